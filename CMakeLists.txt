@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.25)
+project(BlockFit VERSION 0.1.0 DESCRIPTION "Finds the formula behind a table" LANGUAGES CXX)
+
+option(BLOCKFIT_WINDOW "Build the Qt window; off leaves the core and the command line, which need no Qt" ON)
+option(BLOCKFIT_TESTS "Build the tests and benchmarks" OFF)
+option(BLOCKFIT_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_COMPILE_WARNING_AS_ERROR ${BLOCKFIT_WERROR})
+if(NOT MSVC)
+    # The hot loops are written in SIMD by hand, so -O3 would add only build time.
+    string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+    add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -fno-semantic-interposition)
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # GCC 12 raises these falsely inside std::string, std::vector and its own AVX-512 headers.
+    add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+endif()
+
+include(GNUInstallDirs)
+
+add_subdirectory(core)
+if(BLOCKFIT_WINDOW)
+    add_subdirectory(ui)
+endif()
+add_subdirectory(app)
+if(BLOCKFIT_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

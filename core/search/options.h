@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/expr/expression.h"
+
+#include <string>
+
+namespace blockfit {
+
+/// What models the factors. Auto tries the cheap engines first, and also builds blocks on the rows.
+enum class EngineChoice { Auto, ClosedForm, Ldse, Gp, Pme, Abcp };
+
+/// "auto", "closed", "ldse", "gp", "pme" or "abcp".
+[[nodiscard]] std::string_view engineName(EngineChoice engine);
+[[nodiscard]] std::optional<EngineChoice> engineNamed(std::string_view name);
+
+struct SearchOptions {
+    double seconds = 10;
+    int threads = 0;  ///< 0 uses every core.
+    std::uint64_t seed = 1;
+    std::uint64_t maxEvaluations = 0;  ///< 0 sets no limit.
+    double heldOutShare = 0.2;
+    EngineChoice engine = EngineChoice::Auto;
+    bool decompose = true;  ///< False runs a tree engine on the whole function.
+    FunctionSet functions;
+    /// The user's own shapes for a factor. Variables 0 and 1 stand for any input and any other; fitted constants are
+    /// searched for, starting from their values.
+    std::vector<Expression> templates;
+
+    /// Names the first bad field and its valid range.
+    [[nodiscard]] std::optional<std::string> firstProblem() const;
+    bool operator==(const SearchOptions&) const = default;
+};
+
+}  // namespace blockfit

@@ -1,0 +1,42 @@
+find_package(Qt6 REQUIRED COMPONENTS Test)
+set(CMAKE_AUTOMOC ON)
+
+add_library(blockfit_test_main STATIC support/test_main.cpp)
+target_link_libraries(blockfit_test_main PUBLIC blockfit_core Qt6::Test)
+target_compile_definitions(blockfit_test_main PUBLIC BLOCKFIT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+if(NOT MSVC)
+    target_compile_options(blockfit_test_main PUBLIC -O0)  # the time is spent in the product, and this builds faster
+endif()
+
+# One program for a folder of tests, and one CTest entry for each *_test.cpp in it.
+function(blockfit_add_tests folder)
+    file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp)
+    if(NOT sources)
+        return()
+    endif()
+    get_filename_component(name ${folder} NAME)
+    add_executable(${name}_tests ${sources})
+    target_link_libraries(${name}_tests PRIVATE blockfit_test_main ${ARGN})
+    list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
+    foreach(source IN LISTS sources)
+        get_filename_component(stem ${source} NAME_WE)
+        add_test(NAME ${name}/${stem} COMMAND ${name}_tests ${stem})
+        set_tests_properties(${name}/${stem} PROPERTIES ENVIRONMENT QT_QPA_PLATFORM=offscreen)
+    endforeach()
+endfunction()
+
+foreach(folder expr data model fit structure engines search workbench io)
+    blockfit_add_tests(core/${folder})
+endforeach()
+
+blockfit_add_tests(cli)
+if(TARGET cli_tests)
+    add_dependencies(cli_tests blockfit-cli)
+    target_compile_definitions(cli_tests PRIVATE BLOCKFIT_CLI="$<TARGET_FILE:blockfit-cli>")
+endif()
+
+if(BLOCKFIT_WINDOW)
+    blockfit_add_tests(ui blockfit_ui)
+endif()
+
+add_subdirectory(bench)
