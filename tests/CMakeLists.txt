@@ -25,7 +25,7 @@ function(blockfit_add_tests folder)
     endforeach()
 endfunction()
 
-foreach(folder expr data model fit structure engines search workbench io)
+foreach(folder expr data model form fit structure engines search workbench io)
     blockfit_add_tests(core/${folder})
 endforeach()
 
@@ -40,3 +40,6 @@ if(BLOCKFIT_WINDOW)
 endif()
 
 add_subdirectory(bench)
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/CMakeLists.txt)
+    add_subdirectory(fuzz)
+endif()
