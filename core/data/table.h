@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace blockfit {
+
+/// How to read a table. Whatever is left unset is guessed.
+struct ReadOptions {
+    std::string encoding;                  ///< Any name that ICU knows: "utf-8", "windows-1251", "shift_jis".
+    std::string sheet;                     ///< Of a workbook: a name, or a number from 1.
+    std::optional<char> delimiter;         ///< ' ' stands for any run of spaces and tabs.
+    std::optional<char> decimalMark;       ///< '.' or ','. The other one may then group thousands.
+    std::optional<std::size_t> skipLines;  ///< Lines before the header, or before the data if there is none.
+    std::optional<bool> header;            ///< Whether the first row holds the names.
+    std::optional<bool> unitsRow;          ///< Whether the row after that holds units.
+    std::optional<bool> totalsRow;         ///< Whether the last row holds totals.
+    std::vector<std::string> missing;      ///< More spellings of a missing value, such as "-999".
+    bool operator==(const ReadOptions&) const = default;
+};
+
+enum class ColumnKind { Number, Constant, Index, Date, Text, Empty };
+
+/// "number", "constant", "index", "date", "text" or "empty".
+[[nodiscard]] std::string_view kindName(ColumnKind kind);
+
+struct Column {
+    /// As typed, trimmed, in UTF-8. Unique and never empty: a repeat gets " (2)", and a nameless column is "x3".
+    std::string name;
+    std::string unit;  ///< From the units row, or else the currency sign of its cells. May be empty.
+    ColumnKind kind = ColumnKind::Number;
+    /// One for each row, NaN where the cell holds no finite number. Empty if no cell holds one.
+    std::vector<double> values;
+};
+
+/// Lines of the source that were left out for one reason.
+struct LeftOutLines {
+    std::string reason;                ///< A phrase: "comment", "no value for 'a'".
+    std::vector<std::uint32_t> lines;  ///< From 1, ascending. In a workbook, row numbers.
+
+    /// "Left out lines 6, 19 and 42: no value for 'a'." A long list is cut short and counted.
+    [[nodiscard]] std::string sentence() const;
+    bool operator==(const LeftOutLines&) const = default;
+};
+
+struct TableSource;
+
+/// A table as read. It shares its text with its copies, and may be read from several threads.
+struct Table {
+    std::vector<Column> columns;
+    std::vector<std::uint32_t> lines;  ///< For each row, the line on which it starts.
+
+    ReadOptions used;                   ///< The options given, with the guesses filled in. For showing, not rereading.
+    std::vector<std::string> sheets;    ///< Every sheet of a workbook; empty for text.
+    std::vector<std::string> guesses;   ///< Whole sentences on how it was read, where that was not as plain CSV.
+    std::vector<std::string> warnings;  ///< Whole sentences on guesses that may be wrong. Always show these.
+    std::vector<LeftOutLines> leftOut;  ///< Lines that are not rows: titles, comments, totals. Blank ones go unsaid.
+    std::shared_ptr<const TableSource> source;
+
+    [[nodiscard]] std::size_t rows() const { return lines.size(); }
+    /// The text of any row's cells, one for each column, unquoted and trimmed. It costs about a microsecond.
+    [[nodiscard]] std::vector<std::string> cells(std::size_t row) const;
+    /// The column with this name; else with this name in another case or with its unit; else with this number,
+    /// counted from 1. Throws an InputError that lists the columns.
+    [[nodiscard]] int findColumn(std::string_view nameOrNumber) const;
+};
+
+}  // namespace blockfit
