@@ -1,0 +1,40 @@
+#pragma once
+
+#include "core/data/problem.h"
+
+#include <map>
+#include <stop_token>
+
+namespace blockfit {
+
+/// Starting values by parameter name. Any or all may be left out.
+using ParameterStarts = std::map<std::string, double>;
+
+struct FittedParameter {
+    std::string name;
+    double value = 0;
+    double standardError = 0;  ///< Infinite where the rows do not determine the parameter.
+};
+
+struct FormulaFit {
+    Expression expression;  ///< In the inputs alone, with a fitted constant wherever a parameter stood.
+    std::vector<FittedParameter> parameters;
+    double rss = 0;                    ///< The sum of squared weighted residuals.
+    std::size_t degreesOfFreedom = 0;  ///< Rows less parameters.
+    bool converged = false;            ///< False after a stop, or if the fit was still moving: worth a warning.
+};
+
+/// Fits a user's formula, such as `a*exp(-k*t) + c`, to all of `samples`. Every name in it that is no input, function
+/// or `pi` is a parameter, and may occur several times; numbers stay as typed. For parameters with no start it tries
+/// many, sized to the data, and keeps the best fit. A stop returns the best so far.
+/// Throws InputError for a mistake in the text, a start for no parameter, fewer rows than parameters, or a formula
+/// that is undefined on some row at every start.
+[[nodiscard]] FormulaFit fitFormula(std::string_view formula, std::span<const Variable> inputs, const Samples& samples,
+                                    const ParameterStarts& starts = {}, const std::stop_token& stop = {});
+
+/// The same for a parsed formula, whose variable `samples.inputs.size() + i` is the parameter `names[i]`.
+/// Its own fitted constants are fitted too, from their values.
+[[nodiscard]] FormulaFit fitForm(const Expression& form, std::span<const std::string> names, const Samples& samples,
+                                 const ParameterStarts& starts = {}, const std::stop_token& stop = {});
+
+}  // namespace blockfit

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "core/fit/formula_fit.h"
+#include "core/workbench/draft.h"
+#include "core/workbench/study.h"
+
+// Steering by hand. Each action leaves its draft alone and returns a new one, with all that is neither locked nor
+// exact refitted on the training rows. That can take seconds on a large table; a stop cuts the refit short.
+// Parts are those of decompose(draft.model.expression). An action that would change something locked, or that leaves
+// the formula undefined on a training row, throws InputError with a message for the user.
+
+namespace blockfit {
+
+/// What an action did.
+struct Step {
+    Draft draft;
+    std::string action;     ///< A few words, as for an Undo menu: "edit a factor".
+    Errors trainingBefore;  ///< The errors after it are those of draft.model.
+    Errors heldOutBefore;
+    /// After a search for a factor: other formulas for it, best first, each fit for swapFactor().
+    std::vector<Expression> runnersUp;
+
+    /// The RMS error after over that before, on held-out rows if there are any. Exactly 1 if both are rounding error.
+    [[nodiscard]] double errorRatio() const;
+};
+
+/// Gives a factor a typed formula in any of the inputs. Whole numbers and simple exponents stay as typed; other
+/// numbers are starting values; a name that is no input is a constant to be found.
+[[nodiscard]] Step editFactor(const Study& study, const Draft& draft, const Part& factor, std::string_view formula,
+                              const std::stop_token& stop = {});
+
+/// Puts a runner-up, or any other formula in the problem's variables, in a factor's place.
+[[nodiscard]] Step swapFactor(const Study& study, const Draft& draft, const Part& factor, const Expression& replacement,
+                              const std::stop_token& stop = {});
+
+/// Makes the constant at `node` (see constantsOf()) the exact number `value`. A 0 removes what it multiplies.
+[[nodiscard]] Step fixConstant(const Study& study, const Draft& draft, int node, double value,
+                               const std::stop_token& stop = {});
+
+/// Fixes it at its own value, rounded to so many significant digits.
+[[nodiscard]] Step roundConstant(const Study& study, const Draft& draft, int node, int digits,
+                                 const std::stop_token& stop = {});
+
+/// Lets fitting move an exact number.
+[[nodiscard]] Step freeConstant(const Study& study, const Draft& draft, int node, const std::stop_token& stop = {});
+
+struct OwnFormula {
+    Model model;  ///< To show beside the discovered ones, and to steer as `Draft{model}`.
+    FormulaFit fit;
+};
+
+/// fitFormula() on the training rows.
+[[nodiscard]] OwnFormula fitOwnFormula(const Study& study, std::string_view formula, const ParameterStarts& starts = {},
+                                       const std::stop_token& stop = {});
+
+}  // namespace blockfit
