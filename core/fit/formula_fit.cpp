@@ -1,0 +1,138 @@
+#include "core/fit/formula_fit.h"
+
+#include "core/fit/formula_fit_starts.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace blockfit {
+namespace {
+
+using GivenStarts = std::vector<std::optional<double>>;
+
+GivenStarts startsInOrder(std::span<const std::string> names, const ParameterStarts& starts) {
+    GivenStarts given(names.size());
+    for (const auto& [name, value] : starts) {
+        const auto found = std::ranges::find(names, name);
+        if (found == names.end())
+            throw InputError(fmt::format("A start is given for '{}', which is no parameter of the formula. {}.", name,
+                                         names.empty() ? "It has none"
+                                                       : fmt::format("Its parameters are {}", fmt::join(names, ", "))));
+        if (!std::isfinite(value)) throw InputError(fmt::format("The start for '{}' is not a finite number.", name));
+        given[found - names.begin()] = value;
+    }
+    return given;
+}
+
+/// Turns the form's own fitted constants into further parameters that start from their values.
+ParametricForm withAllParameters(const Expression& form, std::size_t inputs, GivenStarts& given) {
+    std::vector<Node> nodes = form.nodes();
+    for (Node& node : nodes) {
+        if (!node.fitted) continue;
+        given.emplace_back(node.value);
+        node = {.op = Op::Variable, .variable = static_cast<int>(inputs + given.size() - 1)};
+    }
+    return {Expression(std::move(nodes)), inputs, given.size()};
+}
+
+Samples atMostRows(const Samples& samples, std::size_t limit) {
+    std::vector<std::uint32_t> rows = splitRows(samples.rows(), 0, 1).training;
+    rows.resize(std::min(limit, rows.size()));
+    return samples.select(rows);
+}
+
+bool isSoundFit(const LeastSquaresFit& fit) {
+    return fit.converged && std::ranges::all_of(fit.standardErrors, [](double error) { return std::isfinite(error); });
+}
+
+/// The user's start decides which minimum is meant. Other starts are tried only if some parameter has none, or if the
+/// fit from it runs off or loses a parameter; they must then do clearly better.
+FormPoint fitFromBestStart(const ParametricForm& form, const GivenStarts& given, const Samples& samples,
+                           const LeastSquaresOptions& precise) {
+    constexpr std::size_t rowsForStarts = 300;
+    constexpr double clearGain = 0.999;
+    FormPoint best{.fit = {.rss = std::numeric_limits<double>::infinity()}};
+    const auto tryFrom = [&](const std::vector<double>& start) {
+        FormPoint point = form.fit(start, samples, precise);
+        if (point.fit.rss < clearGain * best.fit.rss) best = std::move(point);
+    };
+    const auto searchFrom = [&](const GivenStarts& held) {
+        for (const auto& start : searchStarts(form, held, atMostRows(samples, rowsForStarts), *precise.budget))
+            tryFrom(start);
+    };
+    if (std::ranges::find(given, std::optional<double>()) == given.end()) {
+        std::vector<double> start;
+        for (const std::optional<double>& value : given) start.push_back(*value);
+        tryFrom(start);
+        if (isSoundFit(best.fit)) return best;
+    }
+    searchFrom(given);
+    const GivenStarts none(given.size());
+    if (!isSoundFit(best.fit) && given != none) searchFrom(none);
+    return best;
+}
+
+}  // namespace
+
+FormulaFit fitForm(const Expression& form, std::span<const std::string> names, const Samples& samples,
+                   const ParameterStarts& starts, const std::stop_token& stop) {
+    constexpr std::size_t rowsForFirstFit = 5000;
+    GivenStarts given = startsInOrder(names, starts);
+    const ParametricForm parametric = withAllParameters(form, samples.inputs.size(), given);
+    const std::size_t rows = samples.rows() - std::ranges::count(samples.weights, 0.0);
+    if (rows == 0 || rows < given.size())
+        throw InputError(fmt::format("The formula has {} parameters, and needs at least as many rows; there are {}.",
+                                     given.size(), rows));
+
+    Budget budget(std::numeric_limits<double>::infinity(), stop);
+    LeastSquaresOptions precise{.maxIterations = 2000, .tolerance = 1e-24, .budget = &budget};
+    const bool large = samples.rows() > rowsForFirstFit;
+    FormPoint best =
+        fitFromBestStart(parametric, given, large ? atMostRows(samples, rowsForFirstFit) : samples, precise);
+    if (large && std::isfinite(best.fit.rss))
+        best = parametric.fit(best.values, samples, {.maxIterations = 100, .tolerance = 1e-18, .budget = &budget});
+    if (!std::isfinite(best.fit.rss))
+        throw InputError("The formula is undefined on some rows at every start that was tried. Look for a division by "
+                         "zero, or a root, power or logarithm of a negative number, or give starting values.");
+
+    FormulaFit result{.expression = best.fit.expression,
+                      .rss = best.fit.rss,
+                      .degreesOfFreedom = rows - given.size(),
+                      .converged = best.fit.converged && !budget.spent()};
+    for (std::size_t i = 0; i < names.size(); ++i)
+        result.parameters.push_back({names[i], best.values[i], std::numeric_limits<double>::infinity()});
+    const std::vector<int> occurrences = parametric.occurrences();
+    for (std::size_t i = 0; i < occurrences.size(); ++i)
+        if (std::cmp_less(occurrences[i], names.size()))
+            result.parameters[occurrences[i]].standardError = best.fit.standardErrors[i];
+    return result;
+}
+
+ParsedForm parseFormOver(std::string_view formula, std::span<const Variable> inputs) {
+    std::vector<std::string> symbols;
+    std::vector<std::string> names;
+    for (const Variable& input : inputs) {
+        symbols.push_back(input.symbol);
+        names.push_back(input.name);
+    }
+    return parseForm(formula, {.symbols = symbols, .names = names});
+}
+
+FormulaFit fitFormula(std::string_view formula, std::span<const Variable> inputs, const Samples& samples,
+                      const ParameterStarts& starts, const std::stop_token& stop) {
+    const ParsedForm form = parseFormOver(formula, inputs);
+    const std::string_view left = form.leftSide;
+    const std::size_t bracket = left.find('(');
+    if (bracket != std::string_view::npos && (functionNamed(left.substr(0, bracket)) || left.starts_with("ln(")))
+        throw InputError(fmt::format("The left side, {}, must be the target itself. Solve the formula for the target, "
+                                     "or add a column with these values and choose that as the target.",
+                                     left),
+                         0);
+    return fitForm(form.expression, form.parameters, samples, starts, stop);
+}
+
+}  // namespace blockfit

@@ -1,0 +1,165 @@
+#include "core/fit/formula_fit_starts.h"
+
+#include "core/data/random.h"
+
+#include <algorithm>
+
+namespace blockfit {
+namespace {
+
+/// A value of the kind that parameters tend to be: a pure number, a place or a width on some column, or a rate.
+double drawStartValue(const std::vector<const std::vector<double>*>& columns, Random& random) {
+    const std::vector<double>& column = *columns[random.below(columns.size())];
+    const double place = column[random.below(column.size())];
+    const double width = std::abs(place - column[random.below(column.size())]);
+    const double size = random.chance(0.5) ? std::abs(place) : width;
+    const double stretch = (random.chance(0.75) ? 1 : -1) * std::exp(random.normal());
+    double value = stretch;
+    switch (random.below(10)) {
+    case 0:
+    case 1: value = place; break;
+    case 2: value = stretch * size; break;
+    case 3: value = stretch * size / 5; break;
+    case 4:
+    case 5: value = stretch / size; break;
+    case 6: value = stretch * 8 / size; break;
+    case 7: value = stretch * std::pow(size, random.below(6) - 3); break;
+    default: break;
+    }
+    return std::isnormal(value) ? value : stretch;
+}
+
+}  // namespace
+
+ParametricForm::ParametricForm(Expression form, std::size_t inputs, std::size_t parameters)
+    : m_form(std::move(form)), m_inputs(static_cast<int>(inputs)), m_linear(parameters, false) {
+    for (std::size_t i = 0; i < parameters; ++i) {
+        m_linear[i] = true;
+        m_linear[i] = linearAsMarked();
+    }
+}
+
+bool ParametricForm::linearAsMarked() const {
+    constexpr int nonlinear = 2;
+    std::vector<int> degrees;
+    for (int i = 0; i <= m_form.root(); ++i) {
+        const Node& node = m_form[i];
+        if (arity(node.op) == 0) {
+            const bool marked =
+                node.op == Op::Variable && node.variable >= m_inputs && m_linear[node.variable - m_inputs];
+            degrees.push_back(marked ? 1 : 0);
+            continue;
+        }
+        const int left = degrees[m_form.left(i)];
+        const int right = degrees[m_form.right(i)];
+        switch (node.op) {
+        case Op::Add:
+        case Op::Subtract:
+        case Op::Negate: degrees.push_back(std::max(left, right)); break;
+        case Op::Multiply: degrees.push_back(left + right); break;
+        case Op::Divide: degrees.push_back(left + nonlinear * right); break;
+        default: degrees.push_back(nonlinear * (left + right));
+        }
+        if (degrees.back() >= nonlinear) return false;
+    }
+    return true;
+}
+
+std::vector<int> ParametricForm::inputsUsed() const {
+    std::vector<int> used = m_form.variables();
+    std::erase_if(used, [this](int variable) { return variable >= m_inputs; });
+    return used;
+}
+
+std::vector<int> ParametricForm::occurrences() const {
+    std::vector<int> parameters;
+    for (const Node& node : m_form.nodes())
+        if (node.op == Op::Variable && node.variable >= m_inputs) parameters.push_back(node.variable - m_inputs);
+    return parameters;
+}
+
+FormPoint ParametricForm::fit(std::vector<double> values, const Samples& samples, LeastSquaresOptions options) const {
+    return fitSome(std::move(values), std::vector<bool>(m_linear.size(), true), samples, std::move(options));
+}
+
+FormPoint ParametricForm::fitLinear(std::vector<double> values, const Samples& samples) const {
+    for (std::size_t i = 0; i < values.size(); ++i)
+        if (m_linear[i]) values[i] = 0;  // from any other start, a tiny solution would be lost in rounding
+    return fitSome(std::move(values), m_linear, samples, {.maxIterations = 1});
+}
+
+FormPoint ParametricForm::fitSome(std::vector<double> values, const std::vector<bool>& moving, const Samples& samples,
+                                  LeastSquaresOptions options) const {
+    std::vector<Node> nodes = m_form.nodes();
+    std::vector<int> parameterOfUnknown;
+    for (Node& node : nodes) {
+        if (node.op != Op::Variable || node.variable < m_inputs) continue;
+        const int parameter = node.variable - m_inputs;
+        node = {.fitted = moving[parameter], .value = values[parameter]};
+        if (!node.fitted) continue;
+        const auto known = std::ranges::find(parameterOfUnknown, parameter);
+        options.unknowns.push_back(static_cast<int>(known - parameterOfUnknown.begin()));
+        if (known == parameterOfUnknown.end()) parameterOfUnknown.push_back(parameter);
+    }
+    LeastSquaresFit fitted = fitLeastSquares(Expression(std::move(nodes)), samples, options);
+    const std::vector<double> constants = fitted.expression.parameters();
+    for (std::size_t i = 0; i < constants.size(); ++i) values[parameterOfUnknown[options.unknowns[i]]] = constants[i];
+    return {std::move(values), std::move(fitted)};
+}
+
+std::vector<std::vector<double>> searchStarts(const ParametricForm& form, std::span<const std::optional<double>> given,
+                                              const Samples& samples, Budget& budget) {
+    constexpr std::size_t roundsPerParameter = 30;
+    constexpr std::size_t mostRounds = 180;
+    constexpr int drawsPerRound = 20;
+    constexpr std::size_t keptStarts = 4;
+    constexpr double clearlyBetter = 0.9999;  // among equals the earlier start wins, and the first is the plainest
+
+    std::vector<double> plain;
+    std::vector<std::size_t> open;
+    for (std::size_t i = 0; i < given.size(); ++i) {
+        plain.push_back(given[i].value_or(1));
+        if (!given[i] && !form.isLinear(i)) open.push_back(i);
+    }
+    std::vector<const std::vector<double>*> columns = {&samples.target};
+    for (const int input : form.inputsUsed()) columns.insert(columns.end(), 4, &samples.inputs[input]);
+
+    std::vector<FormPoint> best;
+    const auto tryFrom = [&](const std::vector<double>& start) {
+        FormPoint point = form.fit(start, samples, {.maxIterations = 40, .tolerance = 1e-8, .budget = &budget});
+        if (!std::isfinite(point.fit.rss)) return;
+        const auto place = std::ranges::find_if(
+            best, [&](const FormPoint& other) { return point.fit.rss * clearlyBetter < other.fit.rss; });
+        if (place != best.end() && point.fit.rss > clearlyBetter * place->fit.rss) return;
+        best.insert(place, std::move(point));
+        if (best.size() > keptStarts) best.pop_back();
+    };
+    tryFrom(form.fitLinear(plain, samples).values);
+    tryFrom(plain);
+
+    Random random(1);
+    const std::size_t rounds = std::min(mostRounds, roundsPerParameter * open.size());
+    for (std::size_t round = 0; round < rounds && !budget.spent(); ++round) {
+        // Every other round keeps most of a good point, which lets a formula of many parts find them one by one.
+        const bool afresh = round % 2 == 0 || best.empty();
+        const std::vector<double> base = afresh ? plain : best[random.below(best.size())].values;
+        const int draws = round % 4 == 3 ? 2 : drawsPerRound;  // screening alone would always favour the same basin
+        std::optional<FormPoint> chosen;
+        for (int draw = 0; draw < draws; ++draw) {
+            std::vector<double> values = base;
+            const std::size_t changed = afresh ? open.size() : std::min<std::size_t>(open.size(), 1 + round % 3);
+            random.shuffle(open);
+            for (std::size_t i = 0; i < changed; ++i) values[open[i]] = drawStartValue(columns, random);
+            FormPoint point = form.fitLinear(std::move(values), samples);
+            if (!chosen || point.fit.rss < chosen->fit.rss) chosen = std::move(point);
+        }
+        tryFrom(chosen->values);
+    }
+
+    std::vector<std::vector<double>> starts;
+    starts.reserve(best.size());
+    for (FormPoint& point : best) starts.push_back(std::move(point.values));
+    return starts;
+}
+
+}  // namespace blockfit
