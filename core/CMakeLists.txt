@@ -1,7 +1,7 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
-find_package(ICU REQUIRED COMPONENTS uc)
+find_package(ICU REQUIRED COMPONENTS uc i18n)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 find_package(EXPAT REQUIRED)
@@ -15,5 +15,5 @@ target_include_directories(blockfit_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(blockfit_core PUBLIC BLOCKFIT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(blockfit_core
     PUBLIC fmt::fmt
-    PRIVATE Eigen3::Eigen EXPAT::EXPAT hwy::hwy ICU::uc nlohmann_json::nlohmann_json PkgConfig::LIBZIP
+    PRIVATE Eigen3::Eigen EXPAT::EXPAT hwy::hwy ICU::i18n ICU::uc nlohmann_json::nlohmann_json PkgConfig::LIBZIP
             PkgConfig::MUPARSER TBB::tbb)

@@ -17,4 +17,7 @@ enum class Reserved {
 [[nodiscard]] std::vector<std::string> makeSymbols(std::span<const std::string> names,
                                                    Reserved reserved = Reserved::FunctionsAndKeywords);
 
+/// "speed" for "speed [m/s]" or "speed (m/s)".
+[[nodiscard]] std::string_view withoutUnit(std::string_view name);
+
 }  // namespace blockfit
