@@ -26,7 +26,16 @@ struct Project {
     [[nodiscard]] bool hasModel() const { return draft || !summary.front.empty(); }
     /// What is exported and predicts: the draft, or else the recommended model. Throws InputError if there is neither.
     [[nodiscard]] const Model& model() const;
+    /// Whether model() is the one that the summary's finding and noise estimate speak of.
+    [[nodiscard]] bool modelIsRecommended() const {
+        return !summary.front.empty() && model().expression == summary.best().expression;
+    }
 };
+
+/// The training and held-out rows that the project's errors were measured on.
+[[nodiscard]] inline RowSplit splitOf(const Project& project) {
+    return splitRows(project.problem->samples.rows(), project.options.heldOutShare, project.options.seed);
+}
 
 /// Atomic, and exact to the last bit. A million rows of ten columns take a fraction of a second. Throws WriteError.
 void saveProject(const Project& project, const std::filesystem::path& path);

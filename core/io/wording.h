@@ -14,6 +14,8 @@ namespace blockfit {
 
 /// "a", "a and b", "a, b and c".
 [[nodiscard]] std::string listText(std::span<const std::string> items);
+/// The same, cut short after about `most`: "a, b and 7 others".
+[[nodiscard]] std::string shortListText(std::vector<std::string> items, std::size_t most);
 /// "1 row", "12 rows".
 [[nodiscard]] std::string countText(std::size_t count, std::string_view noun);
 /// An error, to three digits.
@@ -25,5 +27,12 @@ namespace blockfit {
 
 /// The inputs' names, as typed.
 [[nodiscard]] std::vector<std::string> inputNames(const Problem& problem);
+/// The same for a formula in plain text: a name that is not one word, or is a function's, stands in "quotes".
+[[nodiscard]] std::vector<std::string> formulaNames(const Problem& problem);
+
+/// The errors to judge a model by: on the held-out rows, if there are any.
+[[nodiscard]] inline const Errors& testErrors(const Model& model) {
+    return model.heldOut.rows > 0 ? model.heldOut : model.training;
+}
 
 }  // namespace blockfit

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "core/data/selection.h"
+#include "core/io/export.h"
+
+namespace blockfit::cli {
+
+constexpr int exitSuccess = 0;
+constexpr int exitFailure = 1;   ///< The input was fine, but something could not be written or done.
+constexpr int exitBadInput = 2;  ///< Bad usage too.
+
+/// Everything that the command line can say. Each command reads its own part.
+struct Arguments {
+    int (*command)(const Arguments&) = nullptr;  ///< Null after help, the version or a mistake.
+    int exitCode = exitSuccess;                  ///< What to exit with when there is no command.
+
+    std::string file;  ///< "-" is standard input.
+    ReadOptions reading;
+    ColumnChoices columns;
+    std::string expression;
+    std::vector<std::string> ranges;
+    std::string example;
+
+    SearchOptions search;
+    std::string form;
+    std::vector<std::string> starts;
+
+    std::vector<std::string> projects;
+    int model = 0;  ///< A place on the front, from 1; 0 is the project's own choice.
+    std::string format;
+    ExportOptions exporting;
+    bool status = false;
+
+    bool json = false;
+    std::string save;
+    std::string output;  ///< Empty is standard output.
+};
+
+/// Prints help and mistakes of usage itself. Throws InputError for a bad value.
+[[nodiscard]] Arguments parseArguments(int argc, char** argv);
+
+}  // namespace blockfit::cli

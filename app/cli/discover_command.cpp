@@ -1,0 +1,97 @@
+#include "app/cli/commands.h"
+#include "app/cli/files.h"
+#include "app/cli/interruption.h"
+#include "app/cli/option_values.h"
+#include "app/cli/result_text.h"
+#include "app/cli/terminal.h"
+#include "core/data/examples.h"
+#include "core/data/table_reader.h"
+#include "core/expr/print.h"
+#include "core/io/json_export.h"
+#include "core/io/wording.h"
+#include "core/search/discover.h"
+
+#include <fmt/format.h>
+
+namespace blockfit::cli {
+namespace {
+
+const Example& exampleNamed(const std::string& id) {
+    std::vector<std::string> ids;
+    for (const Example& example : examples()) {
+        if (example.id == id) return example;
+        ids.push_back(example.id);
+    }
+    throw InputError(fmt::format("No example is called '{}'. There are {}.", id, listText(ids)));
+}
+
+Project typedProject(const std::string& formula, std::span<const VariableRange> ranges, const Arguments& arguments) {
+    const ColumnChoices& columns = arguments.columns;
+    if (!(columns.target + columns.errorBars + columns.weights).empty() || !columns.inputs.empty() ||
+        !columns.ignored.empty())
+        throw InputError("A typed expression has no columns to choose from.");
+    try {
+        TypedProblem made = makeTypedProblem(formula, ranges, arguments.search.seed);
+        printNotes(made.notes);
+        return {std::make_shared<const Problem>(std::move(made.problem)), "typed expression", formula};
+    } catch (const InputError& error) {
+        throw pointedAt(error, formula);
+    }
+}
+
+Project projectToSearch(const Arguments& arguments) {
+    if (!arguments.file.empty()) return tableProject(readInputTable(arguments), arguments.columns, arguments.file);
+    if (!arguments.example.empty()) {
+        const Example& example = exampleNamed(arguments.example);
+        if (example.csv.empty()) return typedProject(example.formula, example.ranges, arguments);
+        return tableProject(readTableBytes(example.csv), arguments.columns, example.id + ".csv");
+    }
+    if (arguments.expression.empty())
+        throw InputError("Give a FILE (- for standard input), an --expr with a --var for each variable, or an "
+                         "--example. See blockfit-cli discover --help.");
+    std::vector<VariableRange> ranges;
+    ranges.reserve(arguments.ranges.size());
+    for (const std::string& range : arguments.ranges) ranges.push_back(parseRange(range));
+    return typedProject(arguments.expression, ranges, arguments);
+}
+
+Summary searchWithProgress(const Project& project, const std::stop_token& stop) {
+    ProgressLine line;
+    const std::vector<std::string> symbols = project.problem->symbols();
+    ProgressHandler onProgress;
+    if (line.visible())
+        onProgress = [&](const Progress& now) { line.show(progressText(now, project.options.seconds, symbols)); };
+    return discover(*project.problem, project.options, stop, onProgress);
+}
+
+}  // namespace
+
+int runDiscover(const Arguments& arguments) {
+    if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
+    checkDestination(arguments.save, {&arguments.file, 1});
+    Project project = projectToSearch(arguments);
+    project.options = arguments.search;
+    const Interruption interruption;
+    project.summary = searchWithProgress(project, interruption.token());
+    return saveAndPrint(project, arguments.save,
+                        arguments.json ? modelJson(project, project.model()) : searchText(project));
+}
+
+int runExamples(const Arguments& arguments) {
+    std::string text;
+    if (arguments.example.empty()) {
+        for (const Example& example : examples())
+            text += fmt::format("{:<12}{}\n{:<12}{}\n", example.id, example.title, "", example.description);
+    } else if (const Example& example = exampleNamed(arguments.example); example.csv.empty()) {
+        text = fmt::format("--expr='{}'", example.formula);
+        for (const VariableRange& range : example.ranges)
+            text += fmt::format(" --var={}={}:{}", range.name, numberText(range.min), numberText(range.max));
+        text += '\n';
+    } else {
+        text = example.csv;
+    }
+    writeOutput({}, text);
+    return exitSuccess;
+}
+
+}  // namespace blockfit::cli

@@ -1,0 +1,63 @@
+#include "app/cli/files.h"
+
+#include "app/cli/terminal.h"
+#include "core/data/table_reader.h"
+
+#include <fmt/format.h>
+
+#include <iostream>
+
+namespace blockfit::cli {
+
+Table readInputTable(const Arguments& arguments) {
+    ProgressLine line;
+    ReadControl control;
+    control.onProgress = [&line](double share) { line.show(fmt::format("Reading, {:.0f}%", 100 * share)); };
+    if (arguments.file == "-") return readTableStream(std::cin, arguments.reading, control);
+    return readTableFile(arguments.file, arguments.reading, control);
+}
+
+Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file) {
+    TableProblem made = makeProblem(table, selectColumns(table, columns));
+    printNotes(made.notes);
+    return {std::make_shared<const Problem>(std::move(made.problem)),
+            file == "-" ? "standard input" : pathText(std::filesystem::path(file).filename())};
+}
+
+void checkDestination(const std::string& destination, std::span<const std::string> inputs) {
+    if (destination.empty() || destination == "-") return;
+    std::error_code ignored;
+    for (const std::string& input : inputs)
+        if (std::filesystem::is_regular_file(input, ignored) &&
+            std::filesystem::equivalent(input, destination, ignored))
+            throw InputError(fmt::format("Writing {} would destroy the input. Choose another name.", destination));
+    try {
+        checkWritable(destination);
+    } catch (const WriteError& error) {
+        throw InputError(error.what());
+    }
+}
+
+void writeOutput(const std::string& destination, const std::function<void(std::ostream&)>& write) {
+    if (!destination.empty() && destination != "-") return writeFileAtomically(destination, write);
+    write(std::cout);
+    if (!std::cout.flush()) throw WriteError("standard output", std::generic_category().message(errno));
+}
+
+void writeOutput(const std::string& destination, std::string_view text) {
+    writeOutput(destination, [text](std::ostream& out) { out << text; });
+}
+
+int saveAndPrint(const Project& project, const std::string& destination, std::string_view result) {
+    // Saving comes first, because printing to a closed pipe ends the program.
+    try {
+        if (!destination.empty()) saveProject(project, destination);
+    } catch (const WriteError&) {
+        writeOutput({}, result);
+        throw;
+    }
+    writeOutput({}, result);
+    return exitSuccess;
+}
+
+}  // namespace blockfit::cli

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "app/cli/arguments.h"
+
+namespace blockfit::cli {
+
+/// Reads FILE or standard input, with a progress line. Throws InputError.
+[[nodiscard]] Table readInputTable(const Arguments& arguments);
+
+/// A project with no model yet, of the table's chosen columns. It prints how the table was read and what was left out.
+[[nodiscard]] Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file);
+
+/// Fails before any work is done if `destination` cannot be written, or is one of `inputs`. Empty passes.
+void checkDestination(const std::string& destination, std::span<const std::string> inputs);
+
+/// Writes atomically to `destination`, or to standard output if that is empty or "-". Throws WriteError.
+void writeOutput(const std::string& destination, const std::function<void(std::ostream&)>& write);
+void writeOutput(const std::string& destination, std::string_view text);
+
+/// Saves the project if `destination` is not empty, and prints the result. Neither is lost because the other fails.
+[[nodiscard]] int saveAndPrint(const Project& project, const std::string& destination, std::string_view result);
+
+}  // namespace blockfit::cli

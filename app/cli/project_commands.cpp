@@ -1,0 +1,65 @@
+#include "app/cli/commands.h"
+#include "app/cli/files.h"
+#include "app/cli/option_values.h"
+#include "app/cli/result_text.h"
+#include "app/cli/terminal.h"
+#include "core/io/json_export.h"
+#include "core/io/merge.h"
+#include "core/io/predict.h"
+#include "core/io/wording.h"
+
+#include <fmt/format.h>
+
+namespace blockfit::cli {
+namespace {
+
+Project openWithChosenModel(const Arguments& arguments) {
+    Project project = openProject(arguments.projects.front());
+    const std::vector<Model>& front = project.summary.front;
+    if (arguments.model > std::ssize(front))
+        throw InputError(fmt::format("--model: the project's front has {}.", countText(front.size(), "model")));
+    if (arguments.model > 0) project.draft = Draft{front[arguments.model - 1]};
+    return project;
+}
+
+}  // namespace
+
+int runPredict(const Arguments& arguments) {
+    checkDestination(arguments.output, std::array{arguments.projects.front(), arguments.file});
+    const Project project = openWithChosenModel(arguments);
+    const Table table = readInputTable(arguments);
+    const Prediction prediction = predict(project, table);
+    printNotes(table.warnings);
+    printNotes(table.guesses);
+    for (const LeftOutLines& lines : table.leftOut) printNotes(std::array{lines.sentence()});
+    printNotes(prediction.notes);
+    writeOutput(arguments.output,
+                [&](std::ostream& out) { writePrediction(out, table, prediction, arguments.status); });
+    return exitSuccess;
+}
+
+int runExport(const Arguments& arguments) {
+    const std::filesystem::path output = arguments.output == "-" ? "" : arguments.output;
+    ExportOptions options = arguments.exporting;
+    options.format = formatValue(arguments.format, output);
+    if (options.functionName.empty())
+        options.functionName = output.empty() ? ExportOptions().functionName : pathText(output.stem());
+    if (options.format == ExportFormat::Excel && output.extension() == ".csv") options.document = true;
+    checkDestination(arguments.output, arguments.projects);
+    const Export result = exportModel(openWithChosenModel(arguments), options);
+    writeOutput(arguments.output, result.text);
+    printNotes(result.notes);
+    return exitSuccess;
+}
+
+int runMerge(const Arguments& arguments) {
+    checkDestination(arguments.save, {});
+    const std::vector<std::filesystem::path> paths(arguments.projects.begin(), arguments.projects.end());
+    const Merger merger = mergeProjects(paths);
+    printNotes(merger.losses);
+    const Project& project = merger.project;
+    return saveAndPrint(project, arguments.save,
+                        arguments.json ? modelJson(project, project.model()) : searchText(project));
+}
+
+}  // namespace blockfit::cli

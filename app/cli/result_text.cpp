@@ -1,0 +1,93 @@
+#include "app/cli/result_text.h"
+
+#include "core/expr/print.h"
+#include "core/io/outline.h"
+#include "core/io/wording.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit::cli {
+namespace {
+
+/// Columns padded to their widest cell, under a blank line and a heading.
+std::string tableText(std::string_view heading, const TextTable& rows) {
+    const auto width = [](const std::string& cell) {
+        return std::ranges::count_if(cell, [](char byte) { return (byte & 0xc0) != 0x80; });
+    };
+    std::vector<std::ptrdiff_t> widths(rows.front().size());
+    for (const auto& row : rows)
+        for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width(row[i]));
+    std::string text = fmt::format("\n{}\n", heading);
+    for (const auto& row : rows) {
+        for (std::size_t i = 0; i < row.size(); ++i)
+            text += "  " + oneLine(row[i]) + std::string(i + 1 < row.size() ? widths[i] - width(row[i]) : 0, ' ');
+        text += '\n';
+    }
+    return text;
+}
+
+std::string equationText(const Problem& problem, const Expression& expression) {
+    return fmt::format("{} = {}\n", oneLine(problem.target.name),
+                       toText(expression, formulaNames(problem), {Dialect::Readable}));
+}
+
+/// A line for each block and factor, indented by its depth.
+void addParts(const Part& parent, const std::vector<std::string>& names, const std::string& indent, std::string& text) {
+    for (const Part& part : parent.children) {
+        if (part.kind == PartKind::Sum) {
+            addParts(part, names, indent, text);
+            continue;
+        }
+        text += fmt::format("{}{}: {}\n", indent, partTitle(part, names),
+                            toText(part.expression, names, {Dialect::Readable}));
+        addParts(part, names, indent + "  ", text);
+    }
+}
+
+std::string linesText(std::span<const std::string> sentences) {
+    std::string text;
+    for (const std::string& sentence : sentences)
+        if (!sentence.empty()) text += oneLine(sentence) + '\n';
+    return text.empty() ? text : '\n' + text;
+}
+
+}  // namespace
+
+std::string searchText(const Project& project) {
+    const Problem& problem = *project.problem;
+    const RoundedModel shown = shownModel(project);
+    std::string text = equationText(problem, shown.model.expression) + linesText(outcomeSentences(project, shown)) +
+                       tableText("Errors", errorTable(shown.model));
+    if (const Part tree = decompose(shown.model.expression); !tree.children.empty()) {
+        text += "\nBlocks and factors\n";
+        addParts(tree, formulaNames(problem), "  ", text);
+    }
+    if (project.summary.front.size() > 1)
+        text += tableText("From short to accurate (* is the model above)", frontTable(project, shownFront(project)));
+    return text +
+           fmt::format("\n{} in {:.2f} s.\n", countText(problem.samples.rows(), "row"), project.summary.seconds.total);
+}
+
+std::string fitText(const Project& project, const FormulaFit& fit) {
+    constexpr int valueDigits = 10;
+    constexpr int errorDigits = 5;
+    const RoundedModel shown = shownModel(project);
+    TextTable parameters{{"Name", "Value", "Standard error"}};
+    for (const FittedParameter& parameter : fit.parameters) {
+        const bool determined = std::isfinite(parameter.standardError);
+        parameters.push_back({parameter.name, numberText(parameter.value, valueDigits),
+                              determined ? numberText(parameter.standardError, errorDigits) : "not determined"});
+    }
+    const std::vector<std::string> sentences = {fmt::format("The residual sum of squares is {}, with {} of freedom.",
+                                                            numberText(fit.rss, valueDigits),
+                                                            countText(fit.degreesOfFreedom, "degree")),
+                                                shown.costly ? shown.cost : ""};
+    return equationText(*project.problem, shown.model.expression) +
+           (fit.parameters.empty() ? "" : tableText("Parameters", parameters)) +
+           tableText("Errors", errorTable(shown.model)) + linesText(sentences);
+}
+
+}  // namespace blockfit::cli

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/fit/formula_fit.h"
+#include "core/io/project.h"
+
+// Results for people. Constants are rounded, and every error is that of the formula as printed.
+
+namespace blockfit::cli {
+
+/// The model, its errors, its blocks and factors, and the front.
+[[nodiscard]] std::string searchText(const Project& project);
+
+/// The fitted formula, and its parameters with their standard errors.
+[[nodiscard]] std::string fitText(const Project& project, const FormulaFit& fit);
+
+}  // namespace blockfit::cli

@@ -1,0 +1,73 @@
+#include "app/cli/terminal.h"
+
+#include "core/expr/print.h"
+#include "core/io/wording.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <iostream>
+
+#ifdef _WIN32
+#include <io.h>
+#else
+#include <sys/ioctl.h>
+#include <unistd.h>
+#endif
+
+namespace blockfit::cli {
+namespace {
+
+constexpr int errorDescriptor = 2;
+
+std::size_t terminalWidth() {
+    constexpr std::size_t usualWidth = 80;
+#ifdef TIOCGWINSZ
+    if (winsize size{}; ioctl(errorDescriptor, TIOCGWINSZ, &size) == 0 && size.ws_col > 0) return size.ws_col;
+#endif
+    return usualWidth;
+}
+
+}  // namespace
+
+void printNotes(std::span<const std::string> notes) {
+    for (const std::string& note : notes) std::cerr << oneLine(note) + '\n';
+}
+
+void printError(std::string_view message) {
+    std::string text = "Error: ";
+    while (!message.empty()) {
+        const std::string_view line = message.substr(0, message.find('\n'));
+        message.remove_prefix(std::min(line.size() + 1, message.size()));
+        text += oneLine(line) + '\n';
+    }
+    std::cerr << text;
+}
+
+ProgressLine::ProgressLine() : m_visible(isatty(errorDescriptor) != 0) {}
+
+ProgressLine::~ProgressLine() {
+    if (!m_shown.empty()) std::cerr << '\r' + std::string(m_shown.size(), ' ') + '\r';
+}
+
+void ProgressLine::show(std::string_view text) {
+    if (!m_visible) return;
+    std::string line(text);
+    line.resize(terminalWidth() - 1, ' ');  // a full line would wrap on some terminals
+    if (line == m_shown) return;
+    m_shown = line;
+    std::cerr << '\r' + line;
+}
+
+std::string progressText(const Progress& progress, double timeLimit, std::span<const std::string> symbols) {
+    constexpr std::array<std::string_view, 3> phases = {"detecting blocks", "modelling", "assembling"};
+    constexpr int fewDigits = 3;
+    std::string text = fmt::format("{:.1f} of {} s, {}", progress.seconds, numberText(timeLimit),
+                                   phases[static_cast<std::size_t>(progress.phase)]);
+    if (progress.front.empty()) return text;
+    const Model& best = progress.front[progress.recommended];
+    return fmt::format("{}, relative error {}: {}", text, errorText(testErrors(best).relative),
+                       toText(best.expression, symbols, {Dialect::Readable, fewDigits}));
+}
+
+}  // namespace blockfit::cli

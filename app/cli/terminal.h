@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/model/report.h"
+
+namespace blockfit::cli {
+
+/// To standard error, a line each.
+void printNotes(std::span<const std::string> notes);
+void printError(std::string_view message);
+
+/// One line on standard error that rewrites itself, and is wiped at the end. It shows only on a terminal.
+class ProgressLine {
+public:
+    ProgressLine();
+    ProgressLine(const ProgressLine&) = delete;
+    ProgressLine& operator=(const ProgressLine&) = delete;
+    ~ProgressLine();
+
+    [[nodiscard]] bool visible() const { return m_visible; }
+    /// `text` is ASCII. It is cut to the terminal's width.
+    void show(std::string_view text);
+
+private:
+    bool m_visible;
+    std::string m_shown;
+};
+
+/// "2.1 of 10 s, modelling, relative error 0.031: 1.2 + 10 sin(2 x1 - x3)".
+[[nodiscard]] std::string progressText(const Progress& progress, double timeLimit,
+                                       std::span<const std::string> symbols);
+
+}  // namespace blockfit::cli

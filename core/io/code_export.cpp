@@ -1,0 +1,182 @@
+#include "core/io/code_export.h"
+
+#include "core/data/csv_writer.h"
+#include "core/data/symbols.h"
+#include "core/expr/print.h"
+#include "core/io/wording.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+namespace blockfit {
+namespace {
+
+/// Beyond keywords and our own functions: what the written code calls, and what C's preprocessor would replace.
+bool clashesInCode(const std::string& name) {
+    static const std::set<std::string_view> names = {
+        "np",     "float", "pow",      "fabs",      "nthroot",         "zeros",     "size",      "linux", "unix",
+        "i386",   "NULL",  "NAN",      "INFINITY",  "HUGE_VAL",        "HUGE_VALF", "HUGE_VALL", "main",  "MAXFLOAT",
+        "typeof", "asm",   "varargin", "varargout", "math_errhandling"};
+    const bool mathMacro = name.starts_with("M_") || name.starts_with("FP_") || name.starts_with("MATH_ERR");
+    return names.contains(name) ||
+           (mathMacro && !name.ends_with('_') && name.find_first_of("abcdefghijkmnopqrstuvwxyz") == std::string::npos);
+}
+
+/// What a function's source is made of, in any language.
+struct Routine {
+    std::string name;
+    std::string result;
+    std::vector<std::string> arguments;
+    std::vector<std::string> unused;
+    std::vector<std::string> comment;
+    Expression expression;
+};
+
+std::vector<std::string> codeIdentifiers(std::span<const std::string> names) {
+    std::vector<std::string> identifiers = makeSymbols(names);
+    std::set<std::string> taken(identifiers.begin(), identifiers.end());
+    for (std::string& identifier : identifiers) {
+        const bool underscoreFirst = identifier.starts_with('_');  // not a name in MATLAB
+        if (!underscoreFirst && !clashesInCode(identifier)) continue;
+        identifier = underscoreFirst ? "x" + identifier : identifier + "_";
+        while (!taken.insert(identifier).second) identifier += '_';
+    }
+    return identifiers;
+}
+
+Routine makeRoutine(const Problem& problem, const RoundedModel& shown, const std::string& functionName) {
+    std::vector<std::string> names = problem.symbols();
+    names.push_back(problem.target.symbol);
+    names = codeIdentifiers(names);
+    Routine routine{codeIdentifiers(std::array{functionName})[0], names.back(), {names.begin(), names.end() - 1}};
+    routine.expression = shown.model.expression;
+
+    // No line ends in a user's text, whose final backslash would continue a C comment.
+    routine.comment.push_back(fmt::format("Predicts '{}'. Written by BlockFit.", oneLine(problem.target.name)));
+    const std::vector<int> used = routine.expression.variables();
+    for (std::size_t i = 0; i < problem.inputs.size(); ++i) {
+        const Variable& input = problem.inputs[i];
+        std::string use = fmt::format("fitted from {} to {}", numberText(input.min, 6), numberText(input.max, 6));
+        if (!std::ranges::binary_search(used, static_cast<int>(i))) {
+            routine.unused.push_back(names[i]);
+            use = "not used";
+        }
+        const std::string column = input.name == names[i] ? "" : fmt::format("'{}', ", oneLine(input.name));
+        routine.comment.push_back(fmt::format("  {}: {}{}", names[i], column, use));
+    }
+    const bool heldOut = shown.model.heldOut.rows > 0;
+    const Errors& errors = testErrors(shown.model);
+    routine.comment.push_back(fmt::format("RMS error {} and R^2 {} on {}.", errorText(errors.rmse), r2Text(errors.r2),
+                                          countText(errors.rows, heldOut ? "held-out row" : "training row")));
+    if (!shown.cost.empty()) routine.comment.push_back(shown.cost);
+    return routine;
+}
+
+std::string commented(const Routine& routine, std::string_view mark) {
+    std::string text;
+    for (const std::string& line : routine.comment) text += fmt::format("{} {}\n", mark, line);
+    return text;
+}
+
+/// Breaks a long formula before a plus or minus sign; only those have spaces around them.
+std::string wrapped(const Routine& routine, Dialect dialect, std::string_view lineBreak) {
+    constexpr std::size_t longestLine = 100;
+    const std::string formula = toText(routine.expression, routine.arguments, {dialect});
+    std::string text;
+    std::size_t lineStart = 0;
+    for (std::size_t start = 0; start < formula.size();) {
+        const std::size_t end =
+            std::min({formula.find(" + ", start + 1), formula.find(" - ", start + 1), formula.size()});
+        if (start > lineStart && end - lineStart > longestLine) {
+            text += lineBreak;
+            lineStart = start;
+        }
+        text += formula.substr(start, end - start);
+        start = end;
+    }
+    return text;
+}
+
+std::string pythonSource(const Routine& routine) {
+    std::string text = fmt::format("import numpy as np\n\n\n{}def {}({}):\n", commented(routine, "#"), routine.name,
+                                   fmt::join(routine.arguments, ", "));
+    const std::vector<int> used = routine.expression.variables();
+    for (const int index : used)
+        text += fmt::format("    {0} = np.asarray({0}, dtype=float)\n", routine.arguments[index]);
+    std::string formula = wrapped(routine, Dialect::Python, "\n       ");
+    if (formula.find('\n') != std::string::npos) formula = "(\n        " + formula + "\n    )";
+    if (used.empty() && !routine.arguments.empty())
+        formula += fmt::format(" + np.zeros(np.shape({}))", routine.arguments[0]);
+    return text + "    return " + formula + "\n";
+}
+
+std::string cSource(const Routine& routine) {
+    const std::string arguments =
+        routine.arguments.empty() ? "void" : fmt::format("double {}", fmt::join(routine.arguments, ", double "));
+    std::string text =
+        fmt::format("#include <math.h>\n\n{}double {}({})\n{{\n", commented(routine, "//"), routine.name, arguments);
+    for (const std::string& argument : routine.unused) text += fmt::format("    (void){};\n", argument);
+    return text + "    return " + wrapped(routine, Dialect::C, "\n       ") + ";\n}\n";
+}
+
+std::string matlabSource(const Routine& routine) {
+    std::string formula = wrapped(routine, Dialect::Matlab, " ...\n       ");
+    if (routine.expression.variables().empty() && !routine.arguments.empty())
+        formula += fmt::format(" + zeros(size({}))", routine.arguments[0]);
+    return fmt::format("function {0} = {1}({2})\n{3}    {0} = {4};\nend\n", routine.result, routine.name,
+                       fmt::join(routine.arguments, ", "), commented(routine, "%"), formula);
+}
+
+/// A, B, ..., Z, AA, AB, ...
+std::string sheetColumn(std::size_t index) {
+    constexpr std::size_t letters = 26;
+    return (index < letters ? "" : sheetColumn(index / letters - 1)) + static_cast<char>('A' + index % letters);
+}
+
+}  // namespace
+
+Export codeExport(const Problem& problem, const RoundedModel& shown, const ExportOptions& options) {
+    const Routine routine = makeRoutine(problem, shown, options.functionName);
+    if (options.format == ExportFormat::Python) return {pythonSource(routine)};
+    if (options.format == ExportFormat::C) return {cSource(routine)};
+    return {matlabSource(routine),
+            {fmt::format("MATLAB looks for this function in a file called {}.m.", routine.name)}};
+}
+
+Export textExport(const Problem& problem, const Expression& expression) {
+    Export result{toText(expression, problem.symbols()) + "\n"};
+    for (const int index : expression.variables()) {
+        const Variable& input = problem.inputs[index];
+        if (input.symbol != input.name) result.notes.push_back(fmt::format("{} is '{}'.", input.symbol, input.name));
+    }
+    return result;
+}
+
+Export excelExport(const Problem& problem, const Expression& expression, bool wholeSheet) {
+    constexpr std::size_t longestInExcel = 8192;
+    std::vector<std::string> cells;
+    std::string names;
+    std::string values;
+    for (std::size_t i = 0; i < problem.inputs.size(); ++i) {
+        cells.push_back(sheetColumn(i) + "2");
+        names += csvCell(problem.inputs[i].name) + ",";
+        values += csvNumber(problem.samples.inputs[i][0]) + ",";
+    }
+    // The formula has no comma and no quote, so it is also a CSV cell as it stands.
+    Export result{"=" + toText(expression, cells, {Dialect::Excel}) + "\n"};
+    if (result.text.size() > longestInExcel)
+        result.notes.push_back(fmt::format("The formula is longer than Excel's {} characters.", longestInExcel));
+    if (wholeSheet) {
+        result.text = names + csvCell(problem.target.name) + "\n" + values + result.text;
+        return result;
+    }
+    std::vector<std::string> legend;
+    for (const int index : expression.variables())
+        legend.push_back(fmt::format("'{}' from {}", problem.inputs[index].name, cells[index]));
+    if (!legend.empty()) result.notes.push_back(fmt::format("The formula reads {}.", listText(legend)));
+    return result;
+}
+
+}  // namespace blockfit
