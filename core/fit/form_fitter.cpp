@@ -1,0 +1,136 @@
+#include "core/fit/form_fitter.h"
+
+#include "core/form/cost.h"
+#include "core/form/normalize.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+constexpr double undefinedError = std::numeric_limits<double>::infinity();
+
+}  // namespace
+
+FormFitter& FormFitter::local() {
+    thread_local FormFitter fitter;
+    return fitter;
+}
+
+void FormFitter::bind(Sum& form, const Rows& rows, bool watchSums) {
+    m_rows = &rows;
+    m_compiled.compile(form, rows, watchSums);
+    m_compiled.read(m_values);
+    m_columns.reshape(m_values.size() + 1, rows.count());
+}
+
+double FormFitter::evaluate() {
+    const Kernels& loops = kernels();
+    const std::size_t n = m_rows->count();
+    const std::size_t inner = m_compiled.innerCount();
+    const std::size_t linear = m_values.size() - inner;
+    const double* weights = m_rows->weights.data();
+    double* left = m_columns[m_values.size()];
+    Tape& tape = m_compiled.tape();
+    tape.forward(m_values, 0, n);
+
+    const double* target = m_rows->target.data();
+    for (const CompiledForm::Block& block : m_compiled.blocks()) {
+        if (block.parameter >= 0) {
+            loops.multiply(tape.value(block.step), weights, m_columns[block.parameter], n);
+        } else {
+            loops.addScaled(target, -block.fixedCoefficient, tape.value(block.step), left, n);
+            target = left;
+        }
+    }
+    loops.multiply(target, weights, left, n);
+    if (!m_linear.assemble(m_columns, inner, linear, n)) return undefinedError;
+    m_linear.factorize();
+    std::fill(m_values.begin() + static_cast<std::ptrdiff_t>(inner), m_values.end(), 0.0);
+    m_step.resize(m_values.size());
+    double error = undefinedError;
+    // Normal equations lose half the digits. Solving again for what is left wins them back, where that matters.
+    constexpr double worthRefining = 1e-4;
+    for (int pass = 0; pass < 2 && (pass == 0 || error < worthRefining); ++pass) {
+        loops.dots(left, m_columns[inner], m_columns.stride(), linear, m_step.data(), n);
+        m_linear.solve(m_step);
+        for (std::size_t j = 0; j < linear; ++j) {
+            m_values[inner + j] += m_step[j];
+            loops.addScaled(left, -m_step[j], m_columns[inner + j], left, n);
+        }
+        error = std::sqrt(loops.dot(left, left, n) / n);
+    }
+    return std::isfinite(error) ? error : undefinedError;
+}
+
+bool FormFitter::linearize() {
+    Tape& tape = m_compiled.tape();
+    const std::size_t n = m_rows->count();
+    for (const CompiledForm::Block& block : m_compiled.blocks()) {
+        const double coefficient = block.parameter < 0 ? block.fixedCoefficient : m_values[block.parameter];
+        kernels().scale(m_rows->weights.data(), coefficient, tape.seed(block.step), n);
+    }
+    tape.backward(m_columns[0], m_columns.stride());
+    return m_equations.assemble(m_columns, 0, m_values.size(), n);
+}
+
+double FormFitter::minimize(Effort effort, Budget& budget) {
+    constexpr int mostRetries = 5;
+    const std::size_t inner = m_compiled.innerCount();
+    const double target = m_rows->exactError * 1e-4;
+    double error = evaluate();
+    double damping = 1e-3;
+    std::uint64_t evaluations = 1;
+    m_accepted = m_values;
+    for (int iteration = 0; iteration < effort.iterations && inner > 0; ++iteration) {
+        if (!std::isfinite(error) || error < target || (iteration % 4 == 3 && budget.spent()) || !linearize()) break;
+        m_gradient.resize(m_values.size());
+        kernels().dots(residual(), m_columns[0], m_columns.stride(), m_values.size(), m_gradient.data(),
+                       m_rows->count());
+        double trial = undefinedError;
+        int retries = 0;
+        for (; retries < mostRetries; ++retries) {
+            m_equations.factorize(damping, inner);
+            m_step = m_gradient;
+            m_equations.solve(m_step);
+            for (std::size_t p = 0; p < inner; ++p) m_values[p] = m_accepted[p] + m_step[p];
+            trial = evaluate();
+            ++evaluations;
+            if (trial < error || error < m_rows->exactError) break;
+            damping = std::max(damping * (retries == 0 ? 6 : 20), retries >= 2 ? 1e-5 : 0.0);
+        }
+        if (!(trial < error)) break;
+        const double gain = 1 - trial * trial / (error * error);
+        error = trial;
+        m_accepted = m_values;
+        // A small gain under heavy damping says little: the valley may be long and flat.
+        if (gain < effort.patience && (retries > 0 || damping < 1e-5)) break;
+        damping *= retries == 0 ? 0.08 : 0.7;
+    }
+    budget.charge(evaluations);
+    if (!std::isfinite(error)) return error;
+    m_values = m_accepted;
+    m_compiled.write(m_values);
+    const auto isUsable = [](const CompiledForm::Parameter& parameter) {
+        return std::abs(parameter.number->value) < 1e250;
+    };
+    return std::ranges::all_of(m_compiled.parameters(), isUsable) ? error : undefinedError;
+}
+
+Candidate fitted(Sum form, const Rows& rows, Effort effort, Budget& budget) {
+    normalize(form, rows.positive());
+    FormFitter& fitter = FormFitter::local();
+    fitter.bind(form, rows);
+    const double error = fitter.minimize(effort, budget);
+    if (!std::isfinite(error)) return {};
+    normalize(form, rows.positive());
+    const double cost = costOf(form, rows.variables());
+    return {std::move(form), error, cost};
+}
+
+double descriptionLength(const Candidate& candidate, double rows, double exactError) {
+    return rows * std::log(std::max(candidate.error, exactError)) + candidate.cost;
+}
+
+}  // namespace blockfit

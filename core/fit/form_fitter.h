@@ -1,0 +1,67 @@
+#pragma once
+
+#include "core/fit/budget.h"
+#include "core/fit/compiled_form.h"
+#include "core/fit/normal_equations.h"
+
+namespace blockfit {
+
+/// A form with its RMS weighted residual on some rows: 1 is no better than a constant, and infinity is undefined.
+struct Candidate {
+    Sum form;
+    double error = std::numeric_limits<double>::infinity();
+    double cost = 0;
+};
+
+/// How hard to fit.
+struct Effort {
+    int iterations = 0;
+    double patience = 0;  ///< Stop once a step lowers the squared error by less than this share.
+};
+constexpr Effort linearOnly{0, 0};
+constexpr Effort screening{7, 0.02};
+constexpr Effort refining{40, 2e-3};
+constexpr Effort converging{80, 1e-6};
+
+/// Levenberg-Marquardt on a form's inner numbers, with the blocks' coefficients solved exactly at every step.
+class FormFitter {
+public:
+    /// This thread's fitter, whose memory is warm. Its state lasts until the thread's next fit.
+    [[nodiscard]] static FormFitter& local();
+
+    void bind(Sum& form, const Rows& rows, bool watchSums = false);
+    /// The parameters' present values, which the caller may change.
+    [[nodiscard]] std::vector<double>& values() { return m_values; }
+    [[nodiscard]] CompiledForm& compiled() { return m_compiled; }
+
+    /// Solves the blocks' coefficients for the present inner numbers, and returns the error.
+    double evaluate();
+    /// Improves the numbers, stores them in the form, and returns the error.
+    double minimize(Effort effort, Budget& budget);
+
+    /// After evaluate(): fills jacobian() and assembles equations(). False if a derivative is not finite.
+    bool linearize();
+    [[nodiscard]] NormalEquations& equations() { return m_equations; }
+    /// Weighted, like the residual.
+    [[nodiscard]] const double* jacobian(std::size_t parameter) const { return m_columns[parameter]; }
+    [[nodiscard]] const double* residual() const { return m_columns[m_values.size()]; }
+
+private:
+    const Rows* m_rows = nullptr;
+    CompiledForm m_compiled;
+    ArrayPool m_columns;  ///< The Jacobian, then the residual.
+    NormalEquations m_linear;
+    NormalEquations m_equations;
+    std::vector<double> m_values;
+    std::vector<double> m_accepted;
+    std::vector<double> m_gradient;
+    std::vector<double> m_step;
+};
+
+/// Normalizes and fits a form.
+[[nodiscard]] Candidate fitted(Sum form, const Rows& rows, Effort effort, Budget& budget);
+
+/// Lower is better: the nats to write down a candidate and the residuals of `rows` rows.
+[[nodiscard]] double descriptionLength(const Candidate& candidate, double rows, double exactError);
+
+}  // namespace blockfit

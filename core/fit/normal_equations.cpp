@@ -1,0 +1,63 @@
+#include "core/fit/normal_equations.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+
+bool NormalEquations::assemble(const ArrayPool& columns, std::size_t first, std::size_t count, std::size_t rows) {
+    m_count = count;
+    m_products.resize(count * count);
+    m_lower.resize(count * count);
+    m_scale.resize(count);
+    for (std::size_t i = 0; i < count; ++i) {
+        double* row = &m_products[i * count];
+        kernels().dots(columns[first + i], columns[first], columns.stride(), i + 1, row, rows);
+        if (!std::isfinite(row[i])) return false;
+        m_scale[i] = row[i] > 0 ? 1 / std::sqrt(row[i]) : 0;
+        for (std::size_t j = 0; j <= i; ++j) row[j] = row[j] * m_scale[i] * m_scale[j];
+    }
+    return true;
+}
+
+void NormalEquations::factorize(double damping, std::size_t damped) {
+    constexpr double ridge = 1e-14;  // just above rounding error, so that dependent columns do no harm
+    for (std::size_t i = 0; i < m_count; ++i) {
+        double* row = &m_lower[i * m_count];
+        double diagonal = 1 + ridge + (i < damped ? damping : 0);
+        for (std::size_t j = 0; j < i; ++j) {
+            const double* other = &m_lower[j * m_count];
+            double value = m_products[i * m_count + j];
+            for (std::size_t k = 0; k < j; ++k) value -= row[k] * other[k];
+            row[j] = value * other[j];
+            diagonal -= row[j] * row[j];
+        }
+        row[i] = 1 / std::sqrt(std::max(diagonal, ridge));
+    }
+}
+
+void NormalEquations::solve(std::span<double> products) const {
+    for (std::size_t i = 0; i < m_count; ++i) {
+        const double* row = &m_lower[i * m_count];
+        double value = products[i] * m_scale[i];
+        for (std::size_t k = 0; k < i; ++k) value -= row[k] * products[k];
+        products[i] = value * row[i];
+    }
+    for (std::size_t i = m_count; i-- > 0;) {
+        const double* row = &m_lower[i * m_count];
+        const double value = products[i] * row[i];
+        for (std::size_t k = 0; k < i; ++k) products[k] -= row[k] * value;
+        products[i] = value * m_scale[i];
+    }
+}
+
+std::vector<double> NormalEquations::inverse() const {
+    std::vector<double> result(m_count * m_count);
+    for (std::size_t i = 0; i < m_count; ++i) {
+        result[i * m_count + i] = 1;
+        solve(std::span(result).subspan(i * m_count, m_count));
+    }
+    return result;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <functional>
+
+namespace blockfit {
+
+/// Runs task(0) to task(count - 1) on the run's worker threads, and waits. Tasks may nest.
+void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task);
+
+/// Runs `work` with so many threads for its parallelFor calls. 0 means one for each core.
+void withThreads(int threads, const std::function<void()>& work);
+
+}  // namespace blockfit

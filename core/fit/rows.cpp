@@ -1,0 +1,88 @@
+#include "core/fit/rows.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace blockfit {
+
+InputRanges::InputRanges(const Columns& inputs) {
+    for (const std::vector<double>& column : inputs) {
+        const auto range = std::ranges::minmax(column);
+        low.push_back(range.min);
+        high.push_back(range.max);
+        positive.push_back(range.min > 0);
+    }
+}
+
+Rows::Rows(Samples samples, const InputRanges& ranges) {
+    const std::size_t n = samples.rows();
+    const std::size_t width = samples.inputs.size();
+    Inputs derived{ranges,         std::move(samples.inputs), Columns(width), Columns(width),
+                   Columns(width), std::vector<double>(width)};
+    for (std::size_t v = 0; v < width; ++v) {
+        derived.inverse[v].resize(n);
+        kernels().divideInto(derived.plain[v].data(), 1, derived.inverse[v].data(), n);
+        if (!ranges.positive[v]) continue;
+        derived.logs[v].resize(n);
+        derived.centredLogs[v].resize(n);
+        kernels().unary[static_cast<std::size_t>(Op::Log)](derived.plain[v].data(), derived.logs[v].data(), n);
+        derived.meanLog[v] = std::reduce(derived.logs[v].begin(), derived.logs[v].end()) / n;
+        kernels().shift(derived.logs[v].data(), -derived.meanLog[v], derived.centredLogs[v].data(), n);
+    }
+    inputs = std::make_shared<const Inputs>(std::move(derived));
+    setTarget(std::move(samples.target), std::move(samples.weights));
+}
+
+Rows Rows::with(std::vector<double> newTarget, std::vector<double> newWeights) const {
+    Rows other;
+    other.inputs = inputs;
+    other.setTarget(std::move(newTarget), std::move(newWeights));
+    return other;
+}
+
+void Rows::setTarget(std::vector<double> newTarget, std::vector<double> newWeights) {
+    target = std::move(newTarget);
+    weights = std::move(newWeights);
+    const std::size_t n = count();
+    weights.resize(n, 1.0);
+    double largest = 0;
+    for (std::size_t i = 0; i < n; ++i) largest = std::max(largest, std::abs(weights[i] * target[i]));
+    const double heaviest = std::ranges::max(weights);
+    double weightSum = 0;
+    double mean = 0;
+    for (std::size_t i = 0; i < n; ++i) {
+        const double share = weights[i] / heaviest * weights[i] / heaviest;
+        weightSum += share;
+        mean += share * target[i];
+    }
+    mean /= weightSum;
+    if (largest == 0) largest = 1;
+    double spread = 0;
+    double size = 0;
+    for (std::size_t i = 0; i < n; ++i) {
+        const double unit = weights[i] / largest;
+        spread += unit * (target[i] - mean) * unit * (target[i] - mean);
+        size += unit * target[i] * unit * target[i];
+    }
+    // A long formula's value carries some hundred roundings, and those of a large offset swamp a small variation.
+    constexpr double roundingOfValues = 1e-13;
+    constexpr double roundingOfVariation = 2e-11;
+    if (spread <= size * roundingOfValues * roundingOfValues) spread = std::max(size, 1.0);
+    for (double& weight : weights) weight = weight / largest / std::sqrt(spread / n);
+    exactError = std::max(roundingOfVariation, roundingOfValues * std::sqrt(size / spread));
+}
+
+double quantile(std::vector<double> values, double share) {
+    const auto position = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
+    std::nth_element(values.begin(), position, values.end());
+    return *position;
+}
+
+double magnitudeQuantile(std::span<const double> values, double share) {
+    std::vector<double> magnitudes(values.size());
+    std::ranges::transform(values, magnitudes.begin(), [](double value) { return std::abs(value); });
+    return quantile(std::move(magnitudes), share);
+}
+
+}  // namespace blockfit

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "core/data/problem.h"
+#include "core/form/form.h"
+
+namespace blockfit {
+
+/// What is known of the inputs from all the rows, and holds for any subsample.
+struct InputRanges {
+    std::vector<double> low;
+    std::vector<double> high;
+    Positivity positive;
+
+    explicit InputRanges(const Columns& inputs);
+};
+
+/// Samples prepared for fitting forms to them many times.
+struct Rows {
+    /// Columns derived from the inputs. The logarithms are empty for an input that is not positive.
+    struct Inputs {
+        InputRanges ranges;
+        Columns plain;
+        Columns inverse;
+        Columns logs;
+        Columns centredLogs;
+        std::vector<double> meanLog;
+    };
+
+    Rows(Samples samples, const InputRanges& ranges);
+    explicit Rows(const Samples& samples) : Rows(samples, InputRanges(samples.inputs)) {}
+
+    /// The same inputs with another target and other weights.
+    [[nodiscard]] Rows with(std::vector<double> newTarget, std::vector<double> newWeights) const;
+
+    [[nodiscard]] std::size_t count() const { return target.size(); }
+    [[nodiscard]] std::size_t variables() const { return inputs->plain.size(); }
+    [[nodiscard]] const Positivity& positive() const { return inputs->ranges.positive; }
+
+    std::shared_ptr<const Inputs> inputs;
+    std::vector<double> target;
+    std::vector<double> weights;  ///< Scaled so that the best constant has an RMS weighted residual of 1.
+    double exactError = 0;        ///< An RMS weighted residual this small is rounding error.
+
+private:
+    Rows() = default;
+    void setTarget(std::vector<double> newTarget, std::vector<double> newWeights);
+};
+
+/// The value below which the given share of the values lie.
+[[nodiscard]] double quantile(std::vector<double> values, double share);
+/// The same of their magnitudes.
+[[nodiscard]] double magnitudeQuantile(std::span<const double> values, double share);
+
+}  // namespace blockfit

@@ -1,0 +1,223 @@
+#include "core/fit/tighten.h"
+
+#include "core/fit/parallel.h"
+#include "core/form/cost.h"
+#include "core/form/normalize.h"
+#include "core/form/rewrites.h"
+#include "core/form/round_numbers.h"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_set>
+
+namespace blockfit {
+namespace {
+
+struct Snap {
+    std::size_t parameter = 0;
+    double value = 0;
+    bool operator==(const Snap&) const = default;
+};
+
+/// The error as a quadratic in the parameters, on which snaps are tried one after another.
+class SnapPlanner {
+public:
+    SnapPlanner(FormFitter& fitter, const Rows& rows, double error, const TightenOptions& options)
+        : m_parameters(fitter.compiled().parameters()), m_values(fitter.values()), m_options(options),
+          m_variables(rows.variables()), m_settled(m_values.size()) {
+        fitter.equations().factorize();
+        m_covariance = fitter.equations().inverse();
+        m_squares = std::pow(std::max(error, rows.exactError), 2) * rows.count();
+    }
+
+    /// Applies up to `most` snaps to the form, the surest first, and returns them.
+    std::vector<Snap> plan(std::size_t most, const std::vector<Snap>& refused, const CompiledForm& compiled) {
+        std::vector<Snap> snaps;
+        while (snaps.size() < most) {
+            m_best = {};
+            for (std::size_t p = 0; p < m_values.size(); ++p) {
+                if (m_settled[p]) continue;
+                if (m_parameters[p].factor != nullptr)
+                    considerPower(p, refused);
+                else
+                    considerCoefficient(p, refused);
+            }
+            if (!m_best) break;
+            snaps.push_back(m_best->snap);
+            apply(m_best->snap);
+            if (m_best->distance > farForAQuadratic) break;
+        }
+        compiled.write(m_values);
+        for (const Snap& snap : snaps) *m_parameters[snap.parameter].number = fixedAt(snap.value);
+        return snaps;
+    }
+
+private:
+    struct Option {
+        Snap snap;
+        double priority = 0;
+        double distance = 0;
+    };
+    /// After a move this long, in powers or in relative terms, the quadratic must be renewed by a refit.
+    static constexpr double farForAQuadratic = 0.3;
+
+    [[nodiscard]] double variance(std::size_t p) const { return std::max(m_covariance[p * m_values.size() + p], 0.0); }
+    [[nodiscard]] double deviation(std::size_t p) const {
+        return std::sqrt(variance(p) * m_squares / m_options.evidence);
+    }
+    [[nodiscard]] double addedSquares(const Snap& snap) const {
+        const double move = m_values[snap.parameter] - snap.value;
+        return variance(snap.parameter) > 0 ? move * move / variance(snap.parameter) : 0;
+    }
+
+    void consider(Snap snap, double saving, double distance, const std::vector<Snap>& refused) {
+        constexpr double natsPerDistance = 14;
+        const double added = addedSquares(snap) / m_squares;
+        if (added > 4 || saving <= 0) return;
+        const double gain = saving - 0.5 * m_options.evidence * std::log1p(added);
+        const double priority = gain - natsPerDistance * distance;
+        if (gain > 0 && (!m_best || priority > m_best->priority) && std::ranges::find(refused, snap) == refused.end())
+            m_best = {snap, priority, distance};
+    }
+
+    void considerPower(std::size_t p, const std::vector<Snap>& refused) {
+        const double value = m_values[p];
+        const double freeCost = powerCost(freeAt(value));
+        const auto tryPower = [&](double power) {
+            const double saving =
+                power == 0 ? costOf(*m_parameters[p].factor, m_variables) : freeCost - powerCost(fixedAt(power));
+            consider({p, power}, saving, std::abs(value - power), refused);
+        };
+        tryPower(std::floor(value));
+        tryPower(std::floor(value) + 1);
+        tryPower(std::floor(value) + 0.5);
+        if (std::abs(value) > 2) tryPower(std::copysign(1, value));
+        if (!m_options.roundNumbers) return;
+        for (const double power : roundNumbersNear(value, deviation(p))) {
+            const std::optional<Ratio> ratio = ratioOf(std::abs(power));
+            if (!ratio || ratio->piPower == 0) tryPower(power);
+        }
+    }
+
+    void considerCoefficient(std::size_t p, const std::vector<Snap>& refused) {
+        const double value = m_values[p];
+        const bool negligible = addedSquares({p, 0}) < 1e-3 * m_squares / m_options.evidence;
+        consider({p, 0}, costOf(*m_parameters[p].term, m_variables) + 1, negligible ? 0 : 0.29, refused);
+        if (m_parameters[p].centred) return;
+        const auto tryValue = [&](double round) {
+            const double distance = std::abs(value / round - 1);
+            if (distance < 0.5 || deviation(p) > std::abs(value))
+                consider({p, round}, coefficientCost(freeAt(value)) - coefficientCost(fixedAt(round)),
+                         std::min(distance, 1.0), refused);
+        };
+        tryValue(std::copysign(1, value));
+        if (m_options.roundNumbers) {
+            for (const double round : roundNumbersNear(value, deviation(p))) tryValue(round);
+        } else if (deviation(p) < 0.05 * std::abs(value)) {
+            tryValue(std::copysign(std::abs(value) > 1 ? 2 : 0.5, value));
+        }
+    }
+
+    /// Conditions the other parameters on this one's new value.
+    void apply(const Snap& snap) {
+        const std::size_t count = m_values.size();
+        const std::size_t p = snap.parameter;
+        const double own = variance(p);
+        const double move = snap.value - m_values[p];
+        m_squares += addedSquares(snap);
+        const std::vector<double> column(&m_covariance[p * count], &m_covariance[p * count] + count);
+        for (std::size_t i = 0; i < count && own > 0; ++i) {
+            if (m_settled[i]) continue;
+            const double share = column[i] / own;
+            m_values[i] += share * move;
+            for (std::size_t j = 0; j < count; ++j) m_covariance[i * count + j] -= share * column[j];
+        }
+        m_values[p] = snap.value;
+        m_settled[p] = true;
+    }
+
+    const std::vector<CompiledForm::Parameter>& m_parameters;
+    std::vector<double> m_values;
+    const TightenOptions& m_options;
+    std::size_t m_variables;
+    std::vector<bool> m_settled;
+    std::vector<double> m_covariance;
+    double m_squares = 0;
+    std::optional<Option> m_best;
+};
+
+}  // namespace
+
+Candidate tightened(Candidate candidate, const Rows& rows, const TightenOptions& options, Budget& budget) {
+    constexpr std::size_t unlimited = 1000;
+    std::size_t batch = unlimited;
+    std::vector<Snap> refused;
+    const auto length = [&](const Candidate& of) { return descriptionLength(of, options.evidence, rows.exactError); };
+    for (int refit = 0; refit < options.mostRefits && std::isfinite(candidate.error) && !budget.spent(); ++refit) {
+        Sum form = candidate.form;
+        FormFitter& fitter = FormFitter::local();
+        fitter.bind(form, rows);
+        const double error = fitter.evaluate();
+        if (!std::isfinite(error) || !fitter.linearize()) break;
+        const std::vector<Snap> snaps =
+            SnapPlanner(fitter, rows, error, options).plan(batch, refused, fitter.compiled());
+        if (snaps.empty()) break;
+        Candidate trial = fitted(std::move(form), rows, options.effort, budget);
+        if (length(trial) < length(candidate)) {
+            candidate = std::move(trial);
+            refused.clear();
+            batch = std::min(unlimited, batch * 3);
+        } else if (snaps.size() > 1) {
+            batch = snaps.size() / 2;
+        } else {
+            refused.push_back(snaps.front());
+        }
+    }
+    return candidate;
+}
+
+Candidate polished(Candidate candidate, const Rows& rows, double evidence, Budget& budget) {
+    constexpr int mostRounds = 24;
+    constexpr std::size_t triedEachRound = 14;
+    /// A spelling may cost this much more before its numbers are snapped, and still win after.
+    constexpr double roomForSnaps = 6.5;
+    const TightenOptions options{evidence, 16, true, converging};
+    const auto length = [&](const Candidate& of) { return descriptionLength(of, evidence, rows.exactError); };
+    const auto settled = [&](Sum form, double limit) {
+        freeCoefficients(form, true);
+        Candidate trial = fitted(std::move(form), rows, refining, budget);
+        const double hoped = evidence * std::log(std::max(trial.error, rows.exactError)) + 0.3 * trial.cost;
+        return hoped < limit ? tightened(std::move(trial), rows, options, budget) : trial;
+    };
+
+    candidate = tightened(fitted(std::move(candidate.form), rows, converging, budget), rows, options, budget);
+    if (Candidate afresh = settled(candidate.form, length(candidate)); length(afresh) < length(candidate))
+        candidate = std::move(afresh);
+    std::unordered_set<std::uint64_t> tried{shapeHash(candidate.form)};
+    for (int round = 0; round < mostRounds && std::isfinite(candidate.error) && !budget.spent(); ++round) {
+        std::vector<Candidate> trials;
+        const auto admit = [&](Sum& form, std::vector<Candidate>& into) {
+            normalize(form, rows.positive());
+            const double cost = costOf(form, rows.variables());
+            if (cost < candidate.cost + roomForSnaps && !tried.contains(shapeHash(form)))
+                into.push_back({std::move(form), 0, cost});
+        };
+        for (Sum& form : rewritesOf(candidate.form, rows.positive())) admit(form, trials);
+        std::ranges::stable_sort(trials, {}, &Candidate::cost);
+        std::erase_if(trials, [&](const Candidate& trial) { return !tried.insert(shapeHash(trial.form)).second; });
+        trials.resize(std::min(trials.size(), triedEachRound));
+        // An exact model has no part to spare that tightening would not have found.
+        if (candidate.error > rows.exactError)
+            for (Sum& form : removalsOf(candidate.form)) admit(form, trials);
+        const double limit = length(candidate);
+        parallelFor(trials.size(), [&](std::size_t i) {
+            trials[i] = budget.spent() ? Candidate() : settled(std::move(trials[i].form), limit);
+        });
+        const auto best = std::ranges::min_element(trials, {}, length);
+        if (best == trials.end() || !(length(*best) < limit - 0.01)) break;
+        candidate = std::move(*best);
+    }
+    return candidate;
+}
+
+}  // namespace blockfit

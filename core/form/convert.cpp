@@ -1,0 +1,164 @@
+#include "core/form/convert.h"
+
+#include "core/form/round_numbers.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace blockfit {
+namespace {
+
+/// The two sides of a fraction bar. An empty side stands for 1.
+struct Fraction {
+    Expression above;
+    Expression below;
+
+    void multiply(const Expression& part, bool divides) {
+        Expression& side = divides ? below : above;
+        side = side.empty() ? part : std::move(side) * part;
+    }
+
+    [[nodiscard]] Expression whole() const {
+        const Expression numerator = above.empty() ? Expression::number(1) : above;
+        return below.empty() ? numerator : numerator / below;
+    }
+};
+
+Fraction writeMagnitude(Number number, bool standsAlone) {
+    Fraction fraction;
+    const double magnitude = std::abs(number.value);
+    if (!number.free && magnitude == 1) return fraction;
+    const std::optional<Ratio> ratio = number.free ? std::nullopt : ratioOf(magnitude);
+    const std::optional<int> digits = number.free ? std::nullopt : shortDigitsOf(magnitude);
+    const bool halves =
+        ratio && !standsAlone && ratio->numerator == 1 && (ratio->denominator == 2 || ratio->denominator == 4);
+    if (ratio && (!digits || halves)) {
+        if (ratio->numerator != 1) fraction.multiply(Expression::number(ratio->numerator), false);
+        if (ratio->denominator != 1) fraction.multiply(Expression::number(ratio->denominator), true);
+        const bool squared = std::abs(ratio->piPower) == 2;
+        if (ratio->piPower != 0)
+            fraction.multiply(squared ? pow(Expression::pi(), Expression::number(2)) : Expression::pi(),
+                              ratio->piPower < 0);
+    } else {
+        fraction.above =
+            digits ? Expression::number(roundedToDigits(magnitude, *digits)) : Expression::parameter(magnitude);
+    }
+    return fraction;
+}
+
+Expression writePower(Expression base, Number power) {
+    const double magnitude = std::abs(power.value);
+    if (!power.free && magnitude == 1) return base;
+    if (!power.free && magnitude == 0.5) return Expression::unary(Op::Sqrt, std::move(base));
+    if (!power.free && !isInteger(magnitude) && isInteger(2 * magnitude))
+        return pow(std::move(base), Expression::number(2 * magnitude) / Expression::number(2));
+    return pow(std::move(base), writeMagnitude(power, true).whole());
+}
+
+/// exp(a*x + b*y) is two factors, as the block structure has it; terms that share a variable stay together.
+std::vector<Sum> separateExponent(const Sum& exponent) {
+    std::size_t apart = 0;
+    std::vector<Sum> parts;
+    for (const Term& term : exponent) {
+        parts.push_back({term});
+        apart += variablesOf(parts.back()).size();
+    }
+    const bool separable = apart == variablesOf(exponent).size() && !exponent.front().isConstant();
+    return separable ? parts : std::vector<Sum>{exponent};
+}
+
+void writeFactor(const Factor& factor, Fraction& fraction) {
+    const bool divides = factor.power.value < 0;
+    if (factor.isVariable())
+        return fraction.multiply(writePower(Expression::variable(factor.variable), factor.power), divides);
+    for (const Sum& argument :
+         factor.op == Op::Exp ? separateExponent(factor.argument) : std::vector<Sum>{factor.argument}) {
+        Expression base = toExpression(argument);
+        if (!factor.isBracket()) base = Expression::unary(factor.op, std::move(base));
+        fraction.multiply(writePower(std::move(base), factor.power), divides);
+    }
+}
+
+Expression writeTerm(const Term& term, bool negated) {
+    Fraction fraction = writeMagnitude(term.coefficient, term.isConstant());
+    for (const Factor& factor : term.factors) writeFactor(factor, fraction);
+    if (!negated) return fraction.whole();
+    // The sign goes on the first thing above the bar: -3*x, not -(3*x).
+    if (fraction.above.empty()) fraction.above = Expression::number(1);
+    int first = fraction.above.root();
+    while (fraction.above[first].op == Op::Multiply) first = fraction.above.left(first);
+    Node node = fraction.above[first];
+    node.value = -node.value;
+    fraction.above =
+        fraction.above.replaced(first, node.op == Op::Constant ? Expression({node}) : -fraction.above.subtree(first));
+    return fraction.whole();
+}
+
+Term asTerm(Sum sum) {
+    return sum.size() == 1 ? std::move(sum.front()) : termOf(bracketFactor(std::move(sum)), fixedAt(1));
+}
+
+Sum functionOf(Op op, Sum argument, Number power = {}, double coefficient = 1) {
+    return {termOf(functionFactor(op, std::move(argument), power), fixedAt(coefficient))};
+}
+
+std::optional<Number> constantValue(const Sum& sum) {
+    if (!std::ranges::all_of(sum, &Term::isConstant)) return std::nullopt;
+    Number total = fixedAt(0);
+    for (const Term& term : sum) total = total + term.coefficient;
+    return total;
+}
+
+Sum readNode(const Expression& expression, int index) {
+    const Node& node = expression[index];
+    if (node.op == Op::Constant) return {constantTerm({node.value, node.fitted})};
+    if (node.op == Op::Pi) return {constantTerm(fixedAt(std::numbers::pi))};
+    if (node.op == Op::Variable) return {termOf(variableFactor(node.variable), fixedAt(1))};
+    Sum left = readNode(expression, expression.left(index));
+    Sum right = arity(node.op) == 2 ? readNode(expression, expression.right(index)) : Sum();
+    const std::optional<Number> leftValue = constantValue(left);
+    const std::optional<Number> rightValue = constantValue(right);
+    if (leftValue && rightValue)
+        return {
+            constantTerm({applyOp(node.op, leftValue->value, rightValue->value), leftValue->free || rightValue->free})};
+    switch (node.op) {
+    case Op::Subtract: right = std::move(right) * fixedAt(-1); [[fallthrough]];
+    case Op::Add: left.insert(left.end(), right.begin(), right.end()); return left;
+    case Op::Multiply: return {asTerm(std::move(left)) * asTerm(std::move(right))};
+    case Op::Divide: return {asTerm(std::move(left)) * raised(asTerm(std::move(right)), fixedAt(-1))};
+    case Op::Power:
+        if (rightValue) return functionOf(Factor::bracket, std::move(left), *rightValue);
+        return functionOf(Op::Exp, {asTerm(std::move(right)) * functionFactor(Op::Log, std::move(left))});
+    case Op::Negate: return std::move(left) * fixedAt(-1);
+    case Op::Sqrt: return functionOf(Factor::bracket, std::move(left), fixedAt(0.5));
+    default: return functionOf(node.op, std::move(left));
+    }
+}
+
+}  // namespace
+
+Expression toExpression(const Sum& form) {
+    if (form.empty()) return Expression::number(0);
+    std::vector<const Term*> terms;
+    for (const Term& term : form) terms.push_back(&term);
+    // 1 + u and 1 - u, but x + 2.5 and u - 1.
+    const bool linear = form.size() > 1 && form[1].factors.size() == 1 && form[1].factors[0].isVariable() &&
+                        form[1].factors[0].power.is(1) && form[1].coefficient.is(1) && !form[0].coefficient.is(1);
+    if (form[0].isConstant() && (linear || form[0].coefficient.value < 0))
+        std::rotate(terms.begin(), terms.begin() + 1, terms.end());
+    const auto leading = std::ranges::find_if(terms, [](const Term* term) { return term->coefficient.value > 0; });
+    if (leading != terms.end()) std::rotate(terms.begin(), leading, leading + 1);
+
+    Expression total = writeTerm(*terms[0], terms[0]->coefficient.value < 0);
+    for (std::size_t i = 1; i < terms.size(); ++i)
+        total = Expression::binary(terms[i]->coefficient.value < 0 ? Op::Subtract : Op::Add, std::move(total),
+                                   writeTerm(*terms[i], false));
+    return total;
+}
+
+Sum toForm(const Expression& expression) {
+    return readNode(expression, expression.root());
+}
+
+}  // namespace blockfit

@@ -1,0 +1,73 @@
+#include "core/form/cost.h"
+
+#include "core/form/round_numbers.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+/// A fitted number that the data does not need gains half a nat on average, and five once in 600 tries.
+constexpr double freeCoefficientCost = 5;
+/// Laws rarely have an irregular power, and one can imitate many shapes on a narrow range.
+constexpr double freePowerCost = 7.5;
+constexpr double furtherTermCost = 1.2;
+constexpr double occurrenceCost = 1.2;
+
+double baseCost(Op op) {
+    switch (op) {
+    case Factor::bracket: return 0.8;
+    case Op::Exp: return 2.8;
+    case Op::Sin:
+    case Op::Cos: return 3.2;
+    case Op::Log: return 3.4;
+    case Op::Tanh:
+    case Op::Abs:
+    case Op::Tan: return 5;
+    default: return 5.5;
+    }
+}
+
+}  // namespace
+
+double coefficientCost(Number coefficient) {
+    if (coefficient.free) return freeCoefficientCost;
+    const double magnitude = std::abs(coefficient.value);
+    if (magnitude == 1 || magnitude == 0) return 0;
+    // However long, a number that the data pins to a round value is cheaper than a fitted one.
+    constexpr double dearestRound = freeCoefficientCost - 1;
+    const std::optional<Ratio> ratio = ratioOf(magnitude);
+    if (ratio) return std::min(1.5 + 0.7 * ratio->cost(), dearestRound);
+    return shortDigitsOf(magnitude) ? dearestRound : freeCoefficientCost;
+}
+
+double powerCost(Number power) {
+    if (power.free) return freePowerCost;
+    const double magnitude = std::abs(power.value);
+    const double sign = power.value < 0 ? 0.4 : 0;
+    if (magnitude == 0) return 0;
+    if (isInteger(magnitude)) return sign + std::min(1.1 * (magnitude - 1), freePowerCost - 2);
+    if (isInteger(2 * magnitude)) return sign + std::min(0.9 + 1.5 * magnitude, freePowerCost - 1.5);
+    return freePowerCost - (ratioOf(magnitude) ? 1.3 : 1);
+}
+
+double costOf(const Factor& factor, std::size_t variables) {
+    const double base = factor.isVariable() ? occurrenceCost + 0.7 * std::log(static_cast<double>(variables))
+                                            : baseCost(factor.op) + costOf(factor.argument, variables);
+    return base + powerCost(factor.power);
+}
+
+double costOf(const Term& term, std::size_t variables) {
+    double cost = coefficientCost(term.coefficient);
+    for (const Factor& factor : term.factors) cost += costOf(factor, variables);
+    return cost;
+}
+
+double costOf(const Sum& form, std::size_t variables) {
+    double cost = form.empty() ? 0 : furtherTermCost * static_cast<double>(form.size() - 1);
+    for (const Term& term : form) cost += costOf(term, variables);
+    return cost;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,167 @@
+#include "core/form/form.h"
+
+#include "core/data/random.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+void collectSums(const NestedSum& nested, std::vector<NestedSum>& found) {
+    found.push_back(nested);
+    for (Term& term : *nested.sum)
+        for (Factor& factor : term.factors)
+            if (!factor.isVariable()) collectSums({&factor.argument, &factor, &term}, found);
+}
+
+/// `freeBits` is how many leading bits of a free number count.
+std::uint64_t hashNumber(Number number, int freeBits) {
+    const auto bits = std::bit_cast<std::uint64_t>(number.value);
+    if (!number.free) return bits;
+    return freeBits == 0 ? 1 : (bits >> (64 - freeBits)) + 1;
+}
+
+/// Terms and factors are combined by addition, so their order does not matter.
+std::uint64_t hashSum(const Sum& sum, int freeBits, bool outermost) {
+    std::uint64_t hash = 0;
+    for (const Term& term : sum) {
+        std::uint64_t product = 0;
+        for (const Factor& factor : term.factors) {
+            const std::uint64_t base =
+                factor.isVariable() ? factor.variable : hashSum(factor.argument, freeBits, false);
+            product +=
+                mixBits(mixBits(static_cast<std::uint64_t>(factor.op), base), hashNumber(factor.power, freeBits));
+        }
+        // The outermost coefficients are solved for, so where they start makes no difference.
+        hash += mixBits(product, hashNumber(term.coefficient, outermost ? 0 : freeBits));
+    }
+    return hash;
+}
+
+bool nearlyEqual(Number a, Number b) {
+    constexpr double tolerance = 1e-9;
+    return std::abs(a.value - b.value) <= tolerance * std::abs(a.value);
+}
+
+}  // namespace
+
+Factor variableFactor(int variable, Number power) {
+    return {Op::Variable, variable, {}, power};
+}
+
+Factor functionFactor(Op op, Sum argument, Number power) {
+    return {op, 0, std::move(argument), power};
+}
+
+Factor bracketFactor(Sum argument, Number power) {
+    return functionFactor(Factor::bracket, std::move(argument), power);
+}
+
+Term termOf(Factor factor, Number coefficient) {
+    return constantTerm(coefficient) * std::move(factor);
+}
+
+Term constantTerm(Number value) {
+    return {value, {}};
+}
+
+Number operator*(Number a, Number b) {
+    return {a.value * b.value, a.free || b.free};
+}
+
+Number operator+(Number a, Number b) {
+    return {a.value + b.value, a.free || b.free};
+}
+
+Term operator*(Term a, const Term& b) {
+    a.coefficient = a.coefficient * b.coefficient;
+    a.factors.insert(a.factors.end(), b.factors.begin(), b.factors.end());
+    return a;
+}
+
+Term operator*(Term term, Factor factor) {
+    term.factors.push_back(std::move(factor));
+    return term;
+}
+
+Sum operator*(Sum sum, Number number) {
+    for (Term& term : sum) term.coefficient = term.coefficient * number;
+    return sum;
+}
+
+Sum operator+(Sum sum, Term term) {
+    sum.push_back(std::move(term));
+    return sum;
+}
+
+Term raised(Term term, Number power) {
+    if (!term.coefficient.is(1))
+        term.coefficient = {std::pow(term.coefficient.value, power.value), term.coefficient.free || power.free};
+    for (Factor& factor : term.factors) factor.power = factor.power * power;
+    return term;
+}
+
+bool isInteger(double value) {
+    return value == std::floor(value);
+}
+
+std::vector<NestedSum> sumsOf(Sum& form) {
+    std::vector<NestedSum> found;
+    collectSums({&form, nullptr, nullptr}, found);
+    return found;
+}
+
+std::vector<int> variablesOf(const Sum& form) {
+    std::vector<int> used;
+    forEachTerm(form, [&](const Term& term) {
+        for (const Factor& factor : term.factors)
+            if (factor.isVariable()) used.push_back(factor.variable);
+    });
+    std::ranges::sort(used);
+    used.erase(std::unique(used.begin(), used.end()), used.end());
+    return used;
+}
+
+int freeNumbersOf(const Sum& form) {
+    int count = 0;
+    forEachTerm(form, [&](const Term& term) {
+        count += term.coefficient.free;
+        for (const Factor& factor : term.factors) count += factor.power.free;
+    });
+    return count;
+}
+
+bool usesOnly(const Sum& form, FunctionSet functions) {
+    bool allowed = true;
+    forEachTerm(form, [&](const Term& term) {
+        for (const Factor& factor : term.factors) allowed = allowed && functions.allows(factor.op);
+    });
+    return allowed;
+}
+
+std::uint64_t shapeHash(const Sum& form) {
+    return hashSum(form, 0, true);
+}
+
+std::uint64_t startHash(const Sum& form) {
+    constexpr int signExponentAndFourBits = 16;
+    return hashSum(form, signExponentAndFourBits, true);
+}
+
+bool sameBase(const Factor& a, const Factor& b) {
+    if (a.op != b.op) return false;
+    if (a.isVariable()) return a.variable == b.variable;
+    return std::ranges::equal(a.argument, b.argument, [](const Term& first, const Term& second) {
+        return nearlyEqual(first.coefficient, second.coefficient) && sameFactors(first, second);
+    });
+}
+
+bool sameFactors(const Term& a, const Term& b) {
+    return std::ranges::equal(a.factors, b.factors, [](const Factor& first, const Factor& second) {
+        return nearlyEqual(first.power, second.power) && sameBase(first, second);
+    });
+}
+
+}  // namespace blockfit

@@ -1,0 +1,102 @@
+#pragma once
+
+#include "core/expr/expression.h"
+
+namespace blockfit {
+
+/// The search's own view of a formula: a sum of products, whose factors may hold sums again. Unlike an Expression it
+/// has one spelling for a*b and b*a, and its blocks and factors are there to edit.
+
+struct Number {
+    double value = 1;
+    bool free = false;  ///< Whether fitting may move it.
+
+    [[nodiscard]] bool is(double exactly) const { return !free && value == exactly; }
+    bool operator==(const Number&) const = default;
+};
+
+[[nodiscard]] constexpr Number fixedAt(double value) {
+    return {value, false};
+}
+[[nodiscard]] constexpr Number freeAt(double value) {
+    return {value, true};
+}
+
+struct Term;
+using Sum = std::vector<Term>;
+
+/// A variable, a bracketed sum or a function of a sum, raised to a power.
+struct Factor {
+    static constexpr Op bracket = Op::Add;
+
+    Op op = Op::Variable;  ///< Variable, `bracket` or a function.
+    int variable = 0;
+    Sum argument;
+    Number power;
+
+    [[nodiscard]] bool isVariable() const { return op == Op::Variable; }
+    [[nodiscard]] bool isBracket() const { return op == bracket; }
+    [[nodiscard]] bool isWave() const { return op == Op::Sin || op == Op::Cos; }
+};
+
+struct Term {
+    Number coefficient;
+    std::vector<Factor> factors;  ///< None in the constant term.
+
+    [[nodiscard]] bool isConstant() const { return factors.empty(); }
+};
+
+/// For each variable, whether it is above zero on every row. Such variables may take any real power.
+using Positivity = std::vector<bool>;
+
+[[nodiscard]] Factor variableFactor(int variable, Number power = {});
+[[nodiscard]] Factor functionFactor(Op op, Sum argument, Number power = {});
+[[nodiscard]] Factor bracketFactor(Sum argument, Number power = {});
+[[nodiscard]] Term termOf(Factor factor, Number coefficient = freeAt(1));
+[[nodiscard]] Term constantTerm(Number value);
+
+[[nodiscard]] Number operator*(Number a, Number b);
+[[nodiscard]] Number operator+(Number a, Number b);
+[[nodiscard]] Term operator*(Term a, const Term& b);
+[[nodiscard]] Term operator*(Term term, Factor factor);
+[[nodiscard]] Sum operator*(Sum sum, Number number);
+[[nodiscard]] Sum operator+(Sum sum, Term term);
+/// Raises the coefficient and every factor. For a fractional power the caller sees to it that they are positive.
+[[nodiscard]] Term raised(Term term, Number power);
+
+[[nodiscard]] bool isInteger(double value);
+
+/// A sum inside a form, with what holds it. Both holders are null for the form itself.
+struct NestedSum {
+    Sum* sum = nullptr;
+    Factor* factor = nullptr;
+    Term* term = nullptr;
+};
+
+/// The form and every sum in it, each before those inside it. An index into this list names a sum in any copy.
+[[nodiscard]] std::vector<NestedSum> sumsOf(Sum& form);
+
+/// Calls `visit` for every term at any depth, each before those inside it.
+template <typename SumType, typename Visit>
+void forEachTerm(SumType& sum, const Visit& visit) {
+    for (auto& term : sum) {
+        visit(term);
+        for (auto& factor : term.factors) forEachTerm(factor.argument, visit);
+    }
+}
+
+[[nodiscard]] std::vector<int> variablesOf(const Sum& form);
+[[nodiscard]] int freeNumbersOf(const Sum& form);
+[[nodiscard]] bool usesOnly(const Sum& form, FunctionSet functions);
+
+/// Equal for forms that differ only in the values of their free numbers.
+[[nodiscard]] std::uint64_t shapeHash(const Sum& form);
+/// Equal when those values also agree to a few digits, so that fitting would end in the same place.
+[[nodiscard]] std::uint64_t startHash(const Sum& form);
+
+/// Whether two factors are the same apart from their powers.
+[[nodiscard]] bool sameBase(const Factor& a, const Factor& b);
+/// Whether two terms are the same apart from their coefficients.
+[[nodiscard]] bool sameFactors(const Term& a, const Term& b);
+
+}  // namespace blockfit
