@@ -1,0 +1,85 @@
+#include "core/engines/tree/arena.h"
+#include "core/engines/tree/tree_engines.h"
+#include "core/engines/tree/variation.h"
+
+#include <algorithm>
+
+namespace blockfit::tree {
+namespace {
+
+class BeeColony {
+public:
+    explicit BeeColony(Arena& arena) : m_arena(arena), m_random(arena.random()) {}
+
+    void run() {
+        constexpr std::size_t foodSources = 24;
+        while (m_sources.size() < foodSources && !m_arena.done()) {
+            Source source = scout();
+            if (source.food.viable()) m_sources.push_back(std::move(source));
+        }
+        while (!m_arena.done()) {
+            for (Source& source : m_sources) visit(source);  // the employed bees
+            std::ranges::stable_sort(m_sources, {}, [](const Source& source) { return source.food.loss; });
+            for (std::size_t onlooker = 0; onlooker < 2 * foodSources; ++onlooker)
+                visit(m_sources[static_cast<std::size_t>(foodSources * std::pow(m_random.uniform(), 3))]);
+            replaceStale();
+        }
+    }
+
+private:
+    struct Source {
+        Individual food;
+        int failures = 0;
+    };
+
+    /// The best of a few random trees.
+    Source scout() {
+        constexpr int flights = 12;
+        Source best;
+        for (int i = 0; i < flights && !m_arena.done(); ++i) {
+            Individual found = m_arena.judge(randomTree(m_arena.builder(), m_random));
+            if (found.loss < best.food.loss) best.food = std::move(found);
+        }
+        return best;
+    }
+
+    /// Tries a graft from a neighbour, or a change of the bee's own, and keeps it only if it is better.
+    void visit(Source& source) {
+        constexpr double clearGain = 0.01;
+        if (m_arena.done()) return;
+        const Expression tree = source.food.tree();
+        const Individual& neighbour = m_sources[m_random.below(m_sources.size())].food;
+        Individual found =
+            m_arena.judge(m_random.chance(0.5) ? grafted(tree, neighbour.tree(), m_arena.builder(), m_random)
+                                               : mutated(tree, m_arena.builder(), m_random));
+        source.failures = found.loss < source.food.loss - clearGain ? 0 : source.failures + 1;
+        if (found.loss < source.food.loss) source.food = std::move(found);
+    }
+
+    /// The richer a source, the more failures it takes to give it up. The sources are still about in rank order.
+    void replaceStale() {
+        constexpr int limitForPoorest = 6;
+        constexpr int limitForRichest = 150;
+        for (std::size_t rank = 0; rank < m_sources.size(); ++rank) {
+            if (m_sources[rank].failures <= std::max(limitForPoorest, limitForRichest / static_cast<int>(rank + 1)))
+                continue;
+            Source fresh = scout();
+            if (fresh.food.viable()) m_sources[rank] = std::move(fresh);
+        }
+    }
+
+    Arena& m_arena;
+    Random& m_random;
+    std::vector<Source> m_sources;
+};
+
+}  // namespace
+}  // namespace blockfit::tree
+
+namespace blockfit {
+
+std::vector<Proposal> searchByAbcp(const EngineTask& task) {
+    return tree::Arena::run(task, {}, [](tree::Arena& arena) { tree::BeeColony(arena).run(); });
+}
+
+}  // namespace blockfit

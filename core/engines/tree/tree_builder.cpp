@@ -1,0 +1,160 @@
+#include "core/engines/tree/tree_builder.h"
+
+#include <algorithm>
+
+namespace blockfit::tree {
+namespace {
+
+double randomSign(Random& random) {
+    return random.chance(0.5) ? 1 : -1;
+}
+
+double logUniform(double low, double high, Random& random) {
+    return low * std::pow(high / low, random.uniform());
+}
+
+Expression times(double coefficient, const Expression& tree) {
+    return Expression::parameter(std::isnormal(coefficient) ? coefficient : 1) * tree;
+}
+
+Expression plus(Expression tree, double shift) {
+    return std::move(tree) + Expression::parameter(shift);
+}
+
+}  // namespace
+
+TreeBuilder::TreeBuilder(const Samples& rows, FunctionSet functions) : m_rows(rows), m_functions(functions) {
+    constexpr std::size_t rowsForExtents = 32;
+    m_values.resize(std::min(rowsForExtents, rows.rows()));
+    for (const Op op : {Op::Tan, Op::Asin, Op::Acos, Op::Sinh, Op::Cosh, Op::Cbrt})
+        if (functions.allows(op)) m_rareFunctions.push_back(op);
+    const auto offer = [this](Primitive primitive, int shares, bool allowed = true) {
+        if (allowed) m_primitives.insert(m_primitives.end(), shares, primitive);
+    };
+    offer(Primitive::Sum, 10);
+    offer(Primitive::Product, 12);
+    offer(Primitive::Ratio, 5);
+    offer(Primitive::Shift, 4);
+    offer(Primitive::Square, 4);
+    offer(Primitive::Cube, 1);
+    offer(Primitive::Reciprocal, 4);
+    offer(Primitive::Power, 3);
+    offer(Primitive::Root, 2, functions.allows(Op::Sqrt));
+    offer(Primitive::Log, 3, functions.allows(Op::Log) || functions.allows(Op::Log10));
+    offer(Primitive::Exp, 4, functions.allows(Op::Exp));
+    offer(Primitive::Wave, 7, functions.allows(Op::Sin) || functions.allows(Op::Cos));
+    offer(Primitive::Step, 2, functions.allows(Op::Tanh) || functions.allows(Op::Atan));
+    offer(Primitive::Abs, 1, functions.allows(Op::Abs));
+    offer(Primitive::Rare, 1, !m_rareFunctions.empty());
+}
+
+Primitive TreeBuilder::anyPrimitive(Random& random) const {
+    return m_primitives[random.below(m_primitives.size())];
+}
+
+Primitive TreeBuilder::anyUnary(Random& random) const {
+    Primitive primitive = anyPrimitive(random);
+    while (takesTwo(primitive)) primitive = anyPrimitive(random);
+    return primitive;
+}
+
+Op TreeBuilder::either(Op first, Op second, Random& random) const {
+    return m_functions.allows(first) && (!m_functions.allows(second) || random.chance(0.5)) ? first : second;
+}
+
+TreeBuilder::Extent TreeBuilder::extentOf(const Expression& tree) {
+    m_evaluator.evaluate(tree, m_rows.inputs, m_values);
+    const auto [low, high] = std::ranges::minmax(m_values);
+    return std::isnormal(high - low) ? Extent{low, high} : Extent{0, 1};
+}
+
+Expression TreeBuilder::sum(Expression u, const Expression& v, Random& random) {
+    const double ratio = extentOf(u).width() / extentOf(v).width();
+    if (ratio > 0.2 && ratio < 5 && random.chance(0.3))
+        return Expression::binary(random.chance(0.6) ? Op::Add : Op::Subtract, std::move(u), v);
+    const double sign = randomSign(random);
+    return std::move(u) + times(sign * ratio * logUniform(0.1, 3, random), v);
+}
+
+/// u itself if it is positive; otherwise, and now and then anyway, its distance from a point outside its range.
+Expression TreeBuilder::positive(Expression u, Random& random) {
+    const Extent extent = extentOf(u);
+    if (extent.low > 0 && random.chance(0.55)) return u;
+    const double margin = extent.width() * logUniform(0.1, 2, random);
+    if (random.chance(0.7)) return plus(std::move(u), margin - extent.low);
+    return Expression::parameter(extent.high + margin) - u;
+}
+
+/// u less a value inside its range.
+Expression TreeBuilder::centred(Expression u, Random& random) {
+    const Extent extent = extentOf(u);
+    if (extent.low < 0 && extent.high > 0 && random.chance(0.4)) return u;
+    return plus(std::move(u), -random.uniform(extent.low, extent.high));
+}
+
+/// A multiple of u whose range is about so wide.
+Expression TreeBuilder::spanning(Expression u, double width, Random& random) {
+    const double coefficient = width / extentOf(u).width();
+    return coefficient > 0.2 && coefficient < 5 && random.chance(0.15) ? u : times(coefficient, u);
+}
+
+Expression TreeBuilder::wave(Expression u, Random& random) {
+    constexpr double mostRadians = 50;
+    Expression angle = spanning(std::move(u), logUniform(2, mostRadians, random), random);
+    if (random.chance(0.6)) angle = plus(std::move(angle), random.uniform(-1, 1) * std::numbers::pi / 2);
+    return Expression::unary(either(Op::Sin, Op::Cos, random), std::move(angle));
+}
+
+Expression TreeBuilder::rare(Expression u, Random& random) {
+    const Op op = m_rareFunctions[random.below(m_rareFunctions.size())];
+    if (op == Op::Cbrt) return Expression::unary(op, std::move(u));
+    const double reach = op == Op::Sinh || op == Op::Cosh ? 4 : 0.9;
+    return Expression::unary(op, times(reach * random.uniform(0.4, 1) / extentOf(u).size(), u));
+}
+
+Expression TreeBuilder::apply(Primitive primitive, Expression u, const Expression& v, Random& random) {
+    switch (primitive) {
+    case Primitive::Sum: return sum(std::move(u), v, random);
+    case Primitive::Product: return std::move(u) * v;
+    case Primitive::Ratio: return std::move(u) / (random.chance(0.6) ? v : positive(v, random));
+    case Primitive::Shift: return random.chance(0.5) ? positive(std::move(u), random) : centred(std::move(u), random);
+    case Primitive::Square: return pow(random.chance(0.5) ? u : centred(u, random), Expression::number(2));
+    case Primitive::Cube: return pow(std::move(u), Expression::number(3));
+    case Primitive::Reciprocal: return Expression::number(1) / (random.chance(0.4) ? u : positive(u, random));
+    case Primitive::Power:
+        u = positive(std::move(u), random);
+        return pow(u, Expression::parameter(random.uniform(-2, 3)));
+    case Primitive::Root: return Expression::unary(Op::Sqrt, positive(std::move(u), random));
+    case Primitive::Log:
+        return Expression::unary(m_functions.allows(Op::Log) ? Op::Log : Op::Log10, positive(std::move(u), random));
+    case Primitive::Exp: {
+        const double sign = randomSign(random);
+        return Expression::unary(Op::Exp, spanning(std::move(u), sign * logUniform(1, 10, random), random));
+    }
+    case Primitive::Wave: return wave(std::move(u), random);
+    case Primitive::Step:
+        u = centred(std::move(u), random);
+        u = spanning(std::move(u), logUniform(2, 12, random), random);
+        return Expression::unary(either(Op::Tanh, Op::Atan, random), std::move(u));
+    case Primitive::Abs: return Expression::unary(Op::Abs, centred(std::move(u), random));
+    default: return rare(std::move(u), random);
+    }
+}
+
+Expression TreeBuilder::grow(int primitives, Random& random) {
+    if (primitives == 0) return Expression::variable(random.below(variables()));
+    const Primitive primitive = anyPrimitive(random);
+    const int onRight = takesTwo(primitive) ? random.below(primitives) : 0;
+    Expression u = grow(primitives - 1 - onRight, random);
+    Expression v = grow(onRight, random);
+    if (takesTwo(primitive) && u == v) v = grow(onRight, random);  // x + x and x/x are wasted draws
+    return apply(primitive, std::move(u), v, random);
+}
+
+Expression TreeBuilder::sizedLike(Expression tree, const Expression& model) {
+    constexpr double tolerated = 4;
+    const double ratio = extentOf(model).size() / extentOf(tree).size();
+    return ratio > 1 / tolerated && ratio < tolerated ? std::move(tree) : times(ratio, tree);
+}
+
+}  // namespace blockfit::tree
