@@ -25,11 +25,13 @@ struct Step {
 };
 
 /// Gives a factor a typed formula in any of the inputs. Whole numbers and simple exponents stay as typed; other
-/// numbers are starting values; a name that is no input is a constant to be found.
+/// numbers are starting values; a name that is no input is a constant to be found. One that occurs several times is
+/// then fixed at its value, so that it stays one number. Otherwise as swapFactor().
 [[nodiscard]] Step editFactor(const Study& study, const Draft& draft, const Part& factor, std::string_view formula,
                               const std::stop_token& stop = {});
 
-/// Puts a runner-up, or any other formula in the problem's variables, in a factor's place.
+/// Puts a runner-up, or any other formula in the problem's variables, in a factor's place. Its block gets a fitted
+/// coefficient, and a lone factor's sum a fitted constant term, where the rows clearly call for one.
 [[nodiscard]] Step swapFactor(const Study& study, const Draft& draft, const Part& factor, const Expression& replacement,
                               const std::stop_token& stop = {});
 

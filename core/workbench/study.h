@@ -21,8 +21,11 @@ public:
 
     /// A fair sample of at most `limit` training rows, with the weights that fits use.
     [[nodiscard]] Samples trainingRows(std::size_t limit = SIZE_MAX) const;
-    /// The given rows of the problem, with those weights.
-    [[nodiscard]] Samples rows(std::span<const std::uint32_t> numbers) const;
+    /// The given rows of the problem, with those weights. The columns of all inputs but `inputs` are left empty, which
+    /// saves time on a wide table.
+    [[nodiscard]] Samples rows(std::span<const std::uint32_t> numbers, std::span<const int> inputs) const;
+    /// The numbers of trainingRows().
+    [[nodiscard]] std::span<const std::uint32_t> trainingNumbers(std::size_t limit = SIZE_MAX) const;
 
 private:
     std::shared_ptr<const Problem> m_problem;

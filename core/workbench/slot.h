@@ -1,0 +1,50 @@
+#pragma once
+
+#include "core/data/problem.h"
+#include "core/expr/operands.h"
+#include "core/model/decomposition.h"
+
+#include <map>
+
+namespace blockfit {
+
+/// By node: what takes the place of its subtree. The subtrees are disjoint.
+using Edits = std::map<int, Expression>;
+
+[[nodiscard]] Expression withEdits(const Expression& formula, const Edits& edits);
+
+/// The same formula, with every constant exact.
+[[nodiscard]] Expression frozen(const Expression& formula);
+
+/// A place in a formula that one function fills: some factors of a block, or some blocks of a sum.
+struct Slot {
+    std::vector<Operand> places;
+    bool additive = false;  ///< Whether the places are terms, not multiplicands.
+    Expression content;     ///< What fills it now.
+    std::vector<int> variables;
+
+    [[nodiscard]] Edits filledWith(const Expression& replacement) const;
+};
+
+/// Of parts that are siblings in decompose(formula).
+[[nodiscard]] Slot slotOf(const Expression& formula, std::span<const Part> siblings);
+
+/// Of any Factors and Blocks: the factors, if they are some of one block's; otherwise their whole blocks.
+/// Throws InputError if those are not in one Sum.
+[[nodiscard]] Slot slotAround(const Expression& formula, std::span<const Part> parts);
+
+/// What a set of rows says that a slot's content should be, with the rest of the formula held.
+struct SlotView {
+    std::vector<std::uint32_t> rows;  ///< Those on which the slot shows; the other fields follow them.
+    std::vector<double> present;
+    std::vector<double> wanted;
+    std::vector<double> weights;  ///< The rows' own, times the effect of the slot on the formula.
+    std::size_t undefined = 0;    ///< Rows on which the formula has no finite value.
+};
+
+[[nodiscard]] SlotView viewThrough(const Expression& formula, const Slot& slot, const Samples& samples);
+
+/// The same as rows to fit, with every input.
+[[nodiscard]] Samples samplesThrough(const Expression& formula, const Slot& slot, const Samples& samples);
+
+}  // namespace blockfit

@@ -1,0 +1,143 @@
+#include "core/workbench/steer.h"
+
+#include "core/expr/print.h"
+#include "core/workbench/revision.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+/// A lone factor's block is open to a constant term too, which joins that of its sum.
+bool standsAlone(const Draft& draft, const Part& factor) {
+    return slotAround(draft.model.expression, {&factor, 1}).additive;
+}
+
+/// amplitude * shape + offset, fitted to what the rows ask of a slot. Without `offset`, that is left out.
+Expression scaledToRows(const Expression& shape, const Samples& wanted, bool offset, const std::stop_token& stop) {
+    const auto wrapped = [offset](const Expression& inner, std::span<const double> outer) {
+        Expression scaled = Expression::parameter(outer.front()) * inner;
+        return offset ? std::move(scaled) + Expression::parameter(outer.back()) : scaled;
+    };
+    Budget budget(std::numeric_limits<double>::infinity(), stop);
+    const std::vector<double> zero = {0};
+    const std::vector<double> outer = fitLeastSquares(wrapped(frozen(shape), zero), wanted).expression.parameters();
+    return fitLeastSquares(wrapped(shape, outer), wanted, {.tolerance = 1e-10, .budget = &budget}).expression;
+}
+
+Step putInPlace(const Study& study, const Draft& draft, const Part& factor, const Expression& replacement,
+                std::string action, const std::stop_token& stop) {
+    constexpr double clearSaving = 0.5;  // nats
+    const bool alone = standsAlone(draft, factor);
+    const Slot slot = slotOf(draft.model.expression, {&factor, 1});
+    const Samples rows = study.trainingRows(rowsForComparing);
+    Revision best(study, draft, slot.filledWith(replacement));
+    double least = best.tidy().fit(rows, stop);
+    const Samples wanted = samplesThrough(draft.model.expression, slot, rows);
+    for (const bool offset : {false, true}) {
+        if (wanted.rows() == 0 || (offset && !alone)) break;
+        Revision other(study, draft, slot.filledWith(scaledToRows(replacement, wanted, offset, stop)));
+        const double length = other.tidy().fit(rows, stop);
+        if (length < least - clearSaving) {
+            best = std::move(other);
+            least = length;
+        }
+    }
+    return best.finish(std::move(action), stop);
+}
+
+/// Marks the numbers that were typed as guesses: all but whole ones, and exponents in halves or quarters.
+Expression withGuessesFitted(const Expression& typed) {
+    std::vector<Node> nodes = typed.nodes();
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+        const bool exponent = i + 1 < nodes.size() && nodes[i + 1].op == Op::Power;
+        const double units = nodes[i].value * (exponent ? 4 : 1);
+        nodes[i].fitted = nodes[i].op == Op::Constant && units != std::round(units);
+    }
+    return Expression(std::move(nodes));
+}
+
+/// The form with numbers for its parameters, found from what the rows ask of the factor.
+Expression withNamesFound(const ParsedForm& form, const Samples& wanted, bool offset, const std::stop_token& stop) {
+    std::vector<std::string> names = form.parameters;
+    const auto another = [&] {
+        names.emplace_back();
+        return Expression::variable(static_cast<int>(wanted.inputs.size() + names.size() - 1));
+    };
+    Expression scaled = form.expression * another();
+    if (offset) scaled = std::move(scaled) + another();
+    const FormulaFit fit = fitForm(scaled, names, wanted, {}, stop);
+
+    std::vector<Node> nodes = fit.expression.subtree(form.expression.root()).nodes();
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+        const Node& typed = form.expression.nodes()[i];
+        if (typed.op == Op::Variable && std::ranges::count(form.expression.nodes(), typed) > 1) nodes[i].fitted = false;
+    }
+    return Expression(std::move(nodes));
+}
+
+double constantAt(const Draft& draft, int node) {
+    const Expression& formula = draft.model.expression;
+    if (node < 0 || node > formula.root() || formula[node].op != Op::Constant)
+        throw InputError("Choose a number in the present formula.");
+    return formula[node].value;
+}
+
+}  // namespace
+
+double Step::errorRatio() const {
+    constexpr double roundingError = 1e-12;
+    const bool held = heldOutBefore.rows > 0;
+    const double before = std::max(roundingError, (held ? heldOutBefore : trainingBefore).relative);
+    const double after = std::max(roundingError, (held ? draft.model.heldOut : draft.model.training).relative);
+    return before == after ? 1 : after / before;
+}
+
+Step editFactor(const Study& study, const Draft& draft, const Part& factor, std::string_view formula,
+                const std::stop_token& stop) {
+    const bool alone = standsAlone(draft, factor);
+    const Slot slot = slotOf(draft.model.expression, {&factor, 1});
+    requireUnlocked(draft, slot);
+    ParsedForm form = parseFormOver(formula, study.problem().inputs);
+    form.expression = withGuessesFitted(form.expression);
+    if (!form.parameters.empty())
+        form.expression = withNamesFound(
+            form, samplesThrough(draft.model.expression, slot, study.trainingRows(rowsForComparing)), alone, stop);
+    return putInPlace(study, draft, factor, form.expression, "edit a factor", stop);
+}
+
+Step swapFactor(const Study& study, const Draft& draft, const Part& factor, const Expression& replacement,
+                const std::stop_token& stop) {
+    return putInPlace(study, draft, factor, replacement, "swap a factor", stop);
+}
+
+Step fixConstant(const Study& study, const Draft& draft, int node, double value, const std::stop_token& stop) {
+    constantAt(draft, node);
+    if (!std::isfinite(value)) throw InputError("A constant must be a finite number.");
+    Revision revision(study, draft, {{node, Expression::number(value)}});
+    if (value == 0 || std::abs(value) == 1) revision.tidy();
+    return revision.finish("fix a constant", stop);
+}
+
+Step roundConstant(const Study& study, const Draft& draft, int node, int digits, const std::stop_token& stop) {
+    if (digits < 1) throw InputError("Round to at least one significant digit.");
+    const double rounded = roundedConstants(Expression::parameter(constantAt(draft, node)), digits)[0].value;
+    Step step = fixConstant(study, draft, node, rounded, stop);
+    step.action = "round a constant";
+    return step;
+}
+
+Step freeConstant(const Study& study, const Draft& draft, int node, const std::stop_token& stop) {
+    return Revision(study, draft, {{node, Expression::parameter(constantAt(draft, node))}})
+        .finish("free a constant", stop);
+}
+
+OwnFormula fitOwnFormula(const Study& study, std::string_view formula, const ParameterStarts& starts,
+                         const std::stop_token& stop) {
+    FormulaFit fit = fitFormula(formula, study.problem().inputs, study.trainingRows(), starts, stop);
+    Model model = measureModel(fit.expression, study.problem().samples, study.split(), "your formula");
+    return {std::move(model), std::move(fit)};
+}
+
+}  // namespace blockfit
