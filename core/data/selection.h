@@ -38,6 +38,11 @@ struct ColumnChoices {
 /// Throws InputError for an unknown column, or a table with no numbers.
 [[nodiscard]] Selection selectColumns(const Table& table, const ColumnChoices& choices = {});
 
+/// For each column, whether it has fewer than half as many numbers as the fullest. Such a one is used only if chosen.
+[[nodiscard]] std::vector<bool> mostlyEmptyColumns(const Table& table);
+/// The column whose error bars this one holds, if its name says so beyond doubt: x for x_err.
+[[nodiscard]] std::optional<int> measuredColumn(const Table& table, int errors);
+
 struct LeftOutColumn {
     int column = 0;
     std::string reason;  ///< A phrase: "text", "constant", "not chosen".

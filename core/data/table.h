@@ -46,6 +46,9 @@ struct LeftOutLines {
     bool operator==(const LeftOutLines&) const = default;
 };
 
+/// Adds a line to those with this reason.
+void leaveOut(std::vector<LeftOutLines>& leftOut, std::string_view reason, std::uint32_t line);
+
 struct TableSource;
 
 /// A table as read. It shares its text with its copies, and may be read from several threads.

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/data/reader/progress.h"
+
+namespace blockfit::reader {
+
+struct DecodedText {
+    std::string text;  ///< Valid UTF-8, with no byte-order mark.
+    std::string encoding;
+    bool doubtful = false;  ///< A code page was guessed, and the letters may be wrong.
+};
+
+/// A byte-order mark decides; else `encoding`, if it is not empty; else a guess. Throws InputError for an unknown
+/// encoding.
+[[nodiscard]] DecodedText decodeText(std::string bytes, const std::string& encoding, const Progress& progress);
+
+/// Throws an InputError with advice if the bytes are of a format that cannot be read, such as .xls or PDF.
+void refuseOtherFormats(std::string_view bytes);
+/// The same for decoded text that is JSON, HTML or not text at all.
+void refuseOtherText(std::string_view text);
+
+}  // namespace blockfit::reader
