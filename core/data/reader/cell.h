@@ -13,6 +13,7 @@ struct Cell {
     char doubtfulMark =
         0;  ///< Of 1,234 or 1.234, where it may also group thousands. `value` takes it as a decimal mark.
     bool uncertain = false;  ///< Written with an uncertainty, which was dropped: 1.23(4) or 1.23 ± 0.04.
+    bool bracketed = false;  ///< Negative as accountants write it: (1.50).
     double value = 0;
     std::string_view unit;  ///< Or currency sign. With "%", `value` is already in hundredths.
 };

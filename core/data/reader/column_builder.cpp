@@ -38,6 +38,7 @@ void ColumnBuilder::add(std::size_t row, const Cell& cell) {
     else if (std::abs(cell.value) >= 100 && std::abs(cell.value) < 1000)
         ++m_bareHundreds;
     m_uncertain = m_uncertain || cell.uncertain;
+    m_bracketed = m_bracketed || cell.bracketed;
     if (cell.unit.empty()) return;
     if (m_unit.empty()) m_unit = cell.unit;
     if (cell.unit != m_unit) m_otherUnit = cell.unit;
@@ -59,7 +60,7 @@ bool ColumnBuilder::settleDoubt(char mark, const Column& column, const Context& 
         decimal = context.provenMark == mark;
         sure = decimal || m_bareHundreds > 0;
     } else if (mark == '.') {
-        decimal = true;
+        decimal = m_bareHundreds == 0 || table.used.delimiter != ';';
         sure = m_bareHundreds == 0 || table.used.delimiter == ',';
     } else {
         decimal = !context.commasGroup && m_bareHundreds == 0;
@@ -118,6 +119,9 @@ bool ColumnBuilder::finish(Column& column, const Context& context, Table& table)
         table.warnings.push_back(fmt::format("{} has both decimal points and decimal commas. Both were read as decimal "
                                              "marks.",
                                              inQuotes(column.name)));
+    if (m_bracketed && isNumeric())
+        table.guesses.push_back(
+            fmt::format("The numbers in brackets in {} were read as negative.", inQuotes(column.name)));
     if (m_uncertain && isNumeric())
         table.guesses.push_back(
             fmt::format("The uncertainties written with the numbers in {} were not used.", inQuotes(column.name)));

@@ -48,6 +48,7 @@ private:
     std::string m_otherUnit;
     std::vector<bool> m_hasUnit;
     bool m_uncertain = false;
+    bool m_bracketed = false;
 };
 
 /// Tells constant columns and row numbers from other numbers. `named` says whether the header gave it a name, and

@@ -152,6 +152,12 @@ std::string detectedAmong(std::span<const std::string_view> words,
     return allowed.begin()->first;
 }
 
+/// Whether one of `bytes` stands in a word between two other bytes.
+bool occursInside(std::span<const std::string_view> words, std::string_view bytes) {
+    return std::ranges::any_of(
+        words, [bytes](std::string_view word) { return word.find_first_of(bytes, 1) < word.size() - 1; });
+}
+
 /// A header is too little text for statistics alone, so the ranges of the bytes choose the script first.
 std::string guessCodePage(std::span<const std::string_view> words) {
     constexpr double mostlyCommon = 0.85;
@@ -163,6 +169,8 @@ std::string guessCodePage(std::span<const std::string_view> words) {
     }
     if (high >= 3 && commonPairShare(words, 0x81, 0x9F, 0x40) > mostlyCommon && paired > 0) return "shift_jis";
     if (high < 4 || 5 * paired < 2 * high) {
+        if (occursInside(words, "\x9F\xB9\xBE\xBF") && paired < high / 2)
+            return "windows-1250";  // else ¹ or ¿ amid letters
         const std::string latin = detectedAmong(
             words, {{"windows-1252", "ISO-8859-1"}, {"windows-1250", "ISO-8859-2"}, {"windows-1254", "ISO-8859-9"}});
         return high >= 6 && commonPairShare(words, 0xA4, 0xC6, 0x40) > mostlyCommon && paired > 1 ? "big5" : latin;
@@ -170,6 +178,9 @@ std::string guessCodePage(std::span<const std::string_view> words) {
     if (commonPairShare(words, 0xB0, 0xC8, 0xA1) == 1) return "windows-949";
     if (commonPairShare(words, 0xB0, 0xD7, 0xA1) > mostlyCommon) return "gbk";
     if (commonPairShare(words, 0xA4, 0xC6, 0x40) > mostlyCommon) return "big5";
+    // Accented Greek vowels would be Cyrillic capitals, which do not stand among small letters.
+    if (occursInside(words, "\xDC\xDD\xDE\xDF") && occursInside(words, "\xE1\xE5\xE9\xEA\xEF\xF4"))
+        return "windows-1253";
     return detectedAmong(words, {{"windows-1251", "ISO-8859-5"},
                                  {"windows-1253", "ISO-8859-7"},
                                  {"windows-1255", "ISO-8859-8"},

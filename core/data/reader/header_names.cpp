@@ -72,7 +72,7 @@ Names namesIn(const SampleRow& row, const Shape& shape) {
     const bool marked = shape.delimiter == ' ' || (row.raw(0).size() > 1 && !row.raw(0).starts_with('%'));
     if (row.commented && marked) text.remove_prefix(std::min(text.find_first_not_of("#%!;/ \t"), text.size()));
     Names names = splitNames(text, shape.delimiter, row.fields.size());
-    if (names.size() <= shape.width) return names;
+    if (names.size() == shape.width || (names.size() < shape.width && shape.delimiter != ' ')) return names;
 
     Names joined = joinedAtBrackets(names, shape.delimiter);
     if (joined.size() == shape.width) return joined;

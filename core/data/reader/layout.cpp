@@ -72,6 +72,7 @@ private:
     /// Has a name for enough of the columns, as a title has not.
     [[nodiscard]] bool spansTable(const SampleRow& row) const {
         const std::vector<std::string> names = namesIn(row, m_shape);
+        if (std::ranges::count(names, "=") > 0) return false;
         if (m_shape.delimiter == ' ' || row.commented)
             return names.size() == m_shape.width && (names.size() > 1 || !row.commented);
         const auto named = static_cast<std::size_t>(std::ranges::count_if(
@@ -269,7 +270,7 @@ private:
         std::vector<std::string>& names = m_layout.names = namesIn(row, m_shape);
         m_layout.headerLine = row.line;
         m_layout.headerText = row.text;
-        if (row.commented)
+        if (row.commented && names[0] != row.raw(0))
             m_layout.guesses.push_back(fmt::format("The comment on line {} was read as the names.", row.line));
         if (m_first < m_rows.size() && names.size() < m_rows[m_first].filled && row.width < m_shape.width) {
             if (m_shape.delimiter == ',') refuseCommasInNumbers(row);

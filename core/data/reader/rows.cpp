@@ -18,6 +18,16 @@ void checkRecordSize(const Record& record, const TableLimits& limits) {
                                          field.raw.size(), limits.cellBytes));
 }
 
+/// (1), (2), (3), as journals put under the names.
+bool numbersTheColumns(const Record& record) {
+    int number = 0;
+    return std::ranges::all_of(record.fields,
+                               [&number](const Field& field) {
+                                   return field.raw.empty() || field.raw == fmt::format("({})", ++number);
+                               }) &&
+           number > 1;
+}
+
 /// An upper bound where lines end in the usual ways, so that no column needs to grow by doubling.
 std::size_t estimateRows(std::string_view text, std::size_t width, const TableLimits& limits) {
     std::size_t lines = 1;
@@ -73,6 +83,7 @@ void RowCollector::sort(Record& record, const TableLimits& limits) {
         return leave("repeats the header");
     }
 
+    if (m_table.lines.empty() && numbersTheColumns(record)) return leave("column numbers");
     if (m_shape.freeTextField) record.joinFreeText(*m_shape.freeTextField, m_shape.width);
     m_cells.clear();
     bool numbers = false;

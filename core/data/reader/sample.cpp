@@ -41,7 +41,7 @@ struct DelimiterFit {
     std::size_t firstWidth = 0;
 };
 
-DelimiterFit fitOf(const Sample& sample) {
+DelimiterFit fitOf(const Sample& sample, bool spaced) {
     struct Tally {
         double score = 0;
         int cleanRows = 0;
@@ -69,8 +69,9 @@ DelimiterFit fitOf(const Sample& sample) {
         for (std::size_t r = tally.firstRow; r > 0 && r + 3 > tally.firstRow; --r) {
             const SampleRow& above = sample[r - 1];
             const std::size_t filled = sample[tally.firstRow].filled;
-            header =
-                header || (above.numbers == 0 && !above.commented && (above.width == width || above.filled == filled));
+            header = header || (above.numbers == 0 && !above.commented &&
+                                (above.width == width || above.filled == filled ||
+                                 (!spaced && width > 1 && above.width == width + 1)));
         }
         const double score = tally.score * (header ? headerBonus : 1);
         if (score <= best.score) continue;
@@ -121,7 +122,7 @@ char guessDelimiter(std::string_view text, const FieldReader& reader, std::size_
     DelimiterFit bestFit;
     for (std::size_t i = 0; i < candidates.size(); ++i) {
         std::erase_if(samples[i], [text](const SampleRow& row) { return row.text.data() > text.data() + text.size(); });
-        const DelimiterFit fit = fitOf(samples[i]);
+        const DelimiterFit fit = fitOf(samples[i], candidates[i] == ' ');
         bool better = fit.score > bestFit.score;
         // Spaces also occur in labels, in dates and between thousands.
         if (candidates[i] == ' ' && bestFit.clean && (bestFit.header || !fit.header)) better = false;

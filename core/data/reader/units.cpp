@@ -13,7 +13,7 @@ constexpr std::string_view unitPrefixes = "|f|p|n|u|µ|μ|m|c|d|h|k|M|G|T|";
 constexpr std::string_view prefixedUnits = "|m|g|s|A|K|mol|Hz|N|Pa|J|W|C|V|F|Ω|\u2126|Ohm|ohm|S|Wb|T|H|L|l|eV|bar|rad|"
                                            "Gy|Sv|Bq|M|Wh|Ah|cal|Da|pc|Nm|VA|Torr|Jy|";
 constexpr std::string_view otherUnits =
-    "|%|‰|°|°C|°F|ºC|℃|℉|Å|\u212B|h|min|t|cd|sr|lm|lx|dB|dBm|dBA|rpm|RPM|psi|atm|mmHg|ppm|ppb|ft|in|yd|mi|lb|lbs|lbf|"
+    "|%|‰|°|°C|°F|ºC|℃|℉|Å|\u212B|h|min|cd|sr|lm|lx|dB|dBm|dBA|rpm|RPM|psi|atm|mmHg|ppm|ppb|ft|in|yd|mi|lb|lbs|lbf|"
     "oz|"
     "mph|kph|kn|gal|hp|ha|AU|au|yr|hr|cP|cSt|degC|degF|wt%|vol%|%RH|mag|px|Kg|kB|MB|GB|м|кг|г|с|мм|см|км|Па|Вт|В|Н|";
 constexpr std::string_view unitWords =

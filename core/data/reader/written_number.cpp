@@ -35,8 +35,10 @@ std::string_view unwrappedNumber(std::string_view text) {
     text = text.substr(0, text.find(" #"));
     if (text.starts_with("=\"") && text.size() > 2 && text.ends_with('"')) return text.substr(2, text.size() - 3);
     if (text.starts_with('\'')) return text.substr(1, text.size() - (text.ends_with('\'') ? 2 : 1));
-    const std::size_t start = text.find_first_not_of("[{");
-    const std::size_t last = text.find_last_not_of("]};");
+    const bool opens = text.find('(') != std::string_view::npos;
+    const bool closes = text.find(')') != std::string_view::npos;
+    const std::size_t start = text.find_first_not_of(closes ? "[{" : "[{(");
+    const std::size_t last = text.find_last_not_of(opens || text.find('.') == std::string_view::npos ? "]};" : "]};)");
     if (start == std::string_view::npos || last == std::string_view::npos) return text;
     if (start > 0 && last + 1 < text.size()) return text;  // [1] is a unit or a reference
     return trimmedText(text.substr(start, last + 1 - start));
@@ -51,6 +53,7 @@ public:
         if (accountants) m_rest = trimmedText(m_rest.substr(0, m_rest.size() - 1));
         bool hasSign = accountants || takeSign();
         m_negative = m_negative || accountants;
+        m_cell.bracketed = accountants;
         if (m_cell.unit.empty() && takeCurrency() && !hasSign) hasSign = takeSign();
         if (!takeDigits()) return {Cell::Text};
         takeUncertainty();
@@ -135,7 +138,8 @@ private:
         const std::string_view before = m_rest;
         const bool letter = std::u32string_view(U"eEdD").find(peek()) != std::u32string_view::npos;
         // Fortran drops the letter when the exponent has three digits.
-        const bool bare = m_rest.size() == 4 && (peek() == '-' || peek() == '+') && m_digits.find('.') <= 1;
+        const bool bare =
+            m_rest.size() == 4 && (peek() == '-' || peek() == '+') && m_digits.find('.') <= 1 && m_digits.size() > 4;
         bool raised = false;
         if (letter) {
             take();

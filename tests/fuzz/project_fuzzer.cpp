@@ -1,0 +1,52 @@
+#include "core/expr/print.h"
+#include "core/io/project.h"
+#include "core/io/project_json.h"
+#include "tests/fuzz/require.h"
+#include "tests/support/zip_bytes.h"
+
+using namespace blockfit;
+using testing::require;
+
+namespace {
+
+/// A project with this manifest, and columns of four rows.
+std::string projectAround(std::string manifest) {
+    const double values[] = {1, 2, 3, 4};
+    const std::string column(reinterpret_cast<const char*>(values), sizeof values);
+    return testing::zipBytes({{"project.json", std::move(manifest)},
+                              {"input0.f64", column},
+                              {"input1.f64", column},
+                              {"target.f64", column},
+                              {"weights.f64", column}});
+}
+
+void checkFormula(const Expression& expression, const Problem& problem) {
+    for (const int variable : expression.variables())
+        require(static_cast<std::size_t>(variable) < problem.inputs.size(), "a formula uses only the inputs");
+    require(!toText(expression, problem.symbols()).empty(), "a formula can be printed");
+}
+
+}  // namespace
+
+/// Input that starts with "{" is taken as the manifest, since the archive's checksums would otherwise keep mutations
+/// from reaching it.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    std::string bytes(reinterpret_cast<const char*>(data), size);
+    if (bytes.starts_with('{')) bytes = projectAround(bytes);
+    Project project;
+    try {
+        project = openProjectBytes(bytes);
+    } catch (const InputError&) {
+        return 0;
+    }
+    const Problem& problem = *project.problem;
+    require(problem.samples.inputs.size() == problem.inputs.size(), "a column for each input");
+    if (project.hasModel()) checkFormula(project.model().expression, problem);
+    for (const Model& model : project.summary.front) checkFormula(model.expression, problem);
+    for (const Model& model : project.ownModels) checkFormula(model.expression, problem);
+    for (const FactorReport& factor : project.summary.factors)
+        for (const Expression& runnerUp : factor.runnersUp) checkFormula(runnerUp, problem);
+    const std::string saved = encodeProject(project);
+    require(encodeProject(openProjectBytes(projectAround(saved))) == saved, "what was opened can be saved and opened");
+    return 0;
+}
