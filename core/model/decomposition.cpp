@@ -44,6 +44,7 @@ bool worthNesting(const Part& sum) {
 }
 
 void nestSum(const Expression& expression, Part& factor) {
+    if (factor.variables.size() < 2) return;
     for (const int node : factor.nodes) {
         const int inner = whereVariablesMeet(expression, node);
         if (expression[inner].op == Op::Power) continue;

@@ -7,7 +7,8 @@ namespace blockfit {
 enum class PartKind { Sum, Block, Factor };
 
 /// A node of the block and factor tree. The root is a Sum, whose children are Blocks, whose children are Factors.
-/// A Factor that is itself a sum of several blocks, bare or inside a function or power, has that Sum as its one child.
+/// A Factor of several variables that is itself a sum of blocks, bare or inside a function or power, has that Sum as
+/// its one child.
 struct Part {
     PartKind kind = PartKind::Sum;
     std::vector<int> variables;  ///< Ascending.
