@@ -19,6 +19,9 @@ public:
     void charge(std::uint64_t evaluations) { m_evaluations.fetch_add(evaluations, std::memory_order_relaxed); }
     [[nodiscard]] std::uint64_t evaluations() const { return m_evaluations.load(std::memory_order_relaxed); }
 
+    /// Moves the time limit, while no task is running.
+    void setSeconds(double seconds) { m_seconds = seconds; }
+
     [[nodiscard]] double elapsed() const { return std::chrono::duration<double>(Clock::now() - m_start).count(); }
     [[nodiscard]] bool stopRequested() const { return m_stop.stop_requested(); }
     /// True once the user has asked to stop or the time is up. Cheap enough to ask at every candidate.

@@ -5,7 +5,7 @@
 
 namespace blockfit {
 
-void CompiledForm::compile(Sum& form, const Rows& rows, bool watchSums) {
+void CompiledForm::compile(Form& form, const Rows& rows, bool watchSums) {
     m_inputs = rows.inputs.get();
     m_watchSums = watchSums;
     m_tape.clear();
@@ -64,7 +64,7 @@ int CompiledForm::compileBase(Factor& factor) {
     return factor.isBracket() ? argument : m_tape.apply(factor.op, argument);
 }
 
-int CompiledForm::compileSum(Sum& sum) {
+int CompiledForm::compileSum(Form& sum) {
     const std::size_t place = m_places.size();
     if (m_watchSums) m_places.emplace_back();
     int total = -1;
@@ -113,10 +113,10 @@ void CompiledForm::write(std::span<const double> values) const {
     }
 }
 
-std::vector<double> valuesOf(const Sum& form, const Rows& rows) {
+std::vector<double> valuesOf(const Form& form, const Rows& rows) {
     thread_local CompiledForm compiled;
     thread_local std::vector<double> parameters;
-    Sum copy = form;
+    Form copy = form;
     compiled.compile(copy, rows);
     compiled.read(parameters);
     compiled.tape().forward(parameters, 0, rows.count());

@@ -30,7 +30,7 @@ public:
     };
 
     /// With `watchSums`, records places(), and the tape gives the adjoint of each.
-    void compile(Sum& form, const Rows& rows, bool watchSums = false);
+    void compile(Form& form, const Rows& rows, bool watchSums = false);
 
     /// The inner numbers come first, then the blocks' coefficients, on which the form depends linearly.
     [[nodiscard]] const std::vector<Parameter>& parameters() const { return m_parameters; }
@@ -46,7 +46,7 @@ public:
 private:
     int compileProduct(Term& term, bool centred);
     int compileBase(Factor& factor);
-    int compileSum(Sum& sum);
+    int compileSum(Form& sum);
     Tape::Scalar scalar(const Parameter& parameter);
     [[nodiscard]] bool isCentred(const Term& term) const;
     [[nodiscard]] bool usesLogarithm(const Factor& factor) const;
@@ -62,6 +62,6 @@ private:
 };
 
 /// A form's value on each row.
-[[nodiscard]] std::vector<double> valuesOf(const Sum& form, const Rows& rows);
+[[nodiscard]] std::vector<double> valuesOf(const Form& form, const Rows& rows);
 
 }  // namespace blockfit

@@ -18,7 +18,7 @@ FormFitter& FormFitter::local() {
     return fitter;
 }
 
-void FormFitter::bind(Sum& form, const Rows& rows, bool watchSums) {
+void FormFitter::bind(Form& form, const Rows& rows, bool watchSums) {
     m_rows = &rows;
     m_compiled.compile(form, rows, watchSums);
     m_compiled.read(m_values);
@@ -118,7 +118,7 @@ double FormFitter::minimize(Effort effort, Budget& budget) {
     return std::ranges::all_of(m_compiled.parameters(), isUsable) ? error : undefinedError;
 }
 
-Candidate fitted(Sum form, const Rows& rows, Effort effort, Budget& budget) {
+Candidate fitted(Form form, const Rows& rows, Effort effort, Budget& budget) {
     normalize(form, rows.positive());
     FormFitter& fitter = FormFitter::local();
     fitter.bind(form, rows);

@@ -8,7 +8,7 @@ namespace blockfit {
 
 /// A form with its RMS weighted residual on some rows: 1 is no better than a constant, and infinity is undefined.
 struct Candidate {
-    Sum form;
+    Form form;
     double error = std::numeric_limits<double>::infinity();
     double cost = 0;
 };
@@ -29,7 +29,7 @@ public:
     /// This thread's fitter, whose memory is warm. Its state lasts until the thread's next fit.
     [[nodiscard]] static FormFitter& local();
 
-    void bind(Sum& form, const Rows& rows, bool watchSums = false);
+    void bind(Form& form, const Rows& rows, bool watchSums = false);
     /// The parameters' present values, which the caller may change.
     [[nodiscard]] std::vector<double>& values() { return m_values; }
     [[nodiscard]] CompiledForm& compiled() { return m_compiled; }
@@ -59,7 +59,7 @@ private:
 };
 
 /// Normalizes and fits a form.
-[[nodiscard]] Candidate fitted(Sum form, const Rows& rows, Effort effort, Budget& budget);
+[[nodiscard]] Candidate fitted(Form form, const Rows& rows, Effort effort, Budget& budget);
 
 /// Lower is better: the nats to write down a candidate and the residuals of `rows` rows.
 [[nodiscard]] double descriptionLength(const Candidate& candidate, double rows, double exactError);

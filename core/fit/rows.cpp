@@ -73,6 +73,21 @@ void Rows::setTarget(std::vector<double> newTarget, std::vector<double> newWeigh
     exactError = std::max(roundingOfVariation, roundingOfValues * std::sqrt(size / spread));
 }
 
+std::vector<double> temperedWeights(const Samples& samples, double share) {
+    std::vector<double> weights = samples.weights;
+    weights.resize(samples.rows(), 1.0);
+    double floor = magnitudeQuantile(samples.target, share);
+    if (floor == 0) floor = 0.1 * magnitudeQuantile(samples.target, 1);
+    for (std::size_t i = 0; floor > 0 && i < weights.size(); ++i) weights[i] /= 1 + std::abs(samples.target[i]) / floor;
+    return weights;
+}
+
+Samples firstRows(const Samples& samples, std::size_t count) {
+    std::vector<std::uint32_t> rows(std::min(count, samples.rows()));
+    std::iota(rows.begin(), rows.end(), 0U);
+    return samples.select(rows);
+}
+
 double quantile(std::vector<double> values, double share) {
     const auto position = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
     std::nth_element(values.begin(), position, values.end());

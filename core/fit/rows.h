@@ -46,6 +46,13 @@ private:
     void setTarget(std::vector<double> newTarget, std::vector<double> newWeights);
 };
 
+/// Row weights that keep the largest values from deciding everything: the given ones, or 1, over |y| plus the size
+/// below which `share` of the target's values lie.
+[[nodiscard]] std::vector<double> temperedWeights(const Samples& samples, double share = 0.6);
+
+/// The first rows, or all if there are fewer.
+[[nodiscard]] Samples firstRows(const Samples& samples, std::size_t count);
+
 /// The value below which the given share of the values lie.
 [[nodiscard]] double quantile(std::vector<double> values, double share);
 /// The same of their magnitudes.

@@ -154,7 +154,7 @@ Candidate tightened(Candidate candidate, const Rows& rows, const TightenOptions&
     std::vector<Snap> refused;
     const auto length = [&](const Candidate& of) { return descriptionLength(of, options.evidence, rows.exactError); };
     for (int refit = 0; refit < options.mostRefits && std::isfinite(candidate.error) && !budget.spent(); ++refit) {
-        Sum form = candidate.form;
+        Form form = candidate.form;
         FormFitter& fitter = FormFitter::local();
         fitter.bind(form, rows);
         const double error = fitter.evaluate();
@@ -183,7 +183,7 @@ Candidate polished(Candidate candidate, const Rows& rows, double evidence, Budge
     constexpr double roomForSnaps = 6.5;
     const TightenOptions options{evidence, 16, true, converging};
     const auto length = [&](const Candidate& of) { return descriptionLength(of, evidence, rows.exactError); };
-    const auto settled = [&](Sum form, double limit) {
+    const auto settled = [&](Form form, double limit) {
         freeCoefficients(form, true);
         Candidate trial = fitted(std::move(form), rows, refining, budget);
         const double hoped = evidence * std::log(std::max(trial.error, rows.exactError)) + 0.3 * trial.cost;
@@ -196,19 +196,19 @@ Candidate polished(Candidate candidate, const Rows& rows, double evidence, Budge
     std::unordered_set<std::uint64_t> tried{shapeHash(candidate.form)};
     for (int round = 0; round < mostRounds && std::isfinite(candidate.error) && !budget.spent(); ++round) {
         std::vector<Candidate> trials;
-        const auto admit = [&](Sum& form, std::vector<Candidate>& into) {
+        const auto admit = [&](Form& form, std::vector<Candidate>& into) {
             normalize(form, rows.positive());
             const double cost = costOf(form, rows.variables());
             if (cost < candidate.cost + roomForSnaps && !tried.contains(shapeHash(form)))
                 into.push_back({std::move(form), 0, cost});
         };
-        for (Sum& form : rewritesOf(candidate.form, rows.positive())) admit(form, trials);
+        for (Form& form : rewritesOf(candidate.form, rows.positive())) admit(form, trials);
         std::ranges::stable_sort(trials, {}, &Candidate::cost);
         std::erase_if(trials, [&](const Candidate& trial) { return !tried.insert(shapeHash(trial.form)).second; });
         trials.resize(std::min(trials.size(), triedEachRound));
         // An exact model has no part to spare that tightening would not have found.
         if (candidate.error > rows.exactError)
-            for (Sum& form : removalsOf(candidate.form)) admit(form, trials);
+            for (Form& form : removalsOf(candidate.form)) admit(form, trials);
         const double limit = length(candidate);
         parallelFor(trials.size(), [&](std::size_t i) {
             trials[i] = budget.spent() ? Candidate() : settled(std::move(trials[i].form), limit);

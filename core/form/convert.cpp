@@ -57,23 +57,23 @@ Expression writePower(Expression base, Number power) {
 }
 
 /// exp(a*x + b*y) is two factors, as the block structure has it; terms that share a variable stay together.
-std::vector<Sum> separateExponent(const Sum& exponent) {
+std::vector<Form> separateExponent(const Form& exponent) {
     std::size_t apart = 0;
-    std::vector<Sum> parts;
+    std::vector<Form> parts;
     for (const Term& term : exponent) {
         parts.push_back({term});
         apart += variablesOf(parts.back()).size();
     }
     const bool separable = apart == variablesOf(exponent).size() && !exponent.front().isConstant();
-    return separable ? parts : std::vector<Sum>{exponent};
+    return separable ? parts : std::vector<Form>{exponent};
 }
 
 void writeFactor(const Factor& factor, Fraction& fraction) {
     const bool divides = factor.power.value < 0;
     if (factor.isVariable())
         return fraction.multiply(writePower(Expression::variable(factor.variable), factor.power), divides);
-    for (const Sum& argument :
-         factor.op == Op::Exp ? separateExponent(factor.argument) : std::vector<Sum>{factor.argument}) {
+    for (const Form& argument :
+         factor.op == Op::Exp ? separateExponent(factor.argument) : std::vector<Form>{factor.argument}) {
         Expression base = toExpression(argument);
         if (!factor.isBracket()) base = Expression::unary(factor.op, std::move(base));
         fraction.multiply(writePower(std::move(base), factor.power), divides);
@@ -95,28 +95,28 @@ Expression writeTerm(const Term& term, bool negated) {
     return fraction.whole();
 }
 
-Term asTerm(Sum sum) {
+Term asTerm(Form sum) {
     return sum.size() == 1 ? std::move(sum.front()) : termOf(bracketFactor(std::move(sum)), fixedAt(1));
 }
 
-Sum functionOf(Op op, Sum argument, Number power = {}, double coefficient = 1) {
+Form functionOf(Op op, Form argument, Number power = {}, double coefficient = 1) {
     return {termOf(functionFactor(op, std::move(argument), power), fixedAt(coefficient))};
 }
 
-std::optional<Number> constantValue(const Sum& sum) {
+std::optional<Number> constantValue(const Form& sum) {
     if (!std::ranges::all_of(sum, &Term::isConstant)) return std::nullopt;
     Number total = fixedAt(0);
     for (const Term& term : sum) total = total + term.coefficient;
     return total;
 }
 
-Sum readNode(const Expression& expression, int index) {
+Form readNode(const Expression& expression, int index) {
     const Node& node = expression[index];
     if (node.op == Op::Constant) return {constantTerm({node.value, node.fitted})};
     if (node.op == Op::Pi) return {constantTerm(fixedAt(std::numbers::pi))};
     if (node.op == Op::Variable) return {termOf(variableFactor(node.variable), fixedAt(1))};
-    Sum left = readNode(expression, expression.left(index));
-    Sum right = arity(node.op) == 2 ? readNode(expression, expression.right(index)) : Sum();
+    Form left = readNode(expression, expression.left(index));
+    Form right = arity(node.op) == 2 ? readNode(expression, expression.right(index)) : Form();
     const std::optional<Number> leftValue = constantValue(left);
     const std::optional<Number> rightValue = constantValue(right);
     if (leftValue && rightValue)
@@ -138,7 +138,7 @@ Sum readNode(const Expression& expression, int index) {
 
 }  // namespace
 
-Expression toExpression(const Sum& form) {
+Expression toExpression(const Form& form) {
     if (form.empty()) return Expression::number(0);
     std::vector<const Term*> terms;
     for (const Term& term : form) terms.push_back(&term);
@@ -157,7 +157,7 @@ Expression toExpression(const Sum& form) {
     return total;
 }
 
-Sum toForm(const Expression& expression) {
+Form toForm(const Expression& expression) {
     return readNode(expression, expression.root());
 }
 

@@ -5,9 +5,9 @@
 namespace blockfit {
 
 /// Writes a form as people would: divisors under one bar, roots for halves, pi by name, and minus signs between terms.
-[[nodiscard]] Expression toExpression(const Sum& form);
+[[nodiscard]] Expression toExpression(const Form& form);
 
 /// The same function as a form, not yet normalized. Fitted constants become free numbers.
-[[nodiscard]] Sum toForm(const Expression& expression);
+[[nodiscard]] Form toForm(const Expression& expression);
 
 }  // namespace blockfit

@@ -64,7 +64,7 @@ double costOf(const Term& term, std::size_t variables) {
     return cost;
 }
 
-double costOf(const Sum& form, std::size_t variables) {
+double costOf(const Form& form, std::size_t variables) {
     double cost = form.empty() ? 0 : furtherTermCost * static_cast<double>(form.size() - 1);
     for (const Term& term : form) cost += costOf(term, variables);
     return cost;

@@ -7,7 +7,7 @@ namespace blockfit {
 /// The nats it takes to write a form down, in a code that favours what formulas of science are usually made of: few
 /// occurrences of variables, small whole powers, common functions and few fitted numbers.
 /// `variables` is how many there are to choose from.
-[[nodiscard]] double costOf(const Sum& form, std::size_t variables);
+[[nodiscard]] double costOf(const Form& form, std::size_t variables);
 [[nodiscard]] double costOf(const Term& term, std::size_t variables);
 [[nodiscard]] double costOf(const Factor& factor, std::size_t variables);
 

@@ -24,7 +24,7 @@ std::uint64_t hashNumber(Number number, int freeBits) {
 }
 
 /// Terms and factors are combined by addition, so their order does not matter.
-std::uint64_t hashSum(const Sum& sum, int freeBits, bool outermost) {
+std::uint64_t hashSum(const Form& sum, int freeBits, bool outermost) {
     std::uint64_t hash = 0;
     for (const Term& term : sum) {
         std::uint64_t product = 0;
@@ -51,11 +51,11 @@ Factor variableFactor(int variable, Number power) {
     return {Op::Variable, variable, {}, power};
 }
 
-Factor functionFactor(Op op, Sum argument, Number power) {
+Factor functionFactor(Op op, Form argument, Number power) {
     return {op, 0, std::move(argument), power};
 }
 
-Factor bracketFactor(Sum argument, Number power) {
+Factor bracketFactor(Form argument, Number power) {
     return functionFactor(Factor::bracket, std::move(argument), power);
 }
 
@@ -86,12 +86,12 @@ Term operator*(Term term, Factor factor) {
     return term;
 }
 
-Sum operator*(Sum sum, Number number) {
+Form operator*(Form sum, Number number) {
     for (Term& term : sum) term.coefficient = term.coefficient * number;
     return sum;
 }
 
-Sum operator+(Sum sum, Term term) {
+Form operator+(Form sum, Term term) {
     sum.push_back(std::move(term));
     return sum;
 }
@@ -107,13 +107,13 @@ bool isInteger(double value) {
     return value == std::floor(value);
 }
 
-std::vector<NestedSum> sumsOf(Sum& form) {
+std::vector<NestedSum> sumsOf(Form& form) {
     std::vector<NestedSum> found;
     collectSums({&form, nullptr, nullptr}, found);
     return found;
 }
 
-std::vector<int> variablesOf(const Sum& form) {
+std::vector<int> variablesOf(const Form& form) {
     std::vector<int> used;
     forEachTerm(form, [&](const Term& term) {
         for (const Factor& factor : term.factors)
@@ -124,7 +124,15 @@ std::vector<int> variablesOf(const Sum& form) {
     return used;
 }
 
-int freeNumbersOf(const Sum& form) {
+Form renumbered(Form form, std::span<const int> indices) {
+    forEachTerm(form, [&](Term& term) {
+        for (Factor& factor : term.factors)
+            if (factor.isVariable()) factor.variable = indices[factor.variable];
+    });
+    return form;
+}
+
+int freeNumbersOf(const Form& form) {
     int count = 0;
     forEachTerm(form, [&](const Term& term) {
         count += term.coefficient.free;
@@ -133,7 +141,7 @@ int freeNumbersOf(const Sum& form) {
     return count;
 }
 
-bool usesOnly(const Sum& form, FunctionSet functions) {
+bool usesOnly(const Form& form, FunctionSet functions) {
     bool allowed = true;
     forEachTerm(form, [&](const Term& term) {
         for (const Factor& factor : term.factors) allowed = allowed && functions.allows(factor.op);
@@ -141,11 +149,11 @@ bool usesOnly(const Sum& form, FunctionSet functions) {
     return allowed;
 }
 
-std::uint64_t shapeHash(const Sum& form) {
+std::uint64_t shapeHash(const Form& form) {
     return hashSum(form, 0, true);
 }
 
-std::uint64_t startHash(const Sum& form) {
+std::uint64_t startHash(const Form& form) {
     constexpr int signExponentAndFourBits = 16;
     return hashSum(form, signExponentAndFourBits, true);
 }

@@ -23,7 +23,7 @@ struct Number {
 }
 
 struct Term;
-using Sum = std::vector<Term>;
+using Form = std::vector<Term>;
 
 /// A variable, a bracketed sum or a function of a sum, raised to a power.
 struct Factor {
@@ -31,7 +31,7 @@ struct Factor {
 
     Op op = Op::Variable;  ///< Variable, `bracket` or a function.
     int variable = 0;
-    Sum argument;
+    Form argument;
     Number power;
 
     [[nodiscard]] bool isVariable() const { return op == Op::Variable; }
@@ -50,8 +50,8 @@ struct Term {
 using Positivity = std::vector<bool>;
 
 [[nodiscard]] Factor variableFactor(int variable, Number power = {});
-[[nodiscard]] Factor functionFactor(Op op, Sum argument, Number power = {});
-[[nodiscard]] Factor bracketFactor(Sum argument, Number power = {});
+[[nodiscard]] Factor functionFactor(Op op, Form argument, Number power = {});
+[[nodiscard]] Factor bracketFactor(Form argument, Number power = {});
 [[nodiscard]] Term termOf(Factor factor, Number coefficient = freeAt(1));
 [[nodiscard]] Term constantTerm(Number value);
 
@@ -59,8 +59,8 @@ using Positivity = std::vector<bool>;
 [[nodiscard]] Number operator+(Number a, Number b);
 [[nodiscard]] Term operator*(Term a, const Term& b);
 [[nodiscard]] Term operator*(Term term, Factor factor);
-[[nodiscard]] Sum operator*(Sum sum, Number number);
-[[nodiscard]] Sum operator+(Sum sum, Term term);
+[[nodiscard]] Form operator*(Form sum, Number number);
+[[nodiscard]] Form operator+(Form sum, Term term);
 /// Raises the coefficient and every factor. For a fractional power the caller sees to it that they are positive.
 [[nodiscard]] Term raised(Term term, Number power);
 
@@ -68,13 +68,13 @@ using Positivity = std::vector<bool>;
 
 /// A sum inside a form, with what holds it. Both holders are null for the form itself.
 struct NestedSum {
-    Sum* sum = nullptr;
+    Form* sum = nullptr;
     Factor* factor = nullptr;
     Term* term = nullptr;
 };
 
 /// The form and every sum in it, each before those inside it. An index into this list names a sum in any copy.
-[[nodiscard]] std::vector<NestedSum> sumsOf(Sum& form);
+[[nodiscard]] std::vector<NestedSum> sumsOf(Form& form);
 
 /// Calls `visit` for every term at any depth, each before those inside it.
 template <typename SumType, typename Visit>
@@ -85,14 +85,16 @@ void forEachTerm(SumType& sum, const Visit& visit) {
     }
 }
 
-[[nodiscard]] std::vector<int> variablesOf(const Sum& form);
-[[nodiscard]] int freeNumbersOf(const Sum& form);
-[[nodiscard]] bool usesOnly(const Sum& form, FunctionSet functions);
+[[nodiscard]] std::vector<int> variablesOf(const Form& form);
+/// Variable i becomes variable `indices[i]`.
+[[nodiscard]] Form renumbered(Form form, std::span<const int> indices);
+[[nodiscard]] int freeNumbersOf(const Form& form);
+[[nodiscard]] bool usesOnly(const Form& form, FunctionSet functions);
 
 /// Equal for forms that differ only in the values of their free numbers.
-[[nodiscard]] std::uint64_t shapeHash(const Sum& form);
+[[nodiscard]] std::uint64_t shapeHash(const Form& form);
 /// Equal when those values also agree to a few digits, so that fitting would end in the same place.
-[[nodiscard]] std::uint64_t startHash(const Sum& form);
+[[nodiscard]] std::uint64_t startHash(const Form& form);
 
 /// Whether two factors are the same apart from their powers.
 [[nodiscard]] bool sameBase(const Factor& a, const Factor& b);

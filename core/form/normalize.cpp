@@ -69,7 +69,7 @@ void reducePhase(Term& holder, Factor& wave) {
     if (!phase.free) wave.argument.erase(wave.argument.begin());
 }
 
-int fixedCoefficients(const Sum& sum) {
+int fixedCoefficients(const Form& sum) {
     return static_cast<int>(std::ranges::count_if(sum, [](const Term& term) { return !term.coefficient.free; }));
 }
 
@@ -77,7 +77,7 @@ class Normalizer {
 public:
     explicit Normalizer(const Positivity& positive) : m_positive(positive) {}
 
-    void sum(Sum& terms) const {
+    void sum(Form& terms) const {
         for (std::size_t i = 0; i < terms.size();) {
             term(terms[i]);
             if (terms[i].coefficient.is(0) || opens(terms[i], terms.size() == 1)) {
@@ -103,7 +103,7 @@ private:
     /// c*(a + b) keeps its bracket only where that ties two coefficients together.
     static bool opens(const Term& term, bool alone) {
         if (term.factors.size() != 1 || !term.factors[0].isBracket() || !term.factors[0].power.is(1)) return false;
-        const Sum& inner = term.factors[0].argument;
+        const Form& inner = term.factors[0].argument;
         if (term.coefficient.is(1) || term.coefficient.is(-1) || fixedCoefficients(inner) < 2) return true;
         return !alone && inner.front().isConstant() && inner.size() == 2 && !term.coefficient.free;
     }
@@ -112,7 +112,7 @@ private:
         std::vector<Factor> pending = std::move(product.factors);
         product.factors.clear();
         product.factors.reserve(pending.size());
-        Sum exponent;
+        Form exponent;
         for (std::size_t i = 0; i < pending.size(); ++i) {
             Factor factor = std::move(pending[i]);
             if (factor.power.is(0)) continue;
@@ -137,10 +137,10 @@ private:
     }
 
     /// Returns whether it made new factors that need another pass: exp(c log u) is u^c.
-    bool includeExponential(Term& product, Sum exponent) const {
+    bool includeExponential(Term& product, Form exponent) const {
         sum(exponent);
         const std::size_t before = product.factors.size();
-        Sum kept;
+        Form kept;
         for (Term& part : exponent) {
             constexpr double largestFoldedExponent = 300;
             if (part.isConstant() && std::abs(part.coefficient.value) < largestFoldedExponent)
@@ -157,7 +157,7 @@ private:
 
     /// Normalizes a bracket or function. Returns false if it dissolved into the coefficient and `pending`.
     bool settle(Term& product, Factor& factor, std::vector<Factor>& pending) const {
-        Sum& inner = factor.argument;
+        Form& inner = factor.argument;
         sum(inner);
         if (inner.empty() || (inner.size() == 1 && inner[0].isConstant())) {
             Number value = inner.empty() ? fixedAt(0) : inner[0].coefficient;
@@ -206,7 +206,7 @@ private:
 
 }  // namespace
 
-void normalize(Sum& form, const Positivity& positive) {
+void normalize(Form& form, const Positivity& positive) {
     Normalizer(positive).sum(form);
 }
 

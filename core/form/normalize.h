@@ -7,7 +7,7 @@ namespace blockfit {
 /// Rewrites a form to its standard spelling, with the same value: sorted, with like terms and factors merged, needless
 /// brackets opened, phases brought near zero, and one coefficient of each bracket fixed at 1 or -1 where the
 /// coefficient outside can carry the scale.
-void normalize(Sum& form, const Positivity& positive);
+void normalize(Form& form, const Positivity& positive);
 
 /// Whether a factor's base is above zero by construction.
 [[nodiscard]] bool hasPositiveBase(const Factor& factor, const Positivity& positive);

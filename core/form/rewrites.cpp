@@ -41,7 +41,7 @@ Term dividedBy(Term term, const Term& divisor) {
 }
 
 /// The factors that all the terms have, each to the power nearest zero.
-Term commonPart(const Sum& terms) {
+Term commonPart(const Form& terms) {
     Term common = constantTerm(fixedAt(1));
     for (Factor factor : terms.front().factors) {
         for (const Term& term : terms) {
@@ -54,10 +54,10 @@ Term commonPart(const Sum& terms) {
     return common;
 }
 
-Term factored(const Sum& terms) {
+Term factored(const Form& terms) {
     Term common = commonPart(terms);
     common.coefficient = freeAt(terms.front().coefficient.value);
-    Sum inner;
+    Form inner;
     for (const Term& term : terms) inner.push_back(dividedBy(term, common));
     for (Term& term : inner)
         if (std::abs(std::abs(term.coefficient.value) - 1) < 1e-7)
@@ -65,8 +65,8 @@ Term factored(const Sum& terms) {
     return common * bracketFactor(std::move(inner));
 }
 
-Sum without(const Sum& sum, const std::vector<std::size_t>& indices) {
-    Sum rest;
+Form without(const Form& sum, const std::vector<std::size_t>& indices) {
+    Form rest;
     for (std::size_t i = 0; i < sum.size(); ++i)
         if (std::ranges::find(indices, i) == indices.end()) rest.push_back(sum[i]);
     return rest;
@@ -75,9 +75,9 @@ Sum without(const Sum& sum, const std::vector<std::size_t>& indices) {
 /// Collects the other spellings of one sum.
 class SumRewriter {
 public:
-    SumRewriter(const Sum& sum, const Positivity& positive) : m_sum(sum), m_positive(positive) {}
+    SumRewriter(const Form& sum, const Positivity& positive) : m_sum(sum), m_positive(positive) {}
 
-    std::vector<Sum> all() {
+    std::vector<Form> all() {
         for (std::size_t t = 0; t < m_sum.size(); ++t) {
             for (std::size_t f = 0; f < m_sum[t].factors.size(); ++f) {
                 takeOutSharedFactor(t, m_sum[t].factors[f]);
@@ -91,8 +91,8 @@ public:
     }
 
 private:
-    void replace(const std::vector<std::size_t>& indices, const Sum& terms) {
-        Sum result = without(m_sum, indices);
+    void replace(const std::vector<std::size_t>& indices, const Form& terms) {
+        Form result = without(m_sum, indices);
         result.insert(result.end(), terms.begin(), terms.end());
         m_found.push_back(std::move(result));
     }
@@ -105,7 +105,7 @@ private:
 
     void takeOutSharedFactor(std::size_t first, const Factor& factor) {
         std::vector<std::size_t> indices;
-        Sum terms;
+        Form terms;
         for (std::size_t t = 0; t < m_sum.size(); ++t) {
             if (powerIn(m_sum[t], factor) * factor.power.value <= 0) continue;
             indices.push_back(t);
@@ -118,8 +118,8 @@ private:
         const Factor& bracket = m_sum[t].factors[f];
         const Term rest = othersThan(t, f);
         if (bracket.power.is(1) || (bracket.power.is(2) && bracket.argument.size() == 2)) {
-            Sum opened;
-            const Sum second = bracket.power.is(2) ? bracket.argument : Sum{constantTerm(fixedAt(1))};
+            Form opened;
+            const Form second = bracket.power.is(2) ? bracket.argument : Form{constantTerm(fixedAt(1))};
             for (const Term& a : bracket.argument)
                 for (const Term& b : second) opened.push_back(rest * a * b);
             replace({t}, opened);
@@ -128,7 +128,7 @@ private:
         const auto takeOut = [&](const Term& part) {
             const auto allowed = [&](const Factor& factor) { return whole || hasPositiveBase(factor, m_positive); };
             if (!std::ranges::all_of(part.factors, allowed)) return;
-            Sum inner;
+            Form inner;
             for (const Term& term : bracket.argument) inner.push_back(dividedBy(term, part));
             replace({t}, {rest * raised(part, bracket.power) * bracketFactor(std::move(inner), bracket.power)});
         };
@@ -210,19 +210,19 @@ private:
         }
     }
 
-    const Sum& m_sum;
+    const Form& m_sum;
     const Positivity& m_positive;
-    std::vector<Sum> m_found;
+    std::vector<Form> m_found;
 };
 
 /// The whole form, once for each replacement that `variantsOf` gives for any of its sums.
 template <typename Variants>
-std::vector<Sum> withEachSumReplaced(Sum form, const Variants& variantsOf) {
-    std::vector<Sum> found;
+std::vector<Form> withEachSumReplaced(Form form, const Variants& variantsOf) {
+    std::vector<Form> found;
     const std::size_t count = sumsOf(form).size();
     for (std::size_t index = 0; index < count; ++index) {
-        Sum& place = *sumsOf(form)[index].sum;
-        for (Sum& variant : variantsOf(place)) {
+        Form& place = *sumsOf(form)[index].sum;
+        for (Form& variant : variantsOf(place)) {
             std::swap(place, variant);
             found.push_back(form);
             std::swap(place, variant);
@@ -233,13 +233,13 @@ std::vector<Sum> withEachSumReplaced(Sum form, const Variants& variantsOf) {
 
 }  // namespace
 
-std::vector<Sum> rewritesOf(const Sum& form, const Positivity& positive) {
-    return withEachSumReplaced(form, [&](const Sum& sum) { return SumRewriter(sum, positive).all(); });
+std::vector<Form> rewritesOf(const Form& form, const Positivity& positive) {
+    return withEachSumReplaced(form, [&](const Form& sum) { return SumRewriter(sum, positive).all(); });
 }
 
-std::vector<Sum> removalsOf(const Sum& form) {
-    return withEachSumReplaced(form, [](const Sum& sum) {
-        std::vector<Sum> variants;
+std::vector<Form> removalsOf(const Form& form) {
+    return withEachSumReplaced(form, [](const Form& sum) {
+        std::vector<Form> variants;
         for (std::size_t t = 0; t < sum.size(); ++t) {
             if (sum.size() > 1) variants.push_back(without(sum, {t}));
             for (std::size_t f = 0; f < sum[t].factors.size(); ++f) {
@@ -252,7 +252,7 @@ std::vector<Sum> removalsOf(const Sum& form) {
     });
 }
 
-void freeCoefficients(Sum& form, bool inFunctions) {
+void freeCoefficients(Form& form, bool inFunctions) {
     for (const NestedSum& nested : sumsOf(form)) {
         const bool bracketed = nested.factor != nullptr && nested.factor->isBracket();
         if (nested.factor != nullptr && !bracketed && !inFunctions) continue;

@@ -1,0 +1,117 @@
+#include "core/engines/rows/atom_bank.h"
+
+#include "core/fit/parallel.h"
+#include "core/form/cost.h"
+
+namespace blockfit {
+namespace {
+
+constexpr std::size_t mostAtomPairs = 60;
+/// With more inputs than this, each bank gives only a random choice of them all the templates.
+constexpr std::size_t mostFullInputs = 40;
+
+}  // namespace
+
+std::vector<std::pair<int, int>> pairsOf(std::size_t variables, std::size_t most, Random& random) {
+    std::vector<std::pair<int, int>> pairs;
+    for (int first = 0; first < static_cast<int>(variables); ++first)
+        for (int second = first + 1; second < static_cast<int>(variables); ++second) pairs.emplace_back(first, second);
+    if (pairs.size() > most) {
+        random.shuffle(pairs);
+        pairs.resize(most);
+    }
+    return pairs;
+}
+
+AtomBank::AtomBank(const Rows& rows, std::size_t count, const Vocabulary& vocabulary, Random random,
+                   const Budget& budget)
+    : m_panels(count) {
+    std::vector<std::pair<int, int>> groups;
+    for (int v = 0; v < static_cast<int>(rows.variables()); ++v)
+        if (random.chance(static_cast<double>(mostFullInputs) / rows.variables())) groups.emplace_back(v, v);
+    for (const auto& pair : pairsOf(rows.variables(), mostAtomPairs, random)) groups.push_back(pair);
+    std::vector<std::vector<Template>> libraries(groups.size());
+    parallelFor(groups.size(), [&](std::size_t g) {
+        if (budget.spent()) return;
+        const auto [first, second] = groups[g];
+        libraries[g] =
+            first == second ? templatesOf(rows, vocabulary, first) : templatesOf(rows, vocabulary, first, second);
+    });
+    std::size_t family = 0;
+    for (std::vector<Template>& library : libraries) {
+        for (Template& shape : library) {
+            for (Term& variant : shape.variants) m_atoms.push_back({std::move(variant), family});
+            ++family;
+        }
+    }
+    m_panels.resize(m_atoms.size());
+    parallelFor(m_panels.panels(), [&](std::size_t panel) {
+        const std::size_t end = budget.spent() ? 0 : std::min(m_atoms.size(), (panel + 1) * FloatPanels::width);
+        for (std::size_t a = panel * FloatPanels::width; a < end; ++a) {
+            m_atoms[a].scale = m_panels.store(a, valuesOf({m_atoms[a].term}, rows).data());
+            m_atoms[a].cost = costOf(m_atoms[a].term, rows.variables());
+        }
+    });
+}
+
+std::vector<Hit> AtomBank::scan(const Tangent& tangent, std::span<const Site> sites, std::size_t each) const {
+    std::vector<Hit> hits;
+    for (std::size_t s = 0; s < sites.size(); ++s) {
+        for (Hit& hit : scanSite(tangent, sites[s], each)) {
+            hit.site = s;
+            hits.push_back(std::move(hit));
+        }
+    }
+    return hits;
+}
+
+std::vector<Hit> AtomBank::scanSite(const Tangent& tangent, const Site& site, std::size_t each) const {
+    constexpr std::size_t width = FloatPanels::width;
+    const std::size_t n = tangent.count();
+    const std::size_t padded = paddedProbes(tangent.vectors());
+    std::vector<float> effect(n);
+    const double effectScale = storeAsFloats(site.effect.data(), n, effect.data(), 1);
+    if (effectScale == 0) return {};
+    std::vector<float> probes(padded * n);
+    for (std::size_t j = 0; j < tangent.vectors(); ++j)
+        for (std::size_t i = 0; i < n; ++i) probes[j * n + i] = effect[i] * static_cast<float>(tangent.vector(j)[i]);
+
+    struct Scored {
+        std::size_t atom = 0;
+        double coefficient = 0;
+        double merit = 0;
+    };
+    std::vector<Scored> best;
+    std::vector<float> products(padded * width);
+    std::array<float, width> outside{};
+    // A strong gain outweighs any cost; among weak ones, the cheaper atom is the likelier.
+    const double pricePerNat = 0.002 + 0.6 / static_cast<double>(n);
+    for (std::size_t panel = 0; panel < m_panels.panels(); ++panel) {
+        kernels().panelDots(m_panels.panel(panel), probes.data(), padded, products.data(), n);
+        kernels().panelNorms(m_panels.panel(panel), effect.data(), outside.data(), n);
+        constexpr float lostToRounding = 3e-6F;
+        for (float& squares : outside) squares *= 1 + lostToRounding;
+        for (std::size_t j = 1; j < tangent.vectors(); ++j)
+            for (std::size_t a = 0; a < width; ++a) outside[a] -= products[j * width + a] * products[j * width + a];
+        for (std::size_t a = 0; a < width && panel * width + a < m_atoms.size(); ++a) {
+            const Atom& atom = m_atoms[panel * width + a];
+            const Gain gain = tangent.gainOf(products[a], outside[a]);
+            if (gain.share * n < 2) continue;
+            const Scored scored{panel * width + a, gain.coefficient / (atom.scale * effectScale),
+                                logGain(gain.share) - pricePerNat * atom.cost};
+            if (best.empty() || m_atoms[best.back().atom].family != atom.family)
+                best.push_back(scored);
+            else if (scored.merit > best.back().merit)
+                best.back() = scored;
+        }
+    }
+    std::vector<Hit> hits;
+    for (; hits.size() < each && !best.empty(); best.pop_back()) {
+        std::swap(*std::ranges::max_element(best, {}, &Scored::merit), best.back());
+        hits.push_back({0, m_atoms[best.back().atom].term, best.back().merit});
+        hits.back().part.coefficient = freeAt(best.back().coefficient);
+    }
+    return hits;
+}
+
+}  // namespace blockfit

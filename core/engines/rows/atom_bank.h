@@ -1,0 +1,36 @@
+#pragma once
+
+#include "core/data/random.h"
+#include "core/engines/rows/float_panels.h"
+#include "core/engines/rows/hit.h"
+#include "core/engines/rows/tangent.h"
+#include "core/engines/templates.h"
+
+namespace blockfit {
+
+/// Every pair of inputs, or a random choice of `most` of them.
+[[nodiscard]] std::vector<std::pair<int, int>> pairsOf(std::size_t variables, std::size_t most, Random& random);
+
+/// The atoms: every variant of every template on every input and pair, evaluated once on the first `count` rows.
+class AtomBank {
+public:
+    AtomBank(const Rows& rows, std::size_t count, const Vocabulary& vocabulary, Random random, const Budget& budget);
+
+    /// The best atoms for each site, at most `each` of them and one of a template.
+    [[nodiscard]] std::vector<Hit> scan(const Tangent& tangent, std::span<const Site> sites, std::size_t each) const;
+
+private:
+    struct Atom {
+        Term term;
+        std::size_t family = 0;
+        double scale = 0;
+        double cost = 0;
+    };
+
+    [[nodiscard]] std::vector<Hit> scanSite(const Tangent& tangent, const Site& site, std::size_t each) const;
+
+    std::vector<Atom> m_atoms;
+    FloatPanels m_panels;
+};
+
+}  // namespace blockfit

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/engines/rows/workspace.h"
+
+#include <unordered_set>
+
+namespace blockfit {
+
+/// One unit of the row search's work: the children of one form by one kind of move.
+struct Expansion {
+    enum class Kind : std::uint8_t { PlainSeeds, ProductSeeds, Adopt, Edits, Monomials, Atoms, Shapes, Regrow };
+
+    Kind kind = Kind::PlainSeeds;
+    Candidate parent;
+    std::uint64_t seed = 0;
+
+    std::vector<Candidate> children;   ///< Fitted; the promising ones also tightened.
+    std::vector<std::uint64_t> tried;  ///< The startHash of every form that was fitted.
+};
+
+/// The dearest form that the row search builds on, in nats. Beyond it a formula explains nothing to a reader.
+[[nodiscard]] double dearestForm(std::size_t variables);
+
+/// Fills in the children. Forms whose startHash is in `seen` are skipped.
+void expand(Expansion& expansion, Workspace space, const std::unordered_set<std::uint64_t>& seen);
+
+}  // namespace blockfit

@@ -1,0 +1,181 @@
+#include "core/engines/rows/growth.h"
+
+#include "core/engines/rows/monomial_climb.h"
+#include "core/engines/rows/outer_shapes.h"
+#include "core/form/rewrites.h"
+
+#include <functional>
+
+namespace blockfit {
+namespace {
+
+constexpr std::size_t mostSites = 9;
+constexpr std::size_t mostMultipliers = 12;
+constexpr std::size_t mostLoosenedInputs = 14;
+
+/// Up to `most` of the sites that `wanted` accepts, at random.
+template <typename Wanted>
+std::vector<Site> chooseSites(const Tangent& tangent, std::size_t most, Random& random, const Wanted& wanted) {
+    std::vector<Site> sites;
+    std::ranges::copy_if(tangent.sites(), std::back_inserter(sites), wanted);
+    random.shuffle(sites);
+    sites.resize(std::min(sites.size(), most));
+    return sites;
+}
+
+bool addsBlock(const Site& site) {
+    return site.kind == Site::Kind::Add && site.sum == 0;
+}
+
+/// Sites for a new block: alone, or times an input, its inverse, or part of a block that is there.
+std::vector<Site> blockSites(const Tangent& tangent, Workspace& space) {
+    std::vector<Term> multipliers;
+    for (int v = 0; v < static_cast<int>(space.rows.variables()); ++v) {
+        multipliers.push_back(termOf(variableFactor(v)));
+        if (space.random.chance(0.4)) multipliers.push_back(termOf(variableFactor(v, fixedAt(-1))));
+    }
+    for (const Term& block : tangent.form()) {
+        if (block.factors.size() < 2) continue;
+        Term& part = multipliers.emplace_back(block);
+        part.factors.erase(part.factors.begin() + space.random.below(part.factors.size()));
+    }
+    space.random.shuffle(multipliers);
+    multipliers.resize(std::min(multipliers.size(), mostMultipliers));
+    std::vector<Site> sites{tangent.sites().front()};
+    for (Term& multiplier : multipliers) {
+        Site& site = sites.emplace_back(tangent.sites().front());
+        multiplier.coefficient = fixedAt(1);
+        kernels().multiply(site.effect.data(), valuesOf({multiplier}, space.rows).data(), site.effect.data(),
+                           site.effect.size());
+        site.multiplier = std::move(multiplier);
+    }
+    return sites;
+}
+
+Term scaledBy(Term term, double number) {
+    term.coefficient.value *= number;
+    return term;
+}
+
+Factor onePlus(Term term, double power) {
+    return bracketFactor({constantTerm(fixedAt(1)), std::move(term)}, fixedAt(power));
+}
+
+/// The ways to build a hit into a form. They agree to first order, so only a refit can tell them apart.
+void applyHit(const Form& form, const Site& site, const Term& part, const Workspace& space, std::vector<Form>& out) {
+    const auto edited = [&]() -> Form& { return *sumsOf(out.emplace_back(form))[site.sum].sum; };
+    if (site.kind == Site::Kind::Divide) {
+        out.push_back({termOf(bracketFactor(form)) * onePlus(scaledBy(part, -1), -1)});
+        return;
+    }
+    if (site.kind == Site::Kind::Add) {
+        // The suggested coefficient counts on the other numbers moving too, which they have yet to do.
+        constexpr double cautiousShare = 0.3;
+        edited().push_back(scaledBy(part * site.multiplier, cautiousShare));
+        return;
+    }
+    const auto multiplyBy = [&](const Term& factor) {
+        Term& term = edited()[site.term];
+        term = timesKeepingTrend(std::move(term), factor, space.rows, site.effect);
+    };
+    multiplyBy(termOf(onePlus(part, 1)));
+    if (part.isConstant()) return;
+    multiplyBy(part);
+    if (!std::ranges::all_of(part.factors, &Factor::isVariable)) return;
+    // For a positive part, c may be anything above zero, but below it only as far as the pole.
+    const double largest = magnitudeQuantile(valuesOf({part}, space.rows), 1);
+    const double room = part.coefficient.value < 0 ? 1 : std::min(1.0, 0.7 / largest);
+    multiplyBy(termOf(onePlus(scaledBy(part, -room), -1)));
+    multiplyBy(termOf(functionFactor(Op::Exp, {scaledBy(part, std::min(1.0, 2 / largest))})));
+}
+
+void applyHits(const Tangent& tangent, std::span<const Site> sites, std::vector<Hit> hits, std::size_t most,
+               const Workspace& space, std::vector<Form>& out) {
+    keepBest(hits, most);
+    for (const Hit& hit : hits) applyHit(tangent.form(), sites[hit.site], hit.part, space, out);
+}
+
+void scanSites(const Tangent& tangent, std::span<const Site> sites, Workspace& space, std::vector<Form>& out) {
+    constexpr std::size_t atomsForASite = 3;
+    constexpr std::size_t atomsApplied = 9;
+    constexpr std::size_t wavesApplied = 3;
+    applyHits(tangent, sites, space.banks.atoms.scan(tangent, sites, atomsForASite), atomsApplied, space, out);
+    applyHits(tangent, sites, space.banks.waves.scan(tangent, sites, wavesApplied), wavesApplied, space, out);
+    space.budget.charge(sites.size() * 20);
+}
+
+}  // namespace
+
+std::vector<Form> grownByAtoms(Form form, Workspace& space) {
+    freeCoefficients(form, false);
+    std::vector<Form> out;
+    if (const Tangent tangent(form, space.rows, space.banks.scannedRows); tangent.usable())
+        scanSites(tangent, chooseSites(tangent, mostSites, space.random, std::not_fn(addsBlock)), space, out);
+    // A template has an offset of its own, which a new block must be free to cancel.
+    if (std::ranges::none_of(form, &Term::isConstant)) form.push_back(constantTerm(freeAt(0)));
+    if (const Tangent tangent(form, space.rows, space.banks.scannedRows); tangent.usable())
+        scanSites(tangent, blockSites(tangent, space), space, out);
+    return out;
+}
+
+std::vector<Form> grownByMonomials(Form form, Workspace& space) {
+    constexpr int starts = 3;
+    constexpr std::size_t applied = 12;
+    freeCoefficients(form, false);
+    const Tangent tangent(std::move(form), space.rows, space.rows.count());
+    if (!tangent.usable()) return {};
+    const std::vector<Site> sites = chooseSites(tangent, mostSites, space.random, [](const Site&) { return true; });
+    MonomialClimb climb(tangent, space.rows, space.random);
+    std::vector<Hit> hits;
+    for (std::size_t s = 0; s < sites.size() && !space.budget.spent(); ++s) {
+        for (Hit& hit : climb.search(sites[s], starts, space.random)) {
+            hit.site = s;
+            hits.push_back(std::move(hit));
+        }
+    }
+    space.budget.charge(sites.size() * 40);
+    std::vector<Form> out;
+    applyHits(tangent, sites, std::move(hits), applied, space, out);
+    return out;
+}
+
+std::vector<Form> grownByShapes(Form form, const std::vector<Term>& groups, Workspace& space) {
+    constexpr int starts = 3;
+    constexpr std::size_t applied = 10;
+    freeCoefficients(form, false);
+    // Half the time the term is a block; else it is any term at all.
+    std::vector<NestedSum> sums = sumsOf(form);
+    const std::size_t sum = space.random.chance(0.6) ? 0 : space.random.below(sums.size());
+    const std::size_t term = space.random.below(sums[sum].sum->size());
+    Term& chosen = (*sums[sum].sum)[term];
+    if (chosen.isConstant() && sums[sum].sum->size() > 1) return {};
+    loosenPowers(chosen, space.rows.positive(), space.rows.variables() <= mostLoosenedInputs);
+    FormFitter& fitter = FormFitter::local();
+    fitter.bind(form, space.rows);
+    if (!std::isfinite(fitter.minimize(screening, space.budget))) return {};
+
+    const Tangent tangent(std::move(form), space.rows, space.rows.count());
+    const auto site = std::ranges::find_if(tangent.sites(), [&](const Site& each) {
+        return each.kind == Site::Kind::Scale && each.sum == sum && each.term == term;
+    });
+    if (!tangent.usable() || site == tangent.sites().end()) return {};
+    std::vector<Hit> found = MonomialClimb(tangent, space.rows, space.random).search(*site, starts, space.random);
+    std::vector<Form> out;
+    for (const Hit& hit : found) applyHit(tangent.form(), *site, hit.part, space, out);
+    for (const Term& group : groups) found.push_back({0, group, 0});
+
+    std::vector<Hit> shapes;
+    for (const Hit& group : found)
+        if (!group.part.isConstant())
+            std::ranges::move(outerShapesOf(group.part, tangent, *site, space.rows, space.functions),
+                              std::back_inserter(shapes));
+    space.budget.charge(found.size() * 60);
+    keepBest(shapes, applied);
+    for (const Hit& shape : shapes) {
+        Term& grown = (*sumsOf(out.emplace_back(tangent.form()))[sum].sum)[term];
+        grown = timesKeepingTrend(std::move(grown), shape.part, space.rows, site->effect);
+    }
+    return out;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "core/data/random.h"
+#include "core/engines/rows/hit.h"
+#include "core/engines/rows/tangent.h"
+
+namespace blockfit {
+
+/// Finds products of whole powers that explain a residual, by steepest ascent of the score test on the powers.
+/// The bases are the inputs, and the brackets and functions that the form already has.
+class MonomialClimb {
+public:
+    MonomialClimb(const Tangent& tangent, const Rows& rows, Random& random);
+
+    /// The distinct ends of `starts` ascents: the first from 1, the others from random products.
+    [[nodiscard]] std::vector<Hit> search(const Site& site, int starts, Random& random);
+
+private:
+    struct Base {
+        Factor factor;
+        std::array<std::vector<double>, 2> values;  ///< Of the base and of its inverse, near 1 in size.
+        double size = 1;
+    };
+    struct Move {
+        std::size_t base = 0;
+        int step = 0;
+    };
+
+    void addBase(Factor factor, const Rows& rows);
+    [[nodiscard]] Hit ascend(const Site& site, const std::vector<Move>& start);
+    [[nodiscard]] std::vector<Move> bestMoves(bool inPairs);
+    void multiply(const double* from, Move move, double* to) const;
+    [[nodiscard]] double meritOf(const double* direction, int degree) const;
+
+    const Tangent& m_tangent;
+    std::vector<Base> m_bases;
+    std::vector<int> m_powers;
+    double m_merit = 0;
+    ArrayPool m_arrays;  ///< The present direction, and those one and two moves on.
+};
+
+}  // namespace blockfit

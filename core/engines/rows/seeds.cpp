@@ -1,0 +1,115 @@
+#include "core/engines/rows/seeds.h"
+
+#include "core/fit/tighten.h"
+
+#include <numbers>
+
+namespace blockfit {
+namespace {
+
+constexpr std::size_t mostSeededInputs = 60;
+
+/// log|y|, with the rows nearest zero counting less: they are the noisiest there.
+Rows inLogarithms(const Rows& rows) {
+    const double small = 0.02 * magnitudeQuantile(rows.target, 0.5);
+    const bool oneSign = std::ranges::min(rows.target) > 0 || std::ranges::max(rows.target) < 0;
+    std::vector<double> logs(rows.count());
+    std::vector<double> weights(rows.count(), 1e-9);
+    for (std::size_t i = 0; i < rows.count(); ++i) {
+        const double size = std::abs(rows.target[i]);
+        if (size == 0) continue;
+        logs[i] = std::log(size);
+        weights[i] = oneSign ? 1 : size / (size + small);
+    }
+    return rows.with(std::move(logs), std::move(weights));
+}
+
+/// A constant, and log|x| of each input that is never zero; with `linear`, x too.
+Form logLinearForm(const Rows& rows, bool linear) {
+    Form form{constantTerm(freeAt(0))};
+    for (int v = 0; v < static_cast<int>(std::min(rows.variables(), mostSeededInputs)); ++v) {
+        Form x{termOf(variableFactor(v), fixedAt(1))};
+        if (linear) form.push_back(termOf(variableFactor(v)));
+        if (!rows.positive()[v]) x = {termOf(functionFactor(Op::Abs, x), fixedAt(1))};
+        if (magnitudeQuantile(rows.inputs->plain[v], 0) > 0) form.push_back(termOf(functionFactor(Op::Log, x)));
+    }
+    return form;
+}
+
+/// The product whose log|.| is about the given sum.
+Form exponentiated(const Form& logForm) {
+    Term product = constantTerm(freeAt(1));
+    for (const Term& term : logForm) {
+        if (term.isConstant()) continue;
+        const Factor& factor = term.factors.front();
+        const double weight = term.coefficient.value;
+        const bool plain = term.factors.size() == 1 && factor.power.is(1);
+        if (plain && factor.op == Op::Log) {
+            const std::vector<Factor>& inner = factor.argument.back().factors;
+            if (factor.argument.size() == 1 && inner.size() == 1 && inner[0].op == Op::Abs)
+                product.factors.push_back(bracketFactor(inner[0].argument, fixedAt(std::round(weight))));
+            else
+                product.factors.push_back(bracketFactor(factor.argument, freeAt(weight)));
+        } else if (plain && factor.isWave()) {
+            // log|sin t| = -log 2 - cos 2t - (cos 4t)/2 - ..., and the weaker harmonics are left out.
+            constexpr double weakestFirstHarmonic = 0.55;
+            if (std::abs(weight) < weakestFirstHarmonic) continue;
+            const double quarters = (factor.op == Op::Sin ? -1 : 0) + (weight > 0 ? 2 : 0);
+            const Form doubled = factor.argument + constantTerm(freeAt(quarters * std::numbers::pi / 2));
+            product.factors.push_back(
+                functionFactor(Op::Sin, doubled * freeAt(0.5), fixedAt(std::max(1.0, std::round(std::abs(weight))))));
+        } else {
+            product.factors.push_back(functionFactor(Op::Exp, {term * constantTerm(freeAt(1))}));
+        }
+    }
+    return {product};
+}
+
+Candidate pruned(Form form, const Rows& rows, Budget& budget) {
+    return tightened(fitted(std::move(form), rows, refining, budget), rows, {static_cast<double>(rows.count()), 3},
+                     budget);
+}
+
+}  // namespace
+
+std::vector<Form> plainSeeds(Workspace& space) {
+    const Rows& rows = space.rows;
+    std::vector<Form> seeds{{constantTerm(freeAt(0))}};
+    if (rows.count() < 2 * std::min(rows.variables(), mostSeededInputs) + 2) return seeds;
+    Form plane = seeds.front();
+    for (int v = 0; v < static_cast<int>(std::min(rows.variables(), mostSeededInputs)); ++v)
+        plane.push_back(termOf(variableFactor(v)));
+    seeds.push_back(std::move(plane));
+    const Rows logs = inLogarithms(rows);
+    for (const bool linear : {false, true})
+        seeds.push_back(exponentiated(pruned(logLinearForm(rows, linear), logs, space.budget).form));
+    return seeds;
+}
+
+std::vector<Form> productSeeds(Workspace& space) {
+    constexpr int mostFactorsAdded = 5;
+    constexpr std::size_t fewestRows = 60;
+    if (space.rows.count() < fewestRows) return {};
+    const Rows logs = inLogarithms(space.rows);
+    const auto length = [&](const Candidate& of) { return descriptionLength(of, logs.count(), logs.exactError); };
+    Candidate best = fitted(logLinearForm(logs, true), logs, linearOnly, space.budget);
+    std::vector<Form> seeds;
+    for (int step = 0; step < mostFactorsAdded && !space.budget.spent(); ++step) {
+        const Tangent tangent(best.form, logs, space.banks.scannedRows);
+        if (!tangent.usable()) break;
+        const std::span<const Site> site = std::span(tangent.sites()).first(1);
+        std::vector<Hit> hits = space.banks.waves.scan(tangent, site, 3);
+        for (Hit& hit : space.banks.atoms.scan(tangent, site, 12))
+            if (hit.part.factors.front().op == Op::Log) hits.push_back(std::move(hit));
+        const double before = length(best);
+        for (const Hit& hit : hits) {
+            Candidate trial = fitted(tangent.form() + hit.part, logs, refining, space.budget);
+            if (length(trial) < length(best)) best = std::move(trial);
+        }
+        if (length(best) >= before) break;
+        seeds.push_back(exponentiated(pruned(best.form, logs, space.budget).form));
+    }
+    return seeds;
+}
+
+}  // namespace blockfit

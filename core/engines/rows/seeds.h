@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/engines/rows/workspace.h"
+
+namespace blockfit {
+
+/// Forms to start from that linear least squares gives: a constant, a plane and a product of powers. Not yet fitted.
+[[nodiscard]] std::vector<Form> plainSeeds(Workspace& space);
+
+/// Single blocks, found as sums in log|y|. That is the way to a product of waves, no one of which shows in y alone.
+[[nodiscard]] std::vector<Form> productSeeds(Workspace& space);
+
+}  // namespace blockfit

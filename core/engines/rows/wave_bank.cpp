@@ -1,0 +1,167 @@
+#include "core/engines/rows/wave_bank.h"
+
+#include "core/engines/rows/atom_bank.h"
+#include "core/fit/parallel.h"
+
+#include <numbers>
+
+namespace blockfit {
+namespace {
+
+// Half cycles over the range, up to which each kind of axis is scanned.
+constexpr int stepsAlongInput = 80;
+constexpr int stepsAlongProduct = 40;
+constexpr int stepsAlongRatio = 12;
+constexpr int stepsAlongTriple = 16;
+constexpr int stepsAcrossPlane = 9;
+/// With few inputs there is room for a finer scan.
+constexpr std::size_t fewInputs = 3;
+
+constexpr std::size_t mostWavePairs = 21;
+constexpr std::size_t mostWaveTriples = 30;
+constexpr std::size_t mostWaveInputs = 60;
+
+Term axisOf(int variable, double power = 1) {
+    return termOf(variableFactor(variable, fixedAt(power)), fixedAt(1));
+}
+
+}  // namespace
+
+WaveBank::WaveBank(const Rows& rows, std::size_t count, FunctionSet functions, Random random, const Budget& budget)
+    : m_function(functions.allows(Op::Sin) ? Op::Sin : Op::Cos), m_panels(count) {
+    if (!functions.allows(m_function)) return;
+    // A few rows fit some fast wave by chance.
+    const int fastest = static_cast<int>(count / 3);
+    const int finer = rows.variables() <= fewInputs ? 2 : 1;
+    for (int v = 0; v < static_cast<int>(rows.variables()); ++v) {
+        const bool scanned = random.chance(static_cast<double>(mostWaveInputs) / rows.variables());
+        addAxis(axisOf(v), rows, scanned ? std::min(fastest, stepsAlongInput * finer) : 0);
+    }
+    for (const auto& [first, second] : pairsOf(rows.variables(), mostWavePairs, random)) {
+        const int most = std::min(fastest / 3, stepsAcrossPlane * finer);
+        const std::array<std::size_t, 2> plane = {static_cast<std::size_t>(first), static_cast<std::size_t>(second)};
+        for (int a = 1; a <= most; ++a)
+            for (int b = -most; b <= most; ++b)
+                if (b != 0 && a * a + b * b <= most * (most + 2)) m_waves.push_back({plane, {a, b}});
+        addAxis(axisOf(first) * axisOf(second), rows, std::min(fastest, stepsAlongProduct * finer));
+        const int steps = std::min(fastest, stepsAlongRatio * finer);
+        if (rows.positive()[second]) addAxis(axisOf(first) * axisOf(second, -1), rows, steps);
+        if (rows.positive()[first]) addAxis(axisOf(second) * axisOf(first, -1), rows, steps);
+    }
+    if (rows.variables() >= 3 && fastest > stepsAlongTriple) addTriples(rows, random);
+
+    constexpr std::size_t perPanel = FloatPanels::width / 2;
+    m_panels.resize(2 * m_waves.size());
+    parallelFor(m_panels.panels(), [&](std::size_t panel) {
+        const std::size_t end = budget.spent() ? 0 : std::min(m_waves.size(), (panel + 1) * perPanel);
+        for (std::size_t w = panel * perPanel; w < end; ++w) evaluateWave(w, count);
+    });
+}
+
+std::size_t WaveBank::addAxis(Term term, const Rows& rows, int steps) {
+    std::vector<double> values = valuesOf({term}, rows);
+    // A long thin tail would stretch the range, and the grid would stop short of the frequencies that matter.
+    const double range = quantile(values, 0.99) - quantile(values, 0.01);
+    const std::size_t axis = m_axes.size();
+    m_axes.push_back({std::move(term), std::move(values), range > 0 ? std::numbers::pi / range : 0});
+    for (int step = 2; step <= steps; ++step) m_waves.push_back({{axis, axis}, {step, 0}});
+    return axis;
+}
+
+void WaveBank::addTriples(const Rows& rows, Random& random) {
+    std::vector<Term> triples;
+    for (const auto& [first, second] : pairsOf(rows.variables(), mostWavePairs, random)) {
+        const Term difference = termOf(bracketFactor(Form{axisOf(second)} * fixedAt(-1) + axisOf(first)), fixedAt(1));
+        for (int third = 0; third < static_cast<int>(rows.variables()); ++third) {
+            if (third == first || third == second) continue;
+            if (third > second) triples.push_back(axisOf(first) * axisOf(second) * axisOf(third));
+            if (rows.positive()[third]) triples.push_back(axisOf(first) * axisOf(second) * axisOf(third, -1));
+            triples.push_back(difference * axisOf(third));
+        }
+    }
+    random.shuffle(triples);
+    triples.resize(std::min(triples.size(), mostWaveTriples));
+    for (Term& triple : triples) addAxis(std::move(triple), rows, stepsAlongTriple);
+}
+
+void WaveBank::evaluateWave(std::size_t index, std::size_t count) {
+    const Kernels& loops = kernels();
+    Wave& wave = m_waves[index];
+    std::vector<double> phase(count);
+    std::vector<double> values(count);
+    for (std::size_t k = 0; k < 2; ++k) {
+        const Axis& axis = m_axes[wave.axes[k]];
+        loops.addScaled(phase.data(), wave.steps[k] * axis.halfCycle, axis.values.data(), phase.data(), count);
+    }
+    for (std::size_t k = 0; k < 2; ++k) {
+        loops.unary[static_cast<std::size_t>(k == 0 ? Op::Sin : Op::Cos)](phase.data(), values.data(), count);
+        wave.scales[k] = m_panels.store(2 * index + k, values.data());
+    }
+}
+
+Term WaveBank::termFor(const Wave& wave, double ofSine, double ofCosine) const {
+    const double phase = std::atan2(ofCosine, ofSine) - (m_function == Op::Cos ? std::numbers::pi / 2 : 0);
+    Form argument{constantTerm(freeAt(phase))};
+    for (std::size_t k = 0; k < 2 && wave.steps[k] != 0; ++k) {
+        const Axis& axis = m_axes[wave.axes[k]];
+        argument.push_back(axis.term * constantTerm(freeAt(wave.steps[k] * axis.halfCycle)));
+    }
+    return termOf(functionFactor(m_function, std::move(argument)), freeAt(std::hypot(ofSine, ofCosine)));
+}
+
+std::vector<Hit> WaveBank::scan(const Tangent& tangent, std::span<const Site> sites, std::size_t most) const {
+    constexpr std::size_t width = FloatPanels::width;
+    const std::size_t n = tangent.count();
+    const std::size_t padded = paddedProbes(sites.size());
+    std::vector<float> probes(padded * n);
+    std::vector<double> effectScales;
+    for (std::size_t s = 0; s < sites.size(); ++s) {
+        effectScales.push_back(storeAsFloats(sites[s].effect.data(), n, &probes[s * n], 1));
+        for (std::size_t i = 0; i < n; ++i) probes[s * n + i] *= static_cast<float>(tangent.vector(0)[i]);
+    }
+
+    struct Peak {
+        std::size_t site = 0;
+        std::size_t wave = 0;
+        double sine = 0;
+        double cosine = 0;
+        double merit = 0;
+    };
+    // A wave is nearly orthogonal to everything else, and its square averages a half: so nothing is projected off.
+    constexpr double weakestSignificance = 3;
+    std::vector<Peak> peaks;
+    std::vector<std::size_t> latest(sites.size(), m_waves.size() * sites.size());
+    std::vector<float> products(padded * width);
+    for (std::size_t panel = 0; panel < m_panels.panels(); ++panel) {
+        kernels().panelDots(m_panels.panel(panel), probes.data(), padded, products.data(), n);
+        for (std::size_t s = 0; s < sites.size(); ++s) {
+            for (std::size_t a = 0; a < width; a += 2) {
+                const double sine = products[s * width + a];
+                const double cosine = products[s * width + a + 1];
+                const double share = (sine * sine + cosine * cosine) * n;
+                if (share * n < 2 * weakestSignificance) continue;
+                const Peak peak{s, (panel * width + a) / 2, sine, cosine, share};
+                if (latest[s] >= peaks.size() || m_waves[peaks[latest[s]].wave].axes != m_waves[peak.wave].axes) {
+                    latest[s] = peaks.size();
+                    peaks.push_back(peak);
+                } else if (share > peaks[latest[s]].merit) {
+                    peaks[latest[s]] = peak;
+                }
+            }
+        }
+    }
+    keepBest(peaks, most);
+    std::vector<Hit> hits;
+    for (const Peak& peak : peaks) {
+        const Wave& wave = m_waves[peak.wave];
+        const auto amplitude = [&](double product, double scale) {
+            return scale > 0 ? tangent.gainOf(product, 1.0 / n).coefficient / (scale * effectScales[peak.site]) : 0;
+        };
+        hits.push_back({peak.site,
+                        termFor(wave, amplitude(peak.sine, wave.scales[0]), amplitude(peak.cosine, wave.scales[1])),
+                        logGain(std::min(peak.merit, 0.99))});
+    }
+    return hits;
+}
+
+}  // namespace blockfit

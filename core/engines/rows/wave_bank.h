@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/data/random.h"
+#include "core/engines/rows/float_panels.h"
+#include "core/engines/rows/hit.h"
+#include "core/engines/rows/tangent.h"
+
+namespace blockfit {
+
+/// A periodogram of the first `count` rows: sines and cosines over a grid of frequencies, along each input, along
+/// products and ratios of inputs, and across planes. Fitting cannot find a frequency; it can only refine a close one.
+class WaveBank {
+public:
+    WaveBank(const Rows& rows, std::size_t count, FunctionSet functions, Random random, const Budget& budget);
+
+    /// The strongest waves over all sites: at most `most`, and one for a site and carrier.
+    [[nodiscard]] std::vector<Hit> scan(const Tangent& tangent, std::span<const Site> sites, std::size_t most) const;
+
+private:
+    /// What a wave's phase is linear in.
+    struct Axis {
+        Term term;
+        std::vector<double> values;
+        double halfCycle = 0;  ///< The frequency of half a cycle over the values' range: the grid's step.
+    };
+    /// sin(steps[0] * halfCycle * axis + ...) for one or two axes. Its cosine follows it in the panels.
+    struct Wave {
+        std::array<std::size_t, 2> axes{};
+        std::array<int, 2> steps{};
+        std::array<double, 2> scales{};  ///< Of the sine and the cosine.
+    };
+
+    std::size_t addAxis(Term term, const Rows& rows, int steps);
+    void addTriples(const Rows& rows, Random& random);
+    void evaluateWave(std::size_t index, std::size_t count);
+    [[nodiscard]] Term termFor(const Wave& wave, double ofSine, double ofCosine) const;
+
+    Op m_function;
+    std::vector<Axis> m_axes;
+    std::vector<Wave> m_waves;
+    FloatPanels m_panels;
+};
+
+}  // namespace blockfit

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/fit/rows.h"
+
+namespace blockfit {
+
+/// Finds formulas that blow up or are undefined between the data's points.
+class PoleDetector {
+public:
+    /// Points into `rows`.
+    explicit PoleDetector(const Rows& rows);
+
+    [[nodiscard]] bool hasPole(const Form& form) const;
+
+private:
+    const Rows& m_rows;
+    Rows m_between;  ///< Points on lines from one row to another.
+};
+
+}  // namespace blockfit

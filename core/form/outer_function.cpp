@@ -1,0 +1,86 @@
+#include "core/form/outer_function.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace blockfit {
+
+double OuterFunction::operator()(double y) const {
+    const double u = y / unit;
+    switch (kind) {
+    case Outer::None: return u;
+    case Outer::Inverse: return 1 / u;
+    case Outer::Square: return u * u;
+    case Outer::Log: return std::log(u);
+    case Outer::InverseSquare: return 1 / (u * u);
+    case Outer::Sin: return std::sin(u);
+    case Outer::Cos: return std::cos(u);
+    case Outer::Asin: return std::asin(u);
+    case Outer::Exp: return std::exp(u);
+    }
+    return u;
+}
+
+double OuterFunction::stretch(double y) const {
+    const double u = std::abs(y / unit);
+    // Where the function levels off, the true stretch would hand one row all the weight.
+    constexpr double leastSlope = 0.15;
+    switch (kind) {
+    case Outer::None: return 1;
+    case Outer::Inverse: return u * u;
+    case Outer::Square: return 1 / (u + leastSlope);
+    case Outer::Log: return u;
+    case Outer::InverseSquare: return u * u * u;
+    case Outer::Sin: return 1 / (std::abs(std::cos(u)) + leastSlope);
+    case Outer::Cos: return 1 / (std::abs(std::sin(u)) + leastSlope);
+    case Outer::Asin: return std::sqrt(std::max(0.0, 1 - u * u));
+    case Outer::Exp: return std::exp(-y / unit);
+    }
+    return 1;
+}
+
+Form OuterFunction::undone(Form inner) const {
+    const auto of = [&](Op op, double power = 1) {
+        return Form{termOf(functionFactor(op, std::move(inner), fixedAt(power)), freeAt(unit))};
+    };
+    switch (kind) {
+    case Outer::None: return std::move(inner) * freeAt(unit);
+    case Outer::Inverse: return of(Factor::bracket, -1);
+    case Outer::Square: return of(Factor::bracket, 0.5);
+    case Outer::Log: return of(Op::Exp);
+    case Outer::InverseSquare: return of(Factor::bracket, -0.5);
+    case Outer::Sin: return of(Op::Asin);
+    case Outer::Cos: return of(Op::Acos);
+    case Outer::Asin: return of(Op::Sin);
+    case Outer::Exp: return of(Op::Log);
+    }
+    return inner;
+}
+
+std::vector<OuterFunction> outerFunctionsFor(std::span<const double> values, FunctionSet functions) {
+    std::vector<double> sorted(values.begin(), values.end());
+    std::ranges::sort(sorted);
+    const double low = sorted.front();
+    const double high = sorted.back();
+    const double unit = sorted[sorted.size() / 2];
+    if (unit == 0 || low == high) return {};
+    const std::size_t stray = sorted.size() / 20;
+    const bool oneSign = sorted[stray] > 0 || sorted[sorted.size() - 1 - stray] < 0;
+    const double largest = std::max(-low, high);
+    constexpr double pi = std::numbers::pi;
+    std::vector<OuterFunction> found{{Outer::Inverse, unit}};
+    const auto include = [&](bool fits, Op undoneBy, Outer kind, double ofUnit) {
+        if (fits && functions.allows(undoneBy)) found.push_back({kind, ofUnit});
+    };
+    include(oneSign, Op::Sqrt, Outer::Square, unit);
+    include(oneSign, Op::Exp, Outer::Log, unit);
+    include(largest <= 1.03 * pi / 2 && largest > 0.3, Op::Asin, Outer::Sin, 1);
+    include(low >= 0 && high <= 1.03 * pi && high > pi / 2, Op::Acos, Outer::Cos, 1);
+    include(oneSign, Op::Sqrt, Outer::InverseSquare, unit);
+    include(largest <= 1 && largest > 0.5, Op::Sin, Outer::Asin, 1);
+    include(largest < 30 && high - low > 0.5, Op::Log, Outer::Exp, 1);
+    return found;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/engines/engine.h"
+#include "core/search/ledger.h"
+#include "core/search/options.h"
+
+namespace blockfit {
+
+/// An engine with its name for the user.
+struct NamedEngine {
+    Engine search = nullptr;
+    const char* name = "";
+};
+
+/// The engine that a choice names. Auto stands for multigene GP, the best of them on a whole function.
+[[nodiscard]] NamedEngine engineFor(EngineChoice choice);
+
+/// What a run of an engine needs besides its rows.
+struct EngineRun {
+    NamedEngine engine;
+    std::uint64_t seed = 1;
+    std::uint64_t effort = 0;
+    std::function<void(const Proposal&)> onImprovement;
+};
+
+/// Runs an engine on some of a ledger's rows, and returns its front as offers.
+[[nodiscard]] std::vector<Offer> offersFrom(const EngineRun& run, const Ledger& ledger, const SearchOptions& options,
+                                            Budget& budget);
+
+}  // namespace blockfit

@@ -1,0 +1,71 @@
+#include "core/search/factor_search.h"
+
+namespace blockfit {
+
+FactorSearch::FactorSearch(const Structure& leaf, double tolerance, const SearchContext& context, std::uint64_t seed)
+    : m_leaf(leaf), m_tolerance(tolerance), m_context(context), m_random(seed),
+      m_ledger(leaf.slice, {}, InputRanges(leaf.slice.inputs), context.options.functions),
+      m_constantNats(m_ledger.best().noise.nats) {}
+
+void FactorSearch::step() {
+    constexpr std::uint64_t firstEffort = 4000;
+    constexpr int stepsBetweenTrees = 120;
+    const SearchOptions& options = m_context.options;
+    const int step = m_steps++;
+    if (options.engine != EngineChoice::Auto) {
+        constexpr int mostDoublings = 6;
+        runEngine(options.engine, firstEffort << std::min(step, mostDoublings));
+    } else if (step == 0) {
+        runEngine(EngineChoice::ClosedForm, firstEffort);
+        if (!settled() && m_leaf.variables.size() <= 2) runEngine(EngineChoice::Ldse, firstEffort);
+    } else if (step % stepsBetweenTrees == 0) {
+        runEngine(EngineChoice::Gp, 3 * firstEffort);
+    } else {
+        if (!m_rows)
+            m_rows.emplace(m_ledger, Vocabulary{options.functions, options.templates}, m_random.bits(),
+                           m_context.budget);
+        m_rows->step();
+    }
+    if (choice().expression == m_shown) return;
+    m_shown = choice().expression;
+    const Model measured = measureModel(m_shown, m_leaf.slice, splitRows(m_leaf.slice.rows(), 0, 1), {});
+    m_context.view.improveFactor(m_leaf.variables, m_shown.renumbered(m_leaf.variables), measured.training.relative,
+                                 choice().source);
+}
+
+void FactorSearch::runEngine(EngineChoice engine, std::uint64_t effort) {
+    EngineRun run{engineFor(engine), m_random.bits(), effort};
+    run.onImprovement = [this, name = run.engine.name](const Proposal& proposal) {
+        m_context.view.improveFactor(m_leaf.variables, proposal.expression.renumbered(m_leaf.variables), proposal.error,
+                                     name);
+    };
+    std::vector<Offer> offers = offersFrom(run, m_ledger, m_context.options, m_context.budget);
+    if (m_rows)
+        m_rows->adopt(std::move(offers));
+    else
+        m_ledger.consider(std::move(offers), m_context.budget);
+    m_ledger.polishBest(m_context.budget);
+}
+
+double FactorSearch::errorOf(const Ranked& model) const {
+    return std::exp((model.noise.nats - m_constantNats) / static_cast<double>(m_leaf.slice.rows()));
+}
+
+bool FactorSearch::settled() const {
+    const bool soft = m_tolerance > exactTolerance;
+    if (m_context.options.engine == EngineChoice::ClosedForm && m_steps > 0) return true;  // it draws nothing at random
+    if (soft && m_steps > 0 && errorOf(choice()) < m_tolerance / 2) return true;
+    return m_rows ? m_rows->settled() : m_ledger.best().noise.exact && m_ledger.best().noise.outliers.empty();
+}
+
+const Ranked& FactorSearch::choice() const {
+    if (m_tolerance <= exactTolerance) return m_ledger.best();
+    // A surrogate's error is smooth, so a slice of it is worth only a few independent rows.
+    constexpr double independentRows = 12;
+    const std::vector<const Ranked*> front = m_ledger.front();
+    return **std::ranges::min_element(front, {}, [&](const Ranked* model) {
+        return independentRows * std::log(std::max(errorOf(*model), m_tolerance / 4)) + model->cost;
+    });
+}
+
+}  // namespace blockfit

@@ -1,0 +1,197 @@
+#include "core/search/ledger.h"
+
+#include "core/fit/parallel.h"
+#include "core/fit/tighten.h"
+#include "core/form/convert.h"
+#include "core/form/cost.h"
+#include "core/form/normalize.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace blockfit {
+namespace {
+
+constexpr double unranked = std::numeric_limits<double>::infinity();
+
+Samples joined(Samples first, const Samples& second) {
+    const auto append = [](std::vector<double>& to, const std::vector<double>& from) {
+        to.insert(to.end(), from.begin(), from.end());
+    };
+    for (std::size_t v = 0; v < second.inputs.size(); ++v) append(first.inputs[v], second.inputs[v]);
+    append(first.target, second.target);
+    append(first.weights, second.weights);
+    return first;
+}
+
+/// With few rows to spare, a fitted number can hide a residual altogether (as in the corrected Akaike criterion).
+double fewRowsPenalty(int numbers, std::size_t rows) {
+    const double spare = static_cast<double>(rows) - numbers - 1;
+    if (numbers <= 1) return 0;
+    return spare > 0 ? numbers * (numbers + 1) / spare : unranked;
+}
+
+/// A pole that the data shows earns this back many times over.
+double polePenalty(std::size_t rows) {
+    return 8 + 0.06 * static_cast<double>(rows);
+}
+
+}  // namespace
+
+bool isPlainAndExact(const Ranked& model) {
+    return model.noise.exact && model.noise.outliers.empty() && excessCost(model) == 0;
+}
+
+double excessCost(const Ranked& model) {
+    return std::max(0.0, model.cost - 30 - 16 * static_cast<double>(variablesOf(model.form).size()));
+}
+
+Ledger::Ledger(const Samples& training, const Samples& heldOut, const InputRanges& ranges, FunctionSet functions)
+    : m_training(training), m_rows(training, ranges), m_judged(joined(training, heldOut), ranges),
+      m_noise(m_judged.target, joined({{}, {}, training.weights}, {{}, {}, heldOut.weights}).weights),
+      m_poles(m_judged), m_functions(functions) {
+    Budget unlimited;
+    admit(ranked(fitted({constantTerm(freeAt(0))}, m_rows, linearOnly, unlimited).form, "a constant"));
+    m_rows = m_rows.with(m_rows.target, temperedWeights(training));
+}
+
+Ranked Ledger::ranked(Form form, std::string source) const {
+    Ranked model{std::move(form), {}, std::move(source), {unranked}};
+    model.noise = m_noise.fit(valuesOf(model.form, m_judged));
+    model.expression = toExpression(model.form);
+    model.cost = costOf(model.form, m_rows.variables()) +
+                 fewRowsPenalty(static_cast<int>(model.expression.parameters().size()), m_judged.count());
+    // An exact formula shows its poles.
+    model.hasPole = std::isfinite(model.length()) && m_poles.hasPole(model.form);
+    if (model.hasPole && !model.noise.exact) model.cost += polePenalty(m_judged.count());
+    return model;
+}
+
+Rows Ledger::weightedFor(const Ranked& model) const {
+    if (model.noise.exact && model.noise.outliers.empty())
+        return m_rows.with(m_rows.target, temperedWeights(m_training));
+    return m_rows.with(m_rows.target, m_noise.weightsFor(model.noise, valuesOf(model.form, m_rows), m_rows.count()));
+}
+
+Ranked Ledger::refitted(Offer offer, Budget& budget) const {
+    // As offered first: the present weights suit another formula, and may lead this one astray.
+    normalize(offer.form, m_rows.positive());
+    Ranked model = ranked(offer.form, offer.source);
+    constexpr int mostReweightings = 6;
+    for (int pass = 0; pass < mostReweightings && !budget.spent(); ++pass) {
+        const bool own = std::isfinite(model.length()) && (pass > 0 || model.length() < best().length());
+        Candidate candidate = fitted(model.form, own ? weightedFor(model) : m_rows, refining, budget);
+        if (candidate.form.empty()) break;
+        Ranked next = ranked(std::move(candidate.form), offer.source);
+        const double gain = model.length() - next.length();
+        if (gain > 0 || !std::isfinite(model.length())) model = std::move(next);
+        const bool contends = model.length() < best().length() + 0.1 * static_cast<double>(m_judged.count());
+        if (pass > 0 && (!(gain > 1) || !contends)) break;
+    }
+    return model;
+}
+
+std::vector<Form> Ledger::consider(std::vector<Offer> offers, Budget& budget) {
+    std::erase_if(offers, [&](const Offer& offer) {
+        return offer.form.empty() || !usesOnly(offer.form, m_functions) || m_offered[startHash(offer.form)]++ > 0;
+    });
+    std::vector<Ranked> models(offers.size(), {.noise = {unranked}});
+    parallelFor(offers.size(), [&](std::size_t i) { models[i] = refitted(std::move(offers[i]), budget); });
+    std::vector<Form> leaders;
+    for (Ranked& model : models)
+        if (admit(std::move(model))) leaders.push_back(best().form);
+    return leaders;
+}
+
+void Ledger::considerAsIs(const Expression& expression, std::string source) {
+    Form form = toForm(expression);
+    normalize(form, m_rows.positive());
+    Ranked model = ranked(std::move(form), std::move(source));
+    model.expression = expression;
+    admit(std::move(model));
+}
+
+bool Ledger::admit(Ranked model) {
+    if (!std::isfinite(model.length()) && !m_bySize.empty()) return false;
+    const int size = model.expression.size();
+    const auto rival = m_bySize.find(size);
+    if (rival != m_bySize.end() && rival->second.length() <= model.length()) return false;
+    const bool leads = m_bySize.empty() || model.length() < best().length();
+    m_bySize[size] = std::move(model);
+    ++m_revision;
+    if (!leads) return false;
+    m_bestSize = size;
+    m_leavesNoise.reset();
+    if (!std::isfinite(best().length())) return true;
+    m_rows = weightedFor(best());
+    const std::vector<double> predicted = valuesOf(best().form, m_rows);
+    double squares = 0;
+    for (std::size_t i = 0; i < predicted.size(); ++i)
+        squares += std::pow((m_rows.target[i] - predicted[i]) * m_rows.weights[i], 2);
+    m_error = std::sqrt(squares / static_cast<double>(predicted.size()));
+    return true;
+}
+
+Ranked Ledger::polishedFrom(const Ranked& model, bool thoroughly, Budget& budget) const {
+    const Rows rows = weightedFor(model);
+    const auto evidence = static_cast<double>(rows.count());
+    Candidate candidate = thoroughly ? polished({model.form}, rows, evidence, budget)
+                                     : tightened(fitted(model.form, rows, converging, budget), rows,
+                                                 {evidence, 6, true, refining}, budget);
+    Ranked result = ranked(std::move(candidate.form), model.source);
+    result.polished = thoroughly;
+    return result;
+}
+
+bool Ledger::polishBest(Budget& budget) {
+    if (best().polished || budget.spent()) return false;
+    m_bySize.at(m_bestSize).polished = true;
+    Ranked result = polishedFrom(best(), true, budget);
+    result.polished = !budget.spent();
+    m_bySize.at(m_bestSize).polished = result.polished;
+    // Equal lengths favour the polished one, whose numbers have converged.
+    constexpr double tie = 1e-6;
+    result.cost -= tie;
+    return admit(std::move(result));
+}
+
+void Ledger::polishFront(Budget& budget) {
+    const std::vector<const Ranked*> members = front();
+    std::vector<Ranked> results(members.size(), {.noise = {unranked}});
+    parallelFor(members.size(), [&](std::size_t i) {
+        if (!members[i]->polished && !budget.spent()) results[i] = polishedFrom(*members[i], false, budget);
+    });
+    for (Ranked& result : results) admit(std::move(result));
+}
+
+std::vector<const Ranked*> Ledger::front() const {
+    std::vector<const Ranked*> members;
+    for (const auto& [size, model] : m_bySize) {
+        constexpr double worthALongerFormula = 0.5;
+        const bool gains = members.empty() || model.noise.nats < members.back()->noise.nats - worthALongerFormula;
+        if (gains || size == m_bestSize) members.push_back(&model);
+    }
+    return members;
+}
+
+bool Ledger::leavesNoise() const {
+    if (m_leavesNoise) return *m_leavesNoise;
+    constexpr std::size_t fewestRows = 20;
+    constexpr std::size_t mostRows = 1200;
+    constexpr double beyondChance = 3.2;
+    std::vector<double> residuals = valuesOf(best().form, m_judged);
+    residuals.resize(std::min(residuals.size(), mostRows));
+    const std::vector<double> weights = m_noise.weightsFor(best().noise, residuals, residuals.size());
+    for (std::size_t i = 0; i < residuals.size(); ++i) residuals[i] = (m_judged.target[i] - residuals[i]) * weights[i];
+    std::vector<int> all(m_rows.variables());
+    std::iota(all.begin(), all.end(), 0);
+    const auto agrees = [&](const std::vector<int>& variables) {
+        return !variables.empty() && neighbourAgreement(residuals, m_judged.inputs->plain, variables) > beyondChance;
+    };
+    const std::vector<int> used = variablesOf(best().form);
+    m_leavesNoise = residuals.size() >= fewestRows && !agrees(used) && (used == all || !agrees(all));
+    return *m_leavesNoise;
+}
+
+}  // namespace blockfit
