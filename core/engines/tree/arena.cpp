@@ -85,7 +85,7 @@ std::vector<Proposal> Arena::run(const EngineTask& task, const ArenaOptions& opt
 
 void Arena::shorten(const Individual& individual) {
     for (std::size_t i = 0; i < individual.genes.size(); ++i) {
-        std::vector<Expression> trees = shortenings(individual.genes[i].tree);
+        std::vector<Expression> trees = shortenings(individual.genes[i].tree, m_builder);
         trees.push_back(Expression::number(0));
         for (Expression& tree : trees) {
             if (m_task.budget.spent()) return;

@@ -157,4 +157,12 @@ Expression TreeBuilder::sizedLike(Expression tree, const Expression& model) {
     return ratio > 1 / tolerated && ratio < tolerated ? std::move(tree) : times(ratio, tree);
 }
 
+Expression TreeBuilder::lineLike(const Expression& tree, const Expression& model) {
+    const Extent extent = extentOf(tree);
+    const auto [least, greatest] = std::ranges::minmax_element(m_values);
+    m_evaluator.evaluate(model, m_rows.inputs, m_values);
+    const double slope = (*greatest - *least) / extent.width();
+    return plus(times(slope, tree), *least - slope * extent.low);
+}
+
 }  // namespace blockfit::tree

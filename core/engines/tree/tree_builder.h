@@ -47,6 +47,8 @@ public:
     [[nodiscard]] Expression grow(int primitives, Random& random);
     /// `tree`, with a coefficient if it needs one to be of the size of `model`.
     [[nodiscard]] Expression sizedLike(Expression tree, const Expression& model);
+    /// a*tree + b, which equals `model` where `tree` is least and where it is greatest.
+    [[nodiscard]] Expression lineLike(const Expression& tree, const Expression& model);
 
 private:
     struct Extent {

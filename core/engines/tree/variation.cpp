@@ -22,6 +22,14 @@ int coreOf(const Expression& tree, int node) {
     return node;
 }
 
+bool isCurve(const Expression& tree, int node) {
+    return (isFunction(tree[node].op) || tree[node].op == Op::Power) && hasVariables(tree, tree.left(node));
+}
+
+Expression straightened(const Expression& tree, int curve, TreeBuilder& builder) {
+    return builder.lineLike(tree.subtree(coreOf(tree, tree.left(curve))), tree.subtree(curve));
+}
+
 Expression joined(Expression part, const Expression& other, TreeBuilder& builder, Random& random) {
     if (random.chance(0.4)) return builder.apply(Primitive::Sum, std::move(part), other, random);
     const Primitive primitive = random.chance(0.7) ? Primitive::Product : Primitive::Ratio;
@@ -50,11 +58,12 @@ Expression mutatedPart(const Expression& tree, int node, TreeBuilder& builder, R
     }
     if (choice < 0.45) return builder.sizedLike(builder.grow(random.below(3), random), part);
     if (choice < 0.55) return withNewConstants(part, random);
+    if (choice < 0.67 && isCurve(tree, node)) return straightened(tree, node, builder);
     if (choice < 0.75 && arity(tree[node].op) > 0) {
         const int operand = random.chance(0.5) ? tree.left(node) : node - 1;
         return tree.subtree(operand);
     }
-    const bool exchanged = choice < 0.88 && (isFunction(tree[node].op) || tree[node].op == Op::Power);
+    const bool exchanged = choice < 0.88 && isCurve(tree, node);
     const Expression operand = exchanged ? tree.subtree(coreOf(tree, tree.left(node))) : part;
     const Primitive primitive = builder.anyUnary(random);
     return builder.sizedLike(builder.apply(primitive, operand, {}, random), part);
@@ -83,11 +92,12 @@ Expression grafted(const Expression& tree, const Expression& donor, TreeBuilder&
                          random.chance(0.3) ? joined(part, graft, builder, random) : builder.sizedLike(graft, part));
 }
 
-std::vector<Expression> shortenings(const Expression& tree) {
+std::vector<Expression> shortenings(const Expression& tree, TreeBuilder& builder) {
     std::vector<Expression> shorter;
     for (int node = tree.root(); node >= 0; --node) {
         if (arity(tree[node].op) > 0) shorter.push_back(tree.replaced(node, tree.subtree(tree.left(node))));
         if (arity(tree[node].op) == 2) shorter.push_back(tree.replaced(node, tree.subtree(node - 1)));
+        if (isCurve(tree, node)) shorter.push_back(tree.replaced(node, straightened(tree, node, builder)));
     }
     return shorter;
 }

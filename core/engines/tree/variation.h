@@ -14,7 +14,7 @@ namespace blockfit::tree {
 /// `tree` with a subtree of `donor` in the place of one of its own, or joined to it.
 [[nodiscard]] Expression grafted(const Expression& tree, const Expression& donor, TreeBuilder& builder, Random& random);
 
-/// Every tree that has one operator fewer, with an operand in its place.
-[[nodiscard]] std::vector<Expression> shortenings(const Expression& tree);
+/// Every tree that has an operand in the place of one operator, or a straight line in the place of one function.
+[[nodiscard]] std::vector<Expression> shortenings(const Expression& tree, TreeBuilder& builder);
 
 }  // namespace blockfit::tree

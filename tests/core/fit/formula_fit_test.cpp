@@ -1,0 +1,76 @@
+#include "core/fit/formula_fit.h"
+#include "tests/support/planted_rows.h"
+#include "tests/support/test_registry.h"
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class FormulaFitTest : public QObject {
+    Q_OBJECT
+
+    static FormulaFit fitTo(const Problem& problem, const QString& form, const ParameterStarts& starts = {}) {
+        return fitFormula(form.toStdString(), problem.inputs, problem.samples, starts);
+    }
+
+private slots:
+    void needsNoStart_data() {
+        QTest::addColumn<QString>("form");
+        QTest::addColumn<QString>("truth");
+        QTest::addColumn<double>("high");
+        QTest::newRow("a slow decay") << "a*exp(-k*x) + c"
+                                      << "350*exp(-0.004*x) + 21" << 900.0;
+        QTest::newRow("a narrow peak") << "a*exp(-(x - m)^2/s) + b"
+                                       << "7*exp(-(x - 412)^2/300) + 1" << 600.0;
+        QTest::newRow("a wave") << "a*sin(k*x + p)"
+                                << "2*sin(7.3*x + 1)" << 6.0;
+        QTest::newRow("a repeated parameter") << "v*k*x/(1 + k*x)"
+                                              << "4*250*x/(1 + 250*x)" << 0.02;
+        QTest::newRow("tiny units") << "h*x^n"
+                                    << "6.6e-34*x^2.4" << 5.0;
+    }
+    void needsNoStart() {
+        QFETCH(QString, form);
+        QFETCH(QString, truth);
+        QFETCH(double, high);
+        const auto problem = plantedProblem(truth, {.rows = 100, .low = 0, .high = high});
+        const FormulaFit fit = fitTo(*problem, form);
+        QVERIFY(fit.converged);
+        const std::vector<double> point = {0.68 * high};
+        BLOCKFIT_NEAR(evaluateAt(fit.expression, point) / evaluateAt(formulaIn(truth), point), 1.0, 1e-9);
+    }
+
+    void namesParametersWithTheirErrors() {
+        const FormulaFit fit = fitTo(*plantedProblem("2*x + 5", {.rows = 8000, .noise = 0.5}), "y = b10*x + b2");
+        QCOMPARE(fit.degreesOfFreedom, 7998U);
+        QCOMPARE(fit.parameters.at(0).name, "b2");
+        BLOCKFIT_NEAR(fit.parameters.at(0).value, 5.0, 0.03);
+        BLOCKFIT_NEAR(fit.parameters.at(0).standardError, 0.5 / std::sqrt(8000), 3e-4);
+        BLOCKFIT_NEAR(fit.parameters.at(1).standardError, 0.5 / std::sqrt(3 * 8000), 2e-4);
+    }
+
+    void aStartChoosesAmongEqualMinima() {
+        const auto problem = plantedProblem("cos(2*x)");
+        QCOMPARE(fitTo(*problem, "cos(k*x)", {{"k", -1.9}}).parameters.at(0).value, -2.0);
+        QCOMPARE(fitTo(*problem, "cos(k*x)", {{"k", 1.9}}).parameters.at(0).value, 2.0);
+    }
+
+    void refusesWhatCannotBeFitted() {
+        const auto problem = plantedProblem("x", {.rows = 4});
+        QVERIFY_THROWS_EXCEPTION(InputError, fitTo(*problem, "a*x +"));
+        QVERIFY_THROWS_EXCEPTION(InputError, fitTo(*problem, "a*x", {{"b", 1}}));
+        QVERIFY_THROWS_EXCEPTION(InputError, fitTo(*problem, "a + b*x + c*x^2 + d*x^3 + g*x^4"));
+        QVERIFY_THROWS_EXCEPTION(InputError, fitTo(*problem, "a*log(-x^2)"));
+        QVERIFY_THROWS_EXCEPTION(InputError, fitTo(*problem, "log(y) = a*x"));
+    }
+
+    void aStopStillGivesAFit() {
+        std::stop_source stop;
+        stop.request_stop();
+        const auto problem = plantedProblem("3*exp(x)");
+        const FormulaFit fit = fitFormula("a*exp(k*x)", problem->inputs, problem->samples, {}, stop.get_token());
+        QVERIFY(!fit.converged && std::isfinite(fit.rss));
+    }
+};
+
+BLOCKFIT_TEST(FormulaFitTest);
+#include "formula_fit_test.moc"

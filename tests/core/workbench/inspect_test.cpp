@@ -1,0 +1,87 @@
+#include "core/workbench/inspect.h"
+#include "core/workbench/plots.h"
+#include "tests/core/workbench/worktable.h"
+#include "tests/support/test_registry.h"
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class InspectTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void sharesFollowTheVariances() {
+        const Worktable table("3*x + y", "3.0e-200*x + 1.0e-200*y", {.rows = 4000});
+        const std::vector<double> shares = blockShares(table.study, decompose(table.formula()));
+        BLOCKFIT_NEAR(shares.at(0), 0.9, 0.01);
+        QCOMPARE(shares.at(0) + shares.at(1), 1.0);
+    }
+
+    void standardErrorsAreThoseOfAllTrainingRows() {
+        Worktable table("5 + x^2*sin(2*y)", "5.0 + x^2*sin(2.0*y)", {.rows = 50000, .noise = 0.4});
+        table.lock(table.factor(0, 1));
+        const std::vector<ConstantInfo> constants = constantsOf(table.study, table.draft);
+        QCOMPARE(constants.size(), 3U);
+        BLOCKFIT_NEAR(constants[0].standardError, 0.4 / std::sqrt(40000), 1e-4);
+        QVERIFY(constants[0].fitted && !constants[0].locked && !constants[1].fitted && constants[2].locked);
+        QCOMPARE(table.formula()[constants[2].node].value, 2.0);
+    }
+
+    void aStudyFollowsTheNoiseAndDropsOutliers() {
+        const auto problem = plantedProblem("exp(x)");
+        const std::uint32_t spoilt = splitRows(200, 0.2, 1).training[3];
+        problem->samples.target[spoilt] *= 2;
+        const Summary summary{.front = {{formulaIn("exp(x)")}}, .noise = {.relative = 0.01, .outliers = 1}};
+        const Samples rows = Study(problem, {}, summary).trainingRows(10);
+        QCOMPARE(rows.weights.at(3), 0.0);
+        QCOMPARE(rows.weights[0] * rows.target[0], rows.weights[9] * rows.target[9]);
+    }
+
+    void thinningKeepsTheWorstRowAndBothKindsOfRow() {
+        const auto problem = plantedProblem("x", {.rows = 10000, .noise = 0.01});
+        problem->samples.target[4321] += 5;
+        const Scatter scatter = residualsAgainst(Study(problem, {}), formulaIn("x"), 0, 200);
+        QVERIFY(scatter.points.size() <= 200 && scatter.points.size() > 180);
+        const PlotPoint worst = std::ranges::max(scatter.points, {}, &PlotPoint::y);
+        QCOMPARE(worst.row, 4321U);
+        QCOMPARE(worst.x, problem->samples.inputs[0][4321]);
+        const auto heldOut = std::ranges::count_if(scatter.points, &PlotPoint::heldOut);
+        QVERIFY(heldOut > 30 && heldOut < 50);
+    }
+
+    void undefinedRowsAreCounted() {
+        const Worktable table("x", "sqrt(x)");
+        const Scatter scatter = predictedAgainstActual(table.study, table.formula());
+        const auto negative =
+            std::ranges::count_if(table.study.problem().samples.target, [](double x) { return x < 0; });
+        QCOMPARE(scatter.undefined, static_cast<std::size_t>(negative));
+        QCOMPARE(scatter.points.size() + scatter.undefined, 200U);
+        for (const PlotPoint& point : scatter.points) QCOMPARE(point.y, std::sqrt(point.x));
+    }
+
+    void aFactorPlotDividesOutTheRest_data() {
+        QTest::addColumn<QString>("formula");
+        QTest::newRow("a multiplicand") << "1 - 2*x*exp(y) + z";
+        QTest::newRow("a divisor") << "1 - 2/(x^2 + 9)*exp(y) + z";
+        QTest::newRow("both") << "1 - 2/exp(x)*exp(y)*cosh(x) + z";
+    }
+    void aFactorPlotDividesOutTheRest() {
+        QFETCH(QString, formula);
+        const Worktable table("1 - 2*sin(x)*exp(y) + z", formula);
+        const FactorPlot plot = plotFactor(table.study, table.formula(), table.factor(0, 0));
+        QVERIFY(plot.scatter.points.size() > 150 && plot.error > 0.5);
+        for (const PlotPoint& point : plot.scatter.points) BLOCKFIT_NEAR(point.y, std::sin(point.x), 1e-10);
+        QCOMPARE(plot.grid.values.back(), evaluateAt(table.factor(0, 0).expression, std::vector{3.0}));
+    }
+
+    void aHeatMapIsNotStretchedByAPole() {
+        const Worktable table("z/(x + 2*y)", "z/(x + 2*y)");
+        const FactorPlot plot = plotFactor(table.study, table.formula(), table.factor(0, 1));
+        const FactorGrid& grid = plot.grid;
+        QCOMPARE(grid.values.at(7 * grid.xs.size() + 2), 1 / (grid.xs[2] + 2 * grid.ys[7]));
+        QVERIFY(plot.error < 1e-12 && plot.low < -1 && plot.high > 1 && plot.high - plot.low < 10);
+    }
+};
+
+BLOCKFIT_TEST(InspectTest);
+#include "inspect_test.moc"
