@@ -60,6 +60,11 @@ private:
         return fromCodePoints(std::u32string_view(m_text).substr(from, to - from));
     }
 
+    /// MATLAB's .* ./ and .^
+    [[nodiscard]] bool atElementwiseSign() const {
+        return peek() == '.' && (peek(1) == '*' || peek(1) == '/' || peek(1) == '^');
+    }
+
     std::string takeLeftSide() {
         char32_t closing = 0;
         for (std::size_t i = 0; i < m_text.size(); ++i) {
@@ -91,7 +96,7 @@ private:
             ++m_at;
             return;
         }
-        if (c == '.' && (peek(1) == '*' || peek(1) == '/' || peek(1) == '^')) ++m_at;  // MATLAB's .* ./ .^
+        if (atElementwiseSign()) ++m_at;
         token.kind = FormulaToken::Sign;
         token.sign = signFor(peek());
         if (token.sign == 0) refuseCharacter();
@@ -129,7 +134,7 @@ private:
             digits += static_cast<char>(peek());
             ++m_at;
         };
-        while (isAsciiDigit(peek()) || peek() == '.') keep();
+        while (isAsciiDigit(peek()) || (peek() == '.' && !atElementwiseSign())) keep();
         const bool signedExponent = (peek(1) == '+' || peek(1) == '-') && isAsciiDigit(peek(2));
         if ((peek() == 'e' || peek() == 'E') && (signedExponent || isAsciiDigit(peek(1)))) {
             keep();

@@ -163,7 +163,7 @@ private:
                 fmt::format("Line {} has both words and numbers, and was read as the header.", m_rows[*mixed].line));
             return mixed;
         }
-        if (!misfit || m_rows[*misfit].numbers > 0) return {};
+        if (!misfit || m_rows[*misfit].numbers > 0 || m_rows[*misfit].width == m_shape.width) return {};
         if (m_rows[*misfit].width + 1 == m_shape.width && hasRowNames()) return misfit;
         m_layout.warnings.push_back(
             fmt::format("Line {} has {} words for {} columns, so it was not read as their names. "

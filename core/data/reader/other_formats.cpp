@@ -52,13 +52,13 @@ void refuseOtherFormats(std::string_view bytes) {
 
 void refuseOtherText(std::string_view text) {
     constexpr std::size_t examinedBytes = 4096;
-    const std::string_view head = trimmedText(text.substr(0, examinedBytes));
+    const std::string_view head = text.substr(0, examinedBytes);
     const auto controls = std::ranges::count_if(
         head, [](char c) { return c > 0 && c < ' ' && (c < '\t' || c > '\r') && c != '\x1B' && c != '\x1F'; });
     if (static_cast<std::size_t>(controls) > 2 + head.size() / 25)
         throw InputError("This is neither text nor an .xlsx workbook. Export the table as CSV.");
 
-    const std::string start = lowerCased(head.substr(0, 16));
+    const std::string start = lowerCased(trimmedText(head).substr(0, 16));
     for (const std::string_view tag : {"<?xml", "<!doctype", "<html", "<table"})
         if (start.starts_with(tag)) refuseFormat("a web page or XML file", resaveAdvice);
     const std::size_t key = head.find_first_not_of("[{ \t\r\n");

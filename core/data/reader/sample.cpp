@@ -37,7 +37,7 @@ struct DelimiterFit {
     double score = 0;
     std::size_t width = 0;
     bool header = false;
-    bool clean = false;  ///< Nearly every row has the one width and no torn cell.
+    bool clean = false;  ///< Nearly every row has the one width and no cell of several numbers.
     std::size_t firstWidth = 0;
 };
 
@@ -48,20 +48,24 @@ DelimiterFit fitOf(const Sample& sample, bool spaced) {
         std::size_t firstRow = 0;
     };
     std::map<std::size_t, Tally> byWidth;
-    int numericRows = 0;
+
     const bool allCommented =
         std::ranges::all_of(sample, [](const auto& row) { return row.commented || row.numbers == 0; });
     for (std::size_t r = 0; r < sample.size(); ++r) {
         const SampleRow& row = sample[r];
-        if (row.commented && !allCommented) continue;
+        if (row.numbers == 0 || (row.commented && !allCommented)) continue;
         int torn = 0;
-        for (std::size_t i = 0; i < row.cells.size(); ++i) torn += isTorn(row.fields[i], row.cells[i]) ? 1 : 0;
-        if (row.numbers == 0 && torn == 0) continue;
-        ++numericRows;
-        if (row.numbers == 0) continue;
+        bool clean = true;
+        for (std::size_t i = 0; i < row.cells.size(); ++i) {
+            if (!isTorn(row.fields[i], row.cells[i])) continue;
+            ++torn;
+            clean = clean && row.raw(i).find_first_not_of("0123456789.,;|+-eE \t") != std::string_view::npos &&
+                    row.numbers > 1;
+        }
+
         Tally& tally = byWidth.try_emplace(row.width, Tally{.firstRow = r}).first->second;
         tally.score += std::max(row.numbers - tornCellPenalty * torn, tornCellPenalty);
-        tally.cleanRows += torn == 0 ? 1 : 0;
+        tally.cleanRows += clean ? 1 : 0;
     }
     DelimiterFit best{.firstWidth = sample.empty() ? 0 : sample[0].width};
     for (const auto& [width, tally] : byWidth) {
@@ -75,7 +79,10 @@ DelimiterFit fitOf(const Sample& sample, bool spaced) {
         }
         const double score = tally.score * (header ? headerBonus : 1);
         if (score <= best.score) continue;
-        best = {score, width, header, width > 1 && tally.cleanRows >= cleanShare * numericRows, best.firstWidth};
+        const auto withDigits = std::count_if(sample.begin() + tally.firstRow, sample.end(), [](const SampleRow& row) {
+            return !row.commented && std::ranges::any_of(row.text, isAsciiDigit);
+        });
+        best = {score, width, header, width > 1 && tally.cleanRows >= cleanShare * withDigits, best.firstWidth};
     }
     return best;
 }

@@ -139,7 +139,8 @@ const Workbook::Sheet& Workbook::find(const std::string& nameOrNumber) const {
 
 std::pair<std::string, SheetText> Workbook::read(const std::string& sheet, const Progress& progress) {
     std::vector<Sheet> candidates = sheet.empty() ? m_sheets : std::vector{find(sheet)};
-    std::ranges::stable_partition(candidates, [](const Sheet& candidate) { return !candidate.hidden; });
+    std::stable_partition(candidates.begin(), candidates.end(),
+                          [](const Sheet& candidate) { return !candidate.hidden; });
     if (!m_stylesPart.empty()) m_shared.dateStyles = readDateStyles(m_archive, m_stylesPart, progress.part(0, 0));
     if (!m_stringsPart.empty()) m_shared.strings = readSharedStrings(m_archive, m_stringsPart, progress.part(0, 0.1));
 
