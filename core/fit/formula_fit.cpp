@@ -1,5 +1,6 @@
 #include "core/fit/formula_fit.h"
 
+#include "core/fit/formula_fit_extended.h"
 #include "core/fit/formula_fit_starts.h"
 
 #include <fmt/format.h>
@@ -45,8 +46,24 @@ Samples atMostRows(const Samples& samples, std::size_t limit) {
     return samples.select(rows);
 }
 
+/// False if it was still moving, or a parameter has run off to where it no longer matters.
 bool isSoundFit(const LeastSquaresFit& fit) {
-    return fit.converged && std::ranges::all_of(fit.standardErrors, [](double error) { return std::isfinite(error); });
+    constexpr double widestRelativeError = 1e3;
+    const auto determined = [](double error, double value) { return error <= widestRelativeError * std::abs(value); };
+    return fit.converged && std::ranges::equal(fit.standardErrors, fit.expression.parameters(), determined);
+}
+
+/// Where the residuals are so small that rounding to doubles shows in them, measures them again more finely.
+void sharpenResiduals(LeastSquaresFit& fit, const Samples& samples) {
+    constexpr double roundingShows = 1e-20;  // of the target's sum of squares
+    double squares = 0;
+    for (std::size_t row = 0; row < samples.rows(); ++row)
+        squares += std::pow(samples.target[row] * (samples.weights.empty() ? 1 : samples.weights[row]), 2);
+    if (fit.rss == 0 || fit.rss > roundingShows * squares) return;
+    const double rss = extendedRss(fit.expression, samples);
+    if (!std::isnormal(rss)) return;
+    for (double& error : fit.standardErrors) error *= std::sqrt(rss / fit.rss);
+    fit.rss = rss;
 }
 
 /// The user's start decides which minimum is meant. Other starts are tried only if some parameter has none, or if the
@@ -69,6 +86,12 @@ FormPoint fitFromBestStart(const ParametricForm& form, const GivenStarts& given,
         for (const std::optional<double>& value : given) start.push_back(*value);
         tryFrom(start);
         if (isSoundFit(best.fit)) return best;
+        // A start often has the right proportions in the wrong units, and its proportions say which part is which.
+        for (const double stretch : {1.0, 0.1, 10.0, 1e-2, 1e2, 1e-3, 1e3}) {
+            std::vector<double> stretched = start;
+            for (double& value : stretched) value *= stretch;
+            tryFrom(form.fitLinear(std::move(stretched), samples).values);
+        }
     }
     searchFrom(given);
     const GivenStarts none(given.size());
@@ -98,6 +121,8 @@ FormulaFit fitForm(const Expression& form, std::span<const std::string> names, c
     if (!std::isfinite(best.fit.rss))
         throw InputError("The formula is undefined on some rows at every start that was tried. Look for a division by "
                          "zero, or a root, power or logarithm of a negative number, or give starting values.");
+
+    if (!large) sharpenResiduals(best.fit, samples);
 
     FormulaFit result{.expression = best.fit.expression,
                       .rss = best.fit.rss,

@@ -54,6 +54,21 @@ private slots:
         QCOMPARE(fitTo(*problem, "cos(k*x)", {{"k", 1.9}}).parameters.at(0).value, 2.0);
     }
 
+    void aStartInTheWrongUnitsStillSaysWhichPartIsWhich() {
+        const auto problem = plantedProblem("2*exp(-0.01*x) - exp(-0.04*x)", {.low = 0, .high = 300, .noise = 1e-3});
+        const FormulaFit fit =
+            fitTo(*problem, "a*exp(-p*x) + b*exp(-q*x)", {{"a", 90}, {"b", -50}, {"p", 30}, {"q", 10}});
+        BLOCKFIT_NEAR(fit.parameters.at(2).value, 0.04, 1e-3);
+        BLOCKFIT_NEAR(fit.parameters.at(3).value, 0.01, 1e-3);
+    }
+
+    void residualsNearRoundingAreThoseOfTheDecimals() {
+        if (std::numeric_limits<long double>::digits < 64) QSKIP("No extended precision here.");
+        const Problem problem{.inputs = {{"x", "x"}},
+                              .samples = {{{0.1, 0.1, 0.3, 0.3}}, {0.1000000000001, 0.0999999999999, 0.3, 0.3}}};
+        BLOCKFIT_NEAR(fitTo(problem, "a*x").rss / 2e-26, 1.0, 1e-5);
+    }
+
     void refusesWhatCannotBeFitted() {
         const auto problem = plantedProblem("x", {.rows = 4});
         QVERIFY_THROWS_EXCEPTION(InputError, fitTo(*problem, "a*x +"));
