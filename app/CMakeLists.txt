@@ -1,7 +1,9 @@
+add_subdirectory(library)
+
 add_subdirectory(cli)
-install(TARGETS blockfit-cli COMPONENT programs)
+install(TARGETS blockfit-cli)
 
 if(BLOCKFIT_WINDOW AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/window/CMakeLists.txt)
     add_subdirectory(window)
-    install(TARGETS blockfit BUNDLE DESTINATION . COMPONENT programs RUNTIME COMPONENT programs)
+    install(TARGETS blockfit BUNDLE DESTINATION .)
 endif()

@@ -8,6 +8,18 @@
 namespace blockfit::cli {
 namespace {
 
+/// Leaves out the library's remarks on what excludes what, and its notation for a flag's opposite.
+class PlainHelp : public CLI::Formatter {
+public:
+    std::string make_option_name(const CLI::Option* option, bool positional) const override {
+        const std::string names = Formatter::make_option_name(option, positional);
+        return names.substr(0, names.find('{'));
+    }
+    std::string make_option_opts(const CLI::Option* option) const override {
+        return option->get_type_size() == 0 ? "" : " " + option->get_type_name();
+    }
+};
+
 /// An option that may be given several times, with one value each time.
 void addRepeated(CLI::App& app, const std::string& name, std::vector<std::string>& values, const std::string& kind,
                  const std::string& help) {
@@ -129,7 +141,7 @@ void describeDiscover(CLI::App& app, Arguments& arguments) {
 
 void describeFit(CLI::App& app, Arguments& arguments) {
     addText(app, "FILE", arguments.file, "", tableHelp)->required();
-    addText(app, "--form", arguments.form, "FORMULA", "Each name that is no column is a parameter")->required();
+    addText(app, "--form", arguments.form, "FORMULA", "Required. A name that is no column is a parameter")->required();
     addRepeated(app, "--start", arguments.starts, "NAME=VALUE", "A parameter's starting value");
     addColumns(app, arguments.columns);
     addResult(app, arguments);
@@ -158,7 +170,7 @@ void describeExport(CLI::App& app, Arguments& arguments) {
 
 void describeMerge(CLI::App& app, Arguments& arguments) {
     app.add_option("PROJECT", arguments.projects, "Searches of the same rows")->type_name("")->required();
-    addResult(app, arguments)->required();
+    addResult(app, arguments)->required()->description("Required. The merged project");
 }
 
 void describeExamples(CLI::App& app, Arguments& arguments) {
@@ -172,6 +184,7 @@ Arguments parseArguments(int argc, char** argv) {
     Arguments arguments;
     CLI::App app("BlockFit finds the formula behind a table.", "blockfit-cli");
     app.set_version_flag("--version", "BlockFit " BLOCKFIT_VERSION);
+    app.formatter(std::make_shared<PlainHelp>());
     app.get_formatter()->column_width(helpIndent);
     app.require_subcommand(0, 1);
     const auto addCommand = [&](const char* name, const char* help, auto describe, auto run) {

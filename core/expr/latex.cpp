@@ -133,8 +133,15 @@ private:
 
     void power(const MathBox& box, int depth, LatexPieces& out) const {
         const LatexPiece exponent = unbroken(box.children[1]);
-        write(box.children[0], depth, out);
-        out.push_back({"^{" + exponent.text + "}", scriptScale * exponent.width});
+        if (scriptScale * exponent.width <= m_widest) {
+            write(box.children[0], depth, out);
+            return out.push_back({"^{" + exponent.text + "}", scriptScale * exponent.width});
+        }
+        out.push_back({"\\operatorname{pow}\\bigl(", 2.6});  // a superscript cannot break
+        write(box.children[0], depth + 1, out);
+        out.push_back({",\\ ", 0.8});
+        write(box.children[1], depth + 1, out);
+        out.push_back({"\\bigr)", 0.75});
     }
 
     void root(const MathBox& box, int depth, LatexPieces& out) const {

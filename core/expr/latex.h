@@ -10,8 +10,8 @@ namespace blockfit {
 /// pdflatex. `digits` is as in roundedConstants().
 [[nodiscard]] std::string toLatex(const Expression& expression, std::span<const std::string> names, int digits = 0);
 
-/// The same in lines of about `width` ems at most, broken between terms where possible. A fraction or root too wide
-/// for a line is rewritten so that it can break.
+/// The same in lines of about `width` ems at most, broken between terms where possible. A fraction, root or exponent
+/// too wide for a line is rewritten so that it can break.
 [[nodiscard]] std::vector<std::string> toLatexLines(const Expression& expression, std::span<const std::string> names,
                                                     int digits, double width);
 

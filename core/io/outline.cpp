@@ -74,8 +74,9 @@ std::string partTitle(const Part& part, std::span<const std::string> names) {
         for (const int variable : variables) text += (text.empty() ? "" : ", ") + names[variable];
         return text;
     };
-    return fmt::format("{} in {}{}", part.kind == PartKind::Block ? "Block" : "Factor", listed(part.variables),
-                       part.shared.empty() ? "" : fmt::format(" (shares {})", listed(part.shared)));
+    std::string title = (part.kind == PartKind::Block ? "Block in " : "Factor in ") + listed(part.variables);
+    if (part.shared.empty()) return title;
+    return title + (part.shared == part.variables ? " (shared)" : " (shares " + listed(part.shared) + ")");
 }
 
 }  // namespace blockfit

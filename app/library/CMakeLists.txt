@@ -1,0 +1,24 @@
+# A shared library with the core inside it, so that a program that uses it needs none of our dependencies' headers.
+add_library(blockfit_library SHARED library.cpp)
+target_link_libraries(blockfit_library PRIVATE blockfit_core)
+target_compile_features(blockfit_library PUBLIC cxx_std_20)
+target_include_directories(blockfit_library INTERFACE
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(blockfit_library PROPERTIES
+    OUTPUT_NAME blockfit
+    EXPORT_NAME BlockFit
+    DEFINE_SYMBOL BLOCKFIT_BUILDING_LIBRARY
+    VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    CXX_VISIBILITY_PRESET hidden)
+if(LINUX)
+    target_link_options(blockfit_library PRIVATE LINKER:--exclude-libs,ALL)
+endif()
+
+include(CMakePackageConfigHelpers)
+set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/BlockFit)
+write_basic_package_version_file(BlockFitConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+install(TARGETS blockfit_library EXPORT BlockFit)
+install(EXPORT BlockFit NAMESPACE BlockFit:: FILE BlockFitConfig.cmake DESTINATION ${config_folder})
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/BlockFitConfigVersion.cmake DESTINATION ${config_folder})
+install(DIRECTORY blockfit TYPE INCLUDE)

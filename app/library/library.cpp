@@ -1,0 +1,77 @@
+#include "app/library/blockfit/blockfit.h"
+#include "core/data/selection.h"
+#include "core/data/table_reader.h"
+#include "core/expr/latex.h"
+#include "core/expr/print.h"
+#include "core/io/latex_export.h"
+#include "core/io/outline.h"
+#include "core/io/wording.h"
+#include "core/search/discover.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+namespace blockfit::api {
+namespace {
+
+Table tableOf(const std::vector<Column>& columns) {
+    if (columns.empty()) throw InputError("The table has no columns.");
+    Table table;
+    table.lines.resize(columns.front().values.size());
+    std::iota(table.lines.begin(), table.lines.end(), 1U);
+    for (const Column& column : columns) {
+        if (column.name.empty() || std::ranges::count(columns, column.name, &Column::name) > 1)
+            throw InputError("Each column needs a name of its own.");
+        if (column.values.size() != table.rows())
+            throw InputError("Column '" + column.name + "' differs in length from the first.");
+        table.columns.push_back({.name = column.name, .values = column.values});
+        std::ranges::replace_if(
+            table.columns.back().values, [](double value) { return std::isinf(value); },
+            std::numeric_limits<double>::quiet_NaN());
+    }
+    return table;
+}
+
+Formula formulaOf(const Model& model, const Problem& problem) {
+    return {toText(model.expression, problem.symbols()), toLatex(model.expression, latexNames(problem)),
+            model.expression.size(), testErrors(model).rmse, testErrors(model).r2};
+}
+
+Summary searchTable(const Table& table, const Options& options, const std::stop_token& stop) {
+    TableProblem made = makeProblem(table, selectColumns(table, {.target = options.target}));
+    Project project{std::make_shared<const Problem>(std::move(made.problem))};
+    project.options = {.seconds = options.seconds,
+                       .threads = options.threads,
+                       .seed = options.seed,
+                       .maxEvaluations = options.maxEvaluations,
+                       .heldOutShare = options.heldOutShare};
+    const Problem& problem = *project.problem;
+    project.summary = blockfit::discover(problem, project.options, stop);
+
+    Summary summary{.best = formulaOf(project.model(), problem),
+                    .exact = project.summary.finding == Finding::Exact,
+                    .inputs = inputNames(problem),
+                    .symbols = problem.symbols(),
+                    .notes = std::move(made.notes)};
+    for (const Model& model : project.summary.front) summary.front.push_back(formulaOf(model, problem));
+    for (std::string& note : outcomeSentences(project, {project.model()})) summary.notes.push_back(std::move(note));
+    return summary;
+}
+
+}  // namespace
+
+Summary discover(const std::vector<Column>& table, const Options& options, const std::stop_token& stop) try {
+    return searchTable(tableOf(table), options, stop);
+} catch (const InputError& error) {
+    throw std::invalid_argument(error.what());
+}
+
+Summary discoverInFile(const std::filesystem::path& file, const Options& options, const std::stop_token& stop) try {
+    return searchTable(readTableFile(file), options, stop);
+} catch (const InputError& error) {
+    throw std::invalid_argument(error.what());
+}
+
+}  // namespace blockfit::api

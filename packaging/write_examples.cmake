@@ -1,0 +1,12 @@
+# Writes the built-in example tables as files, so that there is only one copy of them to maintain.
+execute_process(COMMAND ${CLI} examples OUTPUT_VARIABLE listing COMMAND_ERROR_IS_FATAL ANY)
+string(REGEX MATCHALL "\n[a-z0-9_-]+" names "\n${listing}")
+list(TRANSFORM names STRIP)
+file(REMOVE_RECURSE examples)
+foreach(name IN LISTS names)
+    execute_process(COMMAND ${CLI} examples ${name} OUTPUT_VARIABLE text COMMAND_ERROR_IS_FATAL ANY)
+    if(NOT text MATCHES "^--expr")
+        file(WRITE examples/${name}.csv "${text}")
+    endif()
+endforeach()
+file(TOUCH examples.stamp)

@@ -1,0 +1,80 @@
+#include "core/io/export.h"
+#include "tests/cli/cli_runner.h"
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class ProjectCommandsTest : public QObject {
+    Q_OBJECT
+
+    CliFolder m_folder;
+
+private slots:
+    void initTestCase() { QCOMPARE(m_folder.cli("discover law.csv --time 100 --save law.blockfit").code, 0); }
+
+    /// By hand: slope 14/10, residuals 0.2, -0.2, 0.4, -1 and 0.6. The gap in `other` must cost no row.
+    void fitsALine() {
+        const char* table = "t,v,other\n1,2,5\n2,3,\n3,5,1\n4,5,8\n5,8,2\n";
+        const QJsonDocument json = m_folder.json("fit - --form=v=m*t+k --start=m=1", table);
+        QCOMPARE(json["parameters"]["m"]["value"].toDouble(), 1.4);
+        QCOMPARE(json["parameters"]["m"]["stderr"].toDouble(), std::sqrt(1.6 / 3 / 10));
+        QCOMPARE(json["rss"].toDouble(), 1.6);
+        VERIFY_CONTAINS(m_folder.cli("fit - --target v --form=m*t+k", table).out, "v = 1.4 t + 0.4\n");
+    }
+
+    void predictsFromAFit() {
+        QCOMPARE(m_folder.cli("fit law.csv --form=k*a*b^n+y0 --save fit.blockfit").code, 0);
+        QCOMPARE(m_folder.cli("predict fit.blockfit -", "a,b\n2,2\n").out.section(',', -1).toDouble(), 21.0);
+    }
+
+    void predictsByColumnName() {
+        const Outcome run = m_folder.cli("predict law.blockfit -", "b;a\n2;1,5\n10;2\n");
+        QCOMPARE(run.out, "b,a,predicted y\n2,1.5,16\n10,2,501\n");
+        VERIFY_CONTAINS(run.err, "'b' is outside the fitted range");
+        QCOMPARE(m_folder.cli("predict law.blockfit - --status -o out.csv", "a,b\n2,10\n").out, "");
+        QCOMPARE(m_folder.read("out.csv"), "a,b,status,predicted y\n2,10,outside fitted range,501\n");
+    }
+
+    void exportsEachFormat() {
+        const Project project = openProject(m_folder / "law.blockfit");
+        for (const FormatInfo& info : exportFormats()) {
+            const Outcome run = m_folder.cli(fmt::format("export law.blockfit --format {}", info.name).c_str());
+            QCOMPARE(run.out.toStdString(), exportModel(project, {info.format}).text);
+        }
+    }
+
+    void takesFormatAndNameFromTheOutput() {
+        QCOMPARE(m_folder.cli("export law.blockfit -o drag.m").code, 0);
+        QVERIFY(m_folder.read("drag.m").starts_with("function y = drag(a, b, c)\n"));
+    }
+
+    void exportsAnotherModelOfTheFront() {
+        const QJsonDocument json =
+            QJsonDocument::fromJson(m_folder.cli("export law.blockfit --format json").out.toUtf8());
+        QCOMPARE(m_folder.cli("export law.blockfit --format text --model 1").out.trimmed(),
+                 json["front"][0]["expression"].toString());
+        VERIFY_CONTAINS(m_folder.cli("export law.blockfit --format text --model 99").err, "the project's front has");
+    }
+
+    void mergeLosesOnlyTheLostShares() {
+        QCOMPARE(m_folder.cli("discover law.csv --seed 2 --max-evaluations 1 --save poor.blockfit").code, 0);
+        m_folder.write("cut.blockfit", m_folder.read("law.blockfit").substr(0, 900));
+        const Outcome run =
+            m_folder.cli("merge lost.blockfit poor.blockfit cut.blockfit law.blockfit --save all.blockfit");
+        QCOMPARE(run.code, 0);
+        VERIFY_CONTAINS(run.err, "Cannot open lost.blockfit");
+        VERIFY_CONTAINS(run.err, "cut.blockfit is damaged");
+        VERIFY_CONTAINS(run.out, "Merged 2 of 4 projects.");
+        QVERIFY(openProject(m_folder / "all.blockfit").model().heldOut.relative < 1e-12);
+    }
+
+    void mergeRefusesAnotherProblem() {
+        QCOMPARE(m_folder.cli("discover law.csv --target a --max-evaluations 1 --save other.blockfit").code, 0);
+        const Outcome run = m_folder.cli("merge law.blockfit other.blockfit --save mixed.blockfit");
+        QCOMPARE(run.code, 2);
+        VERIFY_CONTAINS(run.err, "cannot be merged");
+    }
+};
+
+BLOCKFIT_TEST(ProjectCommandsTest);
+#include "project_commands_test.moc"
