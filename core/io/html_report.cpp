@@ -27,7 +27,7 @@ th, td:not(:last-child) { overflow-wrap: normal; }
 li { margin: .4em 0; }
 math { font-size: 1.1em; margin: .2em 0; }
 .name { font-style: italic; }
-.formula { font-size: 1.35em; margin: 1em 0; overflow-x: auto; }
+.formula { font-size: 1.35em; margin: .6em 0; padding: .4em 0; overflow: auto hidden; }
 .faint, figcaption { color: var(--faint); }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(19em, 1fr)); gap: 1.2em; }
 figure { margin: 0; text-align: center; break-inside: avoid; }

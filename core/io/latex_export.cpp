@@ -32,11 +32,12 @@ std::string latexNumber(double value, int digits) {
 /// Equations lined up at their equals signs. A left side that would crowd the formula gets a line of its own.
 std::string displayEquations(const std::vector<Equation>& equations, const std::vector<std::string>& names) {
     constexpr double signAndIndent = 2.4;
+    constexpr double widestBeside = 5;
     double leftWidth = 0;
     for (const Equation& equation : equations)
         leftWidth = std::max(leftWidth, latexWidth(Expression::variable(equation.left), names));
     const bool stacked =
-        leftWidth > equationWidth / 3 &&
+        leftWidth > widestBeside &&
         (equations.size() > 1 || leftWidth + signAndIndent + latexWidth(equations[0].right, names) > equationWidth);
     const double width = equationWidth - signAndIndent - (stacked ? 1 : leftWidth);
 

@@ -5,8 +5,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 namespace blockfit {
 namespace {
+
+bool holdsFraction(const MathBox& box) {
+    return box.kind == MathKind::Fraction || std::ranges::any_of(box.children, holdsFraction);
+}
 
 std::string boxMathml(const MathBox& box) {
     const auto child = [&box](std::size_t index) { return boxMathml(box.children[index]); };
@@ -33,7 +39,9 @@ std::string boxMathml(const MathBox& box) {
     case MathKind::Power: return "<msup>" + child(0) + child(1) + "</msup>";
     case MathKind::Root:
         return text.empty() ? "<msqrt>" + child(0) + "</msqrt>" : "<mroot>" + child(0) + "<mn>3</mn></mroot>";
-    case MathKind::Parentheses: return "<mrow><mo>(</mo>" + child(0) + "<mo>)</mo></mrow>";
+    case MathKind::Parentheses:  // browsers pad a parenthesis that may stretch, whether it does or not
+        return fmt::format(R"(<mrow><mo stretchy="{0}">(</mo>{1}<mo stretchy="{0}">)</mo></mrow>)", holdsFraction(box),
+                           child(0));
     case MathKind::Bars: return "<mrow><mo>|</mo>" + child(0) + "<mo>|</mo></mrow>";
     }
     std::string row = "<mrow>";
