@@ -1,0 +1,17 @@
+find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Charts Svg)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.h)
+add_library(blockfit_ui STATIC ${sources})
+set_target_properties(blockfit_ui PROPERTIES AUTOMOC ON)
+target_link_libraries(blockfit_ui PUBLIC blockfit_core Qt6::Widgets PRIVATE Qt6::Charts Qt6::Svg)
+target_precompile_headers(blockfit_ui PRIVATE
+    <QAction> <QApplication> <QComboBox> <QDialog> <QDialogButtonBox> <QFileInfo> <QFormLayout> <QHeaderView> <QKeyEvent>
+    <QLabel> <QLineEdit> <QPainter> <QPainterPath> <QPushButton> <QStyledItemDelegate> <QTableView> <QTimer> <QUndoStack>
+    <cmath> <filesystem> <functional> <map> <span> <stop_token> <thread>)
+if(NOT MSVC)
+    target_compile_options(blockfit_ui PRIVATE $<$<CONFIG:Release>:-O1>)  # the time is spent in the core and in Qt
+endif()
+
+set(resource_folder ${PROJECT_SOURCE_DIR}/resources)
+file(GLOB resources CONFIGURE_DEPENDS ${resource_folder}/icons/*.svg ${resource_folder}/*.qss)
+qt_add_resources(blockfit_ui window PREFIX / BASE ${resource_folder} FILES ${resources})

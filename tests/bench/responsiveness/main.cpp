@@ -1,0 +1,122 @@
+// The longest that the window's event loop goes unserved while a large table loads and a search runs on every core.
+// Usage: responsiveness_bench [ROWS]. It exits with 1 if a stall passes 100 ms. With no display, it draws offscreen.
+
+#include "core/data/random.h"
+#include "ui/theme/text.h"
+#include "ui/window/main_window.h"
+
+#include <QAction>
+#include <QApplication>
+#include <QTabWidget>
+#include <QTemporaryDir>
+#include <QTreeView>
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace {
+
+using namespace blockfit;
+
+constexpr double allowedMilliseconds = 100;
+constexpr int inputCount = 9;
+
+/// No short formula fits it, so the search keeps working.
+std::string hardTable(int rows) {
+    Random random(1);
+    std::string table = "x1,x2,x3,x4,x5,x6,x7,x8,x9,y\n";
+    for (int row = 0; row < rows; ++row) {
+        std::array<double, inputCount> x{};
+        for (double& input : x) input = random.uniform(1, 3);
+        const double y = std::tgamma(x[0] + x[1] / 3) * std::floor(3 * x[2]) + 4 * std::erf(x[3] - x[4]) * x[5] +
+                         std::fmod(x[6] * x[7], 1.3) * x[8];
+        table += fmt::format("{:.6f},{:.6f}\n", fmt::join(x, ","), y);
+    }
+    return table;
+}
+
+class StallMeter {
+public:
+    /// Does `act`, then runs the event loop until `done`, and prints the longest gap between its turns.
+    void measure(const QString& phase, const std::function<void()>& act,
+                 const std::function<bool(double seconds)>& done) {
+        QElapsedTimer whole;
+        QElapsedTimer gap;
+        QEventLoop loop;
+        QTimer heartbeat;
+        double longest = 0;
+        QObject::connect(&heartbeat, &QTimer::timeout, [&] {
+            longest = std::max(longest, static_cast<double>(gap.nsecsElapsed()) / 1e6);
+            gap.start();
+            if (done(static_cast<double>(whole.elapsed()) / 1000)) loop.quit();
+        });
+        whole.start();
+        gap.start();
+        heartbeat.start(1);
+        act();
+        loop.exec();
+        fmt::print("{:<24}{:>8.1f} ms\n", phase.toStdString(), longest);
+        m_longest = std::max(m_longest, longest);
+    }
+
+    [[nodiscard]] double longest() const { return m_longest; }
+
+private:
+    double m_longest = 0;
+};
+
+int measureWindow(const QString& table) {
+    MainWindow window;
+    window.resize(1280, 720);
+    window.show();
+    StallMeter().measure(
+        "(first showing)", [] {}, [](double seconds) { return seconds > 0.5; });
+
+    StallMeter meter;
+    const auto trigger = [&](const char* action) {
+        return [&window, action] { window.findChild<QAction*>(action)->trigger(); };
+    };
+    meter.measure(
+        "Loading", [&] { window.open(table); },
+        [&](double seconds) { return seconds > 1 && !window.source().loading(); });
+    meter.measure("Starting the search", trigger("Discover"),
+                  [&](double seconds) { return seconds > 1.5 && window.session().work().project.hasModel(); });
+
+    auto* tabs = window.findChild<QTabWidget*>("Inspector");
+    auto* tree = window.findChild<QTreeView*>("Blocks and factors");
+    for (int tab = 0; tab < tabs->count(); ++tab) {
+        const auto look = [&] {
+            if (!window.session().busy()) trigger("Continue")();
+            tree->setCurrentIndex(tree->model()->index(0, 0, tree->model()->index(0, 0)));
+            tabs->setCurrentIndex(tab);
+        };
+        meter.measure("Searching: " + tabs->tabText(tab), look, [](double seconds) { return seconds > 1; });
+    }
+    tabs->setCurrentIndex(0);
+    meter.measure("Stopping and autosaving", trigger("Stop"), [&](double seconds) {
+        return seconds > 2 && !window.session().busy() && window.inspection().settled();
+    });
+    fmt::print("{:<24}{:>8.1f} ms, of {} allowed\n", "Longest stall", meter.longest(), allowedMilliseconds);
+    return meter.longest() <= allowedMilliseconds ? 0 : 1;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    const QTemporaryDir folder;
+    qputenv("XDG_CONFIG_HOME", folder.path().toUtf8());
+    qputenv("XDG_DATA_HOME", folder.path().toUtf8());
+    if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM"))
+        qputenv("QT_QPA_PLATFORM", "offscreen");
+    const QApplication application(argc, argv);
+    const int rows = QApplication::arguments().value(1, "100000").toInt();
+    if (rows < 100) {
+        std::fputs("The number of rows must be 100 or more.\n", stderr);
+        return 2;
+    }
+    const QString table = folder.filePath("table.csv");
+    writeFileAtomically(toPath(table), hardTable(rows));
+    fmt::print("{} rows of {} columns, on the {} platform\n", rows, inputCount + 1,
+               QApplication::platformName().toStdString());
+    return measureWindow(table);
+}

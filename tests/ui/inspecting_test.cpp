@@ -1,0 +1,217 @@
+#include "tests/ui/window_driver.h"
+#include "ui/formula/formula_view.h"
+#include "ui/plots/plot.h"
+#include "ui/results/diagram.h"
+#include "ui/theme/text.h"
+#include "ui/theme/theme.h"
+
+#include <QAbstractButton>
+#include <QAction>
+#include <QLabel>
+#include <QSplitter>
+#include <QTreeView>
+#include <QXmlStreamReader>
+
+#include <cmath>
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class InspectingTest : public QObject {
+    Q_OBJECT
+
+    static void openReportedModel(const WindowDriver& user) {
+        user.openModel(lawfulTable(), "2.5*a*sin(b) + 0.7*c^2", [](Project& project) {
+            for (const int variable : {0, 1, 2})
+                project.summary.factors.push_back(
+                    {{variable}, FactorState::Exact, "an engine", {{0.01, 0.5}, {0.1 * (variable + 1), 0}}});
+            project.summary.evidence = {"a grid",
+                                        {{0, 1, 0.4, 0, {1, 2}, {2, 4}}, {0, 2, 0, 0.2, {1, 2, 3}, {2, 3, 4}}}};
+        });
+    }
+
+    static QStringList strongLines(const Plot& plot) {
+        QStringList names;
+        for (const PlotSeries& series : plot.content().series)
+            if (series.strong) names << series.name;
+        return names;
+    }
+
+private slots:
+    void selectionIsLinkedAcrossTheViews() {
+        const WindowDriver user;
+        openReportedModel(user);
+        const auto& formula = user.find<FormulaView>("Model formula");
+        const auto& tree = user.find<QTreeView>("Blocks and factors");
+        const auto& diagram = user.find<Diagram>("Diagram");
+        const auto& convergence = user.find<Plot>("Convergence");
+
+        user.clickPart("Factor 1.2");
+        QCOMPARE(strongLines(convergence), QStringList{"b"});
+        QCOMPARE(formula.selectedArea().size(), 1);
+        const QRectF sine = formula.selectedArea().front();
+
+        QTest::mouseClick(diagram.viewport(), Qt::LeftButton, {}, diagram.areaOf(4).center().toPoint());
+        QCOMPARE(tree.currentIndex().data(), "Factor 2.1");
+        QCOMPARE(strongLines(convergence), QStringList{"c"});
+        QVERIFY(formula.selectedArea().front().left() > sine.right());
+
+        QTest::mouseClick(formula.viewport(), Qt::LeftButton, {}, sine.center().toPoint());
+        QCOMPARE(tree.selectionModel()->selectedRows().value(0).data(), "Factor 1.2");
+
+        QTest::mouseClick(convergence.viewport(), Qt::LeftButton, {}, convergence.frame().pixelOf({0.1, 0}).toPoint());
+        QCOMPARE(tree.currentIndex().data(), "Factor 1.1");
+
+        user.clickPart("Block 1");
+        QCOMPARE(strongLines(convergence), QStringList({"a", "b"}));
+    }
+
+    void showsAFactorOverTheRows() {
+        const WindowDriver user;
+        openReportedModel(user);
+        user.clickPart("Factor 1.2");
+        user.showTab("Factor");
+        const auto& plot = user.find<Plot>("With the rest divided out");
+        EVENTUALLY(!plot.isEmpty());
+        for (const PlotSeries& series : plot.content().series)
+            for (const QPointF& point : series.points) QVERIFY(std::abs(point.y() - std::sin(point.x())) < 1e-9);
+        QVERIFY(user.label("Part description").contains("an engine"));
+
+        user.clickPart("Block 1");
+        EVENTUALLY(plot.content().heatMap.has_value());
+        QVERIFY(user.label("Part description").contains("% of the variation"));
+    }
+
+    void showsResidualsAndEvidence() {
+        const WindowDriver user;
+        openReportedModel(user);
+        user.showTab("Residuals");
+        user.choose("Residuals against", "c");
+        const auto& residuals = user.find<Plot>("Residuals");
+        EVENTUALLY(residuals.content().x.title == "c");
+        QCOMPARE(residuals.content().series[0].points.size(), 160);
+        QCOMPARE(residuals.content().series[1].points.size(), 40);
+
+        user.showTab("Evidence");
+        QCOMPARE(user.cell("Interactions", 0, 1), "+ 0.4");
+        QCOMPARE(user.cell("Interactions", 1, 0), "× 0");
+        user.clickCell("Interactions", 2, 0);
+        QCOMPARE(user.find<Plot>("The test of a pair").content().series[0].points.size(), 3);
+        QVERIFY(user.label("Evidence sources").contains("a grid") && user.label("Evidence sources").contains("a test"));
+    }
+
+    void plotsZoomTellValuesAndSave() {
+        const WindowDriver user;
+        openReportedModel(user);
+        auto& plot = user.find<Plot>("Predicted against actual");
+        EVENTUALLY(!plot.isEmpty());
+        const QPointF point = plot.content().series[1].points[0];
+        QVERIFY(plot.valuesAt(plot.frame().pixelOf(point)).contains("Actual y: " + figureText(point.x(), 6)));
+
+        const QRect area = plot.frame().area.toRect();
+        const double middle = plot.frame().x.valueAt(0.5);
+        const double span = plot.frame().x.valueAt(1) - plot.frame().x.valueAt(0);
+        QTest::mousePress(plot.viewport(), Qt::LeftButton, {}, area.center());
+        QTest::mouseMove(plot.viewport(), area.topRight());
+        QTest::mouseRelease(plot.viewport(), Qt::LeftButton, {}, area.topRight());
+        QVERIFY(std::abs(plot.frame().x.valueAt(0) - middle) < 0.02 * span);
+        QTest::keyClick(&plot, Qt::Key_0);
+        QCOMPARE(plot.frame().x.valueAt(0.5), middle);
+
+        for (const QString format : {"PNG", "SVG"}) {
+            for (QAction* action : plot.findChildren<QAction*>())
+                if (action->text().contains(format)) action->trigger();
+            user.answerFileDialog(user.path("plot"));
+        }
+        QCOMPARE(QImage(user.path("plot.png")).size(), 3 * plot.size());
+        QXmlStreamReader svg(user.read("plot.svg"));
+        QStringList texts;
+        while (!svg.atEnd())
+            if (svg.readNext() == QXmlStreamReader::Characters) texts << svg.text().toString();
+        QVERIFY(!svg.hasError() && texts.contains("Actual y"));
+    }
+
+    void scalesCopeWithAnyRange_data() {
+        QTest::addColumn<double>("low");
+        QTest::addColumn<double>("high");
+        QTest::addColumn<bool>("logarithmic");
+        QTest::newRow("tiny") << 1e-31 << 9e-31 << false;
+        QTest::newRow("huge") << -1e200 << 3e200 << false;
+        QTest::newRow("narrow") << 1700000000.001 << 1700000000.009 << false;
+        QTest::newRow("one value") << 5.0 << 5.0 << false;
+        QTest::newRow("only zero") << 0.0 << 0.0 << false;
+        QTest::newRow("down to zero") << 0.0 << 0.5 << true;
+        QTest::newRow("within a decade") << 0.21 << 0.34 << true;
+    }
+    void scalesCopeWithAnyRange() {
+        QFETCH(double, low);
+        QFETCH(double, high);
+        QFETCH(bool, logarithmic);
+        const PlotScale scale({.x = {.logarithmic = logarithmic}, .series = {{.points = {{low, 0}, {high, 0}}}}},
+                              Qt::Horizontal);
+        QVERIFY(scale.shareOf(low) > 0 && scale.shareOf(high) < 1);
+        QStringList labels;
+        for (const PlotScale::Tick& tick : scale.ticks(5)) labels << tick.label;
+        QVERIFY2(labels.size() >= 3 && labels.size() <= 9 && labels.removeDuplicates() == 0,
+                 qPrintable(labels.join(' ')));
+    }
+
+    void namesStayText() {
+        const WindowDriver user;
+        user.openModel(lawfulTable().replace("a,b,c,y", "<b>a</b>,R&D <img src=x>,%1 <!--,<i>y</i>"), "2.5");
+        user.click("Continue");
+        user.settle();
+        user.clickPart("Block 1");
+        for (const char* tab : {"Factor", "Models", "Residuals", "Constants", "Evidence", "Notes", "Data"})
+            user.showTab(tab);
+
+        for (const QLabel* label : user.window().findChildren<QLabel*>())
+            QVERIFY2(label->textFormat() == Qt::PlainText || !label->text().contains('<'), qPrintable(label->text()));
+        const QAbstractItemModel& preview = *user.find<QAbstractItemView>("Table preview").model();
+        QCOMPARE(preview.headerData(1, Qt::Horizontal), "R&D <img src=x>\ninput");
+        QVERIFY(
+            preview.headerData(1, Qt::Horizontal, Qt::ToolTipRole).toString().contains("R&amp;D &lt;img src=x&gt;"));
+        QString drawn;
+        const ShownFormula& formula = user.window().findChild<FormulaView*>("Model formula")->formula();
+        for (const TypeBox::Mark& mark : typeset(formula, 16).marks) drawn += mark.text;
+        for (const char* name : {"<b>a</b>", "R&D <img src=x>", "%1 <!--", "<i>y</i>"})
+            QVERIFY2(drawn.contains(name), name);
+    }
+
+    void fitsASmallScreenAndNamesEveryControl() {
+        const WindowDriver user;
+        openReportedModel(user);
+        user.clickPart("Factor 1.2");
+        for (const char* tab : {"Factor", "Models", "Residuals", "Constants", "Evidence", "Notes", "Data", "Start"}) {
+            user.showTab(tab);
+            QApplication::processEvents();
+            QCOMPARE(user.window().size(), QSize(1280, 720));
+            for (QWidget* widget : user.window().findChildren<QWidget*>()) {
+                const auto* button = qobject_cast<QAbstractButton*>(widget);
+                const bool hasText =
+                    (button != nullptr && !button->text().isEmpty()) || qobject_cast<QLabel*>(widget) != nullptr;
+                if (widget->isVisible() && widget->focusPolicy() != Qt::NoFocus && widget->focusProxy() == nullptr &&
+                    !hasText)
+                    QVERIFY2(!widget->accessibleName().isEmpty(), widget->metaObject()->className());
+            }
+        }
+    }
+
+    void remembersLayoutPaletteAndRecentFiles() {
+        WindowDriver user;
+        openReportedModel(user);
+        user.trigger("Dark");
+        user.find<QSplitter>("workbenchSplitter").setSizes({800, 450});
+        QVERIFY(user.window().close());
+        applyAppearance(Appearance::Light);
+
+        user.restart();
+        QVERIFY(theme().dark);
+        user.click("made.blockfit");
+        const QList<int> sizes = user.find<QSplitter>("workbenchSplitter").sizes();
+        QVERIFY(sizes[0] > sizes[1]);
+    }
+};
+
+BLOCKFIT_TEST_IN(QApplication, InspectingTest);
+#include "inspecting_test.moc"

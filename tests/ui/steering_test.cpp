@@ -1,0 +1,169 @@
+#include "tests/ui/window_driver.h"
+#include "ui/formula/formula_view.h"
+
+#include <QLineEdit>
+#include <QPushButton>
+
+#include <cmath>
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class SteeringTest : public QObject {
+    Q_OBJECT
+
+    static constexpr const char* right = "2.5*a*sin(b) + 0.7*c^2";
+    static constexpr const char* wrong = "2.5*a*sin(b) + 0.7*c^3";
+
+    static bool isExact(const WindowDriver& user) {
+        user.settle();
+        return user.model().heldOut.relative < 1e-8;
+    }
+
+private slots:
+    void editsAFactorWithUndoAndRedo() {
+        const WindowDriver user;
+        user.openModel(lawfulTable(), wrong);
+        user.clickPart("Factor 2.1");
+        user.click("Edit");
+        QCOMPARE(user.find<QLineEdit>("Formula text").text(), "c^3");
+        user.type("Formula text", "c^^2");
+        user.click("Fit");
+        EVENTUALLY(user.find<QLineEdit>("Formula text").selectedText() == "^");
+        user.type("Formula text", "c²");
+        user.click("Fit");
+        QVERIFY(isExact(user) && user.dialog() == nullptr);
+        QVERIFY2(user.label("Verdict").contains("→") && user.label("Verdict").contains("lower"),
+                 qPrintable(user.label("Verdict")));
+
+        user.click("Undo");
+        QCOMPARE(user.formula(), wrong);
+        user.click("Redo");
+        QVERIFY(isExact(user));
+        user.showTab("Models");
+        QCOMPARE(user.rows("Models"), 2);
+    }
+
+    void swapsInARunnerUp() {
+        const WindowDriver user;
+        user.openModel(lawfulTable(), wrong, [](Project& project) {
+            const Expression c = Expression::variable(2);
+            project.summary.factors = {
+                {{2}, FactorState::Approximate, "a test", {}, {c, pow(c, Expression::number(2))}}};
+        });
+        user.clickPart("Factor 2.1");
+        user.showTab("Factor");
+        user.clickCell("Runners-up", 1);
+        user.click("Use runner-up");
+        QVERIFY(isExact(user));
+    }
+
+    void aLockKeepsAFactorThroughARefit() {
+        const WindowDriver user;
+        user.openModel(lawfulTable(), "2.5*a*sin(1.05*b) + 0.7*c^3");
+        user.clickPart("Factor 1.2");
+        user.click("Lock");
+        QVERIFY(!user.find<QPushButton>("Edit").isEnabled() && !user.find<QPushButton>("Search Again").isEnabled());
+        user.clickPart("Factor 2.1");
+        user.click("Edit");
+        user.type("Formula text", "c^2");
+        user.click("Fit");
+        QVERIFY(!isExact(user));
+        QVERIFY2(user.formula().contains("sin(1.05*b)"), qPrintable(user.formula()));
+
+        user.clickPart("Factor 1.2");
+        QCOMPARE(user.find<QPushButton>("Lock").text(), "Unlock");
+        user.click("Lock");
+        QVERIFY(user.session().work().draft().lockedNodes.empty());
+    }
+
+    void searchesOneFactorAgain() {
+        const WindowDriver user;
+        user.openModel(lawfulTable(), wrong);
+        user.clickPart("Factor 2.1");
+        user.click("Search Again");
+        QVERIFY2(isExact(user), qPrintable(user.formula()));
+    }
+
+    void mergesFactors() {
+        const WindowDriver user;
+        user.openModel(tableOf([](double a, double b, double c) { return std::sin(a + b) + 2 * c; }),
+                       "1.1*a*b + 2.0*c");
+        user.clickPart("Factor 1.1");
+        QVERIFY(!user.find<QPushButton>("Merge").isEnabled());
+        user.clickPart("Factor 1.2", Qt::ControlModifier);
+        user.click("Merge");
+        QVERIFY2(isExact(user), qPrintable(user.formula()));
+    }
+
+    void splitsAFactor() {
+        const WindowDriver user;
+        user.openModel(lawfulTable(), "2.5*sqrt(a + b) + 0.7*c^2");
+        user.clickPart("Factor 1.1");
+        user.click("Split");
+        user.choose("Kind of split", "Into a product");
+        user.click("Split");
+        QVERIFY2(isExact(user), qPrintable(user.formula()));
+    }
+
+    void fixesRoundsAndFreesAConstant() {
+        const WindowDriver user;
+        user.openModel(lawfulTable(), right);
+        user.showTab("Constants");
+        QCOMPARE(user.cell("Constants", 0, 0), "2.5");
+        QVERIFY(user.cell("Constants", 0, 1).startsWith("±"));
+        user.clickCell("Constants", 0);
+        QCOMPARE(user.find<FormulaView>("Model formula").selectedArea().size(), 1);
+        user.type("Fixed value", "2.46");
+        user.click("Fix");
+        QVERIFY(!isExact(user) && user.label("Verdict").contains("higher"));
+        QCOMPARE(user.cell("Constants", 0, 3), "Exact");
+
+        user.clickCell("Constants", 0);
+        user.click("Round");
+        QVERIFY(isExact(user));
+        QCOMPARE(user.cell("Constants", 0, 0), "2.5");
+
+        user.clickCell("Constants", 0);
+        user.click("Free");
+        user.settle();
+        QCOMPARE(user.cell("Constants", 0, 3), "Fitted");
+
+        user.clickCell("Constants", 0);
+        user.type("Fixed value", "many");
+        user.click("Fix");
+        EVENTUALLY(user.label("Message").contains("many"));
+        QVERIFY(isExact(user));
+    }
+
+    void continuesAFinishedSearch() {
+        const WindowDriver user;
+        user.openModel(lawfulTable(), wrong);
+        user.click("Continue");
+        QVERIFY2(isExact(user), qPrintable(user.formula()));
+        user.click("Undo");
+        QCOMPARE(user.formula(), wrong);
+    }
+
+    void fitsTheUsersOwnFormulaBesideTheOthers() {
+        const WindowDriver user;
+        user.openModel(lawfulTable(), wrong);
+        user.click("Fit Your Own");
+        user.type("Formula text", "k a sin(b) + m c^p");
+        user.type("Starting values", "p 2");
+        user.click("Fit");
+        QVERIFY(user.label("Formula message").contains("name = number"));
+        user.type("Starting values", "p = 1.5, k = 1");
+        user.click("Fit");
+        QVERIFY(isExact(user));
+        QVERIFY2(user.label("Verdict").contains("k = 2.5 ±"), qPrintable(user.label("Verdict")));
+
+        user.showTab("Models");
+        QCOMPARE(user.rows("Models"), 2);
+        user.clickCell("Models", 0);
+        QCOMPARE(user.formula(), wrong);
+    }
+};
+
+BLOCKFIT_TEST_IN(QApplication, SteeringTest);
+#include "steering_test.moc"

@@ -1,0 +1,94 @@
+#include "ui/control/autosave.h"
+
+#include "ui/theme/text.h"
+
+#include <QDir>
+#include <QStandardPaths>
+#include <QUuid>
+
+namespace blockfit {
+namespace {
+
+constexpr int afterChangeMilliseconds = 1000;
+constexpr int duringSearchMilliseconds = 15'000;
+
+QDir recoveryFolder() {
+    return {QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/recovery"};
+}
+
+QString lockPath(const QString& copy) {
+    return copy + ".lock";
+}
+
+}  // namespace
+
+void saveWork(const Work& work, bool midSearch, const QString& path) {
+    Project project = work.project;
+    if (midSearch && work.study) {
+        const auto measure = [&](Model& model) {
+            model = measureModel(model.expression, project.problem->samples, work.study->split(), model.source);
+        };
+        for (Model& model : project.summary.front) measure(model);
+        if (project.draft) measure(project.draft->model);
+        project.summary.stopReason = StopReason::Stopped;
+    }
+    saveProject(project, toPath(path));
+}
+
+Autosave::Autosave(Session& session)
+    : m_session(session),
+      m_path(recoveryFolder().filePath(QUuid::createUuid().toString(QUuid::Id128) + toQt(projectExtension))),
+      m_lock(lockPath(m_path)) {
+    recoveryFolder().mkpath(".");
+    m_lock.tryLock();
+    m_timer.setSingleShot(true);
+    connect(&m_timer, &QTimer::timeout, this, &Autosave::write);
+    connect(&session, &Session::changed, this, &Autosave::schedule);
+    connect(&session.history(), &QUndoStack::cleanChanged, this, &Autosave::schedule);
+}
+
+Autosave::~Autosave() {
+    m_job.reset();  // or a write under way would bring the copy back
+    QFile::remove(m_path);
+}
+
+std::optional<Autosave::Orphan> Autosave::newestOrphan() {
+    for (const QFileInfo& copy :
+         recoveryFolder().entryInfoList({'*' + toQt(projectExtension)}, QDir::Files, QDir::Time)) {
+        QLockFile lock(lockPath(copy.filePath()));
+        lock.setStaleLockTime(0);  // only the end of its process makes a lock stale
+        if (lock.tryLock()) return Orphan{copy.filePath(), copy.lastModified()};
+    }
+    return std::nullopt;
+}
+
+void Autosave::adopt(const QString& orphan) {
+    QFile::remove(m_path);
+    QFile::rename(orphan, m_path);
+}
+
+void Autosave::schedule() {
+    const int wait = m_session.searching() ? duringSearchMilliseconds : afterChangeMilliseconds;
+    if (!m_timer.isActive() || m_timer.remainingTime() > wait) m_timer.start(wait);
+}
+
+void Autosave::write() {
+    // A search under way never takes the place of unsaved work that it has yet to better.
+    const bool unsaved = !m_session.history().isClean();
+    const bool midSearch = m_session.searching() && !unsaved;
+    const Work& work = midSearch ? m_session.work() : m_session.settledWork();
+    const bool wanted = (unsaved || midSearch) && work.project.hasModel();
+    m_job->follow(
+        [work, midSearch, wanted, path = m_path](const Job::Context&) -> Job::Reply {
+            if (wanted)
+                saveWork(work, midSearch, path);
+            else
+                QFile::remove(path);
+            return {};
+        },
+        [this](const Failure& failure) {
+            if (!std::exchange(m_warned, true)) emit failed("Your work is not being autosaved. " + failure.message);
+        });
+}
+
+}  // namespace blockfit

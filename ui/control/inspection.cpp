@@ -1,0 +1,155 @@
+#include "ui/control/inspection.h"
+
+#include "core/io/wording.h"
+#include "core/workbench/plots.h"
+#include "ui/theme/text.h"
+
+#include <algorithm>
+
+namespace blockfit {
+namespace {
+
+/// In the outline's order.
+void collectFigures(Analysis& analysis, const Part& part, const std::stop_token& stop) {
+    constexpr std::size_t fewPoints = 16;  // only the error is wanted
+    const Study& study = *analysis.study;
+    const std::vector<double> shares = part.kind == PartKind::Sum ? blockShares(study, part) : std::vector<double>();
+    for (std::size_t i = 0; i < part.children.size() && !stop.stop_requested(); ++i) {
+        const Part& child = part.children[i];
+        if (child.kind == PartKind::Block) analysis.figures.push_back(shares[i]);
+        if (child.kind == PartKind::Factor)
+            analysis.figures.push_back(plotFactor(study, analysis.draft.model.expression, child, fewPoints).error);
+        collectFigures(analysis, child, stop);
+    }
+}
+
+Analysis completed(Analysis analysis, const std::stop_token& stop) {
+    const Study& study = *analysis.study;
+    const Model& model = analysis.draft.model;
+    analysis.digits = faithfulDigits(model.expression, study.problem().samples);
+    analysis.shown = roundModel(model, analysis.digits, study.problem().samples, study.split());
+    if (analysis.thorough) {
+        collectFigures(analysis, decompose(model.expression), stop);
+        analysis.constants = constantsOf(study, analysis.draft);
+    }
+    return analysis;
+}
+
+}  // namespace
+
+Inspection::Inspection(Session& session) : m_session(session) {
+    connect(&session, &Session::changed, this, &Inspection::update);
+}
+
+void Inspection::update() {
+    const Project& project = work().project;
+    if (project.problem != m_problem || (!project.hasModel() && m_analysis)) takeProblem();
+
+    const Part modelTree = project.hasModel() ? decompose(project.model().expression) : Part();
+    const Part* live = m_session.liveTree();
+    const bool followsSearch = live != nullptr && !project.draft && !live->children.empty();
+    const Outline earlier = std::exchange(m_outline, Outline(followsSearch ? *live : modelTree));
+    m_outlinesModel = project.hasModel() && (!followsSearch || *live == modelTree);
+
+    for (const int item : std::exchange(m_selection, {}))
+        if (const int same = m_outline.counterpart(earlier, item); same >= 0 && !isSelected(same))
+            m_selection.push_back(same);
+    if (analysis() == nullptr) m_constant = -1;
+    analyse();
+    emit changed();
+}
+
+void Inspection::takeProblem() {
+    m_problem = work().project.problem;
+    m_typedNames = std::make_shared<const std::vector<std::string>>(m_problem ? inputNames(*m_problem)
+                                                                              : std::vector<std::string>());
+    m_names = toQt(*m_typedNames);
+    m_job.abandon();
+    m_analysis = nullptr;
+    m_selection.clear();
+    m_outline = Outline();
+    m_outlinesModel = false;
+    emit cleared();
+}
+
+void Inspection::analyse() {
+    if (!work().project.hasModel() || !work().study) return;
+    const Analysis wanted{.study = work().study, .draft = work().draft(), .thorough = !m_session.searching()};
+    if (settled() && analysis() != nullptr && m_analysis->thorough == wanted.thorough) return;
+    Job::Task task = [this, wanted](const Job::Context& context) -> Job::Reply {
+        return [this, result = std::make_shared<const Analysis>(completed(wanted, context.stop))] {
+            m_analysis = result;
+            emit analysed();
+        };
+    };
+    // A search may change its model faster than it can be analysed, so then each analysis is let finish.
+    if (wanted.thorough)
+        m_job.start(std::move(task), [this](const Failure& failure) { emit m_session.failed(failure.message); });
+    else
+        m_job.follow(std::move(task));
+}
+
+const Analysis* Inspection::analysis() const {
+    const bool fresh = m_analysis && work().project.hasModel() && m_analysis->study == work().study &&
+                       m_analysis->draft.model.expression == work().project.model().expression &&
+                       m_analysis->draft.lockedNodes == work().draft().lockedNodes;
+    return fresh ? m_analysis.get() : nullptr;
+}
+
+ShownFormula Inspection::shown(Expression expression, int digits) const {
+    return {std::move(expression), m_typedNames, digits};
+}
+
+const FactorReport* Inspection::report(int item) const {
+    if (!m_outline[item].isFactor()) return nullptr;
+    const std::vector<FactorReport>& reports = work().project.summary.factors;
+    const auto found = std::ranges::find(reports, m_outline[item].part->variables, &FactorReport::variables);
+    return found == reports.end() ? nullptr : &*found;
+}
+
+bool Inspection::isLocked(int item) const {
+    const std::optional<Draft>& draft = work().project.draft;
+    return m_outlinesModel && draft && draft->isLocked(*m_outline[item].part);
+}
+
+std::optional<double> Inspection::figure(int item) const {
+    if (m_session.searching()) {
+        const FactorReport* found = report(item);
+        if (found == nullptr || found->trace.empty() || work().project.draft) return std::nullopt;
+        return found->trace.back().error;
+    }
+    const Analysis* known = analysis();
+    if (known == nullptr || item >= std::ssize(known->figures)) return std::nullopt;
+    return known->figures[item];
+}
+
+std::optional<FactorState> Inspection::state(int item) const {
+    const FactorReport* found = report(item);
+    if (found == nullptr || (work().project.draft && !work().showsRecommended())) return std::nullopt;
+    const bool unfinished = found->state == FactorState::Waiting || found->state == FactorState::Searching;
+    if (unfinished && !m_session.searching()) return std::nullopt;
+    return found->state;
+}
+
+bool Inspection::isSelected(int item) const {
+    return std::ranges::find(m_selection, item) != m_selection.end();
+}
+
+void Inspection::select(std::vector<int> items) {
+    if (items == m_selection) return;
+    m_selection = std::move(items);
+    m_constant = -1;
+    emit selectionChanged();
+}
+
+void Inspection::pick(int item, bool extend) {
+    std::vector<int> items = extend ? m_selection : std::vector<int>();
+    if (std::erase(items, item) == 0 && item >= 0) items.push_back(item);
+    select(std::move(items));
+}
+
+void Inspection::selectConstant(int node) {
+    if (std::exchange(m_constant, node) != node) emit selectionChanged();
+}
+
+}  // namespace blockfit

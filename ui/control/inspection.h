@@ -1,0 +1,86 @@
+#pragma once
+
+#include "core/io/rounding.h"
+#include "core/workbench/inspect.h"
+#include "ui/control/outline.h"
+#include "ui/control/session.h"
+#include "ui/formula/typesetter.h"
+
+namespace blockfit {
+
+/// What takes a pass over the rows to know about a model.
+struct Analysis {
+    std::shared_ptr<const Study> study;
+    Draft draft;
+    int digits = 0;
+    RoundedModel shown;
+    bool thorough = false;        ///< Whether it has the rest, which is not worked out during a search.
+    std::vector<double> figures;  ///< By outline item: a block's share, or a factor's error.
+    std::vector<ConstantInfo> constants;
+};
+
+/// What the views of a model have in common: its outline, its analysis, and what is selected.
+class Inspection : public QObject {
+    Q_OBJECT
+public:
+    explicit Inspection(Session& session);
+
+    [[nodiscard]] Session& session() const { return m_session; }
+    [[nodiscard]] const Work& work() const { return m_session.work(); }
+    [[nodiscard]] const Outline& outline() const { return m_outline; }
+    /// False while the outline is a structure that a search has yet to assemble.
+    [[nodiscard]] bool outlinesModel() const { return m_outlinesModel; }
+    /// The newest there is, which may be a moment behind the model; null if there is none for this problem.
+    [[nodiscard]] const Analysis* latestAnalysis() const { return m_analysis.get(); }
+    /// Null unless it is of the model in hand.
+    [[nodiscard]] const Analysis* analysis() const;
+    /// Whether nothing more is being worked out.
+    [[nodiscard]] bool settled() const { return !m_job.running(); }
+
+    [[nodiscard]] const QStringList& names() const { return m_names; }
+    [[nodiscard]] ShownFormula shown(Expression expression, int digits = 4) const;
+
+    // Of an outline item:
+    [[nodiscard]] const FactorReport* report(int item) const;
+    [[nodiscard]] bool isLocked(int item) const;
+    /// A block's share or a factor's error, if known.
+    [[nodiscard]] std::optional<double> figure(int item) const;
+    /// What the search says of a factor, unless the model in hand is not the search's own.
+    [[nodiscard]] std::optional<FactorState> state(int item) const;
+
+    /// Outline items, with the one chosen last at the back.
+    [[nodiscard]] const std::vector<int>& selection() const { return m_selection; }
+    [[nodiscard]] int current() const { return m_selection.empty() ? -1 : m_selection.back(); }
+    [[nodiscard]] bool isSelected(int item) const;
+    void select(std::vector<int> items);
+    /// As a click does. -1 selects nothing.
+    void pick(int item, bool extend = false);
+    /// The node of a constant, or -1.
+    [[nodiscard]] int selectedConstant() const { return m_constant; }
+    void selectConstant(int node);
+
+signals:
+    /// The problem is another one, and nothing of the last may stay on show. changed() follows.
+    void cleared();
+    void changed();
+    void analysed();
+    void selectionChanged();
+
+private:
+    void update();
+    void takeProblem();
+    void analyse();
+
+    Session& m_session;
+    std::shared_ptr<const Problem> m_problem;
+    std::shared_ptr<const std::vector<std::string>> m_typedNames;
+    QStringList m_names;
+    Outline m_outline;
+    bool m_outlinesModel = false;
+    std::shared_ptr<const Analysis> m_analysis;
+    std::vector<int> m_selection;
+    int m_constant = -1;
+    Job m_job;
+};
+
+}  // namespace blockfit

@@ -1,0 +1,238 @@
+#include "ui/control/session.h"
+
+#include "core/workbench/search_again.h"
+#include "ui/theme/text.h"
+
+#include <algorithm>
+
+namespace blockfit {
+namespace {
+
+constexpr int redrawMilliseconds = 100;
+
+QString phaseName(Phase phase) {
+    switch (phase) {
+    case Phase::Detecting: return "Finding blocks and factors";
+    case Phase::Modelling: return "Modelling the factors";
+    default: return "Assembling the model";
+    }
+}
+
+QString parameterSentence(const FormulaFit& fit) {
+    QStringList values;
+    for (const FittedParameter& parameter : fit.parameters)
+        values << toQt(parameter.name) + " = " + figureText(parameter.value, 6) + " ± " +
+                      figureText(parameter.standardError, 2);
+    return (fit.converged ? "Your formula" : "Your formula, whose fit had not settled") +
+           (values.isEmpty() ? QString() : ": " + values.join(",  ")) + '.';
+}
+
+}  // namespace
+
+/// Undoing and redoing are the same: they exchange the session's work for the other one.
+class Session::Change : public QUndoCommand {
+public:
+    Change(Session& session, Work work, const QString& name, bool merges)
+        : QUndoCommand(name), m_session(session), m_other(std::move(work)), m_merges(merges) {}
+
+    void undo() override { redo(); }
+    void redo() override {
+        std::swap(m_session.m_work, m_other);
+        emit m_session.changed();
+    }
+    [[nodiscard]] int id() const override { return m_merges ? 0 : -1; }
+    bool mergeWith(const QUndoCommand* /*next*/) override { return true; }
+
+private:
+    Session& m_session;
+    Work m_other;
+    bool m_merges;
+};
+
+Session::Session() {
+    m_ticker.setInterval(redrawMilliseconds);
+    connect(&m_ticker, &QTimer::timeout, this, &Session::showProgress);
+    connect(&m_job, &Job::runningChanged, this, [this] {
+        busy() ? m_ticker.start() : m_ticker.stop();
+        emit activityChanged();
+    });
+}
+
+void Session::reset(Work work) {
+    m_live.reset();
+    m_work = std::move(work);
+    m_job.abandon();
+    m_history.clear();
+    if (m_work.project.problem) m_options = m_work.project.options;
+    emit changed();
+}
+
+void Session::discover(const Input& input) {
+    const Project start{input.problem, input.name.toStdString(), input.formula, m_options};
+    search({start}, "discover", [this, start](const Job::Context& context, const ProgressHandler& onProgress) {
+        context.post([this, study = workOf(start).study] {
+            if (m_live) m_live->study = study;
+        });
+        Project project = start;
+        project.summary = blockfit::discover(*start.problem, start.options, context.stop, onProgress);
+        return workOf(std::move(project));
+    });
+}
+
+void Session::continueSearch() {
+    if (!canSteer()) return;
+    Work start = m_work;
+    start.project.draft.reset();
+    start.change.clear();
+    const auto run = [work = m_work, options = freshOptions()](const Job::Context& context,
+                                                               const ProgressHandler& onProgress) {
+        Continuation next = blockfit::continueSearch(*work.study, work.draft(), work.project.summary, options,
+                                                     context.stop, onProgress);
+        Work result = work;
+        result.project.summary = std::move(next.summary);
+        result.project.options = work.study->withSameSplit(options);
+        result.project.draft = next.step.draft;
+        result.change = changeSentence(next.step);
+        return result;
+    };
+    search(std::move(start), "continue the search", run);
+}
+
+void Session::search(Work start, const QString& name, const Search& run) {
+    m_live = std::move(start);
+    m_liveTree = {};
+    m_unshown.reset();
+    begin(phaseName(Phase::Detecting));
+    m_job.start(
+        [this, name, run](const Job::Context& context) -> Job::Reply {
+            const auto onProgress = [&](const Progress& progress) {
+                context.post([this, progress] { m_unshown = progress; });
+            };
+            return [this, name, work = run(context, onProgress)] { finishSearch(work, name); };
+        },
+        [this](const Failure& failure) {
+            m_live.reset();
+            emit changed();
+            emit failed(failure.message);
+        });
+    emit changed();
+}
+
+void Session::finishSearch(Work work, const QString& name) {
+    // A model that the user picked during the search stays picked, if it lasted and no lock would be lost.
+    const std::optional<Draft> picked = this->work().project.draft;
+    if (picked && work.draft().lockedNodes.empty())
+        for (const Model& model : work.models())
+            if (model.expression == picked->model.expression) work.project.draft = Draft{model};
+    m_live.reset();
+    commit(std::move(work), name);
+    emit searchFinished();
+}
+
+void Session::showProgress() {
+    if (m_live && m_unshown) {
+        Summary& summary = m_live->project.summary;
+        if (!m_unshown->front.empty()) {
+            summary.front = std::move(m_unshown->front);
+            summary.recommended = m_unshown->recommended;
+        }
+        summary.factors = std::move(m_unshown->factors);
+        summary.seconds.total = m_unshown->seconds;
+        m_liveTree = std::move(m_unshown->tree);
+        if (!m_stopping) m_activity = phaseName(m_unshown->phase);
+        m_unshown.reset();
+        emit changed();
+    }
+    emit activityChanged();
+}
+
+void Session::steer(const QString& activity, const Action& action, const std::vector<int>& variables,
+                    const Ending& ending) {
+    const auto run = [work = m_work, options = freshOptions(), action, variables](const std::stop_token& stop) {
+        const Step step = action(*work.study, work.draft(), options, stop);
+        return std::pair(afterStep(work, step, variables), toQt(step.action));
+    };
+    act(activity, run, ending);
+}
+
+void Session::fitOwn(const std::string& formula, const ParameterStarts& starts, const Ending& ending) {
+    const auto run = [work = m_work, formula, starts](const std::stop_token& stop) {
+        const OwnFormula own = fitOwnFormula(*work.study, formula, starts, stop);
+        Work result = work;
+        result.project.ownModels.push_back(own.model);
+        result.project.draft = Draft{own.model};
+        result.change = parameterSentence(own.fit);
+        return std::pair(result, QString("fit your formula"));
+    };
+    act("Fitting your formula", run, ending);
+}
+
+void Session::act(const QString& activity, const std::function<std::pair<Work, QString>(const std::stop_token&)>& run,
+                  const Ending& ending) {
+    if (busy() || !m_work.study) return;
+    begin(activity);
+    m_job.start(
+        [this, run, ending](const Job::Context& context) -> Job::Reply {
+            return [this, ending, result = run(context.stop)] {
+                commit(result.first, result.second);
+                if (ending) ending({});
+            };
+        },
+        [this, ending](const Failure& failure) { ending ? ending(failure) : emit failed(failure.message); });
+}
+
+void Session::setLocked(std::span<const Part> parts, bool locked) {
+    if (!canSteer()) return;
+    Work next{m_work.project, m_work.study};
+    for (const Part& part : parts) next.project.draft = withLock(next.draft(), part, locked);
+    commit(std::move(next), locked ? "lock" : "unlock");
+}
+
+void Session::choose(const Model& model) {
+    if (work().project.hasModel() && work().project.model() == model) return;
+    if (m_live) {
+        m_live->project.draft = Draft{model};
+        emit changed();
+    } else if (!busy()) {
+        Work chosen{m_work.project, m_work.study};
+        chosen.project.draft = Draft{model};
+        commit(std::move(chosen), "choose a model", true);
+    }
+}
+
+void Session::stop() {
+    if (!busy()) return;
+    m_job.requestStop();
+    m_stopping = true;
+    m_activity = "Stopping";
+    emit activityChanged();
+}
+
+void Session::abandonAction() {
+    if (!searching()) m_job.abandon();
+}
+
+void Session::begin(const QString& activity) {
+    m_activity = activity;
+    m_stopping = false;
+    m_secondsAllowed = m_options.seconds;
+    m_clock.start();
+}
+
+void Session::commit(Work work, const QString& name, bool merges) {
+    if (m_work.project.hasModel()) {
+        m_history.push(new Change(*this, std::move(work), name, merges));
+        return;
+    }
+    m_work = std::move(work);  // there is nothing to go back to
+    m_history.resetClean();
+    emit changed();
+}
+
+SearchOptions Session::freshOptions() {
+    SearchOptions options = m_options;
+    options.seed += ++m_actions;
+    return options;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,78 @@
+#include "ui/data/preview_grid.h"
+
+#include "ui/theme/text.h"
+#include "ui/theme/theme.h"
+
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+constexpr std::size_t longestCell = 300;  // bytes
+
+bool playsAPart(const Selection& selection, int column) {
+    return column == selection.target || column == selection.weightColumn ||
+           std::ranges::count(selection.inputs, column) > 0;
+}
+
+Qt::Alignment alignmentOf(const Column& column) {
+    return column.kind == ColumnKind::Text || column.kind == ColumnKind::Date ? Qt::AlignLeft : Qt::AlignRight;
+}
+
+}  // namespace
+
+Grid tableGrid(const std::shared_ptr<const Table>& table) {
+    Grid grid{.rows = static_cast<int>(std::min(table->rows(), previewRows))};
+    for (const Column& column : table->columns) {
+        const QString name = toQt(column.name) + (column.unit.empty() ? "" : " [" + toQt(column.unit) + "]");
+        grid.headings.push_back({name.simplified(), name, alignmentOf(column)});
+    }
+    grid.rowHeading = [table](int row) {
+        return numberCell(QString::number(table->lines[row]), "The line in the file");
+    };
+    // A view asks for one row many times over, and a row may have thousands of cells.
+    grid.cell = [table, lastRow = -1, texts = std::vector<std::string>()](int row, int index) mutable -> Cell {
+        const Column& column = table->columns[index];
+        if (table->source && std::exchange(lastRow, row) != row) texts = table->cells(row);
+        const QString text = texts.empty() ? QString() : toQt(std::string_view(texts[index]).substr(0, longestCell));
+        const bool number = !column.values.empty() && !std::isnan(column.values[row]);
+        if (!number || alignmentOf(column) == Qt::AlignLeft) return {text.simplified(), text, alignmentOf(column)};
+        return numberCell(figureText(column.values[row], 10), text);
+    };
+    return grid;
+}
+
+Grid previewGrid(const Input& input) {
+    if (!input.table) return {};
+    Grid grid = tableGrid(input.table);
+    for (int column = 0; column < std::ssize(grid.headings); ++column) {
+        grid.headings[column].text += '\n' + partOfColumn(input, column);
+        grid.headings[column].bold = column == input.selection.target;
+    }
+    grid.cell = [plain = grid.cell, input](int row, int column) {
+        Cell cell = plain(row, column);
+        const std::vector<double>& values = input.table->columns[column].values;
+        const bool used = playsAPart(input.selection, column);
+        if (!used || (input.usedRows && !std::ranges::binary_search(*input.usedRows, row))) cell.ink = theme().disabled;
+        if (column == input.selection.target) cell.fill = withAlpha(theme().accent, 0.08);
+        if (used && (values.empty() || std::isnan(values[row]))) {
+            cell.ink = theme().bad;
+            cell.fill = theme().badTint;
+            cell.tip = "This row is left out: there is no number here.";
+            if (cell.text.isEmpty()) cell.text = "missing";
+        }
+        return cell;
+    };
+    return grid;
+}
+
+QString partOfColumn(const Input& input, int column) {
+    const Selection& selection = input.selection;
+    const ColumnKind kind = input.table->columns[column].kind;
+    if (column == selection.target) return "target";
+    if (column == selection.weightColumn) return selection.weighting == Weighting::ErrorBars ? "error bars" : "weights";
+    if (playsAPart(selection, column)) return "input";
+    return kind == ColumnKind::Number ? "left out" : "left out: " + toQt(kindName(kind));
+}
+
+}  // namespace blockfit

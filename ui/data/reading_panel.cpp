@@ -1,0 +1,116 @@
+#include "ui/data/reading_panel.h"
+
+#include "ui/theme/text.h"
+#include "ui/widgets/basics.h"
+
+#include <QComboBox>
+#include <QLineEdit>
+#include <QScrollArea>
+#include <QSpinBox>
+
+namespace blockfit {
+namespace {
+
+using Choices = std::vector<std::pair<QString, QVariant>>;
+
+Choices sameAsNamed(const QStringList& names) {
+    Choices choices;
+    for (const QString& name : names) choices.emplace_back(name, name);
+    return choices;
+}
+
+QVariant variantOf(const std::string& text) {
+    return text.empty() ? QVariant() : toQt(text);
+}
+template <typename T>
+QVariant variantOf(const std::optional<T>& option) {
+    return option ? QVariant(static_cast<int>(*option)) : QVariant();
+}
+template <typename T>
+std::optional<T> chosenIn(const QComboBox* box) {
+    return box->currentData().isValid() ? std::optional(static_cast<T>(box->currentData().toInt())) : std::nullopt;
+}
+
+/// The first entry leaves it to the reader, and says what the reader guessed.
+void offer(QComboBox* box, const Choices& choices, const QVariant& asked, const QVariant& used) {
+    box->clear();
+    box->addItem("Auto");
+    for (const auto& [text, value] : choices) box->addItem(text, value);
+    if (asked.isValid()) {
+        box->setCurrentIndex(box->findData(asked));
+    } else if (used.isValid()) {
+        const int known = box->findData(used);
+        box->setItemText(0, "Auto: " + (known > 0 ? box->itemText(known) : used.toString()));
+    }
+}
+
+}  // namespace
+
+ReadingPanel::ReadingPanel() : m_form(new QFormLayout) {
+    const auto addChoice = [this](const QString& name, const QString& tip) {
+        QComboBox* box = addField(m_form, narrowComboBox(), name, tip);
+        connect(box, &QComboBox::activated, this, &ReadingPanel::announce);
+        return box;
+    };
+    m_sheet = addChoice("Sheet", "The workbook's sheet to read.");
+    m_encoding = addChoice("Encoding", "Change this if letters in the names look wrong.");
+    m_delimiter = addChoice("Separator", "What stands between the cells of a line.");
+    m_decimalMark = addChoice("Decimal mark", "The other one may group thousands.");
+    m_skip = addField(m_form, new QSpinBox, "Lines to skip", "Titles and the like, before the names or the data.");
+    m_skip->setRange(-1, 1'000'000);
+    m_skip->setKeyboardTracking(false);
+    m_header = addChoice("Names row", "Whether the first row holds the columns' names.");
+    m_units = addChoice("Units row", "Whether the row after the names holds units.");
+    m_totals = addChoice("Totals row", "Whether the last row holds totals, and is to be left out.");
+    m_missing = addField(m_form, new QLineEdit, "Missing values",
+                         "More spellings of a missing value, with spaces between. Blanks, NA and the like always are.");
+    m_missing->setPlaceholderText("such as -999");
+    connect(m_skip, &QSpinBox::valueChanged, this, &ReadingPanel::announce);
+    connect(m_missing, &QLineEdit::editingFinished, this, &ReadingPanel::announce);
+
+    setRole(this, "card");
+    setLayout(vbox({scrolling(vbox({plainLabel("How it was read", "title"), m_form, spring}, 10, 12))}, 0, 1));
+    setFixedWidth(fontMetrics().horizontalAdvance("Missing values Auto: windows-1252") + 84);
+    setInput({});
+}
+
+void ReadingPanel::setInput(const Input& input) {
+    const QSignalBlocker quiet(this);
+    const ReadOptions& asked = input.options;
+    const ReadOptions used = input.table ? input.table->used : ReadOptions();
+    const Choices yesOrNo{{"yes", 1}, {"no", 0}};
+    const QStringList encodings{"utf-8",        "utf-16le",     "utf-16be",     "windows-1252", "windows-1250",
+                                "windows-1251", "windows-1253", "windows-1254", "windows-1255", "windows-1256",
+                                "windows-1257", "iso-8859-15",  "koi8-r",       "macintosh",    "ibm850",
+                                "shift_jis",    "gb18030",      "big5",         "euc-kr"};
+    offer(m_sheet, sameAsNamed(toQt(input.sheets)), variantOf(asked.sheet), variantOf(used.sheet));
+    offer(m_encoding, sameAsNamed(encodings), variantOf(asked.encoding), variantOf(used.encoding));
+    offer(m_delimiter, {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"spaces", ' '}, {"bar", '|'}},
+          variantOf(asked.delimiter), variantOf(used.delimiter));
+    offer(m_decimalMark, {{"point", '.'}, {"comma", ','}}, variantOf(asked.decimalMark), variantOf(used.decimalMark));
+    offer(m_header, yesOrNo, variantOf(asked.header), variantOf(used.header));
+    offer(m_units, yesOrNo, variantOf(asked.unitsRow), variantOf(used.unitsRow));
+    offer(m_totals, yesOrNo, variantOf(asked.totalsRow), variantOf(used.totalsRow));
+    m_skip->setSpecialValueText(used.skipLines && !asked.skipLines ? QString("Auto: %1").arg(*used.skipLines) : "Auto");
+    m_skip->setValue(asked.skipLines ? static_cast<int>(*asked.skipLines) : -1);
+    m_missing->setText(toQt(asked.missing).join(' '));
+    m_form->setRowVisible(m_sheet, !input.sheets.empty());
+    for (QComboBox* ofText : {m_encoding, m_delimiter}) m_form->setRowVisible(ofText, input.sheets.empty());
+    m_shown = asked;
+}
+
+void ReadingPanel::announce() {
+    ReadOptions options{.encoding = m_encoding->currentData().toString().toStdString(),
+                        .sheet = m_sheet->currentData().toString().toStdString(),
+                        .delimiter = chosenIn<char>(m_delimiter),
+                        .decimalMark = chosenIn<char>(m_decimalMark),
+                        .header = chosenIn<bool>(m_header),
+                        .unitsRow = chosenIn<bool>(m_units),
+                        .totalsRow = chosenIn<bool>(m_totals)};
+    if (m_skip->value() >= 0) options.skipLines = m_skip->value();
+    for (const QString& spelling : m_missing->text().split(' ', Qt::SkipEmptyParts))
+        options.missing.push_back(spelling.toStdString());
+    if (std::exchange(m_shown, options) != options) emit edited(options);
+}
+
+}  // namespace blockfit

@@ -1,0 +1,111 @@
+#include "ui/dialogs/export_dialog.h"
+
+#include "ui/theme/text.h"
+#include "ui/widgets/basics.h"
+#include "ui/widgets/file_dialogs.h"
+
+#include <QApplication>
+#include <QCheckBox>
+#include <QClipboard>
+#include <QDialogButtonBox>
+#include <QFileInfo>
+#include <QFontDatabase>
+#include <QListWidget>
+#include <QPlainTextEdit>
+#include <QSpinBox>
+
+namespace blockfit {
+
+ExportDialog::ExportDialog(QWidget* parent, Project project, ExportFormat format, QString stem)
+    : QDialog(parent), m_project(std::move(project)), m_stem(std::move(stem)),
+      m_formats(named(new QListWidget, "Format")),
+      m_digits(named(new QSpinBox, "Digits",
+                     "Significant digits of the constants. Automatic keeps all of them in code, "
+                     "and elsewhere the fewest that cost no accuracy.")),
+      m_document(named(new QCheckBox, "Whole document")),
+      m_byBlocks(named(new QCheckBox("Block by block"), "Block by block", "An equation for each block and factor.")),
+      m_preview(named(new QPlainTextEdit, "Preview")), m_notes(paragraph({}, "muted")), m_copy(pushButton("Copy")) {
+    setWindowTitle("Export");
+    for (const FormatInfo& info : exportFormats()) m_formats->addItem(toQt(info.title));
+    m_formats->setCurrentRow(static_cast<int>(format));
+    m_formats->setFixedWidth(m_formats->sizeHintForColumn(0) + 30);
+    m_digits->setRange(0, 17);
+    m_digits->setSpecialValueText("Automatic");
+    m_notes->setObjectName("Export notes");
+    m_preview->setReadOnly(true);
+    m_preview->setTabChangesFocus(true);
+    m_preview->setFont(QFontDatabase::systemFont(QFontDatabase::FixedFont));
+    QDialogButtonBox* buttons = dialogButtons(this, "Save…");
+    buttons->addButton(m_copy, QDialogButtonBox::ActionRole);
+    QLayout* choices = hbox({plainLabel("Digits"), m_digits, m_document, m_byBlocks, spring}, 12);
+    setLayout(vbox({{hbox({m_formats, {vbox({choices, {m_preview, 1}, m_notes}), 1}}, 14), 1}, buttons}, 12, 16));
+    resize(880, 480);
+
+    connect(m_formats, &QListWidget::currentRowChanged, this, &ExportDialog::preview);
+    connect(m_digits, &QSpinBox::valueChanged, this, &ExportDialog::preview);
+    connect(m_document, &QCheckBox::toggled, this, &ExportDialog::preview);
+    connect(m_byBlocks, &QCheckBox::toggled, this, &ExportDialog::preview);
+    connect(m_copy, &QPushButton::clicked, this, [this] {
+        QApplication::clipboard()->setText(m_text);
+        emit exported("Copied to the clipboard");
+        accept();
+    });
+    connect(buttons, &QDialogButtonBox::accepted, this, [this] {
+        const bool sheet = options().format == ExportFormat::Excel && options().document;
+        const QString extension = sheet ? ".csv" : toQt(exportFormats()[m_formats->currentRow()].extension);
+        chooseFileToSave(this, "Export", m_stem + extension, [this](const QString& path) { save(path); });
+    });
+    preview();
+}
+
+ExportOptions ExportDialog::options() const {
+    ExportOptions chosen{.format = static_cast<ExportFormat>(m_formats->currentRow())};
+    if (m_digits->value() > 0) chosen.digits = m_digits->value();
+    chosen.document = m_document->isChecked();
+    chosen.byBlocks = m_byBlocks->isChecked();
+    return chosen;
+}
+
+void ExportDialog::preview() {
+    constexpr int longestPreview = 20'000;  // characters; a report's plots are far more
+    const ExportOptions chosen = options();
+    const bool latex = chosen.format == ExportFormat::Latex;
+    m_document->setText(latex ? "A document that compiles" : "A sheet with the inputs");
+    m_document->setVisible(latex || chosen.format == ExportFormat::Excel);
+    m_byBlocks->setVisible(latex);
+    m_copy->setEnabled(false);
+    m_previewJob.start(
+        [this, project = m_project, chosen](const Job::Context&) -> Job::Reply {
+            return [this, result = exportModel(project, chosen)] {
+                m_text = toQt(result.text);
+                m_preview->setPlainText(m_text.size() > longestPreview ? m_text.left(longestPreview) + "…" : m_text);
+                m_copy->setEnabled(true);
+                showNotes(toQt(result.notes).join(' '), false);
+            };
+        },
+        [this](const Failure& failure) {
+            m_preview->clear();
+            showNotes(failure.message, true);
+        });
+}
+
+void ExportDialog::save(const QString& path) {
+    ExportOptions chosen = options();
+    if (chosen.format == ExportFormat::Matlab) chosen.functionName = QFileInfo(path).completeBaseName().toStdString();
+    m_saveJob.start(
+        [this, project = m_project, chosen, path](const Job::Context&) -> Job::Reply {
+            writeFileAtomically(toPath(path), exportModel(project, chosen).text);
+            return [this, path] {
+                emit exported("Exported " + QFileInfo(path).fileName());
+                accept();
+            };
+        },
+        [this](const Failure& failure) { showNotes(failure.message, true); });
+}
+
+void ExportDialog::showNotes(const QString& notes, bool fault) {
+    setRole(m_notes, fault ? "error" : "muted");
+    setOptionalText(m_notes, notes);
+}
+
+}  // namespace blockfit

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "core/io/export.h"
+#include "ui/control/job.h"
+
+#include <QDialog>
+
+class QCheckBox;
+class QLabel;
+class QListWidget;
+class QPlainTextEdit;
+class QSpinBox;
+
+namespace blockfit {
+
+/// Shows the model in any format as it will be written, to copy or to save.
+class ExportDialog : public QDialog {
+    Q_OBJECT
+public:
+    /// `stem` is the file name to suggest, without an extension.
+    ExportDialog(QWidget* parent, Project project, ExportFormat format, QString stem);
+
+signals:
+    /// With a sentence that says what was done.
+    void exported(const QString& message);
+
+private:
+    [[nodiscard]] ExportOptions options() const;
+    void preview();
+    void save(const QString& path);
+    void showNotes(const QString& notes, bool fault);
+
+    Project m_project;
+    QString m_stem;
+    QListWidget* m_formats;
+    QSpinBox* m_digits;
+    QCheckBox* m_document;
+    QCheckBox* m_byBlocks;
+    QPlainTextEdit* m_preview;
+    QLabel* m_notes;
+    QPushButton* m_copy;
+    QString m_text;
+    Job m_previewJob;
+    Job m_saveJob;
+};
+
+}  // namespace blockfit

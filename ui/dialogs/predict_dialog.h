@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/io/predict.h"
+#include "ui/control/job.h"
+
+#include <QDialog>
+
+class QLabel;
+class QProgressBar;
+class QTableView;
+
+namespace blockfit {
+
+class GridModel;
+class ReadingPanel;
+
+/// The model's predictions for the rows of another file, to look over and to save.
+class PredictDialog : public QDialog {
+    Q_OBJECT
+public:
+    PredictDialog(QWidget* parent, Project project, QString path);
+
+signals:
+    void exported(const QString& message);
+
+private:
+    void predictWith(const ReadOptions& options);
+    void showPrediction();
+    void showFault(const QString& message);
+    void save(const QString& path);
+
+    Project m_project;
+    QString m_path;
+    std::shared_ptr<const Table> m_table;
+    std::shared_ptr<const Prediction> m_prediction;
+    GridModel* m_grid;
+    QTableView* m_view;
+    ReadingPanel* m_reading;
+    QLabel* m_notes;
+    QProgressBar* m_progress;
+    QPushButton* m_save;
+    Job m_job;
+};
+
+}  // namespace blockfit

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "ui/formula/typesetter.h"
+
+#include <QAbstractScrollArea>
+
+namespace blockfit {
+
+/// A typeset formula, as large as fits. It breaks into lines before it shrinks much, and scrolls as a last resort.
+class FormulaView : public QAbstractScrollArea {
+    Q_OBJECT
+public:
+    /// A part of the formula to set apart.
+    struct Region {
+        std::vector<int> nodes;  ///< The roots of its subtrees.
+        int id = -1;             ///< What clicked() reports. Of overlapping regions, the last wins.
+        int colour = -1;         ///< Of Theme::series, for a line beneath it; -1 for none.
+        bool selected = false;
+    };
+
+    explicit FormulaView(int largestEm);
+
+    void setFormula(ShownFormula formula);
+    void setRegions(std::vector<Region> regions);
+    void setPlaceholder(const QString& text);
+
+    [[nodiscard]] const ShownFormula& formula() const { return m_formula; }
+    /// In the viewport.
+    [[nodiscard]] std::vector<QRectF> selectedArea() const;
+
+    [[nodiscard]] QSize sizeHint() const override;
+    [[nodiscard]] QSize minimumSizeHint() const override;
+
+signals:
+    /// With -1 beside every region.
+    void clicked(int id);
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+    void resizeEvent(QResizeEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+
+private:
+    void fitToViewport();
+    [[nodiscard]] QPointF origin() const;
+    [[nodiscard]] std::vector<QRectF> areaOf(const Region& region) const;
+    [[nodiscard]] int regionAt(QPointF point) const;
+
+    int m_largestEm;
+    ShownFormula m_formula;
+    TypeBox m_box;
+    std::vector<Region> m_regions;
+    QString m_placeholder;
+};
+
+}  // namespace blockfit

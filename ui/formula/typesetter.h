@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/expr/expression.h"
+#include "ui/formula/type_box.h"
+
+#include <limits>
+#include <memory>
+#include <string>
+
+namespace blockfit {
+
+/// A formula with all it takes to show it.
+struct ShownFormula {
+    Expression expression;
+    std::shared_ptr<const std::vector<std::string>> names;  ///< As typed. May be null if there is no expression.
+    int digits = 4;
+    std::string target;  ///< If not empty, the formula starts with this name and an equals sign.
+
+    [[nodiscard]] QString text() const;
+};
+
+/// Sets a formula as mathematics, `em` pixels high. Lines break before a term that would pass `width`.
+/// Each mark carries the node that it came from.
+[[nodiscard]] TypeBox typeset(const ShownFormula& formula, double em,
+                              double width = std::numeric_limits<double>::infinity());
+
+/// A variable on its own.
+[[nodiscard]] TypeBox typesetName(const std::string& name, double em);
+
+}  // namespace blockfit

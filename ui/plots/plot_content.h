@@ -1,0 +1,57 @@
+#pragma once
+
+#include "core/workbench/plots.h"
+
+#include <QPointF>
+#include <QString>
+
+namespace blockfit {
+
+struct Interval {
+    double low = 0;
+    double high = 1;
+};
+
+enum class SeriesStyle {
+    Line,
+    Steps,  ///< A line that holds each value until the next, with a dot at each change.
+    Guide,  ///< A dashed line across the whole plot, through two points. It plays no part in the ranges.
+    Dots,
+    Diamonds,  ///< For held-out rows, so that their shape tells them apart too.
+    Markers,   ///< Large dots that can be clicked.
+    Ring       ///< Around a marker.
+};
+
+struct PlotSeries {
+    QString name;  ///< For the legend and the tooltips. May be empty.
+    SeriesStyle style = SeriesStyle::Dots;
+    int colour = -1;  ///< Of Theme::series; -1 is the colour of text.
+    std::vector<QPointF> points;
+    std::vector<int> ids;        ///< For each point, or empty: what Plot::picked() reports, or else a row's number.
+    std::vector<double> shades;  ///< For each point, or empty: its value on the heat map's scale.
+    bool strong = false;
+    bool faint = false;
+};
+
+struct HeatMap {
+    FactorGrid grid;
+    Interval scale;
+};
+
+struct PlotAxis {
+    QString title;
+    bool logarithmic = false;
+    bool whole = false;             ///< Ticks at whole numbers only.
+    std::optional<Interval> range;  ///< Unset, it holds all the points.
+};
+
+/// What a plot shows. It is a plain value that any thread may make, and all its text is plain.
+struct PlotContent {
+    PlotAxis x;
+    PlotAxis y;
+    std::vector<PlotSeries> series;
+    std::optional<HeatMap> heatMap;
+    QString message;  ///< Shown in place of a plot that has nothing to draw.
+};
+
+}  // namespace blockfit

@@ -1,0 +1,184 @@
+#include "ui/plots/plot_painting.h"
+
+#include "ui/theme/text.h"
+#include "ui/theme/theme.h"
+
+#include <QPainter>
+
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+constexpr int labelGap = 5;
+constexpr int colourBarWidth = 10;
+constexpr int plotEdge = 12;
+
+double shareOfScale(double value, Interval scale) {
+    return scale.high > scale.low ? (value - scale.low) / (scale.high - scale.low) : 0.5;
+}
+
+bool showsRows(const PlotSeries& series) {
+    return series.style == SeriesStyle::Dots || series.style == SeriesStyle::Diamonds;
+}
+
+void paintMark(QPainter& painter, SeriesStyle style, QPointF at, double radius) {
+    if (style != SeriesStyle::Diamonds) {
+        painter.drawEllipse(at, radius, radius);
+        return;
+    }
+    const double reach = 1.4 * radius;
+    const std::array corners = {at + QPointF(reach, 0), at + QPointF(0, reach), at - QPointF(reach, 0),
+                                at - QPointF(0, reach)};
+    painter.drawConvexPolygon(corners.data(), corners.size());
+}
+
+void paintSeriesPoints(QPainter& painter, const PlotSeries& series, const PlotContent& content,
+                       const PlotFrame& frame) {
+    constexpr std::size_t crowd = 250;
+    const bool rows = showsRows(series);
+    const bool crowded = content.series.front().points.size() > crowd;
+    const double radius = series.style == SeriesStyle::Markers ? 4.5
+                          : series.style == SeriesStyle::Ring  ? 8
+                          : rows && crowded                    ? 2.2
+                                                               : 3;
+    const QColor colour = colourOf(series);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(rows ? withAlpha(colour, crowded ? 0.6 : 0.8) : colour);
+    if (series.style == SeriesStyle::Ring) {
+        painter.setPen(QPen(colour, 1.6));
+        painter.setBrush(Qt::NoBrush);
+    }
+    if (!series.shades.empty()) painter.setPen(QPen(withAlpha(Qt::white, 0.6), 0));
+    for (std::size_t i = 0; i < series.points.size(); ++i) {
+        const QPointF at = frame.pixelOf(series.points[i]);
+        if (!frame.area.adjusted(-1, -1, 1, 1).contains(at)) continue;
+        if (!series.shades.empty())
+            painter.setBrush(heatColour(shareOfScale(series.shades[i], content.heatMap->scale)));
+        paintMark(painter, series.style, at, series.shades.empty() ? radius : 3);
+    }
+}
+
+/// On one line, with what is selected first. It counts the entries that do not fit.
+void paintLegend(QPainter& painter, const PlotContent& content, QRectF line) {
+    constexpr int keyWidth = 17;
+    constexpr int entryGap = 13;
+    const int longestName = qRound(0.6 * line.width());
+    const QFontMetrics metrics = painter.fontMetrics();
+    std::vector<const PlotSeries*> entries;
+    for (const PlotSeries& series : content.series)
+        if (!series.name.isEmpty() && !series.points.empty()) entries.push_back(&series);
+    std::ranges::stable_partition(entries, &PlotSeries::strong);
+    for (std::size_t i = 0; i < entries.size(); ++i) {
+        const PlotSeries& series = *entries[i];
+        const QString name = metrics.elidedText(series.name.simplified(), Qt::ElideRight, longestName);
+        const int width = keyWidth + metrics.horizontalAdvance(name);
+        const int roomForCount = i + 1 < entries.size() ? entryGap + metrics.horizontalAdvance("+99") : 0;
+        painter.setPen(series.strong ? theme().text : theme().muted);
+        if (width + roomForCount > line.width()) {
+            painter.drawText(line, Qt::AlignVCenter, QString("+%1").arg(entries.size() - i));
+            return;
+        }
+        painter.drawText(line.adjusted(keyWidth, 0, 0, 0), Qt::AlignVCenter, name);
+        const QPointF key(line.left() + 6, line.center().y());
+        painter.setPen(Qt::NoPen);
+        painter.setBrush(series.shades.empty() ? colourOf(series) : theme().muted);
+        if (series.style == SeriesStyle::Line || series.style == SeriesStyle::Steps)
+            painter.drawRoundedRect(QRectF(key - QPointF(6, 1.5), QSizeF(12, 3)), 1, 1);
+        else
+            paintMark(painter, series.style, key, 3.3);
+        line.setLeft(line.left() + width + entryGap);
+    }
+}
+
+void paintColourBar(QPainter& painter, Interval scale, const QRectF& area) {
+    constexpr int stops = 4;
+    const QRectF bar(area.right() + 2 * labelGap, area.top(), colourBarWidth, area.height());
+    QLinearGradient gradient(bar.bottomLeft(), bar.topLeft());
+    for (int stop = 0; stop <= stops; ++stop) gradient.setColorAt(1.0 * stop / stops, heatColour(1.0 * stop / stops));
+    painter.fillRect(bar, gradient);
+    const QRectF labels = bar.translated(colourBarWidth + labelGap, 0);
+    painter.drawText(labels, Qt::AlignTop | Qt::TextDontClip, figureText(scale.high, 3));
+    painter.drawText(labels, Qt::AlignBottom | Qt::TextDontClip, figureText(scale.low, 3));
+}
+
+void paintAxisTitle(QPainter& painter, const QString& title, QPointF centre, double room, double angle) {
+    painter.save();
+    painter.translate(centre);
+    painter.rotate(angle);
+    painter.drawText(QRectF(-1, -1, 2, 2), Qt::AlignCenter | Qt::TextDontClip,
+                     painter.fontMetrics().elidedText(title.simplified(), Qt::ElideRight, qRound(room)));
+    painter.restore();
+}
+
+}  // namespace
+
+QColor colourOf(const PlotSeries& series) {
+    const QColor colour = series.colour < 0 ? theme().text : theme().seriesColour(series.colour);
+    return series.style == SeriesStyle::Guide ? theme().muted : series.faint ? withAlpha(colour, 0.3) : colour;
+}
+
+QMargins plotMargins(const PlotContent& content, const PlotTicks& ticks, const QFontMetrics& metrics) {
+    const int line = metrics.height();
+    int labels = metrics.horizontalAdvance("0.01");
+    for (const PlotScale::Tick& tick : ticks.y) labels = std::max(labels, metrics.horizontalAdvance(tick.label));
+    int right = plotEdge + labelGap;
+    if (content.heatMap)
+        right += colourBarWidth + 2 * labelGap +
+                 std::max(metrics.horizontalAdvance(figureText(content.heatMap->scale.low, 3)),
+                          metrics.horizontalAdvance(figureText(content.heatMap->scale.high, 3)));
+    return {plotEdge + line + labels + labelGap, plotEdge + 3 * line, right, 2 * line + plotEdge + labelGap};
+}
+
+void paintHeatMap(QPainter& painter, const HeatMap& map, const PlotFrame& frame) {
+    const FactorGrid& grid = map.grid;
+    QImage image(static_cast<int>(grid.xs.size()), static_cast<int>(grid.ys.size()), QImage::Format_ARGB32);
+    for (int j = 0; j < image.height(); ++j)
+        for (int i = 0; i < image.width(); ++i) {
+            const double value = grid.values[j * grid.xs.size() + i];
+            image.setPixelColor(i, image.height() - 1 - j,
+                                std::isnan(value) ? Qt::transparent : heatColour(shareOfScale(value, map.scale)));
+        }
+    painter.save();
+    painter.setClipRect(frame.area);
+    painter.setRenderHint(QPainter::SmoothPixmapTransform);
+    painter.drawImage(
+        QRectF(frame.pixelOf({grid.xs.front(), grid.ys.back()}), frame.pixelOf({grid.xs.back(), grid.ys.front()})),
+        image);
+    painter.restore();
+}
+
+void paintPoints(QPainter& painter, const PlotContent& content, const PlotFrame& frame, PointLayer layer) {
+    for (const PlotSeries& series : content.series)
+        if (series.style != SeriesStyle::Line && series.style != SeriesStyle::Guide &&
+            showsRows(series) == (layer == PointLayer::Rows))
+            paintSeriesPoints(painter, series, content, frame);
+}
+
+void paintSurround(QPainter& painter, const QRectF& whole, const PlotContent& content, const PlotFrame& frame,
+                   const PlotTicks& ticks) {
+    const QFontMetrics metrics = painter.fontMetrics();
+    const double line = metrics.height();
+    const QRectF& area = frame.area;
+    paintLegend(painter, content, {plotEdge, area.top() - 1.5 * line, whole.width() - 2 * plotEdge, line});
+    painter.setPen(theme().border);
+    painter.drawLine(area.bottomLeft(), area.bottomRight());
+    painter.setPen(theme().muted);
+    double freeFrom = 0;
+    for (const PlotScale::Tick& tick : ticks.x) {
+        const double width = metrics.horizontalAdvance(tick.label);
+        const double left = std::min(area.left() + tick.share * area.width() - width / 2, whole.right() - width);
+        if (left < freeFrom) continue;
+        painter.drawText(QPointF(left, area.bottom() + labelGap + metrics.ascent()), tick.label);
+        freeFrom = left + width + labelGap;
+    }
+    for (const PlotScale::Tick& tick : ticks.y)
+        painter.drawText(QRectF(0, area.bottom() - tick.share * area.height() - line / 2, area.left() - labelGap, line),
+                         Qt::AlignRight | Qt::AlignVCenter, tick.label);
+    paintAxisTitle(painter, content.x.title, {area.center().x(), area.bottom() + 1.6 * line + labelGap}, area.width(),
+                   0);
+    paintAxisTitle(painter, content.y.title, {line, area.center().y()}, area.height() + 2 * line, -90);
+    if (content.heatMap) paintColourBar(painter, content.heatMap->scale, area);
+}
+
+}  // namespace blockfit

@@ -1,0 +1,129 @@
+#include "ui/results/diagram_layout.h"
+
+#include "ui/control/inspection.h"
+#include "ui/theme/text.h"
+
+namespace blockfit {
+namespace {
+
+class DiagramBuilder {
+public:
+    DiagramBuilder(const Inspection& inspection, double em, double levelGap)
+        : m_inspection(inspection), m_outline(inspection.outline()), m_em(em), m_levelGap(levelGap) {}
+
+    DiagramLayout build() {
+        const Variable& target = m_inspection.work().project.problem->target;
+        TypeBox label = typesetName(target.name, m_em);
+        label.append(textBox("= sum", MathFace::Label, m_em), 0.3 * m_em);
+        add({.label = label, .tip = toQt(target.name) + " is the sum of these blocks and a constant."}, 1.6);
+        const double width = spread(0, 0);
+        double height = 0;
+        for (const DiagramNode& node : m_nodes) height = std::max(height, node.box.bottom());
+        return {std::move(m_nodes), {width, height}};
+    }
+
+private:
+    /// Sizes a node and hangs it under its parent, `height` ems high.
+    int add(DiagramNode node, double height) {
+        constexpr double widest = 10;  // ems
+        const double padding = (node.kind == DiagramNode::Variable ? 0.6 : 1.2) * m_em;
+        const double top = node.parent < 0 ? 0 : m_nodes[node.parent].box.bottom() + m_levelGap;
+        node.box = {0, top, std::clamp(node.label.width, m_em, widest * m_em) + padding, height * m_em};
+        m_nodes.push_back(std::move(node));
+        return static_cast<int>(m_nodes.size()) - 1;
+    }
+
+    /// Sums within sums are left to the tree.
+    [[nodiscard]] std::span<const int> childrenShown(int item) const {
+        if (item >= 0 && m_outline[item].isFactor() && isNested(item)) return {};
+        return m_outline.childrenOf(item);
+    }
+
+    [[nodiscard]] bool isNested(int factor) const { return m_outline[m_outline[factor].parent].parent >= 0; }
+
+    int addItem(int item, int parent) {
+        const Outline::Item& entry = m_outline[item];
+        const ShownFormula formula = m_inspection.shown(entry.part->expression, 3);
+        DiagramNode node{DiagramNode::Block, item, parent, {}, (entry.title + '\n' + formula.text()).trimmed()};
+        if (!entry.isFactor()) {
+            const std::optional<double> share = m_inspection.figure(item);
+            const QString percent = share ? QString(" · %1%").arg(qRound(100 * *share)) : QString();
+            node.label = textBox("Block " + QString::number(entry.row + 1) + percent, MathFace::Label, m_em);
+            return add(std::move(node), 1.6);
+        }
+        node.kind = DiagramNode::Factor;
+        if (!childrenShown(item).empty()) {
+            node.label = textBox(entry.title + ", of a sum", MathFace::Label, m_em);
+            return add(std::move(node), 1.6);
+        }
+        node.label = formula.expression.empty() ? textBox("?", MathFace::Label, m_em) : typeset(formula, m_em);
+        return add(std::move(node), 2.5);
+    }
+
+    /// Under their factor, in lines about as wide as it is. Returns their width.
+    double addVariables(int factor, double left) {
+        const Part& part = *m_outline[m_nodes[factor].item].part;
+        const double gap = 0.25 * m_em;
+        const double room = std::max(m_nodes[factor].box.width(), 7 * m_em);
+        std::vector<std::vector<int>> lines(1);
+        std::vector<double> widths{-gap};
+        for (const int variable : part.variables) {
+            const std::string& name = m_inspection.work().project.problem->inputs[variable].name;
+            const bool shared = std::ranges::count(part.shared, variable) > 0;
+            TypeBox label = typesetName(name, 0.95 * m_em);
+            std::erase_if(label.marks,
+                          [](const TypeBox::Mark& mark) { return mark.faint; });  // the node is its outline
+            const int node = add({DiagramNode::Variable, m_nodes[factor].item, factor, label,
+                                  toQt(name) + (shared ? "\nAnother part uses it too." : ""), shared},
+                                 1.5);
+            if (!lines.back().empty() && widths.back() + gap + m_nodes[node].box.width() > room) {
+                lines.emplace_back();
+                widths.push_back(-gap);
+            }
+            lines.back().push_back(node);
+            widths.back() += gap + m_nodes[node].box.width();
+        }
+        const double width = std::ranges::max(widths);
+        for (std::size_t line = 0; line < lines.size(); ++line) {
+            double x = left + (width - widths[line]) / 2;
+            for (const int node : lines[line]) {
+                QRectF& box = m_nodes[node].box;
+                box.translate(x, static_cast<double>(line) * (box.height() + gap));
+                x = box.right() + gap;
+                if (line > 0) m_nodes[node].parent = -1;  // its line would cross those above it
+            }
+        }
+        return width;
+    }
+
+    /// Adds all that hangs under the newest node, from `left` on, and centres the node over it. Returns the width.
+    double spread(int node, double left) {
+        const int item = m_nodes[node].item;
+        const std::span<const int> children = childrenShown(item);
+        const double gap = (m_nodes[node].kind == DiagramNode::Block ? 0.45 : 0.9) * m_em;
+        double below = -gap;
+        for (const int child : children) below += gap + spread(addItem(child, node), left + below + gap);
+        if (children.empty() && m_nodes[node].kind == DiagramNode::Factor && !isNested(item))
+            below = addVariables(node, left);
+        const double width = std::max(below, m_nodes[node].box.width());
+        for (std::size_t inside = node + 1; inside < m_nodes.size(); ++inside)
+            m_nodes[inside].box.translate((width - below) / 2, 0);
+        m_nodes[node].box.moveLeft(left + (width - m_nodes[node].box.width()) / 2);
+        return width;
+    }
+
+    const Inspection& m_inspection;
+    const Outline& m_outline;
+    double m_em;
+    double m_levelGap;
+    std::vector<DiagramNode> m_nodes;
+};
+
+}  // namespace
+
+DiagramLayout layOutDiagram(const Inspection& inspection, double em, double levelGap) {
+    if (inspection.outline().size() == 0) return {};
+    return DiagramBuilder(inspection, em, levelGap).build();
+}
+
+}  // namespace blockfit

@@ -1,0 +1,124 @@
+#include "ui/results/evidence_panel.h"
+
+#include "ui/plots/plot.h"
+#include "ui/results/model_plots.h"
+#include "ui/theme/text.h"
+#include "ui/theme/theme.h"
+#include "ui/widgets/basics.h"
+#include "ui/widgets/grid_model.h"
+
+#include <QHeaderView>
+#include <QSplitter>
+#include <QTableView>
+
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+/// Cells above the diagonal test for a sum, and those below it for a product.
+Cell misfitCell(double misfit, bool sum, const QString& pair) {
+    constexpr double decadesShaded = 3;
+    constexpr double smallestWritten = 1e-3;
+    constexpr double roundingError = 1e-9;
+    const double separable = misfit > 0 ? std::clamp(-std::log10(misfit) / decadesShaded, 0.0, 1.0) : misfit == 0;
+    const QString sign = sum ? "+ " : "× ";
+    return {.text = sign + (misfit < roundingError     ? "0"
+                            : misfit < smallestWritten ? "≈0"
+                                                       : figureText(misfit, 1)),
+            .tip = QString("%1 miss being a %2 by %3.").arg(pair, sum ? "sum" : "product", figureText(misfit, 3)),
+            .alignment = Qt::AlignHCenter,
+            .fill = withAlpha(theme().seriesColour(sum ? 0 : 1), 0.5 * separable * separable)};
+}
+
+}  // namespace
+
+EvidencePanel::EvidencePanel(Inspection& inspection)
+    : Panel(inspection), m_sources(paragraph()), m_details(new QWidget), m_grid(new GridModel),
+      m_matrix(gridView(m_grid, "Interactions")), m_plot(new Plot("The test of a pair")) {
+    m_sources->setObjectName("Evidence sources");
+    m_sources->setContentsMargins(12, 8, 12, 4);
+    m_matrix->setSelectionBehavior(QAbstractItemView::SelectItems);
+    m_matrix->setShowGrid(true);
+    m_matrix->verticalHeader()->show();
+    m_matrix->verticalHeader()->setTextElideMode(Qt::ElideRight);
+    m_matrix->verticalHeader()->setMaximumWidth(16 * fontMetrics().averageCharWidth());
+    m_matrix->verticalHeader()->setDefaultSectionSize(2 * fontMetrics().height() + 4);
+    m_matrix->horizontalHeader()->setMinimumSectionSize(fontMetrics().horizontalAdvance("× 0.001") + 8);
+    m_matrix->horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
+
+    QLabel* key = paragraph("Each cell is how far two inputs are from adding (+, above the diagonal) or multiplying "
+                            "(×, below it): the nearer 0, the stronger its colour. In the plot, a sum gives a line of "
+                            "slope 1, and a product a line through the origin.",
+                            "muted");
+    key->setContentsMargins(12, 0, 12, 6);
+    m_details->setLayout(
+        vbox({{splitter("evidenceSplitter", Qt::Horizontal, {{m_matrix, 12}, {m_plot, 8}}), 1}, key}, 4));
+    setLayout(vbox({m_sources, {m_details, 1000}, spring}, 0, 4));
+    connect(m_matrix->selectionModel(), &QItemSelectionModel::currentChanged, this, &EvidencePanel::showPair);
+    connect(&inspection, &Inspection::cleared, this, [this] {
+        m_evidence = {};
+        m_grid->setGrid({});
+    });
+}
+
+void EvidencePanel::refresh() {
+    const Project& project = work().project;
+    const Evidence& evidence = project.summary.evidence;
+    QStringList sentences;
+    if (project.hasModel() && !project.model().source.empty())
+        sentences << "This model's structure came from: " + toQt(project.model().source) + '.';
+    if (!evidence.pairs.empty())
+        sentences << "Pairs of inputs were tested on " + toQt(evidence.testedOn) + '.';
+    else if (inspection().session().searching())
+        sentences << "The tests of pairs of inputs appear when the search ends.";
+    else
+        sentences << (inspection().names().size() < 2 ? "With one input, there is no pair to test."
+                                                      : "No pair of inputs was tested.");
+    m_sources->setText(sentences.join(' '));
+    m_details->setVisible(!evidence.pairs.empty());
+    if (evidence == m_evidence) return;
+    m_evidence = evidence;
+    showMatrix();
+}
+
+void EvidencePanel::showMatrix() {
+    const QStringList names = inspection().names();
+    std::map<std::pair<int, int>, double> misfits;
+    for (const PairTest& test : m_evidence.pairs) {
+        misfits[{test.first, test.second}] = test.additive;
+        misfits[{test.second, test.first}] = test.multiplicative;
+    }
+    Grid grid{.rows = static_cast<int>(names.size())};
+    // Long names go down the side only, and numbers stand for them along the top.
+    const bool numbered = std::ranges::any_of(names, [](const QString& name) { return name.size() > 5; });
+    for (int column = 0; column < names.size(); ++column)
+        grid.headings.push_back(
+            {numbered ? QString::number(column + 1) : names[column], names[column], Qt::AlignHCenter});
+    grid.rowHeading = [names, numbered](int row) {
+        return Cell{(numbered ? QString::number(row + 1) + "  " : QString()) + names[row], names[row]};
+    };
+    grid.cell = [names, misfits](int row, int column) {
+        const auto found = misfits.find({row, column});
+        if (found == misfits.end()) return row == column ? Cell{.fill = theme().hover} : Cell{.tip = "Not tested."};
+        return misfitCell(found->second, row < column, names[row] + " and " + names[column]);
+    };
+    m_grid->setGrid(std::move(grid));
+    if (!m_evidence.pairs.empty())
+        m_matrix->setCurrentIndex(m_grid->index(m_evidence.pairs[0].first, m_evidence.pairs[0].second));
+    showPair();
+}
+
+void EvidencePanel::showPair() {
+    const QModelIndex cell = m_matrix->currentIndex();
+    const int first = std::min(cell.row(), cell.column());
+    const int second = std::max(cell.row(), cell.column());
+    const auto test = std::ranges::find_if(
+        m_evidence.pairs, [&](const PairTest& pair) { return pair.first == first && pair.second == second; });
+    if (test == m_evidence.pairs.end())
+        m_plot->showMessage("Choose a pair of inputs that was tested.");
+    else
+        m_plot->setContent(pairContent(*test, inspection().names()[first], inspection().names()[second]));
+}
+
+}  // namespace blockfit

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "ui/results/panel.h"
+
+class QLabel;
+class QTableView;
+
+namespace blockfit {
+
+class GridModel;
+class Plot;
+
+/// Why the model has its shape: how each pair of inputs interacts, and the test's points for a chosen pair.
+class EvidencePanel : public Panel {
+public:
+    explicit EvidencePanel(Inspection& inspection);
+
+private:
+    void refresh() override;
+    void showMatrix();
+    void showPair();
+
+    QLabel* m_sources;
+    QWidget* m_details;
+    GridModel* m_grid;
+    QTableView* m_matrix;
+    Plot* m_plot;
+    Evidence m_evidence;
+};
+
+}  // namespace blockfit

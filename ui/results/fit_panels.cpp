@@ -1,0 +1,53 @@
+#include "ui/results/fit_panels.h"
+
+#include "ui/plots/plot.h"
+#include "ui/results/model_plots.h"
+#include "ui/widgets/basics.h"
+
+#include <QComboBox>
+
+namespace blockfit {
+
+OverviewPanel::OverviewPanel(Inspection& inspection)
+    : Panel(inspection), m_convergence(new Plot("Convergence")), m_fit(new Plot("Predicted against actual")) {
+    setLayout(hbox({{m_convergence, 1}, {m_fit, 1}}, 0, 4));
+    connect(m_convergence, &Plot::picked, this, [&inspection](int item) { inspection.pick(item); });
+}
+
+void OverviewPanel::refresh() {
+    m_convergence->setContent(convergenceContent(inspection()));
+    if (!canPlotRows()) {
+        m_plotted = {};
+        m_fit->showMessage("Waiting for the first model…");
+    } else if (m_plotted != work().project.model().expression || m_plottedStudy.lock() != work().study) {
+        m_plotted = work().project.model().expression;
+        m_plottedStudy = work().study;
+        m_fit->compute([study = work().study, expression = m_plotted] { return fitContent(*study, expression); });
+    }
+}
+
+ResidualsPanel::ResidualsPanel(Inspection& inspection)
+    : Panel(inspection), m_against(named(narrowComboBox(18), "Residuals against")), m_plot(new Plot("Residuals")) {
+    auto* hint = new ElidedLabel("muted");
+    hint->setText("A pattern here is something that the formula has missed.");
+    setLayout(vbox({hbox({plainLabel("Against"), m_against, {hint, 1}}, 10, 8), {m_plot, 1}}, 0, 4));
+    connect(m_against, &QComboBox::currentIndexChanged, this, &ResidualsPanel::refresh);
+    connect(&inspection, &Inspection::cleared, this, [this, &inspection] {
+        const QSignalBlocker quiet(m_against);
+        m_against->clear();
+        m_against->addItems(QStringList("the prediction") + inspection.names());
+    });
+}
+
+void ResidualsPanel::refresh() {
+    const int input = m_against->currentIndex() - 1;
+    if (!canPlotRows()) {
+        m_plot->showMessage("Waiting for the first model…");
+        return;
+    }
+    m_plot->compute([study = work().study, expression = work().project.model().expression, input] {
+        return residualContent(*study, expression, input < 0 ? std::nullopt : std::optional(input));
+    });
+}
+
+}  // namespace blockfit

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "ui/results/panel.h"
+
+class QComboBox;
+
+namespace blockfit {
+
+class Plot;
+
+/// Each factor's convergence, and predicted against actual.
+class OverviewPanel : public Panel {
+public:
+    explicit OverviewPanel(Inspection& inspection);
+
+private:
+    void refresh() override;
+
+    Plot* m_convergence;
+    Plot* m_fit;
+    std::weak_ptr<const Study> m_plottedStudy;
+    Expression m_plotted;
+};
+
+class ResidualsPanel : public Panel {
+public:
+    explicit ResidualsPanel(Inspection& inspection);
+
+private:
+    void refresh() override;
+
+    QComboBox* m_against;
+    Plot* m_plot;
+};
+
+}  // namespace blockfit

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "ui/control/inspection.h"
+
+#include <QFrame>
+
+class QLabel;
+
+namespace blockfit {
+
+class FormulaView;
+
+/// The model in hand: its formula, its errors, and what to make of them.
+class ModelCard : public QFrame {
+public:
+    /// `actions` get a button each.
+    ModelCard(Inspection& inspection, const QList<QAction*>& actions);
+
+private:
+    void showModel();
+    void showRegions();
+    void showVerdict();
+
+    Inspection& m_inspection;
+    FormulaView* m_formula;
+    QLabel* m_verdict;
+    QLabel* m_r2;
+    QLabel* m_error;
+    QLabel* m_trainingError;
+    QLabel* m_largestError;
+    QLabel* m_size;
+};
+
+}  // namespace blockfit

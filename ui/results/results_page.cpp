@@ -1,0 +1,66 @@
+#include "ui/results/results_page.h"
+
+#include "ui/results/constants_panel.h"
+#include "ui/results/diagram.h"
+#include "ui/results/evidence_panel.h"
+#include "ui/results/fit_panels.h"
+#include "ui/results/front_panel.h"
+#include "ui/results/model_card.h"
+#include "ui/results/notes_panel.h"
+#include "ui/results/part_panel.h"
+#include "ui/results/steering.h"
+#include "ui/results/tree_view.h"
+#include "ui/widgets/basics.h"
+
+#include <QAction>
+#include <QSplitter>
+#include <QTabBar>
+#include <QTabWidget>
+
+namespace blockfit {
+namespace {
+
+QWidget* structureCard(Inspection& inspection, Steering& steering) {
+    auto* diagram = new Diagram(inspection);
+    auto* tree = new TreeView(inspection);
+    QBoxLayout* tools = hbox({}, 6, 6);
+    for (QAction* action : steering.partActions()) tools->addWidget(actionButton(action));
+    tools->addStretch();
+    for (QWidget* view : std::initializer_list<QWidget*>{diagram, tree}) {
+        view->setContextMenuPolicy(Qt::ActionsContextMenu);
+        view->addActions(steering.partActions());
+    }
+    QObject::connect(diagram, &Diagram::doubleClicked, steering.actions().edit, &QAction::trigger);
+    QObject::connect(tree, &QTreeView::doubleClicked, steering.actions().edit, &QAction::trigger);
+    QSplitter* views = splitter("structureSplitter", Qt::Vertical, {{diagram, 8}, {tree, 12}});
+    views->setCollapsible(0, true);
+    return card(vbox({{views, 1}, tools}, 0, 4));
+}
+
+QWidget* inspectorCard(Inspection& inspection, Steering& steering) {
+    auto* tabs = named(new QTabWidget, "Inspector");
+    const auto add = [tabs](QWidget* panel, const QString& title, const QString& tip) {
+        tabs->setTabToolTip(tabs->addTab(panel, title), tip);
+    };
+    add(new OverviewPanel(inspection), "Overview", "How each factor converged, and how well the model predicts");
+    add(new PartPanel(inspection, steering), "Factor", "The selected factor or block on its own");
+    add(new FrontPanel(inspection), "Models", "Every model from short to accurate, and your own");
+    add(new ResidualsPanel(inspection), "Residuals", "What the model misses, against each input");
+    add(new ConstantsPanel(inspection, steering), "Constants", "The formula's numbers, with their standard errors");
+    add(new EvidencePanel(inspection), "Evidence", "Why the model has this shape");
+    add(new NotesPanel(inspection), "Notes", "What the search had to say");
+    tabs->tabBar()->setAccessibleName("Inspector views");
+    return card(vbox({tabs}, 0, 1));
+}
+
+}  // namespace
+
+ResultsPage::ResultsPage(Inspection& inspection, Steering& steering, const QList<QAction*>& modelActions) {
+    auto* model = new ModelCard(inspection, modelActions);
+    QWidget* structure = structureCard(inspection, steering);
+    QSplitter* below =
+        splitter("workbenchSplitter", Qt::Horizontal, {{structure, 18}, {inspectorCard(inspection, steering), 22}});
+    setLayout(vbox({splitter("modelSplitter", Qt::Vertical, {{model, 10}, {below, 30}})}));
+}
+
+}  // namespace blockfit

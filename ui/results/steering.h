@@ -1,0 +1,52 @@
+#pragma once
+
+#include "ui/control/inspection.h"
+
+class QAction;
+
+namespace blockfit {
+
+/// What the user can do to the model in hand, as actions on what is selected.
+class Steering : public QObject {
+public:
+    struct Actions {
+        QAction* edit;
+        QAction* lock;
+        QAction* searchAgain;
+        QAction* merge;
+        QAction* split;
+        QAction* fitOwn;
+    };
+
+    /// Dialogs open over `window`.
+    Steering(Inspection& inspection, QWidget* window);
+
+    [[nodiscard]] const Actions& actions() const { return m_actions; }
+    /// Those that concern the selection, in the order of a menu.
+    [[nodiscard]] QList<QAction*> partActions() const;
+
+    /// Of the selected factor.
+    void swapIn(const Expression& replacement);
+    // Of the constant at a node:
+    void fix(int node, const QString& value);
+    void round(int node, int digits);
+    void release(int node);
+
+private:
+    void enableActions();
+    [[nodiscard]] std::vector<Part> selectedParts() const;
+    [[nodiscard]] bool selectionIsLocked() const;
+    void edit();
+    void searchAgain();
+    void merge();
+    void split();
+    void fitOwn();
+
+    Inspection& m_inspection;
+    Session& m_session;
+    QWidget* m_window;
+    Actions m_actions;
+    QString m_lastOwnFormula;
+};
+
+}  // namespace blockfit

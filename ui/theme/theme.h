@@ -1,0 +1,33 @@
+#pragma once
+
+#include <QColor>
+
+#include <array>
+
+namespace blockfit {
+
+enum class Appearance { System, Light, Dark };
+
+/// The colours of one palette. No state is told by colour alone: a word or a shape always goes with it.
+struct Theme {
+    QColor window, card, hover, selection, border, grid;
+    QColor text, muted, disabled;
+    QColor accent, onAccent, good, warning, bad, badTint;
+    std::array<QColor, 6> series;  ///< After Okabe and Ito: distinct under the common kinds of colour blindness.
+    bool dark = false;
+
+    [[nodiscard]] QColor seriesColour(int index) const { return series[index % series.size()]; }
+};
+
+/// The palette in use. Widgets ask for it when they paint, so a change needs no more than a repaint.
+[[nodiscard]] const Theme& theme();
+
+/// Styles the whole application.
+void applyAppearance(Appearance appearance);
+
+[[nodiscard]] QColor withAlpha(QColor colour, double alpha);
+
+/// The colour of a value from 0 to 1 in a heat map. Lightness rises evenly, so it reads in grey too.
+[[nodiscard]] QColor heatColour(double share);
+
+}  // namespace blockfit

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <QString>
+
+#include <functional>
+
+class QWidget;
+
+// These return at once, and call back only if a file is chosen. They start in the folder last used.
+
+namespace blockfit {
+
+using PathHandler = std::function<void(const QString& path)>;
+
+inline constexpr const char* tablePatterns = "*.csv *.tsv *.txt *.dat *.xlsx *.xls";
+
+void chooseFileToOpen(QWidget* parent, const QString& title, const QString& filter, const PathHandler& onChosen);
+/// A name typed without an extension gets that of `suggestedName`.
+void chooseFileToSave(QWidget* parent, const QString& title, const QString& suggestedName, const PathHandler& onChosen);
+
+}  // namespace blockfit

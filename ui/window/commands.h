@@ -1,0 +1,34 @@
+#pragma once
+
+#include <QList>
+
+class QAction;
+class QObject;
+
+namespace blockfit {
+
+/// The window's own actions, with their words and keys. MainWindow says what they do.
+struct Commands {
+    explicit Commands(QObject* owner);
+
+    QAction* open;
+    QAction* paste;
+    QAction* typeExpression;
+    QAction* save;
+    QAction* saveAs;
+    QAction* exportLatex;
+    QAction* exportAny;
+    QAction* predict;
+    QAction* quit;
+    QAction* undo;
+    QAction* redo;
+    QAction* copyLatex;
+    QAction* copyText;
+    QAction* discover;
+    QAction* continueSearch;
+    QAction* stop;
+    QAction* settings;
+    QList<QAction*> pages;  ///< Start, Data and Model.
+};
+
+}  // namespace blockfit

@@ -1,0 +1,351 @@
+#include "ui/window/main_window.h"
+
+#include "ui/data/expression_page.h"
+#include "ui/data/start_page.h"
+#include "ui/data/table_page.h"
+#include "ui/dialogs/export_dialog.h"
+#include "ui/dialogs/predict_dialog.h"
+#include "ui/dialogs/settings_dialog.h"
+#include "ui/results/results_page.h"
+#include "ui/theme/text.h"
+#include "ui/widgets/banner.h"
+#include "ui/widgets/basics.h"
+#include "ui/widgets/file_dialogs.h"
+#include "ui/window/header_bar.h"
+#include "ui/window/menus.h"
+
+#include <QApplication>
+#include <QClipboard>
+#include <QDropEvent>
+#include <QFileInfo>
+#include <QMimeData>
+#include <QScreen>
+#include <QSettings>
+#include <QSplitter>
+#include <QStackedWidget>
+#include <QTabBar>
+
+namespace blockfit {
+namespace {
+
+QString localFileIn(const QMimeData* offer) {
+    return offer->hasUrls() ? offer->urls().value(0).toLocalFile() : QString();
+}
+
+}  // namespace
+
+MainWindow::MainWindow()
+    : m_source([this](const std::function<void()>& proceed) { m_documents.whenSafeToDiscard(proceed); }),
+      m_inspection(m_session), m_steering(m_inspection, this), m_documents(m_session, m_source, this),
+      m_commands(this) {
+    applySavedAppearance();
+    setAcceptDrops(true);
+    buildPages();
+    addMenus(this, m_commands, m_steering,
+             {[this](const QString& path) { open(path); },
+              [this](const Example& example) { m_source.openExample(example); }});
+    connectCommands();
+    connectControllers();
+    restoreLayout();
+    m_start->setRecentFiles(Documents::recentFiles());
+    showPage(Start);
+    showState();
+    offerRecovery();
+}
+
+MainWindow::~MainWindow() {
+    // The views and dialogs refer to the controllers, which would otherwise go first.
+    for (QObject* controller :
+         std::initializer_list<QObject*>{&m_session, &m_session.history(), &m_source, &m_documents})
+        controller->disconnect();
+    qDeleteAll(findChildren<QDialog*>(Qt::FindDirectChildrenOnly));
+    delete takeCentralWidget();
+}
+
+void MainWindow::buildPages() {
+    m_header = new HeaderBar(m_commands);
+    m_banner = new Banner("Message");
+    m_start = new StartPage({m_commands.open, m_commands.paste, m_commands.typeExpression});
+    m_expression = new ExpressionPage(m_source);
+    m_dataPages = new QStackedWidget;
+    m_dataPages->addWidget(new TablePage(m_source));
+    m_dataPages->addWidget(m_expression);
+    m_pages = new QStackedWidget;
+    m_pages->addWidget(m_start);
+    m_pages->addWidget(m_dataPages);
+    m_pages->addWidget(new ResultsPage(m_inspection, m_steering,
+                                       {m_steering.actions().fitOwn, m_commands.predict, m_commands.copyLatex,
+                                        m_commands.exportLatex, m_commands.exportAny}));
+    setCentralWidget(new QWidget);
+    centralWidget()->setLayout(vbox({m_header, {vbox({m_banner, {m_pages, 1}}, 8, 8), 1}}, 0));
+
+    connect(m_header->pages(), &QTabBar::currentChanged, this, [this](int page) {
+        m_pages->setCurrentIndex(page);
+        showState();
+    });
+    connect(m_start, &StartPage::exampleChosen, &m_source, &DataSource::openExample);
+    connect(m_start, &StartPage::fileChosen, this, &MainWindow::open);
+    connect(m_expression, &ExpressionPage::discoverAsked, m_commands.discover, &QAction::trigger);
+    connect(m_expression, &ExpressionPage::faulted, this, [this] { showPage(Data); });
+}
+
+void MainWindow::connectCommands() {
+    const auto on = [this](QAction* action, const std::function<void()>& act) {
+        connect(action, &QAction::triggered, this, act);
+    };
+    on(m_commands.open, [this] {
+        chooseFileToOpen(this, "Open a Table or a Project",
+                         QString("Tables and projects (%1 *.blockfit)").arg(tablePatterns),
+                         [this](const QString& path) { open(path); });
+    });
+    on(m_commands.paste, [this] { take(QApplication::clipboard()->mimeData()); });
+    on(m_commands.typeExpression, [this] {
+        showDataAs(true);
+        showPage(Data);
+        m_expression->setFocus();
+    });
+    on(m_commands.save, [this] { m_documents.save(); });
+    on(m_commands.saveAs, [this] { m_documents.saveAs(); });
+    on(m_commands.exportLatex, [this] { exportAs(ExportFormat::Latex); });
+    on(m_commands.exportAny, [this] { exportAs(ExportFormat::Python); });
+    on(m_commands.predict, [this] { predict(); });
+    on(m_commands.quit, [this] { close(); });
+    on(m_commands.undo, [this] { m_session.history().undo(); });
+    on(m_commands.redo, [this] { m_session.history().redo(); });
+    on(m_commands.copyLatex, [this] { copyAs(ExportFormat::Latex, "LaTeX copied"); });
+    on(m_commands.copyText, [this] { copyAs(ExportFormat::Text, "Formula copied"); });
+    on(m_commands.discover, [this] { discover(); });
+    on(m_commands.continueSearch, [this] {
+        m_session.continueSearch();
+        showPage(Model);
+    });
+    on(m_commands.stop, [this] { stop(); });
+    on(m_commands.settings, [this] { editSettings(); });
+}
+
+void MainWindow::connectControllers() {
+    const auto showFailure = [this](const QString& message) { m_banner->showFailure(message); };
+    connect(&m_session, &Session::failed, this, showFailure);
+    connect(&m_session, &Session::changed, this, &MainWindow::showState);
+    connect(&m_session, &Session::activityChanged, this, &MainWindow::showState);
+    connect(&m_session, &Session::searchFinished, this, [this] { QApplication::alert(this); });
+    connect(&m_session.history(), &QUndoStack::indexChanged, this, [this] {
+        m_banner->dismissFailure();
+        showState();
+    });
+    connect(&m_session.history(), &QUndoStack::cleanChanged, this, &MainWindow::showState);
+
+    connect(&m_source, &DataSource::changed, this, [this] {
+        m_banner->dismissFailure();
+        showDataAs(!m_source.input().formula.empty());
+        if (!m_source.input().problem) showPage(Data);
+    });
+    connect(&m_source, &DataSource::replaced, this, [this] { showPage(Data); });
+    connect(&m_source, &DataSource::refused, this, &MainWindow::showRefusal);
+    connect(&m_source, &DataSource::loadingChanged, this, [this] {
+        m_shareLoaded.reset();
+        showState();
+    });
+    connect(&m_source, &DataSource::progressed, this, [this](double share) {
+        m_shareLoaded = share;
+        showActivity();
+    });
+
+    connect(&m_documents, &Documents::failed, this, showFailure);
+    connect(&m_documents, &Documents::saved, m_header, &HeaderBar::announce);
+    connect(&m_documents, &Documents::projectOpened, this,
+            [this] { showPage(m_session.work().project.hasModel() ? Model : Data); });
+    connect(&m_documents, &Documents::changed, this, [this] {
+        m_start->setRecentFiles(Documents::recentFiles());
+        showState();
+    });
+}
+
+void MainWindow::restoreLayout() {
+    const QSettings settings;
+    if (!restoreGeometry(settings.value("layout/window").toByteArray())) {
+        const QSize roomy(1400, 860);
+        resize(roomy.boundedTo(screen()->availableSize()));
+        if (size() != roomy) setWindowState(Qt::WindowMaximized);
+    }
+    for (QSplitter* divider : findChildren<QSplitter*>())
+        divider->restoreState(settings.value("layout/" + divider->objectName()).toByteArray());
+}
+
+void MainWindow::saveLayout() const {
+    QSettings settings;
+    settings.setValue("layout/window", saveGeometry());
+    for (const QSplitter* divider : centralWidget()->findChildren<QSplitter*>())
+        settings.setValue("layout/" + divider->objectName(), divider->saveState());
+}
+
+void MainWindow::offerRecovery() {
+    const std::optional<Autosave::Orphan> orphan = Autosave::newestOrphan();
+    if (!orphan) return;
+    const auto discard = [this, path = orphan->path] {
+        if (QFile::remove(path)) offerRecovery();
+    };
+    m_banner->showNotice(
+        "BlockFit did not close properly. It kept your unsaved work from " +
+            orphan->written.toString("d MMMM 'at' HH:mm") + '.',
+        {{"Recover", [this, path = orphan->path] { m_documents.recover(path); }}, {"Discard", discard}});
+}
+
+void MainWindow::showPage(Page page) {
+    m_pages->setCurrentIndex(page);
+    m_pages->currentWidget()->setFocus();
+    m_commands.pages[page]->setEnabled(true);
+    m_header->pages()->setCurrentIndex(page);
+}
+
+void MainWindow::showDataAs(bool expression) {
+    m_dataPages->setCurrentIndex(expression ? 1 : 0);
+    showState();
+}
+
+void MainWindow::showState() {
+    const Project& project = m_session.work().project;
+    const Input& input = m_source.input();
+    const QUndoStack& history = m_session.history();
+    const bool typing = m_dataPages->currentWidget() == m_expression;
+    const bool finished = project.hasModel() && !m_session.searching();
+    const bool hasResults = project.hasModel() || m_session.searching();
+
+    if (!hasResults && m_pages->currentIndex() == Model) showPage(Data);
+    m_commands.pages[Data]->setEnabled(typing || !input.name.isEmpty() || input.problem ||
+                                       m_pages->currentIndex() == Data);
+    m_commands.pages[Model]->setEnabled(hasResults);
+    m_commands.discover->setEnabled(!m_session.busy() && (typing || input.problem || m_source.loading()));
+    m_commands.continueSearch->setEnabled(m_session.canSteer());
+    m_commands.stop->setEnabled(m_session.busy() || m_source.loading() || m_documents.opening());
+    for (QAction* action : {m_commands.save, m_commands.saveAs}) action->setEnabled(project.hasModel());
+    for (QAction* action :
+         {m_commands.exportLatex, m_commands.exportAny, m_commands.predict, m_commands.copyLatex, m_commands.copyText})
+        action->setEnabled(finished);
+    m_commands.undo->setEnabled(history.canUndo() && !m_session.busy());
+    m_commands.undo->setText(("&Undo " + history.undoText()).trimmed());
+    m_commands.redo->setEnabled(history.canRedo() && !m_session.busy());
+    m_commands.redo->setText(("&Redo " + history.redoText()).trimmed());
+
+    const bool onModel = m_pages->currentIndex() == Model;
+    m_header->setSubject(onModel ? toQt(project.source) : typing && input.formula.empty() ? QString() : input.name);
+    const QString document = m_documents.path().isEmpty() ? input.name : QFileInfo(m_documents.path()).fileName();
+    setWindowTitle(document.isEmpty() ? "BlockFit[*]" : document + "[*] – BlockFit");
+    setWindowModified(!history.isClean());
+    showActivity();
+}
+
+void MainWindow::showActivity() {
+    const Project& project = m_session.work().project;
+    const bool loading = m_source.loading() || m_documents.opening();
+    m_commands.stop->setIconText(loading ? "Cancel" : "Stop");
+    if (loading) {
+        m_header->showActivity("Loading", m_shareLoaded);
+    } else if (m_session.busy()) {
+        const double seconds = m_session.elapsedSeconds();
+        m_header->showActivity(QString("%1 · %2 s").arg(m_session.activity()).arg(seconds, 0, 'f', 1),
+                               m_session.searching() ? std::optional(seconds / m_session.secondsAllowed())
+                                                     : std::nullopt);
+    } else if (!project.hasModel()) {
+        m_header->showIdle(m_source.input().problem ? "Ready: click Discover" : "");
+    } else {
+        m_header->showIdle(project.problem == m_source.input().problem
+                               ? "Searched for " + figureText(project.summary.seconds.total, 2) + " s"
+                               : "The data have changed since this model was found");
+    }
+}
+
+void MainWindow::showRefusal(const Input& attempt) {
+    std::vector<Banner::Reply> replies;
+    if (attempt.bytes || QFileInfo(attempt.path).isFile())
+        replies.push_back({"Choose How to Read It", [this, attempt] { m_source.show(attempt, true); }});
+    m_banner->showFailure(attempt.fault.contains(attempt.name) ? attempt.fault : attempt.name + ": " + attempt.fault,
+                          replies);
+}
+
+void MainWindow::take(const QMimeData* offer) {
+    if (offer != nullptr && !localFileIn(offer).isEmpty())
+        open(localFileIn(offer));
+    else if (offer != nullptr && !offer->text().trimmed().isEmpty())
+        m_source.openText("Pasted table", offer->text().toStdString());
+    else
+        m_banner->showFailure("There is no table on the clipboard. Copy some cells in a spreadsheet first.");
+}
+
+void MainWindow::discover() {
+    const bool typing = m_dataPages->currentWidget() == m_expression && !m_source.loading();
+    if (typing && !m_expression->submit()) return;
+    m_source.whenReady([this] {
+        m_banner->dismissFailure();
+        m_session.discover(m_source.input());
+        showPage(Model);
+    });
+}
+
+void MainWindow::stop() {
+    if (!m_source.loading() && !m_documents.opening()) m_session.stop();
+    m_source.cancel();
+    m_documents.cancelOpening();
+}
+
+void MainWindow::editSettings() {
+    auto* dialog = new SettingsDialog(this, m_session.options(), m_source.input());
+    connect(dialog, &QDialog::accepted, this, [this, dialog, table = m_source.input().table] {
+        m_session.setOptions(dialog->options());
+        if (table && table == m_source.input().table && dialog->selection() != m_source.input().selection)
+            m_source.select(dialog->selection());
+    });
+    present(dialog);
+}
+
+void MainWindow::copyAs(ExportFormat format, const QString& news) {
+    m_copyJob.start(
+        [this, project = m_session.work().project, format, news](const Job::Context&) -> Job::Reply {
+            return [this, news, text = toQt(exportModel(project, {.format = format}).text)] {
+                QApplication::clipboard()->setText(text);
+                m_header->announce(news);
+            };
+        },
+        [this](const Failure& failure) { m_banner->showFailure(failure.message); });
+}
+
+void MainWindow::exportAs(ExportFormat format) {
+    auto* dialog = new ExportDialog(this, m_session.work().project, format, m_documents.stem());
+    connect(dialog, &ExportDialog::exported, m_header, &HeaderBar::announce);
+    present(dialog);
+}
+
+void MainWindow::predict() {
+    chooseFileToOpen(this, "Predict on a File", QString("Tables (%1)").arg(tablePatterns),
+                     [this, project = m_session.work().project](const QString& path) {
+                         auto* dialog = new PredictDialog(this, project, path);
+                         connect(dialog, &PredictDialog::exported, m_header, &HeaderBar::announce);
+                         present(dialog);
+                     });
+}
+
+void MainWindow::closeEvent(QCloseEvent* event) {
+    if (m_mayClose || !m_documents.hasUnsavedWork()) {
+        saveLayout();
+        m_session.stop();
+        return;
+    }
+    event->ignore();
+    m_documents.whenSafeToDiscard([this] {
+        m_mayClose = true;
+        close();
+    });
+}
+
+void MainWindow::dragEnterEvent(QDragEnterEvent* event) {
+    if (!localFileIn(event->mimeData()).isEmpty() || event->mimeData()->text().contains('\n'))
+        event->acceptProposedAction();
+}
+
+void MainWindow::dropEvent(QDropEvent* event) {
+    take(event->mimeData());
+    event->setDropAction(Qt::CopyAction);  // never a move, which would let the source delete its cells
+    event->accept();
+}
+
+}  // namespace blockfit

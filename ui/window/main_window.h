@@ -1,0 +1,81 @@
+#pragma once
+
+#include "core/io/export.h"
+#include "ui/results/steering.h"
+#include "ui/window/commands.h"
+#include "ui/window/documents.h"
+
+#include <QMainWindow>
+
+class QMimeData;
+class QStackedWidget;
+
+namespace blockfit {
+
+class Banner;
+class ExpressionPage;
+class HeaderBar;
+class StartPage;
+
+/// Puts the pages together, and connects the commands to the session.
+class MainWindow : public QMainWindow {
+    Q_OBJECT
+public:
+    MainWindow();
+    ~MainWindow() override;
+
+    /// A table or a project.
+    void open(const QString& path) { m_documents.open(path); }
+
+    [[nodiscard]] const DataSource& source() const { return m_source; }
+    [[nodiscard]] const Session& session() const { return m_session; }
+    [[nodiscard]] const Inspection& inspection() const { return m_inspection; }
+
+protected:
+    void closeEvent(QCloseEvent* event) override;
+    void dragEnterEvent(QDragEnterEvent* event) override;
+    void dropEvent(QDropEvent* event) override;
+
+private:
+    enum Page { Start, Data, Model };
+
+    void buildPages();
+    void connectCommands();
+    void connectControllers();
+    void restoreLayout();
+    void saveLayout() const;
+    void offerRecovery();
+
+    void showPage(Page page);
+    void showDataAs(bool expression);
+    void showState();
+    void showActivity();
+    void showRefusal(const Input& attempt);
+
+    void take(const QMimeData* offer);
+    void discover();
+    void stop();
+    void editSettings();
+    void copyAs(ExportFormat format, const QString& news);
+    void exportAs(ExportFormat format);
+    void predict();
+
+    Session m_session;
+    DataSource m_source;
+    Inspection m_inspection;
+    Steering m_steering;
+    Documents m_documents;
+    Commands m_commands;
+    Job m_copyJob;
+    std::optional<double> m_shareLoaded;
+    bool m_mayClose = false;
+
+    HeaderBar* m_header = nullptr;
+    Banner* m_banner = nullptr;
+    QStackedWidget* m_pages = nullptr;
+    QStackedWidget* m_dataPages = nullptr;
+    StartPage* m_start = nullptr;
+    ExpressionPage* m_expression = nullptr;
+};
+
+}  // namespace blockfit

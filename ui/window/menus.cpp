@@ -1,0 +1,108 @@
+#include "ui/window/menus.h"
+
+#include "ui/results/steering.h"
+#include "ui/theme/text.h"
+#include "ui/theme/theme.h"
+#include "ui/widgets/basics.h"
+#include "ui/window/commands.h"
+#include "ui/window/documents.h"
+
+#include <QActionGroup>
+#include <QDir>
+#include <QMainWindow>
+#include <QMenuBar>
+#include <QMessageBox>
+#include <QSettings>
+
+namespace blockfit {
+namespace {
+
+constexpr const char* appearanceKey = "appearance";
+
+/// With a line between the groups.
+void addGroups(QMenu* menu, std::initializer_list<QList<QAction*>> groups) {
+    for (const QList<QAction*>& group : groups) {
+        if (!menu->isEmpty()) menu->addSeparator();
+        menu->addActions(group);
+    }
+}
+
+QAction* recentMenu(QWidget* parent, const Openers& openers) {
+    auto* menu = new QMenu("Open &Recent", parent);
+    QObject::connect(menu, &QMenu::aboutToShow, menu, [menu, openers] {
+        menu->clear();
+        for (const QString& path : Documents::recentFiles())
+            menu->addAction(withoutShortcut(QDir::toNativeSeparators(path)), menu,
+                            [openers, path] { openers.file(path); });
+        if (menu->isEmpty()) menu->addAction("Nothing yet")->setEnabled(false);
+    });
+    return menu->menuAction();
+}
+
+QAction* examplesMenu(QWidget* parent, const Openers& openers) {
+    auto* menu = new QMenu("Open E&xample", parent);
+    for (const Example& example : examples())
+        menu->addAction(withoutShortcut(toQt(example.title)), menu, [openers, &example] { openers.example(example); });
+    return menu->menuAction();
+}
+
+QList<QAction*> appearanceActions(QWidget* parent) {
+    auto* group = new QActionGroup(parent);
+    for (const char* text : {"&Follow the Desktop", "&Light", "Dar&k"}) {
+        const auto choice = static_cast<int>(group->actions().size());
+        QAction* action = group->addAction(makeAction(group, text, {}));
+        action->setCheckable(true);
+        action->setChecked(QSettings().value(appearanceKey).toInt() == choice);
+        QObject::connect(action, &QAction::triggered, [choice] {
+            QSettings().setValue(appearanceKey, choice);
+            applySavedAppearance();
+        });
+    }
+    return group->actions();
+}
+
+QAction* helpAction(QWidget* window, const QString& text, const QKeySequence& shortcut, const QString& markup) {
+    QAction* action = makeAction(window, text, {}, shortcut);
+    QObject::connect(action, &QAction::triggered, window, [window, action, markup] {
+        auto* box = new QMessageBox(QMessageBox::NoIcon, action->objectName(), markup, QMessageBox::Close, window);
+        box->setIconPixmap(QIcon(":/icons/blockfit.svg").pixmap(56));
+        present(box);
+    });
+    return action;
+}
+
+}  // namespace
+
+void addMenus(QMainWindow* window, const Commands& commands, const Steering& steering, const Openers& openers) {
+    QMenuBar* bar = window->menuBar();
+    addGroups(bar->addMenu("&File"),
+              {{commands.typeExpression, commands.open, recentMenu(bar, openers), examplesMenu(bar, openers)},
+               {commands.save, commands.saveAs},
+               {commands.exportLatex, commands.exportAny, commands.predict},
+               {commands.quit}});
+    addGroups(bar->addMenu("&Edit"),
+              {{commands.undo, commands.redo}, {commands.copyLatex, commands.copyText, commands.paste}});
+    addGroups(bar->addMenu("&Search"),
+              {{commands.discover, commands.continueSearch, commands.stop}, {commands.settings}});
+    addGroups(bar->addMenu("&Model"), {steering.partActions(), {steering.actions().fitOwn}});
+    addGroups(bar->addMenu("&View"), {commands.pages, appearanceActions(window)});
+    addGroups(bar->addMenu("&Help"),
+              {{helpAction(window, "&How It Works", QKeySequence::HelpContents,
+                           "<p>Many laws are a sum of <b>blocks</b>, each a product of <b>factors</b> in a few "
+                           "variables. BlockFit tests how the inputs interact to find that structure, models each "
+                           "factor on its own, and assembles the whole.</p>"
+                           "<p>Open a table and click <b>Discover</b>. Then click a factor in the formula, the diagram "
+                           "or the tree to see it on its own, and to edit it, lock it or search it again. Every change "
+                           "can be undone.</p>"
+                           "<p>In a plot, scroll or drag to zoom, and double-click to go back. From the keyboard, use "
+                           "+, −, 0 and the arrows; Space opens its menu.</p>"),
+                helpAction(window, "&About BlockFit", {},
+                           "<h3>BlockFit " BLOCKFIT_VERSION "</h3><p>Finds the formula behind a table.</p>"
+                           "<p>Built with Qt " QT_VERSION_STR ".</p>")}});
+}
+
+void applySavedAppearance() {
+    applyAppearance(static_cast<Appearance>(std::clamp(QSettings().value(appearanceKey).toInt(), 0, 2)));
+}
+
+}  // namespace blockfit
