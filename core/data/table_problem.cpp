@@ -96,6 +96,9 @@ void writeNotes(const Table& table, const Selection& selection, TableProblem& re
     for (const LeftOutLines& lines : table.leftOut) notes.push_back(lines.sentence());
     for (const LeftOutLines& lines : result.leftOutRows) notes.push_back(lines.sentence());
     tellIdleColumns(table, result);
+    if (table.columns[selection.target].kind == ColumnKind::Constant)
+        notes.push_back(
+            fmt::format("The target, {}, is the same in every row.", inQuotes(table.columns[selection.target].name)));
     if (selection.weightColumn < 0) return;
     const std::string name = inQuotes(table.columns[selection.weightColumn].name);
     const std::string target = inQuotes(table.columns[selection.target].name);

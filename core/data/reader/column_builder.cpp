@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -15,6 +16,15 @@ namespace blockfit::reader {
 namespace {
 
 constexpr double noValue = std::numeric_limits<double>::quiet_NaN();
+
+/// Moves the decimal point, since multiplying by 100 would not give back the number as it was written.
+double asPercentage(double fraction) {
+    std::string text = fmt::format("{:.14e}", fraction);
+    const std::size_t mark = text.find('e') + 1;
+    text = text.substr(0, mark) + std::to_string(std::stoi(text.substr(mark)) + 2);
+    std::from_chars(text.data(), text.data() + text.size(), fraction);
+    return fraction;
+}
 
 void flagRow(std::vector<bool>& flags, std::size_t row) {
     if (flags.size() < row) flags.resize(row);
@@ -98,8 +108,11 @@ void ColumnBuilder::settleUnits(Column& column, Table& table) {
                                              name, inQuotes(m_unit), inQuotes(m_otherUnit)));
         m_texts += std::exchange(m_numbers, 0);
         m_values = {};
+    } else if (m_unit == "%" && (column.unit == "%" || column.name.find('%') != std::string::npos)) {
+        for (std::size_t row = 0; row < m_hasUnit.size(); ++row)
+            if (m_hasUnit[row]) m_values[row] = asPercentage(m_values[row]);
+        table.guesses.push_back(fmt::format("The percentages in {} were kept in percent, as its header says.", name));
     } else if (m_unit == "%") {
-        if (column.unit == "%") column.unit.clear();
         table.guesses.push_back(fmt::format("The percentages in {} were read as fractions: 50% is 0.5.", name));
         if (marked < m_numbers)
             table.warnings.push_back(

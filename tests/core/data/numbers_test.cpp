@@ -116,6 +116,7 @@ private slots:
         QVERIFY(std::isnan(table.columns[2].values[1]));
         QCOMPARE(table.warnings.size(), 2U);
         VERIFY_SAYS(joinedSentences(table.guesses), "50% is 0.5");
+        QCOMPARE(readTableBytes("RH [%],y\n7 %,1\n1.1%,2\n3,3\n").columns[0].values, (std::vector<double>{7, 1.1, 3}));
     }
 
     void warnsOfSentinels() {
