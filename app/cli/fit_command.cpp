@@ -13,6 +13,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace blockfit::cli {
 namespace {
@@ -31,30 +32,68 @@ ParameterStarts readStarts(std::span<const std::string> assignments) {
     return starts;
 }
 
+/// What to fit to which columns.
+struct FitPlan {
+    ColumnChoices columns;
+    std::string formula;
+};
+
+/// The left side as a formula in one column: y, log(y), 1/y. Empty for a mere label, such as f(x).
+Expression responseOf(const ParsedForm& form, const ParseOptions& columns) {
+    try {
+        const Expression response = parseExpression(form.leftSide, columns);
+        return response.variables().size() == 1 ? response : Expression();
+    } catch (const InputError&) {
+        return {};
+    }
+}
+
+/// Puts the values of the left side in the place of their column, and takes that side out of the formula.
+void transformTarget(Column& target, const Expression& response, const std::string& leftSide, FitPlan& plan) {
+    if (!plan.columns.errorBars.empty() || !plan.columns.weights.empty())
+        throw InputError(fmt::format("Error bars or weights of '{}' do not hold for {}.", target.name, leftSide));
+    plan.columns.guessErrorBars = false;
+    const std::vector<int> toFirst(response.variables().back() + 1, 0);
+    target.values = evaluate(response.renumbered(toFirst), {target.values}, target.values.size());
+    for (double& value : target.values) value = std::isfinite(value) ? value : NAN;
+    plan.columns.target = target.name = leftSide;
+    plan.formula.erase(0, plan.formula.find('=', plan.formula.find(leftSide) + leftSide.size()) + 1);
+}
+
 /// The inputs are just the columns that the formula names, so that a gap in another column costs no row.
-ColumnChoices columnsOfForm(const Table& table, const Arguments& arguments) {
+FitPlan planFit(Table& table, const Arguments& arguments) {
     std::vector<std::string> names;
     for (const Column& column : table.columns)
         if (!column.values.empty()) names.push_back(column.name);
     const std::vector<std::string> symbols = makeSymbols(names);
     const ParsedForm form = parseForm(arguments.form, {symbols, names});
 
-    ColumnChoices columns = arguments.columns;
-    for (std::size_t i = 0; i < names.size() && columns.target.empty(); ++i)
-        if (form.leftSide == names[i] || form.leftSide == symbols[i]) columns.target = names[i];
+    FitPlan plan{arguments.columns, arguments.form};
     for (const int variable : form.expression.variables())
-        if (variable < std::ssize(names)) columns.inputs.push_back(names[variable]);
-    if (columns.inputs.empty())
+        if (variable < std::ssize(names)) plan.columns.inputs.push_back(names[variable]);
+    if (plan.columns.inputs.empty())
         throw InputError(fmt::format("The formula uses no column. Write it in {}.", listText(symbols)));
-    return columns;
+
+    const Expression response = responseOf(form, {symbols, names});
+    if (response.empty()) return plan;
+    const std::string& name = names[response.variables().front()];
+    const int target = table.findColumn(name);
+    if (!plan.columns.target.empty() && table.findColumn(plan.columns.target) != target)
+        throw InputError(fmt::format("The left side is in '{}', but --target is '{}'.", name, plan.columns.target));
+    if (std::ranges::count(plan.columns.inputs, name) > 0)
+        throw InputError(fmt::format("'{}' is on both sides of the formula.", name));
+    plan.columns.target = name;
+    if (response.nodes().size() > 1) transformTarget(table.columns[target], response, form.leftSide, plan);
+    return plan;
 }
 
 int fitAndReport(const Arguments& arguments, const ParameterStarts& starts) {
-    const Table table = readInputTable(arguments);
-    Project project = tableProject(table, columnsOfForm(table, arguments), arguments.file);
+    Table table = readInputTable(arguments);
+    const FitPlan plan = planFit(table, arguments);
+    Project project = tableProject(table, plan.columns, arguments.file);
     const Problem& problem = *project.problem;
     const Interruption interruption;
-    const FormulaFit fit = fitFormula(arguments.form, problem.inputs, problem.samples, starts, interruption.token());
+    const FormulaFit fit = fitFormula(plan.formula, problem.inputs, problem.samples, starts, interruption.token());
 
     project.options.heldOutShare = 0;
     const Model model = measureModel(fit.expression, problem.samples, splitOf(project), "your formula");

@@ -22,6 +22,15 @@ private slots:
         VERIFY_CONTAINS(m_folder.cli("fit - --target v --form=m*t+k", table).out, "v = 1.4 t + 0.4\n");
     }
 
+    /// log10 of the values is 1, 2, 4 and 5 at 1, 2, 3 and 4; the last row has none.
+    void fitsAFunctionOfTheTarget() {
+        const char* table = "t,v\n1,10\n2,100\n3,1e4\n4,1e5\n5,0\n";
+        const QJsonDocument json = m_folder.json("fit - --target v --form=log10(v)=m*t+k", table);
+        QCOMPARE(json["parameters"]["m"]["value"].toDouble(), 1.4);
+        QCOMPARE(json["target"]["column"].toString(), "log10(v)");
+        QCOMPARE(json["rows"].toInt(), 4);
+    }
+
     void predictsFromAFit() {
         QCOMPARE(m_folder.cli("fit law.csv --form=k*a*b^n+y0 --save fit.blockfit").code, 0);
         QCOMPARE(m_folder.cli("predict fit.blockfit -", "a,b\n2,2\n").out.section(',', -1).toDouble(), 21.0);

@@ -46,7 +46,8 @@ def write_table(path: Path, rows: int) -> None:
         file.write(",".join(f"x{i}" for i in range(1, 10)) + ",y\n")
         for _ in range(rows):
             x = [draw.uniform(1, 3) for _ in range(9)]
-            y = math.gamma(x[0] + x[1] / x[2]) * math.erf(x[3] - x[4]) + max(x[5], x[6] * x[7] / 2) + draw.gauss(0, 0.01)
+            y = math.gamma(x[0] + x[1] / x[2]) * math.erf(x[3] - x[4]) + max(x[5], x[6] * x[7] / 2)
+            y += draw.gauss(0, 0.01)
             file.write(",".join(f"{value:.8g}" for value in (*x, y)) + "\n")
 
 
