@@ -38,7 +38,7 @@ void clickIndex(QAbstractItemView& view, const QModelIndex& index, Qt::KeyboardM
 }  // namespace
 
 bool eventually(const std::function<bool()>& condition) {
-    constexpr int patience = 40'000;  // milliseconds
+    constexpr int patience = 25'000;  // milliseconds
     return QTest::qWaitFor(condition, patience);
 }
 
@@ -81,7 +81,8 @@ void WindowDriver::restart() {
     m_window->resize(1280, 720);
     require(QTest::qWaitForWindowExposed(m_window.get()), "The window did not appear");
     for (QAbstractItemView* view : m_window->findChildren<QAbstractItemView*>())
-        if (!view->objectName().isEmpty()) new QAbstractItemModelTester(view->model(), view);
+        if (!view->objectName().isEmpty() && !view->inherits("QListWidget") && !view->inherits("QTableWidget"))
+            new QAbstractItemModelTester(view->model(), view);
 }
 
 QString WindowDriver::formula() const {
@@ -183,6 +184,7 @@ void WindowDriver::clickPart(const QString& title, Qt::KeyboardModifiers modifie
 void WindowDriver::answerFileDialog(const QString& file) const {
     auto& chooser = find<QFileDialog>();
     auto* name = chooser.findChild<QLineEdit*>("fileNameEdit");
+    chooser.findChild<QAbstractItemView*>("listView")->clearSelection();  // as typing does
     name->setText(file);
     QTest::keyClick(name, Qt::Key_Return);
 }

@@ -97,7 +97,7 @@ std::vector<PlotScale::Tick> PlotScale::ticks(double wanted) const {
     if (!(rough > 0) || std::isinf(rough)) return {};
     const double power = std::pow(10, std::floor(std::log10(rough)));
     const double leading = rough / power;
-    double step = power * (leading < 1.3 ? 1 : leading < 2.8 ? 2 : leading < 6.5 ? 5 : 10);
+    double step = power * (leading < 1.4 ? 1 : leading < 3.2 ? 2 : leading < 7 ? 5 : 10);
     if (decades || m_whole) step = std::max(step, 1.0);
     const double size = std::max({std::abs(range.low), std::abs(range.high), step});
     const int digits = static_cast<int>(std::log10(size / step)) + 2;

@@ -36,11 +36,18 @@ void GridModel::setGrid(Grid grid) {
         endResetModel();
         return;
     }
-    if (after > before) beginInsertRows({}, before, after - 1);
-    if (after < before) beginRemoveRows({}, after, before - 1);
+    if (after < before) {
+        beginRemoveRows({}, after, before - 1);
+        m_grid.rows = after;
+        endRemoveRows();
+    }
     m_grid = std::move(grid);
-    if (after > before) endInsertRows();
-    if (after < before) endRemoveRows();
+    if (after > before) {
+        m_grid.rows = before;
+        beginInsertRows({}, before, after - 1);
+        m_grid.rows = after;
+        endInsertRows();
+    }
     emit headerDataChanged(Qt::Horizontal, 0, columnCount() - 1);
     if (after == 0) return;
     emit headerDataChanged(Qt::Vertical, 0, after - 1);
