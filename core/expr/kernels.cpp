@@ -71,6 +71,16 @@ HWY_INLINE Mask isPositiveNormal(Vector a) {
 constexpr double largestAngle = 39000;
 constexpr double largestExponent = 700;
 
+/// Lanes whose exponential is exactly 0 or infinite, and those values.
+HWY_INLINE Mask saturates(Vector exponent) {
+    constexpr double beyondDoubles = 746;
+    return hn::Gt(hn::Abs(exponent), hn::Set(tag, beyondDoubles));
+}
+
+HWY_INLINE Vector saturated(Vector exponent) {
+    return hn::IfThenElseZero(hn::Gt(exponent, hn::Zero(tag)), hn::Set(tag, std::numeric_limits<double>::infinity()));
+}
+
 template <Op Function>
 HWY_INLINE Mask fastDomain(Vector a) {
     if constexpr (Function == Op::Sin || Function == Op::Cos || Function == Op::Tan) return within(a, largestAngle);
@@ -115,8 +125,12 @@ struct Transcendental {
         if constexpr (Function == Op::Log) undefined = hn::Or(undefined, hn::Lt(a, hn::Zero(tag)));
         if constexpr (Function == Op::Asin || Function == Op::Acos) undefined = hn::Not(valid);
         const Vector fast = fastValue<Function>(hn::IfThenElse(valid, a, hn::Set(tag, 1)));
-        const Vector result = hn::IfThenElse(undefined, hn::Set(tag, notANumber), fast);
-        const Mask settled = hn::Or(valid, undefined);
+        Vector result = hn::IfThenElse(undefined, hn::Set(tag, notANumber), fast);
+        Mask settled = hn::Or(valid, undefined);
+        if constexpr (Function == Op::Exp) {
+            result = hn::IfThenElse(saturates(a), saturated(a), result);
+            settled = hn::Or(settled, saturates(a));
+        }
         return hn::AllTrue(tag, settled) ? result : mendLanes(Function, a, a, result, settled);
     }
 };
@@ -129,9 +143,12 @@ struct RealPower {
         const Vector fast = hn::Exp(tag, hn::IfThenElseZero(valid, exponent));
         if (HWY_LIKELY(hn::AllTrue(tag, valid))) return fast;
         const Mask negative = hn::And(hn::Lt(a, hn::Zero(tag)), hn::IsFinite(a));
-        const Mask undefined = hn::And(negative, hn::Ne(b, hn::Floor(b)));
-        const Vector result = hn::IfThenElse(undefined, hn::Set(tag, notANumber), fast);
-        const Mask settled = hn::Or(valid, undefined);
+        const Mask undefined = hn::Or(hn::And(negative, hn::Gt(b, hn::Floor(b))),
+                                      hn::And(hn::IsNaN(a), hn::Gt(hn::Abs(b), hn::Zero(tag))));
+        const Mask extreme = hn::And(positive, saturates(exponent));
+        const Vector result =
+            hn::IfThenElse(undefined, hn::Set(tag, notANumber), hn::IfThenElse(extreme, saturated(exponent), fast));
+        const Mask settled = hn::Or(hn::Or(valid, undefined), extreme);
         return hn::AllTrue(tag, settled) ? result : mendLanes(Op::Power, a, b, result, settled);
     }
 };

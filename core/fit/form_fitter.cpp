@@ -11,6 +11,15 @@ namespace {
 
 constexpr double undefinedError = std::numeric_limits<double>::infinity();
 
+/// A power beyond this is on its way to imitating an exponential, and the fit would crawl after it.
+bool hasRunawayPower(const std::vector<CompiledForm::Parameter>& parameters, const std::vector<double>& values) {
+    for (std::size_t p = 0; p < parameters.size(); ++p) {
+        const Factor* factor = parameters[p].factor;
+        if (factor != nullptr && std::abs(values[p]) > (factor->isVariable() ? 60 : 16)) return true;
+    }
+    return false;
+}
+
 }  // namespace
 
 FormFitter& FormFitter::local() {
@@ -79,6 +88,7 @@ double FormFitter::minimize(Effort effort, Budget& budget) {
     constexpr int mostRetries = 5;
     const std::size_t inner = m_compiled.innerCount();
     const double target = m_rows->exactError * 1e-4;
+    if (effort.iterations > 0 && hasRunawayPower(m_compiled.parameters(), m_values)) return undefinedError;
     double error = evaluate();
     double damping = 1e-3;
     std::uint64_t evaluations = 1;
@@ -95,7 +105,7 @@ double FormFitter::minimize(Effort effort, Budget& budget) {
             m_step = m_gradient;
             m_equations.solve(m_step);
             for (std::size_t p = 0; p < inner; ++p) m_values[p] = m_accepted[p] + m_step[p];
-            trial = evaluate();
+            trial = hasRunawayPower(m_compiled.parameters(), m_values) ? undefinedError : evaluate();
             ++evaluations;
             if (trial < error || error < m_rows->exactError) break;
             damping = std::max(damping * (retries == 0 ? 6 : 20), retries >= 2 ? 1e-5 : 0.0);

@@ -44,7 +44,7 @@ bool isPlainAndExact(const Ranked& model) {
 }
 
 double excessCost(const Ranked& model) {
-    return std::max(0.0, model.cost - 30 - 16 * static_cast<double>(variablesOf(model.form).size()));
+    return std::max(0.0, model.cost - 28 - 13 * static_cast<double>(variablesOf(model.form).size()));
 }
 
 Ledger::Ledger(const Samples& training, const Samples& heldOut, const InputRanges& ranges, FunctionSet functions)

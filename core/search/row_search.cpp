@@ -153,7 +153,7 @@ bool RowSearch::settled() const {
     const auto idle = static_cast<double>(m_rounds - m_lastGain);
     if (best.noise.exact) {
         // A long exact formula may be a roundabout spelling, and a few outliers may be a term not yet found.
-        const double patience = excessCost(best) + (best.noise.outliers.empty() ? 0 : 40);
+        const double patience = std::min(3 * excessCost(best), 150.0) + (best.noise.outliers.empty() ? 0 : 40);
         return best.polished && static_cast<double>(m_rounds - m_exactSince) >= patience;
     }
     // The dearer the best formula, and the more it leaves unexplained, the more rivals there are to rule out.

@@ -10,13 +10,13 @@ constexpr std::size_t entriesRebased = 120;
 
 using Kind = Expansion::Kind;
 /// What each visit to a form does. After the last it starts again, with other random choices.
-constexpr std::array visitKinds = {Kind::Monomials, Kind::Atoms,  Kind::Shapes, Kind::Edits,
+constexpr std::array visitKinds = {Kind::Monomials, Kind::Edits,  Kind::Atoms,  Kind::Shapes,
                                    Kind::Regrow,    Kind::Shapes, Kind::Regrow, Kind::Edits};
-/// The first visits try different moves, so they are worth nearly the same. Later ones yield less and less.
-constexpr int fullWorthVisits = 4;
 
+/// In nats. The first visits try different moves, so they are worth nearly the same. Later ones yield less and less.
 double visitPenalty(int visits) {
-    return 0.03 * visits + 0.12 * std::max(0, visits - fullWorthVisits + 1);
+    constexpr int fullWorthVisits = 4;
+    return 0.7 * visits + 1.8 * std::max(0, visits - fullWorthVisits + 1);
 }
 
 }  // namespace
@@ -42,29 +42,47 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
     return planned;
 }
 
-/// No one trade of error against cost suits every law, so each choice draws its own.
+/// On a smooth function, any form can be made more accurate by making it longer, so error alone leads down endless
+/// series. Most choices go instead by how far a form lags behind the front, and by a price of cost drawn afresh.
 BlockBuilder::Entry& BlockBuilder::select() {
-    const auto count = static_cast<double>(m_rows.count());
-    constexpr double cheapest = 12;
-    const double pricePerNat = std::exp(m_random.uniform(std::log(0.004), std::log(0.1)));
-    const double highest = std::max(m_costOfBest + 10, 2 * cheapest);
-    const double ceiling = m_random.chance(0.4) ? highest : cheapest * std::pow(highest / cheapest, m_random.uniform());
-    // Under noise, what tells forms apart is their error beyond it. The lowest error so far may be that noise.
-    const double noise = m_random.chance(0.5) ? m_lowestError * m_lowestError * (1 - 30 / (count + 30)) : 0;
-    Entry* best = &m_entries.front();
-    double bestScore = std::numeric_limits<double>::infinity();
-    const double lowestLog = 0.5 * std::log(std::pow(std::max(m_lowestError, m_rows.exactError), 2) - noise);
-    for (Entry& entry : m_entries) {
-        const double cost = entry.candidate.cost;
-        const double others = pricePerNat * cost + visitPenalty(entry.visits) + (cost > ceiling ? 100 : 0);
-        if (others + lowestLog >= bestScore) continue;
-        const double error = std::max(entry.candidate.error, m_rows.exactError);
-        const double score = 0.5 * std::log(error * error - noise) + others;
-        if (score >= bestScore) continue;
-        bestScore = score;
-        best = &entry;
+    constexpr double greedyShare = 0.2;
+    if (m_random.chance(greedyShare)) {
+        constexpr double accurateEnough = 0.003;
+        const double natsPerLog = std::exp(m_random.uniform(std::log(15), std::log(2.0 * m_rows.count() + 30)));
+        if (m_lowestError > accurateEnough)
+            return *std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
+                return natsPerLog * entry.logError + entry.candidate.cost + 2 * visitPenalty(entry.visits);
+            });
     }
-    return *best;
+    const double price = std::exp(m_random.uniform(std::log(0.08), std::log(0.8)));
+    return *std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
+        return entry.lag + price * entry.candidate.cost + visitPenalty(entry.visits);
+    });
+}
+
+void BlockBuilder::measureLags() {
+    struct Corner {
+        double cost = 0;
+        double logError = 0;
+    };
+    std::vector<Corner> corners;
+    for (const Candidate* member : front()) {
+        const Corner corner{member->cost, std::log(std::max(member->error, m_rows.exactError))};
+        constexpr double leastReturn = 0.4;  // a smaller gain for each nat is only fitting the noise
+        if (corners.empty() || m_rows.count() * (corners.back().logError - corner.logError) >
+                                   leastReturn * (corner.cost - corners.back().cost))
+            corners.push_back(corner);
+    }
+    for (Entry& entry : m_entries) {
+        const auto next = std::ranges::lower_bound(corners, entry.logError, std::greater(), &Corner::logError);
+        double needed = (next == corners.end() ? corners.back() : *next).cost;
+        if (next != corners.begin() && next != corners.end()) {
+            const Corner& last = *std::prev(next);
+            needed =
+                std::lerp(last.cost, next->cost, (last.logError - entry.logError) / (last.logError - next->logError));
+        }
+        entry.lag = std::max(0.0, entry.candidate.cost - needed);
+    }
 }
 
 void BlockBuilder::run(Expansion& expansion, Budget& budget) const {
@@ -76,6 +94,7 @@ void BlockBuilder::absorb(std::vector<Expansion> expansions) {
         m_seen.insert(expansion.tried.begin(), expansion.tried.end());
         for (Candidate& child : expansion.children) insert(std::move(child));
     }
+    measureLags();
     if (m_entries.size() > mostEntries) keepMostPromising(mostEntries / 2);
 }
 
@@ -88,37 +107,23 @@ void BlockBuilder::step(std::size_t count, Budget& budget) {
 void BlockBuilder::insert(Candidate candidate) {
     const bool exact = candidate.error <= m_rows.exactError;
     if (candidate.form.empty() || (candidate.cost > dearestForm(m_rows.variables()) && !exact)) return;
-    if (candidate.error < m_lowestError) {
-        m_lowestError = candidate.error;
-        m_costOfBest = candidate.cost;
-    }
+    m_lowestError = std::min(m_lowestError, candidate.error);
+    const double logError = std::log(std::max(candidate.error, m_rows.exactError));
     const std::uint64_t shape = shapeHash(candidate.form);
     const auto [place, isNew] = m_entryOfShape.try_emplace(shape, m_entries.size());
-    if (isNew) return m_entries.push_back({std::move(candidate), shape});
+    if (isNew) return m_entries.push_back({std::move(candidate), shape, logError});
     Entry& entry = m_entries[place->second];
     constexpr double anotherMinimum = 0.8;
     if (candidate.error < anotherMinimum * entry.candidate.error) entry.visits = 0;
-    if (candidate.error < entry.candidate.error) entry.candidate = std::move(candidate);
+    if (candidate.error < entry.candidate.error) entry = {std::move(candidate), shape, logError, entry.visits};
 }
 
-/// Keeps the forms that are nearest the front, at whatever cost.
 void BlockBuilder::keepMostPromising(std::size_t count) {
-    std::ranges::stable_sort(m_entries, {}, [](const Entry& entry) { return entry.candidate.cost; });
-    std::vector<double> lag;
-    double lowest = std::numeric_limits<double>::infinity();
-    for (const Entry& entry : m_entries) {
-        const double error = std::max(entry.candidate.error, m_rows.exactError);
-        lowest = std::min(lowest, error);
-        lag.push_back(error == lowest ? 0 : std::log(error / lowest) + 0.002 * entry.candidate.cost);
-    }
-    const double limit = lag.size() > count ? quantile(lag, static_cast<double>(count) / lag.size()) : lowest + 1e9;
-    std::vector<Entry> all = std::exchange(m_entries, {});
+    std::ranges::stable_sort(
+        m_entries, {}, [](const Entry& entry) { return entry.lag == 0 ? 0 : entry.lag + 0.05 * entry.candidate.cost; });
+    m_entries.resize(std::min(m_entries.size(), count));
     m_entryOfShape.clear();
-    for (std::size_t i = 0; i < all.size(); ++i) {
-        if (lag[i] > limit) continue;
-        m_entryOfShape[all[i].shape] = m_entries.size();
-        m_entries.push_back(std::move(all[i]));
-    }
+    for (std::size_t i = 0; i < m_entries.size(); ++i) m_entryOfShape[m_entries[i].shape] = i;
 }
 
 void BlockBuilder::rebase(Rows rows, std::shared_ptr<const Banks> banks, Budget& budget) {
@@ -134,21 +139,26 @@ void BlockBuilder::rebase(Rows rows, std::shared_ptr<const Banks> banks, Budget&
     m_seen.clear();
     m_lowestError = std::numeric_limits<double>::infinity();
     for (Entry& entry : entries) insert(std::move(entry.candidate));
+    measureLags();
     m_pending.push_back({Kind::PlainSeeds});
 }
 
 std::vector<const Candidate*> BlockBuilder::front() const {
-    std::vector<const Candidate*> sorted;
-    sorted.reserve(m_entries.size());
-    for (const Entry& entry : m_entries) sorted.push_back(&entry.candidate);
-    std::ranges::stable_sort(sorted, [](const Candidate* a, const Candidate* b) {
-        return std::pair(a->cost, a->error) < std::pair(b->cost, b->error);
-    });
-    std::vector<const Candidate*> kept;
-    for (const Candidate* candidate : sorted)
-        if (kept.empty() || (candidate->error < kept.back()->error && kept.back()->error > m_rows.exactError))
-            kept.push_back(candidate);
-    return kept;
+    std::vector<const Entry*> kept;
+    for (const Entry& entry : m_entries) {
+        const auto after = std::ranges::upper_bound(kept, entry.candidate.cost, {},
+                                                    [](const Entry* member) { return member->candidate.cost; });
+        if (after != kept.begin() && (*std::prev(after))->logError <= entry.logError) continue;
+        kept.insert(after, &entry);
+        std::erase_if(kept, [&](const Entry* member) {
+            return member != &entry && member->candidate.cost >= entry.candidate.cost &&
+                   member->logError >= entry.logError;
+        });
+    }
+    std::vector<const Candidate*> members;
+    members.reserve(kept.size());
+    for (const Entry* member : kept) members.push_back(&member->candidate);
+    return members;
 }
 
 }  // namespace blockfit

@@ -38,11 +38,14 @@ private:
     struct Entry {
         Candidate candidate;
         std::uint64_t shape = 0;
+        double logError = 0;
         int visits = 0;
+        double lag = 0;  ///< The nats that it costs beyond what the front needs for the same error.
     };
 
     void insert(Candidate candidate);
     [[nodiscard]] Entry& select();
+    void measureLags();
     void keepMostPromising(std::size_t count);
 
     Rows m_rows;
@@ -54,7 +57,6 @@ private:
     std::unordered_map<std::uint64_t, std::size_t> m_entryOfShape;
     std::unordered_set<std::uint64_t> m_seen;
     double m_lowestError = std::numeric_limits<double>::infinity();
-    double m_costOfBest = 0;
     std::size_t m_expansions = 0;
 };
 

@@ -109,7 +109,7 @@ private:
             return;
         }
         if (factor.op != Op::Exp && !factor.power.free) {
-            address.factorIn(copy()).power.free = true;
+            address.factorIn(m_chosen.emplace_back(m_form)).power.free = true;
             withPower(fixedAt(2 * factor.power.value));
         }
         if (factor.op == Op::Exp) {

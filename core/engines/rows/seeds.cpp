@@ -53,7 +53,8 @@ Form exponentiated(const Form& logForm) {
         } else if (plain && factor.isWave()) {
             // log|sin t| = -log 2 - cos 2t - (cos 4t)/2 - ..., and the weaker harmonics are left out.
             constexpr double weakestFirstHarmonic = 0.55;
-            if (std::abs(weight) < weakestFirstHarmonic) continue;
+            constexpr double strongestFirstHarmonic = 4.5;
+            if (std::abs(weight) < weakestFirstHarmonic || std::abs(weight) > strongestFirstHarmonic) continue;
             const double quarters = (factor.op == Op::Sin ? -1 : 0) + (weight > 0 ? 2 : 0);
             const Form doubled = factor.argument + constantTerm(freeAt(quarters * std::numbers::pi / 2));
             product.factors.push_back(
