@@ -21,7 +21,8 @@ function(blockfit_add_tests folder)
     foreach(source IN LISTS sources)
         get_filename_component(stem ${source} NAME_WE)
         add_test(NAME ${name}/${stem} COMMAND ${name}_tests ${stem})
-        set_tests_properties(${name}/${stem} PROPERTIES ENVIRONMENT QT_QPA_PLATFORM=offscreen)
+        set_tests_properties(${name}/${stem} PROPERTIES ENVIRONMENT
+            "QT_QPA_PLATFORM=offscreen;QTEST_DISABLE_STACK_DUMP=1")
     endforeach()
 endfunction()
 

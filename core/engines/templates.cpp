@@ -125,6 +125,7 @@ public:
         for (const double power : {1, 2}) add(powerOf(u.form, power));
         if (!(u.typical > 0)) return;
         add({-2, -0.6, 0.4}, [&](double k) { return shaped(Op::Exp, u.times(k / u.typical)); });
+        if (u.low > 0) addLogarithm(u);
         if (u.low > 0) add({0.5, 3}, [&](double k) { return powerOf(u.minus(-u.typical / k), -1); });
         addPlainWaves(u);
     }

@@ -165,6 +165,14 @@ private:
             product.coefficient = product.coefficient * raised(constantTerm(value), factor.power).coefficient;
             return false;
         }
+        if (factor.op == Op::Log && inner.size() == 1 && inner[0].coefficient.value > 0 &&
+            inner[0].factors.size() == 1 && inner[0].factors[0].op == Op::Exp) {
+            Form exponent = std::move(inner[0].factors[0].argument);
+            if (!inner[0].coefficient.is(1))
+                exponent.push_back(constantTerm(freeAt(std::log(inner[0].coefficient.value))));
+            pending.push_back(bracketFactor(std::move(exponent), factor.power));
+            return false;
+        }
         if (!factor.isBracket()) {
             makeLeadingCoefficientPositive(product, factor);
             if (factor.isWave()) reducePhase(product, factor);

@@ -83,6 +83,7 @@ public:
                 takeOutSharedFactor(t, m_sum[t].factors[f]);
                 if (m_sum[t].factors[f].isBracket()) rewriteBracket(t, f);
                 if (m_sum[t].factors[f].isWave()) rewriteWave(t, f);
+                straighten(t, f);
             }
             if (m_sum.size() > mostTermsToCombine) continue;
             for (std::size_t other = t + 1; other < m_sum.size(); ++other) rewritePair(t, other);
@@ -142,6 +143,17 @@ private:
             replace({t}, {repivoted});
         }
         if (const Term common = commonPart(bracket.argument); common.factors.size() > 1) takeOut(common);
+    }
+
+    /// A function of a small argument is the start of its series: 2000 sin(x/10000) is x/5.
+    void straighten(std::size_t t, std::size_t f) {
+        const Factor& factor = m_sum[t].factors[f];
+        if (factor.isVariable() || factor.isBracket() || factor.op == Op::Log || factor.op == Op::Abs) return;
+        Form series = factor.argument;
+        if (factor.op == Op::Cos || factor.op == Op::Cosh)
+            series = {termOf(bracketFactor(std::move(series), fixedAt(2)), freeAt(factor.op == Op::Cos ? -0.5 : 0.5))};
+        if (const double atZero = applyOp(factor.op, 0); atZero != 0) series.push_back(constantTerm(freeAt(atZero)));
+        replace({t}, {othersThan(t, f) * bracketFactor(std::move(series), factor.power)});
     }
 
     void rewriteWave(std::size_t t, std::size_t f) {

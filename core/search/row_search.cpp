@@ -1,14 +1,12 @@
 #include "core/search/row_search.h"
 
-#include "core/fit/parallel.h"
-
 namespace blockfit {
 namespace {
 
 /// Fixed, whatever the number of threads, so that they cannot change the result.
-constexpr std::size_t mainExpansions = 6;
-constexpr std::size_t sideExpansions = 4;
-constexpr std::size_t roundsBeforeSideLane = 3;
+constexpr std::size_t mainExpansions = 5;
+constexpr std::size_t sideExpansions = 3;
+constexpr std::size_t roundsBeforeOuterLane = 3;
 constexpr double firstSideRounds = 5;
 constexpr double sideRoundsGrowth = 1.7;
 constexpr std::size_t firstRebase = 12;
@@ -28,7 +26,7 @@ RowSearch::RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t
     : m_ledger(ledger), m_vocabulary(vocabulary), m_budget(budget), m_random(seed), m_nextRebase(firstRebase) {
     chooseRows(subsampleRows(ledger.rows().variables()));
     m_main.emplace(m_rows->with(m_samples.target, temperedWeights(m_samples)), m_banks, vocabulary.functions,
-                   m_random.bits());
+                   Reach::Nested, m_random.bits());
     for (const Ranked* model : ledger.front()) m_main->adopt(model->form);
 }
 
@@ -45,19 +43,31 @@ Rows RowSearch::rowsWithLedgerWeights() const {
 }
 
 void RowSearch::step() {
-    if (!m_side && m_rounds >= roundsBeforeSideLane) startSideLane();
-    std::vector<Expansion> main = m_main->plan(mainExpansions);
-    std::vector<Expansion> side = m_side ? m_side->plan(sideExpansions) : std::vector<Expansion>();
-    parallelFor(main.size() + side.size(), [&](std::size_t i) {
-        if (i < main.size())
-            m_main->run(main[i], m_budget);
-        else
-            m_side->run(side[i - main.size()], m_budget);
-    });
+    if (!m_flat.builder && m_rounds > 0) startFlatLane();
+    if (!m_outer.builder && m_rounds >= roundsBeforeOuterLane) startOuterLane();
+    std::vector<BlockBuilder*> builders{&*m_main};
+    for (SideLane* lane : {&m_flat, &m_outer})
+        if (lane->builder) builders.push_back(&*lane->builder);
+    BlockBuilder::stepTogether(builders, {mainExpansions, sideExpansions, sideExpansions}, m_budget);
     ++m_rounds;
-    m_main->absorb(std::move(main));
-    if (m_side) m_side->absorb(std::move(side));
-    if (m_side && (m_side->foundExact() || m_rounds >= m_sideEnds)) handOverSideLane();
+
+    // A sum of many blocks takes many steps in a row, so the flat lane has the threads to itself while it gains.
+    constexpr double realGain = 0.95;
+    constexpr int mostExtraSteps = 6;
+    for (int extra = 0; m_flat.builder && m_flat.builder->lowestError() < realGain * m_flat.errorAtGain; ++extra) {
+        m_flat.errorAtGain = m_flat.builder->lowestError();
+        m_flat.ends = m_rounds + static_cast<std::size_t>(m_flat.patience);
+        if (extra < mostExtraSteps && m_flat.errorAtGain < 1.5 * m_main->lowestError() &&
+            !m_flat.builder->foundExact() && !m_main->foundExact())
+            BlockBuilder::stepTogether(std::array{&*m_flat.builder}, {2}, m_budget);
+    }
+    for (SideLane* lane : {&m_flat, &m_outer}) {
+        constexpr std::size_t roundsBetweenHandOvers = 12;
+        if (!lane->builder) continue;
+        const bool ends = lane->builder->foundExact() || m_rounds >= lane->ends;
+        if (ends || m_budget.spent() || (lane == &m_flat && m_rounds % roundsBetweenHandOvers == 6)) handOver(*lane);
+        if (ends) lane->builder.reset();
+    }
     constexpr std::size_t roundsBetweenOffers = 3;
     if (m_main->foundExact() || m_rounds % roundsBetweenOffers == 1 || m_budget.spent()) offerMainFront();
     if (m_ledger.best().noise.exact || m_budget.evaluations() >= m_nextPolish) polish();
@@ -70,41 +80,51 @@ void RowSearch::adopt(std::vector<Offer> offers) {
     for (Form& leader : m_ledger.consider(std::move(offers), m_budget)) m_main->adopt(std::move(leader));
 }
 
-void RowSearch::startSideLane() {
-    if (m_sideQueue.empty()) {
-        m_sideQueue = outerFunctionsFor(m_samples.target, m_vocabulary.functions);
-        for (const std::size_t place : {2, 5, 9})
-            m_sideQueue.insert(m_sideQueue.begin() + static_cast<std::ptrdiff_t>(std::min(place, m_sideQueue.size())),
-                               OuterFunction());
-        std::ranges::reverse(m_sideQueue);
-        m_sideRounds = m_sideRounds == 0 ? firstSideRounds : m_sideRounds * sideRoundsGrowth;
-    }
-    m_sideFunction = m_sideQueue.back();
-    m_sideQueue.pop_back();
-
-    std::vector<double> weights = m_random.chance(0.5) && m_ledger.error() > noisyError
-                                      ? rowsWithLedgerWeights().weights
-                                      : temperedWeights(m_samples, m_random.uniform(0.1, 0.9));
-    std::vector<double> target = m_samples.target;
-    for (std::size_t i = 0; i < target.size(); ++i) {
-        weights[i] *= m_sideFunction.stretch(target[i]);
-        target[i] = m_sideFunction(target[i]);
-        if (!std::isfinite(target[i] * weights[i])) target[i] = weights[i] = 0;
-    }
-    m_side.emplace(m_rows->with(std::move(target), std::move(weights)), m_banks, m_vocabulary.functions,
-                   m_random.bits());
-    m_sideEnds = m_rounds + 1 + static_cast<std::size_t>(m_sideRounds);
+void RowSearch::startFlatLane() {
+    m_flat.patience = m_flat.patience == 0 ? 2 * firstSideRounds : m_flat.patience + firstSideRounds;
+    start(m_flat, Reach::Flat);
 }
 
-void RowSearch::handOverSideLane() {
+void RowSearch::startOuterLane() {
+    if (m_outerQueue.empty()) {
+        std::vector<OuterFunction> functions = outerFunctionsFor(m_samples.target, m_vocabulary.functions);
+        for (const OuterFunction function : functions) m_outerQueue.emplace_back(function, Reach::Flat);
+        functions.insert(functions.begin(), OuterFunction());
+        for (const OuterFunction function : functions) m_outerQueue.emplace_back(function, Reach::Nested);
+        m_outerQueue.emplace_back(OuterFunction(), Reach::Nested);
+        std::ranges::reverse(m_outerQueue);
+        m_outer.patience = m_outer.patience == 0 ? firstSideRounds : m_outer.patience * sideRoundsGrowth;
+    }
+    m_outer.function = m_outerQueue.back().first;
+    start(m_outer, m_outerQueue.back().second);
+    m_outerQueue.pop_back();
+}
+
+void RowSearch::start(SideLane& lane, Reach reach) {
+    // Each start weighs the rows in its own way, so that it takes its own path.
+    const bool byNoise = m_rounds > 1 && m_ledger.error() > noisyError && m_random.chance(0.5);
+    std::vector<double> weights = byNoise ? rowsWithLedgerWeights().weights
+                                          : temperedWeights(m_samples, m_rounds > 1 ? m_random.uniform(0.2, 1) : 0.95);
+    std::vector<double> target = m_samples.target;
+    for (std::size_t i = 0; i < target.size(); ++i) {
+        weights[i] *= lane.function.stretch(target[i]);
+        target[i] = lane.function(target[i]);
+        if (!std::isfinite(target[i] * weights[i])) target[i] = weights[i] = 0;
+    }
+    lane.builder.emplace(m_rows->with(std::move(target), std::move(weights)), m_banks, m_vocabulary.functions, reach,
+                         m_random.bits());
+    lane.ends = m_rounds + 1 + static_cast<std::size_t>(lane.patience);
+    lane.errorAtGain = 1;
+}
+
+void RowSearch::handOver(SideLane& lane) {
     std::vector<Offer> offers;
-    for (const Candidate* candidate : m_side->front())
-        offers.push_back({m_sideFunction.undone(candidate->form), rowSource});
-    if (m_side->foundExact())
+    for (const Candidate* candidate : lane.builder->front())
+        offers.push_back({lane.function.undone(candidate->form), rowSource});
+    if (lane.builder->foundExact() || m_budget.spent())
         adopt(std::move(offers));
     else
         for (Offer& offer : offers) m_main->adopt(std::move(offer.form));
-    m_side.reset();
 }
 
 void RowSearch::offerMainFront() {

@@ -6,8 +6,9 @@
 
 namespace blockfit {
 
-/// Searches a ledger's rows in two lanes. The main lane builds on all that has been found. The side lane starts afresh
-/// again and again, each time on another function of the target or with other weights, and hands its front over.
+/// Searches a ledger's rows in three lanes. The main lane builds on all that has been found. The other two start afresh
+/// again and again, and hand their fronts over: one keeps to sums of products, and one works on functions of the
+/// target.
 class RowSearch {
 public:
     RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget);
@@ -22,10 +23,20 @@ public:
     [[nodiscard]] std::size_t rounds() const { return m_rounds; }
 
 private:
+    struct SideLane {
+        std::optional<BlockBuilder> builder;
+        OuterFunction function;
+        double patience = 0;  ///< In rounds.
+        std::size_t ends = 0;
+        double errorAtGain = 0;
+    };
+
     void chooseRows(std::size_t count);
     [[nodiscard]] Rows rowsWithLedgerWeights() const;
-    void startSideLane();
-    void handOverSideLane();
+    void startFlatLane();
+    void startOuterLane();
+    void start(SideLane& lane, Reach reach);
+    void handOver(SideLane& lane);
     void offerMainFront();
     void noteProgress();
     void polish();
@@ -39,11 +50,9 @@ private:
     std::optional<Rows> m_rows;
     std::shared_ptr<const Banks> m_banks;
     std::optional<BlockBuilder> m_main;
-    std::optional<BlockBuilder> m_side;
-    OuterFunction m_sideFunction;
-    std::vector<OuterFunction> m_sideQueue;
-    double m_sideRounds = 0;  ///< How long a side lane lasts.
-    std::size_t m_sideEnds = 0;
+    SideLane m_flat;
+    SideLane m_outer;
+    std::vector<std::pair<OuterFunction, Reach>> m_outerQueue;
     std::size_t m_rounds = 0;
     std::size_t m_nextRebase = 0;
     std::uint64_t m_nextPolish = 0;  ///< In evaluations.

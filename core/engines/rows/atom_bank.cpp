@@ -54,64 +54,83 @@ AtomBank::AtomBank(const Rows& rows, std::size_t count, const Vocabulary& vocabu
     });
 }
 
-std::vector<Hit> AtomBank::scan(const Tangent& tangent, std::span<const Site> sites, std::size_t each) const {
-    std::vector<Hit> hits;
-    for (std::size_t s = 0; s < sites.size(); ++s) {
-        for (Hit& hit : scanSite(tangent, sites[s], each)) {
-            hit.site = s;
-            hits.push_back(std::move(hit));
-        }
-    }
-    return hits;
-}
-
-std::vector<Hit> AtomBank::scanSite(const Tangent& tangent, const Site& site, std::size_t each) const {
-    constexpr std::size_t width = FloatPanels::width;
-    const std::size_t n = tangent.count();
-    const std::size_t padded = paddedProbes(tangent.vectors());
-    std::vector<float> effect(n);
-    const double effectScale = storeAsFloats(site.effect.data(), n, effect.data(), 1);
-    if (effectScale == 0) return {};
-    std::vector<float> probes(padded * n);
-    for (std::size_t j = 0; j < tangent.vectors(); ++j)
-        for (std::size_t i = 0; i < n; ++i) probes[j * n + i] = effect[i] * static_cast<float>(tangent.vector(j)[i]);
-
+/// One site's probes, and the best atom of each template so far.
+struct AtomBank::SiteScan {
     struct Scored {
         std::size_t atom = 0;
         double coefficient = 0;
         double merit = 0;
     };
+
+    std::vector<float> effect;
+    double effectScale = 0;
+    std::size_t vectors = 0;
+    std::vector<float> probes;
+    std::vector<float> products;
     std::vector<Scored> best;
-    std::vector<float> products(padded * width);
-    std::array<float, width> outside{};
-    // A strong gain outweighs any cost; among weak ones, the cheaper atom is the likelier.
-    const double pricePerNat = 0.002 + 0.6 / static_cast<double>(n);
-    for (std::size_t panel = 0; panel < m_panels.panels(); ++panel) {
-        kernels().panelDots(m_panels.panel(panel), probes.data(), padded, products.data(), n);
-        kernels().panelNorms(m_panels.panel(panel), effect.data(), outside.data(), n);
-        constexpr float lostToRounding = 3e-6F;
-        for (float& squares : outside) squares *= 1 + lostToRounding;
-        for (std::size_t j = 1; j < tangent.vectors(); ++j)
-            for (std::size_t a = 0; a < width; ++a) outside[a] -= products[j * width + a] * products[j * width + a];
-        for (std::size_t a = 0; a < width && panel * width + a < m_atoms.size(); ++a) {
-            const Atom& atom = m_atoms[panel * width + a];
-            const Gain gain = tangent.gainOf(products[a], outside[a]);
-            if (gain.share * n < 2) continue;
-            const Scored scored{panel * width + a, gain.coefficient / (atom.scale * effectScale),
-                                logGain(gain.share) - pricePerNat * atom.cost};
-            if (best.empty() || m_atoms[best.back().atom].family != atom.family)
-                best.push_back(scored);
-            else if (scored.merit > best.back().merit)
-                best.back() = scored;
+
+    SiteScan(const Tangent& tangent, const Site& site) : effect(tangent.count()) {
+        const std::size_t n = tangent.count();
+        effectScale = storeAsFloats(site.effect.data(), n, effect.data(), 1);
+        // Of a long basis, only the vectors nearest the site's own effect are projected off. The rest matter little.
+        const std::size_t mostVectors = site.multiplier.isConstant() ? 20 : 8;
+        std::vector<std::pair<double, std::size_t>> nearest{{-1e300, 0}};
+        for (std::size_t j = 1; j < tangent.vectors() && effectScale > 0; ++j)
+            nearest.emplace_back(-std::abs(kernels().dot(site.effect.data(), tangent.vector(j), n) / effectScale), j);
+        std::ranges::sort(nearest);
+        vectors = std::min(nearest.size(), mostVectors);
+        probes.resize(paddedProbes(vectors) * n);
+        products.resize(paddedProbes(vectors) * FloatPanels::width);
+        for (std::size_t j = 0; j < vectors; ++j)
+            for (std::size_t i = 0; i < n; ++i)
+                probes[j * n + i] = effect[i] * static_cast<float>(tangent.vector(nearest[j].second)[i]);
+    }
+};
+
+std::vector<Hit> AtomBank::scan(const Tangent& tangent, std::span<const Site> sites, std::size_t each) const {
+    std::vector<SiteScan> scans;
+    for (const Site& site : sites) scans.emplace_back(tangent, site);
+    for (std::size_t panel = 0; panel < m_panels.panels(); ++panel)
+        for (SiteScan& scan : scans)
+            if (scan.effectScale > 0) scanPanel(panel, tangent, scan);
+    std::vector<Hit> hits;
+    for (std::size_t s = 0; s < sites.size(); ++s) {
+        std::vector<SiteScan::Scored>& best = scans[s].best;
+        for (std::size_t taken = 0; taken < each && !best.empty(); ++taken, best.pop_back()) {
+            std::swap(*std::ranges::max_element(best, {}, &SiteScan::Scored::merit), best.back());
+            hits.push_back({s, m_atoms[best.back().atom].term, best.back().merit});
+            hits.back().part.coefficient = freeAt(best.back().coefficient);
         }
     }
-    std::vector<Hit> hits;
-    for (; hits.size() < each && !best.empty(); best.pop_back()) {
-        std::swap(*std::ranges::max_element(best, {}, &Scored::merit), best.back());
-        hits.push_back({0, m_atoms[best.back().atom].term, best.back().merit});
-        hits.back().part.coefficient = freeAt(best.back().coefficient);
-    }
     return hits;
+}
+
+void AtomBank::scanPanel(std::size_t panel, const Tangent& tangent, SiteScan& scan) const {
+    constexpr std::size_t width = FloatPanels::width;
+    const std::size_t n = tangent.count();
+    const float* products = scan.products.data();
+    std::array<float, width> outside{};
+    kernels().panelDots(m_panels.panel(panel), scan.probes.data(), paddedProbes(scan.vectors), scan.products.data(), n);
+    kernels().panelNorms(m_panels.panel(panel), scan.effect.data(), outside.data(), n);
+    constexpr float lostToRounding = 3e-6F;
+    for (float& squares : outside) squares *= 1 + lostToRounding;
+    for (std::size_t j = 1; j < scan.vectors; ++j)
+        for (std::size_t a = 0; a < width; ++a) outside[a] -= products[j * width + a] * products[j * width + a];
+    // A strong gain outweighs any cost; among weak ones, the cheaper atom is the likelier.
+    const double pricePerNat = 0.002 + 0.6 / static_cast<double>(n);
+    constexpr float weakestSignificance = 3;
+    for (std::size_t a = 0; a < width && panel * width + a < m_atoms.size(); ++a) {
+        if (products[a] * products[a] * static_cast<float>(n) <= weakestSignificance * outside[a]) continue;
+        const Atom& atom = m_atoms[panel * width + a];
+        const Gain gain = tangent.gainOf(products[a], outside[a]);
+        if (gain.share == 0) continue;
+        const SiteScan::Scored scored{panel * width + a, gain.coefficient / (atom.scale * scan.effectScale),
+                                      logGain(gain.share) - pricePerNat * atom.cost};
+        if (scan.best.empty() || m_atoms[scan.best.back().atom].family != atom.family)
+            scan.best.push_back(scored);
+        else if (scored.merit > scan.best.back().merit)
+            scan.best.back() = scored;
+    }
 }
 
 }  // namespace blockfit

@@ -27,7 +27,9 @@ private:
         double cost = 0;
     };
 
-    [[nodiscard]] std::vector<Hit> scanSite(const Tangent& tangent, const Site& site, std::size_t each) const;
+    struct SiteScan;
+
+    void scanPanel(std::size_t panel, const Tangent& tangent, SiteScan& scan) const;
 
     std::vector<Atom> m_atoms;
     FloatPanels m_panels;

@@ -7,11 +7,15 @@ namespace {
 
 constexpr std::size_t mostEntries = 4000;
 constexpr std::size_t entriesRebased = 120;
+constexpr double greedyShare = 0.15;
 
 using Kind = Expansion::Kind;
 /// What each visit to a form does. After the last it starts again, with other random choices.
-constexpr std::array visitKinds = {Kind::Monomials, Kind::Edits,  Kind::Atoms,  Kind::Shapes,
+constexpr std::array visitKinds = {Kind::Monomials, Kind::Edits,  Kind::Atoms,  Kind::Shapes, Kind::Remodel,
                                    Kind::Regrow,    Kind::Shapes, Kind::Regrow, Kind::Edits};
+
+constexpr std::array flatVisitKinds = {Kind::Atoms,  Kind::Remodel, Kind::Monomials, Kind::Edits,
+                                       Kind::Regrow, Kind::Remodel, Kind::Regrow};
 
 /// In nats. The first visits try different moves, so they are worth nearly the same. Later ones yield less and less.
 double visitPenalty(int visits) {
@@ -21,10 +25,11 @@ double visitPenalty(int visits) {
 
 }  // namespace
 
-BlockBuilder::BlockBuilder(Rows rows, std::shared_ptr<const Banks> banks, FunctionSet functions, std::uint64_t seed)
-    : m_rows(std::move(rows)), m_banks(std::move(banks)), m_functions(functions), m_random(seed) {
+BlockBuilder::BlockBuilder(Rows rows, std::shared_ptr<const Banks> banks, FunctionSet functions, Reach reach,
+                           std::uint64_t seed)
+    : m_rows(std::move(rows)), m_banks(std::move(banks)), m_functions(functions), m_reach(reach), m_random(seed) {
     m_pending.push_back({Kind::PlainSeeds});
-    m_pending.push_back({Kind::ProductSeeds});
+    if (reach == Reach::Nested) m_pending.push_back({Kind::ProductSeeds});
 }
 
 void BlockBuilder::adopt(Form form) {
@@ -34,8 +39,9 @@ void BlockBuilder::adopt(Form form) {
 std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
     std::vector<Expansion> planned = std::exchange(m_pending, {});
     for (std::size_t i = 0; i < count && !m_entries.empty(); ++i) {
-        Entry& entry = select();
-        planned.push_back({visitKinds[entry.visits++ % visitKinds.size()], entry.candidate});
+        Entry& entry = select(m_reach == Reach::Flat ? i < 2 : m_random.chance(greedyShare));
+        const std::span<const Kind> kinds = m_reach == Reach::Flat ? std::span<const Kind>(flatVisitKinds) : visitKinds;
+        planned.push_back({kinds[entry.visits++ % kinds.size()], entry.candidate});
     }
     for (Expansion& expansion : planned) expansion.seed = m_random.bits();
     m_expansions += count;
@@ -44,10 +50,9 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
 
 /// On a smooth function, any form can be made more accurate by making it longer, so error alone leads down endless
 /// series. Most choices go instead by how far a form lags behind the front, and by a price of cost drawn afresh.
-BlockBuilder::Entry& BlockBuilder::select() {
-    constexpr double greedyShare = 0.2;
-    if (m_random.chance(greedyShare)) {
-        constexpr double accurateEnough = 0.003;
+BlockBuilder::Entry& BlockBuilder::select(bool greedy) {
+    if (greedy) {
+        const double accurateEnough = m_reach == Reach::Flat ? 1e-5 : 0.003;
         const double natsPerLog = std::exp(m_random.uniform(std::log(15), std::log(2.0 * m_rows.count() + 30)));
         if (m_lowestError > accurateEnough)
             return *std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
@@ -85,10 +90,6 @@ void BlockBuilder::measureLags() {
     }
 }
 
-void BlockBuilder::run(Expansion& expansion, Budget& budget) const {
-    if (!budget.spent()) expand(expansion, {m_rows, *m_banks, m_functions, budget, Random(expansion.seed)}, m_seen);
-}
-
 void BlockBuilder::absorb(std::vector<Expansion> expansions) {
     for (Expansion& expansion : expansions) {
         m_seen.insert(expansion.tried.begin(), expansion.tried.end());
@@ -98,10 +99,26 @@ void BlockBuilder::absorb(std::vector<Expansion> expansions) {
     if (m_entries.size() > mostEntries) keepMostPromising(mostEntries / 2);
 }
 
-void BlockBuilder::step(std::size_t count, Budget& budget) {
-    std::vector<Expansion> expansions = plan(count);
-    parallelFor(expansions.size(), [&](std::size_t i) { run(expansions[i], budget); });
-    absorb(std::move(expansions));
+void BlockBuilder::stepTogether(std::span<BlockBuilder* const> builders, const std::vector<std::size_t>& expansions,
+                                Budget& budget) {
+    std::vector<std::vector<Expansion>> plans;
+    std::vector<std::pair<const BlockBuilder*, Expansion*>> tasks;
+    for (std::size_t b = 0; b < builders.size(); ++b) plans.push_back(builders[b]->plan(expansions[b]));
+    for (std::size_t b = 0; b < builders.size(); ++b)
+        for (Expansion& expansion : plans[b]) tasks.emplace_back(builders[b], &expansion);
+    // The longest first, so that no thread is left with one at the end.
+    std::ranges::stable_sort(tasks, std::greater(), [](const auto& task) {
+        return task.second->kind == Kind::Adopt ? 0 : (task.second->parent.cost + 20) * task.first->m_rows.count();
+    });
+    parallelFor(tasks.size(), [&](std::size_t i) {
+        const auto [builder, expansion] = tasks[i];
+        if (budget.spent()) return;
+        expand(*expansion,
+               {builder->m_rows, *builder->m_banks, builder->m_functions, builder->m_reach, budget,
+                Random(expansion->seed)},
+               builder->m_seen);
+    });
+    for (std::size_t b = 0; b < builders.size(); ++b) builders[b]->absorb(std::move(plans[b]));
 }
 
 void BlockBuilder::insert(Candidate candidate) {

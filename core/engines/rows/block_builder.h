@@ -7,22 +7,18 @@
 namespace blockfit {
 
 /// Block building directly on the rows: a best-first search over forms, in which the model's other parts stand in for
-/// the inputs that a table cannot hold fixed. It works in rounds of plan(), run() and absorb(), so that its caller can
-/// spread a round over threads without changing the outcome.
+/// the inputs that a table cannot hold fixed.
 class BlockBuilder {
 public:
-    BlockBuilder(Rows rows, std::shared_ptr<const Banks> banks, FunctionSet functions, std::uint64_t seed);
+    BlockBuilder(Rows rows, std::shared_ptr<const Banks> banks, FunctionSet functions, Reach reach, std::uint64_t seed);
 
     /// Takes in a form from elsewhere, at the next round.
     void adopt(Form form);
 
-    /// About `count` expansions that do not depend on each other.
-    [[nodiscard]] std::vector<Expansion> plan(std::size_t count);
-    /// Callable from several threads at once.
-    void run(Expansion& expansion, Budget& budget) const;
-    void absorb(std::vector<Expansion> expansions);
-    /// A whole round, on the run's threads.
-    void step(std::size_t count, Budget& budget);
+    /// One round of each builder, of about so many expansions. They share the run's threads, which cannot change the
+    /// outcome: all are chosen before any runs, and their children are taken in a fixed order.
+    static void stepTogether(std::span<BlockBuilder* const> builders, const std::vector<std::size_t>& expansions,
+                             Budget& budget);
 
     /// Moves the most promising forms to other rows or weights of the same inputs, and forgets the rest.
     void rebase(Rows rows, std::shared_ptr<const Banks> banks, Budget& budget);
@@ -43,14 +39,17 @@ private:
         double lag = 0;  ///< The nats that it costs beyond what the front needs for the same error.
     };
 
+    [[nodiscard]] std::vector<Expansion> plan(std::size_t count);
+    void absorb(std::vector<Expansion> expansions);
     void insert(Candidate candidate);
-    [[nodiscard]] Entry& select();
+    [[nodiscard]] Entry& select(bool greedy);
     void measureLags();
     void keepMostPromising(std::size_t count);
 
     Rows m_rows;
     std::shared_ptr<const Banks> m_banks;
     FunctionSet m_functions;
+    Reach m_reach;
     Random m_random;
     std::vector<Expansion> m_pending;
     std::vector<Entry> m_entries;

@@ -39,9 +39,11 @@ public:
 
     std::vector<Form> all() {
         take(removalsOf(m_form), 14);
-        take(rewritesOf(m_form, positive()), 10);
         loosen();
         take(std::exchange(m_made, {}), 7);
+        freeCoefficients(m_chosen.emplace_back(m_form), true);
+        if (m_space.reach == Reach::Flat) return std::move(m_chosen);
+        take(rewritesOf(m_form, positive()), 10);
         for (const Address& address : m_factors) changePowerOrFunction(address);
         take(std::exchange(m_made, {}), 10);
         constexpr int shifts = 12;
@@ -50,7 +52,6 @@ public:
         take(std::exchange(m_made, {}), shifts);
         wrap();
         take(std::exchange(m_made, {}), 3);
-        freeCoefficients(m_chosen.emplace_back(m_form), true);
         return std::move(m_chosen);
     }
 

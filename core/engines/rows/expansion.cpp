@@ -16,13 +16,25 @@ constexpr std::size_t childrenKept = 14;
 /// A model that is still wrong elsewhere has biased numbers. Counting its error as so few rows rounds them anyway.
 constexpr double forgivingEvidence = 20;
 
+/// Adds a whole block at once, found in the logarithm of the residual.
+std::vector<Form> grownByProduct(const Form& form, Workspace& space) {
+    std::vector<double> residual = valuesOf(form, space.rows);
+    kernels().subtract(space.rows.target.data(), residual.data(), residual.data(), residual.size());
+    const Rows rows = space.rows.with(std::move(residual), {});
+    Workspace onResidual{rows, space.banks, space.functions, space.reach, space.budget, Random(space.random.bits())};
+    std::vector<Form> forms = productSeeds(onResidual);
+    for (Form& grown : forms) grown.insert(grown.end(), form.begin(), form.end());
+    return forms;
+}
+
 std::vector<Form> regrown(const Form& form, Workspace& space) {
     Reduction reduction = reduced(form, space.random);
     if (space.random.chance(0.25)) reduction.form = reduced(std::move(reduction.form), space.random).form;
     freeCoefficients(reduction.form, false);
     Candidate rest = fitted(std::move(reduction.form), space.rows, screening, space.budget);
     if (rest.form.empty()) return {};
-    switch (space.random.below(3)) {
+    if (space.random.chance(0.25)) return grownByProduct(rest.form, space);
+    switch (space.random.below(space.reach == Reach::Flat ? 2 : 3)) {
     case 0: return grownByAtoms(std::move(rest.form), space);
     case 1: return grownByMonomials(std::move(rest.form), space);
     default: return grownByShapes(std::move(rest.form), reduction.groups, space);
@@ -39,6 +51,13 @@ std::vector<Form> proposalsOf(const Expansion& expansion, Workspace& space) {
     case Expansion::Kind::Monomials: return grownByMonomials(form, space);
     case Expansion::Kind::Atoms: return grownByAtoms(form, space);
     case Expansion::Kind::Shapes: return grownByShapes(form, {}, space);
+    case Expansion::Kind::Remodel: {
+        // A longer form has more factors to doubt.
+        std::vector<Form> forms;
+        for (std::size_t round = 0; round <= form.size() / 3; ++round)
+            std::ranges::move(remodelled(form, space), std::back_inserter(forms));
+        return forms;
+    }
     case Expansion::Kind::Regrow: return regrown(form, space);
     }
     return {};
@@ -86,7 +105,7 @@ void expand(Expansion& expansion, Workspace space, const std::unordered_set<std:
         const std::uint64_t shape = shapeHash(child.form);
         const bool better = child.error < expansion.parent.error * (1 - 1 / count);
         const bool simpler = hopedCost(child) < hopedCost(expansion.parent);
-        if ((!better && !simpler && expansion.kind != Expansion::Kind::Regrow) ||
+        if ((!better && !simpler && expansion.kind < Expansion::Kind::Remodel) ||
             (!better && std::ranges::count(shapes, shape) > 0))
             continue;
         shapes.push_back(shape);

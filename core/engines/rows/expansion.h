@@ -8,7 +8,17 @@ namespace blockfit {
 
 /// One unit of the row search's work: the children of one form by one kind of move.
 struct Expansion {
-    enum class Kind : std::uint8_t { PlainSeeds, ProductSeeds, Adopt, Edits, Monomials, Atoms, Shapes, Regrow };
+    enum class Kind : std::uint8_t {
+        PlainSeeds,
+        ProductSeeds,
+        Adopt,
+        Edits,
+        Monomials,
+        Atoms,
+        Shapes,
+        Remodel,
+        Regrow
+    };
 
     Kind kind = Kind::PlainSeeds;
     Candidate parent;

@@ -13,13 +13,15 @@ constexpr std::size_t mostSites = 9;
 constexpr std::size_t mostMultipliers = 12;
 constexpr std::size_t mostLoosenedInputs = 14;
 
-/// Up to `most` of the sites that `wanted` accepts, at random.
+/// A random few of the sites that `wanted` accepts, at random.
 template <typename Wanted>
-std::vector<Site> chooseSites(const Tangent& tangent, std::size_t most, Random& random, const Wanted& wanted) {
+std::vector<Site> chooseSites(const Tangent& tangent, Workspace& space, const Wanted& wanted) {
     std::vector<Site> sites;
-    std::ranges::copy_if(tangent.sites(), std::back_inserter(sites), wanted);
-    random.shuffle(sites);
-    sites.resize(std::min(sites.size(), most));
+    std::ranges::copy_if(tangent.sites(), std::back_inserter(sites), [&](const Site& site) {
+        return wanted(site) && (space.reach == Reach::Nested || (site.sum == 0 && site.kind != Site::Kind::Divide));
+    });
+    space.random.shuffle(sites);
+    sites.resize(std::min(sites.size(), mostSites));
     return sites;
 }
 
@@ -27,20 +29,29 @@ bool addsBlock(const Site& site) {
     return site.kind == Site::Kind::Add && site.sum == 0;
 }
 
-/// Sites for a new block: alone, or times an input, its inverse, or part of a block that is there.
-std::vector<Site> blockSites(const Tangent& tangent, Workspace& space) {
+/// A random few of the inputs, their inverses and ratios, and the form's blocks less one factor.
+std::vector<Term> likelyMultipliers(const Form& form, Workspace& space) {
     std::vector<Term> multipliers;
+    const auto anyInput = [&](double power) {
+        return variableFactor(space.random.below(space.rows.variables()), fixedAt(power));
+    };
+    for (const double power : {1, -1}) multipliers.push_back(termOf(anyInput(1)) * anyInput(power));
     for (int v = 0; v < static_cast<int>(space.rows.variables()); ++v) {
         multipliers.push_back(termOf(variableFactor(v)));
         if (space.random.chance(0.4)) multipliers.push_back(termOf(variableFactor(v, fixedAt(-1))));
     }
-    for (const Term& block : tangent.form()) {
+    for (const Term& block : form) {
         if (block.factors.size() < 2) continue;
         Term& part = multipliers.emplace_back(block);
         part.factors.erase(part.factors.begin() + space.random.below(part.factors.size()));
     }
     space.random.shuffle(multipliers);
     multipliers.resize(std::min(multipliers.size(), mostMultipliers));
+    return multipliers;
+}
+
+/// Sites for a new block: alone, and times each multiplier.
+std::vector<Site> blockSites(const Tangent& tangent, std::vector<Term> multipliers, const Workspace& space) {
     std::vector<Site> sites{tangent.sites().front()};
     for (Term& multiplier : multipliers) {
         Site& site = sites.emplace_back(tangent.sites().front());
@@ -78,10 +89,13 @@ void applyHit(const Form& form, const Site& site, const Term& part, const Worksp
         Term& term = edited()[site.term];
         term = timesKeepingTrend(std::move(term), factor, space.rows, site.effect);
     };
-    multiplyBy(termOf(onePlus(part, 1)));
     if (part.isConstant()) return;
+    if (space.reach == Reach::Flat)
+        out.push_back(form + form[site.term] * part);
+    else
+        multiplyBy(termOf(onePlus(part, 1)));
     multiplyBy(part);
-    if (!std::ranges::all_of(part.factors, &Factor::isVariable)) return;
+    if (space.reach == Reach::Flat || !std::ranges::all_of(part.factors, &Factor::isVariable)) return;
     // For a positive part, c may be anything above zero, but below it only as far as the pole.
     const double largest = magnitudeQuantile(valuesOf({part}, space.rows), 1);
     const double room = part.coefficient.value < 0 ? 1 : std::min(1.0, 0.7 / largest);
@@ -95,12 +109,33 @@ void applyHits(const Tangent& tangent, std::span<const Site> sites, std::vector<
     for (const Hit& hit : hits) applyHit(tangent.form(), sites[hit.site], hit.part, space, out);
 }
 
+/// Adds at once the best new blocks that have no input in common, since they hardly compete for the same residual.
+void addSeveralBlocks(const Tangent& tangent, std::span<const Site> sites, std::vector<Hit> hits,
+                      std::vector<Form>& out) {
+    constexpr std::size_t mostAtOnce = 4;
+    keepBest(hits, hits.size());
+    Form added;
+    for (const Hit& hit : hits) {
+        const Term block = hit.part * sites[hit.site].multiplier;
+        const bool apart = variablesOf(added + block).size() == variablesOf(added).size() + variablesOf({block}).size();
+        if (addsBlock(sites[hit.site]) && apart && added.size() < mostAtOnce && hit.merit > 0.1 * hits.front().merit)
+            added.push_back(block);
+    }
+    if (added.size() < 2) return;
+    added.insert(added.end(), tangent.form().begin(), tangent.form().end());
+    out.push_back(std::move(added));
+}
+
 void scanSites(const Tangent& tangent, std::span<const Site> sites, Workspace& space, std::vector<Form>& out) {
     constexpr std::size_t atomsForASite = 3;
     constexpr std::size_t atomsApplied = 9;
     constexpr std::size_t wavesApplied = 3;
-    applyHits(tangent, sites, space.banks.atoms.scan(tangent, sites, atomsForASite), atomsApplied, space, out);
-    applyHits(tangent, sites, space.banks.waves.scan(tangent, sites, wavesApplied), wavesApplied, space, out);
+    std::vector<Hit> atoms = space.banks.atoms.scan(tangent, sites, atomsForASite);
+    const std::vector<Hit> waves = space.banks.waves.scan(tangent, sites, wavesApplied);
+    applyHits(tangent, sites, atoms, atomsApplied, space, out);
+    applyHits(tangent, sites, waves, wavesApplied, space, out);
+    atoms.insert(atoms.end(), waves.begin(), waves.end());
+    addSeveralBlocks(tangent, sites, std::move(atoms), out);
     space.budget.charge(sites.size() * 20);
 }
 
@@ -110,11 +145,54 @@ std::vector<Form> grownByAtoms(Form form, Workspace& space) {
     freeCoefficients(form, false);
     std::vector<Form> out;
     if (const Tangent tangent(form, space.rows, space.banks.scannedRows); tangent.usable())
-        scanSites(tangent, chooseSites(tangent, mostSites, space.random, std::not_fn(addsBlock)), space, out);
+        scanSites(tangent, chooseSites(tangent, space, std::not_fn(addsBlock)), space, out);
     // A template has an offset of its own, which a new block must be free to cancel.
     if (std::ranges::none_of(form, &Term::isConstant)) form.push_back(constantTerm(freeAt(0)));
     if (const Tangent tangent(form, space.rows, space.banks.scannedRows); tangent.usable())
-        scanSites(tangent, blockSites(tangent, space), space, out);
+        scanSites(tangent, blockSites(tangent, likelyMultipliers(tangent.form(), space), space), space, out);
+    return out;
+}
+
+std::vector<Form> remodelled(Form form, Workspace& space) {
+    constexpr std::size_t templatesTried = 9;
+    std::vector<std::pair<std::size_t, std::size_t>> factors;
+    for (std::size_t t = 0; t < form.size(); ++t)
+        for (std::size_t f = 0; f < form[t].factors.size(); ++f)
+            // A plain input is seldom what is wrong.
+            factors.insert(factors.end(), form[t].factors[f].isVariable() && form[t].factors[f].power.is(1) ? 1 : 4,
+                           {t, f});
+    if (factors.empty()) return {};
+    const auto [t, f] = factors[space.random.below(factors.size())];
+    const Term block = form[t];
+    const std::vector<int> own = variablesOf({termOf(block.factors[f])});
+    const std::vector<int> ofBlock = variablesOf({block});
+    const auto touches = [&](const Term& term) {
+        return std::ranges::find_first_of(own, variablesOf({term})) != own.end();
+    };
+    const bool withinBlock = space.random.chance(0.5);
+    std::erase_if(form, [&](const Term& term) {
+        return term.isConstant() ||
+               (touches(term) && (!withinBlock || std::ranges::includes(ofBlock, variablesOf({term}))));
+    });
+    Term others = block;
+    std::erase_if(others.factors, [&](const Factor& factor) { return touches(termOf(factor)); });
+    std::vector<Term> multipliers;
+    if (!others.isConstant()) multipliers.push_back(others);
+    if (others.factors.size() > 1 || own.size() > 1)
+        for (std::size_t i = 0; i < ofBlock.size() && i < 4; ++i)
+            multipliers.push_back(termOf(variableFactor(ofBlock[i])));
+
+    // The other blocks keep their inner numbers: refitted without this one, they would bend to stand in for it.
+    form.push_back(constantTerm(freeAt(0)));
+    if (!others.isConstant()) form.push_back(others);
+    freeCoefficients(form, false);
+    const Tangent tangent(std::move(form), space.rows, space.banks.scannedRows);
+    if (!tangent.usable()) return {};
+    const std::vector<Site> sites = blockSites(tangent, std::move(multipliers), space);
+    std::vector<Form> out;
+    applyHits(tangent, sites, space.banks.atoms.scan(tangent, sites, templatesTried), templatesTried, space, out);
+    applyHits(tangent, sites, space.banks.waves.scan(tangent, sites, 1), 1, space, out);
+    space.budget.charge(sites.size() * 20);
     return out;
 }
 
@@ -124,7 +202,7 @@ std::vector<Form> grownByMonomials(Form form, Workspace& space) {
     freeCoefficients(form, false);
     const Tangent tangent(std::move(form), space.rows, space.rows.count());
     if (!tangent.usable()) return {};
-    const std::vector<Site> sites = chooseSites(tangent, mostSites, space.random, [](const Site&) { return true; });
+    const std::vector<Site> sites = chooseSites(tangent, space, [](const Site&) { return true; });
     MonomialClimb climb(tangent, space.rows, space.random);
     std::vector<Hit> hits;
     for (std::size_t s = 0; s < sites.size() && !space.budget.spent(); ++s) {

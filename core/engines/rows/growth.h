@@ -10,6 +10,10 @@ namespace blockfit {
 /// Adds an atom or a wave: as a block, alone or times an input; as a factor of any term; or inside any bracket.
 [[nodiscard]] std::vector<Form> grownByAtoms(Form form, Workspace& space);
 
+/// Takes out one factor, with the blocks that share its inputs, and tries many templates in its place. This is the
+/// paper's isolation of a factor, with the form's other parts standing in for inputs held fixed.
+[[nodiscard]] std::vector<Form> remodelled(Form form, Workspace& space);
+
 /// Adds a product of powers in the same places.
 [[nodiscard]] std::vector<Form> grownByMonomials(Form form, Workspace& space);
 

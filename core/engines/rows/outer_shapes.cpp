@@ -12,11 +12,11 @@ struct OuterShape {
     double offset = 0;
     double sign = 1;
     Number power;
-    bool belowOne = false;  ///< Whether c u must stay under 1.
+    bool belowOne = false;  ///< Whether c u must stay under 1, or for a sine under pi.
 };
 
 constexpr Op noFunction = Factor::bracket;
-const std::array<OuterShape, 15> outerShapes = {{
+const std::array<OuterShape, 16> outerShapes = {{
     {noFunction, 1, 1, freeAt(1)},
     {noFunction, 1, -1, freeAt(1), true},
     {Op::Exp, 0, 1, {}},
@@ -28,6 +28,7 @@ const std::array<OuterShape, 15> outerShapes = {{
     {Op::Asin, 0, 1, {}, true},
     {Op::Log, 0, 1, {}},
     {Op::Log, 1, 1, {}},
+    {Op::Sin, 0, 1, freeAt(1), true},
     {Op::Sin, 0, 1, {}},
     {Op::Sin, 0, 1, fixedAt(2)},
     {Op::Cos, 0, 1, {}},
@@ -57,6 +58,7 @@ Term shapeTerm(const OuterShape& shape, const Term& group, double rate, double p
 
 /// The values of c worth trying, for a group of the given typical and largest size.
 std::vector<double> ratesFor(const OuterShape& shape, double typical, double largest) {
+    if (shape.belowOne && shape.inner == Op::Sin) return {1.5 / largest, 2.8 / largest};
     if (shape.belowOne) return {0.5 / largest, 0.8 / largest, 0.97 / largest};
     if (shape.inner == Op::Exp && shape.offset == 0) return {1 / largest};
     std::vector<double> rates;

@@ -20,11 +20,18 @@ struct Banks {
           waves(rows, scannedRows, vocabulary.functions, Random(seed, 2), budget) {}
 };
 
+/// Which forms a search builds.
+enum class Reach : std::uint8_t {
+    Flat,   ///< The paper's class: sums of products of templates. Few moves, so it gets far with many blocks.
+    Nested  ///< Any.
+};
+
 /// What a move may use.
 struct Workspace {
     const Rows& rows;
     const Banks& banks;
     FunctionSet functions;
+    Reach reach;
     Budget& budget;
     Random random;
 };
