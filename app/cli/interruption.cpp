@@ -3,6 +3,7 @@
 #include <atomic>
 #include <chrono>
 #include <csignal>
+#include <functional>
 
 namespace blockfit::cli {
 namespace {
@@ -21,7 +22,7 @@ void noteSignal(int number) {
 }
 
 /// A signal handler may not request a stop itself, since that runs callbacks.
-void watchSignals(const std::stop_token& done, std::stop_source search) {
+void watchSignals(const std::stop_token& done, std::stop_source& search) {
     std::chrono::steady_clock::time_point firstSignal;
     for (; !done.stop_requested(); std::this_thread::sleep_for(pollInterval)) {
         const int number = pendingSignal.exchange(0);
@@ -35,7 +36,7 @@ void watchSignals(const std::stop_token& done, std::stop_source search) {
 
 }  // namespace
 
-Interruption::Interruption() : m_watcher(watchSignals, m_source) {
+Interruption::Interruption() : m_watcher(watchSignals, std::ref(m_source)) {
     std::signal(SIGINT, noteSignal);
     std::signal(SIGTERM, noteSignal);
 #ifdef SIGHUP

@@ -40,7 +40,10 @@ std::vector<std::string> codeIdentifiers(std::span<const std::string> names) {
     for (std::string& identifier : identifiers) {
         const bool underscoreFirst = identifier.starts_with('_');  // not a name in MATLAB
         if (!underscoreFirst && !clashesInCode(identifier)) continue;
-        identifier = underscoreFirst ? "x" + identifier : identifier + "_";
+        if (underscoreFirst)
+            identifier.insert(0, "x");
+        else
+            identifier += '_';
         while (!taken.insert(identifier).second) identifier += '_';
     }
     return identifiers;

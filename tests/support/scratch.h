@@ -77,6 +77,6 @@ QString messageOf(Action action) {
 
 #define VERIFY_CONTAINS(text, part)                                                                                    \
     do {                                                                                                               \
-        const QString whole = (text);                                                                                  \
+        const QString& whole = (text);                                                                                 \
         QVERIFY2(whole.contains(part), qUtf8Printable(whole));                                                         \
     } while (false)
