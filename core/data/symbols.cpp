@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <mutex>
 #include <unordered_map>
 #include <unordered_set>
 
@@ -77,10 +78,12 @@ std::string spelledOut(std::string_view name) {
 /// Other scripts in Latin letters, without accents.
 std::string romanised(const std::string& text) {
     if (std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; })) return text;
+    static std::mutex mutex;  // the rules are slow to build, and serve one thread at a time
+    const std::scoped_lock lock(mutex);
     UErrorCode status = U_ZERO_ERROR;
-    const std::unique_ptr<icu::Transliterator> rules(
+    static const std::unique_ptr<icu::Transliterator> rules(
         icu::Transliterator::createInstance("NFKC; Any-Latin; Latin-ASCII", UTRANS_FORWARD, status));
-    if (U_FAILURE(status)) return text;
+    if (!rules) return text;
     icu::UnicodeString letters = icu::UnicodeString::fromUTF8(text);
     rules->transliterate(letters);
     std::string result;

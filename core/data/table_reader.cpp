@@ -58,7 +58,7 @@ std::ifstream openTableFile(const std::filesystem::path& path) {
 }
 
 /// A CSV file that a spreadsheet opened with the wrong delimiter has each whole row in one cell.
-std::optional<Table> rereadSingleColumn(const Table& table, ReadOptions options, const Progress& progress) {
+std::optional<Table> rereadSingleColumn(const Table& table, const ReadOptions& options, const Progress& progress) {
     if (table.columns.size() != 1 || table.columns[0].kind != ColumnKind::Text || options.delimiter)
         return std::nullopt;
     std::string text;

@@ -17,7 +17,7 @@ constexpr std::size_t lastSheetRow = 1 << 25;
 std::string serialDateText(double serial, bool from1904) {
     using namespace std::chrono;
     const long long total = std::llround(serial * 86'400);
-    const std::string time = fmt::format("{:02}:{:02}:{:02}", total / 3600 % 24, total / 60 % 60, total % 60);
+    std::string time = fmt::format("{:02}:{:02}:{:02}", total / 3600 % 24, total / 60 % 60, total % 60);
     if (total < 86'400) return time;
     const sys_days epoch = from1904 ? year(1904) / 1 / 1 : year(1899) / 12 / 30;
     const year_month_day day(epoch + days(total / 86'400));
