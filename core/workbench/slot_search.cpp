@@ -52,9 +52,10 @@ std::vector<Expression> SlotSearch::formulasFor(Samples wanted, std::span<const 
     return formulas;
 }
 
-Step SlotSearch::improve(const Draft& draft, const Slot& slot, std::string action, double share) {
+Step SlotSearch::improve(const Draft& draft, const Slot& slot, const std::string& action, double share) {
     constexpr std::size_t mostTried = 10;
     constexpr std::size_t mostRunnersUp = 5;
+    constexpr int sizeSpareForRunnersUp = 5;
     constexpr double clearSaving = 1;             // nats
     constexpr double toleratedErrorRatio = 1.05;  // a shorter formula may fit the held-out rows a little worse
     requireUnlocked(draft, slot);
@@ -77,6 +78,9 @@ Step SlotSearch::improve(const Draft& draft, const Slot& slot, std::string actio
     }
     std::ranges::stable_sort(trials, {}, &Trial::length);
 
+    // Much longer formulas are mostly the best one again, with a trimming that fits the noise.
+    const int largestRunnerUp = trials.empty() ? 0 : trials.front().formula.size() + sizeSpareForRunnersUp;
+
     Step step = stepBetween(draft, draft, action);
     const double present = Revision(m_study, draft, {}).fit(few, m_stop);
     for (auto trial = trials.begin(); trial != trials.end() && trial->length < present - clearSaving; ++trial) {
@@ -92,8 +96,8 @@ Step SlotSearch::improve(const Draft& draft, const Slot& slot, std::string actio
     }
     for (const Trial& trial : trials) {
         Expression factor = asFactor(trial.formula, slot.additive);
-        if (!factor.variables().empty() && step.runnersUp.size() < mostRunnersUp)
-            step.runnersUp.push_back(std::move(factor));
+        if (factor.variables().empty() || factor.size() > largestRunnerUp) continue;
+        if (step.runnersUp.size() < mostRunnersUp) step.runnersUp.push_back(std::move(factor));
     }
     return step;
 }

@@ -20,7 +20,7 @@ public:
     [[nodiscard]] std::vector<Expression> formulasFor(Samples wanted, std::span<const int> variables, double share);
 
     /// Puts the best formula found in the slot, if that makes a better model than the draft's.
-    [[nodiscard]] Step improve(const Draft& draft, const Slot& slot, std::string action, double share = 1);
+    [[nodiscard]] Step improve(const Draft& draft, const Slot& slot, const std::string& action, double share = 1);
 
 private:
     const Study& m_study;

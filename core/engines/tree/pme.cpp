@@ -44,9 +44,9 @@ public:
             }
             // Matrices of all but equal loss spell the same formula, and one of them is enough.
             std::ranges::stable_sort(population, {}, &Genome::loss);
-            const auto copies = std::ranges::unique(
-                population, [](double a, double b) { return std::abs(a - b) < 1e-3; }, &Genome::loss);
-            population.resize(std::min(survivors, population.size() - copies.size()));
+            const auto alike = [](const Genome& a, const Genome& b) { return std::abs(a.loss - b.loss) < 1e-3; };
+            population.erase(std::unique(population.begin(), population.end(), alike), population.end());
+            population.resize(std::min(survivors, population.size()));
         } while (!stagnation.reached(population.front().loss));
     }
 

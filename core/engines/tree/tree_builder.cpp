@@ -93,14 +93,14 @@ Expression TreeBuilder::centred(Expression u, Random& random) {
 }
 
 /// A multiple of u whose range is about so wide.
-Expression TreeBuilder::spanning(Expression u, double width, Random& random) {
+Expression TreeBuilder::spanning(const Expression& u, double width, Random& random) {
     const double coefficient = width / extentOf(u).width();
     return coefficient > 0.2 && coefficient < 5 && random.chance(0.15) ? u : times(coefficient, u);
 }
 
-Expression TreeBuilder::wave(Expression u, Random& random) {
+Expression TreeBuilder::wave(const Expression& u, Random& random) {
     constexpr double mostRadians = 50;
-    Expression angle = spanning(std::move(u), logUniform(2, mostRadians, random), random);
+    Expression angle = spanning(u, logUniform(2, mostRadians, random), random);
     if (random.chance(0.6)) angle = plus(std::move(angle), random.uniform(-1, 1) * std::numbers::pi / 2);
     return Expression::unary(either(Op::Sin, Op::Cos, random), std::move(angle));
 }
@@ -129,12 +129,12 @@ Expression TreeBuilder::apply(Primitive primitive, Expression u, const Expressio
         return Expression::unary(m_functions.allows(Op::Log) ? Op::Log : Op::Log10, positive(std::move(u), random));
     case Primitive::Exp: {
         const double sign = randomSign(random);
-        return Expression::unary(Op::Exp, spanning(std::move(u), sign * logUniform(1, 10, random), random));
+        return Expression::unary(Op::Exp, spanning(u, sign * logUniform(1, 10, random), random));
     }
-    case Primitive::Wave: return wave(std::move(u), random);
+    case Primitive::Wave: return wave(u, random);
     case Primitive::Step:
         u = centred(std::move(u), random);
-        u = spanning(std::move(u), logUniform(2, 12, random), random);
+        u = spanning(u, logUniform(2, 12, random), random);
         return Expression::unary(either(Op::Tanh, Op::Atan, random), std::move(u));
     case Primitive::Abs: return Expression::unary(Op::Abs, centred(std::move(u), random));
     default: return rare(std::move(u), random);

@@ -62,8 +62,8 @@ private:
     Expression sum(Expression u, const Expression& v, Random& random);
     Expression positive(Expression u, Random& random);
     Expression centred(Expression u, Random& random);
-    Expression spanning(Expression u, double width, Random& random);
-    Expression wave(Expression u, Random& random);
+    Expression spanning(const Expression& u, double width, Random& random);
+    Expression wave(const Expression& u, Random& random);
     Expression rare(Expression u, Random& random);
     [[nodiscard]] Op either(Op first, Op second, Random& random) const;
 

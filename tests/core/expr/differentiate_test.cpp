@@ -1,5 +1,5 @@
 #include "core/expr/evaluator.h"
-#include "tests/core/expr/arbitrary_formula.h"
+#include "tests/support/arbitrary_formula.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"
 

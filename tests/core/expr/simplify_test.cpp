@@ -1,5 +1,5 @@
 #include "core/expr/simplify.h"
-#include "tests/core/expr/arbitrary_formula.h"
+#include "tests/support/arbitrary_formula.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"
 
@@ -8,15 +8,6 @@ using namespace blockfit::testing;
 
 class SimplifyTest : public QObject {
     Q_OBJECT
-
-    /// Whether every part is finite and of ordinary size, and no part is a near-cancellation that rounding decides.
-    static bool isTame(const Expression& formula, std::span<const double> point) {
-        for (int node = 0; node <= formula.root(); ++node) {
-            const double size = std::abs(evaluateAt(formula.subtree(node), point));
-            if (!(size < 1e3) || (size > 0 && size < 1e-3)) return false;
-        }
-        return true;
-    }
 
 private slots:
     void givesTheKnownForm_data() {
@@ -65,7 +56,7 @@ private slots:
             const QByteArray both = (textIn(before) + "  became  " + textIn(after)).toUtf8();
             QVERIFY2(after.size() <= before.size(), both);
             const std::vector<double> point = {random.uniform(-2, 2), random.uniform(0.2, 2)};
-            if (!isTame(before, point)) continue;
+            if (!isTameAt(before, point)) continue;
             const double expected = evaluateAt(before, point);
             QVERIFY2(std::abs(evaluateAt(after, point) - expected) <= 1e-8 * (1 + std::abs(expected)), both);
             ++compared;

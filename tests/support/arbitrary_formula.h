@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/data/random.h"
-#include "core/expr/expression.h"
+#include "core/expr/evaluator.h"
 
 namespace blockfit::testing {
 
@@ -22,6 +22,15 @@ inline Expression arbitraryFormula(Random& random, int depth) {
     if (arity(op) == 1) return Expression::unary(op, std::move(left));
     return Expression::binary(op, std::move(left),
                               arbitraryFormula(random, op == Op::Power ? random.below(2) : depth - 1));
+}
+
+/// Whether every part is finite and of ordinary size, and no part is a near-cancellation that rounding decides.
+inline bool isTameAt(const Expression& formula, std::span<const double> point) {
+    for (int node = 0; node <= formula.root(); ++node) {
+        const double size = std::abs(evaluateAt(formula.subtree(node), point));
+        if (!(size < 1e3) || (size > 0 && size < 1e-3)) return false;
+    }
+    return true;
 }
 
 }  // namespace blockfit::testing
