@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace blockfit {
 namespace {
@@ -40,7 +41,11 @@ bool PoleDetector::hasPole(const Form& form) const {
     });
     if (divisorCrossesZero) return true;
     const auto range = std::ranges::minmax(m_rows.target);
-    const double room = 2 * (range.max - range.min) + 1e-9 * std::abs(range.max);
+    // Where the target spans decades, a value far beyond its range is no sign of a pole.
+    const bool spansDecades = magnitudeQuantile(m_rows.target, 1) > 30 * magnitudeQuantile(m_rows.target, 0.3) &&
+                              (range.min > 0 || range.max < 0);
+    const double room =
+        spansDecades ? std::numeric_limits<double>::max() : 2 * (range.max - range.min) + 1e-9 * std::abs(range.max);
     return !std::ranges::all_of(valuesOf(form, m_between),
                                 [&](double value) { return value >= range.min - room && value <= range.max + room; });
 }

@@ -24,7 +24,7 @@ class SnapPlanner {
 public:
     SnapPlanner(FormFitter& fitter, const Rows& rows, double error, const TightenOptions& options)
         : m_parameters(fitter.compiled().parameters()), m_values(fitter.values()), m_options(options),
-          m_variables(rows.variables()), m_settled(m_values.size()) {
+          m_variables(rows.variables()), m_rows(static_cast<double>(rows.count())), m_settled(m_values.size()) {
         fitter.equations().factorize();
         m_covariance = fitter.equations().inverse();
         m_squares = std::pow(std::max(error, rows.exactError), 2) * rows.count();
@@ -110,7 +110,10 @@ private:
                 consider({p, round}, coefficientCost(freeAt(value)) - coefficientCost(fixedAt(round)),
                          std::min(distance, 1.0), refused);
         };
-        tryValue(std::copysign(1, value));
+        // A number that the rows hardly determine is near 1 only by accident of units. One that they do not determine
+        // at all is redundant, and may as well be 1.
+        const double doubt = deviation(p) * std::sqrt(m_options.evidence / m_rows) / std::abs(value);
+        if (doubt < 0.12 || doubt > 1e3) tryValue(std::copysign(1, value));
         if (m_options.roundNumbers) {
             for (const double round : roundNumbersNear(value, deviation(p))) tryValue(round);
         } else if (deviation(p) < 0.05 * std::abs(value)) {
@@ -140,6 +143,7 @@ private:
     std::vector<double> m_values;
     const TightenOptions& m_options;
     std::size_t m_variables;
+    double m_rows;
     std::vector<bool> m_settled;
     std::vector<double> m_covariance;
     double m_squares = 0;

@@ -14,6 +14,7 @@ constexpr double freeCoefficientCost = 5;
 constexpr double freePowerCost = 7.5;
 constexpr double furtherTermCost = 1.2;
 constexpr double occurrenceCost = 1.2;
+constexpr double sharedUnitCost = 0.7;
 
 double baseCost(Op op) {
     switch (op) {
@@ -66,7 +67,15 @@ double costOf(const Term& term, std::size_t variables) {
 
 double costOf(const Form& form, std::size_t variables) {
     double cost = form.empty() ? 0 : furtherTermCost * static_cast<double>(form.size() - 1);
-    for (const Term& term : form) cost += costOf(term, variables);
+    int units = 0;
+    for (const Term& term : form) {
+        cost += costOf(term, variables);
+        units += coefficientCost(term.coefficient) == 0;
+    }
+    // One coefficient of 1 only sets the sum's scale. Each further one claims that two terms share a unit, and a bare
+    // number that an input has none.
+    if (units > 1) cost += sharedUnitCost * (units - 1);
+    if (units > 1 && form.front().isConstant() && !form.front().coefficient.free) cost += sharedUnitCost;
     return cost;
 }
 

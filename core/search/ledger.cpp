@@ -25,11 +25,23 @@ Samples joined(Samples first, const Samples& second) {
     return first;
 }
 
+bool isLinear(const Form& form) {
+    return std::ranges::all_of(form, [](const Term& term) {
+        return term.isConstant() ||
+               (term.factors.size() == 1 && term.factors[0].isVariable() && term.factors[0].power.is(1));
+    });
+}
+
 /// With few rows to spare, a fitted number can hide a residual altogether (as in the corrected Akaike criterion).
 double fewRowsPenalty(int numbers, std::size_t rows) {
     const double spare = static_cast<double>(rows) - numbers - 1;
     if (numbers <= 1) return 0;
     return spare > 0 ? numbers * (numbers + 1) / spare : unranked;
+}
+
+/// Among the many formulas tried, some fit a handful of rows by luck. So the fewer the rows, the more a nat costs.
+double modesty(std::size_t rows) {
+    return 1 + 10 / static_cast<double>(rows);
 }
 
 /// A pole that the data shows earns this back many times over.
@@ -44,7 +56,7 @@ bool isPlainAndExact(const Ranked& model) {
 }
 
 double excessCost(const Ranked& model) {
-    return std::max(0.0, model.cost - 28 - 13 * static_cast<double>(variablesOf(model.form).size()));
+    return std::max(0.0, model.cost - 30 - 15 * static_cast<double>(variablesOf(model.form).size()));
 }
 
 Ledger::Ledger(const Samples& training, const Samples& heldOut, const InputRanges& ranges, FunctionSet functions)
@@ -60,7 +72,7 @@ Ranked Ledger::ranked(Form form, std::string source) const {
     Ranked model{std::move(form), {}, std::move(source), {unranked}};
     model.noise = m_noise.fit(valuesOf(model.form, m_judged));
     model.expression = toExpression(model.form);
-    model.cost = costOf(model.form, m_rows.variables()) +
+    model.cost = costOf(model.form, m_rows.variables()) * modesty(m_judged.count()) +
                  fewRowsPenalty(static_cast<int>(model.expression.parameters().size()), m_judged.count());
     // An exact formula shows its poles.
     model.hasPole = std::isfinite(model.length()) && m_poles.hasPole(model.form);
@@ -94,7 +106,8 @@ Ranked Ledger::refitted(Offer offer, Budget& budget) const {
 
 std::vector<Form> Ledger::consider(std::vector<Offer> offers, Budget& budget) {
     std::erase_if(offers, [&](const Offer& offer) {
-        return offer.form.empty() || !usesOnly(offer.form, m_functions) || m_offered[startHash(offer.form)]++ > 0;
+        return offer.form.empty() || !usesOnly(offer.form, m_functions) ||
+               !m_offered.insert(startHash(offer.form)).second;
     });
     std::vector<Ranked> models(offers.size(), {.noise = {unranked}});
     parallelFor(offers.size(), [&](std::size_t i) { models[i] = refitted(std::move(offers[i]), budget); });
@@ -102,6 +115,20 @@ std::vector<Form> Ledger::consider(std::vector<Offer> offers, Budget& budget) {
     for (Ranked& model : models)
         if (admit(std::move(model))) leaders.push_back(best().form);
     return leaders;
+}
+
+void Ledger::considerPlane(Budget& budget) {
+    constexpr std::size_t mostInputs = 60;
+    if (m_rows.variables() > mostInputs || m_rows.count() < 2 * m_rows.variables() + 2) return;
+    Form plane{constantTerm(freeAt(0))};
+    for (int v = 0; v < static_cast<int>(m_rows.variables()); ++v) plane.push_back(termOf(variableFactor(v)));
+    const Rows rows = m_rows.with(m_rows.target, m_training.weights);
+    const TightenOptions pruning{static_cast<double>(rows.count())};
+    Ranked model =
+        ranked(tightened(fitted(plane, rows, linearOnly, budget), rows, pruning, budget).form, "a linear fit");
+    if (variablesOf(model.form).empty() || !std::isfinite(model.length())) return;
+    m_plane = model;
+    admit(std::move(model));
 }
 
 void Ledger::considerAsIs(const Expression& expression, std::string source) {
@@ -170,7 +197,17 @@ std::vector<const Ranked*> Ledger::front() const {
     for (const auto& [size, model] : m_bySize) {
         constexpr double worthALongerFormula = 0.5;
         const bool gains = members.empty() || model.noise.nats < members.back()->noise.nats - worthALongerFormula;
-        if (gains || size == m_bestSize) members.push_back(&model);
+        // A formula with a part for every other row only threads the points.
+        const bool supported = size < m_bestSize || 2 * static_cast<std::size_t>(size) <= m_judged.count();
+        if ((gains && supported && !model.form.empty()) || size == m_bestSize) members.push_back(&model);
+    }
+    if (!m_plane || best().noise.exact) return members;
+    const auto isThePlane = [&](const Ranked* member) {
+        return isLinear(member->form) && variablesOf(member->form) == variablesOf(m_plane->form);
+    };
+    if (std::ranges::none_of(members, isThePlane)) {
+        const auto sizeOf = [](const Ranked* member) { return member->expression.size(); };
+        members.insert(std::ranges::lower_bound(members, sizeOf(&*m_plane), {}, sizeOf), &*m_plane);
     }
     return members;
 }

@@ -5,7 +5,7 @@
 #include "core/fit/poles.h"
 
 #include <map>
-#include <unordered_map>
+#include <unordered_set>
 
 namespace blockfit {
 
@@ -45,6 +45,8 @@ public:
 
     /// Returns the ranked forms of those that changed the recommendation.
     std::vector<Form> consider(std::vector<Offer> offers, Budget& budget);
+    /// Adds the linear fit, which then stays on the front as a yardstick unless an exact formula turns up.
+    void considerPlane(Budget& budget);
     /// Lets a formula compete exactly as it is.
     void considerAsIs(const Expression& expression, std::string source);
 
@@ -54,7 +56,7 @@ public:
     void polishFront(Budget& budget);
 
     [[nodiscard]] const Ranked& best() const { return m_bySize.at(m_bestSize); }
-    /// Shortest first, each with briefer residuals than the one before. It includes best().
+    /// Shortest first, each with briefer residuals than the one before. It includes best(), and the yardstick.
     [[nodiscard]] std::vector<const Ranked*> front() const;
     /// Counts the changes to the front.
     [[nodiscard]] std::uint64_t revision() const { return m_revision; }
@@ -82,10 +84,11 @@ private:
     PoleDetector m_poles;
     FunctionSet m_functions;
     std::map<int, Ranked> m_bySize;
+    std::optional<Ranked> m_plane;
     int m_bestSize = -1;
     double m_error = 1;
     std::uint64_t m_revision = 0;
-    std::unordered_map<std::uint64_t, int> m_offered;  ///< By startHash.
+    std::unordered_set<std::uint64_t> m_offered;  ///< By startHash.
     mutable std::optional<bool> m_leavesNoise;
 };
 

@@ -23,6 +23,7 @@ public:
 
     void search() {
         if (isExact()) return;
+        m_run.ledger().considerPlane(m_run.budget());
         if (!m_options.decompose) return searchWhole();
         const std::optional<Surface> surface =
             m_run.problem().blackBox ? surfaceOf(m_run.problem().blackBox) : gridSurface(m_run.problem().samples);

@@ -95,7 +95,8 @@ Summary summarize(const Ledger& ledger, const Problem& problem, const RowSplit& 
     std::ranges::copy_if(models, std::back_inserter(summary.front), [&](const Model& model) {
         return model == recommended || (!model.expression.empty() && isDefinedEverywhere(model));
     });
-    std::ranges::sort(summary.front, {}, [](const Model& model) { return model.expression.size(); });
+    std::ranges::sort(summary.front, {},
+                      [](const Model& model) { return std::pair(model.expression.size(), -model.training.rmse); });
     summary.recommended = std::ranges::find(summary.front, recommended) - summary.front.begin();
     summary.finding = findingFor(*ranking[chosen], recommended, ledger);
     summary.noise = noiseOn(*ranking[chosen], recommended, problem.samples, split, rowsSeen);

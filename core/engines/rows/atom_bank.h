@@ -19,6 +19,9 @@ public:
     /// The best atoms for each site, at most `each` of them and one of a template.
     [[nodiscard]] std::vector<Hit> scan(const Tangent& tangent, std::span<const Site> sites, std::size_t each) const;
 
+    /// The cheapest atoms that have no number to fit.
+    [[nodiscard]] std::vector<Term> plainest(std::size_t most) const;
+
 private:
     struct Atom {
         Term term;

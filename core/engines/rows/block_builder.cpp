@@ -29,7 +29,7 @@ BlockBuilder::BlockBuilder(Rows rows, std::shared_ptr<const Banks> banks, Functi
                            std::uint64_t seed)
     : m_rows(std::move(rows)), m_banks(std::move(banks)), m_functions(functions), m_reach(reach), m_random(seed) {
     m_pending.push_back({Kind::PlainSeeds});
-    if (reach == Reach::Nested) m_pending.push_back({Kind::ProductSeeds});
+    m_pending.push_back({reach == Reach::Nested ? Kind::ProductSeeds : Kind::SparseSeeds});
 }
 
 void BlockBuilder::adopt(Form form) {

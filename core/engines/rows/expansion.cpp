@@ -3,6 +3,7 @@
 #include "core/engines/rows/edits.h"
 #include "core/engines/rows/growth.h"
 #include "core/engines/rows/seeds.h"
+#include "core/engines/rows/sparse_sums.h"
 #include "core/fit/tighten.h"
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
@@ -13,6 +14,7 @@ namespace {
 
 constexpr std::size_t childrenRefined = 4;
 constexpr std::size_t childrenKept = 14;
+constexpr std::size_t termsOfSparseSums = 100;
 /// A model that is still wrong elsewhere has biased numbers. Counting its error as so few rows rounds them anyway.
 constexpr double forgivingEvidence = 20;
 
@@ -46,6 +48,8 @@ std::vector<Form> proposalsOf(const Expansion& expansion, Workspace& space) {
     switch (expansion.kind) {
     case Expansion::Kind::PlainSeeds: return plainSeeds(space);
     case Expansion::Kind::ProductSeeds: return productSeeds(space);
+    case Expansion::Kind::SparseSeeds:
+        return bestSparseSums(space.banks.atoms.plainest(termsOfSparseSums), space.rows, space.banks.scannedRows);
     case Expansion::Kind::Adopt: return {form};
     case Expansion::Kind::Edits: return editsOf(form, space);
     case Expansion::Kind::Monomials: return grownByMonomials(form, space);

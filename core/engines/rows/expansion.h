@@ -11,6 +11,7 @@ struct Expansion {
     enum class Kind : std::uint8_t {
         PlainSeeds,
         ProductSeeds,
+        SparseSeeds,
         Adopt,
         Edits,
         Monomials,
