@@ -93,8 +93,9 @@ private slots:
         QCOMPARE(residuals.content().series[1].points.size(), 40);
 
         user.showTab("Evidence");
-        QCOMPARE(user.cell("Interactions", 0, 1), "+ 0.4");
-        QCOMPARE(user.cell("Interactions", 1, 0), "× 0");
+        QCOMPARE(user.cell("Interactions", 0, 1), "0.4");
+        QCOMPARE(user.cell("Interactions", 1, 0), "product");
+        QCOMPARE(user.cell("Interactions", 0, 2), "sum");
         user.clickCell("Interactions", 2, 0);
         QCOMPARE(user.find<Plot>("The test of a pair").content().series[0].points.size(), 3);
         QVERIFY(user.label("Evidence sources").contains("a grid") && user.label("Evidence sources").contains("a test"));

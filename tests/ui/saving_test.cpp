@@ -73,7 +73,7 @@ private slots:
         const QString copy = autosaved(user);
         QVERIFY(QFile::copy(copy, user.path("kept")));
         user.restart();
-        QVERIFY(autosaved(user).isEmpty() && user.label("Message").isEmpty());
+        QVERIFY(autosaved(user).isEmpty() && user.label("Recovery").isEmpty());
         QVERIFY(QFile::copy(user.path("kept"), copy));
 
         user.restart();
@@ -89,7 +89,7 @@ private slots:
         if (!user.window().close()) user.click("Don't Save");  // asked only of a search that has run for long
         EVENTUALLY(!user.window().isVisible());
         user.restart();
-        QVERIFY(user.label("Message").isEmpty());
+        QVERIFY(user.label("Recovery").isEmpty());
     }
 
     void exportsEveryFormat() {

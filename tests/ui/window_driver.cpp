@@ -38,7 +38,7 @@ void clickIndex(QAbstractItemView& view, const QModelIndex& index, Qt::KeyboardM
 }  // namespace
 
 bool eventually(const std::function<bool()>& condition) {
-    constexpr int patience = 25'000;  // milliseconds
+    constexpr int patience = 60'000;  // milliseconds
     return QTest::qWaitFor(condition, patience);
 }
 

@@ -20,6 +20,13 @@ QString lockPath(const QString& copy) {
     return copy + ".lock";
 }
 
+/// Taking a lock, and letting it go, also removes its file.
+bool isAbandoned(const QString& lockFile) {
+    QLockFile lock(lockFile);
+    lock.setStaleLockTime(0);  // only the end of its process makes a lock stale
+    return lock.tryLock();
+}
+
 }  // namespace
 
 void saveWork(const Work& work, bool midSearch, const QString& path) {
@@ -40,6 +47,8 @@ Autosave::Autosave(Session& session)
       m_path(recoveryFolder().filePath(QUuid::createUuid().toString(QUuid::Id128) + toQt(projectExtension))),
       m_lock(lockPath(m_path)) {
     recoveryFolder().mkpath(".");
+    for (const QFileInfo& lock : recoveryFolder().entryInfoList({lockPath("*")}, QDir::Files))
+        isAbandoned(lock.filePath());  // which clears away the locks of windows that crashed
     m_lock.tryLock();
     m_timer.setSingleShot(true);
     connect(&m_timer, &QTimer::timeout, this, &Autosave::write);
@@ -55,9 +64,7 @@ Autosave::~Autosave() {
 std::optional<Autosave::Orphan> Autosave::newestOrphan() {
     for (const QFileInfo& copy :
          recoveryFolder().entryInfoList({'*' + toQt(projectExtension)}, QDir::Files, QDir::Time)) {
-        QLockFile lock(lockPath(copy.filePath()));
-        lock.setStaleLockTime(0);  // only the end of its process makes a lock stale
-        if (lock.tryLock()) return Orphan{copy.filePath(), copy.lastModified()};
+        if (isAbandoned(lockPath(copy.filePath()))) return Orphan{copy.filePath(), copy.lastModified()};
     }
     return std::nullopt;
 }

@@ -5,6 +5,7 @@
 #include "ui/theme/text.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace blockfit {
 namespace {
@@ -87,7 +88,7 @@ Pieces rowPieces(const MathBox& row, const Setting& setting) {
 
 /// A fraction that is too wide for a line, or that would be many storeys high, is written with a slash.
 Pieces fractionPieces(const MathBox& box, const Setting& setting) {
-    constexpr double tallest = 4.2;  // ems
+    const double tallest = std::isinf(setting.width) ? 2.75 : 4.2;  // ems; a formula on one line is in a tight place
     const double em = setting.em;
     const Pieces above = piecesOf(box.children[0], setting);
     const Pieces below = piecesOf(box.children[1], setting);
@@ -117,8 +118,14 @@ Pieces piecesOf(const MathBox& box, const Setting& setting) {
     case MathKind::Root: return {rootBox(fused(child(0)), toQt(box.text), em, box.node)};
     case MathKind::Power: {
         Pieces base = child(0);
+        const double width = base.back().width;
+        if (const MathBox& symbol = box.children[0].children.back();
+            symbol.kind == MathKind::Letter && !symbol.subscript.empty())
+            base.back().width =
+                symbolBox({symbol.kind, symbol.text}, em).width;  // the exponent goes over the subscript
         base.back() =
             withSuperscript(base.back(), fused(piecesOf(box.children[1], {scriptSize(em), setting.width, true})), em);
+        base.back().width = std::max(base.back().width, width);
         return base;
     }
     case MathKind::Parentheses:

@@ -8,7 +8,9 @@
 #include "ui/widgets/grid_model.h"
 
 #include <QHeaderView>
+#include <QPainter>
 #include <QSplitter>
+#include <QStyledItemDelegate>
 #include <QTableView>
 
 #include <cmath>
@@ -16,19 +18,35 @@
 namespace blockfit {
 namespace {
 
+/// Outlines the selected cell, so that its colour still shows.
+class OutliningDelegate : public QStyledItemDelegate {
+public:
+    using QStyledItemDelegate::QStyledItemDelegate;
+
+    void paint(QPainter* painter, const QStyleOptionViewItem& option, const QModelIndex& index) const override {
+        QStyleOptionViewItem plain = option;
+        plain.state &= ~(QStyle::State_Selected | QStyle::State_HasFocus);
+        QStyledItemDelegate::paint(painter, plain, index);
+        if (!option.state.testFlag(QStyle::State_Selected)) return;
+        painter->setPen(QPen(theme().text, 2, Qt::SolidLine, Qt::SquareCap, Qt::MiterJoin));
+        painter->drawRect(option.rect.adjusted(1, 1, -1, -1));
+    }
+};
+
 /// Cells above the diagonal test for a sum, and those below it for a product.
-Cell misfitCell(double misfit, bool sum, const QString& pair) {
+Cell misfitCell(const PairTest& test, bool sum, const QString& pair) {
     constexpr double decadesShaded = 3;
-    constexpr double smallestWritten = 1e-3;
-    constexpr double roundingError = 1e-9;
-    const double separable = misfit > 0 ? std::clamp(-std::log10(misfit) / decadesShaded, 0.0, 1.0) : misfit == 0;
-    const QString sign = sum ? "+ " : "× ";
-    return {.text = sign + (misfit < roundingError     ? "0"
-                            : misfit < smallestWritten ? "≈0"
-                                                       : figureText(misfit, 1)),
-            .tip = QString("%1 miss being a %2 by %3.").arg(pair, sum ? "sum" : "product", figureText(misfit, 3)),
+    constexpr double negligible = 1e-3;
+    const double misfit = sum ? test.additive : test.multiplicative;
+    const QString kind = sum ? "sum" : "product";
+    const QString tip = QString("%1 miss being a %2 by %3.").arg(pair, kind, figureText(misfit, 3));
+    if (!sum && test.additive < negligible)
+        return {"–", tip + " They add, so this tells nothing more.", Qt::AlignHCenter, theme().muted};
+    const double nearness = misfit > negligible ? std::max(0.0, -std::log10(misfit) / decadesShaded) : 1;
+    return {.text = misfit < negligible ? kind : figureText(misfit, 1),
+            .tip = tip,
             .alignment = Qt::AlignHCenter,
-            .fill = withAlpha(theme().seriesColour(sum ? 0 : 1), 0.5 * separable * separable)};
+            .fill = withAlpha(theme().seriesColour(sum ? 0 : 1), 0.4 * nearness * nearness)};
 }
 
 }  // namespace
@@ -40,17 +58,18 @@ EvidencePanel::EvidencePanel(Inspection& inspection)
     m_sources->setContentsMargins(12, 8, 12, 4);
     m_matrix->setSelectionBehavior(QAbstractItemView::SelectItems);
     m_matrix->setShowGrid(true);
+    m_matrix->setItemDelegate(new OutliningDelegate(m_matrix));
     m_matrix->verticalHeader()->show();
     m_matrix->verticalHeader()->setTextElideMode(Qt::ElideRight);
     m_matrix->verticalHeader()->setMaximumWidth(16 * fontMetrics().averageCharWidth());
     m_matrix->verticalHeader()->setDefaultSectionSize(2 * fontMetrics().height() + 4);
-    m_matrix->horizontalHeader()->setMinimumSectionSize(fontMetrics().horizontalAdvance("× 0.001") + 8);
+    m_matrix->horizontalHeader()->setMinimumSectionSize(fontMetrics().horizontalAdvance("product") + 12);
     m_matrix->horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
 
-    QLabel* key = paragraph("Each cell is how far two inputs are from adding (+, above the diagonal) or multiplying "
-                            "(×, below it): the nearer 0, the stronger its colour. In the plot, a sum gives a line of "
-                            "slope 1, and a product a line through the origin.",
-                            "muted");
+    QLabel* key =
+        paragraph("Above the diagonal: how far two inputs are from adding. Below it: how far from multiplying. "
+                  "In the plot, a sum gives a line of slope 1, and a product a line of another slope.",
+                  "muted");
     key->setContentsMargins(12, 0, 12, 6);
     m_details->setLayout(
         vbox({{splitter("evidenceSplitter", Qt::Horizontal, {{m_matrix, 12}, {m_plot, 8}}), 1}, key}, 4));
@@ -84,11 +103,9 @@ void EvidencePanel::refresh() {
 
 void EvidencePanel::showMatrix() {
     const QStringList names = inspection().names();
-    std::map<std::pair<int, int>, double> misfits;
-    for (const PairTest& test : m_evidence.pairs) {
-        misfits[{test.first, test.second}] = test.additive;
-        misfits[{test.second, test.first}] = test.multiplicative;
-    }
+    std::map<std::pair<int, int>, PairTest> tests;
+    for (const PairTest& test : m_evidence.pairs)
+        tests[{test.first, test.second}] = {test.first, test.second, test.additive, test.multiplicative};
     Grid grid{.rows = static_cast<int>(names.size())};
     // Long names go down the side only, and numbers stand for them along the top.
     const bool numbered = std::ranges::any_of(names, [](const QString& name) { return name.size() > 5; });
@@ -98,9 +115,9 @@ void EvidencePanel::showMatrix() {
     grid.rowHeading = [names, numbered](int row) {
         return Cell{(numbered ? QString::number(row + 1) + "  " : QString()) + names[row], names[row]};
     };
-    grid.cell = [names, misfits](int row, int column) {
-        const auto found = misfits.find({row, column});
-        if (found == misfits.end()) return row == column ? Cell{.fill = theme().hover} : Cell{.tip = "Not tested."};
+    grid.cell = [names, tests](int row, int column) {
+        const auto found = tests.find(std::minmax(row, column));
+        if (found == tests.end()) return row == column ? Cell{.fill = theme().hover} : Cell{.tip = "Not tested."};
         return misfitCell(found->second, row < column, names[row] + " and " + names[column]);
     };
     m_grid->setGrid(std::move(grid));

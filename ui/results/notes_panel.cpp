@@ -22,12 +22,16 @@ void NotesPanel::refresh() {
         return;
     }
     const Timings& seconds = summary.seconds;
-    QStringList notes{toQt(findingSentence(summary.finding)), toQt(noiseSentence(summary, *project.problem)),
-                      toQt(idleSentence(project.model().expression, *project.problem))};
+    QStringList notes{toQt(idleSentence(project.model().expression, *project.problem))};
+    if (project.modelIsRecommended())
+        notes =
+            QStringList{toQt(findingSentence(summary.finding)), toQt(noiseSentence(summary, *project.problem))} + notes;
+    else
+        notes.prepend("This is not the model that the search recommended, which has a star under Models.");
     notes << toQt(summary.notes) << toQt(stopSentence(summary.stopReason));
     if (const Analysis* analysis = inspection().analysis()) notes << toQt(analysis->shown.cost);
-    notes << QString("It was fitted to %1 of %2, with %3 held out.")
-                 .arg(toQt(countText(project.model().training.rows, "row")), toQt(project.source),
+    notes << QString("It was fitted to %1, with %2 more held out.")
+                 .arg(toQt(countText(project.model().training.rows, "row")),
                       QString::number(project.model().heldOut.rows));
     notes << QString("The search took %1 s: %2 s to find the structure, %3 s to model it and %4 s to assemble it. "
                      "It made %5.")

@@ -13,6 +13,7 @@
 #include "ui/widgets/basics.h"
 
 #include <QAction>
+#include <QShortcut>
 #include <QSplitter>
 #include <QTabBar>
 #include <QTabWidget>
@@ -25,7 +26,15 @@ QWidget* structureCard(Inspection& inspection, Steering& steering) {
     auto* tree = new TreeView(inspection);
     QBoxLayout* tools = hbox({}, 6, 6);
     for (QAction* action : steering.partActions()) tools->addWidget(actionButton(action));
-    tools->addStretch();
+    auto* hint = new ElidedLabel("muted");
+    hint->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+    tools->addWidget(hint, 1);
+    for (const auto signal : {&Inspection::changed, &Inspection::selectionChanged})
+        QObject::connect(&inspection, signal, hint, [&inspection, hint] {
+            const bool idle =
+                inspection.selection().empty() && inspection.outline().size() > 0 && !inspection.session().searching();
+            hint->setText(idle ? "Select a factor to steer it" : "");
+        });
     for (QWidget* view : std::initializer_list<QWidget*>{diagram, tree}) {
         view->setContextMenuPolicy(Qt::ActionsContextMenu);
         view->addActions(steering.partActions());
@@ -50,6 +59,9 @@ QWidget* inspectorCard(Inspection& inspection, Steering& steering) {
     add(new EvidencePanel(inspection), "Evidence", "Why the model has this shape");
     add(new NotesPanel(inspection), "Notes", "What the search had to say");
     tabs->tabBar()->setAccessibleName("Inspector views");
+    for (const int step : {1, tabs->count() - 1})
+        new QShortcut(step == 1 ? QKeySequence::NextChild : QKeySequence::PreviousChild, tabs,
+                      [tabs, step] { tabs->setCurrentIndex((tabs->currentIndex() + step) % tabs->count()); });
     return card(vbox({tabs}, 0, 1));
 }
 

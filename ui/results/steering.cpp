@@ -79,6 +79,7 @@ void Steering::edit() {
         };
         m_session.steer("Refitting", action, {}, dialog->ending());
     });
+    connect(&m_inspection, &Inspection::cleared, dialog, &QDialog::reject);
     present(dialog);
 }
 
@@ -113,6 +114,7 @@ void Steering::split() {
             return splitFactor(study, draft, factor, group, kind, options, stop);
         });
     });
+    connect(&m_inspection, &Inspection::cleared, dialog, &QDialog::reject);
     present(dialog);
 }
 

@@ -46,7 +46,7 @@ void TreeView::fitColumns() {
         variables = std::max(variables, widthOf(nameList(outline[item].part->variables, m_inspection.names())));
     }
     setColumnWidth(TreeModel::PartColumn,
-                   widthOf("Factor 1.1") + std::max(2, levels - 1) * indentation() + iconSize().width());
+                   widthOf("Factor 1.1") + std::max(2, levels - 1) * indentation() + iconSize().width() + 8);
     setColumnWidth(TreeModel::VariablesColumn, std::min(variables, widthOf("Variables…")));
     setColumnWidth(TreeModel::ErrorColumn, widthOf("0.00088"));
     setColumnWidth(TreeModel::StateColumn, widthOf("88.8% share"));

@@ -50,7 +50,6 @@ MainWindow::MainWindow()
     m_start->setRecentFiles(Documents::recentFiles());
     showPage(Start);
     showState();
-    offerRecovery();
 }
 
 MainWindow::~MainWindow() {
@@ -76,8 +75,10 @@ void MainWindow::buildPages() {
     m_pages->addWidget(new ResultsPage(m_inspection, m_steering,
                                        {m_steering.actions().fitOwn, m_commands.predict, m_commands.copyLatex,
                                         m_commands.exportLatex, m_commands.exportAny}));
+    auto* recovery = new Banner("Recovery");
     setCentralWidget(new QWidget);
-    centralWidget()->setLayout(vbox({m_header, {vbox({m_banner, {m_pages, 1}}, 8, 8), 1}}, 0));
+    centralWidget()->setLayout(vbox({m_header, {vbox({recovery, m_banner, {m_pages, 1}}, 8, 8), 1}}, 0));
+    offerRecovery(recovery);
 
     connect(m_header->pages(), &QTabBar::currentChanged, this, [this](int page) {
         m_pages->setCurrentIndex(page);
@@ -136,7 +137,7 @@ void MainWindow::connectControllers() {
     connect(&m_session.history(), &QUndoStack::cleanChanged, this, &MainWindow::showState);
 
     connect(&m_source, &DataSource::changed, this, [this] {
-        m_banner->dismissFailure();
+        m_banner->hide();
         showDataAs(!m_source.input().formula.empty());
         if (!m_source.input().problem) showPage(Data);
     });
@@ -179,16 +180,15 @@ void MainWindow::saveLayout() const {
         settings.setValue("layout/" + divider->objectName(), divider->saveState());
 }
 
-void MainWindow::offerRecovery() {
+void MainWindow::offerRecovery(Banner* banner) {
     const std::optional<Autosave::Orphan> orphan = Autosave::newestOrphan();
     if (!orphan) return;
-    const auto discard = [this, path = orphan->path] {
-        if (QFile::remove(path)) offerRecovery();
+    const auto discard = [this, banner, path = orphan->path] {
+        if (QFile::remove(path)) offerRecovery(banner);
     };
-    m_banner->showNotice(
-        "BlockFit did not close properly. It kept your unsaved work from " +
-            orphan->written.toString("d MMMM 'at' HH:mm") + '.',
-        {{"Recover", [this, path = orphan->path] { m_documents.recover(path); }}, {"Discard", discard}});
+    banner->showNotice("BlockFit did not close properly. It kept your unsaved work from " +
+                           orphan->written.toString("d MMMM 'at' HH:mm") + '.',
+                       {{"Recover", [this, path = orphan->path] { m_documents.recover(path); }}, {"Discard", discard}});
 }
 
 void MainWindow::showPage(Page page) {
@@ -276,8 +276,11 @@ void MainWindow::discover() {
     const bool typing = m_dataPages->currentWidget() == m_expression && !m_source.loading();
     if (typing && !m_expression->submit()) return;
     m_source.whenReady([this] {
-        m_banner->dismissFailure();
-        m_session.discover(m_source.input());
+        const Input& input = m_source.input();
+        m_banner->hide();
+        // A table's notes have been on show beside it, but those of a formula have only just come.
+        if (!input.formula.empty() && !input.notes.empty()) m_banner->showNotice(toQt(input.notes).join(' '));
+        m_session.discover(input);
         showPage(Model);
     });
 }

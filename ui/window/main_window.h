@@ -44,7 +44,7 @@ private:
     void connectControllers();
     void restoreLayout();
     void saveLayout() const;
-    void offerRecovery();
+    void offerRecovery(Banner* banner);
 
     void showPage(Page page);
     void showDataAs(bool expression);

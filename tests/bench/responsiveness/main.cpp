@@ -13,6 +13,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <ctime>
 
 namespace {
 
@@ -35,9 +36,16 @@ std::string hardTable(int rows) {
     return table;
 }
 
+double threadMilliseconds() {
+    timespec used{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    return 1e3 * static_cast<double>(used.tv_sec) + 1e-6 * static_cast<double>(used.tv_nsec);
+}
+
 class StallMeter {
 public:
-    /// Does `act`, then runs the event loop until `done`, and prints the longest gap between its turns.
+    /// Does `act`, then runs the event loop until `done`, and prints the longest gap between its turns: by the
+    /// clock, and in the GUI thread's processor time, which other programs on the machine do not add to.
     void measure(const QString& phase, const std::function<void()>& act,
                  const std::function<bool(double seconds)>& done) {
         QElapsedTimer whole;
@@ -45,8 +53,12 @@ public:
         QEventLoop loop;
         QTimer heartbeat;
         double longest = 0;
+        double busiest = 0;
+        double used = threadMilliseconds();
         QObject::connect(&heartbeat, &QTimer::timeout, [&] {
             longest = std::max(longest, static_cast<double>(gap.nsecsElapsed()) / 1e6);
+            busiest = std::max(busiest, threadMilliseconds() - used);
+            used = threadMilliseconds();
             gap.start();
             if (done(static_cast<double>(whole.elapsed()) / 1000)) loop.quit();
         });
@@ -55,7 +67,7 @@ public:
         heartbeat.start(1);
         act();
         loop.exec();
-        fmt::print("{:<24}{:>8.1f} ms\n", phase.toStdString(), longest);
+        fmt::print("{:<24}{:>8.1f} ms{:>8.1f} ms\n", phase.toStdString(), longest, busiest);
         m_longest = std::max(m_longest, longest);
     }
 
@@ -66,6 +78,7 @@ private:
 };
 
 int measureWindow(const QString& table) {
+    fmt::print("{:<24}{:>11}{:>11}\n", "", "wall", "processor");
     MainWindow window;
     window.resize(1280, 720);
     window.show();
