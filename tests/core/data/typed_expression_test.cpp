@@ -61,12 +61,13 @@ private slots:
     }
 
     void takesLongFormulasOfManyVariablesOnManyThreads() {
-        std::vector<VariableRange> ranges;
+        std::vector<VariableRange> ranges(100);
         std::string formula = "0";
-        for (int i = 0; i < 100; ++i) ranges.push_back({fmt::format("velocity{}", i), 0, 1});
+        for (int i = 0; i < 100; ++i) ranges[i] = {fmt::format("velocity{}", i), 0, 1};
         for (int term = 0; term < 2000; ++term) formula += fmt::format(" + {}*velocity{}", term, term % 100);
         const std::shared_ptr<const BlackBox> box = typed(formula, ranges).problem.blackBox;
         std::vector<std::future<std::vector<double>>> answers;
+        answers.reserve(4);
         for (int thread = 0; thread < 4; ++thread)
             answers.push_back(std::async(std::launch::async, [&box, thread] {
                 return box->values(Columns(100, std::vector<double>(200, thread)));
