@@ -99,7 +99,7 @@ private:
     [[nodiscard]] Phrase binary(Op op, Phrase left, Phrase right) const {
         if (op == Op::Add || op == Op::Subtract) return sum(op == Op::Subtract, std::move(left), std::move(right));
         if (op == Op::Power) return power(std::move(left), std::move(right));
-        if (m_dialect == Dialect::Readable && op == Op::Multiply) return juxtaposed(std::move(left), std::move(right));
+        if (m_dialect == Dialect::Readable && op == Op::Multiply) return juxtaposed(std::move(left), right);
         std::string text = atLeast(Quotient, std::move(left));
         if (m_dialect == Dialect::Matlab) text += '.';
         text += op == Op::Multiply ? '*' : '/';
@@ -117,7 +117,7 @@ private:
     }
 
     /// A space stands for the times sign, except before a number or after a division, where it would mislead.
-    static Phrase juxtaposed(Phrase left, Phrase right) {
+    static Phrase juxtaposed(Phrase left, const Phrase& right) {
         const bool afterDivision = left.binding == Quotient;
         const bool bare = right.binding >= Quotient && !right.text.starts_with('-');
         const Binding binding = bare && right.binding == Quotient ? Quotient : Product;
