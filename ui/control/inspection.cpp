@@ -125,7 +125,7 @@ std::optional<double> Inspection::figure(int item) const {
 
 std::optional<FactorState> Inspection::state(int item) const {
     const FactorReport* found = report(item);
-    if (found == nullptr || (work().project.draft && !work().showsRecommended())) return std::nullopt;
+    if (found == nullptr || (work().project.draft && !work().project.modelIsRecommended())) return std::nullopt;
     const bool unfinished = found->state == FactorState::Waiting || found->state == FactorState::Searching;
     if (unfinished && !m_session.searching()) return std::nullopt;
     return found->state;

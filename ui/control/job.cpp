@@ -5,8 +5,20 @@
 
 #include <utility>
 
+#ifdef Q_OS_LINUX
+#include <sys/resource.h>
+#endif
+
 namespace blockfit {
 namespace {
+
+/// Lets the GUI thread go first while a search fills every core. Threads that this one starts inherit it.
+void giveWayToTheWindow() {
+#ifdef Q_OS_LINUX  // elsewhere this would slow the whole process, and the front window is favoured anyway
+    constexpr int niceness = 6;
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + niceness);
+#endif
+}
 
 Job::Reply replyOf(const Job::Task& task, const Job::Context& context, const FailureHandler& onFailure) {
     Failure failure;
@@ -35,6 +47,7 @@ void Job::start(Task task, const FailureHandler& onFailure) {
     m_startWaiting = {};
     const int number = m_present = ++m_started;
     m_threads[number] = std::jthread([this, number, work = std::move(task), onFailure](std::stop_token stop) mutable {
+        giveWayToTheWindow();
         const auto post = [this, number](Reply reply) {
             const auto deliver = [this, number, news = std::move(reply)] {
                 if (number == m_present) news();

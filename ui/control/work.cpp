@@ -25,10 +25,6 @@ std::vector<Model> Work::models() const {
     return all;
 }
 
-bool Work::showsRecommended() const {
-    return !project.summary.front.empty() && project.model().expression == project.summary.best().expression;
-}
-
 Work workOf(Project project) {
     auto study = project.summary.front.empty()
                      ? std::make_shared<const Study>(project.problem, project.options)

@@ -17,8 +17,6 @@ struct Work {
     [[nodiscard]] Draft draft() const { return project.draft.value_or(Draft{project.model()}); }
     /// The front, then the user's own.
     [[nodiscard]] std::vector<Model> models() const;
-    /// Whether the model in hand is the one that the search recommends.
-    [[nodiscard]] bool showsRecommended() const;
 };
 
 /// Slow on a large table.

@@ -37,6 +37,16 @@ const QFont& mathFont(MathFace face, double em) {
     return font;
 }
 
+/// Measuring takes most of the time of typesetting, and a running search shows the same names over and over.
+double advanceOf(const QString& text, const QFont& font) {
+    constexpr std::size_t mostRemembered = 4096;
+    static std::map<std::tuple<int, bool, QFont::StyleHint, QString>, double> advances;
+    if (advances.size() > mostRemembered) advances.clear();
+    const auto [entry, isNew] = advances.try_emplace({font.pixelSize(), font.italic(), font.styleHint(), text});
+    if (isNew) entry->second = QFontMetricsF(font).horizontalAdvance(text);
+    return entry->second;
+}
+
 TypeBox shapeBox(const QPainterPath& shape, double width, int node) {
     const QRectF bounds = shape.boundingRect();
     return {width, -bounds.top(), bounds.bottom(), {{.node = node, .bounds = bounds, .shape = shape}}};
@@ -124,7 +134,7 @@ double scriptSize(double em) {
 TypeBox textBox(const QString& text, MathFace face, double em, int node) {
     const QFont& font = mathFont(face, em);
     const double overhang = face == MathFace::Italic ? 0.04 * em : 0;
-    const double width = QFontMetricsF(font).horizontalAdvance(text) + overhang;
+    const double width = advanceOf(text, font) + overhang;
     const QRectF bounds(0, -textAscent * em, width, (textAscent + textDescent) * em);
     return {width, textAscent * em, textDescent * em, {{.node = node, .bounds = bounds, .text = text, .font = font}}};
 }

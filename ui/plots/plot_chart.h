@@ -10,7 +10,7 @@ class QValueAxis;
 
 namespace blockfit {
 
-/// Draws a PlotContent. It is the only class that knows Qt Charts, which draws the grid and the lines.
+/// Draws a PlotContent. It is the only class that knows Qt Charts, which draws the lines.
 class PlotChart : public QGraphicsView {
     Q_OBJECT
 public:

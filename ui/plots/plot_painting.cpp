@@ -68,7 +68,7 @@ void paintLegend(QPainter& painter, const PlotContent& content, QRectF line) {
     std::vector<const PlotSeries*> entries;
     for (const PlotSeries& series : content.series)
         if (!series.name.isEmpty() && !series.points.empty()) entries.push_back(&series);
-    std::ranges::stable_partition(entries, &PlotSeries::strong);
+    std::stable_partition(entries.begin(), entries.end(), [](const PlotSeries* series) { return series->strong; });
     for (std::size_t i = 0; i < entries.size(); ++i) {
         const PlotSeries& series = *entries[i];
         const QString name = metrics.elidedText(series.name.simplified(), Qt::ElideRight, longestName);

@@ -60,8 +60,6 @@ EvidencePanel::EvidencePanel(Inspection& inspection)
     m_matrix->setShowGrid(true);
     m_matrix->setItemDelegate(new OutliningDelegate(m_matrix));
     m_matrix->verticalHeader()->show();
-    m_matrix->verticalHeader()->setTextElideMode(Qt::ElideRight);
-    m_matrix->verticalHeader()->setMaximumWidth(16 * fontMetrics().averageCharWidth());
     m_matrix->verticalHeader()->setDefaultSectionSize(2 * fontMetrics().height() + 4);
     m_matrix->horizontalHeader()->setMinimumSectionSize(fontMetrics().horizontalAdvance("product") + 12);
     m_matrix->horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
@@ -112,8 +110,9 @@ void EvidencePanel::showMatrix() {
     for (int column = 0; column < names.size(); ++column)
         grid.headings.push_back(
             {numbered ? QString::number(column + 1) : names[column], names[column], Qt::AlignHCenter});
-    grid.rowHeading = [names, numbered](int row) {
-        return Cell{(numbered ? QString::number(row + 1) + "  " : QString()) + names[row], names[row]};
+    grid.rowHeading = [names, numbered, metrics = fontMetrics()](int row) {
+        const QString name = metrics.elidedText(names[row], Qt::ElideRight, 14 * metrics.averageCharWidth());
+        return Cell{numbered ? QString::number(row + 1) + "  " + name : name, names[row]};
     };
     grid.cell = [names, tests](int row, int column) {
         const auto found = tests.find(std::minmax(row, column));

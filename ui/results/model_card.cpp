@@ -105,7 +105,7 @@ void ModelCard::showVerdict() {
     m_formula->setPlaceholder(searching ? "Looking for the formula…" : "");
     QString verdict = work.change;
     if (verdict.isEmpty() && work.project.hasModel()) {
-        if (!work.showsRecommended())
+        if (!work.project.modelIsRecommended())
             verdict = "Your choice. The recommended model has a star under Models.";
         else if (searching)
             verdict = "The best so far.";

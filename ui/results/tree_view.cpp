@@ -47,7 +47,8 @@ void TreeView::fitColumns() {
     }
     setColumnWidth(TreeModel::PartColumn,
                    widthOf("Factor 1.1") + std::max(2, levels - 1) * indentation() + iconSize().width() + 8);
-    setColumnWidth(TreeModel::VariablesColumn, std::min(variables, widthOf("Variables…")));
+    setColumnWidth(TreeModel::VariablesColumn,
+                   std::min(variables, widthOf(levels > 2 ? "Variables…" : "Variables or two")));
     setColumnWidth(TreeModel::ErrorColumn, widthOf("0.00088"));
     setColumnWidth(TreeModel::StateColumn, widthOf("88.8% share"));
 }
