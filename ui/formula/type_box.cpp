@@ -5,6 +5,7 @@
 #include <QPainter>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace blockfit {
@@ -104,8 +105,10 @@ void TypeBox::paint(QPainter& painter, QPointF topLeft) const {
 void TypeBox::paintWithin(QPainter& painter, const QRectF& room, Qt::Alignment horizontal) const {
     constexpr double smallestReadable = 0.8;
     constexpr double fadeWidth = 50;
+    constexpr double scales = 10;  // few, since the glyphs are drawn afresh for each
     if (marks.empty() || room.isEmpty()) return;
-    const double scale = std::min({1.0, room.height() / height(), std::max(smallestReadable, room.width() / width)});
+    const double fitting = std::min({1.0, room.height() / height(), std::max(smallestReadable, room.width() / width)});
+    const double scale = std::max(1.0, std::floor(fitting * scales)) / scales;
     const double spare = room.width() - width * scale;
     const double indent = horizontal == Qt::AlignHCenter ? std::max(0.0, spare / 2) : 0;
     painter.save();

@@ -116,7 +116,7 @@ PlotContent convergenceContent(const Inspection& inspection, std::optional<int> 
         content.series.push_back(std::move(line));
     }
     content.x.logarithmic = times.high > widestLinear * times.low;
-    content.x.range = {content.x.logarithmic ? times.low : 0, times.high};
+    content.x.range = times;
     return content;
 }
 
