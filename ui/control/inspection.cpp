@@ -28,10 +28,8 @@ Analysis completed(Analysis analysis, const std::stop_token& stop) {
     const Model& model = analysis.draft.model;
     analysis.digits = faithfulDigits(model.expression, study.problem().samples);
     analysis.shown = roundModel(model, analysis.digits, study.problem().samples, study.split());
-    if (analysis.thorough) {
-        collectFigures(analysis, decompose(model.expression), stop);
-        analysis.constants = constantsOf(study, analysis.draft);
-    }
+    collectFigures(analysis, decompose(model.expression), stop);
+    if (analysis.thorough) analysis.constants = constantsOf(study, analysis.draft);
     return analysis;
 }
 
@@ -113,9 +111,9 @@ bool Inspection::isLocked(int item) const {
 }
 
 std::optional<double> Inspection::figure(int item) const {
-    if (m_session.searching()) {
+    if (!m_outlinesModel) {
         const FactorReport* found = report(item);
-        if (found == nullptr || found->trace.empty() || work().project.draft) return std::nullopt;
+        if (found == nullptr || found->trace.empty()) return std::nullopt;
         return found->trace.back().error;
     }
     const Analysis* known = analysis();

@@ -14,7 +14,7 @@ struct Analysis {
     Draft draft;
     int digits = 0;
     RoundedModel shown;
-    bool thorough = false;        ///< Whether it has the rest, which is not worked out during a search.
+    bool thorough = false;        ///< Whether it has the constants, which are left out during a search.
     std::vector<double> figures;  ///< By outline item: a block's share, or a factor's error.
     std::vector<ConstantInfo> constants;
 };

@@ -94,7 +94,7 @@ PlotContent convergenceContent(const Inspection& inspection, std::optional<int> 
     constexpr double earliest = 1e-4;     // seconds
     const Outline& outline = inspection.outline();
     const Summary& summary = inspection.work().project.summary;
-    PlotContent content{{"Seconds"}, {"Relative error", true}};
+    PlotContent content{{"Seconds"}, {"Best error so far", true}};
     content.message = inspection.session().searching() ? "Waiting for the first factor…"
                       : only                           ? "This part was not searched for on its own."
                                                        : "No factor was searched for on its own.";
@@ -109,7 +109,9 @@ PlotContent convergenceContent(const Inspection& inspection, std::optional<int> 
         line.faint = !only && !selected && !inspection.selection().empty();
         for (const TracePoint& point : report.trace) {
             const double seconds = std::max(point.seconds, earliest);
-            line.points.emplace_back(seconds, point.error);
+            // A factor's error also rises when the model around it changes, which says nothing of its own search.
+            if (line.points.empty() || point.error < line.points.back().y())
+                line.points.emplace_back(seconds, point.error);
             times = {std::min(times.low, seconds), std::max(times.high, seconds)};
         }
         line.ids.assign(line.points.size(), item);
