@@ -3,6 +3,7 @@ project(BlockFit VERSION 0.1.0 DESCRIPTION "Finds the formula behind a table" LA
 
 option(BLOCKFIT_WINDOW "Build the Qt window; off leaves the core and the command line, which need no Qt" ON)
 option(BLOCKFIT_TESTS "Build the tests and benchmarks" OFF)
+option(BLOCKFIT_UNITY "Compile each folder as one unit, which is much quicker from scratch" ON)
 option(BLOCKFIT_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -26,6 +27,20 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
 endif()
 
 include(GNUInstallDirs)
+
+# Library headers take most of the compile time, and this parses them once for each folder.
+function(blockfit_compile_by_folder target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${BLOCKFIT_UNITY} UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    list(FILTER sources INCLUDE REGEX "\\.cpp$")
+    list(FILTER sources EXCLUDE REGEX "kernels\\.cpp$")  # includes itself once for each instruction set
+    foreach(source IN LISTS sources)
+        get_filename_component(source ${source} ABSOLUTE)
+        cmake_path(GET source PARENT_PATH folder)
+        cmake_path(GET folder FILENAME name)
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${name})
+    endforeach()
+endfunction()
 
 add_subdirectory(core)
 if(BLOCKFIT_WINDOW)

@@ -11,6 +11,7 @@ pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(blockfit_core STATIC ${sources})
+blockfit_compile_by_folder(blockfit_core)
 target_include_directories(blockfit_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(blockfit_core PUBLIC BLOCKFIT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(blockfit_core

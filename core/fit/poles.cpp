@@ -11,15 +11,16 @@ namespace blockfit {
 namespace {
 
 Samples pointsBetween(const Rows& rows) {
-    constexpr std::size_t points = 1024;
+    constexpr std::size_t points = 2048;
     Random random(1);
     Samples between{Columns(rows.variables()), std::vector<double>(points), {}};
     for (std::size_t point = 0; point < points; ++point) {
         const int from = random.below(rows.count());
         const int to = random.below(rows.count());
-        const double share = std::pow(random.uniform(), 2);
-        for (std::size_t v = 0; v < rows.variables(); ++v)
+        for (std::size_t v = 0; v < rows.variables(); ++v) {
+            const double share = std::clamp(random.uniform(-1, 1.4), 0.0, 1.0);
             between.inputs[v].push_back(std::lerp(rows.inputs->plain[v][from], rows.inputs->plain[v][to], share));
+        }
     }
     return between;
 }

@@ -14,7 +14,7 @@ public:
 
 private:
     const Rows& m_rows;
-    Rows m_between;  ///< Points on lines from one row to another.
+    Rows m_between;  ///< Points that each mix the inputs of two rows.
 };
 
 }  // namespace blockfit

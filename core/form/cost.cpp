@@ -39,7 +39,7 @@ double coefficientCost(Number coefficient) {
     // However long, a number that the data pins to a round value is cheaper than a fitted one.
     constexpr double dearestRound = freeCoefficientCost - 1;
     const std::optional<Ratio> ratio = ratioOf(magnitude);
-    if (ratio) return std::min(1.5 + 0.7 * ratio->cost(), dearestRound);
+    if (ratio) return std::min(1.5 + 0.7 * ratio->cost() + (isInteger(magnitude) ? 0 : 0.05), dearestRound);
     return shortDigitsOf(magnitude) ? dearestRound : freeCoefficientCost;
 }
 

@@ -132,6 +132,18 @@ Form renumbered(Form form, std::span<const int> indices) {
     return form;
 }
 
+Form substituted(Form form, int variable, const Factor& base) {
+    for (Term& term : form) {
+        for (Factor& factor : term.factors) {
+            if (!factor.isVariable())
+                factor.argument = substituted(std::move(factor.argument), variable, base);
+            else if (factor.variable == variable)
+                factor = {base.op, base.variable, base.argument, factor.power};
+        }
+    }
+    return form;
+}
+
 int freeNumbersOf(const Form& form) {
     int count = 0;
     forEachTerm(form, [&](const Term& term) {

@@ -88,6 +88,8 @@ void forEachTerm(SumType& sum, const Visit& visit) {
 [[nodiscard]] std::vector<int> variablesOf(const Form& form);
 /// Variable i becomes variable `indices[i]`.
 [[nodiscard]] Form renumbered(Form form, std::span<const int> indices);
+/// Every occurrence of a variable becomes `base`, to the same power.
+[[nodiscard]] Form substituted(Form form, int variable, const Factor& base);
 [[nodiscard]] int freeNumbersOf(const Form& form);
 [[nodiscard]] bool usesOnly(const Form& form, FunctionSet functions);
 

@@ -2,7 +2,10 @@
 
 #include "core/fit/parallel.h"
 #include "core/fit/tighten.h"
+#include "core/form/convert.h"
 #include "core/form/rewrites.h"
+
+#include <numeric>
 
 namespace blockfit {
 namespace {
@@ -83,10 +86,21 @@ Form BlockSearch::assemble(const Structure& node, bool dropAnchors) const {
     if (candidate.form.empty()) return form;
     // An approximate factor leaves the constants biased, so the evidence is counted as few rows.
     constexpr double evidence = 40;
-    return tightened(std::move(candidate), rows, {evidence}, m_context.budget).form;
+    candidate = tightened(std::move(candidate), rows, {evidence}, m_context.budget);
+    if (node.kind == Structure::Kind::Grouped)
+        m_context.view.improveFactor(node.variables, toExpression(renumbered(candidate.form, node.variables)),
+                                     candidate.error, "grouped variables");
+    return std::move(candidate.form);
 }
 
 Form BlockSearch::combine(const Structure& node, bool dropAnchors) const {
+    if (node.kind == Structure::Kind::Grouped) {
+        const Structure& child = node.children.front();
+        Group upToLast(node.variables.back() + 1);
+        std::iota(upToLast.begin(), upToLast.end(), 0);
+        return renumbered(node.symmetry.restored(renumbered(assemble(child, dropAnchors), child.variables)),
+                          positionsIn(node.variables, upToLast));
+    }
     std::vector<Form> parts;
     for (const Structure& child : node.children)
         parts.push_back(renumbered(assemble(child, dropAnchors), positionsIn(node.variables, child.variables)));

@@ -44,6 +44,14 @@ double modesty(std::size_t rows) {
     return 1 + 10 / static_cast<double>(rows);
 }
 
+/// Many rows make the least gain significant. Past the length of a law, a part must also gain enough to be worth
+/// reading.
+double unreadablePenalty(const Ranked& model, std::size_t rows) {
+    constexpr int readableSize = 19;
+    constexpr double errorShareForEachMore = 0.02;
+    return static_cast<double>(rows) * errorShareForEachMore * std::max(0, model.expression.size() - readableSize);
+}
+
 /// A pole that the data shows earns this back many times over.
 double polePenalty(std::size_t rows) {
     return 8 + 0.06 * static_cast<double>(rows);
@@ -74,6 +82,7 @@ Ranked Ledger::ranked(Form form, std::string source) const {
     model.expression = toExpression(model.form);
     model.cost = costOf(model.form, m_rows.variables()) * modesty(m_judged.count()) +
                  fewRowsPenalty(static_cast<int>(model.expression.parameters().size()), m_judged.count());
+    if (!model.noise.exact) model.cost += unreadablePenalty(model, m_judged.count());
     // An exact formula shows its poles.
     model.hasPole = std::isfinite(model.length()) && m_poles.hasPole(model.form);
     if (model.hasPole && !model.noise.exact) model.cost += polePenalty(m_judged.count());
@@ -142,6 +151,7 @@ void Ledger::considerAsIs(const Expression& expression, std::string source) {
 bool Ledger::admit(Ranked model) {
     if (!std::isfinite(model.length()) && !m_bySize.empty()) return false;
     const int size = model.expression.size();
+    if (size == 0 && !model.noise.exact && !m_bySize.empty()) return false;  // a mean is not worth rounding
     const auto rival = m_bySize.find(size);
     if (rival != m_bySize.end() && rival->second.length() <= model.length()) return false;
     const bool leads = m_bySize.empty() || model.length() < best().length();
@@ -199,7 +209,7 @@ std::vector<const Ranked*> Ledger::front() const {
         const bool gains = members.empty() || model.noise.nats < members.back()->noise.nats - worthALongerFormula;
         // A formula with a part for every other row only threads the points.
         const bool supported = size < m_bestSize || 2 * static_cast<std::size_t>(size) <= m_judged.count();
-        if ((gains && supported && !model.form.empty()) || size == m_bestSize) members.push_back(&model);
+        if ((gains && supported) || size == m_bestSize) members.push_back(&model);
     }
     if (!m_plane || best().noise.exact) return members;
     const auto isThePlane = [&](const Ranked* member) {
@@ -219,8 +229,13 @@ bool Ledger::leavesNoise() const {
     constexpr double beyondChance = 3.2;
     std::vector<double> residuals = valuesOf(best().form, m_judged);
     residuals.resize(std::min(residuals.size(), mostRows));
-    const std::vector<double> weights = m_noise.weightsFor(best().noise, residuals, residuals.size());
-    for (std::size_t i = 0; i < residuals.size(); ++i) residuals[i] = (m_judged.target[i] - residuals[i]) * weights[i];
+    // Outliers count too, since outliers that lie together are a pattern.
+    constexpr double mostDeviations = 4;
+    NoiseFit plain = best().noise;
+    plain.outliers.clear();
+    const std::vector<double> weights = m_noise.weightsFor(plain, residuals, residuals.size());
+    for (std::size_t i = 0; i < residuals.size(); ++i)
+        residuals[i] = std::clamp((m_judged.target[i] - residuals[i]) * weights[i], -mostDeviations, mostDeviations);
     std::vector<int> all(m_rows.variables());
     std::iota(all.begin(), all.end(), 0);
     const auto agrees = [&](const std::vector<int>& variables) {

@@ -21,7 +21,7 @@ Part partFor(const Structure& node, PartKind kind) {
             if (!child.variables.empty()) part.children.push_back(partFor(child, below));
     } else if (kind != PartKind::Factor) {
         part.children.push_back(partFor(node, below));
-    } else if (node.kind != Structure::Kind::Leaf) {
+    } else if (node.kind != Structure::Kind::Leaf && node.kind != Structure::Kind::Grouped) {
         part.children.push_back(
             partFor(node.kind == Structure::Kind::Wrapped ? node.children.front() : node, PartKind::Sum));
     }

@@ -27,6 +27,8 @@ public:
         if (!m_options.decompose) return searchWhole();
         const std::optional<Surface> surface =
             m_run.problem().blackBox ? surfaceOf(m_run.problem().blackBox) : gridSurface(m_run.problem().samples);
+        if (surface && !m_run.problem().blackBox)
+            m_run.addNote("The rows form a complete grid, so the structure was tested on its exact slices.");
         if (surface) detect(*surface);
         if (m_options.engine == EngineChoice::Auto) return searchBlocksAndRows(surface.has_value());
         if (!surface) detectOnSurrogate();
@@ -120,10 +122,19 @@ private:
         m_run.enter(Phase::Modelling);
         m_rows.emplace(m_run.ledger(), Vocabulary{m_options.functions, m_options.templates}, m_random.bits(),
                        m_run.budget());
+        double blocksLead = 0;
         std::size_t roundOfTrees = roundOfFirstTrees;
         while (!m_run.mustStop() && !m_rows->settled()) {
-            stepBlocks();
-            m_rows->step();
+            // Each gets half of the work, however many factors are open.
+            const std::uint64_t before = m_run.budget().evaluations();
+            const bool blocksTurn = !m_hypotheses.empty() && blocksLead <= 0;
+            if (blocksTurn)
+                stepBlocks();
+            else
+                m_rows->step();
+            const auto spent = static_cast<double>(m_run.budget().evaluations() - before + 1);
+            blocksLead = blocksTurn ? blocksLead + spent : std::max(blocksLead - spent, -spent);
+            if (blocksTurn) continue;
             if (isExact()) continue;
             if (m_rows->rounds() == roundOfSurrogate && !hasExactSurface) detectOnSurrogate();
             if (m_rows->rounds() == roundOfTrees) {

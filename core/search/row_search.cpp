@@ -23,23 +23,24 @@ const std::string rowSource = "block building on the rows";
 }  // namespace
 
 RowSearch::RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget)
-    : m_ledger(ledger), m_vocabulary(vocabulary), m_budget(budget), m_random(seed), m_nextRebase(firstRebase) {
-    chooseRows(subsampleRows(ledger.rows().variables()));
-    m_main.emplace(m_rows->with(m_samples.target, temperedWeights(m_samples)), m_banks, vocabulary.functions,
-                   Reach::Nested, m_random.bits());
+    : m_ledger(ledger), m_vocabulary(vocabulary), m_budget(budget), m_random(seed),
+      m_few(subsampleOf(subsampleRows(ledger.rows().variables()))), m_nextRebase(firstRebase) {
+    m_main.emplace(m_few.rows.with(m_few.samples.target, temperedWeights(m_few.samples)), m_few.banks,
+                   vocabulary.functions, Reach::Nested, m_random.bits());
     for (const Ranked* model : ledger.front()) m_main->adopt(model->form);
 }
 
-void RowSearch::chooseRows(std::size_t count) {
-    m_samples = firstRows(m_ledger.training(), count);
-    m_rows.emplace(m_samples, m_ledger.rows().inputs->ranges);
-    m_banks = std::make_shared<const Banks>(*m_rows, m_vocabulary, m_random.bits(), m_budget);
+RowSearch::Subsample RowSearch::subsampleOf(std::size_t count) {
+    Samples samples = firstRows(m_ledger.training(), count);
+    Rows rows(samples, m_ledger.rows().inputs->ranges);
+    auto banks = std::make_shared<const Banks>(rows, m_vocabulary, m_random.bits(), m_budget);
+    return {std::move(samples), std::move(rows), std::move(banks)};
 }
 
-Rows RowSearch::rowsWithLedgerWeights() const {
+std::vector<double> RowSearch::ledgerWeights(const Subsample& subsample) const {
     std::vector<double> weights = m_ledger.rows().weights;
-    weights.resize(m_samples.rows());
-    return m_rows->with(m_samples.target, std::move(weights));
+    weights.resize(subsample.rows.count());
+    return weights;
 }
 
 void RowSearch::step() {
@@ -87,7 +88,7 @@ void RowSearch::startFlatLane() {
 
 void RowSearch::startOuterLane() {
     if (m_outerQueue.empty()) {
-        std::vector<OuterFunction> functions = outerFunctionsFor(m_samples.target, m_vocabulary.functions);
+        std::vector<OuterFunction> functions = outerFunctionsFor(m_few.samples.target, m_vocabulary.functions);
         for (const OuterFunction function : functions) m_outerQueue.emplace_back(function, Reach::Flat);
         functions.insert(functions.begin(), OuterFunction());
         for (const OuterFunction function : functions) m_outerQueue.emplace_back(function, Reach::Nested);
@@ -101,18 +102,20 @@ void RowSearch::startOuterLane() {
 }
 
 void RowSearch::start(SideLane& lane, Reach reach) {
+    const Subsample& subsample = m_many && (m_ledger.leavesNoise() || m_random.chance(0.25)) ? *m_many : m_few;
     // Each start weighs the rows in its own way, so that it takes its own path.
     const bool byNoise = m_rounds > 1 && m_ledger.error() > noisyError && m_random.chance(0.5);
-    std::vector<double> weights = byNoise ? rowsWithLedgerWeights().weights
-                                          : temperedWeights(m_samples, m_rounds > 1 ? m_random.uniform(0.2, 1) : 0.95);
-    std::vector<double> target = m_samples.target;
+    std::vector<double> weights =
+        byNoise ? ledgerWeights(subsample)
+                : temperedWeights(subsample.samples, m_rounds > 1 ? m_random.uniform(0.2, 1) : 0.95);
+    std::vector<double> target = subsample.samples.target;
     for (std::size_t i = 0; i < target.size(); ++i) {
         weights[i] *= lane.function.stretch(target[i]);
         target[i] = lane.function(target[i]);
         if (!std::isfinite(target[i] * weights[i])) target[i] = weights[i] = 0;
     }
-    lane.builder.emplace(m_rows->with(std::move(target), std::move(weights)), m_banks, m_vocabulary.functions, reach,
-                         m_random.bits());
+    lane.builder.emplace(subsample.rows.with(std::move(target), std::move(weights)), subsample.banks,
+                         m_vocabulary.functions, reach, m_random.bits());
     lane.ends = m_rounds + 1 + static_cast<std::size_t>(lane.patience);
     lane.errorAtGain = 1;
 }
@@ -133,7 +136,7 @@ void RowSearch::offerMainFront() {
     const std::vector<const Candidate*> front = m_main->front();
     for (const Candidate* candidate : front) {
         // A gain that does not pay a fraction of its cost cannot lead, and would crowd the front.
-        const double gain = last == nullptr ? 1e9 : m_samples.rows() * std::log(last->error / candidate->error);
+        const double gain = last == nullptr ? 1e9 : m_main->rows().count() * std::log(last->error / candidate->error);
         if (last != nullptr && gain < 0.15 * (candidate->cost - last->cost)) continue;
         offers.push_back({candidate->form, rowSource});
         last = candidate;
@@ -159,13 +162,19 @@ void RowSearch::noteProgress() {
 
 void RowSearch::rebaseMainLane() {
     m_nextRebase = 2 * m_rounds;
-    const std::size_t available = std::min(m_ledger.training().rows(), mostSearchedRows);
-    // A form that is exact on the subsample alone also shows that it is too small.
-    const bool needsAll = m_ledger.error() > noisyError || m_main->foundExact();
-    const bool banksArePartial = m_rows->variables() > 7;
-    const std::size_t wanted = needsAll ? available : std::min(available, subsampleRows(m_rows->variables()));
-    if (wanted != m_samples.rows() || banksArePartial) chooseRows(wanted);
-    m_main->rebase(rowsWithLedgerWeights(), m_banks, m_budget);
+    // With many inputs, a bank has only some of their pairs, so each rebase draws others.
+    const bool banksArePartial = m_few.rows.variables() > 7;
+    if (banksArePartial) m_few = subsampleOf(m_few.rows.count());
+    // An error that has stopped falling may be noise. A form exact on the few rows alone also shows that they are too
+    // few.
+    constexpr double stillFalling = 0.7;
+    const double error = m_ledger.error();
+    const bool noisy = error > noisyError && (error > stillFalling * m_errorAtRebase || m_ledger.leavesNoise());
+    const bool needsMany = (noisy || m_main->foundExact()) && m_ledger.rows().count() > m_few.rows.count();
+    m_errorAtRebase = error;
+    if (needsMany && (!m_many || banksArePartial)) m_many = subsampleOf(mostSearchedRows);
+    const Subsample& subsample = needsMany ? *m_many : m_few;
+    m_main->rebase(subsample.rows.with(subsample.samples.target, ledgerWeights(subsample)), subsample.banks, m_budget);
 }
 
 bool RowSearch::settled() const {
@@ -181,9 +190,9 @@ bool RowSearch::settled() const {
     constexpr double mostlyUnexplained = 0.7;
     constexpr double roundsToRuleOutAnyRelation = 250;
     constexpr std::size_t handfulOfRows = 20;
-    if (idle < std::max({8.0, patience, static_cast<double>(m_lastGain)})) return false;
+    if (m_rounds <= firstRebase + 2 || idle < std::max({8.0, patience, static_cast<double>(m_lastGain)})) return false;
     if (m_ledger.error() > mostlyUnexplained && idle < roundsToRuleOutAnyRelation) return false;
-    return m_samples.rows() < handfulOfRows || m_ledger.leavesNoise();
+    return m_few.rows.count() < handfulOfRows || m_ledger.leavesNoise();
 }
 
 }  // namespace blockfit

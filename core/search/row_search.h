@@ -23,6 +23,12 @@ public:
     [[nodiscard]] std::size_t rounds() const { return m_rounds; }
 
 private:
+    /// The first of the ledger's rows, ready to search.
+    struct Subsample {
+        Samples samples;
+        Rows rows;
+        std::shared_ptr<const Banks> banks;
+    };
     struct SideLane {
         std::optional<BlockBuilder> builder;
         OuterFunction function;
@@ -31,8 +37,8 @@ private:
         double errorAtGain = 0;
     };
 
-    void chooseRows(std::size_t count);
-    [[nodiscard]] Rows rowsWithLedgerWeights() const;
+    [[nodiscard]] Subsample subsampleOf(std::size_t count);
+    [[nodiscard]] std::vector<double> ledgerWeights(const Subsample& subsample) const;
     void startFlatLane();
     void startOuterLane();
     void start(SideLane& lane, Reach reach);
@@ -46,9 +52,9 @@ private:
     Vocabulary m_vocabulary;
     Budget& m_budget;
     Random m_random;
-    Samples m_samples;  ///< The rows searched: the first of the ledger's.
-    std::optional<Rows> m_rows;
-    std::shared_ptr<const Banks> m_banks;
+    Subsample m_few;
+    std::optional<Subsample> m_many;  ///< Once noise calls for it.
+    double m_errorAtRebase = 1;
     std::optional<BlockBuilder> m_main;
     SideLane m_flat;
     SideLane m_outer;

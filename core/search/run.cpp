@@ -96,6 +96,7 @@ Summary Run::finish() {
 
     Summary summary = summarize(m_ledger, m_problem, m_split, m_budget);
     summary.factors = m_view.finalFactors(m_ledger);
+    summary.notes.insert(summary.notes.begin(), m_notes.begin(), m_notes.end());
     summary.evidence = std::move(m_evidence);
     summary.stopReason = m_budget.stopRequested() ? StopReason::Stopped : m_reason;
     summary.evaluations = m_budget.evaluations();

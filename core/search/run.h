@@ -23,6 +23,8 @@ public:
     /// Tests each pair of inputs on a surface, for the user to inspect.
     void gatherEvidence(const Surface& surface);
 
+    void addNote(std::string sentence) { m_notes.push_back(std::move(sentence)); }
+
     /// Shows the progress, and says whether a limit or a stop has come. Call it between steps.
     [[nodiscard]] bool mustStop();
     /// Polishes the front and finishes on all the rows, in the time kept back for that.
@@ -37,6 +39,7 @@ private:
     Ledger m_ledger;
     LiveView m_view;
     Evidence m_evidence;
+    std::vector<std::string> m_notes;
     Phase m_phase = Phase::Detecting;
     Timings m_timings;
     StopReason m_reason = StopReason::Finished;

@@ -93,7 +93,11 @@ Summary summarize(const Ledger& ledger, const Problem& problem, const RowSplit& 
     Summary summary;
     const Model recommended = models[chosen];
     std::ranges::copy_if(models, std::back_inserter(summary.front), [&](const Model& model) {
-        return model == recommended || (!model.expression.empty() && isDefinedEverywhere(model));
+        constexpr double overfitted = 1.1;
+        const bool longerAndWorse = model.expression.size() > recommended.expression.size() &&
+                                    model.heldOut.rmse > overfitted * recommended.heldOut.rmse &&
+                                    model.training.rmse < recommended.training.rmse;
+        return model == recommended || (!model.expression.empty() && isDefinedEverywhere(model) && !longerAndWorse);
     });
     std::ranges::sort(summary.front, {},
                       [](const Model& model) { return std::pair(model.expression.size(), -model.training.rmse); });

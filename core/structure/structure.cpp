@@ -10,7 +10,7 @@
 namespace blockfit {
 namespace {
 
-constexpr int deepestNesting = 8;
+constexpr int deepestNesting = 12;
 constexpr std::size_t mostOffsetPairs = 28;
 constexpr std::size_t mostInputsToShare = 16;
 
@@ -21,15 +21,18 @@ Group groupWithout(Group group, const Group& removed) {
 
 class Detector {
 public:
-    Detector(double tolerance, const Columns& pool, FunctionSet functions, std::uint64_t seed, const Budget& budget)
-        : m_tolerance(tolerance), m_pool(pool), m_functions(functions), m_random(seed), m_budget(budget) {}
+    Detector(double tolerance, bool takesAnyPoint, const Columns& pool, FunctionSet functions, std::uint64_t seed,
+             const Budget& budget)
+        : m_tolerance(tolerance), m_takesAnyPoint(takesAnyPoint), m_pool(pool), m_functions(functions), m_random(seed),
+          m_budget(budget) {}
 
     /// `function` depends on no input outside `inputs`.
     Structure split(const PointFunction& function, const Group& inputs, int depth) {
         Structure node = leafOf(function, depth == 0 || inputs.size() > 1 ? active(function, inputs) : inputs);
         if (!splittable(node, depth) || splitSum(node, function, depth) || splitProduct(node, function, depth))
             return node;
-        if (m_tolerance <= exactTolerance && !unwrap(node, function, depth)) splitShared(node, function, depth);
+        if (m_tolerance <= exactTolerance && !unwrap(node, function, depth) && !group(node, function, depth))
+            splitShared(node, function, depth);
         return node;
     }
 
@@ -187,6 +190,22 @@ private:
         return false;
     }
 
+    bool group(Structure& node, const PointFunction& function, int depth) {
+        const std::optional<Symmetry> symmetry =
+            m_takesAnyPoint ? findSymmetry(function, node.variables, m_pool) : std::nullopt;
+        // A function of one sum or product of two inputs is among the templates already.
+        if (!symmetry || (node.variables.size() == 2 && symmetry->degree == 0)) return false;
+        const Columns pool = symmetry->grouped(m_pool);
+        Structure child =
+            Detector(m_tolerance, true, pool, m_functions, m_random.bits(), m_budget)
+                .split(symmetry->reduced(function), groupWithout(node.variables, {symmetry->removed}), depth + 1);
+        if (2 * child.slice.rows() < node.slice.rows()) return false;
+        node.kind = Structure::Kind::Grouped;
+        node.symmetry = *symmetry;
+        node.children.push_back(std::move(child));
+        return true;
+    }
+
     /// Looks for one or two inputs that alone tie several blocks together, and gives each block those inputs.
     bool splitShared(Structure& node, const PointFunction& function, int depth) {
         const Group& inputs = node.variables;
@@ -230,6 +249,7 @@ private:
     }
 
     double m_tolerance;
+    bool m_takesAnyPoint;
     const Columns& m_pool;
     FunctionSet m_functions;
     Random m_random;
@@ -249,7 +269,7 @@ Structure detectStructure(const Surface& surface, double tolerance, const Column
                           std::uint64_t seed, const Budget& budget) {
     Group inputs(pool.size());
     std::iota(inputs.begin(), inputs.end(), 0);
-    return Detector(tolerance, pool, functions, seed, budget).split(surface.values, inputs, 0);
+    return Detector(tolerance, surface.takesAnyPoint, pool, functions, seed, budget).split(surface.values, inputs, 0);
 }
 
 }  // namespace blockfit

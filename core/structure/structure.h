@@ -2,7 +2,7 @@
 
 #include "core/fit/budget.h"
 #include "core/form/outer_function.h"
-#include "core/structure/bict.h"
+#include "core/structure/symmetry.h"
 
 namespace blockfit {
 
@@ -12,12 +12,14 @@ struct Structure {
         Leaf,
         Sum,      ///< Of the children, and a constant. Children may share inputs.
         Product,  ///< Of the children, times one constant and plus another.
-        Wrapped   ///< `outer` of this function is the one child.
+        Wrapped,  ///< `outer` of this function is the one child.
+        Grouped   ///< The one child has an input less, by `symmetry`.
     };
 
     Kind kind = Kind::Leaf;
     Group variables;
     OuterFunction outer;
+    Symmetry symmetry;
     /// This function alone, with the rest held fixed. Input i is `variables[i]`.
     Samples slice;
     std::vector<Structure> children;

@@ -42,7 +42,8 @@ std::optional<Columns> levelsOf(const Samples& samples) {
 Surface surfaceOf(std::shared_ptr<const BlackBox> blackBox) {
     return {"the typed expression",
             [box = std::move(blackBox)](const Columns& points) { return box->values(points); },
-            {exactTolerance}};
+            {exactTolerance},
+            true};
 }
 
 Surface surfaceOf(const Expression& formula) {

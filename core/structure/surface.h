@@ -15,6 +15,7 @@ struct Surface {
     PointFunction values;
     /// A relative misfit up to each of these counts as none, and each gives its own hypothesis. Tightest first.
     std::vector<double> tolerances;
+    bool takesAnyPoint = false;  ///< Whether it is exact between and beyond the rows too.
 };
 
 /// A misfit this small is rounding error.

@@ -164,27 +164,14 @@ private:
             const double share = kind < 6 && ratio > 0.1 && ratio < 10 ? 1 : 0.1 * ratio;
             replacement = bracketFactor({self, termOf(variableFactor(y), freeAt(sign * share))});
         }
-        if (random.chance(0.25)) return substitute(x, replacement);
+        if (random.chance(0.25)) return m_made.push_back(substituted(m_form, x, replacement));
         replacement.power = factor.power;
         if (sign < 0 && !isInteger(factor.power.value) && random.chance(0.5))
             replacement.power = fixedAt(std::copysign(std::ceil(std::abs(factor.power.value)), factor.power.value));
         swapFactor(address, std::move(replacement));
     }
 
-    void substitute(int variable, const Factor& replacement) {
-        std::vector<Factor*> places;
-        forEachTerm(copy(), [&](Term& term) {
-            for (Factor& factor : term.factors)
-                if (factor.isVariable() && factor.variable == variable) places.push_back(&factor);
-        });
-        for (Factor* place : places) {
-            const Number power = place->power;
-            *place = replacement;
-            place->power = power;
-        }
-    }
-
-    /// The whole form, less its constant, inside a power or an odd function.
+    /// The whole form inside a power or a function.
     void wrap() {
         if (m_factors.empty()) return;
         if (m_form.size() > 1) m_made.push_back({termOf(bracketFactor(m_form, freeAt(1.0001)))});

@@ -109,6 +109,15 @@ void applyHits(const Tangent& tangent, std::span<const Site> sites, std::vector<
     for (const Hit& hit : hits) applyHit(tangent.form(), sites[hit.site], hit.part, space, out);
 }
 
+/// The waves are many, and seldom the answer where a smooth atom explains much of the residual.
+std::vector<Hit> wavesIfWorthwhile(const Tangent& tangent, std::span<const Site> sites, const std::vector<Hit>& atoms,
+                                   std::size_t most, Workspace& space) {
+    constexpr double strongAtom = 0.15;
+    const bool smooth = std::ranges::any_of(atoms, [](const Hit& hit) { return hit.merit > strongAtom; });
+    const double chance = (smooth ? 0.2 : 1) * (tangent.form().size() > 1 && !addsBlock(sites.front()) ? 0.5 : 1);
+    return space.random.chance(chance) ? space.banks.waves.scan(tangent, sites, most) : std::vector<Hit>();
+}
+
 /// Adds at once the best new blocks that have no input in common, since they hardly compete for the same residual.
 void addSeveralBlocks(const Tangent& tangent, std::span<const Site> sites, std::vector<Hit> hits,
                       std::vector<Form>& out) {
@@ -127,11 +136,12 @@ void addSeveralBlocks(const Tangent& tangent, std::span<const Site> sites, std::
 }
 
 void scanSites(const Tangent& tangent, std::span<const Site> sites, Workspace& space, std::vector<Form>& out) {
+    if (sites.empty()) return;
     constexpr std::size_t atomsForASite = 3;
     constexpr std::size_t atomsApplied = 9;
     constexpr std::size_t wavesApplied = 3;
     std::vector<Hit> atoms = space.banks.atoms.scan(tangent, sites, atomsForASite);
-    const std::vector<Hit> waves = space.banks.waves.scan(tangent, sites, wavesApplied);
+    const std::vector<Hit> waves = wavesIfWorthwhile(tangent, sites, atoms, wavesApplied, space);
     applyHits(tangent, sites, atoms, atomsApplied, space, out);
     applyHits(tangent, sites, waves, wavesApplied, space, out);
     atoms.insert(atoms.end(), waves.begin(), waves.end());
@@ -190,8 +200,9 @@ std::vector<Form> remodelled(Form form, Workspace& space) {
     if (!tangent.usable()) return {};
     const std::vector<Site> sites = blockSites(tangent, std::move(multipliers), space);
     std::vector<Form> out;
-    applyHits(tangent, sites, space.banks.atoms.scan(tangent, sites, templatesTried), templatesTried, space, out);
-    applyHits(tangent, sites, space.banks.waves.scan(tangent, sites, 1), 1, space, out);
+    const std::vector<Hit> atoms = space.banks.atoms.scan(tangent, sites, templatesTried);
+    applyHits(tangent, sites, atoms, templatesTried, space, out);
+    applyHits(tangent, sites, wavesIfWorthwhile(tangent, sites, atoms, 1, space), 1, space, out);
     space.budget.charge(sites.size() * 20);
     return out;
 }

@@ -57,6 +57,18 @@ private slots:
             QCOMPARE(outlineOn(surfaceOf(formulaIn(formula)), exactTolerance, samples, seed), expected);
     }
 
+    void groupedVariablesAreFound() {
+        const QString formula = "sqrt(x^2 + y^2 - 2*x*y*cos(z - w))";
+        const Samples samples = plantedRows(formula, {.low = 0.5});
+        const PointFunction function = surfaceOf(formulaIn(formula)).values;
+        const Symmetry angles = findSymmetry(function, {0, 1, 2, 3}, samples.inputs).value_or(Symmetry());
+        QVERIFY(!angles.scaling && angles.removed >= 2 && angles.partners.size() == 1);
+        QCOMPARE(angles.partners.front().second, -1.0);
+        const Symmetry lengths = findSymmetry(function, {0, 1, 2}, samples.inputs).value_or(Symmetry());
+        QVERIFY(lengths.scaling && lengths.removed <= 1 && lengths.degree == 1 && lengths.offset == 0);
+        QVERIFY(!findSymmetry(function, {0, 2}, samples.inputs));
+    }
+
     void aGridIsSlicedExactly() {
         Samples grid{Columns(3)};
         for (int cell = 0; cell < 5 * 6 * 4; ++cell)
