@@ -3,6 +3,7 @@ find_package(CLI11 2.1 REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(blockfit-cli ${sources})
 target_link_libraries(blockfit-cli PRIVATE blockfit_core CLI11::CLI11)
+blockfit_compile_by_folder(blockfit-cli)
 if(NOT MSVC)
     # It runs once, and optimising the argument parser would take a good part of the whole build's time.
     set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
