@@ -87,7 +87,10 @@ void LiveView::improveFactor(const Group& variables, const Expression& formula, 
 void LiveView::record(const Part& factor, double error, const std::string& engine) {
     FactorReport& report = m_factors[factor.variables];
     report.variables = factor.variables;
-    report.trace.push_back({m_budget.elapsed(), error});
+    // A setback stands only as the last point, so that the trace shows the improvements.
+    std::vector<TracePoint>& trace = report.trace;
+    if (trace.size() >= 2 && trace.back().error >= trace[trace.size() - 2].error) trace.pop_back();
+    trace.push_back({m_budget.elapsed(), error});
     // The list holds every formula seen, the latest first. The present one is left out when reporting.
     const bool known =
         std::erase_if(report.runnersUp, [&](const Expression& old) { return sameShape(old, factor.expression); }) > 0;

@@ -43,8 +43,14 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
         const std::span<const Kind> kinds = m_reach == Reach::Flat ? std::span<const Kind>(flatVisitKinds) : visitKinds;
         planned.push_back({kinds[entry.visits++ % kinds.size()], entry.candidate});
     }
+    // A long sum is too dear to be chosen often, yet one wrong template in it may be all that is left to mend.
+    constexpr std::size_t manyBlocks = 5;
+    const auto leader = std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
+        return 0.25 * static_cast<double>(m_rows.count()) * entry.logError + entry.candidate.cost;
+    });
+    if (leader != m_entries.end() && leader->candidate.form.size() >= manyBlocks && leader->remodellings++ < leader->candidate.cost / 4)
+        planned.push_back({Kind::Remodel, leader->candidate});
     for (Expansion& expansion : planned) expansion.seed = m_random.bits();
-    m_expansions += count;
     return planned;
 }
 

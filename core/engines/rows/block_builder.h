@@ -28,7 +28,6 @@ public:
     [[nodiscard]] std::vector<const Candidate*> front() const;
     [[nodiscard]] double lowestError() const { return m_lowestError; }
     [[nodiscard]] bool foundExact() const { return m_lowestError <= m_rows.exactError; }
-    [[nodiscard]] std::size_t expansions() const { return m_expansions; }
 
 private:
     struct Entry {
@@ -36,6 +35,7 @@ private:
         std::uint64_t shape = 0;
         double logError = 0;
         int visits = 0;
+        int remodellings = 0;  ///< Besides its visits, as the leader.
         double lag = 0;  ///< The nats that it costs beyond what the front needs for the same error.
     };
 
@@ -56,7 +56,6 @@ private:
     std::unordered_map<std::uint64_t, std::size_t> m_entryOfShape;
     std::unordered_set<std::uint64_t> m_seen;
     double m_lowestError = std::numeric_limits<double>::infinity();
-    std::size_t m_expansions = 0;
 };
 
 }  // namespace blockfit

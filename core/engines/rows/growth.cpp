@@ -2,6 +2,7 @@
 
 #include "core/engines/rows/monomial_climb.h"
 #include "core/engines/rows/outer_shapes.h"
+#include "core/form/cost.h"
 #include "core/form/rewrites.h"
 
 #include <functional>
@@ -149,6 +150,27 @@ void scanSites(const Tangent& tangent, std::span<const Site> sites, Workspace& s
     space.budget.charge(sites.size() * 20);
 }
 
+/// A block and a factor of it, at random. A dear factor, or one whose inputs occur again and again, is likely a patch.
+std::optional<std::pair<std::size_t, std::size_t>> suspectFactor(const Form& form, Workspace& space) {
+    std::vector<int> occurrences(space.rows.variables());
+    forEachTerm(form, [&](const Term& term) {
+        for (const Factor& factor : term.factors) occurrences[factor.variable] += factor.isVariable();
+    });
+    std::optional<std::pair<std::size_t, std::size_t>> chosen;
+    double total = 0;
+    for (std::size_t t = 0; t < form.size(); ++t) {
+        for (std::size_t f = 0; f < form[t].factors.size(); ++f) {
+            const Factor& factor = form[t].factors[f];
+            int repeats = 1;
+            for (const int v : variablesOf({termOf(factor)})) repeats = std::max(repeats, occurrences[v]);
+            const double suspicion = costOf(factor, occurrences.size()) * repeats * repeats;
+            total += suspicion;
+            if (space.random.chance(suspicion / total)) chosen = {t, f};
+        }
+    }
+    return chosen;
+}
+
 }  // namespace
 
 std::vector<Form> grownByAtoms(Form form, Workspace& space) {
@@ -165,14 +187,9 @@ std::vector<Form> grownByAtoms(Form form, Workspace& space) {
 
 std::vector<Form> remodelled(Form form, Workspace& space) {
     constexpr std::size_t templatesTried = 9;
-    std::vector<std::pair<std::size_t, std::size_t>> factors;
-    for (std::size_t t = 0; t < form.size(); ++t)
-        for (std::size_t f = 0; f < form[t].factors.size(); ++f)
-            // A plain input is seldom what is wrong.
-            factors.insert(factors.end(), form[t].factors[f].isVariable() && form[t].factors[f].power.is(1) ? 1 : 4,
-                           {t, f});
-    if (factors.empty()) return {};
-    const auto [t, f] = factors[space.random.below(factors.size())];
+    const std::optional<std::pair<std::size_t, std::size_t>> suspect = suspectFactor(form, space);
+    if (!suspect) return {};
+    const auto [t, f] = *suspect;
     const Term block = form[t];
     const std::vector<int> own = variablesOf({termOf(block.factors[f])});
     const std::vector<int> ofBlock = variablesOf({block});
