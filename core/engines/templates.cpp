@@ -117,7 +117,8 @@ public:
     }
 
     void addPlainWaves(const Carrier& u) {
-        if (!u.isOfOrderOne()) return;
+        // Over a small angle, a wave of two inputs only imitates a polynomial.
+        if (!u.isOfOrderOne() || (u.span() < 1.2 && variablesOf(u.form).size() > 1)) return;
         for (const Op op : {Op::Sin, Op::Cos}) add(shaped(op, u.form));
     }
 

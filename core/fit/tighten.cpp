@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <unordered_set>
 
 namespace blockfit {
@@ -150,6 +151,25 @@ private:
     std::optional<Option> m_best;
 };
 
+/// Fitting keeps a phase near zero, which hides one that is a short decimal: cos(x + 5) comes out as sin(x +
+/// 0.2876...).
+void restoreShortPhases(Form& form) {
+    forEachTerm(form, [](Term& term) {
+        for (Factor& wave : term.factors) {
+            if (!wave.isWave() || !wave.power.is(1) || !wave.argument.front().isConstant()) continue;
+            Number& phase = wave.argument.front().coefficient;
+            for (const int quarters : {1, -1, 2, -2, 3, -3, 4, -4}) {
+                const double turned = phase.value + quarters * std::numbers::pi / 2;
+                if (!phase.free || std::abs(roundedToDigits(turned, 3) - turned) > 1e-10) continue;
+                phase = fixedAt(roundedToDigits(turned, 3));
+                const int position = (8 + (wave.op == Op::Cos ? 1 : 0) - quarters) % 4;
+                wave.op = position % 2 == 0 ? Op::Sin : Op::Cos;
+                if (position >= 2) term.coefficient.value = -term.coefficient.value;
+            }
+        }
+    });
+}
+
 }  // namespace
 
 Candidate tightened(Candidate candidate, const Rows& rows, const TightenOptions& options, Budget& budget) {
@@ -221,6 +241,10 @@ Candidate polished(Candidate candidate, const Rows& rows, double evidence, Budge
         if (best == trials.end() || !(length(*best) < limit - 0.01)) break;
         candidate = std::move(*best);
     }
+    Form turned = candidate.form;
+    restoreShortPhases(turned);
+    if (Candidate trial = fitted(std::move(turned), rows, refining, budget); length(trial) < length(candidate))
+        return trial;
     return candidate;
 }
 

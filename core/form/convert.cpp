@@ -68,13 +68,15 @@ std::vector<Form> separateExponent(const Form& exponent) {
     return separable ? parts : std::vector<Form>{exponent};
 }
 
+Expression writeSum(Form form, bool constantLast);
+
 void writeFactor(const Factor& factor, Fraction& fraction) {
     const bool divides = factor.power.value < 0;
     if (factor.isVariable())
         return fraction.multiply(writePower(Expression::variable(factor.variable), factor.power), divides);
     for (const Form& argument :
          factor.op == Op::Exp ? separateExponent(factor.argument) : std::vector<Form>{factor.argument}) {
-        Expression base = toExpression(argument);
+        Expression base = writeSum(argument, factor.isWave());
         if (!factor.isBracket()) base = Expression::unary(factor.op, std::move(base));
         fraction.multiply(writePower(std::move(base), factor.power), divides);
     }
@@ -93,6 +95,40 @@ Expression writeTerm(const Term& term, bool negated) {
     fraction.above =
         fraction.above.replaced(first, node.op == Op::Constant ? Expression({node}) : -fraction.above.subtree(first));
     return fraction.whole();
+}
+
+/// -a*(b - c) reads better as a*(c - b).
+void absorbMinusSign(Term& term) {
+    for (Factor& factor : term.factors) {
+        const bool odd = !factor.power.free && std::abs(std::fmod(factor.power.value, 2)) == 1;
+        const auto isNegative = [](const Term& each) { return each.coefficient.value < 0; };
+        if (!isNegative(term) || !factor.isBracket() || !odd || std::ranges::none_of(factor.argument, isNegative))
+            continue;
+        factor.argument = std::move(factor.argument) * fixedAt(-1);
+        term.coefficient.value = -term.coefficient.value;
+    }
+}
+
+Expression writeSum(Form form, bool constantLast) {
+    if (form.empty()) return Expression::number(0);
+    std::vector<const Term*> terms;
+    for (Term& term : form) {
+        absorbMinusSign(term);
+        terms.push_back(&term);
+    }
+    // 1 + u and 1 - u, but x + 2.5 and u - 1.
+    const bool linear = form.size() > 1 && form[1].factors.size() == 1 && form[1].factors[0].isVariable() &&
+                        form[1].factors[0].power.is(1) && form[1].coefficient.is(1) && !form[0].coefficient.is(1);
+    if (form[0].isConstant() && (constantLast || linear || form[0].coefficient.value < 0))
+        std::rotate(terms.begin(), terms.begin() + 1, terms.end());
+    const auto leading = std::ranges::find_if(terms, [](const Term* term) { return term->coefficient.value > 0; });
+    if (leading != terms.end()) std::rotate(terms.begin(), leading, leading + 1);
+
+    Expression total = writeTerm(*terms[0], terms[0]->coefficient.value < 0);
+    for (std::size_t i = 1; i < terms.size(); ++i)
+        total = Expression::binary(terms[i]->coefficient.value < 0 ? Op::Subtract : Op::Add, std::move(total),
+                                   writeTerm(*terms[i], false));
+    return total;
 }
 
 Term asTerm(Form sum) {
@@ -139,22 +175,7 @@ Form readNode(const Expression& expression, int index) {
 }  // namespace
 
 Expression toExpression(const Form& form) {
-    if (form.empty()) return Expression::number(0);
-    std::vector<const Term*> terms;
-    for (const Term& term : form) terms.push_back(&term);
-    // 1 + u and 1 - u, but x + 2.5 and u - 1.
-    const bool linear = form.size() > 1 && form[1].factors.size() == 1 && form[1].factors[0].isVariable() &&
-                        form[1].factors[0].power.is(1) && form[1].coefficient.is(1) && !form[0].coefficient.is(1);
-    if (form[0].isConstant() && (linear || form[0].coefficient.value < 0))
-        std::rotate(terms.begin(), terms.begin() + 1, terms.end());
-    const auto leading = std::ranges::find_if(terms, [](const Term* term) { return term->coefficient.value > 0; });
-    if (leading != terms.end()) std::rotate(terms.begin(), leading, leading + 1);
-
-    Expression total = writeTerm(*terms[0], terms[0]->coefficient.value < 0);
-    for (std::size_t i = 1; i < terms.size(); ++i)
-        total = Expression::binary(terms[i]->coefficient.value < 0 ? Op::Subtract : Op::Add, std::move(total),
-                                   writeTerm(*terms[i], false));
-    return total;
+    return writeSum(form, false);
 }
 
 Form toForm(const Expression& expression) {

@@ -32,6 +32,12 @@ double baseCost(Op op) {
 
 }  // namespace
 
+double excessCost(const Form& form, double cost) {
+    constexpr double usualBase = 30;
+    constexpr double usualForAnInput = 15;
+    return std::max(0.0, cost - usualBase - usualForAnInput * static_cast<double>(variablesOf(form).size()));
+}
+
 double coefficientCost(Number coefficient) {
     if (coefficient.free) return freeCoefficientCost;
     const double magnitude = std::abs(coefficient.value);

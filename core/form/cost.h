@@ -11,6 +11,9 @@ namespace blockfit {
 [[nodiscard]] double costOf(const Term& term, std::size_t variables);
 [[nodiscard]] double costOf(const Factor& factor, std::size_t variables);
 
+/// The nats by which a form of this cost is dearer than laws in so many of the inputs usually are.
+[[nodiscard]] double excessCost(const Form& form, double cost);
+
 [[nodiscard]] double coefficientCost(Number coefficient);
 [[nodiscard]] double powerCost(Number power);
 

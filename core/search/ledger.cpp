@@ -60,11 +60,7 @@ double polePenalty(std::size_t rows) {
 }  // namespace
 
 bool isPlainAndExact(const Ranked& model) {
-    return model.noise.exact && model.noise.outliers.empty() && excessCost(model) == 0;
-}
-
-double excessCost(const Ranked& model) {
-    return std::max(0.0, model.cost - 30 - 15 * static_cast<double>(variablesOf(model.form).size()));
+    return model.noise.exact && model.noise.outliers.empty() && excessCost(model.form, model.cost) == 0;
 }
 
 Ledger::Ledger(const Samples& training, const Samples& heldOut, const InputRanges& ranges, FunctionSet functions)

@@ -31,8 +31,6 @@ struct Ranked {
 
 /// Whether a formula is exact on every row, and too short to be a roundabout spelling of a shorter one.
 [[nodiscard]] bool isPlainAndExact(const Ranked& model);
-/// The nats by which a formula is dearer than laws in so many inputs usually are.
-[[nodiscard]] double excessCost(const Ranked& model);
 
 /// The one judge of every source's proposals. It refits each on the real training rows, weighs it on those and the
 /// held-out rows together, and keeps the best of each size.

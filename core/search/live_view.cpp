@@ -146,7 +146,9 @@ std::vector<FactorReport> LiveView::reportsFor(const Part& tree, bool finished) 
         const auto known = m_factors.find(factor.variables);
         FactorReport& report = reports.emplace_back(known == m_factors.end() ? FactorReport() : known->second);
         report.variables = factor.variables;
-        std::erase_if(report.runnersUp, [&](const Expression& other) { return sameShape(other, factor.expression); });
+        std::erase_if(report.runnersUp, [&](const Expression& other) {
+            return sameShape(other, factor.expression) || other.variables().empty();
+        });
         report.runnersUp.resize(std::min(report.runnersUp.size(), mostRunnersUp));
         if (report.trace.empty()) return;
         const FactorState open = finished ? FactorState::Approximate : FactorState::Searching;

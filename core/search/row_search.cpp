@@ -1,5 +1,7 @@
 #include "core/search/row_search.h"
 
+#include "core/form/cost.h"
+
 namespace blockfit {
 namespace {
 
@@ -182,7 +184,8 @@ bool RowSearch::settled() const {
     const auto idle = static_cast<double>(m_rounds - m_lastGain);
     if (best.noise.exact) {
         // A long exact formula may be a roundabout spelling, and a few outliers may be a term not yet found.
-        const double patience = std::min(3 * excessCost(best), 150.0) + (best.noise.outliers.empty() ? 0 : 40);
+        const double patience =
+            std::min(3 * excessCost(best.form, best.cost), 150.0) + (best.noise.outliers.empty() ? 0 : 40);
         return best.polished && static_cast<double>(m_rounds - m_exactSince) >= patience;
     }
     // The dearer the best formula, and the more it leaves unexplained, the more rivals there are to rule out.

@@ -1,6 +1,7 @@
 #include "core/engines/rows/block_builder.h"
 
 #include "core/fit/parallel.h"
+#include "core/form/cost.h"
 
 namespace blockfit {
 namespace {
@@ -8,6 +9,7 @@ namespace {
 constexpr std::size_t mostEntries = 4000;
 constexpr std::size_t entriesRebased = 120;
 constexpr double greedyShare = 0.15;
+constexpr double mostGreedyExcess = 10;
 
 using Kind = Expansion::Kind;
 /// What each visit to a form does. After the last it starts again, with other random choices.
@@ -48,7 +50,8 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
     const auto leader = std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
         return 0.25 * static_cast<double>(m_rows.count()) * entry.logError + entry.candidate.cost;
     });
-    if (leader != m_entries.end() && leader->candidate.form.size() >= manyBlocks && leader->remodellings++ < leader->candidate.cost / 4)
+    if (leader != m_entries.end() && leader->candidate.form.size() >= manyBlocks &&
+        leader->remodellings++ < leader->candidate.cost / 4)
         planned.push_back({Kind::Remodel, leader->candidate});
     for (Expansion& expansion : planned) expansion.seed = m_random.bits();
     return planned;
@@ -62,7 +65,8 @@ BlockBuilder::Entry& BlockBuilder::select(bool greedy) {
         const double natsPerLog = std::exp(m_random.uniform(std::log(15), std::log(2.0 * m_rows.count() + 30)));
         if (m_lowestError > accurateEnough)
             return *std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
-                return natsPerLog * entry.logError + entry.candidate.cost + 2 * visitPenalty(entry.visits);
+                return natsPerLog * (entry.sprawls ? 0 : entry.logError) + entry.candidate.cost +
+                       2 * visitPenalty(entry.visits);
             });
     }
     const double price = std::exp(m_random.uniform(std::log(0.08), std::log(0.8)));
@@ -132,13 +136,15 @@ void BlockBuilder::insert(Candidate candidate) {
     if (candidate.form.empty() || (candidate.cost > dearestForm(m_rows.variables()) && !exact)) return;
     m_lowestError = std::min(m_lowestError, candidate.error);
     const double logError = std::log(std::max(candidate.error, m_rows.exactError));
+    const bool sprawls = excessCost(candidate.form, candidate.cost) > mostGreedyExcess;
     const std::uint64_t shape = shapeHash(candidate.form);
     const auto [place, isNew] = m_entryOfShape.try_emplace(shape, m_entries.size());
-    if (isNew) return m_entries.push_back({std::move(candidate), shape, logError});
+    if (isNew) return m_entries.push_back({std::move(candidate), shape, logError, sprawls});
     Entry& entry = m_entries[place->second];
     constexpr double anotherMinimum = 0.8;
     if (candidate.error < anotherMinimum * entry.candidate.error) entry.visits = 0;
-    if (candidate.error < entry.candidate.error) entry = {std::move(candidate), shape, logError, entry.visits};
+    if (candidate.error < entry.candidate.error)
+        entry = {std::move(candidate), shape, logError, sprawls, entry.visits, entry.remodellings};
 }
 
 void BlockBuilder::keepMostPromising(std::size_t count) {

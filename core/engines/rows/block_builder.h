@@ -34,9 +34,10 @@ private:
         Candidate candidate;
         std::uint64_t shape = 0;
         double logError = 0;
+        bool sprawls = false;  ///< Too long for its inputs to be on the way to a law.
         int visits = 0;
         int remodellings = 0;  ///< Besides its visits, as the leader.
-        double lag = 0;  ///< The nats that it costs beyond what the front needs for the same error.
+        double lag = 0;        ///< The nats that it costs beyond what the front needs for the same error.
     };
 
     [[nodiscard]] std::vector<Expansion> plan(std::size_t count);

@@ -19,6 +19,10 @@ private slots:
         QTest::addColumn<double>("noise");
         QTest::newRow("phase of pi") << "1.2 - 3*y^2 + 10*sin(2*x - z)"
                                      << "1.1 + 9.9*sin(1.01*z - 2.02*x + 3.1) - 2.9*y^2.1" << 0.0;
+        QTest::newRow("a short phase") << "3*cos(1.5*x + 5)"
+                                       << "2.9*sin(1.5*x + 0.3)" << 0.0;
+        QTest::newRow("a sign inside the bracket") << "z*(y - x)"
+                                                   << "-1.1*z*(x - 0.9*y)" << 0.0;
         QTest::newRow("dead term") << "x*y"
                                    << "0.9*x*y + 0.1*sin(1.3*z) + 0.2" << 0.0;
         QTest::newRow("dead term under noise") << "x*y"
