@@ -32,6 +32,11 @@ bool isLinear(const Form& form) {
     });
 }
 
+/// A rounded constant term counts for nothing in an expression's size, yet it is a part that a law may not have.
+bool hasRoundOffset(const Form& form) {
+    return form.size() > 1 && form.front().isConstant() && !form.front().coefficient.free;
+}
+
 /// With few rows to spare, a fitted number can hide a residual altogether (as in the corrected Akaike criterion).
 double fewRowsPenalty(int numbers, std::size_t rows) {
     const double spare = static_cast<double>(rows) - numbers - 1;
@@ -76,8 +81,12 @@ Ranked Ledger::ranked(Form form, std::string source) const {
     Ranked model{std::move(form), {}, std::move(source), {unranked}};
     model.noise = m_noise.fit(valuesOf(model.form, m_judged));
     model.expression = toExpression(model.form);
-    model.cost = costOf(model.form, m_rows.variables()) * modesty(m_judged.count()) +
-                 fewRowsPenalty(static_cast<int>(model.expression.parameters().size()), m_judged.count());
+    // In a bracket, a constant of 1 may only set the scale. Outside, it is a claim like any other round number.
+    constexpr double unitOffsetCost = 2;
+    const bool unitOffset = hasRoundOffset(model.form) && coefficientCost(model.form.front().coefficient) == 0;
+    model.cost =
+        (costOf(model.form, m_rows.variables()) + (unitOffset ? unitOffsetCost : 0)) * modesty(m_judged.count()) +
+        fewRowsPenalty(static_cast<int>(model.expression.parameters().size()), m_judged.count());
     if (!model.noise.exact) model.cost += unreadablePenalty(model, m_judged.count());
     // An exact formula shows its poles.
     model.hasPole = std::isfinite(model.length()) && m_poles.hasPole(model.form);
@@ -146,7 +155,7 @@ void Ledger::considerAsIs(const Expression& expression, std::string source) {
 
 bool Ledger::admit(Ranked model) {
     if (!std::isfinite(model.length()) && !m_bySize.empty()) return false;
-    const int size = model.expression.size();
+    const int size = model.expression.size() + hasRoundOffset(model.form);
     if (size == 0 && !model.noise.exact && !m_bySize.empty()) return false;  // a mean is not worth rounding
     const auto rival = m_bySize.find(size);
     if (rival != m_bySize.end() && rival->second.length() <= model.length()) return false;
@@ -212,8 +221,10 @@ std::vector<const Ranked*> Ledger::front() const {
         return isLinear(member->form) && variablesOf(member->form) == variablesOf(m_plane->form);
     };
     if (std::ranges::none_of(members, isThePlane)) {
-        const auto sizeOf = [](const Ranked* member) { return member->expression.size(); };
-        members.insert(std::ranges::lower_bound(members, sizeOf(&*m_plane), {}, sizeOf), &*m_plane);
+        const auto isNoShorter = [&](const Ranked* member) {
+            return member->expression.size() >= m_plane->expression.size();
+        };
+        members.insert(std::ranges::find_if(members, isNoShorter), &*m_plane);
     }
     return members;
 }

@@ -64,6 +64,7 @@ Summary summarize(const Ledger& ledger, const Problem& problem, const RowSplit& 
     std::vector<const Ranked*> ranking = ledger.front();
     std::ranges::stable_sort(ranking, {}, &Ranked::length);
     std::vector<Expression> formulas;
+    formulas.reserve(ranking.size());
     for (const Ranked* model : ranking) formulas.push_back(model->expression);
     const std::size_t rowsSeen = ledger.rows().count();
     if (rowsSeen < split.training.size() && !ledger.best().noise.exact && !budget.spent()) {

@@ -85,6 +85,13 @@ private slots:
         QCOMPARE(textIn(summary.best().expression, 2), "4.4*x^(3/2)");
     }
 
+    void aRoundOffsetDoesNotHideThePlainLaw() {
+        const Summary summary =
+            discover(*plantedProblem("300*x^1.5 - 1", {.rows = 6, .low = 0.4, .high = 9, .noise = 0.05}), limitedTo());
+        QVERIFY(std::ranges::any_of(summary.front,
+                                    [](const Model& model) { return textIn(model.expression, 2) == "300*x^(3/2)"; }));
+    }
+
     void aConstantAndTwoRowsAreAnswered() {
         QCOMPARE(textIn(discover(*plantedProblem("2.5 + 0*x"), limitedTo()).best().expression), "2.5");
         QVERIFY(!discover(*plantedProblem("x*y", {.rows = 2}), limitedTo(20000)).front.empty());
