@@ -134,8 +134,7 @@ private:
                 m_rows->step();
             const auto spent = static_cast<double>(m_run.budget().evaluations() - before + 1);
             blocksLead = blocksTurn ? blocksLead + spent : std::max(blocksLead - spent, -spent);
-            if (blocksTurn) continue;
-            if (isExact()) continue;
+            if (blocksTurn || isExact()) continue;
             if (m_rows->rounds() == roundOfSurrogate && !hasExactSurface) detectOnSurrogate();
             if (m_rows->rounds() == roundOfTrees) {
                 growTrees(EngineChoice::Auto, firstTreeEffort * roundOfTrees / roundOfFirstTrees);
