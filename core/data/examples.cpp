@@ -62,8 +62,7 @@ std::vector<Example> makeExamples() {
                                [](const auto& x) { return 12 * x[0] * x[1] / (2.5 + x[1]); },
                                200,
                                0.01};
-    return {{"ramp", "Energy on a ramp", "A simulated table of kinetic plus potential energy.",
-             drawnTable(ramp)},
+    return {{"ramp", "Energy on a ramp", "A simulated table of kinetic plus potential energy.", drawnTable(ramp)},
             {"spring", "Damped spring", "A simulated table of a wave that dies away.", drawnTable(spring)},
             {"enzyme", "Enzyme kinetics", "A simulated table of a saturating rate, with 1% noise.", drawnTable(enzyme)},
             {"wing", "Wing sweep", "A simulated grid of lift against angle, Mach number and flap.", wingSweep()},

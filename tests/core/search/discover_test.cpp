@@ -86,8 +86,8 @@ private slots:
     }
 
     void aRoundOffsetDoesNotHideThePlainLaw() {
-        const Summary summary =
-            discover(*plantedProblem("300*x^1.5 - 1", {.rows = 6, .low = 0.4, .high = 9, .noise = 0.05}), limitedTo());
+        const Summary summary = discover(
+            *plantedProblem("303.137*x^1.5 - 1", {.rows = 6, .low = 0.4, .high = 9, .noise = 0.05}), limitedTo());
         QVERIFY(std::ranges::any_of(summary.front,
                                     [](const Model& model) { return textIn(model.expression, 2) == "300*x^(3/2)"; }));
     }
