@@ -52,7 +52,7 @@ double modesty(std::size_t rows) {
 /// Many rows make the least gain significant. Past the length of a law, a part must also gain enough to be worth
 /// reading.
 double unreadablePenalty(const Ranked& model, std::size_t rows) {
-    constexpr int readableSize = 19;
+    constexpr int readableSize = 26;
     constexpr double errorShareForEachMore = 0.02;
     return static_cast<double>(rows) * errorShareForEachMore * std::max(0, model.expression.size() - readableSize);
 }
