@@ -30,7 +30,7 @@ ExpressionPage::ExpressionPage(DataSource& source)
     QWidget* sheet =
         card(vbox({title,
                    paragraph("BlockFit treats it as a black box: the search may ask for its value anywhere "
-                             "within the ranges, but never sees its text.",
+                             "it needs to, but never sees its text.",
                              "muted"),
                    m_edit,
                    plainLabel("Ranges", "title"),
