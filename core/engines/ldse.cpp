@@ -35,12 +35,11 @@ public:
         }
     }
 
-    void evolve(std::size_t generations) {
-        for (std::size_t generation = 0; generation < generations && m_dimensions > 0; ++generation) {
-            double total = 0;
-            for (const Member& member : m_members) total += std::min(member.error, 1.0);
-            for (Member& member : m_members) improve(member, total / static_cast<double>(m_members.size()));
-        }
+    void evolveOnce() {
+        if (m_dimensions == 0) return;
+        double total = 0;
+        for (const Member& member : m_members) total += std::min(member.error, 1.0);
+        for (Member& member : m_members) improve(member, total / static_cast<double>(m_members.size()));
     }
 
     [[nodiscard]] std::size_t populationSize() const { return m_members.size(); }
@@ -129,7 +128,7 @@ Candidate evolved(const Template& shape, bool everyNumberFree, double effort, co
     evolution.populate(starts);
     const auto paperGenerations = static_cast<double>(3 * evolution.populationSize());
     const auto generations = static_cast<std::size_t>(effort * paperGenerations);
-    for (std::size_t generation = 0; generation < generations && !budget.spent(); ++generation) evolution.evolve(1);
+    for (std::size_t generation = 0; generation < generations && !budget.spent(); ++generation) evolution.evolveOnce();
     budget.charge(evolution.evaluations());
     return evolution.best();
 }

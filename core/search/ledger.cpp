@@ -181,14 +181,11 @@ Ranked Ledger::polishedFrom(const Ranked& model, bool thoroughly, Budget& budget
     Candidate candidate = thoroughly ? polished({model.form}, rows, evidence, budget)
                                      : tightened(fitted(model.form, rows, converging, budget), rows,
                                                  {evidence, 6, true, refining}, budget);
-    Ranked result = ranked(std::move(candidate.form), model.source);
-    result.polished = thoroughly;
-    return result;
+    return ranked(std::move(candidate.form), model.source);
 }
 
 bool Ledger::polishBest(Budget& budget) {
     if (best().polished || budget.spent()) return false;
-    m_bySize.at(m_bestSize).polished = true;
     Ranked result = polishedFrom(best(), true, budget);
     result.polished = !budget.spent();
     m_bySize.at(m_bestSize).polished = result.polished;
