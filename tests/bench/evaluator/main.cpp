@@ -64,7 +64,7 @@ int compare() {
     for (std::vector<double>& column : columns)
         for (double& value : column) value = random.uniform(0.1, 3);
 
-    fmt::print("Millions of rows a second, with {}\ncase  evaluator  muParser  ratio  scalar  ratio\n",
+    fmt::print("Millions of rows a second, with {}\ncase  evaluator  muParser  ratio  scalar  ratio  formula\n",
                instructionSets().front().name);
     std::array<double, 3> seconds{};
     for (std::size_t f = 0; f < formulas.size(); ++f) {
@@ -82,8 +82,8 @@ int compare() {
             return 1;
         }
         for (std::size_t i = 0; i < speeds.size(); ++i) seconds[i] += 1 / speeds[i];
-        fmt::print("{:4} {:10.1f} {:9.1f} {:6.1f} {:7.1f} {:6.1f}\n", f + 1, speeds[0] / 1e6, speeds[1] / 1e6,
-                   speeds[0] / speeds[1], speeds[2] / 1e6, speeds[0] / speeds[2]);
+        fmt::print("{:4} {:10.1f} {:9.1f} {:6.1f} {:7.1f} {:6.1f}  {}\n", f + 1, speeds[0] / 1e6, speeds[1] / 1e6,
+                   speeds[0] / speeds[1], speeds[2] / 1e6, speeds[0] / speeds[2], formulas[f]);
     }
     fmt::print("All ten: {:.1f} times muParser, {:.1f} times the scalar kernels\n", seconds[1] / seconds[0],
                seconds[2] / seconds[0]);
