@@ -5,6 +5,6 @@ add_executable(blockfit-cli ${sources})
 target_link_libraries(blockfit-cli PRIVATE blockfit_core CLI11::CLI11)
 blockfit_compile_by_folder(blockfit-cli)
 if(NOT MSVC)
-    # It runs once, and optimising the argument parser would take a good part of the whole build's time.
-    set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+    # It runs once, and is slow to compile. At -O0 its copies of inline library code would serve the whole program.
+    set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
 endif()

@@ -5,17 +5,25 @@
 #include <fmt/format.h>
 #include <muParser.h>
 
+#include <bit>
 #include <cmath>
 #include <deque>
 #include <limits>
 #include <mutex>
 #include <numbers>
+#include <utility>
 
 namespace blockfit {
 namespace {
 
 /// muParser refuses long text, so a long formula is evaluated in stages.
 constexpr std::size_t longestStageText = 1500;
+
+/// A term of a sum gets a stage of its own from this length of text on, so that it is evaluated only when one of its
+/// inputs has moved. In a huge formula only long terms do, since each stage needs a parser.
+std::size_t shortestStagedTerm(const Expression& formula) {
+    return std::max<std::size_t>(16, formula.nodes().size() / 100);
+}
 
 /// A formula in the plainest text that muParser can be given: every operation in brackets, and every variable, number
 /// and earlier stage a slot named v0, v1, ... So neither its precedence rules nor its number reader play any part.
@@ -24,6 +32,7 @@ struct StagedFormula {
         std::string text;
         std::vector<std::size_t> reads;
         std::size_t result = 0;
+        bool isSum = false;
     };
     std::vector<double> slots;  ///< The variables come first.
     std::vector<Stage> stages;  ///< The last gives the formula's value.
@@ -40,9 +49,14 @@ struct StagedFormula {
             } else if (isFunction(node.op)) {
                 stack.back().text = fmt::format("{}({})", functionName(node.op), stack.back().text);
             } else {
-                const Stage right = std::move(stack.back());
+                Stage right = std::move(stack.back());
                 stack.pop_back();
                 Stage& left = stack.back();
+                const bool isSum = node.op == Op::Add || node.op == Op::Subtract;
+                for (Stage* term : {&left, &right})
+                    if (isSum && !term->isSum && term->text.size() >= shortestStagedTerm(formula))
+                        *term = reading(finish(*term));
+                left.isSum = isSum;
                 const char sign = "+-*/^"[static_cast<int>(node.op) - static_cast<int>(Op::Add)];
                 left.text = fmt::format("({}{}{})", left.text, sign, right.text);
                 left.reads.insert(left.reads.end(), right.reads.begin(), right.reads.end());
@@ -68,8 +82,10 @@ private:
 /// The parsers and their variables, for one thread at a time.
 class FormulaMachine {
 public:
-    explicit FormulaMachine(const StagedFormula& formula) : m_formula(formula), m_slots(formula.slots) {
+    explicit FormulaMachine(const StagedFormula& formula)
+        : m_formula(formula), m_slots(formula.slots), m_readers(m_slots.size()), m_stale(formula.stages.size(), 1) {
         for (const StagedFormula::Stage& stage : formula.stages) {
+            for (const std::size_t slot : stage.reads) m_readers[slot].push_back(m_parsers.size());
             mu::Parser& parser = m_parsers.emplace_back();
             parser.EnableOptimizer(false);  // it rearranges arithmetic, and loses digits
             parser.DefineFun(
@@ -83,14 +99,23 @@ public:
     }
 
     double valueAt(const Columns& points, std::size_t row) {
-        for (std::size_t i = 0; i < points.size(); ++i) m_slots[i] = points[i][row];
-        for (std::size_t i = 0; i < m_parsers.size(); ++i) m_slots[m_formula.stages[i].result] = m_parsers[i].Eval();
+        for (std::size_t i = 0; i < points.size(); ++i) store(i, points[i][row]);
+        for (std::size_t i = 0; i < m_stale.size(); ++i)
+            if (std::exchange(m_stale[i], 0) != 0) store(m_formula.stages[i].result, m_parsers[i].Eval());
         return std::isfinite(m_slots.back()) ? m_slots.back() : std::numeric_limits<double>::quiet_NaN();
     }
 
 private:
+    void store(std::size_t slot, double value) {
+        if (std::bit_cast<std::uint64_t>(value) == std::bit_cast<std::uint64_t>(m_slots[slot])) return;
+        m_slots[slot] = value;
+        for (const std::size_t stage : m_readers[slot]) m_stale[stage] = 1;
+    }
+
     const StagedFormula& m_formula;
     std::vector<double> m_slots;
+    std::vector<std::vector<std::size_t>> m_readers;  ///< The stages that read each slot.
+    std::vector<char> m_stale;                        ///< By stage: whether a slot that it reads has changed.
     std::deque<mu::Parser> m_parsers;
 };
 

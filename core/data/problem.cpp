@@ -7,9 +7,6 @@
 namespace blockfit {
 namespace {
 
-/// Below this, an error on the few held-out rows would say little, and the fit would miss them.
-constexpr std::size_t fewestRowsToSplit = 20;
-
 std::vector<double> gather(const std::vector<double>& column, std::span<const std::uint32_t> rows) {
     std::vector<double> values;
     values.reserve(rows.size());
@@ -39,7 +36,7 @@ RowSplit splitRows(std::size_t rows, double heldOutShare, std::uint64_t seed) {
     split.training.resize(rows);
     std::iota(split.training.begin(), split.training.end(), 0U);
     Random(seed).shuffle(split.training);
-    const auto held = rows < fewestRowsToSplit ? 0 : static_cast<std::ptrdiff_t>(heldOutShare * rows);
+    const auto held = rows < handfulOfRows ? 0 : static_cast<std::ptrdiff_t>(heldOutShare * rows);
     split.heldOut.assign(split.training.end() - held, split.training.end());
     split.training.resize(rows - held);
     return split;

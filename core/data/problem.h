@@ -7,6 +7,9 @@
 
 namespace blockfit {
 
+/// Fewer rows than this say too little to hold some out, or to tell a pattern in the residuals from noise.
+constexpr std::size_t handfulOfRows = 20;
+
 /// Rows to fit. Every number in them is finite.
 struct Samples {
     Columns inputs;

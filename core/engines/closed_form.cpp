@@ -41,8 +41,8 @@ std::vector<Proposal> searchByClosedForm(const EngineTask& task) {
     const auto variables = static_cast<int>(rows.variables());
     Form logarithms;
     for (int v = 0; v < variables; ++v)
-        if (rows.positive()[v]) logarithms.push_back(termOf(functionFactor(Op::Log, {termOf(variableFactor(v), {})})));
-    const Form plane = polynomialOf(variables, 1);
+        if (rows.positive()[v]) logarithms.push_back(termOf(functionFactor(Op::Log, {plainVariable(v)})));
+    const Form plane = planeIn(rows.variables());
 
     found.add(polynomialOf(variables, 0));
     found.add(plane);

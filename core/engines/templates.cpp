@@ -200,10 +200,6 @@ private:
     std::vector<Template> m_templates;
 };
 
-Term plainVariable(int variable, double power = 1) {
-    return termOf(variableFactor(variable, fixedAt(power)), fixedAt(1));
-}
-
 }  // namespace
 
 std::vector<Template> templatesOf(const Rows& rows, const Vocabulary& vocabulary, int variable) {
@@ -235,6 +231,10 @@ std::vector<Template> templatesOf(const Rows& rows, const Vocabulary& vocabulary
     const Term scaled = y * constantTerm(ratio < likeSize && ratio > 1 / likeSize ? fixedAt(1) : freeAt(ratio));
     for (const double sign : {1, -1}) library.addShapesOfSum(Carrier({x, scaled * constantTerm(fixedAt(sign))}, rows));
     library.addShapesOfSquares(x, scaled);
+    // Too many for every pair of a wide table, where edits lead to them from simpler shapes.
+    if (rows.variables() == 2)
+        for (const double sign : {1, -1})
+            library.addShifted(Carrier({x, y * constantTerm(freeAt(sign * ratio))}, rows));
     return library.take();
 }
 

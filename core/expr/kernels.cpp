@@ -209,7 +209,11 @@ void numberKernel(const double* a, double number, double* out, std::size_t n) {
 
 void raiseKernel(const double* a, double number, double* out, std::size_t n) {
     constexpr double largestByMultiplication = 12;
-    if (std::abs(number) <= largestByMultiplication && 2 * number == std::round(2 * number))
+    if (number == 2)
+        mapRows(Arithmetic<Op::Multiply>(), out, n, a, a);
+    else if (number == -1)
+        numberKernel<Arithmetic<Op::Divide>, true>(a, 1, out, n);
+    else if (std::abs(number) <= largestByMultiplication && 2 * number == std::round(2 * number))
         mapRows(HalfIntegerPower{static_cast<int>(2 * number)}, out, n, a);
     else
         numberKernel<RealPower>(a, number, out, n);

@@ -185,8 +185,14 @@ void Tape::slope(const Step& step, double* out) const {
         loops.shift(out, 1, out, m_rows);
     };
     if (step.code == Code::Raise) {
-        loops.raise(a, step.number.value - 1, out, m_rows);
-        return loops.scale(out, step.number.value, out, m_rows);
+        const double power = step.number.value;
+        if (power == 2) return loops.scale(a, 2, out, m_rows);
+        // Dividing saves a second power. It fails only at zero, where a power below 1 has no slope anyway.
+        if (power < 1 && power != 0)
+            loops.divide(step.values, a, out, m_rows);
+        else
+            loops.raise(a, power - 1, out, m_rows);
+        return loops.scale(out, power, out, m_rows);
     }
     switch (step.op) {
     case Op::Sin: return call(Op::Cos, a);

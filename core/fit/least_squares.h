@@ -12,6 +12,7 @@ struct LeastSquaresOptions {
     /// For each fitted constant, the unknown that it stands for, numbered from 0 with none left out. Constants with one
     /// number move as one, and must start equal. Empty makes each constant an unknown of its own.
     std::vector<int> unknowns;
+    std::span<const double> weights;  ///< If not empty, these stand in for the weights of the samples.
 };
 
 struct LeastSquaresFit {

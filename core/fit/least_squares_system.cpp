@@ -16,7 +16,8 @@ double binaryOrderOf(double value) {
 }  // namespace
 
 ResidualSystem::ResidualSystem(Expression expression, const Samples& samples, const LeastSquaresOptions& options)
-    : m_expression(std::move(expression)), m_samples(samples), m_budget(options.budget) {
+    : m_expression(std::move(expression)), m_samples(samples),
+      m_weights(options.weights.empty() ? samples.weights : options.weights), m_budget(options.budget) {
     for (const double value : m_expression.parameters()) {
         const std::size_t unknown = options.unknowns.empty() ? m_unknowns.size() : options.unknowns[m_unknowns.size()];
         m_unknowns.push_back(unknown);
@@ -24,7 +25,7 @@ ResidualSystem::ResidualSystem(Expression expression, const Samples& samples, co
         m_start[unknown] = value;
     }
 
-    const auto weightOf = [&](std::size_t row) { return samples.weights.empty() ? 1 : samples.weights[row]; };
+    const auto weightOf = [&](std::size_t row) { return m_weights.empty() ? 1 : m_weights[row]; };
     double largest = 0;
     for (std::size_t row = 0; row < samples.rows(); ++row)
         largest = std::max(largest, std::abs(samples.target[row] * weightOf(row)));
@@ -50,7 +51,7 @@ const Expression& ResidualSystem::expressionAt(std::span<const double> unknowns)
 }
 
 void ResidualSystem::weigh(double* column, double factor, std::size_t first, std::size_t rows) const {
-    if (!m_samples.weights.empty()) kernels().multiply(column, m_samples.weights.data() + first, column, rows);
+    if (!m_weights.empty()) kernels().multiply(column, m_weights.data() + first, column, rows);
     kernels().scale(column, factor / m_unit, column, rows);
 }
 
@@ -59,7 +60,7 @@ void ResidualSystem::writeResiduals(double* out, std::size_t first, std::size_t 
     weigh(out, 1, first, rows);
     if (m_countedRows == m_samples.rows()) return;
     for (std::size_t row = 0; row < rows; ++row)
-        if (m_samples.weights[first + row] == 0) out[row] = 0;  // even where the formula is undefined
+        if (m_weights[first + row] == 0) out[row] = 0;  // even where the formula is undefined
 }
 
 double ResidualSystem::rss(std::span<const double> unknowns, double ceiling) {

@@ -33,6 +33,7 @@ private:
 
     Expression m_expression;
     const Samples& m_samples;
+    std::span<const double> m_weights;
     Budget* m_budget;
     std::vector<std::size_t> m_unknowns;
     std::vector<double> m_start;

@@ -13,15 +13,52 @@ namespace {
 constexpr double noKnee = std::numeric_limits<double>::infinity();
 constexpr double kneeCost = 3;
 constexpr double mostOutliersShare = 0.06;
-/// Gaussian noise goes this far once in 150,000 rows.
-constexpr double outlierDeviations = 4.5;
 constexpr double outlierCost = 6;
 constexpr double medianToDeviation = 1.4826;
 
+/// How noise grows with each size, if it turns relative at `knee`: sqrt(1 + (size / knee)^2).
+std::vector<double> growthOfNoise(const std::vector<double>& sizes, double knee) {
+    const Kernels& loops = kernels();
+    const std::size_t n = sizes.size();
+    std::vector<double> growth(n, 1.0);
+    if (knee == noKnee) return growth;
+    loops.scale(sizes.data(), 1 / knee, growth.data(), n);
+    loops.multiply(growth.data(), growth.data(), growth.data(), n);
+    loops.shift(growth.data(), 1, growth.data(), n);
+    loops.unary[static_cast<std::size_t>(Op::Sqrt)](growth.data(), growth.data(), n);
+    for (std::size_t i = 0; i < n; ++i)
+        if (!std::isfinite(growth[i])) growth[i] = std::hypot(1, sizes[i] / knee);
+    return growth;
+}
+
+/// The size of residual beyond which a row is an outlier, given the largest of them.
+double outlierLimit(const std::vector<double>& residuals, double largest) {
+    const auto countAbove = [&](double limit) {
+        return static_cast<std::size_t>(std::ranges::count_if(residuals, [limit](double z) { return z > limit; }));
+    };
+    constexpr double inMedians = outlierDeviations * medianToDeviation;
+    const auto mostOutliers = static_cast<std::size_t>(mostOutliersShare * static_cast<double>(residuals.size()));
+    // Counting often shows that there are none, and is many times quicker than finding the median.
+    if (mostOutliers == 0 || 2 * countAbove(largest / inMedians) > residuals.size()) return largest;
+    const double limit = inMedians * quantile(residuals, 0.5);
+    return countAbove(limit) > mostOutliers ? quantile(residuals, 1 - mostOutliersShare) : limit;
+}
+
 }  // namespace
 
+/// One model's residuals, as every knee needs them.
+struct NoiseModel::Misses {
+    std::span<const double> predicted;
+    /// In units of the spread, and never below rounding error, where no model is better than another.
+    std::vector<double> floored;
+    std::vector<double> sizes;  ///< What relative noise is relative to.
+    std::vector<char> rounded;
+    std::size_t beyondRounding = 0;
+};
+
 double NoiseFit::deviationAt(double prediction) const {
-    return std::hypot(absolute, relative * prediction);
+    const double variance = absolute * absolute + (relative * prediction) * (relative * prediction);
+    return std::isnormal(variance) ? std::sqrt(variance) : std::hypot(absolute, relative * prediction);
 }
 
 NoiseModel::NoiseModel(std::vector<double> target, std::vector<double> weights)
@@ -51,54 +88,54 @@ NoiseModel::NoiseModel(std::vector<double> target, std::vector<double> weights)
 }
 
 NoiseFit NoiseModel::fit(std::span<const double> predicted) const {
-    if (!std::ranges::all_of(predicted, [](double value) { return std::isfinite(value); })) return {noKnee};
+    const std::size_t n = m_target.size();
+    Misses misses{predicted, std::vector<double>(n), std::vector<double>(n), std::vector<char>(n)};
+    for (std::size_t i = 0; i < n; ++i) {
+        if (!std::isfinite(predicted[i])) return {noKnee};
+        const double miss = std::abs(m_target[i] - predicted[i]);
+        const bool rounded = miss <= m_rounding[i];
+        misses.floored[i] = std::max(miss, m_rounding[i]) / m_spread;
+        misses.sizes[i] = rounded ? m_target[i] : predicted[i];
+        misses.rounded[i] = static_cast<char>(rounded);
+        misses.beyondRounding += !rounded;
+    }
+    // The length has one valley over the knees, so the search ends once it has clearly climbed out.
+    constexpr double clearlyLonger = 20;
     NoiseFit best{noKnee};
     for (const double knee : m_knees) {
-        NoiseFit trial = fitWithKnee(predicted, knee);
+        NoiseFit trial = fitWithKnee(misses, knee);
+        if (trial.nats > best.nats + clearlyLonger) break;
         if (trial.nats < best.nats) best = std::move(trial);
     }
     return best;
 }
 
-NoiseFit NoiseModel::fitWithKnee(std::span<const double> predicted, double knee) const {
+NoiseFit NoiseModel::fitWithKnee(const Misses& misses, double knee) const {
+    const Kernels& loops = kernels();
     const std::size_t n = m_target.size();
-    // In units of the spread, so that squares neither overflow nor vanish.
-    std::vector<double> shape(n);
+    std::vector<double> shape = growthOfNoise(misses.sizes, knee);
     std::vector<double> scaled(n);
-    std::vector<bool> rounded(n);
-    for (std::size_t i = 0; i < n; ++i) {
-        const double miss = std::abs(m_target[i] - predicted[i]);
-        rounded[i] = miss <= m_rounding[i];
-        // Below rounding error no model is better than another.
-        const double ratio = (rounded[i] ? m_target[i] : predicted[i]) / knee;
-        shape[i] = (std::abs(ratio) > 1e8 ? std::abs(ratio) : std::sqrt(1 + ratio * ratio)) / m_weights[i];
-        scaled[i] = std::max(miss, m_rounding[i]) / m_spread / shape[i];
-    }
-    const auto mostOutliers = static_cast<std::size_t>(mostOutliersShare * static_cast<double>(n));
-    const double typical = medianToDeviation * quantile(scaled, 0.5);
-    double limit = mostOutliers == 0 ? noKnee : outlierDeviations * typical;
-    const auto beyond = [&](std::size_t i) { return scaled[i] > limit && !rounded[i]; };
-    if (static_cast<std::size_t>(std::ranges::count_if(scaled, [&](double z) { return z > limit; })) > mostOutliers)
-        limit = quantile(scaled, 1 - mostOutliersShare);
+    loops.divide(shape.data(), m_weights.data(), shape.data(), n);
+    loops.divide(misses.floored.data(), shape.data(), scaled.data(), n);
+    const double largest = magnitudeQuantile(scaled, 1);
+    const double limit = outlierLimit(scaled, largest);
 
-    NoiseFit noise{knee == noKnee ? 0 : kneeCost, true};
-    double squares = 0;
-    for (std::size_t i = 0; i < n; ++i) {
-        if (beyond(i)) {
-            // An outlier is drawn from the target's own spread, with heavy tails.
-            const double miss = std::abs(m_target[i] - predicted[i]) / m_spread;
-            const double wild = std::abs(predicted[i]) > std::abs(m_target[i]) ? 2 : 1;
-            noise.nats += outlierCost + 2 * wild * std::log1p(miss);
-            noise.outliers.push_back(static_cast<std::uint32_t>(i));
-            shape[i] = 1;
-        } else {
-            squares += (scaled[i] / typical) * (scaled[i] / typical);
-            noise.exact = noise.exact && rounded[i];
-        }
+    NoiseFit noise{knee == noKnee ? 0 : kneeCost};
+    for (std::size_t i = 0; limit < largest && i < n; ++i) {
+        if (scaled[i] <= limit || misses.rounded[i] != 0) continue;
+        // An outlier is drawn from the target's own spread, with heavy tails.
+        const double wild = std::abs(misses.predicted[i]) > std::abs(m_target[i]) ? 2 : 1;
+        noise.nats += outlierCost + 2 * wild * std::log1p(misses.floored[i]);
+        noise.outliers.push_back(static_cast<std::uint32_t>(i));
+        shape[i] = 1;
+        scaled[i] = 0;
     }
+    noise.exact = noise.outliers.size() == misses.beyondRounding;
+    const double unit = std::min(limit, largest);  // so that squares neither overflow nor vanish
+    loops.scale(scaled.data(), 1 / unit, scaled.data(), n);
     const auto kept = static_cast<double>(n - noise.outliers.size());
-    const double deviation = typical * std::sqrt(squares / kept);
-    kernels().unary[static_cast<std::size_t>(Op::Log)](shape.data(), shape.data(), n);
+    const double deviation = unit * std::sqrt(loops.dot(scaled.data(), scaled.data(), n) / kept);
+    loops.unary[static_cast<std::size_t>(Op::Log)](shape.data(), shape.data(), n);
     noise.nats += kept * std::log(deviation) + std::reduce(shape.begin(), shape.end());
     noise.absolute = deviation * m_spread;
     noise.relative = noise.absolute / knee;

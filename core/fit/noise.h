@@ -5,6 +5,9 @@
 
 namespace blockfit {
 
+/// A row further off than this is an outlier. Gaussian noise goes so far once in 150,000 rows.
+constexpr double outlierDeviations = 4.5;
+
 /// The account of a model's residuals that describes them most briefly: Gaussian noise that is absolute, relative to
 /// the prediction or between the two, and a few outliers.
 struct NoiseFit {
@@ -16,6 +19,7 @@ struct NoiseFit {
 
     /// A row's standard deviation, before its own weight.
     [[nodiscard]] double deviationAt(double prediction) const;
+    [[nodiscard]] bool exactOnEveryRow() const { return exact && outliers.empty(); }
 };
 
 /// Weighs the residuals of any number of models on the same rows.
@@ -31,7 +35,9 @@ public:
                                                  std::size_t count) const;
 
 private:
-    [[nodiscard]] NoiseFit fitWithKnee(std::span<const double> predicted, double knee) const;
+    struct Misses;
+
+    [[nodiscard]] NoiseFit fitWithKnee(const Misses& misses, double knee) const;
 
     std::vector<double> m_target;
     std::vector<double> m_weights;

@@ -4,6 +4,17 @@
 #include <cmath>
 
 namespace blockfit {
+namespace {
+
+/// `value` less the inner product. Most systems are too small to be worth a call to the kernel.
+double lessProduct(double value, const double* a, const double* b, std::size_t n) {
+    constexpr std::size_t shortestForKernel = 24;
+    if (n >= shortestForKernel) return value - kernels().dot(a, b, n);
+    for (std::size_t k = 0; k < n; ++k) value -= a[k] * b[k];
+    return value;
+}
+
+}  // namespace
 
 bool NormalEquations::assemble(const ArrayPool& columns, std::size_t first, std::size_t count, std::size_t rows) {
     m_count = count;
@@ -27,9 +38,7 @@ void NormalEquations::factorize(double damping, std::size_t damped) {
         double diagonal = 1 + ridge + (i < damped ? damping : 0);
         for (std::size_t j = 0; j < i; ++j) {
             const double* other = &m_lower[j * m_count];
-            double value = m_products[i * m_count + j];
-            for (std::size_t k = 0; k < j; ++k) value -= row[k] * other[k];
-            row[j] = value * other[j];
+            row[j] = lessProduct(m_products[i * m_count + j], row, other, j) * other[j];
             diagonal -= row[j] * row[j];
         }
         row[i] = 1 / std::sqrt(std::max(diagonal, ridge));
@@ -39,9 +48,7 @@ void NormalEquations::factorize(double damping, std::size_t damped) {
 void NormalEquations::solve(std::span<double> products) const {
     for (std::size_t i = 0; i < m_count; ++i) {
         const double* row = &m_lower[i * m_count];
-        double value = products[i] * m_scale[i];
-        for (std::size_t k = 0; k < i; ++k) value -= row[k] * products[k];
-        products[i] = value * row[i];
+        products[i] = lessProduct(products[i] * m_scale[i], row, products.data(), i) * row[i];
     }
     for (std::size_t i = m_count; i-- > 0;) {
         const double* row = &m_lower[i * m_count];

@@ -14,7 +14,9 @@ public:
 
 private:
     const Rows& m_rows;
-    Rows m_between;  ///< Points that each mix the inputs of two rows.
+    Rows m_between;       ///< Points that each mix the inputs of two rows.
+    double m_lowest = 0;  ///< The values that a formula may take there.
+    double m_highest = 0;
 };
 
 }  // namespace blockfit

@@ -8,10 +8,16 @@ namespace blockfit {
 
 InputRanges::InputRanges(const Columns& inputs) {
     for (const std::vector<double>& column : inputs) {
-        const auto range = std::ranges::minmax(column);
-        low.push_back(range.min);
-        high.push_back(range.max);
-        positive.push_back(range.min > 0);
+        // Unlike minmax, this has no branch to mispredict, which matters on a million rows.
+        double least = column.front();
+        double most = least;
+        for (const double value : column) {
+            least = std::min(least, value);
+            most = std::max(most, value);
+        }
+        low.push_back(least);
+        high.push_back(most);
+        positive.push_back(least > 0);
     }
 }
 
@@ -95,6 +101,10 @@ double quantile(std::vector<double> values, double share) {
 }
 
 double magnitudeQuantile(std::span<const double> values, double share) {
+    if (share == 1) {
+        const auto larger = [](double a, double b) { return std::max(std::abs(a), std::abs(b)); };
+        return std::reduce(values.begin(), values.end(), 0.0, larger);
+    }
     std::vector<double> magnitudes(values.size());
     std::ranges::transform(values, magnitudes.begin(), [](double value) { return std::abs(value); });
     return quantile(std::move(magnitudes), share);

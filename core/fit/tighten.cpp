@@ -209,8 +209,14 @@ Candidate polished(Candidate candidate, const Rows& rows, double evidence, Budge
     const auto length = [&](const Candidate& of) { return descriptionLength(of, evidence, rows.exactError); };
     const auto settled = [&](Form form, double limit) {
         freeCoefficients(form, true);
+        // Another spelling of an exact formula is close as it stands. The rest would use up every iteration.
+        constexpr double closeAsItStands = 1e-3;
+        if (candidate.error <= rows.exactError && !(fitted(form, rows, linearOnly, budget).error < closeAsItStands))
+            return Candidate();
         Candidate trial = fitted(std::move(form), rows, refining, budget);
-        const double hoped = evidence * std::log(std::max(trial.error, rows.exactError)) + 0.3 * trial.cost;
+        constexpr double leastCostAfterSnaps = 0.3;
+        const double hoped =
+            evidence * std::log(std::max(trial.error, rows.exactError)) + leastCostAfterSnaps * trial.cost;
         return hoped < limit ? tightened(std::move(trial), rows, options, budget) : trial;
     };
 

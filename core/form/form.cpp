@@ -67,6 +67,16 @@ Term constantTerm(Number value) {
     return {value, {}};
 }
 
+Term plainVariable(int variable, double power) {
+    return termOf(variableFactor(variable, fixedAt(power)), fixedAt(1));
+}
+
+Form planeIn(std::size_t variables) {
+    Form plane{constantTerm(freeAt(0))};
+    for (int v = 0; v < static_cast<int>(variables); ++v) plane.push_back(termOf(variableFactor(v)));
+    return plane;
+}
+
 Number operator*(Number a, Number b) {
     return {a.value * b.value, a.free || b.free};
 }

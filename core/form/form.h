@@ -54,6 +54,10 @@ using Positivity = std::vector<bool>;
 [[nodiscard]] Factor bracketFactor(Form argument, Number power = {});
 [[nodiscard]] Term termOf(Factor factor, Number coefficient = freeAt(1));
 [[nodiscard]] Term constantTerm(Number value);
+/// A variable to a fixed power, with no number to fit.
+[[nodiscard]] Term plainVariable(int variable, double power = 1);
+/// A constant and a multiple of each of the first so many variables, all free.
+[[nodiscard]] Form planeIn(std::size_t variables);
 
 [[nodiscard]] Number operator*(Number a, Number b);
 [[nodiscard]] Number operator+(Number a, Number b);

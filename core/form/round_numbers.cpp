@@ -35,11 +35,14 @@ std::optional<Ratio> ratioNear(double magnitude, double tolerance) {
     std::optional<Ratio> best;
     for (const int piPower : {0, 1, -1, 2, -2}) {
         const double rational = magnitude / piTo(piPower);
+        const double slack = tolerance / piTo(piPower);
         for (int denominator = 1; denominator <= largestInteger; ++denominator) {
-            const double numerator = std::floor(rational * denominator + 0.5);
-            if (!(numerator <= largestInteger) || numerator * denominator > largestProduct) break;
-            const Ratio ratio{static_cast<int>(numerator), denominator, piPower};
-            if (numerator == 0 || std::abs(ratio.value() - magnitude) > tolerance) continue;
+            const double scaled = rational * denominator;
+            if (!(scaled < largestInteger + 0.5)) break;
+            const int numerator = (static_cast<int>(2 * scaled) + 1) / 2;
+            if (numerator * denominator > largestProduct) break;
+            if (numerator == 0 || std::abs(numerator - scaled) > slack * denominator) continue;
+            const Ratio ratio{numerator, denominator, piPower};
             if (!best || ratio.cost() < best->cost()) best = ratio;
             break;
         }

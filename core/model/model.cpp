@@ -47,10 +47,16 @@ Model measureModel(Expression expression, const Samples& samples, const RowSplit
     std::vector<Role> roles(samples.rows(), Unused);
     for (const std::uint32_t row : split.training) roles[row] = Training;
     for (const std::uint32_t row : split.heldOut) roles[row] = HeldOut;
-    const std::vector<double> predicted = evaluate(expression, samples.inputs, samples.rows());
+    constexpr std::size_t chunkRows = 4096;
+    std::vector<double> predicted(std::min(chunkRows, samples.rows()));
+    Evaluator evaluator;
     std::array<ErrorSums, 3> sums;
-    for (std::size_t row = 0; row < samples.rows(); ++row)
-        sums[roles[row]].add(samples.target[row] / unit, predicted[row] / unit);
+    for (std::size_t first = 0; first < samples.rows(); first += chunkRows) {
+        predicted.resize(std::min(chunkRows, samples.rows() - first));
+        evaluator.evaluate(expression, samples.inputs, predicted, first);
+        for (std::size_t i = 0; i < predicted.size(); ++i)
+            sums[roles[first + i]].add(samples.target[first + i] / unit, predicted[i] / unit);
+    }
     return {std::move(expression), sums[Training].errors(unit), sums[HeldOut].errors(unit), std::move(source)};
 }
 

@@ -1,7 +1,9 @@
 #include "core/search/engine_runs.h"
 
+#include "core/data/random.h"
 #include "core/engines/template_engines.h"
 #include "core/engines/tree/tree_engines.h"
+#include "core/fit/parallel.h"
 #include "core/form/convert.h"
 
 namespace blockfit {
@@ -20,16 +22,38 @@ NamedEngine engineFor(EngineChoice choice) {
 
 std::vector<Offer> offersFrom(const EngineRun& run, const Ledger& ledger, const SearchOptions& options,
                               Budget& budget) {
+    constexpr std::size_t rowsForAnInput = 100;  // as in the paper
     constexpr std::size_t mostRows = 600;
-    Samples samples = firstRows(ledger.training(), std::min(mostRows, 100 + 100 * ledger.rows().variables()));
+    Samples samples =
+        firstRows(ledger.training(), std::min(mostRows, rowsForAnInput * (1 + ledger.rows().variables())));
     samples.weights = ledger.rows().weights;
     samples.weights.resize(samples.rows());
-    const EngineTask task{samples,           budget,           run.seed, 1e-10, run.effort, options.functions,
-                          options.templates, run.onImprovement};
+    const EngineTask task{.samples = samples,
+                          .budget = budget,
+                          .seed = run.seed,
+                          .effort = run.effort,
+                          .functions = options.functions,
+                          .templates = options.templates,
+                          .onImprovement = run.onImprovement};
     std::vector<Offer> offers;
     for (const Proposal& proposal : run.engine.search(task))
         offers.push_back({toForm(proposal.expression), run.engine.name});
     return offers;
+}
+
+std::vector<Offer> offersFromTwoRuns(const EngineRun& run, const Ledger& ledger, const SearchOptions& options,
+                                     Budget& budget) {
+    EngineRun second = run;
+    second.seed = mixBits(run.seed, 1);
+    if (options.engine == EngineChoice::Auto) {
+        // Beside a sum of trees runs a single one, which is likelier to be a law and takes half as long to evaluate.
+        second.engine = engineFor(bestTreeEngine);
+        second.effort *= 2;
+    }
+    std::array<std::vector<Offer>, 2> found;
+    parallelFor(2, [&](std::size_t i) { found[i] = offersFrom(i == 0 ? run : second, ledger, options, budget); });
+    std::ranges::move(found[1], std::back_inserter(found[0]));
+    return std::move(found[0]);
 }
 
 }  // namespace blockfit

@@ -12,6 +12,9 @@ struct NamedEngine {
     const char* name = "";
 };
 
+/// What the automatic choice falls back on. See docs/benchmarks.md.
+constexpr EngineChoice bestTreeEngine = EngineChoice::Abcp;
+
 /// The engine that a choice names. Auto stands for multigene GP, the best of them on a whole function.
 [[nodiscard]] NamedEngine engineFor(EngineChoice choice);
 
@@ -26,5 +29,9 @@ struct EngineRun {
 /// Runs an engine on some of a ledger's rows, and returns its front as offers.
 [[nodiscard]] std::vector<Offer> offersFrom(const EngineRun& run, const Ledger& ledger, const SearchOptions& options,
                                             Budget& budget);
+
+/// Two runs side by side, whatever the number of threads, so that they cannot change the result.
+[[nodiscard]] std::vector<Offer> offersFromTwoRuns(const EngineRun& run, const Ledger& ledger,
+                                                   const SearchOptions& options, Budget& budget);
 
 }  // namespace blockfit

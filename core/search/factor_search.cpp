@@ -19,7 +19,7 @@ void FactorSearch::step() {
         runEngine(EngineChoice::ClosedForm, firstEffort);
         if (!settled() && m_leaf.variables.size() <= 2) runEngine(EngineChoice::Ldse, firstEffort);
     } else if (step % stepsBetweenTrees == 0) {
-        runEngine(EngineChoice::Gp, 3 * firstEffort);
+        runEngine(bestTreeEngine, 3 * firstEffort);
     } else {
         if (!m_rows)
             m_rows.emplace(m_ledger, Vocabulary{options.functions, options.templates}, m_random.bits(),
@@ -55,7 +55,7 @@ bool FactorSearch::settled() const {
     const bool soft = m_tolerance > exactTolerance;
     if (m_context.options.engine == EngineChoice::ClosedForm && m_steps > 0) return true;  // it draws nothing at random
     if (soft && m_steps > 0 && errorOf(choice()) < m_tolerance / 2) return true;
-    return m_rows ? m_rows->settled() : m_ledger.best().noise.exact && m_ledger.best().noise.outliers.empty();
+    return m_rows ? m_rows->settled() : m_ledger.solved();
 }
 
 const Ranked& FactorSearch::choice() const {

@@ -64,8 +64,15 @@ double polePenalty(std::size_t rows) {
 
 }  // namespace
 
+std::vector<Offer> offersOf(std::vector<Form> forms, const std::string& source) {
+    std::vector<Offer> offers;
+    offers.reserve(forms.size());
+    for (Form& form : forms) offers.push_back({std::move(form), source});
+    return offers;
+}
+
 bool isPlainAndExact(const Ranked& model) {
-    return model.noise.exact && model.noise.outliers.empty() && excessCost(model.form, model.cost) == 0;
+    return model.noise.exactOnEveryRow() && excessCost(model.form, model.cost) == 0;
 }
 
 Ledger::Ledger(const Samples& training, const Samples& heldOut, const InputRanges& ranges, FunctionSet functions)
@@ -87,16 +94,20 @@ Ranked Ledger::ranked(Form form, std::string source) const {
     model.cost =
         (costOf(model.form, m_rows.variables()) + (unitOffset ? unitOffsetCost : 0)) * modesty(m_judged.count()) +
         fewRowsPenalty(static_cast<int>(model.expression.parameters().size()), m_judged.count());
-    if (!model.noise.exact) model.cost += unreadablePenalty(model, m_judged.count());
-    // An exact formula shows its poles.
-    model.hasPole = std::isfinite(model.length()) && m_poles.hasPole(model.form);
-    if (model.hasPole && !model.noise.exact) model.cost += polePenalty(m_judged.count());
+    if (model.noise.exact) return model;  // it has shown every part, and its poles too
+    model.cost += unreadablePenalty(model, m_judged.count());
+    if (std::isfinite(model.length()) && hasPole(model)) model.cost += polePenalty(m_judged.count());
     return model;
 }
 
+Rows Ledger::firstRowsTempered(std::size_t count) const {
+    Samples first = firstRows(m_training, count);
+    first.weights = temperedWeights(first);
+    return {std::move(first), m_rows.inputs->ranges};
+}
+
 Rows Ledger::weightedFor(const Ranked& model) const {
-    if (model.noise.exact && model.noise.outliers.empty())
-        return m_rows.with(m_rows.target, temperedWeights(m_training));
+    if (model.noise.exactOnEveryRow()) return m_rows.with(m_rows.target, temperedWeights(m_training));
     return m_rows.with(m_rows.target, m_noise.weightsFor(model.noise, valuesOf(model.form, m_rows), m_rows.count()));
 }
 
@@ -105,14 +116,15 @@ Ranked Ledger::refitted(Offer offer, Budget& budget) const {
     normalize(offer.form, m_rows.positive());
     Ranked model = ranked(offer.form, offer.source);
     constexpr int mostReweightings = 6;
-    for (int pass = 0; pass < mostReweightings && !budget.spent(); ++pass) {
+    for (int pass = 0; pass < mostReweightings && !model.noise.exactOnEveryRow() && !budget.spent(); ++pass) {
         const bool own = std::isfinite(model.length()) && (pass > 0 || model.length() < best().length());
         Candidate candidate = fitted(model.form, own ? weightedFor(model) : m_rows, refining, budget);
         if (candidate.form.empty()) break;
         Ranked next = ranked(std::move(candidate.form), offer.source);
         const double gain = model.length() - next.length();
         if (gain > 0 || !std::isfinite(model.length())) model = std::move(next);
-        const bool contends = model.length() < best().length() + 0.1 * static_cast<double>(m_judged.count());
+        constexpr double natsARowWithinReach = 0.1;
+        const bool contends = model.length() < best().length() + natsARowWithinReach * m_judged.count();
         if (pass > 0 && (!(gain > 1) || !contends)) break;
     }
     return model;
@@ -134,8 +146,7 @@ std::vector<Form> Ledger::consider(std::vector<Offer> offers, Budget& budget) {
 void Ledger::considerPlane(Budget& budget) {
     constexpr std::size_t mostInputs = 60;
     if (m_rows.variables() > mostInputs || m_rows.count() < 2 * m_rows.variables() + 2) return;
-    Form plane{constantTerm(freeAt(0))};
-    for (int v = 0; v < static_cast<int>(m_rows.variables()); ++v) plane.push_back(termOf(variableFactor(v)));
+    const Form plane = planeIn(m_rows.variables());
     const Rows rows = m_rows.with(m_rows.target, m_training.weights);
     const TightenOptions pruning{static_cast<double>(rows.count())};
     Ranked model =
@@ -176,12 +187,19 @@ bool Ledger::admit(Ranked model) {
 }
 
 Ranked Ledger::polishedFrom(const Ranked& model, bool thoroughly, Budget& budget) const {
-    const Rows rows = weightedFor(model);
-    const auto evidence = static_cast<double>(rows.count());
-    Candidate candidate = thoroughly ? polished({model.form}, rows, evidence, budget)
-                                     : tightened(fitted(model.form, rows, converging, budget), rows,
-                                                 {evidence, 6, true, refining}, budget);
-    return ranked(std::move(candidate.form), model.source);
+    const auto evidence = static_cast<double>(m_rows.count());
+    const auto polishedOn = [&](const Rows& rows) {
+        const TightenOptions lightly{.evidence = evidence, .roundNumbers = true};
+        Candidate candidate = thoroughly
+                                  ? polished({model.form}, rows, evidence, budget)
+                                  : tightened(fitted(model.form, rows, converging, budget), rows, lightly, budget);
+        return ranked(std::move(candidate.form), model.source);
+    };
+    // Without noise, a few rows for each number pin it down as well as all of them do.
+    const std::size_t enoughRows = 96 + 2 * static_cast<std::size_t>(model.expression.size());
+    if (model.noise.exactOnEveryRow() && 2 * enoughRows < m_rows.count())
+        if (Ranked result = polishedOn(firstRowsTempered(enoughRows)); result.noise.exactOnEveryRow()) return result;
+    return polishedOn(weightedFor(model));
 }
 
 bool Ledger::polishBest(Budget& budget) {
@@ -228,7 +246,6 @@ std::vector<const Ranked*> Ledger::front() const {
 
 bool Ledger::leavesNoise() const {
     if (m_leavesNoise) return *m_leavesNoise;
-    constexpr std::size_t fewestRows = 20;
     constexpr std::size_t mostRows = 1200;
     constexpr double beyondChance = 3.2;
     std::vector<double> residuals = valuesOf(best().form, m_judged);
@@ -246,7 +263,7 @@ bool Ledger::leavesNoise() const {
         return !variables.empty() && neighbourAgreement(residuals, m_judged.inputs->plain, variables) > beyondChance;
     };
     const std::vector<int> used = variablesOf(best().form);
-    m_leavesNoise = residuals.size() >= fewestRows && !agrees(used) && (used == all || !agrees(all));
+    m_leavesNoise = residuals.size() >= handfulOfRows && !agrees(used) && (used == all || !agrees(all));
     return *m_leavesNoise;
 }
 

@@ -15,6 +15,8 @@ struct Offer {
     std::string source;
 };
 
+[[nodiscard]] std::vector<Offer> offersOf(std::vector<Form> forms, const std::string& source);
+
 /// An offer after its refit, with its standing.
 struct Ranked {
     Form form;
@@ -22,7 +24,6 @@ struct Ranked {
     std::string source;
     NoiseFit noise;
     double cost = 0;  ///< Nats for the formula, with its penalties.
-    bool hasPole = false;
     bool polished = false;
 
     /// The description length of formula and residuals together: lower is better.
@@ -54,6 +55,8 @@ public:
     void polishFront(Budget& budget);
 
     [[nodiscard]] const Ranked& best() const { return m_bySize.at(m_bestSize); }
+    /// Whether the best formula is exact on every row.
+    [[nodiscard]] bool solved() const { return best().noise.exactOnEveryRow(); }
     /// Shortest first, each with briefer residuals than the one before. It includes best(), and the yardstick.
     [[nodiscard]] std::vector<const Ranked*> front() const;
     /// Counts the changes to the front.
@@ -61,12 +64,16 @@ public:
 
     /// The training rows, weighted for the noise that the best formula leaves.
     [[nodiscard]] const Rows& rows() const { return m_rows; }
+    /// The first `count` of them, weighted so that the largest values do not decide everything.
+    [[nodiscard]] Rows firstRowsTempered(std::size_t count) const;
     /// The training rows with the weights that they came with.
     [[nodiscard]] const Samples& training() const { return m_training; }
     /// The best formula's RMS residual on rows(): 1 is no better than a constant.
     [[nodiscard]] double error() const { return m_error; }
     /// Whether the best formula's residuals show no pattern.
     [[nodiscard]] bool leavesNoise() const;
+    /// Whether a formula blows up, or is undefined, between the rows.
+    [[nodiscard]] bool hasPole(const Ranked& model) const { return m_poles.hasPole(model.form); }
 
 private:
     [[nodiscard]] Ranked refitted(Offer offer, Budget& budget) const;

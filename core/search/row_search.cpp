@@ -5,24 +5,52 @@
 namespace blockfit {
 namespace {
 
-/// Fixed, whatever the number of threads, so that they cannot change the result.
+// A round's expansions are fixed, whatever the number of threads, so that they cannot change the result.
 constexpr std::size_t mainExpansions = 5;
 constexpr std::size_t sideExpansions = 3;
+constexpr std::size_t extraFlatExpansions = 2;
+
+// The schedule, in rounds. Each start of a side lane gets longer than the last, so that short laws come first.
 constexpr std::size_t roundsBeforeOuterLane = 3;
 constexpr double firstSideRounds = 5;
 constexpr double sideRoundsGrowth = 1.7;
+constexpr std::size_t roundsBetweenOffers = 3;
+constexpr std::size_t roundsBetweenHandOvers = 12;
 constexpr std::size_t firstRebase = 12;
+
 constexpr std::size_t mostSearchedRows = 1200;
 /// Above this error, a subsample would hide the differences between the leading forms.
 constexpr double noisyError = 0.004;
 
+const std::string rowSource = "block building on the rows";
+
+/// The rounds to go on for after an exact formula. A long one may be a roundabout spelling, and a few outliers may be
+/// a term not yet found.
+double roundsAfterExact(const Ranked& best) {
+    constexpr double forAnExcessNat = 3;
+    constexpr double mostForExcess = 150;
+    constexpr double forOutliers = 40;
+    return std::min(forAnExcessNat * excessCost(best.form, best.cost), mostForExcess) +
+           (best.noise.outliers.empty() ? 0 : forOutliers);
+}
+
+/// The rounds without gain that rule out an inexact formula's rivals. The dearer it is, and the more it leaves
+/// unexplained, the more of them there are.
+double roundsToRuleOutRivals(double cost, double error) {
+    constexpr double mostlyUnexplained = 0.7;
+    constexpr double forAnyRelation = 250;
+    constexpr double fewest = 8;
+    constexpr double forASquaredNat = 0.018;
+    constexpr double growthWithError = 20;
+    return std::max(error > mostlyUnexplained ? forAnyRelation : fewest,
+                    forASquaredNat * cost * cost * (1 + growthWithError * std::sqrt(error)));
+}
+
+}  // namespace
+
 std::size_t subsampleRows(std::size_t variables) {
     return std::clamp<std::size_t>(96 + 24 * variables, 160, 640);
 }
-
-const std::string rowSource = "block building on the rows";
-
-}  // namespace
 
 RowSearch::RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget)
     : m_ledger(ledger), m_vocabulary(vocabulary), m_budget(budget), m_random(seed),
@@ -53,29 +81,37 @@ void RowSearch::step() {
         if (lane->builder) builders.push_back(&*lane->builder);
     BlockBuilder::stepTogether(builders, {mainExpansions, sideExpansions, sideExpansions}, m_budget);
     ++m_rounds;
-
-    // A sum of many blocks takes many steps in a row, so the flat lane has the threads to itself while it gains.
-    constexpr double realGain = 0.95;
-    constexpr int mostExtraSteps = 6;
-    for (int extra = 0; m_flat.builder && m_flat.builder->lowestError() < realGain * m_flat.errorAtGain; ++extra) {
-        m_flat.errorAtGain = m_flat.builder->lowestError();
-        m_flat.ends = m_rounds + static_cast<std::size_t>(m_flat.patience);
-        if (extra < mostExtraSteps && m_flat.errorAtGain < 1.5 * m_main->lowestError() &&
-            !m_flat.builder->foundExact() && !m_main->foundExact())
-            BlockBuilder::stepTogether(std::array{&*m_flat.builder}, {2}, m_budget);
-    }
-    for (SideLane* lane : {&m_flat, &m_outer}) {
-        constexpr std::size_t roundsBetweenHandOvers = 12;
-        if (!lane->builder) continue;
-        const bool ends = lane->builder->foundExact() || m_rounds >= lane->ends;
-        if (ends || m_budget.spent() || (lane == &m_flat && m_rounds % roundsBetweenHandOvers == 6)) handOver(*lane);
-        if (ends) lane->builder.reset();
-    }
-    constexpr std::size_t roundsBetweenOffers = 3;
+    if (m_flat.builder) pressOnInFlatLane();
+    tendSideLanes();
     if (m_main->foundExact() || m_rounds % roundsBetweenOffers == 1 || m_budget.spent()) offerMainFront();
     if (m_ledger.best().noise.exact || m_budget.evaluations() >= m_nextPolish) polish();
     noteProgress();
-    if (m_rounds >= m_nextRebase && !m_ledger.best().noise.exact) rebaseMainLane();
+    if (m_rounds >= m_nextRebase && !m_ledger.best().noise.exact && !m_budget.spent()) rebaseMainLane();
+}
+
+/// A sum of many blocks takes many steps in a row, so the flat lane has the threads to itself while it gains.
+void RowSearch::pressOnInFlatLane() {
+    constexpr double realGain = 0.95;
+    constexpr double nearTheLead = 1.5;
+    constexpr int mostExtraSteps = 6;
+    BlockBuilder& flat = *m_flat.builder;
+    for (int extra = 0; flat.lowestError() < realGain * m_flat.errorAtGain; ++extra) {
+        m_flat.errorAtGain = flat.lowestError();
+        m_flat.ends = m_rounds + static_cast<std::size_t>(m_flat.patience);
+        if (extra < mostExtraSteps && flat.lowestError() < nearTheLead * m_main->lowestError() && !flat.foundExact() &&
+            !m_main->foundExact())
+            BlockBuilder::stepTogether(std::array{&flat}, {extraFlatExpansions}, m_budget);
+    }
+}
+
+void RowSearch::tendSideLanes() {
+    for (SideLane* lane : {&m_flat, &m_outer}) {
+        if (!lane->builder) continue;
+        const bool ends = lane->builder->foundExact() || m_rounds >= lane->ends;
+        const bool due = lane == &m_flat && m_rounds % roundsBetweenHandOvers == roundsBetweenHandOvers / 2;
+        if (ends || due || m_budget.spent()) handOver(*lane);
+        if (ends) lane->builder.reset();
+    }
 }
 
 void RowSearch::adopt(std::vector<Offer> offers) {
@@ -104,8 +140,8 @@ void RowSearch::startOuterLane() {
 }
 
 void RowSearch::start(SideLane& lane, Reach reach) {
+    // Each start picks and weighs the rows in its own way, so that it takes its own path.
     const Subsample& subsample = m_many && (m_ledger.leavesNoise() || m_random.chance(0.25)) ? *m_many : m_few;
-    // Each start weighs the rows in its own way, so that it takes its own path.
     const bool byNoise = m_rounds > 1 && m_ledger.error() > noisyError && m_random.chance(0.5);
     std::vector<double> weights =
         byNoise ? ledgerWeights(subsample)
@@ -134,15 +170,8 @@ void RowSearch::handOver(SideLane& lane) {
 
 void RowSearch::offerMainFront() {
     std::vector<Offer> offers;
-    const Candidate* last = nullptr;
-    const std::vector<const Candidate*> front = m_main->front();
-    for (const Candidate* candidate : front) {
-        // A gain that does not pay a fraction of its cost cannot lead, and would crowd the front.
-        const double gain = last == nullptr ? 1e9 : m_main->rows().count() * std::log(last->error / candidate->error);
-        if (last != nullptr && gain < 0.15 * (candidate->cost - last->cost)) continue;
-        offers.push_back({candidate->form, rowSource});
-        last = candidate;
-    }
+    constexpr double leastReturn = 0.15;  // a form that gains less for each nat cannot lead, and would crowd the front
+    for (const Candidate* candidate : m_main->thinnedFront(leastReturn)) offers.push_back({candidate->form, rowSource});
     m_ledger.consider(std::move(offers), m_budget);
 }
 
@@ -164,9 +193,6 @@ void RowSearch::noteProgress() {
 
 void RowSearch::rebaseMainLane() {
     m_nextRebase = 2 * m_rounds;
-    // With many inputs, a bank has only some of their pairs, so each rebase draws others.
-    const bool banksArePartial = m_few.rows.variables() > 7;
-    if (banksArePartial) m_few = subsampleOf(m_few.rows.count());
     // An error that has stopped falling may be noise. A form exact on the few rows alone also shows that they are too
     // few.
     constexpr double stillFalling = 0.7;
@@ -174,6 +200,9 @@ void RowSearch::rebaseMainLane() {
     const bool noisy = error > noisyError && (error > stillFalling * m_errorAtRebase || m_ledger.leavesNoise());
     const bool needsMany = (noisy || m_main->foundExact()) && m_ledger.rows().count() > m_few.rows.count();
     m_errorAtRebase = error;
+    // With many inputs, a bank has only some of their pairs, so each rebase draws others.
+    const bool banksArePartial = WaveBank::isPartial(m_few.rows.variables());
+    if (banksArePartial) m_few = subsampleOf(m_few.rows.count());
     if (needsMany && (!m_many || banksArePartial)) m_many = subsampleOf(mostSearchedRows);
     const Subsample& subsample = needsMany ? *m_many : m_few;
     m_main->rebase(subsample.rows.with(subsample.samples.target, ledgerWeights(subsample)), subsample.banks, m_budget);
@@ -181,20 +210,12 @@ void RowSearch::rebaseMainLane() {
 
 bool RowSearch::settled() const {
     const Ranked& best = m_ledger.best();
-    const auto idle = static_cast<double>(m_rounds - m_lastGain);
-    if (best.noise.exact) {
-        // A long exact formula may be a roundabout spelling, and a few outliers may be a term not yet found.
-        const double patience =
-            std::min(3 * excessCost(best.form, best.cost), 150.0) + (best.noise.outliers.empty() ? 0 : 40);
-        return best.polished && static_cast<double>(m_rounds - m_exactSince) >= patience;
-    }
-    // The dearer the best formula, and the more it leaves unexplained, the more rivals there are to rule out.
-    const double patience = 0.06 * best.cost * best.cost * (0.3 + 6 * std::sqrt(m_ledger.error()));
-    constexpr double mostlyUnexplained = 0.7;
-    constexpr double roundsToRuleOutAnyRelation = 250;
-    constexpr std::size_t handfulOfRows = 20;
-    if (m_rounds <= firstRebase + 2 || idle < std::max({8.0, patience, static_cast<double>(m_lastGain)})) return false;
-    if (m_ledger.error() > mostlyUnexplained && idle < roundsToRuleOutAnyRelation) return false;
+    if (best.noise.exact)
+        return best.polished && static_cast<double>(m_rounds - m_exactSince) >= roundsAfterExact(best);
+    // Noise shows only on the many rows of the first rebase, and a gain that took long to find earns as long again.
+    const std::size_t idle = m_rounds - m_lastGain;
+    if (m_rounds <= firstRebase + 2 || idle < m_lastGain) return false;
+    if (static_cast<double>(idle) < roundsToRuleOutRivals(best.cost, m_ledger.error())) return false;
     return m_few.rows.count() < handfulOfRows || m_ledger.leavesNoise();
 }
 

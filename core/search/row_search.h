@@ -6,6 +6,9 @@
 
 namespace blockfit {
 
+/// How many rows are enough to search on, as long as they have no noise.
+[[nodiscard]] std::size_t subsampleRows(std::size_t variables);
+
 /// Searches a ledger's rows in three lanes. The main lane builds on all that has been found. The other two start afresh
 /// again and again, and hand their fronts over: one keeps to sums of products, and one works on functions of the
 /// target.
@@ -34,11 +37,13 @@ private:
         OuterFunction function;
         double patience = 0;  ///< In rounds.
         std::size_t ends = 0;
-        double errorAtGain = 0;
+        double errorAtGain = 1;
     };
 
     [[nodiscard]] Subsample subsampleOf(std::size_t count);
     [[nodiscard]] std::vector<double> ledgerWeights(const Subsample& subsample) const;
+    void pressOnInFlatLane();
+    void tendSideLanes();
     void startFlatLane();
     void startOuterLane();
     void start(SideLane& lane, Reach reach);

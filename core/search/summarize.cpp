@@ -11,21 +11,34 @@
 namespace blockfit {
 namespace {
 
-/// Once the budget is spent, formulas beyond the recommended one are measured for no longer than this.
-constexpr double secondsForTheRest = 0.06;
+/// Once the budget is spent on a large table, no further formula of the front is measured after this long.
+constexpr double secondsForTheRest = 0.03;
+constexpr std::size_t rowsMeasuredAtOnce = 50000;
 
-/// All the rows, weighted for a model's noise. Held-out rows and outliers get no weight.
-Samples weightedForFinish(const Ranked& model, const Samples& samples, const RowSplit& split) {
-    constexpr double outlierDeviations = 5;
-    Samples weighted = samples;
-    weighted.weights.resize(samples.rows(), 1.0);
-    const std::vector<double> predicted = evaluate(model.expression, samples.inputs, samples.rows());
-    for (std::size_t i = 0; i < predicted.size(); ++i) {
-        const double weight = weighted.weights[i] / model.noise.deviationAt(predicted[i]);
-        weighted.weights[i] = std::abs(samples.target[i] - predicted[i]) * weight < outlierDeviations ? weight : 0;
+/// For all the rows, under a model's noise. Outliers get no weight.
+std::vector<double> weightsUnder(const NoiseFit& noise, const Expression& formula, const Samples& samples) {
+    std::vector<double> weights = evaluate(formula, samples.inputs, samples.rows());
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+        const double predicted = weights[i];
+        const double weight = (samples.weights.empty() ? 1 : samples.weights[i]) / noise.deviationAt(predicted);
+        weights[i] = std::abs(samples.target[i] - predicted) * weight < outlierDeviations ? weight : 0;
     }
-    for (const std::uint32_t row : split.heldOut) weighted.weights[row] = 0;
-    return weighted;
+    return weights;
+}
+
+/// Refits formulas on all the training rows, the first one first, while the budget lasts.
+void refitOnAllRows(std::vector<Expression>& formulas, const Ranked& best, const Samples& samples,
+                    const RowSplit& split, Budget& budget) {
+    std::vector<double> weights = weightsUnder(best.noise, best.expression, samples);
+    for (const std::uint32_t row : split.heldOut) weights[row] = 0;
+    // The start is close already, and a step far within the constants' standard errors is not worth a pass.
+    const LeastSquaresOptions options{
+        .maxIterations = 8, .tolerance = 1e-3 / samples.rows(), .budget = &budget, .weights = weights};
+    const auto refit = [&](std::size_t i) {
+        if (!budget.spent()) formulas[i] = fitLeastSquares(formulas[i], samples, options).expression;
+    };
+    refit(0);
+    parallelFor(formulas.size() - 1, [&](std::size_t i) { refit(i + 1); });
 }
 
 bool isDefinedEverywhere(const Model& model) {
@@ -46,16 +59,27 @@ NoiseEstimate noiseOn(const Ranked& chosen, const Model& model, const Samples& s
     NoiseEstimate noise{chosen.noise.absolute, chosen.noise.relative};
     noise.outliers = std::ranges::count_if(chosen.noise.outliers, [&](std::uint32_t row) { return row < rowsSeen; });
     if (rowsSeen < split.training.size() && noise.outliers > 0) {
-        constexpr double outlierDeviations = 4.5;
-        const std::vector<double> predicted = evaluate(model.expression, samples.inputs, samples.rows());
-        noise.outliers = std::ranges::count_if(split.training, [&](std::uint32_t row) {
-            const double weight = samples.weights.empty() ? 1 : samples.weights[row];
-            return std::abs(samples.target[row] - predicted[row]) * weight >
-                   outlierDeviations * chosen.noise.deviationAt(predicted[row]);
-        });
+        const std::vector<double> weights = weightsUnder(chosen.noise, model.expression, samples);
+        const auto isOutlier = [&](std::uint32_t row) { return weights[row] == 0; };
+        noise.outliers = std::ranges::count(weights, 0.0) - std::ranges::count_if(split.heldOut, isOutlier);
     }
     if (chosen.noise.exact) noise.absolute = noise.relative = 0;
     return noise;
+}
+
+/// The measured models that are worth showing beside the recommended one, shortest first.
+std::vector<Model> frontAround(const Model& recommended, const std::vector<Model>& models) {
+    std::vector<Model> front;
+    std::ranges::copy_if(models, std::back_inserter(front), [&](const Model& model) {
+        constexpr double overfitted = 1.1;
+        const bool longerAndWorse = model.expression.size() > recommended.expression.size() &&
+                                    model.heldOut.rmse > overfitted * recommended.heldOut.rmse &&
+                                    model.training.rmse < recommended.training.rmse;
+        return model == recommended || (!model.expression.empty() && isDefinedEverywhere(model) && !longerAndWorse);
+    });
+    std::ranges::sort(front, {},
+                      [](const Model& model) { return std::pair(model.expression.size(), -model.training.rmse); });
+    return front;
 }
 
 }  // namespace
@@ -67,15 +91,8 @@ Summary summarize(const Ledger& ledger, const Problem& problem, const RowSplit& 
     formulas.reserve(ranking.size());
     for (const Ranked* model : ranking) formulas.push_back(model->expression);
     const std::size_t rowsSeen = ledger.rows().count();
-    if (rowsSeen < split.training.size() && !ledger.best().noise.exact && !budget.spent()) {
-        const Samples weighted = weightedForFinish(ledger.best(), problem.samples, split);
-        const auto finish = [&](std::size_t i) {
-            if (budget.spent()) return;
-            formulas[i] = fitLeastSquares(formulas[i], weighted, {8, 1e-3 / weighted.rows(), &budget}).expression;
-        };
-        finish(0);
-        parallelFor(formulas.size() - 1, [&](std::size_t i) { finish(i + 1); });
-    }
+    if (rowsSeen < split.training.size() && !ledger.best().noise.exact && !budget.spent())
+        refitOnAllRows(formulas, ledger.best(), problem.samples, split, budget);
 
     // The best-ranked comes first, and gives way only if it is undefined on a row that the search did not see.
     std::vector<Model> models(ranking.size());
@@ -84,33 +101,26 @@ Summary summarize(const Ledger& ledger, const Problem& problem, const RowSplit& 
     };
     std::size_t chosen = 0;
     for (measure(0); !isDefinedEverywhere(models[chosen]) && chosen + 1 < models.size();) measure(++chosen);
-    const double deadline = budget.elapsed() + secondsForTheRest;
-    constexpr std::size_t rowsMeasuredAtOnce = 50000;
-    parallelFor(models.size() - chosen - 1, [&](std::size_t i) {
-        if (problem.samples.rows() < rowsMeasuredAtOnce || !budget.spent() || budget.elapsed() < deadline)
-            measure(chosen + 1 + i);
-    });
+    const Model& recommended = models[chosen];
 
     Summary summary;
-    const Model recommended = models[chosen];
-    std::ranges::copy_if(models, std::back_inserter(summary.front), [&](const Model& model) {
-        constexpr double overfitted = 1.1;
-        const bool longerAndWorse = model.expression.size() > recommended.expression.size() &&
-                                    model.heldOut.rmse > overfitted * recommended.heldOut.rmse &&
-                                    model.training.rmse < recommended.training.rmse;
-        return model == recommended || (!model.expression.empty() && isDefinedEverywhere(model) && !longerAndWorse);
+    const double deadline = budget.elapsed() + secondsForTheRest;
+    parallelFor(models.size() - chosen, [&](std::size_t i) {
+        if (i == 0) {
+            summary.finding = findingFor(*ranking[chosen], recommended, ledger);
+            summary.noise = noiseOn(*ranking[chosen], recommended, problem.samples, split, rowsSeen);
+        } else if (problem.samples.rows() < rowsMeasuredAtOnce || !budget.spent() || budget.elapsed() < deadline) {
+            measure(chosen + i);
+        }
     });
-    std::ranges::sort(summary.front, {},
-                      [](const Model& model) { return std::pair(model.expression.size(), -model.training.rmse); });
+    summary.front = frontAround(recommended, models);
     summary.recommended = std::ranges::find(summary.front, recommended) - summary.front.begin();
-    summary.finding = findingFor(*ranking[chosen], recommended, ledger);
-    summary.noise = noiseOn(*ranking[chosen], recommended, problem.samples, split, rowsSeen);
     const std::vector<int> used = recommended.expression.variables();
     for (int v = 0; v < static_cast<int>(problem.inputs.size()); ++v)
         if (!std::ranges::binary_search(used, v)) summary.idleInputs.push_back(v);
-    if (ranking[chosen]->hasPole)
+    if (ledger.hasPole(*ranking[chosen]))
         summary.notes.emplace_back("The recommended formula has a pole, or is undefined, between the rows.");
-    if (split.heldOut.empty() && problem.samples.rows() < 20)
+    if (split.heldOut.empty() && problem.samples.rows() < handfulOfRows)
         summary.notes.push_back(fmt::format("With only {} rows, none are held out, and other formulas may fit as well.",
                                             problem.samples.rows()));
     return summary;

@@ -1,5 +1,6 @@
 #include "core/structure/bict.h"
 
+#include "core/fit/parallel.h"
 #include "core/fit/rows.h"
 
 #include <algorithm>
@@ -72,7 +73,6 @@ void addAdditive(PooledMisfit& pooled, const std::vector<double>& a, const std::
     pooled.add(scatter(difference), std::min(scatter(a) + scatter(b), 2 * scatter(difference, 0)), roundingOf(a, b));
 }
 
-/// Returns nothing for responses that do not vary.
 void addProportional(PooledMisfit& pooled, std::vector<double> a, std::vector<double> b, double offsetA,
                      double offsetB) {
     const double rounding = roundingOf(a, b);
@@ -98,25 +98,26 @@ std::vector<Bict::Responses> Bict::respond(const Group& swept, const Group& held
     for (std::size_t attempt = 0; attempt < mostAnchorAttempts && found.size() < anchorsPooled;) {
         const std::size_t anchors = anchorsPooled - found.size();
         attempt += anchors;
-        Columns at(m_pool.size());
+        Columns at(m_pool.size(), std::vector<double>(2 * points * anchors));
         for (std::size_t anchor = 0; anchor < anchors; ++anchor) {
             const std::size_t first = 2 * points * anchor;
             const int base = m_random.below(rows);
-            for (std::size_t v = 0; v < at.size(); ++v) at[v].resize(first + 2 * points, m_pool[v][base]);
+            for (std::size_t v = 0; v < at.size(); ++v) std::fill_n(&at[v][first], 2 * points, m_pool[v][base]);
             const int other = m_random.below(rows);
-            for (std::size_t p = 0; p < points; ++p) {
+            // One sweep, then the other: a black box is quicker when few inputs move from a point to the next.
+            for (std::size_t i = first; i < first + points; ++i) {
                 const int row = m_random.below(rows);
-                for (const int v : swept) at[v][first + 2 * p] = at[v][first + 2 * p + 1] = m_pool[v][row];
-                for (const int v : held) at[v][first + 2 * p + 1] = m_pool[v][other];
+                for (const int v : swept) at[v][i] = at[v][i + points] = m_pool[v][row];
+                for (const int v : held) at[v][i + points] = m_pool[v][other];
             }
         }
         const std::vector<double> values = m_function(at);
         for (std::size_t anchor = 0; anchor < anchors; ++anchor) {
             Responses responses;
-            for (std::size_t i = 2 * points * anchor; i < 2 * points * (anchor + 1); i += 2) {
-                if (!std::isfinite(values[i] + values[i + 1])) continue;
+            for (std::size_t i = 2 * points * anchor; i < 2 * points * anchor + points; ++i) {
+                if (!std::isfinite(values[i] + values[i + points])) continue;
                 responses.a.push_back(values[i]);
-                responses.b.push_back(values[i + 1]);
+                responses.b.push_back(values[i + points]);
             }
             // On a grid, two anchors can be the same level.
             const bool distinct = held.empty() || responses.a != responses.b || attempt >= 2 * anchorsPooled;
@@ -126,15 +127,12 @@ std::vector<Bict::Responses> Bict::respond(const Group& swept, const Group& held
     return found;
 }
 
-double Bict::influence(const Group& group, const Group& all) {
-    const auto effect = [&](const Group& of) {
-        std::vector<double> effects{0};
-        for (const Responses& responses : respond(of, {}, sweepPoints))
-            effects.push_back(std::max(0.0, scatter(responses.a) - roundingOf(responses.a, responses.b)));
-        return quantile(effects, 0.8);
-    };
-    const double own = effect(group);
-    return own == 0 ? 0 : own / std::max(own, effect(all));
+double Bict::influence(const Group& group) {
+    std::vector<double> effects{0};
+    for (const Responses& responses : respond(group, {}, sweepPoints))
+        effects.push_back(std::max(0.0, scatter(responses.a) - roundingOf(responses.a, responses.b)));
+    constexpr double nearlyStrongest = 0.8;  // the very strongest anchor may be beside a pole
+    return quantile(effects, nearlyStrongest);
 }
 
 double Bict::additiveMisfit(const Group& swept, const Group& held) {
@@ -231,12 +229,15 @@ Evidence evidenceOn(const Surface& surface, const Columns& pool, const Group& fi
         if (std::ranges::count(first, v) == 0) inputs.push_back(v);
     inputs.resize(std::min(inputs.size(), mostInputsShown));
     std::ranges::sort(inputs);
-    Random random(seed);
-    Bict bict(surface.values, pool, random);
     Evidence evidence{surface.name, {}};
     for (std::size_t i = 0; i < inputs.size(); ++i)
-        for (std::size_t j = i + 1; j < inputs.size() && !interrupted(); ++j)
-            evidence.pairs.push_back(bict.testPair(inputs[i], inputs[j]));
+        for (std::size_t j = i + 1; j < inputs.size(); ++j) evidence.pairs.push_back({inputs[i], inputs[j]});
+    parallelFor(evidence.pairs.size(), [&](std::size_t i) {
+        Random random(seed, i);
+        PairTest& pair = evidence.pairs[i];
+        pair = interrupted() ? PairTest{-1} : Bict(surface.values, pool, random).testPair(pair.first, pair.second);
+    });
+    std::erase_if(evidence.pairs, [](const PairTest& pair) { return pair.first < 0; });
     return evidence;
 }
 

@@ -17,8 +17,8 @@ public:
     Bict(PointFunction function, const Columns& pool, Random& random)
         : m_function(std::move(function)), m_pool(pool), m_random(random) {}
 
-    /// How much the function moves with a group, against how much it moves with all of `all`.
-    [[nodiscard]] double influence(const Group& group, const Group& all);
+    /// How much the function moves with a group, beyond rounding error.
+    [[nodiscard]] double influence(const Group& group);
 
     /// Of "the responses differ by a constant": the groups are in different blocks.
     [[nodiscard]] double additiveMisfit(const Group& swept, const Group& held);

@@ -46,8 +46,9 @@ private:
         Group found;
         // Even a faint term counts on an exact surface, where an idle input moves nothing but the rounding.
         const double faintest = m_tolerance <= exactTolerance ? 1e-11 : m_tolerance / 4;
+        const double together = bict.influence(inputs);
         for (const int v : inputs)
-            if (m_budget.spent() || bict.influence({v}, inputs) > faintest) found.push_back(v);
+            if (m_budget.spent() || bict.influence({v}) > faintest * together) found.push_back(v);
         return found;
     }
 

@@ -72,6 +72,7 @@ public:
 private:
     /// In ASCII where there is a match; 0 at the end.
     [[nodiscard]] char32_t peek(int ahead = 0) const {
+        if (ahead == 0 && !m_rest.empty() && static_cast<unsigned char>(m_rest[0]) < 0x80) return m_rest[0];
         char32_t c = 0;
         for (std::size_t at = 0; ahead >= 0; --ahead) c = at < m_rest.size() ? takeCodePoint(m_rest, at) : 0;
         if (c < 0x80) return c;
@@ -115,6 +116,9 @@ private:
     /// With their marks and separators.
     bool takeDigits() {
         for (;;) {
+            const auto plainDigits = std::ranges::find_if_not(m_rest, isAsciiDigit) - m_rest.begin();
+            m_digits += m_rest.substr(0, plainDigits);
+            m_rest.remove_prefix(plainDigits);
             const char32_t c = peek();
             const bool separator = c == ',' || ((c == ' ' || c == '\'') && !m_digits.empty());
             if (!isAsciiDigit(c) && c != '.' && !(separator && isAsciiDigit(peek(1)))) break;

@@ -80,14 +80,9 @@ void BlockBuilder::measureLags() {
         double cost = 0;
         double logError = 0;
     };
+    constexpr double leastReturn = 0.4;  // a smaller gain for each nat is only fitting the noise
     std::vector<Corner> corners;
-    for (const Candidate* member : front()) {
-        const Corner corner{member->cost, std::log(std::max(member->error, m_rows.exactError))};
-        constexpr double leastReturn = 0.4;  // a smaller gain for each nat is only fitting the noise
-        if (corners.empty() || m_rows.count() * (corners.back().logError - corner.logError) >
-                                   leastReturn * (corner.cost - corners.back().cost))
-            corners.push_back(corner);
-    }
+    for (const Candidate* member : thinnedFront(leastReturn)) corners.push_back({member->cost, logErrorOf(*member)});
     for (Entry& entry : m_entries) {
         const auto next = std::ranges::lower_bound(corners, entry.logError, std::greater(), &Corner::logError);
         double needed = (next == corners.end() ? corners.back() : *next).cost;
@@ -135,7 +130,7 @@ void BlockBuilder::insert(Candidate candidate) {
     const bool exact = candidate.error <= m_rows.exactError;
     if (candidate.form.empty() || (candidate.cost > dearestForm(m_rows.variables()) && !exact)) return;
     m_lowestError = std::min(m_lowestError, candidate.error);
-    const double logError = std::log(std::max(candidate.error, m_rows.exactError));
+    const double logError = logErrorOf(candidate);
     const bool sprawls = excessCost(candidate.form, candidate.cost) > mostGreedyExcess;
     const std::uint64_t shape = shapeHash(candidate.form);
     const auto [place, isNew] = m_entryOfShape.try_emplace(shape, m_entries.size());
@@ -188,6 +183,19 @@ std::vector<const Candidate*> BlockBuilder::front() const {
     members.reserve(kept.size());
     for (const Entry* member : kept) members.push_back(&member->candidate);
     return members;
+}
+
+std::vector<const Candidate*> BlockBuilder::thinnedFront(double leastReturn) const {
+    std::vector<const Candidate*> kept;
+    for (const Candidate* member : front())
+        if (kept.empty() || m_rows.count() * (logErrorOf(*kept.back()) - logErrorOf(*member)) >
+                                leastReturn * (member->cost - kept.back()->cost))
+            kept.push_back(member);
+    return kept;
+}
+
+double BlockBuilder::logErrorOf(const Candidate& candidate) const {
+    return std::log(std::max(candidate.error, m_rows.exactError));
 }
 
 }  // namespace blockfit

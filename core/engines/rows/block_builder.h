@@ -26,6 +26,8 @@ public:
     [[nodiscard]] const Rows& rows() const { return m_rows; }
     /// Cheapest first, each more accurate than the one before.
     [[nodiscard]] std::vector<const Candidate*> front() const;
+    /// Those of them that each shorten the residuals by `leastReturn` nats for every nat that they add to the cost.
+    [[nodiscard]] std::vector<const Candidate*> thinnedFront(double leastReturn) const;
     [[nodiscard]] double lowestError() const { return m_lowestError; }
     [[nodiscard]] bool foundExact() const { return m_lowestError <= m_rows.exactError; }
 
@@ -44,6 +46,7 @@ private:
     void absorb(std::vector<Expansion> expansions);
     void insert(Candidate candidate);
     [[nodiscard]] Entry& select(bool greedy);
+    [[nodiscard]] double logErrorOf(const Candidate& candidate) const;
     void measureLags();
     void keepMostPromising(std::size_t count);
 

@@ -9,6 +9,10 @@ namespace {
 
 constexpr std::size_t mostSeededInputs = 60;
 
+bool hasRowsForSeeds(const Rows& rows) {
+    return rows.count() >= 2 * std::min(rows.variables(), mostSeededInputs) + 2;
+}
+
 /// log|y|, with the rows nearest zero counting less: they are the noisiest there.
 Rows inLogarithms(const Rows& rows) {
     const double small = 0.02 * magnitudeQuantile(rows.target, 0.5);
@@ -28,10 +32,10 @@ Rows inLogarithms(const Rows& rows) {
 Form logLinearForm(const Rows& rows, bool linear) {
     Form form{constantTerm(freeAt(0))};
     for (int v = 0; v < static_cast<int>(std::min(rows.variables(), mostSeededInputs)); ++v) {
-        Form x{termOf(variableFactor(v), fixedAt(1))};
+        Form x{plainVariable(v)};
         if (linear) form.push_back(termOf(variableFactor(v)));
         if (!rows.positive()[v]) x = {termOf(functionFactor(Op::Abs, x), fixedAt(1))};
-        if (magnitudeQuantile(rows.inputs->plain[v], 0) > 0) form.push_back(termOf(functionFactor(Op::Log, x)));
+        if (std::ranges::count(rows.inputs->plain[v], 0.0) == 0) form.push_back(termOf(functionFactor(Op::Log, x)));
     }
     return form;
 }
@@ -73,17 +77,19 @@ Candidate pruned(Form form, const Rows& rows, Budget& budget) {
 
 }  // namespace
 
-std::vector<Form> plainSeeds(Workspace& space) {
-    const Rows& rows = space.rows;
-    std::vector<Form> seeds{{constantTerm(freeAt(0))}};
-    if (rows.count() < 2 * std::min(rows.variables(), mostSeededInputs) + 2) return seeds;
-    Form plane = seeds.front();
-    for (int v = 0; v < static_cast<int>(std::min(rows.variables(), mostSeededInputs)); ++v)
-        plane.push_back(termOf(variableFactor(v)));
-    seeds.push_back(std::move(plane));
+std::vector<Form> powerLaws(const Rows& rows, Budget& budget) {
+    if (!hasRowsForSeeds(rows)) return {};
     const Rows logs = inLogarithms(rows);
+    std::vector<Form> laws;
     for (const bool linear : {false, true})
-        seeds.push_back(exponentiated(pruned(logLinearForm(rows, linear), logs, space.budget).form));
+        laws.push_back(exponentiated(pruned(logLinearForm(rows, linear), logs, budget).form));
+    return laws;
+}
+
+std::vector<Form> plainSeeds(Workspace& space) {
+    std::vector<Form> seeds{planeIn(0)};
+    if (hasRowsForSeeds(space.rows)) seeds.push_back(planeIn(std::min(space.rows.variables(), mostSeededInputs)));
+    std::ranges::move(powerLaws(space.rows, space.budget), std::back_inserter(seeds));
     return seeds;
 }
 

@@ -21,11 +21,11 @@ constexpr std::size_t mostWavePairs = 21;
 constexpr std::size_t mostWaveTriples = 30;
 constexpr std::size_t mostWaveInputs = 60;
 
-Term axisOf(int variable, double power = 1) {
-    return termOf(variableFactor(variable, fixedAt(power)), fixedAt(1));
-}
-
 }  // namespace
+
+bool WaveBank::isPartial(std::size_t variables) {
+    return variables * (variables - 1) / 2 > mostWavePairs;
+}
 
 WaveBank::WaveBank(const Rows& rows, std::size_t count, FunctionSet functions, Random random, const Budget& budget)
     : m_function(functions.allows(Op::Sin) ? Op::Sin : Op::Cos), m_panels(count) {
@@ -35,7 +35,7 @@ WaveBank::WaveBank(const Rows& rows, std::size_t count, FunctionSet functions, R
     const int finer = rows.variables() <= fewInputs ? 2 : 1;
     for (int v = 0; v < static_cast<int>(rows.variables()); ++v) {
         const bool scanned = random.chance(static_cast<double>(mostWaveInputs) / rows.variables());
-        addAxis(axisOf(v), rows, scanned ? std::min(fastest, stepsAlongInput * finer) : 0);
+        addAxis(plainVariable(v), rows, scanned ? std::min(fastest, stepsAlongInput * finer) : 0);
     }
     for (const auto& [first, second] : pairsOf(rows.variables(), mostWavePairs, random)) {
         const int most = std::min(fastest / 3, stepsAcrossPlane * finer);
@@ -43,10 +43,10 @@ WaveBank::WaveBank(const Rows& rows, std::size_t count, FunctionSet functions, R
         for (int a = 1; a <= most; ++a)
             for (int b = -most; b <= most; ++b)
                 if (b != 0 && a * a + b * b <= most * (most + 2)) m_waves.push_back({plane, {a, b}});
-        addAxis(axisOf(first) * axisOf(second), rows, std::min(fastest, stepsAlongProduct * finer));
+        addAxis(plainVariable(first) * plainVariable(second), rows, std::min(fastest, stepsAlongProduct * finer));
         const int steps = std::min(fastest, stepsAlongRatio * finer);
-        if (rows.positive()[second]) addAxis(axisOf(first) * axisOf(second, -1), rows, steps);
-        if (rows.positive()[first]) addAxis(axisOf(second) * axisOf(first, -1), rows, steps);
+        if (rows.positive()[second]) addAxis(plainVariable(first) * plainVariable(second, -1), rows, steps);
+        if (rows.positive()[first]) addAxis(plainVariable(second) * plainVariable(first, -1), rows, steps);
     }
     if (rows.variables() >= 3 && fastest > stepsAlongTriple) addTriples(rows, random);
 
@@ -71,12 +71,14 @@ std::size_t WaveBank::addAxis(Term term, const Rows& rows, int steps) {
 void WaveBank::addTriples(const Rows& rows, Random& random) {
     std::vector<Term> triples;
     for (const auto& [first, second] : pairsOf(rows.variables(), mostWavePairs, random)) {
-        const Term difference = termOf(bracketFactor(Form{axisOf(second)} * fixedAt(-1) + axisOf(first)), fixedAt(1));
+        const Term difference =
+            termOf(bracketFactor(Form{plainVariable(second)} * fixedAt(-1) + plainVariable(first)), fixedAt(1));
         for (int third = 0; third < static_cast<int>(rows.variables()); ++third) {
             if (third == first || third == second) continue;
-            if (third > second) triples.push_back(axisOf(first) * axisOf(second) * axisOf(third));
-            if (rows.positive()[third]) triples.push_back(axisOf(first) * axisOf(second) * axisOf(third, -1));
-            triples.push_back(difference * axisOf(third));
+            if (third > second) triples.push_back(plainVariable(first) * plainVariable(second) * plainVariable(third));
+            if (rows.positive()[third])
+                triples.push_back(plainVariable(first) * plainVariable(second) * plainVariable(third, -1));
+            triples.push_back(difference * plainVariable(third));
         }
     }
     random.shuffle(triples);

@@ -16,6 +16,9 @@ public:
     /// The strongest waves over all sites: at most `most`, and one for a site and carrier.
     [[nodiscard]] std::vector<Hit> scan(const Tangent& tangent, std::span<const Site> sites, std::size_t most) const;
 
+    /// Whether so many inputs have more pairs than a bank takes.
+    [[nodiscard]] static bool isPartial(std::size_t variables);
+
 private:
     /// What a wave's phase is linear in.
     struct Axis {

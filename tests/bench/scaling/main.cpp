@@ -90,6 +90,7 @@ void compareVariables() {
 
 int main(int argc, char** argv) {
     try {
+        std::setvbuf(stdout, nullptr, _IONBF, 0);  // it runs for minutes
         const std::string_view only = argc > 1 ? argv[1] : "";
         if (only != "variables") compareThreads();
         if (only != "threads") compareVariables();
