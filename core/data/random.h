@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstdint>
 #include <numbers>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -26,9 +27,17 @@ public:
     /// In [0, 1).
     double uniform() { return static_cast<double>(bits() >> 11) * 0x1p-53; }
     double uniform(double low, double high) { return low + (high - low) * uniform(); }
+    double logUniform(double low, double high) { return std::exp(uniform(std::log(low), std::log(high))); }
     /// In [0, count).
     int below(std::size_t count) { return static_cast<int>(bits() % count); }
     bool chance(double probability) { return uniform() < probability; }
+    /// An index into shares that add up to 1.
+    int byShares(std::span<const double> shares) {
+        double left = uniform();
+        std::size_t index = 0;
+        for (; index + 1 < shares.size() && left >= shares[index]; ++index) left -= shares[index];
+        return static_cast<int>(index);
+    }
     double normal() {
         const double radius = std::sqrt(-2 * std::log(1 - uniform()));
         return radius * std::cos(2 * std::numbers::pi * uniform());

@@ -9,6 +9,14 @@
 namespace blockfit {
 namespace {
 
+// The paper's settings.
+constexpr std::size_t membersForADimension = 10;
+constexpr std::size_t generationsForAMember = 3;
+constexpr double reflection = -1;
+constexpr double contraction = 1.0 / 3;
+constexpr double towardsTheBest = 0.618;
+constexpr double awayFromTheWorst = -0.382;
+
 struct Member {
     std::vector<double> numbers;
     double error = 0;
@@ -24,13 +32,16 @@ public:
 
     /// Fills the population from the starts, and from a box around them that is scaled to them, not to any unit.
     void populate(const std::vector<std::vector<double>>& starts) {
-        const std::size_t size = m_dimensions == 0 ? 1 : 10 + 10 * m_dimensions;  // the paper's
+        const std::size_t size = m_dimensions == 0 ? 1 : membersForADimension * (1 + m_dimensions);
+        constexpr double leastStretch = 0.6;
+        constexpr double mostStretch = 1.5;
         for (const std::vector<double>& start : starts) m_members.push_back(memberAt(start));
         while (m_members.size() < size) {
             std::vector<double> numbers = starts[m_random.below(starts.size())];
             const std::vector<double>& other = starts[m_random.below(starts.size())];
             for (std::size_t k = 0; k < m_dimensions; ++k)
-                numbers[k] = std::lerp(numbers[k], other[k], m_random.uniform(-0.5, 1)) * m_random.uniform(0.6, 1.5);
+                numbers[k] = std::lerp(numbers[k], other[k], m_random.uniform(-0.5, 1)) *
+                             m_random.uniform(leastStretch, mostStretch);
             m_members.push_back(memberAt(std::move(numbers)));
         }
     }
@@ -71,15 +82,15 @@ private:
         std::ranges::sort(simplex, {}, &Member::error);
         const auto& [best, middle, worst] = simplex;
         const std::vector<double> centroid = towards(best.numbers, middle.numbers, 0.5);
-        for (const double share : {-1.0, 1.0 / 3}) {  // reflection, then contraction
+        for (const double share : {reflection, contraction}) {
             Member trial = memberAt(towards(centroid, worst.numbers, share));
             if (trial.error >= member.error) continue;
             member = std::move(trial);
             return;
         }
         if (member.error <= averageError) return;
-        member = memberAt(best.error < member.error ? towards(member.numbers, best.numbers, 0.618)
-                                                    : towards(member.numbers, worst.numbers, -0.382));
+        member = memberAt(best.error < member.error ? towards(member.numbers, best.numbers, towardsTheBest)
+                                                    : towards(member.numbers, worst.numbers, awayFromTheWorst));
     }
 
     Form m_form;
@@ -126,7 +137,7 @@ Candidate evolved(const Template& shape, bool everyNumberFree, double effort, co
     }
     SimplexEvolution evolution(withOffset(shape.variants.front(), everyNumberFree), rows, random);
     evolution.populate(starts);
-    const auto paperGenerations = static_cast<double>(3 * evolution.populationSize());
+    const auto paperGenerations = static_cast<double>(generationsForAMember * evolution.populationSize());
     const auto generations = static_cast<std::size_t>(effort * paperGenerations);
     for (std::size_t generation = 0; generation < generations && !budget.spent(); ++generation) evolution.evolveOnce();
     budget.charge(evolution.evaluations());
@@ -144,8 +155,11 @@ std::vector<Proposal> searchByLdse(const EngineTask& task) {
     // The finish converges from anywhere in the right valley, so short evolutions come before the paper's long ones.
     // All but the first pass also free the numbers that a template holds at 1.
     constexpr double evaluationsOfFullPass = 400000;
-    for (const double share : {0.0, 0.02, 0.2, 1.0}) {
-        if (found.done() || (share > 0.02 && share * evaluationsOfFullPass > static_cast<double>(task.effort))) break;
+    constexpr std::array sharesOfFullPass = {0.0, 0.02, 0.2, 1.0};
+    for (const double share : sharesOfFullPass) {
+        if (found.done() ||
+            (share > sharesOfFullPass[1] && share * evaluationsOfFullPass > static_cast<double>(task.effort)))
+            break;
         std::vector<Candidate> results;
         for (const Template& shape : library)
             if (!task.budget.spent()) results.push_back(evolved(shape, share > 0, share, rows, random, task.budget));

@@ -25,7 +25,8 @@ struct Carrier {
         if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) return;
         low = std::ranges::min(values);
         high = std::ranges::max(values);
-        typical = magnitudeQuantile(values, 0.6);
+        constexpr double justAboveMedian = 0.6;  // not zero, even if half of the values are
+        typical = magnitudeQuantile(values, justAboveMedian);
     }
 
     [[nodiscard]] double span() const { return high - low; }
@@ -33,7 +34,11 @@ struct Carrier {
     [[nodiscard]] Form times(double number) const { return form * freeAt(number); }
     [[nodiscard]] Form minus(double number) const { return form + constantTerm(freeAt(-number)); }
     /// Whether it could be an angle in radians, or an exponent, as it stands.
-    [[nodiscard]] bool isOfOrderOne() const { return span() > 0.2 && span() < 60; }
+    [[nodiscard]] bool isOfOrderOne() const {
+        constexpr double narrowest = 0.2;
+        constexpr double widest = 60;
+        return span() > narrowest && span() < widest;
+    }
 };
 
 Term shaped(Op op, Form argument, Number power = {}) {
@@ -44,6 +49,7 @@ Term powerOf(Form base, double power) {
     return shaped(Factor::bracket, std::move(base), fixedAt(power));
 }
 
+/// The lists of numbers are the grids that a scan tries. They need only put one start in each valley of the error.
 class Library {
 public:
     Library(const Rows& rows, const Vocabulary& vocabulary) : m_rows(rows), m_vocabulary(vocabulary) {}
@@ -118,7 +124,8 @@ public:
 
     void addPlainWaves(const Carrier& u) {
         // Over a small angle, a wave of two inputs only imitates a polynomial.
-        if (!u.isOfOrderOne() || (u.span() < 1.2 && variablesOf(u.form).size() > 1)) return;
+        constexpr double smallAngle = 1.2;
+        if (!u.isOfOrderOne() || (u.span() < smallAngle && variablesOf(u.form).size() > 1)) return;
         for (const Op op : {Op::Sin, Op::Cos}) add(shaped(op, u.form));
     }
 

@@ -13,12 +13,37 @@ constexpr double undefinedError = std::numeric_limits<double>::infinity();
 
 /// A power beyond this is on its way to imitating an exponential, and the fit would crawl after it.
 bool hasRunawayPower(const std::vector<CompiledForm::Parameter>& parameters, const std::vector<double>& values) {
+    constexpr double mostOfAnInput = 60;
+    constexpr double mostOfABracket = 16;
     for (std::size_t p = 0; p < parameters.size(); ++p) {
         const Factor* factor = parameters[p].factor;
-        if (factor != nullptr && std::abs(values[p]) > (factor->isVariable() ? 60 : 16)) return true;
+        if (factor != nullptr && std::abs(values[p]) > (factor->isVariable() ? mostOfAnInput : mostOfABracket))
+            return true;
     }
     return false;
 }
+
+/// Levenberg-Marquardt's damping. A fit has few iterations, so it moves faster than the usual factor of 10.
+class Damping {
+public:
+    [[nodiscard]] double value() const { return m_value; }
+    [[nodiscard]] bool isLight() const { return m_value < light; }
+    void afterRefusal(int earlierRefusals) {
+        constexpr double firstRise = 6;
+        constexpr double laterRise = 20;
+        m_value *= earlierRefusals == 0 ? firstRise : laterRise;
+        if (earlierRefusals >= 2) m_value = std::max(m_value, light);
+    }
+    void afterStep(int refusals) {
+        constexpr double fallIfEasy = 0.08;
+        constexpr double fallIfHard = 0.7;
+        m_value *= refusals == 0 ? fallIfEasy : fallIfHard;
+    }
+
+private:
+    static constexpr double light = 1e-5;
+    double m_value = 1e-3;
+};
 
 }  // namespace
 
@@ -86,44 +111,48 @@ bool FormFitter::linearize() {
 
 double FormFitter::minimize(Effort effort, Budget& budget) {
     constexpr int mostRetries = 5;
+    constexpr int iterationsForAClockCheck = 4;
+    constexpr double wellBelowExact = 1e-4;
+    constexpr double largestNumber = 1e250;  // products of such numbers must not overflow
     const std::size_t inner = m_compiled.innerCount();
-    const double target = m_rows->exactError * 1e-4;
+    const double target = m_rows->exactError * wellBelowExact;
     if (effort.iterations > 0 && hasRunawayPower(m_compiled.parameters(), m_values)) return undefinedError;
     double error = evaluate();
-    double damping = 1e-3;
+    Damping damping;
     std::uint64_t evaluations = 1;
     m_accepted = m_values;
     for (int iteration = 0; iteration < effort.iterations && inner > 0; ++iteration) {
-        if (!std::isfinite(error) || error < target || (iteration % 4 == 3 && budget.spent()) || !linearize()) break;
+        if ((iteration + 1) % iterationsForAClockCheck == 0 && budget.spent()) break;
+        if (!std::isfinite(error) || error < target || !linearize()) break;
         m_gradient.resize(m_values.size());
         kernels().dots(residual(), m_columns[0], m_columns.stride(), m_values.size(), m_gradient.data(),
                        m_rows->count());
         double trial = undefinedError;
         int retries = 0;
         for (; retries < mostRetries; ++retries) {
-            m_equations.factorize(damping, inner);
+            m_equations.factorize(damping.value(), inner);
             m_step = m_gradient;
             m_equations.solve(m_step);
             for (std::size_t p = 0; p < inner; ++p) m_values[p] = m_accepted[p] + m_step[p];
             trial = hasRunawayPower(m_compiled.parameters(), m_values) ? undefinedError : evaluate();
             ++evaluations;
             if (trial < error || error < m_rows->exactError) break;
-            damping = std::max(damping * (retries == 0 ? 6 : 20), retries >= 2 ? 1e-5 : 0.0);
+            damping.afterRefusal(retries);
         }
         if (!(trial < error)) break;
         const double gain = 1 - trial * trial / (error * error);
         error = trial;
         m_accepted = m_values;
         // A small gain under heavy damping says little: the valley may be long and flat.
-        if (gain < effort.patience && (retries > 0 || damping < 1e-5)) break;
-        damping *= retries == 0 ? 0.08 : 0.7;
+        if (gain < effort.patience && (retries > 0 || damping.isLight())) break;
+        damping.afterStep(retries);
     }
     budget.charge(evaluations);
     if (!std::isfinite(error)) return error;
     m_values = m_accepted;
     m_compiled.write(m_values);
     const auto isUsable = [](const CompiledForm::Parameter& parameter) {
-        return std::abs(parameter.number->value) < 1e250;
+        return std::abs(parameter.number->value) < largestNumber;
     };
     return std::ranges::all_of(m_compiled.parameters(), isUsable) ? error : undefinedError;
 }

@@ -13,18 +13,23 @@ double drawStartValue(const std::vector<const std::vector<double>*>& columns, Ra
     const double place = column[random.below(column.size())];
     const double width = std::abs(place - column[random.below(column.size())]);
     const double size = random.chance(0.5) ? std::abs(place) : width;
-    const double stretch = (random.chance(0.75) ? 1 : -1) * std::exp(random.normal());
+    constexpr double positiveShare = 0.75;
+    const double stretch = (random.chance(positiveShare) ? 1 : -1) * std::exp(random.normal());
+    enum Role { Place, Width, NarrowWidth, Rate, FastRate, PolynomialCoefficient, Pure };
+    constexpr std::array roles = {Place, Place, Width, NarrowWidth, Rate, Rate, FastRate, PolynomialCoefficient,
+                                  Pure,  Pure};
+    constexpr std::array degrees = {-3, -2, -1, 0, 1, 2};
+    constexpr double narrower = 5;
+    constexpr double faster = 8;
     double value = stretch;
-    switch (random.below(10)) {
-    case 0:
-    case 1: value = place; break;
-    case 2: value = stretch * size; break;
-    case 3: value = stretch * size / 5; break;
-    case 4:
-    case 5: value = stretch / size; break;
-    case 6: value = stretch * 8 / size; break;
-    case 7: value = stretch * std::pow(size, random.below(6) - 3); break;
-    default: break;
+    switch (roles[random.below(roles.size())]) {
+    case Place: value = place; break;
+    case Width: value = stretch * size; break;
+    case NarrowWidth: value = stretch * size / narrower; break;
+    case Rate: value = stretch / size; break;
+    case FastRate: value = stretch * faster / size; break;
+    case PolynomialCoefficient: value = stretch * std::pow(size, degrees[random.below(degrees.size())]); break;
+    case Pure: break;
     }
     return std::isnormal(value) ? value : stretch;
 }
@@ -122,7 +127,8 @@ std::vector<std::vector<double>> searchStarts(const ParametricForm& form, std::s
         if (!given[i] && !form.isLinear(i)) open.push_back(i);
     }
     std::vector<const std::vector<double>*> columns = {&samples.target};
-    for (const int input : form.inputsUsed()) columns.insert(columns.end(), 4, &samples.inputs[input]);
+    constexpr std::size_t inputOverTarget = 4;  // inner numbers mostly take the units of an input
+    for (const int input : form.inputsUsed()) columns.insert(columns.end(), inputOverTarget, &samples.inputs[input]);
 
     std::vector<FormPoint> best;
     const auto tryFrom = [&](const std::vector<double>& start) {

@@ -41,10 +41,11 @@ public:
     /// The best step of about the given length at most. Its damping comes from Newton's method on 1/length.
     [[nodiscard]] Move moveWithin(double radius) const {
         constexpr int mostCorrections = 30;
+        constexpr double nearEnough = 1.1;
         double damping = 0;
         Eigen::ArrayXd along = m_residual / m_singular;
         double length = along.matrix().norm();
-        for (int i = 0; i < mostCorrections && length > 1.1 * radius; ++i) {
+        for (int i = 0; i < mostCorrections && length > nearEnough * radius; ++i) {
             damping += (length / radius - 1) / ((along / length).square() / (m_singular.square() + damping)).sum();
             along = m_singular * m_residual / (m_singular.square() + damping);
             length = along.matrix().norm();
@@ -128,7 +129,8 @@ private:
     /// Once the rss is too blunt to judge a step, steps go on for as long as their promise shrinks.
     bool isSettled(double promise) {
         const double before = std::exchange(m_lastPromise, promise);
-        return promise <= m_options.tolerance * m_rss || (promise <= rssNoise() && promise > 0.8 * before);
+        constexpr double shrinking = 0.8;
+        return promise <= m_options.tolerance * m_rss || (promise <= rssNoise() && promise > shrinking * before);
     }
 
     /// Takes the move if the rss falls by that share of its promise. Returns the share by which it fell.
@@ -160,8 +162,10 @@ private:
             const bool blunt = move.promise <= rssNoise();
             if (blunt && move.promise < 0.5 * model.fullPromise()) return false;
             const double share = attempt(move, acceptedShare);
-            if (!(share >= 0.25)) m_radius = std::min(m_radius, move.length) / (share > 0 ? 2 : 4);
-            if (share > 0.75) m_radius = std::max(m_radius, 2 * move.length);
+            constexpr double poorShare = 0.25;
+            constexpr double goodShare = 0.75;
+            if (!(share >= poorShare)) m_radius = std::min(m_radius, move.length) / (share > 0 ? 2 : 4);
+            if (share > goodShare) m_radius = std::max(m_radius, 2 * move.length);
             if (share >= acceptedShare) return true;
             if (blunt) return false;
         }

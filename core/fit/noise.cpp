@@ -65,7 +65,8 @@ NoiseModel::NoiseModel(std::vector<double> target, std::vector<double> weights)
     : m_target(std::move(target)), m_weights(std::move(weights)) {
     m_weights.resize(m_target.size(), 1.0);
     const double centre = quantile(m_target, 0.5);
-    m_spread = quantile(m_target, 0.8) - quantile(m_target, 0.2);
+    constexpr double tail = 0.2;  // measures of spread leave the tails out, so that outliers cannot set them
+    m_spread = quantile(m_target, 1 - tail) - quantile(m_target, tail);
     if (m_spread == 0) m_spread = std::ranges::max(m_target) - std::ranges::min(m_target);
     if (m_spread == 0) m_spread = centre == 0 ? 1 : std::abs(centre);
     std::vector<double> sizes;
@@ -74,7 +75,7 @@ NoiseModel::NoiseModel(std::vector<double> target, std::vector<double> weights)
         if (value != 0) sizes.push_back(std::abs(value));
         offCentre.push_back(std::abs(value - centre));
     }
-    const double variation = quantile(offCentre, 0.4) > 0 ? quantile(offCentre, 0.4) : m_spread;
+    const double variation = quantile(offCentre, 2 * tail) > 0 ? quantile(offCentre, 2 * tail) : m_spread;
     constexpr double ofVariation = 2e-10;
     constexpr double ofValue = 3e-13;
     for (std::size_t i = 0; i < m_target.size(); ++i)
@@ -82,7 +83,8 @@ NoiseModel::NoiseModel(std::vector<double> target, std::vector<double> weights)
     m_knees.push_back(noKnee);
     for (const double share : {0.95, 0.8, 0.55, 0.3, 0.1, 0.0}) {
         constexpr double distinct = 0.4;
-        const double knee = sizes.empty() ? noKnee : quantile(sizes, share) * (share == 0 ? 0.3 : 1);
+        constexpr double belowEveryRow = 0.3;
+        const double knee = sizes.empty() ? noKnee : quantile(sizes, share) * (share == 0 ? belowEveryRow : 1);
         if (knee < distinct * m_knees.back()) m_knees.push_back(knee);
     }
 }

@@ -19,7 +19,8 @@ Samples pointsBetween(const Rows& rows) {
         const int to = random.below(rows.count());
         for (std::size_t v = 0; v < rows.variables(); ++v) {
             // More than half of the coordinates are those of a row, so that corners of the range are reached too.
-            const double share = std::min(std::max(random.uniform(-1, 1.4), 0.0), 1.0);
+            constexpr double overshoot = 1.4;
+            const double share = std::min(std::max(random.uniform(-1, overshoot), 0.0), 1.0);
             const std::vector<double>& column = rows.inputs->plain[v];
             between.inputs[v][point] = (1 - share) * column[from] + share * column[to];
         }
@@ -33,10 +34,12 @@ PoleDetector::PoleDetector(const Rows& rows) : m_rows(rows), m_between(pointsBet
     const auto range = std::ranges::minmax(rows.target);
     // Where the target spans decades, a value far beyond its range is no sign of a pole.
     constexpr double decades = 30;
+    constexpr double lowQuantile = 0.3;
+    constexpr double rounding = 1e-9;
     const bool spansDecades = (range.min > 0 || range.max < 0) &&
-                              magnitudeQuantile(rows.target, 1) > decades * magnitudeQuantile(rows.target, 0.3);
-    const double room =
-        spansDecades ? std::numeric_limits<double>::max() : 2 * (range.max - range.min) + 1e-9 * std::abs(range.max);
+                              magnitudeQuantile(rows.target, 1) > decades * magnitudeQuantile(rows.target, lowQuantile);
+    const double room = spansDecades ? std::numeric_limits<double>::max()
+                                     : 2 * (range.max - range.min) + rounding * std::abs(range.max);
     m_lowest = range.min - room;
     m_highest = range.max + room;
 }

@@ -83,7 +83,8 @@ std::vector<double> temperedWeights(const Samples& samples, double share) {
     std::vector<double> weights = samples.weights;
     weights.resize(samples.rows(), 1.0);
     double floor = magnitudeQuantile(samples.target, share);
-    if (floor == 0) floor = 0.1 * magnitudeQuantile(samples.target, 1);
+    constexpr double shareOfLargest = 0.1;
+    if (floor == 0) floor = shareOfLargest * magnitudeQuantile(samples.target, 1);
     for (std::size_t i = 0; floor > 0 && i < weights.size(); ++i) weights[i] /= 1 + std::abs(samples.target[i]) / floor;
     return weights;
 }

@@ -73,8 +73,9 @@ private:
 
     void consider(Snap snap, double saving, double distance, const std::vector<Snap>& refused) {
         constexpr double natsPerDistance = 14;
+        constexpr double mostAdded = 4;  // times the present squares; the quadratic says nothing beyond
         const double added = addedSquares(snap) / m_squares;
-        if (added > 4 || saving <= 0) return;
+        if (added > mostAdded || saving <= 0) return;
         const double gain = saving - 0.5 * m_options.evidence * std::log1p(added);
         const double priority = gain - natsPerDistance * distance;
         if (gain > 0 && (!m_best || priority > m_best->priority) && std::ranges::find(refused, snap) == refused.end())
@@ -102,8 +103,10 @@ private:
 
     void considerCoefficient(std::size_t p, const std::vector<Snap>& refused) {
         const double value = m_values[p];
-        const bool negligible = addedSquares({p, 0}) < 1e-3 * m_squares / m_options.evidence;
-        consider({p, 0}, costOf(*m_parameters[p].term, m_variables) + 1, negligible ? 0 : 0.29, refused);
+        constexpr double negligibleRows = 1e-3;
+        constexpr double distanceOfARemoval = 0.29;  // the farthest that lets the batch go on
+        const bool negligible = addedSquares({p, 0}) < negligibleRows * m_squares / m_options.evidence;
+        consider({p, 0}, costOf(*m_parameters[p].term, m_variables) + 1, negligible ? 0 : distanceOfARemoval, refused);
         if (m_parameters[p].centred) return;
         const auto tryValue = [&](double round) {
             const double distance = std::abs(value / round - 1);
@@ -114,10 +117,13 @@ private:
         // A number that the rows hardly determine is near 1 only by accident of units. One that they do not determine
         // at all is redundant, and may as well be 1.
         const double doubt = deviation(p) * std::sqrt(m_options.evidence / m_rows) / std::abs(value);
-        if (doubt < 0.12 || doubt > 1e3) tryValue(std::copysign(1, value));
+        constexpr double determined = 0.12;
+        constexpr double wellDetermined = 0.05;
+        constexpr double undetermined = 1e3;
+        if (doubt < determined || doubt > undetermined) tryValue(std::copysign(1, value));
         if (m_options.roundNumbers) {
             for (const double round : roundNumbersNear(value, deviation(p))) tryValue(round);
-        } else if (deviation(p) < 0.05 * std::abs(value)) {
+        } else if (deviation(p) < wellDetermined * std::abs(value)) {
             tryValue(std::copysign(std::abs(value) > 1 ? 2 : 0.5, value));
         }
     }
@@ -154,14 +160,16 @@ private:
 /// Fitting keeps a phase near zero, which hides one that is a short decimal: cos(x + 5) comes out as sin(x +
 /// 0.2876...).
 void restoreShortPhases(Form& form) {
+    constexpr int shortDigits = 3;
+    constexpr double rounding = 1e-10;
     forEachTerm(form, [](Term& term) {
         for (Factor& wave : term.factors) {
             if (!wave.isWave() || !wave.power.is(1) || !wave.argument.front().isConstant()) continue;
             Number& phase = wave.argument.front().coefficient;
             for (const int quarters : {1, -1, 2, -2, 3, -3, 4, -4}) {
                 const double turned = phase.value + quarters * std::numbers::pi / 2;
-                if (!phase.free || std::abs(roundedToDigits(turned, 3) - turned) > 1e-10) continue;
-                phase = fixedAt(roundedToDigits(turned, 3));
+                if (!phase.free || std::abs(roundedToDigits(turned, shortDigits) - turned) > rounding) continue;
+                phase = fixedAt(roundedToDigits(turned, shortDigits));
                 const int position = (8 + (wave.op == Op::Cos ? 1 : 0) - quarters) % 4;
                 wave.op = position % 2 == 0 ? Op::Sin : Op::Cos;
                 if (position >= 2) term.coefficient.value = -term.coefficient.value;
@@ -174,6 +182,7 @@ void restoreShortPhases(Form& form) {
 
 Candidate tightened(Candidate candidate, const Rows& rows, const TightenOptions& options, Budget& budget) {
     constexpr std::size_t unlimited = 1000;
+    constexpr std::size_t batchGrowth = 3;
     std::size_t batch = unlimited;
     std::vector<Snap> refused;
     const auto length = [&](const Candidate& of) { return descriptionLength(of, options.evidence, rows.exactError); };
@@ -190,7 +199,7 @@ Candidate tightened(Candidate candidate, const Rows& rows, const TightenOptions&
         if (length(trial) < length(candidate)) {
             candidate = std::move(trial);
             refused.clear();
-            batch = std::min(unlimited, batch * 3);
+            batch = std::min(unlimited, batch * batchGrowth);
         } else if (snaps.size() > 1) {
             batch = snaps.size() / 2;
         } else {
@@ -205,7 +214,8 @@ Candidate polished(Candidate candidate, const Rows& rows, double evidence, Budge
     constexpr std::size_t triedEachRound = 14;
     /// A spelling may cost this much more before its numbers are snapped, and still win after.
     constexpr double roomForSnaps = 6.5;
-    const TightenOptions options{evidence, 16, true, converging};
+    constexpr double leastGain = 0.01;
+    const TightenOptions options{.evidence = evidence, .mostRefits = 16, .roundNumbers = true, .effort = converging};
     const auto length = [&](const Candidate& of) { return descriptionLength(of, evidence, rows.exactError); };
     const auto settled = [&](Form form, double limit) {
         freeCoefficients(form, true);
@@ -244,7 +254,7 @@ Candidate polished(Candidate candidate, const Rows& rows, double evidence, Budge
             trials[i] = budget.spent() ? Candidate() : settled(std::move(trials[i].form), limit);
         });
         const auto best = std::ranges::min_element(trials, {}, length);
-        if (best == trials.end() || !(length(*best) < limit - 0.01)) break;
+        if (best == trials.end() || !(length(*best) < limit - leastGain)) break;
         candidate = std::move(*best);
     }
     Form turned = candidate.form;

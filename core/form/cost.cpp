@@ -15,7 +15,10 @@ constexpr double freePowerCost = 7.5;
 constexpr double furtherTermCost = 1.2;
 constexpr double occurrenceCost = 1.2;
 constexpr double sharedUnitCost = 0.7;
+/// Less than the full ln n for naming one of n inputs, since a law uses most of its table's columns.
+constexpr double shareOfNamingCost = 0.7;
 
+/// The commoner a function is in laws, the cheaper.
 double baseCost(Op op) {
     switch (op) {
     case Factor::bracket: return 0.8;
@@ -45,23 +48,38 @@ double coefficientCost(Number coefficient) {
     // However long, a number that the data pins to a round value is cheaper than a fitted one.
     constexpr double dearestRound = freeCoefficientCost - 1;
     const std::optional<Ratio> ratio = ratioOf(magnitude);
-    if (ratio) return std::min(1.5 + 0.7 * ratio->cost() + (isInteger(magnitude) ? 0 : 0.05), dearestRound);
+    constexpr double cheapestRound = 1.5;
+    constexpr double shareOfRatioCost = 0.7;
+    constexpr double tieBreak = 0.05;  // for 2 before 1/2
+    if (ratio)
+        return std::min(cheapestRound + shareOfRatioCost * ratio->cost() + (isInteger(magnitude) ? 0 : tieBreak),
+                        dearestRound);
     return shortDigitsOf(magnitude) ? dearestRound : freeCoefficientCost;
 }
 
 double powerCost(Number power) {
     if (power.free) return freePowerCost;
     const double magnitude = std::abs(power.value);
-    const double sign = power.value < 0 ? 0.4 : 0;
+    constexpr double forAnInverse = 0.4;
+    constexpr double forAWholeDegree = 1.1;
+    constexpr double forARoot = 0.9;
+    constexpr double forADegreeOfRoot = 1.5;
+    // The rounder a power, the more it saves on a fitted one, however high it is.
+    constexpr double dearestWhole = freePowerCost - 2;
+    constexpr double dearestHalf = freePowerCost - 1.5;
+    constexpr double anyRatio = freePowerCost - 1.3;
+    constexpr double anyDecimal = freePowerCost - 1;
+    const double sign = power.value < 0 ? forAnInverse : 0;
     if (magnitude == 0) return 0;
-    if (isInteger(magnitude)) return sign + std::min(1.1 * (magnitude - 1), freePowerCost - 2);
-    if (isInteger(2 * magnitude)) return sign + std::min(0.9 + 1.5 * magnitude, freePowerCost - 1.5);
-    return freePowerCost - (ratioOf(magnitude) ? 1.3 : 1);
+    if (isInteger(magnitude)) return sign + std::min(forAWholeDegree * (magnitude - 1), dearestWhole);
+    if (isInteger(2 * magnitude)) return sign + std::min(forARoot + forADegreeOfRoot * magnitude, dearestHalf);
+    return ratioOf(magnitude) ? anyRatio : anyDecimal;
 }
 
 double costOf(const Factor& factor, std::size_t variables) {
-    const double base = factor.isVariable() ? occurrenceCost + 0.7 * std::log(static_cast<double>(variables))
-                                            : baseCost(factor.op) + costOf(factor.argument, variables);
+    const double base = factor.isVariable()
+                            ? occurrenceCost + shareOfNamingCost * std::log(static_cast<double>(variables))
+                            : baseCost(factor.op) + costOf(factor.argument, variables);
     return base + powerCost(factor.power);
 }
 

@@ -65,7 +65,12 @@ std::vector<OuterFunction> outerFunctionsFor(std::span<const double> values, Fun
     const double high = sorted.back();
     const double unit = sorted[sorted.size() / 2];
     if (unit == 0 || low == high) return {};
-    const std::size_t stray = sorted.size() / 20;
+    // Noise may flip the sign of a few rows, and push an angle a little past its range.
+    constexpr std::size_t rowsForAStray = 20;
+    constexpr double slack = 1.03;
+    constexpr double smallestBentAngle = 0.3;
+    constexpr double largestExponent = 30;
+    const std::size_t stray = sorted.size() / rowsForAStray;
     const bool oneSign = sorted[stray] > 0 || sorted[sorted.size() - 1 - stray] < 0;
     const double largest = std::max(-low, high);
     constexpr double pi = std::numbers::pi;
@@ -75,11 +80,11 @@ std::vector<OuterFunction> outerFunctionsFor(std::span<const double> values, Fun
     };
     include(oneSign, Op::Sqrt, Outer::Square, unit);
     include(oneSign, Op::Exp, Outer::Log, unit);
-    include(largest <= 1.03 * pi / 2 && largest > 0.3, Op::Asin, Outer::Sin, 1);
-    include(low >= 0 && high <= 1.03 * pi && high > pi / 2, Op::Acos, Outer::Cos, 1);
+    include(largest <= slack * pi / 2 && largest > smallestBentAngle, Op::Asin, Outer::Sin, 1);
+    include(low >= 0 && high <= slack * pi && high > pi / 2, Op::Acos, Outer::Cos, 1);
     include(oneSign, Op::Sqrt, Outer::InverseSquare, unit);
     include(largest <= 1 && largest > 0.5, Op::Sin, Outer::Asin, 1);
-    include(largest < 30 && high - low > 0.5, Op::Log, Outer::Exp, 1);
+    include(largest < largestExponent && high - low > 0.5, Op::Log, Outer::Exp, 1);
     return found;
 }
 

@@ -183,13 +183,15 @@ private:
         const Term& a = m_sum[i];
         const Term& b = m_sum[j];
         const double ratio = b.coefficient.value / a.coefficient.value;
-        const bool alike = std::abs(std::abs(ratio) - 1) < 0.05;
+        constexpr double nearlyEqual = 0.05;
+        constexpr double leastRatio = 0.02;  // exp(1/ratio) must stay a sane number
+        const bool alike = std::abs(std::abs(ratio) - 1) < nearlyEqual;
         if (alike || (m_sum.size() > 2 && !commonPart({a, b}).isConstant())) replace({i, j}, {factored({a, b})});
 
         const auto isPlainLog = [](const Term& term) {
             return term.factors.size() == 1 && term.factors[0].op == Op::Log && term.factors[0].power.is(1);
         };
-        if (isPlainLog(b) && (isPlainLog(a) || (a.isConstant() && std::abs(ratio) > 0.02))) {
+        if (isPlainLog(b) && (isPlainLog(a) || (a.isConstant() && std::abs(ratio) > leastRatio))) {
             Term inner = a.isConstant() ? constantTerm(freeAt(std::exp(1 / ratio)))
                                         : termOf(bracketFactor(a.factors[0].argument, freeAt(1 / ratio)), fixedAt(1));
             if (alike && !a.isConstant()) inner.factors[0].power = fixedAt(std::round(ratio));
@@ -217,7 +219,8 @@ private:
             remainder.coefficient = freeAt(c - b * b / (4 * a));
             const double vertex = -b / (2 * a);
             const Term square = outer * shifted(vertex, 2);
-            if (std::abs(remainder.coefficient.value) < 0.2 * std::abs(c)) replace({i, middle, j}, {square});
+            constexpr double maybeZero = 0.2;
+            if (std::abs(remainder.coefficient.value) < maybeZero * std::abs(c)) replace({i, middle, j}, {square});
             replace({i, middle, j}, {square, remainder});
         }
     }

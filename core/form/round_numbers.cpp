@@ -27,7 +27,8 @@ double Ratio::value() const {
 }
 
 double Ratio::cost() const {
-    return std::log(numerator * denominator) + 1.2 * std::abs(piPower);
+    constexpr double costOfPi = 1.2;
+    return std::log(numerator * denominator) + costOfPi * std::abs(piPower);
 }
 
 std::optional<Ratio> ratioNear(double magnitude, double tolerance) {
@@ -77,11 +78,12 @@ std::vector<double> roundNumbersNear(double value, double deviation) {
     // Numbers that cost c nats lie about exp(-c) apart in relative terms; the value must be known far better than that.
     constexpr double ratioMargin = 0.12;
     constexpr double decimalMargin = 0.004;
+    constexpr double crowding = 1.5;
     const double magnitude = std::abs(value);
     std::vector<double> found;
     if (!(deviation < magnitude)) return found;
     const std::optional<Ratio> ratio = ratioNear(magnitude, plausibleDeviations * deviation);
-    if (ratio && deviation < ratioMargin * magnitude * std::exp(-1.5 * ratio->cost()))
+    if (ratio && deviation < ratioMargin * magnitude * std::exp(-crowding * ratio->cost()))
         found.push_back(std::copysign(ratio->value(), value));
     double unit = std::pow(10, std::floor(std::log10(magnitude)));
     for (int digits = 1; digits <= mostShortDigits && deviation < decimalMargin * unit; ++digits, unit /= 10) {

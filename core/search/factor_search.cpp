@@ -19,7 +19,8 @@ void FactorSearch::step() {
         runEngine(EngineChoice::ClosedForm, firstEffort);
         if (!settled() && m_leaf.variables.size() <= 2) runEngine(EngineChoice::Ldse, firstEffort);
     } else if (step % stepsBetweenTrees == 0) {
-        runEngine(bestTreeEngine, 3 * firstEffort);
+        constexpr std::uint64_t treeEffort = 3 * firstEffort;
+        runEngine(bestTreeEngine, treeEffort);
     } else {
         if (!m_rows)
             m_rows.emplace(m_ledger, Vocabulary{options.functions, options.templates}, m_random.bits(),
@@ -62,9 +63,10 @@ const Ranked& FactorSearch::choice() const {
     if (m_tolerance <= exactTolerance) return m_ledger.best();
     // A surrogate's error is smooth, so a slice of it is worth only a few independent rows.
     constexpr double independentRows = 12;
+    const double meaninglessError = m_tolerance / 4;
     const std::vector<const Ranked*> front = m_ledger.front();
     return **std::ranges::min_element(front, {}, [&](const Ranked* model) {
-        return independentRows * std::log(std::max(errorOf(*model), m_tolerance / 4)) + model->cost;
+        return independentRows * std::log(std::max(errorOf(*model), meaninglessError)) + model->cost;
     });
 }
 

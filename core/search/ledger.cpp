@@ -46,7 +46,8 @@ double fewRowsPenalty(int numbers, std::size_t rows) {
 
 /// Among the many formulas tried, some fit a handful of rows by luck. So the fewer the rows, the more a nat costs.
 double modesty(std::size_t rows) {
-    return 1 + 10 / static_cast<double>(rows);
+    constexpr double rowsThatDoubleIt = 10;
+    return 1 + rowsThatDoubleIt / static_cast<double>(rows);
 }
 
 /// Many rows make the least gain significant. Past the length of a law, a part must also gain enough to be worth
@@ -59,7 +60,9 @@ double unreadablePenalty(const Ranked& model, std::size_t rows) {
 
 /// A pole that the data shows earns this back many times over.
 double polePenalty(std::size_t rows) {
-    return 8 + 0.06 * static_cast<double>(rows);
+    constexpr double onAnyTable = 8;
+    constexpr double forARow = 0.06;
+    return onAnyTable + forARow * static_cast<double>(rows);
 }
 
 }  // namespace
@@ -196,7 +199,8 @@ Ranked Ledger::polishedFrom(const Ranked& model, bool thoroughly, Budget& budget
         return ranked(std::move(candidate.form), model.source);
     };
     // Without noise, a few rows for each number pin it down as well as all of them do.
-    const std::size_t enoughRows = 96 + 2 * static_cast<std::size_t>(model.expression.size());
+    constexpr std::size_t fewestRows = 96;
+    const std::size_t enoughRows = fewestRows + 2 * static_cast<std::size_t>(model.expression.size());
     if (model.noise.exactOnEveryRow() && 2 * enoughRows < m_rows.count())
         if (Ranked result = polishedOn(firstRowsTempered(enoughRows)); result.noise.exactOnEveryRow()) return result;
     return polishedOn(weightedFor(model));

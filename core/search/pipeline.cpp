@@ -10,6 +10,7 @@ namespace {
 constexpr int blockStepsBeforeRows = 6;
 constexpr std::size_t roundOfSurrogate = 40;
 constexpr std::size_t roundOfFirstTrees = 150;
+constexpr std::size_t growthBetweenTrees = 3;
 constexpr std::uint64_t firstTreeEffort = 2500;
 constexpr std::uint64_t longestTreeEffort = 200000;
 
@@ -77,7 +78,7 @@ private:
             if (m_rows->rounds() == roundOfSurrogate && !hasExactSurface) m_hypotheses.detectOnSurrogate();
             if (m_rows->rounds() == roundOfTrees) {
                 runOnWhole(firstTreeEffort * roundOfTrees / roundOfFirstTrees);
-                roundOfTrees *= 3;
+                roundOfTrees *= growthBetweenTrees;
             }
         }
     }

@@ -49,7 +49,11 @@ double roundsToRuleOutRivals(double cost, double error) {
 }  // namespace
 
 std::size_t subsampleRows(std::size_t variables) {
-    return std::clamp<std::size_t>(96 + 24 * variables, 160, 640);
+    constexpr std::size_t forAnInput = 24;
+    constexpr std::size_t spare = 96;
+    constexpr std::size_t fewest = 160;
+    constexpr std::size_t most = 640;
+    return std::clamp(spare + forAnInput * variables, fewest, most);
 }
 
 RowSearch::RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget)
@@ -141,11 +145,15 @@ void RowSearch::startOuterLane() {
 
 void RowSearch::start(SideLane& lane, Reach reach) {
     // Each start picks and weighs the rows in its own way, so that it takes its own path.
-    const Subsample& subsample = m_many && (m_ledger.leavesNoise() || m_random.chance(0.25)) ? *m_many : m_few;
+    constexpr double manyRowsShare = 0.25;
+    constexpr double firstTempering = 0.95;
+    constexpr double strongestTempering = 0.2;
+    const Subsample& subsample = m_many && (m_ledger.leavesNoise() || m_random.chance(manyRowsShare)) ? *m_many : m_few;
     const bool byNoise = m_rounds > 1 && m_ledger.error() > noisyError && m_random.chance(0.5);
     std::vector<double> weights =
         byNoise ? ledgerWeights(subsample)
-                : temperedWeights(subsample.samples, m_rounds > 1 ? m_random.uniform(0.2, 1) : 0.95);
+                : temperedWeights(subsample.samples,
+                                  m_rounds > 1 ? m_random.uniform(strongestTempering, 1) : firstTempering);
     std::vector<double> target = subsample.samples.target;
     for (std::size_t i = 0; i < target.size(); ++i) {
         weights[i] *= lane.function.stretch(target[i]);

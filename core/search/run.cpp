@@ -22,7 +22,8 @@ const Problem& checked(const Problem& problem, const SearchOptions& options) {
 double secondsToSearch(double seconds, std::size_t rows) {
     constexpr double polishingShare = 0.03;
     constexpr double secondsForARow = 1.5e-6;
-    return seconds * std::max(0.6, 1 - polishingShare - secondsForARow * static_cast<double>(rows) / seconds);
+    constexpr double leastShare = 0.6;
+    return seconds * std::max(leastShare, 1 - polishingShare - secondsForARow * static_cast<double>(rows) / seconds);
 }
 
 RowSplit firstOfEach(const RowSplit& split) {
@@ -84,10 +85,12 @@ bool Run::mustStop() {
 Summary Run::finish() {
     enter(Phase::Assembling);
     m_view.showBestFormula();
-    // On a large table, half of what is left goes to the fit on all its rows.
+    // Polishing leaves a share of the time for the summary, which on a large table refits on all the rows.
+    constexpr double summaryShare = 0.1;
+    constexpr double summaryShareIfLarge = 0.7;
     const bool large = m_split.training.size() > m_subsample.training.size();
     const double left = m_options.seconds - m_budget.elapsed();
-    m_budget.setSeconds(m_options.seconds - left * (large ? 0.7 : 0.1));
+    m_budget.setSeconds(m_options.seconds - left * (large ? summaryShareIfLarge : summaryShare));
     m_ledger.polishBest(m_budget);
     m_ledger.polishFront(m_budget);
     m_ledger.polishBest(m_budget);

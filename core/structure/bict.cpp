@@ -41,7 +41,8 @@ std::vector<double> combined(const std::vector<double>& a, double ofA, const std
 class PooledMisfit {
 public:
     void add(double misfit, double reference, double rounding) {
-        if (!(reference > 100 * rounding)) return;
+        constexpr double wellAbove = 100;
+        if (!(reference > wellAbove * rounding)) return;
         m_parts.emplace_back(std::max(0.0, misfit - rounding), reference);
     }
 
@@ -121,7 +122,8 @@ std::vector<Bict::Responses> Bict::respond(const Group& swept, const Group& held
             }
             // On a grid, two anchors can be the same level.
             const bool distinct = held.empty() || responses.a != responses.b || attempt >= 2 * anchorsPooled;
-            if (responses.a.size() >= 3 && distinct) found.push_back(std::move(responses));
+            constexpr std::size_t fewestPoints = 3;  // any two lie on a line
+            if (responses.a.size() >= fewestPoints && distinct) found.push_back(std::move(responses));
         }
     }
     return found;

@@ -57,7 +57,8 @@ public:
         const VectorXd y = m_target(samples.target);
         const Eigen::Index inputs = m_points.cols();
         m_logs = ArrayXd::Constant(inputs + 2, -std::log(2.0 * static_cast<double>(inputs)));
-        m_logs.tail(2) << 1, -5;
+        constexpr double slightNoise = -5;
+        m_logs.tail(2) << 1, slightNoise;
         tune(std::min(rowsForTuning, m_points.rows()), y, budget);
         if (budget.spent()) return;
 
@@ -111,6 +112,10 @@ private:
 
     /// Climbs the marginal likelihood by the signs of its gradient (Rprop), which needs no scaling and no line search.
     void tune(Eigen::Index rows, const VectorXd& target, const Budget& budget) {
+        constexpr double growth = 1.2;
+        constexpr double longestStep = 1.2;
+        constexpr double lowestLog = -16;
+        constexpr double highestLog = 8;
         const MatrixXd points = m_points.topRows(rows);
         const Eigen::Index inputs = points.cols();
         ArrayXd steps = ArrayXd::Constant(m_logs.size(), 0.5);
@@ -126,8 +131,8 @@ private:
                 for (Eigen::Index j = 0; j < rows; ++j)
                     gradient[v] -= (weighted.col(j).array() * (points.col(v).array() - points(j, v)).square()).sum();
             gradient.tail(2) << weighted.sum(), pull.trace();
-            steps = (gradient * previous < 0).select(0.5 * steps, (1.2 * steps).min(1.2));
-            m_logs = (m_logs + steps * gradient.sign()).max(-16).min(8);
+            steps = (gradient * previous < 0).select(0.5 * steps, (growth * steps).min(longestStep));
+            m_logs = (m_logs + steps * gradient.sign()).max(lowestLog).min(highestLog);
             previous = gradient;
         }
     }
@@ -150,9 +155,9 @@ std::optional<Surface> krigingSurface(const Samples& samples, const Budget& budg
     parallelFor(fits.size(), [&](std::size_t i) { fits[i] = std::make_shared<const Kriging>(rows, i == 1, budget); });
     const std::shared_ptr<const Kriging> best = fits[fits[1]->error() < fits[0]->error() ? 1 : 0];
     if (best->error() > worstUsableError) return std::nullopt;
-    return Surface{"a Kriging surrogate of the rows",
-                   [best](const Columns& points) { return best->predict(points); },
-                   {0.01, 0.04, 0.12, 0.25}};
+    const std::vector tolerances = {0.01, 0.04, 0.12, 0.25};  // nobody knows its true error, so each is a hypothesis
+    return Surface{"a Kriging surrogate of the rows", [best](const Columns& points) { return best->predict(points); },
+                   tolerances};
 }
 
 }  // namespace blockfit

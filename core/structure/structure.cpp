@@ -38,14 +38,18 @@ public:
 
 private:
     [[nodiscard]] bool splittable(const Structure& node, int depth) const {
-        return node.variables.size() > 1 && depth < deepestNesting && node.slice.rows() >= 4 && !m_budget.spent();
+        constexpr std::size_t fewestRows = 4;
+        return node.variables.size() > 1 && depth < deepestNesting && node.slice.rows() >= fewestRows &&
+               !m_budget.spent();
     }
 
     Group active(const PointFunction& function, const Group& inputs) {
         Bict bict(function, m_pool, m_random);
         Group found;
         // Even a faint term counts on an exact surface, where an idle input moves nothing but the rounding.
-        const double faintest = m_tolerance <= exactTolerance ? 1e-11 : m_tolerance / 4;
+        constexpr double aboveRounding = 1e-11;
+        constexpr double shareOfTolerance = 0.25;
+        const double faintest = m_tolerance <= exactTolerance ? aboveRounding : shareOfTolerance * m_tolerance;
         const double together = bict.influence(inputs);
         for (const int v : inputs)
             if (m_budget.spent() || bict.influence({v}) > faintest * together) found.push_back(v);
@@ -53,7 +57,9 @@ private:
     }
 
     Structure leafOf(const PointFunction& function, Group inputs) {
-        const std::size_t wanted = std::min(m_pool.front().size(), 120 + 60 * std::min<std::size_t>(inputs.size(), 10));
+        constexpr std::size_t rowsForAnInput = 60;
+        constexpr std::size_t mostRows = 720;
+        const std::size_t wanted = std::min({m_pool.front().size(), rowsForAnInput * (inputs.size() + 2), mostRows});
         Columns points;
         for (const std::vector<double>& column : m_pool)
             points.emplace_back(column.begin(), column.begin() + static_cast<std::ptrdiff_t>(wanted));

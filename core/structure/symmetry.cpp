@@ -17,9 +17,11 @@ constexpr double negligibleWeight = 1e-5;
 std::vector<double> slopesOf(const PointFunction& function, const Columns& points, int variable) {
     const auto range = std::ranges::minmax(points[variable]);
     const std::size_t n = points[variable].size();
+    constexpr double relativeStep = 2e-4;  // balances the stencil's error against rounding
     std::vector<double> steps(n);
     for (std::size_t i = 0; i < n; ++i)
-        steps[i] = 2e-4 * std::min(range.max - range.min, range.min > 0 ? points[variable][i] : range.max - range.min);
+        steps[i] =
+            relativeStep * std::min(range.max - range.min, range.min > 0 ? points[variable][i] : range.max - range.min);
     std::vector<double> slopes(n);
     for (const auto& [multiple, weight] : {std::pair{1, 8}, {-1, -8}, {2, -1}, {-2, 1}}) {
         Columns moved = points;
@@ -52,7 +54,8 @@ std::optional<std::vector<double>> relationAmong(const Columns& columns, std::si
         equations.factorize();
         std::vector<double> weights(columns.size());
         std::copy_n(scaled[last], n, left);
-        for (int pass = 0; pass < 3; ++pass) {
+        constexpr int refinements = 3;
+        for (int pass = 0; pass < refinements; ++pass) {
             std::vector<double> step(last);
             loops.dots(left, scaled[0], scaled.stride(), last, step.data(), n);
             equations.solve(step);
@@ -85,7 +88,7 @@ Number numberFor(double value) {
 /// powers.
 Symmetry symmetryFrom(const std::vector<double>& weights, const Group& inputs, bool scaling) {
     const std::span<const double> own = std::span(weights).last(inputs.size());
-    const auto pivot = std::ranges::min_element(own, {}, [](double w) { return w == 0 ? 1e300 : std::abs(w); });
+    const auto pivot = std::ranges::min_element(own, {}, [](double w) { return w == 0 ? HUGE_VAL : std::abs(w); });
     Symmetry symmetry{scaling, inputs[pivot - own.begin()]};
     for (std::size_t i = 0; i < inputs.size(); ++i)
         if (own[i] != 0 && inputs[i] != symmetry.removed)
@@ -129,7 +132,9 @@ Form Symmetry::restored(Form reducedForm) const {
 
 std::optional<Symmetry> findSymmetry(const PointFunction& function, const Group& inputs, const Columns& pool) {
     if (inputs.size() > mostSymmetryInputs) return std::nullopt;
-    const std::size_t n = std::min(pool.front().size(), 24 + 4 * inputs.size());
+    constexpr std::size_t spareRows = 24;
+    constexpr std::size_t rowsForAnInput = 4;
+    const std::size_t n = std::min(pool.front().size(), spareRows + rowsForAnInput * inputs.size());
     Columns points;
     for (const std::vector<double>& column : pool)
         points.emplace_back(column.begin(), column.begin() + static_cast<std::ptrdiff_t>(n));

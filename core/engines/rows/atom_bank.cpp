@@ -84,7 +84,7 @@ struct AtomBank::SiteScan {
         effectScale = storeAsFloats(site.effect.data(), n, effect.data(), 1);
         // Of a long basis, only the vectors nearest the site's own effect are projected off. The rest matter little.
         const std::size_t mostVectors = site.multiplier.isConstant() ? 20 : 8;
-        std::vector<std::pair<double, std::size_t>> nearest{{-1e300, 0}};
+        std::vector<std::pair<double, std::size_t>> nearest{{std::numeric_limits<double>::lowest(), 0}};
         for (std::size_t j = 1; j < tangent.vectors() && effectScale > 0; ++j)
             nearest.emplace_back(-std::abs(kernels().dot(site.effect.data(), tangent.vector(j), n) / effectScale), j);
         std::ranges::sort(nearest);
@@ -127,7 +127,9 @@ void AtomBank::scanPanel(std::size_t panel, const Tangent& tangent, SiteScan& sc
     for (std::size_t j = 1; j < scan.vectors; ++j)
         for (std::size_t a = 0; a < width; ++a) outside[a] -= products[j * width + a] * products[j * width + a];
     // A strong gain outweighs any cost; among weak ones, the cheaper atom is the likelier.
-    const double pricePerNat = 0.002 + 0.6 / static_cast<double>(n);
+    constexpr double leastPrice = 0.002;
+    constexpr double shareOfFullPrice = 0.6;
+    const double pricePerNat = leastPrice + shareOfFullPrice / static_cast<double>(n);
     constexpr float weakestSignificance = 3;
     for (std::size_t a = 0; a < width && panel * width + a < m_atoms.size(); ++a) {
         if (products[a] * products[a] * static_cast<float>(n) <= weakestSignificance * outside[a]) continue;

@@ -8,6 +8,7 @@ namespace {
 
 constexpr std::size_t mostEntries = 4000;
 constexpr std::size_t entriesRebased = 120;
+/// So many choices go by error alone, and only to forms within so many nats of a law's usual cost.
 constexpr double greedyShare = 0.15;
 constexpr double mostGreedyExcess = 10;
 
@@ -22,7 +23,9 @@ constexpr std::array flatVisitKinds = {Kind::Atoms,  Kind::Remodel, Kind::Monomi
 /// In nats. The first visits try different moves, so they are worth nearly the same. Later ones yield less and less.
 double visitPenalty(int visits) {
     constexpr int fullWorthVisits = 4;
-    return 0.7 * visits + 1.8 * std::max(0, visits - fullWorthVisits + 1);
+    constexpr double forAnyVisit = 0.7;
+    constexpr double forALateVisit = 1.8;
+    return forAnyVisit * visits + forALateVisit * std::max(0, visits - fullWorthVisits + 1);
 }
 
 }  // namespace
@@ -47,11 +50,13 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
     }
     // A long sum is too dear to be chosen often, yet one wrong template in it may be all that is left to mend.
     constexpr std::size_t manyBlocks = 5;
+    constexpr double trustInRows = 0.25;  // the error of an unfinished form says less than noise would
+    constexpr double natsForARemodelling = 4;
     const auto leader = std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
-        return 0.25 * static_cast<double>(m_rows.count()) * entry.logError + entry.candidate.cost;
+        return trustInRows * static_cast<double>(m_rows.count()) * entry.logError + entry.candidate.cost;
     });
     if (leader != m_entries.end() && leader->candidate.form.size() >= manyBlocks &&
-        leader->remodellings++ < leader->candidate.cost / 4)
+        leader->remodellings++ < leader->candidate.cost / natsForARemodelling)
         planned.push_back({Kind::Remodel, leader->candidate});
     for (Expansion& expansion : planned) expansion.seed = m_random.bits();
     return planned;
@@ -61,15 +66,18 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
 /// series. Most choices go instead by how far a form lags behind the front, and by a price of cost drawn afresh.
 BlockBuilder::Entry& BlockBuilder::select(bool greedy) {
     if (greedy) {
+        constexpr double fewestRowsTrusted = 15;
         const double accurateEnough = m_reach == Reach::Flat ? 1e-5 : 0.003;
-        const double natsPerLog = std::exp(m_random.uniform(std::log(15), std::log(2.0 * m_rows.count() + 30)));
+        const double natsPerLog = m_random.logUniform(fewestRowsTrusted, 2 * (m_rows.count() + fewestRowsTrusted));
         if (m_lowestError > accurateEnough)
             return *std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
                 return natsPerLog * (entry.sprawls ? 0 : entry.logError) + entry.candidate.cost +
                        2 * visitPenalty(entry.visits);
             });
     }
-    const double price = std::exp(m_random.uniform(std::log(0.08), std::log(0.8)));
+    constexpr double lowestPrice = 0.08;
+    constexpr double highestPrice = 0.8;
+    const double price = m_random.logUniform(lowestPrice, highestPrice);
     return *std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
         return entry.lag + price * entry.candidate.cost + visitPenalty(entry.visits);
     });
@@ -113,7 +121,9 @@ void BlockBuilder::stepTogether(std::span<BlockBuilder* const> builders, const s
         for (Expansion& expansion : plans[b]) tasks.emplace_back(builders[b], &expansion);
     // The longest first, so that no thread is left with one at the end.
     std::ranges::stable_sort(tasks, std::greater(), [](const auto& task) {
-        return task.second->kind == Kind::Adopt ? 0 : (task.second->parent.cost + 20) * task.first->m_rows.count();
+        constexpr double costOfGrowth = 20;
+        const auto& [builder, expansion] = task;
+        return expansion->kind == Kind::Adopt ? 0 : (expansion->parent.cost + costOfGrowth) * builder->m_rows.count();
     });
     parallelFor(tasks.size(), [&](std::size_t i) {
         const auto [builder, expansion] = tasks[i];
@@ -143,8 +153,10 @@ void BlockBuilder::insert(Candidate candidate) {
 }
 
 void BlockBuilder::keepMostPromising(std::size_t count) {
-    std::ranges::stable_sort(
-        m_entries, {}, [](const Entry& entry) { return entry.lag == 0 ? 0 : entry.lag + 0.05 * entry.candidate.cost; });
+    std::ranges::stable_sort(m_entries, {}, [](const Entry& entry) {
+        constexpr double tieBreak = 0.05;
+        return entry.lag == 0 ? 0 : entry.lag + tieBreak * entry.candidate.cost;
+    });
     m_entries.resize(std::min(m_entries.size(), count));
     m_entryOfShape.clear();
     for (std::size_t i = 0; i < m_entries.size(); ++i) m_entryOfShape[m_entries[i].shape] = i;

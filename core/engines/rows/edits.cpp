@@ -6,10 +6,16 @@
 
 #include <functional>
 
-#include <numbers>
-
 namespace blockfit {
 namespace {
+
+// A random so many edits of each kind are tried, so that no kind crowds out the rest.
+constexpr std::size_t mostRemovals = 14;
+constexpr std::size_t mostLoosenings = 7;
+constexpr std::size_t mostRewrites = 10;
+constexpr std::size_t mostSwaps = 10;
+constexpr std::size_t mostShifts = 12;
+constexpr std::size_t mostWraps = 3;
 
 /// Where a term or a factor is, in any copy of a form.
 struct Address {
@@ -38,20 +44,19 @@ public:
     }
 
     std::vector<Form> all() {
-        take(removalsOf(m_form), 14);
+        take(removalsOf(m_form), mostRemovals);
         loosen();
-        take(std::exchange(m_made, {}), 7);
+        take(std::exchange(m_made, {}), mostLoosenings);
         freeCoefficients(m_chosen.emplace_back(m_form), true);
         if (m_space.reach == Reach::Flat) return std::move(m_chosen);
-        take(rewritesOf(m_form, positive()), 10);
+        take(rewritesOf(m_form, positive()), mostRewrites);
         for (const Address& address : m_factors) changePowerOrFunction(address);
-        take(std::exchange(m_made, {}), 10);
-        constexpr int shifts = 12;
-        for (int shift = 0; shift < shifts && !m_factors.empty(); ++shift)
+        take(std::exchange(m_made, {}), mostSwaps);
+        for (std::size_t shift = 0; shift < mostShifts && !m_factors.empty(); ++shift)
             changeInput(m_factors[m_space.random.below(m_factors.size())]);
-        take(std::exchange(m_made, {}), shifts);
+        take(std::exchange(m_made, {}), mostShifts);
         wrap();
-        take(std::exchange(m_made, {}), 3);
+        take(std::exchange(m_made, {}), mostWraps);
         return std::move(m_chosen);
     }
 
@@ -117,7 +122,8 @@ private:
             for (const double sign : {1, -1}) {
                 Factor inverse = factor;
                 inverse.argument = factor.argument * freeAt(sign);
-                const Term offset = constantTerm(freeAt(m_space.random.chance(0.5) ? 0.2 : -0.2));
+                constexpr double slight = 0.2;
+                const Term offset = constantTerm(freeAt(m_space.random.chance(0.5) ? slight : -slight));
                 swapFactor(address, bracketFactor({offset, termOf(inverse, fixedAt(1))}, fixedAt(sign)));
             }
         } else if (factor.isWave()) {
@@ -151,20 +157,25 @@ private:
         const auto size = [&](int v) { return std::max(std::abs(ranges.low[v]), std::abs(ranges.high[v])); };
         const double sign = random.chance(0.5) ? 1 : -1;
         Factor replacement;
-        const int kind = random.below(8);
-        if (kind == 0) {
+        enum Change { Function, OtherInput, Shift, LikeSum, UnlikeSum };
+        constexpr std::array changes = {Function, OtherInput, Shift, LikeSum, LikeSum, LikeSum, UnlikeSum, UnlikeSum};
+        const Change change = changes[random.below(changes.size())];
+        if (change == Function) {
             replacement = functionFactor(std::array{Op::Sin, Op::Cos, Op::Log, Op::Sin}[random.below(4)], {self});
-        } else if (kind == 1 && y != x) {
+        } else if (change == OtherInput && y != x) {
             replacement = variableFactor(y);
-        } else if (kind == 2 || y == x) {
-            const double shift = sign > 0 ? 0.3 * size(x) : -random.uniform(0.5, 1) * ranges.low[x];
+        } else if (change == Shift || y == x) {
+            constexpr double upwardShift = 0.3;
+            const double shift = sign > 0 ? upwardShift * size(x) : -random.uniform(0.5, 1) * ranges.low[x];
             replacement = bracketFactor({constantTerm(freeAt(shift)), self});
         } else {
             const double ratio = size(x) / size(y);
-            const double share = kind < 6 && ratio > 0.1 && ratio < 10 ? 1 : 0.1 * ratio;
+            constexpr double minor = 0.1;  // inputs of sizes further apart than this hardly share a unit
+            const double share = change != UnlikeSum && ratio > minor && ratio < 1 / minor ? 1 : minor * ratio;
             replacement = bracketFactor({self, termOf(variableFactor(y), freeAt(sign * share))});
         }
-        if (random.chance(0.25)) return m_made.push_back(substituted(m_form, x, replacement));
+        constexpr double everywhereShare = 0.25;
+        if (random.chance(everywhereShare)) return m_made.push_back(substituted(m_form, x, replacement));
         replacement.power = factor.power;
         if (sign < 0 && !isInteger(factor.power.value) && random.chance(0.5))
             replacement.power = fixedAt(std::copysign(std::ceil(std::abs(factor.power.value)), factor.power.value));
@@ -174,11 +185,14 @@ private:
     /// The whole form inside a power or a function.
     void wrap() {
         if (m_factors.empty()) return;
-        if (m_form.size() > 1) m_made.push_back({termOf(bracketFactor(m_form, freeAt(1.0001)))});
+        constexpr double nearlyOne = 1.0001;  // a power of 1 would be multiplied out again
+        constexpr double gentleBend = 0.7;    // the argument's size: the function bends, but stays defined
+        if (m_form.size() > 1) m_made.push_back({termOf(bracketFactor(m_form, freeAt(nearlyOne)))});
         const double largest = magnitudeQuantile(valuesOf(m_form, m_space.rows), 1);
         for (const Op op : {Op::Asin, Op::Tanh, Op::Sin, Op::Atan})
-            m_made.push_back({termOf(functionFactor(op, m_form * freeAt(0.7 / largest)))});
-        m_made.push_back({termOf(functionFactor(Op::Log, m_form * freeAt(0.7 / largest) + constantTerm(fixedAt(1))))});
+            m_made.push_back({termOf(functionFactor(op, m_form * freeAt(gentleBend / largest)))});
+        m_made.push_back(
+            {termOf(functionFactor(Op::Log, m_form * freeAt(gentleBend / largest) + constantTerm(fixedAt(1))))});
         m_made.push_back(Form{termOf(functionFactor(Op::Exp, m_form * freeAt(0.5 / largest)))} +
                          constantTerm(freeAt(0)));
     }
@@ -201,7 +215,8 @@ Reduction reduced(Form form, Random& random) {
     if (addresses.empty()) return {std::move(form), {}};
     // A bracket or function is likelier to be the wrong part than a plain power.
     Address address = addresses[random.below(addresses.size())];
-    for (int retry = 0; retry < 3 && address.factorIn(form).isVariable(); ++retry)
+    constexpr int mostRetries = 3;
+    for (int retry = 0; retry < mostRetries && address.factorIn(form).isVariable(); ++retry)
         address = addresses[random.below(addresses.size())];
     Reduction reduction;
     const Form inside = address.factorIn(form).argument;

@@ -30,12 +30,14 @@ std::vector<Form> grownByProduct(const Form& form, Workspace& space) {
 }
 
 std::vector<Form> regrown(const Form& form, Workspace& space) {
+    constexpr double twoPartsShare = 0.25;
+    constexpr double wholeProductShare = 0.25;
     Reduction reduction = reduced(form, space.random);
-    if (space.random.chance(0.25)) reduction.form = reduced(std::move(reduction.form), space.random).form;
+    if (space.random.chance(twoPartsShare)) reduction.form = reduced(std::move(reduction.form), space.random).form;
     freeCoefficients(reduction.form, false);
     Candidate rest = fitted(std::move(reduction.form), space.rows, screening, space.budget);
     if (rest.form.empty()) return {};
-    if (space.random.chance(0.25)) return grownByProduct(rest.form, space);
+    if (space.random.chance(wholeProductShare)) return grownByProduct(rest.form, space);
     switch (space.random.below(space.reach == Reach::Flat ? 2 : 3)) {
     case 0: return grownByAtoms(std::move(rest.form), space);
     case 1: return grownByMonomials(std::move(rest.form), space);
@@ -57,8 +59,9 @@ std::vector<Form> proposalsOf(const Expansion& expansion, Workspace& space) {
     case Expansion::Kind::Shapes: return grownByShapes(form, {}, space);
     case Expansion::Kind::Remodel: {
         // A longer form has more factors to doubt.
+        constexpr std::size_t blocksForARound = 3;
         std::vector<Form> forms;
-        for (std::size_t round = 0; round <= form.size() / 3; ++round)
+        for (std::size_t round = 0; round <= form.size() / blocksForARound; ++round)
             std::ranges::move(remodelled(form, space), std::back_inserter(forms));
         return forms;
     }
@@ -73,19 +76,17 @@ double hopedCost(const Candidate& candidate) {
     return candidate.cost - savedBySnap * freeNumbersOf(candidate.form);
 }
 
-}  // namespace
+struct Screened {
+    Candidate candidate;
+    double merit = 0;
+};
 
-double dearestForm(std::size_t variables) {
-    return 170 + 14 * static_cast<double>(std::min<std::size_t>(variables, 40));
-}
-
-void expand(Expansion& expansion, Workspace space, const std::unordered_set<std::uint64_t>& seen) {
+/// The proposals not tried before, each briefly fitted, best first.
+std::vector<Screened> screenedProposals(Expansion& expansion, Workspace& space,
+                                        const std::unordered_set<std::uint64_t>& seen) {
     const Rows& rows = space.rows;
     const auto count = static_cast<double>(rows.count());
-    struct Screened {
-        Candidate candidate;
-        double merit = 0;
-    };
+    constexpr double leastPrice = 0.002;  // of a nat, so that cost counts however many rows there are
     std::vector<Screened> screened;
     for (Form& form : proposalsOf(expansion, space)) {
         if (space.budget.spent()) break;
@@ -96,16 +97,43 @@ void expand(Expansion& expansion, Workspace space, const std::unordered_set<std:
         expansion.tried.push_back(hash);
         Candidate child = fitted(std::move(form), rows, screening, space.budget);
         if (!std::isfinite(child.error)) continue;
-        const double merit = -std::log(std::max(child.error, rows.exactError)) - (0.002 + 1 / count) * hopedCost(child);
+        const double merit =
+            -std::log(std::max(child.error, rows.exactError)) - (leastPrice + 1 / count) * hopedCost(child);
         screened.push_back({std::move(child), merit});
     }
     keepBest(screened, screened.size());
+    return screened;
+}
 
+/// Fits and tightens a form. If rounding it more boldly makes it cheaper, that is a child too.
+void refineInto(std::vector<Candidate>& children, Form form, const Workspace& space) {
+    const Rows& rows = space.rows;
+    const TightenOptions strictly{.evidence = static_cast<double>(rows.count()), .mostRefits = 4};
+    const TightenOptions boldly{.evidence = forgivingEvidence, .mostRefits = 3, .effort = screening};
+    Candidate child = tightened(fitted(std::move(form), rows, refining, space.budget), rows, strictly, space.budget);
+    if (strictly.evidence > boldly.evidence && child.error > rows.exactError) {
+        Candidate rounder = tightened(child, rows, boldly, space.budget);
+        if (rounder.cost < child.cost) children.push_back(std::move(rounder));
+    }
+    if (std::isfinite(child.error)) children.push_back(std::move(child));
+}
+
+}  // namespace
+
+double dearestForm(std::size_t variables) {
+    constexpr double forAnyForm = 170;
+    constexpr double forAnInput = 14;
+    constexpr std::size_t mostInputs = 40;
+    return forAnyForm + forAnInput * static_cast<double>(std::min(variables, mostInputs));
+}
+
+void expand(Expansion& expansion, Workspace space, const std::unordered_set<std::uint64_t>& seen) {
+    const auto count = static_cast<double>(space.rows.count());
     const bool fromParent = expansion.kind > Expansion::Kind::Adopt;
     std::vector<std::uint64_t> shapes;
     if (fromParent) shapes.push_back(shapeHash(expansion.parent.form));
     std::size_t refined = 0;
-    for (auto& [child, merit] : screened) {
+    for (auto& [child, merit] : screenedProposals(expansion, space, seen)) {
         const std::uint64_t shape = shapeHash(child.form);
         const bool better = child.error < expansion.parent.error * (1 - 1 / count);
         const bool simpler = hopedCost(child) < hopedCost(expansion.parent);
@@ -113,18 +141,10 @@ void expand(Expansion& expansion, Workspace space, const std::unordered_set<std:
             (!better && std::ranges::count(shapes, shape) > 0))
             continue;
         shapes.push_back(shape);
-        if (refined < childrenRefined || !fromParent) {
-            ++refined;
-            child =
-                tightened(fitted(std::move(child.form), rows, refining, space.budget), rows, {count, 4}, space.budget);
-            if (count > forgivingEvidence && child.error > rows.exactError) {
-                Candidate rounder = tightened(child, rows, {forgivingEvidence, 3, false, screening}, space.budget);
-                if (rounder.cost < child.cost) expansion.children.push_back(std::move(rounder));
-            }
-        } else if (expansion.children.size() >= childrenKept && !simpler) {
-            continue;
-        }
-        if (std::isfinite(child.error)) expansion.children.push_back(std::move(child));
+        if (refined++ < childrenRefined || !fromParent)
+            refineInto(expansion.children, std::move(child.form), space);
+        else if (expansion.children.size() < childrenKept || simpler)
+            expansion.children.push_back(std::move(child));
     }
 }
 

@@ -14,7 +14,12 @@ constexpr std::size_t mostSites = 9;
 constexpr std::size_t mostMultipliers = 12;
 constexpr std::size_t mostLoosenedInputs = 14;
 
-/// A random few of the sites that `wanted` accepts, at random.
+// What a scan is charged, in evaluations that take about as long.
+constexpr std::uint64_t chargeForAtoms = 20;
+constexpr std::uint64_t chargeForMonomials = 40;
+constexpr std::uint64_t chargeForShapes = 60;
+
+/// A random few of the sites that `wanted` accepts.
 template <typename Wanted>
 std::vector<Site> chooseSites(const Tangent& tangent, Workspace& space, const Wanted& wanted) {
     std::vector<Site> sites;
@@ -32,6 +37,7 @@ bool addsBlock(const Site& site) {
 
 /// A random few of the inputs, their inverses and ratios, and the form's blocks less one factor.
 std::vector<Term> likelyMultipliers(const Form& form, Workspace& space) {
+    constexpr double inverseShare = 0.4;
     std::vector<Term> multipliers;
     const auto anyInput = [&](double power) {
         return variableFactor(space.random.below(space.rows.variables()), fixedAt(power));
@@ -39,7 +45,7 @@ std::vector<Term> likelyMultipliers(const Form& form, Workspace& space) {
     for (const double power : {1, -1}) multipliers.push_back(termOf(anyInput(1)) * anyInput(power));
     for (int v = 0; v < static_cast<int>(space.rows.variables()); ++v) {
         multipliers.push_back(termOf(variableFactor(v)));
-        if (space.random.chance(0.4)) multipliers.push_back(termOf(variableFactor(v, fixedAt(-1))));
+        if (space.random.chance(inverseShare)) multipliers.push_back(termOf(variableFactor(v, fixedAt(-1))));
     }
     for (const Term& block : form) {
         if (block.factors.size() < 2) continue;
@@ -98,8 +104,9 @@ void applyHit(const Form& form, const Site& site, const Term& part, const Worksp
     multiplyBy(part);
     if (space.reach == Reach::Flat || !std::ranges::all_of(part.factors, &Factor::isVariable)) return;
     // For a positive part, c may be anything above zero, but below it only as far as the pole.
+    constexpr double wayToThePole = 0.7;
     const double largest = magnitudeQuantile(valuesOf({part}, space.rows), 1);
-    const double room = part.coefficient.value < 0 ? 1 : std::min(1.0, 0.7 / largest);
+    const double room = part.coefficient.value < 0 ? 1 : std::min(1.0, wayToThePole / largest);
     multiplyBy(termOf(onePlus(scaledBy(part, -room), -1)));
     multiplyBy(termOf(functionFactor(Op::Exp, {scaledBy(part, std::min(1.0, 2 / largest))})));
 }
@@ -114,8 +121,10 @@ void applyHits(const Tangent& tangent, std::span<const Site> sites, std::vector<
 std::vector<Hit> wavesIfWorthwhile(const Tangent& tangent, std::span<const Site> sites, const std::vector<Hit>& atoms,
                                    std::size_t most, Workspace& space) {
     constexpr double strongAtom = 0.15;
+    constexpr double chanceIfSmooth = 0.2;
     const bool smooth = std::ranges::any_of(atoms, [](const Hit& hit) { return hit.merit > strongAtom; });
-    const double chance = (smooth ? 0.2 : 1) * (tangent.form().size() > 1 && !addsBlock(sites.front()) ? 0.5 : 1);
+    const double chance =
+        (smooth ? chanceIfSmooth : 1) * (tangent.form().size() > 1 && !addsBlock(sites.front()) ? 0.5 : 1);
     return space.random.chance(chance) ? space.banks.waves.scan(tangent, sites, most) : std::vector<Hit>();
 }
 
@@ -123,12 +132,14 @@ std::vector<Hit> wavesIfWorthwhile(const Tangent& tangent, std::span<const Site>
 void addSeveralBlocks(const Tangent& tangent, std::span<const Site> sites, std::vector<Hit> hits,
                       std::vector<Form>& out) {
     constexpr std::size_t mostAtOnce = 4;
+    constexpr double leastShareOfBest = 0.1;
     keepBest(hits, hits.size());
     Form added;
     for (const Hit& hit : hits) {
         const Term block = hit.part * sites[hit.site].multiplier;
         const bool apart = variablesOf(added + block).size() == variablesOf(added).size() + variablesOf({block}).size();
-        if (addsBlock(sites[hit.site]) && apart && added.size() < mostAtOnce && hit.merit > 0.1 * hits.front().merit)
+        if (addsBlock(sites[hit.site]) && apart && added.size() < mostAtOnce &&
+            hit.merit > leastShareOfBest * hits.front().merit)
             added.push_back(block);
     }
     if (added.size() < 2) return;
@@ -147,7 +158,7 @@ void scanSites(const Tangent& tangent, std::span<const Site> sites, Workspace& s
     applyHits(tangent, sites, waves, wavesApplied, space, out);
     atoms.insert(atoms.end(), waves.begin(), waves.end());
     addSeveralBlocks(tangent, sites, std::move(atoms), out);
-    space.budget.charge(sites.size() * 20);
+    space.budget.charge(sites.size() * chargeForAtoms);
 }
 
 /// A block and a factor of it, at random. A dear factor, or one whose inputs occur again and again, is likely a patch.
@@ -187,6 +198,7 @@ std::vector<Form> grownByAtoms(Form form, Workspace& space) {
 
 std::vector<Form> remodelled(Form form, Workspace& space) {
     constexpr std::size_t templatesTried = 9;
+    constexpr std::size_t mostInputsAsMultipliers = 4;
     const std::optional<std::pair<std::size_t, std::size_t>> suspect = suspectFactor(form, space);
     if (!suspect) return {};
     const auto [t, f] = *suspect;
@@ -206,7 +218,7 @@ std::vector<Form> remodelled(Form form, Workspace& space) {
     std::vector<Term> multipliers;
     if (!others.isConstant()) multipliers.push_back(others);
     if (others.factors.size() > 1 || own.size() > 1)
-        for (std::size_t i = 0; i < ofBlock.size() && i < 4; ++i)
+        for (std::size_t i = 0; i < ofBlock.size() && i < mostInputsAsMultipliers; ++i)
             multipliers.push_back(termOf(variableFactor(ofBlock[i])));
 
     // The other blocks keep their inner numbers: refitted without this one, they would bend to stand in for it.
@@ -220,7 +232,7 @@ std::vector<Form> remodelled(Form form, Workspace& space) {
     const std::vector<Hit> atoms = space.banks.atoms.scan(tangent, sites, templatesTried);
     applyHits(tangent, sites, atoms, templatesTried, space, out);
     applyHits(tangent, sites, wavesIfWorthwhile(tangent, sites, atoms, 1, space), 1, space, out);
-    space.budget.charge(sites.size() * 20);
+    space.budget.charge(sites.size() * chargeForAtoms);
     return out;
 }
 
@@ -239,7 +251,7 @@ std::vector<Form> grownByMonomials(Form form, Workspace& space) {
             hits.push_back(std::move(hit));
         }
     }
-    space.budget.charge(sites.size() * 40);
+    space.budget.charge(sites.size() * chargeForMonomials);
     std::vector<Form> out;
     applyHits(tangent, sites, std::move(hits), applied, space, out);
     return out;
@@ -248,10 +260,10 @@ std::vector<Form> grownByMonomials(Form form, Workspace& space) {
 std::vector<Form> grownByShapes(Form form, const std::vector<Term>& groups, Workspace& space) {
     constexpr int starts = 3;
     constexpr std::size_t applied = 10;
+    constexpr double blockShare = 0.6;  // otherwise the term may be in any bracket
     freeCoefficients(form, false);
-    // Half the time the term is a block; else it is any term at all.
     std::vector<NestedSum> sums = sumsOf(form);
-    const std::size_t sum = space.random.chance(0.6) ? 0 : space.random.below(sums.size());
+    const std::size_t sum = space.random.chance(blockShare) ? 0 : space.random.below(sums.size());
     const std::size_t term = space.random.below(sums[sum].sum->size());
     Term& chosen = (*sums[sum].sum)[term];
     if (chosen.isConstant() && sums[sum].sum->size() > 1) return {};
@@ -275,7 +287,7 @@ std::vector<Form> grownByShapes(Form form, const std::vector<Term>& groups, Work
         if (!group.part.isConstant())
             std::ranges::move(outerShapesOf(group.part, tangent, *site, space.rows, space.functions),
                               std::back_inserter(shapes));
-    space.budget.charge(found.size() * 60);
+    space.budget.charge(found.size() * chargeForShapes);
     keepBest(shapes, applied);
     for (const Hit& shape : shapes) {
         Term& grown = (*sumsOf(out.emplace_back(tangent.form()))[sum].sum)[term];

@@ -8,6 +8,10 @@ constexpr std::size_t mostBorrowedFactors = 4;
 constexpr std::size_t mostBasesForPairs = 14;
 constexpr int mostClimbSteps = 12;
 constexpr int highestPower = 6;
+/// A random start has two to four moves, which raise a power a little more often than they lower one.
+constexpr int startLengths = 3;
+constexpr double raisingShare = 0.6;
+constexpr double natsForADegree = 1.2;
 
 }  // namespace
 
@@ -45,8 +49,9 @@ std::vector<Hit> MonomialClimb::search(const Site& site, int starts, Random& ran
     std::vector<Hit> hits;
     for (int attempt = 0; attempt < starts && !m_bases.empty(); ++attempt) {
         std::vector<Move> start;
-        for (int moves = attempt == 0 ? 0 : 2 + random.below(3); moves > 0; --moves)
-            start.push_back({static_cast<std::size_t>(random.below(m_bases.size())), random.chance(0.6) ? 1 : -1});
+        for (int moves = attempt == 0 ? 0 : 2 + random.below(startLengths); moves > 0; --moves)
+            start.push_back(
+                {static_cast<std::size_t>(random.below(m_bases.size())), random.chance(raisingShare) ? 1 : -1});
         Hit hit = ascend(site, start);
         const auto same = [&](const Hit& other) { return sameFactors(other.part, hit.part); };
         if (hit.part.coefficient.value != 0 && std::ranges::none_of(hits, same)) hits.push_back(std::move(hit));
@@ -120,7 +125,7 @@ void MonomialClimb::multiply(const double* from, Move move, double* to) const {
 }
 
 double MonomialClimb::meritOf(const double* direction, int degree) const {
-    const double pricePerDegree = 1.2 / static_cast<double>(m_tangent.count());
+    const double pricePerDegree = natsForADegree / static_cast<double>(m_tangent.count());
     return logGain(m_tangent.gainOf(direction).share) - pricePerDegree * degree;
 }
 

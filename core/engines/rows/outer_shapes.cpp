@@ -63,7 +63,10 @@ std::vector<double> ratesFor(const OuterShape& shape, double typical, double lar
     if (shape.inner == Op::Exp && shape.offset == 0) return {1 / largest};
     std::vector<double> rates;
     const bool wave = shape.inner == Op::Sin || shape.inner == Op::Cos;
-    for (int step = 1; wave && step <= 14; ++step) rates.push_back(step * std::numbers::pi / 3 / largest);
+    constexpr int waveSteps = 14;
+    constexpr int stepsInHalfACycle = 3;
+    for (int step = 1; wave && step <= waveSteps; ++step)
+        rates.push_back(step * std::numbers::pi / stepsInHalfACycle / largest);
     if (!wave) rates = {0.3 / typical, 1 / typical, 3 / typical};
     if (shape.inner == Op::Exp && shape.offset < 0) rates.push_back(-1 / typical);
     return rates;
@@ -97,7 +100,8 @@ Term timesKeepingTrend(Term term, const Term& factor, const Rows& rows, std::spa
     const auto positives = std::count_if(trend.begin(), trend.begin() + n, [](double value) { return value > 0; });
     const double sign = 2 * static_cast<std::size_t>(positives) >= n ? 1 : -1;
     if (positives != 0 && static_cast<std::size_t>(positives) != n) {
-        term.coefficient.value /= sign * magnitudeQuantile(trend, 0.7);
+        constexpr double clearOfZero = 0.7;
+        term.coefficient.value /= sign * magnitudeQuantile(trend, clearOfZero);
     } else {
         for (const Op op : {Op::Abs, Op::Log}) loops.unary[static_cast<std::size_t>(op)](trend.data(), trend.data(), n);
         loops.multiply(trend.data(), effect.data(), trend.data(), n);
@@ -153,7 +157,8 @@ std::vector<Hit> outerShapesOf(const Term& group, const Tangent& tangent, const 
                         loops.unary[static_cast<std::size_t>(op)](direction.data(), direction.data(), n);
                 loops.multiply(direction.data(), site.effect.data(), direction.data(), n);
                 const Gain gain = tangent.gainOf(direction.data());
-                const double merit = logGain(gain.share) * (std::abs(power) == 1 ? 1 : 0.97);
+                constexpr double ifLessPlain = 0.97;
+                const double merit = logGain(gain.share) * (std::abs(power) == 1 ? 1 : ifLessPlain);
                 if (merit <= best[s].merit) continue;
                 const bool needsWhole = shape.offset < 0 && (rate < 0 || !positive);
                 Term part = shapeTerm(shape, raised(unit, fixedAt(power)), rate, gain.coefficient);

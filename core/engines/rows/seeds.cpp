@@ -15,10 +15,12 @@ bool hasRowsForSeeds(const Rows& rows) {
 
 /// log|y|, with the rows nearest zero counting less: they are the noisiest there.
 Rows inLogarithms(const Rows& rows) {
-    const double small = 0.02 * magnitudeQuantile(rows.target, 0.5);
+    constexpr double nearZero = 0.02;
+    constexpr double noWeight = 1e-9;
+    const double small = nearZero * magnitudeQuantile(rows.target, 0.5);
     const bool oneSign = std::ranges::min(rows.target) > 0 || std::ranges::max(rows.target) < 0;
     std::vector<double> logs(rows.count());
-    std::vector<double> weights(rows.count(), 1e-9);
+    std::vector<double> weights(rows.count(), noWeight);
     for (std::size_t i = 0; i < rows.count(); ++i) {
         const double size = std::abs(rows.target[i]);
         if (size == 0) continue;
@@ -71,8 +73,8 @@ Form exponentiated(const Form& logForm) {
 }
 
 Candidate pruned(Form form, const Rows& rows, Budget& budget) {
-    return tightened(fitted(std::move(form), rows, refining, budget), rows, {static_cast<double>(rows.count()), 3},
-                     budget);
+    const TightenOptions briefly{.evidence = static_cast<double>(rows.count()), .mostRefits = 3};
+    return tightened(fitted(std::move(form), rows, refining, budget), rows, briefly, budget);
 }
 
 }  // namespace
@@ -96,6 +98,8 @@ std::vector<Form> plainSeeds(Workspace& space) {
 std::vector<Form> productSeeds(Workspace& space) {
     constexpr int mostFactorsAdded = 5;
     constexpr std::size_t fewestRows = 60;
+    constexpr std::size_t wavesTried = 3;
+    constexpr std::size_t atomsTried = 12;
     if (space.rows.count() < fewestRows) return {};
     const Rows logs = inLogarithms(space.rows);
     const auto length = [&](const Candidate& of) { return descriptionLength(of, logs.count(), logs.exactError); };
@@ -105,8 +109,8 @@ std::vector<Form> productSeeds(Workspace& space) {
         const Tangent tangent(best.form, logs, space.banks.scannedRows);
         if (!tangent.usable()) break;
         const std::span<const Site> site = std::span(tangent.sites()).first(1);
-        std::vector<Hit> hits = space.banks.waves.scan(tangent, site, 3);
-        for (Hit& hit : space.banks.atoms.scan(tangent, site, 12))
+        std::vector<Hit> hits = space.banks.waves.scan(tangent, site, wavesTried);
+        for (Hit& hit : space.banks.atoms.scan(tangent, site, atomsTried))
             if (hit.part.factors.front().op == Op::Log) hits.push_back(std::move(hit));
         const double before = length(best);
         for (const Hit& hit : hits) {

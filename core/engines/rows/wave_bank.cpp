@@ -31,14 +31,15 @@ WaveBank::WaveBank(const Rows& rows, std::size_t count, FunctionSet functions, R
     : m_function(functions.allows(Op::Sin) ? Op::Sin : Op::Cos), m_panels(count) {
     if (!functions.allows(m_function)) return;
     // A few rows fit some fast wave by chance.
-    const int fastest = static_cast<int>(count / 3);
+    constexpr int rowsForAHalfCycle = 3;
+    const int fastest = static_cast<int>(count) / rowsForAHalfCycle;
     const int finer = rows.variables() <= fewInputs ? 2 : 1;
     for (int v = 0; v < static_cast<int>(rows.variables()); ++v) {
         const bool scanned = random.chance(static_cast<double>(mostWaveInputs) / rows.variables());
         addAxis(plainVariable(v), rows, scanned ? std::min(fastest, stepsAlongInput * finer) : 0);
     }
     for (const auto& [first, second] : pairsOf(rows.variables(), mostWavePairs, random)) {
-        const int most = std::min(fastest / 3, stepsAcrossPlane * finer);
+        const int most = std::min(fastest / rowsForAHalfCycle, stepsAcrossPlane * finer);
         const std::array<std::size_t, 2> plane = {static_cast<std::size_t>(first), static_cast<std::size_t>(second)};
         for (int a = 1; a <= most; ++a)
             for (int b = -most; b <= most; ++b)
@@ -61,7 +62,8 @@ WaveBank::WaveBank(const Rows& rows, std::size_t count, FunctionSet functions, R
 std::size_t WaveBank::addAxis(Term term, const Rows& rows, int steps) {
     std::vector<double> values = valuesOf({term}, rows);
     // A long thin tail would stretch the range, and the grid would stop short of the frequencies that matter.
-    const double range = quantile(values, 0.99) - quantile(values, 0.01);
+    constexpr double tail = 0.01;
+    const double range = quantile(values, 1 - tail) - quantile(values, tail);
     const std::size_t axis = m_axes.size();
     m_axes.push_back({std::move(term), std::move(values), range > 0 ? std::numbers::pi / range : 0});
     for (int step = 2; step <= steps; ++step) m_waves.push_back({{axis, axis}, {step, 0}});
@@ -159,9 +161,10 @@ std::vector<Hit> WaveBank::scan(const Tangent& tangent, std::span<const Site> si
         const auto amplitude = [&](double product, double scale) {
             return scale > 0 ? tangent.gainOf(product, 1.0 / n).coefficient / (scale * effectScales[peak.site]) : 0;
         };
+        constexpr double highestShare = 0.99;  // the scan only estimates it
         hits.push_back({peak.site,
                         termFor(wave, amplitude(peak.sine, wave.scales[0]), amplitude(peak.cosine, wave.scales[1])),
-                        logGain(std::min(peak.merit, 0.99))});
+                        logGain(std::min(peak.merit, highestShare))});
     }
     return hits;
 }

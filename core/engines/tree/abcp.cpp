@@ -13,6 +13,7 @@ public:
 
     void run() {
         constexpr std::size_t foodSources = 24;
+        constexpr int biasToTheRich = 3;
         while (m_sources.size() < foodSources && !m_arena.done()) {
             Source source = scout();
             if (source.food.viable()) m_sources.push_back(std::move(source));
@@ -21,7 +22,7 @@ public:
             for (Source& source : m_sources) visit(source);  // the employed bees
             std::ranges::stable_sort(m_sources, {}, [](const Source& source) { return source.food.loss; });
             for (std::size_t onlooker = 0; onlooker < 2 * foodSources; ++onlooker)
-                visit(m_sources[static_cast<std::size_t>(foodSources * std::pow(m_random.uniform(), 3))]);
+                visit(m_sources[static_cast<std::size_t>(foodSources * std::pow(m_random.uniform(), biasToTheRich))]);
             replaceStale();
         }
     }

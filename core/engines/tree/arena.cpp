@@ -1,10 +1,10 @@
 #include "core/engines/tree/arena.h"
 
 #include "core/engines/tree/variation.h"
+#include "core/fit/rows.h"
 
 #include <algorithm>
 #include <climits>
-#include <numeric>
 #include <tuple>
 
 namespace blockfit::tree {
@@ -15,12 +15,6 @@ constexpr Tuning thoroughTuning{.steps = 15, .tolerance = 1e-4};
 Samples shuffledCountingRows(const Samples& samples, std::uint64_t seed) {
     std::vector<std::uint32_t> rows = splitRows(samples.rows(), 0, seed).training;
     if (!samples.weights.empty()) std::erase_if(rows, [&](std::uint32_t row) { return samples.weights[row] == 0; });
-    return samples.select(rows);
-}
-
-Samples leadingRows(const Samples& samples, std::size_t count) {
-    std::vector<std::uint32_t> rows(std::min(count, samples.rows()));
-    std::iota(rows.begin(), rows.end(), 0U);
     return samples.select(rows);
 }
 
@@ -56,7 +50,7 @@ void enterFront(std::vector<Entry>& front, Entry entry) {
 
 Arena::Arena(const EngineTask& task, const ArenaOptions& options, const Samples& rows)
     : m_task(task), m_options(options), m_random(task.seed), m_allRows(rows),
-      m_screen(leadingRows(rows, options.screeningRows)), m_builder(m_screen.rows(), task.functions),
+      m_screen(firstRows(rows, options.screeningRows)), m_builder(m_screen.rows(), task.functions),
       m_poles(m_screen.rows()) {
     // With about as many constants as rows, anything would fit.
     m_options.largestSize = std::min(options.largestSize, static_cast<int>(rows.rows()) + 1);
@@ -70,7 +64,8 @@ std::vector<Proposal> Arena::run(const EngineTask& task, const ArenaOptions& opt
     if (!rows.inputs.empty() && !arena.done()) search(arena);
     if (arena.reachedTarget() && !arena.m_leaders.empty()) {
         // The first formula to reach the target often carries parts that do nothing.
-        const double enough = std::max(task.targetError, 1.01 * arena.m_leaders.back().error);
+        constexpr double asGood = 1.01;
+        const double enough = std::max(task.targetError, asGood * arena.m_leaders.back().error);
         const auto shortest = [&] {
             return *std::ranges::find_if(arena.m_leaders, [&](const Individual& one) { return one.error <= enough; });
         };

@@ -1,6 +1,7 @@
 #include "core/engines/tree/gene_fitter.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -115,6 +116,10 @@ void GeneFitter::tune(Genes& genes, Tuning tuning) {
     constexpr int mostRefusals = 3;
     constexpr double sharpCut = 0.6;
     constexpr double roundingSquares = 1e-30;
+    // A tree gets only a few steps, so the damping moves fast.
+    constexpr double rise = 30;
+    constexpr double fall = 20;
+    constexpr std::array<double, mostRefusals> leastDamping = {1e-14, 1e-6, 0.1};  // by refusals so far
     double damping = 1e-3;
     for (int step = 0; step < mostSteps && tuning.steps > 0 && m_squares > roundingSquares * m_targetSquares; ++step) {
         linearize(genes);
@@ -125,12 +130,12 @@ void GeneFitter::tune(Genes& genes, Tuning tuning) {
                 m_squares = project(genes);
                 return;
             }
-            if (refusals > 0) damping = std::max(30 * damping, refusals == 1 ? 1e-6 : 0.1);
+            if (refusals > 0) damping = std::max(rise * damping, leastDamping[refusals]);
             m_trial = genes;
             moveConstants(m_trial, m_slopes.solve(damping));
             squares = project(m_trial);
         }
-        damping = std::max(damping / 20, 1e-14);
+        damping = std::max(damping / fall, leastDamping[0]);
         genes.swap(m_trial);
         const double left = squares / std::exchange(m_squares, squares);
         if (left > 1 - tuning.tolerance) return;
@@ -166,7 +171,8 @@ double GeneFitter::leaveOneOutError() {
     const std::size_t rows = m_rows.rows();
     double* values = m_values.data();
     m_basis.leverages(values);
-    m_loops.shift(values, -1 - 1e-9, values, rows);
+    constexpr double keepsItFinite = 1e-9;
+    m_loops.shift(values, -1 - keepsItFinite, values, rows);
     m_loops.divide(m_residual.data(), values, values, rows);
     return relative(m_loops.dot(values, values, rows));
 }

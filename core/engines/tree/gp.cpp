@@ -55,31 +55,37 @@ void evolve(Arena& arena, const GpSettings& settings) {
     }
 }
 
+/// Factors are small, so fresh trees and mutations find more than crossover does.
 Genes breedTree(const Individual& parent, const Individual& mate, Arena& arena) {
+    enum Birth { Crossover, Mutation, Newcomer };
+    constexpr std::array shares = {0.3, 0.5, 0.2};
     Random& random = arena.random();
-    const double choice = random.uniform();
-    if (choice < 0.3) return {{grafted(parent.tree(), mate.tree(), arena.builder(), random)}};
-    if (choice < 0.8) return {{mutated(parent.tree(), arena.builder(), random)}};
-    return {{randomTree(arena.builder(), random)}};
+    switch (random.byShares(shares)) {
+    case Crossover: return {{grafted(parent.tree(), mate.tree(), arena.builder(), random)}};
+    case Mutation: return {{mutated(parent.tree(), arena.builder(), random)}};
+    default: return {{randomTree(arena.builder(), random)}};
+    }
 }
 
 Genes breedGenes(const Individual& parent, const Individual& mate, Arena& arena) {
+    enum Change { Mutate, Graft, AddNew, AddMutant, AddCopy, Drop };
+    constexpr std::array shares = {0.4, 0.15, 0.15, 0.1, 0.1, 0.1};
+    constexpr double replacingShare = 0.35;
+    constexpr int sizesOfNewGene = 4;
     Random& random = arena.random();
     TreeBuilder& builder = arena.builder();
     Genes genes = parent.genes;
     const Expression& donor = mate.genes[random.below(mate.genes.size())].tree;
     const auto anyGene = [&] { return genes.begin() + random.below(genes.size()); };
-    const double choice = random.uniform();
-    if (choice < 0.55) {
+    const int change = random.byShares(shares);
+    if (change == Mutate || change == Graft) {
         Gene& gene = *anyGene();
-        gene = {choice < 0.4 ? mutated(gene.tree, builder, random) : grafted(gene.tree, donor, builder, random)};
-    } else if (choice < 0.9) {
-        if (random.chance(0.35)) genes.erase(anyGene());
-        genes.push_back({choice < 0.7   ? builder.grow(random.below(4), random)
-                         : choice < 0.8 ? mutated(donor, builder, random)
-                                        : donor});
+        gene = {change == Mutate ? mutated(gene.tree, builder, random) : grafted(gene.tree, donor, builder, random)};
     } else {
-        genes.erase(anyGene());
+        if (change == Drop || random.chance(replacingShare)) genes.erase(anyGene());
+        if (change == AddNew) genes.push_back({builder.grow(random.below(sizesOfNewGene), random)});
+        if (change == AddMutant) genes.push_back({mutated(donor, builder, random)});
+        if (change == AddCopy) genes.push_back({donor});
     }
     constexpr double retunedShare = 0.1;
     if (random.chance(retunedShare))

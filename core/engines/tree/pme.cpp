@@ -9,6 +9,12 @@ namespace {
 
 constexpr int registerCount = 2;
 constexpr std::size_t matrixRows = 8;
+/// Most instructions combine the last result with an input, and many rows are idle, so that formulas start small.
+constexpr double usualOperandShare = 0.7;
+constexpr double idleShare = 0.3;
+constexpr double extraIdleShareAtBirth = 0.4;
+constexpr double crossoverShare = 0.3;
+constexpr double furtherMutationShare = 0.4;
 
 /// An instruction: store primitive(left, right). An operand is a variable, the last result or a register.
 /// Every result becomes the last result; `Store` may put it in a register too. `Constants` seeds the primitive's draws.
@@ -31,8 +37,10 @@ public:
         constexpr std::size_t survivors = 30;
         constexpr std::size_t offspring = 90;
         constexpr double newcomerShare = 0.25;
+        constexpr int patience = 8;
+        constexpr double sameLoss = 1e-3;
         std::vector<Genome> population;
-        Stagnation stagnation(8);
+        Stagnation stagnation(patience);
         do {
             const std::size_t parents = population.size();
             for (std::size_t i = 0; i < offspring; ++i) {
@@ -44,7 +52,7 @@ public:
             }
             // Matrices of all but equal loss spell the same formula, and one of them is enough.
             std::ranges::stable_sort(population, {}, &Genome::loss);
-            const auto alike = [](const Genome& a, const Genome& b) { return std::abs(a.loss - b.loss) < 1e-3; };
+            const auto alike = [](const Genome& a, const Genome& b) { return std::abs(a.loss - b.loss) < sameLoss; };
             population.erase(std::unique(population.begin(), population.end(), alike), population.end());
             population.resize(std::min(survivors, population.size()));
         } while (!stagnation.reached(population.front().loss));
@@ -55,10 +63,11 @@ private:
 
     int drawEntry(int column) {
         switch (column) {
-        case Operator: return m_random.chance(0.3) ? skipped : m_random.below(m_builder.primitives().size());
-        case Left: return m_random.chance(0.7) ? m_variables : m_random.below(m_variables);
+        case Operator: return m_random.chance(idleShare) ? skipped : m_random.below(m_builder.primitives().size());
+        case Left: return m_random.chance(usualOperandShare) ? m_variables : m_random.below(m_variables);
         case Right:
-            return m_random.chance(0.7) ? m_random.below(m_variables) : m_variables + 1 + m_random.below(registerCount);
+            return m_random.chance(usualOperandShare) ? m_random.below(m_variables)
+                                                      : m_variables + 1 + m_random.below(registerCount);
         case Store: return m_random.below(1 + registerCount);
         default: return m_random.below(1U << 30);
         }
@@ -74,7 +83,7 @@ private:
         Genome genome;
         for (Instruction& row : genome.matrix) {
             row = drawInstruction();
-            if (m_random.chance(0.4)) row[Operator] = skipped;
+            if (m_random.chance(extraIdleShareAtBirth)) row[Operator] = skipped;
         }
         return genome;
     }
@@ -84,7 +93,7 @@ private:
             return ranked[std::min(m_random.below(ranked.size()), m_random.below(ranked.size()))];
         };
         Genome child = pick();
-        if (m_random.chance(0.3)) {
+        if (m_random.chance(crossoverShare)) {
             const Genome mate = pick();
             const int cut = 1 + m_random.below(matrixRows - 1);
             std::copy(mate.matrix.begin() + cut, mate.matrix.end(), child.matrix.begin() + cut);
@@ -96,7 +105,7 @@ private:
                 row = drawInstruction();
             else
                 row[column] = drawEntry(column);
-        } while (m_random.chance(0.4));
+        } while (m_random.chance(furtherMutationShare));
         return child;
     }
 

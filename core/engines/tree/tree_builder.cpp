@@ -5,12 +5,35 @@
 namespace blockfit::tree {
 namespace {
 
+// How often a primitive takes its operand as it is, with no new constant. Laws mostly do, and fewer constants fit
+// faster.
+constexpr double bareSumShare = 0.3;
+constexpr double barePositiveShare = 0.55;
+constexpr double bareCentredShare = 0.4;
+constexpr double bareScaleShare = 0.15;
+constexpr double bareDivisorShare = 0.6;
+constexpr double bareReciprocalShare = 0.4;
+
+/// A new constant starts where its part matters but does not dominate. Each span is drawn evenly in its logarithm.
+struct Span {
+    double low = 0;
+    double high = 0;
+    double drawn(Random& random) const { return random.logUniform(low, high); }
+};
+constexpr Span termToTerm{0.1, 3};
+constexpr Span marginToWidth{0.1, 2};
+constexpr Span radiansOfWave{2, 50};
+constexpr Span widthOfExponent{1, 10};
+constexpr Span widthOfStep{2, 12};
+
 double randomSign(Random& random) {
     return random.chance(0.5) ? 1 : -1;
 }
 
-double logUniform(double low, double high, Random& random) {
-    return low * std::pow(high / low, random.uniform());
+/// Whether a coefficient is near enough to 1 to try the part without it.
+bool isModerate(double coefficient) {
+    constexpr double factor = 5;
+    return coefficient > 1 / factor && coefficient < factor;
 }
 
 Expression times(double coefficient, const Expression& tree) {
@@ -70,57 +93,61 @@ TreeBuilder::Extent TreeBuilder::extentOf(const Expression& tree) {
 
 Expression TreeBuilder::sum(Expression u, const Expression& v, Random& random) {
     const double ratio = extentOf(u).width() / extentOf(v).width();
-    if (ratio > 0.2 && ratio < 5 && random.chance(0.3))
-        return Expression::binary(random.chance(0.6) ? Op::Add : Op::Subtract, std::move(u), v);
+    constexpr double plusShare = 0.6;
+    if (isModerate(ratio) && random.chance(bareSumShare))
+        return Expression::binary(random.chance(plusShare) ? Op::Add : Op::Subtract, std::move(u), v);
     const double sign = randomSign(random);
-    return std::move(u) + times(sign * ratio * logUniform(0.1, 3, random), v);
+    return std::move(u) + times(sign * ratio * termToTerm.drawn(random), v);
 }
 
 /// u itself if it is positive; otherwise, and now and then anyway, its distance from a point outside its range.
 Expression TreeBuilder::positive(Expression u, Random& random) {
     const Extent extent = extentOf(u);
-    if (extent.low > 0 && random.chance(0.55)) return u;
-    const double margin = extent.width() * logUniform(0.1, 2, random);
-    if (random.chance(0.7)) return plus(std::move(u), margin - extent.low);
+    if (extent.low > 0 && random.chance(barePositiveShare)) return u;
+    const double margin = extent.width() * marginToWidth.drawn(random);
+    constexpr double belowShare = 0.7;
+    if (random.chance(belowShare)) return plus(std::move(u), margin - extent.low);
     return Expression::parameter(extent.high + margin) - u;
 }
 
 /// u less a value inside its range.
 Expression TreeBuilder::centred(Expression u, Random& random) {
     const Extent extent = extentOf(u);
-    if (extent.low < 0 && extent.high > 0 && random.chance(0.4)) return u;
+    if (extent.low < 0 && extent.high > 0 && random.chance(bareCentredShare)) return u;
     return plus(std::move(u), -random.uniform(extent.low, extent.high));
 }
 
 /// A multiple of u whose range is about so wide.
 Expression TreeBuilder::spanning(const Expression& u, double width, Random& random) {
     const double coefficient = width / extentOf(u).width();
-    return coefficient > 0.2 && coefficient < 5 && random.chance(0.15) ? u : times(coefficient, u);
+    return isModerate(coefficient) && random.chance(bareScaleShare) ? u : times(coefficient, u);
 }
 
 Expression TreeBuilder::wave(const Expression& u, Random& random) {
-    constexpr double mostRadians = 50;
-    Expression angle = spanning(u, logUniform(2, mostRadians, random), random);
-    if (random.chance(0.6)) angle = plus(std::move(angle), random.uniform(-1, 1) * std::numbers::pi / 2);
+    constexpr double phaseShare = 0.6;
+    Expression angle = spanning(u, radiansOfWave.drawn(random), random);
+    if (random.chance(phaseShare)) angle = plus(std::move(angle), random.uniform(-1, 1) * std::numbers::pi / 2);
     return Expression::unary(either(Op::Sin, Op::Cos, random), std::move(angle));
 }
 
 Expression TreeBuilder::rare(Expression u, Random& random) {
     const Op op = m_rareFunctions[random.below(m_rareFunctions.size())];
     if (op == Op::Cbrt) return Expression::unary(op, std::move(u));
-    const double reach = op == Op::Sinh || op == Op::Cosh ? 4 : 0.9;
-    return Expression::unary(op, times(reach * random.uniform(0.4, 1) / extentOf(u).size(), u));
+    const double reach = op == Op::Sinh || op == Op::Cosh ? 4 : 0.9;  // the others are undefined from about 1
+    constexpr double leastShareOfReach = 0.4;
+    return Expression::unary(op, times(reach * random.uniform(leastShareOfReach, 1) / extentOf(u).size(), u));
 }
 
 Expression TreeBuilder::apply(Primitive primitive, Expression u, const Expression& v, Random& random) {
     switch (primitive) {
     case Primitive::Sum: return sum(std::move(u), v, random);
     case Primitive::Product: return std::move(u) * v;
-    case Primitive::Ratio: return std::move(u) / (random.chance(0.6) ? v : positive(v, random));
+    case Primitive::Ratio: return std::move(u) / (random.chance(bareDivisorShare) ? v : positive(v, random));
     case Primitive::Shift: return random.chance(0.5) ? positive(std::move(u), random) : centred(std::move(u), random);
     case Primitive::Square: return pow(random.chance(0.5) ? u : centred(u, random), Expression::number(2));
     case Primitive::Cube: return pow(std::move(u), Expression::number(3));
-    case Primitive::Reciprocal: return Expression::number(1) / (random.chance(0.4) ? u : positive(u, random));
+    case Primitive::Reciprocal:
+        return Expression::number(1) / (random.chance(bareReciprocalShare) ? u : positive(u, random));
     case Primitive::Power:
         u = positive(std::move(u), random);
         return pow(u, Expression::parameter(random.uniform(-2, 3)));
@@ -129,12 +156,12 @@ Expression TreeBuilder::apply(Primitive primitive, Expression u, const Expressio
         return Expression::unary(m_functions.allows(Op::Log) ? Op::Log : Op::Log10, positive(std::move(u), random));
     case Primitive::Exp: {
         const double sign = randomSign(random);
-        return Expression::unary(Op::Exp, spanning(u, sign * logUniform(1, 10, random), random));
+        return Expression::unary(Op::Exp, spanning(u, sign * widthOfExponent.drawn(random), random));
     }
     case Primitive::Wave: return wave(u, random);
     case Primitive::Step:
         u = centred(std::move(u), random);
-        u = spanning(u, logUniform(2, 12, random), random);
+        u = spanning(u, widthOfStep.drawn(random), random);
         return Expression::unary(either(Op::Tanh, Op::Atan, random), std::move(u));
     case Primitive::Abs: return Expression::unary(Op::Abs, centred(std::move(u), random));
     default: return rare(std::move(u), random);

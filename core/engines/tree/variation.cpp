@@ -31,18 +31,24 @@ Expression straightened(const Expression& tree, int curve, TreeBuilder& builder)
 }
 
 Expression joined(Expression part, const Expression& other, TreeBuilder& builder, Random& random) {
-    if (random.chance(0.4)) return builder.apply(Primitive::Sum, std::move(part), other, random);
-    const Primitive primitive = random.chance(0.7) ? Primitive::Product : Primitive::Ratio;
+    constexpr double sumShare = 0.4;
+    constexpr double productShareOfRest = 0.7;
+    if (random.chance(sumShare)) return builder.apply(Primitive::Sum, std::move(part), other, random);
+    const Primitive primitive = random.chance(productShareOfRest) ? Primitive::Product : Primitive::Ratio;
     return builder.sizedLike(builder.apply(primitive, part, other, random), part);
 }
 
 Expression withNewConstants(const Expression& tree, Random& random) {
     std::vector<Node> nodes = tree.nodes();
-    const double spread = random.chance(0.5) ? 0.2 : 1;
+    constexpr double narrowSpread = 0.2;
+    constexpr double fittedShare = 0.6;
+    constexpr double wholeShare = 0.2;  // whole numbers are more often right already
+    constexpr double flippedShare = 0.15;
+    const double spread = random.chance(0.5) ? narrowSpread : 1;
     for (Node& node : nodes) {
-        if (node.op != Op::Constant || !random.chance(node.fitted ? 0.6 : 0.2)) continue;
+        if (node.op != Op::Constant || !random.chance(node.fitted ? fittedShare : wholeShare)) continue;
         node.value *= std::exp(spread * random.normal());
-        if (random.chance(0.15)) node.value = -node.value;
+        if (random.chance(flippedShare)) node.value = -node.value;
         node.fitted = true;
     }
     return Expression(std::move(nodes));
@@ -51,19 +57,24 @@ Expression withNewConstants(const Expression& tree, Random& random) {
 /// What takes the place of the subtree at `node`.
 Expression mutatedPart(const Expression& tree, int node, TreeBuilder& builder, Random& random) {
     Expression part = tree.subtree(node);
-    const double choice = random.uniform();
-    if (choice < 0.3) {
-        const Expression other = builder.grow(random.below(5) / 2, random);
+    // A mutation that does not suit the part gives way to the next.
+    enum Mutation { Join, Regrow, Retune, Straighten, Hoist, ExchangeCurve, Wrap };
+    constexpr std::array shares = {0.3, 0.15, 0.1, 0.12, 0.08, 0.13, 0.12};
+    constexpr std::array joinedSizes = {0, 0, 1, 1, 2};
+    constexpr int regrownSizes = 3;
+    const int mutation = random.byShares(shares);
+    if (mutation == Join) {
+        const Expression other = builder.grow(joinedSizes[random.below(joinedSizes.size())], random);
         return joined(std::move(part), other, builder, random);
     }
-    if (choice < 0.45) return builder.sizedLike(builder.grow(random.below(3), random), part);
-    if (choice < 0.55) return withNewConstants(part, random);
-    if (choice < 0.67 && isCurve(tree, node)) return straightened(tree, node, builder);
-    if (choice < 0.75 && arity(tree[node].op) > 0) {
+    if (mutation == Regrow) return builder.sizedLike(builder.grow(random.below(regrownSizes), random), part);
+    if (mutation == Retune) return withNewConstants(part, random);
+    if (mutation == Straighten && isCurve(tree, node)) return straightened(tree, node, builder);
+    if (mutation <= Hoist && arity(tree[node].op) > 0) {
         const int operand = random.chance(0.5) ? tree.left(node) : node - 1;
         return tree.subtree(operand);
     }
-    const bool exchanged = choice < 0.88 && isCurve(tree, node);
+    const bool exchanged = mutation <= ExchangeCurve && isCurve(tree, node);
     const Expression operand = exchanged ? tree.subtree(coreOf(tree, tree.left(node))) : part;
     const Primitive primitive = builder.anyUnary(random);
     return builder.sizedLike(builder.apply(primitive, operand, {}, random), part);
@@ -73,8 +84,10 @@ Expression mutatedPart(const Expression& tree, int node, TreeBuilder& builder, R
 
 Expression randomTree(TreeBuilder& builder, Random& random) {
     // A function of a small tree is the commonest shape of a factor, and a rare outcome of growing at random.
-    if (random.chance(0.5)) return builder.grow(1 + random.below(4), random);
-    Expression inner = builder.grow(random.chance(0.7) ? 1 : 0, random);
+    constexpr int mostPrimitives = 4;
+    constexpr double compoundShare = 0.7;
+    if (random.chance(0.5)) return builder.grow(1 + random.below(mostPrimitives), random);
+    Expression inner = builder.grow(random.chance(compoundShare) ? 1 : 0, random);
     const Primitive primitive = builder.anyUnary(random);
     return builder.apply(primitive, std::move(inner), {}, random);
 }
@@ -86,10 +99,11 @@ Expression mutated(const Expression& tree, TreeBuilder& builder, Random& random)
 
 Expression grafted(const Expression& tree, const Expression& donor, TreeBuilder& builder, Random& random) {
     const int node = anyVaryingNode(tree, random);
+    constexpr double joiningShare = 0.3;
     const Expression graft = donor.subtree(anyVaryingNode(donor, random));
     const Expression part = tree.subtree(node);
-    return tree.replaced(node,
-                         random.chance(0.3) ? joined(part, graft, builder, random) : builder.sizedLike(graft, part));
+    return tree.replaced(node, random.chance(joiningShare) ? joined(part, graft, builder, random)
+                                                           : builder.sizedLike(graft, part));
 }
 
 std::vector<Expression> shortenings(const Expression& tree, TreeBuilder& builder) {
