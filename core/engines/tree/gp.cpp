@@ -68,8 +68,8 @@ Genes breedTree(const Individual& parent, const Individual& mate, Arena& arena) 
 }
 
 Genes breedGenes(const Individual& parent, const Individual& mate, Arena& arena) {
-    enum Change { Mutate, Graft, AddNew, AddMutant, AddCopy, Drop };
-    constexpr std::array shares = {0.4, 0.15, 0.15, 0.1, 0.1, 0.1};
+    enum Change { Mutate, Graft, AddNew, AddMutant, AddCopy, Drop, Newcomer };
+    constexpr std::array shares = {0.32, 0.12, 0.12, 0.08, 0.08, 0.08, 0.2};
     constexpr double replacingShare = 0.35;
     constexpr int sizesOfNewGene = 4;
     Random& random = arena.random();
@@ -78,6 +78,8 @@ Genes breedGenes(const Individual& parent, const Individual& mate, Arena& arena)
     const Expression& donor = mate.genes[random.below(mate.genes.size())].tree;
     const auto anyGene = [&] { return genes.begin() + random.below(genes.size()); };
     const int change = random.byShares(shares);
+    // A sum patches a wrong term with further terms, and only a fresh tree shows that one would do.
+    if (change == Newcomer) return {{randomTree(builder, random)}};
     if (change == Mutate || change == Graft) {
         Gene& gene = *anyGene();
         gene = {change == Mutate ? mutated(gene.tree, builder, random) : grafted(gene.tree, donor, builder, random)};

@@ -1,5 +1,7 @@
 #include "core/engines/tree/tree_builder.h"
 
+#include "core/fit/rows.h"
+
 #include <algorithm>
 
 namespace blockfit::tree {
@@ -44,9 +46,23 @@ Expression plus(Expression tree, double shift) {
     return std::move(tree) + Expression::parameter(shift);
 }
 
+/// The inputs of the row farthest from the median, if it lies far beyond the rest.
+std::vector<double> spikeOf(const Samples& rows) {
+    constexpr double farBeyond = 10;
+    const double centre = quantile(rows.target, 0.5);
+    std::vector<double> distances = rows.target;
+    for (double& distance : distances) distance = std::abs(distance - centre);
+    const auto farthest = std::ranges::max_element(distances);
+    std::vector<double> point;
+    if (*farthest > farBeyond * quantile(distances, 0.5))
+        for (const std::vector<double>& column : rows.inputs) point.push_back(column[farthest - distances.begin()]);
+    return point;
+}
+
 }  // namespace
 
-TreeBuilder::TreeBuilder(const Samples& rows, FunctionSet functions) : m_rows(rows), m_functions(functions) {
+TreeBuilder::TreeBuilder(const Samples& rows, FunctionSet functions)
+    : m_rows(rows), m_functions(functions), m_spike(spikeOf(rows)) {
     constexpr std::size_t rowsForExtents = 32;
     m_values.resize(std::min(rowsForExtents, rows.rows()));
     for (const Op op : {Op::Tan, Op::Asin, Op::Acos, Op::Sinh, Op::Cosh, Op::Cbrt})
@@ -117,6 +133,24 @@ Expression TreeBuilder::centred(Expression u, Random& random) {
     return plus(std::move(u), -random.uniform(extent.low, extent.high));
 }
 
+/// No fit can move a pole past a row. So where the target has a spike, half of the divisors start with a zero beside
+/// it.
+Expression TreeBuilder::divisor(Expression u, double bareShare, Random& random) {
+    if (m_spike.empty() || random.chance(0.5)) return random.chance(bareShare) ? u : positive(std::move(u), random);
+    const double gap = randomSign(random) * random.uniform() * extentOf(u).width() / static_cast<double>(m_rows.rows());
+    if (u.parameters().empty()) u = plus(std::move(u), 0);
+    std::vector<double> numbers = u.parameters();
+    double& moved = numbers[random.below(numbers.size())];
+    const double start = moved;
+    const double atStart = evaluateAt(u, m_spike);
+    moved = 2 * start + 1;
+    u.setParameters(numbers);
+    const double secant = (moved - start) * (gap - atStart) / (evaluateAt(u, m_spike) - atStart);
+    moved = std::isfinite(secant) ? start + secant : start;
+    u.setParameters(numbers);
+    return u;
+}
+
 /// A multiple of u whose range is about so wide.
 Expression TreeBuilder::spanning(const Expression& u, double width, Random& random) {
     const double coefficient = width / extentOf(u).width();
@@ -142,12 +176,11 @@ Expression TreeBuilder::apply(Primitive primitive, Expression u, const Expressio
     switch (primitive) {
     case Primitive::Sum: return sum(std::move(u), v, random);
     case Primitive::Product: return std::move(u) * v;
-    case Primitive::Ratio: return std::move(u) / (random.chance(bareDivisorShare) ? v : positive(v, random));
+    case Primitive::Ratio: return std::move(u) / divisor(v, bareDivisorShare, random);
     case Primitive::Shift: return random.chance(0.5) ? positive(std::move(u), random) : centred(std::move(u), random);
     case Primitive::Square: return pow(random.chance(0.5) ? u : centred(u, random), Expression::number(2));
     case Primitive::Cube: return pow(std::move(u), Expression::number(3));
-    case Primitive::Reciprocal:
-        return Expression::number(1) / (random.chance(bareReciprocalShare) ? u : positive(u, random));
+    case Primitive::Reciprocal: return Expression::number(1) / divisor(std::move(u), bareReciprocalShare, random);
     case Primitive::Power:
         u = positive(std::move(u), random);
         return pow(u, Expression::parameter(random.uniform(-2, 3)));

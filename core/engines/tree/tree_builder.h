@@ -62,6 +62,7 @@ private:
     Expression sum(Expression u, const Expression& v, Random& random);
     Expression positive(Expression u, Random& random);
     Expression centred(Expression u, Random& random);
+    Expression divisor(Expression u, double bareShare, Random& random);
     Expression spanning(const Expression& u, double width, Random& random);
     Expression wave(const Expression& u, Random& random);
     Expression rare(Expression u, Random& random);
@@ -71,6 +72,7 @@ private:
     FunctionSet m_functions;
     std::vector<Primitive> m_primitives;
     std::vector<Op> m_rareFunctions;
+    std::vector<double> m_spike;  ///< The inputs at which the target looks like a pole, if it does.
     Evaluator m_evaluator;
     std::vector<double> m_values;
 };

@@ -59,6 +59,13 @@ private slots:
         QVERIFY2(found.size() <= formulaIn(formula).size() + 4, qPrintable(textIn(found)));
     }
 
+    void aPoleAmongTheRowsIsFoundFromMostSeeds() {
+        const Samples samples = plantedRows("1.7/(x + 0.63*y) - 3.0", {.low = -2, .high = 2});
+        int found = 0;
+        for (std::uint64_t seed = 1; seed <= 6; ++seed) found += search(samples, 40000, seed).back().error < 1e-8;
+        QVERIFY2(found >= 4, qPrintable(QString::number(found)));
+    }
+
     void reportsAnHonestFrontWithinItsEffort() {
         const Samples samples = plantedRows("x*sin(y) + z", {.rows = 300, .noise = 0.1});
         Budget budget;
