@@ -41,12 +41,10 @@ void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task
     takeAll();
     other.get();
 #else
-    // Isolated, so that a thread waiting for short inner tasks does not start a long outer one.
+    // A thread that has run out of outer tasks joins the inner ones of another.
     const auto threads = std::min<std::size_t>(count, tbb::this_task_arena::max_concurrency());
-    tbb::this_task_arena::isolate([&] {
-        tbb::parallel_for(
-            std::size_t{0}, threads, [&](std::size_t) { takeAll(); }, tbb::simple_partitioner());
-    });
+    tbb::parallel_for(
+        std::size_t{0}, threads, [&](std::size_t) { takeAll(); }, tbb::simple_partitioner());
 #endif
 }
 

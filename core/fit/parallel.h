@@ -4,7 +4,8 @@
 
 namespace blockfit {
 
-/// Runs task(0) to task(count - 1) on the run's worker threads, and waits. Tasks may nest.
+/// Runs task(0) to task(count - 1) on the run's worker threads, and waits. Tasks may nest. The caller may run
+/// other tasks while it waits, so it must hold no lock and none of its thread's scratch.
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task);
 
 /// Runs `work` with so many threads for its parallelFor calls. 0 means one for each core.

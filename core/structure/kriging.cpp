@@ -76,9 +76,15 @@ public:
     [[nodiscard]] double error() const { return m_error; }
 
     [[nodiscard]] std::vector<double> predict(const Columns& points) const {
-        const VectorXd standard = covariance(m_points, standardized(points)).transpose() * m_weights;
-        std::vector<double> values;
-        for (const double value : standard) values.push_back(m_target.undo(value));
+        constexpr Eigen::Index batch = 16;  // its covariances stay in the cache
+        const MatrixXd standard = standardized(points);
+        std::vector<double> values(standard.rows());
+        parallelFor((values.size() + batch - 1) / batch, [&](std::size_t index) {
+            const Eigen::Index first = static_cast<Eigen::Index>(index) * batch;
+            const MatrixXd some = standard.middleRows(first, std::min(batch, standard.rows() - first));
+            const VectorXd means = covariance(m_points, some).transpose() * m_weights;
+            for (Eigen::Index i = 0; i < means.size(); ++i) values[first + i] = m_target.undo(means[i]);
+        });
         return values;
     }
 

@@ -100,9 +100,12 @@ struct AtomBank::SiteScan {
 std::vector<Hit> AtomBank::scan(const Tangent& tangent, std::span<const Site> sites, std::size_t each) const {
     std::vector<SiteScan> scans;
     for (const Site& site : sites) scans.emplace_back(tangent, site);
-    for (std::size_t panel = 0; panel < m_panels.panels(); ++panel)
-        for (SiteScan& scan : scans)
-            if (scan.effectScale > 0) scanPanel(panel, tangent, scan);
+    constexpr std::size_t together = 3;  // sites that share a panel while it is in the cache
+    parallelFor((scans.size() + together - 1) / together, [&](std::size_t batch) {
+        for (std::size_t panel = 0; panel < m_panels.panels(); ++panel)
+            for (std::size_t s = batch * together; s < std::min(scans.size(), (batch + 1) * together); ++s)
+                if (scans[s].effectScale > 0) scanPanel(panel, tangent, scans[s]);
+    });
     std::vector<Hit> hits;
     for (std::size_t s = 0; s < sites.size(); ++s) {
         std::vector<SiteScan::Scored>& best = scans[s].best;

@@ -133,7 +133,7 @@ void BlockBuilder::stepTogether(std::span<BlockBuilder* const> builders, const s
                 Random(expansion->seed)},
                builder->m_seen);
     });
-    for (std::size_t b = 0; b < builders.size(); ++b) builders[b]->absorb(std::move(plans[b]));
+    parallelFor(builders.size(), [&](std::size_t b) { builders[b]->absorb(std::move(plans[b])); });
 }
 
 void BlockBuilder::insert(Candidate candidate) {

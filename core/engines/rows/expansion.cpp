@@ -4,6 +4,7 @@
 #include "core/engines/rows/growth.h"
 #include "core/engines/rows/seeds.h"
 #include "core/engines/rows/sparse_sums.h"
+#include "core/fit/parallel.h"
 #include "core/fit/tighten.h"
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
@@ -89,24 +90,26 @@ std::vector<Screened> screenedProposals(Expansion& expansion, Workspace& space,
     constexpr double leastPrice = 0.002;  // of a nat, so that cost counts however many rows there are
     std::vector<Screened> screened;
     for (Form& form : proposalsOf(expansion, space)) {
-        if (space.budget.spent()) break;
         normalize(form, rows.positive());
         const std::uint64_t hash = startHash(form);
         if (form.empty() || seen.contains(hash) || std::ranges::count(expansion.tried, hash) > 0) continue;
         if (!usesOnly(form, space.functions) || freeNumbersOf(form) > std::max(1.0, count - 2)) continue;
         expansion.tried.push_back(hash);
-        Candidate child = fitted(std::move(form), rows, screening, space.budget);
-        if (!std::isfinite(child.error)) continue;
-        const double merit =
-            -std::log(std::max(child.error, rows.exactError)) - (leastPrice + 1 / count) * hopedCost(child);
-        screened.push_back({std::move(child), merit});
+        screened.push_back({{std::move(form)}});
     }
+    parallelFor(screened.size(), [&](std::size_t i) {
+        auto& [child, merit] = screened[i];
+        child = space.budget.spent() ? Candidate() : fitted(std::move(child.form), rows, screening, space.budget);
+        merit = -std::log(std::max(child.error, rows.exactError)) - (leastPrice + 1 / count) * hopedCost(child);
+    });
+    std::erase_if(screened, [](const Screened& one) { return !std::isfinite(one.candidate.error); });
     keepBest(screened, screened.size());
     return screened;
 }
 
 /// Fits and tightens a form. If rounding it more boldly makes it cheaper, that is a child too.
-void refineInto(std::vector<Candidate>& children, Form form, const Workspace& space) {
+std::vector<Candidate> refinedFrom(Form form, const Workspace& space) {
+    std::vector<Candidate> children;
     const Rows& rows = space.rows;
     const TightenOptions strictly{.evidence = static_cast<double>(rows.count()), .mostRefits = 4};
     const TightenOptions boldly{.evidence = forgivingEvidence, .mostRefits = 3, .effort = screening};
@@ -116,6 +119,7 @@ void refineInto(std::vector<Candidate>& children, Form form, const Workspace& sp
         if (rounder.cost < child.cost) children.push_back(std::move(rounder));
     }
     if (std::isfinite(child.error)) children.push_back(std::move(child));
+    return children;
 }
 
 }  // namespace
@@ -132,7 +136,7 @@ void expand(Expansion& expansion, Workspace space, const std::unordered_set<std:
     const bool fromParent = expansion.kind > Expansion::Kind::Adopt;
     std::vector<std::uint64_t> shapes;
     if (fromParent) shapes.push_back(shapeHash(expansion.parent.form));
-    std::size_t refined = 0;
+    std::vector<Candidate> chosen;
     for (auto& [child, merit] : screenedProposals(expansion, space, seen)) {
         const std::uint64_t shape = shapeHash(child.form);
         const bool better = child.error < expansion.parent.error * (1 - 1 / count);
@@ -141,11 +145,15 @@ void expand(Expansion& expansion, Workspace space, const std::unordered_set<std:
             (!better && std::ranges::count(shapes, shape) > 0))
             continue;
         shapes.push_back(shape);
-        if (refined++ < childrenRefined || !fromParent)
-            refineInto(expansion.children, std::move(child.form), space);
-        else if (expansion.children.size() < childrenKept || simpler)
-            expansion.children.push_back(std::move(child));
+        chosen.push_back(std::move(child));
     }
+    std::vector<std::vector<Candidate>> refined(fromParent ? std::min(chosen.size(), childrenRefined) : chosen.size());
+    parallelFor(refined.size(), [&](std::size_t i) { refined[i] = refinedFrom(std::move(chosen[i].form), space); });
+    for (std::vector<Candidate>& children : refined)
+        std::ranges::move(children, std::back_inserter(expansion.children));
+    for (Candidate& child : std::span(chosen).subspan(refined.size()))
+        if (expansion.children.size() < childrenKept || hopedCost(child) < hopedCost(expansion.parent))
+            expansion.children.push_back(std::move(child));
 }
 
 }  // namespace blockfit

@@ -1,5 +1,7 @@
 #include "core/engines/rows/float_panels.h"
 
+#include "core/fit/parallel.h"
+
 #include <cmath>
 
 namespace blockfit {
@@ -15,6 +17,12 @@ double storeAsFloats(const double* values, std::size_t count, float* out, std::s
         out[i * stride] = usable && std::abs(value) > smallest ? static_cast<float>(value) : 0;
     }
     return usable ? scale : 0;
+}
+
+void FloatPanels::resize(std::size_t columns) {
+    m_panels.resize((columns + width - 1) / width);
+    // Touching fresh memory takes about as long as filling it.
+    parallelFor(m_panels.size(), [&](std::size_t index) { m_panels[index].resize(m_rows); });
 }
 
 }  // namespace blockfit

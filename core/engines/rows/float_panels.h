@@ -15,21 +15,21 @@ public:
 
     explicit FloatPanels(std::size_t rows) : m_rows(rows) {}
 
-    void resize(std::size_t columns) { m_values.resize((columns + width - 1) / width * m_rows); }
+    void resize(std::size_t columns);
     /// As storeAsFloats().
     double store(std::size_t column, const double* values) {
-        return storeAsFloats(values, m_rows, m_values[column / width * m_rows].data() + column % width, width);
+        return storeAsFloats(values, m_rows, m_panels[column / width].front().data() + column % width, width);
     }
 
-    [[nodiscard]] std::size_t panels() const { return m_values.size() / m_rows; }
-    [[nodiscard]] const float* panel(std::size_t index) const { return m_values[index * m_rows].data(); }
+    [[nodiscard]] std::size_t panels() const { return m_panels.size(); }
+    [[nodiscard]] const float* panel(std::size_t index) const { return m_panels[index].front().data(); }
 
 private:
     /// On a cache line, since a load across two takes twice as long.
     struct alignas(64) PanelRow : std::array<float, width> {};
 
     std::size_t m_rows;
-    std::vector<PanelRow> m_values;
+    std::vector<std::vector<PanelRow>> m_panels;
 };
 
 /// The number of probes that panelDots needs room for.

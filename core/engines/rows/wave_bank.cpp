@@ -135,9 +135,12 @@ std::vector<Hit> WaveBank::scan(const Tangent& tangent, std::span<const Site> si
     constexpr double weakestSignificance = 3;
     std::vector<Peak> peaks;
     std::vector<std::size_t> latest(sites.size(), m_waves.size() * sites.size());
-    std::vector<float> products(padded * width);
+    std::vector<float> allProducts(m_panels.panels() * padded * width);
+    parallelFor(m_panels.panels(), [&](std::size_t panel) {
+        kernels().panelDots(m_panels.panel(panel), probes.data(), padded, &allProducts[panel * padded * width], n);
+    });
     for (std::size_t panel = 0; panel < m_panels.panels(); ++panel) {
-        kernels().panelDots(m_panels.panel(panel), probes.data(), padded, products.data(), n);
+        const float* products = allProducts.data() + panel * padded * width;
         for (std::size_t s = 0; s < sites.size(); ++s) {
             for (std::size_t a = 0; a < width; a += 2) {
                 const double sine = products[s * width + a];

@@ -11,7 +11,7 @@ using namespace blockfit;
 namespace {
 
 /// Other work on the machine can only slow a run down, so the quickest of a few counts.
-constexpr int repeats = 3;
+constexpr int repeats = 5;
 
 template <typename Work>
 double secondsFor(const Work& work) {

@@ -1,5 +1,6 @@
 #include "core/data/examples.h"
 #include "tests/core/data/table_checks.h"
+#include "tests/support/planted_rows.h"
 
 #include <future>
 #include <numbers>
@@ -74,6 +75,23 @@ private slots:
             }));
         for (int thread = 0; thread < 4; ++thread)
             QCOMPARE(answers[thread].get(), std::vector<double>(200, thread * 1'999'000.0));
+    }
+
+    void aTermIsEvaluatedAgainWhenAnyOfItsInputsMoves() {
+        const std::shared_ptr<const BlackBox> box =
+            typed("exp(sin(a)*cos(b)) + sqrt(abs(b)*c + c) - atan(c*c*c + 1)", {{"a", 0, 1}, {"b", 0, 1}, {"c", 0, 1}})
+                .problem.blackBox;
+        const Columns points = {{0, 1, 1, 1, 1, 1, 0}, {0, 0, 2, 2, 2, 2, 0}, {0, 0, 0, 3, -3, 3, 0}};
+        const std::vector<double> values = box->values(points);
+        for (std::size_t row = 0; row < values.size(); ++row) {
+            const auto [a, b, c] = std::array{points[0][row], points[1][row], points[2][row]};
+            if (c < 0)
+                QVERIFY(std::isnan(values[row]));
+            else
+                BLOCKFIT_NEAR(values[row],
+                              std::exp(std::sin(a) * std::cos(b)) + std::sqrt(b * c + c) - std::atan(c * c * c + 1),
+                              1e-14);
+        }
     }
 
     void readsRanges() {

@@ -20,6 +20,7 @@ private slots:
         QTest::newRow("plane wave") << false << "2.2*cos(1.4*x - 2.7*y)" << -3.0;
         QTest::newRow("wave of a product") << false << "3.1*sin(2.6*x*y) - 1.5" << -3.0;
         QTest::newRow("pole") << false << "1.9/(x + y)" << -3.0;
+        QTest::newRow("pole of a shifted plane") << false << "3.7/(x + 0.53*y + 9.0)" << -3.0;
         QTest::newRow("shifted logarithm") << false << "0.8*log(2.3*x + 0.9)" << 0.5;
         QTest::newRow("peak") << false << "5.0*exp(-2.1*(x - 0.77)^2)" << -3.0;
     }

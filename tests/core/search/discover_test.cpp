@@ -46,6 +46,18 @@ private slots:
         QCOMPARE(summary.stopReason, StopReason::Finished);
     }
 
+    void aPowerLawNeedsNoSearch() {
+        const Summary summary = discover(*plantedProblem("3*x^2/(y*z)", {.rows = 500, .low = 1}), limitedTo());
+        QCOMPARE(textIn(summary.best().expression), "3*x^2/(y*z)");
+        QCOMPARE(summary.best().source, "a fit in logarithms");
+    }
+
+    void aFaintTermBesideAPowerLawIsStillSought() {
+        const Summary summary = discover(*plantedProblem("x^2/y + 0.0001*z", {.rows = 500, .low = 1}), limitedTo());
+        QCOMPARE(summary.finding, Finding::Exact);
+        QCOMPARE(summary.best().expression.variables(), (std::vector{0, 1, 2}));
+    }
+
     void noiseAddsNoTermAndIdleInputsAreNamed() {
         const Summary summary = discover(*plantedProblem("x^2/w", {.rows = 500, .low = 1, .noise = 0.2}), limitedTo());
         QCOMPARE(textIn(summary.best().expression), "x^2/w");
