@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/data/selection.h"
+#include "core/data/table_problem.h"
 #include "core/io/export.h"
 
 namespace blockfit::cli {

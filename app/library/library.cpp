@@ -1,5 +1,5 @@
 #include "app/library/blockfit/blockfit.h"
-#include "core/data/selection.h"
+#include "core/data/table_problem.h"
 #include "core/data/table_reader.h"
 #include "core/expr/latex.h"
 #include "core/expr/print.h"

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace blockfit {
@@ -38,12 +39,14 @@ std::string csvRow(const Table& table, std::size_t row) {
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
         const Column& column = table.columns[i];
         if (i > 0) line += ',';
-        if (column.kind != ColumnKind::Text && !column.values.empty() && !std::isnan(column.values[row])) {
-            line += csvNumber(column.values[row]);
-            continue;
-        }
-        if (texts.empty()) texts = table.cells(row);
-        line += csvCell(texts[i]);
+        const bool number =
+            column.kind != ColumnKind::Text && !column.values.empty() && !std::isnan(column.values[row]);
+        const bool mayBeLabel = !number || column.values[row] == std::floor(column.values[row]);
+        if (mayBeLabel && texts.empty()) texts = table.cells(row);
+        // As a number, a label such as 007 would lose its zeros, and a long one its last digits.
+        const bool asWritten =
+            !number || (mayBeLabel && !texts[i].empty() && std::ranges::all_of(texts[i], isAsciiDigit));
+        line += asWritten ? csvCell(texts[i]) : csvNumber(column.values[row]);
     }
     return line;
 }

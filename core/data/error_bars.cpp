@@ -59,7 +59,8 @@ public:
         const double before = innerProduct(term, term);
         term = residual(std::move(term));
         const double after = innerProduct(term, term);
-        if (after <= 1e-12 * before) return;
+        constexpr double roundingShare = 1e-12;
+        if (after <= roundingShare * before) return;
         for (double& value : term) value /= std::sqrt(after);
         m_terms.push_back(std::move(term));
     }
@@ -99,7 +100,8 @@ ErrorName errorNameOf(std::string_view name, std::string_view measured) {
     const std::string after = whole.starts_with(stem) ? whole.substr(stem.size()) : "";
     const std::string before = whole.ends_with(stem) ? whole.substr(0, whole.size() - stem.size()) : "";
     if (isListed(after, sureErrorWords) || isListed(before, sureErrorWords)) return ErrorName::Sure;
-    return isListed(after, likelyErrorWords) || isListed(before, likelyErrorWords) ? ErrorName::Maybe : ErrorName::No;
+    if (isListed(after, likelyErrorWords) || isListed(before, likelyErrorWords)) return ErrorName::Maybe;
+    return isListed(before, "|d|delta|δ|") ? ErrorName::Difference : ErrorName::No;
 }
 
 bool behavesLikeErrorBars(const Table& table, int errors, int target, std::span<const int> inputs) {

@@ -9,8 +9,9 @@ namespace blockfit {
 /// What a column's name says about its being error bars.
 enum class ErrorName {
     No,
-    Maybe,  ///< `sigma`, `error` or `sigma_y`, which are also names of inputs.
-    Sure    ///< `y_err` or `uncertainty of y`.
+    Difference,  ///< `dy`, which is as likely a real difference.
+    Maybe,       ///< `sigma`, `error` or `sigma_y`, which are also names of inputs.
+    Sure         ///< `y_err` or `uncertainty of y`.
 };
 
 /// Whether `name` is that of the error bars of the column called `measured`. A bare name is taken to be any column's.

@@ -44,8 +44,11 @@ std::vector<int> varyingColumns(const Table& table, std::vector<int> columns, st
 bool areErrorBarsOf(const Table& table, int errors, int target, const std::vector<int>& usable) {
     const Column& column = table.columns[errors];
     const ErrorName name = errorNameOf(column.name, table.columns[target].name);
-    if (errors == target || name == ErrorName::No) return false;
-    if (std::ranges::any_of(column.values, [](double value) { return value <= 0; })) return false;
+    if (errors == target || name == ErrorName::No || name == ErrorName::Difference) return false;
+    // Under a sure name, a few zeros cost only their rows.
+    const auto zeros = static_cast<std::size_t>(std::ranges::count(column.values, 0.0));
+    if (zeros > (name == ErrorName::Sure ? table.rows() / 4 : 0)) return false;
+    if (std::ranges::any_of(column.values, [](double value) { return value < 0; })) return false;
     const std::vector<int> inputs = varyingColumns(table, usable, {errors, target});
     if (inputs.empty()) return false;
     return name == ErrorName::Sure || column.kind == ColumnKind::Constant ||

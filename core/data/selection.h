@@ -1,12 +1,9 @@
 #pragma once
 
-#include "core/data/problem.h"
 #include "core/data/table.h"
 #include "core/expr/input_error.h"
 
 namespace blockfit {
-
-constexpr std::size_t minimumRows = 4;
 
 enum class Weighting {
     ErrorBars,  ///< The column holds standard deviations.
@@ -33,8 +30,8 @@ struct ColumnChoices {
     bool guessErrorBars = true;
 };
 
-/// The target is the last numeric column, and the inputs are the other columns of kind Number. A column with an
-/// unmistakable name (sigma, y_err) and positive values is taken as error bars, unless the target depends on it.
+/// The target is the last numeric column, and the inputs are the other columns of kind Number. A column such as
+/// y_err is taken as error bars, and one such as sigma only if it behaves like them.
 /// Throws InputError for an unknown column, or a table with no numbers.
 [[nodiscard]] Selection selectColumns(const Table& table, const ColumnChoices& choices = {});
 
@@ -42,25 +39,5 @@ struct ColumnChoices {
 [[nodiscard]] std::vector<bool> mostlyEmptyColumns(const Table& table);
 /// The column whose error bars this one holds, if its name says so beyond doubt: x for x_err.
 [[nodiscard]] std::optional<int> measuredColumn(const Table& table, int errors);
-
-struct LeftOutColumn {
-    int column = 0;
-    std::string reason;  ///< A phrase: "text", "constant", "not chosen".
-    bool operator==(const LeftOutColumn&) const = default;
-};
-
-struct TableProblem {
-    Problem problem;                  ///< Its inputs are in the order of Selection::inputs.
-    std::vector<std::uint32_t> rows;  ///< For each sample, its row in the table.
-    std::vector<LeftOutLines> leftOutRows;
-    std::vector<LeftOutColumn> leftOutColumns;
-    /// All there is to tell, in whole sentences: the table's warnings and guesses, each line and column left out, and
-    /// the use of error bars. Empty for a clean table.
-    std::vector<std::string> notes;
-};
-
-/// Takes the rows that have a number in every selected column. Throws InputError if they are fewer than
-/// `minimumRows`, if there is no input, or if a column has two parts to play.
-[[nodiscard]] TableProblem makeProblem(const Table& table, const Selection& selection);
 
 }  // namespace blockfit

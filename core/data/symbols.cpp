@@ -41,9 +41,8 @@ bool isIdentifier(std::string_view name) {
     return !name.empty() && !isAsciiDigit(name[0]) && std::ranges::all_of(name, isIdentifierCharacter);
 }
 
-bool isReservedWord(std::string_view name, Reserved reserved) {
-    return name == "pi" || functionNamed(name) ||
-           (reserved == Reserved::FunctionsAndKeywords && isListed(name, codeKeywords));
+bool isReservedWord(std::string_view name) {
+    return name == "pi" || functionNamed(name) || isListed(name, codeKeywords);
 }
 
 bool isGreekCharacter(char32_t c) {
@@ -53,7 +52,8 @@ bool isGreekCharacter(char32_t c) {
 /// A Greek letter is spelled out where it is a symbol, but not where it is part of a Greek word.
 std::string spelledOut(std::string_view name) {
     const std::u32string points = toCodePoints(name);
-    const bool greekWord = std::ranges::count_if(points, isGreekCharacter) > 3;
+    constexpr int mostGreekSymbols = 3;
+    const bool greekWord = std::ranges::count_if(points, isGreekCharacter) > mostGreekSymbols;
     std::string text;
     for (const char32_t c : points) {
         const auto* special = std::ranges::find(letterSpellings, c, &std::pair<char32_t, std::string_view>::first);
@@ -113,14 +113,13 @@ std::string_view withoutUnit(std::string_view name) {
     return unit == 0 ? name : trimmedText(name.substr(0, unit));
 }
 
-std::vector<std::string> makeSymbols(std::span<const std::string> names, Reserved reserved) {
+std::vector<std::string> makeSymbols(std::span<const std::string> names) {
     std::vector<std::string> symbols(names.size());
     std::unordered_set<std::string> taken;
     std::unordered_map<std::string, int> shortNames;
     for (std::size_t i = 0; i < names.size(); ++i) {
         ++shortNames[std::string(withoutUnit(names[i]))];
-        if (isIdentifier(names[i]) && !isReservedWord(names[i], reserved) && taken.insert(names[i]).second)
-            symbols[i] = names[i];
+        if (isIdentifier(names[i]) && !isReservedWord(names[i]) && taken.insert(names[i]).second) symbols[i] = names[i];
     }
     std::unordered_map<std::string, int> repeats;
     for (std::size_t i = 0; i < names.size(); ++i) {
@@ -128,7 +127,7 @@ std::vector<std::string> makeSymbols(std::span<const std::string> names, Reserve
         const std::string shortName(withoutUnit(names[i]));
         std::string stem = identifierFrom(shortNames[shortName] == 1 ? shortName : names[i]);
         if (stem.empty()) stem = "x" + std::to_string(i + 1);
-        symbols[i] = isReservedWord(stem, reserved) ? stem + "_" : stem;
+        symbols[i] = isReservedWord(stem) ? stem + "_" : stem;
         while (!taken.insert(symbols[i]).second) symbols[i] = stem + "_" + std::to_string(++repeats[stem] + 1);
     }
     return symbols;

@@ -30,7 +30,7 @@ enum class ColumnKind { Number, Constant, Index, Date, Text, Empty };
 struct Column {
     /// As typed, trimmed, in UTF-8. Unique and never empty: a repeat gets " (2)", and a nameless column is "x3".
     std::string name;
-    std::string unit;  ///< From the units row, or else the currency sign of its cells. May be empty.
+    std::string unit;  ///< As written with its numbers, or else in the units row. May be empty.
     ColumnKind kind = ColumnKind::Number;
     /// One for each row, NaN where the cell holds no finite number. Empty if no cell holds one.
     std::vector<double> values;

@@ -1,5 +1,7 @@
+#include "core/data/table_problem.h"
+
+#include "core/data/error_bars.h"
 #include "core/data/reader/cell.h"
-#include "core/data/selection.h"
 #include "core/data/symbols.h"
 #include "core/expr/code_points.h"
 
@@ -90,6 +92,23 @@ void tellIdleColumns(const Table& table, TableProblem& result) {
     }
 }
 
+/// In x, y, sigma or x, y, dy the rows cannot always tell what the last column is.
+void tellPossibleErrorBars(const Table& table, const Selection& selection, std::vector<std::string>& notes) {
+    if (selection.inputs.size() < 2) return;
+    for (const int measured : {selection.target - 1, selection.target}) {
+        const int neighbour = measured == selection.target ? measured + 1 : measured;
+        if (std::ranges::count(selection.inputs, neighbour) == 0) continue;
+        const Column& values = table.columns[measured];
+        const Column& errors = table.columns[measured + 1];
+        if (errorNameOf(errors.name, values.name) == ErrorName::No ||
+            std::ranges::any_of(errors.values, [](double value) { return value < 0; }))
+            continue;
+        notes.push_back(fmt::format("{} is {}. If it holds the error bars of {}, choose it as those.",
+                                    inQuotes(errors.name), measured == selection.target ? "an input" : "the target",
+                                    inQuotes(values.name)));
+    }
+}
+
 void writeNotes(const Table& table, const Selection& selection, TableProblem& result) {
     std::vector<std::string>& notes = result.notes = table.warnings;
     notes.insert(notes.end(), table.guesses.begin(), table.guesses.end());
@@ -99,7 +118,7 @@ void writeNotes(const Table& table, const Selection& selection, TableProblem& re
     if (table.columns[selection.target].kind == ColumnKind::Constant)
         notes.push_back(
             fmt::format("The target, {}, is the same in every row.", inQuotes(table.columns[selection.target].name)));
-    if (selection.weightColumn < 0) return;
+    if (selection.weightColumn < 0) return tellPossibleErrorBars(table, selection, notes);
     const std::string name = inQuotes(table.columns[selection.weightColumn].name);
     const std::string target = inQuotes(table.columns[selection.target].name);
     if (selection.weightGuessed)

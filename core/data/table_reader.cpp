@@ -1,6 +1,7 @@
 #include "core/data/table_reader.h"
 
 #include "core/data/reader/encoding.h"
+#include "core/data/reader/other_formats.h"
 #include "core/data/reader/text_table.h"
 #include "core/data/reader/workbook.h"
 #include "core/expr/code_points.h"

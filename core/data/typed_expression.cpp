@@ -32,7 +32,7 @@ double drawFrom(const VariableRange& range, bool logarithmic, Random& random) {
     const double ratio = range.max / range.min;
     if (!logarithmic || range.min == 0 || ratio <= 0 || std::max(ratio, 1 / ratio) <= wideRangeRatio)
         return random.uniform(range.min, range.max);
-    const double magnitude = std::exp(random.uniform(std::log(std::abs(range.min)), std::log(std::abs(range.max))));
+    const double magnitude = random.logUniform(std::abs(range.min), std::abs(range.max));
     return std::clamp(std::copysign(magnitude, range.min), range.min, range.max);
 }
 

@@ -1,6 +1,6 @@
 #include "core/workbench/slot_search.h"
 
-#include "core/data/selection.h"
+#include "core/data/table_problem.h"
 #include "core/expr/simplify.h"
 
 #include <algorithm>

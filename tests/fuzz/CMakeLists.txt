@@ -1,5 +1,8 @@
 option(BLOCKFIT_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 if(NOT BLOCKFIT_FUZZ)
+    # Compiled and linted with the tests all the same, so that they keep up with the core.
+    add_library(fuzz_targets OBJECT formula_fuzzer.cpp project_fuzzer.cpp table_fuzzer.cpp)
+    target_link_libraries(fuzz_targets PRIVATE blockfit_core)
     return()
 endif()
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
@@ -17,7 +20,7 @@ file(GLOB parsers CONFIGURE_DEPENDS
     ${core}/expr/parse*.cpp ${core}/data/*.cpp ${core}/data/reader/*.cpp ${core}/io/project*.cpp)
 list(FILTER parsers EXCLUDE REGEX "examples")
 foreach(helper expr/code_points expr/evaluator expr/expression expr/kernels expr/print expr/tape io/atomic_file
-               io/postfix search/options)
+               io/postfix io/wording search/options)
     list(APPEND parsers ${core}/${helper}.cpp)
 endforeach()
 

@@ -1,5 +1,5 @@
 #include "core/data/csv_writer.h"
-#include "core/data/selection.h"
+#include "core/data/table_problem.h"
 #include "core/data/table_reader.h"
 #include "core/expr/code_points.h"
 #include "tests/fuzz/require.h"

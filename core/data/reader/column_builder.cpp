@@ -71,7 +71,7 @@ bool ColumnBuilder::settleDoubt(char mark, const Column& column, const Context& 
         sure = decimal || m_bareHundreds > 0;
     } else if (mark == '.') {
         decimal = m_bareHundreds == 0 || table.used.delimiter != ';';
-        sure = m_bareHundreds == 0 || table.used.delimiter == ',';
+        sure = table.used.delimiter == ',' || (m_bareHundreds == 0 && table.used.delimiter != ';');
     } else {
         decimal = !context.commasGroup && m_bareHundreds == 0;
         sure = context.commasGroup && m_bareHundreds > 0;

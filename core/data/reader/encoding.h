@@ -14,9 +14,4 @@ struct DecodedText {
 /// encoding.
 [[nodiscard]] DecodedText decodeText(std::string bytes, const std::string& encoding, const Progress& progress);
 
-/// Throws an InputError with advice if the bytes are of a format that cannot be read, such as .xls or PDF.
-void refuseOtherFormats(std::string_view bytes);
-/// The same for decoded text that is JSON, HTML or not text at all.
-void refuseOtherText(std::string_view text);
-
 }  // namespace blockfit::reader

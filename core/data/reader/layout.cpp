@@ -15,6 +15,8 @@ namespace {
 /// Fewer rows than this, above a header with more below it, are settings and not the table.
 constexpr std::size_t fewestRowsOfTable = 5;
 constexpr std::size_t mostHeadingRows = 4;
+constexpr double firstYear = 1900;
+constexpr double lastYear = 2100;
 
 using RowIndex = std::optional<std::size_t>;
 
@@ -172,11 +174,18 @@ private:
         return {};
     }
 
+    /// Both rows are comments or neither is, given that a first name may be "#" or "% solids".
+    [[nodiscard]] bool areMarkedAlike(const SampleRow& above, const SampleRow& below) const {
+        if (above.commented == below.commented) return true;
+        return above.commented && m_shape.delimiter != ' ' && above.width == below.width &&
+               (above.raw(0) == "#" || above.raw(0).starts_with('%')) && areUnits(namesIn(below, m_shape));
+    }
+
     [[nodiscard]] bool continuesHeading(std::size_t index) const {
         if (index == 0 || index >= m_rows.size()) return false;
         const SampleRow& above = m_rows[index - 1];
         const bool doubleSpaced = m_first + 1 < m_rows.size() && m_rows[m_first + 1].afterBlank;
-        return (!m_rows[index].afterBlank || doubleSpaced) && above.commented == m_rows[index].commented &&
+        return (!m_rows[index].afterBlank || doubleSpaced) && areMarkedAlike(above, m_rows[index]) &&
                above.numbers == 0 && spansTable(above) && !above.raw(0).ends_with(':');
     }
 
@@ -199,7 +208,7 @@ private:
         if (next >= m_rows.size() || m_options.unitsRow == false) return {};
         if (m_options.unitsRow) return next;
         const SampleRow& row = m_rows[next];
-        if (next >= m_first || row.commented != m_rows[header].commented) return {};
+        if (next >= m_first || !areMarkedAlike(m_rows[header], row)) return {};
         const std::vector<std::string> cells = namesIn(row, m_shape);
         if (m_shape.delimiter == ' ' && cells.size() != m_shape.width) return {};
         return std::ranges::count(row.cells, Cell::Text, &Cell::kind) > 0 && areUnits(cells) ? RowIndex(next)
@@ -226,7 +235,7 @@ private:
             rising = rising && cell.value >= std::exchange(last, cell.value);
             fractions = fractions || !isWhole(cell);
         }
-        const bool years = start >= 1900 && start <= 2100;
+        const bool years = start >= firstYear && start <= lastYear;
         return !rising && (start == 0 ? fractions : years);
     }
 

@@ -1,5 +1,7 @@
-#include "core/data/reader/encoding.h"
+#include "core/data/reader/other_formats.h"
+
 #include "core/expr/code_points.h"
+#include "core/expr/input_error.h"
 
 #include <fmt/format.h>
 
@@ -55,7 +57,9 @@ void refuseOtherText(std::string_view text) {
     const std::string_view head = text.substr(0, examinedBytes);
     const auto controls = std::ranges::count_if(
         head, [](char c) { return c > 0 && c < ' ' && (c < '\t' || c > '\r') && c != '\x1B' && c != '\x1F'; });
-    if (static_cast<std::size_t>(controls) > 2 + head.size() / 25)
+    constexpr std::size_t strayControls = 2;
+    constexpr std::size_t bytesForAControl = 25;  // random bytes have one in 11
+    if (static_cast<std::size_t>(controls) > strayControls + head.size() / bytesForAControl)
         throw InputError("This is neither text nor an .xlsx workbook. Export the table as CSV.");
 
     const std::string start = lowerCased(trimmedText(head).substr(0, 16));

@@ -70,7 +70,8 @@ DelimiterFit fitOf(const Sample& sample, bool spaced) {
     DelimiterFit best{.firstWidth = sample.empty() ? 0 : sample[0].width};
     for (const auto& [width, tally] : byWidth) {
         bool header = false;
-        for (std::size_t r = tally.firstRow; r > 0 && r + 3 > tally.firstRow; --r) {
+        constexpr std::size_t mostRowsUpToHeader = 3;  // units and types may come between
+        for (std::size_t r = tally.firstRow; r > 0 && r + mostRowsUpToHeader > tally.firstRow; --r) {
             const SampleRow& above = sample[r - 1];
             const std::size_t filled = sample[tally.firstRow].filled;
             header = header || (above.numbers == 0 && !above.commented &&

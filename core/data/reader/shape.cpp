@@ -67,8 +67,9 @@ Shape findShape(const Sample& sample, char delimiter) {
         }
     }
     const std::size_t fullest = numbers.empty() ? 0 : std::ranges::max(numbers);
+    constexpr std::size_t mostTimesEmptier = 4;  // a sparser column is a note beside the table
     for (std::size_t i = 0; i < shape.width; ++i) {
-        if (numbers[i] > 0 && numbers[i] >= words[i] && 4 * numbers[i] >= fullest)
+        if (numbers[i] > 0 && numbers[i] >= words[i] && mostTimesEmptier * numbers[i] >= fullest)
             shape.numeric.push_back(i);
         else if (delimiter == ' ' && words[i] > numbers[i])
             shape.freeTextField = i;

@@ -48,8 +48,8 @@ SumMatch matchSums(const Table& table, std::size_t first, std::size_t row) {
 bool isBareTotal(const Table& table, std::size_t row) {
     if (row < fewestRowsUnderBareTotal) return false;
     const SumMatch match = matchSums(table, 0, row);
-    // In a series that doubles, every row is nearly the sum of those above it.
-    return match.matched > 0 && match.unmatched == 0 && matchSums(table, 0, row - 1).matched == 0 &&
+    // One column can add up by chance. In a series that doubles, every row is nearly the sum of those above it.
+    return match.matched > 1 && match.unmatched == 0 && matchSums(table, 0, row - 1).matched == 0 &&
            matchSums(table, row - 2, row).matched == 0;
 }
 

@@ -58,6 +58,7 @@ public:
         if (!takeDigits()) return {Cell::Text};
         takeUncertainty();
         const bool scaled = takeExponent();
+        if (scaled && !m_cell.uncertain) takeUncertainty();
         if (!hasSign && !m_rest.empty() && peek() == '-' && peek(1) == 0) takeSign();
         if (!takeUnit() || !resolveMarks(scaled)) return {Cell::Text};
 
@@ -134,8 +135,16 @@ private:
             m_cell.uncertain = true;
         } else if (takeText("±") || takeText("+/-")) {
             while (isAsciiDigit(peek()) || peek() == '.' || peek() == ',') take();
+            skipOwnExponent();
             m_cell.uncertain = true;
         }
+    }
+
+    /// In 12.5 ± 3e-2 the exponent is the uncertainty's, while a "× 10^n" that follows is of both numbers.
+    void skipOwnExponent() {
+        const int digitsFrom = peek(1) == '-' || peek(1) == '+' ? 2 : 1;
+        if ((peek() != 'e' && peek() != 'E') || !isAsciiDigit(peek(digitsFrom))) return;
+        for (int taken = 0; taken < digitsFrom || isAsciiDigit(peek()); ++taken) take();
     }
 
     bool takeExponent() {
@@ -171,6 +180,7 @@ private:
         const std::string_view unit = trimmedText(m_rest);
         if (unit.empty()) return true;
         if (!m_cell.unit.empty()) return false;
+        if (m_digits == "1" && m_rest.starts_with('/')) return false;  // 1/T is a name
         m_cell.unit = unit == "％" ? "%" : unit;
         if (m_cell.unit == "%") m_exponent -= 2;
         // A digit after a unit is an exponent in m2 or s-1, but not in 5 ft 10 or 1h30.

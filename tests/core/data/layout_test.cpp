@@ -41,6 +41,8 @@ private slots:
         };
         const char* numbered = "x1|x2|x3";
         row("plain", m_plain, "");
+        row("a reciprocal as a name", "1/T,b,y\n" + m_commas, "", "1/T|b|y");
+        row("a number sign over a units row", "#,a,b,y\n,m,s,kg\n" + rows("{4},{0},{1},{2}"), "units");
         row("Windows line ends", replaced(m_plain, "\n", "\r\n"), "");
         row("old Mac line ends", replaced(m_plain, "\n", "\r"), "");
         row("doubled line ends", replaced("a,b,y\nm,s,kg\n" + m_commas, "\n", "\r\r\n"), "Line 3 was read as units");
@@ -187,6 +189,7 @@ private slots:
         std::string doubling = "x,y\n";
         for (int i = 0; i < 20; ++i) doubling += fmt::format("{},{}\n", 1 << i, 3 << i);
         QCOMPARE(readTableBytes(doubling).rows(), 20U);
+        QCOMPARE(readTableBytes("x,y\n1,1\n2,1\n3,1\n4,1\n5,1\n6,1\n7,1\n8,1\n,8\n").rows(), 9U);
         const Table multiline = readTableBytes("note,x\n\"one,\ntwo \"\"b\"\"\",1\nc,2\n");
         QCOMPARE(multiline.cells(0)[0], "one,\ntwo \"b\"");
         QCOMPARE(multiline.lines, (std::vector<std::uint32_t>{2, 4}));

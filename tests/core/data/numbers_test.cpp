@@ -41,6 +41,8 @@ private slots:
                                                           {"2eV", 2},
                                                           {"1.23(4)", 1.23},
                                                           {"5.1 ± 0.2", 5.1},
+                                                          {"12.5 ± 3e-2", 12.5},
+                                                          {"1.5e-3 ± 2e-4", 0.0015},
                                                           {"=\"007\"", 7},
                                                           {"5e-324", 5e-324},
                                                           {"1e-999", 0}};
@@ -58,7 +60,7 @@ private slots:
              {"2024-01-31", "31.01.2024", "1/31/24", "2024-01-31T10:00:00Z", "10:30", "3 Mar 2024", "2024年1月2日"})
             QVERIFY2(reader::readCell(text).kind == Cell::Date, text);
         for (const char* text : {"3rd", "0,2-mix", "1/2", "10-20", "0.5-100", "1 2", "1,23,4.5", "<0.01", "0x1F",
-                                 "5 ft 10", "1h30", "TRUE", "1_000", "--1", "1e", "$"})
+                                 "5 ft 10", "1h30", "TRUE", "1_000", "--1", "1e", "$", "1/T"})
             QVERIFY2(reader::readCell(text).kind == Cell::Text, text);
     }
 
@@ -82,6 +84,7 @@ private slots:
         row("a,b\n\"1,234\",1\n\"2,345\",2", 1234.0, true);
         row("a\tb\n1,234\t1\n1,234,567\t2", 1234.0, false);
         row("a;b\n1,5;1\n2.5;2", 1.5, true);
+        row("a;b\n1.250;1\n2.300;2", 1.25, true);
     }
     void settlesDoubtfulMarks() {
         QFETCH(double, first);

@@ -114,7 +114,16 @@ private slots:
                                                 "durée"};
         QCOMPARE(joinedSentences(makeSymbols(names)),
                  "wind_speed theta0 DeltaT e pi_ sin_ lambda_ x2nd x9 Massa T_K T_C a_b_2 a_b duree");
-        QCOMPARE(makeSymbols(std::vector<std::string>{"lambda"}, Reserved::Functions)[0], "lambda");
+    }
+
+    void aZeroErrorBarCostsOnlyItsRow() {
+        const TableProblem made = defaultProblem(readTableBytes("x,y,y_err\n1,2,.5\n2,3,0\n3,5,1\n4,9,2\n5,8,1\n"));
+        QCOMPARE(problemText(made), "x=1,3,4,5 y=2,5,9,8");
+    }
+
+    void pointsOutColumnsThatMayBeErrorBars() {
+        const TableProblem made = defaultProblem(readTableBytes("x,y,dy\n1,2,.5\n2,3,.2\n3,5,1\n4,9,2\n5,8,1\n"));
+        VERIFY_SAYS(joinedSentences(made.notes), "'dy' is the target. If it holds the error bars of 'y'");
     }
 };
 

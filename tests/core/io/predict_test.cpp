@@ -42,6 +42,13 @@ private slots:
         QCOMPARE(prediction.errors.value().rows, 2U);
         QCOMPARE(prediction.errors.value().rmse, 3.0);
     }
+
+    void keepsLabelsThatLookLikeNumbers() {
+        const Table table = readTableBytes("id,a\n007,1.5\n12345678901234567891,2\n");
+        std::ostringstream out;
+        writePrediction(out, table, predict(projectOf("2*a"), table), false);
+        QCOMPARE(out.str().c_str(), "id,a,predicted y\n007,1.5,3\n12345678901234567891,2,4\n");
+    }
 };
 
 BLOCKFIT_TEST(PredictTest);
