@@ -111,7 +111,8 @@ void addSearch(CLI::App& app, SearchOptions& options) {
 CLI::Option* addResult(CLI::App& app, Arguments& arguments) {
     startGroup(app, "Result");
     app.add_flag("--json", arguments.json, "Print one JSON object");
-    return addText(app, "--save", arguments.save, "PROJECT", "Save the rows, settings and models");
+    return addText(app, "--save", arguments.save, "PROJECT", "Save the rows, settings and models")
+        ->check([](const std::string& file) { return file == "-" ? "a project needs a file name" : ""; });
 }
 
 void addProject(CLI::App& app, Arguments& arguments) {

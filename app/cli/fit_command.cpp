@@ -6,6 +6,7 @@
 #include "app/cli/terminal.h"
 #include "core/data/symbols.h"
 #include "core/data/typed_expression.h"
+#include "core/expr/code_points.h"
 #include "core/expr/parse.h"
 #include "core/io/json_export.h"
 #include "core/io/wording.h"
@@ -60,6 +61,18 @@ void transformTarget(Column& target, const Expression& response, const std::stri
     plan.formula.erase(0, plan.formula.find('=', plan.formula.find(leftSide) + leftSide.size()) + 1);
 }
 
+/// A left side that is no column as it stands may be one in another case, or a mere label.
+void chooseTargetByLabel(const Table& table, const std::string& label, ColumnChoices& columns) {
+    for (const Column& column : table.columns)
+        if (lowerCased(withoutUnit(column.name)) == lowerCased(withoutUnit(label)) &&
+            std::ranges::count(columns.inputs, column.name) == 0) {
+            columns.target = column.name;
+            return;
+        }
+    printNotes(std::array{fmt::format("{} is no column, so the target is {}.", inQuotes(label),
+                                      inQuotes(table.columns[selectColumns(table, columns).target].name))});
+}
+
 /// The inputs are just the columns that the formula names, so that a gap in another column costs no row.
 FitPlan planFit(Table& table, const Arguments& arguments) {
     std::vector<std::string> names;
@@ -75,7 +88,11 @@ FitPlan planFit(Table& table, const Arguments& arguments) {
         throw InputError(fmt::format("The formula uses no column. Write it in {}.", listText(symbols)));
 
     const Expression response = responseOf(form, {symbols, names});
-    if (response.empty()) return plan;
+    if (response.empty()) {
+        if (plan.columns.target.empty() && !form.leftSide.empty() && !isEquationSide(form.leftSide))
+            chooseTargetByLabel(table, form.leftSide, plan.columns);
+        return plan;
+    }
     const std::string& name = names[response.variables().front()];
     const int target = table.findColumn(name);
     if (!plan.columns.target.empty() && table.findColumn(plan.columns.target) != target)

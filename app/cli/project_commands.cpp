@@ -53,7 +53,7 @@ int runExport(const Arguments& arguments) {
 }
 
 int runMerge(const Arguments& arguments) {
-    checkDestination(arguments.save, {});
+    checkDestination(arguments.save, arguments.projects);
     const std::vector<std::filesystem::path> paths(arguments.projects.begin(), arguments.projects.end());
     const Merger merger = mergeProjects(paths);
     printNotes(merger.losses);

@@ -186,14 +186,13 @@ std::string toLatex(const Expression& expression, std::span<const std::string> n
     return LatexWriter::unbroken(toNotation(expression, names, digits)).text;
 }
 
-double latexWidth(const Expression& expression, std::span<const std::string> names, int digits) {
-    return LatexWriter::unbroken(toNotation(expression, names, digits)).width;
+double latexWidth(const Expression& expression, std::span<const std::string> names) {
+    return LatexWriter::unbroken(toNotation(expression, names, 0)).width;
 }
 
-std::vector<std::string> toLatexLines(const Expression& expression, std::span<const std::string> names, int digits,
-                                      double width) {
+std::vector<std::string> toLatexLines(const Expression& expression, std::span<const std::string> names, double width) {
     constexpr double roomForSignAndFences = 4;
-    const MathBox formula = toNotation(expression, names, digits);
+    const MathBox formula = toNotation(expression, names, 0);
     if (LatexPiece whole = LatexWriter::unbroken(formula); whole.width <= width) return {std::move(whole.text)};
     LatexPieces pieces;
     LatexWriter(width - roomForSignAndFences).write(formula, 0, pieces);

@@ -13,10 +13,10 @@ namespace blockfit {
 /// The same in lines of about `width` ems at most, broken between terms where possible. A fraction, root or exponent
 /// too wide for a line is rewritten so that it can break.
 [[nodiscard]] std::vector<std::string> toLatexLines(const Expression& expression, std::span<const std::string> names,
-                                                    int digits, double width);
+                                                    double width);
 
 /// About how many ems toLatex() takes on the page.
-[[nodiscard]] double latexWidth(const Expression& expression, std::span<const std::string> names, int digits = 0);
+[[nodiscard]] double latexWidth(const Expression& expression, std::span<const std::string> names);
 
 /// Any text, for text mode. A character that pdflatex has no glyph for is written as its code, like [U+6E29].
 [[nodiscard]] std::string latexText(std::string_view text);

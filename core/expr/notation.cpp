@@ -32,6 +32,11 @@ const MathBox& leadingBox(const MathBox& box) {
     return box.kind == MathKind::Power ? leadingBox(box.children[0].children[0]) : box;
 }
 
+/// Of a name such as T-T0. A sign in its unit does not count.
+bool readsAsSum(std::string_view name) {
+    return name.substr(0, name.find_first_of("([")).find_first_of("+-", 1) != std::string_view::npos;
+}
+
 class Typesetter {
 public:
     Typesetter(const Expression& expression, std::span<const std::string> names) : m_expression(expression) {
@@ -72,7 +77,10 @@ private:
         switch (m_expression[node].op) {
         case Op::Constant: return number(node);
         case Op::Pi: return {{{.kind = MathKind::Letter, .text = "π", .node = node}}};
-        case Op::Variable: return {{variable(node)}};
+        case Op::Variable: {
+            const MathBox name = variable(node);
+            return {{name}, readsAsSum(name.text) ? Sum : Atom};
+        }
         case Op::Add:
         case Op::Subtract: return sum(node, small);
         case Op::Multiply: return product(node, small);

@@ -1,3 +1,4 @@
+#include "core/expr/code_points.h"
 #include "core/expr/notation.h"
 
 #include <algorithm>
@@ -20,14 +21,6 @@ constexpr auto greekLetters = std::to_array<GreekLetter>(
      {"Delta", "Δ"},   {"Theta", "Θ"},   {"Lambda", "Λ"}, {"Xi", "Ξ"},    {"Pi", "Π"},      {"Sigma", "Σ"},
      {"Upsilon", "Υ"}, {"Phi", "Φ"},     {"Psi", "Ψ"},    {"Omega", "Ω"}, {"mu", "\u00b5"}, {"Omega", "\u2126"},
      {"phi", "ϕ"},     {"epsilon", "ϵ"}, {"theta", "ϑ"}});
-
-bool isAsciiLetter(char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-}
-
-bool isAsciiDigit(char c) {
-    return c >= '0' && c <= '9';
-}
 
 /// What follows a letter, read as a subscript: "12", "₁₂" or "_max". Nothing if it is none.
 std::optional<std::string> asSubscript(std::string_view rest) {

@@ -12,9 +12,6 @@
 namespace blockfit {
 namespace {
 
-/// Functions such as max() repeat their arguments, so nesting them doubles the formula at each level.
-constexpr std::size_t maxFormulaNodes = 5 * maxFormulaTokens;
-
 enum class UnknownNames {
     Refused,
     Parameters,
@@ -308,7 +305,8 @@ private:
     std::vector<std::string> m_parameters;  ///< In order of appearance.
 };
 
-/// Whether the text before `=` computes something, so that dropping it would change the meaning.
+}  // namespace
+
 bool isEquationSide(std::string_view side) {
     if (side.starts_with('"') || side.starts_with('`')) return false;
     const std::size_t bracket = side.find_first_of("([");
@@ -318,8 +316,6 @@ bool isEquationSide(std::string_view side) {
     const std::optional<TypedFunction> function = typedFunction(head);
     return (function && function->definition.empty()) || side.find_first_of(")]") != side.size() - 1;
 }
-
-}  // namespace
 
 Expression parseExpression(std::string_view text, const ParseOptions& options) {
     const FormulaTokens formula = splitFormula(text);

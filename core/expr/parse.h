@@ -9,6 +9,8 @@ namespace blockfit {
 
 constexpr int maxNesting = 200;                   ///< Brackets, powers and signs inside one another.
 constexpr std::size_t maxFormulaTokens = 20'000;  ///< Numbers, names, operators and brackets.
+/// Functions such as max() repeat their arguments, so nesting them doubles the formula at each level.
+constexpr std::size_t maxFormulaNodes = 5 * maxFormulaTokens;
 
 /// Which of the numbers written in a formula become fitted constants.
 enum class Literals {
@@ -37,6 +39,9 @@ struct ParsedForm {
     std::vector<std::string> parameters;  ///< As typed, in natural order: b2 before b10.
     std::string leftSide;                 ///< What stood before `=`, trimmed: "y", "f(x)", "log(y)"; or empty.
 };
+
+/// Whether the text before `=` computes something, so that dropping it would change the meaning.
+[[nodiscard]] bool isEquationSide(std::string_view side);
 
 /// Like parseExpression(), but an unknown name becomes a parameter. So does `e`, unless it is raised to a power.
 [[nodiscard]] ParsedForm parseForm(std::string_view text, const ParseOptions& options);

@@ -187,4 +187,9 @@ void failAtCharacter(std::size_t position, const std::string& cause) {
     throw InputError(fmt::format("At character {}: {}", position + 1, cause), position);
 }
 
+bool isOneWord(std::string_view name) {
+    const std::u32string points = toCodePoints(name);
+    return !points.empty() && startsWord(points[0]) && std::ranges::all_of(points, continuesWord);
+}
+
 }  // namespace blockfit

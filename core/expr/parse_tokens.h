@@ -32,6 +32,9 @@ struct FormulaTokens {
 /// Throws InputError for a character that has no place in a formula.
 [[nodiscard]] FormulaTokens splitFormula(std::string_view text);
 
+/// Whether a name can stand in a formula without quotes.
+[[nodiscard]] bool isOneWord(std::string_view name);
+
 /// Throws an InputError that gives the position, counted from 1, and then the cause.
 [[noreturn]] void failAtCharacter(std::size_t position, const std::string& cause);
 

@@ -150,12 +150,10 @@ ParsedForm parseFormOver(std::string_view formula, std::span<const Variable> inp
 FormulaFit fitFormula(std::string_view formula, std::span<const Variable> inputs, const Samples& samples,
                       const ParameterStarts& starts, const std::stop_token& stop) {
     const ParsedForm form = parseFormOver(formula, inputs);
-    const std::string_view left = form.leftSide;
-    const std::size_t bracket = left.find('(');
-    if (bracket != std::string_view::npos && (functionNamed(left.substr(0, bracket)) || left.starts_with("ln(")))
+    if (isEquationSide(form.leftSide))
         throw InputError(fmt::format("The left side, {}, must be the target itself. Solve the formula for the target, "
                                      "or add a column with these values and choose that as the target.",
-                                     left),
+                                     form.leftSide),
                          0);
     return fitForm(form.expression, form.parameters, samples, starts, stop);
 }

@@ -1,7 +1,7 @@
 #include "core/io/code_export.h"
 
-#include "core/data/csv_writer.h"
 #include "core/data/symbols.h"
+#include "core/data/word_list.h"
 #include "core/expr/print.h"
 #include "core/io/wording.h"
 
@@ -22,6 +22,14 @@ bool clashesInCode(const std::string& name) {
     const bool mathMacro = name.starts_with("M_") || name.starts_with("FP_") || name.starts_with("MATH_ERR");
     return names.contains(name) ||
            (mathMacro && !name.ends_with('_') && name.find_first_of("abcdefghijkmnopqrstuvwxyz") == std::string::npos);
+}
+
+/// An argument may hide one of these functions of math.h, but the exported function cannot share its name.
+bool isInMathHeader(std::string_view name) {
+    constexpr std::string_view names =
+        "|y0|y1|yn|j0|j1|jn|gamma|lgamma|tgamma|erf|erfc|round|floor|ceil|trunc|rint|hypot|exp2|exp10|expm1|log2|log1p|"
+        "logb|remainder|drem|fmod|fmin|fmax|fdim|fma|modf|frexp|ldexp|atan2|asinh|acosh|atanh|nan|finite|significand|";
+    return isListed(name, names);
 }
 
 /// What a function's source is made of, in any language.
@@ -54,6 +62,7 @@ Routine makeRoutine(const Problem& problem, const RoundedModel& shown, const std
     names.push_back(problem.target.symbol);
     names = codeIdentifiers(names);
     Routine routine{codeIdentifiers(std::array{functionName})[0], names.back(), {names.begin(), names.end() - 1}};
+    if (isInMathHeader(routine.name)) routine.name += '_';
     routine.expression = shown.model.expression;
 
     // No line ends in a user's text, whose final backslash would continue a C comment.
@@ -61,7 +70,8 @@ Routine makeRoutine(const Problem& problem, const RoundedModel& shown, const std
     const std::vector<int> used = routine.expression.variables();
     for (std::size_t i = 0; i < problem.inputs.size(); ++i) {
         const Variable& input = problem.inputs[i];
-        std::string use = fmt::format("fitted from {} to {}", numberText(input.min, 6), numberText(input.max, 6));
+        std::string use =
+            fmt::format("fitted from {} to {}", numberText(input.min, rangeDigits), numberText(input.max, rangeDigits));
         if (!std::ranges::binary_search(used, static_cast<int>(i))) {
             routine.unused.push_back(names[i]);
             use = "not used";
@@ -132,12 +142,6 @@ std::string matlabSource(const Routine& routine) {
                        fmt::join(routine.arguments, ", "), commented(routine, "%"), formula);
 }
 
-/// A, B, ..., Z, AA, AB, ...
-std::string sheetColumn(std::size_t index) {
-    constexpr std::size_t letters = 26;
-    return (index < letters ? "" : sheetColumn(index / letters - 1)) + static_cast<char>('A' + index % letters);
-}
-
 }  // namespace
 
 Export codeExport(const Problem& problem, const RoundedModel& shown, const ExportOptions& options) {
@@ -146,40 +150,6 @@ Export codeExport(const Problem& problem, const RoundedModel& shown, const Expor
     if (options.format == ExportFormat::C) return {cSource(routine)};
     return {matlabSource(routine),
             {fmt::format("MATLAB looks for this function in a file called {}.m.", routine.name)}};
-}
-
-Export textExport(const Problem& problem, const Expression& expression) {
-    Export result{toText(expression, problem.symbols()) + "\n"};
-    for (const int index : expression.variables()) {
-        const Variable& input = problem.inputs[index];
-        if (input.symbol != input.name) result.notes.push_back(fmt::format("{} is '{}'.", input.symbol, input.name));
-    }
-    return result;
-}
-
-Export excelExport(const Problem& problem, const Expression& expression, bool wholeSheet) {
-    constexpr std::size_t longestInExcel = 8192;
-    std::vector<std::string> cells;
-    std::string names;
-    std::string values;
-    for (std::size_t i = 0; i < problem.inputs.size(); ++i) {
-        cells.push_back(sheetColumn(i) + "2");
-        names += csvCell(problem.inputs[i].name) + ",";
-        values += csvNumber(problem.samples.inputs[i][0]) + ",";
-    }
-    // The formula has no comma and no quote, so it is also a CSV cell as it stands.
-    Export result{"=" + toText(expression, cells, {Dialect::Excel}) + "\n"};
-    if (result.text.size() > longestInExcel)
-        result.notes.push_back(fmt::format("The formula is longer than Excel's {} characters.", longestInExcel));
-    if (wholeSheet) {
-        result.text = names + csvCell(problem.target.name) + "\n" + values + result.text;
-        return result;
-    }
-    std::vector<std::string> legend;
-    for (const int index : expression.variables())
-        legend.push_back(fmt::format("'{}' from {}", problem.inputs[index].name, cells[index]));
-    if (!legend.empty()) result.notes.push_back(fmt::format("The formula reads {}.", listText(legend)));
-    return result;
 }
 
 }  // namespace blockfit

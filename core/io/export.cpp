@@ -1,6 +1,7 @@
 #include "core/io/export.h"
 
 #include "core/io/code_export.h"
+#include "core/io/formula_export.h"
 #include "core/io/html_report.h"
 #include "core/io/json_export.h"
 #include "core/io/latex_export.h"

@@ -104,7 +104,8 @@ std::string dataSection(const Project& project) {
     std::vector<Variable> variables = problem.inputs;
     variables.push_back(problem.target);
     for (const Variable& variable : variables)
-        table.push_back({variable.name, variable.symbol, numberText(variable.min, 6), numberText(variable.max, 6)});
+        table.push_back({variable.name, variable.symbol, numberText(variable.min, rangeDigits),
+                         numberText(variable.max, rangeDigits)});
     std::string about = fmt::format("{}{} from {}{}.", countText(problem.samples.rows(), "row"),
                                     problem.samples.weights.empty() ? "" : " with weights",
                                     project.formula.empty() ? "" : "the typed expression ",

@@ -44,10 +44,11 @@ std::string displayEquations(const std::vector<Equation>& equations, const std::
     std::vector<std::string> rows;
     for (const Equation& equation : equations) {
         const std::string left = toLatex(Expression::variable(equation.left), names);
-        const std::vector<std::string> lines = toLatexLines(equation.right, names, 0, width);
+        const std::vector<std::string> lines = toLatexLines(equation.right, names, width);
         if (equations.size() == 1 && lines.size() == 1 && !stacked)
             return fmt::format("\\begin{{equation}}\n  {} = {}\n\\end{{equation}}\n", left, lines[0]);
-        const bool ownLine = stacked && latexWidth(Expression::variable(equation.left), names) > 2;
+        constexpr double widestBeforeSign = 2;  // ems
+        const bool ownLine = stacked && latexWidth(Expression::variable(equation.left), names) > widestBeforeSign;
         if (ownLine) rows.push_back("&" + left);
         rows.push_back(fmt::format("{}&= {}", ownLine ? "" : left + " ", lines[0]));
         for (std::size_t i = 1; i < lines.size(); ++i) rows.push_back("&\\quad " + lines[i]);

@@ -35,7 +35,7 @@ Node nodeFromWord(std::string_view word, std::size_t variables) {
 
 /// Code that walks a formula recurses into everything but the next term of a sum or factor of a product.
 void checkNesting(const Expression& expression) {
-    constexpr int deepest = 5 * maxNesting;
+    constexpr int deepest = 5 * maxNesting;  // a typed level, such as asinh(), is written out as several
     const auto family = [&](int node) { return expression[node].op == Op::Subtract ? Op::Add : expression[node].op; };
     std::vector<int> depths(expression.nodes().size());
     for (int node = 0; node <= expression.root(); ++node) {
@@ -70,7 +70,7 @@ Expression fromPostfix(std::string_view text, std::size_t variables) {
         text.remove_prefix(std::min(word.size() + 1, text.size()));
         nodes.push_back(nodeFromWord(word, variables));
         if (operands < arity(nodes.back().op)) throw InputError("has an operator without its operands");
-        if (nodes.size() > 2 * maxFormulaTokens) throw InputError("is too long");
+        if (nodes.size() > 2 * maxFormulaNodes) throw InputError("is too long");
         operands += 1 - arity(nodes.back().op);
     }
     if (operands != 1) throw InputError("is not one whole formula");

@@ -1,6 +1,7 @@
 #include "core/io/predict.h"
 
 #include "core/data/csv_writer.h"
+#include "core/expr/code_points.h"
 #include "core/expr/print.h"
 #include "core/io/wording.h"
 
@@ -15,11 +16,6 @@
 namespace blockfit {
 namespace {
 
-bool equalIgnoringCase(std::string_view a, std::string_view b) {
-    const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; };
-    return std::ranges::equal(a, b, {}, lower, lower);
-}
-
 /// A loose match never takes a column that is exactly another variable's: t must not stand in for T.
 const Column* columnFor(const Variable& variable, const Problem& problem, const Table& table) {
     const auto exact = std::ranges::find(table.columns, variable.name, &Column::name);
@@ -30,7 +26,7 @@ const Column* columnFor(const Variable& variable, const Problem& problem, const 
                              std::ranges::find(problem.inputs, column.name, &Variable::name) != problem.inputs.end();
         if (claimed) continue;
         if (column.name == variable.symbol) return &column;
-        if (found == nullptr && equalIgnoringCase(column.name, variable.name)) found = &column;
+        if (found == nullptr && lowerCased(column.name) == lowerCased(variable.name)) found = &column;
     }
     return found;
 }
@@ -84,13 +80,13 @@ void flagRows(Prediction& prediction, const Table& table, RowStatus status, cons
         prediction.notes.push_back(fmt::format("{} on line{} {}.", what, count > 1 ? "s" : "", listText(lines)));
 }
 
-std::optional<Errors> errorsAgainst(const Column* target, const std::vector<double>& predicted) {
-    if (target == nullptr || target->values.empty()) return std::nullopt;
+std::optional<Errors> errorsAgainst(const Column& target, const std::vector<double>& predicted) {
+    if (target.values.empty()) return std::nullopt;
     Samples pairs{Columns(1)};
     for (std::size_t row = 0; row < predicted.size(); ++row) {
-        if (std::isnan(predicted[row]) || std::isnan(target->values[row])) continue;
+        if (std::isnan(predicted[row]) || std::isnan(target.values[row])) continue;
         pairs.inputs[0].push_back(predicted[row]);
-        pairs.target.push_back(target->values[row]);
+        pairs.target.push_back(target.values[row]);
     }
     if (pairs.rows() == 0) return std::nullopt;
     return measureModel(Expression::variable(0), pairs, splitRows(pairs.rows(), 0, 0), {}).training;
@@ -121,14 +117,15 @@ Prediction predict(const Project& project, const Table& table) {
     for (const int index : used) {
         const Variable& input = problem.inputs[index];
         flagRows(prediction, table, RowStatus::Outside,
-                 fmt::format("'{}' is outside the fitted range, {} to {},", input.name, numberText(input.min, 6),
-                             numberText(input.max, 6)),
+                 fmt::format("'{}' is outside the fitted range, {} to {},", input.name,
+                             numberText(input.min, rangeDigits), numberText(input.max, rangeDigits)),
                  [&](std::size_t row) { return columns[index][row] < input.min || columns[index][row] > input.max; });
     }
 
-    prediction.errors = errorsAgainst(columnFor(problem.target, problem, table), prediction.values);
+    const Column* target = columnFor(problem.target, problem, table);
+    if (target != nullptr) prediction.errors = errorsAgainst(*target, prediction.values);
     if (const auto& errors = prediction.errors)
-        prediction.notes.push_back(fmt::format("Against '{}' on {}, the RMS error is {}.", problem.target.name,
+        prediction.notes.push_back(fmt::format("Against '{}' on {}, the RMS error is {}.", target->name,
                                                countText(errors->rows, "row"), errorText(errors->rmse)));
     return prediction;
 }

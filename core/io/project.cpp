@@ -1,7 +1,9 @@
 #include "core/io/project.h"
 
-#include "core/data/typed_expression.h"
+#include "core/data/formula_box.h"
+#include "core/expr/parse.h"
 #include "core/io/project_json.h"
+#include "core/io/wording.h"
 
 #include <fmt/format.h>
 #include <zip.h>
@@ -45,8 +47,7 @@ bool addEntry(zip_t* archive, const std::string& name, std::span<const std::byte
     return index >= 0 && zip_set_file_compression(archive, index, compression, 1) == 0;
 }
 
-bool packProject(const Project& project, const ZipSource& packed) {
-    const std::string manifest = encodeProject(project);
+bool packProject(const Project& project, const std::string& manifest, const ZipSource& packed) {
     Archive archive = openArchive(packed, ZIP_TRUNCATE);
     bool good = archive && addEntry(archive.get(), manifestEntry, std::as_bytes(std::span(manifest)), ZIP_CM_DEFLATE);
     // Measured numbers hardly compress, and trying would take seconds on a large table.
@@ -87,11 +88,9 @@ std::vector<double> readColumn(zip_t* archive, const std::string& name, std::siz
 }
 
 std::shared_ptr<const BlackBox> blackBoxOf(const std::string& formula, const Problem& problem) {
-    std::vector<VariableRange> ranges;
-    ranges.reserve(problem.inputs.size());
-    for (const Variable& input : problem.inputs) ranges.push_back({input.name, input.min, input.max});
+    const std::vector<std::string> names = inputNames(problem);
     try {
-        return makeTypedProblem(formula, ranges).problem.blackBox;
+        return makeFormulaBox(parseExpression(formula, {names}), names.size());
     } catch (const InputError&) {
         throw InputError("its typed expression cannot be evaluated");
     }
@@ -136,8 +135,14 @@ const Model& Project::model() const {
 }
 
 void saveProject(const Project& project, const std::filesystem::path& path) {
+    const std::string manifest = encodeProject(project);
+    try {
+        (void)decodeProject(manifest);
+    } catch (const InputError& error) {
+        throw WriteError(path, fmt::format("it could not be opened again, since {}", error.what()));
+    }
     const ZipSource packed(zip_source_buffer_create(nullptr, 0, 0, nullptr), zip_source_free);
-    if (!packProject(project, packed) || zip_source_open(packed.get()) != 0)
+    if (!packProject(project, manifest, packed) || zip_source_open(packed.get()) != 0)
         throw WriteError(path, "there is not enough memory");
     writeFileAtomically(path, [&](std::ostream& out) {
         std::vector<char> chunk(copyBytes);

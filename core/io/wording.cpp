@@ -1,5 +1,6 @@
 #include "core/io/wording.h"
 
+#include "core/expr/parse_tokens.h"
 #include "core/expr/print.h"
 
 #include <fmt/format.h>
@@ -102,12 +103,9 @@ std::vector<std::string> inputNames(const Problem& problem) {
 }
 
 std::vector<std::string> formulaNames(const Problem& problem) {
-    const auto inWord = [](unsigned char c) { return c >= 0x80 || c == '_' || std::isalnum(c) != 0; };
     std::vector<std::string> names = inputNames(problem);
-    for (std::string& name : names) {
-        const bool word = std::ranges::all_of(name, inWord) && name.find_first_of("0123456789") != 0;
-        if (!word || name == "pi" || functionNamed(name)) name = fmt::format("\"{}\"", oneLine(name));
-    }
+    for (std::string& name : names)
+        if (!isOneWord(name) || name == "pi" || functionNamed(name)) name = fmt::format("\"{}\"", oneLine(name));
     return names;
 }
 

@@ -6,6 +6,8 @@
 
 namespace blockfit {
 
+constexpr int rangeDigits = 6;  ///< Wherever an input's range is written.
+
 [[nodiscard]] std::string findingSentence(Finding finding);
 [[nodiscard]] std::string stopSentence(StopReason reason);
 [[nodiscard]] std::string noiseSentence(const Summary& summary, const Problem& problem);

@@ -83,6 +83,19 @@ private slots:
         QCOMPARE(run.code, 2);
         VERIFY_CONTAINS(run.err, "cannot be merged");
     }
+
+    void neverWritesOverItsInput() {
+        const std::string before = m_folder.read("law.blockfit");
+        VERIFY_CONTAINS(m_folder.cli("merge law.blockfit --save law.blockfit").err, "would destroy the input");
+        QCOMPARE(m_folder.read("law.blockfit"), before);
+        VERIFY_CONTAINS(m_folder.cli("discover law.csv --save -").err, "a project needs a file name");
+    }
+
+    void takesTheTargetFromTheLeftSideOrSaysSo() {
+        const char* table = "t,v,other\n1,2,5\n2,3,4\n3,5,1\n4,5,8\n5,8,2\n";
+        QCOMPARE(m_folder.json("fit - --form=V=m*t+k", table)["target"]["column"].toString(), "v");
+        VERIFY_CONTAINS(m_folder.cli("fit - --form=w=m*t+k", table).err, "'w' is no column, so the target is 'other'");
+    }
 };
 
 BLOCKFIT_TEST(ProjectCommandsTest);

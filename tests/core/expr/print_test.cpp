@@ -64,6 +64,9 @@ private slots:
         QTest::newRow("a column called e") << "exp(-x1)"
                                            << "e"
                                            << R"(\exp(-e))";
+        QTest::newRow("a name that reads as a sum") << "x1^2"
+                                                    << "T-T0"
+                                                    << R"((\textit{T-T0})^{2})";
         QTest::newRow("markup") << "x1"
                                 << "50% $_"
                                 << R"(\textit{50\% \$\_})";

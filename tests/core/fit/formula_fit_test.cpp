@@ -76,6 +76,7 @@ private slots:
         QVERIFY_THROWS_EXCEPTION(InputError, fitTo(*problem, "a + b*x + c*x^2 + d*x^3 + g*x^4"));
         QVERIFY_THROWS_EXCEPTION(InputError, fitTo(*problem, "a*log(-x^2)"));
         QVERIFY_THROWS_EXCEPTION(InputError, fitTo(*problem, "log(y) = a*x"));
+        QVERIFY_THROWS_EXCEPTION(InputError, fitTo(*problem, "y/x = a*x"));
     }
 
     void aStopStillGivesAFit() {

@@ -128,6 +128,11 @@ for row in zip({}):
         VERIFY_CONTAINS(latexOf("1.23456789*a").c_str(), "1.235\\,a");
         VERIFY_CONTAINS(latexOf("sin(12345.678912*a)").c_str(), "12345.679\\,a");
     }
+
+    void takesNoNameFromTheMathHeader() {
+        const Export code = exportModel(projectOf("2*a"), {.format = ExportFormat::C, .functionName = "y1"});
+        VERIFY_CONTAINS(code.text.c_str(), "double y1_(");
+    }
 };
 
 BLOCKFIT_TEST(CodeExportTest);

@@ -1,5 +1,6 @@
 #include "core/data/table_reader.h"
 #include "core/data/typed_expression.h"
+#include "core/expr/parse.h"
 #include "core/expr/print.h"
 #include "core/io/predict.h"
 #include "tests/core/io/random_project.h"
@@ -148,6 +149,14 @@ with zipfile.ZipFile("edited.blockfit", "w") as edited:
             QVERIFY(opened.summary == good.summary && opened.problem->inputs == good.problem->inputs);
             QCOMPARE(rowsAsCsv(opened), rowsAsCsv(good));
         }
+    }
+
+    void reopensTheLongestFormulaThatCanBeTyped() {
+        std::string formula = "a";
+        for (int level = 0; level < 13; ++level) formula = fmt::format("max({}, b)", formula);
+        const Project project = projectOf(formula);
+        QVERIFY(project.model().expression.nodes().size() > 2 * maxFormulaTokens);
+        QVERIFY(reopened(project).summary == project.summary);
     }
 };
 
