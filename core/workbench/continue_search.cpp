@@ -66,8 +66,7 @@ void recommend(Summary& summary, const Model& model, std::size_t inputs) {
 
     const int size = model.expression.size();
     std::erase_if(summary.front, [&](const Model& other) {
-        return other.expression.size() == size ||
-               (other.expression.size() > size && other.training.rmse >= model.training.rmse);
+        return other.expression.size() >= size && other.training.rmse >= model.training.rmse;
     });
     const auto place = std::ranges::find_if(summary.front, [&](const Model& m) { return m.expression.size() > size; });
     summary.recommended = place - summary.front.begin();

@@ -58,7 +58,7 @@ Scatter scatterOf(const Study& study, const Expression& expression, std::size_t 
     if (expression.empty()) return {};
     const ExaminedRows rows(study, expression.variables());
     const std::vector<double> predicted = evaluate(expression, rows.samples.inputs, rows.samples.rows());
-    Scatter scatter{.rowsExamined = predicted.size()};
+    Scatter scatter;
     std::vector<double> misses;
     for (std::size_t i = 0; i < predicted.size(); ++i) {
         const double miss = std::abs(rows.samples.target[i] - predicted[i]);
@@ -140,8 +140,7 @@ FactorPlot plotFactor(const Study& study, const Expression& expression, const Pa
     if (factor.nodes.empty() || factor.expression.empty()) return {};
     const ExaminedRows rows(study, expression.variables());
     const SlotView view = viewThrough(expression, slotOf(expression, {&factor, 1}), rows.samples);
-    FactorPlot plot{.scatter = {.rowsExamined = rows.numbers.size(), .undefined = view.undefined},
-                    .grid = gridOf(study.problem(), factor)};
+    FactorPlot plot{.scatter = {.undefined = view.undefined}, .grid = gridOf(study.problem(), factor)};
     std::vector<double> differences;
     std::vector<double> misses;
     for (std::size_t i = 0; i < view.rows.size(); ++i) {

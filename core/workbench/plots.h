@@ -17,7 +17,6 @@ struct PlotPoint {
 
 struct Scatter {
     std::vector<PlotPoint> points;  ///< A fair sample, and the rows that the model misses most.
-    std::size_t rowsExamined = 0;   ///< Those that the points were chosen from: all, unless the table is very large.
     std::size_t undefined = 0;      ///< Examined rows on which the formula has no finite value.
 };
 

@@ -61,7 +61,8 @@ double Revision::fit(const Samples& samples, const std::stop_token& stop) {
     std::vector<Expression> held = m_values;
     for (Expression& value : held) value = frozen(value);
     Budget budget(std::numeric_limits<double>::infinity(), stop);
-    LeastSquaresOptions options{.tolerance = 1e-12, .budget = &budget};
+    constexpr double nearRounding = 1e-12;  // so that an exact law shows as one
+    LeastSquaresOptions options{.tolerance = nearRounding, .budget = &budget};
     if (samples.rows() > rowsForComparing) options.maxIterations = stepsOnManyRows;
     const LeastSquaresFit fitted = fitLeastSquares(m_open.substituted(held), samples, options);
     m_open.setParameters(fitted.expression.parameters());

@@ -19,7 +19,7 @@ public:
           m_wanted(std::move(wanted)) {
         const std::vector<double> values = evaluate(whole, m_wanted.inputs, m_wanted.rows());
         std::vector<std::uint32_t> rows = splitRows(values.size(), 0, 1).training;
-        const auto anchor = rows.begin() + std::ssize(rows) * 3 / 4;
+        const auto anchor = rows.begin() + std::ssize(rows) * 3 / 4;  // the upper quartile
         std::ranges::nth_element(rows, anchor, {}, [&](std::uint32_t row) { return std::abs(values[row]); });
         for (std::size_t half = 0; half < 2; ++half) {
             std::vector<Expression> point;
@@ -50,8 +50,9 @@ public:
 
 private:
     void adoptIfBetter(const std::array<Expression, 2>& halves) {
-        const LeastSquaresFit fit = fitLeastSquares(Expression::binary(m_join, halves[0], halves[1]), m_wanted,
-                                                    {.maxIterations = 30, .tolerance = 1e-8});
+        const LeastSquaresOptions enoughToCompare{.maxIterations = 30, .tolerance = 1e-8};
+        const LeastSquaresFit fit =
+            fitLeastSquares(Expression::binary(m_join, halves[0], halves[1]), m_wanted, enoughToCompare);
         const Expression& both = fit.expression;
         const double length = lengthOfFit(fit, m_wanted, simplify(both).size());
         if (length >= m_length) return;

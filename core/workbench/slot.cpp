@@ -1,6 +1,7 @@
 #include "core/workbench/slot.h"
 
 #include "core/expr/input_error.h"
+#include "core/fit/rows.h"
 
 #include <algorithm>
 #include <cmath>
@@ -48,10 +49,7 @@ double leastVisibleEffect(const std::vector<double>& effects) {
     std::vector<double> sizes;
     for (const double effect : effects)
         if (std::isnormal(effect)) sizes.push_back(std::abs(effect));
-    if (sizes.empty()) return 0;
-    const auto quartile = sizes.begin() + std::ssize(sizes) / 4;
-    std::ranges::nth_element(sizes, quartile);
-    return share * *quartile;
+    return sizes.empty() ? 0 : share * quantile(std::move(sizes), 0.25);
 }
 
 }  // namespace

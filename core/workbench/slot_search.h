@@ -12,7 +12,6 @@ public:
     SlotSearch(const Study& study, SearchOptions options, std::stop_token stop, ProgressHandler onProgress = {});
 
     /// The training rows that searches look at.
-    [[nodiscard]] const Samples& rows() const { return m_rows; }
     [[nodiscard]] std::uint64_t evaluations() const { return m_evaluations; }
     [[nodiscard]] StopReason stopReason() const { return m_stopReason; }
 

@@ -23,7 +23,8 @@ Expression scaledToRows(const Expression& shape, const Samples& wanted, bool off
     Budget budget(std::numeric_limits<double>::infinity(), stop);
     const std::vector<double> zero = {0};
     const std::vector<double> outer = fitLeastSquares(wrapped(frozen(shape), zero), wanted).expression.parameters();
-    return fitLeastSquares(wrapped(shape, outer), wanted, {.tolerance = 1e-10, .budget = &budget}).expression;
+    constexpr double goodStart = 1e-10;  // the whole formula is refitted next
+    return fitLeastSquares(wrapped(shape, outer), wanted, {.tolerance = goodStart, .budget = &budget}).expression;
 }
 
 Step putInPlace(const Study& study, const Draft& draft, const Part& factor, const Expression& replacement,
@@ -47,13 +48,17 @@ Step putInPlace(const Study& study, const Draft& draft, const Part& factor, cons
     return best.finish(std::move(action), stop);
 }
 
-/// Marks the numbers that were typed as guesses: all but whole ones, and exponents in halves or quarters.
-Expression withGuessesFitted(const Expression& typed) {
+/// Marks the numbers that were typed as guesses: all but whole ones, and exponents in halves or quarters. A fitted
+/// constant of the factor stays one, even if it was shown as a whole number.
+Expression withGuessesFitted(const Expression& typed, const Expression& factor) {
+    const std::vector<double> shown = roundedConstants(factor, digitsToEdit).parameters();
     std::vector<Node> nodes = typed.nodes();
     for (std::size_t i = 0; i < nodes.size(); ++i) {
         const bool exponent = i + 1 < nodes.size() && nodes[i + 1].op == Op::Power;
         const double units = nodes[i].value * (exponent ? 4 : 1);
-        nodes[i].fitted = nodes[i].op == Op::Constant && units != std::round(units);
+        const bool kept =
+            std::ranges::any_of(shown, [&](double value) { return std::abs(value) == std::abs(nodes[i].value); });
+        nodes[i].fitted = nodes[i].op == Op::Constant && (kept || units != std::round(units));
     }
     return Expression(std::move(nodes));
 }
@@ -100,7 +105,7 @@ Step editFactor(const Study& study, const Draft& draft, const Part& factor, std:
     const Slot slot = slotOf(draft.model.expression, {&factor, 1});
     requireUnlocked(draft, slot);
     ParsedForm form = parseFormOver(formula, study.problem().inputs);
-    form.expression = withGuessesFitted(form.expression);
+    form.expression = withGuessesFitted(form.expression, factor.expression);
     if (!form.parameters.empty())
         form.expression = withNamesFound(
             form, samplesThrough(draft.model.expression, slot, study.trainingRows(rowsForComparing)), alone, stop);

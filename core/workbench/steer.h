@@ -11,6 +11,9 @@
 
 namespace blockfit {
 
+/// Of the constants in a factor that is offered for editing. They are only where the refit starts.
+constexpr int digitsToEdit = 6;
+
 /// What an action did.
 struct Step {
     Draft draft;

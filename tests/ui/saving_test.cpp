@@ -109,6 +109,47 @@ private slots:
         user.type("Digits", "1");
         EVENTUALLY(user.label("Export notes").contains("Rounding to 1 digit"));
     }
+
+    void addsTheExtensionToANameWithADot() {
+        const WindowDriver user;
+        makeUnsavedWork(user);
+        user.trigger("Save Project As");
+        user.answerFileDialog(user.path("run 1.5"));
+        EVENTUALLY(QFile::exists(user.path("run 1.5.blockfit")));
+    }
+
+    void aSaveMidSearchKeepsTheEdits() {
+        const WindowDriver user;
+        user.openModel(endlessTable(), "2.5*a*sin(b) + 0.7*c^2");
+        user.clickPart("Factor 1.2");
+        user.click("Lock");
+        user.click("Discover");
+        EVENTUALLY(user.session().searching() && user.session().work().project.hasModel());
+        user.trigger("Save Project As");
+        user.answerFileDialog(user.path("both"));
+        EVENTUALLY(QFile::exists(user.path("both.blockfit")));
+        QCOMPARE(openProject(user.path("both.blockfit").toStdString()).draft.value().lockedNodes.size(), 1);
+    }
+
+    void aNewExpressionIsNotSavedOverTheLastProject() {
+        const WindowDriver user;
+        user.trigger("New Expression");
+        user.type("Formula text", "2*x");
+        user.click("Discover");
+        user.settle();
+        user.trigger("Save Project As");
+        user.answerFileDialog(user.path("first"));
+        EVENTUALLY(!user.window().isWindowModified());
+
+        user.trigger("New Expression");
+        user.type("Formula text", "x^3");
+        user.click("Discover");
+        user.settle();
+        user.trigger("Save Project");
+        user.answerFileDialog(user.path("second"));
+        EVENTUALLY(QFile::exists(user.path("second.blockfit")));
+        QCOMPARE(openProject(user.path("first.blockfit").toStdString()).formula, "2*x");
+    }
 };
 
 BLOCKFIT_TEST_IN(QApplication, SavingTest);

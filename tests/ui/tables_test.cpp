@@ -139,6 +139,20 @@ private slots:
         user.answerFileDialog(user.path("out.csv"));
         EVENTUALLY(user.read("out.csv").contains("10,2,outside fitted range,55"));
     }
+
+    void offersTheWayBackToATable() {
+        const WindowDriver user;
+        user.open(user.write("law.csv", lawfulTable()));
+        user.trigger("New Expression");
+        user.click("Go Back to It");
+        QCOMPARE(user.rows("Table preview"), 200);
+
+        QApplication::clipboard()->setText("t\ty\n1\t2\n2\t4\n");
+        user.trigger("Paste Table");
+        user.settle();
+        user.click("Go Back to It");
+        QCOMPARE(problemOf(user).samples.rows(), 200);
+    }
 };
 
 BLOCKFIT_TEST_IN(QApplication, TablesTest);

@@ -29,19 +29,6 @@ bool isAbandoned(const QString& lockFile) {
 
 }  // namespace
 
-void saveWork(const Work& work, bool midSearch, const QString& path) {
-    Project project = work.project;
-    if (midSearch && work.study) {
-        const auto measure = [&](Model& model) {
-            model = measureModel(model.expression, project.problem->samples, work.study->split(), model.source);
-        };
-        for (Model& model : project.summary.front) measure(model);
-        if (project.draft) measure(project.draft->model);
-        project.summary.stopReason = StopReason::Stopped;
-    }
-    saveProject(project, toPath(path));
-}
-
 Autosave::Autosave(Session& session)
     : m_session(session),
       m_path(recoveryFolder().filePath(QUuid::createUuid().toString(QUuid::Id128) + toQt(projectExtension))),

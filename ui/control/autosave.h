@@ -7,9 +7,6 @@
 
 namespace blockfit {
 
-/// Writes the work as a project. Mid-search, it first measures the models found so far on all rows.
-void saveWork(const Work& work, bool midSearch, const QString& path);
-
 /// Keeps a copy of unsaved work in the user's data folder. The copy goes when the work is saved or the window closes,
 /// so one that is still there, and that no running window has locked, was left by a crash.
 class Autosave : public QObject {

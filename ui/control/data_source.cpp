@@ -34,7 +34,8 @@ void DataSource::openFormula(const std::string& formula, const std::vector<Varia
                              const FailureHandler& onFailure) {
     if (!loading() && m_input.problem && !formula.empty() && formula == m_input.formula && ranges == m_input.ranges)
         return;
-    draw({.name = "Typed expression", .formula = formula, .ranges = ranges}, m_input.formula.empty(), onFailure);
+    draw({.name = "Typed expression", .formula = formula, .ranges = ranges}, m_formulaIsNew || m_input.formula.empty(),
+         onFailure);
 }
 
 void DataSource::readAgain(const ReadOptions& options) {
@@ -57,6 +58,9 @@ void DataSource::select(const Selection& selection) {
 void DataSource::show(Input input, bool isNew) {
     m_job.abandon();
     m_next = {};
+    if (!isNew) m_displaced.reset();
+    if (isNew && m_input.problem) m_displaced = m_input;
+    m_formulaIsNew = false;
     m_input = std::move(input);
     m_isNew = isNew;
     emit changed();
@@ -107,7 +111,8 @@ void DataSource::receive(const Input& input, bool isNew) {
     }
     const auto adopt = [this, input, isNew, next] {
         m_input = input;
-        m_isNew = false;
+        m_isNew = m_formulaIsNew = false;
+        m_displaced.reset();
         if (isNew) emit replaced();
         emit changed();
         if (next) next();

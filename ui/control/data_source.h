@@ -16,14 +16,18 @@ public:
     explicit DataSource(Gate gate);
 
     [[nodiscard]] const Input& input() const { return m_input; }
+    /// The usable input that new data, so far unusable, have taken the place of.
+    [[nodiscard]] const std::optional<Input>& displaced() const { return m_displaced; }
     [[nodiscard]] bool loading() const { return m_job.running(); }
 
     void openFile(const QString& path);
     void openText(const QString& name, std::string bytes);
     void openExample(const Example& example);
-    /// A changed formula carries on the same piece of work; one that follows a table starts another.
+    /// A changed formula carries on the same piece of work; one that follows a table or startNewFormula() starts
+    /// another.
     void openFormula(const std::string& formula, const std::vector<VariableRange>& ranges,
                      const FailureHandler& onFailure);
+    void startNewFormula() { m_formulaIsNew = true; }
     void readAgain(const ReadOptions& options);
     void select(const Selection& selection);
     /// Takes an input as it is. With `isNew`, it replaces the work in hand once it has been made usable.
@@ -51,6 +55,8 @@ private:
     Gate m_gate;
     Input m_input;
     bool m_isNew = false;  ///< The input is on show, but has yet to give a problem and replace the work in hand.
+    bool m_formulaIsNew = false;
+    std::optional<Input> m_displaced;
     std::function<void()> m_next;
     Job m_job;
 };

@@ -25,7 +25,6 @@ public:
 
     explicit Outline(Part tree = {});
 
-    [[nodiscard]] const Part& tree() const { return *m_tree; }
     [[nodiscard]] int size() const { return static_cast<int>(m_items.size()); }
     [[nodiscard]] const Item& operator[](int item) const { return m_items[item]; }
     /// Of -1: the top blocks.

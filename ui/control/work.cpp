@@ -32,6 +32,20 @@ Work workOf(Project project) {
     return {std::move(project), std::move(study)};
 }
 
+void saveWork(const Work& work, bool midSearch, const QString& path) {
+    Project project = work.project;
+    if (midSearch && work.study) {
+        const auto measure = [&](Model& model) {
+            model = measureModel(model.expression, project.problem->samples, work.study->split(), model.source);
+        };
+        for (Model& model : project.summary.front) measure(model);
+        for (Model& model : project.ownModels) measure(model);
+        if (project.draft) measure(project.draft->model);
+        project.summary.stopReason = StopReason::Stopped;
+    }
+    saveProject(project, toPath(path));
+}
+
 Work afterStep(Work work, const Step& step, const std::vector<int>& variables) {
     Project& project = work.project;
     const Model& model = step.draft.model;

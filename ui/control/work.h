@@ -22,6 +22,9 @@ struct Work {
 /// Slow on a large table.
 [[nodiscard]] Work workOf(Project project);
 
+/// Writes the work as a project. Mid-search, it first measures the models found so far on all rows.
+void saveWork(const Work& work, bool midSearch, const QString& path);
+
 /// Takes up a step's draft, and lists it among the user's own models in place of the edit that it came from.
 /// Its runners-up, if any, go to the factor with these variables.
 [[nodiscard]] Work afterStep(Work work, const Step& step, const std::vector<int>& variables);

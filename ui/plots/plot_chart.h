@@ -25,7 +25,6 @@ public:
     /// To the stretch between two corners, given as shares of the present one.
     void zoomTo(QPointF lowShares, QPointF highShares);
     void resetZoom();
-    [[nodiscard]] bool isZoomed() const { return m_zoomed; }
 
     /// The bytes of a file.
     [[nodiscard]] QByteArray toPng();

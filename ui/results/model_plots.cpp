@@ -25,6 +25,7 @@ std::vector<PlotSeries> rowSeries(const Scatter& scatter) {
 
 PlotContent rowsWithGuide(const Scatter& scatter, const QString& xTitle, const QString& yTitle, double slope) {
     PlotContent content{{xTitle}, {yTitle}, rowSeries(scatter), {}, "The formula has no value on these rows."};
+    if (scatter.undefined > 0) content.x.title += " (rows where the formula has no value are not shown)";
     content.series.push_back({.style = SeriesStyle::Guide, .points = {{0, 0}, {1, slope}}});
     return content;
 }
@@ -136,7 +137,9 @@ PlotContent frontContent(const Inspection& inspection) {
     const std::vector<Model> models = inspection.work().models();
     for (std::size_t i = 0; i < models.size(); ++i) {
         const bool found = i < project.summary.front.size();
-        if (found) training.points.emplace_back(models[i].expression.size(), models[i].training.relative);
+        // The linear fit is listed as a yardstick even where a shorter formula beats it.
+        if (found && (training.points.empty() || models[i].training.relative < training.points.back().y()))
+            training.points.emplace_back(models[i].expression.size(), models[i].training.relative);
         (found ? front : own).points.push_back(pointOf(models[i]));
         (found ? front : own).ids.push_back(static_cast<int>(i));
     }

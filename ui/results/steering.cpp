@@ -67,7 +67,6 @@ bool Steering::selectionIsLocked() const {
 }
 
 void Steering::edit() {
-    constexpr int digitsToEdit = 6;  // they are only where the refit starts
     const Part factor = selectedParts().back();
     const Problem& problem = *m_inspection.work().project.problem;
     auto* dialog = new FormulaDialog(m_window, m_session, FormulaDialog::Factor);

@@ -13,7 +13,7 @@ Commands::Commands(QObject* owner)
                        QKeySequence::Paste)),
       typeExpression(makeAction(owner, "&New Expression",
                                 "Give a formula and its ranges, and see it found from its values.", QKeySequence::New)),
-      save(makeAction(owner, "&Save Project", "Save the data, the settings, the models and your edits",
+      save(makeAction(owner, "&Save Project", "Save the data, the last search's settings, the models and your edits",
                       QKeySequence::Save)),
       saveAs(makeAction(owner, "Save Project &As…", {}, Qt::CTRL | Qt::SHIFT | Qt::Key_S)),
       exportLatex(makeAction(owner, "Export &LaTeX…", "Save the formula as a snippet, or as a document that compiles",

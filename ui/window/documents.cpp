@@ -102,15 +102,31 @@ void Documents::save(const std::function<void()>& then) {
 }
 
 void Documents::saveAs(const std::function<void()>& then) {
-    chooseFileToSave(m_window, "Save Project", stem() + toQt(projectExtension),
-                     [this, then](const QString& path) { write(path, then); });
+    const QString extension = toQt(projectExtension);
+    chooseFileToSave(m_window, "Save Project", stem() + extension, [this, then, extension](const QString& path) {
+        // The dialog adds no extension to a name with a dot in it, such as "run 1.5".
+        if (path.endsWith(extension, Qt::CaseInsensitive))
+            write(path, then);
+        else if (!QFileInfo::exists(path + extension))
+            write(path + extension, then);
+        else
+            emit failed("Nothing was saved: " + path + extension +
+                        " exists. To replace it, choose it by its full name.");
+    });
 }
 
 void Documents::write(const QString& path, const std::function<void()>& then) {
-    // Just after a search starts, the only model is that of the work before it.
-    const bool midSearch = m_session.searching() && m_session.work().project.hasModel();
-    const Work& work = midSearch ? m_session.work() : m_session.settledWork();
+    // A search under way is saved beside the model and the edits from before it, and never in place of unsaved ones.
+    const Work& settled = m_session.settledWork();
+    const bool sameRows = m_session.work().project.problem == settled.project.problem;
+    const bool midSearch =
+        m_session.searching() && m_session.work().project.hasModel() && (sameRows || m_session.history().isClean());
+    Work work = midSearch ? m_session.work() : settled;
     if (!work.project.problem) return;
+    if (midSearch && sameRows && settled.project.hasModel()) {
+        work.project.draft = settled.draft();
+        work.project.ownModels = settled.project.ownModels;
+    }
     const auto finish = [this, path, then, revision = m_revision, piece = m_piece, midSearch] {
         if (revision == m_revision && !midSearch) m_session.history().setClean();
         remember(path);

@@ -42,8 +42,9 @@ HeaderBar::HeaderBar(const Commands& commands)
     setLayout(row);
     setFixedHeight(2 * fontMetrics().height() + 12);
 
+    constexpr int newsMilliseconds = 5000;
     m_newsTimer.setSingleShot(true);
-    m_newsTimer.setInterval(5000);
+    m_newsTimer.setInterval(newsMilliseconds);
     connect(&m_newsTimer, &QTimer::timeout, this, &HeaderBar::showRemark);
 }
 

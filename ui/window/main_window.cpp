@@ -100,11 +100,7 @@ void MainWindow::connectCommands() {
                          [this](const QString& path) { open(path); });
     });
     on(m_commands.paste, [this] { take(QApplication::clipboard()->mimeData()); });
-    on(m_commands.typeExpression, [this] {
-        showDataAs(true);
-        showPage(Data);
-        m_expression->setFocus();
-    });
+    on(m_commands.typeExpression, [this] { startExpression(); });
     on(m_commands.save, [this] { m_documents.save(); });
     on(m_commands.saveAs, [this] { m_documents.saveAs(); });
     on(m_commands.exportLatex, [this] { exportAs(ExportFormat::Latex); });
@@ -140,6 +136,7 @@ void MainWindow::connectControllers() {
         m_banner->hide();
         showDataAs(!m_source.input().formula.empty());
         if (!m_source.input().problem) showPage(Data);
+        if (const std::optional<Input>& earlier = m_source.displaced()) offerWayBack(*earlier);
     });
     connect(&m_source, &DataSource::replaced, this, [this] { showPage(Data); });
     connect(&m_source, &DataSource::refused, this, &MainWindow::showRefusal);
@@ -270,6 +267,19 @@ void MainWindow::take(const QMimeData* offer) {
         m_source.openText("Pasted table", offer->text().toStdString());
     else
         m_banner->showFailure("There is no table on the clipboard. Copy some cells in a spreadsheet first.");
+}
+
+void MainWindow::startExpression() {
+    m_source.startNewFormula();
+    showDataAs(true);
+    showPage(Data);
+    m_expression->setFocus();
+    if (m_source.input().table && m_source.input().problem) offerWayBack(m_source.input());
+}
+
+void MainWindow::offerWayBack(const Input& input) {
+    m_banner->showNotice(input.name + " is kept until the new data can be used.",
+                         {{"Go Back to It", [this, input] { m_source.show(input, false); }}});
 }
 
 void MainWindow::discover() {

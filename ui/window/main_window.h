@@ -53,6 +53,8 @@ private:
     void showRefusal(const Input& attempt);
 
     void take(const QMimeData* offer);
+    void startExpression();
+    void offerWayBack(const Input& input);
     void discover();
     void stop();
     void editSettings();

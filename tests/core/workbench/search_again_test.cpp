@@ -83,6 +83,17 @@ private slots:
         QCOMPARE(searchFactor(table.study, table.draft, table.factor(0, 0), m_options, stop.get_token()).draft,
                  table.draft);
     }
+
+    void continuingKeepsABetterModelOfTheSameSize() {
+        Worktable table("2*sin(x)", "2.0*cos(x)");
+        table.lock(table.block(0));
+        const Model better = Worktable("2*sin(x)", "2.0*sin(x)").draft.model;
+        std::stop_source stop;
+        stop.request_stop();
+        const Continuation next =
+            continueSearch(table.study, table.draft, {.front = {better}}, m_options, stop.get_token());
+        QCOMPARE(next.summary.front, (std::vector{better, table.draft.model}));
+    }
 };
 
 BLOCKFIT_TEST(SearchAgainTest);

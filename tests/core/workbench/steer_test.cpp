@@ -110,6 +110,12 @@ private slots:
         QCOMPARE(own.fit.parameters.at(1).value, 1.0);
         QCOMPARE(own.model.heldOut.rmse, 3.0);
     }
+
+    void aConstantShownAsAWholeNumberStaysFitted() {
+        const Worktable table("2.5*y/(1 + 1234567.8*x)", "2.5*y/(1 + 1234567.8*x)", {.low = 1e-6, .high = 3e-6});
+        const Step step = editFactor(table.study, table.draft, table.factor(0, 1), "1/(1 + 1234570*x)");
+        QVERIFY2(step.draft.model.heldOut.relative < 1e-9, qPrintable(shown(step.draft)));
+    }
 };
 
 BLOCKFIT_TEST(SteerTest);
