@@ -57,7 +57,7 @@ def report(noise: float, times: Times) -> None:
         both = [case for case in ours if ours[case] is not None and own[case] is not None]
         if name in PEERS and both:
             theirs, mine = (statistics.median(of[case] for case in both) for of in (own, ours))
-            line += f"; on the {len(both)} shared, median {theirs:.3f} s against {mine:.4f} s: {theirs / mine:.0f} times"
+            line += f"; on the {len(both)} shared, median {theirs:.3f} s to {mine:.4f} s: {theirs / mine:.0f} times"
         print(line)
 
 
