@@ -75,13 +75,13 @@ std::vector<Offer> offersOf(std::vector<Form> forms, const std::string& source) 
 }
 
 bool isPlainAndExact(const Ranked& model) {
-    return model.noise.exactOnEveryRow() && excessCost(model.form, model.cost) == 0;
+    return model.noise.exactOnEveryRow() && !model.threadedInput && excessCost(model.form, model.cost) == 0;
 }
 
 Ledger::Ledger(const Samples& training, const Samples& heldOut, const InputRanges& ranges, FunctionSet functions)
     : m_training(training), m_rows(training, ranges), m_judged(joined(training, heldOut), ranges),
       m_noise(m_judged.target, joined({{}, {}, training.weights}, {{}, {}, heldOut.weights}).weights),
-      m_poles(m_judged), m_functions(functions) {
+      m_poles(m_judged), m_levels(m_judged.inputs->plain), m_functions(functions) {
     Budget unlimited;
     admit(ranked(fitted({constantTerm(freeAt(0))}, m_rows, linearOnly, unlimited).form, "a constant"));
     m_rows = m_rows.with(m_rows.target, temperedWeights(training));
@@ -174,6 +174,7 @@ bool Ledger::admit(Ranked model) {
     const auto rival = m_bySize.find(size);
     if (rival != m_bySize.end() && rival->second.length() <= model.length()) return false;
     const bool leads = m_bySize.empty() || model.length() < best().length();
+    model.threadedInput = m_levels.threadedBy(model.form);
     m_bySize[size] = std::move(model);
     ++m_revision;
     if (!leads) return false;

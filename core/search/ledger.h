@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/fit/form_fitter.h"
+#include "core/fit/levels.h"
 #include "core/fit/noise.h"
 #include "core/fit/poles.h"
 
@@ -25,6 +26,7 @@ struct Ranked {
     NoiseFit noise;
     double cost = 0;  ///< Nats for the formula, with its penalties.
     bool polished = false;
+    std::optional<int> threadedInput{};  ///< See LevelCounts.
 
     /// The description length of formula and residuals together: lower is better.
     [[nodiscard]] double length() const { return noise.nats + cost; }
@@ -55,8 +57,8 @@ public:
     void polishFront(Budget& budget);
 
     [[nodiscard]] const Ranked& best() const { return m_bySize.at(m_bestSize); }
-    /// Whether the best formula is exact on every row.
-    [[nodiscard]] bool solved() const { return best().noise.exactOnEveryRow(); }
+    /// Whether the best formula is exact on every row, and not just by threading an input's levels.
+    [[nodiscard]] bool solved() const { return best().noise.exactOnEveryRow() && !best().threadedInput; }
     /// Shortest first, each with briefer residuals than the one before. It includes best(), and the yardstick.
     [[nodiscard]] std::vector<const Ranked*> front() const;
     /// Counts the changes to the front.
@@ -74,6 +76,7 @@ public:
     [[nodiscard]] bool leavesNoise() const;
     /// Whether a formula blows up, or is undefined, between the rows.
     [[nodiscard]] bool hasPole(const Ranked& model) const { return m_poles.hasPole(model.form); }
+    [[nodiscard]] const LevelCounts& levels() const { return m_levels; }
 
 private:
     [[nodiscard]] Ranked refitted(Offer offer, Budget& budget) const;
@@ -87,6 +90,7 @@ private:
     Rows m_judged;  ///< The training rows, then the held-out ones.
     NoiseModel m_noise;
     PoleDetector m_poles;
+    LevelCounts m_levels;
     FunctionSet m_functions;
     std::map<int, Ranked> m_bySize;
     std::optional<Ranked> m_plane;

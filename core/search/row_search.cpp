@@ -17,6 +17,8 @@ constexpr double sideRoundsGrowth = 1.7;
 constexpr std::size_t roundsBetweenOffers = 3;
 constexpr std::size_t roundsBetweenHandOvers = 12;
 constexpr std::size_t firstRebase = 12;
+/// A formula that threads an input's levels has shown nothing, so a law gets this long to turn up.
+constexpr std::size_t roundsAfterThreading = 600;
 
 constexpr std::size_t mostSearchedRows = 1200;
 /// Above this error, a subsample would hide the differences between the leading forms.
@@ -218,6 +220,7 @@ void RowSearch::rebaseMainLane() {
 
 bool RowSearch::settled() const {
     const Ranked& best = m_ledger.best();
+    if (best.threadedInput && m_rounds - m_lastGain < roundsAfterThreading) return false;
     if (best.noise.exact)
         return best.polished && static_cast<double>(m_rounds - m_exactSince) >= roundsAfterExact(best);
     // Noise shows only on the many rows of the first rebase, and a gain that took long to find earns as long again.

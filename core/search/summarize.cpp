@@ -120,6 +120,10 @@ Summary summarize(const Ledger& ledger, const Problem& problem, const RowSplit& 
         if (!std::ranges::binary_search(used, v)) summary.idleInputs.push_back(v);
     if (ledger.hasPole(*ranking[chosen]))
         summary.notes.emplace_back("The recommended formula has a pole, or is undefined, between the rows.");
+    if (const std::optional<int> input = ranking[chosen]->threadedInput)
+        summary.notes.push_back(fmt::format("'{}' takes only {} values, and the formula has enough constants to meet "
+                                            "them all. It may not hold between them.",
+                                            problem.inputs[*input].name, ledger.levels().of(*input)));
     if (split.heldOut.empty() && problem.samples.rows() < handfulOfRows)
         summary.notes.push_back(fmt::format("With only {} rows, none are held out, and other formulas may fit as well.",
                                             problem.samples.rows()));

@@ -20,6 +20,25 @@ class DiscoverTest : public QObject {
         return formulas;
     }
 
+    /// Every combination of some levels of y with many of x and z.
+    static std::shared_ptr<Problem> designedExperiment(const QString& law, const std::vector<double>& levels) {
+        const std::size_t rows = 35 * levels.size();
+        auto problem = plantedProblem(law, {.rows = rows});
+        Samples& samples = problem->samples;
+        for (std::size_t row = 0; row < rows; ++row) {
+            samples.inputs[0][row] = static_cast<double>(row % 7) - 2;
+            samples.inputs[1][row] = levels[row / 35];
+            samples.inputs[2][row] = static_cast<double>(row / 7 % 5);
+        }
+        samples.target = evaluate(formulaIn(law), samples.inputs, rows);
+        return problem;
+    }
+
+    static bool warnsOfLevels(const Summary& summary) {
+        return std::ranges::any_of(summary.notes,
+                                   [](const std::string& note) { return note.starts_with("'y' takes only 4 values"); });
+    }
+
 private slots:
     void findsTheLaw_data() {
         QTest::addColumn<QString>("law");
@@ -44,6 +63,30 @@ private slots:
         const Samples unseen = plantedRows(law, {.low = low, .high = high, .seed = 9});
         QVERIFY(measureModel(found, unseen, splitRows(unseen.rows(), 0, 1), {}).training.relative < 1e-9);
         QCOMPARE(summary.stopReason, StopReason::Finished);
+    }
+
+    void threadingFewLevelsDoesNotEndTheSearch_data() {
+        QTest::addColumn<QString>("law");
+        QTest::newRow("a root") << "x*sqrt(1 + 3*y^2) + z";
+        QTest::newRow("a peak") << "x*y*exp(-y^2/2) + z";
+        QTest::newRow("a quotient") << "x*y/(exp(y) - 1) + z";
+    }
+    void threadingFewLevelsDoesNotEndTheSearch() {
+        QFETCH(QString, law);
+        const Summary summary = discover(*designedExperiment(law, {0.5, 1, 2, 3}), limitedTo());
+        const Expression& found = summary.best().expression;
+        const Samples between = plantedRows(law, {.low = 0.5, .high = 3});
+        QVERIFY2(measureModel(found, between, splitRows(between.rows(), 0, 1), {}).training.relative < 1e-9,
+                 qPrintable(textIn(found)));
+        QVERIFY(!warnsOfLevels(summary));
+    }
+
+    void aFormulaThatOnlyThreadsTheLevelsSaysSo() {
+        const auto problem = designedExperiment("x*y + z", {3.14713, 1.27189, 7.77311, 2.22197});
+        for (std::size_t row = 0; row < problem->samples.rows(); ++row)
+            problem->samples.inputs[1][row] = std::floor(static_cast<double>(row) / 35) + 1;
+        const Summary summary = discover(*problem, limitedTo(200000));
+        QVERIFY2(warnsOfLevels(summary), qPrintable(textIn(summary.best().expression)));
     }
 
     void aPowerLawNeedsNoSearch() {
