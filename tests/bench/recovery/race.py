@@ -31,7 +31,7 @@ def our_time(args: argparse.Namespace, flags: list[str]) -> float | None:
 
 
 def peer_time(args: argparse.Namespace, wrapper: str, flags: list[str]) -> float | None:
-    """A peer counts if it held the true formula at any time, even if it then dropped it."""
+    """A peer counts if any formula that it reports is the true one, even if it then dropped it."""
     cli = f"{args.python} {Path(__file__).parents[1] / 'peers' / wrapper}"
     (result,) = judged(args.suite, cli, f"--time={args.peer_seconds}", "--grace=60", *flags).values()
     return result.get("solved_after")
@@ -74,7 +74,7 @@ def plot(args: argparse.Namespace, races: dict[float, Times]) -> None:
                   title=f"{noise:.0%} noise" if noise else "Clean")
         panel.grid(alpha=0.25)
     panels[0, 0].set_ylabel(f"Cases recovered, of {cases}")
-    panels[0, 0].legend(loc="upper left")
+    panels[0, 0].legend(loc="lower right")
     figure.savefig(args.plot, dpi=110, bbox_inches="tight")
 
 
