@@ -74,7 +74,8 @@ def plot(args: argparse.Namespace, races: dict[float, Times]) -> None:
                   title=f"{noise:.0%} noise" if noise else "Clean")
         panel.grid(alpha=0.25)
     panels[0, 0].set_ylabel(f"Cases recovered, of {cases}")
-    panels[0, 0].legend(loc="lower right")
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), ncol=len(COLOURS), loc="lower center",
+                  bbox_to_anchor=(0.5, 0.95), frameon=False)
     figure.savefig(args.plot, dpi=110, bbox_inches="tight")
 
 
