@@ -27,7 +27,7 @@ function(blockfit_add_tests folder)
     endforeach()
 endfunction()
 
-foreach(folder expr data model form fit structure engines search workbench io)
+foreach(folder base formula table notation form problem fit score structure engines search workbench export)
     blockfit_add_tests(core/${folder})
 endforeach()
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/data/table_problem.h"
-#include "core/io/export.h"
+#include "core/export/export.h"
+#include "core/problem/table_problem.h"
 
 namespace blockfit::cli {
 

@@ -4,12 +4,12 @@
 #include "app/cli/option_values.h"
 #include "app/cli/result_text.h"
 #include "app/cli/terminal.h"
-#include "core/data/examples.h"
-#include "core/data/table_reader.h"
-#include "core/expr/print.h"
-#include "core/io/json_export.h"
-#include "core/io/wording.h"
+#include "core/export/json_export.h"
+#include "core/notation/print.h"
+#include "core/problem/examples.h"
 #include "core/search/discover.h"
+#include "core/table/table_reader.h"
+#include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 

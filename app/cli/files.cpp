@@ -1,7 +1,7 @@
 #include "app/cli/files.h"
 
 #include "app/cli/terminal.h"
-#include "core/data/table_reader.h"
+#include "core/table/table_reader.h"
 
 #include <fmt/format.h>
 

@@ -4,12 +4,12 @@
 #include "app/cli/option_values.h"
 #include "app/cli/result_text.h"
 #include "app/cli/terminal.h"
-#include "core/data/symbols.h"
-#include "core/data/typed_expression.h"
-#include "core/expr/code_points.h"
-#include "core/expr/parse.h"
-#include "core/io/json_export.h"
-#include "core/io/wording.h"
+#include "core/base/code_points.h"
+#include "core/export/json_export.h"
+#include "core/formula/parse.h"
+#include "core/formula/symbols.h"
+#include "core/problem/typed_expression.h"
+#include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 
@@ -40,7 +40,7 @@ struct FitPlan {
 };
 
 /// The left side as a formula in one column: y, log(y), 1/y. Empty for a mere label, such as f(x).
-Expression responseOf(const ParsedForm& form, const ParseOptions& columns) {
+Expression responseOf(const ParsedFormula& form, const ParseOptions& columns) {
     try {
         const Expression response = parseExpression(form.leftSide, columns);
         return response.variables().size() == 1 ? response : Expression();
@@ -79,7 +79,7 @@ FitPlan planFit(Table& table, const Arguments& arguments) {
     for (const Column& column : table.columns)
         if (!column.values.empty()) names.push_back(column.name);
     const std::vector<std::string> symbols = makeSymbols(names);
-    const ParsedForm form = parseForm(arguments.form, {symbols, names});
+    const ParsedFormula form = parseFormula(arguments.form, {symbols, names});
 
     FitPlan plan{arguments.columns, arguments.form};
     for (const int variable : form.expression.variables())

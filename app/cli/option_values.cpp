@@ -1,7 +1,7 @@
 #include "app/cli/option_values.h"
 
-#include "core/io/template_text.h"
-#include "core/io/wording.h"
+#include "core/formula/template_text.h"
+#include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/export.h"
+#include "core/export/export.h"
 
 // Each reads an option's value, or throws an InputError that says what is allowed.
 

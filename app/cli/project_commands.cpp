@@ -3,10 +3,10 @@
 #include "app/cli/option_values.h"
 #include "app/cli/result_text.h"
 #include "app/cli/terminal.h"
-#include "core/io/json_export.h"
-#include "core/io/merge.h"
-#include "core/io/predict.h"
-#include "core/io/wording.h"
+#include "core/export/json_export.h"
+#include "core/workbench/merge.h"
+#include "core/workbench/predict.h"
+#include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 

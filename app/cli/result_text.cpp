@@ -1,8 +1,8 @@
 #include "app/cli/result_text.h"
 
-#include "core/expr/print.h"
-#include "core/io/outline.h"
-#include "core/io/wording.h"
+#include "core/export/outline.h"
+#include "core/notation/print.h"
+#include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #include "app/cli/terminal.h"
 
-#include "core/expr/print.h"
-#include "core/io/wording.h"
+#include "core/notation/print.h"
+#include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 

@@ -1,12 +1,12 @@
 #include "app/library/blockfit/blockfit.h"
-#include "core/data/table_problem.h"
-#include "core/data/table_reader.h"
-#include "core/expr/latex.h"
-#include "core/expr/print.h"
-#include "core/io/latex_export.h"
-#include "core/io/outline.h"
-#include "core/io/wording.h"
+#include "core/export/latex_export.h"
+#include "core/export/outline.h"
+#include "core/notation/latex.h"
+#include "core/notation/print.h"
+#include "core/problem/table_problem.h"
 #include "core/search/discover.h"
+#include "core/table/table_reader.h"
+#include "core/workbench/wording.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/data/problem.h"
-#include "core/fit/budget.h"
+#include "core/base/budget.h"
+#include "core/problem/problem.h"
 
 #include <functional>
 

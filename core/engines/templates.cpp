@@ -14,13 +14,13 @@ namespace {
 using Grid = std::initializer_list<double>;
 
 /// What a shape is applied to, with its extent on the rows. Grids are laid out in that extent, so units do not matter.
-struct Carrier {
+struct Argument {
     Form form;
     double low = 0;
     double high = 0;
     double typical = 0;
 
-    Carrier(Form of, const Rows& rows) : form(std::move(of)) {
+    Argument(Form of, const Rows& rows) : form(std::move(of)) {
         const std::vector<double> values = valuesOf(form, rows);
         if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) return;
         low = std::ranges::min(values);
@@ -56,7 +56,7 @@ public:
 
     std::vector<Template> take() { return std::move(m_templates); }
 
-    void addPowers(const Carrier& u) {
+    void addPowers(const Argument& u) {
         for (const double power : {1, 2, 3, 4, -1, -2, -3}) add(powerOf(u.form, power));
         if (u.low >= 0) {
             for (const double power : {0.5, -0.5, 1.5}) add(powerOf(u.form, power));
@@ -65,13 +65,13 @@ public:
         addLogarithm(u);
     }
 
-    void addLogarithm(const Carrier& u) {
+    void addLogarithm(const Argument& u) {
         const Term size = shaped(Op::Abs, u.form);
         add(shaped(Op::Log, u.low > 0 ? u.form : Form{termOf(size.factors[0], fixedAt(1))}));
         if (u.low < 0 && u.high > 0) add(size);
     }
 
-    void addExponentials(const Carrier& u) {
+    void addExponentials(const Argument& u) {
         add({-24, -10, -5, -2.5, -1, 1, 2.5, 5, 10}, [&](double k) { return shaped(Op::Exp, u.times(k / u.span())); });
         if (u.low > 0)
             add({-4, -1, 1},
@@ -80,7 +80,7 @@ public:
     }
 
     /// Shapes with a pole or a root just outside the range.
-    void addShifted(const Carrier& u) {
+    void addShifted(const Argument& u) {
         const auto distance = [&](double share) { return u.minus(u.at(share)) * fixedAt(share > 1 ? -1 : 1); };
         for (const Grid shares : {Grid{-0.6, -0.12, -0.02}, Grid{1.03, 1.3}}) {
             add(shares, [&](double share) { return powerOf(distance(share), -1); });
@@ -90,7 +90,7 @@ public:
     }
 
     /// Shapes with a peak, a step or a bend inside the range.
-    void addLocal(const Carrier& u) {
+    void addLocal(const Argument& u) {
         for (const double power : {2, 3})
             add({0.2, 0.5, 0.8}, [&](double share) { return powerOf(u.minus(u.at(share)), power); });
         const Grid shares = {0.1, 0.26, 0.42, 0.58, 0.74, 0.9};
@@ -107,7 +107,7 @@ public:
         add({0.5, 4}, [&](double k) { return lorentzian(u.form, k / (u.typical * u.typical)); });
     }
 
-    void addSlowWaves(const Carrier& u) {
+    void addSlowWaves(const Argument& u) {
         add({0.6, 1.1}, {0, 0.25, 0.5, 0.75}, [&](double cycles, double phase) {
             const double frequency = 2 * std::numbers::pi * cycles / u.span();
             const double shift = std::numbers::pi * phase - frequency * u.at(0.5);
@@ -122,14 +122,14 @@ public:
         addPlainWaves(u);
     }
 
-    void addPlainWaves(const Carrier& u) {
+    void addPlainWaves(const Argument& u) {
         // Over a small angle, a wave of two inputs only imitates a polynomial.
         constexpr double smallAngle = 1.2;
         if (!u.isOfOrderOne() || (u.span() < smallAngle && variablesOf(u.form).size() > 1)) return;
         for (const Op op : {Op::Sin, Op::Cos}) add(shaped(op, u.form));
     }
 
-    void addShapesOfProduct(const Carrier& u) {
+    void addShapesOfProduct(const Argument& u) {
         for (const double power : {1, 2}) add(powerOf(u.form, power));
         if (!(u.typical > 0)) return;
         add({-2, -0.6, 0.4}, [&](double k) { return shaped(Op::Exp, u.times(k / u.typical)); });
@@ -138,7 +138,7 @@ public:
         addPlainWaves(u);
     }
 
-    void addShapesOfSum(const Carrier& u) {
+    void addShapesOfSum(const Argument& u) {
         for (const double power : {1, 2, -1, -2}) add(powerOf(u.form, power));
         addLogarithm(u);
         if (u.low < 0 && u.high > 0) add(gaussian(u.form, -1 / (u.typical * u.typical)));
@@ -210,7 +210,7 @@ private:
 }  // namespace
 
 std::vector<Template> templatesOf(const Rows& rows, const Vocabulary& vocabulary, int variable) {
-    const Carrier x({plainVariable(variable)}, rows);
+    const Argument x({plainVariable(variable)}, rows);
     if (!(x.span() > 0)) return {};
     Library library(rows, vocabulary);
     library.addOwn({variable});
@@ -229,19 +229,19 @@ std::vector<Template> templatesOf(const Rows& rows, const Vocabulary& vocabulary
     library.addOwn({first, second});
     library.addOwn({second, first});
     for (const Term& product : {x * y, x * plainVariable(second, -1), y * plainVariable(first, -1)})
-        library.addShapesOfProduct(Carrier({product}, rows));
+        library.addShapesOfProduct(Argument({product}, rows));
 
     // Inputs of like size may share a unit, and then add as they are.
     constexpr double likeSize = 8;
-    const double ratio = Carrier({x}, rows).typical / Carrier({y}, rows).typical;
+    const double ratio = Argument({x}, rows).typical / Argument({y}, rows).typical;
     if (!(ratio > 0) || !std::isfinite(ratio)) return library.take();
     const Term scaled = y * constantTerm(ratio < likeSize && ratio > 1 / likeSize ? fixedAt(1) : freeAt(ratio));
-    for (const double sign : {1, -1}) library.addShapesOfSum(Carrier({x, scaled * constantTerm(fixedAt(sign))}, rows));
+    for (const double sign : {1, -1}) library.addShapesOfSum(Argument({x, scaled * constantTerm(fixedAt(sign))}, rows));
     library.addShapesOfSquares(x, scaled);
     // Too many for every pair of a wide table, where edits lead to them from simpler shapes.
     if (rows.variables() == 2)
         for (const double sign : {1, -1})
-            library.addShifted(Carrier({x, y * constantTerm(freeAt(sign * ratio))}, rows));
+            library.addShifted(Argument({x, y * constantTerm(freeAt(sign * ratio))}, rows));
     return library.take();
 }
 

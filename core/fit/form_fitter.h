@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/fit/budget.h"
+#include "core/base/budget.h"
 #include "core/fit/compiled_form.h"
 #include "core/fit/normal_equations.h"
 

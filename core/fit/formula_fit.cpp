@@ -30,7 +30,7 @@ GivenStarts startsInOrder(std::span<const std::string> names, const ParameterSta
 }
 
 /// Turns the form's own fitted constants into further parameters that start from their values.
-ParametricForm withAllParameters(const Expression& form, std::size_t inputs, GivenStarts& given) {
+ParametricFormula withAllParameters(const Expression& form, std::size_t inputs, GivenStarts& given) {
     std::vector<Node> nodes = form.nodes();
     for (Node& node : nodes) {
         if (!node.fitted) continue;
@@ -68,13 +68,13 @@ void sharpenResiduals(LeastSquaresFit& fit, const Samples& samples) {
 
 /// The user's start decides which minimum is meant. Other starts are tried only if some parameter has none, or if the
 /// fit from it runs off or loses a parameter; they must then do clearly better.
-FormPoint fitFromBestStart(const ParametricForm& form, const GivenStarts& given, const Samples& samples,
-                           const LeastSquaresOptions& precise) {
+ParameterFit fitFromBestStart(const ParametricFormula& form, const GivenStarts& given, const Samples& samples,
+                              const LeastSquaresOptions& precise) {
     constexpr std::size_t rowsForStarts = 300;
     constexpr double clearGain = 0.999;
-    FormPoint best{.fit = {.rss = std::numeric_limits<double>::infinity()}};
+    ParameterFit best{.fit = {.rss = std::numeric_limits<double>::infinity()}};
     const auto tryFrom = [&](const std::vector<double>& start) {
-        FormPoint point = form.fit(start, samples, precise);
+        ParameterFit point = form.fit(start, samples, precise);
         if (point.fit.rss < clearGain * best.fit.rss) best = std::move(point);
     };
     const auto searchFrom = [&](const GivenStarts& held) {
@@ -101,11 +101,11 @@ FormPoint fitFromBestStart(const ParametricForm& form, const GivenStarts& given,
 
 }  // namespace
 
-FormulaFit fitForm(const Expression& form, std::span<const std::string> names, const Samples& samples,
-                   const ParameterStarts& starts, const std::stop_token& stop) {
+FormulaFit fitParsedFormula(const Expression& form, std::span<const std::string> names, const Samples& samples,
+                            const ParameterStarts& starts, const std::stop_token& stop) {
     constexpr std::size_t rowsForFirstFit = 5000;
     GivenStarts given = startsInOrder(names, starts);
-    const ParametricForm parametric = withAllParameters(form, samples.inputs.size(), given);
+    const ParametricFormula parametric = withAllParameters(form, samples.inputs.size(), given);
     const std::size_t rows = samples.rows() - std::ranges::count(samples.weights, 0.0);
     if (rows == 0 || rows < given.size())
         throw InputError(fmt::format("The formula has {} parameters, and needs at least as many rows; there are {}.",
@@ -114,7 +114,7 @@ FormulaFit fitForm(const Expression& form, std::span<const std::string> names, c
     Budget budget(std::numeric_limits<double>::infinity(), stop);
     LeastSquaresOptions precise{.maxIterations = 2000, .tolerance = 1e-24, .budget = &budget};
     const bool large = samples.rows() > rowsForFirstFit;
-    FormPoint best =
+    ParameterFit best =
         fitFromBestStart(parametric, given, large ? atMostRows(samples, rowsForFirstFit) : samples, precise);
     if (large && std::isfinite(best.fit.rss))
         best = parametric.fit(best.values, samples, {.maxIterations = 100, .tolerance = 1e-18, .budget = &budget});
@@ -137,25 +137,25 @@ FormulaFit fitForm(const Expression& form, std::span<const std::string> names, c
     return result;
 }
 
-ParsedForm parseFormOver(std::string_view formula, std::span<const Variable> inputs) {
+ParsedFormula parseFormulaOver(std::string_view formula, std::span<const Variable> inputs) {
     std::vector<std::string> symbols;
     std::vector<std::string> names;
     for (const Variable& input : inputs) {
         symbols.push_back(input.symbol);
         names.push_back(input.name);
     }
-    return parseForm(formula, {.symbols = symbols, .names = names});
+    return parseFormula(formula, {.symbols = symbols, .names = names});
 }
 
 FormulaFit fitFormula(std::string_view formula, std::span<const Variable> inputs, const Samples& samples,
                       const ParameterStarts& starts, const std::stop_token& stop) {
-    const ParsedForm form = parseFormOver(formula, inputs);
+    const ParsedFormula form = parseFormulaOver(formula, inputs);
     if (isEquationSide(form.leftSide))
         throw InputError(fmt::format("The left side, {}, must be the target itself. Solve the formula for the target, "
                                      "or add a column with these values and choose that as the target.",
                                      form.leftSide),
                          0);
-    return fitForm(form.expression, form.parameters, samples, starts, stop);
+    return fitParsedFormula(form.expression, form.parameters, samples, starts, stop);
 }
 
 }  // namespace blockfit

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/data/problem.h"
-#include "core/expr/parse.h"
+#include "core/formula/parse.h"
+#include "core/problem/problem.h"
 
 #include <map>
 #include <stop_token>
@@ -33,12 +33,13 @@ struct FormulaFit {
 [[nodiscard]] FormulaFit fitFormula(std::string_view formula, std::span<const Variable> inputs, const Samples& samples,
                                     const ParameterStarts& starts = {}, const std::stop_token& stop = {});
 
-/// parseForm() with the inputs known by their symbols and by their names.
-[[nodiscard]] ParsedForm parseFormOver(std::string_view formula, std::span<const Variable> inputs);
+/// parseFormula() with the inputs known by their symbols and by their names.
+[[nodiscard]] ParsedFormula parseFormulaOver(std::string_view formula, std::span<const Variable> inputs);
 
 /// fitFormula() for a parsed formula, whose variable `samples.inputs.size() + i` is the parameter `names[i]`.
 /// Its own fitted constants are fitted too, from their values.
-[[nodiscard]] FormulaFit fitForm(const Expression& form, std::span<const std::string> names, const Samples& samples,
-                                 const ParameterStarts& starts = {}, const std::stop_token& stop = {});
+[[nodiscard]] FormulaFit fitParsedFormula(const Expression& form, std::span<const std::string> names,
+                                          const Samples& samples, const ParameterStarts& starts = {},
+                                          const std::stop_token& stop = {});
 
 }  // namespace blockfit

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/data/problem.h"
+#include "core/problem/problem.h"
 
 namespace blockfit {
 

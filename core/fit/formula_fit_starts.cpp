@@ -1,6 +1,6 @@
 #include "core/fit/formula_fit_starts.h"
 
-#include "core/data/random.h"
+#include "core/base/random.h"
 
 #include <algorithm>
 
@@ -36,7 +36,7 @@ double drawStartValue(const std::vector<const std::vector<double>*>& columns, Ra
 
 }  // namespace
 
-ParametricForm::ParametricForm(Expression form, std::size_t inputs, std::size_t parameters)
+ParametricFormula::ParametricFormula(Expression form, std::size_t inputs, std::size_t parameters)
     : m_form(std::move(form)), m_inputs(static_cast<int>(inputs)), m_linear(parameters, false) {
     for (std::size_t i = 0; i < parameters; ++i) {
         m_linear[i] = true;
@@ -44,7 +44,7 @@ ParametricForm::ParametricForm(Expression form, std::size_t inputs, std::size_t 
     }
 }
 
-bool ParametricForm::linearAsMarked() const {
+bool ParametricFormula::linearAsMarked() const {
     constexpr int nonlinear = 2;
     std::vector<int> degrees;
     for (int i = 0; i <= m_form.root(); ++i) {
@@ -70,31 +70,32 @@ bool ParametricForm::linearAsMarked() const {
     return true;
 }
 
-std::vector<int> ParametricForm::inputsUsed() const {
+std::vector<int> ParametricFormula::inputsUsed() const {
     std::vector<int> used = m_form.variables();
     std::erase_if(used, [this](int variable) { return variable >= m_inputs; });
     return used;
 }
 
-std::vector<int> ParametricForm::occurrences() const {
+std::vector<int> ParametricFormula::occurrences() const {
     std::vector<int> parameters;
     for (const Node& node : m_form.nodes())
         if (node.op == Op::Variable && node.variable >= m_inputs) parameters.push_back(node.variable - m_inputs);
     return parameters;
 }
 
-FormPoint ParametricForm::fit(std::vector<double> values, const Samples& samples, LeastSquaresOptions options) const {
+ParameterFit ParametricFormula::fit(std::vector<double> values, const Samples& samples,
+                                    LeastSquaresOptions options) const {
     return fitSome(std::move(values), std::vector<bool>(m_linear.size(), true), samples, std::move(options));
 }
 
-FormPoint ParametricForm::fitLinear(std::vector<double> values, const Samples& samples) const {
+ParameterFit ParametricFormula::fitLinear(std::vector<double> values, const Samples& samples) const {
     for (std::size_t i = 0; i < values.size(); ++i)
         if (m_linear[i]) values[i] = 0;  // from any other start, a tiny solution would be lost in rounding
     return fitSome(std::move(values), m_linear, samples, {.maxIterations = 1});
 }
 
-FormPoint ParametricForm::fitSome(std::vector<double> values, const std::vector<bool>& moving, const Samples& samples,
-                                  LeastSquaresOptions options) const {
+ParameterFit ParametricFormula::fitSome(std::vector<double> values, const std::vector<bool>& moving,
+                                        const Samples& samples, LeastSquaresOptions options) const {
     std::vector<Node> nodes = m_form.nodes();
     std::vector<int> parameterOfUnknown;
     for (Node& node : nodes) {
@@ -112,8 +113,9 @@ FormPoint ParametricForm::fitSome(std::vector<double> values, const std::vector<
     return {std::move(values), std::move(fitted)};
 }
 
-std::vector<std::vector<double>> searchStarts(const ParametricForm& form, std::span<const std::optional<double>> given,
-                                              const Samples& samples, Budget& budget) {
+std::vector<std::vector<double>> searchStarts(const ParametricFormula& form,
+                                              std::span<const std::optional<double>> given, const Samples& samples,
+                                              Budget& budget) {
     constexpr std::size_t roundsPerParameter = 30;
     constexpr std::size_t mostRounds = 180;
     constexpr int drawsPerRound = 20;
@@ -130,12 +132,12 @@ std::vector<std::vector<double>> searchStarts(const ParametricForm& form, std::s
     constexpr std::size_t inputOverTarget = 4;  // inner numbers mostly take the units of an input
     for (const int input : form.inputsUsed()) columns.insert(columns.end(), inputOverTarget, &samples.inputs[input]);
 
-    std::vector<FormPoint> best;
+    std::vector<ParameterFit> best;
     const auto tryFrom = [&](const std::vector<double>& start) {
-        FormPoint point = form.fit(start, samples, {.maxIterations = 40, .tolerance = 1e-8, .budget = &budget});
+        ParameterFit point = form.fit(start, samples, {.maxIterations = 40, .tolerance = 1e-8, .budget = &budget});
         if (!std::isfinite(point.fit.rss)) return;
         const auto place = std::ranges::find_if(
-            best, [&](const FormPoint& other) { return point.fit.rss * clearlyBetter < other.fit.rss; });
+            best, [&](const ParameterFit& other) { return point.fit.rss * clearlyBetter < other.fit.rss; });
         if (place != best.end() && point.fit.rss > clearlyBetter * place->fit.rss) return;
         best.insert(place, std::move(point));
         if (best.size() > keptStarts) best.pop_back();
@@ -150,13 +152,13 @@ std::vector<std::vector<double>> searchStarts(const ParametricForm& form, std::s
         const bool afresh = round % 2 == 0 || best.empty();
         const std::vector<double> base = afresh ? plain : best[random.below(best.size())].values;
         const int draws = round % 4 == 3 ? 2 : drawsPerRound;  // screening alone would always favour the same basin
-        std::optional<FormPoint> chosen;
+        std::optional<ParameterFit> chosen;
         for (int draw = 0; draw < draws; ++draw) {
             std::vector<double> values = base;
             const std::size_t changed = afresh ? open.size() : std::min<std::size_t>(open.size(), 1 + round % 3);
             random.shuffle(open);
             for (std::size_t i = 0; i < changed; ++i) values[open[i]] = drawStartValue(columns, random);
-            FormPoint point = form.fitLinear(std::move(values), samples);
+            ParameterFit point = form.fitLinear(std::move(values), samples);
             if (!chosen || point.fit.rss < chosen->fit.rss) chosen = std::move(point);
         }
         tryFrom(chosen->values);
@@ -164,7 +166,7 @@ std::vector<std::vector<double>> searchStarts(const ParametricForm& form, std::s
 
     std::vector<std::vector<double>> starts;
     starts.reserve(best.size());
-    for (FormPoint& point : best) starts.push_back(std::move(point.values));
+    for (ParameterFit& point : best) starts.push_back(std::move(point.values));
     return starts;
 }
 

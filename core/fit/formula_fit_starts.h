@@ -5,15 +5,15 @@
 namespace blockfit {
 
 /// Values for a form's parameters, and how well they fit.
-struct FormPoint {
+struct ParameterFit {
     std::vector<double> values;
     LeastSquaresFit fit;
 };
 
 /// A formula whose variables after the inputs are its parameters. It has no fitted constants of its own.
-class ParametricForm {
+class ParametricFormula {
 public:
-    ParametricForm(Expression form, std::size_t inputs, std::size_t parameters);
+    ParametricFormula(Expression form, std::size_t inputs, std::size_t parameters);
 
     [[nodiscard]] std::vector<int> inputsUsed() const;
     /// Whether the formula is linear in this parameter, jointly with all others that are said to be.
@@ -21,13 +21,14 @@ public:
     /// The parameter that each fitted constant of a fit stands for.
     [[nodiscard]] std::vector<int> occurrences() const;
 
-    [[nodiscard]] FormPoint fit(std::vector<double> values, const Samples& samples, LeastSquaresOptions options) const;
+    [[nodiscard]] ParameterFit fit(std::vector<double> values, const Samples& samples,
+                                   LeastSquaresOptions options) const;
     /// Solves for the linear parameters, whatever their values were, and holds the others.
-    [[nodiscard]] FormPoint fitLinear(std::vector<double> values, const Samples& samples) const;
+    [[nodiscard]] ParameterFit fitLinear(std::vector<double> values, const Samples& samples) const;
 
 private:
-    [[nodiscard]] FormPoint fitSome(std::vector<double> values, const std::vector<bool>& moving, const Samples& samples,
-                                    LeastSquaresOptions options) const;
+    [[nodiscard]] ParameterFit fitSome(std::vector<double> values, const std::vector<bool>& moving,
+                                       const Samples& samples, LeastSquaresOptions options) const;
     [[nodiscard]] bool linearAsMarked() const;
 
     Expression m_form;
@@ -37,7 +38,7 @@ private:
 
 /// Tries many starts, drawn to the scale of the data, for the parameters that have none. Returns the values that fitted
 /// best, best first; none if the formula was undefined at every start.
-[[nodiscard]] std::vector<std::vector<double>> searchStarts(const ParametricForm& form,
+[[nodiscard]] std::vector<std::vector<double>> searchStarts(const ParametricFormula& form,
                                                             std::span<const std::optional<double>> given,
                                                             const Samples& samples, Budget& budget);
 

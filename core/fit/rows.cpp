@@ -79,7 +79,7 @@ void Rows::setTarget(std::vector<double> newTarget, std::vector<double> newWeigh
     exactError = std::max(roundingOfVariation, roundingOfValues * std::sqrt(size / spread));
 }
 
-std::vector<double> temperedWeights(const Samples& samples, double share) {
+std::vector<double> balancedWeights(const Samples& samples, double share) {
     std::vector<double> weights = samples.weights;
     weights.resize(samples.rows(), 1.0);
     double floor = magnitudeQuantile(samples.target, share);
@@ -93,22 +93,6 @@ Samples firstRows(const Samples& samples, std::size_t count) {
     std::vector<std::uint32_t> rows(std::min(count, samples.rows()));
     std::iota(rows.begin(), rows.end(), 0U);
     return samples.select(rows);
-}
-
-double quantile(std::vector<double> values, double share) {
-    const auto position = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
-    std::nth_element(values.begin(), position, values.end());
-    return *position;
-}
-
-double magnitudeQuantile(std::span<const double> values, double share) {
-    if (share == 1) {
-        const auto larger = [](double a, double b) { return std::max(std::abs(a), std::abs(b)); };
-        return std::reduce(values.begin(), values.end(), 0.0, larger);
-    }
-    std::vector<double> magnitudes(values.size());
-    std::ranges::transform(values, magnitudes.begin(), [](double value) { return std::abs(value); });
-    return quantile(std::move(magnitudes), share);
 }
 
 }  // namespace blockfit

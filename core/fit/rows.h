@@ -1,7 +1,8 @@
 #pragma once
 
-#include "core/data/problem.h"
+#include "core/base/statistics.h"
 #include "core/form/form.h"
+#include "core/problem/problem.h"
 
 namespace blockfit {
 
@@ -48,14 +49,9 @@ private:
 
 /// Row weights that keep the largest values from deciding everything: the given ones, or 1, over |y| plus the size
 /// below which `share` of the target's values lie.
-[[nodiscard]] std::vector<double> temperedWeights(const Samples& samples, double share = 0.6);
+[[nodiscard]] std::vector<double> balancedWeights(const Samples& samples, double share = 0.6);
 
 /// The first rows, or all if there are fewer.
 [[nodiscard]] Samples firstRows(const Samples& samples, std::size_t count);
-
-/// The value below which the given share of the values lie.
-[[nodiscard]] double quantile(std::vector<double> values, double share);
-/// The same of their magnitudes.
-[[nodiscard]] double magnitudeQuantile(std::span<const double> values, double share);
 
 }  // namespace blockfit

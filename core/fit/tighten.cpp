@@ -1,6 +1,6 @@
 #include "core/fit/tighten.h"
 
-#include "core/fit/parallel.h"
+#include "core/base/parallel.h"
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
 #include "core/form/rewrites.h"
@@ -64,7 +64,7 @@ private:
 
     [[nodiscard]] double variance(std::size_t p) const { return std::max(m_covariance[p * m_values.size() + p], 0.0); }
     [[nodiscard]] double deviation(std::size_t p) const {
-        return std::sqrt(variance(p) * m_squares / m_options.evidence);
+        return std::sqrt(variance(p) * m_squares / m_options.effectiveRows);
     }
     [[nodiscard]] double addedSquares(const Snap& snap) const {
         const double move = m_values[snap.parameter] - snap.value;
@@ -76,7 +76,7 @@ private:
         constexpr double mostAdded = 4;  // times the present squares; the quadratic says nothing beyond
         const double added = addedSquares(snap) / m_squares;
         if (added > mostAdded || saving <= 0) return;
-        const double gain = saving - 0.5 * m_options.evidence * std::log1p(added);
+        const double gain = saving - 0.5 * m_options.effectiveRows * std::log1p(added);
         const double priority = gain - natsPerDistance * distance;
         if (gain > 0 && (!m_best || priority > m_best->priority) && std::ranges::find(refused, snap) == refused.end())
             m_best = {snap, priority, distance};
@@ -105,7 +105,7 @@ private:
         const double value = m_values[p];
         constexpr double negligibleRows = 1e-3;
         constexpr double distanceOfARemoval = 0.29;  // the farthest that lets the batch go on
-        const bool negligible = addedSquares({p, 0}) < negligibleRows * m_squares / m_options.evidence;
+        const bool negligible = addedSquares({p, 0}) < negligibleRows * m_squares / m_options.effectiveRows;
         consider({p, 0}, costOf(*m_parameters[p].term, m_variables) + 1, negligible ? 0 : distanceOfARemoval, refused);
         if (m_parameters[p].centred) return;
         const auto tryValue = [&](double round) {
@@ -116,7 +116,7 @@ private:
         };
         // A number that the rows hardly determine is near 1 only by accident of units. One that they do not determine
         // at all is redundant, and may as well be 1.
-        const double doubt = deviation(p) * std::sqrt(m_options.evidence / m_rows) / std::abs(value);
+        const double doubt = deviation(p) * std::sqrt(m_options.effectiveRows / m_rows) / std::abs(value);
         constexpr double determined = 0.12;
         constexpr double wellDetermined = 0.05;
         constexpr double undetermined = 1e3;
@@ -185,7 +185,9 @@ Candidate tightened(Candidate candidate, const Rows& rows, const TightenOptions&
     constexpr std::size_t batchGrowth = 3;
     std::size_t batch = unlimited;
     std::vector<Snap> refused;
-    const auto length = [&](const Candidate& of) { return descriptionLength(of, options.evidence, rows.exactError); };
+    const auto length = [&](const Candidate& of) {
+        return descriptionLength(of, options.effectiveRows, rows.exactError);
+    };
     for (int refit = 0; refit < options.mostRefits && std::isfinite(candidate.error) && !budget.spent(); ++refit) {
         Form form = candidate.form;
         FormFitter& fitter = FormFitter::local();
@@ -209,14 +211,15 @@ Candidate tightened(Candidate candidate, const Rows& rows, const TightenOptions&
     return candidate;
 }
 
-Candidate polished(Candidate candidate, const Rows& rows, double evidence, Budget& budget) {
+Candidate polished(Candidate candidate, const Rows& rows, double effectiveRows, Budget& budget) {
     constexpr int mostRounds = 24;
     constexpr std::size_t triedEachRound = 14;
     /// A spelling may cost this much more before its numbers are snapped, and still win after.
     constexpr double roomForSnaps = 6.5;
     constexpr double leastGain = 0.01;
-    const TightenOptions options{.evidence = evidence, .mostRefits = 16, .roundNumbers = true, .effort = converging};
-    const auto length = [&](const Candidate& of) { return descriptionLength(of, evidence, rows.exactError); };
+    const TightenOptions options{
+        .effectiveRows = effectiveRows, .mostRefits = 16, .roundNumbers = true, .effort = converging};
+    const auto length = [&](const Candidate& of) { return descriptionLength(of, effectiveRows, rows.exactError); };
     const auto settled = [&](Form form, double limit) {
         freeCoefficients(form, true);
         // Another spelling of an exact formula is close as it stands. The rest would use up every iteration.
@@ -226,7 +229,7 @@ Candidate polished(Candidate candidate, const Rows& rows, double evidence, Budge
         Candidate trial = fitted(std::move(form), rows, refining, budget);
         constexpr double leastCostAfterSnaps = 0.3;
         const double hoped =
-            evidence * std::log(std::max(trial.error, rows.exactError)) + leastCostAfterSnaps * trial.cost;
+            effectiveRows * std::log(std::max(trial.error, rows.exactError)) + leastCostAfterSnaps * trial.cost;
         return hoped < limit ? tightened(std::move(trial), rows, options, budget) : trial;
     };
 

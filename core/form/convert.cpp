@@ -10,7 +10,7 @@ namespace blockfit {
 namespace {
 
 /// The two sides of a fraction bar. An empty side stands for 1.
-struct Fraction {
+struct BarSides {
     Expression above;
     Expression below;
 
@@ -25,8 +25,8 @@ struct Fraction {
     }
 };
 
-Fraction writeMagnitude(Number number, bool standsAlone) {
-    Fraction fraction;
+BarSides writeMagnitude(Number number, bool standsAlone) {
+    BarSides fraction;
     const double magnitude = std::abs(number.value);
     if (!number.free && magnitude == 1) return fraction;
     const std::optional<Ratio> ratio = number.free ? std::nullopt : ratioOf(magnitude);
@@ -70,7 +70,7 @@ std::vector<Form> separateExponent(const Form& exponent) {
 
 Expression writeSum(Form form, bool constantLast);
 
-void writeFactor(const Factor& factor, Fraction& fraction) {
+void writeFactor(const Factor& factor, BarSides& fraction) {
     const bool divides = factor.power.value < 0;
     if (factor.isVariable())
         return fraction.multiply(writePower(Expression::variable(factor.variable), factor.power), divides);
@@ -83,7 +83,7 @@ void writeFactor(const Factor& factor, Fraction& fraction) {
 }
 
 Expression writeTerm(const Term& term, bool negated) {
-    Fraction fraction = writeMagnitude(term.coefficient, term.isConstant());
+    BarSides fraction = writeMagnitude(term.coefficient, term.isConstant());
     for (const Factor& factor : term.factors) writeFactor(factor, fraction);
     if (!negated) return fraction.whole();
     // The sign goes on the first thing above the bar: -3*x, not -(3*x).

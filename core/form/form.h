@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/expr/expression.h"
+#include "core/formula/expression.h"
 
 namespace blockfit {
 

@@ -1,6 +1,6 @@
 #include "core/search/block_search.h"
 
-#include "core/fit/parallel.h"
+#include "core/base/parallel.h"
 #include "core/fit/tighten.h"
 #include "core/form/convert.h"
 #include "core/form/rewrites.h"
@@ -81,12 +81,12 @@ Form BlockSearch::assemble(const Structure& node, bool dropAnchors) const {
     }
     Form form = combine(node, dropAnchors);
     freeCoefficients(form, false);
-    const Rows rows = Rows(node.slice).with(node.slice.target, temperedWeights(node.slice));
+    const Rows rows = Rows(node.slice).with(node.slice.target, balancedWeights(node.slice));
     Candidate candidate = fitted(form, rows, screening, m_context.budget);
     if (candidate.form.empty()) return form;
     // An approximate factor leaves the constants biased, so the evidence is counted as few rows.
-    constexpr double evidence = 40;
-    candidate = tightened(std::move(candidate), rows, {evidence}, m_context.budget);
+    constexpr double effectiveRows = 40;
+    candidate = tightened(std::move(candidate), rows, {effectiveRows}, m_context.budget);
     if (node.kind == Structure::Kind::Grouped)
         m_context.view.improveFactor(node.variables, toExpression(renumbered(candidate.form, node.variables)),
                                      candidate.error, "grouped variables");

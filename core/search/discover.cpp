@@ -1,6 +1,6 @@
 #include "core/search/discover.h"
 
-#include "core/fit/parallel.h"
+#include "core/base/parallel.h"
 #include "core/form/convert.h"
 #include "core/search/pipeline.h"
 

@@ -1,9 +1,9 @@
 #include "core/search/engine_runs.h"
 
-#include "core/data/random.h"
+#include "core/base/parallel.h"
+#include "core/base/random.h"
 #include "core/engines/template_engines.h"
 #include "core/engines/tree/tree_engines.h"
-#include "core/fit/parallel.h"
 #include "core/form/convert.h"
 
 namespace blockfit {

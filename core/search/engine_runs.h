@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/engines/engine.h"
-#include "core/search/ledger.h"
+#include "core/score/ledger.h"
 #include "core/search/options.h"
 
 namespace blockfit {

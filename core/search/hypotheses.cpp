@@ -32,7 +32,7 @@ void Hypotheses::detectOn(const Surface& surface) {
         m_open.emplace_back(std::move(structure), tolerance, surface, m_run, m_random.bits());
         if (exact && splits) break;
     }
-    m_run.gatherEvidence(surface);
+    m_run.testPairs(surface);
     m_run.enter(Phase::Modelling);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/score/ledger.h"
 #include "core/search/discover.h"
-#include "core/search/ledger.h"
 #include "core/structure/structure.h"
 
 #include <mutex>

@@ -47,7 +47,7 @@ private:
     /// The commonest kind of law needs no search.
     bool solveByPowerLaw() {
         m_run.enter(Phase::Modelling);
-        const Rows few = m_ledger.firstRowsTempered(subsampleRows(m_ledger.rows().variables()));
+        const Rows few = m_ledger.firstRowsBalanced(subsampleRows(m_ledger.rows().variables()));
         offer(offersOf(powerLaws(few, m_budget), "a fit in logarithms"));
         m_ledger.polishBest(m_budget);
         return isPlainAndExact(m_ledger.best());

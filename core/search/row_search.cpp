@@ -10,15 +10,15 @@ constexpr std::size_t mainExpansions = 5;
 constexpr std::size_t sideExpansions = 3;
 constexpr std::size_t extraFlatExpansions = 2;
 
-// The schedule, in rounds. Each start of a side lane gets longer than the last, so that short laws come first.
-constexpr std::size_t roundsBeforeOuterLane = 3;
+// The schedule, in rounds. Each start of a side island gets longer than the last, so that short laws come first.
+constexpr std::size_t roundsBeforeOuterIsland = 3;
 constexpr double firstSideRounds = 5;
 constexpr double sideRoundsGrowth = 1.7;
 constexpr std::size_t roundsBetweenOffers = 3;
 constexpr std::size_t roundsBetweenHandOvers = 12;
 constexpr std::size_t firstRebase = 12;
-/// A formula that threads an input's levels has shown nothing, so a law gets this long to turn up.
-constexpr std::size_t roundsAfterThreading = 600;
+/// A formula with a constant for each level of an input has shown nothing, so a law gets this long to turn up.
+constexpr std::size_t roundsAfterSaturation = 600;
 
 constexpr std::size_t mostSearchedRows = 1200;
 /// Above this error, a subsample would hide the differences between the leading forms.
@@ -61,8 +61,8 @@ std::size_t subsampleRows(std::size_t variables) {
 RowSearch::RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget)
     : m_ledger(ledger), m_vocabulary(vocabulary), m_budget(budget), m_random(seed),
       m_few(subsampleOf(subsampleRows(ledger.rows().variables()))), m_nextRebase(firstRebase) {
-    m_main.emplace(m_few.rows.with(m_few.samples.target, temperedWeights(m_few.samples)), m_few.banks,
-                   vocabulary.functions, Reach::Nested, m_random.bits());
+    m_main.emplace(m_few.rows.with(m_few.samples.target, balancedWeights(m_few.samples)), m_few.banks,
+                   vocabulary.functions, FormClass::Nested, m_random.bits());
     for (const Ranked* model : ledger.front()) m_main->adopt(model->form);
 }
 
@@ -80,23 +80,23 @@ std::vector<double> RowSearch::ledgerWeights(const Subsample& subsample) const {
 }
 
 void RowSearch::step() {
-    if (!m_flat.builder && m_rounds > 0) startFlatLane();
-    if (!m_outer.builder && m_rounds >= roundsBeforeOuterLane) startOuterLane();
+    if (!m_flat.builder && m_rounds > 0) startFlatIsland();
+    if (!m_outer.builder && m_rounds >= roundsBeforeOuterIsland) startOuterIsland();
     std::vector<BlockBuilder*> builders{&*m_main};
-    for (SideLane* lane : {&m_flat, &m_outer})
-        if (lane->builder) builders.push_back(&*lane->builder);
+    for (SideIsland* island : {&m_flat, &m_outer})
+        if (island->builder) builders.push_back(&*island->builder);
     BlockBuilder::stepTogether(builders, {mainExpansions, sideExpansions, sideExpansions}, m_budget);
     ++m_rounds;
-    if (m_flat.builder) pressOnInFlatLane();
-    tendSideLanes();
+    if (m_flat.builder) pressOnInFlatIsland();
+    tendSideIslands();
     if (m_main->foundExact() || m_rounds % roundsBetweenOffers == 1 || m_budget.spent()) offerMainFront();
     if (m_ledger.best().noise.exact || m_budget.evaluations() >= m_nextPolish) polish();
     noteProgress();
-    if (m_rounds >= m_nextRebase && !m_ledger.best().noise.exact && !m_budget.spent()) rebaseMainLane();
+    if (m_rounds >= m_nextRebase && !m_ledger.best().noise.exact && !m_budget.spent()) rebaseMainIsland();
 }
 
-/// A sum of many blocks takes many steps in a row, so the flat lane has the threads to itself while it gains.
-void RowSearch::pressOnInFlatLane() {
+/// A sum of many blocks takes many steps in a row, so the flat island has the threads to itself while it gains.
+void RowSearch::pressOnInFlatIsland() {
     constexpr double realGain = 0.95;
     constexpr double nearTheLead = 1.5;
     constexpr int mostExtraSteps = 6;
@@ -110,13 +110,13 @@ void RowSearch::pressOnInFlatLane() {
     }
 }
 
-void RowSearch::tendSideLanes() {
-    for (SideLane* lane : {&m_flat, &m_outer}) {
-        if (!lane->builder) continue;
-        const bool ends = lane->builder->foundExact() || m_rounds >= lane->ends;
-        const bool due = lane == &m_flat && m_rounds % roundsBetweenHandOvers == roundsBetweenHandOvers / 2;
-        if (ends || due || m_budget.spent()) handOver(*lane);
-        if (ends) lane->builder.reset();
+void RowSearch::tendSideIslands() {
+    for (SideIsland* island : {&m_flat, &m_outer}) {
+        if (!island->builder) continue;
+        const bool ends = island->builder->foundExact() || m_rounds >= island->ends;
+        const bool due = island == &m_flat && m_rounds % roundsBetweenHandOvers == roundsBetweenHandOvers / 2;
+        if (ends || due || m_budget.spent()) handOver(*island);
+        if (ends) island->builder.reset();
     }
 }
 
@@ -125,18 +125,18 @@ void RowSearch::adopt(std::vector<Offer> offers) {
     for (Form& leader : m_ledger.consider(std::move(offers), m_budget)) m_main->adopt(std::move(leader));
 }
 
-void RowSearch::startFlatLane() {
+void RowSearch::startFlatIsland() {
     m_flat.patience = m_flat.patience == 0 ? 2 * firstSideRounds : m_flat.patience + firstSideRounds;
-    start(m_flat, Reach::Flat);
+    start(m_flat, FormClass::Flat);
 }
 
-void RowSearch::startOuterLane() {
+void RowSearch::startOuterIsland() {
     if (m_outerQueue.empty()) {
         std::vector<OuterFunction> functions = outerFunctionsFor(m_few.samples.target, m_vocabulary.functions);
-        for (const OuterFunction function : functions) m_outerQueue.emplace_back(function, Reach::Flat);
+        for (const OuterFunction function : functions) m_outerQueue.emplace_back(function, FormClass::Flat);
         functions.insert(functions.begin(), OuterFunction());
-        for (const OuterFunction function : functions) m_outerQueue.emplace_back(function, Reach::Nested);
-        m_outerQueue.emplace_back(OuterFunction(), Reach::Nested);
+        for (const OuterFunction function : functions) m_outerQueue.emplace_back(function, FormClass::Nested);
+        m_outerQueue.emplace_back(OuterFunction(), FormClass::Nested);
         std::ranges::reverse(m_outerQueue);
         m_outer.patience = m_outer.patience == 0 ? firstSideRounds : m_outer.patience * sideRoundsGrowth;
     }
@@ -145,34 +145,34 @@ void RowSearch::startOuterLane() {
     m_outerQueue.pop_back();
 }
 
-void RowSearch::start(SideLane& lane, Reach reach) {
+void RowSearch::start(SideIsland& island, FormClass formClass) {
     // Each start picks and weighs the rows in its own way, so that it takes its own path.
     constexpr double manyRowsShare = 0.25;
-    constexpr double firstTempering = 0.95;
-    constexpr double strongestTempering = 0.2;
+    constexpr double firstBalance = 0.95;
+    constexpr double strongestBalance = 0.2;
     const Subsample& subsample = m_many && (m_ledger.leavesNoise() || m_random.chance(manyRowsShare)) ? *m_many : m_few;
     const bool byNoise = m_rounds > 1 && m_ledger.error() > noisyError && m_random.chance(0.5);
     std::vector<double> weights =
-        byNoise ? ledgerWeights(subsample)
-                : temperedWeights(subsample.samples,
-                                  m_rounds > 1 ? m_random.uniform(strongestTempering, 1) : firstTempering);
+        byNoise
+            ? ledgerWeights(subsample)
+            : balancedWeights(subsample.samples, m_rounds > 1 ? m_random.uniform(strongestBalance, 1) : firstBalance);
     std::vector<double> target = subsample.samples.target;
     for (std::size_t i = 0; i < target.size(); ++i) {
-        weights[i] *= lane.function.stretch(target[i]);
-        target[i] = lane.function(target[i]);
+        weights[i] *= island.function.stretch(target[i]);
+        target[i] = island.function(target[i]);
         if (!std::isfinite(target[i] * weights[i])) target[i] = weights[i] = 0;
     }
-    lane.builder.emplace(subsample.rows.with(std::move(target), std::move(weights)), subsample.banks,
-                         m_vocabulary.functions, reach, m_random.bits());
-    lane.ends = m_rounds + 1 + static_cast<std::size_t>(lane.patience);
-    lane.errorAtGain = 1;
+    island.builder.emplace(subsample.rows.with(std::move(target), std::move(weights)), subsample.banks,
+                           m_vocabulary.functions, formClass, m_random.bits());
+    island.ends = m_rounds + 1 + static_cast<std::size_t>(island.patience);
+    island.errorAtGain = 1;
 }
 
-void RowSearch::handOver(SideLane& lane) {
+void RowSearch::handOver(SideIsland& island) {
     std::vector<Offer> offers;
-    for (const Candidate* candidate : lane.builder->front())
-        offers.push_back({lane.function.undone(candidate->form), rowSource});
-    if (lane.builder->foundExact() || m_budget.spent())
+    for (const Candidate* candidate : island.builder->front())
+        offers.push_back({island.function.undone(candidate->form), rowSource});
+    if (island.builder->foundExact() || m_budget.spent())
         adopt(std::move(offers));
     else
         for (Offer& offer : offers) m_main->adopt(std::move(offer.form));
@@ -201,7 +201,7 @@ void RowSearch::noteProgress() {
     m_lastGain = m_rounds;
 }
 
-void RowSearch::rebaseMainLane() {
+void RowSearch::rebaseMainIsland() {
     m_nextRebase = 2 * m_rounds;
     // An error that has stopped falling may be noise. A form exact on the few rows alone also shows that they are too
     // few.
@@ -220,7 +220,7 @@ void RowSearch::rebaseMainLane() {
 
 bool RowSearch::settled() const {
     const Ranked& best = m_ledger.best();
-    if (best.threadedInput && m_rounds - m_lastGain < roundsAfterThreading) return false;
+    if (best.saturatedInput && m_rounds - m_lastGain < roundsAfterSaturation) return false;
     if (best.noise.exact)
         return best.polished && static_cast<double>(m_rounds - m_exactSince) >= roundsAfterExact(best);
     // Noise shows only on the many rows of the first rebase, and a gain that took long to find earns as long again.

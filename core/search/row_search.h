@@ -2,15 +2,15 @@
 
 #include "core/engines/rows/block_builder.h"
 #include "core/form/outer_function.h"
-#include "core/search/ledger.h"
+#include "core/score/ledger.h"
 
 namespace blockfit {
 
 /// How many rows are enough to search on, as long as they have no noise.
 [[nodiscard]] std::size_t subsampleRows(std::size_t variables);
 
-/// Searches a ledger's rows in three lanes. The main lane builds on all that has been found. The other two start afresh
-/// again and again, and hand their fronts over: one keeps to sums of products, and one works on functions of the
+/// Searches a ledger's rows in three islands. The main island builds on all that has been found. The other two start
+/// afresh again and again, and hand their fronts over: one keeps to sums of products, and one works on functions of the
 /// target.
 class RowSearch {
 public:
@@ -32,7 +32,7 @@ private:
         Rows rows;
         std::shared_ptr<const Banks> banks;
     };
-    struct SideLane {
+    struct SideIsland {
         std::optional<BlockBuilder> builder;
         OuterFunction function;
         double patience = 0;  ///< In rounds.
@@ -42,16 +42,16 @@ private:
 
     [[nodiscard]] Subsample subsampleOf(std::size_t count);
     [[nodiscard]] std::vector<double> ledgerWeights(const Subsample& subsample) const;
-    void pressOnInFlatLane();
-    void tendSideLanes();
-    void startFlatLane();
-    void startOuterLane();
-    void start(SideLane& lane, Reach reach);
-    void handOver(SideLane& lane);
+    void pressOnInFlatIsland();
+    void tendSideIslands();
+    void startFlatIsland();
+    void startOuterIsland();
+    void start(SideIsland& island, FormClass formClass);
+    void handOver(SideIsland& island);
     void offerMainFront();
     void noteProgress();
     void polish();
-    void rebaseMainLane();
+    void rebaseMainIsland();
 
     Ledger& m_ledger;
     Vocabulary m_vocabulary;
@@ -61,9 +61,9 @@ private:
     std::optional<Subsample> m_many;  ///< Once noise calls for it.
     double m_errorAtRebase = 1;
     std::optional<BlockBuilder> m_main;
-    SideLane m_flat;
-    SideLane m_outer;
-    std::vector<std::pair<OuterFunction, Reach>> m_outerQueue;
+    SideIsland m_flat;
+    SideIsland m_outer;
+    std::vector<std::pair<OuterFunction, FormClass>> m_outerQueue;
     std::size_t m_rounds = 0;
     std::size_t m_nextRebase = 0;
     std::uint64_t m_nextPolish = 0;  ///< In evaluations.

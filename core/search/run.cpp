@@ -1,6 +1,6 @@
 #include "core/search/run.h"
 
-#include "core/expr/input_error.h"
+#include "core/base/input_error.h"
 #include "core/search/summarize.h"
 
 #include <numeric>
@@ -66,9 +66,9 @@ void Run::enter(Phase phase) {
     m_view.setPhase(phase);
 }
 
-void Run::gatherEvidence(const Surface& surface) {
-    m_evidence = evidenceOn(surface, m_ledger.training().inputs, m_ledger.best().expression.variables(), m_options.seed,
-                            [this] { return m_budget.spent(); });
+void Run::testPairs(const Surface& surface) {
+    m_evidence = testPairsOn(surface, m_ledger.training().inputs, m_ledger.best().expression.variables(),
+                             m_options.seed, [this] { return m_budget.spent(); });
 }
 
 bool Run::mustStop() {
@@ -95,7 +95,7 @@ Summary Run::finish() {
     m_ledger.polishFront(m_budget);
     m_ledger.polishBest(m_budget);
     m_budget.setSeconds(m_options.seconds);
-    if (m_evidence.pairs.empty()) gatherEvidence(surfaceOf(m_ledger.best().expression));
+    if (m_evidence.pairs.empty()) testPairs(surfaceOf(m_ledger.best().expression));
 
     Summary summary = summarize(m_ledger, m_problem, m_split, m_budget);
     summary.factors = m_view.finalFactors(m_ledger);

@@ -21,7 +21,7 @@ public:
     /// Books the time since the last change to the phase that it was spent in.
     void enter(Phase phase);
     /// Tests each pair of inputs on a surface, for the user to inspect.
-    void gatherEvidence(const Surface& surface);
+    void testPairs(const Surface& surface);
 
     void addNote(std::string sentence) { m_notes.push_back(std::move(sentence)); }
 
@@ -38,7 +38,7 @@ private:
     RowSplit m_subsample;  ///< The first rows of each part, which are all that the search sees.
     Ledger m_ledger;
     LiveView m_view;
-    Evidence m_evidence;
+    PairTests m_evidence;
     std::vector<std::string> m_notes;
     Phase m_phase = Phase::Detecting;
     Timings m_timings;

@@ -1,7 +1,7 @@
 #include "core/search/summarize.h"
 
+#include "core/base/parallel.h"
 #include "core/fit/least_squares.h"
-#include "core/fit/parallel.h"
 
 #include <fmt/format.h>
 
@@ -120,7 +120,7 @@ Summary summarize(const Ledger& ledger, const Problem& problem, const RowSplit& 
         if (!std::ranges::binary_search(used, v)) summary.idleInputs.push_back(v);
     if (ledger.hasPole(*ranking[chosen]))
         summary.notes.emplace_back("The recommended formula has a pole, or is undefined, between the rows.");
-    if (const std::optional<int> input = ranking[chosen]->threadedInput)
+    if (const std::optional<int> input = ranking[chosen]->saturatedInput)
         summary.notes.push_back(fmt::format("'{}' takes only {} values, and the formula has enough constants to meet "
                                             "them all. It may not hold between them.",
                                             problem.inputs[*input].name, ledger.levels().of(*input)));

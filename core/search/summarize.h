@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/model/report.h"
-#include "core/search/ledger.h"
+#include "core/score/ledger.h"
+#include "core/score/summary.h"
 
 namespace blockfit {
 

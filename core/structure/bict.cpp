@@ -1,6 +1,6 @@
 #include "core/structure/bict.h"
 
-#include "core/fit/parallel.h"
+#include "core/base/parallel.h"
 #include "core/fit/rows.h"
 
 #include <algorithm>
@@ -223,15 +223,15 @@ std::vector<Group> connectedGroups(const Group& inputs,
     return groups;
 }
 
-Evidence evidenceOn(const Surface& surface, const Columns& pool, const Group& first, std::uint64_t seed,
-                    const std::function<bool()>& interrupted) {
+PairTests testPairsOn(const Surface& surface, const Columns& pool, const Group& first, std::uint64_t seed,
+                      const std::function<bool()>& interrupted) {
     constexpr std::size_t mostInputsShown = 20;
     Group inputs = first;
     for (int v = 0; v < static_cast<int>(pool.size()); ++v)
         if (std::ranges::count(first, v) == 0) inputs.push_back(v);
     inputs.resize(std::min(inputs.size(), mostInputsShown));
     std::ranges::sort(inputs);
-    Evidence evidence{surface.name, {}};
+    PairTests evidence{surface.name, {}};
     for (std::size_t i = 0; i < inputs.size(); ++i)
         for (std::size_t j = i + 1; j < inputs.size(); ++j) evidence.pairs.push_back({inputs[i], inputs[j]});
     parallelFor(evidence.pairs.size(), [&](std::size_t i) {

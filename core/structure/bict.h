@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/data/random.h"
-#include "core/model/report.h"
+#include "core/base/random.h"
+#include "core/score/summary.h"
 #include "core/structure/surface.h"
 
 namespace blockfit {
@@ -51,7 +51,7 @@ private:
                                                  const std::function<bool(const Group&, const Group&)>& interact);
 
 /// The tests of each pair, for the user to inspect. With many inputs, of those in `first` alone.
-[[nodiscard]] Evidence evidenceOn(const Surface& surface, const Columns& pool, const Group& first, std::uint64_t seed,
-                                  const std::function<bool()>& interrupted);
+[[nodiscard]] PairTests testPairsOn(const Surface& surface, const Columns& pool, const Group& first, std::uint64_t seed,
+                                    const std::function<bool()>& interrupted);
 
 }  // namespace blockfit

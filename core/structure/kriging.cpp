@@ -1,6 +1,6 @@
 #include "core/structure/kriging.h"
 
-#include "core/fit/parallel.h"
+#include "core/base/parallel.h"
 #include "core/fit/rows.h"
 
 #include <Eigen/Cholesky>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/fit/budget.h"
+#include "core/base/budget.h"
 #include "core/structure/surface.h"
 
 namespace blockfit {

@@ -1,6 +1,6 @@
 #include "core/workbench/draft.h"
 
-#include "core/expr/operands.h"
+#include "core/formula/operands.h"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/model/decomposition.h"
-#include "core/model/model.h"
+#include "core/formula/decomposition.h"
+#include "core/score/model.h"
 
 namespace blockfit {
 

@@ -1,7 +1,7 @@
 #include "core/workbench/inspect.h"
 
+#include "core/base/statistics.h"
 #include "core/fit/least_squares.h"
-#include "core/workbench/spread.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "core/workbench/plots.h"
 
+#include "core/base/statistics.h"
 #include "core/workbench/slot.h"
-#include "core/workbench/spread.h"
 
 #include <algorithm>
 #include <cmath>

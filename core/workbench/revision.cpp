@@ -1,7 +1,7 @@
 #include "core/workbench/revision.h"
 
-#include "core/expr/simplify.h"
-#include "core/workbench/spread.h"
+#include "core/base/statistics.h"
+#include "core/formula/simplify.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "core/workbench/search_again.h"
 
-#include "core/expr/simplify.h"
+#include "core/formula/simplify.h"
 #include "core/workbench/slot_search.h"
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "core/workbench/slot.h"
 
-#include "core/expr/input_error.h"
+#include "core/base/input_error.h"
 #include "core/fit/rows.h"
 
 #include <algorithm>

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/data/problem.h"
-#include "core/expr/operands.h"
-#include "core/model/decomposition.h"
+#include "core/formula/decomposition.h"
+#include "core/formula/operands.h"
+#include "core/problem/problem.h"
 
 #include <map>
 

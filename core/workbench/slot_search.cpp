@@ -1,7 +1,7 @@
 #include "core/workbench/slot_search.h"
 
-#include "core/data/table_problem.h"
-#include "core/expr/simplify.h"
+#include "core/formula/simplify.h"
+#include "core/problem/table_problem.h"
 
 #include <algorithm>
 #include <cmath>

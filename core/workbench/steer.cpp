@@ -1,6 +1,6 @@
 #include "core/workbench/steer.h"
 
-#include "core/expr/print.h"
+#include "core/notation/print.h"
 #include "core/workbench/revision.h"
 
 #include <algorithm>
@@ -64,7 +64,7 @@ Expression withGuessesFitted(const Expression& typed, const Expression& factor) 
 }
 
 /// The form with numbers for its parameters, found from what the rows ask of the factor.
-Expression withNamesFound(const ParsedForm& form, const Samples& wanted, bool offset, const std::stop_token& stop) {
+Expression withNamesFound(const ParsedFormula& form, const Samples& wanted, bool offset, const std::stop_token& stop) {
     std::vector<std::string> names = form.parameters;
     const auto another = [&] {
         names.emplace_back();
@@ -72,7 +72,7 @@ Expression withNamesFound(const ParsedForm& form, const Samples& wanted, bool of
     };
     Expression scaled = form.expression * another();
     if (offset) scaled = std::move(scaled) + another();
-    const FormulaFit fit = fitForm(scaled, names, wanted, {}, stop);
+    const FormulaFit fit = fitParsedFormula(scaled, names, wanted, {}, stop);
 
     std::vector<Node> nodes = fit.expression.subtree(form.expression.root()).nodes();
     for (std::size_t i = 0; i < nodes.size(); ++i) {
@@ -104,7 +104,7 @@ Step editFactor(const Study& study, const Draft& draft, const Part& factor, std:
     const bool alone = standsAlone(draft, factor);
     const Slot slot = slotOf(draft.model.expression, {&factor, 1});
     requireUnlocked(draft, slot);
-    ParsedForm form = parseFormOver(formula, study.problem().inputs);
+    ParsedFormula form = parseFormulaOver(formula, study.problem().inputs);
     form.expression = withGuessesFitted(form.expression, factor.expression);
     if (!form.parameters.empty())
         form.expression = withNamesFound(

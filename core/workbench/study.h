@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/model/report.h"
+#include "core/score/summary.h"
 #include "core/search/options.h"
 
 namespace blockfit {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/data/random.h"
+#include "core/base/random.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"
 

@@ -1,4 +1,4 @@
-#include "core/io/project.h"
+#include "core/workbench/project.h"
 #include "tests/cli/cli_runner.h"
 
 #include <csignal>

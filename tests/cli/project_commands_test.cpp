@@ -1,4 +1,4 @@
-#include "core/io/export.h"
+#include "core/export/export.h"
 #include "tests/cli/cli_runner.h"
 
 using namespace blockfit;

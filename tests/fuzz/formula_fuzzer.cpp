@@ -1,7 +1,7 @@
-#include "core/data/formula_box.h"
-#include "core/data/typed_expression.h"
-#include "core/expr/parse.h"
-#include "core/expr/print.h"
+#include "core/formula/parse.h"
+#include "core/notation/print.h"
+#include "core/problem/formula_box.h"
+#include "core/problem/typed_expression.h"
 #include "tests/fuzz/require.h"
 
 #include <cmath>
@@ -34,7 +34,7 @@ void checkExpression(std::string_view text) {
 
 void checkForm(std::string_view text) {
     const std::string symbols[] = {"x"};
-    const ParsedForm form = parseForm(text, {symbols});
+    const ParsedFormula form = parseFormula(text, {symbols});
     for (const int variable : form.expression.variables())
         require(static_cast<std::size_t>(variable) <= form.parameters.size(), "every parameter has a name");
 }

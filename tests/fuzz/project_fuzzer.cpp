@@ -1,6 +1,6 @@
-#include "core/expr/print.h"
-#include "core/io/project.h"
-#include "core/io/project_json.h"
+#include "core/notation/print.h"
+#include "core/workbench/project.h"
+#include "core/workbench/store/project_json.h"
 #include "tests/fuzz/require.h"
 #include "tests/support/zip_bytes.h"
 

@@ -1,7 +1,7 @@
-#include "core/data/csv_writer.h"
-#include "core/data/table_problem.h"
-#include "core/data/table_reader.h"
-#include "core/expr/code_points.h"
+#include "core/base/code_points.h"
+#include "core/problem/table_problem.h"
+#include "core/table/csv_writer.h"
+#include "core/table/table_reader.h"
 #include "tests/fuzz/require.h"
 #include "tests/support/workbook_parts.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/data/random.h"
-#include "core/expr/evaluator.h"
+#include "core/base/random.h"
+#include "core/formula/evaluator.h"
 
 namespace blockfit::testing {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/data/random.h"
-#include "core/data/typed_expression.h"
-#include "core/model/decomposition.h"
+#include "core/base/random.h"
+#include "core/formula/decomposition.h"
+#include "core/problem/typed_expression.h"
 
 #include <fmt/format.h>
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "core/data/problem.h"
-#include "core/data/random.h"
-#include "core/expr/parse.h"
-#include "core/expr/print.h"
+#include "core/base/random.h"
+#include "core/formula/parse.h"
+#include "core/notation/print.h"
+#include "core/problem/problem.h"
 
 #include <QStringList>
 

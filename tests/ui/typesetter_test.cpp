@@ -1,4 +1,4 @@
-#include "core/expr/parse.h"
+#include "core/formula/parse.h"
 #include "tests/support/test_registry.h"
 #include "ui/formula/typesetter.h"
 

@@ -1,8 +1,8 @@
 #include "tests/ui/window_driver.h"
 
-#include "core/data/random.h"
-#include "core/expr/parse.h"
-#include "core/expr/print.h"
+#include "core/base/random.h"
+#include "core/formula/parse.h"
+#include "core/notation/print.h"
 #include "ui/theme/text.h"
 
 #include <QAbstractItemModelTester>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/data/examples.h"
+#include "core/problem/examples.h"
 #include "ui/control/input.h"
 #include "ui/control/job.h"
 

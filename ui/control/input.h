@@ -1,9 +1,9 @@
 #pragma once
 
-#include "core/data/table_problem.h"
-#include "core/data/table_reader.h"
-#include "core/data/typed_expression.h"
-#include "core/io/project.h"
+#include "core/problem/table_problem.h"
+#include "core/problem/typed_expression.h"
+#include "core/table/table_reader.h"
+#include "core/workbench/project.h"
 
 #include <QString>
 

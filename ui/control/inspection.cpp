@@ -1,7 +1,7 @@
 #include "ui/control/inspection.h"
 
-#include "core/io/wording.h"
 #include "core/workbench/plots.h"
+#include "core/workbench/wording.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/io/rounding.h"
 #include "core/workbench/inspect.h"
+#include "core/workbench/rounding.h"
 #include "ui/control/outline.h"
 #include "ui/control/session.h"
 #include "ui/formula/typesetter.h"

@@ -1,6 +1,6 @@
 #include "ui/control/job.h"
 
-#include "core/expr/input_error.h"
+#include "core/base/input_error.h"
 #include "ui/theme/text.h"
 
 #include <utility>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/model/decomposition.h"
+#include "core/formula/decomposition.h"
 
 #include <QString>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/project.h"
+#include "core/workbench/project.h"
 #include "core/workbench/steer.h"
 
 #include <QString>

@@ -31,7 +31,7 @@ Grid tableGrid(const std::shared_ptr<const Table>& table) {
         return numberCell(QString::number(table->lines[row]), "The line in the file");
     };
     // A view asks for one row many times over, and a row may have thousands of cells.
-    grid.cell = [table, lastRow = -1, texts = std::vector<std::string>()](int row, int index) mutable -> Cell {
+    grid.cell = [table, lastRow = -1, texts = std::vector<std::string>()](int row, int index) mutable -> GridCell {
         const Column& column = table->columns[index];
         if (table->source && std::exchange(lastRow, row) != row) texts = table->cells(row);
         const QString text = texts.empty() ? QString() : toQt(std::string_view(texts[index]).substr(0, longestCell));
@@ -50,7 +50,7 @@ Grid previewGrid(const Input& input) {
         grid.headings[column].bold = column == input.selection.target;
     }
     grid.cell = [plain = grid.cell, input](int row, int column) {
-        Cell cell = plain(row, column);
+        GridCell cell = plain(row, column);
         const std::vector<double>& values = input.table->columns[column].values;
         const bool used = playsAPart(input.selection, column);
         if (!used || (input.usedRows && !std::ranges::binary_search(*input.usedRows, row))) cell.ink = theme().disabled;

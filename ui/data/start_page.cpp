@@ -1,6 +1,6 @@
 #include "ui/data/start_page.h"
 
-#include "core/data/examples.h"
+#include "core/problem/examples.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 

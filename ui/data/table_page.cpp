@@ -1,6 +1,6 @@
 #include "ui/data/table_page.h"
 
-#include "core/io/wording.h"
+#include "core/workbench/wording.h"
 #include "ui/control/data_source.h"
 #include "ui/data/columns_panel.h"
 #include "ui/data/preview_grid.h"

@@ -64,7 +64,7 @@ void PredictDialog::predictWith(const ReadOptions& options) {
 void PredictDialog::showPrediction() {
     Grid grid = tableGrid(m_table);
     grid.headings.insert(grid.headings.begin(), {numberCell(toQt(m_prediction->name)), {"Status"}});
-    grid.cell = [tableCell = grid.cell, prediction = m_prediction](int row, int column) -> Cell {
+    grid.cell = [tableCell = grid.cell, prediction = m_prediction](int row, int column) -> GridCell {
         if (column > 1) return tableCell(row, column - 2);
         if (column == 0)
             return {.text = figureText(prediction->values[row], 7), .alignment = Qt::AlignRight, .bold = true};

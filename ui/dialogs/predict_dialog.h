@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/predict.h"
+#include "core/workbench/predict.h"
 #include "ui/control/job.h"
 
 #include <QDialog>

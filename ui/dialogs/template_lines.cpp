@@ -1,8 +1,8 @@
 #include "ui/dialogs/template_lines.h"
 
-#include "core/expr/input_error.h"
-#include "core/expr/print.h"
-#include "core/io/template_text.h"
+#include "core/base/input_error.h"
+#include "core/formula/template_text.h"
+#include "core/notation/print.h"
 #include "ui/theme/text.h"
 
 namespace blockfit {

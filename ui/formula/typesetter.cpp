@@ -1,7 +1,7 @@
 #include "ui/formula/typesetter.h"
 
-#include "core/expr/notation.h"
-#include "core/expr/print.h"
+#include "core/notation/notation.h"
+#include "core/notation/print.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "ui/plots/plot.h"
 
-#include "core/io/atomic_file.h"
+#include "core/base/atomic_file.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/file_dialogs.h"

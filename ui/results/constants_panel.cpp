@@ -16,7 +16,7 @@
 namespace blockfit {
 namespace {
 
-std::vector<Cell> constantHeadings() {
+std::vector<GridCell> constantHeadings() {
     return {numberCell("Value", "Signs that the formula shows between its terms are not part of the value."),
             numberCell("Standard error", "How far the value might move if the rows were measured again."),
             numberCell("Relative", "The standard error over the value."),
@@ -34,7 +34,7 @@ QString placeOfNode(const Outline& outline, const Expression& expression, int no
     return place;
 }
 
-std::vector<Cell> constantRow(const ConstantInfo& constant, const QString& place) {
+std::vector<GridCell> constantRow(const ConstantInfo& constant, const QString& place) {
     const bool estimated = constant.fitted && !constant.locked;
     const bool known = estimated && std::isfinite(constant.standardError);
     return {
@@ -84,7 +84,7 @@ void ConstantsPanel::refresh() {
     const QScopedValueRollback refreshing(m_refreshing, true);
     const Analysis* analysis = inspection().analysis();
     m_constants = analysis == nullptr ? std::vector<ConstantInfo>() : analysis->constants;
-    std::vector<std::vector<Cell>> rows;
+    std::vector<std::vector<GridCell>> rows;
     rows.reserve(m_constants.size());
     for (const ConstantInfo& constant : m_constants)
         rows.push_back(constantRow(

@@ -34,7 +34,7 @@ public:
 };
 
 /// Cells above the diagonal test for a sum, and those below it for a product.
-Cell misfitCell(const PairTest& test, bool sum, const QString& pair) {
+GridCell misfitCell(const PairTest& test, bool sum, const QString& pair) {
     constexpr double decadesShaded = 3;
     constexpr double negligible = 1e-3;
     const double misfit = sum ? test.additive : test.multiplicative;
@@ -81,7 +81,7 @@ EvidencePanel::EvidencePanel(Inspection& inspection)
 
 void EvidencePanel::refresh() {
     const Project& project = work().project;
-    const Evidence& evidence = project.summary.evidence;
+    const PairTests& evidence = project.summary.evidence;
     QStringList sentences;
     if (project.hasModel() && !project.model().source.empty())
         sentences << "This model's structure came from: " + toQt(project.model().source) + '.';
@@ -112,11 +112,12 @@ void EvidencePanel::showMatrix() {
             {numbered ? QString::number(column + 1) : names[column], names[column], Qt::AlignHCenter});
     grid.rowHeading = [names, numbered, metrics = fontMetrics()](int row) {
         const QString name = metrics.elidedText(names[row], Qt::ElideRight, 14 * metrics.averageCharWidth());
-        return Cell{numbered ? QString::number(row + 1) + "  " + name : name, names[row]};
+        return GridCell{numbered ? QString::number(row + 1) + "  " + name : name, names[row]};
     };
     grid.cell = [names, tests](int row, int column) {
         const auto found = tests.find(std::minmax(row, column));
-        if (found == tests.end()) return row == column ? Cell{.fill = theme().hover} : Cell{.tip = "Not tested."};
+        if (found == tests.end())
+            return row == column ? GridCell{.fill = theme().hover} : GridCell{.tip = "Not tested."};
         return misfitCell(found->second, row < column, names[row] + " and " + names[column]);
     };
     m_grid->setGrid(std::move(grid));

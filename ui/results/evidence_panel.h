@@ -25,7 +25,7 @@ private:
     GridModel* m_grid;
     QTableView* m_matrix;
     Plot* m_plot;
-    Evidence m_evidence;
+    PairTests m_evidence;
 };
 
 }  // namespace blockfit

@@ -18,7 +18,7 @@ namespace {
 
 enum FrontColumn { SizeColumn, TrainingColumn, HeldOutColumn, ModelColumn, SourceColumn };
 
-std::vector<Cell> frontHeadings() {
+std::vector<GridCell> frontHeadings() {
     const QString error =
         "The RMS error over the target's standard deviation, with the constants at full precision, on ";
     return {numberCell("Size", "How many variables, functions and fitted constants the formula has."),
@@ -28,7 +28,7 @@ std::vector<Cell> frontHeadings() {
             {"Note"}};
 }
 
-Cell errorCell(const Errors& errors) {
+GridCell errorCell(const Errors& errors) {
     return numberCell(errors.rows == 0 ? "–" : figureText(errors.relative, 3));
 }
 
@@ -62,7 +62,7 @@ void FrontPanel::refresh() {
     m_models = std::make_shared<const std::vector<Model>>(work().models());
     const int recommended = project.summary.front.empty() ? -1 : static_cast<int>(project.summary.recommended);
     const auto cell = [models = m_models, blank = inspection().shown({}, 3), recommended,
-                       found = std::ssize(project.summary.front)](int row, int column) -> Cell {
+                       found = std::ssize(project.summary.front)](int row, int column) -> GridCell {
         const Model& model = (*models)[row];
         switch (column) {
         case SizeColumn: return numberCell(QString::number(model.expression.size()));

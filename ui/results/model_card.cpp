@@ -1,6 +1,6 @@
 #include "ui/results/model_card.h"
 
-#include "core/io/wording.h"
+#include "core/workbench/wording.h"
 #include "ui/formula/formula_view.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"

@@ -1,6 +1,6 @@
 #include "ui/results/model_plots.h"
 
-#include "core/io/wording.h"
+#include "core/workbench/wording.h"
 #include "ui/control/inspection.h"
 #include "ui/theme/text.h"
 

@@ -1,6 +1,6 @@
 #include "ui/results/notes_panel.h"
 
-#include "core/io/wording.h"
+#include "core/workbench/wording.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 

@@ -88,8 +88,9 @@ void PartPanel::showRunnersUp(int item) {
     std::vector<ShownFormula> shown;
     shown.reserve(m_formulas.size());
     for (const Expression& formula : m_formulas) shown.push_back(inspection().shown(formula, 3));
-    m_runnersUp->setGrid(
-        {{{"Formula"}}, static_cast<int>(shown.size()), [shown](int row, int) { return Cell{.formula = shown[row]}; }});
+    m_runnersUp->setGrid({{{"Formula"}}, static_cast<int>(shown.size()), [shown](int row, int) {
+                              return GridCell{.formula = shown[row]};
+                          }});
     m_table->setVisible(!shown.empty());
     m_noRunnersUp->setVisible(shown.empty());
     const bool factor = item >= 0 && inspection().outline()[item].isFactor();

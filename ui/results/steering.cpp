@@ -1,6 +1,6 @@
 #include "ui/results/steering.h"
 
-#include "core/expr/print.h"
+#include "core/notation/print.h"
 #include "core/workbench/search_again.h"
 #include "ui/dialogs/formula_dialog.h"
 #include "ui/dialogs/split_dialog.h"

@@ -9,7 +9,7 @@
 namespace blockfit {
 namespace {
 
-Cell stateCell(FactorState state) {
+GridCell stateCell(FactorState state) {
     switch (state) {
     case FactorState::Waiting: return {"Waiting", "Its turn has not come yet."};
     case FactorState::Searching: return {"Searching…", "Its formula may still change."};
@@ -126,9 +126,9 @@ QVariant TreeModel::data(const QModelIndex& index, int role) const {
 
 QVariant TreeModel::headerData(int section, Qt::Orientation orientation, int role) const {
     if (orientation != Qt::Horizontal || section < 0 || section >= ColumnCount) return {};
-    const std::array<Cell, ColumnCount> headings = {
-        Cell{"Part", "The model is a sum of blocks, and each block is a product of factors."}, Cell{"Variables"},
-        Cell{"Formula"},
+    const std::array<GridCell, ColumnCount> headings = {
+        GridCell{"Part", "The model is a sum of blocks, and each block is a product of factors."},
+        GridCell{"Variables"}, GridCell{"Formula"},
         numberCell("Error",
                    "The factor's RMS error over its spread, against the rows with everything else divided out."),
         numberCell("State")};

@@ -27,7 +27,7 @@ public:
 
 private:
     struct Row {
-        std::array<Cell, ColumnCount> cells;
+        std::array<GridCell, ColumnCount> cells;
         std::optional<FactorState> state;
         bool locked = false;
     };

@@ -1,6 +1,6 @@
 #include "ui/widgets/formula_edit.h"
 
-#include "core/expr/parse.h"
+#include "core/formula/parse.h"
 #include "ui/formula/formula_view.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
@@ -54,7 +54,7 @@ void FormulaEdit::showFailure(const Failure& failure) {
 
 ShownFormula readWithParameters(const std::string& text, const std::vector<std::string>& symbols,
                                 std::vector<std::string> names) {
-    const ParsedForm form = parseForm(text, {.symbols = symbols, .names = names});
+    const ParsedFormula form = parseFormula(text, {.symbols = symbols, .names = names});
     names.insert(names.end(), form.parameters.begin(), form.parameters.end());
     return {form.expression, std::make_shared<const std::vector<std::string>>(std::move(names)), 0, form.leftSide};
 }

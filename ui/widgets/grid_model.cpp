@@ -9,7 +9,7 @@
 
 namespace blockfit {
 
-QVariant Cell::data(int role) const {
+QVariant GridCell::data(int role) const {
     const bool isFormula = !formula.expression.empty();
     switch (role) {
     case Qt::DisplayRole: return isFormula ? formula.text() : text;
@@ -23,7 +23,7 @@ QVariant Cell::data(int role) const {
     }
 }
 
-Cell numberCell(const QString& text, const QString& tip) {
+GridCell numberCell(const QString& text, const QString& tip) {
     return {.text = text, .tip = tip, .alignment = Qt::AlignRight};
 }
 

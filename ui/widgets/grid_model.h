@@ -15,7 +15,7 @@ namespace blockfit {
 constexpr int formulaRole = Qt::UserRole;
 
 /// What a cell or a heading shows. All its text is plain.
-struct Cell {
+struct GridCell {
     QString text;
     QString tip;
     Qt::Alignment alignment = Qt::AlignLeft;
@@ -27,14 +27,14 @@ struct Cell {
     [[nodiscard]] QVariant data(int role) const;
 };
 
-[[nodiscard]] Cell numberCell(const QString& text, const QString& tip = {});
+[[nodiscard]] GridCell numberCell(const QString& text, const QString& tip = {});
 
 /// A read-only table whose cells are made as they come into view. The functions must own what they read.
 struct Grid {
-    std::vector<Cell> headings;
+    std::vector<GridCell> headings;
     int rows = 0;
-    std::function<Cell(int row, int column)> cell;
-    std::function<Cell(int row)> rowHeading;  ///< May be empty.
+    std::function<GridCell(int row, int column)> cell;
+    std::function<GridCell(int row)> rowHeading;  ///< May be empty.
 };
 
 class GridModel : public QAbstractTableModel {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/export.h"
+#include "core/export/export.h"
 #include "ui/results/steering.h"
 #include "ui/window/commands.h"
 #include "ui/window/documents.h"

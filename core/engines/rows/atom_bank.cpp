@@ -1,6 +1,6 @@
 #include "core/engines/rows/atom_bank.h"
 
-#include "core/fit/parallel.h"
+#include "core/base/parallel.h"
 #include "core/form/cost.h"
 
 namespace blockfit {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/data/random.h"
+#include "core/base/random.h"
 #include "core/engines/rows/float_panels.h"
 #include "core/engines/rows/hit.h"
 #include "core/engines/rows/tangent.h"

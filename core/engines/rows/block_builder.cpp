@@ -1,6 +1,6 @@
 #include "core/engines/rows/block_builder.h"
 
-#include "core/fit/parallel.h"
+#include "core/base/parallel.h"
 #include "core/form/cost.h"
 
 namespace blockfit {
@@ -30,11 +30,12 @@ double visitPenalty(int visits) {
 
 }  // namespace
 
-BlockBuilder::BlockBuilder(Rows rows, std::shared_ptr<const Banks> banks, FunctionSet functions, Reach reach,
+BlockBuilder::BlockBuilder(Rows rows, std::shared_ptr<const Banks> banks, FunctionSet functions, FormClass formClass,
                            std::uint64_t seed)
-    : m_rows(std::move(rows)), m_banks(std::move(banks)), m_functions(functions), m_reach(reach), m_random(seed) {
+    : m_rows(std::move(rows)), m_banks(std::move(banks)), m_functions(functions), m_formClass(formClass),
+      m_random(seed) {
     m_pending.push_back({Kind::PlainSeeds});
-    m_pending.push_back({reach == Reach::Nested ? Kind::ProductSeeds : Kind::SparseSeeds});
+    m_pending.push_back({formClass == FormClass::Nested ? Kind::ProductSeeds : Kind::SparseSeeds});
 }
 
 void BlockBuilder::adopt(Form form) {
@@ -44,8 +45,9 @@ void BlockBuilder::adopt(Form form) {
 std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
     std::vector<Expansion> planned = std::exchange(m_pending, {});
     for (std::size_t i = 0; i < count && !m_entries.empty(); ++i) {
-        Entry& entry = select(m_reach == Reach::Flat ? i < 2 : m_random.chance(greedyShare));
-        const std::span<const Kind> kinds = m_reach == Reach::Flat ? std::span<const Kind>(flatVisitKinds) : visitKinds;
+        Entry& entry = select(m_formClass == FormClass::Flat ? i < 2 : m_random.chance(greedyShare));
+        const std::span<const Kind> kinds =
+            m_formClass == FormClass::Flat ? std::span<const Kind>(flatVisitKinds) : visitKinds;
         planned.push_back({kinds[entry.visits++ % kinds.size()], entry.candidate});
     }
     // A long sum is too dear to be chosen often, yet one wrong template in it may be all that is left to mend.
@@ -63,11 +65,11 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
 }
 
 /// On a smooth function, any form can be made more accurate by making it longer, so error alone leads down endless
-/// series. Most choices go instead by how far a form lags behind the front, and by a price of cost drawn afresh.
+/// series. Most choices go instead by how much dearer a form is than the front, and by a price of cost drawn afresh.
 BlockBuilder::Entry& BlockBuilder::select(bool greedy) {
     if (greedy) {
         constexpr double fewestRowsTrusted = 15;
-        const double accurateEnough = m_reach == Reach::Flat ? 1e-5 : 0.003;
+        const double accurateEnough = m_formClass == FormClass::Flat ? 1e-5 : 0.003;
         const double natsPerLog = m_random.logUniform(fewestRowsTrusted, 2 * (m_rows.count() + fewestRowsTrusted));
         if (m_lowestError > accurateEnough)
             return *std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
@@ -79,11 +81,11 @@ BlockBuilder::Entry& BlockBuilder::select(bool greedy) {
     constexpr double highestPrice = 0.8;
     const double price = m_random.logUniform(lowestPrice, highestPrice);
     return *std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
-        return entry.lag + price * entry.candidate.cost + visitPenalty(entry.visits);
+        return entry.surplusCost + price * entry.candidate.cost + visitPenalty(entry.visits);
     });
 }
 
-void BlockBuilder::measureLags() {
+void BlockBuilder::measureSurplusCosts() {
     struct Corner {
         double cost = 0;
         double logError = 0;
@@ -99,7 +101,7 @@ void BlockBuilder::measureLags() {
             needed =
                 std::lerp(last.cost, next->cost, (last.logError - entry.logError) / (last.logError - next->logError));
         }
-        entry.lag = std::max(0.0, entry.candidate.cost - needed);
+        entry.surplusCost = std::max(0.0, entry.candidate.cost - needed);
     }
 }
 
@@ -108,7 +110,7 @@ void BlockBuilder::absorb(std::vector<Expansion> expansions) {
         m_seen.insert(expansion.tried.begin(), expansion.tried.end());
         for (Candidate& child : expansion.children) insert(std::move(child));
     }
-    measureLags();
+    measureSurplusCosts();
     if (m_entries.size() > mostEntries) keepMostPromising(mostEntries / 2);
 }
 
@@ -129,7 +131,7 @@ void BlockBuilder::stepTogether(std::span<BlockBuilder* const> builders, const s
         const auto [builder, expansion] = tasks[i];
         if (budget.spent()) return;
         expand(*expansion,
-               {builder->m_rows, *builder->m_banks, builder->m_functions, builder->m_reach, budget,
+               {builder->m_rows, *builder->m_banks, builder->m_functions, builder->m_formClass, budget,
                 Random(expansion->seed)},
                builder->m_seen);
     });
@@ -155,7 +157,7 @@ void BlockBuilder::insert(Candidate candidate) {
 void BlockBuilder::keepMostPromising(std::size_t count) {
     std::ranges::stable_sort(m_entries, {}, [](const Entry& entry) {
         constexpr double tieBreak = 0.05;
-        return entry.lag == 0 ? 0 : entry.lag + tieBreak * entry.candidate.cost;
+        return entry.surplusCost == 0 ? 0 : entry.surplusCost + tieBreak * entry.candidate.cost;
     });
     m_entries.resize(std::min(m_entries.size(), count));
     m_entryOfShape.clear();
@@ -175,7 +177,7 @@ void BlockBuilder::rebase(Rows rows, std::shared_ptr<const Banks> banks, Budget&
     m_seen.clear();
     m_lowestError = std::numeric_limits<double>::infinity();
     for (Entry& entry : entries) insert(std::move(entry.candidate));
-    measureLags();
+    measureSurplusCosts();
     m_pending.push_back({Kind::PlainSeeds});
 }
 

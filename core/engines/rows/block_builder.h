@@ -10,7 +10,8 @@ namespace blockfit {
 /// the inputs that a table cannot hold fixed.
 class BlockBuilder {
 public:
-    BlockBuilder(Rows rows, std::shared_ptr<const Banks> banks, FunctionSet functions, Reach reach, std::uint64_t seed);
+    BlockBuilder(Rows rows, std::shared_ptr<const Banks> banks, FunctionSet functions, FormClass formClass,
+                 std::uint64_t seed);
 
     /// Takes in a form from elsewhere, at the next round.
     void adopt(Form form);
@@ -38,8 +39,8 @@ private:
         double logError = 0;
         bool sprawls = false;  ///< Too long for its inputs to be on the way to a law.
         int visits = 0;
-        int remodellings = 0;  ///< Besides its visits, as the leader.
-        double lag = 0;        ///< The nats that it costs beyond what the front needs for the same error.
+        int remodellings = 0;    ///< Besides its visits, as the leader.
+        double surplusCost = 0;  ///< The nats that it costs beyond what the front needs for the same error.
     };
 
     [[nodiscard]] std::vector<Expansion> plan(std::size_t count);
@@ -47,13 +48,13 @@ private:
     void insert(Candidate candidate);
     [[nodiscard]] Entry& select(bool greedy);
     [[nodiscard]] double logErrorOf(const Candidate& candidate) const;
-    void measureLags();
+    void measureSurplusCosts();
     void keepMostPromising(std::size_t count);
 
     Rows m_rows;
     std::shared_ptr<const Banks> m_banks;
     FunctionSet m_functions;
-    Reach m_reach;
+    FormClass m_formClass;
     Random m_random;
     std::vector<Expansion> m_pending;
     std::vector<Entry> m_entries;

@@ -48,7 +48,7 @@ public:
         loosen();
         take(std::exchange(m_made, {}), mostLoosenings);
         freeCoefficients(m_chosen.emplace_back(m_form), true);
-        if (m_space.reach == Reach::Flat) return std::move(m_chosen);
+        if (m_space.formClass == FormClass::Flat) return std::move(m_chosen);
         take(rewritesOf(m_form, positive()), mostRewrites);
         for (const Address& address : m_factors) changePowerOrFunction(address);
         take(std::exchange(m_made, {}), mostSwaps);

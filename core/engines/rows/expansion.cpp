@@ -1,10 +1,10 @@
 #include "core/engines/rows/expansion.h"
 
+#include "core/base/parallel.h"
 #include "core/engines/rows/edits.h"
 #include "core/engines/rows/growth.h"
 #include "core/engines/rows/seeds.h"
 #include "core/engines/rows/sparse_sums.h"
-#include "core/fit/parallel.h"
 #include "core/fit/tighten.h"
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
@@ -17,14 +17,15 @@ constexpr std::size_t childrenRefined = 4;
 constexpr std::size_t childrenKept = 14;
 constexpr std::size_t termsOfSparseSums = 100;
 /// A model that is still wrong elsewhere has biased numbers. Counting its error as so few rows rounds them anyway.
-constexpr double forgivingEvidence = 20;
+constexpr double forgivingRows = 20;
 
 /// Adds a whole block at once, found in the logarithm of the residual.
 std::vector<Form> grownByProduct(const Form& form, Workspace& space) {
     std::vector<double> residual = valuesOf(form, space.rows);
     kernels().subtract(space.rows.target.data(), residual.data(), residual.data(), residual.size());
     const Rows rows = space.rows.with(std::move(residual), {});
-    Workspace onResidual{rows, space.banks, space.functions, space.reach, space.budget, Random(space.random.bits())};
+    Workspace onResidual{
+        rows, space.banks, space.functions, space.formClass, space.budget, Random(space.random.bits())};
     std::vector<Form> forms = productSeeds(onResidual);
     for (Form& grown : forms) grown.insert(grown.end(), form.begin(), form.end());
     return forms;
@@ -39,7 +40,7 @@ std::vector<Form> regrown(const Form& form, Workspace& space) {
     Candidate rest = fitted(std::move(reduction.form), space.rows, screening, space.budget);
     if (rest.form.empty()) return {};
     if (space.random.chance(wholeProductShare)) return grownByProduct(rest.form, space);
-    switch (space.random.below(space.reach == Reach::Flat ? 2 : 3)) {
+    switch (space.random.below(space.formClass == FormClass::Flat ? 2 : 3)) {
     case 0: return grownByAtoms(std::move(rest.form), space);
     case 1: return grownByMonomials(std::move(rest.form), space);
     default: return grownByShapes(std::move(rest.form), reduction.groups, space);
@@ -111,10 +112,10 @@ std::vector<Screened> screenedProposals(Expansion& expansion, Workspace& space,
 std::vector<Candidate> refinedFrom(Form form, const Workspace& space) {
     std::vector<Candidate> children;
     const Rows& rows = space.rows;
-    const TightenOptions strictly{.evidence = static_cast<double>(rows.count()), .mostRefits = 4};
-    const TightenOptions boldly{.evidence = forgivingEvidence, .mostRefits = 3, .effort = screening};
+    const TightenOptions strictly{.effectiveRows = static_cast<double>(rows.count()), .mostRefits = 4};
+    const TightenOptions boldly{.effectiveRows = forgivingRows, .mostRefits = 3, .effort = screening};
     Candidate child = tightened(fitted(std::move(form), rows, refining, space.budget), rows, strictly, space.budget);
-    if (strictly.evidence > boldly.evidence && child.error > rows.exactError) {
+    if (strictly.effectiveRows > boldly.effectiveRows && child.error > rows.exactError) {
         Candidate rounder = tightened(child, rows, boldly, space.budget);
         if (rounder.cost < child.cost) children.push_back(std::move(rounder));
     }

@@ -1,6 +1,6 @@
 #include "core/engines/rows/float_panels.h"
 
-#include "core/fit/parallel.h"
+#include "core/base/parallel.h"
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/expr/kernels.h"
+#include "core/formula/kernels.h"
 
 namespace blockfit {
 

@@ -24,7 +24,8 @@ template <typename Wanted>
 std::vector<Site> chooseSites(const Tangent& tangent, Workspace& space, const Wanted& wanted) {
     std::vector<Site> sites;
     std::ranges::copy_if(tangent.sites(), std::back_inserter(sites), [&](const Site& site) {
-        return wanted(site) && (space.reach == Reach::Nested || (site.sum == 0 && site.kind != Site::Kind::Divide));
+        return wanted(site) &&
+               (space.formClass == FormClass::Nested || (site.sum == 0 && site.kind != Site::Kind::Divide));
     });
     space.random.shuffle(sites);
     sites.resize(std::min(sites.size(), mostSites));
@@ -97,12 +98,12 @@ void applyHit(const Form& form, const Site& site, const Term& part, const Worksp
         term = timesKeepingTrend(std::move(term), factor, space.rows, site.effect);
     };
     if (part.isConstant()) return;
-    if (space.reach == Reach::Flat)
+    if (space.formClass == FormClass::Flat)
         out.push_back(form + form[site.term] * part);
     else
         multiplyBy(termOf(onePlus(part, 1)));
     multiplyBy(part);
-    if (space.reach == Reach::Flat || !std::ranges::all_of(part.factors, &Factor::isVariable)) return;
+    if (space.formClass == FormClass::Flat || !std::ranges::all_of(part.factors, &Factor::isVariable)) return;
     // For a positive part, c may be anything above zero, but below it only as far as the pole.
     constexpr double wayToThePole = 0.7;
     const double largest = magnitudeQuantile(valuesOf({part}, space.rows), 1);

@@ -73,7 +73,7 @@ Form exponentiated(const Form& logForm) {
 }
 
 Candidate pruned(Form form, const Rows& rows, Budget& budget) {
-    const TightenOptions briefly{.evidence = static_cast<double>(rows.count()), .mostRefits = 3};
+    const TightenOptions briefly{.effectiveRows = static_cast<double>(rows.count()), .mostRefits = 3};
     return tightened(fitted(std::move(form), rows, refining, budget), rows, briefly, budget);
 }
 

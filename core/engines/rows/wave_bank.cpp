@@ -1,7 +1,7 @@
 #include "core/engines/rows/wave_bank.h"
 
+#include "core/base/parallel.h"
 #include "core/engines/rows/atom_bank.h"
-#include "core/fit/parallel.h"
 
 #include <numbers>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/data/random.h"
+#include "core/base/random.h"
 #include "core/engines/rows/float_panels.h"
 #include "core/engines/rows/hit.h"
 #include "core/engines/rows/tangent.h"
@@ -13,7 +13,7 @@ class WaveBank {
 public:
     WaveBank(const Rows& rows, std::size_t count, FunctionSet functions, Random random, const Budget& budget);
 
-    /// The strongest waves over all sites: at most `most`, and one for a site and carrier.
+    /// The strongest waves over all sites: at most `most`, and one for a site and axis.
     [[nodiscard]] std::vector<Hit> scan(const Tangent& tangent, std::span<const Site> sites, std::size_t most) const;
 
     /// Whether so many inputs have more pairs than a bank takes.

@@ -21,7 +21,7 @@ struct Banks {
 };
 
 /// Which forms a search builds.
-enum class Reach : std::uint8_t {
+enum class FormClass : std::uint8_t {
     Flat,   ///< The paper's class: sums of products of templates. Few moves, so it gets far with many blocks.
     Nested  ///< Any.
 };
@@ -31,7 +31,7 @@ struct Workspace {
     const Rows& rows;
     const Banks& banks;
     FunctionSet functions;
-    Reach reach;
+    FormClass formClass;
     Budget& budget;
     Random random;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/expr/tape.h"
+#include "core/formula/tape.h"
 
 namespace blockfit::tree {
 

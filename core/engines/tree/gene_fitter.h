@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/data/problem.h"
 #include "core/engines/tree/basis.h"
 #include "core/engines/tree/genes.h"
+#include "core/problem/problem.h"
 
 namespace blockfit::tree {
 

@@ -1,8 +1,8 @@
 #include "core/engines/tree/genes.h"
 
-#include "core/data/random.h"
-#include "core/expr/operands.h"
-#include "core/expr/simplify.h"
+#include "core/base/random.h"
+#include "core/formula/operands.h"
+#include "core/formula/simplify.h"
 
 #include <bit>
 

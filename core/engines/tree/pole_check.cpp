@@ -1,6 +1,6 @@
 #include "core/engines/tree/pole_check.h"
 
-#include "core/expr/operands.h"
+#include "core/formula/operands.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/data/problem.h"
-#include "core/data/random.h"
+#include "core/base/random.h"
+#include "core/problem/problem.h"
 
 namespace blockfit::tree {
 

@@ -1,7 +1,7 @@
 #include "core/engines/tree/variation.h"
 
 #include "core/engines/tree/genes.h"
-#include "core/expr/operands.h"
+#include "core/formula/operands.h"
 
 namespace blockfit::tree {
 namespace {

@@ -1,8 +1,8 @@
 // Rows a second on one thread: the evaluator against muParser and against its own scalar kernels.
 
-#include "core/data/random.h"
-#include "core/expr/evaluator.h"
-#include "core/expr/parse.h"
+#include "core/base/random.h"
+#include "core/formula/evaluator.h"
+#include "core/formula/parse.h"
 
 #include <fmt/format.h>
 #include <muParser.h>

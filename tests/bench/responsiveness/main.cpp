@@ -1,7 +1,7 @@
 // The longest that the window's event loop goes unserved while a large table loads and a search runs on every core.
 // Usage: responsiveness_bench [ROWS]. It exits with 1 if a stall passes 100 ms. With no display, it draws offscreen.
 
-#include "core/data/random.h"
+#include "core/base/random.h"
 #include "ui/theme/text.h"
 #include "ui/window/main_window.h"
 

@@ -1,7 +1,7 @@
-#include "core/fit/noise.h"
-#include "core/fit/poles.h"
 #include "core/fit/tighten.h"
 #include "core/form/convert.h"
+#include "core/score/noise.h"
+#include "core/score/poles.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"
 

@@ -1,4 +1,4 @@
-#include "core/expr/input_error.h"
+#include "core/base/input_error.h"
 #include "core/search/discover.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"

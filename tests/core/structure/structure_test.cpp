@@ -95,8 +95,8 @@ private slots:
 
     void evidenceTellsSumsFromProducts() {
         const QString formula = "x*sin(y) + z";
-        const Evidence evidence =
-            evidenceOn(surfaceOf(formulaIn(formula)), plantedRows(formula).inputs, {}, 1, [] { return false; });
+        const PairTests evidence =
+            testPairsOn(surfaceOf(formulaIn(formula)), plantedRows(formula).inputs, {}, 1, [] { return false; });
         QCOMPARE(evidence.pairs.size(), 3U);
         const PairTest& product = evidence.pairs[0];
         QVERIFY(product.additive > 0.1 && product.multiplicative < 1e-9);

@@ -1,0 +1,61 @@
+#include "core/base/statistics.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace blockfit {
+namespace {
+
+double largestFinite(std::span<const double> values) {
+    double largest = 0;
+    for (const double value : values)
+        if (std::isfinite(value)) largest = std::max(largest, std::abs(value));
+    return largest > 0 ? largest : 1;
+}
+
+double deviationOf(std::span<const double> values, std::span<const double> weights, bool aboutMean) {
+    const double unit = largestFinite(values);
+    const double heaviest = largestFinite(weights);
+    const auto average = [&](const auto& of) {
+        double sum = 0;
+        double total = 0;
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            if (!std::isfinite(values[i])) continue;
+            const double weight = weights.empty() ? 1 : weights[i] / heaviest;
+            sum += weight * weight * of(values[i] / unit);
+            total += weight * weight;
+        }
+        return total > 0 ? sum / total : 0;
+    };
+    const double centre = aboutMean ? average([](double value) { return value; }) : 0;
+    return unit * std::sqrt(average([centre](double value) { return (value - centre) * (value - centre); }));
+}
+
+}  // namespace
+
+double spreadOf(std::span<const double> values, std::span<const double> weights) {
+    return deviationOf(values, weights, true);
+}
+
+double rootMeanSquareOf(std::span<const double> values, std::span<const double> weights) {
+    return deviationOf(values, weights, false);
+}
+
+double quantile(std::vector<double> values, double share) {
+    const auto position = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
+    std::nth_element(values.begin(), position, values.end());
+    return *position;
+}
+
+double magnitudeQuantile(std::span<const double> values, double share) {
+    if (share == 1) {
+        const auto larger = [](double a, double b) { return std::max(std::abs(a), std::abs(b)); };
+        return std::reduce(values.begin(), values.end(), 0.0, larger);
+    }
+    std::vector<double> magnitudes(values.size());
+    std::ranges::transform(values, magnitudes.begin(), [](double value) { return std::abs(value); });
+    return quantile(std::move(magnitudes), share);
+}
+
+}  // namespace blockfit

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace blockfit {
+
+/// The standard deviation of the finite values, at any magnitude. Weights multiply deviations; empty means all alike.
+[[nodiscard]] double spreadOf(std::span<const double> values, std::span<const double> weights = {});
+
+/// The same about 0 in place of the mean.
+[[nodiscard]] double rootMeanSquareOf(std::span<const double> values, std::span<const double> weights = {});
+
+/// The value below which the given share of the values lie.
+[[nodiscard]] double quantile(std::vector<double> values, double share);
+/// The same of their magnitudes.
+[[nodiscard]] double magnitudeQuantile(std::span<const double> values, double share);
+
+}  // namespace blockfit

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/export/export.h"
+#include "core/workbench/rounding.h"
+
+namespace blockfit {
+
+/// A Python, C or MATLAB function. It takes every input, in order, so its callers survive a change of model.
+[[nodiscard]] Export codeExport(const Problem& problem, const RoundedModel& shown, const ExportOptions& options);
+
+}  // namespace blockfit

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "core/workbench/project.h"
+
+namespace blockfit {
+
+enum class ExportFormat { Latex, Text, Python, C, Matlab, Excel, Json, Report };
+
+struct FormatInfo {
+    ExportFormat format = ExportFormat::Text;
+    std::string_view name;       ///< For the command line: "matlab".
+    std::string_view title;      ///< For a menu: "MATLAB or Octave function".
+    std::string_view extension;  ///< With its dot.
+};
+
+/// Every format, in the order of ExportFormat.
+[[nodiscard]] std::span<const FormatInfo> exportFormats();
+
+struct ExportOptions {
+    ExportFormat format = ExportFormat::Latex;
+    /// Significant digits of the constants; 0 is full precision. Unset, it is faithfulDigits() for LaTeX and the
+    /// report, which people read, and full precision for the rest.
+    std::optional<int> digits;
+    /// LaTeX: a document that compiles, not a snippet. Excel: CSV with the names, a row of inputs and the formula.
+    bool document = false;
+    bool byBlocks = false;  ///< LaTeX: an equation for the sum, and one for each named block and factor.
+    /// Python, C and MATLAB. It is made an identifier, so a file's stem will do, which is what MATLAB wants.
+    std::string functionName = "model";
+};
+
+struct Export {
+    std::string text;                ///< UTF-8, ending in a line feed.
+    std::vector<std::string> notes;  ///< Whole sentences to show with it: what rounding cost, which cell is what.
+};
+
+/// Writes out project.model(). Every error that it states is that of the formula as written. Where that takes
+/// rounding, it evaluates the formula on all rows. Throws InputError if there is no model.
+[[nodiscard]] Export exportModel(const Project& project, const ExportOptions& options);
+
+}  // namespace blockfit

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/export/export.h"
+
+namespace blockfit {
+
+/// The plain formula, in the inputs' symbols.
+[[nodiscard]] Export textExport(const Problem& problem, const Expression& expression);
+
+/// A formula for row 2 of a sheet that has the inputs in its first columns, in order.
+[[nodiscard]] Export excelExport(const Problem& problem, const Expression& expression, bool wholeSheet);
+
+}  // namespace blockfit

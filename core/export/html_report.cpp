@@ -1,0 +1,146 @@
+#include "core/export/html_report.h"
+
+#include "core/export/markup.h"
+#include "core/export/report_figures.h"
+#include "core/notation/print.h"
+#include "core/workbench/inspect.h"
+#include "core/workbench/wording.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+constexpr std::string_view reportStyle = R"(
+:root { color-scheme: light dark; --ink: #1d2329; --faint: #5b6670; --rule: #dde1e5; --paper: #fff;
+        --blue: #0072b2; --orange: #d55e00; }
+@media (prefers-color-scheme: dark) {
+  :root { --ink: #e6e9ec; --faint: #a3adb6; --rule: #39414a; --paper: #1b1f23; --blue: #56b4e9; --orange: #e69f00; } }
+body { font: 15px/1.5 system-ui, sans-serif; color: var(--ink); background: var(--paper); max-width: 64em;
+       margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
+h2 { margin-top: 1.8em; border-bottom: 1px solid var(--rule); }
+table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums; }
+th, td { text-align: left; padding: .25em 1.4em .25em 0; border-bottom: 1px solid var(--rule); vertical-align: top; }
+th, td:not(:last-child) { overflow-wrap: normal; }
+li { margin: .4em 0; }
+math { font-size: 1.1em; margin: .2em 0; }
+.name { font-style: italic; }
+.formula { font-size: 1.35em; margin: .6em 0; padding: .4em 0; overflow: auto hidden; }
+.faint, figcaption { color: var(--faint); }
+.figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(19em, 1fr)); gap: 1.2em; }
+figure { margin: 0; text-align: center; break-inside: avoid; }
+svg text { font-size: 13px; fill: var(--ink); text-anchor: middle; }
+svg text.y { text-anchor: end; }
+svg path { fill: none; }
+.grid { stroke: var(--rule); }
+.frame, .guide { stroke: var(--faint); }
+.curve { stroke: var(--ink); stroke-width: 1.6; }
+.train { fill: var(--blue); color: var(--blue); fill-opacity: .55; }
+.held { fill: none; stroke: var(--orange); color: var(--orange); }
+.member { fill: var(--blue); }
+.chosen { fill: var(--orange); stroke: var(--orange); stroke-width: 4; }
+)";
+
+std::string htmlTable(const TextTable& rows) {
+    std::string html = "<table>\n";
+    for (const auto& row : rows) {
+        html += "<tr>";
+        for (const std::string& cell : row)
+            html += fmt::format("<{0}>{1}</{0}>", &row == &rows.front() ? "th" : "td", htmlText(cell));
+        html += "</tr>\n";
+    }
+    return html + "</table>\n";
+}
+
+std::string figureGrid(const std::string& figures) {
+    return "<div class=\"figures\">\n" + figures + "</div>\n";
+}
+
+std::string modelSection(const Project& project, const RoundedModel& shown) {
+    const Problem& problem = *project.problem;
+    const Expression& expression = shown.model.expression;
+    std::string html = fmt::format("<div class=\"formula\">{}<math><mo form=\"infix\">=</mo></math>{}</div>\n",
+                                   toMathml(Expression::variable(0), {&problem.target.name, 1}),
+                                   toMathml(expression, inputNames(problem)));
+    html += fmt::format("<p>{}</p>\n", htmlText(fmt::format("{}", fmt::join(outcomeSentences(project, shown), " "))));
+    return html + htmlTable(errorTable(shown.model)) +
+           fmt::format("<p class=\"faint\">At full precision: <code>{}</code></p>\n",
+                       htmlText(toText(project.model().expression, problem.symbols())));
+}
+
+std::string partList(const Study& study, const Part& parent) {
+    if (parent.children.empty()) return {};
+    if (parent.children.front().kind == PartKind::Sum) return partList(study, parent.children.front());
+    const std::vector<std::string> names = inputNames(study.problem());
+    const bool severalBlocks = parent.kind == PartKind::Sum && parent.children.size() > 1;
+    const std::vector<double> shares = severalBlocks ? blockShares(study, parent) : std::vector<double>();
+    std::string html = "<ul>\n";
+    for (std::size_t i = 0; i < parent.children.size(); ++i) {
+        const Part& part = parent.children[i];
+        const std::string share = severalBlocks ? fmt::format(", {:.1f}% of the variation", 100 * shares[i]) : "";
+        html += fmt::format("<li><span class=\"faint\">{}{}:</span> {}\n{}</li>\n", htmlText(partTitle(part, names)),
+                            share, toMathml(part.expression, names), partList(study, part));
+    }
+    return html + "</ul>\n";
+}
+
+std::string constantsSection(const Study& study, const Project& project) {
+    TextTable table{{"Fitted constant", "Standard error"}};
+    for (const ConstantInfo& constant : constantsOf(study, project.draft.value_or(Draft{project.model()}))) {
+        if (!constant.fitted) continue;
+        const bool determined = std::isfinite(constant.standardError);
+        table.push_back({numberText(constant.value, 10), constant.locked ? "locked"
+                                                         : determined    ? errorText(constant.standardError)
+                                                                         : "not determined"});
+    }
+    return table.size() == 1 ? "" : "<h2>Constants</h2>\n" + htmlTable(table);
+}
+
+std::string dataSection(const Project& project) {
+    const Problem& problem = *project.problem;
+    TextTable table{{"Variable", "Symbol", "From", "To"}};
+    std::vector<Variable> variables = problem.inputs;
+    variables.push_back(problem.target);
+    for (const Variable& variable : variables)
+        table.push_back({variable.name, variable.symbol, numberText(variable.min, rangeDigits),
+                         numberText(variable.max, rangeDigits)});
+    std::string about = fmt::format("{}{} from {}{}.", countText(problem.samples.rows(), "row"),
+                                    problem.samples.weights.empty() ? "" : " with weights",
+                                    project.formula.empty() ? "" : "the typed expression ",
+                                    project.formula.empty() ? project.source : project.formula);
+    if (!project.summary.front.empty())
+        about += fmt::format(" The search took {:.2f} s, with seed {} and engine {}.", project.summary.seconds.total,
+                             project.options.seed, engineName(project.options.engine));
+    return fmt::format("<h2>Data</h2>\n<p>{}</p>\n{}", htmlText(about), htmlTable(table));
+}
+
+}  // namespace
+
+std::string htmlReport(const Project& project, const RoundedModel& shown) {
+    const Expression& expression = shown.model.expression;
+    const Study study = project.summary.front.empty() ? Study(project.problem, project.options)
+                                                      : Study(project.problem, project.options, project.summary);
+    std::string body = modelSection(project, shown);
+    if (const Part tree = decompose(expression); !tree.children.empty())
+        body += "<h2>Blocks and factors</h2>\n" + partList(study, tree) +
+                figureGrid(factorFigures(study, expression, tree));
+    body += "<h2>Accuracy</h2>\n<p><span class=\"train\">●</span> training rows, <span class=\"held\">○</span> "
+            "held-out rows. Of a large table, a sample and the worst rows are drawn.</p>\n" +
+            figureGrid(accuracyFigures(study, expression)) + constantsSection(study, project);
+    if (project.summary.front.size() > 1) {
+        const std::vector<ShownMember> front = shownFront(project);
+        body += "<h2>From short to accurate</h2>\n" + figureGrid(frontFigure(project, front)) +
+                htmlTable(frontTable(project, front));
+    }
+    return fmt::format("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n"
+                       "<meta name=\"viewport\" content=\"width=device-width\"/>\n"
+                       "<title>A formula for {0}</title>\n<style>{1}</style>\n</head>\n<body>\n"
+                       "<h1>A formula for {0}</h1>\n{2}{3}<p class=\"faint\">Written by BlockFit {4}.</p>\n"
+                       "</body>\n</html>\n",
+                       htmlText(project.problem->target.name), reportStyle, body, dataSection(project),
+                       BLOCKFIT_VERSION);
+}
+
+}  // namespace blockfit

@@ -1,0 +1,134 @@
+#include "core/export/json_export.h"
+
+#include "core/export/latex_export.h"
+#include "core/notation/latex.h"
+#include "core/notation/print.h"
+#include "core/workbench/store/keywords.h"
+
+#include <nlohmann/json.hpp>
+
+namespace blockfit {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using Symbols = std::vector<std::string>;
+
+Symbols symbolsAt(const std::vector<int>& variables, const Symbols& symbols) {
+    Symbols chosen;
+    chosen.reserve(variables.size());
+    for (const int variable : variables) chosen.push_back(symbols[variable]);
+    return chosen;
+}
+
+Json errorsJson(const Errors& errors) {
+    if (errors.rows == 0) return nullptr;
+    return {{"rows", errors.rows},
+            {"rmse", errors.rmse},
+            {"max_error", errors.maxError},
+            {"relative", errors.relative},
+            {"r2", errors.r2}};
+}
+
+Json frontEntry(const Model& model, const Symbols& symbols) {
+    return {{"expression", toText(model.expression, symbols)},
+            {"size", model.expression.size()},
+            {"training", errorsJson(model.training)},
+            {"held_out", errorsJson(model.heldOut)},
+            {"source", model.source}};
+}
+
+Json variableJson(const Variable& variable) {
+    return {{"symbol", variable.symbol}, {"column", variable.name}, {"min", variable.min}, {"max", variable.max}};
+}
+
+void orderByVariables(Part& part) {
+    std::ranges::stable_sort(part.children, {}, &Part::variables);
+    for (Part& child : part.children) orderByVariables(child);
+}
+
+Json treeJson(const Part& part, const Symbols& symbols) {
+    Json children = Json::array();
+    for (const Part& child : part.children) children.push_back(treeJson(child, symbols));
+    return {{"kind", partKindWords[static_cast<std::size_t>(part.kind)]},
+            {"expression", toText(part.expression, symbols)},
+            {"variables", symbolsAt(part.variables, symbols)},
+            {"shared", symbolsAt(part.shared, symbols)},
+            {"children", std::move(children)}};
+}
+
+Json blocksJson(const Part& tree, const Symbols& symbols) {
+    Json blocks = Json::array();
+    for (const Part& block : tree.children) {
+        Json factors = Json::array();
+        for (const Part& factor : block.children) factors.push_back(symbolsAt(factor.variables, symbols));
+        blocks.push_back(std::move(factors));
+    }
+    return blocks;
+}
+
+/// The keys that a search and a fit share.
+Json describeModel(const Problem& problem, const Model& model) {
+    Json json = frontEntry(model, problem.symbols());
+    json["latex"] = toLatex(model.expression, latexNames(problem));
+    json["target"] = variableJson(problem.target);
+    json["variables"] = Json::array();
+    for (const Variable& input : problem.inputs) json["variables"].push_back(variableJson(input));
+    json["rows"] = problem.samples.rows();
+    return json;
+}
+
+std::string jsonText(const Json& json) {
+    return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace
+
+std::string modelJson(const Project& project, const Model& model) {
+    const Summary& summary = project.summary;
+    const Symbols symbols = project.problem->symbols();
+    Json json = describeModel(*project.problem, model);
+
+    Part tree = decompose(model.expression);
+    orderByVariables(tree);
+    json["blocks"] = blocksJson(tree, symbols);
+    json["tree"] = treeJson(tree, symbols);
+    const std::vector<int> used = model.expression.variables();
+    json["idle"] = Json::array();
+    for (std::size_t i = 0; i < symbols.size(); ++i)
+        if (!std::ranges::binary_search(used, static_cast<int>(i))) json["idle"].push_back(symbols[i]);
+
+    json["finding"] = nullptr;
+    json["noise"] = nullptr;
+    if (project.modelIsRecommended()) {
+        json["finding"] = findingWords[static_cast<std::size_t>(summary.finding)];
+        json["noise"] = {{"absolute", summary.noise.absolute},
+                         {"relative", summary.noise.relative},
+                         {"outliers", summary.noise.outliers}};
+    }
+    json["front"] = Json::array();
+    for (const Model& member : summary.front) json["front"].push_back(frontEntry(member, symbols));
+    json["recommended"] = summary.front.empty() ? Json() : Json(summary.recommended);
+    json["stop_reason"] = stopWords[static_cast<std::size_t>(summary.stopReason)];
+    json["evaluations"] = summary.evaluations;
+    json["seconds"] = {{"detect", summary.seconds.detect},
+                       {"model", summary.seconds.model},
+                       {"assemble", summary.seconds.assemble},
+                       {"total", summary.seconds.total}};
+    json["notes"] = summary.notes;
+    return jsonText(json);
+}
+
+std::string fitJson(const Problem& problem, const Model& model, const FormulaFit& fit,
+                    std::span<const std::string> notes) {
+    Json json = describeModel(problem, model);
+    json["parameters"] = Json::object();
+    for (const FittedParameter& parameter : fit.parameters)
+        json["parameters"][parameter.name] = {{"value", parameter.value}, {"stderr", parameter.standardError}};
+    json["rss"] = fit.rss;
+    json["degrees_of_freedom"] = fit.degreesOfFreedom;
+    json["converged"] = fit.converged;
+    json["notes"] = Symbols(notes.begin(), notes.end());
+    return jsonText(json);
+}
+
+}  // namespace blockfit

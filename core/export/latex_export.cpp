@@ -1,0 +1,121 @@
+#include "core/export/latex_export.h"
+
+#include "core/export/named_parts.h"
+#include "core/notation/latex.h"
+#include "core/workbench/wording.h"
+
+#include <fmt/format.h>
+
+namespace blockfit {
+namespace {
+
+/// The 34.5 ems of a 10-point article, less room for the equation's number and for error in our estimates.
+constexpr double equationWidth = 30;
+
+struct Equation {
+    int left = 0;  ///< Index of its name.
+    Expression right;
+};
+
+const std::string& settableName(const Variable& variable) {
+    return latexCanSet(variable.name) ? variable.name : variable.symbol;
+}
+
+std::string latexName(const Variable& variable) {
+    return toLatex(Expression::variable(0), std::array{settableName(variable)});
+}
+
+std::string latexNumber(double value, int digits) {
+    return std::isfinite(value) ? "$" + toLatex(Expression::parameter(value), {}, digits) + "$" : "undefined";
+}
+
+/// Equations lined up at their equals signs. A left side that would crowd the formula gets a line of its own.
+std::string displayEquations(const std::vector<Equation>& equations, const std::vector<std::string>& names) {
+    constexpr double signAndIndent = 2.4;
+    constexpr double widestBeside = 5;
+    double leftWidth = 0;
+    for (const Equation& equation : equations)
+        leftWidth = std::max(leftWidth, latexWidth(Expression::variable(equation.left), names));
+    const bool stacked =
+        leftWidth > widestBeside &&
+        (equations.size() > 1 || leftWidth + signAndIndent + latexWidth(equations[0].right, names) > equationWidth);
+    const double width = equationWidth - signAndIndent - (stacked ? 1 : leftWidth);
+
+    std::vector<std::string> rows;
+    for (const Equation& equation : equations) {
+        const std::string left = toLatex(Expression::variable(equation.left), names);
+        const std::vector<std::string> lines = toLatexLines(equation.right, names, width);
+        if (equations.size() == 1 && lines.size() == 1 && !stacked)
+            return fmt::format("\\begin{{equation}}\n  {} = {}\n\\end{{equation}}\n", left, lines[0]);
+        constexpr double widestBeforeSign = 2;  // ems
+        const bool ownLine = stacked && latexWidth(Expression::variable(equation.left), names) > widestBeforeSign;
+        if (ownLine) rows.push_back("&" + left);
+        rows.push_back(fmt::format("{}&= {}", ownLine ? "" : left + " ", lines[0]));
+        for (std::size_t i = 1; i < lines.size(); ++i) rows.push_back("&\\quad " + lines[i]);
+    }
+    // Unlike `split`, `align` can go on over a page. The last row carries the one number.
+    return fmt::format("\\begin{{align}}\n  {}\n\\end{{align}}\n", fmt::join(rows, " \\notag \\\\\n  "));
+}
+
+std::string modelEquations(const Problem& problem, const Expression& expression, bool byBlocks) {
+    NamedParts parts{latexNames(problem), expression};
+    if (byBlocks) parts = nameParts(expression, latexNames(problem), settableName(problem.target));
+    std::vector<Equation> equations{{static_cast<int>(parts.names.size()), parts.whole}};
+    parts.names.push_back(settableName(problem.target));
+    for (const NamedParts::Definition& part : parts.definitions) equations.push_back({part.variable, part.expression});
+    return displayEquations(equations, parts.names);
+}
+
+std::string latexErrorTable(const Model& model) {
+    std::string table = "\\begin{center}\n\\begin{tabular}{lrrrr}\n  & Rows & RMS error & Largest error & $R^2$ \\\\\n"
+                        "  \\hline\n";
+    for (const auto& [title, errors] : {std::pair("Training", model.training), std::pair("Held out", model.heldOut)}) {
+        if (errors.rows == 0) continue;
+        table +=
+            fmt::format("  {} & {} & {} & {} & {} \\\\\n", title, errors.rows, latexNumber(errors.rmse, 3),
+                        latexNumber(errors.maxError, 3), errors.r2 > 0 ? r2Text(errors.r2) : latexNumber(errors.r2, 3));
+    }
+    return table + "\\end{tabular}\n\\end{center}\n";
+}
+
+std::string latexRanges(const Problem& problem, const Expression& expression) {
+    std::vector<std::string> ranges;
+    for (const int index : expression.variables()) {
+        const Variable& input = problem.inputs[index];
+        ranges.push_back(
+            fmt::format("${}$ from {} to {}", latexName(input), latexNumber(input.min, 4), latexNumber(input.max, 4)));
+    }
+    return ranges.empty() ? "" : fmt::format("Fitted for {}.\n", listText(ranges));
+}
+
+}  // namespace
+
+std::vector<std::string> latexNames(const Problem& problem) {
+    std::vector<std::string> names;
+    names.reserve(problem.inputs.size());
+    for (const Variable& input : problem.inputs) names.push_back(settableName(input));
+    return names;
+}
+
+Export latexExport(const Problem& problem, const RoundedModel& shown, const ExportOptions& options) {
+    const Expression& expression = shown.model.expression;
+    Export result;
+    std::vector<Variable> written{problem.target};
+    for (const int index : expression.variables()) written.push_back(problem.inputs[index]);
+    for (const Variable& variable : written) {
+        if (latexCanSet(variable.name)) continue;
+        result.notes.push_back(fmt::format("{} stands for '{}', which pdflatex has no letters for.", variable.symbol,
+                                           oneLine(variable.name)));
+        result.text += "% " + result.notes.back() + "\n";
+    }
+    result.text += modelEquations(problem, expression, options.byBlocks);
+    if (!options.document) return result;
+
+    result.text = "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\pagestyle{empty}\n"
+                  "\\begin{document}\n\\raggedright\n" +
+                  result.text + latexErrorTable(shown.model) + latexRanges(problem, expression) +
+                  (shown.cost.empty() ? "" : latexText(shown.cost) + "\n") + "\\end{document}\n";
+    return result;
+}
+
+}  // namespace blockfit

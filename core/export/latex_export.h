@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/export/export.h"
+#include "core/workbench/rounding.h"
+
+namespace blockfit {
+
+/// The inputs' names for toLatex(): as typed, or the symbol where pdflatex has no glyphs for the name.
+[[nodiscard]] std::vector<std::string> latexNames(const Problem& problem);
+
+/// A display equation, or a whole document with the errors and the variables. It fits the width of a plain article.
+[[nodiscard]] Export latexExport(const Problem& problem, const RoundedModel& shown, const ExportOptions& options);
+
+}  // namespace blockfit

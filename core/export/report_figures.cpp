@@ -1,0 +1,118 @@
+#include "core/export/report_figures.h"
+
+#include "core/export/markup.h"
+#include "core/export/svg_plot.h"
+#include "core/notation/print.h"
+#include "core/workbench/plots.h"
+#include "core/workbench/wording.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+// These keep a report to about a megabyte.
+constexpr std::size_t pointsInFigure = 600;
+constexpr std::size_t mostResidualFigures = 12;
+constexpr std::size_t mostFactorFigures = 12;
+
+std::string figureOf(const SvgPlot& plot, const std::string& captionMarkup) {
+    return fmt::format("<figure>{}<figcaption>{}</figcaption></figure>\n", plot.svg(), captionMarkup);
+}
+
+SvgAxis axisOver(std::string title, const Scatter& scatter, double PlotPoint::*coordinate) {
+    if (scatter.points.empty()) return {std::move(title)};
+    const auto [least, most] = std::ranges::minmax(scatter.points, {}, coordinate);
+    return {std::move(title), least.*coordinate, most.*coordinate};
+}
+
+SvgPlot scatterPlot(const Scatter& scatter, const SvgAxis& x, const SvgAxis& y) {
+    SvgPlot plot(x, y);
+    for (const PlotPoint& point : scatter.points) plot.addPoint(point.x, point.y, point.heldOut ? "held" : "train");
+    return plot;
+}
+
+std::string residualFigure(const Study& study, const Expression& expression, std::optional<int> input) {
+    const Scatter scatter = residualsAgainst(study, expression, input, pointsInFigure);
+    const SvgAxis x = axisOver(input ? study.problem().inputs[*input].name : "Predicted", scatter, &PlotPoint::x);
+    SvgPlot plot = scatterPlot(scatter, x, axisOver("Actual minus predicted", scatter, &PlotPoint::y));
+    plot.addLine(std::array{x.low, x.high}, std::array{0.0, 0.0}, "guide");
+    return figureOf(plot, "Residuals against " + (input ? htmlText(x.title) : "the prediction"));
+}
+
+std::string factorFigure(const Study& study, const Expression& expression, const Part& factor) {
+    const FactorPlot data = plotFactor(study, expression, factor, pointsInFigure);
+    const auto axisOf = [&](std::size_t place) {
+        const Variable& input = study.problem().inputs[factor.variables[place]];
+        return SvgAxis{input.name, input.min, input.max};
+    };
+    const std::string formula = toMathml(factor.expression, inputNames(study.problem()));
+    const SvgAxis rowsSay{"With all else divided out", data.low, data.high};
+    if (factor.variables.size() == 1) {
+        SvgPlot plot = scatterPlot(data.scatter, axisOf(0), rowsSay);
+        plot.addLine(data.grid.xs, data.grid.values, "curve");
+        return figureOf(plot, formula);
+    }
+    if (factor.variables.size() == 2) {
+        SvgPlot plot(axisOf(0), axisOf(1));
+        plot.addHeatMap(data.grid.xs, data.grid.ys, data.grid.values, data.low, data.high);
+        return figureOf(
+            plot, fmt::format("{}, from {} (dark) to {} (light)", formula, errorText(data.low), errorText(data.high)));
+    }
+    SvgPlot plot = scatterPlot(data.scatter, {"The factor's value", data.low, data.high}, rowsSay);
+    plot.addLine(std::array{data.low, data.high}, std::array{data.low, data.high}, "curve");
+    return figureOf(plot, formula);
+}
+
+}  // namespace
+
+std::string accuracyFigures(const Study& study, const Expression& expression) {
+    const Problem& problem = study.problem();
+    const Scatter scatter = predictedAgainstActual(study, expression, pointsInFigure);
+    SvgAxis actual = axisOver("Actual " + problem.target.name, scatter, &PlotPoint::x);
+    SvgAxis predicted = axisOver("Predicted", scatter, &PlotPoint::y);
+    actual.low = predicted.low = std::min(actual.low, predicted.low);
+    actual.high = predicted.high = std::max(actual.high, predicted.high);
+    SvgPlot plot = scatterPlot(scatter, actual, predicted);
+    plot.addLine(std::array{actual.low, actual.high}, std::array{actual.low, actual.high}, "guide");
+
+    std::string figures = figureOf(plot, "Predicted against actual") + residualFigure(study, expression, std::nullopt);
+    for (std::size_t input = 0; input < std::min(problem.inputs.size(), mostResidualFigures); ++input)
+        figures += residualFigure(study, expression, static_cast<int>(input));
+    return figures;
+}
+
+std::string factorFigures(const Study& study, const Expression& expression, const Part& tree) {
+    std::string figures;
+    std::size_t count = 0;
+    for (const Part& block : tree.children)
+        for (const Part& factor : block.children)
+            if (++count <= mostFactorFigures) figures += factorFigure(study, expression, factor);
+    return figures;
+}
+
+std::string frontFigure(const Project& project, std::span<const ShownMember> front) {
+    constexpr double roundingError = 1e-16;
+    constexpr double hopelessError = 1e3;
+    std::vector<double> sizes;
+    std::vector<double> errors;
+    for (const ShownMember& member : front) {
+        sizes.push_back(member.expression.size());
+        errors.push_back(std::log10(std::clamp(member.errors.relative, roundingError, hopelessError)));
+    }
+    SvgPlot plot({"Size", 0, std::ranges::max(sizes)},
+                 {"Relative error", std::ranges::min(errors), std::ranges::max(errors), true});
+    plot.addLine(sizes, errors, "guide");
+    const std::vector<std::string> names = formulaNames(*project.problem);
+    for (std::size_t i = 0; i < front.size(); ++i)
+        plot.addPoint(sizes[i], errors[i],
+                      project.summary.front[i].expression == project.model().expression ? "chosen" : "member",
+                      toText(front[i].expression, names, {Dialect::Readable}));
+    return figureOf(plot, "RMS error over the target's standard deviation, against size");
+}
+
+}  // namespace blockfit

@@ -1,0 +1,185 @@
+#include "core/formula/expression.h"
+
+#include <algorithm>
+#include <array>
+#include <cassert>
+#include <cmath>
+#include <limits>
+
+namespace blockfit {
+namespace {
+
+constexpr std::array<std::string_view, 15> functionNames = {
+    "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log", "log10", "sqrt", "cbrt", "abs"};
+
+}  // namespace
+
+std::string_view functionName(Op op) {
+    return isFunction(op) ? functionNames[static_cast<int>(op) - static_cast<int>(Op::Sin)] : std::string_view();
+}
+
+std::optional<Op> functionNamed(std::string_view name) {
+    const auto* found = std::find(functionNames.begin(), functionNames.end(), name);
+    if (found == functionNames.end()) return std::nullopt;
+    return static_cast<Op>(static_cast<int>(Op::Sin) + (found - functionNames.begin()));
+}
+
+double applyOp(Op op, double left, double right) {
+    switch (op) {
+    case Op::Add: return left + right;
+    case Op::Subtract: return left - right;
+    case Op::Multiply: return left * right;
+    case Op::Divide: return left / right;
+    case Op::Power: return std::pow(left, right);
+    case Op::Negate: return -left;
+    case Op::Sin: return std::sin(left);
+    case Op::Cos: return std::cos(left);
+    case Op::Tan: return std::tan(left);
+    case Op::Asin: return std::asin(left);
+    case Op::Acos: return std::acos(left);
+    case Op::Atan: return std::atan(left);
+    case Op::Sinh: return std::sinh(left);
+    case Op::Cosh: return std::cosh(left);
+    case Op::Tanh: return std::tanh(left);
+    case Op::Exp: return std::exp(left);
+    case Op::Log: return std::log(left);
+    case Op::Log10: return std::log10(left);
+    case Op::Sqrt: return std::sqrt(left);
+    case Op::Cbrt: return std::cbrt(left);
+    case Op::Abs: return std::abs(left);
+    default: return std::numeric_limits<double>::quiet_NaN();
+    }
+}
+
+Expression::Expression(std::vector<Node> postfix) : m_nodes(std::move(postfix)) {
+    for (int i = 0; i <= root(); ++i) {
+        int length = 1;
+        for (int operand = 0; operand < arity(m_nodes[i].op); ++operand) {
+            assert(i >= length);
+            length += m_nodes[i - length].length;
+        }
+        m_nodes[i].length = length;
+    }
+    assert(empty() || m_nodes.back().length == root() + 1);
+}
+
+Expression Expression::number(double value) {
+    return Expression({Node{.value = value}});
+}
+
+Expression Expression::parameter(double value) {
+    return Expression({Node{.fitted = true, .value = value}});
+}
+
+Expression Expression::pi() {
+    return Expression({Node{.op = Op::Pi}});
+}
+
+Expression Expression::variable(int index) {
+    return Expression({Node{.op = Op::Variable, .variable = index}});
+}
+
+Expression Expression::unary(Op op, Expression operand) {
+    operand.m_nodes.push_back({.op = op, .length = operand.root() + 2});
+    return operand;
+}
+
+Expression Expression::binary(Op op, Expression left, const Expression& right) {
+    left.m_nodes.insert(left.m_nodes.end(), right.m_nodes.begin(), right.m_nodes.end());
+    left.m_nodes.push_back({.op = op, .length = left.root() + 2});
+    return left;
+}
+
+int Expression::left(int node) const {
+    return arity(m_nodes[node].op) == 2 ? node - 1 - m_nodes[node - 1].length : node - 1;
+}
+
+Expression Expression::subtree(int node) const {
+    Expression part;
+    part.m_nodes.assign(m_nodes.begin() + node + 1 - m_nodes[node].length, m_nodes.begin() + node + 1);
+    return part;
+}
+
+Expression Expression::replaced(int node, const Expression& replacement) const {
+    std::vector<Node> postfix(m_nodes.begin(), m_nodes.begin() + node + 1 - m_nodes[node].length);
+    postfix.insert(postfix.end(), replacement.m_nodes.begin(), replacement.m_nodes.end());
+    postfix.insert(postfix.end(), m_nodes.begin() + node + 1, m_nodes.end());
+    return Expression(std::move(postfix));
+}
+
+Expression Expression::substituted(std::span<const Expression> values) const {
+    std::vector<Node> postfix;
+    for (const Node& node : m_nodes) {
+        if (node.op == Op::Variable) {
+            const std::vector<Node>& value = values[node.variable].m_nodes;
+            postfix.insert(postfix.end(), value.begin(), value.end());
+        } else {
+            postfix.push_back(node);
+        }
+    }
+    return Expression(std::move(postfix));
+}
+
+Expression Expression::renumbered(std::span<const int> indices) const {
+    Expression result = *this;
+    for (Node& node : result.m_nodes)
+        if (node.op == Op::Variable) node.variable = indices[node.variable];
+    return result;
+}
+
+std::vector<double> Expression::parameters() const {
+    std::vector<double> values;
+    for (const Node& node : m_nodes)
+        if (node.fitted) values.push_back(node.value);
+    return values;
+}
+
+void Expression::setParameters(std::span<const double> values) {
+    std::size_t next = 0;
+    for (Node& node : m_nodes)
+        if (node.fitted) node.value = values[next++];
+}
+
+std::vector<int> Expression::variables() const {
+    std::vector<int> used;
+    for (const Node& node : m_nodes)
+        if (node.op == Op::Variable) used.push_back(node.variable);
+    std::ranges::sort(used);
+    used.erase(std::unique(used.begin(), used.end()), used.end());
+    return used;
+}
+
+int Expression::size() const {
+    return static_cast<int>(std::ranges::count_if(
+        m_nodes, [](const Node& node) { return node.fitted || node.op == Op::Variable || isFunction(node.op); }));
+}
+
+bool Expression::usesOnly(FunctionSet functions) const {
+    return std::ranges::all_of(m_nodes, [functions](const Node& node) { return functions.allows(node.op); });
+}
+
+Expression operator+(Expression left, const Expression& right) {
+    return Expression::binary(Op::Add, std::move(left), right);
+}
+
+Expression operator-(Expression left, const Expression& right) {
+    return Expression::binary(Op::Subtract, std::move(left), right);
+}
+
+Expression operator*(Expression left, const Expression& right) {
+    return Expression::binary(Op::Multiply, std::move(left), right);
+}
+
+Expression operator/(Expression left, const Expression& right) {
+    return Expression::binary(Op::Divide, std::move(left), right);
+}
+
+Expression operator-(Expression operand) {
+    return Expression::unary(Op::Negate, std::move(operand));
+}
+
+Expression pow(Expression base, const Expression& exponent) {
+    return Expression::binary(Op::Power, std::move(base), exponent);
+}
+
+}  // namespace blockfit

@@ -1,0 +1,82 @@
+#include "core/notation/postfix.h"
+
+#include "core/formula/parse.h"
+#include "core/notation/print.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+namespace blockfit {
+namespace {
+
+/// By Op, up to the functions. Constants and variables have no fixed word.
+constexpr std::array<std::string_view, 9> operatorWords = {"", "pi", "", "+", "-", "*", "/", "^", "neg"};
+
+template <typename Number>
+bool readsAs(std::string_view word, Number& number) {
+    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
+    return error == std::errc() && end == word.data() + word.size();
+}
+
+Node nodeFromWord(std::string_view word, std::size_t variables) {
+    if (const auto function = functionNamed(word)) return {.op = *function};
+    if (const auto* found = std::ranges::find(operatorWords, word); found != operatorWords.end() && !word.empty())
+        return {.op = static_cast<Op>(found - operatorWords.begin())};
+    if (std::size_t index = 0; word.starts_with('$') && readsAs(word.substr(1), index) && index < variables)
+        return {.op = Op::Variable, .variable = static_cast<int>(index)};
+    Node constant{.fitted = word.starts_with('~')};
+    if (!readsAs(word.substr(constant.fitted ? 1 : 0), constant.value))
+        throw InputError("has a word that is no number, input or operator");
+    return constant;
+}
+
+/// Code that walks a formula recurses into everything but the next term of a sum or factor of a product.
+void checkNesting(const Expression& expression) {
+    constexpr int deepest = 5 * maxNesting;  // a typed level, such as asinh(), is written out as several
+    const auto family = [&](int node) { return expression[node].op == Op::Subtract ? Op::Add : expression[node].op; };
+    std::vector<int> depths(expression.nodes().size());
+    for (int node = 0; node <= expression.root(); ++node) {
+        if (arity(expression[node].op) == 0) continue;
+        const int left = expression.left(node);
+        const bool chained = family(node) == family(left) && (family(node) == Op::Add || family(node) == Op::Multiply);
+        depths[node] = std::max(depths[left] + (chained ? 0 : 1), depths[expression.right(node)] + 1);
+        if (depths[node] > deepest) throw InputError("is nested too deeply");
+    }
+}
+
+}  // namespace
+
+std::string toPostfix(const Expression& expression) {
+    std::vector<std::string> words;
+    for (const Node& node : expression.nodes()) {
+        if (node.op == Op::Constant)
+            words.push_back((node.fitted ? "~" : "") + numberText(node.value));
+        else if (node.op == Op::Variable)
+            words.push_back(fmt::format("${}", node.variable));
+        else
+            words.emplace_back(isFunction(node.op) ? functionName(node.op) : operatorWords[static_cast<int>(node.op)]);
+    }
+    return fmt::format("{}", fmt::join(words, " "));
+}
+
+Expression fromPostfix(std::string_view text, std::size_t variables) {
+    std::vector<Node> nodes;
+    int operands = 0;
+    while (!text.empty()) {
+        const std::string_view word = text.substr(0, text.find(' '));
+        text.remove_prefix(std::min(word.size() + 1, text.size()));
+        nodes.push_back(nodeFromWord(word, variables));
+        if (operands < arity(nodes.back().op)) throw InputError("has an operator without its operands");
+        if (nodes.size() > 2 * maxFormulaNodes) throw InputError("is too long");
+        operands += 1 - arity(nodes.back().op);
+    }
+    if (operands != 1) throw InputError("is not one whole formula");
+    Expression expression(std::move(nodes));
+    checkNesting(expression);
+    return expression;
+}
+
+}  // namespace blockfit

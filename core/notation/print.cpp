@@ -1,0 +1,174 @@
+#include "core/notation/print.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+namespace blockfit {
+namespace {
+
+double roundedTo(double value, int digits) {
+    if (digits <= 0 || digits >= std::numeric_limits<double>::max_digits10 || !std::isfinite(value)) return value;
+    const std::string text = fmt::format("{:.{}e}", value, digits - 1);
+    std::from_chars(text.data(), text.data() + text.size(), value);  // an overflow leaves the value as it was
+    return value;
+}
+
+/// Writes a formula bottom-up, so that no depth of nesting can exhaust the call stack.
+class InfixPrinter {
+public:
+    InfixPrinter(std::span<const std::string> symbols, Dialect dialect) : m_symbols(symbols), m_dialect(dialect) {}
+
+    [[nodiscard]] std::string print(const Expression& expression) const {
+        std::vector<Phrase> stack;
+        for (const Node& node : expression.nodes()) {
+            if (arity(node.op) == 0) {
+                stack.push_back(leaf(node));
+            } else if (arity(node.op) == 1) {
+                stack.back() = node.op == Op::Negate ? negation(std::move(stack.back())) : call(node.op, stack.back());
+            } else {
+                Phrase right = std::move(stack.back());
+                stack.pop_back();
+                stack.back() = binary(node.op, std::move(stack.back()), std::move(right));
+            }
+        }
+        return stack.empty() ? std::string() : std::move(stack.back().text);
+    }
+
+private:
+    /// How tightly a phrase holds together, loosest first.
+    enum Binding { Sum, Quotient, Product, Negation, NegativeNumber, Raised, Atom };
+    struct Phrase {
+        std::string text;
+        Binding binding = Atom;
+    };
+
+    static std::string atLeast(Binding needed, Phrase phrase) {
+        return phrase.binding >= needed ? std::move(phrase.text) : "(" + phrase.text + ")";
+    }
+
+    [[nodiscard]] Phrase leaf(const Node& node) const {
+        if (node.op == Op::Pi) return {pi()};
+        if (node.op == Op::Variable) {
+            const auto index = static_cast<std::size_t>(node.variable);
+            return {index < m_symbols.size() ? m_symbols[index] : fmt::format("x{}", index + 1)};
+        }
+        std::string text = numberText(node.value);
+        // Without a point, C would divide 1/2 as integers.
+        if (m_dialect == Dialect::C && text.find_first_not_of("-0123456789") == std::string::npos) text += ".0";
+        const Binding binding = text.starts_with('-') ? NegativeNumber : Atom;
+        return {std::move(text), binding};
+    }
+
+    [[nodiscard]] std::string pi() const {
+        switch (m_dialect) {
+        case Dialect::Python: return "np.pi";
+        case Dialect::C: return numberText(std::numbers::pi);  // M_PI is not standard C
+        case Dialect::Excel: return "PI()";
+        default: return "pi";
+        }
+    }
+
+    [[nodiscard]] Phrase call(Op op, const Phrase& argument) const {
+        std::string name(functionName(op));
+        if (m_dialect == Dialect::Python) {
+            name = op == Op::Asin || op == Op::Acos || op == Op::Atan ? "np.arc" + name.substr(1) : "np." + name;
+        } else if (m_dialect == Dialect::C && op == Op::Abs) {
+            name = "fabs";
+        } else if (m_dialect == Dialect::Matlab && op == Op::Cbrt) {
+            return {fmt::format("nthroot({}, 3)", argument.text)};
+        } else if (m_dialect == Dialect::Excel) {
+            if (op == Op::Cbrt) return {fmt::format("SIGN({0})*ABS({0})^(1/3)", argument.text), Product};
+            if (op == Op::Log) name = "ln";
+            for (char& letter : name) letter = letter >= 'a' ? static_cast<char>(letter - 'a' + 'A') : letter;
+        }
+        return {fmt::format("{}({})", name, argument.text)};
+    }
+
+    [[nodiscard]] Phrase negation(Phrase operand) const {
+        if (m_dialect == Dialect::Readable && operand.binding >= Quotient && !operand.text.starts_with('-'))
+            return {"-" + operand.text, std::min(operand.binding, Negation)};
+        // Excel alone reads -x^2 as (-x)^2.
+        return {"-" + atLeast(m_dialect == Dialect::Excel ? Atom : Raised, std::move(operand)), Negation};
+    }
+
+    [[nodiscard]] Phrase binary(Op op, Phrase left, Phrase right) const {
+        if (op == Op::Add || op == Op::Subtract) return sum(op == Op::Subtract, std::move(left), std::move(right));
+        if (op == Op::Power) return power(std::move(left), std::move(right));
+        if (m_dialect == Dialect::Readable && op == Op::Multiply) return juxtaposed(std::move(left), right);
+        std::string text = atLeast(Quotient, std::move(left));
+        if (m_dialect == Dialect::Matlab) text += '.';
+        text += op == Op::Multiply ? '*' : '/';
+        text += atLeast(m_dialect == Dialect::Plain ? Negation : Raised, std::move(right));
+        return {std::move(text), op == Op::Multiply ? Product : Quotient};
+    }
+
+    [[nodiscard]] Phrase sum(bool minus, Phrase left, Phrase right) const {
+        std::string term = atLeast(m_dialect == Dialect::Readable && !minus ? Sum : Quotient, std::move(right));
+        if (m_dialect != Dialect::Plain && term.starts_with('-')) {  // a + -3*b is a - 3*b to the last bit
+            term.erase(0, 1);
+            minus = !minus;
+        }
+        return {std::move(left.text) + (minus ? " - " : " + ") + term, Sum};
+    }
+
+    /// A space stands for the times sign, except before a number or after a division, where it would mislead.
+    static Phrase juxtaposed(Phrase left, const Phrase& right) {
+        const bool afterDivision = left.binding == Quotient;
+        const bool bare = right.binding >= Quotient && !right.text.starts_with('-');
+        const Binding binding = bare && right.binding == Quotient ? Quotient : Product;
+        const std::string factor = bare ? right.text : "(" + right.text + ")";
+        const bool beforeNumber = factor[0] >= '0' && factor[0] <= '9';
+        return {atLeast(Quotient, std::move(left)) + (afterDivision || beforeNumber ? " * " : " ") + factor, binding};
+    }
+
+    [[nodiscard]] Phrase power(Phrase base, Phrase exponent) const {
+        if (m_dialect == Dialect::C) return {fmt::format("pow({}, {})", base.text, exponent.text)};
+        const char* sign = m_dialect == Dialect::Python ? "**" : m_dialect == Dialect::Matlab ? ".^" : "^";
+        const Binding needed = exponent.binding == NegativeNumber ? NegativeNumber : Atom;
+        return {atLeast(Atom, std::move(base)) + sign + atLeast(needed, std::move(exponent)), Raised};
+    }
+
+    std::span<const std::string> m_symbols;
+    Dialect m_dialect;
+};
+
+}  // namespace
+
+std::string toText(const Expression& expression, std::span<const std::string> symbols, PrintOptions options) {
+    return InfixPrinter(symbols, options.dialect).print(roundedConstants(expression, options.digits));
+}
+
+Expression roundedConstants(const Expression& expression, int digits) {
+    std::vector<Node> nodes = expression.nodes();
+    for (Node& node : nodes)
+        if (node.fitted || node.value != std::trunc(node.value)) node.value = roundedTo(node.value, digits);
+    return Expression(std::move(nodes));
+}
+
+NumberParts splitNumber(double value, int digits) {
+    if (std::isnan(value)) return {"nan"};
+    if (std::isinf(value)) return {value > 0 ? "inf" : "-inf"};
+    value = roundedTo(value, digits);
+    char buffer[32];
+    char* end = std::to_chars(buffer, std::end(buffer), value, std::chars_format::scientific).ptr;
+    char* mark = std::find(buffer, end, 'e');
+    NumberParts parts{std::string(buffer, mark)};
+    std::from_chars(mark + (mark[1] == '+' ? 2 : 1), end, parts.exponent);
+
+    // Plain decimals from 0.0001 to 999999, and beyond while every digit before the point is significant.
+    const auto significant = std::count_if(buffer, mark, [](char c) { return c >= '0' && c <= '9'; });
+    if (parts.exponent < -4 || parts.exponent >= std::max<int>(6, significant)) return parts;
+    return {std::string(buffer, std::to_chars(buffer, std::end(buffer), value, std::chars_format::fixed).ptr)};
+}
+
+std::string numberText(double value, int digits) {
+    const NumberParts parts = splitNumber(value, digits);
+    return parts.exponent == 0 ? parts.mantissa : fmt::format("{}e{}", parts.mantissa, parts.exponent);
+}
+
+}  // namespace blockfit

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "core/formula/evaluator.h"
+
+#include <memory>
+#include <string>
+
+namespace blockfit {
+
+/// Fewer rows than this say too little to hold some out, or to tell a pattern in the residuals from noise.
+constexpr std::size_t handfulOfRows = 20;
+
+/// Rows to fit. Every number in them is finite.
+struct Samples {
+    Columns inputs;
+    std::vector<double> target;
+    std::vector<double> weights;  ///< What each residual is multiplied by: 1/sigma. Empty means all alike.
+
+    [[nodiscard]] std::size_t rows() const { return target.size(); }
+    /// The given rows, in the given order.
+    [[nodiscard]] Samples select(std::span<const std::uint32_t> rows) const;
+};
+
+struct Variable {
+    std::string name;    ///< As the user typed it, in UTF-8.
+    std::string symbol;  ///< A plain ASCII identifier, unique in its problem and no function's or constant's name.
+    double min = 0;      ///< The range of the rows, or the range typed.
+    double max = 0;
+    bool operator==(const Variable&) const = default;
+};
+
+/// A function that can be asked for its value at any point, and for nothing else.
+class BlackBox {
+public:
+    virtual ~BlackBox() = default;
+    /// One value for each row of `points`; NaN where the function is undefined. Callable from several threads at once.
+    [[nodiscard]] virtual std::vector<double> values(const Columns& points) const = 0;
+};
+
+/// What a search is asked to explain.
+struct Problem {
+    std::vector<Variable> inputs;
+    Variable target;
+    Samples samples;                           ///< The table's usable rows, or points drawn from the black box.
+    std::shared_ptr<const BlackBox> blackBox;  ///< Set for a typed expression.
+
+    [[nodiscard]] std::vector<std::string> symbols() const;
+};
+
+/// Row numbers, each list in shuffled order so that any prefix is a fair subsample.
+struct RowSplit {
+    std::vector<std::uint32_t> training;
+    std::vector<std::uint32_t> heldOut;
+};
+
+/// The same arguments always give the same split. A table too small to spare rows has none held out.
+[[nodiscard]] RowSplit splitRows(std::size_t rows, double heldOutShare, std::uint64_t seed);
+
+}  // namespace blockfit

@@ -1,0 +1,180 @@
+#include "core/problem/table_problem.h"
+
+#include "core/base/code_points.h"
+#include "core/formula/symbols.h"
+#include "core/table/error_bars.h"
+#include "core/table/reader/cell.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+constexpr std::size_t mostColumnNotes = 8;  ///< For one reason; more are told in one sentence.
+
+/// The inputs, the target and the weights, in that order.
+std::vector<int> playingColumns(const Table& table, const Selection& selection) {
+    std::vector<int> playing = selection.inputs;
+    playing.push_back(selection.target);
+    if (selection.weightColumn >= 0) playing.push_back(selection.weightColumn);
+    std::vector<bool> seen(table.columns.size());
+    for (const int index : playing) {
+        if (index < 0 || index >= static_cast<int>(seen.size())) throw InputError("Choose a column as the target.");
+        const std::string name = inQuotes(table.columns[index].name);
+        if (seen[index])
+            throw InputError(fmt::format(
+                "The column {} can be only one of the target, an input and the error bars or weights.", name));
+        if (table.columns[index].values.empty()) throw InputError(fmt::format("The column {} has no numbers.", name));
+        seen[index] = true;
+    }
+    return playing;
+}
+
+void chooseRows(const Table& table, const Selection& selection, std::span<const int> playing, TableProblem& result) {
+    std::vector<int> faults(table.rows(), -1);  // the first column that rules each row out
+    for (const int index : playing) {
+        const std::vector<double>& values = table.columns[index].values;
+        const bool weight = index == selection.weightColumn;
+        for (std::size_t row = 0; row < values.size(); ++row)
+            if (faults[row] < 0 && (std::isnan(values[row]) || (weight && !std::isnormal(std::max(values[row], 0.0)))))
+                faults[row] = index;
+    }
+    for (std::uint32_t row = 0; row < table.rows(); ++row) {
+        if (faults[row] < 0) {
+            result.rows.push_back(row);
+            continue;
+        }
+        const Column& column = table.columns[faults[row]];
+        const bool text = reader::readCell(table.cells(row)[faults[row]]).kind > reader::Cell::Number;
+        const char* fault = !std::isnan(column.values[row]) ? "no positive value for "
+                            : text                          ? "not a number in "
+                                                            : "no value for ";
+        leaveOut(result.leftOutRows, fault + inQuotes(column.name), table.lines[row]);
+    }
+}
+
+std::vector<LeftOutColumn> idleColumns(const Table& table, std::span<const int> playing) {
+    std::vector<bool> idle(table.columns.size(), true);
+    for (const int index : playing) idle[index] = false;
+    const std::vector<bool> sparse = mostlyEmptyColumns(table);
+    std::vector<LeftOutColumn> columns;
+    for (int i = 0; i < static_cast<int>(idle.size()); ++i) {
+        if (!idle[i]) continue;
+        const ColumnKind kind = table.columns[i].kind;
+        std::string reason(kindName(kind));
+        if (sparse[i] && (kind == ColumnKind::Number || kind == ColumnKind::Constant)) {
+            reason = "mostly empty";
+        } else if (kind == ColumnKind::Number) {
+            const std::optional<int> measured = measuredColumn(table, i);
+            reason = measured ? "error bars of " + inQuotes(table.columns[*measured].name) : "not chosen";
+        }
+        columns.push_back({i, reason});
+    }
+    return columns;
+}
+
+void tellIdleColumns(const Table& table, TableProblem& result) {
+    std::vector<std::string_view> told;
+    for (const LeftOutColumn& first : result.leftOutColumns) {
+        if (std::ranges::count(told, first.reason) > 0) continue;
+        told.emplace_back(first.reason);
+        std::vector<std::string> names;
+        for (const LeftOutColumn& left : result.leftOutColumns)
+            if (left.reason == first.reason) names.push_back(inQuotes(table.columns[left.column].name));
+        const std::size_t count = names.size();
+        names.resize(std::min(count, mostColumnNotes));
+        result.notes.push_back(
+            fmt::format("Left out column{} {}{}: {}.", count == 1 ? "" : "s", fmt::join(names, ", "),
+                        count > names.size() ? fmt::format(" and {} more", count - names.size()) : "", first.reason));
+    }
+}
+
+/// In x, y, sigma or x, y, dy the rows cannot always tell what the last column is.
+void tellPossibleErrorBars(const Table& table, const Selection& selection, std::vector<std::string>& notes) {
+    if (selection.inputs.size() < 2) return;
+    for (const int measured : {selection.target - 1, selection.target}) {
+        const int neighbour = measured == selection.target ? measured + 1 : measured;
+        if (std::ranges::count(selection.inputs, neighbour) == 0) continue;
+        const Column& values = table.columns[measured];
+        const Column& errors = table.columns[measured + 1];
+        if (errorNameOf(errors.name, values.name) == ErrorName::No ||
+            std::ranges::any_of(errors.values, [](double value) { return value < 0; }))
+            continue;
+        notes.push_back(fmt::format("{} is {}. If it holds the error bars of {}, choose it as those.",
+                                    inQuotes(errors.name), measured == selection.target ? "an input" : "the target",
+                                    inQuotes(values.name)));
+    }
+}
+
+void writeNotes(const Table& table, const Selection& selection, TableProblem& result) {
+    std::vector<std::string>& notes = result.notes = table.warnings;
+    notes.insert(notes.end(), table.guesses.begin(), table.guesses.end());
+    for (const LeftOutLines& lines : table.leftOut) notes.push_back(lines.sentence());
+    for (const LeftOutLines& lines : result.leftOutRows) notes.push_back(lines.sentence());
+    tellIdleColumns(table, result);
+    if (table.columns[selection.target].kind == ColumnKind::Constant)
+        notes.push_back(
+            fmt::format("The target, {}, is the same in every row.", inQuotes(table.columns[selection.target].name)));
+    if (selection.weightColumn < 0) return tellPossibleErrorBars(table, selection, notes);
+    const std::string name = inQuotes(table.columns[selection.weightColumn].name);
+    const std::string target = inQuotes(table.columns[selection.target].name);
+    if (selection.weightGuessed)
+        notes.push_back(fmt::format("By its name, {} was taken as the error bars of {}. If it is not, choose it as an "
+                                    "input or as the target.",
+                                    name, target));
+    else
+        notes.push_back(fmt::format("{} gives the {} of {}.", name,
+                                    selection.weighting == Weighting::Weights ? "weights" : "error bars", target));
+}
+
+[[noreturn]] void refuseWithNotes(std::string message, const Table& table, const TableProblem& result) {
+    if (table.columns.size() > table.rows() + 1 && table.columns[0].kind == ColumnKind::Text)
+        message += " If each variable runs along a row, transpose the table so that it runs down a column.";
+    for (const std::string& note : result.notes) (message += ' ') += note;
+    throw InputError(message);
+}
+
+}  // namespace
+
+TableProblem makeProblem(const Table& table, const Selection& selection) {
+    const std::vector<int> playing = playingColumns(table, selection);
+    TableProblem result;
+    chooseRows(table, selection, playing, result);
+    result.leftOutColumns = idleColumns(table, playing);
+    writeNotes(table, selection, result);
+    if (result.rows.size() < minimumRows)
+        refuseWithNotes(fmt::format("The table has {} usable row{}, and at least {} are needed.", result.rows.size(),
+                                    result.rows.size() == 1 ? "" : "s", minimumRows),
+                        table, result);
+    if (selection.inputs.empty())
+        refuseWithNotes(fmt::format("There is no input: a column of varying numbers is needed besides the target, {}.",
+                                    inQuotes(table.columns[selection.target].name)),
+                        table, result);
+
+    const auto valuesOf = [&](int index) {
+        std::vector<double> values;
+        values.reserve(result.rows.size());
+        for (const std::uint32_t row : result.rows) values.push_back(table.columns[index].values[row]);
+        return values;
+    };
+    std::vector<std::string> names;
+    for (std::size_t i = 0; i <= selection.inputs.size(); ++i) names.push_back(table.columns[playing[i]].name);
+    const std::vector<std::string> symbols = makeSymbols(names);
+    Problem& problem = result.problem;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        const bool input = i < selection.inputs.size();
+        std::vector<double>& values = input ? problem.samples.inputs.emplace_back() : problem.samples.target;
+        values = valuesOf(playing[i]);
+        const auto [least, most] = std::ranges::minmax(values);
+        (input ? problem.inputs.emplace_back() : problem.target) = {names[i], symbols[i], least, most};
+    }
+    if (selection.weightColumn >= 0) problem.samples.weights = valuesOf(selection.weightColumn);
+    for (double& weight : problem.samples.weights)
+        weight = selection.weighting == Weighting::Weights ? std::sqrt(weight) : 1 / weight;
+    return result;
+}
+
+}  // namespace blockfit

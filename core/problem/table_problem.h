@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/problem/problem.h"
+#include "core/table/selection.h"
+
+namespace blockfit {
+
+constexpr std::size_t minimumRows = 4;
+
+struct LeftOutColumn {
+    int column = 0;
+    std::string reason;  ///< A phrase: "text", "constant", "not chosen".
+    bool operator==(const LeftOutColumn&) const = default;
+};
+
+struct TableProblem {
+    Problem problem;                  ///< Its inputs are in the order of Selection::inputs.
+    std::vector<std::uint32_t> rows;  ///< For each sample, its row in the table.
+    std::vector<LeftOutLines> leftOutRows;
+    std::vector<LeftOutColumn> leftOutColumns;
+    /// All there is to tell, in whole sentences: the table's warnings and guesses, each line and column left out, and
+    /// the use of error bars. Empty for a clean table.
+    std::vector<std::string> notes;
+};
+
+/// Takes the rows that have a number in every selected column. Throws InputError if they are fewer than
+/// `minimumRows`, if there is no input, or if a column has two parts to play.
+[[nodiscard]] TableProblem makeProblem(const Table& table, const Selection& selection);
+
+}  // namespace blockfit

@@ -1,0 +1,104 @@
+#pragma once
+
+#include "core/fit/form_fitter.h"
+#include "core/score/levels.h"
+#include "core/score/noise.h"
+#include "core/score/poles.h"
+
+#include <map>
+#include <unordered_set>
+
+namespace blockfit {
+
+/// A formula that a source puts forward.
+struct Offer {
+    Form form;
+    std::string source;
+};
+
+[[nodiscard]] std::vector<Offer> offersOf(std::vector<Form> forms, const std::string& source);
+
+/// An offer after its refit, with its standing.
+struct Ranked {
+    Form form;
+    Expression expression;
+    std::string source;
+    NoiseFit noise;
+    double cost = 0;  ///< Nats for the formula, with its penalties.
+    bool polished = false;
+    std::optional<int> saturatedInput{};  ///< See LevelCounts.
+
+    /// The description length of formula and residuals together: lower is better.
+    [[nodiscard]] double length() const { return noise.nats + cost; }
+};
+
+/// Whether a formula is exact on every row, and too short to be a roundabout spelling of a shorter one.
+[[nodiscard]] bool isPlainAndExact(const Ranked& model);
+
+/// The one judge of every source's proposals. It refits each on the real training rows, weighs it on those and the
+/// held-out rows together, and keeps the best of each size.
+class Ledger {
+public:
+    /// It starts with the best constant.
+    Ledger(const Samples& training, const Samples& heldOut, const InputRanges& ranges, FunctionSet functions);
+    Ledger(const Ledger&) = delete;
+    Ledger& operator=(const Ledger&) = delete;
+
+    /// Returns the ranked forms of those that changed the recommendation.
+    std::vector<Form> consider(std::vector<Offer> offers, Budget& budget);
+    /// Adds the linear fit, which then stays on the front as a yardstick unless an exact formula turns up.
+    void considerPlane(Budget& budget);
+    /// Lets a formula compete exactly as it is.
+    void considerAsIs(const Expression& expression, std::string source);
+
+    /// Prunes, snaps and respells the recommended formula, unless that is done. Returns whether it changed.
+    bool polishBest(Budget& budget);
+    /// The same, more lightly, for the rest of the front.
+    void polishFront(Budget& budget);
+
+    [[nodiscard]] const Ranked& best() const { return m_bySize.at(m_bestSize); }
+    /// Whether the best formula is exact on every row, and not just by a constant for each level of an input.
+    [[nodiscard]] bool solved() const { return best().noise.exactOnEveryRow() && !best().saturatedInput; }
+    /// Shortest first, each with briefer residuals than the one before. It includes best(), and the yardstick.
+    [[nodiscard]] std::vector<const Ranked*> front() const;
+    /// Counts the changes to the front.
+    [[nodiscard]] std::uint64_t revision() const { return m_revision; }
+
+    /// The training rows, weighted for the noise that the best formula leaves.
+    [[nodiscard]] const Rows& rows() const { return m_rows; }
+    /// The first `count` of them, weighted so that the largest values do not decide everything.
+    [[nodiscard]] Rows firstRowsBalanced(std::size_t count) const;
+    /// The training rows with the weights that they came with.
+    [[nodiscard]] const Samples& training() const { return m_training; }
+    /// The best formula's RMS residual on rows(): 1 is no better than a constant.
+    [[nodiscard]] double error() const { return m_error; }
+    /// Whether the best formula's residuals show no pattern.
+    [[nodiscard]] bool leavesNoise() const;
+    /// Whether a formula blows up, or is undefined, between the rows.
+    [[nodiscard]] bool hasPole(const Ranked& model) const { return m_poles.hasPole(model.form); }
+    [[nodiscard]] const LevelCounts& levels() const { return m_levels; }
+
+private:
+    [[nodiscard]] Ranked refitted(Offer offer, Budget& budget) const;
+    [[nodiscard]] Ranked ranked(Form form, std::string source) const;
+    [[nodiscard]] Rows weightedFor(const Ranked& model) const;
+    [[nodiscard]] Ranked polishedFrom(const Ranked& model, bool thoroughly, Budget& budget) const;
+    bool admit(Ranked model);
+
+    Samples m_training;
+    Rows m_rows;
+    Rows m_judged;  ///< The training rows, then the held-out ones.
+    NoiseModel m_noise;
+    PoleDetector m_poles;
+    LevelCounts m_levels;
+    FunctionSet m_functions;
+    std::map<int, Ranked> m_bySize;
+    std::optional<Ranked> m_plane;
+    int m_bestSize = -1;
+    double m_error = 1;
+    std::uint64_t m_revision = 0;
+    std::unordered_set<std::uint64_t> m_offered;  ///< By startHash.
+    mutable std::optional<bool> m_leavesNoise;
+};
+
+}  // namespace blockfit

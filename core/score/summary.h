@@ -1,0 +1,101 @@
+#pragma once
+
+#include "core/formula/decomposition.h"
+#include "core/score/model.h"
+
+namespace blockfit {
+
+enum class FactorState { Waiting, Searching, Exact, Approximate };
+
+struct TracePoint {
+    double seconds = 0;  ///< Since the run began.
+    double error = 0;    ///< Relative error, as in Errors::relative, of the factor against what it should be.
+    bool operator==(const TracePoint&) const = default;
+};
+
+/// The search for one factor. It belongs to each Factor of a tree that has the same variables.
+struct FactorReport {
+    std::vector<int> variables;
+    FactorState state = FactorState::Waiting;
+    std::string engine;                 ///< What found the present formula, in a few words for the user.
+    std::vector<TracePoint> trace;      ///< A point for each improvement; the last is the present error.
+    std::vector<Expression> runnersUp;  ///< Other formulas for this factor, best first, in the problem's variables.
+    bool operator==(const FactorReport&) const = default;
+};
+
+/// The bi-correlation test of two inputs. `first` is swept with `second` held at one anchor, then at another.
+struct PairTest {
+    int first = 0;
+    int second = 0;
+    double additive = 0;            ///< Relative misfit of "the responses differ by a constant": 0 means a sum.
+    double multiplicative = 0;      ///< Relative misfit of "they are proportional": 0 means a product.
+    std::vector<double> atAnchorA;  ///< The two responses, for a scatter plot. Empty when there are very many pairs.
+    std::vector<double> atAnchorB;
+    bool operator==(const PairTest&) const = default;
+};
+
+/// Why the model has its shape.
+struct PairTests {
+    std::string testedOn;         ///< What the tests asked for values: "the typed expression", "the table's grid".
+    std::vector<PairTest> pairs;  ///< first < second. A pair that was not tested is absent.
+    bool operator==(const PairTests&) const = default;
+};
+
+struct NoiseEstimate {
+    double absolute = 0;  ///< A row's standard deviation is hypot(absolute, relative * prediction), over its weight.
+    double relative = 0;
+    std::size_t outliers = 0;  ///< Training rows too far out to count.
+    bool operator==(const NoiseEstimate&) const = default;
+};
+
+/// Seconds of wall time.
+struct Timings {
+    double detect = 0;
+    double model = 0;
+    double assemble = 0;
+    double total = 0;
+    bool operator==(const Timings&) const = default;
+};
+
+enum class Phase { Detecting, Modelling, Assembling };
+
+/// A snapshot of a running search.
+struct Progress {
+    Phase phase = Phase::Detecting;
+    double seconds = 0;
+    std::uint64_t evaluations = 0;
+    Part tree;  ///< The structure being filled in, or else decompose() of the recommended model.
+    std::vector<FactorReport> factors;
+    std::vector<Model> front;     ///< Shortest first. It may be empty, and its errors may come from a subsample.
+    std::size_t recommended = 0;  ///< Index into `front`.
+};
+
+enum class StopReason { Finished, TimeLimit, EvaluationLimit, Stopped };
+
+/// What the recommended model amounts to.
+enum class Finding {
+    Exact,        ///< It leaves only rounding error.
+    WithinNoise,  ///< It leaves noise with no pattern in it.
+    Approximate,  ///< It leaves a pattern, or there are too few rows to tell.
+    NoRelation    ///< Nothing beats a constant.
+};
+
+/// The outcome of a search, however it ended.
+struct Summary {
+    std::vector<Model> front;     ///< Shortest first, never empty.
+    std::size_t recommended = 0;  ///< Index into `front`.
+    Finding finding = Finding::Approximate;
+    StopReason stopReason = StopReason::Finished;
+    std::vector<FactorReport> factors;
+    PairTests evidence;
+    NoiseEstimate noise;
+    std::vector<int> idleInputs;     ///< Inputs that the recommended model has no use for.
+    std::vector<std::string> notes;  ///< Whole sentences for the user.
+    Timings seconds;
+    std::uint64_t evaluations = 0;  ///< Passes of a candidate formula over its rows.
+
+    [[nodiscard]] const Model& best() const { return front[recommended]; }
+    bool operator==(const Summary&) const = default;
+};
+
+}  // namespace blockfit

@@ -1,0 +1,54 @@
+#include "core/table/csv_writer.h"
+
+#include "core/base/code_points.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+
+std::string csvCell(std::string_view text) {
+    const std::string_view visible = trimmedText(text);
+    const bool formula = !visible.empty() && std::string_view("=+-@").find(visible[0]) != std::string_view::npos;
+    // Other readers part cells at semicolons and tabs too, and skip lines that start like comments.
+    const bool quoted = text.find_first_of(",\";\t\r\n") != std::string_view::npos || visible.size() != text.size() ||
+                        text.find_first_of("#%!/`") == 0;
+    std::string cell = quoted ? "\"" : "";
+    if (formula) cell += '\'';
+    for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+    if (quoted) cell += '"';
+    return cell;
+}
+
+std::string csvNumber(double value) {
+    return std::isnan(value) ? std::string() : fmt::format("{}", value);
+}
+
+std::string csvHeader(const Table& table) {
+    std::string line;
+    for (const Column& column : table.columns) (line += csvCell(column.name)) += ',';
+    if (!line.empty()) line.pop_back();
+    return line;
+}
+
+std::string csvRow(const Table& table, std::size_t row) {
+    std::string line;
+    std::vector<std::string> texts;
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+        const Column& column = table.columns[i];
+        if (i > 0) line += ',';
+        const bool number =
+            column.kind != ColumnKind::Text && !column.values.empty() && !std::isnan(column.values[row]);
+        const bool mayBeLabel = !number || column.values[row] == std::floor(column.values[row]);
+        if (mayBeLabel && texts.empty()) texts = table.cells(row);
+        // As a number, a label such as 007 would lose its zeros, and a long one its last digits.
+        const bool asWritten =
+            !number || (mayBeLabel && !texts[i].empty() && std::ranges::all_of(texts[i], isAsciiDigit));
+        line += asWritten ? csvCell(texts[i]) : csvNumber(column.values[row]);
+    }
+    return line;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/table/table.h"
+
+namespace blockfit {
+
+/// Users' text as one cell of comma-separated text, quoted where needed. Text that a spreadsheet would run as a
+/// formula (=1+1, @x, -a) gets a leading apostrophe, which the table reader takes off a name again.
+[[nodiscard]] std::string csvCell(std::string_view text);
+
+/// The shortest text that reads back as the same number. Empty for NaN.
+[[nodiscard]] std::string csvNumber(double value);
+
+/// The table's names, or one of its rows, as comma-separated text with no line end. Text cells are kept, and numbers
+/// are written with a decimal point whatever the source used.
+[[nodiscard]] std::string csvHeader(const Table& table);
+[[nodiscard]] std::string csvRow(const Table& table, std::size_t row);
+
+}  // namespace blockfit

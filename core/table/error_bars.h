@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/table/table.h"
+
+#include <span>
+
+namespace blockfit {
+
+/// What a column's name says about its being error bars.
+enum class ErrorName {
+    No,
+    Difference,  ///< `dy`, which is as likely a real difference.
+    Maybe,       ///< `sigma`, `error` or `sigma_y`, which are also names of inputs.
+    Sure         ///< `y_err` or `uncertainty of y`.
+};
+
+/// Whether `name` is that of the error bars of the column called `measured`. A bare name is taken to be any column's.
+[[nodiscard]] ErrorName errorNameOf(std::string_view name, std::string_view measured);
+
+/// Whether the column `errors` behaves like error bars of `target`: the target scatters by at least that much, and
+/// does not otherwise depend on it once the inputs are allowed for.
+[[nodiscard]] bool behavesLikeErrorBars(const Table& table, int errors, int target, std::span<const int> inputs);
+
+}  // namespace blockfit

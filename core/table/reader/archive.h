@@ -1,0 +1,49 @@
+#pragma once
+
+#include "core/table/reader/progress.h"
+
+struct zip;
+
+namespace blockfit::reader {
+
+/// An element's attributes, by their names without any prefix.
+class XmlAttributes {
+public:
+    explicit XmlAttributes(const char** pairs) : m_pairs(pairs) {}
+    /// Empty if there is none.
+    [[nodiscard]] std::string_view operator[](std::string_view name) const;
+
+private:
+    const char** m_pairs;
+};
+
+/// Elements come by their names without any prefix. Each of these may be empty, and may throw.
+struct XmlHandlers {
+    std::function<void(std::string_view name, const XmlAttributes&)> onStart;
+    /// `text` is what came since the last tag.
+    std::function<void(std::string_view name, std::string_view text)> onEnd;
+};
+
+/// A zip file in memory, whose XML parts are unpacked and parsed a piece at a time. Throws InputError.
+class Archive {
+public:
+    /// The bytes must outlive it.
+    Archive(std::string_view bytes, const TableLimits& limits);
+
+    [[nodiscard]] bool has(const std::string& part) const;
+    void parse(const std::string& part, const XmlHandlers& handlers, const ReadProgress& progress);
+
+private:
+    std::unique_ptr<zip, void (*)(zip*)> m_zip;
+    TableLimits m_limits;
+    std::uint64_t m_unpacked = 0;
+};
+
+[[nodiscard]] inline bool isArchive(std::string_view bytes) {
+    return bytes.starts_with("PK\x03\x04") || bytes.starts_with("PK\x05\x06");
+}
+
+[[noreturn]] void refuseDamagedWorkbook(std::string_view cause);
+[[noreturn]] void refuseLargeWorkbook(const TableLimits& limits);
+
+}  // namespace blockfit::reader

@@ -1,0 +1,144 @@
+#include "core/table/reader/text_table.h"
+
+#include "core/base/code_points.h"
+#include "core/table/reader/header_names.h"
+#include "core/table/reader/rows.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace blockfit::reader {
+namespace {
+
+/// From a first line such as "sep=;", which spreadsheets obey.
+std::optional<char> declaredDelimiter(std::string_view text) {
+    const std::size_t quote = text.starts_with('"') ? 1 : 0;
+    if (text.size() < 6 + 2 * quote || lowerCased(text.substr(quote, 4)) != "sep=") return std::nullopt;
+    const char end = text[5 + 2 * quote];
+    const char delimiter = text[4 + quote];
+    return (end == '\n' || end == '\r') && delimiter != '"' && delimiter > '\b' && delimiter != '\r'
+               ? std::optional(delimiter)
+               : std::nullopt;
+}
+
+std::string delimiterSentence(char delimiter) {
+    const std::string name = delimiter == '\t'  ? "tabs"
+                             : delimiter == ' ' ? "spaces"
+                             : delimiter == ';' ? "semicolons"
+                                                : inQuotes({&delimiter, 1});
+    return fmt::format("The cells were read as separated by {}.", name);
+}
+
+template <typename T>
+void eraseRows(std::vector<T>& items, std::span<const std::size_t> rows) {
+    if (items.empty() || rows.empty()) return;
+    std::size_t kept = rows[0];
+    for (std::size_t row = rows[0], next = 0; row < items.size(); ++row) {
+        if (next < rows.size() && rows[next] == row)
+            ++next;
+        else
+            items[kept++] = items[row];
+    }
+    items.resize(kept);
+}
+
+void removeTotals(Table& table, TableSource& source, std::span<const SummaryLabel> labels, std::optional<bool> wanted) {
+    std::vector<std::size_t> rows;
+    if (wanted != false) rows = findSummaryRows(table, labels);
+    const std::size_t last = table.rows() - 1;
+    if (wanted == true && (rows.empty() || rows.back() != last)) rows.push_back(last);
+    table.used.totalsRow = !rows.empty();
+    for (const std::size_t row : rows) leaveOut(table.leftOut, "totals or statistics", table.lines[row]);
+    for (Column& column : table.columns) eraseRows(column.values, rows);
+    eraseRows(table.lines, rows);
+    eraseRows(source.offsets, rows);
+    if (table.lines.empty()) throw InputError("The table has only a row of totals.");
+}
+
+void finishColumns(Table& table, TableSource& source, const Layout& layout, std::vector<ColumnBuilder>& builders,
+                   const ReadProgress& progress) {
+    std::size_t points = 0;
+    std::size_t commas = 0;
+    for (std::size_t i = 0; i < builders.size(); ++i) {
+        points += builders[i].proofsOf('.');
+        commas += builders[i].proofsOf(',');
+        if (builders[i].isEmpty() && layout.names[i].empty()) continue;  // margins and trailing separators
+        source.fields.push_back(i);
+        table.columns.push_back({layout.names[i], layout.units[i]});
+    }
+    if (table.columns.empty()) throw InputError("The table has no values.");
+    completeNames(table.columns);
+
+    const ColumnBuilder::Context context{commas > points ? ',' : points > 0 ? '.' : '\0', source.delimiter == ','};
+    bool decimalComma = false;
+    for (std::size_t c = 0; c < table.columns.size(); ++c) {
+        progress.report(static_cast<double>(c) / static_cast<double>(table.columns.size()));
+        if (builders[source.fields[c]].finish(table.columns[c], context, table)) decimalComma = true;
+    }
+    if (table.used.decimalMark) return;
+    table.used.decimalMark = decimalComma ? ',' : '.';
+    if (decimalComma) table.guesses.emplace_back("Commas in numbers were read as decimal marks.");
+}
+
+void describeColumns(Table& table, const TableSource& source, const Layout& layout, const ReadProgress& progress) {
+    for (std::size_t c = 0; c < table.columns.size(); ++c) {
+        progress.report(static_cast<double>(c) / static_cast<double>(table.columns.size()));
+        const std::string& typed = layout.names[source.fields[c]];
+        Column& column = table.columns[c];
+        refineKind(column, !typed.empty(), c == 0 && layout.headerLine != 0);
+        if (!typed.empty() && typed != column.name)
+            table.guesses.push_back(fmt::format("The name {} is repeated, so column {} is called {}.", inQuotes(typed),
+                                                c + 1, inQuotes(column.name)));
+        if (const std::optional<std::string> warning = sentinelWarning(column)) table.warnings.push_back(*warning);
+    }
+}
+
+}  // namespace
+
+Table readText(std::string text, const ReadOptions& options, const ReadProgress& progress,
+               std::optional<std::size_t> sheetWidth) {
+    const auto source = std::make_shared<TableSource>();
+    source->text = std::move(text);
+    const std::optional<char> declared = declaredDelimiter(source->text);
+    const std::size_t skipped = std::max<std::size_t>(options.skipLines.value_or(0), declared ? 1 : 0);
+    const std::string_view body = afterLines(source->text, skipped);
+    const FieldReader reader(options, sheetWidth.has_value());
+    const std::size_t mostFields = progress.limits().columns;
+    const std::optional<char> given = sheetWidth ? ',' : options.delimiter ? options.delimiter : declared;
+    source->delimiter = given ? *given : guessDelimiter(body, reader, mostFields);
+
+    const auto firstLine = static_cast<std::uint32_t>(skipped + 1);
+    Sample sample = takeSample({body, source->delimiter, mostFields, firstLine}, reader);
+    if (sample.empty())
+        throw InputError(skipped == 0 ? "The table is empty." : fmt::format("Nothing follows line {}.", skipped));
+    if (sheetWidth)
+        for (SampleRow& row : sample) row.width = *sheetWidth;
+    const Layout layout = findLayout(std::move(sample), source->delimiter, options);
+    if (layout.shape.width == 0) throw InputError("The table has only comments, and no rows.");
+    source->width = layout.shape.width;
+    source->freeTextField = layout.shape.freeTextField;
+
+    Table table{.used = options, .guesses = layout.guesses, .warnings = layout.warnings, .source = source};
+    table.used.delimiter = source->delimiter;
+    table.used.header = layout.headerLine != 0;
+    table.used.unitsRow = layout.unitsLine != 0;
+    table.used.skipLines = (layout.headerLine != 0 ? layout.headerLine : layout.firstDataLine) - 1;
+    if (!given && source->delimiter != ',')
+        table.guesses.insert(table.guesses.begin(), delimiterSentence(source->delimiter));
+    if (layout.headerLine == 0 && !options.header)
+        table.guesses.emplace_back("No header was found, so the columns are called x1, x2 and so on.");
+
+    RowCollector rows(layout, reader, sheetWidth.has_value(), table, *source);
+    rows.collect(body, firstLine, progress.part(0, 0.9));
+    if (table.lines.empty())
+        throw InputError(layout.headerLine == 0 ? "The table has no rows."
+                                                : fmt::format("The table has names on line {}, but no rows below them.",
+                                                              layout.headerLine));
+    finishColumns(table, *source, layout, rows.columns, progress.part(0.9, 0.95));
+    removeTotals(table, *source, rows.summaryLabels, options.totalsRow);
+    describeColumns(table, *source, layout, progress.part(0.95, 1));
+    return table;
+}
+
+}  // namespace blockfit::reader

@@ -1,0 +1,143 @@
+#include "core/table/selection.h"
+
+#include "core/base/code_points.h"
+#include "core/table/error_bars.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+bool holdsIndex(std::span<const int> list, int index) {
+    return std::ranges::find(list, index) != list.end();
+}
+
+int numericColumn(const Table& table, const std::string& name) {
+    const int index = table.findColumn(name);
+    const Column& column = table.columns[index];
+    if (column.values.empty())
+        throw InputError(
+            fmt::format("The column {} has no numbers: its kind is {}.", inQuotes(column.name), kindName(column.kind)));
+    return index;
+}
+
+/// The columns that may play a part unasked: numbers and constants, without the stray cells beside a table.
+std::vector<int> usableColumns(const Table& table) {
+    const std::vector<bool> sparse = mostlyEmptyColumns(table);
+    std::vector<int> usable;
+    for (std::size_t i = 0; i < table.columns.size(); ++i) {
+        const ColumnKind kind = table.columns[i].kind;
+        if ((kind == ColumnKind::Number || kind == ColumnKind::Constant) && !sparse[i])
+            usable.push_back(static_cast<int>(i));
+    }
+    return usable;
+}
+
+std::vector<int> varyingColumns(const Table& table, std::vector<int> columns, std::initializer_list<int> except) {
+    std::erase_if(columns, [&](int i) { return table.columns[i].kind != ColumnKind::Number || holdsIndex(except, i); });
+    return columns;
+}
+
+bool areErrorBarsOf(const Table& table, int errors, int target, const std::vector<int>& usable) {
+    const Column& column = table.columns[errors];
+    const ErrorName name = errorNameOf(column.name, table.columns[target].name);
+    if (errors == target || name == ErrorName::No || name == ErrorName::Difference) return false;
+    // Under a sure name, a few zeros cost only their rows.
+    const auto zeros = static_cast<std::size_t>(std::ranges::count(column.values, 0.0));
+    if (zeros > (name == ErrorName::Sure ? table.rows() / 4 : 0)) return false;
+    if (std::ranges::any_of(column.values, [](double value) { return value < 0; })) return false;
+    const std::vector<int> inputs = varyingColumns(table, usable, {errors, target});
+    if (inputs.empty()) return false;
+    return name == ErrorName::Sure || column.kind == ColumnKind::Constant ||
+           behavesLikeErrorBars(table, errors, target, inputs);
+}
+
+/// The last column, unless that holds the error bars of another.
+int guessTarget(const Table& table, const std::vector<int>& usable, bool guessErrorBars) {
+    std::size_t last = usable.size() - 1;
+    while (guessErrorBars && last > 0 &&
+           (measuredColumn(table, usable[last]) || areErrorBarsOf(table, usable[last], usable[last - 1], usable)))
+        --last;
+    return usable[last];
+}
+
+[[noreturn]] void refuseTableWithoutNumbers(const Table& table) {
+    std::string message = "The table has no column of numbers";
+    if (table.rows() > 0 && !table.columns.empty())
+        message += fmt::format(": line {} ends with {}", table.lines[0], inQuotes(table.cells(0).back()));
+    throw InputError(message + ". Check the delimiter and the decimal mark.");
+}
+
+}  // namespace
+
+std::vector<bool> mostlyEmptyColumns(const Table& table) {
+    std::vector<std::ptrdiff_t> counts;
+    std::ptrdiff_t fullest = 0;
+    for (const Column& column : table.columns) {
+        counts.push_back(std::ranges::count_if(column.values, [](double value) { return !std::isnan(value); }));
+        if (column.kind == ColumnKind::Number) fullest = std::max(fullest, counts.back());
+    }
+    std::vector<bool> sparse;
+    sparse.reserve(counts.size());
+    for (const std::ptrdiff_t count : counts) sparse.push_back(2 * count < fullest);
+    return sparse;
+}
+
+std::optional<int> measuredColumn(const Table& table, int errors) {
+    const std::string& name = table.columns[errors].name;
+    const std::string lower = lowerCased(name);
+    if (lower.find("err") == std::string::npos && lower.find("unc") == std::string::npos) return std::nullopt;
+    for (std::size_t i = 0; i < table.columns.size(); ++i)
+        if (!table.columns[i].values.empty() && errorNameOf(name, table.columns[i].name) == ErrorName::Sure)
+            return static_cast<int>(i);
+    return std::nullopt;
+}
+
+Selection selectColumns(const Table& table, const ColumnChoices& choices) {
+    if (!choices.errorBars.empty() && !choices.weights.empty())
+        throw InputError("Choose a column of error bars or one of weights, not both.");
+    Selection selection;
+    if (!choices.target.empty()) selection.target = numericColumn(table, choices.target);
+    if (!choices.errorBars.empty()) selection.weightColumn = numericColumn(table, choices.errorBars);
+    if (!choices.weights.empty()) {
+        selection.weightColumn = numericColumn(table, choices.weights);
+        selection.weighting = Weighting::Weights;
+    }
+    std::vector<int> ignored;
+    for (const std::string& name : choices.ignored) ignored.push_back(table.findColumn(name));
+    for (const std::string& name : choices.inputs) {
+        const int input = numericColumn(table, name);
+        if (!holdsIndex(selection.inputs, input) && !holdsIndex(ignored, input)) selection.inputs.push_back(input);
+    }
+
+    std::vector<int> usable = usableColumns(table);
+    if (usable.empty() && selection.target < 0) refuseTableWithoutNumbers(table);
+    std::erase_if(usable, [&](int i) { return holdsIndex(ignored, i) || i == selection.weightColumn; });
+    std::vector<int> free = usable;
+    std::erase_if(free, [&](int i) { return holdsIndex(selection.inputs, i); });
+    const bool guessErrorBars = choices.guessErrorBars && selection.weightColumn < 0;
+    if (selection.target < 0) {
+        if (free.empty()) throw InputError("No column of numbers is left to be the target.");
+        selection.target = guessTarget(table, free, choices.guessErrorBars);
+    }
+    for (const int candidate : varyingColumns(table, free, {selection.target})) {
+        if (!guessErrorBars || !areErrorBarsOf(table, candidate, selection.target, usable)) continue;
+        selection.weightColumn = candidate;
+        selection.weightGuessed = true;
+        break;
+    }
+    if (!choices.inputs.empty()) return selection;
+
+    selection.inputs = varyingColumns(table, usable, {selection.target, selection.weightColumn});
+    if (choices.guessErrorBars)
+        std::erase_if(selection.inputs, [&](int i) { return measuredColumn(table, i).has_value(); });
+    for (int i = 0; i < static_cast<int>(table.columns.size()) && selection.inputs.empty(); ++i)
+        if (table.columns[i].kind == ColumnKind::Index && i != selection.target && !holdsIndex(ignored, i))
+            selection.inputs.push_back(i);
+    return selection;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "core/base/input_error.h"
+#include "core/table/table.h"
+
+namespace blockfit {
+
+enum class Weighting {
+    ErrorBars,  ///< The column holds standard deviations.
+    Weights     ///< The column holds statistical weights, 1/sigma^2.
+};
+
+/// The part that each column plays, by index into Table::columns.
+struct Selection {
+    int target = -1;
+    std::vector<int> inputs;
+    int weightColumn = -1;  ///< -1 for none.
+    Weighting weighting = Weighting::ErrorBars;
+    bool weightGuessed = false;  ///< Whether the user is to be told that a name decided it.
+    bool operator==(const Selection&) const = default;
+};
+
+/// What the user asked for, each column as for Table::findColumn(). Whatever is left empty is guessed.
+struct ColumnChoices {
+    std::string target;
+    std::vector<std::string> inputs;
+    std::vector<std::string> ignored;
+    std::string errorBars;
+    std::string weights;
+    bool guessErrorBars = true;
+};
+
+/// The target is the last numeric column, and the inputs are the other columns of kind Number. A column such as
+/// y_err is taken as error bars, and one such as sigma only if it behaves like them.
+/// Throws InputError for an unknown column, or a table with no numbers.
+[[nodiscard]] Selection selectColumns(const Table& table, const ColumnChoices& choices = {});
+
+/// For each column, whether it has fewer than half as many numbers as the fullest. Such a one is used only if chosen.
+[[nodiscard]] std::vector<bool> mostlyEmptyColumns(const Table& table);
+/// The column whose error bars this one holds, if its name says so beyond doubt: x for x_err.
+[[nodiscard]] std::optional<int> measuredColumn(const Table& table, int errors);
+
+}  // namespace blockfit

@@ -1,0 +1,106 @@
+#include "core/table/table.h"
+
+#include "core/base/code_points.h"
+#include "core/formula/symbols.h"
+#include "core/table/reader/records.h"
+
+#include <fmt/format.h>
+#include <unicode/normalizer2.h>
+
+#include <algorithm>
+
+namespace blockfit {
+namespace {
+
+constexpr std::size_t mostLinesListed = 10;
+constexpr std::size_t mostColumnsListed = 20;
+
+/// The same for names that differ only in case, or in how their accents and spaces are stored.
+std::string foldedName(std::string_view name) {
+    UErrorCode status = U_ZERO_ERROR;
+    const icu::Normalizer2* folding = icu::Normalizer2::getNFKCCasefoldInstance(status);
+    if (U_FAILURE(status)) return lowerCased(name);
+    std::string folded;
+    return folding->normalize(icu::UnicodeString::fromUTF8(name), status).toUTF8String(folded);
+}
+
+}  // namespace
+
+std::string_view kindName(ColumnKind kind) {
+    constexpr std::string_view names[] = {"number", "constant", "index", "date", "text", "empty"};
+    return names[static_cast<int>(kind)];
+}
+
+std::string LeftOutLines::sentence() const {
+    std::vector<std::string> parts;
+    std::size_t next = 0;
+    while (next < lines.size() && parts.size() < mostLinesListed) {
+        std::size_t last = next;
+        while (last + 1 < lines.size() && lines[last + 1] == lines[last] + 1) ++last;
+        if (last < next + 2) last = next;
+        parts.push_back(last == next ? std::to_string(lines[next]) : fmt::format("{} to {}", lines[next], lines[last]));
+        next = last + 1;
+    }
+    if (next < lines.size()) parts.push_back(fmt::format("{} more", lines.size() - next));
+    std::string list;
+    for (std::size_t i = 0; i < parts.size(); ++i)
+        (list += i == 0 ? "" : i + 1 < parts.size() ? ", " : " and ") += parts[i];
+    return fmt::format("Left out line{} {}: {}.", lines.size() == 1 ? "" : "s", list, reason);
+}
+
+void leaveOut(std::vector<LeftOutLines>& leftOut, std::string_view reason, std::uint32_t line) {
+    const auto found = std::ranges::find(leftOut, reason, &LeftOutLines::reason);
+    if (found == leftOut.end())
+        leftOut.push_back({std::string(reason), {line}});
+    else
+        found->lines.push_back(line);
+}
+
+std::vector<std::string> Table::cells(std::size_t row) const {
+    std::vector<std::string> texts(columns.size());
+    if (!source) return texts;
+    reader::Record record;
+    const std::string_view text = std::string_view(source->text).substr(source->offsets[row]);
+    reader::RecordScanner(text, source->delimiter, text.size()).next(record);
+    if (source->freeTextField) record.joinFreeText(*source->freeTextField, source->width);
+    for (std::size_t i = 0; i < texts.size(); ++i)
+        if (source->fields[i] < record.fields.size()) texts[i] = record.fields[source->fields[i]].text();
+    return texts;
+}
+
+int Table::findColumn(std::string_view nameOrNumber) const {
+    const std::string_view wanted = trimmedText(nameOrNumber);
+    const auto exact = std::ranges::find(columns, wanted, &Column::name);
+    if (exact != columns.end()) return static_cast<int>(exact - columns.begin());
+
+    std::vector<std::string> names;
+    names.reserve(columns.size());
+    for (const Column& column : columns) names.push_back(column.name);
+    const std::vector<std::string> symbols = makeSymbols(names);
+    const std::string folded = foldedName(wanted);
+    const std::function<bool(std::size_t)> tests[] = {
+        [&](std::size_t i) { return withoutUnit(names[i]) == wanted; },
+        [&](std::size_t i) { return symbols[i] == wanted; },
+        [&](std::size_t i) { return foldedName(names[i]) == folded; },
+        [&](std::size_t i) { return foldedName(withoutUnit(names[i])) == folded; },
+        [&](std::size_t i) {
+            return !columns[i].unit.empty() && (wanted == fmt::format("{} [{}]", names[i], columns[i].unit) ||
+                                                wanted == fmt::format("{} ({})", names[i], columns[i].unit));
+        },
+        [&](std::size_t i) { return std::to_string(i + 1) == wanted; }};
+    for (const auto& matches : tests) {
+        std::vector<int> found;
+        for (std::size_t i = 0; i < columns.size(); ++i)
+            if (matches(i)) found.push_back(static_cast<int>(i));
+        if (found.size() == 1) return found[0];
+        if (found.size() > 1)
+            throw InputError(fmt::format("{} could be the column {} or {}. Give the whole name.", inQuotes(wanted),
+                                         inQuotes(names[found[0]]), inQuotes(names[found[1]])));
+    }
+    names.resize(std::min(names.size(), mostColumnsListed));
+    for (std::string& name : names) name = inQuotes(name);
+    throw InputError(fmt::format("There is no column {}. The columns are {}{}.", inQuotes(wanted),
+                                 fmt::join(names, ", "), columns.size() > names.size() ? " and others" : ""));
+}
+
+}  // namespace blockfit

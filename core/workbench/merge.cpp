@@ -1,0 +1,107 @@
+#include "core/workbench/merge.h"
+
+#include "core/search/discover.h"
+#include "core/workbench/wording.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace blockfit {
+namespace {
+
+/// Searches of a typed expression each draw their own rows.
+bool sameProblem(const Project& first, const Project& second) {
+    const Problem& a = *first.problem;
+    const Problem& b = *second.problem;
+    if (first.formula != second.formula || a.inputs != b.inputs || a.target.name != b.target.name) return false;
+    return !first.formula.empty() || (a.samples.inputs == b.samples.inputs && a.samples.target == b.samples.target &&
+                                      a.samples.weights == b.samples.weights);
+}
+
+/// The projects share the first one's rows, so that memory does not grow with their number.
+std::vector<Project> openSearches(std::span<const std::filesystem::path> paths, std::vector<std::string>& losses) {
+    std::vector<Project> searches;
+    std::string firstName;
+    for (const std::filesystem::path& path : paths) {
+        try {
+            Project project = openProject(path);
+            if (!project.hasModel()) throw InputError(pathText(path) + " has no model.");
+            searches.push_back(std::move(project));
+        } catch (const InputError& error) {
+            losses.push_back(fmt::format("{} It is left out.", error.what()));
+            continue;
+        }
+        if (searches.size() == 1) firstName = pathText(path);
+        if (!sameProblem(searches.front(), searches.back()))
+            throw InputError(fmt::format("{} and {} cannot be merged: their rows, inputs or targets differ.", firstName,
+                                         pathText(path)));
+        searches.back().problem = searches.front().problem;
+    }
+    return searches;
+}
+
+bool sameButForParameters(const Expression& a, const Expression& b) {
+    return std::ranges::equal(a.nodes(), b.nodes(),
+                              [](const Node& x, const Node& y) { return x == y || (x.fitted && y.fitted); });
+}
+
+/// Gives the ranking the evidence of the search that found its best model, and the work of all the searches.
+void creditSearches(Summary& ranking, const std::vector<Project>& searches) {
+    const auto foundBest = [&](const Project& search) {
+        return std::ranges::any_of(search.summary.front, [&](const Model& model) {
+            return sameButForParameters(model.expression, ranking.best().expression);
+        });
+    };
+    const auto finder = std::ranges::find_if(searches, foundBest);
+    ranking.evidence = (finder == searches.end() ? searches.front() : *finder).summary.evidence;
+    if (finder != searches.end()) ranking.factors = finder->summary.factors;
+    for (const Project& search : searches) {
+        ranking.evaluations += search.summary.evaluations;
+        ranking.seconds.detect += search.summary.seconds.detect;
+        ranking.seconds.model += search.summary.seconds.model;
+        ranking.seconds.assemble += search.summary.seconds.assemble;
+        ranking.seconds.total += search.summary.seconds.total;
+    }
+}
+
+std::vector<std::string> mergerNotes(const std::vector<Project>& searches, std::size_t asked) {
+    std::vector<std::string> notes{fmt::format("Merged {} of {}.", searches.size(), countText(asked, "project"))};
+    const auto stopped = std::ranges::count(searches, StopReason::Stopped,
+                                            [](const Project& search) { return search.summary.stopReason; });
+    if (stopped > 0) notes.push_back(fmt::format("{} of them had been stopped early.", stopped));
+    const SearchOptions& first = searches.front().options;
+    const bool otherSplits = std::ranges::any_of(searches, [&](const Project& search) {
+        return search.options.seed != first.seed || search.options.heldOutShare != first.heldOutShare;
+    });
+    if (otherSplits && first.heldOutShare > 0 && searches.front().formula.empty())
+        notes.emplace_back("Some searches saw the rows that are now held out, so the held-out errors may flatter.");
+    return notes;
+}
+
+}  // namespace
+
+Merger mergeProjects(std::span<const std::filesystem::path> paths) {
+    Merger merger;
+    const std::vector<Project> searches = openSearches(paths, merger.losses);
+    if (searches.empty()) throw InputError(fmt::format("No project is usable.\n{}", fmt::join(merger.losses, "\n")));
+
+    const Project& first = searches.front();
+    Project& merged = merger.project = {first.problem, first.source, first.formula, first.options};
+    const RowSplit split = splitOf(merged);
+    std::vector<Model> models;
+    for (const Project& search : searches) {
+        models.insert(models.end(), search.summary.front.begin(), search.summary.front.end());
+        if (search.draft) models.push_back(search.draft->model);
+        for (const Model& own : search.ownModels) {
+            Model measured = measureModel(own.expression, merged.problem->samples, split, own.source);
+            if (std::ranges::count(merged.ownModels, measured) == 0) merged.ownModels.push_back(std::move(measured));
+        }
+    }
+    merged.summary = rankModels(*merged.problem, merged.options, models);
+    creditSearches(merged.summary, searches);
+    for (std::string& note : mergerNotes(searches, paths.size())) merged.summary.notes.push_back(std::move(note));
+    return merger;
+}
+
+}  // namespace blockfit

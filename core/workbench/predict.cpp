@@ -1,0 +1,142 @@
+#include "core/workbench/predict.h"
+
+#include "core/base/code_points.h"
+#include "core/notation/print.h"
+#include "core/table/csv_writer.h"
+#include "core/workbench/wording.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <ostream>
+
+namespace blockfit {
+namespace {
+
+/// A loose match never takes a column that is exactly another variable's: t must not stand in for T.
+const Column* columnFor(const Variable& variable, const Problem& problem, const Table& table) {
+    const auto exact = std::ranges::find(table.columns, variable.name, &Column::name);
+    if (exact != table.columns.end()) return &*exact;
+    const Column* found = nullptr;
+    for (const Column& column : table.columns) {
+        const bool claimed = column.name == problem.target.name ||
+                             std::ranges::find(problem.inputs, column.name, &Variable::name) != problem.inputs.end();
+        if (claimed) continue;
+        if (column.name == variable.symbol) return &column;
+        if (found == nullptr && lowerCased(column.name) == lowerCased(variable.name)) found = &column;
+    }
+    return found;
+}
+
+/// A few quoted names, and a count of the rest.
+std::string quotedNames(std::vector<std::string> names) {
+    constexpr std::size_t mostNamed = 12;
+    for (std::string& name : names) name = fmt::format("'{}'", name);
+    return shortListText(std::move(names), mostNamed);
+}
+
+/// The columns of the inputs that the formula uses; the others stay empty.
+Columns gatherInputs(const Problem& problem, const std::vector<int>& used, const Table& table,
+                     std::vector<std::string>& notes) {
+    Columns columns(problem.inputs.size());
+    std::vector<std::string> lacking;
+    for (const int index : used) {
+        const Variable& input = problem.inputs[index];
+        const Column* column = columnFor(input, problem, table);
+        if (column == nullptr) {
+            lacking.push_back(input.name);
+            continue;
+        }
+        if (column->values.empty()) throw InputError(fmt::format("Column '{}' holds no numbers.", column->name));
+        if (column->name != input.name) notes.push_back(fmt::format("Took '{}' as '{}'.", column->name, input.name));
+        columns[index] = column->values;
+    }
+    if (lacking.empty()) return columns;
+    std::vector<std::string> present;
+    present.reserve(table.columns.size());
+    for (const Column& column : table.columns) present.push_back(column.name);
+    throw InputError(fmt::format("The formula needs {}, which the table lacks. Its columns are {}.",
+                                 quotedNames(lacking), quotedNames(present)));
+}
+
+/// Gives `status` to the rows that `applies` to, unless they have a graver one, and says so in a note.
+void flagRows(Prediction& prediction, const Table& table, RowStatus status, const std::string& what,
+              const std::function<bool(std::size_t)>& applies) {
+    constexpr std::size_t mostLines = 10;
+    std::vector<std::string> lines;
+    std::size_t count = 0;
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        RowStatus& present = prediction.statuses[row];
+        if ((present != RowStatus::Inside && present != status) || !applies(row)) continue;
+        present = status;
+        if (status != RowStatus::Outside) prediction.values[row] = std::numeric_limits<double>::quiet_NaN();
+        if (++count <= mostLines) lines.push_back(std::to_string(table.lines[row]));
+    }
+    if (count > mostLines) lines.push_back(countText(count - mostLines, "other"));
+    if (count > 0)
+        prediction.notes.push_back(fmt::format("{} on line{} {}.", what, count > 1 ? "s" : "", listText(lines)));
+}
+
+std::optional<Errors> errorsAgainst(const Column& target, const std::vector<double>& predicted) {
+    if (target.values.empty()) return std::nullopt;
+    Samples pairs{Columns(1)};
+    for (std::size_t row = 0; row < predicted.size(); ++row) {
+        if (std::isnan(predicted[row]) || std::isnan(target.values[row])) continue;
+        pairs.inputs[0].push_back(predicted[row]);
+        pairs.target.push_back(target.values[row]);
+    }
+    if (pairs.rows() == 0) return std::nullopt;
+    return measureModel(Expression::variable(0), pairs, splitRows(pairs.rows(), 0, 0), {}).training;
+}
+
+}  // namespace
+
+std::string_view statusName(RowStatus status) {
+    constexpr std::array<std::string_view, 4> names = {"ok", "outside fitted range", "missing input", "undefined"};
+    return names[static_cast<std::size_t>(status)];
+}
+
+Prediction predict(const Project& project, const Table& table) {
+    const Problem& problem = *project.problem;
+    const Expression& expression = project.model().expression;
+    const std::vector<int> used = expression.variables();
+    Prediction prediction{"predicted " + problem.target.name};
+    const Columns columns = gatherInputs(problem, used, table, prediction.notes);
+    prediction.values = evaluate(expression, columns, table.rows());
+    prediction.statuses.resize(table.rows(), RowStatus::Inside);
+
+    for (const int index : used)
+        flagRows(prediction, table, RowStatus::MissingInput,
+                 fmt::format("No prediction: '{}' has no value", problem.inputs[index].name),
+                 [&](std::size_t row) { return std::isnan(columns[index][row]); });
+    flagRows(prediction, table, RowStatus::Undefined, "No prediction: the formula is undefined",
+             [&](std::size_t row) { return !std::isfinite(prediction.values[row]); });
+    for (const int index : used) {
+        const Variable& input = problem.inputs[index];
+        flagRows(prediction, table, RowStatus::Outside,
+                 fmt::format("'{}' is outside the fitted range, {} to {},", input.name,
+                             numberText(input.min, rangeDigits), numberText(input.max, rangeDigits)),
+                 [&](std::size_t row) { return columns[index][row] < input.min || columns[index][row] > input.max; });
+    }
+
+    const Column* target = columnFor(problem.target, problem, table);
+    if (target != nullptr) prediction.errors = errorsAgainst(*target, prediction.values);
+    if (const auto& errors = prediction.errors)
+        prediction.notes.push_back(fmt::format("Against '{}' on {}, the RMS error is {}.", target->name,
+                                               countText(errors->rows, "row"), errorText(errors->rmse)));
+    return prediction;
+}
+
+void writePrediction(std::ostream& out, const Table& table, const Prediction& prediction, bool withStatus) {
+    out << csvHeader(table) << (withStatus ? ",status," : ",") << csvCell(prediction.name) << '\n';
+    for (std::size_t row = 0; row < table.rows() && out; ++row) {
+        out << csvRow(table, row) << ',';
+        if (withStatus) out << statusName(prediction.statuses[row]) << ',';
+        out << csvNumber(prediction.values[row]) << '\n';
+    }
+}
+
+}  // namespace blockfit

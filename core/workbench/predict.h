@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/table/table.h"
+#include "core/workbench/project.h"
+
+namespace blockfit {
+
+enum class RowStatus : std::uint8_t {
+    Inside,        ///< Every input that the formula uses is within the range that it was fitted on.
+    Outside,       ///< One is not, so the prediction is an extrapolation.
+    MissingInput,  ///< One has no number. There is no prediction.
+    Undefined      ///< The formula has no finite value. There is no prediction.
+};
+
+/// "ok", "outside fitted range", "missing input" or "undefined".
+[[nodiscard]] std::string_view statusName(RowStatus status);
+
+struct Prediction {
+    std::string name;            ///< For its column: "predicted y".
+    std::vector<double> values;  ///< One for each row of the table; NaN where there is none.
+    std::vector<RowStatus> statuses;
+    std::optional<Errors> errors;    ///< If the table has the target too: on the rows that have both values.
+    std::vector<std::string> notes;  ///< Whole sentences: the lines that are not Inside and why, and those errors.
+};
+
+/// Evaluates project.model() on a table, in which it finds each input that the formula uses by its name, else by its
+/// symbol, else by its name in another case. Throws an InputError that names the columns it lacks.
+[[nodiscard]] Prediction predict(const Project& project, const Table& table);
+
+/// The table as CSV, with the prediction as its last column and, if asked, each row's status before that.
+void writePrediction(std::ostream& out, const Table& table, const Prediction& prediction, bool withStatus);
+
+}  // namespace blockfit

@@ -1,0 +1,172 @@
+#include "core/workbench/project.h"
+
+#include "core/formula/parse.h"
+#include "core/problem/formula_box.h"
+#include "core/workbench/store/project_json.h"
+#include "core/workbench/wording.h"
+
+#include <fmt/format.h>
+#include <zip.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <fstream>
+
+namespace blockfit {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "Columns are stored as they lie in memory.");
+
+constexpr const char* manifestEntry = "project.json";
+constexpr const char* targetEntry = "target.f64";
+constexpr const char* weightsEntry = "weights.f64";
+constexpr std::size_t largestManifest = 256 << 20;
+constexpr std::size_t copyBytes = 1 << 16;
+
+using Archive = std::unique_ptr<zip_t, decltype(&zip_discard)>;
+using ZipSource = std::unique_ptr<zip_source_t, decltype(&zip_source_free)>;
+
+std::string inputEntry(std::size_t index) {
+    return fmt::format("input{}.f64", index);
+}
+
+/// The archive shares the source, which stays readable after it closes. Null if the source is no archive.
+Archive openArchive(const ZipSource& source, int flags) {
+    Archive archive(source ? zip_open_from_source(source.get(), flags, nullptr) : nullptr, zip_discard);
+    if (archive) zip_source_keep(source.get());
+    return archive;
+}
+
+/// The bytes have to outlive the archive.
+bool addEntry(zip_t* archive, const std::string& name, std::span<const std::byte> bytes, int compression) {
+    zip_source_t* source = zip_source_buffer(archive, bytes.data(), bytes.size(), 0);
+    const zip_int64_t index = zip_file_add(archive, name.c_str(), source, ZIP_FL_ENC_UTF_8);
+    if (index < 0) zip_source_free(source);
+    return index >= 0 && zip_set_file_compression(archive, index, compression, 1) == 0;
+}
+
+bool packProject(const Project& project, const std::string& manifest, const ZipSource& packed) {
+    Archive archive = openArchive(packed, ZIP_TRUNCATE);
+    bool good = archive && addEntry(archive.get(), manifestEntry, std::as_bytes(std::span(manifest)), ZIP_CM_DEFLATE);
+    // Measured numbers hardly compress, and trying would take seconds on a large table.
+    const auto addColumn = [&](const std::string& name, std::span<const double> values) {
+        good = good && addEntry(archive.get(), name, std::as_bytes(values), ZIP_CM_STORE);
+    };
+    const Samples& samples = project.problem->samples;
+    for (std::size_t i = 0; i < samples.inputs.size(); ++i) addColumn(inputEntry(i), samples.inputs[i]);
+    addColumn(targetEntry, samples.target);
+    if (!samples.weights.empty()) addColumn(weightsEntry, samples.weights);
+    if (!good || zip_close(archive.get()) != 0) return false;
+    return archive.release() != nullptr;  // closing has freed it
+}
+
+/// Memory grows with what is really there, never with what a damaged header claims.
+template <typename T>
+std::vector<T> readEntry(zip_t* archive, const std::string& name, std::size_t mostItems) {
+    const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(zip_fopen(archive, name.c_str(), 0), zip_fclose);
+    if (!file) throw InputError(fmt::format("{} is missing or unreadable", name));
+    std::vector<T> items;
+    std::vector<T> chunk(copyBytes / sizeof(T));
+    while (const zip_int64_t bytes = zip_fread(file.get(), chunk.data(), copyBytes)) {
+        if (bytes < 0) throw InputError(fmt::format("{} fails its checksum", name));
+        if (bytes % sizeof(T) != 0 || items.size() + bytes / sizeof(T) > mostItems)
+            throw InputError(fmt::format("{} has the wrong length", name));
+        items.insert(items.end(), chunk.begin(), chunk.begin() + bytes / sizeof(T));
+    }
+    items.shrink_to_fit();
+    return items;
+}
+
+std::vector<double> readColumn(zip_t* archive, const std::string& name, std::size_t rows) {
+    std::vector<double> values = readEntry<double>(archive, name, rows);
+    if (values.size() != rows) throw InputError(fmt::format("{} has the wrong length", name));
+    if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
+        throw InputError(fmt::format("{} holds a value that is not a number", name));
+    return values;
+}
+
+std::shared_ptr<const BlackBox> blackBoxOf(const std::string& formula, const Problem& problem) {
+    const std::vector<std::string> names = inputNames(problem);
+    try {
+        return makeFormulaBox(parseExpression(formula, {names}), names.size());
+    } catch (const InputError&) {
+        throw InputError("its typed expression cannot be evaluated");
+    }
+}
+
+Project unpackProject(zip_t* archive) {
+    const std::vector<char> json = readEntry<char>(archive, manifestEntry, largestManifest);
+    auto [project, problem, rows, weighted] = decodeProject({json.data(), json.size()});
+    for (std::size_t i = 0; i < problem.inputs.size(); ++i)
+        problem.samples.inputs.push_back(readColumn(archive, inputEntry(i), rows));
+    problem.samples.target = readColumn(archive, targetEntry, rows);
+    if (weighted) problem.samples.weights = readColumn(archive, weightsEntry, rows);
+    if (!project.formula.empty()) problem.blackBox = blackBoxOf(project.formula, problem);
+    project.problem = std::make_shared<const Problem>(std::move(problem));
+    return std::move(project);
+}
+
+/// `start` is the file's first bytes, by which a project that was cut short is still known.
+Project openSource(const ZipSource& source, std::string_view start, const std::string& name) {
+    const Archive archive = openArchive(source, ZIP_RDONLY);
+    const bool isProject = (archive && zip_name_locate(archive.get(), manifestEntry, 0) >= 0) ||
+                           (start.starts_with("PK") && start.find(manifestEntry) != std::string_view::npos);
+    if (!isProject) throw InputError(name + (start.empty() ? " is empty." : " is not a BlockFit project."));
+    try {
+        if (!archive) throw InputError("it is cut short, or its list of contents is unreadable");
+        return unpackProject(archive.get());
+    } catch (const NewerProject& error) {
+        throw InputError(
+            fmt::format("{} was saved by a newer BlockFit: {}. Update BlockFit to open it.", name, error.what()));
+    } catch (const InputError& error) {
+        throw InputError(fmt::format("{} is damaged: {}.", name, error.what()));
+    }
+}
+
+constexpr std::size_t signatureBytes = 64;
+
+}  // namespace
+
+const Model& Project::model() const {
+    if (!hasModel()) throw InputError("The project has no model yet: it was saved before a search.");
+    return draft ? draft->model : summary.best();
+}
+
+void saveProject(const Project& project, const std::filesystem::path& path) {
+    const std::string manifest = encodeProject(project);
+    try {
+        (void)decodeProject(manifest);
+    } catch (const InputError& error) {
+        throw WriteError(path, fmt::format("it could not be opened again, since {}", error.what()));
+    }
+    const ZipSource packed(zip_source_buffer_create(nullptr, 0, 0, nullptr), zip_source_free);
+    if (!packProject(project, manifest, packed) || zip_source_open(packed.get()) != 0)
+        throw WriteError(path, "there is not enough memory");
+    writeFileAtomically(path, [&](std::ostream& out) {
+        std::vector<char> chunk(copyBytes);
+        while (const zip_int64_t bytes = zip_source_read(packed.get(), chunk.data(), chunk.size())) {
+            if (bytes < 0) throw WriteError(path, "the archive could not be packed");
+            out.write(chunk.data(), bytes);
+        }
+    });
+}
+
+Project openProject(const std::filesystem::path& path) {
+    const std::string name = pathText(path);
+    std::ifstream file(path, std::ios::binary);
+    std::array<char, signatureBytes> start{};
+    file.read(start.data(), start.size());
+    if (!file.is_open() || file.bad())
+        throw InputError(fmt::format("Cannot open {}: {}.", name, std::generic_category().message(errno)));
+    const ZipSource source(zip_source_file_create(name.c_str(), 0, -1, nullptr), zip_source_free);
+    return openSource(source, {start.data(), static_cast<std::size_t>(file.gcount())}, name);
+}
+
+Project openProjectBytes(std::string_view bytes, const std::string& name) {
+    const ZipSource source(zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr), zip_source_free);
+    return openSource(source, bytes.substr(0, signatureBytes), name);
+}
+
+}  // namespace blockfit

@@ -1,0 +1,61 @@
+#include "core/workbench/store/project_checks.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <set>
+
+namespace blockfit {
+namespace {
+
+void expect(bool condition, const char* fault) {
+    if (!condition) throw InputError(fault);
+}
+
+bool ascendBelow(const std::vector<int>& indices, std::size_t limit) {
+    return std::ranges::adjacent_find(indices, std::greater_equal()) == indices.end() &&
+           (indices.empty() || static_cast<std::size_t>(indices.back()) < limit);
+}
+
+/// Symbols go into exported code unescaped.
+void checkVariable(const Variable& variable) {
+    constexpr std::string_view characters = "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    const std::string& symbol = variable.symbol;
+    expect(!symbol.empty() && symbol[0] > '9' && symbol.find_first_not_of(characters) == std::string::npos,
+           "a symbol is not an identifier");
+    expect(!variable.name.empty(), "a variable has no name");
+    expect(std::isfinite(variable.min) && std::isfinite(variable.max) && variable.min <= variable.max,
+           "a variable's range is not a range");
+}
+
+void checkSummary(const Summary& summary, std::size_t inputs) {
+    expect(summary.recommended < std::max<std::size_t>(summary.front.size(), 1), "'recommended' is not on the front");
+    const auto isInput = [inputs](int index) { return static_cast<std::size_t>(index) < inputs; };
+    expect(std::ranges::all_of(summary.idleInputs, isInput), "'idle_inputs' is not a list of inputs");
+    for (const FactorReport& factor : summary.factors)
+        expect(std::ranges::all_of(factor.variables, isInput), "a factor's 'inputs' is not a list of inputs");
+    for (const PairTest& pair : summary.evidence.pairs) {
+        expect(isInput(pair.first) && isInput(pair.second), "a tested pair is not two inputs");
+        expect(pair.atAnchorA.size() == pair.atAnchorB.size(), "a tested pair's responses differ in length");
+    }
+}
+
+}  // namespace
+
+void checkManifest(const ProjectManifest& manifest) {
+    const Project& project = manifest.project;
+    expect(manifest.rows > 0 && manifest.rows <= std::numeric_limits<std::uint32_t>::max(), "'rows' is out of range");
+    std::set<std::string> symbols;
+    for (const Variable& input : manifest.problem.inputs) {
+        checkVariable(input);
+        expect(symbols.insert(input.symbol).second, "two inputs have one symbol");
+    }
+    checkVariable(manifest.problem.target);
+    expect(!project.options.firstProblem(), "'options' has a value out of range");
+    checkSummary(project.summary, manifest.problem.inputs.size());
+    if (project.draft)
+        expect(ascendBelow(project.draft->lockedNodes, project.draft->model.expression.nodes().size()),
+               "'locked_nodes' is not a list of the formula's nodes");
+}
+
+}  // namespace blockfit

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/workbench/store/project_json.h"
+
+namespace blockfit {
+
+/// Checks what the rest of the program takes for granted: indices in range, symbols that are identifiers, usable
+/// options. Throws an InputError that names the first fault in a phrase.
+void checkManifest(const ProjectManifest& manifest);
+
+}  // namespace blockfit

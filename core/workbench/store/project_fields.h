@@ -1,0 +1,117 @@
+#pragma once
+
+#include "core/workbench/store/project_json.h"
+
+// The keys of project.json, listed once for both writing and reading: `field(key, member)` does whichever it is for.
+// A new key must go through `field.optional`, so that older files still open.
+
+namespace blockfit {
+
+void listFields(auto& field, Variable& variable) {
+    field("name", variable.name);
+    field("symbol", variable.symbol);
+    field("min", variable.min);
+    field("max", variable.max);
+}
+
+void listFields(auto& field, SearchOptions& options) {
+    field("seconds", options.seconds);
+    field("threads", options.threads);
+    field("seed", options.seed);
+    field("max_evaluations", options.maxEvaluations);
+    field("held_out_share", options.heldOutShare);
+    field("engine", options.engine);
+    field("decompose", options.decompose);
+    field("banned_functions", options.functions);
+    field.withVariables(2)("templates", options.templates);
+}
+
+void listFields(auto& field, Errors& errors) {
+    field("rows", errors.rows);
+    field("rmse", errors.rmse);
+    field("max_error", errors.maxError);
+    field("relative", errors.relative);
+    field("r2", errors.r2);
+}
+
+void listFields(auto& field, Model& model) {
+    field("postfix", model.expression);
+    field("training", model.training);
+    field("held_out", model.heldOut);
+    field("source", model.source);
+}
+
+void listFields(auto& field, TracePoint& point) {
+    field("seconds", point.seconds);
+    field("error", point.error);
+}
+
+void listFields(auto& field, FactorReport& factor) {
+    field("inputs", factor.variables);
+    field("state", factor.state);
+    field("engine", factor.engine);
+    field("trace", factor.trace);
+    field("runners_up", factor.runnersUp);
+}
+
+void listFields(auto& field, PairTest& pair) {
+    field("first", pair.first);
+    field("second", pair.second);
+    field("additive", pair.additive);
+    field("multiplicative", pair.multiplicative);
+    field("at_anchor_a", pair.atAnchorA);
+    field("at_anchor_b", pair.atAnchorB);
+}
+
+void listFields(auto& field, PairTests& evidence) {
+    field("tested_on", evidence.testedOn);
+    field("pairs", evidence.pairs);
+}
+
+void listFields(auto& field, NoiseEstimate& noise) {
+    field("absolute", noise.absolute);
+    field("relative", noise.relative);
+    field("outliers", noise.outliers);
+}
+
+void listFields(auto& field, Timings& seconds) {
+    field("detect", seconds.detect);
+    field("model", seconds.model);
+    field("assemble", seconds.assemble);
+    field("total", seconds.total);
+}
+
+void listFields(auto& field, Summary& summary) {
+    field("front", summary.front);
+    field("recommended", summary.recommended);
+    field("finding", summary.finding);
+    field("stop_reason", summary.stopReason);
+    field("factors", summary.factors);
+    field("evidence", summary.evidence);
+    field("noise", summary.noise);
+    field("idle_inputs", summary.idleInputs);
+    field("notes", summary.notes);
+    field("seconds", summary.seconds);
+    field("evaluations", summary.evaluations);
+}
+
+void listFields(auto& field, Draft& draft) {
+    field("model", draft.model);
+    field("locked_nodes", draft.lockedNodes);
+}
+
+void listFields(auto& field, ProjectManifest& manifest) {
+    field("source", manifest.project.source);
+    field("formula", manifest.project.formula);
+    field("inputs", manifest.problem.inputs);
+    field("target", manifest.problem.target);
+    field("rows", manifest.rows);
+    field("weighted", manifest.weighted);
+    field("options", manifest.project.options);
+    auto inInputs = field.withVariables(manifest.problem.inputs.size());
+    inInputs("summary", manifest.project.summary);
+    inInputs.optional("draft", manifest.project.draft);
+    inInputs.optional("own_models", manifest.project.ownModels);
+}
+
+}  // namespace blockfit

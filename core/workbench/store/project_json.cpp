@@ -1,0 +1,196 @@
+#include "core/workbench/store/project_json.h"
+
+#include "core/notation/postfix.h"
+#include "core/workbench/store/keywords.h"
+#include "core/workbench/store/project_checks.h"
+#include "core/workbench/store/project_fields.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+#include <utility>
+
+namespace blockfit {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr auto& wordsFor(Finding) {
+    return findingWords;
+}
+constexpr auto& wordsFor(StopReason) {
+    return stopWords;
+}
+constexpr auto& wordsFor(FactorState) {
+    return factorStateWords;
+}
+
+class KeyWriter {
+public:
+    explicit KeyWriter(Json& object) : m_object(object) {}
+
+    void operator()(const char* key, auto& member) { m_object[key] = encoded(member); }
+    void optional(const char* key, auto& member) { (*this)(key, member); }
+    KeyWriter withVariables(std::size_t /*count*/) { return *this; }
+
+private:
+    /// JSON has no infinity, and the error of an undefined formula is one.
+    static Json encoded(double& number) {
+        if (std::isfinite(number)) return number;
+        return std::isnan(number) ? "nan" : number > 0 ? "inf" : "-inf";
+    }
+    static Json encoded(std::string& text) { return text; }
+    static Json encoded(Expression& expression) { return toPostfix(expression); }
+    static Json encoded(EngineChoice& engine) { return engineName(engine); }
+    static Json encoded(FunctionSet& functions) {
+        Json banned = Json::array();
+        for (int op = 0; op < opCount; ++op)
+            if (isFunction(Op(op)) && !functions.allows(Op(op))) banned.push_back(functionName(Op(op)));
+        return banned;
+    }
+    template <typename T>
+    static Json encoded(std::optional<T>& value) {
+        return value ? encoded(*value) : Json();
+    }
+    template <typename T>
+    static Json encoded(std::vector<T>& items) {
+        Json array = Json::array();
+        for (T& item : items) array.push_back(encoded(item));
+        return array;
+    }
+    template <typename T>
+    static Json encoded(T& value) {
+        if constexpr (std::is_integral_v<T>) {
+            return value;
+        } else if constexpr (std::is_enum_v<T>) {
+            return wordsFor(value)[static_cast<std::size_t>(value)];
+        } else {
+            Json object = Json::object();
+            KeyWriter field(object);
+            listFields(field, value);
+            return object;
+        }
+    }
+
+    Json& m_object;
+};
+
+/// Reads one JSON value, and knows the keys that lead to it for the sake of messages.
+class KeyReader {
+public:
+    KeyReader(const Json& json, std::string path, std::size_t variables)
+        : m_json(json), m_path(std::move(path)), m_variables(variables) {}
+
+    void operator()(const char* key, auto& member) const {
+        const std::string path = m_path.empty() ? key : m_path + "." + key;
+        if (!m_json.contains(key)) throw InputError(fmt::format("'{}' is missing", path));
+        KeyReader(m_json[key], path, m_variables).read(member);
+    }
+    void optional(const char* key, auto& member) const {
+        if (m_json.contains(key) && !m_json[key].is_null()) (*this)(key, member);
+    }
+    [[nodiscard]] KeyReader withVariables(std::size_t count) const { return {m_json, m_path, count}; }
+
+private:
+    void require(bool condition, const char* kind) const {
+        if (!condition) throw InputError(fmt::format("'{}' is not {}", m_path, kind));
+    }
+    [[nodiscard]] const std::string& text() const {
+        require(m_json.is_string(), "text");
+        return m_json.get_ref<const std::string&>();
+    }
+
+    void read(std::string& value) const { value = text(); }
+    void read(bool& value) const {
+        require(m_json.is_boolean(), "true or false");
+        value = m_json.get<bool>();
+    }
+    void read(double& value) const {
+        const std::string_view word = m_json.is_string() ? std::string_view(text()) : "";
+        require(m_json.is_number() || word == "inf" || word == "-inf" || word == "nan", "a number");
+        value = word.empty() ? m_json.get<double>() : word == "nan" ? NAN : word == "inf" ? INFINITY : -INFINITY;
+    }
+    void read(Expression& expression) const {
+        const std::string& postfix = text();
+        try {
+            expression = fromPostfix(postfix, m_variables);
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("'{}' {}", m_path, error.what()));
+        }
+    }
+    void read(EngineChoice& engine) const { engine = engineNamed(text()).value_or(EngineChoice::Auto); }
+    void read(FunctionSet& functions) const {
+        std::vector<std::string> banned;
+        read(banned);
+        for (const std::string& name : banned)
+            if (const auto op = functionNamed(name)) functions.setAllowed(*op, false);
+    }
+    template <typename T>
+    void read(std::optional<T>& value) const {
+        value = T{};
+        read(*value);
+    }
+    template <typename T>
+    void read(std::vector<T>& items) const {
+        require(m_json.is_array(), "a list");
+        for (const Json& item : m_json) {
+            const KeyReader reader(item, fmt::format("{}[{}]", m_path, items.size()), m_variables);
+            reader.read(items.emplace_back());
+        }
+    }
+    template <typename T>
+    void read(T& value) const {
+        if constexpr (std::is_integral_v<T>) {
+            require(m_json.is_number_unsigned() && std::in_range<T>(m_json.get<std::uint64_t>()), "a count");
+            value = m_json.get<T>();
+        } else if constexpr (std::is_enum_v<T>) {
+            const auto& words = wordsFor(value);
+            const auto found = std::ranges::find(words, text());
+            require(found != words.end(), "a known word");
+            value = static_cast<T>(found - words.begin());
+        } else {
+            require(m_json.is_object(), "an object");
+            listFields(*this, value);
+        }
+    }
+
+    const Json& m_json;
+    std::string m_path;
+    std::size_t m_variables;
+};
+
+/// No project nests deeply, and the library recurses when it copies a value that does.
+bool refuseDeepNesting(int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
+    constexpr int deepest = 32;
+    if (depth > deepest) throw InputError("project.json is nested too deeply");
+    return true;
+}
+
+}  // namespace
+
+std::string encodeProject(const Project& project) {
+    const Problem& problem = *project.problem;
+    ProjectManifest manifest{
+        project, {problem.inputs, problem.target}, problem.samples.rows(), !problem.samples.weights.empty()};
+    Json json = {{"format", projectFormat}, {"written_by", "BlockFit " BLOCKFIT_VERSION}};
+    KeyWriter field(json);
+    listFields(field, manifest);
+    return json.dump(1, ' ', false, Json::error_handler_t::replace);
+}
+
+ProjectManifest decodeProject(std::string_view text) {
+    const Json json = Json::parse(text, refuseDeepNesting, false);
+    if (!json.is_object()) throw InputError("project.json is not a JSON object");
+    const KeyReader field(json, "", 0);
+    int format = 0;
+    field("format", format);
+    if (format > projectFormat)
+        throw NewerProject(fmt::format("it has format {}, and this version reads up to {}", format, projectFormat));
+    ProjectManifest manifest;
+    listFields(field, manifest);
+    checkManifest(manifest);
+    return manifest;
+}
+
+}  // namespace blockfit

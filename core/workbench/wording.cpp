@@ -1,0 +1,88 @@
+#include "core/workbench/wording.h"
+
+#include "core/formula/parse_tokens.h"
+#include "core/notation/print.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+
+namespace blockfit {
+
+std::string findingSentence(Finding finding) {
+    switch (finding) {
+    case Finding::Exact: return "The formula is exact: at full precision it leaves only rounding error.";
+    case Finding::WithinNoise: return "The formula explains the data to within its noise.";
+    case Finding::Approximate: return "The formula is an approximation: no exact law was established.";
+    case Finding::NoRelation: return "No relation was found: nothing predicts the target better than a constant.";
+    }
+    return {};
+}
+
+std::string stopSentence(StopReason reason) {
+    switch (reason) {
+    case StopReason::Finished: break;
+    case StopReason::TimeLimit: return "The search reached its time limit; this is the best so far.";
+    case StopReason::EvaluationLimit: return "The search reached its limit on evaluations; this is the best so far.";
+    case StopReason::Stopped: return "The search was stopped; this is the best so far.";
+    }
+    return {};
+}
+
+std::string noiseSentence(const Summary& summary, const Problem& problem) {
+    const NoiseEstimate& noise = summary.noise;
+    std::vector<std::string> parts;
+    if (noise.absolute > 0)
+        parts.push_back(numberText(noise.absolute, 2) +
+                        (problem.samples.weights.empty() ? "" : " times the error bar"));
+    if (noise.relative > 0) parts.push_back(numberText(100 * noise.relative, 2) + "% of the value");
+    std::string sentence;
+    if (!parts.empty() && summary.finding != Finding::Exact)
+        sentence = fmt::format("The {} has a standard deviation of about {}.",
+                               summary.finding == Finding::Approximate ? "unexplained part" : "noise",
+                               fmt::join(parts, " plus "));
+    if (noise.outliers > 0)
+        sentence +=
+            fmt::format("{}The fit set aside {}.", sentence.empty() ? "" : " ", countText(noise.outliers, "outlier"));
+    return sentence;
+}
+
+std::string idleSentence(const Expression& expression, const Problem& problem) {
+    constexpr std::size_t mostNamed = 20;
+    const std::vector<int> used = expression.variables();
+    std::vector<std::string> idle;
+    for (std::size_t i = 0; i < problem.inputs.size(); ++i)
+        if (!std::ranges::binary_search(used, static_cast<int>(i))) idle.push_back("'" + problem.inputs[i].name + "'");
+    if (idle.empty()) return {};
+    return fmt::format("The formula does not use {}.", shortListText(std::move(idle), mostNamed));
+}
+
+std::string errorText(double error) {
+    return std::isfinite(error) ? numberText(error, 3) : "undefined";
+}
+
+std::string r2Text(double r2) {
+    constexpr int mostDecimals = 10;
+    if (!(r2 > -10)) return errorText(r2);
+    if (1 - r2 < 0.5 * std::pow(10, -mostDecimals)) return "1";
+    const int nines = static_cast<int>(-std::log10(1 - r2));
+    return fmt::format("{:.{}f}", r2, std::clamp(nines + 2, 4, mostDecimals));
+}
+
+std::vector<std::string> inputNames(const Problem& problem) {
+    std::vector<std::string> names;
+    names.reserve(problem.inputs.size());
+    for (const Variable& input : problem.inputs) names.push_back(input.name);
+    return names;
+}
+
+std::vector<std::string> formulaNames(const Problem& problem) {
+    std::vector<std::string> names = inputNames(problem);
+    for (std::string& name : names)
+        if (!isOneWord(name) || name == "pi" || functionNamed(name)) name = fmt::format("\"{}\"", oneLine(name));
+    return names;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,109 @@
+#include "tests/core/export/sample_projects.h"
+
+#include <QScopeGuard>
+
+#include <csignal>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class AtomicFileTest : public QObject {
+    Q_OBJECT
+
+    using Permissions = std::filesystem::perms;
+
+    /// Root may write anywhere, so it becomes an ordinary user for the attempt.
+    static QString failureAsOrdinaryUser(const std::filesystem::path& path) {
+        constexpr uid_t nobody = 65534;
+        const uid_t self = geteuid();
+        if (self == 0 && seteuid(nobody) != 0) return "cannot leave root";
+        const QString message = messageOf<WriteError>([&] { writeFileAtomically(path, "new"); });
+        return seteuid(self) == 0 ? message : "cannot return to root";
+    }
+
+private slots:
+    void replacesThroughALinkAndKeepsPermissions() {
+        const Scratch folder;
+        folder.write("file", "old");
+        std::filesystem::permissions(folder / "file", Permissions::owner_all);
+        std::filesystem::create_symlink("file", folder / "link");
+        writeFileAtomically(folder / "link", "new");
+        QCOMPARE(folder.read("file"), "new");
+        QVERIFY(std::filesystem::is_symlink(folder / "link"));
+        QVERIFY(std::filesystem::status(folder / "file").permissions() == Permissions::owner_all);
+        QCOMPARE(folder.fileCount(), 2);
+    }
+
+    /// A limit on file size fails a write half-way, just as a full disk does.
+    void fullDiskLeavesTheOldProject() {
+        const Scratch folder;
+        saveProject(projectOf("a"), folder / "work.blockfit");
+        const std::string before = folder.read("work.blockfit");
+        QString message;
+        {
+            rlimit usual{};
+            getrlimit(RLIMIT_FSIZE, &usual);
+            const auto restore = qScopeGuard([&] { setrlimit(RLIMIT_FSIZE, &usual); });
+            const rlimit tight{before.size() / 2, usual.rlim_max};
+            std::signal(SIGXFSZ, SIG_IGN);
+            setrlimit(RLIMIT_FSIZE, &tight);
+            message = messageOf<WriteError>([&] { saveProject(projectOf("a*b"), folder / "work.blockfit"); });
+        }
+        VERIFY_CONTAINS(message, "work.blockfit: File too large. The existing file is unchanged.");
+        QCOMPARE(folder.read("work.blockfit"), before);
+        QCOMPARE(folder.fileCount(), 1);
+    }
+
+    void fullDeviceIsReported() {
+        if (!std::filesystem::is_character_file("/dev/full")) QSKIP("This system has no /dev/full.");
+        VERIFY_CONTAINS(messageOf<WriteError>([] { writeFileAtomically("/dev/full", "new"); }), "No space left");
+    }
+
+    void killHalfWayLeavesTheOldFile() {
+        const Scratch folder;
+        folder.write("file", "old");
+        const pid_t child = fork();
+        if (child == 0)
+            writeFileAtomically(folder / "file", [](std::ostream& out) {
+                out << "half" << std::flush;
+                std::raise(SIGKILL);
+            });
+        int status = 0;
+        QCOMPARE(waitpid(child, &status, 0), child);
+        QVERIFY(WIFSIGNALED(status));
+        QCOMPARE(folder.read("file"), "old");
+    }
+
+    void refusesWithoutPermission_data() {
+        QTest::addColumn<int>("folderMode");
+        QTest::addColumn<int>("fileMode");
+        QTest::newRow("unwritable folder") << 0555 << 0666;
+        QTest::newRow("read-only file") << 0777 << 0444;
+    }
+    void refusesWithoutPermission() {
+        QFETCH(int, folderMode);
+        QFETCH(int, fileMode);
+        const Scratch folder;
+        folder.write("file", "old");
+        std::filesystem::permissions(folder / "file", static_cast<Permissions>(fileMode));
+        std::filesystem::permissions(folder / ".", static_cast<Permissions>(folderMode));
+        const QString message = failureAsOrdinaryUser(folder / "file");
+        std::filesystem::permissions(folder / ".", Permissions::owner_all);
+        VERIFY_CONTAINS(message, "Permission denied. The existing file is unchanged.");
+        QCOMPARE(folder.read("file"), "old");
+    }
+
+    void checksBeforehandWithoutATrace() {
+        const Scratch folder;
+        VERIFY_CONTAINS(messageOf<WriteError>([&] { checkWritable(folder / "none/file"); }), "folder does not exist");
+        VERIFY_CONTAINS(messageOf<WriteError>([&] { checkWritable(folder / "."); }), "not a file's name");
+        checkWritable(folder / "file");
+        QCOMPARE(folder.fileCount(), 0);
+    }
+};
+
+BLOCKFIT_TEST(AtomicFileTest);
+#include "atomic_file_test.moc"

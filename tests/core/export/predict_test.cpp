@@ -1,0 +1,55 @@
+#include "core/table/table_reader.h"
+#include "core/workbench/predict.h"
+#include "tests/core/export/sample_projects.h"
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class PredictTest : public QObject {
+    Q_OBJECT
+
+private slots:
+    void flagsRowsAndKeepsTheirCells() {
+        const Table table = readTableBytes("b,label,a\n2,plain,1.5\n2,=far,6\n,gap,1\n0,pole,1\n");
+        const Prediction prediction = predict(projectOf("a/b"), table);
+        std::ostringstream out;
+        writePrediction(out, table, prediction, true);
+        QCOMPARE(out.str().c_str(), "b,label,a,status,predicted y\n"
+                                    "2,plain,1.5,ok,0.75\n"
+                                    "2,'=far,6,outside fitted range,3\n"
+                                    ",gap,1,missing input,\n"
+                                    "0,pole,1,undefined,\n");
+        QCOMPARE(prediction.notes.back().c_str(), "'a' is outside the fitted range, 1 to 2, on line 3.");
+    }
+
+    void findsAColumnByItsSymbolOrInAnotherCase() {
+        const Project project = projectOf("a - b", {"wind speed", "Mass", "y"});
+        QCOMPARE(predict(project, readTableBytes("mass,wind_speed\n1,1.5\n")).values, std::vector{0.5});
+    }
+
+    void needsOnlyTheInputsInUse() {
+        QCOMPARE(predict(projectOf("2*b"), readTableBytes("b\n1.5\n")).values, std::vector{3.0});
+    }
+
+    void letsNoColumnStandInForAnother() {
+        const Project project = projectOf("a*b", {"t", "T", "y"});
+        QCOMPARE(messageOf<InputError>([&] { (void)predict(project, readTableBytes("t,z\n1,2\n")); }),
+                 "The formula needs 'T', which the table lacks. Its columns are 't' and 'z'.");
+    }
+
+    void measuresAgainstTheTargetIfItIsThere() {
+        const Prediction prediction = predict(projectOf("2*a"), readTableBytes("a,y\n1,5\n2,1\n1.5,\n"));
+        QCOMPARE(prediction.errors.value().rows, 2U);
+        QCOMPARE(prediction.errors.value().rmse, 3.0);
+    }
+
+    void keepsLabelsThatLookLikeNumbers() {
+        const Table table = readTableBytes("id,a\n007,1.5\n12345678901234567891,2\n");
+        std::ostringstream out;
+        writePrediction(out, table, predict(projectOf("2*a"), table), false);
+        QCOMPARE(out.str().c_str(), "id,a,predicted y\n007,1.5,3\n12345678901234567891,2,4\n");
+    }
+};
+
+BLOCKFIT_TEST(PredictTest);
+#include "predict_test.moc"
