@@ -12,6 +12,9 @@ pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(blockfit_core STATIC ${sources})
 blockfit_compile_by_folder(blockfit_core)
+if(NOT MSVC)
+    target_compile_options(blockfit_core PRIVATE -Werror=switch -Werror=return-type)  # see formula/operators.h
+endif()
 target_include_directories(blockfit_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(blockfit_core PUBLIC BLOCKFIT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(blockfit_core

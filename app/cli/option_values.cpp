@@ -61,9 +61,9 @@ FunctionSet functionsValue(std::string_view text) {
     FunctionSet functions;
     if (text == "all") return functions;
     std::vector<std::string> known;
-    for (int op = static_cast<int>(Op::Sin); op < opCount; ++op) {
-        functions.setAllowed(static_cast<Op>(op), false);
-        known.emplace_back(functionName(static_cast<Op>(op)));
+    for (const Op op : allFunctions()) {
+        functions.setAllowed(op, false);
+        known.emplace_back(functionName(op));
     }
     while (!text.empty()) {
         const std::string_view name = text.substr(0, text.find_first_of(", "));

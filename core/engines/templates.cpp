@@ -101,9 +101,10 @@ public:
         add(shares, {0.1}, [&](double share, double width) {
             return lorentzian(u.minus(u.at(share)), std::pow(width * u.span(), -2));
         });
-        add(shares, {0.06, 0.2}, [&](double share, double width) {
-            return shaped(Op::Tanh, u.minus(u.at(share)) * freeAt(1 / (width * u.span())));
-        });
+        for (const Op step : {Op::Tanh, Op::Erf})
+            add(shares, {0.06, 0.2}, [&](double share, double width) {
+                return shaped(step, u.minus(u.at(share)) * freeAt(1 / (width * u.span())));
+            });
         add({0.5, 4}, [&](double k) { return lorentzian(u.form, k / (u.typical * u.typical)); });
     }
 
@@ -159,9 +160,9 @@ public:
             for (std::size_t i = 0; i < used.size(); ++i) indices[used[i]] = variables[i];
             add({1, 0.3, 3, -1, 0.1, 10}, [&](double multiple) {
                 Expression shape = own.renumbered(indices);
-                std::vector<double> numbers = shape.parameters();
+                std::vector<double> numbers = shape.fittedValues();
                 for (double& number : numbers) number *= multiple;
-                shape.setParameters(numbers);
+                shape.setFittedValues(numbers);
                 return powerOf(toForm(shape), 1);
             });
         }

@@ -113,8 +113,9 @@ std::string wrapped(const Routine& routine, Dialect dialect, std::string_view li
 }
 
 std::string pythonSource(const Routine& routine) {
-    std::string text = fmt::format("import numpy as np\n\n\n{}def {}({}):\n", commented(routine, "#"), routine.name,
-                                   fmt::join(routine.arguments, ", "));
+    const bool needsMath = std::ranges::count(routine.expression.nodes(), Op::Erf, &Node::op) > 0;
+    std::string text = fmt::format("{}import numpy as np\n\n\n{}def {}({}):\n", needsMath ? "import math\n\n" : "",
+                                   commented(routine, "#"), routine.name, fmt::join(routine.arguments, ", "));
     const std::vector<int> used = routine.expression.variables();
     for (const int index : used)
         text += fmt::format("    {0} = np.asarray({0}, dtype=float)\n", routine.arguments[index]);

@@ -1,6 +1,5 @@
 #include "core/fit/formula_fit.h"
 
-#include "core/fit/formula_fit_extended.h"
 #include "core/fit/formula_fit_starts.h"
 
 #include <fmt/format.h>
@@ -30,14 +29,18 @@ GivenStarts startsInOrder(std::span<const std::string> names, const ParameterSta
 }
 
 /// Turns the form's own fitted constants into further parameters that start from their values.
-ParametricFormula withAllParameters(const Expression& form, std::size_t inputs, GivenStarts& given) {
+ParametricFormula withAllParameters(const Expression& form, std::size_t inputs, std::span<const std::string> names,
+                                    GivenStarts& given) {
+    std::vector<ParameterName> identities;
+    for (const std::string& name : names) identities.push_back(name.empty() ? ParameterName() : ParameterName(name));
     std::vector<Node> nodes = form.nodes();
     for (Node& node : nodes) {
         if (!node.fitted) continue;
         given.emplace_back(node.value);
         node = {.op = Op::Variable, .variable = static_cast<int>(inputs + given.size() - 1)};
     }
-    return {Expression(std::move(nodes)), inputs, given.size()};
+    identities.resize(given.size());
+    return {Expression(std::move(nodes)), inputs, std::move(identities)};
 }
 
 Samples atMostRows(const Samples& samples, std::size_t limit) {
@@ -50,20 +53,7 @@ Samples atMostRows(const Samples& samples, std::size_t limit) {
 bool isSoundFit(const LeastSquaresFit& fit) {
     constexpr double widestRelativeError = 1e3;
     const auto determined = [](double error, double value) { return error <= widestRelativeError * std::abs(value); };
-    return fit.converged && std::ranges::equal(fit.standardErrors, fit.expression.parameters(), determined);
-}
-
-/// Where the residuals are so small that rounding to doubles shows in them, measures them again more finely.
-void sharpenResiduals(LeastSquaresFit& fit, const Samples& samples) {
-    constexpr double roundingShows = 1e-20;  // of the target's sum of squares
-    double squares = 0;
-    for (std::size_t row = 0; row < samples.rows(); ++row)
-        squares += std::pow(samples.target[row] * (samples.weights.empty() ? 1 : samples.weights[row]), 2);
-    if (fit.rss == 0 || fit.rss > roundingShows * squares) return;
-    const double rss = extendedRss(fit.expression, samples);
-    if (!std::isnormal(rss)) return;
-    for (double& error : fit.standardErrors) error *= std::sqrt(rss / fit.rss);
-    fit.rss = rss;
+    return fit.converged && std::ranges::equal(fit.standardErrors, fit.expression.fittedValues(), determined);
 }
 
 /// The user's start decides which minimum is meant. Other starts are tried only if some parameter has none, or if the
@@ -105,7 +95,7 @@ FormulaFit fitParsedFormula(const Expression& form, std::span<const std::string>
                             const ParameterStarts& starts, const std::stop_token& stop) {
     constexpr std::size_t rowsForFirstFit = 5000;
     GivenStarts given = startsInOrder(names, starts);
-    const ParametricFormula parametric = withAllParameters(form, samples.inputs.size(), given);
+    const ParametricFormula parametric = withAllParameters(form, samples.inputs.size(), names, given);
     const std::size_t rows = samples.rows() - std::ranges::count(samples.weights, 0.0);
     if (rows == 0 || rows < given.size())
         throw InputError(fmt::format("The formula has {} parameters, and needs at least as many rows; there are {}.",
@@ -122,18 +112,19 @@ FormulaFit fitParsedFormula(const Expression& form, std::span<const std::string>
         throw InputError("The formula is undefined on some rows at every start that was tried. Look for a division by "
                          "zero, or a root, power or logarithm of a negative number, or give starting values.");
 
-    if (!large) sharpenResiduals(best.fit, samples);
-
     FormulaFit result{.expression = best.fit.expression,
                       .rss = best.fit.rss,
                       .degreesOfFreedom = rows - given.size(),
                       .converged = best.fit.converged && !budget.spent()};
     for (std::size_t i = 0; i < names.size(); ++i)
         result.parameters.push_back({names[i], best.values[i], std::numeric_limits<double>::infinity()});
-    const std::vector<int> occurrences = parametric.occurrences();
-    for (std::size_t i = 0; i < occurrences.size(); ++i)
-        if (std::cmp_less(occurrences[i], names.size()))
-            result.parameters[occurrences[i]].standardError = best.fit.standardErrors[i];
+    auto error = best.fit.standardErrors.begin();
+    for (const Node& node : result.expression.nodes()) {
+        if (!node.fitted) continue;
+        if (!node.name.empty())
+            std::ranges::find(result.parameters, node.name.text(), &FittedParameter::name)->standardError = *error;
+        ++error;
+    }
     return result;
 }
 

@@ -18,7 +18,7 @@ struct FittedParameter {
 };
 
 struct FormulaFit {
-    Expression expression;  ///< In the inputs alone, with a fitted constant wherever a parameter stood.
+    Expression expression;  ///< In the inputs alone, with a named constant wherever a parameter stood.
     std::vector<FittedParameter> parameters;
     double rss = 0;                    ///< The sum of squared weighted residuals.
     std::size_t degreesOfFreedom = 0;  ///< Rows less parameters.

@@ -36,9 +36,10 @@ double drawStartValue(const std::vector<const std::vector<double>*>& columns, Ra
 
 }  // namespace
 
-ParametricFormula::ParametricFormula(Expression form, std::size_t inputs, std::size_t parameters)
-    : m_form(std::move(form)), m_inputs(static_cast<int>(inputs)), m_linear(parameters, false) {
-    for (std::size_t i = 0; i < parameters; ++i) {
+ParametricFormula::ParametricFormula(Expression form, std::size_t inputs, std::vector<ParameterName> names)
+    : m_form(std::move(form)), m_inputs(static_cast<int>(inputs)), m_names(std::move(names)),
+      m_linear(m_names.size(), false) {
+    for (std::size_t i = 0; i < m_names.size(); ++i) {
         m_linear[i] = true;
         m_linear[i] = linearAsMarked();
     }
@@ -76,16 +77,9 @@ std::vector<int> ParametricFormula::inputsUsed() const {
     return used;
 }
 
-std::vector<int> ParametricFormula::occurrences() const {
-    std::vector<int> parameters;
-    for (const Node& node : m_form.nodes())
-        if (node.op == Op::Variable && node.variable >= m_inputs) parameters.push_back(node.variable - m_inputs);
-    return parameters;
-}
-
 ParameterFit ParametricFormula::fit(std::vector<double> values, const Samples& samples,
-                                    LeastSquaresOptions options) const {
-    return fitSome(std::move(values), std::vector<bool>(m_linear.size(), true), samples, std::move(options));
+                                    const LeastSquaresOptions& options) const {
+    return fitSome(std::move(values), std::vector<bool>(m_linear.size(), true), samples, options);
 }
 
 ParameterFit ParametricFormula::fitLinear(std::vector<double> values, const Samples& samples) const {
@@ -95,21 +89,17 @@ ParameterFit ParametricFormula::fitLinear(std::vector<double> values, const Samp
 }
 
 ParameterFit ParametricFormula::fitSome(std::vector<double> values, const std::vector<bool>& moving,
-                                        const Samples& samples, LeastSquaresOptions options) const {
+                                        const Samples& samples, const LeastSquaresOptions& options) const {
     std::vector<Node> nodes = m_form.nodes();
-    std::vector<int> parameterOfUnknown;
-    for (Node& node : nodes) {
-        if (node.op != Op::Variable || node.variable < m_inputs) continue;
-        const int parameter = node.variable - m_inputs;
-        node = {.fitted = moving[parameter], .value = values[parameter]};
-        if (!node.fitted) continue;
-        const auto known = std::ranges::find(parameterOfUnknown, parameter);
-        options.unknowns.push_back(static_cast<int>(known - parameterOfUnknown.begin()));
-        if (known == parameterOfUnknown.end()) parameterOfUnknown.push_back(parameter);
-    }
+    const auto parameterAt = [&](int node) {
+        return m_form[node].op == Op::Variable ? m_form[node].variable - m_inputs : -1;
+    };
+    for (int node = 0; node <= m_form.root(); ++node)
+        if (const int p = parameterAt(node); p >= 0)
+            nodes[node] = {.fitted = moving[p], .value = values[p], .name = m_names[p]};
     LeastSquaresFit fitted = fitLeastSquares(Expression(std::move(nodes)), samples, options);
-    const std::vector<double> constants = fitted.expression.parameters();
-    for (std::size_t i = 0; i < constants.size(); ++i) values[parameterOfUnknown[options.unknowns[i]]] = constants[i];
+    for (int node = 0; node <= m_form.root(); ++node)
+        if (const int p = parameterAt(node); p >= 0) values[p] = fitted.expression[node].value;
     return {std::move(values), std::move(fitted)};
 }
 

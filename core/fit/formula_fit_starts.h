@@ -13,26 +13,26 @@ struct ParameterFit {
 /// A formula whose variables after the inputs are its parameters. It has no fitted constants of its own.
 class ParametricFormula {
 public:
-    ParametricFormula(Expression form, std::size_t inputs, std::size_t parameters);
+    /// A parameter that occurs more than once needs a name.
+    ParametricFormula(Expression form, std::size_t inputs, std::vector<ParameterName> names);
 
     [[nodiscard]] std::vector<int> inputsUsed() const;
     /// Whether the formula is linear in this parameter, jointly with all others that are said to be.
     [[nodiscard]] bool isLinear(std::size_t parameter) const { return m_linear[parameter]; }
-    /// The parameter that each fitted constant of a fit stands for.
-    [[nodiscard]] std::vector<int> occurrences() const;
 
     [[nodiscard]] ParameterFit fit(std::vector<double> values, const Samples& samples,
-                                   LeastSquaresOptions options) const;
+                                   const LeastSquaresOptions& options) const;
     /// Solves for the linear parameters, whatever their values were, and holds the others.
     [[nodiscard]] ParameterFit fitLinear(std::vector<double> values, const Samples& samples) const;
 
 private:
     [[nodiscard]] ParameterFit fitSome(std::vector<double> values, const std::vector<bool>& moving,
-                                       const Samples& samples, LeastSquaresOptions options) const;
+                                       const Samples& samples, const LeastSquaresOptions& options) const;
     [[nodiscard]] bool linearAsMarked() const;
 
     Expression m_form;
     int m_inputs;
+    std::vector<ParameterName> m_names;
     std::vector<bool> m_linear;
 };
 

@@ -98,7 +98,7 @@ public:
         }
         fit.expression = m_system.expressionAt(m_point);
         fit.rss = m_rss * m_system.unit() * m_system.unit();
-        fit.standardErrors = standardErrors(fit.expression.parameters().size());
+        fit.standardErrors = standardErrors(fit.expression.fittedValues().size());
         return fit;
     }
 

@@ -9,15 +9,12 @@ struct LeastSquaresOptions {
     int maxIterations = 200;   ///< Steps taken. With 0 nothing moves, and the standard errors are those of the start.
     double tolerance = 1e-15;  ///< Finish once a step promises to remove less than this share of the rss.
     Budget* budget = nullptr;  ///< If set, it is charged, and a spent one ends the fit with the best so far.
-    /// For each fitted constant, the unknown that it stands for, numbered from 0 with none left out. Constants with one
-    /// number move as one, and must start equal. Empty makes each constant an unknown of its own.
-    std::vector<int> unknowns;
     std::span<const double> weights;  ///< If not empty, these stand in for the weights of the samples.
 };
 
 struct LeastSquaresFit {
     Expression expression;  ///< Never worse than the start.
-    /// For each of expression.parameters(), from the scatter of the residuals. Infinite where the rows do not
+    /// For each of expression.fittedValues(), from the scatter of the residuals. Infinite where the rows do not
     /// determine the constant, or the budget ran out first.
     std::vector<double> standardErrors;
     double rss = 0;  ///< The sum of squared weighted residuals. Infinite if the formula is undefined on some row.
@@ -25,7 +22,7 @@ struct LeastSquaresFit {
     bool converged = false;
 };
 
-/// Moves the fitted constants to the nearest minimum of the rss, by Levenberg-Marquardt with exact derivatives.
+/// Moves the parameters to the nearest minimum of the rss, by Levenberg-Marquardt with exact derivatives.
 /// The result does not depend on the units of the target or of any constant. Rows are streamed, so memory does not
 /// grow with their number; a row of weight 0 does not count.
 [[nodiscard]] LeastSquaresFit fitLeastSquares(const Expression& expression, const Samples& samples,

@@ -1,4 +1,5 @@
 #include "core/fit/least_squares_system.h"
+#include "core/formula/parameters.h"
 
 #include <algorithm>
 #include <cmath>
@@ -17,13 +18,11 @@ double binaryOrderOf(double value) {
 
 ResidualSystem::ResidualSystem(Expression expression, const Samples& samples, const LeastSquaresOptions& options)
     : m_expression(std::move(expression)), m_samples(samples),
-      m_weights(options.weights.empty() ? samples.weights : options.weights), m_budget(options.budget) {
-    for (const double value : m_expression.parameters()) {
-        const std::size_t unknown = options.unknowns.empty() ? m_unknowns.size() : options.unknowns[m_unknowns.size()];
-        m_unknowns.push_back(unknown);
-        m_start.resize(std::max(m_start.size(), unknown + 1));
-        m_start[unknown] = value;
-    }
+      m_weights(options.weights.empty() ? samples.weights : options.weights), m_budget(options.budget),
+      m_unknowns(unknownsOf(m_expression)) {
+    const std::vector<double> values = m_expression.fittedValues();
+    for (std::size_t i = 0; i < values.size(); ++i)
+        if (m_unknowns[i] == m_start.size()) m_start.push_back(values[i]);
 
     const auto weightOf = [&](std::size_t row) { return m_weights.empty() ? 1 : m_weights[row]; };
     double largest = 0;
@@ -46,7 +45,7 @@ ResidualSystem::ResidualSystem(Expression expression, const Samples& samples, co
 const Expression& ResidualSystem::expressionAt(std::span<const double> unknowns) {
     std::vector<double> constants(m_unknowns.size());
     for (std::size_t i = 0; i < constants.size(); ++i) constants[i] = unknowns[m_unknowns[i]];
-    m_expression.setParameters(constants);
+    m_expression.setFittedValues(constants);
     return m_expression;
 }
 

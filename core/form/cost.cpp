@@ -18,19 +18,9 @@ constexpr double sharedUnitCost = 0.7;
 /// Less than the full ln n for naming one of n inputs, since a law uses most of its table's columns.
 constexpr double shareOfNamingCost = 0.7;
 
-/// The commoner a function is in laws, the cheaper.
 double baseCost(Op op) {
-    switch (op) {
-    case Factor::bracket: return 0.8;
-    case Op::Exp: return 2.8;
-    case Op::Sin:
-    case Op::Cos: return 3.2;
-    case Op::Log: return 3.4;
-    case Op::Tanh:
-    case Op::Abs:
-    case Op::Tan: return 5;
-    default: return 5.5;
-    }
+    constexpr double bracketCost = 0.8;
+    return op == Factor::bracket ? bracketCost : infoOf(op).cost;
 }
 
 }  // namespace

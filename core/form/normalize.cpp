@@ -40,19 +40,13 @@ void negateBase(Term& holder, const Factor& factor) {
     if (std::fmod(factor.power.value, 2) != 0) holder.coefficient.value = -holder.coefficient.value;
 }
 
-bool isOdd(Op op) {
-    return op == Op::Sin || op == Op::Tan || op == Op::Asin || op == Op::Atan || op == Op::Sinh || op == Op::Tanh;
-}
-
-bool isEven(Op op) {
-    return op == Op::Cos || op == Op::Cosh || op == Op::Abs;
-}
-
 void makeLeadingCoefficientPositive(Term& holder, Factor& factor) {
     const Term& leading = factor.argument[factor.argument.front().isConstant() ? 1 : 0];
-    if (leading.coefficient.value >= 0 || !(isEven(factor.op) || (isOdd(factor.op) && hasWholePower(factor)))) return;
+    const Parity parity = infoOf(factor.op).parity;
+    const bool signCanLeave = parity == Parity::Even || (parity == Parity::Odd && hasWholePower(factor));
+    if (leading.coefficient.value >= 0 || !signCanLeave) return;
     factor.argument = std::move(factor.argument) * fixedAt(-1);
-    if (isOdd(factor.op)) negateBase(holder, factor);
+    if (parity == Parity::Odd) negateBase(holder, factor);
 }
 
 /// Takes whole quarter turns out of a phase, trading sine for cosine and sign.

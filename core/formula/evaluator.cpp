@@ -20,7 +20,7 @@ void Evaluator::run(const Expression& expression, const Columns& columns, std::s
     constexpr std::size_t batchRows = 192;  // a typical formula's steps then fit the first-level cache
     m_tape.clear();
     const int result = m_tape.compile(expression, columns);
-    const std::vector<double> parameters = expression.parameters();
+    const std::vector<double> parameters = expression.fittedValues();
     for (std::size_t done = 0; done < values.size(); done += batchRows) {
         const std::size_t rows = std::min(batchRows, values.size() - done);
         m_tape.forward(parameters, firstRow + done, rows);

@@ -16,7 +16,7 @@ public:
     void evaluate(const Expression& expression, const Columns& columns, std::span<double> values,
                   std::size_t firstRow = 0);
 
-    /// The same, with exact derivatives by each of Expression::parameters().
+    /// The same, with exact derivatives by each of Expression::fittedValues().
     /// `jacobian` is column-major: values.size() rows, and a column for each parameter.
     void differentiate(const Expression& expression, const Columns& columns, std::span<double> values,
                        std::span<double> jacobian, std::size_t firstRow = 0);

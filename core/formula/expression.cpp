@@ -5,50 +5,17 @@
 #include <cassert>
 #include <cmath>
 #include <limits>
+#include <mutex>
+#include <set>
 
 namespace blockfit {
-namespace {
 
-constexpr std::array<std::string_view, 15> functionNames = {
-    "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log", "log10", "sqrt", "cbrt", "abs"};
-
-}  // namespace
-
-std::string_view functionName(Op op) {
-    return isFunction(op) ? functionNames[static_cast<int>(op) - static_cast<int>(Op::Sin)] : std::string_view();
-}
-
-std::optional<Op> functionNamed(std::string_view name) {
-    const auto* found = std::find(functionNames.begin(), functionNames.end(), name);
-    if (found == functionNames.end()) return std::nullopt;
-    return static_cast<Op>(static_cast<int>(Op::Sin) + (found - functionNames.begin()));
-}
-
-double applyOp(Op op, double left, double right) {
-    switch (op) {
-    case Op::Add: return left + right;
-    case Op::Subtract: return left - right;
-    case Op::Multiply: return left * right;
-    case Op::Divide: return left / right;
-    case Op::Power: return std::pow(left, right);
-    case Op::Negate: return -left;
-    case Op::Sin: return std::sin(left);
-    case Op::Cos: return std::cos(left);
-    case Op::Tan: return std::tan(left);
-    case Op::Asin: return std::asin(left);
-    case Op::Acos: return std::acos(left);
-    case Op::Atan: return std::atan(left);
-    case Op::Sinh: return std::sinh(left);
-    case Op::Cosh: return std::cosh(left);
-    case Op::Tanh: return std::tanh(left);
-    case Op::Exp: return std::exp(left);
-    case Op::Log: return std::log(left);
-    case Op::Log10: return std::log10(left);
-    case Op::Sqrt: return std::sqrt(left);
-    case Op::Cbrt: return std::cbrt(left);
-    case Op::Abs: return std::abs(left);
-    default: return std::numeric_limits<double>::quiet_NaN();
-    }
+ParameterName::ParameterName(std::string_view text) {
+    // Names are few, and a pointer keeps a node small and plain to copy.
+    static std::mutex mutex;
+    static std::set<std::string, std::less<>> known;
+    const std::scoped_lock lock(mutex);
+    m_text = &*known.emplace(text).first;
 }
 
 Expression::Expression(std::vector<Node> postfix) : m_nodes(std::move(postfix)) {
@@ -67,8 +34,8 @@ Expression Expression::number(double value) {
     return Expression({Node{.value = value}});
 }
 
-Expression Expression::parameter(double value) {
-    return Expression({Node{.fitted = true, .value = value}});
+Expression Expression::parameter(double value, ParameterName name) {
+    return Expression({Node{.fitted = true, .value = value, .name = name}});
 }
 
 Expression Expression::pi() {
@@ -127,14 +94,14 @@ Expression Expression::renumbered(std::span<const int> indices) const {
     return result;
 }
 
-std::vector<double> Expression::parameters() const {
+std::vector<double> Expression::fittedValues() const {
     std::vector<double> values;
     for (const Node& node : m_nodes)
         if (node.fitted) values.push_back(node.value);
     return values;
 }
 
-void Expression::setParameters(std::span<const double> values) {
+void Expression::setFittedValues(std::span<const double> values) {
     std::size_t next = 0;
     for (Node& node : m_nodes)
         if (node.fitted) node.value = values[next++];

@@ -3,65 +3,27 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
+#include "core/formula/operators.h"
+
 namespace blockfit {
 
-enum class Op : std::uint8_t {
-    Constant,
-    Pi,
-    Variable,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-    Negate,
-    Sin,
-    Cos,
-    Tan,
-    Asin,
-    Acos,
-    Atan,
-    Sinh,
-    Cosh,
-    Tanh,
-    Exp,
-    Log,
-    Log10,
-    Sqrt,
-    Cbrt,
-    Abs
-};
-constexpr int opCount = static_cast<int>(Op::Abs) + 1;
-
-[[nodiscard]] constexpr bool isFunction(Op op) {
-    return op >= Op::Sin;
-}
-[[nodiscard]] constexpr int arity(Op op) {
-    return op <= Op::Variable ? 0 : op <= Op::Power ? 2 : 1;
-}
-
-/// "sin", "log10" and so on; empty for anything but a function. `log` is the natural logarithm.
-[[nodiscard]] std::string_view functionName(Op op);
-[[nodiscard]] std::optional<Op> functionNamed(std::string_view name);
-
-/// One operator on plain numbers, by the standard library. `right` is ignored by unary operators.
-[[nodiscard]] double applyOp(Op op, double left, double right = 0);
-
-/// Which functions a search may use. Arithmetic and powers are always allowed.
-class FunctionSet {
+/// The identity of a parameter. Constants with the same name are one number, wherever they stand in a formula.
+class ParameterName {
 public:
-    [[nodiscard]] bool allows(Op op) const { return (m_banned >> static_cast<int>(op) & 1U) == 0; }
-    void setAllowed(Op op, bool allowed) {
-        const std::uint32_t bit = 1U << static_cast<int>(op);
-        m_banned = allowed ? m_banned & ~bit : m_banned | bit;
-    }
-    bool operator==(const FunctionSet&) const = default;
+    /// No name: the constant stands for itself alone.
+    ParameterName() = default;
+    explicit ParameterName(std::string_view text);
+
+    [[nodiscard]] bool empty() const { return m_text == nullptr; }
+    [[nodiscard]] std::string text() const { return empty() ? std::string() : *m_text; }
+    bool operator==(const ParameterName&) const = default;
 
 private:
-    std::uint32_t m_banned = 0;
+    const std::string* m_text = nullptr;
 };
 
 struct Node {
@@ -70,6 +32,7 @@ struct Node {
     int length = 1;       ///< Nodes in the subtree that ends here.
     int variable = 0;     ///< Of a Variable: the input's index.
     double value = 0;     ///< Of a Constant.
+    ParameterName name;   ///< Of a Constant. Those that share a name share `value` and `fitted` too.
     bool operator==(const Node&) const = default;
 };
 
@@ -82,8 +45,8 @@ public:
     /// From a well-formed postfix sequence; the nodes' lengths are worked out here.
     explicit Expression(std::vector<Node> postfix);
 
-    [[nodiscard]] static Expression number(double value);     ///< An exact number.
-    [[nodiscard]] static Expression parameter(double value);  ///< A fitted number.
+    [[nodiscard]] static Expression number(double value);                              ///< An exact number.
+    [[nodiscard]] static Expression parameter(double value, ParameterName name = {});  ///< A fitted number.
     [[nodiscard]] static Expression pi();
     [[nodiscard]] static Expression variable(int index);
     [[nodiscard]] static Expression unary(Op op, Expression operand);
@@ -104,9 +67,9 @@ public:
     /// Variable i becomes variable `indices[i]`.
     [[nodiscard]] Expression renumbered(std::span<const int> indices) const;
 
-    /// The fitted constants, in postfix order.
-    [[nodiscard]] std::vector<double> parameters() const;
-    void setParameters(std::span<const double> values);
+    /// The fitted constants, in postfix order: a parameter comes once for each occurrence. See parametersOf().
+    [[nodiscard]] std::vector<double> fittedValues() const;
+    void setFittedValues(std::span<const double> values);
 
     /// The inputs used, ascending.
     [[nodiscard]] std::vector<int> variables() const;

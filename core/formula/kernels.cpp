@@ -112,7 +112,7 @@ HWY_INLINE Vector fastValue(Vector a) {
         const Vector guess = hn::CopySign(hn::Exp(tag, hn::Mul(hn::Log(tag, hn::Abs(a)), third)), a);
         return hn::MulAdd(hn::Sub(hn::Div(a, hn::Mul(guess, guess)), guess), third, guess);  // one Newton step
     }
-    return hn::Exp(tag, a);
+    if constexpr (Function == Op::Exp) return hn::Exp(tag, a);
 }
 
 template <Op Function>
@@ -314,7 +314,18 @@ void fillUnary(Kernels& table) {
     ((table.unary[static_cast<std::size_t>(Ops)] = &unaryKernel<Function<Ops>>), ...);
 }
 
+/// A function that has no loop in SIMD gets the standard library's.
+template <std::size_t... Codes>
+void fillScalar(Kernels& table, std::index_sequence<Codes...> /*every operator*/) {
+    ((table.unary[Codes] =
+          [](const double* a, double* out, std::size_t n) {
+              for (std::size_t i = 0; i < n; ++i) out[i] = applyOp(static_cast<Op>(Codes), a[i]);
+          }),
+     ...);
+}
+
 void fillKernels(Kernels* table) {
+    fillScalar(*table, std::make_index_sequence<opCount>());
     fillUnary<Arithmetic, Op::Negate, Op::Sqrt, Op::Abs>(*table);
     fillUnary<Transcendental, Op::Sin, Op::Cos, Op::Tan, Op::Asin, Op::Acos, Op::Atan, Op::Sinh, Op::Cosh, Op::Tanh,
               Op::Exp, Op::Log, Op::Log10, Op::Cbrt>(*table);

@@ -87,7 +87,8 @@ std::vector<WordMeaning> NameLookup::meanings(const FormulaToken& word, const Fo
     if (function) {
         // `max` and `power` are also what people call their parameters.
         const bool beforeOperand = beforeBracket || (next.kind != FormulaToken::Sign && next.kind != FormulaToken::End);
-        return {{function->definition.empty() || beforeOperand ? WordMeaning::Function : WordMeaning::Unknown, text}};
+        return {
+            {isReservedFunction(function->name) || beforeOperand ? WordMeaning::Function : WordMeaning::Unknown, text}};
     }
     std::vector<WordMeaning> parts = product(text, next.sign == '^');
     if (!parts.empty() && (parts.back().kind != WordMeaning::Function || beforeBracket)) return parts;
@@ -106,7 +107,7 @@ std::vector<WordMeaning> NameLookup::product(const std::string& word, bool raise
             if (end < word.size() && from[end].empty()) continue;
             WordMeaning part = variableOrPi(word.substr(start, end - start));
             if (part.kind == WordMeaning::Unknown) {
-                if (functionNamed(part.text) || part.text == "ln") part.kind = WordMeaning::Function;
+                if (isReservedFunction(part.text) || part.text == "ln") part.kind = WordMeaning::Function;
                 if (part.text == "e" && raised && end == word.size()) part.kind = WordMeaning::Euler;
             }
             if (part.kind == WordMeaning::Unknown) continue;

@@ -2,6 +2,7 @@
 
 #include "core/formula/evaluator.h"
 #include "core/formula/operands.h"
+#include "core/formula/parameters.h"
 
 #include <algorithm>
 #include <cmath>
@@ -196,8 +197,7 @@ Expression simplifyCall(Op op, Expression operand) {
     const auto innerOperand = [&] { return operand.subtree(operand.root() - 1); };
     if ((op == Op::Log && inner == Op::Exp) || (op == Op::Exp && inner == Op::Log)) return innerOperand();
     if (op == Op::Abs && (inner == Op::Abs || inner == Op::Exp || inner == Op::Sqrt)) return operand;
-    if ((op == Op::Cos || op == Op::Cosh || op == Op::Abs) && inner == Op::Negate)
-        return simplifyCall(op, innerOperand());
+    if (infoOf(op).parity == Parity::Even && inner == Op::Negate) return simplifyCall(op, innerOperand());
     return foldedIfConstant(Expression::unary(op, std::move(operand)));
 }
 
@@ -213,6 +213,11 @@ Expression simplifyAt(const Expression& expression, int node) {
 
 Expression simplify(const Expression& expression) {
     if (expression.empty()) return expression;
+    if (hasNamedParameters(expression)) {
+        const std::vector<int> used = expression.variables();
+        const SymbolicFormula symbolic = withNamesAsVariables(expression, used.empty() ? 0 : used.back() + 1);
+        return symbolic.restored(simplify(symbolic.expression));
+    }
     Expression simpler = simplifyAt(expression, expression.root());
     const bool overflowed =
         std::ranges::any_of(simpler.nodes(), [](const Node& node) { return !std::isfinite(node.value); });

@@ -42,7 +42,7 @@ bool isIdentifier(std::string_view name) {
 }
 
 bool isReservedWord(std::string_view name) {
-    return name == "pi" || functionNamed(name) || isListed(name, codeKeywords);
+    return name == "pi" || isReservedFunction(name) || isListed(name, codeKeywords);
 }
 
 bool isGreekCharacter(char32_t c) {

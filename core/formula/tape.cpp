@@ -22,7 +22,9 @@ int Tape::append(Step step) {
 int Tape::compile(const Expression& expression, const std::vector<std::vector<double>>& columns) {
     // A number gets a step only where its operator cannot take it directly. Until then its entry is its parameter.
     m_compiled.resize(expression.nodes().size());
-    const auto isNumber = [&](int node) { return expression[node].op <= Op::Pi; };
+    const auto isNumber = [&](int node) {
+        return expression[node].op == Op::Constant || expression[node].op == Op::Pi;
+    };
     const auto scalar = [&](int node) {
         return Scalar{expression[node].op == Op::Pi ? std::numbers::pi : expression[node].value, m_compiled[node]};
     };
@@ -213,7 +215,20 @@ void Tape::slope(const Step& step, double* out) const {
     case Op::Sqrt: return loops.divideInto(step.values, 0.5, out, m_rows);
     case Op::Cbrt: loops.raise(step.values, -2, out, m_rows); return loops.scale(out, 1.0 / 3, out, m_rows);
     case Op::Abs: std::transform(a, a + m_rows, out, [](double x) { return std::copysign(1.0, x); }); return;
-    default: std::fill_n(out, m_rows, -1.0);
+    case Op::Erf:
+        loops.multiply(a, a, out, m_rows);
+        call(Op::Negate, out);
+        call(Op::Exp, out);
+        return loops.scale(out, 2 * std::numbers::inv_sqrtpi, out, m_rows);
+    case Op::Negate: std::fill_n(out, m_rows, -1.0); return;
+    case Op::Constant:
+    case Op::Pi:
+    case Op::Variable:
+    case Op::Add:
+    case Op::Subtract:
+    case Op::Multiply:
+    case Op::Divide:
+    case Op::Power: return;  // these do not have one operand
     }
 }
 

@@ -10,6 +10,12 @@
 namespace blockfit {
 namespace {
 
+/// Euler's e, or a function's name. LaTeX has a command for only the classical ones.
+std::string uprightText(const std::string& word) {
+    if (word == "e") return "\\mathrm{e}";
+    return functionNamed(word) && !isReservedFunction(word) ? "\\operatorname{" + word + "}" : "\\" + word;
+}
+
 constexpr double unlimitedWidth = std::numeric_limits<double>::infinity();
 
 /// LaTeX that stays on one line. Widths are in ems, estimated for Computer Modern.
@@ -85,7 +91,7 @@ private:
 
     static LatexPiece symbol(const MathBox& box) {
         LatexPiece piece{box.text, textWidth(box.text) + 0.1};
-        if (box.kind == MathKind::Upright) piece.text = box.text == "e" ? "\\mathrm{e}" : "\\" + box.text;
+        if (box.kind == MathKind::Upright) piece.text = uprightText(box.text);
         if (const std::string_view greek = greekName(box.text); !greek.empty())
             piece.text = fmt::format("\\{}{}", box.text == "ε" || box.text == "φ" ? "var" : "", greek);
         if (box.subscript.empty()) return piece;

@@ -214,8 +214,7 @@ private:
             if (op == Op::Cbrt) root.text = "3";
             return {{std::move(root)}, Tall};
         }
-        if (op == Op::Asin || op == Op::Acos || op == Op::Atan) name.text.insert(1, "rc");
-        if (op == Op::Log) name.text = "ln";
+        if (!infoOf(op).spellings.typeset.empty()) name.text = infoOf(op).spellings.typeset;
         if (op == Op::Log10) name = {MathKind::Upright, "log", "10", {}, node};
         return {{name, enclosing(MathKind::Parentheses, node, std::move(argument))}, Tall};
     }

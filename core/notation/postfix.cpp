@@ -12,9 +12,6 @@
 namespace blockfit {
 namespace {
 
-/// By Op, up to the functions. Constants and variables have no fixed word.
-constexpr std::array<std::string_view, 9> operatorWords = {"", "pi", "", "+", "-", "*", "/", "^", "neg"};
-
 template <typename Number>
 bool readsAs(std::string_view word, Number& number) {
     const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
@@ -22,9 +19,7 @@ bool readsAs(std::string_view word, Number& number) {
 }
 
 Node nodeFromWord(std::string_view word, std::size_t variables) {
-    if (const auto function = functionNamed(word)) return {.op = *function};
-    if (const auto* found = std::ranges::find(operatorWords, word); found != operatorWords.end() && !word.empty())
-        return {.op = static_cast<Op>(found - operatorWords.begin())};
+    if (const std::optional<Op> op = operatorNamed(word)) return {.op = *op};
     if (std::size_t index = 0; word.starts_with('$') && readsAs(word.substr(1), index) && index < variables)
         return {.op = Op::Variable, .variable = static_cast<int>(index)};
     Node constant{.fitted = word.starts_with('~')};
@@ -57,7 +52,7 @@ std::string toPostfix(const Expression& expression) {
         else if (node.op == Op::Variable)
             words.push_back(fmt::format("${}", node.variable));
         else
-            words.emplace_back(isFunction(node.op) ? functionName(node.op) : operatorWords[static_cast<int>(node.op)]);
+            words.emplace_back(infoOf(node.op).word);
     }
     return fmt::format("{}", fmt::join(words, " "));
 }

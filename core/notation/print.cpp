@@ -74,18 +74,24 @@ private:
     }
 
     [[nodiscard]] Phrase call(Op op, const Phrase& argument) const {
+        const Spellings& spellings = infoOf(op).spellings;
         std::string name(functionName(op));
-        if (m_dialect == Dialect::Python) {
-            name = op == Op::Asin || op == Op::Acos || op == Op::Atan ? "np.arc" + name.substr(1) : "np." + name;
-        } else if (m_dialect == Dialect::C && op == Op::Abs) {
-            name = "fabs";
-        } else if (m_dialect == Dialect::Matlab && op == Op::Cbrt) {
-            return {fmt::format("nthroot({}, 3)", argument.text)};
-        } else if (m_dialect == Dialect::Excel) {
-            if (op == Op::Cbrt) return {fmt::format("SIGN({0})*ABS({0})^(1/3)", argument.text), Product};
-            if (op == Op::Log) name = "ln";
+        std::string_view pattern;
+        switch (m_dialect) {
+        case Dialect::Plain:
+        case Dialect::Readable: break;
+        case Dialect::Python:
+            pattern = spellings.python;
+            name.insert(0, "np.");
+            break;
+        case Dialect::C: pattern = spellings.c; break;
+        case Dialect::Matlab: pattern = spellings.matlab; break;
+        case Dialect::Excel:
+            pattern = spellings.excel;
             for (char& letter : name) letter = letter >= 'a' ? static_cast<char>(letter - 'a' + 'A') : letter;
+            break;
         }
+        if (!pattern.empty()) return {fmt::format(fmt::runtime(pattern), argument.text)};
         return {fmt::format("{}({})", name, argument.text)};
     }
 

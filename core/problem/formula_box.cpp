@@ -57,7 +57,7 @@ struct StagedFormula {
                     if (isSum && !term->isSum && term->text.size() >= shortestStagedTerm(formula))
                         *term = reading(finish(*term));
                 left.isSum = isSum;
-                const char sign = "+-*/^"[static_cast<int>(node.op) - static_cast<int>(Op::Add)];
+                const std::string_view sign = infoOf(node.op).word;
                 left.text = fmt::format("({}{}{})", left.text, sign, right.text);
                 left.reads.insert(left.reads.end(), right.reads.begin(), right.reads.end());
             }
@@ -79,6 +79,15 @@ private:
     }
 };
 
+/// Gives muParser our functions in place of its own, which are fewer and differ between its versions.
+template <std::size_t... Codes>
+void defineFunctions(mu::Parser& parser, std::index_sequence<Codes...> /*every operator*/) {
+    const auto define = [&](Op op, double (*function)(double)) {
+        if (isFunction(op)) parser.DefineFun(std::string(functionName(op)), function);
+    };
+    (define(static_cast<Op>(Codes), [](double x) { return applyOp(static_cast<Op>(Codes), x); }), ...);
+}
+
 /// The parsers and their variables, for one thread at a time.
 class FormulaMachine {
 public:
@@ -88,10 +97,7 @@ public:
             for (const std::size_t slot : stage.reads) m_readers[slot].push_back(m_parsers.size());
             mu::Parser& parser = m_parsers.emplace_back();
             parser.EnableOptimizer(false);  // it rearranges arithmetic, and loses digits
-            parser.DefineFun(
-                "log", +[](double x) { return std::log(x); });
-            parser.DefineFun(
-                "cbrt", +[](double x) { return std::cbrt(x); });
+            defineFunctions(parser, std::make_index_sequence<opCount>());
             for (const std::size_t slot : stage.reads) parser.DefineVar(fmt::format("v{}", slot), &m_slots[slot]);
             parser.SetExpr(stage.text);
             parser.Eval();  // only this checks the text

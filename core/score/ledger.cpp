@@ -96,7 +96,7 @@ Ranked Ledger::ranked(Form form, std::string source) const {
     const bool unitOffset = hasRoundOffset(model.form) && coefficientCost(model.form.front().coefficient) == 0;
     model.cost =
         (costOf(model.form, m_rows.variables()) + (unitOffset ? unitOffsetCost : 0)) * modesty(m_judged.count()) +
-        fewRowsPenalty(static_cast<int>(model.expression.parameters().size()), m_judged.count());
+        fewRowsPenalty(static_cast<int>(model.expression.fittedValues().size()), m_judged.count());
     if (model.noise.exact) return model;  // it has shown every part, and its poles too
     model.cost += unreadablePenalty(model, m_judged.count());
     if (std::isfinite(model.length()) && hasPole(model)) model.cost += polePenalty(m_judged.count());

@@ -1,4 +1,5 @@
 #include "core/search/live_view.h"
+#include "core/formula/parameters.h"
 
 #include <algorithm>
 #include <cmath>
@@ -38,14 +39,6 @@ double distanceBetween(const std::vector<double>& a, const std::vector<double>& 
     double length = 0;
     for (std::size_t i = 0; i < a.size(); ++i) length = std::hypot(length, a[i] - b[i]);
     return length;
-}
-
-/// The same apart from the values of the fitted numbers.
-bool sameShape(const Expression& a, const Expression& b) {
-    return std::ranges::equal(a.nodes(), b.nodes(), [](const Node& first, const Node& second) {
-        return first == second ||
-               (first.op == Op::Constant && second.op == Op::Constant && (first.fitted || second.fitted));
-    });
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "core/workbench/merge.h"
 
+#include "core/formula/parameters.h"
 #include "core/search/discover.h"
 #include "core/workbench/wording.h"
 
@@ -41,16 +42,11 @@ std::vector<Project> openSearches(std::span<const std::filesystem::path> paths, 
     return searches;
 }
 
-bool sameButForParameters(const Expression& a, const Expression& b) {
-    return std::ranges::equal(a.nodes(), b.nodes(),
-                              [](const Node& x, const Node& y) { return x == y || (x.fitted && y.fitted); });
-}
-
 /// Gives the ranking the evidence of the search that found its best model, and the work of all the searches.
 void creditSearches(Summary& ranking, const std::vector<Project>& searches) {
     const auto foundBest = [&](const Project& search) {
         return std::ranges::any_of(search.summary.front, [&](const Model& model) {
-            return sameButForParameters(model.expression, ranking.best().expression);
+            return sameShape(model.expression, ranking.best().expression);
         });
     };
     const auto finder = std::ranges::find_if(searches, foundBest);

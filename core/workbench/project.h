@@ -9,7 +9,7 @@
 namespace blockfit {
 
 /// The newest format that this build reads, and the one it writes. See docs/project-format.md.
-constexpr int projectFormat = 1;
+constexpr int projectFormat = 2;
 constexpr std::string_view projectExtension = ".blockfit";
 
 /// All there is to keep of a piece of work. Copying one does not copy its rows.

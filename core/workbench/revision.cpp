@@ -65,7 +65,7 @@ double Revision::fit(const Samples& samples, const std::stop_token& stop) {
     LeastSquaresOptions options{.tolerance = nearRounding, .budget = &budget};
     if (samples.rows() > rowsForComparing) options.maxIterations = stepsOnManyRows;
     const LeastSquaresFit fitted = fitLeastSquares(m_open.substituted(held), samples, options);
-    m_open.setParameters(fitted.expression.parameters());
+    m_open.setFittedValues(fitted.expression.fittedValues());
     return lengthOfFit(fitted, samples, fitted.expression.size());
 }
 

@@ -66,12 +66,6 @@ Expression withEdits(const Expression& formula, const Edits& edits) {
     return Expression(std::move(nodes));
 }
 
-Expression frozen(const Expression& formula) {
-    std::vector<Node> nodes = formula.nodes();
-    for (Node& node : nodes) node.fitted = false;
-    return Expression(std::move(nodes));
-}
-
 Edits Slot::filledWith(const Expression& replacement) const {
     Edits edits;
     for (const Operand place : places) edits[place.node] = Expression::number(additive ? 0 : 1);

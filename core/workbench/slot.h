@@ -2,6 +2,7 @@
 
 #include "core/formula/decomposition.h"
 #include "core/formula/operands.h"
+#include "core/formula/parameters.h"
 #include "core/problem/problem.h"
 
 #include <map>
@@ -12,9 +13,6 @@ namespace blockfit {
 using Edits = std::map<int, Expression>;
 
 [[nodiscard]] Expression withEdits(const Expression& formula, const Edits& edits);
-
-/// The same formula, with every constant exact.
-[[nodiscard]] Expression frozen(const Expression& formula);
 
 /// A place in a formula that one function fills: some factors of a block, or some blocks of a sum.
 struct Slot {

@@ -22,7 +22,7 @@ Expression scaledToRows(const Expression& shape, const Samples& wanted, bool off
     };
     Budget budget(std::numeric_limits<double>::infinity(), stop);
     const std::vector<double> zero = {0};
-    const std::vector<double> outer = fitLeastSquares(wrapped(frozen(shape), zero), wanted).expression.parameters();
+    const std::vector<double> outer = fitLeastSquares(wrapped(frozen(shape), zero), wanted).expression.fittedValues();
     constexpr double goodStart = 1e-10;  // the whole formula is refitted next
     return fitLeastSquares(wrapped(shape, outer), wanted, {.tolerance = goodStart, .budget = &budget}).expression;
 }
@@ -51,7 +51,7 @@ Step putInPlace(const Study& study, const Draft& draft, const Part& factor, cons
 /// Marks the numbers that were typed as guesses: all but whole ones, and exponents in halves or quarters. A fitted
 /// constant of the factor stays one, even if it was shown as a whole number.
 Expression withGuessesFitted(const Expression& typed, const Expression& factor) {
-    const std::vector<double> shown = roundedConstants(factor, digitsToEdit).parameters();
+    const std::vector<double> shown = roundedConstants(factor, digitsToEdit).fittedValues();
     std::vector<Node> nodes = typed.nodes();
     for (std::size_t i = 0; i < nodes.size(); ++i) {
         const bool exponent = i + 1 < nodes.size() && nodes[i + 1].op == Op::Power;

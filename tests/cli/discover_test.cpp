@@ -73,7 +73,7 @@ private slots:
         QVERIFY(options ==
                 (SearchOptions{100, 1, 9, 1000, 0.3, EngineChoice::Gp, false, options.functions, options.templates}));
         QVERIFY(options.functions.allows(Op::Log) && !options.functions.allows(Op::Exp));
-        QCOMPARE(options.templates.at(1).parameters(), std::vector{2.0});
+        QCOMPARE(options.templates.at(1).fittedValues(), std::vector{2.0});
     }
 
     void runsEachExample() {

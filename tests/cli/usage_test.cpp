@@ -42,7 +42,7 @@ private slots:
         QTest::newRow("discover law.csv --threads 99999999999") << "is more than";
         QTest::newRow("discover law.csv --hold-out 20") << "from 0 to 0.5";
         QTest::newRow("discover law.csv --engine steam") << "ldse";
-        QTest::newRow("discover law.csv --functions sin,erf") << "'erf' is not one of sin, cos";
+        QTest::newRow("discover law.csv --functions sin,airy") << "'airy' is not one of sin, cos";
         QTest::newRow("discover law.csv --template k*t") << "does not use x";
         QTest::newRow("discover law.csv --delimiter pipe") << "one character";
         QTest::newRow("discover law.csv --save none/work.blockfit") << "its folder does not exist";

@@ -75,9 +75,7 @@ QLayout* SettingsDialog::searchForm() {
 QLayout* SettingsDialog::shapesColumn() {
     constexpr int columns = 4;
     auto* grid = new QGridLayout;
-    for (int code = 0, place = 0; code < opCount; ++code) {
-        const auto op = static_cast<Op>(code);
-        if (!isFunction(op)) continue;
+    for (int place = 0; const Op op : allFunctions()) {
         const QString name = toQt(functionName(op));
         m_functions[op] = named(new QCheckBox(name), "Allow " + name);
         grid->addWidget(m_functions[op], place / columns, place % columns);

@@ -18,9 +18,9 @@ void moveConstants(Genes& genes, std::span<const double> step) {
     std::size_t next = 0;
     for (Gene& gene : genes) {
         if (gene.settled) continue;
-        std::vector<double> constants = gene.tree.parameters();
+        std::vector<double> constants = gene.tree.fittedValues();
         for (double& constant : constants) constant += step[next++];
-        gene.tree.setParameters(constants);
+        gene.tree.setFittedValues(constants);
     }
 }
 

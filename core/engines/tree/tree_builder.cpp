@@ -138,16 +138,16 @@ Expression TreeBuilder::centred(Expression u, Random& random) {
 Expression TreeBuilder::divisor(Expression u, double bareShare, Random& random) {
     if (m_spike.empty() || random.chance(0.5)) return random.chance(bareShare) ? u : positive(std::move(u), random);
     const double gap = randomSign(random) * random.uniform() * extentOf(u).width() / static_cast<double>(m_rows.rows());
-    if (u.parameters().empty()) u = plus(std::move(u), 0);
-    std::vector<double> numbers = u.parameters();
+    if (u.fittedValues().empty()) u = plus(std::move(u), 0);
+    std::vector<double> numbers = u.fittedValues();
     double& moved = numbers[random.below(numbers.size())];
     const double start = moved;
     const double atStart = evaluateAt(u, m_spike);
     moved = 2 * start + 1;
-    u.setParameters(numbers);
+    u.setFittedValues(numbers);
     const double secant = (moved - start) * (gap - atStart) / (evaluateAt(u, m_spike) - atStart);
     moved = std::isfinite(secant) ? start + secant : start;
-    u.setParameters(numbers);
+    u.setFittedValues(numbers);
     return u;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/formula/parameters.h"
 #include "core/workbench/store/project_json.h"
 
 // The keys of project.json, listed once for both writing and reading: `field(key, member)` does whichever it is for.
@@ -14,6 +15,21 @@ void listFields(auto& field, Variable& variable) {
     field("max", variable.max);
 }
 
+/// A set of functions is stored as its two differences from the usual set.
+void listFields(auto& field, FunctionSet& functions) {
+    std::vector<std::string> banned;
+    std::vector<std::string> further;
+    for (const Op op : allFunctions())
+        if (functions.allows(op) != FunctionSet().allows(op))
+            (functions.allows(op) ? further : banned).emplace_back(functionName(op));
+    field("banned_functions", banned);
+    field.optional("further_functions", further);
+    for (const Op op : allFunctions()) {
+        if (std::ranges::count(banned, functionName(op)) > 0) functions.setAllowed(op, false);
+        if (std::ranges::count(further, functionName(op)) > 0) functions.setAllowed(op, true);
+    }
+}
+
 void listFields(auto& field, SearchOptions& options) {
     field("seconds", options.seconds);
     field("threads", options.threads);
@@ -22,7 +38,7 @@ void listFields(auto& field, SearchOptions& options) {
     field("held_out_share", options.heldOutShare);
     field("engine", options.engine);
     field("decompose", options.decompose);
-    field("banned_functions", options.functions);
+    listFields(field, options.functions);
     field.withVariables(2)("templates", options.templates);
 }
 
@@ -34,8 +50,17 @@ void listFields(auto& field, Errors& errors) {
     field("r2", errors.r2);
 }
 
+void listFields(auto& field, Parameter& parameter) {
+    field("name", parameter.name);
+    field("nodes", parameter.nodes);
+}
+
 void listFields(auto& field, Model& model) {
+    std::vector<Parameter> named = parametersOf(model.expression);
+    std::erase_if(named, [&](const Parameter& each) { return model.expression[each.nodes.front()].name.empty(); });
     field("postfix", model.expression);
+    field.optional("parameters", named);
+    model.expression = withNames(model.expression, named);
     field("training", model.training);
     field("held_out", model.heldOut);
     field("source", model.source);

@@ -43,12 +43,6 @@ private:
     static Json encoded(std::string& text) { return text; }
     static Json encoded(Expression& expression) { return toPostfix(expression); }
     static Json encoded(EngineChoice& engine) { return engineName(engine); }
-    static Json encoded(FunctionSet& functions) {
-        Json banned = Json::array();
-        for (int op = 0; op < opCount; ++op)
-            if (isFunction(Op(op)) && !functions.allows(Op(op))) banned.push_back(functionName(Op(op)));
-        return banned;
-    }
     template <typename T>
     static Json encoded(std::optional<T>& value) {
         return value ? encoded(*value) : Json();
@@ -120,12 +114,6 @@ private:
         }
     }
     void read(EngineChoice& engine) const { engine = engineNamed(text()).value_or(EngineChoice::Auto); }
-    void read(FunctionSet& functions) const {
-        std::vector<std::string> banned;
-        read(banned);
-        for (const std::string& name : banned)
-            if (const auto op = functionNamed(name)) functions.setAllowed(*op, false);
-    }
     template <typename T>
     void read(std::optional<T>& value) const {
         value = T{};

@@ -62,12 +62,13 @@ private slots:
         BLOCKFIT_NEAR(fit.parameters.at(3).value, 0.01, 1e-3);
     }
 
-    void residualsNearRoundingAreThoseOfTheDecimals() {
-        if (std::numeric_limits<long double>::digits < 64) QSKIP("No extended precision here.");
-        const Problem problem{.inputs = {{"x", "x"}},
-                              .samples = {{{0.1, 0.1, 0.3, 0.3}}, {0.1000000000001, 0.0999999999999, 0.3, 0.3}}};
-        BLOCKFIT_NEAR(fitTo(problem, "a*x").rss / 2e-26, 1.0, 1e-5);
+    void fitsAnErrorFunction() {
+        const FormulaFit fit = fitTo(*plantedProblem("2 + 1.5*erf((x - 1)/1.2)"), "a + b*erf((x - m)/s)", {{"s", 1}});
+        BLOCKFIT_NEAR(fit.parameters.at(2).value, 1.0, 1e-9);
+        BLOCKFIT_NEAR(fit.parameters.at(3).value, 1.2, 1e-9);
     }
+
+    void aParameterMayBeCalledErf() { QCOMPARE(fitTo(*plantedProblem("3*x"), "x*erf").parameters.at(0).value, 3.0); }
 
     void refusesWhatCannotBeFitted() {
         const auto problem = plantedProblem("x", {.rows = 4});

@@ -14,8 +14,8 @@ private slots:
         const Samples samples{{{1, 2, 3, 4, 5}}, {2, 4, 5, 4, 5}};
         const LeastSquaresFit fit = fitLeastSquares(formulaIn("0.0 + 0.0*x"), samples);
         QVERIFY(fit.converged);
-        QCOMPARE(fit.expression.parameters()[0], 2.2);
-        QCOMPARE(fit.expression.parameters()[1], 0.6);
+        QCOMPARE(fit.expression.fittedValues()[0], 2.2);
+        QCOMPARE(fit.expression.fittedValues()[1], 0.6);
         QCOMPARE(fit.rss, 2.4);
         QCOMPARE(fit.standardErrors[0], std::sqrt(0.8 * (1.0 / 5 + 9.0 / 10)));
         QCOMPARE(fit.standardErrors[1], std::sqrt(0.8 / 10));
@@ -48,16 +48,17 @@ private slots:
 
     void rowsOfWeightZeroDoNotCount() {
         const Samples samples{{{1, 4, -1, 9}}, {2, 4, 100, 6}, {1, 2, 0, 1}};
-        QCOMPARE(fitLeastSquares(formulaIn("1.0*sqrt(x)"), samples).expression.parameters()[0], 2.0);
+        QCOMPARE(fitLeastSquares(formulaIn("1.0*sqrt(x)"), samples).expression.fittedValues()[0], 2.0);
     }
 
     void weightsAreInverseErrorBars() {
         const Samples samples{{{0, 0}}, {0, 10}, {2, 1}};
-        QCOMPARE(fitLeastSquares(formulaIn("1.0"), samples).expression.parameters()[0], 2.0);
+        QCOMPARE(fitLeastSquares(formulaIn("1.0"), samples).expression.fittedValues()[0], 2.0);
     }
 
     void tiedConstantsMoveAsOne() {
-        const LeastSquaresFit fit = fitLeastSquares(formulaIn("1.0*x + 1.0"), {{{0, 1}}, {0, 5}}, {.unknowns = {0, 0}});
+        const Expression a = Expression::parameter(1, ParameterName("a"));
+        const LeastSquaresFit fit = fitLeastSquares(a * Expression::variable(0) + a, {{{0, 1}}, {0, 5}});
         QCOMPARE(textIn(fit.expression, 12), "2*x + 2");
     }
 

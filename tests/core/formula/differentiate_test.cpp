@@ -11,10 +11,10 @@ class DifferentiateTest : public QObject {
 
     static double centralDifference(Expression formula, std::size_t parameter, std::span<const double> point,
                                     double step) {
-        std::vector<double> values = formula.parameters();
+        std::vector<double> values = formula.fittedValues();
         const auto shifted = [&](double by) {
             values[parameter] += by;
-            formula.setParameters(values);
+            formula.setFittedValues(values);
             return evaluateAt(formula, point);
         };
         const double above = shifted(step);
@@ -43,7 +43,7 @@ private slots:
         int compared = 0;
         for (int trial = 0; trial < 4000; ++trial) {
             const Expression formula = arbitraryFormula(random, 2 + trial % 3);
-            const std::size_t parameters = formula.parameters().size();
+            const std::size_t parameters = formula.fittedValues().size();
             std::vector<double> values(rows);
             std::vector<double> jacobian(rows * parameters);
             evaluator.differentiate(formula, columns, values, jacobian);

@@ -95,7 +95,7 @@ private slots:
         QTest::newRow("2*(x + 1") << 2 << "never closed";
         QTest::newRow("(x + 1]") << 6 << "no opening bracket";
         QTest::newRow("x 2") << 2 << "operator";
-        QTest::newRow("1 + erf(x)") << 4 << "not a known function";
+        QTest::newRow("1 + airy(x)") << 4 << "not a known function";
         QTest::newRow("1 + X") << 4 << "Did you mean 'x'";
         QTest::newRow("x12") << 0 << "not known";
         QTest::newRow("sin + 1") << 0 << "needs an argument";
@@ -130,9 +130,9 @@ private slots:
 
     void marksFittedNumbers() {
         const std::string text = "2.5*x^(3/2) + pow(y, 2) - 4^(7x)";
-        QVERIFY(parsed(text).parameters().empty());
-        QCOMPARE(parsed(text, Literals::Fitted).parameters(), (std::vector<double>{2.5, 3, 2, 2, 4, 7}));
-        QCOMPARE(parsed(text, Literals::Coefficients).parameters(), (std::vector<double>{2.5, 4, 7}));
+        QVERIFY(parsed(text).fittedValues().empty());
+        QCOMPARE(parsed(text, Literals::Fitted).fittedValues(), (std::vector<double>{2.5, 3, 2, 2, 4, 7}));
+        QCOMPARE(parsed(text, Literals::Coefficients).fittedValues(), (std::vector<double>{2.5, 4, 7}));
     }
 
     void unknownNamesBecomeParameters() {
@@ -175,7 +175,9 @@ private slots:
             const double value = evaluateAt(formula, point);
             for (const Dialect dialect : {Dialect::Python, Dialect::Matlab}) {
                 const std::string text = toText(formula, m_symbols, {dialect});
-                if (!std::isfinite(value) || text.find("nthroot") != std::string::npos) continue;
+                const bool foreign =
+                    text.find("nthroot") != std::string::npos || text.find("vectorize") != std::string::npos;
+                if (!std::isfinite(value) || foreign) continue;
                 QVERIFY2(evaluateAt(parsed(text), point) == value, text.c_str());
             }
         }

@@ -43,8 +43,8 @@ private slots:
     }
 
     void aNumberMadeFromAFittedOneIsFitted() {
-        QCOMPARE(simplify(formulaIn("2*1.5*x")).parameters(), std::vector<double>{3});
-        QVERIFY(simplify(formulaIn("2*3*x")).parameters().empty());
+        QCOMPARE(simplify(formulaIn("2*1.5*x")).fittedValues(), std::vector<double>{3});
+        QVERIFY(simplify(formulaIn("2*3*x")).fittedValues().empty());
     }
 
     void keepsTheValueAndNeverGrows() {

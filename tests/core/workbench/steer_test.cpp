@@ -48,7 +48,7 @@ private slots:
         const Worktable table("3*(exp(0.4*x) + 0.4*x)*y", "1.0*x*y");
         const Step step = editFactor(table.study, table.draft, table.factor(0, 0), "exp(k*x) + k*x");
         QCOMPARE(shown(step.draft), "3*(exp(0.4*x) + 0.4*x)*y");
-        QCOMPARE(step.draft.model.expression.parameters().size(), 1U);
+        QCOMPARE(step.draft.model.expression.fittedValues().size(), 1U);
     }
 
     void aFactorInsideASumCanBeSwapped() {

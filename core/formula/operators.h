@@ -1,0 +1,165 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace blockfit {
+
+enum class Op : std::uint8_t {
+    Constant,
+    Pi,
+    Variable,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Negate,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Exp,
+    Log,
+    Log10,
+    Sqrt,
+    Cbrt,
+    Abs,
+    Erf
+};
+
+enum class Parity : std::uint8_t { None, Odd, Even };
+
+/// Programs evaluate the formulas that a search prints, so it uses a newer function only if it is asked to.
+enum class Offered : std::uint8_t { Always, OnRequest };
+
+/// How a function is written, where that is not simply its name. In code, {} stands for the argument.
+struct Spellings {
+    std::string_view typeset;
+    std::string_view python;
+    std::string_view c;
+    std::string_view matlab;
+    std::string_view excel;
+};
+
+struct OperatorInfo {
+    using Value = double (*)(double, double);
+
+    int arity = -1;
+    std::string_view word;  ///< In formulas and project files.
+    Value value = nullptr;
+    bool isFunction = false;
+    double cost = 0;  ///< Nats to name a function: the commoner in laws, the cheaper.
+    Parity parity = Parity::None;
+    Spellings spellings;
+    Offered offered = Offered::Always;
+};
+
+/// The table of operators. A value of Op that is missing here, or in Tape::slope(), does not compile.
+constexpr OperatorInfo describeOperator(Op op) {
+    const auto function = [](std::string_view name, OperatorInfo::Value value, double cost, Parity parity,
+                             Spellings spellings = {}, Offered offered = Offered::Always) {
+        return OperatorInfo{1, name, value, true, cost, parity, spellings, offered};
+    };
+    // clang-format off
+    switch (op) {
+    case Op::Constant:
+    case Op::Variable: return {0};
+    case Op::Pi: return {0, "pi"};
+    case Op::Add: return {2, "+", [](double a, double b) { return a + b; }};
+    case Op::Subtract: return {2, "-", [](double a, double b) { return a - b; }};
+    case Op::Multiply: return {2, "*", [](double a, double b) { return a * b; }};
+    case Op::Divide: return {2, "/", [](double a, double b) { return a / b; }};
+    case Op::Power: return {2, "^", [](double a, double b) { return std::pow(a, b); }};
+    case Op::Negate: return {1, "neg", [](double a, double) { return -a; }};
+    case Op::Sin: return function("sin", [](double a, double) { return std::sin(a); }, 3.2, Parity::Odd);
+    case Op::Cos: return function("cos", [](double a, double) { return std::cos(a); }, 3.2, Parity::Even);
+    case Op::Tan: return function("tan", [](double a, double) { return std::tan(a); }, 5, Parity::Odd);
+    case Op::Asin: return function("asin", [](double a, double) { return std::asin(a); }, 5.5, Parity::Odd,
+                                   {.typeset = "arcsin", .python = "np.arcsin({})"});
+    case Op::Acos: return function("acos", [](double a, double) { return std::acos(a); }, 5.5, Parity::None,
+                                   {.typeset = "arccos", .python = "np.arccos({})"});
+    case Op::Atan: return function("atan", [](double a, double) { return std::atan(a); }, 5.5, Parity::Odd,
+                                   {.typeset = "arctan", .python = "np.arctan({})"});
+    case Op::Sinh: return function("sinh", [](double a, double) { return std::sinh(a); }, 5.5, Parity::Odd);
+    case Op::Cosh: return function("cosh", [](double a, double) { return std::cosh(a); }, 5.5, Parity::Even);
+    case Op::Tanh: return function("tanh", [](double a, double) { return std::tanh(a); }, 5, Parity::Odd);
+    case Op::Exp: return function("exp", [](double a, double) { return std::exp(a); }, 2.8, Parity::None);
+    case Op::Log: return function("log", [](double a, double) { return std::log(a); }, 3.4, Parity::None,
+                                   {.typeset = "ln", .excel = "LN({})"});
+    case Op::Log10: return function("log10", [](double a, double) { return std::log10(a); }, 5.5, Parity::None);
+    case Op::Sqrt: return function("sqrt", [](double a, double) { return std::sqrt(a); }, 5.5, Parity::None);
+    case Op::Cbrt: return function("cbrt", [](double a, double) { return std::cbrt(a); }, 5.5, Parity::None,
+                                   {.matlab = "nthroot({}, 3)", .excel = "(SIGN({0})*ABS({0})^(1/3))"});
+    case Op::Abs: return function("abs", [](double a, double) { return std::abs(a); }, 5, Parity::Even,
+                                   {.c = "fabs({})"});
+    case Op::Erf: return function("erf", [](double a, double) { return std::erf(a); }, 5.5, Parity::Odd,
+                                   {.python = "np.vectorize(math.erf, otypes=[float])({})"}, Offered::OnRequest);
+    }
+    // clang-format on
+    return {};
+}
+
+constexpr int opCount = [] {
+    int count = 0;
+    while (describeOperator(static_cast<Op>(count)).arity >= 0) ++count;
+    return count;
+}();
+
+inline constexpr auto operatorTable = [] {
+    std::array<OperatorInfo, opCount> table;
+    for (int op = 0; op < opCount; ++op) table[op] = describeOperator(static_cast<Op>(op));
+    return table;
+}();
+
+[[nodiscard]] constexpr const OperatorInfo& infoOf(Op op) {
+    return operatorTable[static_cast<std::size_t>(op)];
+}
+[[nodiscard]] constexpr bool isFunction(Op op) {
+    return infoOf(op).isFunction;
+}
+[[nodiscard]] constexpr int arity(Op op) {
+    return infoOf(op).arity;
+}
+
+/// "sin", "log10" and so on; empty for anything but a function. `log` is the natural logarithm.
+[[nodiscard]] constexpr std::string_view functionName(Op op) {
+    return isFunction(op) ? infoOf(op).word : std::string_view();
+}
+[[nodiscard]] std::optional<Op> operatorNamed(std::string_view word);
+[[nodiscard]] std::optional<Op> functionNamed(std::string_view name);
+/// Whether a word always means a function. The name of one that is offered on request may be a column's too.
+[[nodiscard]] bool isReservedFunction(std::string_view name);
+[[nodiscard]] std::vector<Op> allFunctions();
+
+/// One operator on plain numbers, by the standard library. `right` is ignored by unary operators.
+[[nodiscard]] inline double applyOp(Op op, double left, double right = 0) {
+    return infoOf(op).value(left, right);
+}
+
+/// Which functions a search may use: at first, those that are always offered. Arithmetic and powers are always allowed.
+class FunctionSet {
+public:
+    [[nodiscard]] bool allows(Op op) const { return isChanged(op) != (infoOf(op).offered == Offered::Always); }
+    void setAllowed(Op op, bool allowed) {
+        if (allows(op) != allowed) m_changed ^= 1ULL << static_cast<int>(op);
+    }
+    bool operator==(const FunctionSet&) const = default;
+
+private:
+    static_assert(opCount <= 64);
+    [[nodiscard]] bool isChanged(Op op) const { return (m_changed >> static_cast<int>(op) & 1U) != 0; }
+
+    std::uint64_t m_changed = 0;
+};
+
+}  // namespace blockfit
