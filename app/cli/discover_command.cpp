@@ -7,9 +7,9 @@
 #include "core/export/json_export.h"
 #include "core/notation/print.h"
 #include "core/problem/examples.h"
-#include "core/search/discover.h"
 #include "core/table/table_reader.h"
 #include "core/workbench/wording.h"
+#include "core/workbench/workbench.h"
 
 #include <fmt/format.h>
 
@@ -33,18 +33,20 @@ Project typedProject(const std::string& formula, std::span<const VariableRange> 
     try {
         TypedProblem made = makeTypedProblem(formula, ranges, arguments.search.seed);
         printNotes(made.notes);
-        return {std::make_shared<const Problem>(std::move(made.problem)), "typed expression", formula};
+        return startProject(std::make_shared<const Problem>(std::move(made.problem)), "typed expression",
+                            arguments.search, formula);
     } catch (const InputError& error) {
         throw pointedAt(error, formula);
     }
 }
 
 Project projectToSearch(const Arguments& arguments) {
-    if (!arguments.file.empty()) return tableProject(readInputTable(arguments), arguments.columns, arguments.file);
+    if (!arguments.file.empty())
+        return tableProject(readInputTable(arguments), arguments.columns, arguments.file, arguments.search);
     if (!arguments.example.empty()) {
         const Example& example = exampleNamed(arguments.example);
         if (example.csv.empty()) return typedProject(example.formula, example.ranges, arguments);
-        return tableProject(readTableBytes(example.csv), arguments.columns, example.id + ".csv");
+        return tableProject(readTableBytes(example.csv), arguments.columns, example.id + ".csv", arguments.search);
     }
     if (arguments.expression.empty())
         throw InputError("Give a FILE (- for standard input), an --expr with a --var for each variable, or an "
@@ -55,13 +57,13 @@ Project projectToSearch(const Arguments& arguments) {
     return typedProject(arguments.expression, ranges, arguments);
 }
 
-Summary searchWithProgress(const Project& project, const std::stop_token& stop) {
+Project searchWithProgress(const Project& project, const std::stop_token& stop) {
     ProgressLine line;
     const std::vector<std::string> symbols = project.problem->symbols();
     ProgressHandler onProgress;
     if (line.visible())
         onProgress = [&](const Progress& now) { line.show(progressText(now, project.options.seconds, symbols)); };
-    return discover(*project.problem, project.options, stop, onProgress);
+    return searched(project, stop, onProgress);
 }
 
 }  // namespace
@@ -69,10 +71,9 @@ Summary searchWithProgress(const Project& project, const std::stop_token& stop) 
 int runDiscover(const Arguments& arguments) {
     if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
     checkDestination(arguments.save, {&arguments.file, 1});
-    Project project = projectToSearch(arguments);
-    project.options = arguments.search;
+    const Project start = projectToSearch(arguments);
     const Interruption interruption;
-    project.summary = searchWithProgress(project, interruption.token());
+    const Project project = searchWithProgress(start, interruption.token());
     return saveAndPrint(project, arguments.save,
                         arguments.json ? modelJson(project, project.model()) : searchText(project));
 }

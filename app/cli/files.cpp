@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "core/workbench/workbench.h"
 #include <iostream>
 
 namespace blockfit::cli {
@@ -17,11 +18,12 @@ Table readInputTable(const Arguments& arguments) {
     return readTableFile(arguments.file, arguments.reading, control);
 }
 
-Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file) {
+Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file,
+                     const SearchOptions& options) {
     TableProblem made = makeProblem(table, selectColumns(table, columns));
     printNotes(made.notes);
-    return {std::make_shared<const Problem>(std::move(made.problem)),
-            file == "-" ? "standard input" : pathText(std::filesystem::path(file).filename())};
+    return startProject(std::make_shared<const Problem>(std::move(made.problem)),
+                        file == "-" ? "standard input" : pathText(std::filesystem::path(file).filename()), options);
 }
 
 void checkDestination(const std::string& destination, std::span<const std::string> inputs) {

@@ -8,7 +8,8 @@ namespace blockfit::cli {
 [[nodiscard]] Table readInputTable(const Arguments& arguments);
 
 /// A project with no model yet, of the table's chosen columns. It prints how the table was read and what was left out.
-[[nodiscard]] Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file);
+[[nodiscard]] Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file,
+                                   const SearchOptions& options);
 
 /// Fails before any work is done if `destination` cannot be written, or is one of `inputs`. Empty passes.
 void checkDestination(const std::string& destination, std::span<const std::string> inputs);

@@ -8,6 +8,7 @@
 #include "core/workbench/predict.h"
 #include "core/workbench/wording.h"
 
+#include "core/workbench/workbench.h"
 #include <fmt/format.h>
 
 namespace blockfit::cli {
@@ -18,8 +19,7 @@ Project openWithChosenModel(const Arguments& arguments) {
     const std::vector<Model>& front = project.summary.front;
     if (arguments.model > std::ssize(front))
         throw InputError(fmt::format("--model: the project's front has {}.", countText(front.size(), "model")));
-    if (arguments.model > 0) project.draft = Draft{front[arguments.model - 1]};
-    return project;
+    return arguments.model > 0 ? withChoice(project, front[arguments.model - 1]) : project;
 }
 
 }  // namespace

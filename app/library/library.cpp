@@ -4,9 +4,9 @@
 #include "core/notation/latex.h"
 #include "core/notation/print.h"
 #include "core/problem/table_problem.h"
-#include "core/search/discover.h"
 #include "core/table/table_reader.h"
 #include "core/workbench/wording.h"
+#include "core/workbench/workbench.h"
 
 #include <algorithm>
 #include <cmath>
@@ -41,14 +41,14 @@ Formula formulaOf(const Model& model, const Problem& problem) {
 
 Summary searchTable(const Table& table, const Options& options, const std::stop_token& stop) {
     TableProblem made = makeProblem(table, selectColumns(table, {.target = options.target}));
-    Project project{std::make_shared<const Problem>(std::move(made.problem))};
-    project.options = {.seconds = options.seconds,
-                       .threads = options.threads,
-                       .seed = options.seed,
-                       .maxEvaluations = options.maxEvaluations,
-                       .heldOutShare = options.heldOutShare};
+    const SearchOptions search{.seconds = options.seconds,
+                               .threads = options.threads,
+                               .seed = options.seed,
+                               .maxEvaluations = options.maxEvaluations,
+                               .heldOutShare = options.heldOutShare};
+    const Project project =
+        searched(startProject(std::make_shared<const Problem>(std::move(made.problem)), {}, search), stop);
     const Problem& problem = *project.problem;
-    project.summary = blockfit::discover(problem, project.options, stop);
 
     Summary summary{.best = formulaOf(project.model(), problem),
                     .exact = project.summary.finding == Finding::Exact,

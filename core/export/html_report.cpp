@@ -87,13 +87,14 @@ std::string partList(const Study& study, const Part& parent) {
 }
 
 std::string constantsSection(const Study& study, const Project& project) {
-    TextTable table{{"Fitted constant", "Standard error"}};
-    for (const ConstantInfo& constant : constantsOf(study, project.draft.value_or(Draft{project.model()}))) {
+    TextTable table{{"Parameter", "Value", "Standard error"}};
+    for (const ConstantInfo& constant : constantsOf(study, project.draftInHand())) {
         if (!constant.fitted) continue;
         const bool determined = std::isfinite(constant.standardError);
-        table.push_back({numberText(constant.value, 10), constant.locked ? "locked"
-                                                         : determined    ? errorText(constant.standardError)
-                                                                         : "not determined"});
+        table.push_back({constant.name, numberText(constant.value, 10),
+                         constant.locked ? "locked"
+                         : determined    ? errorText(constant.standardError)
+                                         : "not determined"});
     }
     return table.size() == 1 ? "" : "<h2>Constants</h2>\n" + htmlTable(table);
 }
@@ -120,8 +121,7 @@ std::string dataSection(const Project& project) {
 
 std::string htmlReport(const Project& project, const RoundedModel& shown) {
     const Expression& expression = shown.model.expression;
-    const Study study = project.summary.front.empty() ? Study(project.problem, project.options)
-                                                      : Study(project.problem, project.options, project.summary);
+    const Study study = project.study();
     std::string body = modelSection(project, shown);
     if (const Part tree = decompose(expression); !tree.children.empty())
         body += "<h2>Blocks and factors</h2>\n" + partList(study, tree) +

@@ -5,6 +5,7 @@
 #include "core/notation/print.h"
 #include "core/workbench/store/keywords.h"
 
+#include "core/workbench/inspect.h"
 #include <nlohmann/json.hpp>
 
 namespace blockfit {
@@ -67,13 +68,18 @@ Json blocksJson(const Part& tree, const Symbols& symbols) {
 }
 
 /// The keys that a search and a fit share.
-Json describeModel(const Problem& problem, const Model& model) {
+Json describeModel(const Project& project, const Model& model) {
+    const Problem& problem = *project.problem;
     Json json = frontEntry(model, problem.symbols());
     json["latex"] = toLatex(model.expression, latexNames(problem));
     json["target"] = variableJson(problem.target);
     json["variables"] = Json::array();
     for (const Variable& input : problem.inputs) json["variables"].push_back(variableJson(input));
     json["rows"] = problem.samples.rows();
+    json["parameters"] = Json::object();
+    for (const ConstantInfo& constant : constantsOf(project.study(), Draft{model}))
+        if (!constant.name.empty())
+            json["parameters"][constant.name] = {{"value", constant.value}, {"stderr", constant.standardError}};
     return json;
 }
 
@@ -86,7 +92,7 @@ std::string jsonText(const Json& json) {
 std::string modelJson(const Project& project, const Model& model) {
     const Summary& summary = project.summary;
     const Symbols symbols = project.problem->symbols();
-    Json json = describeModel(*project.problem, model);
+    Json json = describeModel(project, model);
 
     Part tree = decompose(model.expression);
     orderByVariables(tree);
@@ -101,9 +107,10 @@ std::string modelJson(const Project& project, const Model& model) {
     json["noise"] = nullptr;
     if (project.modelIsRecommended()) {
         json["finding"] = findingWords[static_cast<std::size_t>(summary.finding)];
-        json["noise"] = {{"absolute", summary.noise.absolute},
-                         {"relative", summary.noise.relative},
-                         {"outliers", summary.noise.outliers}};
+        const NoiseEstimate& noise = summary.best().noise;
+        json["noise"] = {{"absolute", noise.exact ? 0 : noise.absolute},
+                         {"relative", noise.exact ? 0 : noise.relative},
+                         {"outliers", noise.outliers}};
     }
     json["front"] = Json::array();
     for (const Model& member : summary.front) json["front"].push_back(frontEntry(member, symbols));
@@ -118,12 +125,8 @@ std::string modelJson(const Project& project, const Model& model) {
     return jsonText(json);
 }
 
-std::string fitJson(const Problem& problem, const Model& model, const FormulaFit& fit,
-                    std::span<const std::string> notes) {
-    Json json = describeModel(problem, model);
-    json["parameters"] = Json::object();
-    for (const FittedParameter& parameter : fit.parameters)
-        json["parameters"][parameter.name] = {{"value", parameter.value}, {"stderr", parameter.standardError}};
+std::string fitJson(const Project& project, const FormulaFit& fit, std::span<const std::string> notes) {
+    Json json = describeModel(project, project.model());
     json["rss"] = fit.rss;
     json["degrees_of_freedom"] = fit.degreesOfFreedom;
     json["converged"] = fit.converged;

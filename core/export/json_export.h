@@ -10,8 +10,7 @@ namespace blockfit {
 /// `model` with the project's search. The model is project.model(), perhaps rounded.
 [[nodiscard]] std::string modelJson(const Project& project, const Model& model);
 
-/// The same for a formula of the user's own, with its parameters.
-[[nodiscard]] std::string fitJson(const Problem& problem, const Model& model, const FormulaFit& fit,
-                                  std::span<const std::string> notes);
+/// The same for a project whose model is a formula of the user's own, just fitted.
+[[nodiscard]] std::string fitJson(const Project& project, const FormulaFit& fit, std::span<const std::string> notes);
 
 }  // namespace blockfit

@@ -14,12 +14,12 @@ RoundedModel shownModel(const Project& project, std::optional<int> digits) {
     const Samples& samples = project.problem->samples;
     if (!digits) digits = faithfulDigits(model.expression, samples);
     if (roundedConstants(model.expression, *digits) == model.expression) return {model};
-    return roundModel(model, *digits, samples, splitOf(project));
+    return roundModel(model, *digits, samples, *project.split);
 }
 
 std::vector<ShownMember> shownFront(const Project& project) {
     const Samples& samples = project.problem->samples;
-    std::vector<std::uint32_t> heldOut = splitOf(project).heldOut;
+    std::vector<std::uint32_t> heldOut = project.split->heldOut;
     std::ranges::sort(heldOut);
     const Samples heldOutRows = samples.select(heldOut);
     const Samples& tested = heldOut.empty() ? samples : heldOutRows;

@@ -31,6 +31,10 @@ double excessCost(const Form& form, double cost) {
     return std::max(0.0, cost - usualBase - usualForAnInput * static_cast<double>(variablesOf(form).size()));
 }
 
+bool hasRoundOffset(const Form& form) {
+    return form.size() > 1 && form.front().isConstant() && !form.front().coefficient.free;
+}
+
 double coefficientCost(Number coefficient) {
     if (coefficient.free) return freeCoefficientCost;
     const double magnitude = std::abs(coefficient.value);

@@ -14,6 +14,9 @@ namespace blockfit {
 /// The nats by which a form of this cost is dearer than laws in so many of the inputs usually are.
 [[nodiscard]] double excessCost(const Form& form, double cost);
 
+/// A rounded constant term counts for nothing in an expression's size, yet it is a part that a law may not have.
+[[nodiscard]] bool hasRoundOffset(const Form& form);
+
 [[nodiscard]] double coefficientCost(Number coefficient);
 [[nodiscard]] double powerCost(Number power);
 

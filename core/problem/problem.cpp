@@ -2,6 +2,7 @@
 
 #include "core/base/random.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace blockfit {
@@ -9,6 +10,7 @@ namespace {
 
 std::vector<double> gather(const std::vector<double>& column, std::span<const std::uint32_t> rows) {
     std::vector<double> values;
+    if (column.empty()) return values;
     values.reserve(rows.size());
     for (const std::uint32_t row : rows) values.push_back(column[row]);
     return values;
@@ -17,11 +19,31 @@ std::vector<double> gather(const std::vector<double>& column, std::span<const st
 }  // namespace
 
 Samples Samples::select(std::span<const std::uint32_t> rows) const {
-    Samples part;
-    for (const std::vector<double>& column : inputs) part.inputs.push_back(gather(column, rows));
-    part.target = gather(target, rows);
-    if (!weights.empty()) part.weights = gather(weights, rows);
+    std::vector<int> all(inputs.size());
+    std::iota(all.begin(), all.end(), 0);
+    return select(rows, all);
+}
+
+Samples Samples::select(std::span<const std::uint32_t> rows, std::span<const int> only) const {
+    Samples part{Columns(inputs.size()), gather(target, rows), gather(weights, rows)};
+    for (const int input : only) part.inputs[input] = gather(inputs[input], rows);
     return part;
+}
+
+void Samples::append(const Samples& more) {
+    const auto extend = [](std::vector<double>& to, const std::vector<double>& from) {
+        to.insert(to.end(), from.begin(), from.end());
+    };
+    for (std::size_t v = 0; v < more.inputs.size(); ++v) extend(inputs[v], more.inputs[v]);
+    extend(target, more.target);
+    extend(weights, more.weights);
+}
+
+std::vector<std::uint32_t> RowSplit::firstRows(std::size_t limit) const {
+    std::vector<std::uint32_t> rows;
+    for (const std::vector<std::uint32_t>* part : {&training, &heldOut})
+        std::copy_n(part->begin(), std::min(part->size(), limit - rows.size()), std::back_inserter(rows));
+    return rows;
 }
 
 std::vector<std::string> Problem::symbols() const {

@@ -19,6 +19,10 @@ struct Samples {
     [[nodiscard]] std::size_t rows() const { return target.size(); }
     /// The given rows, in the given order.
     [[nodiscard]] Samples select(std::span<const std::uint32_t> rows) const;
+    /// The same with the columns of all inputs but `only` left empty, which saves time on a wide table.
+    [[nodiscard]] Samples select(std::span<const std::uint32_t> rows, std::span<const int> only) const;
+    /// Adds rows with the same columns.
+    void append(const Samples& more);
 };
 
 struct Variable {
@@ -51,6 +55,10 @@ struct Problem {
 struct RowSplit {
     std::vector<std::uint32_t> training;
     std::vector<std::uint32_t> heldOut;
+
+    /// The training rows and then the held-out ones, up to `limit` in all.
+    [[nodiscard]] std::vector<std::uint32_t> firstRows(std::size_t limit = SIZE_MAX) const;
+    bool operator==(const RowSplit&) const = default;
 };
 
 /// The same arguments always give the same split. A table too small to spare rows has none held out.

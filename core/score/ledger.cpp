@@ -6,6 +6,7 @@
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
 
+#include "core/score/front.h"
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -13,15 +14,8 @@
 namespace blockfit {
 namespace {
 
-constexpr double unranked = std::numeric_limits<double>::infinity();
-
 Samples joined(Samples first, const Samples& second) {
-    const auto append = [](std::vector<double>& to, const std::vector<double>& from) {
-        to.insert(to.end(), from.begin(), from.end());
-    };
-    for (std::size_t v = 0; v < second.inputs.size(); ++v) append(first.inputs[v], second.inputs[v]);
-    append(first.target, second.target);
-    append(first.weights, second.weights);
+    first.append(second);
     return first;
 }
 
@@ -30,39 +24,6 @@ bool isLinear(const Form& form) {
         return term.isConstant() ||
                (term.factors.size() == 1 && term.factors[0].isVariable() && term.factors[0].power.is(1));
     });
-}
-
-/// A rounded constant term counts for nothing in an expression's size, yet it is a part that a law may not have.
-bool hasRoundOffset(const Form& form) {
-    return form.size() > 1 && form.front().isConstant() && !form.front().coefficient.free;
-}
-
-/// With few rows to spare, a fitted number can hide a residual altogether (as in the corrected Akaike criterion).
-double fewRowsPenalty(int numbers, std::size_t rows) {
-    const double spare = static_cast<double>(rows) - numbers - 1;
-    if (numbers <= 1) return 0;
-    return spare > 0 ? numbers * (numbers + 1) / spare : unranked;
-}
-
-/// Among the many formulas tried, some fit a handful of rows by luck. So the fewer the rows, the more a nat costs.
-double modesty(std::size_t rows) {
-    constexpr double rowsThatDoubleIt = 10;
-    return 1 + rowsThatDoubleIt / static_cast<double>(rows);
-}
-
-/// Many rows make the least gain significant. Past the length of a law, a part must also gain enough to be worth
-/// reading.
-double unreadablePenalty(const Ranked& model, std::size_t rows) {
-    constexpr int readableSize = 26;
-    constexpr double errorShareForEachMore = 0.02;
-    return static_cast<double>(rows) * errorShareForEachMore * std::max(0, model.expression.size() - readableSize);
-}
-
-/// A pole that the data shows earns this back many times over.
-double polePenalty(std::size_t rows) {
-    constexpr double onAnyTable = 8;
-    constexpr double forARow = 0.06;
-    return onAnyTable + forARow * static_cast<double>(rows);
 }
 
 }  // namespace
@@ -79,28 +40,17 @@ bool isPlainAndExact(const Ranked& model) {
 }
 
 Ledger::Ledger(const Samples& training, const Samples& heldOut, const InputRanges& ranges, FunctionSet functions)
-    : m_training(training), m_rows(training, ranges), m_judged(joined(training, heldOut), ranges),
-      m_noise(m_judged.target, joined({{}, {}, training.weights}, {{}, {}, heldOut.weights}).weights),
-      m_poles(m_judged), m_levels(m_judged.inputs->plain), m_functions(functions) {
+    : m_training(training), m_rows(training, ranges), m_objective(joined(training, heldOut), ranges),
+      m_gate(functions) {
     Budget unlimited;
     admit(ranked(fitted({constantTerm(freeAt(0))}, m_rows, linearOnly, unlimited).form, "a constant"));
     m_rows = m_rows.with(m_rows.target, balancedWeights(training));
 }
 
 Ranked Ledger::ranked(Form form, std::string source) const {
-    Ranked model{std::move(form), {}, std::move(source), {unranked}};
-    model.noise = m_noise.fit(valuesOf(model.form, m_judged));
-    model.expression = toExpression(model.form);
-    // In a bracket, a constant of 1 may only set the scale. Outside, it is a claim like any other round number.
-    constexpr double unitOffsetCost = 2;
-    const bool unitOffset = hasRoundOffset(model.form) && coefficientCost(model.form.front().coefficient) == 0;
-    model.cost =
-        (costOf(model.form, m_rows.variables()) + (unitOffset ? unitOffsetCost : 0)) * modesty(m_judged.count()) +
-        fewRowsPenalty(static_cast<int>(model.expression.fittedValues().size()), m_judged.count());
-    if (model.noise.exact) return model;  // it has shown every part, and its poles too
-    model.cost += unreadablePenalty(model, m_judged.count());
-    if (std::isfinite(model.length()) && hasPole(model)) model.cost += polePenalty(m_judged.count());
-    return model;
+    std::optional<Expression> expression = m_gate.spelled(form);
+    if (!expression) return {.form = std::move(form), .source = std::move(source)};
+    return m_objective.ranked(std::move(form), std::move(*expression), std::move(source));
 }
 
 Rows Ledger::firstRowsBalanced(std::size_t count) const {
@@ -111,7 +61,8 @@ Rows Ledger::firstRowsBalanced(std::size_t count) const {
 
 Rows Ledger::weightedFor(const Ranked& model) const {
     if (model.noise.exactOnEveryRow()) return m_rows.with(m_rows.target, balancedWeights(m_training));
-    return m_rows.with(m_rows.target, m_noise.weightsFor(model.noise, valuesOf(model.form, m_rows), m_rows.count()));
+    return m_rows.with(m_rows.target,
+                       fittingWeights(model.noise, m_training, valuesOf(model.form, m_rows), OutlierWeight::Muted));
 }
 
 Ranked Ledger::refitted(Offer offer, Budget& budget) const {
@@ -127,7 +78,7 @@ Ranked Ledger::refitted(Offer offer, Budget& budget) const {
         const double gain = model.length() - next.length();
         if (gain > 0 || !std::isfinite(model.length())) model = std::move(next);
         constexpr double natsARowWithinReach = 0.1;
-        const bool contends = model.length() < best().length() + natsARowWithinReach * m_judged.count();
+        const bool contends = model.length() < best().length() + natsARowWithinReach * m_objective.samples().rows();
         if (pass > 0 && (!(gain > 1) || !contends)) break;
     }
     return model;
@@ -135,10 +86,9 @@ Ranked Ledger::refitted(Offer offer, Budget& budget) const {
 
 std::vector<Form> Ledger::consider(std::vector<Offer> offers, Budget& budget) {
     std::erase_if(offers, [&](const Offer& offer) {
-        return offer.form.empty() || !usesOnly(offer.form, m_functions) ||
-               !m_offered.insert(startHash(offer.form)).second;
+        return offer.form.empty() || !m_offered.insert(startHash(offer.form)).second;
     });
-    std::vector<Ranked> models(offers.size(), {.noise = {unranked}});
+    std::vector<Ranked> models(offers.size());
     parallelFor(offers.size(), [&](std::size_t i) { models[i] = refitted(std::move(offers[i]), budget); });
     std::vector<Form> leaders;
     for (Ranked& model : models)
@@ -160,11 +110,7 @@ void Ledger::considerPlane(Budget& budget) {
 }
 
 void Ledger::considerAsIs(const Expression& expression, std::string source) {
-    Form form = toForm(expression);
-    normalize(form, m_rows.positive());
-    Ranked model = ranked(std::move(form), std::move(source));
-    model.expression = expression;
-    admit(std::move(model));
+    if (m_gate.admits(expression)) admit(m_objective.ranked(expression, std::move(source)));
 }
 
 bool Ledger::admit(Ranked model) {
@@ -174,7 +120,7 @@ bool Ledger::admit(Ranked model) {
     const auto rival = m_bySize.find(size);
     if (rival != m_bySize.end() && rival->second.length() <= model.length()) return false;
     const bool leads = m_bySize.empty() || model.length() < best().length();
-    model.saturatedInput = m_levels.saturatedBy(model.form);
+    model.saturatedInput = m_objective.levels().saturatedBy(model.form);
     m_bySize[size] = std::move(model);
     ++m_revision;
     if (!leads) return false;
@@ -220,7 +166,7 @@ bool Ledger::polishBest(Budget& budget) {
 
 void Ledger::polishFront(Budget& budget) {
     const std::vector<const Ranked*> members = front();
-    std::vector<Ranked> results(members.size(), {.noise = {unranked}});
+    std::vector<Ranked> results(members.size());
     parallelFor(members.size(), [&](std::size_t i) {
         if (!members[i]->polished && !budget.spent()) results[i] = polishedFrom(*members[i], false, budget);
     });
@@ -228,47 +174,31 @@ void Ledger::polishFront(Budget& budget) {
 }
 
 std::vector<const Ranked*> Ledger::front() const {
-    std::vector<const Ranked*> members;
+    Front<const Ranked*> front;
     for (const auto& [size, model] : m_bySize) {
-        constexpr double worthALongerFormula = 0.5;
-        const bool gains = members.empty() || model.noise.nats < members.back()->noise.nats - worthALongerFormula;
         // A formula with a part for every other row only interpolates them.
-        const bool supported = size < m_bestSize || 2 * static_cast<std::size_t>(size) <= m_judged.count();
-        if ((gains && supported) || size == m_bestSize) members.push_back(&model);
+        if (size <= m_bestSize || 2 * static_cast<std::size_t>(size) <= m_objective.samples().rows())
+            front.offer(&model, size, model.noise.nats);
     }
+    constexpr double worthALongerFormula = 0.5;
+    std::vector<const Ranked*> members = front.items(worthALongerFormula);
+    const auto insertBySize = [&](const Ranked& model) {
+        const auto isNoShorter = [&](const Ranked* other) {
+            return other->expression.size() >= model.expression.size();
+        };
+        members.insert(std::ranges::find_if(members, isNoShorter), &model);
+    };
+    if (std::ranges::count(members, &best()) == 0) insertBySize(best());
     if (!m_plane || best().noise.exact) return members;
     const auto isThePlane = [&](const Ranked* member) {
         return isLinear(member->form) && variablesOf(member->form) == variablesOf(m_plane->form);
     };
-    if (std::ranges::none_of(members, isThePlane)) {
-        const auto isNoShorter = [&](const Ranked* member) {
-            return member->expression.size() >= m_plane->expression.size();
-        };
-        members.insert(std::ranges::find_if(members, isNoShorter), &*m_plane);
-    }
+    if (std::ranges::none_of(members, isThePlane)) insertBySize(*m_plane);
     return members;
 }
 
 bool Ledger::leavesNoise() const {
-    if (m_leavesNoise) return *m_leavesNoise;
-    constexpr std::size_t mostRows = 1200;
-    constexpr double beyondChance = 3.2;
-    std::vector<double> residuals = valuesOf(best().form, m_judged);
-    residuals.resize(std::min(residuals.size(), mostRows));
-    // Outliers count too, since outliers that lie together are a pattern.
-    constexpr double mostDeviations = 4;
-    NoiseFit plain = best().noise;
-    plain.outliers.clear();
-    const std::vector<double> weights = m_noise.weightsFor(plain, residuals, residuals.size());
-    for (std::size_t i = 0; i < residuals.size(); ++i)
-        residuals[i] = std::clamp((m_judged.target[i] - residuals[i]) * weights[i], -mostDeviations, mostDeviations);
-    std::vector<int> all(m_rows.variables());
-    std::iota(all.begin(), all.end(), 0);
-    const auto agrees = [&](const std::vector<int>& variables) {
-        return !variables.empty() && neighbourAgreement(residuals, m_judged.inputs->plain, variables) > beyondChance;
-    };
-    const std::vector<int> used = variablesOf(best().form);
-    m_leavesNoise = residuals.size() >= handfulOfRows && !agrees(used) && (used == all || !agrees(all));
+    if (!m_leavesNoise) m_leavesNoise = m_objective.leavesNoise(best());
     return *m_leavesNoise;
 }
 

@@ -1,9 +1,8 @@
 #pragma once
 
 #include "core/fit/form_fitter.h"
-#include "core/score/levels.h"
-#include "core/score/noise.h"
-#include "core/score/poles.h"
+#include "core/score/gate.h"
+#include "core/score/objective.h"
 
 #include <map>
 #include <unordered_set>
@@ -18,25 +17,11 @@ struct Offer {
 
 [[nodiscard]] std::vector<Offer> offersOf(std::vector<Form> forms, const std::string& source);
 
-/// An offer after its refit, with its standing.
-struct Ranked {
-    Form form;
-    Expression expression;
-    std::string source;
-    NoiseFit noise;
-    double cost = 0;  ///< Nats for the formula, with its penalties.
-    bool polished = false;
-    std::optional<int> saturatedInput{};  ///< See LevelCounts.
-
-    /// The description length of formula and residuals together: lower is better.
-    [[nodiscard]] double length() const { return noise.nats + cost; }
-};
-
 /// Whether a formula is exact on every row, and too short to be a roundabout spelling of a shorter one.
 [[nodiscard]] bool isPlainAndExact(const Ranked& model);
 
-/// The one judge of every source's proposals. It refits each on the real training rows, weighs it on those and the
-/// held-out rows together, and keeps the best of each size.
+/// The record of every source's proposals. It refits each on the real training rows, has the objective weigh it on
+/// those and the held-out rows together, and keeps the best of each size.
 class Ledger {
 public:
     /// It starts with the best constant.
@@ -74,9 +59,7 @@ public:
     [[nodiscard]] double error() const { return m_error; }
     /// Whether the best formula's residuals show no pattern.
     [[nodiscard]] bool leavesNoise() const;
-    /// Whether a formula blows up, or is undefined, between the rows.
-    [[nodiscard]] bool hasPole(const Ranked& model) const { return m_poles.hasPole(model.form); }
-    [[nodiscard]] const LevelCounts& levels() const { return m_levels; }
+    [[nodiscard]] const Objective& objective() const { return m_objective; }
 
 private:
     [[nodiscard]] Ranked refitted(Offer offer, Budget& budget) const;
@@ -87,11 +70,8 @@ private:
 
     Samples m_training;
     Rows m_rows;
-    Rows m_judged;  ///< The training rows, then the held-out ones.
-    NoiseModel m_noise;
-    PoleDetector m_poles;
-    LevelCounts m_levels;
-    FunctionSet m_functions;
+    Objective m_objective;
+    Gate m_gate;
     std::map<int, Ranked> m_bySize;
     std::optional<Ranked> m_plane;
     int m_bestSize = -1;

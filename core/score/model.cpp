@@ -60,4 +60,10 @@ Model measureModel(Expression expression, const Samples& samples, const RowSplit
     return {std::move(expression), sums[Training].errors(unit), sums[HeldOut].errors(unit), std::move(source)};
 }
 
+Model remeasured(Model model, Expression expression, const Samples& samples, const RowSplit& split) {
+    Model measured = measureModel(std::move(expression), samples, split, std::move(model.source));
+    measured.noise = model.noise;
+    return measured;
+}
+
 }  // namespace blockfit

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/problem/problem.h"
+#include "core/score/noise.h"
 
 namespace blockfit {
 
@@ -20,12 +20,16 @@ struct Model {
     Expression expression;
     Errors training;
     Errors heldOut;
-    std::string source;  ///< What proposed it, in a few words for the user: "row search", "your edit".
+    std::string source;   ///< What proposed it, in a few words for the user: "row search", "your edit".
+    NoiseEstimate noise;  ///< What its constants were fitted under.
     bool operator==(const Model&) const = default;
 };
 
 /// Evaluates `expression` on both parts of the split.
 [[nodiscard]] Model measureModel(Expression expression, const Samples& samples, const RowSplit& split,
                                  std::string source);
+
+/// The model with another spelling or rounding of its formula, and the errors of that.
+[[nodiscard]] Model remeasured(Model model, Expression expression, const Samples& samples, const RowSplit& split);
 
 }  // namespace blockfit

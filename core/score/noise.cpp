@@ -56,9 +56,35 @@ struct NoiseModel::Misses {
     std::size_t beyondRounding = 0;
 };
 
-double NoiseFit::deviationAt(double prediction) const {
+double NoiseEstimate::deviationAt(double prediction) const {
     const double variance = absolute * absolute + (relative * prediction) * (relative * prediction);
     return std::isnormal(variance) ? std::sqrt(variance) : std::hypot(absolute, relative * prediction);
+}
+
+double NoiseEstimate::deviationsOf(const Samples& samples, std::size_t row, double prediction) const {
+    return (samples.target[row] - prediction) / deviationAt(prediction) *
+           (samples.weights.empty() ? 1 : samples.weights[row]);
+}
+
+bool NoiseEstimate::isOutlier(const Samples& samples, std::size_t row, double prediction) const {
+    return std::isfinite(outlierLimit) && std::abs(deviationsOf(samples, row, prediction)) > outlierLimit;
+}
+
+std::vector<double> fittingWeights(const NoiseEstimate& noise, const Samples& samples,
+                                   std::span<const double> predicted, OutlierWeight outliers) {
+    std::vector<double> weights = samples.weights;
+    if (noise.relative == 0 && !std::isfinite(noise.outlierLimit)) return weights;
+    weights.resize(samples.rows(), 1.0);
+    const double unit = noise.absolute > 0 ? noise.absolute : 1;  // keeps the weights near those of the rows
+    for (std::size_t row = 0; row < weights.size(); ++row) {
+        if (const double deviation = noise.deviationAt(predicted[row]); std::isnormal(deviation))
+            weights[row] *= unit / deviation;
+        if (!noise.isOutlier(samples, row, predicted[row])) continue;
+        constexpr double fullWeightUpTo = 3;
+        const double share = fullWeightUpTo / noise.deviationsOf(samples, row, predicted[row]);
+        weights[row] *= outliers == OutlierWeight::Muted ? std::min(1.0, share * share) : 0;
+    }
+    return weights;
 }
 
 NoiseModel::NoiseModel(std::vector<double> target, std::vector<double> weights)
@@ -94,7 +120,7 @@ NoiseFit NoiseModel::fit(std::span<const double> predicted) const {
     const std::size_t n = m_target.size();
     Misses misses{predicted, std::vector<double>(n), std::vector<double>(n), std::vector<char>(n)};
     for (std::size_t i = 0; i < n; ++i) {
-        if (!std::isfinite(predicted[i])) return {noCrossover};
+        if (!std::isfinite(predicted[i])) return {};
         const double miss = std::abs(m_target[i] - predicted[i]);
         const bool rounded = miss <= m_rounding[i];
         misses.floored[i] = std::max(miss, m_rounding[i]) / m_spread;
@@ -104,7 +130,7 @@ NoiseFit NoiseModel::fit(std::span<const double> predicted) const {
     }
     // The length has one valley over the crossovers, so the search ends once it has clearly climbed out.
     constexpr double clearlyLonger = 20;
-    NoiseFit best{noCrossover};
+    NoiseFit best;
     for (const double crossover : m_crossovers) {
         NoiseFit trial = fitWithCrossover(misses, crossover);
         if (trial.nats > best.nats + clearlyLonger) break;
@@ -123,40 +149,30 @@ NoiseFit NoiseModel::fitWithCrossover(const Misses& misses, double crossover) co
     const double largest = magnitudeQuantile(scaled, 1);
     const double limit = outlierLimit(scaled, largest);
 
-    NoiseFit noise{crossover == noCrossover ? 0 : crossoverCost};
+    NoiseFit noise{{}, crossover == noCrossover ? 0 : crossoverCost};
+    double nearestOutlier = largest;
     for (std::size_t i = 0; limit < largest && i < n; ++i) {
         if (scaled[i] <= limit || misses.rounded[i] != 0) continue;
         // An outlier is drawn from the target's own spread, with heavy tails.
         const double wild = std::abs(misses.predicted[i]) > std::abs(m_target[i]) ? 2 : 1;
         noise.nats += outlierCost + 2 * wild * std::log1p(misses.floored[i]);
-        noise.outliers.push_back(static_cast<std::uint32_t>(i));
+        ++noise.outliers;
+        nearestOutlier = std::min(nearestOutlier, scaled[i]);
         shape[i] = 1;
         scaled[i] = 0;
     }
-    noise.exact = noise.outliers.size() == misses.beyondRounding;
+    noise.exact = noise.outliers == misses.beyondRounding;
     const double unit = std::min(limit, largest);  // so that squares neither overflow nor vanish
     loops.scale(scaled.data(), 1 / unit, scaled.data(), n);
-    const auto kept = static_cast<double>(n - noise.outliers.size());
+    const auto kept = static_cast<double>(n - noise.outliers);
     const double deviation = unit * std::sqrt(loops.dot(scaled.data(), scaled.data(), n) / kept);
     loops.unary[static_cast<std::size_t>(Op::Log)](shape.data(), shape.data(), n);
     noise.nats += kept * std::log(deviation) + std::reduce(shape.begin(), shape.end());
     noise.absolute = deviation * m_spread;
     noise.relative = noise.absolute / crossover;
-    if (!std::isfinite(noise.nats)) return {noCrossover};
+    if (noise.outliers > 0) noise.outlierLimit = std::sqrt(nearestOutlier / deviation * (limit / deviation));
+    if (!std::isfinite(noise.nats)) return {};
     return noise;
-}
-
-std::vector<double> NoiseModel::weightsFor(const NoiseFit& noise, std::span<const double> predicted,
-                                           std::size_t count) const {
-    std::vector<double> weights(count);
-    for (std::size_t i = 0; i < count; ++i) weights[i] = m_weights[i] / noise.deviationAt(predicted[i]);
-    for (const std::uint32_t row : noise.outliers) {
-        if (row >= count) break;
-        constexpr double fullWeightUpTo = 3;
-        const double deviations = std::abs(m_target[row] - predicted[row]) * weights[row];
-        weights[row] *= std::pow(std::min(1.0, fullWeightUpTo / deviations), 2);
-    }
-    return weights;
 }
 
 double neighbourAgreement(std::span<const double> residuals, const Columns& inputs, std::span<const int> variables) {

@@ -41,13 +41,6 @@ struct PairTests {
     bool operator==(const PairTests&) const = default;
 };
 
-struct NoiseEstimate {
-    double absolute = 0;  ///< A row's standard deviation is hypot(absolute, relative * prediction), over its weight.
-    double relative = 0;
-    std::size_t outliers = 0;  ///< Training rows too far out to count.
-    bool operator==(const NoiseEstimate&) const = default;
-};
-
 /// Seconds of wall time.
 struct Timings {
     double detect = 0;
@@ -88,7 +81,6 @@ struct Summary {
     StopReason stopReason = StopReason::Finished;
     std::vector<FactorReport> factors;
     PairTests evidence;
-    NoiseEstimate noise;
     std::vector<int> idleInputs;     ///< Inputs that the recommended model has no use for.
     std::vector<std::string> notes;  ///< Whole sentences for the user.
     Timings seconds;

@@ -12,18 +12,21 @@ namespace blockfit {
 using ProgressHandler = std::function<void(const Progress&)>;
 
 /// Finds the formula behind a problem. It blocks until the search ends; a stop or a limit still returns the best so
-/// far. Rows are held out as by splitRows(rows, options.heldOutShare, options.seed).
+/// far. Any `earlier` models compete again as they are, so the recommendation changes only for one that ranks better.
 /// Throws InputError for bad options.
+[[nodiscard]] Summary discover(const Problem& problem, const RowSplit& split, const SearchOptions& options,
+                               std::span<const Model> earlier = {}, const std::stop_token& stop = {},
+                               const ProgressHandler& onProgress = {});
+
+/// The same on the split that the options ask for, for a search whose split need not be kept.
 [[nodiscard]] Summary discover(const Problem& problem, const SearchOptions& options, const std::stop_token& stop = {},
                                const ProgressHandler& onProgress = {});
 
-/// Searches on from earlier models, along new random paths, with the same rows held out. They all compete again as
-/// they are, so the recommendation changes only for one that ranks better.
-[[nodiscard]] Summary continueDiscovery(const Problem& problem, const SearchOptions& options,
-                                        std::span<const Model> earlier, const std::stop_token& stop = {},
-                                        const ProgressHandler& onProgress = {});
+/// Refits models from any source, and ranks them into one front. It does not search.
+[[nodiscard]] Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOptions& options,
+                                 std::span<const Model> models);
 
-/// Refits models from any source on the training rows, and ranks them into one front. It does not search.
-[[nodiscard]] Summary rankModels(const Problem& problem, const SearchOptions& options, std::span<const Model> models);
+/// What a search would say of a model, had it recommended it as it stands.
+[[nodiscard]] Summary appraise(const Problem& problem, const RowSplit& split, const Model& model);
 
 }  // namespace blockfit

@@ -98,8 +98,8 @@ void LiveView::traceFactorsOf(const Ranked& best) {
     const std::size_t n = std::min(m_samples.rows(), rowsMeasured);
     const std::vector<double> predicted = evaluate(best.expression, m_samples.inputs, n);
     std::vector<double> expected = m_samples.target;
-    for (const std::uint32_t row : best.noise.outliers)
-        if (row < n) expected[row] = predicted[row];
+    for (std::size_t row = 0; row < n; ++row)
+        if (best.noise.isOutlier(m_samples, row, predicted[row])) expected[row] = predicted[row];
     const double residual = distanceBetween(predicted, expected);
     const Part tree = decompose(best.expression);
     forEachFactor(tree, [&](const Part& factor) {

@@ -1,5 +1,6 @@
 #include "core/search/options.h"
 
+#include "core/base/input_error.h"
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -33,6 +34,11 @@ std::optional<std::string> SearchOptions::firstProblem() const {
                 return "A template uses " + std::string(functionName(node.op)) + ". Add that to the functions.";
     }
     return std::nullopt;
+}
+
+RowSplit splitFor(const Problem& problem, const SearchOptions& options) {
+    if (const std::optional<std::string> fault = options.firstProblem()) throw InputError(*fault);
+    return splitRows(problem.samples.rows(), options.heldOutShare, options.seed);
 }
 
 }  // namespace blockfit

@@ -2,6 +2,7 @@
 
 #include "core/formula/expression.h"
 
+#include "core/problem/problem.h"
 #include <string>
 
 namespace blockfit {
@@ -30,5 +31,8 @@ struct SearchOptions {
     [[nodiscard]] std::optional<std::string> firstProblem() const;
     bool operator==(const SearchOptions&) const = default;
 };
+
+/// The split of a problem's rows that the options ask for. Throws InputError for bad options.
+[[nodiscard]] RowSplit splitFor(const Problem& problem, const SearchOptions& options);
 
 }  // namespace blockfit

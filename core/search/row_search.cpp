@@ -33,7 +33,7 @@ double roundsAfterExact(const Ranked& best) {
     constexpr double mostForExcess = 150;
     constexpr double forOutliers = 40;
     return std::min(forAnExcessNat * excessCost(best.form, best.cost), mostForExcess) +
-           (best.noise.outliers.empty() ? 0 : forOutliers);
+           (best.noise.outliers == 0 ? 0 : forOutliers);
 }
 
 /// The rounds without gain that rule out an inexact formula's rivals. The dearer it is, and the more it leaves

@@ -35,22 +35,20 @@ RowSplit firstOfEach(const RowSplit& split) {
 
 LiveView viewOf(const Samples& samples, const RowSplit& subsample, const Budget& budget,
                 const ProgressHandler& handler) {
-    std::vector<std::uint32_t> rows = subsample.training;
-    rows.insert(rows.end(), subsample.heldOut.begin(), subsample.heldOut.end());
     RowSplit renumbered = subsample;
     std::iota(renumbered.training.begin(), renumbered.training.end(), 0U);
     std::iota(renumbered.heldOut.begin(), renumbered.heldOut.end(),
               static_cast<std::uint32_t>(subsample.training.size()));
-    return {samples.select(rows), std::move(renumbered), budget, handler};
+    return {samples.select(subsample.firstRows()), std::move(renumbered), budget, handler};
 }
 
 }  // namespace
 
-Run::Run(const Problem& problem, const SearchOptions& options, const std::stop_token& stop,
+Run::Run(const Problem& problem, const RowSplit& split, const SearchOptions& options, const std::stop_token& stop,
          const ProgressHandler& onProgress)
     : m_problem(checked(problem, options)), m_options(options),
-      m_budget(secondsToSearch(options.seconds, problem.samples.rows()), stop),
-      m_split(splitRows(problem.samples.rows(), options.heldOutShare, options.seed)), m_subsample(firstOfEach(m_split)),
+      m_budget(secondsToSearch(options.seconds, problem.samples.rows()), stop), m_split(split),
+      m_subsample(firstOfEach(m_split)),
       m_ledger(problem.samples.select(m_subsample.training), problem.samples.select(m_subsample.heldOut),
                InputRanges(problem.samples.inputs), options.functions),
       m_view(viewOf(problem.samples, m_subsample, m_budget, onProgress)) {}
@@ -95,9 +93,8 @@ Summary Run::finish() {
     m_ledger.polishFront(m_budget);
     m_ledger.polishBest(m_budget);
     m_budget.setSeconds(m_options.seconds);
-    if (m_evidence.pairs.empty()) testPairs(surfaceOf(m_ledger.best().expression));
 
-    Summary summary = summarize(m_ledger, m_problem, m_split, m_budget);
+    Summary summary = summarize(m_ledger.front(), m_ledger.objective(), m_problem, m_split, m_budget);
     summary.factors = m_view.finalFactors(m_ledger);
     summary.notes.insert(summary.notes.begin(), m_notes.begin(), m_notes.end());
     summary.evidence = std::move(m_evidence);

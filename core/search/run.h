@@ -8,7 +8,7 @@ namespace blockfit {
 class Run {
 public:
     /// Throws InputError for bad options or a problem with nothing to search.
-    Run(const Problem& problem, const SearchOptions& options, const std::stop_token& stop,
+    Run(const Problem& problem, const RowSplit& split, const SearchOptions& options, const std::stop_token& stop,
         const ProgressHandler& onProgress);
 
     [[nodiscard]] const Problem& problem() const { return m_problem; }
@@ -34,7 +34,7 @@ private:
     const Problem& m_problem;
     const SearchOptions& m_options;
     Budget m_budget;
-    RowSplit m_split;
+    const RowSplit& m_split;
     RowSplit m_subsample;  ///< The first rows of each part, which are all that the search sees.
     Ledger m_ledger;
     LiveView m_view;

@@ -15,56 +15,39 @@ namespace {
 constexpr double secondsForTheRest = 0.03;
 constexpr std::size_t rowsMeasuredAtOnce = 50000;
 
-/// For all the rows, under a model's noise. Outliers get no weight.
-std::vector<double> weightsUnder(const NoiseFit& noise, const Expression& formula, const Samples& samples) {
-    std::vector<double> weights = evaluate(formula, samples.inputs, samples.rows());
-    for (std::size_t i = 0; i < weights.size(); ++i) {
-        const double predicted = weights[i];
-        const double weight = (samples.weights.empty() ? 1 : samples.weights[i]) / noise.deviationAt(predicted);
-        weights[i] = std::abs(samples.target[i] - predicted) * weight < outlierDeviations ? weight : 0;
+/// Refits a formula on all the rows, under its own noise.
+Model finalModel(const Ranked& ranked, const Samples& samples, const RowSplit& split, Budget* budget) {
+    Expression formula = ranked.expression;
+    NoiseEstimate noise = ranked.noise.exactOnEveryRow() ? NoiseEstimate{.exact = true} : NoiseEstimate(ranked.noise);
+    std::vector<double> predicted = evaluate(formula, samples.inputs, samples.rows());
+    if (!ranked.asItStands && !noise.exact) {
+        const std::vector<double> weights = fittingWeights(noise, samples, predicted);
+        // The start is close already, and a step far within the constants' standard errors is not worth a pass.
+        const LeastSquaresOptions options{
+            .maxIterations = 8, .tolerance = 1e-3 / samples.rows(), .budget = budget, .weights = weights};
+        formula = fitLeastSquares(formula, samples, options).expression;
     }
-    return weights;
-}
-
-/// Refits formulas on all the training rows, the first one first, while the budget lasts.
-void refitOnAllRows(std::vector<Expression>& formulas, const Ranked& best, const Samples& samples,
-                    const RowSplit& split, Budget& budget) {
-    std::vector<double> weights = weightsUnder(best.noise, best.expression, samples);
-    for (const std::uint32_t row : split.heldOut) weights[row] = 0;
-    // The start is close already, and a step far within the constants' standard errors is not worth a pass.
-    const LeastSquaresOptions options{
-        .maxIterations = 8, .tolerance = 1e-3 / samples.rows(), .budget = &budget, .weights = weights};
-    const auto refit = [&](std::size_t i) {
-        if (!budget.spent()) formulas[i] = fitLeastSquares(formulas[i], samples, options).expression;
-    };
-    refit(0);
-    parallelFor(formulas.size() - 1, [&](std::size_t i) { refit(i + 1); });
+    if (noise.outliers > 0) {
+        predicted = evaluate(formula, samples.inputs, samples.rows());
+        noise.outliers = 0;
+        for (std::size_t row = 0; row < samples.rows(); ++row)
+            noise.outliers += noise.isOutlier(samples, row, predicted[row]);
+    }
+    Model model = measureModel(std::move(formula), samples, split, ranked.source);
+    model.noise = noise;
+    return model;
 }
 
 bool isDefinedEverywhere(const Model& model) {
     return std::isfinite(model.training.rmse) && std::isfinite(model.heldOut.rmse);
 }
 
-Finding findingFor(const Ranked& chosen, const Model& measured, const Ledger& ledger) {
-    if (&chosen != &ledger.best()) return Finding::Approximate;
+Finding findingFor(const Ranked& chosen, const Model& measured, const Objective& objective) {
     constexpr double roundingAtMost = 1e-5;
     const bool holdsOnAllRows = std::max(measured.training.relative, measured.heldOut.relative) < roundingAtMost;
-    if (chosen.noise.exact && (holdsOnAllRows || !chosen.noise.outliers.empty())) return Finding::Exact;
+    if (chosen.noise.exact && (holdsOnAllRows || chosen.noise.outliers > 0)) return Finding::Exact;
     if (chosen.expression.variables().empty()) return Finding::NoRelation;
-    return ledger.leavesNoise() ? Finding::WithinNoise : Finding::Approximate;
-}
-
-NoiseEstimate noiseOn(const Ranked& chosen, const Model& model, const Samples& samples, const RowSplit& split,
-                      std::size_t rowsSeen) {
-    NoiseEstimate noise{chosen.noise.absolute, chosen.noise.relative};
-    noise.outliers = std::ranges::count_if(chosen.noise.outliers, [&](std::uint32_t row) { return row < rowsSeen; });
-    if (rowsSeen < split.training.size() && noise.outliers > 0) {
-        const std::vector<double> weights = weightsUnder(chosen.noise, model.expression, samples);
-        const auto isOutlier = [&](std::uint32_t row) { return weights[row] == 0; };
-        noise.outliers = std::ranges::count(weights, 0.0) - std::ranges::count_if(split.heldOut, isOutlier);
-    }
-    if (chosen.noise.exact) noise.absolute = noise.relative = 0;
-    return noise;
+    return objective.leavesNoise(chosen) ? Finding::WithinNoise : Finding::Approximate;
 }
 
 /// The measured models that are worth showing beside the recommended one, shortest first.
@@ -84,46 +67,42 @@ std::vector<Model> frontAround(const Model& recommended, const std::vector<Model
 
 }  // namespace
 
-Summary summarize(const Ledger& ledger, const Problem& problem, const RowSplit& split, Budget& budget) {
-    std::vector<const Ranked*> ranking = ledger.front();
+Summary summarize(std::vector<const Ranked*> ranking, const Objective& objective, const Problem& problem,
+                  const RowSplit& split, Budget& budget) {
     std::ranges::stable_sort(ranking, {}, &Ranked::length);
-    std::vector<Expression> formulas;
-    formulas.reserve(ranking.size());
-    for (const Ranked* model : ranking) formulas.push_back(model->expression);
-    const std::size_t rowsSeen = ledger.rows().count();
-    if (rowsSeen < split.training.size() && !ledger.best().noise.exact && !budget.spent())
-        refitOnAllRows(formulas, ledger.best(), problem.samples, split, budget);
-
-    // The best-ranked comes first, and gives way only if it is undefined on a row that the search did not see.
+    const bool large = problem.samples.rows() >= rowsMeasuredAtOnce;
     std::vector<Model> models(ranking.size());
-    const auto measure = [&](std::size_t i) {
-        models[i] = measureModel(formulas[i], problem.samples, split, ranking[i]->source);
+    const auto finish = [&](std::size_t i) {
+        models[i] = finalModel(*ranking[i], problem.samples, split, large ? &budget : nullptr);
     };
+    // The best-ranked comes first, and gives way only if it is undefined on a row that the search did not see.
     std::size_t chosen = 0;
-    for (measure(0); !isDefinedEverywhere(models[chosen]) && chosen + 1 < models.size();) measure(++chosen);
+    for (finish(0); !isDefinedEverywhere(models[chosen]) && chosen + 1 < models.size();) finish(++chosen);
     const Model& recommended = models[chosen];
 
     Summary summary;
+    if (large && budget.spent() && !ranking[chosen]->asItStands && !recommended.noise.exact)
+        summary.notes.push_back(fmt::format("The search ended before the constants were refitted on all the rows: they "
+                                            "rest on {} of them. Continue the search, or allow it more time.",
+                                            objective.samples().rows()));
     const double deadline = budget.elapsed() + secondsForTheRest;
     parallelFor(models.size() - chosen, [&](std::size_t i) {
-        if (i == 0) {
-            summary.finding = findingFor(*ranking[chosen], recommended, ledger);
-            summary.noise = noiseOn(*ranking[chosen], recommended, problem.samples, split, rowsSeen);
-        } else if (problem.samples.rows() < rowsMeasuredAtOnce || !budget.spent() || budget.elapsed() < deadline) {
-            measure(chosen + i);
-        }
+        if (i == 0)
+            summary.finding = chosen == 0 ? findingFor(*ranking[0], recommended, objective) : Finding::Approximate;
+        else if (!large || !budget.spent() || budget.elapsed() < deadline)
+            finish(chosen + i);
     });
     summary.front = frontAround(recommended, models);
     summary.recommended = std::ranges::find(summary.front, recommended) - summary.front.begin();
     const std::vector<int> used = recommended.expression.variables();
     for (int v = 0; v < static_cast<int>(problem.inputs.size()); ++v)
         if (!std::ranges::binary_search(used, v)) summary.idleInputs.push_back(v);
-    if (ledger.hasPole(*ranking[chosen]))
+    if (objective.hasPole(*ranking[chosen]))
         summary.notes.emplace_back("The recommended formula has a pole, or is undefined, between the rows.");
     if (const std::optional<int> input = ranking[chosen]->saturatedInput)
         summary.notes.push_back(fmt::format("'{}' takes only {} values, and the formula has enough constants to meet "
                                             "them all. It may not hold between them.",
-                                            problem.inputs[*input].name, ledger.levels().of(*input)));
+                                            problem.inputs[*input].name, objective.levels().of(*input)));
     if (split.heldOut.empty() && problem.samples.rows() < handfulOfRows)
         summary.notes.push_back(fmt::format("With only {} rows, none are held out, and other formulas may fit as well.",
                                             problem.samples.rows()));

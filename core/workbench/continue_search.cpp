@@ -1,6 +1,7 @@
 #include "core/workbench/search_again.h"
 #include "core/workbench/slot_search.h"
 
+#include "core/score/front.h"
 #include <algorithm>
 #include <numeric>
 
@@ -55,28 +56,15 @@ Draft withOtherBlocksSearched(const Study& study, const Draft& draft, SlotSearch
 }
 
 /// `summary`, with `model` on its front and recommended.
-void recommend(Summary& summary, const Model& model, std::size_t inputs) {
-    constexpr double exactError = 1e-10;
-    if (summary.best().expression == model.expression) return;
-    const bool noWorse = model.training.rmse <= summary.best().training.rmse;
-    if (model.training.relative < exactError)
-        summary.finding = Finding::Exact;
-    else if (summary.finding != Finding::WithinNoise || !noWorse)
-        summary.finding = Finding::Approximate;
-
-    const int size = model.expression.size();
-    std::erase_if(summary.front, [&](const Model& other) {
-        return other.expression.size() >= size && other.training.rmse >= model.training.rmse;
-    });
-    const auto place = std::ranges::find_if(summary.front, [&](const Model& m) { return m.expression.size() > size; });
+void recommend(Summary& summary, const Model& model) {
+    Front<Model> front;
+    for (const Model& other : summary.front)
+        if (other.expression.size() < model.expression.size() || other.training.rmse < model.training.rmse)
+            front.offer(other, other.expression.size(), other.training.rmse);
+    summary.front = front.items();
+    const auto isLonger = [&](const Model& other) { return other.expression.size() > model.expression.size(); };
+    const auto place = summary.front.insert(std::ranges::find_if(summary.front, isLonger), model);
     summary.recommended = place - summary.front.begin();
-    summary.front.insert(place, model);
-
-    const std::vector<int> used = model.expression.variables();
-    summary.idleInputs.clear();
-    for (int input = 0; input < static_cast<int>(inputs); ++input)
-        if (!std::ranges::binary_search(used, input)) summary.idleInputs.push_back(input);
-    summary.notes.clear();  // they were about the earlier recommendation
 }
 
 Continuation continueAroundLocks(const Study& study, const Draft& draft, const Summary& earlier,
@@ -94,7 +82,7 @@ Continuation continueAroundLocks(const Study& study, const Draft& draft, const S
     const auto adopt = [&](Draft better) {
         if (better != best) better.model.source = "search around your locks";
         best = std::move(better);
-        recommend(summary, best.model, study.problem().inputs.size());
+        recommend(summary, best.model);
     };
     adopt(draft);
 
@@ -107,6 +95,11 @@ Continuation continueAroundLocks(const Study& study, const Draft& draft, const S
     }
     if (!stop.stop_requested()) adopt(withOtherBlocksSearched(study, best, search, share));
 
+    Summary appraisal = appraise(study.problem(), study.split(), best.model);
+    best.model = summary.front[summary.recommended] = appraisal.best();
+    summary.finding = appraisal.finding;
+    summary.idleInputs = std::move(appraisal.idleInputs);
+    summary.notes = std::move(appraisal.notes);
     summary.stopReason = stop.stop_requested() ? StopReason::Stopped : search.stopReason();
     summary.evaluations = search.evaluations();
     const double seconds = clock.elapsed();
@@ -122,7 +115,7 @@ Continuation continueSearch(const Study& study, const Draft& draft, const Summar
     if (!draft.lockedNodes.empty()) return continueAroundLocks(study, draft, earlier, options, stop, onProgress);
     std::vector<Model> models = earlier.front;
     if (std::ranges::find(models, draft.model) == models.end()) models.push_back(draft.model);
-    Summary summary = continueDiscovery(study.problem(), study.withSameSplit(options), models, stop, onProgress);
+    Summary summary = discover(study.problem(), study.split(), options, models, stop, onProgress);
     Step step = stepBetween(draft, Draft{summary.best()}, std::string(continuing));
     return {std::move(summary), std::move(step)};
 }

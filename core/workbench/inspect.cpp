@@ -3,6 +3,9 @@
 #include "core/base/statistics.h"
 #include "core/fit/least_squares.h"
 
+#include "core/formula/parameters.h"
+#include "core/structure/bict.h"
+#include "core/structure/kriging.h"
 #include <algorithm>
 #include <cmath>
 
@@ -10,7 +13,7 @@ namespace blockfit {
 
 std::vector<double> blockShares(const Study& study, const Part& sum) {
     constexpr std::size_t rowsForShares = 5000;
-    const Samples rows = study.rows(study.trainingNumbers(rowsForShares), sum.variables);
+    const Samples rows = study.rows(study.split().firstRows(rowsForShares), sum.variables);
     std::vector<double> shares;
     double length = 0;
     for (const Part& block : sum.children) {
@@ -23,22 +26,40 @@ std::vector<double> blockShares(const Study& study, const Part& sum) {
 }
 
 std::vector<ConstantInfo> constantsOf(const Study& study, const Draft& draft) {
-    constexpr std::size_t rowsForErrors = 10000;
+    constexpr std::size_t mostWithErrors = 1000;  // the work grows with the cube of their number
     const Expression& formula = draft.model.expression;
     if (formula.empty()) return {};
-    const Samples rows = study.rows(study.trainingNumbers(rowsForErrors), formula.variables());
-    const std::vector<double> errors = fitLeastSquares(formula, rows, {.maxIterations = 0}).standardErrors;
-    const double toAllRows = std::sqrt(static_cast<double>(rows.rows()) / study.split().training.size());
+    const std::vector<Parameter> parameters = parametersOf(formula, study.problem().symbols());
+    std::vector<double> errors(formula.fittedValues().size(), std::numeric_limits<double>::infinity());
+    if (!errors.empty() && parameters.size() <= mostWithErrors)
+        errors = fitLeastSquares(formula, study.allRows(formula.variables()), {.maxIterations = 0}).standardErrors;
 
     std::vector<ConstantInfo> constants;
     auto error = errors.begin();
+    auto parameter = parameters.begin();
     for (int index = 0; index <= formula.root(); ++index) {
         const Node& node = formula[index];
-        if (node.op == Op::Constant)
-            constants.push_back(
-                {index, node.value, node.fitted, draft.isLocked(index), node.fitted ? *error++ * toAllRows : 0});
+        if (node.op != Op::Constant) continue;
+        ConstantInfo constant{index, node.value, node.fitted, draft.isLocked(index), node.fitted ? *error++ : 0};
+        if (parameter != parameters.end() && parameter->nodes.front() == index) {
+            constant.name = parameter->name;
+            constant.locked = std::ranges::any_of(parameter->nodes, [&](int each) { return draft.isLocked(each); });
+            ++parameter;
+        } else if (!node.name.empty()) {
+            continue;
+        }
+        constants.push_back(std::move(constant));
     }
     return constants;
+}
+
+PairTests pairTestsOnRows(const Study& study, const Expression& formula, const std::stop_token& stop) {
+    constexpr std::size_t rowsForSurrogate = 2400;
+    Budget budget(std::numeric_limits<double>::infinity(), stop);
+    const Samples rows = study.problem().samples.select(study.split().firstRows(rowsForSurrogate));
+    const std::optional<Surface> surrogate = krigingSurface(rows, budget);
+    if (!surrogate) return {};
+    return testPairsOn(*surrogate, rows.inputs, formula.variables(), 1, [&] { return budget.spent(); });
 }
 
 }  // namespace blockfit

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "core/score/gate.h"
 #include <algorithm>
 
 namespace blockfit {
@@ -66,11 +67,10 @@ std::vector<std::string> mergerNotes(const std::vector<Project>& searches, std::
     const auto stopped = std::ranges::count(searches, StopReason::Stopped,
                                             [](const Project& search) { return search.summary.stopReason; });
     if (stopped > 0) notes.push_back(fmt::format("{} of them had been stopped early.", stopped));
-    const SearchOptions& first = searches.front().options;
-    const bool otherSplits = std::ranges::any_of(searches, [&](const Project& search) {
-        return search.options.seed != first.seed || search.options.heldOutShare != first.heldOutShare;
-    });
-    if (otherSplits && first.heldOutShare > 0 && searches.front().formula.empty())
+    const RowSplit& first = *searches.front().split;
+    const bool otherSplits =
+        std::ranges::any_of(searches, [&](const Project& search) { return *search.split != first; });
+    if (otherSplits && !first.heldOut.empty() && searches.front().formula.empty())
         notes.emplace_back("Some searches saw the rows that are now held out, so the held-out errors may flatter.");
     return notes;
 }
@@ -84,17 +84,24 @@ Merger mergeProjects(std::span<const std::filesystem::path> paths) {
 
     const Project& first = searches.front();
     Project& merged = merger.project = {first.problem, first.source, first.formula, first.options};
-    const RowSplit split = splitOf(merged);
+    merged.split = first.split;
     std::vector<Model> models;
+    const auto keep = [&](const Model& own) {
+        Model measured = remeasured(own, own.expression, merged.problem->samples, *merged.split);
+        if (std::ranges::count(merged.ownModels, measured) == 0) merged.ownModels.push_back(std::move(measured));
+    };
     for (const Project& search : searches) {
         models.insert(models.end(), search.summary.front.begin(), search.summary.front.end());
         if (search.draft) models.push_back(search.draft->model);
-        for (const Model& own : search.ownModels) {
-            Model measured = measureModel(own.expression, merged.problem->samples, split, own.source);
-            if (std::ranges::count(merged.ownModels, measured) == 0) merged.ownModels.push_back(std::move(measured));
-        }
+        std::ranges::for_each(search.ownModels, keep);
     }
-    merged.summary = rankModels(*merged.problem, merged.options, models);
+    for (const Model& model : models) {
+        const std::string refusal = Gate::refusalOf(model.expression);
+        if (refusal.empty()) continue;
+        keep(model);
+        merger.losses.push_back(refusal + " One is kept among your own models instead.");
+    }
+    merged.summary = rankModels(*merged.problem, *merged.split, merged.options, models);
     creditSearches(merged.summary, searches);
     for (std::string& note : mergerNotes(searches, paths.size())) merged.summary.notes.push_back(std::move(note));
     return merger;

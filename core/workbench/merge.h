@@ -9,7 +9,7 @@ struct Merger {
     std::vector<std::string> losses;  ///< A sentence for each file that was missing, damaged or without a model.
 };
 
-/// Refits the models of several searches of one problem on the first one's training rows, and ranks them into one
+/// Refits the models of several searches of one problem on the first one's rows, and ranks them into one
 /// front. The user's own models are kept. Throws InputError if no file is usable, or if two hold different problems.
 [[nodiscard]] Merger mergeProjects(std::span<const std::filesystem::path> paths);
 

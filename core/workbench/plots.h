@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/formula/decomposition.h"
 #include "core/workbench/study.h"
 
 // What the plots of a model show. Each function looks at no more than some tens of thousands of rows, so it takes a

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 #include <zip.h>
 
+#include "core/base/parallel.h"
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -22,6 +23,8 @@ static_assert(std::endian::native == std::endian::little, "Columns are stored as
 constexpr const char* manifestEntry = "project.json";
 constexpr const char* targetEntry = "target.f64";
 constexpr const char* weightsEntry = "weights.f64";
+constexpr const char* trainingEntry = "training.u32";
+constexpr const char* heldOutEntry = "held_out.u32";
 constexpr std::size_t largestManifest = 256 << 20;
 constexpr std::size_t copyBytes = 1 << 16;
 
@@ -51,13 +54,15 @@ bool packProject(const Project& project, const std::string& manifest, const ZipS
     Archive archive = openArchive(packed, ZIP_TRUNCATE);
     bool good = archive && addEntry(archive.get(), manifestEntry, std::as_bytes(std::span(manifest)), ZIP_CM_DEFLATE);
     // Measured numbers hardly compress, and trying would take seconds on a large table.
-    const auto addColumn = [&](const std::string& name, std::span<const double> values) {
-        good = good && addEntry(archive.get(), name, std::as_bytes(values), ZIP_CM_STORE);
+    const auto addColumn = [&](const std::string& name, const auto& values) {
+        good = good && addEntry(archive.get(), name, std::as_bytes(std::span(values)), ZIP_CM_STORE);
     };
     const Samples& samples = project.problem->samples;
     for (std::size_t i = 0; i < samples.inputs.size(); ++i) addColumn(inputEntry(i), samples.inputs[i]);
     addColumn(targetEntry, samples.target);
     if (!samples.weights.empty()) addColumn(weightsEntry, samples.weights);
+    addColumn(trainingEntry, project.split->training);
+    addColumn(heldOutEntry, project.split->heldOut);
     if (!good || zip_close(archive.get()) != 0) return false;
     return archive.release() != nullptr;  // closing has freed it
 }
@@ -87,6 +92,18 @@ std::vector<double> readColumn(zip_t* archive, const std::string& name, std::siz
     return values;
 }
 
+RowSplit readSplit(zip_t* archive, std::size_t rows) {
+    RowSplit split{readEntry<std::uint32_t>(archive, trainingEntry, rows),
+                   readEntry<std::uint32_t>(archive, heldOutEntry, rows)};
+    std::vector<bool> seen(rows);
+    const std::vector<std::uint32_t> all = split.firstRows();
+    for (const std::uint32_t row : all)
+        if (row < rows) seen[row] = true;
+    if (split.training.empty() || all.size() != rows || std::ranges::count(seen, false) > 0)
+        throw InputError(fmt::format("{} and {} do not hold each row once", trainingEntry, heldOutEntry));
+    return split;
+}
+
 std::shared_ptr<const BlackBox> blackBoxOf(const std::string& formula, const Problem& problem) {
     const std::vector<std::string> names = inputNames(problem);
     try {
@@ -96,15 +113,35 @@ std::shared_ptr<const BlackBox> blackBoxOf(const std::string& formula, const Pro
     }
 }
 
+/// A formula or a row may have been edited by hand. What the search said of its model then no longer holds.
+void checkErrorsAgainstRows(Project& project) {
+    const Errors stored = project.summary.front.empty() ? Errors() : project.summary.best().training;
+    project.remeasure();
+    if (project.summary.front.empty()) return;
+    Model& best = project.summary.front[project.summary.recommended];
+    constexpr double rounding = 1e-6;  // another processor adds up in another order
+    if (stored.relative == best.training.relative ||
+        std::abs(stored.relative - best.training.relative) <= rounding * (1 + stored.relative))
+        return;
+    best.noise = {};
+    project.summary.finding = Finding::Approximate;
+    project.summary.notes = {"The stored errors were not those of the stored formula on the stored rows. They have "
+                             "been measured again, and the search's verdict no longer holds."};
+}
+
 Project unpackProject(zip_t* archive) {
     const std::vector<char> json = readEntry<char>(archive, manifestEntry, largestManifest);
-    auto [project, problem, rows, weighted] = decodeProject({json.data(), json.size()});
+    auto [project, problem, rows, weighted, format] = decodeProject({json.data(), json.size()});
     for (std::size_t i = 0; i < problem.inputs.size(); ++i)
         problem.samples.inputs.push_back(readColumn(archive, inputEntry(i), rows));
     problem.samples.target = readColumn(archive, targetEntry, rows);
     if (weighted) problem.samples.weights = readColumn(archive, weightsEntry, rows);
+    // Format 1 kept only the seed of its split.
+    project.split = std::make_shared<const RowSplit>(
+        format == 1 ? splitRows(rows, project.options.heldOutShare, project.options.seed) : readSplit(archive, rows));
     if (!project.formula.empty()) problem.blackBox = blackBoxOf(project.formula, problem);
     project.problem = std::make_shared<const Problem>(std::move(problem));
+    checkErrorsAgainstRows(project);
     return std::move(project);
 }
 
@@ -132,6 +169,21 @@ constexpr std::size_t signatureBytes = 64;
 const Model& Project::model() const {
     if (!hasModel()) throw InputError("The project has no model yet: it was saved before a search.");
     return draft ? draft->model : summary.best();
+}
+
+std::vector<Model> Project::models() const {
+    std::vector<Model> all = summary.front;
+    all.insert(all.end(), ownModels.begin(), ownModels.end());
+    return all;
+}
+
+void Project::remeasure() {
+    std::vector<Model*> all;
+    for (std::vector<Model>* list : {&summary.front, &ownModels})
+        for (Model& each : *list) all.push_back(&each);
+    if (draft) all.push_back(&draft->model);
+    parallelFor(all.size(),
+                [&](std::size_t i) { *all[i] = remeasured(*all[i], all[i]->expression, problem->samples, *split); });
 }
 
 void saveProject(const Project& project, const std::filesystem::path& path) {

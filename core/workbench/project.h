@@ -5,6 +5,7 @@
 #include "core/score/summary.h"
 #include "core/search/options.h"
 #include "core/workbench/draft.h"
+#include "core/workbench/study.h"
 
 namespace blockfit {
 
@@ -18,24 +19,27 @@ struct Project {
     std::string source;                      ///< Where the rows came from, for the user: a file's name, "clipboard".
     /// The typed expression; empty for a table. Its ranges are those of the problem's inputs.
     std::string formula;
-    SearchOptions options;  ///< Its seed and held-out share are those of the split that the errors were measured on.
-    Summary summary;        ///< Its front is empty until a search has run.
-    std::optional<Draft> draft;    ///< The model that the user selected or edited, with its locks.
-    std::vector<Model> ownModels;  ///< The user's own formulas and edits, shown beside the front.
+    SearchOptions options;                  ///< Of the last search.
+    Summary summary;                        ///< Its front is empty until a search has run.
+    std::optional<Draft> draft;             ///< The model that the user selected or edited, with its locks.
+    std::vector<Model> ownModels;           ///< The user's own formulas and edits, shown beside the front.
+    std::shared_ptr<const RowSplit> split;  ///< What the errors were measured on. Set by startProject().
 
     [[nodiscard]] bool hasModel() const { return draft || !summary.front.empty(); }
     /// What is exported and predicts: the draft, or else the recommended model. Throws InputError if there is neither.
     [[nodiscard]] const Model& model() const;
+    [[nodiscard]] Draft draftInHand() const { return draft.value_or(Draft{model()}); }
+    /// The front, then the user's own.
+    [[nodiscard]] std::vector<Model> models() const;
+    /// The rows as model() was fitted to them.
+    [[nodiscard]] Study study() const { return {problem, split, hasModel() ? model() : Model()}; }
+    /// Measures every model's errors afresh, on all the rows.
+    void remeasure();
     /// Whether model() is the one that the summary's finding and noise estimate speak of.
     [[nodiscard]] bool modelIsRecommended() const {
         return !summary.front.empty() && model().expression == summary.best().expression;
     }
 };
-
-/// The training and held-out rows that the project's errors were measured on.
-[[nodiscard]] inline RowSplit splitOf(const Project& project) {
-    return splitRows(project.problem->samples.rows(), project.options.heldOutShare, project.options.seed);
-}
 
 /// Atomic, and exact to the last bit. A million rows of ten columns take a fraction of a second. Throws WriteError.
 void saveProject(const Project& project, const std::filesystem::path& path);

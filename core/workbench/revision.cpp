@@ -3,6 +3,7 @@
 #include "core/base/statistics.h"
 #include "core/formula/simplify.h"
 
+#include "core/score/gate.h"
 #include <algorithm>
 #include <cmath>
 
@@ -17,17 +18,6 @@ void requireUnlockedAt(const Draft& draft, int node) {
 }
 
 }  // namespace
-
-double lengthOfFit(const LeastSquaresFit& fit, const Samples& samples, int size) {
-    constexpr double roundingShare = 1e-13;
-    constexpr double natsForShape = 1.5;  // for each unit of size, on top of the digits that a constant needs
-    if (!std::isfinite(fit.rss)) return std::numeric_limits<double>::infinity();
-    const auto rows = static_cast<double>(samples.rows());
-    const double weight = samples.weights.empty() ? 1 : rootMeanSquareOf(samples.weights);
-    const double rounding = roundingShare * weight * rootMeanSquareOf(samples.target, samples.weights);
-    const double error = std::max({std::sqrt(fit.rss / rows), rounding, std::numeric_limits<double>::min()});
-    return rows * std::log(error) + size * (natsForShape + std::log(rows) / 2);
-}
 
 void requireUnlocked(const Draft& draft, const Slot& slot) {
     for (const Operand place : slot.places) requireUnlockedAt(draft, place.node);
@@ -46,17 +36,34 @@ Revision::Revision(const Study& study, const Draft& draft, Edits edits)
         m_values.push_back(draft.model.expression.subtree(root));
     }
     m_open = withEdits(draft.model.expression, edits);
+    if (const std::string refusal = Gate::refusalOf(m_open); !refusal.empty()) throw InputError(refusal);
+    // A parameter is one number, so a lock on one of its occurrences holds the others too.
+    m_locks = static_cast<int>(draft.lockedNodes.size());
+    std::vector<Node> nodes = m_open.nodes();
+    for (Node& node : nodes) {
+        const auto holds = [&](const Expression& locked) {
+            return std::ranges::count(locked.nodes(), node.name, &Node::name) > 0;
+        };
+        if (node.name.empty() || std::ranges::none_of(m_values, holds)) continue;
+        m_values.emplace_back(std::vector{node});
+        node = {.op = Op::Variable, .variable = static_cast<int>(m_values.size()) - 1};
+    }
+    m_open = Expression(std::move(nodes));
 }
 
 Revision& Revision::tidy() {
     m_open = simplify(m_open);
-    const auto locksLeft = std::ranges::count_if(m_open.variables(), [this](int index) { return index >= m_inputs; });
-    if (locksLeft < std::ssize(m_values) - m_inputs)
+    if (std::ranges::count_if(m_open.variables(), [this](int variable) { return isLock(variable); }) < m_locks)
         throw InputError("This would remove a locked factor from the formula. Unlock it first.");
     return *this;
 }
 
-double Revision::fit(const Samples& samples, const std::stop_token& stop) {
+double Revision::rank(const Comparison& comparison, const std::stop_token& stop) {
+    fit(comparison.weighted, stop);
+    return comparison.objective.ranked(m_open.substituted(m_values)).length();
+}
+
+void Revision::fit(const Samples& samples, const std::stop_token& stop) {
     constexpr int stepsOnManyRows = 15;  // they start from the fit to a sample
     std::vector<Expression> held = m_values;
     for (Expression& value : held) value = frozen(value);
@@ -66,25 +73,23 @@ double Revision::fit(const Samples& samples, const std::stop_token& stop) {
     if (samples.rows() > rowsForComparing) options.maxIterations = stepsOnManyRows;
     const LeastSquaresFit fitted = fitLeastSquares(m_open.substituted(held), samples, options);
     m_open.setFittedValues(fitted.expression.fittedValues());
-    return lengthOfFit(fitted, samples, fitted.expression.size());
 }
 
 Draft Revision::unmasked() const {
-    Draft draft{measureModel(m_open.substituted(m_values), m_study->problem().samples, m_study->split(), "your edit")};
+    Draft draft{m_study->measured(m_open.substituted(m_values), "your edit")};
     int last = -1;
     for (const Node& node : m_open.nodes()) {
         last += node.op == Op::Variable ? m_values[node.variable].root() + 1 : 1;
-        if (node.op == Op::Variable && node.variable >= m_inputs) draft.lockedNodes.push_back(last);
+        if (node.op == Op::Variable && isLock(node.variable)) draft.lockedNodes.push_back(last);
     }
     return draft;
 }
 
 Step Revision::finish(std::string action, const std::stop_token& stop) {
-    fit(m_study->trainingRows(rowsForComparing), stop);
-    if (m_study->split().training.size() > rowsForComparing)
-        fit(m_study->rows(m_study->trainingNumbers(), m_open.substituted(m_values).variables()), stop);
+    if (m_study->problem().samples.rows() > rowsForComparing) fit(m_study->sample(rowsForComparing), stop);
+    fit(m_study->allRows(m_open.substituted(m_values).variables()), stop);
     Draft after = unmasked();
-    if (!std::isfinite(after.model.training.rmse))
+    if (!std::isfinite(after.model.training.rmse) || !std::isfinite(after.model.heldOut.rmse))
         throw InputError("The formula would be undefined on some rows. Look for a division by zero, or a root, power "
                          "or logarithm of a negative number.");
     return stepBetween(*m_before, std::move(after), std::move(action));

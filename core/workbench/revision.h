@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/fit/least_squares.h"
+#include "core/score/objective.h"
 #include "core/workbench/slot.h"
 #include "core/workbench/steer.h"
 
@@ -9,30 +10,39 @@ namespace blockfit {
 /// Enough rows to compare alternatives on; the one chosen is then refitted on all.
 constexpr std::size_t rowsForComparing = 2000;
 
-/// The description length, in nats, of rows and a formula of that size which leaves that weighted residual.
-/// All residuals that are rounding error count alike.
-[[nodiscard]] double lengthOfFit(const LeastSquaresFit& fit, const Samples& samples, int size);
+/// The rows on which the alternatives of one action are fitted and ranked.
+struct Comparison {
+    Samples weighted;
+    Objective objective;
+
+    explicit Comparison(const Study& study)
+        : weighted(study.sample(rowsForComparing)),
+          objective(study.problem().samples.select(study.split().firstRows(rowsForComparing))) {}
+};
 
 /// A draft with edits made. The locked subtrees are kept aside, so that neither tidying nor fitting can touch them.
 class Revision {
 public:
-    /// Throws InputError if an edit overlaps a lock.
+    /// Throws InputError if an edit overlaps a lock, or the gate refuses the draft.
     Revision(const Study& study, const Draft& draft, Edits edits);
 
     /// Simplifies what is not locked. Throws InputError if a locked part would vanish.
     Revision& tidy();
-    /// Returns lengthOfFit(), which is infinite if the formula is undefined on a row.
-    double fit(const Samples& samples, const std::stop_token& stop);
-    /// Fits all the training rows. Throws InputError if the formula is undefined on one.
+    /// Fits the comparison's rows, and returns the length by its objective: infinite if it is undefined on one.
+    double rank(const Comparison& comparison, const std::stop_token& stop);
+    /// Fits all the rows. Throws InputError if the formula is undefined on one.
     [[nodiscard]] Step finish(std::string action, const std::stop_token& stop);
 
 private:
+    void fit(const Samples& samples, const std::stop_token& stop);
     [[nodiscard]] Draft unmasked() const;
+    [[nodiscard]] bool isLock(int variable) const { return variable >= m_inputs && variable < m_inputs + m_locks; }
 
     const Study* m_study;
     const Draft* m_before;
     int m_inputs;
-    Expression m_open;                 ///< Variable m_inputs + k stands for the k-th locked subtree.
+    int m_locks = 0;
+    Expression m_open;                 ///< Variable m_inputs + k stands for the k-th locked subtree or held number.
     std::vector<Expression> m_values;  ///< Of each of its variables.
 };
 

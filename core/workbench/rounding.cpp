@@ -39,7 +39,7 @@ int faithfulDigits(const Expression& expression, const Samples& samples) {
 RoundedModel roundModel(const Model& model, int digits, const Samples& samples, const RowSplit& split) {
     Expression rounded = roundedConstants(model.expression, digits);
     if (rounded == model.expression) return {model};
-    RoundedModel result{measureModel(std::move(rounded), samples, split, model.source)};
+    RoundedModel result{remeasured(model, std::move(rounded), samples, split)};
     const bool heldOut = model.heldOut.rows > 0;
     const double before = testErrors(model).rmse;
     const double after = testErrors(result.model).rmse;

@@ -16,7 +16,7 @@ public:
     /// Starts from the slices of `whole` through a row at which it is well away from 0, and from any pole.
     Halves(const Expression& whole, std::array<std::vector<int>, 2> variables, SplitKind kind, Samples wanted)
         : m_variables(std::move(variables)), m_join(kind == SplitKind::Sum ? Op::Add : Op::Multiply),
-          m_wanted(std::move(wanted)) {
+          m_wanted(std::move(wanted)), m_objective(m_wanted) {
         const std::vector<double> values = evaluate(whole, m_wanted.inputs, m_wanted.rows());
         std::vector<std::uint32_t> rows = splitRows(values.size(), 0, 1).training;
         const auto anchor = rows.begin() + std::ssize(rows) * 3 / 4;  // the upper quartile
@@ -54,7 +54,7 @@ private:
         const LeastSquaresFit fit =
             fitLeastSquares(Expression::binary(m_join, halves[0], halves[1]), m_wanted, enoughToCompare);
         const Expression& both = fit.expression;
-        const double length = lengthOfFit(fit, m_wanted, simplify(both).size());
+        const double length = m_objective.ranked(both).length();
         if (length >= m_length) return;
         m_length = length;
         m_halves = {both.subtree(both.left(both.root())), both.subtree(both.right(both.root()))};
@@ -63,6 +63,7 @@ private:
     std::array<std::vector<int>, 2> m_variables;
     Op m_join;
     Samples m_wanted;
+    Objective m_objective;
     std::array<Expression, 2> m_halves;
     double m_length = std::numeric_limits<double>::infinity();
 };
@@ -93,7 +94,7 @@ Step splitFactor(const Study& study, const Draft& draft, const Part& factor, std
         throw InputError("To split a factor, choose some of its variables, but not all.");
 
     SlotSearch search(study, options, stop);
-    Samples wanted = samplesThrough(draft.model.expression, slot, study.trainingRows(rowsForComparing));
+    Samples wanted = samplesThrough(draft.model.expression, slot, study.sample(rowsForComparing));
     if (wanted.rows() == 0) throw InputError("This factor has no effect on any row, so there is nothing to split.");
     Halves halves(slot.content, std::move(groups), kind, std::move(wanted));
     for (std::size_t turn = 0; turn < turns && !stop.stop_requested(); ++turn)

@@ -23,7 +23,7 @@ Expression asFactor(const Expression& formula, bool dropConstantTerm) {
 
 SlotSearch::SlotSearch(const Study& study, SearchOptions options, std::stop_token stop, ProgressHandler onProgress)
     : m_study(study), m_options(std::move(options)), m_stop(std::move(stop)), m_onProgress(std::move(onProgress)),
-      m_rows(study.trainingRows(rowsForSlotSearch)) {
+      m_rows(study.sample(rowsForSlotSearch)) {
     if (const auto problem = m_options.firstProblem()) throw InputError(*problem);
 }
 
@@ -56,8 +56,7 @@ Step SlotSearch::improve(const Draft& draft, const Slot& slot, const std::string
     constexpr std::size_t mostTried = 10;
     constexpr std::size_t mostRunnersUp = 5;
     constexpr int sizeSpareForRunnersUp = 5;
-    constexpr double clearSaving = 1;             // nats
-    constexpr double toleratedErrorRatio = 1.05;  // a shorter formula may fit the held-out rows a little worse
+    constexpr double clearSaving = 1;  // nats
     requireUnlocked(draft, slot);
     std::vector<Expression> formulas =
         formulasFor(samplesThrough(draft.model.expression, slot, m_rows), slot.variables, share);
@@ -68,12 +67,12 @@ Step SlotSearch::improve(const Draft& draft, const Slot& slot, const std::string
         Revision revision;
         double length = 0;
     };
-    const Samples few = m_study.trainingRows(rowsForComparing);
+    const Comparison comparison(m_study);
     std::vector<Trial> trials;
     for (Expression& formula : formulas) {
         if (!slot.additive && formula.variables().empty() && evaluateAt(formula, {}) == 0) continue;
         Revision revision(m_study, draft, slot.filledWith(formula));
-        const double length = revision.tidy().fit(few, m_stop);
+        const double length = revision.tidy().rank(comparison, m_stop);
         if (std::isfinite(length)) trials.push_back({std::move(formula), std::move(revision), length});
     }
     std::ranges::stable_sort(trials, {}, &Trial::length);
@@ -82,12 +81,10 @@ Step SlotSearch::improve(const Draft& draft, const Slot& slot, const std::string
     const int largestRunnerUp = trials.empty() ? 0 : trials.front().formula.size() + sizeSpareForRunnersUp;
 
     Step step = stepBetween(draft, draft, action);
-    const double present = Revision(m_study, draft, {}).fit(few, m_stop);
+    const double present = Revision(m_study, draft, {}).rank(comparison, m_stop);
     for (auto trial = trials.begin(); trial != trials.end() && trial->length < present - clearSaving; ++trial) {
         try {
-            Step better = trial->revision.finish(action, m_stop);
-            if (better.errorRatio() > toleratedErrorRatio) continue;
-            step = std::move(better);
+            step = trial->revision.finish(action, m_stop);
             trials.erase(trial);
             break;
         } catch (const InputError&) {

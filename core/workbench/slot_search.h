@@ -11,7 +11,6 @@ public:
     /// Keeps a reference to the study. Each search takes its share of the options' time and evaluations.
     SlotSearch(const Study& study, SearchOptions options, std::stop_token stop, ProgressHandler onProgress = {});
 
-    /// The training rows that searches look at.
     [[nodiscard]] std::uint64_t evaluations() const { return m_evaluations; }
     [[nodiscard]] StopReason stopReason() const { return m_stopReason; }
 

@@ -3,6 +3,7 @@
 #include "core/notation/print.h"
 #include "core/workbench/revision.h"
 
+#include "core/formula/parameters.h"
 #include <algorithm>
 #include <cmath>
 
@@ -32,14 +33,14 @@ Step putInPlace(const Study& study, const Draft& draft, const Part& factor, cons
     constexpr double clearSaving = 0.5;  // nats
     const bool alone = standsAlone(draft, factor);
     const Slot slot = slotOf(draft.model.expression, {&factor, 1});
-    const Samples rows = study.trainingRows(rowsForComparing);
+    const Comparison comparison(study);
     Revision best(study, draft, slot.filledWith(replacement));
-    double least = best.tidy().fit(rows, stop);
-    const Samples wanted = samplesThrough(draft.model.expression, slot, rows);
+    double least = best.tidy().rank(comparison, stop);
+    const Samples wanted = samplesThrough(draft.model.expression, slot, comparison.weighted);
     for (const bool offset : {false, true}) {
         if (wanted.rows() == 0 || (offset && !alone)) break;
         Revision other(study, draft, slot.filledWith(scaledToRows(replacement, wanted, offset, stop)));
-        const double length = other.tidy().fit(rows, stop);
+        const double length = other.tidy().rank(comparison, stop);
         if (length < least - clearSaving) {
             best = std::move(other);
             least = length;
@@ -74,12 +75,27 @@ Expression withNamesFound(const ParsedFormula& form, const Samples& wanted, bool
     if (offset) scaled = std::move(scaled) + another();
     const FormulaFit fit = fitParsedFormula(scaled, names, wanted, {}, stop);
 
-    std::vector<Node> nodes = fit.expression.subtree(form.expression.root()).nodes();
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-        const Node& typed = form.expression.nodes()[i];
-        if (typed.op == Op::Variable && std::ranges::count(form.expression.nodes(), typed) > 1) nodes[i].fitted = false;
+    return fit.expression.subtree(form.expression.root());
+}
+
+/// A name that the rest of the model has already is that parameter, and starts from its value there.
+Expression withSharedValues(const Expression& replacement, const Expression& formula) {
+    std::vector<Node> nodes = replacement.nodes();
+    for (Node& node : nodes) {
+        const auto known = std::ranges::find(formula.nodes(), node.name, &Node::name);
+        if (!node.name.empty() && known != formula.nodes().end()) node = *known;
     }
     return Expression(std::move(nodes));
+}
+
+/// Edits that give a constant another value or kind, wherever it occurs. It keeps its name unless it is 0.
+Edits withConstant(const Draft& draft, int node, double value, bool fitted) {
+    const Expression& formula = draft.model.expression;
+    const Node constant{
+        .fitted = fitted, .value = value, .name = value == 0 && !fitted ? ParameterName() : formula[node].name};
+    Edits edits;
+    for (const int occurrence : occurrencesOf(formula, node)) edits[occurrence] = Expression({constant});
+    return edits;
 }
 
 double constantAt(const Draft& draft, int node) {
@@ -108,8 +124,11 @@ Step editFactor(const Study& study, const Draft& draft, const Part& factor, std:
     form.expression = withGuessesFitted(form.expression, factor.expression);
     if (!form.parameters.empty())
         form.expression = withNamesFound(
-            form, samplesThrough(draft.model.expression, slot, study.trainingRows(rowsForComparing)), alone, stop);
-    return putInPlace(study, draft, factor, form.expression, "edit a factor", stop);
+            form, samplesThrough(draft.model.expression, slot, study.sample(rowsForComparing)), alone, stop);
+    return putInPlace(
+        study, draft, factor,
+        withSharedValues(form.expression, withEdits(draft.model.expression, slot.filledWith(Expression::number(1)))),
+        "edit a factor", stop);
 }
 
 Step swapFactor(const Study& study, const Draft& draft, const Part& factor, const Expression& replacement,
@@ -120,7 +139,7 @@ Step swapFactor(const Study& study, const Draft& draft, const Part& factor, cons
 Step fixConstant(const Study& study, const Draft& draft, int node, double value, const std::stop_token& stop) {
     constantAt(draft, node);
     if (!std::isfinite(value)) throw InputError("A constant must be a finite number.");
-    Revision revision(study, draft, {{node, Expression::number(value)}});
+    Revision revision(study, draft, withConstant(draft, node, value, false));
     if (value == 0 || std::abs(value) == 1) revision.tidy();
     return revision.finish("fix a constant", stop);
 }
@@ -134,15 +153,8 @@ Step roundConstant(const Study& study, const Draft& draft, int node, int digits,
 }
 
 Step freeConstant(const Study& study, const Draft& draft, int node, const std::stop_token& stop) {
-    return Revision(study, draft, {{node, Expression::parameter(constantAt(draft, node))}})
+    return Revision(study, draft, withConstant(draft, node, constantAt(draft, node), true))
         .finish("free a constant", stop);
-}
-
-OwnFormula fitOwnFormula(const Study& study, std::string_view formula, const ParameterStarts& starts,
-                         const std::stop_token& stop) {
-    FormulaFit fit = fitFormula(formula, study.problem().inputs, study.trainingRows(), starts, stop);
-    Model model = measureModel(fit.expression, study.problem().samples, study.split(), "your formula");
-    return {std::move(model), std::move(fit)};
 }
 
 }  // namespace blockfit

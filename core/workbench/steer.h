@@ -5,9 +5,9 @@
 #include "core/workbench/study.h"
 
 // Steering by hand. Each action leaves its draft alone and returns a new one, with all that is neither locked nor
-// exact refitted on the training rows. That can take seconds on a large table; a stop cuts the refit short.
+// exact refitted on all the rows. That can take seconds on a large table; a stop cuts the refit short.
 // Parts are those of decompose(draft.model.expression). An action that would change something locked, or that leaves
-// the formula undefined on a training row, throws InputError with a message for the user.
+// the formula undefined on a row, throws InputError with a message for the user.
 
 namespace blockfit {
 
@@ -28,8 +28,8 @@ struct Step {
 };
 
 /// Gives a factor a typed formula in any of the inputs. Whole numbers and simple exponents stay as typed; other
-/// numbers are starting values; a name that is no input is a constant to be found. One that occurs several times is
-/// then fixed at its value, so that it stays one number. Otherwise as swapFactor().
+/// numbers are starting values; a name that is no input is a constant to be found. It stays one number
+/// wherever it occurs in the model. Otherwise as swapFactor().
 [[nodiscard]] Step editFactor(const Study& study, const Draft& draft, const Part& factor, std::string_view formula,
                               const std::stop_token& stop = {});
 
@@ -48,14 +48,5 @@ struct Step {
 
 /// Lets fitting move an exact number.
 [[nodiscard]] Step freeConstant(const Study& study, const Draft& draft, int node, const std::stop_token& stop = {});
-
-struct OwnFormula {
-    Model model;  ///< To show beside the discovered ones, and to steer as `Draft{model}`.
-    FormulaFit fit;
-};
-
-/// fitFormula() on the training rows.
-[[nodiscard]] OwnFormula fitOwnFormula(const Study& study, std::string_view formula, const ParameterStarts& starts = {},
-                                       const std::stop_token& stop = {});
 
 }  // namespace blockfit

@@ -1,38 +1,37 @@
 #pragma once
 
-#include "core/score/summary.h"
-#include "core/search/options.h"
+#include "core/score/model.h"
 
 namespace blockfit {
 
-/// A problem with its rows split and weighted as a search had them: what inspecting and steering work on.
-/// Making one takes time in proportion to the rows, so keep it. It never changes, and any thread may use it.
+/// A problem's rows, split as a project has them and weighted as one of its models was fitted: what inspecting and
+/// steering work on. It is a light value, and any thread may use it.
 class Study {
 public:
-    /// Of the options, only the seed and the held-out share matter.
-    Study(std::shared_ptr<const Problem> problem, const SearchOptions& options);
-    /// After a search: fits also follow its noise estimate, and leave out its outliers.
-    Study(std::shared_ptr<const Problem> problem, const SearchOptions& options, const Summary& summary);
+    Study() = default;
+    /// Without a model, the rows have only their own weights.
+    Study(std::shared_ptr<const Problem> problem, std::shared_ptr<const RowSplit> split, const Model& model = {});
 
     [[nodiscard]] const Problem& problem() const { return *m_problem; }
-    [[nodiscard]] const RowSplit& split() const { return m_split; }
-    /// `options` with the seed and the held-out share that give this split.
-    [[nodiscard]] SearchOptions withSameSplit(SearchOptions options) const;
+    [[nodiscard]] const RowSplit& split() const { return *m_split; }
 
-    /// A fair sample of at most `limit` training rows, with the weights that fits use.
-    [[nodiscard]] Samples trainingRows(std::size_t limit = SIZE_MAX) const;
-    /// The given rows of the problem, with those weights. The columns of all inputs but `inputs` are left empty, which
-    /// saves time on a wide table.
+    /// A fair sample of at most `limit` rows, with the weights that fits use.
+    [[nodiscard]] Samples sample(std::size_t limit) const;
+    /// The given rows, with those weights. Only the columns of `inputs` are sure to be filled.
     [[nodiscard]] Samples rows(std::span<const std::uint32_t> numbers, std::span<const int> inputs) const;
-    /// The numbers of trainingRows().
-    [[nodiscard]] std::span<const std::uint32_t> trainingNumbers(std::size_t limit = SIZE_MAX) const;
+    /// Every row that a formula in these inputs is fitted on, with those weights.
+    [[nodiscard]] Samples allRows(std::span<const int> inputs) const;
+
+    /// A formula that was fitted with those weights, with its errors.
+    [[nodiscard]] Model measured(Expression formula, std::string source) const;
+
+    bool operator==(const Study&) const = default;
 
 private:
     std::shared_ptr<const Problem> m_problem;
-    std::uint64_t m_seed;
-    double m_heldOutShare;
-    RowSplit m_split;
-    std::vector<double> m_noiseWeights;  ///< Empty where the problem's own weights serve.
+    std::shared_ptr<const RowSplit> m_split;
+    Expression m_formula;  ///< Whose predictions the noise is relative to.
+    NoiseEstimate m_noise;
 };
 
 }  // namespace blockfit

@@ -32,14 +32,14 @@ std::string stopSentence(StopReason reason) {
 }
 
 std::string noiseSentence(const Summary& summary, const Problem& problem) {
-    const NoiseEstimate& noise = summary.noise;
+    const NoiseEstimate& noise = summary.best().noise;
     std::vector<std::string> parts;
     if (noise.absolute > 0)
         parts.push_back(numberText(noise.absolute, 2) +
                         (problem.samples.weights.empty() ? "" : " times the error bar"));
     if (noise.relative > 0) parts.push_back(numberText(100 * noise.relative, 2) + "% of the value");
     std::string sentence;
-    if (!parts.empty() && summary.finding != Finding::Exact)
+    if (!parts.empty() && !noise.exact)
         sentence = fmt::format("The {} has a standard deviation of about {}.",
                                summary.finding == Finding::Approximate ? "unexplained part" : "noise",
                                fmt::join(parts, " plus "));

@@ -36,6 +36,14 @@ private slots:
         QCOMPARE(m_folder.cli("predict fit.blockfit -", "a,b\n2,2\n").out.section(',', -1).toDouble(), 21.0);
     }
 
+    void exportsTheParametersAsTheFitPrintedThem() {
+        const QJsonDocument fit = m_folder.json("fit law.csv --form=k*a+k*b^n+y0 --save shared.blockfit");
+        const QJsonDocument exported =
+            QJsonDocument::fromJson(m_folder.cli("export shared.blockfit --format json").out.toUtf8());
+        QCOMPARE(fit["parameters"].toObject().size(), 3);
+        QCOMPARE(exported["parameters"], fit["parameters"]);
+    }
+
     void predictsByColumnName() {
         const Outcome run = m_folder.cli("predict law.blockfit -", "b;a\n2;1,5\n10;2\n");
         QCOMPARE(run.out, "b,a,predicted y\n2,1.5,16\n10,2,501\n");

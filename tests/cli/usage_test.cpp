@@ -54,7 +54,7 @@ private slots:
         QTest::newRow("fit law.csv") << "--form is required";
         QTest::newRow("fit law.csv --form=k*t") << "uses no column";
         QTest::newRow("fit law.csv --form=k*a --start k") << "NAME=VALUE";
-        QTest::newRow("fit law.csv --form=b=k*a --target y") << "but --target is 'y'";
+        QTest::newRow("fit law.csv --form=b=k*a --target y") << "but the target is 'y'";
         QTest::newRow("fit law.csv --form=1/y=k*y") << "both sides";
         QTest::newRow("fit law.csv --form=1/y=k*a --error-bars c") << "do not hold for 1/y";
         QTest::newRow("predict law.csv law.csv") << "law.csv is not a BlockFit project";

@@ -1,6 +1,9 @@
+#include "core/export/export.h"
 #include "core/notation/print.h"
+#include "core/workbench/predict.h"
 #include "core/workbench/project.h"
 #include "core/workbench/store/project_json.h"
+#include "core/workbench/workbench.h"
 #include "tests/fuzz/require.h"
 #include "tests/support/zip_bytes.h"
 
@@ -13,7 +16,10 @@ namespace {
 std::string projectAround(std::string manifest) {
     const double values[] = {1, 2, 3, 4};
     const std::string column(reinterpret_cast<const char*>(values), sizeof values);
+    const std::uint32_t rows[] = {2, 0, 3, 1};
     return testing::zipBytes({{"project.json", std::move(manifest)},
+                              {"training.u32", std::string(reinterpret_cast<const char*>(rows), sizeof rows)},
+                              {"held_out.u32", ""},
                               {"input0.f64", column},
                               {"input1.f64", column},
                               {"target.f64", column},
@@ -24,6 +30,27 @@ void checkFormula(const Expression& expression, const Problem& problem) {
     for (const int variable : expression.variables())
         require(static_cast<std::size_t>(variable) < problem.inputs.size(), "a formula uses only the inputs");
     require(!toText(expression, problem.symbols()).empty(), "a formula can be printed");
+}
+
+/// A command may refuse a formula, but none may crash on it.
+void runEveryCommand(const Project& project) {
+    const auto attempt = [](const auto& command) {
+        try {
+            (void)command();
+        } catch (const InputError&) {
+            return;
+        }
+    };
+    for (const FormatInfo& info : exportFormats()) attempt([&] { return exportModel(project, {info.format}); });
+    Table table;
+    table.lines = {1, 2, 3, 4};
+    for (std::size_t i = 0; i < project.problem->inputs.size(); ++i)
+        table.columns.push_back(
+            {.name = project.problem->inputs[i].name, .values = project.problem->samples.inputs[i]});
+    if (project.problem->samples.rows() == table.rows()) attempt([&] { return predict(project, table); });
+    const SearchOptions brief{.seconds = 1, .threads = 1, .maxEvaluations = 1};
+    attempt([&] { return rankModels(*project.problem, *project.split, brief, project.models()); });
+    attempt([&] { return continued(project, brief); });
 }
 
 }  // namespace
@@ -46,6 +73,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     for (const Model& model : project.ownModels) checkFormula(model.expression, problem);
     for (const FactorReport& factor : project.summary.factors)
         for (const Expression& runnerUp : factor.runnersUp) checkFormula(runnerUp, problem);
+    if (project.hasModel()) runEveryCommand(project);
     const std::string saved = encodeProject(project);
     require(encodeProject(openProjectBytes(projectAround(saved))) == saved, "what was opened can be saved and opened");
     return 0;

@@ -55,7 +55,7 @@ private slots:
         user.showTab("Models");
         EVENTUALLY(user.rows("Models") >= 3);
         user.clickCell("Models", 0);
-        QCOMPARE(user.model().expression, user.session().work().models().front().expression);
+        QCOMPARE(user.model().expression, user.session().work().project.models().front().expression);
         QVERIFY(user.session().searching());
 
         user.click("Stop");

@@ -24,14 +24,14 @@ private slots:
     void savesAndReopensWithTheEdits() {
         WindowDriver user;
         makeUnsavedWork(user);
-        const Draft before = user.session().work().draft();
+        const Draft before = user.session().work().project.draftInHand();
         user.trigger("Save Project As");
         user.answerFileDialog(user.path("work"));
         EVENTUALLY(!user.window().isWindowModified());
 
         user.restart();
         user.open(user.path("work.blockfit"));
-        QVERIFY(user.session().work().draft() == before);
+        QVERIFY(user.session().work().project.draftInHand() == before);
         user.showTab("Data");
         QCOMPARE(user.rows("Table preview"), 200);
     }
@@ -65,7 +65,7 @@ private slots:
     void recoversWhatACrashLeft() {
         WindowDriver user;
         makeUnsavedWork(user);
-        const Draft before = user.session().work().draft();
+        const Draft before = user.session().work().project.draftInHand();
         EVENTUALLY(!autosaved(user).isEmpty());
         QVERIFY(!Autosave::newestOrphan());  // a running window's copy is not on offer
 
@@ -79,7 +79,7 @@ private slots:
         user.restart();
         user.click("Recover");
         EVENTUALLY(user.session().work().project.hasModel());
-        QVERIFY(user.session().work().draft() == before);
+        QVERIFY(user.session().work().project.draftInHand() == before);
         QVERIFY(user.window().isWindowModified() && !Autosave::newestOrphan());
     }
 

@@ -74,7 +74,7 @@ private slots:
         user.clickPart("Factor 1.2");
         QCOMPARE(user.find<QPushButton>("Lock").text(), "Unlock");
         user.click("Lock");
-        QVERIFY(user.session().work().draft().lockedNodes.empty());
+        QVERIFY(user.session().work().project.draftInHand().lockedNodes.empty());
     }
 
     void searchesOneFactorAgain() {
@@ -110,24 +110,24 @@ private slots:
         const WindowDriver user;
         user.openModel(lawfulTable(), right);
         user.showTab("Constants");
-        QCOMPARE(user.cell("Constants", 0, 0), "2.5");
-        QVERIFY(user.cell("Constants", 0, 1).startsWith("±"));
+        QCOMPARE(user.cell("Constants", 0, 1), "2.5");
+        QVERIFY(user.cell("Constants", 0, 2).startsWith("±"));
         user.clickCell("Constants", 0);
         QCOMPARE(user.find<FormulaView>("Model formula").selectedArea().size(), 1);
         user.type("Fixed value", "2.46");
         user.click("Fix");
         QVERIFY(!isExact(user) && user.label("Verdict").contains("higher"));
-        QCOMPARE(user.cell("Constants", 0, 3), "Exact");
+        QCOMPARE(user.cell("Constants", 0, 4), "Exact");
 
         user.clickCell("Constants", 0);
         user.click("Round");
         QVERIFY(isExact(user));
-        QCOMPARE(user.cell("Constants", 0, 0), "2.5");
+        QCOMPARE(user.cell("Constants", 0, 1), "2.5");
 
         user.clickCell("Constants", 0);
         user.click("Free");
         user.settle();
-        QCOMPARE(user.cell("Constants", 0, 3), "Fitted");
+        QCOMPARE(user.cell("Constants", 0, 4), "Fitted");
 
         user.clickCell("Constants", 0);
         user.type("Fixed value", "many");
@@ -157,6 +157,8 @@ private slots:
         user.click("Fit");
         QVERIFY(isExact(user));
         QVERIFY2(user.label("Verdict").contains("k = 2.5 ±"), qPrintable(user.label("Verdict")));
+        user.showTab("Constants");
+        QCOMPARE(user.rows("Constants"), 3);
 
         user.showTab("Models");
         QCOMPARE(user.rows("Models"), 2);

@@ -216,11 +216,11 @@ void WindowDriver::startEndlessSearch() const {
 void WindowDriver::openModel(const QByteArray& table, const std::string& formula,
                              const std::function<void(Project&)>& adjust) const {
     const Table columns = readTableBytes(table.toStdString());
-    Project project{std::make_shared<const Problem>(makeProblem(columns, selectColumns(columns)).problem), "made.csv"};
+    Project project = startProject(
+        std::make_shared<const Problem>(makeProblem(columns, selectColumns(columns)).problem), "made.csv", {});
     const std::vector<std::string> symbols = project.problem->symbols();
     const Expression expression = parseExpression(formula, {.symbols = symbols, .literals = Literals::Coefficients});
-    project.summary.front = {
-        measureModel(expression, project.problem->samples, workOf(project).study->split(), "a test")};
+    project.summary.front = {project.study().measured(expression, "a test")};
     if (adjust) adjust(project);
     saveProject(project, toPath(path("made.blockfit")));
     open(path("made.blockfit"));

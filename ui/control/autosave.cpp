@@ -73,9 +73,9 @@ void Autosave::write() {
     const Work& work = midSearch ? m_session.work() : m_session.settledWork();
     const bool wanted = (unsaved || midSearch) && work.project.hasModel();
     m_job->follow(
-        [work, midSearch, wanted, path = m_path](const Job::Context&) -> Job::Reply {
+        [project = m_session.projectToSave(midSearch), wanted, path = m_path](const Job::Context&) -> Job::Reply {
             if (wanted)
-                saveWork(work, midSearch, path);
+                saveProject(project(), toPath(path));
             else
                 QFile::remove(path);
             return {};

@@ -12,7 +12,7 @@ namespace {
 /// In the outline's order.
 void collectFigures(Analysis& analysis, const Part& part, const std::stop_token& stop) {
     constexpr std::size_t fewPoints = 16;  // only the error is wanted
-    const Study& study = *analysis.study;
+    const Study& study = analysis.study;
     const std::vector<double> shares = part.kind == PartKind::Sum ? blockShares(study, part) : std::vector<double>();
     for (std::size_t i = 0; i < part.children.size() && !stop.stop_requested(); ++i) {
         const Part& child = part.children[i];
@@ -24,7 +24,7 @@ void collectFigures(Analysis& analysis, const Part& part, const std::stop_token&
 }
 
 Analysis completed(Analysis analysis, const std::stop_token& stop) {
-    const Study& study = *analysis.study;
+    const Study& study = analysis.study;
     const Model& model = analysis.draft.model;
     analysis.digits = faithfulDigits(model.expression, study.problem().samples);
     analysis.shown = roundModel(model, analysis.digits, study.problem().samples, study.split());
@@ -71,8 +71,9 @@ void Inspection::takeProblem() {
 }
 
 void Inspection::analyse() {
-    if (!work().project.hasModel() || !work().study) return;
-    const Analysis wanted{.study = work().study, .draft = work().draft(), .thorough = !m_session.searching()};
+    if (!work().project.hasModel() || !work().project.split) return;
+    const Analysis wanted{
+        .study = work().project.study(), .draft = work().project.draftInHand(), .thorough = !m_session.searching()};
     if (settled() && analysis() != nullptr && m_analysis->thorough == wanted.thorough) return;
     Job::Task task = [this, wanted](const Job::Context& context) -> Job::Reply {
         return [this, result = std::make_shared<const Analysis>(completed(wanted, context.stop))] {
@@ -88,9 +89,9 @@ void Inspection::analyse() {
 }
 
 const Analysis* Inspection::analysis() const {
-    const bool fresh = m_analysis && work().project.hasModel() && m_analysis->study == work().study &&
+    const bool fresh = m_analysis && work().project.hasModel() && m_analysis->study == work().project.study() &&
                        m_analysis->draft.model.expression == work().project.model().expression &&
-                       m_analysis->draft.lockedNodes == work().draft().lockedNodes;
+                       m_analysis->draft.lockedNodes == work().project.draftInHand().lockedNodes;
     return fresh ? m_analysis.get() : nullptr;
 }
 

@@ -10,7 +10,7 @@ namespace blockfit {
 
 /// What takes a pass over the rows to know about a model.
 struct Analysis {
-    std::shared_ptr<const Study> study;
+    Study study;
     Draft draft;
     int digits = 0;
     RoundedModel shown;

@@ -4,6 +4,7 @@
 #include "ui/theme/text.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace blockfit {
 namespace {
@@ -16,6 +17,25 @@ QString phaseName(Phase phase) {
     case Phase::Modelling: return "Modelling the factors";
     default: return "Assembling the model";
     }
+}
+
+QString ratioPhrase(double ratio) {
+    constexpr double noticeable = 0.005;
+    if (std::abs(ratio - 1) < noticeable) return "no change to speak of";
+    const QString direction = ratio < 1 ? " lower" : " higher";
+    const double times = std::max(ratio, 1 / ratio);
+    if (times < 2) return shareText(std::abs(ratio - 1)) + direction;
+    return times < 1e6 ? figureText(times, 2) + " times" + direction : "far" + direction;
+}
+
+/// "Edit a factor: RMS error 0.12 → 0.034, 3.5 times lower."
+QString changeSentence(const Step& step) {
+    const bool heldOut = step.heldOutBefore.rows > 0;
+    const Errors& before = heldOut ? step.heldOutBefore : step.trainingBefore;
+    const Errors& after = heldOut ? step.draft.model.heldOut : step.draft.model.training;
+    return QString("%1: %2RMS error %3 → %4, %5.")
+        .arg(capitalised(toQt(step.action)), heldOut ? "held-out " : "", figureText(before.rmse, 3),
+             figureText(after.rmse, 3), ratioPhrase(step.errorRatio()));
 }
 
 QString parameterSentence(const FormulaFit& fit) {
@@ -70,12 +90,11 @@ void Session::reset(Work work) {
 void Session::discover(const Input& input) {
     const Project start{input.problem, input.name.toStdString(), input.formula, m_options};
     search({start}, "discover", [this, start](const Job::Context& context, const ProgressHandler& onProgress) {
-        context.post([this, study = workOf(start).study] {
-            if (m_live) m_live->study = study;
+        const Project project = startProject(start.problem, start.source, start.options, start.formula);
+        context.post([this, split = project.split] {
+            if (m_live) m_live->project.split = split;
         });
-        Project project = start;
-        project.summary = blockfit::discover(*start.problem, start.options, context.stop, onProgress);
-        return workOf(std::move(project));
+        return Work{searched(project, context.stop, onProgress)};
     });
 }
 
@@ -86,14 +105,8 @@ void Session::continueSearch() {
     start.change.clear();
     const auto run = [work = m_work, options = freshOptions()](const Job::Context& context,
                                                                const ProgressHandler& onProgress) {
-        Continuation next = blockfit::continueSearch(*work.study, work.draft(), work.project.summary, options,
-                                                     context.stop, onProgress);
-        Work result = work;
-        result.project.summary = std::move(next.summary);
-        result.project.options = work.study->withSameSplit(options);
-        result.project.draft = next.step.draft;
-        result.change = changeSentence(next.step);
-        return result;
+        Continued next = continued(work.project, options, context.stop, onProgress);
+        return Work{std::move(next.project), changeSentence(next.step)};
     };
     search(std::move(start), "continue the search", run);
 }
@@ -119,11 +132,7 @@ void Session::search(Work start, const QString& name, const Search& run) {
 }
 
 void Session::finishSearch(Work work, const QString& name) {
-    // A model that the user picked during the search stays picked, if it lasted and no lock would be lost.
-    const std::optional<Draft> picked = this->work().project.draft;
-    if (picked && work.draft().lockedNodes.empty())
-        for (const Model& model : work.models())
-            if (model.expression == picked->model.expression) work.project.draft = Draft{model};
+    work.project = withPickKept(std::move(work.project), this->work().project);
     m_live.reset();
     commit(std::move(work), name);
     emit searchFinished();
@@ -131,15 +140,9 @@ void Session::finishSearch(Work work, const QString& name) {
 
 void Session::showProgress() {
     if (m_live && m_unshown) {
-        Summary& summary = m_live->project.summary;
-        if (!m_unshown->front.empty()) {
-            summary.front = std::move(m_unshown->front);
-            summary.recommended = m_unshown->recommended;
-        }
-        summary.factors = std::move(m_unshown->factors);
-        summary.seconds.total = m_unshown->seconds;
         m_liveTree = std::move(m_unshown->tree);
         if (!m_stopping) m_activity = phaseName(m_unshown->phase);
+        m_live->project = withProgress(std::move(m_live->project), std::move(*m_unshown));
         m_unshown.reset();
         emit changed();
     }
@@ -149,27 +152,23 @@ void Session::showProgress() {
 void Session::steer(const QString& activity, const Action& action, const std::vector<int>& variables,
                     const Ending& ending) {
     const auto run = [work = m_work, options = freshOptions(), action, variables](const std::stop_token& stop) {
-        const Step step = action(*work.study, work.draft(), options, stop);
-        return std::pair(afterStep(work, step, variables), toQt(step.action));
+        const Step step = action(work.project.study(), work.project.draftInHand(), options, stop);
+        return std::pair(Work{afterStep(work.project, step, variables), changeSentence(step)}, toQt(step.action));
     };
     act(activity, run, ending);
 }
 
 void Session::fitOwn(const std::string& formula, const ParameterStarts& starts, const Ending& ending) {
     const auto run = [work = m_work, formula, starts](const std::stop_token& stop) {
-        const OwnFormula own = fitOwnFormula(*work.study, formula, starts, stop);
-        Work result = work;
-        result.project.ownModels.push_back(own.model);
-        result.project.draft = Draft{own.model};
-        result.change = parameterSentence(own.fit);
-        return std::pair(result, QString("fit your formula"));
+        OwnFit own = withOwnFormula(work.project, formula, starts, stop);
+        return std::pair(Work{std::move(own.project), parameterSentence(own.fit)}, QString("fit your formula"));
     };
     act("Fitting your formula", run, ending);
 }
 
 void Session::act(const QString& activity, const std::function<std::pair<Work, QString>(const std::stop_token&)>& run,
                   const Ending& ending) {
-    if (busy() || !m_work.study) return;
+    if (busy() || !m_work.project.split) return;
     begin(activity);
     m_job.start(
         [this, run, ending](const Job::Context& context) -> Job::Reply {
@@ -183,21 +182,22 @@ void Session::act(const QString& activity, const std::function<std::pair<Work, Q
 
 void Session::setLocked(std::span<const Part> parts, bool locked) {
     if (!canSteer()) return;
-    Work next{m_work.project, m_work.study};
-    for (const Part& part : parts) next.project.draft = withLock(next.draft(), part, locked);
-    commit(std::move(next), locked ? "lock" : "unlock");
+    commit({withLocks(m_work.project, parts, locked)}, locked ? "lock" : "unlock");
 }
 
 void Session::choose(const Model& model) {
     if (work().project.hasModel() && work().project.model() == model) return;
     if (m_live) {
-        m_live->project.draft = Draft{model};
+        m_live->project = withChoice(std::move(m_live->project), model);
         emit changed();
     } else if (!busy()) {
-        Work chosen{m_work.project, m_work.study};
-        chosen.project.draft = Draft{model};
-        commit(std::move(chosen), "choose a model", true);
+        commit({withChoice(m_work.project, model)}, "choose a model", true);
     }
+}
+
+std::function<Project()> Session::projectToSave(bool midSearch) const {
+    if (!midSearch) return [project = m_work.project] { return project; };
+    return [running = work().project, before = m_work.project] { return interrupted(running, before); };
 }
 
 void Session::stop() {

@@ -3,13 +3,19 @@
 #include "core/search/discover.h"
 #include "ui/control/input.h"
 #include "ui/control/job.h"
-#include "ui/control/work.h"
 
+#include "core/workbench/workbench.h"
 #include <QElapsedTimer>
 #include <QTimer>
 #include <QUndoStack>
 
 namespace blockfit {
+
+/// One state of the user's work.
+struct Work {
+    Project project;  ///< Its problem is null before the first search, and its split for a moment after one starts.
+    QString change;   ///< What the last action did to the error, as a sentence.
+};
 
 /// The work in hand, its history, and the one search or steering action that may be running on it.
 class Session : public QObject {
@@ -26,6 +32,9 @@ public:
     [[nodiscard]] const Work& work() const { return m_live ? *m_live : m_work; }
     /// The same, but during a search it is what was there before.
     [[nodiscard]] const Work& settledWork() const { return m_work; }
+    /// What saving writes: with `midSearch`, what a running search has found beside the settled work. Call it off the
+    /// GUI thread, since it passes over the rows.
+    [[nodiscard]] std::function<Project()> projectToSave(bool midSearch) const;
     /// The structure that a running search is filling in, or null.
     [[nodiscard]] const Part* liveTree() const { return m_live ? &m_liveTree : nullptr; }
     [[nodiscard]] bool searching() const { return m_live.has_value(); }

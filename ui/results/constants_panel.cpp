@@ -17,7 +17,8 @@ namespace blockfit {
 namespace {
 
 std::vector<GridCell> constantHeadings() {
-    return {numberCell("Value", "Signs that the formula shows between its terms are not part of the value."),
+    return {{"Name", "A parameter that occurs more than once is one number, and has one row."},
+            numberCell("Value", "Signs that the formula shows between its terms are not part of the value."),
             numberCell("Standard error", "How far the value might move if the rows were measured again."),
             numberCell("Relative", "The standard error over the value."),
             {"Kind", "A fitted constant moves when the model is refitted. An exact or locked one does not.",
@@ -38,6 +39,7 @@ std::vector<GridCell> constantRow(const ConstantInfo& constant, const QString& p
     const bool estimated = constant.fitted && !constant.locked;
     const bool known = estimated && std::isfinite(constant.standardError);
     return {
+        {toQt(constant.name)},
         numberCell(figureText(constant.value, 10), exactText(constant.value)),
         numberCell(known       ? "± " + figureText(constant.standardError, 2)
                    : estimated ? "not determined"

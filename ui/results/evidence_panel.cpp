@@ -74,14 +74,17 @@ EvidencePanel::EvidencePanel(Inspection& inspection)
     setLayout(vbox({m_sources, {m_details, 1000}, spring}, 0, 4));
     connect(m_matrix->selectionModel(), &QItemSelectionModel::currentChanged, this, &EvidencePanel::showPair);
     connect(&inspection, &Inspection::cleared, this, [this] {
-        m_evidence = {};
+        m_evidence = m_testsOnRows = {};
+        m_tested.reset();
+        m_job.abandon();
         m_grid->setGrid({});
     });
 }
 
 void EvidencePanel::refresh() {
     const Project& project = work().project;
-    const PairTests& evidence = project.summary.evidence;
+    if (project.summary.evidence.pairs.empty()) testOnRows();
+    const PairTests& evidence = project.summary.evidence.pairs.empty() ? m_testsOnRows : project.summary.evidence;
     QStringList sentences;
     if (project.hasModel() && !project.model().source.empty())
         sentences << "This model's structure came from: " + toQt(project.model().source) + '.';
@@ -89,14 +92,31 @@ void EvidencePanel::refresh() {
         sentences << "Pairs of inputs were tested on " + toQt(evidence.testedOn) + '.';
     else if (inspection().session().searching())
         sentences << "The tests of pairs of inputs appear when the search ends.";
+    else if (m_job.running())
+        sentences << "Testing pairs of inputs…";
     else
-        sentences << (inspection().names().size() < 2 ? "With one input, there is no pair to test."
-                                                      : "No pair of inputs was tested.");
+        sentences << (inspection().names().size() < 2
+                          ? "With one input, there is no pair to test."
+                          : "The rows are too few or too rough to test pairs of inputs on.");
     m_sources->setText(sentences.join(' '));
     m_details->setVisible(!evidence.pairs.empty());
     if (evidence == m_evidence) return;
     m_evidence = evidence;
     showMatrix();
+}
+
+void EvidencePanel::testOnRows() {
+    const Project& project = work().project;
+    if (!isVisible() || inspection().session().searching() || !project.hasModel() || inspection().names().size() < 2 ||
+        m_tested.lock() == project.problem)
+        return;
+    m_tested = project.problem;
+    m_job.start([this, study = project.study(), formula = project.model().expression](const Job::Context& context) {
+        return [this, tests = pairTestsOnRows(study, formula, context.stop)] {
+            m_testsOnRows = tests;
+            refresh();
+        };
+    });
 }
 
 void EvidencePanel::showMatrix() {

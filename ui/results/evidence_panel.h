@@ -17,6 +17,7 @@ public:
 
 private:
     void refresh() override;
+    void testOnRows();
     void showMatrix();
     void showPair();
 
@@ -26,6 +27,9 @@ private:
     QTableView* m_matrix;
     Plot* m_plot;
     PairTests m_evidence;
+    std::weak_ptr<const Problem> m_tested;  ///< What m_testsOnRows are of, or will be.
+    PairTests m_testsOnRows;                ///< For a search that ran no tests of its own.
+    Job m_job;
 };
 
 }  // namespace blockfit

@@ -19,10 +19,11 @@ void OverviewPanel::refresh() {
     if (!canPlotRows()) {
         m_plotted = {};
         m_fit->showMessage("Waiting for the first model…");
-    } else if (m_plotted != work().project.model().expression || m_plottedStudy.lock() != work().study) {
+    } else if (m_plotted != work().project.model().expression || m_plottedStudy != work().project.study()) {
         m_plotted = work().project.model().expression;
-        m_plottedStudy = work().study;
-        m_fit->compute([study = work().study, expression = m_plotted] { return fitContent(*study, expression); });
+        m_plottedStudy = work().project.study();
+        m_fit->compute(
+            [study = work().project.study(), expression = m_plotted] { return fitContent(study, expression); });
     }
 }
 
@@ -45,8 +46,8 @@ void ResidualsPanel::refresh() {
         m_plot->showMessage("Waiting for the first model…");
         return;
     }
-    m_plot->compute([study = work().study, expression = work().project.model().expression, input] {
-        return residualContent(*study, expression, input < 0 ? std::nullopt : std::optional(input));
+    m_plot->compute([study = work().project.study(), expression = work().project.model().expression, input] {
+        return residualContent(study, expression, input < 0 ? std::nullopt : std::optional(input));
     });
 }
 

@@ -18,7 +18,7 @@ private:
 
     Plot* m_convergence;
     Plot* m_fit;
-    std::weak_ptr<const Study> m_plottedStudy;
+    Study m_plottedStudy;
     Expression m_plotted;
 };
 

@@ -59,7 +59,7 @@ void FrontPanel::refresh() {
     const QScopedValueRollback refreshing(m_refreshing, true);
     const Project& project = work().project;
     m_plot->setContent(frontContent(inspection()));
-    m_models = std::make_shared<const std::vector<Model>>(work().models());
+    m_models = std::make_shared<const std::vector<Model>>(work().project.models());
     const int recommended = project.summary.front.empty() ? -1 : static_cast<int>(project.summary.recommended);
     const auto cell = [models = m_models, blank = inspection().shown({}, 3), recommended,
                        found = std::ssize(project.summary.front)](int row, int column) -> GridCell {

@@ -64,7 +64,7 @@ void ModelCard::showModel() {
     }
     const Model& model = analysis->shown.model;
     ShownFormula formula = m_inspection.shown(model.expression, analysis->digits);
-    formula.target = analysis->study->problem().target.name;
+    formula.target = analysis->study.problem().target.name;
     // A long formula gets more room before it has to scroll.
     constexpr double smallEm = 14;
     const int needed = qRound(typeset(formula, smallEm, m_formula->width() - 2 * smallEm).height() + smallEm);

@@ -134,7 +134,7 @@ PlotContent frontContent(const Inspection& inspection) {
     const auto pointOf = [](const Model& model) {
         return QPointF(model.expression.size(), testErrors(model).relative);
     };
-    const std::vector<Model> models = inspection.work().models();
+    const std::vector<Model> models = inspection.work().project.models();
     for (std::size_t i = 0; i < models.size(); ++i) {
         const bool found = i < project.summary.front.size();
         // The linear fit is listed as a yardstick even where a shorter formula beats it.

@@ -16,7 +16,7 @@ class Inspection;
 
 /// A line for each factor, whose ids are outline items. `only` leaves out those outside one item.
 [[nodiscard]] PlotContent convergenceContent(const Inspection& inspection, std::optional<int> only = {});
-/// Its ids are indices into Work::models().
+/// Its ids are indices into Project::models().
 [[nodiscard]] PlotContent frontContent(const Inspection& inspection);
 [[nodiscard]] PlotContent pairContent(const PairTest& test, const QString& swept, const QString& held);
 

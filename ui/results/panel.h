@@ -17,7 +17,7 @@ protected:
     [[nodiscard]] Inspection& inspection() const { return m_inspection; }
     [[nodiscard]] const Work& work() const { return m_inspection.work(); }
     /// Whether there is a model, and rows to show it against.
-    [[nodiscard]] bool canPlotRows() const { return work().study && work().project.hasModel(); }
+    [[nodiscard]] bool canPlotRows() const { return work().project.split && work().project.hasModel(); }
 
 private:
     Inspection& m_inspection;

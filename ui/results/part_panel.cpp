@@ -62,8 +62,9 @@ void PartPanel::refresh() {
         m_curve->showMessage("Its curve appears once the model has been assembled.");
         return;
     }
-    m_curve->compute([study = work().study, expression = work().project.model().expression, part = *chosen.part,
-                      title = chosen.title] { return partContent(*study, expression, part, title); });
+    m_curve->compute([study = work().project.study(), expression = work().project.model().expression,
+                      part = *chosen.part,
+                      title = chosen.title] { return partContent(study, expression, part, title); });
 }
 
 QString PartPanel::description(int item) const {

@@ -87,7 +87,7 @@ void Documents::load(const QString& path, bool isOrphan) {
     };
     m_openJob.start(
         [this, path, adopt](const Job::Context&) -> Job::Reply {
-            const Work work = workOf(openProject(toPath(path)));
+            const Work work{openProject(toPath(path))};
             return
                 [this, adopt, work, input = inputOf(work.project)] { whenSafeToDiscard([=] { adopt(work, input); }); };
         },
@@ -121,12 +121,7 @@ void Documents::write(const QString& path, const std::function<void()>& then) {
     const bool sameRows = m_session.work().project.problem == settled.project.problem;
     const bool midSearch =
         m_session.searching() && m_session.work().project.hasModel() && (sameRows || m_session.history().isClean());
-    Work work = midSearch ? m_session.work() : settled;
-    if (!work.project.problem) return;
-    if (midSearch && sameRows && settled.project.hasModel()) {
-        work.project.draft = settled.draft();
-        work.project.ownModels = settled.project.ownModels;
-    }
+    if (!midSearch && !settled.project.problem) return;
     const auto finish = [this, path, then, revision = m_revision, piece = m_piece, midSearch] {
         if (revision == m_revision && !midSearch) m_session.history().setClean();
         remember(path);
@@ -135,8 +130,8 @@ void Documents::write(const QString& path, const std::function<void()>& then) {
         if (then) then();
     };
     m_saveJob.follow(
-        [work, midSearch, path, finish](const Job::Context&) -> Job::Reply {
-            saveWork(work, midSearch, path);
+        [project = m_session.projectToSave(midSearch), path, finish](const Job::Context&) -> Job::Reply {
+            saveProject(project(), toPath(path));
             return finish;
         },
         [this](const Failure& failure) { emit failed(failure.message); });

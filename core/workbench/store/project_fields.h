@@ -50,6 +50,14 @@ void listFields(auto& field, Errors& errors) {
     field("r2", errors.r2);
 }
 
+void listFields(auto& field, NoiseEstimate& noise) {
+    field("absolute", noise.absolute);
+    field("relative", noise.relative);
+    field("outliers", noise.outliers);
+    field.optional("outlier_limit", noise.outlierLimit);
+    field.optional("exact", noise.exact);
+}
+
 void listFields(auto& field, Parameter& parameter) {
     field("name", parameter.name);
     field("nodes", parameter.nodes);
@@ -64,6 +72,7 @@ void listFields(auto& field, Model& model) {
     field("training", model.training);
     field("held_out", model.heldOut);
     field("source", model.source);
+    field.optional("noise", model.noise);
 }
 
 void listFields(auto& field, TracePoint& point) {
@@ -93,12 +102,6 @@ void listFields(auto& field, PairTests& evidence) {
     field("pairs", evidence.pairs);
 }
 
-void listFields(auto& field, NoiseEstimate& noise) {
-    field("absolute", noise.absolute);
-    field("relative", noise.relative);
-    field("outliers", noise.outliers);
-}
-
 void listFields(auto& field, Timings& seconds) {
     field("detect", seconds.detect);
     field("model", seconds.model);
@@ -113,7 +116,6 @@ void listFields(auto& field, Summary& summary) {
     field("stop_reason", summary.stopReason);
     field("factors", summary.factors);
     field("evidence", summary.evidence);
-    field("noise", summary.noise);
     field("idle_inputs", summary.idleInputs);
     field("notes", summary.notes);
     field("seconds", summary.seconds);

@@ -148,6 +148,29 @@ private:
     std::size_t m_variables;
 };
 
+/// Format 1 kept one noise estimate, the search's, which every model but the user's own formula was fitted under.
+void giveModelsTheirNoise(Json& project) {
+    const Json::json_pointer stored("/summary/noise");
+    if (!project.contains(stored) || !project[stored].is_object()) return;
+    Json noise = project[stored];
+    noise["exact"] = project["summary"]["finding"] == "exact";
+    if (noise["outliers"] != 0) noise["outlier_limit"] = outlierDeviations;
+    const Json::json_pointer top("/target/max");
+    const Json::json_pointer bottom("/target/min");
+    if (noise["exact"] == true && noise["outliers"] != 0 && project.contains(top) && project.contains(bottom) &&
+        project[top].is_number() && project[bottom].is_number()) {
+        constexpr double roundingShare = 1e-8;
+        noise["absolute"] = roundingShare * (project[top].get<double>() - project[bottom].get<double>());
+    }
+    const auto give = [&](Json& model) {
+        if (model.is_object() && model["source"] != "your formula") model["noise"] = noise;
+    };
+    for (const Json::json_pointer& list : {Json::json_pointer("/summary/front"), Json::json_pointer("/own_models")})
+        if (project.contains(list))
+            for (Json& model : project[list]) give(model);
+    if (const Json::json_pointer draft("/draft/model"); project.contains(draft)) give(project[draft]);
+}
+
 /// No project nests deeply, and the library recurses when it copies a value that does.
 bool refuseDeepNesting(int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
     constexpr int deepest = 32;
@@ -168,14 +191,15 @@ std::string encodeProject(const Project& project) {
 }
 
 ProjectManifest decodeProject(std::string_view text) {
-    const Json json = Json::parse(text, refuseDeepNesting, false);
+    Json json = Json::parse(text, refuseDeepNesting, false);
     if (!json.is_object()) throw InputError("project.json is not a JSON object");
     const KeyReader field(json, "", 0);
     int format = 0;
     field("format", format);
     if (format > projectFormat)
         throw NewerProject(fmt::format("it has format {}, and this version reads up to {}", format, projectFormat));
-    ProjectManifest manifest;
+    if (format == 1) giveModelsTheirNoise(json);
+    ProjectManifest manifest{.format = format};
     listFields(field, manifest);
     checkManifest(manifest);
     return manifest;

@@ -10,6 +10,7 @@ struct ProjectManifest {
     Problem problem;  ///< With no samples and no black box.
     std::size_t rows = 0;
     bool weighted = false;
+    int format = projectFormat;
 };
 
 /// A project that this build is too old to read.

@@ -6,6 +6,7 @@
 #include "tests/core/export/random_project.h"
 #include "tests/core/export/sample_projects.h"
 
+#include "core/workbench/workbench.h"
 #include <fmt/format.h>
 
 using namespace blockfit;
@@ -40,7 +41,7 @@ private slots:
             const Problem& after = *opened.problem;
             const std::string label = fmt::format("seed {}", seed);
             QVERIFY2(opened.source == saved.source && opened.options == saved.options, label.c_str());
-            QVERIFY2(opened.summary == saved.summary, label.c_str());
+            QVERIFY2(opened.summary == saved.summary && *opened.split == *saved.split, label.c_str());
             QVERIFY2(opened.draft == saved.draft && opened.ownModels == saved.ownModels, label.c_str());
             QVERIFY2(after.inputs == before.inputs && after.target == before.target, label.c_str());
             QVERIFY2(std::ranges::equal(after.samples.inputs, before.samples.inputs, sameBits), label.c_str());
@@ -58,7 +59,8 @@ private slots:
     void typedExpressionGetsItsBlackBoxBack() {
         const std::vector<VariableRange> ranges = {{"θ", 0, 2}, {"r", 1, 3}};
         const Problem problem = makeTypedProblem("arc = r*θ", ranges).problem;
-        const Project opened = reopened({std::make_shared<const Problem>(problem), "typed", "arc = r*θ"});
+        const Project opened =
+            reopened(startProject(std::make_shared<const Problem>(problem), "typed", {}, "arc = r*θ"));
         QVERIFY(!opened.hasModel());
         QCOMPARE(opened.problem->blackBox->values({{0.5}, {3.0}}), std::vector{1.5});
     }
@@ -81,8 +83,8 @@ private slots:
     void namesTheFault_data() {
         QTest::addColumn<QString>("edit");
         QTest::addColumn<QString>("message");
-        QTest::newRow("newer") << "p.clear(); p['format'] = 2"
-                               << "saved by a newer BlockFit: it has format 2";
+        QTest::newRow("newer") << "p.clear(); p['format'] = 3"
+                               << "saved by a newer BlockFit: it has format 3";
         QTest::newRow("unknown key") << "p['remark'] = 1"
                                      << "no error";
         QTest::newRow("missing key") << "del p['options']['seed']"
@@ -101,6 +103,11 @@ private slots:
                                           << "a symbol is not an identifier";
         QTest::newRow("too many rows") << "p['rows'] = 4 * 10**9"
                                        << "input0.f64 has the wrong length";
+        QTest::newRow("a row twice") << "files['held_out.u32'] = files['training.u32'][:48]"
+                                     << "do not hold each row once";
+        QTest::newRow("two numbers of one name")
+            << "p['summary']['front'][0]['parameters'] = [dict(name='k', nodes=[0, 1])]"
+            << "not one number";
         QTest::newRow("lost column") << "del files['target.f64']"
                                      << "target.f64 is missing";
     }
@@ -122,6 +129,16 @@ with zipfile.ZipFile("edited.blockfit", "w") as edited:
                                                          edit.toStdString()));
         QVERIFY2(run.code == 0, qUtf8Printable(run.err));
         VERIFY_CONTAINS(refusalOf(folder.read("edited.blockfit")), message);
+    }
+
+    void storedErrorsAreCheckedAgainstTheRows() {
+        Project project = projectOf("2*a + b");
+        project.summary.finding = Finding::Exact;
+        project.summary.front[0].expression = Expression::variable(0);
+        const Project opened = reopened(project);
+        QVERIFY(opened.model().training.r2 < 0);
+        QCOMPARE(opened.summary.finding, Finding::Approximate);
+        VERIFY_CONTAINS(QString::fromStdString(opened.summary.notes.at(0)), "measured again");
     }
 
     void refusesWhatIsNoProject() {

@@ -17,6 +17,8 @@ public:
         Project made{std::make_shared<const Problem>(problem()), text(), {}, options(), summary()};
         if (m_random.chance(0.5)) made.draft = Draft{model(), {0}};
         made.ownModels = several(&ProjectDrawer::model);
+        made.split = std::make_shared<const RowSplit>(splitRows(made.problem->samples.rows(), 0.3, m_random.bits()));
+        made.remeasure();
         return made;
     }
 
@@ -51,8 +53,12 @@ private:
         return arity(op) == 1 ? Expression::unary(op, first) : Expression::binary(op, first, formulaOfDepth(depth - 1));
     }
     Expression formula() { return formulaOfDepth(5); }
-    Errors errors() { return {m_random.bits() % 1000, error(), error(), error(), -error()}; }
-    Model model() { return {formula(), errors(), errors(), text()}; }
+    Model model() {
+        const Expression shared = Expression::parameter(number(), ParameterName(text()));
+        return {.expression = shared * formula() + shared,
+                .source = text(),
+                .noise = {number(), number(), m_random.bits() % 10, error(), m_random.chance(0.5)}};
+    }
     TracePoint tracePoint() { return {number(), error()}; }
     FactorReport factor() {
         return {several(&ProjectDrawer::input), static_cast<FactorState>(m_random.below(4)), text(),
@@ -94,7 +100,6 @@ private:
         made.stopReason = static_cast<StopReason>(m_random.below(4));
         made.factors = several(&ProjectDrawer::factor);
         made.evidence = {text(), several(&ProjectDrawer::pair)};
-        made.noise = {number(), number(), m_random.bits() % 10};
         made.idleInputs = several(&ProjectDrawer::input);
         made.notes = several(&ProjectDrawer::text);
         made.seconds = {number(), number(), number(), number()};

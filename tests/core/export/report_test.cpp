@@ -23,7 +23,7 @@ private slots:
     void pageIsWellFormedAndKeepsNamesAsText_data() { addExportCases(); }
     void pageIsWellFormedAndKeepsNamesAsText() {
         Project project = currentCase();
-        const Model flat = measureModel(Expression::parameter(1), project.problem->samples, splitOf(project), "mean");
+        const Model flat = project.study().measured(Expression::parameter(1), "mean");
         project.summary.front.insert(project.summary.front.begin(), flat);
         project.summary.recommended = 1;
         project.source = "<script>.csv";

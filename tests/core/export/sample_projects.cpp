@@ -5,6 +5,7 @@
 #include "core/formula/symbols.h"
 #include "core/table/csv_writer.h"
 
+#include "core/workbench/workbench.h"
 #include <fmt/format.h>
 
 namespace blockfit::testing {
@@ -34,8 +35,8 @@ Project projectOf(const std::string& formula, const std::vector<std::string>& na
     const auto [least, most] = std::ranges::minmax(problem.samples.target);
     problem.target = {names.back(), symbols.back(), least, most};
 
-    Project project{std::make_shared<const Problem>(std::move(problem)), "made.csv"};
-    project.summary.front = {measureModel(expression, project.problem->samples, splitOf(project), "planted")};
+    Project project = startProject(std::make_shared<const Problem>(std::move(problem)), "made.csv", {});
+    project.summary.front = {project.study().measured(expression, "planted")};
     return project;
 }
 

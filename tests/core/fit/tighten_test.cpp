@@ -63,7 +63,8 @@ private slots:
         target[90] -= 3;
         const NoiseFit noise = NoiseModel(target, {}).fit(exact.target);
         QVERIFY(noise.exact);
-        QCOMPARE(noise.outliers, (std::vector<std::uint32_t>{7, 90}));
+        QCOMPARE(noise.outliers, 2U);
+        for (const std::size_t row : {7, 90}) QVERIFY(noise.isOutlier({{}, target}, row, exact.target[row]));
     }
 
     void neighboursShowAPattern() {

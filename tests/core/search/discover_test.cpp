@@ -106,7 +106,7 @@ private slots:
         QCOMPARE(textIn(summary.best().expression), "x^2/w");
         QCOMPARE(summary.finding, Finding::WithinNoise);
         QCOMPARE(summary.idleInputs, (std::vector{1, 2}));
-        BLOCKFIT_NEAR(summary.noise.absolute, 0.2, 0.02);
+        BLOCKFIT_NEAR(summary.best().noise.absolute, 0.2, 0.02);
     }
 
     void outliersDoNotBendTheLaw() {
@@ -114,7 +114,7 @@ private slots:
         for (const int row : {3, 50, 51, 170, 290}) problem->samples.target[row] += 25;
         const Summary summary = discover(*problem, limitedTo());
         QCOMPARE(textIn(summary.best().expression), "2 + x*sin(y)");
-        QVERIFY(summary.noise.outliers >= 3);
+        QVERIFY(summary.best().noise.outliers >= 3);
     }
 
     void weightsCount() {
@@ -158,8 +158,7 @@ private slots:
         const Summary summary = discover(*problem, options);
         QVERIFY(summary.front.size() >= 3);
         for (const Model& model : summary.front)
-            QVERIFY(model == measureModel(model.expression, problem->samples,
-                                          splitRows(4000, options.heldOutShare, options.seed), model.source));
+            QVERIFY(model == remeasured(model, model.expression, problem->samples, splitFor(*problem, options)));
     }
 
     void threadsDoNotChangeTheResult() {
@@ -205,6 +204,21 @@ private slots:
         for (const Op op : {Op::Sin, Op::Cos, Op::Exp}) options.functions.setAllowed(op, false);
         for (const Model& model : discover(*plantedProblem("sin(x)*exp(y)"), options).front)
             QVERIFY(model.expression.usesOnly(options.functions));
+    }
+
+    void aBannedFunctionIsNotBroughtBackByRewriting() {
+        SearchOptions options = limitedTo();
+        for (const Op op : allFunctions()) options.functions.setAllowed(op, op == Op::Sin);
+        const Summary summary = discover(*plantedProblem("3*cos(2*x) + sqrt(y)", {.low = 0.5, .high = 4}), options);
+        QCOMPARE(summary.finding, Finding::Exact);
+        for (const Model& model : summary.front) QVERIFY(model.expression.usesOnly(options.functions));
+    }
+
+    void aStopBeforeTheRefitOnAllRowsIsTold() {
+        std::stop_source stop;
+        const Summary summary = discover(*plantedProblem("1.3*x", {.rows = 60000, .noise = 0.1}), limitedTo(),
+                                         stop.get_token(), [&](const Progress&) { stop.request_stop(); });
+        QVERIFY(summary.notes.at(0).find("before the constants were refitted on all the rows") != std::string::npos);
     }
 
     void badOptionsAreRefused() {

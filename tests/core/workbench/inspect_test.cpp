@@ -17,22 +17,23 @@ private slots:
         QCOMPARE(shares.at(0) + shares.at(1), 1.0);
     }
 
-    void standardErrorsAreThoseOfAllTrainingRows() {
+    void standardErrorsAreThoseOfAllRows() {
         Worktable table("5 + x^2*sin(2*y)", "5.0 + x^2*sin(2.0*y)", {.rows = 50000, .noise = 0.4});
         table.lock(table.factor(0, 1));
         const std::vector<ConstantInfo> constants = constantsOf(table.study, table.draft);
         QCOMPARE(constants.size(), 3U);
-        BLOCKFIT_NEAR(constants[0].standardError, 0.4 / std::sqrt(40000), 1e-4);
+        BLOCKFIT_NEAR(constants[0].standardError, 0.4 / std::sqrt(50000), 1e-4);
         QVERIFY(constants[0].fitted && !constants[0].locked && !constants[1].fitted && constants[2].locked);
         QCOMPARE(table.formula()[constants[2].node].value, 2.0);
     }
 
     void aStudyFollowsTheNoiseAndDropsOutliers() {
         const auto problem = plantedProblem("exp(x)");
-        const std::uint32_t spoilt = splitRows(200, 0.2, 1).training[3];
-        problem->samples.target[spoilt] *= 2;
-        const Summary summary{.front = {{formulaIn("exp(x)")}}, .noise = {.relative = 0.01, .outliers = 1}};
-        const Samples rows = Study(problem, {}, summary).trainingRows(10);
+        Project project = projectFor(problem);
+        problem->samples.target[project.split->training[3]] *= 2;
+        project.summary.front = {
+            {.expression = formulaIn("exp(x)"), .noise = {.relative = 0.01, .outliers = 1, .outlierLimit = 5}}};
+        const Samples rows = project.study().sample(10);
         QCOMPARE(rows.weights.at(3), 0.0);
         QCOMPARE(rows.weights[0] * rows.target[0], rows.weights[9] * rows.target[9]);
     }
@@ -40,13 +41,19 @@ private slots:
     void thinningKeepsTheWorstRowAndBothKindsOfRow() {
         const auto problem = plantedProblem("x", {.rows = 10000, .noise = 0.01});
         problem->samples.target[4321] += 5;
-        const Scatter scatter = residualsAgainst(Study(problem, {}), formulaIn("x"), 0, 200);
+        const Scatter scatter = residualsAgainst(projectFor(problem).study(), formulaIn("x"), 0, 200);
         QVERIFY(scatter.points.size() <= 200 && scatter.points.size() > 180);
         const PlotPoint worst = std::ranges::max(scatter.points, {}, &PlotPoint::y);
         QCOMPARE(worst.row, 4321U);
         QCOMPARE(worst.x, problem->samples.inputs[0][4321]);
         const auto heldOut = std::ranges::count_if(scatter.points, &PlotPoint::heldOut);
         QVERIFY(heldOut > 30 && heldOut < 50);
+    }
+
+    void testsOfPairsCanContradictTheFormula() {
+        const Worktable table("x*y", "x + y", {.low = 1, .high = 3});
+        const PairTest test = pairTestsOnRows(table.study, table.formula()).pairs.at(0);
+        QVERIFY(test.additive > 0.1 && test.multiplicative < 0.01);
     }
 
     void undefinedRowsAreCounted() {

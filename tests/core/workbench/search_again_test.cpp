@@ -92,7 +92,8 @@ private slots:
         stop.request_stop();
         const Continuation next =
             continueSearch(table.study, table.draft, {.front = {better}}, m_options, stop.get_token());
-        QCOMPARE(next.summary.front, (std::vector{better, table.draft.model}));
+        QCOMPARE(next.summary.front, (std::vector{better, next.step.draft.model}));
+        QCOMPARE(next.summary.best().expression, table.formula());
     }
 };
 

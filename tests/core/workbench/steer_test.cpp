@@ -1,3 +1,4 @@
+#include "core/formula/parameters.h"
 #include "core/workbench/steer.h"
 #include "tests/core/workbench/worktable.h"
 #include "tests/support/test_registry.h"
@@ -48,7 +49,7 @@ private slots:
         const Worktable table("3*(exp(0.4*x) + 0.4*x)*y", "1.0*x*y");
         const Step step = editFactor(table.study, table.draft, table.factor(0, 0), "exp(k*x) + k*x");
         QCOMPARE(shown(step.draft), "3*(exp(0.4*x) + 0.4*x)*y");
-        QCOMPARE(step.draft.model.expression.fittedValues().size(), 1U);
+        QCOMPARE(parametersOf(step.draft.model.expression).size(), 2U);
     }
 
     void aFactorInsideASumCanBeSwapped() {
@@ -101,14 +102,6 @@ private slots:
         step = fixConstant(table.study, table.draft, table.nodeOf(2.04), 2.2);
         QVERIFY(step.errorRatio() > 1);
         QVERIFY(freeConstant(table.study, step.draft, table.nodeOf(2.04)).errorRatio() < 1e-9);
-    }
-
-    void anOwnFormulaNeverSeesHeldOutRows() {
-        const auto problem = plantedProblem("2*x + 1");
-        for (const std::uint32_t row : splitRows(200, 0.2, 1).heldOut) problem->samples.target[row] += 3;
-        const OwnFormula own = fitOwnFormula(Study(problem, {}), "a*x + b");
-        QCOMPARE(own.fit.parameters.at(1).value, 1.0);
-        QCOMPARE(own.model.heldOut.rmse, 3.0);
     }
 
     void aConstantShownAsAWholeNumberStaysFitted() {

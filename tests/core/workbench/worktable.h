@@ -2,9 +2,14 @@
 
 #include "core/workbench/draft.h"
 #include "core/workbench/study.h"
+#include "core/workbench/workbench.h"
 #include "tests/support/planted_rows.h"
 
 namespace blockfit::testing {
+
+inline Project projectFor(std::shared_ptr<const Problem> problem) {
+    return startProject(std::move(problem), "a test", {.seconds = 1000, .maxEvaluations = 100000});
+}
 
 /// Rows that follow `truth`, and a draft of `formula` as it is written.
 struct Worktable {
@@ -12,8 +17,8 @@ struct Worktable {
     Draft draft;
 
     Worktable(const QString& truth, const QString& formula, const Planting& planting = {})
-        : study(plantedProblem(truth, planting), {}), draft{measureModel(formulaIn(formula), study.problem().samples,
-                                                                         study.split(), "a test")} {}
+        : study(projectFor(plantedProblem(truth, planting)).study()), draft{study.measured(formulaIn(formula),
+                                                                                           "a test")} {}
 
     [[nodiscard]] const Expression& formula() const { return draft.model.expression; }
     [[nodiscard]] Part block(int index) const { return decompose(formula()).children.at(index); }

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/form/form.h"
+
+#include <optional>
+
+namespace blockfit {
+
+/// What a formula must satisfy to be ranked at all. Every offer and edit passes it last, after all rewriting.
+class Gate {
+public:
+    explicit Gate(FunctionSet functions) : m_functions(functions) {}
+
+    /// The form as a formula in the allowed functions, if it can be spelled in them and passes.
+    [[nodiscard]] std::optional<Expression> spelled(Form form) const;
+
+    /// Whether a formula passes as it stands.
+    [[nodiscard]] bool admits(const Expression& formula) const;
+
+    /// Why no gate would pass a formula, whatever its functions, as a sentence; empty if one would.
+    [[nodiscard]] static std::string refusalOf(const Expression& formula);
+
+private:
+    FunctionSet m_functions;
+};
+
+}  // namespace blockfit

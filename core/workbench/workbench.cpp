@@ -1,0 +1,105 @@
+#include "core/workbench/workbench.h"
+
+#include "core/workbench/revision.h"
+
+#include "core/formula/parameters.h"
+#include <algorithm>
+
+namespace blockfit {
+
+Project startProject(std::shared_ptr<const Problem> problem, std::string source, const SearchOptions& options,
+                     std::string formula) {
+    auto split = std::make_shared<const RowSplit>(splitFor(*problem, options));
+    return {.problem = std::move(problem),
+            .source = std::move(source),
+            .formula = std::move(formula),
+            .options = options,
+            .split = std::move(split)};
+}
+
+Project searched(Project project, const std::stop_token& stop, const ProgressHandler& onProgress) {
+    project.summary = discover(*project.problem, *project.split, project.options, {}, stop, onProgress);
+    project.draft.reset();
+    return project;
+}
+
+Continued continued(Project project, const SearchOptions& options, const std::stop_token& stop,
+                    const ProgressHandler& onProgress) {
+    Continuation next =
+        continueSearch(project.study(), project.draftInHand(), project.summary, options, stop, onProgress);
+    project.summary = std::move(next.summary);
+    project.options = options;
+    project.draft = next.step.draft;
+    return {std::move(project), std::move(next.step)};
+}
+
+Project afterStep(Project project, const Step& step, const std::vector<int>& variables) {
+    const Model& model = step.draft.model;
+    if (std::ranges::count(project.models(), model.expression, &Model::expression) == 0) {
+        const auto origin = std::ranges::find(project.ownModels, project.model());
+        if (origin != project.ownModels.end() && origin->source == model.source)
+            *origin = model;
+        else
+            project.ownModels.push_back(model);
+    }
+    project.draft = step.draft;
+    if (!step.runnersUp.empty() && !variables.empty()) {
+        std::vector<FactorReport>& reports = project.summary.factors;
+        auto report = std::ranges::find(reports, variables, &FactorReport::variables);
+        if (report == reports.end())
+            report = reports.insert(report, {.variables = variables, .state = FactorState::Approximate});
+        report->runnersUp = step.runnersUp;
+    }
+    return project;
+}
+
+OwnFit withOwnFormula(Project project, std::string_view formula, const ParameterStarts& starts,
+                      const std::stop_token& stop) {
+    const Study plain(project.problem, project.split);
+    FormulaFit fit = fitFormula(formula, plain.problem().inputs, plain.problem().samples, starts, stop);
+    project.ownModels.push_back(plain.measured(fit.expression, "your formula"));
+    project.draft = Draft{project.ownModels.back()};
+    return {std::move(project), std::move(fit)};
+}
+
+Project withChoice(Project project, const Model& model) {
+    project.draft = Draft{model};
+    return project;
+}
+
+Project withLocks(Project project, std::span<const Part> parts, bool locked) {
+    for (const Part& part : parts) project.draft = withLock(project.draftInHand(), part, locked);
+    return project;
+}
+
+Project withProgress(Project project, Progress progress) {
+    Summary& summary = project.summary;
+    if (!progress.front.empty()) {
+        summary.front = std::move(progress.front);
+        summary.recommended = progress.recommended;
+    }
+    summary.factors = std::move(progress.factors);
+    summary.seconds.total = progress.seconds;
+    return project;
+}
+
+Project interrupted(Project running, const Project& before) {
+    if (running.problem == before.problem && before.hasModel()) {
+        running.draft = before.draftInHand();
+        running.ownModels = before.ownModels;
+    }
+    running.remeasure();
+    running.summary.finding = Finding::Approximate;
+    running.summary.stopReason = StopReason::Stopped;
+    return running;
+}
+
+Project withPickKept(Project finished, const Project& running) {
+    if (!running.draft || !finished.draftInHand().lockedNodes.empty()) return finished;
+    // The last refit moves the constants, so the pick is known by its shape.
+    for (const Model& model : finished.models())
+        if (sameShape(model.expression, running.draft->model.expression)) return withChoice(std::move(finished), model);
+    return finished;
+}
+
+}  // namespace blockfit

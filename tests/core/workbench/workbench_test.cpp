@@ -1,0 +1,102 @@
+#include "core/formula/parameters.h"
+#include "core/workbench/inspect.h"
+#include "core/workbench/merge.h"
+#include "tests/core/workbench/worktable.h"
+#include "tests/support/scratch.h"
+#include "tests/support/test_registry.h"
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class WorkbenchTest : public QObject {
+    Q_OBJECT
+
+    static Project sharedFrequency() {
+        const Project start = projectFor(plantedProblem("2*sin(1.3*x) + 0.7*cos(1.3*x)", {.noise = 0.05}));
+        return withOwnFormula(start, "a*sin(k*x) + b*cos(k*x)", {{"k", 1.2}}).project;
+    }
+    static QStringList namesIn(const Model& model) {
+        QStringList names;
+        for (const Parameter& parameter : parametersOf(model.expression)) names << parameter.name.c_str();
+        return names;
+    }
+    static ConstantInfo frequencyIn(const Project& project) {
+        return constantsOf(project.study(), project.draftInHand()).at(1);
+    }
+
+private slots:
+    void anOwnFormulaFitsTheSameWhateverWasSearched() {
+        const auto problem = plantedProblem("3*exp(0.9*x)");
+        Random random(2);
+        for (double& value : problem->samples.target) value *= 1 + 0.05 * random.normal();
+        problem->samples.target[7] += 40;
+        const Project found = searched(projectFor(problem));
+        QVERIFY(found.model().noise.relative > 0 && found.model().noise.outliers == 1);
+
+        const FormulaFit alone = fitFormula("a*exp(k*x)", problem->inputs, problem->samples);
+        const Project after = withOwnFormula(found, "a*exp(k*x)").project;
+        const std::vector<ConstantInfo> constants = constantsOf(after.study(), after.draftInHand());
+        for (std::size_t i = 0; i < 2; ++i) {
+            QCOMPARE(constants.at(i).value, alone.parameters.at(i).value);
+            QCOMPARE(constants.at(i).standardError, alone.parameters.at(i).standardError);
+        }
+    }
+
+    void aParameterStaysOneThroughSteeringSavingAndMerging() {
+        const Project fitted = sharedFrequency();
+        const QStringList names = {"a", "k", "b"};
+        const Step fixed = fixConstant(fitted.study(), fitted.draftInHand(), frequencyIn(fitted).node, 1.25);
+        QCOMPARE(std::ranges::count(fixed.draft.model.expression.nodes(), 1.25, &Node::value), 2);
+        const Step freed = freeConstant(fitted.study(), fixed.draft, frequencyIn(fitted).node);
+        QCOMPARE(namesIn(freed.draft.model), names);
+        BLOCKFIT_NEAR(frequencyIn(afterStep(fitted, freed)).value, frequencyIn(fitted).value, 1e-7);
+
+        const Scratch folder;
+        saveProject(fitted, folder / "own.blockfit");
+        QCOMPARE(frequencyIn(openProject(folder / "own.blockfit")).standardError, frequencyIn(fitted).standardError);
+        QCOMPARE(namesIn(mergeProjects(std::array{folder / "own.blockfit"}).project.ownModels.at(0)), names);
+    }
+
+    void aLockOnOneOccurrenceHoldsTheParameter() {
+        Project project = sharedFrequency();
+        const Part tree = decompose(project.model().expression);
+        project = withLocks(project, tree.children.at(0).children, true);
+        const Step step = fixConstant(project.study(), project.draftInHand(), 0, 1.5);
+        QCOMPARE(std::ranges::count(step.draft.model.expression.nodes(), frequencyIn(project).value, &Node::value), 2);
+    }
+
+    void continuingTakesItsFreshSeedAndKeepsTheSplit() {
+        Project project = projectFor(plantedProblem("sin(x*y + cos(z*x)) + z", {.noise = 0.05}));
+        project.summary.front = {project.study().measured(formulaIn("1.0*z"), "a test")};
+        const auto onSeed = [&](std::uint64_t seed) {
+            return continued(project, {.seconds = 1000, .seed = seed, .maxEvaluations = 30000}).project;
+        };
+        const Project first = onSeed(2);
+        QVERIFY(first.summary.evaluations != onSeed(3).summary.evaluations);
+        QVERIFY(first.split == project.split && first.options.seed == 2);
+    }
+
+    void continuingForgetsTheOutliersOfTheOldModel() {
+        Project project = projectFor(plantedProblem("2*x + sin(y)"));
+        project.summary.front = {project.study().measured(formulaIn("2.0*x"), "a test")};
+        project.summary.front[0].noise = {.absolute = 0.1, .outliers = 90, .outlierLimit = 4};
+        const Project next = continued(project, project.options).project;
+        QCOMPARE(next.model().noise.outliers, 0U);
+        QVERIFY(next.study().sample(200).weights.empty());
+    }
+
+    void aFormulaTooLongToRankIsKeptByAMerge() {
+        Project project = projectFor(plantedProblem("x"));
+        Expression sum = Expression::variable(0);
+        for (int term = 0; term < 40000; ++term) sum = std::move(sum) + Expression::variable(0);
+        project.summary.front = {project.study().measured(sum, "a test")};
+        const Scratch folder;
+        saveProject(project, folder / "long.blockfit");
+        const Merger merger = mergeProjects(std::array{folder / "long.blockfit"});
+        VERIFY_CONTAINS(QString::fromStdString(merger.losses.at(0)), "too long to rank");
+        QVERIFY(merger.project.ownModels.at(0).expression == sum);
+    }
+};
+
+BLOCKFIT_TEST(WorkbenchTest);
+#include "workbench_test.moc"
