@@ -116,7 +116,7 @@ CLI::Option* addResult(CLI::App& app, Arguments& arguments) {
 }
 
 void addProject(CLI::App& app, Arguments& arguments) {
-    addParsed(app, "PROJECT", "", "A .blockfit file", [&arguments](const std::string& path) {
+    addParsed(app, "PROJECT", "", "A .blockfit file; - is standard input", [&arguments](const std::string& path) {
         arguments.projects.push_back(path);
     })->required();
     addCount(app, "--model", arguments.model, "Use model N of the front, not the project's choice");

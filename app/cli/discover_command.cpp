@@ -70,7 +70,6 @@ Project searchWithProgress(const Project& project, const std::stop_token& stop) 
 
 int runDiscover(const Arguments& arguments) {
     if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
-    checkDestination(arguments.save, {&arguments.file, 1});
     const Project start = projectToSearch(arguments);
     const Interruption interruption;
     const Project project = searchWithProgress(start, interruption.token());

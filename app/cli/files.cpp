@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "core/workbench/workbench.h"
+#include <algorithm>
 #include <iostream>
 
 namespace blockfit::cli {
@@ -26,15 +27,19 @@ Project tableProject(const Table& table, const ColumnChoices& columns, const std
                         file == "-" ? "standard input" : pathText(std::filesystem::path(file).filename()), options);
 }
 
-void checkDestination(const std::string& destination, std::span<const std::string> inputs) {
-    if (destination.empty() || destination == "-") return;
-    std::error_code ignored;
-    for (const std::string& input : inputs)
-        if (std::filesystem::is_regular_file(input, ignored) &&
-            std::filesystem::equivalent(input, destination, ignored))
-            throw InputError(fmt::format("Writing {} would destroy the input. Choose another name.", destination));
+std::filesystem::path inputPath(const std::string& argument) {
+    return argument == "-" ? "/dev/stdin" : argument;
+}
+
+void checkDestinations(const Arguments& arguments) {
+    std::vector<std::filesystem::path> inputs = {inputPath(arguments.file)};
+    for (const std::string& project : arguments.projects) inputs.push_back(inputPath(project));
+    if (std::ranges::count(inputs, inputPath("-")) > 1) throw InputError("Only one input can be standard input.");
     try {
-        checkWritable(destination);
+        if (!arguments.output.empty() && arguments.output != "-") checkDestination(arguments.output, inputs);
+        if (arguments.save.empty()) return;
+        checkDestination(arguments.save, inputs);
+        checkReplacesOnlyAProject(arguments.save);
     } catch (const WriteError& error) {
         throw InputError(error.what());
     }

@@ -11,8 +11,11 @@ namespace blockfit::cli {
 [[nodiscard]] Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file,
                                    const SearchOptions& options);
 
-/// Fails before any work is done if `destination` cannot be written, or is one of `inputs`. Empty passes.
-void checkDestination(const std::string& destination, std::span<const std::string> inputs);
+/// The file that an argument names: "-" is standard input.
+[[nodiscard]] std::filesystem::path inputPath(const std::string& argument);
+
+/// Fails before any work is done if --output or --save cannot be written, or would destroy something.
+void checkDestinations(const Arguments& arguments);
 
 /// Writes atomically to `destination`, or to standard output if that is empty or "-". Throws WriteError.
 void writeOutput(const std::string& destination, const std::function<void(std::ostream&)>& write);

@@ -48,7 +48,6 @@ int fitAndReport(const Arguments& arguments, const ParameterStarts& starts) {
 
 int runFit(const Arguments& arguments) {
     const ParameterStarts starts = readStarts(arguments.starts);
-    checkDestination(arguments.save, {&arguments.file, 1});
     try {
         return fitAndReport(arguments, starts);
     } catch (const InputError& error) {

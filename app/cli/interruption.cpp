@@ -1,5 +1,7 @@
 #include "app/cli/interruption.h"
 
+#include "core/base/unfinished_files.h"
+
 #include <atomic>
 #include <chrono>
 #include <csignal>
@@ -29,8 +31,7 @@ void watchSignals(const std::stop_token& done, std::stop_source& search) {
         if (number == 0) continue;
         if (search.request_stop()) firstSignal = std::chrono::steady_clock::now();
         if (std::chrono::steady_clock::now() - firstSignal < echoInterval) continue;
-        std::signal(number, SIG_DFL);
-        std::raise(number);
+        endBySignal(number);
     }
 }
 

@@ -1,16 +1,16 @@
 #include "app/cli/arguments.h"
+#include "app/cli/files.h"
 #include "app/cli/terminal.h"
-
-#include <csignal>
+#include "core/base/unfinished_files.h"
 
 int main(int argc, char** argv) {
     using namespace blockfit;
-#ifdef SIGXFSZ
-    std::signal(SIGXFSZ, SIG_IGN);  // a limit on file size then fails the write, as a full disk does
-#endif
+    protectFilesFromSignals();
     try {
         const cli::Arguments arguments = cli::parseArguments(argc, argv);
-        return arguments.command != nullptr ? arguments.command(arguments) : arguments.exitCode;
+        if (arguments.command == nullptr) return arguments.exitCode;
+        cli::checkDestinations(arguments);
+        return arguments.command(arguments);
     } catch (const InputError& error) {
         cli::printError(error.what());
         return cli::exitBadInput;

@@ -11,11 +11,13 @@
 #include "core/workbench/workbench.h"
 #include <fmt/format.h>
 
+#include <algorithm>
+
 namespace blockfit::cli {
 namespace {
 
 Project openWithChosenModel(const Arguments& arguments) {
-    Project project = openProject(arguments.projects.front());
+    Project project = openProject(inputPath(arguments.projects.front()));
     const std::vector<Model>& front = project.summary.front;
     if (arguments.model > std::ssize(front))
         throw InputError(fmt::format("--model: the project's front has {}.", countText(front.size(), "model")));
@@ -25,7 +27,6 @@ Project openWithChosenModel(const Arguments& arguments) {
 }  // namespace
 
 int runPredict(const Arguments& arguments) {
-    checkDestination(arguments.output, std::array{arguments.projects.front(), arguments.file});
     const Project project = openWithChosenModel(arguments);
     const Table table = readInputTable(arguments);
     const Prediction prediction = predict(project, table);
@@ -45,7 +46,6 @@ int runExport(const Arguments& arguments) {
     if (options.functionName.empty())
         options.functionName = output.empty() ? ExportOptions().functionName : pathText(output.stem());
     if (options.format == ExportFormat::Excel && output.extension() == ".csv") options.document = true;
-    checkDestination(arguments.output, arguments.projects);
     const Export result = exportModel(openWithChosenModel(arguments), options);
     writeOutput(arguments.output, result.text);
     printNotes(result.notes);
@@ -53,8 +53,8 @@ int runExport(const Arguments& arguments) {
 }
 
 int runMerge(const Arguments& arguments) {
-    checkDestination(arguments.save, arguments.projects);
-    const std::vector<std::filesystem::path> paths(arguments.projects.begin(), arguments.projects.end());
+    std::vector<std::filesystem::path> paths(arguments.projects.size());
+    std::ranges::transform(arguments.projects, paths.begin(), inputPath);
     const Merger merger = mergeProjects(paths);
     printNotes(merger.losses);
     const Project& project = merger.project;

@@ -1,3 +1,4 @@
+#include "core/base/unfinished_files.h"
 #include "ui/window/main_window.h"
 
 #include <QApplication>
@@ -34,6 +35,7 @@ int main(int argc, char** argv) {
         return 2;
     }
 
+    blockfit::protectFilesFromSignals();
     const QApplication application(argc, argv);
     QApplication::setOrganizationName("BlockFit");
     QApplication::setApplicationName("BlockFit");

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <functional>
 #include <iosfwd>
+#include <span>
 #include <stdexcept>
 #include <string>
 
@@ -15,13 +16,18 @@ public:
 };
 
 /// Writes a file whole or not at all: a full disk or a kill half-way leaves the old file as it was. A symbolic link is
-/// followed, the old file's permissions are kept, and a pipe or device is written to directly. Throws WriteError.
+/// followed, and the old file's permissions and owner are kept where the system allows. A pipe, a device or an open
+/// descriptor such as /dev/stdout is written to directly. Throws WriteError.
 void writeFileAtomically(const std::filesystem::path& path, std::string_view contents);
 /// The same for contents too large to hold twice. An exception from `write` also leaves the old file.
 void writeFileAtomically(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write);
 
-/// Throws the WriteError that writing would, as far as that can be told beforehand. It changes nothing.
-void checkWritable(const std::filesystem::path& path);
+/// Whether writing here would take the place of an existing file.
+[[nodiscard]] bool wouldReplace(const std::filesystem::path& path);
+
+/// Throws a WriteError if `path` is one of `inputs` under any name, or if it can be told beforehand that writing would
+/// fail. It changes nothing.
+void checkDestination(const std::filesystem::path& path, std::span<const std::filesystem::path> inputs = {});
 
 /// A path in UTF-8, for messages.
 [[nodiscard]] std::string pathText(const std::filesystem::path& path);

@@ -146,11 +146,15 @@ Project unpackProject(zip_t* archive) {
 }
 
 /// `start` is the file's first bytes, by which a project that was cut short is still known.
+bool isProject(const Archive& archive, std::string_view start) {
+    return (archive && zip_name_locate(archive.get(), manifestEntry, 0) >= 0) ||
+           (start.starts_with("PK") && start.find(manifestEntry) != std::string_view::npos);
+}
+
 Project openSource(const ZipSource& source, std::string_view start, const std::string& name) {
     const Archive archive = openArchive(source, ZIP_RDONLY);
-    const bool isProject = (archive && zip_name_locate(archive.get(), manifestEntry, 0) >= 0) ||
-                           (start.starts_with("PK") && start.find(manifestEntry) != std::string_view::npos);
-    if (!isProject) throw InputError(name + (start.empty() ? " is empty." : " is not a BlockFit project."));
+    if (!isProject(archive, start))
+        throw InputError(name + (start.empty() ? " is empty." : " is not a BlockFit project."));
     try {
         if (!archive) throw InputError("it is cut short, or its list of contents is unreadable");
         return unpackProject(archive.get());
@@ -163,6 +167,16 @@ Project openSource(const ZipSource& source, std::string_view start, const std::s
 }
 
 constexpr std::size_t signatureBytes = 64;
+
+std::string firstBytes(std::istream& file) {
+    std::array<char, signatureBytes> start{};
+    file.read(start.data(), start.size());
+    return {start.data(), static_cast<std::size_t>(file.gcount())};
+}
+
+ZipSource fileSource(const std::filesystem::path& path) {
+    return {zip_source_file_create(pathText(path).c_str(), 0, -1, nullptr), zip_source_free};
+}
 
 }  // namespace
 
@@ -186,7 +200,16 @@ void Project::remeasure() {
                 [&](std::size_t i) { *all[i] = remeasured(*all[i], all[i]->expression, problem->samples, *split); });
 }
 
+void checkReplacesOnlyAProject(const std::filesystem::path& path) {
+    std::error_code ignored;
+    if (!wouldReplace(path) || std::filesystem::is_empty(path, ignored)) return;
+    std::ifstream file(path, std::ios::binary);
+    if (!isProject(openArchive(fileSource(path), ZIP_RDONLY), firstBytes(file)))
+        throw WriteError(path, "it is not a BlockFit project, and saving would destroy it. Choose another name");
+}
+
 void saveProject(const Project& project, const std::filesystem::path& path) {
+    checkReplacesOnlyAProject(path);
     const std::string manifest = encodeProject(project);
     try {
         (void)decodeProject(manifest);
@@ -208,12 +231,14 @@ void saveProject(const Project& project, const std::filesystem::path& path) {
 Project openProject(const std::filesystem::path& path) {
     const std::string name = pathText(path);
     std::ifstream file(path, std::ios::binary);
-    std::array<char, signatureBytes> start{};
-    file.read(start.data(), start.size());
+    std::string bytes = firstBytes(file);
     if (!file.is_open() || file.bad())
         throw InputError(fmt::format("Cannot open {}: {}.", name, std::generic_category().message(errno)));
-    const ZipSource source(zip_source_file_create(name.c_str(), 0, -1, nullptr), zip_source_free);
-    return openSource(source, {start.data(), static_cast<std::size_t>(file.gcount())}, name);
+    std::error_code ignored;
+    if (std::filesystem::is_regular_file(path, ignored)) return openSource(fileSource(path), bytes, name);
+    // An archive is read from its end, and a pipe cannot seek.
+    if (bytes.starts_with("PK")) bytes.append(std::istreambuf_iterator<char>(file), {});
+    return openProjectBytes(bytes, name);
 }
 
 Project openProjectBytes(std::string_view bytes, const std::string& name) {

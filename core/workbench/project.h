@@ -41,6 +41,9 @@ struct Project {
     }
 };
 
+/// Throws WriteError if a file is there that is neither empty nor a project. saveProject() checks this too.
+void checkReplacesOnlyAProject(const std::filesystem::path& path);
+
 /// Atomic, and exact to the last bit. A million rows of ten columns take a fraction of a second. Throws WriteError.
 void saveProject(const Project& project, const std::filesystem::path& path);
 

@@ -1,6 +1,7 @@
 #include "tests/ui/window_driver.h"
 
 #include <QDirIterator>
+#include <QFileDialog>
 
 using namespace blockfit;
 using namespace blockfit::testing;
@@ -108,6 +109,17 @@ private slots:
         user.click("Export LaTeX");
         user.type("Digits", "1");
         EVENTUALLY(user.label("Export notes").contains("Rounding to 1 digit"));
+    }
+
+    void noExportReplacesTheOpenProject() {
+        const WindowDriver user;
+        user.openModel(lawfulTable(), "2.5*a*sin(b) + 0.7*c^2");
+        user.click("Code or Report");
+        user.click("Save");
+        user.find<QFileDialog>().setOption(QFileDialog::DontConfirmOverwrite);
+        user.answerFileDialog(user.path("made.blockfit"));
+        EVENTUALLY(user.label("qt_msgbox_label").contains("would destroy the input"));
+        QVERIFY(openProject(user.path("made.blockfit").toStdString()).hasModel());
     }
 
     void addsTheExtensionToANameWithADot() {

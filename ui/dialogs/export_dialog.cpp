@@ -53,7 +53,7 @@ ExportDialog::ExportDialog(QWidget* parent, Project project, ExportFormat format
     connect(buttons, &QDialogButtonBox::accepted, this, [this] {
         const bool sheet = options().format == ExportFormat::Excel && options().document;
         const QString extension = sheet ? ".csv" : toQt(exportFormats()[m_formats->currentRow()].extension);
-        chooseFileToSave(this, "Export", m_stem + extension, [this](const QString& path) { save(path); });
+        chooseOutputFile(this, "Export", m_stem + extension, [this](const QString& path) { save(path); });
     });
     preview();
 }

@@ -20,6 +20,7 @@ PredictDialog::PredictDialog(QWidget* parent, Project project, QString path)
       m_view(gridView(m_grid, "Predictions")), m_reading(new ReadingPanel), m_notes(paragraph()),
       m_progress(named(new QProgressBar, "Predicting")) {
     setWindowTitle("Predictions for " + QFileInfo(m_path).fileName());
+    markInputFiles(this, {m_path});
     m_view->verticalHeader()->show();
     m_notes->setObjectName("Prediction notes");
     m_progress->setRange(0, 0);
@@ -34,7 +35,7 @@ PredictDialog::PredictDialog(QWidget* parent, Project project, QString path)
     });
     connect(m_reading, &ReadingPanel::edited, this, &PredictDialog::predictWith);
     connect(buttons, &QDialogButtonBox::accepted, this, [this] {
-        chooseFileToSave(this, "Save Predictions", QFileInfo(m_path).completeBaseName() + "-predicted.csv",
+        chooseOutputFile(this, "Save Predictions", QFileInfo(m_path).completeBaseName() + "-predicted.csv",
                          [this](const QString& chosen) { save(chosen); });
     });
     predictWith({});

@@ -9,7 +9,6 @@
 #include <QClipboard>
 #include <QKeyEvent>
 #include <QMenu>
-#include <QMessageBox>
 #include <QRubberBand>
 #include <QToolTip>
 
@@ -112,14 +111,11 @@ void Plot::save(const QString& extension) {
     // Drawn now, since a search may have moved on by the time that a file is chosen.
     const QByteArray bytes = extension == ".svg" ? toSvg() : toPng();
     const QString name = accessibleName().toLower().replace(' ', '-') + extension;
-    chooseFileToSave(this, "Save Plot", name, [this, bytes](const QString& path) {
+    chooseOutputFile(this, "Save Plot", name, [this, bytes](const QString& path) {
         try {
             writeFileAtomically(toPath(path), bytes.toStdString());
         } catch (const WriteError& error) {
-            auto* box =
-                new QMessageBox(QMessageBox::Warning, "Save Plot", toQt(error.what()), QMessageBox::Ok, window());
-            box->setTextFormat(Qt::PlainText);
-            present(box);
+            showFailedWrite(this, "Save Plot", toQt(error.what()));
         }
     });
 }

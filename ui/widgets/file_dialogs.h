@@ -1,6 +1,6 @@
 #pragma once
 
-#include <QString>
+#include <QStringList>
 
 #include <functional>
 
@@ -17,5 +17,13 @@ inline constexpr const char* tablePatterns = "*.csv *.tsv *.txt *.dat *.xlsx *.x
 void chooseFileToOpen(QWidget* parent, const QString& title, const QString& filter, const PathHandler& onChosen);
 /// A name typed without an extension gets that of `suggestedName`.
 void chooseFileToSave(QWidget* parent, const QString& title, const QString& suggestedName, const PathHandler& onChosen);
+/// The same for anything but a project. It refuses a file that markInputFiles() has named for `parent` or a widget
+/// above it.
+void chooseOutputFile(QWidget* parent, const QString& title, const QString& suggestedName, const PathHandler& onChosen);
+
+/// The files that the widget's contents were read from.
+void markInputFiles(QWidget* widget, const QStringList& paths);
+
+void showFailedWrite(QWidget* parent, const QString& title, const QString& message);
 
 }  // namespace blockfit

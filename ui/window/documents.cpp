@@ -21,6 +21,11 @@ Documents::Documents(Session& session, DataSource& source, QWidget* window)
     connect(&session, &Session::changed, this, [this] { ++m_revision; });
     connect(&m_autosave, &Autosave::failed, this, &Documents::failed);
     connect(&m_openJob, &Job::runningChanged, this, &Documents::changed);
+    const auto protectInputs = [this] {
+        markInputFiles(m_window, {m_path, m_source.input().path, m_source.displaced().value_or(Input()).path});
+    };
+    connect(this, &Documents::changed, this, protectInputs);
+    connect(&source, &DataSource::changed, this, protectInputs);
     connect(&source, &DataSource::replaced, this, [this] {
         ++m_piece;
         m_openJob.abandon();

@@ -1,9 +1,12 @@
+#include "core/base/unfinished_files.h"
 #include "tests/core/export/sample_projects.h"
+#include "tests/support/zip_bytes.h"
 
 #include <QScopeGuard>
 
 #include <csignal>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -77,6 +80,64 @@ private slots:
         QCOMPARE(folder.read("file"), "old");
     }
 
+    void aSignalHalfWayLeavesNoTemporaryFile() {
+        for (const int number : {SIGINT, SIGTERM, SIGHUP}) {
+            const Scratch folder;
+            folder.write("file", "old");
+            const pid_t child = fork();
+            if (child == 0) {
+                std::signal(number, SIG_DFL);
+                protectFilesFromSignals();
+                writeFileAtomically(folder / "file", [number](std::ostream& out) {
+                    out << "half" << std::flush;
+                    std::raise(number);
+                });
+                _exit(0);
+            }
+            int status = 0;
+            QCOMPARE(waitpid(child, &status, 0), child);
+            QVERIFY(WIFSIGNALED(status) && WTERMSIG(status) == number);
+            QCOMPARE(folder.read("file"), "old");
+            QCOMPARE(folder.fileCount(), 1);
+        }
+    }
+
+    void keepsTheOwner() {
+        const Scratch folder;
+        folder.write("file", "old");
+        if (chown((folder / "file").c_str(), 1234, 5678) != 0) QSKIP("Only root can give a file away.");
+        writeFileAtomically(folder / "file", "new");
+        struct stat status {};
+        QCOMPARE(stat((folder / "file").c_str(), &status), 0);
+        QCOMPARE(status.st_uid, 1234U);
+        QCOMPARE(status.st_gid, 5678U);
+    }
+
+    void aProjectReplacesOnlyAProject() {
+        const Scratch folder;
+        const std::string workbook = zipBytes({{"xl/workbook.xml", "<workbook/>"}});
+        for (const std::string& precious : {std::string("a,y\n1,2\n"), workbook}) {
+            folder.write("file", precious);
+            VERIFY_CONTAINS(messageOf<WriteError>([&] { saveProject(projectOf("a"), folder / "file"); }),
+                            "not a BlockFit project");
+            QCOMPARE(folder.read("file"), precious);
+        }
+        saveProject(projectOf("a"), folder / "whole");
+        const std::string whole = folder.read("whole");
+        for (const std::string& spare : {std::string(), whole, whole.substr(0, 100)}) {
+            folder.write("file", spare);
+            saveProject(projectOf("a*b"), folder / "file");
+            QVERIFY(openProject(folder / "file").model().expression == projectOf("a*b").model().expression);
+        }
+    }
+
+    void aLoopOfLinksIsLeftAlone() {
+        const Scratch folder;
+        std::filesystem::create_symlink("loop", folder / "loop");
+        VERIFY_CONTAINS(messageOf<WriteError>([&] { writeFileAtomically(folder / "loop", "new"); }), "symbolic links");
+        QVERIFY(std::filesystem::is_symlink(folder / "loop"));
+    }
+
     void refusesWithoutPermission_data() {
         QTest::addColumn<int>("folderMode");
         QTest::addColumn<int>("fileMode");
@@ -98,9 +159,10 @@ private slots:
 
     void checksBeforehandWithoutATrace() {
         const Scratch folder;
-        VERIFY_CONTAINS(messageOf<WriteError>([&] { checkWritable(folder / "none/file"); }), "folder does not exist");
-        VERIFY_CONTAINS(messageOf<WriteError>([&] { checkWritable(folder / "."); }), "not a file's name");
-        checkWritable(folder / "file");
+        VERIFY_CONTAINS(messageOf<WriteError>([&] { checkDestination(folder / "none/file"); }),
+                        "folder does not exist");
+        VERIFY_CONTAINS(messageOf<WriteError>([&] { checkDestination(folder / "."); }), "not a file's name");
+        checkDestination(folder / "file");
         QCOMPARE(folder.fileCount(), 0);
     }
 };
