@@ -8,6 +8,7 @@ find_package(EXPAT REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
+pkg_check_modules(REVENGE REQUIRED IMPORTED_TARGET librevenge-stream-0.0)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(blockfit_core STATIC ${sources})
@@ -20,4 +21,4 @@ target_compile_definitions(blockfit_core PUBLIC BLOCKFIT_VERSION="${PROJECT_VERS
 target_link_libraries(blockfit_core
     PUBLIC fmt::fmt
     PRIVATE Eigen3::Eigen EXPAT::EXPAT hwy::hwy ICU::i18n ICU::uc nlohmann_json::nlohmann_json PkgConfig::LIBZIP
-            PkgConfig::MUPARSER TBB::tbb)
+            PkgConfig::MUPARSER PkgConfig::REVENGE TBB::tbb)

@@ -74,6 +74,7 @@ void addReading(CLI::App& app, ReadOptions& options) {
     addOverride(app, "header", options.header, "Whether the first row holds the names");
     addOverride(app, "units-row", options.unitsRow, "Whether the next row holds units");
     addOverride(app, "totals-row", options.totalsRow, "Whether the last row holds totals");
+    addOverride(app, "two-way", options.twoWay, "The header holds a second input, and each cell a value");
     addRepeated(app, "--missing", options.missing, "TEXT", "Another spelling of a missing value");
 }
 
@@ -123,7 +124,7 @@ void addProject(CLI::App& app, Arguments& arguments) {
     addText(app, "-o,--output", arguments.output, "FILE", "Write here, not to standard output");
 }
 
-constexpr const char* tableHelp = "CSV, TSV, text or .xlsx; - is standard input";
+constexpr const char* tableHelp = "CSV, TSV, text, .xlsx, .xls or .ods; - is standard input";
 
 void describeDiscover(CLI::App& app, Arguments& arguments) {
     CLI::Option* file = addText(app, "FILE", arguments.file, "", tableHelp);

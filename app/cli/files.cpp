@@ -22,6 +22,7 @@ Table readInputTable(const Arguments& arguments) {
 Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file,
                      const SearchOptions& options) {
     TableProblem made = makeProblem(table, selectColumns(table, columns));
+    if (table.mayBeTwoWay) made.notes.emplace_back("Add --two-way to read it as a two-way table, or --no-two-way.");
     printNotes(made.notes);
     return startProject(std::make_shared<const Problem>(std::move(made.problem)),
                         file == "-" ? "standard input" : pathText(std::filesystem::path(file).filename()), options);

@@ -9,6 +9,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
+#include <utility>
 
 namespace blockfit {
 namespace {
@@ -60,16 +62,18 @@ std::vector<LeftOutColumn> idleColumns(const Table& table, std::span<const int> 
     std::vector<bool> idle(table.columns.size(), true);
     for (const int index : playing) idle[index] = false;
     const std::vector<bool> sparse = mostlyEmptyColumns(table);
+    const std::vector<int> measured = measuredColumns(table);
     std::vector<LeftOutColumn> columns;
     for (int i = 0; i < static_cast<int>(idle.size()); ++i) {
         if (!idle[i]) continue;
         const ColumnKind kind = table.columns[i].kind;
         std::string reason(kindName(kind));
-        if (sparse[i] && (kind == ColumnKind::Number || kind == ColumnKind::Constant)) {
+        if (table.columns[i].hidden) {
+            reason = "hidden in the workbook";
+        } else if (sparse[i] && (kind == ColumnKind::Number || kind == ColumnKind::Constant)) {
             reason = "mostly empty";
         } else if (kind == ColumnKind::Number) {
-            const std::optional<int> measured = measuredColumn(table, i);
-            reason = measured ? "error bars of " + inQuotes(table.columns[*measured].name) : "not chosen";
+            reason = measured[i] >= 0 ? "error bars of " + inQuotes(table.columns[measured[i]].name) : "not chosen";
         }
         columns.push_back({i, reason});
     }
@@ -77,13 +81,12 @@ std::vector<LeftOutColumn> idleColumns(const Table& table, std::span<const int> 
 }
 
 void tellIdleColumns(const Table& table, TableProblem& result) {
-    std::vector<std::string_view> told;
+    std::unordered_map<std::string_view, std::vector<std::string>> untold;
+    for (const LeftOutColumn& left : result.leftOutColumns)
+        untold[left.reason].push_back(inQuotes(table.columns[left.column].name));
     for (const LeftOutColumn& first : result.leftOutColumns) {
-        if (std::ranges::count(told, first.reason) > 0) continue;
-        told.emplace_back(first.reason);
-        std::vector<std::string> names;
-        for (const LeftOutColumn& left : result.leftOutColumns)
-            if (left.reason == first.reason) names.push_back(inQuotes(table.columns[left.column].name));
+        std::vector<std::string> names = std::exchange(untold[first.reason], {});
+        if (names.empty()) continue;
         const std::size_t count = names.size();
         names.resize(std::min(count, mostColumnNotes));
         result.notes.push_back(

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <unordered_map>
 
 namespace blockfit {
 namespace {
@@ -102,6 +103,28 @@ ErrorName errorNameOf(std::string_view name, std::string_view measured) {
     if (isListed(after, sureErrorWords) || isListed(before, sureErrorWords)) return ErrorName::Sure;
     if (isListed(after, likelyErrorWords) || isListed(before, likelyErrorWords)) return ErrorName::Maybe;
     return isListed(before, "|d|delta|δ|") ? ErrorName::Difference : ErrorName::No;
+}
+
+std::vector<int> measuredColumns(const Table& table) {
+    std::vector<std::string> names;
+    std::unordered_map<std::string, int> byName;
+    for (const Column& column : table.columns) {
+        names.push_back(squeezedName(column.name));
+        if (!column.values.empty()) byName.emplace(names.back(), static_cast<int>(names.size()) - 1);
+    }
+    constexpr std::size_t longestErrorWord = 11;
+    std::vector<int> measured(names.size(), -1);
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        const std::string& name = names[i];
+        for (std::size_t word = 1; word < name.size() && word <= longestErrorWord; ++word)
+            for (const std::string& stem : {name.substr(word), name.substr(0, name.size() - word)}) {
+                const auto found = byName.find(stem);
+                if (found != byName.end() &&
+                    errorNameOf(table.columns[i].name, table.columns[found->second].name) == ErrorName::Sure)
+                    measured[i] = found->second;
+            }
+    }
+    return measured;
 }
 
 bool behavesLikeErrorBars(const Table& table, int errors, int target, std::span<const int> inputs) {

@@ -17,6 +17,9 @@ enum class ErrorName {
 /// Whether `name` is that of the error bars of the column called `measured`. A bare name is taken to be any column's.
 [[nodiscard]] ErrorName errorNameOf(std::string_view name, std::string_view measured);
 
+/// For each column, the one whose error bars it holds if its name says so beyond doubt, as x_err does of x; else -1.
+[[nodiscard]] std::vector<int> measuredColumns(const Table& table);
+
 /// Whether the column `errors` behaves like error bars of `target`: the target scatters by at least that much, and
 /// does not otherwise depend on it once the inputs are allowed for.
 [[nodiscard]] bool behavesLikeErrorBars(const Table& table, int errors, int target, std::span<const int> inputs);

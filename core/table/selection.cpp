@@ -15,9 +15,17 @@ bool holdsIndex(std::span<const int> list, int index) {
     return std::ranges::find(list, index) != list.end();
 }
 
+[[noreturn]] void refuseUncalculated(const Column& column) {
+    throw InputError(
+        fmt::format("The formulas in {} were never calculated, so it has no values. {} Or leave the column "
+                    "out.",
+                    inQuotes(column.name), recalculationAdvice));
+}
+
 int numericColumn(const Table& table, const std::string& name) {
     const int index = table.findColumn(name);
     const Column& column = table.columns[index];
+    if (column.uncalculated) refuseUncalculated(column);
     if (column.values.empty())
         throw InputError(
             fmt::format("The column {} has no numbers: its kind is {}.", inQuotes(column.name), kindName(column.kind)));
@@ -34,6 +42,13 @@ std::vector<int> usableColumns(const Table& table) {
             usable.push_back(static_cast<int>(i));
     }
     return usable;
+}
+
+/// Unless they are all hidden.
+std::vector<int> visibleColumns(const Table& table, std::vector<int> columns) {
+    const auto hidden = [&table](int i) { return table.columns[i].hidden; };
+    if (!std::ranges::all_of(columns, hidden)) std::erase_if(columns, hidden);
+    return columns;
 }
 
 std::vector<int> varyingColumns(const Table& table, std::vector<int> columns, std::initializer_list<int> except) {
@@ -56,10 +71,11 @@ bool areErrorBarsOf(const Table& table, int errors, int target, const std::vecto
 }
 
 /// The last column, unless that holds the error bars of another.
-int guessTarget(const Table& table, const std::vector<int>& usable, bool guessErrorBars) {
+int guessTarget(const Table& table, const std::vector<int>& usable, std::span<const int> measured,
+                bool guessErrorBars) {
     std::size_t last = usable.size() - 1;
     while (guessErrorBars && last > 0 &&
-           (measuredColumn(table, usable[last]) || areErrorBarsOf(table, usable[last], usable[last - 1], usable)))
+           (measured[usable[last]] >= 0 || areErrorBarsOf(table, usable[last], usable[last - 1], usable)))
         --last;
     return usable[last];
 }
@@ -86,16 +102,6 @@ std::vector<bool> mostlyEmptyColumns(const Table& table) {
     return sparse;
 }
 
-std::optional<int> measuredColumn(const Table& table, int errors) {
-    const std::string& name = table.columns[errors].name;
-    const std::string lower = lowerCased(name);
-    if (lower.find("err") == std::string::npos && lower.find("unc") == std::string::npos) return std::nullopt;
-    for (std::size_t i = 0; i < table.columns.size(); ++i)
-        if (!table.columns[i].values.empty() && errorNameOf(name, table.columns[i].name) == ErrorName::Sure)
-            return static_cast<int>(i);
-    return std::nullopt;
-}
-
 Selection selectColumns(const Table& table, const ColumnChoices& choices) {
     if (!choices.errorBars.empty() && !choices.weights.empty())
         throw InputError("Choose a column of error bars or one of weights, not both.");
@@ -106,22 +112,30 @@ Selection selectColumns(const Table& table, const ColumnChoices& choices) {
         selection.weightColumn = numericColumn(table, choices.weights);
         selection.weighting = Weighting::Weights;
     }
-    std::vector<int> ignored;
-    for (const std::string& name : choices.ignored) ignored.push_back(table.findColumn(name));
+    std::vector<bool> ignored(table.columns.size());
+    std::vector<bool> chosen(table.columns.size());
+    for (const std::string& name : choices.ignored) ignored[table.findColumn(name)] = true;
     for (const std::string& name : choices.inputs) {
         const int input = numericColumn(table, name);
-        if (!holdsIndex(selection.inputs, input) && !holdsIndex(ignored, input)) selection.inputs.push_back(input);
+        if (!chosen[input] && !ignored[input]) selection.inputs.push_back(input);
+        chosen[input] = true;
     }
+    // Without such a column, another would silently take its part.
+    for (std::size_t i = 0; i < table.columns.size() && (selection.target < 0 || choices.inputs.empty()); ++i)
+        if (table.columns[i].uncalculated && !table.columns[i].hidden && !ignored[i])
+            refuseUncalculated(table.columns[i]);
 
     std::vector<int> usable = usableColumns(table);
     if (usable.empty() && selection.target < 0) refuseTableWithoutNumbers(table);
-    std::erase_if(usable, [&](int i) { return holdsIndex(ignored, i) || i == selection.weightColumn; });
+    std::erase_if(usable, [&](int i) { return ignored[i] || i == selection.weightColumn; });
     std::vector<int> free = usable;
-    std::erase_if(free, [&](int i) { return holdsIndex(selection.inputs, i); });
+    std::erase_if(free, [&](int i) { return chosen[i]; });
+    free = visibleColumns(table, std::move(free));
+    const std::vector<int> measured = measuredColumns(table);
     const bool guessErrorBars = choices.guessErrorBars && selection.weightColumn < 0;
     if (selection.target < 0) {
         if (free.empty()) throw InputError("No column of numbers is left to be the target.");
-        selection.target = guessTarget(table, free, choices.guessErrorBars);
+        selection.target = guessTarget(table, free, measured, choices.guessErrorBars);
     }
     for (const int candidate : varyingColumns(table, free, {selection.target})) {
         if (!guessErrorBars || !areErrorBarsOf(table, candidate, selection.target, usable)) continue;
@@ -131,11 +145,10 @@ Selection selectColumns(const Table& table, const ColumnChoices& choices) {
     }
     if (!choices.inputs.empty()) return selection;
 
-    selection.inputs = varyingColumns(table, usable, {selection.target, selection.weightColumn});
-    if (choices.guessErrorBars)
-        std::erase_if(selection.inputs, [&](int i) { return measuredColumn(table, i).has_value(); });
+    selection.inputs = visibleColumns(table, varyingColumns(table, usable, {selection.target, selection.weightColumn}));
+    if (choices.guessErrorBars) std::erase_if(selection.inputs, [&](int i) { return measured[i] >= 0; });
     for (int i = 0; i < static_cast<int>(table.columns.size()) && selection.inputs.empty(); ++i)
-        if (table.columns[i].kind == ColumnKind::Index && i != selection.target && !holdsIndex(ignored, i))
+        if (table.columns[i].kind == ColumnKind::Index && i != selection.target && !ignored[i])
             selection.inputs.push_back(i);
     return selection;
 }

@@ -32,12 +32,11 @@ struct ColumnChoices {
 
 /// The target is the last numeric column, and the inputs are the other columns of kind Number. A column such as
 /// y_err is taken as error bars, and one such as sigma only if it behaves like them.
-/// Throws InputError for an unknown column, or a table with no numbers.
+/// Throws InputError for an unknown column, a table with no numbers, or formulas without results in a column that would
+/// play a part.
 [[nodiscard]] Selection selectColumns(const Table& table, const ColumnChoices& choices = {});
 
 /// For each column, whether it has fewer than half as many numbers as the fullest. Such a one is used only if chosen.
 [[nodiscard]] std::vector<bool> mostlyEmptyColumns(const Table& table);
-/// The column whose error bars this one holds, if its name says so beyond doubt: x for x_err.
-[[nodiscard]] std::optional<int> measuredColumn(const Table& table, int errors);
 
 }  // namespace blockfit

@@ -19,6 +19,9 @@ struct ReadOptions {
     std::optional<bool> unitsRow;          ///< Whether the row after that holds units.
     std::optional<bool> totalsRow;         ///< Whether the last row holds totals.
     std::vector<std::string> missing;      ///< More spellings of a missing value, such as "-999".
+    /// Whether the header holds the values of a second input, and each cell the value at its row and column. The table
+    /// then has those three columns, and a row for each cell. It is never guessed, only offered.
+    std::optional<bool> twoWay;
     bool operator==(const ReadOptions&) const = default;
 };
 
@@ -34,6 +37,8 @@ struct Column {
     ColumnKind kind = ColumnKind::Number;
     /// One for each row, NaN where the cell holds no finite number. Empty if no cell holds one.
     std::vector<double> values;
+    bool hidden = false;        ///< In its workbook. It is used only if it is chosen, or there is no other.
+    bool uncalculated = false;  ///< Most of its cells are formulas without a result.
 };
 
 /// Lines of the source that were left out for one reason.
@@ -49,6 +54,9 @@ struct LeftOutLines {
 /// Adds a line to those with this reason.
 void leaveOut(std::vector<LeftOutLines>& leftOut, std::string_view reason, std::uint32_t line);
 
+inline constexpr std::string_view recalculationAdvice =
+    "Open the workbook in a spreadsheet program, have it recalculate, and save it again.";
+
 struct TableSource;
 
 /// A table as read. It shares its text with its copies, and may be read from several threads.
@@ -61,7 +69,8 @@ struct Table {
     std::vector<std::string> guesses;   ///< Whole sentences on how it was read, where that was not as plain CSV.
     std::vector<std::string> warnings;  ///< Whole sentences on guesses that may be wrong. Always show these.
     std::vector<LeftOutLines> leftOut;  ///< Lines that are not rows: titles, comments, totals. Blank ones go unsaid.
-    std::shared_ptr<const TableSource> source;
+    bool mayBeTwoWay = false;           ///< It looks like one, and ReadOptions::twoWay was not set.
+    std::shared_ptr<const TableSource> source;  ///< Null if its rows are not those of a text.
 
     [[nodiscard]] std::size_t rows() const { return lines.size(); }
     /// The text of any row's cells, one for each column, unquoted and trimmed. It costs about a microsecond.

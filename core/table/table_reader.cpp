@@ -3,8 +3,9 @@
 #include "core/base/code_points.h"
 #include "core/table/reader/encoding.h"
 #include "core/table/reader/other_formats.h"
-#include "core/table/reader/text_table.h"
-#include "core/table/reader/workbook.h"
+#include "core/table/reader/records.h"
+#include "core/table/reader/size_check.h"
+#include "core/table/workbook/workbook.h"
 
 #include <fmt/format.h>
 
@@ -81,18 +82,24 @@ std::optional<Table> rereadSingleColumn(const Table& table, const ReadOptions& o
 }
 
 Table readDecoded(std::string text, const ReadOptions& options, const ReadProgress& progress,
-                  std::optional<std::size_t> sheetWidth = std::nullopt) {
-    Table table = reader::readText(std::move(text), options, progress, sheetWidth);
+                  std::span<const reader::SheetColumn> sheet = {}) {
+    Table table = reader::readText(std::move(text), options, progress, sheet);
     std::optional<Table> split = rereadSingleColumn(table, options, progress.part(1, 1));
     return split ? std::move(*split) : std::move(table);
 }
 
 Table readWorkbook(std::string_view bytes, const ReadOptions& options, const ReadProgress& progress) {
-    reader::Workbook workbook(bytes, progress.part(0, 0));
-    auto [name, sheet] = workbook.read(options.sheet, progress.part(0, 0.85));
-    if (sheet.width == 0) throw InputError(fmt::format("The sheet {} is empty.", inQuotes(name)));
-    Table table = readDecoded(std::move(sheet.text), options, progress.part(0.85, 1), sheet.width);
-    table.sheets = workbook.sheetNames();
+    const std::unique_ptr<reader::Workbook> workbook = reader::openWorkbook(bytes, progress.part(0, 0.3));
+    auto [name, sheet] = workbook->read(options.sheet, progress.part(0.3, 0.85));
+    if (sheet.columns.empty()) throw InputError(fmt::format("The sheet {} is empty.", inQuotes(name)));
+    Table table;
+    try {
+        table = readDecoded(std::move(sheet.text), options, progress.part(0.85, 1), sheet.columns);
+    } catch (const InputError& error) {
+        if (sheet.warnings.empty()) throw;
+        throw InputError(fmt::format("{} {}", error.what(), fmt::join(sheet.warnings, " ")));
+    }
+    table.sheets = workbook->sheetNames();
     table.used.sheet = name;
     table.used.delimiter.reset();
     table.warnings.insert(table.warnings.end(), sheet.warnings.begin(), sheet.warnings.end());
@@ -122,10 +129,36 @@ Table readFetched(std::string bytes, const ReadOptions& options, const ReadProgr
     checkReadOptions(options);
     checkFileSize(bytes.size(), progress.limits());
     progress.report(0);
-    Table table = reader::isArchive(bytes) ? readWorkbook(bytes, options, progress)
-                                           : readEncoded(std::move(bytes), options, progress);
+    Table table = reader::mayBeWorkbook(bytes) ? readWorkbook(bytes, options, progress)
+                                               : readEncoded(std::move(bytes), options, progress);
     progress.report(1);
     return table;
+}
+
+/// Counts a huge file's rows before it is taken into memory, and leaves the stream at its start.
+void checkSizeOnDisk(std::istream& file, ReadOptions options, const ReadControl& control) {
+    constexpr std::size_t headBytes = 4 << 20;
+    std::string chunk(std::min(headBytes, control.limits.cells), '\0');
+    const auto next = [&] {
+        ReadProgress{control}.report(0);
+        file.read(chunk.data(), static_cast<std::streamsize>(chunk.size()));
+        return std::string_view(chunk.data(), file.gcount());
+    };
+    std::string_view text = next();
+    std::optional<reader::SizeCheck> check;
+    options.twoWay = false;
+    try {
+        // Zero bytes are of UTF-16 or of a workbook, whose lines cannot be counted so.
+        if (text.find('\0') == std::string_view::npos) {
+            const Table head = readTableBytes(std::string(text.substr(0, text.rfind('\n'))), options, {control.stop});
+            check.emplace(head.source->width, head.lines[0] - 1, control.limits);
+        }
+    } catch (const InputError&) {
+        check.reset();  // reading the whole file will tell what is wrong, if anything is
+    }
+    for (; check && !text.empty(); text = next()) check->add(text);
+    file.clear();
+    file.seekg(0);
 }
 
 Table readSized(std::istream& stream, std::uint64_t size, const ReadOptions& options, const ReadControl& control) {
@@ -143,6 +176,8 @@ Table readTableFile(const std::filesystem::path& path, const ReadOptions& option
     std::ifstream file = openTableFile(path);
     std::error_code unknown;
     const std::uint64_t size = std::filesystem::file_size(path, unknown);
+    if (!unknown && size > control.limits.cells && size <= control.limits.fileBytes)
+        checkSizeOnDisk(file, options, control);
     return readSized(file, unknown ? 0 : size, options, control);
 }
 
@@ -157,10 +192,11 @@ Table readTableStream(std::istream& stream, const ReadOptions& options, const Re
 std::vector<std::string> sheetNames(const std::filesystem::path& path) {
     std::ifstream file = openTableFile(path);
     std::string start(4, '\0');
-    if (!file.read(start.data(), static_cast<std::streamsize>(start.size())) || !reader::isArchive(start)) return {};
+    if (!file.read(start.data(), static_cast<std::streamsize>(start.size())) || !reader::mayBeWorkbook(start))
+        return {};
     const ReadControl control;
     const std::string bytes = start + fetchStream(file, 0, {control});
-    return reader::Workbook(bytes, {control}).sheetNames();
+    return reader::openWorkbook(bytes, {control})->sheetNames();
 }
 
 }  // namespace blockfit

@@ -32,7 +32,7 @@ public:
     ReadCancelled() : std::runtime_error("Reading was cancelled.") {}
 };
 
-/// Reads delimited text in any encoding, or an .xlsx workbook; the contents tell which, not the file's name.
+/// Reads delimited text in any encoding, or an .xlsx, .xls or .ods workbook; the contents tell which.
 /// The table has at least one row and one column. Throws InputError or ReadCancelled.
 [[nodiscard]] Table readTableFile(const std::filesystem::path& path, const ReadOptions& options = {},
                                   const ReadControl& control = {});

@@ -31,6 +31,12 @@ private slots:
         QCOMPARE(json["rows"].toInt(), 4);
     }
 
+    void offersAndReadsATwoWayTable() {
+        const char* table = "a\\b,10,20,40\n1,30,60,120\n2,60,120,240\n3,90,180,360\n5,150,300,600\n";
+        VERIFY_CONTAINS(m_folder.cli("discover - --max-evaluations 1", table).err, "Add --two-way");
+        QCOMPARE(m_folder.json("fit - --two-way --form=k*a*b", table)["parameters"]["k"]["value"].toDouble(), 3.0);
+    }
+
     void predictsFromAFit() {
         QCOMPARE(m_folder.cli("fit law.csv --form=k*a*b^n+y0 --save fit.blockfit").code, 0);
         QCOMPARE(m_folder.cli("predict fit.blockfit -", "a,b\n2,2\n").out.section(',', -1).toDouble(), 21.0);

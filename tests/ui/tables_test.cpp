@@ -73,6 +73,17 @@ private slots:
         QCOMPARE(problemOf(user).samples.weights.at(0), 1 / firstC);
     }
 
+    void offersToReadATwoWayTable() {
+        const WindowDriver user;
+        user.open(user.write("grid.csv", "rank,10,20,40\n1,11,21,41\n2,12,22,42\n3,13,23,43\n4,14,24,44\n"));
+        QVERIFY(user.label("Table notes").contains("two-way table"));
+        user.click("Read as Two Inputs and a Value");
+        QCOMPARE(problemOf(user).symbols(), std::vector<std::string>({"rank", "column"}));
+        QCOMPARE(user.rows("Table preview"), 12);
+        user.choose("Two-way table", "no");
+        QCOMPARE(problemOf(user).target.name, "40");
+    }
+
     void choosesASheet() {
         const WindowDriver user;
         user.open(BLOCKFIT_SOURCE_DIR "/tests/ui/two_sheets.xlsx");

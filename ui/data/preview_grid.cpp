@@ -72,6 +72,7 @@ QString partOfColumn(const Input& input, int column) {
     if (column == selection.target) return "target";
     if (column == selection.weightColumn) return selection.weighting == Weighting::ErrorBars ? "error bars" : "weights";
     if (playsAPart(selection, column)) return "input";
+    if (input.table->columns[column].hidden) return "left out: hidden";
     return kind == ColumnKind::Number ? "left out" : "left out: " + toQt(kindName(kind));
 }
 

@@ -62,6 +62,8 @@ ReadingPanel::ReadingPanel() : m_form(new QFormLayout) {
     m_header = addChoice("Names row", "Whether the first row holds the columns' names.");
     m_units = addChoice("Units row", "Whether the row after the names holds units.");
     m_totals = addChoice("Totals row", "Whether the last row holds totals, and is to be left out.");
+    m_twoWay = addChoice("Two-way table", "Whether the names are the values of a second input, and each cell is the "
+                                          "value at its row and column.");
     m_missing = addField(m_form, new QLineEdit, "Missing values",
                          "More spellings of a missing value, with spaces between. Blanks, NA and the like always are.");
     m_missing->setPlaceholderText("such as -999");
@@ -91,6 +93,7 @@ void ReadingPanel::setInput(const Input& input) {
     offer(m_header, yesOrNo, variantOf(asked.header), variantOf(used.header));
     offer(m_units, yesOrNo, variantOf(asked.unitsRow), variantOf(used.unitsRow));
     offer(m_totals, yesOrNo, variantOf(asked.totalsRow), variantOf(used.totalsRow));
+    offer(m_twoWay, yesOrNo, variantOf(asked.twoWay), 0);
     m_skip->setSpecialValueText(used.skipLines && !asked.skipLines ? QString("Auto: %1").arg(*used.skipLines) : "Auto");
     m_skip->setValue(asked.skipLines ? static_cast<int>(*asked.skipLines) : -1);
     m_missing->setText(toQt(asked.missing).join(' '));
@@ -106,7 +109,8 @@ void ReadingPanel::announce() {
                         .decimalMark = chosenIn<char>(m_decimalMark),
                         .header = chosenIn<bool>(m_header),
                         .unitsRow = chosenIn<bool>(m_units),
-                        .totalsRow = chosenIn<bool>(m_totals)};
+                        .totalsRow = chosenIn<bool>(m_totals),
+                        .twoWay = chosenIn<bool>(m_twoWay)};
     if (m_skip->value() >= 0) options.skipLines = m_skip->value();
     for (const QString& spelling : m_missing->text().split(' ', Qt::SkipEmptyParts))
         options.missing.push_back(spelling.toStdString());

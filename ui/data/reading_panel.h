@@ -34,6 +34,7 @@ private:
     QComboBox* m_header;
     QComboBox* m_units;
     QComboBox* m_totals;
+    QComboBox* m_twoWay;
     QLineEdit* m_missing;
     ReadOptions m_shown;
 };

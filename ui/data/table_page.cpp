@@ -31,20 +31,26 @@ QString summaryOf(const Input& input) {
 TablePage::TablePage(DataSource& source)
     : m_source(source), m_columns(new ColumnsPanel), m_summary(new ElidedLabel("title")),
       m_fault(paragraph({}, "error")), m_grid(new GridModel), m_preview(gridView(m_grid, "Table preview")),
-      m_notes(paragraph()), m_notesArea(scrolling(vbox({m_notes, spring}, 0, 8))), m_reading(new ReadingPanel) {
+      m_notes(paragraph()), m_notesArea(scrolling(vbox({m_notes, spring}, 0, 8))),
+      m_twoWay(pushButton("Read as Two Inputs and a Value")), m_reading(new ReadingPanel) {
     m_summary->setObjectName("Table summary");
     m_fault->setObjectName("Table fault");
     m_notes->setObjectName("Table notes");
     m_notes->setTextInteractionFlags(Qt::TextSelectableByMouse);
     setRole(m_notesArea, "notice");
     m_preview->verticalHeader()->show();
-    QWidget* table = card(vbox({m_summary, m_fault, {m_preview, 1}, m_notesArea}, 8, 13));
+    QWidget* table = card(vbox({m_summary, m_fault, {m_preview, 1}, m_notesArea, hbox({m_twoWay, spring})}, 8, 13));
     setLayout(hbox({m_columns, {table, 1}, m_reading}));
 
     connect(&source, &DataSource::changed, this, &TablePage::refresh);
     connect(&source, &DataSource::replaced, m_preview, &QTableView::scrollToTop);
     connect(m_columns, &ColumnsPanel::edited, &source, &DataSource::select);
     connect(m_reading, &ReadingPanel::edited, &source, &DataSource::readAgain);
+    connect(m_twoWay, &QPushButton::clicked, this, [this] {
+        ReadOptions options = m_source.input().options;
+        options.twoWay = true;
+        m_source.readAgain(options);
+    });
 }
 
 void TablePage::refresh() {
@@ -53,6 +59,7 @@ void TablePage::refresh() {
     m_columns->setInput(input);
     m_reading->setInput(input);
     m_reading->setVisible(input.canBeReadAgain());
+    m_twoWay->setVisible(input.table && input.table->mayBeTwoWay);
     m_summary->setText(summaryOf(input));
     setOptionalText(m_fault, input.fault);
     m_grid->setGrid(previewGrid(input));

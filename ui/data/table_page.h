@@ -4,6 +4,7 @@
 
 class QLabel;
 class QScrollArea;
+class QPushButton;
 class QTableView;
 
 namespace blockfit {
@@ -29,6 +30,7 @@ private:
     QTableView* m_preview;
     QLabel* m_notes;
     QScrollArea* m_notesArea;
+    QPushButton* m_twoWay;
     ReadingPanel* m_reading;
 };
 

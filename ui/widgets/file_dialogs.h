@@ -12,7 +12,7 @@ namespace blockfit {
 
 using PathHandler = std::function<void(const QString& path)>;
 
-inline constexpr const char* tablePatterns = "*.csv *.tsv *.txt *.dat *.xlsx *.xls";
+inline constexpr const char* tablePatterns = "*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods";
 
 void chooseFileToOpen(QWidget* parent, const QString& title, const QString& filter, const PathHandler& onChosen);
 /// A name typed without an extension gets that of `suggestedName`.

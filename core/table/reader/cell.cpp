@@ -77,7 +77,9 @@ bool isDate(std::string_view text) {
     if (month) return true;
     const std::string_view head = text.substr(0, text.find_first_of(" T"));
     if (head.empty() || !isAsciiDigit(head[0])) return false;
-    if (head.find(':') <= 2) return true;
+    const std::size_t colon = head.find(':');
+    if (colon <= 2 || (colon == head.find_first_not_of("0123456789") && std::ranges::count(head, ':') == 2))
+        return true;
     if (head.find(',') != std::string_view::npos) return false;
     return std::ranges::count(head, '-') == 2 || std::ranges::count(head, '/') == 2 ||
            std::ranges::count(head, '.') == 2 || (head.size() == 7 && head[4] == '-');

@@ -2,6 +2,7 @@
 
 #include "core/base/code_points.h"
 #include "core/table/reader/header_names.h"
+#include "core/table/reader/two_way.h"
 #include "core/table/reader/units.h"
 
 #include <fmt/format.h>
@@ -45,7 +46,11 @@ public:
     }
 
     Layout run() {
+        std::optional<TwoWayHeader> twoWay = findTwoWayHeader(m_rows, m_shape, m_first);
+        if (m_options.twoWay == true) return layOutTwoWay(std::move(twoWay));
         RowIndex header = findHeader();
+        if (!m_options.twoWay && twoWay && twoWay->convincing && header.value_or(0) <= twoWay->row)
+            offerTwoWay(header, twoWay->row);
         RowIndex units;
         std::size_t body = header ? *header + 1 : m_options.skipLines ? 0 : firstRowWithoutHeader();
         if (header) {
@@ -54,6 +59,11 @@ public:
             takeNames(*header);
         }
         if (units) takeUnits(*units);
+        return layOutFrom(body);
+    }
+
+private:
+    Layout layOutFrom(std::size_t body) {
         m_layout.names.resize(m_shape.width);
         m_layout.units.resize(m_shape.width);
         m_layout.firstDataLine = body < m_rows.size() ? m_rows[body].line : m_rows.back().line + 1;
@@ -61,7 +71,27 @@ public:
         return m_layout;
     }
 
-private:
+    Layout layOutTwoWay(std::optional<TwoWayHeader> header) {
+        if (!header)
+            throw InputError("This is no two-way table: that has numbers down its first column, and two or more along "
+                             "its header.");
+        m_layout.names = std::move(header->names);
+        m_layout.headerLine = m_rows[header->row].line;
+        m_layout.headerText = m_rows[header->row].text;
+        return layOutFrom(header->row + 1);
+    }
+
+    /// Under a full row of names, it is more likely a row of data with a gap.
+    void offerTwoWay(RowIndex header, std::size_t row) {
+        if (header && *header != row && std::ranges::count(namesIn(m_rows[*header], m_shape), "") == 0) return;
+        m_layout.mayBeTwoWay = true;
+        m_layout.warnings.insert(m_layout.warnings.begin(),
+                                 fmt::format("This looks like a two-way table, with the values of a second input along "
+                                             "line {}. If it is one, read it as two inputs and a value: as it stands, "
+                                             "each column is a variable of its own.",
+                                             m_rows[row].line));
+    }
+
     /// Mostly words where the data has numbers.
     [[nodiscard]] bool isWordy(const SampleRow& row) const {
         if (row.numbers == 0)
@@ -83,6 +113,23 @@ private:
         return named >= 2 || named == m_shape.numeric.size() || (named == 1 && names[0].empty() && m_shape.width == 2);
     }
 
+    /// Of a comment that spans the table. Prose has spaces and commas, but seldom tabs or semicolons.
+    [[nodiscard]] bool isSurelyTabular(const SampleRow& comment) const {
+        return comment.afterBlank && m_shape.delimiter != ' ' && m_shape.delimiter != ',';
+    }
+
+    /// Whether the row at `index`, above a comment that could be the header, is rather one of a list of settings.
+    [[nodiscard]] bool isSettingAbove(std::size_t index, std::size_t comment) const {
+        const SampleRow& row = m_rows[index];
+        if (row.raw(0).ends_with(':') || row.raw(0).ends_with('=')) return true;
+        const std::span between = std::span(m_rows).subspan(index + 1, comment - index);
+        if (std::ranges::any_of(between, [](const SampleRow& r) { return !r.commented && r.numbers > 0; })) return true;
+        if (std::ranges::none_of(between, &SampleRow::afterBlank)) return false;
+        const bool inList = index > 0 && !row.afterBlank && !m_rows[index - 1].commented &&
+                            m_rows[index - 1].filled == row.filled && !areUnits(namesIn(row, m_shape));
+        return inList || isSurelyTabular(m_rows[comment]);
+    }
+
     [[nodiscard]] std::size_t firstSureRow() const {
         RowIndex first;
         std::size_t run = 0;
@@ -90,8 +137,8 @@ private:
             const SampleRow& row = m_rows[i];
             if (m_shape.fits(row)) {
                 if (run++ == 0) first = i;
-            } else if (run > 0 && !row.commented && row.numbers == 0 && isWordy(row) && hasDistinctWords(row) &&
-                       spansTable(row) && !repeatsEarlierRow(i)) {
+            } else if (run > 0 && (!row.commented || isSurelyTabular(row)) && row.numbers == 0 && isWordy(row) &&
+                       hasDistinctWords(row) && spansTable(row) && !repeatsEarlierRow(i)) {
                 const auto below = std::count_if(m_rows.begin() + i, m_rows.end(),
                                                  [this](const SampleRow& later) { return m_shape.fits(later); });
                 const bool headed = *first > 0 && isWordy(m_rows[*first - 1]) && spansTable(m_rows[*first - 1]);
@@ -149,6 +196,8 @@ private:
                 if (!comment && i + mostHeadingRows > m_first && row.numbers == 0 && spansTable(row) &&
                     row.text.find_first_not_of("#%!-=, \t") != std::string_view::npos)
                     comment = i;
+            } else if (comment && isSettingAbove(i, *comment)) {
+                break;
             } else if (!isWordy(row)) {
                 if (m_shape.count(row.cells).words > 0 && spansTable(row)) mixed = i;
             } else if (spansTable(row) && (!comment || row.width >= m_shape.width)) {

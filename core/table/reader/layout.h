@@ -14,6 +14,7 @@ struct Layout {
     std::uint32_t firstDataLine = 1;
     std::string_view headerText;
     bool commentsAreRows = false;  ///< The rows start with labels such as #1.
+    bool mayBeTwoWay = false;
     std::vector<std::string> guesses;
     std::vector<std::string> warnings;
 };

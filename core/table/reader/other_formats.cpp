@@ -22,24 +22,24 @@ struct OtherFormat {
     std::string_view advice;
 };
 
-constexpr OtherFormat otherFormats[] = {
-    {"\xD0\xCF\x11\xE0", "an old .xls workbook, or one with a password",
-     "Open it in a spreadsheet program, and save it as .xlsx or CSV, without a password."},
-    {"\x1F\x8B", "a gzip archive", unpackAdvice},
-    {"BZh91AY", "a bzip2 archive", unpackAdvice},
-    {"\xFD\x37zXZ", "an xz archive", unpackAdvice},
-    {"\x28\xB5\x2F\xFD", "a zstd archive", unpackAdvice},
-    {"7z\xBC\xAF", "a 7z archive", unpackAdvice},
-    {"%PDF-", "a PDF document", "Copy the table from it, and paste that."},
-    {"{\\rtf", "a rich text document", "Save it as plain text."},
-    {"\x89PNG", "a picture", "A table must be text or an .xlsx workbook."},
-    {"\xFF\xD8\xFF", "a picture", "A table must be text or an .xlsx workbook."},
-    {"PAR1\x15", "a Parquet file", exportAdvice},
-    {"\x89HDF", "an HDF5 file", exportAdvice},
-    {"\x93NUMPY", "a NumPy array", exportAdvice},
-    {"MATLAB 5.0 MAT", "a MATLAB file", exportAdvice},
-    {"MATLAB 7.3 MAT", "a MATLAB file", exportAdvice},
-    {"SQLite format 3\0"sv, "an SQLite database", exportAdvice}};
+constexpr OtherFormat otherFormats[] = {{"\x09\x00\x04\x00"sv, "a sheet of Excel 2", resaveAdvice},
+                                        {"\x09\x02\x06\x00"sv, "a sheet of Excel 3", resaveAdvice},
+                                        {"\x09\x04\x06\x00"sv, "a sheet of Excel 4", resaveAdvice},
+                                        {"\x1F\x8B", "a gzip archive", unpackAdvice},
+                                        {"BZh91AY", "a bzip2 archive", unpackAdvice},
+                                        {"\xFD\x37zXZ", "an xz archive", unpackAdvice},
+                                        {"\x28\xB5\x2F\xFD", "a zstd archive", unpackAdvice},
+                                        {"7z\xBC\xAF", "a 7z archive", unpackAdvice},
+                                        {"%PDF-", "a PDF document", "Copy the table from it, and paste that."},
+                                        {"{\\rtf", "a rich text document", "Save it as plain text."},
+                                        {"\x89PNG", "a picture", "A table must be text or a workbook."},
+                                        {"\xFF\xD8\xFF", "a picture", "A table must be text or a workbook."},
+                                        {"PAR1\x15", "a Parquet file", exportAdvice},
+                                        {"\x89HDF", "an HDF5 file", exportAdvice},
+                                        {"\x93NUMPY", "a NumPy array", exportAdvice},
+                                        {"MATLAB 5.0 MAT", "a MATLAB file", exportAdvice},
+                                        {"MATLAB 7.3 MAT", "a MATLAB file", exportAdvice},
+                                        {"SQLite format 3\0"sv, "an SQLite database", exportAdvice}};
 
 [[noreturn]] void refuseFormat(std::string_view name, std::string_view advice) {
     throw InputError(fmt::format("This is {}, which cannot be read. {}", name, advice));
@@ -60,7 +60,7 @@ void refuseOtherText(std::string_view text) {
     constexpr std::size_t strayControls = 2;
     constexpr std::size_t bytesForAControl = 25;  // random bytes have one in 11
     if (static_cast<std::size_t>(controls) > strayControls + head.size() / bytesForAControl)
-        throw InputError("This is neither text nor an .xlsx workbook. Export the table as CSV.");
+        throw InputError("This is neither text nor a workbook. Export the table as CSV.");
 
     const std::string start = lowerCased(trimmedText(head).substr(0, 16));
     for (const std::string_view tag : {"<?xml", "<!doctype", "<html", "<table"})

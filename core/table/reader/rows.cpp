@@ -1,5 +1,7 @@
 #include "core/table/reader/rows.h"
 
+#include "core/table/reader/size_check.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -39,6 +41,8 @@ std::size_t estimateRows(std::string_view text, std::size_t width, const TableLi
 
 void RowCollector::collect(std::string_view text, std::uint32_t firstLine, const ReadProgress& progress) {
     const std::size_t expected = estimateRows(text, m_shape.width, progress.limits());
+    if (expected == progress.limits().rows || expected * m_shape.width > progress.limits().cells)
+        SizeCheck(m_shape.width, m_layout.firstDataLine - firstLine, progress.limits()).add(text);
     columns.assign(m_shape.width, ColumnBuilder(expected));
     m_table.lines.reserve(expected);
     m_source.offsets.reserve(expected);
@@ -132,9 +136,8 @@ bool RowCollector::hasHarmlessSurplus() const {
 
 void RowCollector::addRow(const Record& record, const TableLimits& limits) {
     const std::size_t row = m_table.lines.size();
-    if (row == limits.rows) throw InputError(fmt::format("The table has too many rows. The limit is {}.", limits.rows));
-    if ((row + 1) * m_shape.width > limits.cells)
-        throw InputError(fmt::format("The table has too many cells. The limit is {}.", limits.cells));
+    checkRowCount(row + 1, limits);
+    checkCellCount((row + 1) * m_shape.width, limits);
     m_table.lines.push_back(record.line);
     m_source.offsets.push_back(record.text.data() - m_source.text.data());
     m_lastRowAfterBlank = std::exchange(m_afterBlank, false) && row > 0;

@@ -3,6 +3,7 @@
 #include "core/base/code_points.h"
 #include "core/table/reader/header_names.h"
 #include "core/table/reader/rows.h"
+#include "core/table/reader/two_way.h"
 
 #include <fmt/format.h>
 
@@ -57,15 +58,19 @@ void removeTotals(Table& table, TableSource& source, std::span<const SummaryLabe
 }
 
 void finishColumns(Table& table, TableSource& source, const Layout& layout, std::vector<ColumnBuilder>& builders,
-                   const ReadProgress& progress) {
+                   std::span<const SheetColumn> sheet, const ReadProgress& progress) {
     std::size_t points = 0;
     std::size_t commas = 0;
     for (std::size_t i = 0; i < builders.size(); ++i) {
         points += builders[i].proofsOf('.');
         commas += builders[i].proofsOf(',');
-        if (builders[i].isEmpty() && layout.names[i].empty()) continue;  // margins and trailing separators
+        const SheetColumn known = i < sheet.size() ? sheet[i] : SheetColumn();
+        const bool uncalculated = 2 * known.uncalculated > table.rows();
+        if (builders[i].isEmpty() && layout.names[i].empty() && !uncalculated)
+            continue;  // margins, trailing separators
         source.fields.push_back(i);
-        table.columns.push_back({layout.names[i], layout.units[i]});
+        table.columns.push_back(
+            {.name = layout.names[i], .unit = layout.units[i], .hidden = known.hidden, .uncalculated = uncalculated});
     }
     if (table.columns.empty()) throw InputError("The table has no values.");
     completeNames(table.columns);
@@ -74,7 +79,11 @@ void finishColumns(Table& table, TableSource& source, const Layout& layout, std:
     bool decimalComma = false;
     for (std::size_t c = 0; c < table.columns.size(); ++c) {
         progress.report(static_cast<double>(c) / static_cast<double>(table.columns.size()));
-        if (builders[source.fields[c]].finish(table.columns[c], context, table)) decimalComma = true;
+        const std::size_t field = source.fields[c];
+        if (builders[field].finish(table.columns[c], context, table)) decimalComma = true;
+        if (field < sheet.size() && !sheet[field].timeUnit.empty())
+            table.guesses.push_back(fmt::format("The durations in {} were read in {}, as the cells show them.",
+                                                inQuotes(table.columns[c].name), sheet[field].timeUnit));
     }
     if (table.used.decimalMark) return;
     table.used.decimalMark = decimalComma ? ',' : '.';
@@ -97,29 +106,30 @@ void describeColumns(Table& table, const TableSource& source, const Layout& layo
 }  // namespace
 
 Table readText(std::string text, const ReadOptions& options, const ReadProgress& progress,
-               std::optional<std::size_t> sheetWidth) {
+               std::span<const SheetColumn> sheet) {
     const auto source = std::make_shared<TableSource>();
     source->text = std::move(text);
     const std::optional<char> declared = declaredDelimiter(source->text);
     const std::size_t skipped = std::max<std::size_t>(options.skipLines.value_or(0), declared ? 1 : 0);
     const std::string_view body = afterLines(source->text, skipped);
-    const FieldReader reader(options, sheetWidth.has_value());
+    const FieldReader reader(options, !sheet.empty());
     const std::size_t mostFields = progress.limits().columns;
-    const std::optional<char> given = sheetWidth ? ',' : options.delimiter ? options.delimiter : declared;
+    const std::optional<char> given = !sheet.empty() ? ',' : options.delimiter ? options.delimiter : declared;
     source->delimiter = given ? *given : guessDelimiter(body, reader, mostFields);
 
     const auto firstLine = static_cast<std::uint32_t>(skipped + 1);
     Sample sample = takeSample({body, source->delimiter, mostFields, firstLine}, reader);
     if (sample.empty())
         throw InputError(skipped == 0 ? "The table is empty." : fmt::format("Nothing follows line {}.", skipped));
-    if (sheetWidth)
-        for (SampleRow& row : sample) row.width = *sheetWidth;
+    if (!sheet.empty())
+        for (SampleRow& row : sample) row.width = sheet.size();
     const Layout layout = findLayout(std::move(sample), source->delimiter, options);
     if (layout.shape.width == 0) throw InputError("The table has only comments, and no rows.");
     source->width = layout.shape.width;
     source->freeTextField = layout.shape.freeTextField;
 
     Table table{.used = options, .guesses = layout.guesses, .warnings = layout.warnings, .source = source};
+    table.mayBeTwoWay = layout.mayBeTwoWay;
     table.used.delimiter = source->delimiter;
     table.used.header = layout.headerLine != 0;
     table.used.unitsRow = layout.unitsLine != 0;
@@ -129,15 +139,20 @@ Table readText(std::string text, const ReadOptions& options, const ReadProgress&
     if (layout.headerLine == 0 && !options.header)
         table.guesses.emplace_back("No header was found, so the columns are called x1, x2 and so on.");
 
-    RowCollector rows(layout, reader, sheetWidth.has_value(), table, *source);
+    RowCollector rows(layout, reader, !sheet.empty(), table, *source);
     rows.collect(body, firstLine, progress.part(0, 0.9));
     if (table.lines.empty())
         throw InputError(layout.headerLine == 0 ? "The table has no rows."
                                                 : fmt::format("The table has names on line {}, but no rows below them.",
                                                               layout.headerLine));
-    finishColumns(table, *source, layout, rows.columns, progress.part(0.9, 0.95));
+    finishColumns(table, *source, layout, rows.columns, sheet, progress.part(0.9, 0.95));
     removeTotals(table, *source, rows.summaryLabels, options.totalsRow);
-    describeColumns(table, *source, layout, progress.part(0.95, 1));
+    if (options.twoWay == true) {
+        unfoldTwoWay(table, layout, reader, progress.limits());
+        if (const auto warning = sentinelWarning(table.columns.back())) table.warnings.push_back(*warning);
+    } else {
+        describeColumns(table, *source, layout, progress.part(0.95, 1));
+    }
     return table;
 }
 

@@ -154,8 +154,12 @@ private:
         const bool bare =
             m_rest.size() == 4 && (peek() == '-' || peek() == '+') && m_digits.find('.') <= 1 && m_digits.size() > 4;
         bool raised = false;
+        bool barePower = false;  // 10³
         if (letter) {
             take();
+        } else if (m_digits == "10" && (superscriptValue(peek()) != 0 || peek() == '^')) {
+            raised = !takeText("^");
+            barePower = true;
         } else if (!bare && !takeText("*^")) {
             const bool times = takeText("×") || takeText("x") || takeText("*") || takeText("·");
             if (!times || !takeText("10")) {
@@ -173,6 +177,7 @@ private:
         }
         for (; isAsciiDigit(next()); take()) m_exponent = std::min<int>(10 * m_exponent + (next() - '0'), hugeExponent);
         if (negative) m_exponent = -m_exponent;
+        if (barePower) m_digits = "1";
         return true;
     }
 

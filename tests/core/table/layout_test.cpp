@@ -41,6 +41,13 @@ private slots:
         };
         const char* numbered = "x1|x2|x3";
         row("plain", m_plain, "");
+        row("a commented header below settings", "Operator:\tlab\tday\nRange\t0\t59\n##a\tb\ty\n" + m_tabs,
+            "comment on line 3");
+        row("a commented header below plain settings", "Mode,fast,on\nGas,argon,dry\n\n# a,b,y\n" + m_commas,
+            "comment on line 4");
+        row("a commented header below numeric settings", "n\trate\tgain\n60\t10\t2\n\n#a\tb\ty\n" + m_tabs,
+            "comment on line 4");
+        row("a remark below the header", "a,b,y\n\n# first run, cold, dry\n" + m_commas, "comment");
         row("a reciprocal as a name", "1/T,b,y\n" + m_commas, "", "1/T|b|y");
         row("a number sign over a units row", "#,a,b,y\n,m,s,kg\n" + rows("{4},{0},{1},{2}"), "units");
         row("Windows line ends", replaced(m_plain, "\n", "\r\n"), "");
@@ -146,7 +153,8 @@ private slots:
         row("bare decimal commas", replaced("a,b,y\n" + rows("{0:.2f},{1:.2f},{2:.2f}"), ".", ","),
             "3 names, but line 2 has 6");
         row("bare thousands commas", "a,b,y\n" + rows("{0},{1},1,23{4}.5"), "3 names, but line 2 has 4");
-        row("old workbook", "\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1", "save it as .xlsx");
+        row("the start of an old workbook", "\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1", "cut short");
+        row("Excel 2", std::string("\x09\x00\x04\x00", 4), "save it as .xlsx");
         row("gzip", "\x1F\x8B\x08", "Unpack");
         row("JSON", R"([{"a": 1, "y": 2}])", "JSON");
         row("web page", "<html><table>", "web page");

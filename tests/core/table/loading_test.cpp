@@ -59,6 +59,22 @@ private slots:
         VERIFY_SAYS(refusal({.fileBytes = 10}), "too large");
     }
 
+    /// The progress bar shows how much work was done: none for a file, and no parsing for bytes.
+    void refusesTooManyCellsBeforeReadingThem() {
+        const QTemporaryDir folder;
+        const std::filesystem::path path = folder.filePath("large.csv").toStdString();
+        const std::string text = "# 1 run\n" + longTable(100'000) + "# 2 comments\n\n";
+        std::ofstream(path) << text;
+        double reached = 0;
+        ReadControl control{.onProgress = [&](double share) { reached = share; }, .limits = {.cells = 199'999}};
+        VERIFY_SAYS(refusalOf([&] { (void)readTableFile(path, {}, control); }), "too many cells");
+        QCOMPARE(reached, 0.0);
+        VERIFY_SAYS(refusalOf([&] { (void)readTableBytes(text, {}, control); }), "too many cells");
+        QVERIFY(reached <= 0.1);
+        control.limits.cells = 200'000;
+        QCOMPARE(readTableFile(path, {}, control).rows(), 100'000U);
+    }
+
     void readsThousandsOfColumns() {
         std::string text;
         for (int row = 0; row < 6; ++row)

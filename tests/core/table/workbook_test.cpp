@@ -80,7 +80,7 @@ private slots:
         VERIFY_SAYS(refusal(m_book.substr(0, m_book.size() / 2)), "cut short");
         VERIFY_SAYS(refusal(m_book, {.unpackedBytes = 1000}), "too large when unpacked");
         VERIFY_SAYS(refusal(zipBytes({{"data.csv", "a,b"}})), "Unpack it");
-        VERIFY_SAYS(refusal(zipBytes({{"content.xml", "<a/>"}})), ".ods");
+        VERIFY_SAYS(refusal(zipBytes({{"content.xml", "<a/>"}})), "no worksheet");
         ZipParts parts = workbookParts({{"Data", dataRows(1)}});
         parts["xl/sharedStrings.xml"].insert(0, "<!DOCTYPE sst [<!ENTITY a 'b'>]>");
         VERIFY_SAYS(refusal(zipBytes(parts)), "document type");

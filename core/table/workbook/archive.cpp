@@ -1,8 +1,10 @@
-#include "core/table/reader/archive.h"
+#include "core/table/workbook/archive.h"
 
 #include <expat.h>
 #include <fmt/format.h>
 #include <zip.h>
+
+#include <charconv>
 
 namespace blockfit::reader {
 namespace {
@@ -49,9 +51,8 @@ struct XmlRun {
         });
         XML_SetCharacterDataHandler(parser, [](void* data, const char* piece, int length) {
             guarded(data, [&](XmlRun& run) {
-                if (run.text.append(piece, length).size() > run.longestText)
-                    throw InputError(
-                        fmt::format("The workbook has too long a cell. The limit is {} bytes.", run.longestText));
+                if (run.text.append(piece, length).size() > run.longestText) refuseLongCell(run.longestText);
+                if (run.handlers.onText) run.handlers.onText({piece, static_cast<std::size_t>(length)});
             });
         });
         XML_SetStartDoctypeDeclHandler(parser, [](void* data, const char*, const char*, const char*, int) {
@@ -66,6 +67,17 @@ std::string_view XmlAttributes::operator[](std::string_view name) const {
     for (const char** pair = m_pairs; *pair; pair += 2)
         if (localName(pair[0]) == name) return pair[1];
     return {};
+}
+
+std::size_t wholeNumber(std::string_view text, std::size_t otherwise) {
+    std::from_chars(text.data(), text.data() + text.size(), otherwise);
+    return otherwise;
+}
+
+std::optional<double> storedNumber(std::string_view text) {
+    double value = 0;
+    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    return error == std::errc() && stop == text.data() + text.size() ? std::optional(value) : std::nullopt;
 }
 
 Archive::Archive(std::string_view bytes, const TableLimits& limits) : m_zip(nullptr, zip_discard), m_limits(limits) {
@@ -103,6 +115,21 @@ void Archive::parse(const std::string& part, const XmlHandlers& handlers, const 
         progress.report(static_cast<double>(done) / static_cast<double>(stated.size));
     }
     m_unpacked += stated.size;
+}
+
+bool Archive::mentions(const std::string& part, std::string_view element, const ReadProgress& progress) {
+    bool found = false;
+    if (has(part))
+        parse(part, {[&](std::string_view name, const XmlAttributes&) { found = found || name == element; }}, progress);
+    return found;
+}
+
+void refuseLongCell(std::size_t mostBytes) {
+    throw InputError(fmt::format("The workbook has too long a cell. The limit is {} bytes.", mostBytes));
+}
+
+void refuseLockedWorkbook() {
+    throw InputError("The workbook is encrypted. Open it in a spreadsheet program, and save it without a password.");
 }
 
 void refuseDamagedWorkbook(std::string_view cause) {

@@ -12,6 +12,7 @@ public:
     explicit XmlAttributes(const char** pairs) : m_pairs(pairs) {}
     /// Empty if there is none.
     [[nodiscard]] std::string_view operator[](std::string_view name) const;
+    [[nodiscard]] bool isTrue(std::string_view name) const { return (*this)[name] == "1" || (*this)[name] == "true"; }
 
 private:
     const char** m_pairs;
@@ -22,7 +23,21 @@ struct XmlHandlers {
     std::function<void(std::string_view name, const XmlAttributes&)> onStart;
     /// `text` is what came since the last tag.
     std::function<void(std::string_view name, std::string_view text)> onEnd;
+    /// Any text, as it comes, in pieces.
+    std::function<void(std::string_view text)> onText;
 };
+
+/// Those of an object with start() and end().
+template <typename Listener>
+[[nodiscard]] XmlHandlers handlersOf(Listener& listener) {
+    return {[&listener](std::string_view name, const XmlAttributes& attributes) { listener.start(name, attributes); },
+            [&listener](std::string_view name, std::string_view text) { listener.end(name, text); }};
+}
+
+/// The whole number at the start of an attribute, or `otherwise`.
+[[nodiscard]] std::size_t wholeNumber(std::string_view text, std::size_t otherwise);
+/// Nothing unless all of the text is a number.
+[[nodiscard]] std::optional<double> storedNumber(std::string_view text);
 
 /// A zip file in memory, whose XML parts are unpacked and parsed a piece at a time. Throws InputError.
 class Archive {
@@ -32,6 +47,8 @@ public:
 
     [[nodiscard]] bool has(const std::string& part) const;
     void parse(const std::string& part, const XmlHandlers& handlers, const ReadProgress& progress);
+    /// Whether the part is there, and has an element of this name.
+    [[nodiscard]] bool mentions(const std::string& part, std::string_view element, const ReadProgress& progress);
 
 private:
     std::unique_ptr<zip, void (*)(zip*)> m_zip;
@@ -45,5 +62,7 @@ private:
 
 [[noreturn]] void refuseDamagedWorkbook(std::string_view cause);
 [[noreturn]] void refuseLargeWorkbook(const TableLimits& limits);
+[[noreturn]] void refuseLongCell(std::size_t mostBytes);
+[[noreturn]] void refuseLockedWorkbook();
 
 }  // namespace blockfit::reader

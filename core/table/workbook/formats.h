@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/table/workbook/archive.h"
+#include "core/table/workbook/workbook.h"
+
+namespace blockfit::reader {
+
+[[nodiscard]] std::unique_ptr<Workbook> openXlsx(Archive archive, const ReadProgress& progress);
+[[nodiscard]] std::unique_ptr<Workbook> openOds(Archive archive, const ReadProgress& progress);
+[[nodiscard]] std::unique_ptr<Workbook> openXls(std::string_view bytes, const ReadProgress& progress);
+
+}  // namespace blockfit::reader
