@@ -1,78 +1,99 @@
 #include "core/export/code_export.h"
 
-#include "core/base/word_list.h"
-#include "core/formula/symbols.h"
+#include "core/export/code_names.h"
+#include "core/formula/parameters.h"
 #include "core/notation/print.h"
 #include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 namespace blockfit {
 namespace {
-
-/// Beyond keywords and our own functions: what the written code calls, and what C's preprocessor would replace.
-bool clashesInCode(const std::string& name) {
-    static const std::set<std::string_view> names = {
-        "np",     "float", "pow",      "fabs",      "nthroot",         "zeros",     "size",      "linux", "unix",
-        "i386",   "NULL",  "NAN",      "INFINITY",  "HUGE_VAL",        "HUGE_VALF", "HUGE_VALL", "main",  "MAXFLOAT",
-        "typeof", "asm",   "varargin", "varargout", "math_errhandling"};
-    const bool mathMacro = name.starts_with("M_") || name.starts_with("FP_") || name.starts_with("MATH_ERR");
-    return names.contains(name) ||
-           (mathMacro && !name.ends_with('_') && name.find_first_of("abcdefghijkmnopqrstuvwxyz") == std::string::npos);
-}
-
-/// An argument may hide one of these functions of math.h, but the exported function cannot share its name.
-bool isInMathHeader(std::string_view name) {
-    constexpr std::string_view names =
-        "|y0|y1|yn|j0|j1|jn|gamma|lgamma|tgamma|erf|erfc|round|floor|ceil|trunc|rint|hypot|exp2|exp10|expm1|log2|log1p|"
-        "logb|remainder|drem|fmod|fmin|fmax|fdim|fma|modf|frexp|ldexp|atan2|asinh|acosh|atanh|nan|finite|significand|";
-    return isListed(name, names);
-}
 
 /// What a function's source is made of, in any language.
 struct Routine {
     std::string name;
     std::string result;
     std::vector<std::string> arguments;
+    std::vector<std::string> used;  ///< Of the arguments.
     std::vector<std::string> unused;
     std::vector<std::string> comment;
-    Expression expression;
+    /// Of the steps' variables: the arguments, the parameters, and then the steps themselves.
+    std::vector<std::string> variables;
+    std::vector<double> parameters;
+    std::vector<Expression> steps;  ///< The last gives the result.
+    bool callsErf = false;
+
+    [[nodiscard]] const std::string& parameterName(std::size_t i) const { return variables[arguments.size() + i]; }
+    [[nodiscard]] const std::string& stepName(std::size_t i) const { return parameterName(parameters.size() + i); }
 };
 
-std::vector<std::string> codeIdentifiers(std::span<const std::string> names) {
-    std::vector<std::string> identifiers = makeSymbols(names);
-    std::set<std::string> taken(identifiers.begin(), identifiers.end());
-    for (std::string& identifier : identifiers) {
-        const bool underscoreFirst = identifier.starts_with('_');  // not a name in MATLAB
-        if (!underscoreFirst && !clashesInCode(identifier)) continue;
-        if (underscoreFirst)
-            identifier.insert(0, "x");
-        else
-            identifier += '_';
-        while (!taken.insert(identifier).second) identifier += '_';
+/// MATLAB allows 32 levels of brackets, and Python 200 of those and about 1,000 of operators. A deeper formula is cut
+/// into steps, of which number k becomes variable `firstVariable + k`.
+std::vector<Expression> shallowSteps(const Expression& formula, int firstVariable) {
+    constexpr int mostBrackets = 28;
+    constexpr int mostLevels = 300;
+    struct Part {
+        std::size_t start = 0;  ///< In `nodes`.
+        int brackets = 0;       ///< At most.
+        int levels = 0;
+    };
+    std::vector<Expression> steps;
+    std::vector<Node> nodes;
+    std::vector<Part> stack;
+    for (const Node& node : formula.nodes()) {
+        Part part{nodes.size()};
+        const bool inSum = node.op == Op::Add || node.op == Op::Subtract;
+        for (int operand = arity(node.op); operand > 0; --operand, stack.pop_back()) {
+            const int added = inSum && operand == 1 ? 0 : isFunction(node.op) || node.op == Op::Power ? 2 : 1;
+            part = {stack.back().start, std::max(part.brackets, stack.back().brackets + added),
+                    std::max(part.levels, stack.back().levels + 1)};
+        }
+        nodes.push_back(node);
+        if ((part.brackets >= mostBrackets || part.levels >= mostLevels) && &node != &formula.nodes().back()) {
+            steps.emplace_back(std::vector(nodes.begin() + static_cast<std::ptrdiff_t>(part.start), nodes.end()));
+            nodes.resize(part.start);
+            nodes.push_back({.op = Op::Variable, .variable = firstVariable + static_cast<int>(steps.size()) - 1});
+            part = {part.start};
+        }
+        stack.push_back(part);
     }
-    return identifiers;
+    steps.emplace_back(std::move(nodes));
+    return steps;
 }
 
-Routine makeRoutine(const Problem& problem, const RoundedModel& shown, const std::string& functionName) {
+Routine makeRoutine(const Problem& problem, const RoundedModel& shown, const ExportOptions& options) {
+    const Expression& formula = shown.model.expression;
+    const auto inputs = static_cast<int>(problem.inputs.size());
+    const SymbolicFormula symbolic = withNamesAsVariables(formula, inputs);
+    Routine routine;
     std::vector<std::string> names = problem.symbols();
+    for (const Node& constant : symbolic.constants) {
+        names.push_back(constant.name.text());
+        routine.parameters.push_back(constant.value);
+    }
+    routine.steps = shallowSteps(symbolic.expression, static_cast<int>(names.size()));
+    for (std::size_t step = 1; step < routine.steps.size(); ++step) names.push_back(fmt::format("part{}", step));
     names.push_back(problem.target.symbol);
-    names = codeIdentifiers(names);
-    Routine routine{codeIdentifiers(std::array{functionName})[0], names.back(), {names.begin(), names.end() - 1}};
-    if (isInMathHeader(routine.name)) routine.name += '_';
-    routine.expression = shown.model.expression;
+    routine.callsErf = std::ranges::count(formula.nodes(), Op::Erf, &Node::op) > 0;
+    const std::string_view imported = routine.callsErf ? "|math|" : "";
+    routine.variables = names = variableNames(names, options.format, imported);
+    routine.arguments.assign(names.begin(), names.begin() + inputs);
+    routine.result = names.back();
+    routine.name = routineName(options.functionName, options.format, imported);
 
     // No line ends in a user's text, whose final backslash would continue a C comment.
     routine.comment.push_back(fmt::format("Predicts '{}'. Written by BlockFit.", oneLine(problem.target.name)));
-    const std::vector<int> used = routine.expression.variables();
+    const std::vector<int> used = formula.variables();
     for (std::size_t i = 0; i < problem.inputs.size(); ++i) {
         const Variable& input = problem.inputs[i];
         std::string use =
             fmt::format("fitted from {} to {}", numberText(input.min, rangeDigits), numberText(input.max, rangeDigits));
-        if (!std::ranges::binary_search(used, static_cast<int>(i))) {
+        if (std::ranges::binary_search(used, static_cast<int>(i))) {
+            routine.used.push_back(names[i]);
+        } else {
             routine.unused.push_back(names[i]);
             use = "not used";
         }
@@ -83,6 +104,7 @@ Routine makeRoutine(const Problem& problem, const RoundedModel& shown, const std
     const Errors& errors = testErrors(shown.model);
     routine.comment.push_back(fmt::format("RMS error {} and R^2 {} on {}.", errorText(errors.rmse), r2Text(errors.r2),
                                           countText(errors.rows, heldOut ? "held-out row" : "training row")));
+    routine.comment.emplace_back("The result is NaN where the formula is undefined or infinite.");
     if (!shown.cost.empty()) routine.comment.push_back(shown.cost);
     return routine;
 }
@@ -94,9 +116,9 @@ std::string commented(const Routine& routine, std::string_view mark) {
 }
 
 /// Breaks a long formula before a plus or minus sign; only those have spaces around them.
-std::string wrapped(const Routine& routine, Dialect dialect, std::string_view lineBreak) {
+std::string wrapped(const Routine& routine, std::size_t step, Dialect dialect, std::string_view lineBreak) {
     constexpr std::size_t longestLine = 100;
-    const std::string formula = toText(routine.expression, routine.arguments, {dialect});
+    const std::string formula = toText(routine.steps[step], routine.variables, {.dialect = dialect, .realOnly = true});
     std::string text;
     std::size_t lineStart = 0;
     for (std::size_t start = 0; start < formula.size();) {
@@ -113,17 +135,21 @@ std::string wrapped(const Routine& routine, Dialect dialect, std::string_view li
 }
 
 std::string pythonSource(const Routine& routine) {
-    const bool needsMath = std::ranges::count(routine.expression.nodes(), Op::Erf, &Node::op) > 0;
-    std::string text = fmt::format("{}import numpy as np\n\n\n{}def {}({}):\n", needsMath ? "import math\n\n" : "",
-                                   commented(routine, "#"), routine.name, fmt::join(routine.arguments, ", "));
-    const std::vector<int> used = routine.expression.variables();
-    for (const int index : used)
-        text += fmt::format("    {0} = np.asarray({0}, dtype=float)\n", routine.arguments[index]);
-    std::string formula = wrapped(routine, Dialect::Python, "\n       ");
-    if (formula.find('\n') != std::string::npos) formula = "(\n        " + formula + "\n    )";
-    if (used.empty() && !routine.arguments.empty())
-        formula += fmt::format(" + np.zeros(np.shape({}))", routine.arguments[0]);
-    return text + "    return " + formula + "\n";
+    std::string text =
+        fmt::format("{}import numpy as np\n\n\n{}def {}({}):\n", routine.callsErf ? "import math\n\n" : "",
+                    commented(routine, "#"), routine.name, fmt::join(routine.arguments, ", "));
+    for (const std::string& name : routine.used) text += fmt::format("    {0} = np.asarray({0}, dtype=float)\n", name);
+    for (std::size_t i = 0; i < routine.parameters.size(); ++i)
+        text += fmt::format("    {} = np.float64({})\n", routine.parameterName(i), numberText(routine.parameters[i]));
+    text += "    with np.errstate(all=\"ignore\"):\n";
+    for (std::size_t step = 0; step < routine.steps.size(); ++step) {
+        std::string formula = wrapped(routine, step, Dialect::Python, "\n           ");
+        if (formula.find('\n') != std::string::npos) formula = fmt::format("(\n            {}\n        )", formula);
+        if (routine.used.empty() && !routine.arguments.empty())
+            formula += fmt::format(" + np.zeros(np.shape({}))", routine.arguments[0]);
+        text += fmt::format("        {} = {}\n", routine.stepName(step), formula);
+    }
+    return text + fmt::format("    return np.where(np.isfinite({0}), {0}, np.nan)[()]\n", routine.result);
 }
 
 std::string cSource(const Routine& routine) {
@@ -131,22 +157,48 @@ std::string cSource(const Routine& routine) {
         routine.arguments.empty() ? "void" : fmt::format("double {}", fmt::join(routine.arguments, ", double "));
     std::string text =
         fmt::format("#include <math.h>\n\n{}double {}({})\n{{\n", commented(routine, "//"), routine.name, arguments);
+    const auto define = [&text](const std::string& name, const std::string& value) {
+        text += fmt::format("    const double {} = {};\n", name, value);
+    };
     for (const std::string& argument : routine.unused) text += fmt::format("    (void){};\n", argument);
-    return text + "    return " + wrapped(routine, Dialect::C, "\n       ") + ";\n}\n";
+    for (std::size_t i = 0; i < routine.parameters.size(); ++i)
+        define(routine.parameterName(i), toText(Expression::number(routine.parameters[i]), {}, {Dialect::C}));
+    for (std::size_t step = 0; step < routine.steps.size(); ++step)
+        define(routine.stepName(step), wrapped(routine, step, Dialect::C, "\n       "));
+    return text + fmt::format("    return isfinite({0}) ? {0} : NAN;\n}}\n", routine.result);
 }
 
+/// Those that PrintOptions::realOnly calls for.
+constexpr std::pair<std::string_view, std::string_view> matlabHelpers[] = {
+    {"nonNegative(", "function x = nonNegative(x)\n    x(x < 0) = NaN;\nend\n"},
+    {"withinOne(", "function x = withinOne(x)\n    x(abs(x) > 1) = NaN;\nend\n"},
+    {"realPower(", "function y = realPower(x, p)\n    x = x + zeros(size(p));\n    x(x < 0 & p ~= round(p)) = NaN;\n"
+                   "    y = real(x.^p);\nend\n"}};
+
 std::string matlabSource(const Routine& routine) {
-    std::string formula = wrapped(routine, Dialect::Matlab, " ...\n       ");
-    if (routine.expression.variables().empty() && !routine.arguments.empty())
-        formula += fmt::format(" + zeros(size({}))", routine.arguments[0]);
-    return fmt::format("function {0} = {1}({2})\n{3}    {0} = {4};\nend\n", routine.result, routine.name,
-                       fmt::join(routine.arguments, ", "), commented(routine, "%"), formula);
+    std::string body;
+    // Arithmetic on integers would be rounded at every step.
+    for (const std::string& name : routine.used) body += fmt::format("    {0} = double({0});\n", name);
+    for (std::size_t i = 0; i < routine.parameters.size(); ++i)
+        body += fmt::format("    {} = {};\n", routine.parameterName(i), numberText(routine.parameters[i]));
+    for (std::size_t step = 0; step < routine.steps.size(); ++step) {
+        std::string formula = wrapped(routine, step, Dialect::Matlab, " ...\n       ");
+        if (routine.used.empty() && !routine.arguments.empty())
+            formula += fmt::format(" + zeros(size({}))", routine.arguments[0]);
+        body += fmt::format("    {} = {};\n", routine.stepName(step), formula);
+    }
+    std::string text =
+        fmt::format("function {0} = {1}({2})\n{3}{4}    {0}(~isfinite({0})) = NaN;\nend\n", routine.result,
+                    routine.name, fmt::join(routine.arguments, ", "), commented(routine, "%"), body);
+    for (const auto& [call, source] : matlabHelpers)
+        if (body.find(call) != std::string::npos) (text += '\n') += source;
+    return text;
 }
 
 }  // namespace
 
 Export codeExport(const Problem& problem, const RoundedModel& shown, const ExportOptions& options) {
-    const Routine routine = makeRoutine(problem, shown, options.functionName);
+    const Routine routine = makeRoutine(problem, shown, options);
     if (options.format == ExportFormat::Python) return {pythonSource(routine)};
     if (options.format == ExportFormat::C) return {cSource(routine)};
     return {matlabSource(routine),

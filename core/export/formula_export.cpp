@@ -1,5 +1,6 @@
 #include "core/export/formula_export.h"
 
+#include "core/base/code_points.h"
 #include "core/notation/print.h"
 #include "core/table/csv_writer.h"
 #include "core/workbench/wording.h"
@@ -15,6 +16,19 @@ std::string sheetColumn(std::size_t index) {
     return (index < letters ? "" : sheetColumn(index / letters - 1)) + static_cast<char>('A' + index % letters);
 }
 
+/// How many functions stand one inside another.
+int functionDepth(std::string_view formula) {
+    std::vector<int> depths = {0};  // at each open bracket
+    int deepest = 0;
+    for (std::size_t i = 1; i < formula.size(); ++i) {
+        const bool afterName = isAsciiLetter(formula[i - 1]) || isAsciiDigit(formula[i - 1]);
+        if (formula[i] == '(') depths.push_back(depths.back() + (afterName ? 1 : 0));
+        if (formula[i] == ')') depths.pop_back();
+        deepest = std::max(deepest, depths.back());
+    }
+    return deepest;
+}
+
 }  // namespace
 
 Export textExport(const Problem& problem, const Expression& expression) {
@@ -28,6 +42,7 @@ Export textExport(const Problem& problem, const Expression& expression) {
 
 Export excelExport(const Problem& problem, const Expression& expression, bool wholeSheet) {
     constexpr std::size_t longestInExcel = 8192;
+    constexpr int deepestInExcel = 64;
     std::vector<std::string> cells;
     std::string names;
     std::string values;
@@ -36,12 +51,17 @@ Export excelExport(const Problem& problem, const Expression& expression, bool wh
         names += csvCell(problem.inputs[i].name) + ",";
         values += csvNumber(problem.samples.inputs[i][0]) + ",";
     }
-    // The formula has no comma and no quote, so it is also a CSV cell as it stands.
-    Export result{"=" + toText(expression, cells, {Dialect::Excel}) + "\n"};
-    if (result.text.size() > longestInExcel)
+    const std::string formula = "=" + toText(expression, cells, {.dialect = Dialect::Excel, .realOnly = true});
+    Export result{formula + "\n"};
+    if (const int depth = functionDepth(formula); depth > deepestInExcel)
+        result.notes.push_back(
+            fmt::format("The formula nests functions {} levels deep, and Excel allows {}.", depth, deepestInExcel));
+    if (formula.size() > longestInExcel)
         result.notes.push_back(fmt::format("The formula is longer than Excel's {} characters.", longestInExcel));
     if (wholeSheet) {
-        result.text = names + csvCell(problem.target.name) + "\n" + values + result.text;
+        // Without a byte-order mark, Excel reads the names in the computer's own code page.
+        const std::string cell = formula.find(',') == std::string::npos ? formula : '"' + formula + '"';
+        result.text = "\uFEFF" + names + csvCell(problem.target.name) + "\n" + values + cell + "\n";
         return result;
     }
     std::vector<std::string> legend;

@@ -49,6 +49,8 @@ struct Spellings {
     std::string_view c;
     std::string_view matlab;
     std::string_view excel;
+    /// Where MATLAB would go on into complex numbers: the helper that makes such arguments NaN.
+    std::string_view matlabGuard;
 };
 
 struct OperatorInfo {
@@ -85,9 +87,9 @@ constexpr OperatorInfo describeOperator(Op op) {
     case Op::Cos: return function("cos", [](double a, double) { return std::cos(a); }, 3.2, Parity::Even);
     case Op::Tan: return function("tan", [](double a, double) { return std::tan(a); }, 5, Parity::Odd);
     case Op::Asin: return function("asin", [](double a, double) { return std::asin(a); }, 5.5, Parity::Odd,
-                                   {.typeset = "arcsin", .python = "np.arcsin({})"});
+                                   {.typeset = "arcsin", .python = "np.arcsin({})", .matlabGuard = "withinOne"});
     case Op::Acos: return function("acos", [](double a, double) { return std::acos(a); }, 5.5, Parity::None,
-                                   {.typeset = "arccos", .python = "np.arccos({})"});
+                                   {.typeset = "arccos", .python = "np.arccos({})", .matlabGuard = "withinOne"});
     case Op::Atan: return function("atan", [](double a, double) { return std::atan(a); }, 5.5, Parity::Odd,
                                    {.typeset = "arctan", .python = "np.arctan({})"});
     case Op::Sinh: return function("sinh", [](double a, double) { return std::sinh(a); }, 5.5, Parity::Odd);
@@ -95,9 +97,11 @@ constexpr OperatorInfo describeOperator(Op op) {
     case Op::Tanh: return function("tanh", [](double a, double) { return std::tanh(a); }, 5, Parity::Odd);
     case Op::Exp: return function("exp", [](double a, double) { return std::exp(a); }, 2.8, Parity::None);
     case Op::Log: return function("log", [](double a, double) { return std::log(a); }, 3.4, Parity::None,
-                                   {.typeset = "ln", .excel = "LN({})"});
-    case Op::Log10: return function("log10", [](double a, double) { return std::log10(a); }, 5.5, Parity::None);
-    case Op::Sqrt: return function("sqrt", [](double a, double) { return std::sqrt(a); }, 5.5, Parity::None);
+                                   {.typeset = "ln", .excel = "LN({})", .matlabGuard = "nonNegative"});
+    case Op::Log10: return function("log10", [](double a, double) { return std::log10(a); }, 5.5, Parity::None,
+                                   {.matlabGuard = "nonNegative"});
+    case Op::Sqrt: return function("sqrt", [](double a, double) { return std::sqrt(a); }, 5.5, Parity::None,
+                                   {.matlabGuard = "nonNegative"});
     case Op::Cbrt: return function("cbrt", [](double a, double) { return std::cbrt(a); }, 5.5, Parity::None,
                                    {.matlab = "nthroot({}, 3)", .excel = "(SIGN({0})*ABS({0})^(1/3))"});
     case Op::Abs: return function("abs", [](double a, double) { return std::abs(a); }, 5, Parity::Even,

@@ -1,5 +1,7 @@
 #include "core/notation/print.h"
 
+#include "core/base/input_error.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -21,7 +23,8 @@ double roundedTo(double value, int digits) {
 /// Writes a formula bottom-up, so that no depth of nesting can exhaust the call stack.
 class InfixPrinter {
 public:
-    InfixPrinter(std::span<const std::string> symbols, Dialect dialect) : m_symbols(symbols), m_dialect(dialect) {}
+    InfixPrinter(std::span<const std::string> symbols, const PrintOptions& options)
+        : m_symbols(symbols), m_dialect(options.dialect), m_realOnly(options.realOnly) {}
 
     [[nodiscard]] std::string print(const Expression& expression) const {
         std::vector<Phrase> stack;
@@ -29,11 +32,16 @@ public:
             if (arity(node.op) == 0) {
                 stack.push_back(leaf(node));
             } else if (arity(node.op) == 1) {
+                const std::optional<double> operand = stack.back().value;
                 stack.back() = node.op == Op::Negate ? negation(std::move(stack.back())) : call(node.op, stack.back());
+                if (operand) stack.back().value = applyOp(node.op, *operand);
             } else {
                 Phrase right = std::move(stack.back());
                 stack.pop_back();
+                std::optional<double> value = stack.back().value;
+                value = value && right.value ? std::optional(applyOp(node.op, *value, *right.value)) : std::nullopt;
                 stack.back() = binary(node.op, std::move(stack.back()), std::move(right));
+                stack.back().value = value;
             }
         }
         return stack.empty() ? std::string() : std::move(stack.back().text);
@@ -45,23 +53,32 @@ private:
     struct Phrase {
         std::string text;
         Binding binding = Atom;
+        std::optional<double> value;  ///< If it has no variable.
     };
+
+    static const std::string& repeatable(const std::string& text) {
+        constexpr std::size_t longest = 1 << 20;
+        if (text.size() > longest) throw InputError("The formula nests too many roots and powers for a spreadsheet.");
+        return text;
+    }
 
     static std::string atLeast(Binding needed, Phrase phrase) {
         return phrase.binding >= needed ? std::move(phrase.text) : "(" + phrase.text + ")";
     }
 
     [[nodiscard]] Phrase leaf(const Node& node) const {
-        if (node.op == Op::Pi) return {pi()};
+        if (node.op == Op::Pi) return {pi(), Atom, std::numbers::pi};
         if (node.op == Op::Variable) {
             const auto index = static_cast<std::size_t>(node.variable);
             return {index < m_symbols.size() ? m_symbols[index] : fmt::format("x{}", index + 1)};
         }
         std::string text = numberText(node.value);
-        // Without a point, C would divide 1/2 as integers.
-        if (m_dialect == Dialect::C && text.find_first_not_of("-0123456789") == std::string::npos) text += ".0";
+        // Without a point, C would divide 1/2 as integers, and Python multiply its way past those that NumPy takes.
+        const bool needsPoint =
+            m_dialect == Dialect::C || (m_dialect == Dialect::Python && std::abs(node.value) > 1000);
+        if (needsPoint && text.find_first_not_of("-0123456789") == std::string::npos) text += ".0";
         const Binding binding = text.starts_with('-') ? NegativeNumber : Atom;
-        return {std::move(text), binding};
+        return {std::move(text), binding, node.value};
     }
 
     [[nodiscard]] std::string pi() const {
@@ -85,9 +102,15 @@ private:
             name.insert(0, "np.");
             break;
         case Dialect::C: pattern = spellings.c; break;
-        case Dialect::Matlab: pattern = spellings.matlab; break;
+        case Dialect::Matlab:
+            pattern = spellings.matlab;
+            if (m_realOnly && !spellings.matlabGuard.empty() &&
+                !(argument.value && !std::isnan(applyOp(op, *argument.value))))
+                return {fmt::format("{}({}({}))", name, spellings.matlabGuard, argument.text)};
+            break;
         case Dialect::Excel:
             pattern = spellings.excel;
+            if (op == Op::Cbrt) repeatable(argument.text);
             for (char& letter : name) letter = letter >= 'a' ? static_cast<char>(letter - 'a' + 'A') : letter;
             break;
         }
@@ -104,6 +127,12 @@ private:
 
     [[nodiscard]] Phrase binary(Op op, Phrase left, Phrase right) const {
         if (op == Op::Add || op == Op::Subtract) return sum(op == Op::Subtract, std::move(left), std::move(right));
+        // Python's own numbers raise an error, or turn complex, where NumPy's are NaN or infinite.
+        if (m_realOnly && m_dialect == Dialect::Python && left.value && right.value &&
+            !(std::abs(applyOp(op, *left.value, *right.value)) < 1e18))
+            left = {"np.float64(" + left.text + ")"};
+        if (op == Op::Power && m_realOnly && mayBeRootOfNegative(left, right))
+            return realPower(std::move(left), std::move(right));
         if (op == Op::Power) return power(std::move(left), std::move(right));
         if (m_dialect == Dialect::Readable && op == Op::Multiply) return juxtaposed(std::move(left), right);
         std::string text = atLeast(Quotient, std::move(left));
@@ -139,14 +168,33 @@ private:
         return {atLeast(Atom, std::move(base)) + sign + atLeast(needed, std::move(exponent)), Raised};
     }
 
+    static bool mayBeRootOfNegative(const Phrase& base, const Phrase& exponent) {
+        return !(base.value && *base.value >= 0) && !(exponent.value && *exponent.value == std::trunc(*exponent.value));
+    }
+
+    [[nodiscard]] Phrase realPower(Phrase base, Phrase exponent) const {
+        if (m_dialect == Dialect::Matlab && exponent.value)
+            return power({"nonNegative(" + base.text + ")"}, std::move(exponent));
+        if (m_dialect == Dialect::Matlab) return {fmt::format("realPower({}, {})", base.text, exponent.text)};
+        // A spreadsheet takes (-8)^(1/3) to be -2, and so with every odd root.
+        const bool mayBeOddRoot = !exponent.value || std::abs(std::remainder(1 / *exponent.value - 1, 2)) < 1e-6;
+        if (m_dialect != Dialect::Excel || !mayBeOddRoot) return power(std::move(base), std::move(exponent));
+        if (exponent.value)
+            return power({"SQRT(" + base.text + ")"}, {"2*" + atLeast(Quotient, std::move(exponent)), Product});
+        const std::string test =
+            fmt::format("AND({0}<0,{1}<>INT({1}))", repeatable(base.text), repeatable(exponent.text));
+        return {fmt::format("IF({},NA(),{})", test, power(std::move(base), std::move(exponent)).text)};
+    }
+
     std::span<const std::string> m_symbols;
     Dialect m_dialect;
+    bool m_realOnly;
 };
 
 }  // namespace
 
 std::string toText(const Expression& expression, std::span<const std::string> symbols, PrintOptions options) {
-    return InfixPrinter(symbols, options.dialect).print(roundedConstants(expression, options.digits));
+    return InfixPrinter(symbols, options).print(roundedConstants(expression, options.digits));
 }
 
 Expression roundedConstants(const Expression& expression, int digits) {

@@ -18,10 +18,14 @@ enum class Dialect {
 struct PrintOptions {
     Dialect dialect = Dialect::Plain;
     int digits = 0;  ///< As in roundedConstants(). With 0, each number is the shortest text that reads back the same.
+    /// For code that is to run: it has no value where ours has none, although the language would give a complex number
+    /// or an odd root. MATLAB's then calls nonNegative(), withinOne() and realPower(), which the caller defines.
+    bool realOnly = false;
 };
 
 /// Infix text with only the parentheses that keep the order of operations; a^(b^c) keeps its own, since languages
 /// disagree about it. Variable i is written as `symbols[i]`, unescaped, or as x1, x2, ... past the end of `symbols`.
+/// Excel has to repeat some operands: if nesting makes that text huge, this throws InputError.
 [[nodiscard]] std::string toText(const Expression& expression, std::span<const std::string> symbols = {},
                                  PrintOptions options = {});
 

@@ -95,18 +95,12 @@ for row in zip({}):
     void libreOfficeAgrees() {
         if (QStandardPaths::findExecutable("soffice").isEmpty()) QSKIP("LibreOffice is not installed.");
         const Scratch folder;
-        QStringList arguments = {"--headless",
-                                 ("-env:UserInstallation=file://" + (folder / "profile").string()).c_str(),
-                                 "--infilter=CSV:44,34,76,1,,1033",
-                                 "--convert-to",
-                                 "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,true,false",
-                                 "--outdir",
-                                 "worked"};
+        QStringList files;
         for (const auto& [name, project] : exportCases()) {
             folder.write(name + ".csv", exported(project, ExportFormat::Excel));
-            arguments << (name + ".csv").c_str();
+            files << (name + ".csv").c_str();
         }
-        const Outcome run = folder.run("soffice", arguments);
+        const Outcome run = calculateSheets(folder, files);
         for (const auto& [name, project] : exportCases()) {
             const QString sheet = folder.read("worked/" + name + ".csv").c_str();
             comparePrinted(project, {run.code, sheet.section(',', -1), run.err}, 1);
@@ -116,7 +110,7 @@ for row in zip({}):
 
     void statesTheErrorOfTheRoundedFormula() {
         const Export code = exportModel(projectOf("1.26"), {.format = ExportFormat::C, .digits = 2});
-        VERIFY_CONTAINS(code.text.c_str(), "return 1.3;");
+        VERIFY_CONTAINS(code.text.c_str(), "const double y = 1.3;");
         VERIFY_CONTAINS(code.text.c_str(), "RMS error 0.04 ");
         QCOMPARE(code.notes.at(0), "Rounding to 2 digits raises the held-out RMS error from 0 to 0.04.");
     }

@@ -56,6 +56,8 @@ const std::vector<ExportCase>& exportCases() {
         {"long_exponent", projectOf(fmt::format("a^(0.01*({}))", longSum(7)))},
         {"reserved", projectOf("a*b + c/d", {"e", "pi", "sin", "lambda", "y"})},
         {"keywords", projectOf("a^b + abs(c)*cbrt(d)", {"np", "pow", "double", "end", "model"})},
+        {"octave_keywords", projectOf("a*b + erf(c)/d^a", {"until", "endif", "NaN", "realPower", "isfinite"})},
+        {"error_function", projectOf("erf(a - 1.2)*b + 3", {"math", "b", "y"})},
         {"macros", projectOf("a + b*c - d", {"M_PI", "linux", "_x", "NAN", "return"})},
         {"units", projectOf("0.6*a^3*cos(c) + b", {"wind speed [m/s]", "humidity_%", "θ₀", "P (W)"})},
         {"markup", projectOf("a*b + c", {"=1+1", "<b>a</b>", R"(\end{x}$)", "y"})},
@@ -88,6 +90,17 @@ std::string rowsAsCsv(const Project& project) {
         text += csvNumber(problem.samples.target[row]) + "\n";
     }
     return text;
+}
+
+Outcome calculateSheets(const Scratch& folder, const QStringList& files) {
+    const QStringList options = {"--headless",
+                                 ("-env:UserInstallation=file://" + (folder / "profile").string()).c_str(),
+                                 "--infilter=CSV:44,34,76,1,,1033",
+                                 "--convert-to",
+                                 "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,true,false",
+                                 "--outdir",
+                                 "worked"};
+    return folder.run("soffice", options + files);
 }
 
 }  // namespace blockfit::testing

@@ -26,4 +26,7 @@ void addExportCases();
 /// The project's rows as a table's text, headed by the symbols.
 [[nodiscard]] std::string rowsAsCsv(const Project& project);
 
+/// Has LibreOffice calculate CSV files, and write them into the folder "worked".
+[[nodiscard]] Outcome calculateSheets(const Scratch& folder, const QStringList& files);
+
 }  // namespace blockfit::testing
