@@ -8,7 +8,8 @@ namespace blockfit {
 /// other tasks while it waits, so it must hold no lock and none of its thread's scratch.
 void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task);
 
-/// Runs `work` with so many threads for its parallelFor calls. 0 means one for each core.
+/// Runs `work` with so many threads for its parallelFor calls. 0 means one for each core, or for each
+/// core's worth of a container's CPU quota.
 void withThreads(int threads, const std::function<void()>& work);
 
 }  // namespace blockfit
