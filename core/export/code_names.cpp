@@ -81,8 +81,10 @@ std::vector<std::string> variableNames(std::span<const std::string> names, Expor
         identifier = stem.substr(0, longest);
         for (int repeat = 2; !taken.insert(identifier).second; ++repeat) {
             const std::string number = "_" + std::to_string(repeat);
-            identifier =
-                identifier.size() < longest ? identifier + '_' : stem.substr(0, longest - number.size()) + number;
+            if (identifier.size() < longest)
+                identifier += '_';
+            else
+                identifier.replace(longest - number.size(), number.size(), number);
         }
     }
     return identifiers;

@@ -3,7 +3,7 @@
 #include "core/table/csv_writer.h"
 #include "core/table/table_reader.h"
 #include "tests/fuzz/require.h"
-#include "tests/support/workbook_parts.h"
+#include "tests/support/sheet_files.h"
 
 #include <algorithm>
 #include <cmath>
@@ -32,12 +32,15 @@ ReadOptions optionsFrom(unsigned bits) {
     }
     if (value == 1) options.skipLines = 1;
     if (value == 2) options.header = true;
+    if (value == 3) options.twoWay = true;
     return options;
 }
 
 void checkTable(const Table& table) {
     require(table.rows() > 0 && !table.columns.empty(), "a table has a row and a column");
-    require(std::ranges::adjacent_find(table.lines, std::greater_equal()) == table.lines.end(), "lines ascend");
+    require(std::ranges::is_sorted(table.lines), "lines ascend");
+    require(table.used.twoWay == true || std::ranges::adjacent_find(table.lines) == table.lines.end(),
+            "only a two-way table has several rows on a line");
     std::set<std::string> names;
     for (const Column& column : table.columns) {
         require(!column.name.empty() && names.insert(column.name).second, "names are unique and never empty");
@@ -52,12 +55,13 @@ void checkTable(const Table& table) {
 
 }  // namespace
 
-/// The last byte chooses the options. Input that starts with "<row" goes into a workbook, whose checksums would
-/// otherwise keep mutations from reaching the sheet.
+/// The last byte chooses the options. Input that starts with "<row" or "<table-" goes into a workbook, whose checksums
+/// would otherwise keep mutations from reaching the sheet.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     if (size == 0) return 0;
     std::string bytes(reinterpret_cast<const char*>(data), size - 1);
     if (bytes.starts_with("<row")) bytes = testing::zipBytes(testing::workbookParts({{"Data", bytes}}));
+    if (bytes.starts_with("<table-")) bytes = testing::odsFile(bytes);
     ReadControl control;
     control.limits = {.rows = 10'000, .columns = 300, .cellBytes = 2000, .unpackedBytes = 1 << 16};
     try {

@@ -1,5 +1,5 @@
-#include "tests/core/table/sheet_files.h"
 #include "tests/core/table/table_checks.h"
+#include "tests/support/sheet_files.h"
 
 using namespace blockfit;
 using namespace blockfit::testing;

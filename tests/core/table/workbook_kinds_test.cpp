@@ -1,7 +1,7 @@
 #include "core/base/random.h"
 #include "core/table/csv_writer.h"
-#include "tests/core/table/sheet_files.h"
 #include "tests/core/table/table_checks.h"
+#include "tests/support/sheet_files.h"
 
 #include <QFile>
 
@@ -28,9 +28,7 @@ class WorkbookKindsTest : public QObject {
         case 1: return {fmt::format("{}%", n), n, 2};
         case 2: return {std::to_string(n), n / 24.0, 3, duration(3600 * n)};
         case 3: return {std::to_string(n), n / 1440.0, 4, duration(60 * n)};
-        case 4:
-            return {fmt::format("{:02}:{:02}:00", n / 30, n % 30), (n / 30 * 60 + n % 30) / 1440.0, 5,
-                    duration(n / 30 * 3600 + n % 30 * 60)};
+        case 4: return {fmt::format("{:02}:{:02}:00", n / 60, n % 60), n / 1440.0, 5, duration(60 * n)};
         case 5: {
             const std::string time = fmt::format("00:00:{:02}.{}", n % 60, n % 7);
             return {"2024-01-01 " + time, 45'292 + (n % 60 + n % 7 / 10.0) / 86'400, 6,
