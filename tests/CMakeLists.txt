@@ -1,6 +1,19 @@
 find_package(Qt6 REQUIRED COMPONENTS Test)
 set(CMAKE_AUTOMOC ON)
 
+# The first Python on the path may not be the one that the system's packages are for.
+function(blockfit_check_python usable candidate)
+    execute_process(COMMAND ${candidate} -c "import numpy, scipy, sys; assert sys.version_info >= (3, 11)"
+        RESULT_VARIABLE failed OUTPUT_QUIET ERROR_QUIET)
+    if(failed)
+        set(${usable} FALSE PARENT_SCOPE)
+    endif()
+endfunction()
+find_program(BLOCKFIT_PYTHON NAMES python3 python VALIDATOR blockfit_check_python DOC "Python with NumPy and SciPy")
+if(NOT BLOCKFIT_PYTHON)
+    message(FATAL_ERROR "The tests need Python 3.11 with NumPy and SciPy: run scripts/install-packages test")
+endif()
+
 add_library(blockfit_test_main STATIC support/test_main.cpp)
 target_link_libraries(blockfit_test_main PUBLIC blockfit_core Qt6::Test)
 target_compile_definitions(blockfit_test_main PUBLIC BLOCKFIT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -8,7 +21,9 @@ if(NOT MSVC)
     target_compile_options(blockfit_test_main PUBLIC -O0)  # the time is spent in the product, and this builds faster
 endif()
 
-# One program for a folder of tests, and one CTest entry for each *_test.cpp in it.
+add_custom_target(core_tests)
+
+# One program for a folder of tests, and one CTest entry for each *_test.cpp in it, labelled core, cli or ui.
 function(blockfit_add_tests folder)
     file(GLOB sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/*.cpp)
     if(NOT sources)
@@ -18,11 +33,15 @@ function(blockfit_add_tests folder)
     add_executable(${name}_tests ${sources})
     blockfit_compile_by_folder(${name}_tests)
     target_link_libraries(${name}_tests PRIVATE blockfit_test_main ${ARGN})
+    string(REGEX MATCH "^[^/]+" label ${folder})
+    if(label STREQUAL "core")
+        add_dependencies(core_tests ${name}_tests)
+    endif()
     list(FILTER sources INCLUDE REGEX "_test\\.cpp$")
     foreach(source IN LISTS sources)
         get_filename_component(stem ${source} NAME_WE)
         add_test(NAME ${name}/${stem} COMMAND ${name}_tests ${stem})
-        set_tests_properties(${name}/${stem} PROPERTIES ENVIRONMENT
+        set_tests_properties(${name}/${stem} PROPERTIES LABELS ${label} ENVIRONMENT
             "QT_QPA_PLATFORM=offscreen;QTEST_DISABLE_STACK_DUMP=1")
     endforeach()
 endfunction()
@@ -43,3 +62,4 @@ endif()
 
 add_subdirectory(bench)
 add_subdirectory(fuzz)
+add_subdirectory(release)
