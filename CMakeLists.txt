@@ -43,6 +43,11 @@ function(blockfit_compile_by_folder target)
 endfunction()
 
 add_subdirectory(core)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=[^ ]*undefined")
+    # UBSan's checks in every inlined SIMD operation take minutes to compile. AddressSanitizer still sees these loops.
+    file(GLOB_RECURSE kernels core/kernels.cpp)
+    set_source_files_properties(${kernels} DIRECTORY core PROPERTIES COMPILE_OPTIONS -fno-sanitize=undefined)
+endif()
 if(BLOCKFIT_WINDOW)
     add_subdirectory(ui)
 endif()
