@@ -5,6 +5,7 @@
 #include "core/notation/print.h"
 #include "core/workbench/store/keywords.h"
 
+#include "core/formula/parse_names.h"
 #include "core/workbench/inspect.h"
 #include <nlohmann/json.hpp>
 
@@ -30,12 +31,16 @@ Json errorsJson(const Errors& errors) {
             {"r2", errors.r2}};
 }
 
+Json expectedJson(const ExpectedError& expected) {
+    Json json = errorsJson(expected.errors);
+    if (!json.is_null()) json["basis"] = errorBasisWords[static_cast<std::size_t>(expected.basis)];
+    return json;
+}
+
 Json frontEntry(const Model& model, const Symbols& symbols) {
-    return {{"expression", toText(model.expression, symbols)},
-            {"size", model.expression.size()},
-            {"training", errorsJson(model.training)},
-            {"held_out", errorsJson(model.heldOut)},
-            {"source", model.source}};
+    return {{"expression", toText(model.expression, symbols)}, {"size", model.expression.size()},
+            {"expected_error", expectedJson(model.expected)},  {"training", errorsJson(model.training)},
+            {"held_out", errorsJson(model.heldOut)},           {"source", model.source}};
 }
 
 Json variableJson(const Variable& variable) {
@@ -77,7 +82,9 @@ Json describeModel(const Project& project, const Model& model) {
     for (const Variable& input : problem.inputs) json["variables"].push_back(variableJson(input));
     json["rows"] = problem.samples.rows();
     json["parameters"] = Json::object();
-    for (const ConstantInfo& constant : constantsOf(project.study(), Draft{model}))
+    std::vector<ConstantInfo> constants = constantsOf(project.study(), Draft{model});
+    std::ranges::sort(constants, naturallyBefore, &ConstantInfo::name);
+    for (const ConstantInfo& constant : constants)
         if (!constant.name.empty())
             json["parameters"][constant.name] = {{"value", constant.value}, {"stderr", constant.standardError}};
     return json;

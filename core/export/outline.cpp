@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "core/score/poles.h"
 #include <algorithm>
 
 namespace blockfit {
@@ -37,9 +38,10 @@ std::vector<std::string> outcomeSentences(const Project& project, const RoundedM
     const Summary& summary = project.summary;
     std::vector<std::string> sentences;
     if (project.modelIsRecommended())
-        sentences = {findingSentence(summary.finding), noiseSentence(summary, *project.problem)};
+        sentences = {findingSentence(summary.finding), summary.grounds, noiseSentence(summary, *project.problem)};
     if (!shown.model.expression.variables().empty())
         sentences.push_back(idleSentence(shown.model.expression, *project.problem));
+    sentences.push_back(hazardSentence(shown.model.expression, project.problem->samples));
     sentences.push_back(stopSentence(summary.stopReason));
     sentences.insert(sentences.end(), summary.notes.begin(), summary.notes.end());
     if (shown.costly) sentences.push_back(shown.cost);

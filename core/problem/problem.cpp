@@ -3,6 +3,7 @@
 #include "core/base/random.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace blockfit {
@@ -51,6 +52,14 @@ std::vector<std::string> Problem::symbols() const {
     result.reserve(inputs.size());
     for (const Variable& input : inputs) result.push_back(input.symbol);
     return result;
+}
+
+Samples Problem::furtherRowsFor(std::span<const int> used) const {
+    std::vector<std::uint32_t> rows;
+    for (std::uint32_t row = 0; row < incomplete.rows(); ++row)
+        if (std::ranges::none_of(used, [&](int input) { return std::isnan(incomplete.inputs[input][row]); }))
+            rows.push_back(row);
+    return rows.empty() ? Samples() : incomplete.select(rows, used);
 }
 
 RowSplit splitRows(std::size_t rows, double heldOutShare, std::uint64_t seed) {

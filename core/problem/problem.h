@@ -41,12 +41,30 @@ public:
     [[nodiscard]] virtual std::vector<double> values(const Columns& points) const = 0;
 };
 
+/// A column that is no input, and sorts the rows into groups: a material, a batch.
+struct Label {
+    std::string name;
+    std::vector<std::string> levels;
+    std::vector<std::uint32_t> codes;  ///< For each row, an index into `levels`.
+
+    bool operator==(const Label&) const = default;
+};
+
 /// What a search is asked to explain.
 struct Problem {
     std::vector<Variable> inputs;
     Variable target;
     Samples samples;                           ///< The table's usable rows, or points drawn from the black box.
     std::shared_ptr<const BlackBox> blackBox;  ///< Set for a typed expression.
+    std::vector<std::uint32_t> lines;          ///< Of each row in its file. Empty if the rows come from none.
+    std::vector<Label> labels;
+    bool hasErrorBars = false;  ///< Whether the weights are 1 over true deviations, and not just in proportion.
+    Samples incomplete;         ///< Further rows, in which some inputs are NaN. They count once a formula is chosen.
+
+    /// The line of a row, or else its number from 1.
+    [[nodiscard]] std::size_t lineOf(std::size_t row) const { return lines.empty() ? row + 1 : lines[row]; }
+    /// The incomplete rows that have all of these inputs, with the other columns empty.
+    [[nodiscard]] Samples furtherRowsFor(std::span<const int> used) const;
 
     [[nodiscard]] std::vector<std::string> symbols() const;
 };
@@ -61,7 +79,8 @@ struct RowSplit {
     bool operator==(const RowSplit&) const = default;
 };
 
-/// The same arguments always give the same split. A table too small to spare rows has none held out.
+/// A split by row numbers alone. The same arguments always give the same one, which format 1 projects rely on.
+/// A table too small to spare rows has none held out.
 [[nodiscard]] RowSplit splitRows(std::size_t rows, double heldOutShare, std::uint64_t seed);
 
 }  // namespace blockfit

@@ -58,6 +58,71 @@ void chooseRows(const Table& table, const Selection& selection, std::span<const 
     }
 }
 
+/// The rows that lack only some inputs.
+std::vector<std::uint32_t> incompleteRows(const Table& table, const Selection& selection,
+                                          std::span<const std::uint32_t> complete) {
+    std::vector<std::uint32_t> rows;
+    auto next = complete.begin();
+    for (std::uint32_t row = 0; row < table.rows(); ++row) {
+        if (next != complete.end() && *next == row) {
+            ++next;
+            continue;
+        }
+        const bool weighted = selection.weightColumn < 0 ||
+                              std::isnormal(std::max(table.columns[selection.weightColumn].values[row], 0.0));
+        if (weighted && !std::isnan(table.columns[selection.target].values[row])) rows.push_back(row);
+    }
+    return rows;
+}
+
+Samples samplesAt(const Table& table, const Selection& selection, std::span<const std::uint32_t> rows) {
+    const auto valuesOf = [&](int index) {
+        std::vector<double> values;
+        values.reserve(rows.size());
+        for (const std::uint32_t row : rows) values.push_back(table.columns[index].values[row]);
+        return values;
+    };
+    Samples samples{.target = valuesOf(selection.target)};
+    for (const int input : selection.inputs) samples.inputs.push_back(valuesOf(input));
+    if (selection.weightColumn >= 0) samples.weights = valuesOf(selection.weightColumn);
+    for (double& weight : samples.weights)
+        weight = selection.weighting == Weighting::Weights ? std::sqrt(weight) : 1 / weight;
+    return samples;
+}
+
+/// The first few unused columns whose values each recur, on average.
+std::vector<Label> labelsOf(const Table& table, const TableProblem& made) {
+    constexpr std::size_t mostLabels = 8;
+    constexpr std::size_t mostLevels = 5000;
+    struct Candidate {
+        int column = 0;
+        Label label;
+        std::unordered_map<std::string, std::uint32_t> codes;
+    };
+    std::vector<Candidate> open;
+    for (const LeftOutColumn& left : made.leftOutColumns) {
+        const Column& column = table.columns[left.column];
+        const bool groups =
+            column.kind == ColumnKind::Text || column.kind == ColumnKind::Date || left.reason == "not chosen";
+        if (groups && table.source && open.size() < mostLabels) open.push_back({left.column, {column.name}});
+    }
+    for (std::size_t i = 0; i < made.rows.size() && !open.empty(); ++i) {
+        const std::vector<std::string> cells = table.cells(made.rows[i]);
+        for (auto& [column, label, codes] : open) {
+            const auto [place, isNew] = codes.try_emplace(cells[column], label.levels.size());
+            if (isNew) label.levels.push_back(cells[column]);
+            label.codes.push_back(place->second);
+        }
+        std::erase_if(open, [&](const Candidate& each) {
+            return each.codes.size() > std::min(mostLevels, made.rows.size() / 2);
+        });
+    }
+    std::vector<Label> labels;
+    for (Candidate& each : open)
+        if (each.codes.size() > 1) labels.push_back(std::move(each.label));
+    return labels;
+}
+
 std::vector<LeftOutColumn> idleColumns(const Table& table, std::span<const int> playing) {
     std::vector<bool> idle(table.columns.size(), true);
     for (const int index : playing) idle[index] = false;
@@ -157,26 +222,21 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
                                     inQuotes(table.columns[selection.target].name)),
                         table, result);
 
-    const auto valuesOf = [&](int index) {
-        std::vector<double> values;
-        values.reserve(result.rows.size());
-        for (const std::uint32_t row : result.rows) values.push_back(table.columns[index].values[row]);
-        return values;
-    };
     std::vector<std::string> names;
     for (std::size_t i = 0; i <= selection.inputs.size(); ++i) names.push_back(table.columns[playing[i]].name);
     const std::vector<std::string> symbols = makeSymbols(names);
     Problem& problem = result.problem;
+    problem.samples = samplesAt(table, selection, result.rows);
     for (std::size_t i = 0; i < names.size(); ++i) {
         const bool input = i < selection.inputs.size();
-        std::vector<double>& values = input ? problem.samples.inputs.emplace_back() : problem.samples.target;
-        values = valuesOf(playing[i]);
-        const auto [least, most] = std::ranges::minmax(values);
+        const auto [least, most] = std::ranges::minmax(input ? problem.samples.inputs[i] : problem.samples.target);
         (input ? problem.inputs.emplace_back() : problem.target) = {names[i], symbols[i], least, most};
     }
-    if (selection.weightColumn >= 0) problem.samples.weights = valuesOf(selection.weightColumn);
-    for (double& weight : problem.samples.weights)
-        weight = selection.weighting == Weighting::Weights ? std::sqrt(weight) : 1 / weight;
+    if (const auto rows = incompleteRows(table, selection, result.rows); !rows.empty())
+        problem.incomplete = samplesAt(table, selection, rows);
+    for (const std::uint32_t row : result.rows) problem.lines.push_back(table.lines[row]);
+    problem.labels = labelsOf(table, result);
+    problem.hasErrorBars = selection.weightColumn >= 0 && selection.weighting != Weighting::Weights;
     return result;
 }
 

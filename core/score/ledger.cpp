@@ -6,18 +6,21 @@
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
 
+#include "core/base/statistics.h"
+#include "core/notation/print.h"
 #include "core/score/front.h"
+#include "core/score/lookalikes.h"
+#include "core/score/price.h"
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <numeric>
 
 namespace blockfit {
 namespace {
 
-Samples joined(Samples first, const Samples& second) {
-    first.append(second);
-    return first;
-}
+/// Odds of 20 to 1.
+constexpr double natsThatDecide = 3;
 
 bool isLinear(const Form& form) {
     return std::ranges::all_of(form, [](const Term& term) {
@@ -39,39 +42,40 @@ bool isPlainAndExact(const Ranked& model) {
     return model.noise.exactOnEveryRow() && !model.saturatedInput && excessCost(model.form, model.cost) == 0;
 }
 
-Ledger::Ledger(const Samples& training, const Samples& heldOut, const InputRanges& ranges, FunctionSet functions)
-    : m_training(training), m_rows(training, ranges), m_objective(joined(training, heldOut), ranges),
-      m_gate(functions) {
+Ledger::Ledger(const Objective& objective, RowContext context, FunctionSet functions)
+    : m_objective(objective), m_context(std::move(context)), m_rows(objective.rows()), m_gate(functions) {
     Budget unlimited;
     admit(ranked(fitted({constantTerm(freeAt(0))}, m_rows, linearOnly, unlimited).form, "a constant"));
-    m_rows = m_rows.with(m_rows.target, balancedWeights(training));
+    m_rows = m_rows.with(m_rows.target, balancedWeights(training()));
 }
 
 Ranked Ledger::ranked(Form form, std::string source) const {
-    std::optional<Expression> expression = m_gate.spelled(form);
+    const std::optional<Expression> expression = m_gate.spelled(form);
     if (!expression) return {.form = std::move(form), .source = std::move(source)};
-    return m_objective.ranked(std::move(form), std::move(*expression), std::move(source));
+    return m_objective.ranked(std::move(form), *expression, std::move(source));
 }
 
 Rows Ledger::firstRowsBalanced(std::size_t count) const {
-    Samples first = firstRows(m_training, count);
+    Samples first = firstRows(training(), count);
     first.weights = balancedWeights(first);
     return {std::move(first), m_rows.inputs->ranges};
 }
 
 Rows Ledger::weightedFor(const Ranked& model) const {
-    if (model.noise.exactOnEveryRow()) return m_rows.with(m_rows.target, balancedWeights(m_training));
+    if (model.noise.exactOnEveryRow()) return m_rows.with(m_rows.target, balancedWeights(training()));
     return m_rows.with(m_rows.target,
-                       fittingWeights(model.noise, m_training, valuesOf(model.form, m_rows), OutlierWeight::Muted));
+                       fittingWeights(model.noise, training(), valuesOf(model.form, m_rows), OutlierWeight::Muted));
 }
 
-Ranked Ledger::refitted(Offer offer, Budget& budget) const {
+Ranked Ledger::refitted(Offer offer, Budget& budget, bool trustsItsNoise) const {
     // As offered first: the present weights suit another formula, and may lead this one astray.
+    m_objective.waves().slowAliases(offer.form);
     normalize(offer.form, m_rows.positive());
     Ranked model = ranked(offer.form, offer.source);
     constexpr int mostReweightings = 6;
     for (int pass = 0; pass < mostReweightings && !model.noise.exactOnEveryRow() && !budget.spent(); ++pass) {
-        const bool own = std::isfinite(model.length()) && (pass > 0 || model.length() < best().length());
+        const bool own =
+            std::isfinite(model.length()) && (pass > 0 || trustsItsNoise || model.length() < best().length());
         Candidate candidate = fitted(model.form, own ? weightedFor(model) : m_rows, refining, budget);
         if (candidate.form.empty()) break;
         Ranked next = ranked(std::move(candidate.form), offer.source);
@@ -81,7 +85,13 @@ Ranked Ledger::refitted(Offer offer, Budget& budget) const {
         const bool contends = model.length() < best().length() + natsARowWithinReach * m_objective.samples().rows();
         if (pass > 0 && (!(gain > 1) || !contends)) break;
     }
-    return model;
+    return withChanceNumbersFreed(std::move(model), budget);
+}
+
+Ranked Ledger::withChanceNumbersFreed(Ranked model, Budget& budget) const {
+    if (!model.roundByChance) return model;
+    Candidate freed = fitted(withScalesFree(model.form), weightedFor(model), refining, budget);
+    return freed.form.empty() ? model : ranked(std::move(freed.form), model.source);
 }
 
 std::vector<Form> Ledger::consider(std::vector<Offer> offers, Budget& budget) {
@@ -96,14 +106,48 @@ std::vector<Form> Ledger::consider(std::vector<Offer> offers, Budget& budget) {
     return leaders;
 }
 
+std::optional<Ranked> Ledger::considerEach(std::vector<Offer> offers, Budget& budget) {
+    std::vector<Ranked> models(offers.size());
+    parallelFor(offers.size(), [&](std::size_t i) { models[i] = refitted(std::move(offers[i]), budget); });
+    for (const Ranked& model : models) admit(model);
+    const auto best = std::ranges::min_element(models, {}, &Ranked::length);
+    return best != models.end() && std::isfinite(best->length()) ? std::optional(*best) : std::nullopt;
+}
+
+void Ledger::considerRobustly(std::span<const Offer> offers, Budget& budget) {
+    constexpr int reweightings = 8;
+    const Rows& plain = m_objective.rows();
+    std::vector<Ranked> models(offers.size());
+    parallelFor(offers.size(), [&](std::size_t i) {
+        Form form = offers[i].form;
+        for (int pass = 0; pass < reweightings && !form.empty() && !budget.spent(); ++pass) {
+            std::vector<double> weights = valuesOf(form, plain);
+            for (std::size_t row = 0; row < weights.size(); ++row)
+                weights[row] = (plain.target[row] - weights[row]) * plain.weights[row];
+            const double scale = 2 * magnitudeQuantile(weights, 0.5);
+            if (!std::isnormal(scale)) break;
+            for (std::size_t row = 0; row < weights.size(); ++row)
+                weights[row] = plain.weights[row] / std::hypot(1, weights[row] / scale);
+            form = fitted(std::move(form), plain.with(plain.target, std::move(weights)), screening, budget).form;
+        }
+        if (!form.empty() && m_objective.ranked(form, toExpression(form), {}).noise.outliers > 0)
+            models[i] = refitted({std::move(form), offers[i].source}, budget, true);
+    });
+    for (Ranked& model : models) admit(std::move(model));
+}
+
 void Ledger::considerPlane(Budget& budget) {
     constexpr std::size_t mostInputs = 60;
-    if (m_rows.variables() > mostInputs || m_rows.count() < 2 * m_rows.variables() + 2) return;
-    const Form plane = planeIn(m_rows.variables());
-    const Rows rows = m_rows.with(m_rows.target, m_training.weights);
+    const std::size_t inputs = m_objective.origins().inputs();
+    if (inputs > mostInputs || m_rows.count() < 2 * inputs + 2) return;
+    const Form plane = planeIn(inputs);
+    const Rows rows = m_rows.with(m_rows.target, training().weights);
     const TightenOptions pruning{static_cast<double>(rows.count())};
-    Ranked model =
-        ranked(tightened(fitted(plane, rows, linearOnly, budget), rows, pruning, budget).form, "a linear fit");
+    const Candidate whole = fitted(plane, rows, linearOnly, budget);
+    if (whole.form.empty()) return;
+    admit(ranked(whole.form, "a linear fit"));
+    Ranked model = ranked(tightened(whole, rows, pruning, budget).form, "a linear fit");
+    model = withChanceNumbersFreed(std::move(model), budget);
     if (variablesOf(model.form).empty() || !std::isfinite(model.length())) return;
     m_plane = model;
     admit(std::move(model));
@@ -117,6 +161,12 @@ bool Ledger::admit(Ranked model) {
     if (!std::isfinite(model.length()) && !m_bySize.empty()) return false;
     const int size = model.expression.size() + hasRoundOffset(model.form);
     if (size == 0 && !model.noise.exact && !m_bySize.empty()) return false;  // a mean is not worth rounding
+    if (const char* dump = std::getenv("DUMP"); dump && !model.debug.empty()) {
+        static std::ofstream out(dump, std::ios::app);
+        out << "{" << model.debug << "\"length\":" << model.length() << ",\"source\":\"" << model.source
+            << "\",\"text\":\"" << toText(model.expression) << "\"}" << std::endl;
+    }
+    noteContender(model);
     const auto rival = m_bySize.find(size);
     if (rival != m_bySize.end() && rival->second.length() <= model.length()) return false;
     const bool leads = m_bySize.empty() || model.length() < best().length();
@@ -125,7 +175,7 @@ bool Ledger::admit(Ranked model) {
     ++m_revision;
     if (!leads) return false;
     m_bestSize = size;
-    m_leavesNoise.reset();
+    m_residuals.reset();
     if (!std::isfinite(best().length())) return true;
     m_rows = weightedFor(best());
     const std::vector<double> predicted = valuesOf(best().form, m_rows);
@@ -136,14 +186,31 @@ bool Ledger::admit(Ranked model) {
     return true;
 }
 
+void Ledger::noteContender(const Ranked& model) {
+    if (m_bySize.empty() || model.length() > best().length() + natsThatDecide) return;
+    std::erase_if(m_contenders,
+                  [&](const auto& entry) { return entry.second.length() > model.length() + natsThatDecide; });
+    const auto [place, isNew] = m_contenders.try_emplace(shapeHash(withScalesFree(model.form)), model);
+    if (!isNew && model.length() < place->second.length()) place->second = model;
+}
+
+std::vector<const Ranked*> Ledger::contenders() const {
+    std::vector<const Ranked*> others;
+    for (const auto& [shape, model] : m_contenders)
+        if (shape != shapeHash(withScalesFree(best().form)) && model.length() < best().length() + natsThatDecide)
+            others.push_back(&model);
+    std::ranges::stable_sort(others, {}, &Ranked::length);
+    return others;
+}
+
 Ranked Ledger::polishedFrom(const Ranked& model, bool thoroughly, Budget& budget) const {
-    const auto effectiveRows = static_cast<double>(m_rows.count());
+    const double effectiveRows = model.noise.exact ? static_cast<double>(m_rows.count()) : model.noise.evidence;
     const auto polishedOn = [&](const Rows& rows) {
         const TightenOptions lightly{.effectiveRows = effectiveRows, .roundNumbers = true};
         Candidate candidate = thoroughly
                                   ? polished({model.form}, rows, effectiveRows, budget)
                                   : tightened(fitted(model.form, rows, converging, budget), rows, lightly, budget);
-        return ranked(std::move(candidate.form), model.source);
+        return withChanceNumbersFreed(ranked(std::move(candidate.form), model.source), budget);
     };
     // Without noise, a few rows for each number pin it down as well as all of them do.
     constexpr std::size_t fewestRows = 96;
@@ -161,7 +228,21 @@ bool Ledger::polishBest(Budget& budget) {
     // Equal lengths favour the polished one, whose numbers have converged.
     constexpr double tie = 1e-6;
     result.cost -= tie;
-    return admit(std::move(result));
+    const bool changed = admit(std::move(result));
+    return !consider(withOneOfEachLookalike(best()), budget).empty() || changed;
+}
+
+/// Columns that are the same can share a power or a coefficient in any proportion, which no snapping undoes.
+std::vector<Offer> Ledger::withOneOfEachLookalike(const Ranked& model) const {
+    std::vector<Offer> offers;
+    const std::vector<int> used = variablesOf(model.form);
+    for (const int kept : used) {
+        Form form = model.form;
+        for (const int other : lookalikesOf(kept, m_rows, m_objective.origins().inputs()))
+            if (other > kept) form = substituted(std::move(form), other, variableFactor(kept));
+        if (variablesOf(form) != used) offers.push_back({withScalesFree(std::move(form)), model.source});
+    }
+    return offers;
 }
 
 void Ledger::polishFront(Budget& budget) {
@@ -197,9 +278,9 @@ std::vector<const Ranked*> Ledger::front() const {
     return members;
 }
 
-bool Ledger::leavesNoise() const {
-    if (!m_leavesNoise) m_leavesNoise = m_objective.leavesNoise(best());
-    return *m_leavesNoise;
+const Residuals& Ledger::residuals() const {
+    if (!m_residuals) m_residuals = examineResiduals(m_objective, best(), m_context);
+    return *m_residuals;
 }
 
 }  // namespace blockfit

@@ -2,7 +2,7 @@
 
 #include "core/fit/form_fitter.h"
 #include "core/score/gate.h"
-#include "core/score/objective.h"
+#include "core/score/residuals.h"
 
 #include <map>
 #include <unordered_set>
@@ -20,17 +20,22 @@ struct Offer {
 /// Whether a formula is exact on every row, and too short to be a roundabout spelling of a shorter one.
 [[nodiscard]] bool isPlainAndExact(const Ranked& model);
 
-/// The record of every source's proposals. It refits each on the real training rows, has the objective weigh it on
-/// those and the held-out rows together, and keeps the best of each size.
+/// The record of every source's proposals. It refits each on the real rows, has the objective weigh it, and keeps the
+/// best of each size.
 class Ledger {
 public:
-    /// It starts with the best constant.
-    Ledger(const Samples& training, const Samples& heldOut, const InputRanges& ranges, FunctionSet functions);
+    /// It starts with the best constant, and keeps a reference to the objective.
+    Ledger(const Objective& objective, RowContext context, FunctionSet functions);
     Ledger(const Ledger&) = delete;
     Ledger& operator=(const Ledger&) = delete;
 
     /// Returns the ranked forms of those that changed the recommendation.
     std::vector<Form> consider(std::vector<Offer> offers, Budget& budget);
+    /// The same for a search that steers by the objective: returns the one of them that ranks best, if any can rank.
+    std::optional<Ranked> considerEach(std::vector<Offer> offers, Budget& budget);
+    /// Offers forms again as they fit most of the rows, with no heed to the rest. Many outliers pull a plain fit so far
+    /// that they no longer stand out.
+    void considerRobustly(std::span<const Offer> offers, Budget& budget);
     /// Adds the linear fit, which then stays on the front as a yardstick unless an exact formula turns up.
     void considerPlane(Budget& budget);
     /// Lets a formula compete exactly as it is.
@@ -46,39 +51,49 @@ public:
     [[nodiscard]] bool solved() const { return best().noise.exactOnEveryRow() && !best().saturatedInput; }
     /// Shortest first, each with briefer residuals than the one before. It includes best(), and the yardstick.
     [[nodiscard]] std::vector<const Ranked*> front() const;
+    /// Other shapes that rank nearly as well as best(), the nearest first.
+    [[nodiscard]] std::vector<const Ranked*> contenders() const;
     /// Counts the changes to the front.
     [[nodiscard]] std::uint64_t revision() const { return m_revision; }
 
-    /// The training rows, weighted for the noise that the best formula leaves.
+    /// The rows, weighted for the noise that the best formula leaves.
     [[nodiscard]] const Rows& rows() const { return m_rows; }
+    /// The same for another formula.
+    [[nodiscard]] Rows weightedFor(const Ranked& model) const;
     /// The first `count` of them, weighted so that the largest values do not decide everything.
     [[nodiscard]] Rows firstRowsBalanced(std::size_t count) const;
-    /// The training rows with the weights that they came with.
-    [[nodiscard]] const Samples& training() const { return m_training; }
+    /// The rows with the weights that they came with. Like rows(), they have the twins of Origins.
+    [[nodiscard]] const Samples& training() const { return m_objective.samples(); }
     /// The best formula's RMS residual on rows(): 1 is no better than a constant.
     [[nodiscard]] double error() const { return m_error; }
-    /// Whether the best formula's residuals show no pattern.
-    [[nodiscard]] bool leavesNoise() const;
+    /// Of the best formula.
+    [[nodiscard]] const Residuals& residuals() const;
+    /// Whether those show no pattern, on rows enough to look for one.
+    [[nodiscard]] bool leavesNoise() const { return m_rows.count() >= handfulOfRows && !residuals().havePattern(); }
+    [[nodiscard]] const RowContext& context() const { return m_context; }
     [[nodiscard]] const Objective& objective() const { return m_objective; }
 
 private:
-    [[nodiscard]] Ranked refitted(Offer offer, Budget& budget) const;
+    [[nodiscard]] Ranked refitted(Offer offer, Budget& budget, bool trustsItsNoise = false) const;
     [[nodiscard]] Ranked ranked(Form form, std::string source) const;
-    [[nodiscard]] Rows weightedFor(const Ranked& model) const;
     [[nodiscard]] Ranked polishedFrom(const Ranked& model, bool thoroughly, Budget& budget) const;
+    [[nodiscard]] Ranked withChanceNumbersFreed(Ranked model, Budget& budget) const;
+    [[nodiscard]] std::vector<Offer> withOneOfEachLookalike(const Ranked& model) const;
     bool admit(Ranked model);
+    void noteContender(const Ranked& model);
 
-    Samples m_training;
+    const Objective& m_objective;
+    RowContext m_context;
     Rows m_rows;
-    Objective m_objective;
     Gate m_gate;
     std::map<int, Ranked> m_bySize;
     std::optional<Ranked> m_plane;
+    std::map<std::uint64_t, Ranked> m_contenders;  ///< By shapeHash.
     int m_bestSize = -1;
     double m_error = 1;
     std::uint64_t m_revision = 0;
     std::unordered_set<std::uint64_t> m_offered;  ///< By startHash.
-    mutable std::optional<bool> m_leavesNoise;
+    mutable std::optional<Residuals> m_residuals;
 };
 
 }  // namespace blockfit

@@ -1,5 +1,7 @@
 #include "core/score/model.h"
 
+#include "core/base/statistics.h"
+#include "core/fit/covariance.h"
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -35,7 +37,47 @@ struct ErrorSums {
     }
 };
 
+Errors errorsWith(std::size_t rows, double rmse, double maxError, double spread) {
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    if (rows == 0) return {};
+    if (!std::isfinite(rmse)) return {rows, infinity, infinity, infinity, -infinity};
+    const double relative = spread > 0 ? rmse / spread : rmse;
+    return {rows, rmse, maxError, relative, 1 - relative * relative};
+}
+
 }  // namespace
+
+Errors Model::overall() const {
+    const std::size_t rows = training.rows + heldOut.rows;
+    const auto part = [&](const Errors& errors) {
+        return errors.rmse * std::sqrt(static_cast<double>(errors.rows) / static_cast<double>(rows));
+    };
+    return errorsWith(rows, std::hypot(part(training), part(heldOut)), std::max(training.maxError, heldOut.maxError),
+                      spread);
+}
+
+Errors errorsOf(std::span<const double> predicted, std::span<const double> actual, double spread) {
+    std::vector<double> misses;
+    double worst = 0;
+    for (std::size_t i = 0; i < actual.size(); ++i) {
+        misses.push_back(actual[i] - predicted[i]);
+        worst = std::isfinite(misses.back()) ? std::max(worst, std::abs(misses.back()))
+                                             : std::numeric_limits<double>::infinity();
+    }
+    return errorsWith(misses.size(), std::isfinite(worst) ? rootMeanSquareOf(misses) : worst, worst, spread);
+}
+
+ExpectedError leaveOneOutError(const Expression& formula, const Samples& weighted, double spread) {
+    const std::vector<double> variances = Covariance(formula, weighted).variancesAt(weighted.inputs, weighted.rows());
+    std::vector<double> predicted = evaluate(formula, weighted.inputs, weighted.rows());
+    for (std::size_t row = 0; row < predicted.size(); ++row) {
+        constexpr double mostLeverage = 0.999;  // beyond it, the row alone decides a constant
+        const double leverage = variances[row] * (weighted.weights.empty() ? 1 : std::pow(weighted.weights[row], 2));
+        if (!(leverage < mostLeverage)) return {};
+        predicted[row] = weighted.target[row] - (weighted.target[row] - predicted[row]) / (1 - leverage);
+    }
+    return {ErrorBasis::Constants, errorsOf(predicted, weighted.target, spread)};
+}
 
 Model measureModel(Expression expression, const Samples& samples, const RowSplit& split, std::string source) {
     double unit = 0;
@@ -57,12 +99,24 @@ Model measureModel(Expression expression, const Samples& samples, const RowSplit
         for (std::size_t i = 0; i < predicted.size(); ++i)
             sums[roles[first + i]].add(samples.target[first + i] / unit, predicted[i] / unit);
     }
-    return {std::move(expression), sums[Training].errors(unit), sums[HeldOut].errors(unit), std::move(source)};
+    const double spread = spreadOf(samples.target);
+    return {.expression = std::move(expression),
+            .training = sums[Training].errors(unit),
+            .heldOut = sums[HeldOut].errors(unit),
+            .source = std::move(source),
+            .spread = spread > 0 ? spread : unit};
 }
 
 Model remeasured(Model model, Expression expression, const Samples& samples, const RowSplit& split) {
     Model measured = measureModel(std::move(expression), samples, split, std::move(model.source));
     measured.noise = model.noise;
+    measured.expected = model.expected;
+    if (measured.expression == model.expression || model.expected.basis == ErrorBasis::None) return measured;
+    const double after = measured.overall().rmse;
+    const double before = std::min(model.overall().rmse, after);
+    Errors& errors = measured.expected.errors;
+    errors = errorsWith(errors.rows, std::hypot(errors.rmse, std::sqrt(after - before) * std::sqrt(after + before)),
+                        std::max(errors.maxError, measured.overall().maxError), measured.spread);
     return measured;
 }
 

@@ -15,6 +15,22 @@ struct Errors {
     bool operator==(const Errors&) const = default;
 };
 
+/// What the error to expect on new rows was measured on.
+enum class ErrorBasis {
+    None,       ///< Nothing: the rows are too few, or the model is from a project of format 1.
+    HeldOut,    ///< Rows that took no part in the choice of the formula, before it was refitted on them too.
+    Folds,      ///< Each row, as predicted by a whole search that did not see it.
+    Constants,  ///< Each row, with the constants fitted to the others. The formula's shape has seen them all.
+    Exact       ///< All the rows, on which it leaves only rounding error.
+};
+
+struct ExpectedError {
+    ErrorBasis basis = ErrorBasis::None;
+    Errors errors;
+
+    bool operator==(const ExpectedError&) const = default;
+};
+
 /// A formula with the errors of exactly that formula.
 struct Model {
     Expression expression;
@@ -22,6 +38,13 @@ struct Model {
     Errors heldOut;
     std::string source;   ///< What proposed it, in a few words for the user: "row search", "your edit".
     NoiseEstimate noise;  ///< What its constants were fitted under.
+    ExpectedError expected;
+    double spread = 0;  ///< The target's standard deviation over all the rows, as in Errors::relative.
+
+    /// On the training and the held-out rows together, to which its constants were fitted.
+    [[nodiscard]] Errors overall() const;
+    /// The errors to lead with: those to expect on new rows, if they are known.
+    [[nodiscard]] Errors leading() const { return expected.basis == ErrorBasis::None ? overall() : expected.errors; }
     bool operator==(const Model&) const = default;
 };
 
@@ -29,7 +52,14 @@ struct Model {
 [[nodiscard]] Model measureModel(Expression expression, const Samples& samples, const RowSplit& split,
                                  std::string source);
 
-/// The model with another spelling or rounding of its formula, and the errors of that.
+/// Of some rows' predictions, made in any way. They are relative to the `spread` of a model.
+[[nodiscard]] Errors errorsOf(std::span<const double> predicted, std::span<const double> actual, double spread);
+
+/// Leaves each row out in turn, to first order, from the fit of a formula's constants to weighted samples.
+[[nodiscard]] ExpectedError leaveOneOutError(const Expression& formula, const Samples& weighted, double spread);
+
+/// The model with another spelling or rounding of its formula, and the errors of that. The error to expect grows by
+/// what the change adds on the rows.
 [[nodiscard]] Model remeasured(Model model, Expression expression, const Samples& samples, const RowSplit& split);
 
 }  // namespace blockfit

@@ -27,6 +27,10 @@ struct NoiseEstimate {
     bool operator==(const NoiseEstimate&) const = default;
 };
 
+/// The rows that a formula sets aside under its noise, ascending.
+[[nodiscard]] std::vector<std::uint32_t> outlierRows(const Expression& formula, const NoiseEstimate& noise,
+                                                     const Samples& samples);
+
 /// Muted outliers keep a little weight, so that a fit which is still moving can win them back.
 enum class OutlierWeight { None, Muted };
 
@@ -34,36 +38,5 @@ enum class OutlierWeight { None, Muted };
 [[nodiscard]] std::vector<double> fittingWeights(const NoiseEstimate& noise, const Samples& samples,
                                                  std::span<const double> predicted,
                                                  OutlierWeight outliers = OutlierWeight::None);
-
-/// The account of a formula's residuals that describes them most briefly.
-struct NoiseFit : NoiseEstimate {
-    /// To write the residuals down, up to a constant. Infinite if a prediction is not finite.
-    double nats = std::numeric_limits<double>::infinity();
-};
-
-/// Weighs the residuals of any number of models on the same rows.
-class NoiseModel {
-public:
-    /// `weights` as in Samples.
-    NoiseModel(std::vector<double> target, std::vector<double> weights);
-
-    [[nodiscard]] NoiseFit fit(std::span<const double> predicted) const;
-
-private:
-    struct Misses;
-
-    [[nodiscard]] NoiseFit fitWithCrossover(const Misses& misses, double crossover) const;
-
-    std::vector<double> m_target;
-    std::vector<double> m_weights;
-    std::vector<double> m_rounding;    ///< The residual that rounding alone may leave on each row.
-    std::vector<double> m_crossovers;  ///< Sizes of the prediction above which noise may turn relative.
-    double m_spread = 1;
-};
-
-/// How many standard deviations the residuals of neighbouring rows agree by. Noise gives about 0, a pattern more.
-/// Neighbours are nearest in the ranks of the given inputs.
-[[nodiscard]] double neighbourAgreement(std::span<const double> residuals, const Columns& inputs,
-                                        std::span<const int> variables);
 
 }  // namespace blockfit

@@ -1,21 +1,25 @@
 #pragma once
 
 #include "core/score/levels.h"
-#include "core/score/noise.h"
+#include "core/score/noise_model.h"
 #include "core/score/poles.h"
+#include "core/score/waves.h"
 
 namespace blockfit {
 
 /// A formula with its standing on the rows.
 struct Ranked {
-    Form form;
-    Expression expression;
+    Form form;              ///< In the inputs and their twins: see Origins.
+    Expression expression;  ///< In the inputs alone.
     std::string source;
     NoiseFit noise;
-    double cost = 0;  ///< Nats for the formula, with its penalties.
+    double cost = 0;   ///< Nats for the formula, with its penalties.
+    double error = 0;  ///< The RMS residual, with the rows' own weights: 1 is that of the best constant.
     bool polished = false;
     bool asItStands = false;              ///< Whether its numbers are final, as those of an earlier search are.
+    bool roundByChance = false;           ///< Whether it has round coefficients that the rows do not pin down.
     std::optional<int> saturatedInput{};  ///< See LevelCounts.
+    std::string debug;
 
     /// The description length of formula and residuals together: lower is better.
     [[nodiscard]] double length() const { return noise.nats + cost; }
@@ -24,29 +28,43 @@ struct Ranked {
 /// The one measure by which the search, steering, Continue and merging compare formulas. See docs/method.md.
 class Objective {
 public:
-    Objective(Samples samples, const InputRanges& ranges);
+    /// `ranges` are those of the whole table. `unseen` holds further inputs that a formula must bear.
+    Objective(const Samples& samples, const InputRanges& ranges, const Columns& unseen = {});
     explicit Objective(const Samples& samples) : Objective(samples, InputRanges(samples.inputs)) {}
     Objective(const Objective&) = delete;
     Objective& operator=(const Objective&) = delete;
 
-    /// `form` is normalized, and `expression` is its spelling.
-    [[nodiscard]] Ranked ranked(Form form, Expression expression, std::string source) const;
-    /// A formula that no gate would pass has an infinite length.
+    /// `form` is normalized, and `spelling` is the same as a formula.
+    [[nodiscard]] Ranked ranked(Form form, const Expression& spelling, std::string source) const;
+    /// A formula in the inputs. One that no gate would pass has an infinite length.
     [[nodiscard]] Ranked ranked(const Expression& expression, std::string source = {}) const;
+    /// A formula in the inputs as a form, not yet normalized.
+    [[nodiscard]] Form formOf(const Expression& expression) const;
 
-    /// Whether a formula's residuals show no pattern.
-    [[nodiscard]] bool leavesNoise(const Ranked& model) const;
-    /// Whether a formula blows up, or is undefined, between the rows.
-    [[nodiscard]] bool hasPole(const Ranked& model) const { return m_poles.hasPole(model.form); }
-    [[nodiscard]] const LevelCounts& levels() const { return m_levels; }
+    [[nodiscard]] const Origins& origins() const { return m_origins; }
+    /// With the twins.
     [[nodiscard]] const Samples& samples() const { return m_samples; }
+    [[nodiscard]] const Rows& rows() const { return m_rows; }
+    [[nodiscard]] const Neighbours& neighbours() const { return m_neighbours; }
+    [[nodiscard]] const PoleDetector& poles() const { return m_poles; }
+    [[nodiscard]] const WaveCheck& waves() const { return m_waves; }
+    [[nodiscard]] const LevelCounts& levels() const { return m_levels; }
 
 private:
+    [[nodiscard]] double gainPerRow(const NoiseFit& noise) const;
+    [[nodiscard]] double exactCost(const Ranked& model) const;
+    [[nodiscard]] double inexactCost(Ranked& model, std::span<const double> predicted) const;
+    [[nodiscard]] double doubtCost(Ranked& model) const;
+
+    Origins m_origins;
     Samples m_samples;
     Rows m_rows;
+    Neighbours m_neighbours;
     NoiseModel m_noise;
     PoleDetector m_poles;
+    WaveCheck m_waves;
     LevelCounts m_levels;
+    double m_constantNats = 0;  ///< Of the residuals of the best constant.
 };
 
 }  // namespace blockfit

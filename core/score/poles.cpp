@@ -1,64 +1,192 @@
 #include "core/score/poles.h"
 
 #include "core/base/random.h"
-#include "core/fit/compiled_form.h"
+#include "core/base/statistics.h"
+#include "core/fit/rows.h"
+#include "core/form/convert.h"
+#include "core/form/normalize.h"
+#include "core/formula/evaluator.h"
+#include "core/score/gate.h"
+#include "core/score/tune.h"
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <numeric>
 
 namespace blockfit {
 namespace {
 
-Samples pointsBetween(const Rows& rows) {
-    constexpr std::size_t points = 2048;
-    Random random(1);
-    Samples between{Columns(rows.variables(), std::vector<double>(points)), std::vector<double>(points), {}};
-    for (std::size_t point = 0; point < points; ++point) {
-        const int from = random.below(rows.count());
-        const int to = random.below(rows.count());
-        for (std::size_t v = 0; v < rows.variables(); ++v) {
-            // More than half of the coordinates are those of a row, so that corners of the range are reached too.
-            constexpr double overshoot = 1.4;
-            const double share = std::min(std::max(random.uniform(-1, overshoot), 0.0), 1.0);
-            const std::vector<double>& column = rows.inputs->plain[v];
-            between.inputs[v][point] = (1 - share) * column[from] + share * column[to];
-        }
-    }
-    return between;
+constexpr std::size_t pointsAmongRows = 1536;
+constexpr std::size_t pointsInRanges = pointsAmongRows + 512;
+constexpr std::size_t allPoints = pointsInRanges + 512;
+
+/// A step from `to` on away from `from`. An input that keeps its sign on the rows keeps it here, but a count may fall
+/// to 0.
+double steppedBeyond(double from, double to, double share, bool keepsSign, bool isCount) {
+    const double straight = to + share * (to - from);
+    if (isCount) return std::max(straight, 0.0);
+    return !keepsSign || std::abs(to) >= std::abs(from) ? straight : to * std::pow(to / from, share);
+}
+
+bool changesSignOrVanishes(std::span<const double> values, double like) {
+    return !std::ranges::all_of(values, [like](double value) { return like > 0 ? value > 0 : value < 0; });
 }
 
 }  // namespace
 
-PoleDetector::PoleDetector(const Rows& rows) : m_rows(rows), m_between(pointsBetween(rows), rows.inputs->ranges) {
-    const auto range = std::ranges::minmax(rows.target);
-    // Where the target spans decades, a value far beyond its range is no sign of a pole.
-    constexpr double decades = 30;
+PoleDetector::PoleDetector(const Samples& rows, Columns unseen)
+    : m_rows(rows), m_unseen(std::move(unseen)),
+      m_known(rows.rows() + (m_unseen.empty() ? 0 : m_unseen.front().size())), m_probes(rows.inputs.size()),
+      m_drawn(rows.inputs.size()), m_lowest(std::ranges::min(rows.target)), m_highest(std::ranges::max(rows.target)) {
+    constexpr double decades = 1000;
     constexpr double lowQuantile = 0.3;
     constexpr double rounding = 1e-9;
-    const bool spansDecades = (range.min > 0 || range.max < 0) &&
-                              magnitudeQuantile(rows.target, 1) > decades * magnitudeQuantile(rows.target, lowQuantile);
-    const double room = spansDecades ? std::numeric_limits<double>::max()
-                                     : 2 * (range.max - range.min) + rounding * std::abs(range.max);
-    m_lowest = range.min - room;
-    m_highest = range.max + room;
+    m_spansDecades = (m_lowest > 0 || m_highest < 0) &&
+                     magnitudeQuantile(rows.target, 1) > decades * magnitudeQuantile(rows.target, lowQuantile);
+    m_highest += rounding * std::abs(m_highest) + std::numeric_limits<double>::min();
+
+    // Half of the lines end among the farthest rows of some input: that is where formulas go wild.
+    Random random(1);
+    const std::vector<std::size_t> extremes = extremeRows();
+    const auto draw = [&](bool oftenExtreme) -> std::size_t {
+        return oftenExtreme && !extremes.empty() && random.chance(0.5) ? extremes[random.below(extremes.size())]
+                                                                       : random.below(m_known);
+    };
+    for (std::size_t point = 0; point < allPoints; ++point) {
+        constexpr double shareOnRows = 0.15;
+        const double share = point < pointsAmongRows && random.chance(shareOnRows) ? 1 : random.uniform(0, 1);
+        m_lines.push_back({draw(point < pointsInRanges), draw(true), share});
+    }
 }
 
-bool PoleDetector::hasPole(const Form& form) const {
-    bool divisorCrossesZero = false;
-    forEachTerm(form, [&](const Term& term) {
-        for (const Factor& factor : term.factors) {
-            if (divisorCrossesZero || (factor.power.value >= 0 && factor.op != Op::Tan)) continue;
-            Factor base = factor;
-            if (base.op == Op::Tan) base.op = base.power.value > 0 ? Op::Cos : Op::Sin;
-            base.power = fixedAt(1);
-            const std::vector<double> values = valuesOf({termOf(std::move(base))}, m_rows);
-            divisorCrossesZero = std::ranges::any_of(values, [](double value) { return value < 0; }) &&
-                                 std::ranges::any_of(values, [](double value) { return value > 0; });
+double PoleDetector::valueAt(std::size_t row, std::size_t input) const {
+    return row < m_rows.rows() ? m_rows.inputs[input][row] : m_unseen[input][row - m_rows.rows()];
+}
+
+std::vector<std::size_t> PoleDetector::extremeRows() const {
+    constexpr std::size_t mostInputs = 64;
+    constexpr std::size_t atAnEnd = 3;
+    std::vector<std::size_t> all(m_known);
+    std::iota(all.begin(), all.end(), 0U);
+    std::vector<std::size_t> ends(std::min(atAnEnd, m_known));
+    std::vector<std::size_t> extremes;
+    for (std::size_t input = 0; input < std::min(m_rows.inputs.size(), mostInputs); ++input) {
+        for (const double sign : {1.0, -1.0}) {
+            const auto key = [&](std::size_t row) { return sign * valueAt(row, input); };
+            std::ranges::partial_sort_copy(all, ends, {}, key, key);
+            extremes.insert(extremes.end(), ends.begin(), ends.end());
+        }
+    }
+    return extremes;
+}
+
+void PoleDetector::drawProbes(int input) const {
+    std::call_once(m_drawn[input], [&] {
+        const double farthestBeyond = tune("BEYOND", 0.4);
+        const std::vector<double>& column = m_rows.inputs[input];
+        const auto [low, high] = std::ranges::minmax(column);
+        const bool isCount = low == 1 && std::ranges::all_of(column, isInteger);
+        Random random(2, input);
+        for (std::size_t point = 0; point < allPoints; ++point) {
+            const double from = valueAt(m_lines[point].from, input);
+            const double to = valueAt(m_lines[point].to, input);
+            const double share = m_lines[point].share;
+            m_probes[input].push_back(point < pointsAmongRows  ? std::lerp(from, to, share)
+                                      : point < pointsInRanges ? (random.chance(0.5) ? from : to)
+                                                               : steppedBeyond(from, to, share * farthestBeyond,
+                                                                               low >= 0 || high <= 0, isCount));
         }
     });
-    const auto isPlausible = [this](double value) { return value >= m_lowest && value <= m_highest; };
-    return divisorCrossesZero || !std::ranges::all_of(valuesOf(form, m_between), isPlausible);
+}
+
+std::vector<double> PoleDetector::probed(const Expression& formula, std::size_t points) const {
+    for (const int input : formula.variables()) drawProbes(input);
+    return evaluate(formula, m_probes, points);
+}
+
+std::vector<double> PoleDetector::valuesWithin(const Expression& formula) const {
+    return probed(formula, pointsInRanges);
+}
+
+double PoleDetector::inputAt(std::size_t point, int input) const {
+    drawProbes(input);
+    return m_probes[input][point];
+}
+
+/// A divisor may vanish between the rows, or come so near that it makes a spike which no row shows. So may an exponent.
+Hazard PoleDetector::hazardOf(const Factor& factor) const {
+    const bool divides = factor.power.value < 0 || factor.op == Op::Tan;
+    if (!divides && factor.op != Op::Exp) return Hazard::None;
+    Factor base = factor;
+    if (base.op == Op::Tan) base.op = base.power.value > 0 ? Op::Cos : Op::Sin;
+    base.power = fixedAt(1);
+    const Expression formula = toExpression({termOf(std::move(base), fixedAt(1))});
+    const std::vector<double> onRows = evaluate(formula, m_rows.inputs, m_rows.rows());
+    const std::vector<double> within = valuesWithin(formula);
+    const std::span among = std::span(within).first(pointsAmongRows);
+    if (divides && (changesSignOrVanishes(onRows, onRows.front()) || changesSignOrVanishes(among, onRows.front())))
+        return Hazard::AmongRows;
+    constexpr double spikeHeight = 8;
+    const double extreme = divides ? 0 : 1;
+    const double ratio = magnitudeQuantile(among, extreme) / magnitudeQuantile(onRows, extreme);
+    if (!m_spansDecades && !factor.isVariable() && (divides ? 1 / ratio : ratio) > spikeHeight)
+        return Hazard::AmongRows;
+    return divides && changesSignOrVanishes(within, onRows.front()) ? Hazard::InCorners : Hazard::None;
+}
+
+Behaviour PoleDetector::behaviourOf(const Form& form) const {
+    Behaviour behaviour;
+    const auto raise = [&](Hazard hazard) { behaviour.hazard = std::max(behaviour.hazard, hazard); };
+    forEachTerm(form, [&](const Term& term) {
+        for (const Factor& factor : term.factors)
+            if (behaviour.hazard != Hazard::AmongRows) raise(hazardOf(factor));
+    });
+    const std::vector<double> values = probed(toExpression(form), allPoints);
+    for (std::size_t point = 0; point < allPoints; ++point) {
+        const double value = values[point];
+        const double outside = std::max({m_lowest - value, value - m_highest, 0.0}) / (m_highest - m_lowest);
+        if (point < pointsAmongRows) {
+            if (!std::isfinite(value) || (outside > 1 && !m_spansDecades)) raise(Hazard::AmongRows);
+            continue;
+        }
+        if (point < pointsInRanges && !std::isfinite(value)) raise(Hazard::InCorners);
+        constexpr double mostCounted = 10;
+        behaviour.excursion += std::pow(std::isfinite(value) ? std::min(outside, mostCounted) : mostCounted, 2) /
+                               (allPoints - pointsAmongRows);
+    }
+    return behaviour;
+}
+
+std::string hazardSentence(const Expression& formula, const Samples& samples) {
+    constexpr std::size_t mostRows = 3200;
+    const std::vector<int> used = formula.variables();
+    if (used.empty() || !Gate::refusalOf(formula).empty()) return {};
+    // Evenly spread rows, and those at the ends of each range, in the inputs that the formula uses.
+    std::vector<std::uint32_t> chosen;
+    for (std::size_t row = 0; row < samples.rows(); row += samples.rows() / mostRows + 1)
+        chosen.push_back(static_cast<std::uint32_t>(row));
+    const auto addEnds = [&](const std::vector<double>& column) {
+        const auto [least, most] = std::ranges::minmax_element(column);
+        for (const auto end : {least, most}) chosen.push_back(static_cast<std::uint32_t>(end - column.begin()));
+    };
+    addEnds(samples.target);
+    std::vector<int> places(used.back() + 1);
+    for (std::size_t i = 0; i < used.size(); ++i) {
+        addEnds(samples.inputs[used[i]]);
+        places[used[i]] = static_cast<int>(i);
+    }
+    Samples part = samples.select(chosen, used);
+    std::erase(part.inputs, std::vector<double>());
+    Form form = toForm(formula.renumbered(places));
+    normalize(form, InputRanges(part.inputs).positive);
+    switch (PoleDetector(part).behaviourOf(form).hazard) {
+    case Hazard::None: break;
+    case Hazard::InCorners:
+        return "The formula has a pole, or is undefined, at some combinations of the inputs that lie within their "
+               "ranges but apart from the rows.";
+    case Hazard::AmongRows: return "The formula has a pole, is undefined or goes far out of range between the rows.";
+    }
+    return {};
 }
 
 }  // namespace blockfit

@@ -50,7 +50,7 @@ struct Timings {
     bool operator==(const Timings&) const = default;
 };
 
-enum class Phase { Detecting, Modelling, Assembling };
+enum class Phase { Detecting, Modelling, Assembling, Checking };
 
 /// A snapshot of a running search.
 struct Progress {
@@ -67,10 +67,22 @@ enum class StopReason { Finished, TimeLimit, EvaluationLimit, Stopped };
 
 /// What the recommended model amounts to.
 enum class Finding {
-    Exact,        ///< It leaves only rounding error.
-    WithinNoise,  ///< It leaves noise with no pattern in it.
-    Approximate,  ///< It leaves a pattern, or there are too few rows to tell.
-    NoRelation    ///< Nothing beats a constant.
+    Exact,        ///< It leaves only rounding error, on every row.
+    WithinNoise,  ///< There is positive evidence that what it leaves is noise.
+    Approximate,  ///< It leaves a pattern, or the rows cannot tell.
+    NoRelation    ///< Nothing beats a constant, and the rows show no pattern.
+};
+
+/// Another formula that the rows cannot tell from the recommended one.
+struct Rival {
+    Model model;
+    double natsBehind = 0;  ///< The logarithm of the odds against it.
+    /// The inputs, within their ranges, at which a new row would best tell the two apart. NaN for those that neither
+    /// uses.
+    std::vector<double> point;
+    double deviations = 0;  ///< How far apart they are there, in standard deviations of the noise.
+
+    bool operator==(const Rival&) const = default;
 };
 
 /// The outcome of a search, however it ended.
@@ -78,6 +90,8 @@ struct Summary {
     std::vector<Model> front;     ///< Shortest first, never empty.
     std::size_t recommended = 0;  ///< Index into `front`.
     Finding finding = Finding::Approximate;
+    std::string grounds;  ///< Whole sentences on why that is the finding.
+    std::vector<Rival> rivals;
     StopReason stopReason = StopReason::Finished;
     std::vector<FactorReport> factors;
     PairTests evidence;

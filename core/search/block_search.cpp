@@ -76,8 +76,7 @@ std::vector<Form> BlockSearch::assembled() const {
 Form BlockSearch::assemble(const Structure& node, bool dropAnchors) const {
     if (node.kind == Structure::Kind::Leaf) {
         const auto leaf = std::ranges::find(m_leaves, &node);
-        return leaf == m_leaves.end() ? Form{constantTerm(freeAt(1))}
-                                      : m_factors[leaf - m_leaves.begin()]->choice().form;
+        return leaf == m_leaves.end() ? Form{constantTerm(freeAt(1))} : m_factors[leaf - m_leaves.begin()]->form();
     }
     Form form = combine(node, dropAnchors);
     freeCoefficients(form, false);

@@ -2,24 +2,73 @@
 
 #include "core/base/input_error.h"
 #include "core/base/parallel.h"
-#include "core/base/random.h"
-#include "core/form/convert.h"
 #include "core/formula/parameters.h"
+#include "core/problem/sites.h"
+#include "core/search/folds.h"
 #include "core/search/pipeline.h"
-#include "core/search/summarize.h"
 
 namespace blockfit {
+namespace {
+
+constexpr std::size_t foldCount = 5;
+constexpr double shareForFolds = 0.2;
+
+Summary searchedBy(Run& run, std::span<const Model> earlier) {
+    Summary summary;
+    withThreads(run.options().threads, [&] {
+        for (const Model& model : earlier) run.ledger().considerAsIs(model.expression, model.source);
+        runPipeline(run, run.options().seed);
+        summary = run.finish();
+    });
+    // An earlier formula has since been fitted to the held-out rows, so only what was measured then still holds.
+    for (Model& model : summary.front)
+        if (const auto same = std::ranges::find(earlier, model.expression, &Model::expression);
+            same != earlier.end() && same->expected.basis != ErrorBasis::None)
+            model.expected = same->expected;
+    return summary;
+}
+
+/// Each fold may take about twice the work that found the formula, within the share of the time and of the
+/// evaluations that is kept for them.
+void measureInFolds(Summary& summary, Run& run, const std::stop_token& stop) {
+    constexpr std::uint64_t leastEvaluations = 1500;
+    const Samples& samples = run.problem().samples;
+    const std::vector<std::vector<std::uint32_t>> folds = foldsOf(samples, foldCount, run.options().seed);
+    SearchOptions options = run.options();
+    constexpr double leastShare = 0.25 * shareForFolds;
+    options.seconds = std::max(options.seconds - run.budget().elapsed(), leastShare * options.seconds) /
+                      static_cast<double>(folds.size());
+    options.maxEvaluations = leastEvaluations + 2 * run.evaluationsToBest();
+    if (const auto limit = static_cast<double>(run.options().maxEvaluations); limit > 0)
+        options.maxEvaluations =
+            std::min(options.maxEvaluations, 1 + static_cast<std::uint64_t>(limit * shareForFolds / foldCount));
+    run.enter(Phase::Checking);
+    const Errors errors = errorsOverFolds(samples, folds, searchInFolds(run.problem(), folds, options, stop));
+    if (errors.rows > 0) summary.front[summary.recommended].expected = {ErrorBasis::Folds, errors};
+    summary.seconds.assemble += run.budget().elapsed() - summary.seconds.total;
+    summary.seconds.total = run.budget().elapsed();
+}
+
+}  // namespace
 
 Summary discover(const Problem& problem, const RowSplit& split, const SearchOptions& options,
                  std::span<const Model> earlier, const std::stop_token& stop, const ProgressHandler& onProgress) {
+    constexpr std::size_t fewestRowsForFolds = 6;
     Run run(problem, split, options, stop, onProgress);
-    Summary summary;
-    withThreads(options.threads, [&] {
-        for (const Model& model : earlier) run.ledger().considerAsIs(model.expression, model.source);
-        runPipeline(run, options.seed);
-        summary = run.finish();
-    });
+    const bool needsFolds = !sparesHeldOutRows(problem.samples, split) && problem.samples.rows() >= fewestRowsForFolds;
+    if (needsFolds) run.keepBack(shareForFolds);
+    Summary summary = searchedBy(run, earlier);
+    const ErrorBasis basis = summary.best().expected.basis;
+    if (needsFolds && (basis == ErrorBasis::Constants || basis == ErrorBasis::None) && !stop.stop_requested())
+        measureInFolds(summary, run, stop);
     return summary;
+}
+
+Summary searchOnce(const Problem& problem, const SearchOptions& options, const std::stop_token& stop,
+                   const ProgressHandler& onProgress) {
+    const RowSplit split = splitFor(problem, options);
+    Run run(problem, split, options, stop, onProgress);
+    return searchedBy(run, {});
 }
 
 Summary discover(const Problem& problem, const SearchOptions& options, const std::stop_token& stop,
@@ -38,7 +87,7 @@ Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOp
             if (hasNamedParameters(model.expression))
                 run.ledger().considerAsIs(model.expression, model.source);
             else if (Gate::refusalOf(model.expression).empty())
-                offers.push_back({toForm(model.expression), model.source});
+                offers.push_back({run.ledger().objective().formOf(model.expression), model.source});
         }
         run.ledger().consider(std::move(offers), run.budget());
         summary = run.finish();
@@ -49,9 +98,8 @@ Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOp
 Summary appraise(const Problem& problem, const RowSplit& split, const Model& model) {
     const SearchOptions options;
     Run run(problem, split, options, {}, {});
-    const Objective& objective = run.ledger().objective();
-    const Ranked ranked = objective.ranked(model.expression, model.source);
-    return summarize({&ranked}, objective, problem, split, run.budget());
+    const Ranked ranked = run.ledger().objective().ranked(model.expression, model.source);
+    return run.summarize({&ranked});
 }
 
 }  // namespace blockfit

@@ -22,6 +22,10 @@ using ProgressHandler = std::function<void(const Progress&)>;
 [[nodiscard]] Summary discover(const Problem& problem, const SearchOptions& options, const std::stop_token& stop = {},
                                const ProgressHandler& onProgress = {});
 
+/// The search alone, as a step of some other work: it runs no folds to learn the error to expect.
+[[nodiscard]] Summary searchOnce(const Problem& problem, const SearchOptions& options, const std::stop_token& stop = {},
+                                 const ProgressHandler& onProgress = {});
+
 /// Refits models from any source, and ranks them into one front. It does not search.
 [[nodiscard]] Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOptions& options,
                                  std::span<const Model> models);

@@ -1,11 +1,12 @@
 #include "core/search/factor_search.h"
+#include "core/form/convert.h"
+#include "core/form/cost.h"
 
 namespace blockfit {
 
 FactorSearch::FactorSearch(const Structure& leaf, double tolerance, const SearchContext& context, std::uint64_t seed)
-    : m_leaf(leaf), m_tolerance(tolerance), m_context(context), m_random(seed),
-      m_ledger(leaf.slice, {}, InputRanges(leaf.slice.inputs), context.options.functions),
-      m_constantNats(m_ledger.best().noise.nats) {}
+    : m_leaf(leaf), m_tolerance(tolerance), m_context(context), m_random(seed), m_objective(leaf.slice),
+      m_ledger(m_objective, {}, context.options.functions) {}
 
 void FactorSearch::step() {
     constexpr std::uint64_t firstEffort = 4000;
@@ -29,16 +30,16 @@ void FactorSearch::step() {
     }
     if (choice().expression == m_shown) return;
     m_shown = choice().expression;
-    const Model measured = measureModel(m_shown, m_leaf.slice, splitRows(m_leaf.slice.rows(), 0, 1), {});
-    m_context.view.improveFactor(m_leaf.variables, m_shown.renumbered(m_leaf.variables), measured.training.relative,
+    m_context.view.improveFactor(m_leaf.variables, m_shown.renumbered(m_leaf.variables), choice().error,
                                  choice().source);
 }
 
 void FactorSearch::runEngine(EngineChoice engine, std::uint64_t effort) {
     EngineRun run{engineFor(engine), m_random.bits(), effort};
     run.onImprovement = [this, name = run.engine.name](const Proposal& proposal) {
-        m_context.view.improveFactor(m_leaf.variables, proposal.expression.renumbered(m_leaf.variables), proposal.error,
-                                     name);
+        m_context.view.improveFactor(m_leaf.variables,
+                                     m_objective.origins().inInputs(proposal.expression).renumbered(m_leaf.variables),
+                                     proposal.error, name);
     };
     std::vector<Offer> offers = offersFrom(run, m_ledger, m_context.options, m_context.budget);
     if (m_rows)
@@ -48,15 +49,17 @@ void FactorSearch::runEngine(EngineChoice engine, std::uint64_t effort) {
     m_ledger.polishBest(m_context.budget);
 }
 
-double FactorSearch::errorOf(const Ranked& model) const {
-    return std::exp((model.noise.nats - m_constantNats) / static_cast<double>(m_leaf.slice.rows()));
-}
-
 bool FactorSearch::settled() const {
     const bool soft = m_tolerance > exactTolerance;
     if (m_context.options.engine == EngineChoice::ClosedForm && m_steps > 0) return true;  // it draws nothing at random
-    if (soft && m_steps > 0 && errorOf(choice()) < m_tolerance / 2) return true;
+    if (soft && m_steps > 0 && choice().error < m_tolerance / 2) return true;
     return m_rows ? m_rows->settled() : m_ledger.solved();
+}
+
+Form FactorSearch::form() const {
+    const Ranked& chosen = choice();
+    const auto isTwin = [this](int variable) { return m_objective.origins().isTwin(variable); };
+    return std::ranges::any_of(variablesOf(chosen.form), isTwin) ? toForm(chosen.expression) : chosen.form;
 }
 
 const Ranked& FactorSearch::choice() const {
@@ -66,7 +69,8 @@ const Ranked& FactorSearch::choice() const {
     const double meaninglessError = m_tolerance / 4;
     const std::vector<const Ranked*> front = m_ledger.front();
     return **std::ranges::min_element(front, {}, [&](const Ranked* model) {
-        return independentRows * std::log(std::max(errorOf(*model), meaninglessError)) + model->cost;
+        return independentRows * std::log(std::max(model->error, meaninglessError)) +
+               costOf(model->form, m_leaf.variables.size());
     });
 }
 

@@ -26,17 +26,18 @@ public:
 
     /// The formula so far, in the slice's inputs.
     [[nodiscard]] const Ranked& choice() const;
+    /// The same as a form, without the twins of Origins.
+    [[nodiscard]] Form form() const;
 
 private:
     void runEngine(EngineChoice engine, std::uint64_t effort);
-    [[nodiscard]] double errorOf(const Ranked& model) const;
 
     const Structure& m_leaf;
     double m_tolerance;
     SearchContext m_context;
     Random m_random;
+    Objective m_objective;
     Ledger m_ledger;
-    double m_constantNats;
     std::optional<RowSearch> m_rows;
     int m_steps = 0;
     Expression m_shown;

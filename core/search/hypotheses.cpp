@@ -23,8 +23,8 @@ bool Hypotheses::isWorthSearching(const Structure& structure, bool exact) const 
 void Hypotheses::detectOn(const Surface& surface) {
     m_run.enter(Phase::Detecting);
     for (const double tolerance : surface.tolerances) {
-        Structure structure = detectStructure(surface, tolerance, m_run.ledger().training().inputs,
-                                              m_run.options().functions, m_random.bits(), m_run.budget());
+        Structure structure = detectStructure(surface, tolerance, m_run.samples().inputs, m_run.options().functions,
+                                              m_random.bits(), m_run.budget());
         const bool exact = tolerance <= exactTolerance;
         const bool splits = structure.kind != Structure::Kind::Leaf;
         if (m_run.budget().spent() || !isWorthSearching(structure, exact)) continue;
@@ -38,8 +38,7 @@ void Hypotheses::detectOn(const Surface& surface) {
 
 void Hypotheses::detectOnSurrogate() {
     m_run.enter(Phase::Detecting);
-    if (const std::optional<Surface> surrogate = krigingSurface(m_run.ledger().training(), m_run.budget()))
-        detectOn(*surrogate);
+    if (const std::optional<Surface> surrogate = krigingSurface(m_run.samples(), m_run.budget())) detectOn(*surrogate);
     m_run.enter(Phase::Modelling);
 }
 

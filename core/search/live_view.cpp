@@ -43,13 +43,13 @@ double distanceBetween(const std::vector<double>& a, const std::vector<double>& 
 
 }  // namespace
 
-LiveView::LiveView(Samples samples, RowSplit split, const Budget& budget, ProgressHandler handler)
-    : m_samples(std::move(samples)), m_split(std::move(split)), m_budget(budget), m_handler(std::move(handler)) {}
+LiveView::LiveView(const Samples& samples, const Budget& budget, ProgressHandler handler)
+    : m_samples(samples), m_split(splitRows(samples.rows(), 0, 0)), m_budget(budget), m_handler(std::move(handler)) {}
 
 void LiveView::setPhase(Phase phase) {
     const std::scoped_lock lock(m_mutex);
     m_progress.phase = phase;
-    publish(false);
+    publish(phase == Phase::Checking);
 }
 
 void LiveView::showStructure(const Structure& structure) {

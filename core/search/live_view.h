@@ -11,8 +11,8 @@ namespace blockfit {
 /// Keeps what the user watches: the tree, each factor's convergence and the front. Callable from any thread.
 class LiveView {
 public:
-    /// The front's errors are measured on `samples`, split as `split` says.
-    LiveView(Samples samples, RowSplit split, const Budget& budget, ProgressHandler handler);
+    /// The front's errors are measured on `samples`, to which it keeps a reference.
+    LiveView(const Samples& samples, const Budget& budget, ProgressHandler handler);
 
     void setPhase(Phase phase);
 
@@ -34,7 +34,7 @@ private:
     [[nodiscard]] std::vector<FactorReport> reportsFor(const Part& tree, bool finished) const;
     void publish(bool now);
 
-    Samples m_samples;
+    const Samples& m_samples;
     RowSplit m_split;
     const Budget& m_budget;
     ProgressHandler m_handler;

@@ -2,12 +2,14 @@
 
 #include "core/engines/rows/seeds.h"
 #include "core/search/hypotheses.h"
+#include "core/search/plain_search.h"
 
 namespace blockfit {
 namespace {
 
 // The schedule, cheapest first. Rounds are those of the row search, and effort is in evaluations.
 constexpr int blockStepsBeforeRows = 6;
+constexpr std::size_t roundOfPlainSearch = 8;
 constexpr std::size_t roundOfSurrogate = 40;
 constexpr std::size_t roundOfFirstTrees = 150;
 constexpr std::size_t growthBetweenTrees = 3;
@@ -64,7 +66,7 @@ private:
         m_rows.emplace(m_ledger, Vocabulary{m_options.functions, m_options.templates}, m_random.bits(), m_budget);
         double blocksLead = 0;
         std::size_t roundOfTrees = roundOfFirstTrees;
-        while (!m_run.mustStop() && !m_rows->settled()) {
+        while (!m_run.mustStop() && !settled()) {
             const std::uint64_t before = m_budget.evaluations();
             const auto spent = [&] { return static_cast<double>(m_budget.evaluations() - before + 1); };
             if (!m_hypotheses.empty() && blocksLead <= 0) {
@@ -75,12 +77,27 @@ private:
             m_rows->step();
             blocksLead = std::max(blocksLead, 0.0) - spent();
             if (m_ledger.solved()) continue;
+            if (m_rows->rounds() >= roundOfPlainSearch) stepPlainSearch();
             if (m_rows->rounds() == roundOfSurrogate && !hasExactSurface) m_hypotheses.detectOnSurrogate();
             if (m_rows->rounds() == roundOfTrees) {
                 runOnWhole(firstTreeEffort * roundOfTrees / roundOfFirstTrees);
                 roundOfTrees *= growthBetweenTrees;
             }
         }
+    }
+
+    [[nodiscard]] bool settled() const {
+        return m_rows->settled() && (m_ledger.best().noise.exact || !m_plain || m_plain->finished());
+    }
+
+    /// A formula that is already this close has no use for a surface.
+    void stepPlainSearch() {
+        constexpr double closeError = 1e-3;
+        if (!m_plain && m_ledger.best().error > closeError) m_plain.emplace(m_ledger, m_options.functions, m_budget);
+        if (!m_plain || m_plain->finished()) return;
+        const double before = m_ledger.best().length();
+        m_plain->step();
+        if (m_ledger.best().length() < before) m_rows->adopt({{m_ledger.best().form, m_ledger.best().source}});
     }
 
     /// One engine on the whole function, in ever longer runs.
@@ -115,6 +132,7 @@ private:
     Random m_random;
     Hypotheses m_hypotheses;
     std::optional<RowSearch> m_rows;
+    std::optional<PlainSearch> m_plain;
 };
 
 }  // namespace

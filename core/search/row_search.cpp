@@ -172,7 +172,9 @@ void RowSearch::handOver(SideIsland& island) {
     std::vector<Offer> offers;
     for (const Candidate* candidate : island.builder->front())
         offers.push_back({island.function.undone(candidate->form), rowSource});
-    if (island.builder->foundExact() || m_budget.spent())
+    // The flat island's forms are the plainest, and may rank best though the main island has closer ones.
+    if (island.builder->foundExact() || m_budget.spent() ||
+        (&island == &m_flat && m_ledger.error() > noisyError && m_rounds >= island.ends))
         adopt(std::move(offers));
     else
         for (Offer& offer : offers) m_main->adopt(std::move(offer.form));
@@ -226,8 +228,10 @@ bool RowSearch::settled() const {
     // Noise shows only on the many rows of the first rebase, and a gain that took long to find earns as long again.
     const std::size_t idle = m_rounds - m_lastGain;
     if (m_rounds <= firstRebase + 2 || idle < m_lastGain) return false;
-    if (static_cast<double>(idle) < roundsToRuleOutRivals(best.cost, m_ledger.error())) return false;
-    return m_few.rows.count() < handfulOfRows || m_ledger.leavesNoise();
+    if (static_cast<double>(idle) < roundsToRuleOutRivals(costOf(best.form, m_few.rows.variables()), m_ledger.error()))
+        return false;
+    const Residuals& residuals = m_ledger.residuals();
+    return best.expression.variables().empty() ? !residuals.havePattern() : residuals.areNoise();
 }
 
 }  // namespace blockfit

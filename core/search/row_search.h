@@ -21,7 +21,8 @@ public:
     /// Offers forms from elsewhere to the ledger, and builds on them.
     void adopt(std::vector<Offer> offers);
 
-    /// Whether going on would be in vain: the best formula is exact, or leaves noise and has long had no rival.
+    /// Whether going on would be in vain: the best formula is exact, or has been shown to leave noise and has
+    /// long had no rival.
     [[nodiscard]] bool settled() const;
     [[nodiscard]] std::size_t rounds() const { return m_rounds; }
 

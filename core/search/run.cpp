@@ -8,8 +8,7 @@
 namespace blockfit {
 namespace {
 
-constexpr std::size_t mostTrainingRows = 2400;
-constexpr std::size_t mostHeldOutRows = 800;
+constexpr std::size_t mostSeenRows = 3200;
 
 const Problem& checked(const Problem& problem, const SearchOptions& options) {
     if (const std::optional<std::string> fault = options.firstProblem()) throw InputError(*fault);
@@ -26,32 +25,53 @@ double secondsToSearch(double seconds, std::size_t rows) {
     return seconds * std::max(leastShare, 1 - polishingShare - secondsForARow * static_cast<double>(rows) / seconds);
 }
 
-RowSplit firstOfEach(const RowSplit& split) {
-    const auto first = [](const std::vector<std::uint32_t>& rows, std::size_t most) {
-        return std::vector(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(std::min(rows.size(), most)));
-    };
-    return {first(split.training, mostTrainingRows), first(split.heldOut, mostHeldOutRows)};
+/// The inputs of rows that the search does not see: some at random, and those at the ends of each range.
+Columns unseenInputs(const Samples& samples, const RowSplit& split, std::size_t seen) {
+    constexpr std::size_t mostAtRandom = 800;
+    if (seen == samples.rows() || samples.inputs.size() > Neighbours::mostInputs) return {};
+    std::vector<std::uint32_t> rows = split.firstRows(seen + mostAtRandom);
+    rows.erase(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(seen));
+    for (const std::vector<double>& column : samples.inputs) {
+        const auto [least, most] = std::ranges::minmax_element(column);
+        for (const auto end : {least, most}) rows.push_back(static_cast<std::uint32_t>(end - column.begin()));
+    }
+    return samples.select(rows).inputs;
 }
 
-LiveView viewOf(const Samples& samples, const RowSplit& subsample, const Budget& budget,
-                const ProgressHandler& handler) {
-    RowSplit renumbered = subsample;
-    std::iota(renumbered.training.begin(), renumbered.training.end(), 0U);
-    std::iota(renumbered.heldOut.begin(), renumbered.heldOut.end(),
-              static_cast<std::uint32_t>(subsample.training.size()));
-    return {samples.select(subsample.firstRows()), std::move(renumbered), budget, handler};
+RowContext contextOf(const Problem& problem, std::span<const std::uint32_t> rows) {
+    RowContext context{.hasErrorBars = problem.hasErrorBars};
+    for (const Label& label : problem.labels) {
+        Label& part = context.labels.emplace_back(Label{label.name});
+        for (const std::uint32_t row : rows) part.codes.push_back(label.codes[row]);
+    }
+    return context;
 }
 
 }  // namespace
+
+bool sparesHeldOutRows(const Samples& samples, const RowSplit& split) {
+    constexpr std::size_t enoughSites = 50;
+    constexpr std::size_t rowsCounted = 2000;
+    const std::span rows = std::span(split.heldOut).first(std::min(rowsCounted, split.heldOut.size()));
+    return rows.size() >= enoughSites && Sites(samples.select(rows)).count >= enoughSites;
+}
 
 Run::Run(const Problem& problem, const RowSplit& split, const SearchOptions& options, const std::stop_token& stop,
          const ProgressHandler& onProgress)
     : m_problem(checked(problem, options)), m_options(options),
       m_budget(secondsToSearch(options.seconds, problem.samples.rows()), stop), m_split(split),
-      m_subsample(firstOfEach(m_split)),
-      m_ledger(problem.samples.select(m_subsample.training), problem.samples.select(m_subsample.heldOut),
-               InputRanges(problem.samples.inputs), options.functions),
-      m_view(viewOf(problem.samples, m_subsample, m_budget, onProgress)) {}
+      m_sparesHeldOutRows(sparesHeldOutRows(problem.samples, split)),
+      m_seen(split.firstRows(m_sparesHeldOutRows ? std::min(mostSeenRows, split.training.size()) : mostSeenRows)),
+      m_samples(problem.samples.select(m_seen)),
+      m_objective(m_samples, InputRanges(problem.samples.inputs), unseenInputs(problem.samples, split, m_seen.size())),
+      m_ledger(m_objective, contextOf(problem, m_seen), options.functions), m_view(m_samples, m_budget, onProgress) {}
+
+double Run::secondsAllowed() const {
+    constexpr double noiseless = 1e-3;
+    constexpr double shareIfNoiseless = 0.25;
+    if (m_ledger.best().noise.exact) return m_options.seconds;
+    return m_options.seconds * (1 - m_keptBack * (m_ledger.error() < noiseless ? shareIfNoiseless : 1));
+}
 
 void Run::enter(Phase phase) {
     const double now = m_budget.elapsed();
@@ -65,12 +85,18 @@ void Run::enter(Phase phase) {
 }
 
 void Run::testPairs(const Surface& surface) {
-    m_evidence = testPairsOn(surface, m_ledger.training().inputs, m_ledger.best().expression.variables(),
-                             m_options.seed, [this] { return m_budget.spent(); });
+    m_evidence = testPairsOn(surface, m_samples.inputs, m_ledger.best().expression.variables(), m_options.seed,
+                             [this] { return m_budget.spent(); });
 }
 
 bool Run::mustStop() {
+    constexpr double realGain = 2;
     m_view.follow(m_ledger);
+    if (m_ledger.best().length() < m_lengthAtGain - realGain) {
+        m_lengthAtGain = m_ledger.best().length();
+        m_evaluationsAtGain = m_budget.evaluations();
+    }
+    m_budget.setSeconds(secondsToSearch(secondsAllowed(), m_problem.samples.rows()));
     if (m_budget.stopRequested())
         m_reason = StopReason::Stopped;
     else if (m_budget.spent())
@@ -80,21 +106,26 @@ bool Run::mustStop() {
     return m_reason != StopReason::Finished;
 }
 
+Summary Run::summarize(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders) {
+    return summaryOf(std::move(ranking), contenders, {m_problem, m_split, m_ledger, m_seen, m_sparesHeldOutRows},
+                     m_budget);
+}
+
 Summary Run::finish() {
     enter(Phase::Assembling);
     m_view.showBestFormula();
     // Polishing leaves a share of the time for the summary, which on a large table refits on all the rows.
     constexpr double summaryShare = 0.1;
     constexpr double summaryShareIfLarge = 0.7;
-    const bool large = m_split.training.size() > m_subsample.training.size();
-    const double left = m_options.seconds - m_budget.elapsed();
-    m_budget.setSeconds(m_options.seconds - left * (large ? summaryShareIfLarge : summaryShare));
+    const bool large = m_problem.samples.rows() > mostSeenRows;
+    const double left = secondsAllowed() - m_budget.elapsed();
+    m_budget.setSeconds(secondsAllowed() - left * (large ? summaryShareIfLarge : summaryShare));
     m_ledger.polishBest(m_budget);
     m_ledger.polishFront(m_budget);
     m_ledger.polishBest(m_budget);
     m_budget.setSeconds(m_options.seconds);
 
-    Summary summary = summarize(m_ledger.front(), m_ledger.objective(), m_problem, m_split, m_budget);
+    Summary summary = summarize(m_ledger.front(), m_ledger.contenders());
     summary.factors = m_view.finalFactors(m_ledger);
     summary.notes.insert(summary.notes.begin(), m_notes.begin(), m_notes.end());
     summary.evidence = std::move(m_evidence);

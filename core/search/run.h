@@ -4,6 +4,10 @@
 
 namespace blockfit {
 
+/// Whether the held-out rows are enough to measure an error on. If so, the search never sees them. If not, it sees
+/// every row, and the error to expect has to come from folds.
+[[nodiscard]] bool sparesHeldOutRows(const Samples& samples, const RowSplit& split);
+
 /// What one search holds from start to end: its rows, its limits, its ledger and its clocks.
 class Run {
 public:
@@ -15,6 +19,8 @@ public:
     [[nodiscard]] const SearchOptions& options() const { return m_options; }
     [[nodiscard]] SearchContext context() { return {m_options, m_budget, m_view}; }
     [[nodiscard]] Budget& budget() { return m_budget; }
+    /// The rows that the search sees, without twins.
+    [[nodiscard]] const Samples& samples() const { return m_samples; }
     [[nodiscard]] Ledger& ledger() { return m_ledger; }
     [[nodiscard]] LiveView& view() { return m_view; }
 
@@ -27,21 +33,36 @@ public:
 
     /// Shows the progress, and says whether a limit or a stop has come. Call it between steps.
     [[nodiscard]] bool mustStop();
+    /// Leaves a share of the time unused while the best formula is not exact; less of it while that is very close.
+    void keepBack(double share) { m_keptBack = share; }
+    /// The work that it took to come upon the best formula.
+    [[nodiscard]] std::uint64_t evaluationsToBest() const { return m_evaluationsAtGain; }
+
     /// Polishes the front and finishes on all the rows, in the time kept back for that.
     [[nodiscard]] Summary finish();
+    /// The last step of that, for formulas of the caller's choice.
+    [[nodiscard]] Summary summarize(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders = {});
 
 private:
+    [[nodiscard]] double secondsAllowed() const;
+
     const Problem& m_problem;
     const SearchOptions& m_options;
     Budget m_budget;
     const RowSplit& m_split;
-    RowSplit m_subsample;  ///< The first rows of each part, which are all that the search sees.
+    bool m_sparesHeldOutRows;
+    std::vector<std::uint32_t> m_seen;  ///< The first rows of the split, which are all that the search sees.
+    Samples m_samples;
+    Objective m_objective;
     Ledger m_ledger;
     LiveView m_view;
     PairTests m_evidence;
     std::vector<std::string> m_notes;
     Phase m_phase = Phase::Detecting;
     Timings m_timings;
+    double m_keptBack = 0;
+    double m_lengthAtGain = std::numeric_limits<double>::infinity();
+    std::uint64_t m_evaluationsAtGain = 0;
     StopReason m_reason = StopReason::Finished;
 };
 

@@ -1,12 +1,15 @@
 #include "core/search/summarize.h"
 
 #include "core/base/parallel.h"
+#include "core/base/phrases.h"
+#include "core/base/statistics.h"
 #include "core/fit/least_squares.h"
-
-#include <fmt/format.h>
+#include "core/formula/evaluator.h"
+#include "core/search/verdict.h"
 
 #include <algorithm>
 #include <cmath>
+#include <fmt/format.h>
 
 namespace blockfit {
 namespace {
@@ -15,39 +18,57 @@ namespace {
 constexpr double secondsForTheRest = 0.03;
 constexpr std::size_t rowsMeasuredAtOnce = 50000;
 
+Expression refittedOn(const Expression& formula, const NoiseEstimate& noise, const Samples& samples, Budget* budget) {
+    const std::vector<double> weights =
+        fittingWeights(noise, samples, evaluate(formula, samples.inputs, samples.rows()));
+    // The start is close already, and a step far within the constants' standard errors is not worth a pass.
+    const LeastSquaresOptions options{
+        .maxIterations = 8, .tolerance = 1e-3 / samples.rows(), .budget = budget, .weights = weights};
+    return fitLeastSquares(formula, samples, options).expression;
+}
+
+/// The error to expect is measured first, while the held-out rows are still unseen.
+ExpectedError expectedErrorOf(const Ranked& ranked, const Model& model, const SearchedRows& rows) {
+    const Samples& samples = rows.problem.samples;
+    const std::vector<int> used = ranked.expression.variables();
+    if (rows.heldOutUnseen && !ranked.asItStands) {
+        constexpr std::size_t enoughRows = 20000;
+        const Samples heldOut =
+            samples.select(std::span(rows.split.heldOut).first(std::min(enoughRows, rows.split.heldOut.size())), used);
+        return {ErrorBasis::HeldOut,
+                errorsOf(evaluate(ranked.expression, heldOut.inputs, heldOut.rows()), heldOut.target, model.spread)};
+    }
+    Samples seen = samples.select(rows.seen, used);
+    seen.weights = fittingWeights(model.noise, seen, evaluate(model.expression, seen.inputs, seen.rows()));
+    return leaveOneOutError(model.expression, seen, model.spread);
+}
+
 /// Refits a formula on all the rows, under its own noise.
-Model finalModel(const Ranked& ranked, const Samples& samples, const RowSplit& split, Budget* budget) {
+Model finalModel(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
+    const Samples& samples = rows.problem.samples;
     Expression formula = ranked.expression;
-    NoiseEstimate noise = ranked.noise.exactOnEveryRow() ? NoiseEstimate{.exact = true} : NoiseEstimate(ranked.noise);
-    std::vector<double> predicted = evaluate(formula, samples.inputs, samples.rows());
-    if (!ranked.asItStands && !noise.exact) {
-        const std::vector<double> weights = fittingWeights(noise, samples, predicted);
-        // The start is close already, and a step far within the constants' standard errors is not worth a pass.
-        const LeastSquaresOptions options{
-            .maxIterations = 8, .tolerance = 1e-3 / samples.rows(), .budget = budget, .weights = weights};
-        formula = fitLeastSquares(formula, samples, options).expression;
+    NoiseEstimate noise = ranked.noise;
+    const std::vector<int> used = formula.variables();
+    if (!ranked.asItStands && !noise.exact && (budget == nullptr || !budget->spent())) {
+        Samples further = rows.problem.furtherRowsFor(used);
+        const bool hasFurther = further.rows() > 0;
+        if (hasFurther) further.append(samples.select(rows.split.firstRows(), used));
+        formula = refittedOn(formula, noise, hasFurther ? further : samples, budget);
     }
-    if (noise.outliers > 0) {
-        predicted = evaluate(formula, samples.inputs, samples.rows());
-        noise.outliers = 0;
-        for (std::size_t row = 0; row < samples.rows(); ++row)
-            noise.outliers += noise.isOutlier(samples, row, predicted[row]);
-    }
-    Model model = measureModel(std::move(formula), samples, split, ranked.source);
+    Model model = measureModel(std::move(formula), samples, rows.split, ranked.source);
+    // Rows that the search did not see may be outliers too, or may break a formula that was exact on the others.
+    constexpr double roundingAtMost = 1e-5;
+    const bool exactOnAll = noise.exactOnEveryRow() && model.overall().relative < roundingAtMost;
+    if (noise.exactOnEveryRow()) noise = {.exact = exactOnAll};
+    if (noise.outliers > 0) noise.outliers = outlierRows(model.expression, noise, samples).size();
     model.noise = noise;
+    model.expected = exactOnAll && !ranked.saturatedInput ? ExpectedError{ErrorBasis::Exact, model.overall()}
+                                                          : expectedErrorOf(ranked, model, rows);
     return model;
 }
 
 bool isDefinedEverywhere(const Model& model) {
-    return std::isfinite(model.training.rmse) && std::isfinite(model.heldOut.rmse);
-}
-
-Finding findingFor(const Ranked& chosen, const Model& measured, const Objective& objective) {
-    constexpr double roundingAtMost = 1e-5;
-    const bool holdsOnAllRows = std::max(measured.training.relative, measured.heldOut.relative) < roundingAtMost;
-    if (chosen.noise.exact && (holdsOnAllRows || chosen.noise.outliers > 0)) return Finding::Exact;
-    if (chosen.expression.variables().empty()) return Finding::NoRelation;
-    return objective.leavesNoise(chosen) ? Finding::WithinNoise : Finding::Approximate;
+    return std::isfinite(model.overall().rmse);
 }
 
 /// The measured models that are worth showing beside the recommended one, shortest first.
@@ -56,56 +77,89 @@ std::vector<Model> frontAround(const Model& recommended, const std::vector<Model
     std::ranges::copy_if(models, std::back_inserter(front), [&](const Model& model) {
         constexpr double overfitted = 1.1;
         const bool longerAndWorse = model.expression.size() > recommended.expression.size() &&
-                                    model.heldOut.rmse > overfitted * recommended.heldOut.rmse &&
-                                    model.training.rmse < recommended.training.rmse;
+                                    model.leading().rmse > overfitted * recommended.leading().rmse &&
+                                    model.overall().rmse < recommended.overall().rmse;
         return model == recommended || (!model.expression.empty() && isDefinedEverywhere(model) && !longerAndWorse);
     });
     std::ranges::sort(front, {},
-                      [](const Model& model) { return std::pair(model.expression.size(), -model.training.rmse); });
+                      [](const Model& model) { return std::pair(model.expression.size(), -model.overall().rmse); });
     return front;
+}
+
+/// The contenders that differ from the best formula, and from each other, by enough for new rows to tell.
+std::vector<Rival> rivalsOf(const Ranked& best, std::span<const Ranked* const> contenders, const SearchedRows& rows,
+                            Budget* budget) {
+    constexpr std::size_t mostRivals = 3;
+    constexpr double leastDeviations = 0.3;
+    if (best.noise.exact || contenders.empty()) return {};
+    const PoleDetector& probes = rows.ledger.objective().poles();
+    const std::vector<double>& weights = rows.problem.samples.weights;
+    const double weight = weights.empty() ? 1 : quantile(rows.ledger.training().weights, 0.5);
+    Columns known{probes.valuesWithin(best.expression)};
+    std::vector<Rival> rivals;
+    for (const Ranked* contender : contenders) {
+        if (rivals.size() == mostRivals || (budget != nullptr && budget->spent())) break;
+        const std::vector<double> values = probes.valuesWithin(contender->expression);
+        const auto farthestFrom = [&](const std::vector<double>& other) {
+            std::pair<double, std::size_t> farthest;
+            for (std::size_t i = 0; i < values.size(); ++i)
+                if (const double apart = std::abs(values[i] - other[i]) * weight / best.noise.deviationAt(other[i]);
+                    std::isfinite(apart))
+                    farthest = std::max(farthest, {apart, i});
+            return farthest;
+        };
+        if (std::ranges::any_of(known, [&](const auto& other) { return farthestFrom(other).first < leastDeviations; }))
+            continue;
+        const auto [deviations, place] = farthestFrom(known.front());
+        Rival rival{finalModel(*contender, rows, budget), contender->length() - best.length(), {}, deviations};
+        rival.point.resize(rows.problem.inputs.size(), std::numeric_limits<double>::quiet_NaN());
+        for (const Ranked* either : {&best, contender})
+            for (const int input : either->expression.variables()) rival.point[input] = probes.inputAt(place, input);
+        if (isDefinedEverywhere(rival.model)) rivals.push_back(std::move(rival));
+        known.push_back(values);
+    }
+    return rivals;
 }
 
 }  // namespace
 
-Summary summarize(std::vector<const Ranked*> ranking, const Objective& objective, const Problem& problem,
-                  const RowSplit& split, Budget& budget) {
+Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders,
+                  const SearchedRows& rows, Budget& budget) {
+    const Problem& problem = rows.problem;
     std::ranges::stable_sort(ranking, {}, &Ranked::length);
     const bool large = problem.samples.rows() >= rowsMeasuredAtOnce;
+    Budget* limit = large ? &budget : nullptr;
     std::vector<Model> models(ranking.size());
-    const auto finish = [&](std::size_t i) {
-        models[i] = finalModel(*ranking[i], problem.samples, split, large ? &budget : nullptr);
-    };
+    const auto finish = [&](std::size_t i) { models[i] = finalModel(*ranking[i], rows, limit); };
     // The best-ranked comes first, and gives way only if it is undefined on a row that the search did not see.
     std::size_t chosen = 0;
     for (finish(0); !isDefinedEverywhere(models[chosen]) && chosen + 1 < models.size();) finish(++chosen);
     const Model& recommended = models[chosen];
+    const bool cutShort = large && budget.spent() && !ranking[chosen]->asItStands && !recommended.noise.exact;
 
     Summary summary;
-    if (large && budget.spent() && !ranking[chosen]->asItStands && !recommended.noise.exact)
-        summary.notes.push_back(fmt::format("The search ended before the constants were refitted on all the rows: they "
-                                            "rest on {} of them. Continue the search, or allow it more time.",
-                                            objective.samples().rows()));
     const double deadline = budget.elapsed() + secondsForTheRest;
     parallelFor(models.size() - chosen, [&](std::size_t i) {
         if (i == 0)
-            summary.finding = chosen == 0 ? findingFor(*ranking[0], recommended, objective) : Finding::Approximate;
+            giveVerdict(summary, *ranking[chosen], recommended, rows);
         else if (!large || !budget.spent() || budget.elapsed() < deadline)
             finish(chosen + i);
     });
     summary.front = frontAround(recommended, models);
     summary.recommended = std::ranges::find(summary.front, recommended) - summary.front.begin();
+    if (chosen == 0) summary.rivals = rivalsOf(*ranking[0], contenders, rows, limit);
+
     const std::vector<int> used = recommended.expression.variables();
     for (int v = 0; v < static_cast<int>(problem.inputs.size()); ++v)
         if (!std::ranges::binary_search(used, v)) summary.idleInputs.push_back(v);
-    if (objective.hasPole(*ranking[chosen]))
-        summary.notes.emplace_back("The recommended formula has a pole, or is undefined, between the rows.");
-    if (const std::optional<int> input = ranking[chosen]->saturatedInput)
-        summary.notes.push_back(fmt::format("'{}' takes only {} values, and the formula has enough constants to meet "
-                                            "them all. It may not hold between them.",
-                                            problem.inputs[*input].name, objective.levels().of(*input)));
-    if (split.heldOut.empty() && problem.samples.rows() < handfulOfRows)
-        summary.notes.push_back(fmt::format("With only {} rows, none are held out, and other formulas may fit as well.",
-                                            problem.samples.rows()));
+    if (cutShort)
+        summary.notes.push_back(fmt::format("The search ended before the constants were refitted on all the rows: they "
+                                            "rest on {} of them. Continue the search, or allow it more time.",
+                                            rows.seen.size()));
+    else if (const std::size_t further = problem.furtherRowsFor(used).rows(); further > 0 && !recommended.noise.exact)
+        summary.notes.push_back(
+            fmt::format("The constants were also fitted to {} with gaps only in inputs that the formula does not use.",
+                        countText(further, "row")));
     return summary;
 }
 

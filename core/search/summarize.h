@@ -1,14 +1,22 @@
 #pragma once
 
-#include "core/base/budget.h"
-#include "core/score/objective.h"
+#include "core/score/ledger.h"
 #include "core/score/summary.h"
 
 namespace blockfit {
 
-/// Turns ranked formulas into the front, the recommendation and the finding. The objective may have seen only some of
-/// the rows, so the formulas are refitted on all of them, and measured on all.
-[[nodiscard]] Summary summarize(std::vector<const Ranked*> ranking, const Objective& objective, const Problem& problem,
-                                const RowSplit& split, Budget& budget);
+/// The rows behind a ranking.
+struct SearchedRows {
+    const Problem& problem;
+    const RowSplit& split;
+    const Ledger& ledger;
+    std::span<const std::uint32_t> seen;  ///< The problem's rows that are those of the ledger.
+    bool heldOutUnseen = false;
+};
+
+/// Turns ranked formulas into the front, the recommendation, its rivals and the finding. The ledger may have seen only
+/// some of the rows, so the formulas are refitted on all of them, and measured on all.
+[[nodiscard]] Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders,
+                                const SearchedRows& rows, Budget& budget);
 
 }  // namespace blockfit

@@ -98,6 +98,8 @@ Continuation continueAroundLocks(const Study& study, const Draft& draft, const S
     Summary appraisal = appraise(study.problem(), study.split(), best.model);
     best.model = summary.front[summary.recommended] = appraisal.best();
     summary.finding = appraisal.finding;
+    summary.grounds = std::move(appraisal.grounds);
+    summary.rivals.clear();
     summary.idleInputs = std::move(appraisal.idleInputs);
     summary.notes = std::move(appraisal.notes);
     summary.stopReason = stop.stop_requested() ? StopReason::Stopped : search.stopReason();

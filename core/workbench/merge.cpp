@@ -8,6 +8,7 @@
 
 #include "core/score/gate.h"
 #include <algorithm>
+#include <ranges>
 
 namespace blockfit {
 namespace {
@@ -53,6 +54,15 @@ void creditSearches(Summary& ranking, const std::vector<Project>& searches) {
     const auto finder = std::ranges::find_if(searches, foundBest);
     ranking.evidence = (finder == searches.end() ? searches.front() : *finder).summary.evidence;
     if (finder != searches.end()) ranking.factors = finder->summary.factors;
+    // The searches may have seen the rows that are now held out, so each model keeps what its own search measured.
+    for (Model& model : ranking.front) {
+        if (model.expected.basis == ErrorBasis::HeldOut) model.expected = {};
+        for (const Project& search : searches | std::views::reverse)
+            for (const Model& found : search.summary.front)
+                if (sameShape(found.expression, model.expression) &&
+                    (found.expected.basis == ErrorBasis::HeldOut || found.expected.basis == ErrorBasis::Folds))
+                    model.expected = found.expected;
+    }
     for (const Project& search : searches) {
         ranking.evaluations += search.summary.evaluations;
         ranking.seconds.detect += search.summary.seconds.detect;
@@ -67,11 +77,6 @@ std::vector<std::string> mergerNotes(const std::vector<Project>& searches, std::
     const auto stopped = std::ranges::count(searches, StopReason::Stopped,
                                             [](const Project& search) { return search.summary.stopReason; });
     if (stopped > 0) notes.push_back(fmt::format("{} of them had been stopped early.", stopped));
-    const RowSplit& first = *searches.front().split;
-    const bool otherSplits =
-        std::ranges::any_of(searches, [&](const Project& search) { return *search.split != first; });
-    if (otherSplits && !first.heldOut.empty() && searches.front().formula.empty())
-        notes.emplace_back("Some searches saw the rows that are now held out, so the held-out errors may flatter.");
     return notes;
 }
 

@@ -23,6 +23,8 @@ static_assert(std::endian::native == std::endian::little, "Columns are stored as
 constexpr const char* manifestEntry = "project.json";
 constexpr const char* targetEntry = "target.f64";
 constexpr const char* weightsEntry = "weights.f64";
+constexpr const char* linesEntry = "lines.u32";
+constexpr const char* incompleteFolder = "incomplete/";
 constexpr const char* trainingEntry = "training.u32";
 constexpr const char* heldOutEntry = "held_out.u32";
 constexpr std::size_t largestManifest = 256 << 20;
@@ -33,6 +35,10 @@ using ZipSource = std::unique_ptr<zip_source_t, decltype(&zip_source_free)>;
 
 std::string inputEntry(std::size_t index) {
     return fmt::format("input{}.f64", index);
+}
+
+std::string labelEntry(std::size_t index) {
+    return fmt::format("label{}.u32", index);
 }
 
 /// The archive shares the source, which stays readable after it closes. Null if the source is no archive.
@@ -57,10 +63,16 @@ bool packProject(const Project& project, const std::string& manifest, const ZipS
     const auto addColumn = [&](const std::string& name, const auto& values) {
         good = good && addEntry(archive.get(), name, std::as_bytes(std::span(values)), ZIP_CM_STORE);
     };
-    const Samples& samples = project.problem->samples;
-    for (std::size_t i = 0; i < samples.inputs.size(); ++i) addColumn(inputEntry(i), samples.inputs[i]);
-    addColumn(targetEntry, samples.target);
-    if (!samples.weights.empty()) addColumn(weightsEntry, samples.weights);
+    const auto addSamples = [&](const std::string& folder, const Samples& samples) {
+        for (std::size_t i = 0; i < samples.inputs.size(); ++i) addColumn(folder + inputEntry(i), samples.inputs[i]);
+        addColumn(folder + targetEntry, samples.target);
+        if (!samples.weights.empty()) addColumn(folder + weightsEntry, samples.weights);
+    };
+    const Problem& problem = *project.problem;
+    addSamples("", problem.samples);
+    if (problem.incomplete.rows() > 0) addSamples(incompleteFolder, problem.incomplete);
+    if (!problem.lines.empty()) addColumn(linesEntry, problem.lines);
+    for (std::size_t i = 0; i < problem.labels.size(); ++i) addColumn(labelEntry(i), problem.labels[i].codes);
     addColumn(trainingEntry, project.split->training);
     addColumn(heldOutEntry, project.split->heldOut);
     if (!good || zip_close(archive.get()) != 0) return false;
@@ -84,12 +96,27 @@ std::vector<T> readEntry(zip_t* archive, const std::string& name, std::size_t mo
     return items;
 }
 
-std::vector<double> readColumn(zip_t* archive, const std::string& name, std::size_t rows) {
-    std::vector<double> values = readEntry<double>(archive, name, rows);
+template <typename T>
+std::vector<T> readColumn(zip_t* archive, const std::string& name, std::size_t rows, const auto& isValid) {
+    std::vector<T> values = readEntry<T>(archive, name, rows);
     if (values.size() != rows) throw InputError(fmt::format("{} has the wrong length", name));
-    if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); }))
-        throw InputError(fmt::format("{} holds a value that is not a number", name));
+    if (!std::ranges::all_of(values, isValid))
+        throw InputError(
+            fmt::format("{} holds a value that is {}", name, std::is_integral_v<T> ? "out of range" : "not a number"));
     return values;
+}
+
+Samples readSamples(zip_t* archive, const ProjectManifest& manifest, bool incomplete) {
+    const std::string folder = incomplete ? incompleteFolder : "";
+    const std::size_t rows = incomplete ? manifest.incompleteRows : manifest.rows;
+    const auto isNumber = [](double value) { return std::isfinite(value); };
+    const auto isInput = [&](double value) { return isNumber(value) || (incomplete && std::isnan(value)); };
+    Samples samples;
+    for (std::size_t i = 0; i < manifest.problem.inputs.size(); ++i)
+        samples.inputs.push_back(readColumn<double>(archive, folder + inputEntry(i), rows, isInput));
+    samples.target = readColumn<double>(archive, folder + targetEntry, rows, isNumber);
+    if (manifest.weighted) samples.weights = readColumn<double>(archive, folder + weightsEntry, rows, isNumber);
+    return samples;
 }
 
 RowSplit readSplit(zip_t* archive, std::size_t rows) {
@@ -124,6 +151,9 @@ void checkErrorsAgainstRows(Project& project) {
         std::abs(stored.relative - best.training.relative) <= rounding * (1 + stored.relative))
         return;
     best.noise = {};
+    best.expected = {};
+    project.summary.grounds.clear();
+    project.summary.rivals.clear();
     project.summary.finding = Finding::Approximate;
     project.summary.notes = {"The stored errors were not those of the stored formula on the stored rows. They have "
                              "been measured again, and the search's verdict no longer holds."};
@@ -131,11 +161,16 @@ void checkErrorsAgainstRows(Project& project) {
 
 Project unpackProject(zip_t* archive) {
     const std::vector<char> json = readEntry<char>(archive, manifestEntry, largestManifest);
-    auto [project, problem, rows, weighted, format] = decodeProject({json.data(), json.size()});
-    for (std::size_t i = 0; i < problem.inputs.size(); ++i)
-        problem.samples.inputs.push_back(readColumn(archive, inputEntry(i), rows));
-    problem.samples.target = readColumn(archive, targetEntry, rows);
-    if (weighted) problem.samples.weights = readColumn(archive, weightsEntry, rows);
+    ProjectManifest manifest = decodeProject({json.data(), json.size()});
+    auto& [project, problem, rows, weighted, hasLines, incompleteRows, format] = manifest;
+    problem.samples = readSamples(archive, manifest, false);
+    if (incompleteRows > 0) problem.incomplete = readSamples(archive, manifest, true);
+    if (hasLines)
+        problem.lines = readColumn<std::uint32_t>(archive, linesEntry, rows, [](std::uint32_t) { return true; });
+    for (std::size_t i = 0; i < problem.labels.size(); ++i) {
+        const auto isLevel = [levels = problem.labels[i].levels.size()](std::uint32_t code) { return code < levels; };
+        problem.labels[i].codes = readColumn<std::uint32_t>(archive, labelEntry(i), rows, isLevel);
+    }
     // Format 1 kept only the seed of its split.
     project.split = std::make_shared<const RowSplit>(
         format == 1 ? splitRows(rows, project.options.heldOutShare, project.options.seed) : readSplit(archive, rows));
@@ -195,6 +230,7 @@ void Project::remeasure() {
     std::vector<Model*> all;
     for (std::vector<Model>* list : {&summary.front, &ownModels})
         for (Model& each : *list) all.push_back(&each);
+    for (Rival& rival : summary.rivals) all.push_back(&rival.model);
     if (draft) all.push_back(&draft->model);
     parallelFor(all.size(),
                 [&](std::size_t i) { *all[i] = remeasured(*all[i], all[i]->expression, problem->samples, *split); });

@@ -38,9 +38,10 @@ std::vector<Expression> SlotSearch::formulasFor(Samples wanted, std::span<const 
         part.samples.inputs.push_back(std::move(wanted.inputs[variable]));
     }
     SearchOptions options = m_options;
+    options.heldOutShare = 0;
     options.seconds *= share * shareBeforeRefits;
     options.maxEvaluations = static_cast<std::uint64_t>(std::ceil(share * static_cast<double>(options.maxEvaluations)));
-    const Summary summary = discover(part, options, m_stop, m_onProgress);
+    const Summary summary = searchOnce(part, options, m_stop, m_onProgress);
     m_evaluations += summary.evaluations;
     if (summary.stopReason != StopReason::Finished) m_stopReason = summary.stopReason;
 

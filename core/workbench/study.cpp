@@ -18,9 +18,16 @@ Samples Study::sample(std::size_t limit) const {
 }
 
 Samples Study::rows(std::span<const std::uint32_t> numbers, std::span<const int> inputs) const {
+    return weighted(m_problem->samples.select(numbers, withOwn(inputs)));
+}
+
+std::vector<int> Study::withOwn(std::span<const int> inputs) const {
     std::vector<int> needed;
     std::ranges::set_union(inputs, m_formula.variables(), std::back_inserter(needed));
-    Samples part = m_problem->samples.select(numbers, needed);
+    return needed;
+}
+
+Samples Study::weighted(Samples part) const {
     if (!m_formula.empty()) part.weights = fittingWeights(m_noise, part, evaluate(m_formula, part.inputs, part.rows()));
     return part;
 }
@@ -28,25 +35,25 @@ Samples Study::rows(std::span<const std::uint32_t> numbers, std::span<const int>
 Samples Study::allRows(std::span<const int> inputs) const {
     std::vector<std::uint32_t> numbers(m_problem->samples.rows());
     std::iota(numbers.begin(), numbers.end(), 0U);
-    return rows(numbers, inputs);
+    Samples all = m_problem->samples.select(numbers, withOwn(inputs));
+    all.append(m_problem->furtherRowsFor(withOwn(inputs)));
+    return weighted(std::move(all));
 }
 
 Model Study::measured(Expression formula, std::string source) const {
+    constexpr std::size_t rowsLeftOutInTurn = 5000;
     Model model = measureModel(std::move(formula), m_problem->samples, *m_split, std::move(source));
     // An exact formula's noise is rounding error, which says nothing of another formula's.
-    if (!m_noise.exact) model.noise = m_noise;
+    if (!m_noise.exact) model.noise = {m_noise.absolute, m_noise.relative};
     // The outliers are those of the new formula only if it is about as close to the rest.
     constexpr double asClose = 1.2;
-    if (std::isfinite(m_noise.outlierLimit)) {
-        const Samples& samples = m_problem->samples;
-        const std::vector<double> predicted = evaluate(model.expression, samples.inputs, samples.rows());
+    const std::size_t outliers = outlierRows(model.expression, m_noise, m_problem->samples).size();
+    if (outliers > 0 && static_cast<double>(outliers) <= asClose * static_cast<double>(m_noise.outliers)) {
         model.noise = m_noise;
-        model.noise.outliers = 0;
-        for (std::size_t row = 0; row < samples.rows(); ++row)
-            model.noise.outliers += m_noise.isOutlier(samples, row, predicted[row]);
-        if (static_cast<double>(model.noise.outliers) > asClose * static_cast<double>(m_noise.outliers))
-            model.noise = {m_noise.absolute, m_noise.relative};
+        model.noise.outliers = outliers;
     }
+    const Samples sample = rows(m_split->firstRows(rowsLeftOutInTurn), model.expression.variables());
+    model.expected = leaveOneOutError(model.expression, sample, model.spread);
     return model;
 }
 

@@ -19,7 +19,7 @@ public:
     [[nodiscard]] Samples sample(std::size_t limit) const;
     /// The given rows, with those weights. Only the columns of `inputs` are sure to be filled.
     [[nodiscard]] Samples rows(std::span<const std::uint32_t> numbers, std::span<const int> inputs) const;
-    /// Every row that a formula in these inputs is fitted on, with those weights.
+    /// Every row that a formula in these inputs is fitted on, with those weights: those with gaps in others too.
     [[nodiscard]] Samples allRows(std::span<const int> inputs) const;
 
     /// A formula that was fitted with those weights, with its errors.
@@ -28,6 +28,10 @@ public:
     bool operator==(const Study&) const = default;
 
 private:
+    /// With the inputs that the weights depend on.
+    [[nodiscard]] std::vector<int> withOwn(std::span<const int> inputs) const;
+    [[nodiscard]] Samples weighted(Samples part) const;
+
     std::shared_ptr<const Problem> m_problem;
     std::shared_ptr<const RowSplit> m_split;
     Expression m_formula;  ///< Whose predictions the noise is relative to.

@@ -31,6 +31,17 @@ std::string stopSentence(StopReason reason) {
     return {};
 }
 
+std::string outlierSentence(const Model& model, const Problem& problem) {
+    constexpr std::size_t mostNamed = 20;
+    std::vector<std::string> lines;
+    for (const std::uint32_t row : outlierRows(model.expression, model.noise, problem.samples))
+        lines.push_back(std::to_string(problem.lineOf(row)));
+    if (lines.empty()) return {};
+    return fmt::format("The fit set aside {}: {}{} {}.", countText(lines.size(), "outlier"),
+                       problem.lines.empty() ? "row" : "line", lines.size() > 1 ? "s" : "",
+                       shortListText(lines, mostNamed));
+}
+
 std::string noiseSentence(const Summary& summary, const Problem& problem) {
     const NoiseEstimate& noise = summary.best().noise;
     std::vector<std::string> parts;
@@ -43,9 +54,7 @@ std::string noiseSentence(const Summary& summary, const Problem& problem) {
         sentence = fmt::format("The {} has a standard deviation of about {}.",
                                summary.finding == Finding::Approximate ? "unexplained part" : "noise",
                                fmt::join(parts, " plus "));
-    if (noise.outliers > 0)
-        sentence +=
-            fmt::format("{}The fit set aside {}.", sentence.empty() ? "" : " ", countText(noise.outliers, "outlier"));
+    if (noise.outliers > 0) sentence += (sentence.empty() ? "" : " ") + outlierSentence(summary.best(), problem);
     return sentence;
 }
 

@@ -11,6 +11,8 @@ constexpr int rangeDigits = 6;  ///< Wherever an input's range is written.
 
 [[nodiscard]] std::string findingSentence(Finding finding);
 [[nodiscard]] std::string stopSentence(StopReason reason);
+/// Names them by line.
+[[nodiscard]] std::string outlierSentence(const Model& model, const Problem& problem);
 [[nodiscard]] std::string noiseSentence(const Summary& summary, const Problem& problem);
 /// Names the inputs that `expression` does not use.
 [[nodiscard]] std::string idleSentence(const Expression& expression, const Problem& problem);

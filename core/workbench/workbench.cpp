@@ -56,7 +56,10 @@ Project afterStep(Project project, const Step& step, const std::vector<int>& var
 OwnFit withOwnFormula(Project project, std::string_view formula, const ParameterStarts& starts,
                       const std::stop_token& stop) {
     const Study plain(project.problem, project.split);
-    FormulaFit fit = fitFormula(formula, plain.problem().inputs, plain.problem().samples, starts, stop);
+    const std::vector<Variable>& inputs = plain.problem().inputs;
+    std::vector<int> used = parseFormulaOver(formula, inputs).expression.variables();
+    std::erase_if(used, [&](int variable) { return variable >= std::ssize(inputs); });
+    FormulaFit fit = fitFormula(formula, inputs, plain.allRows(used), starts, stop);
     project.ownModels.push_back(plain.measured(fit.expression, "your formula"));
     project.draft = Draft{project.ownModels.back()};
     return {std::move(project), std::move(fit)};
@@ -90,6 +93,8 @@ Project interrupted(Project running, const Project& before) {
     }
     running.remeasure();
     running.summary.finding = Finding::Approximate;
+    running.summary.grounds.clear();
+    running.summary.rivals.clear();
     running.summary.stopReason = StopReason::Stopped;
     return running;
 }

@@ -2,6 +2,7 @@
 
 #include "ui/plots/plot_scale.h"
 
+#include <QColor>
 #include <QMargins>
 
 class QFontMetrics;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/score/summary.h"
 #include "ui/plots/plot_content.h"
 
 namespace blockfit {

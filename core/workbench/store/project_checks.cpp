@@ -34,6 +34,8 @@ void checkSummary(const Summary& summary, std::size_t inputs) {
     expect(std::ranges::all_of(summary.idleInputs, isInput), "'idle_inputs' is not a list of inputs");
     for (const FactorReport& factor : summary.factors)
         expect(std::ranges::all_of(factor.variables, isInput), "a factor's 'inputs' is not a list of inputs");
+    for (const Rival& rival : summary.rivals)
+        expect(rival.point.size() == inputs, "a rival's 'point' is not a value for each input");
     for (const PairTest& pair : summary.evidence.pairs) {
         expect(isInput(pair.first) && isInput(pair.second), "a tested pair is not two inputs");
         expect(pair.atAnchorA.size() == pair.atAnchorB.size(), "a tested pair's responses differ in length");
@@ -51,6 +53,7 @@ void checkManifest(const ProjectManifest& manifest) {
         expect(symbols.insert(input.symbol).second, "two inputs have one symbol");
     }
     checkVariable(manifest.problem.target);
+    expect(manifest.weighted || !manifest.problem.hasErrorBars, "there are error bars but no weights");
     expect(!project.options.firstProblem(), "'options' has a value out of range");
     checkSummary(project.summary, manifest.problem.inputs.size());
     if (project.draft)

@@ -2,6 +2,7 @@
 
 #include "core/formula/parameters.h"
 #include "core/workbench/store/project_json.h"
+#include <algorithm>
 
 // The keys of project.json, listed once for both writing and reading: `field(key, member)` does whichever it is for.
 // A new key must go through `field.optional`, so that older files still open.
@@ -50,6 +51,11 @@ void listFields(auto& field, Errors& errors) {
     field("r2", errors.r2);
 }
 
+void listFields(auto& field, ExpectedError& expected) {
+    field("basis", expected.basis);
+    listFields(field, expected.errors);
+}
+
 void listFields(auto& field, NoiseEstimate& noise) {
     field("absolute", noise.absolute);
     field("relative", noise.relative);
@@ -73,6 +79,20 @@ void listFields(auto& field, Model& model) {
     field("held_out", model.heldOut);
     field("source", model.source);
     field.optional("noise", model.noise);
+    field.optional("expected_error", model.expected);
+}
+
+void listFields(auto& field, Rival& rival) {
+    field("model", rival.model);
+    field("nats_behind", rival.natsBehind);
+    field("point", rival.point);
+    field("deviations", rival.deviations);
+}
+
+/// Its codes are an entry of the archive.
+void listFields(auto& field, Label& label) {
+    field("name", label.name);
+    field("levels", label.levels);
 }
 
 void listFields(auto& field, TracePoint& point) {
@@ -113,6 +133,8 @@ void listFields(auto& field, Summary& summary) {
     field("front", summary.front);
     field("recommended", summary.recommended);
     field("finding", summary.finding);
+    field.optional("grounds", summary.grounds);
+    field.optional("rivals", summary.rivals);
     field("stop_reason", summary.stopReason);
     field("factors", summary.factors);
     field("evidence", summary.evidence);
@@ -134,6 +156,10 @@ void listFields(auto& field, ProjectManifest& manifest) {
     field("target", manifest.problem.target);
     field("rows", manifest.rows);
     field("weighted", manifest.weighted);
+    field.optional("error_bars", manifest.problem.hasErrorBars);
+    field.optional("has_lines", manifest.hasLines);
+    field.optional("incomplete_rows", manifest.incompleteRows);
+    field.optional("labels", manifest.problem.labels);
     field("options", manifest.project.options);
     auto inInputs = field.withVariables(manifest.problem.inputs.size());
     inInputs("summary", manifest.project.summary);

@@ -22,6 +22,9 @@ constexpr auto& wordsFor(Finding) {
 constexpr auto& wordsFor(StopReason) {
     return stopWords;
 }
+constexpr auto& wordsFor(ErrorBasis) {
+    return errorBasisWords;
+}
 constexpr auto& wordsFor(FactorState) {
     return factorStateWords;
 }
@@ -182,8 +185,13 @@ bool refuseDeepNesting(int depth, Json::parse_event_t /*event*/, Json& /*parsed*
 
 std::string encodeProject(const Project& project) {
     const Problem& problem = *project.problem;
-    ProjectManifest manifest{
-        project, {problem.inputs, problem.target}, problem.samples.rows(), !problem.samples.weights.empty()};
+    ProjectManifest manifest{project,
+                             {.inputs = problem.inputs, .target = problem.target, .hasErrorBars = problem.hasErrorBars},
+                             problem.samples.rows(),
+                             !problem.samples.weights.empty(),
+                             !problem.lines.empty(),
+                             problem.incomplete.rows()};
+    for (const Label& label : problem.labels) manifest.problem.labels.push_back({label.name, label.levels});
     Json json = {{"format", projectFormat}, {"written_by", "BlockFit " BLOCKFIT_VERSION}};
     KeyWriter field(json);
     listFields(field, manifest);

@@ -10,6 +10,8 @@ struct ProjectManifest {
     Problem problem;  ///< With no samples and no black box.
     std::size_t rows = 0;
     bool weighted = false;
+    bool hasLines = false;
+    std::size_t incompleteRows = 0;
     int format = projectFormat;
 };
 

@@ -45,6 +45,10 @@ private slots:
             QVERIFY2(opened.draft == saved.draft && opened.ownModels == saved.ownModels, label.c_str());
             QVERIFY2(after.inputs == before.inputs && after.target == before.target, label.c_str());
             QVERIFY2(std::ranges::equal(after.samples.inputs, before.samples.inputs, sameBits), label.c_str());
+            QVERIFY2(after.lines == before.lines && after.labels == before.labels &&
+                         after.hasErrorBars == before.hasErrorBars,
+                     label.c_str());
+            QVERIFY2(std::ranges::equal(after.incomplete.inputs, before.incomplete.inputs, sameBits), label.c_str());
             QVERIFY2(sameBits(after.samples.target, before.samples.target), label.c_str());
             QVERIFY2(sameBits(after.samples.weights, before.samples.weights), label.c_str());
         }

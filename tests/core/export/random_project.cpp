@@ -78,6 +78,12 @@ private:
         }
         made.samples.target = several(&ProjectDrawer::number, rows);
         if (m_random.chance(0.5)) made.samples.weights.resize(rows, m_random.uniform(0.1, 10));
+        made.hasErrorBars = !made.samples.weights.empty() && m_random.chance(0.5);
+        if (m_random.chance(0.5)) return made;
+        made.lines = splitRows(rows, 0, m_random.bits()).training;
+        made.labels = {{text(), {text(), text()}, std::vector<std::uint32_t>(rows, 1)}};
+        made.incomplete = made.samples.select(std::array{0U});
+        made.incomplete.inputs[0][0] = std::numeric_limits<double>::quiet_NaN();
         return made;
     }
 
@@ -101,6 +107,8 @@ private:
         made.factors = several(&ProjectDrawer::factor);
         made.evidence = {text(), several(&ProjectDrawer::pair)};
         made.idleInputs = several(&ProjectDrawer::input);
+        made.grounds = text();
+        made.rivals = {{model(), number(), several(&ProjectDrawer::number, m_inputs), number()}};
         made.notes = several(&ProjectDrawer::text);
         made.seconds = {number(), number(), number(), number()};
         made.evaluations = m_random.bits();

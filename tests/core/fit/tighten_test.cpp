@@ -1,7 +1,5 @@
 #include "core/fit/tighten.h"
 #include "core/form/convert.h"
-#include "core/score/noise.h"
-#include "core/score/poles.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"
 
@@ -39,47 +37,6 @@ private slots:
         const Rows rows(plantedRows(truth + " + 0*z", {.low = 0.5, .noise = noise}));
         Budget budget;
         QCOMPARE(textIn(toExpression(polished({toForm(formulaIn(start))}, rows, 200, budget).form)), truth);
-    }
-
-    void noiseIsAbsoluteOrRelative() {
-        const Samples exact = plantedRows("exp(2*x)", {.rows = 1000});
-        std::vector<double> absolute = exact.target;
-        std::vector<double> relative = exact.target;
-        Random random(2);
-        for (double& value : absolute) value += 0.5 * random.normal();
-        for (double& value : relative) value *= 1 + 0.05 * random.normal();
-        const NoiseFit first = NoiseModel(absolute, {}).fit(exact.target);
-        BLOCKFIT_NEAR(first.absolute, 0.5, 0.04);
-        QCOMPARE(first.relative, 0.0);
-        const NoiseFit second = NoiseModel(relative, {}).fit(exact.target);
-        BLOCKFIT_NEAR(second.relative, 0.05, 0.005);
-        QVERIFY(!second.exact && second.absolute < 0.001);
-    }
-
-    void outliersAreSetApart() {
-        const Samples exact = plantedRows("x");
-        std::vector<double> target = exact.target;
-        target[7] = 40;
-        target[90] -= 3;
-        const NoiseFit noise = NoiseModel(target, {}).fit(exact.target);
-        QVERIFY(noise.exact);
-        QCOMPARE(noise.outliers, 2U);
-        for (const std::size_t row : {7, 90}) QVERIFY(noise.isOutlier({{}, target}, row, exact.target[row]));
-    }
-
-    void neighboursShowAPattern() {
-        const std::array variables = {0, 1};
-        const Samples pattern = plantedRows("sin(x*y)", {.rows = 400, .noise = 0.5});
-        const Samples noise = plantedRows("0*x*y", {.rows = 400, .noise = 0.5});
-        QVERIFY(neighbourAgreement(pattern.target, pattern.inputs, variables) > 4);
-        QVERIFY(std::abs(neighbourAgreement(noise.target, noise.inputs, variables)) < 3);
-    }
-
-    void polesBetweenRowsAreSeen() {
-        const Rows rows(plantedRows("x"));
-        const PoleDetector detector(rows);
-        QVERIFY(detector.hasPole(toForm(formulaIn("x + 0.00001/(x - 0.3)"))));
-        QVERIFY(!detector.hasPole(toForm(formulaIn("x + 1/(x - 4)"))));
     }
 };
 

@@ -1,0 +1,94 @@
+#include "core/problem/sites.h"
+
+#include "core/base/random.h"
+
+#include <algorithm>
+
+namespace blockfit {
+namespace {
+
+/// The rows of `sites.order`, with the sites in random order; or shuffled one by one, if the sites are fewer than that.
+/// `starts` gets the place at which each group begins.
+std::vector<std::uint32_t> shuffledBySite(const Sites& sites, std::size_t fewestSites, Random& random,
+                                          std::vector<bool>& starts) {
+    std::vector<std::uint32_t> firsts;
+    const bool bySite = sites.count >= fewestSites;
+    const auto begins = [&](std::size_t i) {
+        return i == 0 || !bySite || sites.siteOf[sites.order[i]] != sites.siteOf[sites.order[i - 1]];
+    };
+    for (std::uint32_t i = 0; i < sites.order.size(); ++i)
+        if (begins(i)) firsts.push_back(i);
+    random.shuffle(firsts);
+    const bool single = firsts.size() == sites.order.size();
+    std::vector<std::uint32_t> rows;
+    for (const std::uint32_t first : firsts)
+        for (std::size_t i = first; i == first || (!single && i < sites.order.size() && !begins(i)); ++i) {
+            rows.push_back(sites.order[i]);
+            starts.push_back(i == first);
+        }
+    return rows;
+}
+
+}  // namespace
+
+Sites::Sites(const Samples& samples) : siteOf(samples.rows()) {
+    const auto compareInputs = [&](std::uint32_t a, std::uint32_t b) {
+        for (const std::vector<double>& column : samples.inputs)
+            if (column[a] != column[b]) return column[a] < column[b] ? -1 : 1;
+        return 0;
+    };
+    // The first input is sorted beside the row's number, which spares most of the jumps in memory.
+    std::vector<std::pair<double, std::uint32_t>> keyed;
+    keyed.reserve(samples.rows());
+    for (std::uint32_t row = 0; row < samples.rows(); ++row)
+        keyed.emplace_back(samples.inputs.empty() ? 0 : samples.inputs.front()[row], row);
+    std::ranges::sort(keyed, [&](const auto& a, const auto& b) {
+        if (a.first != b.first) return a.first < b.first;
+        const int sign = compareInputs(a.second, b.second);
+        return sign != 0
+                   ? sign < 0
+                   : std::pair(samples.target[a.second], a.second) < std::pair(samples.target[b.second], b.second);
+    });
+    bool targetsDiffer = false;
+    for (std::size_t i = 0; i < keyed.size(); ++i) {
+        const std::uint32_t row = keyed[i].second;
+        const bool repeats = i > 0 && keyed[i].first == keyed[i - 1].first && compareInputs(row, order.back()) == 0;
+        targetsDiffer = targetsDiffer || (repeats && samples.target[row] != samples.target[order.back()]);
+        count += repeats ? 0 : 1;
+        siteOf[row] = static_cast<std::uint32_t>(count - 1);
+        order.push_back(row);
+    }
+    onlyCopies = count < samples.rows() && !targetsDiffer;
+}
+
+RowSplit splitSites(const Samples& samples, double heldOutShare, std::uint64_t seed) {
+    Random random(seed);
+    std::vector<bool> starts;
+    const Sites sites(samples);
+    RowSplit split{shuffledBySite(sites, handfulOfRows, random, starts)};
+    const std::size_t rows = samples.rows();
+    std::size_t kept = rows - (rows < handfulOfRows ? 0 : static_cast<std::size_t>(heldOutShare * rows));
+    while (kept < rows && !starts[kept]) ++kept;
+    split.heldOut.assign(split.training.begin() + static_cast<std::ptrdiff_t>(kept), split.training.end());
+    split.training.resize(kept);
+    if (sites.count < rows)
+        for (std::vector<std::uint32_t>* part : {&split.training, &split.heldOut}) random.shuffle(*part);
+    return split;
+}
+
+std::vector<std::vector<std::uint32_t>> foldsOf(const Samples& samples, std::size_t folds, std::uint64_t seed) {
+    constexpr std::size_t fewestSitesToLeaveOut = 6;
+    Random random(seed, 1);
+    std::vector<bool> starts;
+    const Sites sites(samples);
+    const std::vector<std::uint32_t> rows =
+        shuffledBySite(sites, sites.onlyCopies ? 0 : fewestSitesToLeaveOut, random, starts);
+    std::vector<std::vector<std::uint32_t>> dealt(std::min<std::size_t>(folds, std::ranges::count(starts, true)));
+    for (std::size_t i = 0, group = 0; i < rows.size(); ++i) {
+        group += starts[i] ? 1 : 0;
+        dealt[group % dealt.size()].push_back(rows[i]);
+    }
+    return dealt;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/problem/problem.h"
+
+namespace blockfit {
+
+/// The rows of a table, grouped by site: a site is one setting of all the inputs, and its rows are replicates.
+struct Sites {
+    std::vector<std::uint32_t> order;   ///< The rows, sorted by their values, so the order of the file plays no part.
+    std::vector<std::uint32_t> siteOf;  ///< For each row. Sites are numbered in that order.
+    std::size_t count = 0;
+    bool onlyCopies = false;  ///< Whether some sites have several rows, and all of those agree in the target too.
+
+    explicit Sites(const Samples& samples);
+
+    /// Whether some rows are repeated measurements, whose differences show the noise.
+    [[nodiscard]] bool hasReplicates() const { return count < siteOf.size() && !onlyCopies; }
+};
+
+/// Holds out whole sites, so that no row is graded by its own replicate. With only a handful of sites it holds out
+/// rows. The same rows give the same split in any order, and in any units.
+[[nodiscard]] RowSplit splitSites(const Samples& samples, double heldOutShare, std::uint64_t seed);
+
+/// Deals the sites at random into so many folds, or into as many as there are sites; or the rows, if the sites are too
+/// few to leave one out. Each fold is the rows that it keeps back.
+[[nodiscard]] std::vector<std::vector<std::uint32_t>> foldsOf(const Samples& samples, std::size_t folds,
+                                                              std::uint64_t seed);
+
+}  // namespace blockfit

@@ -1,0 +1,258 @@
+#include "core/score/noise_model.h"
+
+#include "core/base/statistics.h"
+#include "core/formula/kernels.h"
+#include "core/score/tune.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace blockfit {
+namespace {
+
+constexpr double noCrossover = std::numeric_limits<double>::infinity();
+constexpr double crossoverCost = 3;
+constexpr double outlierShareAllowed = 0.22;
+constexpr std::size_t fewestRowsForAnOutlier = 9;
+constexpr double medianToDeviation = 1.4826;
+
+/// How noise grows with each size, if it turns relative at `crossover`: sqrt(1 + (size / crossover)^2).
+std::vector<double> growthOfNoise(const std::vector<double>& sizes, double crossover) {
+    const Kernels& loops = kernels();
+    const std::size_t n = sizes.size();
+    std::vector<double> growth(n, 1.0);
+    if (crossover == noCrossover) return growth;
+    loops.scale(sizes.data(), 1 / crossover, growth.data(), n);
+    loops.multiply(growth.data(), growth.data(), growth.data(), n);
+    loops.shift(growth.data(), 1, growth.data(), n);
+    loops.unary[static_cast<std::size_t>(Op::Sqrt)](growth.data(), growth.data(), n);
+    for (std::size_t i = 0; i < n; ++i)
+        if (!std::isfinite(growth[i])) growth[i] = std::hypot(1, sizes[i] / crossover);
+    return growth;
+}
+
+/// The size of residual beyond which a row is an outlier, given the largest of them.
+double outlierLimit(const std::vector<double>& residuals, double largest, double mostShare) {
+    const auto countAbove = [&](double limit) {
+        return static_cast<double>(std::ranges::count_if(residuals, [limit](double z) { return z > limit; }));
+    };
+    constexpr double inMedians = outlierDeviations * medianToDeviation;
+    const auto rows = static_cast<double>(residuals.size());
+    // Counting often shows that there are none, and is many times quicker than finding the median.
+    if (mostShare == 0 || 2 * countAbove(largest / inMedians) > rows) return largest;
+    // The outliers themselves raise the median, so it is taken again without them.
+    const double share = countAbove(inMedians * quantile(residuals, 0.5)) / rows;
+    const double limit = inMedians * quantile(residuals, (1 - share) / 2);
+    return countAbove(limit) > mostShare * rows ? quantile(residuals, 1 - mostShare) : limit;
+}
+
+}  // namespace
+
+/// One formula's residuals, as every crossover needs them.
+struct NoiseModel::Misses {
+    std::span<const double> predicted;
+    /// In units of the spread, and never below rounding error, where no formula is better than another.
+    std::vector<double> floored;
+    std::vector<double> sizes;  ///< What relative noise is relative to.
+    std::vector<char> rounded;
+    std::size_t beyondRounding = 0;
+};
+
+/// An account that takes the rows as independent.
+struct NoiseModel::Account {
+    NoiseFit noise;
+    std::vector<double> scaled;  ///< Each residual in proportion to its deviation, with its sign; 0 for an outlier.
+    std::vector<signed char> outlierSides;  ///< For each row 1, -1 or 0. Empty if there is no outlier.
+};
+
+NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours)
+    : m_neighbours(neighbours), m_target(samples.target), m_weights(samples.weights) {
+    m_weights.resize(m_target.size(), 1.0);
+    const double centre = quantile(m_target, 0.5);
+    constexpr double tail = 0.2;  // measures of spread leave the tails out, so that outliers cannot set them
+    m_spread = quantile(m_target, 1 - tail) - quantile(m_target, tail);
+    if (m_spread == 0) m_spread = std::ranges::max(m_target) - std::ranges::min(m_target);
+    if (m_spread == 0) m_spread = centre == 0 ? 1 : std::abs(centre);
+    std::vector<double> sizes;
+    std::vector<double> offCentre;
+    for (const double value : m_target) {
+        if (value != 0) sizes.push_back(std::abs(value));
+        offCentre.push_back(std::abs(value - centre));
+    }
+    const double variation = quantile(offCentre, 2 * tail) > 0 ? quantile(offCentre, 2 * tail) : m_spread;
+    constexpr double ofVariation = 2e-10;
+    constexpr double ofValue = 3e-13;
+    for (std::size_t i = 0; i < m_target.size(); ++i)
+        m_rounding.push_back(ofVariation * (variation + offCentre[i]) + ofValue * std::abs(m_target[i]));
+    m_crossovers.push_back(noCrossover);
+    for (const double share : {0.95, 0.8, 0.55, 0.3, 0.1, 0.0}) {
+        constexpr double distinct = 0.4;
+        constexpr double belowEveryRow = 0.3;
+        const double crossover =
+            sizes.empty() ? noCrossover : quantile(sizes, share) * (share == 0 ? belowEveryRow : 1);
+        if (crossover < distinct * m_crossovers.back()) m_crossovers.push_back(crossover);
+    }
+    m_exactNats = fit(m_target).nats;
+}
+
+NoiseFit NoiseModel::fit(std::span<const double> predicted) const {
+    const std::size_t n = m_target.size();
+    Misses misses{predicted, std::vector<double>(n), std::vector<double>(n), std::vector<char>(n)};
+    for (std::size_t i = 0; i < n; ++i) {
+        if (!std::isfinite(predicted[i])) return {};
+        const double miss = std::abs(m_target[i] - predicted[i]);
+        const bool rounded = miss <= m_rounding[i];
+        misses.floored[i] = std::max(miss, m_rounding[i]) / m_spread;
+        misses.sizes[i] = rounded ? m_target[i] : predicted[i];
+        misses.rounded[i] = static_cast<char>(rounded);
+        misses.beyondRounding += !rounded;
+    }
+    Account robust =
+        briefest(misses, m_neighbours.distinctRows().size() < fewestRowsForAnOutlier ? 0 : outlierShareAllowed);
+    if (robust.noise.outliers == 0) return withDependence(std::move(robust));
+    const NoiseFit plain = withDependence(briefest(misses, 0));
+    if (lieTogether(robust)) return plain;
+    const NoiseFit withOutliers = withDependence(std::move(robust));
+    return withOutliers.nats < plain.nats ? withOutliers : plain;
+}
+
+NoiseModel::Account NoiseModel::briefest(const Misses& misses, double mostOutliersShare) const {
+    // The length has one valley over the crossovers, so the search ends once it has clearly climbed out.
+    constexpr double clearlyLonger = 20;
+    Account best;
+    for (const double crossover : m_crossovers) {
+        Account trial = withCrossover(misses, crossover, mostOutliersShare);
+        if (trial.noise.nats > best.noise.nats + clearlyLonger) break;
+        if (trial.noise.nats < best.noise.nats) best = std::move(trial);
+    }
+    for (std::size_t i = 0; i < best.scaled.size(); ++i)
+        best.scaled[i] = std::copysign(best.scaled[i], m_target[i] - misses.predicted[i]);
+    return best;
+}
+
+NoiseModel::Account NoiseModel::withCrossover(const Misses& misses, double crossover, double mostOutliersShare) const {
+    const Kernels& loops = kernels();
+    const std::size_t n = m_target.size();
+    Account account{{{}, crossover == noCrossover ? 0 : crossoverCost}, std::vector<double>(n)};
+    auto& [noise, scaled, sides] = account;
+    std::vector<double> shape = growthOfNoise(misses.sizes, crossover);
+    loops.divide(shape.data(), m_weights.data(), shape.data(), n);
+    loops.divide(misses.floored.data(), shape.data(), scaled.data(), n);
+    const double largest = magnitudeQuantile(scaled, 1);
+    const double limit = outlierLimit(scaled, largest, mostOutliersShare);
+    double nearestOutlier = largest;
+    if (limit < largest) sides.resize(n);
+    for (std::size_t i = 0; i < sides.size(); ++i) {
+        if (scaled[i] <= limit || misses.rounded[i] != 0) continue;
+        // An outlier is drawn from the target's own spread, with heavy tails.
+        const double wild = std::abs(misses.predicted[i]) > std::abs(m_target[i]) ? 2 : 1;
+        noise.nats += 2 * wild * std::log1p(misses.floored[i]);
+        ++noise.outliers;
+        nearestOutlier = std::min(nearestOutlier, scaled[i]);
+        sides[i] = m_target[i] > misses.predicted[i] ? 1 : -1;
+        shape[i] = 1;
+        scaled[i] = 0;
+    }
+    noise.exact = noise.outliers == misses.beyondRounding;
+    const double unit = std::min(limit, largest);  // so that squares neither overflow nor vanish
+    loops.scale(scaled.data(), 1 / unit, scaled.data(), n);
+    const auto outliers = static_cast<double>(noise.outliers);
+    noise.evidence = static_cast<double>(n) - outliers;
+    const double deviation = unit * std::sqrt(loops.dot(scaled.data(), scaled.data(), n) / noise.evidence);
+    loops.unary[static_cast<std::size_t>(Op::Log)](shape.data(), shape.data(), n);
+    noise.nats += noise.evidence * std::log(deviation) + std::reduce(shape.begin(), shape.end());
+    noise.absolute = deviation * m_spread;
+    noise.relative = noise.absolute / crossover;
+    if (noise.outliers > 0) {
+        constexpr double forHavingAny = 2;
+        constexpr double besidesItsRow = 2;
+        noise.nats += forHavingAny + outliers * (besidesItsRow + std::log(static_cast<double>(n) / outliers));
+        noise.outlierLimit = std::sqrt(nearestOutlier / deviation * (limit / deviation));
+    }
+    return std::isfinite(noise.nats) ? std::move(account) : Account();
+}
+
+/// Mistakes fall anywhere. Rows that deviate to the same side next to each other are a kink, a peak or a regime.
+bool NoiseModel::lieTogether(const Account& account) const {
+    const std::vector<signed char>& sides = account.outlierSides;
+    const auto tooOften = [&](std::span<const Link> links, double deviations) {
+        double together = 0;
+        std::array<double, 3> ends{};
+        for (const auto [from, to] : links) {
+            together += sides[from] != 0 && sides[from] == sides[to] ? 1 : 0;
+            ++ends[sides[from] + 1];
+            ++ends[sides[to] + 1];
+        }
+        const double byChance = (ends[0] * ends[0] + ends[2] * ends[2]) / static_cast<double>(4 * links.size());
+        return together > 1 + byChance + deviations * std::sqrt(byChance);
+    };
+    constexpr double inAllInputs = 3;
+    constexpr double alongAnyOne = 4;
+    if (tooOften(m_neighbours.links(), inAllInputs)) return true;
+    for (std::size_t input = 0; input < m_neighbours.orderedInputs(); ++input)
+        if (tooOften(linksAlong(m_neighbours.along(input)), alongAnyOne)) return true;
+    return false;
+}
+
+NoiseFit NoiseModel::withDependence(Account account) const {
+    NoiseFit& noise = account.noise;
+    if (!std::isfinite(noise.nats)) return noise;
+    const Sites& sites = m_neighbours.sites();
+    const auto rows = static_cast<double>(m_target.size());
+    const auto siteCount = static_cast<double>(sites.count);
+    if (sites.onlyCopies) noise.nats *= siteCount / rows;
+    noise.evidence *= siteCount / rows;
+    if (noise.exact) return noise;
+
+    // Replicates: their scatter about their own mean is noise, and any more that the means show is misfit.
+    double saved = 0;
+    double sharedByReplicates = 0;
+    if (sites.hasReplicates()) {
+        std::vector<double> sums(sites.count);
+        std::vector<double> counts(sites.count);
+        double total = 0;
+        for (std::size_t row = 0; row < m_target.size(); ++row) {
+            sums[sites.siteOf[row]] += account.scaled[row];
+            ++counts[sites.siteOf[row]];
+            total += account.scaled[row] * account.scaled[row];
+        }
+        double within = 0;
+        for (std::size_t row = 0; row < m_target.size(); ++row) {
+            const double mean = sums[sites.siteOf[row]] / counts[sites.siteOf[row]];
+            within += std::pow(std::exchange(account.scaled[row], mean) - mean, 2);
+        }
+        const double amongSites = (total - within) / total * rows / siteCount;
+        const double withinSites =
+            std::max(within / total, std::numeric_limits<double>::epsilon()) * rows / (rows - siteCount);
+        constexpr double forASecondVariance = 1;
+        saved = -((rows - siteCount) * std::log(withinSites) + siteCount * std::log(amongSites) +
+                  std::log(amongSites / withinSites)) /
+                    2 -
+                forASecondVariance;
+        if (!(amongSites > withinSites && saved > 0)) saved = 0;
+        if (saved > 0) sharedByReplicates = 1 - withinSites;
+        noise.evidence *= rows / siteCount / (saved > 0 ? amongSites : 1);
+    }
+
+    // Neighbours: a residual is predicted from the next one's. The formula will be used without that help, so a part
+    // of the weight stays on the residuals as they are.
+    const double shareCounted = tune("LAMBDA", 0.7);
+    constexpr double forACorrelation = 2.5;
+    const double correlation = std::clamp(correlationOver(m_neighbours.links(), account.scaled), 0.0, 1 - 1e-9);
+    const auto links = static_cast<double>(m_neighbours.links().size());
+    const double savedByLinks = -links * std::log1p(-correlation * correlation) / 2 - forACorrelation;
+    if (savedByLinks > 0) {
+        saved += shareCounted * savedByLinks * siteCount / (links + 1);
+        noise.misfit = correlation * savedByLinks / (savedByLinks + forACorrelation);
+        noise.evidence *= std::lerp(1.0, (1 - noise.misfit) / (1 + noise.misfit), shareCounted);
+    }
+    noise.misfit = std::max(noise.misfit, sharedByReplicates);
+    // However smooth, a residual above rounding error is longer to write than none.
+    noise.nats = std::max(noise.nats - saved, std::min(noise.nats, m_exactNats + siteCount));
+    return noise;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/fit/rows.h"
+#include "core/score/origins.h"
+
+namespace blockfit {
+
+/// The same form with every scale free to be fitted, as it would have to be in any other units.
+[[nodiscard]] Form withScalesFree(Form form);
+
+/// The nats to write down a shape, without the values of its free numbers. Neither the units nor the origins of the
+/// columns change it. `shape` has its scales free, and is normalized.
+[[nodiscard]] double shapeCost(const Form& shape, const Origins& origins);
+
+/// Where no law holds, most inputs matter a little, each in its own way. So a shallow sum with a constant is also
+/// priced as such a response surface, and this is the nats by which that is shorter, if it is.
+[[nodiscard]] double savedAsASurface(const Form& shape, const Origins& origins, double constantCost);
+
+/// By how much the degrees of its products of several inputs exceed 3. Such products run away beyond the rows.
+[[nodiscard]] double steepnessOf(const Form& form);
+
+/// How far a form is from a sum of products of plain factors that can each be plotted: a count of the functions that
+/// stand within others, of steep powers, and of the inputs beyond two that share a factor.
+[[nodiscard]] double intricacyOf(const Form& form);
+
+/// The nats by which its round coefficients shorten a form, against leaving them free at `constantCost` each.
+/// In arbitrary units, a number is near a round one by accident. So it is 0 unless the rows pin them down so closely
+/// that the units must be coherent. `evidence` is how many independent rows the weighted `rows` are worth.
+[[nodiscard]] double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, double constantCost);
+
+}  // namespace blockfit

@@ -1,0 +1,232 @@
+#include "core/score/residuals.h"
+
+#include "core/base/statistics.h"
+#include "core/fit/compiled_form.h"
+#include "core/form/cost.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace blockfit {
+namespace {
+
+using ResidualKind = Residuals::Kind;
+
+/// Noise goes so many deviations out in one of so many tests on about one table in 300.
+double beyondChance(std::size_t tests) {
+    constexpr double oddsOfAFalseAlarm = 40;
+    return std::sqrt(2 * std::log(oddsOfAFalseAlarm * static_cast<double>(tests)));
+}
+
+/// A ratio of two variances as deviations of a normal variable, by Paulson's approximation.
+double deviationsOfRatio(double ratio, double upperFreedom, double lowerFreedom) {
+    const double upper = 2 / (9 * upperFreedom);
+    const double lower = 2 / (9 * lowerFreedom);
+    const double root = std::cbrt(std::min(ratio, 1e30));
+    return ((1 - lower) * root - (1 - upper)) / std::sqrt(lower * root * root + upper);
+}
+
+/// The analysis of variance of some rows' values, by group.
+struct GroupVariance {
+    double groups = 0;
+    double rows = 0;
+    double among = 0;  ///< Sums of squares: of the groups' means about 0, and of the rows about those.
+    double within = 0;
+
+    template <typename GroupOf>
+    GroupVariance(std::span<const std::uint32_t> members, std::span<const double> values, const GroupOf& groupOf) {
+        std::map<std::size_t, std::pair<double, double>> sums;
+        for (std::size_t i = 0; i < members.size(); ++i) {
+            auto& [count, sum] = sums[groupOf(i)];
+            ++count;
+            sum += values[members[i]];
+            within += values[members[i]] * values[members[i]];
+        }
+        for (const auto& [group, total] : sums) among += total.second * total.second / total.first;
+        within = std::max(within - among, 0.0);
+        groups = static_cast<double>(sums.size());
+        rows = static_cast<double>(members.size());
+    }
+
+    /// Of the variance among the groups to that within, when so many fitted numbers have drawn their means to 0.
+    [[nodiscard]] double ratio(double numbers) const { return among / (groups - numbers) / (within / (rows - groups)); }
+    [[nodiscard]] double deviations(double numbers) const {
+        return groups > numbers && rows > groups ? deviationsOfRatio(ratio(numbers), groups - numbers, rows - groups)
+                                                 : 0;
+    }
+};
+
+class Examination {
+public:
+    Examination(const Objective& objective, const Ranked& model, const RowContext& context)
+        : m_objective(objective), m_context(context), m_neighbours(objective.neighbours()),
+          m_predicted(valuesOf(model.form, objective.rows())), m_used(model.expression.variables()),
+          m_usedLinks(m_used.size() == objective.origins().inputs() ? m_neighbours.links()
+                                                                    : m_neighbours.linksIn(m_used)),
+          m_numbers(freeNumbersOf(model.form)) {
+        const Sites& sites = m_neighbours.sites();
+        std::vector<double> sums(sites.count);
+        std::vector<double> counts(sites.count);
+        for (std::uint32_t row = 0; row < m_predicted.size(); ++row) {
+            const bool outlier = model.noise.isOutlier(objective.samples(), row, m_predicted[row]);
+            m_deviations.push_back(outlier ? 0 : model.noise.deviationsOf(objective.samples(), row, m_predicted[row]));
+            if (outlier || (sites.onlyCopies && counts[sites.siteOf[row]] > 0)) continue;
+            m_kept.push_back(row);
+            sums[sites.siteOf[row]] += m_deviations.back();
+            ++counts[sites.siteOf[row]];
+        }
+        for (const std::uint32_t site : sites.siteOf)
+            m_siteMeans.push_back(sums[site] / std::sqrt(std::max(1.0, counts[site])));
+    }
+
+    [[nodiscard]] Residuals result() const {
+        if (const std::optional<Residuals> label = byLabel()) return *label;
+        const std::optional<Residuals> yardstick = m_context.hasErrorBars ? againstErrorBars() : againstReplicates();
+        if (const std::optional<Residuals> found = pattern())
+            return yardstick && m_context.hasErrorBars && yardstick->havePattern() ? *yardstick : *found;
+        if (yardstick) return *yardstick;
+        return {aPatternWouldShow() ? ResidualKind::NoPatternOnCloseRows : ResidualKind::RowsTooFarApart};
+    }
+
+private:
+    [[nodiscard]] std::optional<Residuals> byLabel() const {
+        constexpr double leastShare = 0.1;
+        for (int i = 0; i < std::ssize(m_context.labels); ++i) {
+            const GroupVariance variance(m_kept, m_deviations,
+                                         [&](std::size_t k) { return m_context.labels[i].codes[m_kept[k]]; });
+            const double share = variance.among / (variance.among + variance.within);
+            if (variance.deviations(1) > beyondChance(2 * m_context.labels.size()) && share > leastShare)
+                return Residuals{ResidualKind::ByLabel, i, share};
+        }
+        return std::nullopt;
+    }
+
+    [[nodiscard]] std::optional<Residuals> againstErrorBars() const {
+        const Samples& samples = m_objective.samples();
+        const double freedom = static_cast<double>(m_kept.size()) - m_numbers;
+        constexpr double fewestFreedom = 3;
+        if (freedom < fewestFreedom) return std::nullopt;
+        double squares = 0;
+        for (const std::uint32_t row : m_kept)
+            squares += std::pow((samples.target[row] - m_predicted[row]) * samples.weights[row], 2);
+        constexpr double slackOfErrorBars = 1.1;
+        const double ratio = squares / freedom;
+        const bool above =
+            deviationsOfRatio(ratio / (slackOfErrorBars * slackOfErrorBars), freedom, 1e9) > beyondChance(1);
+        return Residuals{above ? ResidualKind::AboveErrorBars : ResidualKind::WithinErrorBars, 0, std::sqrt(ratio)};
+    }
+
+    /// The test for lack of fit.
+    [[nodiscard]] std::optional<Residuals> againstReplicates() const {
+        const Sites& sites = m_neighbours.sites();
+        if (!sites.hasReplicates()) return std::nullopt;
+        const GroupVariance variance(m_kept, m_deviations, [&](std::size_t k) { return sites.siteOf[m_kept[k]]; });
+        const double overall = (variance.among + variance.within) / (variance.rows - m_numbers);
+        const double ratio = std::sqrt(overall / (variance.within / (variance.rows - variance.groups)));
+        if (variance.deviations(m_numbers) > beyondChance(1)) return Residuals{ResidualKind::AboveReplicates, 0, ratio};
+        constexpr double fewestReplicates = 8;
+        if (variance.rows - variance.groups < fewestReplicates || variance.groups < m_numbers + 2) return std::nullopt;
+        return Residuals{ResidualKind::WithinReplicates, 0, ratio};
+    }
+
+    /// In deviations, if the residuals were noise.
+    [[nodiscard]] double agreementOver(std::span<const Link> links) const {
+        return correlationOver(links, m_siteMeans) * std::sqrt(static_cast<double>(links.size()));
+    }
+
+    [[nodiscard]] std::uint32_t strongestOf(std::span<const Link> links) const {
+        return std::ranges::max(links, {}, [&](Link link) { return m_siteMeans[link.from] * m_siteMeans[link.to]; }).to;
+    }
+
+    /// Whether the residuals' mean differs among the levels of an input, or among stretches of it.
+    [[nodiscard]] GroupVariance varianceAlong(std::size_t input) const {
+        constexpr std::size_t mostStretches = 12;
+        constexpr std::size_t fewestInAStretch = 4;
+        const std::vector<std::uint32_t>& order = m_neighbours.along(input);
+        const std::vector<double>& column = m_objective.samples().inputs[input];
+        const std::size_t length = std::max(fewestInAStretch, order.size() / mostStretches);
+        std::size_t start = 0;
+        return {order, m_siteMeans, [&](std::size_t i) {
+                    if (i >= start + length && column[order[i]] != column[order[i - 1]]) start = i;
+                    return start;
+                }};
+    }
+
+    [[nodiscard]] std::optional<Residuals> pattern() const {
+        constexpr std::size_t longestCycle = 16;
+        const std::size_t inputs = m_neighbours.orderedInputs();
+        Residuals strongest;
+        double strength = 1;
+        const auto consider = [&](double deviations, std::size_t tests, const Residuals& found) {
+            if (deviations / beyondChance(tests) <= strength) return;
+            strength = deviations / beyondChance(tests);
+            strongest = found;
+        };
+        for (std::size_t input = 0; input < inputs; ++input) {
+            const auto index = static_cast<int>(input);
+            const std::vector<std::uint32_t>& order = m_neighbours.along(input);
+            const std::vector<Link> chain = linksAlong(order);
+            if (chain.empty()) continue;
+            const GroupVariance variance = varianceAlong(input);
+            const Residuals trend{ResidualKind::TrendAlongInput, index,
+                                  variance.among / (variance.among + variance.within), strongestOf(chain)};
+            consider(std::max(variance.deviations(1), agreementOver(chain)), 4 * inputs, trend);
+            for (std::size_t lag = 2;
+                 lag <= std::min(longestCycle, order.size() / 4) && strongest.kind != ResidualKind::TrendAlongInput;
+                 ++lag)
+                consider(agreementOver(linksAlong(order, lag)), 2 * longestCycle * inputs,
+                         {ResidualKind::CycleAlongInput, index, static_cast<double>(lag)});
+        }
+        if (strongest.havePattern()) return strongest;
+        for (const std::vector<Link>* links : {&m_usedLinks, &m_neighbours.links()})
+            if (!links->empty())
+                consider(agreementOver(*links), 4, {ResidualKind::NeighboursAgree, 0, 0, strongestOf(*links)});
+        if (strongest.havePattern()) return strongest;
+        // Rows this far out would have been set aside, had they not lain together.
+        constexpr double farOut = 1.25 * outlierDeviations;
+        const auto worst = std::ranges::max_element(m_deviations, {}, [](double value) { return std::abs(value); });
+        if (std::abs(*worst) < farOut) return std::nullopt;
+        return Residuals{ResidualKind::RowsDeviateTogether, 0, 0,
+                         static_cast<std::uint32_t>(worst - m_deviations.begin())};
+    }
+
+    /// A misfit as smooth as the formula itself would make neighbours agree as their predictions do. So the agreement
+    /// that the residuals may have, over that of the predictions, bounds the misfit's share of them.
+    [[nodiscard]] bool aPatternWouldShow() const {
+        constexpr double mostMisfitShare = 0.5;
+        constexpr double deviationsOfDoubt = 2;
+        const auto links = static_cast<double>(m_usedLinks.size());
+        if (links <= m_numbers) return false;
+        std::vector<double> sorted = m_predicted;
+        std::ranges::sort(sorted);
+        std::vector<double> ranks;
+        for (const double value : m_predicted) {
+            const auto equal = std::ranges::equal_range(sorted, value);
+            ranks.push_back(static_cast<double>((equal.begin() - sorted.begin()) - (sorted.end() - equal.end())));
+        }
+        const double closeness = std::max(0.0, correlationOver(m_usedLinks, ranks));
+        // Each fitted number takes some agreement out of the residuals.
+        const double agreement = std::max(0.0, correlationOver(m_usedLinks, m_siteMeans) + m_numbers / links);
+        return agreement + deviationsOfDoubt / std::sqrt(links - m_numbers) < mostMisfitShare * closeness * closeness;
+    }
+
+    const Objective& m_objective;
+    const RowContext& m_context;
+    const Neighbours& m_neighbours;
+    std::vector<double> m_predicted;
+    std::vector<int> m_used;
+    std::vector<Link> m_usedLinks;
+    double m_numbers;
+    std::vector<std::uint32_t> m_kept;  ///< Neither outliers nor copies.
+    std::vector<double> m_deviations;   ///< Of each row; 0 for an outlier.
+    std::vector<double> m_siteMeans;    ///< For each row, that of its site, in the deviations of such a mean.
+};
+
+}  // namespace
+
+Residuals examineResiduals(const Objective& objective, const Ranked& model, const RowContext& context) {
+    return Examination(objective, model, context).result();
+}
+
+}  // namespace blockfit

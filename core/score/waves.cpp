@@ -1,0 +1,132 @@
+#include "core/score/waves.h"
+
+#include "core/base/statistics.h"
+#include "core/form/convert.h"
+#include "core/formula/evaluator.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <ranges>
+#include <set>
+
+namespace blockfit {
+namespace {
+
+constexpr double fullTurn = 2 * std::numbers::pi;
+constexpr std::size_t rowsForPhases = 256;
+
+/// Between the distinct values of a sorted list.
+std::vector<double> gapsIn(std::span<const double> sorted) {
+    std::vector<double> gaps;
+    for (std::size_t i = 1; i < sorted.size(); ++i)
+        if (sorted[i] > sorted[i - 1]) gaps.push_back(sorted[i] - sorted[i - 1]);
+    return gaps;
+}
+
+int distinctPhasesOf(std::span<const double> values) {
+    constexpr double stepsInATurn = 27720;  // a multiple of every small period
+    std::set<double> phases;
+    for (const double value : values)
+        phases.insert(
+            std::fmod(std::round((std::remainder(value - values.front(), fullTurn) / fullTurn + 1) * stepsInATurn),
+                      stepsInATurn));
+    return 2 * phases.size() <= values.size() ? static_cast<int>(phases.size()) : INT_MAX;
+}
+
+}  // namespace
+
+double evenGapOf(std::vector<double> values) {
+    constexpr double printedError = 0.02;  // of a gap, in values written to a few digits
+    std::ranges::sort(values);
+    const std::vector<double> gaps = gapsIn(values);
+    if (gaps.empty()) return 0;
+    const double typical = quantile(gaps, 0.25);
+    double steps = 0;
+    for (const double gap : gaps) {
+        if (gap < typical / 2 || std::abs(std::remainder(gap / typical, 1.0)) > printedError) return 0;
+        steps += std::round(gap / typical);
+    }
+    return (values.back() - values.front()) / steps;
+}
+
+WaveCheck::WaveCheck(const Rows& rows, const Neighbours& neighbours, const Origins& origins)
+    : m_rows(rows), m_spacings(rows.variables()) {
+    for (int v = 0; v < static_cast<int>(rows.variables()) && neighbours.orderedInputs() > 0; ++v) {
+        std::vector<double> sorted;
+        for (const std::uint32_t row : neighbours.along(origins.inputOf(v)))
+            sorted.push_back(rows.inputs->plain[v][row]);
+        const std::vector<double> gaps = gapsIn(sorted);
+        const double even = evenGapOf(std::move(sorted));
+        if (!gaps.empty()) m_spacings[v] = {even > 0 ? even : quantile(gaps, 0.5), even > 0};
+    }
+}
+
+double WaveCheck::typicalStep(const Expression& phase, std::span<const double> values, int input) const {
+    Columns moved(m_rows.variables());
+    for (const int v : phase.variables())
+        moved[v].assign(m_rows.inputs->plain[v].data(), m_rows.inputs->plain[v].data() + values.size());
+    for (double& value : moved[input]) value += m_spacings[input].typical;
+    std::vector<double> steps = evaluate(phase, moved, values.size());
+    for (std::size_t i = 0; i < steps.size(); ++i)
+        steps[i] = std::isfinite(steps[i]) ? std::abs(steps[i] - values[i]) : fullTurn;
+    constexpr double mostRows = 0.75;
+    return quantile(std::move(steps), mostRows);
+}
+
+WaveSight WaveCheck::sightOf(const Form& form) const {
+    constexpr double fewestValuesInACycle = 3;
+    constexpr double cyclesThatRepeat = 1.75;
+    WaveSight sight;
+    forEachTerm(form, [&](const Term& term) {
+        for (const Factor& factor : term.factors) {
+            const bool periodic = factor.isWave() || factor.op == Op::Tan;
+            if (!periodic && factor.op != Op::Exp && factor.op != Op::Tanh) continue;
+            const Expression phase = toExpression(factor.argument);
+            const std::vector<double> values =
+                evaluate(phase, m_rows.inputs->plain, std::min(m_rows.count(), rowsForPhases));
+            if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) continue;
+            double step = 0;
+            for (const int input : phase.variables()) step = std::max(step, typicalStep(phase, values, input));
+            if (!periodic) {
+                constexpr double wholeRise = 12;
+                sight.cliffs += step > wholeRise ? 1 : 0;
+                continue;
+            }
+            constexpr double tail = 0.02;
+            const double cycles = (quantile(values, 1 - tail) - quantile(values, tail)) / fullTurn;
+            const bool fitted = freeNumbersOf(factor.argument) > 0;
+            const int phases = distinctPhasesOf(values);
+            ++sight.waves;
+            sight.unrepeated += fitted && cycles < cyclesThatRepeat ? 1 : 0;
+            sight.logCycles += std::log1p(cycles);
+            sight.fewestPhases = std::min(sight.fewestPhases, phases);
+            // A fitted wave can pass near any few values, unless it has to do so again in the next cycle.
+            constexpr int fewestValues = 12;
+            const bool onFewValues = fitted && std::set(values.begin(), values.end()).size() < fewestValues &&
+                                     m_rows.count() >= handfulOfRows;
+            sight.unresolved = sight.unresolved || onFewValues || step > fullTurn / fewestValuesInACycle;
+        }
+    });
+    return sight;
+}
+
+void WaveCheck::slowAliases(Form& form) const {
+    for (const NestedSum& nested : sumsOf(form) | std::views::reverse) {
+        if (nested.factor == nullptr || !nested.factor->isWave()) continue;
+        double shift = 0;
+        for (Term& term : *nested.sum) {
+            if (term.factors.size() != 1 || !term.factors[0].isVariable() || !term.factors[0].power.is(1)) continue;
+            const int input = term.factors[0].variable;
+            if (!m_spacings[input].even) continue;
+            const double period = fullTurn / m_spacings[input].typical;
+            const double surplus = term.coefficient.value - std::remainder(term.coefficient.value, period);
+            if (std::abs(surplus) < period / 2) continue;
+            term.coefficient = freeAt(term.coefficient.value - surplus);
+            shift += std::remainder(surplus * m_rows.inputs->plain[input].front(), fullTurn);
+        }
+        if (shift != 0) nested.sum->push_back(constantTerm(freeAt(shift)));
+    }
+}
+
+}  // namespace blockfit

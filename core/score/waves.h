@@ -1,0 +1,46 @@
+#pragma once
+
+#include "core/fit/rows.h"
+#include "core/score/neighbours.h"
+#include "core/score/origins.h"
+#include <climits>
+
+namespace blockfit {
+
+/// How well the rows show the waves of a formula.
+struct WaveSight {
+    int waves = 0;
+    int unrepeated = 0;  ///< Those of a fitted frequency that the rows do not see come round again.
+    int cliffs = 0;      ///< Exponentials and steps that rise or fall all the way between two values of an input.
+    int fewestPhases = INT_MAX;  ///< The distinct phases at which the least seen wave is seen, if they are few.
+    double logCycles = 0;        ///< Summed over the waves: the nats to say which of the possible frequencies each has.
+    bool unresolved = false;     ///< Whether one moves too far from one value of an input to the next to be followed.
+};
+
+/// Compares waves with the spacing of the inputs.
+class WaveCheck {
+public:
+    /// Keeps a reference to the rows, which have the twins of the origins.
+    WaveCheck(const Rows& rows, const Neighbours& neighbours, const Origins& origins);
+
+    [[nodiscard]] WaveSight sightOf(const Form& form) const;
+
+    /// On evenly spaced rows, many frequencies give the same values. Takes the slowest.
+    void slowAliases(Form& form) const;
+
+private:
+    struct Spacing {
+        double typical = 0;  ///< The median gap between distinct values; 0 if it is not known.
+        bool even = false;   ///< Whether every gap is a whole multiple of it.
+    };
+
+    [[nodiscard]] double typicalStep(const Expression& phase, std::span<const double> values, int input) const;
+
+    const Rows& m_rows;
+    std::vector<Spacing> m_spacings;
+};
+
+/// The gap between values that are evenly spaced, some perhaps missing or repeated. 0 if they are not.
+[[nodiscard]] double evenGapOf(std::vector<double> values);
+
+}  // namespace blockfit

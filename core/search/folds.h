@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/search/discover.h"
+
+namespace blockfit {
+
+/// What a search that did not see some rows made of them.
+struct FoldResult {
+    Expression formula;             ///< Empty if the search was stopped.
+    std::vector<double> predicted;  ///< For the rows that it did not see.
+};
+
+/// Repeats the whole search once for each fold, on all the rows but those of the fold. Each has the time and the
+/// evaluations of `options`, and `onFold` hears of each that ends.
+[[nodiscard]] std::vector<FoldResult> searchInFolds(const Problem& problem,
+                                                    std::span<const std::vector<std::uint32_t>> folds,
+                                                    const SearchOptions& options, const std::stop_token& stop = {},
+                                                    const std::function<void(const FoldResult&)>& onFold = {});
+
+/// Of all the folds' predictions together. Nothing, if one of the searches was stopped.
+[[nodiscard]] Errors errorsOverFolds(const Samples& samples, std::span<const std::vector<std::uint32_t>> folds,
+                                     std::span<const FoldResult> results);
+
+}  // namespace blockfit

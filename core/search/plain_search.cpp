@@ -1,0 +1,114 @@
+#include "core/search/plain_search.h"
+
+#include "core/engines/curve_starts.h"
+#include "core/form/rewrites.h"
+#include "core/score/price.h"
+#include "core/score/tune.h"
+
+#include <algorithm>
+#include <set>
+
+namespace blockfit {
+namespace {
+
+constexpr std::size_t mostPlainInputs = 24;
+const std::string curveSource = "the standard curves";
+const std::string surfaceSource = "a surface, term by term";
+
+}  // namespace
+
+PlainSearch::PlainSearch(Ledger& ledger, FunctionSet functions, Budget& budget)
+    : m_ledger(ledger), m_functions(functions), m_budget(budget) {
+    // Of a wide table, it takes the inputs that the row search has found a use for.
+    const Origins& origins = ledger.objective().origins();
+    std::set<int> inputs;
+    for (int input = 0; input < static_cast<int>(origins.inputs()) && origins.inputs() <= mostPlainInputs; ++input)
+        inputs.insert(input);
+    for (const Ranked* model : ledger.front())
+        for (const int input : model->expression.variables())
+            if (inputs.size() < mostPlainInputs) inputs.insert(input);
+    for (int variable = 0; variable < static_cast<int>(ledger.rows().variables()); ++variable)
+        if (inputs.contains(origins.inputOf(variable)) && !origins.hasTwin(variable)) m_inputs.push_back(variable);
+}
+
+void PlainSearch::step() {
+    constexpr std::size_t rowsScanned = 1500;
+    if (m_stage != Stage::Curves) return climb();
+    offerCurves();
+    m_terms.emplace(m_ledger.rows(), std::min(m_ledger.rows().count(), rowsScanned), m_inputs, m_functions);
+    m_stage = Stage::FromConstant;
+    startFrom(planeIn(0));
+}
+
+void PlainSearch::offerCurves() {
+    constexpr std::size_t rowsForStarts = 200;
+    constexpr std::size_t fewInputs = 2;
+    const Origins& origins = m_ledger.objective().origins();
+    const Rows few(firstRows(m_ledger.training(), rowsForStarts), m_ledger.rows().inputs->ranges);
+    const std::vector<int> used = m_ledger.best().expression.variables();
+    std::vector<Offer> offers;
+    for (int variable = 0; variable < static_cast<int>(few.variables()); ++variable)
+        if (used == std::vector{origins.inputOf(variable)} || (used.empty() && origins.inputs() <= fewInputs))
+            for (Form& form : startedCurves(few, variable, m_functions, m_budget))
+                offers.push_back({std::move(form), curveSource});
+    m_ledger.considerEach(offers, m_budget);
+    for (const Ranked* model : m_ledger.front()) offers.push_back({withScalesFree(model->form), model->source});
+    m_ledger.considerRobustly(offers, m_budget);
+}
+
+void PlainSearch::startFrom(Form form) {
+    const std::optional<Ranked> start = m_ledger.considerEach({{std::move(form), surfaceSource}}, m_budget);
+    if (!start) m_stage = Stage::Done;
+    m_present = start.value_or(Ranked());
+    m_shortest = m_present.length();
+    m_steps = m_stepsWithoutGain = 0;
+}
+
+/// Where the best formula leaves noise, a surface can at most fit as well, so it cannot win once it costs much more.
+bool PlainSearch::isHopeless() const {
+    constexpr double natsOfHope = 15;
+    const Ranked& best = m_ledger.best();
+    return best.noise.exact || (m_present.cost > best.cost + natsOfHope && m_ledger.residuals().areNoise());
+}
+
+void PlainSearch::climb() {
+    constexpr int patience = 3;
+    constexpr int mostSteps = 40;
+    const auto bestOf = [this](std::vector<Form> forms) {
+        return m_ledger.considerEach(offersOf(std::move(forms), surfaceSource), m_budget);
+    };
+    const Form present = withScalesFree(m_present.form);
+    std::optional<Ranked> next = bestOf(m_terms->grown(present, m_ledger.weightedFor(m_present), m_budget));
+    // An earlier term may now be spare. Those that are missed least are tried.
+    while (next && !m_budget.spent()) {
+        constexpr std::size_t removalsTried = 2;
+        const Rows rows = m_ledger.weightedFor(*next);
+        std::vector<Candidate> shorter;
+        for (Form& form : removalsOf(withScalesFree(next->form)))
+            shorter.push_back(fitted(std::move(form), rows, linearOnly, m_budget));
+        std::erase_if(shorter, [&](const Candidate& each) {
+            return each.form.empty() || shapeHash(each.form) == shapeHash(present);
+        });
+        std::ranges::stable_sort(shorter, {}, &Candidate::error);
+        std::vector<Form> forms;
+        for (Candidate& each : std::span(shorter).first(std::min(shorter.size(), removalsTried)))
+            forms.push_back(std::move(each.form));
+        std::optional<Ranked> pruned = bestOf(std::move(forms));
+        if (!pruned || pruned->length() >= next->length() || pruned->cost >= next->cost) break;
+        next = std::move(pruned);
+    }
+    if (next) m_present = std::move(*next);
+    m_stepsWithoutGain = m_present.length() < m_shortest - 1 ? 0 : m_stepsWithoutGain + 1;
+    m_shortest = std::min(m_shortest, m_present.length());
+    if (next && m_stepsWithoutGain < patience && ++m_steps < mostSteps && !isHopeless()) return;
+    if (m_stage == Stage::FromPlane || m_inputs.size() < 2 || m_ledger.rows().count() < 2 * m_inputs.size() + 2) {
+        m_stage = Stage::Done;
+        return;
+    }
+    m_stage = Stage::FromPlane;
+    Form plane = planeIn(0);
+    for (const int input : m_inputs) plane.push_back(termOf(variableFactor(input)));
+    startFrom(std::move(plane));
+}
+
+}  // namespace blockfit

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/search/summarize.h"
+
+namespace blockfit {
+
+/// Sets the finding and its grounds, and adds the notes that a careful reader would want. `model` is `ranked` after
+/// its last refit.
+void giveVerdict(Summary& summary, const Ranked& ranked, const Model& model, const SearchedRows& rows);
+
+}  // namespace blockfit
