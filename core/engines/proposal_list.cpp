@@ -13,22 +13,9 @@ void ProposalList::add(Form form) {
                                           {static_cast<double>(m_rows.count())}, m_task.budget);
     if (!std::isfinite(candidate.error)) return;
     const Proposal proposal{toExpression(candidate.form), candidate.error};
-    const auto [place, isNew] = m_bySize.try_emplace(proposal.expression.size(), proposal);
-    if (!isNew && proposal.error < place->second.error) place->second = proposal;
-    if (proposal.error >= m_lowestError) return;
-    m_lowestError = proposal.error;
-    if (m_task.onImprovement) m_task.onImprovement(proposal);
-}
-
-bool ProposalList::done() const {
-    return m_lowestError <= std::max(m_task.targetError, m_rows.exactError) || m_task.budget.spent();
-}
-
-std::vector<Proposal> ProposalList::front() const {
-    std::vector<Proposal> kept;
-    for (const auto& [size, proposal] : m_bySize)
-        if (kept.empty() || proposal.error < kept.back().error) kept.push_back(proposal);
-    return kept;
+    const bool improves = proposal.error < lowestError();
+    const bool kept = m_front.offer(proposal, proposal.expression.size(), std::max(proposal.error, enoughError()));
+    if (kept && improves && m_task.onImprovement) m_task.onImprovement(proposal);
 }
 
 }  // namespace blockfit

@@ -2,6 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/form/cost.h"
+#include "core/score/front.h"
 
 namespace blockfit {
 namespace {
@@ -181,31 +182,10 @@ void BlockBuilder::rebase(Rows rows, std::shared_ptr<const Banks> banks, Budget&
     m_pending.push_back({Kind::PlainSeeds});
 }
 
-std::vector<const Candidate*> BlockBuilder::front() const {
-    std::vector<const Entry*> kept;
-    for (const Entry& entry : m_entries) {
-        const auto after = std::ranges::upper_bound(kept, entry.candidate.cost, {},
-                                                    [](const Entry* member) { return member->candidate.cost; });
-        if (after != kept.begin() && (*std::prev(after))->logError <= entry.logError) continue;
-        kept.insert(after, &entry);
-        std::erase_if(kept, [&](const Entry* member) {
-            return member != &entry && member->candidate.cost >= entry.candidate.cost &&
-                   member->logError >= entry.logError;
-        });
-    }
-    std::vector<const Candidate*> members;
-    members.reserve(kept.size());
-    for (const Entry* member : kept) members.push_back(&member->candidate);
-    return members;
-}
-
 std::vector<const Candidate*> BlockBuilder::thinnedFront(double leastReturn) const {
-    std::vector<const Candidate*> kept;
-    for (const Candidate* member : front())
-        if (kept.empty() || m_rows.count() * (logErrorOf(*kept.back()) - logErrorOf(*member)) >
-                                leastReturn * (member->cost - kept.back()->cost))
-            kept.push_back(member);
-    return kept;
+    Front<const Candidate*> front;
+    for (const Entry& entry : m_entries) front.offer(&entry.candidate, entry.candidate.cost, entry.logError);
+    return front.items(0, leastReturn / static_cast<double>(m_rows.count()));
 }
 
 double BlockBuilder::logErrorOf(const Candidate& candidate) const {

@@ -26,7 +26,7 @@ public:
 
     [[nodiscard]] const Rows& rows() const { return m_rows; }
     /// Cheapest first, each more accurate than the one before.
-    [[nodiscard]] std::vector<const Candidate*> front() const;
+    [[nodiscard]] std::vector<const Candidate*> front() const { return thinnedFront(0); }
     /// Those of them that each shorten the residuals by `leastReturn` nats for every nat that they add to the cost.
     [[nodiscard]] std::vector<const Candidate*> thinnedFront(double leastReturn) const;
     [[nodiscard]] double lowestError() const { return m_lowestError; }
