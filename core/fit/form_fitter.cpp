@@ -148,6 +148,7 @@ double FormFitter::minimize(Effort effort, Budget& budget) {
         damping.afterStep(retries);
     }
     budget.charge(evaluations);
+    m_evaluations += evaluations;
     if (!std::isfinite(error)) return error;
     m_values = m_accepted;
     m_compiled.write(m_values);

@@ -39,6 +39,9 @@ public:
     /// Improves the numbers, stores them in the form, and returns the error.
     double minimize(Effort effort, Budget& budget);
 
+    /// How many minimize() has charged so far. Unlike a budget's count, this is of one thread's work.
+    [[nodiscard]] std::uint64_t evaluations() const { return m_evaluations; }
+
     /// After evaluate(): fills jacobian() and assembles equations(). False if a derivative is not finite.
     bool linearize();
     [[nodiscard]] NormalEquations& equations() { return m_equations; }
@@ -56,6 +59,7 @@ private:
     std::vector<double> m_accepted;
     std::vector<double> m_gradient;
     std::vector<double> m_step;
+    std::uint64_t m_evaluations = 0;
 };
 
 /// Normalizes and fits a form.

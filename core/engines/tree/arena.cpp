@@ -1,160 +1,120 @@
 #include "core/engines/tree/arena.h"
 
 #include "core/engines/tree/variation.h"
-#include "core/fit/rows.h"
+#include "core/form/convert.h"
+#include "core/form/cost.h"
+#include "core/form/normalize.h"
 
 #include <algorithm>
-#include <climits>
 #include <tuple>
 
 namespace blockfit::tree {
 namespace {
 
-constexpr Tuning thoroughTuning{.steps = 15, .tolerance = 1e-4};
-
-Samples shuffledCountingRows(const Samples& samples, std::uint64_t seed) {
-    std::vector<std::uint32_t> rows = splitRows(samples.rows(), 0, seed).training;
+/// A random choice of the rows that have any weight.
+Samples screeningRowsOf(const EngineTask& task, std::size_t most) {
+    const Samples& samples = task.samples;
+    std::vector<std::uint32_t> rows = splitRows(samples.rows(), 0, task.seed).training;
     if (!samples.weights.empty()) std::erase_if(rows, [&](std::uint32_t row) { return samples.weights[row] == 0; });
+    rows.resize(std::min(rows.size(), most));
     return samples.select(rows);
 }
 
-Genes unsettled(Genes genes) {
-    for (Gene& gene : genes) gene.settled = false;
-    return genes;
-}
-
-int sizeOfEntry(const Individual& individual) {
-    return sizeOf(individual.genes);
-}
-
-int sizeOfEntry(const Proposal& proposal) {
-    return proposal.expression.size();
-}
-
-/// The least error among the entries of a front that are no larger than `size`.
-template <typename Entry>
-double errorWithin(const std::vector<Entry>& front, int size) {
-    const auto larger = std::ranges::partition_point(front, [size](const Entry& e) { return sizeOfEntry(e) <= size; });
-    return larger == front.begin() ? std::numeric_limits<double>::infinity() : std::prev(larger)->error;
-}
-
-template <typename Entry>
-void enterFront(std::vector<Entry>& front, Entry entry) {
-    const int size = sizeOfEntry(entry);
-    std::erase_if(front, [&](const Entry& other) { return other.error >= entry.error && sizeOfEntry(other) >= size; });
-    const auto place = std::ranges::find_if(front, [&](const Entry& other) { return other.error < entry.error; });
-    front.insert(place, std::move(entry));
+/// The same terms with nothing to fit but their weights.
+Form withInnerNumbersHeld(Form terms) {
+    forEachTerm(terms, [](Term& term) {
+        term.coefficient.free = false;
+        for (Factor& factor : term.factors) factor.power.free = false;
+    });
+    for (Term& term : terms) term.coefficient.free = true;
+    return terms;
 }
 
 }  // namespace
 
-Arena::Arena(const EngineTask& task, const ArenaOptions& options, const Samples& rows)
-    : m_task(task), m_options(options), m_random(task.seed), m_allRows(rows),
-      m_screen(firstRows(rows, options.screeningRows)), m_builder(m_screen.rows(), task.functions),
-      m_poles(m_screen.rows()) {
-    // With about as many constants as rows, anything would fit.
-    m_options.largestSize = std::min(options.largestSize, static_cast<int>(rows.rows()) + 1);
-    publish(m_allRows.fit({}, {}).formula());
-}
+Arena::Arena(const EngineTask& task, const ArenaOptions& options, Samples screened)
+    : m_task(task), m_options(options), m_random(task.seed), m_found(task), m_samples(std::move(screened)),
+      m_rows(m_samples, m_found.rows().inputs->ranges), m_builder(m_samples, task.functions) {}
 
 std::vector<Proposal> Arena::run(const EngineTask& task, const ArenaOptions& options, void (*search)(Arena&)) {
-    const Samples rows = shuffledCountingRows(task.samples, task.seed);
+    Samples rows = screeningRowsOf(task, options.screeningRows);
     if (rows.rows() == 0) return {};
-    Arena arena(task, options, rows);
-    if (!rows.inputs.empty() && !arena.done()) search(arena);
-    if (arena.reachedTarget() && !arena.m_leaders.empty()) {
-        // The first formula to reach the target often carries parts that do nothing.
-        constexpr double asGood = 1.01;
-        const double enough = std::max(task.targetError, asGood * arena.m_leaders.back().error);
-        const auto shortest = [&] {
-            return *std::ranges::find_if(arena.m_leaders, [&](const Individual& one) { return one.error <= enough; });
-        };
-        for (int size = INT_MAX; sizeOf(shortest().genes) < size;) {
-            size = sizeOf(shortest().genes);
-            arena.shorten(shortest());
-        }
-        while (arena.m_front.size() > 1 && arena.m_front.end()[-2].error <= task.targetError) arena.m_front.pop_back();
-    }
-    return std::move(arena.m_front);
+    Arena arena(task, options, std::move(rows));
+    arena.m_found.add(planeIn(0));
+    if (!task.samples.inputs.empty() && !arena.done()) search(arena);
+    if (arena.m_found.reachedTarget() && !arena.m_leaders.members().empty()) arena.shortenBest();
+    return arena.m_found.front();
 }
 
-void Arena::shorten(const Individual& individual) {
-    for (std::size_t i = 0; i < individual.genes.size(); ++i) {
-        std::vector<Expression> trees = shortenings(individual.genes[i].tree, m_builder);
-        trees.push_back(Expression::number(0));
-        for (Expression& tree : trees) {
-            if (m_task.budget.spent()) return;
-            Genes genes = unsettled(individual.genes);
-            genes[i].tree = std::move(tree);
-            std::ignore = judge(std::move(genes));
-        }
+/// The first formula to reach the target often carries parts that do nothing.
+void Arena::shortenBest() {
+    const auto best = [this]() -> const Individual& { return m_leaders.members().back().item; };
+    for (double cost = std::numeric_limits<double>::infinity(); best().fit.cost < cost;) {
+        cost = best().fit.cost;
+        for (const Expression& tree : shortenings(best().tree(), m_builder))
+            if (!m_task.budget.spent()) std::ignore = judge(tree);
     }
 }
 
-bool Arena::done() const {
-    return reachedTarget() || m_evaluations >= m_task.effort || m_task.budget.spent();
+const Individual& Arena::anyLeader() {
+    return m_leaders.members()[m_random.below(m_leaders.members().size())].item;
 }
 
-void Arena::charge(std::uint64_t evaluations) {
-    m_evaluations += evaluations;
-    m_task.budget.charge(evaluations);
-}
+Individual Arena::judge(const Expression& tree, const Form& inherited) {
+    constexpr std::size_t mostRemembered = 4096;  // freeing more would delay a stop
+    ++m_evaluations;                              // so that a search that finds nothing new still ends
+    Form form = tree.empty() ? Form() : toForm(tree);
+    normalize(form, m_rows.positive());
+    std::erase_if(form, [](const Term& term) { return term.isConstant(); });
+    for (Term& term : form) term.coefficient = freeAt(1);
+    form.push_back(constantTerm(freeAt(0)));
 
-Individual Arena::judge(Genes genes) {
-    constexpr std::size_t mostRemembered = 8192;  // freeing more would delay a stop
-    genes = splitIntoTerms(std::move(genes));
-    const bool allowed = !genes.empty() && sizeOf(genes) <= m_options.largestSize;
-    const bool retuned = genes.size() > 1 && std::ranges::none_of(genes, &Gene::settled);
-    const std::uint64_t key = allowed ? startKey(genes) + (retuned ? 1 : 0) : 0;
-    const auto known = m_seen.find(key);
-    if (!allowed || known != m_seen.end()) {
-        ++m_evaluations;  // so that a search that finds nothing new still ends
-        return allowed ? known->second : Individual();
-    }
-    Individual individual = score(std::move(genes), {});
-    if (leads(individual)) promote(individual);
+    const std::uint64_t key = mixBits(startHash(form), startHash(inherited));
+    if (const auto known = m_seen.find(key); known != m_seen.end()) return known->second;
+    const std::uint64_t before = FormFitter::local().evaluations();
+    Individual individual = scored(screened(std::move(form), inherited));
+    if (individual.viable()) promote(individual);
+    m_evaluations += FormFitter::local().evaluations() - before;
     if (m_seen.size() == mostRemembered) m_seen.clear();
     m_seen.emplace(key, individual);
     return individual;
 }
 
-Individual Arena::score(Genes genes, Tuning tuning) {
-    constexpr double nodePrice = 0.1;  // of a unit of size: whole powers and the like are not quite free
-    constexpr double roundingError = 1e-14;
-    Individual individual = m_screen.fit(std::move(genes), tuning);
-    charge(m_screen.takePasses());
-    if (individual.genes.empty() || !individual.viable()) return {};
-    if (m_options.leaveOneOut) individual.error = m_screen.leaveOneOutError();
-    double size = sizeOf(individual.genes);
-    for (Gene& gene : individual.genes) {
-        if (!gene.settled && m_poles.hasUnseenPole(gene.tree)) return {};
-        gene.settled = true;
-        size += nodePrice * gene.tree.root();
-    }
-    individual.loss = std::log(individual.error + roundingError) + m_options.sizePrice * size;
-    return individual;
+Candidate Arena::screened(Form form, const Form& inherited) {
+    const std::size_t first = form.size();
+    const double cost = costOf(form, m_rows.variables()) + costOf(inherited, m_rows.variables());
+    // With about as many numbers as rows, anything would fit.
+    const int numbers = freeNumbersOf(form) + freeNumbersOf(inherited);
+    if (cost > m_options.mostCost || 2 * numbers > static_cast<int>(m_rows.count()) + 1) return {};
+    std::ranges::move(withInnerNumbersHeld(inherited), std::back_inserter(form));
+    FormFitter& fitter = FormFitter::local();
+    fitter.bind(form, m_rows);
+    const double error = fitter.minimize(screening, m_task.budget);
+    if (!std::isfinite(error)) return {};
+    for (std::size_t t = 0; t < inherited.size(); ++t) form[first + t].factors = inherited[t].factors;
+    normalize(form, m_rows.positive());
+    const double fittedCost = costOf(form, m_rows.variables());
+    return {std::move(form), error, fittedCost};
 }
 
-bool Arena::leads(const Individual& individual) const {
-    constexpr double clearlyLess = 0.999;
-    return individual.error < clearlyLess * errorWithin(m_leaders, sizeOf(individual.genes));
+Individual Arena::scored(Candidate fit) const {
+    const auto isGene = [](const Term& term) { return !variablesOf({term}).empty(); };
+    // Normalizing puts the offset first, but leaves a constant such as exp(-400) as it is.
+    if (fit.form.size() < 2 || !std::all_of(fit.form.begin() + 1, fit.form.end(), isGene)) return {};
+    const auto rows = static_cast<double>(m_rows.count());
+    const double loss = descriptionLength(fit, rows, m_rows.exactError) / rows;
+    return {std::move(fit), loss};
 }
 
+/// If the individual is a leader, fits it fully and proposes it.
 void Arena::promote(Individual& individual) {
-    Individual tuned = score(unsettled(individual.genes), thoroughTuning);
-    if (tuned.error < individual.error) individual = std::move(tuned);
-    enterFront(m_leaders, individual);
-    if (m_allRows.rows().rows() == m_screen.rows().rows()) return publish(individual.formula());
-    publish(m_allRows.fit(unsettled(individual.genes), thoroughTuning).formula());
-}
-
-void Arena::publish(const Expression& formula) {
-    const Proposal proposal{formula, m_allRows.errorOf(formula)};
-    charge(m_allRows.takePasses());
-    if (!m_front.empty() && proposal.error >= errorWithin(m_front, formula.size())) return;
-    const bool best = m_front.empty() || proposal.error < m_front.back().error;
-    enterFront(m_front, proposal);
-    if (best && m_task.onImprovement) m_task.onImprovement(proposal);
+    constexpr double clearlyLess = 0.999;
+    const auto error = [&] { return std::max(individual.fit.error, m_found.enoughError()); };
+    if (error() >= clearlyLess * m_leaders.lossWithin(individual.fit.cost)) return;
+    Individual refined = scored(fitted(individual.fit.form, m_rows, refining, m_task.budget));
+    if (refined.loss < individual.loss) individual = std::move(refined);
+    m_leaders.offer(individual, individual.fit.cost, error());
+    m_found.add(individual.fit.form);
 }
 
 }  // namespace blockfit::tree

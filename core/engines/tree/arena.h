@@ -1,8 +1,7 @@
 #pragma once
 
-#include "core/engines/engine.h"
-#include "core/engines/tree/gene_fitter.h"
-#include "core/engines/tree/pole_check.h"
+#include "core/engines/proposal_list.h"
+#include "core/engines/tree/individual.h"
 #include "core/engines/tree/tree_builder.h"
 
 #include <unordered_map>
@@ -11,13 +10,11 @@ namespace blockfit::tree {
 
 struct ArenaOptions {
     std::size_t screeningRows = 128;  ///< Candidates are compared on so many rows, and the leaders refitted on all.
-    int largestSize = 32;
-    double sizePrice = 0.03;   ///< The share by which one more unit of size must cut the error.
-    bool leaveOneOut = false;  ///< Whether to compare by GeneFitter::leaveOneOutError().
+    double mostCost = 120;            ///< In nats.
 };
 
-/// What the tree engines share: it tunes and scores their candidates, remembers those it has seen, keeps the front,
-/// reports improvements, and says when to stop.
+/// What the tree engines share: it fits and scores their candidates, remembers those it has seen, proposes the
+/// leaders, and says when to stop.
 class Arena {
 public:
     /// Runs `search` until it returns, unless there is nothing to explain, and gives the front.
@@ -26,35 +23,31 @@ public:
 
     [[nodiscard]] Random& random() { return m_random; }
     [[nodiscard]] TreeBuilder& builder() { return m_builder; }
-    [[nodiscard]] bool done() const;
+    [[nodiscard]] bool done() const { return m_found.done() || m_evaluations >= m_task.effort; }
 
-    /// The result's genes are settled. It is not viable if it is too large, constant, or has an unseen pole.
-    [[nodiscard]] Individual judge(Genes genes);
-    [[nodiscard]] Individual judge(Expression tree) { return judge(Genes{{std::move(tree)}}); }
-    /// The best so far of each size, shortest first.
-    [[nodiscard]] const std::vector<Individual>& leaders() const { return m_leaders; }
+    /// Fits the sum of a new tree, which may be empty, and of genes that are `inherited` from a fitted parent. Only the
+    /// weights of those move. The result is not viable if it is too long, constant or undefined.
+    [[nodiscard]] Individual judge(const Expression& tree, const Form& inherited = {});
+    /// One of those that are the most accurate so far for their cost. There must have been a viable one.
+    [[nodiscard]] const Individual& anyLeader();
 
 private:
-    Arena(const EngineTask& task, const ArenaOptions& options, const Samples& rows);
+    Arena(const EngineTask& task, const ArenaOptions& options, Samples screened);
 
-    Individual score(Genes genes, Tuning tuning);
-    [[nodiscard]] bool leads(const Individual& individual) const;
+    [[nodiscard]] Candidate screened(Form form, const Form& inherited);
+    [[nodiscard]] Individual scored(Candidate fit) const;
     void promote(Individual& individual);
-    void publish(const Expression& formula);
-    void charge(std::uint64_t evaluations);
-    [[nodiscard]] bool reachedTarget() const { return m_front.back().error <= m_task.targetError; }
-    void shorten(const Individual& individual);
+    void shortenBest();
 
     const EngineTask& m_task;
     ArenaOptions m_options;
     Random m_random;
-    GeneFitter m_allRows;
-    GeneFitter m_screen;
+    ProposalList m_found;
+    Samples m_samples;  ///< The screening rows.
+    Rows m_rows;
     TreeBuilder m_builder;
-    PoleCheck m_poles;
     std::unordered_map<std::uint64_t, Individual> m_seen;
-    std::vector<Individual> m_leaders;
-    std::vector<Proposal> m_front;
+    Front<Individual> m_leaders;
     std::uint64_t m_evaluations = 0;
 };
 

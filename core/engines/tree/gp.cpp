@@ -14,22 +14,23 @@ struct GpSettings {
     int tournament = 0;
     double leaderShare = 0;  ///< Of parents, taken from the front so that every size keeps improving.
     int patience = 0;        ///< Generations without a gain, before a fresh start.
-    Genes (*breed)(const Individual& parent, const Individual& mate, Arena& arena) = nullptr;
+    Individual (*breed)(const Individual& parent, const Individual& mate, Arena& arena) = nullptr;
 };
 
 /// Best first, with only the best of each shape.
 void rankDistinct(std::vector<Individual>& population) {
     std::ranges::stable_sort(population, {}, &Individual::loss);
     std::unordered_set<std::uint64_t> shapes;
-    std::erase_if(population,
-                  [&](const Individual& one) { return !one.viable() || !shapes.insert(shapeKey(one.genes)).second; });
+    std::erase_if(population, [&](const Individual& one) {
+        return !one.viable() || !shapes.insert(shapeHash(one.fit.form)).second;
+    });
 }
 
 void evolve(Arena& arena, const GpSettings& settings) {
     Random& random = arena.random();
     std::vector<Individual> population;
     const auto pick = [&]() -> const Individual& {
-        if (random.chance(settings.leaderShare)) return arena.leaders()[random.below(arena.leaders().size())];
+        if (random.chance(settings.leaderShare)) return arena.anyLeader();
         int winner = random.below(population.size());
         for (int i = 1; i < settings.tournament; ++i) winner = std::min(winner, random.below(population.size()));
         return population[winner];
@@ -43,7 +44,7 @@ void evolve(Arena& arena, const GpSettings& settings) {
                 next.push_back(arena.judge(randomTree(arena.builder(), random)));
             } else {
                 const Individual& parent = pick();
-                next.push_back(arena.judge(settings.breed(parent, pick(), arena)));
+                next.push_back(settings.breed(parent, pick(), arena));
             }
         }
         population = std::move(next);
@@ -56,43 +57,48 @@ void evolve(Arena& arena, const GpSettings& settings) {
 }
 
 /// Factors are small, so fresh trees and mutations find more than crossover does.
-Genes breedTree(const Individual& parent, const Individual& mate, Arena& arena) {
+Individual breedTree(const Individual& parent, const Individual& mate, Arena& arena) {
     enum Birth { Crossover, Mutation, Newcomer };
     constexpr std::array shares = {0.3, 0.5, 0.2};
     Random& random = arena.random();
     switch (random.byShares(shares)) {
-    case Crossover: return {{grafted(parent.tree(), mate.tree(), arena.builder(), random)}};
-    case Mutation: return {{mutated(parent.tree(), arena.builder(), random)}};
-    default: return {{randomTree(arena.builder(), random)}};
+    case Crossover: return arena.judge(grafted(parent.tree(), mate.tree(), arena.builder(), random));
+    case Mutation: return arena.judge(mutated(parent.tree(), arena.builder(), random));
+    default: return arena.judge(randomTree(arena.builder(), random));
     }
 }
 
-Genes breedGenes(const Individual& parent, const Individual& mate, Arena& arena) {
+Expression takeAnyGene(Form& genes, Random& random) {
+    const auto gene = genes.begin() + random.below(genes.size());
+    Expression tree = treeOf({std::move(*gene)});
+    genes.erase(gene);
+    return tree;
+}
+
+Individual breedGenes(const Individual& parent, const Individual& mate, Arena& arena) {
     enum Change { Mutate, Graft, AddNew, AddMutant, AddCopy, Drop, Newcomer };
     constexpr std::array shares = {0.32, 0.12, 0.12, 0.08, 0.08, 0.08, 0.2};
     constexpr double replacingShare = 0.35;
+    constexpr double retunedShare = 0.1;
     constexpr int sizesOfNewGene = 4;
     Random& random = arena.random();
     TreeBuilder& builder = arena.builder();
-    Genes genes = parent.genes;
-    const Expression& donor = mate.genes[random.below(mate.genes.size())].tree;
-    const auto anyGene = [&] { return genes.begin() + random.below(genes.size()); };
     const int change = random.byShares(shares);
     // A sum patches a wrong term with further terms, and only a fresh tree shows that one would do.
-    if (change == Newcomer) return {{randomTree(builder, random)}};
-    if (change == Mutate || change == Graft) {
-        Gene& gene = *anyGene();
-        gene = {change == Mutate ? mutated(gene.tree, builder, random) : grafted(gene.tree, donor, builder, random)};
-    } else {
-        if (change == Drop || random.chance(replacingShare)) genes.erase(anyGene());
-        if (change == AddNew) genes.push_back({builder.grow(random.below(sizesOfNewGene), random)});
-        if (change == AddMutant) genes.push_back({mutated(donor, builder, random)});
-        if (change == AddCopy) genes.push_back({donor});
-    }
-    constexpr double retunedShare = 0.1;
-    if (random.chance(retunedShare))
-        for (Gene& gene : genes) gene.settled = false;
-    return genes;
+    if (change == Newcomer) return arena.judge(randomTree(builder, random));
+    Form genes = parent.genes();
+    Form ofMate = mate.genes();
+    const Expression donor = takeAnyGene(ofMate, random);
+    const bool replaces = change == Mutate || change == Graft || change == Drop || random.chance(replacingShare);
+    const Expression old = replaces ? takeAnyGene(genes, random) : Expression();
+    Expression tree;
+    if (change == Mutate) tree = mutated(old, builder, random);
+    if (change == Graft) tree = grafted(old, donor, builder, random);
+    if (change == AddNew) tree = builder.grow(random.below(sizesOfNewGene), random);
+    if (change == AddMutant) tree = mutated(donor, builder, random);
+    if (change == AddCopy) tree = donor;
+    if (genes.empty() || !random.chance(retunedShare)) return arena.judge(tree, genes);
+    return arena.judge(tree.empty() ? treeOf(std::move(genes)) : treeOf(std::move(genes)) + tree);
 }
 
 }  // namespace
@@ -108,8 +114,7 @@ std::vector<Proposal> searchByGp(const EngineTask& task) {
 }
 
 std::vector<Proposal> searchByMultigeneGp(const EngineTask& task) {
-    const tree::ArenaOptions options{.screeningRows = 1000, .largestSize = 56, .sizePrice = 0.004, .leaveOneOut = true};
-    return tree::Arena::run(task, options, [](tree::Arena& arena) {
+    return tree::Arena::run(task, {.screeningRows = 1000, .mostCost = 220}, [](tree::Arena& arena) {
         tree::evolve(arena, {.population = 50,
                              .elites = 10,
                              .tournament = 4,

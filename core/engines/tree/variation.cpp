@@ -1,13 +1,17 @@
 #include "core/engines/tree/variation.h"
 
-#include "core/engines/tree/genes.h"
 #include "core/formula/operands.h"
 
 namespace blockfit::tree {
 namespace {
 
 int anyVaryingNode(const Expression& tree, Random& random) {
-    const std::vector<int> nodes = varyingNodes(tree);
+    std::vector<int> nodes;
+    int lastVariable = -1;
+    for (int node = 0; node <= tree.root(); ++node) {
+        if (tree[node].op == Op::Variable) lastVariable = node;
+        if (lastVariable >= firstNode(tree, node)) nodes.push_back(node);
+    }
     return nodes[random.below(nodes.size())];
 }
 
