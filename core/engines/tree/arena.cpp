@@ -33,8 +33,8 @@ Form withInnerNumbersHeld(Form terms) {
 }  // namespace
 
 Arena::Arena(const EngineTask& task, const ArenaOptions& options, Samples screened)
-    : m_task(task), m_options(options), m_random(task.seed), m_found(task), m_samples(std::move(screened)),
-      m_rows(m_samples, m_found.rows().inputs->ranges), m_builder(m_samples, task.functions) {}
+    : m_task(task), m_options(options), m_random(task.seed), m_found(task),
+      m_rows(std::move(screened), m_found.rows().inputs->ranges), m_builder(m_rows, task.functions) {}
 
 std::vector<Proposal> Arena::run(const EngineTask& task, const ArenaOptions& options, void (*search)(Arena&)) {
     Samples rows = screeningRowsOf(task, options.screeningRows);

@@ -43,8 +43,7 @@ private:
     ArenaOptions m_options;
     Random m_random;
     ProposalList m_found;
-    Samples m_samples;  ///< The screening rows.
-    Rows m_rows;
+    Rows m_rows;  ///< The screening rows.
     TreeBuilder m_builder;
     std::unordered_map<std::uint64_t, Individual> m_seen;
     Front<Individual> m_leaders;

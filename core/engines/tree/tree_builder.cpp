@@ -1,6 +1,8 @@
 #include "core/engines/tree/tree_builder.h"
 
-#include "core/fit/rows.h"
+#include "core/fit/form_fitter.h"
+#include "core/form/convert.h"
+#include "core/form/rewrites.h"
 
 #include <algorithm>
 
@@ -46,25 +48,28 @@ Expression plus(Expression tree, double shift) {
     return std::move(tree) + Expression::parameter(shift);
 }
 
-/// The inputs of the row farthest from the median, if it lies far beyond the rest.
-std::vector<double> spikeOf(const Samples& rows) {
+/// If the target has a spike, its reciprocal about the median: near a pole, that is a multiple of the divisor. The
+/// weights are those that its errors have in the target.
+std::optional<Rows> reciprocalOfSpike(const Rows& rows) {
     constexpr double farBeyond = 10;
-    const double centre = quantile(rows.target, 0.5);
-    std::vector<double> distances = rows.target;
-    for (double& distance : distances) distance = std::abs(distance - centre);
-    const auto farthest = std::ranges::max_element(distances);
-    std::vector<double> point;
-    if (*farthest > farBeyond * quantile(distances, 0.5))
-        for (const std::vector<double>& column : rows.inputs) point.push_back(column[farthest - distances.begin()]);
-    return point;
+    std::vector<double> values = rows.target;
+    kernels().shift(values.data(), -quantile(values, 0.5), values.data(), values.size());
+    const double farthest = magnitudeQuantile(values, 1);
+    if (!(farthest > farBeyond * magnitudeQuantile(values, 0.5))) return std::nullopt;
+    std::vector<double> weights;
+    for (double& value : values) {
+        weights.push_back(std::pow(value / farthest, 2));
+        value = weights.back() > 0 ? farthest / value : 0;
+    }
+    return rows.with(std::move(values), std::move(weights));
 }
 
 }  // namespace
 
-TreeBuilder::TreeBuilder(const Samples& rows, FunctionSet functions)
-    : m_rows(rows), m_functions(functions), m_spike(spikeOf(rows)) {
+TreeBuilder::TreeBuilder(const Rows& rows, FunctionSet functions)
+    : m_rows(rows), m_functions(functions), m_reciprocal(reciprocalOfSpike(rows)) {
     constexpr std::size_t rowsForExtents = 32;
-    m_values.resize(std::min(rowsForExtents, rows.rows()));
+    m_values.resize(std::min(rowsForExtents, rows.count()));
     for (const Op op : {Op::Tan, Op::Asin, Op::Acos, Op::Sinh, Op::Cosh, Op::Cbrt})
         if (functions.allows(op)) m_rareFunctions.push_back(op);
     const auto offer = [this](Primitive primitive, int shares, bool allowed = true) {
@@ -102,7 +107,7 @@ Op TreeBuilder::either(Op first, Op second, Random& random) const {
 }
 
 TreeBuilder::Extent TreeBuilder::extentOf(const Expression& tree) {
-    m_evaluator.evaluate(tree, m_rows.inputs, m_values);
+    m_evaluator.evaluate(tree, m_rows.inputs->plain, m_values);
     const auto [low, high] = std::ranges::minmax(m_values);
     return std::isnormal(high - low) ? Extent{low, high} : Extent{0, 1};
 }
@@ -133,22 +138,15 @@ Expression TreeBuilder::centred(Expression u, Random& random) {
     return plus(std::move(u), -random.uniform(extent.low, extent.high));
 }
 
-/// No fit can move a pole past a row. So where the target has a spike, half of the divisors start with a zero beside
-/// it.
+/// No fit can move a pole past a row. So where the target has a spike, half of the divisors start with their zeros
+/// where its reciprocal has them.
 Expression TreeBuilder::divisor(Expression u, double bareShare, Random& random) {
-    if (m_spike.empty() || random.chance(0.5)) return random.chance(bareShare) ? u : positive(std::move(u), random);
-    const double gap = randomSign(random) * random.uniform() * extentOf(u).width() / static_cast<double>(m_rows.rows());
-    if (u.fittedValues().empty()) u = plus(std::move(u), 0);
-    std::vector<double> numbers = u.fittedValues();
-    double& moved = numbers[random.below(numbers.size())];
-    const double start = moved;
-    const double atStart = evaluateAt(u, m_spike);
-    moved = 2 * start + 1;
-    u.setFittedValues(numbers);
-    const double secant = (moved - start) * (gap - atStart) / (evaluateAt(u, m_spike) - atStart);
-    moved = std::isfinite(secant) ? start + secant : start;
-    u.setFittedValues(numbers);
-    return u;
+    if (!m_reciprocal || random.chance(0.5)) return random.chance(bareShare) ? u : positive(std::move(u), random);
+    Form form = toForm(u) + constantTerm(freeAt(0));
+    freeCoefficients(form, false);
+    Budget unlimited;
+    const Candidate fit = fitted(std::move(form), *m_reciprocal, linearOnly, unlimited);
+    return fit.form.empty() ? u : toExpression(fit.form);
 }
 
 /// A multiple of u whose range is about so wide.
@@ -167,9 +165,9 @@ Expression TreeBuilder::wave(const Expression& u, Random& random) {
 Expression TreeBuilder::rare(Expression u, Random& random) {
     const Op op = m_rareFunctions[random.below(m_rareFunctions.size())];
     if (op == Op::Cbrt) return Expression::unary(op, std::move(u));
-    const double reach = op == Op::Sinh || op == Op::Cosh ? 4 : 0.9;  // the others are undefined from about 1
-    constexpr double leastShareOfReach = 0.4;
-    return Expression::unary(op, times(reach * random.uniform(leastShareOfReach, 1) / extentOf(u).size(), u));
+    const double largest = op == Op::Sinh || op == Op::Cosh ? 4 : 0.9;  // the others are undefined from about 1
+    constexpr double leastShareOfLargest = 0.4;
+    return Expression::unary(op, times(largest * random.uniform(leastShareOfLargest, 1) / extentOf(u).size(), u));
 }
 
 Expression TreeBuilder::apply(Primitive primitive, Expression u, const Expression& v, Random& random) {
@@ -220,7 +218,7 @@ Expression TreeBuilder::sizedLike(Expression tree, const Expression& model) {
 Expression TreeBuilder::lineLike(const Expression& tree, const Expression& model) {
     const Extent extent = extentOf(tree);
     const auto [least, greatest] = std::ranges::minmax_element(m_values);
-    m_evaluator.evaluate(model, m_rows.inputs, m_values);
+    m_evaluator.evaluate(model, m_rows.inputs->plain, m_values);
     const double slope = (*greatest - *least) / extent.width();
     return plus(times(slope, tree), *least - slope * extent.low);
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/random.h"
-#include "core/problem/problem.h"
+#include "core/fit/rows.h"
 
 namespace blockfit::tree {
 
@@ -25,7 +25,7 @@ enum class Primitive : std::uint8_t {
 };
 
 [[nodiscard]] constexpr bool takesTwo(Primitive primitive) {
-    return primitive <= Primitive::Ratio;
+    return primitive == Primitive::Sum || primitive == Primitive::Product || primitive == Primitive::Ratio;
 }
 
 /// Makes random trees. New constants are drawn to suit the values that their operand takes on the rows, so a search
@@ -33,9 +33,9 @@ enum class Primitive : std::uint8_t {
 class TreeBuilder {
 public:
     /// Keeps a reference to the rows, which must be in random order.
-    TreeBuilder(const Samples& rows, FunctionSet functions);
+    TreeBuilder(const Rows& rows, FunctionSet functions);
 
-    [[nodiscard]] std::size_t variables() const { return m_rows.inputs.size(); }
+    [[nodiscard]] std::size_t variables() const { return m_rows.variables(); }
     /// The allowed primitives, each repeated by how often it should be drawn.
     [[nodiscard]] const std::vector<Primitive>& primitives() const { return m_primitives; }
     [[nodiscard]] Primitive anyPrimitive(Random& random) const;
@@ -68,11 +68,11 @@ private:
     Expression rare(Expression u, Random& random);
     [[nodiscard]] Op either(Op first, Op second, Random& random) const;
 
-    const Samples& m_rows;
+    const Rows& m_rows;
     FunctionSet m_functions;
     std::vector<Primitive> m_primitives;
     std::vector<Op> m_rareFunctions;
-    std::vector<double> m_spike;  ///< The inputs at which the target looks like a pole, if it does.
+    std::optional<Rows> m_reciprocal;  ///< Of the target, if that looks like a pole.
     Evaluator m_evaluator;
     std::vector<double> m_values;
 };
