@@ -168,8 +168,8 @@ double Bict::productOffset(const Group& swept, const Group& held) {
             aa += (a[i] - meanA) / size * (a[i] - meanA) / size;
         }
         const double slope = ab / aa;
-        const double reach = (size + std::abs(meanA - meanB)) / unit;
-        const double weight = (1 - slope) / (1 + slope * slope) / (reach * reach);
+        const double extent = (size + std::abs(meanA - meanB)) / unit;
+        const double weight = (1 - slope) / (1 + slope * slope) / (extent * extent);
         sum += weight * (meanB - slope * meanA);
         weights += weight * (1 - slope);
     }

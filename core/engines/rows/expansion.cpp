@@ -72,6 +72,28 @@ std::vector<Form> proposalsOf(const Expansion& expansion, Workspace& space) {
     return {};
 }
 
+struct MovePolicy {
+    bool hasParent = false;
+    bool mayStepSideways = false;  ///< Whether it keeps a child of a new shape that is neither better nor simpler.
+};
+
+MovePolicy policyOf(Expansion::Kind kind) {
+    using enum Expansion::Kind;
+    switch (kind) {
+    case PlainSeeds:
+    case ProductSeeds:
+    case SparseSeeds:
+    case Adopt: return {};
+    case Edits:
+    case Monomials:
+    case Atoms:
+    case Shapes: return {.hasParent = true};
+    case Remodel:
+    case Regrow: return {.hasParent = true, .mayStepSideways = true};
+    }
+    return {};
+}
+
 /// The cost that a form may come to once its free numbers are snapped.
 double hopedCost(const Candidate& candidate) {
     constexpr double savedBySnap = 4;
@@ -134,21 +156,21 @@ double dearestForm(std::size_t variables) {
 
 void expand(Expansion& expansion, Workspace space, const std::unordered_set<std::uint64_t>& seen) {
     const auto count = static_cast<double>(space.rows.count());
-    const bool fromParent = expansion.kind > Expansion::Kind::Adopt;
+    const MovePolicy policy = policyOf(expansion.kind);
     std::vector<std::uint64_t> shapes;
-    if (fromParent) shapes.push_back(shapeHash(expansion.parent.form));
+    if (policy.hasParent) shapes.push_back(shapeHash(expansion.parent.form));
     std::vector<Candidate> chosen;
     for (auto& [child, merit] : screenedProposals(expansion, space, seen)) {
         const std::uint64_t shape = shapeHash(child.form);
         const bool better = child.error < expansion.parent.error * (1 - 1 / count);
         const bool simpler = hopedCost(child) < hopedCost(expansion.parent);
-        if ((!better && !simpler && expansion.kind < Expansion::Kind::Remodel) ||
-            (!better && std::ranges::count(shapes, shape) > 0))
-            continue;
+        const bool newShape = std::ranges::count(shapes, shape) == 0;
+        if (!better && !(newShape && (simpler || policy.mayStepSideways))) continue;
         shapes.push_back(shape);
         chosen.push_back(std::move(child));
     }
-    std::vector<std::vector<Candidate>> refined(fromParent ? std::min(chosen.size(), childrenRefined) : chosen.size());
+    std::vector<std::vector<Candidate>> refined(policy.hasParent ? std::min(chosen.size(), childrenRefined)
+                                                                 : chosen.size());
     parallelFor(refined.size(), [&](std::size_t i) { refined[i] = refinedFrom(std::move(chosen[i].form), space); });
     for (std::vector<Candidate>& children : refined)
         std::ranges::move(children, std::back_inserter(expansion.children));

@@ -1,75 +1,97 @@
 #include "core/engines/rows/outer_shapes.h"
 
+#include "core/form/convert.h"
+#include "core/formula/parse.h"
+
 #include <numbers>
-#include <numeric>
 
 namespace blockfit {
 namespace {
 
-/// (offset + sign * inner(c u))^power, or inner(c u)^power without an offset. `Factor::bracket` is no function at all.
-struct OuterShape {
-    Op inner = Factor::bracket;
-    double offset = 0;
-    double sign = 1;
-    Number power;
-    bool belowOne = false;  ///< Whether c u must stay under 1, or for a sine under pi.
+/// How large a grouped variable is on the rows.
+struct GroupSize {
+    double typical = 0;
+    double largest = 0;
 };
 
-constexpr Op noFunction = Factor::bracket;
-const std::array<OuterShape, 16> outerShapes = {{
-    {noFunction, 1, 1, freeAt(1)},
-    {noFunction, 1, -1, freeAt(1), true},
-    {Op::Exp, 0, 1, {}},
-    {Op::Exp, -1, 1, freeAt(1)},
-    {Op::Exp, 1, 1, freeAt(1)},
-    {Op::Tanh, 0, 1, freeAt(1)},
-    {Op::Cosh, 0, 1, freeAt(1)},
-    {Op::Atan, 0, 1, {}},
-    {Op::Asin, 0, 1, {}, true},
-    {Op::Log, 0, 1, {}},
-    {Op::Log, 1, 1, {}},
-    {Op::Sin, 0, 1, freeAt(1), true},
-    {Op::Sin, 0, 1, {}},
-    {Op::Sin, 0, 1, fixedAt(2)},
-    {Op::Cos, 0, 1, {}},
-    {noFunction, 1, -1, {}},
-}};
+// The values of c worth trying in u = c * group.
 
-void evaluateShape(const OuterShape& shape, std::span<const double> group, double rate, double* out) {
-    const Kernels& loops = kernels();
-    const std::size_t n = group.size();
-    loops.scale(group.data(), rate * shape.sign, out, n);
-    if (shape.inner == Op::Log) loops.shift(out, shape.offset, out, n);
-    if (shape.inner != noFunction) loops.unary[static_cast<std::size_t>(shape.inner)](out, out, n);
-    if (shape.inner != Op::Log) loops.shift(out, shape.offset, out, n);
-    if (shape.power.is(2)) loops.multiply(out, out, out, n);
+std::vector<double> anyOneRate(GroupSize size) {
+    return {1 / size.largest};
 }
 
-Term shapeTerm(const OuterShape& shape, const Term& group, double rate, double power) {
-    const Term offset = constantTerm(fixedAt(shape.offset));
-    Form inner{group * constantTerm(freeAt(rate * shape.sign))};
-    if (shape.inner == Op::Exp && shape.offset == 0) return termOf(functionFactor(Op::Exp, inner * freeAt(power)));
-    if (shape.inner == Op::Log) return termOf(functionFactor(Op::Log, inner + offset));
-    const Number outer = shape.power.free ? freeAt(power) : shape.power;
-    if (shape.offset == 0) return termOf(functionFactor(shape.inner, std::move(inner), outer));
-    if (shape.inner != noFunction) inner = {termOf(functionFactor(shape.inner, std::move(inner)), fixedAt(1))};
-    return termOf(bracketFactor(inner + offset, outer));
+std::vector<double> nearOne(GroupSize size) {
+    return {0.3 / size.typical, 1 / size.typical, 3 / size.typical};
 }
 
-/// The values of c worth trying, for a group of the given typical and largest size.
-std::vector<double> ratesFor(const OuterShape& shape, double typical, double largest) {
-    if (shape.belowOne && shape.inner == Op::Sin) return {1.5 / largest, 2.8 / largest};
-    if (shape.belowOne) return {0.5 / largest, 0.8 / largest, 0.97 / largest};
-    if (shape.inner == Op::Exp && shape.offset == 0) return {1 / largest};
-    std::vector<double> rates;
-    const bool wave = shape.inner == Op::Sin || shape.inner == Op::Cos;
-    constexpr int waveSteps = 14;
+std::vector<double> nearOneOrMinusOne(GroupSize size) {
+    return {0.3 / size.typical, 1 / size.typical, 3 / size.typical, -1 / size.typical};
+}
+
+std::vector<double> belowOne(GroupSize size) {
+    return {0.5 / size.largest, 0.8 / size.largest, 0.97 / size.largest};
+}
+
+std::vector<double> belowPi(GroupSize size) {
+    return {1.5 / size.largest, 2.8 / size.largest};
+}
+
+std::vector<double> overTwoCycles(GroupSize size) {
+    constexpr int steps = 14;
     constexpr int stepsInHalfACycle = 3;
-    for (int step = 1; wave && step <= waveSteps; ++step)
-        rates.push_back(step * std::numbers::pi / stepsInHalfACycle / largest);
-    if (!wave) rates = {0.3 / typical, 1 / typical, 3 / typical};
-    if (shape.inner == Op::Exp && shape.offset < 0) rates.push_back(-1 / typical);
+    std::vector<double> rates;
+    for (int step = 1; step <= steps; ++step)
+        rates.push_back(step * std::numbers::pi / stepsInHalfACycle / size.largest);
     return rates;
+}
+
+/// How a function becomes a factor, and so how it is scored.
+enum class ShapeUse : std::uint8_t {
+    AnyPower,        ///< Scored by its logarithm, whose coefficient is then the power to start from.
+    AnyPowerIfPlus,  ///< The same, but it has the sign of u, and where that can be negative the power is 1 or -1.
+    AsItIs,          ///< Scored by its logarithm.
+    ThroughZero      ///< As it is, but scored by its values, since it has no logarithm.
+};
+
+struct OuterShape {
+    Expression function;  ///< Of u.
+    ShapeUse use;
+    std::vector<double> (*rates)(GroupSize);
+};
+
+const std::vector<OuterShape>& outerShapes() {
+    using enum ShapeUse;
+    static const std::vector<std::string> symbols = {"u"};
+    const auto of = [](std::string_view text) { return parseExpression(text, {.symbols = symbols}); };
+    // clang-format off
+    static const std::vector<OuterShape> shapes = {
+        {of("1 + u"),      AnyPower,       nearOne},            // saturation, and root sums of squares
+        {of("1 - u"),      AnyPower,       belowOne},           // approach to a limit, as in the Lorentz factor
+        {of("exp(u)"),     AnyPower,       anyOneRate},         // decay; the power finds the rate
+        {of("exp(u) - 1"), AnyPowerIfPlus, nearOneOrMinusOne},  // charging curves, and occupation numbers of bosons
+        {of("exp(u) + 1"), AnyPower,       nearOne},            // logistic curves, and those of fermions
+        {of("tanh(u)"),    AnyPowerIfPlus, nearOne},
+        {of("cosh(u)"),    AnyPower,       nearOne},
+        {of("atan(u)"),    AsItIs,         nearOne},
+        {of("asin(u)"),    AsItIs,         belowOne},
+        {of("log(u)"),     AsItIs,         nearOne},
+        {of("log(1 + u)"), AsItIs,         nearOne},
+        {of("sin(u)"),     AnyPower,       belowPi},            // an angle within one lobe
+        {of("sin(u)"),     ThroughZero,    overTwoCycles},
+        {of("sin(u)^2"),   ThroughZero,    overTwoCycles},      // interference
+        {of("cos(u)"),     ThroughZero,    overTwoCycles},
+        {of("1 - u"),      ThroughZero,    nearOne},            // a difference that changes sign
+    };
+    // clang-format on
+    return shapes;
+}
+
+/// The shape as a factor, for the score test's coefficient.
+Term shapeTerm(const OuterShape& shape, const Term& u, bool uIsPositive, double coefficient) {
+    Number power;
+    if (shape.use == ShapeUse::AnyPower || shape.use == ShapeUse::AnyPowerIfPlus) power = freeAt(coefficient);
+    if (shape.use == ShapeUse::AnyPowerIfPlus && !uIsPositive) power = fixedAt(std::copysign(1, coefficient));
+    return termOf(bracketFactor(substituted(toForm(shape.function), 0, bracketFactor({u})), power));
 }
 
 }  // namespace
@@ -131,7 +153,10 @@ std::vector<Hit> outerShapesOf(const Term& group, const Tangent& tangent, const 
                                FunctionSet functions) {
     const Kernels& loops = kernels();
     const std::size_t n = tangent.count();
-    std::vector<Hit> best(outerShapes.size());
+    const std::vector<OuterShape>& shapes = outerShapes();
+    std::vector<Hit> best(shapes.size());
+    Evaluator evaluator;
+    Columns u(1, std::vector<double>(n));
     std::vector<double> direction(n);
     Term unit = group;
     unit.coefficient = fixedAt(1);
@@ -143,16 +168,14 @@ std::vector<Hit> outerShapesOf(const Term& group, const Tangent& tangent, const 
         if ((power < 0 && !positive) || (!isInteger(power) && !halvable)) continue;
         std::vector<double> values(plain.size());
         loops.raise(plain.data(), power, values.data(), values.size());
-        const double typical = magnitudeQuantile(values, 0.5);
-        const double largest = magnitudeQuantile(values, 1);
-        for (std::size_t s = 0; s < outerShapes.size() && typical > 0; ++s) {
-            const OuterShape& shape = outerShapes[s];
-            if (!functions.allows(shape.inner)) continue;
-            for (const double rate : ratesFor(shape, typical, largest)) {
-                evaluateShape(shape, std::span(values).first(n), rate, direction.data());
-                // A power's logarithm is linear in the exponent, so its coefficient is the exponent to start from.
-                const bool anyPower = shape.power.free || (shape.inner == Op::Exp && shape.offset == 0);
-                if (anyPower || (shape.inner != Op::Sin && shape.inner != Op::Cos && shape.inner != noFunction))
+        const GroupSize size{magnitudeQuantile(values, 0.5), magnitudeQuantile(values, 1)};
+        for (std::size_t s = 0; s < shapes.size() && size.typical > 0; ++s) {
+            const OuterShape& shape = shapes[s];
+            if (!shape.function.usesOnly(functions)) continue;
+            for (const double rate : shape.rates(size)) {
+                loops.scale(values.data(), rate, u.front().data(), n);
+                evaluator.evaluate(shape.function, u, direction);
+                if (shape.use != ShapeUse::ThroughZero)
                     for (const Op op : {Op::Abs, Op::Log})
                         loops.unary[static_cast<std::size_t>(op)](direction.data(), direction.data(), n);
                 loops.multiply(direction.data(), site.effect.data(), direction.data(), n);
@@ -160,11 +183,8 @@ std::vector<Hit> outerShapesOf(const Term& group, const Tangent& tangent, const 
                 constexpr double ifLessPlain = 0.97;
                 const double merit = logGain(gain.share) * (std::abs(power) == 1 ? 1 : ifLessPlain);
                 if (merit <= best[s].merit) continue;
-                const bool needsWhole = shape.offset < 0 && (rate < 0 || !positive);
-                Term part = shapeTerm(shape, raised(unit, fixedAt(power)), rate, gain.coefficient);
-                if (needsWhole || (!positive && shape.inner == Op::Tanh))
-                    part.factors[0].power = fixedAt(std::copysign(1, gain.coefficient));
-                best[s] = {0, std::move(part), merit};
+                const Term scaled = raised(unit, fixedAt(power)) * constantTerm(freeAt(rate));
+                best[s] = {0, shapeTerm(shape, scaled, positive && rate > 0, gain.coefficient), merit};
             }
         }
     }

@@ -74,11 +74,12 @@ Expression mutatedPart(const Expression& tree, int node, TreeBuilder& builder, R
     if (mutation == Regrow) return builder.sizedLike(builder.grow(random.below(regrownSizes), random), part);
     if (mutation == Retune) return withNewConstants(part, random);
     if (mutation == Straighten && isCurve(tree, node)) return straightened(tree, node, builder);
-    if (mutation <= Hoist && arity(tree[node].op) > 0) {
+    const bool hoists = mutation == Straighten || mutation == Hoist;
+    if (hoists && arity(tree[node].op) > 0) {
         const int operand = random.chance(0.5) ? tree.left(node) : node - 1;
         return tree.subtree(operand);
     }
-    const bool exchanged = mutation <= ExchangeCurve && isCurve(tree, node);
+    const bool exchanged = mutation == ExchangeCurve && isCurve(tree, node);
     const Expression operand = exchanged ? tree.subtree(coreOf(tree, tree.left(node))) : part;
     const Primitive primitive = builder.anyUnary(random);
     return builder.sizedLike(builder.apply(primitive, operand, {}, random), part);
