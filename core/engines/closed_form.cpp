@@ -36,15 +36,17 @@ Form exponentialOf(Form terms, const Rows& rows, Budget& budget) {
 std::vector<Proposal> searchByClosedForm(const EngineTask& task) {
     constexpr int highestDegree = 4;
     constexpr std::size_t mostPolynomialTerms = 21;
+    constexpr int mostInputs = 200;  // pruning a plane takes the cube of them, and cannot be stopped
     ProposalList found(task);
     const Rows& rows = found.rows();
     const auto variables = static_cast<int>(rows.variables());
+    found.add(planeIn(0));
+    if (variables > mostInputs) return found.front();
     Form logarithms;
     for (int v = 0; v < variables; ++v)
         if (rows.positive()[v]) logarithms.push_back(termOf(functionFactor(Op::Log, {plainVariable(v)})));
     const Form plane = planeIn(rows.variables());
 
-    found.add(polynomialOf(variables, 0));
     found.add(plane);
     for (const Form& terms : {logarithms, Form(plane.begin() + 1, plane.end())}) {
         if (terms.empty() || found.done()) continue;

@@ -1,7 +1,8 @@
+#include "core/engines/input_choice.h"
 #include "core/engines/proposal_list.h"
-#include "core/engines/rows/atom_bank.h"
 #include "core/engines/rows/wave_bank.h"
 #include "core/engines/template_engines.h"
+#include "core/engines/templates.h"
 #include "core/form/rewrites.h"
 
 #include <numeric>
@@ -110,12 +111,13 @@ Form withOffset(const Term& variant, bool everyNumberFree) {
 /// The library on these rows, with the strongest waves of a frequency scan as further templates.
 std::vector<Template> libraryFor(const Rows& rows, const EngineTask& task, Random& random) {
     constexpr std::size_t wavesTried = 3;
+    constexpr std::size_t mostInputs = 40;
     constexpr std::size_t mostPairs = 10;
     const Vocabulary vocabulary{task.functions, task.templates};
     std::vector<Template> library;
-    for (int v = 0; v < static_cast<int>(rows.variables()) && (rows.variables() != 2); ++v)
+    for (const int v : someInputs(rows.variables(), rows.variables() == 2 ? 0 : mostInputs, random))
         std::ranges::move(templatesOf(rows, vocabulary, v), std::back_inserter(library));
-    for (const auto& [first, second] : pairsOf(rows.variables(), mostPairs, random))
+    for (const auto& [first, second] : somePairs(rows.variables(), mostPairs, random))
         std::ranges::move(templatesOf(rows, vocabulary, first, second), std::back_inserter(library));
     const Tangent flat({constantTerm(freeAt(0))}, rows, rows.count());
     if (!flat.usable()) return library;

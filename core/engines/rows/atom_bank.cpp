@@ -1,6 +1,7 @@
 #include "core/engines/rows/atom_bank.h"
 
 #include "core/base/parallel.h"
+#include "core/engines/input_choice.h"
 #include "core/form/cost.h"
 
 namespace blockfit {
@@ -12,24 +13,12 @@ constexpr std::size_t mostFullInputs = 40;
 
 }  // namespace
 
-std::vector<std::pair<int, int>> pairsOf(std::size_t variables, std::size_t most, Random& random) {
-    std::vector<std::pair<int, int>> pairs;
-    for (int first = 0; first < static_cast<int>(variables); ++first)
-        for (int second = first + 1; second < static_cast<int>(variables); ++second) pairs.emplace_back(first, second);
-    if (pairs.size() > most) {
-        random.shuffle(pairs);
-        pairs.resize(most);
-    }
-    return pairs;
-}
-
 AtomBank::AtomBank(const Rows& rows, std::size_t count, const Vocabulary& vocabulary, Random random,
                    const Budget& budget)
     : m_panels(count) {
     std::vector<std::pair<int, int>> groups;
-    for (int v = 0; v < static_cast<int>(rows.variables()); ++v)
-        if (random.chance(static_cast<double>(mostFullInputs) / rows.variables())) groups.emplace_back(v, v);
-    for (const auto& pair : pairsOf(rows.variables(), mostAtomPairs, random)) groups.push_back(pair);
+    for (const int v : someInputs(rows.variables(), mostFullInputs, random)) groups.emplace_back(v, v);
+    for (const auto& pair : somePairs(rows.variables(), mostAtomPairs, random)) groups.push_back(pair);
     std::vector<std::vector<Template>> libraries(groups.size());
     parallelFor(groups.size(), [&](std::size_t g) {
         if (budget.spent()) return;

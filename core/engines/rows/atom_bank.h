@@ -8,9 +8,6 @@
 
 namespace blockfit {
 
-/// Every pair of inputs, or a random choice of `most` of them.
-[[nodiscard]] std::vector<std::pair<int, int>> pairsOf(std::size_t variables, std::size_t most, Random& random);
-
 /// The atoms: every variant of every template on every input and pair, evaluated once on the first `count` rows.
 class AtomBank {
 public:

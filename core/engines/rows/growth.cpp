@@ -1,5 +1,6 @@
 #include "core/engines/rows/growth.h"
 
+#include "core/engines/input_choice.h"
 #include "core/engines/rows/monomial_climb.h"
 #include "core/engines/rows/outer_shapes.h"
 #include "core/form/cost.h"
@@ -12,6 +13,7 @@ namespace {
 
 constexpr std::size_t mostSites = 9;
 constexpr std::size_t mostMultipliers = 12;
+constexpr std::size_t mostInputsToMultiply = 40;
 constexpr std::size_t mostLoosenedInputs = 14;
 
 // What a scan is charged, in evaluations that take about as long.
@@ -44,7 +46,7 @@ std::vector<Term> likelyMultipliers(const Form& form, Workspace& space) {
         return variableFactor(space.random.below(space.rows.variables()), fixedAt(power));
     };
     for (const double power : {1, -1}) multipliers.push_back(termOf(anyInput(1)) * anyInput(power));
-    for (int v = 0; v < static_cast<int>(space.rows.variables()); ++v) {
+    for (const int v : someInputs(space.rows.variables(), mostInputsToMultiply, space.random)) {
         multipliers.push_back(termOf(variableFactor(v)));
         if (space.random.chance(inverseShare)) multipliers.push_back(termOf(variableFactor(v, fixedAt(-1))));
     }

@@ -1,5 +1,7 @@
 #include "core/engines/rows/monomial_climb.h"
 
+#include "core/engines/input_choice.h"
+
 namespace blockfit {
 namespace {
 
@@ -25,8 +27,7 @@ MonomialClimb::MonomialClimb(const Tangent& tangent, const Rows& rows, Random& r
     });
     random.shuffle(borrowed);
     borrowed.resize(std::min(borrowed.size(), mostBorrowedFactors));
-    for (int v = 0; v < static_cast<int>(rows.variables()); ++v)
-        if (random.chance(static_cast<double>(mostClimbedInputs) / rows.variables())) addBase(variableFactor(v), rows);
+    for (const int v : someInputs(rows.variables(), mostClimbedInputs, random)) addBase(variableFactor(v), rows);
     for (Factor& factor : borrowed) {
         if (isInteger(factor.power.value)) factor.power = fixedAt(1);
         addBase(std::move(factor), rows);

@@ -1,8 +1,9 @@
 #include "core/engines/rows/wave_bank.h"
 
 #include "core/base/parallel.h"
-#include "core/engines/rows/atom_bank.h"
+#include "core/engines/input_choice.h"
 
+#include <map>
 #include <numbers>
 
 namespace blockfit {
@@ -34,13 +35,15 @@ WaveBank::WaveBank(const Rows& rows, std::size_t count, FunctionSet functions, R
     constexpr int rowsForAHalfCycle = 3;
     const int fastest = static_cast<int>(count) / rowsForAHalfCycle;
     const int finer = rows.variables() <= fewInputs ? 2 : 1;
-    for (int v = 0; v < static_cast<int>(rows.variables()); ++v) {
-        const bool scanned = random.chance(static_cast<double>(mostWaveInputs) / rows.variables());
-        addAxis(plainVariable(v), rows, scanned ? std::min(fastest, stepsAlongInput * finer) : 0);
-    }
-    for (const auto& [first, second] : pairsOf(rows.variables(), mostWavePairs, random)) {
+    std::map<int, std::size_t> axisOfInput;
+    for (const int v : someInputs(rows.variables(), mostWaveInputs, random))
+        axisOfInput[v] = addAxis(plainVariable(v), rows, std::min(fastest, stepsAlongInput * finer));
+    const auto axisOf = [&](int v) {
+        return axisOfInput.contains(v) ? axisOfInput[v] : addAxis(plainVariable(v), rows, 0);
+    };
+    for (const auto& [first, second] : somePairs(rows.variables(), mostWavePairs, random)) {
         const int most = std::min(fastest / rowsForAHalfCycle, stepsAcrossPlane * finer);
-        const std::array<std::size_t, 2> plane = {static_cast<std::size_t>(first), static_cast<std::size_t>(second)};
+        const std::array<std::size_t, 2> plane = {axisOf(first), axisOf(second)};
         for (int a = 1; a <= most; ++a)
             for (int b = -most; b <= most; ++b)
                 if (b != 0 && a * a + b * b <= most * (most + 2)) m_waves.push_back({plane, {a, b}});
@@ -72,10 +75,10 @@ std::size_t WaveBank::addAxis(Term term, const Rows& rows, int steps) {
 
 void WaveBank::addTriples(const Rows& rows, Random& random) {
     std::vector<Term> triples;
-    for (const auto& [first, second] : pairsOf(rows.variables(), mostWavePairs, random)) {
+    for (const auto& [first, second] : somePairs(rows.variables(), mostWavePairs, random)) {
         const Term difference =
             termOf(bracketFactor(Form{plainVariable(second)} * fixedAt(-1) + plainVariable(first)), fixedAt(1));
-        for (int third = 0; third < static_cast<int>(rows.variables()); ++third) {
+        for (const int third : someInputs(rows.variables(), mostWaveTriples, random)) {
             if (third == first || third == second) continue;
             if (third > second) triples.push_back(plainVariable(first) * plainVariable(second) * plainVariable(third));
             if (rows.positive()[third])

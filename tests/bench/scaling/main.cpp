@@ -1,7 +1,9 @@
-// How a search's time changes with the threads, and with the number of variables.
+// How a search's time changes with the threads, with the number of variables, and with the width of a table.
 
 #include "core/search/discover.h"
 #include "tests/support/planted_blocks.h"
+
+#include <sys/resource.h>
 
 #include <chrono>
 #include <thread>
@@ -20,12 +22,12 @@ double secondsFor(const Work& work) {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-/// 1,000 rows that no short formula explains, so that the search runs to its limit.
-Problem lawlessRows(int variables) {
+/// Rows that no short formula explains, so that the search runs to its limit.
+Problem lawlessRows(int variables, int rows = 1000) {
     Random random(variables);
     Problem problem{.target = {"y", "y"}, .samples = {Columns(variables)}};
     for (int v = 0; v < variables; ++v) problem.inputs.push_back({fmt::format("x{}", v), fmt::format("x{}", v), 1, 3});
-    for (int row = 0; row < 1000; ++row) {
+    for (int row = 0; row < rows; ++row) {
         double y = 0;
         for (std::vector<double>& column : problem.samples.inputs) {
             const double x = column.emplace_back(random.uniform(1, 3));
@@ -86,15 +88,89 @@ void compareVariables() {
     }
 }
 
+/// The same inputs under a law with noise, which a search finds and then has to confirm.
+Problem withNoisyLaw(Problem problem) {
+    Random random(1);
+    const Columns& inputs = problem.samples.inputs;
+    for (std::size_t row = 0; row < problem.samples.rows(); ++row)
+        problem.samples.target[row] = inputs[0][row] * inputs[1][row] + 0.1 * random.normal();
+    return problem;
+}
+
+double peakMegabytes() {
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    return static_cast<double>(usage.ru_maxrss) / 1024;
+}
+
+/// The longest that a search takes to return, over stops at several moments.
+double longestStop(const Problem& problem, EngineChoice engine) {
+    double longest = 0;
+    for (const int milliseconds : {20, 150, 400, 900}) {
+        std::stop_source stop;
+        std::thread search([&] { (void)discover(problem, {.seconds = 1000, .engine = engine}, stop.get_token()); });
+        std::this_thread::sleep_for(std::chrono::milliseconds(milliseconds));
+        stop.request_stop();
+        longest = std::max(longest, secondsFor([&] { search.join(); }));
+    }
+    return longest;
+}
+
+/// Returns whether every promise held. It must run first, since the peak of memory is that of the whole process.
+bool compareColumns(EngineChoice engine) {
+    constexpr int rows = 200;
+    constexpr int narrowest = 20;
+    constexpr std::uint64_t evaluations = 100000;
+    constexpr double limit = 2;
+    constexpr double mostOverrun = 1.1;
+    constexpr double mostStopSeconds = 0.2;
+    fmt::print("{} rows: {} evaluations, then a limit of {} s, then stops. Ratios are to the first line.\n"
+               "columns  ratio  seconds  ratio  peak MB  ratio  under the limit  longest stop\n",
+               rows, evaluations, limit);
+    std::optional<std::pair<double, double>> first;
+    bool allHeld = true;
+    for (const int columns : {narrowest, 2000, 16000}) {
+        Problem problem = lawlessRows(columns, rows);
+        const auto search = [&](const SearchOptions& options) {
+            return secondsFor([&] { (void)discover(problem, options); });
+        };
+        const double seconds = search({.seconds = 1000, .maxEvaluations = evaluations, .engine = engine});
+        double limited = 0;
+        double stop = 0;
+        for (const bool noisyLaw : {false, true}) {
+            if (noisyLaw) problem = withNoisyLaw(std::move(problem));
+            limited = std::max(limited, search({.seconds = limit, .engine = engine}));
+            stop = std::max(stop, longestStop(problem, engine));
+        }
+        const double megabytes = peakMegabytes();
+        if (!first) first = {seconds, megabytes};
+        const int cellsRatio = columns / narrowest;
+        const double timeRatio = seconds / first->first;
+        const double memoryRatio = megabytes / first->second;
+        const bool held =
+            std::max(timeRatio, memoryRatio) <= cellsRatio && limited <= mostOverrun * limit && stop <= mostStopSeconds;
+        fmt::print("{:7} {:6} {:8.2f} {:6.1f} {:8.0f} {:6.1f} {:14.2f} s {:10.0f} ms{}\n", columns, cellsRatio, seconds,
+                   timeRatio, megabytes, memoryRatio, limited, 1000 * stop, held ? "" : "  MISSED");
+        allHeld = allHeld && held;
+    }
+    fmt::print("\n");
+    return allHeld;
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
     try {
         std::setvbuf(stdout, nullptr, _IONBF, 0);  // it runs for minutes
         const std::string_view only = argc > 1 ? argv[1] : "";
-        if (only != "variables") compareThreads();
-        if (only != "threads") compareVariables();
-        return 0;
+        const auto wanted = [&](std::string_view part) { return only.empty() || only == part; };
+        const std::optional<EngineChoice> engine = engineNamed(argc > 2 ? argv[2] : "auto");
+        if (!engine || !(wanted("columns") || wanted("threads") || wanted("variables")))
+            throw std::invalid_argument("usage: scaling_bench [columns [ENGINE] | threads | variables]\n");
+        const bool held = !wanted("columns") || compareColumns(*engine);
+        if (wanted("threads")) compareThreads();
+        if (wanted("variables")) compareVariables();
+        return held ? 0 : 1;
     } catch (const std::exception& error) {
         std::fputs(error.what(), stderr);
         return 1;

@@ -48,6 +48,21 @@ private slots:
                 1e-9);
     }
 
+    void theirWorkDoesNotGrowWithTheColumns() {
+        const auto evaluationsOn = [](Engine engine, std::size_t columns) {
+            Random random(1);
+            Samples samples{Columns(columns, std::vector<double>(30))};
+            for (std::vector<double>& column : samples.inputs)
+                for (double& value : column) value = random.uniform(1, 3);
+            for (std::size_t row = 0; row < 30; ++row) samples.target.push_back(random.normal());
+            Budget budget;
+            (void)engine({.samples = samples, .budget = budget, .effort = 1});
+            return budget.evaluations();
+        };
+        for (const Engine engine : {searchByClosedForm, searchByLdse})
+            QVERIFY(evaluationsOn(engine, 16000) < 2 * evaluationsOn(engine, 50));
+    }
+
     void ldseKeepsToTheFunctionsAllowed() {
         const Samples samples = plantedRows("sin(2*x)");
         FunctionSet functions;
