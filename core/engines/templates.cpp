@@ -148,7 +148,6 @@ public:
 
     void addShapesOfSquares(const Term& first, const Term& second) {
         for (const double power : {0.5, -0.5, -1.0}) add(powerOf({first * first, second * second}, power));
-        add(powerOf(Form{first * first} * fixedAt(-1) + second * second, -1));
     }
 
     /// The user's shapes in exactly these variables, each at the given numbers and at multiples of them.
