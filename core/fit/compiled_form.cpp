@@ -44,14 +44,15 @@ int CompiledForm::compileProduct(Term& term, bool centred) {
     for (Factor& factor : term.factors) {
         Tape::Scalar power = scalar({&factor.power, &term, &factor});
         if (usesLogarithm(factor)) {
-            const int column =
-                m_tape.column((centred ? m_inputs->centredLogs : m_inputs->logs)[factor.variable].data());
+            const Rows::Derived& derived = m_inputs->derived(factor.variable);
+            const int column = m_tape.column((centred ? derived.centredLogs : derived.logs).data());
             logarithm = logarithm < 0 ? m_tape.scale(column, power) : m_tape.addScaled(logarithm, power, column);
             continue;
         }
         const bool inverted = factor.isVariable() && power.value < 0;
         if (inverted) power.value = -power.value;
-        const int base = inverted ? m_tape.column(m_inputs->inverse[factor.variable].data()) : compileBase(factor);
+        const int base =
+            inverted ? m_tape.column(m_inputs->derived(factor.variable).inverse.data()) : compileBase(factor);
         multiply(power.value == 1 ? base : m_tape.raise(base, power));
     }
     if (logarithm >= 0) multiply(m_tape.apply(Op::Exp, logarithm));
@@ -95,7 +96,7 @@ int CompiledForm::compileSum(Form& sum) {
 double CompiledForm::centringScale(const Term& term) const {
     double logarithm = 0;
     for (const Factor& factor : term.factors)
-        if (usesLogarithm(factor)) logarithm += factor.power.value * m_inputs->meanLog[factor.variable];
+        if (usesLogarithm(factor)) logarithm += factor.power.value * m_inputs->derived(factor.variable).meanLog;
     return std::exp(logarithm);
 }
 

@@ -21,22 +21,25 @@ InputRanges::InputRanges(const Columns& inputs) {
     }
 }
 
-Rows::Rows(Samples samples, const InputRanges& ranges) {
-    const std::size_t n = samples.rows();
-    const std::size_t width = samples.inputs.size();
-    Inputs derived{ranges,         std::move(samples.inputs), Columns(width), Columns(width),
-                   Columns(width), std::vector<double>(width)};
-    for (std::size_t v = 0; v < width; ++v) {
-        derived.inverse[v].resize(n);
-        kernels().divideInto(derived.plain[v].data(), 1, derived.inverse[v].data(), n);
-        if (!ranges.positive[v]) continue;
-        derived.logs[v].resize(n);
-        derived.centredLogs[v].resize(n);
-        kernels().unary[static_cast<std::size_t>(Op::Log)](derived.plain[v].data(), derived.logs[v].data(), n);
-        derived.meanLog[v] = std::reduce(derived.logs[v].begin(), derived.logs[v].end()) / n;
-        kernels().shift(derived.logs[v].data(), -derived.meanLog[v], derived.centredLogs[v].data(), n);
-    }
-    inputs = std::make_shared<const Inputs>(std::move(derived));
+const Rows::Derived& Rows::Inputs::derived(int variable) const {
+    Derived& made = m_derived[variable];
+    std::call_once(m_once[variable], [&] {
+        const std::vector<double>& column = plain[variable];
+        const std::size_t n = column.size();
+        made.inverse.resize(n);
+        kernels().divideInto(column.data(), 1, made.inverse.data(), n);
+        if (!ranges.positive[variable]) return;
+        made.logs.resize(n);
+        made.centredLogs.resize(n);
+        kernels().unary[static_cast<std::size_t>(Op::Log)](column.data(), made.logs.data(), n);
+        made.meanLog = std::reduce(made.logs.begin(), made.logs.end()) / n;
+        kernels().shift(made.logs.data(), -made.meanLog, made.centredLogs.data(), n);
+    });
+    return made;
+}
+
+Rows::Rows(Samples samples, const InputRanges& ranges)
+    : inputs(std::make_shared<const Inputs>(std::move(samples.inputs), ranges)) {
     setTarget(std::move(samples.target), std::move(samples.weights));
 }
 

@@ -4,6 +4,8 @@
 #include "core/form/form.h"
 #include "core/problem/problem.h"
 
+#include <mutex>
+
 namespace blockfit {
 
 /// What is known of the inputs from all the rows, and holds for any subsample.
@@ -17,14 +19,28 @@ struct InputRanges {
 
 /// Samples prepared for fitting forms to them many times.
 struct Rows {
-    /// Columns derived from the inputs. The logarithms are empty for an input that is not positive.
-    struct Inputs {
+    /// The columns derived from one input. The logarithms are empty if it is not positive.
+    struct Derived {
+        std::vector<double> inverse;
+        std::vector<double> logs;
+        std::vector<double> centredLogs;
+        double meanLog = 0;
+    };
+
+    class Inputs {
+    public:
+        Inputs(Columns columns, InputRanges ofAllRows)
+            : ranges(std::move(ofAllRows)), plain(std::move(columns)), m_derived(plain.size()), m_once(plain.size()) {}
+
+        /// Made at the first call, from any thread: a search never looks at most inputs of a wide table.
+        [[nodiscard]] const Derived& derived(int variable) const;
+
         InputRanges ranges;
         Columns plain;
-        Columns inverse;
-        Columns logs;
-        Columns centredLogs;
-        std::vector<double> meanLog;
+
+    private:
+        mutable std::vector<Derived> m_derived;
+        mutable std::vector<std::once_flag> m_once;
     };
 
     Rows(Samples samples, const InputRanges& ranges);

@@ -137,10 +137,11 @@ Term timesKeepingTrend(Term term, const Term& factor, const Rows& rows, std::spa
             term.coefficient.value *= std::exp(-removeAlong(effect.data()));
             for (Factor& own : term.factors) {
                 if (!own.isVariable() || !own.power.free || !rows.positive()[own.variable]) continue;
-                loops.multiply(rows.inputs->centredLogs[own.variable].data(), effect.data(), column.data(), n);
+                const Rows::Derived& derived = rows.inputs->derived(own.variable);
+                loops.multiply(derived.centredLogs.data(), effect.data(), column.data(), n);
                 const double slope = removeAlong(column.data());
                 own.power.value -= slope;
-                term.coefficient.value *= std::exp(slope * rows.inputs->meanLog[own.variable]);
+                term.coefficient.value *= std::exp(slope * derived.meanLog);
             }
         }
         term.coefficient.value *= sign;
