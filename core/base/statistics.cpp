@@ -58,4 +58,25 @@ double magnitudeQuantile(std::span<const double> values, double share) {
     return quantile(std::move(magnitudes), share);
 }
 
+std::vector<double> gapsIn(std::vector<double> values) {
+    std::ranges::sort(values);
+    std::vector<double> gaps;
+    for (std::size_t i = 1; i < values.size(); ++i)
+        if (values[i] > values[i - 1]) gaps.push_back(values[i] - values[i - 1]);
+    return gaps;
+}
+
+double evenGapOf(std::vector<double> values) {
+    constexpr double printedError = 0.02;  // of a gap, in values written to a few digits
+    const std::vector<double> gaps = gapsIn(std::move(values));
+    if (gaps.empty()) return 0;
+    const double typical = quantile(gaps, 0.25);
+    double steps = 0;
+    for (const double gap : gaps) {
+        if (gap < typical / 2 || std::abs(std::remainder(gap / typical, 1.0)) > printedError) return 0;
+        steps += std::round(gap / typical);
+    }
+    return std::reduce(gaps.begin(), gaps.end()) / steps;
+}
+
 }  // namespace blockfit

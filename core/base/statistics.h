@@ -16,4 +16,10 @@ namespace blockfit {
 /// The same of their magnitudes.
 [[nodiscard]] double magnitudeQuantile(std::span<const double> values, double share);
 
+/// The gaps between the distinct values, in their order.
+[[nodiscard]] std::vector<double> gapsIn(std::vector<double> values);
+
+/// The gap between values that are evenly spaced, some perhaps missing or repeated. 0 if they are not.
+[[nodiscard]] double evenGapOf(std::vector<double> values);
+
 }  // namespace blockfit

@@ -68,6 +68,11 @@ std::vector<std::pair<Term, bool>> curvesOf(const Rows& rows, int input, std::si
     if (low > 0) curves.emplace_back(power(-1), true);
     if (levels.size() == 3) return curves;
     curves.emplace_back(power(3), false);
+    if (low > 0)
+        curves.emplace_back(
+            termOf(functionFactor(Op::Log, {termOf(variableFactor(input), freeAt(1 / quantile(column, 0.5)))},
+                                  fixedAt(2))),
+            true);
     for (const double share : {0.25, 0.5}) {
         const double place = quantile(column, share);
         curves.emplace_back(termOf(bracketFactor(shiftedInput(input, quantile(column, 1 - share)), fixedAt(2))), false);

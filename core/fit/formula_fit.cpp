@@ -1,6 +1,6 @@
 #include "core/fit/formula_fit.h"
 
-#include "core/fit/formula_fit_starts.h"
+#include "core/fit/formula_fit_traps.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -80,7 +80,7 @@ ParameterFit fitFromBestStart(const ParametricFormula& form, const GivenStarts& 
         for (const double stretch : {1.0, 0.1, 10.0, 1e-2, 1e2, 1e-3, 1e3}) {
             std::vector<double> stretched = start;
             for (double& value : stretched) value *= stretch;
-            tryFrom(form.fitLinear(std::move(stretched), samples).values);
+            tryFrom(form.fitLinear(std::move(stretched), samples, precise.budget).values);
         }
     }
     searchFrom(given);
@@ -104,8 +104,12 @@ FormulaFit fitParsedFormula(const Expression& form, std::span<const std::string>
     Budget budget(std::numeric_limits<double>::infinity(), stop);
     LeastSquaresOptions precise{.maxIterations = 2000, .tolerance = 1e-24, .budget = &budget};
     const bool large = samples.rows() > rowsForFirstFit;
-    ParameterFit best =
-        fitFromBestStart(parametric, given, large ? atMostRows(samples, rowsForFirstFit) : samples, precise);
+    const Samples some = large ? atMostRows(samples, rowsForFirstFit) : Samples();
+    const Samples& first = large ? some : samples;
+    ParameterFit best = fitFromBestStart(parametric, given, first, precise);
+    if (std::isfinite(best.fit.rss))
+        best = withStepsPlaced(parametric, withSlowestWaves(parametric, std::move(best), given, first, precise), first,
+                               precise);
     if (large && std::isfinite(best.fit.rss))
         best = parametric.fit(best.values, samples, {.maxIterations = 100, .tolerance = 1e-18, .budget = &budget});
     if (!std::isfinite(best.fit.rss))

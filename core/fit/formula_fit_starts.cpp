@@ -77,27 +77,39 @@ std::vector<int> ParametricFormula::inputsUsed() const {
     return used;
 }
 
+int ParametricFormula::parameterAt(int node) const {
+    return m_form[node].op == Op::Variable ? m_form[node].variable - m_inputs : -1;
+}
+
+std::vector<std::size_t> ParametricFormula::parametersUnder(int node) const {
+    std::vector<std::size_t> parameters;
+    for (const int variable : m_form.subtree(node).variables())
+        if (variable >= m_inputs) parameters.push_back(variable - m_inputs);
+    return parameters;
+}
+
+Expression ParametricFormula::at(std::span<const double> values, const std::vector<bool>& moving) const {
+    std::vector<Node> nodes = m_form.nodes();
+    for (int node = 0; node <= m_form.root(); ++node)
+        if (const int p = parameterAt(node); p >= 0)
+            nodes[node] = {.fitted = moving[p], .value = values[p], .name = m_names[p]};
+    return Expression(std::move(nodes));
+}
+
 ParameterFit ParametricFormula::fit(std::vector<double> values, const Samples& samples,
                                     const LeastSquaresOptions& options) const {
     return fitSome(std::move(values), std::vector<bool>(m_linear.size(), true), samples, options);
 }
 
-ParameterFit ParametricFormula::fitLinear(std::vector<double> values, const Samples& samples) const {
+ParameterFit ParametricFormula::fitLinear(std::vector<double> values, const Samples& samples, Budget* budget) const {
     for (std::size_t i = 0; i < values.size(); ++i)
         if (m_linear[i]) values[i] = 0;  // from any other start, a tiny solution would be lost in rounding
-    return fitSome(std::move(values), m_linear, samples, {.maxIterations = 1});
+    return fitSome(std::move(values), m_linear, samples, {.maxIterations = 1, .budget = budget});
 }
 
 ParameterFit ParametricFormula::fitSome(std::vector<double> values, const std::vector<bool>& moving,
                                         const Samples& samples, const LeastSquaresOptions& options) const {
-    std::vector<Node> nodes = m_form.nodes();
-    const auto parameterAt = [&](int node) {
-        return m_form[node].op == Op::Variable ? m_form[node].variable - m_inputs : -1;
-    };
-    for (int node = 0; node <= m_form.root(); ++node)
-        if (const int p = parameterAt(node); p >= 0)
-            nodes[node] = {.fitted = moving[p], .value = values[p], .name = m_names[p]};
-    LeastSquaresFit fitted = fitLeastSquares(Expression(std::move(nodes)), samples, options);
+    LeastSquaresFit fitted = fitLeastSquares(at(values, moving), samples, options);
     for (int node = 0; node <= m_form.root(); ++node)
         if (const int p = parameterAt(node); p >= 0) values[p] = fitted.expression[node].value;
     return {std::move(values), std::move(fitted)};
@@ -132,7 +144,7 @@ std::vector<std::vector<double>> searchStarts(const ParametricFormula& form,
         best.insert(place, std::move(point));
         if (best.size() > keptStarts) best.pop_back();
     };
-    tryFrom(form.fitLinear(plain, samples).values);
+    tryFrom(form.fitLinear(plain, samples, &budget).values);
     tryFrom(plain);
 
     Random random(1);
@@ -148,7 +160,7 @@ std::vector<std::vector<double>> searchStarts(const ParametricFormula& form,
             const std::size_t changed = afresh ? open.size() : std::min<std::size_t>(open.size(), 1 + round % 3);
             random.shuffle(open);
             for (std::size_t i = 0; i < changed; ++i) values[open[i]] = drawStartValue(columns, random);
-            ParameterFit point = form.fitLinear(std::move(values), samples);
+            ParameterFit point = form.fitLinear(std::move(values), samples, &budget);
             if (!chosen || point.fit.rss < chosen->fit.rss) chosen = std::move(point);
         }
         tryFrom(chosen->values);

@@ -17,15 +17,24 @@ public:
     ParametricFormula(Expression form, std::size_t inputs, std::vector<ParameterName> names);
 
     [[nodiscard]] std::vector<int> inputsUsed() const;
+    /// The parameters in the subtree that ends at a node.
+    [[nodiscard]] std::vector<std::size_t> parametersUnder(int node) const;
+    /// The formula in its inputs alone, node for node, with these values.
+    [[nodiscard]] Expression at(std::span<const double> values) const {
+        return at(values, std::vector(values.size(), true));
+    }
     /// Whether the formula is linear in this parameter, jointly with all others that are said to be.
     [[nodiscard]] bool isLinear(std::size_t parameter) const { return m_linear[parameter]; }
 
     [[nodiscard]] ParameterFit fit(std::vector<double> values, const Samples& samples,
                                    const LeastSquaresOptions& options) const;
     /// Solves for the linear parameters, whatever their values were, and holds the others.
-    [[nodiscard]] ParameterFit fitLinear(std::vector<double> values, const Samples& samples) const;
+    [[nodiscard]] ParameterFit fitLinear(std::vector<double> values, const Samples& samples,
+                                         Budget* budget = nullptr) const;
 
 private:
+    [[nodiscard]] Expression at(std::span<const double> values, const std::vector<bool>& moving) const;
+    [[nodiscard]] int parameterAt(int node) const;
     [[nodiscard]] ParameterFit fitSome(std::vector<double> values, const std::vector<bool>& moving,
                                        const Samples& samples, const LeastSquaresOptions& options) const;
     [[nodiscard]] bool linearAsMarked() const;

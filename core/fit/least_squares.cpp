@@ -2,8 +2,12 @@
 
 #include "core/fit/least_squares_system.h"
 
-#include <Eigen/SVD>
+#include <Eigen/Jacobi>
 
+#include <Eigen/Core>
+#include <algorithm>
+#include <numeric>
+#include <optional>
 #include <utility>
 
 namespace blockfit {
@@ -12,21 +16,59 @@ namespace {
 constexpr double noLimit = std::numeric_limits<double>::infinity();
 constexpr double roundOff = std::numeric_limits<double>::epsilon();
 
+/// Turns pairs of columns until all are orthogonal, and returns the turn: the singular value decomposition by one-sided
+/// Jacobi. Eigen's cannot be interrupted, and takes many seconds on a thousand unknowns. Nothing, if it was.
+std::optional<Eigen::MatrixXd> orthogonalize(Eigen::MatrixXd& matrix, const ResidualSystem& system) {
+    constexpr int mostSweeps = 60;
+    constexpr Eigen::Index quickSize = 40;
+    const double orthogonal = roundOff * static_cast<double>(matrix.rows());
+    Eigen::MatrixXd turn = Eigen::MatrixXd::Identity(matrix.cols(), matrix.cols());
+    for (int sweep = 0, turned = 1; sweep < mostSweeps && turned > 0; ++sweep) {
+        turned = 0;
+        for (Eigen::Index p = 0; p < matrix.cols(); ++p) {
+            if (matrix.cols() > quickSize && system.spent()) return std::nullopt;
+            for (Eigen::Index q = p + 1; q < matrix.cols(); ++q) {
+                const double first = matrix.col(p).squaredNorm();
+                const double second = matrix.col(q).squaredNorm();
+                const double product = matrix.col(p).dot(matrix.col(q));
+                const bool negligible = std::min(first, second) < roundOff * roundOff * roundOff;
+                Eigen::JacobiRotation<double> rotation;
+                if (negligible || std::abs(product) <= orthogonal * std::sqrt(first * second) ||
+                    !rotation.makeJacobi(first, product, second))
+                    continue;
+                matrix.applyOnTheRight(p, q, rotation);
+                turn.applyOnTheRight(p, q, rotation);
+                ++turned;
+            }
+        }
+    }
+    return turn;
+}
+
 /// The residuals' linear model at one point, in coordinates where each unknown is multiplied by its scale.
 class LocalModel {
 public:
-    LocalModel(const Eigen::MatrixXd& triangle, const Eigen::ArrayXd& scales)
+    LocalModel(const Eigen::MatrixXd& triangle, const Eigen::ArrayXd& scales, const ResidualSystem& system)
         : m_inverseScales((scales > 0).select(scales.inverse(), 0)) {
         constexpr double rankThreshold = 1e-13;  // above the factorisation's rounding, even on millions of rows
         const Eigen::Index count = scales.size();
-        const Eigen::MatrixXd scaled = triangle.topLeftCorner(count, count) * m_inverseScales.matrix().asDiagonal();
-        const Eigen::JacobiSVD<Eigen::MatrixXd, Eigen::NoQRPreconditioner> svd(scaled, Eigen::ComputeFullU |
-                                                                                           Eigen::ComputeFullV);
-        m_directions = svd.matrixV();
-        if (svd.info() != Eigen::Success) return;
-        const Eigen::Index rank = (svd.singularValues().array() > rankThreshold * svd.singularValues()[0]).count();
-        m_singular = svd.singularValues().head(rank);
-        m_residual = svd.matrixU().leftCols(rank).transpose().lazyProduct(triangle.col(count).head(count));
+        Eigen::MatrixXd scaled = triangle.topLeftCorner(count, count) * m_inverseScales.matrix().asDiagonal();
+        m_directions.setZero(count, count);
+        const std::optional<Eigen::MatrixXd> turn = scaled.allFinite() ? orthogonalize(scaled, system) : std::nullopt;
+        if (!turn) return;
+        const Eigen::ArrayXd lengths = scaled.colwise().norm();
+        std::vector<Eigen::Index> order(count);
+        std::iota(order.begin(), order.end(), 0);
+        std::ranges::stable_sort(order, std::greater(), [&](Eigen::Index column) { return lengths[column]; });
+        const Eigen::Index rank = (lengths > rankThreshold * lengths.maxCoeff()).count();
+        m_singular.resize(rank);
+        m_residual.resize(rank);
+        for (Eigen::Index i = 0; i < count; ++i) {
+            m_directions.col(i) = turn->col(order[i]);
+            if (i >= rank) continue;
+            m_singular[i] = lengths[order[i]];
+            m_residual[i] = scaled.col(order[i]).dot(triangle.col(count).head(count)) / m_singular[i];
+        }
     }
 
     struct Move {
@@ -83,8 +125,8 @@ public:
         LeastSquaresFit fit;
         fit.converged = m_point.empty() && std::isfinite(m_rss);
         while (!m_point.empty() && std::isfinite(m_rss) && linearise()) {
-            const LocalModel model(m_triangle, m_scales);
-            fit.converged = isSettled(model.fullPromise());
+            const LocalModel model(m_triangle, m_scales, m_system);
+            fit.converged = isSettled(model.fullPromise()) && !m_system.spent();
             if (fit.converged || fit.iterations == m_options.maxIterations) break;
             if (!advance(model, fit.iterations == 0)) {
                 fit.converged = !m_system.spent();
@@ -175,7 +217,7 @@ private:
     [[nodiscard]] std::vector<double> standardErrors(std::size_t constants) const {
         std::vector<double> errors(constants, noLimit);
         if (m_triangle.size() == 0 || m_system.countedRows() <= m_point.size()) return errors;
-        const LocalModel model(m_triangle, columnNorms());
+        const LocalModel model(m_triangle, columnNorms(), m_system);
         const double scatter = std::sqrt(m_rss / static_cast<double>(m_system.countedRows() - m_point.size()));
         for (std::size_t i = 0; i < constants; ++i) {
             const double error = model.standardError(static_cast<Eigen::Index>(m_system.unknownOf(i)));

@@ -83,7 +83,9 @@ std::vector<double> roundNumbersNear(double value, double deviation) {
     std::vector<double> found;
     if (!(deviation < magnitude)) return found;
     const std::optional<Ratio> ratio = ratioNear(magnitude, plausibleDeviations * deviation);
-    if (ratio && deviation < ratioMargin * magnitude * std::exp(-crowding * ratio->cost()))
+    constexpr double rarityOfPi = 10;  // in a measured number, against one of a law
+    if (ratio && deviation * (ratio->piPower == 0 ? 1 : rarityOfPi) <
+                     ratioMargin * magnitude * std::exp(-crowding * ratio->cost()))
         found.push_back(std::copysign(ratio->value(), value));
     double unit = std::pow(10, std::floor(std::log10(magnitude)));
     for (int digits = 1; digits <= mostShortDigits && deviation < decimalMargin * unit; ++digits, unit /= 10) {

@@ -7,13 +7,11 @@
 #include "core/form/normalize.h"
 
 #include "core/base/statistics.h"
-#include "core/notation/print.h"
 #include "core/score/front.h"
 #include "core/score/lookalikes.h"
 #include "core/score/price.h"
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 #include <numeric>
 
 namespace blockfit {
@@ -161,11 +159,6 @@ bool Ledger::admit(Ranked model) {
     if (!std::isfinite(model.length()) && !m_bySize.empty()) return false;
     const int size = model.expression.size() + hasRoundOffset(model.form);
     if (size == 0 && !model.noise.exact && !m_bySize.empty()) return false;  // a mean is not worth rounding
-    if (const char* dump = std::getenv("DUMP"); dump && !model.debug.empty()) {
-        static std::ofstream out(dump, std::ios::app);
-        out << "{" << model.debug << "\"length\":" << model.length() << ",\"source\":\"" << model.source
-            << "\",\"text\":\"" << toText(model.expression) << "\"}" << std::endl;
-    }
     noteContender(model);
     const auto rival = m_bySize.find(size);
     if (rival != m_bySize.end() && rival->second.length() <= model.length()) return false;

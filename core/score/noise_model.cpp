@@ -2,7 +2,6 @@
 
 #include "core/base/statistics.h"
 #include "core/formula/kernels.h"
-#include "core/score/tune.h"
 
 #include <algorithm>
 #include <array>
@@ -123,10 +122,22 @@ NoiseModel::Account NoiseModel::briefest(const Misses& misses, double mostOutlie
     // The length has one valley over the crossovers, so the search ends once it has clearly climbed out.
     constexpr double clearlyLonger = 20;
     Account best;
+    double absoluteNats = 0;
     for (const double crossover : m_crossovers) {
         Account trial = withCrossover(misses, crossover, mostOutliersShare);
+        if (crossover == noCrossover) absoluteNats = trial.noise.nats;
         if (trial.noise.nats > best.noise.nats + clearlyLonger) break;
         if (trial.noise.nats < best.noise.nats) best = std::move(trial);
+    }
+    // A formula is also judged by its plain errors. Relative noise would excuse any miss on the largest rows, so a part
+    // of the weight stays on absolute noise, unless the rows span so much that this would leave only the largest.
+    constexpr double shareOnAbsolute = 0.55;
+    constexpr double mostForARow = 0.8;
+    if (!best.noise.exact && best.noise.relative > 0) {
+        const Sites& sites = m_neighbours.sites();
+        const double most = mostForARow * static_cast<double>(sites.onlyCopies ? m_target.size() : sites.count);
+        const double gain = absoluteNats - best.noise.nats;
+        best.noise.nats += shareOnAbsolute * std::min(gain, most);
     }
     for (std::size_t i = 0; i < best.scaled.size(); ++i)
         best.scaled[i] = std::copysign(best.scaled[i], m_target[i] - misses.predicted[i]);
@@ -237,11 +248,12 @@ NoiseFit NoiseModel::withDependence(Account account) const {
         noise.evidence *= rows / siteCount / (saved > 0 ? amongSites : 1);
     }
 
-    // Neighbours: a residual is predicted from the next one's. The formula will be used without that help, so a part
-    // of the weight stays on the residuals as they are.
-    const double shareCounted = tune("LAMBDA", 0.7);
+    // Neighbours: a residual is predicted from the next one's. The formula will be used without that help, and where
+    // neighbours are far apart their agreement is mostly what the formula omits. So only strong agreement counts fully.
     constexpr double forACorrelation = 2.5;
     const double correlation = std::clamp(correlationOver(m_neighbours.links(), account.scaled), 0.0, 1 - 1e-9);
+    constexpr double mostCounted = 0.85;
+    const double shareCounted = mostCounted * correlation;
     const auto links = static_cast<double>(m_neighbours.links().size());
     const double savedByLinks = -links * std::log1p(-correlation * correlation) / 2 - forACorrelation;
     if (savedByLinks > 0) {

@@ -5,14 +5,14 @@
 #include "core/form/convert.h"
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
+#include "core/form/standard_curves.h"
 #include "core/formula/parameters.h"
+#include "core/score/doubts.h"
 #include "core/score/gate.h"
 #include "core/score/price.h"
-#include "core/score/tune.h"
 
 #include <algorithm>
 #include <cmath>
-#include <fmt/format.h>
 
 namespace blockfit {
 namespace {
@@ -60,7 +60,7 @@ double Objective::exactCost(const Ranked& model) const {
 
 /// The marginal likelihood by Laplace's method: each number costs the digits to which the rows determine it.
 double Objective::inexactCost(Ranked& model, std::span<const double> predicted) const {
-    const double forAnyNumber = tune("C0", 1.5);
+    constexpr double forAnyNumber = 1.5;
     const auto sites = static_cast<double>(m_neighbours.sites().count);
     const double plainCost = forAnyNumber + std::log(std::max(1.0, model.noise.evidence)) / 2;
     const double constantCost = plainCost + gainPerRow(model.noise) * std::min(1.0, fewSites / sites);
@@ -81,39 +81,13 @@ double Objective::inexactCost(Ranked& model, std::span<const double> predicted) 
         model.roundByChance = saved == 0;
     }
     const double surface = savedAsASurface(shape, m_origins, plainCost);
-    model.debug = fmt::format("\"surface\":{},\"steep\":{},", surface, steepnessOf(model.form)) +
-                  fmt::format("\"shape\":{},\"k\":{},\"cc\":{},\"saved\":{},\"sites\":{},", shapeCost(shape, m_origins),
-                              numbers, constantCost, saved, sites);
-    return shapeCost(shape, m_origins) + numbers * constantCost - std::max(saved, surface) + doubtCost(model);
-}
-
-/// What a careful reader would hold against a formula. Where the residuals are noise, each doubt has a fixed price.
-/// Where they are misfit, any flexible part gains a share of the error, so it must gain a clear share.
-double Objective::doubtCost(Ranked& model) const {
-    const WaveSight waves = m_waves.sightOf(model.form);
-    if (waves.unresolved) return unranked;
-    const Behaviour behaviour = m_poles.behaviourOf(model.form);
-    const double intricacy = intricacyOf(model.form) + 2 * waves.cliffs;
-    const auto sites = static_cast<double>(m_neighbours.sites().count);
-    const double misfit = std::min(1.0, model.noise.misfit / tune("MISFIT", 0.2));
-    const auto price = [&](double nats, double errorShare) { return nats + misfit * errorShare * sites; };
-
-    double cost = intricacy * price(tune("NEST0", 1.5), tune("NEST1", 0.02));
-    cost += steepnessOf(model.form) * price(0, tune("STEEP", 0.01));
-    cost += waves.logCycles + waves.waves * price(0, tune("WAVE1", 0.05)) +
-            waves.unrepeated * price(tune("UNREP0", 2), tune("UNREP1", 0.1));
-    if (behaviour.hazard == Hazard::AmongRows) cost += price(8 + 0.06 * sites, 0.3);
-    if (behaviour.hazard == Hazard::InCorners) cost += price(5, 0.1);
-    cost += price(tune("EXC0", 1), tune("EXC1", 0.03)) * std::log1p(behaviour.excursion / tune("EXCS", 0.05));
-    // Many rows make the least gain significant. Past the length of a law, a part must gain enough to be worth reading.
-    constexpr int readableSize = 26;
-    constexpr double errorShareForEachMore = 0.02;
-    model.debug += fmt::format("\"intricacy\":{},\"waves\":{},\"unrep\":{},\"cycles\":{},\"hazard\":{},\"exc\":{},"
-                               "\"size\":{},\"misfit\":{},\"evidence\":{},\"nats\":{},\"outliers\":{},\"relative\":{},",
-                               intricacy, waves.waves, waves.unrepeated, waves.logCycles, int(behaviour.hazard),
-                               behaviour.excursion, model.expression.size(), model.noise.misfit, model.noise.evidence,
-                               model.noise.nats, model.noise.outliers, model.noise.relative);
-    return cost + model.noise.evidence * errorShareForEachMore * std::max(0, model.expression.size() - readableSize);
+    // On a handful of rows, one odd shape or another fits as well as the usual ones.
+    constexpr double forAnOddShape = 1.5;
+    constexpr double handfulOfSites = 8;
+    const bool odd = !variablesOf(shape).empty() && !isStandardCurve(shape);
+    const Doubts doubts(model.form, model.expression.size(), predicted, m_rows, m_waves, m_poles);
+    return shapeCost(shape, m_origins) + (odd ? forAnOddShape * std::min(1.0, handfulOfSites / sites) : 0) +
+           numbers * constantCost - std::max(saved, surface) + doubts.cost(model.noise, sites);
 }
 
 Ranked Objective::ranked(Form form, const Expression& spelling, std::string source) const {

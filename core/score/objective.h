@@ -19,7 +19,6 @@ struct Ranked {
     bool asItStands = false;              ///< Whether its numbers are final, as those of an earlier search are.
     bool roundByChance = false;           ///< Whether it has round coefficients that the rows do not pin down.
     std::optional<int> saturatedInput{};  ///< See LevelCounts.
-    std::string debug;
 
     /// The description length of formula and residuals together: lower is better.
     [[nodiscard]] double length() const { return noise.nats + cost; }
@@ -54,7 +53,6 @@ private:
     [[nodiscard]] double gainPerRow(const NoiseFit& noise) const;
     [[nodiscard]] double exactCost(const Ranked& model) const;
     [[nodiscard]] double inexactCost(Ranked& model, std::span<const double> predicted) const;
-    [[nodiscard]] double doubtCost(Ranked& model) const;
 
     Origins m_origins;
     Samples m_samples;

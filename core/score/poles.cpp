@@ -7,7 +7,6 @@
 #include "core/form/normalize.h"
 #include "core/formula/evaluator.h"
 #include "core/score/gate.h"
-#include "core/score/tune.h"
 
 #include <algorithm>
 #include <cmath>
@@ -82,7 +81,7 @@ std::vector<std::size_t> PoleDetector::extremeRows() const {
 
 void PoleDetector::drawProbes(int input) const {
     std::call_once(m_drawn[input], [&] {
-        const double farthestBeyond = tune("BEYOND", 0.4);
+        constexpr double farthestBeyond = 0.7;
         const std::vector<double>& column = m_rows.inputs[input];
         const auto [low, high] = std::ranges::minmax(column);
         const bool isCount = low == 1 && std::ranges::all_of(column, isInteger);

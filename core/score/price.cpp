@@ -2,7 +2,7 @@
 
 #include "core/fit/form_fitter.h"
 #include "core/form/cost.h"
-#include "core/score/tune.h"
+#include "core/score/doubts.h"
 
 #include "core/form/standard_curves.h"
 #include <algorithm>
@@ -59,26 +59,6 @@ bool absorbsOrigins(const Form& sum, bool isExponent, const Origins& origins) {
     });
 }
 
-double intricacyWithin(const Form& sum, int depth) {
-    constexpr double steepPower = 5;
-    constexpr double plottedInputs = 2;
-    double intricacy = 0;
-    for (const Term& term : sum) {
-        for (const Factor& factor : term.factors) {
-            if (std::abs(factor.power.value) > steepPower) ++intricacy;
-            if (factor.isVariable()) continue;
-            // A plain bracket only groups, and a function of a squared bracket is a peak.
-            const bool groups = factor.isBracket() && (factor.power.is(1) || (depth > 0 && factor.power.is(2)));
-            if (!groups) intricacy += depth;
-            if (!groups && depth == 0)
-                intricacy +=
-                    std::max(0.0, static_cast<double>(variablesOf(factor.argument).size()) - plottedInputs) / 2;
-            intricacy += intricacyWithin(factor.argument, depth + (groups ? 0 : 1));
-        }
-    }
-    return intricacy;
-}
-
 }  // namespace
 
 Form withScalesFree(Form form) {
@@ -101,7 +81,7 @@ double shapeCost(const Form& shape, const Origins& origins) {
     constexpr double forAFarOrigin = 1;  // it makes the constants hard to read and to round
     double cost = costOf(shape, origins.inputs()) - freeNumbersOf(shape) * coefficientCost(freeAt(1));
     if (isStandardCurve(shape)) {
-        const double forAnyStandardCurve = tune("CURVE", 2.4);
+        constexpr double forAnyStandardCurve = 2.4;
         constexpr double forAFurtherNumber = 0.7;
         cost = std::min(cost, forAnyStandardCurve + forAFurtherNumber * std::max(0, freeNumbersOf(shape) - 2) +
                                   std::log(static_cast<double>(origins.inputs())));
@@ -115,56 +95,52 @@ double shapeCost(const Form& shape, const Origins& origins) {
 }
 
 double savedAsASurface(const Form& shape, const Origins& origins, double constantCost) {
-    const double forBeingASurface = tune("SURF0", 2);
-    const double forAMainEffect = tune("SURF1", 2.5);
-    constexpr double forAnAbsentInput = 0.3;
-    constexpr double forACurve = 1;
-    if (origins.inputs() < 2 || shape.empty() || !shape.front().isConstant() || intricacyOf(shape) > 0) return 0;
-    // The first term in each input alone is its main effect. Such effects are often faint, so their numbers are short.
+    constexpr double forBeingASurface = 2;
+    constexpr double forAMainEffect = 2.1;
+    constexpr double forNamingAFew = 2;
+    constexpr double forAFurtherTerm = 2;
+    constexpr double forACurve = 0.5;
+    if (origins.inputs() < 2 || shape.empty() || !shape.front().isConstant() || intricacyOf(shape) >= 1) return 0;
+    // The terms in one input alone are its main effect. Such effects are often faint, so their numbers are short.
     std::set<int> inputs;
     double saved = 0;
     for (const Term& term : shape) {
         const std::vector<int> used = variablesOf({term});
-        if (used.size() != 1 || !inputs.insert(origins.inputOf(used.front())).second) continue;
-        const Factor naming = variableFactor(used.front());
+        if (used.size() != 1) continue;
+        if (!inputs.insert(origins.inputOf(used.front())).second) saved -= forAFurtherTerm;
+        const Factor alone = variableFactor(used.front());
         const bool straight = term.factors.size() == 1 && term.factors[0].isVariable() && term.factors[0].power.is(1);
-        saved += costOf(Form{constantTerm(fixedAt(0)), termOf(naming)}, origins.inputs()) - coefficientCost(freeAt(1)) +
+        saved += costOf(Form{constantTerm(fixedAt(0)), termOf(alone)}, origins.inputs()) - coefficientCost(freeAt(1)) +
                  constantCost - forAMainEffect - (straight ? 0 : forACurve);
     }
-    const double absent = static_cast<double>(origins.inputs() - inputs.size());
-    return inputs.size() < 2 ? 0 : std::max(0.0, saved - forBeingASurface - forAnAbsentInput * absent);
-}
-
-double steepnessOf(const Form& form) {
-    constexpr double mostPlainDegree = 3;
-    double steepness = 0;
-    for (const Term& term : form) {
-        double degree = 0;
-        for (const Factor& factor : term.factors) {
-            degree += std::max(1.0, std::abs(factor.power.value));
-            steepness += steepnessOf(factor.argument);
-        }
-        if (variablesOf({term}).size() > 1) steepness += std::max(0.0, degree - mostPlainDegree);
-    }
-    return steepness;
-}
-
-double intricacyOf(const Form& form) {
-    return intricacyWithin(form, 0);
+    // Which inputs matter: a choice among so many ways, which is short if nearly all of them do.
+    double naming = -forNamingAFew;
+    for (std::size_t i = 0; i < inputs.size(); ++i)
+        naming += std::log(static_cast<double>(origins.inputs() - i) / static_cast<double>(i + 1));
+    return inputs.size() < 2 ? 0 : std::max(0.0, saved - forBeingASurface - std::max(0.0, naming));
 }
 
 double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, double constantCost) {
-    const double oddsAgainstCoherentUnits = tune("COHERENT", 4);
+    constexpr double oddsAgainstCoherentUnits = 4;
+    constexpr double natsToBeSure = 1.5;
+    constexpr double leastPrecisionOfATie = 1;
+    struct RoundNumber {
+        Number number;
+        bool tiesInputs = false;  ///< A 1 within a bracket or function of several inputs, as in 1 - v/c.
+    };
+    Form original = form;
     Form freed = withScalesFree(form);
-    std::vector<Number> before;
-    forEachTerm(form, [&](const Term& term) { before.push_back(term.coefficient); });
-    std::map<const Number*, Number> round;
-    auto next = before.begin();
-    forEachTerm(freed, [&](const Term& term) {
-        if (term.coefficient.free && !next->free) round[&term.coefficient] = *next;
-        ++next;
-    });
-    if (static_cast<double>(round.size()) * constantCost <= oddsAgainstCoherentUnits) return 0;
+    const std::vector<NestedSum> before = sumsOf(original);
+    const std::vector<NestedSum> after = sumsOf(freed);
+    std::map<const Number*, RoundNumber> round;
+    for (std::size_t sum = 0; sum < before.size(); ++sum) {
+        const bool joinsInputs = sum > 0 && variablesOf(*before[sum].sum).size() > 1;
+        for (std::size_t term = 0; term < before[sum].sum->size(); ++term) {
+            const Number was = (*before[sum].sum)[term].coefficient;
+            const Number& is = (*after[sum].sum)[term].coefficient;
+            if (is.free && !was.free) round[&is] = {was, joinsInputs && coefficientCost(was) == 0};
+        }
+    }
 
     FormFitter& fitter = FormFitter::local();
     fitter.bind(freed, rows);
@@ -175,15 +151,23 @@ double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, 
     const std::size_t count = fitter.values().size();
     const double variance =
         error * error * static_cast<double>(rows.count()) / std::max(1.0, evidence - static_cast<double>(count));
-    double saved = 0;
+    double forCoherence = 0;
+    double ifCoherent = 0;
+    double byTies = 0;
     for (std::size_t p = 0; p < count; ++p) {
         const auto found = round.find(fitter.compiled().parameters()[p].number);
         if (found == round.end()) continue;
+        const double cost = coefficientCost(found->second.number);
         const double precision =
             std::log(std::abs(fitter.values()[p]) / std::sqrt(variance * covariance[p * count + p]));
-        if (precision > 0) saved += std::max(0.0, std::min(precision, constantCost) - coefficientCost(found->second));
+        if (precision > cost) forCoherence += std::min(precision - cost, 2 * constantCost);
+        ifCoherent += std::max(0.0, constantCost - cost);
+        // Inputs often share a unit, whatever it is.
+        if (found->second.tiesInputs && precision > leastPrecisionOfATie)
+            byTies += std::min(precision + 1, constantCost - 1);
     }
-    return std::max(0.0, saved - oddsAgainstCoherentUnits);
+    return std::max(byTies,
+                    std::clamp((forCoherence - oddsAgainstCoherentUnits) / natsToBeSure, 0.0, 1.0) * (ifCoherent - 1));
 }
 
 }  // namespace blockfit

@@ -16,13 +16,6 @@ namespace blockfit {
 /// priced as such a response surface, and this is the nats by which that is shorter, if it is.
 [[nodiscard]] double savedAsASurface(const Form& shape, const Origins& origins, double constantCost);
 
-/// By how much the degrees of its products of several inputs exceed 3. Such products run away beyond the rows.
-[[nodiscard]] double steepnessOf(const Form& form);
-
-/// How far a form is from a sum of products of plain factors that can each be plotted: a count of the functions that
-/// stand within others, of steep powers, and of the inputs beyond two that share a factor.
-[[nodiscard]] double intricacyOf(const Form& form);
-
 /// The nats by which its round coefficients shorten a form, against leaving them free at `constantCost` each.
 /// In arbitrary units, a number is near a round one by accident. So it is 0 unless the rows pin them down so closely
 /// that the units must be coherent. `evidence` is how many independent rows the weighted `rows` are worth.

@@ -64,7 +64,7 @@ public:
           m_predicted(valuesOf(model.form, objective.rows())), m_used(model.expression.variables()),
           m_usedLinks(m_used.size() == objective.origins().inputs() ? m_neighbours.links()
                                                                     : m_neighbours.linksIn(m_used)),
-          m_numbers(freeNumbersOf(model.form)) {
+          m_numbers(freeNumbersOf(model.form)), m_misfit(model.noise.misfit) {
         const Sites& sites = m_neighbours.sites();
         std::vector<double> sums(sites.count);
         std::vector<double> counts(sites.count);
@@ -85,7 +85,9 @@ public:
         const std::optional<Residuals> yardstick = m_context.hasErrorBars ? againstErrorBars() : againstReplicates();
         if (const std::optional<Residuals> found = pattern())
             return yardstick && m_context.hasErrorBars && yardstick->havePattern() ? *yardstick : *found;
-        if (yardstick) return *yardstick;
+        // Too few replicates to give a yardstick may still agree far better than the formula does.
+        constexpr double mostlyMisfit = 0.5;
+        if (yardstick || m_misfit > mostlyMisfit) return yardstick.value_or(Residuals());
         return {aPatternWouldShow() ? ResidualKind::NoPatternOnCloseRows : ResidualKind::RowsTooFarApart};
     }
 
@@ -218,6 +220,7 @@ private:
     std::vector<int> m_used;
     std::vector<Link> m_usedLinks;
     double m_numbers;
+    double m_misfit;
     std::vector<std::uint32_t> m_kept;  ///< Neither outliers nor copies.
     std::vector<double> m_deviations;   ///< Of each row; 0 for an outlier.
     std::vector<double> m_siteMeans;    ///< For each row, that of its site, in the deviations of such a mean.

@@ -16,14 +16,6 @@ namespace {
 constexpr double fullTurn = 2 * std::numbers::pi;
 constexpr std::size_t rowsForPhases = 256;
 
-/// Between the distinct values of a sorted list.
-std::vector<double> gapsIn(std::span<const double> sorted) {
-    std::vector<double> gaps;
-    for (std::size_t i = 1; i < sorted.size(); ++i)
-        if (sorted[i] > sorted[i - 1]) gaps.push_back(sorted[i] - sorted[i - 1]);
-    return gaps;
-}
-
 int distinctPhasesOf(std::span<const double> values) {
     constexpr double stepsInATurn = 27720;  // a multiple of every small period
     std::set<double> phases;
@@ -35,20 +27,6 @@ int distinctPhasesOf(std::span<const double> values) {
 }
 
 }  // namespace
-
-double evenGapOf(std::vector<double> values) {
-    constexpr double printedError = 0.02;  // of a gap, in values written to a few digits
-    std::ranges::sort(values);
-    const std::vector<double> gaps = gapsIn(values);
-    if (gaps.empty()) return 0;
-    const double typical = quantile(gaps, 0.25);
-    double steps = 0;
-    for (const double gap : gaps) {
-        if (gap < typical / 2 || std::abs(std::remainder(gap / typical, 1.0)) > printedError) return 0;
-        steps += std::round(gap / typical);
-    }
-    return (values.back() - values.front()) / steps;
-}
 
 WaveCheck::WaveCheck(const Rows& rows, const Neighbours& neighbours, const Origins& origins)
     : m_rows(rows), m_spacings(rows.variables()) {
@@ -99,6 +77,12 @@ WaveSight WaveCheck::sightOf(const Form& form) const {
             const int phases = distinctPhasesOf(values);
             ++sight.waves;
             sight.unrepeated += fitted && cycles < cyclesThatRepeat ? 1 : 0;
+            const auto isStraight = [](const Term& part) {
+                return part.isConstant() ||
+                       (part.factors.size() == 1 && part.factors[0].isVariable() && part.factors[0].power.is(1));
+            };
+            const bool straight = phase.variables().size() == 1 && std::ranges::all_of(factor.argument, isStraight);
+            sight.contrived += fitted && !straight ? 1 : 0;
             sight.logCycles += std::log1p(cycles);
             sight.fewestPhases = std::min(sight.fewestPhases, phases);
             // A fitted wave can pass near any few values, unless it has to do so again in the next cycle.

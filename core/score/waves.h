@@ -11,6 +11,7 @@ namespace blockfit {
 struct WaveSight {
     int waves = 0;
     int unrepeated = 0;  ///< Those of a fitted frequency that the rows do not see come round again.
+    int contrived = 0;   ///< Those with fitted numbers whose phase is no straight line in one input.
     int cliffs = 0;      ///< Exponentials and steps that rise or fall all the way between two values of an input.
     int fewestPhases = INT_MAX;  ///< The distinct phases at which the least seen wave is seen, if they are few.
     double logCycles = 0;        ///< Summed over the waves: the nats to say which of the possible frequencies each has.
@@ -39,8 +40,5 @@ private:
     const Rows& m_rows;
     std::vector<Spacing> m_spacings;
 };
-
-/// The gap between values that are evenly spaced, some perhaps missing or repeated. 0 if they are not.
-[[nodiscard]] double evenGapOf(std::vector<double> values);
 
 }  // namespace blockfit

@@ -77,7 +77,7 @@ private:
             m_rows->step();
             blocksLead = std::max(blocksLead, 0.0) - spent();
             if (m_ledger.solved()) continue;
-            if (m_rows->rounds() >= roundOfPlainSearch) stepPlainSearch();
+            if (m_rows->rounds() >= roundOfPlainSearch) stepPlainSearch(spent());
             if (m_rows->rounds() == roundOfSurrogate && !hasExactSurface) m_hypotheses.detectOnSurrogate();
             if (m_rows->rounds() == roundOfTrees) {
                 runOnWhole(firstTreeEffort * roundOfTrees / roundOfFirstTrees);
@@ -87,17 +87,24 @@ private:
     }
 
     [[nodiscard]] bool settled() const {
-        return m_rows->settled() && (m_ledger.best().noise.exact || !m_plain || m_plain->finished());
+        return m_rows->settled() && (m_ledger.best().noise.exact || !m_plain || m_plain->hasClimbed());
     }
 
-    /// A formula that is already this close has no use for a surface.
-    void stepPlainSearch() {
+    /// It takes turns with the row search. A formula that is already very close has no use for a surface.
+    void stepPlainSearch(double spentOnRows) {
         constexpr double closeError = 1e-3;
-        if (!m_plain && m_ledger.best().error > closeError) m_plain.emplace(m_ledger, m_options.functions, m_budget);
-        if (!m_plain || m_plain->finished()) return;
-        const double before = m_ledger.best().length();
-        m_plain->step();
-        if (m_ledger.best().length() < before) m_rows->adopt({{m_ledger.best().form, m_ledger.best().source}});
+        if (!m_plain && m_ledger.best().error > closeError)
+            m_plain.emplace(m_ledger, m_options.functions, m_options.seed, m_budget);
+        // Its evaluations are on more rows than the row search's, and so count for more.
+        constexpr double weight = 4;
+        for (m_plainLead -= spentOnRows; m_plain && m_plain->isPromising() && m_plainLead < 0 && !m_budget.spent();) {
+            const double before = m_ledger.best().length();
+            const std::uint64_t evaluations = m_budget.evaluations();
+            m_plain->step();
+            m_plainLead += weight * static_cast<double>(m_budget.evaluations() - evaluations + 1);
+            if (m_ledger.best().length() < before) m_rows->adopt({{m_ledger.best().form, m_ledger.best().source}});
+        }
+        m_plainLead = std::max(m_plainLead, 0.0);
     }
 
     /// One engine on the whole function, in ever longer runs.
@@ -133,6 +140,7 @@ private:
     Hypotheses m_hypotheses;
     std::optional<RowSearch> m_rows;
     std::optional<PlainSearch> m_plain;
+    double m_plainLead = 0;
 };
 
 }  // namespace

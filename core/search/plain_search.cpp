@@ -3,7 +3,6 @@
 #include "core/engines/curve_starts.h"
 #include "core/form/rewrites.h"
 #include "core/score/price.h"
-#include "core/score/tune.h"
 
 #include <algorithm>
 #include <set>
@@ -17,8 +16,8 @@ const std::string surfaceSource = "a surface, term by term";
 
 }  // namespace
 
-PlainSearch::PlainSearch(Ledger& ledger, FunctionSet functions, Budget& budget)
-    : m_ledger(ledger), m_functions(functions), m_budget(budget) {
+PlainSearch::PlainSearch(Ledger& ledger, FunctionSet functions, std::uint64_t seed, Budget& budget)
+    : m_ledger(ledger), m_functions(functions), m_budget(budget), m_random(seed) {
     // Of a wide table, it takes the inputs that the row search has found a use for.
     const Origins& origins = ledger.objective().origins();
     std::set<int> inputs;
@@ -72,13 +71,18 @@ bool PlainSearch::isHopeless() const {
 }
 
 void PlainSearch::climb() {
-    constexpr int patience = 3;
+    constexpr int patience = 4;
     constexpr int mostSteps = 40;
     const auto bestOf = [this](std::vector<Form> forms) {
         return m_ledger.considerEach(offersOf(std::move(forms), surfaceSource), m_budget);
     };
     const Form present = withScalesFree(m_present.form);
-    std::optional<Ranked> next = bestOf(m_terms->grown(present, m_ledger.weightedFor(m_present), m_budget));
+    std::vector<Form> grown = m_terms->grown(present, m_ledger.weightedFor(m_present), m_budget);
+    if (hasClimbed()) {  // a random half of them, so that each regrowth takes its own path
+        m_random.shuffle(grown);
+        grown.resize((grown.size() + 1) / 2);
+    }
+    std::optional<Ranked> next = bestOf(std::move(grown));
     // An earlier term may now be spare. Those that are missed least are tried.
     while (next && !m_budget.spent()) {
         constexpr std::size_t removalsTried = 2;
@@ -100,15 +104,36 @@ void PlainSearch::climb() {
     if (next) m_present = std::move(*next);
     m_stepsWithoutGain = m_present.length() < m_shortest - 1 ? 0 : m_stepsWithoutGain + 1;
     m_shortest = std::min(m_shortest, m_present.length());
-    if (next && m_stepsWithoutGain < patience && ++m_steps < mostSteps && !isHopeless()) return;
-    if (m_stage == Stage::FromPlane || m_inputs.size() < 2 || m_ledger.rows().count() < 2 * m_inputs.size() + 2) {
-        m_stage = Stage::Done;
-        return;
+    if (m_present.length() < m_best.length()) m_best = m_present;
+    if (!next || m_stepsWithoutGain >= (hasClimbed() ? patience / 2 : patience) || ++m_steps == mostSteps ||
+        isHopeless())
+        startAgain();
+}
+
+void PlainSearch::startAgain() {
+    Form start = planeIn(0);
+    if (m_stage == Stage::FromConstant && m_inputs.size() > 1 && m_ledger.rows().count() >= 2 * m_inputs.size() + 2) {
+        m_stage = Stage::FromPlane;
+        for (const int input : m_inputs) start.push_back(termOf(variableFactor(input)));
+        return startFrom(std::move(start));
     }
-    m_stage = Stage::FromPlane;
-    Form plane = planeIn(0);
-    for (const int input : m_inputs) plane.push_back(termOf(variableFactor(input)));
-    startFrom(std::move(plane));
+    // A greedy climb keeps its early mistakes, so the best surface loses a random part and grows again.
+    m_stage = m_best.form.size() > 2 ? Stage::Regrowing : Stage::Done;
+    if (m_stage == Stage::Done) return;
+    const std::vector<int> used = variablesOf(m_best.form);
+    const int dropped = m_random.chance(0.5) ? used[m_random.below(used.size())] : -1;
+    constexpr double shareDropped = 0.25;
+    for (const Term& term : withScalesFree(m_best.form))
+        if (std::ranges::count(variablesOf({term}), dropped) == 0 && !m_random.chance(shareDropped))
+            start.push_back(term);
+    startFrom(std::move(start));
+}
+
+bool PlainSearch::isPromising() const {
+    constexpr double natsForARow = 0.3;
+    if (m_stage != Stage::Regrowing) return m_stage != Stage::Done;
+    const auto sites = static_cast<double>(m_ledger.objective().neighbours().sites().count);
+    return m_best.length() < m_ledger.best().length() + natsForARow * sites && !isHopeless();
 }
 
 }  // namespace blockfit

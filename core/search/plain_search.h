@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/random.h"
 #include "core/engines/plain_terms.h"
 #include "core/score/ledger.h"
 
@@ -10,17 +11,21 @@ namespace blockfit {
 /// its path, and it keeps to formulas that can be defended.
 class PlainSearch {
 public:
-    PlainSearch(Ledger& ledger, FunctionSet functions, Budget& budget);
+    PlainSearch(Ledger& ledger, FunctionSet functions, std::uint64_t seed, Budget& budget);
 
     void step();
-    [[nodiscard]] bool finished() const { return m_stage == Stage::Done; }
+    /// Whether it has made its first climbs, without which no verdict is earned.
+    [[nodiscard]] bool hasClimbed() const { return m_stage >= Stage::Regrowing; }
+    /// Whether it has a chance to gain: after those climbs, only if its best is not far behind.
+    [[nodiscard]] bool isPromising() const;
 
 private:
-    enum class Stage { Curves, FromConstant, FromPlane, Done };
+    enum class Stage { Curves, FromConstant, FromPlane, Regrowing, Done };
 
     void offerCurves();
     void startFrom(Form form);
     void climb();
+    void startAgain();
     [[nodiscard]] bool isHopeless() const;
 
     Ledger& m_ledger;
@@ -29,6 +34,8 @@ private:
     std::vector<int> m_inputs;  ///< The twin stands for an input that has one.
     std::optional<PlainTerms> m_terms;
     Stage m_stage = Stage::Curves;
+    Random m_random;
+    Ranked m_best;  ///< Of all its climbs.
     Ranked m_present;
     double m_shortest = 0;  ///< Of this climb.
     int m_stepsWithoutGain = 0;

@@ -1,6 +1,8 @@
 #include "core/fit/formula_fit.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"
+#include <numbers>
+#include <numeric>
 
 using namespace blockfit;
 using namespace blockfit::testing;
@@ -37,6 +39,30 @@ private slots:
         QVERIFY(fit.converged);
         const std::vector<double> point = {0.68 * high};
         BLOCKFIT_NEAR(evaluateAt(fit.expression, point) / evaluateAt(formulaIn(truth), point), 1.0, 1e-9);
+    }
+
+    void takesTheSlowestAlias_data() {
+        QTest::addColumn<QString>("form");
+        QTest::addColumn<double>("slowest");
+        QTest::newRow("a frequency") << "c + a*sin(k*x + p)" << 2 * std::numbers::pi / 24;
+        QTest::newRow("a period") << "c + a*cos(2*pi*(x - p)/k)" << 24.0;
+    }
+    void takesTheSlowestAlias() {
+        QFETCH(QString, form);
+        QFETCH(double, slowest);
+        for (std::uint64_t seed = 1; seed <= 4; ++seed) {
+            const auto problem = plantedProblem("0*x", {.rows = 72, .noise = 0.2, .seed = seed});
+            std::iota(problem->samples.inputs[0].begin(), problem->samples.inputs[0].end(), 0);
+            for (int hour = 0; hour < 72; ++hour)
+                problem->samples.target[hour] += 12 + 3 * std::sin(hour * std::numbers::pi / 12 + 0.3);
+            BLOCKFIT_NEAR(std::abs(fitTo(*problem, form).parameters.at(2).value) / slowest, 1.0, 0.01);
+        }
+    }
+
+    void placesAStepInTheRightGap() {
+        const auto problem = plantedProblem("5 + 2*sign(x - 31.4)", {.rows = 400, .low = 0, .high = 50, .noise = 0.2});
+        const double place = fitTo(*problem, "a + b*sign(x - c)").parameters.at(2).value;
+        QVERIFY(std::ranges::none_of(problem->samples.inputs[0], [&](double x) { return (x < place) != (x < 31.4); }));
     }
 
     void namesParametersWithTheirErrors() {

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/score/noise_model.h"
+#include "core/score/poles.h"
+#include "core/score/waves.h"
+
+namespace blockfit {
+
+/// What a careful reader would hold against an inexact formula.
+struct Doubts {
+    WaveSight waves;
+    Behaviour behaviour;
+    double intricacy = 0;
+    double cancellation = 0;
+    int excessSize = 0;  ///< Beyond what can be read at a glance.
+
+    /// `size` is that of the form's spelling, and `predicted` its values on the rows.
+    Doubts(const Form& form, int size, std::span<const double> predicted, const Rows& rows, const WaveCheck& waveCheck,
+           const PoleDetector& poles);
+
+    /// In nats. Where the residuals are noise, most doubts have a fixed price. Where they are misfit, any flexible part
+    /// gains some share of the error however many rows there are, so it must gain a clear share.
+    [[nodiscard]] double cost(const NoiseFit& noise, double sites) const;
+};
+
+/// How far a form is from a sum of products of plain factors that can each be plotted: a count of the functions that
+/// stand within others, of steep powers, and of the inputs beyond two that share a factor.
+[[nodiscard]] double intricacyOf(const Form& form);
+
+}  // namespace blockfit

@@ -1,0 +1,160 @@
+#include "core/search/discover.h"
+#include "tests/support/planted_rows.h"
+#include "tests/support/test_registry.h"
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+/// Tables of the kinds that people measure.
+class MeasuredTest : public QObject {
+    Q_OBJECT
+
+    static Summary found(const Problem& problem, std::uint64_t evaluations = 40000) {
+        return discover(problem, {.seconds = 1000, .maxEvaluations = evaluations});
+    }
+    /// The RMS difference of two formulas on some rows.
+    static double distance(const Expression& formula, const Expression& other, const Samples& rows) {
+        return errorsOf(evaluate(formula, rows.inputs, rows.rows()), evaluate(other, rows.inputs, rows.rows()), 1).rmse;
+    }
+    static bool tells(const Summary& summary, const char* words) {
+        const auto has = [words](const std::string& text) { return text.find(words) != std::string::npos; };
+        return has(summary.grounds) || std::ranges::any_of(summary.notes, has);
+    }
+    static void addCurves(std::initializer_list<const char*> laws) {
+        QTest::addColumn<QString>("law");
+        QTest::addColumn<int>("seed");
+        for (const char* law : laws)
+            for (int seed = 1; seed <= 2; ++seed) QTest::addRow("%s, seed %d", law, seed) << law << seed;
+    }
+    static std::shared_ptr<Problem> currentCurve() {
+        QFETCH(QString, law);
+        QFETCH(int, seed);
+        return plantedProblem(
+            law, {.rows = 24, .low = 0.1, .high = 2, .noise = 0.03, .seed = static_cast<std::uint64_t>(seed)});
+    }
+    static void addAnyCurves() { addCurves({"6.3 - 0.9*x", "1.2*x^1.7", "2.6*x/(0.45 + x)"}); }
+
+private slots:
+    void otherUnitsGiveTheSameCurve_data() { addAnyCurves(); }
+    void otherUnitsGiveTheSameCurve() {
+        const auto problem = currentCurve();
+        Problem scaled = *problem;
+        for (double& value : scaled.samples.inputs[0]) value *= 25.4;
+        for (double& value : scaled.samples.target) value /= 4184;
+        const Expression back =
+            found(scaled).best().expression.substituted(std::array{formulaIn("25.4*x")}) * Expression::number(4184);
+        QVERIFY2(distance(found(*problem).best().expression, back, plantedRows("x", {.low = 0.1, .high = 4})) < 1e-3,
+                 qPrintable(textIn(back)));
+    }
+
+    void anotherOriginGivesTheSameCurve_data() { addCurves({"6.3 - 0.9*x", "1.4 + 3.1*exp(-1.8*x)"}); }
+    void anotherOriginGivesTheSameCurve() {
+        const auto problem = currentCurve();
+        Problem shifted = *problem;
+        for (double& value : shifted.samples.inputs[0]) value += 1987.3;
+        const Expression back = found(shifted).best().expression.substituted(std::array{formulaIn("x + 1987.3")});
+        QVERIFY2(distance(found(*problem).best().expression, back, plantedRows("x", {.low = 0.1, .high = 4})) < 1e-3,
+                 qPrintable(textIn(back)));
+    }
+
+    void copiedRowsGiveTheSameCurve_data() { addAnyCurves(); }
+    void copiedRowsGiveTheSameCurve() {
+        const auto problem = currentCurve();
+        Problem copied = *problem;
+        for (int copy = 0; copy < 4; ++copy) copied.samples.append(problem->samples);
+        const Summary summary = found(copied);
+        QVERIFY2(distance(found(*problem).best().expression, summary.best().expression, problem->samples) < 1e-3,
+                 qPrintable(textIn(summary.best().expression)));
+        QVERIFY(tells(summary, "Only 24 of the 120 rows are distinct"));
+    }
+
+    void reorderedRowsGiveTheSameCurve_data() { addAnyCurves(); }
+    void reorderedRowsGiveTheSameCurve() {
+        const auto problem = currentCurve();
+        Problem reordered = *problem;
+        reordered.samples = problem->samples.select(splitRows(24, 0, 9).training);
+        QCOMPARE(textIn(found(reordered).best().expression, 7), textIn(found(*problem).best().expression, 7));
+    }
+
+    void sixRowsShowALineButNoVerdict() {
+        const Summary summary = found(*plantedProblem("71 - 0.6*x", {.rows = 6, .low = 10, .high = 50, .noise = 0.3}));
+        QCOMPARE(textIn(summary.best().expression, 1), "70 - 0.6*x");
+        QCOMPARE(summary.finding, Finding::Approximate);
+        QCOMPARE(summary.stopReason, StopReason::EvaluationLimit);
+    }
+
+    void aLateKinkIsSearchedAndNotSetAside() {
+        const Summary summary = found(*plantedProblem("abs(x - 2.77) + x - 2.77"));
+        QCOMPARE(summary.finding, Finding::Exact);
+        QCOMPARE(summary.best().overall().maxError < 1e-9, true);
+    }
+
+    void narrowPeaksAreFound() {
+        const QString law = "10 + 90*exp(-200*(x + 1.3)^2) + 40*exp(-200*(x - 0.9)^2)";
+        const auto problem = plantedProblem(law, {.rows = 400, .noise = 1});
+        QVERIFY(distance(found(*problem, 60000).best().expression, formulaIn(law), problem->samples) < 0.5);
+    }
+
+    void aFifthOfTheRowsMayBeOutliers() {
+        const auto problem = plantedProblem("8 - 6*exp(-0.4*x)", {.rows = 80, .low = 0, .high = 10, .noise = 0.1});
+        Random random(5);
+        for (std::size_t row = 0; row < 80; row += 5) problem->samples.target[row] += random.uniform(3, 8);
+        const Model model = found(*problem).best();
+        QVERIFY(distance(model.expression, formulaIn("8 - 6*exp(-0.4*x)"), problem->samples) < 0.05);
+        QCOMPARE(model.noise.outliers, 16U);
+    }
+
+    void aTimestampCountsFromNearby() {
+        const auto problem = plantedProblem("21 + 64*exp(-(x - 1712000000)/700)",
+                                            {.rows = 90, .low = 1712000000, .high = 1712002700, .noise = 0.2});
+        QVERIFY(textIn(found(*problem).best().expression).contains("*exp(-(x - 1712000000)/"));
+    }
+
+    void oneOfTwoEqualColumnsIsUsed() {
+        const auto problem = plantedProblem("3*x^2*y + 0*z", {.low = 1, .high = 4});
+        problem->samples.inputs[2] = problem->samples.inputs[0];
+        const Summary summary = found(*problem);
+        QCOMPARE(textIn(summary.best().expression), "3*x^2*y");
+        QVERIFY(tells(summary, "'x' moves in step with 'z'"));
+    }
+
+    void heldOutRowsTakeNoPartInTheChoice() {
+        const auto problem = plantedProblem("1.7*x", {.rows = 500, .noise = 0.1});
+        const SearchOptions options{.seconds = 1000, .maxEvaluations = 20000};
+        const RowSplit split = splitFor(*problem, options);
+        for (const std::uint32_t row : split.heldOut)
+            problem->samples.target[row] += 0.3 * std::pow(problem->samples.inputs[0][row], 2);
+        const Model model = discover(*problem, split, options).best();
+        QCOMPARE(model.expression.size(), 2);
+        QCOMPARE(model.expected.basis, ErrorBasis::HeldOut);
+        QVERIFY(model.expected.errors.rmse > 1);
+    }
+
+    void fewRowsAreGradedInFoldsThatKeepReplicatesTogether() {
+        const auto problem = plantedProblem("2.3*x + 1.4*y", {.rows = 20, .noise = 0.5});
+        const Samples once = problem->samples;
+        for (int copy = 0; copy < 2; ++copy) problem->samples.append(once);
+        const Model model = found(*problem).best();
+        QCOMPARE(model.expected.basis, ErrorBasis::Folds);
+        QVERIFY(model.expected.errors.rmse > model.overall().rmse && model.expected.errors.rmse < 1);
+    }
+
+    void aRivalComesWithWhereToMeasure() {
+        const Summary summary =
+            found(*plantedProblem("2.6*x/(0.9 + x)", {.rows = 8, .low = 0.1, .high = 2, .noise = 0.05}));
+        const Rival& rival = summary.rivals.at(0);
+        const double apart = std::abs(evaluateAt(rival.model.expression, rival.point) -
+                                      evaluateAt(summary.best().expression, rival.point));
+        BLOCKFIT_NEAR(apart / summary.best().noise.absolute, rival.deviations, 0.1);
+    }
+
+    void gapsInUnusedInputsCostNoRows() {
+        const auto problem = plantedProblem("1.7*x + 0*y", {.rows = 30, .noise = 0.3});
+        problem->incomplete = plantedRows("1.7*x + 0*y", {.rows = 30000, .noise = 0.3, .seed = 2});
+        std::ranges::fill(problem->incomplete.inputs[1], std::numeric_limits<double>::quiet_NaN());
+        BLOCKFIT_NEAR(evaluateAt(found(*problem).best().expression, std::array{1.0, 0.0}), 1.7, 0.003);
+    }
+};
+
+BLOCKFIT_TEST(MeasuredTest);
+#include "measured_test.moc"
