@@ -231,8 +231,9 @@ std::vector<Offer> Ledger::withOneOfEachLookalike(const Ranked& model) const {
     const std::vector<int> used = variablesOf(model.form);
     for (const int kept : used) {
         Form form = model.form;
-        for (const int other : lookalikesOf(kept, m_rows, m_objective.origins().inputs()))
-            if (other > kept) form = substituted(std::move(form), other, variableFactor(kept));
+        for (const int other : lookalikesOf(kept, m_rows, used))
+            if (other > kept && !m_objective.origins().isTwin(other))
+                form = substituted(std::move(form), other, variableFactor(kept));
         if (variablesOf(form) != used) offers.push_back({withScalesFree(std::move(form)), model.source});
     }
     return offers;

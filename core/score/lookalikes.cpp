@@ -4,15 +4,12 @@
 
 #include <cmath>
 #include <numeric>
-#include <set>
 
 namespace blockfit {
 namespace {
 
-constexpr std::size_t rowsCompared = 200;
-
-std::vector<double> standardized(const std::vector<double>& column, bool inLogarithms) {
-    std::vector<double> values(column.data(), column.data() + std::min(column.size(), rowsCompared));
+std::vector<double> standardized(const std::vector<double>& column, std::size_t rows, bool inLogarithms) {
+    std::vector<double> values(column.data(), column.data() + std::min(column.size(), rows));
     if (inLogarithms)
         for (double& value : values) value = std::log(value);
     const double mean = std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
@@ -23,21 +20,26 @@ std::vector<double> standardized(const std::vector<double>& column, bool inLogar
 
 }  // namespace
 
-std::vector<int> lookalikesOf(int input, const Rows& rows, std::size_t inputs) {
+std::vector<int> lookalikesOf(int input, const Rows& rows, std::span<const int> others) {
     constexpr std::size_t fewestRows = 8;
-    constexpr double leastCorrelation = 0.999;
-    std::set<int> found;
-    for (const bool inLogarithms : {false, true}) {
-        if (rows.count() < fewestRows || (inLogarithms && !rows.positive()[input])) continue;
-        const std::vector<double> own = standardized(rows.inputs->plain[input], inLogarithms);
-        for (int other = 0; other < static_cast<int>(inputs); ++other) {
-            if (other == input || (inLogarithms && !rows.positive()[other])) continue;
-            const std::vector<double> values = standardized(rows.inputs->plain[other], inLogarithms);
-            if (std::abs(std::inner_product(values.begin(), values.end(), own.begin(), 0.0)) > leastCorrelation)
-                found.insert(other);
-        }
+    constexpr std::size_t rowsCompared = 200;
+    const auto follows = [&](int other, std::size_t count, double leastCorrelation, bool inLogarithms) {
+        const std::vector<double> own = standardized(rows.inputs->plain[input], count, inLogarithms);
+        const std::vector<double> values = standardized(rows.inputs->plain[other], count, inLogarithms);
+        return !(std::abs(std::inner_product(values.begin(), values.end(), own.begin(), 0.0)) < leastCorrelation) &&
+               (count == fewestRows || (std::isfinite(own.front()) && std::isfinite(values.front())));
+    };
+    std::vector<int> found;
+    for (const int other : others) {
+        // A few rows rule out most of a wide table's columns.
+        constexpr double loosely = 0.8;
+        constexpr double closely = 0.999;
+        if (other == input || rows.count() < fewestRows || !follows(other, fewestRows, loosely, false)) continue;
+        const bool positive = rows.positive()[input] && rows.positive()[other];
+        if (follows(other, rowsCompared, closely, false) || (positive && follows(other, rowsCompared, closely, true)))
+            found.push_back(other);
     }
-    return {found.begin(), found.end()};
+    return found;
 }
 
 }  // namespace blockfit

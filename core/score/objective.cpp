@@ -24,9 +24,10 @@ constexpr double fewSites = 50;
 
 }  // namespace
 
-Objective::Objective(const Samples& samples, const InputRanges& ranges, const Columns& unseen)
-    : m_origins(ranges), m_samples(m_origins.withTwins(samples)), m_rows(m_samples, m_origins.withTwins(ranges)),
-      m_neighbours(m_samples, m_origins.inputs()), m_noise(m_samples, m_neighbours),
+Objective::Objective(Samples samples, const InputRanges& ranges, const Columns& unseen)
+    : m_origins(ranges), m_samples(m_origins.withTwins(std::move(samples))),
+      m_rows(m_samples, m_origins.withTwins(ranges)), m_neighbours(m_samples, m_origins.inputs()),
+      m_noise(m_samples, m_neighbours),
       m_poles(m_samples, unseen.empty() ? unseen : m_origins.withTwins(Samples{unseen}).inputs),
       m_waves(m_rows, m_neighbours, m_origins), m_levels(m_samples.inputs) {
     Budget unlimited;

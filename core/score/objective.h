@@ -28,7 +28,7 @@ struct Ranked {
 class Objective {
 public:
     /// `ranges` are those of the whole table. `unseen` holds further inputs that a formula must bear.
-    Objective(const Samples& samples, const InputRanges& ranges, const Columns& unseen = {});
+    Objective(Samples samples, const InputRanges& ranges, const Columns& unseen = {});
     explicit Objective(const Samples& samples) : Objective(samples, InputRanges(samples.inputs)) {}
     Objective(const Objective&) = delete;
     Objective& operator=(const Objective&) = delete;

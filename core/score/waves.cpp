@@ -8,22 +8,26 @@
 #include <cmath>
 #include <numbers>
 #include <ranges>
-#include <set>
 
 namespace blockfit {
 namespace {
 
 constexpr double fullTurn = 2 * std::numbers::pi;
-constexpr std::size_t rowsForPhases = 256;
+constexpr std::size_t rowsForPhases = 128;
 
-int distinctPhasesOf(std::span<const double> values) {
+std::size_t distinctIn(std::vector<double> values) {
+    return gapsIn(std::move(values)).size() + 1;
+}
+
+int distinctPhasesOf(std::vector<double> values) {
     constexpr double stepsInATurn = 27720;  // a multiple of every small period
-    std::set<double> phases;
-    for (const double value : values)
-        phases.insert(
-            std::fmod(std::round((std::remainder(value - values.front(), fullTurn) / fullTurn + 1) * stepsInATurn),
-                      stepsInATurn));
-    return 2 * phases.size() <= values.size() ? static_cast<int>(phases.size()) : INT_MAX;
+    const double first = values.front();
+    for (double& value : values) {
+        const double steps = std::round((value - first) / fullTurn * stepsInATurn);
+        value = steps - stepsInATurn * std::floor(steps / stepsInATurn);
+    }
+    const std::size_t phases = distinctIn(values);
+    return 2 * phases <= values.size() ? static_cast<int>(phases) : INT_MAX;
 }
 
 }  // namespace
@@ -86,9 +90,8 @@ WaveSight WaveCheck::sightOf(const Form& form) const {
             sight.logCycles += std::log1p(cycles);
             sight.fewestPhases = std::min(sight.fewestPhases, phases);
             // A fitted wave can pass near any few values, unless it has to do so again in the next cycle.
-            constexpr int fewestValues = 12;
-            const bool onFewValues = fitted && std::set(values.begin(), values.end()).size() < fewestValues &&
-                                     m_rows.count() >= handfulOfRows;
+            constexpr std::size_t fewestValues = 12;
+            const bool onFewValues = fitted && distinctIn(values) < fewestValues && m_rows.count() >= handfulOfRows;
             sight.unresolved = sight.unresolved || onFewValues || step > fullTurn / fewestValuesInACycle;
         }
     });

@@ -1,6 +1,7 @@
 #include "core/search/pipeline.h"
 
 #include "core/engines/rows/seeds.h"
+#include "core/form/cost.h"
 #include "core/search/hypotheses.h"
 #include "core/search/plain_search.h"
 
@@ -102,7 +103,10 @@ private:
             const std::uint64_t evaluations = m_budget.evaluations();
             m_plain->step();
             m_plainLead += weight * static_cast<double>(m_budget.evaluations() - evaluations + 1);
-            if (m_ledger.best().length() < before) m_rows->adopt({{m_ledger.best().form, m_ledger.best().source}});
+            // A long surface would only draw the row search away from short laws.
+            const Ranked& best = m_ledger.best();
+            if (best.length() < before && excessCost(best.form, costOf(best.form, m_ledger.rows().variables())) == 0)
+                m_rows->adopt({{best.form, best.source}});
         }
         m_plainLead = std::max(m_plainLead, 0.0);
     }

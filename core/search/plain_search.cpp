@@ -131,7 +131,10 @@ void PlainSearch::startAgain() {
 
 bool PlainSearch::isPromising() const {
     constexpr double natsForARow = 0.3;
+    // Rows that a formula meets this closely are no measurements, and more likely follow a law yet to be found.
+    constexpr double closeError = 0.015;
     if (m_stage != Stage::Regrowing) return m_stage != Stage::Done;
+    if (m_ledger.best().error < closeError) return false;
     const auto sites = static_cast<double>(m_ledger.objective().neighbours().sites().count);
     return m_best.length() < m_ledger.best().length() + natsForARow * sites && !isHopeless();
 }

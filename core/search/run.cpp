@@ -62,9 +62,12 @@ Run::Run(const Problem& problem, const RowSplit& split, const SearchOptions& opt
       m_budget(secondsToSearch(options.seconds, problem.samples.rows()), stop), m_split(split),
       m_sparesHeldOutRows(sparesHeldOutRows(problem.samples, split)),
       m_seen(split.firstRows(m_sparesHeldOutRows ? std::min(mostSeenRows, split.training.size()) : mostSeenRows)),
-      m_samples(problem.samples.select(m_seen)),
-      m_objective(m_samples, InputRanges(problem.samples.inputs), unseenInputs(problem.samples, split, m_seen.size())),
-      m_ledger(m_objective, contextOf(problem, m_seen), options.functions), m_view(m_samples, m_budget, onProgress) {}
+      m_objective(problem.samples.select(m_seen), InputRanges(problem.samples.inputs),
+                  unseenInputs(problem.samples, split, m_seen.size())),
+      m_ledger(m_objective, contextOf(problem, m_seen), options.functions),
+      m_view(m_objective.samples(), m_budget, onProgress) {
+    if (m_objective.rows().variables() > problem.inputs.size()) m_withoutTwins = problem.samples.select(m_seen);
+}
 
 double Run::secondsAllowed() const {
     constexpr double noiseless = 1e-3;
@@ -85,7 +88,7 @@ void Run::enter(Phase phase) {
 }
 
 void Run::testPairs(const Surface& surface) {
-    m_evidence = testPairsOn(surface, m_samples.inputs, m_ledger.best().expression.variables(), m_options.seed,
+    m_evidence = testPairsOn(surface, samples().inputs, m_ledger.best().expression.variables(), m_options.seed,
                              [this] { return m_budget.spent(); });
 }
 

@@ -20,7 +20,7 @@ public:
     [[nodiscard]] SearchContext context() { return {m_options, m_budget, m_view}; }
     [[nodiscard]] Budget& budget() { return m_budget; }
     /// The rows that the search sees, without twins.
-    [[nodiscard]] const Samples& samples() const { return m_samples; }
+    [[nodiscard]] const Samples& samples() const { return m_withoutTwins ? *m_withoutTwins : m_objective.samples(); }
     [[nodiscard]] Ledger& ledger() { return m_ledger; }
     [[nodiscard]] LiveView& view() { return m_view; }
 
@@ -52,8 +52,8 @@ private:
     const RowSplit& m_split;
     bool m_sparesHeldOutRows;
     std::vector<std::uint32_t> m_seen;  ///< The first rows of the split, which are all that the search sees.
-    Samples m_samples;
     Objective m_objective;
+    std::optional<Samples> m_withoutTwins;  ///< If there are any.
     Ledger m_ledger;
     LiveView m_view;
     PairTests m_evidence;

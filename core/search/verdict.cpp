@@ -68,11 +68,13 @@ std::string groundsFor(const Residuals& residuals, const SearchedRows& rows) {
 }
 
 void noteLookalikes(std::vector<std::string>& notes, const std::vector<int>& used, const SearchedRows& rows) {
+    std::vector<int> all(rows.problem.inputs.size());
+    std::iota(all.begin(), all.end(), 0);
     std::set<int> told;
     for (const int input : used) {
         if (told.contains(input)) continue;
         std::vector<std::string> names;
-        for (const int other : lookalikesOf(input, rows.ledger.rows(), rows.problem.inputs.size())) {
+        for (const int other : lookalikesOf(input, rows.ledger.rows(), all)) {
             names.push_back("'" + rows.problem.inputs[other].name + "'");
             told.insert(other);
         }
