@@ -17,7 +17,7 @@ struct DoubtPrice {
 };
 
 // clang-format off
-constexpr DoubtPrice forIntricacy        {1.5, 0,    0.04};
+constexpr DoubtPrice forIntricacy        {1.5, 0,    0.06};
 constexpr DoubtPrice forRareIntricacy    {0,   0.04, 0};     // beyond what laws have
 constexpr DoubtPrice forCancellation     {1,   0,    0.03};
 constexpr DoubtPrice forAWave            {0,   0,    0.12};
@@ -37,6 +37,7 @@ double intricacyWithin(const Form& sum, int depth) {
             // A steep power imitates an exponential, and more so beside others.
             intricacy +=
                 std::max(0.0, std::log2(std::abs(factor.power.value) * (term.factors.size() > 1 ? 2 : 1) / steepPower));
+            if (depth > 0 && factor.power.free) intricacy += 0.5;
             if (factor.isVariable()) continue;
             if (!factor.isBracket() && !isInteger(2 * factor.power.value)) ++intricacy;
             // A plain bracket only groups, and a function of a squared bracket is a peak.

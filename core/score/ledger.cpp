@@ -163,7 +163,7 @@ bool Ledger::admit(Ranked model) {
     const auto rival = m_bySize.find(size);
     if (rival != m_bySize.end() && rival->second.length() <= model.length()) return false;
     const bool leads = m_bySize.empty() || model.length() < best().length();
-    model.saturatedInput = m_objective.levels().saturatedBy(model.form);
+    model.saturatedInput = m_objective.levels().saturatedBy(model.form, model.noise.exact);
     m_bySize[size] = std::move(model);
     ++m_revision;
     if (!leads) return false;

@@ -66,13 +66,14 @@ LevelCounts::LevelCounts(const Columns& inputs) {
     for (const std::vector<double>& column : inputs) m_counts.push_back(distinctValuesOf(column));
 }
 
-std::optional<int> LevelCounts::saturatedBy(const Form& form) const {
+std::optional<int> LevelCounts::saturatedBy(const Form& form, bool exact) const {
     // A single number is only a slope, which is the plainest account of two levels.
     constexpr int fewestNumbers = 2;
     std::vector<int> numbers(m_counts.size());
     countOwnNumbers(form, numbers);
     for (int v = 0; v < static_cast<int>(numbers.size()); ++v) {
-        const int besidesScale = m_counts[v] - 1;  // one level is met by a number that the input shares with others
+        // One level is met by a number that the input shares with others.
+        const int besidesScale = exact || m_counts[v] < 5 ? m_counts[v] - 1 : m_counts[v] - 2;
         if (m_counts[v] < static_cast<int>(manyLevels) && numbers[v] >= std::max(fewestNumbers, besidesScale)) return v;
     }
     return std::nullopt;

@@ -13,7 +13,8 @@ public:
     explicit LevelCounts(const Columns& inputs);
 
     /// An input that the form has so many fitted numbers for, if there is one.
-    [[nodiscard]] std::optional<int> saturatedBy(const Form& form) const;
+    /// Under noise it need only pass near them, for which fewer numbers do.
+    [[nodiscard]] std::optional<int> saturatedBy(const Form& form, bool exact) const;
     /// The distinct values of an input that saturatedBy() named.
     [[nodiscard]] int of(int variable) const { return m_counts[variable]; }
 

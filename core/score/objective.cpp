@@ -61,10 +61,11 @@ double Objective::exactCost(const Ranked& model) const {
 
 /// The marginal likelihood by Laplace's method: each number costs the digits to which the rows determine it.
 double Objective::inexactCost(Ranked& model, std::span<const double> predicted) const {
+    constexpr double shareOfDigits = 0.75;  // not every number is as large as the target's whole spread
     constexpr double forAnyNumber = 1.5;
     const auto sites = static_cast<double>(m_neighbours.sites().count);
     const double plainCost = forAnyNumber + std::log(std::max(1.0, model.noise.evidence)) / 2;
-    const double constantCost = plainCost + gainPerRow(model.noise) * std::min(1.0, fewSites / sites);
+    const double constantCost = plainCost + shareOfDigits * gainPerRow(model.noise) * std::min(1.0, fewSites / sites);
     Form shape = withScalesFree(model.form);
     const bool hasRoundNumbers = freeNumbersOf(shape) > freeNumbersOf(model.form);
     normalize(shape, m_rows.positive());
@@ -81,7 +82,7 @@ double Objective::inexactCost(Ranked& model, std::span<const double> predicted) 
         saved = savedByRoundNumbers(model.form, weighted, model.noise.evidence, constantCost);
         model.roundByChance = saved == 0;
     }
-    const double surface = savedAsASurface(shape, m_origins, plainCost);
+    const double surface = savedAsASurface(shape, m_origins, plainCost) * std::min(1.0, sites / fewSites);
     // On a handful of rows, one odd shape or another fits as well as the usual ones.
     constexpr double forAnOddShape = 1.5;
     constexpr double handfulOfSites = 8;

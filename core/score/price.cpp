@@ -88,8 +88,13 @@ double shapeCost(const Form& shape, const Origins& origins) {
     }
     if (!absorbsOrigins(shape, false, origins)) cost += forAnArbitraryOrigin;
     forEachTerm(shape, [&](const Term& term) {
-        for (const Factor& factor : term.factors)
-            if (factor.isVariable() && origins.hasTwin(factor.variable)) cost += forAFarOrigin;
+        const auto isFar = [&](int variable) { return origins.hasTwin(variable); };
+        for (const Factor& factor : term.factors) {
+            if (factor.isVariable() && isFar(factor.variable)) cost += forAFarOrigin;
+            // Over so many cycles from 0, the frequency's last digits are a phase in disguise.
+            if (factor.isWave() && std::ranges::any_of(variablesOf(factor.argument), isFar))
+                cost += forAnArbitraryOrigin;
+        }
     });
     return cost;
 }
@@ -124,9 +129,10 @@ double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, 
     constexpr double oddsAgainstCoherentUnits = 4;
     constexpr double natsToBeSure = 1.5;
     constexpr double leastPrecisionOfATie = 1;
+    constexpr double leastPrecisionOfAnAngle = 3;
     struct RoundNumber {
         Number number;
-        bool tiesInputs = false;  ///< A 1 within a bracket or function of several inputs, as in 1 - v/c.
+        double leastPrecision = 0;  ///< At which it is believed by itself, as the 1 in 1 - v/c or in sin(theta) is.
     };
     Form original = form;
     Form freed = withScalesFree(form);
@@ -134,11 +140,15 @@ double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, 
     const std::vector<NestedSum> after = sumsOf(freed);
     std::map<const Number*, RoundNumber> round;
     for (std::size_t sum = 0; sum < before.size(); ++sum) {
-        const bool joinsInputs = sum > 0 && variablesOf(*before[sum].sum).size() > 1;
+        constexpr double never = std::numeric_limits<double>::infinity();
+        const double forAOne = sum == 0                                   ? never
+                               : variablesOf(*before[sum].sum).size() > 1 ? leastPrecisionOfATie
+                               : before[sum].factor->isWave()             ? leastPrecisionOfAnAngle
+                                                                          : never;
         for (std::size_t term = 0; term < before[sum].sum->size(); ++term) {
             const Number was = (*before[sum].sum)[term].coefficient;
             const Number& is = (*after[sum].sum)[term].coefficient;
-            if (is.free && !was.free) round[&is] = {was, joinsInputs && coefficientCost(was) == 0};
+            if (is.free && !was.free) round[&is] = {was, coefficientCost(was) == 0 ? forAOne : never};
         }
     }
 
@@ -162,9 +172,8 @@ double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, 
             std::log(std::abs(fitter.values()[p]) / std::sqrt(variance * covariance[p * count + p]));
         if (precision > cost) forCoherence += std::min(precision - cost, 2 * constantCost);
         ifCoherent += std::max(0.0, constantCost - cost);
-        // Inputs often share a unit, whatever it is.
-        if (found->second.tiesInputs && precision > leastPrecisionOfATie)
-            byTies += std::min(precision + 1, constantCost - 1);
+        // Inputs often share a unit, whatever it is, and angles are often in radians.
+        if (precision > found->second.leastPrecision) byTies += std::min(precision + 1, constantCost - 1);
     }
     return std::max(byTies,
                     std::clamp((forCoherence - oddsAgainstCoherentUnits) / natsToBeSure, 0.0, 1.0) * (ifCoherent - 1));

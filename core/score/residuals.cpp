@@ -126,7 +126,10 @@ private:
         const GroupVariance variance(m_kept, m_deviations, [&](std::size_t k) { return sites.siteOf[m_kept[k]]; });
         const double overall = (variance.among + variance.within) / (variance.rows - m_numbers);
         const double ratio = std::sqrt(overall / (variance.within / (variance.rows - variance.groups)));
-        if (variance.deviations(m_numbers) > beyondChance(1)) return Residuals{ResidualKind::AboveReplicates, 0, ratio};
+        constexpr double slightlyMore = 1.1;
+        if (variance.deviations(m_numbers) > beyondChance(1))
+            return ratio < slightlyMore ? std::nullopt
+                                        : std::optional(Residuals{ResidualKind::AboveReplicates, 0, ratio});
         constexpr double fewestReplicates = 8;
         if (variance.rows - variance.groups < fewestReplicates || variance.groups < m_numbers + 2) return std::nullopt;
         return Residuals{ResidualKind::WithinReplicates, 0, ratio};

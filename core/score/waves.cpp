@@ -79,7 +79,7 @@ WaveSight WaveCheck::sightOf(const Form& form) const {
             const double cycles = (quantile(values, 1 - tail) - quantile(values, tail)) / fullTurn;
             const bool fitted = freeNumbersOf(factor.argument) > 0;
             const int phases = distinctPhasesOf(values);
-            ++sight.waves;
+            sight.waves += fitted || cycles >= cyclesThatRepeat ? 1 : 0;
             sight.unrepeated += fitted && cycles < cyclesThatRepeat ? 1 : 0;
             const auto isStraight = [](const Term& part) {
                 return part.isConstant() ||

@@ -9,7 +9,7 @@ namespace blockfit {
 
 /// How well the rows show the waves of a formula.
 struct WaveSight {
-    int waves = 0;
+    int waves = 0;       ///< But for those like sin(theta) over a turn or so, which are only gentle curves.
     int unrepeated = 0;  ///< Those of a fitted frequency that the rows do not see come round again.
     int contrived = 0;   ///< Those with fitted numbers whose phase is no straight line in one input.
     int cliffs = 0;      ///< Exponentials and steps that rise or fall all the way between two values of an input.

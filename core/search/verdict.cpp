@@ -23,7 +23,7 @@ bool looksLikeALabel(int input, const SearchedRows& rows) {
     const std::vector<double>& values = rows.ledger.training().inputs[input];
     const std::set<double> levels(values.begin(), values.end());
     constexpr std::size_t fewestRowsInAGroup = 3;
-    return levels.size() > 2 && fewestRowsInAGroup * levels.size() <= values.size() &&
+    return levels.size() > 3 && fewestRowsInAGroup * levels.size() <= values.size() &&
            std::ranges::all_of(levels, isInteger) &&
            *levels.rbegin() - *levels.begin() < static_cast<double>(levels.size());
 }
@@ -49,7 +49,7 @@ std::string groundsFor(const Residuals& residuals, const SearchedRows& rows) {
         return fmt::format("The column '{}' explains {:.0f}% of the scatter that is left: its groups differ.",
                            problem.labels[residuals.index].name, 100 * residuals.size);
     case Kind::TrendAlongInput:
-        if (looksLikeALabel(residuals.index, rows))
+        if (constexpr double largeShare = 0.25; residuals.size > largeShare && looksLikeALabel(residuals.index, rows))
             return fmt::format(
                 "The column '{}' explains {:.0f}% of the scatter that is left. If it is a label, its groups differ.",
                 input(), 100 * residuals.size);
