@@ -163,6 +163,13 @@ int freeNumbersOf(const Form& form) {
     return count;
 }
 
+bool isPlane(const Form& form) {
+    return std::ranges::all_of(form, [](const Term& term) {
+        return term.isConstant() ||
+               (term.factors.size() == 1 && term.factors[0].isVariable() && term.factors[0].power.is(1));
+    });
+}
+
 bool usesOnly(const Form& form, FunctionSet functions) {
     const bool waves = functions.allows(Op::Sin) || functions.allows(Op::Cos);  // either can spell the other
     bool allowed = true;

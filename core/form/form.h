@@ -95,6 +95,8 @@ void forEachTerm(SumType& sum, const Visit& visit) {
 /// Every occurrence of a variable becomes `base`, to the same power.
 [[nodiscard]] Form substituted(Form form, int variable, const Factor& base);
 [[nodiscard]] int freeNumbersOf(const Form& form);
+/// Whether each term is a constant or a multiple of a variable.
+[[nodiscard]] bool isPlane(const Form& form);
 [[nodiscard]] bool usesOnly(const Form& form, FunctionSet functions);
 
 /// Equal for forms that differ only in the values of their free numbers.

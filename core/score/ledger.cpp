@@ -20,13 +20,6 @@ namespace {
 /// Odds of 20 to 1.
 constexpr double natsThatDecide = 3;
 
-bool isLinear(const Form& form) {
-    return std::ranges::all_of(form, [](const Term& term) {
-        return term.isConstant() ||
-               (term.factors.size() == 1 && term.factors[0].isVariable() && term.factors[0].power.is(1));
-    });
-}
-
 }  // namespace
 
 std::vector<Offer> offersOf(std::vector<Form> forms, const std::string& source) {
@@ -266,7 +259,7 @@ std::vector<const Ranked*> Ledger::front() const {
     if (std::ranges::count(members, &best()) == 0) insertBySize(best());
     if (!m_plane || best().noise.exact) return members;
     const auto isThePlane = [&](const Ranked* member) {
-        return isLinear(member->form) && variablesOf(member->form) == variablesOf(m_plane->form);
+        return isPlane(member->form) && variablesOf(member->form) == variablesOf(m_plane->form);
     };
     if (std::ranges::none_of(members, isThePlane)) insertBySize(*m_plane);
     return members;

@@ -251,7 +251,13 @@ NoiseFit NoiseModel::withDependence(Account account) const {
     // Neighbours: a residual is predicted from the next one's. The formula will be used without that help, and where
     // neighbours are far apart their agreement is mostly what the formula omits. So only strong agreement counts fully.
     constexpr double forACorrelation = 2.5;
-    const double correlation = std::clamp(correlationOver(m_neighbours.links(), account.scaled), 0.0, 1 - 1e-9);
+    // A bias that all the rows share is no agreement of neighbours: a constant would remove it.
+    std::vector<double>& scaled = account.scaled;
+    const double squares = kernels().dot(scaled.data(), scaled.data(), scaled.size());
+    kernels().shift(scaled.data(), -std::reduce(scaled.begin(), scaled.end()) / rows, scaled.data(), scaled.size());
+    const double unbiased = squares > 0 ? kernels().dot(scaled.data(), scaled.data(), scaled.size()) / squares : 0;
+    const double correlation =
+        std::clamp(correlationOver(m_neighbours.links(), scaled) * std::sqrt(unbiased), 0.0, 1 - 1e-9);
     constexpr double mostCounted = 0.85;
     const double shareCounted = mostCounted * correlation;
     const auto links = static_cast<double>(m_neighbours.links().size());

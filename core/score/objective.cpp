@@ -82,14 +82,18 @@ double Objective::inexactCost(Ranked& model, std::span<const double> predicted) 
         saved = savedByRoundNumbers(model.form, weighted, model.noise.evidence, constantCost);
         model.roundByChance = saved == 0;
     }
-    const double surface = savedAsASurface(shape, m_origins, plainCost) * std::min(1.0, sites / fewSites);
+    // Faint effects show only on many rows, and are no account of rows that a formula meets closely.
+    constexpr double roughError = 0.2;
+    const double surface = savedAsASurface(shape, m_origins, plainCost) * std::min(1.0, sites / fewSites) *
+                           std::min(1.0, model.error / roughError);
     // On a handful of rows, one odd shape or another fits as well as the usual ones.
-    constexpr double forAnOddShape = 1.5;
+    constexpr double mostForBeingOdd = 0.65;
     constexpr double handfulOfSites = 8;
-    const bool odd = !variablesOf(shape).empty() && !isStandardCurve(shape);
+    const bool odd = !isPlane(shape) && !isStandardCurve(shape);
+    const double oddness = odd ? mostForBeingOdd * std::min(1.0, handfulOfSites / sites) : 0;
     const Doubts doubts(model.form, model.expression.size(), predicted, m_rows, m_waves, m_poles);
-    return shapeCost(shape, m_origins) + (odd ? forAnOddShape * std::min(1.0, handfulOfSites / sites) : 0) +
-           numbers * constantCost - std::max(saved, surface) + doubts.cost(model.noise, sites);
+    return shapeCost(shape, m_origins) * (1 + oddness) + numbers * constantCost - std::max(saved, surface) +
+           doubts.cost(model.noise, sites);
 }
 
 Ranked Objective::ranked(Form form, const Expression& spelling, std::string source) const {
