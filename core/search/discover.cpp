@@ -2,10 +2,14 @@
 
 #include "core/base/input_error.h"
 #include "core/base/parallel.h"
+#include "core/base/statistics.h"
+#include "core/formula/evaluator.h"
 #include "core/formula/parameters.h"
 #include "core/problem/sites.h"
 #include "core/search/folds.h"
 #include "core/search/pipeline.h"
+#include <array>
+#include <cmath>
 
 namespace blockfit {
 namespace {
@@ -49,6 +53,40 @@ void measureInFolds(Summary& summary, Run& run, const std::stop_token& stop) {
     summary.seconds.total = run.budget().elapsed();
 }
 
+/// Every row, led by those that a formula misses most.
+RowSplit withMissesFirst(const Samples& samples, const RowSplit& split, const Expression& formula) {
+    constexpr std::size_t mostMisses = 40;
+    constexpr double beyondRounding = 1e-6;
+    const std::vector<double> predicted = evaluate(formula, samples.inputs, samples.rows());
+    const double limit = beyondRounding * spreadOf(samples.target);
+    RowSplit all{split.firstRows()};
+    std::size_t moved = 0;
+    for (std::uint32_t& row : all.training)
+        if (moved < mostMisses && !(std::abs(predicted[row] - samples.target[row]) < limit))
+            std::swap(row, all.training[moved++]);
+    return all;
+}
+
+/// A formula was exact on the rows that the search saw, and not on others. Those are outliers or a part not yet found,
+/// so the rest of the time goes to a search that sees them.
+Summary searchedWithMisses(const Summary& first, Run& run, const RowSplit& split, const std::stop_token& stop,
+                           const ProgressHandler& onProgress) {
+    const Problem& problem = run.problem();
+    SearchOptions options = run.options();
+    options.seconds -= run.budget().elapsed();
+    if (options.seconds <= 0) return first;
+    const RowSplit all = withMissesFirst(problem.samples, split, first.best().expression);
+    Run second(problem, all, options, stop, onProgress);
+    Summary summary =
+        searchedBy(second, std::array{Model{.expression = first.best().expression, .source = first.best().source}});
+    for (Model& model : summary.front) model = remeasured(model, model.expression, problem.samples, split);
+    summary.rivals.clear();
+    summary.evaluations += first.evaluations;
+    summary.seconds.model += first.seconds.total;
+    summary.seconds.total += first.seconds.total;
+    return summary;
+}
+
 }  // namespace
 
 Summary discover(const Problem& problem, const RowSplit& split, const SearchOptions& options,
@@ -58,6 +96,8 @@ Summary discover(const Problem& problem, const RowSplit& split, const SearchOpti
     const bool needsFolds = !sparesHeldOutRows(problem.samples, split) && problem.samples.rows() >= fewestRowsForFolds;
     if (needsFolds) run.keepBack(shareForFolds);
     Summary summary = searchedBy(run, earlier);
+    if (run.ledger().solved() && !summary.best().noise.exact && summary.stopReason == StopReason::Finished)
+        return searchedWithMisses(summary, run, split, stop, onProgress);
     const ErrorBasis basis = summary.best().expected.basis;
     if (needsFolds && (basis == ErrorBasis::Constants || basis == ErrorBasis::None) && !stop.stop_requested())
         measureInFolds(summary, run, stop);

@@ -43,11 +43,22 @@ ExpectedError expectedErrorOf(const Ranked& ranked, const Model& model, const Se
     return leaveOneOutError(model.expression, seen, model.spread);
 }
 
+/// Where the search met no outlier, rows that it did not see may still be some. They must stand well clear of the rest.
+NoiseEstimate withUnseenOutliers(NoiseEstimate noise, const Expression& formula, const SearchedRows& rows) {
+    constexpr double wellClear = 1.3 * outlierDeviations;
+    if (noise.exact || noise.outliers > 0 || rows.seen.size() == rows.problem.samples.rows()) return noise;
+    NoiseEstimate strict = noise;
+    strict.outlierLimit = wellClear;
+    if (!outlierRows(formula, strict, rows.ledger.training()).empty()) return noise;
+    strict.outliers = outlierRows(formula, strict, rows.problem.samples).size();
+    return strict.outliers > 0 ? strict : noise;
+}
+
 /// Refits a formula on all the rows, under its own noise.
 Model finalModel(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
     const Samples& samples = rows.problem.samples;
     Expression formula = ranked.expression;
-    NoiseEstimate noise = ranked.noise;
+    NoiseEstimate noise = withUnseenOutliers(ranked.noise, formula, rows);
     const std::vector<int> used = formula.variables();
     if (!ranked.asItStands && !noise.exact && (budget == nullptr || !budget->spent())) {
         Samples further = rows.problem.furtherRowsFor(used);

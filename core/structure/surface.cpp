@@ -46,12 +46,6 @@ Surface surfaceOf(std::shared_ptr<const BlackBox> blackBox) {
             true};
 }
 
-Surface surfaceOf(const Expression& formula) {
-    return {"the recommended formula",
-            [formula](const Columns& points) { return evaluate(formula, points, points.front().size()); },
-            {exactTolerance}};
-}
-
 std::optional<Surface> gridSurface(const Samples& samples) {
     std::optional<Columns> levels = samples.inputs.size() < 2 ? std::nullopt : levelsOf(samples);
     if (!levels) return std::nullopt;

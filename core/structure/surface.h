@@ -22,7 +22,6 @@ struct Surface {
 constexpr double exactTolerance = 1e-7;
 
 [[nodiscard]] Surface surfaceOf(std::shared_ptr<const BlackBox> blackBox);
-[[nodiscard]] Surface surfaceOf(const Expression& formula);
 
 /// If the rows hold every combination of the inputs' levels, the table itself. Repeats are averaged.
 [[nodiscard]] std::optional<Surface> gridSurface(const Samples& samples);

@@ -130,6 +130,24 @@ private slots:
         QVERIFY(model.expected.errors.rmse > 1);
     }
 
+    void anOutlierIsNamedThoughItWasHeldOut_data() {
+        QTest::addColumn<double>("noise");
+        QTest::newRow("exact rows") << 0.0;
+        QTest::newRow("noisy rows") << 0.1;
+    }
+    void anOutlierIsNamedThoughItWasHeldOut() {
+        QFETCH(double, noise);
+        const auto problem = plantedProblem("1.7*x", {.rows = 500, .noise = noise});
+        const SearchOptions options{.seconds = 1000, .maxEvaluations = 20000};
+        const RowSplit split = splitFor(*problem, options);
+        problem->samples.target[split.heldOut[5]] += 30;
+        const Summary summary = discover(*problem, split, options);
+        QCOMPARE(outlierRows(summary.best().expression, summary.best().noise, problem->samples),
+                 std::vector{split.heldOut[5]});
+        QVERIFY(summary.finding != Finding::Exact && summary.best().heldOut.rows == 100);
+        BLOCKFIT_NEAR(evaluateAt(summary.best().expression, std::array{1.0}), 1.7, 0.01);
+    }
+
     void fewRowsAreGradedInFoldsThatKeepReplicatesTogether() {
         const auto problem = plantedProblem("2.3*x + 1.4*y", {.rows = 20, .noise = 0.5});
         const Samples once = problem->samples;

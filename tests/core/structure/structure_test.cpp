@@ -9,6 +9,13 @@ using namespace blockfit::testing;
 class StructureTest : public QObject {
     Q_OBJECT
 
+    static Surface surfaceFor(const QString& text) {
+        const auto values = [formula = formulaIn(text)](const Columns& points) {
+            return evaluate(formula, points, points.front().size());
+        };
+        return {"a formula", values, {exactTolerance}, true};
+    }
+
     /// "(x * y + zw)": a leaf is its variables run together, and f[...] an outer function.
     static QString outline(const Structure& node) {
         QStringList parts;
@@ -54,13 +61,13 @@ private slots:
         QFETCH(QString, expected);
         const Samples samples = plantedRows(formula, {.low = 0.5});
         for (const std::uint64_t seed : {1, 2, 3})
-            QCOMPARE(outlineOn(surfaceOf(formulaIn(formula)), exactTolerance, samples, seed), expected);
+            QCOMPARE(outlineOn(surfaceFor(formula), exactTolerance, samples, seed), expected);
     }
 
     void groupedVariablesAreFound() {
         const QString formula = "sqrt(x^2 + y^2 - 2*x*y*cos(z - w))";
         const Samples samples = plantedRows(formula, {.low = 0.5});
-        const PointFunction function = surfaceOf(formulaIn(formula)).values;
+        const PointFunction function = surfaceFor(formula).values;
         const Symmetry angles = findSymmetry(function, {0, 1, 2, 3}, samples.inputs).value_or(Symmetry());
         QVERIFY(!angles.scaling && angles.removed >= 2 && angles.partners.size() == 1);
         QCOMPARE(angles.partners.front().second, -1.0);
@@ -96,7 +103,7 @@ private slots:
     void evidenceTellsSumsFromProducts() {
         const QString formula = "x*sin(y) + z";
         const PairTests evidence =
-            testPairsOn(surfaceOf(formulaIn(formula)), plantedRows(formula).inputs, {}, 1, [] { return false; });
+            testPairsOn(surfaceFor(formula), plantedRows(formula).inputs, {}, 1, [] { return false; });
         QCOMPARE(evidence.pairs.size(), 3U);
         const PairTest& product = evidence.pairs[0];
         QVERIFY(product.additive > 0.1 && product.multiplicative < 1e-9);
