@@ -79,7 +79,9 @@ WaveSight WaveCheck::sightOf(const Form& form) const {
             const double cycles = (quantile(values, 1 - tail) - quantile(values, tail)) / fullTurn;
             const bool fitted = freeNumbersOf(factor.argument) > 0;
             const int phases = distinctPhasesOf(values);
-            sight.waves += fitted || cycles >= cyclesThatRepeat ? 1 : 0;
+            constexpr double leastBend = 0.2;  // in cycles; over less, a wave is only a line
+            const bool ofAnAngle = !fitted && phase.variables().size() == 1 && cycles > leastBend && cycles < cyclesThatRepeat;
+            sight.waves += ofAnAngle ? 0 : 1;
             sight.unrepeated += fitted && cycles < cyclesThatRepeat ? 1 : 0;
             const auto isStraight = [](const Term& part) {
                 return part.isConstant() ||
