@@ -24,7 +24,7 @@ constexpr DoubtPrice forAWave            {0,   0,    0.12};
 constexpr DoubtPrice forAnUnrepeatedWave {2,   0,    0.1};
 constexpr DoubtPrice forAContrivedWave   {0,   0.35, 0.25};
 constexpr DoubtPrice forAPoleAmongRows   {8,   0.06, 0.36};  // one that the rows show earns this back many times
-constexpr DoubtPrice forAPoleInCorners   {5,   0,    0.1};
+constexpr DoubtPrice forAPoleInCorners   {8,   0.03, 0.1};
 constexpr DoubtPrice forExcursion        {1,   0,    0.02};
 // clang-format on
 

@@ -37,6 +37,8 @@ struct ErrorSums {
     }
 };
 
+}  // namespace
+
 Errors errorsWith(std::size_t rows, double rmse, double maxError, double spread) {
     constexpr double infinity = std::numeric_limits<double>::infinity();
     if (rows == 0) return {};
@@ -44,8 +46,6 @@ Errors errorsWith(std::size_t rows, double rmse, double maxError, double spread)
     const double relative = spread > 0 ? rmse / spread : rmse;
     return {rows, rmse, maxError, relative, 1 - relative * relative};
 }
-
-}  // namespace
 
 Errors Model::overall() const {
     const std::size_t rows = training.rows + heldOut.rows;

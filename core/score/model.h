@@ -52,6 +52,9 @@ struct Model {
 [[nodiscard]] Model measureModel(Expression expression, const Samples& samples, const RowSplit& split,
                                  std::string source);
 
+/// Errors of this size, relative to the `spread` of a model.
+[[nodiscard]] Errors errorsWith(std::size_t rows, double rmse, double maxError, double spread);
+
 /// Of some rows' predictions, made in any way. They are relative to the `spread` of a model.
 [[nodiscard]] Errors errorsOf(std::span<const double> predicted, std::span<const double> actual, double spread);
 

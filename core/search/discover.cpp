@@ -32,6 +32,17 @@ Summary searchedBy(Run& run, std::span<const Model> earlier) {
     return summary;
 }
 
+/// A short search on fewer rows fits its own rows less closely than the whole one did, and misses new rows by more for
+/// that. What carries over is the ratio of the two errors.
+Errors forTheWholeSearch(const Errors& inFolds, std::span<const FoldResult> results, const Model& best) {
+    std::vector<double> own;
+    for (const FoldResult& result : results) own.push_back(result.ownError);
+    const double share = best.overall().rmse / rootMeanSquareOf(own);
+    if (!(share < 1)) return inFolds;
+    const double rmse = std::max(share * inFolds.rmse, best.leading().rmse);
+    return errorsWith(inFolds.rows, rmse, std::max(share * inFolds.maxError, best.leading().maxError), best.spread);
+}
+
 /// Each fold may take about twice the work that found the formula, within the share of the time and of the
 /// evaluations that is kept for them.
 void measureInFolds(Summary& summary, Run& run, const std::stop_token& stop) {
@@ -47,8 +58,10 @@ void measureInFolds(Summary& summary, Run& run, const std::stop_token& stop) {
         options.maxEvaluations =
             std::min(options.maxEvaluations, 1 + static_cast<std::uint64_t>(limit * shareForFolds / foldCount));
     run.enter(Phase::Checking);
-    const Errors errors = errorsOverFolds(samples, folds, searchInFolds(run.problem(), folds, options, stop));
-    if (errors.rows > 0) summary.front[summary.recommended].expected = {ErrorBasis::Folds, errors};
+    const std::vector<FoldResult> results = searchInFolds(run.problem(), folds, options, stop);
+    Model& best = summary.front[summary.recommended];
+    if (const Errors errors = errorsOverFolds(samples, folds, results); errors.rows > 0)
+        best.expected = {ErrorBasis::Folds, forTheWholeSearch(errors, results, best)};
     summary.seconds.assemble += run.budget().elapsed() - summary.seconds.total;
     summary.seconds.total = run.budget().elapsed();
 }

@@ -32,7 +32,8 @@ std::vector<FoldResult> searchInFolds(const Problem& problem, std::span<const st
         if (summary.stopReason == StopReason::Stopped) break;
         const Expression& formula = summary.best().expression;
         results[i] = {formula,
-                      evaluate(formula, problem.samples.select(folds[i], formula.variables()).inputs, folds[i].size())};
+                      evaluate(formula, problem.samples.select(folds[i], formula.variables()).inputs, folds[i].size()),
+                      summary.best().overall().rmse};
         if (onFold) onFold(results[i]);
     }
     return results;

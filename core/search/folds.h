@@ -8,6 +8,7 @@ namespace blockfit {
 struct FoldResult {
     Expression formula;             ///< Empty if the search was stopped.
     std::vector<double> predicted;  ///< For the rows that it did not see.
+    double ownError = 0;            ///< The RMS error on those that it did.
 };
 
 /// Repeats the whole search once for each fold, on all the rows but those of the fold. Each has the time and the
