@@ -51,6 +51,13 @@ void addCount(CLI::App& app, const std::string& name, Count& count, const std::s
     });
 }
 
+template <typename Count>
+void addCount(CLI::App& app, const std::string& name, std::optional<Count>& count, const std::string& help) {
+    addParsed(app, name, "N", help, [&count](const std::string& text) {
+        count = static_cast<Count>(countValue(text, std::numeric_limits<Count>::max()));
+    });
+}
+
 void addOverride(CLI::App& app, const std::string& name, std::optional<bool>& value, const std::string& help) {
     app.add_flag_function(
         "--" + name + ",!--no-" + name, [&value](std::int64_t votes) { value = votes > 0; }, help);
@@ -96,7 +103,7 @@ void addSearch(CLI::App& app, SearchOptions& options) {
     addCount(app, "--threads", options.threads, "Worker threads [every core]");
     addCount(app, "--seed", options.seed, "Seed of the search and of the held-out rows [1]");
     addCount(app, "--max-evaluations", options.maxEvaluations, "Limit on work, the same on any machine [none]");
-    addParsed(app, "--hold-out", "SHARE", "Share of the rows kept for testing, 0 to 0.5 [0.2]",
+    addParsed(app, "--hold-out", "SHARE", "Share of the rows kept from the search, if they are enough; 0 to 0.5 [0.2]",
               [&options](const std::string& text) { options.heldOutShare = numberValue(text); });
     addParsed(app, "--functions", "LIST", "The only functions to use, such as sin,cos,exp; or none [all]",
               [&options](const std::string& text) { options.functions = functionsValue(text); });
@@ -116,10 +123,14 @@ CLI::Option* addResult(CLI::App& app, Arguments& arguments) {
         ->check([](const std::string& file) { return file == "-" ? "a project needs a file name" : ""; });
 }
 
-void addProject(CLI::App& app, Arguments& arguments) {
+void addProjectFile(CLI::App& app, Arguments& arguments) {
     addParsed(app, "PROJECT", "", "A .blockfit file; - is standard input", [&arguments](const std::string& path) {
         arguments.projects.push_back(path);
     })->required();
+}
+
+void addProject(CLI::App& app, Arguments& arguments) {
+    addProjectFile(app, arguments);
     addCount(app, "--model", arguments.model, "Use model N of the front, not the project's choice");
     addText(app, "-o,--output", arguments.output, "FILE", "Write here, not to standard output");
 }
@@ -154,6 +165,11 @@ void describePredict(CLI::App& app, Arguments& arguments) {
     addProject(app, arguments);
     addText(app, "FILE", arguments.file, "", tableHelp)->required();
     app.add_flag("--status", arguments.status, "Add a column that flags rows outside the fitted range");
+    CLI::Option* interval =
+        addParsed(app, "--interval", "LEVEL", "Add the columns lower and upper, which hold this share of new rows: 0.9",
+                  [&arguments](const std::string& text) { arguments.level = numberValue(text); });
+    app.add_flag("--confidence", arguments.confidence, "Make them the confidence band of the formula's value")
+        ->needs(interval);
     addReading(app, arguments.reading);
 }
 
@@ -168,6 +184,21 @@ void describeExport(CLI::App& app, Arguments& arguments) {
     app.add_flag("--blocks", options.byBlocks, "latex: an equation for each block and factor");
     options.functionName.clear();
     addText(app, "--name", options.functionName, "NAME", "python, c, matlab: the function's name");
+}
+
+void describeValidate(CLI::App& app, Arguments& arguments) {
+    addProjectFile(app, arguments);
+    startGroup(app, "What to leave out in turn");
+    addCount(app, "--folds", arguments.validation.folds,
+             "So many folds [5; with --by, one for each of up to 20 groups]");
+    addText(app, "--by", arguments.validation.column, "COLUMN", "The groups of this label or input")
+        ->check([](const std::string& name) { return name.empty() ? "give a column's name" : ""; });
+    addCount(app, "--last", arguments.validation.last, "The last N rows, once");
+    startGroup(app, "Each search");
+    addParsed(app, "--time", "SECONDS", "Time limit [the project's]",
+              [&arguments](const std::string& text) { arguments.foldSeconds = numberValue(text); });
+    addCount(app, "--threads", arguments.foldThreads, "Worker threads [the project's]");
+    addResult(app, arguments)->description("Save the project with the validation, under another name");
 }
 
 void describeMerge(CLI::App& app, Arguments& arguments) {
@@ -196,6 +227,8 @@ Arguments parseArguments(int argc, char** argv) {
     addCommand("fit", "Fit the parameters of your own formula", describeFit, runFit);
     addCommand("predict", "Print a table's rows as CSV, with the prediction last", describePredict, runPredict);
     addCommand("export", "Write a project's model as LaTeX, code or a report", describeExport, runExport);
+    addCommand("validate", "Repeat a project's search on parts of its rows, and test it on the rest", describeValidate,
+               runValidate);
     addCommand("merge", "Refit and rank several searches into one project", describeMerge, runMerge);
     addCommand("examples", "List the built-in examples, or print one", describeExamples, runExamples);
     try {

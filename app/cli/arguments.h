@@ -30,6 +30,12 @@ struct Arguments {
     std::string format;
     ExportOptions exporting;
     bool status = false;
+    std::optional<double> level;  ///< Of the interval to predict.
+    bool confidence = false;
+
+    ValidationRequest validation;
+    std::optional<double> foldSeconds;  ///< Unset, this and the next are the project's own.
+    std::optional<int> foldThreads;
 
     bool json = false;
     std::string save;

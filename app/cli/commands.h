@@ -10,6 +10,7 @@ int runDiscover(const Arguments& arguments);
 int runFit(const Arguments& arguments);
 int runPredict(const Arguments& arguments);
 int runExport(const Arguments& arguments);
+int runValidate(const Arguments& arguments);
 int runMerge(const Arguments& arguments);
 int runExamples(const Arguments& arguments);
 

@@ -73,8 +73,7 @@ int runDiscover(const Arguments& arguments) {
     const Project start = projectToSearch(arguments);
     const Interruption interruption;
     const Project project = searchWithProgress(start, interruption.token());
-    return saveAndPrint(project, arguments.save,
-                        arguments.json ? modelJson(project, project.model()) : searchText(project));
+    return saveAndPrint(project, arguments.save, arguments.json ? modelJson(project) : searchText(project));
 }
 
 int runExamples(const Arguments& arguments) {

@@ -29,7 +29,10 @@ Project openWithChosenModel(const Arguments& arguments) {
 int runPredict(const Arguments& arguments) {
     const Project project = openWithChosenModel(arguments);
     const Table table = readInputTable(arguments);
-    const Prediction prediction = predict(project, table);
+    std::optional<IntervalRequest> interval;
+    if (arguments.level)
+        interval = {*arguments.level, arguments.confidence ? IntervalKind::Confidence : IntervalKind::Prediction};
+    const Prediction prediction = predict(project, table, interval);
     printNotes(table.warnings);
     printNotes(table.guesses);
     for (const LeftOutLines& lines : table.leftOut) printNotes(std::array{lines.sentence()});
@@ -58,8 +61,7 @@ int runMerge(const Arguments& arguments) {
     const Merger merger = mergeProjects(paths);
     printNotes(merger.losses);
     const Project& project = merger.project;
-    return saveAndPrint(project, arguments.save,
-                        arguments.json ? modelJson(project, project.model()) : searchText(project));
+    return saveAndPrint(project, arguments.save, arguments.json ? modelJson(project) : searchText(project));
 }
 
 }  // namespace blockfit::cli

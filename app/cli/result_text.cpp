@@ -1,6 +1,7 @@
 #include "app/cli/result_text.h"
 
 #include "core/export/outline.h"
+#include "core/export/validation_outline.h"
 #include "core/notation/print.h"
 #include "core/workbench/wording.h"
 
@@ -85,9 +86,16 @@ std::string fitText(const Project& project, const FormulaFit& fit) {
                                                             numberText(fit.rss, valueDigits),
                                                             countText(fit.degreesOfFreedom, "degree")),
                                                 shown.costly ? shown.cost : ""};
-    return equationText(*project.problem, shown.model.expression) +
+    return equationText(*project.problem, shown.model.expression) + linesText(claimSentences(project, shown)) +
            (fit.parameters.empty() ? "" : tableText("Parameters", parameters)) +
            tableText("Errors", errorTable(shown.model)) + linesText(sentences);
+}
+
+std::string validationText(const Project& project, const Validation& validation) {
+    const Model& best = project.summary.best();
+    const Expression shown = roundedConstants(best.expression, faithfulDigits(best, project.problem->samples));
+    return equationText(*project.problem, shown) + linesText(validationSentences(project, validation)) +
+           (validation.folds.empty() ? "" : tableText("Folds", validationTable(project, validation)));
 }
 
 }  // namespace blockfit::cli

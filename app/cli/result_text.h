@@ -13,4 +13,7 @@ namespace blockfit::cli {
 /// The fitted formula, and its parameters with their standard errors.
 [[nodiscard]] std::string fitText(const Project& project, const FormulaFit& fit);
 
+/// The recommended formula, what repeating its search showed, and each fold.
+[[nodiscard]] std::string validationText(const Project& project, const Validation& validation);
+
 }  // namespace blockfit::cli

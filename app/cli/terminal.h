@@ -25,7 +25,7 @@ private:
     std::string m_shown;
 };
 
-/// "2.1 of 10 s, modelling, relative error 0.031: 1.2 + 10 sin(2 x1 - x3)".
+/// "2.1 of 10 s, modelling, RMS error as fitted 0.31: 1.2 + 10 sin(2 x1 - x3)".
 [[nodiscard]] std::string progressText(const Progress& progress, double timeLimit,
                                        std::span<const std::string> symbols);
 

@@ -5,6 +5,7 @@
 #include "core/notation/print.h"
 #include "core/problem/table_problem.h"
 #include "core/table/table_reader.h"
+#include "core/workbench/footing.h"
 #include "core/workbench/wording.h"
 #include "core/workbench/workbench.h"
 
@@ -34,9 +35,9 @@ Table tableOf(const std::vector<Column>& columns) {
     return table;
 }
 
-Formula formulaOf(const Model& model, const Problem& problem) {
+Formula formulaOf(const Model& model, const Errors& errors, const Problem& problem) {
     return {toText(model.expression, problem.symbols()), toLatex(model.expression, latexNames(problem)),
-            model.expression.size(), testErrors(model).rmse, testErrors(model).r2};
+            model.expression.size(), errors.rmse, errors.r2};
 }
 
 Summary searchTable(const Table& table, const Options& options, const std::stop_token& stop) {
@@ -50,13 +51,16 @@ Summary searchTable(const Table& table, const Options& options, const std::stop_
         searched(startProject(std::make_shared<const Problem>(std::move(made.problem)), {}, search), stop);
     const Problem& problem = *project.problem;
 
-    Summary summary{.best = formulaOf(project.model(), problem),
+    Summary summary{.best = formulaOf(project.model(), project.model().leading(), problem),
                     .exact = project.summary.finding == Finding::Exact,
                     .inputs = inputNames(problem),
                     .symbols = problem.symbols(),
                     .notes = std::move(made.notes)};
-    for (const Model& model : project.summary.front) summary.front.push_back(formulaOf(model, problem));
-    for (std::string& note : outcomeSentences(project, {project.model()})) summary.notes.push_back(std::move(note));
+    const Footing footing(project.summary.front);
+    for (const Model& model : project.summary.front)
+        summary.front.push_back(formulaOf(model, footing.of(model), problem));
+    for (std::string& note : outcomeSentences(project, shownModel(project, 0)))
+        summary.notes.push_back(std::move(note));
     return summary;
 }
 

@@ -1,6 +1,8 @@
 #include "core/export/code_export.h"
 
+#include "core/base/code_points.h"
 #include "core/export/code_names.h"
+#include "core/export/outline.h"
 #include "core/formula/parameters.h"
 #include "core/notation/print.h"
 #include "core/workbench/wording.h"
@@ -8,6 +10,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace blockfit {
 namespace {
@@ -64,7 +67,22 @@ std::vector<Expression> shallowSteps(const Expression& formula, int firstVariabl
     return steps;
 }
 
-Routine makeRoutine(const Problem& problem, const RoundedModel& shown, const ExportOptions& options) {
+/// Wraps a sentence. It breaks only after a letter, since a backslash in a user's text would continue a C comment.
+void addCommentLines(Routine& routine, std::string_view sentence) {
+    constexpr std::size_t fullLine = 90;
+    std::string line;
+    for (const char character : oneLine(sentence)) {
+        if (character == ' ' && line.size() >= fullLine && isAsciiLetter(line.back()))
+            routine.comment.push_back(std::exchange(line, {}));
+        else
+            line += character;
+    }
+    // The grounds of a project that was edited by hand may end in anything.
+    routine.comment.push_back(line.ends_with('.') ? line : line + '.');
+}
+
+Routine makeRoutine(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
+    const Problem& problem = *project.problem;
     const Expression& formula = shown.model.expression;
     const auto inputs = static_cast<int>(problem.inputs.size());
     const SymbolicFormula symbolic = withNamesAsVariables(formula, inputs);
@@ -86,11 +104,11 @@ Routine makeRoutine(const Problem& problem, const RoundedModel& shown, const Exp
 
     // No line ends in a user's text, whose final backslash would continue a C comment.
     routine.comment.push_back(fmt::format("Predicts '{}'. Written by BlockFit.", oneLine(problem.target.name)));
+    for (const std::string& claim : claimSentences(project, shown)) addCommentLines(routine, claim);
     const std::vector<int> used = formula.variables();
     for (std::size_t i = 0; i < problem.inputs.size(); ++i) {
         const Variable& input = problem.inputs[i];
-        std::string use =
-            fmt::format("fitted from {} to {}", numberText(input.min, rangeDigits), numberText(input.max, rangeDigits));
+        std::string use = "fitted from " + rangeText(input);
         if (std::ranges::binary_search(used, static_cast<int>(i))) {
             routine.used.push_back(names[i]);
         } else {
@@ -100,10 +118,6 @@ Routine makeRoutine(const Problem& problem, const RoundedModel& shown, const Exp
         const std::string column = input.name == names[i] ? "" : fmt::format("'{}', ", oneLine(input.name));
         routine.comment.push_back(fmt::format("  {}: {}{}", names[i], column, use));
     }
-    const bool heldOut = shown.model.heldOut.rows > 0;
-    const Errors& errors = testErrors(shown.model);
-    routine.comment.push_back(fmt::format("RMS error {} and R^2 {} on {}.", errorText(errors.rmse), r2Text(errors.r2),
-                                          countText(errors.rows, heldOut ? "held-out row" : "training row")));
     routine.comment.emplace_back("The result is NaN where the formula is undefined or infinite.");
     if (!shown.cost.empty()) routine.comment.push_back(shown.cost);
     return routine;
@@ -197,8 +211,8 @@ std::string matlabSource(const Routine& routine) {
 
 }  // namespace
 
-Export codeExport(const Problem& problem, const RoundedModel& shown, const ExportOptions& options) {
-    const Routine routine = makeRoutine(problem, shown, options);
+Export codeExport(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
+    const Routine routine = makeRoutine(project, shown, options);
     if (options.format == ExportFormat::Python) return {pythonSource(routine)};
     if (options.format == ExportFormat::C) return {cSource(routine)};
     return {matlabSource(routine),

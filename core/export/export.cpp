@@ -23,16 +23,22 @@ constexpr auto formats = std::to_array<FormatInfo>({
     {ExportFormat::Report, "report", "HTML report", ".html"},
 });
 
+/// A bare formula has no place for comments.
+Export withClaimsAsNotes(Export result, const Project& project, const RoundedModel& shown) {
+    for (std::string& claim : claimSentences(project, shown)) result.notes.push_back(std::move(claim));
+    return result;
+}
+
 Export writeFormat(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
     const Problem& problem = *project.problem;
     switch (options.format) {
-    case ExportFormat::Latex: return latexExport(problem, shown, options);
-    case ExportFormat::Text: return textExport(problem, shown.model.expression);
+    case ExportFormat::Latex: return latexExport(project, shown, options);
+    case ExportFormat::Text: return withClaimsAsNotes(textExport(problem, shown.model.expression), project, shown);
     case ExportFormat::Python:
     case ExportFormat::C:
-    case ExportFormat::Matlab: return codeExport(problem, shown, options);
-    case ExportFormat::Excel: return excelExport(problem, shown.model.expression, options.document);
-    case ExportFormat::Json: return {modelJson(project, shown.model)};
+    case ExportFormat::Matlab: return codeExport(project, shown, options);
+    case ExportFormat::Excel: return withClaimsAsNotes(excelExport(problem, shown, options.document), project, shown);
+    case ExportFormat::Json: return {modelJson(project, shown)};
     case ExportFormat::Report: return {htmlReport(project, shown)};
     }
     return {};

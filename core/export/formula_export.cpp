@@ -40,9 +40,10 @@ Export textExport(const Problem& problem, const Expression& expression) {
     return result;
 }
 
-Export excelExport(const Problem& problem, const Expression& expression, bool wholeSheet) {
+Export excelExport(const Problem& problem, const RoundedModel& shown, bool wholeSheet) {
     constexpr std::size_t longestInExcel = 8192;
     constexpr int deepestInExcel = 64;
+    const Expression& expression = shown.model.expression;
     std::vector<std::string> cells;
     std::string names;
     std::string values;
@@ -62,6 +63,7 @@ Export excelExport(const Problem& problem, const Expression& expression, bool wh
         // Without a byte-order mark, Excel reads the names in the computer's own code page.
         const std::string cell = formula.find(',') == std::string::npos ? formula : '"' + formula + '"';
         result.text = "\uFEFF" + names + csvCell(problem.target.name) + "\n" + values + cell + "\n";
+        if (!shown.hazard.empty()) result.text += "\n" + csvCell(shown.hazard) + "\n";
         return result;
     }
     std::vector<std::string> legend;

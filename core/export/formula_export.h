@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/export/export.h"
+#include "core/workbench/rounding.h"
 
 namespace blockfit {
 
@@ -8,6 +9,6 @@ namespace blockfit {
 [[nodiscard]] Export textExport(const Problem& problem, const Expression& expression);
 
 /// A formula for row 2 of a sheet that has the inputs in its first columns, in order.
-[[nodiscard]] Export excelExport(const Problem& problem, const Expression& expression, bool wholeSheet);
+[[nodiscard]] Export excelExport(const Problem& problem, const RoundedModel& shown, bool wholeSheet);
 
 }  // namespace blockfit

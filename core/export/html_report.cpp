@@ -2,6 +2,7 @@
 
 #include "core/export/markup.h"
 #include "core/export/report_figures.h"
+#include "core/export/validation_outline.h"
 #include "core/notation/print.h"
 #include "core/workbench/inspect.h"
 #include "core/workbench/wording.h"
@@ -15,15 +16,17 @@ namespace {
 
 constexpr std::string_view reportStyle = R"(
 :root { color-scheme: light dark; --ink: #1d2329; --faint: #5b6670; --rule: #dde1e5; --paper: #fff;
-        --blue: #0072b2; --orange: #d55e00; }
+        --blue: #0072b2; --orange: #d55e00; --red: #b3261e; }
 @media (prefers-color-scheme: dark) {
-  :root { --ink: #e6e9ec; --faint: #a3adb6; --rule: #39414a; --paper: #1b1f23; --blue: #56b4e9; --orange: #e69f00; } }
+  :root { --ink: #e6e9ec; --faint: #a3adb6; --rule: #39414a; --paper: #1b1f23; --blue: #56b4e9; --orange: #e69f00;
+          --red: #ff8a80; } }
 body { font: 15px/1.5 system-ui, sans-serif; color: var(--ink); background: var(--paper); max-width: 64em;
        margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
 h2 { margin-top: 1.8em; border-bottom: 1px solid var(--rule); }
 table { border-collapse: collapse; margin: 1em 0; font-variant-numeric: tabular-nums; }
 th, td { text-align: left; padding: .25em 1.4em .25em 0; border-bottom: 1px solid var(--rule); vertical-align: top; }
 th, td:not(:last-child) { overflow-wrap: normal; }
+p { margin: .45em 0; }
 li { margin: .4em 0; }
 math { font-size: 1.1em; margin: .2em 0; }
 .name { font-style: italic; }
@@ -39,6 +42,8 @@ svg path { fill: none; }
 .curve { stroke: var(--ink); stroke-width: 1.6; }
 .train { fill: var(--blue); color: var(--blue); fill-opacity: .55; }
 .held { fill: none; stroke: var(--orange); color: var(--orange); }
+.outlier { stroke: var(--red); color: var(--red); stroke-width: 2; }
+.hazard { color: var(--red); font-weight: 600; }
 .member { fill: var(--blue); }
 .chosen { fill: var(--orange); stroke: var(--orange); stroke-width: 4; }
 )";
@@ -64,7 +69,8 @@ std::string modelSection(const Project& project, const RoundedModel& shown) {
     std::string html = fmt::format("<div class=\"formula\">{}<math><mo form=\"infix\">=</mo></math>{}</div>\n",
                                    toMathml(Expression::variable(0), {&problem.target.name, 1}),
                                    toMathml(expression, inputNames(problem)));
-    html += fmt::format("<p>{}</p>\n", htmlText(fmt::format("{}", fmt::join(outcomeSentences(project, shown), " "))));
+    for (const std::string& sentence : outcomeSentences(project, shown))
+        html += fmt::format("<p{}>{}</p>\n", sentence == shown.hazard ? " class=\"hazard\"" : "", htmlText(sentence));
     return html + htmlTable(errorTable(shown.model)) +
            fmt::format("<p class=\"faint\">At full precision: <code>{}</code></p>\n",
                        htmlText(toText(project.model().expression, problem.symbols())));
@@ -99,14 +105,22 @@ std::string constantsSection(const Study& study, const Project& project) {
     return table.size() == 1 ? "" : "<h2>Constants</h2>\n" + htmlTable(table);
 }
 
+std::string validationSection(const Project& project) {
+    if (!project.validation) return {};
+    const std::vector<std::string> sentences =
+        aboutTheSearch(project, validationSentences(project, *project.validation));
+    return fmt::format("<h2>Validation</h2>\n<p>{}</p>\n{}", htmlText(fmt::format("{}", fmt::join(sentences, " "))),
+                       htmlTable(validationTable(project, *project.validation)));
+}
+
 std::string dataSection(const Project& project) {
     const Problem& problem = *project.problem;
     TextTable table{{"Variable", "Symbol", "From", "To"}};
     std::vector<Variable> variables = problem.inputs;
     variables.push_back(problem.target);
     for (const Variable& variable : variables)
-        table.push_back({variable.name, variable.symbol, numberText(variable.min, rangeDigits),
-                         numberText(variable.max, rangeDigits)});
+        table.push_back(
+            {variable.name, variable.symbol, valueText(variable.min, variable), valueText(variable.max, variable)});
     std::string about = fmt::format("{}{} from {}{}.", countText(problem.samples.rows(), "row"),
                                     problem.samples.weights.empty() ? "" : " with weights",
                                     project.formula.empty() ? "" : "the typed expression ",
@@ -126,11 +140,10 @@ std::string htmlReport(const Project& project, const RoundedModel& shown) {
     if (const Part tree = decompose(expression); !tree.children.empty())
         body += "<h2>Blocks and factors</h2>\n" + partList(study, tree) +
                 figureGrid(factorFigures(study, expression, tree));
-    body += "<h2>Accuracy</h2>\n<p><span class=\"train\">●</span> training rows, <span class=\"held\">○</span> "
-            "held-out rows. Of a large table, a sample and the worst rows are drawn.</p>\n" +
-            figureGrid(accuracyFigures(study, expression)) + constantsSection(study, project);
+    body += "<h2>Accuracy</h2>\n" + rowLegend(study, expression) + figureGrid(accuracyFigures(study, expression)) +
+            validationSection(project) + constantsSection(study, project);
     if (project.summary.front.size() > 1) {
-        const std::vector<ShownMember> front = shownFront(project);
+        const std::vector<Model> front = shownFront(project);
         body += "<h2>From short to accurate</h2>\n" + figureGrid(frontFigure(project, front)) +
                 htmlTable(frontTable(project, front));
     }

@@ -1,6 +1,7 @@
 #include "core/export/json_export.h"
 
 #include "core/export/latex_export.h"
+#include "core/export/validation_outline.h"
 #include "core/notation/latex.h"
 #include "core/notation/print.h"
 #include "core/workbench/store/keywords.h"
@@ -8,6 +9,9 @@
 #include "core/formula/parse_names.h"
 #include "core/workbench/inspect.h"
 #include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <cmath>
 
 namespace blockfit {
 namespace {
@@ -38,9 +42,13 @@ Json expectedJson(const ExpectedError& expected) {
 }
 
 Json frontEntry(const Model& model, const Symbols& symbols) {
-    return {{"expression", toText(model.expression, symbols)}, {"size", model.expression.size()},
-            {"expected_error", expectedJson(model.expected)},  {"training", errorsJson(model.training)},
-            {"held_out", errorsJson(model.heldOut)},           {"source", model.source}};
+    return {{"expression", toText(model.expression, symbols)},
+            {"size", model.expression.size()},
+            {"expected_error", expectedJson(model.expected)},
+            {"all_rows", errorsJson(model.overall())},
+            {"training", errorsJson(model.training)},
+            {"held_out", errorsJson(model.heldOut)},
+            {"source", model.source}};
 }
 
 Json variableJson(const Variable& variable) {
@@ -72,8 +80,44 @@ Json blocksJson(const Part& tree, const Symbols& symbols) {
     return blocks;
 }
 
+Json textOrNull(const std::string& sentence) {
+    return sentence.empty() ? Json() : Json(sentence);
+}
+
+Json rivalJson(const Rival& rival, const Symbols& symbols) {
+    Json json = frontEntry(rival.model, symbols);
+    json["nats_behind"] = rival.natsBehind;
+    json["measure_at"] = Json::object();
+    for (std::size_t i = 0; i < symbols.size(); ++i)
+        if (!std::isnan(rival.point[i])) json["measure_at"][symbols[i]] = rival.point[i];
+    json["deviations"] = rival.deviations;
+    return json;
+}
+
+Json describeValidation(const Project& project, const Validation& validation) {
+    const std::vector<std::size_t> shapes = foldShapes(project, validation);
+    const Symbols symbols = project.problem->symbols();
+    Json folds = Json::array();
+    for (std::size_t i = 0; i < shapes.size(); ++i) {
+        const ValidatedFold& fold = validation.folds[i];
+        folds.push_back({{"groups", fold.groups},
+                         {"expression", toText(fold.formula, symbols)},
+                         {"errors", errorsJson(fold.errors)},
+                         {"shape", shapes[i]}});
+    }
+    return {{"errors", errorsJson(validation.errors)},
+            {"same_shape", std::ranges::count(shapes, 0U)},
+            {"scheme", schemeWords[static_cast<std::size_t>(validation.scheme)]},
+            {"column", textOrNull(validation.column)},
+            {"planned", validation.planned},
+            {"stopped", validation.folds.size() < validation.planned},
+            {"seconds", validation.seconds},
+            {"folds", std::move(folds)}};
+}
+
 /// The keys that a search and a fit share.
-Json describeModel(const Project& project, const Model& model) {
+Json describeModel(const Project& project, const RoundedModel& shown) {
+    const Model& model = shown.model;
     const Problem& problem = *project.problem;
     Json json = frontEntry(model, problem.symbols());
     json["latex"] = toLatex(model.expression, latexNames(problem));
@@ -81,6 +125,10 @@ Json describeModel(const Project& project, const Model& model) {
     json["variables"] = Json::array();
     for (const Variable& input : problem.inputs) json["variables"].push_back(variableJson(input));
     json["rows"] = problem.samples.rows();
+    json["hazard"] = textOrNull(shown.hazard);
+    json["outliers"] = Json::array();
+    for (const std::uint32_t row : outlierRows(project.model().expression, model.noise, problem.samples))
+        json["outliers"].push_back(problem.lineOf(row));
     json["parameters"] = Json::object();
     std::vector<ConstantInfo> constants = constantsOf(project.study(), Draft{model});
     std::ranges::sort(constants, naturallyBefore, &ConstantInfo::name);
@@ -96,10 +144,11 @@ std::string jsonText(const Json& json) {
 
 }  // namespace
 
-std::string modelJson(const Project& project, const Model& model) {
+std::string modelJson(const Project& project, const RoundedModel& shown) {
+    const Model& model = shown.model;
     const Summary& summary = project.summary;
     const Symbols symbols = project.problem->symbols();
-    Json json = describeModel(project, model);
+    Json json = describeModel(project, shown);
 
     Part tree = decompose(model.expression);
     orderByVariables(tree);
@@ -111,9 +160,13 @@ std::string modelJson(const Project& project, const Model& model) {
         if (!std::ranges::binary_search(used, static_cast<int>(i))) json["idle"].push_back(symbols[i]);
 
     json["finding"] = nullptr;
+    json["grounds"] = nullptr;
     json["noise"] = nullptr;
+    json["rivals"] = Json::array();
     if (project.modelIsRecommended()) {
         json["finding"] = findingWords[static_cast<std::size_t>(summary.finding)];
+        json["grounds"] = textOrNull(summary.grounds);
+        for (const Rival& rival : summary.rivals) json["rivals"].push_back(rivalJson(rival, symbols));
         const NoiseEstimate& noise = summary.best().noise;
         json["noise"] = {{"absolute", noise.exact ? 0 : noise.absolute},
                          {"relative", noise.exact ? 0 : noise.relative},
@@ -128,12 +181,21 @@ std::string modelJson(const Project& project, const Model& model) {
                        {"model", summary.seconds.model},
                        {"assemble", summary.seconds.assemble},
                        {"total", summary.seconds.total}};
-    json["notes"] = summary.notes;
+    json["validation"] = project.validation ? describeValidation(project, *project.validation) : Json();
+    json["notes"] = aboutTheSearch(project, summary.notes);
     return jsonText(json);
 }
 
+std::string modelJson(const Project& project) {
+    return modelJson(project, shownModel(project, 0));
+}
+
+std::string validationJson(const Project& project, const Validation& validation) {
+    return jsonText(describeValidation(project, validation));
+}
+
 std::string fitJson(const Project& project, const FormulaFit& fit, std::span<const std::string> notes) {
-    Json json = describeModel(project, project.model());
+    Json json = describeModel(project, shownModel(project, 0));
     json["rss"] = fit.rss;
     json["degrees_of_freedom"] = fit.degreesOfFreedom;
     json["converged"] = fit.converged;

@@ -1,6 +1,7 @@
 #include "core/export/latex_export.h"
 
 #include "core/export/named_parts.h"
+#include "core/export/outline.h"
 #include "core/notation/latex.h"
 #include "core/workbench/wording.h"
 
@@ -27,6 +28,12 @@ std::string latexName(const Variable& variable) {
 
 std::string latexNumber(double value, int digits) {
     return std::isfinite(value) ? "$" + toLatex(Expression::parameter(value), {}, digits) + "$" : "undefined";
+}
+
+std::string latexValue(double value, const Variable& input) {
+    constexpr int digits = 4;
+    const std::string text = valueText(value, input, digits);
+    return text.find('e') == std::string::npos ? "$" + text + "$" : latexNumber(value, digits);
 }
 
 /// Equations lined up at their equals signs. A left side that would crowd the formula gets a line of its own.
@@ -69,8 +76,7 @@ std::string modelEquations(const Problem& problem, const Expression& expression,
 std::string latexErrorTable(const Model& model) {
     std::string table = "\\begin{center}\n\\begin{tabular}{lrrrr}\n  & Rows & RMS error & Largest error & $R^2$ \\\\\n"
                         "  \\hline\n";
-    for (const auto& [title, errors] : {std::pair("Training", model.training), std::pair("Held out", model.heldOut)}) {
-        if (errors.rows == 0) continue;
+    for (const auto& [title, errors] : titledErrors(model)) {
         table +=
             fmt::format("  {} & {} & {} & {} & {} \\\\\n", title, errors.rows, latexNumber(errors.rmse, 3),
                         latexNumber(errors.maxError, 3), errors.r2 > 0 ? r2Text(errors.r2) : latexNumber(errors.r2, 3));
@@ -82,8 +88,8 @@ std::string latexRanges(const Problem& problem, const Expression& expression) {
     std::vector<std::string> ranges;
     for (const int index : expression.variables()) {
         const Variable& input = problem.inputs[index];
-        ranges.push_back(
-            fmt::format("${}$ from {} to {}", latexName(input), latexNumber(input.min, 4), latexNumber(input.max, 4)));
+        ranges.push_back(fmt::format("${}$ from {} to {}", latexName(input), latexValue(input.min, input),
+                                     latexValue(input.max, input)));
     }
     return ranges.empty() ? "" : fmt::format("Fitted for {}.\n", listText(ranges));
 }
@@ -97,7 +103,8 @@ std::vector<std::string> latexNames(const Problem& problem) {
     return names;
 }
 
-Export latexExport(const Problem& problem, const RoundedModel& shown, const ExportOptions& options) {
+Export latexExport(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
+    const Problem& problem = *project.problem;
     const Expression& expression = shown.model.expression;
     Export result;
     std::vector<Variable> written{problem.target};
@@ -109,6 +116,8 @@ Export latexExport(const Problem& problem, const RoundedModel& shown, const Expo
         result.text += "% " + result.notes.back() + "\n";
     }
     result.text += modelEquations(problem, expression, options.byBlocks);
+    for (const std::string& claim : claimSentences(project, shown))
+        result.text += (options.document ? latexText(oneLine(claim)) : "% " + oneLine(claim)) + "\n";
     if (!options.document) return result;
 
     result.text = "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\pagestyle{empty}\n"

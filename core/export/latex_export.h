@@ -8,7 +8,7 @@ namespace blockfit {
 /// The inputs' names for toLatex(): as typed, or the symbol where pdflatex has no glyphs for the name.
 [[nodiscard]] std::vector<std::string> latexNames(const Problem& problem);
 
-/// A display equation, or a whole document with the errors and the variables. It fits the width of a plain article.
-[[nodiscard]] Export latexExport(const Problem& problem, const RoundedModel& shown, const ExportOptions& options);
+/// A display equation with its claims as comments, or a whole document. It fits the width of a plain article.
+[[nodiscard]] Export latexExport(const Project& project, const RoundedModel& shown, const ExportOptions& options);
 
 }  // namespace blockfit

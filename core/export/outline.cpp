@@ -1,71 +1,105 @@
 #include "core/export/outline.h"
 
 #include "core/notation/print.h"
+#include "core/workbench/footing.h"
 #include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 
-#include "core/score/poles.h"
 #include <algorithm>
+#include <cmath>
 
 namespace blockfit {
+namespace {
+
+std::string rivalSentence(const Rival& rival, const Problem& problem) {
+    constexpr int placeDigits = 3;
+    constexpr double tellingDeviations = 2;
+    std::vector<std::string> place;
+    const std::vector<std::string> names = formulaNames(problem);
+    for (std::size_t i = 0; i < rival.point.size(); ++i)
+        if (!std::isnan(rival.point[i]))
+            place.push_back(names[i] + " = " + valueText(rival.point[i], problem.inputs[i], placeDigits));
+    const std::string formula =
+        toText(rival.model.expression, names, {Dialect::Readable, faithfulDigits(rival.model, problem.samples)});
+    std::string sentence = "The rows cannot tell this from " + formula;
+    if (place.empty()) return sentence + '.';
+    sentence += fmt::format("; a measurement near {} would best separate them.", listText(place));
+    if (rival.deviations < tellingDeviations)
+        sentence += fmt::format(" Even there they differ by only {} times the scatter, so it would take several.",
+                                numberText(rival.deviations, 2));
+    return sentence;
+}
+
+}  // namespace
 
 RoundedModel shownModel(const Project& project, std::optional<int> digits) {
     const Model& model = project.model();
     const Samples& samples = project.problem->samples;
-    if (!digits) digits = faithfulDigits(model.expression, samples);
-    if (roundedConstants(model.expression, *digits) == model.expression) return {model};
-    return roundModel(model, *digits, samples, *project.split);
+    return roundModel(model, digits ? *digits : faithfulDigits(model, samples), samples, *project.split);
 }
 
-std::vector<ShownMember> shownFront(const Project& project) {
-    const Samples& samples = project.problem->samples;
-    std::vector<std::uint32_t> heldOut = project.split->heldOut;
-    std::ranges::sort(heldOut);
-    const Samples heldOutRows = samples.select(heldOut);
-    const Samples& tested = heldOut.empty() ? samples : heldOutRows;
-    const RowSplit all = splitRows(tested.rows(), 0, 0);
-    std::vector<ShownMember> front;
-    front.reserve(project.summary.front.size());
-    for (const Model& model : project.summary.front) {
-        const Expression rounded = roundedConstants(model.expression, faithfulDigits(model.expression, samples));
-        front.push_back({rounded, measureModel(rounded, tested, all, {}).training});
-    }
-    return front;
+std::vector<Model> shownFront(const Project& project) {
+    return roundedFaithfully(project.summary.front, project.problem->samples, *project.split);
 }
 
-std::vector<std::string> outcomeSentences(const Project& project, const RoundedModel& shown) {
-    const Summary& summary = project.summary;
-    std::vector<std::string> sentences;
+std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown) {
+    std::vector<std::string> sentences{errorSentence(shown.model)};
     if (project.modelIsRecommended())
-        sentences = {findingSentence(summary.finding), summary.grounds, noiseSentence(summary, *project.problem)};
-    if (!shown.model.expression.variables().empty())
-        sentences.push_back(idleSentence(shown.model.expression, *project.problem));
-    sentences.push_back(hazardSentence(shown.model.expression, project.problem->samples));
-    sentences.push_back(stopSentence(summary.stopReason));
-    sentences.insert(sentences.end(), summary.notes.begin(), summary.notes.end());
-    if (shown.costly) sentences.push_back(shown.cost);
+        sentences.insert(sentences.end(), {findingSentence(project.summary.finding), project.summary.grounds});
+    sentences.insert(sentences.end(), {shown.hazard, outlierSentence(project.model(), *project.problem)});
     std::erase(sentences, "");
     return sentences;
 }
 
+std::vector<std::string> outcomeSentences(const Project& project, const RoundedModel& shown) {
+    const Summary& summary = project.summary;
+    const Problem& problem = *project.problem;
+    std::vector<std::string> sentences = claimSentences(project, shown);
+    if (project.modelIsRecommended()) sentences.push_back(noiseSentence(summary, problem));
+    if (!shown.model.expression.variables().empty()) sentences.push_back(idleSentence(shown.model.expression, problem));
+    if (shown.costly) sentences.push_back(shown.cost);
+    if (project.modelIsRecommended())
+        for (const Rival& rival : summary.rivals) sentences.push_back(rivalSentence(rival, problem));
+    std::vector<std::string> notes = summary.notes;
+    notes.push_back(stopSentence(summary.stopReason));
+    for (std::string& note : aboutTheSearch(project, std::move(notes))) sentences.push_back(std::move(note));
+    std::erase(sentences, "");
+    return sentences;
+}
+
+std::vector<std::string> aboutTheSearch(const Project& project, std::vector<std::string> sentences) {
+    std::erase(sentences, "");
+    if (!sentences.empty() && !project.summary.front.empty() && !project.modelIsRecommended())
+        sentences.insert(sentences.begin(), "What follows is about the search and the model that it recommended, "
+                                            "which is not this one.");
+    return sentences;
+}
+
+std::vector<std::pair<std::string, Errors>> titledErrors(const Model& model) {
+    std::vector<std::pair<std::string, Errors>> errors;
+    if (model.expected.basis != ErrorBasis::None) errors.emplace_back("To expect on new rows", model.expected.errors);
+    errors.emplace_back("On all rows, as fitted", model.overall());
+    return errors;
+}
+
 TextTable errorTable(const Model& model) {
     TextTable table{{"", "Rows", "RMS error", "Largest error", "R²"}};
-    for (const auto& [title, errors] : {std::pair("Training", model.training), std::pair("Held out", model.heldOut)}) {
-        if (errors.rows == 0) continue;
+    for (const auto& [title, errors] : titledErrors(model))
         table.push_back({title, std::to_string(errors.rows), errorText(errors.rmse), errorText(errors.maxError),
                          r2Text(errors.r2)});
-    }
     return table;
 }
 
-TextTable frontTable(const Project& project, std::span<const ShownMember> front) {
+TextTable frontTable(const Project& project, std::span<const Model> front) {
     const std::vector<std::string> names = formulaNames(*project.problem);
-    TextTable table{{"Model", "Size", project.model().heldOut.rows > 0 ? "Held-out RMS" : "RMS error", "Formula"}};
+    const Footing footing(front);
+    TextTable table{{"Model", "Size", fmt::format("RMS error on {}", footing.rows()), "Formula"}};
     for (std::size_t i = 0; i < front.size(); ++i) {
         const bool chosen = project.summary.front[i].expression == project.model().expression;
         table.push_back({fmt::format("{}{}", i + 1, chosen ? " *" : ""), std::to_string(front[i].expression.size()),
-                         errorText(front[i].errors.rmse), toText(front[i].expression, names, {Dialect::Readable})});
+                         errorText(footing.of(front[i]).rmse),
+                         toText(front[i].expression, names, {Dialect::Readable})});
     }
     return table;
 }

@@ -3,7 +3,8 @@
 #include "core/workbench/project.h"
 #include "core/workbench/rounding.h"
 
-// What a printed result and a report both say, before any layout. Every error is that of the formula as rounded.
+// What the window, a printed result and the exports all say, before any layout. Every error is that of the formula as
+// rounded. Most of these pass over the rows.
 
 namespace blockfit {
 
@@ -13,19 +14,24 @@ using TextTable = std::vector<std::vector<std::string>>;
 /// project.model() to so many digits, or to faithfulDigits().
 [[nodiscard]] RoundedModel shownModel(const Project& project, std::optional<int> digits = std::nullopt);
 
-/// A member of the front, to faithfulDigits().
-struct ShownMember {
-    Expression expression;
-    Errors errors;  ///< On the held-out rows, if there are any.
-};
-[[nodiscard]] std::vector<ShownMember> shownFront(const Project& project);
+/// The front, with each model to its faithfulDigits().
+[[nodiscard]] std::vector<Model> shownFront(const Project& project);
 
-/// What was found, how the search ended, and what rounding cost if that was much.
+/// What goes wherever the formula goes: the error to expect, the verdict and its grounds, the hazard and the outliers.
+/// Only the recommended model has a verdict.
+[[nodiscard]] std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown);
+
+/// Those, and all else that there is to say of the model and of the search.
 [[nodiscard]] std::vector<std::string> outcomeSentences(const Project& project, const RoundedModel& shown);
 
+/// Sentences on the search and its recommended model, led by a warning if the model in hand is another.
+[[nodiscard]] std::vector<std::string> aboutTheSearch(const Project& project, std::vector<std::string> sentences);
+
+/// The errors to expect on new rows, if they are known, and those on all the rows; each after its title.
+[[nodiscard]] std::vector<std::pair<std::string, Errors>> titledErrors(const Model& model);
 [[nodiscard]] TextTable errorTable(const Model& model);
 /// The project's model has a star after its number.
-[[nodiscard]] TextTable frontTable(const Project& project, std::span<const ShownMember> front);
+[[nodiscard]] TextTable frontTable(const Project& project, std::span<const Model> front);
 
 /// "Block in a, b (shares a)", "Factor in b".
 [[nodiscard]] std::string partTitle(const Part& part, std::span<const std::string> names);

@@ -3,6 +3,7 @@
 #include "core/export/markup.h"
 #include "core/export/svg_plot.h"
 #include "core/notation/print.h"
+#include "core/workbench/footing.h"
 #include "core/workbench/plots.h"
 #include "core/workbench/wording.h"
 
@@ -30,16 +31,22 @@ SvgAxis axisOver(std::string title, const Scatter& scatter, double PlotPoint::*c
     return {std::move(title), least.*coordinate, most.*coordinate};
 }
 
-SvgPlot scatterPlot(const Scatter& scatter, const SvgAxis& x, const SvgAxis& y) {
+SvgPlot scatterPlot(const Problem& problem, const Scatter& scatter, const SvgAxis& x, const SvgAxis& y) {
     SvgPlot plot(x, y);
-    for (const PlotPoint& point : scatter.points) plot.addPoint(point.x, point.y, point.heldOut ? "held" : "train");
+    for (const PlotPoint& point : scatter.points) {
+        if (point.role == RowRole::Outlier)
+            plot.addCross(point.x, point.y, "outlier",
+                          fmt::format("Outlier, {} {}", rowNoun(problem), problem.lineOf(point.row)));
+        else
+            plot.addPoint(point.x, point.y, point.role == RowRole::HeldOut ? "held" : "train");
+    }
     return plot;
 }
 
 std::string residualFigure(const Study& study, const Expression& expression, std::optional<int> input) {
     const Scatter scatter = residualsAgainst(study, expression, input, pointsInFigure);
     const SvgAxis x = axisOver(input ? study.problem().inputs[*input].name : "Predicted", scatter, &PlotPoint::x);
-    SvgPlot plot = scatterPlot(scatter, x, axisOver("Actual minus predicted", scatter, &PlotPoint::y));
+    SvgPlot plot = scatterPlot(study.problem(), scatter, x, axisOver("Actual minus predicted", scatter, &PlotPoint::y));
     plot.addLine(std::array{x.low, x.high}, std::array{0.0, 0.0}, "guide");
     return figureOf(plot, "Residuals against " + (input ? htmlText(x.title) : "the prediction"));
 }
@@ -53,7 +60,7 @@ std::string factorFigure(const Study& study, const Expression& expression, const
     const std::string formula = toMathml(factor.expression, inputNames(study.problem()));
     const SvgAxis rowsSay{"With all else divided out", data.low, data.high};
     if (factor.variables.size() == 1) {
-        SvgPlot plot = scatterPlot(data.scatter, axisOf(0), rowsSay);
+        SvgPlot plot = scatterPlot(study.problem(), data.scatter, axisOf(0), rowsSay);
         plot.addLine(data.grid.xs, data.grid.values, "curve");
         return figureOf(plot, formula);
     }
@@ -63,12 +70,22 @@ std::string factorFigure(const Study& study, const Expression& expression, const
         return figureOf(
             plot, fmt::format("{}, from {} (dark) to {} (light)", formula, errorText(data.low), errorText(data.high)));
     }
-    SvgPlot plot = scatterPlot(data.scatter, {"The factor's value", data.low, data.high}, rowsSay);
+    SvgPlot plot = scatterPlot(study.problem(), data.scatter, {"The factor's value", data.low, data.high}, rowsSay);
     plot.addLine(std::array{data.low, data.high}, std::array{data.low, data.high}, "curve");
     return figureOf(plot, formula);
 }
 
 }  // namespace
+
+std::string rowLegend(const Study& study, const Expression& expression) {
+    const Scatter scatter = predictedAgainstActual(study, expression, pointsInFigure);
+    const auto has = [&](RowRole role) { return std::ranges::count(scatter.points, role, &PlotPoint::role) > 0; };
+    std::string legend = R"(<p><span class="train">●</span> rows)";
+    if (has(RowRole::HeldOut)) legend += R"(, <span class="held">○</span> rows held out of the search)";
+    if (has(RowRole::Outlier)) legend += R"(, <span class="outlier">×</span> outliers)";
+    const bool thinned = study.problem().samples.rows() > pointsInFigure;
+    return legend + (thinned ? ". A sample and the worst rows are drawn." : ".") + "</p>\n";
+}
 
 std::string accuracyFigures(const Study& study, const Expression& expression) {
     const Problem& problem = study.problem();
@@ -77,7 +94,7 @@ std::string accuracyFigures(const Study& study, const Expression& expression) {
     SvgAxis predicted = axisOver("Predicted", scatter, &PlotPoint::y);
     actual.low = predicted.low = std::min(actual.low, predicted.low);
     actual.high = predicted.high = std::max(actual.high, predicted.high);
-    SvgPlot plot = scatterPlot(scatter, actual, predicted);
+    SvgPlot plot = scatterPlot(problem, scatter, actual, predicted);
     plot.addLine(std::array{actual.low, actual.high}, std::array{actual.low, actual.high}, "guide");
 
     std::string figures = figureOf(plot, "Predicted against actual") + residualFigure(study, expression, std::nullopt);
@@ -95,14 +112,15 @@ std::string factorFigures(const Study& study, const Expression& expression, cons
     return figures;
 }
 
-std::string frontFigure(const Project& project, std::span<const ShownMember> front) {
+std::string frontFigure(const Project& project, std::span<const Model> front) {
     constexpr double roundingError = 1e-16;
     constexpr double hopelessError = 1e3;
     std::vector<double> sizes;
     std::vector<double> errors;
-    for (const ShownMember& member : front) {
+    const Footing footing(front);
+    for (const Model& member : front) {
         sizes.push_back(member.expression.size());
-        errors.push_back(std::log10(std::clamp(member.errors.relative, roundingError, hopelessError)));
+        errors.push_back(std::log10(std::clamp(footing.of(member).relative, roundingError, hopelessError)));
     }
     SvgPlot plot({"Size", 0, std::ranges::max(sizes)},
                  {"Relative error", std::ranges::min(errors), std::ranges::max(errors), true});
@@ -112,7 +130,8 @@ std::string frontFigure(const Project& project, std::span<const ShownMember> fro
         plot.addPoint(sizes[i], errors[i],
                       project.summary.front[i].expression == project.model().expression ? "chosen" : "member",
                       toText(front[i].expression, names, {Dialect::Readable}));
-    return figureOf(plot, "RMS error over the target's standard deviation, against size");
+    return figureOf(plot,
+                    fmt::format("RMS error on {} over the target's standard deviation, against size", footing.rows()));
 }
 
 }  // namespace blockfit

@@ -85,6 +85,12 @@ void SvgPlot::addPoint(double x, double y, std::string_view cssClass, std::strin
     m_marks += tip.empty() ? "r=\"2\"/>" : "r=\"4\"><title>" + htmlText(tip) + "</title></circle>";
 }
 
+void SvgPlot::addCross(double x, double y, std::string_view cssClass, std::string_view tip) {
+    if (!shows(x, y)) return;
+    m_marks += fmt::format(R"(<path class="{}" d="M{:.1f} {:.1f}m-4 -4l8 8m0 -8l-8 8"><title>{}</title></path>)",
+                           cssClass, across(x), down(y), htmlText(tip));
+}
+
 void SvgPlot::addLine(std::span<const double> xs, std::span<const double> ys, std::string_view cssClass) {
     std::string path;
     for (std::size_t i = 0; i < xs.size(); ++i) {

@@ -20,6 +20,7 @@ public:
 
     /// `tip` is plain text, shown on hover.
     void addPoint(double x, double y, std::string_view cssClass, std::string_view tip = {});
+    void addCross(double x, double y, std::string_view cssClass, std::string_view tip);
     /// The line breaks wherever it leaves the axes.
     void addLine(std::span<const double> xs, std::span<const double> ys, std::string_view cssClass);
     /// A heat map of values[j * xs.size() + i] on even steps, from dark at `low` to light at `high`.

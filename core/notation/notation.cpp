@@ -100,6 +100,9 @@ private:
         const auto digits = [node](std::string text) {
             return MathBox{.kind = MathKind::Number, .text = std::move(text), .node = node};
         };
+        if (isOrigin(m_expression, node))
+            if (std::string text = placeText(std::abs(value)); text.find('e') == std::string::npos)
+                return {{digits(std::move(text))}, Atom, value < 0};
         const NumberParts parts = splitNumber(std::abs(value));
         if (parts.exponent == 0) return {{digits(parts.mantissa)}, Atom, value < 0};
         Boxes boxes;

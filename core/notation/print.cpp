@@ -28,9 +28,10 @@ public:
 
     [[nodiscard]] std::string print(const Expression& expression) const {
         std::vector<Phrase> stack;
-        for (const Node& node : expression.nodes()) {
+        for (int index = 0; index <= expression.root(); ++index) {
+            const Node& node = expression[index];
             if (arity(node.op) == 0) {
-                stack.push_back(leaf(node));
+                stack.push_back(leaf(node, isOrigin(expression, index)));
             } else if (arity(node.op) == 1) {
                 const std::optional<double> operand = stack.back().value;
                 stack.back() = node.op == Op::Negate ? negation(std::move(stack.back())) : call(node.op, stack.back());
@@ -66,13 +67,13 @@ private:
         return phrase.binding >= needed ? std::move(phrase.text) : "(" + phrase.text + ")";
     }
 
-    [[nodiscard]] Phrase leaf(const Node& node) const {
+    [[nodiscard]] Phrase leaf(const Node& node, bool origin) const {
         if (node.op == Op::Pi) return {pi(), Atom, std::numbers::pi};
         if (node.op == Op::Variable) {
             const auto index = static_cast<std::size_t>(node.variable);
             return {index < m_symbols.size() ? m_symbols[index] : fmt::format("x{}", index + 1)};
         }
-        std::string text = numberText(node.value);
+        std::string text = origin ? placeText(node.value) : numberText(node.value);
         // Without a point, C would divide 1/2 as integers, and Python multiply its way past those that NumPy takes.
         const bool needsPoint =
             m_dialect == Dialect::C || (m_dialect == Dialect::Python && std::abs(node.value) > 1000);
@@ -198,9 +199,15 @@ std::string toText(const Expression& expression, std::span<const std::string> sy
 }
 
 Expression roundedConstants(const Expression& expression, int digits) {
+    constexpr int mostDigitsOfAnOrigin = 12;  // a longer one is a computed number, not a round one
     std::vector<Node> nodes = expression.nodes();
-    for (Node& node : nodes)
-        if (node.fitted || node.value != std::trunc(node.value)) node.value = roundedTo(node.value, digits);
+    for (int index = 0; index <= expression.root(); ++index) {
+        Node& node = nodes[index];
+        const bool round =
+            node.value == std::trunc(node.value) || (isOrigin(expression, index) && node.name.empty() &&
+                                                     node.value == roundedTo(node.value, mostDigitsOfAnOrigin));
+        if (node.fitted || !round) node.value = roundedTo(node.value, digits);
+    }
     return Expression(std::move(nodes));
 }
 
@@ -223,6 +230,19 @@ NumberParts splitNumber(double value, int digits) {
 std::string numberText(double value, int digits) {
     const NumberParts parts = splitNumber(value, digits);
     return parts.exponent == 0 ? parts.mantissa : fmt::format("{}e{}", parts.mantissa, parts.exponent);
+}
+
+std::string placeText(double value, int digits) {
+    constexpr double largestInFull = 1e15;
+    value = roundedTo(value, digits);
+    const bool inFull = value == std::trunc(value) && std::abs(value) < largestInFull;
+    return inFull ? fmt::format("{:.0f}", value) : numberText(value);
+}
+
+bool isOrigin(const Expression& expression, int node) {
+    return node > 0 && node < expression.root() && expression[node].op == Op::Constant &&
+           expression[node - 1].op == Op::Variable &&
+           (expression[node + 1].op == Op::Subtract || expression[node + 1].op == Op::Add);
 }
 
 }  // namespace blockfit

@@ -29,7 +29,7 @@ struct PrintOptions {
 [[nodiscard]] std::string toText(const Expression& expression, std::span<const std::string> symbols = {},
                                  PrintOptions options = {});
 
-/// Every constant to `digits` significant digits, except exact whole numbers. 0 digits changes nothing.
+/// Every constant to `digits` significant digits, except exact whole numbers and origins. 0 digits changes nothing.
 /// This is the formula that the printers write with the same `digits`, so measure it to learn what rounding costs.
 [[nodiscard]] Expression roundedConstants(const Expression& expression, int digits);
 
@@ -44,5 +44,10 @@ struct NumberParts {
 [[nodiscard]] NumberParts splitNumber(double value, int digits = 0);
 /// The same as one word: "0.25", "6.674e-11".
 [[nodiscard]] std::string numberText(double value, int digits = 0);
+/// The same for a place on a scale, such as a timestamp, which reads better in full: "1712000000".
+[[nodiscard]] std::string placeText(double value, int digits = 0);
+
+/// Whether a node is a number that a variable is counted from, as in t - 1712000000. It is written as placeText().
+[[nodiscard]] bool isOrigin(const Expression& expression, int node);
 
 }  // namespace blockfit

@@ -59,8 +59,8 @@ Draft withOtherBlocksSearched(const Study& study, const Draft& draft, SlotSearch
 void recommend(Summary& summary, const Model& model) {
     Front<Model> front;
     for (const Model& other : summary.front)
-        if (other.expression.size() < model.expression.size() || other.training.rmse < model.training.rmse)
-            front.offer(other, other.expression.size(), other.training.rmse);
+        if (other.expression.size() < model.expression.size() || other.overall().rmse < model.overall().rmse)
+            front.offer(other, other.expression.size(), other.overall().rmse);
     summary.front = front.items();
     const auto isLonger = [&](const Model& other) { return other.expression.size() > model.expression.size(); };
     const auto place = summary.front.insert(std::ranges::find_if(summary.front, isLonger), model);

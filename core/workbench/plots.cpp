@@ -13,7 +13,7 @@ namespace {
 /// Training rows and then held-out ones, in their proportion and each in random order.
 struct ExaminedRows {
     std::vector<std::uint32_t> numbers;
-    std::size_t training = 0;
+    std::vector<RowRole> roles;
     Samples samples;
 
     ExaminedRows(const Study& study, std::span<const int> inputs) {
@@ -24,17 +24,19 @@ struct ExaminedRows {
             numbers.insert(numbers.end(), rows.begin(), rows.begin() + std::lround(share * rows.size()));
         };
         take(split.training);
-        training = numbers.size();
+        roles.resize(numbers.size(), RowRole::Ordinary);
         take(split.heldOut);
+        roles.resize(numbers.size(), study.testedOnHeldOut() ? RowRole::HeldOut : RowRole::Ordinary);
+        for (const std::uint32_t place : study.outliersAmong(numbers)) roles[place] = RowRole::Outlier;
         samples = study.rows(numbers, inputs);
     }
 
     [[nodiscard]] PlotPoint point(std::size_t index, double x, double y) const {
-        return {x, y, numbers[index], index >= training};
+        return {x, y, numbers[index], roles[index]};
     }
 };
 
-/// Evenly spaced points, and those with the largest misses.
+/// Up to `limit` points, evenly spaced or with the largest misses, and as many outliers beside them.
 std::vector<PlotPoint> thinned(std::vector<PlotPoint> points, const std::vector<double>& misses, std::size_t limit) {
     constexpr std::size_t pointsPerMiss = 20;
     if (points.size() <= limit) return points;
@@ -46,6 +48,11 @@ std::vector<PlotPoint> thinned(std::vector<PlotPoint> points, const std::vector<
     std::vector<bool> kept(points.size());
     for (std::size_t i = 0; i < worstCount; ++i) kept[worst[i]] = true;
     for (std::size_t i = 0; i < limit - worstCount; ++i) kept[i * points.size() / (limit - worstCount)] = true;
+    for (std::size_t i = 0, outliers = 0; i < points.size() && outliers < limit; ++i) {
+        if (points[i].role != RowRole::Outlier) continue;
+        kept[i] = true;
+        ++outliers;
+    }
     std::vector<PlotPoint> few;
     for (std::size_t i = 0; i < points.size(); ++i)
         if (kept[i]) few.push_back(points[i]);

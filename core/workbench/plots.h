@@ -8,16 +8,22 @@
 
 namespace blockfit {
 
+enum class RowRole : std::uint8_t {
+    Ordinary,
+    HeldOut,  ///< One of those that the model's error to expect was measured on.
+    Outlier   ///< Set aside by the fit of the study's model.
+};
+
 /// A row of the table in a scatter plot. Both coordinates are finite.
 struct PlotPoint {
     double x = 0;
     double y = 0;
     std::uint32_t row = 0;  ///< In Problem::samples.
-    bool heldOut = false;
+    RowRole role = RowRole::Ordinary;
 };
 
 struct Scatter {
-    std::vector<PlotPoint> points;  ///< A fair sample, and the rows that the model misses most.
+    std::vector<PlotPoint> points;  ///< A fair sample, the rows that the model misses most, and the outliers.
     std::size_t undefined = 0;      ///< Examined rows on which the formula has no finite value.
 };
 

@@ -2,6 +2,7 @@
 
 #include "core/base/code_points.h"
 #include "core/notation/print.h"
+#include "core/score/poles.h"
 #include "core/table/csv_writer.h"
 #include "core/workbench/wording.h"
 
@@ -92,6 +93,40 @@ std::optional<Errors> errorsAgainst(const Column& target, const std::vector<doub
     return measureModel(Expression::variable(0), pairs, splitRows(pairs.rows(), 0, 0), {}).training;
 }
 
+void addBounds(Prediction& prediction, const Project& project, const Columns& columns, const IntervalRequest& request,
+               const Column* target) {
+    const Samples& samples = project.problem->samples;
+    const Intervals intervals(project.model(), samples);
+    Bounds& bounds = prediction.bounds.emplace(intervals.at(columns, prediction.values.size(), request));
+    std::size_t measured = 0;
+    std::size_t inside = 0;
+    for (std::size_t row = 0; row < prediction.values.size(); ++row) {
+        if (std::isnan(prediction.values[row])) bounds.lower[row] = bounds.upper[row] = prediction.values[row];
+        if (!prediction.errors || std::isnan(bounds.lower[row] + target->values[row])) continue;
+        ++measured;
+        if (target->values[row] >= bounds.lower[row] && target->values[row] <= bounds.upper[row]) ++inside;
+    }
+
+    std::vector<std::string>& notes = prediction.notes;
+    const std::string level = numberText(100 * request.level, 10);
+    if (!intervals.known()) {
+        notes.emplace_back("There is no interval: the fitted rows do not show how far a new one may scatter.");
+        return;
+    }
+    if (request.kind == IntervalKind::Confidence) {
+        notes.push_back(fmt::format("'lower' and 'upper' are the {}% confidence band of the formula's value. It takes "
+                                    "the formula's shape and exact numbers as right, and measurements scatter wider.",
+                                    level));
+    } else {
+        notes.push_back(fmt::format("{}% of new measurements{} should lie between 'lower' and 'upper'{}.", level,
+                                    samples.weights.empty() ? "" : " as precise as the fitted ones",
+                                    project.model().noise.outliers > 0 ? ", outliers aside" : ""));
+        if (measured > 0) notes.back() += fmt::format(" Here {} of {} do.", inside, measured);
+    }
+    if (std::ranges::count(prediction.statuses, RowStatus::Outside) > 0)
+        notes.emplace_back("Outside the fitted range, the interval holds only if the formula does.");
+}
+
 }  // namespace
 
 std::string_view statusName(RowStatus status) {
@@ -99,11 +134,13 @@ std::string_view statusName(RowStatus status) {
     return names[static_cast<std::size_t>(status)];
 }
 
-Prediction predict(const Project& project, const Table& table) {
+Prediction predict(const Project& project, const Table& table, const std::optional<IntervalRequest>& interval) {
     const Problem& problem = *project.problem;
     const Expression& expression = project.model().expression;
     const std::vector<int> used = expression.variables();
     Prediction prediction{"predicted " + problem.target.name};
+    if (std::string hazard = hazardSentence(expression, problem.samples); !hazard.empty())
+        prediction.notes.push_back(std::move(hazard));
     const Columns columns = gatherInputs(problem, used, table, prediction.notes);
     prediction.values = evaluate(expression, columns, table.rows());
     prediction.statuses.resize(table.rows(), RowStatus::Inside);
@@ -117,8 +154,7 @@ Prediction predict(const Project& project, const Table& table) {
     for (const int index : used) {
         const Variable& input = problem.inputs[index];
         flagRows(prediction, table, RowStatus::Outside,
-                 fmt::format("'{}' is outside the fitted range, {} to {},", input.name,
-                             numberText(input.min, rangeDigits), numberText(input.max, rangeDigits)),
+                 fmt::format("'{}' is outside the fitted range, {},", input.name, rangeText(input)),
                  [&](std::size_t row) { return columns[index][row] < input.min || columns[index][row] > input.max; });
     }
 
@@ -127,14 +163,18 @@ Prediction predict(const Project& project, const Table& table) {
     if (const auto& errors = prediction.errors)
         prediction.notes.push_back(fmt::format("Against '{}' on {}, the RMS error is {}.", target->name,
                                                countText(errors->rows, "row"), errorText(errors->rmse)));
+    if (interval) addBounds(prediction, project, columns, *interval, target);
     return prediction;
 }
 
 void writePrediction(std::ostream& out, const Table& table, const Prediction& prediction, bool withStatus) {
-    out << csvHeader(table) << (withStatus ? ",status," : ",") << csvCell(prediction.name) << '\n';
+    out << csvHeader(table) << (withStatus ? ",status," : ",") << (prediction.bounds ? "lower,upper," : "")
+        << csvCell(prediction.name) << '\n';
     for (std::size_t row = 0; row < table.rows() && out; ++row) {
         out << csvRow(table, row) << ',';
         if (withStatus) out << statusName(prediction.statuses[row]) << ',';
+        if (const auto& bounds = prediction.bounds)
+            out << csvNumber(bounds->lower[row]) << ',' << csvNumber(bounds->upper[row]) << ',';
         out << csvNumber(prediction.values[row]) << '\n';
     }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/table/table.h"
+#include "core/workbench/intervals.h"
 #include "core/workbench/project.h"
 
 namespace blockfit {
@@ -19,15 +20,19 @@ struct Prediction {
     std::string name;            ///< For its column: "predicted y".
     std::vector<double> values;  ///< One for each row of the table; NaN where there is none.
     std::vector<RowStatus> statuses;
-    std::optional<Errors> errors;    ///< If the table has the target too: on the rows that have both values.
-    std::vector<std::string> notes;  ///< Whole sentences: the lines that are not Inside and why, and those errors.
+    std::optional<Errors> errors;  ///< If the table has the target too: on the rows that have both values.
+    /// Whole sentences: the formula's hazard, the lines that are not Inside and why, those errors, and the bounds.
+    std::vector<std::string> notes;
+    std::optional<Bounds> bounds;  ///< If an interval was asked for.
 };
 
 /// Evaluates project.model() on a table, in which it finds each input that the formula uses by its name, else by its
 /// symbol, else by its name in another case. Throws an InputError that names the columns it lacks.
-[[nodiscard]] Prediction predict(const Project& project, const Table& table);
+[[nodiscard]] Prediction predict(const Project& project, const Table& table,
+                                 const std::optional<IntervalRequest>& interval = {});
 
-/// The table as CSV, with the prediction as its last column and, if asked, each row's status before that.
+/// The table as CSV, with the prediction as its last column and, before that, each row's status if asked and
+/// its bounds if there are any.
 void writePrediction(std::ostream& out, const Table& table, const Prediction& prediction, bool withStatus);
 
 }  // namespace blockfit

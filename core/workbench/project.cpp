@@ -154,6 +154,7 @@ void checkErrorsAgainstRows(Project& project) {
     best.expected = {};
     project.summary.grounds.clear();
     project.summary.rivals.clear();
+    project.validation.reset();
     project.summary.finding = Finding::Approximate;
     project.summary.notes = {"The stored errors were not those of the stored formula on the stored rows. They have "
                              "been measured again, and the search's verdict no longer holds."};
@@ -223,6 +224,8 @@ const Model& Project::model() const {
 std::vector<Model> Project::models() const {
     std::vector<Model> all = summary.front;
     all.insert(all.end(), ownModels.begin(), ownModels.end());
+    for (const Rival& rival : summary.rivals)
+        if (std::ranges::count(all, rival.model.expression, &Model::expression) == 0) all.push_back(rival.model);
     return all;
 }
 

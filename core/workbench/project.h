@@ -6,6 +6,7 @@
 #include "core/search/options.h"
 #include "core/workbench/draft.h"
 #include "core/workbench/study.h"
+#include "core/workbench/validation.h"
 
 namespace blockfit {
 
@@ -24,12 +25,13 @@ struct Project {
     std::optional<Draft> draft;             ///< The model that the user selected or edited, with its locks.
     std::vector<Model> ownModels;           ///< The user's own formulas and edits, shown beside the front.
     std::shared_ptr<const RowSplit> split;  ///< What the errors were measured on. Set by startProject().
+    std::optional<Validation> validation;   ///< Of the search, if the user asked for one.
 
     [[nodiscard]] bool hasModel() const { return draft || !summary.front.empty(); }
     /// What is exported and predicts: the draft, or else the recommended model. Throws InputError if there is neither.
     [[nodiscard]] const Model& model() const;
     [[nodiscard]] Draft draftInHand() const { return draft.value_or(Draft{model()}); }
-    /// The front, then the user's own.
+    /// The front, then the user's own, then the rivals that are on neither list.
     [[nodiscard]] std::vector<Model> models() const;
     /// The rows as model() was fitted to them.
     [[nodiscard]] Study study() const { return {problem, split, hasModel() ? model() : Model()}; }

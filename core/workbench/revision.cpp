@@ -24,7 +24,7 @@ void requireUnlocked(const Draft& draft, const Slot& slot) {
 }
 
 Step stepBetween(const Draft& before, Draft after, std::string action) {
-    return {std::move(after), std::move(action), before.model.training, before.model.heldOut};
+    return {std::move(after), std::move(action), before.model.overall()};
 }
 
 Revision::Revision(const Study& study, const Draft& draft, Edits edits)
@@ -89,7 +89,7 @@ Step Revision::finish(std::string action, const std::stop_token& stop) {
     if (m_study->problem().samples.rows() > rowsForComparing) fit(m_study->sample(rowsForComparing), stop);
     fit(m_study->allRows(m_open.substituted(m_values).variables()), stop);
     Draft after = unmasked();
-    if (!std::isfinite(after.model.training.rmse) || !std::isfinite(after.model.heldOut.rmse))
+    if (!std::isfinite(after.model.overall().rmse))
         throw InputError("The formula would be undefined on some rows. Look for a division by zero, or a root, power "
                          "or logarithm of a negative number.");
     return stepBetween(*m_before, std::move(after), std::move(action));

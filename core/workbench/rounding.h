@@ -4,19 +4,24 @@
 
 namespace blockfit {
 
-/// The fewest significant digits, 4 at least, at which rounding the constants adds under 1% to the error, or leaves
-/// it under a millionth of the target's spread. It looks at a few thousand rows at most.
-[[nodiscard]] int faithfulDigits(const Expression& expression, const Samples& samples);
+/// The fewest significant digits, 4 at least, at which rounding the constants makes no hazard, and adds under 1% to the
+/// error or leaves it under a millionth of the target's spread. The error is that of a few thousand rows at most.
+[[nodiscard]] int faithfulDigits(const Model& model, const Samples& samples);
 
 /// A model as it is shown or exported.
 struct RoundedModel {
     Model model;  ///< With its constants rounded, and its errors measured again.
-    /// "Rounding to 3 digits raises the RMS error from 0.0101 to 0.0134." Empty if no constant changed.
+    /// "Rounding to 3 digits raises the RMS error on all rows from 0.0101 to 0.0134." Empty if no constant changed.
     std::string cost;
     bool costly = false;  ///< Whether the error rose by more than 1%.
+    std::string hazard;   ///< hazardSentence() of the formula at full precision, or else as rounded.
 };
 
 /// `digits` is as in roundedConstants().
 [[nodiscard]] RoundedModel roundModel(const Model& model, int digits, const Samples& samples, const RowSplit& split);
+
+/// Each model to its faithfulDigits(), with the errors of that.
+[[nodiscard]] std::vector<Model> roundedFaithfully(std::vector<Model> models, const Samples& samples,
+                                                   const RowSplit& split);
 
 }  // namespace blockfit

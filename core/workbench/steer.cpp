@@ -109,10 +109,9 @@ double constantAt(const Draft& draft, int node) {
 
 double Step::errorRatio() const {
     constexpr double roundingError = 1e-12;
-    const bool held = heldOutBefore.rows > 0;
-    const double before = std::max(roundingError, (held ? heldOutBefore : trainingBefore).relative);
-    const double after = std::max(roundingError, (held ? draft.model.heldOut : draft.model.training).relative);
-    return before == after ? 1 : after / before;
+    const double was = std::max(roundingError, before.relative);
+    const double is = std::max(roundingError, draft.model.overall().relative);
+    return was == is ? 1 : is / was;
 }
 
 Step editFactor(const Study& study, const Draft& draft, const Part& factor, std::string_view formula,

@@ -17,13 +17,12 @@ constexpr int digitsToEdit = 6;
 /// What an action did.
 struct Step {
     Draft draft;
-    std::string action;     ///< A few words, as for an Undo menu: "edit a factor".
-    Errors trainingBefore;  ///< The errors after it are those of draft.model.
-    Errors heldOutBefore;
+    std::string action;  ///< A few words, as for an Undo menu: "edit a factor".
+    Errors before;       ///< On all the rows. Those after it are draft.model.overall().
     /// After a search for a factor: other formulas for it, best first, each fit for swapFactor().
     std::vector<Expression> runnersUp;
 
-    /// The RMS error after over that before, on held-out rows if there are any. Exactly 1 if both are rounding error.
+    /// The RMS error after over that before, on all the rows. Exactly 1 if both are rounding error.
     [[nodiscard]] double errorRatio() const;
 };
 

@@ -9,7 +9,8 @@
 namespace blockfit {
 
 Study::Study(std::shared_ptr<const Problem> problem, std::shared_ptr<const RowSplit> split, const Model& model)
-    : m_problem(std::move(problem)), m_split(std::move(split)), m_formula(model.expression), m_noise(model.noise) {}
+    : m_problem(std::move(problem)), m_split(std::move(split)), m_formula(model.expression), m_noise(model.noise),
+      m_testedOnHeldOut(model.expected.basis == ErrorBasis::HeldOut) {}
 
 Samples Study::sample(std::size_t limit) const {
     std::vector<int> inputs(m_problem->samples.inputs.size());
@@ -38,6 +39,11 @@ Samples Study::allRows(std::span<const int> inputs) const {
     Samples all = m_problem->samples.select(numbers, withOwn(inputs));
     all.append(m_problem->furtherRowsFor(withOwn(inputs)));
     return weighted(std::move(all));
+}
+
+std::vector<std::uint32_t> Study::outliersAmong(std::span<const std::uint32_t> numbers) const {
+    if (m_formula.empty()) return {};
+    return outlierRows(m_formula, m_noise, m_problem->samples.select(numbers, m_formula.variables()));
 }
 
 Model Study::measured(Expression formula, std::string source) const {

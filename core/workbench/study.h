@@ -14,6 +14,8 @@ public:
 
     [[nodiscard]] const Problem& problem() const { return *m_problem; }
     [[nodiscard]] const RowSplit& split() const { return *m_split; }
+    /// Whether the model's error to expect is that on the split's held-out rows.
+    [[nodiscard]] bool testedOnHeldOut() const { return m_testedOnHeldOut; }
 
     /// A fair sample of at most `limit` rows, with the weights that fits use.
     [[nodiscard]] Samples sample(std::size_t limit) const;
@@ -21,6 +23,8 @@ public:
     [[nodiscard]] Samples rows(std::span<const std::uint32_t> numbers, std::span<const int> inputs) const;
     /// Every row that a formula in these inputs is fitted on, with those weights: those with gaps in others too.
     [[nodiscard]] Samples allRows(std::span<const int> inputs) const;
+    /// The places in `numbers` of the rows that the model sets aside.
+    [[nodiscard]] std::vector<std::uint32_t> outliersAmong(std::span<const std::uint32_t> numbers) const;
 
     /// A formula that was fitted with those weights, with its errors.
     [[nodiscard]] Model measured(Expression formula, std::string source) const;
@@ -36,6 +40,7 @@ private:
     std::shared_ptr<const RowSplit> m_split;
     Expression m_formula;  ///< Whose predictions the noise is relative to.
     NoiseEstimate m_noise;
+    bool m_testedOnHeldOut = false;
 };
 
 }  // namespace blockfit

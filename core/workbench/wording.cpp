@@ -11,11 +11,33 @@
 
 namespace blockfit {
 
+std::string errorSentence(const Model& model) {
+    const Errors errors = model.leading();
+    const std::string error = errorText(errors.rmse);
+    const std::string rows = countText(errors.rows, "row");
+    const std::string lead = fmt::format("The RMS error to expect on new rows is {}{}", error,
+                                         model.noise.outliers > 0 ? ", outliers included" : "");
+    switch (model.expected.basis) {
+    case ErrorBasis::None: break;
+    case ErrorBasis::HeldOut:
+        return fmt::format("{}. It was measured on {} held out of the search, before the final fit.", lead, rows);
+    case ErrorBasis::Folds:
+        return fmt::format("{}. It was measured on {}, each predicted by a repeat of the search that did not see it.",
+                           lead, rows);
+    case ErrorBasis::Constants:
+        return fmt::format("{}. It was measured on {}, each left out of the fit in turn, which tests the constants "
+                           "but not the choice of the formula.",
+                           lead, rows);
+    case ErrorBasis::Exact: return fmt::format("{}. It was measured on all {}.", lead, rows);
+    }
+    return fmt::format("The RMS error on all {} is {}. The error to expect on new rows was not measured.", rows, error);
+}
+
 std::string findingSentence(Finding finding) {
     switch (finding) {
     case Finding::Exact: return "The formula is exact: at full precision it leaves only rounding error.";
     case Finding::WithinNoise: return "The formula explains the data to within its noise.";
-    case Finding::Approximate: return "The formula is an approximation: no exact law was established.";
+    case Finding::Approximate: return "The formula was not shown to be exact on every row, or to leave only noise.";
     case Finding::NoRelation: return "No relation was found: nothing predicts the target better than a constant.";
     }
     return {};
@@ -37,25 +59,22 @@ std::string outlierSentence(const Model& model, const Problem& problem) {
     for (const std::uint32_t row : outlierRows(model.expression, model.noise, problem.samples))
         lines.push_back(std::to_string(problem.lineOf(row)));
     if (lines.empty()) return {};
-    return fmt::format("The fit set aside {}: {}{} {}.", countText(lines.size(), "outlier"),
-                       problem.lines.empty() ? "row" : "line", lines.size() > 1 ? "s" : "",
-                       shortListText(lines, mostNamed));
+    return fmt::format("The fit set aside {}: {}{} {}.", countText(lines.size(), "outlier"), rowNoun(problem),
+                       lines.size() > 1 ? "s" : "", shortListText(lines, mostNamed));
 }
 
 std::string noiseSentence(const Summary& summary, const Problem& problem) {
     const NoiseEstimate& noise = summary.best().noise;
+    const char* weighting = problem.samples.weights.empty() ? ""
+                            : problem.hasErrorBars          ? " times the error bar"
+                                                            : " on a row of weight 1";
     std::vector<std::string> parts;
-    if (noise.absolute > 0)
-        parts.push_back(numberText(noise.absolute, 2) +
-                        (problem.samples.weights.empty() ? "" : " times the error bar"));
+    if (noise.absolute > 0) parts.push_back(numberText(noise.absolute, 2) + weighting);
     if (noise.relative > 0) parts.push_back(numberText(100 * noise.relative, 2) + "% of the value");
-    std::string sentence;
-    if (!parts.empty() && !noise.exact)
-        sentence = fmt::format("The {} has a standard deviation of about {}.",
-                               summary.finding == Finding::Approximate ? "unexplained part" : "noise",
-                               fmt::join(parts, " plus "));
-    if (noise.outliers > 0) sentence += (sentence.empty() ? "" : " ") + outlierSentence(summary.best(), problem);
-    return sentence;
+    if (parts.empty() || noise.exact) return {};
+    return fmt::format("The {} has a standard deviation of about {}{}.",
+                       summary.finding == Finding::WithinNoise ? "noise" : "unexplained part",
+                       fmt::join(parts, " plus "), noise.outliers > 0 ? ", outliers aside" : "");
 }
 
 std::string idleSentence(const Expression& expression, const Problem& problem) {
@@ -66,6 +85,21 @@ std::string idleSentence(const Expression& expression, const Problem& problem) {
         if (!std::ranges::binary_search(used, static_cast<int>(i))) idle.push_back("'" + problem.inputs[i].name + "'");
     if (idle.empty()) return {};
     return fmt::format("The formula does not use {}.", shortListText(std::move(idle), mostNamed));
+}
+
+const char* rowNoun(const Problem& problem) {
+    return problem.lines.empty() ? "row" : "line";
+}
+
+std::string valueText(double value, const Variable& variable, int digits) {
+    constexpr double mostFurtherDigits = 10;
+    const double spans = std::abs(value) / (variable.max - variable.min);
+    const double further = std::isfinite(spans) && spans > 1 ? std::min(std::log10(spans), mostFurtherDigits) : 0;
+    return further < 1 ? numberText(value, digits) : placeText(value, digits + static_cast<int>(further));
+}
+
+std::string rangeText(const Variable& variable) {
+    return valueText(variable.min, variable) + " to " + valueText(variable.max, variable);
 }
 
 std::string errorText(double error) {

@@ -7,16 +7,22 @@
 
 namespace blockfit {
 
-constexpr int rangeDigits = 6;  ///< Wherever an input's range is written.
-
+/// The error that Model::leading() gives, and the rows that it was measured on.
+[[nodiscard]] std::string errorSentence(const Model& model);
 [[nodiscard]] std::string findingSentence(Finding finding);
 [[nodiscard]] std::string stopSentence(StopReason reason);
-/// Names them by line.
+/// Names the outliers by line. It passes over the rows.
 [[nodiscard]] std::string outlierSentence(const Model& model, const Problem& problem);
 [[nodiscard]] std::string noiseSentence(const Summary& summary, const Problem& problem);
 /// Names the inputs that `expression` does not use.
 [[nodiscard]] std::string idleSentence(const Expression& expression, const Problem& problem);
 
+/// What Problem::lineOf() counts: "line" or "row".
+[[nodiscard]] const char* rowNoun(const Problem& problem);
+/// A value of a variable, to enough digits to place it within the variable's range however far that is from 0.
+[[nodiscard]] std::string valueText(double value, const Variable& variable, int digits = 6);
+/// "1 to 2.5".
+[[nodiscard]] std::string rangeText(const Variable& variable);
 /// An error, to three digits.
 [[nodiscard]] std::string errorText(double error);
 /// R², with as many decimals as tell it from 1, up to ten.
@@ -26,10 +32,5 @@ constexpr int rangeDigits = 6;  ///< Wherever an input's range is written.
 [[nodiscard]] std::vector<std::string> inputNames(const Problem& problem);
 /// The same for a formula in plain text: a name that is not one word, or is a function's, stands in "quotes".
 [[nodiscard]] std::vector<std::string> formulaNames(const Problem& problem);
-
-/// The errors to judge a model by: on the held-out rows, if there are any.
-[[nodiscard]] inline const Errors& testErrors(const Model& model) {
-    return model.heldOut.rows > 0 ? model.heldOut : model.training;
-}
 
 }  // namespace blockfit

@@ -20,6 +20,7 @@ Project startProject(std::shared_ptr<const Problem> problem, std::string source,
 Project searched(Project project, const std::stop_token& stop, const ProgressHandler& onProgress) {
     project.summary = discover(*project.problem, *project.split, project.options, {}, stop, onProgress);
     project.draft.reset();
+    project.validation.reset();
     return project;
 }
 
@@ -27,6 +28,9 @@ Continued continued(Project project, const SearchOptions& options, const std::st
                     const ProgressHandler& onProgress) {
     Continuation next =
         continueSearch(project.study(), project.draftInHand(), project.summary, options, stop, onProgress);
+    // A validation does not speak for a longer search that found something else.
+    if (project.validation && !sameShape(project.summary.best().expression, next.summary.best().expression))
+        project.validation.reset();
     project.summary = std::move(next.summary);
     project.options = options;
     project.draft = next.step.draft;
@@ -65,6 +69,15 @@ OwnFit withOwnFormula(Project project, std::string_view formula, const Parameter
     return {std::move(project), std::move(fit)};
 }
 
+Project validated(Project project, const ValidationRequest& request, const SearchOptions& options,
+                  const std::stop_token& stop, const ValidationHandler& onProgress) {
+    if (project.summary.front.empty())
+        throw InputError("The project has no search to repeat. A validation tests a search, not a fitted formula.");
+    Validation validation = validate(*project.problem, request, options, stop, onProgress);
+    if (!validation.folds.empty()) project.validation = std::move(validation);
+    return project;
+}
+
 Project withChoice(Project project, const Model& model) {
     project.draft = Draft{model};
     return project;
@@ -80,6 +93,7 @@ Project withProgress(Project project, Progress progress) {
     if (!progress.front.empty()) {
         summary.front = std::move(progress.front);
         summary.recommended = progress.recommended;
+        summary.rivals.clear();
     }
     summary.factors = std::move(progress.factors);
     summary.seconds.total = progress.seconds;
@@ -95,6 +109,7 @@ Project interrupted(Project running, const Project& before) {
     running.summary.finding = Finding::Approximate;
     running.summary.grounds.clear();
     running.summary.rivals.clear();
+    running.validation.reset();
     running.summary.stopReason = StopReason::Stopped;
     return running;
 }

@@ -38,6 +38,11 @@ struct OwnFit {
 [[nodiscard]] OwnFit withOwnFormula(Project project, std::string_view formula, const ParameterStarts& starts = {},
                                     const std::stop_token& stop = {});
 
+/// validate() of the project's search, whose outcome it keeps in place of any earlier one. If a stop comes before the
+/// first fold ends, nothing changes. `options` are those of the repeated searches.
+[[nodiscard]] Project validated(Project project, const ValidationRequest& request, const SearchOptions& options,
+                                const std::stop_token& stop = {}, const ValidationHandler& onProgress = {});
+
 /// Takes one of models() in hand.
 [[nodiscard]] Project withChoice(Project project, const Model& model);
 [[nodiscard]] Project withLocks(Project project, std::span<const Part> parts, bool locked);

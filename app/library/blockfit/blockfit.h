@@ -35,7 +35,9 @@ struct Formula {
     std::string expression;  ///< Plain infix at full precision, in Summary::symbols.
     std::string latex;       ///< For math mode.
     int size = 0;
-    double rmse = 0;  ///< On the held-out rows, or on all rows if none were held out.
+    /// Of Summary::best, the error to expect on new rows; a note says how it was measured. On the front, all are
+    /// measured on the same rows: those held out of the search if there are any, and else all of them.
+    double rmse = 0;
     double r2 = 0;
 };
 

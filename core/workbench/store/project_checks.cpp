@@ -56,6 +56,11 @@ void checkManifest(const ProjectManifest& manifest) {
     expect(manifest.weighted || !manifest.problem.hasErrorBars, "there are error bars but no weights");
     expect(!project.options.firstProblem(), "'options' has a value out of range");
     checkSummary(project.summary, manifest.problem.inputs.size());
+    if (const auto& validation = project.validation) {
+        expect(!project.summary.front.empty(), "there is a validation but no search");
+        expect(!validation->folds.empty() && validation->folds.size() <= validation->planned,
+               "the validation's 'folds' is empty, or more than were planned");
+    }
     if (project.draft)
         expect(ascendBelow(project.draft->lockedNodes, project.draft->model.expression.nodes().size()),
                "'locked_nodes' is not a list of the formula's nodes");

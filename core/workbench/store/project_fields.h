@@ -149,6 +149,21 @@ void listFields(auto& field, Draft& draft) {
     field("locked_nodes", draft.lockedNodes);
 }
 
+void listFields(auto& field, ValidatedFold& fold) {
+    field("groups", fold.groups);
+    field("postfix", fold.formula);
+    field("errors", fold.errors);
+}
+
+void listFields(auto& field, Validation& validation) {
+    field("scheme", validation.scheme);
+    field("column", validation.column);
+    field("planned", validation.planned);
+    field("seconds", validation.seconds);
+    field("folds", validation.folds);
+    field("errors", validation.errors);
+}
+
 void listFields(auto& field, ProjectManifest& manifest) {
     field("source", manifest.project.source);
     field("formula", manifest.project.formula);
@@ -165,6 +180,7 @@ void listFields(auto& field, ProjectManifest& manifest) {
     inInputs("summary", manifest.project.summary);
     inInputs.optional("draft", manifest.project.draft);
     inInputs.optional("own_models", manifest.project.ownModels);
+    inInputs.optional("validation", manifest.project.validation);
 }
 
 }  // namespace blockfit

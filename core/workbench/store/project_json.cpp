@@ -25,6 +25,9 @@ constexpr auto& wordsFor(StopReason) {
 constexpr auto& wordsFor(ErrorBasis) {
     return errorBasisWords;
 }
+constexpr auto& wordsFor(ValidationScheme) {
+    return schemeWords;
+}
 constexpr auto& wordsFor(FactorState) {
     return factorStateWords;
 }

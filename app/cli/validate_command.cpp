@@ -1,0 +1,42 @@
+#include "app/cli/commands.h"
+#include "app/cli/files.h"
+#include "app/cli/interruption.h"
+#include "app/cli/result_text.h"
+#include "app/cli/terminal.h"
+#include "core/export/json_export.h"
+#include "core/workbench/wording.h"
+#include "core/workbench/workbench.h"
+
+#include <fmt/format.h>
+
+namespace blockfit::cli {
+namespace {
+
+std::string foldProgressText(const Validation& validation) {
+    const std::string ended =
+        fmt::format("{} of {} ended", validation.folds.size(), countText(validation.planned, "fold"));
+    return validation.folds.empty() ? ended
+                                    : ended + ", RMS error on the rows left out " + errorText(validation.errors.rmse);
+}
+
+}  // namespace
+
+int runValidate(const Arguments& arguments) {
+    Project project = openProject(inputPath(arguments.projects.front()));
+    SearchOptions options = project.options;
+    options.seconds = arguments.foldSeconds.value_or(options.seconds);
+    options.threads = arguments.foldThreads.value_or(options.threads);
+    const Interruption interruption;
+    Validation latest;
+    {
+        ProgressLine line;
+        project = validated(project, arguments.validation, options, interruption.token(), [&](const Validation& now) {
+            latest = now;
+            line.show(foldProgressText(now));
+        });
+    }
+    return saveAndPrint(project, arguments.save,
+                        arguments.json ? validationJson(project, latest) : validationText(project, latest));
+}
+
+}  // namespace blockfit::cli
