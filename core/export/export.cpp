@@ -24,8 +24,8 @@ constexpr auto formats = std::to_array<FormatInfo>({
 });
 
 /// A bare formula has no place for comments.
-Export withClaimsAsNotes(Export result, const Project& project, const RoundedModel& shown) {
-    for (std::string& claim : claimSentences(project, shown)) result.notes.push_back(std::move(claim));
+Export withHazardAsNote(Export result, const RoundedModel& shown) {
+    if (!shown.hazard.empty()) result.notes.push_back(shown.hazard);
     return result;
 }
 
@@ -33,11 +33,11 @@ Export writeFormat(const Project& project, const RoundedModel& shown, const Expo
     const Problem& problem = *project.problem;
     switch (options.format) {
     case ExportFormat::Latex: return latexExport(project, shown, options);
-    case ExportFormat::Text: return withClaimsAsNotes(textExport(problem, shown.model.expression), project, shown);
+    case ExportFormat::Text: return withHazardAsNote(textExport(problem, shown.model.expression), shown);
     case ExportFormat::Python:
     case ExportFormat::C:
     case ExportFormat::Matlab: return codeExport(project, shown, options);
-    case ExportFormat::Excel: return withClaimsAsNotes(excelExport(problem, shown, options.document), project, shown);
+    case ExportFormat::Excel: return withHazardAsNote(excelExport(problem, shown, options.document), shown);
     case ExportFormat::Json: return {modelJson(project, shown)};
     case ExportFormat::Report: return {htmlReport(project, shown)};
     }

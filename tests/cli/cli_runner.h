@@ -9,6 +9,8 @@
 #include <QJsonObject>
 #include <fmt/format.h>
 
+#include <csignal>
+
 namespace blockfit::testing {
 
 /// A scratch folder that holds law.csv: 100 rows of y = 2.5 a b^2 + 1, beside an input c that plays no part.
@@ -42,6 +44,17 @@ public:
         return QJsonDocument::fromJson(outcome.out.toUtf8());
     }
 };
+
+/// Linux lists the signals that a process catches.
+inline bool catchesTermination(const QProcess& process) {
+    std::ifstream status(fmt::format("/proc/{}/status", process.processId()));
+    std::string word;
+    while (status >> word && word != "SigCgt:") {
+    }
+    std::uint64_t caught = 0;
+    status >> std::hex >> caught;
+    return (caught >> (SIGTERM - 1) & 1U) != 0;
+}
 
 inline QString arrayText(const QJsonValue& array) {
     return QJsonDocument(array.toArray()).toJson(QJsonDocument::Compact);

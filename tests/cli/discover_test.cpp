@@ -9,17 +9,6 @@ using namespace blockfit::testing;
 class DiscoverCommandTest : public QObject {
     Q_OBJECT
 
-    /// Linux lists the signals that a process catches.
-    static bool catchesTermination(const QProcess& process) {
-        std::ifstream status(fmt::format("/proc/{}/status", process.processId()));
-        std::string word;
-        while (status >> word && word != "SigCgt:") {
-        }
-        std::uint64_t caught = 0;
-        status >> std::hex >> caught;
-        return (caught >> (SIGTERM - 1) & 1U) != 0;
-    }
-
 private slots:
     void printsTheJsonContract() {
         const QJsonDocument json = CliFolder().json("discover law.csv --time 100 --threads 2 --seed 3");
@@ -38,7 +27,8 @@ private slots:
         const Outcome run = CliFolder().cli("discover law.csv --time 100");
         QCOMPARE(run.code, 0);
         QCOMPARE(run.err, "");
-        for (const char* part : {"y = ", "2.5 a b^2", "is exact", "does not use 'c'", "Held out", "Factor in b: b^2"})
+        for (const char* part :
+             {"y = ", "2.5 a b^2", "is exact", "does not use 'c'", "To expect on new rows", "Factor in b: b^2"})
             VERIFY_CONTAINS(run.out, part);
     }
 

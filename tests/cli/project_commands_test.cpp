@@ -10,6 +10,38 @@ class ProjectCommandsTest : public QObject {
     CliFolder m_folder;
 
 private slots:
+    void predictsWithIntervals() {
+        const CliFolder folder;
+        folder.write("line.csv", "x,y\n1,1\n2,3\n3,2\n4,4\n");
+        QCOMPARE(folder.cli("fit line.csv --form a+b*x --save line.blockfit").code, 0);
+        const auto lines = [&](const QString& flags) {
+            return folder.cli("predict line.blockfit - " + flags, "id,x\np,2.5\nq,\n").out.split('\n');
+        };
+        // At the mean, s^2 is 0.9 and t is 2.919986.
+        const QStringList prediction = lines("--interval 0.9");
+        QCOMPARE(prediction.value(0), "id,x,lower,upper,predicted y");
+        QVERIFY(std::abs(prediction.value(1).section(',', 3, 3).toDouble() - 2.5 - 2.919986 * std::sqrt(0.9 * 1.25)) <
+                1e-5);
+        QCOMPARE(prediction.value(2), "q,,,,");
+        const QString band = lines("--interval 0.9 --confidence").value(1);
+        QVERIFY(std::abs(band.section(',', 2, 2).toDouble() - 2.5 + 2.919986 * std::sqrt(0.9 * 0.25)) < 1e-5);
+        for (const char* flags : {"--interval 90", "--interval wide", "--confidence"})
+            QCOMPARE(folder.cli(QString("predict line.blockfit line.csv ") + flags).code, 2);
+    }
+
+    void predictsWithIntervalsFromReleasedProjects() {
+        const QString fixtures = BLOCKFIT_SOURCE_DIR "/tests/release/fixtures/";
+        for (const char* name : {"searched", "fitted", "weighted", "typed", "steered", "merged"}) {
+            const Outcome run = Scratch().run(
+                BLOCKFIT_CLI, {"predict", fixtures + name + ".blockfit", fixtures + "new_rows.csv", "--interval=0.9"});
+            const QString row = run.out.section('\n', 1, 1);
+            const auto cell = [&](int place) { return row.section(',', place, place).toDouble(); };
+            QVERIFY2(cell(-1) != 0 && cell(-3) <= cell(-1) && cell(-1) <= cell(-2) &&
+                         cell(-2) - cell(-3) < std::abs(cell(-1)),
+                     qPrintable(name + row + run.err));
+        }
+    }
+
     void initTestCase() { QCOMPARE(m_folder.cli("discover law.csv --time 100 --save law.blockfit").code, 0); }
 
     /// By hand: slope 14/10, residuals 0.2, -0.2, 0.4, -1 and 0.6. The gap in `other` must cost no row.

@@ -26,10 +26,12 @@ void collectFigures(Analysis& analysis, const Part& part, const std::stop_token&
 Analysis completed(Analysis analysis, const std::stop_token& stop) {
     const Study& study = analysis.study;
     const Model& model = analysis.draft.model;
-    analysis.digits = faithfulDigits(model.expression, study.problem().samples);
+    analysis.digits = faithfulDigits(model, study.problem().samples);
     analysis.shown = roundModel(model, analysis.digits, study.problem().samples, study.split());
     collectFigures(analysis, decompose(model.expression), stop);
-    if (analysis.thorough) analysis.constants = constantsOf(study, analysis.draft);
+    if (!analysis.thorough) return analysis;
+    analysis.outliers = outlierSentence(model, study.problem());
+    analysis.constants = constantsOf(study, analysis.draft);
     return analysis;
 }
 
@@ -74,7 +76,9 @@ void Inspection::analyse() {
     if (!work().project.hasModel() || !work().project.split) return;
     const Analysis wanted{
         .study = work().project.study(), .draft = work().project.draftInHand(), .thorough = !m_session.searching()};
-    if (settled() && analysis() != nullptr && m_analysis->thorough == wanted.thorough) return;
+    if (settled() && analysis() != nullptr && m_analysis->thorough == wanted.thorough &&
+        m_analysis->draft.model.expected == wanted.draft.model.expected)
+        return;
     Job::Task task = [this, wanted](const Job::Context& context) -> Job::Reply {
         return [this, result = std::make_shared<const Analysis>(completed(wanted, context.stop))] {
             m_analysis = result;

@@ -14,7 +14,8 @@ struct Analysis {
     Draft draft;
     int digits = 0;
     RoundedModel shown;
-    bool thorough = false;        ///< Whether it has the constants, which are left out during a search.
+    bool thorough = false;  ///< Whether it has the constants and the outliers, which are left out during a search.
+    std::string outliers;   ///< As a sentence.
     std::vector<double> figures;  ///< By outline item: a block's share, or a factor's error.
     std::vector<ConstantInfo> constants;
 };

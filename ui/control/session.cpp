@@ -15,8 +15,10 @@ QString phaseName(Phase phase) {
     switch (phase) {
     case Phase::Detecting: return "Finding blocks and factors";
     case Phase::Modelling: return "Modelling the factors";
-    default: return "Assembling the model";
+    case Phase::Assembling: break;
+    case Phase::Checking: return "Measuring the error in folds";
     }
+    return "Assembling the model";
 }
 
 QString ratioPhrase(double ratio) {
@@ -28,21 +30,18 @@ QString ratioPhrase(double ratio) {
     return times < 1e6 ? figureText(times, 2) + " times" + direction : "far" + direction;
 }
 
-/// "Edit a factor: RMS error 0.12 → 0.034, 3.5 times lower."
+/// "Edit a factor: RMS error on all rows 0.12 → 0.034, 3.5 times lower."
 QString changeSentence(const Step& step) {
-    const bool heldOut = step.heldOutBefore.rows > 0;
-    const Errors& before = heldOut ? step.heldOutBefore : step.trainingBefore;
-    const Errors& after = heldOut ? step.draft.model.heldOut : step.draft.model.training;
-    return QString("%1: %2RMS error %3 → %4, %5.")
-        .arg(capitalised(toQt(step.action)), heldOut ? "held-out " : "", figureText(before.rmse, 3),
-             figureText(after.rmse, 3), ratioPhrase(step.errorRatio()));
+    return QString("%1: RMS error on all rows %2 → %3, %4.")
+        .arg(capitalised(toQt(step.action)), figureText(step.before.rmse, 3),
+             figureText(step.draft.model.overall().rmse, 3), ratioPhrase(step.errorRatio()));
 }
 
 QString parameterSentence(const FormulaFit& fit) {
     QStringList values;
     for (const FittedParameter& parameter : fit.parameters)
         values << toQt(parameter.name) + " = " + figureText(parameter.value, 6) + " ± " +
-                      figureText(parameter.standardError, 2);
+                      figureText(parameter.standardError, 3);
     return (fit.converged ? "Your formula" : "Your formula, whose fit had not settled") +
            (values.isEmpty() ? QString() : ": " + values.join(",  ")) + '.';
 }
@@ -193,6 +192,14 @@ void Session::choose(const Model& model) {
     } else if (!busy()) {
         commit({withChoice(m_work.project, model)}, "choose a model", true);
     }
+}
+
+void Session::keepValidation(const Project& validated) {
+    if (!canSteer() || validated.summary != m_work.project.summary || validated.validation == m_work.project.validation)
+        return;
+    Work work = m_work;
+    work.project.validation = validated.validation;
+    commit(std::move(work), "validate");
 }
 
 std::function<Project()> Session::projectToSave(bool midSearch) const {

@@ -62,6 +62,8 @@ public:
     void setLocked(std::span<const Part> parts, bool locked);
     /// Also during a search, but not during a steering action.
     void choose(const Model& model);
+    /// Takes over the validation of a copy of the project, unless the search has changed since.
+    void keepValidation(const Project& validated);
     /// Keeps the best so far.
     void stop();
     /// Drops a steering action.

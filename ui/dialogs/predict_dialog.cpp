@@ -7,7 +7,9 @@
 #include "ui/widgets/basics.h"
 #include "ui/widgets/file_dialogs.h"
 
+#include <QComboBox>
 #include <QDialogButtonBox>
+#include <QDoubleSpinBox>
 #include <QFileInfo>
 #include <QHeaderView>
 #include <QProgressBar>
@@ -17,22 +19,39 @@ namespace blockfit {
 
 PredictDialog::PredictDialog(QWidget* parent, Project project, QString path)
     : QDialog(parent), m_project(std::move(project)), m_path(std::move(path)), m_grid(new GridModel),
-      m_view(gridView(m_grid, "Predictions")), m_reading(new ReadingPanel), m_notes(paragraph()),
+      m_view(gridView(m_grid, "Predictions")), m_reading(new ReadingPanel),
+      m_interval(named(new QComboBox, "Interval")),
+      m_level(named(new QDoubleSpinBox, "Level", "The chance that the interval holds.")), m_notes(paragraph()),
       m_progress(named(new QProgressBar, "Predicting")) {
     setWindowTitle("Predictions for " + QFileInfo(m_path).fileName());
     markInputFiles(this, {m_path});
     m_view->verticalHeader()->show();
     m_notes->setObjectName("Prediction notes");
     m_progress->setRange(0, 0);
+    m_interval->addItems({"None", "For a new measurement", "For the formula's value"});
+    m_level->setRange(1, 99.9);
+    m_level->setDecimals(1);
+    m_level->setSuffix("%");
+    m_level->setValue(100 * IntervalRequest().level);
+    m_level->setKeyboardTracking(false);
+    m_level->setEnabled(false);
+    QLayout* rows =
+        vbox({hbox({plainLabel("Interval"), m_interval, m_level, spring}), {card(vbox({m_view}, 0, 4)), 1}});
     QDialogButtonBox* buttons = dialogButtons(this, "Save CSV…");
     m_save = buttons->findChild<QPushButton*>("Save CSV");
-    setLayout(vbox({{hbox({{card(vbox({m_view}, 0, 4)), 1}, m_reading}), 1}, m_progress, m_notes, buttons}, 10, 14));
+    setLayout(vbox({{hbox({{rows, 1}, m_reading}), 1}, m_progress, m_notes, buttons}, 10, 14));
     resize(980, 560);
 
     connect(&m_job, &Job::runningChanged, this, [this] {
         m_progress->setVisible(m_job.running());
         m_save->setEnabled(!m_job.running() && m_prediction);
     });
+    const auto predictAgain = [this] {
+        m_level->setEnabled(interval().has_value());
+        predictWith(m_options);
+    };
+    connect(m_interval, &QComboBox::currentIndexChanged, this, predictAgain);
+    connect(m_level, &QDoubleSpinBox::valueChanged, this, predictAgain);
     connect(m_reading, &ReadingPanel::edited, this, &PredictDialog::predictWith);
     connect(buttons, &QDialogButtonBox::accepted, this, [this] {
         chooseOutputFile(this, "Save Predictions", QFileInfo(m_path).completeBaseName() + "-predicted.csv",
@@ -41,11 +60,19 @@ PredictDialog::PredictDialog(QWidget* parent, Project project, QString path)
     predictWith({});
 }
 
+std::optional<IntervalRequest> PredictDialog::interval() const {
+    if (m_interval->currentIndex() == 0) return std::nullopt;
+    return IntervalRequest{m_level->value() / 100,
+                           m_interval->currentIndex() == 1 ? IntervalKind::Prediction : IntervalKind::Confidence};
+}
+
 void PredictDialog::predictWith(const ReadOptions& options) {
+    m_options = options;
     m_prediction = nullptr;
     m_grid->setGrid({});
     m_job.start(
-        [this, project = m_project, path = m_path, options](const Job::Context& context) -> Job::Reply {
+        [this, project = m_project, path = m_path, options,
+         interval = interval()](const Job::Context& context) -> Job::Reply {
             auto table = std::make_shared<const Table>(readTableFile(toPath(path), options, {.stop = context.stop}));
             context.post(
                 [this, input = Input{.path = path, .options = options, .sheets = table->sheets, .table = table}] {
@@ -54,7 +81,7 @@ void PredictDialog::predictWith(const ReadOptions& options) {
                     m_grid->setGrid(tableGrid(m_table));
                     fitColumns(m_view);
                 });
-            return [this, prediction = std::make_shared<const Prediction>(predict(project, *table))] {
+            return [this, prediction = std::make_shared<const Prediction>(predict(project, *table, interval))] {
                 m_prediction = prediction;
                 showPrediction();
             };
@@ -64,17 +91,23 @@ void PredictDialog::predictWith(const ReadOptions& options) {
 
 void PredictDialog::showPrediction() {
     Grid grid = tableGrid(m_table);
-    grid.headings.insert(grid.headings.begin(), {numberCell(toQt(m_prediction->name)), {"Status"}});
-    grid.cell = [tableCell = grid.cell, prediction = m_prediction](int row, int column) -> GridCell {
-        if (column > 1) return tableCell(row, column - 2);
+    std::vector<GridCell> added{numberCell(toQt(m_prediction->name)), {"Status"}};
+    if (m_prediction->bounds) added.insert(added.begin() + 1, {numberCell("lower"), numberCell("upper")});
+    grid.headings.insert(grid.headings.begin(), added.begin(), added.end());
+    const int status = static_cast<int>(added.size()) - 1;
+    grid.cell = [tableCell = grid.cell, prediction = m_prediction, status](int row, int column) -> GridCell {
+        constexpr int digits = 7;
+        if (column > status) return tableCell(row, column - status - 1);
         if (column == 0)
-            return {.text = figureText(prediction->values[row], 7), .alignment = Qt::AlignRight, .bold = true};
+            return {.text = figureText(prediction->values[row], digits), .alignment = Qt::AlignRight, .bold = true};
+        if (const auto& bounds = prediction->bounds; bounds && column < status)
+            return numberCell(figureText((column == 1 ? bounds->lower : bounds->upper)[row], digits));
         const bool inside = prediction->statuses[row] == RowStatus::Inside;
         return {.text = toQt(statusName(prediction->statuses[row])), .ink = inside ? theme().muted : theme().warning};
     };
     m_grid->setGrid(std::move(grid));
     fitColumns(m_view);
-    m_view->setColumnWidth(1, fontMetrics().horizontalAdvance(toQt(statusName(RowStatus::Outside))) + 24);
+    m_view->setColumnWidth(status, fontMetrics().horizontalAdvance(toQt(statusName(RowStatus::Outside))) + 24);
     setRole(m_notes, "");
     setOptionalText(m_notes, (toQt(m_table->warnings) + toQt(m_prediction->notes)).join('\n'));
 }

@@ -5,6 +5,8 @@
 
 #include <QDialog>
 
+class QComboBox;
+class QDoubleSpinBox;
 class QLabel;
 class QProgressBar;
 class QTableView;
@@ -24,6 +26,7 @@ signals:
     void exported(const QString& message);
 
 private:
+    [[nodiscard]] std::optional<IntervalRequest> interval() const;
     void predictWith(const ReadOptions& options);
     void showPrediction();
     void showFault(const QString& message);
@@ -31,11 +34,14 @@ private:
 
     Project m_project;
     QString m_path;
+    ReadOptions m_options;
     std::shared_ptr<const Table> m_table;
     std::shared_ptr<const Prediction> m_prediction;
     GridModel* m_grid;
     QTableView* m_view;
     ReadingPanel* m_reading;
+    QComboBox* m_interval;
+    QDoubleSpinBox* m_level;
     QLabel* m_notes;
     QProgressBar* m_progress;
     QPushButton* m_save;

@@ -53,7 +53,10 @@ QLayout* SettingsDialog::searchForm() {
     m_threads = addField(form, new QSpinBox, "Threads", "How many processor cores to use.");
     m_threads->setRange(0, 1024);
     m_threads->setSpecialValueText("Every core");
-    m_heldOut = addField(form, new QDoubleSpinBox, "Held-out rows", "These are kept from the fit, to test it fairly.");
+    m_heldOut = addField(
+        form, new QDoubleSpinBox, "Held-out rows",
+        "These are kept from the search, to measure the error to expect. If they are fewer than 50, the search sees "
+        "every row and repeats itself in folds instead. The final constants are fitted to all rows.");
     m_heldOut->setRange(0, 50);
     m_heldOut->setDecimals(1);
     m_heldOut->setSuffix("%");

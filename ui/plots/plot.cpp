@@ -89,7 +89,8 @@ QString Plot::valuesAt(QPointF pixel) const {
     if (const Hit hit = hitAt(pixel); hit.series != nullptr) {
         const PlotSeries& series = *hit.series;
         QString text = series.name;
-        if (!series.ids.empty() && !hit.pickable()) text += QString(", usable row %1").arg(series.ids[hit.point]);
+        if (!series.ids.empty() && !hit.pickable())
+            text += QString(", %1 %2").arg(series.idName).arg(series.ids[hit.point]);
         text += '\n' + coordinates(series.points[hit.point]);
         if (!series.shades.empty()) text += "\nValue: " + figureText(series.shades[hit.point], 6);
         return text.trimmed();

@@ -113,6 +113,7 @@ void PlotChart::arrange() {
     setSceneRect(rect());
     m_chart->setMargins(plotMargins(m_content, m_ticks, metrics));
     m_chart->resize(size());
+    m_chart->layout()->invalidate();  // a chart that was hidden at this size has not been laid out
     m_chart->layout()->activate();
 }
 

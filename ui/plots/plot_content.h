@@ -18,6 +18,7 @@ enum class SeriesStyle {
     Guide,  ///< A dashed line across the whole plot, through two points. It plays no part in the ranges.
     Dots,
     Diamonds,  ///< For held-out rows, so that their shape tells them apart too.
+    Crosses,   ///< For outliers, in the colour of a fault.
     Markers,   ///< Large dots that can be clicked.
     Ring       ///< Around a marker.
 };
@@ -27,10 +28,11 @@ struct PlotSeries {
     SeriesStyle style = SeriesStyle::Dots;
     int colour = -1;  ///< Of Theme::series; -1 is the colour of text.
     std::vector<QPointF> points;
-    std::vector<int> ids;        ///< For each point, or empty: what Plot::picked() reports, or else a row's number.
+    std::vector<int> ids;        ///< For each point, or empty: what Plot::picked() reports, or else a row's line.
     std::vector<double> shades;  ///< For each point, or empty: its value on the heat map's scale.
     bool strong = false;
     bool faint = false;
+    QString idName;  ///< Of ids that are not picked: "line".
 };
 
 struct HeatMap {

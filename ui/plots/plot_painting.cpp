@@ -19,10 +19,20 @@ double shareOfScale(double value, Interval scale) {
 }
 
 bool showsRows(const PlotSeries& series) {
-    return series.style == SeriesStyle::Dots || series.style == SeriesStyle::Diamonds;
+    return series.style == SeriesStyle::Dots || series.style == SeriesStyle::Diamonds ||
+           series.style == SeriesStyle::Crosses;
 }
 
 void paintMark(QPainter& painter, SeriesStyle style, QPointF at, double radius) {
+    if (style == SeriesStyle::Crosses) {
+        constexpr double arm = 4;  // as large in a crowd, where it is needed most
+        const QPen pen = painter.pen();
+        painter.setPen(QPen(theme().bad, 2));
+        painter.drawLine(at - QPointF(arm, arm), at + QPointF(arm, arm));
+        painter.drawLine(at - QPointF(arm, -arm), at + QPointF(arm, -arm));
+        painter.setPen(pen);
+        return;
+    }
     if (style != SeriesStyle::Diamonds) {
         painter.drawEllipse(at, radius, radius);
         return;

@@ -1,5 +1,6 @@
 #include "ui/results/front_panel.h"
 
+#include "core/workbench/footing.h"
 #include "ui/plots/plot.h"
 #include "ui/results/model_plots.h"
 #include "ui/theme/text.h"
@@ -16,20 +17,34 @@
 namespace blockfit {
 namespace {
 
-enum FrontColumn { SizeColumn, TrainingColumn, HeldOutColumn, ModelColumn, SourceColumn };
+enum FrontColumn { SizeColumn, ErrorColumn, ModelColumn, SourceColumn };
 
-std::vector<GridCell> frontHeadings() {
-    const QString error =
-        "The RMS error over the target's standard deviation, with the constants at full precision, on ";
+std::vector<GridCell> frontHeadings(Footing footing) {
     return {numberCell("Size", "How many variables, functions and fitted constants the formula has."),
-            numberCell("Training", error + "the rows that it was fitted to."),
-            numberCell("Held out", error + "rows that it was not fitted to."),
+            footing.heldOut
+                ? numberCell("Held-out error", "The RMS error on the rows that were held out of the search.")
+                : numberCell("Error on all rows", "The RMS error on the rows that the constants were fitted to, which "
+                                                  "flatters a long formula."),
             {"Formula"},
             {"Note"}};
 }
 
-GridCell errorCell(const Errors& errors) {
-    return numberCell(errors.rows == 0 ? "–" : figureText(errors.relative, 3));
+/// For each of Project::models().
+std::vector<GridCell> noteCells(const Project& project, std::span<const Model> models) {
+    const Summary& summary = project.summary;
+    std::vector<GridCell> cells;
+    for (const Model& model : models) {
+        GridCell cell{.tip = "From: " + toQt(model.source)};
+        const auto isThis = [&](const Rival& rival) { return rival.model.expression == model.expression; };
+        if (!summary.front.empty() && cells.size() == summary.recommended)
+            cell.text = "★ Recommended";
+        else if (std::ranges::any_of(summary.rivals, isThis))
+            cell = {"Rival", "The rows cannot tell it from the recommended model. " + cell.tip};
+        else if (cells.size() >= summary.front.size())
+            cell.text = capitalised(toQt(model.source));
+        cells.push_back(std::move(cell));
+    }
+    return cells;
 }
 
 }  // namespace
@@ -37,7 +52,7 @@ GridCell errorCell(const Errors& errors) {
 FrontPanel::FrontPanel(Inspection& inspection)
     : Panel(inspection), m_plot(new Plot("Accuracy against size")), m_grid(new GridModel),
       m_table(gridView(m_grid, "Models")) {
-    m_grid->setGrid({frontHeadings()});
+    m_grid->setGrid({frontHeadings(Footing({}))});
     fitColumns(m_table);
     m_table->setColumnWidth(SourceColumn, fontMetrics().horizontalAdvance("★ Recommended") + 24);
     m_table->horizontalHeader()->setSectionResizeMode(ModelColumn, QHeaderView::Stretch);
@@ -55,36 +70,50 @@ FrontPanel::FrontPanel(Inspection& inspection)
             [this] { choose(selectedRow(m_table)); });
 }
 
+void FrontPanel::takeModels() {
+    const Project& project = work().project;
+    if (std::vector<Model> models = project.models(); models != m_models) {
+        m_models = std::move(models);
+        m_rounded = nullptr;
+        m_job.abandon();
+    }
+    if (m_rounded || m_job.running() || m_models.empty() || inspection().session().searching()) return;
+    m_job.start([this, models = m_models, study = project.study()](const Job::Context&) -> Job::Reply {
+        return [this, rounded = roundedFaithfully(models, study.problem().samples, study.split())] {
+            m_rounded = std::make_shared<const std::vector<Model>>(rounded);
+            refresh();
+        };
+    });
+}
+
 void FrontPanel::refresh() {
+    constexpr int digitsMeanwhile = 4;
     const QScopedValueRollback refreshing(m_refreshing, true);
     const Project& project = work().project;
-    m_plot->setContent(frontContent(inspection()));
-    m_models = std::make_shared<const std::vector<Model>>(work().project.models());
-    const int recommended = project.summary.front.empty() ? -1 : static_cast<int>(project.summary.recommended);
-    const auto cell = [models = m_models, blank = inspection().shown({}, 3), recommended,
-                       found = std::ssize(project.summary.front)](int row, int column) -> GridCell {
+    takeModels();
+    const auto models = m_rounded ? m_rounded : std::make_shared<const std::vector<Model>>(m_models);
+    const Footing footing(*models);
+    const auto inHand = project.hasModel() ? std::ranges::find(m_models, project.model().expression, &Model::expression)
+                                           : m_models.end();
+    const int chosen = inHand == m_models.end() ? -1 : static_cast<int>(inHand - m_models.begin());
+    m_plot->setContent(frontContent(project, *models, chosen));
+    const auto cell = [models, footing, blank = inspection().shown({}, m_rounded ? 0 : digitsMeanwhile),
+                       notes = noteCells(project, m_models)](int row, int column) -> GridCell {
         const Model& model = (*models)[row];
         switch (column) {
         case SizeColumn: return numberCell(QString::number(model.expression.size()));
-        case TrainingColumn: return errorCell(model.training);
-        case HeldOutColumn: return errorCell(model.heldOut);
+        case ErrorColumn: return numberCell(figureText(footing.of(model).rmse, 3));
         case ModelColumn: return {.formula = {model.expression, blank.names, blank.digits}};
-        default:
-            return {row == recommended ? "★ Recommended"
-                    : row < found      ? ""
-                                       : capitalised(toQt(model.source)),
-                    "From: " + toQt(model.source)};
+        default: return notes[row];
         }
     };
-    m_grid->setGrid({frontHeadings(), static_cast<int>(m_models->size()), cell});
-    const auto shown = project.hasModel() ? std::ranges::find(*m_models, project.model().expression, &Model::expression)
-                                          : m_models->end();
-    showRow(m_table, shown == m_models->end() ? -1 : static_cast<int>(shown - m_models->begin()));
+    m_grid->setGrid({frontHeadings(footing), static_cast<int>(models->size()), cell});
+    showRow(m_table, chosen);
 }
 
 void FrontPanel::choose(int index) {
     if (m_refreshing || index < 0) return;
-    inspection().session().choose(Model((*m_models)[index]));
+    inspection().session().choose(Model(m_models[index]));
 }
 
 }  // namespace blockfit

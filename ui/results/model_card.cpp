@@ -6,11 +6,36 @@
 #include "ui/widgets/basics.h"
 
 namespace blockfit {
+namespace {
+
+/// What errorSentence() says of the rows, in a few words.
+QString basisPhrase(const ExpectedError& expected) {
+    switch (expected.basis) {
+    case ErrorBasis::None: break;
+    case ErrorBasis::HeldOut: return QString("from %1 held-out rows").arg(expected.errors.rows);
+    case ErrorBasis::Folds: return "from rows unseen in folds";
+    case ErrorBasis::Constants: return "from rows left out of the fit";
+    case ErrorBasis::Exact: return "from all rows";
+    }
+    return "not measured";
+}
+
+QLabel* lineUnderFormula(const QString& name, const char* role) {
+    QLabel* line = new ElidedLabel(role);
+    line->setObjectName(name);
+    line->setAlignment(Qt::AlignCenter);
+    return line;
+}
+
+}  // namespace
 
 ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions)
-    : m_inspection(inspection), m_formula(named(new FormulaView(28), "Model formula")), m_verdict(new ElidedLabel) {
+    : m_inspection(inspection), m_formula(named(new FormulaView(28), "Model formula")),
+      m_verdict(lineUnderFormula("Verdict", "")), m_grounds(lineUnderFormula("Grounds", "muted")),
+      m_outliers(lineUnderFormula("Outliers", "muted")), m_hazard(lineUnderFormula("Hazard", "error")),
+      m_basis(plainLabel({}, "muted")) {
     QBoxLayout* footer = hbox({}, 0);
-    const auto addFigure = [footer](const QString& caption, const QString& tip) {
+    const auto addFigure = [footer](const QString& caption, const QString& tip, QLabel* aside = nullptr) {
         QLabel* value = plainLabel("–");
         value->setFont(scaledFont(1.15, QFont::DemiBold));
         value->setTextInteractionFlags(Qt::TextSelectableByMouse);
@@ -18,37 +43,38 @@ ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions)
         QLabel* label = plainLabel(caption, "muted");
         label->setFont(scaledFont(0.9));
         label->setBuddy(value);
+        QBoxLayout* line = hbox({value}, 6);
+        if (aside != nullptr) line->addWidget(aside, 1);
         auto* figure = new QWidget;
-        figure->setLayout(vbox({label, value}, 0));
+        figure->setLayout(vbox({label, line}, 0));
         figure->setToolTip(plainTip(tip));
         footer->addWidget(figure);
-        footer->addSpacing(26);
+        footer->addSpacing(20);
         return value;
     };
-    m_r2 =
-        addFigure("R²", "The share of the target's variance that the formula explains, on held-out rows if there are "
-                        "any. 1 is perfect, and 0 is no better than the mean.");
-    m_error =
-        addFigure("Held-out error", "The RMS error, in the target's units, on rows that the formula was not fitted to. "
-                                    "Like every figure here, it is that of the formula as shown, rounding included.");
-    m_trainingError =
-        addFigure("Training error", "The RMS error on the rows that the formula was fitted to. If it is far "
-                                    "below the held-out error, the formula follows their noise.");
-    m_largestError = addFigure("Largest error", "The worst miss on any one row.");
+    m_basis->setObjectName("Error basis");
+    m_basis->setFont(scaledFont(0.9));
+    m_expected = addFigure("Error to expect", {}, m_basis);
+    m_r2 = addFigure("R²", "The share of the target's variance that the formula explains, on the same rows as the "
+                           "error to expect, or else on all. 1 is perfect, and 0 is no better than the mean.");
+    m_fittedError = addFigure("Error on all rows",
+                              "The RMS error, in the target's units, on the rows that the constants were fitted to. "
+                              "Like every figure here, it is that of the formula as shown, rounding included.");
+    m_largestError = addFigure("Largest", "The worst miss on any of all the rows.");
     m_size = addFigure("Size", "How many variables, functions and fitted constants the formula has.");
-    m_verdict->setObjectName("Verdict");
-    m_verdict->setAlignment(Qt::AlignHCenter | Qt::AlignVCenter);
+    for (QLabel* line : {m_grounds, m_outliers, m_hazard}) line->hide();
     footer->addStretch();
     for (QAction* action : actions) {
         footer->addSpacing(6);
         footer->addWidget(actionButton(action));
     }
     setRole(this, "card");
-    setLayout(vbox({{m_formula, 1}, m_verdict, footer}, 4));
+    setLayout(vbox({{m_formula, 1}, {vbox({m_hazard, m_verdict, m_grounds, m_outliers}, 1)}, footer}, 4));
     layout()->setContentsMargins(16, 4, 12, 8);
 
     connect(&inspection, &Inspection::cleared, this, &ModelCard::showModel);
     connect(&inspection, &Inspection::analysed, this, &ModelCard::showModel);
+    connect(&inspection, &Inspection::analysed, this, &ModelCard::showVerdict);
     connect(&inspection, &Inspection::changed, this, &ModelCard::showVerdict);
     connect(&inspection, &Inspection::changed, this, &ModelCard::showRegions);
     connect(&inspection, &Inspection::selectionChanged, this, &ModelCard::showRegions);
@@ -59,7 +85,8 @@ void ModelCard::showModel() {
     const Analysis* analysis = m_inspection.latestAnalysis();
     if (analysis == nullptr) {
         m_formula->setFormula({});
-        for (QLabel* figure : {m_r2, m_error, m_trainingError, m_largestError, m_size}) figure->setText("–");
+        for (QLabel* figure : {m_expected, m_r2, m_fittedError, m_largestError, m_size}) figure->setText("–");
+        for (QLabel* remark : {m_basis, m_hazard}) setOptionalText(remark, {});
         return;
     }
     const Model& model = analysis->shown.model;
@@ -72,11 +99,15 @@ void ModelCard::showModel() {
     m_formula->setFormula(std::move(formula));
     showRegions();
 
-    const bool heldOut = model.heldOut.rows > 0;
-    m_r2->setText(toQt(r2Text(testErrors(model).r2)));
-    m_error->setText(heldOut ? figureText(model.heldOut.rmse, 3) : "no rows");
-    m_trainingError->setText(figureText(model.training.rmse, 3));
-    m_largestError->setText(figureText(std::max(model.training.maxError, heldOut ? model.heldOut.maxError : 0), 3));
+    const bool measured = model.expected.basis != ErrorBasis::None;
+    m_expected->setText(measured ? figureText(model.expected.errors.rmse, 3) : "–");
+    m_expected->parentWidget()->setToolTip(plainTip(toQt(errorSentence(model))));
+    setOptionalText(m_basis, measured || analysis->thorough ? basisPhrase(model.expected) : "when the search ends");
+    // A search's passing models would make the card jump.
+    setOptionalText(m_hazard, analysis->thorough ? toQt(analysis->shown.hazard) : QString());
+    m_r2->setText(toQt(r2Text(model.leading().r2)));
+    m_fittedError->setText(figureText(model.overall().rmse, 3));
+    m_largestError->setText(figureText(model.overall().maxError, 3));
     m_size->setText(QString::number(analysis->draft.model.expression.size()));
 }
 
@@ -103,17 +134,32 @@ void ModelCard::showVerdict() {
     const Summary& summary = work.project.summary;
     const bool searching = m_inspection.session().searching();
     m_formula->setPlaceholder(searching ? "Looking for the formula…" : "");
-    QString verdict = work.change;
-    if (verdict.isEmpty() && work.project.hasModel()) {
-        if (!work.project.modelIsRecommended())
-            verdict = "Your choice. The recommended model has a star under Models.";
-        else if (searching)
-            verdict = "The best so far.";
-        else
-            verdict = toQt(findingSentence(summary.finding)) + ' ' + toQt(stopSentence(summary.stopReason));
+    QString verdict;
+    QStringList grounds;
+    const bool recommended = work.project.modelIsRecommended();
+    if (recommended && searching) {
+        verdict = "The best so far.";
+    } else if (recommended) {
+        verdict = toQt(findingSentence(summary.finding)) + ' ' + toQt(stopSentence(summary.stopReason));
+        if (!work.change.isEmpty()) grounds << toQt(findingSentence(summary.finding));
+        grounds << toQt(summary.grounds);
+    } else if (work.project.hasModel()) {
+        verdict = "Your choice. The recommended model has a star under Models.";
     }
-    setRole(m_verdict, work.change.isEmpty() ? "muted" : "news");
-    m_verdict->setText(verdict.trimmed());
+    if (recommended && !searching && !summary.rivals.empty())
+        grounds << "It has " + toQt(countText(summary.rivals.size(), "rival")) + ": see Notes.";
+    grounds.removeAll(QString());
+    setRole(m_verdict, work.change.isEmpty() ? "" : "news");
+    m_verdict->setText((work.change.isEmpty() ? verdict : work.change).trimmed());
+    setOptionalText(m_grounds, grounds.join(' '));
+
+    const Analysis* analysis = m_inspection.analysis();
+    QString outliers = analysis != nullptr ? toQt(analysis->outliers) : QString();
+    if (!outliers.isEmpty()) {
+        outliers += " The figures below count every row.";
+        if (recommended) outliers += ' ' + toQt(noiseSentence(summary, *work.project.problem));
+    }
+    setOptionalText(m_outliers, outliers.trimmed());
 }
 
 }  // namespace blockfit

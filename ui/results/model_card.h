@@ -24,9 +24,13 @@ private:
     Inspection& m_inspection;
     FormulaView* m_formula;
     QLabel* m_verdict;
+    QLabel* m_grounds;
+    QLabel* m_outliers;
+    QLabel* m_hazard;
+    QLabel* m_expected;
+    QLabel* m_basis;
     QLabel* m_r2;
-    QLabel* m_error;
-    QLabel* m_trainingError;
+    QLabel* m_fittedError;
     QLabel* m_largestError;
     QLabel* m_size;
 };

@@ -1,5 +1,6 @@
 #include "ui/results/model_plots.h"
 
+#include "core/workbench/footing.h"
 #include "core/workbench/wording.h"
 #include "ui/control/inspection.h"
 #include "ui/theme/text.h"
@@ -7,24 +8,34 @@
 namespace blockfit {
 namespace {
 
-constexpr int trainingColour = 0;
+constexpr int rowColour = 0;
 constexpr int heldOutColour = 1;
 constexpr int ownColour = 2;
+constexpr int rivalColour = 3;
 
-/// The training rows, then the held-out ones.
-std::vector<PlotSeries> rowSeries(const Scatter& scatter) {
-    std::vector<PlotSeries> series{{"Training", SeriesStyle::Dots, trainingColour},
-                                   {"Held out", SeriesStyle::Diamonds, heldOutColour}};
+/// A series for each RowRole. On a heat map a row is drawn at its two `inputs`, and shaded by its y.
+std::vector<PlotSeries> rowSeries(const Problem& problem, const Scatter& scatter, std::span<const int> inputs = {}) {
+    std::vector<PlotSeries> series{{"Rows", SeriesStyle::Dots, rowColour},
+                                   {"Held out", SeriesStyle::Diamonds, heldOutColour},
+                                   {"Outliers", SeriesStyle::Crosses}};
+    const Columns& columns = problem.samples.inputs;
     for (const PlotPoint& point : scatter.points) {
-        PlotSeries& kind = series[point.heldOut ? 1 : 0];
-        kind.points.emplace_back(point.x, point.y);
-        kind.ids.push_back(static_cast<int>(point.row) + 1);
+        PlotSeries& kind = series[static_cast<std::size_t>(point.role)];
+        kind.ids.push_back(static_cast<int>(problem.lineOf(point.row)));
+        if (inputs.empty()) {
+            kind.points.emplace_back(point.x, point.y);
+            continue;
+        }
+        kind.points.emplace_back(columns[inputs[0]][point.row], columns[inputs[1]][point.row]);
+        kind.shades.push_back(point.y);
     }
+    for (PlotSeries& kind : series) kind.idName = rowNoun(problem);
     return series;
 }
 
-PlotContent rowsWithGuide(const Scatter& scatter, const QString& xTitle, const QString& yTitle, double slope) {
-    PlotContent content{{xTitle}, {yTitle}, rowSeries(scatter), {}, "The formula has no value on these rows."};
+PlotContent rowsWithGuide(const Problem& problem, const Scatter& scatter, const QString& xTitle, const QString& yTitle,
+                          double slope) {
+    PlotContent content{{xTitle}, {yTitle}, rowSeries(problem, scatter), {}, "The formula has no value on these rows."};
     if (scatter.undefined > 0) content.x.title += " (rows where the formula has no value are not shown)";
     content.series.push_back({.style = SeriesStyle::Guide, .points = {{0, 0}, {1, slope}}});
     return content;
@@ -33,17 +44,10 @@ PlotContent rowsWithGuide(const Scatter& scatter, const QString& xTitle, const Q
 PlotContent heatMapContent(const Problem& problem, const Part& part, const FactorPlot& plot) {
     PlotContent content{{toQt(problem.inputs[part.variables[0]].name)},
                         {toQt(problem.inputs[part.variables[1]].name)},
-                        rowSeries(plot.scatter),
+                        rowSeries(problem, plot.scatter, part.variables),
                         HeatMap{plot.grid, {plot.low, plot.high}}};
     content.x.range = {plot.grid.xs.front(), plot.grid.xs.back()};
     content.y.range = {plot.grid.ys.front(), plot.grid.ys.back()};
-    const Columns& inputs = problem.samples.inputs;
-    for (PlotSeries& series : content.series)
-        for (std::size_t i = 0; i < series.points.size(); ++i) {
-            const int row = series.ids[i] - 1;
-            series.shades.push_back(series.points[i].y());
-            series.points[i] = {inputs[part.variables[0]][row], inputs[part.variables[1]][row]};
-        }
     return content;
 }
 
@@ -60,13 +64,14 @@ int factorAmong(const Outline& outline, const std::vector<int>& variables, const
 
 PlotContent fitContent(const Study& study, const Expression& expression) {
     const QString target = toQt(study.problem().target.name);
-    return rowsWithGuide(predictedAgainstActual(study, expression), "Actual " + target, "Predicted " + target, 1);
+    return rowsWithGuide(study.problem(), predictedAgainstActual(study, expression), "Actual " + target,
+                         "Predicted " + target, 1);
 }
 
 PlotContent residualContent(const Study& study, const Expression& expression, std::optional<int> input) {
     const Problem& problem = study.problem();
     const QString across = input ? toQt(problem.inputs[*input].name) : "Predicted " + toQt(problem.target.name);
-    return rowsWithGuide(residualsAgainst(study, expression, input), across, "Actual − predicted", 0);
+    return rowsWithGuide(problem, residualsAgainst(study, expression, input), across, "Actual − predicted", 0);
 }
 
 PlotContent partContent(const Study& study, const Expression& expression, const Part& part, const QString& title) {
@@ -75,7 +80,8 @@ PlotContent partContent(const Study& study, const Expression& expression, const 
         plotFactor(study, expression, part, part.variables.size() == 2 ? pointsOnAHeatMap : defaultPlotPoints);
     if (!plot.grid.ys.empty()) return heatMapContent(study.problem(), part, plot);
 
-    PlotContent content = rowsWithGuide(plot.scatter, title + ", by its formula", title + ", by the rows", 1);
+    PlotContent content =
+        rowsWithGuide(study.problem(), plot.scatter, title + ", by its formula", title + ", by the rows", 1);
     content.y.range = {plot.low, plot.high};
     if (plot.grid.xs.empty()) {
         content.x.range = content.y.range;
@@ -123,32 +129,30 @@ PlotContent convergenceContent(const Inspection& inspection, std::optional<int> 
     return content;
 }
 
-PlotContent frontContent(const Inspection& inspection) {
-    const Project& project = inspection.work().project;
+PlotContent frontContent(const Project& project, std::span<const Model> models, int chosen) {
+    const Footing footing(models);
     PlotContent content{{.title = "Size", .whole = true}, {"Relative error", true}, {}, {}, "There is no model yet."};
-    if (!project.hasModel()) return content;
-    PlotSeries training{"Training", SeriesStyle::Line, trainingColour};
-    PlotSeries front{"Held out", SeriesStyle::Markers, heldOutColour};
+    PlotSeries best{{}, SeriesStyle::Line, rowColour};
+    PlotSeries front{QString("On %1").arg(footing.rows()), SeriesStyle::Markers, rowColour};
     PlotSeries own{"Your own", SeriesStyle::Markers, ownColour};
-    if (project.model().heldOut.rows == 0) front = {.style = SeriesStyle::Markers, .colour = trainingColour};
-    const auto pointOf = [](const Model& model) {
-        return QPointF(model.expression.size(), testErrors(model).relative);
-    };
-    const std::vector<Model> models = inspection.work().project.models();
+    PlotSeries rivals{"Rivals", SeriesStyle::Markers, rivalColour};
+    PlotSeries ring{.style = SeriesStyle::Ring};
+    const std::size_t found = project.summary.front.size();
     for (std::size_t i = 0; i < models.size(); ++i) {
-        const bool found = i < project.summary.front.size();
+        const QPointF point(models[i].expression.size(), footing.of(models[i]).relative);
         // The linear fit is listed as a yardstick even where a shorter formula beats it.
-        if (found && (training.points.empty() || models[i].training.relative < training.points.back().y()))
-            training.points.emplace_back(models[i].expression.size(), models[i].training.relative);
-        (found ? front : own).points.push_back(pointOf(models[i]));
-        (found ? front : own).ids.push_back(static_cast<int>(i));
+        if (i < found && (best.points.empty() || point.y() < best.points.back().y())) best.points.push_back(point);
+        PlotSeries& kind = i < found ? front : i < found + project.ownModels.size() ? own : rivals;
+        kind.points.push_back(point);
+        kind.ids.push_back(static_cast<int>(i));
+        if (kind.ids.back() == chosen) ring.points.push_back(point);
     }
-    content.series = {training, front, own, {.style = SeriesStyle::Ring, .points = {pointOf(project.model())}}};
+    content.series = {best, front, own, rivals, ring};
     return content;
 }
 
 PlotContent pairContent(const PairTest& test, const QString& swept, const QString& held) {
-    PlotSeries responses{"As " + swept + " is swept", SeriesStyle::Dots, trainingColour};
+    PlotSeries responses{"As " + swept + " is swept", SeriesStyle::Dots, rowColour};
     for (std::size_t i = 0; i < std::min(test.atAnchorA.size(), test.atAnchorB.size()); ++i)
         responses.points.emplace_back(test.atAnchorA[i], test.atAnchorB[i]);
     return {{"Response at one " + held},

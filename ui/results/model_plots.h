@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/score/summary.h"
+#include "core/workbench/project.h"
 #include "ui/plots/plot_content.h"
 
 namespace blockfit {
@@ -17,8 +17,8 @@ class Inspection;
 
 /// A line for each factor, whose ids are outline items. `only` leaves out those outside one item.
 [[nodiscard]] PlotContent convergenceContent(const Inspection& inspection, std::optional<int> only = {});
-/// Its ids are indices into Project::models().
-[[nodiscard]] PlotContent frontContent(const Inspection& inspection);
+/// `models` are project.models(), perhaps rounded. `chosen`, unless it is -1, and the ids are indices into them.
+[[nodiscard]] PlotContent frontContent(const Project& project, std::span<const Model> models, int chosen);
 [[nodiscard]] PlotContent pairContent(const PairTest& test, const QString& swept, const QString& held);
 
 }  // namespace blockfit

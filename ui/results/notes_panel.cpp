@@ -1,5 +1,6 @@
 #include "ui/results/notes_panel.h"
 
+#include "core/export/validation_outline.h"
 #include "core/workbench/wording.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
@@ -7,39 +8,53 @@
 #include <QScrollArea>
 
 namespace blockfit {
+namespace {
 
-NotesPanel::NotesPanel(Inspection& inspection) : Panel(inspection), m_text(paragraph()) {
+/// It passes over the rows.
+QString notesOn(const Project& project, const RoundedModel& shown) {
+    const Summary& summary = project.summary;
+    const bool searched = !summary.front.empty();
+    QStringList notes;
+    if (searched && !project.modelIsRecommended())
+        notes << "This is not the model that the search recommended, which has a star under Models.";
+    notes << toQt(outcomeSentences(project, shown));
+    if (project.modelIsRecommended() && !summary.rivals.empty())
+        notes << "To take a rival in hand, click it under Models.";
+    if (project.validation) notes << toQt(validationSentences(project, *project.validation)).join(' ');
+    notes << toQt(shown.cost);
+    const Timings& seconds = summary.seconds;
+    if (searched)
+        notes << QString("The search took %1 s: %2 s to find the structure, %3 s to model it and %4 s to assemble and "
+                         "check it. It made %5.")
+                     .arg(figureText(seconds.total, 3), figureText(seconds.detect, 2), figureText(seconds.model, 2),
+                          figureText(seconds.assemble, 2), toQt(countText(summary.evaluations, "evaluation")));
+    notes.removeAll(QString());
+    notes.removeDuplicates();
+    return notes.join("\n\n");
+}
+
+}  // namespace
+
+NotesPanel::NotesPanel(Inspection& inspection, QAction* validate) : Panel(inspection), m_text(paragraph()) {
     m_text->setObjectName("Search notes");
     m_text->setTextInteractionFlags(Qt::TextSelectableByMouse | Qt::TextSelectableByKeyboard);
-    setLayout(vbox({scrolling(vbox({m_text, spring}, 0, 12))}, 0, 4));
+    auto* hint = new ElidedLabel("muted");
+    hint->setText("Repeat the search without some rows, and test it on them.");
+    setLayout(
+        vbox({{scrolling(vbox({m_text, spring}, 0, 12)), 1}, hbox({actionButton(validate), {hint, 1}}, 10, 6)}, 0, 4));
 }
 
 void NotesPanel::refresh() {
-    const Project& project = work().project;
-    const Summary& summary = project.summary;
-    if (inspection().session().searching() || summary.front.empty()) {
-        m_text->setText("The notes appear when the search ends.");
+    const Analysis* analysis = inspection().analysis();
+    const bool searching = inspection().session().searching();
+    if (searching || analysis == nullptr || !analysis->thorough) {
+        m_job.abandon();
+        m_text->setText(searching ? "The notes appear when the search ends." : "");
         return;
     }
-    const Timings& seconds = summary.seconds;
-    QStringList notes{toQt(idleSentence(project.model().expression, *project.problem))};
-    if (project.modelIsRecommended())
-        notes =
-            QStringList{toQt(findingSentence(summary.finding)), toQt(noiseSentence(summary, *project.problem))} + notes;
-    else
-        notes.prepend("This is not the model that the search recommended, which has a star under Models.");
-    notes << toQt(summary.notes) << toQt(stopSentence(summary.stopReason));
-    if (const Analysis* analysis = inspection().analysis()) notes << toQt(analysis->shown.cost);
-    notes << QString("It was fitted to %1, with %2 more held out.")
-                 .arg(toQt(countText(project.model().training.rows, "row")),
-                      QString::number(project.model().heldOut.rows));
-    notes << QString("The search took %1 s: %2 s to find the structure, %3 s to model it and %4 s to assemble it. "
-                     "It made %5.")
-                 .arg(figureText(seconds.total, 3), figureText(seconds.detect, 2), figureText(seconds.model, 2),
-                      figureText(seconds.assemble, 2), toQt(countText(summary.evaluations, "evaluation")));
-    notes.removeAll(QString());
-    notes.removeDuplicates();
-    m_text->setText(notes.join("\n\n"));
+    m_job.start([this, project = work().project, shown = analysis->shown](const Job::Context&) -> Job::Reply {
+        return [this, text = notesOn(project, shown)] { m_text->setText(text); };
+    });
 }
 
 }  // namespace blockfit

@@ -46,18 +46,19 @@ QWidget* structureCard(Inspection& inspection, Steering& steering) {
     return card(vbox({{views, 1}, tools}, 0, 4));
 }
 
-QWidget* inspectorCard(Inspection& inspection, Steering& steering) {
+QWidget* inspectorCard(Inspection& inspection, Steering& steering, QAction* validate) {
     auto* tabs = named(new QTabWidget, "Inspector");
     const auto add = [tabs](QWidget* panel, const QString& title, const QString& tip) {
         tabs->setTabToolTip(tabs->addTab(panel, title), tip);
     };
     add(new OverviewPanel(inspection), "Overview", "How each factor converged, and how well the model predicts");
     add(new PartPanel(inspection, steering), "Factor", "The selected factor or block on its own");
-    add(new FrontPanel(inspection), "Models", "Every model from short to accurate, and your own");
+    add(new FrontPanel(inspection), "Models", "Every model from short to accurate, your own, and the rivals");
     add(new ResidualsPanel(inspection), "Residuals", "What the model misses, against each input");
     add(new ConstantsPanel(inspection, steering), "Constants", "The formula's numbers, with their standard errors");
     add(new EvidencePanel(inspection), "Evidence", "Why the model has this shape");
-    add(new NotesPanel(inspection), "Notes", "What the search had to say");
+    add(new NotesPanel(inspection, validate), "Notes",
+        "The error, the verdict, outliers, rivals and the validation, in words");
     tabs->tabBar()->setAccessibleName("Inspector views");
     for (const int step : {1, tabs->count() - 1})
         new QShortcut(step == 1 ? QKeySequence::NextChild : QKeySequence::PreviousChild, tabs,
@@ -67,12 +68,13 @@ QWidget* inspectorCard(Inspection& inspection, Steering& steering) {
 
 }  // namespace
 
-ResultsPage::ResultsPage(Inspection& inspection, Steering& steering, const QList<QAction*>& modelActions) {
+ResultsPage::ResultsPage(Inspection& inspection, Steering& steering, const QList<QAction*>& modelActions,
+                         QAction* validate) {
     auto* model = new ModelCard(inspection, modelActions);
     QWidget* structure = structureCard(inspection, steering);
-    QSplitter* below =
-        splitter("workbenchSplitter", Qt::Horizontal, {{structure, 18}, {inspectorCard(inspection, steering), 22}});
-    setLayout(vbox({splitter("modelSplitter", Qt::Vertical, {{model, 10}, {below, 30}})}));
+    QSplitter* below = splitter("workbenchSplitter", Qt::Horizontal,
+                                {{structure, 18}, {inspectorCard(inspection, steering, validate), 22}});
+    setLayout(vbox({splitter("modelSplitter", Qt::Vertical, {{model, 11}, {below, 29}})}));
 }
 
 }  // namespace blockfit

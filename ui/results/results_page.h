@@ -11,7 +11,7 @@ class Steering;
 class ResultsPage : public QWidget {
 public:
     /// `modelActions` get a button each beside the model's errors.
-    ResultsPage(Inspection& inspection, Steering& steering, const QList<QAction*>& modelActions);
+    ResultsPage(Inspection& inspection, Steering& steering, const QList<QAction*>& modelActions, QAction* validate);
 };
 
 }  // namespace blockfit

@@ -30,6 +30,8 @@ Commands::Commands(QObject* owner)
       discover(makeAction(owner, "&Discover", "Search for the formula")),
       continueSearch(makeAction(owner, "&Continue", "Search on from this model. The best never gets worse",
                                 Qt::CTRL | Qt::SHIFT | Qt::Key_R)),
+      validate(makeAction(owner, "&Validate…", "Repeat the search in folds, and see how often the same shape wins",
+                          Qt::CTRL | Qt::Key_D)),
       stop(makeAction(owner, "S&top", "Stop now, and keep the best so far", Qt::Key_Escape)),
       settings(
           makeAction(owner, "&Settings…", "Time, engine, functions, templates and weights", Qt::CTRL | Qt::Key_Comma)),
@@ -45,6 +47,7 @@ Commands::Commands(QObject* owner)
     asTile(typeExpression, "Type an expression", "formula");
     exportLatex->setIconText("Export LaTeX…");
     exportAny->setIconText("Code or Report…");
+    validate->setIconText("Validate…");
     predict->setIconText("Predict…");
     settings->setIconText("Settings…");
     undo->setIconText("Undo");

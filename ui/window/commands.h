@@ -26,6 +26,7 @@ struct Commands {
     QAction* copyText;
     QAction* discover;
     QAction* continueSearch;
+    QAction* validate;
     QAction* stop;
     QAction* settings;
     QList<QAction*> pages;  ///< Start, Data and Model.

@@ -6,6 +6,7 @@
 #include "ui/dialogs/export_dialog.h"
 #include "ui/dialogs/predict_dialog.h"
 #include "ui/dialogs/settings_dialog.h"
+#include "ui/dialogs/validation_dialog.h"
 #include "ui/results/results_page.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/banner.h"
@@ -74,7 +75,8 @@ void MainWindow::buildPages() {
     m_pages->addWidget(m_dataPages);
     m_pages->addWidget(new ResultsPage(m_inspection, m_steering,
                                        {m_steering.actions().fitOwn, m_commands.predict, m_commands.copyLatex,
-                                        m_commands.exportLatex, m_commands.exportAny}));
+                                        m_commands.exportLatex, m_commands.exportAny},
+                                       m_commands.validate));
     auto* recovery = new Banner("Recovery");
     setCentralWidget(new QWidget);
     centralWidget()->setLayout(vbox({m_header, {vbox({recovery, m_banner, {m_pages, 1}}, 8, 8), 1}}, 0));
@@ -116,6 +118,7 @@ void MainWindow::connectCommands() {
         m_session.continueSearch();
         showPage(Model);
     });
+    on(m_commands.validate, [this] { validate(); });
     on(m_commands.stop, [this] { stop(); });
     on(m_commands.settings, [this] { editSettings(); });
 }
@@ -214,6 +217,7 @@ void MainWindow::showState() {
     m_commands.pages[Model]->setEnabled(hasResults);
     m_commands.discover->setEnabled(!m_session.busy() && (typing || input.problem || m_source.loading()));
     m_commands.continueSearch->setEnabled(m_session.canSteer());
+    m_commands.validate->setEnabled(m_session.canSteer() && !project.summary.front.empty());
     m_commands.stop->setEnabled(m_session.busy() || m_source.loading() || m_documents.opening());
     for (QAction* action : {m_commands.save, m_commands.saveAs}) action->setEnabled(project.hasModel());
     for (QAction* action :
@@ -335,6 +339,13 @@ void MainWindow::predict() {
                          connect(dialog, &PredictDialog::exported, m_header, &HeaderBar::announce);
                          present(dialog);
                      });
+}
+
+void MainWindow::validate() {
+    auto* dialog = new ValidationDialog(this, m_session.work().project, m_session.options().threads);
+    connect(dialog, &ValidationDialog::ended, &m_session, &Session::keepValidation);
+    connect(&m_inspection, &Inspection::cleared, dialog, &QDialog::accept);
+    present(dialog);
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {

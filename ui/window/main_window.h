@@ -61,6 +61,7 @@ private:
     void copyAs(ExportFormat format, const QString& news);
     void exportAs(ExportFormat format);
     void predict();
+    void validate();
 
     Session m_session;
     DataSource m_source;

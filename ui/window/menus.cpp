@@ -83,7 +83,7 @@ void addMenus(QMainWindow* window, const Commands& commands, const Steering& ste
     addGroups(bar->addMenu("&Edit"),
               {{commands.undo, commands.redo}, {commands.copyLatex, commands.copyText, commands.paste}});
     addGroups(bar->addMenu("&Search"),
-              {{commands.discover, commands.continueSearch, commands.stop}, {commands.settings}});
+              {{commands.discover, commands.continueSearch, commands.stop}, {commands.validate}, {commands.settings}});
     addGroups(bar->addMenu("&Model"), {steering.partActions(), {steering.actions().fitOwn}});
     addGroups(bar->addMenu("&View"), {commands.pages, appearanceActions(window)});
     addGroups(bar->addMenu("&Help"),

@@ -213,7 +213,8 @@ private slots:
                 formula = Expression::unary(op, formula + Expression::variable(1)) * Expression::number(2);
             return exportModel(withModel(formula), {.format = ExportFormat::Excel, .document = true});
         };
-        QVERIFY(nested(Op::Sin, 64).notes.empty());
+        // These rows are not the formula's own, so it may have a hazard on them.
+        for (const std::string& note : nested(Op::Sin, 64).notes) VERIFY_CONTAINS(note.c_str(), "has a pole");
         VERIFY_CONTAINS(nested(Op::Log10, 65).notes.at(0).c_str(), "65 levels deep, and Excel allows 64");
         QVERIFY(nested(Op::Sin, 1)
                     .text.starts_with("\xEF\xBB\xBF"

@@ -111,8 +111,8 @@ for row in zip({}):
     void statesTheErrorOfTheRoundedFormula() {
         const Export code = exportModel(projectOf("1.26"), {.format = ExportFormat::C, .digits = 2});
         VERIFY_CONTAINS(code.text.c_str(), "const double y = 1.3;");
-        VERIFY_CONTAINS(code.text.c_str(), "RMS error 0.04 ");
-        QCOMPARE(code.notes.at(0), "Rounding to 2 digits raises the held-out RMS error from 0 to 0.04.");
+        VERIFY_CONTAINS(code.text.c_str(), "error to expect on new rows is 0.04.");
+        QCOMPARE(code.notes.at(0), "Rounding to 2 digits raises the RMS error on all rows from 0 to 0.04.");
     }
 
     void keepsTheDigitsThatMatterByDefault() {

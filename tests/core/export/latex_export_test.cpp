@@ -27,7 +27,8 @@ private slots:
     }
 
     void writesAShortFormulaAsOneEquation() {
-        QCOMPARE(exportModel(exportCases().front().project, {}).text,
+        const std::string latex = exportModel(exportCases().front().project, {}).text;
+        QCOMPARE(latex.substr(0, latex.find("% The RMS error to expect")),
                  "\\begin{equation}\n  y = 1.2 + 10\\,\\sin(2\\,x_{1} - x_{3}) - 3\\,x_{2}^{2}\n\\end{equation}\n");
     }
 

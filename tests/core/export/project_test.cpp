@@ -33,6 +33,14 @@ class ProjectTest : public QObject {
     }
 
 private slots:
+    void aReleasedProjectKeepsItsLocksAndOwnModels() {
+        const Project released = openProject(BLOCKFIT_SOURCE_DIR "/tests/release/fixtures/steered.blockfit");
+        for (const Project& project : {released, reopened(released)}) {
+            QCOMPARE(project.draftInHand().lockedNodes, std::vector{15});
+            QCOMPARE(project.ownModels.size(), 2U);
+        }
+    }
+
     void saveThenOpenKeepsEverything() {
         for (std::uint64_t seed = 1; seed <= 40; ++seed) {
             const Project saved = randomProject(seed);
@@ -43,6 +51,7 @@ private slots:
             QVERIFY2(opened.source == saved.source && opened.options == saved.options, label.c_str());
             QVERIFY2(opened.summary == saved.summary && *opened.split == *saved.split, label.c_str());
             QVERIFY2(opened.draft == saved.draft && opened.ownModels == saved.ownModels, label.c_str());
+            QVERIFY2(opened.validation == saved.validation, label.c_str());
             QVERIFY2(after.inputs == before.inputs && after.target == before.target, label.c_str());
             QVERIFY2(std::ranges::equal(after.samples.inputs, before.samples.inputs, sameBits), label.c_str());
             QVERIFY2(after.lines == before.lines && after.labels == before.labels &&

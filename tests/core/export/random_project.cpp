@@ -18,6 +18,11 @@ public:
         if (m_random.chance(0.5)) made.draft = Draft{model(), {0}};
         made.ownModels = several(&ProjectDrawer::model);
         made.split = std::make_shared<const RowSplit>(splitRows(made.problem->samples.rows(), 0.3, m_random.bits()));
+        if (!made.summary.front.empty()) {
+            const Errors errors{7, error(), error(), error(), number()};
+            made.validation = {static_cast<ValidationScheme>(m_random.below(3)),     text(), 2, number(),
+                               {{several(&ProjectDrawer::text), formula(), errors}}, errors};
+        }
         made.remeasure();
         return made;
     }

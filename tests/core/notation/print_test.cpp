@@ -14,6 +14,17 @@ class PrintTest : public QObject {
     }
 
 private slots:
+    void anOriginIsWrittenInFullAndNeverRounded() {
+        const Expression t = Expression::variable(0);
+        const Expression decay = (t - Expression::number(1712000000)) / Expression::parameter(7e9);
+        const std::vector<std::string> names = {"t"};
+        QCOMPARE(toText(decay, names, {.digits = 2}), "(t - 1712000000)/7e9");
+        QCOMPARE(toText(decay, names, {Dialect::C}), "(t - 1712000000.0)/7e9");
+        QVERIFY(toLatex(decay, names, 2).find("t - 1712000000}") != std::string::npos);
+        QCOMPARE(toText(t - Expression::number(1000.125), names, {.digits = 4}), "t - 1000.125");
+        QCOMPARE(toText(t - Expression::number(1.0 / 3), names, {.digits = 4}), "t - 0.3333");
+    }
+
     void writesEachDialect_data() {
         QTest::addColumn<QString>("formula");
         QTest::addColumn<int>("dialect");

@@ -41,13 +41,27 @@ private slots:
     void thinningKeepsTheWorstRowAndBothKindsOfRow() {
         const auto problem = plantedProblem("x", {.rows = 10000, .noise = 0.01});
         problem->samples.target[4321] += 5;
-        const Scatter scatter = residualsAgainst(projectFor(problem).study(), formulaIn("x"), 0, 200);
+        const Model tested{.expression = formulaIn("x"), .expected = {ErrorBasis::HeldOut}};
+        const Scatter scatter =
+            residualsAgainst(withChoice(projectFor(problem), tested).study(), formulaIn("x"), 0, 200);
         QVERIFY(scatter.points.size() <= 200 && scatter.points.size() > 180);
         const PlotPoint worst = std::ranges::max(scatter.points, {}, &PlotPoint::y);
         QCOMPARE(worst.row, 4321U);
         QCOMPARE(worst.x, problem->samples.inputs[0][4321]);
-        const auto heldOut = std::ranges::count_if(scatter.points, &PlotPoint::heldOut);
+        const auto heldOut = std::ranges::count(scatter.points, RowRole::HeldOut, &PlotPoint::role);
         QVERIFY(heldOut > 30 && heldOut < 50);
+    }
+
+    void thinningKeepsEveryOutlierAndMarksNoRowAsHeldOutThatWasSeen() {
+        const auto problem = plantedProblem("x", {.rows = 1000, .noise = 0.01});
+        for (std::size_t row = 0; row < 1000; row += 8) problem->samples.target[row] += 1;
+        const Model model{.expression = formulaIn("x"),
+                          .noise = {.absolute = 0.01, .outliers = 125, .outlierLimit = 9}};
+        const Scatter scatter =
+            predictedAgainstActual(withChoice(projectFor(problem), model).study(), formulaIn("x"), 200);
+        QCOMPARE(std::ranges::count(scatter.points, RowRole::Outlier, &PlotPoint::role), 125);
+        for (const PlotPoint& point : scatter.points)
+            QCOMPARE(point.role, point.row % 8 == 0 ? RowRole::Outlier : RowRole::Ordinary);
     }
 
     void testsOfPairsCanContradictTheFormula() {

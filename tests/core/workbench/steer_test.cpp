@@ -41,7 +41,7 @@ private slots:
         const Step step = editFactor(table.study, table.draft, table.factor(0, 0), typed.toStdString());
         QCOMPARE(shown(step.draft).replace("cos(-", "cos("), truth);  // cos(k*x) has two spellings
         QCOMPARE(step.draft.model.expression.size(), formulaIn(truth).size());
-        QCOMPARE(step.heldOutBefore, table.draft.model.heldOut);
+        QCOMPARE(step.before, table.draft.model.overall());
         QVERIFY(step.errorRatio() < 1e-9);
     }
 

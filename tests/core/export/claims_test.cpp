@@ -1,0 +1,143 @@
+#include "core/export/outline.h"
+#include "core/score/poles.h"
+#include "core/table/table_reader.h"
+#include "core/workbench/predict.h"
+#include "core/workbench/wording.h"
+#include "core/workbench/workbench.h"
+#include "tests/core/export/sample_projects.h"
+
+#include <QJsonArray>
+#include <QJsonDocument>
+#include <QJsonObject>
+
+#include <cmath>
+#include <numeric>
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class ClaimsTest : public QObject {
+    Q_OBJECT
+
+    /// With its notes, and with lines and comment marks run together.
+    static QString textOf(const Project& project, const ExportOptions& options) {
+        const Export result = exportModel(project, options);
+        QString text = result.text.c_str();
+        for (const std::string& note : result.notes) text += (' ' + note).c_str();
+        return text.replace("\n# ", " ").replace("\n// ", " ").replace("\n% ", " ");
+    }
+    static QJsonObject jsonOf(const Project& project) {
+        return QJsonDocument::fromJson(exportModel(project, {ExportFormat::Json}).text.c_str()).object();
+    }
+
+    /// A line with an outlier on line 17, a verdict, a note and a rival, beside a constant on the front.
+    static Project judged() {
+        Project plain = projectOf("2.5*a", {"a", "b", "y"}, 0.01);
+        auto problem = std::make_shared<Problem>(*plain.problem);
+        problem->samples.target[7] += 3;
+        problem->lines.resize(problem->samples.rows());
+        std::iota(problem->lines.begin(), problem->lines.end(), 10U);
+        Project project = startProject(problem, "made.csv", {});
+        const Study study = project.study();
+        Model best = study.measured(plain.model().expression, "a test");
+        best.noise = {.absolute = 0.01, .outliers = 1, .outlierLimit = outlierDeviations};
+        best.expected = {ErrorBasis::Folds, {60, 0.456, 3, 0.5, 0.75}};
+        project.summary = {
+            .front = {study.measured(Expression::parameter(3.7), "a test"), best},
+            .recommended = 1,
+            .grounds = "A pattern remains near the end.",
+            .rivals = {{study.measured(projectOf("2.51*a^0.99").model().expression, "a test"), 1, {1.25, NAN}, 3}},
+            .notes = {"It leans on a twin."}};
+        return project;
+    }
+
+private slots:
+    void codeAndDocumentsHaveTheErrorTheVerdictAndTheOutliers() {
+        for (const ExportFormat format :
+             {ExportFormat::Latex, ExportFormat::Python, ExportFormat::C, ExportFormat::Matlab, ExportFormat::Report})
+            for (const bool document : {false, true}) {
+                const QString text = textOf(judged(), {.format = format, .document = document});
+                for (const char* part : {"to expect on new rows is 0.456", "a repeat of the search that did not see it",
+                                         "not shown to be exact", "A pattern remains near the end.", "line 17."})
+                    VERIFY_CONTAINS(text, part);
+            }
+    }
+
+    void theReportMarksOutliersAndNamesRivals() {
+        const QString page = textOf(judged(), {ExportFormat::Report});
+        QVERIFY(page.count("<title>Outlier, line 17</title>") >= 4);
+        VERIFY_CONTAINS(page,
+                        "cannot tell this from 2.51 a^0.99; a measurement near a = 1.25 would best separate them.");
+        VERIFY_CONTAINS(page, "The unexplained part has a standard deviation of about 0.01");
+    }
+
+    void jsonHasTheSame() {
+        const QJsonObject json = jsonOf(judged());
+        QCOMPARE(json["expected_error"]["basis"].toString(), "folds");
+        QCOMPARE(json["grounds"].toString(), "A pattern remains near the end.");
+        QCOMPARE(json["outliers"].toArray(), QJsonArray{17});
+        QCOMPARE(json["rivals"][0]["measure_at"].toObject(), (QJsonObject{{"a", 1.25}}));
+        QVERIFY(json["hazard"].isNull() && json["validation"].isNull());
+    }
+
+    void anotherModelGetsNoneOfTheRecommendedOnesClaims() {
+        const Project project = withChoice(judged(), judged().summary.front[0]);
+        const QString page = textOf(project, {ExportFormat::Report});
+        for (const char* part : {"0.456", "A pattern remains", "cannot tell", "line 17"})
+            QVERIFY2(!page.contains(part), part);
+        VERIFY_CONTAINS(page, "which is not this one.</p>\n<p>It leans on a twin.");
+        const QJsonObject json = jsonOf(project);
+        QVERIFY(json["grounds"].isNull() && json["rivals"].toArray().isEmpty() && json["outliers"].toArray().isEmpty());
+    }
+
+    void aTableComparesModelsOnTheSameRows() {
+        Project project = judged();
+        std::vector<Model>& front = project.summary.front;
+        front[1].expected.basis = ErrorBasis::HeldOut;
+        TextTable table = frontTable(project, front);
+        QCOMPARE(table[0][2], "RMS error on all rows");
+        QCOMPARE(table[2][2], errorText(front[1].overall().rmse));
+        front[0].expected.basis = ErrorBasis::HeldOut;
+        table = frontTable(project, front);
+        QCOMPARE(table[0][2], "RMS error on held-out rows");
+        QCOMPARE(table[2][2], "0.456");
+    }
+
+    void aHazardGoesWhereverTheFormulaDoes() {
+        const Project project = projectOf("1/(a - 1.5)");
+        for (const FormatInfo& info : exportFormats()) VERIFY_CONTAINS(textOf(project, {info.format}), "has a pole");
+        for (const ExportFormat format : {ExportFormat::Latex, ExportFormat::C, ExportFormat::Excel})
+            VERIFY_CONTAINS(exportModel(project, {.format = format, .document = true}).text.c_str(), "has a pole");
+        VERIFY_CONTAINS(predict(project, readTableBytes("a\n1.2\n")).notes.at(0).c_str(), "has a pole");
+    }
+
+    void roundingMakesNoHazardUnlessToldToAndThenSaysSo() {
+        // Only in a corner that no row is near does the root's argument come close to 0.
+        Problem problem{
+            .inputs = {{"a", "a", 0, 1}, {"b", "b", 0, 1}}, .target = {"y", "y", 1, 2}, .samples = {Columns(2)}};
+        for (int row = 0; row <= 10; ++row) {
+            problem.samples.inputs[0].push_back(row / 10.0);
+            problem.samples.inputs[1].push_back(1 - row / 10.0);
+        }
+        const Expression root = Expression::unary(
+            Op::Sqrt, Expression::parameter(1.20049) - Expression::parameter(0.20046) * Expression::variable(0) -
+                          Expression::variable(1));
+        problem.samples.target = evaluate(root, problem.samples.inputs, 11);
+        for (int row = 0; row <= 10; ++row) problem.samples.target[row] += row % 2 == 0 ? 0.05 : -0.05;
+        Project project = startProject(std::make_shared<const Problem>(problem), "made.csv", {});
+        project.summary.front = {project.study().measured(root, "a test")};
+
+        QCOMPARE(hazardSentence(root, problem.samples), "");
+        VERIFY_CONTAINS(shownModel(project, 4).hazard.c_str(), "That comes of rounding");
+        QCOMPARE(faithfulDigits(project.model(), problem.samples), 5);
+        QCOMPARE(shownModel(project).hazard, "");
+    }
+
+    void aRangeFarFromZeroKeepsItsDigits() {
+        QCOMPARE(rangeText({.min = 1712000000, .max = 1712003600}), "1712000000 to 1712003600");
+        QCOMPARE(rangeText({.min = 1.0 / 3, .max = 2e9}), "0.333333 to 2e9");
+    }
+};
+
+BLOCKFIT_TEST(ClaimsTest);
+#include "claims_test.moc"

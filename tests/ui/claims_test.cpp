@@ -1,0 +1,152 @@
+#include "core/base/random.h"
+#include "core/formula/parse.h"
+#include "tests/support/scratch.h"
+#include "tests/ui/window_driver.h"
+#include "ui/plots/plot.h"
+#include "ui/theme/text.h"
+
+#include <QAction>
+#include <QProgressBar>
+
+#include <cmath>
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class ClaimsInTheWindowTest : public QObject {
+    Q_OBJECT
+
+    /// 40 noisy rows of y = 2.5 a. Line 9 is off by `typo`.
+    static QByteArray noisyLine(double typo = 0) {
+        Random random(5);
+        int line = 1;
+        return tableOf(
+            [&](double a, double, double) { return 2.5 * a + 0.01 * random.normal() + (++line == 9 ? typo : 0); }, 40);
+    }
+
+    static void openJudgedModel(const WindowDriver& user) {
+        user.openModel(noisyLine(3), "2.5*a", [](Project& project) {
+            const std::vector<std::string> symbols = project.problem->symbols();
+            const Expression other =
+                parseExpression("2.51*a^0.99", {.symbols = symbols, .literals = Literals::Coefficients});
+            Summary& summary = project.summary;
+            summary.rivals = {{project.study().measured(other, "a test"), 1, {2.75, NAN, NAN}, 3}};
+            summary.front[0].noise = {.absolute = 0.01, .outliers = 1, .outlierLimit = outlierDeviations};
+            summary.front[0].expected = {ErrorBasis::Folds, {40, 0.567, 3, 0.5, 0.75}};
+            summary.grounds = "A pattern remains.";
+            summary.notes = {"It leans on a twin."};
+        });
+    }
+
+private slots:
+    void theCardLeadsWithTheErrorToExpectAndGivesGrounds() {
+        const WindowDriver user;
+        openJudgedModel(user);
+        QCOMPARE(user.label("Error to expect"), "0.567");
+        QCOMPARE(user.label("Error basis"), "from rows unseen in folds");
+        QCOMPARE(user.label("R²"), "0.7500");
+        QCOMPARE(user.label("Error on all rows"), figureText(user.model().overall().rmse, 3));
+        QCOMPARE(user.label("Grounds"), "A pattern remains. It has 1 rival: see Notes.");
+        VERIFY_CONTAINS(user.label("Outliers"), "1 outlier: line 9.");
+        VERIFY_CONTAINS(user.label("Outliers"), "about 0.01, outliers aside");
+        QCOMPARE(user.label("Hazard"), "");
+    }
+
+    void anOutlierIsMarkedAndNamedInThePlots() {
+        const WindowDriver user;
+        openJudgedModel(user);
+        for (const auto& [tab, name] :
+             {std::pair("Overview", "Predicted against actual"), {"Residuals", "Residuals"}}) {
+            user.showTab(tab);
+            auto& plot = user.find<Plot>(name);
+            EVENTUALLY(!plot.isEmpty());
+            const PlotSeries& outliers = plot.content().series.at(2);
+            QVERIFY(outliers.style == SeriesStyle::Crosses && outliers.points.size() == 1);
+            VERIFY_CONTAINS(plot.valuesAt(plot.frame().pixelOf(outliers.points[0])), "Outliers, line 9");
+        }
+    }
+
+    void aRivalCanBeTakenInHandAndInheritsNoClaim() {
+        const WindowDriver user;
+        openJudgedModel(user);
+        user.showTab("Notes");
+        EVENTUALLY(
+            user.label("Search notes").contains("cannot tell this from 2.51 a^0.99; a measurement near a = 2.75"));
+        user.showTab("Models");
+        QCOMPARE(user.cell("Models", 0, 1), user.label("Error on all rows"));
+        QCOMPARE(user.cell("Models", 1, 3), "Rival");
+        QVERIFY(user.find<Plot>("Accuracy against size").frame().area.width() > 300);
+        user.clickCell("Models", 1);
+        user.settle();
+        QCOMPARE(user.formula(), "2.51*a^0.99");
+        QCOMPARE(user.label("Grounds") + user.label("Outliers"), "");
+        QCOMPARE(user.label("Error basis"), "from rows left out of the fit");
+        user.showTab("Notes");
+        EVENTUALLY(user.label("Search notes").contains("which is not this one.\n\nIt leans on a twin."));
+        QVERIFY(!user.label("Search notes").contains("A pattern remains"));
+    }
+
+    void aHazardStandsBesideTheFormula() {
+        const WindowDriver user;
+        user.openModel(noisyLine(), "2.5*a + 0.1/(b - 2)");
+        VERIFY_CONTAINS(user.label("Hazard"), "has a pole");
+    }
+
+    void predictsWithAnInterval() {
+        const WindowDriver user;
+        user.openModel(noisyLine(), "2.5*a");
+        user.click("Predict");
+        user.answerFileDialog(user.write("new.csv", "a\n2\n"));
+        EVENTUALLY(user.cell("Predictions", 0, 1) == "ok");
+        const auto reach = [&] { return user.cell("Predictions", 0, 2).toDouble() - 5; };
+        user.choose("Interval", "For a new measurement");
+        EVENTUALLY(user.cell("Predictions", 0, 3) == "ok");
+        QVERIFY(reach() > 0.012 && reach() < 0.022);
+        user.choose("Interval", "For the formula's value");
+        EVENTUALLY(user.label("Prediction notes").contains("90% confidence band"));
+        QVERIFY(reach() > 0 && reach() < 0.005);
+        user.click("Save CSV");
+        user.answerFileDialog(user.path("out.csv"));
+        EVENTUALLY(user.read("out.csv").startsWith("a,status,lower,upper,predicted y\n2,ok,4.99"));
+    }
+
+    void validatesAndKeepsTheOutcome() {
+        const WindowDriver user;
+        user.openModel(noisyLine(), "2.5*a",
+                       [](Project& project) { project.options = {.seconds = 999, .maxEvaluations = 2000}; });
+        user.showTab("Notes");
+        user.click("Validate");
+        user.choose("Leave out", "The last rows");
+        user.type("Last rows", "38");
+        user.click("Start");
+        EVENTUALLY(user.label("Validation outcome").contains("would leave 2"));
+
+        user.choose("Leave out", "Rows at random");
+        user.type("Folds", "3");
+        user.click("Start");
+        EVENTUALLY(user.label("Validation outcome").contains("won in 3 of 3 folds"));
+        QCOMPARE(user.rows("Fold results"), 3);
+        QCOMPARE(user.cell("Fold results", 0, 3), "same");
+        user.click("Close");
+        EVENTUALLY(user.label("Search notes").contains("On the 40 rows left out"));
+        user.trigger("Undo");
+        QVERIFY(!user.session().work().project.validation);
+    }
+
+    void stoppingAValidationKeepsTheFoldsThatHaveEnded() {
+        const WindowDriver user;
+        user.openModel(endlessTable(), "2.5*a");
+        user.trigger("Validate");
+        user.type("Folds", "1000");
+        user.type("Time for each", "0.1");
+        user.click("Start");
+        EVENTUALLY(user.rows("Fold results") >= 2);
+        QCOMPARE(user.find<QProgressBar>("Folds ended").maximum(), 1000);
+        user.click("Stop");
+        EVENTUALLY(user.label("Validation outcome").contains("was stopped after"));
+        QCOMPARE(std::ssize(user.session().work().project.validation.value().folds), user.rows("Fold results"));
+    }
+};
+
+BLOCKFIT_TEST_IN(QApplication, ClaimsInTheWindowTest);
+#include "claims_test.moc"
