@@ -22,7 +22,7 @@ struct Bounds {
 };
 
 /// The intervals of least squares, under a model's noise and with Student's t. Rows at one site count once if they
-/// deviate together, and the intervals widen to agree with an error that was measured on unseen rows.
+/// deviate together, and the intervals widen towards an error that was measured on unseen rows.
 class Intervals {
 public:
     /// Passes over the rows a few times.

@@ -113,6 +113,8 @@ private slots:
         model.expected = {ErrorBasis::Folds, {.rows = 400, .rmse = 0.05, .maxError = 0.2}};
         QCOMPARE(halfWidth(model, samples, 0), plain);
         model.expected.errors = {.rows = 400, .rmse = 0.3, .maxError = 0.9};
+        QCOMPARE(halfWidth(model, samples, 0), 1.5 * plain);
+        model.expected.basis = ErrorBasis::HeldOut;
         BLOCKFIT_NEAR(halfWidth(model, samples, 0), 1.649 * 0.3, 0.005);
 
         for (const int row : {7, 70, 170, 270}) samples.target[row] += 100;
