@@ -22,11 +22,11 @@ std::string foldProgressText(const Validation& validation) {
 }  // namespace
 
 int runValidate(const Arguments& arguments) {
+    const Interruption interruption;
     Project project = openProject(inputPath(arguments.projects.front()));
     SearchOptions options = project.options;
     options.seconds = arguments.foldSeconds.value_or(options.seconds);
     options.threads = arguments.foldThreads.value_or(options.threads);
-    const Interruption interruption;
     Validation latest;
     {
         ProgressLine line;

@@ -55,8 +55,9 @@ std::vector<std::string> validationSentences(const Project& project, const Valid
     std::vector<std::string> sentences{
         schemeSentence(validation),
         std::isfinite(errors.rmse)
-            ? fmt::format("On the {} left out, the RMS error is {} and R² is {}.", rows, errorText(errors.rmse),
-                          r2Text(errors.r2))
+            ? fmt::format("On the {} left out{}, the RMS error is {} and R² is {}.", rows,
+                          project.summary.best().noise.outliers > 0 ? ", outliers included" : "",
+                          errorText(errors.rmse), r2Text(errors.r2))
             : fmt::format("On some of the {} left out, the formula found without them is undefined.", rows),
         shapeSentence(foldShapes(project, validation))};
     if (validation.folds.size() < validation.planned)

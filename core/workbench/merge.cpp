@@ -8,7 +8,6 @@
 
 #include "core/score/gate.h"
 #include <algorithm>
-#include <ranges>
 
 namespace blockfit {
 namespace {
@@ -57,8 +56,8 @@ void creditSearches(Summary& ranking, const std::vector<Project>& searches) {
     // The searches may have seen the rows that are now held out, so each model keeps what its own search measured.
     for (Model& model : ranking.front) {
         if (model.expected.basis == ErrorBasis::HeldOut) model.expected = {};
-        for (const Project& search : searches | std::views::reverse)
-            for (const Model& found : search.summary.front)
+        for (auto search = searches.rbegin(); search != searches.rend(); ++search)
+            for (const Model& found : search->summary.front)
                 if (sameShape(found.expression, model.expression) &&
                     (found.expected.basis == ErrorBasis::HeldOut || found.expected.basis == ErrorBasis::Folds))
                     model.expected = found.expected;

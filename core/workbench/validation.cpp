@@ -33,7 +33,7 @@ Label labelOfInput(const Problem& problem, std::size_t input) {
     const std::vector<double>& column = problem.samples.inputs[input];
     std::vector<double> values = column;
     std::ranges::sort(values);
-    values.erase(std::ranges::unique(values).begin(), values.end());
+    values.erase(std::unique(values.begin(), values.end()), values.end());
     Label label{problem.inputs[input].name};
     for (const double value : values) label.levels.push_back(placeText(value));
     for (const double value : column)
@@ -63,7 +63,7 @@ FoldPlan planByGroups(const Problem& problem, const ValidationRequest& request, 
     const Label label = groupsNamed(problem, request.column);
     std::vector<std::uint32_t> order = label.codes;
     std::ranges::sort(order);
-    order.erase(std::ranges::unique(order).begin(), order.end());
+    order.erase(std::unique(order.begin(), order.end()), order.end());
     const std::size_t groups = order.size();
     if (groups < 2) throw InputError(fmt::format("'{}' has only one group, so none can be left out.", label.name));
     const std::size_t count = request.folds.value_or(groups <= mostSingleGroups ? groups : foldsOfManyGroups);

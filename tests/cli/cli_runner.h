@@ -45,15 +45,17 @@ public:
     }
 };
 
-/// Linux lists the signals that a process catches.
+/// Linux lists a process's threads and the signals that it catches. A signal is caught from the start, but is taken as
+/// a request to stop only once a second thread watches for it.
 inline bool catchesTermination(const QProcess& process) {
     std::ifstream status(fmt::format("/proc/{}/status", process.processId()));
-    std::string word;
-    while (status >> word && word != "SigCgt:") {
-    }
+    int threads = 0;
     std::uint64_t caught = 0;
-    status >> std::hex >> caught;
-    return (caught >> (SIGTERM - 1) & 1U) != 0;
+    for (std::string word; status >> word;) {
+        if (word == "Threads:") status >> threads;
+        if (word == "SigCgt:") status >> std::hex >> caught;
+    }
+    return threads > 1 && (caught >> (SIGTERM - 1) & 1U) != 0;
 }
 
 inline QString arrayText(const QJsonValue& array) {

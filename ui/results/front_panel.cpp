@@ -17,7 +17,7 @@
 namespace blockfit {
 namespace {
 
-enum FrontColumn { SizeColumn, ErrorColumn, ModelColumn, SourceColumn };
+enum FrontColumn { SizeColumn, RmsColumn, ModelColumn, SourceColumn };
 
 std::vector<GridCell> frontHeadings(Footing footing) {
     return {numberCell("Size", "How many variables, functions and fitted constants the formula has."),
@@ -102,7 +102,7 @@ void FrontPanel::refresh() {
         const Model& model = (*models)[row];
         switch (column) {
         case SizeColumn: return numberCell(QString::number(model.expression.size()));
-        case ErrorColumn: return numberCell(figureText(footing.of(model).rmse, 3));
+        case RmsColumn: return numberCell(figureText(footing.of(model).rmse, 3));
         case ModelColumn: return {.formula = {model.expression, blank.names, blank.digits}};
         default: return notes[row];
         }
