@@ -37,11 +37,12 @@ void watchSignals(const std::stop_token& done, std::stop_source& search) {
 
 }  // namespace
 
-Interruption::Interruption() : m_watcher(watchSignals, std::ref(m_source)) {
+Interruption::Interruption() {
     std::signal(SIGINT, noteSignal);
     std::signal(SIGTERM, noteSignal);
 #ifdef SIGHUP
     if (std::signal(SIGHUP, SIG_IGN) != SIG_IGN) std::signal(SIGHUP, noteSignal);  // nohup is to keep its meaning
+    m_watcher = std::jthread(watchSignals, std::ref(m_source));
 #endif
 }
 

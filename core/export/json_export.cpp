@@ -115,8 +115,17 @@ Json describeValidation(const Project& project, const Validation& validation) {
             {"folds", std::move(folds)}};
 }
 
+/// In the order in which a fit lists them.
+std::vector<FittedParameter> parametersIn(const Project& project, const Model& model) {
+    std::vector<FittedParameter> parameters;
+    for (const ConstantInfo& constant : constantsOf(project.study(), Draft{model}))
+        if (!constant.name.empty()) parameters.push_back({constant.name, constant.value, constant.standardError});
+    std::ranges::sort(parameters, naturallyBefore, &FittedParameter::name);
+    return parameters;
+}
+
 /// The keys that a search and a fit share.
-Json describeModel(const Project& project, const RoundedModel& shown) {
+Json describeModel(const Project& project, const RoundedModel& shown, std::span<const FittedParameter> parameters) {
     const Model& model = shown.model;
     const Problem& problem = *project.problem;
     Json json = frontEntry(model, problem.symbols());
@@ -130,11 +139,8 @@ Json describeModel(const Project& project, const RoundedModel& shown) {
     for (const std::uint32_t row : outlierRows(project.model().expression, model.noise, problem.samples))
         json["outliers"].push_back(problem.lineOf(row));
     json["parameters"] = Json::object();
-    std::vector<ConstantInfo> constants = constantsOf(project.study(), Draft{model});
-    std::ranges::sort(constants, naturallyBefore, &ConstantInfo::name);
-    for (const ConstantInfo& constant : constants)
-        if (!constant.name.empty())
-            json["parameters"][constant.name] = {{"value", constant.value}, {"stderr", constant.standardError}};
+    for (const FittedParameter& parameter : parameters)
+        json["parameters"][parameter.name] = {{"value", parameter.value}, {"stderr", parameter.standardError}};
     return json;
 }
 
@@ -148,7 +154,7 @@ std::string modelJson(const Project& project, const RoundedModel& shown) {
     const Model& model = shown.model;
     const Summary& summary = project.summary;
     const Symbols symbols = project.problem->symbols();
-    Json json = describeModel(project, shown);
+    Json json = describeModel(project, shown, parametersIn(project, shown.model));
 
     Part tree = decompose(model.expression);
     orderByVariables(tree);
@@ -195,7 +201,7 @@ std::string validationJson(const Project& project, const Validation& validation)
 }
 
 std::string fitJson(const Project& project, const FormulaFit& fit, std::span<const std::string> notes) {
-    Json json = describeModel(project, shownModel(project, 0));
+    Json json = describeModel(project, shownModel(project, 0), fit.parameters);
     json["rss"] = fit.rss;
     json["degrees_of_freedom"] = fit.degreesOfFreedom;
     json["converged"] = fit.converged;

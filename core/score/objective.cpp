@@ -22,6 +22,20 @@ constexpr double unranked = std::numeric_limits<double>::infinity();
 /// Below so many sites, luck can fit them closely, and a number is priced at all the digits that the fit needs.
 constexpr double fewSites = 50;
 
+/// Whether some term is next to nothing on all but a row or two: a spike that is there to meet an outlier.
+bool threadsARow(const Form& form, const Rows& rows) {
+    constexpr double nextToNothing = 1e-8;
+    constexpr std::ptrdiff_t mostRows = 2;
+    bool threads = false;
+    forEachTerm(form, [&](const Term& term) {
+        if (threads || rows.count() < handfulOfRows || std::ranges::all_of(term.factors, &Factor::isVariable)) return;
+        const std::vector<double> values = valuesOf({term}, rows);
+        const double least = nextToNothing * magnitudeQuantile(values, 1);
+        threads = std::ranges::count_if(values, [least](double value) { return std::abs(value) > least; }) <= mostRows;
+    });
+    return threads;
+}
+
 }  // namespace
 
 Objective::Objective(Samples samples, const InputRanges& ranges, const Columns& unseen)
@@ -49,11 +63,13 @@ double Objective::exactCost(const Ranked& model) const {
     // In a bracket, a constant of 1 may only set the scale. Outside, it is a claim like any other round number.
     constexpr double forAUnitOffset = 2;
     constexpr double forAnAlias = 30;
+    constexpr double forASpike = 100;  // more than the outliers that it would meet
     constexpr double forATwin = 1;
     const int numbers = freeNumbersOf(model.form);
     double cost = costOf(model.form, m_origins.inputs());
     if (hasRoundOffset(model.form) && coefficientCost(model.form.front().coefficient) == 0) cost += forAUnitOffset;
     if (2 * static_cast<double>(numbers) >= model.noise.evidence) cost += numbers * gainPerRow(model.noise);
+    if (threadsARow(model.form, m_rows)) cost += forASpike;
     if (m_waves.sightOf(model.form).unresolved) cost += forAnAlias;
     for (const int variable : variablesOf(model.form)) cost += m_origins.isTwin(variable) ? forATwin : 0;
     return cost;

@@ -30,15 +30,18 @@ Expression refittedOn(const Expression& formula, const NoiseEstimate& noise, con
 /// The error to expect is measured first, while the held-out rows are still unseen.
 ExpectedError expectedErrorOf(const Ranked& ranked, const Model& model, const SearchedRows& rows) {
     const Samples& samples = rows.problem.samples;
+    constexpr std::size_t enoughRows = 20000;
     const std::vector<int> used = ranked.expression.variables();
     if (rows.heldOutUnseen && !ranked.asItStands) {
-        constexpr std::size_t enoughRows = 20000;
         const Samples heldOut =
             samples.select(std::span(rows.split.heldOut).first(std::min(enoughRows, rows.split.heldOut.size())), used);
-        return {ErrorBasis::HeldOut,
-                errorsOf(evaluate(ranked.expression, heldOut.inputs, heldOut.rows()), heldOut.target, model.spread)};
+        const Errors errors =
+            errorsOf(evaluate(ranked.expression, heldOut.inputs, heldOut.rows()), heldOut.target, model.spread);
+        // New rows will not be met much better than those that were fitted: such held-out rows are a lucky draw.
+        constexpr double mostLuck = 1.25;
+        if (mostLuck * errors.rmse >= model.overall().rmse) return {ErrorBasis::HeldOut, errors};
     }
-    Samples seen = samples.select(rows.seen, used);
+    Samples seen = samples.select(rows.split.firstRows(enoughRows), used);
     seen.weights = fittingWeights(model.noise, seen, evaluate(model.expression, seen.inputs, seen.rows()));
     return leaveOneOutError(model.expression, seen, model.spread);
 }

@@ -18,6 +18,16 @@ std::string placeOf(std::uint32_t seenRow, const SearchedRows& rows) {
     return fmt::format("{} {}", rows.problem.lines.empty() ? "row" : "line", rows.problem.lineOf(rows.seen[seenRow]));
 }
 
+/// With the digits that tell places apart within the input's range.
+std::string valueNear(const Residuals& residuals, const SearchedRows& rows) {
+    constexpr int digitsInRange = 4;
+    const Variable& input = rows.problem.inputs[residuals.index];
+    const double value = rows.ledger.training().inputs[residuals.index][residuals.worstRow];
+    const double spans = std::abs(value) / (input.max - input.min);
+    return placeText(value,
+                     digitsInRange + (spans > 1 && std::isfinite(spans) ? static_cast<int>(std::log10(spans)) : 0));
+}
+
 /// Whether an input's few whole values are more likely names than amounts, as those of a subject are.
 bool looksLikeALabel(int input, const SearchedRows& rows) {
     const std::vector<double>& values = rows.ledger.training().inputs[input];
@@ -54,8 +64,7 @@ std::string groundsFor(const Residuals& residuals, const SearchedRows& rows) {
                 "The column '{}' explains {:.0f}% of the scatter that is left. If it is a label, its groups differ.",
                 input(), 100 * residuals.size);
         return fmt::format("A pattern remains in the residuals along '{}', most clearly near {} ({}).", input(),
-                           numberText(rows.ledger.training().inputs[residuals.index][residuals.worstRow], 4),
-                           placeOf(residuals.worstRow, rows));
+                           valueNear(residuals, rows), placeOf(residuals.worstRow, rows));
     case Kind::CycleAlongInput:
         return fmt::format("A pattern remains in the residuals: it repeats every {} values of '{}'.", size, input());
     case Kind::NeighboursAgree:

@@ -88,7 +88,7 @@ double wideningFor(const Model& model, std::span<const double> implied, std::spa
     if (const double rest = (rows * square - worst) / (rows - 1);
         wild.empty() && worst > outlierDeviations * outlierDeviations * rest)
         square = rest;
-    // Folds search briefly and on fewer rows. Where they do far worse than the full search, that is mostly why.
+    // Folds search briefly and on fewer rows. Where they do far worse on unseen rows, that is mostly why.
     constexpr double mostForFolds = 1.5;
     const double widening = square > 1 ? std::sqrt(square) : 1;
     return basis == ErrorBasis::Folds ? std::min(widening, mostForFolds) : widening;

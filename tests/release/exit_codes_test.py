@@ -41,7 +41,8 @@ WRITERS = [
 
 def handles(process: subprocess.Popen, number: int) -> bool:
     status = dict(line.split(":", 1) for line in Path(f"/proc/{process.pid}/status").read_text().splitlines())
-    return bool(int(status["SigCgt"], 16) >> (number - 1) & 1)
+    # Signals are caught from the start, to clear up files. A thread for stopping comes with the search.
+    return bool(int(status["SigCgt"], 16) >> (number - 1) & 1) and int(status["Threads"]) > 1
 
 
 class ExitCodes(CommandLineCase):

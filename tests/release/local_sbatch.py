@@ -12,7 +12,7 @@ from pathlib import Path
 def main() -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("--parsable", action="store_true")
-    for option in ("job-name", "array", "cpus-per-task", "time", "output", "dependency", "partition", "mem"):
+    for option in ("job-name", "array", "cpus-per-task", "time", "output", "error", "dependency", "partition", "mem"):
         parser.add_argument(f"--{option}")
     parser.add_argument("command", nargs=argparse.REMAINDER)
     job = parser.parse_args()

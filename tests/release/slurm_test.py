@@ -19,7 +19,10 @@ class Slurm(CommandLineCase):
     def setUp(self) -> None:
         super().setUp()
         self.write("sbatch", f'#!/bin/sh\nexec {shlex.join([sys.executable, str(HERE / "local_sbatch.py")])} "$@"\n')
-        (self.folder / "sbatch").chmod(0o755)
+        for other in ("scontrol", "scancel"):  # the real ones would look for a cluster
+            self.write(other, "#!/bin/sh\n")
+        for command in ("sbatch", "scontrol", "scancel"):
+            (self.folder / command).chmod(0o755)
 
     def slurm(self, arguments: str, code: int = 0, cli: str = CLI) -> str:
         path = f"{self.folder}{os.pathsep}{os.environ['PATH']}"

@@ -40,6 +40,15 @@ private slots:
                 hazardSentence(formulaIn("y - x"), samples).empty());
     }
 
+    void aSpikeDoesNotMakeAnOutlierExact() {
+        Samples samples = plantedRows("1.7*x");
+        samples.inputs[0][9] = 1;
+        samples.target[9] = 31.7;
+        const Objective objective(samples);
+        const Ranked spiked = objective.ranked(formulaIn("1.7*x + 30*exp(-1.0e12*(x - 1)^2)"));
+        QVERIFY(spiked.noise.exactOnEveryRow() && objective.ranked(formulaIn("1.7*x")).length() < spiked.length());
+    }
+
     void aWaveThatTheRowsCannotFollowDoesNotRank() {
         Samples samples = plantedRows("x", {.rows = 100, .noise = 1});
         for (std::size_t row = 0; row < 100; ++row) samples.inputs[0][row] = static_cast<double>(row);
