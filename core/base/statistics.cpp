@@ -58,6 +58,18 @@ double magnitudeQuantile(std::span<const double> values, double share) {
     return quantile(std::move(magnitudes), share);
 }
 
+std::vector<double> centredRanksOf(std::span<const double> values) {
+    std::vector<double> sorted(values.begin(), values.end());
+    std::ranges::sort(sorted);
+    std::vector<double> ranks;
+    ranks.reserve(values.size());
+    for (const double value : values) {
+        const auto [first, last] = std::equal_range(sorted.begin(), sorted.end(), value);
+        ranks.push_back(static_cast<double>((first - sorted.begin()) - (sorted.end() - last)));
+    }
+    return ranks;
+}
+
 std::vector<double> gapsIn(std::vector<double> values) {
     std::ranges::sort(values);
     std::vector<double> gaps;

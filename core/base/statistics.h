@@ -16,6 +16,9 @@ namespace blockfit {
 /// The same of their magnitudes.
 [[nodiscard]] double magnitudeQuantile(std::span<const double> values, double share);
 
+/// Each value's place among them, about 0: how many are below it less how many are above.
+[[nodiscard]] std::vector<double> centredRanksOf(std::span<const double> values);
+
 /// The gaps between the distinct values, in their order.
 [[nodiscard]] std::vector<double> gapsIn(std::vector<double> values);
 

@@ -1,5 +1,6 @@
 #include "core/score/neighbours.h"
 
+#include "core/base/statistics.h"
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -10,17 +11,12 @@ namespace {
 
 constexpr std::size_t mostLinkedRows = 800;
 
-/// Equal values share their middle rank.
 std::vector<float> ranksAt(const std::vector<double>& column, std::span<const std::uint32_t> rows) {
-    std::vector<double> sorted;
-    for (const std::uint32_t row : rows) sorted.push_back(column[row]);
-    std::ranges::sort(sorted);
-    std::vector<float> ranks;
-    for (const std::uint32_t row : rows) {
-        const auto equal = std::ranges::equal_range(sorted, column[row]);
-        ranks.push_back(static_cast<float>((equal.begin() - sorted.begin()) + (equal.end() - sorted.begin())));
-    }
-    return ranks;
+    std::vector<double> values;
+    values.reserve(rows.size());
+    for (const std::uint32_t row : rows) values.push_back(column[row]);
+    values = centredRanksOf(values);
+    return {values.begin(), values.end()};
 }
 
 }  // namespace

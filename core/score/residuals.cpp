@@ -203,14 +203,7 @@ private:
         constexpr double deviationsOfDoubt = 2;
         const auto links = static_cast<double>(m_usedLinks.size());
         if (links <= m_numbers) return false;
-        std::vector<double> sorted = m_predicted;
-        std::ranges::sort(sorted);
-        std::vector<double> ranks;
-        for (const double value : m_predicted) {
-            const auto equal = std::ranges::equal_range(sorted, value);
-            ranks.push_back(static_cast<double>((equal.begin() - sorted.begin()) - (sorted.end() - equal.end())));
-        }
-        const double closeness = std::max(0.0, correlationOver(m_usedLinks, ranks));
+        const double closeness = std::max(0.0, correlationOver(m_usedLinks, centredRanksOf(m_predicted)));
         // Each fitted number takes some agreement out of the residuals.
         const double agreement = std::max(0.0, correlationOver(m_usedLinks, m_siteMeans) + m_numbers / links);
         return agreement + deviationsOfDoubt / std::sqrt(links - m_numbers) < mostMisfitShare * closeness * closeness;

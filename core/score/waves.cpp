@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <ranges>
 
 namespace blockfit {
 namespace {
@@ -80,7 +79,8 @@ WaveSight WaveCheck::sightOf(const Form& form) const {
             const bool fitted = freeNumbersOf(factor.argument) > 0;
             const int phases = distinctPhasesOf(values);
             constexpr double leastBend = 0.2;  // in cycles; over less, a wave is only a line
-            const bool ofAnAngle = !fitted && phase.variables().size() == 1 && cycles > leastBend && cycles < cyclesThatRepeat;
+            const bool ofAnAngle =
+                !fitted && phase.variables().size() == 1 && cycles > leastBend && cycles < cyclesThatRepeat;
             sight.waves += ofAnAngle ? 0 : 1;
             sight.unrepeated += fitted && cycles < cyclesThatRepeat ? 1 : 0;
             const auto isStraight = [](const Term& part) {
@@ -101,7 +101,9 @@ WaveSight WaveCheck::sightOf(const Form& form) const {
 }
 
 void WaveCheck::slowAliases(Form& form) const {
-    for (const NestedSum& nested : sumsOf(form) | std::views::reverse) {
+    std::vector<NestedSum> innermostFirst = sumsOf(form);
+    std::ranges::reverse(innermostFirst);
+    for (const NestedSum& nested : innermostFirst) {
         if (nested.factor == nullptr || !nested.factor->isWave()) continue;
         double shift = 0;
         for (Term& term : *nested.sum) {
