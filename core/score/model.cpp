@@ -26,12 +26,14 @@ struct ErrorSums {
         worst = std::max(worst, std::abs(actual - predicted));
     }
 
+    [[nodiscard]] double variance() const { return std::max(0.0, squares - sum * sum / rows) / rows; }
+
     [[nodiscard]] Errors errors(double unit) const {
         constexpr double infinity = std::numeric_limits<double>::infinity();
         if (rows == 0) return {};
         if (!std::isfinite(residualSquares)) return {rows, infinity, infinity, infinity, -infinity};
         const double rmse = std::sqrt(residualSquares / rows);
-        const double deviation = std::sqrt(std::max(0.0, squares - sum * sum / rows) / rows);
+        const double deviation = std::sqrt(variance());
         const double relative = deviation > 0 ? rmse / deviation : rmse;
         return {rows, rmse * unit, worst * unit, relative, 1 - relative * relative};
     }
@@ -93,13 +95,17 @@ Model measureModel(Expression expression, const Samples& samples, const RowSplit
     std::vector<double> predicted(std::min(chunkRows, samples.rows()));
     Evaluator evaluator;
     std::array<ErrorSums, 3> sums;
+    ErrorSums all;
     for (std::size_t first = 0; first < samples.rows(); first += chunkRows) {
         predicted.resize(std::min(chunkRows, samples.rows() - first));
         evaluator.evaluate(expression, samples.inputs, predicted, first);
-        for (std::size_t i = 0; i < predicted.size(); ++i)
-            sums[roles[first + i]].add(samples.target[first + i] / unit, predicted[i] / unit);
+        for (std::size_t i = 0; i < predicted.size(); ++i) {
+            const double actual = samples.target[first + i] / unit;
+            sums[roles[first + i]].add(actual, predicted[i] / unit);
+            all.add(actual, actual);
+        }
     }
-    const double spread = spreadOf(samples.target);
+    const double spread = unit * std::sqrt(all.variance());
     return {.expression = std::move(expression),
             .training = sums[Training].errors(unit),
             .heldOut = sums[HeldOut].errors(unit),

@@ -61,9 +61,10 @@ NoiseEstimate withUnseenOutliers(NoiseEstimate noise, const Expression& formula,
 Model finalModel(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
     const Samples& samples = rows.problem.samples;
     Expression formula = ranked.expression;
-    NoiseEstimate noise = withUnseenOutliers(ranked.noise, formula, rows);
+    const bool hasTime = budget == nullptr || !budget->spent();
+    NoiseEstimate noise = hasTime ? withUnseenOutliers(ranked.noise, formula, rows) : NoiseEstimate(ranked.noise);
     const std::vector<int> used = formula.variables();
-    if (!ranked.asItStands && !noise.exact && (budget == nullptr || !budget->spent())) {
+    if (!ranked.asItStands && !noise.exact && hasTime) {
         Samples further = rows.problem.furtherRowsFor(used);
         const bool hasFurther = further.rows() > 0;
         if (hasFurther) further.append(samples.select(rows.split.firstRows(), used));

@@ -11,6 +11,22 @@
 
 namespace blockfit {
 
+namespace {
+
+/// On a large table a sample gives them to a percent. The user's own formula gets all the rows, as its fit did.
+std::vector<double> standardErrorsOf(const Study& study, const Expression& formula) {
+    constexpr std::size_t enoughRows = 20000;
+    const std::size_t rows = study.problem().samples.rows();
+    if (rows <= enoughRows || hasNamedParameters(formula))
+        return fitLeastSquares(formula, study.allRows(formula.variables()), {.maxIterations = 0}).standardErrors;
+    const Samples sample = study.rows(study.split().firstRows(enoughRows), formula.variables());
+    std::vector<double> errors = fitLeastSquares(formula, sample, {.maxIterations = 0}).standardErrors;
+    for (double& error : errors) error *= std::sqrt(enoughRows / static_cast<double>(rows));
+    return errors;
+}
+
+}  // namespace
+
 std::vector<double> blockShares(const Study& study, const Part& sum) {
     constexpr std::size_t rowsForShares = 5000;
     const Samples rows = study.rows(study.split().firstRows(rowsForShares), sum.variables);
@@ -31,8 +47,7 @@ std::vector<ConstantInfo> constantsOf(const Study& study, const Draft& draft) {
     if (formula.empty()) return {};
     const std::vector<Parameter> parameters = parametersOf(formula, study.problem().symbols());
     std::vector<double> errors(formula.fittedValues().size(), std::numeric_limits<double>::infinity());
-    if (!errors.empty() && parameters.size() <= mostWithErrors)
-        errors = fitLeastSquares(formula, study.allRows(formula.variables()), {.maxIterations = 0}).standardErrors;
+    if (!errors.empty() && parameters.size() <= mostWithErrors) errors = standardErrorsOf(study, formula);
 
     std::vector<ConstantInfo> constants;
     auto error = errors.begin();
