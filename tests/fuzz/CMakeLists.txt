@@ -15,7 +15,7 @@ target_compile_definitions(blockfit_core PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(blockfit_core PUBLIC -O1 -gline-tables-only -UNDEBUG ${sanitizers} -fno-sanitize-recover=all)
 target_link_options(blockfit_core PUBLIC ${sanitizers})
 set_source_files_properties(${PROJECT_SOURCE_DIR}/core/formula/kernels.cpp TARGET_DIRECTORY blockfit_core
-    PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all" SKIP_UNITY_BUILD_INCLUSION ON)
+    PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
 set(CMAKE_AUTOMOC OFF)
 
 add_custom_target(fuzzers)
