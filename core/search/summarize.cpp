@@ -14,7 +14,8 @@
 namespace blockfit {
 namespace {
 
-/// Once the budget is spent on a large table, no further formula of the front is measured after this long.
+/// Once the budget is spent on a large table, only short formulas of the front are measured, and only for this long.
+constexpr int sizeForTheRest = 8;
 constexpr double secondsForTheRest = 0.03;
 constexpr std::size_t rowsMeasuredAtOnce = 50000;
 
@@ -157,7 +158,8 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
     parallelFor(models.size() - chosen, [&](std::size_t i) {
         if (i == 0)
             giveVerdict(summary, *ranking[chosen], recommended, rows);
-        else if (!large || !budget.spent() || budget.elapsed() < deadline)
+        else if (!large || !budget.spent() ||
+                 (budget.elapsed() < deadline && ranking[chosen + i]->expression.size() <= sizeForTheRest))
             finish(chosen + i);
     });
     summary.front = frontAround(recommended, models);

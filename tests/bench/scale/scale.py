@@ -52,9 +52,8 @@ def write_table(path: Path, rows: int) -> None:
 
 
 def searching(pid: int) -> bool:
-    """The program catches SIGTERM from the moment that the table is loaded."""
-    caught = Path(f"/proc/{pid}/status").read_text().split("SigCgt:")[1].split()[0]
-    return bool(int(caught, 16) >> (signal.SIGTERM - 1) & 1)
+    """The program has one thread until the table is loaded, and then one more that watches for signals."""
+    return int(Path(f"/proc/{pid}/status").read_text().split("Threads:")[1].split()[0]) > 1
 
 
 def follow_phases(terminal: int, phases: list[str]) -> None:
