@@ -175,7 +175,8 @@ private slots:
     void aStopKeepsTheBestSoFar() {
         std::stop_source stop;
         Expression shown;
-        const auto problem = plantedProblem("x + sin(x*y*z + cos(5*z*x))");
+        // So few rows earn no verdict, and the search cannot end before it is stopped.
+        const auto problem = plantedProblem("2*x + 0.3*sin(3*y)", {.rows = 15, .noise = 0.1});
         const Summary summary = discover(*problem, {.seconds = 1000}, stop.get_token(), [&](const Progress& progress) {
             if (progress.front.empty() || progress.factors.empty()) return;
             shown = progress.front[progress.recommended].expression;
