@@ -79,6 +79,12 @@ Ranked Ledger::refitted(Offer offer, Budget& budget, bool trustsItsNoise) const 
     return withChanceNumbersFreed(std::move(model), budget);
 }
 
+std::vector<Ranked> Ledger::allRefitted(std::vector<Offer> offers, Budget& budget) const {
+    std::vector<Ranked> models(offers.size());
+    parallelFor(offers.size(), [&](std::size_t i) { models[i] = refitted(std::move(offers[i]), budget); });
+    return models;
+}
+
 Ranked Ledger::withChanceNumbersFreed(Ranked model, Budget& budget) const {
     if (!model.roundByChance) return model;
     Candidate freed = fitted(withScalesFree(model.form), weightedFor(model), refining, budget);
@@ -89,8 +95,7 @@ std::vector<Form> Ledger::consider(std::vector<Offer> offers, Budget& budget) {
     std::erase_if(offers, [&](const Offer& offer) {
         return offer.form.empty() || !m_offered.insert(startHash(offer.form)).second;
     });
-    std::vector<Ranked> models(offers.size());
-    parallelFor(offers.size(), [&](std::size_t i) { models[i] = refitted(std::move(offers[i]), budget); });
+    std::vector<Ranked> models = allRefitted(std::move(offers), budget);
     std::vector<Form> leaders;
     for (Ranked& model : models)
         if (admit(std::move(model))) leaders.push_back(best().form);
@@ -98,8 +103,7 @@ std::vector<Form> Ledger::consider(std::vector<Offer> offers, Budget& budget) {
 }
 
 std::optional<Ranked> Ledger::considerEach(std::vector<Offer> offers, Budget& budget) {
-    std::vector<Ranked> models(offers.size());
-    parallelFor(offers.size(), [&](std::size_t i) { models[i] = refitted(std::move(offers[i]), budget); });
+    std::vector<Ranked> models = allRefitted(std::move(offers), budget);
     for (const Ranked& model : models) admit(model);
     const auto best = std::ranges::min_element(models, {}, &Ranked::length);
     return best != models.end() && std::isfinite(best->length()) ? std::optional(*best) : std::nullopt;
@@ -181,10 +185,10 @@ void Ledger::noteContender(const Ranked& model) {
 }
 
 std::vector<const Ranked*> Ledger::contenders() const {
+    const std::uint64_t bestShape = shapeHash(withScalesFree(best().form));
     std::vector<const Ranked*> others;
     for (const auto& [shape, model] : m_contenders)
-        if (shape != shapeHash(withScalesFree(best().form)) && model.length() < best().length() + natsThatDecide)
-            others.push_back(&model);
+        if (shape != bestShape && model.length() < best().length() + natsThatDecide) others.push_back(&model);
     std::ranges::stable_sort(others, {}, &Ranked::length);
     return others;
 }

@@ -75,6 +75,7 @@ public:
 
 private:
     [[nodiscard]] Ranked refitted(Offer offer, Budget& budget, bool trustsItsNoise = false) const;
+    [[nodiscard]] std::vector<Ranked> allRefitted(std::vector<Offer> offers, Budget& budget) const;
     [[nodiscard]] Ranked ranked(Form form, std::string source) const;
     [[nodiscard]] Ranked polishedFrom(const Ranked& model, bool thoroughly, Budget& budget) const;
     [[nodiscard]] Ranked withChanceNumbersFreed(Ranked model, Budget& budget) const;

@@ -106,7 +106,7 @@ Summary discover(const Problem& problem, const RowSplit& split, const SearchOpti
                  std::span<const Model> earlier, const std::stop_token& stop, const ProgressHandler& onProgress) {
     constexpr std::size_t fewestRowsForFolds = 6;
     Run run(problem, split, options, stop, onProgress);
-    const bool needsFolds = !sparesHeldOutRows(problem.samples, split) && problem.samples.rows() >= fewestRowsForFolds;
+    const bool needsFolds = !run.sparesHeldOutRows() && problem.samples.rows() >= fewestRowsForFolds;
     if (needsFolds) run.keepBack(shareForFolds);
     Summary summary = searchedBy(run, earlier);
     if (run.ledger().solved() && !summary.best().noise.exact && summary.stopReason == StopReason::Finished)

@@ -47,20 +47,20 @@ RowContext contextOf(const Problem& problem, std::span<const std::uint32_t> rows
     return context;
 }
 
-}  // namespace
-
-bool sparesHeldOutRows(const Samples& samples, const RowSplit& split) {
+bool holdsOutEnoughSites(const Samples& samples, const RowSplit& split) {
     constexpr std::size_t enoughSites = 50;
     constexpr std::size_t rowsCounted = 2000;
     const std::span rows = std::span(split.heldOut).first(std::min(rowsCounted, split.heldOut.size()));
     return rows.size() >= enoughSites && Sites(samples.select(rows)).count >= enoughSites;
 }
 
+}  // namespace
+
 Run::Run(const Problem& problem, const RowSplit& split, const SearchOptions& options, const std::stop_token& stop,
          const ProgressHandler& onProgress)
     : m_problem(checked(problem, options)), m_options(options),
       m_budget(secondsToSearch(options.seconds, problem.samples.rows()), stop), m_split(split),
-      m_sparesHeldOutRows(sparesHeldOutRows(problem.samples, split)),
+      m_sparesHeldOutRows(holdsOutEnoughSites(problem.samples, split)),
       m_seen(split.firstRows(m_sparesHeldOutRows ? std::min(mostSeenRows, split.training.size()) : mostSeenRows)),
       m_objective(problem.samples.select(m_seen), InputRanges(problem.samples.inputs),
                   unseenInputs(problem.samples, split, m_seen.size())),

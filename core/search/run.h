@@ -4,10 +4,6 @@
 
 namespace blockfit {
 
-/// Whether the held-out rows are enough to measure an error on. If so, the search never sees them. If not, it sees
-/// every row, and the error to expect has to come from folds.
-[[nodiscard]] bool sparesHeldOutRows(const Samples& samples, const RowSplit& split);
-
 /// What one search holds from start to end: its rows, its limits, its ledger and its clocks.
 class Run {
 public:
@@ -19,6 +15,9 @@ public:
     [[nodiscard]] const SearchOptions& options() const { return m_options; }
     [[nodiscard]] SearchContext context() { return {m_options, m_budget, m_view}; }
     [[nodiscard]] Budget& budget() { return m_budget; }
+    /// Whether the held-out rows are enough to measure an error on. If so, the search never sees them. If not, it sees
+    /// every row, and the error to expect has to come from folds.
+    [[nodiscard]] bool sparesHeldOutRows() const { return m_sparesHeldOutRows; }
     /// The rows that the search sees, without twins.
     [[nodiscard]] const Samples& samples() const { return m_withoutTwins ? *m_withoutTwins : m_objective.samples(); }
     [[nodiscard]] Ledger& ledger() { return m_ledger; }

@@ -13,13 +13,13 @@
 
 #include <fmt/format.h>
 
+#include "core/problem/table_problem.h"
 #include <algorithm>
 #include <numeric>
 
 namespace blockfit {
 namespace {
 
-constexpr std::size_t fewestRowsToSearch = 4;
 constexpr std::size_t mostGroupsNamed = 4;
 
 struct FoldPlan {
@@ -117,9 +117,9 @@ FoldPlan planFolds(const Problem& problem, const ValidationRequest& request, std
                     : grouped    ? planByGroups(problem, request, seed)
                                  : planAtRandom(problem.samples, request.folds, seed);
     for (const std::vector<std::uint32_t>& fold : plan.rows)
-        if (rows - fold.size() < fewestRowsToSearch)
+        if (rows - fold.size() < minimumRows)
             throw InputError(fmt::format("Leaving out {} of the {} would leave {}, and a search needs at least {}.",
-                                         fold.size(), countText(rows, "row"), rows - fold.size(), fewestRowsToSearch));
+                                         fold.size(), countText(rows, "row"), rows - fold.size(), minimumRows));
     plan.groups.resize(plan.rows.size());
     plan.validation.planned = plan.rows.size();
     return plan;
