@@ -1,7 +1,8 @@
 #include "app/cli/arguments.h"
 
 #include "app/cli/commands.h"
-#include "app/cli/option_values.h"
+#include "app/cli/search_options.h"
+#include "app/cli/table_options.h"
 
 #include <CLI/CLI.hpp>
 
@@ -20,109 +21,6 @@ public:
     }
 };
 
-/// An option that may be given several times, with one value each time.
-void addRepeated(CLI::App& app, const std::string& name, std::vector<std::string>& values, const std::string& kind,
-                 const std::string& help) {
-    app.add_option(name, values, help + " (repeatable)")->type_name(kind)->allow_extra_args(false)->type_size(1);
-}
-
-CLI::Option* addText(CLI::App& app, const std::string& name, std::string& value, const std::string& kind,
-                     const std::string& help) {
-    return app.add_option(name, value, help)->type_name(kind);
-}
-
-/// An option whose value we read ourselves, for the sake of a message that says what is allowed.
-CLI::Option* addParsed(CLI::App& app, const std::string& name, const std::string& kind, const std::string& help,
-                       const std::function<void(const std::string&)>& read) {
-    const auto readOrExplain = [name, read](const std::string& text) {
-        try {
-            read(text);
-        } catch (const InputError& error) {
-            throw InputError(name + ": " + error.what());
-        }
-    };
-    return app.add_option(name)->description(help)->type_name(kind)->each(readOrExplain);
-}
-
-template <typename Count>
-void addCount(CLI::App& app, const std::string& name, Count& count, const std::string& help) {
-    addParsed(app, name, "N", help, [&count](const std::string& text) {
-        count = static_cast<Count>(countValue(text, std::numeric_limits<Count>::max()));
-    });
-}
-
-template <typename Count>
-void addCount(CLI::App& app, const std::string& name, std::optional<Count>& count, const std::string& help) {
-    addParsed(app, name, "N", help, [&count](const std::string& text) {
-        count = static_cast<Count>(countValue(text, std::numeric_limits<Count>::max()));
-    });
-}
-
-void addOverride(CLI::App& app, const std::string& name, std::optional<bool>& value, const std::string& help) {
-    app.add_flag_function(
-        "--" + name + ",!--no-" + name, [&value](std::int64_t votes) { value = votes > 0; }, help);
-}
-
-/// Options added from here on are listed under this heading.
-void startGroup(CLI::App& app, const std::string& heading) {
-    app.option_defaults()->group(heading);
-}
-
-void addReading(CLI::App& app, ReadOptions& options) {
-    startGroup(app, "Reading the table (guessed unless given)");
-    addText(app, "--sheet", options.sheet, "SHEET", "A workbook's sheet, by name or number");
-    addText(app, "--encoding", options.encoding, "NAME", "Such as utf-8, windows-1251 or shift_jis");
-    addParsed(app, "--delimiter", "MARK", "comma, semicolon, tab, space, or one character",
-              [&options](const std::string& text) { options.delimiter = delimiterValue(text); });
-    addParsed(app, "--decimal", "MARK", "point or comma",
-              [&options](const std::string& text) { options.decimalMark = decimalMarkValue(text); });
-    addParsed(app, "--skip-lines", "N", "Lines before the table",
-              [&options](const std::string& text) { options.skipLines = countValue(text, SIZE_MAX); });
-    addOverride(app, "header", options.header, "Whether the first row holds the names");
-    addOverride(app, "units-row", options.unitsRow, "Whether the next row holds units");
-    addOverride(app, "totals-row", options.totalsRow, "Whether the last row holds totals");
-    addOverride(app, "two-way", options.twoWay, "The header holds a second input, and each cell a value");
-    addRepeated(app, "--missing", options.missing, "TEXT", "Another spelling of a missing value");
-}
-
-void addColumns(CLI::App& app, ColumnChoices& columns) {
-    startGroup(app, "Columns (by name, or by number from 1)");
-    addText(app, "--target", columns.target, "COLUMN", "What to explain [the last numeric column]");
-    CLI::Option* bars = addText(app, "--error-bars", columns.errorBars, "COLUMN", "The target's standard deviations");
-    addText(app, "--weights", columns.weights, "COLUMN", "Statistical weights, 1/sigma^2")->excludes(bars);
-    app.add_flag_callback(
-           "--no-error-bars", [&columns] { columns.guessErrorBars = false; },
-           "Take no column as error bars because of its name")
-        ->excludes(bars);
-}
-
-void addSearch(CLI::App& app, SearchOptions& options) {
-    startGroup(app, "Search");
-    addParsed(app, "--time", "SECONDS", "Time limit [10]",
-              [&options](const std::string& text) { options.seconds = numberValue(text); });
-    addCount(app, "--threads", options.threads, "Worker threads [every core]");
-    addCount(app, "--seed", options.seed, "Seed of the search and of the held-out rows [1]");
-    addCount(app, "--max-evaluations", options.maxEvaluations, "Limit on work, the same on any machine [none]");
-    addParsed(app, "--hold-out", "SHARE", "Share of the rows kept from the search, if they are enough; 0 to 0.5 [0.2]",
-              [&options](const std::string& text) { options.heldOutShare = numberValue(text); });
-    addParsed(app, "--functions", "LIST", "The only functions to use, such as sin,cos,exp; or none [all]",
-              [&options](const std::string& text) { options.functions = functionsValue(text); });
-    addParsed(app, "--template", "FORMULA", "A shape to try for factors, in x or in x and y (repeatable)",
-              [&options](const std::string& text) { options.templates.push_back(templateValue(text)); })
-        ->take_all();
-    addParsed(app, "--engine", "NAME", "auto, closed, ldse, gp, pme or abcp [auto]",
-              [&options](const std::string& text) { options.engine = engineValue(text); });
-    app.add_flag_callback(
-        "--no-decompose", [&options] { options.decompose = false; }, "Search the whole function at once");
-}
-
-CLI::Option* addResult(CLI::App& app, Arguments& arguments) {
-    startGroup(app, "Result");
-    app.add_flag("--json", arguments.json, "Print one JSON object");
-    return addText(app, "--save", arguments.save, "PROJECT", "Save the rows, settings and models")
-        ->check([](const std::string& file) { return file == "-" ? "a project needs a file name" : ""; });
-}
-
 void addProjectFile(CLI::App& app, Arguments& arguments) {
     addParsed(app, "PROJECT", "", "A .blockfit file; - is standard input", [&arguments](const std::string& path) {
         arguments.projects.push_back(path);
@@ -134,8 +32,6 @@ void addProject(CLI::App& app, Arguments& arguments) {
     addCount(app, "--model", arguments.model, "Use model N of the front, not the project's choice");
     addText(app, "-o,--output", arguments.output, "FILE", "Write here, not to standard output");
 }
-
-constexpr const char* tableHelp = "CSV, TSV, text, .xlsx, .xls or .ods; - is standard input";
 
 void describeDiscover(CLI::App& app, Arguments& arguments) {
     CLI::Option* file = addText(app, "FILE", arguments.file, "", tableHelp);

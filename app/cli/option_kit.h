@@ -1,0 +1,41 @@
+#pragma once
+
+#include "app/cli/option_values.h"
+
+#include <CLI/CLI.hpp>
+
+#include <limits>
+
+// The kinds of option that commands are made of.
+
+namespace blockfit::cli {
+
+/// An option that may be given several times, with one value each time.
+void addRepeated(CLI::App& app, const std::string& name, std::vector<std::string>& values, const std::string& kind,
+                 const std::string& help);
+CLI::Option* addText(CLI::App& app, const std::string& name, std::string& value, const std::string& kind,
+                     const std::string& help);
+/// An option whose value we read ourselves, for the sake of a message that says what is allowed.
+CLI::Option* addParsed(CLI::App& app, const std::string& name, const std::string& kind, const std::string& help,
+                       const std::function<void(const std::string&)>& read);
+
+template <typename Count>
+void addCount(CLI::App& app, const std::string& name, Count& count, const std::string& help) {
+    addParsed(app, name, "N", help, [&count](const std::string& text) {
+        count = static_cast<Count>(countValue(text, std::numeric_limits<Count>::max()));
+    });
+}
+
+template <typename Count>
+void addCount(CLI::App& app, const std::string& name, std::optional<Count>& count, const std::string& help) {
+    addParsed(app, name, "N", help, [&count](const std::string& text) {
+        count = static_cast<Count>(countValue(text, std::numeric_limits<Count>::max()));
+    });
+}
+
+/// --name and --no-name.
+void addOverride(CLI::App& app, const std::string& name, std::optional<bool>& value, const std::string& help);
+/// Options added from here on are listed under this heading.
+void startGroup(CLI::App& app, const std::string& heading);
+
+}  // namespace blockfit::cli

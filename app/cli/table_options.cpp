@@ -1,0 +1,33 @@
+#include "app/cli/table_options.h"
+
+namespace blockfit::cli {
+
+void addReading(CLI::App& app, ReadOptions& options) {
+    startGroup(app, "Reading the table (guessed unless given)");
+    addText(app, "--sheet", options.sheet, "SHEET", "A workbook's sheet, by name or number");
+    addText(app, "--encoding", options.encoding, "NAME", "Such as utf-8, windows-1251 or shift_jis");
+    addParsed(app, "--delimiter", "MARK", "comma, semicolon, tab, space, or one character",
+              [&options](const std::string& text) { options.delimiter = delimiterValue(text); });
+    addParsed(app, "--decimal", "MARK", "point or comma",
+              [&options](const std::string& text) { options.decimalMark = decimalMarkValue(text); });
+    addParsed(app, "--skip-lines", "N", "Lines before the table",
+              [&options](const std::string& text) { options.skipLines = countValue(text, SIZE_MAX); });
+    addOverride(app, "header", options.header, "Whether the first row holds the names");
+    addOverride(app, "units-row", options.unitsRow, "Whether the next row holds units");
+    addOverride(app, "totals-row", options.totalsRow, "Whether the last row holds totals");
+    addOverride(app, "two-way", options.twoWay, "The header holds a second input, and each cell a value");
+    addRepeated(app, "--missing", options.missing, "TEXT", "Another spelling of a missing value");
+}
+
+void addColumns(CLI::App& app, ColumnChoices& columns) {
+    startGroup(app, "Columns (by name, or by number from 1)");
+    addText(app, "--target", columns.target, "COLUMN", "What to explain [the last numeric column]");
+    CLI::Option* bars = addText(app, "--error-bars", columns.errorBars, "COLUMN", "The target's standard deviations");
+    addText(app, "--weights", columns.weights, "COLUMN", "Statistical weights, 1/sigma^2")->excludes(bars);
+    app.add_flag_callback(
+           "--no-error-bars", [&columns] { columns.guessErrorBars = false; },
+           "Take no column as error bars because of its name")
+        ->excludes(bars);
+}
+
+}  // namespace blockfit::cli
