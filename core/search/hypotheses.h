@@ -32,8 +32,8 @@ private:
         bool soft = false;
 
         Hypothesis(Structure structure, double tolerance, const Surface& surface, Run& run, std::uint64_t seed)
-            : search(std::move(structure), tolerance, run.context(), seed), source("BiCT on " + surface.name),
-              soft(tolerance > exactTolerance) {}
+            : search(std::move(structure), tolerance, run.context(), seed),
+              source("tests for blocks on " + surface.name), soft(tolerance > exactTolerance) {}
     };
 
     [[nodiscard]] bool isWorthSearching(const Structure& structure, bool exact) const;

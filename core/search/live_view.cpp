@@ -1,8 +1,11 @@
 #include "core/search/live_view.h"
 #include "core/formula/parameters.h"
+#include "core/search/factor_error.h"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <set>
 
 namespace blockfit {
 namespace {
@@ -10,6 +13,7 @@ namespace {
 constexpr double secondsBetweenSnapshots = 0.035;
 constexpr double exactFactorError = 1e-8;
 constexpr std::size_t mostRunnersUp = 6;
+constexpr std::size_t rowsForTraces = 256;
 
 /// The tree always runs Sum, Block, Factor; a structure skips the levels at which nothing splits.
 Part partFor(const Structure& node, PartKind kind) {
@@ -35,16 +39,34 @@ void forEachFactor(PartType& part, const Visit& visit) {
     for (auto& child : part.children) forEachFactor(child, visit);
 }
 
-double distanceBetween(const std::vector<double>& a, const std::vector<double>& b) {
-    double length = 0;
-    for (std::size_t i = 0; i < a.size(); ++i) length = std::hypot(length, a[i] - b[i]);
-    return length;
+/// The same in reading order, with each factor's variables and how many factors have had them before it.
+template <typename PartType, typename Visit>
+void forEachKeyedFactor(PartType& tree, const Visit& visit) {
+    std::map<Group, int> seen;
+    forEachFactor(tree, [&](auto& factor) { visit(factor, std::pair(factor.variables, seen[factor.variables]++)); });
+}
+
+/// Setbacks are kept too. Points too close together to be told apart on a plot give way to the latest.
+void extendTrace(std::vector<TracePoint>& trace, TracePoint point) {
+    constexpr double leastGap = 1.03;
+    if (trace.size() >= 2 && point.seconds < leastGap * trace[trace.size() - 2].seconds) trace.pop_back();
+    trace.push_back(point);
+}
+
+FactorState stateAfter(const std::vector<TracePoint>& trace, bool finished) {
+    if (trace.empty()) return FactorState::Waiting;
+    if (trace.back().error < exactFactorError) return FactorState::Exact;
+    return finished ? FactorState::Approximate : FactorState::Searching;
 }
 
 }  // namespace
 
 LiveView::LiveView(const Samples& samples, const Budget& budget, ProgressHandler handler)
-    : m_samples(samples), m_split(splitRows(samples.rows(), 0, 0)), m_budget(budget), m_handler(std::move(handler)) {}
+    : m_samples(samples), m_split(splitRows(samples.rows(), 0, 0)), m_budget(budget), m_handler(std::move(handler)) {
+    std::vector<std::uint32_t> first(std::min(samples.rows(), rowsForTraces));
+    std::iota(first.begin(), first.end(), 0U);
+    m_fewRows = samples.select(first);
+}
 
 void LiveView::setPhase(Phase phase) {
     const std::scoped_lock lock(m_mutex);
@@ -55,11 +77,13 @@ void LiveView::setPhase(Phase phase) {
 void LiveView::showStructure(const Structure& structure) {
     const std::scoped_lock lock(m_mutex);
     m_structure = partFor(structure, PartKind::Sum);
+    for (auto& [key, report] : m_factors) report.trace.clear();
     publish(true);
 }
 
 void LiveView::showBestFormula() {
     const std::scoped_lock lock(m_mutex);
+    if (m_structure) m_best = {};  // so that its factors are measured, in place of the structure's
     m_structure.reset();
 }
 
@@ -67,53 +91,43 @@ void LiveView::improveFactor(const Group& variables, const Expression& formula, 
                              const std::string& engine) {
     const std::scoped_lock lock(m_mutex);
     if (!m_structure) return;
-    forEachFactor(*m_structure, [&](Part& factor) {
+    forEachKeyedFactor(*m_structure, [&](Part& factor, const FactorKey& key) {
         if (factor.variables != variables || !factor.children.empty()) return;
-        const std::vector<TracePoint>& trace = m_factors[variables].trace;
+        const std::vector<TracePoint>& trace = m_factors[key].trace;
         if (!factor.expression.empty() && !trace.empty() && error > trace.back().error) return;
         factor.expression = formula;
-        record(factor, error, engine);
+        record(key, formula, error, engine);
     });
     publish(false);
 }
 
-void LiveView::record(const Part& factor, double error, const std::string& engine) {
-    FactorReport& report = m_factors[factor.variables];
-    report.variables = factor.variables;
-    // A setback stands only as the last point, so that the trace shows the improvements.
-    std::vector<TracePoint>& trace = report.trace;
-    if (trace.size() >= 2 && trace.back().error >= trace[trace.size() - 2].error) trace.pop_back();
-    trace.push_back({m_budget.elapsed(), error});
-    // The list holds every formula seen, the latest first. The present one is left out when reporting.
-    const bool known =
-        std::erase_if(report.runnersUp, [&](const Expression& old) { return sameShape(old, factor.expression); }) > 0;
+void LiveView::record(const FactorKey& key, const Expression& formula, double error, const std::string& engine) {
+    FactorReport& report = m_factors[key];
+    extendTrace(report.trace, {m_budget.elapsed(), error});
+    // The list holds every formula seen in these variables, the latest first. The present one is left out when
+    // reporting.
+    std::vector<Expression>& seen = m_factors[{key.first, 0}].runnersUp;
+    const bool known = std::erase_if(seen, [&](const Expression& old) { return sameShape(old, formula); }) > 0;
     if (!known || report.engine.empty()) report.engine = engine;
-    report.runnersUp.insert(report.runnersUp.begin(), factor.expression);
-    report.runnersUp.resize(std::min(report.runnersUp.size(), 4 * mostRunnersUp));
+    seen.insert(seen.begin(), formula);
+    seen.resize(std::min(seen.size(), 4 * mostRunnersUp));
 }
 
-/// A factor's error is the formula's residual against what the factor's own variation adds to the formula.
 void LiveView::traceFactorsOf(const Ranked& best) {
-    constexpr std::size_t rowsMeasured = 256;
-    const std::size_t n = std::min(m_samples.rows(), rowsMeasured);
-    const std::vector<double> predicted = evaluate(best.expression, m_samples.inputs, n);
-    std::vector<double> expected = m_samples.target;
-    for (std::size_t row = 0; row < n; ++row)
-        if (best.noise.isOutlier(m_samples, row, predicted[row])) expected[row] = predicted[row];
-    const double residual = distanceBetween(predicted, expected);
+    extendTrace(m_whole.trace, {m_budget.elapsed(), best.error});
+    m_whole.engine = best.source;
+    if (m_structure) return;  // the factors on show are those of their own searches
+    const std::vector<double> predicted = evaluate(best.expression, m_fewRows.inputs, m_fewRows.rows());
+    const FactorErrors errors(best.expression, m_fewRows, fittingWeights(best.noise, m_fewRows, predicted));
     const Part tree = decompose(best.expression);
-    forEachFactor(tree, [&](const Part& factor) {
-        Expression flattened = best.expression;
-        std::vector<int> nodes = factor.nodes;
-        std::ranges::sort(nodes, std::greater());
-        for (const int node : nodes) {
-            const double typical = quantile(evaluate(best.expression.subtree(node), m_samples.inputs, n), 0.5);
-            flattened = flattened.replaced(node, Expression::number(typical));
-        }
-        const double error = residual / distanceBetween(predicted, evaluate(flattened, m_samples.inputs, n));
-        const bool ownSearchKnowsBetter = m_structure.has_value() && !best.noise.exact;
-        if (!ownSearchKnowsBetter) record(factor, error < 1 ? error : 1, best.source);
+    std::set<FactorKey> present;
+    forEachKeyedFactor(tree, [&](const Part& factor, const FactorKey& key) {
+        record(key, factor.expression, errors.of(factor), best.source);
+        present.insert(key);
     });
+    // A factor that leaves the formula and comes back has no error for the time between.
+    for (auto& [key, report] : m_factors)
+        if (!present.contains(key)) report.trace.clear();
 }
 
 void LiveView::follow(const Ledger& ledger) {
@@ -134,19 +148,17 @@ void LiveView::follow(const Ledger& ledger) {
 
 std::vector<FactorReport> LiveView::reportsFor(const Part& tree, bool finished) const {
     std::vector<FactorReport> reports;
-    forEachFactor(tree, [&](const Part& factor) {
-        if (std::ranges::count(reports, factor.variables, &FactorReport::variables) > 0) return;
-        const auto known = m_factors.find(factor.variables);
+    forEachKeyedFactor(tree, [&](const Part& factor, const FactorKey& key) {
+        const auto known = m_factors.find(key);
         FactorReport& report = reports.emplace_back(known == m_factors.end() ? FactorReport() : known->second);
         report.variables = factor.variables;
         std::erase_if(report.runnersUp, [&](const Expression& other) {
             return sameShape(other, factor.expression) || other.variables().empty();
         });
         report.runnersUp.resize(std::min(report.runnersUp.size(), mostRunnersUp));
-        if (report.trace.empty()) return;
-        const FactorState open = finished ? FactorState::Approximate : FactorState::Searching;
-        report.state = report.trace.back().error < exactFactorError ? FactorState::Exact : open;
     });
+    if (!reports.empty()) reports.push_back(m_whole);
+    for (FactorReport& report : reports) report.state = stateAfter(report.trace, finished);
     return reports;
 }
 
@@ -156,7 +168,7 @@ std::vector<FactorReport> LiveView::finalFactors(const Ledger& ledger) {
     for (const Ranked* model : ledger.front()) {
         const Part tree = decompose(model->expression);
         forEachFactor(tree, [&](const Part& factor) {
-            std::vector<Expression>& others = m_factors[factor.variables].runnersUp;
+            std::vector<Expression>& others = m_factors[{factor.variables, 0}].runnersUp;
             if (std::ranges::none_of(others, [&](const Expression& old) { return sameShape(old, factor.expression); }))
                 others.push_back(factor.expression);
         });

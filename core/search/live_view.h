@@ -4,11 +4,13 @@
 #include "core/search/discover.h"
 #include "core/structure/structure.h"
 
+#include <map>
 #include <mutex>
 
 namespace blockfit {
 
 /// Keeps what the user watches: the tree, each factor's convergence and the front. Callable from any thread.
+/// Its reports are one for each factor, in reading order, and then one with no variables for the whole formula.
 class LiveView {
 public:
     /// The front's errors are measured on `samples`, to which it keeps a reference.
@@ -29,7 +31,10 @@ public:
     [[nodiscard]] std::vector<FactorReport> finalFactors(const Ledger& ledger);
 
 private:
-    void record(const Part& factor, double error, const std::string& engine);
+    /// A factor's variables, and how many factors before it in its tree have the same.
+    using FactorKey = std::pair<Group, int>;
+
+    void record(const FactorKey& key, const Expression& formula, double error, const std::string& engine);
     void traceFactorsOf(const Ranked& best);
     [[nodiscard]] std::vector<FactorReport> reportsFor(const Part& tree, bool finished) const;
     void publish(bool now);
@@ -42,7 +47,9 @@ private:
     Progress m_progress;
     std::optional<Part> m_structure;
     Expression m_best;
-    std::map<Group, FactorReport> m_factors;
+    Samples m_fewRows;  ///< On which the factors of each passing formula are measured.
+    std::map<FactorKey, FactorReport> m_factors;
+    FactorReport m_whole;
     std::uint64_t m_revisionShown = 0;
     double m_nextPublication = 0;
 };

@@ -197,7 +197,7 @@ private slots:
         const Summary summary =
             discover(*plantedProblem("x^2*exp(y) + 3*z", {.rows = 400, .low = 0.5, .high = 2}), options);
         QCOMPARE(summary.finding, Finding::Exact);
-        QVERIFY(summary.best().source.find("Kriging") != std::string::npos);
+        QVERIFY(summary.best().source.find("smooth surface") != std::string::npos);
     }
 
     void bannedFunctionsStayOut() {
