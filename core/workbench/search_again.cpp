@@ -1,6 +1,7 @@
 #include "core/workbench/search_again.h"
 
 #include "core/formula/simplify.h"
+#include "core/workbench/after_steering.h"
 #include "core/workbench/slot_search.h"
 
 #include <algorithm>
@@ -99,7 +100,8 @@ Step splitFactor(const Study& study, const Draft& draft, const Part& factor, std
     Halves halves(slot.content, std::move(groups), kind, std::move(wanted));
     for (std::size_t turn = 0; turn < turns && !stop.stop_requested(); ++turn)
         halves.search(turn % 2, search, 1.0 / turns);
-    return Revision(study, draft, slot.filledWith(halves.joined())).tidy().finish("split a factor", stop);
+    Revision revision(study, draft, slot.filledWith(halves.joined()));
+    return withoutIdleNumbers(study, revision.tidy().finish("split a factor", stop), stop);
 }
 
 }  // namespace blockfit

@@ -2,9 +2,12 @@
 
 #include "core/formula/simplify.h"
 #include "core/problem/table_problem.h"
+#include "core/workbench/wording.h"
 
+#include "core/workbench/after_steering.h"
 #include <algorithm>
 #include <cmath>
+#include <fmt/format.h>
 
 namespace blockfit {
 namespace {
@@ -17,6 +20,35 @@ Expression asFactor(const Expression& formula, bool dropConstantTerm) {
     if (!dropConstantTerm && termsOf(formula, formula.root()).size() > sum.children.size()) return formula;
     if (sum.children.empty()) return {};
     return simplify(slotOf(formula, sum.children.size() == 1 ? sum.children.front().children : sum.children).content);
+}
+
+/// Whether two formulas differ in no more than which of their numbers count as fitted.
+bool readsTheSame(const Expression& a, const Expression& b) {
+    constexpr double unseen = 1e-9;
+    return std::ranges::equal(a.nodes(), b.nodes(), [](const Node& x, const Node& y) {
+        return x.op == y.op && x.variable == y.variable && std::abs(x.value - y.value) <= unseen * std::abs(x.value);
+    });
+}
+
+/// `closest` is the best that a search came up with, if anything.
+std::string whyItStays(const Draft& draft, Revision* closest, const std::stop_token& stop) {
+    constexpr double roundingError = 1e-10;
+    constexpr double noticeable = 0.005;
+    if (draft.model.overall().relative < roundingError)
+        return "The model is exact already, and nothing shorter was found.";
+    if (stop.stop_requested()) return "The search was stopped before it found anything better.";
+    if (closest == nullptr) return "The search found no formula that has a value on every row.";
+    try {
+        const Step other = closest->finish({}, stop);
+        const Model& found = other.draft.model;
+        if (std::abs(other.errorRatio() - 1) < noticeable)
+            return "The best formula found fits the rows just as the present one does, and is no simpler to speak of.";
+        return fmt::format("The best formula found {}: its RMS error on all rows is {}, against {}.",
+                           other.errorRatio() > 1 ? "fits worse" : "gains too little for its length",
+                           errorText(found.overall().rmse), errorText(other.before.rmse));
+    } catch (const InputError&) {
+        return "The best formula found has no value on some rows.";
+    }
 }
 
 }  // namespace
@@ -85,13 +117,17 @@ Step SlotSearch::improve(const Draft& draft, const Slot& slot, const std::string
     const double present = Revision(m_study, draft, {}).rank(comparison, m_stop);
     for (auto trial = trials.begin(); trial != trials.end() && trial->length < present - clearSaving; ++trial) {
         try {
-            step = trial->revision.finish(action, m_stop);
+            Step better = withoutIdleNumbers(m_study, trial->revision.finish(action, m_stop), m_stop);
+            if (readsTheSame(better.draft.model.expression, draft.model.expression)) break;
+            step = std::move(better);
             trials.erase(trial);
             break;
         } catch (const InputError&) {
             continue;  // undefined on a row outside the sample
         }
     }
+    if (step.draft == draft)
+        step.whyUnchanged = whyItStays(draft, trials.empty() ? nullptr : &trials.front().revision, m_stop);
     for (const Trial& trial : trials) {
         Expression factor = asFactor(trial.formula, slot.additive);
         if (factor.variables().empty() || factor.size() > largestRunnerUp) continue;

@@ -1,6 +1,7 @@
 #include "core/workbench/steer.h"
 
 #include "core/notation/print.h"
+#include "core/workbench/after_steering.h"
 #include "core/workbench/revision.h"
 
 #include "core/formula/parameters.h"
@@ -46,7 +47,7 @@ Step putInPlace(const Study& study, const Draft& draft, const Part& factor, cons
             least = length;
         }
     }
-    return best.finish(std::move(action), stop);
+    return withoutIdleNumbers(study, best.finish(std::move(action), stop), stop);
 }
 
 /// Marks the numbers that were typed as guesses: all but whole ones, and exponents in halves or quarters. A fitted
@@ -140,7 +141,7 @@ Step fixConstant(const Study& study, const Draft& draft, int node, double value,
     if (!std::isfinite(value)) throw InputError("A constant must be a finite number.");
     Revision revision(study, draft, withConstant(draft, node, value, false));
     if (value == 0 || std::abs(value) == 1) revision.tidy();
-    return revision.finish("fix a constant", stop);
+    return withoutIdleNumbers(study, revision.finish("fix a constant", stop), stop);
 }
 
 Step roundConstant(const Study& study, const Draft& draft, int node, int digits, const std::stop_token& stop) {

@@ -21,6 +21,7 @@ struct Step {
     Errors before;       ///< On all the rows. Those after it are draft.model.overall().
     /// After a search for a factor: other formulas for it, best first, each fit for swapFactor().
     std::vector<Expression> runnersUp;
+    std::string whyUnchanged;  ///< After a search that left the model as it was: a sentence on why.
 
     /// The RMS error after over that before, on all the rows. Exactly 1 if both are rounding error.
     [[nodiscard]] double errorRatio() const;

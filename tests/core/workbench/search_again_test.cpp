@@ -24,6 +24,7 @@ private slots:
         const Step step = searchFactor(table.study, table.draft, table.factor(0, 0), m_options);
         QCOMPARE(step.draft, table.draft);
         QCOMPARE(step.errorRatio(), 1.0);
+        VERIFY_CONTAINS(QString::fromStdString(step.whyUnchanged), "The best formula found");
         QVERIFY(!step.runnersUp.empty());
         for (const Expression& other : step.runnersUp) QCOMPARE(other.variables(), std::vector{0});
     }

@@ -1,0 +1,47 @@
+#include "core/workbench/after_steering.h"
+#include "tests/core/workbench/worktable.h"
+#include "tests/support/test_registry.h"
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class AfterSteeringTest : public QObject {
+    Q_OBJECT
+
+    static Project swapped(const QString& before, const QString& factor, double noise) {
+        Project project = projectFor(plantedProblem("2*x*sin(y)", {.noise = noise}));
+        project.summary.front = {project.study().measured(formulaIn(before), "a test")};
+        const Part sine = decompose(project.model().expression).children.at(0).children.at(1);
+        return withBetterRecommended(
+            afterStep(project, swapFactor(project.study(), project.draftInHand(), sine, formulaIn(factor))));
+    }
+
+private slots:
+    void idleNumbersGo() {
+        const Worktable table("x*y - z^2", "0.5 + 1.5*x*y - 0.5*z^3 + 0.5*sin(x)");
+        QCOMPARE(shown(swapFactor(table.study, table.draft, table.factor(1, 0), formulaIn("z^2")).draft), "x*y - z^2");
+    }
+
+    void aNumberThatTheRowsTellFromOneStays() {
+        const Worktable table("1.0002*x*y", "1.5*x*y^3");
+        QCOMPARE(shown(swapFactor(table.study, table.draft, table.factor(0, 1), formulaIn("y")).draft), "1.0002*x*y");
+    }
+
+    void aBetterModelIsRecommendedWithAVerdictOfItsOwn() {
+        const Project exact = swapped("1.5*x*y", "sin(y)", 0);
+        QVERIFY(exact.modelIsRecommended() && exact.ownModels.empty() && exact.summary.front.size() == 2);
+        QCOMPARE(exact.summary.finding, Finding::Exact);
+        const Project noisy = swapped("1.5*x*y", "sin(y)", 0.05);
+        QVERIFY(noisy.modelIsRecommended() && noisy.summary.finding != Finding::Exact);
+        QCOMPARE(noisy.model().expected.basis, ErrorBasis::Constants);
+    }
+
+    void aCloserFitThatIsOnlyLongerIsNot() {
+        const Project project = swapped("2.0*x*sin(y)", "sin(y) + 0.01*y^3 + 0.01*cos(y)", 0.05);
+        QVERIFY(project.model().overall().rmse < project.summary.best().overall().rmse);
+        QVERIFY(!project.modelIsRecommended());
+    }
+};
+
+BLOCKFIT_TEST(AfterSteeringTest);
+#include "after_steering_test.moc"
