@@ -48,13 +48,13 @@ private slots:
         const auto& convergence = user.find<Plot>("Convergence");
 
         user.clickPart("Factor 1.2");
-        QCOMPARE(strongLines(convergence), QStringList{"b"});
+        QCOMPARE(strongLines(convergence), QStringList{"Factor 1.2"});
         QCOMPARE(formula.selectedArea().size(), 1);
         const QRectF sine = formula.selectedArea().front();
 
         QTest::mouseClick(diagram.viewport(), Qt::LeftButton, {}, diagram.areaOf(4).center().toPoint());
         QCOMPARE(tree.currentIndex().data(), "Factor 2.1");
-        QCOMPARE(strongLines(convergence), QStringList{"c"});
+        QCOMPARE(strongLines(convergence), QStringList{"Factor 2.1"});
         QVERIFY(formula.selectedArea().front().left() > sine.right());
 
         QTest::mouseClick(formula.viewport(), Qt::LeftButton, {}, sine.center().toPoint());
@@ -64,7 +64,7 @@ private slots:
         QCOMPARE(tree.currentIndex().data(), "Factor 1.1");
 
         user.clickPart("Block 1");
-        QCOMPARE(strongLines(convergence), QStringList({"a", "b"}));
+        QCOMPARE(strongLines(convergence), QStringList({"Factor 1.1", "Factor 1.2"}));
     }
 
     void showsAFactorOverTheRows() {

@@ -44,6 +44,43 @@ private slots:
         QCOMPARE(user.rows("Models"), 2);
     }
 
+    void aBetterEditIsSimplifiedAndTakesTheStar() {
+        const WindowDriver user;
+        user.openModel(tableOf([](double a, double b, double c) { return a * b + 0.7 * c * c; }), "1.3*a*b + 0.5*c^3");
+        const auto editTo = [&](const QString& formula) {
+            user.clickPart("Factor 2.1");
+            user.click("Edit");
+            user.type("Formula text", formula);
+            user.click("Fit");
+            user.settle();
+        };
+        editTo("c^2");
+        QCOMPARE(user.formula(), "a*b + 0.7*c^2");
+        QVERIFY(user.label("Verdict").contains("now the recommended") && user.label("Grounds").contains("exact"));
+        user.showTab("Models");
+        QCOMPARE(user.cell("Models", 0, 3), "★ Recommended");
+        QCOMPARE(user.cell("Models", 0, 2), user.find<FormulaView>("Model formula").formula().text().mid(4));
+
+        editTo("c^4");
+        QVERIFY(!user.session().work().project.modelIsRecommended());
+        QCOMPARE(user.cell("Models", 0, 3), "★ Recommended");
+        user.click("Undo");
+        user.click("Undo");
+        QVERIFY(user.session().work().project.modelIsRecommended() && user.formula().contains("c^3"));
+    }
+
+    void aMergeThatChangesNothingSaysWhy() {
+        const WindowDriver user;
+        user.openModel(lawfulTable(), right);
+        user.clickPart("Factor 1.1");
+        user.clickPart("Factor 1.2", Qt::ControlModifier);
+        user.click("Merge");
+        user.settle();
+        QCOMPARE(user.formula(), right);
+        QVERIFY2(user.label("Verdict").startsWith("Merge parts: nothing changed. The model is exact already"),
+                 qPrintable(user.label("Verdict")));
+    }
+
     void swapsInARunnerUp() {
         const WindowDriver user;
         user.openModel(lawfulTable(), wrong, [](Project& project) {

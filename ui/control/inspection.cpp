@@ -1,6 +1,6 @@
 #include "ui/control/inspection.h"
 
-#include "core/workbench/plots.h"
+#include "core/search/factor_error.h"
 #include "core/workbench/wording.h"
 #include "ui/theme/text.h"
 
@@ -10,16 +10,14 @@ namespace blockfit {
 namespace {
 
 /// In the outline's order.
-void collectFigures(Analysis& analysis, const Part& part, const std::stop_token& stop) {
-    constexpr std::size_t fewPoints = 16;  // only the error is wanted
-    const Study& study = analysis.study;
-    const std::vector<double> shares = part.kind == PartKind::Sum ? blockShares(study, part) : std::vector<double>();
+void collectFigures(Analysis& analysis, const Part& part, const FactorErrors& errors, const std::stop_token& stop) {
+    const std::vector<double> shares =
+        part.kind == PartKind::Sum ? blockShares(analysis.study, part) : std::vector<double>();
     for (std::size_t i = 0; i < part.children.size() && !stop.stop_requested(); ++i) {
         const Part& child = part.children[i];
         if (child.kind == PartKind::Block) analysis.figures.push_back(shares[i]);
-        if (child.kind == PartKind::Factor)
-            analysis.figures.push_back(plotFactor(study, analysis.draft.model.expression, child, fewPoints).error);
-        collectFigures(analysis, child, stop);
+        if (child.kind == PartKind::Factor) analysis.figures.push_back(errors.of(child));
+        collectFigures(analysis, child, errors, stop);
     }
 }
 
@@ -28,7 +26,8 @@ Analysis completed(Analysis analysis, const std::stop_token& stop) {
     const Model& model = analysis.draft.model;
     analysis.digits = faithfulDigits(model, study.problem().samples);
     analysis.shown = roundModel(model, analysis.digits, study.problem().samples, study.split());
-    collectFigures(analysis, decompose(model.expression), stop);
+    const Samples rows = study.rows(study.split().firstRows(rowsForFactorErrors), model.expression.variables());
+    collectFigures(analysis, decompose(model.expression), FactorErrors(model.expression, rows, rows.weights), stop);
     if (!analysis.thorough) return analysis;
     analysis.outliers = outlierSentence(model, study.problem());
     analysis.constants = constantsOf(study, analysis.draft);
@@ -48,13 +47,16 @@ void Inspection::update() {
     const Part modelTree = project.hasModel() ? decompose(project.model().expression) : Part();
     const Part* live = m_session.liveTree();
     const bool followsSearch = live != nullptr && !project.draft && !live->children.empty();
-    const Outline earlier = std::exchange(m_outline, Outline(followsSearch ? *live : modelTree));
+    const std::vector<std::string> names = m_typedNames ? *m_typedNames : std::vector<std::string>();
+    const Outline earlier = std::exchange(m_outline, Outline(followsSearch ? *live : modelTree, names, m_outline));
     m_outlinesModel = project.hasModel() && (!followsSearch || *live == modelTree);
 
     for (const int item : std::exchange(m_selection, {}))
         if (const int same = m_outline.counterpart(earlier, item); same >= 0 && !isSelected(same))
             m_selection.push_back(same);
     if (analysis() == nullptr) m_constant = -1;
+    if (!followsSearch || !m_outlinesModel || !m_outline.sameShape(earlier)) m_figures.clear();
+    takeFigures();
     analyse();
     emit changed();
 }
@@ -82,6 +84,7 @@ void Inspection::analyse() {
     Job::Task task = [this, wanted](const Job::Context& context) -> Job::Reply {
         return [this, result = std::make_shared<const Analysis>(completed(wanted, context.stop))] {
             m_analysis = result;
+            takeFigures();
             emit analysed();
         };
     };
@@ -90,6 +93,10 @@ void Inspection::analyse() {
         m_job.start(std::move(task), [this](const Failure& failure) { emit m_session.failed(failure.message); });
     else
         m_job.follow(std::move(task));
+}
+
+void Inspection::takeFigures() {
+    if (m_outlinesModel && analysis() != nullptr) m_figures = m_analysis->figures;
 }
 
 const Analysis* Inspection::analysis() const {
@@ -103,11 +110,29 @@ ShownFormula Inspection::shown(Expression expression, int digits) const {
     return {std::move(expression), m_typedNames, digits};
 }
 
+bool Inspection::outlinesSearch() const {
+    return !work().project.draft || work().project.modelIsRecommended();
+}
+
+QString Inspection::rowsMeasured() const {
+    if (!m_outlinesModel) return "its slice";
+    return m_problem->samples.rows() > rowsForFactorErrors ? "a sample" : "all rows";
+}
+
 const FactorReport* Inspection::report(int item) const {
-    if (!m_outline[item].isFactor()) return nullptr;
+    if (!outlinesSearch() || (item >= 0 && !m_outline[item].isFactor())) return nullptr;
+    const std::vector<int> variables = item < 0 ? std::vector<int>() : m_outline[item].part->variables;
+    int before = item < 0 ? 0 : m_outline[item].namesakes;
+    for (const FactorReport& each : work().project.summary.factors)
+        if (each.variables == variables && before-- == 0) return &each;
+    return nullptr;
+}
+
+std::vector<Expression> Inspection::runnersUp(int item) const {
+    if (item < 0 || !m_outline[item].isFactor()) return {};
     const std::vector<FactorReport>& reports = work().project.summary.factors;
     const auto found = std::ranges::find(reports, m_outline[item].part->variables, &FactorReport::variables);
-    return found == reports.end() ? nullptr : &*found;
+    return found == reports.end() ? std::vector<Expression>() : found->runnersUp;
 }
 
 bool Inspection::isLocked(int item) const {
@@ -116,19 +141,15 @@ bool Inspection::isLocked(int item) const {
 }
 
 std::optional<double> Inspection::figure(int item) const {
-    if (!m_outlinesModel) {
-        const FactorReport* found = report(item);
-        if (found == nullptr || found->trace.empty()) return std::nullopt;
-        return found->trace.back().error;
-    }
-    const Analysis* known = analysis();
-    if (known == nullptr || item >= std::ssize(known->figures)) return std::nullopt;
-    return known->figures[item];
+    if (item < std::ssize(m_figures)) return m_figures[item];
+    const FactorReport* found = m_session.searching() ? report(item) : nullptr;
+    if (found == nullptr || found->trace.empty()) return std::nullopt;
+    return found->trace.back().error;
 }
 
 std::optional<FactorState> Inspection::state(int item) const {
     const FactorReport* found = report(item);
-    if (found == nullptr || (work().project.draft && !work().project.modelIsRecommended())) return std::nullopt;
+    if (found == nullptr) return std::nullopt;
     const bool unfinished = found->state == FactorState::Waiting || found->state == FactorState::Searching;
     if (unfinished && !m_session.searching()) return std::nullopt;
     return found->state;

@@ -8,6 +8,9 @@
 
 namespace blockfit {
 
+/// The most rows that the factors' errors are measured on.
+constexpr std::size_t rowsForFactorErrors = 20000;
+
 /// What takes a pass over the rows to know about a model.
 struct Analysis {
     Study study;
@@ -41,8 +44,15 @@ public:
     [[nodiscard]] const QStringList& names() const { return m_names; }
     [[nodiscard]] ShownFormula shown(Expression expression, int digits = 4) const;
 
+    /// Whether the outline is what the search found, and not another model that the user has in hand.
+    [[nodiscard]] bool outlinesSearch() const;
+    /// What the factors' errors are measured on, in a word or two.
+    [[nodiscard]] QString rowsMeasured() const;
+
     // Of an outline item:
+    /// Of a factor, or with -1 of the whole model. Null unless outlinesSearch().
     [[nodiscard]] const FactorReport* report(int item) const;
+    [[nodiscard]] std::vector<Expression> runnersUp(int item) const;
     [[nodiscard]] bool isLocked(int item) const;
     /// A block's share or a factor's error, if known.
     [[nodiscard]] std::optional<double> figure(int item) const;
@@ -71,6 +81,7 @@ private:
     void update();
     void takeProblem();
     void analyse();
+    void takeFigures();
 
     Session& m_session;
     std::shared_ptr<const Problem> m_problem;
@@ -79,6 +90,7 @@ private:
     Outline m_outline;
     bool m_outlinesModel = false;
     std::shared_ptr<const Analysis> m_analysis;
+    std::vector<double> m_figures;  ///< Of the outline. During a search they stand until the next analysis.
     std::vector<int> m_selection;
     int m_constant = -1;
     Job m_job;

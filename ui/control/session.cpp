@@ -1,5 +1,7 @@
 #include "ui/control/session.h"
 
+#include "core/formula/parameters.h"
+#include "core/workbench/after_steering.h"
 #include "core/workbench/search_again.h"
 #include "ui/theme/text.h"
 
@@ -16,7 +18,7 @@ QString phaseName(Phase phase) {
     case Phase::Detecting: return "Finding blocks and factors";
     case Phase::Modelling: return "Modelling the factors";
     case Phase::Assembling: break;
-    case Phase::Checking: return "Measuring the error in folds";
+    case Phase::Checking: return "Testing on rows left out";
     }
     return "Assembling the model";
 }
@@ -32,6 +34,8 @@ QString ratioPhrase(double ratio) {
 
 /// "Edit a factor: RMS error on all rows 0.12 → 0.034, 3.5 times lower."
 QString changeSentence(const Step& step) {
+    if (!step.whyUnchanged.empty())
+        return capitalised(toQt(step.action)) + ": nothing changed. " + toQt(step.whyUnchanged);
     return QString("%1: RMS error on all rows %2 → %3, %4.")
         .arg(capitalised(toQt(step.action)), figureText(step.before.rmse, 3),
              figureText(step.draft.model.overall().rmse, 3), ratioPhrase(step.errorRatio()));
@@ -44,6 +48,18 @@ QString parameterSentence(const FormulaFit& fit) {
                       figureText(parameter.standardError, 3);
     return (fit.converged ? "Your formula" : "Your formula, whose fit had not settled") +
            (values.isEmpty() ? QString() : ": " + values.join(",  ")) + '.';
+}
+
+/// Whether two trees differ in no more than their fitted numbers.
+bool looksTheSame(const Part& a, const Part& b) {
+    if (a.variables != b.variables || a.expression.empty() != b.expression.empty()) return false;
+    if (!a.expression.empty()) return sameShape(a.expression, b.expression);
+    return std::ranges::equal(a.children, b.children, looksTheSame);
+}
+
+/// How long a tree stays on show before another may take its place, so that it can be read. Early ones matter less.
+double secondsToHold(double elapsed) {
+    return std::clamp(elapsed / 2, 0.3, 3.0);
 }
 
 }  // namespace
@@ -113,6 +129,7 @@ void Session::continueSearch() {
 void Session::search(Work start, const QString& name, const Search& run) {
     m_live = std::move(start);
     m_liveTree = {};
+    m_heldUntil = 0;
     m_unshown.reset();
     begin(phaseName(Phase::Detecting));
     m_job.start(
@@ -138,9 +155,12 @@ void Session::finishSearch(Work work, const QString& name) {
 }
 
 void Session::showProgress() {
-    if (m_live && m_unshown) {
+    if (m_live && m_unshown && !m_stopping) m_activity = phaseName(m_unshown->phase);
+    const bool reshapes = m_live && m_unshown && !looksTheSame(m_unshown->tree, m_liveTree);
+    if (m_live && m_unshown && (!reshapes || elapsedSeconds() >= m_heldUntil)) {
+        if (reshapes && !m_unshown->tree.children.empty())
+            m_heldUntil = elapsedSeconds() + secondsToHold(elapsedSeconds());
         m_liveTree = std::move(m_unshown->tree);
-        if (!m_stopping) m_activity = phaseName(m_unshown->phase);
         m_live->project = withProgress(std::move(m_live->project), std::move(*m_unshown));
         m_unshown.reset();
         emit changed();
@@ -152,7 +172,12 @@ void Session::steer(const QString& activity, const Action& action, const std::ve
                     const Ending& ending) {
     const auto run = [work = m_work, options = freshOptions(), action, variables](const std::stop_token& stop) {
         const Step step = action(work.project.study(), work.project.draftInHand(), options, stop);
-        return std::pair(Work{afterStep(work.project, step, variables), changeSentence(step)}, toQt(step.action));
+        Work next{afterStep(work.project, step, variables), changeSentence(step)};
+        if (step.whyUnchanged.empty() && !next.project.modelIsRecommended()) {
+            next.project = withBetterRecommended(std::move(next.project));
+            if (next.project.modelIsRecommended()) next.change += " It is now the recommended model.";
+        }
+        return std::pair(std::move(next), toQt(step.action));
     };
     act(activity, run, ending);
 }

@@ -92,6 +92,7 @@ private:
     Work m_work;
     std::optional<Work> m_live;
     Part m_liveTree;
+    double m_heldUntil = 0;  ///< In elapsedSeconds(): when the live tree may next change its shape.
     std::optional<Progress> m_unshown;
     SearchOptions m_options;
     std::uint64_t m_actions = 0;

@@ -11,6 +11,7 @@ namespace {
 
 constexpr int formulaMargin = 6;
 constexpr int smallestEm = 13;
+constexpr int smallestUnfoldedEm = 16;
 
 }  // namespace
 
@@ -53,9 +54,12 @@ void FormulaView::fitToViewport() {
     // The size leaves the scroll bars out of account, so that their coming cannot change it.
     const QSize margins(2 * formulaMargin, 2 * formulaMargin);
     const QSize room = size() - margins - QSize(verticalScrollBar()->sizeHint().width(), 0);
-    for (int em = m_largestEm;; em = std::max(smallestEm, em * 7 / 8)) {
-        m_box = typeset(m_formula, em, room.width());
-        if (em <= smallestEm || (m_box.width <= room.width() && m_box.height() <= room.height())) break;
+    const auto fits = [&](const TypeBox& box) { return box.width <= room.width() && box.height() <= room.height(); };
+    m_drawn = m_formula.foldedUntil(
+        [&](const ShownFormula& formula) { return fits(typeset(formula, smallestUnfoldedEm, room.width())); });
+    for (int em = isFolded() ? smallestUnfoldedEm : m_largestEm;; em = std::max(smallestEm, em * 7 / 8)) {
+        m_box = typeset(m_drawn, em, room.width());
+        if (em <= smallestEm || fits(m_box)) break;
     }
     const QSize excess = m_box.size().toSize() + margins - viewport()->size();
     horizontalScrollBar()->setRange(0, std::max(0, excess.width()));
@@ -74,7 +78,7 @@ QPointF FormulaView::origin() const {
 std::vector<QRectF> FormulaView::areaOf(const Region& region) const {
     std::vector<QRectF> area;
     for (const int node : region.nodes)
-        for (const QRectF& line : m_box.areaOf(node - m_formula.expression[node].length + 1, node))
+        for (const QRectF& line : m_box.areaOf(node - m_drawn.expression[node].length + 1, node))
             area.push_back(line.translated(origin()).adjusted(-2, -2, 2, 2));
     return area;
 }
@@ -115,7 +119,11 @@ void FormulaView::paintEvent(QPaintEvent* /*event*/) {
 }
 
 void FormulaView::resizeEvent(QResizeEvent* /*event*/) {
+    const Expression before = m_drawn.expression;
     fitToViewport();
+    if (m_drawn.expression == before) return;
+    m_regions.clear();
+    emit refolded();
 }
 
 void FormulaView::mousePressEvent(QMouseEvent* event) {

@@ -6,13 +6,14 @@
 
 namespace blockfit {
 
-/// A typeset formula, as large as fits. It breaks into lines before it shrinks much, and scrolls as a last resort.
+/// A typeset formula, as large as fits. It breaks into lines before it shrinks much, then folds if it can, and
+/// scrolls as a last resort.
 class FormulaView : public QAbstractScrollArea {
     Q_OBJECT
 public:
     /// A part of the formula to set apart.
     struct Region {
-        std::vector<int> nodes;  ///< The roots of its subtrees.
+        std::vector<int> nodes;  ///< The roots of its subtrees, in drawn().
         int id = -1;             ///< What clicked() reports. Of overlapping regions, the last wins.
         int colour = -1;         ///< Of Theme::series, for a line beneath it; -1 for none.
         bool selected = false;
@@ -25,6 +26,9 @@ public:
     void setPlaceholder(const QString& text);
 
     [[nodiscard]] const ShownFormula& formula() const { return m_formula; }
+    /// The same as it is on show, which may be folded.
+    [[nodiscard]] const ShownFormula& drawn() const { return m_drawn; }
+    [[nodiscard]] bool isFolded() const { return m_drawn.expression != m_formula.expression; }
     /// In the viewport.
     [[nodiscard]] std::vector<QRectF> selectedArea() const;
 
@@ -34,6 +38,8 @@ public:
 signals:
     /// With -1 beside every region.
     void clicked(int id);
+    /// drawn() has changed with the view's size, and the regions are gone.
+    void refolded();
 
 protected:
     void paintEvent(QPaintEvent* event) override;
@@ -49,6 +55,7 @@ private:
 
     int m_largestEm;
     ShownFormula m_formula;
+    ShownFormula m_drawn;
     TypeBox m_box;
     std::vector<Region> m_regions;
     QString m_placeholder;

@@ -156,6 +156,23 @@ QString ShownFormula::text() const {
     return toQt(target.empty() ? right : target + " = " + right);
 }
 
+ShownFormula ShownFormula::foldedUntil(const std::function<bool(const ShownFormula&)>& fits) const {
+    if (folds == 0 || fits(*this)) return *this;
+    const auto after = [this](int count) {
+        ShownFormula shorter = folded(count);
+        shorter.digits = digits;
+        shorter.target = target;
+        return shorter;
+    };
+    int tooFew = 0;
+    int enough = folds;
+    while (enough - tooFew > 1) {
+        const int middle = (tooFew + enough) / 2;
+        (fits(after(middle)) ? enough : tooFew) = middle;
+    }
+    return after(enough);
+}
+
 TypeBox typeset(const ShownFormula& formula, double em, double width) {
     if (formula.expression.empty()) return {};
     Pieces pieces(1);

@@ -106,12 +106,12 @@ void PlotChart::arrange() {
     viewport()->update();
     if (!isVisible()) return;
     const QFontMetrics metrics(plotFont());
-    const QRect room = rect() - plotMargins(m_content, {}, metrics);
+    const QRect room = rect() - plotMargins(m_content, {}, metrics, width());
     m_ticks = {m_x.ticks(room.width() / pixelsPerTickAcross), m_y.ticks(room.height() / pixelsPerTickUp)};
 
     arrangeLines();
     setSceneRect(rect());
-    m_chart->setMargins(plotMargins(m_content, m_ticks, metrics));
+    m_chart->setMargins(plotMargins(m_content, m_ticks, metrics, width()));
     m_chart->resize(size());
     m_chart->layout()->invalidate();  // a chart that was hidden at this size has not been laid out
     m_chart->layout()->activate();
@@ -136,8 +136,6 @@ std::vector<QList<QPointF>> PlotChart::strokesOf(const PlotSeries& series) const
         if ((undefined || pastPole) && !stroke.isEmpty()) strokes.emplace_back();
         if (!undefined) strokes.back() << at;
     }
-    if (series.style == SeriesStyle::Steps && !strokes.back().isEmpty())
-        strokes.back() << QPointF(std::max(1.0, strokes.back().last().x()), strokes.back().last().y());
     return strokes;
 }
 
@@ -145,7 +143,8 @@ void PlotChart::arrangeLines() {
     std::size_t used = 0;
     for (const PlotSeries& series : m_content.series) {
         const bool guide = series.style == SeriesStyle::Guide;
-        const double width = guide ? 1 : series.strong ? 3 : 2;
+        const bool oneOfMany = series.style == SeriesStyle::Steps && series.colour >= 0;
+        const double width = guide ? 1 : series.strong ? 3 : oneOfMany ? 1.2 : 2.2;
         for (const QList<QPointF>& stroke : strokesOf(series)) {
             if (used == m_lines.size()) {
                 m_chart->addSeries(m_lines.emplace_back(new QLineSeries));

@@ -14,7 +14,7 @@ struct Interval {
 
 enum class SeriesStyle {
     Line,
-    Steps,  ///< A line that holds each value until the next, with a dot at each change.
+    Steps,  ///< A line that holds each value until the next, with a dot at the last.
     Guide,  ///< A dashed line across the whole plot, through two points. It plays no part in the ranges.
     Dots,
     Diamonds,  ///< For held-out rows, so that their shape tells them apart too.

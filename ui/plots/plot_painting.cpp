@@ -13,6 +13,7 @@ namespace {
 constexpr int labelGap = 5;
 constexpr int colourBarWidth = 10;
 constexpr int plotEdge = 12;
+constexpr int legendKeyWidth = 17;
 
 double shareOfScale(double value, Interval scale) {
     return scale.high > scale.low ? (value - scale.low) / (scale.high - scale.low) : 0.5;
@@ -60,7 +61,9 @@ void paintSeriesPoints(QPainter& painter, const PlotSeries& series, const PlotCo
         painter.setBrush(Qt::NoBrush);
     }
     if (!series.shades.empty()) painter.setPen(QPen(withAlpha(Qt::white, 0.6), 0));
-    for (std::size_t i = 0; i < series.points.size(); ++i) {
+    const std::size_t first =
+        series.style == SeriesStyle::Steps && !series.points.empty() ? series.points.size() - 1 : 0;
+    for (std::size_t i = first; i < series.points.size(); ++i) {
         const QPointF at = frame.pixelOf(series.points[i]);
         if (!frame.area.adjusted(-1, -1, 1, 1).contains(at)) continue;
         if (!series.shades.empty())
@@ -69,35 +72,43 @@ void paintSeriesPoints(QPainter& painter, const PlotSeries& series, const PlotCo
     }
 }
 
-/// On one line, with what is selected first. It counts the entries that do not fit.
-void paintLegend(QPainter& painter, const PlotContent& content, QRectF line) {
-    constexpr int keyWidth = 17;
-    constexpr int entryGap = 13;
-    const int longestName = qRound(0.6 * line.width());
+struct LegendEntry {
+    const PlotSeries* series = nullptr;
+    QString name;
+    QPoint place;  ///< Pixels across, and lines down.
+};
+
+/// On as many lines as it takes.
+std::vector<LegendEntry> legendOf(const PlotContent& content, const QFontMetrics& metrics, int plotWidth) {
+    constexpr int entryGap = 11;
+    const int room = plotWidth - 2 * plotEdge;
+    std::vector<LegendEntry> entries;
+    QPoint next;
+    for (const PlotSeries& series : content.series) {
+        if (series.name.isEmpty() || series.points.empty()) continue;
+        const QString name = metrics.elidedText(series.name.simplified(), Qt::ElideMiddle, room - legendKeyWidth);
+        const int width = legendKeyWidth + metrics.horizontalAdvance(name);
+        if (next.x() > 0 && next.x() + width > room) next = {0, next.y() + 1};
+        entries.push_back({&series, name, next});
+        next.rx() += width + entryGap;
+    }
+    return entries;
+}
+
+void paintLegend(QPainter& painter, const PlotContent& content, const QRectF& whole) {
     const QFontMetrics metrics = painter.fontMetrics();
-    std::vector<const PlotSeries*> entries;
-    for (const PlotSeries& series : content.series)
-        if (!series.name.isEmpty() && !series.points.empty()) entries.push_back(&series);
-    std::stable_partition(entries.begin(), entries.end(), [](const PlotSeries* series) { return series->strong; });
-    for (std::size_t i = 0; i < entries.size(); ++i) {
-        const PlotSeries& series = *entries[i];
-        const QString name = metrics.elidedText(series.name.simplified(), Qt::ElideRight, longestName);
-        const int width = keyWidth + metrics.horizontalAdvance(name);
-        const int roomForCount = i + 1 < entries.size() ? entryGap + metrics.horizontalAdvance("+99") : 0;
-        painter.setPen(series.strong ? theme().text : theme().muted);
-        if (width + roomForCount > line.width()) {
-            painter.drawText(line, Qt::AlignVCenter, QString("+%1").arg(entries.size() - i));
-            return;
-        }
-        painter.drawText(line.adjusted(keyWidth, 0, 0, 0), Qt::AlignVCenter, name);
-        const QPointF key(line.left() + 6, line.center().y());
+    const int line = metrics.height();
+    for (const auto& [series, name, place] : legendOf(content, metrics, qRound(whole.width()))) {
+        const QRectF box(plotEdge + place.x(), plotEdge + (1.5 + place.y()) * line, whole.width(), line);
+        painter.setPen(series->strong ? theme().text : theme().muted);
+        painter.drawText(box.adjusted(legendKeyWidth, 0, 0, 0), Qt::AlignVCenter, name);
+        const QPointF key(box.left() + 6, box.center().y());
         painter.setPen(Qt::NoPen);
-        painter.setBrush(series.shades.empty() ? colourOf(series) : theme().muted);
-        if (series.style == SeriesStyle::Line || series.style == SeriesStyle::Steps)
+        painter.setBrush(series->shades.empty() ? colourOf(*series) : theme().muted);
+        if (series->style == SeriesStyle::Line || series->style == SeriesStyle::Steps)
             painter.drawRoundedRect(QRectF(key - QPointF(6, 1.5), QSizeF(12, 3)), 1, 1);
         else
-            paintMark(painter, series.style, key, 3.3);
-        line.setLeft(line.left() + width + entryGap);
+            paintMark(painter, series->style, key, 3.3);
     }
 }
 
@@ -128,8 +139,10 @@ QColor colourOf(const PlotSeries& series) {
     return series.style == SeriesStyle::Guide ? theme().muted : series.faint ? withAlpha(colour, 0.3) : colour;
 }
 
-QMargins plotMargins(const PlotContent& content, const PlotTicks& ticks, const QFontMetrics& metrics) {
+QMargins plotMargins(const PlotContent& content, const PlotTicks& ticks, const QFontMetrics& metrics, int width) {
     const int line = metrics.height();
+    const std::vector<LegendEntry> legend = legendOf(content, metrics, width);
+    const int above = 3 + (legend.empty() ? 0 : legend.back().place.y());
     int labels = metrics.horizontalAdvance("0.01");
     for (const PlotScale::Tick& tick : ticks.y) labels = std::max(labels, metrics.horizontalAdvance(tick.label));
     int right = plotEdge + labelGap;
@@ -137,7 +150,7 @@ QMargins plotMargins(const PlotContent& content, const PlotTicks& ticks, const Q
         right += colourBarWidth + 2 * labelGap +
                  std::max(metrics.horizontalAdvance(figureText(content.heatMap->scale.low, 3)),
                           metrics.horizontalAdvance(figureText(content.heatMap->scale.high, 3)));
-    return {plotEdge + line + labels + labelGap, plotEdge + 3 * line, right, 2 * line + plotEdge + labelGap};
+    return {plotEdge + line + labels + labelGap, plotEdge + above * line, right, 2 * line + plotEdge + labelGap};
 }
 
 void paintHeatMap(QPainter& painter, const HeatMap& map, const PlotFrame& frame) {
@@ -170,7 +183,7 @@ void paintSurround(QPainter& painter, const QRectF& whole, const PlotContent& co
     const QFontMetrics metrics = painter.fontMetrics();
     const double line = metrics.height();
     const QRectF& area = frame.area;
-    paintLegend(painter, content, {plotEdge, area.top() - 1.5 * line, whole.width() - 2 * plotEdge, line});
+    paintLegend(painter, content, whole);
     painter.setPen(theme().border);
     painter.drawLine(area.bottomLeft(), area.bottomRight());
     painter.setPen(theme().muted);

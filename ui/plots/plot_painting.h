@@ -20,7 +20,8 @@ struct PlotTicks {
 
 [[nodiscard]] QColor colourOf(const PlotSeries& series);
 /// The room that the title, the legend, the ticks and the colour scale need around the frame.
-[[nodiscard]] QMargins plotMargins(const PlotContent& content, const PlotTicks& ticks, const QFontMetrics& metrics);
+[[nodiscard]] QMargins plotMargins(const PlotContent& content, const PlotTicks& ticks, const QFontMetrics& metrics,
+                                   int width);
 
 void paintHeatMap(QPainter& painter, const HeatMap& map, const PlotFrame& frame);
 /// Rows go under the lines, and marks over them.

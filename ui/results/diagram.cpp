@@ -39,11 +39,11 @@ Diagram::Diagram(Inspection& inspection) : m_inspection(inspection) {
 }
 
 void Diagram::refresh() {
-    constexpr double smallestScale = 0.72;
+    constexpr double smallestScale = 0.75;
     const double em = fontMetrics().height();
     const QSizeF margins(2 * diagramMargin, 2 * diagramMargin);
     const QSizeF room = size() - margins;
-    m_layout = layOutDiagram(m_inspection, em, std::clamp((room.height() - 7.2 * em) / 3, 0.7 * em, 2 * em));
+    m_layout = layOutDiagram(m_inspection, em, room, smallestScale);
     m_scale = m_layout.nodes.empty()
                   ? 1
                   : std::clamp(std::min(room.width() / m_layout.size.width(), room.height() / m_layout.size.height()),
@@ -77,9 +77,17 @@ QTransform Diagram::toViewport() const {
         .scale(m_scale, m_scale);
 }
 
+const DiagramNode* Diagram::nodeFor(int item) const {
+    for (; item >= 0 && item < m_inspection.outline().size(); item = m_inspection.outline()[item].parent)
+        if (const auto found = std::ranges::find(m_layout.nodes, item, &DiagramNode::item);
+            found != m_layout.nodes.end())
+            return &*found;
+    return nullptr;
+}
+
 QRectF Diagram::areaOf(int item) const {
-    const auto found = std::ranges::find(m_layout.nodes, item, &DiagramNode::item);
-    return found == m_layout.nodes.end() ? QRectF() : toViewport().mapRect(found->box);
+    const DiagramNode* node = nodeFor(item);
+    return node == nullptr ? QRectF() : toViewport().mapRect(node->box);
 }
 
 const DiagramNode* Diagram::nodeAt(QPointF pixel) const {
@@ -90,13 +98,15 @@ const DiagramNode* Diagram::nodeAt(QPointF pixel) const {
 }
 
 void Diagram::paintNode(QPainter& painter, const DiagramNode& node) const {
-    const bool selected = node.kind != DiagramNode::Variable && m_inspection.isSelected(node.item);
+    const bool selected =
+        node.kind != DiagramNode::Variable &&
+        std::ranges::any_of(m_inspection.selection(), [&](int item) { return nodeFor(item) == &node; });
     QPen outline(selected ? theme().accent : theme().border, selected ? 2.2 : 1);
     QColor fill = selected ? theme().selection : theme().hover;
     if (node.kind == DiagramNode::Factor) {
         const Outline& tree = m_inspection.outline();
         const std::optional<FactorState> state = m_inspection.state(node.item);
-        outline.setColor(theme().seriesColour(tree.colourOf(tree[node.item].part->variables)));
+        outline.setColor(theme().seriesColour(tree[node.item].colour));
         if (state == FactorState::Waiting || state == FactorState::Searching) outline.setStyle(Qt::DashLine);
         fill = withAlpha(outline.color(), selected ? 0.27 : 0.09);
     } else if (node.kind == DiagramNode::Variable) {

@@ -6,7 +6,7 @@
 
 namespace blockfit {
 
-/// The decomposition as a picture. It shrinks a little to fit, and then scrolls.
+/// The decomposition as a picture. To fit, it shrinks a little and leaves out detail. It scrolls as a last resort.
 class Diagram : public QAbstractScrollArea {
     Q_OBJECT
 public:
@@ -31,6 +31,8 @@ private:
     void revealCurrent();
     void paintNode(QPainter& painter, const DiagramNode& node) const;
     [[nodiscard]] QTransform toViewport() const;
+    /// An item's node, or if it is left out, that of the nearest part around it.
+    [[nodiscard]] const DiagramNode* nodeFor(int item) const;
     [[nodiscard]] const DiagramNode* nodeAt(QPointF pixel) const;
 
     Inspection& m_inspection;

@@ -24,7 +24,7 @@ struct DiagramLayout {
     QSizeF size;
 };
 
-/// `em` is the size of the text, and `levelGap` the room for the lines between levels.
-[[nodiscard]] DiagramLayout layOutDiagram(const Inspection& inspection, double em, double levelGap);
+/// With as much detail as fits in `room` at `leastScale`: last of all, just the blocks. `em` is the size of the text.
+[[nodiscard]] DiagramLayout layOutDiagram(const Inspection& inspection, double em, QSizeF room, double leastScale);
 
 }  // namespace blockfit

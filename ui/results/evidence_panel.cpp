@@ -14,11 +14,13 @@
 #include <QTableView>
 
 #include <cmath>
+#include <set>
 
 namespace blockfit {
 namespace {
 
-/// Outlines the selected cell, so that its colour still shows.
+/// Outlines the selected cell, so that its colour still shows. A narrow cell has a sign for its word, and leaves a
+/// number to its colour and its tooltip.
 class OutliningDelegate : public QStyledItemDelegate {
 public:
     using QStyledItemDelegate::QStyledItemDelegate;
@@ -26,7 +28,16 @@ public:
     void paint(QPainter* painter, const QStyleOptionViewItem& option, const QModelIndex& index) const override {
         QStyleOptionViewItem plain = option;
         plain.state &= ~(QStyle::State_Selected | QStyle::State_HasFocus);
-        QStyledItemDelegate::paint(painter, plain, index);
+        initStyleOption(&plain, index);
+        const QString text = std::exchange(plain.text, {});
+        option.widget->style()->drawControl(QStyle::CE_ItemViewItem, &plain, painter, option.widget);
+        const auto fits = [&](const QString& each) {
+            return option.fontMetrics.horizontalAdvance(each) < option.rect.width() - 2;
+        };
+        const QString sign = text == "sum" ? "+" : text == "product" ? "×" : "";
+        painter->setFont(option.font);
+        painter->setPen(plain.palette.color(QPalette::Text));
+        painter->drawText(option.rect, Qt::AlignCenter, fits(sign.isEmpty() ? text : "product") ? text : sign);
         if (!option.state.testFlag(QStyle::State_Selected)) return;
         painter->setPen(QPen(theme().text, 2, Qt::SolidLine, Qt::SquareCap, Qt::MiterJoin));
         painter->drawRect(option.rect.adjusted(1, 1, -1, -1));
@@ -60,17 +71,19 @@ EvidencePanel::EvidencePanel(Inspection& inspection)
     m_matrix->setShowGrid(true);
     m_matrix->setItemDelegate(new OutliningDelegate(m_matrix));
     m_matrix->verticalHeader()->show();
-    m_matrix->verticalHeader()->setDefaultSectionSize(2 * fontMetrics().height() + 4);
-    m_matrix->horizontalHeader()->setMinimumSectionSize(fontMetrics().horizontalAdvance("product") + 12);
-    m_matrix->horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
+    for (QHeaderView* header : {m_matrix->horizontalHeader(), m_matrix->verticalHeader()}) {
+        header->setMinimumSectionSize(fontMetrics().height());
+        header->setSectionResizeMode(QHeaderView::Stretch);
+        header->setStyleSheet("QHeaderView::section { padding: 0 2px; }");
+    }
 
     QLabel* key =
-        paragraph("Above the diagonal: how far two inputs are from adding. Below it: how far from multiplying. "
+        paragraph("Above the diagonal: how far two inputs are from a sum (+). Below it: how far from a product (×). "
                   "In the plot, a sum gives a line of slope 1, and a product a line of another slope.",
                   "muted");
     key->setContentsMargins(12, 0, 12, 6);
     m_details->setLayout(
-        vbox({{splitter("evidenceSplitter", Qt::Horizontal, {{m_matrix, 12}, {m_plot, 8}}), 1}, key}, 4));
+        vbox({{splitter("evidenceSplitter", Qt::Horizontal, {{m_matrix, 13}, {m_plot, 7}}), 1}, key}, 4));
     setLayout(vbox({m_sources, {m_details, 1000}, spring}, 0, 4));
     connect(m_matrix->selectionModel(), &QItemSelectionModel::currentChanged, this, &EvidencePanel::showPair);
     connect(&inspection, &Inspection::cleared, this, [this] {
@@ -120,18 +133,28 @@ void EvidencePanel::testOnRows() {
 }
 
 void EvidencePanel::showMatrix() {
-    const QStringList names = inspection().names();
+    // Inputs that are in no test would only crowd the grid.
+    std::set<int> tested;
+    for (const PairTest& test : m_evidence.pairs) tested.insert({test.first, test.second});
+    m_inputs.assign(tested.begin(), tested.end());
+    QStringList names;
+    for (const int input : m_inputs) names << inspection().names()[input];
+    const auto placeOf = [this](int input) {
+        return static_cast<int>(std::ranges::find(m_inputs, input) - m_inputs.begin());
+    };
     std::map<std::pair<int, int>, PairTest> tests;
     for (const PairTest& test : m_evidence.pairs)
-        tests[{test.first, test.second}] = {test.first, test.second, test.additive, test.multiplicative};
+        tests[{placeOf(test.first), placeOf(test.second)}] = {test.first, test.second, test.additive,
+                                                              test.multiplicative};
     Grid grid{.rows = static_cast<int>(names.size())};
     // Long names go down the side only, and numbers stand for them along the top.
-    const bool numbered = std::ranges::any_of(names, [](const QString& name) { return name.size() > 5; });
+    const qsizetype longest = names.size() > 8 ? 2 : 5;
+    const bool numbered = std::ranges::any_of(names, [&](const QString& name) { return name.size() > longest; });
     for (int column = 0; column < names.size(); ++column)
         grid.headings.push_back(
             {numbered ? QString::number(column + 1) : names[column], names[column], Qt::AlignHCenter});
     grid.rowHeading = [names, numbered, metrics = fontMetrics()](int row) {
-        const QString name = metrics.elidedText(names[row], Qt::ElideRight, 14 * metrics.averageCharWidth());
+        const QString name = metrics.elidedText(names[row], Qt::ElideMiddle, 16 * metrics.averageCharWidth());
         return GridCell{numbered ? QString::number(row + 1) + "  " + name : name, names[row]};
     };
     grid.cell = [names, tests](int row, int column) {
@@ -142,14 +165,18 @@ void EvidencePanel::showMatrix() {
     };
     m_grid->setGrid(std::move(grid));
     if (!m_evidence.pairs.empty())
-        m_matrix->setCurrentIndex(m_grid->index(m_evidence.pairs[0].first, m_evidence.pairs[0].second));
+        m_matrix->setCurrentIndex(
+            m_grid->index(placeOf(m_evidence.pairs[0].first), placeOf(m_evidence.pairs[0].second)));
     showPair();
 }
 
 void EvidencePanel::showPair() {
     const QModelIndex cell = m_matrix->currentIndex();
-    const int first = std::min(cell.row(), cell.column());
-    const int second = std::max(cell.row(), cell.column());
+    const auto inputAt = [this](int place) {
+        return place >= 0 && place < std::ssize(m_inputs) ? m_inputs[place] : -1;
+    };
+    const int first = inputAt(std::min(cell.row(), cell.column()));
+    const int second = inputAt(std::max(cell.row(), cell.column()));
     const auto test = std::ranges::find_if(
         m_evidence.pairs, [&](const PairTest& pair) { return pair.first == first && pair.second == second; });
     if (test == m_evidence.pairs.end())

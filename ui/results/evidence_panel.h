@@ -27,6 +27,7 @@ private:
     QTableView* m_matrix;
     Plot* m_plot;
     PairTests m_evidence;
+    std::vector<int> m_inputs;              ///< Of the grid's rows and columns.
     std::weak_ptr<const Problem> m_tested;  ///< What m_testsOnRows are of, or will be.
     PairTests m_testsOnRows;                ///< For a search that ran no tests of its own.
     Job m_job;

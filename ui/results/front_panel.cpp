@@ -1,5 +1,6 @@
 #include "ui/results/front_panel.h"
 
+#include "core/export/named_parts.h"
 #include "core/workbench/footing.h"
 #include "ui/plots/plot.h"
 #include "ui/results/model_plots.h"
@@ -19,12 +20,12 @@ namespace {
 
 enum FrontColumn { SizeColumn, RmsColumn, ModelColumn, SourceColumn };
 
-std::vector<GridCell> frontHeadings(Footing footing) {
+std::vector<GridCell> frontHeadings(Footing footing, const QString& rows) {
     return {numberCell("Size", "How many variables, functions and fitted constants the formula has."),
             footing.heldOut
                 ? numberCell("Held-out error", "The RMS error on the rows that were held out of the search.")
-                : numberCell("Error on all rows", "The RMS error on the rows that the constants were fitted to, which "
-                                                  "flatters a long formula."),
+                : numberCell("Error on " + rows, "The RMS error on the rows that the constants were fitted to, which "
+                                                 "flatters a long formula."),
             {"Formula"},
             {"Note"}};
 }
@@ -47,17 +48,31 @@ std::vector<GridCell> noteCells(const Project& project, std::span<const Model> m
     return cells;
 }
 
+/// Long neighbours mostly start alike, so a formula that must be shortened shows what it adds to the one above.
+ShownFormula besideNeighbour(ShownFormula formula, const Expression& above) {
+    if (above.empty()) return formula;
+    NewTerms terms = termsBeyond(formula.expression, above, static_cast<int>(formula.names->size()));
+    if (terms.shared < 2 || terms.expression.root() == 0) return formula;
+    formula.folds = 1;
+    formula.folded = [terms = std::move(terms), inputs = formula.names](int) {
+        auto names = std::make_shared<std::vector<std::string>>(*inputs);
+        names->push_back(std::to_string(terms.shared) + " terms like those above");
+        return ShownFormula{terms.expression, names};
+    };
+    return formula;
+}
+
 }  // namespace
 
 FrontPanel::FrontPanel(Inspection& inspection)
     : Panel(inspection), m_plot(new Plot("Accuracy against size")), m_grid(new GridModel),
       m_table(gridView(m_grid, "Models")) {
-    m_grid->setGrid({frontHeadings(Footing({}))});
+    m_grid->setGrid({frontHeadings(Footing({}), "a sample")});
     fitColumns(m_table);
     m_table->setColumnWidth(SourceColumn, fontMetrics().horizontalAdvance("★ Recommended") + 24);
     m_table->horizontalHeader()->setSectionResizeMode(ModelColumn, QHeaderView::Stretch);
     m_table->verticalHeader()->setDefaultSectionSize(FormulaDelegate::tallRow(fontMetrics()));
-    setLayout(vbox({splitter("frontSplitter", Qt::Vertical, {{m_plot, 9}, {m_table, 11}})}, 0, 4));
+    setLayout(vbox({splitter("frontSplitter", Qt::Vertical, {{m_plot, 8}, {m_table, 12}})}, 0, 4));
     // The table's height is not known until it has been shown.
     connect(
         m_table->verticalScrollBar(), &QScrollBar::rangeChanged, m_table,
@@ -65,6 +80,11 @@ FrontPanel::FrontPanel(Inspection& inspection)
             if (!m_table->underMouse()) m_table->scrollTo(m_table->currentIndex());
         },
         Qt::QueuedConnection);
+    m_table->setVerticalScrollMode(QAbstractItemView::ScrollPerPixel);
+    connect(m_table->verticalScrollBar(), &QScrollBar::valueChanged, this, &FrontPanel::fitRowsOnShow,
+            Qt::QueuedConnection);
+    connect(m_table->horizontalHeader(), &QHeaderView::sectionResized, this, &FrontPanel::fitRowsOnShow,
+            Qt::QueuedConnection);
     connect(m_plot, &Plot::picked, this, &FrontPanel::choose);
     connect(m_table->selectionModel(), &QItemSelectionModel::selectionChanged, this,
             [this] { choose(selectedRow(m_table)); });
@@ -96,19 +116,35 @@ void FrontPanel::refresh() {
     const auto inHand = project.hasModel() ? std::ranges::find(m_models, project.model().expression, &Model::expression)
                                            : m_models.end();
     const int chosen = inHand == m_models.end() ? -1 : static_cast<int>(inHand - m_models.begin());
-    m_plot->setContent(frontContent(project, *models, chosen));
+    // A running search measures its models on the rows that it sees.
+    const QString rows = inspection().session().searching() ? "a sample" : footing.rows();
+    m_plot->setContent(frontContent(project, *models, chosen, rows));
     const auto cell = [models, footing, blank = inspection().shown({}, m_rounded ? 0 : digitsMeanwhile),
                        notes = noteCells(project, m_models)](int row, int column) -> GridCell {
         const Model& model = (*models)[row];
         switch (column) {
         case SizeColumn: return numberCell(QString::number(model.expression.size()));
         case RmsColumn: return numberCell(figureText(footing.of(model).rmse, 3));
-        case ModelColumn: return {.formula = {model.expression, blank.names, blank.digits}};
+        case ModelColumn:
+            return {.formula = besideNeighbour({model.expression, blank.names, blank.digits},
+                                               row > 0 ? (*models)[row - 1].expression : Expression())};
         default: return notes[row];
         }
     };
-    m_grid->setGrid({frontHeadings(footing), static_cast<int>(models->size()), cell});
+    m_grid->setGrid({frontHeadings(footing, rows), static_cast<int>(models->size()), cell});
     showRow(m_table, chosen);
+    fitRowsOnShow();
+}
+
+/// Only those on show, since setting every long formula would hold up the window.
+void FrontPanel::fitRowsOnShow() {
+    const int least = FormulaDelegate::tallRow(fontMetrics());
+    for (int row = std::max(0, m_table->rowAt(0));
+         row < m_grid->rowCount() && m_table->rowViewportPosition(row) < m_table->viewport()->height(); ++row) {
+        const auto formula = m_grid->index(row, ModelColumn).data(formulaRole).value<ShownFormula>();
+        m_table->setRowHeight(row, std::max(least, FormulaDelegate::rowHeight(formula, fontMetrics(),
+                                                                              m_table->columnWidth(ModelColumn))));
+    }
 }
 
 void FrontPanel::choose(int index) {

@@ -18,6 +18,7 @@ private:
     void refresh() override;
     /// Has the models rounded and measured again, which takes a pass over the rows for each.
     void takeModels();
+    void fitRowsOnShow();
     void choose(int index);
 
     Plot* m_plot;

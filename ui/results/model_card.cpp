@@ -1,5 +1,6 @@
 #include "ui/results/model_card.h"
 
+#include "core/formula/operands.h"
 #include "core/workbench/wording.h"
 #include "ui/formula/formula_view.h"
 #include "ui/theme/text.h"
@@ -27,6 +28,29 @@ QLabel* lineUnderFormula(const QString& name, const char* role) {
     return line;
 }
 
+/// The label over one of the card's figures.
+void setCaption(const QLabel* figure, const QString& text) {
+    figure->parentWidget()->findChild<QLabel*>("Caption")->setText(text);
+}
+
+/// In a folded formula: the top blocks, and then the names that stand for parts.
+std::vector<FormulaView::Region> foldedRegions(const Inspection& inspection, const Expression& folded) {
+    const Outline& outline = inspection.outline();
+    std::vector<FormulaView::Region> regions;
+    auto block = outline.childrenOf(-1).begin();
+    for (const Operand term : termsOf(folded, folded.root())) {
+        if (!hasVariables(folded, term.node) || block == outline.childrenOf(-1).end()) continue;
+        const int item = *block++;
+        const auto within = [&](int chosen) { return outline.isWithin(chosen, item); };
+        regions.push_back({{term.node}, item, -1, std::ranges::any_of(inspection.selection(), within)});
+    }
+    for (int node = 0; node <= folded.root(); ++node)
+        if (folded[node].op == Op::Variable)
+            if (const int item = outline.itemOfVariable(folded[node].variable); item >= 0)
+                regions.push_back({{node}, item});
+    return regions;
+}
+
 }  // namespace
 
 ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions)
@@ -42,6 +66,7 @@ ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions)
         value->setObjectName(caption);
         QLabel* label = plainLabel(caption, "muted");
         label->setFont(scaledFont(0.9));
+        label->setObjectName("Caption");
         label->setBuddy(value);
         QBoxLayout* line = hbox({value}, 6);
         if (aside != nullptr) line->addWidget(aside, 1);
@@ -61,6 +86,7 @@ ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions)
                               "The RMS error, in the target's units, on the rows that the constants were fitted to. "
                               "Like every figure here, it is that of the formula as shown, rounding included.");
     m_largestError = addFigure("Largest", "The worst miss on any of all the rows.");
+    setCaption(m_largestError, "Largest on all rows");
     m_size = addFigure("Size", "How many variables, functions and fitted constants the formula has.");
     for (QLabel* line : {m_grounds, m_outliers, m_hazard}) line->hide();
     footer->addStretch();
@@ -78,6 +104,7 @@ ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions)
     connect(&inspection, &Inspection::changed, this, &ModelCard::showVerdict);
     connect(&inspection, &Inspection::changed, this, &ModelCard::showRegions);
     connect(&inspection, &Inspection::selectionChanged, this, &ModelCard::showRegions);
+    connect(m_formula, &FormulaView::refolded, this, &ModelCard::showRegions);
     connect(m_formula, &FormulaView::clicked, this, [&inspection](int item) { inspection.pick(item); });
 }
 
@@ -90,12 +117,10 @@ void ModelCard::showModel() {
         return;
     }
     const Model& model = analysis->shown.model;
-    ShownFormula formula = m_inspection.shown(model.expression, analysis->digits);
+    // Rounding leaves the formula's build as it is, so its parts have the titles that the tree gives them.
+    ShownFormula formula =
+        Outline(decompose(model.expression), inputNames(analysis->study.problem()), {}).formulaOf(-1, analysis->digits);
     formula.target = analysis->study.problem().target.name;
-    // A long formula gets more room before it has to scroll.
-    constexpr double smallEm = 14;
-    const int needed = qRound(typeset(formula, smallEm, m_formula->width() - 2 * smallEm).height() + smallEm);
-    m_formula->setMinimumHeight(std::min(needed, window()->height() / 5));
     m_formula->setFormula(std::move(formula));
     showRegions();
 
@@ -105,6 +130,7 @@ void ModelCard::showModel() {
     setOptionalText(m_basis, measured || analysis->thorough ? basisPhrase(model.expected) : "when the search ends");
     // A search's passing models would make the card jump.
     setOptionalText(m_hazard, analysis->thorough ? toQt(analysis->shown.hazard) : QString());
+    setCaption(m_r2, measured ? "R² on those rows" : "R² on all rows");
     m_r2->setText(toQt(r2Text(model.leading().r2)));
     m_fittedError->setText(figureText(model.overall().rmse, 3));
     m_largestError->setText(figureText(model.overall().maxError, 3));
@@ -113,7 +139,10 @@ void ModelCard::showModel() {
 
 void ModelCard::showRegions() {
     std::vector<FormulaView::Region> regions;
-    if (m_inspection.analysis() != nullptr && m_inspection.outlinesModel()) {
+    const bool current = m_inspection.analysis() != nullptr && m_inspection.outlinesModel();
+    if (current && m_formula->isFolded()) {
+        regions = foldedRegions(m_inspection, m_formula->drawn().expression);
+    } else if (current) {
         const Outline& outline = m_inspection.outline();
         constexpr int mostUnderlined = 16;  // parts; more lines would clutter the formula
         const int constant = m_inspection.selectedConstant();
@@ -122,7 +151,7 @@ void ModelCard::showRegions() {
             const bool selected = constant < 0 && m_inspection.isSelected(item);
             const bool underlined = outline.size() <= mostUnderlined && outline[item].children.empty();
             const bool coloured = outline[item].isFactor() && (selected || underlined);
-            regions.push_back({part.nodes, item, coloured ? outline.colourOf(part.variables) : -1, selected});
+            regions.push_back({part.nodes, item, coloured ? outline[item].colour : -1, selected});
         }
         if (constant >= 0) regions.push_back({.nodes = {constant}, .selected = true});
     }

@@ -4,6 +4,7 @@
 #include "core/workbench/wording.h"
 #include "ui/control/inspection.h"
 #include "ui/theme/text.h"
+#include "ui/theme/theme.h"
 
 namespace blockfit {
 namespace {
@@ -51,13 +52,19 @@ PlotContent heatMapContent(const Problem& problem, const Part& part, const Facto
     return content;
 }
 
-/// The first factor with these variables that lies within one of `items`, or -1.
-int factorAmong(const Outline& outline, const std::vector<int>& variables, const std::vector<int>& items) {
-    for (int item = 0; item < outline.size(); ++item)
-        if (outline[item].isFactor() && outline[item].part->variables == variables &&
-            std::ranges::any_of(items, [&](int ancestor) { return outline.isWithin(item, ancestor); }))
-            return item;
-    return -1;
+/// The search's record of an error, and then the figure on show, which is measured on more rows.
+PlotSeries convergenceLine(const Inspection& inspection, int item, std::optional<double> figure, double now) {
+    constexpr double earliest = 1e-4;  // seconds
+    const Outline& outline = inspection.outline();
+    PlotSeries line{item < 0 ? "Whole model" : outline[item].title, SeriesStyle::Steps,
+                    item < 0 ? -1 : outline[item].colour};
+    const FactorReport* report = inspection.report(item);
+    if (report == nullptr || report->trace.empty()) return line;
+    for (const TracePoint& point : report->trace)
+        line.points.emplace_back(std::max(point.seconds, earliest), point.error);
+    if (figure) line.points.emplace_back(std::max(now, line.points.back().x()), *figure);
+    line.ids.assign(line.points.size(), item);
+    return line;
 }
 
 }  // namespace
@@ -96,44 +103,42 @@ PlotContent partContent(const Study& study, const Expression& expression, const 
 }
 
 PlotContent convergenceContent(const Inspection& inspection, std::optional<int> only) {
-    constexpr std::size_t mostLines = 12;
     constexpr double widestLinear = 100;  // the last time over the first
-    constexpr double earliest = 1e-4;     // seconds
     const Outline& outline = inspection.outline();
-    const Summary& summary = inspection.work().project.summary;
-    PlotContent content{{"Seconds"}, {"Best error so far", true}};
-    content.message = inspection.session().searching() ? "Waiting for the first factor…"
-                      : only                           ? "This part was not searched for on its own."
-                                                       : "No factor was searched for on its own.";
-    Interval times{std::max(summary.seconds.total, earliest), std::max(summary.seconds.total, 2 * earliest)};
-    for (const FactorReport& report : summary.factors) {
-        const int item = factorAmong(outline, report.variables, {only.value_or(-1)});
-        const bool selected = !only && factorAmong(outline, report.variables, inspection.selection()) >= 0;
-        if (item < 0 || report.trace.empty() || (content.series.size() >= mostLines && !selected)) continue;
-        PlotSeries line{nameList(report.variables, inspection.names()), SeriesStyle::Steps,
-                        outline.colourOf(report.variables)};
-        line.strong = selected;
-        line.faint = !only && !selected && !inspection.selection().empty();
-        for (const TracePoint& point : report.trace) {
-            const double seconds = std::max(point.seconds, earliest);
-            // A factor's error also rises when the model around it changes, which says nothing of its own search.
-            if (line.points.empty() || point.error < line.points.back().y())
-                line.points.emplace_back(seconds, point.error);
-            times = {std::min(times.low, seconds), std::max(times.high, seconds)};
-        }
-        line.ids.assign(line.points.size(), item);
-        content.series.push_back(std::move(line));
+    const Project& project = inspection.work().project;
+    const double now = project.summary.seconds.total;
+    PlotContent content{{"Seconds"}, {only ? "Error" : "Relative error on " + inspection.rowsMeasured(), true}};
+    content.message = !inspection.outlinesSearch()       ? "The search's progress shows with the recommended model."
+                      : inspection.session().searching() ? "Waiting for the first factor…"
+                      : only                             ? "This part has no record from a search."
+                                                         : "This model has no record from a search.";
+    if (!only && project.hasModel())
+        content.series.push_back(convergenceLine(inspection, -1, project.model().overall().relative, now));
+    for (int item = 0; item < outline.size(); ++item) {
+        // Of the factors that are left without a colour, one at a time has a line.
+        const bool hasLine = outline[item].colour < Theme::seriesCount || item == inspection.current();
+        if (!outline[item].isFactor() || !hasLine || !outline.isWithin(item, only.value_or(-1))) continue;
+        PlotSeries& line = content.series.emplace_back(convergenceLine(inspection, item, inspection.figure(item), now));
+        line.strong = !only && std::ranges::any_of(inspection.selection(),
+                                                   [&](int chosen) { return outline.isWithin(item, chosen); });
+        line.faint = !only && !line.strong && !inspection.selection().empty();
     }
+    std::erase_if(content.series, [](const PlotSeries& line) { return line.points.empty(); });
+    if (content.series.empty()) return content;
+    Interval times{content.series.front().points.front().x(), 0};
+    for (const PlotSeries& line : content.series)
+        times = {std::min(times.low, line.points.front().x()), std::max(times.high, line.points.back().x())};
+    times.high = std::max(times.high, 2 * times.low);
     content.x.logarithmic = times.high > widestLinear * times.low;
     content.x.range = times;
     return content;
 }
 
-PlotContent frontContent(const Project& project, std::span<const Model> models, int chosen) {
+PlotContent frontContent(const Project& project, std::span<const Model> models, int chosen, const QString& rows) {
     const Footing footing(models);
     PlotContent content{{.title = "Size", .whole = true}, {"Relative error", true}, {}, {}, "There is no model yet."};
     PlotSeries best{{}, SeriesStyle::Line, rowColour};
-    PlotSeries front{QString("On %1").arg(footing.rows()), SeriesStyle::Markers, rowColour};
+    PlotSeries front{"On " + rows, SeriesStyle::Markers, rowColour};
     PlotSeries own{"Your own", SeriesStyle::Markers, ownColour};
     PlotSeries rivals{"Rivals", SeriesStyle::Markers, rivalColour};
     PlotSeries ring{.style = SeriesStyle::Ring};

@@ -15,10 +15,13 @@ class Inspection;
 [[nodiscard]] PlotContent partContent(const Study& study, const Expression& expression, const Part& part,
                                       const QString& title);
 
-/// A line for each factor, whose ids are outline items. `only` leaves out those outside one item.
+/// A line for the whole model and for each factor that has a colour, which ends at the figure that the tree gives. The
+/// ids are outline items. `only` leaves out what is outside one item.
 [[nodiscard]] PlotContent convergenceContent(const Inspection& inspection, std::optional<int> only = {});
 /// `models` are project.models(), perhaps rounded. `chosen`, unless it is -1, and the ids are indices into them.
-[[nodiscard]] PlotContent frontContent(const Project& project, std::span<const Model> models, int chosen);
+/// `rows` names those that the errors are measured on.
+[[nodiscard]] PlotContent frontContent(const Project& project, std::span<const Model> models, int chosen,
+                                       const QString& rows);
 [[nodiscard]] PlotContent pairContent(const PairTest& test, const QString& swept, const QString& held);
 
 }  // namespace blockfit

@@ -1,5 +1,6 @@
 #include "ui/results/part_panel.h"
 
+#include "ui/formula/formula_view.h"
 #include "ui/plots/plot.h"
 #include "ui/results/model_plots.h"
 #include "ui/results/steering.h"
@@ -14,7 +15,8 @@
 namespace blockfit {
 
 PartPanel::PartPanel(Inspection& inspection, Steering& steering)
-    : Panel(inspection), m_description(new ElidedLabel("muted")), m_details(new QWidget),
+    : Panel(inspection), m_description(new ElidedLabel("muted")), m_formula(named(new FormulaView(18), "Part formula")),
+      m_details(new QWidget),
       m_invitation(paragraph("Select a factor or a block in the formula, the diagram or the tree\n"
                              "to see it on its own, with everything else divided out.",
                              "muted")),
@@ -36,7 +38,7 @@ PartPanel::PartPanel(Inspection& inspection, Steering& steering)
     QBoxLayout* heading = hbox({m_description});
     heading->setContentsMargins(12, 8, 12, 0);
     m_details->setLayout(
-        vbox({heading, {hbox({{m_curve, 5}, {vbox({{m_convergence, 6}, {others, 5}}, 0), 4}}, 0), 1}}, 0));
+        vbox({heading, m_formula, {hbox({{m_curve, 5}, {vbox({{m_convergence, 6}, {others, 5}}, 0), 4}}, 0), 1}}, 0));
     setLayout(vbox({{m_invitation, 1}, {m_details, 1}}, 0, 4));
 
     connect(m_use, &QPushButton::clicked, this,
@@ -56,6 +58,7 @@ void PartPanel::refresh() {
         m_curve->showMessage();
         return;
     }
+    m_formula->setFormula(inspection().outline().formulaOf(item, 4));
     m_convergence->setContent(convergenceContent(inspection(), item));
     const Outline::Item& chosen = inspection().outline()[item];
     if (!canPlotRows() || !inspection().outlinesModel()) {
@@ -71,7 +74,7 @@ QString PartPanel::description(int item) const {
     const Outline::Item& chosen = inspection().outline()[item];
     QStringList facts{chosen.title};
     if (const std::optional<double> figure = inspection().figure(item))
-        facts << (chosen.isFactor() ? "relative error " + figureText(*figure, 2)
+        facts << (chosen.isFactor() ? "error " + figureText(*figure, 2) + " on " + inspection().rowsMeasured()
                                     : shareText(*figure) + " of the variation");
     const FactorReport* report = inspection().report(item);
     if (inspection().state(item) && !report->engine.empty())
@@ -82,8 +85,7 @@ QString PartPanel::description(int item) const {
 }
 
 void PartPanel::showRunnersUp(int item) {
-    const FactorReport* report = item < 0 ? nullptr : inspection().report(item);
-    std::vector<Expression> formulas = report == nullptr ? std::vector<Expression>() : report->runnersUp;
+    std::vector<Expression> formulas = inspection().runnersUp(item);
     if (formulas != m_formulas) m_table->clearSelection();
     m_formulas = std::move(formulas);
     std::vector<ShownFormula> shown;

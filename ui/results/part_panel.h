@@ -8,6 +8,7 @@ class QTableView;
 
 namespace blockfit {
 
+class FormulaView;
 class GridModel;
 class Plot;
 class Steering;
@@ -24,6 +25,7 @@ private:
     void enableUse();
 
     QLabel* m_description;
+    FormulaView* m_formula;
     QWidget* m_details;
     QLabel* m_invitation;
     Plot* m_curve;

@@ -41,7 +41,7 @@ QWidget* structureCard(Inspection& inspection, Steering& steering) {
     }
     QObject::connect(diagram, &Diagram::doubleClicked, steering.actions().edit, &QAction::trigger);
     QObject::connect(tree, &QTreeView::doubleClicked, steering.actions().edit, &QAction::trigger);
-    QSplitter* views = splitter("structureSplitter", Qt::Vertical, {{diagram, 8}, {tree, 12}});
+    QSplitter* views = splitter("structureSplitter", Qt::Vertical, {{diagram, 7}, {tree, 13}});
     views->setCollapsible(0, true);
     return card(vbox({{views, 1}, tools}, 0, 4));
 }

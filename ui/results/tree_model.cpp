@@ -14,7 +14,7 @@ GridCell stateCell(FactorState state) {
     case FactorState::Waiting: return {"Waiting", "Its turn has not come yet."};
     case FactorState::Searching: return {"Searching…", "Its formula may still change."};
     case FactorState::Exact: return {"✓ Exact", "Its formula leaves nothing to explain."};
-    default: return {"≈ Closest", "The closest formula found. It leaves some error, which may be noise."};
+    default: return {"Best found", "The best formula that the search found. It leaves some error, which may be noise."};
     }
 }
 
@@ -52,10 +52,11 @@ void TreeModel::refresh() {
     m_outline = m_inspection.outline();
     m_rows.clear();
     for (int item = 0; item < m_outline.size(); ++item) m_rows.push_back(rowOf(item));
-    if (reshaped) {
-        endResetModel();
-        return;
-    }
+    const bool relabelled = m_rowsMeasured != m_inspection.rowsMeasured();
+    m_rowsMeasured = m_inspection.rowsMeasured();
+    if (reshaped) endResetModel();
+    if (relabelled) emit headerDataChanged(Qt::Horizontal, ErrorColumn, ErrorColumn);
+    if (reshaped) return;
     for (int item = -1; item < m_outline.size(); ++item)
         if (const std::vector<int>& children = m_outline.childrenOf(item); !children.empty())
             emit dataChanged(indexOf(children.front()), indexOf(children.back(), ColumnCount - 1));
@@ -67,14 +68,12 @@ TreeModel::Row TreeModel::rowOf(int item) const {
     const QString shared = nameList(entry.part->shared, m_inspection.names());
     const std::optional<double> figure = m_inspection.figure(item);
     Row row{.state = m_inspection.state(item), .locked = m_inspection.isLocked(item)};
-    // Deep in the tree, the indentation says where a part belongs, and its full number would crowd out its formula.
-    const QString title = entry.title.count('.') < 2
-                              ? entry.title
-                              : entry.title.section(' ', 0, 0) + ' ' + QString::number(entry.row + 1);
-    row.cells[PartColumn] = {.text = title, .tip = entry.title, .bold = !entry.isFactor()};
-    row.cells[VariablesColumn] = {variables,
-                                  shared.isEmpty() ? variables : variables + "\nAlso used elsewhere: " + shared};
-    row.cells[FormulaColumn].formula = m_inspection.shown(entry.part->expression);
+    QString tip = entry.title + ", in " + variables;
+    if (!shared.isEmpty()) tip += "\nAlso used elsewhere: " + shared;
+    if (entry.colour >= Theme::seriesCount) tip += "\nSelect it to see its line under Overview.";
+    row.cells[PartColumn] = {.text = entry.title, .tip = tip, .bold = !entry.isFactor()};
+    row.cells[FormulaColumn] = {
+        .text = "in " + variables, .ink = theme().muted, .formula = m_outline.formulaOf(item, 4)};
     if (figure && entry.isFactor()) row.cells[ErrorColumn] = numberCell(figureText(*figure, 2));
     if (entry.isFactor() && row.locked)
         row.cells[StateColumn] = {"Locked", "Nothing will change or refit it."};
@@ -83,7 +82,8 @@ TreeModel::Row TreeModel::rowOf(int item) const {
     else if (entry.isFactor() && m_inspection.outlinesModel())
         row.cells[StateColumn] = {"Fitted", "It was fitted with the rest of this model."};
     else if (figure && !entry.isFactor())
-        row.cells[StateColumn] = {shareText(*figure) + " share", "The block's share of the variation in its sum."};
+        row.cells[StateColumn] = {shareText(*figure) + (*figure == 0 || *figure >= 1e-4 ? " of sum" : ""),
+                                  "The block's share of the variation in its sum."};
     row.cells[StateColumn].alignment = Qt::AlignRight;
     return row;
 }
@@ -117,8 +117,7 @@ QVariant TreeModel::data(const QModelIndex& index, int role) const {
     const Outline::Item& entry = m_outline[itemOf(index)];
     const Row& row = m_rows[itemOf(index)];
     if (role == Qt::DecorationRole && index.column() == PartColumn && entry.isFactor())
-        return row.locked ? QIcon(":/icons/lock.svg")
-                          : swatch(theme().seriesColour(m_outline.colourOf(entry.part->variables)));
+        return row.locked ? QIcon(":/icons/lock.svg") : swatch(theme().seriesColour(entry.colour));
     if (role == Qt::ForegroundRole && index.column() == StateColumn)
         return row.state && !row.locked ? stateInk(*row.state) : theme().muted;
     return row.cells[index.column()].data(role);
@@ -127,10 +126,14 @@ QVariant TreeModel::data(const QModelIndex& index, int role) const {
 QVariant TreeModel::headerData(int section, Qt::Orientation orientation, int role) const {
     if (orientation != Qt::Horizontal || section < 0 || section >= ColumnCount) return {};
     const std::array<GridCell, ColumnCount> headings = {
-        GridCell{"Part", "The model is a sum of blocks, and each block is a product of factors."},
-        GridCell{"Variables"}, GridCell{"Formula"},
-        numberCell("Error",
-                   "The factor's RMS error over its spread, against the rows with everything else divided out."),
+        GridCell{"Part", "The model is a sum of blocks, and each block is a product of factors."}, GridCell{"Formula"},
+        numberCell("Error\non " + m_rowsMeasured,
+                   m_inspection.outlinesModel()
+                       ? QString("The model's RMS error, over what it would be with this factor held constant: 0 if "
+                                 "nothing is left to explain, 1 if the factor explains nothing. It is measured on all "
+                                 "the rows, or on %1 of them at random if there are more.")
+                             .arg(rowsForFactorErrors)
+                       : "The factor's RMS error over its spread, on points where only its own variables change."),
         numberCell("State")};
     return headings[section].data(role);
 }

@@ -10,11 +10,12 @@ namespace blockfit {
 /// The block and factor tree. It resets only when the tree changes shape, so live values leave a view as it is.
 class TreeModel : public QAbstractItemModel {
 public:
-    enum Column { PartColumn, VariablesColumn, FormulaColumn, ErrorColumn, StateColumn, ColumnCount };
+    enum Column { PartColumn, FormulaColumn, ErrorColumn, StateColumn, ColumnCount };
 
     TreeModel(Inspection& inspection, QObject* parent);
 
     [[nodiscard]] QModelIndex indexOf(int item, int column = 0) const;
+    [[nodiscard]] const Outline& outline() const { return m_outline; }
     /// -1 for no index.
     [[nodiscard]] static int itemOf(const QModelIndex& index);
 
@@ -38,6 +39,7 @@ private:
     Inspection& m_inspection;
     Outline m_outline;
     std::vector<Row> m_rows;
+    QString m_rowsMeasured = "all rows";
 };
 
 }  // namespace blockfit

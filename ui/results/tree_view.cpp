@@ -1,12 +1,12 @@
 #include "ui/results/tree_view.h"
 
 #include "ui/results/tree_model.h"
-#include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/formula_delegate.h"
 
 #include <QHeaderView>
 #include <QScopedValueRollback>
+#include <QScrollBar>
 
 namespace blockfit {
 
@@ -16,7 +16,7 @@ TreeView::TreeView(Inspection& inspection) : m_inspection(inspection), m_model(n
     setItemDelegate(new FormulaDelegate(this));
     setSelectionMode(ExtendedSelection);
     setExpandsOnDoubleClick(false);
-    setIndentation(12);
+    setIndentation(10);
     setIconSize({13, 13});
     setVerticalScrollMode(ScrollPerPixel);
     header()->setStretchLastSection(false);
@@ -24,33 +24,42 @@ TreeView::TreeView(Inspection& inspection) : m_inspection(inspection), m_model(n
     header()->setSectionResizeMode(TreeModel::FormulaColumn, QHeaderView::Stretch);
     fitColumns();
 
-    connect(m_model, &TreeModel::modelReset, this, [this] {
-        expandToDepth(2);  // one nested sum, and not the sums within it
-        fitColumns();
+    connect(m_model, &TreeModel::modelAboutToBeReset, this, [this] { m_scrolled = verticalScrollBar()->value(); });
+    connect(m_model, &TreeModel::modelReset, this, &TreeView::restorePlace);
+    for (const auto signal : {&TreeView::expanded, &TreeView::collapsed})
+        connect(this, signal, this,
+                [this](const QModelIndex& index) { m_opened[index.data().toString()] = isExpanded(index); });
+    connect(&inspection, &Inspection::cleared, this, [this] {
+        m_opened.clear();
+        verticalScrollBar()->setValue(0);
     });
+    connect(header(), &QHeaderView::sectionResized, this, [this] { scheduleDelayedItemsLayout(); });
     connect(m_model, &TreeModel::dataChanged, this,
             [this] { scheduleDelayedItemsLayout(); });  // a fraction may have come
     connect(&inspection, &Inspection::changed, this, &TreeView::showSelection);
     connect(&inspection, &Inspection::selectionChanged, this, &TreeView::showSelection);
 }
 
+void TreeView::restorePlace() {
+    const QSignalBlocker notTheUser(this);
+    expandToDepth(Outline::levelsOnShow - 2);
+    const Outline& outline = m_model->outline();
+    for (int item = 0; item < outline.size(); ++item)
+        if (m_opened.contains(outline[item].title)) setExpanded(m_model->indexOf(item), m_opened[outline[item].title]);
+    fitColumns();
+    doItemsLayout();
+    verticalScrollBar()->setValue(m_scrolled);
+}
+
 void TreeView::fitColumns() {
     constexpr int padding = 16;
     const auto widthOf = [this](const QString& text) { return fontMetrics().horizontalAdvance(text) + padding; };
-    const Outline& outline = m_inspection.outline();
-    int levels = 2;
-    int variables = widthOf("Variables");
-    for (int item = 0; item < outline.size(); ++item) {
-        if (!outline[item].isFactor()) continue;
-        levels = std::max(levels, static_cast<int>(outline[item].title.count('.')) + 1);
-        variables = std::max(variables, widthOf(nameList(outline[item].part->variables, m_inspection.names())));
-    }
-    setColumnWidth(TreeModel::PartColumn,
-                   widthOf("Factor 1.1") + std::max(2, levels - 1) * indentation() + iconSize().width() + 8);
-    setColumnWidth(TreeModel::VariablesColumn,
-                   std::min(variables, widthOf(levels > 2 ? "Variables…" : "Variables or two")));
-    setColumnWidth(TreeModel::ErrorColumn, widthOf("0.00088"));
-    setColumnWidth(TreeModel::StateColumn, widthOf("88.8% share"));
+    const Outline& outline = m_model->outline();
+    int deepest = Outline::levelsOnShow;  // so that the columns stand still unless the tree is deep
+    for (int item = 0; item < outline.size(); ++item) deepest = std::max(deepest, outline[item].level);
+    setColumnWidth(TreeModel::PartColumn, widthOf("Factor 10.1") + deepest * indentation() + iconSize().width());
+    setColumnWidth(TreeModel::ErrorColumn, widthOf("on a sample"));
+    setColumnWidth(TreeModel::StateColumn, widthOf("0.088% of sum"));
 }
 
 void TreeView::selectionChanged(const QItemSelection& selected, const QItemSelection& deselected) {

@@ -36,7 +36,8 @@ QString exactText(double value) {
 
 QString shareText(double share) {
     if (share == 0) return "0%";
-    if (!std::isfinite(share) || std::abs(share) < 1e-5) return figureText(share, 1);
+    if (!std::isfinite(share)) return figureText(share, 1);
+    if (std::abs(share) < 1e-4) return "under 0.01%";
     return figureText(100 * share, std::abs(share) < 0.1 ? 2 : 3) + '%';
 }
 

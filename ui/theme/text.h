@@ -19,7 +19,7 @@ namespace blockfit {
 [[nodiscard]] QString figureText(double value, int digits = 4);
 /// The shortest text that reads back as the same number, for editing.
 [[nodiscard]] QString exactText(double value);
-/// A share of 1: "12%", "0.034%", or "3e−12" where a percentage would be absurd.
+/// A share of 1: "12%", "0.034%", or "under 0.01%".
 [[nodiscard]] QString shareText(double share);
 
 /// With its first letter in upper case. Not for the user's own words.

@@ -13,10 +13,13 @@ struct Theme {
     QColor window, card, hover, selection, border, grid;
     QColor text, muted, disabled;
     QColor accent, onAccent, good, warning, bad, badTint;
-    std::array<QColor, 6> series;  ///< After Okabe and Ito: distinct under the common kinds of colour blindness.
+    static constexpr int seriesCount = 6;
+    std::array<QColor, seriesCount>
+        series;  ///< After Okabe and Ito: distinct under the common kinds of colour blindness.
     bool dark = false;
 
-    [[nodiscard]] QColor seriesColour(int index) const { return series[index % series.size()]; }
+    /// Grey past the last, so that no colour stands for two things.
+    [[nodiscard]] QColor seriesColour(int index) const { return index < seriesCount ? series[index] : muted; }
 };
 
 /// The palette in use. Widgets ask for it when they paint, so a change needs no more than a repaint.
