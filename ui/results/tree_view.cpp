@@ -16,7 +16,7 @@ TreeView::TreeView(Inspection& inspection) : m_inspection(inspection), m_model(n
     setItemDelegate(new FormulaDelegate(this));
     setSelectionMode(ExtendedSelection);
     setExpandsOnDoubleClick(false);
-    setIndentation(10);
+    setIndentation(12);
     setIconSize({13, 13});
     setVerticalScrollMode(ScrollPerPixel);
     header()->setStretchLastSection(false);
