@@ -9,6 +9,13 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(REVENGE REQUIRED IMPORTED_TARGET librevenge-stream-0.0)
+pkg_check_modules(UDUNITS REQUIRED IMPORTED_TARGET udunits)
+
+# The catalogue of laws is data, compiled in.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS laws/catalogue.txt)
+file(READ laws/catalogue.txt catalogue HEX)
+string(REGEX REPLACE "(..)" "0x\\1," catalogue ${catalogue})
+file(CONFIGURE OUTPUT generated/catalogue_bytes.inc CONTENT "@catalogue@\n" @ONLY)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(blockfit_core STATIC ${sources})
@@ -16,9 +23,9 @@ blockfit_compile_by_folder(blockfit_core)
 if(NOT MSVC)
     target_compile_options(blockfit_core PRIVATE -Werror=switch -Werror=return-type)  # see formula/operators.h
 endif()
-target_include_directories(blockfit_core PUBLIC ${PROJECT_SOURCE_DIR})
+target_include_directories(blockfit_core PUBLIC ${PROJECT_SOURCE_DIR} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_compile_definitions(blockfit_core PUBLIC BLOCKFIT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(blockfit_core
     PUBLIC fmt::fmt
     PRIVATE Eigen3::Eigen EXPAT::EXPAT hwy::hwy ICU::i18n ICU::uc nlohmann_json::nlohmann_json PkgConfig::LIBZIP
-            PkgConfig::MUPARSER PkgConfig::REVENGE TBB::tbb)
+            PkgConfig::MUPARSER PkgConfig::REVENGE PkgConfig::UDUNITS TBB::tbb)

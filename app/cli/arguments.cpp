@@ -4,6 +4,7 @@
 #include "app/cli/search_options.h"
 #include "app/cli/table_options.h"
 
+#include "app/cli/knowledge_options.h"
 #include <CLI/CLI.hpp>
 
 namespace blockfit::cli {
@@ -43,6 +44,7 @@ void describeDiscover(CLI::App& app, Arguments& arguments) {
     addColumns(app, arguments.columns);
     addRepeated(app, "--input", arguments.columns.inputs, "COLUMN", "Use only the inputs named so");
     addRepeated(app, "--ignore", arguments.columns.ignored, "COLUMN", "Leave a column out");
+    addKnowledge(app, arguments);
     addSearch(app, arguments.search);
     addResult(app, arguments);
     addReading(app, arguments.reading);
@@ -50,9 +52,14 @@ void describeDiscover(CLI::App& app, Arguments& arguments) {
 
 void describeFit(CLI::App& app, Arguments& arguments) {
     addText(app, "FILE", arguments.file, "", tableHelp)->required();
-    addText(app, "--form", arguments.form, "FORMULA", "Required. A name that is no column is a parameter")->required();
+    CLI::Option* form = addText(app, "--form", arguments.form, "FORMULA", "A name that is no column is a parameter");
+    addText(app, "--law", arguments.law, "NAME", "In place of --form: one that the command 'laws' lists")
+        ->excludes(form);
     addRepeated(app, "--start", arguments.starts, "NAME=VALUE", "A parameter's starting value");
     addColumns(app, arguments.columns);
+    addRepeated(app, "--input", arguments.columns.inputs, "COLUMN", "The input of --law");
+    app.get_option("--input")->excludes(form);
+    addFitKnowledge(app, arguments);
     addResult(app, arguments);
     addReading(app, arguments.reading);
 }
@@ -126,6 +133,7 @@ Arguments parseArguments(int argc, char** argv) {
     addCommand("validate", "Repeat a project's search on parts of its rows, and test it on the rest", describeValidate,
                runValidate);
     addCommand("merge", "Refit and rank several searches into one project", describeMerge, runMerge);
+    addCommand("laws", "List the named laws", describeLaws, runLaws);
     addCommand("examples", "List the built-in examples, or print one", describeExamples, runExamples);
     try {
         app.parse(argc, argv);

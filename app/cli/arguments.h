@@ -22,6 +22,9 @@ struct Arguments {
     std::string example;
 
     SearchOptions search;
+    Knowledge knowledge;
+    std::string from;  ///< A project whose formulas are guesses.
+    std::string law;
     std::string form;
     std::vector<std::string> starts;
 

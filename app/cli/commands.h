@@ -12,6 +12,7 @@ int runPredict(const Arguments& arguments);
 int runExport(const Arguments& arguments);
 int runValidate(const Arguments& arguments);
 int runMerge(const Arguments& arguments);
+int runLaws(const Arguments& arguments);
 int runExamples(const Arguments& arguments);
 
 }  // namespace blockfit::cli

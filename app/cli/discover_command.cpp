@@ -27,14 +27,13 @@ const Example& exampleNamed(const std::string& id) {
 
 Project typedProject(const std::string& formula, std::span<const VariableRange> ranges, const Arguments& arguments) {
     const ColumnChoices& columns = arguments.columns;
-    if (!(columns.target + columns.errorBars + columns.weights).empty() || !columns.inputs.empty() ||
+    if (!(columns.target + columns.errorBars + columns.weights + columns.group).empty() || !columns.inputs.empty() ||
         !columns.ignored.empty())
         throw InputError("A typed expression has no columns to choose from.");
     try {
         TypedProblem made = makeTypedProblem(formula, ranges, arguments.search.seed);
         printNotes(made.notes);
-        return startProject(std::make_shared<const Problem>(std::move(made.problem)), "typed expression",
-                            arguments.search, formula);
+        return projectOf(std::move(made.problem), "typed expression", arguments, arguments.search, formula);
     } catch (const InputError& error) {
         throw pointedAt(error, formula);
     }
@@ -42,11 +41,12 @@ Project typedProject(const std::string& formula, std::span<const VariableRange> 
 
 Project projectToSearch(const Arguments& arguments) {
     if (!arguments.file.empty())
-        return tableProject(readInputTable(arguments), arguments.columns, arguments.file, arguments.search);
+        return tableProject(readInputTable(arguments), arguments.columns, arguments.file, arguments, arguments.search);
     if (!arguments.example.empty()) {
         const Example& example = exampleNamed(arguments.example);
         if (example.csv.empty()) return typedProject(example.formula, example.ranges, arguments);
-        return tableProject(readTableBytes(example.csv), arguments.columns, example.id + ".csv", arguments.search);
+        return tableProject(readTableBytes(example.csv), arguments.columns, example.id + ".csv", arguments,
+                            arguments.search);
     }
     if (arguments.expression.empty())
         throw InputError("Give a FILE (- for standard input), an --expr with a --var for each variable, or an "

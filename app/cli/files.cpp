@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "core/base/code_points.h"
 #include "core/workbench/workbench.h"
 #include <algorithm>
 #include <iostream>
@@ -19,13 +20,29 @@ Table readInputTable(const Arguments& arguments) {
     return readTableFile(arguments.file, arguments.reading, control);
 }
 
+Project projectOf(Problem problem, std::string source, const Arguments& arguments, const SearchOptions& options,
+                  std::string formula) {
+    Knowledge knowledge = arguments.knowledge;
+    if (!arguments.from.empty())
+        std::ranges::copy(guessesFrom(openProject(inputPath(arguments.from)), problem),
+                          std::back_inserter(knowledge.guesses));
+    return startProject(std::make_shared<const Problem>(withKnowledge(std::move(problem), std::move(knowledge))),
+                        std::move(source), options, std::move(formula));
+}
+
 Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file,
-                     const SearchOptions& options) {
-    TableProblem made = makeProblem(table, selectColumns(table, columns));
+                     const Arguments& arguments, const SearchOptions& options) {
+    const Selection selection = selectColumns(table, columns);
+    TableProblem made = makeProblem(table, selection);
     if (table.mayBeTwoWay) made.notes.emplace_back("Add --two-way to read it as a two-way table, or --no-two-way.");
+    if (const int group = likelyGroupColumn(table, selection); group >= 0)
+        made.notes.push_back(
+            fmt::format("If {0} names groups that follow one law with constants of their own, add --group {0}.",
+                        inQuotes(table.columns[group].name)));
     printNotes(made.notes);
-    return startProject(std::make_shared<const Problem>(std::move(made.problem)),
-                        file == "-" ? "standard input" : pathText(std::filesystem::path(file).filename()), options);
+    return projectOf(std::move(made.problem),
+                     file == "-" ? "standard input" : pathText(std::filesystem::path(file).filename()), arguments,
+                     options);
 }
 
 std::filesystem::path inputPath(const std::string& argument) {
@@ -35,6 +52,7 @@ std::filesystem::path inputPath(const std::string& argument) {
 void checkDestinations(const Arguments& arguments) {
     std::vector<std::filesystem::path> inputs = {inputPath(arguments.file)};
     for (const std::string& project : arguments.projects) inputs.push_back(inputPath(project));
+    if (!arguments.from.empty()) inputs.push_back(inputPath(arguments.from));
     if (std::ranges::count(inputs, inputPath("-")) > 1) throw InputError("Only one input can be standard input.");
     try {
         if (!arguments.output.empty() && arguments.output != "-") checkDestination(arguments.output, inputs);

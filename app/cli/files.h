@@ -9,7 +9,10 @@ namespace blockfit::cli {
 
 /// A project with no model yet, of the table's chosen columns. It prints how the table was read and what was left out.
 [[nodiscard]] Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file,
-                                   const SearchOptions& options);
+                                   const Arguments& arguments, const SearchOptions& options);
+/// With what the arguments say is known of it.
+[[nodiscard]] Project projectOf(Problem problem, std::string source, const Arguments& arguments,
+                                const SearchOptions& options, std::string formula = {});
 
 /// The file that an argument names: "-" is standard input.
 [[nodiscard]] std::filesystem::path inputPath(const std::string& argument);

@@ -9,7 +9,10 @@
 
 #include <fmt/format.h>
 
+#include "core/base/phrases.h"
+#include "core/laws/catalogue.h"
 #include "core/workbench/fit_plan.h"
+#include "core/workbench/own_formula.h"
 #include "core/workbench/workbench.h"
 #include <algorithm>
 #include <cmath>
@@ -31,13 +34,29 @@ ParameterStarts readStarts(std::span<const std::string> assignments) {
     return starts;
 }
 
-int fitAndReport(const Arguments& arguments, const ParameterStarts& starts) {
+/// The project to fit in, and the formula with its starts.
+std::pair<Project, StartedFormula> plannedFit(const Arguments& arguments, ParameterStarts starts) {
     Table table = readInputTable(arguments);
-    const FitPlan plan = planFit(table, arguments.columns, arguments.form);
-    printNotes(plan.notes);
-    const Project start = tableProject(table, plan.columns, arguments.file, {.heldOutShare = 0});
+    if (arguments.law.empty()) {
+        const FitPlan plan = planFit(table, arguments.columns, arguments.form);
+        printNotes(plan.notes);
+        return {tableProject(table, plan.columns, arguments.file, arguments, {.heldOutShare = 0}),
+                {plan.formula, std::move(starts)}};
+    }
+    const std::shared_ptr<const Catalogue> laws = Catalogue::with(arguments.knowledge.ownLaws);
+    const Law& law = laws->called(arguments.law);
+    Project project = tableProject(table, arguments.columns, arguments.file, arguments, {.heldOutShare = 0});
+    if (project.problem->inputs.size() != (project.problem->groupInput() ? 2 : 1))
+        throw InputError("A law has one input. Choose it with --input.");
+    StartedFormula started = startedOn(project.study(), law, 0);
+    starts.merge(started.starts);
+    return {std::move(project), {std::move(started.formula), std::move(starts)}};
+}
+
+int fitAndReport(const Arguments& arguments, const ParameterStarts& starts) {
+    const auto [start, planned] = plannedFit(arguments, starts);
     const Interruption interruption;
-    const auto [project, fit] = withOwnFormula(start, plan.formula, starts, interruption.token());
+    const auto [project, fit] = withOwnFormula(start, planned.formula, planned.starts, interruption.token());
     std::vector<std::string> notes;
     if (!fit.converged) notes.emplace_back("The fit did not converge; this is the best so far. A --start may help.");
     printNotes(notes);
@@ -47,12 +66,22 @@ int fitAndReport(const Arguments& arguments, const ParameterStarts& starts) {
 }  // namespace
 
 int runFit(const Arguments& arguments) {
+    if (arguments.form.empty() && arguments.law.empty()) throw InputError("--form is required, or else --law.");
     const ParameterStarts starts = readStarts(arguments.starts);
     try {
         return fitAndReport(arguments, starts);
     } catch (const InputError& error) {
         throw pointedAt(error, arguments.form);
     }
+}
+
+int runLaws(const Arguments& arguments) {
+    const std::shared_ptr<const Catalogue> laws = Catalogue::with(arguments.knowledge.ownLaws);
+    std::string text;
+    for (const Law& law : laws->laws())
+        text += fmt::format("{} ({}): {}\n", oneLine(law.name), oneLine(law.field), law.textIn("x"));
+    writeOutput({}, text);
+    return exitSuccess;
 }
 
 }  // namespace blockfit::cli

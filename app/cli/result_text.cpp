@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "core/export/knowledge_outline.h"
 #include <algorithm>
 #include <cmath>
 
@@ -48,6 +49,17 @@ void addParts(const Part& parent, const std::vector<std::string>& names, const s
     }
 }
 
+/// Only where the formula alone does not say all: with groups, units or a law's meanings.
+std::string parametersText(const Project& project) {
+    const std::vector<ConstantInfo> parameters = parametersAmong(constantsOf(project.study(), Draft{project.model()}));
+    const auto saysMore = [](const ConstantInfo& each) {
+        return !each.byGroup.empty() || !each.unit.empty() || !each.meaning.empty();
+    };
+    return std::ranges::any_of(parameters, saysMore)
+               ? tableText("Parameters", parameterTable(*project.problem, parameters))
+               : "";
+}
+
 std::string linesText(std::span<const std::string> sentences) {
     std::string text;
     for (const std::string& sentence : sentences)
@@ -61,7 +73,7 @@ std::string searchText(const Project& project) {
     const Problem& problem = *project.problem;
     const RoundedModel shown = shownModel(project);
     std::string text = equationText(problem, shown.model.expression) + linesText(outcomeSentences(project, shown)) +
-                       tableText("Errors", errorTable(shown.model));
+                       parametersText(project) + tableText("Errors", errorTable(shown.model));
     if (const Part tree = decompose(shown.model.expression); !tree.children.empty()) {
         text += "\nBlocks and factors\n";
         addParts(tree, formulaNames(problem), "  ", text);
@@ -74,14 +86,9 @@ std::string searchText(const Project& project) {
 
 std::string fitText(const Project& project, const FormulaFit& fit) {
     constexpr int valueDigits = 10;
-    constexpr int errorDigits = 5;
     const RoundedModel shown = shownModel(project);
-    TextTable parameters{{"Name", "Value", "Standard error"}};
-    for (const FittedParameter& parameter : fit.parameters) {
-        const bool determined = std::isfinite(parameter.standardError);
-        parameters.push_back({parameter.name, numberText(parameter.value, valueDigits),
-                              determined ? numberText(parameter.standardError, errorDigits) : "not determined"});
-    }
+    const TextTable parameters =
+        parameterTable(*project.problem, parametersAmong(constantsOf(*project.problem, fit.solution)));
     const std::vector<std::string> sentences = {fmt::format("The residual sum of squares is {}, with {} of freedom.",
                                                             numberText(fit.rss, valueDigits),
                                                             countText(fit.degreesOfFreedom, "degree")),

@@ -9,6 +9,7 @@
 #include "core/workbench/wording.h"
 #include "core/workbench/workbench.h"
 
+#include "core/export/knowledge_outline.h"
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -36,7 +37,7 @@ Table tableOf(const std::vector<Column>& columns) {
 }
 
 Formula formulaOf(const Model& model, const Errors& errors, const Problem& problem) {
-    return {toText(model.expression, problem.symbols()), toLatex(model.expression, latexNames(problem)),
+    return {textForPrograms(model.expression, problem.symbols()), toLatex(model.expression, latexNames(problem)),
             model.expression.size(), errors.rmse, errors.r2};
 }
 

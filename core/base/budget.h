@@ -23,6 +23,8 @@ public:
     void setSeconds(double seconds) { m_seconds = seconds; }
 
     [[nodiscard]] double elapsed() const { return std::chrono::duration<double>(Clock::now() - m_start).count(); }
+    [[nodiscard]] double secondsLeft() const { return m_seconds - elapsed(); }
+    [[nodiscard]] const std::stop_token& stopToken() const { return m_stop; }
     [[nodiscard]] bool stopRequested() const { return m_stop.stop_requested(); }
     /// True once the user has asked to stop or the time is up. Cheap enough to ask at every candidate.
     [[nodiscard]] bool spent() const { return stopRequested() || elapsed() >= m_seconds; }

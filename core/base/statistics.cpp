@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 namespace blockfit {
@@ -89,6 +90,14 @@ double evenGapOf(std::vector<double> values) {
         steps += std::round(gap / typical);
     }
     return std::reduce(gaps.begin(), gaps.end()) / steps;
+}
+
+double digamma(double x) {
+    constexpr double whereTheSeriesHolds = 12;
+    if (x < 0) return digamma(1 - x) - std::numbers::pi / std::tan(std::numbers::pi * x);
+    if (x < whereTheSeriesHolds) return digamma(x + 1) - 1 / x;
+    const double u = 1 / (x * x);
+    return std::log(x) - 1 / (2 * x) - u * (1.0 / 12 - u * (1.0 / 120 - u * (1.0 / 252 - u / 240)));
 }
 
 }  // namespace blockfit

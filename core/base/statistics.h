@@ -25,4 +25,7 @@ namespace blockfit {
 /// The gap between values that are evenly spaced, some perhaps missing or repeated. 0 if they are not.
 [[nodiscard]] double evenGapOf(std::vector<double> values);
 
+/// The derivative of the logarithm of the gamma function.
+[[nodiscard]] double digamma(double x);
+
 }  // namespace blockfit

@@ -9,6 +9,8 @@
 
 #include <fmt/format.h>
 
+#include "core/export/code_helpers.h"
+#include "core/formula/groups.h"
 #include <algorithm>
 #include <utility>
 
@@ -25,9 +27,10 @@ struct Routine {
     std::vector<std::string> comment;
     /// Of the steps' variables: the arguments, the parameters, and then the steps themselves.
     std::vector<std::string> variables;
-    std::vector<double> parameters;
-    std::vector<Expression> steps;  ///< The last gives the result.
-    bool callsErf = false;
+    std::vector<Node> parameters;
+    std::string group;                ///< The argument that is a group's label, if there is one.
+    std::vector<std::string> labels;  ///< As strings of the language, if the formula depends on them.
+    std::vector<Expression> steps;    ///< The last gives the result.
 
     [[nodiscard]] const std::string& parameterName(std::size_t i) const { return variables[arguments.size() + i]; }
     [[nodiscard]] const std::string& stepName(std::size_t i) const { return parameterName(parameters.size() + i); }
@@ -90,13 +93,12 @@ Routine makeRoutine(const Project& project, const RoundedModel& shown, const Exp
     std::vector<std::string> names = problem.symbols();
     for (const Node& constant : symbolic.constants) {
         names.push_back(constant.name.text());
-        routine.parameters.push_back(constant.value);
+        routine.parameters.push_back(constant);
     }
     routine.steps = shallowSteps(symbolic.expression, static_cast<int>(names.size()));
     for (std::size_t step = 1; step < routine.steps.size(); ++step) names.push_back(fmt::format("part{}", step));
     names.push_back(problem.target.symbol);
-    routine.callsErf = std::ranges::count(formula.nodes(), Op::Erf, &Node::op) > 0;
-    const std::string_view imported = routine.callsErf ? "|math|" : "";
+    const std::string imported = wordsTakenBy(formula, options.format);
     routine.variables = names = variableNames(names, options.format, imported);
     routine.arguments.assign(names.begin(), names.begin() + inputs);
     routine.result = names.back();
@@ -109,7 +111,12 @@ Routine makeRoutine(const Project& project, const RoundedModel& shown, const Exp
     for (std::size_t i = 0; i < problem.inputs.size(); ++i) {
         const Variable& input = problem.inputs[i];
         std::string use = "fitted from " + rangeText(input);
-        if (std::ranges::binary_search(used, static_cast<int>(i))) {
+        if (!input.groups.empty()) routine.group = names[i];
+        if (!input.groups.empty() && hasGroupParameters(formula)) {
+            for (const std::string& label : input.groups)
+                routine.labels.push_back(stringLiteral(label, options.format));
+            use = "the label of one of " + rangeText(input);
+        } else if (std::ranges::binary_search(used, static_cast<int>(i))) {
             routine.used.push_back(names[i]);
         } else {
             routine.unused.push_back(names[i]);
@@ -148,64 +155,104 @@ std::string wrapped(const Routine& routine, std::size_t step, Dialect dialect, s
     return text;
 }
 
+/// A list of a parameter's values by group, and then one for a label that is not known.
+std::string groupValues(const Node& parameter, std::string_view undefined, std::string_view lineBreak) {
+    constexpr std::size_t valuesOnALine = 4;
+    std::string text;
+    for (std::size_t place = 0; const double value : parameter.byGroup.all())
+        text += toText(Expression::number(value), {}, {Dialect::C}) + "," +
+                std::string(++place % valuesOnALine == 0 ? lineBreak : " ");
+    return text + std::string(undefined);
+}
+
 std::string pythonSource(const Routine& routine) {
-    std::string text =
-        fmt::format("{}import numpy as np\n\n\n{}def {}({}):\n", routine.callsErf ? "import math\n\n" : "",
-                    commented(routine, "#"), routine.name, fmt::join(routine.arguments, ", "));
+    std::string text = fmt::format("def {}({}):\n", routine.name, fmt::join(routine.arguments, ", "));
     for (const std::string& name : routine.used) text += fmt::format("    {0} = np.asarray({0}, dtype=float)\n", name);
-    for (std::size_t i = 0; i < routine.parameters.size(); ++i)
-        text += fmt::format("    {} = np.float64({})\n", routine.parameterName(i), numberText(routine.parameters[i]));
+    if (!routine.labels.empty())
+        text += fmt::format(
+            "    group_labels = [\n        {},\n    ]\n"
+            "    group_number = np.vectorize(lambda label: (group_labels + [str(label)]).index(str(label)))({})\n",
+            fmt::join(routine.labels, ",\n        "), routine.group);
+    for (std::size_t i = 0; i < routine.parameters.size(); ++i) {
+        const Node& parameter = routine.parameters[i];
+        text += fmt::format("    {} = {}\n", routine.parameterName(i),
+                            parameter.op == Op::ByGroup
+                                ? "np.array([" + groupValues(parameter, "np.nan", "\n        ") + "])[group_number]"
+                                : "np.float64(" + numberText(parameter.value) + ")");
+    }
     text += "    with np.errstate(all=\"ignore\"):\n";
     for (std::size_t step = 0; step < routine.steps.size(); ++step) {
         std::string formula = wrapped(routine, step, Dialect::Python, "\n           ");
         if (formula.find('\n') != std::string::npos) formula = fmt::format("(\n            {}\n        )", formula);
-        if (routine.used.empty() && !routine.arguments.empty())
+        if (routine.used.empty() && routine.labels.empty() && !routine.arguments.empty())
             formula += fmt::format(" + np.zeros(np.shape({}))", routine.arguments[0]);
         text += fmt::format("        {} = {}\n", routine.stepName(step), formula);
     }
-    return text + fmt::format("    return np.where(np.isfinite({0}), {0}, np.nan)[()]\n", routine.result);
+    text += fmt::format("    return np.where(np.isfinite({0}), {0}, np.nan)[()]\n", routine.result);
+    const std::string helpers = helpersCalledBy(text, ExportFormat::Python);
+    return fmt::format("{}import numpy as np\n\n\n{}{}{}",
+                       (helpers + text).find("math.") == std::string::npos ? "" : "import math\n\n", helpers,
+                       commented(routine, "#"), text);
 }
 
 std::string cSource(const Routine& routine) {
-    const std::string arguments =
-        routine.arguments.empty() ? "void" : fmt::format("double {}", fmt::join(routine.arguments, ", double "));
-    std::string text =
-        fmt::format("#include <math.h>\n\n{}double {}({})\n{{\n", commented(routine, "//"), routine.name, arguments);
+    std::vector<std::string> arguments;
+    for (const std::string& name : routine.arguments)
+        arguments.push_back((name == routine.group ? "const char *" : "double ") + name);
+    if (arguments.empty()) arguments.emplace_back("void");
+    std::string text = fmt::format("double {}({})\n{{\n", routine.name, fmt::join(arguments, ", "));
     const auto define = [&text](const std::string& name, const std::string& value) {
         text += fmt::format("    const double {} = {};\n", name, value);
     };
     for (const std::string& argument : routine.unused) text += fmt::format("    (void){};\n", argument);
-    for (std::size_t i = 0; i < routine.parameters.size(); ++i)
-        define(routine.parameterName(i), toText(Expression::number(routine.parameters[i]), {}, {Dialect::C}));
+    if (!routine.labels.empty())
+        text += fmt::format(
+            "    static const char *const group_labels[] = {{\n        {}}};\n    int group_number = 0;\n"
+            "    while (group_number < {} && strcmp({}, group_labels[group_number]) != 0) ++group_number;\n",
+            fmt::join(routine.labels, ",\n        "), routine.labels.size(), routine.group);
+    for (std::size_t i = 0; i < routine.parameters.size(); ++i) {
+        const Node& parameter = routine.parameters[i];
+        define(routine.parameterName(i),
+               parameter.op == Op::ByGroup
+                   ? "(const double[]){" + groupValues(parameter, "NAN", "\n        ") + "}[group_number]"
+                   : toText(Expression::number(parameter.value), {}, {Dialect::C}));
+    }
     for (std::size_t step = 0; step < routine.steps.size(); ++step)
         define(routine.stepName(step), wrapped(routine, step, Dialect::C, "\n       "));
-    return text + fmt::format("    return isfinite({0}) ? {0} : NAN;\n}}\n", routine.result);
+    return fmt::format("#include <math.h>\n{0}\n{1}{2}{3}    return isfinite({4}) ? {4} : NAN;\n}}\n",
+                       routine.labels.empty() ? "" : "#include <string.h>\n", helpersCalledBy(text, ExportFormat::C),
+                       commented(routine, "//"), text, routine.result);
 }
-
-/// Those that PrintOptions::realOnly calls for.
-constexpr std::pair<std::string_view, std::string_view> matlabHelpers[] = {
-    {"nonNegative(", "function x = nonNegative(x)\n    x(x < 0) = NaN;\nend\n"},
-    {"withinOne(", "function x = withinOne(x)\n    x(abs(x) > 1) = NaN;\nend\n"},
-    {"realPower(", "function y = realPower(x, p)\n    x = x + zeros(size(p));\n    x(x < 0 & p ~= round(p)) = NaN;\n"
-                   "    y = real(x.^p);\nend\n"}};
 
 std::string matlabSource(const Routine& routine) {
     std::string body;
     // Arithmetic on integers would be rounded at every step.
     for (const std::string& name : routine.used) body += fmt::format("    {0} = double({0});\n", name);
-    for (std::size_t i = 0; i < routine.parameters.size(); ++i)
-        body += fmt::format("    {} = {};\n", routine.parameterName(i), numberText(routine.parameters[i]));
+    if (!routine.labels.empty())
+        body += fmt::format("    group_labels = {{ ...\n        {0}}};\n"
+                            "    if isnumeric({1}), {1} = arrayfun(@(label) {{sprintf('%.15g', label)}}, {1}); end\n"
+                            "    [~, group_number] = ismember(cellstr({1}), group_labels);\n"
+                            "    group_number(group_number == 0) = {2};\n",
+                            fmt::join(routine.labels, ", ...\n        "), routine.group, routine.labels.size() + 1);
+    for (std::size_t i = 0; i < routine.parameters.size(); ++i) {
+        const Node& parameter = routine.parameters[i];
+        if (parameter.op == Op::ByGroup)
+            body += fmt::format("    {0} = [{1}];\n    {0} = reshape({0}(group_number), size(group_number));\n",
+                                routine.parameterName(i), groupValues(parameter, "NaN", " ...\n        "));
+        else
+            body += fmt::format("    {} = {};\n", routine.parameterName(i), numberText(parameter.value));
+    }
     for (std::size_t step = 0; step < routine.steps.size(); ++step) {
         std::string formula = wrapped(routine, step, Dialect::Matlab, " ...\n       ");
-        if (routine.used.empty() && !routine.arguments.empty())
+        if (routine.used.empty() && routine.labels.empty() && !routine.arguments.empty())
             formula += fmt::format(" + zeros(size({}))", routine.arguments[0]);
         body += fmt::format("    {} = {};\n", routine.stepName(step), formula);
     }
     std::string text =
         fmt::format("function {0} = {1}({2})\n{3}{4}    {0}(~isfinite({0})) = NaN;\nend\n", routine.result,
                     routine.name, fmt::join(routine.arguments, ", "), commented(routine, "%"), body);
-    for (const auto& [call, source] : matlabHelpers)
-        if (body.find(call) != std::string::npos) (text += '\n') += source;
+    text += "\n" + helpersCalledBy(body, ExportFormat::Matlab);
+    text.pop_back();
     return text;
 }
 

@@ -54,7 +54,7 @@ bool isInCLibrary(std::string_view name) {
          {"", "f", "l", "f16", "f32", "f64", "f128", "f32x", "f64x", "d32", "d64", "d128"}) {
         if (!name.ends_with(type)) continue;
         const std::string_view stem = name.substr(0, name.size() - type.size());
-        if (functionNamed(stem) || isListed(stem, commonMathFunctions) || isListed(stem, otherMathFunctions))
+        if (isReservedFunction(stem) || isListed(stem, commonMathFunctions) || isListed(stem, otherMathFunctions))
             return true;
     }
     return isListed(name, otherCNames);

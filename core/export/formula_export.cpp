@@ -5,7 +5,11 @@
 #include "core/table/csv_writer.h"
 #include "core/workbench/wording.h"
 
+#include "core/export/knowledge_outline.h"
+#include "core/formula/groups.h"
+#include "core/formula/parameters.h"
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace blockfit {
 namespace {
@@ -16,11 +20,28 @@ std::string sheetColumn(std::size_t index) {
     return (index < letters ? "" : sheetColumn(index / letters - 1)) + static_cast<char>('A' + index % letters);
 }
 
+std::string inDoubledQuotes(std::string_view text) {
+    std::string quoted = "\"";
+    for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+    return quoted + '"';
+}
+
+std::string sheetLookup(const Node& parameter, const Variable& group, const std::string& cell) {
+    std::vector<std::string> cases;
+    for (std::size_t number = 0; number < group.groups.size(); ++number)
+        cases.push_back(fmt::format("EXACT({},{}),{}", cell, inDoubledQuotes(group.groups[number]),
+                                    numberText(parameter.byGroup.all()[number])));
+    return fmt::format("IFS({})", fmt::join(cases, ","));
+}
+
 /// How many functions stand one inside another.
 int functionDepth(std::string_view formula) {
     std::vector<int> depths = {0};  // at each open bracket
     int deepest = 0;
+    bool inText = false;
     for (std::size_t i = 1; i < formula.size(); ++i) {
+        inText = inText != (formula[i] == '"');
+        if (inText) continue;
         const bool afterName = isAsciiLetter(formula[i - 1]) || isAsciiDigit(formula[i - 1]);
         if (formula[i] == '(') depths.push_back(depths.back() + (afterName ? 1 : 0));
         if (formula[i] == ')') depths.pop_back();
@@ -32,7 +53,12 @@ int functionDepth(std::string_view formula) {
 }  // namespace
 
 Export textExport(const Problem& problem, const Expression& expression) {
-    Export result{toText(expression, problem.symbols()) + "\n"};
+    Export result;
+    if (!hasGroupParameters(expression)) result.text = textForPrograms(expression, problem.symbols()) + "\n";
+    for (std::size_t group = 0;
+         hasGroupParameters(expression) && group < problem.inputs[groupInputOf(expression)].groups.size(); ++group)
+        result.text += fmt::format("{}\t{}\n", csvCell(oneLine(problem.inputs[groupInputOf(expression)].groups[group])),
+                                   textForPrograms(inGroup(expression, group), problem.symbols()));
     for (const int index : expression.variables()) {
         const Variable& input = problem.inputs[index];
         if (input.symbol != input.name) result.notes.push_back(fmt::format("{} is '{}'.", input.symbol, input.name));
@@ -50,18 +76,34 @@ Export excelExport(const Problem& problem, const RoundedModel& shown, bool whole
     for (std::size_t i = 0; i < problem.inputs.size(); ++i) {
         cells.push_back(sheetColumn(i) + "2");
         names += csvCell(problem.inputs[i].name) + ",";
-        values += csvNumber(problem.samples.inputs[i][0]) + ",";
+        const double first = problem.samples.inputs[i][0];
+        values +=
+            (problem.inputs[i].groups.empty() ? csvNumber(first) : csvCell(valueText(first, problem.inputs[i]))) + ",";
     }
-    const std::string formula = "=" + toText(expression, cells, {.dialect = Dialect::Excel, .realOnly = true});
+    // Each parameter by group becomes a lookup, which is #N/A for a label that is not known.
+    const SymbolicFormula symbolic = withNamesAsVariables(expression, static_cast<int>(cells.size()));
+    std::vector<Expression> parts;
+    for (std::size_t i = 0; i < cells.size(); ++i) parts.push_back(Expression::variable(static_cast<int>(i)));
+    for (const Node& constant : symbolic.constants) {
+        parts.push_back(constant.op == Op::ByGroup ? Expression::variable(static_cast<int>(cells.size()))
+                                                   : Expression::number(constant.value));
+        if (constant.op == Op::ByGroup)
+            cells.push_back(sheetLookup(constant, problem.inputs[constant.variable], cells[constant.variable]));
+    }
+    const std::string formula =
+        "=" + toText(symbolic.expression.substituted(parts), cells, {.dialect = Dialect::Excel, .realOnly = true});
     Export result{formula + "\n"};
     if (const int depth = functionDepth(formula); depth > deepestInExcel)
         result.notes.push_back(
             fmt::format("The formula nests functions {} levels deep, and Excel allows {}.", depth, deepestInExcel));
+    if (constexpr std::size_t mostCases = 127;
+        hasGroupParameters(expression) && problem.inputs[groupInputOf(expression)].groups.size() > mostCases)
+        result.notes.push_back(fmt::format("Excel's IFS takes at most {} groups.", mostCases));
     if (formula.size() > longestInExcel)
         result.notes.push_back(fmt::format("The formula is longer than Excel's {} characters.", longestInExcel));
     if (wholeSheet) {
         // Without a byte-order mark, Excel reads the names in the computer's own code page.
-        const std::string cell = formula.find(',') == std::string::npos ? formula : '"' + formula + '"';
+        const std::string cell = formula.find(',') == std::string::npos ? formula : inDoubledQuotes(formula);
         result.text = "\uFEFF" + names + csvCell(problem.target.name) + "\n" + values + cell + "\n";
         if (!shown.hazard.empty()) result.text += "\n" + csvCell(shown.hazard) + "\n";
         return result;

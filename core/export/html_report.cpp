@@ -9,6 +9,7 @@
 
 #include <fmt/format.h>
 
+#include "core/export/knowledge_outline.h"
 #include <cmath>
 
 namespace blockfit {
@@ -93,16 +94,8 @@ std::string partList(const Study& study, const Part& parent) {
 }
 
 std::string constantsSection(const Study& study, const Project& project) {
-    TextTable table{{"Parameter", "Value", "Standard error"}};
-    for (const ConstantInfo& constant : constantsOf(study, project.draftInHand())) {
-        if (!constant.fitted) continue;
-        const bool determined = std::isfinite(constant.standardError);
-        table.push_back({constant.name, numberText(constant.value, 10),
-                         constant.locked ? "locked"
-                         : determined    ? errorText(constant.standardError)
-                                         : "not determined"});
-    }
-    return table.size() == 1 ? "" : "<h2>Constants</h2>\n" + htmlTable(table);
+    const std::vector<ConstantInfo> parameters = parametersAmong(constantsOf(study, project.draftInHand()));
+    return parameters.empty() ? "" : "<h2>Constants</h2>\n" + htmlTable(parameterTable(study.problem(), parameters));
 }
 
 std::string validationSection(const Project& project) {

@@ -10,6 +10,9 @@
 #include "core/workbench/inspect.h"
 #include <nlohmann/json.hpp>
 
+#include "core/export/knowledge_outline.h"
+#include "core/formula/groups.h"
+#include "core/score/constraints.h"
 #include <algorithm>
 #include <cmath>
 
@@ -42,7 +45,7 @@ Json expectedJson(const ExpectedError& expected) {
 }
 
 Json frontEntry(const Model& model, const Symbols& symbols) {
-    return {{"expression", toText(model.expression, symbols)},
+    return {{"expression", textForPrograms(model.expression, symbols)},
             {"size", model.expression.size()},
             {"expected_error", expectedJson(model.expected)},
             {"all_rows", errorsJson(model.overall())},
@@ -52,7 +55,11 @@ Json frontEntry(const Model& model, const Symbols& symbols) {
 }
 
 Json variableJson(const Variable& variable) {
-    return {{"symbol", variable.symbol}, {"column", variable.name}, {"min", variable.min}, {"max", variable.max}};
+    return {{"symbol", variable.symbol},
+            {"column", variable.name},
+            {"min", variable.min},
+            {"max", variable.max},
+            {"unit", variable.unit.empty() ? Json() : Json(variable.unit)}};
 }
 
 void orderByVariables(Part& part) {
@@ -64,7 +71,7 @@ Json treeJson(const Part& part, const Symbols& symbols) {
     Json children = Json::array();
     for (const Part& child : part.children) children.push_back(treeJson(child, symbols));
     return {{"kind", partKindWords[static_cast<std::size_t>(part.kind)]},
-            {"expression", toText(part.expression, symbols)},
+            {"expression", textForPrograms(part.expression, symbols)},
             {"variables", symbolsAt(part.variables, symbols)},
             {"shared", symbolsAt(part.shared, symbols)},
             {"children", std::move(children)}};
@@ -101,7 +108,7 @@ Json describeValidation(const Project& project, const Validation& validation) {
     for (std::size_t i = 0; i < shapes.size(); ++i) {
         const ValidatedFold& fold = validation.folds[i];
         folds.push_back({{"groups", fold.groups},
-                         {"expression", toText(fold.formula, symbols)},
+                         {"expression", textForPrograms(fold.formula, symbols)},
                          {"errors", errorsJson(fold.errors)},
                          {"shape", shapes[i]}});
     }
@@ -115,17 +122,39 @@ Json describeValidation(const Project& project, const Validation& validation) {
             {"folds", std::move(folds)}};
 }
 
-/// In the order in which a fit lists them.
-std::vector<FittedParameter> parametersIn(const Project& project, const Model& model) {
-    std::vector<FittedParameter> parameters;
-    for (const ConstantInfo& constant : constantsOf(project.study(), Draft{model}))
-        if (!constant.name.empty()) parameters.push_back({constant.name, constant.value, constant.standardError});
-    std::ranges::sort(parameters, naturallyBefore, &FittedParameter::name);
-    return parameters;
+Json estimateJson(double value, double standardError) {
+    return {{"value", value}, {"stderr", standardError}};
+}
+
+/// The keys that depend on what is known of the problem.
+void addParameters(Json& json, const Problem& problem, const Expression& formula,
+                   std::span<const ConstantInfo> parameters) {
+    const std::optional<Law> law = lawOf(problem, formula);
+    json["law"] = law ? Json(law->name) : Json();
+    json["unmet"] = Constraints(problem).unmetBy(formula);
+    json["parameters"] = Json::object();
+    for (const ConstantInfo& parameter : parameters) {
+        Json& entry = json["parameters"][parameter.name] = parameter.byGroup.empty()
+                                                               ? estimateJson(parameter.value, parameter.standardError)
+                                                               : Json{{"by_group", true}};
+        if (!parameter.unit.empty()) entry["unit"] = parameter.unit;
+        if (!parameter.meaning.empty()) entry["meaning"] = parameter.meaning;
+    }
+    const std::optional<int> group = problem.groupInput();
+    for (std::size_t number = 0; group && number < problem.inputs[*group].groups.size(); ++number) {
+        Json own = Json::object();
+        for (const ConstantInfo& parameter : parameters)
+            if (!parameter.byGroup.empty())
+                own[parameter.name] =
+                    estimateJson(parameter.byGroup[number].value, parameter.byGroup[number].standardError);
+        json["groups"].push_back({{"label", problem.inputs[*group].groups[number]},
+                                  {"expression", textForPrograms(inGroup(formula, number), problem.symbols())},
+                                  {"parameters", std::move(own)}});
+    }
 }
 
 /// The keys that a search and a fit share.
-Json describeModel(const Project& project, const RoundedModel& shown, std::span<const FittedParameter> parameters) {
+Json describeModel(const Project& project, const RoundedModel& shown, std::span<const ConstantInfo> parameters) {
     const Model& model = shown.model;
     const Problem& problem = *project.problem;
     Json json = frontEntry(model, problem.symbols());
@@ -138,9 +167,7 @@ Json describeModel(const Project& project, const RoundedModel& shown, std::span<
     json["outliers"] = Json::array();
     for (const std::uint32_t row : outlierRows(project.model().expression, model.noise, problem.samples))
         json["outliers"].push_back(problem.lineOf(row));
-    json["parameters"] = Json::object();
-    for (const FittedParameter& parameter : parameters)
-        json["parameters"][parameter.name] = {{"value", parameter.value}, {"stderr", parameter.standardError}};
+    addParameters(json, problem, model.expression, parameters);
     return json;
 }
 
@@ -154,7 +181,7 @@ std::string modelJson(const Project& project, const RoundedModel& shown) {
     const Model& model = shown.model;
     const Summary& summary = project.summary;
     const Symbols symbols = project.problem->symbols();
-    Json json = describeModel(project, shown, parametersIn(project, shown.model));
+    Json json = describeModel(project, shown, parametersAmong(constantsOf(project.study(), Draft{model})));
 
     Part tree = decompose(model.expression);
     orderByVariables(tree);
@@ -176,7 +203,8 @@ std::string modelJson(const Project& project, const RoundedModel& shown) {
         const NoiseEstimate& noise = summary.best().noise;
         json["noise"] = {{"absolute", noise.exact ? 0 : noise.absolute},
                          {"relative", noise.exact ? 0 : noise.relative},
-                         {"outliers", noise.outliers}};
+                         {"outliers", noise.outliers},
+                         {"kind", noiseKindWords[static_cast<std::size_t>(noise.kind)]}};
     }
     json["front"] = Json::array();
     for (const Model& member : summary.front) json["front"].push_back(frontEntry(member, symbols));
@@ -201,7 +229,8 @@ std::string validationJson(const Project& project, const Validation& validation)
 }
 
 std::string fitJson(const Project& project, const FormulaFit& fit, std::span<const std::string> notes) {
-    Json json = describeModel(project, shownModel(project, 0), fit.parameters);
+    Json json =
+        describeModel(project, shownModel(project, 0), parametersAmong(constantsOf(*project.problem, fit.solution)));
     json["rss"] = fit.rss;
     json["degrees_of_freedom"] = fit.degreesOfFreedom;
     json["converged"] = fit.converged;

@@ -5,6 +5,7 @@
 #include "core/notation/latex.h"
 #include "core/workbench/wording.h"
 
+#include "core/export/cases.h"
 #include <fmt/format.h>
 
 namespace blockfit {
@@ -73,6 +74,24 @@ std::string modelEquations(const Problem& problem, const Expression& expression,
     return displayEquations(equations, parts.names);
 }
 
+std::string latexCases(const Problem& problem, const Expression& expression) {
+    constexpr int digitsOfAnEnd = 4;
+    const std::vector<std::string> names = latexNames(problem);
+    std::vector<std::string> rows;
+    for (const FormulaCase& one : casesOf(expression, problem.samples, digitsOfAnEnd)) {
+        std::string when;
+        for (std::size_t i = 0; i < one.conditions.size(); ++i) {
+            const auto& [left, right, strictly] = one.conditions[i];
+            if (i == 0 || left != one.conditions[i - 1].right) when += (i == 0 ? "" : ",\\ ") + toLatex(left, names);
+            when += (strictly ? " < " : " \\le ") + toLatex(right, names);
+        }
+        rows.push_back(toLatex(one.formula, names, std::numeric_limits<double>::digits10) + " & \\text{if } " + when);
+    }
+    if (rows.empty()) return {};
+    return fmt::format("\\begin{{equation}}\n  {} = \\begin{{cases}}\n    {}\n  \\end{{cases}}\n\\end{{equation}}\n",
+                       latexName(problem.target), fmt::join(rows, " \\\\\n    "));
+}
+
 std::string latexErrorTable(const Model& model) {
     std::string table = "\\begin{center}\n\\begin{tabular}{lrrrr}\n  & Rows & RMS error & Largest error & $R^2$ \\\\\n"
                         "  \\hline\n";
@@ -88,8 +107,9 @@ std::string latexRanges(const Problem& problem, const Expression& expression) {
     std::vector<std::string> ranges;
     for (const int index : expression.variables()) {
         const Variable& input = problem.inputs[index];
-        ranges.push_back(fmt::format("${}$ from {} to {}", latexName(input), latexValue(input.min, input),
-                                     latexValue(input.max, input)));
+        if (input.groups.empty())
+            ranges.push_back(fmt::format("${}$ from {} to {}", latexName(input), latexValue(input.min, input),
+                                         latexValue(input.max, input)));
     }
     return ranges.empty() ? "" : fmt::format("Fitted for {}.\n", listText(ranges));
 }
@@ -115,7 +135,7 @@ Export latexExport(const Project& project, const RoundedModel& shown, const Expo
                                            oneLine(variable.name)));
         result.text += "% " + result.notes.back() + "\n";
     }
-    result.text += modelEquations(problem, expression, options.byBlocks);
+    result.text += modelEquations(problem, expression, options.byBlocks) + latexCases(problem, expression);
     for (const std::string& claim : claimSentences(project, shown))
         result.text += (options.document ? latexText(oneLine(claim)) : "% " + oneLine(claim)) + "\n";
     if (!options.document) return result;

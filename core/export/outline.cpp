@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "core/export/knowledge_outline.h"
 #include <algorithm>
 #include <cmath>
 
@@ -44,9 +45,10 @@ std::vector<Model> shownFront(const Project& project) {
 }
 
 std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown) {
-    std::vector<std::string> sentences{errorSentence(shown.model)};
+    std::vector<std::string> sentences{lawSentence(project), errorSentence(shown.model)};
     if (project.modelIsRecommended())
         sentences.insert(sentences.end(), {findingSentence(project.summary.finding), project.summary.grounds});
+    std::ranges::move(knowledgeSentences(*project.problem, shown.model.expression), std::back_inserter(sentences));
     sentences.insert(sentences.end(), {shown.hazard, outlierSentence(project.model(), *project.problem)});
     std::erase(sentences, "");
     return sentences;

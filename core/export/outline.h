@@ -17,7 +17,8 @@ using TextTable = std::vector<std::vector<std::string>>;
 /// The front, with each model to its faithfulDigits().
 [[nodiscard]] std::vector<Model> shownFront(const Project& project);
 
-/// What goes wherever the formula goes: the error to expect, the verdict and its grounds, the hazard and the outliers.
+/// What goes wherever the formula goes: its law, the error to expect, the verdict and its grounds, what
+/// was known of it, the hazard and the outliers.
 /// Only the recommended model has a verdict.
 [[nodiscard]] std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown);
 

@@ -3,6 +3,8 @@
 #include "core/fit/least_squares_system.h"
 #include "core/formula/parameters.h"
 
+#include "core/fit/group_fit.h"
+#include "core/formula/groups.h"
 #include "core/formula/kernels.h"
 #include <algorithm>
 #include <cmath>
@@ -12,7 +14,8 @@ namespace blockfit {
 Covariance::Covariance(Expression formula, const Samples& samples)
     : m_formula(std::move(formula)), m_unknowns(unknownsOf(m_formula)) {
     m_count = m_unknowns.empty() ? 0 : std::ranges::max(m_unknowns) + 1;
-    if (m_count == 0 || m_unknowns.size() > mostConstants) return;
+    if (hasGroupParameters(m_formula)) m_byGroup = groupVariances(m_formula, samples);
+    if (m_byGroup || m_count == 0 || m_unknowns.size() > mostConstants) return;
     const LeastSquaresOptions options;
     ResidualSystem system(m_formula, samples, options);
     const std::vector<double> triangle = system.triangle(system.start());
@@ -33,6 +36,7 @@ Covariance::Covariance(Expression formula, const Samples& samples)
 }
 
 std::vector<double> Covariance::variancesAt(const Columns& inputs, std::size_t rows) const {
+    if (m_byGroup) return m_byGroup(inputs, rows);
     constexpr std::size_t chunkRows = 1024;
     std::vector<double> variances(rows,
                                   m_count > 0 && m_whitening.empty() ? std::numeric_limits<double>::infinity() : 0);

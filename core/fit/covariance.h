@@ -2,6 +2,7 @@
 
 #include "core/formula/expression.h"
 #include "core/problem/problem.h"
+#include <functional>
 
 namespace blockfit {
 
@@ -21,6 +22,7 @@ private:
     std::vector<std::size_t> m_unknowns;  ///< See unknownsOf().
     std::size_t m_count = 0;
     std::vector<double> m_whitening;  ///< Takes a row of derivatives to independent unknowns of variance 1.
+    std::function<std::vector<double>(const Columns&, std::size_t)> m_byGroup;  ///< Stands in for those, with groups.
 };
 
 }  // namespace blockfit

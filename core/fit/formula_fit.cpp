@@ -116,30 +116,33 @@ FormulaFit fitParsedFormula(const Expression& form, std::span<const std::string>
         throw InputError("The formula is undefined on some rows at every start that was tried. Look for a division by "
                          "zero, or a root, power or logarithm of a negative number, or give starting values.");
 
-    FormulaFit result{.expression = best.fit.expression,
-                      .rss = best.fit.rss,
-                      .degreesOfFreedom = rows - given.size(),
-                      .converged = best.fit.converged && !budget.spent()};
-    for (std::size_t i = 0; i < names.size(); ++i)
-        result.parameters.push_back({names[i], best.values[i], std::numeric_limits<double>::infinity()});
-    auto error = best.fit.standardErrors.begin();
-    for (const Node& node : result.expression.nodes()) {
-        if (!node.fitted) continue;
-        if (!node.name.empty())
-            std::ranges::find(result.parameters, node.name.text(), &FittedParameter::name)->standardError = *error;
-        ++error;
+    best.fit.converged = best.fit.converged && !budget.spent();
+    FormulaFit result = formulaFitFrom(std::move(best.fit), names, rows - given.size());
+    for (std::size_t i = 0; i < names.size(); ++i) result.parameters[i].value = best.values[i];
+    return result;
+}
+
+FormulaFit formulaFitFrom(LeastSquaresFit solution, std::span<const std::string> names, std::size_t degreesOfFreedom) {
+    FormulaFit result{solution.expression, {}, solution.rss, degreesOfFreedom, solution.converged, std::move(solution)};
+    for (const std::string& name : names)
+        result.parameters.push_back({name, 0, std::numeric_limits<double>::infinity()});
+    for (auto error = result.solution.standardErrors.begin(); const Node& node : result.expression.nodes()) {
+        const double standardError = node.fitted ? *error++ : 0;
+        if (node.name.empty()) continue;
+        *std::ranges::find(result.parameters, node.name.text(), &FittedParameter::name) = {node.name.text(), node.value,
+                                                                                           standardError};
     }
     return result;
 }
 
-ParsedFormula parseFormulaOver(std::string_view formula, std::span<const Variable> inputs) {
+ParsedFormula parseFormulaOver(std::string_view formula, std::span<const Variable> inputs, Literals literals) {
     std::vector<std::string> symbols;
     std::vector<std::string> names;
     for (const Variable& input : inputs) {
         symbols.push_back(input.symbol);
         names.push_back(input.name);
     }
-    return parseFormula(formula, {.symbols = symbols, .names = names});
+    return parseFormula(formula, {.symbols = symbols, .names = names, .literals = literals});
 }
 
 FormulaFit fitFormula(std::string_view formula, std::span<const Variable> inputs, const Samples& samples,

@@ -3,6 +3,7 @@
 #include "core/formula/parse.h"
 #include "core/problem/problem.h"
 
+#include "core/fit/least_squares.h"
 #include <map>
 #include <stop_token>
 
@@ -23,6 +24,7 @@ struct FormulaFit {
     double rss = 0;                    ///< The sum of squared weighted residuals.
     std::size_t degreesOfFreedom = 0;  ///< Rows less parameters.
     bool converged = false;            ///< False after a stop, or if the fit was still moving: worth a warning.
+    LeastSquaresFit solution;          ///< The solver's own account, with the standard errors by node and by group.
 };
 
 /// Fits a user's formula, such as `a*exp(-k*t) + c`, to all of `samples`. Every name in it that is no input, function
@@ -34,12 +36,17 @@ struct FormulaFit {
                                     const ParameterStarts& starts = {}, const std::stop_token& stop = {});
 
 /// parseFormula() with the inputs known by their symbols and by their names.
-[[nodiscard]] ParsedFormula parseFormulaOver(std::string_view formula, std::span<const Variable> inputs);
+[[nodiscard]] ParsedFormula parseFormulaOver(std::string_view formula, std::span<const Variable> inputs,
+                                             Literals literals = Literals::Exact);
 
 /// fitFormula() for a parsed formula, whose variable `samples.inputs.size() + i` is the parameter `names[i]`.
 /// Its own fitted constants are fitted too, from their values.
 [[nodiscard]] FormulaFit fitParsedFormula(const Expression& form, std::span<const std::string> names,
                                           const Samples& samples, const ParameterStarts& starts = {},
                                           const std::stop_token& stop = {});
+
+/// `names` are those of all its named parameters.
+[[nodiscard]] FormulaFit formulaFitFrom(LeastSquaresFit solution, std::span<const std::string> names,
+                                        std::size_t degreesOfFreedom);
 
 }  // namespace blockfit

@@ -4,6 +4,8 @@
 
 #include <Eigen/Jacobi>
 
+#include "core/fit/group_fit.h"
+#include "core/formula/groups.h"
 #include <Eigen/Core>
 #include <algorithm>
 #include <numeric>
@@ -216,7 +218,8 @@ private:
 
     [[nodiscard]] std::vector<double> standardErrors(std::size_t constants) const {
         std::vector<double> errors(constants, noLimit);
-        if (m_triangle.size() == 0 || m_system.countedRows() <= m_point.size()) return errors;
+        if (!m_options.standardErrors || m_triangle.size() == 0 || m_system.countedRows() <= m_point.size())
+            return errors;
         const LocalModel model(m_triangle, columnNorms(), m_system);
         const double scatter = std::sqrt(m_rss / static_cast<double>(m_system.countedRows() - m_point.size()));
         for (std::size_t i = 0; i < constants; ++i) {
@@ -240,6 +243,7 @@ private:
 
 LeastSquaresFit fitLeastSquares(const Expression& expression, const Samples& samples,
                                 const LeastSquaresOptions& options) {
+    if (hasGroupParameters(expression)) return fitByGroup(expression, samples, options);
     return TrustRegionFit(expression, samples, options).run();
 }
 

@@ -149,6 +149,7 @@ std::optional<Number> constantValue(const Form& sum) {
 Form readNode(const Expression& expression, int index) {
     const Node& node = expression[index];
     if (node.op == Op::Constant) return {constantTerm({node.value, node.fitted})};
+    if (node.op == Op::ByGroup) return {constantTerm({node.value, node.byGroup.fitted()})};
     if (node.op == Op::Pi) return {constantTerm(fixedAt(std::numbers::pi))};
     if (node.op == Op::Variable) return {termOf(variableFactor(node.variable), fixedAt(1))};
     Form left = readNode(expression, expression.left(index));
@@ -166,6 +167,19 @@ Form readNode(const Expression& expression, int index) {
     case Op::Power:
         if (rightValue) return functionOf(Factor::bracket, std::move(left), *rightValue);
         return functionOf(Op::Exp, {asTerm(std::move(right)) * functionFactor(Op::Log, std::move(left))});
+    case Op::Min:
+    case Op::Max: {
+        Form difference = left;
+        for (const Term& term : right* fixedAt(-1)) difference.push_back(term);
+        left.insert(left.end(), right.begin(), right.end());
+        return (std::move(left) + functionOf(Op::Abs, std::move(difference), {}, node.op == Op::Min ? -1 : 1).front()) *
+               fixedAt(0.5);
+    }
+    case Op::Mod: {
+        const Term divisor = asTerm(std::move(right));
+        const Form whole = functionOf(Op::Floor, {asTerm(left) * raised(divisor, fixedAt(-1))}, {}, -1);
+        return std::move(left) + divisor * whole.front();
+    }
     case Op::Negate: return std::move(left) * fixedAt(-1);
     case Op::Sqrt: return functionOf(Factor::bracket, std::move(left), fixedAt(0.5));
     default: return functionOf(node.op, std::move(left));

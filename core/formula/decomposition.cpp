@@ -47,7 +47,7 @@ void nestSum(const Expression& expression, Part& factor) {
     if (factor.variables.size() < 2) return;
     for (const int node : factor.nodes) {
         const int inner = whereVariablesMeet(expression, node);
-        if (expression[inner].op == Op::Power) continue;
+        if (expression[inner].op == Op::Power || isFunction(expression[inner].op)) continue;
         Part sum = readSum(expression, inner);
         if (worthNesting(sum)) factor.children.push_back(std::move(sum));
     }

@@ -46,6 +46,7 @@ double evaluateAt(const Expression& expression, std::span<const double> point) {
         case Op::Constant: values.push_back(node.value); break;
         case Op::Pi: values.push_back(std::numbers::pi); break;
         case Op::Variable: values.push_back(point[node.variable]); break;
+        case Op::ByGroup: values.push_back(node.byGroup.at(values.back())); break;
         default: values.push_back(applyOp(node.op, values[expression.left(i)], values[expression.right(i)]));
         }
     }

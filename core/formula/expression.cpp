@@ -18,6 +18,11 @@ ParameterName::ParameterName(std::string_view text) {
     m_text = &*known.emplace(text).first;
 }
 
+double GroupValues::at(double group) const {
+    const bool known = group >= 0 && group < static_cast<double>(all().size()) && group == std::floor(group);
+    return known ? all()[static_cast<std::size_t>(group)] : std::numeric_limits<double>::quiet_NaN();
+}
+
 Expression::Expression(std::vector<Node> postfix) : m_nodes(std::move(postfix)) {
     for (int i = 0; i <= root(); ++i) {
         int length = 1;

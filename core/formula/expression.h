@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/formula/operators.h"
+#include <memory>
 
 namespace blockfit {
 
@@ -26,13 +27,43 @@ private:
     const std::string* m_text = nullptr;
 };
 
+/// A parameter's value in each group. Copies share them.
+class GroupValues {
+public:
+    GroupValues() = default;
+    GroupValues(std::vector<double> values, bool fitted)
+        : m_shared(std::make_shared<const Shared>(Shared{std::move(values), fitted})) {}
+
+    [[nodiscard]] std::span<const double> all() const {
+        return m_shared ? m_shared->values : std::span<const double>();
+    }
+    [[nodiscard]] bool fitted() const { return m_shared && m_shared->fitted; }
+    /// NaN for anything but the number of a group.
+    [[nodiscard]] double at(double group) const;
+
+    bool operator==(const GroupValues& other) const {
+        return m_shared == other.m_shared || (m_shared && other.m_shared && *m_shared == *other.m_shared);
+    }
+
+private:
+    struct Shared {
+        std::vector<double> values;
+        bool fitted = false;
+
+        bool operator==(const Shared&) const = default;
+    };
+
+    std::shared_ptr<const Shared> m_shared;
+};
+
 struct Node {
     Op op = Op::Constant;
     bool fitted = false;  ///< Of a Constant: a parameter that fitting may move, as opposed to an exact number.
     int length = 1;       ///< Nodes in the subtree that ends here.
     int variable = 0;     ///< Of a Variable: the input's index.
-    double value = 0;     ///< Of a Constant.
-    ParameterName name;   ///< Of a Constant. Those that share a name share `value` and `fitted` too.
+    double value = 0;     ///< Of a Constant. Of a ByGroup, the typical one.
+    ParameterName name;   ///< Of a Constant or a ByGroup. Those that share a name share their values too.
+    GroupValues byGroup;
     bool operator==(const Node&) const = default;
 };
 

@@ -23,7 +23,8 @@ bool isReservedFunction(std::string_view name) {
 std::vector<Op> allFunctions() {
     std::vector<Op> functions;
     for (int op = 0; op < opCount; ++op)
-        if (operatorTable[op].isFunction) functions.push_back(static_cast<Op>(op));
+        if (operatorTable[op].isFunction && operatorTable[op].writtenIn == Op::Constant)
+            functions.push_back(static_cast<Op>(op));
     return functions;
 }
 

@@ -34,7 +34,14 @@ enum class Op : std::uint8_t {
     Sqrt,
     Cbrt,
     Abs,
-    Erf
+    Erf,
+    Gamma,
+    Floor,
+    Step,  ///< 1 above 0, and else 0.
+    Min,
+    Max,
+    Mod,     ///< With the sign of the divisor.
+    ByGroup  ///< A parameter with a value for each group. Its operand is the input that numbers the groups.
 };
 
 enum class Parity : std::uint8_t { None, Odd, Even };
@@ -42,7 +49,7 @@ enum class Parity : std::uint8_t { None, Odd, Even };
 /// Programs evaluate the formulas that a search prints, so it uses a newer function only if it is asked to.
 enum class Offered : std::uint8_t { Always, OnRequest };
 
-/// How a function is written, where that is not simply its name. In code, {} stands for the argument.
+/// How a function is written, where that is not simply its name. In code, {} stands for an argument.
 struct Spellings {
     std::string_view typeset;
     std::string_view python;
@@ -64,6 +71,8 @@ struct OperatorInfo {
     Parity parity = Parity::None;
     Spellings spellings;
     Offered offered = Offered::Always;
+    /// Of a function that can be written in another: that one, whose switch it follows.
+    Op writtenIn = Op::Constant;
 };
 
 /// The table of operators. A value of Op that is missing here, or in Tape::slope(), does not compile.
@@ -71,6 +80,10 @@ constexpr OperatorInfo describeOperator(Op op) {
     const auto function = [](std::string_view name, OperatorInfo::Value value, double cost, Parity parity,
                              Spellings spellings = {}, Offered offered = Offered::Always) {
         return OperatorInfo{1, name, value, true, cost, parity, spellings, offered};
+    };
+    const auto derived = [](int operands, std::string_view name, OperatorInfo::Value value, Op writtenIn,
+                            Spellings spellings) {
+        return OperatorInfo{operands, name, value, true, 5, Parity::None, spellings, Offered::OnRequest, writtenIn};
     };
     // clang-format off
     switch (op) {
@@ -108,6 +121,20 @@ constexpr OperatorInfo describeOperator(Op op) {
                                    {.c = "fabs({})"});
     case Op::Erf: return function("erf", [](double a, double) { return std::erf(a); }, 5.5, Parity::Odd,
                                    {.python = "np.vectorize(math.erf, otypes=[float])({})"}, Offered::OnRequest);
+    case Op::Gamma: return function("gamma", [](double a, double) { return std::tgamma(a); }, 5.5, Parity::None,
+                                    {.typeset = "Γ", .python = "gammaOf({})", .c = "tgamma({})"}, Offered::OnRequest);
+    case Op::Floor: return function("floor", [](double a, double) { return std::floor(a); }, 5, Parity::None,
+                                    {.excel = "INT({})"}, Offered::OnRequest);
+    case Op::Step: return derived(1, "step", [](double a, double) { return a > 0 ? 1 : a <= 0 ? 0 : a; }, Op::Abs,
+                                  {.python = "np.heaviside({}, 0)", .c = "unitStep({})", .matlab = "unitStep({})",
+                                   .excel = "IF({}>0,1,0)"});
+    case Op::Min: return derived(2, "min", [](double a, double b) { return a < b || std::isnan(a) ? a : b; }, Op::Abs,
+                                 {.python = "np.minimum({}, {})", .c = "lesser({}, {})", .matlab = "lesser({}, {})"});
+    case Op::Max: return derived(2, "max", [](double a, double b) { return a > b || std::isnan(a) ? a : b; }, Op::Abs,
+                                 {.python = "np.maximum({}, {})", .c = "greater({}, {})", .matlab = "greater({}, {})"});
+    case Op::Mod: return derived(2, "mod", [](double a, double b) { return a - b * std::floor(a / b); }, Op::Floor,
+                                 {.c = "modulo({}, {})", .matlab = "modulo({}, {})"});
+    case Op::ByGroup: return {1};
     }
     // clang-format on
     return {};
@@ -143,6 +170,11 @@ inline constexpr auto operatorTable = [] {
 [[nodiscard]] std::optional<Op> functionNamed(std::string_view name);
 /// Whether a word always means a function. The name of one that is offered on request may be a column's too.
 [[nodiscard]] bool isReservedFunction(std::string_view name);
+/// The function whose switch allows this one: itself, or the one that it can be written in.
+[[nodiscard]] constexpr Op switchOf(Op op) {
+    return infoOf(op).writtenIn == Op::Constant ? op : infoOf(op).writtenIn;
+}
+/// Those that have a switch of their own. Each takes one argument.
 [[nodiscard]] std::vector<Op> allFunctions();
 
 /// One operator on plain numbers, by the standard library. `right` is ignored by unary operators.
@@ -153,9 +185,11 @@ inline constexpr auto operatorTable = [] {
 /// Which functions a search may use: at first, those that are always offered. Arithmetic and powers are always allowed.
 class FunctionSet {
 public:
-    [[nodiscard]] bool allows(Op op) const { return isChanged(op) != (infoOf(op).offered == Offered::Always); }
+    [[nodiscard]] bool allows(Op op) const {
+        return isChanged(switchOf(op)) != (infoOf(switchOf(op)).offered == Offered::Always);
+    }
     void setAllowed(Op op, bool allowed) {
-        if (allows(op) != allowed) m_changed ^= 1ULL << static_cast<int>(op);
+        if (allows(op) != allowed) m_changed ^= 1ULL << static_cast<int>(switchOf(op));
     }
     bool operator==(const FunctionSet&) const = default;
 

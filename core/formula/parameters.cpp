@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <utility>
 
 namespace blockfit {
 
@@ -55,7 +56,7 @@ Expression withNames(const Expression& formula, std::span<const Parameter> param
         if (parameter.name.empty() || !names.insert(parameter.name).second)
             throw InputError("a parameter has no name of its own");
         for (const int node : parameter.nodes) {
-            if (node > formula.root() || formula[node].op != Op::Constant ||
+            if (node > formula.root() || (formula[node].op != Op::Constant && formula[node].op != Op::ByGroup) ||
                 formula[node] != formula[parameter.nodes.front()])
                 throw InputError("a parameter's nodes are not one number of its formula");
             nodes[node].name = ParameterName(parameter.name);
@@ -71,33 +72,62 @@ bool hasNamedParameters(const Expression& formula) {
 SymbolicFormula withNamesAsVariables(const Expression& formula, int firstVariable) {
     SymbolicFormula symbolic{.firstVariable = firstVariable};
     std::vector<Node>& constants = symbolic.constants;
-    std::vector<Node> nodes = formula.nodes();
-    for (Node& node : nodes) {
-        if (node.name.empty()) continue;
+    std::vector<Node> nodes;
+    for (Node node : formula.nodes()) {
+        if (node.op == Op::ByGroup) {
+            node.variable = nodes.back().variable;
+            nodes.pop_back();
+        }
         const auto index = static_cast<int>(std::ranges::find(constants, node.name, &Node::name) - constants.begin());
-        if (index == std::ssize(constants)) constants.push_back(node);
-        node = {.op = Op::Variable, .variable = firstVariable + index};
+        if (!node.name.empty() && index == std::ssize(constants)) constants.push_back(node);
+        nodes.push_back(node.name.empty() ? node : Node{.op = Op::Variable, .variable = firstVariable + index});
     }
     symbolic.expression = Expression(std::move(nodes));
     return symbolic;
 }
 
 Expression SymbolicFormula::restored(const Expression& symbolic) const {
-    std::vector<Node> nodes = symbolic.nodes();
-    for (Node& node : nodes)
+    std::vector<Node> nodes;
+    for (Node node : symbolic.nodes()) {
         if (node.op == Op::Variable && node.variable >= firstVariable) node = constants[node.variable - firstVariable];
+        if (node.op == Op::ByGroup) nodes.push_back({.op = Op::Variable, .variable = std::exchange(node.variable, 0)});
+        nodes.push_back(std::move(node));
+    }
+    return Expression(std::move(nodes));
+}
+
+Expression withAllNamed(const Expression& formula, std::span<const std::string> taken) {
+    return withNames(formula, parametersOf(formula, taken));
+}
+
+Expression withoutNames(const Expression& formula) {
+    std::vector<Node> nodes = formula.nodes();
+    for (Node& node : nodes)
+        if (node.op == Op::Constant) node.name = {};
+    return Expression(std::move(nodes));
+}
+
+Expression withParameter(const Expression& formula, ParameterName name, double value, bool fitted) {
+    std::vector<Node> nodes;
+    for (const Node& node : formula.nodes()) {
+        if (node.name == name && node.op == Op::ByGroup) nodes.pop_back();
+        nodes.push_back(node.name == name ? Node{.fitted = fitted, .value = value, .name = name} : node);
+    }
     return Expression(std::move(nodes));
 }
 
 Expression frozen(const Expression& formula) {
     std::vector<Node> nodes = formula.nodes();
-    for (Node& node : nodes) node.fitted = false;
+    for (Node& node : nodes) {
+        node.fitted = false;
+        if (node.byGroup.fitted()) node.byGroup = {{node.byGroup.all().begin(), node.byGroup.all().end()}, false};
+    }
     return Expression(std::move(nodes));
 }
 
 bool sameShape(const Expression& a, const Expression& b) {
     return std::ranges::equal(a.nodes(), b.nodes(), [](const Node& first, const Node& second) {
-        return first == second ||
+        return first == second || (first.op == Op::ByGroup && second.op == Op::ByGroup) ||
                (first.op == Op::Constant && second.op == Op::Constant && (first.fitted || second.fitted));
     });
 }

@@ -28,11 +28,18 @@ struct Parameter {
 
 [[nodiscard]] bool hasNamedParameters(const Expression& formula);
 
+/// Gives every fitted constant the name that parametersOf() has for it.
+[[nodiscard]] Expression withAllNamed(const Expression& formula, std::span<const std::string> taken);
+/// Each occurrence of a named constant becomes a number of its own.
+[[nodiscard]] Expression withoutNames(const Expression& formula);
+/// The named parameter becomes this one number, even if it was by group.
+[[nodiscard]] Expression withParameter(const Expression& formula, ParameterName name, double value, bool fitted);
+
 /// A formula in which variable `firstVariable + k` stands for the named constant `constants[k]`.
 struct SymbolicFormula {
     Expression expression;
     int firstVariable = 0;
-    std::vector<Node> constants;
+    std::vector<Node> constants;  ///< A ByGroup has its input as its `variable`.
 
     /// Any formula in the same variables, with the constants back in their places.
     [[nodiscard]] Expression restored(const Expression& symbolic) const;

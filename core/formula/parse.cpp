@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "core/formula/thresholds.h"
 #include <algorithm>
 #include <numeric>
 #include <utility>
@@ -248,13 +249,16 @@ private:
         if (static_cast<int>(starts.size()) < function.arguments)
             failAtCharacter(item.position, fmt::format("{0} takes two arguments: {0}(a, b).", function.name));
 
-        if (function.definition.empty()) {
-            emit(function.op);
-        } else {
-            do {  // from the right, two arguments at a time
-                expand(function, std::span(starts).last(function.arguments), item);
-                starts.pop_back();
-            } while (starts.size() > 1);
+        if (function.definition.empty())
+            for (std::size_t i = function.arguments; i <= starts.size(); ++i) emit(function.op);
+        else
+            expand(function, starts);
+        if (function.op == Op::Constant || switchOf(function.op) != function.op) {
+            const Expression whole = cut(starts.front());
+            if (static_cast<double>(m_nodes.size()) + lengthWrittenOut(whole) > maxFormulaNodes)
+                failAtCharacter(item.position,
+                                fmt::format("the formula is too long once {} is written out.", function.name));
+            append(whole);
         }
         if (power.empty()) return;
         append(power);
@@ -283,15 +287,12 @@ private:
         }
     }
 
-    void expand(const TypedFunction& function, std::span<const std::size_t> starts, const FormulaItem& item) {
+    void expand(const TypedFunction& function, std::span<const std::size_t> starts) {
         if (function.name == "pow") markExponent(starts[1]);
         std::vector<Expression> arguments(starts.size());
         for (std::size_t i = starts.size(); i-- > 0;) arguments[i] = cut(starts[i]);
         const std::string letters[] = {"a", "b"};
         append(parseExpression(function.definition, {letters}).substituted(arguments));
-        if (m_nodes.size() > maxFormulaNodes)
-            failAtCharacter(item.position,
-                            fmt::format("the formula is too long once {} is written out.", function.name));
     }
 
     ParseOptions m_options;
@@ -314,7 +315,7 @@ bool isEquationSide(std::string_view side) {
     if (head.find_first_of("+-*/^") != std::string_view::npos) return true;
     if (bracket == std::string_view::npos) return false;
     const std::optional<TypedFunction> function = typedFunction(head);
-    return (function && function->definition.empty()) || side.find_first_of(")]") != side.size() - 1;
+    return (function && isReservedFunction(function->name)) || side.find_first_of(")]") != side.size() - 1;
 }
 
 Expression parseExpression(std::string_view text, const ParseOptions& options) {

@@ -12,7 +12,7 @@ namespace {
 constexpr std::pair<std::string_view, std::string_view> functionAliases[] = {
     {"ln", "log"},        {"lg", "log10"},      {"arcsin", "asin"},   {"arccos", "acos"}, {"arctan", "atan"},
     {"arcsinh", "asinh"}, {"arccosh", "acosh"}, {"arctanh", "atanh"}, {"fabs", "abs"},    {"power", "pow"},
-    {"arctan2", "atan2"}, {"sgn", "sign"},      {"minimum", "min"},   {"maximum", "max"}};
+    {"arctan2", "atan2"}, {"sgn", "sign"},      {"minimum", "min"},   {"maximum", "max"}, {"heaviside", "step"}};
 
 constexpr TypedFunction derivedFunctions[] = {{"pow", "a^b", 2},
                                               {"square", "a^2"},
@@ -30,9 +30,7 @@ constexpr TypedFunction derivedFunctions[] = {{"pow", "a^b", 2},
                                               {"atanh", "log((1 + a)/(1 - a))/2"},
                                               {"sign", "a/abs(a)"},
                                               {"hypot", "sqrt(a^2 + b^2)", 2},
-                                              {"atan2", "2*atan(a/(sqrt(a^2 + b^2) + b))", 2},
-                                              {"min", "(a + b - abs(a - b))/2", 2},
-                                              {"max", "(a + b + abs(a - b))/2", 2}};
+                                              {"atan2", "2*atan(a/(sqrt(a^2 + b^2) + b))", 2}};
 
 /// A longer word is not tried as a product of names.
 constexpr std::size_t longestProductWord = 40;
@@ -55,7 +53,7 @@ std::optional<TypedFunction> typedFunction(std::string_view name) {
     std::string lower = lowerCased(name);
     for (const auto& [alias, usual] : functionAliases)
         if (lower == alias) lower = usual;
-    if (const std::optional<Op> op = functionNamed(lower)) return TypedFunction{functionName(*op), {}, 1, *op};
+    if (const std::optional<Op> op = functionNamed(lower)) return TypedFunction{functionName(*op), {}, arity(*op), *op};
     for (const TypedFunction& function : derivedFunctions)
         if (function.name == lower) return function;
     return std::nullopt;
@@ -78,8 +76,12 @@ std::vector<WordMeaning> NameLookup::meanings(const FormulaToken& word, const Fo
         if (index < 0) index = indexIn(m_options.symbols, text);
         return {{index < 0 ? WordMeaning::Unknown : WordMeaning::Variable, text, index}};
     }
-    const std::optional<TypedFunction> function = typedFunction(text);
+    std::optional<TypedFunction> function = typedFunction(text);
     const bool beforeBracket = next.sign == '(' || next.sign == '[' || next.sign == '{';
+    // `gamma` and `step` are more often quantities than functions.
+    if (function && function->definition.empty() && !isReservedFunction(function->name) && function->op != Op::Min &&
+        function->op != Op::Max && (!beforeBracket || variableOrPi(text).kind == WordMeaning::Variable))
+        function.reset();
     if (function && (word.radical || (beforeBracket && !next.spaced))) return {{WordMeaning::Function, text}};
     const WordMeaning whole = variableOrPi(text);
     if (whole.kind != WordMeaning::Unknown) return {whole};

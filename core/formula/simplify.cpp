@@ -204,6 +204,9 @@ Expression simplifyCall(Op op, Expression operand) {
 Expression simplifyAt(const Expression& expression, int node) {
     const Op op = expression[node].op;
     if (arity(op) == 0) return expression.subtree(node);
+    if (isFunction(op) && arity(op) == 2)
+        return foldedIfConstant(
+            Expression::binary(op, simplifyAt(expression, expression.left(node)), simplifyAt(expression, node - 1)));
     if (isFunction(op)) return simplifyCall(op, simplifyAt(expression, node - 1));
     if (op != Op::Power) return simplifyArithmetic(expression, node);
     return simplifyPower(simplifyAt(expression, expression.left(node)), simplifyAt(expression, node - 1));

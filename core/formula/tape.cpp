@@ -1,5 +1,6 @@
 #include "core/formula/tape.h"
 
+#include "core/base/statistics.h"
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -37,6 +38,8 @@ int Tape::compile(const Expression& expression, const std::vector<std::vector<do
             step = expression[node].fitted ? parameters++ : -1;
         } else if (op == Op::Variable) {
             step = column(columns[expression[node].variable].data());
+        } else if (op == Op::ByGroup) {
+            step = append({.code = Code::LookUp, .a = stepOf(node - 1), .byGroup = &expression[node].byGroup});
         } else if (arity(op) == 1) {
             step = apply(op, stepOf(node - 1));
         } else {
@@ -44,7 +47,7 @@ int Tape::compile(const Expression& expression, const std::vector<std::vector<do
             int right = expression.right(node);
             if ((op == Op::Add || op == Op::Multiply) && isNumber(left)) std::swap(left, right);
             const int a = stepOf(left);
-            if (!isNumber(right) || op == Op::Subtract || op == Op::Divide)
+            if (!isNumber(right) || op == Op::Subtract || op == Op::Divide || isFunction(op))
                 step = apply(op, a, stepOf(right));
             else if (op == Op::Power)
                 step = raise(a, scalar(right));
@@ -80,6 +83,9 @@ void Tape::compute(const Step& step, double* out) const {
     case Code::Scale: return loops.scale(a, step.number.value, out, m_rows);
     case Code::Raise: return loops.raise(a, step.number.value, out, m_rows);
     case Code::AddScaled: return loops.addScaled(a, step.number.value, b, out, m_rows);
+    case Code::LookUp:
+        std::transform(a, a + m_rows, out, [&](double group) { return step.byGroup->at(group); });
+        return;
     default: break;
     }
     switch (step.op) {
@@ -88,6 +94,9 @@ void Tape::compute(const Step& step, double* out) const {
     case Op::Multiply: return loops.multiply(a, b, out, m_rows);
     case Op::Divide: return loops.divide(a, b, out, m_rows);
     case Op::Power: return loops.power(a, b, out, m_rows);
+    case Op::Min:
+    case Op::Max:
+    case Op::Mod: std::transform(a, a + m_rows, b, out, infoOf(step.op).value); return;
     default: return loops.unary[static_cast<std::size_t>(step.op)](a, out, m_rows);
     }
 }
@@ -126,7 +135,8 @@ void Tape::differentiateByNumber(const Step& step, double* out) const {
 void Tape::passBack(const Step& step) {
     const Kernels& loops = *m_kernels;
     const double number = step.number.value;
-    if (step.code == Code::Apply && step.b >= 0) return passBackOperator(step);
+    if (step.code == Code::Apply && step.b >= 0)
+        return isFunction(step.op) ? passBackThreshold(step) : passBackOperator(step);
     if (active(step.b)) loops.scale(step.adjoint, number, seed(step.b), m_rows);
     if (!active(step.a)) return;
     if (step.code == Code::Shift || step.code == Code::AddScaled) {
@@ -176,6 +186,21 @@ void Tape::passBackOperator(const Step& step) {
     }
 }
 
+void Tape::passBackThreshold(const Step& step) {
+    const double* a = value(step.a);
+    const double* b = value(step.b);
+    for (const int operand : {step.a, step.b}) {
+        if (!active(operand)) continue;
+        double* out = seed(operand);
+        for (std::size_t i = 0; i < m_rows; ++i) {
+            if (step.op == Op::Mod)
+                out[i] = step.adjoint[i] * (operand == step.a ? 1 : -std::floor(a[i] / b[i]));
+            else
+                out[i] = (step.values[i] == a[i]) == (operand == step.a) ? step.adjoint[i] : 0;
+        }
+    }
+}
+
 /// The derivative of a power or a function by its operand.
 void Tape::slope(const Step& step, double* out) const {
     const Kernels& loops = *m_kernels;
@@ -220,7 +245,14 @@ void Tape::slope(const Step& step, double* out) const {
         call(Op::Negate, out);
         call(Op::Exp, out);
         return loops.scale(out, 2 * std::numbers::inv_sqrtpi, out, m_rows);
+    case Op::Gamma: std::transform(a, a + m_rows, out, digamma); return loops.multiply(out, step.values, out, m_rows);
+    case Op::Floor:
+    case Op::Step: std::fill_n(out, m_rows, 0.0); return;
     case Op::Negate: std::fill_n(out, m_rows, -1.0); return;
+    case Op::ByGroup:
+    case Op::Min:
+    case Op::Max:
+    case Op::Mod:
     case Op::Constant:
     case Op::Pi:
     case Op::Variable:
@@ -228,7 +260,7 @@ void Tape::slope(const Step& step, double* out) const {
     case Op::Subtract:
     case Op::Multiply:
     case Op::Divide:
-    case Op::Power: return;  // these do not have one operand
+    case Op::Power: return;  // these have no slope by a single operand
     }
 }
 

@@ -43,7 +43,7 @@ public:
     int addScaled(int a, Scalar number, int b) {
         return append({.code = Code::AddScaled, .a = a, .b = b, .number = number});
     }
-    /// Appends a whole expression, whose fitted constants become parameters 0, 1, ...
+    /// Appends a whole expression, whose fitted constants become parameters 0, 1, ... It must outlive its use.
     int compile(const Expression& expression, const std::vector<std::vector<double>>& columns);
     /// Asks backward() for this step's adjoint even though no parameter needs it. Call it before the step is used.
     void watch(int step) { m_steps[step].active = true; }
@@ -60,7 +60,7 @@ public:
     [[nodiscard]] const double* adjoint(int step) const { return m_steps[step].adjoint; }
 
 private:
-    enum class Code : std::uint8_t { Column, Fill, Apply, Shift, Scale, Raise, AddScaled };
+    enum class Code : std::uint8_t { Column, Fill, Apply, Shift, Scale, Raise, AddScaled, LookUp };
     struct Step {
         Code code = Code::Column;
         Op op = Op::Constant;
@@ -68,6 +68,7 @@ private:
         int b = -1;
         Scalar number;
         const double* column = nullptr;
+        const GroupValues* byGroup = nullptr;
         bool active = false;  ///< Whether backward() must reach it.
         const double* values = nullptr;
         const double* adjoint = nullptr;
@@ -77,6 +78,7 @@ private:
     void compute(const Step& step, double* out) const;
     void passBack(const Step& step);
     void passBackOperator(const Step& step);
+    void passBackThreshold(const Step& step);
     void slope(const Step& step, double* out) const;
     void differentiateByNumber(const Step& step, double* out) const;
     void logTimesValue(const Step& step, double* out) const;

@@ -81,6 +81,7 @@ private:
             const MathBox name = variable(node);
             return {{name}, readsAsSum(name.text) ? Sum : Atom};
         }
+        case Op::ByGroup: return {{byGroup(node)}};
         case Op::Add:
         case Op::Subtract: return sum(node, small);
         case Op::Multiply: return product(node, small);
@@ -119,6 +120,15 @@ private:
         const NameParts name =
             index < m_names.size() ? m_names[index] : NameParts{"x", std::to_string(index + 1), true};
         return {name.letter ? MathKind::Letter : MathKind::Word, name.base, name.subscript, {}, node};
+    }
+
+    /// The parameter's name, with the group's as a further subscript if that is plain enough.
+    [[nodiscard]] MathBox byGroup(int node) const {
+        const NameParts name = splitName(m_expression[node].name.text());
+        const NameParts asSubscript = splitName("x_" + variable(node - 1).text);
+        const std::string group = asSubscript.letter ? asSubscript.subscript : "i";
+        if (!name.letter) return {MathKind::Word, name.base + "[" + group + "]", {}, {}, node};
+        return {MathKind::Letter, name.base, name.subscript.empty() ? group : name.subscript + "," + group, {}, node};
     }
 
     /// The operators down the left side of a sum or product, innermost first. Walking them in a loop keeps a formula
@@ -211,6 +221,12 @@ private:
             return {{pairing(MathKind::Power, node, {name}, signedRow(node - 1, true))}, Tall};
         }
         Boxes argument = signedRow(node - 1, small);
+        if (arity(op) == 2) {
+            Boxes both = signedRow(m_expression.left(node), small);
+            appendBoxes(both, {{MathKind::Number, ",", {}, {}, node}, {.kind = MathKind::Gap, .node = node}});
+            appendBoxes(both, std::move(argument));
+            argument = std::move(both);
+        }
         if (op == Op::Abs) return {{enclosing(MathKind::Bars, node, std::move(argument))}};
         if (op == Op::Sqrt || op == Op::Cbrt) {
             MathBox root = enclosing(MathKind::Root, node, std::move(argument));

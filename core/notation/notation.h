@@ -22,7 +22,7 @@ struct NameParts {
 
 enum class MathKind {
     Row,          ///< `children`, side by side.
-    Number,       ///< `text`, with no sign or exponent.
+    Number,       ///< `text`, with no sign or exponent. Or the comma between two arguments.
     Letter,       ///< A variable or π: `text`, and perhaps `subscript`.
     Word,         ///< A variable whose name is more than a letter: `text`.
     Upright,      ///< A function's name or Euler's e: `text`, and perhaps `subscript`.

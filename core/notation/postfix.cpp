@@ -5,9 +5,12 @@
 
 #include <fmt/format.h>
 
+#include "core/base/statistics.h"
+#include "core/formula/thresholds.h"
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 
 namespace blockfit {
 namespace {
@@ -18,7 +21,35 @@ bool readsAs(std::string_view word, Number& number) {
     return error == std::errc() && end == word.data() + word.size();
 }
 
+/// Such as ~@1.5,2,2.25@A. The name's spaces, if it has any, are written as line breaks.
+std::string groupWord(const Node& node) {
+    std::vector<std::string> numbers;
+    for (const double value : node.byGroup.all()) numbers.push_back(numberText(value));
+    std::string name = node.name.text();
+    std::ranges::replace(name, ' ', '\n');
+    return fmt::format("{}@{}@{}", node.byGroup.fitted() ? "~" : "", fmt::join(numbers, ","), name);
+}
+
+Node groupNode(std::string_view word) {
+    const bool fitted = word.starts_with('~');
+    std::vector<double> values;
+    word.remove_prefix(fitted ? 1 : 0);
+    const std::size_t mark = word.find('@', 1);
+    if (mark >= word.size() - 1) throw InputError("has values by group without a name");
+    std::string name(word.substr(mark + 1));
+    std::ranges::replace(name, '\n', ' ');
+    for (word = word.substr(0, mark); !word.empty();) {
+        const std::string_view number = word.substr(1, word.find(',', 1) - 1);
+        if (!readsAs(number, values.emplace_back()) || !std::isfinite(values.back()))
+            throw InputError("has a group's value that is no number");
+        word.remove_prefix(number.size() + 1);
+    }
+    const double typical = quantile(values, 0.5);
+    return {.op = Op::ByGroup, .value = typical, .name = ParameterName(name), .byGroup = {std::move(values), fitted}};
+}
+
 Node nodeFromWord(std::string_view word, std::size_t variables) {
+    if (word.starts_with('@') || word.starts_with("~@")) return groupNode(word);
     if (const std::optional<Op> op = operatorNamed(word)) return {.op = *op};
     if (std::size_t index = 0; word.starts_with('$') && readsAs(word.substr(1), index) && index < variables)
         return {.op = Op::Variable, .variable = static_cast<int>(index)};
@@ -51,6 +82,8 @@ std::string toPostfix(const Expression& expression) {
             words.push_back((node.fitted ? "~" : "") + numberText(node.value));
         else if (node.op == Op::Variable)
             words.push_back(fmt::format("${}", node.variable));
+        else if (node.op == Op::ByGroup)
+            words.push_back(groupWord(node));
         else
             words.emplace_back(infoOf(node.op).word);
     }
@@ -65,12 +98,15 @@ Expression fromPostfix(std::string_view text, std::size_t variables) {
         text.remove_prefix(std::min(word.size() + 1, text.size()));
         nodes.push_back(nodeFromWord(word, variables));
         if (operands < arity(nodes.back().op)) throw InputError("has an operator without its operands");
+        if (nodes.back().op == Op::ByGroup && nodes[nodes.size() - 2].op != Op::Variable)
+            throw InputError("has values by group without their input");
         if (nodes.size() > 2 * maxFormulaNodes) throw InputError("is too long");
         operands += 1 - arity(nodes.back().op);
     }
     if (operands != 1) throw InputError("is not one whole formula");
     Expression expression(std::move(nodes));
     checkNesting(expression);
+    if (lengthWrittenOut(expression) > 2 * maxFormulaNodes) throw InputError("is too long");
     return expression;
 }
 

@@ -32,6 +32,9 @@ public:
             const Node& node = expression[index];
             if (arity(node.op) == 0) {
                 stack.push_back(leaf(node, isOrigin(expression, index)));
+            } else if (node.op == Op::ByGroup) {
+                stack.back() = {node.name.text() +
+                                (m_dialect == Dialect::Readable ? "[" + stack.back().text + "]" : "")};
             } else if (arity(node.op) == 1) {
                 const std::optional<double> operand = stack.back().value;
                 stack.back() = node.op == Op::Negate ? negation(std::move(stack.back())) : call(node.op, stack.back());
@@ -91,7 +94,7 @@ private:
         }
     }
 
-    [[nodiscard]] Phrase call(Op op, const Phrase& argument) const {
+    [[nodiscard]] Phrase call(Op op, const Phrase& argument, const std::string& second = {}) const {
         const Spellings& spellings = infoOf(op).spellings;
         std::string name(functionName(op));
         std::string_view pattern;
@@ -115,8 +118,9 @@ private:
             for (char& letter : name) letter = letter >= 'a' ? static_cast<char>(letter - 'a' + 'A') : letter;
             break;
         }
-        if (!pattern.empty()) return {fmt::format(fmt::runtime(pattern), argument.text)};
-        return {fmt::format("{}({})", name, argument.text)};
+        if (!pattern.empty()) return {fmt::format(fmt::runtime(pattern), argument.text, second)};
+        const char* comma = second.empty() ? "" : m_dialect == Dialect::Excel ? "," : ", ";
+        return {fmt::format("{}({}{}{})", name, argument.text, comma, second)};
     }
 
     [[nodiscard]] Phrase negation(Phrase operand) const {
@@ -127,6 +131,7 @@ private:
     }
 
     [[nodiscard]] Phrase binary(Op op, Phrase left, Phrase right) const {
+        if (isFunction(op)) return call(op, left, right.text);
         if (op == Op::Add || op == Op::Subtract) return sum(op == Op::Subtract, std::move(left), std::move(right));
         // Python's own numbers raise an error, or turn complex, where NumPy's are NaN or infinite.
         if (m_realOnly && m_dialect == Dialect::Python && left.value && right.value &&
@@ -207,6 +212,10 @@ Expression roundedConstants(const Expression& expression, int digits) {
             node.value == std::trunc(node.value) || (isOrigin(expression, index) && node.name.empty() &&
                                                      node.value == roundedTo(node.value, mostDigitsOfAnOrigin));
         if (node.fitted || !round) node.value = roundedTo(node.value, digits);
+        if (node.op != Op::ByGroup || digits == 0) continue;
+        std::vector<double> values;
+        for (const double value : node.byGroup.all()) values.push_back(roundedTo(value, digits));
+        node.byGroup = {std::move(values), node.byGroup.fitted()};
     }
     return Expression(std::move(nodes));
 }

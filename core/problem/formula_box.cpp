@@ -46,7 +46,7 @@ struct StagedFormula {
                 stack.push_back(reading(newSlot(node.op == Op::Pi ? std::numbers::pi : node.value)));
             } else if (node.op == Op::Negate) {
                 stack.back().text = fmt::format("(-{})", stack.back().text);
-            } else if (isFunction(node.op)) {
+            } else if (arity(node.op) == 1) {
                 stack.back().text = fmt::format("{}({})", functionName(node.op), stack.back().text);
             } else {
                 Stage right = std::move(stack.back());
@@ -58,7 +58,8 @@ struct StagedFormula {
                         *term = reading(finish(*term));
                 left.isSum = isSum;
                 const std::string_view sign = infoOf(node.op).word;
-                left.text = fmt::format("({}{}{})", left.text, sign, right.text);
+                left.text = isFunction(node.op) ? fmt::format("{}({},{})", sign, left.text, right.text)
+                                                : fmt::format("({}{}{})", left.text, sign, right.text);
                 left.reads.insert(left.reads.end(), right.reads.begin(), right.reads.end());
             }
             if (stack.back().text.size() > longestStageText) stack.back() = reading(finish(stack.back()));
@@ -82,8 +83,12 @@ private:
 /// Gives muParser our functions in place of its own, which are fewer and differ between its versions.
 template <std::size_t... Codes>
 void defineFunctions(mu::Parser& parser, std::index_sequence<Codes...> /*every operator*/) {
-    const auto define = [&](Op op, double (*function)(double)) {
-        if (isFunction(op)) parser.DefineFun(std::string(functionName(op)), function);
+    const auto define = [&](Op op, double (*unary)(double)) {
+        if (!isFunction(op)) return;
+        if (arity(op) == 1)
+            parser.DefineFun(std::string(functionName(op)), unary);
+        else
+            parser.DefineFun(std::string(functionName(op)), infoOf(op).value);
     };
     (define(static_cast<Op>(Codes), [](double x) { return applyOp(static_cast<Op>(Codes), x); }), ...);
 }

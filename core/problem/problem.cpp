@@ -2,6 +2,10 @@
 
 #include "core/base/random.h"
 
+#include "core/base/code_points.h"
+#include "core/base/input_error.h"
+#include "core/base/phrases.h"
+#include "core/formula/symbols.h"
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -51,6 +55,43 @@ std::vector<std::string> Problem::symbols() const {
     std::vector<std::string> result;
     result.reserve(inputs.size());
     for (const Variable& input : inputs) result.push_back(input.symbol);
+    return result;
+}
+
+std::vector<std::string> Problem::units() const {
+    std::vector<std::string> result;
+    result.reserve(inputs.size());
+    for (const Variable& input : inputs) result.push_back(input.unit);
+    return result;
+}
+
+std::optional<int> Problem::groupInput() const {
+    const auto found = std::ranges::find_if(inputs, [](const Variable& input) { return !input.groups.empty(); });
+    return found == inputs.end() ? std::nullopt : std::optional(static_cast<int>(found - inputs.begin()));
+}
+
+int Problem::inputCalled(std::string_view name) const {
+    constexpr std::size_t mostListed = 12;
+    auto found = std::ranges::find(inputs, name, &Variable::name);
+    if (found == inputs.end()) found = std::ranges::find(inputs, name, &Variable::symbol);
+    if (found == inputs.end())
+        found = std::ranges::find(inputs, lowerCased(withoutUnit(name)),
+                                  [](const Variable& input) { return lowerCased(withoutUnit(input.name)); });
+    if (found != inputs.end()) return static_cast<int>(found - inputs.begin());
+    std::vector<std::string> names;
+    for (const Variable& input : inputs) names.push_back(inQuotes(input.name));
+    throw InputError(inQuotes(name) + " is no input. The inputs are " + shortListText(names, mostListed) + ".");
+}
+
+Problem Problem::part(Samples rows, std::span<const int> kept) const {
+    const auto [least, most] = std::ranges::minmax(rows.target);
+    Problem result{.target = {target.name, target.symbol, least, most},
+                   .samples = {.target = std::move(rows.target), .weights = std::move(rows.weights)}};
+    for (const int input : kept) {
+        result.inputs.push_back(inputs[input]);
+        result.inputs.back().unit.clear();
+        result.samples.inputs.push_back(std::move(rows.inputs[input]));
+    }
     return result;
 }
 

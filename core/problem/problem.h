@@ -2,7 +2,9 @@
 
 #include "core/formula/evaluator.h"
 
+#include "core/problem/knowledge.h"
 #include <memory>
+#include <optional>
 #include <string>
 
 namespace blockfit {
@@ -30,6 +32,9 @@ struct Variable {
     std::string symbol;  ///< A plain ASCII identifier, unique in its problem and no function's or constant's name.
     double min = 0;      ///< The range of the rows, or the range typed.
     double max = 0;
+    std::string unit;  ///< As the user wrote it. It may be one that is not understood.
+    /// Of the input that sorts the rows into groups: their labels. Its values are indices into these.
+    std::vector<std::string> groups;
     bool operator==(const Variable&) const = default;
 };
 
@@ -60,6 +65,7 @@ struct Problem {
     std::vector<Label> labels;
     bool hasErrorBars = false;  ///< Whether the weights are 1 over true deviations, and not just in proportion.
     Samples incomplete;         ///< Further rows, in which some inputs are NaN. They count once a formula is chosen.
+    Knowledge knowledge;
 
     /// The line of a row, or else its number from 1.
     [[nodiscard]] std::size_t lineOf(std::size_t row) const { return lines.empty() ? row + 1 : lines[row]; }
@@ -67,6 +73,13 @@ struct Problem {
     [[nodiscard]] Samples furtherRowsFor(std::span<const int> used) const;
 
     [[nodiscard]] std::vector<std::string> symbols() const;
+    [[nodiscard]] std::vector<std::string> units() const;
+    /// The input that sorts the rows into groups, if there is one.
+    [[nodiscard]] std::optional<int> groupInput() const;
+    /// By its name, with or without its unit, or by its symbol; in another case if need be. Throws InputError.
+    [[nodiscard]] int inputCalled(std::string_view name) const;
+    /// A problem in some of the inputs, with other rows and nothing known of it. `rows` has a column for every input.
+    [[nodiscard]] Problem part(Samples rows, std::span<const int> kept) const;
 };
 
 /// Row numbers, each list in shuffled order so that any prefix is a fair subsample.

@@ -3,9 +3,12 @@
 #include "core/base/random.h"
 
 #include <algorithm>
+#include <set>
 
 namespace blockfit {
 namespace {
+
+constexpr std::size_t fewGroups = 24;
 
 /// The rows of `sites.order`, with the sites in random order; or shuffled one by one, if the sites are fewer than that.
 /// `starts` gets the place at which each group begins.
@@ -89,6 +92,23 @@ std::vector<std::vector<std::uint32_t>> foldsOf(const Samples& samples, std::siz
         dealt[group % dealt.size()].push_back(rows[i]);
     }
     return dealt;
+}
+
+bool hasManyGroups(const Problem& problem) {
+    const std::optional<int> group = problem.groupInput();
+    return group && problem.inputs[*group].groups.size() > fewGroups;
+}
+
+std::vector<std::uint32_t> firstRowsOfFewGroups(const Problem& problem, const RowSplit& split, std::size_t limit) {
+    if (!hasManyGroups(problem)) return split.firstRows(limit);
+    const std::vector<double>& groups = problem.samples.inputs[problem.groupInput().value_or(0)];
+    std::set<double> seen;
+    std::vector<std::uint32_t> rows;
+    for (const std::uint32_t row : split.firstRows()) {
+        if (seen.size() < fewGroups) seen.insert(groups[row]);
+        if (rows.size() < limit && seen.contains(groups[row])) rows.push_back(row);
+    }
+    return rows;
 }
 
 }  // namespace blockfit

@@ -26,4 +26,12 @@ struct Sites {
 [[nodiscard]] std::vector<std::vector<std::uint32_t>> foldsOf(const Samples& samples, std::size_t folds,
                                                               std::uint64_t seed);
 
+/// Whether it has more groups than are needed to compare formulas on.
+[[nodiscard]] bool hasManyGroups(const Problem& problem);
+
+/// RowSplit::firstRows(). A group shows its own constants only if it is seen whole, so of many groups it takes only the
+/// first few.
+[[nodiscard]] std::vector<std::uint32_t> firstRowsOfFewGroups(const Problem& problem, const RowSplit& split,
+                                                              std::size_t limit);
+
 }  // namespace blockfit

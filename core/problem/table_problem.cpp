@@ -7,8 +7,12 @@
 
 #include <fmt/format.h>
 
+#include "core/base/phrases.h"
+#include "core/formula/parse_names.h"
+#include "core/units/unit.h"
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <unordered_map>
 #include <utility>
 
@@ -35,7 +39,38 @@ std::vector<int> playingColumns(const Table& table, const Selection& selection) 
     return playing;
 }
 
-void chooseRows(const Table& table, const Selection& selection, std::span<const int> playing, TableProblem& result) {
+/// The group of each row of a table.
+struct Grouping {
+    std::vector<std::string> ofRow;  ///< Empty without a group column.
+
+    Grouping(const Table& table, const Selection& selection) {
+        if (selection.group < 0) return;
+        if (selection.group == selection.target || selection.group == selection.weightColumn ||
+            std::ranges::count(selection.inputs, selection.group) > 0)
+            throw InputError(fmt::format("The column {} cannot name the groups and play another part too.",
+                                         inQuotes(table.columns[selection.group].name)));
+        for (std::size_t row = 0; row < table.rows(); ++row)
+            ofRow.push_back(std::move(table.labels(row)[selection.group]));
+    }
+
+    /// Of some rows, in natural order.
+    [[nodiscard]] std::vector<std::string> labelsAt(std::span<const std::uint32_t> rows) const {
+        std::set<std::string> distinct;
+        for (const std::uint32_t row : rows) distinct.insert(ofRow[row]);
+        std::vector<std::string> labels(distinct.begin(), distinct.end());
+        std::ranges::sort(labels, naturallyBefore);
+        return labels;
+    }
+
+    [[nodiscard]] std::vector<double> numbersAt(std::span<const std::uint32_t> rows, const Variable& group) const {
+        std::vector<std::string> labels;
+        for (const std::uint32_t row : rows) labels.push_back(ofRow[row]);
+        return groupNumbers(labels, group);
+    }
+};
+
+void chooseRows(const Table& table, const Selection& selection, std::span<const int> playing, const Grouping& grouping,
+                TableProblem& result) {
     std::vector<int> faults(table.rows(), -1);  // the first column that rules each row out
     for (const int index : playing) {
         const std::vector<double>& values = table.columns[index].values;
@@ -45,6 +80,11 @@ void chooseRows(const Table& table, const Selection& selection, std::span<const 
                 faults[row] = index;
     }
     for (std::uint32_t row = 0; row < table.rows(); ++row) {
+        if (faults[row] < 0 && selection.group >= 0 && grouping.ofRow[row].empty()) {
+            leaveOut(result.leftOutRows, "no label in " + inQuotes(table.columns[selection.group].name),
+                     table.lines[row]);
+            continue;
+        }
         if (faults[row] < 0) {
             result.rows.push_back(row);
             continue;
@@ -198,6 +238,19 @@ void writeNotes(const Table& table, const Selection& selection, TableProblem& re
                                     selection.weighting == Weighting::Weights ? "weights" : "error bars", target));
 }
 
+void tellStrangeUnits(const Problem& problem, std::vector<std::string>& notes) {
+    std::vector<std::string> strange;
+    const auto check = [&](const Variable& variable) {
+        if (!variable.unit.empty() && !dimensionOf(variable.unit))
+            strange.push_back(inQuotes(variable.unit) + " of " + inQuotes(withoutUnit(variable.name)));
+    };
+    std::ranges::for_each(problem.inputs, check);
+    check(problem.target);
+    if (!strange.empty())
+        notes.push_back(
+            fmt::format("Not understood as a unit, and so ignored: {}.", shortListText(strange, mostColumnNotes)));
+}
+
 [[noreturn]] void refuseWithNotes(std::string message, const Table& table, const TableProblem& result) {
     if (table.columns.size() > table.rows() + 1 && table.columns[0].kind == ColumnKind::Text)
         message += " If each variable runs along a row, transpose the table so that it runs down a column.";
@@ -207,10 +260,27 @@ void writeNotes(const Table& table, const Selection& selection, TableProblem& re
 
 }  // namespace
 
+std::string unitOf(const Column& column) {
+    return column.unit.empty() ? unitInName(column.name) : column.unit;
+}
+
+std::vector<double> groupNumbers(std::span<const std::string> labels, const Variable& group) {
+    std::unordered_map<std::string_view, double> numbers;
+    for (const std::string& label : group.groups) numbers.emplace(label, static_cast<double>(numbers.size()));
+    std::vector<double> result;
+    for (const std::string& label : labels) {
+        const auto found = numbers.find(label);
+        result.push_back(found == numbers.end() ? std::numeric_limits<double>::quiet_NaN() : found->second);
+    }
+    return result;
+}
+
 TableProblem makeProblem(const Table& table, const Selection& selection) {
-    const std::vector<int> playing = playingColumns(table, selection);
+    std::vector<int> playing = playingColumns(table, selection);
+    const Grouping grouping(table, selection);
     TableProblem result;
-    chooseRows(table, selection, playing, result);
+    chooseRows(table, selection, playing, grouping, result);
+    if (selection.group >= 0) playing.push_back(selection.group);
     result.leftOutColumns = idleColumns(table, playing);
     writeNotes(table, selection, result);
     if (result.rows.size() < minimumRows)
@@ -224,16 +294,30 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
 
     std::vector<std::string> names;
     for (std::size_t i = 0; i <= selection.inputs.size(); ++i) names.push_back(table.columns[playing[i]].name);
+    if (selection.group >= 0) names.push_back(table.columns[selection.group].name);
     const std::vector<std::string> symbols = makeSymbols(names);
     Problem& problem = result.problem;
     problem.samples = samplesAt(table, selection, result.rows);
-    for (std::size_t i = 0; i < names.size(); ++i) {
+    for (std::size_t i = 0; i <= selection.inputs.size(); ++i) {
         const bool input = i < selection.inputs.size();
         const auto [least, most] = std::ranges::minmax(input ? problem.samples.inputs[i] : problem.samples.target);
-        (input ? problem.inputs.emplace_back() : problem.target) = {names[i], symbols[i], least, most};
+        (input ? problem.inputs.emplace_back() : problem.target) = {names[i], symbols[i], least, most,
+                                                                    unitOf(table.columns[playing[i]])};
     }
-    if (const auto rows = incompleteRows(table, selection, result.rows); !rows.empty())
-        problem.incomplete = samplesAt(table, selection, rows);
+    tellStrangeUnits(problem, result.notes);
+    const std::vector<std::uint32_t> incomplete = incompleteRows(table, selection, result.rows);
+    if (!incomplete.empty()) problem.incomplete = samplesAt(table, selection, incomplete);
+    if (selection.group >= 0) {
+        Variable group{.name = names.back(), .symbol = symbols.back(), .groups = grouping.labelsAt(result.rows)};
+        group.max = static_cast<double>(group.groups.size() - 1);
+        if (2 * group.groups.size() > result.rows.size() || group.groups.size() < 2)
+            throw InputError(fmt::format(
+                "{} has {} on {}. Groups need at least two labels, with two rows or more for each on average.",
+                inQuotes(group.name), countText(group.groups.size(), "label"), countText(result.rows.size(), "row")));
+        problem.samples.inputs.push_back(grouping.numbersAt(result.rows, group));
+        if (!incomplete.empty()) problem.incomplete.inputs.push_back(grouping.numbersAt(incomplete, group));
+        problem.inputs.push_back(std::move(group));
+    }
     for (const std::uint32_t row : result.rows) problem.lines.push_back(table.lines[row]);
     problem.labels = labelsOf(table, result);
     problem.hasErrorBars = selection.weightColumn >= 0 && selection.weighting != Weighting::Weights;

@@ -14,7 +14,7 @@ struct LeftOutColumn {
 };
 
 struct TableProblem {
-    Problem problem;                  ///< Its inputs are in the order of Selection::inputs.
+    Problem problem;                  ///< Its inputs are in the order of Selection::inputs, and then the group.
     std::vector<std::uint32_t> rows;  ///< For each sample, its row in the table.
     std::vector<LeftOutLines> leftOutRows;
     std::vector<LeftOutColumn> leftOutColumns;
@@ -22,6 +22,12 @@ struct TableProblem {
     /// the use of error bars. Empty for a clean table.
     std::vector<std::string> notes;
 };
+
+/// As given with its numbers or in the units row, or else in brackets after its name.
+[[nodiscard]] std::string unitOf(const Column& column);
+
+/// The value of a group's input for each label; NaN for one that it does not know.
+[[nodiscard]] std::vector<double> groupNumbers(std::span<const std::string> labels, const Variable& group);
 
 /// Takes the rows that have a number in every selected column. Throws InputError if they are fewer than
 /// `minimumRows`, if there is no input, or if a column has two parts to play.

@@ -39,6 +39,7 @@ double intricacyWithin(const Form& sum, int depth) {
                 std::max(0.0, std::log2(std::abs(factor.power.value) * (term.factors.size() > 1 ? 2 : 1) / steepPower));
             if (depth > 0 && factor.power.free) intricacy += 0.5;
             if (factor.isVariable()) continue;
+            if (factor.op == Op::Step) intricacy += 2;  // as a cliff does
             if (!factor.isBracket() && !isInteger(2 * factor.power.value)) ++intricacy;
             // A plain bracket only groups, and a function of a squared bracket is a peak.
             const bool groups = factor.isBracket() && (factor.power.is(1) || (depth > 0 && factor.power.is(2)));

@@ -3,6 +3,7 @@
 #include "core/form/convert.h"
 #include "core/formula/parameters.h"
 
+#include "core/formula/thresholds.h"
 #include <fmt/format.h>
 #include <numbers>
 
@@ -47,7 +48,7 @@ bool Gate::admits(const Expression& formula) const {
 }
 
 std::string Gate::refusalOf(const Expression& formula) {
-    if (formula.nodes().size() <= mostRankedNodes) return {};
+    if (lengthWrittenOut(formula) <= mostRankedNodes) return {};
     return fmt::format("A formula of more than {} numbers, inputs and operators is too long to rank or to steer.",
                        mostRankedNodes);
 }

@@ -30,7 +30,8 @@ std::vector<Offer> offersOf(std::vector<Form> forms, const std::string& source) 
 }
 
 bool isPlainAndExact(const Ranked& model) {
-    return model.noise.exactOnEveryRow() && !model.saturatedInput && excessCost(model.form, model.cost) == 0;
+    return model.noise.exactOnEveryRow() && !model.saturatedInput && model.unmet == 0 &&
+           excessCost(model.form, model.cost) == 0;
 }
 
 Ledger::Ledger(const Objective& objective, RowContext context, FunctionSet functions)
@@ -55,7 +56,7 @@ Rows Ledger::firstRowsBalanced(std::size_t count) const {
 Rows Ledger::weightedFor(const Ranked& model) const {
     if (model.noise.exactOnEveryRow()) return m_rows.with(m_rows.target, balancedWeights(training()));
     return m_rows.with(m_rows.target,
-                       fittingWeights(model.noise, training(), valuesOf(model.form, m_rows), OutlierWeight::Muted));
+                       fittingWeights(model.noise, training(), m_objective.predictedBy(model), OutlierWeight::Muted));
 }
 
 Ranked Ledger::refitted(Offer offer, Budget& budget, bool trustsItsNoise) const {
@@ -86,7 +87,7 @@ std::vector<Ranked> Ledger::allRefitted(std::vector<Offer> offers, Budget& budge
 }
 
 Ranked Ledger::withChanceNumbersFreed(Ranked model, Budget& budget) const {
-    if (!model.roundByChance) return model;
+    if (!model.roundByChance || hasNamedParameters(model.expression)) return model;
     Candidate freed = fitted(withScalesFree(model.form), weightedFor(model), refining, budget);
     return freed.form.empty() ? model : ranked(std::move(freed.form), model.source);
 }
@@ -156,6 +157,8 @@ bool Ledger::admit(Ranked model) {
     if (!std::isfinite(model.length()) && !m_bySize.empty()) return false;
     const int size = model.expression.size() + hasRoundOffset(model.form);
     if (size == 0 && !model.noise.exact && !m_bySize.empty()) return false;  // a mean is not worth rounding
+    if (model.unmet > 0 && (!m_refused || model.noise.nats + model.cost < m_refused->noise.nats + m_refused->cost))
+        m_refused = model;
     noteContender(model);
     const auto rival = m_bySize.find(size);
     if (rival != m_bySize.end() && rival->second.length() <= model.length()) return false;
@@ -168,7 +171,7 @@ bool Ledger::admit(Ranked model) {
     m_residuals.reset();
     if (!std::isfinite(best().length())) return true;
     m_rows = weightedFor(best());
-    const std::vector<double> predicted = valuesOf(best().form, m_rows);
+    const std::vector<double> predicted = m_objective.predictedBy(best());
     double squares = 0;
     for (std::size_t i = 0; i < predicted.size(); ++i)
         squares += std::pow((m_rows.target[i] - predicted[i]) * m_rows.weights[i], 2);
@@ -249,6 +252,7 @@ std::vector<const Ranked*> Ledger::front() const {
     Front<const Ranked*> front;
     for (const auto& [size, model] : m_bySize) {
         // A formula with a part for every other row only interpolates them.
+        if (model.unmet > best().unmet) continue;
         if (size <= m_bestSize || 2 * static_cast<std::size_t>(size) <= m_objective.samples().rows())
             front.offer(&model, size, model.noise.nats);
     }
@@ -261,7 +265,7 @@ std::vector<const Ranked*> Ledger::front() const {
         members.insert(std::ranges::find_if(members, isNoShorter), &model);
     };
     if (std::ranges::count(members, &best()) == 0) insertBySize(best());
-    if (!m_plane || best().noise.exact) return members;
+    if (!m_plane || best().noise.exact || m_plane->unmet > 0) return members;
     const auto isThePlane = [&](const Ranked* member) {
         return isPlane(member->form) && variablesOf(member->form) == variablesOf(m_plane->form);
     };

@@ -38,6 +38,14 @@ public:
     void considerRobustly(std::span<const Offer> offers, Budget& budget);
     /// Adds the linear fit, which then stays on the front as a yardstick unless an exact formula turns up.
     void considerPlane(Budget& budget);
+    /// For formulas that a form cannot hold: with named or tied parameters, groups or thresholds. Refits each as it is
+    /// spelled, less any unnamed number that it can spare, and returns the one that ranks best, if any can rank.
+    std::optional<Ranked> considerSpelled(std::span<const Expression> formulas, const std::string& source,
+                                          Budget& budget);
+
+    /// One such formula, refitted under its own noise and ranked, but neither shortened nor entered.
+    [[nodiscard]] Ranked refittedAsSpelled(const Expression& formula, const std::string& source, Budget& budget) const;
+
     /// Lets a formula compete exactly as it is.
     void considerAsIs(const Expression& expression, std::string source);
 
@@ -48,7 +56,12 @@ public:
 
     [[nodiscard]] const Ranked& best() const { return m_bySize.at(m_bestSize); }
     /// Whether the best formula is exact on every row, and not just by a constant for each level of an input.
-    [[nodiscard]] bool solved() const { return best().noise.exactOnEveryRow() && !best().saturatedInput; }
+    [[nodiscard]] bool solved() const {
+        return best().noise.exactOnEveryRow() && !best().saturatedInput && best().unmet == 0;
+    }
+
+    /// The formula that would rank best but for the constraints, if one that breaks them has been met.
+    [[nodiscard]] const std::optional<Ranked>& bestRefused() const { return m_refused; }
     /// Shortest first, each with briefer residuals than the one before. It includes best(), and the yardstick.
     [[nodiscard]] std::vector<const Ranked*> front() const;
     /// Other shapes that rank nearly as well as best(), the nearest first.
@@ -80,6 +93,7 @@ private:
     [[nodiscard]] Ranked polishedFrom(const Ranked& model, bool thoroughly, Budget& budget) const;
     [[nodiscard]] Ranked withChanceNumbersFreed(Ranked model, Budget& budget) const;
     [[nodiscard]] std::vector<Offer> withOneOfEachLookalike(const Ranked& model) const;
+    [[nodiscard]] Ranked withSpareNumbersFixed(Ranked model, Budget& budget) const;
     bool admit(Ranked model);
     void noteContender(const Ranked& model);
 
@@ -89,6 +103,7 @@ private:
     Gate m_gate;
     std::map<int, Ranked> m_bySize;
     std::optional<Ranked> m_plane;
+    std::optional<Ranked> m_refused;
     std::map<std::uint64_t, Ranked> m_contenders;  ///< By shapeHash.
     int m_bestSize = -1;
     double m_error = 1;

@@ -6,13 +6,23 @@
 namespace blockfit {
 
 double NoiseEstimate::deviationAt(double prediction) const {
+    constexpr double leastVariance = 1e-6;
+    if (kind == NoiseKind::Counts) return absolute * std::sqrt(std::max(prediction, leastVariance));
+    if (kind == NoiseKind::YesOrNo) return std::sqrt(std::max(prediction * (1 - prediction), leastVariance));
     const double variance = absolute * absolute + (relative * prediction) * (relative * prediction);
     return std::isnormal(variance) ? std::sqrt(variance) : std::hypot(absolute, relative * prediction);
 }
 
 double NoiseEstimate::deviationsOf(const Samples& samples, std::size_t row, double prediction) const {
-    return (samples.target[row] - prediction) / deviationAt(prediction) *
-           (samples.weights.empty() ? 1 : samples.weights[row]);
+    const double target = samples.target[row];
+    const double miss =
+        kind == NoiseKind::Logarithmic ? prediction * std::log(target / prediction) : target - prediction;
+    const double deviations = miss / deviationAt(prediction) * (samples.weights.empty() ? 1 : samples.weights[row]);
+    // A rare event lies many deviations out, and is no mistake.
+    constexpr double farthestEvent = 4;
+    return kind == NoiseKind::Counts || kind == NoiseKind::YesOrNo
+               ? std::clamp(deviations, -farthestEvent, farthestEvent)
+               : deviations;
 }
 
 bool NoiseEstimate::isOutlier(const Samples& samples, std::size_t row, double prediction) const {
@@ -31,12 +41,16 @@ std::vector<std::uint32_t> outlierRows(const Expression& formula, const NoiseEst
 std::vector<double> fittingWeights(const NoiseEstimate& noise, const Samples& samples,
                                    std::span<const double> predicted, OutlierWeight outliers) {
     std::vector<double> weights = samples.weights;
-    if (noise.relative == 0 && !std::isfinite(noise.outlierLimit)) return weights;
+    if (noise.kind == NoiseKind::Gaussian && noise.relative == 0 && !std::isfinite(noise.outlierLimit)) return weights;
     weights.resize(samples.rows(), 1.0);
     const double unit = noise.absolute > 0 ? noise.absolute : 1;  // keeps the weights near those of the rows
     for (std::size_t row = 0; row < weights.size(); ++row) {
         if (const double deviation = noise.deviationAt(predicted[row]); std::isnormal(deviation))
             weights[row] *= unit / deviation;
+        // With this factor, reweighting settles where the squares of the logarithms' misses are least.
+        if (const double excess = samples.target[row] / predicted[row] - 1;
+            noise.kind == NoiseKind::Logarithmic && excess > -1 && std::isnormal(excess))
+            weights[row] *= std::sqrt(std::log1p(excess) / excess);
         if (!noise.isOutlier(samples, row, predicted[row])) continue;
         constexpr double fullWeightUpTo = 3;
         const double share = fullWeightUpTo / noise.deviationsOf(samples, row, predicted[row]);

@@ -9,6 +9,13 @@ namespace blockfit {
 /// A row further off than this is an outlier. Gaussian noise goes so far once in 150,000 rows.
 constexpr double outlierDeviations = 4.5;
 
+enum class NoiseKind {
+    Gaussian,
+    Logarithmic,  ///< Gaussian in the logarithm, with the deviation `relative`.
+    Counts,       ///< Poisson's, times `absolute` if they scatter more.
+    YesOrNo
+};
+
 /// What a formula leaves: Gaussian noise that is absolute, relative to the prediction or between the two, and outliers.
 /// The default is that of plain least squares.
 struct NoiseEstimate {
@@ -17,6 +24,7 @@ struct NoiseEstimate {
     std::size_t outliers = 0;                                       ///< Rows too far out to count.
     double outlierLimit = std::numeric_limits<double>::infinity();  ///< In standard deviations.
     bool exact = false;  ///< Whether all but the outliers are rounding error, which is then the noise.
+    NoiseKind kind = NoiseKind::Gaussian;
 
     /// A row's standard deviation, before its own weight.
     [[nodiscard]] double deviationAt(double prediction) const;

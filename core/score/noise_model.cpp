@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 #include <utility>
 
@@ -67,8 +68,9 @@ struct NoiseModel::Account {
     std::vector<signed char> outlierSides;  ///< For each row 1, -1 or 0. Empty if there is no outlier.
 };
 
-NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours)
-    : m_neighbours(neighbours), m_target(samples.target), m_weights(samples.weights) {
+NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, ErrorKind errors, bool mayBeCounts)
+    : m_neighbours(neighbours), m_errors(errors), m_mayBeCounts(mayBeCounts), m_target(samples.target),
+      m_weights(samples.weights) {
     m_weights.resize(m_target.size(), 1.0);
     const double centre = quantile(m_target, 0.5);
     constexpr double tail = 0.2;  // measures of spread leave the tails out, so that outliers cannot set them
@@ -94,10 +96,66 @@ NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours)
             sizes.empty() ? noCrossover : quantile(sizes, share) * (share == 0 ? belowEveryRow : 1);
         if (crossover < distinct * m_crossovers.back()) m_crossovers.push_back(crossover);
     }
-    m_exactNats = fit(m_target).nats;
+    if (errors == ErrorKind::Relative && !sizes.empty()) {
+        constexpr double farBelowEveryRow = 1e-3;
+        m_crossovers = {farBelowEveryRow * std::ranges::min(sizes)};
+    } else if (errors != ErrorKind::Guess) {
+        m_crossovers = {noCrossover};
+    }
+    if (mayBeCounts || errors == ErrorKind::Counts) {
+        // On the scale of the Gaussian accounts, which leave out the same for every row.
+        const double leftOut = std::log(m_spread) + std::log(2 * std::numbers::pi * std::numbers::e) / 2;
+        for (const double count : m_target)
+            m_saturatedNats +=
+                (count > 0 ? std::log(2 * std::numbers::pi * count) / 2 + 1 / (12 * count) : 0) - leftOut;
+    }
+    m_exactNats = asGaussian(m_target).nats;
 }
 
 NoiseFit NoiseModel::fit(std::span<const double> predicted) const {
+    constexpr double forBeingCounts = 1;
+    const NoiseFit gaussian = asGaussian(predicted);
+    if (m_errors == ErrorKind::Counts || m_errors == ErrorKind::YesOrNo)
+        return gaussian.exactOnEveryRow() ? gaussian : asEvents(predicted);
+    if (!m_mayBeCounts || gaussian.exact) return gaussian;
+    NoiseFit counts = asEvents(predicted);
+    counts.nats += forBeingCounts;
+    return counts.nats < gaussian.nats ? counts : gaussian;
+}
+
+/// Poisson's likelihood, or Bernoulli's.
+NoiseFit NoiseModel::asEvents(std::span<const double> predicted) const {
+    constexpr double leastChance = 1e-9;
+    const bool counts = m_errors != ErrorKind::YesOrNo;
+    const auto rows = static_cast<double>(m_target.size());
+    Account account{{{.absolute = 1, .kind = counts ? NoiseKind::Counts : NoiseKind::YesOrNo}, 0, rows}};
+    NoiseFit& noise = account.noise;
+    const Samples samples{.target = m_target};
+    for (std::size_t row = 0; row < m_target.size(); ++row) {
+        const double seen = m_target[row];
+        if (!(predicted[row] > -leastChance &&
+              (counts ? std::isfinite(predicted[row]) : predicted[row] < 1 + leastChance)))
+            return {};
+        const double mean = std::max(leastChance, counts || seen == 1 ? predicted[row] : 1 - predicted[row]);
+        noise.nats += counts ? mean - seen + (seen > 0 ? seen * std::log(seen / mean) : 0) : -std::log(mean);
+        account.scaled.push_back(noise.deviationsOf(samples, row, predicted[row]));
+    }
+    if (counts) {
+        // Counts often scatter more than Poisson's. Only the user can say that far more is still counts.
+        constexpr double mostGuessed = 2;
+        constexpr double forExtraScatter = 2;
+        const double excess = std::clamp(2 * noise.nats / rows, 1.0, m_mayBeCounts ? mostGuessed : noCrossover);
+        if (const double widened = noise.nats / excess + rows * std::log(excess) / 2 + forExtraScatter;
+            widened < noise.nats) {
+            noise.nats = widened;
+            noise.absolute = std::sqrt(excess);
+        }
+        noise.nats += m_saturatedNats;
+    }
+    return withDependence(std::move(account));
+}
+
+NoiseFit NoiseModel::asGaussian(std::span<const double> predicted) const {
     const std::size_t n = m_target.size();
     Misses misses{predicted, std::vector<double>(n), std::vector<double>(n), std::vector<char>(n)};
     for (std::size_t i = 0; i < n; ++i) {
@@ -105,6 +163,10 @@ NoiseFit NoiseModel::fit(std::span<const double> predicted) const {
         const double miss = std::abs(m_target[i] - predicted[i]);
         const bool rounded = miss <= m_rounding[i];
         misses.floored[i] = std::max(miss, m_rounding[i]) / m_spread;
+        if (m_errors == ErrorKind::Logarithmic) {
+            if (predicted[i] <= 0) return {};
+            misses.floored[i] = std::max(std::abs(std::log(m_target[i] / predicted[i])), m_rounding[i] / m_target[i]);
+        }
         misses.sizes[i] = rounded ? m_target[i] : predicted[i];
         misses.rounded[i] = static_cast<char>(rounded);
         misses.beyondRounding += !rounded;
@@ -133,7 +195,7 @@ NoiseModel::Account NoiseModel::briefest(const Misses& misses, double mostOutlie
     // of the weight stays on absolute noise, unless the rows span so much that this would leave only the largest.
     constexpr double shareOnAbsolute = 0.55;
     constexpr double mostForARow = 0.8;
-    if (!best.noise.exact && best.noise.relative > 0) {
+    if (!best.noise.exact && best.noise.relative > 0 && m_errors == ErrorKind::Guess) {
         const Sites& sites = m_neighbours.sites();
         const double most = mostForARow * static_cast<double>(sites.onlyCopies ? m_target.size() : sites.count);
         const double gain = absoluteNats - best.noise.nats;
@@ -177,6 +239,11 @@ NoiseModel::Account NoiseModel::withCrossover(const Misses& misses, double cross
     noise.nats += noise.evidence * std::log(deviation) + std::reduce(shape.begin(), shape.end());
     noise.absolute = deviation * m_spread;
     noise.relative = noise.absolute / crossover;
+    if (m_errors == ErrorKind::Logarithmic) {
+        noise.kind = NoiseKind::Logarithmic;
+        noise.relative = deviation;
+        noise.absolute = 0;
+    }
     if (noise.outliers > 0) {
         constexpr double forHavingAny = 2;
         constexpr double besidesItsRow = 2;

@@ -20,19 +20,25 @@ struct NoiseFit : NoiseEstimate {
 class NoiseModel {
 public:
     /// Keeps a reference to the neighbours, which are those of the samples.
-    NoiseModel(const Samples& samples, const Neighbours& neighbours);
+    NoiseModel(const Samples& samples, const Neighbours& neighbours, ErrorKind errors = ErrorKind::Guess,
+               bool mayBeCounts = false);
 
     [[nodiscard]] NoiseFit fit(std::span<const double> predicted) const;
 
 private:
     struct Misses;
     struct Account;
+    [[nodiscard]] NoiseFit asGaussian(std::span<const double> predicted) const;
+    [[nodiscard]] NoiseFit asEvents(std::span<const double> predicted) const;
     [[nodiscard]] Account briefest(const Misses& misses, double mostOutliersShare) const;
     [[nodiscard]] Account withCrossover(const Misses& misses, double crossover, double mostOutliersShare) const;
     [[nodiscard]] bool lieTogether(const Account& account) const;
     [[nodiscard]] NoiseFit withDependence(Account account) const;
 
     const Neighbours& m_neighbours;
+    ErrorKind m_errors;
+    bool m_mayBeCounts;
+    double m_saturatedNats = 0;  ///< Of counts, if each were predicted exactly.
     std::vector<double> m_target;
     std::vector<double> m_weights;
     std::vector<double> m_rounding;    ///< The residual that rounding alone may leave on each row.

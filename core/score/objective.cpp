@@ -5,12 +5,13 @@
 #include "core/form/convert.h"
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
-#include "core/form/standard_curves.h"
 #include "core/formula/parameters.h"
 #include "core/score/doubts.h"
 #include "core/score/gate.h"
 #include "core/score/price.h"
 
+#include "core/formula/groups.h"
+#include "core/formula/thresholds.h"
 #include <algorithm>
 #include <cmath>
 
@@ -38,12 +39,14 @@ bool threadsARow(const Form& form, const Rows& rows) {
 
 }  // namespace
 
-Objective::Objective(Samples samples, const InputRanges& ranges, const Columns& unseen)
-    : m_origins(ranges), m_samples(m_origins.withTwins(std::move(samples))),
+Objective::Objective(Samples samples, const InputRanges& ranges, const Columns& unseen, Assumptions assumptions)
+    : m_assumptions(std::move(assumptions)), m_origins(ranges), m_samples(m_origins.withTwins(std::move(samples))),
       m_rows(m_samples, m_origins.withTwins(ranges)), m_neighbours(m_samples, m_origins.inputs()),
-      m_noise(m_samples, m_neighbours),
+      m_noise(m_samples, m_neighbours, m_assumptions.errors, m_assumptions.mayBeCounts),
       m_poles(m_samples, unseen.empty() ? unseen : m_origins.withTwins(Samples{unseen}).inputs),
       m_waves(m_rows, m_neighbours, m_origins), m_levels(m_samples.inputs) {
+    if (const std::optional<int> group = m_assumptions.groupInput)
+        m_groups = 1 + static_cast<int>(gapsIn(m_samples.inputs[*group]).size());
     Budget unlimited;
     const Form constant = fitted({constantTerm(freeAt(0))}, m_rows, linearOnly, unlimited).form;
     m_constantNats = std::min(m_noise.fit(valuesOf(constant, m_rows)).nats,
@@ -57,6 +60,29 @@ double Objective::gainPerRow(const NoiseFit& noise) const {
     return std::max(0.0, m_constantNats - noise.nats) / (sites * kept);
 }
 
+int Objective::furtherGroupValuesOf(const Expression& formula) const {
+    return m_groups == 1 ? 0 : (m_groups - 1) * static_cast<int>(groupParametersOf(formula).size());
+}
+
+/// What groups and units add to the cost of any formula.
+double Objective::costOfAssumptions(const Ranked& model) const {
+    constexpr double forAGroupsValue = 1;
+    const double rowsInAGroup = std::max(1.0, static_cast<double>(m_rows.count()) / m_groups);
+    double cost = furtherGroupValuesOf(model.expression) * (forAGroupsValue + std::log(rowsInAGroup) / 2);
+    if (m_assumptions.dimensions.constrain()) {
+        // Real laws have constants with a dimension, so this is only a preference.
+        constexpr double forHavingAny = 5;
+        constexpr double forEach = 2;
+        std::vector<int> inputs(m_rows.variables());
+        for (int variable = 0; variable < std::ssize(inputs); ++variable)
+            inputs[variable] = m_origins.inputOf(variable);
+        if (const int constants = m_assumptions.dimensions.dimensionalConstantsOf(renumbered(model.form, inputs));
+            constants > 0)
+            cost += forHavingAny + forEach * constants;
+    }
+    return cost;
+}
+
 /// An exact formula has shown every part, its round numbers and its poles. Only one with a number for every other row
 /// may be exact by luck.
 double Objective::exactCost(const Ranked& model) const {
@@ -67,6 +93,9 @@ double Objective::exactCost(const Ranked& model) const {
     constexpr double forATwin = 1;
     const int numbers = freeNumbersOf(model.form);
     double cost = costOf(model.form, m_origins.inputs());
+    if (hasThresholds(model.expression))
+        cost = std::min(cost, costAsWritten(model.expression, m_origins.inputs()) +
+                                  parametersOf(model.expression).size() * coefficientCost(freeAt(1)));
     if (hasRoundOffset(model.form) && coefficientCost(model.form.front().coefficient) == 0) cost += forAUnitOffset;
     if (2 * static_cast<double>(numbers) >= model.noise.evidence) cost += numbers * gainPerRow(model.noise);
     if (threadsARow(model.form, m_rows)) cost += forASpike;
@@ -85,15 +114,22 @@ double Objective::inexactCost(Ranked& model, std::span<const double> predicted) 
     Form shape = withScalesFree(model.form);
     const bool hasRoundNumbers = freeNumbersOf(shape) > freeNumbersOf(model.form);
     normalize(shape, m_rows.positive());
-    const auto repeats = static_cast<int>(model.expression.fittedValues().size()) -
-                         static_cast<int>(parametersOf(model.expression).size());
-    const int numbers = freeNumbersOf(shape) - std::max(0, repeats);
+    // A form holds a number as often as the formula uses it.
+    const int occurrences =
+        std::max(static_cast<int>(model.expression.fittedValues().size()), freeNumbersOf(model.form));
+    const bool canRepeat = hasNamedParameters(model.expression) || hasThresholds(model.expression);
+    const int distinct = canRepeat ? static_cast<int>(parametersOf(model.expression).size()) : 0;
+    const int numbers = !canRepeat ? freeNumbersOf(shape)
+                        : hasThresholds(model.expression)
+                            ? distinct
+                            : std::max(distinct, freeNumbersOf(shape) - std::max(0, occurrences - distinct));
+    const int values = numbers + furtherGroupValuesOf(model.expression);
     // Two rows must be left to show the noise: other sites, or replicates.
     const double rows =
         m_neighbours.sites().onlyCopies ? sites : static_cast<double>(m_rows.count() - model.noise.outliers);
-    if (numbers > 1 && (numbers > sites || numbers + 2 > rows)) return unranked;
+    if (values > 1 && (values > sites || values + 2 > rows)) return unranked;
     double saved = 0;
-    if (hasRoundNumbers) {
+    if (hasRoundNumbers && !canRepeat) {
         const Rows weighted = m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted));
         saved = savedByRoundNumbers(model.form, weighted, model.noise.evidence, constantCost);
         model.roundByChance = saved == 0;
@@ -105,25 +141,41 @@ double Objective::inexactCost(Ranked& model, std::span<const double> predicted) 
     // On a handful of rows, one odd shape or another fits as well as the usual ones.
     constexpr double mostForBeingOdd = 0.65;
     constexpr double handfulOfSites = 8;
-    const bool odd = !isPlane(shape) && !isStandardCurve(shape);
+    std::optional<Law::Standing> standing = m_assumptions.laws->standingOf(shape);
+    if (const std::optional<Law> law = m_assumptions.laws->lawSpeltBy(model.expression))
+        standing = std::min(law->standing, standing.value_or(Law::Standing::Rare));
+    const bool odd = !isPlane(shape) && standing != Law::Standing::Common;
     const double oddness = odd ? mostForBeingOdd * std::min(1.0, handfulOfSites / sites) : 0;
     const Doubts doubts(model.form, model.expression.size(), predicted, m_rows, m_waves, m_poles);
-    return shapeCost(shape, m_origins) * (1 + oddness) + numbers * constantCost - std::max(saved, surface) +
+    double ofShape = shapeCost(shape, m_origins, standing ? lawCost(*standing, numbers, m_origins.inputs()) : unranked);
+    if (hasThresholds(model.expression))
+        ofShape = std::min(ofShape, costAsWritten(model.expression, m_origins.inputs()));
+    return ofShape * (1 + oddness) + numbers * constantCost - std::max(saved, surface) +
            doubts.cost(model.noise, sites);
 }
 
 Ranked Objective::ranked(Form form, const Expression& spelling, std::string source) const {
     Ranked model{std::move(form), m_origins.inInputs(spelling), std::move(source)};
     if (model.form.empty()) model.form = {constantTerm(fixedAt(0))};
-    const std::vector<double> predicted = valuesOf(model.form, m_rows);
+    const std::vector<double> predicted = predictedBy(model);
     model.noise = m_noise.fit(predicted);
     double squares = 0;
     for (std::size_t row = 0; row < predicted.size(); ++row)
         squares += std::pow((m_rows.target[row] - predicted[row]) * m_rows.weights[row], 2);
     model.error = std::sqrt(squares / static_cast<double>(predicted.size()));
-    if (std::isfinite(model.noise.nats))
-        model.cost = model.noise.exact ? exactCost(model) : inexactCost(model, predicted);
+    if (!std::isfinite(model.noise.nats)) return model;
+    model.cost = (model.noise.exact ? exactCost(model) : inexactCost(model, predicted)) + costOfAssumptions(model);
+    // Of two spellings of one formula, the one that people know comes first.
+    constexpr double forAKnownSpelling = 0.3;
+    if (hasThresholds(model.expression) || m_assumptions.laws->lawSpeltBy(model.expression))
+        model.cost -= forAKnownSpelling;
+    model.unmet = static_cast<int>(m_assumptions.constraints.unmetBy(model.expression).size());
     return model;
+}
+
+std::vector<double> Objective::predictedBy(const Ranked& model) const {
+    const bool beyondForms = hasGroupParameters(model.expression) || hasThresholds(model.expression);
+    return beyondForms ? evaluate(model.expression, m_samples.inputs, m_samples.rows()) : valuesOf(model.form, m_rows);
 }
 
 Form Objective::formOf(const Expression& expression) const {
@@ -136,7 +188,8 @@ Ranked Objective::ranked(const Expression& expression, std::string source) const
     normalize(form, m_rows.positive());
     Ranked model = ranked(std::move(form), expression, std::move(source));
     model.asItStands = true;
-    model.polished = hasNamedParameters(expression);  // polishing would take its parameters apart
+    // Polishing would take such a formula apart.
+    model.polished = hasNamedParameters(expression) || hasThresholds(expression);
     return model;
 }
 

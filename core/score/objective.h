@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/score/assumptions.h"
 #include "core/score/levels.h"
 #include "core/score/noise_model.h"
 #include "core/score/poles.h"
@@ -20,16 +21,22 @@ struct Ranked {
     bool roundByChance = false;           ///< Whether it has round coefficients that the rows do not pin down.
     std::optional<int> saturatedInput{};  ///< See LevelCounts.
 
-    /// The description length of formula and residuals together: lower is better.
-    [[nodiscard]] double length() const { return noise.nats + cost; }
+    int unmet = 0;  ///< How many of the user's constraints it is not shown to meet.
+
+    /// The description length of formula and residuals together: lower is better. No gain makes up for a constraint.
+    [[nodiscard]] double length() const {
+        constexpr double forAnUnmetConstraint = 1e7;
+        return noise.nats + cost + unmet * forAnUnmetConstraint;
+    }
 };
 
 /// The one measure by which the search, steering, Continue and merging compare formulas. See docs/method.md.
 class Objective {
 public:
     /// `ranges` are those of the whole table. `unseen` holds further inputs that a formula must bear.
-    Objective(Samples samples, const InputRanges& ranges, const Columns& unseen = {});
-    explicit Objective(const Samples& samples) : Objective(samples, InputRanges(samples.inputs)) {}
+    Objective(Samples samples, const InputRanges& ranges, const Columns& unseen = {}, Assumptions assumptions = {});
+    explicit Objective(const Samples& samples, Assumptions assumptions = {})
+        : Objective(samples, InputRanges(samples.inputs), {}, std::move(assumptions)) {}
     Objective(const Objective&) = delete;
     Objective& operator=(const Objective&) = delete;
 
@@ -40,6 +47,12 @@ public:
     /// A formula in the inputs as a form, not yet normalized.
     [[nodiscard]] Form formOf(const Expression& expression) const;
 
+    /// A ranked formula's values on the rows.
+    [[nodiscard]] std::vector<double> predictedBy(const Ranked& model) const;
+    /// The values that its parameters by group add to the one that each would have had.
+    [[nodiscard]] int furtherGroupValuesOf(const Expression& formula) const;
+
+    [[nodiscard]] const Assumptions& assumptions() const { return m_assumptions; }
     [[nodiscard]] const Origins& origins() const { return m_origins; }
     /// With the twins.
     [[nodiscard]] const Samples& samples() const { return m_samples; }
@@ -51,9 +64,12 @@ public:
 
 private:
     [[nodiscard]] double gainPerRow(const NoiseFit& noise) const;
+    [[nodiscard]] double costOfAssumptions(const Ranked& model) const;
     [[nodiscard]] double exactCost(const Ranked& model) const;
     [[nodiscard]] double inexactCost(Ranked& model, std::span<const double> predicted) const;
 
+    Assumptions m_assumptions;
+    int m_groups = 1;  ///< That the rows belong to.
     Origins m_origins;
     Samples m_samples;
     Rows m_rows;

@@ -4,7 +4,6 @@
 #include "core/form/cost.h"
 #include "core/score/doubts.h"
 
-#include "core/form/standard_curves.h"
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -18,7 +17,7 @@ namespace {
 bool hasSpareScale(const NestedSum& nested, const Form& whole) {
     const Factor* factor = nested.factor;
     if (factor == nullptr) return false;
-    if (factor->isBracket() || factor->op == Op::Abs) return true;
+    if (factor->isBracket() || factor->op == Op::Abs || factor->op == Op::Step) return true;
     const bool logarithm = factor->op == Op::Log || factor->op == Op::Log10;
     if (!logarithm || nested.term->factors.size() > 1 || !factor->power.is(1)) return false;
     // The scale of a logarithm's argument is the constant of the sum that it stands in.
@@ -76,16 +75,31 @@ Form withScalesFree(Form form) {
     return form;
 }
 
-double shapeCost(const Form& shape, const Origins& origins) {
+double lawCost(Law::Standing standing, int numbers, std::size_t inputs) {
+    constexpr double forACommonLaw = 2.4;
+    constexpr double forARareLaw = 7;
+    constexpr double forAFurtherNumber = 0.7;
+    return (standing == Law::Standing::Common ? forACommonLaw : forARareLaw) +
+           forAFurtherNumber * std::max(0, numbers - 2) + std::log(static_cast<double>(inputs));
+}
+
+double costAsWritten(const Expression& formula, std::size_t inputs) {
+    constexpr double forAFurtherTerm = 1.2;
+    constexpr double forAPower = 2.5;
+    double cost = 0;
+    for (const Node& node : formula.nodes()) {
+        if (node.op == Op::Variable) cost += costOf(variableFactor(0), inputs);
+        if (node.op == Op::Add || node.op == Op::Subtract) cost += forAFurtherTerm;
+        cost += node.op == Op::Power ? forAPower : infoOf(node.op).cost;
+    }
+    return cost;
+}
+
+double shapeCost(const Form& shape, const Origins& origins, double asALaw) {
     constexpr double forAnArbitraryOrigin = 5;
     constexpr double forAFarOrigin = 1;  // it makes the constants hard to read and to round
     double cost = costOf(shape, origins.inputs()) - freeNumbersOf(shape) * coefficientCost(freeAt(1));
-    if (isStandardCurve(shape)) {
-        constexpr double forAnyStandardCurve = 2.4;
-        constexpr double forAFurtherNumber = 0.7;
-        cost = std::min(cost, forAnyStandardCurve + forAFurtherNumber * std::max(0, freeNumbersOf(shape) - 2) +
-                                  std::log(static_cast<double>(origins.inputs())));
-    }
+    cost = std::min(cost, asALaw);
     if (!absorbsOrigins(shape, false, origins)) cost += forAnArbitraryOrigin;
     forEachTerm(shape, [&](const Term& term) {
         const auto isFar = [&](int variable) { return origins.hasTwin(variable); };

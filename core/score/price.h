@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/fit/rows.h"
+#include "core/laws/law.h"
 #include "core/score/origins.h"
 
 namespace blockfit {
@@ -9,8 +10,14 @@ namespace blockfit {
 [[nodiscard]] Form withScalesFree(Form form);
 
 /// The nats to write down a shape, without the values of its free numbers. Neither the units nor the origins of the
-/// columns change it. `shape` has its scales free, and is normalized.
-[[nodiscard]] double shapeCost(const Form& shape, const Origins& origins);
+/// columns change it. `shape` has its scales free, and is normalized. `asALaw` is its lawCost(), or infinite.
+[[nodiscard]] double shapeCost(const Form& shape, const Origins& origins, double asALaw);
+
+/// The nats to name a law of the catalogue, with so many numbers, and its input.
+[[nodiscard]] double lawCost(Law::Standing standing, int numbers, std::size_t inputs);
+
+/// The nats of a shape as it is spelled. A form would write each min and max out, and so pay twice for its arguments.
+[[nodiscard]] double costAsWritten(const Expression& formula, std::size_t inputs);
 
 /// Where no law holds, most inputs matter a little, each in its own way. So a shallow sum with a constant is also
 /// priced as such a response surface, and this is the nats by which that is shorter, if it is.

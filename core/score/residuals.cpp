@@ -4,6 +4,8 @@
 #include "core/fit/compiled_form.h"
 #include "core/form/cost.h"
 
+#include "core/formula/parameters.h"
+#include "core/formula/thresholds.h"
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -61,10 +63,13 @@ class Examination {
 public:
     Examination(const Objective& objective, const Ranked& model, const RowContext& context)
         : m_objective(objective), m_context(context), m_neighbours(objective.neighbours()),
-          m_predicted(valuesOf(model.form, objective.rows())), m_used(model.expression.variables()),
+          m_predicted(objective.predictedBy(model)), m_used(model.expression.variables()),
           m_usedLinks(m_used.size() == objective.origins().inputs() ? m_neighbours.links()
                                                                     : m_neighbours.linksIn(m_used)),
-          m_numbers(freeNumbersOf(model.form)), m_misfit(model.noise.misfit) {
+          m_numbers((hasThresholds(model.expression) ? static_cast<int>(parametersOf(model.expression).size())
+                                                     : freeNumbersOf(model.form)) +
+                    objective.furtherGroupValuesOf(model.expression)),
+          m_misfit(model.noise.misfit) {
         const Sites& sites = m_neighbours.sites();
         std::vector<double> sums(sites.count);
         std::vector<double> counts(sites.count);

@@ -5,6 +5,7 @@
 #include "core/base/statistics.h"
 #include "core/formula/evaluator.h"
 #include "core/formula/parameters.h"
+#include "core/formula/thresholds.h"
 #include "core/problem/sites.h"
 #include "core/search/folds.h"
 #include "core/search/pipeline.h"
@@ -106,7 +107,8 @@ Summary discover(const Problem& problem, const RowSplit& split, const SearchOpti
                  std::span<const Model> earlier, const std::stop_token& stop, const ProgressHandler& onProgress) {
     constexpr std::size_t fewestRowsForFolds = 6;
     Run run(problem, split, options, stop, onProgress);
-    const bool needsFolds = !run.sparesHeldOutRows() && problem.samples.rows() >= fewestRowsForFolds;
+    const bool needsFolds =
+        !run.sparesHeldOutRows() && !run.seesSomeGroups() && problem.samples.rows() >= fewestRowsForFolds;
     if (needsFolds) run.keepBack(shareForFolds);
     Summary summary = searchedBy(run, earlier);
     if (run.ledger().solved() && !summary.best().noise.exact && summary.stopReason == StopReason::Finished)
@@ -121,7 +123,17 @@ Summary searchOnce(const Problem& problem, const SearchOptions& options, const s
                    const ProgressHandler& onProgress) {
     const RowSplit split = splitFor(problem, options);
     Run run(problem, split, options, stop, onProgress);
-    return searchedBy(run, {});
+    Summary summary = searchedBy(run, {});
+    for (Model& model : summary.front)
+        if (problem.knowledge.partial.empty()) model.expression = withoutNames(model.expression);
+    return summary;
+}
+
+std::vector<Expression> bestFirst(const Summary& summary) {
+    std::vector<Expression> formulas;
+    for (const Model& model : summary.front) formulas.push_back(model.expression);
+    std::reverse(formulas.begin(), formulas.begin() + static_cast<std::ptrdiff_t>(summary.recommended) + 1);
+    return formulas;
 }
 
 Summary discover(const Problem& problem, const SearchOptions& options, const std::stop_token& stop,
@@ -137,7 +149,7 @@ Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOp
         run.enter(Phase::Assembling);
         std::vector<Offer> offers;
         for (const Model& model : models) {
-            if (hasNamedParameters(model.expression))
+            if (hasNamedParameters(model.expression) || hasThresholds(model.expression))
                 run.ledger().considerAsIs(model.expression, model.source);
             else if (Gate::refusalOf(model.expression).empty())
                 offers.push_back({run.ledger().objective().formOf(model.expression), model.source});

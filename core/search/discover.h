@@ -22,9 +22,13 @@ using ProgressHandler = std::function<void(const Progress&)>;
 [[nodiscard]] Summary discover(const Problem& problem, const SearchOptions& options, const std::stop_token& stop = {},
                                const ProgressHandler& onProgress = {});
 
-/// The search alone, as a step of some other work: it runs no folds to learn the error to expect.
+/// The search alone, as a step of some other work: it runs no folds to learn the error to expect. Its formulas are
+/// to be put into others, so they lose the names of a law's parameters.
 [[nodiscard]] Summary searchOnce(const Problem& problem, const SearchOptions& options, const std::stop_token& stop = {},
                                  const ProgressHandler& onProgress = {});
+
+/// The formulas of a front: the recommended one, the shorter ones from the nearest, and then the longer.
+[[nodiscard]] std::vector<Expression> bestFirst(const Summary& summary);
 
 /// Refits models from any source, and ranks them into one front. It does not search.
 [[nodiscard]] Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOptions& options,

@@ -31,7 +31,7 @@ std::optional<std::string> SearchOptions::firstProblem() const {
         const std::vector<int> used = shape.variables();
         if (used != std::vector{0} && used != std::vector{0, 1}) return "A template must have one variable or two.";
         for (const Node& node : shape.nodes())
-            if (infoOf(node.op).offered == Offered::OnRequest && !functions.allows(node.op))
+            if (infoOf(switchOf(node.op)).offered == Offered::OnRequest && !functions.allows(node.op))
                 return "A template uses " + std::string(functionName(node.op)) + ". Add that to the functions.";
     }
     return std::nullopt;

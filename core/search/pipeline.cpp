@@ -1,9 +1,12 @@
 #include "core/search/pipeline.h"
 
 #include "core/engines/rows/seeds.h"
+#include "core/fit/formula_fit.h"
+#include "core/fit/partial_formula.h"
 #include "core/form/cost.h"
 #include "core/search/hypotheses.h"
 #include "core/search/plain_search.h"
+#include "core/search/side_search.h"
 
 namespace blockfit {
 namespace {
@@ -11,6 +14,8 @@ namespace {
 // The schedule, cheapest first. Rounds are those of the row search, and effort is in evaluations.
 constexpr int blockStepsBeforeRows = 6;
 constexpr std::size_t roundOfPlainSearch = 8;
+constexpr std::size_t roundOfFirstSideStep = 6;
+constexpr std::uint64_t firstSideEffort = 6000;
 constexpr std::size_t roundOfSurrogate = 40;
 constexpr std::size_t roundOfFirstTrees = 150;
 constexpr std::size_t growthBetweenTrees = 3;
@@ -25,6 +30,12 @@ public:
           m_hypotheses(run, m_random, [this](std::vector<Offer> offers) { offer(std::move(offers)); }) {}
 
     void search() {
+        offerGuesses();
+        const Problem& problem = m_run.problem();
+        if (problem.groupInput()) return searchAlone(*groupSearch(m_run, m_random.bits()));
+        if (!problem.knowledge.partial.empty())
+            return searchAlone(
+                *partialSearch(m_run, m_random.bits(), problem.knowledge.partial, "your partial formula"));
         if (m_ledger.solved()) return;
         const bool automatic = m_options.engine == EngineChoice::Auto;
         const std::optional<Surface> surface = m_options.decompose ? exactSurface() : std::nullopt;
@@ -39,6 +50,68 @@ public:
     }
 
 private:
+    void offerGuesses() {
+        const Problem& problem = m_run.problem();
+        const std::string source = "your guess";
+        for (const std::string& text : problem.knowledge.guesses) {
+            const ParsedFormula guess = parseFormulaOver(text, problem.inputs, Literals::Coefficients);
+            const Expression formula =
+                fitParsedFormula(guess.expression, guess.parameters, m_run.samples(), {}, m_budget.stopToken())
+                    .expression;
+            m_ledger.considerSpelled({&formula, 1}, source, m_budget);
+            if (Gate::refusalOf(formula).empty()) m_guesses.push_back({m_ledger.objective().formOf(formula), source});
+        }
+        if (!problem.groupInput() && problem.knowledge.partial.empty()) m_ledger.consider(m_guesses, m_budget);
+    }
+
+    /// Where the user has fixed the kind of formula, only the search for that kind has anything to offer.
+    void searchAlone(SideSearch& search) {
+        constexpr int stepsToRuleOutRivals = 2;
+        const Problem& problem = m_run.problem();
+        const bool hasUnknowns = problem.knowledge.partial.empty() ||
+                                 !parsePartialFormula(problem.knowledge.partial, problem).arguments.empty();
+        m_run.enter(Phase::Modelling);
+        int idleSteps = 0;
+        for (std::uint64_t effort = firstSideEffort; !m_run.mustStop(); effort += effort / 2) {
+            const double before = m_ledger.best().length();
+            search.step(effort);
+            idleSteps = m_ledger.best().length() < before - 1 ? 0 : idleSteps + 1;
+            if (isPlainAndExact(m_ledger.best()) || !hasUnknowns) return;
+            const Ranked& best = m_ledger.best();
+            if (idleSteps >= stepsToRuleOutRivals && best.unmet == 0 &&
+                (best.noise.exact || m_ledger.residuals().areNoise()))
+                return;
+        }
+    }
+
+    /// A chance is searched for on the logistic scale, and a count on the logarithmic, where they cannot leave their
+    /// range.
+    void startSideSearches() {
+        const Assumptions& assumptions = m_ledger.objective().assumptions();
+        if (auto search = dimensionlessSearch(m_run, m_options.seed,
+                                              [this](std::vector<Offer> offers) { offer(std::move(offers)); }))
+            m_sides.push_back(std::move(search));
+        if (!m_options.functions.allows(Op::Exp)) return;
+        const std::string unknown = "unknown_function_()";
+        if (assumptions.errors == ErrorKind::YesOrNo)
+            m_sides.push_back(partialSearch(m_run, m_options.seed, "1/(1 + exp(-" + unknown + "))",
+                                            "a search on the logistic scale"));
+        else if (assumptions.errors == ErrorKind::Counts || m_ledger.best().noise.kind == NoiseKind::Counts)
+            m_sides.push_back(
+                partialSearch(m_run, m_options.seed, "exp(" + unknown + ")", "a search on the logarithmic scale"));
+    }
+
+    /// They get as much work as all else has had since their last turn.
+    void stepSideSearches() {
+        if (m_rows->rounds() < m_nextSideRound) return;
+        if (m_nextSideRound == roundOfFirstSideStep) startSideSearches();
+        m_nextSideRound += m_nextSideRound;
+        for (const std::unique_ptr<SideSearch>& search : m_sides)
+            if (!m_ledger.solved())
+                search->step(std::max(firstSideEffort, m_budget.evaluations() - m_evaluationsAtSideStep));
+        m_evaluationsAtSideStep = m_budget.evaluations();
+    }
+
     /// The function at points of BiCT's choice, which only a typed expression or a complete grid can give.
     std::optional<Surface> exactSurface() {
         if (m_run.problem().blackBox) return surfaceOf(m_run.problem().blackBox);
@@ -65,6 +138,7 @@ private:
         if (m_run.mustStop() || isPlainAndExact(m_ledger.best())) return;
         m_run.enter(Phase::Modelling);
         m_rows.emplace(m_ledger, Vocabulary{m_options.functions, m_options.templates}, m_random.bits(), m_budget);
+        m_rows->adopt(std::move(m_guesses));
         double blocksLead = 0;
         std::size_t roundOfTrees = roundOfFirstTrees;
         while (!m_run.mustStop() && !settled()) {
@@ -79,6 +153,7 @@ private:
             blocksLead = std::max(blocksLead, 0.0) - spent();
             if (m_ledger.solved()) continue;
             if (m_rows->rounds() >= roundOfPlainSearch) stepPlainSearch(spent());
+            stepSideSearches();
             if (m_rows->rounds() == roundOfSurrogate && !hasExactSurface) m_hypotheses.detectOnSurrogate();
             if (m_rows->rounds() == roundOfTrees) {
                 runOnWhole(firstTreeEffort * roundOfTrees / roundOfFirstTrees);
@@ -95,7 +170,7 @@ private:
     void stepPlainSearch(double spentOnRows) {
         constexpr double closeError = 1e-3;
         if (!m_plain && m_ledger.best().error > closeError)
-            m_plain.emplace(m_ledger, m_options.functions, m_options.seed, m_budget);
+            m_plain.emplace(m_ledger, m_run.lawSearch(), m_options.functions, m_options.seed, m_budget);
         // Its evaluations are on more rows than the row search's, and so count for more.
         constexpr double weight = 4;
         for (m_plainLead -= spentOnRows; m_plain && m_plain->isPromising() && m_plainLead < 0 && !m_budget.spent();) {
@@ -145,6 +220,10 @@ private:
     std::optional<RowSearch> m_rows;
     std::optional<PlainSearch> m_plain;
     double m_plainLead = 0;
+    std::vector<Offer> m_guesses;
+    std::vector<std::unique_ptr<SideSearch>> m_sides;
+    std::size_t m_nextSideRound = roundOfFirstSideStep;
+    std::uint64_t m_evaluationsAtSideStep = 0;
 };
 
 }  // namespace

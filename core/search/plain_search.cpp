@@ -1,23 +1,23 @@
 #include "core/search/plain_search.h"
 
-#include "core/engines/curve_starts.h"
 #include "core/form/rewrites.h"
 #include "core/score/price.h"
 
+#include "core/engines/regimes.h"
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 namespace blockfit {
 namespace {
 
 constexpr std::size_t mostPlainInputs = 24;
-const std::string curveSource = "the standard curves";
 const std::string surfaceSource = "a surface, term by term";
 
 }  // namespace
 
-PlainSearch::PlainSearch(Ledger& ledger, FunctionSet functions, std::uint64_t seed, Budget& budget)
-    : m_ledger(ledger), m_functions(functions), m_budget(budget), m_random(seed) {
+PlainSearch::PlainSearch(Ledger& ledger, LawSearch laws, FunctionSet functions, std::uint64_t seed, Budget& budget)
+    : m_ledger(ledger), m_laws(std::move(laws)), m_functions(functions), m_budget(budget), m_random(seed) {
     // Of a wide table, it takes the inputs that the row search has found a use for.
     const Origins& origins = ledger.objective().origins();
     std::set<int> inputs;
@@ -34,25 +34,47 @@ void PlainSearch::step() {
     constexpr std::size_t rowsScanned = 1500;
     if (m_stage != Stage::Curves) return climb();
     offerCurves();
+    offerRegimes();
     m_terms.emplace(m_ledger.rows(), std::min(m_ledger.rows().count(), rowsScanned), m_inputs, m_functions);
     m_stage = Stage::FromConstant;
     startFrom(planeIn(0));
 }
 
 void PlainSearch::offerCurves() {
-    constexpr std::size_t rowsForStarts = 200;
     constexpr std::size_t fewInputs = 2;
     const Origins& origins = m_ledger.objective().origins();
-    const Rows few(firstRows(m_ledger.training(), rowsForStarts), m_ledger.rows().inputs->ranges);
     const std::vector<int> used = m_ledger.best().expression.variables();
     std::vector<Offer> offers;
-    for (int variable = 0; variable < static_cast<int>(few.variables()); ++variable)
-        if (used == std::vector{origins.inputOf(variable)} || (used.empty() && origins.inputs() <= fewInputs))
-            for (Form& form : startedCurves(few, variable, m_functions, m_budget))
-                offers.push_back({std::move(form), curveSource});
+    for (int variable = 0; variable < static_cast<int>(m_ledger.rows().variables()); ++variable) {
+        if (used != std::vector{origins.inputOf(variable)} && (!used.empty() || origins.inputs() > fewInputs)) continue;
+        std::ranges::move(m_laws.offerAsWhole(variable, Law::Standing::Common), std::back_inserter(offers));
+        if (m_ledger.solved()) return;
+        std::ranges::move(m_laws.offerAsWhole(variable, Law::Standing::Rare), std::back_inserter(offers));
+        if (!origins.isTwin(variable) && !m_ledger.solved()) m_laws.offerPeaks(variable);
+    }
+    m_laws.offerAsParts();
     m_ledger.considerEach(offers, m_budget);
     for (const Ranked* model : m_ledger.front()) offers.push_back({withScalesFree(model->form), model->source});
     m_ledger.considerRobustly(offers, m_budget);
+}
+
+void PlainSearch::offerRegimes() {
+    constexpr std::size_t mostRows = 400;
+    constexpr std::size_t mostInputs = 4;
+    const std::string source = "a search for thresholds";
+    if (m_ledger.solved()) return;
+    std::vector<int> inputs = m_ledger.best().expression.variables();
+    if (const std::size_t all = m_ledger.objective().origins().inputs(); all <= mostInputs) {
+        inputs.resize(all);
+        std::iota(inputs.begin(), inputs.end(), 0);
+    }
+    if (inputs.empty() || inputs.size() > mostInputs) return;
+    // A step's place is known only as well as the rows near it, so one input gets them all.
+    const Samples rows = inputs.size() == 1 ? m_ledger.training() : firstRows(m_ledger.training(), mostRows);
+    if (m_functions.allows(Op::Step)) m_ledger.considerSpelled(regimesIn(rows, inputs, m_budget), source, m_budget);
+    for (const int input : inputs)
+        if (m_functions.allows(Op::Floor))
+            m_ledger.considerSpelled(staircasesIn(firstRows(rows, mostRows), input, m_budget), source, m_budget);
 }
 
 void PlainSearch::startFrom(Form form) {

@@ -3,15 +3,16 @@
 #include "core/base/random.h"
 #include "core/engines/plain_terms.h"
 #include "core/score/ledger.h"
+#include "core/search/law_search.h"
 
 namespace blockfit {
 
-/// The search for what a scientist would try on a measured table: the standard curves, and then a surface that grows
-/// and sheds one plain term at a time. Unlike the row search it steers by the objective itself, so units do not change
-/// its path, and it keeps to formulas that can be defended.
+/// The search for what a scientist would try on a measured table: the named laws and thresholds, and then a surface
+/// that grows and sheds one plain term at a time. Unlike the row search it steers by the objective itself, so units do
+/// not change its path, and it keeps to formulas that can be defended.
 class PlainSearch {
 public:
-    PlainSearch(Ledger& ledger, FunctionSet functions, std::uint64_t seed, Budget& budget);
+    PlainSearch(Ledger& ledger, LawSearch laws, FunctionSet functions, std::uint64_t seed, Budget& budget);
 
     void step();
     /// Whether it has made its first climbs, without which no verdict is earned.
@@ -23,12 +24,14 @@ private:
     enum class Stage { Curves, FromConstant, FromPlane, Regrowing, Done };
 
     void offerCurves();
+    void offerRegimes();
     void startFrom(Form form);
     void climb();
     void startAgain();
     [[nodiscard]] bool isHopeless() const;
 
     Ledger& m_ledger;
+    LawSearch m_laws;
     FunctionSet m_functions;
     Budget& m_budget;
     std::vector<int> m_inputs;  ///< The twin stands for an input that has one.

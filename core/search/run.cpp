@@ -38,6 +38,11 @@ Columns unseenInputs(const Samples& samples, const RowSplit& split, std::size_t 
     return samples.select(rows).inputs;
 }
 
+std::vector<std::uint32_t> rowsToSee(const Problem& problem, const RowSplit& split, bool sparesHeldOut) {
+    return firstRowsOfFewGroups(problem, split,
+                                sparesHeldOut ? std::min(mostSeenRows, split.training.size()) : mostSeenRows);
+}
+
 RowContext contextOf(const Problem& problem, std::span<const std::uint32_t> rows) {
     RowContext context{.hasErrorBars = problem.hasErrorBars};
     for (const Label& label : problem.labels) {
@@ -60,13 +65,34 @@ Run::Run(const Problem& problem, const RowSplit& split, const SearchOptions& opt
          const ProgressHandler& onProgress)
     : m_problem(checked(problem, options)), m_options(options),
       m_budget(secondsToSearch(options.seconds, problem.samples.rows()), stop), m_split(split),
-      m_sparesHeldOutRows(holdsOutEnoughSites(problem.samples, split)),
-      m_seen(split.firstRows(m_sparesHeldOutRows ? std::min(mostSeenRows, split.training.size()) : mostSeenRows)),
+      m_sparesHeldOutRows(!hasManyGroups(problem) && holdsOutEnoughSites(problem.samples, split)),
+      m_seen(rowsToSee(problem, split, m_sparesHeldOutRows)),
       m_objective(problem.samples.select(m_seen), InputRanges(problem.samples.inputs),
-                  unseenInputs(problem.samples, split, m_seen.size())),
+                  unseenInputs(problem.samples, split, m_seen.size()), Assumptions(problem)),
       m_ledger(m_objective, contextOf(problem, m_seen), options.functions),
       m_view(m_objective.samples(), m_budget, onProgress) {
     if (m_objective.rows().variables() > problem.inputs.size()) m_withoutTwins = problem.samples.select(m_seen);
+}
+
+bool Run::seesSomeGroups() const {
+    return hasManyGroups(m_problem);
+}
+
+/// The search drops an input that the rows have no use for, so one that is required is put back at the end.
+void Run::offerWithRequiredInputs() {
+    const std::vector<int>& required = m_objective.assumptions().constraints.requiredInputs();
+    const std::optional<Ranked>& refused = m_ledger.bestRefused();
+    if (required.empty() || !refused) return;
+    Expression sum = refused->expression;
+    Expression product = sum;
+    const std::vector<int> used = sum.variables();
+    for (const int input : required) {
+        if (std::ranges::binary_search(used, input) || input == m_problem.groupInput()) continue;
+        const Expression term = Expression::parameter(0) * Expression::variable(input);
+        sum = std::move(sum) + term;
+        product = std::move(product) * (Expression::number(1) + term);
+    }
+    m_ledger.considerSpelled(std::array{sum, product}, std::string(refused->source), m_budget);
 }
 
 double Run::secondsAllowed() const {
@@ -127,6 +153,8 @@ Summary Run::finish() {
     m_ledger.polishFront(m_budget);
     m_ledger.polishBest(m_budget);
     m_budget.setSeconds(m_options.seconds);
+    offerWithRequiredInputs();
+    if (m_problem.knowledge.partial.empty()) lawSearch().nameBest();
 
     Summary summary = summarize(m_ledger.front(), m_ledger.contenders());
     summary.factors = m_view.finalFactors(m_ledger);

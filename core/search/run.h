@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/search/factor_search.h"
+#include "core/search/law_search.h"
 
 namespace blockfit {
 
@@ -18,9 +19,13 @@ public:
     /// Whether the held-out rows are enough to measure an error on. If so, the search never sees them. If not, it sees
     /// every row, and the error to expect has to come from folds.
     [[nodiscard]] bool sparesHeldOutRows() const { return m_sparesHeldOutRows; }
+    /// Whether there are so many groups that the search sees only some of them.
+    [[nodiscard]] bool seesSomeGroups() const;
+
     /// The rows that the search sees, without twins.
     [[nodiscard]] const Samples& samples() const { return m_withoutTwins ? *m_withoutTwins : m_objective.samples(); }
     [[nodiscard]] Ledger& ledger() { return m_ledger; }
+    [[nodiscard]] LawSearch lawSearch() { return {m_ledger, m_options.functions, m_problem.symbols(), m_budget}; }
     [[nodiscard]] LiveView& view() { return m_view; }
 
     /// Books the time since the last change to the phase that it was spent in.
@@ -44,13 +49,14 @@ public:
 
 private:
     [[nodiscard]] double secondsAllowed() const;
+    void offerWithRequiredInputs();
 
     const Problem& m_problem;
     const SearchOptions& m_options;
     Budget m_budget;
     const RowSplit& m_split;
     bool m_sparesHeldOutRows;
-    std::vector<std::uint32_t> m_seen;  ///< The first rows of the split, which are all that the search sees.
+    std::vector<std::uint32_t> m_seen;  ///< All that the search sees.
     Objective m_objective;
     std::optional<Samples> m_withoutTwins;  ///< If there are any.
     Ledger m_ledger;

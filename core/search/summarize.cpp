@@ -7,6 +7,7 @@
 #include "core/formula/evaluator.h"
 #include "core/search/verdict.h"
 
+#include "core/formula/groups.h"
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
@@ -24,7 +25,11 @@ Expression refittedOn(const Expression& formula, const NoiseEstimate& noise, con
         fittingWeights(noise, samples, evaluate(formula, samples.inputs, samples.rows()));
     // The start is close already, and a step far within the constants' standard errors is not worth a pass.
     const LeastSquaresOptions options{
-        .maxIterations = 8, .tolerance = 1e-3 / samples.rows(), .budget = budget, .weights = weights};
+        .maxIterations = hasGroupParameters(formula) ? 100 : 8,  // some groups may never have been fitted
+        .tolerance = 1e-3 / samples.rows(),
+        .budget = budget,
+        .weights = weights,
+        .standardErrors = false};
     return fitLeastSquares(formula, samples, options).expression;
 }
 
@@ -50,7 +55,9 @@ ExpectedError expectedErrorOf(const Ranked& ranked, const Model& model, const Se
 /// Where the search met no outlier, rows that it did not see may still be some. They must stand well clear of the rest.
 NoiseEstimate withUnseenOutliers(NoiseEstimate noise, const Expression& formula, const SearchedRows& rows) {
     constexpr double wellClear = 1.3 * outlierDeviations;
-    if (noise.exact || noise.outliers > 0 || rows.seen.size() == rows.problem.samples.rows()) return noise;
+    if (noise.exact || noise.kind != NoiseKind::Gaussian || noise.outliers > 0 ||
+        rows.seen.size() == rows.problem.samples.rows())
+        return noise;
     NoiseEstimate strict = noise;
     strict.outlierLimit = wellClear;
     if (!outlierRows(formula, strict, rows.ledger.training()).empty()) return noise;
@@ -63,13 +70,21 @@ Model finalModel(const Ranked& ranked, const SearchedRows& rows, Budget* budget)
     const Samples& samples = rows.problem.samples;
     Expression formula = ranked.expression;
     const bool hasTime = budget == nullptr || !budget->spent();
-    NoiseEstimate noise = hasTime ? withUnseenOutliers(ranked.noise, formula, rows) : NoiseEstimate(ranked.noise);
+    NoiseEstimate noise = hasTime && !hasGroupParameters(formula) ? withUnseenOutliers(ranked.noise, formula, rows)
+                                                                  : NoiseEstimate(ranked.noise);
     const std::vector<int> used = formula.variables();
-    if (!ranked.asItStands && !noise.exact && hasTime) {
+    if (!ranked.asItStands && (hasGroupParameters(formula) || (!noise.exact && hasTime))) {
         Samples further = rows.problem.furtherRowsFor(used);
         const bool hasFurther = further.rows() > 0;
         if (hasFurther) further.append(samples.select(rows.split.firstRows(), used));
+        // Until a group has its own constants, its rows would pass for outliers.
+        if (hasGroupParameters(formula) && rows.seen.size() < samples.rows())
+            formula = refittedOn(formula, {}, samples, budget);
         formula = refittedOn(formula, noise, hasFurther ? further : samples, budget);
+        // The rows that the search did not see must not move a formula across a constraint.
+        if (std::ssize(rows.ledger.objective().assumptions().constraints.unmetBy(formula)) > ranked.unmet &&
+            !hasGroupParameters(formula))
+            formula = ranked.expression;
     }
     Model model = measureModel(std::move(formula), samples, rows.split, ranked.source);
     // Rows that the search did not see may be outliers too, or may break a formula that was exact on the others.
@@ -111,11 +126,11 @@ std::vector<Rival> rivalsOf(const Ranked& best, std::span<const Ranked* const> c
     const PoleDetector& probes = rows.ledger.objective().poles();
     const std::vector<double>& weights = rows.problem.samples.weights;
     const double weight = weights.empty() ? 1 : quantile(rows.ledger.training().weights, 0.5);
-    Columns known{probes.valuesWithin(best.expression)};
+    Columns known{probes.valuesWithin(inTypicalGroup(best.expression))};
     std::vector<Rival> rivals;
     for (const Ranked* contender : contenders) {
         if (rivals.size() == mostRivals || (budget != nullptr && budget->spent())) break;
-        const std::vector<double> values = probes.valuesWithin(contender->expression);
+        const std::vector<double> values = probes.valuesWithin(inTypicalGroup(contender->expression));
         const auto farthestFrom = [&](const std::vector<double>& other) {
             std::pair<double, std::size_t> farthest;
             for (std::size_t i = 0; i < values.size(); ++i)
@@ -130,7 +145,8 @@ std::vector<Rival> rivalsOf(const Ranked& best, std::span<const Ranked* const> c
         Rival rival{finalModel(*contender, rows, budget), contender->length() - best.length(), {}, deviations};
         rival.point.resize(rows.problem.inputs.size(), std::numeric_limits<double>::quiet_NaN());
         for (const Ranked* either : {&best, contender})
-            for (const int input : either->expression.variables()) rival.point[input] = probes.inputAt(place, input);
+            for (const int input : inTypicalGroup(either->expression).variables())
+                rival.point[input] = probes.inputAt(place, input);
         if (isDefinedEverywhere(rival.model)) rivals.push_back(std::move(rival));
         known.push_back(values);
     }

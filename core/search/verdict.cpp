@@ -33,8 +33,8 @@ bool looksLikeALabel(int input, const SearchedRows& rows) {
     const std::vector<double>& values = rows.ledger.training().inputs[input];
     const std::set<double> levels(values.begin(), values.end());
     constexpr std::size_t fewestRowsInAGroup = 3;
-    return levels.size() > 3 && fewestRowsInAGroup * levels.size() <= values.size() &&
-           std::ranges::all_of(levels, isInteger) &&
+    return rows.problem.inputs[rows.ledger.objective().origins().inputOf(input)].groups.empty() && levels.size() > 3 &&
+           fewestRowsInAGroup * levels.size() <= values.size() && std::ranges::all_of(levels, isInteger) &&
            *levels.rbegin() - *levels.begin() < static_cast<double>(levels.size());
 }
 
@@ -120,6 +120,31 @@ void noteThinEvidence(std::vector<std::string>& notes, const Ranked& ranked, con
                                     targets.size(), rows.problem.target.name));
 }
 
+/// What the constraints cost, if the rows clearly go against them.
+void noteRefusal(std::vector<std::string>& notes, const Ranked& ranked, const SearchedRows& rows) {
+    constexpr double clearly = 10;
+    const std::optional<Ranked>& refused = rows.ledger.bestRefused();
+    if (!refused || ranked.unmet > 0 || refused->noise.nats + refused->cost > ranked.length() - clearly) return;
+    const std::vector<std::string> unmet =
+        rows.ledger.objective().assumptions().constraints.unmetBy(refused->expression);
+    notes.push_back(fmt::format(
+        "A formula that ranks better, with {:.2g} times the error, was refused: it was not shown that it {}.",
+        refused->error / ranked.error, listText(unmet)));
+}
+
+/// The user may have named a parameter that only another formula has.
+void noteIdleChoices(std::vector<std::string>& notes, const Ranked& ranked, const Knowledge& known) {
+    std::vector<std::string> idle = known.shared;
+    idle.insert(idle.end(), known.byGroup.begin(), known.byGroup.end());
+    for (const ParameterRange& bound : known.parameters) idle.push_back(bound.name);
+    std::erase_if(idle, [&](const std::string& name) {
+        return std::ranges::count(ranked.expression.nodes(), ParameterName(name), &Node::name) > 0;
+    });
+    if (!idle.empty())
+        notes.push_back(fmt::format(
+            "The formula has no parameter called {}, so what was asked of that had no effect on it.", listText(idle)));
+}
+
 }  // namespace
 
 void giveVerdict(Summary& summary, const Ranked& ranked, const Model& model, const SearchedRows& rows) {
@@ -145,6 +170,8 @@ void giveVerdict(Summary& summary, const Ranked& ranked, const Model& model, con
             summary.grounds = groundsFor(residuals, rows);
         if (!used.empty() && residuals.areNoise() && !ranked.saturatedInput) summary.finding = Finding::WithinNoise;
     }
+    noteRefusal(summary.notes, ranked, rows);
+    noteIdleChoices(summary.notes, ranked, rows.problem.knowledge);
     noteLookalikes(summary.notes, used, rows);
     noteThinEvidence(summary.notes, ranked, rows);
 }

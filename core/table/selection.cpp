@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace blockfit {
 namespace {
@@ -102,6 +103,34 @@ std::vector<bool> mostlyEmptyColumns(const Table& table) {
     return sparse;
 }
 
+int likelyGroupColumn(const Table& table, const Selection& selection) {
+    constexpr std::size_t rowsLookedAt = 3000;
+    constexpr std::size_t columnsLookedAt = 30;
+    constexpr std::size_t fewestInAGroup = 4;
+    constexpr std::size_t fewestNumbered = 3;
+    const std::size_t rows = std::min(table.rows(), rowsLookedAt);
+    std::vector<std::set<std::string>> labels(selection.group < 0 ? std::min(table.columns.size(), columnsLookedAt)
+                                                                  : 0);
+    for (std::size_t row = 0; row < rows && !labels.empty(); ++row)
+        for (std::size_t i = 0; const std::string& label : table.labels(row))
+            if (i++ < labels.size() && !label.empty()) labels[i - 1].insert(label);
+    int numbered = -1;
+    for (int i = 0; i < std::ssize(labels); ++i) {
+        const std::size_t count = labels[i].size();
+        if (count < 2 || count * fewestInAGroup > rows || i == selection.target || i == selection.weightColumn)
+            continue;
+        const Column& column = table.columns[i];
+        if (column.kind == ColumnKind::Text) return i;
+        const auto countsUp = [&](double value) {
+            return value >= 0 && value <= static_cast<double>(count) && value == std::floor(value);
+        };
+        if (numbered < 0 && count >= fewestNumbered && selection.inputs.size() > 1 && !column.values.empty() &&
+            std::ranges::all_of(std::span(column.values).first(rows), countsUp))
+            numbered = i;
+    }
+    return numbered;
+}
+
 Selection selectColumns(const Table& table, const ColumnChoices& choices) {
     if (!choices.errorBars.empty() && !choices.weights.empty())
         throw InputError("Choose a column of error bars or one of weights, not both.");
@@ -115,6 +144,10 @@ Selection selectColumns(const Table& table, const ColumnChoices& choices) {
     std::vector<bool> ignored(table.columns.size());
     std::vector<bool> chosen(table.columns.size());
     for (const std::string& name : choices.ignored) ignored[table.findColumn(name)] = true;
+    if (!choices.group.empty()) {
+        selection.group = table.findColumn(choices.group);
+        ignored[selection.group] = true;
+    }
     for (const std::string& name : choices.inputs) {
         const int input = numericColumn(table, name);
         if (!chosen[input] && !ignored[input]) selection.inputs.push_back(input);

@@ -17,6 +17,8 @@ struct Selection {
     int weightColumn = -1;  ///< -1 for none.
     Weighting weighting = Weighting::ErrorBars;
     bool weightGuessed = false;  ///< Whether the user is to be told that a name decided it.
+    int group = -1;              ///< The column whose labels sort the rows into groups; -1 for none.
+
     bool operator==(const Selection&) const = default;
 };
 
@@ -28,6 +30,7 @@ struct ColumnChoices {
     std::string errorBars;
     std::string weights;
     bool guessErrorBars = true;
+    std::string group;
 };
 
 /// The target is the last numeric column, and the inputs are the other columns of kind Number. A column such as
@@ -35,6 +38,10 @@ struct ColumnChoices {
 /// Throws InputError for an unknown column, a table with no numbers, or formulas without results in a column that would
 /// play a part.
 [[nodiscard]] Selection selectColumns(const Table& table, const ColumnChoices& choices = {});
+
+/// A column that looks as if it sorts the rows into groups, and is not yet chosen as that: its few labels each recur,
+/// and are text or count up from 0 or 1. -1 if there is none.
+[[nodiscard]] int likelyGroupColumn(const Table& table, const Selection& selection);
 
 /// For each column, whether it has fewer than half as many numbers as the fullest. Such a one is used only if chosen.
 [[nodiscard]] std::vector<bool> mostlyEmptyColumns(const Table& table);

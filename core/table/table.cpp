@@ -8,6 +8,7 @@
 #include <unicode/normalizer2.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace blockfit {
 namespace {
@@ -65,6 +66,16 @@ std::vector<std::string> Table::cells(std::size_t row) const {
     if (source->freeTextField) record.joinFreeText(*source->freeTextField, source->width);
     for (std::size_t i = 0; i < texts.size(); ++i)
         if (source->fields[i] < record.fields.size()) texts[i] = record.fields[source->fields[i]].text();
+    return texts;
+}
+
+std::vector<std::string> Table::labels(std::size_t row) const {
+    std::vector<std::string> texts = source ? cells(row) : std::vector<std::string>(columns.size());
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+        const Column& column = columns[i];
+        if (column.kind != ColumnKind::Text && column.kind != ColumnKind::Date && !column.values.empty())
+            texts[i] = std::isnan(column.values[row]) ? "" : fmt::format("{}", column.values[row]);
+    }
     return texts;
 }
 

@@ -75,6 +75,9 @@ struct Table {
     [[nodiscard]] std::size_t rows() const { return lines.size(); }
     /// The text of any row's cells, one for each column, unquoted and trimmed. It costs about a microsecond.
     [[nodiscard]] std::vector<std::string> cells(std::size_t row) const;
+    /// The same as the labels of groups: a number is spelled in one way, and a missing value is empty.
+    [[nodiscard]] std::vector<std::string> labels(std::size_t row) const;
+
     /// The column with this name; else with this name in another case or with its unit; else with this number,
     /// counted from 1. Throws an InputError that lists the columns.
     [[nodiscard]] int findColumn(std::string_view nameOrNumber) const;

@@ -173,6 +173,13 @@ Bounds Intervals::at(const Columns& inputs, std::size_t rows, const IntervalRequ
         if (!std::isfinite(predicted[row] + half)) continue;
         bounds.lower[row] = predicted[row] - half;
         bounds.upper[row] = predicted[row] + half;
+        if (m_noise.kind == NoiseKind::Logarithmic) {
+            bounds.lower[row] = predicted[row] * std::exp(-half / predicted[row]);
+            bounds.upper[row] = predicted[row] * std::exp(half / predicted[row]);
+        } else if (m_noise.kind != NoiseKind::Gaussian) {
+            bounds.lower[row] = std::max(0.0, bounds.lower[row]);
+            if (m_noise.kind == NoiseKind::YesOrNo) bounds.upper[row] = std::min(1.0, bounds.upper[row]);
+        }
     }
     return bounds;
 }

@@ -8,6 +8,9 @@
 
 #include <fmt/format.h>
 
+#include "core/formula/symbols.h"
+#include "core/problem/table_problem.h"
+#include "core/units/unit.h"
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -22,14 +25,42 @@ const Column* columnFor(const Variable& variable, const Problem& problem, const 
     const auto exact = std::ranges::find(table.columns, variable.name, &Column::name);
     if (exact != table.columns.end()) return &*exact;
     const Column* found = nullptr;
+    const Column* inAnotherUnit = nullptr;
     for (const Column& column : table.columns) {
         const bool claimed = column.name == problem.target.name ||
                              std::ranges::find(problem.inputs, column.name, &Variable::name) != problem.inputs.end();
         if (claimed) continue;
         if (column.name == variable.symbol) return &column;
         if (found == nullptr && lowerCased(column.name) == lowerCased(variable.name)) found = &column;
+        if (inAnotherUnit == nullptr && withoutUnit(column.name) == withoutUnit(variable.name) &&
+            dimensionOf(variable.unit) && dimensionOf(unitOf(column)))
+            inAnotherUnit = &column;
     }
-    return found;
+    return found != nullptr ? found : inAnotherUnit;
+}
+
+/// A column's numbers in a variable's unit.
+std::vector<double> valuesAs(const Variable& variable, const Column& column, std::vector<std::string>& notes) {
+    std::vector<double> values = column.values;
+    const std::string unit = unitOf(column);
+    if (unit.empty() || variable.unit.empty() || unit == variable.unit) return values;
+    if (convertValues(values, unit, variable.unit))
+        notes.push_back(fmt::format("Converted '{}' from {} to {}.", column.name, unit, variable.unit));
+    else if (dimensionOf(unit) && dimensionOf(variable.unit))
+        throw InputError(
+            fmt::format("Column '{}' is in {}, which cannot be converted to {}.", column.name, unit, variable.unit));
+    else
+        notes.push_back(fmt::format(
+            "'{}' is in {}, and was fitted in {}. One of those is not understood, so nothing was converted.",
+            column.name, unit, variable.unit));
+    return values;
+}
+
+std::vector<std::string> labelsIn(const Table& table, const Column& column) {
+    std::vector<std::string> labels;
+    for (std::size_t row = 0; row < table.rows(); ++row)
+        labels.push_back(table.labels(row)[&column - table.columns.data()]);
+    return labels;
 }
 
 /// A few quoted names, and a count of the rest.
@@ -51,9 +82,11 @@ Columns gatherInputs(const Problem& problem, const std::vector<int>& used, const
             lacking.push_back(input.name);
             continue;
         }
-        if (column->values.empty()) throw InputError(fmt::format("Column '{}' holds no numbers.", column->name));
+        if (column->values.empty() && input.groups.empty())
+            throw InputError(fmt::format("Column '{}' holds no numbers.", column->name));
         if (column->name != input.name) notes.push_back(fmt::format("Took '{}' as '{}'.", column->name, input.name));
-        columns[index] = column->values;
+        columns[index] =
+            input.groups.empty() ? valuesAs(input, *column, notes) : groupNumbers(labelsIn(table, *column), input);
     }
     if (lacking.empty()) return columns;
     std::vector<std::string> present;
@@ -130,7 +163,8 @@ void addBounds(Prediction& prediction, const Project& project, const Columns& co
 }  // namespace
 
 std::string_view statusName(RowStatus status) {
-    constexpr std::array<std::string_view, 4> names = {"ok", "outside fitted range", "missing input", "undefined"};
+    constexpr std::array<std::string_view, 5> names = {"ok", "outside fitted range", "missing input", "unknown group",
+                                                       "undefined"};
     return names[static_cast<std::size_t>(status)];
 }
 
@@ -145,10 +179,13 @@ Prediction predict(const Project& project, const Table& table, const std::option
     prediction.values = evaluate(expression, columns, table.rows());
     prediction.statuses.resize(table.rows(), RowStatus::Inside);
 
-    for (const int index : used)
-        flagRows(prediction, table, RowStatus::MissingInput,
-                 fmt::format("No prediction: '{}' has no value", problem.inputs[index].name),
+    for (const int index : used) {
+        const bool isGroup = index == problem.groupInput();
+        flagRows(prediction, table, isGroup ? RowStatus::UnknownGroup : RowStatus::MissingInput,
+                 fmt::format("No prediction: '{}' {}", problem.inputs[index].name,
+                             isGroup ? "is none of the fitted groups" : "has no value"),
                  [&](std::size_t row) { return std::isnan(columns[index][row]); });
+    }
     flagRows(prediction, table, RowStatus::Undefined, "No prediction: the formula is undefined",
              [&](std::size_t row) { return !std::isfinite(prediction.values[row]); });
     for (const int index : used) {
@@ -158,7 +195,12 @@ Prediction predict(const Project& project, const Table& table, const std::option
                  [&](std::size_t row) { return columns[index][row] < input.min || columns[index][row] > input.max; });
     }
 
+    Column measured;
     const Column* target = columnFor(problem.target, problem, table);
+    if (target != nullptr) {
+        measured = {.name = target->name, .values = valuesAs(problem.target, *target, prediction.notes)};
+        target = &measured;
+    }
     if (target != nullptr) prediction.errors = errorsAgainst(*target, prediction.values);
     if (const auto& errors = prediction.errors)
         prediction.notes.push_back(fmt::format("Against '{}' on {}, the RMS error is {}.", target->name,

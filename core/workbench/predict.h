@@ -10,10 +10,11 @@ enum class RowStatus : std::uint8_t {
     Inside,        ///< Every input that the formula uses is within the range that it was fitted on.
     Outside,       ///< One is not, so the prediction is an extrapolation.
     MissingInput,  ///< One has no number. There is no prediction.
+    UnknownGroup,  ///< Its label is none of those that were fitted. There is no prediction.
     Undefined      ///< The formula has no finite value. There is no prediction.
 };
 
-/// "ok", "outside fitted range", "missing input" or "undefined".
+/// "ok", "outside fitted range", "missing input", "unknown group" or "undefined".
 [[nodiscard]] std::string_view statusName(RowStatus status);
 
 struct Prediction {
@@ -27,7 +28,8 @@ struct Prediction {
 };
 
 /// Evaluates project.model() on a table, in which it finds each input that the formula uses by its name, else by its
-/// symbol, else by its name in another case. Throws an InputError that names the columns it lacks.
+/// symbol, else by its name in another case. A column in another unit is converted.
+/// Throws an InputError that names the columns it lacks, or one of another dimension.
 [[nodiscard]] Prediction predict(const Project& project, const Table& table,
                                  const std::optional<IntervalRequest>& interval = {});
 

@@ -9,6 +9,7 @@
 #include <zip.h>
 
 #include "core/base/parallel.h"
+#include "core/workbench/store/project_checks.h"
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -166,6 +167,7 @@ Project unpackProject(zip_t* archive) {
     auto& [project, problem, rows, weighted, hasLines, incompleteRows, format] = manifest;
     problem.samples = readSamples(archive, manifest, false);
     if (incompleteRows > 0) problem.incomplete = readSamples(archive, manifest, true);
+    checkKnowledge(problem);
     if (hasLines)
         problem.lines = readColumn<std::uint32_t>(archive, linesEntry, rows, [](std::uint32_t) { return true; });
     for (std::size_t i = 0; i < problem.labels.size(); ++i) {

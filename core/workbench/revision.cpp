@@ -3,12 +3,20 @@
 #include "core/base/statistics.h"
 #include "core/formula/simplify.h"
 
+#include "core/formula/groups.h"
 #include "core/score/gate.h"
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace blockfit {
 namespace {
+
+std::vector<int> allInputsOf(const Problem& problem) {
+    std::vector<int> inputs(problem.inputs.size());
+    std::iota(inputs.begin(), inputs.end(), 0);
+    return inputs;
+}
 
 void requireUnlockedAt(const Draft& draft, int node) {
     const auto inside = [&](int root) { return isWithin(draft.model.expression, root, node); };
@@ -27,6 +35,10 @@ Step stepBetween(const Draft& before, Draft after, std::string action) {
     return {std::move(after), std::move(action), before.model.overall()};
 }
 
+Comparison::Comparison(const Study& study, std::span<const std::uint32_t> rows)
+    : weighted(study.rows(rows, allInputsOf(study.problem()))),
+      objective(study.problem().samples.select(rows), Assumptions(study.problem())) {}
+
 Revision::Revision(const Study& study, const Draft& draft, Edits edits)
     : m_study(&study), m_before(&draft), m_inputs(static_cast<int>(study.problem().inputs.size())) {
     for (const auto& edit : edits) requireUnlockedAt(draft, edit.first);
@@ -39,16 +51,16 @@ Revision::Revision(const Study& study, const Draft& draft, Edits edits)
     if (const std::string refusal = Gate::refusalOf(m_open); !refusal.empty()) throw InputError(refusal);
     // A parameter is one number, so a lock on one of its occurrences holds the others too.
     m_locks = static_cast<int>(draft.lockedNodes.size());
-    std::vector<Node> nodes = m_open.nodes();
-    for (Node& node : nodes) {
+    for (int node = m_open.root(); node >= 0; --node) {
+        const ParameterName name = m_open[node].name;
         const auto holds = [&](const Expression& locked) {
-            return std::ranges::count(locked.nodes(), node.name, &Node::name) > 0;
+            return std::ranges::count(locked.nodes(), name, &Node::name) > 0;
         };
-        if (node.name.empty() || std::ranges::none_of(m_values, holds)) continue;
-        m_values.emplace_back(std::vector{node});
-        node = {.op = Op::Variable, .variable = static_cast<int>(m_values.size()) - 1};
+        if (name.empty() || std::ranges::none_of(m_values, holds)) continue;
+        m_values.push_back(m_open.subtree(node));
+        m_open = m_open.replaced(node, Expression::variable(static_cast<int>(m_values.size()) - 1));
+        node -= m_values.back().root();
     }
-    m_open = Expression(std::move(nodes));
 }
 
 Revision& Revision::tidy() {
@@ -70,9 +82,15 @@ void Revision::fit(const Samples& samples, const std::stop_token& stop) {
     Budget budget(std::numeric_limits<double>::infinity(), stop);
     constexpr double nearRounding = 1e-12;  // so that an exact law shows as one
     LeastSquaresOptions options{.tolerance = nearRounding, .budget = &budget};
-    if (samples.rows() > rowsForComparing) options.maxIterations = stepsOnManyRows;
-    const LeastSquaresFit fitted = fitLeastSquares(m_open.substituted(held), samples, options);
-    m_open.setFittedValues(fitted.expression.fittedValues());
+    if (samples.rows() > rowsForComparing && !hasGroupParameters(m_open)) options.maxIterations = stepsOnManyRows;
+    const Expression fitted =
+        fitWithinRanges(m_open.substituted(held), samples, m_study->problem().knowledge.parameters, options).expression;
+    std::vector<Node> nodes = m_open.nodes();
+    for (int last = -1; Node & node : nodes) {
+        last += node.op == Op::Variable ? held[node.variable].root() + 1 : 1;
+        if (node.op != Op::Variable) node = fitted[last];
+    }
+    m_open = Expression(std::move(nodes));
 }
 
 Draft Revision::unmasked() const {
@@ -86,7 +104,8 @@ Draft Revision::unmasked() const {
 }
 
 Step Revision::finish(std::string action, const std::stop_token& stop) {
-    if (m_study->problem().samples.rows() > rowsForComparing) fit(m_study->sample(rowsForComparing), stop);
+    if (m_study->problem().samples.rows() > rowsForComparing && !hasGroupParameters(m_open))
+        fit(m_study->sample(rowsForComparing), stop);
     fit(m_study->allRows(m_open.substituted(m_values).variables()), stop);
     Draft after = unmasked();
     if (!std::isfinite(after.model.overall().rmse))

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/fit/least_squares.h"
+#include "core/problem/sites.h"
 #include "core/score/objective.h"
 #include "core/workbench/slot.h"
 #include "core/workbench/steer.h"
@@ -16,8 +17,10 @@ struct Comparison {
     Objective objective;
 
     explicit Comparison(const Study& study)
-        : weighted(study.sample(rowsForComparing)),
-          objective(study.problem().samples.select(study.split().firstRows(rowsForComparing))) {}
+        : Comparison(study, firstRowsOfFewGroups(study.problem(), study.split(), rowsForComparing)) {}
+
+private:
+    Comparison(const Study& study, std::span<const std::uint32_t> rows);
 };
 
 /// A draft with edits made. The locked subtrees are kept aside, so that neither tidying nor fitting can touch them.

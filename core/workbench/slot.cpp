@@ -43,15 +43,6 @@ void addOnce(std::vector<Part>& parts, const Part& part) {
     if (std::ranges::find(parts, part.nodes, &Part::nodes) == parts.end()) parts.push_back(part);
 }
 
-/// A small share of the typical effect: where the effect is less, dividing by it would only magnify noise.
-double leastVisibleEffect(const std::vector<double>& effects) {
-    constexpr double share = 0.1;
-    std::vector<double> sizes;
-    for (const double effect : effects)
-        if (std::isnormal(effect)) sizes.push_back(std::abs(effect));
-    return sizes.empty() ? 0 : share * quantile(std::move(sizes), 0.25);
-}
-
 }  // namespace
 
 Expression withEdits(const Expression& formula, const Edits& edits) {
@@ -111,43 +102,11 @@ Slot slotAround(const Expression& formula, std::span<const Part> parts) {
 }
 
 SlotView viewThrough(const Expression& formula, const Slot& slot, const Samples& samples) {
-    // The derivative by a constant that is added to the content is the content's effect on the formula.
-    const Expression probed =
-        withEdits(frozen(formula), slot.filledWith(frozen(slot.content) + Expression::parameter(0)));
-    std::vector<double> predicted(samples.rows());
-    std::vector<double> effects(samples.rows());
-    Evaluator().differentiate(probed, samples.inputs, predicted, effects);
-    const std::vector<double> present = evaluate(slot.content, samples.inputs, samples.rows());
-    const double least = leastVisibleEffect(effects);
-
-    SlotView view;
-    for (std::uint32_t row = 0; row < samples.rows(); ++row) {
-        if (!std::isfinite(predicted[row])) ++view.undefined;
-        const double effect = std::abs(effects[row]);
-        const double wanted = present[row] + (samples.target[row] - predicted[row]) / effects[row];
-        if (!std::isfinite(wanted) || !std::isfinite(effect) || effect < least) continue;
-        view.rows.push_back(row);
-        view.present.push_back(present[row]);
-        view.wanted.push_back(wanted);
-        view.weights.push_back(samples.weights.empty() ? effect : effect * samples.weights[row]);
-    }
-    return view;
+    return viewOfPart(withEdits(frozen(formula), slot.filledWith(probeFor(slot.content))), slot.content, samples);
 }
 
 Samples samplesThrough(const Expression& formula, const Slot& slot, const Samples& samples) {
-    const SlotView view = viewThrough(formula, slot, samples);
-    Samples through;
-    std::vector<std::uint32_t> rows;
-    for (std::size_t i = 0; i < view.rows.size(); ++i) {
-        if (view.weights[i] == 0) continue;
-        rows.push_back(view.rows[i]);
-        through.target.push_back(view.wanted[i]);
-        through.weights.push_back(view.weights[i]);
-    }
-    through.inputs = samples.select(rows).inputs;
-    if (std::ranges::adjacent_find(through.weights, std::not_equal_to<>()) == through.weights.end())
-        through.weights.clear();
-    return through;
+    return samplesOf(viewThrough(formula, slot, samples), samples);
 }
 
 }  // namespace blockfit

@@ -5,6 +5,7 @@
 #include "core/formula/parameters.h"
 #include "core/problem/problem.h"
 
+#include "core/fit/slot_view.h"
 #include <map>
 
 namespace blockfit {
@@ -30,15 +31,6 @@ struct Slot {
 /// Of any Factors and Blocks: the factors, if they are some of one block's; otherwise their whole blocks.
 /// Throws InputError if those are not in one Sum.
 [[nodiscard]] Slot slotAround(const Expression& formula, std::span<const Part> parts);
-
-/// What a set of rows says that a slot's content should be, with the rest of the formula held.
-struct SlotView {
-    std::vector<std::uint32_t> rows;  ///< Those on which the slot shows; the other fields follow them.
-    std::vector<double> present;
-    std::vector<double> wanted;
-    std::vector<double> weights;  ///< The rows' own, times the effect of the slot on the formula.
-    std::size_t undefined = 0;    ///< Rows on which the formula has no finite value.
-};
 
 [[nodiscard]] SlotView viewThrough(const Expression& formula, const Slot& slot, const Samples& samples);
 

@@ -62,13 +62,8 @@ SlotSearch::SlotSearch(const Study& study, SearchOptions options, std::stop_toke
 std::vector<Expression> SlotSearch::formulasFor(Samples wanted, std::span<const int> variables, double share) {
     constexpr double shareBeforeRefits = 0.85;
     if (wanted.rows() < minimumRows) return {};
-    const auto [least, most] = std::ranges::minmax(wanted.target);
-    Problem part{.target = {m_study.problem().target.name, m_study.problem().target.symbol, least, most},
-                 .samples = {.target = std::move(wanted.target), .weights = std::move(wanted.weights)}};
-    for (const int variable : variables) {
-        part.inputs.push_back(m_study.problem().inputs[variable]);
-        part.samples.inputs.push_back(std::move(wanted.inputs[variable]));
-    }
+    Problem part = m_study.problem().part(std::move(wanted), variables);
+    part.knowledge.ownLaws = m_study.problem().knowledge.ownLaws;
     SearchOptions options = m_options;
     options.heldOutShare = 0;
     options.seconds *= share * shareBeforeRefits;
@@ -77,11 +72,8 @@ std::vector<Expression> SlotSearch::formulasFor(Samples wanted, std::span<const 
     m_evaluations += summary.evaluations;
     if (summary.stopReason != StopReason::Finished) m_stopReason = summary.stopReason;
 
-    std::vector<Expression> formulas;
-    formulas.reserve(summary.front.size());
-    for (const Model& model : summary.front) formulas.push_back(model.expression.renumbered(variables));
-    const auto recommended = formulas.begin() + static_cast<std::ptrdiff_t>(summary.recommended);
-    std::reverse(formulas.begin(), recommended + 1);  // then the shorter ones, nearest first, then the longer
+    std::vector<Expression> formulas = bestFirst(summary);
+    for (Expression& formula : formulas) formula = formula.renumbered(variables);
     return formulas;
 }
 

@@ -4,7 +4,9 @@
 #include "core/workbench/after_steering.h"
 #include "core/workbench/revision.h"
 
+#include "core/formula/groups.h"
 #include "core/formula/parameters.h"
+#include "core/score/sharing.h"
 #include <algorithm>
 #include <cmath>
 
@@ -84,9 +86,17 @@ Expression withSharedValues(const Expression& replacement, const Expression& for
     std::vector<Node> nodes = replacement.nodes();
     for (Node& node : nodes) {
         const auto known = std::ranges::find(formula.nodes(), node.name, &Node::name);
-        if (!node.name.empty() && known != formula.nodes().end()) node = *known;
+        if (!node.name.empty() && known != formula.nodes().end() && known->op == Op::Constant) node = *known;
     }
     return Expression(std::move(nodes));
+}
+
+/// A name that the model had by group stays so.
+Expression withGroupsKept(Expression replacement, const Expression& formula) {
+    for (const Node& parameter : groupParametersOf(formula))
+        replacement = withGroupValues(replacement, parameter.name, groupInputOf(formula),
+                                      {parameter.byGroup.all().begin(), parameter.byGroup.all().end()});
+    return replacement;
 }
 
 /// Edits that give a constant another value or kind, wherever it occurs. It keeps its name unless it is 0.
@@ -127,7 +137,9 @@ Step editFactor(const Study& study, const Draft& draft, const Part& factor, std:
             form, samplesThrough(draft.model.expression, slot, study.sample(rowsForComparing)), alone, stop);
     return putInPlace(
         study, draft, factor,
-        withSharedValues(form.expression, withEdits(draft.model.expression, slot.filledWith(Expression::number(1)))),
+        withGroupsKept(withSharedValues(form.expression,
+                                        withEdits(draft.model.expression, slot.filledWith(Expression::number(1)))),
+                       draft.model.expression),
         "edit a factor", stop);
 }
 
@@ -155,6 +167,17 @@ Step roundConstant(const Study& study, const Draft& draft, int node, int digits,
 Step freeConstant(const Study& study, const Draft& draft, int node, const std::stop_token& stop) {
     return Revision(study, draft, withConstant(draft, node, constantAt(draft, node), true))
         .finish("free a constant", stop);
+}
+
+Step shareConstant(const Study& study, const Draft& draft, int node, bool shared, const std::stop_token& stop) {
+    if (!study.problem().groupInput()) throw InputError("No column names any groups.");
+    const Expression named = withAllNamed(draft.model.expression, study.problem().symbols());
+    if (node < 0 || node > named.root() || named[node].name.empty())
+        throw InputError("Choose a fitted number in the present formula.");
+    Edits edits;
+    for (const int occurrence : occurrencesOf(named, node))
+        edits[occurrence] = withSharing(named.subtree(occurrence), named[node].name, shared, study.problem());
+    return Revision(study, draft, edits).finish(shared ? "share a constant" : "give each group its own constant", stop);
 }
 
 }  // namespace blockfit

@@ -49,4 +49,8 @@ struct Step {
 /// Lets fitting move an exact number.
 [[nodiscard]] Step freeConstant(const Study& study, const Draft& draft, int node, const std::stop_token& stop = {});
 
+/// Makes a parameter one number for all the groups, or gives each group its own.
+[[nodiscard]] Step shareConstant(const Study& study, const Draft& draft, int node, bool shared,
+                                 const std::stop_token& stop = {});
+
 }  // namespace blockfit

@@ -50,7 +50,8 @@ Model Study::measured(Expression formula, std::string source) const {
     constexpr std::size_t rowsLeftOutInTurn = 5000;
     Model model = measureModel(std::move(formula), m_problem->samples, *m_split, std::move(source));
     // An exact formula's noise is rounding error, which says nothing of another formula's.
-    if (!m_noise.exact) model.noise = {m_noise.absolute, m_noise.relative};
+    if (!m_noise.exact)
+        model.noise = {.absolute = m_noise.absolute, .relative = m_noise.relative, .kind = m_noise.kind};
     // The outliers are those of the new formula only if it is about as close to the rest.
     constexpr double asClose = 1.2;
     const std::size_t outliers = outlierRows(model.expression, m_noise, m_problem->samples).size();

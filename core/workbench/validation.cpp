@@ -14,6 +14,7 @@
 #include <fmt/format.h>
 
 #include "core/problem/table_problem.h"
+#include "core/workbench/wording.h"
 #include <algorithm>
 #include <numeric>
 
@@ -35,7 +36,9 @@ Label labelOfInput(const Problem& problem, std::size_t input) {
     std::ranges::sort(values);
     values.erase(std::unique(values.begin(), values.end()), values.end());
     Label label{problem.inputs[input].name};
-    for (const double value : values) label.levels.push_back(placeText(value));
+    for (const double value : values)
+        label.levels.push_back(problem.inputs[input].groups.empty() ? placeText(value)
+                                                                    : valueText(value, problem.inputs[input]));
     for (const double value : column)
         label.codes.push_back(static_cast<std::uint32_t>(std::ranges::lower_bound(values, value) - values.begin()));
     return label;

@@ -65,11 +65,25 @@ std::string outlierSentence(const Model& model, const Problem& problem) {
 
 std::string noiseSentence(const Summary& summary, const Problem& problem) {
     const NoiseEstimate& noise = summary.best().noise;
+    const bool guessed = problem.knowledge.errors == ErrorKind::Guess;
+    if (noise.kind == NoiseKind::YesOrNo)
+        return fmt::format("{}he formula is the chance that '{}' is 1, fitted by maximum likelihood.",
+                           guessed ? "The target is only ever 0 or 1, so t" : "T", problem.target.name);
+    if (noise.kind == NoiseKind::Counts)
+        return fmt::format("{}he formula is the mean of Poisson counts{}.",
+                           guessed ? "The target is whole and scatters as counts do, so t" : "T",
+                           noise.absolute > 1 ? fmt::format(", which scatter {} times as widely as Poisson's",
+                                                            numberText(noise.absolute, 2))
+                                              : "");
+    if (noise.kind == NoiseKind::Logarithmic && !noise.exact)
+        return fmt::format("The target's natural logarithm scatters by about {}, and the formula is its median.",
+                           numberText(noise.relative, 2));
     const char* weighting = problem.samples.weights.empty() ? ""
                             : problem.hasErrorBars          ? " times the error bar"
                                                             : " on a row of weight 1";
     std::vector<std::string> parts;
-    if (noise.absolute > 0) parts.push_back(numberText(noise.absolute, 2) + weighting);
+    if (noise.absolute > 0 && problem.knowledge.errors != ErrorKind::Relative)
+        parts.push_back(numberText(noise.absolute, 2) + weighting);
     if (noise.relative > 0) parts.push_back(numberText(100 * noise.relative, 2) + "% of the value");
     if (parts.empty() || noise.exact) return {};
     return fmt::format("The {} has a standard deviation of about {}{}.",
@@ -82,7 +96,8 @@ std::string idleSentence(const Expression& expression, const Problem& problem) {
     const std::vector<int> used = expression.variables();
     std::vector<std::string> idle;
     for (std::size_t i = 0; i < problem.inputs.size(); ++i)
-        if (!std::ranges::binary_search(used, static_cast<int>(i))) idle.push_back("'" + problem.inputs[i].name + "'");
+        if (!std::ranges::binary_search(used, static_cast<int>(i)) && problem.inputs[i].groups.empty())
+            idle.push_back("'" + problem.inputs[i].name + "'");
     if (idle.empty()) return {};
     return fmt::format("The formula does not use {}.", shortListText(std::move(idle), mostNamed));
 }
@@ -91,7 +106,20 @@ const char* rowNoun(const Problem& problem) {
     return problem.lines.empty() ? "row" : "line";
 }
 
+std::string estimateText(double value, double standardError) {
+    constexpr int plainDigits = 4;
+    constexpr int mostDigits = 12;
+    if (!std::isfinite(standardError)) return numberText(value, plainDigits) + " (not determined)";
+    if (standardError == 0 || value == 0) return numberText(value, mostDigits / 2);
+    const int digits =
+        2 + static_cast<int>(std::floor(std::log10(std::abs(value))) - std::floor(std::log10(standardError)));
+    if (digits > mostDigits) return numberText(value, mostDigits - 2);
+    return numberText(value, std::max(digits, 1)) + " ± " + numberText(standardError, 2);
+}
+
 std::string valueText(double value, const Variable& variable, int digits) {
+    if (value >= 0 && value < static_cast<double>(variable.groups.size()))
+        return variable.groups[static_cast<std::size_t>(value)];
     constexpr double mostFurtherDigits = 10;
     const double spans = std::abs(value) / (variable.max - variable.min);
     const double further = std::isfinite(spans) && spans > 1 ? std::min(std::log10(spans), mostFurtherDigits) : 0;
@@ -99,6 +127,7 @@ std::string valueText(double value, const Variable& variable, int digits) {
 }
 
 std::string rangeText(const Variable& variable) {
+    if (!variable.groups.empty()) return countText(variable.groups.size(), "group");
     return valueText(variable.min, variable) + " to " + valueText(variable.max, variable);
 }
 
@@ -124,7 +153,7 @@ std::vector<std::string> inputNames(const Problem& problem) {
 std::vector<std::string> formulaNames(const Problem& problem) {
     std::vector<std::string> names = inputNames(problem);
     for (std::string& name : names)
-        if (!isOneWord(name) || name == "pi" || functionNamed(name)) name = fmt::format("\"{}\"", oneLine(name));
+        if (!isOneWord(name) || name == "pi" || isReservedFunction(name)) name = fmt::format("\"{}\"", oneLine(name));
     return names;
 }
 

@@ -19,6 +19,8 @@ namespace blockfit {
 
 /// What Problem::lineOf() counts: "line" or "row".
 [[nodiscard]] const char* rowNoun(const Problem& problem);
+/// "208.6 ± 5.8": the value to the second digit of its standard error.
+[[nodiscard]] std::string estimateText(double value, double standardError);
 /// A value of a variable, to enough digits to place it within the variable's range however far that is from 0.
 [[nodiscard]] std::string valueText(double value, const Variable& variable, int digits = 6);
 /// "1 to 2.5".

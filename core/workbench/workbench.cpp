@@ -2,8 +2,15 @@
 
 #include "core/workbench/revision.h"
 
+#include "core/base/code_points.h"
+#include "core/fit/partial_formula.h"
+#include "core/formula/groups.h"
 #include "core/formula/parameters.h"
+#include "core/notation/print.h"
+#include "core/score/assumptions.h"
+#include "core/workbench/own_formula.h"
 #include <algorithm>
+#include <fmt/format.h>
 
 namespace blockfit {
 
@@ -15,6 +22,41 @@ Project startProject(std::shared_ptr<const Problem> problem, std::string source,
             .formula = std::move(formula),
             .options = options,
             .split = std::move(split)};
+}
+
+Problem withKnowledge(Problem problem, Knowledge knowledge) {
+    problem.knowledge = std::move(knowledge);
+    const Knowledge& known = problem.knowledge;
+    (void)Assumptions(problem);
+    const auto check = [](std::string_view what, const std::string& text, const auto& parse) {
+        try {
+            parse();
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("In the {} {}: {}", what, inQuotes(text), error.what()));
+        }
+    };
+    if (!known.partial.empty())
+        check("partial formula", known.partial, [&] { (void)parsePartialFormula(known.partial, problem); });
+    for (const std::string& guess : known.guesses)
+        check("guess", guess, [&] { (void)parseFormulaOver(guess, problem.inputs); });
+    return problem;
+}
+
+std::vector<std::string> guessesFrom(const Project& earlier, const Problem& problem) {
+    constexpr std::size_t mostGuesses = 4;
+    std::vector<Expression> formulas{earlier.model().expression};
+    if (!earlier.summary.front.empty()) std::ranges::copy(bestFirst(earlier.summary), std::back_inserter(formulas));
+    std::vector<std::string> symbols(earlier.problem->inputs.size());
+    std::vector<std::string> guesses;
+    for (const Expression& formula : formulas) {
+        const Expression plain = inTypicalGroup(formula);
+        for (const int input : plain.variables())
+            symbols[input] = problem.inputs[problem.inputCalled(earlier.problem->inputs[input].name)].symbol;
+        const std::string text = toText(plain, symbols);
+        if (guesses.size() < mostGuesses && !plain.variables().empty() && std::ranges::count(guesses, text) == 0)
+            guesses.push_back(text);
+    }
+    return guesses;
 }
 
 Project searched(Project project, const std::stop_token& stop, const ProgressHandler& onProgress) {
@@ -59,12 +101,9 @@ Project afterStep(Project project, const Step& step, const std::vector<int>& var
 
 OwnFit withOwnFormula(Project project, std::string_view formula, const ParameterStarts& starts,
                       const std::stop_token& stop) {
-    const Study plain(project.problem, project.split);
-    const std::vector<Variable>& inputs = plain.problem().inputs;
-    std::vector<int> used = parseFormulaOver(formula, inputs).expression.variables();
-    std::erase_if(used, [&](int variable) { return variable >= std::ssize(inputs); });
-    FormulaFit fit = fitFormula(formula, inputs, plain.allRows(used), starts, stop);
-    project.ownModels.push_back(plain.measured(fit.expression, "your formula"));
+    auto [fit, noise] = fitWithKnowledge(Study(project.problem, project.split), formula, starts, stop);
+    const Study fitted(project.problem, project.split, {.expression = fit.expression, .noise = noise});
+    project.ownModels.push_back(fitted.measured(fit.expression, "your formula"));
     project.draft = Draft{project.ownModels.back()};
     return {std::move(project), std::move(fit)};
 }

@@ -14,6 +14,11 @@ namespace blockfit {
 [[nodiscard]] Project startProject(std::shared_ptr<const Problem> problem, std::string source,
                                    const SearchOptions& options, std::string formula = {});
 
+/// A problem with what the user knows of it. Throws InputError for what does not suit it.
+[[nodiscard]] Problem withKnowledge(Problem problem, Knowledge knowledge);
+/// An earlier project's best formulas, as guesses for a problem whose inputs have the same names.
+[[nodiscard]] std::vector<std::string> guessesFrom(const Project& earlier, const Problem& problem);
+
 /// Discover.
 [[nodiscard]] Project searched(Project project, const std::stop_token& stop = {},
                                const ProgressHandler& onProgress = {});
@@ -34,7 +39,7 @@ struct OwnFit {
     Project project;  ///< With the formula in hand, and among the user's own models.
     FormulaFit fit;
 };
-/// fitFormula() on every row, with the rows' own weights, whatever was searched before.
+/// fitWithKnowledge(), with the rows' own weights, whatever was searched before.
 [[nodiscard]] OwnFit withOwnFormula(Project project, std::string_view formula, const ParameterStarts& starts = {},
                                     const std::stop_token& stop = {});
 

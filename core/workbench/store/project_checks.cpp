@@ -1,5 +1,6 @@
 #include "core/workbench/store/project_checks.h"
 
+#include "core/score/assumptions.h"
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -42,7 +43,45 @@ void checkSummary(const Summary& summary, std::size_t inputs) {
     }
 }
 
+void checkGroups(const Expression& formula, const Problem& problem) {
+    for (int node = 0; node <= formula.root(); ++node) {
+        const Node& first = *std::ranges::find(formula.nodes(), formula[node].name, &Node::name);
+        expect(first.name.empty() || (first.op == formula[node].op && first.byGroup == formula[node].byGroup),
+               "a parameter is not one set of values");
+        if (formula[node].op != Op::ByGroup) continue;
+        expect(formula[node - 1].variable == problem.groupInput() &&
+                   formula[node].byGroup.all().size() == problem.inputs[formula[node - 1].variable].groups.size(),
+               "a parameter has no value for each group");
+    }
+}
+
+void checkGroups(const Project& project, const Problem& problem) {
+    expect(std::ranges::count_if(problem.inputs, [](const Variable& input) { return !input.groups.empty(); }) <= 1,
+           "two inputs name groups");
+    for (const Model& model : project.models()) checkGroups(model.expression, problem);
+    if (project.draft) checkGroups(project.draft->model.expression, problem);
+    for (const FactorReport& factor : project.summary.factors)
+        for (const Expression& formula : factor.runnersUp) checkGroups(formula, problem);
+}
+
 }  // namespace
+
+void checkKnowledge(const Problem& problem) {
+    if (const std::optional<int> group = problem.groupInput()) {
+        const auto isGroup = [&](double value) {
+            return value >= 0 && value < static_cast<double>(problem.inputs[*group].groups.size()) &&
+                   value == std::floor(value);
+        };
+        expect(std::ranges::all_of(problem.samples.inputs[*group], isGroup), "a row is in no group");
+        expect(problem.incomplete.rows() == 0 ||
+                   std::ranges::all_of(problem.incomplete.inputs[*group],
+                                       [&](double value) { return std::isnan(value) || isGroup(value); }),
+               "a row is in no group");
+    }
+    for (const ParameterRange& bound : problem.knowledge.parameters)
+        expect(bound.range.low <= bound.range.high, "a parameter's range is not a range");
+    if (problem.knowledge != Knowledge()) (void)Assumptions(problem);
+}
 
 void checkManifest(const ProjectManifest& manifest) {
     const Project& project = manifest.project;
@@ -55,6 +94,7 @@ void checkManifest(const ProjectManifest& manifest) {
     checkVariable(manifest.problem.target);
     expect(manifest.weighted || !manifest.problem.hasErrorBars, "there are error bars but no weights");
     expect(!project.options.firstProblem(), "'options' has a value out of range");
+    checkGroups(project, manifest.problem);
     checkSummary(project.summary, manifest.problem.inputs.size());
     if (const auto& validation = project.validation) {
         expect(!project.summary.front.empty(), "there is a validation but no search");

@@ -8,4 +8,7 @@ namespace blockfit {
 /// options. Throws an InputError that names the first fault in a phrase.
 void checkManifest(const ProjectManifest& manifest);
 
+/// The same for what can be checked only once the rows are read.
+void checkKnowledge(const Problem& problem);
+
 }  // namespace blockfit

@@ -14,6 +14,35 @@ void listFields(auto& field, Variable& variable) {
     field("symbol", variable.symbol);
     field("min", variable.min);
     field("max", variable.max);
+    field.optional("unit", variable.unit);
+    field.optional("groups", variable.groups);
+}
+
+void listFields(auto& field, ValueRange& range) {
+    field("low", range.low);
+    field("high", range.high);
+}
+
+void listFields(auto& field, ParameterRange& bound) {
+    field("name", bound.name);
+    listFields(field, bound.range);
+}
+
+void listFields(auto& field, Knowledge& known) {
+    field("increasing", known.increasing);
+    field("decreasing", known.decreasing);
+    field("required", known.required);
+    field("target", known.target);
+    field("no_poles", known.noPoles);
+    field("largest_size", known.largestSize);
+    field("consistent_units", known.consistentUnits);
+    field("parameters", known.parameters);
+    field("shared", known.shared);
+    field("by_group", known.byGroup);
+    field("partial", known.partial);
+    field("guesses", known.guesses);
+    field("errors", known.errors);
+    field("own_laws", known.ownLaws);
 }
 
 /// A set of functions is stored as its two differences from the usual set.
@@ -62,6 +91,7 @@ void listFields(auto& field, NoiseEstimate& noise) {
     field("outliers", noise.outliers);
     field.optional("outlier_limit", noise.outlierLimit);
     field.optional("exact", noise.exact);
+    field.optional("kind", noise.kind);
 }
 
 void listFields(auto& field, Parameter& parameter) {
@@ -175,6 +205,7 @@ void listFields(auto& field, ProjectManifest& manifest) {
     field.optional("has_lines", manifest.hasLines);
     field.optional("incomplete_rows", manifest.incompleteRows);
     field.optional("labels", manifest.problem.labels);
+    field.optional("knowledge", manifest.problem.knowledge);
     field("options", manifest.project.options);
     auto inInputs = field.withVariables(manifest.problem.inputs.size());
     inInputs("summary", manifest.project.summary);

@@ -28,6 +28,14 @@ constexpr auto& wordsFor(ErrorBasis) {
 constexpr auto& wordsFor(ValidationScheme) {
     return schemeWords;
 }
+constexpr auto& wordsFor(ErrorKind) {
+    return errorKindWords;
+}
+
+constexpr auto& wordsFor(NoiseKind) {
+    return noiseKindWords;
+}
+
 constexpr auto& wordsFor(FactorState) {
     return factorStateWords;
 }
@@ -189,7 +197,10 @@ bool refuseDeepNesting(int depth, Json::parse_event_t /*event*/, Json& /*parsed*
 std::string encodeProject(const Project& project) {
     const Problem& problem = *project.problem;
     ProjectManifest manifest{project,
-                             {.inputs = problem.inputs, .target = problem.target, .hasErrorBars = problem.hasErrorBars},
+                             {.inputs = problem.inputs,
+                              .target = problem.target,
+                              .hasErrorBars = problem.hasErrorBars,
+                              .knowledge = problem.knowledge},
                              problem.samples.rows(),
                              !problem.samples.weights.empty(),
                              !problem.lines.empty(),

@@ -1,0 +1,86 @@
+#include "core/export/code_helpers.h"
+
+#include "core/base/code_points.h"
+#include "core/formula/groups.h"
+
+#include <algorithm>
+#include <array>
+#include <fmt/format.h>
+
+namespace blockfit {
+namespace {
+
+struct CodeHelper {
+    ExportFormat language;
+    std::string_view name;
+    std::string_view source;
+};
+
+// Unlike the languages' own, these are undefined wherever an argument is.
+constexpr auto codeHelpers = std::to_array<CodeHelper>({
+    {ExportFormat::Matlab, "nonNegative", "function x = nonNegative(x)\n    x(x < 0) = NaN;\nend\n"},
+    {ExportFormat::Matlab, "withinOne", "function x = withinOne(x)\n    x(abs(x) > 1) = NaN;\nend\n"},
+    {ExportFormat::Matlab, "realPower",
+     "function y = realPower(x, p)\n    x = x + zeros(size(p));\n    x(x < 0 & p ~= round(p)) = NaN;\n    y = "
+     "real(x.^p);\nend\n"},
+    {ExportFormat::Matlab, "lesser",
+     "function y = lesser(a, b)\n    y = min(a, b);\n    y(isnan(a) | isnan(b)) = NaN;\nend\n"},
+    {ExportFormat::Matlab, "greater",
+     "function y = greater(a, b)\n    y = max(a, b);\n    y(isnan(a) | isnan(b)) = NaN;\nend\n"},
+    {ExportFormat::Matlab, "unitStep",
+     "function y = unitStep(x)\n    y = double(x > 0);\n    y(isnan(x)) = NaN;\nend\n"},
+    {ExportFormat::Matlab, "modulo", "function y = modulo(a, b)\n    y = a - b.*floor(a./b);\nend\n"},
+    {ExportFormat::C, "lesser", "static double lesser(double a, double b) { return a < b || isnan(a) ? a : b; }\n"},
+    {ExportFormat::C, "greater", "static double greater(double a, double b) { return a > b || isnan(a) ? a : b; }\n"},
+    {ExportFormat::C, "unitStep", "static double unitStep(double x) { return x > 0 ? 1 : x <= 0 ? 0 : x; }\n"},
+    {ExportFormat::C, "modulo", "static double modulo(double a, double b) { return a - b*floor(a/b); }\n"},
+    {ExportFormat::Python, "gammaOf",
+     "@np.vectorize\ndef gammaOf(x):\n    try:\n        return math.gamma(x)\n    except ValueError:\n        return "
+     "math.nan\n    except OverflowError:\n        return math.inf\n\n"},
+});
+
+}  // namespace
+
+std::string wordsTakenBy(const Expression& formula, ExportFormat language) {
+    const auto isNewer = [](const Node& node) { return infoOf(node.op).offered == Offered::OnRequest; };
+    std::string words = "|";
+    if (std::ranges::any_of(formula.nodes(), isNewer))
+        words += language == ExportFormat::Python ? "math|gammaOf|" : "lesser|greater|unitStep|modulo|floor|tgamma|";
+    if (language == ExportFormat::Matlab && std::ranges::count(formula.nodes(), Op::Gamma, &Node::op) > 0)
+        words += "gamma|";
+    if (hasGroupParameters(formula))
+        words += "group_labels|group_number|strcmp|ismember|cellstr|isnumeric|arrayfun|sprintf|reshape|str|";
+    return words;
+}
+
+std::string helpersCalledBy(std::string_view code, ExportFormat language) {
+    std::string text;
+    for (const CodeHelper& helper : codeHelpers)
+        if (helper.language == language && code.find(std::string(helper.name) + "(") != std::string_view::npos)
+            (text += helper.source) += '\n';
+    return text;
+}
+
+std::string stringLiteral(std::string_view text, ExportFormat language) {
+    constexpr char32_t firstBeyondAscii = 127;
+    std::string literal;
+    if (language == ExportFormat::Matlab) {
+        for (const char c : text)
+            literal += c == '\''                             ? "''"
+                       : static_cast<unsigned char>(c) < ' ' ? fmt::format("' char({}) '", int{c})
+                                                             : std::string(1, c);
+        return literal.find("' char(") == std::string::npos ? "'" + literal + "'" : "['" + literal + "']";
+    }
+    const auto isPlain = [](char32_t c) {
+        return c >= ' ' && c < firstBeyondAscii && c != '"' && c != '\\' && c != '?';
+    };
+    if (language == ExportFormat::Python)
+        for (const char32_t c : toCodePoints(text))
+            literal += isPlain(c) ? std::string(1, static_cast<char>(c)) : fmt::format("\\U{:08x}", std::uint32_t{c});
+    else
+        for (const unsigned char c : text)
+            literal += isPlain(c) ? std::string(1, static_cast<char>(c)) : fmt::format("\\{:03o}", c);
+    return '"' + literal + '"';
+}
+
+}  // namespace blockfit

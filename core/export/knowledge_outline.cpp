@@ -1,0 +1,99 @@
+#include "core/export/knowledge_outline.h"
+
+#include "core/base/phrases.h"
+#include "core/formula/groups.h"
+#include "core/formula/parameters.h"
+#include "core/formula/thresholds.h"
+#include "core/notation/print.h"
+#include "core/score/constraints.h"
+#include "core/units/constant_units.h"
+#include "core/workbench/wording.h"
+
+#include <algorithm>
+#include <cmath>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace blockfit {
+namespace {
+
+std::string sharingSentence(const Variable& group, const Expression& formula, std::span<const std::string> symbols) {
+    std::vector<std::string> own;
+    std::vector<std::string> shared;
+    for (const Parameter& parameter : parametersOf(formula, symbols))
+        (formula[parameter.nodes.front()].op == Op::ByGroup ? own : shared).push_back(parameter.name);
+    if (own.empty())
+        return fmt::format("All {} of '{}' share every constant.", countText(group.groups.size(), "group"), group.name);
+    return fmt::format("Each of the {} of '{}' has its own {}{}.", countText(group.groups.size(), "group"), group.name,
+                       listText(own), shared.empty() ? "" : "; they share " + listText(shared));
+}
+
+}  // namespace
+
+std::string lawSentence(const Project& project) {
+    constexpr std::size_t mostListed = 8;
+    const std::optional<Law> law = lawOf(*project.problem, project.model().expression);
+    if (!law) return {};
+    std::vector<std::string> estimates;
+    for (const ConstantInfo& constant : constantsOf(project.study(), Draft{project.model()})) {
+        if (constant.name.empty()) continue;
+        const std::string unit = constant.unit.empty() ? "" : " " + constant.unit;
+        estimates.push_back(constant.name + (constant.byGroup.empty()
+                                                 ? " = " + estimateText(constant.value, constant.standardError) + unit
+                                                 : " by group"));
+    }
+    return estimates.size() > mostListed ? law->name + "."
+                                         : fmt::format("{}: {}.", law->name, fmt::join(estimates, ", "));
+}
+
+std::vector<std::string> knowledgeSentences(const Problem& problem, const Expression& formula) {
+    std::vector<std::string> sentences;
+    if (const std::optional<int> group = problem.groupInput())
+        sentences.push_back(sharingSentence(problem.inputs[*group], formula, problem.symbols()));
+    const Constraints constraints(problem);
+    const std::vector<std::string> unmet = constraints.unmetBy(formula);
+    std::vector<std::string> met = constraints.all();
+    std::erase_if(met, [&](const std::string& phrase) { return std::ranges::count(unmet, phrase) > 0; });
+    if (!met.empty())
+        sentences.push_back(fmt::format("As required, throughout the inputs' ranges it {}.", listText(met)));
+    if (!unmet.empty())
+        sentences.push_back(
+            fmt::format("A requirement is not met: it was not shown that the formula {}.", listText(unmet)));
+    std::vector<std::string> groups;
+    for (const Expression& group : dimensionlessGroupsIn(formula, problem.units()))
+        groups.push_back(toText(group, problem.symbols(), {Dialect::Readable}));
+    if (!groups.empty())
+        sentences.push_back(fmt::format("{} {}.", listText(groups),
+                                        groups.size() > 1 ? "are dimensionless groups" : "is a dimensionless group"));
+    return sentences;
+}
+
+TextTable parameterTable(const Problem& problem, std::span<const ConstantInfo> parameters) {
+    constexpr int valueDigits = 10;
+    constexpr int errorDigits = 5;
+    TextTable table{{"Name", "Group", "Value", "Standard error", "Unit", "Meaning"}};
+    for (const ConstantInfo& parameter : parameters) {
+        const auto add = [&](const std::string& group, GroupConstant estimate, bool first) {
+            const std::string error = parameter.locked    ? "locked"
+                                      : !parameter.fitted ? "fixed"
+                                      : std::isfinite(estimate.standardError)
+                                          ? numberText(estimate.standardError, errorDigits)
+                                          : "not determined";
+            table.push_back({parameter.name, group, numberText(estimate.value, valueDigits), error, parameter.unit,
+                             first ? parameter.meaning : ""});
+        };
+        if (parameter.byGroup.empty()) add("", {parameter.value, parameter.standardError}, true);
+        for (std::size_t group = 0; group < parameter.byGroup.size(); ++group)
+            add(problem.inputs[problem.groupInput().value_or(0)].groups[group], parameter.byGroup[group], group == 0);
+    }
+    for (auto column = std::ssize(table.front()); column-- > 0;)
+        if (std::all_of(table.begin() + 1, table.end(), [column](const auto& row) { return row[column].empty(); }))
+            for (auto& row : table) row.erase(row.begin() + column);
+    return table;
+}
+
+std::string textForPrograms(const Expression& formula, std::span<const std::string> symbols) {
+    return toText(writtenWithAbs(formula), symbols);
+}
+
+}  // namespace blockfit

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/export/outline.h"
+#include "core/workbench/inspect.h"
+
+namespace blockfit {
+
+// What is said of a model's law, groups, units and constraints.
+
+/// "Hill equation: EC50 = 4.02e-8 ± 2.1e-9 M, n = 1.31 ± 0.07." Empty unless the model spells a named law.
+[[nodiscard]] std::string lawSentence(const Project& project);
+
+/// Which parameters the groups share, which constraints are proved and which are not, and the dimensionless groups.
+[[nodiscard]] std::vector<std::string> knowledgeSentences(const Problem& problem, const Expression& formula);
+
+/// A row for each parameter, and for each group of one that is by group. Columns that would be empty are left out.
+[[nodiscard]] TextTable parameterTable(const Problem& problem, std::span<const ConstantInfo> parameters);
+
+/// As programs read it: in the functions that they know, and with a parameter by group as its name.
+[[nodiscard]] std::string textForPrograms(const Expression& formula, std::span<const std::string> symbols);
+
+}  // namespace blockfit

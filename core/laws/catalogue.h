@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/form/form.h"
+#include "core/laws/law.h"
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+
+namespace blockfit {
+
+/// The named laws: the user's own, and then those of catalogue.txt.
+class Catalogue {
+public:
+    /// `ownLaws` is in the format of that file. Throws InputError for a mistake in it.
+    [[nodiscard]] static std::shared_ptr<const Catalogue> with(std::string_view ownLaws = {});
+
+    [[nodiscard]] const std::vector<Law>& laws() const { return m_laws; }
+    /// Those that can be summed, any number of them.
+    [[nodiscard]] std::vector<const Law*> peaks() const;
+    /// By its whole name in any case, or by a part that only one has. Throws InputError otherwise.
+    [[nodiscard]] const Law& called(std::string_view name) const;
+
+    /// The law, or the sum of peaks, that a formula spells.
+    [[nodiscard]] std::optional<Law> lawSpeltBy(const Expression& formula) const;
+    /// Of the law that has the shape of a normalized form, whatever the spelling and the signs.
+    [[nodiscard]] std::optional<Law::Standing> standingOf(const Form& shape) const;
+
+private:
+    explicit Catalogue(std::vector<Law> laws);
+
+    std::vector<Law> m_laws;
+    std::map<std::uint64_t, Law::Standing> m_outlines;
+};
+
+}  // namespace blockfit

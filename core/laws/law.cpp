@@ -1,0 +1,201 @@
+#include "core/laws/law.h"
+
+#include "core/base/code_points.h"
+#include "core/base/phrases.h"
+#include "core/formula/parse.h"
+#include "core/notation/print.h"
+
+#include "core/base/atomic_file.h"
+#include "core/base/input_error.h"
+#include <algorithm>
+#include <array>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <fstream>
+
+namespace blockfit {
+namespace {
+
+constexpr std::array<std::string_view, 16> roleWords = {"linear", "amount", "rate",      "slope", "scale", "barrier",
+                                                        "place",  "onset",  "limit",     "width", "power", "exponent",
+                                                        "number", "share",  "frequency", "phase"};
+constexpr std::array<std::string_view, 3> standingWords = {"common", "rare", "respelling"};
+
+std::string freeName(std::string name, std::span<const std::string> taken) {
+    while (std::ranges::count(taken, name) > 0) name += '_';
+    return name;
+}
+
+std::vector<std::string_view> piecesOf(std::string_view text, char mark) {
+    std::vector<std::string_view> pieces;
+    for (std::size_t start = 0; start <= text.size();) {
+        const std::size_t end = std::min(text.find(mark, start), text.size());
+        pieces.push_back(text.substr(start, end - start));
+        start = end + 1;
+    }
+    return pieces;
+}
+
+std::size_t placeAmong(std::span<const std::string_view> words, std::string_view word) {
+    const auto found = std::ranges::find(words, trimmedText(word));
+    if (found == words.end())
+        throw InputError(fmt::format("{} is none of {}.", inQuotes(trimmedText(word)), fmt::join(words, ", ")));
+    return found - words.begin();
+}
+
+/// "Km scale: the input at half of it"
+LawParameter parameterFrom(std::string_view text) {
+    const std::size_t colon = std::min(text.find(':'), text.size());
+    const std::string_view head = trimmedText(text.substr(0, colon));
+    const std::size_t space = std::min(head.find(' '), head.size());
+    return {std::string(head.substr(0, space)),
+            static_cast<LawParameter::Role>(placeAmong(roleWords, head.substr(space))),
+            std::string(trimmedText(text.substr(std::min(colon + 1, text.size()))))};
+}
+
+Law lawFrom(std::string_view heading, std::string_view parameters) {
+    constexpr std::size_t mostParameters = 8;
+    const std::vector<std::string_view> cells = piecesOf(heading, '|');
+    if (cells.size() != 4 || trimmedText(cells[0]).empty())
+        throw InputError("write a law as: name | field | standing | formula.");
+    Law law{std::string(trimmedText(cells[0])), std::string(trimmedText(cells[1])),
+            static_cast<Law::Standing>(placeAmong(standingWords, cells[2]))};
+    for (const std::string_view text : piecesOf(parameters, ';'))
+        if (!trimmedText(text).empty()) law.parameters.push_back(parameterFrom(text));
+    const ParsedFormula parsed = parseFormula(trimmedText(cells[3]), {.symbols = std::array{std::string("x")}});
+    std::vector<int> places{0};
+    for (const std::string& name : parsed.parameters) {
+        const auto found = std::ranges::find(law.parameters, name, &LawParameter::name);
+        if (found == law.parameters.end())
+            throw InputError(fmt::format("the next line gives no role for {}.", inQuotes(name)));
+        places.push_back(1 + static_cast<int>(found - law.parameters.begin()));
+    }
+    law.formula = parsed.expression.renumbered(places);
+    if (law.formula.variables().size() != 1 + law.parameters.size() || law.parameters.empty() ||
+        law.parameters.size() > mostParameters)
+        throw InputError(fmt::format(
+            "the formula must use x, and each of 1 to {} parameters on the next line once or more.", mostParameters));
+    return law;
+}
+
+/// An input, or an input plus or minus a plain number.
+bool isInputAt(const Expression& formula, int node) {
+    return formula[node].op == Op::Variable ||
+           (node > 0 && isOrigin(formula, node - 1) && formula[node - 1].name.empty() && !formula[node - 1].fitted);
+}
+
+}  // namespace
+
+bool LawParameter::allows(double value) const {
+    switch (role) {
+    case Role::Linear:
+    case Role::Slope:
+    case Role::Place:
+    case Role::Onset:
+    case Role::Limit:
+    case Role::Exponent:
+    case Role::Phase: return true;
+    case Role::Share: return value >= 0 && value <= 1;
+    default: return value > 0;
+    }
+}
+
+Expression Law::at(std::span<const double> values, const Expression& input, std::span<const std::string> taken) const {
+    std::vector<Expression> parts{input};
+    for (std::size_t k = 0; k < parameters.size(); ++k)
+        parts.push_back(Expression::parameter(values[k], ParameterName(freeName(parameters[k].name, taken))));
+    return formula.substituted(parts);
+}
+
+std::string Law::textIn(const std::string& symbol, std::span<const std::string> taken) const {
+    std::vector<std::string> symbols{symbol};
+    for (const LawParameter& parameter : parameters) symbols.push_back(freeName(parameter.name, taken));
+    return toText(formula, symbols);
+}
+
+const LawParameter* Law::parameterCalled(std::string_view nameInFormula) const {
+    while (nameInFormula.ends_with('_')) nameInFormula.remove_suffix(1);
+    const auto found = std::ranges::find(parameters, nameInFormula, &LawParameter::name);
+    return found == parameters.end() ? nullptr : &*found;
+}
+
+bool Law::isSpeltBy(const Expression& spelling) const {
+    Expression input;
+    int place = spelling.root();
+    for (int node = formula.root(); node >= 0; --node) {
+        if (place < 0) return false;
+        const Node& wanted = formula[node];
+        const Node& found = spelling[place];
+        if (wanted.op != Op::Variable) {
+            if (found.op != wanted.op || found.value != wanted.value || found.fitted) return false;
+            --place;
+            continue;
+        }
+        if (wanted.variable == 0) {
+            if (!isInputAt(spelling, place) || (!input.empty() && input != spelling.subtree(place))) return false;
+            input = spelling.subtree(place);
+        } else {
+            const LawParameter& parameter = parameters[wanted.variable - 1];
+            const auto allows = [&](double value) { return parameter.allows(value); };
+            if (parameterCalled(found.name.text()) != &parameter || !allows(found.value) ||
+                !std::ranges::all_of(found.byGroup.all(), allows))
+                return false;
+        }
+        place -= found.length;
+    }
+    return place < 0;
+}
+
+std::vector<Law> parseLaws(std::string_view text) {
+    const std::vector<std::string_view> lines = piecesOf(text, '\n');
+    std::vector<Law> laws;
+    for (std::size_t line = 0; line < lines.size(); ++line) {
+        if (trimmedText(lines[line]).empty() || trimmedText(lines[line]).starts_with('#')) continue;
+        try {
+            laws.push_back(lawFrom(lines[line], line + 1 < lines.size() ? lines[line + 1] : ""));
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("In the law on line {}: {}", line + 1, error.what()));
+        }
+        ++line;
+    }
+    return laws;
+}
+
+std::string readLaws(const std::filesystem::path& file) {
+    constexpr std::size_t longestFile = 1 << 20;
+    std::ifstream in(file, std::ios::binary);
+    std::string text(longestFile, ' ');
+    in.read(text.data(), std::ssize(text));
+    if (!in.eof())
+        throw InputError(
+            fmt::format("{} cannot be read, or is too long for a list of laws.", inQuotes(pathText(file))));
+    text.resize(in.gcount());
+    (void)parseLaws(text);
+    return text;
+}
+
+Law sumOfPeaks(const Law& peak, std::size_t peaks, std::size_t baselineTerms) {
+    constexpr std::array<std::string_view, 3> baselines = {"", " on a baseline", " on a sloping baseline"};
+    Law sum{(peaks == 1 ? peak.name : "Sum of " + countText(peaks, peak.name)) + std::string(baselines[baselineTerms]),
+            peak.field};
+    const auto another = [&](LawParameter parameter) {
+        sum.parameters.push_back(std::move(parameter));
+        return Expression::variable(static_cast<int>(sum.parameters.size()));
+    };
+    const auto add = [&](const Expression& term) {
+        sum.formula = sum.formula.empty() ? term : std::move(sum.formula) + term;
+    };
+    if (baselineTerms > 0)
+        add(another({"c", LawParameter::Role::Linear, baselineTerms > 1 ? "the baseline at 0" : "the baseline"}));
+    if (baselineTerms > 1) add(another({"m", LawParameter::Role::Linear, "its slope"}) * Expression::variable(0));
+    for (std::size_t number = 1; number <= peaks; ++number) {
+        std::vector<Expression> parts{Expression::variable(0)};
+        for (const auto& [name, role, meaning] : peak.parameters)
+            parts.push_back(
+                another({fmt::format("{}{}", name, number), role, fmt::format("peak {}: {}", number, meaning)}));
+        add(peak.formula.substituted(parts));
+    }
+    return sum;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "core/formula/expression.h"
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace blockfit {
+
+struct LawParameter {
+    /// What kind of number it is, which says where to start it from, and which sign it must have.
+    enum class Role {
+        Linear,
+        Amount,
+        Rate,
+        Slope,
+        Scale,
+        Barrier,
+        Place,
+        Onset,
+        Limit,
+        Width,
+        Power,
+        Exponent,
+        Number,
+        Share,
+        Frequency,
+        Phase
+    };
+
+    std::string name;
+    Role role = Role::Linear;
+    std::string meaning;
+
+    [[nodiscard]] bool isLinear() const { return role == Role::Linear || role == Role::Amount; }
+    /// Whether a value keeps the meaning, as a negative half-life would not.
+    [[nodiscard]] bool allows(double value) const;
+};
+
+/// A curve of one input that textbooks have a name for.
+struct Law {
+    enum class Standing {
+        Common,
+        Rare,
+        Respelling  ///< Another law in other parameters. It can be fitted, and is not searched for.
+    };
+
+    std::string name;
+    std::string field;
+    Standing standing = Standing::Rare;
+    Expression formula;  ///< Variable 0 is the input, and variable 1 + k is parameter k.
+    std::vector<LawParameter> parameters;
+
+    /// With named, fitted constants. A name that is among `taken` gets an underscore.
+    [[nodiscard]] Expression at(std::span<const double> values, const Expression& input,
+                                std::span<const std::string> taken = {}) const;
+    /// As it can be typed, in an input with this symbol.
+    [[nodiscard]] std::string textIn(const std::string& symbol, std::span<const std::string> taken = {}) const;
+    /// Whether a formula is one that at() gives, of an input or of its distance from an origin, with values that keep
+    /// their meanings. Its parameters may be fixed, or by group.
+    [[nodiscard]] bool isSpeltBy(const Expression& spelling) const;
+    /// By its name in such a formula; null if it has none of that name.
+    [[nodiscard]] const LawParameter* parameterCalled(std::string_view nameInFormula) const;
+};
+
+/// Reads laws in the format of catalogue.txt. Throws an InputError that names the line.
+[[nodiscard]] std::vector<Law> parseLaws(std::string_view text);
+
+/// The text of a file of laws, once it has been read as that. Throws InputError.
+[[nodiscard]] std::string readLaws(const std::filesystem::path& file);
+
+/// A polynomial of so many terms, from none to a straight line, and then so many copies of a peak.
+[[nodiscard]] Law sumOfPeaks(const Law& peak, std::size_t peaks, std::size_t baselineTerms);
+
+}  // namespace blockfit

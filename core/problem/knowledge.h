@@ -1,0 +1,67 @@
+#pragma once
+
+#include <array>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace blockfit {
+
+/// How the measurements scatter about the truth.
+enum class ErrorKind {
+    Guess,  ///< Absolute, relative or between; or counts or yes-or-no, if the target's values allow and suggest it.
+    Absolute,
+    Relative,
+    Logarithmic,  ///< The target's logarithm has Gaussian errors.
+    Counts,
+    YesOrNo  ///< The target is 0 or 1, and the formula is the chance of 1.
+};
+
+constexpr std::array<std::string_view, 6> errorKindWords = {"guess",       "absolute", "relative",
+                                                            "logarithmic", "counts",   "yes-or-no"};
+
+struct ValueRange {
+    double low = -std::numeric_limits<double>::infinity();
+    double high = std::numeric_limits<double>::infinity();
+
+    bool operator==(const ValueRange&) const = default;
+};
+
+struct ParameterRange {
+    std::string name;
+    ValueRange range;
+
+    bool operator==(const ParameterRange&) const = default;
+};
+
+/// What the user knows besides the rows, in the user's own names for inputs and parameters. See docs/knowledge.md.
+struct Knowledge {
+    std::vector<std::string> increasing;
+    std::vector<std::string> decreasing;
+    std::vector<std::string> required;  ///< Inputs that must appear.
+    ValueRange target;
+    bool noPoles = false;
+    int largestSize = 0;  ///< 0 sets no limit.
+    bool consistentUnits = false;
+    std::vector<ParameterRange> parameters;
+
+    std::vector<std::string> shared;  ///< Parameters that are one number for all the groups.
+    std::vector<std::string> byGroup;
+
+    std::string partial;  ///< A formula with unknown functions in it: m*g*h + f(v).
+    std::vector<std::string> guesses;
+    ErrorKind errors = ErrorKind::Guess;
+    std::string ownLaws;  ///< In the format of the catalogue.
+
+    bool operator==(const Knowledge&) const = default;
+};
+
+/// Reads "0:1", "0:" or ":1e3". Throws InputError.
+[[nodiscard]] ValueRange parseValueRange(std::string_view text);
+/// Reads "k=0:1".
+[[nodiscard]] ParameterRange parseParameterRange(std::string_view text);
+/// As those read it.
+[[nodiscard]] std::string valueRangeText(const ValueRange& range);
+
+}  // namespace blockfit

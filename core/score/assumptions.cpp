@@ -1,0 +1,54 @@
+#include "core/score/assumptions.h"
+
+#include "core/base/code_points.h"
+#include "core/base/input_error.h"
+#include "core/notation/print.h"
+
+#include <algorithm>
+#include <fmt/format.h>
+
+namespace blockfit {
+namespace {
+
+bool isYesOrNo(double value) {
+    return value == 0 || value == 1;
+}
+bool isCount(double value) {
+    return value >= 0 && isInteger(value);
+}
+
+void requireTargets(const Problem& problem, bool (*suits)(double), std::string_view need) {
+    const std::vector<double>& target = problem.samples.target;
+    if (const auto odd = std::ranges::find_if_not(target, suits); odd != target.end())
+        throw InputError(fmt::format("{}, but {} is {} on {} {}.", need, inQuotes(problem.target.name),
+                                     numberText(*odd, 6), problem.lines.empty() ? "row" : "line",
+                                     problem.lineOf(odd - target.begin())));
+}
+
+}  // namespace
+
+Assumptions::Assumptions(const Problem& problem)
+    : errors(problem.knowledge.errors), dimensions(problem), constraints(problem),
+      laws(Catalogue::with(problem.knowledge.ownLaws)), groupInput(problem.groupInput()) {
+    if (errors == ErrorKind::YesOrNo) requireTargets(problem, isYesOrNo, "A yes-or-no target must be 0 or 1");
+    if (errors == ErrorKind::Counts) requireTargets(problem, isCount, "Counts must be whole and not negative");
+    if (errors == ErrorKind::Logarithmic)
+        requireTargets(
+            problem, [](double value) { return value > 0; }, "Logarithmic errors need a target above 0");
+    if ((errors == ErrorKind::YesOrNo || errors == ErrorKind::Counts) && !problem.samples.weights.empty())
+        throw InputError("Counts and yes-or-no targets have errors of their own. Leave out the error bars or weights.");
+    if (!groupInput && !(problem.knowledge.shared.empty() && problem.knowledge.byGroup.empty()))
+        throw InputError("A parameter can be shared or by group only if a column names the groups.");
+    for (const std::string& name : problem.knowledge.shared)
+        if (std::ranges::count(problem.knowledge.byGroup, name) > 0)
+            throw InputError(inQuotes(name) + " cannot be both shared and by group.");
+
+    const std::vector<double>& target = problem.samples.target;
+    if (errors != ErrorKind::Guess || !problem.samples.weights.empty() || problem.blackBox ||
+        target.size() < handfulOfRows || problem.target.min == problem.target.max)
+        return;
+    if (std::ranges::all_of(target, isYesOrNo)) errors = ErrorKind::YesOrNo;
+    mayBeCounts = errors == ErrorKind::Guess && std::ranges::all_of(target, isCount);
+}
+
+}  // namespace blockfit

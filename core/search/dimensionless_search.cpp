@@ -1,0 +1,201 @@
+#include "core/base/statistics.h"
+#include "core/form/convert.h"
+#include "core/form/normalize.h"
+#include "core/search/side_search.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+/// An exponent for each input.
+using Monomial = std::vector<double>;
+
+double lengthOf(const Monomial& powers) {
+    double length = 0;
+    for (const double power : powers) length += power == 0 ? 0 : 1 + std::abs(power) / 2 + (isInteger(power) ? 0 : 1);
+    return length;
+}
+
+/// Adds every product of up to `left` more of the inputs from `first` on, to small whole powers, that has a dimension.
+void collectProducts(const std::vector<Dimension>& inputs, const Dimension& lacking, std::size_t first, int left,
+                     Monomial& powers, std::vector<Monomial>& found) {
+    constexpr int highestPower = 4;
+    if (lacking.isNone() && lengthOf(powers) > 0) return found.push_back(powers);
+    for (std::size_t input = first; input < inputs.size() && left > 0; ++input) {
+        for (int power = -highestPower; power <= highestPower && !inputs[input].isNone(); ++power) {
+            powers[input] = power;
+            if (power != 0)
+                collectProducts(inputs, lacking + inputs[input] * -power, input + 1, left - 1, powers, found);
+        }
+        powers[input] = 0;
+    }
+}
+
+/// The shortest first. Longer products are looked for only until `enough` says so.
+std::vector<Monomial> productsWith(const Dimension& wanted, const std::vector<Dimension>& inputs,
+                                   const std::function<bool(const std::vector<Monomial>&)>& enough) {
+    const int mostInputs = inputs.size() <= 7 ? 6 : inputs.size() <= 9 ? 5 : inputs.size() <= 12 ? 4 : 3;
+    std::vector<Monomial> found;
+    for (int count = std::min(3, mostInputs); count <= mostInputs && (found.empty() || !enough(found)); ++count) {
+        found.clear();
+        Monomial powers(inputs.size());
+        collectProducts(inputs, wanted, 0, count, powers, found);
+    }
+    std::ranges::stable_sort(found, {}, lengthOf);
+    return found;
+}
+
+Term productTerm(const Monomial& powers) {
+    Term term = constantTerm(fixedAt(1));
+    for (int input = 0; input < std::ssize(powers); ++input)
+        if (powers[input] != 0) term.factors.push_back(variableFactor(input, fixedAt(powers[input])));
+    return term;
+}
+
+class DimensionlessSearch : public SideSearch {
+public:
+    DimensionlessSearch(Run& run, std::uint64_t seed, std::function<void(std::vector<Offer>)> offer)
+        : SideSearch(run, seed), m_dimensions(run.ledger().objective().assumptions().dimensions),
+          m_offer(std::move(offer)) {}
+
+    void step(std::uint64_t effort) override {
+        if (m_steps == 0) listProducts();
+        const std::vector<Monomial> groups = chosenGroups();
+        const Term scale = productTerm(chosenScale());
+        ++m_steps;
+        if (m_scales.empty()) return;
+        std::vector<Offer> offers{{{scale * constantTerm(freeAt(1))}, m_source}};
+        std::vector<Expression> spellings;
+        for (const Monomial& group : groups) spellings.push_back(toExpression({productTerm(group)}));
+        for (const Expression& formula : groups.empty()
+                                             ? std::vector<Expression>()
+                                             : formulasFor(problemIn(spellings, toExpression({scale})), effort)) {
+            Form form = ledger().objective().formOf(formula.substituted(spellings));
+            normalize(form, ledger().rows().positive());
+            if (form.size() > 1) offers.push_back({{scale * bracketFactor(form)}, m_source});
+            for (Term& term : form) term = std::move(term) * scale;
+            offers.push_back({std::move(form), m_source});
+        }
+        m_offer(std::move(offers));
+    }
+
+private:
+    void listProducts() {
+        const std::vector<Dimension>& inputs = m_dimensions.inputs();
+        const auto pure = std::ranges::count_if(inputs, &Dimension::isNone);
+        m_independent = static_cast<int>(std::ssize(inputs) - pure) - m_dimensions.rank();
+        if (m_independent > 0)
+            m_groups = productsWith({}, inputs,
+                                    [&](const std::vector<Monomial>& found) { return rankOf(found) == m_independent; });
+        // A group, its inverse and their powers are one.
+        std::vector<Monomial> distinct;
+        for (const Monomial& group : m_groups)
+            if (distinct.size() < mostListed && std::ranges::all_of(distinct, [&](const Monomial& other) {
+                    return rankOf({group, other}) == 2;
+                }))
+                distinct.push_back(group);
+        m_groups = std::move(distinct);
+        const auto any = [](const std::vector<Monomial>&) { return true; };
+        m_scales = m_dimensions.target().isNone() ? std::vector(1, Monomial(inputs.size()))
+                                                  : productsWith(m_dimensions.target(), inputs, any);
+        if (!m_scales.empty()) return;
+        m_scales = productsWith(m_dimensions.target() * 2, inputs, any);
+        for (Monomial& scale : m_scales)
+            for (double& power : scale) power /= 2;
+    }
+
+    /// An independent set of short groups, and a few more that are as short. Later steps draw other sets.
+    std::vector<Monomial> chosenGroups() {
+        constexpr std::size_t mostSpare = 2;
+        std::vector<std::pair<double, Monomial>> order;
+        for (const Monomial& group : m_groups)
+            order.emplace_back(lengthOf(group) + (m_steps == 0 ? 0 : random().uniform(0, 2.5)), group);
+        std::ranges::sort(order);
+        std::vector<Monomial> chosen;
+        std::vector<Monomial> spare;
+        double longest = 0;
+        for (const auto& [length, group] : order) {
+            chosen.push_back(group);
+            if (rankOf(chosen) == std::ssize(chosen)) {
+                longest = length;
+                continue;
+            }
+            chosen.pop_back();
+            if (spare.size() < mostSpare && (std::ssize(chosen) < m_independent || length <= longest + 1))
+                spare.push_back(group);
+        }
+        if (m_steps % 2 == 0) chosen.insert(chosen.end(), spare.begin(), spare.end());
+        const std::vector<Dimension>& inputs = m_dimensions.inputs();
+        for (std::size_t input = 0; input < inputs.size(); ++input)
+            if (inputs[input].isNone()) chosen.emplace_back(inputs.size())[input] = 1;
+        return chosen;
+    }
+
+    /// A product with the target's dimension: the one that leaves least to explain, or later one of the nearest.
+    Monomial chosenScale() {
+        constexpr std::size_t rowsCompared = 300;
+        const Samples rows = firstRows(run().samples(), rowsCompared);
+        std::vector<std::pair<double, Monomial>> order;
+        for (const Monomial& scale : std::span(m_scales).first(std::min(m_scales.size(), mostListed))) {
+            std::vector<double> logs = evaluate(toExpression({productTerm(scale)}), rows.inputs, rows.rows());
+            for (std::size_t row = 0; row < logs.size(); ++row)
+                logs[row] = std::log(std::abs(rows.target[row] / logs[row]));
+            constexpr double forLength = 0.03;
+            const double spread = spreadOf(logs);
+            order.emplace_back((std::isfinite(spread) ? std::log(spread + 1e-9) : 0) + forLength * lengthOf(scale) +
+                                   (m_steps == 0 ? 0 : random().uniform(0, 0.5)),
+                               scale);
+        }
+        return order.empty() ? Monomial() : std::ranges::min(order).second;
+    }
+
+    /// The target over its scale, in the groups, on the rows where all are defined.
+    [[nodiscard]] Problem problemIn(std::span<const Expression> groups, const Expression& scale) const {
+        const Samples& seen = run().samples();
+        Samples all{.target = seen.target, .weights = seen.weights};
+        all.weights.resize(seen.rows(), 1.0);
+        for (const Expression& group : groups) all.inputs.push_back(evaluate(group, seen.inputs, seen.rows()));
+        const std::vector<double> sizes = evaluate(scale, seen.inputs, seen.rows());
+        std::vector<std::uint32_t> defined;
+        for (std::uint32_t row = 0; row < seen.rows(); ++row) {
+            all.target[row] /= sizes[row];
+            all.weights[row] *= std::abs(sizes[row]);
+            const auto isFinite = [row](const std::vector<double>& column) { return std::isfinite(column[row]); };
+            if (isFinite(all.target) && std::isnormal(all.weights[row]) && std::ranges::all_of(all.inputs, isFinite))
+                defined.push_back(row);
+        }
+        Problem problem{.samples = all.select(defined)};
+        if (defined.empty()) return problem;
+        const auto variableFor = [](const std::string& name, const std::vector<double>& values) {
+            return Variable{name, name, std::ranges::min(values), std::ranges::max(values)};
+        };
+        problem.target = variableFor("y", problem.samples.target);
+        for (const std::vector<double>& column : problem.samples.inputs)
+            problem.inputs.push_back(variableFor("group" + std::to_string(problem.inputs.size()), column));
+        return problem;
+    }
+
+    static constexpr std::size_t mostListed = 60;
+
+    const Dimensions& m_dimensions;
+    std::function<void(std::vector<Offer>)> m_offer;
+    std::string m_source = "a search in dimensionless groups";
+    std::vector<Monomial> m_groups;
+    std::vector<Monomial> m_scales;
+    int m_independent = 0;
+    int m_steps = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<SideSearch> dimensionlessSearch(Run& run, std::uint64_t seed,
+                                                std::function<void(std::vector<Offer>)> offer) {
+    constexpr std::size_t mostInputs = 24;
+    const Dimensions& dimensions = run.ledger().objective().assumptions().dimensions;
+    if (!dimensions.constrain() || dimensions.inputs().size() > mostInputs) return nullptr;
+    return std::make_unique<DimensionlessSearch>(run, seed, std::move(offer));
+}
+
+}  // namespace blockfit

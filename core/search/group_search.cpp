@@ -1,0 +1,137 @@
+#include "core/base/parallel.h"
+#include "core/base/statistics.h"
+#include "core/form/convert.h"
+#include "core/formula/groups.h"
+#include "core/formula/parameters.h"
+#include "core/score/price.h"
+#include "core/score/sharing.h"
+#include "core/search/law_search.h"
+#include "core/search/side_search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace blockfit {
+namespace {
+
+class GroupSearch : public SideSearch {
+public:
+    GroupSearch(Run& run, std::uint64_t seed)
+        : SideSearch(run, seed), m_problem(run.problem()), m_group(m_problem.groupInput().value_or(0)) {
+        for (int input = 0; input < std::ssize(m_problem.inputs); ++input)
+            if (input != m_group) m_others.push_back(input);
+    }
+
+    void step(std::uint64_t effort) override {
+        if (m_steps++ == 0) offerUsualShapes();
+        if (ledger().solved()) return;
+        // Pooled rows show a shape best where the groups are small, and one group where they differ in more than scale.
+        for (const bool pooled : {true, false}) {
+            Problem part = m_problem.part(pooled ? pooledRows() : rowsOfOneGroup(), m_others);
+            part.knowledge = {.partial = m_problem.knowledge.partial, .ownLaws = m_problem.knowledge.ownLaws};
+            std::vector<Expression> shapes;
+            for (const Expression& formula : formulasFor(part, effort / 2))
+                addSpellings(shapes, formula.renumbered(m_others));
+            offerShapes(std::move(shapes));
+        }
+    }
+
+private:
+    void offerUsualShapes() {
+        constexpr std::size_t mostInputsOfAPlane = 12;
+        if (!m_problem.knowledge.partial.empty()) return;
+        std::vector<Expression> shapes{Expression::parameter(quantile(run().samples().target, 0.5))};
+        for (const Ranked* guess : ledger().front())
+            if (!guess->expression.variables().empty()) shapes.push_back(guess->expression);
+        Expression plane = shapes.front();
+        for (const int input : m_others)
+            plane = std::move(plane) + Expression::parameter(0) * Expression::variable(input);
+        if (m_others.size() > 1 && m_others.size() <= mostInputsOfAPlane) shapes.push_back(plane);
+        offerShapes(std::move(shapes));
+
+        const Origins& origins = ledger().objective().origins();
+        const LawSearch laws(ledger(), run().options().functions, m_problem.symbols(), run().budget());
+        std::vector<int> used = m_others.size() == 1 ? m_others : ledger().best().expression.variables();
+        std::erase(used, m_group);
+        for (const Law::Standing standing : {Law::Standing::Common, Law::Standing::Rare})
+            for (int variable = 0; variable < static_cast<int>(ledger().rows().variables()); ++variable)
+                if (used == std::vector{origins.inputOf(variable)} && !ledger().solved() && !run().mustStop())
+                    offerShapes(laws.started(variable, standing));
+    }
+
+    /// Groups often differ by a factor or an offset that no constant of the shape stands for.
+    void addSpellings(std::vector<Expression>& shapes, const Expression& formula) {
+        if (hasNamedParameters(formula) || !m_problem.knowledge.partial.empty()) return shapes.push_back(formula);
+        const Objective& objective = ledger().objective();
+        Form form = withScalesFree(objective.ranked(formula).form);
+        if (variablesOf(form).empty() || !m_tried.insert(shapeHash(form)).second) return;
+        const auto spelled = [&](const Form& each) { return objective.origins().inInputs(toExpression(each)); };
+        shapes.push_back(spelled(form));
+        if (!form.front().isConstant()) shapes.push_back(shapes.back() + Expression::parameter(0));
+        if (const double scale = form.back().coefficient.value; form.size() > 1 && scale != 0) {
+            form = std::move(form) * freeAt(1 / scale);
+            form.back().coefficient = fixedAt(1);
+            shapes.push_back(Expression::parameter(scale) * spelled(form));
+        }
+    }
+
+    /// Choosing what to share takes many fits, so only the shapes that do best with nothing shared get that.
+    void offerShapes(std::vector<Expression> shapes) {
+        constexpr std::size_t mostChosenFor = 10;
+        const Objective& objective = ledger().objective();
+        Budget& budget = run().budget();
+        std::vector<std::pair<double, std::size_t>> promise(shapes.size());
+        parallelFor(shapes.size(), [&](std::size_t i) {
+            promise[i] = {std::numeric_limits<double>::infinity(), i};
+            if (shapes.size() <= mostChosenFor || budget.spent()) return;
+            const Ranked apart = withAllByGroup(shapes[i], objective, m_problem, budget);
+            // About half a nat is what a value that is not needed gains by chance.
+            promise[i].first = apart.noise.nats + objective.furtherGroupValuesOf(apart.expression) / 2.0 +
+                               objective.ranked(inTypicalGroup(apart.expression)).cost;
+            if (std::isnan(promise[i].first)) promise[i].first = std::numeric_limits<double>::infinity();
+        });
+        std::ranges::sort(promise);
+        std::vector<Expression> chosen(std::min(shapes.size(), mostChosenFor));
+        parallelFor(chosen.size(), [&](std::size_t i) {
+            chosen[i] = withSharingChosen(shapes[promise[i].second], objective, m_problem, budget).expression;
+        });
+        ledger().considerSpelled(chosen, "one shape for all the groups", budget);
+    }
+
+    /// Every row as it would be in a typical group, as far as the best formula knows.
+    Samples pooledRows() const {
+        Samples rows = run().samples();
+        const Expression& best = ledger().best().expression;
+        if (!hasGroupParameters(best) || ledger().best().noise.kind == NoiseKind::YesOrNo) return rows;
+        const std::vector<double> own = evaluate(best, rows.inputs, rows.rows());
+        const std::vector<double> typical = evaluate(inTypicalGroup(best), rows.inputs, rows.rows());
+        for (std::size_t row = 0; row < rows.rows(); ++row)
+            if (std::isfinite(typical[row])) rows.target[row] += typical[row] - own[row];
+        return rows;
+    }
+
+    /// That of a row drawn at random, so large groups come up most.
+    Samples rowsOfOneGroup() {
+        const std::vector<double>& groups = run().samples().inputs[m_group];
+        const double group = groups[random().below(groups.size())];
+        std::vector<std::uint32_t> rows;
+        for (std::uint32_t row = 0; row < groups.size(); ++row)
+            if (groups[row] == group) rows.push_back(row);
+        return run().samples().select(rows);
+    }
+
+    const Problem& m_problem;
+    int m_group;
+    std::vector<int> m_others;
+    std::set<std::uint64_t> m_tried;
+    int m_steps = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<SideSearch> groupSearch(Run& run, std::uint64_t seed) {
+    return std::make_unique<GroupSearch>(run, seed);
+}
+
+}  // namespace blockfit

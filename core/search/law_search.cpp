@@ -1,0 +1,167 @@
+#include "core/search/law_search.h"
+
+#include "core/base/parallel.h"
+#include "core/engines/regimes.h"
+#include "core/fit/compiled_form.h"
+#include "core/form/convert.h"
+#include "core/formula/parameters.h"
+#include "core/formula/thresholds.h"
+#include "core/score/price.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+constexpr std::size_t rowsForStarts = 120;
+const std::string lawSource = "the catalogue of laws";
+
+/// Drops the undefined, and puts the closest for their length first.
+void sortByPromise(std::vector<LawFit>& fits, std::size_t rows) {
+    constexpr double natsForANumber = 3;
+    std::erase_if(fits, [](const LawFit& fit) { return fit.values.empty() || !std::isfinite(fit.rss); });
+    std::ranges::stable_sort(fits, {}, [rows](const LawFit& fit) {
+        return static_cast<double>(rows) * std::log(fit.rss) / 2 +
+               natsForANumber * static_cast<double>(fit.values.size());
+    });
+}
+
+}  // namespace
+
+LawSearch::LawSearch(Ledger& ledger, FunctionSet functions, std::vector<std::string> symbols, Budget& budget)
+    : m_ledger(ledger), m_laws(*ledger.objective().assumptions().laws), m_functions(functions),
+      m_symbols(std::move(symbols)), m_budget(budget) {}
+
+Samples LawSearch::rowsOf(int variable) const {
+    const Samples& all = m_ledger.training();
+    return {{all.inputs[variable]}, all.target, all.weights};
+}
+
+Expression LawSearch::inputOf(int variable) const {
+    return m_ledger.objective().origins().inInputs(Expression::variable(variable));
+}
+
+std::vector<LawFit> LawSearch::fitsTo(const Samples& rows, const std::function<bool(const Law&)>& wanted) const {
+    const Samples few = firstRows(rows, rowsForStarts);
+    std::vector<LawFit> fits;
+    for (const Law& law : m_laws.laws())
+        if (wanted(law) && law.formula.usesOnly(m_functions) && law.parameters.size() + 2 <= few.rows())
+            fits.push_back({&law});
+    parallelFor(fits.size(), [&](std::size_t i) {
+        if (!m_budget.spent()) fits[i] = startedLaw(*fits[i].law, few, m_budget);
+    });
+    sortByPromise(fits, few.rows());
+    return fits;
+}
+
+std::vector<Expression> LawSearch::started(int variable, Law::Standing standing) const {
+    const Origins& origins = m_ledger.objective().origins();
+    // A law with a place of its own needs no origin besides.
+    const auto suits = [&](const Law& law) {
+        const bool hasPlace = std::ranges::count(law.parameters, LawParameter::Role::Place, &LawParameter::role) > 0;
+        return law.standing == standing && !(hasPlace && origins.isTwin(variable));
+    };
+    std::vector<Expression> formulas;
+    for (const LawFit& fit : fitsTo(rowsOf(variable), suits))
+        formulas.push_back(fit.law->at(fit.values, inputOf(variable), m_symbols));
+    return formulas;
+}
+
+std::vector<Offer> LawSearch::offerAsWhole(int variable, Law::Standing standing) {
+    constexpr std::size_t mostRareLaws = 12;
+    std::vector<Expression> formulas = started(variable, standing);
+    if (standing != Law::Standing::Common) formulas.resize(std::min(formulas.size(), mostRareLaws));
+    m_ledger.considerSpelled(formulas, lawSource, m_budget);
+    std::vector<Offer> offers;
+    for (const Expression& formula : formulas) offers.push_back({m_ledger.objective().formOf(formula), lawSource});
+    return offers;
+}
+
+void LawSearch::offerPeaks(int variable) {
+    constexpr std::size_t mostRows = 800;
+    constexpr std::size_t baselines = 3;
+    const Samples rows = firstRows(rowsOf(variable), mostRows);
+    const std::vector<const Law*> peaks = m_laws.peaks();
+    std::vector<std::vector<Expression>> sums(peaks.size() * baselines);
+    parallelFor(sums.size(), [&](std::size_t i) {
+        if (const Law& peak = *peaks[i / baselines]; peak.formula.usesOnly(m_functions))
+            sums[i] = peakSums(peak, i % baselines, rows, inputOf(variable), m_symbols, m_budget);
+    });
+    for (const std::vector<Expression>& each : sums) m_ledger.considerSpelled(each, lawSource, m_budget);
+}
+
+void LawSearch::offerAsParts() {
+    constexpr std::size_t mostInputs = 4;
+    constexpr std::size_t mostOffered = 4;
+    const Form best = withScalesFree(m_ledger.best().form);
+    const std::vector<int> used = variablesOf(best);
+    const Rows rows = m_ledger.rows();
+    std::vector<Offer> offers;
+    for (const int variable : used.size() > 1 && used.size() <= mostInputs ? used : std::vector<int>()) {
+        // The formula is `rest` plus `multiplier` times the part.
+        Form rest;
+        std::optional<Term> multiplier;
+        bool separable = true;
+        for (const Term& term : best) {
+            Term others = constantTerm(freeAt(1));
+            for (const Factor& factor : term.factors)
+                if (variablesOf({termOf(factor)}) != std::vector{variable}) others.factors.push_back(factor);
+            separable = separable && !std::ranges::binary_search(variablesOf({others}), variable);
+            if (others.factors.size() < term.factors.size() && !multiplier) multiplier = others;
+        }
+        if (!separable || !multiplier) continue;
+        for (const Term& term : best) {
+            Term others = term;
+            std::erase_if(others.factors,
+                          [&](const Factor& factor) { return variablesOf({termOf(factor)}) == std::vector{variable}; });
+            if (!sameFactors(others, *multiplier)) rest.push_back(term);
+        }
+        Samples part{{rows.inputs->plain[variable]}, rows.target, rows.weights};
+        const std::vector<double> times = valuesOf({*multiplier}, rows);
+        const std::vector<double> plus = rest.empty() ? std::vector<double>(rows.count()) : valuesOf(rest, rows);
+        for (std::size_t row = 0; row < rows.count(); ++row) {
+            part.target[row] = times[row] == 0 ? 0 : (part.target[row] - plus[row]) / times[row];
+            part.weights[row] *= std::abs(times[row]);
+        }
+        const bool everyLaw = used.size() == 2;
+        std::vector<LawFit> fits = fitsTo(part, [&](const Law& law) {
+            return law.standing <= (everyLaw ? Law::Standing::Rare : Law::Standing::Common);
+        });
+        fits.resize(std::min(fits.size(), mostOffered));
+        for (const LawFit& fit : fits)
+            offers.push_back(
+                {rest + *multiplier * bracketFactor(toForm(fit.law->at(fit.values, Expression::variable(variable)))),
+                 lawSource});
+    }
+    m_ledger.considerEach(std::move(offers), m_budget);
+}
+
+void LawSearch::nameBest() {
+    const Ranked best = m_ledger.best();
+    if (hasNamedParameters(best.expression) || best.asItStands) return;
+    if (!hasThresholds(best.expression)) {
+        std::vector<Expression> spellings = withKinksNamed(best.form);
+        for (Expression& spelling : spellings) spelling = m_ledger.objective().origins().inInputs(spelling);
+        m_ledger.considerSpelled(spellings, best.source, m_budget);
+    }
+    const std::optional<Law::Standing> standing = m_laws.standingOf(best.form);
+    if (!standing) return;
+    // The law is fitted to the formula's own values, since the rows may have outliers.
+    const int variable = variablesOf(best.form).front();
+    const Samples curve{rowsOf(variable).inputs, m_ledger.objective().predictedBy(best), m_ledger.rows().weights};
+    std::vector<LawFit> fits = fitsTo(curve, [&](const Law& law) {
+        return law.standing <= *standing && std::ssize(law.parameters) == freeNumbersOf(best.form);
+    });
+    constexpr double sameCurve = 1e-8;
+    std::erase_if(fits, [](const LawFit& fit) { return fit.rss > sameCurve; });
+    std::ranges::sort(fits, {}, &LawFit::law);
+    for (const LawFit& fit : fits) {
+        const Expression named = fit.law->at(fit.values, inputOf(variable), m_symbols);
+        if (!fit.law->isSpeltBy(named)) continue;
+        m_ledger.considerSpelled({&named, 1}, best.source, m_budget);
+        break;
+    }
+}
+
+}  // namespace blockfit

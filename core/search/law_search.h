@@ -1,0 +1,40 @@
+#pragma once
+
+#include "core/score/ledger.h"
+
+#include "core/engines/law_starts.h"
+#include <functional>
+
+namespace blockfit {
+
+/// Offers the catalogue's laws to a ledger: as the whole formula, as one of its factors, and as sums of peaks.
+class LawSearch {
+public:
+    /// `symbols` are those of the inputs, which no parameter may share.
+    LawSearch(Ledger& ledger, FunctionSet functions, std::vector<std::string> symbols, Budget& budget);
+
+    /// The laws of that standing in one variable of the ledger, each as it fits the rows best, the closest first.
+    [[nodiscard]] std::vector<Expression> started(int variable, Law::Standing standing) const;
+
+    /// Returns the same as forms, for other searches to build on.
+    std::vector<Offer> offerAsWhole(int variable, Law::Standing standing);
+    void offerPeaks(int variable);
+    /// In place of all that the best formula has in one input alone, where that is a factor or a block of it.
+    void offerAsParts();
+
+    /// Respells the best formula: as a law, if it is one, and with its kinks by name.
+    void nameBest();
+
+private:
+    [[nodiscard]] Samples rowsOf(int variable) const;
+    [[nodiscard]] Expression inputOf(int variable) const;
+    [[nodiscard]] std::vector<LawFit> fitsTo(const Samples& rows, const std::function<bool(const Law&)>& wanted) const;
+
+    Ledger& m_ledger;
+    const Catalogue& m_laws;
+    FunctionSet m_functions;
+    std::vector<std::string> m_symbols;
+    Budget& m_budget;
+};
+
+}  // namespace blockfit
