@@ -46,7 +46,7 @@ function(blockfit_add_tests folder)
     endforeach()
 endfunction()
 
-foreach(folder base formula table notation form problem fit score structure engines search workbench export)
+foreach(folder base formula units table notation form laws problem fit score structure engines search workbench export)
     blockfit_add_tests(core/${folder})
 endforeach()
 

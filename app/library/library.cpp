@@ -10,6 +10,9 @@
 #include "core/workbench/workbench.h"
 
 #include "core/export/knowledge_outline.h"
+#include "core/formula/groups.h"
+#include "core/score/constraints.h"
+#include "core/workbench/knowledge_words.h"
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -41,15 +44,55 @@ Formula formulaOf(const Model& model, const Errors& errors, const Problem& probl
             model.expression.size(), errors.rmse, errors.r2};
 }
 
-Summary searchTable(const Table& table, const Options& options, const std::stop_token& stop) {
-    TableProblem made = makeProblem(table, selectColumns(table, {.target = options.target}));
+blockfit::Knowledge knowledgeOf(const Knowledge& said, const Problem& problem) {
+    blockfit::Knowledge known;
+    for (const auto& [word, value] : said) {
+        const auto meaning = std::ranges::find(knowledgeWords(), word, &KnowledgeWord::word);
+        if (meaning != knowledgeWords().end())
+            meaning->apply(known, value);
+        else if (word == "from")
+            std::ranges::copy(guessesFrom(openProject(value), problem), std::back_inserter(known.guesses));
+        else if (word != "group")
+            throw InputError("'" + word + "' is no kind of knowledge.");
+    }
+    return known;
+}
+
+Findings findingsOf(const Project& project, Summary summary) {
+    const Problem& problem = *project.problem;
+    const Expression& formula = project.model().expression;
+    Findings findings{.summary = std::move(summary),
+                      .law = lawOf(problem, formula).value_or(Law()).name,
+                      .unmet = Constraints(problem).unmetBy(formula)};
+    const std::vector<std::string>& labels = problem.inputs.back().groups;
+    for (std::size_t group = 0; group < labels.size(); ++group)
+        findings.groups.emplace_back(labels[group], textForPrograms(inGroup(formula, group), problem.symbols()));
+    for (const ConstantInfo& each : parametersAmong(constantsOf(project.study(), project.draftInHand()))) {
+        if (each.byGroup.empty())
+            findings.parameters.push_back({each.name, {}, each.value, each.standardError, each.unit});
+        for (std::size_t group = 0; group < each.byGroup.size(); ++group)
+            findings.parameters.push_back(
+                {each.name, labels[group], each.byGroup[group].value, each.byGroup[group].standardError, each.unit});
+    }
+    return findings;
+}
+
+Findings searchTable(const Table& table, const Knowledge& knowledge, const Options& options,
+                     const std::stop_token& stop) {
+    ColumnChoices columns{.target = options.target};
+    for (const auto& [word, value] : knowledge)
+        if (word == "group") columns.group = value;
+    TableProblem made = makeProblem(table, selectColumns(table, columns));
+    blockfit::Knowledge known = knowledgeOf(knowledge, made.problem);
     const SearchOptions search{.seconds = options.seconds,
                                .threads = options.threads,
                                .seed = options.seed,
                                .maxEvaluations = options.maxEvaluations,
                                .heldOutShare = options.heldOutShare};
     const Project project =
-        searched(startProject(std::make_shared<const Problem>(std::move(made.problem)), {}, search), stop);
+        searched(startProject(std::make_shared<const Problem>(withKnowledge(std::move(made.problem), std::move(known))),
+                              {}, search),
+                 stop);
     const Problem& problem = *project.problem;
 
     Summary summary{.best = formulaOf(project.model(), project.model().leading(), problem),
@@ -62,21 +105,31 @@ Summary searchTable(const Table& table, const Options& options, const std::stop_
         summary.front.push_back(formulaOf(model, footing.of(model), problem));
     for (std::string& note : outcomeSentences(project, shownModel(project, 0)))
         summary.notes.push_back(std::move(note));
-    return summary;
+    return findingsOf(project, std::move(summary));
 }
 
 }  // namespace
 
-Summary discover(const std::vector<Column>& table, const Options& options, const std::stop_token& stop) try {
-    return searchTable(tableOf(table), options, stop);
+Findings discoverKnowing(const std::vector<Column>& table, const Knowledge& knowledge, const Options& options,
+                         const std::stop_token& stop) try {
+    return searchTable(tableOf(table), knowledge, options, stop);
 } catch (const InputError& error) {
     throw std::invalid_argument(error.what());
 }
 
-Summary discoverInFile(const std::filesystem::path& file, const Options& options, const std::stop_token& stop) try {
-    return searchTable(readTableFile(file), options, stop);
+Findings discoverInFileKnowing(const std::filesystem::path& file, const Knowledge& knowledge, const Options& options,
+                               const std::stop_token& stop) try {
+    return searchTable(readTableFile(file), knowledge, options, stop);
 } catch (const InputError& error) {
     throw std::invalid_argument(error.what());
+}
+
+Summary discover(const std::vector<Column>& table, const Options& options, const std::stop_token& stop) {
+    return discoverKnowing(table, {}, options, stop).summary;
+}
+
+Summary discoverInFile(const std::filesystem::path& file, const Options& options, const std::stop_token& stop) {
+    return discoverInFileKnowing(file, {}, options, stop).summary;
 }
 
 }  // namespace blockfit::api

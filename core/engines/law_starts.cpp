@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 #include <utility>
 
 namespace blockfit {
@@ -40,6 +41,8 @@ std::vector<double> startsFor(Role role, const std::vector<double>& column) {
                 quantile(column, 0.88)};
     case Role::Onset: return {low - 0.04 * span, low - 0.3 * span, low - 1.5 * span};
     case Role::Limit: return {high + 0.04 * span, high + 0.3 * span, high + 1.5 * span};
+    case Role::Delay:
+        return {std::midpoint(low, quantile(column, 0.1)), std::midpoint(quantile(column, 0.1), quantile(column, 0.4))};
     case Role::Width: return times({0.04, 0.12, 0.3}, span);
     case Role::Power: return {0.45, 1.3, 2.7};
     case Role::Exponent: return {-2.6, -1.1, 0.45, 1.3, 2.7};
@@ -150,12 +153,26 @@ std::vector<double> withAnotherPeak(std::vector<double> values, const Law& peak,
     return values;
 }
 
+/// Peaks that lie outside the rows, span them all or cancel each other only imitate some other curve.
+bool arePeaks(const Law& sum, std::span<const double> values, std::size_t baselineTerms, const Samples& rows) {
+    const auto [low, high] = std::ranges::minmax(rows.inputs[0]);
+    const auto [least, most] = std::ranges::minmax(rows.target);
+    for (std::size_t k = baselineTerms; k < values.size(); ++k) {
+        const LawParameter& parameter = sum.parameters[k];
+        if (!parameter.allows(values[k]) || (parameter.role == Role::Place && (values[k] < low || values[k] > high)) ||
+            (parameter.role == Role::Width && values[k] > (high - low) / 2) ||
+            (parameter.isLinear() && std::abs(values[k]) > 2 * (most - least)))
+            return false;
+    }
+    return true;
+}
+
 }  // namespace
 
 LawFit fittedLaw(const Law& law, std::span<const double> start, const Samples& rows, Budget& budget) {
     const LeastSquaresFit fit =
         fitLeastSquares(law.at(start, Expression::variable(0)), rows,
-                        {.maxIterations = 30, .tolerance = 1e-5, .budget = &budget, .standardErrors = false});
+                        {.maxIterations = 60, .tolerance = 1e-5, .budget = &budget, .standardErrors = false});
     LawFit result{&law, {start.begin(), start.end()}, fit.rss};
     for (int node = 0; node <= law.formula.root(); ++node) {
         const int parameter = law.formula[node].variable - 1;
@@ -163,6 +180,16 @@ LawFit fittedLaw(const Law& law, std::span<const double> start, const Samples& r
         const Role role = law.parameters[parameter].role;
         const double value = fit.expression[node].value;
         result.values[parameter] = role == Role::Phase ? std::remainder(value, 2 * std::numbers::pi) : value;
+    }
+    // A parameter that is squared may have come out with the wrong sign.
+    for (std::size_t k = 0; k < result.values.size(); ++k) {
+        if (law.parameters[k].allows(result.values[k])) continue;
+        std::vector<double> flipped = result.values;
+        flipped[k] = -flipped[k];
+        const auto valuesAt = [&](std::span<const double> values) {
+            return evaluate(law.at(values, Expression::variable(0)), rows.inputs, rows.rows());
+        };
+        if (valuesAt(flipped) == valuesAt(result.values)) result.values = std::move(flipped);
     }
     return result;
 }
@@ -206,6 +233,8 @@ std::vector<Expression> peakSums(const Law& peak, std::size_t baselineTerms, con
     std::vector<double> predicted(rows.rows(), baselineTerms == 0 ? 0 : quantile(rows.target, 0.5));
     double rss = std::numeric_limits<double>::infinity();
     std::vector<Expression> sums;
+    constexpr int mostFailures = 2;
+    int failures = 0;
     for (std::size_t peaks = 1;
          rowsForANumber * (values.size() + peak.parameters.size()) <= rows.rows() && !budget.spent(); ++peaks) {
         const Law sum = sumOfPeaks(peak, peaks, baselineTerms);
@@ -231,19 +260,13 @@ std::vector<Expression> peakSums(const Law& peak, std::size_t baselineTerms, con
         values.assign(best.values.begin(), best.values.begin() + static_cast<std::ptrdiff_t>(baselineTerms));
         for (const std::vector<double>& one : each) values.insert(values.end(), one.begin(), one.end());
         predicted = evaluate(sum.at(values, Expression::variable(0)), rows.inputs, rows.rows());
+        // While there are too few peaks, one may stand in for the others.
+        if (!arePeaks(sum, values, baselineTerms, rows)) {
+            if (++failures == mostFailures) break;
+            continue;
+        }
         if (sums.size() == 2) sums.erase(sums.begin());
         sums.push_back(sum.at(values, input, taken));
-        // Peaks that are wider than the range only imitate some other curve.
-        const auto [low, high] = std::ranges::minmax(rows.inputs[0]);
-        for (std::size_t k = 0; k < values.size(); ++k) {
-            const Role role = sum.parameters[k].role;
-            if ((role == Role::Place && (values[k] < low || values[k] > high)) ||
-                (role == Role::Width && std::abs(values[k]) > (high - low) / 2)) {
-                sums.pop_back();
-                if (peaks > 2) return sums;
-                break;
-            }
-        }
     }
     return sums;
 }

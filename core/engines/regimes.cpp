@@ -5,6 +5,7 @@
 #include "core/form/round_numbers.h"
 
 #include "core/form/normalize.h"
+#include "core/formula/simplify.h"
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
@@ -134,13 +135,15 @@ Regimes bestRegimes(const PlaneRows& rows, const Columns& keys, std::span<const 
 }
 
 Expression planeFormula(const std::vector<double>& coefficients, std::span<const int> inputs, bool inLogarithms) {
-    Expression formula = Expression::parameter(inLogarithms ? std::exp(coefficients[0]) : coefficients[0]);
+    Expression formula = inLogarithms ? Expression::parameter(std::exp(coefficients[0])) : Expression();
     for (std::size_t j = 0; j < inputs.size(); ++j) {
         const Expression number = Expression::parameter(coefficients[j + 1]);
         const Expression input = Expression::variable(inputs[j]);
-        formula = inLogarithms ? std::move(formula) * pow(input, number) : std::move(formula) + number * input;
+        formula = inLogarithms      ? std::move(formula) * pow(input, number)
+                  : formula.empty() ? number * input
+                                    : std::move(formula) + number * input;
     }
-    return formula;
+    return inLogarithms ? formula : simplify(std::move(formula) + Expression::parameter(coefficients[0]));
 }
 
 void addExtremes(std::vector<Expression>& found, const Samples& samples, std::span<const int> inputs, bool inLogarithms,

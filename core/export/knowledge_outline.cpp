@@ -93,7 +93,12 @@ TextTable parameterTable(const Problem& problem, std::span<const ConstantInfo> p
 }
 
 std::string textForPrograms(const Expression& formula, std::span<const std::string> symbols) {
-    return toText(writtenWithAbs(formula), symbols);
+    // A law keeps its spelling whatever the signs of its parameters. Folding them changes no bit of the value.
+    std::string text = toText(writtenWithAbs(formula), symbols);
+    for (std::size_t at = text.find(" -"); at != std::string::npos; at = text.find(" -", at + 1))
+        if (at > 0 && text[at + 2] != ' ' && (text[at - 1] == '+' || text[at - 1] == '-'))
+            text.replace(at - 1, 3, text[at - 1] == '+' ? "- " : "+ ");
+    return text;
 }
 
 }  // namespace blockfit

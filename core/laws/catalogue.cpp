@@ -64,7 +64,7 @@ std::shared_ptr<const Catalogue> Catalogue::with(std::string_view ownLaws) {
 std::vector<const Law*> Catalogue::peaks() const {
     std::vector<const Law*> found;
     for (const Law& law : m_laws)
-        if (law.field == "peaks") found.push_back(&law);
+        if (law.isPeak()) found.push_back(&law);
     return found;
 }
 

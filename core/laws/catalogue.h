@@ -17,7 +17,6 @@ public:
     [[nodiscard]] static std::shared_ptr<const Catalogue> with(std::string_view ownLaws = {});
 
     [[nodiscard]] const std::vector<Law>& laws() const { return m_laws; }
-    /// Those that can be summed, any number of them.
     [[nodiscard]] std::vector<const Law*> peaks() const;
     /// By its whole name in any case, or by a part that only one has. Throws InputError otherwise.
     [[nodiscard]] const Law& called(std::string_view name) const;

@@ -16,9 +16,9 @@
 namespace blockfit {
 namespace {
 
-constexpr std::array<std::string_view, 16> roleWords = {"linear", "amount", "rate",      "slope", "scale", "barrier",
-                                                        "place",  "onset",  "limit",     "width", "power", "exponent",
-                                                        "number", "share",  "frequency", "phase"};
+constexpr std::array<std::string_view, 17> roleWords = {"linear",   "amount", "rate",  "slope",     "scale", "barrier",
+                                                        "place",    "onset",  "limit", "delay",     "width", "power",
+                                                        "exponent", "number", "share", "frequency", "phase"};
 constexpr std::array<std::string_view, 3> standingWords = {"common", "rare", "respelling"};
 
 std::string freeName(std::string name, std::span<const std::string> taken) {
@@ -93,6 +93,7 @@ bool LawParameter::allows(double value) const {
     case Role::Place:
     case Role::Onset:
     case Role::Limit:
+    case Role::Delay:
     case Role::Exponent:
     case Role::Phase: return true;
     case Role::Share: return value >= 0 && value <= 1;

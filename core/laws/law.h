@@ -22,6 +22,7 @@ struct LawParameter {
         Place,
         Onset,
         Limit,
+        Delay,
         Width,
         Power,
         Exponent,
@@ -53,6 +54,9 @@ struct Law {
     Standing standing = Standing::Rare;
     Expression formula;  ///< Variable 0 is the input, and variable 1 + k is parameter k.
     std::vector<LawParameter> parameters;
+
+    /// Whether any number of its copies may be summed.
+    [[nodiscard]] bool isPeak() const { return field == "peaks"; }
 
     /// With named, fitted constants. A name that is among `taken` gets an underscore.
     [[nodiscard]] Expression at(std::span<const double> values, const Expression& input,

@@ -301,9 +301,10 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
     for (std::size_t i = 0; i <= selection.inputs.size(); ++i) {
         const bool input = i < selection.inputs.size();
         const auto [least, most] = std::ranges::minmax(input ? problem.samples.inputs[i] : problem.samples.target);
-        (input ? problem.inputs.emplace_back() : problem.target) = {names[i], symbols[i], least, most,
-                                                                    unitOf(table.columns[playing[i]])};
+        problem.inputs.push_back({names[i], symbols[i], least, most, unitOf(table.columns[playing[i]])});
     }
+    problem.target = problem.inputs.back();
+    problem.inputs.pop_back();
     tellStrangeUnits(problem, result.notes);
     const std::vector<std::uint32_t> incomplete = incompleteRows(table, selection, result.rows);
     if (!incomplete.empty()) problem.incomplete = samplesAt(table, selection, incomplete);

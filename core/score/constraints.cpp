@@ -76,6 +76,10 @@ bool provedOn(const Box& ranges, const Expression& formula, int slopeBy, const C
     return true;
 }
 
+bool isFinite(const Enclosure& found) {
+    return std::isfinite(found.value.low) && std::isfinite(found.value.high);
+}
+
 std::string rangePhrase(const ValueRange& range) {
     if (!std::isfinite(range.high)) return "at or above " + numberText(range.low);
     if (!std::isfinite(range.low)) return "at or below " + numberText(range.high);
@@ -114,7 +118,7 @@ Constraints::Constraints(const Problem& problem) : m_parameters(problem.knowledg
             {"needs no constant with a dimension", [dimensions = Dimensions(problem)](const Expression& formula) {
                  Form form = toForm(formula);
                  normalize(form, Positivity(dimensions.inputs().size(), true));
-                 return dimensions.dimensionalConstantsOf(form) == 0;
+                 return dimensions.dimensionalConstantsOf(form).all == 0;
              }});
     }
     addOverRanges(problem);
@@ -146,7 +150,7 @@ void Constraints::addOverRanges(const Problem& problem) {
                 throw InputError("A formula cannot both rise and fall with " + inQuotes(variable.name) + ".");
             add(fmt::format("never {} as {} grows", rising ? "falls" : "rises", inQuotes(variable.name)), input,
                 [rising, least = -slack / (variable.max - variable.min)](const Enclosure& found) {
-                    return (rising ? found.slope.low : -found.slope.high) >= least;
+                    return isFinite(found) && (rising ? found.slope.low : -found.slope.high) >= least;
                 });
         }
     }
@@ -154,9 +158,7 @@ void Constraints::addOverRanges(const Problem& problem) {
         add("stays " + rangePhrase(range), -1, [range, slack](const Enclosure& found) {
             return found.value.low >= range.low - slack && found.value.high <= range.high + slack;
         });
-    if (known.noPoles)
-        add("is defined and has no pole", -1,
-            [](const Enclosure& found) { return std::isfinite(found.value.low) && std::isfinite(found.value.high); });
+    if (known.noPoles) add("is defined and has no pole", -1, isFinite);
 }
 
 std::vector<std::string> Constraints::all() const {

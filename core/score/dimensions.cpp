@@ -1,10 +1,90 @@
 #include "core/score/dimensions.h"
 
+#include "core/form/cost.h"
 #include <algorithm>
 #include <cmath>
 #include <map>
 
 namespace blockfit {
+
+namespace {
+
+bool isProductOfInputs(const Term& term) {
+    return !term.isConstant() && std::ranges::all_of(term.factors, [](const Factor& factor) {
+        return factor.isVariable() && !factor.power.free;
+    });
+}
+
+/// Whether a normalized factor is one of usualCorrectionsBy() that is more than a plain sum. Under a root, the 1 may
+/// have been multiplied through.
+bool isUsualCorrection(const Factor& factor) {
+    if (factor.op == Op::Cosh || factor.op == Op::Tanh)
+        return factor.power.is(factor.op == Op::Cosh ? -1 : 1) && factor.argument.size() == 1 &&
+               isProductOfInputs(factor.argument[0]);
+    if (!factor.isBracket() || factor.argument.size() != 2 || factor.power.free) return false;
+    const Term& first = factor.argument[0];
+    const Term& second = factor.argument[1];
+    const auto isSquare = [](const Term& term) {
+        return (term.isConstant() || isProductOfInputs(term)) &&
+               std::ranges::all_of(term.factors, [](const Factor& input) { return isInteger(input.power.value / 2); });
+    };
+    if (std::abs(factor.power.value) == 0.5) return isSquare(first) && isSquare(second);
+    if (!first.isConstant() || std::abs(factor.power.value) != 1) return false;
+    if (isProductOfInputs(second)) return factor.power.value < 0;
+    const Factor& inner = second.factors.front();
+    return second.factors.size() == 1 && inner.op == Op::Exp && inner.argument.size() == 1 &&
+           isProductOfInputs(inner.argument[0]) &&
+           std::abs(first.coefficient.value) == std::abs(second.coefficient.value);
+}
+
+}  // namespace
+
+std::vector<Factor> usualCorrectionsBy(const Term& group) {
+    std::vector<Factor> corrections;
+    const Term one = constantTerm(fixedAt(1));
+    for (const double sign : {1.0, -1.0}) {
+        const Term withSign = constantTerm(fixedAt(sign));
+        for (const double power : {-1.0, -0.5, 0.5, 1.0})
+            corrections.push_back(bracketFactor({one, withSign * group}, fixedAt(power)));
+        for (const double power : {-1.0, -0.5, 0.5})
+            corrections.push_back(bracketFactor({one, withSign * raised(group, fixedAt(2))}, fixedAt(power)));
+        for (const double power : {-1.0, 1.0})
+            corrections.push_back(bracketFactor({withSign, one * functionFactor(Op::Exp, {group})}, fixedAt(power)));
+    }
+    corrections.push_back(functionFactor(Op::Cosh, {group}, fixedAt(-1)));
+    corrections.push_back(functionFactor(Op::Tanh, {group}));
+    return corrections;
+}
+
+int usualCorrectionsIn(const Form& form) {
+    int count = 0;
+    forEachTerm(form, [&](const Term& term) {
+        count += static_cast<int>(std::ranges::count_if(term.factors, isUsualCorrection));
+    });
+    return count;
+}
+
+double savedByDimensions(const Form& form) {
+    constexpr double shareOfAPowerImplied = 0.7;
+    constexpr double forAUsualCorrection = 1;
+    double saved = 0;
+    forEachTerm(form, [&](const Term& term) {
+        const bool inAProduct = std::ranges::count_if(term.factors, &Factor::isVariable) > 1;
+        for (const Factor& factor : term.factors) {
+            if (factor.isVariable() && !factor.power.free && isInteger(2 * factor.power.value) && inAProduct)
+                saved += shareOfAPowerImplied * powerCost(factor.power);
+            if (!isUsualCorrection(factor)) continue;
+            // All but its inputs.
+            double structure = costOf(factor, 1) - forAUsualCorrection;
+            forEachTerm(factor.argument, [&](const Term& inner) {
+                structure -= coefficientCost(inner.coefficient);
+                for (const Factor& input : inner.factors) structure -= input.isVariable() ? costOf(input, 1) : 0;
+            });
+            saved += std::max(0.0, structure);
+        }
+    });
+    return saved;
+}
 
 int rankOf(std::vector<std::vector<double>> vectors) {
     constexpr double slight = 1e-9;
@@ -40,7 +120,7 @@ Dimensions::Dimensions(const Problem& problem) {
 }
 
 /// Without a dimension that is wanted, a sum takes the one that most of its terms have.
-Dimension Dimensions::ofSum(const Form& sum, const Dimension* wanted, int& constants) const {
+Dimension Dimensions::ofSum(const Form& sum, const Dimension* wanted, DimensionalConstants& constants) const {
     const Dimension pure;
     std::vector<Dimension> terms;
     for (const Term& term : sum) {
@@ -58,12 +138,19 @@ Dimension Dimensions::ofSum(const Form& sum, const Dimension* wanted, int& const
     // A constant term comes first, and is the likeliest to take the dimension of the rest.
     std::ranges::reverse(terms);
     const Dimension result = wanted != nullptr ? *wanted : terms.empty() ? pure : std::ranges::max(terms, {}, agreeing);
-    constants += static_cast<int>(std::ssize(terms) - agreeing(result));
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+        if (terms[i].isSameAs(result)) continue;
+        ++constants.all;
+        // In a bracket that sets its own dimension, any one of the coefficients can carry the difference.
+        const auto isFitted = [](const Term& term) { return term.coefficient.free; };
+        constants.round +=
+            (wanted != nullptr ? isFitted(sum[sum.size() - 1 - i]) : std::ranges::any_of(sum, isFitted)) ? 0 : 1;
+    }
     return result;
 }
 
-int Dimensions::dimensionalConstantsOf(const Form& form) const {
-    int constants = 0;
+DimensionalConstants Dimensions::dimensionalConstantsOf(const Form& form) const {
+    DimensionalConstants constants;
     (void)ofSum(form, &m_target, constants);
     return constants;
 }

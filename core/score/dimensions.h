@@ -6,6 +6,12 @@
 
 namespace blockfit {
 
+/// The numbers of a form that must have a dimension for it to give the target's.
+struct DimensionalConstants {
+    int all = 0;
+    int round = 0;  ///< Those that are not fitted, and so would be round in these units alone.
+};
+
 /// The dimensions of a problem's quantities. One without a unit, or with one that is not understood, is a pure number.
 class Dimensions {
 public:
@@ -19,17 +25,27 @@ public:
     /// How many of the inputs' dimensions are independent.
     [[nodiscard]] int rank() const { return m_rank; }
 
-    /// How many numbers of a form in the inputs must have a dimension for it to give the target's.
-    [[nodiscard]] int dimensionalConstantsOf(const Form& form) const;
+    /// Of a form in the inputs.
+    [[nodiscard]] DimensionalConstants dimensionalConstantsOf(const Form& form) const;
 
 private:
-    [[nodiscard]] Dimension ofSum(const Form& sum, const Dimension* wanted, int& constants) const;
+    [[nodiscard]] Dimension ofSum(const Form& sum, const Dimension* wanted, DimensionalConstants& constants) const;
 
     std::vector<Dimension> m_inputs;
     Dimension m_target;
     int m_rank = 0;
     bool m_constrain = false;
 };
+
+/// The corrections that laws usually make by one dimensionless group u: 1 ± u and 1 ± u², their inverses and roots,
+/// (exp(u) ± 1)^±1, 1/cosh(u) and tanh(u). The coefficient of `group` goes with u.
+[[nodiscard]] std::vector<Factor> usualCorrectionsBy(const Term& group);
+
+[[nodiscard]] int usualCorrectionsIn(const Form& form);
+
+/// The nats by which a consistent form is shorter than costOf() says: its inputs' powers mostly follow from their
+/// dimensions, and the usual corrections are few.
+[[nodiscard]] double savedByDimensions(const Form& form);
 
 /// How many of them are independent.
 [[nodiscard]] int rankOf(std::vector<std::vector<double>> vectors);

@@ -117,7 +117,10 @@ Enclosure combined(Op op, const Enclosure& a, const Enclosure& b) {
     case Op::Add: return {a.value + b.value, a.slope + b.slope};
     case Op::Subtract: return combined(Op::Add, a, {-b.value, -b.slope});
     case Op::Multiply: return {a.value * b.value, a.slope * b.value + a.value * b.slope};
-    case Op::Divide: return combined(Op::Multiply, a, combined(Op::Power, b, {exactly(-1)}));
+    case Op::Divide: {
+        const Enclosure inverse = combined(Op::Power, b, {exactly(-1)});
+        return inverse.defined ? combined(Op::Multiply, a, inverse) : inverse;
+    }
     case Op::Min:
     case Op::Max: {
         const Span value{applyOp(op, a.value.low, b.value.low), applyOp(op, a.value.high, b.value.high)};
@@ -125,13 +128,15 @@ Enclosure combined(Op op, const Enclosure& a, const Enclosure& b) {
         if (b.value.high < a.value.low) return {value, op == Op::Min ? b.slope : a.slope};
         return {value, hullOf({a.slope.low, a.slope.high, b.slope.low, b.slope.high})};
     }
-    case Op::Mod:
-        return combined(Op::Subtract, a, combined(Op::Multiply, b, chained(Op::Floor, combined(Op::Divide, a, b))));
+    case Op::Mod: {
+        const Enclosure ratio = combined(Op::Divide, a, b);
+        return ratio.defined ? combined(Op::Subtract, a, combined(Op::Multiply, b, chained(Op::Floor, ratio))) : ratio;
+    }
     default: break;
     }
     if (const double power = b.value.low; power == b.value.high && b.slope.low == 0 && b.slope.high == 0)
         return {powerOfSpan(a.value, power), exactly(power) * powerOfSpan(a.value, power - 1) * a.slope,
-                a.value.low >= 0 || power == std::floor(power)};
+                a.value.low >= 0 || (power == std::floor(power) && (power >= 0 || a.value.high <= 0))};
     Enclosure result = chained(Op::Exp, combined(Op::Multiply, b, chained(Op::Log, a)));
     result.defined = a.value.low >= 0;
     return result;

@@ -62,7 +62,7 @@ Ranked Ledger::refittedAsSpelled(const Expression& formula, const std::string& s
                                                m_objective.assumptions().constraints.parameterRanges(), options)
                                    .expression);
         const double gain = model.length() - next.length();
-        if (gain > 0 || !std::isfinite(model.length())) model = std::move(next);
+        if (gain >= 0 || !std::isfinite(model.length())) model = std::move(next);
         const bool sameWeights = model.noise.kind == NoiseKind::Gaussian && model.noise.relative == 0 &&
                                  model.noise.outliers == 0 && !settledNoise;
         if (constexpr double slightGain = 0.05; sameWeights || (pass > 0 && !(gain > slightGain))) break;

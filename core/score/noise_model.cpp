@@ -305,7 +305,8 @@ NoiseFit NoiseModel::withDependence(Account account) const {
         const double amongSites = (total - within) / total * rows / siteCount;
         const double withinSites =
             std::max(within / total, std::numeric_limits<double>::epsilon()) * rows / (rows - siteCount);
-        constexpr double forASecondVariance = 1;
+        // It is an admission that the formula misses something, which one that does not should gain by.
+        constexpr double forASecondVariance = 5;
         saved = -((rows - siteCount) * std::log(withinSites) + siteCount * std::log(amongSites) +
                   std::log(amongSites / withinSites)) /
                     2 -

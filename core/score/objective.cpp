@@ -64,22 +64,28 @@ int Objective::furtherGroupValuesOf(const Expression& formula) const {
     return m_groups == 1 ? 0 : (m_groups - 1) * static_cast<int>(groupParametersOf(formula).size());
 }
 
+std::optional<DimensionalConstants> Objective::dimensionalConstantsOf(const Form& form) const {
+    if (!m_assumptions.dimensions.constrain()) return std::nullopt;
+    std::vector<int> inputs(m_rows.variables());
+    for (int variable = 0; variable < std::ssize(inputs); ++variable) inputs[variable] = m_origins.inputOf(variable);
+    return m_assumptions.dimensions.dimensionalConstantsOf(renumbered(form, inputs));
+}
+
 /// What groups and units add to the cost of any formula.
 double Objective::costOfAssumptions(const Ranked& model) const {
     constexpr double forAGroupsValue = 1;
     const double rowsInAGroup = std::max(1.0, static_cast<double>(m_rows.count()) / m_groups);
     double cost = furtherGroupValuesOf(model.expression) * (forAGroupsValue + std::log(rowsInAGroup) / 2);
-    if (m_assumptions.dimensions.constrain()) {
-        // Real laws have constants with a dimension, so this is only a preference.
-        constexpr double forHavingAny = 5;
-        constexpr double forEach = 2;
-        std::vector<int> inputs(m_rows.variables());
-        for (int variable = 0; variable < std::ssize(inputs); ++variable)
-            inputs[variable] = m_origins.inputOf(variable);
-        if (const int constants = m_assumptions.dimensions.dimensionalConstantsOf(renumbered(model.form, inputs));
-            constants > 0)
-            cost += forHavingAny + forEach * constants;
-    }
+    // How widely a parameter's values lie has to be learnt too.
+    constexpr double forBeingByGroup = 3;
+    if (m_groups > 1) cost += forBeingByGroup * static_cast<double>(groupParametersOf(model.expression).size());
+    // Real laws have constants with a dimension, so this is only a preference.
+    constexpr double forHavingAny = 5;
+    constexpr double forEach = 2;
+    constexpr double forBeingRoundToo = 4;
+    if (const std::optional<DimensionalConstants> constants = dimensionalConstantsOf(model.form);
+        constants && constants->all > 0)
+        cost += forHavingAny + forEach * constants->all + (model.noise.exact ? 0 : forBeingRoundToo * constants->round);
     return cost;
 }
 
@@ -129,9 +135,11 @@ double Objective::inexactCost(Ranked& model, std::span<const double> predicted) 
         m_neighbours.sites().onlyCopies ? sites : static_cast<double>(m_rows.count() - model.noise.outliers);
     if (values > 1 && (values > sites || values + 2 > rows)) return unranked;
     double saved = 0;
+    const std::optional<DimensionalConstants> dimensional = dimensionalConstantsOf(model.form);
+    const bool consistent = dimensional && dimensional->all == 0;
     if (hasRoundNumbers && !canRepeat) {
         const Rows weighted = m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted));
-        saved = savedByRoundNumbers(model.form, weighted, model.noise.evidence, constantCost);
+        saved = savedByRoundNumbers(model.form, weighted, model.noise.evidence, constantCost, consistent);
         model.roundByChance = saved == 0;
     }
     // Faint effects show only on many rows, and are no account of rows that a formula meets closely.
@@ -141,13 +149,29 @@ double Objective::inexactCost(Ranked& model, std::span<const double> predicted) 
     // On a handful of rows, one odd shape or another fits as well as the usual ones.
     constexpr double mostForBeingOdd = 0.65;
     constexpr double handfulOfSites = 8;
-    std::optional<Law::Standing> standing = m_assumptions.laws->standingOf(shape);
-    if (const std::optional<Law> law = m_assumptions.laws->lawSpeltBy(model.expression))
-        standing = std::min(law->standing, standing.value_or(Law::Standing::Rare));
+    // Which constants the groups share depends on the spelling, so with groups only a law's own has its price.
+    std::optional<Law::Standing> standing =
+        hasGroupParameters(model.expression) ? std::nullopt : m_assumptions.laws->standingOf(shape);
+    const std::optional<Law> law = m_assumptions.laws->lawSpeltBy(model.expression);
+    if (law) standing = std::min(law->standing, standing.value_or(Law::Standing::Rare));
+    const double ofLaw = standing ? lawCost(*standing, numbers, m_origins.inputs()) : unranked;
     const bool odd = !isPlane(shape) && standing != Law::Standing::Common;
     const double oddness = odd ? mostForBeingOdd * std::min(1.0, handfulOfSites / sites) : 0;
-    const Doubts doubts(model.form, model.expression.size(), predicted, m_rows, m_waves, m_poles);
-    double ofShape = shapeCost(shape, m_origins, standing ? lawCost(*standing, numbers, m_origins.inputs()) : unranked);
+    Doubts doubts(model.form, model.expression.size(), predicted, m_rows, m_waves, m_poles);
+    // Among so many, one will follow any misfit a little better.
+    if (standing == Law::Standing::Rare && ofLaw < shapeCost(shape, m_origins, unranked))
+        doubts.intricacy = std::max(doubts.intricacy, 1.0);
+    // Such a correction is read as one function of one group, and a limit beyond the rows is part of its meaning.
+    if (const int corrections = consistent ? usualCorrectionsIn(model.form) : 0; corrections > 0) {
+        doubts.intricacy = std::max(0.0, doubts.intricacy - 2 * corrections);
+        doubts.behaviour.excursion = 0;
+    }
+    if (law && law->isPeak()) {  // however narrow and many, peaks are easily read
+        doubts.intricacy = 0;
+        doubts.excessSize = 0;
+    }
+    double ofShape = shapeCost(shape, m_origins, ofLaw);
+    if (consistent) ofShape = std::min(ofShape, shapeCost(shape, m_origins, unranked) - savedByDimensions(model.form));
     if (hasThresholds(model.expression))
         ofShape = std::min(ofShape, costAsWritten(model.expression, m_origins.inputs()));
     return ofShape * (1 + oddness) + numbers * constantCost - std::max(saved, surface) +

@@ -52,6 +52,9 @@ public:
     /// The values that its parameters by group add to the one that each would have had.
     [[nodiscard]] int furtherGroupValuesOf(const Expression& formula) const;
 
+    /// Nothing if the units say nothing.
+    [[nodiscard]] std::optional<DimensionalConstants> dimensionalConstantsOf(const Form& form) const;
+
     [[nodiscard]] const Assumptions& assumptions() const { return m_assumptions; }
     [[nodiscard]] const Origins& origins() const { return m_origins; }
     /// With the twins.

@@ -77,7 +77,7 @@ Form withScalesFree(Form form) {
 
 double lawCost(Law::Standing standing, int numbers, std::size_t inputs) {
     constexpr double forACommonLaw = 2.4;
-    constexpr double forARareLaw = 7;
+    constexpr double forARareLaw = 6.5;
     constexpr double forAFurtherNumber = 0.7;
     return (standing == Law::Standing::Common ? forACommonLaw : forARareLaw) +
            forAFurtherNumber * std::max(0, numbers - 2) + std::log(static_cast<double>(inputs));
@@ -139,7 +139,8 @@ double savedAsASurface(const Form& shape, const Origins& origins, double constan
     return inputs.size() < 2 ? 0 : std::max(0.0, saved - forBeingASurface - std::max(0.0, naming));
 }
 
-double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, double constantCost) {
+double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, double constantCost,
+                           bool knownToBePure) {
     constexpr double oddsAgainstCoherentUnits = 4;
     constexpr double natsToBeSure = 1.5;
     constexpr double leastPrecisionOfATie = 1;
@@ -189,6 +190,7 @@ double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, 
         // Inputs often share a unit, whatever it is, and angles are often in radians.
         if (precision > found->second.leastPrecision) byTies += std::min(precision + 1, constantCost - 1);
     }
+    if (knownToBePure) return std::max(byTies, ifCoherent);
     return std::max(byTies,
                     std::clamp((forCoherence - oddsAgainstCoherentUnits) / natsToBeSure, 0.0, 1.0) * (ifCoherent - 1));
 }

@@ -25,7 +25,9 @@ namespace blockfit {
 
 /// The nats by which its round coefficients shorten a form, against leaving them free at `constantCost` each.
 /// In arbitrary units, a number is near a round one by accident. So it is 0 unless the rows pin them down so closely
-/// that the units must be coherent. `evidence` is how many independent rows the weighted `rows` are worth.
-[[nodiscard]] double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, double constantCost);
+/// that the units must be coherent, or the units show that they are pure numbers. `evidence` is how many independent
+/// rows the weighted `rows` are worth.
+[[nodiscard]] double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, double constantCost,
+                                         bool knownToBePure = false);
 
 }  // namespace blockfit

@@ -3,8 +3,13 @@
 #include "core/form/normalize.h"
 #include "core/search/side_search.h"
 
+#include "core/base/parallel.h"
+#include "core/fit/compiled_form.h"
+#include "core/fit/tighten.h"
+#include "core/score/price.h"
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 namespace blockfit {
 namespace {
@@ -79,6 +84,7 @@ public:
             offers.push_back({std::move(form), m_source});
         }
         m_offer(std::move(offers));
+        m_offer(offersOf(correctedForms(scale), m_source));
     }
 
 private:
@@ -149,6 +155,79 @@ private:
                                scale);
         }
         return order.empty() ? Monomial() : std::ranges::min(order).second;
+    }
+
+    /// What a correction could multiply: the scale, and the short consistent formulas so far, whole or less a factor.
+    [[nodiscard]] std::vector<Form> formsToCorrect(const Term& scale) const {
+        constexpr std::size_t mostForms = 8;
+        std::vector<Form> forms;
+        std::set<std::uint64_t> known;
+        const auto add = [&](Form form) {
+            const std::optional<DimensionalConstants> constants = ledger().objective().dimensionalConstantsOf(form);
+            if (forms.size() < mostForms && constants && constants->all == 0 &&
+                known.insert(shapeHash(withScalesFree(form))).second)
+                forms.push_back(std::move(form));
+        };
+        add({scale});
+        for (const Monomial& other : std::span(m_scales).first(std::min<std::size_t>(m_scales.size(), 3)))
+            add({productTerm(other)});
+        for (const Ranked* model : ledger().front()) {
+            if (model->expression.size() > ledger().best().expression.size()) break;
+            Form plain = model->form;
+            for (Term& term : plain)
+                std::erase_if(term.factors, [](const Factor& factor) { return !factor.isVariable(); });
+            // Of a long sum, the first terms are often the law, and the rest a series for its correction.
+            std::erase_if(plain, [&](const Term& term) {
+                return ledger().objective().dimensionalConstantsOf({term}).value_or(DimensionalConstants()).all > 0;
+            });
+            if (!plain.empty()) add(std::move(plain));
+            add(model->form);
+        }
+        return forms;
+    }
+
+    /// The closest of those with one of the usual corrections. The search in groups has no reason to prefer them to the
+    /// many curves that noise cannot tell from them.
+    [[nodiscard]] std::vector<Form> correctedForms(const Term& scale) const {
+        constexpr std::size_t mostGroups = 6;
+        constexpr std::size_t rowsCompared = 400;
+        constexpr std::size_t mostKept = 10;
+        Samples first = firstRows(ledger().training(), rowsCompared);
+        first.weights.assign(ledger().rows().weights.begin(),
+                             ledger().rows().weights.begin() + std::ssize(first.target));
+        const Rows rows(first, ledger().rows().inputs->ranges);
+        std::vector<Factor> corrections;
+        for (const Monomial& powers : std::span(m_groups).first(std::min(m_groups.size(), mostGroups))) {
+            for (const double way : {1.0, -1.0}) {
+                Term group = raised(productTerm(powers), fixedAt(way));
+                const double largest = magnitudeQuantile(valuesOf({group}, rows), 1);
+                for (const Number size : {fixedAt(1), freeAt(0.7 / largest), freeAt(5 / largest)}) {
+                    group.coefficient = size;
+                    std::ranges::move(usualCorrectionsBy(group), std::back_inserter(corrections));
+                }
+            }
+        }
+        std::vector<Form> kept;
+        for (const Form& form : formsToCorrect(scale)) {
+            std::vector<Candidate> trials(corrections.size());
+            parallelFor(trials.size(), [&](std::size_t i) {
+                if (usesOnly({termOf(corrections[i])}, run().options().functions) && !run().budget().spent())
+                    trials[i] =
+                        fitted({termOf(bracketFactor(form)) * corrections[i]}, rows, linearOnly, run().budget());
+            });
+            std::ranges::stable_sort(trials, {}, &Candidate::error);
+            trials.resize(std::min(trials.size(), mostKept));
+            for (Candidate& trial : trials) {
+                if (trial.form.empty()) continue;
+                trial = tightened(fitted(std::move(trial.form), rows, screening, run().budget()), rows,
+                                  {.effectiveRows = static_cast<double>(rows.count()), .roundNumbers = true},
+                                  run().budget());
+                constexpr double nearTheBest = 1.05;
+                if (trial.error < nearTheBest * fitted(ledger().best().form, rows, linearOnly, run().budget()).error)
+                    kept.push_back(std::move(trial.form));
+            }
+        }
+        return kept;
     }
 
     /// The target over its scale, in the groups, on the rows where all are defined.

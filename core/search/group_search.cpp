@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 namespace blockfit {
@@ -52,12 +53,24 @@ private:
 
         const Origins& origins = ledger().objective().origins();
         const LawSearch laws(ledger(), run().options().functions, m_problem.symbols(), run().budget());
-        std::vector<int> used = m_others.size() == 1 ? m_others : ledger().best().expression.variables();
+        std::vector<int> used = m_others;
+        std::erase_if(used, [this](int input) { return !variesWithinGroups(input); });
+        if (used.size() > 1) used = ledger().best().expression.variables();
         std::erase(used, m_group);
         for (const Law::Standing standing : {Law::Standing::Common, Law::Standing::Rare})
             for (int variable = 0; variable < static_cast<int>(ledger().rows().variables()); ++variable)
                 if (used == std::vector{origins.inputOf(variable)} && !ledger().solved() && !run().mustStop())
                     offerShapes(laws.started(variable, standing));
+    }
+
+    [[nodiscard]] bool variesWithinGroups(int input) const {
+        const Samples& rows = run().samples();
+        std::map<double, double> first;
+        for (std::size_t row = 0; row < rows.rows(); ++row)
+            if (first.try_emplace(rows.inputs[m_group][row], rows.inputs[input][row]).first->second !=
+                rows.inputs[input][row])
+                return true;
+        return false;
     }
 
     /// Groups often differ by a factor or an offset that no constant of the shape stands for.

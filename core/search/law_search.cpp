@@ -27,6 +27,18 @@ void sortByPromise(std::vector<LawFit>& fits, std::size_t rows) {
     });
 }
 
+/// A logistic curve that meets rows of 0 and 1 exactly is a step.
+std::optional<Expression> asAStep(const Ranked& model) {
+    const Form& form = model.form;
+    if (!model.noise.exact || form.size() != 1 || form[0].factors.size() != 1 || !form[0].factors[0].power.is(-1))
+        return std::nullopt;
+    const auto power = std::ranges::find(model.expression.nodes(), Op::Exp, &Node::op);
+    if (power == model.expression.nodes().end() || form[0].factors[0].argument.size() != 2) return std::nullopt;
+    Form exponent = toForm(model.expression.subtree(static_cast<int>(power - model.expression.nodes().begin()) - 1));
+    const double scale = std::abs(exponent.back().coefficient.value);
+    return Expression::unary(Op::Step, toExpression(std::move(exponent) * freeAt(-1 / scale)));
+}
+
 }  // namespace
 
 LawSearch::LawSearch(Ledger& ledger, FunctionSet functions, std::vector<std::string> symbols, Budget& budget)
@@ -51,6 +63,13 @@ std::vector<LawFit> LawSearch::fitsTo(const Samples& rows, const std::function<b
     parallelFor(fits.size(), [&](std::size_t i) {
         if (!m_budget.spent()) fits[i] = startedLaw(*fits[i].law, few, m_budget);
     });
+    // A peak or a turn that the rows do not reach is only a way to bend some other curve.
+    const auto [low, high] = std::ranges::minmax(rows.inputs[0]);
+    for (LawFit& fit : fits)
+        for (std::size_t k = 0; k < fit.values.size() && fit.law->standing != Law::Standing::Common; ++k)
+            if (fit.law->parameters[k].role == LawParameter::Role::Place &&
+                (fit.values[k] < low || fit.values[k] > high))
+                fit.values.clear();
     sortByPromise(fits, few.rows());
     return fits;
 }
@@ -145,6 +164,8 @@ void LawSearch::nameBest() {
         for (Expression& spelling : spellings) spelling = m_ledger.objective().origins().inInputs(spelling);
         m_ledger.considerSpelled(spellings, best.source, m_budget);
     }
+    if (const std::optional<Expression> step = asAStep(best))
+        m_ledger.considerSpelled({&*step, 1}, best.source, m_budget);
     const std::optional<Law::Standing> standing = m_laws.standingOf(best.form);
     if (!standing) return;
     // The law is fitted to the formula's own values, since the rows may have outliers.

@@ -14,7 +14,7 @@ namespace {
 // The schedule, cheapest first. Rounds are those of the row search, and effort is in evaluations.
 constexpr int blockStepsBeforeRows = 6;
 constexpr std::size_t roundOfPlainSearch = 8;
-constexpr std::size_t roundOfFirstSideStep = 6;
+constexpr std::size_t roundOfFirstSideStep = roundOfPlainSearch;
 constexpr std::uint64_t firstSideEffort = 6000;
 constexpr std::size_t roundOfSurrogate = 40;
 constexpr std::size_t roundOfFirstTrees = 150;

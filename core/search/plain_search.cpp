@@ -33,8 +33,8 @@ PlainSearch::PlainSearch(Ledger& ledger, LawSearch laws, FunctionSet functions, 
 void PlainSearch::step() {
     constexpr std::size_t rowsScanned = 1500;
     if (m_stage != Stage::Curves) return climb();
-    offerCurves();
     offerRegimes();
+    if (!m_ledger.solved()) offerCurves();
     m_terms.emplace(m_ledger.rows(), std::min(m_ledger.rows().count(), rowsScanned), m_inputs, m_functions);
     m_stage = Stage::FromConstant;
     startFrom(planeIn(0));
@@ -62,7 +62,6 @@ void PlainSearch::offerRegimes() {
     constexpr std::size_t mostRows = 400;
     constexpr std::size_t mostInputs = 4;
     const std::string source = "a search for thresholds";
-    if (m_ledger.solved()) return;
     std::vector<int> inputs = m_ledger.best().expression.variables();
     if (const std::size_t all = m_ledger.objective().origins().inputs(); all <= mostInputs) {
         inputs.resize(all);

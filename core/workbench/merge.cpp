@@ -8,6 +8,7 @@
 
 #include "core/score/gate.h"
 #include <algorithm>
+#include <tuple>
 
 namespace blockfit {
 namespace {
@@ -16,7 +17,13 @@ namespace {
 bool sameProblem(const Project& first, const Project& second) {
     const Problem& a = *first.problem;
     const Problem& b = *second.problem;
-    if (first.formula != second.formula || a.inputs != b.inputs || a.target.name != b.target.name) return false;
+    // A project of format 1 has no units.
+    const auto inputOf = [](const Variable& input) {
+        return std::tie(input.name, input.symbol, input.min, input.max, input.groups);
+    };
+    if (first.formula != second.formula || !std::ranges::equal(a.inputs, b.inputs, {}, inputOf, inputOf) ||
+        a.target.name != b.target.name)
+        return false;
     return !first.formula.empty() || (a.samples.inputs == b.samples.inputs && a.samples.target == b.samples.target &&
                                       a.samples.weights == b.samples.weights);
 }

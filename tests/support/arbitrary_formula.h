@@ -17,7 +17,8 @@ inline Expression arbitraryFormula(Random& random, int depth) {
         }
     }
     constexpr int first = static_cast<int>(Op::Add);
-    const auto op = static_cast<Op>(first + random.below(random.chance(0.65) ? 6 : opCount - first));
+    const auto op =
+        static_cast<Op>(first + random.below(random.chance(0.65) ? 6 : static_cast<int>(Op::ByGroup) - first));
     Expression left = arbitraryFormula(random, depth - 1);
     if (arity(op) == 1) return Expression::unary(op, std::move(left));
     return Expression::binary(op, std::move(left),

@@ -6,6 +6,7 @@
 #include "tests/core/export/random_project.h"
 #include "tests/core/export/sample_projects.h"
 
+#include "core/formula/thresholds.h"
 #include "core/workbench/workbench.h"
 #include <fmt/format.h>
 
@@ -185,7 +186,7 @@ with zipfile.ZipFile("edited.blockfit", "w") as edited:
         std::string formula = "a";
         for (int level = 0; level < 13; ++level) formula = fmt::format("max({}, b)", formula);
         const Project project = projectOf(formula);
-        QVERIFY(project.model().expression.nodes().size() > 2 * maxFormulaTokens);
+        QVERIFY(lengthWrittenOut(project.model().expression) > 2 * maxFormulaTokens);
         QVERIFY(reopened(project).summary == project.summary);
     }
 };

@@ -50,7 +50,9 @@ private:
     }
 
     Expression formulaOfDepth(int depth) {
-        const auto op = static_cast<Op>(m_random.below(depth == 0 ? 3 : m_random.chance(0.5) ? 8 : opCount));
+        const auto op = static_cast<Op>(m_random.below(depth == 0             ? 3
+                                                       : m_random.chance(0.5) ? 8
+                                                                              : static_cast<int>(Op::ByGroup)));
         if (op == Op::Constant)
             return m_random.chance(0.5) ? Expression::number(number()) : Expression::parameter(number());
         if (arity(op) == 0) return op == Op::Pi ? Expression::pi() : Expression::variable(input());
@@ -97,8 +99,7 @@ private:
                            m_random.bits(),          m_random.bits(),
                            m_random.uniform(0, 0.5), static_cast<EngineChoice>(m_random.below(6)),
                            m_random.chance(0.5)};
-        for (int op = static_cast<int>(Op::Sin); op < opCount; ++op)
-            made.functions.setAllowed(static_cast<Op>(op), m_random.chance(0.5));
+        for (const Op op : allFunctions()) made.functions.setAllowed(op, m_random.chance(0.5));
         made.templates.resize(m_random.below(3),
                               pow(Expression::variable(0), Expression::parameter(number())) * Expression::variable(1));
         return made;

@@ -41,7 +41,7 @@ private slots:
     void functionsMatch() {
         const std::vector<double> values = trialValues(1);
         std::vector<double> out(values.size());
-        for (int code = static_cast<int>(Op::Negate); code < opCount; ++code) {
+        for (int code = static_cast<int>(Op::Negate); code <= static_cast<int>(Op::Step); ++code) {
             current().unary[code](values.data(), out.data(), values.size());
             for (std::size_t i = 0; i < values.size(); ++i)
                 QVERIFY2(

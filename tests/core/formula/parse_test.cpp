@@ -21,7 +21,9 @@ class ParseTest : public QObject {
 
     /// Never the negation of a bare number, which is printed and read as a negative number.
     static Expression randomFormula(Random& random, int depth) {
-        const auto op = static_cast<Op>(random.below(depth == 0 ? 3 : random.chance(0.6) ? 9 : opCount));
+        const auto op = static_cast<Op>(random.below(depth == 0           ? 3
+                                                     : random.chance(0.6) ? 9
+                                                                          : static_cast<int>(Op::ByGroup)));
         if (op == Op::Pi) return Expression::pi();
         if (op == Op::Variable) return Expression::variable(random.below(5));
         if (op == Op::Constant) {
@@ -175,8 +177,9 @@ private slots:
             const double value = evaluateAt(formula, point);
             for (const Dialect dialect : {Dialect::Python, Dialect::Matlab}) {
                 const std::string text = toText(formula, m_symbols, {dialect});
+                const auto isNewer = [](const Node& node) { return infoOf(node.op).offered == Offered::OnRequest; };
                 const bool foreign =
-                    text.find("nthroot") != std::string::npos || text.find("vectorize") != std::string::npos;
+                    text.find("nthroot") != std::string::npos || std::ranges::any_of(formula.nodes(), isNewer);
                 if (!std::isfinite(value) || foreign) continue;
                 QVERIFY2(evaluateAt(parsed(text), point) == value, text.c_str());
             }

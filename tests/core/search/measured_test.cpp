@@ -78,7 +78,7 @@ private slots:
 
     void sixRowsShowALineButNoVerdict() {
         const Summary summary = found(*plantedProblem("71 - 0.6*x", {.rows = 6, .low = 10, .high = 50, .noise = 0.3}));
-        QCOMPARE(textIn(summary.best().expression, 1), "70 - 0.6*x");
+        QCOMPARE(toText(summary.best().expression, plantedSymbols, {Dialect::Readable, 1}), "70 - 0.6 x");
         QCOMPARE(summary.finding, Finding::Approximate);
         QCOMPARE(summary.stopReason, StopReason::EvaluationLimit);
     }
@@ -107,7 +107,7 @@ private slots:
     void aTimestampCountsFromNearby() {
         const auto problem = plantedProblem("21 + 64*exp(-(x - 1712000000)/700)",
                                             {.rows = 90, .low = 1712000000, .high = 1712002700, .noise = 0.2});
-        QVERIFY(textIn(found(*problem).best().expression).contains("*exp(-(x - 1712000000)/"));
+        QCOMPARE(textIn(found(*problem).best().expression, 2), "21 + 64*exp(-0.0014*(x - 1712000000))");
     }
 
     void oneOfTwoEqualColumnsIsUsed() {
