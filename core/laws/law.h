@@ -2,6 +2,7 @@
 
 #include "core/formula/expression.h"
 
+#include <algorithm>
 #include <filesystem>
 #include <span>
 #include <string>
@@ -55,6 +56,9 @@ struct Law {
     Expression formula;  ///< Variable 0 is the input, and variable 1 + k is parameter k.
     std::vector<LawParameter> parameters;
 
+    [[nodiscard]] bool has(LawParameter::Role role) const {
+        return std::ranges::count(parameters, role, &LawParameter::role) > 0;
+    }
     /// Whether any number of its copies may be summed.
     [[nodiscard]] bool isPeak() const { return field == "peaks"; }
 

@@ -66,7 +66,9 @@ std::vector<LawFit> LawSearch::fitsTo(const Samples& rows, const std::function<b
     // A peak or a turn that the rows do not reach is only a way to bend some other curve.
     const auto [low, high] = std::ranges::minmax(rows.inputs[0]);
     for (LawFit& fit : fits)
-        for (std::size_t k = 0; k < fit.values.size() && fit.law->standing != Law::Standing::Common; ++k)
+        for (std::size_t k = 0; k < fit.values.size() &&
+                                (fit.law->standing != Law::Standing::Common || fit.law->has(LawParameter::Role::Width));
+             ++k)
             if (fit.law->parameters[k].role == LawParameter::Role::Place &&
                 (fit.values[k] < low || fit.values[k] > high))
                 fit.values.clear();
@@ -78,8 +80,7 @@ std::vector<Expression> LawSearch::started(int variable, Law::Standing standing)
     const Origins& origins = m_ledger.objective().origins();
     // A law with a place of its own needs no origin besides.
     const auto suits = [&](const Law& law) {
-        const bool hasPlace = std::ranges::count(law.parameters, LawParameter::Role::Place, &LawParameter::role) > 0;
-        return law.standing == standing && !(hasPlace && origins.isTwin(variable));
+        return law.standing == standing && !(law.has(LawParameter::Role::Place) && origins.isTwin(variable));
     };
     std::vector<Expression> formulas;
     for (const LawFit& fit : fitsTo(rowsOf(variable), suits))

@@ -16,6 +16,16 @@ int main(int argc, char** argv) {
     const Summary summary = discover(table, {.seconds = 100});
     std::cout << summary.best.expression << '\n' << summary.notes.at(0) << '\n';
     if (!summary.exact || summary.best.expression != "3*mass*top_speed^2") return 1;
+    table.push_back({"batch"});
+    for (int row = 0; row < 50; ++row) {
+        table[3].values.push_back(row % 2);
+        table[2].values[row] *= 1.1 + row % 2;
+    }
+    const Findings known =
+        discoverKnowing(table, {{"group", "batch"}, {"increasing", "mass"}}, {.target = "energy", .seconds = 100});
+    if (known.groups.size() != 2 || !known.unmet.empty() || known.parameters.size() != 2 ||
+        known.parameters[1].group != "1" || std::abs(known.parameters[1].value - 6.3) > 1e-9)
+        return 1;
     if (argc < 2 || discoverInFile(argv[1], {.maxEvaluations = 200}).front.empty()) return 1;
     try {
         return discover(table, {.target = "power"}).exact ? 1 : 2;
