@@ -46,9 +46,15 @@ function(blockfit_add_tests folder)
     endforeach()
 endfunction()
 
-foreach(folder base formula units table notation form laws problem fit score structure engines search workbench export)
+foreach(folder base formula units table notation form laws problem fit score structure engines search dynamics
+        workbench export)
     blockfit_add_tests(core/${folder})
 endforeach()
+
+add_executable(dynamics_client library/dynamics_client.cpp)
+set_target_properties(dynamics_client PROPERTIES AUTOMOC OFF)
+target_link_libraries(dynamics_client PRIVATE blockfit_library)
+add_test(NAME library/dynamics_client COMMAND dynamics_client)
 
 blockfit_add_tests(cli)
 if(TARGET cli_tests)

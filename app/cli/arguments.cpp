@@ -28,10 +28,15 @@ void addProjectFile(CLI::App& app, Arguments& arguments) {
     })->required();
 }
 
+void addOutput(CLI::App& app, Arguments& arguments) {
+    addText(app, "-o,--output", arguments.output, "FILE", "Write here, not to standard output");
+}
+
 void addProject(CLI::App& app, Arguments& arguments) {
     addProjectFile(app, arguments);
     addCount(app, "--model", arguments.model, "Use model N of the front, not the project's choice");
-    addText(app, "-o,--output", arguments.output, "FILE", "Write here, not to standard output");
+    addText(app, "--target", arguments.member, "NAME", "In a project of several targets or states, the one to use");
+    addOutput(app, arguments);
 }
 
 void describeDiscover(CLI::App& app, Arguments& arguments) {
@@ -42,11 +47,55 @@ void describeDiscover(CLI::App& app, Arguments& arguments) {
     typed->excludes(file);
     app.get_option("--var")->needs(typed);
     addColumns(app, arguments.columns);
+    addRepeated(app, "--targets", arguments.targets, "COLUMN", "One of several targets, searched side by side");
+    app.get_option("--targets")->needs(file)->excludes("--target");
     addRepeated(app, "--input", arguments.columns.inputs, "COLUMN", "Use only the inputs named so");
     addRepeated(app, "--ignore", arguments.columns.ignored, "COLUMN", "Leave a column out");
     addKnowledge(app, arguments);
     addSearch(app, arguments.search);
     addResult(app, arguments);
+    addReading(app, arguments.reading);
+}
+
+int runOneOrSeveral(const Arguments& arguments) {
+    return arguments.targets.empty() ? runDiscover(arguments) : runTargets(arguments);
+}
+
+void describeDynamics(CLI::App& app, Arguments& arguments) {
+    DynamicsChoices& choices = arguments.dynamics;
+    addText(app, "FILE", arguments.file, "", tableHelp)->required();
+    startGroup(app, "Columns (by name, or by number from 1)");
+    addText(app, "--clock", choices.clock, "COLUMN", "Required. The time of each row")->required();
+    addText(app, "--run", choices.run, "COLUMN", "What tells several runs of the system apart");
+    addRepeated(app, "--state", choices.states, "COLUMN", "Only the states named so [every other numeric column]");
+    addRepeated(app, "--input", choices.drives, "COLUMN",
+                "A driving input, which gets no equation; it may be the clock");
+    addRepeated(app, "--ignore", choices.ignored, "COLUMN", "Leave a column out");
+    addParsed(app, "--order", "N", "2 gives each state an unmeasured velocity [1; 2 if a lone state turns back]",
+              [&choices](const std::string& text) {
+                  if (text != "1" && text != "2") throw InputError("give 1 or 2.");
+                  choices.order = text == "1" ? 1 : 2;
+              });
+    startGroup(app, "What you know of every equation");
+    app.add_flag("--no-poles", arguments.knowledge.noPoles, "It is defined and finite throughout the ranges");
+    addCount(app, "--max-size", arguments.knowledge.largestSize, "The most inputs, functions and constants in it");
+    addSearch(app, arguments.search);
+    for (const char* forTables : {"--engine", "--no-decompose"}) app.remove_option(app.get_option(forTables));
+    addResult(app, arguments);
+    addReading(app, arguments.reading);
+}
+
+void describeForecast(CLI::App& app, Arguments& arguments) {
+    addProjectFile(app, arguments);
+    addText(app, "FILE", arguments.file, "", "A table of the clock and the driving inputs");
+    addRepeated(app, "--start", arguments.starts, "NAME=VALUE",
+                "A state's start, or an input's constant value [as the log ended]");
+    addParsed(app, "--from", "TIME", "The first time [the end of the log]",
+              [&arguments](const std::string& text) { arguments.forecastFrom = numberValue(text); });
+    addParsed(app, "--until", "TIME", "The last time [as long again as the log]",
+              [&arguments](const std::string& text) { arguments.forecastUntil = numberValue(text); });
+    addCount(app, "--rows", arguments.forecastRows, "Evenly spaced times to print [201]");
+    addOutput(app, arguments);
     addReading(app, arguments.reading);
 }
 
@@ -126,7 +175,10 @@ Arguments parseArguments(int argc, char** argv) {
     const auto addCommand = [&](const char* name, const char* help, auto describe, auto run) {
         describe(*app.add_subcommand(name, help)->callback([&arguments, run] { arguments.command = run; }), arguments);
     };
-    addCommand("discover", "Find the formula behind a table or a typed expression", describeDiscover, runDiscover);
+    addCommand("discover", "Find the formula behind a table or a typed expression", describeDiscover, runOneOrSeveral);
+    addCommand("dynamics", "Find the differential equations behind a log against time", describeDynamics, runDynamics);
+    addCommand("forecast", "Integrate a project's differential equations, and print CSV", describeForecast,
+               runForecast);
     addCommand("fit", "Fit the parameters of your own formula", describeFit, runFit);
     addCommand("predict", "Print a table's rows as CSV, with the prediction last", describePredict, runPredict);
     addCommand("export", "Write a project's model as LaTeX, code or a report", describeExport, runExport);

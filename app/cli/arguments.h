@@ -2,6 +2,7 @@
 
 #include "core/export/export.h"
 #include "core/problem/table_problem.h"
+#include "core/workbench/dynamics.h"
 
 namespace blockfit::cli {
 
@@ -17,6 +18,8 @@ struct Arguments {
     std::string file;  ///< "-" is standard input.
     ReadOptions reading;
     ColumnChoices columns;
+    std::vector<std::string> targets;  ///< Several, in place of columns.target.
+    DynamicsChoices dynamics;
     std::string expression;
     std::vector<std::string> ranges;
     std::string example;
@@ -29,12 +32,17 @@ struct Arguments {
     std::vector<std::string> starts;
 
     std::vector<std::string> projects;
-    int model = 0;  ///< A place on the front, from 1; 0 is the project's own choice.
+    int model = 0;       ///< A place on the front, from 1; 0 is the project's own choice.
+    std::string member;  ///< The target or state whose model to use, in a project of several.
     std::string format;
     ExportOptions exporting;
     bool status = false;
     std::optional<double> level;  ///< Of the interval to predict.
     bool confidence = false;
+
+    std::optional<double> forecastFrom;
+    std::optional<double> forecastUntil;
+    std::optional<int> forecastRows;
 
     ValidationRequest validation;
     std::optional<double> foldSeconds;  ///< Unset, this and the next are the project's own.

@@ -7,6 +7,9 @@
 namespace blockfit::cli {
 
 int runDiscover(const Arguments& arguments);
+int runTargets(const Arguments& arguments);
+int runDynamics(const Arguments& arguments);
+int runForecast(const Arguments& arguments);
 int runFit(const Arguments& arguments);
 int runPredict(const Arguments& arguments);
 int runExport(const Arguments& arguments);

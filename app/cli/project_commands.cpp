@@ -11,13 +11,19 @@
 #include "core/workbench/workbench.h"
 #include <fmt/format.h>
 
+#include "core/export/set_export.h"
 #include <algorithm>
 
 namespace blockfit::cli {
 namespace {
 
-Project openWithChosenModel(const Arguments& arguments) {
-    Project project = openProject(inputPath(arguments.projects.front()));
+Project chosenModel(const ProjectSet& set, const Arguments& arguments) {
+    if (arguments.member.empty() && set.dynamics)
+        throw InputError(
+            "The project holds differential equations. Use forecast, or choose one state's rate with --target.");
+    if (arguments.member.empty() && set.members.size() > 1)
+        throw InputError("The project has several targets. Choose one with --target.");
+    const Project& project = set.members[arguments.member.empty() ? 0 : set.memberNamed(arguments.member)];
     const std::vector<Model>& front = project.summary.front;
     if (arguments.model > std::ssize(front))
         throw InputError(fmt::format("--model: the project's front has {}.", countText(front.size(), "model")));
@@ -27,7 +33,7 @@ Project openWithChosenModel(const Arguments& arguments) {
 }  // namespace
 
 int runPredict(const Arguments& arguments) {
-    const Project project = openWithChosenModel(arguments);
+    const Project project = chosenModel(openProjectSet(inputPath(arguments.projects.front())), arguments);
     const Table table = readInputTable(arguments);
     std::optional<IntervalRequest> interval;
     if (arguments.level)
@@ -49,7 +55,9 @@ int runExport(const Arguments& arguments) {
     if (options.functionName.empty())
         options.functionName = output.empty() ? ExportOptions().functionName : pathText(output.stem());
     if (options.format == ExportFormat::Excel && output.extension() == ".csv") options.document = true;
-    const Export result = exportModel(openWithChosenModel(arguments), options);
+    const ProjectSet set = openProjectSet(inputPath(arguments.projects.front()));
+    const bool whole = arguments.member.empty() && arguments.model == 0;
+    const Export result = whole ? exportSet(set, options) : exportModel(chosenModel(set, arguments), options);
     writeOutput(arguments.output, result.text);
     printNotes(result.notes);
     return exitSuccess;

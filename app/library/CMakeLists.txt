@@ -1,8 +1,8 @@
 # A shared library with the core inside it, so that a program that uses it needs none of our dependencies' headers.
-add_library(blockfit_library SHARED library.cpp)
+add_library(blockfit_library SHARED columns.cpp dynamics.cpp library.cpp)
 target_link_libraries(blockfit_library PRIVATE blockfit_core)
 target_compile_features(blockfit_library PUBLIC cxx_std_20)
-target_include_directories(blockfit_library INTERFACE
+target_include_directories(blockfit_library PUBLIC
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(blockfit_library PROPERTIES
     OUTPUT_NAME blockfit

@@ -120,8 +120,8 @@ std::vector<double> valuesOf(const Form& form, const Rows& rows) {
     Form copy = form;
     compiled.compile(copy, rows);
     compiled.read(parameters);
-    compiled.tape().forward(parameters, 0, rows.count());
-    std::vector<double> values(rows.count());
+    compiled.tape().forward(parameters, 0, rows.points());
+    std::vector<double> values(rows.points());
     for (const CompiledForm::Block& block : compiled.blocks()) {
         const double coefficient = block.parameter < 0 ? block.fixedCoefficient : parameters[block.parameter];
         kernels().addScaled(values.data(), coefficient, compiled.tape().value(block.step), values.data(),

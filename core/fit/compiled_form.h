@@ -61,7 +61,7 @@ private:
     std::vector<Place> m_places;
 };
 
-/// A form's value on each row.
+/// A form's value at each of the rows' points.
 [[nodiscard]] std::vector<double> valuesOf(const Form& form, const Rows& rows);
 
 }  // namespace blockfit

@@ -57,6 +57,14 @@ void FormFitter::bind(Form& form, const Rows& rows, bool watchSums) {
     m_compiled.compile(form, rows, watchSums);
     m_compiled.read(m_values);
     m_columns.reshape(m_values.size() + 1, rows.count());
+    if (rows.map) m_unmapped.reshape(m_compiled.innerCount() + 1, std::max(rows.points(), rows.count()));
+}
+
+const double* FormFitter::onRows(const double* atPoints) {
+    if (!m_rows->map) return atPoints;
+    double* mapped = m_unmapped[m_compiled.innerCount()];
+    m_rows->map->apply(atPoints, mapped);
+    return mapped;
 }
 
 double FormFitter::evaluate() {
@@ -67,14 +75,14 @@ double FormFitter::evaluate() {
     const double* weights = m_rows->weights.data();
     double* left = m_columns[m_values.size()];
     Tape& tape = m_compiled.tape();
-    tape.forward(m_values, 0, n);
+    tape.forward(m_values, 0, m_rows->points());
 
     const double* target = m_rows->target.data();
     for (const CompiledForm::Block& block : m_compiled.blocks()) {
         if (block.parameter >= 0) {
-            loops.multiply(tape.value(block.step), weights, m_columns[block.parameter], n);
+            loops.multiply(onRows(tape.value(block.step)), weights, m_columns[block.parameter], n);
         } else {
-            loops.addScaled(target, -block.fixedCoefficient, tape.value(block.step), left, n);
+            loops.addScaled(target, -block.fixedCoefficient, onRows(tape.value(block.step)), left, n);
             target = left;
         }
     }
@@ -103,9 +111,15 @@ bool FormFitter::linearize() {
     const std::size_t n = m_rows->count();
     for (const CompiledForm::Block& block : m_compiled.blocks()) {
         const double coefficient = block.parameter < 0 ? block.fixedCoefficient : m_values[block.parameter];
-        kernels().scale(m_rows->weights.data(), coefficient, tape.seed(block.step), n);
+        if (m_rows->map)
+            std::fill_n(tape.seed(block.step), m_rows->points(), coefficient);
+        else
+            kernels().scale(m_rows->weights.data(), coefficient, tape.seed(block.step), n);
     }
-    tape.backward(m_columns[0], m_columns.stride());
+    ArrayPool& slopes = m_rows->map ? m_unmapped : m_columns;
+    tape.backward(slopes[0], slopes.stride());
+    for (std::size_t p = 0; m_rows->map && p < m_compiled.innerCount(); ++p)
+        kernels().multiply(onRows(slopes[p]), m_rows->weights.data(), m_columns[p], n);
     return m_equations.assemble(m_columns, 0, m_values.size(), n);
 }
 

@@ -50,9 +50,13 @@ public:
     [[nodiscard]] const double* residual() const { return m_columns[m_values.size()]; }
 
 private:
+    /// Valid until the next call.
+    [[nodiscard]] const double* onRows(const double* atPoints);
+
     const Rows* m_rows = nullptr;
     CompiledForm m_compiled;
-    ArrayPool m_columns;  ///< The Jacobian, then the residual.
+    ArrayPool m_columns;   ///< The Jacobian, then the residual.
+    ArrayPool m_unmapped;  ///< With a RowMap: the inner numbers' slopes at the points, then what onRows() gives.
     NormalEquations m_linear;
     NormalEquations m_equations;
     std::vector<double> m_values;

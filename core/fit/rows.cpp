@@ -50,6 +50,17 @@ Rows Rows::with(std::vector<double> newTarget, std::vector<double> newWeights) c
     return other;
 }
 
+Rows Rows::through(std::shared_ptr<const RowMap> newMap, std::vector<double> newTarget, double resolution) const {
+    Rows other;
+    other.inputs = inputs;
+    other.map = std::move(newMap);
+    other.target = std::move(newTarget);
+    const double size = std::max(rootMeanSquareOf(other.target), resolution);
+    other.weights.assign(other.count(), 1 / size);
+    other.exactError = resolution / size;
+    return other;
+}
+
 void Rows::setTarget(std::vector<double> newTarget, std::vector<double> newWeights) {
     target = std::move(newTarget);
     weights = std::move(newWeights);

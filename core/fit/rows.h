@@ -17,6 +17,14 @@ struct InputRanges {
     explicit InputRanges(const Columns& inputs);
 };
 
+/// A fixed linear map from a formula's values at some points to the rows that it is fitted to, such as integrals.
+class RowMap {
+public:
+    virtual ~RowMap() = default;
+    /// Callable from several threads at once.
+    virtual void apply(const double* atPoints, double* rows) const = 0;
+};
+
 /// Samples prepared for fitting forms to them many times.
 struct Rows {
     /// The columns derived from one input. The logarithms are empty if it is not positive.
@@ -49,11 +57,19 @@ struct Rows {
     /// The same inputs with another target and other weights.
     [[nodiscard]] Rows with(std::vector<double> newTarget, std::vector<double> newWeights) const;
 
+    /// The same inputs as the points of a map. Such rows can be fitted and tightened, but not scanned for new parts.
+    /// `resolution` is the RMS residual that counts as exact.
+    [[nodiscard]] Rows through(std::shared_ptr<const RowMap> newMap, std::vector<double> newTarget,
+                               double resolution) const;
+
     [[nodiscard]] std::size_t count() const { return target.size(); }
+    /// How many values each input has.
+    [[nodiscard]] std::size_t points() const { return map ? inputs->plain.front().size() : count(); }
     [[nodiscard]] std::size_t variables() const { return inputs->plain.size(); }
     [[nodiscard]] const Positivity& positive() const { return inputs->ranges.positive; }
 
     std::shared_ptr<const Inputs> inputs;
+    std::shared_ptr<const RowMap> map;  ///< Null if each row is a point.
     std::vector<double> target;
     std::vector<double> weights;  ///< Scaled so that the best constant has an RMS weighted residual of 1.
     double exactError = 0;        ///< An RMS weighted residual this small is rounding error.

@@ -22,6 +22,7 @@ namespace {
 static_assert(std::endian::native == std::endian::little, "Columns are stored as they lie in memory.");
 
 constexpr const char* manifestEntry = "project.json";
+constexpr const char* indexEntry = "projects.json";
 constexpr const char* targetEntry = "target.f64";
 constexpr const char* weightsEntry = "weights.f64";
 constexpr const char* linesEntry = "lines.u32";
@@ -42,6 +43,10 @@ std::string labelEntry(std::size_t index) {
     return fmt::format("label{}.u32", index);
 }
 
+std::string memberFolder(std::size_t index) {
+    return fmt::format("{}/", index);
+}
+
 /// The archive shares the source, which stays readable after it closes. Null if the source is no archive.
 Archive openArchive(const ZipSource& source, int flags) {
     Archive archive(source ? zip_open_from_source(source.get(), flags, nullptr) : nullptr, zip_discard);
@@ -57,12 +62,15 @@ bool addEntry(zip_t* archive, const std::string& name, std::span<const std::byte
     return index >= 0 && zip_set_file_compression(archive, index, compression, 1) == 0;
 }
 
-bool packProject(const Project& project, const std::string& manifest, const ZipSource& packed) {
-    Archive archive = openArchive(packed, ZIP_TRUNCATE);
-    bool good = archive && addEntry(archive.get(), manifestEntry, std::as_bytes(std::span(manifest)), ZIP_CM_DEFLATE);
+bool addText(zip_t* archive, const std::string& name, const std::string& text) {
+    return addEntry(archive, name, std::as_bytes(std::span(text)), ZIP_CM_DEFLATE);
+}
+
+bool packProject(zip_t* archive, const std::string& home, const Project& project, const std::string& manifest) {
+    bool good = addText(archive, home + manifestEntry, manifest);
     // Measured numbers hardly compress, and trying would take seconds on a large table.
     const auto addColumn = [&](const std::string& name, const auto& values) {
-        good = good && addEntry(archive.get(), name, std::as_bytes(std::span(values)), ZIP_CM_STORE);
+        good = good && addEntry(archive, home + name, std::as_bytes(std::span(values)), ZIP_CM_STORE);
     };
     const auto addSamples = [&](const std::string& folder, const Samples& samples) {
         for (std::size_t i = 0; i < samples.inputs.size(); ++i) addColumn(folder + inputEntry(i), samples.inputs[i]);
@@ -76,6 +84,15 @@ bool packProject(const Project& project, const std::string& manifest, const ZipS
     for (std::size_t i = 0; i < problem.labels.size(); ++i) addColumn(labelEntry(i), problem.labels[i].codes);
     addColumn(trainingEntry, project.split->training);
     addColumn(heldOutEntry, project.split->heldOut);
+    return good;
+}
+
+bool packBundle(const ProjectBundle& bundle, std::span<const std::string> manifests, const ZipSource& packed) {
+    Archive archive = openArchive(packed, ZIP_TRUNCATE);
+    bool good = archive && (bundle.index.empty() || addText(archive.get(), indexEntry, bundle.index));
+    for (std::size_t i = 0; i < manifests.size() && good; ++i)
+        good =
+            packProject(archive.get(), bundle.index.empty() ? "" : memberFolder(i), bundle.projects[i], manifests[i]);
     if (!good || zip_close(archive.get()) != 0) return false;
     return archive.release() != nullptr;  // closing has freed it
 }
@@ -107,8 +124,8 @@ std::vector<T> readColumn(zip_t* archive, const std::string& name, std::size_t r
     return values;
 }
 
-Samples readSamples(zip_t* archive, const ProjectManifest& manifest, bool incomplete) {
-    const std::string folder = incomplete ? incompleteFolder : "";
+Samples readSamples(zip_t* archive, const std::string& home, const ProjectManifest& manifest, bool incomplete) {
+    const std::string folder = home + (incomplete ? incompleteFolder : "");
     const std::size_t rows = incomplete ? manifest.incompleteRows : manifest.rows;
     const auto isNumber = [](double value) { return std::isfinite(value); };
     const auto isInput = [&](double value) { return isNumber(value) || (incomplete && std::isnan(value)); };
@@ -120,9 +137,9 @@ Samples readSamples(zip_t* archive, const ProjectManifest& manifest, bool incomp
     return samples;
 }
 
-RowSplit readSplit(zip_t* archive, std::size_t rows) {
-    RowSplit split{readEntry<std::uint32_t>(archive, trainingEntry, rows),
-                   readEntry<std::uint32_t>(archive, heldOutEntry, rows)};
+RowSplit readSplit(zip_t* archive, const std::string& home, std::size_t rows) {
+    RowSplit split{readEntry<std::uint32_t>(archive, home + trainingEntry, rows),
+                   readEntry<std::uint32_t>(archive, home + heldOutEntry, rows)};
     std::vector<bool> seen(rows);
     const std::vector<std::uint32_t> all = split.firstRows();
     for (const std::uint32_t row : all)
@@ -161,41 +178,64 @@ void checkErrorsAgainstRows(Project& project) {
                              "been measured again, and the search's verdict no longer holds."};
 }
 
-Project unpackProject(zip_t* archive) {
-    const std::vector<char> json = readEntry<char>(archive, manifestEntry, largestManifest);
+Project unpackProject(zip_t* archive, const std::string& home) {
+    const std::vector<char> json = readEntry<char>(archive, home + manifestEntry, largestManifest);
     ProjectManifest manifest = decodeProject({json.data(), json.size()});
     auto& [project, problem, rows, weighted, hasLines, incompleteRows, format] = manifest;
-    problem.samples = readSamples(archive, manifest, false);
-    if (incompleteRows > 0) problem.incomplete = readSamples(archive, manifest, true);
+    problem.samples = readSamples(archive, home, manifest, false);
+    if (incompleteRows > 0) problem.incomplete = readSamples(archive, home, manifest, true);
     checkKnowledge(problem);
     if (hasLines)
-        problem.lines = readColumn<std::uint32_t>(archive, linesEntry, rows, [](std::uint32_t) { return true; });
+        problem.lines = readColumn<std::uint32_t>(archive, home + linesEntry, rows, [](std::uint32_t) { return true; });
     for (std::size_t i = 0; i < problem.labels.size(); ++i) {
         const auto isLevel = [levels = problem.labels[i].levels.size()](std::uint32_t code) { return code < levels; };
-        problem.labels[i].codes = readColumn<std::uint32_t>(archive, labelEntry(i), rows, isLevel);
+        problem.labels[i].codes = readColumn<std::uint32_t>(archive, home + labelEntry(i), rows, isLevel);
     }
     // Format 1 kept only the seed of its split.
     project.split = std::make_shared<const RowSplit>(
-        format == 1 ? splitRows(rows, project.options.heldOutShare, project.options.seed) : readSplit(archive, rows));
+        format == 1 ? splitRows(rows, project.options.heldOutShare, project.options.seed)
+                    : readSplit(archive, home, rows));
     if (!project.formula.empty()) problem.blackBox = blackBoxOf(project.formula, problem);
     project.problem = std::make_shared<const Problem>(std::move(problem));
     checkErrorsAgainstRows(project);
     return std::move(project);
 }
 
-/// `start` is the file's first bytes, by which a project that was cut short is still known.
-bool isProject(const Archive& archive, std::string_view start) {
-    return (archive && zip_name_locate(archive.get(), manifestEntry, 0) >= 0) ||
-           (start.starts_with("PK") && start.find(manifestEntry) != std::string_view::npos);
+bool hasEntry(zip_t* archive, const std::string& name) {
+    return archive != nullptr && zip_name_locate(archive, name.c_str(), 0) >= 0;
 }
 
-Project openSource(const ZipSource& source, std::string_view start, const std::string& name) {
+ProjectBundle unpackBundle(zip_t* archive) {
+    if (!hasEntry(archive, indexEntry)) return {{}, {unpackProject(archive, "")}};
+    const std::vector<char> index = readEntry<char>(archive, indexEntry, largestManifest);
+    if (index.empty()) throw InputError(fmt::format("{} is empty", indexEntry));
+    ProjectBundle bundle{{index.begin(), index.end()}};
+    for (std::size_t i = 0; i == 0 || hasEntry(archive, memberFolder(i) + manifestEntry); ++i)
+        bundle.projects.push_back(unpackProject(archive, memberFolder(i)));
+    return bundle;
+}
+
+/// `start` is the file's first bytes, by which a project that was cut short is still known.
+bool isProject(const Archive& archive, std::string_view start) {
+    return std::ranges::any_of(std::array{manifestEntry, indexEntry}, [&](const char* entry) {
+        return hasEntry(archive.get(), entry) ||
+               (start.starts_with("PK") && start.find(entry) != std::string_view::npos);
+    });
+}
+
+Project onlyProject(ProjectBundle bundle, const std::string& name) {
+    if (!bundle.index.empty())
+        throw InputError(name + " holds several models, one for each target or state, and this needs a single one.");
+    return std::move(bundle.projects.front());
+}
+
+ProjectBundle openSource(const ZipSource& source, std::string_view start, const std::string& name) {
     const Archive archive = openArchive(source, ZIP_RDONLY);
     if (!isProject(archive, start))
         throw InputError(name + (start.empty() ? " is empty." : " is not a BlockFit project."));
     try {
         if (!archive) throw InputError("it is cut short, or its list of contents is unreadable");
-        return unpackProject(archive.get());
+        return unpackBundle(archive.get());
     } catch (const NewerProject& error) {
         throw InputError(
             fmt::format("{} was saved by a newer BlockFit: {}. Update BlockFit to open it.", name, error.what()));
@@ -214,6 +254,11 @@ std::string firstBytes(std::istream& file) {
 
 ZipSource fileSource(const std::filesystem::path& path) {
     return {zip_source_file_create(pathText(path).c_str(), 0, -1, nullptr), zip_source_free};
+}
+
+ProjectBundle openBytes(std::string_view bytes, const std::string& name) {
+    const ZipSource source(zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr), zip_source_free);
+    return openSource(source, bytes.substr(0, signatureBytes), name);
 }
 
 }  // namespace
@@ -250,15 +295,20 @@ void checkReplacesOnlyAProject(const std::filesystem::path& path) {
 }
 
 void saveProject(const Project& project, const std::filesystem::path& path) {
+    saveBundle({{}, {project}}, path);
+}
+
+void saveBundle(const ProjectBundle& bundle, const std::filesystem::path& path) {
     checkReplacesOnlyAProject(path);
-    const std::string manifest = encodeProject(project);
+    std::vector<std::string> manifests(bundle.projects.size());
+    std::ranges::transform(bundle.projects, manifests.begin(), encodeProject);
     try {
-        (void)decodeProject(manifest);
+        for (const std::string& manifest : manifests) (void)decodeProject(manifest);
     } catch (const InputError& error) {
         throw WriteError(path, fmt::format("it could not be opened again, since {}", error.what()));
     }
     const ZipSource packed(zip_source_buffer_create(nullptr, 0, 0, nullptr), zip_source_free);
-    if (!packProject(project, manifest, packed) || zip_source_open(packed.get()) != 0)
+    if (!packBundle(bundle, manifests, packed) || zip_source_open(packed.get()) != 0)
         throw WriteError(path, "there is not enough memory");
     writeFileAtomically(path, [&](std::ostream& out) {
         std::vector<char> chunk(copyBytes);
@@ -269,7 +319,7 @@ void saveProject(const Project& project, const std::filesystem::path& path) {
     });
 }
 
-Project openProject(const std::filesystem::path& path) {
+ProjectBundle openBundle(const std::filesystem::path& path) {
     const std::string name = pathText(path);
     std::ifstream file(path, std::ios::binary);
     std::string bytes = firstBytes(file);
@@ -279,12 +329,15 @@ Project openProject(const std::filesystem::path& path) {
     if (std::filesystem::is_regular_file(path, ignored)) return openSource(fileSource(path), bytes, name);
     // An archive is read from its end, and a pipe cannot seek.
     if (bytes.starts_with("PK")) bytes.append(std::istreambuf_iterator<char>(file), {});
-    return openProjectBytes(bytes, name);
+    return openBytes(bytes, name);
+}
+
+Project openProject(const std::filesystem::path& path) {
+    return onlyProject(openBundle(path), pathText(path));
 }
 
 Project openProjectBytes(std::string_view bytes, const std::string& name) {
-    const ZipSource source(zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr), zip_source_free);
-    return openSource(source, bytes.substr(0, signatureBytes), name);
+    return onlyProject(openBytes(bytes, name), name);
 }
 
 }  // namespace blockfit

@@ -55,4 +55,13 @@ void saveProject(const Project& project, const std::filesystem::path& path);
 /// The same from memory. `name` is what messages call it.
 [[nodiscard]] Project openProjectBytes(std::string_view bytes, const std::string& name = "The file");
 
+/// Several projects in one file, with a text that says how they belong together. See project_set.h.
+struct ProjectBundle {
+    std::string index;  ///< Empty for an ordinary file, which has one project.
+    std::vector<Project> projects;
+};
+/// As saveProject() and openProject().
+void saveBundle(const ProjectBundle& bundle, const std::filesystem::path& path);
+[[nodiscard]] ProjectBundle openBundle(const std::filesystem::path& path);
+
 }  // namespace blockfit

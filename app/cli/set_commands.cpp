@@ -1,0 +1,101 @@
+#include "app/cli/commands.h"
+#include "app/cli/files.h"
+#include "app/cli/interruption.h"
+#include "app/cli/option_values.h"
+#include "app/cli/result_text.h"
+#include "app/cli/terminal.h"
+#include "core/export/set_export.h"
+#include "core/workbench/trajectories.h"
+
+#include "core/base/phrases.h"
+#include <fmt/format.h>
+
+// The commands that work on several projects at once: several targets, or the states of a system.
+
+namespace blockfit::cli {
+namespace {
+
+std::string sourceOf(const Arguments& arguments) {
+    return arguments.file == "-" ? "standard input" : pathText(std::filesystem::path(arguments.file).filename());
+}
+
+ProjectSet searchSideBySide(const ProjectSet& set, const std::stop_token& stop) {
+    ProgressLine line;
+    SetProgressHandler onProgress;
+    if (line.visible())
+        onProgress = [&](std::size_t index, const Progress& now) {
+            // The members take turns of a second on the one line.
+            if (set.dynamics && static_cast<std::size_t>(now.seconds) % set.members.size() != index) return;
+            const Project& member = set.members[index];
+            line.show(member.problem->target.symbol + ": " +
+                      progressText(now, member.options.seconds, member.problem->symbols()));
+        };
+    return searched(set, stop, onProgress);
+}
+
+std::string setText(const ProjectSet& set) {
+    if (set.dynamics)
+        return systemText(set) + fmt::format("\n{} in {:.2f} s.\n", countText(set.dynamics->log->samples.rows(), "row"),
+                                             set.members.front().summary.seconds.total);
+    std::string text;
+    for (const Project& member : set.members) text += (text.empty() ? "" : "\n") + searchText(member);
+    return text;
+}
+
+int searchAndReport(StartedSet started, const Arguments& arguments) {
+    printNotes(started.notes);
+    for (Project& member : started.set.members)
+        member.problem = projectOf(*member.problem, member.source, arguments, member.options).problem;
+    const Interruption interruption;
+    const ProjectSet set = searchSideBySide(started.set, interruption.token());
+    const std::string result = arguments.json ? exportSet(set, {ExportFormat::Json}).text : setText(set);
+    // As in saveAndPrint(), neither is lost because the other fails.
+    try {
+        if (!arguments.save.empty()) saveProjectSet(set, arguments.save);
+    } catch (const WriteError&) {
+        writeOutput({}, result);
+        throw;
+    }
+    writeOutput({}, result);
+    return exitSuccess;
+}
+
+}  // namespace
+
+int runTargets(const Arguments& arguments) {
+    if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
+    return searchAndReport(startTargets(readInputTable(arguments), arguments.targets, arguments.columns,
+                                        sourceOf(arguments), arguments.search),
+                           arguments);
+}
+
+int runDynamics(const Arguments& arguments) {
+    if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
+    StartedSet started =
+        startDynamics(readInputTable(arguments), arguments.dynamics, sourceOf(arguments), arguments.search);
+    return searchAndReport(std::move(started), arguments);
+}
+
+int runForecast(const Arguments& arguments) {
+    const ProjectSet set = openProjectSet(inputPath(arguments.projects.front()));
+    ForecastRequest request{.from = arguments.forecastFrom, .until = arguments.forecastUntil};
+    if (arguments.forecastRows) request.rows = *arguments.forecastRows;
+    for (const std::string& start : arguments.starts) {
+        const std::size_t sign = start.rfind('=');
+        if (sign == std::string::npos)
+            throw InputError(fmt::format("--start: write NAME=VALUE, not '{}'.", oneLine(start)));
+        try {
+            request.values.emplace_back(start.substr(0, sign), numberValue(start.substr(sign + 1)));
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("--start: {}", error.what()));
+        }
+    }
+    std::optional<Table> drives;
+    if (!arguments.file.empty()) request.drives = &drives.emplace(readInputTable(arguments));
+    const Forecast result = forecast(set, request);
+    printNotes(result.notes);
+    writeOutput(arguments.output, [&](std::ostream& out) { writeTrajectory(out, set, result.trajectory); });
+    return exitSuccess;
+}
+
+}  // namespace blockfit::cli

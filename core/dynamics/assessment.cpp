@@ -1,0 +1,221 @@
+#include "core/dynamics/assessment.h"
+
+#include "core/base/statistics.h"
+#include "core/dynamics/noise_fit.h"
+#include "core/form/round_numbers.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+double spreadOfState(const Log& log, std::size_t state) {
+    std::vector<double> all;
+    for (const LogRun& run : log.runs) all.insert(all.end(), run.states[state].begin(), run.states[state].end());
+    return spreadOf(all);
+}
+
+/// Integrations, gathered beside the rows that they should meet.
+class Misses {
+public:
+    explicit Misses(const Log& log) : m_log(log), m_predicted(log.states()), m_actual(log.states()) {}
+
+    void add(std::size_t state, double predicted, double actual) {
+        m_predicted[state].push_back(predicted);
+        m_actual[state].push_back(actual);
+    }
+
+    /// From `start` at one row of a run, counting the rows from `firstCounted` on.
+    void integrate(const Equations& equations, const LogRun& run, std::vector<double> start, std::size_t row,
+                   std::size_t firstCounted) {
+        const Columns path =
+            integrated(m_log, equations, std::move(start), std::span(run.times).subspan(row), run.drives);
+        for (std::size_t i = 0; i < m_log.states(); ++i)
+            for (std::size_t k = firstCounted; k < run.times.size(); ++k) add(i, path[i][k - row], run.states[i][k]);
+    }
+
+    [[nodiscard]] Errors of(std::size_t state) const {
+        return m_actual[state].empty() ? Errors()
+                                       : errorsOf(m_predicted[state], m_actual[state], spreadOfState(m_log, state));
+    }
+
+private:
+    const Log& m_log;
+    Columns m_predicted;
+    Columns m_actual;
+};
+
+/// For a row that the track does not hold.
+std::vector<double> stateFromRows(const Log& log, const LogRun& run, std::size_t row) {
+    const std::size_t other = row == 0 ? 1 : row - 1;
+    std::vector<double> state;
+    for (const std::vector<double>& x : run.states) state.push_back(x[row]);
+    for (std::size_t i = 0; i + log.states() < log.dimensions(); ++i)
+        state.push_back((run.states[i][other] - run.states[i][row]) / (run.times[other] - run.times[row]));
+    return state;
+}
+
+std::vector<double> stateOnPath(const Track& track, std::span<const double> path, std::size_t point) {
+    const std::span state = path.subspan(point * track.dimensions, track.dimensions);
+    return {state.begin(), state.end()};
+}
+
+/// The slope of the parabola through three points, at the middle one; or with order 2, its curvature.
+double derivativeThrough(const std::array<double, 3>& t, const std::array<double, 3>& y, int order) {
+    const double early = (y[1] - y[0]) / (t[1] - t[0]);
+    const double half = ((y[2] - y[1]) / (t[2] - t[1]) - early) / (t[2] - t[0]);
+    return order == 2 ? 2 * half : early + half * (t[1] - t[0]);
+}
+
+}  // namespace
+
+SystemFit refittedOn(const Log& log, const Track& track, SystemFit fit, Budget& budget) {
+    std::vector<double> velocities = track.startingVelocities();
+    if (!velocities.empty() && !fit.velocities.empty())
+        std::copy_n(fit.velocities.begin(), log.states(), velocities.begin());
+    fit.velocities = std::move(velocities);
+    return fitSystem(log, track, std::move(fit), budget);
+}
+
+RankedSystem withRoundNumbers(const Log& log, const Track& track, RankedSystem system,
+                              std::span<const EquationRules> rules, Budget& budget) {
+    for (std::size_t i = 0; i < log.states(); ++i) {
+        for (const double precision : {3e-6, 1e-8}) {
+            if (!system.fit.isExact(i) || budget.spent()) break;
+            RankedSystem trial = system;
+            const auto round = [&](Number& number) {
+                if (!number.free) return;
+                const std::vector<double> near = roundNumbersNear(number.value, precision * std::abs(number.value));
+                if (!near.empty()) number = fixedAt(near.front());
+            };
+            forEachTerm(trial.forms[i], [&](Term& term) {
+                round(term.coefficient);
+                for (Factor& factor : term.factors) round(factor.power);
+            });
+            std::optional<Expression> equation = rules[i].gate.spelled(trial.forms[i]);
+            if (!equation) continue;
+            trial.fit.equations[i] = std::move(*equation);
+            trial.fit = fitSystem(log, track, std::move(trial.fit), budget);
+            constexpr double negligible = 5;  // nats
+            if (!trial.fit.isExact(i) || !(trial.fit.nats < system.fit.nats + negligible)) continue;
+            system = std::move(trial);
+            break;
+        }
+    }
+    return system;
+}
+
+SystemReport assess(const Log& log, const Track& track, const SystemFit& fit) {
+    const Pass pass(log, track, fit);
+    const std::vector<double> path = pass.filter().smoothed(pass.steps());
+    SystemReport report{.equations = fit.equations};
+    for (const LogRun& run : log.runs) {
+        report.starts.push_back(stateFromRows(log, run, 0));
+        report.ends.push_back(stateFromRows(log, run, run.rows.size() - 1));
+    }
+    Misses ahead(log);
+    for (std::size_t k = 0; k < track.size(); ++k) {
+        const Track::Point& point = track.points[k];
+        if (!point.observed) continue;
+        ++report.rows;
+        const LogRun& run = log.runs[point.run];
+        if (point.row == 0) report.starts[point.run] = stateOnPath(track, path, k);
+        for (std::size_t i = 0; i < log.states() && !point.first; ++i)
+            ahead.add(i, pass.steps().node(k, 2)[i], run.states[i][point.row]);
+        // A thinned track may stop a few rows short.
+        if (k + 1 < track.size() && !track.points[k + 1].first) continue;
+        if (run.times.back() - point.time > 2 * track.step) continue;
+        const Columns rest = integrated(log, fit.equations, stateOnPath(track, path, k),
+                                        std::array{point.time, run.times.back()}, run.drives);
+        for (std::size_t i = 0; i < rest.size(); ++i)
+            if (std::isfinite(rest[i].back())) report.ends[point.run][i] = rest[i].back();
+    }
+    Misses simulated(log);
+    for (std::size_t r = 0; r < log.runs.size(); ++r)
+        simulated.integrate(fit.equations, log.runs[r], report.starts[r], 0, 0);
+    for (std::size_t i = 0; i < log.states(); ++i) {
+        StateReport state{fit.noise[i], Finding::Approximate, ahead.of(i), simulated.of(i)};
+        // Neighbouring rows show a misfit only if they are close: most of a state must be foreseen by the row before.
+        constexpr double mostUnforeseen = 0.5;
+        const bool noisy = leavesOnlyNoise(fit, track, i);
+        if (couldImitate(fit.equations[i]))
+            state.finding = Finding::Approximate;
+        else if (fit.isExact(i))
+            state.finding = Finding::Exact;
+        else if (noisy && fit.equations[i] == Expression::number(0))
+            state.finding = Finding::NoRelation;
+        else if (noisy && state.nextRow.relative < mostUnforeseen && report.rows >= handfulOfRows)
+            state.finding = Finding::WithinNoise;
+        report.states.push_back(state);
+    }
+    const auto count = [&](Finding finding) {
+        return std::ranges::count(report.states, finding, &StateReport::finding);
+    };
+    report.finding = count(Finding::Approximate) > 0                           ? Finding::Approximate
+                     : count(Finding::Exact) == std::ssize(report.states)      ? Finding::Exact
+                     : count(Finding::Exact) + count(Finding::WithinNoise) > 0 ? Finding::WithinNoise
+                                                                               : Finding::NoRelation;
+    return report;
+}
+
+std::vector<Errors> forecastErrors(const Log& log, const Track& leading, const SystemFit& fit, double share) {
+    const std::vector<double> path = likeliestPath(log, leading, fit);
+    Misses misses(log);
+    for (std::size_t k = 0; k < leading.size() && !path.empty(); ++k) {
+        const Track::Point& point = leading.points[k];
+        if (k + 1 < leading.size() && leading.points[k + 1].run == point.run) continue;
+        const LogRun& run = log.runs[point.run];
+        const std::size_t firstKeptBack = leadingRows(run, share);
+        if (firstKeptBack - point.row <= run.rows.size() - firstKeptBack)
+            misses.integrate(fit.equations, run, stateOnPath(leading, path, k), point.row, firstKeptBack);
+    }
+    std::vector<Errors> errors;
+    for (std::size_t i = 0; i < log.states(); ++i) errors.push_back(misses.of(i));
+    return errors;
+}
+
+Samples rateSamples(const Log& log, const Track& track, const SystemFit& fit, std::span<const double> path,
+                    std::size_t state) {
+    const std::size_t d = track.dimensions;
+    const Pass pass(log, track, fit, path);
+    Flow flow(log, fit.equations, 1, 0);
+    Samples samples{Columns(log.variables())};
+    for (std::size_t begin = 0, end = 0; end < track.size(); begin = end) {
+        // What the rate leaves unexplained: the drift so far, and each row's distance from the path.
+        std::vector<std::size_t> points;
+        std::vector<double> left;
+        double drifted = 0;
+        double driftedVelocity = 0;
+        for (; end < track.size() && (end == begin || !track.points[end].first); ++end) {
+            if (end > begin && pass.succeeded()) {
+                const auto miss = [&](std::size_t i) { return path[end * d + i] - pass.steps().node(end, 2)[i]; };
+                drifted += miss(state) + driftedVelocity * track.stepTo(end);
+                if (log.roles.order == 2) driftedVelocity += miss(log.forcedBy(state));
+            }
+            if (!track.points[end].observed) continue;
+            points.push_back(end);
+            left.push_back(drifted + track.values[end * track.states + state] - path[end * d + state]);
+        }
+        const auto timeOf = [&](std::size_t j) { return track.points[points[j]].time; };
+        flow.driveBy(log.runs[track.points[begin].run].drives);
+        for (std::size_t j = 0; j < points.size(); ++j) {
+            constexpr std::size_t reach = 2;
+            const std::size_t low = j - std::min(j, reach);
+            const std::size_t high = std::min(j + reach, points.size() - 1);
+            const double* variables = flow.variablesAt(&path[points[j] * d], timeOf(j));
+            double rate = flow.rate(state).at(variables);
+            if (low < j && j < high)
+                rate += derivativeThrough({timeOf(low), timeOf(j), timeOf(high)}, {left[low], left[j], left[high]},
+                                          log.roles.order);
+            else if (log.roles.order == 1)
+                rate += (left[high] - left[low]) / (timeOf(high) - timeOf(low));
+            if (!std::isfinite(rate)) continue;
+            for (std::size_t v = 0; v < log.variables(); ++v) samples.inputs[v].push_back(variables[v]);
+            samples.target.push_back(rate);
+        }
+    }
+    return samples;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "core/dynamics/system_judge.h"
+#include "core/score/summary.h"
+
+namespace blockfit {
+
+struct StateReport {
+    StateNoise noise;
+    Finding finding = Finding::Approximate;
+    Errors nextRow;    ///< Of predicting each fitted row from those before it.
+    Errors simulated;  ///< Of one integration from the start of each run, on all its rows.
+    /// Of integrating on through the last rows of each run, with constants fitted to the rows before them.
+    ExpectedError forecast;
+};
+
+/// What a log says of a system.
+struct SystemReport {
+    Equations equations;
+    std::vector<StateReport> states;
+    Finding finding = Finding::Approximate;
+    std::size_t rows = 0;  ///< That the constants were fitted to.
+    /// For each run, the likeliest states and velocities at its first row, and at its last.
+    std::vector<std::vector<double>> starts;
+    std::vector<std::vector<double>> ends;
+};
+
+/// The same equations, with their constants fitted to another track.
+[[nodiscard]] SystemFit refittedOn(const Log& log, const Track& track, SystemFit fit, Budget& budget);
+
+/// An exact system with round numbers for its constants, if it stays exact with them.
+[[nodiscard]] RankedSystem withRoundNumbers(const Log& log, const Track& track, RankedSystem system,
+                                            std::span<const EquationRules> rules, Budget& budget);
+
+/// All but the forecasts. `fit` is to `track`, and can be integrated.
+[[nodiscard]] SystemReport assess(const Log& log, const Track& track, const SystemFit& fit);
+
+/// For each state, the errors on the rows beyond the first `share` of each run. `fit` is to `leading`, their track.
+[[nodiscard]] std::vector<Errors> forecastErrors(const Log& log, const Track& leading, const SystemFit& fit,
+                                                 double share);
+
+/// A state's equation as an ordinary table, for plots and steering: at each row of the track, the variables along the
+/// likeliest path, and the fit's rate plus the slope of what it leaves. `path` is likeliestPath().
+[[nodiscard]] Samples rateSamples(const Log& log, const Track& track, const SystemFit& fit,
+                                  std::span<const double> path, std::size_t state);
+
+}  // namespace blockfit

@@ -1,0 +1,105 @@
+#include "core/dynamics/flow.h"
+
+#include <boost/numeric/odeint/stepper/controlled_runge_kutta.hpp>
+#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace blockfit {
+
+/// It works in each state's own scale, so that one tolerance serves them all.
+struct Flow::Solver {
+    using State = std::vector<double>;
+    using Stepper = boost::numeric::odeint::controlled_runge_kutta<boost::numeric::odeint::runge_kutta_dopri5<State>>;
+    static constexpr double smallestShare = 1e-3;  // of its scale, down to which a state keeps its relative accuracy
+
+    Solver(std::size_t size, double tolerance)
+        : stepper(Stepper::error_checker_type(smallestShare * tolerance, tolerance)), state(size), slope(size),
+          nextState(size), nextSlope(size), unscaled(size) {}
+
+    Stepper stepper;
+    State state;
+    State slope;
+    State nextState;
+    State nextSlope;
+    State unscaled;
+    double step = std::numeric_limits<double>::infinity();
+};
+
+Flow::Flow(const Log& log, const Equations& equations, double tolerance, std::size_t mostSteps)
+    : m_log(log), m_rates(equations.begin(), equations.end()), m_variables(log.variables()), m_stepsLeft(mostSteps),
+      m_solver(std::make_unique<Solver>(log.dimensions(), tolerance)) {}
+
+Flow::~Flow() = default;
+
+const double* Flow::variablesAt(const double* state, double time, bool ending) {
+    const std::size_t size = m_log.dimensions();
+    if (size == m_variables.size()) return state;
+    std::copy_n(state, size, m_variables.begin());
+    if (m_log.roles.usesClock) m_variables.back() = time;
+    if (ending) time = std::nextafter(time, -std::numeric_limits<double>::infinity());
+    for (std::size_t i = 0; i < m_drives.size(); ++i) m_variables[size + i] = m_drives[i].at(time);
+    return m_variables.data();
+}
+
+bool Flow::advance(double* state, double from, double to) {
+    Solver& solver = *m_solver;
+    const std::vector<double>& scales = m_log.scales;
+    const std::size_t size = scales.size();
+    const std::size_t positions = size - m_rates.size();
+    const double span = to - from;
+    const auto system = [&](const Solver::State& scaled, Solver::State& slope, double elapsed) {
+        for (std::size_t i = 0; i < size; ++i) solver.unscaled[i] = scaled[i] * scales[i];
+        const double time = std::min(from + elapsed, to);
+        const double* point = variablesAt(solver.unscaled.data(), time, time == to);
+        for (std::size_t i = 0; i < size; ++i)
+            slope[i] = (i < positions ? point[positions + i] : m_rates[i - positions].at(point)) / scales[i];
+    };
+    const auto isFinite = [](const Solver::State& values) {
+        return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+    };
+    for (std::size_t i = 0; i < size; ++i) solver.state[i] = state[i] / scales[i];
+    system(solver.state, solver.slope, 0);
+    if (!isFinite(solver.slope)) return false;
+    constexpr double shortestStep = 1e-13;
+    for (double elapsed = 0; elapsed < span;) {
+        if (m_stepsLeft == 0 || solver.step < shortestStep * span) return false;
+        --m_stepsLeft;
+        const bool last = solver.step >= span - elapsed;
+        const double tried = last ? span - elapsed : solver.step;
+        double step = tried;
+        double time = elapsed;
+        const bool accepted = solver.stepper.try_step(system, solver.state, solver.slope, time, solver.nextState,
+                                                      solver.nextSlope, step) == boost::numeric::odeint::success;
+        if (!isFinite(solver.nextState) || !isFinite(solver.nextSlope)) {
+            solver.step = tried / 4;
+            continue;
+        }
+        solver.step = accepted && last ? std::max(solver.step, step) : step;
+        if (!accepted) continue;
+        elapsed = last ? span : time;
+        solver.state.swap(solver.nextState);
+        solver.slope.swap(solver.nextSlope);
+    }
+    for (std::size_t i = 0; i < size; ++i) state[i] = solver.state[i] * scales[i];
+    return true;
+}
+
+Columns integrated(const Log& log, const Equations& equations, std::vector<double> start, std::span<const double> times,
+                   std::span<const Signal> drives) {
+    constexpr double tolerance = 1e-10;
+    constexpr std::size_t stepsForAnyPath = 200'000;
+    constexpr std::size_t stepsForATime = 10;
+    Flow flow(log, equations, tolerance, stepsForAnyPath + stepsForATime * times.size());
+    flow.driveBy(drives);
+    Columns path(start.size(), std::vector(times.size(), std::numeric_limits<double>::quiet_NaN()));
+    for (std::size_t k = 0; k < times.size(); ++k) {
+        if (k > 0 && !flow.advance(start.data(), times[k - 1], times[k])) break;
+        for (std::size_t i = 0; i < start.size(); ++i) path[i][k] = start[i];
+    }
+    return path;
+}
+
+}  // namespace blockfit

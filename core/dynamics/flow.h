@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/dynamics/log.h"
+#include "core/dynamics/rate.h"
+
+namespace blockfit {
+
+/// One formula for each state of a log: its rate of change, or its acceleration if the order is 2.
+using Equations = std::vector<Expression>;
+
+/// Integrates equations by Dormand and Prince's adaptive method, with a cap on the work. Give each thread its own.
+class Flow {
+public:
+    /// `mostSteps` is for the object's whole life, so a stiff system fails quickly.
+    Flow(const Log& log, const Equations& equations, double tolerance, std::size_t mostSteps);
+    Flow(const Flow&) = delete;
+    Flow& operator=(const Flow&) = delete;
+    ~Flow();
+
+    /// The driving inputs from here on. They must outlive their use.
+    void driveBy(std::span<const Signal> drives) { m_drives = drives; }
+    /// Moves the states and velocities forward. False if they blow up or become undefined, or the steps run out.
+    [[nodiscard]] bool advance(double* state, double from, double to);
+    /// All the variables at a time. With `ending`, an input that jumps just then has not yet jumped. Valid until the
+    /// next call.
+    [[nodiscard]] const double* variablesAt(const double* state, double time, bool ending = false);
+    [[nodiscard]] Rate& rate(std::size_t state) { return m_rates[state]; }
+
+private:
+    struct Solver;
+
+    const Log& m_log;
+    std::vector<Rate> m_rates;
+    std::span<const Signal> m_drives;
+    std::vector<double> m_variables;
+    std::size_t m_stepsLeft;
+    std::unique_ptr<Solver> m_solver;
+};
+
+/// A column for each state and velocity, with a value for each of the ascending `times`. It starts at the first of
+/// them, and is NaN from wherever it blows up or its work runs out.
+[[nodiscard]] Columns integrated(const Log& log, const Equations& equations, std::vector<double> start,
+                                 std::span<const double> times, std::span<const Signal> drives);
+
+}  // namespace blockfit

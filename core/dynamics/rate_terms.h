@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/engines/templates.h"
+
+namespace blockfit {
+
+/// The nats to write down one equation of a system, with every term's coefficient free, as it is in arbitrary units.
+class RatePrice {
+public:
+    /// A term that one of `others` has too is cheap: what leaves one state often enters another.
+    RatePrice(std::size_t variables, std::size_t state, std::span<const Form> others);
+
+    [[nodiscard]] double of(const Term& term) const;
+    [[nodiscard]] double of(const Form& form) const;
+
+private:
+    std::size_t m_variables;
+    int m_state;
+    std::vector<std::uint64_t> m_known;
+};
+
+[[nodiscard]] bool isMonomial(const Term& term);
+
+/// The cheapest products of the variables and of their plain functions that have no inner number to fit, and are
+/// defined at the points of `nodes`. The monomials come first.
+[[nodiscard]] std::vector<Term> plainRateTerms(const Rows& nodes, FunctionSet functions);
+
+/// The templates with inner numbers, the user's own included, and the saturations that rate laws are known for.
+[[nodiscard]] std::vector<Template> shapedRateTerms(const Rows& nodes, const Vocabulary& vocabulary);
+
+}  // namespace blockfit

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "core/base/budget.h"
+#include "core/dynamics/filter.h"
+#include "core/dynamics/flow.h"
+#include "core/formula/tape.h"
+
+namespace blockfit {
+
+/// Equations with all else that it takes to follow one track.
+struct SystemFit {
+    Equations equations;
+    SystemNoise noise;
+    std::vector<double> velocities;                         ///< As Track::startingVelocities().
+    double nats = std::numeric_limits<double>::infinity();  ///< Of the rows. Infinite if a step cannot be integrated.
+    std::vector<double> correlations;                       ///< Of each state's residuals with those of the row before.
+
+    /// Whether a state's rows are met as closely as a solver would meet them.
+    [[nodiscard]] bool isExact(std::size_t state) const { return noise[state] == StateNoise(); }
+};
+
+/// One integration along a track, with the filter's errors and what they depend on.
+class Pass {
+public:
+    /// Each step starts from the filter's state, or else from `path`, which is as Filter::smoothed().
+    Pass(const Log& log, const Track& track, const SystemFit& fit, std::span<const double> path = {});
+
+    /// If not, nothing else may be asked.
+    [[nodiscard]] bool succeeded() const { return m_succeeded; }
+    [[nodiscard]] const LinearSteps& steps() const { return m_steps; }
+    [[nodiscard]] const Filter& filter() const { return m_filter; }
+    /// The unknowns are the constants of each equation in turn, and then the starting velocities.
+    [[nodiscard]] std::size_t unknowns() const { return m_owners.size() + m_velocities; }
+    [[nodiscard]] bool belongsTo(std::size_t unknown, std::size_t state) const {
+        return unknown < m_owners.size() && m_owners[unknown] == state;
+    }
+    /// How the predictions of a filter on these steps move with an unknown.
+    void respond(const Filter& filter, std::size_t unknown, double* out) const;
+
+private:
+    bool step(Flow& flow, std::size_t point, const double* start);
+
+    const Track* m_track;
+    LinearSteps m_steps;
+    Filter m_filter;
+    std::vector<std::size_t> m_owners;
+    std::size_t m_velocities;
+    std::vector<double> m_slopes;  ///< For each constant, that of its rate at every node.
+    std::vector<double> m_jacobians;
+    bool m_succeeded = false;
+};
+
+/// Fits the constants, the starting velocities and the noise, from where they stand. It gives up early on a fit that
+/// stays far above `hopeless` nats.
+[[nodiscard]] SystemFit fitSystem(const Log& log, const Track& track, SystemFit start, Budget& budget,
+                                  double hopeless = std::numeric_limits<double>::infinity());
+
+/// The likeliest states and velocities at each point. Empty if the equations cannot be integrated.
+[[nodiscard]] std::vector<double> likeliestPath(const Log& log, const Track& track, const SystemFit& fit);
+
+/// With noise under which the filter keeps to the rows, however wrong the equations are at first.
+[[nodiscard]] SystemFit loosened(const Track& track, SystemFit fit);
+
+/// Equations that say nothing, with noise that takes the rows at their word: every rate is 0, and all change is drift.
+[[nodiscard]] SystemFit trustingSystem(const Log& log, const Track& track);
+/// The same with its noise fitted.
+[[nodiscard]] SystemFit emptySystem(const Log& log, const Track& track, Budget& budget);
+
+}  // namespace blockfit

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "core/dynamics/rate_terms.h"
+#include "core/dynamics/system_fit.h"
+#include "core/score/constraints.h"
+#include "core/score/gate.h"
+#include "core/search/options.h"
+
+namespace blockfit {
+
+/// A term this small beside the largest is about what a solver's error looks like, in a log that was simulated.
+constexpr double faintShare = 1e-5;
+
+/// A system with its standing on a track.
+struct RankedSystem {
+    SystemFit fit;
+    std::vector<Form> forms;
+    double cost = 0;  ///< Nats for the equations, with their penalties.
+    bool blowsUp = false;
+    bool admitted = true;  ///< By every state's rules.
+
+    /// Lower is better, but one that blows up or breaks a rule comes after all that are sound.
+    [[nodiscard]] double length() const { return fit.nats + cost; }
+    [[nodiscard]] bool isSound() const { return admitted && !blowsUp; }
+    [[nodiscard]] bool isBetterThan(const RankedSystem& other) const {
+        return isSound() != other.isSound() ? isSound() : length() < other.length();
+    }
+};
+
+/// What one state's equation may be made of.
+struct EquationRules {
+    SearchOptions options;
+    Gate gate;
+    Constraints constraints;
+
+    [[nodiscard]] bool admits(const Expression& equation) const {
+        return gate.admits(equation) && constraints.unmetBy(equation).empty();
+    }
+};
+
+/// The one measure by which systems are compared. See docs/dynamics.md.
+class SystemJudge {
+public:
+    SystemJudge(const Log& log, const Track& track, std::span<const EquationRules> rules)
+        : m_log(log), m_track(track), m_rules(rules) {}
+
+    /// The variables along the path, on which the sizes of terms are measured. Set them before rating.
+    void setNodes(Rows nodes) { m_nodes = std::move(nodes); }
+
+    /// Fits the forms, with the noise and velocities of `start`. One that is far behind `best` gets less work. The
+    /// length is infinite if they cannot be integrated from row to row.
+    [[nodiscard]] RankedSystem rated(std::vector<Form> forms, SystemFit start, const RankedSystem& best,
+                                     Budget& budget) const;
+    [[nodiscard]] RatePrice priceFor(std::size_t state, std::span<const Form> others) const;
+    /// Before any penalty.
+    [[nodiscard]] double costOfForms(std::span<const Form> forms) const;
+    /// For each term, its RMS value along the path over that of the largest.
+    [[nodiscard]] std::vector<double> sharesOf(const Form& form) const;
+
+private:
+    [[nodiscard]] double costOfSystem(const RankedSystem& system) const;
+    [[nodiscard]] bool blowsUp(const SystemFit& fit) const;
+
+    const Log& m_log;
+    const Track& m_track;
+    std::span<const EquationRules> m_rules;
+    std::optional<Rows> m_nodes;
+};
+
+/// Whether the residuals of a state look like the noise of its measurements, and nothing else.
+[[nodiscard]] bool leavesOnlyNoise(const SystemFit& fit, const Track& track, std::size_t state);
+
+/// Whether an equation has so many constants that, along one path, it could imitate many a law.
+[[nodiscard]] bool couldImitate(const Expression& equation);
+
+}  // namespace blockfit

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/dynamics/log.h"
+
+namespace blockfit {
+
+/// The points of a log that a fit steps through: some of its rows, and further points that shorten long steps.
+struct Track {
+    struct Point {
+        double time = 0;
+        std::uint32_t run = 0;
+        std::uint32_t row = 0;  ///< Within its run. Of a point between rows, the row after it.
+        bool observed = true;
+        bool first = false;  ///< Of a stretch: nothing is carried over from the point before.
+        double doubt = 1;    ///< How many times the usual drift the step to it may have.
+    };
+
+    std::size_t states = 0;
+    std::size_t dimensions = 0;
+    std::vector<Point> points;
+    std::vector<double> values;  ///< For each point, the states as measured.
+    std::vector<double> sizes;   ///< For each state, its median magnitude.
+    std::vector<double> resolutions;
+    double step = 0;  ///< The median time between rows.
+
+    /// At most about `mostRows` rows, from the first `share` of each run. A dense log is thinned as far as its states
+    /// allow, and beyond that only some stretches are taken.
+    Track(const Log& log, std::size_t mostRows, double share = 1);
+
+    /// The same points with only one state, and its velocity.
+    [[nodiscard]] Track alone(std::size_t state) const;
+    [[nodiscard]] std::size_t size() const { return points.size(); }
+    [[nodiscard]] double stepTo(std::size_t point) const { return points[point].time - points[point - 1].time; }
+    /// Whether a point is a row that can be predicted from earlier ones.
+    [[nodiscard]] bool isPredicted(std::size_t point) const { return points[point].observed && !points[point].first; }
+    [[nodiscard]] std::size_t predictedRows() const;
+    /// A guess at each velocity at the start of each stretch. Empty for equations of the first order.
+    [[nodiscard]] std::vector<double> startingVelocities() const;
+};
+
+/// How many rows of a run lie in its first `share`.
+[[nodiscard]] std::size_t leadingRows(const LogRun& run, double share);
+
+}  // namespace blockfit

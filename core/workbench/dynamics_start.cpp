@@ -1,0 +1,180 @@
+#include "core/base/code_points.h"
+#include "core/formula/symbols.h"
+#include "core/notation/print.h"
+#include "core/table/error_bars.h"
+#include "core/workbench/dynamics.h"
+
+#include <fmt/format.h>
+
+#include "core/base/phrases.h"
+#include "core/units/unit.h"
+#include "core/workbench/rate_rows.h"
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+namespace blockfit {
+namespace {
+
+/// Makes a column of any kind one of run numbers, and returns the runs' names.
+std::vector<std::string> numberRuns(Table& table, int index) {
+    Column& column = table.columns[index];
+    const bool numeric = column.kind != ColumnKind::Text && column.kind != ColumnKind::Date && !column.values.empty();
+    std::vector<std::string> names;
+    std::unordered_map<std::string, double> codes;
+    std::vector<double> values(table.rows(), std::numeric_limits<double>::quiet_NaN());
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        const std::string name = numeric && !std::isnan(column.values[row]) ? placeText(column.values[row])
+                                 : table.source                             ? table.cells(row)[index]
+                                                                            : "";
+        if (name.empty()) continue;
+        const auto [place, isNew] = codes.try_emplace(name, names.size());
+        if (isNew) names.push_back(name);
+        values[row] = place->second;
+    }
+    column.values = std::move(values);
+    column.kind = ColumnKind::Number;
+    return names;
+}
+
+/// The clock as the target; and as the inputs the states, the driving inputs and the run.
+Selection selectLogColumns(const Table& table, const DynamicsChoices& choices, LogRoles& roles) {
+    std::vector<int> further;
+    ColumnChoices columns{
+        .target = choices.clock, .inputs = choices.states, .ignored = choices.ignored, .guessErrorBars = false};
+    for (const std::string& drive : choices.drives) {
+        if (table.findColumn(drive) == table.findColumn(choices.clock))
+            roles.usesClock = true;
+        else
+            further.push_back(table.findColumn(drive));
+    }
+    if (roles.hasRuns) further.push_back(table.findColumn(choices.run));
+    Selection selection = selectColumns(table, columns);
+    if (choices.states.empty()) {
+        const std::vector<int> measured = measuredColumns(table);
+        std::erase_if(selection.inputs, [&](int i) { return measured[i] >= 0 || std::ranges::count(further, i) > 0; });
+    }
+    if (selection.inputs.empty())
+        throw InputError(fmt::format("There is no state: a column of varying numbers is needed besides the clock, {}.",
+                                     inQuotes(table.columns[selection.target].name)));
+    roles.states = selection.inputs.size();
+    selection.inputs.insert(selection.inputs.end(), further.begin(), further.end());
+    for (const int column : selection.inputs)
+        if (column == selection.target || std::ranges::count(selection.inputs, column) > 1)
+            throw InputError(
+                fmt::format("The column {} can be only one of the clock, a state, a driving input and the run.",
+                            inQuotes(table.columns[column].name)));
+    return selection;
+}
+
+void leaveOutSpikes(Problem& problem, std::span<const std::uint32_t> spikes, std::vector<std::string>& notes) {
+    if (spikes.empty()) return;
+    LeftOutLines leftOut{"a lone spike in a state"};
+    std::vector<std::uint32_t> kept;
+    for (std::uint32_t row = 0; row < problem.samples.rows(); ++row) {
+        if (std::ranges::binary_search(spikes, row)) {
+            leftOut.lines.push_back(problem.lines[row]);
+            continue;
+        }
+        problem.lines[kept.size()] = problem.lines[row];
+        for (Label& label : problem.labels) label.codes[kept.size()] = label.codes[row];
+        kept.push_back(row);
+    }
+    problem.samples = problem.samples.select(kept);
+    problem.lines.resize(kept.size());
+    for (Label& label : problem.labels) label.codes.resize(kept.size());
+    notes.push_back(leftOut.sentence());
+}
+
+/// Empty unless both units are understood.
+std::string rateUnit(const Variable& quantity, const Variable& clock) {
+    if (!dimensionOf(quantity.unit) || !dimensionOf(clock.unit)) return {};
+    UnitPowers powers = powersOf(quantity.unit);
+    for (const auto& [name, power] : powersOf(clock.unit)) {
+        auto same = std::ranges::find(powers, name, &UnitPowers::value_type::first);
+        if (same == powers.end()) same = powers.insert(same, {name, 0});
+        same->second -= power;
+    }
+    std::erase_if(powers, [](const auto& each) { return each.second == 0; });
+    return unitText(powers);
+}
+
+/// The inputs of every equation, and then each one's target.
+std::vector<Variable> equationVariables(const Problem& log, const LogRoles& roles) {
+    const auto states = static_cast<std::ptrdiff_t>(roles.states);
+    std::vector<Variable> made;
+    for (std::size_t i = 0; i < roles.states && roles.order == 2; ++i)
+        made.push_back({.name = fmt::format("v_{}", withoutUnit(log.inputs[i].name)),
+                        .symbol = "v_" + log.inputs[i].symbol,
+                        .unit = rateUnit(log.inputs[i], log.target)});
+    const std::ptrdiff_t velocities = std::ssize(made);
+    for (std::size_t i = 0; i < roles.states; ++i) {
+        const Variable state = roles.order == 2 ? made[i] : log.inputs[i];
+        made.push_back({.name = fmt::format("d{}/d{}", withoutUnit(state.name), withoutUnit(log.target.name)),
+                        .symbol = fmt::format("d{}_d{}", state.symbol, log.target.symbol),
+                        .unit = rateUnit(state, log.target)});
+    }
+    std::vector<Variable> taken = log.inputs;
+    taken.push_back(log.target);
+    for (Variable& variable : made) {
+        while (std::ranges::count(taken, variable.name, &Variable::name) > 0) variable.name += '_';
+        while (std::ranges::count(taken, variable.symbol, &Variable::symbol) > 0) variable.symbol += '_';
+        taken.push_back(variable);
+    }
+    std::vector<Variable> variables = log.inputs;
+    variables.insert(variables.begin() + states, made.begin(), made.begin() + velocities);
+    if (roles.usesClock) variables.push_back(log.target);
+    variables.insert(variables.end(), made.begin() + velocities, made.end());
+    return variables;
+}
+
+}  // namespace
+
+StartedSet startDynamics(const Table& table, const DynamicsChoices& choices, const std::string& source,
+                         const SearchOptions& options) {
+    if (const auto fault = options.firstProblem()) throw InputError(*fault);
+    if (choices.clock.empty()) throw InputError("Choose the column that is the clock.");
+    LogRoles roles{.order = choices.order == 0 ? 1 : choices.order, .hasRuns = !choices.run.empty()};
+    Table numbered = table;
+    Label runs;
+    if (roles.hasRuns) runs.levels = numberRuns(numbered, table.findColumn(choices.run));
+    const Selection selection = selectLogColumns(numbered, choices, roles);
+    if (table.rows() > 0 && table.rows() < fewestLogRows)
+        throw InputError(fmt::format("The log ends on line {} after {}, and at least {} are needed.",
+                                     table.lines.back(), countText(table.rows(), "row"), fewestLogRows));
+    TableProblem made = makeProblem(numbered, selection);
+    Problem& problem = made.problem;
+    problem.incomplete = {};
+    problem.labels.clear();
+    if (roles.hasRuns) {
+        runs.name = problem.inputs.back().name;
+        for (const double code : problem.samples.inputs.back()) runs.codes.push_back(static_cast<std::uint32_t>(code));
+        problem.labels.push_back(std::move(runs));
+        problem.inputs.pop_back();
+        problem.samples.inputs.pop_back();
+    }
+    leaveOutSpikes(problem, Log(problem, roles).spikes(), made.notes);
+    Log log(problem, roles);
+    if (choices.order == 0 && log.variables() == 1 && log.turnsBack(0)) {
+        roles.order = 2;
+        log = Log(problem, roles);
+        made.notes.push_back(fmt::format("{} turns back, which no first-order equation in it alone allows. So the "
+                                         "equation is of the second order.",
+                                         inQuotes(problem.inputs[0].name)));
+    }
+
+    const std::vector<Variable> variables = equationVariables(problem, roles);
+    StartedSet started{.notes = std::move(made.notes)};
+    for (std::size_t i = 0; i < roles.states; ++i) {
+        Problem names{{variables.begin(), variables.begin() + static_cast<std::ptrdiff_t>(log.variables())},
+                      variables[log.variables() + i]};
+        started.set.members.push_back(
+            {.problem = std::make_shared<const Problem>(std::move(names)), .source = source, .options = options});
+    }
+    started.set.dynamics = {std::make_shared<const Problem>(std::move(problem)), roles};
+    const Track track(log, mostSearchedRows);
+    takeRates(started.set, log, track, trustingSystem(log, track));
+    return started;
+}
+
+}  // namespace blockfit
