@@ -1,3 +1,4 @@
+find_package(Boost 1.74 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
@@ -27,5 +28,5 @@ target_include_directories(blockfit_core PUBLIC ${PROJECT_SOURCE_DIR} PRIVATE ${
 target_compile_definitions(blockfit_core PUBLIC BLOCKFIT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(blockfit_core
     PUBLIC fmt::fmt
-    PRIVATE Eigen3::Eigen EXPAT::EXPAT hwy::hwy ICU::i18n ICU::uc nlohmann_json::nlohmann_json PkgConfig::LIBZIP
-            PkgConfig::MUPARSER PkgConfig::REVENGE PkgConfig::UDUNITS TBB::tbb)
+    PRIVATE Boost::headers Eigen3::Eigen EXPAT::EXPAT hwy::hwy ICU::i18n ICU::uc nlohmann_json::nlohmann_json
+            PkgConfig::LIBZIP PkgConfig::MUPARSER PkgConfig::REVENGE PkgConfig::UDUNITS TBB::tbb)
