@@ -68,6 +68,18 @@ std::vector<const Law*> Catalogue::peaks() const {
     return found;
 }
 
+std::vector<Law> Catalogue::trends() const {
+    return {{"Constant",
+             {},
+             Law::Standing::Common,
+             Expression::variable(1),
+             {{"c", LawParameter::Role::Linear, "the mean"}}},
+            called("Straight line"),
+            called("Parabola"),
+            called("Exponential relaxation"),
+            called("Exponential growth on a baseline")};
+}
+
 const Law& Catalogue::called(std::string_view name) const {
     constexpr std::size_t mostListed = 8;
     const std::string wanted = lowerCased(trimmedText(name));
@@ -96,6 +108,9 @@ std::optional<Law> Catalogue::lawSpeltBy(const Expression& formula) const {
                 if (Law sum = sumOfPeaks(*peak, (numbers - baseline) / peak->parameters.size(), baseline);
                     sum.isSpeltBy(formula))
                     return sum;
+    const auto harmonics = static_cast<std::size_t>(std::ranges::count(formula.nodes(), Op::Sin, &Node::op));
+    for (const Law& trend : harmonics > 0 ? trends() : std::vector<Law>())
+        if (Law sum = cycleOn(trend, harmonics); sum.isSpeltBy(formula)) return sum;
     return std::nullopt;
 }
 

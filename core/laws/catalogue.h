@@ -18,10 +18,12 @@ public:
 
     [[nodiscard]] const std::vector<Law>& laws() const { return m_laws; }
     [[nodiscard]] std::vector<const Law*> peaks() const;
+    /// Those that a cycle may be added to.
+    [[nodiscard]] std::vector<Law> trends() const;
     /// By its whole name in any case, or by a part that only one has. Throws InputError otherwise.
     [[nodiscard]] const Law& called(std::string_view name) const;
 
-    /// The law, or the sum of peaks, that a formula spells.
+    /// The law, the sum of peaks or the trend with a cycle that a formula spells.
     [[nodiscard]] std::optional<Law> lawSpeltBy(const Expression& formula) const;
     /// Of the law that has the shape of a normalized form, whatever the spelling and the signs.
     [[nodiscard]] std::optional<Law::Standing> standingOf(const Form& shape) const;

@@ -199,4 +199,25 @@ Law sumOfPeaks(const Law& peak, std::size_t peaks, std::size_t baselineTerms) {
     return sum;
 }
 
+Law cycleOn(const Law& trend, std::size_t harmonics) {
+    using Role = LawParameter::Role;
+    Law sum{trend.name + " plus a cycle" + (harmonics > 1 ? " of " + countText(harmonics, "harmonic") : ""), "cycles",
+            Law::Standing::Rare, trend.formula, trend.parameters};
+    const auto another = [&](LawParameter parameter) {
+        sum.parameters.push_back(std::move(parameter));
+        return Expression::variable(static_cast<int>(sum.parameters.size()));
+    };
+    const Expression period = another({"period", Role::Scale, "the length of the cycle"});
+    for (std::size_t k = 1; k <= harmonics; ++k) {
+        const Expression amplitude =
+            another({fmt::format("A{}", k), Role::Amount, fmt::format("harmonic {}: the amplitude", k)});
+        const Expression phase =
+            another({fmt::format("phi{}", k), Role::Phase, fmt::format("harmonic {}: the phase at 0", k)});
+        const Expression angle =
+            Expression::number(2 * static_cast<double>(k)) * Expression::pi() * Expression::variable(0) / period;
+        sum.formula = std::move(sum.formula) + amplitude * Expression::unary(Op::Sin, angle + phase);
+    }
+    return sum;
+}
+
 }  // namespace blockfit

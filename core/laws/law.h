@@ -62,6 +62,8 @@ struct Law {
     /// Whether any number of its copies may be summed.
     [[nodiscard]] bool isPeak() const { return field == "peaks"; }
 
+    [[nodiscard]] bool isCycle() const { return field == "cycles"; }
+
     /// With named, fitted constants. A name that is among `taken` gets an underscore.
     [[nodiscard]] Expression at(std::span<const double> values, const Expression& input,
                                 std::span<const std::string> taken = {}) const;
@@ -82,5 +84,9 @@ struct Law {
 
 /// A polynomial of so many terms, from none to a straight line, and then so many copies of a peak.
 [[nodiscard]] Law sumOfPeaks(const Law& peak, std::size_t peaks, std::size_t baselineTerms);
+
+/// A trend plus a Fourier series of so many harmonics. The trend's parameters come first, then the period, and then an
+/// amplitude and a phase for each harmonic.
+[[nodiscard]] Law cycleOn(const Law& trend, std::size_t harmonics);
 
 }  // namespace blockfit

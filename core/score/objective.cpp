@@ -14,6 +14,7 @@
 #include "core/formula/thresholds.h"
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace blockfit {
 namespace {
@@ -165,6 +166,10 @@ double Objective::inexactCost(Ranked& model, std::span<const double> predicted) 
     if (const int corrections = consistent ? usualCorrectionsIn(model.form) : 0; corrections > 0) {
         doubts.intricacy = std::max(0.0, doubts.intricacy - 2 * corrections);
         doubts.behaviour.excursion = 0;
+    }
+    if (law && law->isCycle() && doubts.waves.waves > 0) {  // its harmonics are one wave
+        doubts.waves.logCycles /= std::exchange(doubts.waves.waves, 1);
+        doubts.excessSize = 0;
     }
     if (law && law->isPeak()) {  // however narrow and many, peaks are easily read
         doubts.intricacy = 0;

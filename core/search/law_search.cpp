@@ -8,6 +8,7 @@
 #include "core/formula/thresholds.h"
 #include "core/score/price.h"
 
+#include "core/engines/cycles.h"
 #include <algorithm>
 #include <cmath>
 
@@ -108,6 +109,17 @@ void LawSearch::offerPeaks(int variable) {
         if (const Law& peak = *peaks[i / baselines]; peak.formula.usesOnly(m_functions))
             sums[i] = peakSums(peak, i % baselines, rows, inputOf(variable), m_symbols, m_budget);
     });
+    for (const std::vector<Expression>& each : sums) m_ledger.considerSpelled(each, lawSource, m_budget);
+}
+
+void LawSearch::offerCycles(int variable) {
+    constexpr std::size_t mostRows = 1500;
+    const Samples rows = firstRows(rowsOf(variable), mostRows);
+    std::vector<Law> trends = m_laws.trends();
+    std::erase_if(trends, [this](const Law& trend) { return !cycleOn(trend, 1).formula.usesOnly(m_functions); });
+    std::vector<std::vector<Expression>> sums(trends.size());
+    parallelFor(sums.size(),
+                [&](std::size_t i) { sums[i] = cyclesOn(trends[i], rows, inputOf(variable), m_symbols, m_budget); });
     for (const std::vector<Expression>& each : sums) m_ledger.considerSpelled(each, lawSource, m_budget);
 }
 

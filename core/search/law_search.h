@@ -7,7 +7,8 @@
 
 namespace blockfit {
 
-/// Offers the catalogue's laws to a ledger: as the whole formula, as one of its factors, and as sums of peaks.
+/// Offers the catalogue's laws to a ledger: as the whole formula, as one of its factors, as sums of peaks, and under a
+/// cycle.
 class LawSearch {
 public:
     /// `symbols` are those of the inputs, which no parameter may share.
@@ -19,6 +20,7 @@ public:
     /// Returns the same as forms, for other searches to build on.
     std::vector<Offer> offerAsWhole(int variable, Law::Standing standing);
     void offerPeaks(int variable);
+    void offerCycles(int variable);
     /// In place of all that the best formula has in one input alone, where that is a factor or a block of it.
     void offerAsParts();
 

@@ -51,6 +51,7 @@ void PlainSearch::offerCurves() {
         if (m_ledger.solved()) return;
         std::ranges::move(m_laws.offerAsWhole(variable, Law::Standing::Rare), std::back_inserter(offers));
         if (!origins.isTwin(variable) && !m_ledger.solved()) m_laws.offerPeaks(variable);
+        if (!origins.hasTwin(variable) && !m_ledger.solved()) m_laws.offerCycles(variable);
     }
     m_laws.offerAsParts();
     m_ledger.considerEach(offers, m_budget);

@@ -1,3 +1,4 @@
+#include "core/laws/catalogue.h"
 #include "core/search/discover.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"
@@ -108,6 +109,14 @@ private slots:
         const auto problem = plantedProblem("21 + 64*exp(-(x - 1712000000)/700)",
                                             {.rows = 90, .low = 1712000000, .high = 1712002700, .noise = 0.2});
         QCOMPARE(textIn(found(*problem).best().expression, 2), "21 + 64*exp(-0.0014*(x - 1712000000))");
+    }
+
+    void aSeasonIsOneCycleBesideItsTrend() {
+        const auto problem = plantedProblem("41.3 + 0.73*x + 0.021*x^2 + 2.9*sin(5.1*x + 0.4) + 0.83*sin(10.2*x - 2.1)",
+                                            {.rows = 400, .low = 0, .high = 25, .noise = 0.3});
+        const Expression best = found(*problem).best().expression;
+        QCOMPARE(Catalogue::with()->lawSpeltBy(best).value_or(Law()).name, "Parabola plus a cycle of 2 harmonics");
+        BLOCKFIT_NEAR(std::ranges::find(best.nodes(), ParameterName("period"), &Node::name)->value, 1.232, 0.001);
     }
 
     void oneOfTwoEqualColumnsIsUsed() {

@@ -1,0 +1,83 @@
+#include "core/engines/cycles.h"
+
+#include "core/base/statistics.h"
+
+#include <algorithm>
+#include <complex>
+#include <functional>
+#include <numbers>
+
+namespace blockfit {
+namespace {
+
+constexpr double oneTurn = 2 * std::numbers::pi;
+
+/// Of one frequency in some misses: its amplitude and its phase as a sine.
+std::complex<double> waveIn(std::span<const double> misses, std::span<const double> places, double frequency) {
+    std::complex<double> sum;
+    for (std::size_t row = 0; row < misses.size(); ++row)
+        sum += misses[row] * std::polar(1.0, oneTurn / 4 - frequency * places[row]);
+    return 2.0 * sum / static_cast<double>(misses.size());
+}
+
+/// From two cycles in the range to one in three rows. Each row's phase is turned on from one frequency to the next.
+double strongestFrequency(std::span<const double> misses, const std::vector<double>& places) {
+    constexpr double stepInCycles = 0.125;
+    constexpr int firstStep = 16;
+    const double step = stepInCycles * oneTurn / (std::ranges::max(places) - std::ranges::min(places));
+    std::vector<std::complex<double>> sums(
+        static_cast<std::size_t>(static_cast<double>(gapsIn(places).size()) / 3 / stepInCycles) + 1);
+    for (std::size_t row = 0; row < misses.size(); ++row) {
+        const std::complex<double> turn = std::polar(1.0, step * places[row]);
+        std::complex<double> term = misses[row] * std::polar(1.0, firstStep * step * places[row]);
+        for (std::complex<double>& sum : sums) {
+            sum += term;
+            term = {term.real() * turn.real() - term.imag() * turn.imag(),
+                    term.real() * turn.imag() + term.imag() * turn.real()};
+        }
+    }
+    return step *
+           static_cast<double>(
+               firstStep + std::ranges::max_element(sums, {}, [](std::complex<double> sum) { return std::norm(sum); }) -
+               sums.begin());
+}
+
+std::vector<double> missesOf(const Law& law, std::span<const double> values, const Samples& rows) {
+    std::vector<double> misses = evaluate(law.at(values, Expression::variable(0)), rows.inputs, rows.rows());
+    std::ranges::transform(rows.target, misses, misses.begin(), std::minus());
+    return misses;
+}
+
+}  // namespace
+
+std::vector<Expression> cyclesOn(const Law& trend, const Samples& rows, const Expression& input,
+                                 std::span<const std::string> taken, Budget& budget) {
+    constexpr std::size_t mostHarmonics = 6;
+    constexpr double natsForACycle = 12;
+    constexpr double natsForAHarmonic = 6;
+    const LawFit start = rows.rows() < handfulOfRows ? LawFit() : startedLaw(trend, rows, budget);
+    if (start.values.empty()) return {};
+    const std::vector<double>& places = rows.inputs[0];
+    std::vector<double> values = start.values;
+    std::vector<double> misses = missesOf(trend, values, rows);
+    const std::size_t period = values.size();
+    values.push_back(oneTurn / strongestFrequency(misses, places));
+    std::vector<Expression> found;
+    for (std::size_t harmonics = 1; harmonics <= mostHarmonics && !budget.spent(); ++harmonics) {
+        const std::complex<double> wave =
+            waveIn(misses, places, static_cast<double>(harmonics) * oneTurn / values[period]);
+        const double share = std::norm(wave) / 2 / std::pow(rootMeanSquareOf(misses), 2);
+        const bool pays =
+            static_cast<double>(rows.rows()) * share / 2 > (harmonics == 1 ? natsForACycle : natsForAHarmonic);
+        // A symmetric cycle lacks the even harmonics.
+        if (!pays && harmonics % 2 == 1) break;
+        values.insert(values.end(), {std::abs(wave), std::arg(wave)});
+        const Law law = cycleOn(trend, harmonics);
+        values = fittedLaw(law, values, rows, budget).values;
+        misses = missesOf(law, values, rows);
+        if (pays) found.push_back(law.at(values, input, taken));
+    }
+    return found;
+}
+
+}  // namespace blockfit
