@@ -21,6 +21,7 @@ constexpr auto formats = std::to_array<FormatInfo>({
     {ExportFormat::Excel, "excel", "Excel formula", ".csv"},
     {ExportFormat::Json, "json", "JSON", ".json"},
     {ExportFormat::Report, "report", "HTML report", ".html"},
+    {ExportFormat::Figure, "figure", "SVG figure", ".svg"},
 });
 
 /// A bare formula has no place for comments.
@@ -39,7 +40,11 @@ Export writeFormat(const Project& project, const RoundedModel& shown, const Expo
     case ExportFormat::Matlab: return codeExport(project, shown, options);
     case ExportFormat::Excel: return withHazardAsNote(excelExport(problem, shown, options.document), shown);
     case ExportFormat::Json: return {modelJson(project, shown)};
-    case ExportFormat::Report: return {htmlReport(project, shown)};
+    case ExportFormat::Report: return {htmlReport(project, shown, options)};
+    case ExportFormat::Figure: {
+        const Drawing figure = drawFigure(ModelCurves(project.study(), project.model()), options.figure);
+        return withHazardAsNote({toSvg(figure), {figure.description}}, shown);
+    }
     }
     return {};
 }

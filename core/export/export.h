@@ -1,10 +1,11 @@
 #pragma once
 
+#include "core/export/figure.h"
 #include "core/workbench/project.h"
 
 namespace blockfit {
 
-enum class ExportFormat { Latex, Text, Python, C, Matlab, Excel, Json, Report };
+enum class ExportFormat { Latex, Text, Python, C, Matlab, Excel, Json, Report, Figure };
 
 struct FormatInfo {
     ExportFormat format = ExportFormat::Text;
@@ -26,6 +27,10 @@ struct ExportOptions {
     bool byBlocks = false;  ///< LaTeX: an equation for the sum, and one for each named block and factor.
     /// Python, C and MATLAB. It is made an identifier, so a file's stem will do, which is what MATLAB wants.
     std::string functionName = "model";
+    bool symbolic = false;  ///< LaTeX: symbols in place of the fitted numbers, and a table of their values.
+    FigureOptions figure;   ///< Also of the figure in the report.
+    /// LaTeX: makes it a page for a paper, with the figure from this file and a paragraph on the methods.
+    std::string figureFile;
 };
 
 struct Export {

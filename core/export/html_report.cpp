@@ -9,8 +9,12 @@
 
 #include <fmt/format.h>
 
-#include "core/export/knowledge_outline.h"
+#include "core/export/estimate_outline.h"
+#include "core/export/latex_export.h"
+#include "core/export/methods.h"
+#include "core/formula/parameters.h"
 #include <cmath>
+#include <sstream>
 
 namespace blockfit {
 namespace {
@@ -35,9 +39,12 @@ math { font-size: 1.1em; margin: .2em 0; }
 .faint, figcaption { color: var(--faint); }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(19em, 1fr)); gap: 1.2em; }
 figure { margin: 0; text-align: center; break-inside: avoid; }
-svg text { font-size: 13px; fill: var(--ink); text-anchor: middle; }
-svg text.y { text-anchor: end; }
-svg path { fill: none; }
+.main { margin: 1.5em 0; }
+.main svg { zoom: 1.45; max-width: 100%; height: auto; }
+pre { overflow: auto; }
+.figures text { font-size: 13px; fill: var(--ink); text-anchor: middle; }
+.figures text.y { text-anchor: end; }
+.figures path { fill: none; }
 .grid { stroke: var(--rule); }
 .frame, .guide { stroke: var(--faint); }
 .curve { stroke: var(--ink); stroke-width: 1.6; }
@@ -93,9 +100,25 @@ std::string partList(const Study& study, const Part& parent) {
     return html + "</ul>\n";
 }
 
-std::string constantsSection(const Study& study, const Project& project) {
-    const std::vector<ConstantInfo> parameters = parametersAmong(constantsOf(study, project.draftInHand()));
-    return parameters.empty() ? "" : "<h2>Constants</h2>\n" + htmlTable(parameterTable(study.problem(), parameters));
+std::string parametersSection(const Project& project, const Estimates& estimates, const ExportOptions& options) {
+    constexpr std::size_t mostCorrelationsShown = 12;
+    const Problem& problem = *project.problem;
+    const TextTable table = estimateTable(estimates, faithfulDigits(project.model(), problem.samples));
+    if (table.size() < 2) return {};
+    std::vector<std::string> names = namesWithoutUnits(problem);
+    const std::string target = toMathml(Expression::variable(0), {&names.back(), 1});
+    const Expression symbolic =
+        withParametersAsSymbols(withAllNamed(project.model().expression, problem.symbols()), names);
+    const TextTable correlations = correlationTable(estimates);
+    const Export latex = latexExport(project, shownModel(project, options.digits), {.symbolic = true});
+    std::string source;
+    std::istringstream lines(latex.text);
+    for (std::string line; std::getline(lines, line);) source += htmlText(line) + '\n';
+    return fmt::format(
+        "<h2>Parameters</h2>\n<div class=\"formula\">{}<math><mo form=\"infix\">=</mo></math>{}</div>\n{}{}"
+        "<details><summary>As LaTeX</summary><pre>{}</pre></details>\n",
+        target, toMathml(symbolic, names), htmlTable(table),
+        correlations.empty() || correlations.size() > mostCorrelationsShown + 1 ? "" : htmlTable(correlations), source);
 }
 
 std::string validationSection(const Project& project) {
@@ -126,15 +149,21 @@ std::string dataSection(const Project& project) {
 
 }  // namespace
 
-std::string htmlReport(const Project& project, const RoundedModel& shown) {
+std::string htmlReport(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
     const Expression& expression = shown.model.expression;
     const Study study = project.study();
-    std::string body = modelSection(project, shown);
+    const Estimates estimates = estimatesOf(study, project.draftInHand());
+    const Drawing figure = drawFigure(ModelCurves(study, project.model(), CurveDetail::Screen), options.figure);
+    std::string body = modelSection(project, shown) +
+                       fmt::format("<figure class=\"main\">{}<figcaption>{}</figcaption></figure>\n", toSvg(figure),
+                                   htmlText(figure.description)) +
+                       parametersSection(project, estimates, options) + "<h2>Methods</h2>\n<p>" +
+                       htmlText(methodsParagraph(project, estimates)) + "</p>\n";
     if (const Part tree = decompose(expression); !tree.children.empty())
         body += "<h2>Blocks and factors</h2>\n" + partList(study, tree) +
                 figureGrid(factorFigures(study, expression, tree));
     body += "<h2>Accuracy</h2>\n" + rowLegend(study, expression) + figureGrid(accuracyFigures(study, expression)) +
-            validationSection(project) + constantsSection(study, project);
+            validationSection(project);
     if (project.summary.front.size() > 1) {
         const std::vector<Model> front = shownFront(project);
         body += "<h2>From short to accurate</h2>\n" + figureGrid(frontFigure(project, front)) +

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "core/workbench/project.h"
+#include "core/export/export.h"
 #include "core/workbench/rounding.h"
 
 namespace blockfit {
 
-/// One page that needs no other file and runs no script: the formula, its errors, parts, plots, front and settings.
-[[nodiscard]] std::string htmlReport(const Project& project, const RoundedModel& shown);
+/// One page that needs no other file and runs no script: the formula, its figure, parameters, errors, methods and
+/// parts.
+[[nodiscard]] std::string htmlReport(const Project& project, const RoundedModel& shown, const ExportOptions& options);
 
 }  // namespace blockfit

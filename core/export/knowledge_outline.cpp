@@ -28,22 +28,51 @@ std::string sharingSentence(const Variable& group, const Expression& formula, st
                        listText(own), shared.empty() ? "" : "; they share " + listText(shared));
 }
 
+std::string unmetText(std::span<const std::string> unmet) {
+    return fmt::format("A requirement is not met: it was not shown that the formula {}.", listText(unmet));
+}
+
 }  // namespace
 
-std::string lawSentence(const Project& project) {
-    constexpr std::size_t mostListed = 8;
-    const std::optional<Law> law = lawOf(*project.problem, project.model().expression);
-    if (!law) return {};
-    std::vector<std::string> estimates;
-    for (const ConstantInfo& constant : constantsOf(project.study(), Draft{project.model()})) {
-        if (constant.name.empty()) continue;
-        const std::string unit = constant.unit.empty() ? "" : " " + constant.unit;
-        estimates.push_back(constant.name + (constant.byGroup.empty()
-                                                 ? " = " + estimateText(constant.value, constant.standardError) + unit
-                                                 : " by group"));
+std::string unmetSentence(const Problem& problem, const Expression& formula) {
+    const std::vector<std::string> unmet = Constraints(problem).unmetBy(formula);
+    return unmet.empty() ? "" : unmetText(unmet);
+}
+
+std::string meaningSentence(std::span<const Estimate> estimates) {
+    std::vector<std::string> meanings;
+    for (const Estimate& estimate : estimates) {
+        const std::string phrase = estimate.name + " is " + estimate.meaning;
+        if (!estimate.meaning.empty() && (meanings.empty() || meanings.back() != phrase)) meanings.push_back(phrase);
     }
-    return estimates.size() > mostListed ? law->name + "."
-                                         : fmt::format("{}: {}.", law->name, fmt::join(estimates, ", "));
+    return meanings.empty() ? "" : fmt::format("{}.", fmt::join(meanings, "; "));
+}
+
+std::string lawSentence(const Problem& problem, const Expression& formula, std::span<const Estimate> estimates) {
+    constexpr std::size_t mostListed = 8;
+    constexpr std::size_t mostGroups = 3;
+    const std::optional<Law> law = lawOf(problem, formula);
+    if (!law) return {};
+    const std::optional<int> input = problem.groupInput();
+    const bool fewGroups = !input || problem.inputs[*input].groups.size() <= mostGroups;
+    std::vector<std::string> phrases;
+    for (const Estimate& estimate : estimates) {
+        const std::string phrase =
+            estimate.group && !fewGroups
+                ? estimate.name + " by group"
+                : estimate.title() + " = " +
+                      estimateText(estimate.value,
+                                   estimate.state == Estimate::State::Fitted ? estimate.standardError : 0) +
+                      (estimate.unit.empty() ? "" : " " + estimate.unit);
+        if (!estimate.name.empty() && (phrases.empty() || phrases.back() != phrase)) phrases.push_back(phrase);
+    }
+    return phrases.size() > mostListed ? law->name + "." : fmt::format("{}: {}.", law->name, fmt::join(phrases, ", "));
+}
+
+std::string lawSentence(const Project& project) {
+    const Expression& formula = project.model().expression;
+    if (!lawOf(*project.problem, formula)) return {};
+    return lawSentence(*project.problem, formula, estimatesOf(project.study(), Draft{project.model()}).numbers);
 }
 
 std::vector<std::string> knowledgeSentences(const Problem& problem, const Expression& formula) {
@@ -56,9 +85,7 @@ std::vector<std::string> knowledgeSentences(const Problem& problem, const Expres
     std::erase_if(met, [&](const std::string& phrase) { return std::ranges::count(unmet, phrase) > 0; });
     if (!met.empty())
         sentences.push_back(fmt::format("As required, throughout the inputs' ranges it {}.", listText(met)));
-    if (!unmet.empty())
-        sentences.push_back(
-            fmt::format("A requirement is not met: it was not shown that the formula {}.", listText(unmet)));
+    if (!unmet.empty()) sentences.push_back(unmetText(unmet));
     std::vector<std::string> groups;
     for (const Expression& group : dimensionlessGroupsIn(formula, problem.units()))
         groups.push_back(toText(group, problem.symbols(), {Dialect::Readable}));
@@ -86,10 +113,7 @@ TextTable parameterTable(const Problem& problem, std::span<const ConstantInfo> p
         for (std::size_t group = 0; group < parameter.byGroup.size(); ++group)
             add(problem.inputs[problem.groupInput().value_or(0)].groups[group], parameter.byGroup[group], group == 0);
     }
-    for (auto column = std::ssize(table.front()); column-- > 0;)
-        if (std::all_of(table.begin() + 1, table.end(), [column](const auto& row) { return row[column].empty(); }))
-            for (auto& row : table) row.erase(row.begin() + column);
-    return table;
+    return withoutEmptyColumns(std::move(table));
 }
 
 std::string textForPrograms(const Expression& formula, std::span<const std::string> symbols) {

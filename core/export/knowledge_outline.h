@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/export/outline.h"
-#include "core/workbench/inspect.h"
+#include "core/workbench/estimates.h"
 
 namespace blockfit {
 
@@ -9,9 +9,18 @@ namespace blockfit {
 
 /// "Hill equation: EC50 = 4.02e-8 ± 2.1e-9 M, n = 1.31 ± 0.07." Empty unless the model spells a named law.
 [[nodiscard]] std::string lawSentence(const Project& project);
+/// The same with the estimates at hand.
+[[nodiscard]] std::string lawSentence(const Problem& problem, const Expression& formula,
+                                      std::span<const Estimate> estimates);
 
 /// Which parameters the groups share, which constraints are proved and which are not, and the dimensionless groups.
 [[nodiscard]] std::vector<std::string> knowledgeSentences(const Problem& problem, const Expression& formula);
+
+/// The one of those on what is not proved, or nothing.
+[[nodiscard]] std::string unmetSentence(const Problem& problem, const Expression& formula);
+
+/// "K_m is the input at half of it; ...", of a named law's parameters.
+[[nodiscard]] std::string meaningSentence(std::span<const Estimate> estimates);
 
 /// A row for each parameter, and for each group of one that is by group. Columns that would be empty are left out.
 [[nodiscard]] TextTable parameterTable(const Problem& problem, std::span<const ConstantInfo> parameters);

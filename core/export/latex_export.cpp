@@ -6,6 +6,13 @@
 #include "core/workbench/wording.h"
 
 #include "core/export/cases.h"
+#include "core/export/estimate_outline.h"
+#include "core/export/latex_parameters.h"
+#include "core/export/methods.h"
+#include "core/formula/groups.h"
+#include "core/formula/parameters.h"
+#include "core/formula/symbols.h"
+#include <algorithm>
 #include <fmt/format.h>
 
 namespace blockfit {
@@ -23,8 +30,19 @@ const std::string& settableName(const Variable& variable) {
     return latexCanSet(variable.name) ? variable.name : variable.symbol;
 }
 
-std::string latexName(const Variable& variable) {
-    return toLatex(Expression::variable(0), std::array{settableName(variable)});
+/// The inputs' names, and then the target's. Beside symbols, whose units are in a table, they go without their own.
+std::vector<std::string> equationNames(const Problem& problem, bool symbolic) {
+    std::vector<std::string> names = latexNames(problem);
+    names.push_back(settableName(problem.target));
+    if (!symbolic) return names;
+    const std::vector<std::string> bare = namesWithoutUnits(problem);
+    for (std::size_t i = 0; i < names.size(); ++i)
+        if (latexCanSet((i < problem.inputs.size() ? problem.inputs[i] : problem.target).name)) names[i] = bare[i];
+    return names;
+}
+
+std::string latexName(const std::string& name) {
+    return toLatex(Expression::variable(0), {&name, 1});
 }
 
 std::string latexNumber(double value, int digits) {
@@ -65,18 +83,22 @@ std::string displayEquations(const std::vector<Equation>& equations, const std::
     return fmt::format("\\begin{{align}}\n  {}\n\\end{{align}}\n", fmt::join(rows, " \\notag \\\\\n  "));
 }
 
-std::string modelEquations(const Problem& problem, const Expression& expression, bool byBlocks) {
-    NamedParts parts{latexNames(problem), expression};
-    if (byBlocks) parts = nameParts(expression, latexNames(problem), settableName(problem.target));
+std::string modelEquations(const Problem& problem, const Expression& formula, const ExportOptions& options) {
+    std::vector<std::string> inputs = equationNames(problem, options.symbolic);
+    const std::string target = inputs.back();
+    inputs.pop_back();
+    const Expression expression = options.symbolic ? withAllNamed(formula, problem.symbols()) : formula;
+    NamedParts parts = options.byBlocks ? nameParts(expression, inputs, target) : NamedParts{inputs, expression};
     std::vector<Equation> equations{{static_cast<int>(parts.names.size()), parts.whole}};
-    parts.names.push_back(settableName(problem.target));
+    parts.names.push_back(target);
     for (const NamedParts::Definition& part : parts.definitions) equations.push_back({part.variable, part.expression});
+    if (options.symbolic)
+        for (Equation& equation : equations) equation.right = withParametersAsSymbols(equation.right, parts.names);
     return displayEquations(equations, parts.names);
 }
 
-std::string latexCases(const Problem& problem, const Expression& expression) {
+std::string latexCases(const Problem& problem, const Expression& expression, const std::vector<std::string>& names) {
     constexpr int digitsOfAnEnd = 4;
-    const std::vector<std::string> names = latexNames(problem);
     std::vector<std::string> rows;
     for (const FormulaCase& one : casesOf(expression, problem.samples, digitsOfAnEnd)) {
         std::string when;
@@ -89,7 +111,7 @@ std::string latexCases(const Problem& problem, const Expression& expression) {
     }
     if (rows.empty()) return {};
     return fmt::format("\\begin{{equation}}\n  {} = \\begin{{cases}}\n    {}\n  \\end{{cases}}\n\\end{{equation}}\n",
-                       latexName(problem.target), fmt::join(rows, " \\\\\n    "));
+                       latexName(names.back()), fmt::join(rows, " \\\\\n    "));
 }
 
 std::string latexErrorTable(const Model& model) {
@@ -103,15 +125,49 @@ std::string latexErrorTable(const Model& model) {
     return table + "\\end{tabular}\n\\end{center}\n";
 }
 
-std::string latexRanges(const Problem& problem, const Expression& expression) {
+std::string latexRanges(const Problem& problem, const Expression& expression, const std::vector<std::string>& names) {
+    const auto unitAfter = [](const Variable& variable, const std::string& name) {
+        return variable.unit.empty() || name != withoutUnit(name) ? "" : "~" + latexUnit(variable.unit);
+    };
     std::vector<std::string> ranges;
     for (const int index : expression.variables()) {
         const Variable& input = problem.inputs[index];
         if (input.groups.empty())
-            ranges.push_back(fmt::format("${}$ from {} to {}", latexName(input), latexValue(input.min, input),
-                                         latexValue(input.max, input)));
+            ranges.push_back(fmt::format("${}$ from {} to {}{}", latexName(names[index]), latexValue(input.min, input),
+                                         latexValue(input.max, input), unitAfter(input, names[index])));
     }
-    return ranges.empty() ? "" : fmt::format("Fitted for {}.\n", listText(ranges));
+    const std::string unit = unitAfter(problem.target, names.back());
+    return ranges.empty()
+               ? ""
+               : fmt::format("Fitted for {}{}.\n", listText(ranges),
+                             unit.empty() ? "" : fmt::format(", with ${}$ in{}", latexName(names.back()), unit));
+}
+
+/// Beside numbers it is worth its room only for what they leave out: names, units or groups.
+std::string parameterTableFor(const Project& project, const Estimates& estimates, const ExportOptions& options) {
+    const Model& model = project.model();
+    const bool named = options.symbolic || hasNamedParameters(model.expression);
+    const bool units = std::ranges::any_of(estimates.numbers, [](const Estimate& each) { return !each.unit.empty(); });
+    if (!options.symbolic && !hasGroupParameters(model.expression) && !units && !(options.document && named)) return {};
+    return latexParameterTable(*project.problem, estimates,
+                               options.digits ? *options.digits : faithfulDigits(model, project.problem->samples),
+                               named);
+}
+
+std::string latexPage(const Project& project, const RoundedModel& shown, const Estimates& estimates,
+                      const ExportOptions& options, const std::string& model) {
+    const Problem& problem = *project.problem;
+    const std::optional<Law> law = lawOf(problem, project.model().expression);
+    const std::string caption = drawFigure(ModelCurves(project.study(), project.model()), options.figure).description;
+    return fmt::format(
+        "\\documentclass{{article}}\n\\usepackage[a4paper,margin=20mm]{{geometry}}\n\\usepackage{{amsmath,graphicx}}\n"
+        "\\allowdisplaybreaks\n\\pagestyle{{empty}}\n\\setlength{{\\parindent}}{{0pt}}\n\\sloppy\n\\begin{{document}}\n"
+        "\\section*{{{}}}\n{}{}{}\n\\begin{{figure}}[!ht]\n  \\centering\n  \\includegraphics{{{}}}\n"
+        "  \\caption{{{}}}\n\\end{{figure}}\n\n\\subsection*{{Methods}}\n{}\n{}\\end{{document}}\n",
+        law ? latexText(law->name) : "A formula for " + latexText(settableName(problem.target)), model,
+        latexRanges(problem, shown.model.expression, equationNames(problem, options.symbolic)),
+        shown.hazard.empty() ? "" : latexText(shown.hazard) + "\n", options.figureFile, latexText(caption),
+        latexText(methodsParagraph(project, estimates)), latexErrorTable(shown.model));
 }
 
 }  // namespace
@@ -135,14 +191,21 @@ Export latexExport(const Project& project, const RoundedModel& shown, const Expo
                                            oneLine(variable.name)));
         result.text += "% " + result.notes.back() + "\n";
     }
-    result.text += modelEquations(problem, expression, options.byBlocks) + latexCases(problem, expression);
+    const std::vector<std::string> names = equationNames(problem, options.symbolic);
+    const Estimates estimates = estimatesOf(project.study(), project.draftInHand());
+    result.text += modelEquations(problem, expression, options) + latexCases(problem, expression, names) +
+                   parameterTableFor(project, estimates, options);
+    if (!options.figureFile.empty()) {
+        result.text = latexPage(project, shown, estimates, options, result.text);
+        return result;
+    }
     for (const std::string& claim : claimSentences(project, shown))
         result.text += (options.document ? latexText(oneLine(claim)) : "% " + oneLine(claim)) + "\n";
     if (!options.document) return result;
 
     result.text = "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\pagestyle{empty}\n"
                   "\\begin{document}\n\\raggedright\n" +
-                  result.text + latexErrorTable(shown.model) + latexRanges(problem, expression) +
+                  result.text + latexErrorTable(shown.model) + latexRanges(problem, expression, names) +
                   (shown.cost.empty() ? "" : latexText(shown.cost) + "\n") + "\\end{document}\n";
     return result;
 }

@@ -35,6 +35,7 @@ std::string boxMathml(const MathBox& box) {
     case MathKind::Dot: return "<mo>⋅</mo>";
     case MathKind::Cross: return "<mo>×</mo>";
     case MathKind::Slash: return "<mtext>/</mtext>";
+    case MathKind::Comma: return "<mo separator=\"true\">,</mo>";
     case MathKind::Fraction: return "<mfrac>" + child(0) + child(1) + "</mfrac>";
     case MathKind::Power: return "<msup>" + child(0) + child(1) + "</msup>";
     case MathKind::Root:

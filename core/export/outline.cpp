@@ -34,6 +34,13 @@ std::string rivalSentence(const Rival& rival, const Problem& problem) {
 
 }  // namespace
 
+TextTable withoutEmptyColumns(TextTable table) {
+    for (auto column = std::ssize(table.front()); column-- > 0;)
+        if (std::all_of(table.begin() + 1, table.end(), [column](const auto& row) { return row[column].empty(); }))
+            for (auto& row : table) row.erase(row.begin() + column);
+    return table;
+}
+
 RoundedModel shownModel(const Project& project, std::optional<int> digits) {
     const Model& model = project.model();
     const Samples& samples = project.problem->samples;

@@ -11,6 +11,9 @@ namespace blockfit {
 /// Rows of cells. The first row holds the headings.
 using TextTable = std::vector<std::vector<std::string>>;
 
+/// Without the columns that have nothing under their headings.
+[[nodiscard]] TextTable withoutEmptyColumns(TextTable table);
+
 /// project.model() to so many digits, or to faithfulDigits().
 [[nodiscard]] RoundedModel shownModel(const Project& project, std::optional<int> digits = std::nullopt);
 

@@ -45,7 +45,8 @@ SvgPlot scatterPlot(const Problem& problem, const Scatter& scatter, const SvgAxi
 
 std::string residualFigure(const Study& study, const Expression& expression, std::optional<int> input) {
     const Scatter scatter = residualsAgainst(study, expression, input, pointsInFigure);
-    const SvgAxis x = axisOver(input ? study.problem().inputs[*input].name : "Predicted", scatter, &PlotPoint::x);
+    SvgAxis x = axisOver(input ? study.problem().inputs[*input].name : "Predicted", scatter, &PlotPoint::x);
+    if (input) x.variable = &study.problem().inputs[*input];
     SvgPlot plot = scatterPlot(study.problem(), scatter, x, axisOver("Actual minus predicted", scatter, &PlotPoint::y));
     plot.addLine(std::array{x.low, x.high}, std::array{0.0, 0.0}, "guide");
     return figureOf(plot, "Residuals against " + (input ? htmlText(x.title) : "the prediction"));
@@ -54,17 +55,18 @@ std::string residualFigure(const Study& study, const Expression& expression, std
 std::string factorFigure(const Study& study, const Expression& expression, const Part& factor) {
     const FactorPlot data = plotFactor(study, expression, factor, pointsInFigure);
     const auto axisOf = [&](std::size_t place) {
-        const Variable& input = study.problem().inputs[factor.variables[place]];
-        return SvgAxis{input.name, input.min, input.max};
+        const Variable& input = study.problem().inputs[data.variables[place]];
+        return SvgAxis{input.name, input.min, input.max, false, &input};
     };
     const std::string formula = toMathml(factor.expression, inputNames(study.problem()));
     const SvgAxis rowsSay{"With all else divided out", data.low, data.high};
-    if (factor.variables.size() == 1) {
+    if (data.variables.size() == 1) {
         SvgPlot plot = scatterPlot(study.problem(), data.scatter, axisOf(0), rowsSay);
-        plot.addLine(data.grid.xs, data.grid.values, "curve");
+        if (data.groupCurves.empty()) plot.addLine(data.grid.xs, data.grid.values, "curve");
+        for (const std::vector<double>& curve : data.groupCurves) plot.addLine(data.grid.xs, curve, "curve");
         return figureOf(plot, formula);
     }
-    if (factor.variables.size() == 2) {
+    if (!data.grid.ys.empty()) {
         SvgPlot plot(axisOf(0), axisOf(1));
         plot.addHeatMap(data.grid.xs, data.grid.ys, data.grid.values, data.low, data.high);
         return figureOf(

@@ -1,7 +1,7 @@
 #include "core/export/svg_plot.h"
 
 #include "core/export/markup.h"
-#include "core/notation/print.h"
+#include "core/workbench/axis.h"
 
 #include <fmt/format.h>
 
@@ -32,22 +32,9 @@ SvgAxis withMargin(SvgAxis axis) {
     return axis;
 }
 
-/// Up to five values on steps of 1, 2 or 5 times a power of ten, with their labels.
-std::vector<std::pair<double, std::string>> ticksOf(const SvgAxis& axis) {
-    constexpr int mostTicks = 5;
-    constexpr int labelDigits = 14;
-    const double rough = (axis.high - axis.low) / mostTicks;
-    double step = std::pow(10, std::floor(std::log10(rough)));
-    step *= rough <= step ? 1 : rough <= 2 * step ? 2 : rough <= 5 * step ? 5 : 10;
-    if (axis.powersOfTen && axis.high - axis.low >= 2) step = std::max(step, 1.0);
-    std::vector<std::pair<double, std::string>> ticks;
-    for (int i = 0; i <= mostTicks; ++i) {
-        const double value = (std::ceil(axis.low / step) + i) * step;
-        if (!(value <= axis.high)) break;
-        ticks.emplace_back(value,
-                           axis.powersOfTen ? numberText(std::pow(10, value), 3) : numberText(value, labelDigits));
-    }
-    return ticks;
+std::vector<AxisTick> ticksOf(const SvgAxis& axis) {
+    constexpr double wanted = 4;
+    return ticksOver({axis.low, axis.high, axis.powersOfTen, false, axis.variable}, wanted);
 }
 
 /// From dark blue through green to yellow: a scale that colour-blind readers can order.
@@ -124,10 +111,10 @@ std::string SvgPlot::svg() const {
                                   plotHeight, htmlText(m_y.title), htmlText(m_x.title));
     for (const auto& [value, label] : ticksOf(m_x))
         svg += fmt::format(R"(<path class="grid" d="M{0:.1f} {1}V{2}"/><text x="{0:.1f}" y="{3}">{4}</text>)",
-                           across(value), frameTop, frameBottom, frameBottom + 16, label);
+                           across(value), frameTop, frameBottom, frameBottom + 16, htmlText(label));
     for (const auto& [value, label] : ticksOf(m_y))
         svg += fmt::format(R"(<path class="grid" d="M{} {:.1f}H{}"/><text class="y" x="{}" y="{:.1f}">{}</text>)",
-                           frameLeft, down(value), frameRight, frameLeft - 6, down(value) + 4, label);
+                           frameLeft, down(value), frameRight, frameLeft - 6, down(value) + 4, htmlText(label));
     svg += fmt::format(R"(<path class="frame" d="M{} {}V{}H{}"/>)", frameLeft, frameTop, frameBottom, frameRight);
     svg += fmt::format(R"(<text x="{}" y="{}">{}</text>)", (frameLeft + frameRight) / 2, plotHeight - 8,
                        htmlText(m_x.title));

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/problem/problem.h"
+
 #include <span>
 #include <string>
 
@@ -9,7 +11,8 @@ struct SvgAxis {
     std::string title;  ///< Plain text.
     double low = 0;
     double high = 0;
-    bool powersOfTen = false;  ///< The values are base-10 logarithms, and are labelled as powers.
+    bool powersOfTen = false;            ///< The values are base-10 logarithms, and are labelled as powers.
+    const Variable* variable = nullptr;  ///< As in AxisStretch.
 };
 
 /// A small plot for a web page, whose style sheet colours it by class. Whatever is off the axes is left out.

@@ -25,4 +25,8 @@ private:
     std::function<std::vector<double>(const Columns&, std::size_t)> m_byGroup;  ///< Stands in for those, with groups.
 };
 
+/// The correlations of the fitted parameters, in the order of parametersOf(), with one by group once for each group.
+/// NaN for a parameter that the rows do not determine.
+[[nodiscard]] std::vector<std::vector<double>> correlationsOf(const Expression& formula, const Samples& samples);
+
 }  // namespace blockfit

@@ -72,6 +72,7 @@ public:
         case MathKind::Dot: return out.push_back({" \\cdot ", 0.73, false, betweenFactors});
         case MathKind::Cross: return out.push_back({" \\times ", 1.23});
         case MathKind::Slash: return out.push_back({"/", 0.5});
+        case MathKind::Comma: return out.push_back({", ", 0.45});
         case MathKind::Fraction: return fraction(box, depth, out);
         case MathKind::Power: return power(box, depth, out);
         case MathKind::Root: return root(box, depth, out);

@@ -132,8 +132,9 @@ std::u32string composedCharacters(std::string_view text) {
 std::string latexText(std::string_view text) {
     std::string result;
     for (const char32_t code : composedCharacters(text)) {
-        const std::string spelled =
-            spellCharacter(code).value_or(fmt::format("[U+{:04X}]", static_cast<std::uint32_t>(code)));
+        const bool opensQuote = code == U'\'' && result.ends_with(' ');
+        const std::string spelled = spellCharacter(opensQuote ? U'‘' : code)
+                                        .value_or(fmt::format("[U+{:04X}]", static_cast<std::uint32_t>(code)));
         // Keeps TeX from reading -- as a dash, and $$ as the start of a display.
         if (!result.empty() && result.back() == spelled[0] && (spelled[0] == '-' || spelled[0] == '$')) result += "{}";
         result += spelled;

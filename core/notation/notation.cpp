@@ -223,7 +223,7 @@ private:
         Boxes argument = signedRow(node - 1, small);
         if (arity(op) == 2) {
             Boxes both = signedRow(m_expression.left(node), small);
-            appendBoxes(both, {{MathKind::Number, ",", {}, {}, node}, {.kind = MathKind::Gap, .node = node}});
+            both.push_back({.kind = MathKind::Comma, .node = node});
             appendBoxes(both, std::move(argument));
             argument = std::move(both);
         }

@@ -22,7 +22,7 @@ struct NameParts {
 
 enum class MathKind {
     Row,          ///< `children`, side by side.
-    Number,       ///< `text`, with no sign or exponent. Or the comma between two arguments.
+    Number,       ///< `text`, with no sign or exponent.
     Letter,       ///< A variable or π: `text`, and perhaps `subscript`.
     Word,         ///< A variable whose name is more than a letter: `text`.
     Upright,      ///< A function's name or Euler's e: `text`, and perhaps `subscript`.
@@ -33,6 +33,7 @@ enum class MathKind {
     Dot,          ///< A multiplication that has to be shown.
     Cross,        ///< The × before a power of ten.
     Slash,        ///< A division inside an exponent.
+    Comma,        ///< Between two arguments, with the space after it.
     Fraction,     ///< `children`: numerator and denominator.
     Power,        ///< `children`: base and exponent.
     Root,         ///< One child; `text` is "3" for a cube root.

@@ -10,6 +10,7 @@
 #include "core/structure/bict.h"
 #include "core/structure/kriging.h"
 #include "core/units/constant_units.h"
+#include "core/workbench/curves.h"
 #include <algorithm>
 #include <cmath>
 
@@ -95,6 +96,15 @@ std::vector<ConstantInfo> parametersAmong(std::vector<ConstantInfo> constants) {
     return constants;
 }
 
+std::size_t fittedValueCount(const Expression& formula) {
+    std::size_t count = 0;
+    for (const Parameter& parameter : parametersOf(formula)) {
+        const Node& node = formula[parameter.nodes.front()];
+        count += node.fitted ? 1 : node.byGroup.fitted() ? node.byGroup.all().size() : 0;
+    }
+    return count;
+}
+
 std::optional<Law> lawOf(const Problem& problem, const Expression& formula) {
     return hasNamedParameters(formula) ? Catalogue::with(problem.knowledge.ownLaws)->lawSpeltBy(formula) : std::nullopt;
 }
@@ -105,7 +115,8 @@ PairTests pairTestsOnRows(const Study& study, const Expression& formula, const s
     const Samples rows = study.problem().samples.select(study.split().firstRows(rowsForSurrogate));
     const std::optional<Surface> surrogate = krigingSurface(rows, budget);
     if (!surrogate) return {};
-    return testPairsOn(*surrogate, rows.inputs, formula.variables(), 1, [&] { return budget.spent(); });
+    return testPairsOn(*surrogate, rows.inputs, numericInputsOf(study.problem(), formula), 1,
+                       [&] { return budget.spent(); });
 }
 
 }  // namespace blockfit

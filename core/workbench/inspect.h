@@ -40,6 +40,9 @@ struct ConstantInfo {
 /// Those that have a name, in natural order.
 [[nodiscard]] std::vector<ConstantInfo> parametersAmong(std::vector<ConstantInfo> constants);
 
+/// How many numbers a fit moves: a parameter by group counts once for each group.
+[[nodiscard]] std::size_t fittedValueCount(const Expression& formula);
+
 /// The named law that a formula spells, among the catalogue's and the user's own.
 [[nodiscard]] std::optional<Law> lawOf(const Problem& problem, const Expression& formula);
 

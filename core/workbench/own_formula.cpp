@@ -9,6 +9,7 @@
 #include "core/score/sharing.h"
 #include "core/workbench/revision.h"
 
+#include "core/workbench/inspect.h"
 #include <algorithm>
 #include <cmath>
 
@@ -91,12 +92,7 @@ FitUnderNoise fitWithKnowledge(const Study& study, std::string_view formula, con
     LeastSquaresFit solution = reweightedFit(start, samples, result.noise, problem.knowledge, budget);
     if (!std::isfinite(solution.rss))
         throw InputError("The formula is undefined on some rows within the parameters' ranges.");
-    std::size_t values = 0;
-    for (const Parameter& parameter : parametersOf(solution.expression)) {
-        const Node& node = solution.expression[parameter.nodes.front()];
-        values += node.fitted ? 1 : node.byGroup.fitted() ? node.byGroup.all().size() : 0;
-    }
-    const std::size_t freedom = samples.rows() - std::min(values, samples.rows());
+    const std::size_t freedom = samples.rows() - std::min(fittedValueCount(solution.expression), samples.rows());
     const double scatter = freedom > 0 && solution.rss > 0 ? std::sqrt(solution.rss / static_cast<double>(freedom)) : 1;
     result.noise.relative *= scatter;
     if (result.noise.kind == NoiseKind::Counts) result.noise.absolute = scatter;
@@ -112,8 +108,8 @@ StartedFormula startedOn(const Study& study, const Law& law, int input) {
     const LawFit fit = startedLaw(law, {{rows.inputs[input]}, rows.target, rows.weights}, unlimited);
     StartedFormula started{law.textIn(symbols[input], symbols)};
     if (fit.values.empty()) return started;
-    for (const Parameter& parameter : parametersOf(law.at(fit.values, Expression::variable(input), symbols)))
-        started.starts[parameter.name] = parameter.value;
+    started.curve = law.at(fit.values, Expression::variable(input), symbols);
+    for (const Parameter& parameter : parametersOf(started.curve)) started.starts[parameter.name] = parameter.value;
     return started;
 }
 

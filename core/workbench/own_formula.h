@@ -22,6 +22,7 @@ struct FitUnderNoise {
 struct StartedFormula {
     std::string formula;
     ParameterStarts starts;
+    Expression curve;  ///< With those starts. Empty if the law is undefined on the rows.
 };
 
 [[nodiscard]] StartedFormula startedOn(const Study& study, const Law& law, int input);

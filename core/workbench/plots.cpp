@@ -1,11 +1,12 @@
 #include "core/workbench/plots.h"
 
-#include "core/base/statistics.h"
+#include "core/formula/groups.h"
 #include "core/workbench/slot.h"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace blockfit {
 namespace {
@@ -87,28 +88,49 @@ std::vector<double> evenSteps(const Variable& variable, int count) {
     return steps;
 }
 
-FactorGrid gridOf(const Problem& problem, const Part& factor) {
+FactorGrid gridOf(const Problem& problem, const Expression& factor, std::span<const int> variables) {
     constexpr int curveSteps = 600;
     constexpr int mapSteps = 120;
-    if (factor.variables.empty() || factor.variables.size() > 2) return {};
-    const bool curve = factor.variables.size() == 1;
-    FactorGrid grid{.xs = evenSteps(problem.inputs[factor.variables.front()], curve ? curveSteps : mapSteps)};
+    if (variables.empty() || variables.size() > 2) return {};
+    const bool curve = variables.size() == 1;
+    const Variable& across = problem.inputs[variables.front()];
+    FactorGrid grid{.xs = evenSteps(across, curve ? curveSteps : mapSteps)};
+    if (!across.groups.empty()) {
+        grid.xs.resize(across.groups.size());
+        std::iota(grid.xs.begin(), grid.xs.end(), 0.0);
+    }
     Columns columns(problem.inputs.size());
-    std::vector<double>& first = columns[factor.variables.front()];
+    std::vector<double>& first = columns[variables.front()];
     if (curve) {
         first = grid.xs;
     } else {
-        std::vector<double>& second = columns[factor.variables.back()];
-        grid.ys = evenSteps(problem.inputs[factor.variables.back()], mapSteps);
+        std::vector<double>& second = columns[variables.back()];
+        grid.ys = evenSteps(problem.inputs[variables.back()], mapSteps);
         for (const double y : grid.ys) {
             first.insert(first.end(), grid.xs.begin(), grid.xs.end());
             second.resize(first.size(), y);
         }
     }
-    grid.values = evaluate(factor.expression, columns, first.size());
+    grid.values = evaluate(factor, columns, first.size());
     std::ranges::replace_if(
         grid.values, [](double value) { return std::isinf(value); }, std::numeric_limits<double>::quiet_NaN());
     return grid;
+}
+
+/// The factor by its formula, with no rows yet.
+FactorPlot formulaPlotOf(const Problem& problem, const Part& factor) {
+    constexpr std::size_t mostCurves = 24;
+    FactorPlot plot{.variables = factor.variables};
+    const int groupInput = problem.groupInput().value_or(-1);
+    if (plot.variables.size() == 1 || std::erase(plot.variables, groupInput) == 0) {
+        plot.grid = gridOf(problem, factor.expression, plot.variables);
+    } else if (plot.variables.size() == 1) {
+        for (std::size_t group = 0; group < std::min(problem.inputs[groupInput].groups.size(), mostCurves); ++group) {
+            plot.grid = gridOf(problem, inGroup(factor.expression, group), plot.variables);
+            plot.groupCurves.push_back(std::exchange(plot.grid.values, {}));
+        }
+    }
+    return plot;
 }
 
 /// All the values, unless some lie far beyond the bulk of them.
@@ -147,22 +169,17 @@ FactorPlot plotFactor(const Study& study, const Expression& expression, const Pa
     if (factor.nodes.empty() || factor.expression.empty()) return {};
     const ExaminedRows rows(study, expression.variables());
     const SlotView view = viewThrough(expression, slotOf(expression, {&factor, 1}), rows.samples);
-    FactorPlot plot{.scatter = {.undefined = view.undefined}, .grid = gridOf(study.problem(), factor)};
-    std::vector<double> differences;
+    FactorPlot plot = formulaPlotOf(study.problem(), factor);
+    plot.scatter.undefined = view.undefined;
     std::vector<double> misses;
     for (std::size_t i = 0; i < view.rows.size(); ++i) {
         const std::uint32_t row = view.rows[i];
         const double x =
-            factor.variables.size() == 1 ? rows.samples.inputs[factor.variables.front()][row] : view.present[i];
+            plot.variables.size() == 1 ? rows.samples.inputs[plot.variables.front()][row] : view.present[i];
         plot.scatter.points.push_back(rows.point(row, x, view.wanted[i]));
-        differences.push_back(view.wanted[i] - view.present[i]);
-        misses.push_back(std::abs(differences.back()) * view.weights[i]);
+        misses.push_back(std::abs(view.wanted[i] - view.present[i]) * view.weights[i]);
     }
     plot.scatter.points = thinned(std::move(plot.scatter.points), misses, maxPoints);
-
-    const double spread = spreadOf(view.wanted, view.weights);
-    const double scale = spread > 0 ? spread : rootMeanSquareOf(view.wanted, view.weights);
-    plot.error = scale > 0 ? rootMeanSquareOf(differences, view.weights) / scale : 0;
 
     std::tie(plot.low, plot.high) = calmRange(plot.grid.values.empty() ? view.present : plot.grid.values);
     if (!view.wanted.empty() && plot.grid.ys.empty()) {

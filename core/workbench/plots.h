@@ -52,7 +52,9 @@ struct FactorPlot {
     FactorGrid grid;  ///< A curve for one variable, a heat map for two, and empty for more.
     double low = 0;   ///< A range of values for the axis or the colour scale, which a pole does not stretch.
     double high = 0;
-    double error = 0;  ///< Of the factor against what the rows say, as in Errors::relative.
+    /// Those of the axes. The groups are one only if there is no other: otherwise each has a curve.
+    std::vector<int> variables;
+    std::vector<std::vector<double>> groupCurves;  ///< Of the first few groups, in place of the grid's values.
 };
 
 /// Works for a Factor at any depth, and for a Block too. Inside a function, "divided out" holds to first order.

@@ -94,7 +94,7 @@ void Revision::fit(const Samples& samples, const std::stop_token& stop) {
 }
 
 Draft Revision::unmasked() const {
-    Draft draft{m_study->measured(m_open.substituted(m_values), "your edit")};
+    Draft draft{m_study->measured(m_open.substituted(m_values), std::string(ownEditSource))};
     int last = -1;
     for (const Node& node : m_open.nodes()) {
         last += node.op == Op::Variable ? m_values[node.variable].root() + 1 : 1;

@@ -4,6 +4,10 @@
 
 namespace blockfit {
 
+// Model::source of the user's own models.
+constexpr std::string_view ownFormulaSource = "your formula";
+constexpr std::string_view ownEditSource = "your edit";
+
 /// A problem's rows, split as a project has them and weighted as one of its models was fitted: what inspecting and
 /// steering work on. It is a light value, and any thread may use it.
 class Study {

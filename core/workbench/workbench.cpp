@@ -103,7 +103,7 @@ OwnFit withOwnFormula(Project project, std::string_view formula, const Parameter
                       const std::stop_token& stop) {
     auto [fit, noise] = fitWithKnowledge(Study(project.problem, project.split), formula, starts, stop);
     const Study fitted(project.problem, project.split, {.expression = fit.expression, .noise = noise});
-    project.ownModels.push_back(fitted.measured(fit.expression, "your formula"));
+    project.ownModels.push_back(fitted.measured(fit.expression, std::string(ownFormulaSource)));
     project.draft = Draft{project.ownModels.back()};
     return {std::move(project), std::move(fit)};
 }

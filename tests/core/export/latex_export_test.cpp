@@ -13,8 +13,11 @@ private slots:
     void compilesAndFitsThePage_data() { addExportCases(); }
     void compilesAndFitsThePage() {
         std::string document = exportModel(currentCase(), {.document = true}).text;
-        document.insert(document.rfind("\\end{document}"), exportModel(currentCase(), {.digits = 0}).text +
-                                                               exportModel(currentCase(), {.byBlocks = true}).text);
+        document.insert(document.rfind("\\end{document}"),
+                        exportModel(currentCase(), {.digits = 0}).text +
+                            exportModel(currentCase(), {.byBlocks = true}).text +
+                            exportModel(currentCase(), {.symbolic = true}).text +
+                            exportModel(currentCase(), {.byBlocks = true, .symbolic = true}).text);
         const Scratch folder;
         folder.write("found.tex", document);
         const Outcome run = folder.run("pdflatex", {"-halt-on-error", "-interaction=nonstopmode", "found.tex"});

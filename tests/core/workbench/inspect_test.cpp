@@ -90,7 +90,7 @@ private slots:
         QFETCH(QString, formula);
         const Worktable table("1 - 2*sin(x)*exp(y) + z", formula);
         const FactorPlot plot = plotFactor(table.study, table.formula(), table.factor(0, 0));
-        QVERIFY(plot.scatter.points.size() > 150 && plot.error > 0.5);
+        QVERIFY(plot.scatter.points.size() > 150);
         for (const PlotPoint& point : plot.scatter.points) BLOCKFIT_NEAR(point.y, std::sin(point.x), 1e-10);
         QCOMPARE(plot.grid.values.back(), evaluateAt(table.factor(0, 0).expression, std::vector{3.0}));
     }
@@ -100,7 +100,7 @@ private slots:
         const FactorPlot plot = plotFactor(table.study, table.formula(), table.factor(0, 1));
         const FactorGrid& grid = plot.grid;
         QCOMPARE(grid.values.at(7 * grid.xs.size() + 2), 1 / (grid.xs[2] + 2 * grid.ys[7]));
-        QVERIFY(plot.error < 1e-12 && plot.low < -1 && plot.high > 1 && plot.high - plot.low < 10);
+        QVERIFY(plot.low < -1 && plot.high > 1 && plot.high - plot.low < 10);
     }
 };
 

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/export/outline.h"
+#include "core/workbench/estimates.h"
+
+namespace blockfit {
+
+// A model with symbols for its parameters, and the table of their values, before any layout.
+
+/// Each named constant of a formula becomes a variable, whose name is added to `names`. One by group stays, since it
+/// is written by its name already.
+[[nodiscard]] Expression withParametersAsSymbols(const Expression& named, std::vector<std::string>& names);
+
+/// The inputs' names and then the target's, without the units in them, unless two would then be the same.
+[[nodiscard]] std::vector<std::string> namesWithoutUnits(const Problem& problem);
+
+/// To so many significant digits, with its trailing zeros: "5.80", "4.0e-8".
+[[nodiscard]] std::string paddedNumberText(double value, int digits);
+
+/// An estimate's numbers as text. Without an error, `error` says why and the interval is empty.
+struct EstimateTexts {
+    std::string value;
+    std::string error;
+    std::string low;
+    std::string high;
+};
+/// The value has at least `digits` digits, and more if its error calls for them. With 0 it has all.
+[[nodiscard]] EstimateTexts textsOf(const Estimate& estimate, int digits);
+
+/// A row for each estimate that has a name. Columns that would be empty are left out.
+[[nodiscard]] TextTable estimateTable(const Estimates& estimates, int digits);
+/// Empty unless there are two fitted parameters, and not too many.
+[[nodiscard]] TextTable correlationTable(const Estimates& estimates);
+
+}  // namespace blockfit

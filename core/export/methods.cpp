@@ -1,0 +1,85 @@
+#include "core/export/methods.h"
+
+#include "core/export/knowledge_outline.h"
+#include "core/export/validation_outline.h"
+#include "core/notation/print.h"
+#include "core/workbench/wording.h"
+
+#include <algorithm>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <iterator>
+
+namespace blockfit {
+namespace {
+
+std::string originSentence(const Project& project) {
+    const Problem& problem = *project.problem;
+    const Model& model = project.model();
+    const std::string rows = countText(problem.samples.rows(), "row") + " from " +
+                             (project.formula.empty() ? project.source : "the expression " + project.formula);
+    const std::optional<Law> law = lawOf(problem, model.expression);
+    const std::string subject = law ? "The model (" + law->name + ")" : "The model";
+    if (project.summary.front.empty() || model.source == ownFormulaSource)
+        return fmt::format("{} was chosen by the authors and fitted with BlockFit {} to {}.", subject, BLOCKFIT_VERSION,
+                           rows);
+    const char* choice = model.source == ownEditSource  ? "One of the formulas was then edited by hand and refitted."
+                         : project.modelIsRecommended() ? "This one ranked first."
+                                                        : "This one was chosen by hand, and did not rank first.";
+    return fmt::format("{} was found by symbolic regression with BlockFit {} on {} (seed {}, {} s, {}). Formulas were "
+                       "ranked by the description length of formula and residuals together, which weighs accuracy "
+                       "against complexity. {}",
+                       subject, BLOCKFIT_VERSION, rows, project.options.seed,
+                       numberText(project.summary.seconds.total, 2),
+                       countText(project.summary.evaluations, "evaluation"), choice);
+}
+
+std::string fittingMethod(const Problem& problem, const NoiseEstimate& noise) {
+    switch (noise.kind) {
+    case NoiseKind::Gaussian: break;
+    case NoiseKind::Logarithmic: return "iteratively reweighted least squares, with log-normal errors";
+    case NoiseKind::Counts: return "maximum likelihood for Poisson counts";
+    case NoiseKind::YesOrNo: return "maximum likelihood for yes-or-no outcomes";
+    }
+    std::vector<std::string> weights;
+    if (!problem.samples.weights.empty())
+        weights.emplace_back(problem.hasErrorBars ? "the rows' error bars" : "the rows' own weights");
+    if (noise.relative > 0 && !noise.exact) weights.emplace_back("errors that grow with the predicted value");
+    return weights.empty() ? "least squares" : "least squares, weighted for " + listText(weights);
+}
+
+std::string estimateSentences(const Project& project, const Estimates& estimates) {
+    const std::size_t fitted = fittedValueCount(project.model().expression);
+    if (fitted == 0) return "It has no fitted parameter.";
+    std::string text =
+        fmt::format("Its {} {} estimated by {}.", countText(fitted, "free parameter"), fitted == 1 ? "was" : "were",
+                    fittingMethod(*project.problem, project.model().noise));
+    if (estimates.freedom >= 1)
+        text += fmt::format(" Standard errors are those of the linearised fit, and 95% intervals use Student's t with "
+                            "{} of freedom; both take the formula's shape as given.",
+                            countText(static_cast<std::size_t>(estimates.freedom), "degree"));
+    return text;
+}
+
+}  // namespace
+
+std::string methodsParagraph(const Project& project, const Estimates& estimates) {
+    const Problem& problem = *project.problem;
+    const Model& model = project.model();
+    std::vector<std::string> sentences{originSentence(project), estimateSentences(project, estimates),
+                                       outlierSentence(model, problem)};
+    std::ranges::move(knowledgeSentences(problem, model.expression), std::back_inserter(sentences));
+    sentences.push_back(errorSentence(model));
+    if (project.modelIsRecommended()) {
+        sentences.push_back(findingSentence(project.summary.finding));
+        if (const std::size_t rivals = project.summary.rivals.size(); rivals > 0)
+            sentences.push_back(fmt::format("The rows cannot tell it from {}.", countText(rivals, "other formula")));
+    }
+    if (project.validation)
+        std::ranges::move(aboutTheSearch(project, validationSentences(project, *project.validation)),
+                          std::back_inserter(sentences));
+    std::erase(sentences, "");
+    return fmt::format("{}", fmt::join(sentences, " "));
+}
+
+}  // namespace blockfit

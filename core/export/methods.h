@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/workbench/estimates.h"
+#include "core/workbench/project.h"
+
+#include <string>
+
+namespace blockfit {
+
+/// How the model in hand was found, fitted and tested, as a paragraph for a paper's methods section. It claims nothing
+/// that the project does not record.
+[[nodiscard]] std::string methodsParagraph(const Project& project, const Estimates& estimates);
+
+}  // namespace blockfit

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/workbench/workbench.h"
+
+namespace blockfit {
+
+// What can be done to a parameter of the model in hand, which is known by a node as in constantsOf(). Every other
+// parameter keeps the name that it was shown with. Bad requests throw InputError.
+
+/// Its bounds go with it. The model keeps its place in the lists, and its star.
+[[nodiscard]] Project withParameterRenamed(Project project, int node, std::string_view name);
+
+/// The project keeps the bounds for every later fit. The model is refitted if they make a difference.
+[[nodiscard]] Continued withParameterBounded(Project project, int node, ValueRange range,
+                                             const std::stop_token& stop = {});
+
+}  // namespace blockfit
