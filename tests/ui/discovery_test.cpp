@@ -28,7 +28,7 @@ private slots:
         QCOMPARE(user.rows("Blocks and factors"), 2);
         QVERIFY(user.find<FormulaView>("Model formula").accessibleDescription().contains("sin(b)"));
         QCOMPARE(user.label("R²").toDouble(), 1.0);
-        EVENTUALLY(!user.find<Plot>("Predicted against actual").isEmpty());
+        EVENTUALLY(!user.find<Plot>("Curve 1").isEmpty());
 
         user.click("Copy LaTeX");
         EVENTUALLY(QApplication::clipboard()->text().contains("\\sin"));
@@ -84,7 +84,8 @@ private slots:
         QVERIFY(user.window().findChild<FormulaView*>("Model formula")->formula().expression.empty());
         for (const Plot* plot : user.window().findChildren<Plot*>())
             QVERIFY2(plot->isEmpty(), qPrintable(plot->objectName()));
-        for (const char* view : {"Blocks and factors", "Models", "Constants", "Runners-up", "Interactions"})
+        for (const char* view :
+             {"Blocks and factors", "Models", "Parameters", "Comparison", "Runners-up", "Interactions"})
             QVERIFY2(user.window().findChild<QAbstractItemView*>(view)->model()->rowCount() == 0, view);
     }
 

@@ -29,6 +29,7 @@ class InspectingTest : public QObject {
             project.summary.evidence = {"a grid",
                                         {{0, 1, 0.4, 0, {1, 2}, {2, 4}}, {0, 2, 0, 0.2, {1, 2, 3}, {2, 3, 4}}}};
         });
+        user.showTab("Overview");
     }
 
     static QStringList strongLines(const Plot& plot) {
@@ -164,7 +165,8 @@ private slots:
         user.click("Continue");
         user.settle();
         user.clickPart("Block 1");
-        for (const char* tab : {"Factor", "Models", "Residuals", "Constants", "Evidence", "Notes", "Data"})
+        for (const char* tab :
+             {"Factor", "Models", "Residuals", "Parameters", "Compare", "Curve", "Evidence", "Notes", "Data"})
             user.showTab(tab);
 
         for (const QLabel* label : user.window().findChildren<QLabel*>())
@@ -184,7 +186,8 @@ private slots:
         const WindowDriver user;
         openReportedModel(user);
         user.clickPart("Factor 1.2");
-        for (const char* tab : {"Factor", "Models", "Residuals", "Constants", "Evidence", "Notes", "Data", "Start"}) {
+        for (const char* tab : {"Factor", "Models", "Residuals", "Parameters", "Compare", "Curve", "Evidence", "Notes",
+                                "Data", "Start"}) {
             user.showTab(tab);
             QApplication::processEvents();
             QCOMPARE(user.window().size(), QSize(1280, 720));

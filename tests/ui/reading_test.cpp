@@ -62,6 +62,7 @@ private slots:
         checkLinesAgainstTree(user);
         user.click("Stop");
         user.settle();
+        user.showTab("Overview");
         checkLinesAgainstTree(user);
 
         user.showTab("Models");

@@ -146,27 +146,27 @@ private slots:
     void fixesRoundsAndFreesAConstant() {
         const WindowDriver user;
         user.openModel(lawfulTable(), right);
-        user.showTab("Constants");
-        QCOMPARE(user.cell("Constants", 0, 1), "2.5");
-        QVERIFY(user.cell("Constants", 0, 2).startsWith("±"));
-        user.clickCell("Constants", 0);
+        user.showTab("Parameters");
+        QCOMPARE(user.cell("Parameters", 0, 1), "2.5");
+        QVERIFY(user.cell("Parameters", 0, 3).startsWith("±"));
+        user.clickCell("Parameters", 0);
         QCOMPARE(user.find<FormulaView>("Model formula").selectedArea().size(), 1);
         user.type("Fixed value", "2.46");
         user.click("Fix");
         QVERIFY(!isExact(user) && user.label("Verdict").contains("higher"));
-        QCOMPARE(user.cell("Constants", 0, 4), "Exact");
+        QCOMPARE(user.cell("Parameters", 0, 3), "fixed");
 
-        user.clickCell("Constants", 0);
+        user.clickCell("Parameters", 0);
         user.click("Round");
         QVERIFY(isExact(user));
-        QCOMPARE(user.cell("Constants", 0, 1), "2.5");
+        QCOMPARE(user.cell("Parameters", 0, 1), "2.5");
 
-        user.clickCell("Constants", 0);
+        user.clickCell("Parameters", 0);
         user.click("Free");
         user.settle();
-        QCOMPARE(user.cell("Constants", 0, 4), "Fitted");
+        QVERIFY(user.cell("Parameters", 0, 3).startsWith("±"));
 
-        user.clickCell("Constants", 0);
+        user.clickCell("Parameters", 0);
         user.type("Fixed value", "many");
         user.click("Fix");
         EVENTUALLY(user.label("Message").contains("many"));
@@ -187,19 +187,20 @@ private slots:
         user.openModel(lawfulTable(), wrong);
         user.click("Fit Your Own");
         user.type("Formula text", "k a sin(b) + m c^p");
-        user.type("Starting values", "p 2");
+        user.type("Start of p", "some");
         user.click("Fit");
-        QVERIFY(user.label("Formula message").contains("name = number"));
-        user.type("Starting values", "p = 1.5, k = 1");
+        QVERIFY(user.label("Formula message").contains("For 'p'"));
+        user.type("Start of p", "1.5");
         user.click("Fit");
         QVERIFY(isExact(user));
-        QVERIFY2(user.label("Verdict").contains("k = 2.5 ±"), qPrintable(user.label("Verdict")));
-        user.showTab("Constants");
-        QCOMPARE(user.rows("Constants"), 3);
+        QVERIFY2(user.label("Verdict").contains("k = 2.5") && user.session().work().project.modelIsRecommended(),
+                 qPrintable(user.label("Verdict")));
+        user.showTab("Parameters");
+        QCOMPARE(user.rows("Parameters"), 3);
 
         user.showTab("Models");
         QCOMPARE(user.rows("Models"), 2);
-        user.clickCell("Models", 0);
+        user.clickCell("Models", user.cell("Models", 0, 3) == "★ Recommended" ? 1 : 0);
         QCOMPARE(user.formula(), wrong);
     }
 };

@@ -222,6 +222,10 @@ void WindowDriver::openModel(const QByteArray& table, const std::string& formula
     const Expression expression = parseExpression(formula, {.symbols = symbols, .literals = Literals::Coefficients});
     project.summary.front = {project.study().measured(expression, "a test")};
     if (adjust) adjust(project);
+    openProject(project);
+}
+
+void WindowDriver::openProject(const Project& project) const {
     saveProject(project, toPath(path("made.blockfit")));
     open(path("made.blockfit"));
     settle();

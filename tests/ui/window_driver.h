@@ -67,6 +67,8 @@ public:
     void settle() const;
     /// Opens the endless table, and returns once its search has a model.
     void startEndlessSearch() const;
+    /// Saves it, and opens the file.
+    void openProject(const Project& project) const;
     /// Opens a project whose rows are `table` and whose only model is `formula`, so that a test needs no search.
     void openModel(const QByteArray& table, const std::string& formula,
                    const std::function<void(Project&)>& adjust = {}) const;

@@ -4,6 +4,9 @@
 #include "core/workbench/wording.h"
 #include "ui/theme/text.h"
 
+#include "core/export/knowledge_outline.h"
+#include "core/notation/print.h"
+#include "core/units/constant_units.h"
 #include <algorithm>
 
 namespace blockfit {
@@ -21,6 +24,37 @@ void collectFigures(Analysis& analysis, const Part& part, const FactorErrors& er
     }
 }
 
+/// In the outline's order. Returns the groups that the part holds.
+std::vector<Expression> collectDimensionless(Analysis& analysis, const Part& part, std::span<const std::string> units) {
+    const std::size_t item = analysis.dimensionlessIn.size();
+    if (part.kind != PartKind::Sum) analysis.dimensionlessIn.emplace_back();
+    std::vector<Expression> within;
+    for (const Part& child : part.children)
+        std::ranges::move(collectDimensionless(analysis, child, units), std::back_inserter(within));
+    if (part.kind == PartKind::Sum || part.expression.empty()) return within;
+    for (Expression& group : dimensionlessGroupsIn(part.expression, units)) {
+        if (std::ranges::count(within, group) > 0) continue;
+        const std::string text = toText(group, analysis.study.problem().symbols(), {Dialect::Readable});
+        std::vector<std::string>& all = analysis.dimensionless;
+        if (std::ranges::count(all, text) == 0) all.push_back(text);
+        analysis.dimensionlessIn[item].push_back(static_cast<int>(std::ranges::find(all, text) - all.begin()));
+        within.push_back(std::move(group));
+    }
+    return within;
+}
+
+void addKnowledge(Analysis& analysis) {
+    const Problem& problem = analysis.study.problem();
+    const Expression& formula = analysis.draft.model.expression;
+    analysis.law = lawSentence(problem, formula, analysis.estimates.numbers);
+    analysis.unmet = unmetSentence(problem, formula);
+    analysis.knowledge = meaningSentence(analysis.estimates.numbers);
+    for (const std::string& sentence : knowledgeSentences(problem, formula))
+        if (sentence != analysis.unmet) analysis.knowledge += (analysis.knowledge.empty() ? "" : " ") + sentence;
+    if (!dimensionlessGroupsIn(formula, problem.units()).empty())
+        collectDimensionless(analysis, decompose(formula), problem.units());
+}
+
 Analysis completed(Analysis analysis, const std::stop_token& stop) {
     const Study& study = analysis.study;
     const Model& model = analysis.draft.model;
@@ -30,7 +64,8 @@ Analysis completed(Analysis analysis, const std::stop_token& stop) {
     collectFigures(analysis, decompose(model.expression), FactorErrors(model.expression, rows, rows.weights), stop);
     if (!analysis.thorough) return analysis;
     analysis.outliers = outlierSentence(model, study.problem());
-    analysis.constants = constantsOf(study, analysis.draft);
+    analysis.estimates = estimatesOf(study, analysis.draft);
+    addKnowledge(analysis);
     return analysis;
 }
 
@@ -62,6 +97,8 @@ void Inspection::update() {
 }
 
 void Inspection::takeProblem() {
+    if (!m_problem || !work().project.problem || m_problem->inputs != work().project.problem->inputs)
+        m_curveRequest = {};
     m_problem = work().project.problem;
     m_typedNames = std::make_shared<const std::vector<std::string>>(m_problem ? inputNames(*m_problem)
                                                                               : std::vector<std::string>());

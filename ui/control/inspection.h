@@ -1,6 +1,7 @@
 #pragma once
 
-#include "core/workbench/inspect.h"
+#include "core/workbench/curves.h"
+#include "core/workbench/estimates.h"
 #include "core/workbench/rounding.h"
 #include "ui/control/outline.h"
 #include "ui/control/session.h"
@@ -20,7 +21,14 @@ struct Analysis {
     bool thorough = false;  ///< Whether it has the constants and the outliers, which are left out during a search.
     std::string outliers;   ///< As a sentence.
     std::vector<double> figures;  ///< By outline item: a block's share, or a factor's error.
-    std::vector<ConstantInfo> constants;
+    Estimates estimates;
+    // As sentences:
+    std::string law;
+    std::string knowledge;  ///< What the law's parameters mean, and what is known to hold.
+    std::string unmet;
+    std::vector<std::string> dimensionless;  ///< The groups of inputs whose dimensions cancel.
+    /// By outline item: indices of those that it holds, and none of the parts within it does.
+    std::vector<std::vector<int>> dimensionlessIn;
 };
 
 /// What the views of a model have in common: its outline, its analysis, and what is selected.
@@ -70,6 +78,10 @@ public:
     [[nodiscard]] int selectedConstant() const { return m_constant; }
     void selectConstant(int node);
 
+    /// How the user has set the rows with the curve, which a figure starts from.
+    [[nodiscard]] const CurveRequest& curveRequest() const { return m_curveRequest; }
+    void setCurveRequest(CurveRequest request) { m_curveRequest = std::move(request); }
+
 signals:
     /// The problem is another one, and nothing of the last may stay on show. changed() follows.
     void cleared();
@@ -93,6 +105,7 @@ private:
     std::vector<double> m_figures;  ///< Of the outline. During a search they stand until the next analysis.
     std::vector<int> m_selection;
     int m_constant = -1;
+    CurveRequest m_curveRequest;
     Job m_job;
 };
 

@@ -5,6 +5,9 @@
 #include "core/workbench/search_again.h"
 #include "ui/theme/text.h"
 
+#include "core/workbench/inspect.h"
+#include "core/workbench/parameter_edits.h"
+#include "core/workbench/wording.h"
 #include <algorithm>
 #include <cmath>
 
@@ -41,13 +44,28 @@ QString changeSentence(const Step& step) {
              figureText(step.draft.model.overall().rmse, 3), ratioPhrase(step.errorRatio()));
 }
 
-QString parameterSentence(const FormulaFit& fit) {
+QString ownFitSentence(const OwnFit& own, const Problem& original, const Project& before) {
+    constexpr std::size_t mostListed = 6;
+    const Problem& problem = *own.project.problem;
     QStringList values;
-    for (const FittedParameter& parameter : fit.parameters)
-        values << toQt(parameter.name) + " = " + figureText(parameter.value, 6) + " ± " +
-                      figureText(parameter.standardError, 3);
-    return (fit.converged ? "Your formula" : "Your formula, whose fit had not settled") +
-           (values.isEmpty() ? QString() : ": " + values.join(",  ")) + '.';
+    const std::vector<ConstantInfo> parameters = parametersAmong(constantsOf(problem, own.fit.solution));
+    // A law's parameters have a line of their own.
+    if (parameters.size() <= mostListed && !lawOf(problem, own.fit.expression))
+        for (const ConstantInfo& parameter : parameters)
+            values << toQt(parameter.name) + (parameter.byGroup.empty()
+                                                  ? " = " + toQt(estimateText(parameter.value, parameter.standardError))
+                                                  : " by group");
+    QString text = own.fit.converged ? "Your formula" : "Your formula, whose fit had not settled";
+    text += values.isEmpty() ? QString(".") : ": " + values.join(",  ") + '.';
+    if (const std::size_t lost = original.samples.rows() - problem.samples.rows(); lost > 0)
+        text += QString(" %1 is undefined on %2, which are left out.")
+                    .arg(toQt(problem.target.name), toQt(countText(lost, "row")));
+    if (before.hasModel() && before.problem->target.name != problem.target.name)
+        text += " Undo brings back the models of " + toQt(before.problem->target.name) + '.';
+    if (!own.project.summary.front.empty())
+        text += own.project.modelIsRecommended() ? " It is now the recommended model."
+                                                 : " It does not rank clearly above the recommended model.";
+    return text;
 }
 
 /// Whether two trees differ in no more than their fitted numbers.
@@ -96,21 +114,33 @@ Session::Session() {
 void Session::reset(Work work) {
     m_live.reset();
     m_work = std::move(work);
+    m_work.origin = m_work.project.problem;
     m_job.abandon();
     m_history.clear();
     if (m_work.project.problem) m_options = m_work.project.options;
     emit changed();
 }
 
+Project Session::unsplitProject(const Input& input) const {
+    return {input.problem, input.name.toStdString(), input.formula, m_options};
+}
+
+bool Session::hasModelOf(const Input& input) const {
+    return m_work.project.hasModel() && (!input.problem || input.problem == m_work.origin);
+}
+
 void Session::discover(const Input& input) {
-    const Project start{input.problem, input.name.toStdString(), input.formula, m_options};
-    search({start}, "discover", [this, start](const Job::Context& context, const ProgressHandler& onProgress) {
-        const Project project = startProject(start.problem, start.source, start.options, start.formula);
-        context.post([this, split = project.split] {
-            if (m_live) m_live->project.split = split;
+    const Project start = unsplitProject(input);
+    const Project earlier = hasModelOf(input) ? m_work.project : start;
+    search(
+        {start, {}, input.problem}, "discover",
+        [this, start, earlier](const Job::Context& context, const ProgressHandler& onProgress) {
+            const Project project = startProject(start.problem, start.source, start.options, start.formula);
+            context.post([this, split = project.split] {
+                if (m_live) m_live->project.split = split;
+            });
+            return Work{withEarlierFormulas(searched(project, context.stop, onProgress), earlier), {}, start.problem};
         });
-        return Work{searched(project, context.stop, onProgress)};
-    });
 }
 
 void Session::continueSearch() {
@@ -170,6 +200,7 @@ void Session::showProgress() {
 
 void Session::steer(const QString& activity, const Action& action, const std::vector<int>& variables,
                     const Ending& ending) {
+    if (!canSteer()) return;
     const auto run = [work = m_work, options = freshOptions(), action, variables](const std::stop_token& stop) {
         const Step step = action(work.project.study(), work.project.draftInHand(), options, stop);
         Work next{afterStep(work.project, step, variables), changeSentence(step)};
@@ -182,17 +213,39 @@ void Session::steer(const QString& activity, const Action& action, const std::ve
     act(activity, run, ending);
 }
 
-void Session::fitOwn(const std::string& formula, const ParameterStarts& starts, const Ending& ending) {
-    const auto run = [work = m_work, formula, starts](const std::stop_token& stop) {
-        OwnFit own = withOwnFormula(work.project, formula, starts, stop);
-        return std::pair(Work{std::move(own.project), parameterSentence(own.fit)}, QString("fit your formula"));
+void Session::fitOwn(const Input& input, const OwnEquation& equation, const Ending& ending) {
+    const Work work = hasModelOf(input) ? m_work : Work{unsplitProject(input), {}, input.problem};
+    if (!work.origin) return;
+    const auto run = [work, equation](const std::stop_token& stop) {
+        const Project& had = work.project;
+        OwnFit own = withOwnEquation(had.split ? had : startProject(had.problem, had.source, had.options, had.formula),
+                                     work.origin, equation, stop);
+        const QString change = ownFitSentence(own, *work.origin, had);
+        return std::pair(Work{std::move(own.project), change, work.origin}, QString("fit your formula"));
     };
     act("Fitting your formula", run, ending);
 }
 
+void Session::renameParameter(int node, const std::string& name) {
+    if (!canSteer()) return;
+    const auto run = [project = m_work.project, node, name](const std::stop_token&) {
+        return std::pair(Work{withParameterRenamed(project, node, name)}, QString("rename a parameter"));
+    };
+    act("Renaming", run, {});
+}
+
+void Session::boundParameter(int node, const ValueRange& range) {
+    if (!canSteer()) return;
+    const auto run = [project = m_work.project, node, range](const std::stop_token& stop) {
+        Continued next = withParameterBounded(project, node, range, stop);
+        return std::pair(Work{std::move(next.project), changeSentence(next.step)}, toQt(next.step.action));
+    };
+    act("Refitting", run, {});
+}
+
 void Session::act(const QString& activity, const std::function<std::pair<Work, QString>(const std::stop_token&)>& run,
                   const Ending& ending) {
-    if (busy() || !m_work.project.split) return;
+    if (busy()) return;
     begin(activity);
     m_job.start(
         [this, run, ending](const Job::Context& context) -> Job::Reply {
@@ -252,6 +305,7 @@ void Session::begin(const QString& activity) {
 }
 
 void Session::commit(Work work, const QString& name, bool merges) {
+    if (!work.origin) work.origin = m_work.origin;
     if (m_work.project.hasModel()) {
         m_history.push(new Change(*this, std::move(work), name, merges));
         return;

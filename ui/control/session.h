@@ -4,7 +4,7 @@
 #include "ui/control/input.h"
 #include "ui/control/job.h"
 
-#include "core/workbench/workbench.h"
+#include "core/workbench/own_equation.h"
 #include <QElapsedTimer>
 #include <QTimer>
 #include <QUndoStack>
@@ -15,6 +15,8 @@ namespace blockfit {
 struct Work {
     Project project;  ///< Its problem is null before the first search, and its split for a moment after one starts.
     QString change;   ///< What the last action did to the error, as a sentence.
+    /// The input's problem, of which the project's may be a copy with other bounds or a transformed target.
+    std::shared_ptr<const Problem> origin;
 };
 
 /// The work in hand, its history, and the one search or steering action that may be running on it.
@@ -58,7 +60,13 @@ public:
     /// `variables` are those of the factor that it concerns, if any.
     void steer(const QString& activity, const Action& action, const std::vector<int>& variables = {},
                const Ending& ending = {});
-    void fitOwn(const std::string& formula, const ParameterStarts& starts, const Ending& ending);
+    /// Beside the models in hand if they are of this input, and otherwise afresh. It needs no search first.
+    void fitOwn(const Input& input, const OwnEquation& equation, const Ending& ending);
+    /// Whether the work has a model of this input's rows. It has, if the input has none.
+    [[nodiscard]] bool hasModelOf(const Input& input) const;
+    // Of the parameter at a node:
+    void renameParameter(int node, const std::string& name);
+    void boundParameter(int node, const ValueRange& range);
     void setLocked(std::span<const Part> parts, bool locked);
     /// Also during a search, but not during a steering action.
     void choose(const Model& model);
@@ -84,6 +92,7 @@ private:
     void finishSearch(Work work, const QString& name);
     void act(const QString& activity, const std::function<std::pair<Work, QString>(const std::stop_token&)>& run,
              const Ending& ending);
+    [[nodiscard]] Project unsplitProject(const Input& input) const;
     void begin(const QString& activity);
     void showProgress();
     void commit(Work work, const QString& name, bool merges = false);

@@ -24,6 +24,8 @@ ExportDialog::ExportDialog(QWidget* parent, Project project, ExportFormat format
                      "and elsewhere the fewest that cost no accuracy.")),
       m_document(named(new QCheckBox, "Whole document")),
       m_byBlocks(named(new QCheckBox("Block by block"), "Block by block", "An equation for each block and factor.")),
+      m_symbolic(
+          named(new QCheckBox("Symbols"), "Symbols", "Symbols for the parameters, and a table of their values.")),
       m_preview(named(new QPlainTextEdit, "Preview")), m_notes(paragraph({}, "muted")), m_copy(pushButton("Copy")) {
     setWindowTitle("Export");
     for (const FormatInfo& info : exportFormats()) m_formats->addItem(toQt(info.title));
@@ -37,7 +39,7 @@ ExportDialog::ExportDialog(QWidget* parent, Project project, ExportFormat format
     m_preview->setFont(QFontDatabase::systemFont(QFontDatabase::FixedFont));
     QDialogButtonBox* buttons = dialogButtons(this, "Save…");
     buttons->addButton(m_copy, QDialogButtonBox::ActionRole);
-    QLayout* choices = hbox({plainLabel("Digits"), m_digits, m_document, m_byBlocks, spring}, 12);
+    QLayout* choices = hbox({plainLabel("Digits"), m_digits, m_document, m_symbolic, m_byBlocks, spring}, 12);
     setLayout(vbox({{hbox({m_formats, {vbox({choices, {m_preview, 1}, m_notes}), 1}}, 14), 1}, buttons}, 12, 16));
     resize(880, 480);
 
@@ -45,6 +47,7 @@ ExportDialog::ExportDialog(QWidget* parent, Project project, ExportFormat format
     connect(m_digits, &QSpinBox::valueChanged, this, &ExportDialog::preview);
     connect(m_document, &QCheckBox::toggled, this, &ExportDialog::preview);
     connect(m_byBlocks, &QCheckBox::toggled, this, &ExportDialog::preview);
+    connect(m_symbolic, &QCheckBox::toggled, this, &ExportDialog::preview);
     connect(m_copy, &QPushButton::clicked, this, [this] {
         QApplication::clipboard()->setText(m_text);
         emit exported("Copied to the clipboard");
@@ -63,6 +66,7 @@ ExportOptions ExportDialog::options() const {
     if (m_digits->value() > 0) chosen.digits = m_digits->value();
     chosen.document = m_document->isChecked();
     chosen.byBlocks = m_byBlocks->isChecked();
+    chosen.symbolic = m_symbolic->isChecked();
     return chosen;
 }
 
@@ -73,6 +77,7 @@ void ExportDialog::preview() {
     m_document->setText(latex ? "A document that compiles" : "A sheet with the inputs");
     m_document->setVisible(latex || chosen.format == ExportFormat::Excel);
     m_byBlocks->setVisible(latex);
+    m_symbolic->setVisible(latex);
     m_copy->setEnabled(false);
     m_previewJob.start(
         [this, project = m_project, chosen](const Job::Context&) -> Job::Reply {

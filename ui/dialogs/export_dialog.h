@@ -36,6 +36,7 @@ private:
     QSpinBox* m_digits;
     QCheckBox* m_document;
     QCheckBox* m_byBlocks;
+    QCheckBox* m_symbolic;
     QPlainTextEdit* m_preview;
     QLabel* m_notes;
     QPushButton* m_copy;

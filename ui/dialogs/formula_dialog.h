@@ -4,20 +4,18 @@
 
 #include <QDialog>
 
-class QLineEdit;
+class QBoxLayout;
 
 namespace blockfit {
 
 class FormulaEdit;
 
-/// Asks for a formula in the session's inputs. It stays open until the formula has been fitted, so that a mistake can
-/// be put right in place.
+/// Asks for a formula in a problem's inputs. It stays open until the formula has been fitted, so that a mistake can be
+/// put right in place.
 class FormulaDialog : public QDialog {
     Q_OBJECT
 public:
-    enum Purpose { Factor, WholeModel };
-
-    FormulaDialog(QWidget* parent, Session& session, Purpose purpose);
+    FormulaDialog(QWidget* parent, Session& session, const Problem& problem, const QString& help);
 
     [[nodiscard]] std::string text() const;
     void setText(const QString& text);
@@ -25,13 +23,17 @@ public:
     [[nodiscard]] Session::Ending ending();
 
 signals:
-    void submitted(const blockfit::ParameterStarts& starts);
+    void submitted();
+
+protected:
+    [[nodiscard]] FormulaEdit& edit() const { return *m_edit; }
+    /// Puts further controls under the formula, and beside it.
+    void extend(QLayout* beneath, QWidget* beside);
 
 private:
-    void submit();
-
     FormulaEdit* m_edit;
-    QLineEdit* m_starts;
+    QBoxLayout* m_column;
+    QBoxLayout* m_body;
 };
 
 }  // namespace blockfit

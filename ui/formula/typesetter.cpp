@@ -114,6 +114,7 @@ Pieces piecesOf(const MathBox& box, const Setting& setting) {
     case MathKind::Dot: return {spaced("·", 0.6 * space, em)};
     case MathKind::Cross: return {spaced("×", 0.3 * space, em)};
     case MathKind::Slash: return {spaced("/", 0, em)};
+    case MathKind::Comma: return {textBox(",", MathFace::Upright, em, box.node).append({}, space)};
     case MathKind::Fraction: return fractionPieces(box, setting);
     case MathKind::Root: return {rootBox(fused(child(0)), toQt(box.text), em, box.node)};
     case MathKind::Power: {

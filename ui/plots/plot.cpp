@@ -12,6 +12,7 @@
 #include <QRubberBand>
 #include <QToolTip>
 
+#include "core/workbench/wording.h"
 #include <cmath>
 
 namespace blockfit {
@@ -53,6 +54,10 @@ void Plot::compute(const std::function<PlotContent()>& make) {
         [this](const Failure& failure) { setContent({.message = failure.message}); });
 }
 
+void Plot::hideMenuButton() {
+    m_menuButton->hide();
+}
+
 void Plot::showMessage(const QString& message) {
     m_job.abandon();
     setContent({.message = message});
@@ -68,9 +73,12 @@ Plot::Hit Plot::hitAt(QPointF pixel) const {
     double nearest = 10;  // pixels
     Hit hit;
     for (const PlotSeries& series : content().series) {
-        if (series.style == SeriesStyle::Guide || series.style == SeriesStyle::Ring) continue;
+        if (series.style == SeriesStyle::Guide || series.style == SeriesStyle::Ring ||
+            series.style == SeriesStyle::Band)
+            continue;
+        const double yielding = series.style == SeriesStyle::Line ? 6 : 0;  // to the rows that it runs through
         for (std::size_t point = 0; point < series.points.size(); ++point) {
-            const double distance = QLineF(where.pixelOf(series.points[point]), pixel).length();
+            const double distance = QLineF(where.pixelOf(series, point), pixel).length() + yielding;
             if (!(distance <= nearest)) continue;
             nearest = distance;
             hit = {&series, point};
@@ -83,8 +91,11 @@ QString Plot::valuesAt(QPointF pixel) const {
     const PlotFrame where = frame();
     if (isEmpty() || !where.area.contains(pixel)) return {};
     const auto coordinates = [this](QPointF point) {
-        return content().x.title + ": " + figureText(point.x(), 6) + '\n' + content().y.title + ": " +
-               figureText(point.y(), 6);
+        const auto line = [](const PlotAxis& axis, double value) {
+            const bool label = axis.variable && !axis.variable->groups.empty();
+            return axis.title + ": " + (label ? toQt(valueText(value, *axis.variable)) : figureText(value, 6));
+        };
+        return line(content().x, point.x()) + '\n' + line(content().y, point.y());
     };
     if (const Hit hit = hitAt(pixel); hit.series != nullptr) {
         const PlotSeries& series = *hit.series;

@@ -20,6 +20,9 @@ public:
     /// Drops the content, and any that is being computed.
     void showMessage(const QString& message = {});
 
+    /// The menu stays on the right button and the space bar.
+    void hideMenuButton();
+
     /// What hovering over a pixel says.
     [[nodiscard]] QString valuesAt(QPointF pixel) const;
 

@@ -11,6 +11,7 @@
 #include <QValueAxis>
 
 #include <cmath>
+#include <utility>
 
 // The chart's own axes always run from 0 to 1, in shares of our scales. Qt Charts loses ranges that are very small or
 // very narrow, and errors near rounding error are both.
@@ -20,10 +21,6 @@ namespace {
 
 constexpr double pixelsPerTickAcross = 62;
 constexpr double pixelsPerTickUp = 42;
-
-QFont plotFont() {
-    return scaledFont(0.92);
-}
 
 QValueAxis* bareAxis(QChart* chart, Qt::Alignment side) {
     auto* axis = new QValueAxis;
@@ -92,6 +89,20 @@ void PlotChart::zoomTo(QPointF lowShares, QPointF highShares) {
     m_y = m_y.between(lowShares.y(), highShares.y());
     m_zoomed = true;
     arrange();
+    shareZoom();
+}
+
+void PlotChart::stackOn(PlotChart* lower) {
+    m_partner = lower;
+    lower->m_partner = this;
+}
+
+void PlotChart::shareZoom() {
+    if (m_partner.isNull() || isEmpty() || (!m_zoomed && !m_partner->m_zoomed)) return;
+    m_partner->m_x = m_x;
+    m_partner->m_zoomed = m_zoomed;
+    if (!m_zoomed) m_partner->m_y = PlotScale(m_partner->m_content, Qt::Vertical);
+    m_partner->arrange();
 }
 
 void PlotChart::resetZoom() {
@@ -99,6 +110,7 @@ void PlotChart::resetZoom() {
     m_y = PlotScale(m_content, Qt::Vertical);
     m_zoomed = false;
     arrange();
+    shareZoom();
 }
 
 void PlotChart::arrange() {
@@ -107,11 +119,21 @@ void PlotChart::arrange() {
     if (!isVisible()) return;
     const QFontMetrics metrics(plotFont());
     const QRect room = rect() - plotMargins(m_content, {}, metrics, width());
-    m_ticks = {m_x.ticks(room.width() / pixelsPerTickAcross), m_y.ticks(room.height() / pixelsPerTickUp)};
+    m_ticks = {m_x.ticks(room.width() / pixelsPerTickAcross),
+               m_y.ticks(std::max(2.6, room.height() / pixelsPerTickUp))};
 
     arrangeLines();
     setSceneRect(rect());
-    m_chart->setMargins(plotMargins(m_content, m_ticks, metrics, width()));
+    const int leftBefore = std::exchange(m_margins, plotMargins(m_content, m_ticks, metrics, width())).left();
+    placeFrame();
+    if (!m_partner.isNull() && leftBefore != m_margins.left()) m_partner->placeFrame();
+}
+
+void PlotChart::placeFrame() {
+    QMargins margins = m_margins;
+    if (!m_partner.isNull()) margins.setLeft(std::max(margins.left(), m_partner->m_margins.left()));
+    viewport()->update();
+    m_chart->setMargins(margins);
     m_chart->resize(size());
     m_chart->layout()->invalidate();  // a chart that was hidden at this size has not been laid out
     m_chart->layout()->activate();
@@ -144,7 +166,8 @@ void PlotChart::arrangeLines() {
     for (const PlotSeries& series : m_content.series) {
         const bool guide = series.style == SeriesStyle::Guide;
         const bool oneOfMany = series.style == SeriesStyle::Steps && series.colour >= 0;
-        const double width = guide ? 1 : series.strong ? 3 : oneOfMany ? 1.2 : 2.2;
+        const bool thin = oneOfMany || (series.style == SeriesStyle::Line && (series.faint || series.ink.isValid()));
+        const double width = guide ? 1 : series.strong ? 3 : thin ? 1.2 : 2.2;
         for (const QList<QPointF>& stroke : strokesOf(series)) {
             if (used == m_lines.size()) {
                 m_chart->addSeries(m_lines.emplace_back(new QLineSeries));
@@ -152,8 +175,8 @@ void PlotChart::arrangeLines() {
                 m_lines.back()->attachAxis(m_yAxis);
             }
             QLineSeries* line = m_lines[used++];
-            line->setPen(
-                QPen(colourOf(series), width, guide ? Qt::DashLine : Qt::SolidLine, Qt::FlatCap, Qt::RoundJoin));
+            line->setPen(QPen(colourOf(series), width, guide ? Qt::DashLine : Qt::SolidLine,
+                              guide || series.faint ? Qt::FlatCap : Qt::RoundCap, Qt::RoundJoin));
             line->replace(stroke);
         }
     }
@@ -175,7 +198,9 @@ void PlotChart::drawForeground(QPainter* painter, const QRectF& /*exposed*/) {
     painter->setFont(scaledFont(1, QFont::DemiBold));
     painter->setPen(theme().text);
     const QRect heading = rect().adjusted(12, 9, -40, 0);
-    painter->drawText(heading, painter->fontMetrics().elidedText(accessibleName(), Qt::ElideRight, heading.width()));
+    if (m_content.stacking == Stacking::Alone)
+        painter->drawText(heading,
+                          painter->fontMetrics().elidedText(accessibleName(), Qt::ElideRight, heading.width()));
     painter->setFont(plotFont());
     if (isEmpty()) {
         painter->setPen(theme().muted);

@@ -3,6 +3,7 @@
 #include "ui/plots/plot_painting.h"
 
 #include <QGraphicsView>
+#include <QPointer>
 
 class QChart;
 class QLineSeries;
@@ -22,6 +23,9 @@ public:
     [[nodiscard]] bool isEmpty() const;
     [[nodiscard]] PlotFrame frame() const;
 
+    /// Keeps the two frames in line, and zooms them across together.
+    void stackOn(PlotChart* lower);
+
     /// To the stretch between two corners, given as shares of the present one.
     void zoomTo(QPointF lowShares, QPointF highShares);
     void resetZoom();
@@ -40,6 +44,8 @@ protected:
 
 private:
     void arrange();
+    void placeFrame();
+    void shareZoom();
     void arrangeLines();
     [[nodiscard]] std::vector<QList<QPointF>> strokesOf(const PlotSeries& series) const;
 
@@ -51,6 +57,8 @@ private:
     PlotScale m_x;
     PlotScale m_y;
     PlotTicks m_ticks;
+    QMargins m_margins;  ///< That it needs itself.
+    QPointer<PlotChart> m_partner;
     bool m_zoomed = false;
 };
 

@@ -2,6 +2,7 @@
 
 #include "core/workbench/plots.h"
 
+#include <QColor>
 #include <QPointF>
 #include <QString>
 
@@ -20,7 +21,8 @@ enum class SeriesStyle {
     Diamonds,  ///< For held-out rows, so that their shape tells them apart too.
     Crosses,   ///< For outliers, in the colour of a fault.
     Markers,   ///< Large dots that can be clicked.
-    Ring       ///< Around a marker.
+    Ring,      ///< Around a marker.
+    Band       ///< A tinted area, whose points go round its edge.
 };
 
 struct PlotSeries {
@@ -32,7 +34,11 @@ struct PlotSeries {
     std::vector<double> shades;  ///< For each point, or empty: its value on the heat map's scale.
     bool strong = false;
     bool faint = false;
-    QString idName;  ///< Of ids that are not picked: "line".
+    QString idName;            ///< Of ids that are not picked: "line".
+    QColor ink;                ///< If valid, in place of `colour`.
+    std::vector<double> bars;  ///< For each point, or empty: its error bar to either side.
+    bool pinned = false;       ///< A point above or below the frame is shown on its edge.
+    bool inLegend = true;
 };
 
 struct HeatMap {
@@ -43,9 +49,16 @@ struct HeatMap {
 struct PlotAxis {
     QString title;
     bool logarithmic = false;
-    bool whole = false;             ///< Ticks at whole numbers only.
-    std::optional<Interval> range;  ///< Unset, it holds all the points.
+    bool whole = false;                        ///< Ticks at whole numbers only.
+    std::optional<Interval> range;             ///< Unset, it holds all the points.
+    std::shared_ptr<const Variable> variable;  ///< What it shows, if that is one of a problem's variables.
 };
+
+/// An axis for one of a problem's variables, whose ticks then suit it: groups have their labels.
+[[nodiscard]] PlotAxis axisOf(const Variable& variable);
+
+/// Two plots one above the other share an axis, and have neither heading nor legend.
+enum class Stacking { Alone, Upper, Lower };
 
 /// What a plot shows. It is a plain value that any thread may make, and all its text is plain.
 struct PlotContent {
@@ -54,6 +67,7 @@ struct PlotContent {
     std::vector<PlotSeries> series;
     std::optional<HeatMap> heatMap;
     QString message;  ///< Shown in place of a plot that has nothing to draw.
+    Stacking stacking = Stacking::Alone;
 };
 
 }  // namespace blockfit

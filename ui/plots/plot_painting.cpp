@@ -5,6 +5,8 @@
 
 #include <QPainter>
 
+#include "ui/widgets/basics.h"
+#include <QPainterPath>
 #include <cmath>
 
 namespace blockfit {
@@ -44,14 +46,43 @@ void paintMark(QPainter& painter, SeriesStyle style, QPointF at, double radius) 
     painter.drawConvexPolygon(corners.data(), corners.size());
 }
 
+/// To a point that lies beyond the frame.
+void paintPointer(QPainter& painter, QPointF tip, double beyond) {
+    const double back = std::copysign(8, -beyond);
+    QPainterPath triangle;
+    triangle.addPolygon({{tip, tip + QPointF(5, back), tip + QPointF(-5, back)}});
+    painter.fillPath(triangle, theme().bad);
+}
+
+void paintErrorBar(QPainter& painter, const PlotSeries& series, std::size_t point, const PlotFrame& frame) {
+    const QPointF bar(0, series.bars[point]);
+    const QRectF stem(frame.pixelOf(series.points[point] + bar) - QPointF(0.5, 0),
+                      frame.pixelOf(series.points[point] - bar) + QPointF(0.5, 0));
+    painter.fillRect(stem & frame.area, painter.brush());
+}
+
+void paintBand(QPainter& painter, const PlotSeries& series, const PlotFrame& frame) {
+    QPolygonF edge;
+    for (const QPointF& point : series.points) {
+        const QPointF at = frame.pixelOf(point);
+        edge << QPointF(std::max(frame.area.left(), std::min(at.x(), frame.area.right())),
+                        std::max(frame.area.top(), std::min(at.y(), frame.area.bottom())));
+    }
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(withAlpha(colourOf(series), theme().dark ? 0.22 : 0.16));
+    painter.drawPolygon(edge);
+}
+
 void paintSeriesPoints(QPainter& painter, const PlotSeries& series, const PlotContent& content,
                        const PlotFrame& frame) {
     constexpr std::size_t crowd = 250;
     const bool rows = showsRows(series);
-    const bool crowded = content.series.front().points.size() > crowd;
+    std::size_t drawn = 0;
+    for (const PlotSeries& each : content.series) drawn += showsRows(each) ? each.points.size() : 0;
+    const bool crowded = drawn > crowd;
     const double radius = series.style == SeriesStyle::Markers ? 4.5
                           : series.style == SeriesStyle::Ring  ? 8
-                          : rows && crowded                    ? 2.2
+                          : rows && crowded                    ? (content.stacking == Stacking::Alone ? 2.2 : 1.8)
                                                                : 3;
     const QColor colour = colourOf(series);
     painter.setPen(Qt::NoPen);
@@ -64,8 +95,13 @@ void paintSeriesPoints(QPainter& painter, const PlotSeries& series, const PlotCo
     const std::size_t first =
         series.style == SeriesStyle::Steps && !series.points.empty() ? series.points.size() - 1 : 0;
     for (std::size_t i = first; i < series.points.size(); ++i) {
-        const QPointF at = frame.pixelOf(series.points[i]);
+        const QPointF at = frame.pixelOf(series, i);
         if (!frame.area.adjusted(-1, -1, 1, 1).contains(at)) continue;
+        if (const double beyond = frame.pixelOf(series.points[i]).y() - at.y(); beyond != 0) {
+            paintPointer(painter, at, beyond);
+            continue;
+        }
+        if (!series.bars.empty()) paintErrorBar(painter, series, i, frame);
         if (!series.shades.empty())
             painter.setBrush(heatColour(shareOfScale(series.shades[i], content.heatMap->scale)));
         paintMark(painter, series.style, at, series.shades.empty() ? radius : 3);
@@ -85,7 +121,7 @@ std::vector<LegendEntry> legendOf(const PlotContent& content, const QFontMetrics
     std::vector<LegendEntry> entries;
     QPoint next;
     for (const PlotSeries& series : content.series) {
-        if (series.name.isEmpty() || series.points.empty()) continue;
+        if (series.name.isEmpty() || series.points.empty() || !series.inLegend) continue;
         const QString name = metrics.elidedText(series.name.simplified(), Qt::ElideMiddle, room - legendKeyWidth);
         const int width = legendKeyWidth + metrics.horizontalAdvance(name);
         if (next.x() > 0 && next.x() + width > room) next = {0, next.y() + 1};
@@ -93,23 +129,6 @@ std::vector<LegendEntry> legendOf(const PlotContent& content, const QFontMetrics
         next.rx() += width + entryGap;
     }
     return entries;
-}
-
-void paintLegend(QPainter& painter, const PlotContent& content, const QRectF& whole) {
-    const QFontMetrics metrics = painter.fontMetrics();
-    const int line = metrics.height();
-    for (const auto& [series, name, place] : legendOf(content, metrics, qRound(whole.width()))) {
-        const QRectF box(plotEdge + place.x(), plotEdge + (1.5 + place.y()) * line, whole.width(), line);
-        painter.setPen(series->strong ? theme().text : theme().muted);
-        painter.drawText(box.adjusted(legendKeyWidth, 0, 0, 0), Qt::AlignVCenter, name);
-        const QPointF key(box.left() + 6, box.center().y());
-        painter.setPen(Qt::NoPen);
-        painter.setBrush(series->shades.empty() ? colourOf(*series) : theme().muted);
-        if (series->style == SeriesStyle::Line || series->style == SeriesStyle::Steps)
-            painter.drawRoundedRect(QRectF(key - QPointF(6, 1.5), QSizeF(12, 3)), 1, 1);
-        else
-            paintMark(painter, series->style, key, 3.3);
-    }
 }
 
 void paintColourBar(QPainter& painter, Interval scale, const QRectF& area) {
@@ -134,9 +153,34 @@ void paintAxisTitle(QPainter& painter, const QString& title, QPointF centre, dou
 
 }  // namespace
 
+QFont plotFont() {
+    return scaledFont(0.92);
+}
+
 QColor colourOf(const PlotSeries& series) {
-    const QColor colour = series.colour < 0 ? theme().text : theme().seriesColour(series.colour);
+    const QColor colour = series.ink.isValid() ? series.ink
+                          : series.colour < 0  ? theme().text
+                                               : theme().seriesColour(series.colour);
     return series.style == SeriesStyle::Guide ? theme().muted : series.faint ? withAlpha(colour, 0.3) : colour;
+}
+
+int paintLegend(QPainter* painter, const PlotContent& content, const QFontMetrics& metrics, const QRectF& room) {
+    const int line = metrics.height();
+    const std::vector<LegendEntry> entries = legendOf(content, metrics, qRound(room.width()));
+    for (const auto& [series, name, place] : entries) {
+        if (painter == nullptr) break;
+        const QRectF box(plotEdge + place.x(), room.top() + place.y() * line, room.width(), line);
+        painter->setPen(series->strong ? theme().text : theme().muted);
+        painter->drawText(box.adjusted(legendKeyWidth, 0, 0, 0), Qt::AlignVCenter, name);
+        const QPointF key(box.left() + 6, box.center().y());
+        painter->setPen(Qt::NoPen);
+        painter->setBrush(series->shades.empty() ? colourOf(*series) : theme().muted);
+        if (series->style == SeriesStyle::Line || series->style == SeriesStyle::Steps)
+            painter->drawRoundedRect(QRectF(key - QPointF(6, 1.5), QSizeF(12, 3)), 1, 1);
+        else
+            paintMark(*painter, series->style, key, 3.3);
+    }
+    return entries.empty() ? 0 : line * (entries.back().place.y() + 1);
 }
 
 QMargins plotMargins(const PlotContent& content, const PlotTicks& ticks, const QFontMetrics& metrics, int width) {
@@ -150,7 +194,13 @@ QMargins plotMargins(const PlotContent& content, const PlotTicks& ticks, const Q
         right += colourBarWidth + 2 * labelGap +
                  std::max(metrics.horizontalAdvance(figureText(content.heatMap->scale.low, 3)),
                           metrics.horizontalAdvance(figureText(content.heatMap->scale.high, 3)));
-    return {plotEdge + line + labels + labelGap, plotEdge + above * line, right, 2 * line + plotEdge + labelGap};
+    const int left = plotEdge + line + labels + labelGap;
+    switch (content.stacking) {
+    case Stacking::Alone: break;
+    case Stacking::Upper: return {left, line / 2, right, line / 2};
+    case Stacking::Lower: return {left, line / 2, right, 2 * line + 2 * labelGap};
+    }
+    return {left, plotEdge + above * line, right, 2 * line + plotEdge + labelGap};
 }
 
 void paintHeatMap(QPainter& painter, const HeatMap& map, const PlotFrame& frame) {
@@ -173,8 +223,10 @@ void paintHeatMap(QPainter& painter, const HeatMap& map, const PlotFrame& frame)
 
 void paintPoints(QPainter& painter, const PlotContent& content, const PlotFrame& frame, PointLayer layer) {
     for (const PlotSeries& series : content.series)
+        if (series.style == SeriesStyle::Band && layer == PointLayer::Rows) paintBand(painter, series, frame);
+    for (const PlotSeries& series : content.series)
         if (series.style != SeriesStyle::Line && series.style != SeriesStyle::Guide &&
-            showsRows(series) == (layer == PointLayer::Rows))
+            series.style != SeriesStyle::Band && showsRows(series) == (layer == PointLayer::Rows))
             paintSeriesPoints(painter, series, content, frame);
 }
 
@@ -183,7 +235,9 @@ void paintSurround(QPainter& painter, const QRectF& whole, const PlotContent& co
     const QFontMetrics metrics = painter.fontMetrics();
     const double line = metrics.height();
     const QRectF& area = frame.area;
-    paintLegend(painter, content, whole);
+    if (content.stacking == Stacking::Alone)
+        paintLegend(&painter, content, metrics, whole.translated(0, plotEdge + 1.5 * line));
+    const bool labelledAcross = content.stacking != Stacking::Upper;
     painter.setPen(theme().border);
     painter.drawLine(area.bottomLeft(), area.bottomRight());
     painter.setPen(theme().muted);
@@ -191,15 +245,16 @@ void paintSurround(QPainter& painter, const QRectF& whole, const PlotContent& co
     for (const PlotScale::Tick& tick : ticks.x) {
         const double width = metrics.horizontalAdvance(tick.label);
         const double left = std::min(area.left() + tick.share * area.width() - width / 2, whole.right() - width);
-        if (left < freeFrom) continue;
+        if (left < freeFrom || !labelledAcross) continue;
         painter.drawText(QPointF(left, area.bottom() + labelGap + metrics.ascent()), tick.label);
         freeFrom = left + width + labelGap;
     }
     for (const PlotScale::Tick& tick : ticks.y)
         painter.drawText(QRectF(0, area.bottom() - tick.share * area.height() - line / 2, area.left() - labelGap, line),
                          Qt::AlignRight | Qt::AlignVCenter, tick.label);
-    paintAxisTitle(painter, content.x.title, {area.center().x(), area.bottom() + 1.6 * line + labelGap}, area.width(),
-                   0);
+    if (labelledAcross)
+        paintAxisTitle(painter, content.x.title, {area.center().x(), area.bottom() + 1.6 * line + labelGap},
+                       area.width(), 0);
     paintAxisTitle(painter, content.y.title, {line, area.center().y()}, area.height() + 2 * line, -90);
     if (content.heatMap) paintColourBar(painter, content.heatMap->scale, area);
 }

@@ -2,6 +2,7 @@
 
 #include "ui/theme/text.h"
 
+#include "core/workbench/axis.h"
 #include <algorithm>
 #include <cmath>
 
@@ -17,22 +18,18 @@ bool isTooNarrow(Interval places) {
     return !(places.high - places.low > narrowest * std::max(std::abs(places.low), std::abs(places.high)) + 1e-300);
 }
 
-QString powerOfTen(int exponent) {
-    if (exponent >= -2 && exponent <= 3) return figureText(std::pow(10, exponent));
-    const QString superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-    QString text = "10";
-    for (const QChar digit : QString::number(exponent))
-        text += digit == '-' ? QChar(u'⁻') : superscripts[digit.digitValue()];
-    return text;
-}
-
 }  // namespace
+
+PlotAxis axisOf(const Variable& variable) {
+    return {.title = toQt(axisTitle(variable)), .variable = std::make_shared<const Variable>(variable)};
+}
 
 PlotScale::PlotScale(const PlotContent& content, Qt::Orientation direction) {
     const bool across = direction == Qt::Horizontal;
     const PlotAxis& axis = across ? content.x : content.y;
     m_logarithmic = axis.logarithmic;
     m_whole = axis.whole;
+    m_variable = axis.variable;
 
     Interval places{largestPlace, -largestPlace};
     const auto include = [&](double value) {
@@ -52,6 +49,8 @@ PlotScale::PlotScale(const PlotContent& content, Qt::Orientation direction) {
         const double reach = m_logarithmic || m_whole || places.low == 0 ? 1 : 0.1 * std::abs(places.low);
         places = {places.low - reach, places.high + reach};
     }
+    constexpr double besideAGroup = 0.4;
+    if (m_variable && !m_variable->groups.empty()) places = {places.low - besideAGroup, places.high + besideAGroup};
     m_places = places;
     if (!content.heatMap) *this = between(-rangeMargin, 1 + rangeMargin);
 }
@@ -80,38 +79,17 @@ PlotScale PlotScale::between(double lowShare, double highShare) const {
 }
 
 std::vector<PlotScale::Tick> PlotScale::ticks(double wanted) const {
-    constexpr double fewDecades = 2.5;  // below this, whole powers of ten are too few to read by
-    const double span = m_places.high - m_places.low;
-    const bool decades = m_logarithmic && span >= fewDecades;
-    if (m_logarithmic && !decades && span >= 1) {
-        std::vector<Tick> result;
-        for (int decade = static_cast<int>(std::floor(m_places.low)); decade <= m_places.high; ++decade)
-            for (const double leading : {1, 2, 5})
-                if (const double at = leading * std::pow(10, decade); shareOf(at) >= 0 && shareOf(at) <= 1)
-                    result.push_back({shareOf(at), figureText(at, 1)});
-        return result;
-    }
-    const Interval range = m_logarithmic && !decades ? Interval{valueAt(0), valueAt(1)} : m_places;
-
-    const double rough = (range.high - range.low) / std::max(wanted, 2.0);
-    if (!(rough > 0) || std::isinf(rough)) return {};
-    const double power = std::pow(10, std::floor(std::log10(rough)));
-    const double leading = rough / power;
-    double step = power * (leading < 1.4 ? 1 : leading < 3.2 ? 2 : leading < 7 ? 5 : 10);
-    if (decades || m_whole) step = std::max(step, 1.0);
-    const double size = std::max({std::abs(range.low), std::abs(range.high), step});
-    const int digits = static_cast<int>(std::log10(size / step)) + 2;
-
     std::vector<Tick> result;
-    for (auto count = std::llround(std::ceil(range.low / step)); static_cast<double>(count) * step <= range.high;
-         ++count) {
-        const double at = static_cast<double>(count) * step;
-        if (decades)
-            result.push_back({(at - range.low) / span, powerOfTen(static_cast<int>(at))});
-        else
-            result.push_back({shareOf(at), figureText(at, digits)});
-    }
+    for (const AxisTick& tick :
+         ticksOver({m_places.low, m_places.high, m_logarithmic, m_whole, m_variable.get()}, wanted))
+        result.push_back({(tick.place - m_places.low) / (m_places.high - m_places.low), toQt(tick.label)});
     return result;
+}
+
+QPointF PlotFrame::pixelOf(const PlotSeries& series, std::size_t point) const {
+    QPointF pixel = pixelOf(series.points[point]);
+    if (series.pinned) pixel.setY(std::clamp(pixel.y(), area.top(), std::max(area.top(), area.bottom())));
+    return pixel;
 }
 
 QPointF PlotFrame::pixelOf(QPointF point) const {

@@ -33,6 +33,7 @@ private:
     Interval m_places;
     bool m_logarithmic = false;
     bool m_whole = false;
+    std::shared_ptr<const Variable> m_variable;
 };
 
 /// Where values fall on the screen.
@@ -42,6 +43,8 @@ struct PlotFrame {
     PlotScale y;
 
     [[nodiscard]] QPointF pixelOf(QPointF point) const;
+    /// The same for a point of a series, which may be pinned to the edge.
+    [[nodiscard]] QPointF pixelOf(const PlotSeries& series, std::size_t point) const;
     /// The shares of both scales at a pixel.
     [[nodiscard]] QPointF sharesAt(QPointF pixel) const;
 };

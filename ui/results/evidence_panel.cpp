@@ -60,6 +60,11 @@ GridCell misfitCell(const PairTest& test, bool sum, const QString& pair) {
             .fill = withAlpha(theme().seriesColour(sum ? 0 : 1), 0.4 * nearness * nearness)};
 }
 
+/// The groups are no number, so nothing can be swept over them.
+bool hasAPair(const Project& project) {
+    return project.problem && project.problem->inputs.size() >= (project.problem->groupInput() ? 3 : 2);
+}
+
 }  // namespace
 
 EvidencePanel::EvidencePanel(Inspection& inspection)
@@ -108,9 +113,8 @@ void EvidencePanel::refresh() {
     else if (m_job.running())
         sentences << "Testing pairs of inputs…";
     else
-        sentences << (inspection().names().size() < 2
-                          ? "With one input, there is no pair to test."
-                          : "The rows are too few or too rough to test pairs of inputs on.");
+        sentences << (!hasAPair(project) ? "With one input, there is no pair to test."
+                                         : "The rows are too few or too rough to test pairs of inputs on.");
     m_sources->setText(sentences.join(' '));
     m_details->setVisible(!evidence.pairs.empty());
     if (evidence == m_evidence) return;
@@ -120,7 +124,7 @@ void EvidencePanel::refresh() {
 
 void EvidencePanel::testOnRows() {
     const Project& project = work().project;
-    if (!isVisible() || inspection().session().searching() || !project.hasModel() || inspection().names().size() < 2 ||
+    if (!isVisible() || inspection().session().searching() || !project.hasModel() || !hasAPair(project) ||
         m_tested.lock() == project.problem)
         return;
     m_tested = project.problem;

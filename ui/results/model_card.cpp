@@ -28,6 +28,12 @@ QLabel* lineUnderFormula(const QString& name, const char* role) {
     return line;
 }
 
+WrappedLabel* linesUnderFormula(const QString& name, const char* role) {
+    auto* lines = new WrappedLabel(role);
+    lines->setObjectName(name);
+    return lines;
+}
+
 /// The label over one of the card's figures.
 void setCaption(const QLabel* figure, const QString& text) {
     figure->parentWidget()->findChild<QLabel*>("Caption")->setText(text);
@@ -56,8 +62,9 @@ std::vector<FormulaView::Region> foldedRegions(const Inspection& inspection, con
 ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions)
     : m_inspection(inspection), m_formula(named(new FormulaView(28), "Model formula")),
       m_verdict(lineUnderFormula("Verdict", "")), m_grounds(lineUnderFormula("Grounds", "muted")),
-      m_outliers(lineUnderFormula("Outliers", "muted")), m_hazard(lineUnderFormula("Hazard", "error")),
-      m_basis(plainLabel({}, "muted")) {
+      m_law(linesUnderFormula("Law", "title")), m_knowledge(linesUnderFormula("Knowledge", "muted")),
+      m_unmet(linesUnderFormula("Unmet", "error")), m_outliers(linesUnderFormula("Outliers", "muted")),
+      m_hazard(lineUnderFormula("Hazard", "error")), m_basis(plainLabel({}, "muted")) {
     QBoxLayout* footer = hbox({}, 0);
     const auto addFigure = [footer](const QString& caption, const QString& tip, QLabel* aside = nullptr) {
         QLabel* value = plainLabel("–");
@@ -88,14 +95,17 @@ ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions)
     m_largestError = addFigure("Largest", "The worst miss on any of all the rows.");
     setCaption(m_largestError, "Largest on all rows");
     m_size = addFigure("Size", "How many variables, functions and fitted constants the formula has.");
-    for (QLabel* line : {m_grounds, m_outliers, m_hazard}) line->hide();
+    for (QLabel* line : {m_grounds, m_hazard}) line->hide();
     footer->addStretch();
     for (QAction* action : actions) {
         footer->addSpacing(6);
         footer->addWidget(actionButton(action));
     }
+    m_formula->setMinimumHeight(9 * fontMetrics().height() / 2);  // for a fraction, however much is said beneath
     setRole(this, "card");
-    setLayout(vbox({{m_formula, 1}, {vbox({m_hazard, m_verdict, m_grounds, m_outliers}, 1)}, footer}, 4));
+    setLayout(vbox(
+        {{m_formula, 1}, {vbox({m_hazard, m_unmet, m_law, m_knowledge, m_verdict, m_grounds, m_outliers}, 1)}, footer},
+        4));
     layout()->setContentsMargins(16, 4, 12, 8);
 
     connect(&inspection, &Inspection::cleared, this, &ModelCard::showModel);
@@ -173,7 +183,8 @@ void ModelCard::showVerdict() {
         if (!work.change.isEmpty()) grounds << toQt(findingSentence(summary.finding));
         grounds << toQt(summary.grounds);
     } else if (work.project.hasModel()) {
-        verdict = "Your choice. The recommended model has a star under Models.";
+        verdict = summary.front.empty() ? "Your formula. Discover looks for others to compare it with."
+                                        : "Your choice. The recommended model has a star under Models.";
     }
     if (recommended && !searching && !summary.rivals.empty())
         grounds << "It has " + toQt(countText(summary.rivals.size(), "rival")) + ": see Notes.";
@@ -188,7 +199,12 @@ void ModelCard::showVerdict() {
         outliers += " The figures below count every row.";
         if (recommended) outliers += ' ' + toQt(noiseSentence(summary, *work.project.problem));
     }
-    setOptionalText(m_outliers, outliers.trimmed());
+    m_outliers->say(outliers.trimmed());
+    // These stay until the next analysis, so that the card does not jump with every change.
+    const Analysis* latest = searching ? nullptr : m_inspection.latestAnalysis();
+    m_law->say(latest != nullptr ? toQt(latest->law) : QString());
+    m_knowledge->say(latest != nullptr ? toQt(latest->knowledge) : QString());
+    m_unmet->say(latest != nullptr && !latest->unmet.empty() ? "⚠ " + toQt(latest->unmet) : QString());
 }
 
 }  // namespace blockfit

@@ -9,6 +9,7 @@ class QLabel;
 namespace blockfit {
 
 class FormulaView;
+class WrappedLabel;
 
 /// The model in hand: its formula, its errors, and what to make of them.
 class ModelCard : public QFrame {
@@ -25,7 +26,10 @@ private:
     FormulaView* m_formula;
     QLabel* m_verdict;
     QLabel* m_grounds;
-    QLabel* m_outliers;
+    WrappedLabel* m_law;
+    WrappedLabel* m_knowledge;
+    WrappedLabel* m_unmet;
+    WrappedLabel* m_outliers;
     QLabel* m_hazard;
     QLabel* m_expected;
     QLabel* m_basis;

@@ -3,6 +3,7 @@
 #include "core/workbench/footing.h"
 #include "core/workbench/wording.h"
 #include "ui/control/inspection.h"
+#include "ui/results/curve_plots.h"
 #include "ui/theme/text.h"
 #include "ui/theme/theme.h"
 
@@ -42,11 +43,27 @@ PlotContent rowsWithGuide(const Problem& problem, const Scatter& scatter, const 
     return content;
 }
 
-PlotContent heatMapContent(const Problem& problem, const Part& part, const FactorPlot& plot) {
-    PlotContent content{{toQt(problem.inputs[part.variables[0]].name)},
-                        {toQt(problem.inputs[part.variables[1]].name)},
-                        rowSeries(problem, plot.scatter, part.variables),
-                        HeatMap{plot.grid, {plot.low, plot.high}}};
+/// The factor's own line, or one for each group, or a mark for each where it depends on nothing else.
+std::vector<PlotSeries> factorLines(const Problem& problem, const FactorPlot& plot) {
+    const auto lineThrough = [&](const QString& name, const std::vector<double>& values) {
+        const bool overGroups = plot.variables.front() == problem.groupInput();
+        PlotSeries line{name, overGroups ? SeriesStyle::Markers : SeriesStyle::Line};
+        for (std::size_t i = 0; i < values.size(); ++i) line.points.emplace_back(plot.grid.xs[i], values[i]);
+        return line;
+    };
+    if (plot.groupCurves.empty()) return {lineThrough("Formula", plot.grid.values)};
+    std::vector<PlotSeries> lines;
+    for (std::size_t group = 0; group < plot.groupCurves.size(); ++group) {
+        const std::string& label = problem.inputs[problem.groupInput().value_or(0)].groups[group];
+        colourAsGroup(lines.emplace_back(lineThrough(toQt(label), plot.groupCurves[group])), group,
+                      plot.groupCurves.size());
+    }
+    return lines;
+}
+
+PlotContent heatMapContent(const Problem& problem, const FactorPlot& plot) {
+    PlotContent content{axisOf(problem.inputs[plot.variables[0]]), axisOf(problem.inputs[plot.variables[1]]),
+                        rowSeries(problem, plot.scatter, plot.variables), HeatMap{plot.grid, {plot.low, plot.high}}};
     content.x.range = {plot.grid.xs.front(), plot.grid.xs.back()};
     content.y.range = {plot.grid.ys.front(), plot.grid.ys.back()};
     return content;
@@ -77,15 +94,17 @@ PlotContent fitContent(const Study& study, const Expression& expression) {
 
 PlotContent residualContent(const Study& study, const Expression& expression, std::optional<int> input) {
     const Problem& problem = study.problem();
-    const QString across = input ? toQt(problem.inputs[*input].name) : "Predicted " + toQt(problem.target.name);
-    return rowsWithGuide(problem, residualsAgainst(study, expression, input), across, "Actual − predicted", 0);
+    PlotContent content = rowsWithGuide(problem, residualsAgainst(study, expression, input),
+                                        "Predicted " + toQt(problem.target.name), "Actual − predicted", 0);
+    if (input) content.x = axisOf(problem.inputs[*input]);
+    return content;
 }
 
 PlotContent partContent(const Study& study, const Expression& expression, const Part& part, const QString& title) {
     constexpr std::size_t pointsOnAHeatMap = 400;  // more would hide it
     const FactorPlot plot =
         plotFactor(study, expression, part, part.variables.size() == 2 ? pointsOnAHeatMap : defaultPlotPoints);
-    if (!plot.grid.ys.empty()) return heatMapContent(study.problem(), part, plot);
+    if (!plot.grid.ys.empty()) return heatMapContent(study.problem(), plot);
 
     PlotContent content =
         rowsWithGuide(study.problem(), plot.scatter, title + ", by its formula", title + ", by the rows", 1);
@@ -94,11 +113,12 @@ PlotContent partContent(const Study& study, const Expression& expression, const 
         content.x.range = content.y.range;
         return content;
     }
-    content.x.title = toQt(study.problem().inputs[part.variables[0]].name);
+    content.x = axisOf(study.problem().inputs[plot.variables[0]]);
     content.y.title = title;
-    PlotSeries& curve = content.series.back() = {"Formula", SeriesStyle::Line};
-    for (std::size_t i = 0; i < plot.grid.xs.size(); ++i)
-        curve.points.emplace_back(plot.grid.xs[i], plot.grid.values[i]);
+    content.series.pop_back();
+    if (!plot.groupCurves.empty())  // the colours are for the groups
+        for (PlotSeries& rows : content.series) rows.colour = Theme::seriesCount;
+    std::ranges::move(factorLines(study.problem(), plot), std::back_inserter(content.series));
     return content;
 }
 

@@ -11,7 +11,8 @@ class Steering;
 class ResultsPage : public QWidget {
 public:
     /// `modelActions` get a button each beside the model's errors.
-    ResultsPage(Inspection& inspection, Steering& steering, const QList<QAction*>& modelActions, QAction* validate);
+    ResultsPage(Inspection& inspection, Steering& steering, const QList<QAction*>& modelActions, QAction* validate,
+                QAction* figure);
 };
 
 }  // namespace blockfit

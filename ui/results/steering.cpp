@@ -19,19 +19,15 @@ Steering::Steering(Inspection& inspection, QWidget* window)
           makeAction(this, "Search &Again", "Search the selected part again, with the rest held", Qt::CTRL | Qt::Key_G),
           makeAction(this, "&Merge", "Search two or more parts as one function. Ctrl-click selects several",
                      Qt::CTRL | Qt::Key_M),
-          makeAction(this, "S&plit…", "Split the selected factor's variables into two groups", Qt::CTRL | Qt::Key_T),
-          makeAction(this, "&Fit Your Own Formula…", "Fit a formula with named parameters, to compare with those found",
-                     Qt::CTRL | Qt::Key_F)} {
+          makeAction(this, "S&plit…", "Split the selected factor's variables into two groups", Qt::CTRL | Qt::Key_T)} {
     m_actions.edit->setIconText("Edit…");
     m_actions.split->setIconText("Split…");
-    m_actions.fitOwn->setIconText("Fit Your Own…");
     connect(m_actions.edit, &QAction::triggered, this, &Steering::edit);
     connect(m_actions.lock, &QAction::triggered, this,
             [this] { m_session.setLocked(selectedParts(), !selectionIsLocked()); });
     connect(m_actions.searchAgain, &QAction::triggered, this, &Steering::searchAgain);
     connect(m_actions.merge, &QAction::triggered, this, &Steering::merge);
     connect(m_actions.split, &QAction::triggered, this, &Steering::split);
-    connect(m_actions.fitOwn, &QAction::triggered, this, &Steering::fitOwn);
     connect(&inspection, &Inspection::changed, this, &Steering::enableActions);
     connect(&inspection, &Inspection::selectionChanged, this, &Steering::enableActions);
     connect(&m_session, &Session::activityChanged, this, &Steering::enableActions);
@@ -52,8 +48,8 @@ void Steering::enableActions() {
     m_actions.lock->setText(locked ? "Un&lock" : "&Lock");
     m_actions.searchAgain->setEnabled(one);
     m_actions.merge->setEnabled(count > 1 && !locked);
-    m_actions.split->setEnabled(factor && m_inspection.outline()[m_inspection.current()].part->variables.size() > 1);
-    m_actions.fitOwn->setEnabled(m_session.canSteer());
+    m_actions.split->setEnabled(
+        factor && numericInputsOf(*m_inspection.work().project.problem, selectedParts().back().expression).size() > 1);
 }
 
 std::vector<Part> Steering::selectedParts() const {
@@ -69,7 +65,9 @@ bool Steering::selectionIsLocked() const {
 void Steering::edit() {
     const Part factor = selectedParts().back();
     const Problem& problem = *m_inspection.work().project.problem;
-    auto* dialog = new FormulaDialog(m_window, m_session, FormulaDialog::Factor);
+    auto* dialog = new FormulaDialog(m_window, m_session, problem,
+                                     "Whole numbers and simple exponents stay as you type them. Other numbers, and any "
+                                     "new names, are fitted with the rest of the model.");
     dialog->setWindowTitle("Edit " + m_inspection.outline()[m_inspection.current()].title);
     dialog->setText(toQt(toText(factor.expression, problem.symbols(), {.digits = digitsToEdit})));
     connect(dialog, &FormulaDialog::submitted, this, [this, dialog, factor] {
@@ -106,7 +104,8 @@ void Steering::merge() {
 
 void Steering::split() {
     const Part factor = selectedParts().back();
-    auto* dialog = new SplitDialog(m_window, factor.variables, m_inspection.names());
+    auto* dialog = new SplitDialog(m_window, numericInputsOf(*m_inspection.work().project.problem, factor.expression),
+                                   m_inspection.names());
     connect(dialog, &QDialog::accepted, this, [this, dialog, factor] {
         m_session.steer("Searching both parts", [factor, group = dialog->firstGroup(), kind = dialog->kind()](
                                                     auto& study, auto& draft, auto& options, auto& stop) {
@@ -135,15 +134,10 @@ void Steering::release(int node) {
     });
 }
 
-void Steering::fitOwn() {
-    auto* dialog = new FormulaDialog(m_window, m_session, FormulaDialog::WholeModel);
-    dialog->setWindowTitle("Fit Your Own Formula");
-    dialog->setText(m_lastOwnFormula);
-    connect(dialog, &FormulaDialog::submitted, this, [this, dialog](const ParameterStarts& starts) {
-        m_lastOwnFormula = toQt(dialog->text());
-        m_session.fitOwn(dialog->text(), starts, dialog->ending());
+void Steering::share(int node, bool shared) {
+    m_session.steer("Refitting", [node, shared](auto& study, auto& draft, auto&, auto& stop) {
+        return shareConstant(study, draft, node, shared, stop);
     });
-    present(dialog);
 }
 
 }  // namespace blockfit

@@ -15,7 +15,6 @@ public:
         QAction* searchAgain;
         QAction* merge;
         QAction* split;
-        QAction* fitOwn;
     };
 
     /// Dialogs open over `window`.
@@ -31,6 +30,7 @@ public:
     void fix(int node, const QString& value);
     void round(int node, int digits);
     void release(int node);
+    void share(int node, bool shared);
 
 private:
     void enableActions();
@@ -40,13 +40,11 @@ private:
     void searchAgain();
     void merge();
     void split();
-    void fitOwn();
 
     Inspection& m_inspection;
     Session& m_session;
     QWidget* m_window;
     Actions m_actions;
-    QString m_lastOwnFormula;
 };
 
 }  // namespace blockfit

@@ -41,6 +41,12 @@ QIcon swatch(const QColor& colour) {
 
 }  // namespace
 
+QString dimensionlessSymbol(int index) {
+    QString symbol = "Π";
+    for (const QChar digit : QString::number(index + 1)) symbol += QChar(u'₀' + digit.digitValue());
+    return symbol;
+}
+
 TreeModel::TreeModel(Inspection& inspection, QObject* parent) : QAbstractItemModel(parent), m_inspection(inspection) {
     connect(&inspection, &Inspection::changed, this, &TreeModel::refresh);
     connect(&inspection, &Inspection::analysed, this, &TreeModel::refresh);
@@ -84,6 +90,13 @@ TreeModel::Row TreeModel::rowOf(int item) const {
     else if (figure && !entry.isFactor())
         row.cells[StateColumn] = {shareText(*figure) + (*figure == 0 || *figure >= 1e-4 ? " of sum" : ""),
                                   "The block's share of the variation in its sum."};
+    const Analysis* analysis = m_inspection.outlinesModel() ? m_inspection.analysis() : nullptr;
+    if (analysis != nullptr && item < std::ssize(analysis->dimensionlessIn))
+        for (const int group : analysis->dimensionlessIn[item]) {
+            GridCell& cell = row.cells[StateColumn];
+            cell.text.prepend(dimensionlessSymbol(group) + "  ");
+            cell.tip += "\nIt holds the dimensionless group " + toQt(analysis->dimensionless[group]);
+        }
     row.cells[StateColumn].alignment = Qt::AlignRight;
     return row;
 }

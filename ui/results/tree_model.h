@@ -7,6 +7,9 @@
 
 namespace blockfit {
 
+/// Of one of Analysis::dimensionless: "Π₁".
+[[nodiscard]] QString dimensionlessSymbol(int index);
+
 /// The block and factor tree. It resets only when the tree changes shape, so live values leave a view as it is.
 class TreeModel : public QAbstractItemModel {
 public:

@@ -59,7 +59,7 @@ void TreeView::fitColumns() {
     for (int item = 0; item < outline.size(); ++item) deepest = std::max(deepest, outline[item].level);
     setColumnWidth(TreeModel::PartColumn, widthOf("Factor 10.1") + deepest * indentation() + iconSize().width());
     setColumnWidth(TreeModel::ErrorColumn, widthOf("on a sample"));
-    setColumnWidth(TreeModel::StateColumn, widthOf("0.088% of sum"));
+    setColumnWidth(TreeModel::StateColumn, widthOf("Π₁  100% of sum"));
 }
 
 void TreeView::selectionChanged(const QItemSelection& selected, const QItemSelection& deselected) {

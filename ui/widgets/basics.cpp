@@ -157,6 +157,32 @@ QComboBox* narrowComboBox(int characters) {
     return box;
 }
 
+WrappedLabel::WrappedLabel(const char* role) {
+    setTextFormat(Qt::PlainText);
+    setWordWrap(true);
+    setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    setAlignment(Qt::AlignHCenter | Qt::AlignTop);
+    setRole(this, role);
+    hide();
+}
+
+void WrappedLabel::say(const QString& text) {
+    setOptionalText(this, text);
+    setToolTip(plainTip(text));
+    fitHeight();
+}
+
+void WrappedLabel::resizeEvent(QResizeEvent* event) {
+    QLabel::resizeEvent(event);
+    fitHeight();
+}
+
+void WrappedLabel::fitHeight() {
+    constexpr int mostLines = 3;
+    const int needed = fontMetrics().boundingRect(rect(), Qt::TextWordWrap, text()).height();
+    setFixedHeight(std::min(needed, mostLines * fontMetrics().lineSpacing()));
+}
+
 ElidedLabel::ElidedLabel(const char* role) {
     setTextFormat(Qt::PlainText);
     setRole(this, role);

@@ -72,6 +72,20 @@ Widget* addField(QFormLayout* form, Widget* field, const QString& name, const QS
 /// One that long entries do not widen.
 [[nodiscard]] QComboBox* narrowComboBox(int characters = 8);
 
+/// A paragraph that insists on its height, up to a few lines, even inside a splitter. All of it is in its tooltip.
+class WrappedLabel : public QLabel {
+public:
+    explicit WrappedLabel(const char* role = "");
+    /// Hides it while it has nothing to say.
+    void say(const QString& text);
+
+protected:
+    void resizeEvent(QResizeEvent* event) override;
+
+private:
+    void fitHeight();
+};
+
 /// One line that gives way to its neighbours, and ends in an ellipsis when it must.
 class ElidedLabel : public QLabel {
 public:

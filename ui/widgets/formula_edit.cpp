@@ -21,6 +21,7 @@ FormulaEdit::FormulaEdit(const QString& example, Reader reader)
     setLayout(vbox({m_line, m_message, {m_view, 1}}, 6));
     setFocusProxy(m_line);
     connect(m_line, &QLineEdit::textChanged, this, &FormulaEdit::preview);
+    connect(m_line, &QLineEdit::textChanged, this, &FormulaEdit::edited);
     connect(m_line, &QLineEdit::returnPressed, this, &FormulaEdit::submitted);
 }
 

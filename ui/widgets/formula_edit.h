@@ -28,6 +28,7 @@ public:
 
 signals:
     void submitted();
+    void edited();
 
 private:
     void preview();

@@ -20,6 +20,9 @@ Commands::Commands(QObject* owner)
                              Qt::CTRL | Qt::SHIFT | Qt::Key_L)),
       exportAny(makeAction(owner, "&Export Code or Report…",
                            "Python, C, MATLAB, Excel, text, JSON, or a report with plots", Qt::CTRL | Qt::Key_E)),
+      exportFigure(makeAction(owner, "Export &Figure or Page…",
+                              "A figure for a journal, alone or in a LaTeX page with the equation and its parameters",
+                              Qt::CTRL | Qt::SHIFT | Qt::Key_E)),
       predict(makeAction(owner, "&Predict on a File…", "Evaluate the model on the rows of another table",
                          Qt::CTRL | Qt::Key_P)),
       quit(makeAction(owner, "&Quit", {}, Qt::CTRL | Qt::Key_Q)),
@@ -30,6 +33,8 @@ Commands::Commands(QObject* owner)
       discover(makeAction(owner, "&Discover", "Search for the formula")),
       continueSearch(makeAction(owner, "&Continue", "Search on from this model. The best never gets worse",
                                 Qt::CTRL | Qt::SHIFT | Qt::Key_R)),
+      fitOwn(makeAction(owner, "&Fit Your Own Formula…",
+                        "Fit a formula of your own or a named law, with or without a search", Qt::CTRL | Qt::Key_F)),
       validate(makeAction(owner, "&Validate…", "Repeat the search in folds, and see how often the same shape wins",
                           Qt::CTRL | Qt::Key_D)),
       stop(makeAction(owner, "S&top", "Stop now, and keep the best so far", Qt::Key_Escape)),
@@ -47,6 +52,8 @@ Commands::Commands(QObject* owner)
     asTile(typeExpression, "Type an expression", "formula");
     exportLatex->setIconText("Export LaTeX…");
     exportAny->setIconText("Code or Report…");
+    exportFigure->setIconText("Figure or Page…");
+    fitOwn->setIconText("Fit Your Own…");
     validate->setIconText("Validate…");
     predict->setIconText("Predict…");
     settings->setIconText("Settings…");

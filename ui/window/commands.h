@@ -18,6 +18,7 @@ struct Commands {
     QAction* saveAs;
     QAction* exportLatex;
     QAction* exportAny;
+    QAction* exportFigure;
     QAction* predict;
     QAction* quit;
     QAction* undo;
@@ -26,6 +27,7 @@ struct Commands {
     QAction* copyText;
     QAction* discover;
     QAction* continueSearch;
+    QAction* fitOwn;
     QAction* validate;
     QAction* stop;
     QAction* settings;

@@ -26,6 +26,12 @@ HeaderBar::HeaderBar(const Commands& commands)
     m_progress->setTextVisible(false);
     m_progress->setFixedWidth(130);
 
+    // The Model page has a button of its own.
+    constexpr int dataPage = 1;
+    QPushButton* fitOwn = actionButton(commands.fitOwn);
+    fitOwn->hide();
+    connect(m_pages, &QTabBar::currentChanged, fitOwn, [fitOwn](int page) { fitOwn->setVisible(page == dataPage); });
+
     QBoxLayout* row = hbox({m_pages,
                             m_subject,
                             {m_status, 1},
@@ -34,6 +40,7 @@ HeaderBar::HeaderBar(const Commands& commands)
                             actionButton(commands.undo, "quiet"),
                             actionButton(commands.redo, "quiet"),
                             actionButton(commands.settings, "quiet"),
+                            fitOwn,
                             actionButton(commands.continueSearch),
                             actionButton(commands.discover, "primary")});
     row->setAlignment(m_pages, Qt::AlignBottom);

@@ -15,6 +15,8 @@
 #include "ui/window/header_bar.h"
 #include "ui/window/menus.h"
 
+#include "ui/dialogs/figure_dialog.h"
+#include "ui/dialogs/own_formula_dialog.h"
 #include <QApplication>
 #include <QClipboard>
 #include <QDropEvent>
@@ -73,10 +75,10 @@ void MainWindow::buildPages() {
     m_pages = new QStackedWidget;
     m_pages->addWidget(m_start);
     m_pages->addWidget(m_dataPages);
-    m_pages->addWidget(new ResultsPage(m_inspection, m_steering,
-                                       {m_steering.actions().fitOwn, m_commands.predict, m_commands.copyLatex,
-                                        m_commands.exportLatex, m_commands.exportAny},
-                                       m_commands.validate));
+    m_pages->addWidget(new ResultsPage(
+        m_inspection, m_steering,
+        {m_commands.fitOwn, m_commands.predict, m_commands.copyLatex, m_commands.exportLatex, m_commands.exportAny},
+        m_commands.validate, m_commands.exportFigure));
     auto* recovery = new Banner("Recovery");
     setCentralWidget(new QWidget);
     centralWidget()->setLayout(vbox({m_header, {vbox({recovery, m_banner, {m_pages, 1}}, 8, 8), 1}}, 0));
@@ -107,6 +109,8 @@ void MainWindow::connectCommands() {
     on(m_commands.saveAs, [this] { m_documents.saveAs(); });
     on(m_commands.exportLatex, [this] { exportAs(ExportFormat::Latex); });
     on(m_commands.exportAny, [this] { exportAs(ExportFormat::Python); });
+    on(m_commands.exportFigure, [this] { exportFigure(); });
+    on(m_commands.fitOwn, [this] { fitOwn(); });
     on(m_commands.predict, [this] { predict(); });
     on(m_commands.quit, [this] { close(); });
     on(m_commands.undo, [this] { m_session.history().undo(); });
@@ -217,11 +221,12 @@ void MainWindow::showState() {
     m_commands.pages[Model]->setEnabled(hasResults);
     m_commands.discover->setEnabled(!m_session.busy() && (typing || input.problem || m_source.loading()));
     m_commands.continueSearch->setEnabled(m_session.canSteer());
+    m_commands.fitOwn->setEnabled(!m_session.busy() && !m_source.loading() && (input.problem || project.hasModel()));
     m_commands.validate->setEnabled(m_session.canSteer() && !project.summary.front.empty());
     m_commands.stop->setEnabled(m_session.busy() || m_source.loading() || m_documents.opening());
     for (QAction* action : {m_commands.save, m_commands.saveAs}) action->setEnabled(project.hasModel());
-    for (QAction* action :
-         {m_commands.exportLatex, m_commands.exportAny, m_commands.predict, m_commands.copyLatex, m_commands.copyText})
+    for (QAction* action : {m_commands.exportLatex, m_commands.exportAny, m_commands.exportFigure, m_commands.predict,
+                            m_commands.copyLatex, m_commands.copyText})
         action->setEnabled(finished);
     m_commands.undo->setEnabled(history.canUndo() && !m_session.busy());
     m_commands.undo->setText(("&Undo " + history.undoText()).trimmed());
@@ -249,10 +254,12 @@ void MainWindow::showActivity() {
                                                      : std::nullopt);
     } else if (!project.hasModel()) {
         m_header->showIdle(m_source.input().problem ? "Ready: click Discover" : "");
+    } else if (m_session.work().origin != m_source.input().problem) {
+        m_header->showIdle("The data have changed since this model was found");
     } else {
-        m_header->showIdle(project.problem == m_source.input().problem
-                               ? "Searched for " + figureText(project.summary.seconds.total, 2) + " s"
-                               : "The data have changed since this model was found");
+        m_header->showIdle(project.summary.front.empty()
+                               ? "Fitted, with no search"
+                               : "Searched for " + figureText(project.summary.seconds.total, 2) + " s");
     }
 }
 
@@ -329,6 +336,26 @@ void MainWindow::copyAs(ExportFormat format, const QString& news) {
 void MainWindow::exportAs(ExportFormat format) {
     auto* dialog = new ExportDialog(this, m_session.work().project, format, m_documents.stem());
     connect(dialog, &ExportDialog::exported, m_header, &HeaderBar::announce);
+    present(dialog);
+}
+
+void MainWindow::exportFigure() {
+    auto* dialog = new FigureDialog(this, m_session.work().project, m_inspection.curveRequest(), m_documents.stem());
+    connect(dialog, &FigureDialog::exported, m_header, &HeaderBar::announce);
+    present(dialog);
+}
+
+void MainWindow::fitOwn() {
+    const Input input = m_source.input();
+    const std::shared_ptr<const Problem> problem =
+        m_session.hasModelOf(input) ? m_session.work().project.problem : input.problem;
+    const std::shared_ptr<const Problem> origin = input.problem ? input.problem : m_session.work().origin;
+    auto* dialog = new OwnFormulaDialog(this, m_session, origin, problem->knowledge, m_lastOwnFormula);
+    connect(dialog, &OwnFormulaDialog::fitAsked, this, [this, dialog, input](const OwnEquation& equation) {
+        m_lastOwnFormula = toQt(equation.text);
+        m_session.fitOwn(input, equation, dialog->ending());
+    });
+    connect(dialog, &QDialog::accepted, this, [this] { showPage(Model); });
     present(dialog);
 }
 

@@ -60,6 +60,8 @@ private:
     void editSettings();
     void copyAs(ExportFormat format, const QString& news);
     void exportAs(ExportFormat format);
+    void exportFigure();
+    void fitOwn();
     void predict();
     void validate();
 
@@ -71,6 +73,7 @@ private:
     Commands m_commands;
     Job m_copyJob;
     std::optional<double> m_shareLoaded;
+    QString m_lastOwnFormula;
     bool m_mayClose = false;
 
     HeaderBar* m_header = nullptr;

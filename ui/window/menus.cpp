@@ -78,13 +78,13 @@ void addMenus(QMainWindow* window, const Commands& commands, const Steering& ste
     addGroups(bar->addMenu("&File"),
               {{commands.typeExpression, commands.open, recentMenu(bar, openers), examplesMenu(bar, openers)},
                {commands.save, commands.saveAs},
-               {commands.exportLatex, commands.exportAny, commands.predict},
+               {commands.exportFigure, commands.exportLatex, commands.exportAny, commands.predict},
                {commands.quit}});
     addGroups(bar->addMenu("&Edit"),
               {{commands.undo, commands.redo}, {commands.copyLatex, commands.copyText, commands.paste}});
     addGroups(bar->addMenu("&Search"),
               {{commands.discover, commands.continueSearch, commands.stop}, {commands.validate}, {commands.settings}});
-    addGroups(bar->addMenu("&Model"), {steering.partActions(), {steering.actions().fitOwn}});
+    addGroups(bar->addMenu("&Model"), {steering.partActions(), {commands.fitOwn}});
     addGroups(bar->addMenu("&View"), {commands.pages, appearanceActions(window)});
     addGroups(bar->addMenu("&Help"),
               {{helpAction(window, "&How It Works", QKeySequence::HelpContents,

@@ -109,6 +109,15 @@ int measureWindow(const QString& table) {
     meter.measure("Stopping and autosaving", trigger("Stop"), [&](double seconds) {
         return seconds > 2 && !window.session().busy() && window.inspection().settled();
     });
+    const auto aSecond = [](double seconds) { return seconds > 1; };
+    for (int tab = 0; tab < tabs->count(); ++tab)
+        meter.measure(
+            "At rest: " + tabs->tabText(tab), [&] { tabs->setCurrentIndex(tab); }, aSecond);
+    for (const char* action : {"Export Figure or Page", "Fit Your Own Formula"}) {
+        meter.measure(action, trigger(action), [](double seconds) { return seconds > 2; });
+        meter.measure(
+            "Closing it", [] { QApplication::activeModalWidget()->close(); }, aSecond);
+    }
     fmt::print("{:<24}{:>8.1f} ms, of {} allowed\n", "Longest stall", meter.longest(), allowedMilliseconds);
     return meter.longest() <= allowedMilliseconds ? 0 : 1;
 }

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "ui/plots/plot_content.h"
+
+#include <QWidget>
+
+namespace blockfit {
+
+/// The legend of stacked plots, which have none of their own. It is as tall as its entries need.
+class PlotLegend : public QWidget {
+public:
+    void setContent(PlotContent content);
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+    void resizeEvent(QResizeEvent* event) override;
+
+private:
+    void fitHeight();
+
+    PlotContent m_content;
+};
+
+}  // namespace blockfit
