@@ -134,6 +134,9 @@ void describeExport(CLI::App& app, Arguments& arguments) {
               [&options](const std::string& text) { options.digits = countValue(text, mostDigits); });
     app.add_flag("--document", options.document, "latex: a whole document. excel: a whole sheet, as CSV");
     app.add_flag("--blocks", options.byBlocks, "latex: an equation for each block and factor");
+    app.add_flag("--symbolic", options.symbolic, "latex: symbols for the parameters, and their table");
+    addCount(app, "--width", options.figure.width, "figure: in millimetres [85, or 170 for several inputs]");
+    addCount(app, "--height", options.figure.height, "figure: in millimetres");
     options.functionName.clear();
     addText(app, "--name", options.functionName, "NAME", "python, c, matlab: the function's name");
 }
