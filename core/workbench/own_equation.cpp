@@ -35,7 +35,9 @@ Project projectForSide(Project project, const std::shared_ptr<const Problem>& or
     const Expression formula = sideInTarget(side, original->target);
     if (formula.empty()) {
         const auto isNamed = [&](const Variable& input) { return input.name == side || input.symbol == side; };
-        if (isEquationSide(side) || std::ranges::any_of(original->inputs, isNamed))
+        // A saved project of log(y) no longer has y, and a bare y must not pass for a label of it.
+        const bool untransformed = isEquationSide(present.name) && present.name.find(side) != std::string::npos;
+        if (isEquationSide(side) || untransformed || std::ranges::any_of(original->inputs, isNamed))
             throw InputError(fmt::format("The left side must be the target, {0}, or a function of it alone, as in "
                                          "log({0}). Another target can be chosen on the Data page.",
                                          original->target.symbol));

@@ -73,7 +73,7 @@ Project withParameterRenamed(Project project, int node, std::string_view name) {
 Continued withParameterBounded(Project project, int node, ValueRange range, const std::stop_token& stop) {
     if (!(range.low < range.high)) throw InputError("The lower bound must be below the upper one.");
     const Expression named = namedWithParameterAt(project, node);
-    const Node parameter = named[node];
+    const Node& parameter = named[node];
     Knowledge known = project.problem->knowledge;
     ValueRange before;
     if (const auto old = std::ranges::find(known.parameters, parameter.name.text(), &ParameterRange::name);

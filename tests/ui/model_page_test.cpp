@@ -39,7 +39,6 @@ class ModelPageInTheWindowTest : public QObject {
         user.click("Figure or Page");
         user.choose("Save as", format);
         user.type("Width in mm", "127");
-        QTest::keyClick(&user.find<QWidget>("Width in mm"), Qt::Key_Tab);
         user.type("Label of rate [mM/s]", "Speed v_0");
         user.click("Save");
         user.answerFileDialog(user.path("my plot"));

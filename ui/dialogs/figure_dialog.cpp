@@ -33,7 +33,6 @@ QSpinBox* lengthBox() {
     auto* box = new QSpinBox;
     box->setRange(smallest - 1, largest);
     box->setSpecialValueText("Automatic");
-    box->setKeyboardTracking(false);
     return box;
 }
 

@@ -104,6 +104,7 @@ private slots:
         QCOMPARE(withOwnEquation(logged, start.problem, {.text = "log(y) = c + k*x"}).project.models().size(), 2);
         QCOMPARE(withOwnEquation(logged, start.problem, {.text = "y = k*x"}).project.problem, start.problem);
         QVERIFY_THROWS_EXCEPTION(InputError, withEquation(start, {.text = "log(x) = k*x"}));
+        QVERIFY_THROWS_EXCEPTION(InputError, withEquation(logged, {.text = "y = k*x"}));
     }
 
     void aSketchOfTheRightLawRunsThroughTheRows() {
