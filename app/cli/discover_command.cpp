@@ -3,6 +3,7 @@
 #include "app/cli/interruption.h"
 #include "app/cli/option_values.h"
 #include "app/cli/result_text.h"
+#include "app/cli/table_steps.h"
 #include "app/cli/terminal.h"
 #include "core/export/json_export.h"
 #include "core/notation/print.h"
@@ -27,8 +28,9 @@ const Example& exampleNamed(const std::string& id) {
 
 Project typedProject(const std::string& formula, std::span<const VariableRange> ranges, const Arguments& arguments) {
     const ColumnChoices& columns = arguments.columns;
-    if (!(columns.target + columns.errorBars + columns.weights + columns.group).empty() || !columns.inputs.empty() ||
-        !columns.ignored.empty())
+    if (!(columns.target + columns.errorBars + columns.weights + columns.group + columns.recipeFrom).empty() ||
+        !columns.inputs.empty() || !columns.ignored.empty() || !columns.derived.empty() ||
+        !columns.conditions.empty() || !columns.units.empty())
         throw InputError("A typed expression has no columns to choose from.");
     try {
         TypedProblem made = makeTypedProblem(formula, ranges, arguments.search.seed);
@@ -39,14 +41,18 @@ Project typedProject(const std::string& formula, std::span<const VariableRange> 
     }
 }
 
+Project preparedProject(Table table, const std::string& file, const Arguments& arguments) {
+    ColumnChoices columns = arguments.columns;
+    table = withAskedSteps(std::move(table), columns);
+    return tableProject(std::move(table), columns, file, arguments, arguments.search);
+}
+
 Project projectToSearch(const Arguments& arguments) {
-    if (!arguments.file.empty())
-        return tableProject(readInputTable(arguments), arguments.columns, arguments.file, arguments, arguments.search);
+    if (!arguments.file.empty()) return preparedProject(readInputTable(arguments), arguments.file, arguments);
     if (!arguments.example.empty()) {
         const Example& example = exampleNamed(arguments.example);
         if (example.csv.empty()) return typedProject(example.formula, example.ranges, arguments);
-        return tableProject(readTableBytes(example.csv), arguments.columns, example.id + ".csv", arguments,
-                            arguments.search);
+        return preparedProject(readTableBytes(example.csv), example.id + ".csv", arguments);
     }
     if (arguments.expression.empty())
         throw InputError("Give a FILE (- for standard input), an --expr with a --var for each variable, or an "

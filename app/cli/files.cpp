@@ -30,8 +30,9 @@ Project projectOf(Problem problem, std::string source, const Arguments& argument
                         std::move(source), options, std::move(formula));
 }
 
-Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file,
-                     const Arguments& arguments, const SearchOptions& options) {
+Project tableProject(Table table, const ColumnChoices& columns, const std::string& file, const Arguments& arguments,
+                     const SearchOptions& options) {
+    table = withChosenDates(std::move(table), columns);
     const Selection selection = selectColumns(table, columns);
     TableProblem made = makeProblem(table, selection);
     if (table.mayBeTwoWay) made.notes.emplace_back("Add --two-way to read it as a two-way table, or --no-two-way.");
@@ -39,6 +40,11 @@ Project tableProject(const Table& table, const ColumnChoices& columns, const std
         made.notes.push_back(
             fmt::format("If {0} names groups that follow one law with constants of their own, add --group {0}.",
                         inQuotes(table.columns[group].name)));
+    if (const int dates = likelyDateColumn(table, selection);
+        dates >= 0 && columns.inputs.empty() && !table.columns[dates].time)
+        made.notes.push_back(
+            fmt::format("To use {0} as elapsed time, add --input {0}, and --input for each other input.",
+                        inQuotes(table.columns[dates].name)));
     printNotes(made.notes);
     return projectOf(std::move(made.problem),
                      file == "-" ? "standard input" : pathText(std::filesystem::path(file).filename()), arguments,
@@ -52,7 +58,8 @@ std::filesystem::path inputPath(const std::string& argument) {
 void checkDestinations(const Arguments& arguments) {
     std::vector<std::filesystem::path> inputs = {inputPath(arguments.file)};
     for (const std::string& project : arguments.projects) inputs.push_back(inputPath(project));
-    if (!arguments.from.empty()) inputs.push_back(inputPath(arguments.from));
+    for (const std::string& project : {arguments.from, arguments.columns.recipeFrom})
+        if (!project.empty()) inputs.push_back(inputPath(project));
     if (std::ranges::count(inputs, inputPath("-")) > 1) throw InputError("Only one input can be standard input.");
     try {
         if (!arguments.output.empty() && arguments.output != "-") checkDestination(arguments.output, inputs);

@@ -8,7 +8,7 @@ namespace blockfit::cli {
 [[nodiscard]] Table readInputTable(const Arguments& arguments);
 
 /// A project with no model yet, of the table's chosen columns. It prints how the table was read and what was left out.
-[[nodiscard]] Project tableProject(const Table& table, const ColumnChoices& columns, const std::string& file,
+[[nodiscard]] Project tableProject(Table table, const ColumnChoices& columns, const std::string& file,
                                    const Arguments& arguments, const SearchOptions& options);
 /// With what the arguments say is known of it.
 [[nodiscard]] Project projectOf(Problem problem, std::string source, const Arguments& arguments,

@@ -3,6 +3,7 @@
 #include "app/cli/interruption.h"
 #include "app/cli/option_values.h"
 #include "app/cli/result_text.h"
+#include "app/cli/table_steps.h"
 #include "app/cli/terminal.h"
 #include "core/export/json_export.h"
 #include "core/problem/typed_expression.h"
@@ -36,16 +37,18 @@ ParameterStarts readStarts(std::span<const std::string> assignments) {
 
 /// The project to fit in, and the formula with its starts.
 std::pair<Project, StartedFormula> plannedFit(const Arguments& arguments, ParameterStarts starts) {
-    Table table = readInputTable(arguments);
+    ColumnChoices columns = arguments.columns;
+    Table table = withAskedSteps(readInputTable(arguments), columns);
     if (arguments.law.empty()) {
-        const FitPlan plan = planFit(table, arguments.columns, arguments.form);
+        columns.inputs.clear();  // the formula names them
+        const FitPlan plan = planFit(table, columns, arguments.form);
         printNotes(plan.notes);
-        return {tableProject(table, plan.columns, arguments.file, arguments, {.heldOutShare = 0}),
+        return {tableProject(std::move(table), plan.columns, arguments.file, arguments, {.heldOutShare = 0}),
                 {plan.formula, std::move(starts)}};
     }
     const std::shared_ptr<const Catalogue> laws = Catalogue::with(arguments.knowledge.ownLaws);
     const Law& law = laws->called(arguments.law);
-    Project project = tableProject(table, arguments.columns, arguments.file, arguments, {.heldOutShare = 0});
+    Project project = tableProject(std::move(table), columns, arguments.file, arguments, {.heldOutShare = 0});
     if (project.problem->inputs.size() != (project.problem->groupInput() ? 2 : 1))
         throw InputError("A law has one input. Choose it with --input.");
     StartedFormula started = startedOn(project.study(), law, 0);

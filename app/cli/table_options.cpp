@@ -1,5 +1,7 @@
 #include "app/cli/table_options.h"
 
+#include <algorithm>
+
 namespace blockfit::cli {
 
 void addReading(CLI::App& app, ReadOptions& options) {
@@ -17,6 +19,13 @@ void addReading(CLI::App& app, ReadOptions& options) {
     addOverride(app, "totals-row", options.totalsRow, "Whether the last row holds totals");
     addOverride(app, "two-way", options.twoWay, "The header holds a second input, and each cell a value");
     addRepeated(app, "--missing", options.missing, "TEXT", "Another spelling of a missing value");
+    addParsed(app, "--dates", "ORDER", "Of 01/02/2024: day-first, month-first or year-first",
+              [&options](const std::string& text) {
+                  const auto* found = std::ranges::find(dateOrderWords.begin() + 1, dateOrderWords.end(), text);
+                  if (found == dateOrderWords.end()) throw InputError("Give day-first, month-first or year-first.");
+                  options.dateOrder = static_cast<DateOrder>(found - dateOrderWords.begin());
+              });
+    addText(app, "--time-zone", options.timeZone, "NAME", "Of times without one, such as Europe/Berlin");
 }
 
 void addColumns(CLI::App& app, ColumnChoices& columns) {
@@ -28,6 +37,10 @@ void addColumns(CLI::App& app, ColumnChoices& columns) {
            "--no-error-bars", [&columns] { columns.guessErrorBars = false; },
            "Take no column as error bars because of its name")
         ->excludes(bars);
+    addRepeated(app, "--derive", columns.derived, "NAME=FORMULA", "A new column; lag() and cumsum() work too");
+    addRepeated(app, "--where", columns.conditions, "CONDITION", "Use only rows where, say, x > 0");
+    addRepeated(app, "--unit", columns.units, "COLUMN=UNIT", "The unit that a column is in");
+    addText(app, "--recipe", columns.recipeFrom, "PROJECT", "Repeat its steps, exclusions and choice of columns");
 }
 
 }  // namespace blockfit::cli

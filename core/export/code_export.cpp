@@ -1,17 +1,20 @@
 #include "core/export/code_export.h"
 
 #include "core/base/code_points.h"
+#include "core/export/code_helpers.h"
 #include "core/export/code_names.h"
 #include "core/export/outline.h"
+#include "core/export/raw_arguments.h"
+#include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/notation/print.h"
+#include "core/table/recipe_steps.h"
 #include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 
-#include "core/export/code_helpers.h"
-#include "core/formula/groups.h"
 #include <algorithm>
+#include <set>
 #include <utility>
 
 namespace blockfit {
@@ -31,6 +34,7 @@ struct Routine {
     std::string group;                ///< The argument that is a group's label, if there is one.
     std::vector<std::string> labels;  ///< As strings of the language, if the formula depends on them.
     std::vector<Expression> steps;    ///< The last gives the result.
+    std::set<std::size_t> derived;    ///< The steps that give derived inputs, which have no value unless it is finite.
 
     [[nodiscard]] const std::string& parameterName(std::size_t i) const { return variables[arguments.size() + i]; }
     [[nodiscard]] const std::string& stepName(std::size_t i) const { return parameterName(parameters.size() + i); }
@@ -84,47 +88,82 @@ void addCommentLines(Routine& routine, std::string_view sentence) {
     routine.comment.push_back(line.ends_with('.') ? line : line + '.');
 }
 
-Routine makeRoutine(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
-    const Problem& problem = *project.problem;
-    const Expression& formula = shown.model.expression;
-    const auto inputs = static_cast<int>(problem.inputs.size());
-    const SymbolicFormula symbolic = withNamesAsVariables(formula, inputs);
-    Routine routine;
-    std::vector<std::string> names = problem.symbols();
+/// Cuts a formula into further steps, of which the last is called `name`. `names` are those of the variables so far.
+void addSteps(Routine& routine, const Expression& formula, const std::string& name, std::vector<std::string>& names) {
+    for (Expression& step : shallowSteps(formula, static_cast<int>(names.size()))) {
+        routine.steps.push_back(std::move(step));
+        names.push_back(fmt::format("part{}", routine.steps.size()));
+    }
+    names.back() = name;
+}
+
+/// The parameters and the steps, and the names of all the variables.
+std::vector<std::string> addComputation(Routine& routine, const Problem& problem, const RawArguments& raw,
+                                        const Expression& formula) {
+    const SymbolicFormula symbolic = withNamesAsVariables(formula, static_cast<int>(problem.inputs.size()));
+    std::vector<std::string> names;
+    for (const RawArguments::Argument& argument : raw.arguments) names.push_back(argument.variable.symbol);
+    std::vector<Expression> parts = raw.inputs;
     for (const Node& constant : symbolic.constants) {
+        parts.push_back(Expression::variable(static_cast<int>(names.size())));
         names.push_back(constant.name.text());
         routine.parameters.push_back(constant);
     }
-    routine.steps = shallowSteps(symbolic.expression, static_cast<int>(names.size()));
-    for (std::size_t step = 1; step < routine.steps.size(); ++step) names.push_back(fmt::format("part{}", step));
-    names.push_back(problem.target.symbol);
-    const std::string imported = wordsTakenBy(formula, options.format);
-    routine.variables = names = variableNames(names, options.format, imported);
-    routine.arguments.assign(names.begin(), names.begin() + inputs);
-    routine.result = names.back();
+    for (const int input : formula.variables()) {
+        if (!raw.isDerived(input)) continue;
+        addSteps(routine, raw.inputs[input], problem.inputs[input].symbol, names);
+        routine.derived.insert(routine.steps.size() - 1);
+        parts[input] = Expression::variable(static_cast<int>(names.size()) - 1);
+    }
+    addSteps(routine, symbolic.expression.substituted(parts), problem.target.symbol, names);
+    return names;
+}
+
+void describeArguments(Routine& routine, const RawArguments& raw, const Expression& formula, ExportFormat language) {
+    const std::vector<int> used = formula.substituted(raw.inputs).variables();
+    for (std::size_t i = 0; i < raw.arguments.size(); ++i) {
+        const Variable& input = raw.arguments[i].variable;
+        const std::string& name = routine.arguments[i];
+        std::string use = raw.arguments[i].input ? "fitted from " + rangeText(input) : "as in the table";
+        if (input.time)
+            use = fmt::format("in {}; {}", oneLine(elapsedText(*input.time)),
+                              raw.arguments[i].input ? use : "not a date");
+        if (!input.groups.empty()) routine.group = name;
+        if (!input.groups.empty() && hasGroupParameters(formula)) {
+            for (const std::string& label : input.groups) routine.labels.push_back(stringLiteral(label, language));
+            use = "the label of one of " + rangeText(input);
+        } else if (std::ranges::binary_search(used, static_cast<int>(i))) {
+            routine.used.push_back(name);
+        } else {
+            routine.unused.push_back(name);
+            use = "not used";
+        }
+        const std::string column = input.name == name ? "" : fmt::format("'{}', ", oneLine(input.name));
+        routine.comment.push_back(fmt::format("  {}: {}{}", name, column, use));
+    }
+}
+
+Routine makeRoutine(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
+    const Problem& problem = *project.problem;
+    const Expression& formula = shown.model.expression;
+    const RawArguments raw = rawArgumentsOf(problem);
+    Routine routine;
+    const std::string imported = wordsTakenBy(formula.substituted(raw.inputs), options.format);
+    routine.variables = variableNames(addComputation(routine, problem, raw, formula), options.format, imported);
+    routine.arguments.assign(routine.variables.begin(), routine.variables.begin() + std::ssize(raw.arguments));
+    routine.result = routine.variables.back();
     routine.name = routineName(options.functionName, options.format, imported);
 
     // No line ends in a user's text, whose final backslash would continue a C comment.
     routine.comment.push_back(fmt::format("Predicts '{}'. Written by BlockFit.", oneLine(problem.target.name)));
     for (const std::string& claim : claimSentences(project, shown)) addCommentLines(routine, claim);
-    const std::vector<int> used = formula.variables();
-    for (std::size_t i = 0; i < problem.inputs.size(); ++i) {
-        const Variable& input = problem.inputs[i];
-        std::string use = "fitted from " + rangeText(input);
-        if (!input.groups.empty()) routine.group = names[i];
-        if (!input.groups.empty() && hasGroupParameters(formula)) {
-            for (const std::string& label : input.groups)
-                routine.labels.push_back(stringLiteral(label, options.format));
-            use = "the label of one of " + rangeText(input);
-        } else if (std::ranges::binary_search(used, static_cast<int>(i))) {
-            routine.used.push_back(names[i]);
-        } else {
-            routine.unused.push_back(names[i]);
-            use = "not used";
-        }
-        const std::string column = input.name == names[i] ? "" : fmt::format("'{}', ", oneLine(input.name));
-        routine.comment.push_back(fmt::format("  {}: {}{}", names[i], column, use));
-    }
+    for (const RecipeStep& step : problem.recipe.steps)
+        if (step.kind != StepKind::Time) addCommentLines(routine, stepSentence(step));
+    for (const int input : formula.variables())
+        if (const Variable& derived = problem.inputs[input]; raw.isDerived(input))
+            addCommentLines(routine, fmt::format("'{}' is computed here, and was fitted from {}.", derived.name,
+                                                 rangeText(derived)));
+    describeArguments(routine, raw, formula, options.format);
     routine.comment.emplace_back("The result is NaN where the formula is undefined or infinite.");
     if (!shown.cost.empty()) routine.comment.push_back(shown.cost);
     return routine;
@@ -187,6 +226,8 @@ std::string pythonSource(const Routine& routine) {
         if (routine.used.empty() && routine.labels.empty() && !routine.arguments.empty())
             formula += fmt::format(" + np.zeros(np.shape({}))", routine.arguments[0]);
         text += fmt::format("        {} = {}\n", routine.stepName(step), formula);
+        if (routine.derived.contains(step))
+            text += fmt::format("        {0} = np.where(np.isfinite({0}), {0}, np.nan)\n", routine.stepName(step));
     }
     text += fmt::format("    return np.where(np.isfinite({0}), {0}, np.nan)[()]\n", routine.result);
     const std::string helpers = helpersCalledBy(text, ExportFormat::Python);
@@ -217,8 +258,11 @@ std::string cSource(const Routine& routine) {
                    ? "(const double[]){" + groupValues(parameter, "NAN", "\n        ") + "}[group_number]"
                    : toText(Expression::number(parameter.value), {}, {Dialect::C}));
     }
-    for (std::size_t step = 0; step < routine.steps.size(); ++step)
+    for (std::size_t step = 0; step < routine.steps.size(); ++step) {
         define(routine.stepName(step), wrapped(routine, step, Dialect::C, "\n       "));
+        if (routine.derived.contains(step))
+            text += fmt::format("    if (!isfinite({})) return NAN;\n", routine.stepName(step));
+    }
     return fmt::format("#include <math.h>\n{0}\n{1}{2}{3}    return isfinite({4}) ? {4} : NAN;\n}}\n",
                        routine.labels.empty() ? "" : "#include <string.h>\n", helpersCalledBy(text, ExportFormat::C),
                        commented(routine, "//"), text, routine.result);
@@ -247,6 +291,8 @@ std::string matlabSource(const Routine& routine) {
         if (routine.used.empty() && routine.labels.empty() && !routine.arguments.empty())
             formula += fmt::format(" + zeros(size({}))", routine.arguments[0]);
         body += fmt::format("    {} = {};\n", routine.stepName(step), formula);
+        if (routine.derived.contains(step))
+            body += fmt::format("    {0}(~isfinite({0})) = NaN;\n", routine.stepName(step));
     }
     std::string text =
         fmt::format("function {0} = {1}({2})\n{3}{4}    {0}(~isfinite({0})) = NaN;\nend\n", routine.result,

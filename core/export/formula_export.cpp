@@ -1,13 +1,15 @@
 #include "core/export/formula_export.h"
 
 #include "core/base/code_points.h"
-#include "core/notation/print.h"
-#include "core/table/csv_writer.h"
-#include "core/workbench/wording.h"
-
 #include "core/export/knowledge_outline.h"
+#include "core/export/raw_arguments.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
+#include "core/notation/print.h"
+#include "core/table/csv_writer.h"
+#include "core/table/recipe_steps.h"
+#include "core/workbench/wording.h"
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -63,6 +65,7 @@ Export textExport(const Problem& problem, const Expression& expression) {
         const Variable& input = problem.inputs[index];
         if (input.symbol != input.name) result.notes.push_back(fmt::format("{} is '{}'.", input.symbol, input.name));
     }
+    std::ranges::move(recipeSentences(problem.recipe), std::back_inserter(result.notes));
     return result;
 }
 
@@ -73,22 +76,23 @@ Export excelExport(const Problem& problem, const RoundedModel& shown, bool whole
     std::vector<std::string> cells;
     std::string names;
     std::string values;
-    for (std::size_t i = 0; i < problem.inputs.size(); ++i) {
-        cells.push_back(sheetColumn(i) + "2");
-        names += csvCell(problem.inputs[i].name) + ",";
-        const double first = problem.samples.inputs[i][0];
-        values +=
-            (problem.inputs[i].groups.empty() ? csvNumber(first) : csvCell(valueText(first, problem.inputs[i]))) + ",";
+    const RawArguments raw = rawArgumentsOf(problem);
+    for (const auto& [variable, input] : raw.arguments) {
+        cells.push_back(sheetColumn(cells.size()) + "2");
+        names += csvCell(variable.time ? variable.name + " in " + elapsedText(*variable.time) : variable.name) + ",";
+        // A project does not keep the columns that only serve to derive an input.
+        const double first = input ? problem.samples.inputs[*input][0] : 1;
+        values += (variable.groups.empty() ? csvNumber(first) : csvCell(valueText(first, variable))) + ",";
     }
     // Each parameter by group becomes a lookup, which is #N/A for a label that is not known.
-    const SymbolicFormula symbolic = withNamesAsVariables(expression, static_cast<int>(cells.size()));
-    std::vector<Expression> parts;
-    for (std::size_t i = 0; i < cells.size(); ++i) parts.push_back(Expression::variable(static_cast<int>(i)));
+    const SymbolicFormula symbolic = withNamesAsVariables(expression, static_cast<int>(problem.inputs.size()));
+    std::vector<Expression> parts = raw.inputs;
     for (const Node& constant : symbolic.constants) {
         parts.push_back(constant.op == Op::ByGroup ? Expression::variable(static_cast<int>(cells.size()))
                                                    : Expression::number(constant.value));
         if (constant.op == Op::ByGroup)
-            cells.push_back(sheetLookup(constant, problem.inputs[constant.variable], cells[constant.variable]));
+            cells.push_back(sheetLookup(constant, problem.inputs[constant.variable],
+                                        cells[raw.inputs[constant.variable][0].variable]));
     }
     const std::string formula =
         "=" + toText(symbolic.expression.substituted(parts), cells, {.dialect = Dialect::Excel, .realOnly = true});
@@ -109,8 +113,11 @@ Export excelExport(const Problem& problem, const RoundedModel& shown, bool whole
         return result;
     }
     std::vector<std::string> legend;
-    for (const int index : expression.variables())
-        legend.push_back(fmt::format("'{}' from {}", problem.inputs[index].name, cells[index]));
+    for (const int index : expression.substituted(raw.inputs).variables()) {
+        const Variable& variable = raw.arguments[index].variable;
+        legend.push_back(fmt::format("'{}'{} from {}", variable.name,
+                                     variable.time ? " in " + elapsedText(*variable.time) : "", cells[index]));
+    }
     if (!legend.empty()) result.notes.push_back(fmt::format("The formula reads {}.", listText(legend)));
     return result;
 }

@@ -8,7 +8,7 @@ namespace blockfit {
 /// The plain formula, in the inputs' symbols.
 [[nodiscard]] Export textExport(const Problem& problem, const Expression& expression);
 
-/// A formula for row 2 of a sheet that has the inputs in its first columns, in order.
+/// A formula for row 2 of a sheet that has rawArgumentsOf() in its first columns.
 [[nodiscard]] Export excelExport(const Problem& problem, const RoundedModel& shown, bool wholeSheet);
 
 }  // namespace blockfit

@@ -4,6 +4,7 @@
 #include "core/export/validation_outline.h"
 #include "core/notation/latex.h"
 #include "core/notation/print.h"
+#include "core/table/recipe_steps.h"
 #include "core/workbench/store/keywords.h"
 
 #include "core/formula/parse_names.h"
@@ -59,7 +60,8 @@ Json variableJson(const Variable& variable) {
             {"column", variable.name},
             {"min", variable.min},
             {"max", variable.max},
-            {"unit", variable.unit.empty() ? Json() : Json(variable.unit)}};
+            {"unit", variable.unit.empty() ? Json() : Json(variable.unit)},
+            {"origin", variable.time ? Json(dateText(0, *variable.time)) : Json()}};
 }
 
 void orderByVariables(Part& part) {
@@ -162,6 +164,7 @@ Json describeModel(const Project& project, const RoundedModel& shown, std::span<
     json["target"] = variableJson(problem.target);
     json["variables"] = Json::array();
     for (const Variable& input : problem.inputs) json["variables"].push_back(variableJson(input));
+    json["recipe"] = recipeSentences(problem.recipe);
     json["rows"] = problem.samples.rows();
     json["hazard"] = textOrNull(shown.hazard);
     json["outliers"] = Json::array();

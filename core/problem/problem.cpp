@@ -70,6 +70,11 @@ std::optional<int> Problem::groupInput() const {
     return found == inputs.end() ? std::nullopt : std::optional(static_cast<int>(found - inputs.begin()));
 }
 
+std::optional<int> Problem::timeInput() const {
+    const auto found = std::ranges::find_if(inputs, [](const Variable& input) { return input.time.has_value(); });
+    return found == inputs.end() ? std::nullopt : std::optional(static_cast<int>(found - inputs.begin()));
+}
+
 int Problem::inputCalled(std::string_view name) const {
     constexpr std::size_t mostListed = 12;
     auto found = std::ranges::find(inputs, name, &Variable::name);

@@ -1,8 +1,9 @@
 #pragma once
 
 #include "core/formula/evaluator.h"
-
 #include "core/problem/knowledge.h"
+#include "core/table/recipe.h"
+
 #include <memory>
 #include <optional>
 #include <string>
@@ -35,6 +36,7 @@ struct Variable {
     std::string unit;  ///< As the user wrote it. It may be one that is not understood.
     /// Of the input that sorts the rows into groups: their labels. Its values are indices into these.
     std::vector<std::string> groups;
+    std::optional<TimeAxis> time;  ///< Of a column of dates, whose values are the time elapsed.
     bool operator==(const Variable&) const = default;
 };
 
@@ -66,6 +68,7 @@ struct Problem {
     bool hasErrorBars = false;  ///< Whether the weights are 1 over true deviations, and not just in proportion.
     Samples incomplete;         ///< Further rows, in which some inputs are NaN. They count once a formula is chosen.
     Knowledge knowledge;
+    Recipe recipe;  ///< How the inputs and the target come from the file's columns.
 
     /// The line of a row, or else its number from 1.
     [[nodiscard]] std::size_t lineOf(std::size_t row) const { return lines.empty() ? row + 1 : lines[row]; }
@@ -76,6 +79,8 @@ struct Problem {
     [[nodiscard]] std::vector<std::string> units() const;
     /// The input that sorts the rows into groups, if there is one.
     [[nodiscard]] std::optional<int> groupInput() const;
+    /// The first input that is a date or a time, which puts the rows in order.
+    [[nodiscard]] std::optional<int> timeInput() const;
     /// By its name, with or without its unit, or by its symbol; in another case if need be. Throws InputError.
     [[nodiscard]] int inputCalled(std::string_view name) const;
     /// A problem in some of the inputs, with other rows and nothing known of it. `rows` has a column for every input.

@@ -79,6 +79,32 @@ RowSplit splitSites(const Samples& samples, double heldOutShare, std::uint64_t s
     return split;
 }
 
+std::vector<std::uint32_t> rowsInTimeOrder(const Problem& problem) {
+    std::vector<std::uint32_t> rows = Sites(problem.samples).order;
+    const std::vector<double>& times = problem.samples.inputs[problem.timeInput().value_or(0)];
+    std::ranges::stable_sort(rows, {}, [&](std::uint32_t row) { return times[row]; });
+    return rows;
+}
+
+RowSplit splitLatest(const Problem& problem, double heldOutShare, std::uint64_t seed) {
+    const Samples& samples = problem.samples;
+    const std::vector<double>& times = samples.inputs[problem.timeInput().value_or(0)];
+    const std::optional<int> group = problem.groupInput();
+    std::vector<std::vector<std::uint32_t>> series(group ? problem.inputs[*group].groups.size() : 1);
+    for (const std::uint32_t row : rowsInTimeOrder(problem))
+        series[group ? static_cast<std::size_t>(samples.inputs[*group][row]) : 0].push_back(row);
+    const double share = samples.rows() < handfulOfRows ? 0 : heldOutShare;
+    RowSplit split;
+    for (const std::vector<std::uint32_t>& rows : series) {
+        std::size_t kept = rows.size() - static_cast<std::size_t>(share * static_cast<double>(rows.size()));
+        while (kept > 0 && kept < rows.size() && times[rows[kept]] == times[rows[kept - 1]]) ++kept;
+        for (std::size_t i = 0; i < rows.size(); ++i) (i < kept ? split.training : split.heldOut).push_back(rows[i]);
+    }
+    Random random(seed);
+    for (std::vector<std::uint32_t>* part : {&split.training, &split.heldOut}) random.shuffle(*part);
+    return split;
+}
+
 std::vector<std::vector<std::uint32_t>> foldsOf(const Samples& samples, std::size_t folds, std::uint64_t seed) {
     constexpr std::size_t fewestSitesToLeaveOut = 6;
     Random random(seed, 1);

@@ -21,6 +21,12 @@ struct Sites {
 /// rows. The same rows give the same split in any order, and in any units.
 [[nodiscard]] RowSplit splitSites(const Samples& samples, double heldOutShare, std::uint64_t seed);
 
+/// The rows of a problem with a time input, from the earliest to the latest.
+[[nodiscard]] std::vector<std::uint32_t> rowsInTimeOrder(const Problem& problem);
+
+/// Holds out the latest rows of such a problem, or the latest of each group. Rows of one time stay together.
+[[nodiscard]] RowSplit splitLatest(const Problem& problem, double heldOutShare, std::uint64_t seed);
+
 /// Deals the sites at random into so many folds, or into as many as there are sites; or the rows, if the sites are too
 /// few to leave one out. Each fold is the rows that it keeps back.
 [[nodiscard]] std::vector<std::vector<std::uint32_t>> foldsOf(const Samples& samples, std::size_t folds,

@@ -4,6 +4,7 @@
 #include "core/formula/symbols.h"
 #include "core/table/error_bars.h"
 #include "core/table/reader/cell.h"
+#include "core/table/recipe_steps.h"
 
 #include <fmt/format.h>
 
@@ -49,8 +50,7 @@ struct Grouping {
             std::ranges::count(selection.inputs, selection.group) > 0)
             throw InputError(fmt::format("The column {} cannot name the groups and play another part too.",
                                          inQuotes(table.columns[selection.group].name)));
-        for (std::size_t row = 0; row < table.rows(); ++row)
-            ofRow.push_back(std::move(table.labels(row)[selection.group]));
+        ofRow = table.labelsIn(selection.group);
     }
 
     /// Of some rows, in natural order.
@@ -80,6 +80,11 @@ void chooseRows(const Table& table, const Selection& selection, std::span<const 
                 faults[row] = index;
     }
     for (std::uint32_t row = 0; row < table.rows(); ++row) {
+        if (table.isSetAside(row)) {
+            leaveOut(result.leftOutRows, setAsideReason(table.recipe.steps[table.setAsideBy[row] - 1]),
+                     table.lines[row]);
+            continue;
+        }
         if (faults[row] < 0 && selection.group >= 0 && grouping.ofRow[row].empty()) {
             leaveOut(result.leftOutRows, "no label in " + inQuotes(table.columns[selection.group].name),
                      table.lines[row]);
@@ -92,6 +97,7 @@ void chooseRows(const Table& table, const Selection& selection, std::span<const 
         const Column& column = table.columns[faults[row]];
         const bool text = reader::readCell(table.cells(row)[faults[row]]).kind > reader::Cell::Number;
         const char* fault = !std::isnan(column.values[row]) ? "no positive value for "
+                            : text && column.time           ? "not a date in "
                             : text                          ? "not a number in "
                                                             : "no value for ";
         leaveOut(result.leftOutRows, fault + inQuotes(column.name), table.lines[row]);
@@ -110,7 +116,8 @@ std::vector<std::uint32_t> incompleteRows(const Table& table, const Selection& s
         }
         const bool weighted = selection.weightColumn < 0 ||
                               std::isnormal(std::max(table.columns[selection.weightColumn].values[row], 0.0));
-        if (weighted && !std::isnan(table.columns[selection.target].values[row])) rows.push_back(row);
+        if (weighted && !table.isSetAside(row) && !std::isnan(table.columns[selection.target].values[row]))
+            rows.push_back(row);
     }
     return rows;
 }
@@ -144,7 +151,8 @@ std::vector<Label> labelsOf(const Table& table, const TableProblem& made) {
         const Column& column = table.columns[left.column];
         const bool groups =
             column.kind == ColumnKind::Text || column.kind == ColumnKind::Date || left.reason == "not chosen";
-        if (groups && table.source && open.size() < mostLabels) open.push_back({left.column, {column.name}});
+        if (groups && !column.derived && (table.source || !column.texts.empty()) && open.size() < mostLabels)
+            open.push_back({left.column, {column.name}});
     }
     for (std::size_t i = 0; i < made.rows.size() && !open.empty(); ++i) {
         const std::vector<std::string> cells = table.cells(made.rows[i]);
@@ -165,7 +173,10 @@ std::vector<Label> labelsOf(const Table& table, const TableProblem& made) {
 
 std::vector<LeftOutColumn> idleColumns(const Table& table, std::span<const int> playing) {
     std::vector<bool> idle(table.columns.size(), true);
-    for (const int index : playing) idle[index] = false;
+    for (const int index : playing) {
+        idle[index] = false;
+        for (const int source : table.columns[index].sources) idle[source] = false;
+    }
     const std::vector<bool> sparse = mostlyEmptyColumns(table);
     const std::vector<int> measured = measuredColumns(table);
     std::vector<LeftOutColumn> columns;
@@ -220,6 +231,9 @@ void tellPossibleErrorBars(const Table& table, const Selection& selection, std::
 void writeNotes(const Table& table, const Selection& selection, TableProblem& result) {
     std::vector<std::string>& notes = result.notes = table.warnings;
     notes.insert(notes.end(), table.guesses.begin(), table.guesses.end());
+    for (const Column& column : table.columns)
+        if (column.time)
+            notes.push_back(stepSentence({.kind = StepKind::Time, .column = column.name, .time = column.time}));
     for (const LeftOutLines& lines : table.leftOut) notes.push_back(lines.sentence());
     for (const LeftOutLines& lines : result.leftOutRows) notes.push_back(lines.sentence());
     tellIdleColumns(table, result);
@@ -260,10 +274,6 @@ void tellStrangeUnits(const Problem& problem, std::vector<std::string>& notes) {
 
 }  // namespace
 
-std::string unitOf(const Column& column) {
-    return column.unit.empty() ? unitInName(column.name) : column.unit;
-}
-
 std::vector<double> groupNumbers(std::span<const std::string> labels, const Variable& group) {
     std::unordered_map<std::string_view, double> numbers;
     for (const std::string& label : group.groups) numbers.emplace(label, static_cast<double>(numbers.size()));
@@ -301,7 +311,8 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
     for (std::size_t i = 0; i <= selection.inputs.size(); ++i) {
         const bool input = i < selection.inputs.size();
         const auto [least, most] = std::ranges::minmax(input ? problem.samples.inputs[i] : problem.samples.target);
-        problem.inputs.push_back({names[i], symbols[i], least, most, unitOf(table.columns[playing[i]])});
+        const Column& column = table.columns[playing[i]];
+        problem.inputs.push_back({names[i], symbols[i], least, most, unitOf(column), {}, column.time});
     }
     problem.target = problem.inputs.back();
     problem.inputs.pop_back();
@@ -321,6 +332,7 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
     }
     for (const std::uint32_t row : result.rows) problem.lines.push_back(table.lines[row]);
     problem.labels = labelsOf(table, result);
+    problem.recipe = table.recipe;
     problem.hasErrorBars = selection.weightColumn >= 0 && selection.weighting != Weighting::Weights;
     return result;
 }

@@ -23,9 +23,6 @@ struct TableProblem {
     std::vector<std::string> notes;
 };
 
-/// As given with its numbers or in the units row, or else in brackets after its name.
-[[nodiscard]] std::string unitOf(const Column& column);
-
 /// The value of a group's input for each label; NaN for one that it does not know.
 [[nodiscard]] std::vector<double> groupNumbers(std::span<const std::string> labels, const Variable& group);
 

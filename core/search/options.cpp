@@ -39,6 +39,7 @@ std::optional<std::string> SearchOptions::firstProblem() const {
 
 RowSplit splitFor(const Problem& problem, const SearchOptions& options) {
     if (const std::optional<std::string> fault = options.firstProblem()) throw InputError(*fault);
+    if (problem.timeInput()) return splitLatest(problem, options.heldOutShare, options.seed);
     return splitSites(problem.samples, options.heldOutShare, options.seed);
 }
 

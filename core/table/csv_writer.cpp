@@ -39,8 +39,8 @@ std::string csvRow(const Table& table, std::size_t row) {
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
         const Column& column = table.columns[i];
         if (i > 0) line += ',';
-        const bool number =
-            column.kind != ColumnKind::Text && !column.values.empty() && !std::isnan(column.values[row]);
+        const bool number = column.kind != ColumnKind::Text && !column.time && !column.values.empty() &&
+                            !std::isnan(column.values[row]);
         const bool mayBeLabel = !number || column.values[row] == std::floor(column.values[row]);
         if (mayBeLabel && texts.empty()) texts = table.cells(row);
         // As a number, a label such as 007 would lose its zeros, and a long one its last digits.

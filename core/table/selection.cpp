@@ -2,6 +2,7 @@
 
 #include "core/base/code_points.h"
 #include "core/table/error_bars.h"
+#include "core/table/recipe_steps.h"
 
 #include <fmt/format.h>
 
@@ -165,11 +166,13 @@ Selection selectColumns(const Table& table, const ColumnChoices& choices) {
     std::erase_if(free, [&](int i) { return chosen[i]; });
     free = visibleColumns(table, std::move(free));
     const std::vector<int> measured = measuredColumns(table);
-    const bool guessErrorBars = choices.guessErrorBars && selection.weightColumn < 0;
+    const auto derived = [&table](int i) { return table.columns[i].derived; };
+    if (!std::ranges::all_of(free, derived)) std::erase_if(free, derived);
     if (selection.target < 0) {
         if (free.empty()) throw InputError("No column of numbers is left to be the target.");
         selection.target = guessTarget(table, free, measured, choices.guessErrorBars);
     }
+    const bool guessErrorBars = choices.guessErrorBars && selection.weightColumn < 0 && !derived(selection.target);
     for (const int candidate : varyingColumns(table, free, {selection.target})) {
         if (!guessErrorBars || !areErrorBarsOf(table, candidate, selection.target, usable)) continue;
         selection.weightColumn = candidate;
@@ -180,10 +183,59 @@ Selection selectColumns(const Table& table, const ColumnChoices& choices) {
 
     selection.inputs = visibleColumns(table, varyingColumns(table, usable, {selection.target, selection.weightColumn}));
     if (choices.guessErrorBars) std::erase_if(selection.inputs, [&](int i) { return measured[i] >= 0; });
-    for (int i = 0; i < static_cast<int>(table.columns.size()) && selection.inputs.empty(); ++i)
-        if (table.columns[i].kind == ColumnKind::Index && i != selection.target && !ignored[i])
-            selection.inputs.push_back(i);
+    std::erase_if(selection.inputs, [&](int i) { return givesTargetAway(table, i, selection.target); });
+    for (const ColumnKind kind : {ColumnKind::Index, ColumnKind::Date})
+        for (int i = 0; i < static_cast<int>(table.columns.size()) && selection.inputs.empty(); ++i)
+            if (table.columns[i].kind == kind && !table.columns[i].values.empty() && i != selection.target &&
+                !ignored[i])
+                selection.inputs.push_back(i);
     return selection;
+}
+
+bool givesTargetAway(const Table& table, int input, int target) {
+    if (target < 0) return false;
+    // A target such as y/x stands for the last of its columns, as the file's target is its last.
+    const std::vector<int>& ofTarget = table.columns[target].sources;
+    const int measured = ofTarget.empty() ? target : ofTarget.back();
+    return input == measured || holdsIndex(table.columns[input].sources, measured);
+}
+
+int likelyDateColumn(const Table& table, const Selection& selection) {
+    const auto isDate = [&table](int i) { return table.columns[i].kind == ColumnKind::Date; };
+    if (std::ranges::any_of(selection.inputs, isDate)) return -1;
+    for (int i = 0; i < std::ssize(table.columns); ++i) {
+        if (!isDate(i) || i == selection.group || i == selection.target || table.columns[i].hidden) continue;
+        const std::string first = table.cells(0)[i];
+        for (std::size_t row = 1; row < table.rows(); ++row)
+            if (table.cells(row)[i] != first) return i;
+    }
+    return -1;
+}
+
+Table withChosenDates(Table table, const ColumnChoices& choices) {
+    if (std::ranges::count(table.columns, ColumnKind::Date, &Column::kind) == 0) return table;
+    for (const std::string& name : choices.inputs) {
+        const int column = table.findColumn(name);
+        table = withElapsedTime(std::move(table), column);
+    }
+    const Selection selection = selectColumns(table, choices);
+    const int dates = selection.inputs.empty() ? likelyDateColumn(table, selection) : -1;
+    const auto isThose = [&](const std::string& name) { return table.findColumn(name) == dates; };
+    if (dates < 0 || std::ranges::any_of(choices.ignored, isThose)) return table;
+    return withElapsedTime(std::move(table), dates);
+}
+
+std::optional<Selection> carriedOver(const Selection& selection, const Table& from, const Table& to) {
+    Selection carried = selection;
+    std::vector<int*> parts = {&carried.target, &carried.weightColumn, &carried.group};
+    for (int& input : carried.inputs) parts.push_back(&input);
+    for (int* part : parts) {
+        if (*part < 0) continue;
+        const auto found = std::ranges::find(to.columns, from.columns[*part].name, &Column::name);
+        if (found == to.columns.end() || (found->values.empty() && part != &carried.group)) return std::nullopt;
+        *part = static_cast<int>(found - to.columns.begin());
+    }
+    return carried.target < 0 ? std::nullopt : std::optional(carried);
 }
 
 }  // namespace blockfit

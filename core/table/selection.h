@@ -31,13 +31,31 @@ struct ColumnChoices {
     std::string weights;
     bool guessErrorBars = true;
     std::string group;
+
+    // Steps to take first, as typed. selectColumns() does not read these.
+    std::string recipeFrom;            ///< A project.
+    std::vector<std::string> units;    ///< COLUMN=UNIT
+    std::vector<std::string> derived;  ///< NAME=FORMULA
+    std::vector<std::string> conditions;
 };
 
-/// The target is the last numeric column, and the inputs are the other columns of kind Number. A column such as
+/// The target is the file's last numeric column, and the inputs are the other columns of kind Number. A column such as
 /// y_err is taken as error bars, and one such as sigma only if it behaves like them.
 /// Throws InputError for an unknown column, a table with no numbers, or formulas without results in a column that would
 /// play a part.
 [[nodiscard]] Selection selectColumns(const Table& table, const ColumnChoices& choices = {});
+
+/// Whether, through derived columns, an input is the target in another form, or is computed from it.
+[[nodiscard]] bool givesTargetAway(const Table& table, int input, int target);
+
+/// Turns into elapsed time the dates that are chosen as inputs, or the first dates if there would be no input.
+[[nodiscard]] Table withChosenDates(Table table, const ColumnChoices& choices);
+
+/// The first column of dates that vary, unless one is an input already. -1 if there is none.
+[[nodiscard]] int likelyDateColumn(const Table& table, const Selection& selection);
+
+/// The same parts for the columns of the same names in another table. Nothing if one is missing or has no numbers.
+[[nodiscard]] std::optional<Selection> carriedOver(const Selection& selection, const Table& from, const Table& to);
 
 /// A column that looks as if it sorts the rows into groups, and is not yet chosen as that: its few labels each recur,
 /// and are text or count up from 0 or 1. -1 if there is none.

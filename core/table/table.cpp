@@ -3,6 +3,7 @@
 #include "core/base/code_points.h"
 #include "core/formula/symbols.h"
 #include "core/table/reader/records.h"
+#include "core/units/unit.h"
 
 #include <fmt/format.h>
 #include <unicode/normalizer2.h>
@@ -25,7 +26,19 @@ std::string foldedName(std::string_view name) {
     return folding->normalize(icu::UnicodeString::fromUTF8(name), status).toUTF8String(folded);
 }
 
+bool isLabelledByValue(const Column& column) {
+    return column.kind != ColumnKind::Text && column.kind != ColumnKind::Date && !column.values.empty();
+}
+
+std::string numberLabel(double value) {
+    return std::isnan(value) ? "" : fmt::format("{}", value);
+}
+
 }  // namespace
+
+std::string unitOf(const Column& column) {
+    return column.unit.empty() ? unitInName(column.name) : column.unit;
+}
 
 std::string_view kindName(ColumnKind kind) {
     constexpr std::string_view names[] = {"number", "constant", "index", "date", "text", "empty"};
@@ -59,24 +72,38 @@ void leaveOut(std::vector<LeftOutLines>& leftOut, std::string_view reason, std::
 
 std::vector<std::string> Table::cells(std::size_t row) const {
     std::vector<std::string> texts(columns.size());
+    for (std::size_t i = 0; i < texts.size(); ++i)
+        if (!columns[i].texts.empty()) texts[i] = columns[i].texts[row];
     if (!source) return texts;
     reader::Record record;
     const std::string_view text = std::string_view(source->text).substr(source->offsets[row]);
     reader::RecordScanner(text, source->delimiter, text.size()).next(record);
     if (source->freeTextField) record.joinFreeText(*source->freeTextField, source->width);
-    for (std::size_t i = 0; i < texts.size(); ++i)
+    for (std::size_t i = 0; i < std::min(texts.size(), source->fields.size()); ++i)
         if (source->fields[i] < record.fields.size()) texts[i] = record.fields[source->fields[i]].text();
     return texts;
 }
 
 std::vector<std::string> Table::labels(std::size_t row) const {
-    std::vector<std::string> texts = source ? cells(row) : std::vector<std::string>(columns.size());
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-        const Column& column = columns[i];
-        if (column.kind != ColumnKind::Text && column.kind != ColumnKind::Date && !column.values.empty())
-            texts[i] = std::isnan(column.values[row]) ? "" : fmt::format("{}", column.values[row]);
-    }
+    std::vector<std::string> texts = cells(row);
+    for (std::size_t i = 0; i < columns.size(); ++i)
+        if (isLabelledByValue(columns[i])) texts[i] = numberLabel(columns[i].values[row]);
     return texts;
+}
+
+std::vector<std::string> Table::labelsIn(int column) const {
+    const Column& chosen = columns[column];
+    if (!chosen.texts.empty()) return chosen.texts;
+    std::vector<std::string> texts(rows());
+    for (std::size_t row = 0; row < texts.size(); ++row)
+        texts[row] = isLabelledByValue(chosen) ? numberLabel(chosen.values[row]) : std::move(cells(row)[column]);
+    return texts;
+}
+
+std::vector<std::string> Table::names() const {
+    std::vector<std::string> all(columns.size());
+    std::ranges::transform(columns, all.begin(), &Column::name);
+    return all;
 }
 
 int Table::findColumn(std::string_view nameOrNumber) const {
@@ -84,9 +111,7 @@ int Table::findColumn(std::string_view nameOrNumber) const {
     const auto exact = std::ranges::find(columns, wanted, &Column::name);
     if (exact != columns.end()) return static_cast<int>(exact - columns.begin());
 
-    std::vector<std::string> names;
-    names.reserve(columns.size());
-    for (const Column& column : columns) names.push_back(column.name);
+    std::vector<std::string> names = this->names();
     const std::vector<std::string> symbols = makeSymbols(names);
     const std::string folded = foldedName(wanted);
     const std::function<bool(std::size_t)> tests[] = {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/table/recipe.h"
+
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -22,6 +24,8 @@ struct ReadOptions {
     /// Whether the header holds the values of a second input, and each cell the value at its row and column. The table
     /// then has those three columns, and a row for each cell. It is never guessed, only offered.
     std::optional<bool> twoWay;
+    DateOrder dateOrder = DateOrder::Unknown;  ///< Of dates such as 01/02/2024. It is never guessed.
+    std::string timeZone;                      ///< Of times that are written without one: "Europe/Berlin".
     bool operator==(const ReadOptions&) const = default;
 };
 
@@ -39,7 +43,16 @@ struct Column {
     std::vector<double> values;
     bool hidden = false;        ///< In its workbook. It is used only if it is chosen, or there is no other.
     bool uncalculated = false;  ///< Most of its cells are formulas without a result.
+
+    bool derived = false;  ///< It is not in the file.
+    /// Of a derived one: the other columns that it is computed from within a row, ascending, none of them derived.
+    std::vector<int> sources;
+    std::optional<TimeAxis> time;    ///< Of dates that have been turned into `values`.
+    std::vector<std::string> texts;  ///< In a table with no source: the cells of a column of text or dates.
 };
+
+/// As given with its numbers or in the units row, or else in brackets after its name.
+[[nodiscard]] std::string unitOf(const Column& column);
 
 /// Lines of the source that were left out for one reason.
 struct LeftOutLines {
@@ -72,11 +85,19 @@ struct Table {
     bool mayBeTwoWay = false;           ///< It looks like one, and ReadOptions::twoWay was not set.
     std::shared_ptr<const TableSource> source;  ///< Null if its rows are not those of a text.
 
+    Recipe recipe;  ///< The steps that have been taken since it was read.
+    /// For each row, 0 or else the number from 1 of the step that set it aside. Empty if no step did that.
+    std::vector<std::uint32_t> setAsideBy;
+
     [[nodiscard]] std::size_t rows() const { return lines.size(); }
+    [[nodiscard]] bool isSetAside(std::size_t row) const { return !setAsideBy.empty() && setAsideBy[row] != 0; }
+    [[nodiscard]] std::vector<std::string> names() const;
     /// The text of any row's cells, one for each column, unquoted and trimmed. It costs about a microsecond.
     [[nodiscard]] std::vector<std::string> cells(std::size_t row) const;
     /// The same as the labels of groups: a number is spelled in one way, and a missing value is empty.
     [[nodiscard]] std::vector<std::string> labels(std::size_t row) const;
+    /// The same down one column.
+    [[nodiscard]] std::vector<std::string> labelsIn(int column) const;
 
     /// The column with this name; else with this name in another case or with its unit; else with this number,
     /// counted from 1. Throws an InputError that lists the columns.

@@ -131,6 +131,8 @@ Table readFetched(std::string bytes, const ReadOptions& options, const ReadProgr
     progress.report(0);
     Table table = reader::mayBeWorkbook(bytes) ? readWorkbook(bytes, options, progress)
                                                : readEncoded(std::move(bytes), options, progress);
+    table.used.dateOrder = options.dateOrder;
+    table.used.timeZone = options.timeZone;
     progress.report(1);
     return table;
 }

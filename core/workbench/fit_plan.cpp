@@ -3,11 +3,16 @@
 #include "core/base/code_points.h"
 #include "core/base/input_error.h"
 #include "core/formula/parse.h"
+#include "core/formula/parse_tokens.h"
 #include "core/formula/symbols.h"
+#include "core/problem/problem_table.h"
+#include "core/table/recipe_steps.h"
 #include "core/workbench/wording.h"
-#include <algorithm>
-#include <cmath>
+#include "core/workbench/workbench.h"
+
 #include <fmt/format.h>
+
+#include <algorithm>
 
 namespace blockfit {
 namespace {
@@ -22,16 +27,22 @@ Expression responseOf(const ParsedFormula& form, const ParseOptions& columns) {
     }
 }
 
-/// Puts the values of the left side in the place of their column, and takes that side out of the formula.
-void transformTarget(Column& target, const Expression& response, const std::string& leftSide, FitPlan& plan) {
+/// Blanks the left side, so that the rest keeps its positions.
+std::string withoutLeftSide(const std::string& formula, const std::string& leftSide) {
+    const std::size_t end = formula.find('=', formula.find(leftSide) + leftSide.size()) + 1;
+    return std::string(toCodePoints(formula.substr(0, end)).size(), ' ') + formula.substr(end);
+}
+
+/// Derives the left side as a column, and makes that the target.
+void transformTarget(Table& table, const std::string& leftSide, FitPlan& plan) {
     if (!plan.columns.errorBars.empty() || !plan.columns.weights.empty())
-        throw InputError(fmt::format("Error bars or weights of '{}' do not hold for {}.", target.name, leftSide));
+        throw InputError(
+            fmt::format("Error bars or weights of '{}' do not hold for {}.", plan.columns.target, leftSide));
+    if (std::ranges::count(table.columns, leftSide, &Column::name) == 0)
+        table = withStep(std::move(table), {StepKind::Derive, leftSide, leftSide});
     plan.columns.guessErrorBars = false;
-    const std::vector<int> toFirst(response.variables().back() + 1, 0);
-    target.values = evaluate(response.renumbered(toFirst), {target.values}, target.values.size());
-    for (double& value : target.values) value = std::isfinite(value) ? value : NAN;
-    plan.columns.target = target.name = leftSide;
-    plan.formula.erase(0, plan.formula.find('=', plan.formula.find(leftSide) + leftSide.size()) + 1);
+    plan.columns.target = leftSide;
+    plan.formula = withoutLeftSide(plan.formula, leftSide);
 }
 
 /// A left side that is no column as it stands may be one in another case, or a mere label.
@@ -52,7 +63,7 @@ void chooseTargetByLabel(const Table& table, const std::string& label, FitPlan& 
 FitPlan planFit(Table& table, const ColumnChoices& columns, const std::string& formula) {
     std::vector<std::string> names;
     for (const Column& column : table.columns)
-        if (!column.values.empty()) names.push_back(column.name);
+        if (!column.values.empty() || column.kind == ColumnKind::Date) names.push_back(column.name);
     const std::vector<std::string> symbols = makeSymbols(names);
     const ParsedFormula form = parseFormula(formula, {symbols, names});
 
@@ -75,8 +86,32 @@ FitPlan planFit(Table& table, const ColumnChoices& columns, const std::string& f
     if (std::ranges::count(plan.columns.inputs, name) > 0)
         throw InputError(fmt::format("'{}' is on both sides of the formula.", name));
     plan.columns.target = name;
-    if (response.nodes().size() > 1) transformTarget(table.columns[target], response, form.leftSide, plan);
+    if (response.nodes().size() > 1) transformTarget(table, form.leftSide, plan);
     return plan;
+}
+
+ProjectFitPlan planFit(const Project& project, const std::string& formula) {
+    const Problem& problem = *project.problem;
+    const std::string leftSide = splitFormula(formula).leftSide;
+    const std::string& target = problem.target.name;
+    if (leftSide == target && isEquationSide(leftSide)) return {project, withoutLeftSide(formula, leftSide)};
+    const auto derivation = std::ranges::find(problem.recipe.steps, target, &RecipeStep::column);
+    if (!leftSide.empty() && derivation != problem.recipe.steps.end() && derivation->text == target)
+        throw InputError(fmt::format("The target is now {0}, so write {0} = or no left side. Undo goes back.", target));
+    if (!isEquationSide(leftSide)) return {project, formula};
+
+    auto [table, selection] = tableOf(problem);
+    FitPlan plan = planFit(table, {.target = target, .weights = selection.weightColumn < 0 ? "" : "given"}, formula);
+    if (plan.columns.target != leftSide)
+        throw InputError(fmt::format("The left side must be a formula in '{}' alone.", target), 0);
+    selection.target = table.findColumn(leftSide);
+    // What was known of the target's values and errors does not hold for the new one.
+    const Knowledge& known = problem.knowledge;
+    Problem transformed = withKnowledge(
+        makeProblem(table, selection).problem,
+        {.parameters = known.parameters, .shared = known.shared, .byGroup = known.byGroup, .ownLaws = known.ownLaws});
+    return {startProject(std::make_shared<const Problem>(std::move(transformed)), project.source, project.options),
+            std::move(plan.formula)};
 }
 
 }  // namespace blockfit

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/table/selection.h"
+#include "core/workbench/project.h"
 
 namespace blockfit {
 
@@ -12,7 +13,17 @@ struct FitPlan {
 };
 
 /// Reads the inputs and the target from a formula. The inputs are just the columns that it names, so that a gap in
-/// another column costs no row. For a left side such as log(y), its values take the place of that column of `table`.
+/// another column costs no row. A left side such as log(y) is derived in `table`, and becomes the target.
 [[nodiscard]] FitPlan planFit(Table& table, const ColumnChoices& columns, const std::string& formula);
+
+/// What to hand to withOwnFormula().
+struct ProjectFitPlan {
+    Project project;
+    std::string formula;  ///< Its characters keep their positions.
+};
+
+/// The same from a project. A left side such as log(y) gives a new project, with that target and no models, since
+/// errors in y and in log(y) cannot be compared. Any other formula leaves the project as it is.
+[[nodiscard]] ProjectFitPlan planFit(const Project& project, const std::string& formula);
 
 }  // namespace blockfit

@@ -4,13 +4,11 @@
 #include "core/notation/print.h"
 #include "core/score/poles.h"
 #include "core/table/csv_writer.h"
+#include "core/workbench/new_rows.h"
 #include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 
-#include "core/formula/symbols.h"
-#include "core/problem/table_problem.h"
-#include "core/units/unit.h"
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -19,82 +17,6 @@
 
 namespace blockfit {
 namespace {
-
-/// A loose match never takes a column that is exactly another variable's: t must not stand in for T.
-const Column* columnFor(const Variable& variable, const Problem& problem, const Table& table) {
-    const auto exact = std::ranges::find(table.columns, variable.name, &Column::name);
-    if (exact != table.columns.end()) return &*exact;
-    const Column* found = nullptr;
-    const Column* inAnotherUnit = nullptr;
-    for (const Column& column : table.columns) {
-        const bool claimed = column.name == problem.target.name ||
-                             std::ranges::find(problem.inputs, column.name, &Variable::name) != problem.inputs.end();
-        if (claimed) continue;
-        if (column.name == variable.symbol) return &column;
-        if (found == nullptr && lowerCased(column.name) == lowerCased(variable.name)) found = &column;
-        if (inAnotherUnit == nullptr && withoutUnit(column.name) == withoutUnit(variable.name) &&
-            dimensionOf(variable.unit) && dimensionOf(unitOf(column)))
-            inAnotherUnit = &column;
-    }
-    return found != nullptr ? found : inAnotherUnit;
-}
-
-/// A column's numbers in a variable's unit.
-std::vector<double> valuesAs(const Variable& variable, const Column& column, std::vector<std::string>& notes) {
-    std::vector<double> values = column.values;
-    const std::string unit = unitOf(column);
-    if (unit.empty() || variable.unit.empty() || unit == variable.unit) return values;
-    if (convertValues(values, unit, variable.unit))
-        notes.push_back(fmt::format("Converted '{}' from {} to {}.", column.name, unit, variable.unit));
-    else if (dimensionOf(unit) && dimensionOf(variable.unit))
-        throw InputError(
-            fmt::format("Column '{}' is in {}, which cannot be converted to {}.", column.name, unit, variable.unit));
-    else
-        notes.push_back(fmt::format(
-            "'{}' is in {}, and was fitted in {}. One of those is not understood, so nothing was converted.",
-            column.name, unit, variable.unit));
-    return values;
-}
-
-std::vector<std::string> labelsIn(const Table& table, const Column& column) {
-    std::vector<std::string> labels;
-    for (std::size_t row = 0; row < table.rows(); ++row)
-        labels.push_back(table.labels(row)[&column - table.columns.data()]);
-    return labels;
-}
-
-/// A few quoted names, and a count of the rest.
-std::string quotedNames(std::vector<std::string> names) {
-    constexpr std::size_t mostNamed = 12;
-    for (std::string& name : names) name = fmt::format("'{}'", name);
-    return shortListText(std::move(names), mostNamed);
-}
-
-/// The columns of the inputs that the formula uses; the others stay empty.
-Columns gatherInputs(const Problem& problem, const std::vector<int>& used, const Table& table,
-                     std::vector<std::string>& notes) {
-    Columns columns(problem.inputs.size());
-    std::vector<std::string> lacking;
-    for (const int index : used) {
-        const Variable& input = problem.inputs[index];
-        const Column* column = columnFor(input, problem, table);
-        if (column == nullptr) {
-            lacking.push_back(input.name);
-            continue;
-        }
-        if (column->values.empty() && input.groups.empty())
-            throw InputError(fmt::format("Column '{}' holds no numbers.", column->name));
-        if (column->name != input.name) notes.push_back(fmt::format("Took '{}' as '{}'.", column->name, input.name));
-        columns[index] =
-            input.groups.empty() ? valuesAs(input, *column, notes) : groupNumbers(labelsIn(table, *column), input);
-    }
-    if (lacking.empty()) return columns;
-    std::vector<std::string> present;
-    present.reserve(table.columns.size());
-    for (const Column& column : table.columns) present.push_back(column.name);
-    throw InputError(fmt::format("The formula needs {}, which the table lacks. Its columns are {}.",
-                                 quotedNames(lacking), quotedNames(present)));
-}
 
 /// Gives `status` to the rows that `applies` to, unless they have a graver one, and says so in a note.
 void flagRows(Prediction& prediction, const Table& table, RowStatus status, const std::string& what,
@@ -175,7 +97,8 @@ Prediction predict(const Project& project, const Table& table, const std::option
     Prediction prediction{"predicted " + problem.target.name};
     if (std::string hazard = hazardSentence(expression, problem.samples); !hazard.empty())
         prediction.notes.push_back(std::move(hazard));
-    const Columns columns = gatherInputs(problem, used, table, prediction.notes);
+    const NewRows rows = newRowsFor(problem, used, table, prediction.notes);
+    const Columns& columns = rows.inputs;
     prediction.values = evaluate(expression, columns, table.rows());
     prediction.statuses.resize(table.rows(), RowStatus::Inside);
 
@@ -195,12 +118,12 @@ Prediction predict(const Project& project, const Table& table, const std::option
                  [&](std::size_t row) { return columns[index][row] < input.min || columns[index][row] > input.max; });
     }
 
-    Column measured;
-    const Column* target = columnFor(problem.target, problem, table);
-    if (target != nullptr) {
-        measured = {.name = target->name, .values = valuesAs(problem.target, *target, prediction.notes)};
-        target = &measured;
-    }
+    for (const RowsMeeting& condition : rows.conditions)
+        flagRows(prediction, table, RowStatus::Outside,
+                 fmt::format("The formula was fitted only where {}, which does not hold", condition.text),
+                 [&](std::size_t row) { return !condition.met[row]; });
+
+    const Column* target = rows.target ? &*rows.target : nullptr;
     if (target != nullptr) prediction.errors = errorsAgainst(*target, prediction.values);
     if (const auto& errors = prediction.errors)
         prediction.notes.push_back(fmt::format("Against '{}' on {}, the RMS error is {}.", target->name,

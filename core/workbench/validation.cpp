@@ -35,10 +35,12 @@ Label labelOfInput(const Problem& problem, std::size_t input) {
     std::vector<double> values = column;
     std::ranges::sort(values);
     values.erase(std::unique(values.begin(), values.end()), values.end());
-    Label label{problem.inputs[input].name};
+    const Variable& variable = problem.inputs[input];
+    Label label{variable.name};
     for (const double value : values)
-        label.levels.push_back(problem.inputs[input].groups.empty() ? placeText(value)
-                                                                    : valueText(value, problem.inputs[input]));
+        label.levels.push_back(variable.time             ? dateText(value, *variable.time)
+                               : variable.groups.empty() ? placeText(value)
+                                                         : valueText(value, variable));
     for (const double value : column)
         label.codes.push_back(static_cast<std::uint32_t>(std::ranges::lower_bound(values, value) - values.begin()));
     return label;
@@ -99,12 +101,16 @@ FoldPlan planAtRandom(const Samples& samples, std::optional<std::size_t> asked, 
     return plan;
 }
 
-FoldPlan planLastRows(std::size_t rows, std::size_t last) {
+FoldPlan planLastRows(const Problem& problem, std::size_t last) {
+    const std::size_t rows = problem.samples.rows();
     if (last == 0) throw InputError("Leave out at least one row.");
     if (last >= rows)
         throw InputError(fmt::format("The last {} rows cannot be left out of a table of {}.", last, rows));
     FoldPlan plan{{.scheme = ValidationScheme::LastRows}, {std::vector<std::uint32_t>(last)}};
     std::iota(plan.rows[0].begin(), plan.rows[0].end(), static_cast<std::uint32_t>(rows - last));
+    if (!problem.timeInput()) return plan;
+    const std::vector<std::uint32_t> ordered = rowsInTimeOrder(problem);
+    for (std::uint32_t& row : plan.rows[0]) row = ordered[row];
     return plan;
 }
 
@@ -116,9 +122,12 @@ FoldPlan planFolds(const Problem& problem, const ValidationRequest& request, std
     if (problem.blackBox && (grouped || request.last))
         throw InputError("The rows of a typed expression are drawn at random, so they have no groups and no order.");
     const std::size_t rows = problem.samples.rows();
-    FoldPlan plan = request.last ? planLastRows(rows, *request.last)
-                    : grouped    ? planByGroups(problem, request, seed)
-                                 : planAtRandom(problem.samples, request.folds, seed);
+    constexpr std::size_t partsOfALog = 5;
+    const bool forecasts = request.last || (problem.timeInput() && !grouped && !request.folds);
+    FoldPlan plan = forecasts
+                        ? planLastRows(problem, request.last.value_or(std::max<std::size_t>(rows / partsOfALog, 1)))
+                    : grouped ? planByGroups(problem, request, seed)
+                              : planAtRandom(problem.samples, request.folds, seed);
     for (const std::vector<std::uint32_t>& fold : plan.rows)
         if (rows - fold.size() < minimumRows)
             throw InputError(fmt::format("Leaving out {} of the {} would leave {}, and a search needs at least {}.",

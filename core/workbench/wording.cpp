@@ -1,5 +1,6 @@
 #include "core/workbench/wording.h"
 
+#include "core/formula/groups.h"
 #include "core/formula/parse_tokens.h"
 #include "core/notation/print.h"
 
@@ -8,10 +9,52 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <numbers>
 
 namespace blockfit {
+namespace {
 
-std::string errorSentence(const Model& model) {
+/// Of a wave whose argument is a straight line in one variable, in that variable's unit.
+std::optional<double> periodIn(const Expression& wave, const Problem& problem, int input) {
+    const Expression argument = inTypicalGroup(wave.subtree(wave.root() - 1));
+    if (argument.variables() != std::vector{input} || hasGroupParameters(wave)) return std::nullopt;
+    const Variable& time = problem.inputs[input];
+    const auto at = [&](double share) {
+        return evaluateAt(argument, std::vector(problem.inputs.size(), std::lerp(time.min, time.max, share)));
+    };
+    const double rise = at(1) - at(0);
+    for (const double share : {0.31, 0.77})
+        if (!(std::abs(at(share) - at(0) - share * rise) < 1e-7 * std::abs(rise))) return std::nullopt;
+    return (wave[wave.root()].op == Op::Tan ? 1 : 2) * std::numbers::pi * (time.max - time.min) / std::abs(rise);
+}
+
+}  // namespace
+
+std::vector<std::string> timeSentences(const Expression& expression, const Problem& problem) {
+    std::vector<std::string> sentences;
+    for (const int input : expression.variables()) {
+        const Variable& variable = problem.inputs[input];
+        if (!variable.time) continue;
+        sentences.push_back(fmt::format("'{}' is in {}.", variable.name, elapsedText(*variable.time)));
+        std::vector<std::string> periods;
+        for (int node = 0; node <= expression.root(); ++node) {
+            const Op op = expression[node].op;
+            if (op != Op::Sin && op != Op::Cos && op != Op::Tan) continue;
+            const std::optional<double> period = periodIn(expression.subtree(node), problem, input);
+            const std::string text = period ? durationText(*period * variable.time->unitSeconds) : "";
+            if (period && std::ranges::count(periods, text) == 0) periods.push_back(text);
+        }
+        if (!periods.empty())
+            sentences.push_back(
+                fmt::format("{} {}.", periods.size() > 1 ? "Its waves have periods of" : "Its wave has a period of",
+                            listText(periods)));
+    }
+    return sentences;
+}
+
+std::string errorSentence(const Model& model, const Problem* problem) {
+    const bool ordered = problem != nullptr && problem->timeInput();
+    const char* noForecast = ordered ? " Those rows lie among the others in time, so a forecast may err by more." : "";
     const Errors errors = model.leading();
     const std::string error = errorText(errors.rmse);
     const std::string rows = countText(errors.rows, "row");
@@ -20,14 +63,15 @@ std::string errorSentence(const Model& model) {
     switch (model.expected.basis) {
     case ErrorBasis::None: break;
     case ErrorBasis::HeldOut:
-        return fmt::format("{}. It was measured on {} held out of the search, before the final fit.", lead, rows);
+        return fmt::format("{}. It was measured on {}{}{} held out of the search, before the final fit.", lead,
+                           ordered ? "the latest " : "", rows, ordered ? ", which were" : "");
     case ErrorBasis::Folds:
-        return fmt::format("{}. It was measured on {}, each predicted by a repeat of the search that did not see it.",
-                           lead, rows);
+        return fmt::format("{}. It was measured on {}, each predicted by a repeat of the search that did not see it.{}",
+                           lead, rows, noForecast);
     case ErrorBasis::Constants:
         return fmt::format("{}. It was measured on {}, each left out of the fit in turn, which tests the constants "
-                           "but not the choice of the formula.",
-                           lead, rows);
+                           "but not the choice of the formula.{}",
+                           lead, rows, noForecast);
     case ErrorBasis::Exact: return fmt::format("{}. It was measured on all {}.", lead, rows);
     }
     return fmt::format("The RMS error on all {} is {}. The error to expect on new rows was not measured.", rows, error);
@@ -120,6 +164,7 @@ std::string estimateText(double value, double standardError) {
 std::string valueText(double value, const Variable& variable, int digits) {
     if (value >= 0 && value < static_cast<double>(variable.groups.size()))
         return variable.groups[static_cast<std::size_t>(value)];
+    if (variable.time) return dateText(value, *variable.time, variable.max - variable.min);
     constexpr double mostFurtherDigits = 10;
     const double spans = std::abs(value) / (variable.max - variable.min);
     const double further = std::isfinite(spans) && spans > 1 ? std::min(std::log10(spans), mostFurtherDigits) : 0;

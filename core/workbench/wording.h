@@ -7,8 +7,9 @@
 
 namespace blockfit {
 
-/// The error that Model::leading() gives, and the rows that it was measured on.
-[[nodiscard]] std::string errorSentence(const Model& model);
+/// The error that Model::leading() gives, and the rows that it was measured on. With the problem, it tells whether
+/// that is the error of a forecast.
+[[nodiscard]] std::string errorSentence(const Model& model, const Problem* problem = nullptr);
 [[nodiscard]] std::string findingSentence(Finding finding);
 [[nodiscard]] std::string stopSentence(StopReason reason);
 /// Names the outliers by line. It passes over the rows.
@@ -17,11 +18,15 @@ namespace blockfit {
 /// Names the inputs that `expression` does not use.
 [[nodiscard]] std::string idleSentence(const Expression& expression, const Problem& problem);
 
+/// What each input of dates is counted from, and the periods of the formula's waves in it.
+[[nodiscard]] std::vector<std::string> timeSentences(const Expression& expression, const Problem& problem);
+
 /// What Problem::lineOf() counts: "line" or "row".
 [[nodiscard]] const char* rowNoun(const Problem& problem);
 /// "208.6 ± 5.8": the value to the second digit of its standard error.
 [[nodiscard]] std::string estimateText(double value, double standardError);
 /// A value of a variable, to enough digits to place it within the variable's range however far that is from 0.
+/// That of a group is its label, and that of a date is a date.
 [[nodiscard]] std::string valueText(double value, const Variable& variable, int digits = 6);
 /// "1 to 2.5".
 [[nodiscard]] std::string rangeText(const Variable& variable);

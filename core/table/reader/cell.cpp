@@ -2,6 +2,7 @@
 
 #include "core/base/code_points.h"
 #include "core/base/word_list.h"
+#include "core/table/written_date.h"
 
 #include <algorithm>
 #include <charconv>
@@ -16,10 +17,6 @@ constexpr std::size_t longestDate = 48;
 constexpr std::string_view missingWords =
     "|na|n/a|n.a.|n.a|<na>|nan|nan(ind)|qnan|nat|null|(null)|none|nil|missing|undefined|unknown|no data|nodata|"
     "(blank)|\\n|nd|n.d.|n/d|k.a.|н/д|inf|infinity|∞|indeterminate|—|–|−|…|$ -|$-|";
-constexpr std::string_view calendarWords =
-    "|jan|feb|mar|apr|may|jun|jul|aug|sep|sept|oct|nov|dec|january|february|march|april|june|july|august|september|"
-    "october|november|december|";
-constexpr std::string_view clockWords = "|t|z|am|pm|utc|gmt|mon|tue|wed|thu|fri|sat|sun|";
 
 /// -12.5, 1e-3 or 12,5: nearly every cell of a large file.
 bool readPlainNumber(std::string_view text, Cell& cell) {
@@ -69,9 +66,9 @@ bool isDate(std::string_view text) {
             continue;
         }
         const std::string word = lowerCased(text.substr(start, at - start));
-        if (isListed(word, calendarWords))
+        if (monthNumber(word) != 0)
             month = true;
-        else if (!isListed(word, clockWords))
+        else if (!isListed(word, "|t|am|pm|") && !isWeekday(word) && !zoneOffset(word))
             return false;
     }
     if (month) return true;

@@ -1,6 +1,7 @@
 #include "core/table/reader/sample.h"
 
 #include "core/base/code_points.h"
+#include "core/table/written_date.h"
 
 #include <algorithm>
 #include <map>
@@ -88,6 +89,17 @@ DelimiterFit fitOf(const Sample& sample, bool spaced) {
     return best;
 }
 
+/// Whether each row below the first is one whole date or time, as in a list of those to predict at.
+bool listsDates(const Sample& sample) {
+    return sample.size() > 1 && std::all_of(sample.begin() + 1, sample.end(), [](const SampleRow& row) {
+               const std::optional<WrittenDate> date = readWrittenDate(row.raw(0));
+               return row.commented ||
+                      (row.width == 1 && date && (date->clock || date->namedMonth != 0) &&
+                       (date->secondsIn(DateOrder::DayFirst) || date->secondsIn(DateOrder::MonthFirst)) &&
+                       (date->count != 2 || date->numbers[0].digits != 4));
+           });
+}
+
 }  // namespace
 
 SampleRow::SampleRow(const Record& record, const FieldReader& reader) : Record(record), width(fields.size()) {
@@ -134,6 +146,7 @@ char guessDelimiter(std::string_view text, const FieldReader& reader, std::size_
         bool better = fit.score > bestFit.score;
         // Spaces also occur in labels, in dates and between thousands.
         if (candidates[i] == ' ' && bestFit.clean && (bestFit.header || !fit.header)) better = false;
+        if (candidates[i] == ' ' && listsDates(samples[0])) better = false;
         if (bestFit.score == 0 && candidates[i] != ' ' && fit.firstWidth > bestFit.firstWidth) better = true;
         if (!better) continue;
         best = candidates[i];

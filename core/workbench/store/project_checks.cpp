@@ -1,6 +1,8 @@
 #include "core/workbench/store/project_checks.h"
 
 #include "core/score/assumptions.h"
+#include "core/table/recipe_steps.h"
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -18,12 +20,30 @@ bool ascendBelow(const std::vector<int>& indices, std::size_t limit) {
            (indices.empty() || static_cast<std::size_t>(indices.back()) < limit);
 }
 
+void checkTimeAxis(const std::optional<TimeAxis>& axis) {
+    expect(!axis || (std::isfinite(axis->origin) && std::isnormal(axis->unitSeconds) && axis->unitSeconds > 0),
+           "a 'time' has no origin or no unit");
+}
+
+void checkRecipe(const Recipe& recipe) {
+    for (const RecipeStep& step : recipe.steps) {
+        checkTimeAxis(step.time);
+        expect(step.time.has_value() == (step.kind == StepKind::Time), "a step's 'time' does not suit its kind");
+    }
+    try {
+        (void)tracedColumns(recipe);
+    } catch (const InputError&) {
+        throw InputError("the recipe's steps do not suit its columns");
+    }
+}
+
 /// Symbols go into exported code unescaped.
 void checkVariable(const Variable& variable) {
     constexpr std::string_view characters = "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
     const std::string& symbol = variable.symbol;
     expect(!symbol.empty() && symbol[0] > '9' && symbol.find_first_not_of(characters) == std::string::npos,
            "a symbol is not an identifier");
+    checkTimeAxis(variable.time);
     expect(!variable.name.empty(), "a variable has no name");
     expect(std::isfinite(variable.min) && std::isfinite(variable.max) && variable.min <= variable.max,
            "a variable's range is not a range");
@@ -92,6 +112,7 @@ void checkManifest(const ProjectManifest& manifest) {
         expect(symbols.insert(input.symbol).second, "two inputs have one symbol");
     }
     checkVariable(manifest.problem.target);
+    checkRecipe(manifest.problem.recipe);
     expect(manifest.weighted || !manifest.problem.hasErrorBars, "there are error bars but no weights");
     expect(!project.options.firstProblem(), "'options' has a value out of range");
     checkGroups(project, manifest.problem);

@@ -9,6 +9,41 @@
 
 namespace blockfit {
 
+void listFields(auto& field, TimeAxis& axis) {
+    field("origin", axis.origin);
+    field("unit", axis.unit);
+    field("unit_seconds", axis.unitSeconds);
+    field("calendar", axis.calendar);
+    field("zone", axis.zone);
+    field("order", axis.order);
+}
+
+void listFields(auto& field, ExcludedRow& row) {
+    field("fingerprint", row.fingerprint);
+    field("occurrence", row.occurrence);
+    field("row", row.row);
+    field("line", row.line);
+}
+
+void listFields(auto& field, RecipeStep& step) {
+    field("kind", step.kind);
+    field("column", step.column);
+    field("text", step.text);
+    field.optional("rows", step.rows);
+    field.optional("compared", step.compared);
+    field.optional("time", step.time);
+}
+
+void listFields(auto& field, FileColumn& column) {
+    field("name", column.name);
+    field("unit", column.unit);
+}
+
+void listFields(auto& field, Recipe& recipe) {
+    field("columns", recipe.columns);
+    field("steps", recipe.steps);
+}
+
 void listFields(auto& field, Variable& variable) {
     field("name", variable.name);
     field("symbol", variable.symbol);
@@ -16,6 +51,7 @@ void listFields(auto& field, Variable& variable) {
     field("max", variable.max);
     field.optional("unit", variable.unit);
     field.optional("groups", variable.groups);
+    field.optional("time", variable.time);
 }
 
 void listFields(auto& field, ValueRange& range) {
@@ -206,6 +242,7 @@ void listFields(auto& field, ProjectManifest& manifest) {
     field.optional("incomplete_rows", manifest.incompleteRows);
     field.optional("labels", manifest.problem.labels);
     field.optional("knowledge", manifest.problem.knowledge);
+    field.optional("recipe", manifest.problem.recipe);
     field("options", manifest.project.options);
     auto inInputs = field.withVariables(manifest.problem.inputs.size());
     inInputs("summary", manifest.project.summary);

@@ -32,6 +32,14 @@ constexpr auto& wordsFor(ErrorKind) {
     return errorKindWords;
 }
 
+constexpr auto& wordsFor(StepKind) {
+    return stepKindWords;
+}
+
+constexpr auto& wordsFor(DateOrder) {
+    return dateOrderWords;
+}
+
 constexpr auto& wordsFor(NoiseKind) {
     return noiseKindWords;
 }
@@ -200,7 +208,8 @@ std::string encodeProject(const Project& project) {
                              {.inputs = problem.inputs,
                               .target = problem.target,
                               .hasErrorBars = problem.hasErrorBars,
-                              .knowledge = problem.knowledge},
+                              .knowledge = problem.knowledge,
+                              .recipe = problem.recipe},
                              problem.samples.rows(),
                              !problem.samples.weights.empty(),
                              !problem.lines.empty(),

@@ -1,0 +1,72 @@
+#include "core/problem/problem_table.h"
+
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+Column columnOfVariable(const Variable& variable, std::vector<double> values) {
+    Column column{.name = variable.name, .time = variable.time};
+    if (variable.unit != unitOf(column)) column.unit = variable.unit;
+    if (!variable.groups.empty()) {
+        column.kind = ColumnKind::Text;
+        for (const double group : values)
+            column.texts.push_back(std::isnan(group) ? "" : variable.groups[static_cast<std::size_t>(group)]);
+        return column;
+    }
+    if (variable.time) {
+        column.kind = ColumnKind::Date;
+        for (const double elapsed : values)
+            column.texts.push_back(std::isnan(elapsed) ? "" : dateText(elapsed, *variable.time));
+    }
+    column.values = std::move(values);
+    return column;
+}
+
+}  // namespace
+
+ProblemTable tableOf(const Problem& problem) {
+    ProblemTable made;
+    auto& [table, selection] = made;
+    const Samples& samples = problem.samples;
+    table.recipe = problem.recipe;
+    for (std::size_t row = 0; row < samples.rows(); ++row)
+        table.lines.push_back(static_cast<std::uint32_t>(problem.lineOf(row)));
+    const auto add = [&made](Column column) {
+        made.table.columns.push_back(std::move(column));
+        return static_cast<int>(made.table.columns.size()) - 1;
+    };
+    for (const Label& label : problem.labels) {
+        Column column{.name = label.name, .kind = ColumnKind::Text};
+        for (const std::uint32_t code : label.codes) column.texts.push_back(label.levels[code]);
+        add(std::move(column));
+    }
+    for (std::size_t i = 0; i < problem.inputs.size(); ++i) {
+        const int column = add(columnOfVariable(problem.inputs[i], samples.inputs[i]));
+        if (problem.inputs[i].groups.empty())
+            selection.inputs.push_back(column);
+        else
+            selection.group = column;
+    }
+    selection.target = add(columnOfVariable(problem.target, samples.target));
+    if (samples.weights.empty()) return made;
+    selection.weighting = problem.hasErrorBars ? Weighting::ErrorBars : Weighting::Weights;
+    Column weights{.name = (problem.hasErrorBars ? "error bar of " : "weight of ") + problem.target.name,
+                   .values = samples.weights,
+                   .derived = true};
+    for (double& value : weights.values) value = problem.hasErrorBars ? 1 / value : value * value;
+    selection.weightColumn = add(std::move(weights));
+    return made;
+}
+
+ColumnChoices choicesOf(const Problem& problem, ColumnChoices given) {
+    const bool sameInputs = given.inputs.empty() && given.target.empty();
+    if (given.target.empty()) given.target = problem.target.name;
+    for (const Variable& input : problem.inputs) {
+        if (input.groups.empty() && sameInputs) given.inputs.push_back(input.name);
+        if (!input.groups.empty() && given.group.empty()) given.group = input.name;
+    }
+    return given;
+}
+
+}  // namespace blockfit

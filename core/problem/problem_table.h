@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/problem/problem.h"
+#include "core/table/selection.h"
+
+namespace blockfit {
+
+struct ProblemTable {
+    Table table;  ///< With the problem's recipe as the steps already taken, so that more can follow.
+    Selection selection;
+};
+
+/// The rows that a problem keeps, as a table from which makeProblem() gives it again.
+[[nodiscard]] ProblemTable tableOf(const Problem& problem);
+
+/// The parts that a problem's columns played, in another table that its recipe has been replayed on. Whatever `given`
+/// chooses stays. The problem does not know the name of its error bars, so those are guessed again.
+[[nodiscard]] ColumnChoices choicesOf(const Problem& problem, ColumnChoices given = {});
+
+}  // namespace blockfit

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "core/base/input_error.h"
+#include "core/table/table.h"
+
+namespace blockfit {
+
+/// The rows cannot tell the day from the month. The user has to set ReadOptions::dateOrder to that of one of its
+/// readings.
+class DateOrderNeeded : public InputError {
+public:
+    struct Reading {
+        DateOrder order = DateOrder::Unknown;
+        std::string example;  ///< What a cell would then mean: "1 February 2024".
+    };
+
+    DateOrderNeeded(const std::string& question, const std::string& advice, std::vector<Reading> readings)
+        : InputError(question + " " + advice), m_question(question), m_readings(std::move(readings)) {}
+
+    /// The message without its advice on flags.
+    [[nodiscard]] const std::string& question() const { return m_question; }
+    [[nodiscard]] const std::vector<Reading>& readings() const { return m_readings; }
+
+private:
+    std::string m_question;
+    std::vector<Reading> m_readings;
+};
+
+struct ElapsedTime {
+    std::vector<double> values;  ///< For each row; NaN where there is no date.
+    TimeAxis axis;
+    std::vector<std::string> warnings;
+};
+
+/// A column of kind Date as the time since its earliest, in a unit that suits its span; or on the axis that another
+/// table was given. It follows the dateOrder and timeZone of Table::used. Throws DateOrderNeeded or InputError.
+[[nodiscard]] ElapsedTime elapsedTimeIn(const Table& table, int column, const std::optional<TimeAxis>& axis = {});
+
+/// One typed date on an axis. Nothing if the text is no date, or if it leaves the day and the month in doubt.
+[[nodiscard]] std::optional<double> elapsedTimeAt(std::string_view text, const TimeAxis& axis);
+
+}  // namespace blockfit

@@ -1,0 +1,57 @@
+#include "core/table/scatter.h"
+
+#include "core/base/random.h"
+#include "core/base/statistics.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace blockfit {
+namespace {
+
+std::vector<std::size_t> patchesAlong(std::span<const double> values, bool logarithmic, std::size_t count) {
+    const auto placeOf = [logarithmic](double value) { return logarithmic ? std::log(value) : value / 2; };
+    const auto [least, most] = std::ranges::minmax(values);
+    const double low = placeOf(least);
+    const double span = placeOf(most) - low;
+    std::vector<std::size_t> patches;
+    for (const double value : values) {
+        const double share = span > 0 ? (placeOf(value) - low) / span : 0;
+        patches.push_back(std::min(static_cast<std::size_t>(share * static_cast<double>(count)), count - 1));
+    }
+    return patches;
+}
+
+}  // namespace
+
+bool wantsLogarithmicAxis(std::span<const double> values) {
+    constexpr double leastRatio = 100;
+    constexpr double lowEnd = 0.15;
+    if (values.empty()) return false;
+    const auto [least, most] = std::ranges::minmax(values);
+    return least > 0 && most >= leastRatio * least && quantile({values.begin(), values.end()}, 0.5) < lowEnd * most;
+}
+
+std::vector<std::size_t> pointsToShow(std::span<const double> xs, std::span<const double> ys, bool logarithmicX,
+                                      bool logarithmicY) {
+    constexpr std::size_t across = 64;
+    constexpr std::size_t up = 36;
+    std::vector<std::size_t> points(xs.size());
+    std::iota(points.begin(), points.end(), 0);
+    if (points.size() <= across * up) return points;
+    const std::vector<std::size_t> columns = patchesAlong(xs, logarithmicX, across);
+    const std::vector<std::size_t> rows = patchesAlong(ys, logarithmicY, up);
+    // In the order of the file, the first group would take every patch that it shares.
+    Random(1).shuffle(points);
+    std::vector<bool> taken(across * up);
+    std::vector<std::size_t> shown;
+    for (const std::size_t point : points) {
+        const std::size_t patch = rows[point] * across + columns[point];
+        if (!taken[patch]) shown.push_back(point);
+        taken[patch] = true;
+    }
+    return shown;
+}
+
+}  // namespace blockfit

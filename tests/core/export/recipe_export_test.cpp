@@ -1,0 +1,130 @@
+#include "core/problem/table_problem.h"
+#include "core/table/exclusions.h"
+#include "core/table/recipe_steps.h"
+#include "core/table/table_reader.h"
+#include "core/workbench/fit_plan.h"
+#include "core/workbench/predict.h"
+#include "core/workbench/wording.h"
+#include "core/workbench/workbench.h"
+#include "tests/core/export/sample_projects.h"
+
+#include <QStandardPaths>
+#include <fmt/format.h>
+
+#include <numbers>
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+/// A project's recipe goes with it into its file, its predictions and its code.
+class RecipeExportTest : public QObject {
+    Q_OBJECT
+
+    Project m_project;
+
+    static Project fittedTo(const Table& table, const ColumnChoices& columns, const std::string& formula,
+                            const ParameterStarts& starts = {}) {
+        Problem problem = makeProblem(table, selectColumns(table, columns)).problem;
+        return withOwnFormula(startProject(std::make_shared<const Problem>(std::move(problem)), "rig.csv", {}), formula,
+                              starts)
+            .project;
+    }
+    static void expectPrinted(const Outcome& run) {
+        QVERIFY2(run.code == 0, qUtf8Printable(run.err));
+        QCOMPARE(run.out.simplified().toLower(), "14.000000 nan");
+    }
+    [[nodiscard]] std::string code(ExportFormat format) const {
+        return exportModel(m_project, {.format = format, .document = true}).text;
+    }
+
+private slots:
+    /// y = 3/v + 2 w, but for one typo, in v = d/t.
+    void initTestCase() {
+        std::string text = "d [m],t [s],m,y\n";
+        for (int i = 1; i <= 12; ++i)
+            text += fmt::format("{},{},{},{}\n", i * i, 13 - i, i % 5,
+                                i == 4 ? 99 : 3.0 * (13 - i) / (i * i) + 2 * (i % 5));
+        Table table = replayed(readTableBytes(text), std::vector<RecipeStep>{{StepKind::Rename, "m", "w"},
+                                                                             {StepKind::Derive, "v", "d/t"},
+                                                                             {StepKind::Filter, {}, "t > 1"}});
+        table = replayed(table, stepsExcluding(table, 3, std::array{3U}));
+        const Scratch folder;
+        const Project fitted = fittedTo(table, {.inputs = {"v", "w"}}, "a/v + b*w");
+        saveProject(fitted, folder / "rig.blockfit");
+        m_project = openProject(folder / "rig.blockfit");
+        QVERIFY(m_project.problem->recipe == fitted.problem->recipe);
+        QCOMPARE(m_project.problem->samples.rows(), 10);
+    }
+
+    void predictsFromTheRawColumns() {
+        const Prediction made =
+            predict(m_project, readTableBytes("m,t [s],d [cm],y\n4,4,200,14\n1,1,300,50\n1,0,300,2\n"));
+        QVERIFY(std::abs(made.values[0] - 14) < 1e-9 && std::abs(made.values[1] - 3) < 1e-9);
+        QCOMPARE(made.statuses, std::vector({RowStatus::Inside, RowStatus::Outside, RowStatus::MissingInput}));
+        QCOMPARE(made.errors->rows, 1);
+        QVERIFY(std::abs(predict(m_project, readTableBytes("v,w\n0.5,4\n")).values[0] - 14) < 1e-9);
+        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)predict(m_project, readTableBytes("m,d [m]\n1,2\n")); }),
+                        "needs 't [s]', which");
+    }
+
+    void pythonTakesThem() {
+        const Scratch folder;
+        folder.write("found.py", code(ExportFormat::Python));
+        expectPrinted(folder.runPython("import found\nprint('%f %f' % tuple(found.model([2, 3], [4, 0], [4, 1])))"));
+    }
+
+    void cTakesThem() {
+        const Scratch folder;
+        folder.write("found.c", code(ExportFormat::C) + "#include <stdio.h>\nint main(void) { printf(\"%f %f\", "
+                                                        "model(2, 4, 4), model(3, 0, 1)); }\n");
+        const Outcome built = folder.run("cc", {"-Wall", "-Wextra", "-Werror", "found.c", "-lm", "-o", "found"});
+        QVERIFY2(built.code == 0, qUtf8Printable(built.err));
+        expectPrinted(folder.run((folder / "found").c_str(), {}));
+    }
+
+    void octaveTakesThem() {
+        if (QStandardPaths::findExecutable("octave-cli").isEmpty()) QSKIP("Octave is not installed.");
+        const Scratch folder;
+        folder.write("model.m", code(ExportFormat::Matlab));
+        expectPrinted(folder.run("octave-cli",
+                                 {"--norc", "--no-history", "--eval", "printf('%f ', model([2 3], [4 0], [4 1]))"}));
+    }
+
+    void aSheetTakesThem() {
+        const QString sheet = QString::fromStdString(code(ExportFormat::Excel));
+        VERIFY_CONTAINS(sheet, "d [m],t [s],w,y\n");
+        VERIFY_CONTAINS(sheet, "/(A2/B2) + ");
+    }
+
+    void aLeftSideBecomesTheTarget() {
+        const Project start = fittedTo(readTableBytes("x,y\n1,2\n2,4\n3,8\n4,16\n5,32\n6,0\n"), {}, "a*x");
+        QVERIFY(planFit(start, "y = a*x^2").project.problem == start.problem);
+        const ProjectFitPlan plan = planFit(start, "log(y) = k*x");
+        const OwnFit own = withOwnFormula(plan.project, plan.formula);
+        QCOMPARE(own.project.problem->target.name, "log(y)");
+        QCOMPARE(own.fit.parameters[0].value, std::log(2.0));
+        QVERIFY(predict(own.project, readTableBytes("x,y\n7,128\n")).errors->rmse < 1e-9);
+        QVERIFY(planFit(own.project, "log(y) = k*x + c").project.problem == own.project.problem);
+        QVERIFY_THROWS_EXCEPTION(InputError, (void)planFit(own.project, "y = k*x"));
+        QVERIFY_THROWS_EXCEPTION(InputError, (void)planFit(start, "y/x = k*x"));
+    }
+
+    void wordsDatesAndPeriods() {
+        std::string text = "day,y\n";
+        for (int day = 1; day <= 30; ++day)
+            text += fmt::format("2024-04-{:02},{}\n", day, 2 * std::sin(2 * std::numbers::pi * (day - 1) / 7));
+        Project project = fittedTo(withChosenDates(readTableBytes(text), {}), {}, "a*sin(w*day)", {{"w", 0.9}});
+        const Problem& problem = *project.problem;
+        QCOMPARE(rangeText(problem.inputs[0]), "2024-04-01 to 2024-04-30");
+        QCOMPARE(timeSentences(project.model().expression, problem),
+                 std::vector<std::string>({"'day' is in days since 2024-04-01.", "Its wave has a period of 7 days."}));
+        VERIFY_CONTAINS(QString::fromStdString(exportModel(project, {.format = ExportFormat::C}).text),
+                        "days since 2024-04-01");
+        QCOMPARE(std::ranges::min(project.split->heldOut), 24);
+        const Model tested{.expected = {ErrorBasis::HeldOut, {.rows = 6}}};
+        VERIFY_CONTAINS(QString::fromStdString(errorSentence(tested, &problem)), "the latest 6 rows");
+    }
+};
+
+BLOCKFIT_TEST(RecipeExportTest);
+#include "recipe_export_test.moc"
