@@ -32,36 +32,127 @@ void DataSource::openExample(const Example& example) {
 
 void DataSource::openFormula(const std::string& formula, const std::vector<VariableRange>& ranges,
                              const FailureHandler& onFailure) {
-    if (!loading() && m_input.problem && !formula.empty() && formula == m_input.formula && ranges == m_input.ranges)
+    if (!loading() && m_input.plain && !formula.empty() && formula == m_input.formula && ranges == m_input.ranges)
         return;
-    draw({.name = "Typed expression", .formula = formula, .ranges = ranges}, m_formulaIsNew || m_input.formula.empty(),
-         onFailure);
+    const bool isNew = m_formulaIsNew || m_input.formula.empty();
+    draw({.name = "Typed expression",
+          .formula = formula,
+          .ranges = ranges,
+          .knowledge = isNew ? Knowledge() : m_input.knowledge},
+         isNew, onFailure);
 }
 
 void DataSource::readAgain(const ReadOptions& options) {
     Input input = m_input;
     input.options = options;
-    read(input, m_isNew);
+    read(input, m_isNew, m_input);
+}
+
+void DataSource::readInstead(const QString& path) {
+    const QFileInfo file(path);
+    read({.name = file.fileName(),
+          .path = file.absoluteFilePath(),
+          .options = m_input.options,
+          .steps = m_input.table->recipe.steps,
+          .knowledge = m_input.knowledge},
+         m_isNew, m_input);
+}
+
+void DataSource::edit(const QString& name, const Change& change, const Ending& ending) {
+    const auto keep = [this, name](const Input& next) {
+        if (next.steps == m_input.steps && next.selection == m_input.selection && next.knowledge == m_input.knowledge)
+            return;
+        m_past.push_back(version(name));
+        m_future.clear();
+    };
+    whenIdle([=, this] { apply(change, keep, ending); });
 }
 
 void DataSource::select(const Selection& selection) {
-    Input input = m_input;
-    input.selection = selection;
-    m_next = {};
+    edit("choose columns", [selection](Input input) {
+        input.selection = selection;
+        return withProblemMade(std::move(input));
+    });
+}
+
+void DataSource::travel(std::vector<Version>& from, std::vector<Version>& to) {
+    whenIdle([this, &from, &to] {
+        if (from.empty()) return;
+        const auto restore = [wanted = from.back()](Input input) {
+            input.knowledge = wanted.knowledge;
+            if (!input.read) return withKnowledgeApplied(std::move(input));
+            input.table = input.read;
+            input.steps = wanted.steps;
+            input.selection = wanted.selection;
+            return withProblemMade(std::move(input));
+        };
+        const auto keep = [this, &from, &to](const Input&) {
+            to.push_back(version(from.back().name));
+            from.pop_back();
+        };
+        apply(restore, keep, {});
+    });
+}
+
+void DataSource::whenIdle(const std::function<void()>& act) {
+    m_waiting.push_back(act);
+    if (!m_editing) startWaiting();
+}
+
+void DataSource::startWaiting() {
+    while (!m_editing && !m_waiting.empty()) {
+        const std::function<void()> act = std::move(m_waiting.front());
+        m_waiting.pop_front();
+        act();
+    }
+}
+
+void DataSource::apply(const Change& change, const std::function<void(const Input&)>& keep, const Ending& ending) {
+    m_editing = true;
     m_job.start(
-        [this, input, isNew = m_isNew](const Job::Context&) -> Job::Reply {
-            return [this, isNew, made = withProblemMade(input)] { receive(made, isNew); };
+        [=, this, input = m_input](const Job::Context&) -> Job::Reply {
+            return [=, this, made = change(input)] {
+                // What waits for the problem has to wait for the other edits too, and receive() may drop those.
+                auto waiting = std::exchange(m_waiting, {});
+                const std::function<void()> next = waiting.empty() ? nullptr : std::exchange(m_next, {});
+                m_editing = false;
+                keep(made);
+                receive(made, m_isNew);
+                if (ending) ending({});
+                if (next) m_next = next;
+                m_waiting.insert(m_waiting.begin(), waiting.begin(), waiting.end());
+                startWaiting();
+            };
         },
-        refusal(input));
+        [this, ending](const Failure& failure) {
+            m_editing = false;
+            m_next = {};
+            m_waiting.clear();
+            ending ? ending(failure) : emit failed(failure.message);
+        });
+}
+
+void DataSource::take(Input input) {
+    if (input.read != m_input.read || (!input.read && input.plain != m_input.plain)) {
+        m_past.clear();
+        m_future.clear();
+    }
+    m_input = std::move(input);
+}
+
+void DataSource::dropPending() {
+    m_next = {};
+    m_waiting.clear();
+    m_editing = false;
 }
 
 void DataSource::show(Input input, bool isNew) {
     m_job.abandon();
-    m_next = {};
+    dropPending();
     if (!isNew) m_displaced.reset();
     if (isNew && m_input.problem) m_displaced = m_input;
     m_formulaIsNew = false;
-    m_input = std::move(input);
+    take(std::move(input));
     m_isNew = isNew;
     emit changed();
 }
@@ -77,13 +168,13 @@ void DataSource::whenReady(std::function<void()> next) {
         next();
 }
 
-void DataSource::read(const Input& input, bool isNew) {
-    const bool firstReading = isNew && input.options == ReadOptions() && !input.table;
-    m_next = {};
+void DataSource::read(const Input& input, bool isNew, const Input& earlier) {
+    const bool firstReading = !input.table && (earlier.table || (isNew && input.options == ReadOptions()));
+    dropPending();
     m_job.start(
-        [this, input, isNew, firstReading](const Job::Context& context) -> Job::Reply {
+        [this, input, earlier, isNew, firstReading](const Job::Context& context) -> Job::Reply {
             const auto onProgress = [&](double share) { context.post([this, share] { emit progressed(share); }); };
-            Input result = withTableRead(input, {.stop = context.stop, .onProgress = onProgress});
+            Input result = withTableRead(input, earlier, {.stop = context.stop, .onProgress = onProgress});
             if (firstReading && !result.table) return [this, result] { emit refused(result); };
             return [this, result, isNew] { receive(result, isNew); };
         },
@@ -91,14 +182,14 @@ void DataSource::read(const Input& input, bool isNew) {
 }
 
 void DataSource::draw(const Input& input, bool isNew, const FailureHandler& onFailure) {
-    m_next = {};
+    dropPending();
     m_job.start(
         [this, input, isNew](const Job::Context&) -> Job::Reply {
             TypedProblem typed = makeTypedProblem(input.formula, input.ranges);
             Input result = input;
-            result.problem = std::make_shared<const Problem>(std::move(typed.problem));
+            result.plain = std::make_shared<const Problem>(std::move(typed.problem));
             result.notes = std::move(typed.notes);
-            return [this, result, isNew] { receive(result, isNew); };
+            return [this, isNew, known = withKnowledgeApplied(result)] { receive(known, isNew); };
         },
         onFailure);
 }
@@ -110,7 +201,7 @@ void DataSource::receive(const Input& input, bool isNew) {
         return;
     }
     const auto adopt = [this, input, isNew, next] {
-        m_input = input;
+        take(input);
         m_isNew = m_formulaIsNew = false;
         m_displaced.reset();
         if (isNew) emit replaced();

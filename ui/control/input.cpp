@@ -1,16 +1,24 @@
 #include "ui/control/input.h"
 
+#include "core/problem/problem_table.h"
+#include "core/table/exclusions.h"
+#include "core/table/recipe_steps.h"
+#include "core/units/unit.h"
+#include "core/workbench/workbench.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace blockfit {
 namespace {
 
-bool sameColumns(const Table& one, const Table& other) {
-    return std::ranges::equal(one.columns, other.columns,
-                              [](const Column& a, const Column& b) { return a.name == b.name && a.kind == b.kind; });
+/// Whether each column of an earlier table is still there, and of its kind.
+bool keepsColumns(const Table& earlier, const Table& later) {
+    return std::ranges::all_of(earlier.columns, [&](const Column& column) {
+        const auto found = std::ranges::find(later.columns, column.name, &Column::name);
+        return found != later.columns.end() &&
+               (found->kind == column.kind || !found->values.empty() == !column.values.empty());
+    });
 }
 
 std::vector<std::string> sheetsOfUnreadable(const Input& input) {
@@ -22,28 +30,109 @@ std::vector<std::string> sheetsOfUnreadable(const Input& input) {
 }
 
 Input withoutProblem(Input input) {
-    input.problem = nullptr;
+    input.plain = input.problem = nullptr;
     input.usedRows = nullptr;
     input.fault.clear();
     input.notes.clear();
+    input.likelyGroup = -1;
+    input.strangeUnits.clear();
+    return input;
+}
+
+void adoptTable(Input& input, Table table) {
+    input.steps.assign(table.recipe.steps.begin() + std::ssize(input.read->recipe.steps), table.recipe.steps.end());
+    input.table = std::make_shared<const Table>(std::move(table));
+}
+
+void convertDatesOf(Input& input, int column) {
+    const Column& dates = input.table->columns[column];
+    if (dates.kind == ColumnKind::Date && !dates.time) adoptTable(input, withElapsedTime(*input.table, column));
+}
+
+void noteFault(Input& input, const InputError& error) {
+    const auto* question = dynamic_cast<const DateOrderNeeded*>(&error);
+    if (question != nullptr) input.dateQuestion = *question;
+    input.fault = question != nullptr ? "The dates cannot be used until their order is known." : toQt(error.what());
+}
+
+/// Unlike the command line, the window takes dates as an input unasked. Any that it cannot read hold nothing up,
+/// unless there is no other input.
+void chooseDates(Input& input) {
+    const int dates = likelyDateColumn(*input.table, input.selection);
+    if (dates < 0) return;
+    std::vector<int>& inputs = input.selection.inputs;
+    try {
+        convertDatesOf(input, dates);
+    } catch (const InputError& error) {
+        if (const auto* question = dynamic_cast<const DateOrderNeeded*>(&error)) input.dateQuestion = *question;
+        if (!inputs.empty()) return;
+    }
+    std::erase_if(inputs, [&](int column) { return input.table->columns[column].kind == ColumnKind::Index; });
+    inputs.insert(std::ranges::upper_bound(inputs, dates), dates);
+}
+
+/// The earlier parts, if they can be kept. A project's table has only the columns that played one.
+std::optional<Selection> keptSelection(Input& input, const Input& earlier) {
+    if (!earlier.table || earlier.selection.target < 0) return std::nullopt;
+    const Table& before = *earlier.table;
+    Selection selection = earlier.selection;
+    const bool ofProject = !before.source && !earlier.canBeReadAgain();
+    if (!ofProject && !keepsColumns(before, *input.table)) return std::nullopt;
+    for (const int column : selection.inputs) {
+        const auto found = std::ranges::find(input.table->columns, before.columns[column].name, &Column::name);
+        if (found != input.table->columns.end())
+            convertDatesOf(input, static_cast<int>(found - input.table->columns.begin()));
+    }
+    if (ofProject && earlier.plain) return selectColumns(*input.table, choicesOf(*earlier.plain));
+    return carriedOver(selection, before, *input.table);
+}
+
+/// Where a column of the input's table is in another that was made from the same reading; -1 if it is gone.
+int placeAfterSteps(const Input& input, const Table& later, int column) {
+    const std::vector<Column>& before = input.table->columns;
+    if (column < std::ssize(input.read->columns) || before.size() <= later.columns.size()) return column;
+    const auto found = std::ranges::find(later.columns, before[column].name, &Column::name);
+    return found == later.columns.end() ? -1 : static_cast<int>(found - later.columns.begin());
+}
+
+Input withTable(Input input, Table table) {
+    Selection& selection = input.selection;
+    Knowledge& known = input.knowledge;
+    for (int& column : selection.inputs) {
+        const std::string& name = input.table->columns[column].name;
+        column = placeAfterSteps(input, table, column);
+        for (std::vector<std::string>* names : {&known.increasing, &known.decreasing, &known.required})
+            if (column >= 0) std::ranges::replace(*names, name, table.columns[column].name);
+    }
+    std::erase(selection.inputs, -1);
+    for (int* column : {&selection.target, &selection.weightColumn, &selection.group})
+        *column = placeAfterSteps(input, table, *column);
+    if (selection.target < 0) selection = selectColumns(table);
+    adoptTable(input, std::move(table));
     return input;
 }
 
 }  // namespace
 
-Input withTableRead(Input input, const ReadControl& control) {
+Input withTableRead(Input input, const Input& earlier, const ReadControl& control) {
     input = withoutProblem(std::move(input));
-    const std::shared_ptr<const Table> earlier = std::exchange(input.table, nullptr);
-    const Selection earlierSelection = std::exchange(input.selection, {});
+    input.read = input.table = nullptr;
+    input.selection = {};
+    input.dateQuestion.reset();
+    // Read in another way, the dates may start elsewhere. They are converted again where they are needed.
+    if (earlier.canBeReadAgain() && input.options != earlier.options)
+        std::erase_if(input.steps, [](const RecipeStep& step) { return step.kind == StepKind::Time; });
     try {
-        input.table =
+        input.read = input.table =
             std::make_shared<const Table>(input.bytes ? readTableBytes(*input.bytes, input.options, control)
                                                       : readTableFile(toPath(input.path), input.options, control));
         input.sheets = input.table->sheets;
-        const bool keepParts = earlier && earlierSelection.target >= 0 && sameColumns(*earlier, *input.table);
-        input.selection = keepParts ? earlierSelection : selectColumns(*input.table);
+        if (!input.steps.empty()) adoptTable(input, replayed(*input.read, input.steps));
+        const std::optional<Selection> kept = keptSelection(input, earlier);
+        input.selection = kept ? *kept : selectColumns(*input.table);
+        if (!kept || earlier.dateQuestion) chooseDates(input);
     } catch (const InputError& error) {
-        input.fault = toQt(error.what());
+        noteFault(input, error);
         if (!input.table) input.sheets = sheetsOfUnreadable(input);
         return input;
     }
@@ -52,41 +141,78 @@ Input withTableRead(Input input, const ReadControl& control) {
 
 Input withProblemMade(Input input) {
     input = withoutProblem(std::move(input));
+    for (const Column& column : input.table->columns)
+        input.strangeUnits.push_back(!unitOf(column).empty() && !dimensionOf(unitOf(column)));
     try {
+        if (input.table == input.read && !input.steps.empty()) adoptTable(input, replayed(*input.read, input.steps));
+        for (const int column : input.selection.inputs) convertDatesOf(input, column);
         TableProblem made = makeProblem(*input.table, input.selection);
-        input.problem = std::make_shared<const Problem>(std::move(made.problem));
+        input.plain = std::make_shared<const Problem>(std::move(made.problem));
         input.usedRows = std::make_shared<const std::vector<std::uint32_t>>(std::move(made.rows));
         input.notes = std::move(made.notes);
+        input.likelyGroup = likelyGroupColumn(*input.table, input.selection);
     } catch (const InputError& error) {
-        input.fault = toQt(error.what());
+        noteFault(input, error);
         input.notes = input.table->warnings;
+        return input;
+    }
+    return withKnowledgeApplied(std::move(input));
+}
+
+Input withKnowledgeApplied(Input input) {
+    input.problem = nullptr;
+    input.fault.clear();
+    try {
+        input.problem = input.knowledge == Knowledge()
+                            ? input.plain
+                            : std::make_shared<const Problem>(withKnowledge(*input.plain, input.knowledge));
+    } catch (const InputError& error) {
+        input.fault = "What you know does not suit these data. " + toQt(error.what());
     }
     return input;
 }
 
+Input withSteps(Input input, std::span<const RecipeStep> steps) {
+    Table table = replayed(*input.read, steps);
+    return withProblemMade(withTable(std::move(input), std::move(table)));
+}
+
+Input withFurtherStep(Input input, const RecipeStep& step) {
+    const bool usable = input.plain != nullptr;
+    Table table = withStep(input.table == input.read ? replayed(*input.read, input.steps) : *input.table, step);
+    input = withTable(std::move(input), std::move(table));
+    const int last = static_cast<int>(input.table->columns.size()) - 1;
+    if (step.kind == StepKind::Derive && input.table->columns[last].kind == ColumnKind::Number &&
+        !givesTargetAway(*input.table, last, input.selection.target) && !mostlyEmptyColumns(*input.table)[last])
+        input.selection.inputs.push_back(last);
+    input = withProblemMade(std::move(input));
+    if (usable && !input.plain) throw InputError(input.fault.toStdString());
+    return input;
+}
+
+Input withRowsExcluded(Input input, std::span<const std::uint32_t> rows, bool excluded) {
+    if (input.table == input.read && !input.steps.empty()) throw InputError(input.fault.toStdString());
+    const std::vector<RecipeStep> steps =
+        (excluded ? stepsExcluding : stepsRestoring)(*input.table, input.read->recipe.steps.size(), rows);
+    return withSteps(std::move(input), steps);
+}
+
 Input inputOf(const Project& project) {
-    Input input{.name = toQt(project.source), .formula = project.formula, .problem = project.problem};
     const Problem& problem = *project.problem;
+    Input input{.name = toQt(project.source),
+                .formula = project.formula,
+                .knowledge = problem.knowledge,
+                .plain = project.problem,
+                .problem = project.problem};
+    if (problem.knowledge != Knowledge()) input.plain = std::make_shared<const Problem>(withKnowledge(problem, {}));
     if (!project.formula.empty()) {
         for (const Variable& variable : problem.inputs)
             input.ranges.push_back({variable.name, variable.min, variable.max});
         return input;
     }
-    Table table;
-    table.lines.resize(problem.samples.rows());
-    std::iota(table.lines.begin(), table.lines.end(), 1);
-    const auto add = [&table](const std::string& name, std::span<const double> values) {
-        table.columns.push_back({.name = name, .values = {values.begin(), values.end()}});
-        return static_cast<int>(table.columns.size()) - 1;
-    };
-    for (std::size_t i = 0; i < problem.inputs.size(); ++i)
-        input.selection.inputs.push_back(add(problem.inputs[i].name, problem.samples.inputs[i]));
-    input.selection.target = add(problem.target.name, problem.samples.target);
-    if (!problem.samples.weights.empty()) {
-        input.selection.weightColumn = add("error bar of " + problem.target.name, problem.samples.weights);
-        for (double& value : table.columns.back().values) value = 1 / value;
-    }
-    input.table = std::make_shared<const Table>(std::move(table));
+    ProblemTable made = tableOf(problem);
+    input.selection = made.selection;
+    input.read = input.table = std::make_shared<const Table>(std::move(made.table));
     input.notes = {"These are the rows that were saved in the project."};
     return input;
 }

@@ -2,6 +2,7 @@
 
 #include "core/problem/table_problem.h"
 #include "core/problem/typed_expression.h"
+#include "core/table/dates.h"
 #include "core/table/table_reader.h"
 #include "core/workbench/project.h"
 
@@ -16,26 +17,45 @@ struct Input {
     std::shared_ptr<const std::string> bytes;  ///< Of a table in memory.
     ReadOptions options;
     std::vector<std::string> sheets;
-    std::shared_ptr<const Table> table;  ///< Null for a formula, and for a table that could not be read.
+    std::shared_ptr<const Table> read;   ///< Null for a formula, and for a table that could not be read.
+    std::vector<RecipeStep> steps;       ///< To take on `read`. A project's table has earlier ones too.
+    std::shared_ptr<const Table> table;  ///< After the steps; or as read, if they do not suit it.
     Selection selection;
     std::shared_ptr<const std::vector<std::uint32_t>> usedRows;  ///< Of the table, ascending. Null if not known.
 
     std::string formula;
     std::vector<VariableRange> ranges;
 
+    Knowledge knowledge;
+    std::shared_ptr<const Problem> plain;    ///< With nothing known of it. It outlasts a fault in the knowledge.
     std::shared_ptr<const Problem> problem;  ///< Null if there is a fault.
     QString fault;
     std::vector<std::string> notes;
+    int likelyGroup = -1;            ///< As likelyGroupColumn().
+    std::vector<bool> strangeUnits;  ///< For each column, whether it has a unit that is not understood.
+    std::optional<DateOrderNeeded> dateQuestion;
 
     [[nodiscard]] bool canBeReadAgain() const { return !path.isEmpty() || bytes != nullptr; }
 };
 
 // These are slow on a large table. Whatever is wrong with the table ends up in Input::fault.
 
-/// Reads the table with the input's options. The columns keep their parts if they keep their names and kinds.
-[[nodiscard]] Input withTableRead(Input input, const ReadControl& control);
-/// Makes the problem that the input's selection asks for.
+/// Reads the table with the input's options, and takes its steps again. The columns keep the parts that they had in
+/// `earlier`, if they are all still there.
+[[nodiscard]] Input withTableRead(Input input, const Input& earlier, const ReadControl& control);
+/// Makes the problem that the input's selection asks for. Dates among its inputs become elapsed time.
 [[nodiscard]] Input withProblemMade(Input input);
+/// Gives the plain problem what is known of it.
+[[nodiscard]] Input withKnowledgeApplied(Input input);
+
+// These throw InputError for a step that cannot be taken.
+
+/// With other steps in place of its own. The columns that last keep their parts.
+[[nodiscard]] Input withSteps(Input input, std::span<const RecipeStep> steps);
+/// With one more. A derived column becomes an input, unless it would give the target away.
+[[nodiscard]] Input withFurtherStep(Input input, const RecipeStep& step);
+[[nodiscard]] Input withRowsExcluded(Input input, std::span<const std::uint32_t> rows, bool excluded);
+
 /// The rows or the formula that a project was made from.
 [[nodiscard]] Input inputOf(const Project& project);
 

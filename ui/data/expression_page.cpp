@@ -1,4 +1,5 @@
 #include "ui/data/expression_page.h"
+#include "ui/data/knowledge_line.h"
 
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
@@ -17,7 +18,9 @@ enum RangeColumn { NameColumn, FromColumn, ToColumn };
 ExpressionPage::ExpressionPage(DataSource& source)
     : m_source(source), m_edit(new FormulaEdit("1.2 + 10 sin(2 x1 - x3) - 3 x2^2",
                                                [this](const std::string& text) { return read(text); })),
-      m_ranges(named(new QTableWidget(0, 3), "Ranges")), m_notes(paragraph({}, "muted")) {
+      m_ranges(named(new QTableWidget(0, 3), "Ranges")), m_notes(paragraph({}, "muted")),
+      m_fault(named(paragraph({}, "error"), "Expression fault")) {
+    m_fault->hide();
     m_ranges->setHorizontalHeaderLabels({"Variable", "From", "To"});
     m_ranges->horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
     m_ranges->horizontalHeader()->setDefaultAlignment(Qt::AlignLeft);
@@ -35,6 +38,8 @@ ExpressionPage::ExpressionPage(DataSource& source)
                    m_edit,
                    plainLabel("Ranges", "title"),
                    {m_ranges, 1},
+                   new KnowledgeLine(source, [this] { return submit(); }),
+                   m_fault,
                    m_notes},
                   10, 22));
     sheet->setMaximumWidth(860);
@@ -67,6 +72,7 @@ bool ExpressionPage::submit() {
 
 void ExpressionPage::showInput() {
     const Input& input = m_source.input();
+    setOptionalText(m_fault, input.formula.empty() ? QString() : input.fault);
     m_notes->setText(input.formula.empty() ? QString() : toQt(input.notes).join('\n'));
     if (input.formula.empty() || (input.formula == m_edit->text() && input.ranges == m_submitted)) return;
     m_edit->setText(toQt(input.formula));

@@ -36,6 +36,7 @@ private:
     FormulaEdit* m_edit;
     QTableWidget* m_ranges;
     QLabel* m_notes;
+    QLabel* m_fault;
     std::vector<VariableRange> m_submitted;
     std::map<QString, std::pair<QString, QString>> m_bounds;  ///< Also of variables that have gone and may come back.
 };

@@ -1,5 +1,8 @@
 #include "ui/data/preview_grid.h"
 
+#include "core/formula/symbols.h"
+#include "core/table/recipe_steps.h"
+#include "core/units/unit.h"
 #include "ui/theme/text.h"
 #include "ui/theme/theme.h"
 
@@ -11,7 +14,7 @@ namespace {
 constexpr std::size_t longestCell = 300;  // bytes
 
 bool playsAPart(const Selection& selection, int column) {
-    return column == selection.target || column == selection.weightColumn ||
+    return column == selection.target || column == selection.weightColumn || column == selection.group ||
            std::ranges::count(selection.inputs, column) > 0;
 }
 
@@ -21,10 +24,16 @@ Qt::Alignment alignmentOf(const Column& column) {
 
 }  // namespace
 
+QString titleOfColumn(const Column& column) {
+    if (column.unit.empty()) return toQt(column.name);
+    const QString name = toQt(unitInName(column.name).empty() ? column.name : withoutUnit(column.name));
+    return column.unit == "1" ? name : name + " [" + toQt(column.unit) + "]";
+}
+
 Grid tableGrid(const std::shared_ptr<const Table>& table) {
     Grid grid{.rows = static_cast<int>(std::min(table->rows(), previewRows))};
     for (const Column& column : table->columns) {
-        const QString name = toQt(column.name) + (column.unit.empty() ? "" : " [" + toQt(column.unit) + "]");
+        const QString name = column.time ? toQt(column.name) : titleOfColumn(column);
         grid.headings.push_back({name.simplified(), name, alignmentOf(column)});
     }
     grid.rowHeading = [table](int row) {
@@ -33,7 +42,7 @@ Grid tableGrid(const std::shared_ptr<const Table>& table) {
     // A view asks for one row many times over, and a row may have thousands of cells.
     grid.cell = [table, lastRow = -1, texts = std::vector<std::string>()](int row, int index) mutable -> GridCell {
         const Column& column = table->columns[index];
-        if (table->source && std::exchange(lastRow, row) != row) texts = table->cells(row);
+        if (std::exchange(lastRow, row) != row) texts = table->cells(row);
         const QString text = texts.empty() ? QString() : toQt(std::string_view(texts[index]).substr(0, longestCell));
         const bool number = !column.values.empty() && !std::isnan(column.values[row]);
         if (!number || alignmentOf(column) == Qt::AlignLeft) return {text.simplified(), text, alignmentOf(column)};
@@ -48,6 +57,9 @@ Grid previewGrid(const Input& input) {
     for (int column = 0; column < std::ssize(grid.headings); ++column) {
         grid.headings[column].text += '\n' + partOfColumn(input, column);
         grid.headings[column].bold = column == input.selection.target;
+        grid.headings[column].tip += "\nClick to set its name, its unit or its part.";
+        if (column < std::ssize(input.strangeUnits) && input.strangeUnits[column])
+            grid.headings[column].text += "\n⚠ unknown unit";
     }
     grid.cell = [plain = grid.cell, input](int row, int column) {
         GridCell cell = plain(row, column);
@@ -55,7 +67,11 @@ Grid previewGrid(const Input& input) {
         const bool used = playsAPart(input.selection, column);
         if (!used || (input.usedRows && !std::ranges::binary_search(*input.usedRows, row))) cell.ink = theme().disabled;
         if (column == input.selection.target) cell.fill = withAlpha(theme().accent, 0.08);
-        if (used && (values.empty() || std::isnan(values[row]))) {
+        if (input.table->isSetAside(row)) {
+            cell.struck = true;
+            cell.tip =
+                toQt("Left out: " + setAsideReason(input.table->recipe.steps[input.table->setAsideBy[row] - 1]) + ".");
+        } else if (used && column != input.selection.group && !values.empty() && std::isnan(values[row])) {
             cell.ink = theme().bad;
             cell.fill = theme().badTint;
             cell.tip = "This row is left out: there is no number here.";
@@ -71,6 +87,7 @@ QString partOfColumn(const Input& input, int column) {
     const ColumnKind kind = input.table->columns[column].kind;
     if (column == selection.target) return "target";
     if (column == selection.weightColumn) return selection.weighting == Weighting::ErrorBars ? "error bars" : "weights";
+    if (column == selection.group) return "group";
     if (playsAPart(selection, column)) return "input";
     if (input.table->columns[column].hidden) return "left out: hidden";
     return kind == ColumnKind::Number ? "left out" : "left out: " + toQt(kindName(kind));

@@ -56,6 +56,11 @@ ReadingPanel::ReadingPanel() : m_form(new QFormLayout) {
     m_encoding = addChoice("Encoding", "Change this if letters in the names look wrong.");
     m_delimiter = addChoice("Separator", "What stands between the cells of a line.");
     m_decimalMark = addChoice("Decimal mark", "The other one may group thousands.");
+    m_dates = addChoice("Dates", "Whether 01/02/2024 starts with the day or the month. This is never guessed.");
+    m_zone = addField(m_form, new QLineEdit, "Time zone",
+                      "Of times that are written without one, so that daylight saving does not bend the axis.");
+    m_zone->setPlaceholderText("Europe/Berlin, say");
+    connect(m_zone, &QLineEdit::editingFinished, this, &ReadingPanel::announce);
     m_skip = addField(m_form, new QSpinBox, "Lines to skip", "Titles and the like, before the names or the data.");
     m_skip->setRange(-1, 1'000'000);
     m_skip->setKeyboardTracking(false);
@@ -97,6 +102,15 @@ void ReadingPanel::setInput(const Input& input) {
     m_skip->setSpecialValueText(used.skipLines && !asked.skipLines ? QString("Auto: %1").arg(*used.skipLines) : "Auto");
     m_skip->setValue(asked.skipLines ? static_cast<int>(*asked.skipLines) : -1);
     m_missing->setText(toQt(asked.missing).join(' '));
+    offer(m_dates,
+          {{"day first", static_cast<int>(DateOrder::DayFirst)},
+           {"month first", static_cast<int>(DateOrder::MonthFirst)},
+           {"year first", static_cast<int>(DateOrder::YearFirst)}},
+          asked.dateOrder == DateOrder::Unknown ? QVariant() : static_cast<int>(asked.dateOrder), {});
+    m_zone->setText(toQt(asked.timeZone));
+    const bool dated = input.table && std::ranges::count(input.table->columns, ColumnKind::Date, &Column::kind) > 0;
+    m_form->setRowVisible(m_dates, dated);
+    m_form->setRowVisible(m_zone, dated);
     m_form->setRowVisible(m_sheet, !input.sheets.empty());
     for (QComboBox* ofText : {m_encoding, m_delimiter}) m_form->setRowVisible(ofText, input.sheets.empty());
     m_shown = asked;
@@ -110,7 +124,9 @@ void ReadingPanel::announce() {
                         .header = chosenIn<bool>(m_header),
                         .unitsRow = chosenIn<bool>(m_units),
                         .totalsRow = chosenIn<bool>(m_totals),
-                        .twoWay = chosenIn<bool>(m_twoWay)};
+                        .twoWay = chosenIn<bool>(m_twoWay),
+                        .dateOrder = chosenIn<DateOrder>(m_dates).value_or(DateOrder::Unknown),
+                        .timeZone = m_zone->text().trimmed().toStdString()};
     if (m_skip->value() >= 0) options.skipLines = m_skip->value();
     for (const QString& spelling : m_missing->text().split(' ', Qt::SkipEmptyParts))
         options.missing.push_back(spelling.toStdString());

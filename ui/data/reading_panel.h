@@ -36,6 +36,8 @@ private:
     QComboBox* m_totals;
     QComboBox* m_twoWay;
     QLineEdit* m_missing;
+    QComboBox* m_dates;
+    QLineEdit* m_zone;
     ReadOptions m_shown;
 };
 

@@ -1,10 +1,16 @@
 #include "ui/data/table_page.h"
 
+#include "core/table/exclusions.h"
+#include "core/table/recipe_steps.h"
 #include "core/workbench/wording.h"
 #include "ui/control/data_source.h"
 #include "ui/data/columns_panel.h"
+#include "ui/data/knowledge_line.h"
+#include "ui/data/plot_strip.h"
 #include "ui/data/preview_grid.h"
 #include "ui/data/reading_panel.h"
+#include "ui/data/step_dialogs.h"
+#include "ui/data/steps_panel.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 
@@ -20,7 +26,9 @@ QString summaryOf(const Input& input) {
     const std::size_t rows = input.table->rows();
     if (!input.problem) return toQt(countText(rows, "row"));
     const std::size_t usable = input.problem->samples.rows();
-    QString summary = toQt(countText(usable, "row") + " and " + countText(input.problem->inputs.size(), "input"));
+    QString summary = toQt(countText(usable, "row") + " and " + countText(input.selection.inputs.size(), "input"));
+    if (const std::optional<int> group = input.problem->groupInput())
+        summary += " in " + toQt(rangeText(input.problem->inputs[*group]));
     if (usable < rows) summary += ", with " + toQt(countText(rows - usable, "row")) + " left out";
     if (rows > previewRows) summary += " (the first " + toQt(countText(previewRows, "row")) + " are shown)";
     return summary;
@@ -32,16 +40,51 @@ TablePage::TablePage(DataSource& source)
     : m_source(source), m_columns(new ColumnsPanel), m_summary(new ElidedLabel("title")),
       m_fault(paragraph({}, "error")), m_grid(new GridModel), m_preview(gridView(m_grid, "Table preview")),
       m_notes(paragraph()), m_notesArea(scrolling(vbox({m_notes, spring}, 0, 8))),
-      m_twoWay(pushButton("Read as Two Inputs and a Value")), m_reading(new ReadingPanel) {
+      m_twoWay(pushButton("Read as Two Inputs and a Value")), m_reading(new ReadingPanel),
+      m_exclude(named(pushButton({}), "Exclude rows", "Select rows first, or click a point in a plot.")),
+      m_tools(buildTools()), m_question(named(paragraph(), "Date question")), m_questionArea(new QFrame) {
     m_summary->setObjectName("Table summary");
     m_fault->setObjectName("Table fault");
     m_notes->setObjectName("Table notes");
     m_notes->setTextInteractionFlags(Qt::TextSelectableByMouse);
     setRole(m_notesArea, "notice");
     m_preview->verticalHeader()->show();
-    QWidget* table = card(vbox({m_summary, m_fault, {m_preview, 1}, m_notesArea, hbox({m_twoWay, spring})}, 8, 13));
-    setLayout(hbox({m_columns, {table, 1}, m_reading}));
+    m_preview->setSelectionMode(QAbstractItemView::ExtendedSelection);
+    // A header that can select columns asks after every row of each, whenever it is painted.
+    m_preview->horizontalHeader()->setSelectionModel(new QItemSelectionModel(m_grid, m_preview));
+    QBoxLayout* answers = hbox({});
+    for (QPushButton*& answer : m_answers) {
+        answers->addWidget(answer = pushButton({}));
+        connect(answer, &QPushButton::clicked, this, [this, answer] {
+            ReadOptions options = m_source.input().options;
+            options.dateOrder = static_cast<DateOrder>(answer->property("order").toInt());
+            m_source.readAgain(options);
+        });
+    }
+    answers->addStretch();
+    m_questionArea->setLayout(vbox({m_question, answers}, 6, 8));
+    setRole(m_questionArea, "notice");
+    QWidget* table = card(vbox({hbox({{m_summary, 1}, m_tools}),
+                                m_fault,
+                                m_questionArea,
+                                {new PlotStrip(source), 6},
+                                {m_preview, 5},
+                                m_notesArea,
+                                hbox({m_twoWay, spring}),
+                                new KnowledgeLine(source)},
+                               6, 13));
+    auto* side = new QWidget;
+    side->setLayout(vbox({new StepsPanel(source), {m_reading, 1}}, 8));
+    side->layout()->itemAt(0)->setAlignment(Qt::AlignTop);
+    side->setFixedWidth(m_reading->minimumWidth());
+    setLayout(hbox({m_columns, {table, 1}, side}));
 
+    connect(m_preview->selectionModel(), &QItemSelectionModel::selectionChanged, this, &TablePage::showChoice);
+    connect(m_preview->horizontalHeader(), &QHeaderView::sectionClicked, this,
+            [this](int column) { askAboutColumn(window(), m_source, column); });
+    connect(&source, &DataSource::replaced, m_preview, &QTableView::clearSelection);
+    connect(&source, &DataSource::failed, this,
+            [this](const QString& message) { setOptionalText(m_fault, "Nothing was changed. " + message); });
     connect(&source, &DataSource::changed, this, &TablePage::refresh);
     connect(&source, &DataSource::replaced, m_preview, &QTableView::scrollToTop);
     connect(m_columns, &ColumnsPanel::edited, &source, &DataSource::select);
@@ -53,8 +96,62 @@ TablePage::TablePage(DataSource& source)
     });
 }
 
+QWidget* TablePage::buildTools() {
+    QPushButton* derive = named(pushButton("Derive…"), "Derive a column", "Compute a new column from the others.");
+    QPushButton* filter = named(pushButton("Filter…"), "Filter the rows", "Keep only the rows that meet a condition.");
+    QPushButton* column =
+        named(pushButton("Column…"), "Edit the column",
+              "Set the name, the unit or the part of the column in hand. Clicking a heading does the same.");
+    connect(column, &QPushButton::clicked, this,
+            [this] { askAboutColumn(window(), m_source, std::max(m_preview->currentIndex().column(), 0)); });
+    connect(derive, &QPushButton::clicked, this, [this] { askToDerive(window(), m_source); });
+    connect(filter, &QPushButton::clicked, this, [this] { askToFilter(window(), m_source); });
+    connect(m_exclude, &QPushButton::clicked, this, [this] {
+        const bool excluded = !wouldRestore();
+        m_source.edit(excluded ? "exclude rows" : "restore rows", [excluded, rows = chosenRows()](Input input) {
+            return withRowsExcluded(std::move(input), rows, excluded);
+        });
+    });
+    auto* tools = new QWidget;
+    tools->setLayout(hbox({derive, column, filter, m_exclude}, 4));
+    return tools;
+}
+
+std::vector<std::uint32_t> TablePage::chosenRows() const {
+    std::vector<std::uint32_t> rows;
+    for (const QItemSelectionRange& range : m_preview->selectionModel()->selection())
+        for (int row = range.top(); row <= range.bottom(); ++row) rows.push_back(row);
+    return rows;
+}
+
+bool TablePage::wouldRestore() const {
+    const QItemSelection chosen = m_preview->selectionModel()->selection();
+    const Table* table = m_source.input().table.get();
+    return table != nullptr && !chosen.isEmpty() && std::cmp_less(chosen.first().top(), table->rows()) &&
+           isExcluded(*table, chosen.first().top());
+}
+
+void TablePage::showChoice() {
+    m_exclude->setEnabled(!m_preview->selectionModel()->selection().isEmpty());
+    m_exclude->setText(wouldRestore() ? "Restore" : "Exclude");
+}
+
+void TablePage::showDateQuestion() {
+    const std::optional<DateOrderNeeded>& asked = m_source.input().dateQuestion;
+    m_questionArea->setVisible(asked.has_value());
+    if (!asked) return;
+    m_question->setText(toQt(asked->question()) + " Which is it?");
+    for (std::size_t i = 0; i < m_answers.size(); ++i) {
+        m_answers[i]->setVisible(i < asked->readings().size());
+        if (i >= asked->readings().size()) continue;
+        m_answers[i]->setText(toQt(asked->readings()[i].example));
+        m_answers[i]->setObjectName(m_answers[i]->text());
+        m_answers[i]->setProperty("order", static_cast<int>(asked->readings()[i].order));
+    }
+}
+
 void TablePage::refresh() {
-    constexpr int mostNoteLines = 7;
+    constexpr int mostNoteLines = 4;
     const Input& input = m_source.input();
     m_columns->setInput(input);
     m_reading->setInput(input);
@@ -64,9 +161,14 @@ void TablePage::refresh() {
     setOptionalText(m_fault, input.fault);
     m_grid->setGrid(previewGrid(input));
     fitColumns(m_preview);
-    m_notes->setText(toQt(input.notes).join('\n'));
-    m_notesArea->setVisible(!input.notes.empty());
-    const int lines = std::min(static_cast<int>(input.notes.size()) + 1, mostNoteLines);
+    m_tools->setVisible(input.table != nullptr);
+    showChoice();
+    showDateQuestion();
+    QStringList notes = toQt(input.notes);
+    for (const RecipeStep& step : input.steps) notes.removeAll(toQt(stepSentence(step)));  // those are listed already
+    m_notes->setText(notes.join('\n'));
+    m_notesArea->setVisible(!notes.empty());
+    const int lines = std::min(static_cast<int>(notes.size()) + 1, mostNoteLines);
     m_notesArea->setFixedHeight(lines * fontMetrics().lineSpacing() + 20);
 }
 

@@ -2,6 +2,8 @@
 
 #include <QWidget>
 
+#include <array>
+
 class QLabel;
 class QScrollArea;
 class QPushButton;
@@ -14,13 +16,20 @@ class DataSource;
 class GridModel;
 class ReadingPanel;
 
-/// The table as it was understood: its columns' parts, its rows, and all that was guessed or left out.
+/// The table as it was understood: its columns' parts, its plots and rows, the steps taken on it, and all that was
+/// guessed or left out.
 class TablePage : public QWidget {
 public:
     explicit TablePage(DataSource& source);
 
 private:
+    [[nodiscard]] QWidget* buildTools();
     void refresh();
+    void showDateQuestion();
+    [[nodiscard]] std::vector<std::uint32_t> chosenRows() const;
+    /// Whether the first chosen row is excluded, so that the button would restore them.
+    [[nodiscard]] bool wouldRestore() const;
+    void showChoice();
 
     DataSource& m_source;
     ColumnsPanel* m_columns;
@@ -32,6 +41,11 @@ private:
     QScrollArea* m_notesArea;
     QPushButton* m_twoWay;
     ReadingPanel* m_reading;
+    QPushButton* m_exclude;
+    QWidget* m_tools;
+    QLabel* m_question;
+    QWidget* m_questionArea;
+    std::array<QPushButton*, 3> m_answers{};
 };
 
 }  // namespace blockfit

@@ -1,5 +1,6 @@
 #include "ui/data/weight_chooser.h"
 
+#include "ui/data/column_parts.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 
@@ -20,7 +21,8 @@ void WeightChooser::setInput(const Input& input) {
     m_column->clear();
     m_column->addItem("All rows alike", -1);
     for (int column = 0; input.table && column < std::ssize(input.table->columns); ++column)
-        if (!input.table->columns[column].values.empty() && column != m_selection.target)
+        if (canPlay(input.table->columns[column], ColumnPart::Weights) && column != m_selection.target &&
+            column != m_selection.group)
             m_column->addItem(toQt(input.table->columns[column].name), column);
     m_column->setCurrentIndex(std::max(0, m_column->findData(m_selection.weightColumn)));
     m_kind->setCurrentIndex(static_cast<int>(m_selection.weighting));

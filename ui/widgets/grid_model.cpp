@@ -17,7 +17,12 @@ QVariant GridCell::data(int role) const {
     case Qt::TextAlignmentRole: return (alignment | Qt::AlignVCenter).toInt();
     case Qt::ForegroundRole: return ink.isValid() ? QVariant(ink) : QVariant();
     case Qt::BackgroundRole: return fill.isValid() ? QVariant(fill) : QVariant();
-    case Qt::FontRole: return bold ? QVariant(scaledFont(1, QFont::DemiBold)) : QVariant();
+    case Qt::FontRole: {
+        if (!bold && !struck) return {};
+        QFont font = scaledFont(1, bold ? QFont::DemiBold : QFont::Normal);
+        font.setStrikeOut(struck);
+        return font;
+    }
     case formulaRole: return isFormula ? QVariant::fromValue(formula) : QVariant();
     default: return {};
     }

@@ -23,6 +23,7 @@ struct GridCell {
     QColor fill;
     bool bold = false;
     ShownFormula formula;
+    bool struck = false;
 
     [[nodiscard]] QVariant data(int role) const;
 };

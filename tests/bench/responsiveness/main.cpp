@@ -7,7 +7,10 @@
 
 #include <QAction>
 #include <QApplication>
+#include <QLineEdit>
+#include <QPushButton>
 #include <QTabWidget>
+#include <QTableView>
 #include <QTemporaryDir>
 #include <QTreeView>
 #include <fmt/format.h>
@@ -77,6 +80,36 @@ private:
     double m_longest = 0;
 };
 
+void measureDataPage(StallMeter& meter, MainWindow& window) {
+    const auto step = [&](const QString& phase, const std::function<void()>& act) {
+        meter.measure("Data: " + phase, act,
+                      [&](double seconds) { return seconds > 0.6 && !window.source().loading(); });
+    };
+    const auto click = [&](const char* name) {
+        for (QPushButton* button : window.findChildren<QPushButton*>(name))
+            if (button->isVisible()) button->click();
+    };
+    const auto fillIn = [&](const char* opener, const char* field, const char* text, const char* verb) {
+        click(opener);
+        window.findChild<QLineEdit*>(field)->setText(text);
+        click(verb);
+    };
+    auto* grid = window.findChild<QTableView*>("Table preview");
+    step("other plots", [&] { click("Later inputs"); });
+    step("deriving", [&] { fillIn("Derive a column", "Formula", "x1*lag(x2)", "Derive"); });
+    step("filtering", [&] { fillIn("Filter the rows", "Keep rows where", "x3 < 2.9", "Filter"); });
+    step("selecting all", [&] { grid->selectAll(); });
+    step("excluding half", [&] {
+        const QItemSelection half(grid->model()->index(0, 0), grid->model()->index(grid->model()->rowCount() / 2, 0));
+        grid->selectionModel()->select(half, QItemSelectionModel::ClearAndSelect | QItemSelectionModel::Rows);
+        click("Exclude rows");
+    });
+    step("what you know", [&] { fillIn("What You Know", "Stays within", "-100:", "OK"); });
+    step("undoing", [&] {
+        for (int edit = 0; edit < 4; ++edit) window.findChild<QAction*>("Undo")->trigger();
+    });
+}
+
 int measureWindow(const QString& table) {
     fmt::print("{:<24}{:>11}{:>11}\n", "", "wall", "processor");
     MainWindow window;
@@ -92,6 +125,7 @@ int measureWindow(const QString& table) {
     meter.measure(
         "Loading", [&] { window.open(table); },
         [&](double seconds) { return seconds > 1 && !window.source().loading(); });
+    measureDataPage(meter, window);
     meter.measure("Starting the search", trigger("Discover"),
                   [&](double seconds) { return seconds > 1.5 && window.session().work().project.hasModel(); });
 

@@ -1,0 +1,255 @@
+#include "tests/ui/window_driver.h"
+#include "ui/data/data_plot.h"
+
+#include <QComboBox>
+#include <QHeaderView>
+#include <QLineEdit>
+#include <QListWidget>
+#include <QPlainTextEdit>
+#include <QPushButton>
+#include <QTableView>
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+class DataPageTest : public QObject {
+    Q_OBJECT
+
+    /// y = 2 x for a and 3 x for b, with a typo on line 6.
+    static QByteArray rigRows() {
+        return "x [m],rig,y\n1,a,2\n1,b,3\n2,a,4\n2,b,6\n3,a,60\n3,b,9\n4,a,8\n4,b,12\n5,a,10\n5,b,15\n";
+    }
+    static const Problem& problemIn(const WindowDriver& user) {
+        user.settle();
+        if (!user.window().source().input().problem) throw std::runtime_error(user.label("Table fault").toStdString());
+        return *user.window().source().input().problem;
+    }
+    static const DataPlot& drawnPlot(const WindowDriver& user, const QString& name) {
+        const DataPlot& plot = user.find<DataPlot>(name);
+        eventually([&] { return !plot.isEmpty(); });
+        return plot;
+    }
+    static void clickPoint(const WindowDriver& user, const QString& name, QPointF point) {
+        const DataPlot& plot = drawnPlot(user, name);
+        QTest::mouseClick(plot.viewport(), Qt::LeftButton, {}, plot.frame().pixelOf(point).toPoint());
+    }
+    static void clickHeading(const WindowDriver& user, int column) {
+        const QHeaderView* header = user.find<QTableView>("Table preview").horizontalHeader();
+        QTest::mouseClick(header->viewport(), Qt::LeftButton, {}, {header->sectionViewportPosition(column) + 15, 10});
+    }
+    static void confirm(const WindowDriver& user, const QString& button) {
+        user.click(button);
+        EVENTUALLY(user.dialog() == nullptr);
+    }
+
+private slots:
+    void plotsEachInputBeforeAnySearch() {
+        const WindowDriver user;
+        user.open(
+            user.write("wide.csv", "a,b,c,d,y\n1,1,5,2,1\n10,2,3,1,2\n100,3,4,7,4\n1000,4,1,3,3\n10000,6,2,5,7\n"));
+        QVERIFY(drawnPlot(user, "Against a").content().x.logarithmic);
+        QVERIFY(!drawnPlot(user, "Against b").content().x.logarithmic);
+        user.click("Later inputs");
+        QCOMPARE(drawnPlot(user, "Against d").content().series[0].points[2], QPointF(7, 4));
+    }
+
+    void groupsAreOneClickAway() {
+        const WindowDriver user;
+        user.open(user.write("rig.csv", rigRows()));
+        user.click("Suggested groups");
+        QCOMPARE(problemIn(user).inputs[1].groups, std::vector<std::string>({"a", "b"}));
+        QCOMPARE(user.label("Table summary"), "10 rows and 1 input in 2 groups");
+        const DataPlot& plot = drawnPlot(user, "Against x [m]");
+        EVENTUALLY(plot.content().series.size() == 2 && plot.content().series[1].name == "b");
+        user.choose("Groups", "No groups");
+        QVERIFY(!problemIn(user).groupInput());
+    }
+
+    void derivesAndFiltersAndUndoes() {
+        const WindowDriver user;
+        user.open(user.write("rig.csv", rigRows()));
+        user.click("Derive a column");
+        user.type("Name", "area");
+        user.type("Formula", "x*z");
+        user.click("Derive");
+        EVENTUALLY(user.label("Step message").contains("'z' is not known"));
+        QCOMPARE(user.find<QLineEdit>("Formula").selectedText(), "z");
+        QCOMPARE(problemIn(user).inputs.size(), 1);
+        user.type("Formula", "x^2");
+        confirm(user, "Derive");
+        QCOMPARE(problemIn(user).inputs[1].unit, "m^2");
+        QCOMPARE(user.cell("Table preview", 4, 3), "9");
+
+        user.click("Filter the rows");
+        user.type("Keep rows where", "area > 1 and rig == b");
+        confirm(user, "Filter");
+        QCOMPARE(problemIn(user).samples.target, std::vector({6.0, 9.0, 12.0, 15.0}));
+        user.clickCell("Steps", 0);
+        user.click("Remove step");
+        EVENTUALLY(user.label("Table fault").startsWith("Nothing was changed"));
+
+        user.click("Undo");
+        user.click("Undo");
+        QVERIFY(problemIn(user).inputs.size() == 1 && problemIn(user).samples.rows() == 10);
+        user.click("Redo");
+        QCOMPARE(problemIn(user).inputs.size(), 2);
+        user.clickCell("Steps", 0);
+        user.click("Remove step");
+        QCOMPARE(problemIn(user).inputs.size(), 1);
+        QCOMPARE(user.read("rig.csv"), rigRows());
+    }
+
+    void aLogarithmOfTheTargetTakesItsPlace() {
+        const WindowDriver user;
+        user.open(user.write("rig.csv", rigRows()));
+        user.click("Derive a column");
+        user.type("Formula", "log(y)");
+        confirm(user, "Derive");
+        QCOMPARE(problemIn(user).inputs.size(), 1);
+        user.choose("Target", "log(y)");
+        QCOMPARE(problemIn(user).symbols(), std::vector<std::string>{"x"});
+        QCOMPARE(problemIn(user).samples.target[0], std::log(2.0));
+    }
+
+    void setsANameAUnitAndAPart() {
+        const WindowDriver user;
+        user.open(user.write("rig.csv", rigRows()));
+        clickHeading(user, 2);
+        user.type("Name", "force");
+        user.type("Unit", "blorps");
+        QVERIFY(!user.label("Unit flag").isEmpty());
+        confirm(user, "OK");
+        const QAbstractItemModel& grid = *user.find<QTableView>("Table preview").model();
+        QCOMPARE(grid.headerData(2, Qt::Horizontal), "force [blorps]\ntarget\n⚠ unknown unit");
+        clickHeading(user, 2);
+        user.type("Unit", "kN");
+        QVERIFY(user.label("Unit flag").isEmpty());
+        confirm(user, "OK");
+        clickHeading(user, 1);
+        user.choose("Part", "group");
+        confirm(user, "OK");
+        QVERIFY(problemIn(user).target.name == "force" && problemIn(user).target.unit == "kN" &&
+                problemIn(user).groupInput());
+    }
+
+    void exclusionsOutlastGrowthAndSaving() {
+        WindowDriver user;
+        user.open(user.write("rig.csv", rigRows()));
+        user.click("Suggested groups");
+        user.settle();
+        clickPoint(user, "Against x [m]", {3, 60});
+        QCOMPARE(problemIn(user).target.max, 15);
+        user.clickCell("Table preview", 0);
+        user.click("Exclude rows");
+        QCOMPARE(problemIn(user).samples.rows(), 8);
+        QCOMPARE(user.cell("Steps", 0, 0), "Excluded lines 2 and 6.");
+        QCOMPARE(user.find<QPushButton>("Exclude rows").text(), "Restore");
+        user.click("Exclude rows");
+        QCOMPARE(problemIn(user).samples.rows(), 9);
+
+        const QByteArray grown = rigRows().replace("y\n", "y\n0.5,a,1\n");
+        user.write("rig.csv", grown);
+        user.click("Reload");
+        QVERIFY(problemIn(user).samples.rows() == 10 && problemIn(user).target.max == 15);
+        user.click("Discover");
+        user.settle();
+        user.trigger("Save Project As");
+        user.answerFileDialog(user.path("work"));
+        EVENTUALLY(!user.window().isWindowModified());
+
+        user.restart();
+        user.open(user.path("work.blockfit"));
+        user.showTab("Data");
+        QCOMPARE(user.cell("Steps", 0, 0), "Excluded line 7.");
+        user.click("Reload");
+        user.answerFileDialog(user.write("later.csv", grown + "6,b,18\n"));
+        EVENTUALLY(user.window().source().input().name == "later.csv");
+        QVERIFY(problemIn(user).samples.rows() == 11 && problemIn(user).target.max == 18 &&
+                problemIn(user).groupInput());
+    }
+
+    void whatIsKnownIsCheckedUsedAndRestored() {
+        WindowDriver user;
+        user.open(user.write("law.csv", tableOf([](double a, double b, double) { return 2 * a / b; }, 60)));
+        user.click("What You Know");
+        user.clickCell("Trends", 1, 2);
+        QTest::keyClick(&user.find<QWidget>("Trends"), Qt::Key_Space);
+        user.click("No poles");
+        user.type("Stays within", "0");
+        user.click("OK");
+        QVERIFY(user.label("Knowledge message").contains("LOW:HIGH"));
+        user.type("Stays within", "0:");
+        user.showTab("Parameters and errors");
+        user.choose("Errors", "Counts");
+        user.showTab("Formulas");
+        user.type("Guesses", "k*a/b");
+        user.click("OK");
+        EVENTUALLY(user.label("Knowledge message").contains("Counts must be whole"));
+        QVERIFY(problemIn(user).knowledge == Knowledge());
+        user.choose("Errors", "Judge from the rows");
+        confirm(user, "OK");
+        const QString summary = "falls with b; values ≥ 0; no poles; 1 formula to start from";
+        QCOMPARE(user.label("Knowledge summary"), summary);
+        user.click("Undo");
+        QVERIFY(problemIn(user).knowledge == Knowledge());
+        user.click("Redo");
+        user.click("Discover");
+        EVENTUALLY(user.session().canSteer());
+        QCOMPARE(user.session().work().project.problem->knowledge.decreasing, std::vector<std::string>{"b"});
+        user.trigger("Save Project As");
+        user.answerFileDialog(user.path("work"));
+        EVENTUALLY(!user.window().isWindowModified());
+
+        user.restart();
+        user.open(user.path("work.blockfit"));
+        user.showTab("Data");
+        QCOMPARE(user.label("Knowledge summary"), summary);
+        user.click("What You Know");
+        user.showTab("Formulas");
+        user.click("Add from a Project");
+        user.answerFileDialog(user.path("work.blockfit"));
+        EVENTUALLY(user.find<QPlainTextEdit>("Guesses").blockCount() > 1);
+        user.click("Choose a File");
+        user.answerFileDialog(user.write("laws.txt", "no law at all"));
+        EVENTUALLY(!user.label("Knowledge message").isEmpty());
+    }
+
+    void aTypedExpressionTakesKnowledgeToo() {
+        const WindowDriver user;
+        user.trigger("New Expression");
+        user.type("Formula text", "2x + 1");
+        user.click("What You Know");
+        user.click("No poles");
+        confirm(user, "OK");
+        user.type("Formula text", "3x + 1");
+        user.click("Discover");
+        EVENTUALLY(user.session().canSteer());
+        QVERIFY(user.session().work().project.problem->knowledge.noPoles);
+    }
+
+    void asksWhichIsTheDay() {
+        const WindowDriver user;
+        user.open(user.write("log.csv", "date,y\n01/03/2024,1\n02/03/2024,2\n04/03/2024,4\n09/03/2024,7\n"));
+        QVERIFY(user.label("Date question").contains("line 2") && !user.find<QPushButton>("Discover").isEnabled());
+        user.click("1 March 2024");
+        QCOMPARE(problemIn(user).samples.inputs[0], std::vector({0.0, 1.0, 3.0, 8.0}));
+        QVERIFY(user.label("Date question").isEmpty());
+        user.choose("Dates", "month first");
+        QCOMPARE(problemIn(user).samples.inputs[0][1], 31);
+    }
+
+    void takesDatesAsAnInputInTheirZone() {
+        const WindowDriver user;
+        user.open(user.write(
+            "log.csv",
+            "at,x,y\n2024-03-31 01:00,5,1\n2024-03-31 01:30,3,2\n2024-03-31 03:00,4,3\n2024-03-31 03:30,1,4\n"));
+        QCOMPARE(problemIn(user).symbols(), std::vector<std::string>({"at", "x"}));
+        QVERIFY(user.label("Table notes").contains("daylight saving"));
+        user.type("Time zone", "Europe/Berlin");
+        QTest::keyClick(&user.find<QWidget>("Time zone"), Qt::Key_Return);
+        QCOMPARE(problemIn(user).samples.inputs[0], std::vector({0.0, 30.0, 60.0, 90.0}));
+    }
+};
+
+BLOCKFIT_TEST_IN(QApplication, DataPageTest);
+#include "data_page_test.moc"

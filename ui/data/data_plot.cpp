@@ -1,0 +1,177 @@
+#include "ui/data/data_plot.h"
+
+#include "core/formula/parse_names.h"
+#include "core/table/exclusions.h"
+#include "core/table/scatter.h"
+#include "ui/data/preview_grid.h"
+#include "ui/plots/plot_painting.h"
+#include "ui/theme/text.h"
+#include "ui/theme/theme.h"
+
+#include <QApplication>
+#include <QMouseEvent>
+#include <QToolTip>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+namespace blockfit {
+namespace {
+
+/// The series of the rows that are used: one for each of the first groups, and one for the rest.
+std::vector<PlotSeries> seriesOfGroups(const Input& input, std::vector<std::size_t>& seriesOfRow) {
+    const Table& table = *input.table;
+    seriesOfRow.assign(table.rows(), 0);
+    if (input.selection.group < 0) return {{.colour = 0}};
+    const std::vector<std::string> labels = table.labelsIn(input.selection.group);
+    const std::set<std::string> distinct(labels.begin(), labels.end());
+    std::vector<std::string> first(std::min<std::size_t>(distinct.size(), Theme::seriesCount));
+    std::ranges::partial_sort_copy(distinct, first, naturallyBefore);
+    std::vector<PlotSeries> series;
+    for (const std::string& label : first)
+        series.push_back({.name = label.empty() ? "no label" : toQt(label), .colour = static_cast<int>(series.size())});
+    series.push_back({.name = "others", .colour = Theme::seriesCount});
+    for (std::size_t row = 0; row < labels.size(); ++row)
+        seriesOfRow[row] = std::ranges::find(first, labels[row]) - first.begin();
+    return series;
+}
+
+PlotContent rowsAgainst(const Input& input, int column) {
+    const Table& table = *input.table;
+    const Column& across = table.columns[column];
+    const Column& up = table.columns[input.selection.target];
+    if (across.values.empty()) return {.message = "This column has no numbers yet."};
+    std::vector<std::uint32_t> rows;
+    std::vector<double> xs;
+    std::vector<double> ys;
+    for (std::uint32_t row = 0; row < table.rows(); ++row) {
+        if (std::isnan(across.values[row] + up.values[row]) || (table.isSetAside(row) && !isExcluded(table, row)))
+            continue;
+        rows.push_back(row);
+        xs.push_back(across.values[row]);
+        ys.push_back(up.values[row]);
+    }
+    PlotContent content{
+        .x = {across.time ? toQt(across.name) : titleOfColumn(across), !across.time && wantsLogarithmicAxis(xs)},
+        .y = {titleOfColumn(up), wantsLogarithmicAxis(ys)},
+        .message = "No row has both values."};
+    std::vector<std::size_t> seriesOfRow;
+    content.series = seriesOfGroups(input, seriesOfRow);
+    content.series.push_back({.name = "excluded", .style = SeriesStyle::Crosses});
+    for (const std::size_t point : pointsToShow(xs, ys, content.x.logarithmic, content.y.logarithmic)) {
+        const std::uint32_t row = rows[point];
+        PlotSeries& series = table.isSetAside(row) ? content.series.back() : content.series[seriesOfRow[row]];
+        series.points.emplace_back(xs[point], ys[point]);
+        series.ids.push_back(static_cast<int>(row));
+    }
+    std::erase_if(content.series, [](const PlotSeries& series) { return series.points.empty(); });
+    return content;
+}
+
+}  // namespace
+
+DataPlot::DataPlot() : Plot("Data plot") {}
+
+void DataPlot::showColumn(const Input& input, int column) {
+    // The points on show must never stand for the rows of another table.
+    if (std::exchange(m_read, input.read) != input.read || column != m_column) showMessage();
+    m_table = input.table;
+    m_column = column;
+    m_target = input.selection.target;
+    m_time = m_table->columns[column].time;
+    const QString name = toQt(m_table->columns[column].name).simplified();
+    setObjectName("Against " + name);
+    setAccessibleName(objectName());
+    compute([input, column] { return rowsAgainst(input, column); });
+}
+
+std::optional<std::uint32_t> DataPlot::rowAt(QPointF pixel) const {
+    const PlotFrame where = frame();
+    double nearest = 8;  // pixels
+    std::optional<std::uint32_t> row;
+    for (const PlotSeries& series : content().series)
+        for (std::size_t point = 0; point < series.points.size(); ++point) {
+            const QPointF at = where.pixelOf(series.points[point]);
+            const double distance = QLineF(at, pixel).length();
+            if (!(distance <= nearest) || !where.area.contains(at) ||
+                std::cmp_greater_equal(series.ids[point], m_table->rows()))
+                continue;
+            nearest = distance;
+            row = series.ids[point];
+        }
+    return row;
+}
+
+void DataPlot::mousePressEvent(QMouseEvent* event) {
+    if (event->button() == Qt::LeftButton) m_pressed = event->pos();
+    Plot::mousePressEvent(event);
+}
+
+void DataPlot::mouseMoveEvent(QMouseEvent* event) {
+    if (m_pressed) return Plot::mouseMoveEvent(event);
+    const std::optional<std::uint32_t> row = rowAt(event->position());
+    viewport()->setCursor(row ? Qt::PointingHandCursor : Qt::ArrowCursor);
+    if (!row) return QToolTip::hideText();
+    QString tip = QString("Line %1").arg(m_table->lines[*row]);
+    for (const int index : {m_column, m_target}) {
+        const Column& column = m_table->columns[index];
+        if (column.values.empty()) continue;
+        const double value = column.values[*row];
+        tip += '\n' + toQt(column.name) + ": " +
+               (column.time ? toQt(dateText(value, *column.time)) : figureText(value, 6));
+    }
+    tip += m_table->isSetAside(*row) ? "\nClick to use it again." : "\nClick to exclude it.";
+    QToolTip::showText(event->globalPosition().toPoint(), plainTip(tip), this);
+}
+
+void DataPlot::mouseReleaseEvent(QMouseEvent* event) {
+    const std::optional<QPoint> pressed = std::exchange(m_pressed, std::nullopt);
+    const bool clicked = pressed && (event->pos() - *pressed).manhattanLength() < QApplication::startDragDistance();
+    const std::optional<std::uint32_t> row = clicked ? rowAt(event->position()) : std::nullopt;
+    Plot::mouseReleaseEvent(event);
+    if (row) emit rowClicked(*row);
+}
+
+std::vector<DateTick> DataPlot::ticksOfDates() const {
+    const PlotFrame where = frame();
+    const int room = fontMetrics().horizontalAdvance("2024-03-01  ");
+    return m_time ? dateTicks(*m_time, where.x.valueAt(0), where.x.valueAt(1), where.area.width() / room)
+                  : std::vector<DateTick>();
+}
+
+void DataPlot::drawBackground(QPainter* painter, const QRectF& exposed) {
+    if (!m_time || isEmpty()) return Plot::drawBackground(painter, exposed);
+    const PlotFrame where = frame();
+    painter->fillRect(rect(), theme().card);
+    for (const DateTick& tick : ticksOfDates())
+        painter->fillRect(
+            QRectF(qRound(where.pixelOf({tick.elapsed, 1}).x()), where.area.top(), 1, where.area.height()),
+            theme().grid);
+    constexpr double pixelsPerTick = 42;
+    for (const PlotScale::Tick& tick : where.y.ticks(where.area.height() / pixelsPerTick))
+        painter->fillRect(QRectF(where.area.left(), qRound(where.area.bottom() - tick.share * where.area.height()),
+                                 where.area.width(), 1),
+                          theme().grid);
+    paintPoints(*painter, content(), where, PointLayer::Rows);
+}
+
+void DataPlot::drawForeground(QPainter* painter, const QRectF& exposed) {
+    if (!m_time || isEmpty()) return Plot::drawForeground(painter, exposed);
+    // Dates take the place of the numbers along the axis.
+    const PlotFrame where = frame();
+    Plot::drawForeground(painter, exposed);
+    const QFontMetrics metrics = painter->fontMetrics();
+    const QRectF strip(0, where.area.bottom() + 6, width(), metrics.height());
+    painter->fillRect(strip, theme().card);
+    painter->setPen(theme().muted);
+    for (const DateTick& tick : ticksOfDates()) {
+        const QString label = toQt(tick.label);
+        const double wide = metrics.horizontalAdvance(label);
+        const double left = std::min(where.pixelOf({tick.elapsed, 1}).x() - wide / 2, width() - wide);
+        painter->drawText(QPointF(left, strip.top() + metrics.ascent()), label);
+    }
+}
+
+}  // namespace blockfit
