@@ -113,8 +113,8 @@ void MainWindow::connectCommands() {
     on(m_commands.fitOwn, [this] { fitOwn(); });
     on(m_commands.predict, [this] { predict(); });
     on(m_commands.quit, [this] { close(); });
-    on(m_commands.undo, [this] { m_session.history().undo(); });
-    on(m_commands.redo, [this] { m_session.history().redo(); });
+    on(m_commands.undo, [this] { editsData(m_source.undoText()) ? m_source.undo() : m_session.history().undo(); });
+    on(m_commands.redo, [this] { editsData(m_source.redoText()) ? m_source.redo() : m_session.history().redo(); });
     on(m_commands.copyLatex, [this] { copyAs(ExportFormat::Latex, "LaTeX copied"); });
     on(m_commands.copyText, [this] { copyAs(ExportFormat::Text, "Formula copied"); });
     on(m_commands.discover, [this] { discover(); });
@@ -207,6 +207,10 @@ void MainWindow::showDataAs(bool expression) {
     showState();
 }
 
+bool MainWindow::editsData(const QString& edit) const {
+    return m_pages->currentIndex() == Data && !edit.isEmpty();
+}
+
 void MainWindow::showState() {
     const Project& project = m_session.work().project;
     const Input& input = m_source.input();
@@ -228,10 +232,12 @@ void MainWindow::showState() {
     for (QAction* action : {m_commands.exportLatex, m_commands.exportAny, m_commands.exportFigure, m_commands.predict,
                             m_commands.copyLatex, m_commands.copyText})
         action->setEnabled(finished);
-    m_commands.undo->setEnabled(history.canUndo() && !m_session.busy());
-    m_commands.undo->setText(("&Undo " + history.undoText()).trimmed());
-    m_commands.redo->setEnabled(history.canRedo() && !m_session.busy());
-    m_commands.redo->setText(("&Redo " + history.redoText()).trimmed());
+    const bool undoesData = editsData(m_source.undoText());
+    const bool redoesData = editsData(m_source.redoText());
+    m_commands.undo->setEnabled(undoesData || (history.canUndo() && !m_session.busy()));
+    m_commands.undo->setText(("&Undo " + (undoesData ? m_source.undoText() : history.undoText())).trimmed());
+    m_commands.redo->setEnabled(redoesData || (history.canRedo() && !m_session.busy()));
+    m_commands.redo->setText(("&Redo " + (redoesData ? m_source.redoText() : history.redoText())).trimmed());
 
     const bool onModel = m_pages->currentIndex() == Model;
     m_header->setSubject(onModel ? toQt(project.source) : typing && input.formula.empty() ? QString() : input.name);

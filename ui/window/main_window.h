@@ -48,6 +48,8 @@ private:
 
     void showPage(Page page);
     void showDataAs(bool expression);
+    /// On the Data page, Undo and Redo concern its own edits first.
+    [[nodiscard]] bool editsData(const QString& edit) const;
     void showState();
     void showActivity();
     void showRefusal(const Input& attempt);
