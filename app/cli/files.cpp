@@ -41,7 +41,7 @@ Project tableProject(Table table, const ColumnChoices& columns, const std::strin
             fmt::format("If {0} names groups that follow one law with constants of their own, add --group {0}.",
                         inQuotes(table.columns[group].name)));
     if (const int dates = likelyDateColumn(table, selection);
-        dates >= 0 && columns.inputs.empty() && !table.columns[dates].time)
+        columns.inputs.empty() && std::ranges::count(made.leftOutColumns, dates, &LeftOutColumn::column) > 0)
         made.notes.push_back(
             fmt::format("To use {0} as elapsed time, add --input {0}, and --input for each other input.",
                         inQuotes(table.columns[dates].name)));

@@ -42,6 +42,8 @@ Table withAskedSteps(Table table, ColumnChoices& columns) {
         const Project earlier = openProject(inputPath(columns.recipeFrom));
         table = replayed(std::move(table), earlier.problem->recipe.steps);
         columns = choicesOf(*earlier.problem, columns);
+        if (!earlier.problem->samples.weights.empty() && columns.errorBars.empty() && columns.weights.empty())
+            table.warnings.emplace_back(weightsNotKept);
     }
     const std::vector<RecipeStep> derived = assignedSteps(StepKind::Derive, columns.derived, "--derive NAME=FORMULA");
     const std::vector<RecipeStep> units = assignedSteps(StepKind::Unit, columns.units, "--unit COLUMN=UNIT");

@@ -2,6 +2,7 @@
 
 #include "core/base/code_points.h"
 #include "core/formula/symbols.h"
+#include "core/table/dates.h"
 #include "core/table/error_bars.h"
 #include "core/table/reader/cell.h"
 #include "core/table/recipe_steps.h"
@@ -176,6 +177,8 @@ std::vector<LeftOutColumn> idleColumns(const Table& table, std::span<const int> 
     for (const int index : playing) {
         idle[index] = false;
         for (const int source : table.columns[index].sources) idle[source] = false;
+        if (const int clock = table.columns[index].time ? clockColumnBeside(table, index) : -1; clock >= 0)
+            idle[clock] = false;
     }
     const std::vector<bool> sparse = mostlyEmptyColumns(table);
     const std::vector<int> measured = measuredColumns(table);

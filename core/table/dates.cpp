@@ -1,6 +1,8 @@
 #include "core/table/dates.h"
 
 #include "core/base/code_points.h"
+#include "core/base/word_list.h"
+#include "core/formula/symbols.h"
 #include "core/table/written_date.h"
 
 #include <fmt/format.h>
@@ -63,6 +65,12 @@ public:
     DateColumn(const Table& table, int column, const std::optional<TimeAxis>& given)
         : m_table(table), m_name(inQuotes(table.columns[column].name)), m_texts(table.labelsIn(column)),
           m_given(given) {
+        if (const int clock = clockColumnBeside(table, column); clock >= 0) {
+            for (std::size_t row = 0; const std::string& time : table.labelsIn(clock))
+                m_texts[row++] += " " + (time.empty() ? "?" : time);
+            m_result.warnings.push_back(fmt::format("The dates in {} were joined with the times in {}.", m_name,
+                                                    inQuotes(table.columns[clock].name)));
+        }
         std::ptrdiff_t dated = 0;
         for (const std::string& text : m_texts) {
             const std::optional<WrittenDate>& date = m_dates.emplace_back(readWrittenDate(text));
@@ -272,6 +280,22 @@ private:
 };
 
 }  // namespace
+
+int clockColumnBeside(const Table& table, int column) {
+    const int next = column + 1;
+    if (next == std::ssize(table.columns) || table.columns[next].kind != ColumnKind::Date) return -1;
+    // Under another name, it may well be a duration.
+    const std::string name = lowerCased(withoutUnit(table.columns[next].name));
+    if (name != fmt::format("x{}", next + 1) && !isListed(name, "|time|clock|time of day|zeit|uhrzeit|heure|hora|ora|"))
+        return -1;
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        const std::vector<std::string> cells = table.cells(row);
+        const std::optional<WrittenDate> day = readWrittenDate(cells[column]);
+        const std::optional<WrittenDate> time = readWrittenDate(cells[next]);
+        if (day && time) return !day->clock && !time->hasDay() && time->clock <= secondsPerDay ? next : -1;
+    }
+    return -1;
+}
 
 ElapsedTime elapsedTimeIn(const Table& table, int column, const std::optional<TimeAxis>& axis) {
     return DateColumn(table, column, axis).run();

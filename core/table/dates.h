@@ -32,8 +32,12 @@ struct ElapsedTime {
     std::vector<std::string> warnings;
 };
 
-/// A column of kind Date as the time since its earliest, in a unit that suits its span; or on the axis that another
-/// table was given. It follows the dateOrder and timeZone of Table::used. Throws DateOrderNeeded or InputError.
+/// The next column, if this one has days and that one, by its name and its cells, their times of day. Else -1.
+[[nodiscard]] int clockColumnBeside(const Table& table, int column);
+
+/// A column of kind Date, with the times beside it, as the time since its earliest, in a unit that suits its span; or
+/// on the axis that another table was given. It follows the dateOrder and timeZone of Table::used. Throws
+/// DateOrderNeeded or InputError.
 [[nodiscard]] ElapsedTime elapsedTimeIn(const Table& table, int column, const std::optional<TimeAxis>& axis = {});
 
 /// One typed date on an axis. Nothing if the text is no date, or if it leaves the day and the month in doubt.

@@ -139,6 +139,7 @@ private slots:
         user.settle();
         clickPoint(user, "Against x [m]", {3, 60});
         QCOMPARE(problemIn(user).target.max, 15);
+        EVENTUALLY(drawnPlot(user, "Against x [m]").frame().y.valueAt(1) < 20);
         user.clickCell("Table preview", 0);
         user.click("Exclude rows");
         QCOMPARE(problemIn(user).samples.rows(), 8);

@@ -136,7 +136,10 @@ Input withTableRead(Input input, const Input& earlier, const ReadControl& contro
         if (!input.table) input.sheets = sheetsOfUnreadable(input);
         return input;
     }
-    return withProblemMade(std::move(input));
+    input = withProblemMade(std::move(input));
+    if (earlier.selection.weightColumn >= 0 && !earlier.canBeReadAgain() && input.selection.weightColumn < 0)
+        input.notes.emplace(input.notes.begin(), weightsNotKept);
+    return input;
 }
 
 Input withProblemMade(Input input) {

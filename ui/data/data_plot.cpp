@@ -38,34 +38,57 @@ std::vector<PlotSeries> seriesOfGroups(const Input& input, std::vector<std::size
     return series;
 }
 
+/// One axis, as the rows in use call for it.
+struct AxisOfRows {
+    std::vector<double> values;
+    bool logarithmic = false;
+    Interval range;
+
+    AxisOfRows(const Column& column, std::span<const std::uint32_t> rows) {
+        for (const std::uint32_t row : rows) values.push_back(column.values[row]);
+        logarithmic = !column.time && wantsLogarithmicAxis(values);
+        if (!values.empty()) range = {std::ranges::min(values), std::ranges::max(values)};
+    }
+
+    /// An excluded row that lies farther out would squeeze the others.
+    [[nodiscard]] bool hasRoomFor(double value) const {
+        constexpr double decade = 10;
+        const double span = range.high - range.low;
+        if (logarithmic) return value >= range.low / decade && value <= range.high * decade;
+        return value >= range.low - span && value <= range.high + span;
+    }
+};
+
 PlotContent rowsAgainst(const Input& input, int column) {
     const Table& table = *input.table;
     const Column& across = table.columns[column];
     const Column& up = table.columns[input.selection.target];
     if (across.values.empty()) return {.message = "This column has no numbers yet."};
     std::vector<std::uint32_t> rows;
-    std::vector<double> xs;
-    std::vector<double> ys;
-    for (std::uint32_t row = 0; row < table.rows(); ++row) {
-        if (std::isnan(across.values[row] + up.values[row]) || (table.isSetAside(row) && !isExcluded(table, row)))
-            continue;
-        rows.push_back(row);
-        xs.push_back(across.values[row]);
-        ys.push_back(up.values[row]);
-    }
-    PlotContent content{
-        .x = {across.time ? toQt(across.name) : titleOfColumn(across), !across.time && wantsLogarithmicAxis(xs)},
-        .y = {titleOfColumn(up), wantsLogarithmicAxis(ys)},
-        .message = "No row has both values."};
+    for (std::uint32_t row = 0; row < table.rows(); ++row)
+        if (!std::isunordered(across.values[row], up.values[row]) && !table.isSetAside(row)) rows.push_back(row);
+    const AxisOfRows x(across, rows);
+    const AxisOfRows y(up, rows);
+    PlotContent content{.x = {across.time ? toQt(across.name) : titleOfColumn(across), x.logarithmic},
+                        .y = {titleOfColumn(up), y.logarithmic},
+                        .message = "No row has both values."};
     std::vector<std::size_t> seriesOfRow;
     content.series = seriesOfGroups(input, seriesOfRow);
-    content.series.push_back({.name = "excluded", .style = SeriesStyle::Crosses});
-    for (const std::size_t point : pointsToShow(xs, ys, content.x.logarithmic, content.y.logarithmic)) {
-        const std::uint32_t row = rows[point];
-        PlotSeries& series = table.isSetAside(row) ? content.series.back() : content.series[seriesOfRow[row]];
-        series.points.emplace_back(xs[point], ys[point]);
+    const auto plot = [&](PlotSeries& series, std::uint32_t row) {
+        series.points.emplace_back(across.values[row], up.values[row]);
         series.ids.push_back(static_cast<int>(row));
-    }
+    };
+    for (const std::size_t point : pointsToShow(x.values, y.values, x.logarithmic, y.logarithmic))
+        plot(content.series[seriesOfRow[rows[point]]], rows[point]);
+    std::vector<std::uint32_t> excluded;
+    for (std::uint32_t row = 0; row < table.rows(); ++row)
+        if (isExcluded(table, row) && x.hasRoomFor(across.values[row]) && y.hasRoomFor(up.values[row]))
+            excluded.push_back(row);
+    constexpr std::size_t mostCrosses = 100;  // they hide the dots, and are slow to draw
+    const std::size_t stride = 1 + excluded.size() / mostCrosses;
+    content.series.push_back(
+        {.name = stride > 1 ? "some of those excluded" : "excluded", .style = SeriesStyle::Crosses});
+    for (std::size_t i = 0; i < excluded.size(); i += stride) plot(content.series.back(), excluded[i]);
     std::erase_if(content.series, [](const PlotSeries& series) { return series.points.empty(); });
     return content;
 }

@@ -70,7 +70,7 @@ KnowledgeDialog::KnowledgeDialog(QWidget* parent, DataSource& source)
          {m_tabs, 1},
          buttons},
         8, 16));
-    resize(600, 500);
+    resize(600, 470);
     connect(buttons, &QDialogButtonBox::accepted, this, &KnowledgeDialog::submit);
 }
 
@@ -78,6 +78,7 @@ void KnowledgeDialog::startTab(const QString& title) {
     auto* page = new QWidget;
     page->setLayout(m_form = new QFormLayout);
     m_form->setContentsMargins(0, 12, 0, 0);
+    m_form->setSpacing(10);
     m_tabs->addTab(page, title);
 }
 

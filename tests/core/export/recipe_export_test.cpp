@@ -91,9 +91,13 @@ private slots:
     }
 
     void aSheetTakesThem() {
-        const QString sheet = QString::fromStdString(code(ExportFormat::Excel));
-        VERIFY_CONTAINS(sheet, "d [m],t [s],w,y\n");
-        VERIFY_CONTAINS(sheet, "/(A2/B2) + ");
+        QString sheet = QString::fromStdString(code(ExportFormat::Excel));
+        VERIFY_CONTAINS(sheet, "d [m],t [s],w,y\n1,1,1,");
+        if (QStandardPaths::findExecutable("soffice").isEmpty()) QSKIP("LibreOffice is not installed.");
+        const Scratch folder;
+        folder.write("found.csv", sheet.replace("\n1,1,1,", "\n2,4,4,").toStdString());
+        QCOMPARE(calculateSheets(folder, {"found.csv"}).code, 0);
+        QCOMPARE(QString::fromStdString(folder.read("worked/found.csv")).section(',', -1).toDouble(), 14.0);
     }
 
     void aLeftSideBecomesTheTarget() {

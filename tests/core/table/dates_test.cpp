@@ -4,6 +4,7 @@
 #include "core/table/recipe_steps.h"
 #include "core/table/table_reader.h"
 #include "tests/support/scratch.h"
+#include "tests/support/sheet_files.h"
 #include "tests/support/test_registry.h"
 
 #include <fmt/ranges.h>
@@ -57,6 +58,19 @@ private slots:
             QVERIFY(table.rows() == 2 && table.columns[0].kind == ColumnKind::Date);
         }
         QCOMPARE(readTableBytes("Jan 2024 12\nFeb 2024 15\nMar 2024 17\n").columns.size(), 3);
+    }
+
+    void joinsADateWithItsTime() {
+        QCOMPARE(described(readTableBytes("date,time,y\n2024-03-01,23:30,1\n2024-03-02,,2\n2024-03-02,00:15,4\n")),
+                 "0 nan 45 minutes since 2024-03-01 23:30");
+        QCOMPARE(described(readTableBytes("date,lap,y\n2024-03-01,23:30,1\n2024-03-02,00:15,4\n")),
+                 "0 1 days since 2024-03-01");
+    }
+
+    void readsAWorkbooksDates() {
+        const Table table = readTableBytes(
+            xlsxFile({{{"when"}, {"y"}}, {{"date", 45292, 6}, {"1", 1}}, {{"date", 45293.5, 6}, {"2", 2}}}));
+        QCOMPARE(described(table), "0 36 hours since 2024-01-01");
     }
 
     void neverGuessesTheOrder() {
