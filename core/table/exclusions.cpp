@@ -26,6 +26,11 @@ std::vector<std::uint64_t> rowHashes(const Table& table, std::span<const std::st
     return hashes;
 }
 
+/// Fifteen characters fit inside a string, which makes a recipe with many of them quick to copy.
+std::string fingerprintOf(std::uint64_t hash) {
+    return fmt::format("{:015x}", hash >> 4U);
+}
+
 std::vector<RecipeStep> stepsFrom(const Table& table, std::size_t first) {
     return {table.recipe.steps.begin() + static_cast<std::ptrdiff_t>(first), table.recipe.steps.end()};
 }
@@ -47,7 +52,7 @@ std::vector<RecipeStep> stepsExcluding(const Table& table, std::size_t first, st
     std::unordered_map<std::uint64_t, std::uint32_t> seen;
     for (std::uint32_t row = 0; const std::uint64_t hash : rowHashes(table, steps.back().compared)) {
         const std::uint32_t occurrence = seen[hash]++;
-        if (wanted[row]) steps.back().rows.push_back({fmt::format("{:016x}", hash), occurrence, row, table.lines[row]});
+        if (wanted[row]) steps.back().rows.push_back({fingerprintOf(hash), occurrence, row, table.lines[row]});
         ++row;
     }
     return steps;
@@ -70,8 +75,7 @@ void locateRows(const Table& table, RecipeStep& step) {
     std::unordered_map<std::string, std::vector<std::uint32_t>> places;
     for (const ExcludedRow& row : step.rows) places.try_emplace(row.fingerprint);
     for (std::uint32_t row = 0; const std::uint64_t hash : rowHashes(table, step.compared)) {
-        if (const auto found = places.find(fmt::format("{:016x}", hash)); found != places.end())
-            found->second.push_back(row);
+        if (const auto found = places.find(fingerprintOf(hash)); found != places.end()) found->second.push_back(row);
         ++row;
     }
     for (ExcludedRow& excluded : step.rows) {

@@ -114,14 +114,17 @@ Table withTimeUnit(Table table, int index, const std::string& unit) {
 
 std::string exclusionSentence(const RecipeStep& step) {
     constexpr std::size_t mostListed = 20;
-    std::set<std::uint32_t> found;
+    std::vector<std::uint32_t> found;
     for (const ExcludedRow& row : step.rows)
-        if (row.line != 0) found.insert(row.line);
+        if (row.line != 0) found.push_back(row.line);
     if (found.empty())
         return fmt::format("Excluded {} that the table no longer has.", countText(step.rows.size(), "row"));
-    std::vector<std::string> lines(found.size());
-    std::ranges::transform(found, lines.begin(), [](std::uint32_t line) { return std::to_string(line); });
-    return fmt::format("Excluded line{} {}.", lines.size() > 1 ? "s" : "", shortListText(lines, mostListed));
+    std::ranges::sort(found);
+    found.erase(std::unique(found.begin(), found.end()), found.end());
+    std::vector<std::string> lines;
+    for (std::size_t i = 0; i < std::min(found.size(), mostListed); ++i) lines.push_back(std::to_string(found[i]));
+    if (found.size() > mostListed) lines.push_back(countText(found.size() - mostListed, "other"));
+    return fmt::format("Excluded line{} {}.", lines.size() > 1 ? "s" : "", listText(lines));
 }
 
 TracedColumn tracedDerivation(const RecipeStep& step, std::span<const TracedColumn> columns,
