@@ -99,6 +99,25 @@ private slots:
         QCOMPARE(user.read("rig.csv"), rigRows());
     }
 
+    void stepsThatNoLongerSuitTheFileCanBeRemoved() {
+        const WindowDriver user;
+        user.open(user.write("rig.csv", rigRows()));
+        for (const char* formula : {"x^2", "x^3"}) {
+            user.click("Derive a column");
+            user.type("Formula", formula);
+            confirm(user, "Derive");
+        }
+        user.write("rig.csv", rigRows().replace("x [m]", "w"));
+        user.click("Reload");
+        for (int step = 0; step < 2; ++step) {
+            user.settle();
+            QVERIFY(user.label("Table fault").contains("'x' is not known"));
+            user.clickCell("Steps", 0);
+            user.click("Remove step");
+        }
+        QCOMPARE(problemIn(user).symbols(), std::vector<std::string>{"w"});
+    }
+
     void aLogarithmOfTheTargetTakesItsPlace() {
         const WindowDriver user;
         user.open(user.write("rig.csv", rigRows()));

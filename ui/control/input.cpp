@@ -39,6 +39,10 @@ Input withoutProblem(Input input) {
     return input;
 }
 
+bool hasUntakenSteps(const Input& input) {
+    return input.table == input.read && !input.steps.empty();
+}
+
 void adoptTable(Input& input, Table table) {
     input.steps.assign(table.recipe.steps.begin() + std::ssize(input.read->recipe.steps), table.recipe.steps.end());
     input.table = std::make_shared<const Table>(std::move(table));
@@ -144,10 +148,10 @@ Input withTableRead(Input input, const Input& earlier, const ReadControl& contro
 
 Input withProblemMade(Input input) {
     input = withoutProblem(std::move(input));
-    for (const Column& column : input.table->columns)
-        input.strangeUnits.push_back(!unitOf(column).empty() && !dimensionOf(unitOf(column)));
     try {
-        if (input.table == input.read && !input.steps.empty()) adoptTable(input, replayed(*input.read, input.steps));
+        if (hasUntakenSteps(input)) adoptTable(input, replayed(*input.read, input.steps));
+        for (const Column& column : input.table->columns)
+            input.strangeUnits.push_back(!unitOf(column).empty() && !dimensionOf(unitOf(column)));
         for (const int column : input.selection.inputs) convertDatesOf(input, column);
         TableProblem made = makeProblem(*input.table, input.selection);
         input.plain = std::make_shared<const Problem>(std::move(made.problem));
@@ -176,6 +180,12 @@ Input withKnowledgeApplied(Input input) {
 }
 
 Input withSteps(Input input, std::span<const RecipeStep> steps) {
+    if (hasUntakenSteps(input)) {
+        // Several may not suit the file as it is now, and they are removed one at a time.
+        input.steps.assign(steps.begin(), steps.end());
+        input = withProblemMade(std::move(input));
+        if (hasUntakenSteps(input)) return input;
+    }
     Table table = replayed(*input.read, steps);
     return withProblemMade(withTable(std::move(input), std::move(table)));
 }
@@ -194,7 +204,7 @@ Input withFurtherStep(Input input, const RecipeStep& step) {
 }
 
 Input withRowsExcluded(Input input, std::span<const std::uint32_t> rows, bool excluded) {
-    if (input.table == input.read && !input.steps.empty()) throw InputError(input.fault.toStdString());
+    if (hasUntakenSteps(input)) throw InputError(input.fault.toStdString());
     const std::vector<RecipeStep> steps =
         (excluded ? stepsExcluding : stepsRestoring)(*input.table, input.read->recipe.steps.size(), rows);
     return withSteps(std::move(input), steps);

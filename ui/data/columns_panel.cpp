@@ -65,7 +65,7 @@ void ColumnsPanel::setInput(const Input& input) {
         item->setText(
             ordinary ? name : name + "  (" + (taken ? partOfColumn(input, index) : toQt(kindName(column.kind))) + ")");
         item->setToolTip(plainTip(item->text()));
-        item->setData(Qt::UserRole, ordinary);
+        item->setData(Qt::UserRole, ordinary || (!taken && column.time));
         item->setCheckState(std::ranges::count(m_selection.inputs, index) > 0 ? Qt::Checked : Qt::Unchecked);
         item->setFlags(taken || !canPlay(column, ColumnPart::Input)
                            ? Qt::NoItemFlags
