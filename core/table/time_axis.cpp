@@ -72,7 +72,7 @@ std::string dateText(double elapsed, const TimeAxis& axis, double span) {
     long long milliseconds = std::llround(1000 * seconds);
     milliseconds -= millisecondsOfDay(milliseconds) % grain;
     if (!axis.calendar) return timeOfDay(milliseconds, true);
-    const std::string day = isoDay(static_cast<double>(milliseconds) / 1000);
+    std::string day = isoDay(static_cast<double>(milliseconds) / 1000);
     const long long time = millisecondsOfDay(milliseconds);
     if (time == 0 && (axis.zone.empty() || grain == millisecondsPerDay)) return day;
     return day + " " + timeOfDay(time, false) + (axis.zone.empty() ? "" : " UTC");
