@@ -60,11 +60,11 @@ Findings findingsOf(const Project& project, Summary summary) {
     return findings;
 }
 
-Findings searchTable(const Table& table, const Knowledge& knowledge, const Options& options,
-                     const std::stop_token& stop) {
+Findings searchTable(Table table, const Knowledge& knowledge, const Options& options, const std::stop_token& stop) {
     ColumnChoices columns{.target = options.target};
     for (const auto& [word, value] : knowledge)
         if (word == "group") columns.group = value;
+    table = withChosenDates(std::move(table), columns);
     TableProblem made = makeProblem(table, selectColumns(table, columns));
     blockfit::Knowledge known = knowledgeOf(knowledge, made.problem);
     const SearchOptions search{.seconds = options.seconds,

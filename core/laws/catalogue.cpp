@@ -23,13 +23,16 @@ constexpr char catalogueBytes[] = {
 // clang-format on
 
 /// What is left of a shape without its signs, the order of its terms, and which number of a bracket sets its scale.
-std::uint64_t outlineOf(const Form& sum) {
+/// Only a function within an exponent keeps its sign, since that tells a peak or a plateau from an explosion.
+std::uint64_t outlineOf(const Form& sum, bool isExponent = false) {
     std::uint64_t total = 0;
     for (const Term& term : sum) {
-        std::uint64_t product = 1;
+        const bool keepsSign = isExponent && !std::ranges::all_of(term.factors, &Factor::isVariable);
+        std::uint64_t product = keepsSign && term.coefficient.value > 0 ? 2 : 1;
         for (const Factor& factor : term.factors)
-            product += mixBits(mixBits(static_cast<std::uint64_t>(factor.op), outlineOf(factor.argument)),
-                               factor.power.free ? 0 : std::bit_cast<std::uint64_t>(factor.power.value));
+            product += mixBits(
+                mixBits(static_cast<std::uint64_t>(factor.op), outlineOf(factor.argument, factor.op == Op::Exp)),
+                factor.power.free ? 0 : std::bit_cast<std::uint64_t>(factor.power.value));
         total += mixBits(product, 1);
     }
     return total;
