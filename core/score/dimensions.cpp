@@ -18,6 +18,8 @@ bool isProductOfInputs(const Term& term) {
 /// Whether a normalized factor is one of usualCorrectionsBy() that is more than a plain sum. Under a root, the 1 may
 /// have been multiplied through.
 bool isUsualCorrection(const Factor& factor) {
+    // The dimensions say nothing of what is done with an input that is a pure number already.
+    if (variablesOf(factor.argument).size() < 2) return false;
     if (factor.op == Op::Cosh || factor.op == Op::Tanh)
         return factor.power.is(factor.op == Op::Cosh ? -1 : 1) && factor.argument.size() == 1 &&
                isProductOfInputs(factor.argument[0]);

@@ -73,6 +73,7 @@ public:
         if (m_scales.empty()) return;
         std::vector<Offer> offers{{{scale * constantTerm(freeAt(1))}, m_source}};
         std::vector<Expression> spellings;
+        spellings.reserve(groups.size());
         for (const Monomial& group : groups) spellings.push_back(toExpression({productTerm(group)}));
         for (const Expression& formula : groups.empty()
                                              ? std::vector<Expression>()

@@ -95,6 +95,7 @@ std::vector<Offer> LawSearch::offerAsWhole(int variable, Law::Standing standing)
     if (standing != Law::Standing::Common) formulas.resize(std::min(formulas.size(), mostRareLaws));
     m_ledger.considerSpelled(formulas, lawSource, m_budget);
     std::vector<Offer> offers;
+    offers.reserve(formulas.size());
     for (const Expression& formula : formulas) offers.push_back({m_ledger.objective().formOf(formula), lawSource});
     return offers;
 }

@@ -71,7 +71,7 @@ void equateUnits(const Expression& formula, std::vector<UnitSum>& units, const U
         } else if (op == Op::Power) {
             const Expression exponent = formula.subtree(node - 1);
             equations.makeZero(right);
-            if (!exponent.variables().empty() || exponent.size() > 0) preferablyPure.push_back(left);
+            if (!exponent.variables().empty() || !exponent.fittedValues().empty()) preferablyPure.push_back(left);
             if (exponent.variables().empty()) units[node] = plusMultiple(units[node], left, evaluateAt(exponent, {}));
         } else if (op == Op::Log || op == Op::Log10) {
             preferablyPure.push_back(left);

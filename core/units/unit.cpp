@@ -220,7 +220,7 @@ UnitPowers powersOf(std::string_view unit) {
     if (isSameUnit(unit, "1") && unit.find("rad") == std::string_view::npos) return {};
     const std::u32string points = toCodePoints(unit);
     std::u32string_view rest = points;
-    const UnitPowers powers = takeProduct(rest);
+    UnitPowers powers = takeProduct(rest);
     if (isSameUnit(fractionText(powers), unit)) return powers;
     return {{"(" + std::string(unit) + ")", 1}};
 }
