@@ -5,6 +5,7 @@
 #include "app/cli/table_options.h"
 
 #include "app/cli/knowledge_options.h"
+#include "core/workbench/knowledge_words.h"
 #include <CLI/CLI.hpp>
 
 namespace blockfit::cli {
@@ -65,7 +66,7 @@ void describeDynamics(CLI::App& app, Arguments& arguments) {
     DynamicsChoices& choices = arguments.dynamics;
     addText(app, "FILE", arguments.file, "", tableHelp)->required();
     startGroup(app, "Columns (by name, or by number from 1)");
-    addText(app, "--clock", choices.clock, "COLUMN", "Required. The time of each row")->required();
+    addText(app, "--clock", choices.clock, "COLUMN", "Required. The time or the date of each row")->required();
     addText(app, "--run", choices.run, "COLUMN", "What tells several runs of the system apart");
     addRepeated(app, "--state", choices.states, "COLUMN", "Only the states named so [every other numeric column]");
     addRepeated(app, "--input", choices.drives, "COLUMN",
@@ -76,11 +77,15 @@ void describeDynamics(CLI::App& app, Arguments& arguments) {
                   if (text != "1" && text != "2") throw InputError("give 1 or 2.");
                   choices.order = text == "1" ? 1 : 2;
               });
-    startGroup(app, "What you know of every equation");
-    app.add_flag("--no-poles", arguments.knowledge.noPoles, "It is defined and finite throughout the ranges");
-    addCount(app, "--max-size", arguments.knowledge.largestSize, "The most inputs, functions and constants in it");
+    addColumns(app, arguments.columns);
+    addKnowledge(app, arguments);
     addSearch(app, arguments.search);
-    for (const char* forTables : {"--engine", "--no-decompose"}) app.remove_option(app.get_option(forTables));
+    for (const char* forTables : {"--target", "--error-bars", "--weights", "--no-error-bars", "--recipe", "--group",
+                                  "--partial", "--guess", "--from", "--engine", "--no-decompose"})
+        app.remove_option(app.get_option(forTables));
+    for (const KnowledgeWord& word : knowledgeWords())
+        if (word.forFits) app.remove_option(app.get_option("--" + std::string(word.word)));
+    app.footer("What you know holds for every equation. For one state's alone, write STATE:COLUMN.");
     addResult(app, arguments);
     addReading(app, arguments.reading);
 }

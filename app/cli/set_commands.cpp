@@ -7,8 +7,12 @@
 #include "core/export/set_export.h"
 #include "core/workbench/trajectories.h"
 
+#include "app/cli/table_steps.h"
 #include "core/base/phrases.h"
+#include "core/table/recipe_steps.h"
+#include <algorithm>
 #include <fmt/format.h>
+#include <utility>
 
 // The commands that work on several projects at once: several targets, or the states of a system.
 
@@ -42,10 +46,29 @@ std::string setText(const ProjectSet& set) {
     return text;
 }
 
+/// In a list of inputs, "y:x" concerns only the member y, and a bare "x" concerns all.
+Arguments forMember(Arguments arguments, const ProjectSet& set, std::size_t member) {
+    Knowledge& known = arguments.knowledge;
+    for (std::vector<std::string>* names : {&known.increasing, &known.decreasing, &known.required}) {
+        for (const std::string& name : std::exchange(*names, {})) {
+            const std::size_t colon = name.find(':');
+            const bool isInput = std::ranges::count(set.members[member].problem->inputs, name, &Variable::name) > 0;
+            if (colon == std::string::npos || isInput)
+                names->push_back(name);
+            else if (set.memberNamed(name.substr(0, colon)) == member)
+                names->push_back(name.substr(colon + 1));
+        }
+    }
+    return arguments;
+}
+
 int searchAndReport(StartedSet started, const Arguments& arguments) {
     printNotes(started.notes);
-    for (Project& member : started.set.members)
-        member.problem = projectOf(*member.problem, member.source, arguments, member.options).problem;
+    for (std::size_t i = 0; i < started.set.members.size(); ++i) {
+        Project& member = started.set.members[i];
+        member.problem =
+            projectOf(*member.problem, member.source, forMember(arguments, started.set, i), member.options).problem;
+    }
     const Interruption interruption;
     const ProjectSet set = searchSideBySide(started.set, interruption.token());
     const std::string result = arguments.json ? exportSet(set, {ExportFormat::Json}).text : setText(set);
@@ -64,16 +87,21 @@ int searchAndReport(StartedSet started, const Arguments& arguments) {
 
 int runTargets(const Arguments& arguments) {
     if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
-    return searchAndReport(startTargets(readInputTable(arguments), arguments.targets, arguments.columns,
-                                        sourceOf(arguments), arguments.search),
+    ColumnChoices columns = arguments.columns;
+    Table table = withAskedSteps(readInputTable(arguments), columns);
+    for (const std::string& input : columns.inputs) {
+        const int column = table.findColumn(input);
+        table = withElapsedTime(std::move(table), column);
+    }
+    return searchAndReport(startTargets(table, arguments.targets, columns, sourceOf(arguments), arguments.search),
                            arguments);
 }
 
 int runDynamics(const Arguments& arguments) {
     if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
-    StartedSet started =
-        startDynamics(readInputTable(arguments), arguments.dynamics, sourceOf(arguments), arguments.search);
-    return searchAndReport(std::move(started), arguments);
+    ColumnChoices steps = arguments.columns;
+    const Table table = withAskedSteps(readInputTable(arguments), steps);
+    return searchAndReport(startDynamics(table, arguments.dynamics, sourceOf(arguments), arguments.search), arguments);
 }
 
 int runForecast(const Arguments& arguments) {

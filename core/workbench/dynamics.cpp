@@ -63,6 +63,7 @@ public:
             for (const Part& factor : block.children)
                 if (std::ranges::count(reports, factor.variables, &FactorReport::variables) == 0)
                     reports.push_back({factor.variables, how, systemSource, m_traces[state]});
+        if (reports.empty()) reports.push_back({{}, how, systemSource, m_traces[state]});  // a constant has no factor
         return reports;
     }
 

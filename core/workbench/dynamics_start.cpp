@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "core/base/phrases.h"
+#include "core/table/recipe_steps.h"
 #include "core/units/unit.h"
 #include "core/workbench/rate_rows.h"
 #include <algorithm>
@@ -23,9 +24,10 @@ std::vector<std::string> numberRuns(Table& table, int index) {
     std::vector<std::string> names;
     std::unordered_map<std::string, double> codes;
     std::vector<double> values(table.rows(), std::numeric_limits<double>::quiet_NaN());
+    const bool hasCells = table.source || !column.texts.empty();
     for (std::size_t row = 0; row < table.rows(); ++row) {
         const std::string name = numeric && !std::isnan(column.values[row]) ? placeText(column.values[row])
-                                 : table.source                             ? table.cells(row)[index]
+                                 : hasCells                                 ? table.cells(row)[index]
                                                                             : "";
         if (name.empty()) continue;
         const auto [place, isNew] = codes.try_emplace(name, names.size());
@@ -135,7 +137,7 @@ StartedSet startDynamics(const Table& table, const DynamicsChoices& choices, con
     if (const auto fault = options.firstProblem()) throw InputError(*fault);
     if (choices.clock.empty()) throw InputError("Choose the column that is the clock.");
     LogRoles roles{.order = choices.order == 0 ? 1 : choices.order, .hasRuns = !choices.run.empty()};
-    Table numbered = table;
+    Table numbered = withElapsedTime(table, table.findColumn(choices.clock));
     Label runs;
     if (roles.hasRuns) runs.levels = numberRuns(numbered, table.findColumn(choices.run));
     const Selection selection = selectLogColumns(numbered, choices, roles);

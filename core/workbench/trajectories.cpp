@@ -6,6 +6,7 @@
 #include "core/table/csv_writer.h"
 
 #include "core/base/phrases.h"
+#include "core/table/dates.h"
 #include "core/workbench/rate_rows.h"
 #include <algorithm>
 #include <cmath>
@@ -34,7 +35,10 @@ std::vector<double> evenTimes(double from, double until, std::size_t count) {
 }
 
 Signal signalIn(const Table& table, const Variable& clock, const Variable& drive) {
-    const std::vector<double>& allTimes = table.columns[table.findColumn(clock.name)].values;
+    const int column = table.findColumn(clock.name);
+    const std::vector<double> allTimes = clock.time && table.columns[column].kind == ColumnKind::Date
+                                             ? elapsedTimeIn(table, column, clock.time).values
+                                             : table.columns[column].values;
     const std::vector<double>& allValues = table.columns[table.findColumn(drive.name)].values;
     std::vector<double> times;
     std::vector<double> values;
@@ -56,7 +60,9 @@ void tellLimits(const ProjectSet& set, Forecast& result) {
     constexpr int digits = 6;
     const auto& [times, values] = result.trajectory;
     const auto when = [&](std::ptrdiff_t k) {
-        return fmt::format("{} = {}", set.dynamics->log->target.name, placeText(times[k], digits));
+        const Variable& clock = set.dynamics->log->target;
+        return fmt::format("{} = {}", clock.name,
+                           clock.time ? dateText(times[k], *clock.time) : placeText(times[k], digits));
     };
     for (std::size_t v = 0; v < values.size(); ++v) {
         const Variable& variable = systemVariables(set)[v];
@@ -155,10 +161,13 @@ Forecast forecast(const ProjectSet& set, const ForecastRequest& request) {
 }
 
 void writeTrajectory(std::ostream& out, const ProjectSet& set, const Trajectory& trajectory) {
-    out << csvCell(set.dynamics->log->target.name);
+    const Variable& clock = set.dynamics->log->target;
+    out << csvCell(clock.name);
+    if (clock.time) out << ',' << csvCell(fmt::format("elapsed [{}]", clock.unit));
     for (std::size_t v = 0; v < trajectory.values.size(); ++v) out << ',' << csvCell(systemVariables(set)[v].name);
     out << '\n';
     for (std::size_t k = 0; k < trajectory.times.size(); ++k) {
+        if (clock.time) out << csvCell(dateText(trajectory.times[k], *clock.time)) << ',';
         out << csvNumber(trajectory.times[k]);
         for (const std::vector<double>& column : trajectory.values) out << ',' << csvNumber(column[k]);
         out << '\n';

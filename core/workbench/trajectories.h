@@ -45,7 +45,7 @@ struct Forecast {
 };
 [[nodiscard]] Forecast forecast(const ProjectSet& set, const ForecastRequest& request);
 
-/// As CSV, with the clock first.
+/// As CSV, with the clock first. A clock of dates is followed by the time elapsed.
 void writeTrajectory(std::ostream& out, const ProjectSet& set, const Trajectory& trajectory);
 
 }  // namespace blockfit
