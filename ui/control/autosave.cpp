@@ -73,9 +73,9 @@ void Autosave::write() {
     const Work& work = midSearch ? m_session.work() : m_session.settledWork();
     const bool wanted = (unsaved || midSearch) && work.project.hasModel();
     m_job->follow(
-        [project = m_session.projectToSave(midSearch), wanted, path = m_path](const Job::Context&) -> Job::Reply {
+        [projects = m_session.projectsToSave(midSearch), wanted, path = m_path](const Job::Context&) -> Job::Reply {
             if (wanted)
-                saveProject(project(), toPath(path));
+                saveProjectSet(projects(), toPath(path));
             else
                 QFile::remove(path);
             return {};

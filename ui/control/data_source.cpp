@@ -60,7 +60,8 @@ void DataSource::readInstead(const QString& path) {
 
 void DataSource::edit(const QString& name, const Change& change, const Ending& ending) {
     const auto keep = [this, name](const Input& next) {
-        if (next.steps == m_input.steps && next.selection == m_input.selection && next.knowledge == m_input.knowledge)
+        if (next.steps == m_input.steps && next.selection == m_input.selection && next.knowledge == m_input.knowledge &&
+            next.plan == m_input.plan)
             return;
         m_past.push_back(version(name));
         m_future.clear();
@@ -68,8 +69,9 @@ void DataSource::edit(const QString& name, const Change& change, const Ending& e
     whenIdle([=, this] { apply(change, keep, ending); });
 }
 
-void DataSource::select(const Selection& selection) {
-    edit("choose columns", [selection](Input input) {
+void DataSource::select(const Selection& selection, const std::optional<Plan>& plan) {
+    edit("choose columns", [selection, plan](Input input) {
+        if (plan) input.plan = *plan;
         input.selection = selection;
         return withProblemMade(std::move(input));
     });
@@ -84,6 +86,7 @@ void DataSource::travel(std::vector<Version>& from, std::vector<Version>& to) {
             input.table = input.read;
             input.steps = wanted.steps;
             input.selection = wanted.selection;
+            input.plan = wanted.plan;
             return withProblemMade(std::move(input));
         };
         const auto keep = [this, &from, &to](const Input&) {

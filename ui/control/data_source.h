@@ -40,7 +40,7 @@ public:
     using Ending = std::function<void(const std::optional<Failure>&)>;
     /// Makes a change that can be undone, after any that are under way.
     void edit(const QString& name, const Change& change, const Ending& ending = {});
-    void select(const Selection& selection);
+    void select(const Selection& selection, const std::optional<Plan>& plan = {});
     /// What undo() or redo() would concern; empty if there is nothing.
     [[nodiscard]] QString undoText() const { return m_past.empty() ? QString() : m_past.back().name; }
     [[nodiscard]] QString redoText() const { return m_future.empty() ? QString() : m_future.back().name; }
@@ -73,10 +73,11 @@ private:
         std::vector<RecipeStep> steps;
         Selection selection;
         Knowledge knowledge;
+        Plan plan;
     };
 
     [[nodiscard]] Version version(const QString& name) const {
-        return {name, m_input.steps, m_input.selection, m_input.knowledge};
+        return {name, m_input.steps, m_input.selection, m_input.knowledge, m_input.plan};
     }
     void travel(std::vector<Version>& from, std::vector<Version>& to);
     /// `keep` is given the outcome before it takes the input's place.

@@ -7,6 +7,7 @@
 #include "core/workbench/workbench.h"
 #include "ui/theme/text.h"
 
+#include "ui/control/input_sets.h"
 #include <algorithm>
 
 namespace blockfit {
@@ -31,6 +32,7 @@ std::vector<std::string> sheetsOfUnreadable(const Input& input) {
 
 Input withoutProblem(Input input) {
     input.plain = input.problem = nullptr;
+    input.plainSet = input.set = nullptr;
     input.usedRows = nullptr;
     input.fault.clear();
     input.notes.clear();
@@ -82,12 +84,14 @@ std::optional<Selection> keptSelection(Input& input, const Input& earlier) {
     Selection selection = earlier.selection;
     const bool ofProject = !before.source && !earlier.canBeReadAgain();
     if (!ofProject && !keepsColumns(before, *input.table)) return std::nullopt;
-    for (const int column : selection.inputs) {
+    std::vector<int> mayBeDates = selection.inputs;
+    if (earlier.isLog()) mayBeDates.push_back(selection.target);
+    for (const int column : mayBeDates) {
         const auto found = std::ranges::find(input.table->columns, before.columns[column].name, &Column::name);
         if (found != input.table->columns.end())
             convertDatesOf(input, static_cast<int>(found - input.table->columns.begin()));
     }
-    if (ofProject && earlier.plain) return selectColumns(*input.table, choicesOf(*earlier.plain));
+    if (ofProject && earlier.plain && !earlier.plainSet) return selectColumns(*input.table, choicesOf(*earlier.plain));
     return carriedOver(selection, before, *input.table);
 }
 
@@ -99,29 +103,103 @@ int placeAfterSteps(const Input& input, const Table& later, int column) {
     return found == later.columns.end() ? -1 : static_cast<int>(found - later.columns.begin());
 }
 
+/// `placeOf` gives a column's new index, or -1.
+Plan movedPlan(Plan plan, const std::function<int(int)>& placeOf) {
+    std::ranges::transform(plan.further, plan.further.begin(), placeOf);
+    std::erase(plan.further, -1);
+    for (auto& [column, known] : std::exchange(plan.known, {}))
+        if (placeOf(column) >= 0) plan.known[placeOf(column)] = std::move(known);
+    return plan;
+}
+
+/// The earlier plan, for the columns of the same names.
+Plan keptPlan(const Table& table, const Input& earlier) {
+    return movedPlan(earlier.plan, [&](int column) {
+        const auto found = std::ranges::find(table.columns, earlier.table->columns[column].name, &Column::name);
+        return found == table.columns.end() ? -1 : static_cast<int>(found - table.columns.begin());
+    });
+}
+
+void renameIn(Knowledge& known, const std::string& name, const std::string& newName) {
+    for (std::vector<std::string>* names : {&known.increasing, &known.decreasing, &known.required})
+        std::ranges::replace(*names, name, newName);
+}
+
 Input withTable(Input input, Table table) {
     Selection& selection = input.selection;
-    Knowledge& known = input.knowledge;
-    for (int& column : selection.inputs) {
+    for (int column = 0; column < std::ssize(input.table->columns); ++column) {
+        const int place = placeAfterSteps(input, table, column);
+        if (place < 0) continue;
         const std::string& name = input.table->columns[column].name;
-        column = placeAfterSteps(input, table, column);
-        for (std::vector<std::string>* names : {&known.increasing, &known.decreasing, &known.required})
-            if (column >= 0) std::ranges::replace(*names, name, table.columns[column].name);
+        renameIn(input.knowledge, name, table.columns[place].name);
+        for (auto& each : input.plan.known) renameIn(each.second, name, table.columns[place].name);
     }
+    input.plan = movedPlan(input.plan, [&](int column) { return placeAfterSteps(input, table, column); });
+    for (int& column : selection.inputs) column = placeAfterSteps(input, table, column);
     std::erase(selection.inputs, -1);
     for (int* column : {&selection.target, &selection.weightColumn, &selection.group})
         *column = placeAfterSteps(input, table, *column);
-    if (selection.target < 0) selection = selectColumns(table);
+    if (selection.target < 0) {
+        selection = selectColumns(table);
+        input.plan = {};
+    }
     adoptTable(input, std::move(table));
+    return input;
+}
+
+void makeOnlyProblem(Input& input) {
+    TableProblem made = makeProblem(*input.table, input.selection);
+    input.plain = std::make_shared<const Problem>(std::move(made.problem));
+    input.usedRows = std::make_shared<const std::vector<std::uint32_t>>(std::move(made.rows));
+    input.notes = std::move(made.notes);
+    input.likelyGroup = likelyGroupColumn(*input.table, input.selection);
+}
+
+Input inputOfOne(const Project& project) {
+    const Problem& problem = *project.problem;
+    Input input{.name = toQt(project.source),
+                .formula = project.formula,
+                .knowledge = problem.knowledge,
+                .plain = project.problem,
+                .problem = project.problem};
+    if (problem.knowledge != Knowledge()) input.plain = std::make_shared<const Problem>(withKnowledge(problem, {}));
+    if (!project.formula.empty()) {
+        for (const Variable& variable : problem.inputs)
+            input.ranges.push_back({variable.name, variable.min, variable.max});
+        return input;
+    }
+    ProblemTable made = tableOf(problem);
+    input.selection = made.selection;
+    input.read = input.table = std::make_shared<const Table>(std::move(made.table));
+    input.notes = {"These are the rows that were saved in the project."};
     return input;
 }
 
 }  // namespace
 
+std::vector<int> Input::subjects() const {
+    if (isLog()) return selection.inputs;
+    std::vector<int> columns = plan.further;
+    columns.insert(columns.begin(), selection.target);
+    return columns;
+}
+
+Knowledge Input::knowledgeOf(std::size_t member) const {
+    if (plan.goal == Goal::Formula) return knowledge;
+    const std::vector<int> columns = subjects();
+    const auto found = member < columns.size() ? plan.known.find(columns[member]) : plan.known.end();
+    return found == plan.known.end() ? Knowledge() : found->second;
+}
+
+void Input::setKnowledgeOf(std::size_t member, Knowledge known) {
+    (plan.goal == Goal::Formula ? knowledge : plan.known[subjects().at(member)]) = std::move(known);
+}
+
 Input withTableRead(Input input, const Input& earlier, const ReadControl& control) {
     input = withoutProblem(std::move(input));
     input.read = input.table = nullptr;
     input.selection = {};
+    input.plan = {};
     input.dateQuestion.reset();
     // Read in another way, the dates may start elsewhere. They are converted again where they are needed.
     if (earlier.canBeReadAgain() && input.options != earlier.options)
@@ -134,7 +212,8 @@ Input withTableRead(Input input, const Input& earlier, const ReadControl& contro
         if (!input.steps.empty()) adoptTable(input, replayed(*input.read, input.steps));
         const std::optional<Selection> kept = keptSelection(input, earlier);
         input.selection = kept ? *kept : selectColumns(*input.table);
-        if (!kept || earlier.dateQuestion) chooseDates(input);
+        if (kept) input.plan = keptPlan(*input.table, earlier);
+        if (!kept || (earlier.dateQuestion && !input.isLog())) chooseDates(input);
     } catch (const InputError& error) {
         noteFault(input, error);
         if (!input.table) input.sheets = sheetsOfUnreadable(input);
@@ -153,11 +232,8 @@ Input withProblemMade(Input input) {
         for (const Column& column : input.table->columns)
             input.strangeUnits.push_back(!unitOf(column).empty() && !dimensionOf(unitOf(column)));
         for (const int column : input.selection.inputs) convertDatesOf(input, column);
-        TableProblem made = makeProblem(*input.table, input.selection);
-        input.plain = std::make_shared<const Problem>(std::move(made.problem));
-        input.usedRows = std::make_shared<const std::vector<std::uint32_t>>(std::move(made.rows));
-        input.notes = std::move(made.notes);
-        input.likelyGroup = likelyGroupColumn(*input.table, input.selection);
+        if (input.isLog() && input.selection.target >= 0) convertDatesOf(input, input.selection.target);
+        input.plan.goal == Goal::Formula ? makeOnlyProblem(input) : makeSet(input);
     } catch (const InputError& error) {
         noteFault(input, error);
         input.notes = input.table->warnings;
@@ -168,11 +244,17 @@ Input withProblemMade(Input input) {
 
 Input withKnowledgeApplied(Input input) {
     input.problem = nullptr;
+    input.set = nullptr;
     input.fault.clear();
     try {
-        input.problem = input.knowledge == Knowledge()
-                            ? input.plain
-                            : std::make_shared<const Problem>(withKnowledge(*input.plain, input.knowledge));
+        if (input.plainSet) {
+            input.set = std::make_shared<const ProjectSet>(knownSet(input));
+            input.problem = input.set->members.front().problem;
+        } else {
+            input.problem = input.knowledge == Knowledge()
+                                ? input.plain
+                                : std::make_shared<const Problem>(withKnowledge(*input.plain, input.knowledge));
+        }
     } catch (const InputError& error) {
         input.fault = "What you know does not suit these data. " + toQt(error.what());
     }
@@ -195,7 +277,7 @@ Input withFurtherStep(Input input, const RecipeStep& step) {
     Table table = withStep(input.table == input.read ? replayed(*input.read, input.steps) : *input.table, step);
     input = withTable(std::move(input), std::move(table));
     const int last = static_cast<int>(input.table->columns.size()) - 1;
-    if (step.kind == StepKind::Derive && input.table->columns[last].kind == ColumnKind::Number &&
+    if (step.kind == StepKind::Derive && !input.isLog() && input.table->columns[last].kind == ColumnKind::Number &&
         !givesTargetAway(*input.table, last, input.selection.target) && !mostlyEmptyColumns(*input.table)[last])
         input.selection.inputs.push_back(last);
     input = withProblemMade(std::move(input));
@@ -210,24 +292,9 @@ Input withRowsExcluded(Input input, std::span<const std::uint32_t> rows, bool ex
     return withSteps(std::move(input), steps);
 }
 
-Input inputOf(const Project& project) {
-    const Problem& problem = *project.problem;
-    Input input{.name = toQt(project.source),
-                .formula = project.formula,
-                .knowledge = problem.knowledge,
-                .plain = project.problem,
-                .problem = project.problem};
-    if (problem.knowledge != Knowledge()) input.plain = std::make_shared<const Problem>(withKnowledge(problem, {}));
-    if (!project.formula.empty()) {
-        for (const Variable& variable : problem.inputs)
-            input.ranges.push_back({variable.name, variable.min, variable.max});
-        return input;
-    }
-    ProblemTable made = tableOf(problem);
-    input.selection = made.selection;
-    input.read = input.table = std::make_shared<const Table>(std::move(made.table));
-    input.notes = {"These are the rows that were saved in the project."};
-    return input;
+Input inputOf(const ProjectSet& set) {
+    Input input = inputOfOne(set.members.front());
+    return set.dynamics || set.members.size() > 1 ? withRowsOfSet(std::move(input), set) : input;
 }
 
 }  // namespace blockfit

@@ -4,11 +4,26 @@
 #include "core/problem/typed_expression.h"
 #include "core/table/dates.h"
 #include "core/table/table_reader.h"
-#include "core/workbench/project.h"
+#include "core/workbench/project_set.h"
 
 #include <QString>
 
+#include <map>
+
 namespace blockfit {
+
+enum class Goal { Formula, Targets, System };
+
+/// What a search for several formulas needs besides a Selection. In that of a system, the target is the clock, the
+/// inputs are the states, and the groups are the runs.
+struct Plan {
+    Goal goal = Goal::Formula;
+    std::vector<int> further;        ///< Columns: the other targets, or the driving inputs.
+    int order = 0;                   ///< As in DynamicsChoices.
+    std::map<int, Knowledge> known;  ///< By the column of a target or a state.
+
+    bool operator==(const Plan&) const = default;
+};
 
 /// What the next search is to explain, and how it was come by. Copying one does not copy its rows.
 struct Input {
@@ -21,6 +36,7 @@ struct Input {
     std::vector<RecipeStep> steps;       ///< To take on `read`. A project's table has earlier ones too.
     std::shared_ptr<const Table> table;  ///< After the steps; or as read, if they do not suit it.
     Selection selection;
+    Plan plan;
     std::shared_ptr<const std::vector<std::uint32_t>> usedRows;  ///< Of the table, ascending. Null if not known.
 
     std::string formula;
@@ -29,6 +45,10 @@ struct Input {
     Knowledge knowledge;
     std::shared_ptr<const Problem> plain;    ///< With nothing known of it. It outlasts a fault in the knowledge.
     std::shared_ptr<const Problem> problem;  ///< Null if there is a fault.
+    /// Of several targets or states, with no models: before and after what is known is applied. `problem` is then the
+    /// first member's.
+    std::shared_ptr<const ProjectSet> plainSet;
+    std::shared_ptr<const ProjectSet> set;
     QString fault;
     std::vector<std::string> notes;
     int likelyGroup = -1;            ///< As likelyGroupColumn().
@@ -36,6 +56,15 @@ struct Input {
     std::optional<DateOrderNeeded> dateQuestion;
 
     [[nodiscard]] bool canBeReadAgain() const { return !path.isEmpty() || bytes != nullptr; }
+    [[nodiscard]] bool isLog() const { return plan.goal == Goal::System; }
+    /// The columns that are each to get a formula, in the order of a set's members.
+    [[nodiscard]] std::vector<int> subjects() const;
+    // Of a set's member, or with 0 of the only target:
+    [[nodiscard]] Knowledge knowledgeOf(std::size_t member) const;
+    void setKnowledgeOf(std::size_t member, Knowledge known);
+    [[nodiscard]] std::shared_ptr<const Problem> plainOf(std::size_t member) const {
+        return plainSet ? plainSet->members[member].problem : plain;
+    }
 };
 
 // These are slow on a large table. Whatever is wrong with the table ends up in Input::fault.
@@ -52,11 +81,11 @@ struct Input {
 
 /// With other steps in place of its own. The columns that last keep their parts.
 [[nodiscard]] Input withSteps(Input input, std::span<const RecipeStep> steps);
-/// With one more. A derived column becomes an input, unless it would give the target away.
+/// With one more. A derived column becomes an input, unless it would give the target away or be a state.
 [[nodiscard]] Input withFurtherStep(Input input, const RecipeStep& step);
 [[nodiscard]] Input withRowsExcluded(Input input, std::span<const std::uint32_t> rows, bool excluded);
 
 /// The rows or the formula that a project was made from.
-[[nodiscard]] Input inputOf(const Project& project);
+[[nodiscard]] Input inputOf(const ProjectSet& set);
 
 }  // namespace blockfit

@@ -5,6 +5,7 @@
 #include "core/workbench/search_again.h"
 #include "ui/theme/text.h"
 
+#include "core/workbench/dynamics.h"
 #include "core/workbench/inspect.h"
 #include "core/workbench/parameter_edits.h"
 #include "core/workbench/wording.h"
@@ -15,6 +16,7 @@ namespace blockfit {
 namespace {
 
 constexpr int redrawMilliseconds = 100;
+constexpr const char* searchingASystem = "Searching for the equations";
 
 QString phaseName(Phase phase) {
     switch (phase) {
@@ -68,6 +70,28 @@ QString ownFitSentence(const OwnFit& own, const Problem& original, const Project
     return text;
 }
 
+/// The outcome of an action on one member, among the others of `before`.
+Work inCompany(Work work, const Work& before) {
+    if (work.origin) return work;
+    work.origin = before.origin;
+    work.company = before.company;
+    work.member = before.member;
+    return work;
+}
+
+/// An edit that cannot be integrated is kept, since the next may mend it.
+Work withSystemRefitted(Work work, const QString& action) {
+    if (!work.isSystem() || work.set().report() != nullptr) return work;
+    const QString lead = capitalised(action) + ": ";
+    try {
+        work.takeSet(refittedSystem(work.set()));
+        work.change = lead + "the system was refitted by integrating. " + toQt(systemSentences(work.set()).front());
+    } catch (const InputError& error) {
+        work.change = lead + "the system could not be refitted. " + toQt(error.what());
+    }
+    return work;
+}
+
 /// Whether two trees differ in no more than their fitted numbers.
 bool looksTheSame(const Part& a, const Part& b) {
     if (a.variables != b.variables || a.expression.empty() != b.expression.empty()) return false;
@@ -114,7 +138,7 @@ Session::Session() {
 void Session::reset(Work work) {
     m_live.reset();
     m_work = std::move(work);
-    m_work.origin = m_work.project.problem;
+    m_work.origin = m_work.set().members.front().problem;
     m_job.abandon();
     m_history.clear();
     if (m_work.project.problem) m_options = m_work.project.options;
@@ -130,42 +154,61 @@ bool Session::hasModelOf(const Input& input) const {
 }
 
 void Session::discover(const Input& input) {
-    const Project start = unsplitProject(input);
-    const Project earlier = hasModelOf(input) ? m_work.project : start;
-    search(
-        {start, {}, input.problem}, "discover",
-        [this, start, earlier](const Job::Context& context, const ProgressHandler& onProgress) {
-            const Project project = startProject(start.problem, start.source, start.options, start.formula);
-            context.post([this, split = project.split] {
-                if (m_live) m_live->project.split = split;
-            });
-            return Work{withEarlierFormulas(searched(project, context.stop, onProgress), earlier), {}, start.problem};
+    ProjectSet start = input.set ? *input.set : ProjectSet{{unsplitProject(input)}};
+    for (Project& member : start.members) member.options = m_options;
+    const bool again = hasModelOf(input);
+    Work live{.origin = input.problem, .member = again ? m_work.member : 0};
+    live.takeSet(start);
+    const auto run = [this, live, earlier = again ? m_work.set() : start](const Job::Context& context,
+                                                                          const SetProgressHandler& onProgress) {
+        ProjectSet set = live.set();
+        for (Project& member : set.members)
+            if (!set.dynamics) member = startProject(member.problem, member.source, member.options, member.formula);
+        context.post([this, set] {
+            if (m_live) m_live->takeSet(set);
         });
+        if (live.company)
+            set = searched(std::move(set), context.stop, onProgress);
+        else
+            set.members[0] = searched(set.members[0], context.stop, std::bind_front(onProgress, 0));
+        for (std::size_t i = 0; i < set.members.size() && !set.dynamics; ++i)
+            set.members[i] = withEarlierFormulas(std::move(set.members[i]), earlier.members[i]);
+        Work found = live;
+        found.takeSet(std::move(set));
+        return found;
+    };
+    search(live, "discover", run);
+}
+
+void Session::showMember(std::size_t member) {
+    Work& shown = m_live ? *m_live : m_work;
+    if (!shown.company || member == shown.member || member >= shown.company->members.size()) return;
+    if (!m_live && !shown.company->members[member].hasModel()) return;
+    shown.turnTo(member);
+    emit changed();
 }
 
 void Session::continueSearch() {
-    if (!canSteer()) return;
+    if (!canSteer() || m_work.isSystem()) return;
     Work start = m_work;
     start.project.draft.reset();
     start.change.clear();
     const auto run = [work = m_work, options = freshOptions()](const Job::Context& context,
-                                                               const ProgressHandler& onProgress) {
-        Continued next = continued(work.project, options, context.stop, onProgress);
-        return Work{std::move(next.project), changeSentence(next.step)};
+                                                               const SetProgressHandler& onProgress) {
+        Continued next = continued(work.project, options, context.stop, std::bind_front(onProgress, work.member));
+        return inCompany({std::move(next.project), changeSentence(next.step)}, work);
     };
     search(std::move(start), "continue the search", run);
 }
 
 void Session::search(Work start, const QString& name, const Search& run) {
     m_live = std::move(start);
-    m_liveTree = {};
-    m_heldUntil = 0;
-    m_unshown.reset();
-    begin(phaseName(Phase::Detecting));
+    m_feeds.assign(m_live->company ? m_live->company->members.size() : 1, {});
+    begin(m_live->isSystem() ? searchingASystem : phaseName(Phase::Detecting));
     m_job.start(
         [this, name, run](const Job::Context& context) -> Job::Reply {
-            const auto onProgress = [&](const Progress& progress) {
-                context.post([this, progress] { m_unshown = progress; });
+            const auto onProgress = [&](std::size_t member, const Progress& progress) {
+                context.post([this, member, progress] { m_feeds[member].unshown = progress; });
             };
             return [this, name, work = run(context, onProgress)] { finishSearch(work, name); };
         },
@@ -178,24 +221,43 @@ void Session::search(Work start, const QString& name, const Search& run) {
 }
 
 void Session::finishSearch(Work work, const QString& name) {
-    work.project = withPickKept(std::move(work.project), this->work().project);
+    ProjectSet found = work.set();
+    const ProjectSet running = this->work().set();
+    for (std::size_t i = 0; i < found.members.size(); ++i)
+        found.members[i] = withPickKept(std::move(found.members[i]), running.members[i]);
+    if (work.member != this->work().member) work.change.clear();
+    work.member = this->work().member;
+    work.takeSet(std::move(found));
     m_live.reset();
     commit(std::move(work), name);
     emit searchFinished();
 }
 
 void Session::showProgress() {
-    if (m_live && m_unshown && !m_stopping) m_activity = phaseName(m_unshown->phase);
-    const bool reshapes = m_live && m_unshown && !looksTheSame(m_unshown->tree, m_liveTree);
-    if (m_live && m_unshown && (!reshapes || elapsedSeconds() >= m_heldUntil)) {
-        if (reshapes && !m_unshown->tree.children.empty())
-            m_heldUntil = elapsedSeconds() + secondsToHold(elapsedSeconds());
-        m_liveTree = std::move(m_unshown->tree);
-        m_live->project = withProgress(std::move(m_live->project), std::move(*m_unshown));
-        m_unshown.reset();
-        emit changed();
+    if (m_live && std::ranges::any_of(m_feeds, [](const Feed& feed) { return feed.unshown.has_value(); })) {
+        ProjectSet set = m_live->set();
+        bool news = false;
+        for (std::size_t i = 0; i < m_feeds.size(); ++i) {
+            const std::optional<Progress>& unshown = m_feeds[i].unshown;
+            if (unshown && !m_stopping) m_activity = set.dynamics ? searchingASystem : phaseName(unshown->phase);
+            news = takeProgress(m_feeds[i], set.members[i]) || news;
+        }
+        m_live->takeSet(std::move(set));
+        if (news) emit changed();
     }
     emit activityChanged();
+}
+
+bool Session::takeProgress(Feed& feed, Project& project) const {
+    if (!feed.unshown) return false;
+    const bool reshapes = !looksTheSame(feed.unshown->tree, feed.tree);
+    if (reshapes && elapsedSeconds() < feed.heldUntil) return false;
+    if (reshapes && !feed.unshown->tree.children.empty())
+        feed.heldUntil = elapsedSeconds() + secondsToHold(elapsedSeconds());
+    feed.tree = std::move(feed.unshown->tree);
+    project = withProgress(std::move(project), std::move(*feed.unshown));
+    feed.unshown.reset();
+    return true;
 }
 
 void Session::steer(const QString& activity, const Action& action, const std::vector<int>& variables,
@@ -204,7 +266,8 @@ void Session::steer(const QString& activity, const Action& action, const std::ve
     const auto run = [work = m_work, options = freshOptions(), action, variables](const std::stop_token& stop) {
         const Step step = action(work.project.study(), work.project.draftInHand(), options, stop);
         Work next{afterStep(work.project, step, variables), changeSentence(step)};
-        if (step.whyUnchanged.empty() && !next.project.modelIsRecommended()) {
+        // Estimated rates cannot tell which equation is the better.
+        if (step.whyUnchanged.empty() && !work.isSystem() && !next.project.modelIsRecommended()) {
             next.project = withBetterRecommended(std::move(next.project));
             if (next.project.modelIsRecommended()) next.change += " It is now the recommended model.";
         }
@@ -215,13 +278,17 @@ void Session::steer(const QString& activity, const Action& action, const std::ve
 
 void Session::fitOwn(const Input& input, const OwnEquation& equation, const Ending& ending) {
     const Work work = hasModelOf(input) ? m_work : Work{unsplitProject(input), {}, input.problem};
-    if (!work.origin) return;
+    if (!work.origin || (input.set && !hasModelOf(input))) return;
     const auto run = [work, equation](const std::stop_token& stop) {
         const Project& had = work.project;
+        const std::shared_ptr<const Problem> original = work.company ? had.problem : work.origin;
         OwnFit own = withOwnEquation(had.split ? had : startProject(had.problem, had.source, had.options, had.formula),
-                                     work.origin, equation, stop);
-        const QString change = ownFitSentence(own, *work.origin, had);
-        return std::pair(Work{std::move(own.project), change, work.origin}, QString("fit your formula"));
+                                     original, equation, stop);
+        if (work.company && own.project.problem->target != original->target)
+            throw InputError("Among several formulas, the left side stays as it is. Give only the right side.");
+        if (work.isSystem()) own.project.summary = had.summary;
+        const QString change = ownFitSentence(own, *original, had);
+        return std::pair(inCompany({std::move(own.project), change}, work), QString("fit your formula"));
     };
     act("Fitting your formula", run, ending);
 }
@@ -248,8 +315,10 @@ void Session::act(const QString& activity, const std::function<std::pair<Work, Q
     if (busy()) return;
     begin(activity);
     m_job.start(
-        [this, run, ending](const Job::Context& context) -> Job::Reply {
-            return [this, ending, result = run(context.stop)] {
+        [this, run, ending, before = m_work](const Job::Context& context) -> Job::Reply {
+            std::pair<Work, QString> result = run(context.stop);
+            result.first = withSystemRefitted(inCompany(std::move(result.first), before), result.second);
+            return [this, ending, result] {
                 commit(result.first, result.second);
                 if (ending) ending({});
             };
@@ -265,8 +334,13 @@ void Session::setLocked(std::span<const Part> parts, bool locked) {
 void Session::choose(const Model& model) {
     if (work().project.hasModel() && work().project.model() == model) return;
     if (m_live) {
-        m_live->project = withChoice(std::move(m_live->project), model);
+        if (!m_live->isSystem()) m_live->project = withChoice(std::move(m_live->project), model);
         emit changed();
+    } else if (m_work.isSystem()) {
+        const auto run = [project = m_work.project, model](const std::stop_token&) {
+            return std::pair(Work{withChoice(project, model)}, QString("choose a model"));
+        };
+        act("Refitting", run, {});
     } else if (!busy()) {
         commit({withChoice(m_work.project, model)}, "choose a model", true);
     }
@@ -280,9 +354,14 @@ void Session::keepValidation(const Project& validated) {
     commit(std::move(work), "validate");
 }
 
-std::function<Project()> Session::projectToSave(bool midSearch) const {
-    if (!midSearch) return [project = m_work.project] { return project; };
-    return [running = work().project, before = m_work.project] { return interrupted(running, before); };
+std::function<ProjectSet()> Session::projectsToSave(bool midSearch) const {
+    if (!midSearch) return [set = m_work.set()] { return set; };
+    return [running = work().set(), before = m_work.set()] {
+        ProjectSet set = running;
+        for (std::size_t i = 0; i < set.members.size(); ++i)
+            set.members[i] = interrupted(set.members[i], i < before.members.size() ? before.members[i] : Project());
+        return set;
+    };
 }
 
 void Session::stop() {
@@ -305,7 +384,7 @@ void Session::begin(const QString& activity) {
 }
 
 void Session::commit(Work work, const QString& name, bool merges) {
-    if (!work.origin) work.origin = m_work.origin;
+    work = inCompany(std::move(work), m_work);
     if (m_work.project.hasModel()) {
         m_history.push(new Change(*this, std::move(work), name, merges));
         return;

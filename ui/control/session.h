@@ -3,6 +3,7 @@
 #include "core/search/discover.h"
 #include "ui/control/input.h"
 #include "ui/control/job.h"
+#include "ui/control/work.h"
 
 #include "core/workbench/own_equation.h"
 #include <QElapsedTimer>
@@ -10,14 +11,6 @@
 #include <QUndoStack>
 
 namespace blockfit {
-
-/// One state of the user's work.
-struct Work {
-    Project project;  ///< Its problem is null before the first search, and its split for a moment after one starts.
-    QString change;   ///< What the last action did to the error, as a sentence.
-    /// The input's problem, of which the project's may be a copy with other bounds or a transformed target.
-    std::shared_ptr<const Problem> origin;
-};
 
 /// The work in hand, its history, and the one search or steering action that may be running on it.
 class Session : public QObject {
@@ -36,9 +29,9 @@ public:
     [[nodiscard]] const Work& settledWork() const { return m_work; }
     /// What saving writes: with `midSearch`, what a running search has found beside the settled work. Call it off the
     /// GUI thread, since it passes over the rows.
-    [[nodiscard]] std::function<Project()> projectToSave(bool midSearch) const;
+    [[nodiscard]] std::function<ProjectSet()> projectsToSave(bool midSearch) const;
     /// The structure that a running search is filling in, or null.
-    [[nodiscard]] const Part* liveTree() const { return m_live ? &m_liveTree : nullptr; }
+    [[nodiscard]] const Part* liveTree() const { return m_live ? &m_feeds[m_live->member].tree : nullptr; }
     [[nodiscard]] bool searching() const { return m_live.has_value(); }
     [[nodiscard]] bool busy() const { return m_job.running(); }
     [[nodiscard]] bool canSteer() const { return !busy() && m_work.project.hasModel(); }
@@ -56,6 +49,9 @@ public:
     void reset(Work work = {});
 
     void discover(const Input& input);
+    /// Turns to another of several targets or states, which all the actions below then concern. It is no edit.
+    void showMember(std::size_t member);
+    /// Not of a system.
     void continueSearch();
     /// `variables` are those of the factor that it concerns, if any.
     void steer(const QString& activity, const Action& action, const std::vector<int>& variables = {},
@@ -68,7 +64,7 @@ public:
     void renameParameter(int node, const std::string& name);
     void boundParameter(int node, const ValueRange& range);
     void setLocked(std::span<const Part> parts, bool locked);
-    /// Also during a search, but not during a steering action.
+    /// Also during a search, unless that is of a system; but not during a steering action.
     void choose(const Model& model);
     /// Takes over the validation of a copy of the project, unless the search has changed since.
     void keepValidation(const Project& validated);
@@ -86,23 +82,30 @@ signals:
 
 private:
     class Change;
-    using Search = std::function<Work(const Job::Context&, const ProgressHandler&)>;
+    using Search = std::function<Work(const Job::Context&, const SetProgressHandler&)>;
+    /// What a search has sent of one member.
+    struct Feed {
+        Part tree;
+        double heldUntil = 0;  ///< In elapsedSeconds(): when the tree may next change its shape.
+        std::optional<Progress> unshown;
+    };
 
     void search(Work start, const QString& name, const Search& run);
     void finishSearch(Work work, const QString& name);
+    /// What it does to a state is followed by a refit of the system.
     void act(const QString& activity, const std::function<std::pair<Work, QString>(const std::stop_token&)>& run,
              const Ending& ending);
     [[nodiscard]] Project unsplitProject(const Input& input) const;
     void begin(const QString& activity);
     void showProgress();
+    /// Whether there was anything new to show.
+    bool takeProgress(Feed& feed, Project& project) const;
     void commit(Work work, const QString& name, bool merges = false);
     [[nodiscard]] SearchOptions freshOptions();
 
     Work m_work;
     std::optional<Work> m_live;
-    Part m_liveTree;
-    double m_heldUntil = 0;  ///< In elapsedSeconds(): when the live tree may next change its shape.
-    std::optional<Progress> m_unshown;
+    std::vector<Feed> m_feeds;
     SearchOptions m_options;
     std::uint64_t m_actions = 0;
     QString m_activity;

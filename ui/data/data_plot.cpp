@@ -59,11 +59,11 @@ struct AxisOfRows {
     }
 };
 
-PlotContent rowsAgainst(const Input& input, int column) {
+PlotContent rowsAgainst(const Input& input, int column, int target) {
     const Table& table = *input.table;
     const Column& across = table.columns[column];
-    const Column& up = table.columns[input.selection.target];
-    if (across.values.empty()) return {.message = "This column has no numbers yet."};
+    const Column& up = table.columns[target];
+    if (across.values.empty() || up.values.empty()) return {.message = "This column has no numbers yet."};
     std::vector<std::uint32_t> rows;
     for (std::uint32_t row = 0; row < table.rows(); ++row)
         if (!std::isunordered(across.values[row], up.values[row]) && !table.isSetAside(row)) rows.push_back(row);
@@ -98,16 +98,18 @@ PlotContent rowsAgainst(const Input& input, int column) {
 DataPlot::DataPlot() : Plot("Data plot") {}
 
 void DataPlot::showColumn(const Input& input, int column) {
+    // A state is plotted against the clock.
+    const QString name = toQt(input.table->columns[column].name).simplified();
+    const int target = input.isLog() ? std::exchange(column, input.selection.target) : input.selection.target;
     // The points on show must never stand for the rows of another table.
     if (std::exchange(m_read, input.read) != input.read || column != m_column) showMessage();
     m_table = input.table;
     m_column = column;
-    m_target = input.selection.target;
+    m_target = target;
     m_time = m_table->columns[column].time;
-    const QString name = toQt(m_table->columns[column].name).simplified();
-    setObjectName("Against " + name);
+    setObjectName(input.isLog() ? name + " over time" : "Against " + name);
     setAccessibleName(objectName());
-    compute([input, column] { return rowsAgainst(input, column); });
+    compute([input, column, target] { return rowsAgainst(input, column, target); });
 }
 
 std::optional<std::uint32_t> DataPlot::rowAt(QPointF pixel) const {

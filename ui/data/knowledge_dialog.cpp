@@ -51,19 +51,23 @@ std::set<int> inputsCalled(const Problem& problem, std::span<const std::string> 
 
 }  // namespace
 
-KnowledgeDialog::KnowledgeDialog(QWidget* parent, DataSource& source)
-    : QDialog(parent), m_source(source), m_problem(source.input().plain), m_ownLaws(source.input().knowledge.ownLaws),
-      m_tabs(new QTabWidget) {
-    const Knowledge& known = source.input().knowledge;
-    setWindowTitle("What You Know");
+KnowledgeDialog::KnowledgeDialog(QWidget* parent, DataSource& source, std::size_t member)
+    : QDialog(parent), m_source(source), m_member(member), m_problem(source.input().plainOf(member)),
+      m_ownLaws(source.input().knowledgeOf(member).ownLaws), m_tabs(new QTabWidget) {
+    const Knowledge known = source.input().knowledgeOf(member);
+    setWindowTitle(source.input().plainSet ? "What You Know of " + toQt(m_problem->target.name).simplified()
+                                           : "What You Know");
     startTab("Behaviour");
     addTrends(known);
     addLimits(known);
-    startTab("Formulas");
-    addFormulas(known);
-    addOwnLaws();
-    startTab("Parameters and errors");
-    addParameters(known);
+    // The search of a system takes only constraints.
+    if (!source.input().isLog()) {
+        startTab("Formulas");
+        addFormulas(known);
+        addOwnLaws();
+        startTab("Parameters and errors");
+        addParameters(known);
+    }
     QDialogButtonBox* buttons = dialogButtons(this, "OK");
     setLayout(vbox(
         {paragraph("All of this is optional. The next search keeps to it, or says what it could not meet.", "muted"),
@@ -251,13 +255,13 @@ void KnowledgeDialog::submit() {
         return showMistake(stages.size(), toQt(error.what()));
     }
     const auto culprit = std::make_shared<std::size_t>(0);
-    const auto change = [stages, culprit](Input input) {
-        if (input.problem && input.knowledge == stages.back()) return input;
-        input.knowledge = stages.back();
+    const auto change = [stages, culprit, member = m_member](Input input) {
+        if (input.problem && input.knowledgeOf(member) == stages.back()) return input;
+        input.setKnowledgeOf(member, stages.back());
         input = withKnowledgeApplied(std::move(input));
         // The first stage that is refused throws.
         for (; !input.problem && *culprit < stages.size(); ++*culprit)
-            (void)withKnowledge(*input.plain, stages[*culprit]);
+            (void)withKnowledge(*input.plainOf(member), stages[*culprit]);
         return input;
     };
     m_source.edit("say what you know", change, [self = QPointer(this), culprit](const std::optional<Failure>& failure) {

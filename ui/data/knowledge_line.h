@@ -4,6 +4,7 @@
 
 #include <functional>
 
+class QComboBox;
 class QLabel;
 class QPushButton;
 
@@ -19,11 +20,13 @@ public:
 
 private:
     void refresh();
+    void showSummary();
     void openDialog();
 
     DataSource& m_source;
     std::function<bool()> m_prepare;
     QPushButton* m_button;
+    QComboBox* m_member;  ///< Of several targets or states.
     QLabel* m_summary;
     bool m_awaited = false;
 };

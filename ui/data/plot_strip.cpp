@@ -58,8 +58,9 @@ void PlotStrip::refresh() {
         pager->setVisible(count > shown);
     m_earlier->setEnabled(m_first > 0);
     m_later->setEnabled(m_first + shown < count);
-    m_place->setText(shown == 1 ? QString("Input %1 of %2").arg(m_first + 1).arg(count)
-                                : QString("Inputs %1 to %2 of %3").arg(m_first + 1).arg(m_first + shown).arg(count));
+    const QString noun = input.isLog() ? "State" : "Input";
+    m_place->setText(shown == 1 ? noun + QString(" %1 of %2").arg(m_first + 1).arg(count)
+                                : noun + QString("s %1 to %2 of %3").arg(m_first + 1).arg(m_first + shown).arg(count));
     setVisible(count > 0);
 }
 

@@ -13,9 +13,10 @@ namespace {
 
 constexpr std::size_t longestCell = 300;  // bytes
 
-bool playsAPart(const Selection& selection, int column) {
+bool playsAPart(const Input& input, int column) {
+    const Selection& selection = input.selection;
     return column == selection.target || column == selection.weightColumn || column == selection.group ||
-           std::ranges::count(selection.inputs, column) > 0;
+           std::ranges::count(selection.inputs, column) > 0 || std::ranges::count(input.plan.further, column) > 0;
 }
 
 Qt::Alignment alignmentOf(const Column& column) {
@@ -64,7 +65,7 @@ Grid previewGrid(const Input& input) {
     grid.cell = [plain = grid.cell, input](int row, int column) {
         GridCell cell = plain(row, column);
         const std::vector<double>& values = input.table->columns[column].values;
-        const bool used = playsAPart(input.selection, column);
+        const bool used = playsAPart(input, column);
         if (!used || (input.usedRows && !std::ranges::binary_search(*input.usedRows, row))) cell.ink = theme().disabled;
         if (column == input.selection.target) cell.fill = withAlpha(theme().accent, 0.08);
         if (input.table->isSetAside(row)) {
@@ -85,10 +86,11 @@ Grid previewGrid(const Input& input) {
 QString partOfColumn(const Input& input, int column) {
     const Selection& selection = input.selection;
     const ColumnKind kind = input.table->columns[column].kind;
-    if (column == selection.target) return "target";
+    if (column == selection.target) return input.isLog() ? "clock" : "target";
     if (column == selection.weightColumn) return selection.weighting == Weighting::ErrorBars ? "error bars" : "weights";
-    if (column == selection.group) return "group";
-    if (playsAPart(selection, column)) return "input";
+    if (column == selection.group) return input.isLog() ? "run" : "group";
+    if (std::ranges::count(input.plan.further, column) > 0) return input.isLog() ? "driving input" : "target";
+    if (playsAPart(input, column)) return input.isLog() ? "state" : "input";
     if (input.table->columns[column].hidden) return "left out: hidden";
     return kind == ColumnKind::Number ? "left out" : "left out: " + toQt(kindName(kind));
 }

@@ -126,6 +126,8 @@ void askAboutColumn(QWidget* parent, DataSource& source, int index) {
     for (int i = 0; i < parts.size(); ++i)
         if (canPlay(column, static_cast<ColumnPart>(i))) part->addItem(parts[i], i);
     part->setCurrentIndex(part->findData(static_cast<int>(partIn(source.input().selection, index))));
+    // The parts of a log or of several targets are chosen beside the table.
+    dialog->form()->setRowVisible(part, source.input().plan.goal == Goal::Formula);
     dialog->onAccept("change a column", [=] {
         return [index, newName = name->text().trimmed().toStdString(), newUnit = unit->text().trimmed().toStdString(),
                 newPart = static_cast<ColumnPart>(part->currentData().toInt())](Input input) {
@@ -133,7 +135,7 @@ void askAboutColumn(QWidget* parent, DataSource& source, int index) {
             const Column& old = before->columns[index];
             if (newUnit != unitOf(old)) input = withFurtherStep(std::move(input), {StepKind::Unit, old.name, newUnit});
             if (newName != old.name) input = withFurtherStep(std::move(input), {StepKind::Rename, old.name, newName});
-            if (newPart == partIn(input.selection, index)) return input;
+            if (input.plan.goal != Goal::Formula || newPart == partIn(input.selection, index)) return input;
             input.selection = withPart(*input.table, input.selection, index, newPart);
             return withProblemMade(std::move(input));
         };

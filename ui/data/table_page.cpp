@@ -14,6 +14,7 @@
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 
+#include "ui/control/input_sets.h"
 #include <QHeaderView>
 #include <QScrollArea>
 #include <QTableView>
@@ -25,8 +26,10 @@ QString summaryOf(const Input& input) {
     if (!input.table) return "This could not be read";
     const std::size_t rows = input.table->rows();
     if (!input.problem) return toQt(countText(rows, "row"));
-    const std::size_t usable = input.problem->samples.rows();
-    QString summary = toQt(countText(usable, "row") + " and " + countText(input.selection.inputs.size(), "input"));
+    const std::size_t usable = (input.isLog() ? input.set->dynamics->log : input.problem)->samples.rows();
+    QString summary = toQt(countText(usable, "row"));
+    if (input.plan.goal == Goal::Targets) summary += ", " + toQt(countText(input.subjects().size(), "target"));
+    summary += " and " + toQt(countText(input.selection.inputs.size(), input.isLog() ? "state" : "input"));
     if (const std::optional<int> group = input.problem->groupInput())
         summary += " in " + toQt(rangeText(input.problem->inputs[*group]));
     if (usable < rows) summary += ", with " + toQt(countText(rows - usable, "row")) + " left out";
@@ -87,7 +90,11 @@ TablePage::TablePage(DataSource& source)
             [this](const QString& message) { setOptionalText(m_fault, "Nothing was changed. " + message); });
     connect(&source, &DataSource::changed, this, &TablePage::refresh);
     connect(&source, &DataSource::replaced, m_preview, &QTableView::scrollToTop);
-    connect(m_columns, &ColumnsPanel::edited, &source, &DataSource::select);
+    connect(m_columns, &ColumnsPanel::edited, this,
+            [this](const Selection& selection, const Plan& plan) { m_source.select(selection, plan); });
+    connect(m_columns, &ColumnsPanel::goalChosen, this, [this](Goal goal) {
+        m_source.edit("choose what to find", [goal](Input input) { return withGoal(std::move(input), goal); });
+    });
     connect(m_reading, &ReadingPanel::edited, &source, &DataSource::readAgain);
     connect(m_twoWay, &QPushButton::clicked, this, [this] {
         ReadOptions options = m_source.input().options;

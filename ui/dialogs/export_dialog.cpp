@@ -16,9 +16,8 @@
 
 namespace blockfit {
 
-ExportDialog::ExportDialog(QWidget* parent, Project project, ExportFormat format, QString stem)
-    : QDialog(parent), m_project(std::move(project)), m_stem(std::move(stem)),
-      m_formats(named(new QListWidget, "Format")),
+ExportDialog::ExportDialog(QWidget* parent, Work work, ExportFormat format, QString stem)
+    : QDialog(parent), m_work(std::move(work)), m_stem(std::move(stem)), m_formats(named(new QListWidget, "Format")),
       m_digits(named(new QSpinBox, "Digits",
                      "Significant digits of the constants. Automatic keeps all of them in code, "
                      "and elsewhere the fewest that cost no accuracy.")),
@@ -26,9 +25,12 @@ ExportDialog::ExportDialog(QWidget* parent, Project project, ExportFormat format
       m_byBlocks(named(new QCheckBox("Block by block"), "Block by block", "An equation for each block and factor.")),
       m_symbolic(
           named(new QCheckBox("Symbols"), "Symbols", "Symbols for the parameters, and a table of their values.")),
+      m_allTargets(named(new QCheckBox("All the targets"), "All the targets")),
       m_preview(named(new QPlainTextEdit, "Preview")), m_notes(paragraph({}, "muted")), m_copy(pushButton("Copy")) {
     setWindowTitle("Export");
     for (const FormatInfo& info : exportFormats()) m_formats->addItem(toQt(info.title));
+    for (const ExportFormat ofOne : {ExportFormat::C, ExportFormat::Excel, ExportFormat::Report, ExportFormat::Figure})
+        m_formats->setRowHidden(static_cast<int>(ofOne), m_work.isSystem());
     m_formats->setCurrentRow(static_cast<int>(format));
     m_formats->setFixedWidth(m_formats->sizeHintForColumn(0) + 30);
     m_digits->setRange(0, 17);
@@ -39,7 +41,8 @@ ExportDialog::ExportDialog(QWidget* parent, Project project, ExportFormat format
     m_preview->setFont(QFontDatabase::systemFont(QFontDatabase::FixedFont));
     QDialogButtonBox* buttons = dialogButtons(this, "Save…");
     buttons->addButton(m_copy, QDialogButtonBox::ActionRole);
-    QLayout* choices = hbox({plainLabel("Digits"), m_digits, m_document, m_symbolic, m_byBlocks, spring}, 12);
+    QLayout* choices =
+        hbox({plainLabel("Digits"), m_digits, m_document, m_symbolic, m_byBlocks, m_allTargets, spring}, 12);
     setLayout(vbox({{hbox({m_formats, {vbox({choices, {m_preview, 1}, m_notes}), 1}}, 14), 1}, buttons}, 12, 16));
     resize(880, 480);
 
@@ -48,6 +51,7 @@ ExportDialog::ExportDialog(QWidget* parent, Project project, ExportFormat format
     connect(m_document, &QCheckBox::toggled, this, &ExportDialog::preview);
     connect(m_byBlocks, &QCheckBox::toggled, this, &ExportDialog::preview);
     connect(m_symbolic, &QCheckBox::toggled, this, &ExportDialog::preview);
+    connect(m_allTargets, &QCheckBox::toggled, this, &ExportDialog::preview);
     connect(m_copy, &QPushButton::clicked, this, [this] {
         QApplication::clipboard()->setText(m_text);
         emit exported("Copied to the clipboard");
@@ -70,18 +74,25 @@ ExportOptions ExportDialog::options() const {
     return chosen;
 }
 
+ProjectSet ExportDialog::subject() const {
+    const bool all = m_work.isSystem() || (!m_allTargets->isHidden() && m_allTargets->isChecked());
+    return all ? m_work.set() : ProjectSet{{m_work.project}};
+}
+
 void ExportDialog::preview() {
     constexpr int longestPreview = 20'000;  // characters; a report's plots are far more
     const ExportOptions chosen = options();
     const bool latex = chosen.format == ExportFormat::Latex;
     m_document->setText(latex ? "A document that compiles" : "A sheet with the inputs");
     m_document->setVisible(latex || chosen.format == ExportFormat::Excel);
-    m_byBlocks->setVisible(latex);
-    m_symbolic->setVisible(latex);
+    m_byBlocks->setVisible(latex && !m_work.isSystem());
+    m_symbolic->setVisible(latex && !m_work.isSystem());
+    m_allTargets->setVisible(m_work.company && !m_work.isSystem() &&
+                             (chosen.format == ExportFormat::Json || chosen.format == ExportFormat::Text));
     m_copy->setEnabled(false);
     m_previewJob.start(
-        [this, project = m_project, chosen](const Job::Context&) -> Job::Reply {
-            return [this, result = exportModel(project, chosen)] {
+        [this, set = subject(), chosen](const Job::Context&) -> Job::Reply {
+            return [this, result = exportSet(set, chosen)] {
                 m_text = toQt(result.text);
                 m_preview->setPlainText(m_text.size() > longestPreview ? m_text.left(longestPreview) + "…" : m_text);
                 m_copy->setEnabled(true);
@@ -98,8 +109,8 @@ void ExportDialog::save(const QString& path) {
     ExportOptions chosen = options();
     if (chosen.format == ExportFormat::Matlab) chosen.functionName = QFileInfo(path).completeBaseName().toStdString();
     m_saveJob.start(
-        [this, project = m_project, chosen, path](const Job::Context&) -> Job::Reply {
-            writeFileAtomically(toPath(path), exportModel(project, chosen).text);
+        [this, set = subject(), chosen, path](const Job::Context&) -> Job::Reply {
+            writeFileAtomically(toPath(path), exportSet(set, chosen).text);
             return [this, path] {
                 emit exported("Exported " + QFileInfo(path).fileName());
                 accept();

@@ -41,7 +41,8 @@ Commands::Commands(QObject* owner)
       settings(
           makeAction(owner, "&Settings…", "Time, engine, functions, templates and weights", Qt::CTRL | Qt::Key_Comma)),
       pages{makeAction(owner, "&Start", {}, Qt::CTRL | Qt::Key_1), makeAction(owner, "&Data", {}, Qt::CTRL | Qt::Key_2),
-            makeAction(owner, "&Model", {}, Qt::CTRL | Qt::Key_3)} {
+            makeAction(owner, "&Model", {}, Qt::CTRL | Qt::Key_3),
+            makeAction(owner, "S&ystem", {}, Qt::CTRL | Qt::Key_4)} {
     const auto asTile = [](QAction* action, const QString& text, const QString& icon) {
         action->setIconText(text);
         action->setIcon(QIcon(":/icons/" + icon + ".svg"));

@@ -31,7 +31,7 @@ struct Commands {
     QAction* validate;
     QAction* stop;
     QAction* settings;
-    QList<QAction*> pages;  ///< Start, Data and Model.
+    QList<QAction*> pages;  ///< Start, Data, Model, and that of a system or of several targets.
 };
 
 }  // namespace blockfit

@@ -8,6 +8,7 @@
 #include <QMessageBox>
 #include <QRegularExpression>
 #include <QSettings>
+#include <algorithm>
 
 namespace blockfit {
 namespace {
@@ -92,9 +93,12 @@ void Documents::load(const QString& path, bool isOrphan) {
     };
     m_openJob.start(
         [this, path, adopt](const Job::Context&) -> Job::Reply {
-            const Work work{openProject(toPath(path))};
-            return
-                [this, adopt, work, input = inputOf(work.project)] { whenSafeToDiscard([=] { adopt(work, input); }); };
+            const ProjectSet set = openProjectSet(toPath(path));
+            Work work;
+            // One that was saved during its search may have members with no model yet.
+            work.member = std::ranges::find_if(set.members, &Project::hasModel) - set.members.begin();
+            work.takeSet(set);
+            return [this, adopt, work, input = inputOf(set)] { whenSafeToDiscard([=] { adopt(work, input); }); };
         },
         [this](const Failure& failure) { emit failed(failure.message); });
 }
@@ -135,8 +139,8 @@ void Documents::write(const QString& path, const std::function<void()>& then) {
         if (then) then();
     };
     m_saveJob.follow(
-        [project = m_session.projectToSave(midSearch), path, finish](const Job::Context&) -> Job::Reply {
-            saveProject(project(), toPath(path));
+        [projects = m_session.projectsToSave(midSearch), path, finish](const Job::Context&) -> Job::Reply {
+            saveProjectSet(projects(), toPath(path));
             return finish;
         },
         [this](const Failure& failure) { emit failed(failure.message); });

@@ -18,6 +18,10 @@ HeaderBar::HeaderBar(const Commands& commands)
         connect(page, &QAction::triggered, this, [this, index] { m_pages->setCurrentIndex(index); });
         connect(page, &QAction::enabledChanged, this,
                 [this, index](bool enabled) { m_pages->setTabEnabled(index, enabled); });
+        connect(page, &QAction::changed, this, [this, index, page] {
+            m_pages->setTabText(index, page->iconText());
+            m_pages->setTabVisible(index, page->isVisible());
+        });
     }
     m_pages->setUsesScrollButtons(false);
     m_status->setObjectName("Status");

@@ -17,6 +17,8 @@
 
 #include "ui/dialogs/figure_dialog.h"
 #include "ui/dialogs/own_formula_dialog.h"
+#include "ui/system/member_bar.h"
+#include "ui/system/set_page.h"
 #include <QApplication>
 #include <QClipboard>
 #include <QDropEvent>
@@ -75,10 +77,15 @@ void MainWindow::buildPages() {
     m_pages = new QStackedWidget;
     m_pages->addWidget(m_start);
     m_pages->addWidget(m_dataPages);
-    m_pages->addWidget(new ResultsPage(
+    auto* results = new ResultsPage(
         m_inspection, m_steering,
         {m_commands.fitOwn, m_commands.predict, m_commands.copyLatex, m_commands.exportLatex, m_commands.exportAny},
-        m_commands.validate, m_commands.exportFigure));
+        m_commands.validate, m_commands.exportFigure);
+    auto* model = new QWidget;
+    model->setLayout(vbox({new MemberBar(m_session), {results, 1}}, 6));
+    m_pages->addWidget(model);
+    auto* set = new SetPage(m_session, {m_commands.copyLatex, m_commands.exportLatex, m_commands.exportAny});
+    m_pages->addWidget(set);
     auto* recovery = new Banner("Recovery");
     setCentralWidget(new QWidget);
     centralWidget()->setLayout(vbox({m_header, {vbox({recovery, m_banner, {m_pages, 1}}, 8, 8), 1}}, 0));
@@ -88,6 +95,8 @@ void MainWindow::buildPages() {
         m_pages->setCurrentIndex(page);
         showState();
     });
+    connect(set, &SetPage::steeringAsked, this, [this] { showPage(Model); });
+    connect(set, &SetPage::exported, m_header, &HeaderBar::announce);
     connect(m_start, &StartPage::exampleChosen, &m_source, &DataSource::openExample);
     connect(m_start, &StartPage::fileChosen, this, &MainWindow::open);
     connect(m_expression, &ExpressionPage::discoverAsked, m_commands.discover, &QAction::trigger);
@@ -159,7 +168,7 @@ void MainWindow::connectControllers() {
     connect(&m_documents, &Documents::failed, this, showFailure);
     connect(&m_documents, &Documents::saved, m_header, &HeaderBar::announce);
     connect(&m_documents, &Documents::projectOpened, this,
-            [this] { showPage(m_session.work().project.hasModel() ? Model : Data); });
+            [this] { m_session.work().project.hasModel() ? showResults() : showPage(Data); });
     connect(&m_documents, &Documents::changed, this, [this] {
         m_start->setRecentFiles(Documents::recentFiles());
         showState();
@@ -202,6 +211,10 @@ void MainWindow::showPage(Page page) {
     m_header->pages()->setCurrentIndex(page);
 }
 
+void MainWindow::showResults() {
+    showPage(m_session.work().company ? Set : Model);
+}
+
 void MainWindow::showDataAs(bool expression) {
     m_dataPages->setCurrentIndex(expression ? 1 : 0);
     showState();
@@ -219,19 +232,29 @@ void MainWindow::showState() {
     const bool finished = project.hasModel() && !m_session.searching();
     const bool hasResults = project.hasModel() || m_session.searching();
 
-    if (!hasResults && m_pages->currentIndex() == Model) showPage(Data);
+    const bool isSet = m_session.work().company != nullptr;
+    // A state's rows are estimates, which no further search, validation or figure should pass off as measurements.
+    const bool isSystem = m_session.work().isSystem();
+
+    if (!hasResults && m_pages->currentIndex() >= Model) showPage(Data);
+    if (!isSet && m_pages->currentIndex() == Set) showPage(Model);
+    m_commands.pages[Set]->setText(isSystem ? "S&ystem" : "&Targets");
+    m_commands.pages[Set]->setIconText(isSystem ? "System" : "Targets");
+    m_commands.pages[Set]->setVisible(isSet);
+    m_commands.exportAny->setIconText(isSystem ? "Code…" : "Code or Report…");
     m_commands.pages[Data]->setEnabled(typing || !input.name.isEmpty() || input.problem ||
                                        m_pages->currentIndex() == Data);
     m_commands.pages[Model]->setEnabled(hasResults);
     m_commands.discover->setEnabled(!m_session.busy() && (typing || input.problem || m_source.loading()));
-    m_commands.continueSearch->setEnabled(m_session.canSteer());
-    m_commands.fitOwn->setEnabled(!m_session.busy() && !m_source.loading() && (input.problem || project.hasModel()));
-    m_commands.validate->setEnabled(m_session.canSteer() && !project.summary.front.empty());
+    m_commands.continueSearch->setEnabled(m_session.canSteer() && !isSystem);
+    m_commands.fitOwn->setEnabled(!m_session.busy() && !m_source.loading() &&
+                                  (m_session.hasModelOf(input) || (input.problem && !input.set)));
+    m_commands.validate->setEnabled(m_session.canSteer() && !isSystem && !project.summary.front.empty());
     m_commands.stop->setEnabled(m_session.busy() || m_source.loading() || m_documents.opening());
     for (QAction* action : {m_commands.save, m_commands.saveAs}) action->setEnabled(project.hasModel());
-    for (QAction* action : {m_commands.exportLatex, m_commands.exportAny, m_commands.exportFigure, m_commands.predict,
-                            m_commands.copyLatex, m_commands.copyText})
+    for (QAction* action : {m_commands.exportLatex, m_commands.exportAny, m_commands.copyLatex, m_commands.copyText})
         action->setEnabled(finished);
+    for (QAction* action : {m_commands.exportFigure, m_commands.predict}) action->setEnabled(finished && !isSystem);
     const bool undoesData = editsData(m_source.undoText());
     const bool redoesData = editsData(m_source.redoText());
     m_commands.undo->setEnabled(undoesData || (history.canUndo() && !m_session.busy()));
@@ -239,7 +262,7 @@ void MainWindow::showState() {
     m_commands.redo->setEnabled(redoesData || (history.canRedo() && !m_session.busy()));
     m_commands.redo->setText(("&Redo " + (redoesData ? m_source.redoText() : history.redoText())).trimmed());
 
-    const bool onModel = m_pages->currentIndex() == Model;
+    const bool onModel = m_pages->currentIndex() >= Model;
     m_header->setSubject(onModel ? toQt(project.source) : typing && input.formula.empty() ? QString() : input.name);
     const QString document = m_documents.path().isEmpty() ? input.name : QFileInfo(m_documents.path()).fileName();
     setWindowTitle(document.isEmpty() ? "BlockFit[*]" : document + "[*] – BlockFit");
@@ -308,7 +331,7 @@ void MainWindow::discover() {
         // A table's notes have been on show beside it, but those of a formula have only just come.
         if (!input.formula.empty() && !input.notes.empty()) m_banner->showNotice(toQt(input.notes).join(' '));
         m_session.discover(input);
-        showPage(Model);
+        showResults();
     });
 }
 
@@ -319,8 +342,10 @@ void MainWindow::stop() {
 }
 
 void MainWindow::editSettings() {
-    auto* dialog = new SettingsDialog(this, m_session.options(), m_source.input());
-    connect(dialog, &QDialog::accepted, this, [this, dialog, table = m_source.input().table] {
+    Input input = m_source.input();
+    if (input.plan.goal != Goal::Formula) input.table = nullptr;  // so that it offers no column of weights
+    auto* dialog = new SettingsDialog(this, m_session.options(), input);
+    connect(dialog, &QDialog::accepted, this, [this, dialog, table = input.table] {
         m_session.setOptions(dialog->options());
         if (table && table == m_source.input().table && dialog->selection() != m_source.input().selection)
             m_source.select(dialog->selection());
@@ -329,9 +354,11 @@ void MainWindow::editSettings() {
 }
 
 void MainWindow::copyAs(ExportFormat format, const QString& news) {
+    const Work& work = m_session.work();
     m_copyJob.start(
-        [this, project = m_session.work().project, format, news](const Job::Context&) -> Job::Reply {
-            return [this, news, text = toQt(exportModel(project, {.format = format}).text)] {
+        [this, set = work.isSystem() ? work.set() : ProjectSet{{work.project}}, format,
+         news](const Job::Context&) -> Job::Reply {
+            return [this, news, text = toQt(exportSet(set, {.format = format}).text)] {
                 QApplication::clipboard()->setText(text);
                 m_header->announce(news);
             };
@@ -340,7 +367,7 @@ void MainWindow::copyAs(ExportFormat format, const QString& news) {
 }
 
 void MainWindow::exportAs(ExportFormat format) {
-    auto* dialog = new ExportDialog(this, m_session.work().project, format, m_documents.stem());
+    auto* dialog = new ExportDialog(this, m_session.work(), format, m_documents.stem());
     connect(dialog, &ExportDialog::exported, m_header, &HeaderBar::announce);
     present(dialog);
 }
@@ -355,7 +382,8 @@ void MainWindow::fitOwn() {
     const Input input = m_source.input();
     const std::shared_ptr<const Problem> problem =
         m_session.hasModelOf(input) ? m_session.work().project.problem : input.problem;
-    const std::shared_ptr<const Problem> origin = input.problem ? input.problem : m_session.work().origin;
+    std::shared_ptr<const Problem> origin = input.problem ? input.problem : m_session.work().origin;
+    if (m_session.hasModelOf(input) && m_session.work().company) origin = problem;
     auto* dialog = new OwnFormulaDialog(this, m_session, origin, problem->knowledge, m_lastOwnFormula);
     connect(dialog, &OwnFormulaDialog::fitAsked, this, [this, dialog, input](const OwnEquation& equation) {
         m_lastOwnFormula = toQt(equation.text);

@@ -37,7 +37,7 @@ protected:
     void dropEvent(QDropEvent* event) override;
 
 private:
-    enum Page { Start, Data, Model };
+    enum Page { Start, Data, Model, Set };
 
     void buildPages();
     void connectCommands();
@@ -47,6 +47,8 @@ private:
     void offerRecovery(Banner* banner);
 
     void showPage(Page page);
+    /// That of the whole set, if the work is one.
+    void showResults();
     void showDataAs(bool expression);
     /// On the Data page, Undo and Redo concern its own edits first.
     [[nodiscard]] bool editsData(const QString& edit) const;

@@ -1,0 +1,124 @@
+#include "ui/system/system_plots.h"
+
+#include "core/table/scatter.h"
+#include "ui/theme/text.h"
+#include "ui/theme/theme.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace blockfit {
+namespace {
+
+constexpr QPointF penUp(std::numeric_limits<double>::quiet_NaN(), std::numeric_limits<double>::quiet_NaN());
+
+void addDots(PlotSeries& series, std::span<const double> xs, std::span<const double> ys) {
+    for (const std::size_t row : pointsToShow(xs, ys, false, false)) series.points.emplace_back(xs[row], ys[row]);
+}
+
+void addStroke(PlotSeries& series, std::span<const double> xs, std::span<const double> ys) {
+    if (!series.points.empty()) series.points.push_back(penUp);
+    for (std::size_t k = 0; k < xs.size() && std::isfinite(xs[k]) && std::isfinite(ys[k]); ++k)
+        series.points.emplace_back(xs[k], ys[k]);
+}
+
+PlotSeries measuredSeries() {
+    return {.name = "measured", .colour = 0};
+}
+
+PlotSeries integratedSeries(const QString& name) {
+    return {.name = name, .style = SeriesStyle::Line, .colour = 1};
+}
+
+/// So that an integration that blows up does not squeeze the rows into a line.
+void keepNear(PlotAxis& axis, const Variable& variable, std::span<const SimulatedRun> runs, std::size_t index) {
+    const double span = variable.max - variable.min;
+    const auto isFar = [&](double value) { return value < variable.min - span || value > variable.max + span; };
+    for (const SimulatedRun& run : runs)
+        if (std::ranges::any_of(run.simulated.values[index], isFar))
+            axis.range = Interval{variable.min - span / 2, variable.max + span / 2};
+}
+
+/// Arrows of one length on the screen: they show only the direction.
+PlotSeries flowSeries(const ProjectSet& set, std::size_t across, std::size_t up) {
+    constexpr std::size_t side = 10;
+    constexpr double halfLength = 0.025;  // of the ranges
+    const std::span<const Variable> variables = systemVariables(set);
+    const QPointF spans(variables[across].max - variables[across].min, variables[up].max - variables[up].min);
+    PlotSeries flow{.name = "flow", .style = SeriesStyle::Line, .colour = Theme::seriesCount, .faint = true};
+    for (const PhaseArrow& arrow : phaseField(set, across, up, side)) {
+        QPointF along(arrow.rate[0] / spans.x(), arrow.rate[1] / spans.y());
+        const double speed = std::hypot(along.x(), along.y());
+        if (!std::isnormal(speed)) continue;
+        along *= halfLength / speed;
+        const QPointF aside = QPointF(-along.y(), along.x()) / 3;
+        for (const QPointF step : {-along, along, along / 3 + aside, along, along / 3 - aside})
+            flow.points.emplace_back(arrow.at[0] + step.x() * spans.x(), arrow.at[1] + step.y() * spans.y());
+        flow.points.push_back(penUp);
+    }
+    return flow;
+}
+
+}  // namespace
+
+PlotContent trajectoryContent(const ProjectSet& set, std::span<const SimulatedRun> runs, std::size_t state) {
+    PlotContent content{axisOf(set.dynamics->log->target), axisOf(set.subjectOf(state))};
+    content.series = {measuredSeries(), integratedSeries("integrated from the start")};
+    for (const SimulatedRun& run : runs) {
+        addDots(content.series[0], run.measured.times, run.measured.values[state]);
+        addStroke(content.series[1], run.simulated.times, run.simulated.values[state]);
+    }
+    keepNear(content.y, set.subjectOf(state), runs, state);
+    return content;
+}
+
+PlotContent phaseContent(const ProjectSet& set, std::span<const SimulatedRun> runs, std::size_t across,
+                         std::size_t up) {
+    if (across == up) return {.message = "Choose two different variables."};
+    const std::span<const Variable> variables = systemVariables(set);
+    PlotContent content{axisOf(variables[across]), axisOf(variables[up])};
+    content.series = {measuredSeries(), integratedSeries("integrated")};
+    for (const SimulatedRun& run : runs) {
+        if (std::max(across, up) < run.measured.values.size())
+            addDots(content.series[0], run.measured.values[across], run.measured.values[up]);
+        addStroke(content.series[1], run.simulated.values[across], run.simulated.values[up]);
+    }
+    if (set.members.front().problem->inputs.size() == 2)
+        content.series.insert(content.series.begin(), flowSeries(set, across, up));
+    std::erase_if(content.series, [](const PlotSeries& series) { return series.points.empty(); });
+    keepNear(content.x, variables[across], runs, across);
+    keepNear(content.y, variables[up], runs, up);
+    return content;
+}
+
+PlotContent forecastContent(const ProjectSet& set, const Trajectory& forecast, const Trajectory* before,
+                            std::size_t variable) {
+    PlotContent content{axisOf(set.dynamics->log->target), axisOf(systemVariables(set)[variable])};
+    if (before != nullptr) content.x.range = Interval{before->times.front(), forecast.times.back()};
+    if (before != nullptr && variable < before->values.size())
+        addDots(content.series.emplace_back(measuredSeries()), before->times, before->values[variable]);
+    addStroke(content.series.emplace_back(integratedSeries("forecast")), forecast.times, forecast.values[variable]);
+    return content;
+}
+
+PlotContent progressContent(const ProjectSet& set, std::size_t member) {
+    const Summary& summary = set.members[member].summary;
+    PlotContent content{{"Seconds"}, {toQt(set.subjectOf(member).name), true}};
+    content.message = "There is no record from a search yet.";
+    // The report of the whole model has no variables. A system has none, but its factors share one history.
+    const auto whole = std::ranges::find_if(
+        summary.factors, [&](const FactorReport& report) { return set.dynamics || report.variables.empty(); });
+    PlotSeries line{.name = set.dynamics ? "relative error from row to row" : "relative error",
+                    .style = SeriesStyle::Steps,
+                    .colour = 0};
+    if (whole != summary.factors.end())
+        for (const TracePoint& point : whole->trace) line.points.emplace_back(point.seconds, point.error);
+    if (line.points.empty()) return content;
+    line.points.emplace_back(std::max(summary.seconds.total, line.points.back().x()), line.points.back().y());
+    content.x.range = Interval{0, line.points.back().x()};
+    content.series = {std::move(line)};
+    return content;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/workbench/trajectories.h"
+#include "ui/plots/plot_content.h"
+
+// What the plots of a set show. A variable is an index into systemVariables().
+
+namespace blockfit {
+
+/// A state as measured, and as integrated from the start of each run.
+[[nodiscard]] PlotContent trajectoryContent(const ProjectSet& set, std::span<const SimulatedRun> runs,
+                                            std::size_t state);
+/// The same for one variable against another. If they are all there is, arrows show the flow.
+[[nodiscard]] PlotContent phaseContent(const ProjectSet& set, std::span<const SimulatedRun> runs, std::size_t across,
+                                       std::size_t up);
+/// After the rows of the run that it goes on from, unless that is null.
+[[nodiscard]] PlotContent forecastContent(const ProjectSet& set, const Trajectory& forecast, const Trajectory* before,
+                                          std::size_t variable);
+/// How a member's error fell during the search.
+[[nodiscard]] PlotContent progressContent(const ProjectSet& set, std::size_t member);
+
+}  // namespace blockfit
