@@ -9,6 +9,8 @@
 #include <QDirIterator>
 #include <QPushButton>
 
+#include "core/formula/evaluator.h"
+#include <array>
 #include <cmath>
 
 using namespace blockfit;
@@ -109,6 +111,15 @@ private slots:
         QVERIFY(user.label("System verdict").contains("not shown to be exact"));
         user.click("Undo");
         QVERIFY(setOf(user).equations() == found && user.label("System verdict").contains("are exact"));
+
+        user.showTab("Model");
+        user.showTab("dy/dt");
+        user.click("Fit Your Own");
+        user.type("Formula text", "k*x*y - m*y");
+        user.click("Fit");
+        user.settle();
+        QVERIFY(user.dialog() == nullptr && user.label("Verdict").contains("refitted by integrating"));
+        QVERIFY(std::abs(evaluateAt(setOf(user).equations()[1], std::array{2.0, 1.0}) + 0.3) < 1e-6);
     }
 
     void savesRecoversAndExportsASystem() {
@@ -199,6 +210,11 @@ private slots:
         startSearch(user);
         EVENTUALLY(user.cell("Equations", 1, 2) == "Searching");
         QVERIFY(!plotted(user, "Convergence of y").series.empty());
+        user.trigger("Save Project As");
+        user.answerFileDialog(user.path("early"));
+        EVENTUALLY(QFile::exists(user.path("early.blockfit")));
+        const ProjectSet early = openProjectSet(user.path("early.blockfit").toStdString());
+        QVERIFY(early.equations().size() == 2 && early.report() == nullptr);
         user.clickCell("Equations", 1);
         user.click("Stop");
         user.settle();

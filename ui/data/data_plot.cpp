@@ -30,6 +30,7 @@ std::vector<PlotSeries> seriesOfGroups(const Input& input, std::vector<std::size
     std::vector<std::string> first(std::min<std::size_t>(distinct.size(), Theme::seriesCount));
     std::ranges::partial_sort_copy(distinct, first, naturallyBefore);
     std::vector<PlotSeries> series;
+    series.reserve(first.size() + 1);
     for (const std::string& label : first)
         series.push_back({.name = label.empty() ? "no label" : toQt(label), .colour = static_cast<int>(series.size())});
     series.push_back({.name = "others", .colour = Theme::seriesCount});
