@@ -1,6 +1,7 @@
 #include "core/formula/parse_names.h"
 
 #include "core/base/code_points.h"
+#include "core/formula/symbols.h"
 
 #include <fmt/format.h>
 
@@ -40,6 +41,12 @@ int indexIn(std::span<const std::string> list, std::string_view word) {
     return found == list.end() ? -1 : static_cast<int>(found - list.begin());
 }
 
+/// Of the only name that is `word` but for its unit, which is how formulas are shown.
+int indexWithoutUnit(std::span<const std::string> names, std::string_view word) {
+    if (std::ranges::count(names, word, withoutUnit) != 1) return -1;
+    return static_cast<int>(std::ranges::find(names, word, withoutUnit) - names.begin());
+}
+
 std::string withPlainSubscripts(std::string_view word) {
     std::u32string points = toCodePoints(word);
     for (char32_t& c : points)
@@ -64,6 +71,7 @@ WordMeaning NameLookup::variableOrPi(const std::string& word) const {
     if (index < 0 && word == "pi") return {WordMeaning::Pi, word};
     if (index < 0) index = indexIn(m_options.names, word);
     if (index < 0) index = indexIn(m_options.symbols, withPlainSubscripts(word));
+    if (index < 0) index = indexWithoutUnit(m_options.names, word);
     if (index >= 0) return {WordMeaning::Variable, word, index};
     const bool isPi = word == "π" || word == "𝜋" || word == "Pi" || word == "PI" || word == "_pi" || word == "M_PI";
     return {isPi ? WordMeaning::Pi : WordMeaning::Unknown, word};
@@ -74,6 +82,7 @@ std::vector<WordMeaning> NameLookup::meanings(const FormulaToken& word, const Fo
     if (word.kind == FormulaToken::QuotedName) {
         int index = indexIn(m_options.names, text);
         if (index < 0) index = indexIn(m_options.symbols, text);
+        if (index < 0) index = indexWithoutUnit(m_options.names, text);
         return {{index < 0 ? WordMeaning::Unknown : WordMeaning::Variable, text, index}};
     }
     std::optional<TypedFunction> function = typedFunction(text);
