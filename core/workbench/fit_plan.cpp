@@ -27,12 +27,6 @@ Expression responseOf(const ParsedFormula& form, const ParseOptions& columns) {
     }
 }
 
-/// Blanks the left side, so that the rest keeps its positions.
-std::string withoutLeftSide(const std::string& formula, const std::string& leftSide) {
-    const std::size_t end = formula.find('=', formula.find(leftSide) + leftSide.size()) + 1;
-    return std::string(toCodePoints(formula.substr(0, end)).size(), ' ') + formula.substr(end);
-}
-
 /// Derives the left side as a column, and makes that the target.
 void transformTarget(Table& table, const std::string& leftSide, FitPlan& plan) {
     if (!plan.columns.errorBars.empty() || !plan.columns.weights.empty())
@@ -59,6 +53,14 @@ void chooseTargetByLabel(const Table& table, const std::string& label, FitPlan& 
 }
 
 }  // namespace
+
+std::string withoutLeftSide(const std::string& formula, const std::string& leftSide) {
+    if (leftSide.empty()) return formula;
+    const std::size_t start = formula.find(leftSide);
+    const std::size_t sign = formula.find('=', start == std::string::npos ? 0 : start + leftSide.size());
+    if (sign == std::string::npos) return formula;
+    return std::string(toCodePoints(formula.substr(0, sign + 1)).size(), ' ') + formula.substr(sign + 1);
+}
 
 FitPlan planFit(Table& table, const ColumnChoices& columns, const std::string& formula) {
     std::vector<std::string> names;

@@ -5,6 +5,9 @@
 
 namespace blockfit {
 
+/// Blanks the left side and its sign, so that a mistake in the rest is still pointed at where it was typed.
+[[nodiscard]] std::string withoutLeftSide(const std::string& formula, const std::string& leftSide);
+
 /// What to fit to which columns.
 struct FitPlan {
     ColumnChoices columns;

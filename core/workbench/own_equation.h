@@ -17,10 +17,6 @@ struct OwnEquation {
     ErrorKind errors = ErrorKind::Guess;
 };
 
-/// A project with no model, whose target is `leftSide`: a formula in the present target, such as log(y). Rows on which
-/// that is undefined are left out. Throws InputError.
-[[nodiscard]] Project withTransformedTarget(const Project& project, std::string_view leftSide);
-
 /// withOwnFormula() under the equation's choices, which the project keeps. The formula becomes the recommended model
 /// if it ranks better. `original` is the project's problem before any transformation of its target. If the left side
 /// asks for another target than the project has, the result starts afresh from that problem.
