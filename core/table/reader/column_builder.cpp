@@ -113,6 +113,7 @@ void ColumnBuilder::settleUnits(Column& column, Table& table) {
             if (m_hasUnit[row]) m_values[row] = asPercentage(m_values[row]);
         table.guesses.push_back(fmt::format("The percentages in {} were kept in percent, as its header says.", name));
     } else if (m_unit == "%") {
+        column.unit = "1";  // whatever the header says, so that they convert to and from a column in percent
         table.guesses.push_back(fmt::format("The percentages in {} were read as fractions: 50% is 0.5.", name));
         if (marked < m_numbers)
             table.warnings.push_back(
