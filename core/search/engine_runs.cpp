@@ -11,13 +11,13 @@ namespace blockfit {
 NamedEngine engineFor(EngineChoice choice) {
     switch (choice) {
     case EngineChoice::ClosedForm: return {searchByClosedForm, "closed form"};
-    case EngineChoice::Ldse: return {searchByLdse, "LDSE"};
-    case EngineChoice::Gp: return {searchByGp, "GP"};
+    case EngineChoice::Ldse: return {searchByLdse, "simplex evolution"};
+    case EngineChoice::Gp: return {searchByGp, "genetic programming"};
     case EngineChoice::Pme: return {searchByPme, "parse-matrix evolution"};
     case EngineChoice::Abcp: return {searchByAbcp, "bee colony"};
     case EngineChoice::Auto: break;
     }
-    return {searchByMultigeneGp, "multigene GP"};
+    return {searchByMultigeneGp, "genetic programming of a sum"};
 }
 
 std::vector<Offer> offersFrom(const EngineRun& run, const Ledger& ledger, const SearchOptions& options,

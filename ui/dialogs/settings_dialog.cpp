@@ -66,8 +66,8 @@ QLayout* SettingsDialog::searchForm() {
     m_evaluations->setPlaceholderText("None");
     m_engine =
         addField(form, new QComboBox, "Engine", "What models the factors. Automatic tries the cheap ones first.");
-    m_engine->addItems({"Automatic", "Closed form", "Simplex evolution (LDSE)", "Genetic programming (GP)",
-                        "Parse-matrix evolution (PME)", "Bee colony programming"});
+    m_engine->addItems({"Automatic", "Closed form", "Simplex evolution", "Genetic programming",
+                        "Parse-matrix evolution", "Bee colony programming"});
     m_decompose = named(new QCheckBox("Split into blocks and factors"), "Decompose",
                         "Without this, a tree engine searches the whole function at once, which is far slower.");
     form->addRow(QString(), m_decompose);
