@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
-#include <set>
 #include <utility>
 
 namespace blockfit {
@@ -20,18 +19,6 @@ Expression withParametersAsSymbols(const Expression& named, std::vector<std::str
         node = {.op = Op::Variable, .variable = place};
     }
     return Expression(std::move(nodes));
-}
-
-std::vector<std::string> namesWithoutUnits(const Problem& problem) {
-    std::vector<std::string> full;
-    std::vector<std::string> bare;
-    const auto add = [&](const Variable& variable) {
-        full.push_back(variable.name);
-        bare.emplace_back(variable.unit.empty() ? variable.name : withoutUnit(variable.name));
-    };
-    std::ranges::for_each(problem.inputs, add);
-    add(problem.target);
-    return std::set(bare.begin(), bare.end()).size() == bare.size() ? bare : full;
 }
 
 std::string paddedNumberText(double value, int digits) {

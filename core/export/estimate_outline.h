@@ -11,9 +11,6 @@ namespace blockfit {
 /// is written by its name already.
 [[nodiscard]] Expression withParametersAsSymbols(const Expression& named, std::vector<std::string>& names);
 
-/// The inputs' names and then the target's, without the units in them, unless two would then be the same.
-[[nodiscard]] std::vector<std::string> namesWithoutUnits(const Problem& problem);
-
 /// To so many significant digits, with its trailing zeros: "5.80", "4.0e-8".
 [[nodiscard]] std::string paddedNumberText(double value, int digits);
 

@@ -2,6 +2,7 @@
 
 #include "core/base/input_error.h"
 #include "core/export/figure_frame.h"
+#include "core/workbench/derived_inputs.h"
 #include "core/workbench/wording.h"
 
 #include <algorithm>
@@ -65,13 +66,21 @@ std::string figureCaption(const Problem& problem, const CurvePlot& plot, const F
         text += fmt::format(" In each panel the other inputs are held ({}), and the points are partial residuals: the "
                             "curve plus each row's own residual.",
                             fmt::join(held, ", "));
+    if (const std::string tied = tiedInputsSentence(problem, used); !tied.empty()) text += " " + tied;
     if (problem.hasErrorBars) text += " Bars are one standard deviation.";
     if (const std::optional<int> input = problem.groupInput();
         input && plot.groups.size() < problem.inputs[*input].groups.size())
         text += fmt::format(" It shows {} of the {} groups.", plot.groups.size(), problem.inputs[*input].groups.size());
     if (plot.rowsSampled) text += " A sample of the rows is drawn, with those that are missed most.";
-    if (std::ranges::any_of(plot.panels.front().rows, &CurveRow::outlier))
-        text += " A cross is an outlier that the fit set aside, and a triangle on the frame points to one beyond it.";
+    const std::vector<CurveRow>& rows = plot.panels.front().rows;
+    if (std::ranges::any_of(rows, &CurveRow::outlier)) {
+        const auto isBeyond = [&](const CurveRow& row) {
+            return row.outlier && (row.y < plot.y.low || row.y > plot.y.high || row.residual < plot.residual.low ||
+                                   row.residual > plot.residual.high);
+        };
+        text += " Outliers that the fit set aside are crosses";
+        text += std::ranges::any_of(rows, isBeyond) ? ", or triangles on the frame if they lie beyond it." : ".";
+    }
     return text;
 }
 
@@ -122,7 +131,7 @@ private:
     /// The heights of a panel's two frames.
     [[nodiscard]] std::pair<FigureScale, FigureScale> scalesUp(double top, double height) const {
         constexpr double residualShare = 0.27;
-        constexpr double gap = 4;
+        constexpr double gap = 0.9 * figureEm;  // keeps the two frames' numbers apart
         const double bottom = top + height - 2 * figureLine - 1.5 * figureEdge;
         const double divide = m_options.residuals ? std::lerp(bottom, top, residualShare) : bottom + gap;
         return {{m_plot.y, nullptr, divide - gap, top}, {m_plot.residual, nullptr, bottom, divide}};

@@ -4,6 +4,8 @@
 #include "core/export/report_figures.h"
 #include "core/export/validation_outline.h"
 #include "core/notation/print.h"
+#include "core/workbench/axis.h"
+#include "core/workbench/bare_names.h"
 #include "core/workbench/inspect.h"
 #include "core/workbench/wording.h"
 
@@ -74,9 +76,9 @@ std::string figureGrid(const std::string& figures) {
 std::string modelSection(const Project& project, const RoundedModel& shown) {
     const Problem& problem = *project.problem;
     const Expression& expression = shown.model.expression;
+    const std::vector<std::string> names = bareNames(problem);
     std::string html = fmt::format("<div class=\"formula\">{}<math><mo form=\"infix\">=</mo></math>{}</div>\n",
-                                   toMathml(Expression::variable(0), {&problem.target.name, 1}),
-                                   toMathml(expression, inputNames(problem)));
+                                   toMathml(Expression::variable(0), {&names.back(), 1}), toMathml(expression, names));
     for (const std::string& sentence : outcomeSentences(project, shown))
         html += fmt::format("<p{}>{}</p>\n", sentence == shown.hazard ? " class=\"hazard\"" : "", htmlText(sentence));
     return html + htmlTable(errorTable(shown.model)) +
@@ -87,7 +89,7 @@ std::string modelSection(const Project& project, const RoundedModel& shown) {
 std::string partList(const Study& study, const Part& parent) {
     if (parent.children.empty()) return {};
     if (parent.children.front().kind == PartKind::Sum) return partList(study, parent.children.front());
-    const std::vector<std::string> names = inputNames(study.problem());
+    const std::vector<std::string> names = bareInputNames(study.problem());
     const bool severalBlocks = parent.kind == PartKind::Sum && parent.children.size() > 1;
     const std::vector<double> shares = severalBlocks ? blockShares(study, parent) : std::vector<double>();
     std::string html = "<ul>\n";
@@ -105,7 +107,7 @@ std::string parametersSection(const Project& project, const Estimates& estimates
     const Problem& problem = *project.problem;
     const TextTable table = estimateTable(estimates, faithfulDigits(project.model(), problem.samples));
     if (table.size() < 2) return {};
-    std::vector<std::string> names = namesWithoutUnits(problem);
+    std::vector<std::string> names = bareNames(problem);
     const std::string target = toMathml(Expression::variable(0), {&names.back(), 1});
     const Expression symbolic =
         withParametersAsSymbols(withAllNamed(project.model().expression, problem.symbols()), names);
@@ -135,8 +137,8 @@ std::string dataSection(const Project& project) {
     std::vector<Variable> variables = problem.inputs;
     variables.push_back(problem.target);
     for (const Variable& variable : variables)
-        table.push_back(
-            {variable.name, variable.symbol, valueText(variable.min, variable), valueText(variable.max, variable)});
+        table.push_back({axisTitle(variable), variable.symbol, valueText(variable.min, variable),
+                         valueText(variable.max, variable)});
     std::string about = fmt::format("{}{} from {}{}.", countText(problem.samples.rows(), "row"),
                                     problem.samples.weights.empty() ? "" : " with weights",
                                     project.formula.empty() ? "" : "the typed expression ",

@@ -45,7 +45,8 @@ std::string meaningSentence(std::span<const Estimate> estimates) {
         const std::string phrase = estimate.name + " is " + estimate.meaning;
         if (!estimate.meaning.empty() && (meanings.empty() || meanings.back() != phrase)) meanings.push_back(phrase);
     }
-    return meanings.empty() ? "" : fmt::format("{}.", fmt::join(meanings, "; "));
+    constexpr std::size_t mostTold = 5;  // more are for the table of parameters
+    return meanings.empty() || meanings.size() > mostTold ? "" : fmt::format("{}.", fmt::join(meanings, "; "));
 }
 
 std::string lawSentence(const Problem& problem, const Expression& formula, std::span<const Estimate> estimates) {
@@ -76,7 +77,7 @@ std::string lawSentence(const Project& project) {
 }
 
 std::vector<std::string> knowledgeSentences(const Problem& problem, const Expression& formula) {
-    std::vector<std::string> sentences;
+    std::vector<std::string> sentences = timeSentences(formula, problem);
     if (const std::optional<int> group = problem.groupInput())
         sentences.push_back(sharingSentence(problem.inputs[*group], formula, problem.symbols()));
     const Constraints constraints(problem);

@@ -3,6 +3,7 @@
 #include "core/export/named_parts.h"
 #include "core/export/outline.h"
 #include "core/notation/latex.h"
+#include "core/workbench/bare_names.h"
 #include "core/workbench/wording.h"
 
 #include "core/export/cases.h"
@@ -11,7 +12,6 @@
 #include "core/export/methods.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
-#include "core/formula/symbols.h"
 #include <algorithm>
 #include <fmt/format.h>
 
@@ -30,14 +30,11 @@ const std::string& settableName(const Variable& variable) {
     return latexCanSet(variable.name) ? variable.name : variable.symbol;
 }
 
-/// The inputs' names, and then the target's. Beside symbols, whose units are in a table, they go without their own.
-std::vector<std::string> equationNames(const Problem& problem, bool symbolic) {
-    std::vector<std::string> names = latexNames(problem);
-    names.push_back(settableName(problem.target));
-    if (!symbolic) return names;
-    const std::vector<std::string> bare = namesWithoutUnits(problem);
+/// The inputs' names, and then the target's.
+std::vector<std::string> equationNames(const Problem& problem) {
+    std::vector<std::string> names = bareNames(problem);
     for (std::size_t i = 0; i < names.size(); ++i)
-        if (latexCanSet((i < problem.inputs.size() ? problem.inputs[i] : problem.target).name)) names[i] = bare[i];
+        if (!latexCanSet(names[i])) names[i] = (i < problem.inputs.size() ? problem.inputs[i] : problem.target).symbol;
     return names;
 }
 
@@ -52,6 +49,7 @@ std::string latexNumber(double value, int digits) {
 std::string latexValue(double value, const Variable& input) {
     constexpr int digits = 4;
     const std::string text = valueText(value, input, digits);
+    if (input.time) return text;
     return text.find('e') == std::string::npos ? "$" + text + "$" : latexNumber(value, digits);
 }
 
@@ -84,7 +82,7 @@ std::string displayEquations(const std::vector<Equation>& equations, const std::
 }
 
 std::string modelEquations(const Problem& problem, const Expression& formula, const ExportOptions& options) {
-    std::vector<std::string> inputs = equationNames(problem, options.symbolic);
+    std::vector<std::string> inputs = equationNames(problem);
     const std::string target = inputs.back();
     inputs.pop_back();
     const Expression expression = options.symbolic ? withAllNamed(formula, problem.symbols()) : formula;
@@ -125,22 +123,29 @@ std::string latexErrorTable(const Model& model) {
     return table + "\\end{tabular}\n\\end{center}\n";
 }
 
-std::string latexRanges(const Problem& problem, const Expression& expression, const std::vector<std::string>& names) {
-    const auto unitAfter = [](const Variable& variable, const std::string& name) {
-        return variable.unit.empty() || name != withoutUnit(name) ? "" : "~" + latexUnit(variable.unit);
+/// "with $v$ in m/s.", to follow an equation.
+std::string latexUnits(const Problem& problem, const Expression& expression, const std::vector<std::string>& names) {
+    std::vector<std::string> phrases;
+    const auto add = [&](const Variable& variable, const std::string& name) {
+        const std::string unit =
+            variable.time ? latexText(elapsedText(*variable.time)) : latexUnit(unitBeside(variable, name));
+        if (!unit.empty()) phrases.push_back(fmt::format("${}$ in {}", latexName(name), unit));
     };
+    add(problem.target, names.back());
+    for (const int index : expression.variables()) add(problem.inputs[index], names[index]);
+    return phrases.empty() ? "" : "with " + listText(phrases) + ".\n";
+}
+
+std::string latexRanges(const Problem& problem, const Expression& expression, const std::vector<std::string>& names) {
     std::vector<std::string> ranges;
     for (const int index : expression.variables()) {
         const Variable& input = problem.inputs[index];
+        const std::string unit = input.time ? "" : latexUnit(unitBeside(input, names[index]));
         if (input.groups.empty())
             ranges.push_back(fmt::format("${}$ from {} to {}{}", latexName(names[index]), latexValue(input.min, input),
-                                         latexValue(input.max, input), unitAfter(input, names[index])));
+                                         latexValue(input.max, input), unit.empty() ? "" : "~" + unit));
     }
-    const std::string unit = unitAfter(problem.target, names.back());
-    return ranges.empty()
-               ? ""
-               : fmt::format("Fitted for {}{}.\n", listText(ranges),
-                             unit.empty() ? "" : fmt::format(", with ${}$ in{}", latexName(names.back()), unit));
+    return ranges.empty() ? "" : fmt::format("Fitted for {}.\n", listText(ranges));
 }
 
 /// Beside numbers it is worth its room only for what they leave out: names, units or groups.
@@ -165,7 +170,7 @@ std::string latexPage(const Project& project, const RoundedModel& shown, const E
         "\\section*{{{}}}\n{}{}{}\n\\begin{{figure}}[!ht]\n  \\centering\n  \\includegraphics{{{}}}\n"
         "  \\caption{{{}}}\n\\end{{figure}}\n\n\\subsection*{{Methods}}\n{}\n{}\\end{{document}}\n",
         law ? latexText(law->name) : "A formula for " + latexText(settableName(problem.target)), model,
-        latexRanges(problem, shown.model.expression, equationNames(problem, options.symbolic)),
+        latexRanges(problem, shown.model.expression, equationNames(problem)),
         shown.hazard.empty() ? "" : latexText(shown.hazard) + "\n", options.figureFile, latexText(caption),
         latexText(methodsParagraph(project, estimates)), latexErrorTable(shown.model));
 }
@@ -191,10 +196,10 @@ Export latexExport(const Project& project, const RoundedModel& shown, const Expo
                                            oneLine(variable.name)));
         result.text += "% " + result.notes.back() + "\n";
     }
-    const std::vector<std::string> names = equationNames(problem, options.symbolic);
+    const std::vector<std::string> names = equationNames(problem);
     const Estimates estimates = estimatesOf(project.study(), project.draftInHand());
     result.text += modelEquations(problem, expression, options) + latexCases(problem, expression, names) +
-                   parameterTableFor(project, estimates, options);
+                   latexUnits(problem, expression, names) + parameterTableFor(project, estimates, options);
     if (!options.figureFile.empty()) {
         result.text = latexPage(project, shown, estimates, options, result.text);
         return result;

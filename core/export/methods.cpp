@@ -1,8 +1,10 @@
 #include "core/export/methods.h"
 
+#include "core/base/code_points.h"
 #include "core/export/knowledge_outline.h"
 #include "core/export/validation_outline.h"
 #include "core/notation/print.h"
+#include "core/table/recipe_steps.h"
 #include "core/workbench/wording.h"
 
 #include <algorithm>
@@ -32,6 +34,19 @@ std::string originSentence(const Project& project) {
                        subject, BLOCKFIT_VERSION, rows, project.options.seed,
                        numberText(project.summary.seconds.total, 2),
                        countText(project.summary.evaluations, "evaluation"), choice);
+}
+
+/// How an input of dates is counted is left to knowledgeSentences().
+std::string preparationSentence(const Problem& problem) {
+    std::vector<std::string> steps;
+    for (const RecipeStep& step : problem.recipe.steps) {
+        if (step.kind == StepKind::Time && std::ranges::count(problem.inputs, step.column, &Variable::name) > 0)
+            continue;
+        std::string& phrase = steps.emplace_back(stepSentence(step));
+        phrase.front() = lowerCased(phrase.substr(0, 1)).front();
+        phrase.pop_back();
+    }
+    return steps.empty() ? "" : fmt::format("The table was prepared as follows: {}.", fmt::join(steps, "; "));
 }
 
 std::string fittingMethod(const Problem& problem, const NoiseEstimate& noise) {
@@ -66,12 +81,12 @@ std::string estimateSentences(const Project& project, const Estimates& estimates
 std::string methodsParagraph(const Project& project, const Estimates& estimates) {
     const Problem& problem = *project.problem;
     const Model& model = project.model();
-    std::vector<std::string> sentences{originSentence(project), estimateSentences(project, estimates),
-                                       outlierSentence(model, problem)};
+    std::vector<std::string> sentences{preparationSentence(problem), originSentence(project),
+                                       estimateSentences(project, estimates), outlierSentence(model, problem)};
     std::ranges::move(knowledgeSentences(problem, model.expression), std::back_inserter(sentences));
-    sentences.push_back(errorSentence(model));
+    sentences.push_back(errorSentence(model, &problem));
     if (project.modelIsRecommended()) {
-        sentences.push_back(findingSentence(project.summary.finding));
+        sentences.insert(sentences.end(), {findingSentence(project.summary.finding), project.summary.grounds});
         if (const std::size_t rivals = project.summary.rivals.size(); rivals > 0)
             sentences.push_back(fmt::format("The rows cannot tell it from {}.", countText(rivals, "other formula")));
     }

@@ -1,6 +1,7 @@
 #include "core/export/outline.h"
 
 #include "core/notation/print.h"
+#include "core/workbench/bare_names.h"
 #include "core/workbench/footing.h"
 #include "core/workbench/wording.h"
 
@@ -24,6 +25,7 @@ std::string rivalSentence(const Rival& rival, const Problem& problem) {
     const std::string formula =
         toText(rival.model.expression, names, {Dialect::Readable, faithfulDigits(rival.model, problem.samples)});
     std::string sentence = "The rows cannot tell this from " + formula;
+    if (const std::optional<Law> law = lawOf(problem, rival.model.expression)) sentence += " (" + law->name + ")";
     if (place.empty()) return sentence + '.';
     sentence += fmt::format("; a measurement near {} would best separate them.", listText(place));
     if (rival.deviations < tellingDeviations)
@@ -52,7 +54,7 @@ std::vector<Model> shownFront(const Project& project) {
 }
 
 std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown) {
-    std::vector<std::string> sentences{lawSentence(project), errorSentence(shown.model)};
+    std::vector<std::string> sentences{lawSentence(project), errorSentence(shown.model, project.problem.get())};
     if (project.modelIsRecommended())
         sentences.insert(sentences.end(), {findingSentence(project.summary.finding), project.summary.grounds});
     std::ranges::move(knowledgeSentences(*project.problem, shown.model.expression), std::back_inserter(sentences));
@@ -65,6 +67,7 @@ std::vector<std::string> outcomeSentences(const Project& project, const RoundedM
     const Summary& summary = project.summary;
     const Problem& problem = *project.problem;
     std::vector<std::string> sentences = claimSentences(project, shown);
+    sentences.push_back(unitsSentence(shown.model.expression, problem));
     if (project.modelIsRecommended()) sentences.push_back(noiseSentence(summary, problem));
     if (!shown.model.expression.variables().empty()) sentences.push_back(idleSentence(shown.model.expression, problem));
     if (shown.costly) sentences.push_back(shown.cost);

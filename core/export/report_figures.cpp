@@ -3,6 +3,7 @@
 #include "core/export/markup.h"
 #include "core/export/svg_plot.h"
 #include "core/notation/print.h"
+#include "core/workbench/bare_names.h"
 #include "core/workbench/footing.h"
 #include "core/workbench/plots.h"
 #include "core/workbench/wording.h"
@@ -58,7 +59,7 @@ std::string factorFigure(const Study& study, const Expression& expression, const
         const Variable& input = study.problem().inputs[data.variables[place]];
         return SvgAxis{input.name, input.min, input.max, false, &input};
     };
-    const std::string formula = toMathml(factor.expression, inputNames(study.problem()));
+    const std::string formula = toMathml(factor.expression, bareInputNames(study.problem()));
     const SvgAxis rowsSay{"With all else divided out", data.low, data.high};
     if (data.variables.size() == 1) {
         SvgPlot plot = scatterPlot(study.problem(), data.scatter, axisOf(0), rowsSay);

@@ -1,6 +1,7 @@
 #include "core/workbench/axis.h"
 
 #include "core/base/statistics.h"
+#include "core/formula/symbols.h"
 #include "core/notation/print.h"
 #include "core/units/unit.h"
 
@@ -45,12 +46,29 @@ std::vector<AxisTick> ticksAtGroups(const AxisStretch& axis, double wanted) {
     return ticks;
 }
 
+std::vector<AxisTick> ticksAtDates(const AxisStretch& axis, const TimeAxis& time, double wanted) {
+    constexpr std::size_t usualLabel = 7;  // characters, which `wanted` allows for
+    constexpr double mostWanted = 12;
+    std::vector<DateTick> dates = dateTicks(time, axis.low, axis.high, wanted + 1);
+    if (std::ranges::any_of(dates, [](const DateTick& date) { return date.label.size() > usualLabel; })) {
+        wanted *= 0.75;
+        dates = dateTicks(time, axis.low, axis.high, wanted);
+    }
+    while (dates.size() < 2 && ++wanted < mostWanted) dates = dateTicks(time, axis.low, axis.high, wanted);
+    std::vector<AxisTick> ticks;
+    ticks.reserve(dates.size());
+    for (DateTick& date : dates) ticks.push_back({date.elapsed, std::move(date.label)});
+    return ticks;
+}
+
 }  // namespace
 
 std::vector<AxisTick> ticksOver(const AxisStretch& axis, double wanted) {
     constexpr double fewDecades = 2;  // below this, whole powers of ten are too few to read by
     wanted = std::max(wanted, 2.0);
     if (axis.variable != nullptr && !axis.variable->groups.empty()) return ticksAtGroups(axis, wanted);
+    if (axis.variable != nullptr && axis.variable->time && !axis.logarithmic)
+        return ticksAtDates(axis, *axis.variable->time, wanted);
     const double span = axis.high - axis.low;
     const bool decades = axis.logarithmic && span >= fewDecades;
     if (axis.logarithmic && !decades && span >= 1) return ticksWithinDecades(axis);
@@ -87,8 +105,10 @@ bool callsForLogarithm(std::span<const double> values) {
 }
 
 std::string axisTitle(const Variable& variable) {
-    return variable.unit.empty() || !unitInName(variable.name).empty() ? variable.name
-                                                                       : variable.name + " (" + variable.unit + ")";
+    const std::string inName = unitInName(variable.name);
+    if (variable.unit.empty() || variable.unit == inName || variable.time) return variable.name;
+    const std::string name(dimensionOf(inName) ? withoutUnit(variable.name) : variable.name);
+    return variable.unit == "1" ? name : name + " (" + variable.unit + ")";
 }
 
 }  // namespace blockfit

@@ -22,13 +22,13 @@ struct AxisTick {
     std::string label;
 };
 
-/// About `wanted` round values, or the labels of groups. Every plot, on screen or in a file, has its ticks from here.
+/// About `wanted` round values or dates, or the labels of groups. Every plot and figure has its ticks from here.
 [[nodiscard]] std::vector<AxisTick> ticksOver(const AxisStretch& axis, double wanted);
 
 /// Whether values are all positive, span two powers of ten, and would crowd into one end of an even axis.
 [[nodiscard]] bool callsForLogarithm(std::span<const double> values);
 
-/// A variable's name, with its unit unless the name has that already.
+/// A variable's name, with its unit unless the name has that already, or the ticks are dates.
 [[nodiscard]] std::string axisTitle(const Variable& variable);
 
 }  // namespace blockfit

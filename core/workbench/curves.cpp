@@ -126,7 +126,7 @@ CurvePanel ModelCurves::panelOf(int input, const CurvePlot& plot, const CurveReq
     const int steps = m_inputs.size() > 1 || plot.groups.size() > mostGroupsWithBands ? 200 : 500;
     const Variable& variable = problem().inputs[input];
     const bool logarithmic =
-        variable.min > 0 && request.logarithmicX.value_or(callsForLogarithm(m_sample.inputs[input]));
+        variable.min > 0 && !variable.time && request.logarithmicX.value_or(callsForLogarithm(m_sample.inputs[input]));
     CurvePanel panel{.input = input, .x = {variable.min, variable.max, logarithmic}, .rows = rowsIn(input, plot)};
     for (int step = 0; step <= steps; ++step) {
         const double share = static_cast<double>(step) / steps;

@@ -3,12 +3,15 @@
 #include "core/formula/groups.h"
 #include "core/formula/parse_tokens.h"
 #include "core/notation/print.h"
+#include "core/workbench/bare_names.h"
+#include "core/workbench/derived_inputs.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <iterator>
 #include <numbers>
 
 namespace blockfit {
@@ -137,7 +140,10 @@ std::string noiseSentence(const Summary& summary, const Problem& problem) {
 
 std::string idleSentence(const Expression& expression, const Problem& problem) {
     constexpr std::size_t mostNamed = 20;
-    const std::vector<int> used = expression.variables();
+    std::vector<int> used = expression.variables();
+    for (const int input : expression.variables())
+        std::ranges::copy(inputsBehind(problem, input), std::back_inserter(used));
+    std::ranges::sort(used);
     std::vector<std::string> idle;
     for (std::size_t i = 0; i < problem.inputs.size(); ++i)
         if (!std::ranges::binary_search(used, static_cast<int>(i)) && problem.inputs[i].groups.empty())
@@ -196,7 +202,7 @@ std::vector<std::string> inputNames(const Problem& problem) {
 }
 
 std::vector<std::string> formulaNames(const Problem& problem) {
-    std::vector<std::string> names = inputNames(problem);
+    std::vector<std::string> names = bareInputNames(problem);
     for (std::string& name : names)
         if (!isOneWord(name) || name == "pi" || isReservedFunction(name)) name = fmt::format("\"{}\"", oneLine(name));
     return names;

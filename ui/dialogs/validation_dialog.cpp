@@ -1,6 +1,7 @@
 #include "ui/dialogs/validation_dialog.h"
 
 #include "core/export/validation_outline.h"
+#include "core/workbench/bare_names.h"
 #include "core/workbench/wording.h"
 #include "core/workbench/workbench.h"
 #include "ui/theme/text.h"
@@ -30,7 +31,7 @@ Grid foldGrid(const Project& project, const Validation& validation) {
     };
     Grid grid{.rows = static_cast<int>(validation.folds.size())};
     for (int column = 0; column <= formulaColumn; ++column) grid.headings.push_back(textCell(0, column));
-    const auto names = std::make_shared<const std::vector<std::string>>(inputNames(*project.problem));
+    const auto names = std::make_shared<const std::vector<std::string>>(bareInputNames(*project.problem));
     grid.cell = [textCell, formulaColumn, names, folds = validation.folds](int row, int column) {
         return column == formulaColumn ? GridCell{.formula = {folds[row].formula, names, 0}}
                                        : textCell(row + 1, column);

@@ -92,7 +92,7 @@ QString Plot::valuesAt(QPointF pixel) const {
     if (isEmpty() || !where.area.contains(pixel)) return {};
     const auto coordinates = [this](QPointF point) {
         const auto line = [](const PlotAxis& axis, double value) {
-            const bool label = axis.variable && !axis.variable->groups.empty();
+            const bool label = axis.variable && (axis.variable->time || !axis.variable->groups.empty());
             return axis.title + ": " + (label ? toQt(valueText(value, *axis.variable)) : figureText(value, 6));
         };
         return line(content().x, point.x()) + '\n' + line(content().y, point.y());

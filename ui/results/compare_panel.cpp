@@ -51,7 +51,7 @@ GridCell briefCell(const ShownFormula& formula, const Expression& inHand) {
     const NewTerms terms = termsBeyond(formula.expression, inHand, static_cast<int>(formula.names->size()));
     if (terms.shared < 2) return {whole, whole};
     auto names = std::make_shared<std::vector<std::string>>(*formula.names);
-    names->push_back(std::to_string(terms.shared) + " terms as in hand");
+    names->push_back(std::to_string(terms.shared) + " shared terms");
     return {ShownFormula{terms.expression, names, formula.digits}.text(), whole};
 }
 

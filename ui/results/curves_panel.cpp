@@ -1,6 +1,7 @@
 #include "ui/results/curves_panel.h"
 
 #include "core/base/phrases.h"
+#include "core/workbench/derived_inputs.h"
 #include "ui/plots/plot_legend.h"
 #include "ui/results/curve_column.h"
 #include "ui/theme/text.h"
@@ -19,6 +20,7 @@ QString curvesNote(const ModelCurves& curves, const CurvePlot& plot, const Curve
     const Problem& problem = curves.problem();
     QStringList notes;
     if (plot.rowsMoved) notes << "Each row is moved to where the sliders hold the other inputs.";
+    if (const std::string tied = tiedInputsSentence(problem, curves.inputs()); !tied.empty()) notes.prepend(toQt(tied));
     if (plot.panels.size() < curves.inputs().size())
         notes << QString("The first %1 of %2 inputs are shown.").arg(plot.panels.size()).arg(curves.inputs().size());
     if (const std::optional<int> input = problem.groupInput();

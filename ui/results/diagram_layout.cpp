@@ -1,5 +1,6 @@
 #include "ui/results/diagram_layout.h"
 
+#include "core/workbench/bare_names.h"
 #include "ui/control/inspection.h"
 #include "ui/theme/text.h"
 
@@ -16,7 +17,7 @@ public:
 
     DiagramLayout build(double room) {
         const Variable& target = m_inspection.work().project.problem->target;
-        TypeBox label = typesetName(target.name, m_em);
+        TypeBox label = typesetName(bareNames(*m_inspection.work().project.problem).back(), m_em);
         label.append(textBox("= sum", MathFace::Label, m_em), 0.3 * m_em);
         add({.label = label, .tip = toQt(target.name) + " is the sum of these blocks and a constant."}, 1.6);
         const double width = m_detail == Detail::Blocks ? addBlocksInLines(room) : spread(0, 0);
@@ -94,7 +95,7 @@ private:
         std::vector<std::vector<int>> lines(1);
         std::vector<double> widths{-gap};
         for (const int variable : part.variables) {
-            const std::string& name = m_inspection.work().project.problem->inputs[variable].name;
+            const std::string name = m_inspection.names()[variable].toStdString();
             const bool shared = std::ranges::count(part.shared, variable) > 0;
             TypeBox label = typesetName(name, 0.95 * m_em);
             std::erase_if(label.marks,

@@ -1,6 +1,7 @@
 #include "ui/results/model_card.h"
 
 #include "core/formula/operands.h"
+#include "core/workbench/bare_names.h"
 #include "core/workbench/wording.h"
 #include "ui/formula/formula_view.h"
 #include "ui/theme/text.h"
@@ -10,10 +11,12 @@ namespace blockfit {
 namespace {
 
 /// What errorSentence() says of the rows, in a few words.
-QString basisPhrase(const ExpectedError& expected) {
+QString basisPhrase(const ExpectedError& expected, const Problem& problem) {
     switch (expected.basis) {
     case ErrorBasis::None: break;
-    case ErrorBasis::HeldOut: return QString("from %1 held-out rows").arg(expected.errors.rows);
+    case ErrorBasis::HeldOut:
+        return QString(problem.timeInput() ? "from the latest %1 rows" : "from %1 held-out rows")
+            .arg(expected.errors.rows);
     case ErrorBasis::Folds: return "from rows unseen in folds";
     case ErrorBasis::Constants: return "from rows left out of the fit";
     case ErrorBasis::Exact: return "from all rows";
@@ -128,16 +131,17 @@ void ModelCard::showModel() {
     }
     const Model& model = analysis->shown.model;
     // Rounding leaves the formula's build as it is, so its parts have the titles that the tree gives them.
-    ShownFormula formula =
-        Outline(decompose(model.expression), inputNames(analysis->study.problem()), {}).formulaOf(-1, analysis->digits);
-    formula.target = analysis->study.problem().target.name;
+    ShownFormula formula = Outline(decompose(model.expression), bareInputNames(analysis->study.problem()), {})
+                               .formulaOf(-1, analysis->digits);
+    formula.target = bareNames(analysis->study.problem()).back();
     m_formula->setFormula(std::move(formula));
     showRegions();
 
     const bool measured = model.expected.basis != ErrorBasis::None;
     m_expected->setText(measured ? figureText(model.expected.errors.rmse, 3) : "–");
-    m_expected->parentWidget()->setToolTip(plainTip(toQt(errorSentence(model))));
-    setOptionalText(m_basis, measured || analysis->thorough ? basisPhrase(model.expected) : "when the search ends");
+    m_expected->parentWidget()->setToolTip(plainTip(toQt(errorSentence(model, &analysis->study.problem()))));
+    setOptionalText(m_basis, measured || analysis->thorough ? basisPhrase(model.expected, analysis->study.problem())
+                                                            : "when the search ends");
     // A search's passing models would make the card jump.
     setOptionalText(m_hazard, analysis->thorough ? toQt(analysis->shown.hazard) : QString());
     setCaption(m_r2, measured ? "R² on those rows" : "R² on all rows");

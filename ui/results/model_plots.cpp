@@ -1,5 +1,6 @@
 #include "ui/results/model_plots.h"
 
+#include "core/workbench/axis.h"
 #include "core/workbench/footing.h"
 #include "core/workbench/wording.h"
 #include "ui/control/inspection.h"
@@ -87,7 +88,7 @@ PlotSeries convergenceLine(const Inspection& inspection, int item, std::optional
 }  // namespace
 
 PlotContent fitContent(const Study& study, const Expression& expression) {
-    const QString target = toQt(study.problem().target.name);
+    const QString target = toQt(axisTitle(study.problem().target));
     return rowsWithGuide(study.problem(), predictedAgainstActual(study, expression), "Actual " + target,
                          "Predicted " + target, 1);
 }
@@ -95,7 +96,7 @@ PlotContent fitContent(const Study& study, const Expression& expression) {
 PlotContent residualContent(const Study& study, const Expression& expression, std::optional<int> input) {
     const Problem& problem = study.problem();
     PlotContent content = rowsWithGuide(problem, residualsAgainst(study, expression, input),
-                                        "Predicted " + toQt(problem.target.name), "Actual − predicted", 0);
+                                        "Predicted " + toQt(axisTitle(problem.target)), "Actual − predicted", 0);
     if (input) content.x = axisOf(problem.inputs[*input]);
     return content;
 }

@@ -100,7 +100,7 @@ ParametersPanel::ParametersPanel(Inspection& inspection, Steering& steering)
                                  hbox({{m_value, 6}, m_fix, spring, m_digits, m_round, spring, m_free}, 6)},
                                 6, 8);
     setLayout(
-        vbox({{splitter("parameterSplitter", Qt::Vertical, {{m_table, 11}, {m_correlations, 9}}), 1}, controls}, 0, 4));
+        vbox({{splitter("parameterSplitter", Qt::Vertical, {{m_table, 13}, {m_correlations, 7}}), 1}, controls}, 0, 4));
 
     connect(m_table->selectionModel(), &QItemSelectionModel::selectionChanged, this, [this, &inspection] {
         const int row = selectedRow(m_table);

@@ -22,6 +22,10 @@ class RecipeExportTest : public QObject {
 
     Project m_project;
 
+    static QString exported(const Project& project, const ExportOptions& options) {
+        return QString::fromStdString(exportModel(project, options).text);
+    }
+
     static Project fittedTo(const Table& table, const ColumnChoices& columns, const std::string& formula,
                             const ParameterStarts& starts = {}) {
         Problem problem = makeProblem(table, selectColumns(table, columns)).problem;
@@ -127,6 +131,43 @@ private slots:
         QCOMPARE(std::ranges::min(project.split->heldOut), 24);
         const Model tested{.expected = {ErrorBasis::HeldOut, {.rows = 6}}};
         VERIFY_CONTAINS(QString::fromStdString(errorSentence(tested, &problem)), "the latest 6 rows");
+        const QString report = exported(project, {.format = ExportFormat::Report});
+        VERIFY_CONTAINS(report, ">2024-04-");
+        VERIFY_CONTAINS(report, "days since 2024-04-01");
+        VERIFY_CONTAINS(exported(project, {.format = ExportFormat::Latex, .document = true}),
+                        "from 2024-04-01 to 2024-04-30.");
+    }
+
+    void statesUnitsAndStepsBesideTheFormula() {
+        const Table table =
+            withStep(readTableBytes("θ [rad],w [blorps],E [J]\n1,2,6\n2,1,12\n3,5,135\n4,1,48\n9,9,9\n"),
+                     {StepKind::Filter, "", "w < 9"});
+        const Project project = fittedTo(table, {}, "a*θ^2*w", {});
+        QCOMPARE(formulaNames(*project.problem), std::vector<std::string>({"θ", "\"w [blorps]\""}));
+        const QString latex = exported(project, {.format = ExportFormat::Latex});
+        VERIFY_CONTAINS(latex, "with $E$ in J and $\\theta$ in rad.");
+        QVERIFY(!latex.contains("[rad]"));
+        VERIFY_CONTAINS(exported(project, {.format = ExportFormat::Json}), "[rad]}");
+        const QString report = exported(project, {.format = ExportFormat::Report});
+        VERIFY_CONTAINS(report, "The formula gives E in J, with θ in rad.");
+        VERIFY_CONTAINS(report, "prepared as follows: kept only the rows where w &lt; 9.");
+    }
+
+    void knowsWhatADerivedInputIsComputedFrom() {
+        const Table table = withStep(readTableBytes("f,u,z,y\n1,2,7,2\n2,1,3,8\n3,5,4,4.8\n4,1,9,16\n6,3,1,12\n"),
+                                     {StepKind::Derive, "St", "f/u"});
+        const Project project = fittedTo(table, {.target = "y", .inputs = {"f", "u", "z", "St"}}, "a*f + b*St");
+        QCOMPARE(idleSentence(project.model().expression, *project.problem), "The formula does not use 'z'.");
+        VERIFY_CONTAINS(exported(project, {.format = ExportFormat::Report}), "although St is computed from f.");
+    }
+
+    void convertsBetweenPercentagesAndFractions() {
+        const auto predicted = [](const char* fitted, const char* asked) {
+            const Project project = fittedTo(readTableBytes(fitted), {}, "a*RH", {});
+            return predict(project, readTableBytes(asked)).values[0];
+        };
+        BLOCKFIT_NEAR(predicted("RH,y\n10%,1\n20%,2\n40%,4\n", "RH [%]\n30\n35\n"), 3.0, 1e-9);
+        BLOCKFIT_NEAR(predicted("RH [%],y\n10,1\n20,2\n40,4\n", "RH\n30%\n35%\n"), 3.0, 1e-9);
     }
 };
 
