@@ -1,6 +1,7 @@
 #include "ui/control/inspection.h"
 
 #include "core/search/factor_error.h"
+#include "core/workbench/bare_names.h"
 #include "core/workbench/wording.h"
 #include "ui/theme/text.h"
 
@@ -100,7 +101,7 @@ void Inspection::takeProblem() {
     if (!m_problem || !work().project.problem || m_problem->inputs != work().project.problem->inputs)
         m_curveRequest = {};
     m_problem = work().project.problem;
-    m_typedNames = std::make_shared<const std::vector<std::string>>(m_problem ? inputNames(*m_problem)
+    m_typedNames = std::make_shared<const std::vector<std::string>>(m_problem ? bareInputNames(*m_problem)
                                                                               : std::vector<std::string>());
     m_names = toQt(*m_typedNames);
     m_job.abandon();

@@ -3,8 +3,8 @@
 #include "core/formula/parse_names.h"
 #include "core/table/exclusions.h"
 #include "core/table/scatter.h"
+#include "core/workbench/axis.h"
 #include "ui/data/preview_grid.h"
-#include "ui/plots/plot_painting.h"
 #include "ui/theme/text.h"
 #include "ui/theme/theme.h"
 
@@ -47,7 +47,7 @@ struct AxisOfRows {
 
     AxisOfRows(const Column& column, std::span<const std::uint32_t> rows) {
         for (const std::uint32_t row : rows) values.push_back(column.values[row]);
-        logarithmic = !column.time && wantsLogarithmicAxis(values);
+        logarithmic = !column.time && callsForLogarithm(values);
         if (!values.empty()) range = {std::ranges::min(values), std::ranges::max(values)};
     }
 
@@ -70,7 +70,8 @@ PlotContent rowsAgainst(const Input& input, int column, int target) {
         if (!std::isunordered(across.values[row], up.values[row]) && !table.isSetAside(row)) rows.push_back(row);
     const AxisOfRows x(across, rows);
     const AxisOfRows y(up, rows);
-    PlotContent content{.x = {across.time ? toQt(across.name) : titleOfColumn(across), x.logarithmic},
+    PlotContent content{.x = across.time ? axisOf({.name = across.name, .time = across.time})
+                                         : PlotAxis{titleOfColumn(across), x.logarithmic},
                         .y = {titleOfColumn(up), y.logarithmic},
                         .message = "No row has both values."};
     std::vector<std::size_t> seriesOfRow;
@@ -107,7 +108,6 @@ void DataPlot::showColumn(const Input& input, int column) {
     m_table = input.table;
     m_column = column;
     m_target = target;
-    m_time = m_table->columns[column].time;
     setObjectName(input.isLog() ? name + " over time" : "Against " + name);
     setAccessibleName(objectName());
     compute([input, column, target] { return rowsAgainst(input, column, target); });
@@ -158,46 +158,6 @@ void DataPlot::mouseReleaseEvent(QMouseEvent* event) {
     const std::optional<std::uint32_t> row = clicked ? rowAt(event->position()) : std::nullopt;
     Plot::mouseReleaseEvent(event);
     if (row) emit rowClicked(*row);
-}
-
-std::vector<DateTick> DataPlot::ticksOfDates() const {
-    const PlotFrame where = frame();
-    const int room = fontMetrics().horizontalAdvance("2024-03-01  ");
-    return m_time ? dateTicks(*m_time, where.x.valueAt(0), where.x.valueAt(1), where.area.width() / room)
-                  : std::vector<DateTick>();
-}
-
-void DataPlot::drawBackground(QPainter* painter, const QRectF& exposed) {
-    if (!m_time || isEmpty()) return Plot::drawBackground(painter, exposed);
-    const PlotFrame where = frame();
-    painter->fillRect(rect(), theme().card);
-    for (const DateTick& tick : ticksOfDates())
-        painter->fillRect(
-            QRectF(qRound(where.pixelOf({tick.elapsed, 1}).x()), where.area.top(), 1, where.area.height()),
-            theme().grid);
-    constexpr double pixelsPerTick = 42;
-    for (const PlotScale::Tick& tick : where.y.ticks(where.area.height() / pixelsPerTick))
-        painter->fillRect(QRectF(where.area.left(), qRound(where.area.bottom() - tick.share * where.area.height()),
-                                 where.area.width(), 1),
-                          theme().grid);
-    paintPoints(*painter, content(), where, PointLayer::Rows);
-}
-
-void DataPlot::drawForeground(QPainter* painter, const QRectF& exposed) {
-    if (!m_time || isEmpty()) return Plot::drawForeground(painter, exposed);
-    // Dates take the place of the numbers along the axis.
-    const PlotFrame where = frame();
-    Plot::drawForeground(painter, exposed);
-    const QFontMetrics metrics = painter->fontMetrics();
-    const QRectF strip(0, where.area.bottom() + 6, width(), metrics.height());
-    painter->fillRect(strip, theme().card);
-    painter->setPen(theme().muted);
-    for (const DateTick& tick : ticksOfDates()) {
-        const QString label = toQt(tick.label);
-        const double wide = metrics.horizontalAdvance(label);
-        const double left = std::min(where.pixelOf({tick.elapsed, 1}).x() - wide / 2, width() - wide);
-        painter->drawText(QPointF(left, strip.top() + metrics.ascent()), label);
-    }
 }
 
 }  // namespace blockfit

@@ -22,18 +22,14 @@ protected:
     void mousePressEvent(QMouseEvent* event) override;
     void mouseMoveEvent(QMouseEvent* event) override;
     void mouseReleaseEvent(QMouseEvent* event) override;
-    void drawBackground(QPainter* painter, const QRectF& exposed) override;
-    void drawForeground(QPainter* painter, const QRectF& exposed) override;
 
 private:
     [[nodiscard]] std::optional<std::uint32_t> rowAt(QPointF pixel) const;
-    [[nodiscard]] std::vector<DateTick> ticksOfDates() const;
 
     std::shared_ptr<const Table> m_table;
     std::shared_ptr<const Table> m_read;
     int m_column = -1;
     int m_target = -1;
-    std::optional<TimeAxis> m_time;
     std::optional<QPoint> m_pressed;
 };
 
