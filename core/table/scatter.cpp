@@ -1,7 +1,6 @@
 #include "core/table/scatter.h"
 
 #include "core/base/random.h"
-#include "core/base/statistics.h"
 
 #include <algorithm>
 #include <cmath>
@@ -24,14 +23,6 @@ std::vector<std::size_t> patchesAlong(std::span<const double> values, bool logar
 }
 
 }  // namespace
-
-bool wantsLogarithmicAxis(std::span<const double> values) {
-    constexpr double leastRatio = 100;
-    constexpr double lowEnd = 0.15;
-    if (values.empty()) return false;
-    const auto [least, most] = std::ranges::minmax(values);
-    return least > 0 && most >= leastRatio * least && quantile({values.begin(), values.end()}, 0.5) < lowEnd * most;
-}
 
 std::vector<std::size_t> pointsToShow(std::span<const double> xs, std::span<const double> ys, bool logarithmicX,
                                       bool logarithmicY) {

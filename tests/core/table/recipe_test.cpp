@@ -176,7 +176,6 @@ private slots:
         }
         const std::vector<std::size_t> shown = pointsToShow(xs, ys, false, true);
         QVERIFY(shown.size() < 500 && std::ranges::count(shown, 12'345) == 1);
-        QVERIFY(wantsLogarithmicAxis(ys) && !wantsLogarithmicAxis(xs));
     }
 };
 
