@@ -68,6 +68,24 @@ private slots:
         EVENTUALLY(residuals.content().x.logarithmic && seriesOf(plot, SeriesStyle::Band).empty());
     }
 
+    void datesAreShownAsDatesOnBothPages() {
+        const WindowDriver user;
+        QByteArray rows = "day,y [m]\n";
+        for (int year = 2001; year <= 2012; ++year)
+            rows += QString("%1-01-01,%2\n").arg(year).arg(year - 1990 + year % 2).toUtf8();
+        user.open(user.write("years.csv", rows));
+        const auto hasYears = [&](const QString& name) {
+            const auto& plot = user.find<Plot>(name);
+            return eventually([&] { return !plot.isEmpty(); }) &&
+                   std::ranges::count(plot.frame().x.ticks(6), QString("2006"), &PlotScale::Tick::label) == 1;
+        };
+        QVERIFY(hasYears("Against day"));
+        fitOwn(user, "a + b*day");
+        QVERIFY(hasYears("Residuals 1"));
+        VERIFY_CONTAINS(user.label("Knowledge"), "since 2001-01-01");
+        QCOMPARE(user.find<FormulaView>("Model formula").formula().target, "y");
+    }
+
     void aSliderHoldsAnInputInTheOtherPanels() {
         const WindowDriver user;
         user.openModel(lawfulTable(), "2.5*a*sin(b) + 0.7*c^2");
