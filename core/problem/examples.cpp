@@ -47,6 +47,18 @@ std::string wingSweep() {
     return csv;
 }
 
+/// Two strains share the constant of half saturation, and differ in their greatest rate.
+std::string twoStrains() {
+    Random random(2);
+    std::string csv = "strain,substrate [mM],rate [µM/s]\n";
+    for (const auto& [strain, greatest] : {std::pair("wild type", 48.0), std::pair("mutant", 29.0)})
+        for (const double substrate : {0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 8.0, 12.0, 16.0, 20.0})
+            for (int repeat = 0; repeat < 3; ++repeat)
+                csv += fmt::format("{},{},{:.2f}\n", strain, substrate,
+                                   greatest * substrate / (2.5 + substrate) + 0.9 * random.normal());
+    return csv;
+}
+
 std::vector<Example> makeExamples() {
     const ExampleRecipe ramp{
         {{"m", 1, 5}, {"v", 0.5, 8}, {"s", 0.5, 4}, {"θ", 0.1, 1.5}},
@@ -65,6 +77,7 @@ std::vector<Example> makeExamples() {
     return {{"ramp", "Energy on a ramp", "A simulated table of kinetic plus potential energy.", drawnTable(ramp)},
             {"spring", "Damped spring", "A simulated table of a wave that dies away.", drawnTable(spring)},
             {"enzyme", "Enzyme kinetics", "A simulated table of a saturating rate, with 1% noise.", drawnTable(enzyme)},
+            {"strains", "Two strains", "A simulated assay in two groups, with units and noise.", twoStrains()},
             {"wing", "Wing sweep", "A simulated grid of lift against angle, Mach number and flap.", wingSweep()},
             {"waves",
              "Wave and parabola",

@@ -113,10 +113,14 @@ private slots:
     void everyExampleLoadsWithoutRemark() {
         QVERIFY(!examples().front().csv.empty());
         for (const Example& example : examples()) {
-            const std::vector<std::string> notes = example.csv.empty()
-                                                       ? typed(example.formula, example.ranges).notes
-                                                       : defaultProblem(readTableBytes(example.csv)).notes;
-            QCOMPARE(joinedSentences(notes), "");
+            if (example.csv.empty()) {
+                QCOMPARE(joinedSentences(typed(example.formula, example.ranges).notes), "");
+                continue;
+            }
+            const Table table = readTableBytes(example.csv);
+            Selection selection = selectColumns(table);
+            selection.group = likelyGroupColumn(table, selection);
+            QCOMPARE(joinedSentences(makeProblem(table, selection).notes), "");
         }
     }
 };
