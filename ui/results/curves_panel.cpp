@@ -49,7 +49,7 @@ struct CurvesPanel::Shown {
 
 CurvesPanel::CurvesPanel(Inspection& inspection, const QList<QWidget*>& tools)
     : Panel(inspection), m_choices(new CurveChoices(this)), m_group(named(narrowComboBox(9), "Group shown")),
-      m_legend(new PlotLegend), m_note(new ElidedLabel("muted")), m_row(hbox({}, 0)) {
+      m_legend(new PlotLegend), m_note(paragraph({}, "muted")), m_row(hbox({}, 0)) {
     m_note->setObjectName("Curve note");
     m_note->setFont(scaledFont(0.92));
     QBoxLayout* bar = hbox({m_choices->band(), m_choices->axes(), m_group, spring}, 6, 4);

@@ -166,8 +166,8 @@ private slots:
             const Project project = fittedTo(readTableBytes(fitted), {}, "a*RH", {});
             return predict(project, readTableBytes(asked)).values[0];
         };
-        BLOCKFIT_NEAR(predicted("RH,y\n10%,1\n20%,2\n40%,4\n", "RH [%]\n30\n35\n"), 3.0, 1e-9);
-        BLOCKFIT_NEAR(predicted("RH [%],y\n10,1\n20,2\n40,4\n", "RH\n30%\n35%\n"), 3.0, 1e-9);
+        BLOCKFIT_NEAR(predicted("RH,y\n10%,1\n20%,2\n40%,4\n50%,5\n", "RH [%]\n30\n35\n"), 3.0, 1e-9);
+        BLOCKFIT_NEAR(predicted("RH [%],y\n10,1\n20,2\n40,4\n50,5\n", "RH\n30%\n35%\n"), 3.0, 1e-9);
     }
 };
 
