@@ -48,7 +48,7 @@ std::string latexNumber(double value, int digits) {
 
 std::string latexValue(double value, const Variable& input) {
     constexpr int digits = 4;
-    const std::string text = valueText(value, input, digits);
+    std::string text = valueText(value, input, digits);
     if (input.time) return text;
     return text.find('e') == std::string::npos ? "$" + text + "$" : latexNumber(value, digits);
 }
