@@ -62,7 +62,11 @@ NoiseEstimate withUnseenOutliers(NoiseEstimate noise, const Expression& formula,
     strict.outlierLimit = wellClear;
     if (!outlierRows(formula, strict, rows.ledger.training()).empty()) return noise;
     strict.outliers = outlierRows(formula, strict, rows.problem.samples).size();
-    return strict.outliers > 0 ? strict : noise;
+    // Had mistakes been commoner than this, the search would have met one. More are where the formula fails.
+    constexpr double mostInAsManyRows = 5;
+    const double mostByChance =
+        mostInAsManyRows * static_cast<double>(rows.problem.samples.rows()) / static_cast<double>(rows.seen.size());
+    return strict.outliers > 0 && static_cast<double>(strict.outliers) <= mostByChance ? strict : noise;
 }
 
 /// Refits a formula on all the rows, under its own noise.

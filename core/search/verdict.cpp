@@ -5,6 +5,7 @@
 #include "core/notation/print.h"
 
 #include "core/score/lookalikes.h"
+#include "core/table/time_axis.h"
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
@@ -23,6 +24,8 @@ std::string valueNear(const Residuals& residuals, const SearchedRows& rows) {
     constexpr int digitsInRange = 4;
     const Variable& input = rows.problem.inputs[residuals.index];
     const double value = rows.ledger.training().inputs[residuals.index][residuals.worstRow];
+    if (input.time) return dateText(value, *input.time, input.max - input.min);
+    if (!input.groups.empty()) return input.groups[static_cast<std::size_t>(value)];
     const double spans = std::abs(value) / (input.max - input.min);
     return placeText(value,
                      digitsInRange + (spans > 1 && std::isfinite(spans) ? static_cast<int>(std::log10(spans)) : 0));

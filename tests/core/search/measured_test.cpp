@@ -119,6 +119,24 @@ private slots:
         BLOCKFIT_NEAR(std::ranges::find(best.nodes(), ParameterName("period"), &Node::name)->value, 1.232, 0.001);
     }
 
+    void heldOutRowsThatAllMissAreNoOutliers() {
+        const auto problem = plantedProblem("1.7*x + 0.4", {.rows = 400, .noise = 0.05});
+        const RowSplit split = splitRows(400, 0.2, 1);
+        for (const std::uint32_t row : std::span(split.heldOut).first(40)) problem->samples.target[row] += 1;
+        QCOMPARE(discover(*problem, split, {.seconds = 1000, .maxEvaluations = 5000}).best().noise.outliers, 0U);
+    }
+
+    void aDoseResponseIsAHillCurve() {
+        Random random(1);
+        const auto problem = plantedProblem("x", {.rows = 33, .low = 1e-10, .high = 1e-5});
+        for (int row = 0; row < 33; ++row) {
+            const double dose = problem->samples.inputs[0][row] = 1e-10 * std::pow(10, (row - row % 3) / 6.0);
+            problem->samples.target[row] = 4.3 + 92.7 / (1 + std::pow(dose / 4.1e-8, 1.37)) + 1.5 * random.normal();
+        }
+        QCOMPARE(Catalogue::with()->lawSpeltBy(found(*problem).best().expression).value_or(Law()).name,
+                 "Hill equation with a baseline");
+    }
+
     void oneOfTwoEqualColumnsIsUsed() {
         const auto problem = plantedProblem("3*x^2*y + 0*z", {.low = 1, .high = 4});
         problem->samples.inputs[2] = problem->samples.inputs[0];
