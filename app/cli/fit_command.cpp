@@ -53,7 +53,7 @@ std::pair<Project, StartedFormula> plannedFit(const Arguments& arguments, Parame
         throw InputError("A law has one input. Choose it with --input.");
     StartedFormula started = startedOn(project.study(), law, 0);
     starts.merge(started.starts);
-    return {std::move(project), {std::move(started.formula), std::move(starts)}};
+    return {std::move(project), StartedFormula{std::move(started.formula), std::move(starts)}};
 }
 
 int fitAndReport(const Arguments& arguments, const ParameterStarts& starts) {

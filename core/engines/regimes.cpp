@@ -114,6 +114,7 @@ std::vector<int> partsByCuts(const std::vector<double>& key, std::initializer_li
     const double low = quantile(key, *shares.begin());
     const double high = quantile(key, *std::rbegin(shares));
     std::vector<int> partOf;
+    partOf.reserve(key.size());
     for (const double value : key) partOf.push_back(value < low ? 1 : shares.size() > 1 && value > high ? 2 : 0);
     return partOf;
 }
@@ -197,6 +198,7 @@ void addJump(std::vector<Expression>& found, const Samples& samples, std::span<c
         for (std::size_t gap = first + stride / 2; gap < end; gap += stride) {
             budget.charge(1);
             std::vector<int> partOf;
+            partOf.reserve(key.size());
             for (const double value : key) partOf.push_back(value > levels[gap] ? 1 : 0);
             Regimes trial{rows.planesFor(partOf, 2), 0};
             for (std::size_t row = 0; row < key.size() && !trial.planes.empty(); ++row)

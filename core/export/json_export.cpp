@@ -11,6 +11,7 @@
 #include "core/workbench/inspect.h"
 #include <nlohmann/json.hpp>
 
+#include "core/export/json_parts.h"
 #include "core/export/knowledge_outline.h"
 #include "core/formula/groups.h"
 #include "core/score/constraints.h"
@@ -20,7 +21,6 @@
 namespace blockfit {
 namespace {
 
-using Json = nlohmann::ordered_json;
 using Symbols = std::vector<std::string>;
 
 Symbols symbolsAt(const std::vector<int>& variables, const Symbols& symbols) {
@@ -30,22 +30,7 @@ Symbols symbolsAt(const std::vector<int>& variables, const Symbols& symbols) {
     return chosen;
 }
 
-Json errorsJson(const Errors& errors) {
-    if (errors.rows == 0) return nullptr;
-    return {{"rows", errors.rows},
-            {"rmse", errors.rmse},
-            {"max_error", errors.maxError},
-            {"relative", errors.relative},
-            {"r2", errors.r2}};
-}
-
-Json expectedJson(const ExpectedError& expected) {
-    Json json = errorsJson(expected.errors);
-    if (!json.is_null()) json["basis"] = errorBasisWords[static_cast<std::size_t>(expected.basis)];
-    return json;
-}
-
-Json frontEntry(const Model& model, const Symbols& symbols) {
+ExportedJson frontEntry(const Model& model, const Symbols& symbols) {
     return {{"expression", textForPrograms(model.expression, symbols)},
             {"size", model.expression.size()},
             {"expected_error", expectedJson(model.expected)},
@@ -55,13 +40,13 @@ Json frontEntry(const Model& model, const Symbols& symbols) {
             {"source", model.source}};
 }
 
-Json variableJson(const Variable& variable) {
+ExportedJson variableJson(const Variable& variable) {
     return {{"symbol", variable.symbol},
             {"column", variable.name},
             {"min", variable.min},
             {"max", variable.max},
-            {"unit", variable.unit.empty() ? Json() : Json(variable.unit)},
-            {"origin", variable.time ? Json(dateText(0, *variable.time)) : Json()}};
+            {"unit", variable.unit.empty() ? ExportedJson() : ExportedJson(variable.unit)},
+            {"origin", variable.time ? ExportedJson(dateText(0, *variable.time)) : ExportedJson()}};
 }
 
 void orderByVariables(Part& part) {
@@ -69,8 +54,8 @@ void orderByVariables(Part& part) {
     for (Part& child : part.children) orderByVariables(child);
 }
 
-Json treeJson(const Part& part, const Symbols& symbols) {
-    Json children = Json::array();
+ExportedJson treeJson(const Part& part, const Symbols& symbols) {
+    ExportedJson children = ExportedJson::array();
     for (const Part& child : part.children) children.push_back(treeJson(child, symbols));
     return {{"kind", partKindWords[static_cast<std::size_t>(part.kind)]},
             {"expression", textForPrograms(part.expression, symbols)},
@@ -79,34 +64,34 @@ Json treeJson(const Part& part, const Symbols& symbols) {
             {"children", std::move(children)}};
 }
 
-Json blocksJson(const Part& tree, const Symbols& symbols) {
-    Json blocks = Json::array();
+ExportedJson blocksJson(const Part& tree, const Symbols& symbols) {
+    ExportedJson blocks = ExportedJson::array();
     for (const Part& block : tree.children) {
-        Json factors = Json::array();
+        ExportedJson factors = ExportedJson::array();
         for (const Part& factor : block.children) factors.push_back(symbolsAt(factor.variables, symbols));
         blocks.push_back(std::move(factors));
     }
     return blocks;
 }
 
-Json textOrNull(const std::string& sentence) {
-    return sentence.empty() ? Json() : Json(sentence);
+ExportedJson textOrNull(const std::string& sentence) {
+    return sentence.empty() ? ExportedJson() : ExportedJson(sentence);
 }
 
-Json rivalJson(const Rival& rival, const Symbols& symbols) {
-    Json json = frontEntry(rival.model, symbols);
+ExportedJson rivalJson(const Rival& rival, const Symbols& symbols) {
+    ExportedJson json = frontEntry(rival.model, symbols);
     json["nats_behind"] = rival.natsBehind;
-    json["measure_at"] = Json::object();
+    json["measure_at"] = ExportedJson::object();
     for (std::size_t i = 0; i < symbols.size(); ++i)
         if (!std::isnan(rival.point[i])) json["measure_at"][symbols[i]] = rival.point[i];
     json["deviations"] = rival.deviations;
     return json;
 }
 
-Json describeValidation(const Project& project, const Validation& validation) {
+ExportedJson describeValidation(const Project& project, const Validation& validation) {
     const std::vector<std::size_t> shapes = foldShapes(project, validation);
     const Symbols symbols = project.problem->symbols();
-    Json folds = Json::array();
+    ExportedJson folds = ExportedJson::array();
     for (std::size_t i = 0; i < shapes.size(); ++i) {
         const ValidatedFold& fold = validation.folds[i];
         folds.push_back({{"groups", fold.groups},
@@ -124,27 +109,27 @@ Json describeValidation(const Project& project, const Validation& validation) {
             {"folds", std::move(folds)}};
 }
 
-Json estimateJson(double value, double standardError) {
+ExportedJson estimateJson(double value, double standardError) {
     return {{"value", value}, {"stderr", standardError}};
 }
 
 /// The keys that depend on what is known of the problem.
-void addParameters(Json& json, const Problem& problem, const Expression& formula,
+void addParameters(ExportedJson& json, const Problem& problem, const Expression& formula,
                    std::span<const ConstantInfo> parameters) {
     const std::optional<Law> law = lawOf(problem, formula);
-    json["law"] = law ? Json(law->name) : Json();
+    json["law"] = law ? ExportedJson(law->name) : ExportedJson();
     json["unmet"] = Constraints(problem).unmetBy(formula);
-    json["parameters"] = Json::object();
+    json["parameters"] = ExportedJson::object();
     for (const ConstantInfo& parameter : parameters) {
-        Json& entry = json["parameters"][parameter.name] = parameter.byGroup.empty()
-                                                               ? estimateJson(parameter.value, parameter.standardError)
-                                                               : Json{{"by_group", true}};
+        ExportedJson& entry = json["parameters"][parameter.name] =
+            parameter.byGroup.empty() ? estimateJson(parameter.value, parameter.standardError)
+                                      : ExportedJson{{"by_group", true}};
         if (!parameter.unit.empty()) entry["unit"] = parameter.unit;
         if (!parameter.meaning.empty()) entry["meaning"] = parameter.meaning;
     }
     const std::optional<int> group = problem.groupInput();
     for (std::size_t number = 0; group && number < problem.inputs[*group].groups.size(); ++number) {
-        Json own = Json::object();
+        ExportedJson own = ExportedJson::object();
         for (const ConstantInfo& parameter : parameters)
             if (!parameter.byGroup.empty())
                 own[parameter.name] =
@@ -156,26 +141,23 @@ void addParameters(Json& json, const Problem& problem, const Expression& formula
 }
 
 /// The keys that a search and a fit share.
-Json describeModel(const Project& project, const RoundedModel& shown, std::span<const ConstantInfo> parameters) {
+ExportedJson describeModel(const Project& project, const RoundedModel& shown,
+                           std::span<const ConstantInfo> parameters) {
     const Model& model = shown.model;
     const Problem& problem = *project.problem;
-    Json json = frontEntry(model, problem.symbols());
+    ExportedJson json = frontEntry(model, problem.symbols());
     json["latex"] = toLatex(model.expression, latexNames(problem));
     json["target"] = variableJson(problem.target);
-    json["variables"] = Json::array();
+    json["variables"] = ExportedJson::array();
     for (const Variable& input : problem.inputs) json["variables"].push_back(variableJson(input));
     json["recipe"] = recipeSentences(problem.recipe);
     json["rows"] = problem.samples.rows();
     json["hazard"] = textOrNull(shown.hazard);
-    json["outliers"] = Json::array();
+    json["outliers"] = ExportedJson::array();
     for (const std::uint32_t row : outlierRows(project.model().expression, model.noise, problem.samples))
         json["outliers"].push_back(problem.lineOf(row));
     addParameters(json, problem, model.expression, parameters);
     return json;
-}
-
-std::string jsonText(const Json& json) {
-    return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 }  // namespace
@@ -184,21 +166,21 @@ std::string modelJson(const Project& project, const RoundedModel& shown) {
     const Model& model = shown.model;
     const Summary& summary = project.summary;
     const Symbols symbols = project.problem->symbols();
-    Json json = describeModel(project, shown, parametersAmong(constantsOf(project.study(), Draft{model})));
+    ExportedJson json = describeModel(project, shown, parametersAmong(constantsOf(project.study(), Draft{model})));
 
     Part tree = decompose(model.expression);
     orderByVariables(tree);
     json["blocks"] = blocksJson(tree, symbols);
     json["tree"] = treeJson(tree, symbols);
     const std::vector<int> used = model.expression.variables();
-    json["idle"] = Json::array();
+    json["idle"] = ExportedJson::array();
     for (std::size_t i = 0; i < symbols.size(); ++i)
         if (!std::ranges::binary_search(used, static_cast<int>(i))) json["idle"].push_back(symbols[i]);
 
     json["finding"] = nullptr;
     json["grounds"] = nullptr;
     json["noise"] = nullptr;
-    json["rivals"] = Json::array();
+    json["rivals"] = ExportedJson::array();
     if (project.modelIsRecommended()) {
         json["finding"] = findingWords[static_cast<std::size_t>(summary.finding)];
         json["grounds"] = textOrNull(summary.grounds);
@@ -209,16 +191,16 @@ std::string modelJson(const Project& project, const RoundedModel& shown) {
                          {"outliers", noise.outliers},
                          {"kind", noiseKindWords[static_cast<std::size_t>(noise.kind)]}};
     }
-    json["front"] = Json::array();
+    json["front"] = ExportedJson::array();
     for (const Model& member : summary.front) json["front"].push_back(frontEntry(member, symbols));
-    json["recommended"] = summary.front.empty() ? Json() : Json(summary.recommended);
+    json["recommended"] = summary.front.empty() ? ExportedJson() : ExportedJson(summary.recommended);
     json["stop_reason"] = stopWords[static_cast<std::size_t>(summary.stopReason)];
     json["evaluations"] = summary.evaluations;
     json["seconds"] = {{"detect", summary.seconds.detect},
                        {"model", summary.seconds.model},
                        {"assemble", summary.seconds.assemble},
                        {"total", summary.seconds.total}};
-    json["validation"] = project.validation ? describeValidation(project, *project.validation) : Json();
+    json["validation"] = project.validation ? describeValidation(project, *project.validation) : ExportedJson();
     json["notes"] = aboutTheSearch(project, summary.notes);
     return jsonText(json);
 }
@@ -232,7 +214,7 @@ std::string validationJson(const Project& project, const Validation& validation)
 }
 
 std::string fitJson(const Project& project, const FormulaFit& fit, std::span<const std::string> notes) {
-    Json json =
+    ExportedJson json =
         describeModel(project, shownModel(project, 0), parametersAmong(constantsOf(*project.problem, fit.solution)));
     json["rss"] = fit.rss;
     json["degrees_of_freedom"] = fit.degreesOfFreedom;

@@ -10,6 +10,7 @@
 #include "core/workbench/store/keywords.h"
 #include "core/workbench/wording.h"
 
+#include "core/export/json_parts.h"
 #include "core/export/knowledge_outline.h"
 #include <algorithm>
 #include <fmt/format.h>
@@ -18,7 +19,6 @@
 namespace blockfit {
 namespace {
 
-using SetJson = nlohmann::ordered_json;
 constexpr int digitsForPeople = 6;
 
 std::string roundingSentence(const ProjectSet& set, int digits) {
@@ -194,36 +194,25 @@ end
                        }()));
 }
 
-SetJson stateErrorsJson(const Errors& errors) {
-    if (errors.rows == 0) return nullptr;
-    return {{"rows", errors.rows},
-            {"rmse", errors.rmse},
-            {"max_error", errors.maxError},
-            {"relative", errors.relative},
-            {"r2", errors.r2}};
-}
-
-void addStateReport(SetJson& equation, const StateReport& state) {
+void addStateReport(ExportedJson& equation, const StateReport& state) {
     equation["finding"] = findingWords[static_cast<std::size_t>(state.finding)];
-    equation["expected_error"] = stateErrorsJson(state.forecast.errors);
-    if (state.forecast.basis != ErrorBasis::None)
-        equation["expected_error"]["basis"] = errorBasisWords[static_cast<std::size_t>(state.forecast.basis)];
-    equation["next_row"] = stateErrorsJson(state.nextRow);
-    equation["simulated"] = stateErrorsJson(state.simulated);
+    equation["expected_error"] = expectedJson(state.forecast);
+    equation["next_row"] = errorsJson(state.nextRow);
+    equation["simulated"] = errorsJson(state.simulated);
     equation["noise"] = {
         {"absolute", state.noise.absolute}, {"relative", state.noise.relative}, {"drift", state.noise.drift}};
 }
 
-SetJson systemJson(const ProjectSet& set, int digits) {
+ExportedJson systemJson(const ProjectSet& set, int digits) {
     const Problem& problem = *set.members.front().problem;
     const Summary& summary = set.members.front().summary;
     const SystemReport* report = set.report();
     const Equations rates = firstOrderRates(set);
-    SetJson json{{"equations", SetJson::array()}, {"variables", SetJson::array()}};
+    ExportedJson json{{"equations", ExportedJson::array()}, {"variables", ExportedJson::array()}};
     for (std::size_t v = 0; v < rates.size(); ++v) {
-        SetJson equation{{"state", problem.inputs[v].symbol},
-                         {"expression", textForPrograms(roundedConstants(rates[v], digits), problem.symbols())},
-                         {"latex", toLatex(rates[v], latexNames(problem), digits)}};
+        ExportedJson equation{{"state", problem.inputs[v].symbol},
+                              {"expression", textForPrograms(roundedConstants(rates[v], digits), problem.symbols())},
+                              {"latex", toLatex(rates[v], latexNames(problem), digits)}};
         if (report != nullptr && v < report->states.size()) addStateReport(equation, report->states[v]);
         json["equations"].push_back(std::move(equation));
     }
@@ -236,8 +225,9 @@ SetJson systemJson(const ProjectSet& set, int digits) {
     json["clock"] = {{"symbol", set.dynamics->log->target.symbol}, {"column", set.dynamics->log->target.name}};
     json["order"] = set.dynamics->roles.order;
     json["rows"] = set.dynamics->log->samples.rows();
-    json["finding"] = report != nullptr ? SetJson(findingWords[static_cast<std::size_t>(report->finding)]) : SetJson();
-    json["starts"] = report != nullptr ? SetJson(report->starts) : SetJson();
+    json["finding"] =
+        report != nullptr ? ExportedJson(findingWords[static_cast<std::size_t>(report->finding)]) : ExportedJson();
+    json["starts"] = report != nullptr ? ExportedJson(report->starts) : ExportedJson();
     json["stop_reason"] = stopWords[static_cast<std::size_t>(summary.stopReason)];
     json["evaluations"] = summary.evaluations;
     json["seconds"] = {{"total", summary.seconds.total}};
@@ -245,8 +235,8 @@ SetJson systemJson(const ProjectSet& set, int digits) {
     return json;
 }
 
-std::string setJsonText(const SetJson& json) {
-    return json.dump(2, ' ', false, SetJson::error_handler_t::replace) + "\n";
+std::string setJsonText(const ExportedJson& json) {
+    return jsonText(json);
 }
 
 Export targetsExport(const ProjectSet& set, const ExportOptions& options) {
@@ -254,10 +244,10 @@ Export targetsExport(const ProjectSet& set, const ExportOptions& options) {
         throw InputError(
             "The project has several targets, which only JSON and text can hold together. Choose one target.");
     Export all;
-    SetJson targets = SetJson::array();
+    ExportedJson targets = ExportedJson::array();
     for (const Project& member : set.members) {
         const Export one = exportModel(member, options);
-        if (options.format == ExportFormat::Json) targets.push_back(SetJson::parse(one.text));
+        if (options.format == ExportFormat::Json) targets.push_back(ExportedJson::parse(one.text));
         all.text += member.problem->target.symbol + " = " + one.text;
         all.notes.insert(all.notes.end(), one.notes.begin(), one.notes.end());
     }

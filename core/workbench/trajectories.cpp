@@ -58,7 +58,8 @@ Signal signalIn(const Table& table, const Variable& clock, const Variable& drive
 void tellLimits(const ProjectSet& set, Forecast& result) {
     constexpr double margin = 0.05;
     constexpr int digits = 6;
-    const auto& [times, values] = result.trajectory;
+    const std::vector<double>& times = result.trajectory.times;
+    const Columns& values = result.trajectory.values;
     const auto when = [&](std::ptrdiff_t k) {
         const Variable& clock = set.dynamics->log->target;
         return fmt::format("{} = {}", clock.name,

@@ -1,4 +1,4 @@
-"""The part of `blockfit-cli discover` that the judge drives, for wrappers around other programs."""
+"""The part of `blockfit-cli` that the judges drive, for wrappers around other programs."""
 
 from __future__ import annotations
 
@@ -8,12 +8,14 @@ from pathlib import Path
 import numpy as np
 
 
-def read_request() -> tuple[argparse.Namespace, list[str], np.ndarray, np.ndarray]:
-    """The flags, the inputs' names, the inputs by row, and the target."""
+def read_request(
+    command: str = "discover", column: str = "target"
+) -> tuple[argparse.Namespace, list[str], np.ndarray, np.ndarray]:
+    """The flags, the inputs' names, the inputs by row, and the column that the option `column` names."""
     parser = argparse.ArgumentParser()
-    parser.add_argument("command", choices=["discover"])
+    parser.add_argument("command", choices=[command])
     parser.add_argument("file", type=Path)
-    parser.add_argument("--target", required=True)
+    parser.add_argument(f"--{column}", required=True)
     parser.add_argument("--time", type=float, default=10)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--seed", type=int, default=1)
@@ -22,5 +24,5 @@ def read_request() -> tuple[argparse.Namespace, list[str], np.ndarray, np.ndarra
     with args.file.open() as file:
         names = file.readline().strip().split(",")
         table = np.loadtxt(file, delimiter=",", ndmin=2)
-    target = names.index(args.target)
+    target = names.index(getattr(args, column))
     return args, names[:target] + names[target + 1 :], np.delete(table, target, axis=1), table[:, target]

@@ -7,17 +7,16 @@ thresholds. The choice is by the Bayesian information criterion on short integra
 
 from __future__ import annotations
 
-import argparse
 import itertools
 import json
 import re
 import time
 import warnings
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 import pysindy as ps
+from contract import read_request
 from scipy.signal import savgol_filter
 
 RIDGE = 1e-12
@@ -97,23 +96,10 @@ def search(t: np.ndarray, x: np.ndarray, seconds: float) -> list[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("command", choices=["dynamics"])
-    parser.add_argument("file", type=Path)
-    parser.add_argument("--clock", required=True)
-    parser.add_argument("--time", type=float, default=10)
-    parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--json", action="store_true")
-    args = parser.parse_args()
-    with args.file.open() as file:
-        names = file.readline().strip().split(",")
-        table = np.loadtxt(file, delimiter=",", ndmin=2)
-    clock = names.index(args.clock)
-    states = names[:clock] + names[clock + 1 :]
+    args, states, values, times = read_request("dynamics", "clock")
     np.random.seed(args.seed)  # the weak form places its test functions with the global generator
     warnings.simplefilter("ignore")
-    found = search(table[:, clock], np.delete(table, clock, axis=1), args.time)
+    found = search(times, values, args.time)
     found = [re.sub(r"\bx(\d+)\b", lambda match: states[int(match[1])], text) for text in found]
     equations = [{"state": state, "expression": text} for state, text in zip(states, found, strict=True)]
     print(json.dumps({"equations": equations}))
