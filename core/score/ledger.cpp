@@ -7,6 +7,7 @@
 #include "core/form/normalize.h"
 
 #include "core/base/statistics.h"
+#include "core/formula/parameters.h"
 #include "core/score/front.h"
 #include "core/score/lookalikes.h"
 #include "core/score/price.h"

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/budget.h"
 #include "core/score/objective.h"
 
 namespace blockfit {
