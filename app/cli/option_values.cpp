@@ -4,6 +4,7 @@
 #include "core/workbench/wording.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 #include <cmath>

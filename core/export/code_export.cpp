@@ -12,6 +12,7 @@
 #include "core/workbench/wording.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

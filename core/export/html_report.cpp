@@ -10,6 +10,7 @@
 #include "core/workbench/wording.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/export/estimate_outline.h"
 #include "core/export/latex_export.h"

@@ -14,6 +14,7 @@
 #include "core/formula/parameters.h"
 #include <algorithm>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace blockfit {
 namespace {

@@ -14,6 +14,7 @@
 #include "core/export/knowledge_outline.h"
 #include <algorithm>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 namespace blockfit {

@@ -5,6 +5,7 @@
 #include "core/workbench/wording.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -4,6 +4,7 @@
 #include "core/formula/symbols.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -4,6 +4,7 @@
 #include "core/notation/print.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/statistics.h"
 #include "core/formula/thresholds.h"

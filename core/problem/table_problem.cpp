@@ -8,6 +8,7 @@
 #include "core/table/recipe_steps.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/base/phrases.h"
 #include "core/formula/parse_names.h"

@@ -6,6 +6,7 @@
 #include "core/table/written_date.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unicode/timezone.h>
 
 #include <algorithm>

@@ -6,6 +6,7 @@
 #include "core/units/unit.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unicode/normalizer2.h>
 
 #include <algorithm>

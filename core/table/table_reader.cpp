@@ -8,6 +8,7 @@
 #include "core/table/workbook/workbook.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cerrno>

@@ -7,6 +7,7 @@
 #include "core/workbench/derived_inputs.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

@@ -8,6 +8,7 @@
 #include <QJsonDocument>
 #include <QJsonObject>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <csignal>
 

@@ -3,6 +3,7 @@
 #include "core/base/code_points.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unicode/ucnv.h>
 #include <unicode/ucsdet.h>
 

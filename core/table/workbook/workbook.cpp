@@ -4,6 +4,7 @@
 #include "core/table/workbook/formats.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numeric>

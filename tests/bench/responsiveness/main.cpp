@@ -14,6 +14,7 @@
 #include <QTemporaryDir>
 #include <QTreeView>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <ctime>

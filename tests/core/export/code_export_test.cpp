@@ -5,6 +5,7 @@
 #include <QRegularExpression>
 #include <QStandardPaths>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 using namespace blockfit;
 using namespace blockfit::testing;

@@ -2,6 +2,7 @@
 #include "core/table/csv_writer.h"
 #include "tests/core/table/table_checks.h"
 
+#include <fmt/ranges.h>
 #include <unicode/unistr.h>
 
 using namespace blockfit;

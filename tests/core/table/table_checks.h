@@ -5,6 +5,7 @@
 #include "tests/support/test_registry.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace blockfit::testing {
 
