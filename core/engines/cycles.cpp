@@ -2,6 +2,7 @@
 
 #include "core/base/statistics.h"
 
+#include "core/engines/periodogram.h"
 #include <algorithm>
 #include <complex>
 #include <functional>
@@ -12,34 +13,13 @@ namespace {
 
 constexpr double oneTurn = 2 * std::numbers::pi;
 
-/// Of one frequency in some misses: its amplitude and its phase as a sine.
-std::complex<double> waveIn(std::span<const double> misses, std::span<const double> places, double frequency) {
-    std::complex<double> sum;
-    for (std::size_t row = 0; row < misses.size(); ++row)
-        sum += misses[row] * std::polar(1.0, oneTurn / 4 - frequency * places[row]);
-    return 2.0 * sum / static_cast<double>(misses.size());
-}
-
-/// From two cycles in the range to one in three rows. Each row's phase is turned on from one frequency to the next.
-double strongestFrequency(std::span<const double> misses, const std::vector<double>& places) {
+/// From two cycles in the range to one in three rows.
+double strongestCycle(std::span<const double> misses, const std::vector<double>& places) {
     constexpr double stepInCycles = 0.125;
     constexpr int firstStep = 16;
     const double step = stepInCycles * oneTurn / (std::ranges::max(places) - std::ranges::min(places));
-    std::vector<std::complex<double>> sums(
-        static_cast<std::size_t>(static_cast<double>(gapsIn(places).size()) / 3 / stepInCycles) + 1);
-    for (std::size_t row = 0; row < misses.size(); ++row) {
-        const std::complex<double> turn = std::polar(1.0, step * places[row]);
-        std::complex<double> term = misses[row] * std::polar(1.0, firstStep * step * places[row]);
-        for (std::complex<double>& sum : sums) {
-            sum += term;
-            term = {term.real() * turn.real() - term.imag() * turn.imag(),
-                    term.real() * turn.imag() + term.imag() * turn.real()};
-        }
-    }
-    return step *
-           static_cast<double>(
-               firstStep + std::ranges::max_element(sums, {}, [](std::complex<double> sum) { return std::norm(sum); }) -
-               sums.begin());
+    const auto count = static_cast<std::size_t>(static_cast<double>(gapsIn(places).size()) / 3 / stepInCycles) + 1;
+    return strongestFrequency(misses, places, firstStep * step, step, count);
 }
 
 std::vector<double> missesOf(const Law& law, std::span<const double> values, const Samples& rows) {
@@ -61,7 +41,7 @@ std::vector<Expression> cyclesOn(const Law& trend, const Samples& rows, const Ex
     std::vector<double> values = start.values;
     std::vector<double> misses = missesOf(trend, values, rows);
     const std::size_t period = values.size();
-    values.push_back(oneTurn / strongestFrequency(misses, places));
+    values.push_back(oneTurn / strongestCycle(misses, places));
     std::vector<Expression> found;
     for (std::size_t harmonics = 1; harmonics <= mostHarmonics && !budget.spent(); ++harmonics) {
         const std::complex<double> wave =

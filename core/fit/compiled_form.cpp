@@ -130,4 +130,10 @@ std::vector<double> valuesOf(const Form& form, const Rows& rows) {
     return values;
 }
 
+std::vector<double> residualOf(const Form& form, const Rows& rows) {
+    std::vector<double> residual = valuesOf(form, rows);
+    kernels().subtract(rows.target.data(), residual.data(), residual.data(), residual.size());
+    return residual;
+}
+
 }  // namespace blockfit

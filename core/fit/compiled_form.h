@@ -63,5 +63,7 @@ private:
 
 /// A form's value at each of the rows' points.
 [[nodiscard]] std::vector<double> valuesOf(const Form& form, const Rows& rows);
+/// The target less those values, not weighted.
+[[nodiscard]] std::vector<double> residualOf(const Form& form, const Rows& rows);
 
 }  // namespace blockfit

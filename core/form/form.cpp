@@ -134,6 +134,25 @@ std::vector<int> variablesOf(const Form& form) {
     return used;
 }
 
+std::vector<int> occurrencesIn(const Form& form, std::size_t variables) {
+    std::vector<int> occurrences(variables);
+    forEachTerm(form, [&](const Term& term) {
+        for (const Factor& factor : term.factors) occurrences[factor.variable] += factor.isVariable();
+    });
+    return occurrences;
+}
+
+std::vector<Factor> partsOf(const Form& form) {
+    std::vector<Factor> parts;
+    forEachTerm(form, [&](const Term& term) {
+        for (const Factor& factor : term.factors) {
+            const auto same = [&](const Factor& other) { return sameBase(factor, other); };
+            if (!factor.isVariable() && std::ranges::none_of(parts, same)) parts.push_back(factor);
+        }
+    });
+    return parts;
+}
+
 Form renumbered(Form form, std::span<const int> indices) {
     forEachTerm(form, [&](Term& term) {
         for (Factor& factor : term.factors)

@@ -90,6 +90,10 @@ void forEachTerm(SumType& sum, const Visit& visit) {
 }
 
 [[nodiscard]] std::vector<int> variablesOf(const Form& form);
+/// How often each of so many variables occurs.
+[[nodiscard]] std::vector<int> occurrencesIn(const Form& form, std::size_t variables);
+/// The brackets and functions at any depth, one of each base.
+[[nodiscard]] std::vector<Factor> partsOf(const Form& form);
 /// Variable i becomes variable `indices[i]`.
 [[nodiscard]] Form renumbered(Form form, std::span<const int> indices);
 /// Every occurrence of a variable becomes `base`, to the same power.

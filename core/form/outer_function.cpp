@@ -18,6 +18,7 @@ double OuterFunction::operator()(double y) const {
     case Outer::Cos: return std::cos(u);
     case Outer::Asin: return std::asin(u);
     case Outer::Exp: return std::exp(u);
+    case Outer::Logit: return std::log(1 / u - 1);
     }
     return u;
 }
@@ -36,6 +37,7 @@ double OuterFunction::stretch(double y) const {
     case Outer::Cos: return 1 / (std::abs(std::sin(u)) + leastSlope);
     case Outer::Asin: return std::sqrt(std::max(0.0, 1 - u * u));
     case Outer::Exp: return std::exp(-y / unit);
+    case Outer::Logit: return u * std::abs(1 - u);
     }
     return 1;
 }
@@ -54,6 +56,9 @@ Form OuterFunction::undone(Form inner) const {
     case Outer::Cos: return of(Op::Acos);
     case Outer::Asin: return of(Op::Sin);
     case Outer::Exp: return of(Op::Log);
+    case Outer::Logit:
+        inner = {constantTerm(fixedAt(1)), termOf(functionFactor(Op::Exp, std::move(inner)))};
+        return of(Factor::bracket, -1);
     }
     return inner;
 }
@@ -80,6 +85,7 @@ std::vector<OuterFunction> outerFunctionsFor(std::span<const double> values, Fun
     };
     include(oneSign, Op::Sqrt, Outer::Square, unit);
     include(oneSign, Op::Exp, Outer::Log, unit);
+    include(low >= 0 && high <= 1 && high > 0.5, Op::Exp, Outer::Logit, 1);
     include(largest <= slack * pi / 2 && largest > smallestBentAngle, Op::Asin, Outer::Sin, 1);
     include(low >= 0 && high <= slack * pi && high > pi / 2, Op::Acos, Outer::Cos, 1);
     include(oneSign, Op::Sqrt, Outer::InverseSquare, unit);

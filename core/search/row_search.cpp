@@ -12,6 +12,8 @@ constexpr std::size_t extraFlatExpansions = 2;
 
 // The schedule, in rounds. Each start of a side island gets longer than the last, so that short laws come first.
 constexpr std::size_t roundsBeforeOuterIsland = 3;
+constexpr std::size_t roundsBeforeDirectSearch = 6;
+constexpr std::size_t roundsBeforePeeledIsland = 14;
 constexpr double firstSideRounds = 5;
 constexpr double sideRoundsGrowth = 1.7;
 constexpr std::size_t roundsBetweenOffers = 3;
@@ -24,6 +26,8 @@ constexpr std::size_t mostSearchedRows = 1200;
 /// Above this error, a subsample would hide the differences between the leading forms.
 constexpr double noisyError = 0.004;
 
+/// A form that gains less for each nat cannot lead, and would crowd the front.
+constexpr double leastReturnOfFront = 0.15;
 const std::string rowSource = "block building on the rows";
 
 /// The rounds to go on for after an exact formula. A long one may be a roundabout spelling, and a few outliers may be
@@ -60,7 +64,8 @@ std::size_t subsampleRows(std::size_t variables) {
 
 RowSearch::RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget)
     : m_ledger(ledger), m_vocabulary(vocabulary), m_budget(budget), m_random(seed),
-      m_few(subsampleOf(subsampleRows(ledger.rows().variables()))), m_nextRebase(firstRebase) {
+      m_few(subsampleOf(subsampleRows(ledger.rows().variables()))),
+      m_direct(ledger, vocabulary.functions, mixBits(seed, 1), budget), m_nextRebase(firstRebase) {
     m_main.emplace(m_few.rows.with(m_few.samples.target, balancedWeights(m_few.samples)), m_few.banks,
                    vocabulary.functions, FormClass::Nested, m_random.bits());
     for (const Ranked* model : ledger.front()) m_main->adopt(model->form);
@@ -82,17 +87,33 @@ std::vector<double> RowSearch::ledgerWeights(const Subsample& subsample) const {
 void RowSearch::step() {
     if (!m_flat.builder && m_rounds > 0) startFlatIsland();
     if (!m_outer.builder && m_rounds >= roundsBeforeOuterIsland) startOuterIsland();
+    if (!m_peeled.builder && m_rounds >= roundsBeforePeeledIsland && !m_ledger.leavesNoise()) startPeeledIsland();
+    const std::uint64_t before = m_budget.evaluations();
     std::vector<BlockBuilder*> builders{&*m_main};
-    for (SideIsland* island : {&m_flat, &m_outer})
+    for (SideIsland* island : {&m_flat, &m_outer, &m_peeled})
         if (island->builder) builders.push_back(&*island->builder);
-    BlockBuilder::stepTogether(builders, {mainExpansions, sideExpansions, sideExpansions}, m_budget);
+    BlockBuilder::stepTogether(builders, {mainExpansions, sideExpansions, sideExpansions, sideExpansions}, m_budget);
     ++m_rounds;
     if (m_flat.builder) pressOnInFlatIsland();
     tendSideIslands();
+    if (m_rounds >= roundsBeforeDirectSearch) stepDirectSearch(m_budget.evaluations() - before);
     if (m_main->foundExact() || m_rounds % roundsBetweenOffers == 1 || m_budget.spent()) offerMainFront();
     if (m_ledger.best().noise.exact || m_budget.evaluations() >= m_nextPolish) polish();
     noteProgress();
     if (m_rounds >= m_nextRebase && !m_ledger.best().noise.exact && !m_budget.spent()) rebaseMainIsland();
+}
+
+void RowSearch::stepDirectSearch(std::uint64_t spentOnIslands) {
+    // Under noise it can find only waves, which mostly show at once.
+    constexpr double usualShare = 0.3;
+    constexpr double shareUnderNoise = 0.05;
+    m_directLead -= (m_ledger.leavesNoise() ? shareUnderNoise : usualShare) * static_cast<double>(spentOnIslands);
+    const bool isDue =
+        m_directLead <= 0 || (m_rounds > firstRebase && m_ledger.leavesNoise() && m_direct.suspectsWaves());
+    if (!isDue || m_main->foundExact() || m_budget.spent()) return;
+    const std::uint64_t before = m_budget.evaluations();
+    for (Form& form : m_direct.step(m_main->thinnedFront(leastReturnOfFront))) m_main->adopt(std::move(form));
+    m_directLead = std::max(m_directLead, 0.0) + static_cast<double>(m_budget.evaluations() - before);
 }
 
 /// A sum of many blocks takes many steps in a row, so the flat island has the threads to itself while it gains.
@@ -111,8 +132,14 @@ void RowSearch::pressOnInFlatIsland() {
 }
 
 void RowSearch::tendSideIslands() {
-    for (SideIsland* island : {&m_flat, &m_outer}) {
+    for (SideIsland* island : {&m_flat, &m_outer, &m_peeled}) {
         if (!island->builder) continue;
+        // Most frames are wrong, so each gets little time unless its error keeps falling fast.
+        constexpr double fastGain = 0.5;
+        if (island == &m_peeled && island->builder->lowestError() < fastGain * island->errorAtGain) {
+            island->errorAtGain = island->builder->lowestError();
+            island->ends = m_rounds + static_cast<std::size_t>(island->patience);
+        }
         const bool ends = island->builder->foundExact() || m_rounds >= island->ends;
         const bool due = island == &m_flat && m_rounds % roundsBetweenHandOvers == roundsBetweenHandOvers / 2;
         if (ends || due || m_budget.spent()) handOver(*island);
@@ -140,9 +167,21 @@ void RowSearch::startOuterIsland() {
         std::ranges::reverse(m_outerQueue);
         m_outer.patience = m_outer.patience == 0 ? firstSideRounds : m_outer.patience * sideRoundsGrowth;
     }
-    m_outer.function = m_outerQueue.back().first;
+    m_outer.frame.function = m_outerQueue.back().first;
     start(m_outer, m_outerQueue.back().second);
     m_outerQueue.pop_back();
+}
+
+void RowSearch::startPeeledIsland() {
+    constexpr double flatShare = 0.7;
+    const std::vector<const Candidate*> front = m_main->thinnedFront(leastReturnOfFront);
+    if (front.empty()) return;
+    const Form& form = front[front.size() / 3 + m_random.below(front.size() - front.size() / 3)]->form;
+    m_peeled.frame = frameAround(form, m_few.rows, m_vocabulary.functions, m_random);
+    const Frame& frame = m_peeled.frame;
+    if (frame.offset.empty() && frame.scale.isConstant()) return;
+    m_peeled.patience = firstSideRounds;
+    start(m_peeled, m_random.chance(flatShare) ? FormClass::Flat : FormClass::Nested);
 }
 
 void RowSearch::start(SideIsland& island, FormClass formClass) {
@@ -156,13 +195,7 @@ void RowSearch::start(SideIsland& island, FormClass formClass) {
         byNoise
             ? ledgerWeights(subsample)
             : balancedWeights(subsample.samples, m_rounds > 1 ? m_random.uniform(strongestBalance, 1) : firstBalance);
-    std::vector<double> target = subsample.samples.target;
-    for (std::size_t i = 0; i < target.size(); ++i) {
-        weights[i] *= island.function.stretch(target[i]);
-        target[i] = island.function(target[i]);
-        if (!std::isfinite(target[i] * weights[i])) target[i] = weights[i] = 0;
-    }
-    island.builder.emplace(subsample.rows.with(std::move(target), std::move(weights)), subsample.banks,
+    island.builder.emplace(island.frame.rowsFrom(subsample.rows, std::move(weights)), subsample.banks,
                            m_vocabulary.functions, formClass, m_random.bits());
     island.ends = m_rounds + 1 + static_cast<std::size_t>(island.patience);
     island.errorAtGain = 1;
@@ -171,7 +204,7 @@ void RowSearch::start(SideIsland& island, FormClass formClass) {
 void RowSearch::handOver(SideIsland& island) {
     std::vector<Offer> offers;
     for (const Candidate* candidate : island.builder->front())
-        offers.push_back({island.function.undone(candidate->form), rowSource});
+        offers.push_back({island.frame.undone(candidate->form), rowSource});
     // The flat island's forms are the plainest, and may rank best though the main island has closer ones.
     if (island.builder->foundExact() || m_budget.spent() ||
         (&island == &m_flat && m_ledger.error() > noisyError && m_rounds >= island.ends))
@@ -182,8 +215,8 @@ void RowSearch::handOver(SideIsland& island) {
 
 void RowSearch::offerMainFront() {
     std::vector<Offer> offers;
-    constexpr double leastReturn = 0.15;  // a form that gains less for each nat cannot lead, and would crowd the front
-    for (const Candidate* candidate : m_main->thinnedFront(leastReturn)) offers.push_back({candidate->form, rowSource});
+    for (const Candidate* candidate : m_main->thinnedFront(leastReturnOfFront))
+        offers.push_back({candidate->form, rowSource});
     m_ledger.consider(std::move(offers), m_budget);
 }
 
@@ -224,12 +257,14 @@ bool RowSearch::settled() const {
     const Ranked& best = m_ledger.best();
     if (best.saturatedInput && m_rounds - m_lastGain < roundsAfterSaturation) return false;
     if (best.noise.exact)
-        return best.polished && static_cast<double>(m_rounds - m_exactSince) >= roundsAfterExact(best);
+        return best.polished && !m_main->mayBeImitating() &&
+               static_cast<double>(m_rounds - m_exactSince) >= roundsAfterExact(best);
     // Noise shows only on the many rows of the first rebase, and a gain that took long to find earns as long again.
     const std::size_t idle = m_rounds - m_lastGain;
     if (m_rounds <= firstRebase + 2 || idle < m_lastGain) return false;
     if (static_cast<double>(idle) < roundsToRuleOutRivals(costOf(best.form, m_few.rows.variables()), m_ledger.error()))
         return false;
+    if (m_direct.suspectsWaves()) return false;
     const Residuals& residuals = m_ledger.residuals();
     return best.expression.variables().empty() ? !residuals.havePattern() : residuals.areNoise();
 }

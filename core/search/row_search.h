@@ -1,17 +1,19 @@
 #pragma once
 
 #include "core/engines/rows/block_builder.h"
+#include "core/engines/rows/frame.h"
 #include "core/form/outer_function.h"
 #include "core/score/ledger.h"
+#include "core/search/direct_search.h"
 
 namespace blockfit {
 
 /// How many rows are enough to search on, as long as they have no noise.
 [[nodiscard]] std::size_t subsampleRows(std::size_t variables);
 
-/// Searches a ledger's rows in three islands. The main island builds on all that has been found. The other two start
-/// afresh again and again, and hand their fronts over: one keeps to sums of products, and one works on functions of the
-/// target.
+/// Searches a ledger's rows in four islands. The main island builds on all that has been found. The others start afresh
+/// again and again, and hand their fronts over: one keeps to sums of products, one works on functions of the target,
+/// and one on what is left when the settled parts of the main island's forms are peeled off.
 class RowSearch {
 public:
     RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget);
@@ -35,7 +37,7 @@ private:
     };
     struct SideIsland {
         std::optional<BlockBuilder> builder;
-        OuterFunction function;
+        Frame frame;
         double patience = 0;  ///< In rounds.
         std::size_t ends = 0;
         double errorAtGain = 1;
@@ -47,6 +49,8 @@ private:
     void tendSideIslands();
     void startFlatIsland();
     void startOuterIsland();
+    void startPeeledIsland();
+    void stepDirectSearch(std::uint64_t spentOnIslands);
     void start(SideIsland& island, FormClass formClass);
     void handOver(SideIsland& island);
     void offerMainFront();
@@ -64,6 +68,9 @@ private:
     std::optional<BlockBuilder> m_main;
     SideIsland m_flat;
     SideIsland m_outer;
+    SideIsland m_peeled;
+    DirectSearch m_direct;
+    double m_directLead = 0;  ///< In evaluations, beyond its share.
     std::vector<std::pair<OuterFunction, FormClass>> m_outerQueue;
     std::size_t m_rounds = 0;
     std::size_t m_nextRebase = 0;

@@ -16,7 +16,7 @@ constexpr double mostGreedyExcess = 10;
 using Kind = Expansion::Kind;
 /// What each visit to a form does. After the last it starts again, with other random choices.
 constexpr std::array visitKinds = {Kind::Monomials, Kind::Edits,  Kind::Atoms,  Kind::Shapes, Kind::Remodel,
-                                   Kind::Regrow,    Kind::Shapes, Kind::Regrow, Kind::Edits};
+                                   Kind::Regrow,    Kind::Shapes, Kind::Regrow, Kind::Edits,  Kind::Resum};
 
 constexpr std::array flatVisitKinds = {Kind::Atoms,  Kind::Remodel, Kind::Monomials, Kind::Edits,
                                        Kind::Regrow, Kind::Remodel, Kind::Regrow};
@@ -61,8 +61,34 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
     if (leader != m_entries.end() && leader->candidate.form.size() >= manyBlocks &&
         leader->remodellings++ < leader->candidate.cost / natsForARemodelling)
         planned.push_back({Kind::Remodel, leader->candidate});
+    if (const std::optional<std::size_t> series = cheapestSeries()) {
+        m_entries[*series].resummed = true;
+        planned.push_back({Kind::Resum, m_entries[*series].candidate});
+    }
     for (Expansion& expansion : planned) expansion.seed = m_random.bits();
     return planned;
+}
+
+/// Where longer forms come ever closer, the short ones on the front are the start of a series.
+std::optional<std::size_t> BlockBuilder::cheapestSeries() const {
+    constexpr double closeError = 0.05;
+    constexpr double leastGainOfLonger = 0.2;
+    constexpr double mostSurplus = 3;
+    std::optional<std::size_t> cheapest;
+    for (std::size_t e = 0; e < m_entries.size() && m_formClass == FormClass::Nested; ++e) {
+        const Entry& entry = m_entries[e];
+        const double error = entry.candidate.error;
+        if (entry.resummed || entry.sprawls || entry.surplusCost > mostSurplus || error > closeError ||
+            error <= m_rows.exactError || m_lowestError > leastGainOfLonger * error)
+            continue;
+        if (!cheapest || entry.candidate.cost < m_entries[*cheapest].candidate.cost) cheapest = e;
+    }
+    return cheapest;
+}
+
+bool BlockBuilder::mayBeImitating() const {
+    constexpr double wellBelowExact = 1e-3;
+    return m_lowestError > wellBelowExact * m_rows.exactError && cheapestSeries();
 }
 
 /// On a smooth function, any form can be made more accurate by making it longer, so error alone leads down endless
@@ -152,7 +178,7 @@ void BlockBuilder::insert(Candidate candidate) {
     constexpr double anotherMinimum = 0.8;
     if (candidate.error < anotherMinimum * entry.candidate.error) entry.visits = 0;
     if (candidate.error < entry.candidate.error)
-        entry = {std::move(candidate), shape, logError, sprawls, entry.visits, entry.remodellings};
+        entry = {std::move(candidate), shape, logError, sprawls, entry.visits, entry.remodellings, 0, entry.resummed};
 }
 
 void BlockBuilder::keepMostPromising(std::size_t count) {

@@ -2,6 +2,7 @@
 
 #include "core/engines/rows/expansion.h"
 
+#include <optional>
 #include <unordered_map>
 
 namespace blockfit {
@@ -31,6 +32,8 @@ public:
     [[nodiscard]] std::vector<const Candidate*> thinnedFront(double leastReturn) const;
     [[nodiscard]] double lowestError() const { return m_lowestError; }
     [[nodiscard]] bool foundExact() const { return m_lowestError <= m_rows.exactError; }
+    /// Whether the closest form may be a series, however close, whose sum has yet to be tried.
+    [[nodiscard]] bool mayBeImitating() const;
 
 private:
     struct Entry {
@@ -41,11 +44,13 @@ private:
         int visits = 0;
         int remodellings = 0;    ///< Besides its visits, as the leader.
         double surplusCost = 0;  ///< The nats that it costs beyond what the front needs for the same error.
+        bool resummed = false;
     };
 
     [[nodiscard]] std::vector<Expansion> plan(std::size_t count);
     void absorb(std::vector<Expansion> expansions);
     void insert(Candidate candidate);
+    [[nodiscard]] std::optional<std::size_t> cheapestSeries() const;
     [[nodiscard]] Entry& select(bool greedy);
     [[nodiscard]] double logErrorOf(const Candidate& candidate) const;
     void measureSurplusCosts();

@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/engines/rows/edits.h"
 #include "core/engines/rows/growth.h"
+#include "core/engines/rows/resummation.h"
 #include "core/engines/rows/seeds.h"
 #include "core/engines/rows/sparse_sums.h"
 #include "core/fit/tighten.h"
@@ -21,9 +22,7 @@ constexpr double forgivingRows = 20;
 
 /// Adds a whole block at once, found in the logarithm of the residual.
 std::vector<Form> grownByProduct(const Form& form, Workspace& space) {
-    std::vector<double> residual = valuesOf(form, space.rows);
-    kernels().subtract(space.rows.target.data(), residual.data(), residual.data(), residual.size());
-    const Rows rows = space.rows.with(std::move(residual), {});
+    const Rows rows = space.rows.with(residualOf(form, space.rows), {});
     Workspace onResidual{
         rows, space.banks, space.functions, space.formClass, space.budget, Random(space.random.bits())};
     std::vector<Form> forms = productSeeds(onResidual);
@@ -68,6 +67,7 @@ std::vector<Form> proposalsOf(const Expansion& expansion, Workspace& space) {
         return forms;
     }
     case Expansion::Kind::Regrow: return regrown(form, space);
+    case Expansion::Kind::Resum: return resummed(form, space.rows, space.random);
     }
     return {};
 }
@@ -87,6 +87,7 @@ MovePolicy policyOf(Expansion::Kind kind) {
     case Edits:
     case Monomials:
     case Atoms:
+    case Resum:
     case Shapes: return {.hasParent = true};
     case Remodel:
     case Regrow: return {.hasParent = true, .mayStepSideways = true};

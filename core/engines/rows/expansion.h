@@ -18,7 +18,8 @@ struct Expansion {
         Atoms,
         Shapes,
         Remodel,
-        Regrow
+        Regrow,
+        Resum
     };
 
     Kind kind = Kind::PlainSeeds;

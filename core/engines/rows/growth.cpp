@@ -166,10 +166,7 @@ void scanSites(const Tangent& tangent, std::span<const Site> sites, Workspace& s
 
 /// A block and a factor of it, at random. A dear factor, or one whose inputs occur again and again, is likely a patch.
 std::optional<std::pair<std::size_t, std::size_t>> suspectFactor(const Form& form, Workspace& space) {
-    std::vector<int> occurrences(space.rows.variables());
-    forEachTerm(form, [&](const Term& term) {
-        for (const Factor& factor : term.factors) occurrences[factor.variable] += factor.isVariable();
-    });
+    const std::vector<int> occurrences = occurrencesIn(form, space.rows.variables());
     std::optional<std::pair<std::size_t, std::size_t>> chosen;
     double total = 0;
     for (std::size_t t = 0; t < form.size(); ++t) {

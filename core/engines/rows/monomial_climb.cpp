@@ -18,13 +18,7 @@ constexpr double natsForADegree = 1.2;
 }  // namespace
 
 MonomialClimb::MonomialClimb(const Tangent& tangent, const Rows& rows, Random& random) : m_tangent(tangent) {
-    std::vector<Factor> borrowed;
-    forEachTerm(tangent.form(), [&](const Term& term) {
-        for (const Factor& factor : term.factors) {
-            const auto same = [&](const Factor& other) { return sameBase(factor, other); };
-            if (!factor.isVariable() && std::ranges::none_of(borrowed, same)) borrowed.push_back(factor);
-        }
-    });
+    std::vector<Factor> borrowed = partsOf(tangent.form());
     random.shuffle(borrowed);
     borrowed.resize(std::min(borrowed.size(), mostBorrowedFactors));
     for (const int v : someInputs(rows.variables(), mostClimbedInputs, random)) addBase(variableFactor(v), rows);

@@ -79,6 +79,7 @@ const std::vector<OuterShape>& outerShapes() {
         {of("sin(u)"),     AnyPower,       belowPi},            // an angle within one lobe
         {of("sin(u)"),     ThroughZero,    overTwoCycles},
         {of("sin(u)^2"),   ThroughZero,    overTwoCycles},      // interference
+        {of("sin(u)^2/u^2"), ThroughZero,  overTwoCycles},      // diffraction
         {of("cos(u)"),     ThroughZero,    overTwoCycles},
         {of("1 - u"),      ThroughZero,    nearOne},            // a difference that changes sign
     };

@@ -2,7 +2,9 @@
 
 #include "core/fit/tighten.h"
 
+#include "core/fit/compiled_form.h"
 #include <numbers>
+#include <optional>
 
 namespace blockfit {
 namespace {
@@ -18,7 +20,7 @@ Rows inLogarithms(const Rows& rows) {
     constexpr double nearZero = 0.02;
     constexpr double noWeight = 1e-9;
     const double small = nearZero * magnitudeQuantile(rows.target, 0.5);
-    const bool oneSign = std::ranges::min(rows.target) > 0 || std::ranges::max(rows.target) < 0;
+    const bool oneSign = std::ranges::min(rows.target) >= 0 || std::ranges::max(rows.target) <= 0;
     std::vector<double> logs(rows.count());
     std::vector<double> weights(rows.count(), noWeight);
     for (std::size_t i = 0; i < rows.count(); ++i) {
@@ -77,6 +79,28 @@ Candidate pruned(Form form, const Rows& rows, Budget& budget) {
     return tightened(fitted(std::move(form), rows, refining, budget), rows, briefly, budget);
 }
 
+/// A constant plus a product of powers, sines and cosines of the inputs as they stand. Where those divide, the poles
+/// hide everything but the logarithm; and far from the constant, its exact value hardly matters.
+std::optional<Form> productAboutTheMedian(const Workspace& space) {
+    constexpr std::size_t rowsForATerm = 4;
+    constexpr double quarterTurn = std::numbers::pi / 2;
+    const Rows& rows = space.rows;
+    const double median = quantile(rows.target, 0.5);
+    Rows logs = inLogarithms(rows.with(residualOf({constantTerm(fixedAt(median))}, rows), {}));
+    Form form = logLinearForm(logs, true);
+    const InputRanges& ranges = rows.inputs->ranges;
+    for (int v = 0; v < std::ssize(ranges.low); ++v) {
+        if (ranges.high[v] - ranges.low[v] < quarterTurn || std::ranges::count(rows.inputs->plain[v], 0.0) > 0)
+            continue;
+        for (const Op wave : {Op::Sin, Op::Cos}) {
+            const Factor size = functionFactor(Op::Abs, {termOf(functionFactor(wave, {plainVariable(v)}), fixedAt(1))});
+            form.push_back(termOf(functionFactor(Op::Log, {termOf(size, fixedAt(1))})));
+        }
+    }
+    if (rowsForATerm * form.size() > rows.count()) return std::nullopt;
+    return exponentiated(pruned(std::move(form), logs, space.budget).form) + constantTerm(freeAt(median));
+}
+
 }  // namespace
 
 std::vector<Form> powerLaws(const Rows& rows, Budget& budget) {
@@ -105,6 +129,7 @@ std::vector<Form> productSeeds(Workspace& space) {
     const auto length = [&](const Candidate& of) { return descriptionLength(of, logs.count(), logs.exactError); };
     Candidate best = fitted(logLinearForm(logs, true), logs, linearOnly, space.budget);
     std::vector<Form> seeds;
+    if (std::optional<Form> product = productAboutTheMedian(space)) seeds.push_back(std::move(*product));
     for (int step = 0; step < mostFactorsAdded && !space.budget.spent(); ++step) {
         const Tangent tangent(best.form, logs, space.banks.scannedRows);
         if (!tangent.usable()) break;

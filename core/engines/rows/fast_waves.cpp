@@ -1,0 +1,290 @@
+#include "core/engines/rows/fast_waves.h"
+
+#include "core/base/parallel.h"
+#include "core/base/statistics.h"
+#include "core/engines/input_choice.h"
+#include "core/engines/periodogram.h"
+#include "core/engines/rows/hit.h"
+#include "core/engines/rows/seeds.h"
+#include "core/fit/compiled_form.h"
+#include "core/form/cost.h"
+#include "core/form/normalize.h"
+#include "core/formula/kernels.h"
+
+#include "core/form/rewrites.h"
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+namespace blockfit {
+namespace {
+
+constexpr double fullTurn = 2 * std::numbers::pi;
+constexpr std::size_t mostInputsOfPhases = 12;
+/// The products in a scan that take about as long as an evaluation.
+constexpr std::size_t productsForAnEvaluation = 60000;
+
+/// Centred, and with a mean square of 1. A few large values are clipped, or they would show at every frequency.
+std::vector<double> evenedOut(std::vector<double> values) {
+    constexpr double bulk = 0.9;
+    const double limit = 2 * magnitudeQuantile(values, bulk);
+    for (double& value : values) value = std::isfinite(value) ? std::clamp(value / limit, -1.0, 1.0) : 0;
+    const double mean = std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
+    const double spread = spreadOf(values);
+    for (double& value : values) value = spread > 0 ? (value - mean) / spread : 0;
+    return values;
+}
+
+/// Products of up to so many inputs, one of which may divide. The cheapest come first, and at random among equals.
+std::vector<Term> productsOfInputs(const Rows& rows, int mostFactors, Random& random) {
+    const std::vector<int> inputs = someInputs(rows.variables(), mostInputsOfPhases, random);
+    std::vector<Term> products{constantTerm(fixedAt(1))};
+    for (std::size_t p = 0; p < products.size(); ++p) {
+        const Term product = products[p];
+        if (std::ssize(product.factors) == mostFactors) continue;
+        for (const int v : inputs)
+            if (product.isConstant() || v >= product.factors.back().variable)
+                products.push_back(product * plainVariable(v));
+    }
+    for (std::size_t p = 0, count = products.size(); p < count; ++p)
+        for (const int v : inputs)
+            if (std::ssize(products[p].factors) < mostFactors && rows.positive()[v] &&
+                std::ranges::count(products[p].factors, v, &Factor::variable) == 0)
+                products.push_back(products[p] * plainVariable(v, -1));
+    products.erase(products.begin());
+    random.shuffle(products);
+    return products;
+}
+
+void keepCheapest(std::vector<Term>& terms, std::size_t most, const Rows& rows) {
+    std::ranges::stable_sort(terms, {}, [&](const Term& term) { return costOf(term, rows.variables()); });
+    terms.resize(std::min(terms.size(), most));
+}
+
+/// sin(phase + shift), and how much of some values it explains.
+struct FoundWave {
+    Form phase;
+    double shift = 0;
+    double merit = 0;
+
+    FoundWave() = default;
+    FoundWave(Form ofRows, std::span<const double> values, const Rows& rows) : phase(std::move(ofRows)) {
+        const std::complex<double> wave = waveIn(values, valuesOf(phase, rows), 1);
+        shift = std::arg(wave);
+        // The best of a million waves in pure noise gains about 14 nats.
+        constexpr double natsBeyondChance = 18;
+        constexpr double clearShare = 0.7;
+        const double share = std::norm(wave) / 2;
+        if (share * static_cast<double>(values.size()) / 2 > natsBeyondChance || share > clearShare) merit = share;
+    }
+    [[nodiscard]] Factor factor() const {
+        return functionFactor(Op::Sin, phase * freeAt(1) + constantTerm(freeAt(shift)));
+    }
+    /// The wave whose square has this one in it: sin(t)^2 = (1 + sin(2t - pi/2))/2.
+    [[nodiscard]] Factor halved() const {
+        return functionFactor(Op::Sin, phase * freeAt(0.5) + constantTerm(freeAt((shift + fullTurn / 4) / 2)));
+    }
+};
+
+/// Finds a frequency where the rows lie closest along an axis, and follows it out over more and more of them.
+class FrequencyZoom {
+public:
+    static constexpr std::size_t firstRows = 128;
+    static constexpr std::size_t firstFrequencies = 1024;
+
+    explicit FrequencyZoom(const std::vector<double>& places) : m_order(places.size()) {
+        std::iota(m_order.begin(), m_order.end(), 0U);
+        std::ranges::sort(m_order, {}, [&](std::uint32_t row) { return places[row]; });
+        for (const std::uint32_t row : m_order) m_places.push_back(places[row]);
+    }
+
+    /// 0 if none stands out.
+    [[nodiscard]] double strongestIn(const std::vector<double>& values) const {
+        constexpr double stepInCycles = 0.25;
+        constexpr double natsWorthFollowing = 9;
+        constexpr std::size_t mostSteps = 4000;
+        std::vector<double> sorted;
+        sorted.reserve(values.size());
+        for (const std::uint32_t row : m_order) sorted.push_back(values[row]);
+        double frequency = 0;
+        double lastStep = 0;
+        for (std::size_t count = std::min(firstRows, sorted.size());; count = std::min(2 * count, sorted.size())) {
+            const std::size_t first = narrowestStretch(count);
+            const std::span places = std::span(m_places).subspan(first, count);
+            const std::vector<double> part = evenedOut({&sorted[first], &sorted[first] + count});
+            const double fineness = count == sorted.size() && lastStep > 0 ? 4 : 1;
+            const double step = stepInCycles / fineness * fullTurn / (places.back() - places.front());
+            if (!std::isnormal(step) || 2 * lastStep / step > mostSteps) return 0;
+            frequency = lastStep == 0 ? strongestFrequency(part, places, step / stepInCycles, step, firstFrequencies)
+                                      : strongestFrequency(part, places, frequency - lastStep, step,
+                                                           2 + static_cast<std::size_t>(2 * lastStep / step));
+            if (std::norm(waveIn(part, places, frequency)) * static_cast<double>(count) / 4 < natsWorthFollowing)
+                return 0;
+            if (count == sorted.size()) return frequency;
+            lastStep = step;
+        }
+    }
+
+private:
+    [[nodiscard]] std::size_t narrowestStretch(std::size_t count) const {
+        const auto width = [&](std::size_t first) { return m_places[first + count - 1] - m_places[first]; };
+        std::size_t best = 0;
+        for (std::size_t first = 1; first + count <= m_places.size(); ++first)
+            if (width(first) < width(best)) best = first;
+        return best;
+    }
+
+    std::vector<std::uint32_t> m_order;
+    std::vector<double> m_places;
+};
+
+std::vector<Term> axesOfWaves(const Rows& rows, std::size_t most, Random& random) {
+    std::vector<Term> axes = productsOfInputs(rows, 3, random);
+    for (const int v : someInputs(rows.variables(), mostInputsOfPhases, random)) {
+        axes.push_back(termOf(functionFactor(Op::Exp, {plainVariable(v)}), fixedAt(1)));
+        if (!rows.positive()[v]) continue;
+        axes.push_back(plainVariable(v, 0.5));
+        axes.push_back(termOf(functionFactor(Op::Log, {plainVariable(v)}), fixedAt(1)));
+    }
+    keepCheapest(axes, most, rows);
+    return axes;
+}
+
+/// Waves along one axis each, and the product of those that show in the squares: its factors have no mean, so none of
+/// them shows alone.
+std::vector<Term> wavesAlongAxes(const std::vector<double>& values, const Rows& rows, std::span<const Term> axes,
+                                 Budget& budget) {
+    constexpr std::size_t mostKept = 3;
+    std::vector<double> squares(values.size());
+    kernels().multiply(values.data(), values.data(), squares.data(), values.size());
+    squares = evenedOut(std::move(squares));
+    std::vector<FoundWave> alone(axes.size());
+    std::vector<FoundWave> inSquares(axes.size());
+    parallelFor(axes.size(), [&](std::size_t a) {
+        const std::vector<double> places = valuesOf({axes[a]}, rows);
+        if (budget.spent() || !std::isfinite(std::reduce(places.begin(), places.end()))) return;
+        const FrequencyZoom zoom(places);
+        const auto strongest = [&](const std::vector<double>& of) {
+            const double frequency = zoom.strongestIn(of);
+            return frequency > 0 ? FoundWave(Form{axes[a]} * freeAt(frequency), of, rows) : FoundWave();
+        };
+        alone[a] = strongest(values);
+        inSquares[a] = strongest(squares);
+    });
+    constexpr std::uint64_t chargeForAnAxis = 40;
+    budget.charge(axes.size() * chargeForAnAxis);
+    keepBest(alone, mostKept);
+    keepBest(inSquares, mostKept);
+    std::vector<Term> waves;
+    for (const FoundWave& wave : alone)
+        if (wave.merit > 0) waves.push_back(termOf(wave.factor()));
+    Term product = constantTerm(freeAt(1));
+    for (const FoundWave& wave : inSquares)
+        if (wave.merit > 0) waves.push_back(product = product * wave.halved());
+    return waves;
+}
+
+/// Round multiples of short products that could be angles as they stand.
+std::vector<Term> partsOfPhases(const Rows& rows, std::size_t most, Random& random) {
+    constexpr double narrowest = 0.1;
+    constexpr double widest = 1000;
+    std::vector<Term> parts;
+    for (Term& product : productsOfInputs(rows, 3, random)) {
+        for (const double multiple : {1.0, 2.0, 0.5, 3.0, 4.0, 5.0, fullTurn / 2, fullTurn}) {
+            product.coefficient = fixedAt(multiple);
+            parts.push_back(product);
+        }
+    }
+    keepCheapest(parts, 2 * most, rows);
+    std::erase_if(parts, [&](const Term& part) {
+        const double spread = spreadOf(valuesOf({part}, rows));
+        return !(spread > narrowest && spread < widest);
+    });
+    parts.resize(std::min(parts.size(), most));
+    return parts;
+}
+
+/// The strongest waves whose phase is a sum or difference of up to three parts, by trying them all.
+std::vector<Term> wavesOfSums(const std::vector<double>& values, const Rows& rows, std::vector<Term> parts,
+                              Budget& budget) {
+    constexpr std::size_t mostRows = 64;
+    constexpr std::size_t mostKept = 3;
+    const std::size_t n = std::min(mostRows, values.size());
+    parts.insert(parts.begin(), 2, constantTerm(fixedAt(0)));
+    WaveTable table(parts.size(), n);
+    for (std::size_t p = 0; p < parts.size(); ++p) table.set(p, valuesOf({parts[p]}, rows).data());
+    const TurnedValues plain(std::span<const double>(values.data(), n));
+    std::vector<FoundWave> found(parts.size());
+    parallelFor(parts.size(), [&](std::size_t first) {
+        TurnedValues once = plain;
+        TurnedValues twice = plain;
+        once.turn(plain, table, first, 1);
+        double power = 0;
+        Form phase;
+        for (std::size_t second = first + 1; second < parts.size() && !budget.spent(); ++second) {
+            for (const double way : {1.0, -1.0}) {
+                twice.turn(once, table, second, way);
+                const TurnedValues::Strongest third = twice.strongestIn(table, second + 1);
+                if (third.power <= power) continue;
+                power = third.power;
+                phase = {parts[first], parts[second] * constantTerm(fixedAt(way)),
+                         parts[third.wave] * constantTerm(fixedAt(third.way))};
+            }
+        }
+        normalize(phase, rows.positive());
+        if (!phase.empty()) found[first] = FoundWave(std::move(phase), values, rows);
+    });
+    budget.charge(4 * n * parts.size() * parts.size() * parts.size() / 3 / productsForAnEvaluation);
+    keepBest(found, mostKept);
+    std::vector<Term> waves;
+    for (const FoundWave& wave : found)
+        if (wave.merit > 0) waves.push_back(termOf(wave.factor()));
+    return waves;
+}
+
+/// The product of powers that follows the size of a residual, with whole powers.
+Term amplitudeOf(const Rows& residual, Budget& budget) {
+    Term amplitude = constantTerm(freeAt(1));
+    const std::vector<Form> laws = powerLaws(residual, budget);
+    if (laws.empty()) return amplitude;
+    for (Factor factor : laws.front().front().factors) {
+        factor.power = fixedAt(std::round(factor.power.value));
+        if (!factor.power.is(0)) amplitude.factors.push_back(std::move(factor));
+    }
+    return amplitude;
+}
+
+}  // namespace
+
+std::vector<Form> withFastWaves(const Form& form, const Rows& rows, std::size_t reach, Random& random, Budget& budget) {
+    const std::vector<double> residual = residualOf(form, rows);
+    std::vector<Term> amplitudes{constantTerm(freeAt(1))};
+    if (Term amplitude = amplitudeOf(rows.with(residual, {}), budget); !amplitude.isConstant())
+        amplitudes.push_back(std::move(amplitude));
+    const std::vector<Term> axes = axesOfWaves(rows, reach, random);
+    const std::vector<Term> parts = partsOfPhases(rows, reach, random);
+    std::vector<Form> forms;
+    for (const Term& amplitude : amplitudes) {
+        std::vector<double> values = valuesOf({amplitude}, rows);
+        kernels().divide(residual.data(), values.data(), values.data(), values.size());
+        values = evenedOut(std::move(values));
+        for (const std::vector<Term>& waves :
+             {wavesAlongAxes(values, rows, axes, budget), wavesOfSums(values, rows, parts, budget)})
+            for (const Term& wave : waves) freeCoefficients(forms.emplace_back(form + amplitude * wave), false);
+    }
+    return forms;
+}
+
+bool mayHideWaves(const Form& form, const Rows& rows) {
+    constexpr double ofGaussianNoise = 3;
+    constexpr double varianceForARow = 24;
+    constexpr double deviations = 3;
+    std::vector<double> squares = residualOf(form, rows);
+    for (std::size_t i = 0; i < squares.size(); ++i) squares[i] = std::pow(squares[i] * rows.weights[i], 2);
+    const auto n = static_cast<double>(squares.size());
+    const double kurtosis = std::pow(rootMeanSquareOf(squares) * n / std::reduce(squares.begin(), squares.end()), 2);
+    return kurtosis < ofGaussianNoise - deviations * std::sqrt(varianceForARow / n);
+}
+
+}  // namespace blockfit
