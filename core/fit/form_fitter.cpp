@@ -120,6 +120,8 @@ bool FormFitter::linearize() {
     tape.backward(slopes[0], slopes.stride());
     for (std::size_t p = 0; m_rows->map && p < m_compiled.innerCount(); ++p)
         kernels().multiply(onRows(slopes[p]), m_rows->weights.data(), m_columns[p], n);
+    if (m_equations.assemble(m_columns, 0, m_values.size(), n)) return true;
+    for (std::size_t p = 0; p < m_compiled.innerCount(); ++p) zeroUndefinedSlopes({m_columns[p], n});
     return m_equations.assemble(m_columns, 0, m_values.size(), n);
 }
 

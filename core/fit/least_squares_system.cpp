@@ -1,6 +1,7 @@
 #include "core/fit/least_squares_system.h"
 #include "core/formula/parameters.h"
 
+#include "core/fit/normal_equations.h"
 #include <algorithm>
 #include <cmath>
 
@@ -92,10 +93,7 @@ std::vector<double> ResidualSystem::triangle(std::span<const double> unknowns) {
         for (std::size_t j = 0; j < count; ++j) {
             double* column = m_chunk[j];
             weigh(column, binaryOrderOf(unknowns[j]), first, rows);
-            // A defined value may have no slope, as sqrt(a*x) at x = 0. Such a row has no say in the step.
-            if (!std::isfinite(kernels().dot(column, column, rows)))
-                std::replace_if(
-                    column, column + rows, [](double slope) { return !std::isfinite(slope * slope); }, 0.0);
+            zeroUndefinedSlopes({column, rows});
         }
         writeResiduals(m_chunk[count], first, rows);
         absorbChunk(triangle, rows);

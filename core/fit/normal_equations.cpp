@@ -16,6 +16,12 @@ double lessProduct(double value, const double* a, const double* b, std::size_t n
 
 }  // namespace
 
+void zeroUndefinedSlopes(std::span<double> slopes) {
+    if (std::isfinite(kernels().dot(slopes.data(), slopes.data(), slopes.size()))) return;
+    std::ranges::replace_if(
+        slopes, [](double slope) { return !std::isfinite(slope * slope); }, 0.0);
+}
+
 bool NormalEquations::assemble(const ArrayPool& columns, std::size_t first, std::size_t count, std::size_t rows) {
     m_count = count;
     m_products.resize(count * count);

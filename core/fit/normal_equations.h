@@ -4,6 +4,10 @@
 
 namespace blockfit {
 
+/// A defined value may have no slope, as sqrt(a*x) at x = 0, or 1/exp(a*x) where that overflows. Such a row has no say
+/// in a step.
+void zeroUndefinedSlopes(std::span<double> slopes);
+
 /// A small least-squares problem by Cholesky factorisation, with the columns scaled to unit length. It allocates
 /// nothing once warm, which a general matrix library cannot promise at these sizes.
 class NormalEquations {

@@ -157,6 +157,14 @@ private:
     std::optional<Option> m_best;
 };
 
+Form withoutAbs(Form form) {
+    forEachTerm(form, [](Term& term) {
+        for (Factor& factor : term.factors)
+            if (factor.op == Op::Abs) factor.op = Factor::bracket;
+    });
+    return form;
+}
+
 /// Fitting keeps a phase near zero, which hides one that is a short decimal: cos(x + 5) comes out as sin(x +
 /// 0.2876...).
 void restoreShortPhases(Form& form) {
@@ -249,9 +257,9 @@ Candidate polished(Candidate candidate, const Rows& rows, double effectiveRows, 
         std::ranges::stable_sort(trials, {}, &Candidate::cost);
         std::erase_if(trials, [&](const Candidate& trial) { return !tried.insert(shapeHash(trial.form)).second; });
         trials.resize(std::min(trials.size(), triedEachRound));
-        // An exact model has no part to spare that tightening would not have found.
-        if (candidate.error > rows.exactError)
-            for (Form& form : removalsOf(candidate.form)) admit(form, trials);
+        for (Form& form : removalsOf(candidate.form)) admit(form, trials);
+        Form signs = withoutAbs(candidate.form);
+        if (shapeHash(signs) != shapeHash(candidate.form)) admit(signs, trials);
         const double limit = length(candidate);
         parallelFor(trials.size(), [&](std::size_t i) {
             trials[i] = budget.spent() ? Candidate() : settled(std::move(trials[i].form), limit);

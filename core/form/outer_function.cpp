@@ -65,11 +65,13 @@ Form OuterFunction::undone(Form inner) const {
 
 std::vector<OuterFunction> outerFunctionsFor(std::span<const double> values, FunctionSet functions) {
     std::vector<double> sorted(values.begin(), values.end());
+    std::erase(sorted, 0.0);  // many are values that underflow, and have no sign
+    if (sorted.empty()) return {};
     std::ranges::sort(sorted);
     const double low = sorted.front();
     const double high = sorted.back();
     const double unit = sorted[sorted.size() / 2];
-    if (unit == 0 || low == high) return {};
+    if (low == high) return {};
     // Noise may flip the sign of a few rows, and push an angle a little past its range.
     constexpr std::size_t rowsForAStray = 20;
     constexpr double slack = 1.03;

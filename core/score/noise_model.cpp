@@ -88,17 +88,21 @@ NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, Err
     constexpr double ofValue = 3e-13;
     for (std::size_t i = 0; i < m_target.size(); ++i)
         m_rounding.push_back(ofVariation * (variation + offCentre[i]) + ofValue * std::abs(m_target[i]));
+    // A miss counts as no less than the rounding, which must stay far below the noise on the smallest rows.
+    constexpr double aboveRounding = 1e4;
+    const double leastCrossover = aboveRounding * ofVariation * variation;
     m_crossovers.push_back(noCrossover);
     for (const double share : {0.95, 0.8, 0.55, 0.3, 0.1, 0.0}) {
         constexpr double distinct = 0.4;
         constexpr double belowEveryRow = 0.3;
         const double crossover =
-            sizes.empty() ? noCrossover : quantile(sizes, share) * (share == 0 ? belowEveryRow : 1);
+            sizes.empty() ? noCrossover
+                          : std::max(leastCrossover, quantile(sizes, share) * (share == 0 ? belowEveryRow : 1));
         if (crossover < distinct * m_crossovers.back()) m_crossovers.push_back(crossover);
     }
     if (errors == ErrorKind::Relative && !sizes.empty()) {
         constexpr double farBelowEveryRow = 1e-3;
-        m_crossovers = {farBelowEveryRow * std::ranges::min(sizes)};
+        m_crossovers = {std::max(leastCrossover, farBelowEveryRow * std::ranges::min(sizes))};
     } else if (errors != ErrorKind::Guess) {
         m_crossovers = {noCrossover};
     }
@@ -121,6 +125,14 @@ NoiseFit NoiseModel::fit(std::span<const double> predicted) const {
     NoiseFit counts = asEvents(predicted);
     counts.nats += forBeingCounts;
     return counts.nats < gaussian.nats ? counts : gaussian;
+}
+
+double NoiseModel::shareOfRounding(std::span<const double> predicted) const {
+    double squares = 0;
+    for (std::size_t i = 0; i < predicted.size(); ++i)
+        if (const double share = (m_target[i] - predicted[i]) / m_rounding[i]; std::abs(share) <= 1)
+            squares += share * share;
+    return std::sqrt(squares / static_cast<double>(predicted.size()));
 }
 
 /// Poisson's likelihood, or Bernoulli's.

@@ -24,6 +24,8 @@ public:
                bool mayBeCounts = false);
 
     [[nodiscard]] NoiseFit fit(std::span<const double> predicted) const;
+    /// The RMS of the residuals that count as rounding error, each as a share of the most that would.
+    [[nodiscard]] double shareOfRounding(std::span<const double> predicted) const;
 
 private:
     struct Misses;

@@ -92,7 +92,7 @@ double Objective::costOfAssumptions(const Ranked& model) const {
 
 /// An exact formula has shown every part, its round numbers and its poles. Only one with a number for every other row
 /// may be exact by luck.
-double Objective::exactCost(const Ranked& model) const {
+double Objective::exactCost(const Ranked& model, std::span<const double> predicted) const {
     // In a bracket, a constant of 1 may only set the scale. Outside, it is a claim like any other round number.
     constexpr double forAUnitOffset = 2;
     constexpr double forAnAlias = 30;
@@ -106,6 +106,10 @@ double Objective::exactCost(const Ranked& model) const {
     if (hasRoundOffset(model.form) && coefficientCost(model.form.front().coefficient) == 0) cost += forAUnitOffset;
     if (2 * static_cast<double>(numbers) >= model.noise.evidence) cost += numbers * gainPerRow(model.noise);
     if (threadsARow(model.form, m_rows)) cost += forASpike;
+    // What counts as rounding error is generous, and a series can come within it. The law itself comes far closer.
+    constexpr double shareOfALaw = 1e-3;
+    constexpr double forAFactorOfE = 2;
+    cost += forAFactorOfE * std::log(std::max(1.0, m_noise.shareOfRounding(predicted) / shareOfALaw));
     if (m_waves.sightOf(model.form).unresolved) cost += forAnAlias;
     for (const int variable : variablesOf(model.form)) cost += m_origins.isTwin(variable) ? forATwin : 0;
     return cost;
@@ -193,7 +197,8 @@ Ranked Objective::ranked(Form form, const Expression& spelling, std::string sour
         squares += std::pow((m_rows.target[row] - predicted[row]) * m_rows.weights[row], 2);
     model.error = std::sqrt(squares / static_cast<double>(predicted.size()));
     if (!std::isfinite(model.noise.nats)) return model;
-    model.cost = (model.noise.exact ? exactCost(model) : inexactCost(model, predicted)) + costOfAssumptions(model);
+    model.cost =
+        (model.noise.exact ? exactCost(model, predicted) : inexactCost(model, predicted)) + costOfAssumptions(model);
     // Of two spellings of one formula, the one that people know comes first.
     constexpr double forAKnownSpelling = 0.3;
     if (hasThresholds(model.expression) || m_assumptions.laws->lawSpeltBy(model.expression))

@@ -68,7 +68,7 @@ public:
 private:
     [[nodiscard]] double gainPerRow(const NoiseFit& noise) const;
     [[nodiscard]] double costOfAssumptions(const Ranked& model) const;
-    [[nodiscard]] double exactCost(const Ranked& model) const;
+    [[nodiscard]] double exactCost(const Ranked& model, std::span<const double> predicted) const;
     [[nodiscard]] double inexactCost(Ranked& model, std::span<const double> predicted) const;
 
     Assumptions m_assumptions;

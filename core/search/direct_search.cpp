@@ -5,120 +5,161 @@
 #include "core/engines/rows/fast_waves.h"
 #include "core/engines/rows/frame.h"
 
+#include "core/engines/precision.h"
+#include "core/engines/rows/annealing.h"
+#include "core/engines/rows/relation_parts.h"
+#include "core/engines/rows/relations.h"
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 
 namespace blockfit {
 namespace {
 
-constexpr std::size_t mostPartsOfRelation = 12;
+constexpr std::size_t mostInputsOfAnnealing = 40;
+constexpr std::size_t rowsOfAnnealing = 128;
 
-/// Of the inputs, those that a frame leaves; then some functions of them, which become variables in their own right.
-std::vector<Factor> partsForRelation(const Form& form, const Frame& frame, const Rows& rows, Random& random) {
-    constexpr double chanceToDropIdle = 0.7;
-    constexpr double chanceToBorrow = 0.4;
-    constexpr double chanceOfAnother = 0.4;
-    const std::size_t count = rows.variables();
-    const std::vector<int> inForm = occurrencesIn(form, count);
-    std::vector<int> accounted = occurrencesIn(frame.offset, count);
-    for (const int v : variablesOf({frame.scale})) accounted[v] = random.chance(chanceToDropIdle) ? inForm[v] : 0;
-    std::vector<Factor> parts;
-    for (Factor& part : partsOf(form)) {
-        if (part.isBracket() || freeNumbersOf(part.argument) > 0 || !random.chance(chanceToBorrow)) continue;
-        part.power = fixedAt(1);
-        for (const int v : variablesOf(part.argument)) ++accounted[v];
-        parts.push_back(std::move(part));
-    }
-    const bool dropsIdle = count > mostPartsOfRelation || random.chance(0.5);
-    for (int v = 0; v < static_cast<int>(count); ++v)
-        if (inForm[v] == 0 ? !dropsIdle : accounted[v] < inForm[v] || !random.chance(chanceToDropIdle))
-            parts.push_back(variableFactor(v));
-    for (std::size_t p = parts.size(); p > 0 && random.chance(chanceOfAnother);) {
-        const std::size_t chosen = random.below(p);
-        if (!parts[chosen].isVariable() || !parts[chosen].power.is(1)) continue;
-        const int v = parts[chosen].variable;
-        constexpr std::array functions = {Op::Cos, Op::Cos, Op::Sin, Op::Exp, Op::Log, Op::Sqrt};
-        const Op op = functions[random.below(functions.size() - (rows.positive()[v] ? 0 : 2))];
-        Factor function = op == Op::Sqrt ? variableFactor(v, fixedAt(0.5)) : functionFactor(op, {plainVariable(v)});
-        if (random.chance(0.5))
-            parts[chosen] = std::move(function);
-        else
-            parts.push_back(std::move(function));
-    }
-    return parts.size() > mostPartsOfRelation ? std::vector<Factor>() : parts;
+/// What several attempts find, each with a generator of its own.
+template <typename Attempt>
+std::vector<Form> foundByAttempts(std::size_t attempts, std::uint64_t seed, const Attempt& attempt) {
+    std::vector<std::vector<Form>> found(attempts);
+    parallelFor(attempts, [&](std::size_t i) {
+        Random random(seed, i);
+        found[i] = attempt(i, random);
+    });
+    std::vector<Form> forms;
+    for (std::vector<Form>& some : found) std::ranges::move(some, std::back_inserter(forms));
+    return forms;
 }
 
 }  // namespace
 
-std::vector<Form> DirectSearch::step(std::span<const Candidate* const> front) {
-    constexpr std::int64_t relationsForAWave = 2;
-    const bool ofWaves = allowsWaves() && m_relationSteps > 0 && (m_leadOfWaves <= 0 || m_ledger.leavesNoise());
+DirectSearch::DirectSearch(const Ledger& ledger, FunctionSet functions, std::uint64_t seed, Budget& budget)
+    : m_ledger(ledger), m_functions(functions), m_random(seed), m_budget(budget) {
+    constexpr std::size_t fewestInputsOfSums = 7;
+    constexpr double shareOfRelations = 3;
+    const Rows& rows = ledger.rows();
+    const auto inputs = static_cast<double>(rows.variables());
+    // Readings from an instrument have too few digits for a relation to stand out.
+    constexpr int fewDigits = 5;
+    if (typicalDigitsOf(rows.target) > fewDigits || std::ranges::all_of(rows.target, isInteger))
+        m_relations.share = shareOfRelations * std::min(1.0, std::pow(9 / inputs, 2));
+    if (functions.allows(Op::Sin) || functions.allows(Op::Cos)) m_waves.share = 1;
+    if (rows.variables() >= fewestInputsOfSums && rows.variables() <= mostInputsOfAnnealing)
+        m_sums.share = std::pow(inputs / 9, 2);
+}
+
+std::vector<Form> DirectSearch::step(const BlockBuilder& island) {
+    Method* next = std::ranges::min({&m_relations, &m_waves, &m_sums}, {}, [](const Method* method) {
+        return method->share > 0 ? method->work / method->share : std::numeric_limits<double>::infinity();
+    });
+    if (m_waves.share > 0 && m_ledger.leavesNoise() && m_ledger.residuals().areNoise()) next = &m_waves;
+    if (next->share == 0) return {};
     const std::uint64_t before = m_budget.evaluations();
-    std::vector<Form> forms = ofWaves ? waves() : relations(front);
-    const auto spent = static_cast<std::int64_t>(m_budget.evaluations() - before);
-    m_leadOfWaves += ofWaves ? relationsForAWave * spent : -spent;
+    std::vector<Form> forms = next == &m_waves ? waves() : next == &m_sums ? sums(island) : relations(island);
+    next->work += static_cast<double>(m_budget.evaluations() - before + 1);
+    ++next->steps;
     return forms;
 }
 
-bool DirectSearch::allowsWaves() const {
-    return m_functions.allows(Op::Sin) || m_functions.allows(Op::Cos);
+void DirectSearch::follow(Frame frame, Form form) {
+    constexpr std::size_t mostLeads = 16;
+    if (m_leads.size() == mostLeads) m_leads.erase(m_leads.begin());
+    m_leads.push_back({std::move(frame), std::move(form)});
 }
 
 bool DirectSearch::suspectsWaves() const {
-    constexpr int stepsThatRuleOut = 3;
-    return allowsWaves() && m_waveSteps < stepsThatRuleOut && mayHideWaves(m_ledger.best().form, m_ledger.rows());
+    constexpr int stepsThatRuleOut = 4;
+    return m_waves.share > 0 && m_waves.steps < stepsThatRuleOut && mayHideWaves(m_ledger.best().form, m_ledger.rows());
 }
 
 std::vector<Form> DirectSearch::waves() {
     constexpr double firstReach = 24;
-    constexpr double growth = 1.8;
+    constexpr double growth = 1.6;
     constexpr double farthestReach = 260;
-    const double reach = std::min(firstReach * std::pow(growth, m_waveSteps), farthestReach);
+    const double reach = std::min(firstReach * std::pow(growth, m_waves.steps), farthestReach);
     // A longer formula may have bent itself to some of the wave.
     const std::vector<const Ranked*> front = m_ledger.front();
-    const Ranked& base = m_waveSteps++ % 3 < 2 ? m_ledger.best() : *front[m_random.below(front.size())];
-    return withFastWaves(base.form, m_ledger.rows(), static_cast<std::size_t>(reach), m_random, m_budget);
+    const std::array bases = {&m_ledger.best(), &m_ledger.best(), front.front(), front[m_random.below(front.size())]};
+    return withFastWaves(bases[m_waves.steps % bases.size()]->form, m_ledger.rows(), static_cast<std::size_t>(reach),
+                         m_random, m_budget);
 }
 
-std::vector<Form> DirectSearch::relations(std::span<const Candidate* const> front) {
-    constexpr std::size_t attempts = 4;
+std::vector<Form> DirectSearch::sums(const BlockBuilder& island) {
+    constexpr double firstMoves = 2000;
+    constexpr double growth = 1.3;
+    constexpr double mostMoves = 30000;
+    const auto moves = static_cast<std::size_t>(std::min(firstMoves * std::pow(growth, m_sums.steps), mostMoves));
+    const Rows rows = m_ledger.firstRowsBalanced(rowsOfAnnealing);
+    const std::vector<const Candidate*> front = island.front();
+    std::vector<Form> forms = foundByAttempts(2, m_random.bits(), [&](std::size_t attempt, Random& random) {
+        const Form start = attempt > 0 ? m_bestSum : random.chance(0.5) && !front.empty() ? front.back()->form : Form();
+        return std::vector<Form>{annealedSum(start, rows, moves, random, m_budget)};
+    });
+    m_bestSum = std::ranges::min(forms, {}, [&](const Form& form) {
+        return descriptionLength(fitted(form, rows, linearOnly, m_budget), static_cast<double>(rows.count()),
+                                 rows.exactError);
+    });
+    return forms;
+}
+
+std::vector<Form> DirectSearch::relations(const BlockBuilder& island) {
+    constexpr std::size_t attempts = 6;
     constexpr double fewestProducts = 100;
     constexpr double mostProducts = 760;
-    constexpr double growth = 1.25;
+    constexpr double growth = 1.35;
     constexpr int stepsBetweenPlain = 3;
     const Rows& rows = m_ledger.objective().rows();
-    const double limit = std::min(mostProducts, fewestProducts * std::pow(growth, m_relationSteps));
+    const double limit = std::min(mostProducts, fewestProducts * std::pow(growth, m_relations.steps));
     // The target as it is, in the inputs as they are, is the likeliest: so it has a turn at each new size.
-    const bool plainly = m_relationSteps % stepsBetweenPlain == 0 && m_relationSteps < 4 * stepsBetweenPlain;
-    const auto products = static_cast<std::size_t>(plainly ? limit : m_random.logUniform(fewestProducts, limit));
-    ++m_relationSteps;
-    const std::uint64_t seed = m_random.bits();
-    std::array<std::vector<Form>, attempts> found;
-    parallelFor(attempts, [&](std::size_t attempt) {
-        Random random(seed, attempt);
-        Frame frame;
-        RelationClass kind{.highestPowerOfTarget = 1 + random.below(2), .mostProducts = products};
-        if (plainly && attempt < 2) {
-            kind.highestPowerOfTarget = 1 + static_cast<int>(attempt);
-            kind.degreeOfTarget = static_cast<int>(attempt);
+    const bool plainly = m_relations.steps % stepsBetweenPlain == 0 && m_relations.steps < 4 * stepsBetweenPlain;
+    // The work grows as the cube of the size, and the chance of a relation far more slowly.
+    const double drawn = fewestProducts * std::pow(limit / fewestProducts, std::pow(m_random.uniform(), 2));
+    const auto products = static_cast<std::size_t>(plainly ? limit : drawn);
+    return foundByAttempts(plainly ? 2 : attempts, m_random.bits(), [&](std::size_t attempt, Random& random) {
+        if (plainly) {
+            RelationClass kind{{}, 1 + static_cast<int>(attempt), static_cast<int>(attempt), products};
             for (const int v : someInputs(rows.variables(), mostPartsOfRelation, random))
                 kind.parts.push_back(variableFactor(v));
-        } else if (!front.empty()) {
-            const Form& form = front[front.size() / 3 + random.below(front.size() - front.size() / 3)]->form;
-            frame = frameAround(form, rows, m_functions, random);
-            kind.degreeOfTarget = random.below(3);
-            kind.parts = partsForRelation(form, frame, rows, random);
+            return solvedRelations(rows, kind, m_budget).forms;
         }
-        const Rows framed = frame.rowsFrom(rows, std::vector<double>(rows.count(), 1));
-        for (Form& form : solvedRelations(framed, kind, m_budget)) {
-            // The frame's function comes after the choice of a sign.
-            Candidate inner = fitted(std::move(form), framed, linearOnly, m_budget);
-            if (!inner.form.empty()) found[attempt].push_back(frame.undone(std::move(inner.form)));
+        if (attempt % 3 == 0 && !m_leads.empty()) {
+            const Lead& lead = m_leads[random.below(m_leads.size())];
+            return relationsIn(lead.frame, lead.form, {}, products, random);
         }
+        const Form form = island.someCloseForm(random);
+        const Frame frame = frameAround(form, rows, m_functions, random);
+        return relationsIn(frame, form, frame, products, random);
     });
+}
+
+std::vector<Form> DirectSearch::relationsIn(Frame frame, const Form& form, const Frame& peeled, std::size_t products,
+                                            Random& random) const {
+    // A relation has the target's inverse and its square in it already, and can move an offset that is not quite right.
+    constexpr double chanceOfNoFunction = 0.4;
+    const Outer function = frame.function.kind;
+    if (function == Outer::InverseSquare) frame.function.kind = Outer::Square;
+    if (function == Outer::Inverse || random.chance(chanceOfNoFunction)) frame.function = {};
+    const Rows framed = frame.balancedRowsFrom(m_ledger.objective().rows());
     std::vector<Form> forms;
-    for (std::vector<Form>& some : found) std::ranges::move(some, std::back_inserter(forms));
+    // With few parts a search is soon over, and many guesses at them cost no more than one large search.
+    constexpr int mostGuesses = 40;
+    std::size_t work = 0;
+    for (int guess = 0; guess < mostGuesses && work < products * products && forms.empty(); ++guess) {
+        constexpr double chanceOfSquare = 0.7;
+        RelationClass kind{partsForRelation(form, peeled, framed, random)};
+        kind.highestPowerOfTarget = random.chance(chanceOfSquare) ? 2 : 1;
+        kind.degreeOfTarget = random.below(3);
+        kind.mostProducts = products;
+        SolvedRelation solved = solvedRelations(framed, kind, m_budget);
+        work += solved.productsTried * solved.productsTried;
+        for (Form& solution : solved.forms) {
+            // The frame's function comes after the choice of a sign.
+            Candidate inner = fitted(std::move(solution), framed, linearOnly, m_budget);
+            if (!inner.form.empty()) forms.push_back(frame.undone(std::move(inner.form)));
+        }
+    }
     return forms;
 }
 

@@ -1,39 +1,54 @@
 #pragma once
 
 #include "core/base/random.h"
-#include "core/engines/rows/relations.h"
-#include "core/fit/form_fitter.h"
+#include "core/engines/rows/block_builder.h"
+#include "core/engines/rows/frame.h"
 #include "core/score/ledger.h"
 
-#include <span>
 #include <vector>
 
 namespace blockfit {
 
-/// Looks for laws to which no small step leads, by methods that get there in one: linear algebra for ratios and roots
-/// of polynomials, and periodograms for fast waves. Each step tries harder than the last.
+/// Looks for laws to which no small step leads, by methods that need none: linear algebra for ratios and roots of
+/// polynomials, periodograms for fast waves, and annealing for long sums of products. They take turns, and each step
+/// tries harder than the last.
 class DirectSearch {
 public:
-    DirectSearch(const Ledger& ledger, FunctionSet functions, std::uint64_t seed, Budget& budget)
-        : m_ledger(ledger), m_functions(functions), m_random(seed), m_budget(budget) {}
+    DirectSearch(const Ledger& ledger, FunctionSet functions, std::uint64_t seed, Budget& budget);
 
-    /// Forms to build on. `front` has the closest forms so far, cheapest first, whose parts it borrows.
-    [[nodiscard]] std::vector<Form> step(std::span<const Candidate* const> front);
+    /// Forms to build on. It borrows parts from those of `island`.
+    [[nodiscard]] std::vector<Form> step(const BlockBuilder& island);
+    /// Has a later step borrow from a form that was found in a frame.
+    void follow(Frame frame, Form form);
     /// Whether the best formula's residuals could be waves that have not been looked for yet.
     [[nodiscard]] bool suspectsWaves() const;
 
 private:
+    struct Method {
+        double share = 0;  ///< Of the work; 0 if it is of no use on these rows.
+        double work = 0;
+        int steps = 0;
+    };
+    struct Lead {
+        Frame frame;
+        Form form;
+    };
     [[nodiscard]] std::vector<Form> waves();
-    [[nodiscard]] std::vector<Form> relations(std::span<const Candidate* const> front);
-    [[nodiscard]] bool allowsWaves() const;
+    [[nodiscard]] std::vector<Form> relations(const BlockBuilder& island);
+    /// The parts come from `form`, less those that `peeled` accounts for.
+    [[nodiscard]] std::vector<Form> relationsIn(Frame frame, const Form& form, const Frame& peeled,
+                                                std::size_t products, Random& random) const;
+    [[nodiscard]] std::vector<Form> sums(const BlockBuilder& island);
 
     const Ledger& m_ledger;
     FunctionSet m_functions;
     Random m_random;
     Budget& m_budget;
-    int m_relationSteps = 0;
-    int m_waveSteps = 0;
-    std::int64_t m_leadOfWaves = 0;  ///< In evaluations.
+    Method m_relations;
+    Method m_waves;
+    Method m_sums;
+    std::vector<Lead> m_leads;
+    Form m_bestSum;
 };
 
 }  // namespace blockfit

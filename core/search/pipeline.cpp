@@ -1,5 +1,6 @@
 #include "core/search/pipeline.h"
 
+#include "core/engines/precision.h"
 #include "core/engines/rows/seeds.h"
 #include "core/fit/formula_fit.h"
 #include "core/fit/partial_formula.h"
@@ -27,7 +28,7 @@ class Pipeline {
 public:
     Pipeline(Run& run, std::uint64_t seed)
         : m_run(run), m_ledger(run.ledger()), m_budget(run.budget()), m_options(run.options()), m_random(seed),
-          m_hypotheses(run, m_random, [this](std::vector<Offer> offers) { offer(std::move(offers)); }) {}
+          m_hypotheses(run, m_random, offerHandler()) {}
 
     void search() {
         offerGuesses();
@@ -43,7 +44,7 @@ public:
         m_ledger.considerPlane(m_budget);
         if (!m_options.decompose) return searchWhole();
         if (surface) m_hypotheses.detectOn(*surface);
-        if (automatic) return searchBlocksAndRows(surface.has_value());
+        if (automatic) return searchBlocksAndRows(surface);
         if (!surface) m_hypotheses.detectOnSurrogate();
         if (m_hypotheses.empty()) return searchWhole();
         while (!m_hypotheses.empty() && !m_ledger.solved() && !m_run.mustStop()) m_hypotheses.step();
@@ -88,8 +89,7 @@ private:
     /// range.
     void startSideSearches() {
         const Assumptions& assumptions = m_ledger.objective().assumptions();
-        if (auto search = dimensionlessSearch(m_run, m_options.seed,
-                                              [this](std::vector<Offer> offers) { offer(std::move(offers)); }))
+        if (auto search = dimensionlessSearch(m_run, m_options.seed, offerHandler()))
             m_sides.push_back(std::move(search));
         if (!m_options.functions.allows(Op::Exp)) return;
         const std::string unknown = "unknown_function_()";
@@ -130,13 +130,17 @@ private:
     }
 
     /// The routes fail on different functions, so they take turns, and each gets half of the work.
-    void searchBlocksAndRows(bool hasExactSurface) {
+    void searchBlocksAndRows(const std::optional<Surface>& surface) {
         for (int step = 0; step < blockStepsBeforeRows && !m_hypotheses.empty() && !m_run.mustStop(); ++step) {
             m_hypotheses.step();
             if (isPlainAndExact(m_ledger.best())) return;
         }
         if (m_run.mustStop() || isPlainAndExact(m_ledger.best())) return;
         m_run.enter(Phase::Modelling);
+        if (auto screened = screenedSearch(m_run, m_options.seed, offerHandler())) {
+            m_sides.emplace_back(std::move(screened))->step(firstSideEffort);
+            if (m_run.mustStop() || isPlainAndExact(m_ledger.best())) return;
+        }
         m_rows.emplace(m_ledger, Vocabulary{m_options.functions, m_options.templates}, m_random.bits(), m_budget);
         m_rows->adopt(std::move(m_guesses));
         double blocksLead = 0;
@@ -154,15 +158,19 @@ private:
             if (m_ledger.solved()) continue;
             if (m_rows->rounds() >= roundOfPlainSearch) stepPlainSearch(spent());
             stepSideSearches();
-            if (m_rows->rounds() == roundOfSurrogate && !hasExactSurface) m_hypotheses.detectOnSurrogate();
+            if (m_rows->rounds() == roundOfSurrogate && !surface) m_hypotheses.detectOnSurrogate();
             if (m_rows->rounds() == roundOfTrees) {
                 runOnWhole(firstTreeEffort * roundOfTrees / roundOfFirstTrees);
                 roundOfTrees *= growthBetweenTrees;
+                // Factors can be exact on their slices and wrong together. Other anchors give other slices.
+                if (surface && m_hypotheses.empty() && !m_ledger.solved()) m_hypotheses.detectOn(*surface);
             }
         }
     }
 
+    /// A typed expression has no noise, so what looks like noise is a part not yet found.
     [[nodiscard]] bool settled() const {
+        if (m_run.problem().blackBox && !m_ledger.best().noise.exactOnEveryRow()) return false;
         return m_rows->settled() && (m_ledger.best().noise.exact || !m_plain || m_plain->hasClimbed());
     }
 
@@ -172,7 +180,10 @@ private:
         if (!m_plain && m_ledger.best().error > closeError)
             m_plain.emplace(m_ledger, m_run.lawSearch(), m_options.functions, m_options.seed, m_budget);
         // Its evaluations are on more rows than the row search's, and so count for more.
-        constexpr double weight = 4;
+        // A table that a formula made has less use for it.
+        constexpr double usualWeight = 4;
+        constexpr double weightIfComputed = 16;
+        const double weight = m_looksComputed && !m_ledger.leavesNoise() ? weightIfComputed : usualWeight;
         for (m_plainLead -= spentOnRows; m_plain && m_plain->isPromising() && m_plainLead < 0 && !m_budget.spent();) {
             const double before = m_ledger.best().length();
             const std::uint64_t evaluations = m_budget.evaluations();
@@ -203,6 +214,10 @@ private:
         offer(offersFromTwoRuns(run, m_ledger, m_options, m_budget));
     }
 
+    Hypotheses::OfferHandler offerHandler() {
+        return [this](std::vector<Offer> offers) { offer(std::move(offers)); };
+    }
+
     /// Once the row search runs, it builds on every offer too.
     void offer(std::vector<Offer> offers) {
         if (m_rows)
@@ -220,6 +235,7 @@ private:
     std::optional<RowSearch> m_rows;
     std::optional<PlainSearch> m_plain;
     double m_plainLead = 0;
+    bool m_looksComputed = looksComputed(m_ledger.rows().target);
     std::vector<Offer> m_guesses;
     std::vector<std::unique_ptr<SideSearch>> m_sides;
     std::size_t m_nextSideRound = roundOfFirstSideStep;

@@ -1,5 +1,6 @@
 #include "core/search/row_search.h"
 
+#include "core/engines/precision.h"
 #include "core/form/cost.h"
 
 namespace blockfit {
@@ -8,6 +9,7 @@ namespace {
 // A round's expansions are fixed, whatever the number of threads, so that they cannot change the result.
 constexpr std::size_t mainExpansions = 5;
 constexpr std::size_t sideExpansions = 3;
+constexpr std::size_t peeledExpansions = 5;
 constexpr std::size_t extraFlatExpansions = 2;
 
 // The schedule, in rounds. Each start of a side island gets longer than the last, so that short laws come first.
@@ -15,6 +17,7 @@ constexpr std::size_t roundsBeforeOuterIsland = 3;
 constexpr std::size_t roundsBeforeDirectSearch = 6;
 constexpr std::size_t roundsBeforePeeledIsland = 14;
 constexpr double firstSideRounds = 5;
+constexpr double peeledRounds = 3;
 constexpr double sideRoundsGrowth = 1.7;
 constexpr std::size_t roundsBetweenOffers = 3;
 constexpr std::size_t roundsBetweenHandOvers = 12;
@@ -26,8 +29,6 @@ constexpr std::size_t mostSearchedRows = 1200;
 /// Above this error, a subsample would hide the differences between the leading forms.
 constexpr double noisyError = 0.004;
 
-/// A form that gains less for each nat cannot lead, and would crowd the front.
-constexpr double leastReturnOfFront = 0.15;
 const std::string rowSource = "block building on the rows";
 
 /// The rounds to go on for after an exact formula. A long one may be a roundabout spelling, and a few outliers may be
@@ -64,6 +65,7 @@ std::size_t subsampleRows(std::size_t variables) {
 
 RowSearch::RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget)
     : m_ledger(ledger), m_vocabulary(vocabulary), m_budget(budget), m_random(seed),
+      m_looksComputed(looksComputed(ledger.rows().target)),
       m_few(subsampleOf(subsampleRows(ledger.rows().variables()))),
       m_direct(ledger, vocabulary.functions, mixBits(seed, 1), budget), m_nextRebase(firstRebase) {
     m_main.emplace(m_few.rows.with(m_few.samples.target, balancedWeights(m_few.samples)), m_few.banks,
@@ -90,9 +92,13 @@ void RowSearch::step() {
     if (!m_peeled.builder && m_rounds >= roundsBeforePeeledIsland && !m_ledger.leavesNoise()) startPeeledIsland();
     const std::uint64_t before = m_budget.evaluations();
     std::vector<BlockBuilder*> builders{&*m_main};
-    for (SideIsland* island : {&m_flat, &m_outer, &m_peeled})
-        if (island->builder) builders.push_back(&*island->builder);
-    BlockBuilder::stepTogether(builders, {mainExpansions, sideExpansions, sideExpansions, sideExpansions}, m_budget);
+    std::vector<std::size_t> expansions{mainExpansions};
+    for (SideIsland* island : {&m_flat, &m_outer, &m_peeled}) {
+        if (!island->builder) continue;
+        builders.push_back(&*island->builder);
+        expansions.push_back(island == &m_peeled && m_looksComputed ? peeledExpansions : sideExpansions);
+    }
+    BlockBuilder::stepTogether(builders, expansions, m_budget);
     ++m_rounds;
     if (m_flat.builder) pressOnInFlatIsland();
     tendSideIslands();
@@ -105,14 +111,14 @@ void RowSearch::step() {
 
 void RowSearch::stepDirectSearch(std::uint64_t spentOnIslands) {
     // Under noise it can find only waves, which mostly show at once.
-    constexpr double usualShare = 0.3;
+    const double usualShare = m_looksComputed ? 0.7 : 0.2;
     constexpr double shareUnderNoise = 0.05;
-    m_directLead -= (m_ledger.leavesNoise() ? shareUnderNoise : usualShare) * static_cast<double>(spentOnIslands);
-    const bool isDue =
-        m_directLead <= 0 || (m_rounds > firstRebase && m_ledger.leavesNoise() && m_direct.suspectsWaves());
-    if (!isDue || m_main->foundExact() || m_budget.spent()) return;
+    if (isPlainAndExact(m_ledger.best()) || m_budget.spent()) return;
+    const bool noisy = m_ledger.leavesNoise() && m_ledger.residuals().areNoise();
+    m_directLead -= (noisy ? shareUnderNoise : usualShare) * static_cast<double>(spentOnIslands);
+    if (m_directLead > 0 && !(noisy && m_direct.suspectsWaves())) return;
     const std::uint64_t before = m_budget.evaluations();
-    for (Form& form : m_direct.step(m_main->thinnedFront(leastReturnOfFront))) m_main->adopt(std::move(form));
+    for (Form& form : m_direct.step(*m_main)) m_main->adopt(std::move(form));
     m_directLead = std::max(m_directLead, 0.0) + static_cast<double>(m_budget.evaluations() - before);
 }
 
@@ -143,6 +149,7 @@ void RowSearch::tendSideIslands() {
         const bool ends = island->builder->foundExact() || m_rounds >= island->ends;
         const bool due = island == &m_flat && m_rounds % roundsBetweenHandOvers == roundsBetweenHandOvers / 2;
         if (ends || due || m_budget.spent()) handOver(*island);
+        if (ends && island != &m_flat) m_direct.follow(island->frame, island->builder->someCloseForm(m_random));
         if (ends) island->builder.reset();
     }
 }
@@ -174,13 +181,15 @@ void RowSearch::startOuterIsland() {
 
 void RowSearch::startPeeledIsland() {
     constexpr double flatShare = 0.7;
-    const std::vector<const Candidate*> front = m_main->thinnedFront(leastReturnOfFront);
-    if (front.empty()) return;
-    const Form& form = front[front.size() / 3 + m_random.below(front.size() - front.size() / 3)]->form;
-    m_peeled.frame = frameAround(form, m_few.rows, m_vocabulary.functions, m_random);
-    const Frame& frame = m_peeled.frame;
-    if (frame.offset.empty() && frame.scale.isConstant()) return;
-    m_peeled.patience = firstSideRounds;
+    constexpr int mostDraws = 8;
+    constexpr double chanceToRepeat = 0.1;
+    for (int draw = 0;; ++draw) {
+        if (draw == mostDraws) return;
+        m_peeled.frame = frameAround(m_main->someCloseForm(m_random), m_few.rows, m_vocabulary.functions, m_random);
+        if (m_peeled.frame.offset.empty() && m_peeled.frame.scale.isConstant()) continue;
+        if (m_triedFrames.insert(m_peeled.frame.hash()).second || m_random.chance(chanceToRepeat)) break;
+    }
+    m_peeled.patience = peeledRounds;
     start(m_peeled, m_random.chance(flatShare) ? FormClass::Flat : FormClass::Nested);
 }
 
@@ -189,14 +198,20 @@ void RowSearch::start(SideIsland& island, FormClass formClass) {
     constexpr double manyRowsShare = 0.25;
     constexpr double firstBalance = 0.95;
     constexpr double strongestBalance = 0.2;
-    const Subsample& subsample = m_many && (m_ledger.leavesNoise() || m_random.chance(manyRowsShare)) ? *m_many : m_few;
+    const bool many = m_many && &island != &m_peeled && (m_ledger.leavesNoise() || m_random.chance(manyRowsShare));
+    const Subsample& subsample = many ? *m_many : m_few;
     const bool byNoise = m_rounds > 1 && m_ledger.error() > noisyError && m_random.chance(0.5);
     std::vector<double> weights =
         byNoise
             ? ledgerWeights(subsample)
             : balancedWeights(subsample.samples, m_rounds > 1 ? m_random.uniform(strongestBalance, 1) : firstBalance);
-    island.builder.emplace(island.frame.rowsFrom(subsample.rows, std::move(weights)), subsample.banks,
-                           m_vocabulary.functions, formClass, m_random.bits());
+    constexpr double ownWeightsIfPeeled = 0.8;
+    constexpr double ownWeightsOtherwise = 0.3;
+    const bool ownWeights = island.frame.function.kind != Outer::None && !m_ledger.leavesNoise() &&
+                            m_random.chance(&island == &m_peeled ? ownWeightsIfPeeled : ownWeightsOtherwise);
+    island.builder.emplace(ownWeights ? island.frame.balancedRowsFrom(subsample.rows)
+                                      : island.frame.rowsFrom(subsample.rows, std::move(weights)),
+                           subsample.banks, m_vocabulary.functions, formClass, m_random.bits());
     island.ends = m_rounds + 1 + static_cast<std::size_t>(island.patience);
     island.errorAtGain = 1;
 }
@@ -204,7 +219,7 @@ void RowSearch::start(SideIsland& island, FormClass formClass) {
 void RowSearch::handOver(SideIsland& island) {
     std::vector<Offer> offers;
     for (const Candidate* candidate : island.builder->front())
-        offers.push_back({island.frame.undone(candidate->form), rowSource});
+        offers.push_back({island.frame.undoneOn(candidate->form, island.builder->rows()), rowSource});
     // The flat island's forms are the plainest, and may rank best though the main island has closer ones.
     if (island.builder->foundExact() || m_budget.spent() ||
         (&island == &m_flat && m_ledger.error() > noisyError && m_rounds >= island.ends))
@@ -215,14 +230,16 @@ void RowSearch::handOver(SideIsland& island) {
 
 void RowSearch::offerMainFront() {
     std::vector<Offer> offers;
-    for (const Candidate* candidate : m_main->thinnedFront(leastReturnOfFront))
-        offers.push_back({candidate->form, rowSource});
+    constexpr double leastReturn = 0.15;  // a form that gains less for each nat cannot lead, and would crowd the front
+    for (const Candidate* candidate : m_main->thinnedFront(leastReturn)) offers.push_back({candidate->form, rowSource});
+    for (const Candidate* candidate : m_main->exactForms()) offers.push_back({candidate->form, rowSource});
     m_ledger.consider(std::move(offers), m_budget);
 }
 
 void RowSearch::polish() {
-    // Polishing gets a tenth of the work.
-    constexpr std::uint64_t searchPerPolish = 9;
+    // Polishing gets a tenth of the work, and less while the best formula is too long to be a law.
+    const bool sprawls = excessCost(m_ledger.best().form, costOf(m_ledger.best().form, m_few.rows.variables())) > 0;
+    const std::uint64_t searchPerPolish = sprawls ? 29 : 9;
     const std::uint64_t before = m_budget.evaluations();
     if (m_ledger.polishBest(m_budget)) m_main->adopt(m_ledger.best().form);
     m_nextPolish = m_budget.evaluations() + searchPerPolish * (m_budget.evaluations() - before);
@@ -237,14 +254,17 @@ void RowSearch::noteProgress() {
 }
 
 void RowSearch::rebaseMainIsland() {
-    m_nextRebase = 2 * m_rounds;
     // An error that has stopped falling may be noise. A form exact on the few rows alone also shows that they are too
     // few.
     constexpr double stillFalling = 0.7;
     const double error = m_ledger.error();
-    const bool noisy = error > noisyError && (error > stillFalling * m_errorAtRebase || m_ledger.leavesNoise());
+    // On a table that a formula made it is as likely a hard law, so the quicker few rows have every other turn.
+    const bool stalled =
+        error > stillFalling * m_errorAtRebase && !(m_looksComputed && m_main->rows().count() > m_few.rows.count());
+    const bool noisy = error > noisyError && (stalled || m_ledger.leavesNoise());
     const bool needsMany = (noisy || m_main->foundExact()) && m_ledger.rows().count() > m_few.rows.count();
     m_errorAtRebase = error;
+    m_nextRebase = m_rounds + (needsMany && m_looksComputed && !m_ledger.leavesNoise() ? m_rounds / 4 : m_rounds);
     // With many inputs, a bank has only some of their pairs, so each rebase draws others.
     const bool banksArePartial = WaveBank::isPartial(m_few.rows.variables());
     if (banksArePartial) m_few = subsampleOf(m_few.rows.count());

@@ -62,6 +62,7 @@ private:
     Vocabulary m_vocabulary;
     Budget& m_budget;
     Random m_random;
+    bool m_looksComputed;
     Subsample m_few;
     std::optional<Subsample> m_many;  ///< Once noise calls for it.
     double m_errorAtRebase = 1;
@@ -69,6 +70,7 @@ private:
     SideIsland m_flat;
     SideIsland m_outer;
     SideIsland m_peeled;
+    std::unordered_set<std::uint64_t> m_triedFrames;
     DirectSearch m_direct;
     double m_directLead = 0;  ///< In evaluations, beyond its share.
     std::vector<std::pair<OuterFunction, FormClass>> m_outerQueue;

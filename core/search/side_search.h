@@ -40,6 +40,10 @@ private:
 [[nodiscard]] std::unique_ptr<SideSearch> partialSearch(Run& run, std::uint64_t seed, const std::string& formula,
                                                         std::string source);
 
+/// Picks the few inputs of a wide table that the best formula's residuals depend on, and searches them afresh. `offer`
+/// takes what it finds. Null unless the table is wide.
+[[nodiscard]] std::unique_ptr<SideSearch> screenedSearch(Run& run, std::uint64_t seed,
+                                                         std::function<void(std::vector<Offer>)> offer);
 /// Searches among the dimensionless groups of the inputs, which are fewer, and in which every formula is consistent.
 /// `offer` takes what it finds. Null if the dimensions are of no help.
 [[nodiscard]] std::unique_ptr<SideSearch> dimensionlessSearch(Run& run, std::uint64_t seed,

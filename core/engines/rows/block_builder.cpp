@@ -13,6 +13,11 @@ constexpr std::size_t entriesRebased = 120;
 constexpr double greedyShare = 0.15;
 constexpr double mostGreedyExcess = 10;
 
+/// A smaller gain for each nat is only fitting the noise.
+constexpr double leastReturnOfACorner = 0.4;
+/// A share of the error that counts as exact, which a law reaches and a series seldom does.
+constexpr double wellBelowExact = 1e-3;
+
 using Kind = Expansion::Kind;
 /// What each visit to a form does. After the last it starts again, with other random choices.
 constexpr std::array visitKinds = {Kind::Monomials, Kind::Edits,  Kind::Atoms,  Kind::Shapes, Kind::Remodel,
@@ -79,7 +84,7 @@ std::optional<std::size_t> BlockBuilder::cheapestSeries() const {
         const Entry& entry = m_entries[e];
         const double error = entry.candidate.error;
         if (entry.resummed || entry.sprawls || entry.surplusCost > mostSurplus || error > closeError ||
-            error <= m_rows.exactError || m_lowestError > leastGainOfLonger * error)
+            (error > m_rows.exactError && m_lowestError > leastGainOfLonger * error))
             continue;
         if (!cheapest || entry.candidate.cost < m_entries[*cheapest].candidate.cost) cheapest = e;
     }
@@ -87,8 +92,8 @@ std::optional<std::size_t> BlockBuilder::cheapestSeries() const {
 }
 
 bool BlockBuilder::mayBeImitating() const {
-    constexpr double wellBelowExact = 1e-3;
-    return m_lowestError > wellBelowExact * m_rows.exactError && cheapestSeries();
+    const std::vector<const Candidate*> exact = exactForms();
+    return (exact.empty() || exact.front()->error > wellBelowExact * m_rows.exactError) && cheapestSeries();
 }
 
 /// On a smooth function, any form can be made more accurate by making it longer, so error alone leads down endless
@@ -117,9 +122,9 @@ void BlockBuilder::measureSurplusCosts() {
         double cost = 0;
         double logError = 0;
     };
-    constexpr double leastReturn = 0.4;  // a smaller gain for each nat is only fitting the noise
     std::vector<Corner> corners;
-    for (const Candidate* member : thinnedFront(leastReturn)) corners.push_back({member->cost, logErrorOf(*member)});
+    for (const Candidate* member : thinnedFront(leastReturnOfACorner))
+        corners.push_back({member->cost, logErrorOf(*member)});
     for (Entry& entry : m_entries) {
         const auto next = std::ranges::lower_bound(corners, entry.logError, std::greater(), &Corner::logError);
         double needed = (next == corners.end() ? corners.back() : *next).cost;
@@ -212,6 +217,21 @@ std::vector<const Candidate*> BlockBuilder::thinnedFront(double leastReturn) con
     Front<const Candidate*> front;
     for (const Entry& entry : m_entries) front.offer(&entry.candidate, entry.candidate.cost, entry.logError);
     return front.items(0, leastReturn / static_cast<double>(m_rows.count()));
+}
+
+Form BlockBuilder::someCloseForm(Random& random) const {
+    const std::vector<const Candidate*> members = thinnedFront(leastReturnOfACorner);
+    const std::size_t rough = members.size() / 3;
+    return members.empty() ? planeIn(0) : members[rough + random.below(members.size() - rough)]->form;
+}
+
+std::vector<const Candidate*> BlockBuilder::exactForms() const {
+    Front<const Candidate*> front;
+    for (const Entry& entry : m_entries)
+        if (entry.candidate.error <= m_rows.exactError)
+            front.offer(&entry.candidate, entry.candidate.cost,
+                        std::log(std::max(entry.candidate.error, wellBelowExact * m_rows.exactError)));
+    return front.items(1);
 }
 
 double BlockBuilder::logErrorOf(const Candidate& candidate) const {

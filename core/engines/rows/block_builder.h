@@ -30,9 +30,13 @@ public:
     [[nodiscard]] std::vector<const Candidate*> front() const { return thinnedFront(0); }
     /// Those of them that each shorten the residuals by `leastReturn` nats for every nat that they add to the cost.
     [[nodiscard]] std::vector<const Candidate*> thinnedFront(double leastReturn) const;
+    /// One of the front at random, but not of its rough end. A constant if there is none.
+    [[nodiscard]] Form someCloseForm(Random& random) const;
+    /// The cheapest exact form, and dearer ones that are clearly closer still.
+    [[nodiscard]] std::vector<const Candidate*> exactForms() const;
     [[nodiscard]] double lowestError() const { return m_lowestError; }
     [[nodiscard]] bool foundExact() const { return m_lowestError <= m_rows.exactError; }
-    /// Whether the closest form may be a series, however close, whose sum has yet to be tried.
+    /// Whether the cheapest exact form may be a series, whose sum has yet to be tried.
     [[nodiscard]] bool mayBeImitating() const;
 
 private:

@@ -11,8 +11,10 @@
 #include "core/form/normalize.h"
 #include "core/formula/kernels.h"
 
+#include "core/fit/normal_equations.h"
 #include "core/form/rewrites.h"
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -36,30 +38,48 @@ std::vector<double> evenedOut(std::vector<double> values) {
     return values;
 }
 
-/// Products of up to so many inputs, one of which may divide. The cheapest come first, and at random among equals.
-std::vector<Term> productsOfInputs(const Rows& rows, int mostFactors, Random& random) {
+/// Products of up to three inputs, one of which may divide or stand in a root, a logarithm or an exponential. In random
+/// order.
+std::vector<Term> productsOfInputs(const Rows& rows, Random& random) {
+    constexpr int mostFactors = 3;
     const std::vector<int> inputs = someInputs(rows.variables(), mostInputsOfPhases, random);
     std::vector<Term> products{constantTerm(fixedAt(1))};
     for (std::size_t p = 0; p < products.size(); ++p) {
         const Term product = products[p];
-        if (std::ssize(product.factors) == mostFactors) continue;
         for (const int v : inputs)
-            if (product.isConstant() || v >= product.factors.back().variable)
+            if (product.isConstant() ||
+                (std::ssize(product.factors) < mostFactors && v >= product.factors.back().variable))
                 products.push_back(product * plainVariable(v));
     }
-    for (std::size_t p = 0, count = products.size(); p < count; ++p)
-        for (const int v : inputs)
-            if (std::ssize(products[p].factors) < mostFactors && rows.positive()[v] &&
-                std::ranges::count(products[p].factors, v, &Factor::variable) == 0)
-                products.push_back(products[p] * plainVariable(v, -1));
+    for (std::size_t p = 0, count = products.size(); p < count; ++p) {
+        const Term product = products[p];
+        for (const int v : inputs) {
+            if (std::ssize(product.factors) == mostFactors ||
+                std::ranges::count(product.factors, v, &Factor::variable) > 0)
+                continue;
+            if (product.isConstant()) products.push_back(product * functionFactor(Op::Exp, {plainVariable(v)}));
+            if (!rows.positive()[v]) continue;
+            products.push_back(product * plainVariable(v, -1));
+            if (product.factors.size() > 1) continue;
+            products.push_back(product * plainVariable(v, 0.5));
+            products.push_back(product * functionFactor(Op::Log, {plainVariable(v)}));
+        }
+    }
     products.erase(products.begin());
     random.shuffle(products);
     return products;
 }
 
 void keepCheapest(std::vector<Term>& terms, std::size_t most, const Rows& rows) {
-    std::ranges::stable_sort(terms, {}, [&](const Term& term) { return costOf(term, rows.variables()); });
-    terms.resize(std::min(terms.size(), most));
+    std::vector<Hit> priced;
+    priced.reserve(terms.size());
+    for (Term& term : terms) {
+        const double cost = costOf(term, rows.variables());
+        priced.push_back({0, std::move(term), -cost});
+    }
+    keepBest(priced, most);
+    terms.clear();
+    for (Hit& hit : priced) terms.push_back(std::move(hit.part));
 }
 
 /// sin(phase + shift), and how much of some values it explains.
@@ -70,13 +90,27 @@ struct FoundWave {
 
     FoundWave() = default;
     FoundWave(Form ofRows, std::span<const double> values, const Rows& rows) : phase(std::move(ofRows)) {
-        const std::complex<double> wave = waveIn(values, valuesOf(phase, rows), 1);
-        shift = std::arg(wave);
+        // On few rows the sine and the cosine are far from orthogonal, so this fits them, with a constant.
+        const std::size_t n = values.size();
+        const std::vector<double> phases = valuesOf(phase, rows);
+        ArrayPool columns;
+        columns.reshape(3, n);
+        kernels().unary[static_cast<std::size_t>(Op::Sin)](phases.data(), columns[0], n);
+        kernels().unary[static_cast<std::size_t>(Op::Cos)](phases.data(), columns[1], n);
+        std::fill_n(columns[2], n, 1.0);
+        NormalEquations equations;
+        if (!equations.assemble(columns, 0, 3, n)) return;
+        equations.factorize();
+        std::array<double, 3> along{};
+        kernels().dots(values.data(), columns[0], columns.stride(), 3, along.data(), n);
+        std::array<double, 3> multiples = along;
+        equations.solve(multiples);
+        shift = std::atan2(multiples[1], multiples[0]);
+        const double share =
+            std::inner_product(along.begin(), along.end(), multiples.begin(), 0.0) / static_cast<double>(n);
         // The best of a million waves in pure noise gains about 14 nats.
-        constexpr double natsBeyondChance = 18;
-        constexpr double clearShare = 0.7;
-        const double share = std::norm(wave) / 2;
-        if (share * static_cast<double>(values.size()) / 2 > natsBeyondChance || share > clearShare) merit = share;
+        constexpr double natsBeyondChance = 16;
+        if (logGain(std::min(share, 1 - 1e-9)) * static_cast<double>(n) > natsBeyondChance) merit = share;
     }
     [[nodiscard]] Factor factor() const {
         return functionFactor(Op::Sin, phase * freeAt(1) + constantTerm(freeAt(shift)));
@@ -139,18 +173,6 @@ private:
     std::vector<double> m_places;
 };
 
-std::vector<Term> axesOfWaves(const Rows& rows, std::size_t most, Random& random) {
-    std::vector<Term> axes = productsOfInputs(rows, 3, random);
-    for (const int v : someInputs(rows.variables(), mostInputsOfPhases, random)) {
-        axes.push_back(termOf(functionFactor(Op::Exp, {plainVariable(v)}), fixedAt(1)));
-        if (!rows.positive()[v]) continue;
-        axes.push_back(plainVariable(v, 0.5));
-        axes.push_back(termOf(functionFactor(Op::Log, {plainVariable(v)}), fixedAt(1)));
-    }
-    keepCheapest(axes, most, rows);
-    return axes;
-}
-
 /// Waves along one axis each, and the product of those that show in the squares: its factors have no mean, so none of
 /// them shows alone.
 std::vector<Term> wavesAlongAxes(const std::vector<double>& values, const Rows& rows, std::span<const Term> axes,
@@ -186,11 +208,12 @@ std::vector<Term> wavesAlongAxes(const std::vector<double>& values, const Rows& 
 }
 
 /// Round multiples of short products that could be angles as they stand.
-std::vector<Term> partsOfPhases(const Rows& rows, std::size_t most, Random& random) {
+std::vector<Term> partsOfPhases(std::vector<Term> products, const Rows& rows, std::size_t most) {
     constexpr double narrowest = 0.1;
     constexpr double widest = 1000;
     std::vector<Term> parts;
-    for (Term& product : productsOfInputs(rows, 3, random)) {
+    keepCheapest(products, 2 * most, rows);
+    for (Term& product : products) {
         for (const double multiple : {1.0, 2.0, 0.5, 3.0, 4.0, 5.0, fullTurn / 2, fullTurn}) {
             product.coefficient = fixedAt(multiple);
             parts.push_back(product);
@@ -215,25 +238,35 @@ std::vector<Term> wavesOfSums(const std::vector<double>& values, const Rows& row
     WaveTable table(parts.size(), n);
     for (std::size_t p = 0; p < parts.size(); ++p) table.set(p, valuesOf({parts[p]}, rows).data());
     const TurnedValues plain(std::span<const double>(values.data(), n));
-    std::vector<FoundWave> found(parts.size());
+    // On few rows many sums look strong by chance, and only a fit can tell.
+    const std::size_t fittedForEach = n < mostRows ? 4 : 1;
+    std::vector<FoundWave> found(parts.size() * fittedForEach);
     parallelFor(parts.size(), [&](std::size_t first) {
+        struct Sum {
+            std::size_t second = 0;
+            double way = 1;
+            TurnedValues::Strongest third;
+            double merit = 0;
+        };
         TurnedValues once = plain;
         TurnedValues twice = plain;
         once.turn(plain, table, first, 1);
-        double power = 0;
-        Form phase;
-        for (std::size_t second = first + 1; second < parts.size() && !budget.spent(); ++second) {
+        std::vector<Sum> sums;
+        for (std::size_t second = first + 1; second + 1 < parts.size() && !budget.spent(); ++second) {
             for (const double way : {1.0, -1.0}) {
                 twice.turn(once, table, second, way);
                 const TurnedValues::Strongest third = twice.strongestIn(table, second + 1);
-                if (third.power <= power) continue;
-                power = third.power;
-                phase = {parts[first], parts[second] * constantTerm(fixedAt(way)),
-                         parts[third.wave] * constantTerm(fixedAt(third.way))};
+                sums.push_back({second, way, third, third.power});
             }
         }
-        normalize(phase, rows.positive());
-        if (!phase.empty()) found[first] = FoundWave(std::move(phase), values, rows);
+        keepBest(sums, fittedForEach);
+        for (std::size_t s = 0; s < sums.size(); ++s) {
+            const auto& [second, way, third, merit] = sums[s];
+            Form phase{parts[first], parts[second] * constantTerm(fixedAt(way)),
+                       parts[third.wave] * constantTerm(fixedAt(third.way))};
+            normalize(phase, rows.positive());
+            if (!phase.empty()) found[first * fittedForEach + s] = FoundWave(std::move(phase), values, rows);
+        }
     });
     budget.charge(4 * n * parts.size() * parts.size() * parts.size() / 3 / productsForAnEvaluation);
     keepBest(found, mostKept);
@@ -262,8 +295,10 @@ std::vector<Form> withFastWaves(const Form& form, const Rows& rows, std::size_t 
     std::vector<Term> amplitudes{constantTerm(freeAt(1))};
     if (Term amplitude = amplitudeOf(rows.with(residual, {}), budget); !amplitude.isConstant())
         amplitudes.push_back(std::move(amplitude));
-    const std::vector<Term> axes = axesOfWaves(rows, reach, random);
-    const std::vector<Term> parts = partsOfPhases(rows, reach, random);
+    constexpr std::size_t axesForAPart = 2;
+    std::vector<Term> axes = productsOfInputs(rows, random);
+    const std::vector<Term> parts = partsOfPhases(axes, rows, reach);
+    keepCheapest(axes, axesForAPart * reach, rows);
     std::vector<Form> forms;
     for (const Term& amplitude : amplitudes) {
         std::vector<double> values = valuesOf({amplitude}, rows);

@@ -11,7 +11,7 @@ namespace blockfit {
 
 /// A fitted form plus each wave that stands out in its residuals, among waves that look like noise to a search which
 /// takes small steps: those of very many cycles, their products, and those whose phase is a sum of round multiples of
-/// products. `reach` is about how many axes are tried, the plainest first. Neither normalized nor fitted.
+/// products. `reach` is about how many products are tried, the plainest first. Neither normalized nor fitted.
 [[nodiscard]] std::vector<Form> withFastWaves(const Form& form, const Rows& rows, std::size_t reach, Random& random,
                                               Budget& budget);
 

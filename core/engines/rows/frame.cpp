@@ -3,6 +3,8 @@
 #include "core/fit/compiled_form.h"
 #include "core/formula/kernels.h"
 
+#include "core/base/statistics.h"
+#include "core/engines/rows/edits.h"
 #include <algorithm>
 #include <cmath>
 
@@ -14,7 +16,7 @@ Form settledBlocks(const Form& form, const Rows& rows, Random& random) {
     constexpr double leastBias = 0.01;
     constexpr double mostBias = 0.4;
     constexpr double chanceAsFitted = 0.5;
-    constexpr double chanceOfDoubt = 0.1;
+    const double chanceOfDoubt = random.chance(0.5) ? 0 : 1 / static_cast<double>(form.size());
     const double tolerance = random.logUniform(leastBias, mostBias);
     const bool onlyUnits = random.chance(0.5);
     const std::vector<int> occurrences = occurrencesIn(form, rows.variables());
@@ -77,6 +79,17 @@ Rows Frame::rowsFrom(const Rows& rows, std::vector<double> weights) const {
     return rows.with(std::move(target), std::move(weights));
 }
 
+Rows Frame::balancedRowsFrom(const Rows& rows) const {
+    Rows framed = rowsFrom(rows, std::vector<double>(rows.count(), 1));
+    for (double& weight : framed.weights) weight = weight > 0 ? 1 : 0;
+    return rows.with(framed.target, balancedWeights({.target = framed.target, .weights = framed.weights}));
+}
+
+std::uint64_t Frame::hash() const {
+    const Form parts{termOf(bracketFactor(offset)) * termOf(bracketFactor({scale}, fixedAt(-1)))};
+    return mixBits(startHash(parts), 2 * static_cast<std::uint64_t>(function.kind) + (function.unit > 0 ? 1 : 0));
+}
+
 Form Frame::undone(Form inner) const {
     Form form = function.undone(std::move(inner));
     if (!scale.isConstant() || !scale.coefficient.is(1)) form = {scale * termOf(bracketFactor(std::move(form)))};
@@ -84,35 +97,54 @@ Form Frame::undone(Form inner) const {
     return form;
 }
 
-Frame frameAround(const Form& form, const Rows& rows, FunctionSet functions, Random& random) {
+Form Frame::undoneOn(Form inner, const Rows& rows) const {
+    if ((function.kind == Outer::Square || function.kind == Outer::Exp) && !offset.empty() &&
+        std::ranges::min(valuesOf(inner, rows)) <= 0)
+        inner = {termOf(functionFactor(Op::Abs, std::move(inner)), fixedAt(1))};
+    return undone(std::move(inner));
+}
+
+Frame frameAround(Form form, const Rows& rows, FunctionSet functions, Random& random) {
     constexpr double chanceOfOffset = 0.7;
+    constexpr double chanceOfBoth = 0.1;
     constexpr double chanceOfNoFunction = 0.15;
     Frame frame;
-    if (random.chance(chanceOfOffset)) frame.offset = settledBlocks(form, rows, random);
-    Form rest = form;
+    if (random.chance(chanceOfOffset)) {
+        form =
+            withBlocksOpened(std::move(form), rows.positive());  // a right block may share a bracket with a wrong one
+        frame.offset = settledBlocks(form, rows, random);
+    }
+    Form& rest = form;
     std::erase_if(rest, [&](const Term& block) {
         return std::ranges::any_of(frame.offset, [&](const Term& own) { return sameFactors(own, block); });
     });
-    if (!rest.empty() && (frame.offset.empty() || !random.chance(chanceOfOffset)))
+    if (!rest.empty() && random.chance(frame.offset.empty() ? chanceOfOffset : chanceOfBoth))
         frame.scale = sharedPowers(rest, rows, random);
     std::vector<double> values = peeledTarget(frame, rows);
     std::erase_if(values, [](double value) { return !std::isfinite(value); });
     if (values.empty()) return {};
     std::vector<OuterFunction> fitting = outerFunctionsFor(values, functions);
     if (fitting.empty() || random.chance(chanceOfNoFunction)) return frame;
-    // A difference that keeps its sign is good evidence of a root.
-    const auto square = std::ranges::find(fitting, Outer::Square, &OuterFunction::kind);
-    frame.function = square != fitting.end() && !frame.offset.empty() && random.chance(0.5)
-                         ? *square
-                         : fitting[random.below(fitting.size())];
+    // A fit reaches other functions beside an offset by itself, since they are defined everywhere.
+    const auto isDefinedEverywhere = [](OuterFunction function) {
+        return function.kind != Outer::Square && function.kind != Outer::Exp;
+    };
+    if (!frame.offset.empty() && !random.chance(chanceOfNoFunction) &&
+        !std::ranges::all_of(fitting, isDefinedEverywhere))
+        std::erase_if(fitting, isDefinedEverywhere);
+    frame.function = fitting[random.below(fitting.size())];
     if (frame.function.kind != Outer::Exp) return frame;
     // Undoing a logarithm needs its multiple.
     for (const Term& block : rest) {
         const bool logarithm = block.factors.size() == 1 && block.factors[0].op == Op::Log;
-        if (logarithm && random.chance(0.5 / static_cast<double>(rest.size())))
+        if (logarithm && random.chance(0.5 / static_cast<double>(rest.size() * rest.size())))
             frame.function.unit = block.coefficient.value;
     }
-    if (random.chance(chanceOfNoFunction)) frame.function.unit *= -1;
+    // The logarithm of a value that comes near zero has a long tail, on the side that tells its sign.
+    constexpr double tail = 0.02;
+    const double middle = quantile(values, 0.5);
+    const bool tailBelow = middle - quantile(values, tail) > quantile(values, 1 - tail) - middle;
+    frame.function.unit = std::copysign(frame.function.unit, tailBelow != random.chance(chanceOfNoFunction) ? 1 : -1);
     return frame;
 }
 

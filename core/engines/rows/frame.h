@@ -19,12 +19,19 @@ struct Frame {
     /// Rows whose weighted residuals are, to first order, those of the target under the given weights. A row where the
     /// frame is undefined has no weight.
     [[nodiscard]] Rows rowsFrom(const Rows& rows, std::vector<double> weights) const;
+    /// The same with weights that suit the frame's own values. Only rows without noise can be weighted at will.
+    [[nodiscard]] Rows balancedRowsFrom(const Rows& rows) const;
+    /// Equal for frames that would give nearly the same rows.
+    [[nodiscard]] std::uint64_t hash() const;
     /// The form of y, given that of the frame.
     [[nodiscard]] Form undone(Form inner) const;
+    /// The same, with the size of `inner` in its place if a few rows would otherwise be undefined. A fit can go on from
+    /// there.
+    [[nodiscard]] Form undoneOn(Form inner, const Rows& rows) const;
 };
 
 /// A frame at random, made of the parts of a fitted form that look right already: blocks with round coefficients, and
 /// powers that all blocks share. It may have neither.
-[[nodiscard]] Frame frameAround(const Form& form, const Rows& rows, FunctionSet functions, Random& random);
+[[nodiscard]] Frame frameAround(Form form, const Rows& rows, FunctionSet functions, Random& random);
 
 }  // namespace blockfit

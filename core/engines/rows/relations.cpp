@@ -205,10 +205,13 @@ private:
 
 }  // namespace
 
-std::vector<Form> solvedRelations(const Rows& rows, const RelationClass& kind, Budget& budget) {
+SolvedRelation solvedRelations(const Rows& rows, const RelationClass& kind, Budget& budget) {
     if (kind.parts.empty() || rows.count() <= 2 * spareRowsOfRelation) return {};
+    // In one or two parts, a longer polynomial meets any smooth function.
+    constexpr std::size_t productsForOnePart = 20;
     const std::vector<Exponents> products =
-        productsOf(kind, std::min(kind.mostProducts, rows.count() - spareRowsOfRelation));
+        productsOf(kind, std::min({kind.mostProducts, rows.count() - spareRowsOfRelation,
+                                   productsForOnePart * kind.parts.size() * kind.parts.size() * kind.parts.size()}));
     constexpr std::size_t rowsToSpare = 32;
     const std::size_t count = std::min(rows.count(), products.size() + products.size() / 8 + rowsToSpare);
     RelationSearch search(rows, kind, count);
@@ -216,7 +219,7 @@ std::vector<Form> solvedRelations(const Rows& rows, const RelationClass& kind, B
     constexpr std::size_t productsInAnEvaluation = 25000;
     constexpr std::size_t chargeForAnyRelation = 20;
     budget.charge(chargeForAnyRelation + search.searched() * search.searched() * count / productsInAnEvaluation);
-    return relation ? solutionsOf(*relation, rows.positive()) : std::vector<Form>();
+    return {relation ? solutionsOf(*relation, rows.positive()) : std::vector<Form>(), search.searched()};
 }
 
 }  // namespace blockfit

@@ -16,9 +16,13 @@ struct RelationClass {
     std::size_t mostProducts = 0;
 };
 
+struct SolvedRelation {
+    std::vector<Form> forms;  ///< Neither normalized nor fitted.
+    std::size_t productsTried = 0;
+};
+
 /// Forms that solve the first short polynomial that is zero on every row, if there is one. Ratios and roots of
 /// polynomials come out of linear algebra in this way, however near their poles lie, but only from rows without noise.
-/// Neither normalized nor fitted.
-[[nodiscard]] std::vector<Form> solvedRelations(const Rows& rows, const RelationClass& kind, Budget& budget);
+[[nodiscard]] SolvedRelation solvedRelations(const Rows& rows, const RelationClass& kind, Budget& budget);
 
 }  // namespace blockfit

@@ -79,26 +79,27 @@ Candidate pruned(Form form, const Rows& rows, Budget& budget) {
     return tightened(fitted(std::move(form), rows, refining, budget), rows, briefly, budget);
 }
 
-/// A constant plus a product of powers, sines and cosines of the inputs as they stand. Where those divide, the poles
-/// hide everything but the logarithm; and far from the constant, its exact value hardly matters.
-std::optional<Form> productAboutTheMedian(const Workspace& space) {
+/// An offset plus a product of powers, sines, cosines and logarithms of the inputs as they stand. Where those divide,
+/// the poles hide everything but log|y|; and far from the offset, its exact value hardly matters.
+std::optional<Form> productAbout(double offset, const Workspace& space) {
     constexpr std::size_t rowsForATerm = 4;
     constexpr double quarterTurn = std::numbers::pi / 2;
     const Rows& rows = space.rows;
-    const double median = quantile(rows.target, 0.5);
-    Rows logs = inLogarithms(rows.with(residualOf({constantTerm(fixedAt(median))}, rows), {}));
+    const Rows logs = inLogarithms(rows.with(residualOf({constantTerm(fixedAt(offset))}, rows), {}));
     Form form = logLinearForm(logs, true);
     const InputRanges& ranges = rows.inputs->ranges;
-    for (int v = 0; v < std::ssize(ranges.low); ++v) {
-        if (ranges.high[v] - ranges.low[v] < quarterTurn || std::ranges::count(rows.inputs->plain[v], 0.0) > 0)
-            continue;
-        for (const Op wave : {Op::Sin, Op::Cos}) {
-            const Factor size = functionFactor(Op::Abs, {termOf(functionFactor(wave, {plainVariable(v)}), fixedAt(1))});
+    for (int v = 0; v < std::ssize(ranges.low) && form.size() < rows.count(); ++v) {
+        for (const Op op : {Op::Sin, Op::Cos, Op::Log}) {
+            // Only one that comes to zero within the range stands out from a power.
+            const bool reachesZero = op == Op::Log ? ranges.positive[v] && ranges.low[v] < 1 && ranges.high[v] > 1
+                                                   : ranges.high[v] - ranges.low[v] > quarterTurn;
+            if (!reachesZero || std::ranges::count(rows.inputs->plain[v], op == Op::Log ? 1.0 : 0.0) > 0) continue;
+            const Factor size = functionFactor(Op::Abs, {termOf(functionFactor(op, {plainVariable(v)}), fixedAt(1))});
             form.push_back(termOf(functionFactor(Op::Log, {termOf(size, fixedAt(1))})));
         }
     }
     if (rowsForATerm * form.size() > rows.count()) return std::nullopt;
-    return exponentiated(pruned(std::move(form), logs, space.budget).form) + constantTerm(freeAt(median));
+    return exponentiated(pruned(std::move(form), logs, space.budget).form) + constantTerm(freeAt(offset));
 }
 
 }  // namespace
@@ -129,7 +130,8 @@ std::vector<Form> productSeeds(Workspace& space) {
     const auto length = [&](const Candidate& of) { return descriptionLength(of, logs.count(), logs.exactError); };
     Candidate best = fitted(logLinearForm(logs, true), logs, linearOnly, space.budget);
     std::vector<Form> seeds;
-    if (std::optional<Form> product = productAboutTheMedian(space)) seeds.push_back(std::move(*product));
+    for (const double offset : {0.0, quantile(space.rows.target, 0.5)})
+        if (std::optional<Form> product = productAbout(offset, space)) seeds.push_back(std::move(*product));
     for (int step = 0; step < mostFactorsAdded && !space.budget.spent(); ++step) {
         const Tangent tangent(best.form, logs, space.banks.scannedRows);
         if (!tangent.usable()) break;
