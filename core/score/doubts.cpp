@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace blockfit {
 namespace {
@@ -82,11 +83,28 @@ double intricacyOf(const Form& form) {
     return intricacyWithin(form, 0);
 }
 
-Doubts::Doubts(const Form& form, int size, std::span<const double> predicted, const Rows& rows,
-               const WaveCheck& waveCheck, const PoleDetector& poles)
+Doubts::Doubts(const Form& form, int size, const Familiarity& familiar, std::span<const double> predicted,
+               const Rows& rows, const WaveCheck& waveCheck, const PoleDetector& poles)
     : waves(waveCheck.sightOf(form)), behaviour(poles.behaviourOf(form)),
       intricacy(intricacyOf(form) + 2 * waves.cliffs), cancellation(cancellationOf(form, rows, predicted)),
-      excessSize(std::max(0, size - readableSizeOf(form, intricacy))) {}
+      excessSize(std::max(0, size - readableSizeOf(form, intricacy))) {
+    // Among so many, one will follow any misfit a little better.
+    if (familiar.isRareLaw) intricacy = std::max(intricacy, 1.0);
+    // Such a correction is read as one function of one group, and a limit beyond the rows is part of its meaning.
+    if (familiar.corrections > 0) {
+        intricacy = std::max(0.0, intricacy - 2 * familiar.corrections);
+        behaviour.excursion = 0;
+    }
+    if (familiar.law == nullptr) return;
+    if (familiar.law->isCycle() && waves.waves > 0) {  // its harmonics are one wave
+        waves.logCycles /= std::exchange(waves.waves, 1);
+        excessSize = 0;
+    }
+    if (familiar.law->isPeak()) {  // however narrow and many, peaks are easily read
+        intricacy = 0;
+        excessSize = 0;
+    }
+}
 
 double Doubts::cost(const NoiseFit& noise, double sites) const {
     constexpr double clearMisfit = 0.2;

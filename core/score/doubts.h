@@ -1,10 +1,18 @@
 #pragma once
 
+#include "core/laws/law.h"
 #include "core/score/noise_model.h"
 #include "core/score/poles.h"
 #include "core/score/waves.h"
 
 namespace blockfit {
+
+/// What a reader would recognise in a formula.
+struct Familiarity {
+    const Law* law = nullptr;  ///< That it is spelled as.
+    bool isRareLaw = false;    ///< Whether it is cheap only for being one of the many rare laws.
+    int corrections = 0;       ///< See usualCorrectionsIn().
+};
 
 /// What a careful reader would hold against an inexact formula.
 struct Doubts {
@@ -15,8 +23,8 @@ struct Doubts {
     int excessSize = 0;  ///< Beyond what can be read at a glance.
 
     /// `size` is that of the form's spelling, and `predicted` its values on the rows.
-    Doubts(const Form& form, int size, std::span<const double> predicted, const Rows& rows, const WaveCheck& waveCheck,
-           const PoleDetector& poles);
+    Doubts(const Form& form, int size, const Familiarity& familiar, std::span<const double> predicted, const Rows& rows,
+           const WaveCheck& waveCheck, const PoleDetector& poles);
 
     /// In nats. Where the residuals are noise, most doubts have a fixed price. Where they are misfit, any flexible part
     /// gains some share of the error however many rows there are, so it must gain a clear share.

@@ -40,6 +40,14 @@ bool threadsARow(const Form& form, const Rows& rows) {
 
 }  // namespace
 
+int fittedNumbersOf(const Ranked& model, const Form& shape) {
+    if (!hasNamedParameters(model.expression) && !hasThresholds(model.expression)) return freeNumbersOf(shape);
+    const auto distinct = static_cast<int>(parametersOf(model.expression).size());
+    if (hasThresholds(model.expression)) return distinct;
+    const int uses = std::max(static_cast<int>(model.expression.fittedValues().size()), freeNumbersOf(model.form));
+    return std::max(distinct, freeNumbersOf(shape) - std::max(0, uses - distinct));
+}
+
 Objective::Objective(Samples samples, const InputRanges& ranges, const Columns& unseen, Assumptions assumptions)
     : m_assumptions(std::move(assumptions)), m_origins(ranges), m_samples(m_origins.withTwins(std::move(samples))),
       m_rows(m_samples, m_origins.withTwins(ranges)), m_neighbours(m_samples, m_origins.inputs()),
@@ -73,7 +81,7 @@ std::optional<DimensionalConstants> Objective::dimensionalConstantsOf(const Form
 }
 
 /// What groups and units add to the cost of any formula.
-double Objective::costOfAssumptions(const Ranked& model) const {
+double Objective::costOfAssumptions(const Ranked& model, const Reading& reading) const {
     constexpr double forAGroupsValue = 1;
     const double rowsInAGroup = std::max(1.0, static_cast<double>(m_rows.count()) / m_groups);
     double cost = furtherGroupValuesOf(model.expression) * (forAGroupsValue + std::log(rowsInAGroup) / 2);
@@ -84,8 +92,7 @@ double Objective::costOfAssumptions(const Ranked& model) const {
     constexpr double forHavingAny = 5;
     constexpr double forEach = 2;
     constexpr double forBeingRoundToo = 4;
-    if (const std::optional<DimensionalConstants> constants = dimensionalConstantsOf(model.form);
-        constants && constants->all > 0)
+    if (const auto& constants = reading.dimensional; constants && constants->all > 0)
         cost += forHavingAny + forEach * constants->all + (model.noise.exact ? 0 : forBeingRoundToo * constants->round);
     return cost;
 }
@@ -116,7 +123,7 @@ double Objective::exactCost(const Ranked& model, std::span<const double> predict
 }
 
 /// The marginal likelihood by Laplace's method: each number costs the digits to which the rows determine it.
-double Objective::inexactCost(Ranked& model, std::span<const double> predicted) const {
+double Objective::inexactCost(Ranked& model, const Reading& reading, std::span<const double> predicted) const {
     constexpr double shareOfDigits = 0.75;  // not every number is as large as the target's whole spread
     constexpr double forAnyNumber = 1.5;
     const auto sites = static_cast<double>(m_neighbours.sites().count);
@@ -125,23 +132,15 @@ double Objective::inexactCost(Ranked& model, std::span<const double> predicted) 
     Form shape = withScalesFree(model.form);
     const bool hasRoundNumbers = freeNumbersOf(shape) > freeNumbersOf(model.form);
     normalize(shape, m_rows.positive());
-    // A form holds a number as often as the formula uses it.
-    const int occurrences =
-        std::max(static_cast<int>(model.expression.fittedValues().size()), freeNumbersOf(model.form));
     const bool canRepeat = hasNamedParameters(model.expression) || hasThresholds(model.expression);
-    const int distinct = canRepeat ? static_cast<int>(parametersOf(model.expression).size()) : 0;
-    const int numbers = !canRepeat ? freeNumbersOf(shape)
-                        : hasThresholds(model.expression)
-                            ? distinct
-                            : std::max(distinct, freeNumbersOf(shape) - std::max(0, occurrences - distinct));
+    const int numbers = fittedNumbersOf(model, shape);
     const int values = numbers + furtherGroupValuesOf(model.expression);
     // Two rows must be left to show the noise: other sites, or replicates.
     const double rows =
         m_neighbours.sites().onlyCopies ? sites : static_cast<double>(m_rows.count() - model.noise.outliers);
     if (values > 1 && (values > sites || values + 2 > rows)) return unranked;
     double saved = 0;
-    const std::optional<DimensionalConstants> dimensional = dimensionalConstantsOf(model.form);
-    const bool consistent = dimensional && dimensional->all == 0;
+    const bool consistent = reading.dimensional && reading.dimensional->all == 0;
     if (hasRoundNumbers && !canRepeat) {
         const Rows weighted = m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted));
         saved = savedByRoundNumbers(model.form, weighted, model.noise.evidence, constantCost, consistent);
@@ -157,30 +156,18 @@ double Objective::inexactCost(Ranked& model, std::span<const double> predicted) 
     // Which constants the groups share depends on the spelling, so with groups only a law's own has its price.
     std::optional<Law::Standing> standing =
         hasGroupParameters(model.expression) ? std::nullopt : m_assumptions.laws->standingOf(shape);
-    const std::optional<Law> law = m_assumptions.laws->lawSpeltBy(model.expression);
+    const std::optional<Law>& law = reading.law;
     if (law) standing = std::min(law->standing, standing.value_or(Law::Standing::Rare));
     const double ofLaw = standing ? lawCost(*standing, numbers, m_origins.inputs()) : unranked;
     const bool odd = !isPlane(shape) && standing != Law::Standing::Common;
     const double oddness = odd ? mostForBeingOdd * std::min(1.0, handfulOfSites / sites) : 0;
-    Doubts doubts(model.form, model.expression.size(), predicted, m_rows, m_waves, m_poles);
-    // Among so many, one will follow any misfit a little better.
-    if (standing == Law::Standing::Rare && ofLaw < shapeCost(shape, m_origins, unranked))
-        doubts.intricacy = std::max(doubts.intricacy, 1.0);
-    // Such a correction is read as one function of one group, and a limit beyond the rows is part of its meaning.
-    if (const int corrections = consistent ? usualCorrectionsIn(model.form) : 0; corrections > 0) {
-        doubts.intricacy = std::max(0.0, doubts.intricacy - 2 * corrections);
-        doubts.behaviour.excursion = 0;
-    }
-    if (law && law->isCycle() && doubts.waves.waves > 0) {  // its harmonics are one wave
-        doubts.waves.logCycles /= std::exchange(doubts.waves.waves, 1);
-        doubts.excessSize = 0;
-    }
-    if (law && law->isPeak()) {  // however narrow and many, peaks are easily read
-        doubts.intricacy = 0;
-        doubts.excessSize = 0;
-    }
-    double ofShape = shapeCost(shape, m_origins, ofLaw);
-    if (consistent) ofShape = std::min(ofShape, shapeCost(shape, m_origins, unranked) - savedByDimensions(model.form));
+    const double asUnknown = shapeCost(shape, m_origins, unranked);
+    const Familiarity familiar{.law = law ? &*law : nullptr,
+                               .isRareLaw = standing == Law::Standing::Rare && ofLaw < asUnknown,
+                               .corrections = consistent ? usualCorrectionsIn(model.form) : 0};
+    const Doubts doubts(model.form, model.expression.size(), familiar, predicted, m_rows, m_waves, m_poles);
+    double ofShape = standing ? shapeCost(shape, m_origins, ofLaw) : asUnknown;
+    if (consistent) ofShape = std::min(ofShape, asUnknown - savedByDimensions(model.form));
     if (hasThresholds(model.expression))
         ofShape = std::min(ofShape, costAsWritten(model.expression, m_origins.inputs()));
     return ofShape * (1 + oddness) + numbers * constantCost - std::max(saved, surface) +
@@ -197,12 +184,12 @@ Ranked Objective::ranked(Form form, const Expression& spelling, std::string sour
         squares += std::pow((m_rows.target[row] - predicted[row]) * m_rows.weights[row], 2);
     model.error = std::sqrt(squares / static_cast<double>(predicted.size()));
     if (!std::isfinite(model.noise.nats)) return model;
-    model.cost =
-        (model.noise.exact ? exactCost(model, predicted) : inexactCost(model, predicted)) + costOfAssumptions(model);
+    const Reading reading{m_assumptions.laws->lawSpeltBy(model.expression), dimensionalConstantsOf(model.form)};
+    model.cost = (model.noise.exact ? exactCost(model, predicted) : inexactCost(model, reading, predicted)) +
+                 costOfAssumptions(model, reading);
     // Of two spellings of one formula, the one that people know comes first.
     constexpr double forAKnownSpelling = 0.3;
-    if (hasThresholds(model.expression) || m_assumptions.laws->lawSpeltBy(model.expression))
-        model.cost -= forAKnownSpelling;
+    if (hasThresholds(model.expression) || reading.law) model.cost -= forAKnownSpelling;
     model.unmet = static_cast<int>(m_assumptions.constraints.unmetBy(model.expression).size());
     return model;
 }

@@ -30,6 +30,9 @@ struct Ranked {
     }
 };
 
+/// How many numbers were fitted to make a formula. `shape` is its form, which holds a number as often as it is used.
+[[nodiscard]] int fittedNumbersOf(const Ranked& model, const Form& shape);
+
 /// The one measure by which the search, steering, Continue and merging compare formulas. See docs/method.md.
 class Objective {
 public:
@@ -66,10 +69,16 @@ public:
     [[nodiscard]] const LevelCounts& levels() const { return m_levels; }
 
 private:
+    /// What is recognised in a formula.
+    struct Reading {
+        std::optional<Law> law;  ///< That it is spelled as.
+        std::optional<DimensionalConstants> dimensional;
+    };
+
     [[nodiscard]] double gainPerRow(const NoiseFit& noise) const;
-    [[nodiscard]] double costOfAssumptions(const Ranked& model) const;
+    [[nodiscard]] double costOfAssumptions(const Ranked& model, const Reading& reading) const;
     [[nodiscard]] double exactCost(const Ranked& model, std::span<const double> predicted) const;
-    [[nodiscard]] double inexactCost(Ranked& model, std::span<const double> predicted) const;
+    [[nodiscard]] double inexactCost(Ranked& model, const Reading& reading, std::span<const double> predicted) const;
 
     Assumptions m_assumptions;
     int m_groups = 1;  ///< That the rows belong to.

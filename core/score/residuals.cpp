@@ -66,9 +66,7 @@ public:
           m_predicted(objective.predictedBy(model)), m_used(model.expression.variables()),
           m_usedLinks(m_used.size() == objective.origins().inputs() ? m_neighbours.links()
                                                                     : m_neighbours.linksIn(m_used)),
-          m_numbers((hasThresholds(model.expression) ? static_cast<int>(parametersOf(model.expression).size())
-                                                     : freeNumbersOf(model.form)) +
-                    objective.furtherGroupValuesOf(model.expression)),
+          m_numbers(fittedNumbersOf(model, model.form) + objective.furtherGroupValuesOf(model.expression)),
           m_misfit(model.noise.misfit) {
         const Sites& sites = m_neighbours.sites();
         std::vector<double> sums(sites.count);

@@ -208,6 +208,8 @@ private:
                 }
             }
         }
+        constexpr double nearTheBest = 1.05;
+        const double largestError = nearTheBest * fitted(ledger().best().form, rows, linearOnly, run().budget()).error;
         std::vector<Form> kept;
         for (const Form& form : formsToCorrect(scale)) {
             std::vector<Candidate> trials(corrections.size());
@@ -223,9 +225,7 @@ private:
                 trial = tightened(fitted(std::move(trial.form), rows, screening, run().budget()), rows,
                                   {.effectiveRows = static_cast<double>(rows.count()), .roundNumbers = true},
                                   run().budget());
-                constexpr double nearTheBest = 1.05;
-                if (trial.error < nearTheBest * fitted(ledger().best().form, rows, linearOnly, run().budget()).error)
-                    kept.push_back(std::move(trial.form));
+                if (trial.error < largestError) kept.push_back(std::move(trial.form));
             }
         }
         return kept;

@@ -36,15 +36,15 @@ std::vector<Form> foundByAttempts(std::size_t attempts, std::uint64_t seed, cons
 }  // namespace
 
 DirectSearch::DirectSearch(const Ledger& ledger, FunctionSet functions, std::uint64_t seed, Budget& budget)
-    : m_ledger(ledger), m_functions(functions), m_random(seed), m_budget(budget) {
+    : m_ledger(ledger), m_functions(functions), m_random(seed), m_budget(budget),
+      m_digits(typicalDigitsOf(ledger.rows().target)) {
     constexpr std::size_t fewestInputsOfSums = 7;
     constexpr double shareOfRelations = 3;
     const Rows& rows = ledger.rows();
     const auto inputs = static_cast<double>(rows.variables());
     // Readings from an instrument have too few digits for a relation to stand out.
-    constexpr int fewDigits = 5;
-    if (typicalDigitsOf(rows.target) > fewDigits || std::ranges::all_of(rows.target, isInteger))
-        m_relations.share = shareOfRelations * std::min(1.0, std::pow(9 / inputs, 2));
+    constexpr int fewDigits = 6;
+    if (m_digits > fewDigits) m_relations.share = shareOfRelations * std::min(1.0, std::pow(9 / inputs, 2));
     if (functions.allows(Op::Sin) || functions.allows(Op::Cos)) m_waves.share = 1;
     if (rows.variables() >= fewestInputsOfSums && rows.variables() <= mostInputsOfAnnealing)
         m_sums.share = std::pow(inputs / 9, 2);
@@ -119,7 +119,7 @@ std::vector<Form> DirectSearch::relations(const BlockBuilder& island) {
     const auto products = static_cast<std::size_t>(plainly ? limit : drawn);
     return foundByAttempts(plainly ? 2 : attempts, m_random.bits(), [&](std::size_t attempt, Random& random) {
         if (plainly) {
-            RelationClass kind{{}, 1 + static_cast<int>(attempt), static_cast<int>(attempt), products};
+            RelationClass kind{{}, 1 + static_cast<int>(attempt), static_cast<int>(attempt), products, m_digits};
             for (const int v : someInputs(rows.variables(), mostPartsOfRelation, random))
                 kind.parts.push_back(variableFactor(v));
             return solvedRelations(rows, kind, m_budget).forms;
@@ -144,14 +144,17 @@ std::vector<Form> DirectSearch::relationsIn(Frame frame, const Form& form, const
     const Rows framed = frame.balancedRowsFrom(m_ledger.objective().rows());
     std::vector<Form> forms;
     // With few parts a search is soon over, and many guesses at them cost no more than one large search.
-    constexpr int mostGuesses = 40;
+    constexpr int mostGuesses = 60;
+    constexpr std::size_t leastWork = 60000;
     std::size_t work = 0;
-    for (int guess = 0; guess < mostGuesses && work < products * products && forms.empty(); ++guess) {
+    for (int guess = 0; guess < mostGuesses && work < std::max(products * products, leastWork) && forms.empty();
+         ++guess) {
         constexpr double chanceOfSquare = 0.7;
         RelationClass kind{partsForRelation(form, peeled, framed, random)};
         kind.highestPowerOfTarget = random.chance(chanceOfSquare) ? 2 : 1;
         kind.degreeOfTarget = random.below(3);
         kind.mostProducts = products;
+        kind.digits = m_digits;
         SolvedRelation solved = solvedRelations(framed, kind, m_budget);
         work += solved.productsTried * solved.productsTried;
         for (Form& solution : solved.forms) {

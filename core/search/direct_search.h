@@ -44,6 +44,7 @@ private:
     FunctionSet m_functions;
     Random m_random;
     Budget& m_budget;
+    int m_digits;  ///< Of the target.
     Method m_relations;
     Method m_waves;
     Method m_sums;

@@ -37,6 +37,8 @@ public:
             improve(unknown, effort / m_partial.arguments.size());
     }
 
+    [[nodiscard]] bool isDone() const override { return m_partial.arguments.empty(); }
+
 private:
     /// What each variable of the partial formula stands for.
     using Parts = std::vector<Expression>;

@@ -3,7 +3,6 @@
 #include "core/engines/precision.h"
 #include "core/engines/rows/seeds.h"
 #include "core/fit/formula_fit.h"
-#include "core/fit/partial_formula.h"
 #include "core/form/cost.h"
 #include "core/search/hypotheses.h"
 #include "core/search/plain_search.h"
@@ -68,16 +67,13 @@ private:
     /// Where the user has fixed the kind of formula, only the search for that kind has anything to offer.
     void searchAlone(SideSearch& search) {
         constexpr int stepsToRuleOutRivals = 2;
-        const Problem& problem = m_run.problem();
-        const bool hasUnknowns = problem.knowledge.partial.empty() ||
-                                 !parsePartialFormula(problem.knowledge.partial, problem).arguments.empty();
         m_run.enter(Phase::Modelling);
         int idleSteps = 0;
         for (std::uint64_t effort = firstSideEffort; !m_run.mustStop(); effort += effort / 2) {
             const double before = m_ledger.best().length();
             search.step(effort);
             idleSteps = m_ledger.best().length() < before - 1 ? 0 : idleSteps + 1;
-            if (isPlainAndExact(m_ledger.best()) || !hasUnknowns) return;
+            if (isPlainAndExact(m_ledger.best()) || search.isDone()) return;
             const Ranked& best = m_ledger.best();
             if (idleSteps >= stepsToRuleOutRivals && best.unmet == 0 &&
                 (best.noise.exact || m_ledger.residuals().areNoise()))
@@ -116,7 +112,9 @@ private:
     std::optional<Surface> exactSurface() {
         if (m_run.problem().blackBox) return surfaceOf(m_run.problem().blackBox);
         std::optional<Surface> grid = gridSurface(m_run.problem().samples);
-        if (grid) m_run.addNote("The rows form a complete grid, so the structure was tested on its exact slices.");
+        if (grid)
+            m_run.addNote("The rows form a complete grid, so the structure was tested on its exact slices, held-out "
+                          "rows included.");
         return grid;
     }
 
@@ -182,7 +180,7 @@ private:
         // Its evaluations are on more rows than the row search's, and so count for more.
         // A table that a formula made has less use for it.
         constexpr double usualWeight = 4;
-        constexpr double weightIfComputed = 16;
+        constexpr double weightIfComputed = 48;
         const double weight = m_looksComputed && !m_ledger.leavesNoise() ? weightIfComputed : usualWeight;
         for (m_plainLead -= spentOnRows; m_plain && m_plain->isPromising() && m_plainLead < 0 && !m_budget.spent();) {
             const double before = m_ledger.best().length();

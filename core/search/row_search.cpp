@@ -111,7 +111,7 @@ void RowSearch::step() {
 
 void RowSearch::stepDirectSearch(std::uint64_t spentOnIslands) {
     // Under noise it can find only waves, which mostly show at once.
-    const double usualShare = m_looksComputed ? 0.7 : 0.2;
+    const double usualShare = m_looksComputed ? 1 : 0.2;
     constexpr double shareUnderNoise = 0.05;
     if (isPlainAndExact(m_ledger.best()) || m_budget.spent()) return;
     const bool noisy = m_ledger.leavesNoise() && m_ledger.residuals().areNoise();

@@ -16,8 +16,8 @@ public:
     [[nodiscard]] const SearchOptions& options() const { return m_options; }
     [[nodiscard]] SearchContext context() { return {m_options, m_budget, m_view}; }
     [[nodiscard]] Budget& budget() { return m_budget; }
-    /// Whether the held-out rows are enough to measure an error on. If so, the search never sees them. If not, it sees
-    /// every row, and the error to expect has to come from folds.
+    /// Whether the held-out rows are enough to measure an error on. If so, no formula is fitted to them in the search.
+    /// If not, it sees every row, and the error to expect has to come from folds.
     [[nodiscard]] bool sparesHeldOutRows() const { return m_sparesHeldOutRows; }
     /// Whether there are so many groups that the search sees only some of them.
     [[nodiscard]] bool seesSomeGroups() const;

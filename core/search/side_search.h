@@ -18,6 +18,8 @@ public:
 
     /// Takes about so many evaluations.
     virtual void step(std::uint64_t effort) = 0;
+    /// Whether a further step could find nothing new.
+    [[nodiscard]] virtual bool isDone() const { return false; }
 
 protected:
     /// The front that a short search of another problem finds, within the run's limits, with the recommended formula

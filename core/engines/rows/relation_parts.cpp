@@ -22,6 +22,7 @@ Term argumentFrom(Factor part, bool varied, Random& random) {
 /// Puts functions of the parts beside them or in their place: one function of them all, or a few of single ones.
 void addFunctionsOf(std::vector<Factor>& parts, const Positivity& positive, Random& random) {
     constexpr double chanceOfEach = 0.25;
+    constexpr double variedIfAlone = 0.8;
     constexpr double usualNumber = 0.8;
     constexpr std::array functions = {Op::Cos, Op::Cos, Op::Sin, Op::Exp, Op::Log, Op::Sqrt};
     const auto apply = [&](Op op, std::size_t p, bool replaces) {
@@ -32,8 +33,9 @@ void addFunctionsOf(std::vector<Factor>& parts, const Positivity& positive, Rand
             part.power = fixedAt(0.5);
         else
             part = functionFactor(
-                op, {argumentFrom(part, op != Op::Log && random.chance(1 / static_cast<double>(parts.size() + 1)),
-                                  random)});
+                op,
+                {argumentFrom(part, op != Op::Log && random.chance(variedIfAlone / static_cast<double>(parts.size())),
+                              random)});
         if (replaces)
             parts[p] = std::move(part);
         else

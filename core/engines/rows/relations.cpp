@@ -129,7 +129,7 @@ public:
         constexpr std::size_t together = 8;
         // On a smooth function the distances fall steadily, as a series converges. At a relation they drop.
         constexpr double suddenDrop = 3e-3;
-        constexpr double largestDistance = 1e-5;
+        const double largestDistance = std::pow(10, 2 - m_kind.digits);
         constexpr double rounding = 1e-13;
         ColumnSpan span(products.size(), m_weights.size());
         double least = 1;

@@ -14,6 +14,7 @@ struct RelationClass {
     int highestPowerOfTarget = 2;  ///< 1 or 2.
     int degreeOfTarget = 1;        ///< What it counts as, in the degree of a product.
     std::size_t mostProducts = 0;
+    int digits = 0;  ///< To which the target is given.
 };
 
 struct SolvedRelation {

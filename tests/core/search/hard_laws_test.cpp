@@ -1,0 +1,87 @@
+#include "core/search/discover.h"
+#include "tests/support/planted_rows.h"
+#include "tests/support/test_registry.h"
+
+using namespace blockfit;
+using namespace blockfit::testing;
+
+/// Laws to which no small step leads. Limits are in evaluations, so the machine's speed plays no part.
+class HardLawsTest : public QObject {
+    Q_OBJECT
+
+    static Summary searched(const Problem& problem, std::uint64_t evaluations = 400000) {
+        return discover(problem, {.seconds = 1000, .maxEvaluations = evaluations});
+    }
+
+    static Problem problemOf(Samples samples) {
+        Problem problem{.target = {"f", "f"}, .samples = std::move(samples)};
+        for (const std::vector<double>& column : problem.samples.inputs) {
+            const std::string name = "c" + std::to_string(problem.inputs.size());
+            problem.inputs.push_back({name, name, std::ranges::min(column), std::ranges::max(column)});
+        }
+        return problem;
+    }
+
+private slots:
+    void findsTheLaw_data() {
+        QTest::addColumn<QString>("law");
+        QTest::addColumn<double>("low");
+        QTest::addColumn<double>("high");
+        QTest::newRow("a function under its series") << "cos(x)*tanh(x^2)" << -0.8 << 0.8;
+        QTest::newRow("a series within the tolerance") << "x/sqrt(1 + 0.0004*y^2)" << 0.1 << 1.0;
+        QTest::newRow("poles among the rows") << "(x*y - 3*z)/(x^2 - y*z + 2*z)" << -5.0 << 5.0;
+        QTest::newRow("a root beside a block") << "0.37*x*y + sqrt(51.0 + x*z - y*z)" << -5.0 << 5.0;
+        QTest::newRow("a product of fast waves") << "sin(11.3*x)*cos(7.9*y)" << -12.0 << 12.0;
+        QTest::newRow("a phase that is a sum") << "z + cos(x*y - 2*z + x)" << -8.0 << 8.0;
+        QTest::newRow("waves that divide") << "5 + x*sin(y)/cos(z)" << -40.0 << 40.0;
+        QTest::newRow("an exponent that is an input") << "1/(1 + exp(y*log(z/x)))" << 0.5 << 4.0;
+    }
+    void findsTheLaw() {
+        QFETCH(QString, law);
+        QFETCH(double, low);
+        QFETCH(double, high);
+        const Summary summary = searched(*plantedProblem(law, {.rows = 600, .low = low, .high = high}));
+        const Expression& found = summary.best().expression;
+        QVERIFY2(summary.finding == Finding::Exact && found.size() <= formulaIn(law).size() + 1,
+                 qPrintable(textIn(found)));
+        // A series would not hold so far beyond the rows.
+        const Samples wider = plantedRows(law, {.low = low > 0 ? low : 1.02 * low, .high = low > 0 ? 9 * high : high});
+        QVERIFY2(measureModel(found, wider, splitRows(wider.rows(), 0, 1), {}).training.relative < 1e-7,
+                 qPrintable(textIn(found)));
+    }
+
+    void findsFourInputsAmongManyIdleOnes() {
+        Samples samples = plantedRows("x*sqrt(y)/z + 0.05*w", {.rows = 300, .low = 1, .high = 5});
+        Random random(5);
+        Columns idle(400, std::vector<double>(samples.rows()));
+        for (std::vector<double>& column : idle)
+            for (double& value : column) value = random.uniform(1, 5);
+        samples.inputs.insert(samples.inputs.begin() + 2, idle.begin(), idle.end());
+        const Summary summary = searched(problemOf(std::move(samples)));
+        QCOMPARE(summary.finding, Finding::Exact);
+        QCOMPARE(summary.best().expression.variables(), (std::vector{0, 1, 402, 403}));
+    }
+
+    void followsRelativeNoiseDownToRowsThatUnderflow() {
+        const QString law = "x^2/(exp(x/y) - 1)";
+        Samples samples{Columns(2, std::vector<double>(150))};
+        Random random(3);
+        for (std::size_t row = 0; row < 150; ++row) {
+            samples.inputs[0][row] = random.logUniform(0.01, 3000);
+            samples.inputs[1][row] = random.logUniform(1, 100);
+        }
+        const std::vector<double> clean = evaluate(formulaIn(law), samples.inputs, 150);
+        QVERIFY(std::ranges::count(clean, 0.0) > 0);
+        for (const double value : clean) samples.target.push_back(value * (1 + 0.05 * random.normal()));
+        const Summary summary = searched(problemOf(std::move(samples)), 150000);
+        const Expression& found = summary.best().expression;
+        for (const double x : {0.1, 10.0, 120.0}) {
+            const std::array point{x, 10.0};
+            QVERIFY2(std::abs(evaluateAt(found, point) / evaluateAt(formulaIn(law), point) - 1) < 0.05,
+                     qPrintable(textIn(found)));
+        }
+    }
+};
+
+BLOCKFIT_TEST(HardLawsTest);
+#include "hard_laws_test.moc"
