@@ -38,26 +38,31 @@ Form settledBlocks(const Form& form, const Rows& rows, Random& random) {
     return blocks;
 }
 
-/// Powers of inputs in one block. Those that occur in no other way are the likeliest.
-Term sharedPowers(const Form& form, const Rows& rows, Random& random) {
-    constexpr double chanceIfShared = 0.9;
-    constexpr double chanceOtherwise = 0.15;
-    const std::vector<int> occurrences = occurrencesIn(form, rows.variables());
-    Term powers = constantTerm(fixedAt(1));
-    for (Factor factor : form[random.below(form.size())].factors) {
-        if (!factor.isVariable()) continue;
-        const auto isAlike = [&](const Factor& other) {
-            return sameBase(other, factor) && other.power.value == factor.power.value;
-        };
-        const bool shared = occurrences[factor.variable] == std::ranges::count_if(form, [&](const Term& block) {
-                                return std::ranges::any_of(block.factors, isAlike);
-                            });
-        const double steps = rows.positive()[factor.variable] ? 2 : 1;
-        factor.power = fixedAt(std::round(steps * factor.power.value) / steps);
-        if (!factor.power.is(0) && random.chance(shared ? chanceIfShared : chanceOtherwise))
-            powers.factors.push_back(std::move(factor));
+/// The inputs that act on a form as a round power on nearly every row, however it is spelled.
+Term steadyPowers(const Form& form, const Rows& rows, Random& random) {
+    constexpr double stretch = 1.01;
+    constexpr double leastWavering = 0.02;
+    constexpr double mostWavering = 0.4;
+    constexpr double tail = 0.15;
+    const double tolerance = random.logUniform(leastWavering, mostWavering);
+    const std::vector<double> values = valuesOf(form, rows);
+    Term product = constantTerm(fixedAt(1));
+    for (const int v : variablesOf(form)) {
+        std::vector<double> powers =
+            valuesOf(substituted(form, v, bracketFactor(Form{plainVariable(v)} * fixedAt(stretch))), rows);
+        kernels().divide(powers.data(), values.data(), powers.data(), powers.size());
+        std::erase_if(powers, [](double ratio) { return !(ratio > 0) || !std::isfinite(ratio); });
+        if (powers.empty()) continue;
+        const auto powerAt = [&](double share) { return std::log(quantile(powers, share)) / std::log(stretch); };
+        const bool negative = rows.inputs->ranges.high[v] < 0;
+        const double steps = rows.positive()[v] || negative ? 2 : 1;
+        const double power = std::round(steps * powerAt(0.5)) / steps;
+        if (power == 0 || power - powerAt(tail) > tolerance || powerAt(1 - tail) - power > tolerance) continue;
+        product.factors.push_back(negative && !isInteger(power)
+                                      ? bracketFactor(Form{plainVariable(v)} * fixedAt(-1), fixedAt(power))
+                                      : variableFactor(v, fixedAt(power)));
     }
-    return powers;
+    return product;
 }
 
 std::vector<double> peeledTarget(const Frame& frame, const Rows& rows) {
@@ -119,7 +124,7 @@ Frame frameAround(Form form, const Rows& rows, FunctionSet functions, Random& ra
         return std::ranges::any_of(frame.offset, [&](const Term& own) { return sameFactors(own, block); });
     });
     if (!rest.empty() && random.chance(frame.offset.empty() ? chanceOfOffset : chanceOfBoth))
-        frame.scale = sharedPowers(rest, rows, random);
+        frame.scale = steadyPowers(rest, rows, random);
     std::vector<double> values = peeledTarget(frame, rows);
     std::erase_if(values, [](double value) { return !std::isfinite(value); });
     if (values.empty()) return {};

@@ -31,7 +31,7 @@ struct Frame {
 };
 
 /// A frame at random, made of the parts of a fitted form that look right already: blocks with round coefficients, and
-/// powers that all blocks share. It may have neither.
+/// round powers of inputs. It may have neither.
 [[nodiscard]] Frame frameAround(Form form, const Rows& rows, FunctionSet functions, Random& random);
 
 }  // namespace blockfit

@@ -8,7 +8,7 @@
 namespace blockfit {
 namespace {
 
-constexpr double chanceToDropInput = 0.7;
+constexpr double chanceToDropInput = 0.85;
 
 /// A part as it stands or, if `varied`, a round multiple of a small power of it.
 Term argumentFrom(Factor part, bool varied, Random& random) {
@@ -42,7 +42,7 @@ void addFunctionsOf(std::vector<Factor>& parts, const Positivity& positive, Rand
             parts.push_back(std::move(part));
     };
     const std::size_t count = parts.size();
-    if (2 * count <= mostPartsOfRelation && random.chance(chanceOfEach)) {
+    if (count > 1 && 2 * count <= mostPartsOfRelation && random.chance(chanceOfEach)) {
         const Op op = functions[random.below(functions.size())];
         for (std::size_t p = 0; p < count; ++p) apply(op, p, false);
         return;
@@ -51,7 +51,7 @@ void addFunctionsOf(std::vector<Factor>& parts, const Positivity& positive, Rand
         // A sum of inputs that was found as it stands is often an angle.
         if (!random.chance(usualNumber / static_cast<double>(parts[p].isBracket() ? 1 : count))) continue;
         const Op op = functions[random.below(functions.size())];
-        apply(op, p, random.chance(0.5));
+        apply(op, p, random.chance(count == 1 ? variedIfAlone : 0.5));
     }
 }
 
@@ -62,16 +62,13 @@ std::vector<Factor> partsForRelation(const Form& form, const Frame& frame, const
     const std::size_t count = rows.variables();
     const std::vector<int> inForm = occurrencesIn(form, count);
     std::vector<int> accounted = occurrencesIn(frame.offset, count);
-    const auto account = [&](const Form& part) {
-        const bool wholly = random.chance(chanceToDropInput);
-        for (const int v : variablesOf(part)) accounted[v] = wholly ? inForm[v] : accounted[v] + 1;
-    };
-    account({frame.scale});
+    for (const int v : variablesOf({frame.scale})) accounted[v] = inForm[v];
     std::vector<Factor> parts;
     for (Factor& part : partsOf(form)) {
         if (freeNumbersOf(part.argument) > 0 || !random.chance(chanceToBorrow)) continue;
         part.power = fixedAt(1);
-        account(part.argument);
+        const bool wholly = random.chance(chanceToDropInput);
+        for (const int v : variablesOf(part.argument)) accounted[v] = wholly ? inForm[v] : accounted[v] + 1;
         parts.push_back(std::move(part));
     }
     const bool dropsIdle = count > mostPartsOfRelation || random.chance(0.5);
