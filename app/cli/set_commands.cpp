@@ -89,6 +89,10 @@ int runTargets(const Arguments& arguments) {
     if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
     ColumnChoices columns = arguments.columns;
     Table table = withAskedSteps(readInputTable(arguments), columns);
+    // A recipe's error bars are those of one target. Here each takes the column that is named after it.
+    columns.errorBars = arguments.columns.errorBars;
+    columns.weights = arguments.columns.weights;
+    columns.guessErrorBars = arguments.columns.guessErrorBars;
     for (const std::string& input : columns.inputs) {
         const int column = table.findColumn(input);
         table = withElapsedTime(std::move(table), column);

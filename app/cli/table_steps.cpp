@@ -42,7 +42,8 @@ Table withAskedSteps(Table table, ColumnChoices& columns) {
         const Project earlier = openProject(inputPath(columns.recipeFrom));
         table = replayed(std::move(table), earlier.problem->recipe.steps);
         columns = choicesOf(*earlier.problem, columns);
-        if (!earlier.problem->samples.weights.empty() && columns.errorBars.empty() && columns.weights.empty())
+        if (!earlier.problem->samples.weights.empty() && earlier.problem->recipe.weightColumn.empty() &&
+            columns.errorBars.empty() && columns.weights.empty())
             table.warnings.emplace_back(weightsNotKept);
     }
     const std::vector<RecipeStep> derived = assignedSteps(StepKind::Derive, columns.derived, "--derive NAME=FORMULA");

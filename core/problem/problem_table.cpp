@@ -1,5 +1,6 @@
 #include "core/problem/problem_table.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace blockfit {
@@ -21,6 +22,15 @@ Column columnOfVariable(const Variable& variable, std::vector<double> values) {
     }
     column.values = std::move(values);
     return column;
+}
+
+void takeWeightsOf(const Problem& problem, ColumnChoices& choices) {
+    const std::string& name = problem.recipe.weightColumn;
+    if (!choices.errorBars.empty() || !choices.weights.empty() || !choices.guessErrorBars) return;
+    if (problem.samples.weights.empty())
+        choices.guessErrorBars = false;
+    else if (std::ranges::count(choices.inputs, name) + std::ranges::count(choices.ignored, name) == 0)
+        (problem.hasErrorBars ? choices.errorBars : choices.weights) = name;
 }
 
 }  // namespace
@@ -51,9 +61,9 @@ ProblemTable tableOf(const Problem& problem) {
     selection.target = add(columnOfVariable(problem.target, samples.target));
     if (samples.weights.empty()) return made;
     selection.weighting = problem.hasErrorBars ? Weighting::ErrorBars : Weighting::Weights;
-    Column weights{.name = (problem.hasErrorBars ? "error bar of " : "weight of ") + problem.target.name,
-                   .values = samples.weights,
-                   .derived = true};
+    Column weights{.name = problem.recipe.weightColumn, .values = samples.weights, .derived = true};
+    if (weights.name.empty())
+        weights.name = (problem.hasErrorBars ? "error bar of " : "weight of ") + problem.target.name;
     for (double& value : weights.values) value = problem.hasErrorBars ? 1 / value : value * value;
     selection.weightColumn = add(std::move(weights));
     return made;
@@ -66,6 +76,7 @@ ColumnChoices choicesOf(const Problem& problem, ColumnChoices given) {
         if (input.groups.empty() && sameInputs) given.inputs.push_back(input.name);
         if (!input.groups.empty() && given.group.empty()) given.group = input.name;
     }
+    if (given.target == problem.target.name) takeWeightsOf(problem, given);
     return given;
 }
 

@@ -13,11 +13,12 @@ struct ProblemTable {
 /// The rows that a problem keeps, as a table from which makeProblem() gives it again.
 [[nodiscard]] ProblemTable tableOf(const Problem& problem);
 
+/// For a project of format 1.
 inline constexpr std::string_view weightsNotKept =
-    "The project's rows had error bars or weights. It does not keep the name of their column, so choose that again.";
+    "The project's rows had error bars or weights. It does not have the name of their column, so choose that again.";
 
 /// The parts that a problem's columns played, in another table that its recipe has been replayed on. Whatever `given`
-/// chooses stays. The problem does not know the name of its error bars, so those are guessed again.
+/// chooses stays. The error bars or weights go only with their own target.
 [[nodiscard]] ColumnChoices choicesOf(const Problem& problem, ColumnChoices given = {});
 
 }  // namespace blockfit

@@ -139,6 +139,14 @@ Samples samplesAt(const Table& table, const Selection& selection, std::span<cons
     return samples;
 }
 
+/// Empty if there is none, or if it has only the name that tableOf() makes up for a project of format 1.
+std::string weightColumnName(const Table& table, const Selection& selection) {
+    if (selection.weightColumn < 0) return {};
+    const Column& column = table.columns[selection.weightColumn];
+    const bool madeUp = !table.source && column.derived && column.sources.empty() && table.recipe.weightColumn.empty();
+    return madeUp ? "" : column.name;
+}
+
 /// The first few unused columns whose values each recur, on average.
 std::vector<Label> labelsOf(const Table& table, const TableProblem& made) {
     constexpr std::size_t mostLabels = 8;
@@ -337,6 +345,7 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
     for (const std::uint32_t row : result.rows) problem.lines.push_back(table.lines[row]);
     problem.labels = labelsOf(table, result);
     problem.recipe = table.recipe;
+    problem.recipe.weightColumn = weightColumnName(table, selection);
     problem.hasErrorBars = selection.weightColumn >= 0 && selection.weighting != Weighting::Weights;
     return result;
 }

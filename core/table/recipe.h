@@ -44,6 +44,7 @@ struct FileColumn {
 struct Recipe {
     std::vector<FileColumn> columns;  ///< Before the first step. Empty if there is none.
     std::vector<RecipeStep> steps;
+    std::string weightColumn;  ///< That of a problem's error bars or weights, by its name after the last step.
 
     bool operator==(const Recipe&) const = default;
 };

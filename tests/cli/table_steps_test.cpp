@@ -35,6 +35,23 @@ private slots:
         QCOMPARE(again["rows"], found["rows"]);
     }
 
+    void aRecipeTakesTheSameErrorBars() {
+        m_folder.write("bars.csv", "x,y,z,wobble\n1,2.2,1,0.1\n2,3.7,4,0.5\n3,6.4,9,0.2\n4,7.5,16,2\n5,10.9,25,1\n");
+        const auto rss = [&](const QString& options) {
+            return m_folder.json("fit bars.csv --form y=k*x " + options)["rss"].toDouble();
+        };
+        const double plain = rss("");
+        for (const QString& kind : QStringList{"--error-bars", "--weights"}) {
+            const double weighted = rss(kind + " wobble --save bars.blockfit");
+            QVERIFY(weighted != plain);
+            QCOMPARE(rss("--recipe bars.blockfit"), weighted);
+        }
+        QCOMPARE(rss("--recipe bars.blockfit --no-error-bars"), plain);
+        QCOMPARE(m_folder.json("fit bars.csv --recipe bars.blockfit --target z --form k*x")["rss"],
+                 m_folder.json("fit bars.csv --target z --form k*x")["rss"]);
+        QCOMPARE(m_folder.cli("discover bars.csv --recipe bars.blockfit --targets y --targets z --time 0.2").code, 0);
+    }
+
     void pointsAtAMistake() {
         const Outcome run = m_folder.cli("discover law.csv --derive q=a*w --save never.blockfit");
         QCOMPARE(run.code, 2);

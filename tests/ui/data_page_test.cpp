@@ -1,6 +1,7 @@
 #include "tests/ui/window_driver.h"
 #include "ui/data/data_plot.h"
 
+#include "tests/support/enzyme_rows.h"
 #include <QComboBox>
 #include <QHeaderView>
 #include <QLineEdit>
@@ -186,6 +187,18 @@ private slots:
         EVENTUALLY(user.window().source().input().name == "later.csv");
         QVERIFY(problemIn(user).samples.rows() == 11 && problemIn(user).target.max == 18 &&
                 problemIn(user).groupInput());
+    }
+
+    void aReopenedProjectFindsItsErrorBarsAgain() {
+        const WindowDriver user;
+        const std::string rows = "x,wobble,y\n1,0.1,2.2\n2,0.5,3.7\n3,0.2,6.4\n4,2,7.5\n5,1,10.9\n";
+        user.openProject(withEquation(tableProjectOf(rows, {.errorBars = "wobble"}), {.text = "k*x"}));
+        user.showTab("Data");
+        user.click("Reload");
+        user.answerFileDialog(user.write("later.csv", QByteArray::fromStdString(rows + "6,0.25,12\n")));
+        EVENTUALLY(user.window().source().input().name == "later.csv");
+        QVERIFY(problemIn(user).hasErrorBars);
+        QCOMPARE(problemIn(user).samples.weights, std::vector({10.0, 2.0, 5.0, 0.5, 1.0, 4.0}));
     }
 
     void whatIsKnownIsCheckedUsedAndRestored() {

@@ -42,6 +42,7 @@ void listFields(auto& field, FileColumn& column) {
 void listFields(auto& field, Recipe& recipe) {
     field("columns", recipe.columns);
     field("steps", recipe.steps);
+    field.optional("weight_column", recipe.weightColumn);
 }
 
 void listFields(auto& field, Variable& variable) {
