@@ -236,11 +236,8 @@ ProjectBundle openSource(const ZipSource& source, std::string_view start, const 
     try {
         if (!archive) throw InputError("it is cut short, or its list of contents is unreadable");
         return unpackBundle(archive.get());
-    } catch (const NewerProject& error) {
-        throw InputError(
-            fmt::format("{} was saved by a newer BlockFit: {}. Update BlockFit to open it.", name, error.what()));
-    } catch (const InputError& error) {
-        throw InputError(fmt::format("{} is damaged: {}.", name, error.what()));
+    } catch (const InputError& fault) {
+        throw refusalToOpen(name, fault);
     }
 }
 

@@ -4,8 +4,8 @@
 #include "core/workbench/store/project_json.h"
 #include <algorithm>
 
-// The keys of project.json, listed once for both writing and reading: `field(key, member)` does whichever it is for.
-// A new key must go through `field.optional`, so that older files still open.
+// The keys of project.json and projects.json, listed once for both writing and reading: `field(key, member)` does
+// whichever it is for. A new key must go through `field.optional`, so that older files still open.
 
 namespace blockfit {
 
@@ -250,6 +250,43 @@ void listFields(auto& field, ProjectManifest& manifest) {
     inInputs.optional("draft", manifest.project.draft);
     inInputs.optional("own_models", manifest.project.ownModels);
     inInputs.optional("validation", manifest.project.validation);
+}
+
+void listFields(auto& field, StateNoise& noise) {
+    field("absolute", noise.absolute);
+    field("relative", noise.relative);
+    field("drift", noise.drift);
+}
+
+void listFields(auto& field, StateReport& state) {
+    field("finding", state.finding);
+    field("noise", state.noise);
+    field("expected_error", state.forecast);
+    field("next_row", state.nextRow);
+    field("simulated", state.simulated);
+}
+
+/// Its equations are the members' models.
+void listFields(auto& field, SystemReport& report) {
+    field("finding", report.finding);
+    field("rows", report.rows);
+    field("starts", report.starts);
+    field("ends", report.ends);
+    field("states", report.states);
+}
+
+/// Its log is one more project of the archive.
+void listFields(auto& field, Dynamics& dynamics) {
+    field("states", dynamics.roles.states);
+    field("order", dynamics.roles.order);
+    field("runs", dynamics.roles.hasRuns);
+    field("uses_clock", dynamics.roles.usesClock);
+    field.optional("report", dynamics.report);
+}
+
+void listFields(auto& field, SetIndex& index) {
+    field("members", index.members);
+    field.optional("dynamics", index.dynamics);
 }
 
 }  // namespace blockfit

@@ -193,11 +193,28 @@ void giveModelsTheirNoise(Json& project) {
     if (const Json::json_pointer draft("/draft/model"); project.contains(draft)) give(project[draft]);
 }
 
-/// No project nests deeply, and the library recurses when it copies a value that does.
-bool refuseDeepNesting(int depth, Json::parse_event_t /*event*/, Json& /*parsed*/) {
-    constexpr int deepest = 32;
-    if (depth > deepest) throw InputError("project.json is nested too deeply");
-    return true;
+std::string documentOf(auto& contents) {
+    Json json = {{"format", projectFormat}, {"written_by", "BlockFit " BLOCKFIT_VERSION}};
+    KeyWriter field(json);
+    listFields(field, contents);
+    return json.dump(1, ' ', false, Json::error_handler_t::replace);
+}
+
+/// The object in an entry of the archive, and its format.
+std::pair<Json, int> parsedDocument(std::string_view text, std::string_view entry) {
+    // No project nests deeply, and the library recurses when it copies a value that does.
+    const auto refuseDeepNesting = [entry](int depth, Json::parse_event_t, Json&) {
+        constexpr int deepest = 32;
+        if (depth > deepest) throw InputError(fmt::format("{} is nested too deeply", entry));
+        return true;
+    };
+    Json json = Json::parse(text, refuseDeepNesting, false);
+    if (!json.is_object()) throw InputError(fmt::format("{} is not a JSON object", entry));
+    int format = 0;
+    KeyReader(json, "", 0)("format", format);
+    if (format > projectFormat)
+        throw NewerProject(fmt::format("it has format {}, and this version reads up to {}", format, projectFormat));
+    return {std::move(json), format};
 }
 
 }  // namespace
@@ -215,25 +232,37 @@ std::string encodeProject(const Project& project) {
                              !problem.lines.empty(),
                              problem.incomplete.rows()};
     for (const Label& label : problem.labels) manifest.problem.labels.push_back({label.name, label.levels});
-    Json json = {{"format", projectFormat}, {"written_by", "BlockFit " BLOCKFIT_VERSION}};
-    KeyWriter field(json);
-    listFields(field, manifest);
-    return json.dump(1, ' ', false, Json::error_handler_t::replace);
+    return documentOf(manifest);
 }
 
 ProjectManifest decodeProject(std::string_view text) {
-    Json json = Json::parse(text, refuseDeepNesting, false);
-    if (!json.is_object()) throw InputError("project.json is not a JSON object");
-    const KeyReader field(json, "", 0);
-    int format = 0;
-    field("format", format);
-    if (format > projectFormat)
-        throw NewerProject(fmt::format("it has format {}, and this version reads up to {}", format, projectFormat));
+    auto [json, format] = parsedDocument(text, "project.json");
     if (format == 1) giveModelsTheirNoise(json);
     ProjectManifest manifest{.format = format};
+    const KeyReader field(json, "", 0);
     listFields(field, manifest);
     checkManifest(manifest);
     return manifest;
+}
+
+std::string encodeIndex(SetIndex index) {
+    return documentOf(index);
+}
+
+SetIndex decodeIndex(std::string_view text) {
+    const Json json = parsedDocument(text, "projects.json").first;
+    SetIndex index;
+    const KeyReader field(json, "", 0);
+    listFields(field, index);
+    return index;
+}
+
+InputError refusalToOpen(const std::string& name, const InputError& fault) {
+    const std::string_view phrase = fault.what();
+    if (dynamic_cast<const NewerProject*>(&fault) != nullptr)
+        return InputError(
+            fmt::format("{} was saved by a newer BlockFit: {}. Update BlockFit to open it.", name, phrase));
+    return InputError(fmt::format("{} is damaged: {}{}", name, phrase, phrase.ends_with('.') ? "" : "."));
 }
 
 }  // namespace blockfit

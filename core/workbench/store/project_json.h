@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/project.h"
+#include "core/workbench/project_set.h"
 
 namespace blockfit {
 
@@ -15,6 +15,12 @@ struct ProjectManifest {
     int format = projectFormat;
 };
 
+/// What the projects.json of a file of several projects holds.
+struct SetIndex {
+    std::size_t members = 0;
+    std::optional<Dynamics> dynamics;  ///< With no log, and no equations in its report.
+};
+
 /// A project that this build is too old to read.
 class NewerProject : public InputError {
 public:
@@ -26,5 +32,12 @@ public:
 /// Checks every type, index and formula. Throws NewerProject, or else an InputError that names the faulty key in a
 /// phrase.
 [[nodiscard]] ProjectManifest decodeProject(std::string_view json);
+
+// The same for projects.json.
+[[nodiscard]] std::string encodeIndex(SetIndex index);
+[[nodiscard]] SetIndex decodeIndex(std::string_view json);
+
+/// The error for the user, of a file with this name, that stands for a fault in a phrase.
+[[nodiscard]] InputError refusalToOpen(const std::string& name, const InputError& fault);
 
 }  // namespace blockfit
