@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "core/export/knowledge_outline.h"
+#include "core/export/estimate_outline.h"
 #include <algorithm>
 #include <cmath>
 
@@ -50,14 +50,11 @@ void addParts(const Part& parent, const std::vector<std::string>& names, const s
 }
 
 /// Only where the formula alone does not say all: with groups, units or a law's meanings.
-std::string parametersText(const Project& project) {
-    const std::vector<ConstantInfo> parameters = parametersAmong(constantsOf(project.study(), Draft{project.model()}));
-    const auto saysMore = [](const ConstantInfo& each) {
-        return !each.byGroup.empty() || !each.unit.empty() || !each.meaning.empty();
+std::string parametersText(const std::vector<Estimate>& estimates) {
+    const auto saysMore = [](const Estimate& each) {
+        return !each.name.empty() && (each.group || !each.unit.empty() || !each.meaning.empty());
     };
-    return std::ranges::any_of(parameters, saysMore)
-               ? tableText("Parameters", parameterTable(*project.problem, parameters))
-               : "";
+    return std::ranges::any_of(estimates, saysMore) ? tableText("Parameters", parameterTable(estimates)) : "";
 }
 
 std::string linesText(std::span<const std::string> sentences) {
@@ -72,8 +69,11 @@ std::string linesText(std::span<const std::string> sentences) {
 std::string searchText(const Project& project) {
     const Problem& problem = *project.problem;
     const RoundedModel shown = shownModel(project);
-    std::string text = equationText(problem, shown.model.expression) + linesText(outcomeSentences(project, shown)) +
-                       parametersText(project) + tableText("Errors", errorTable(shown.model));
+    const std::vector<Estimate> estimates =
+        estimatesAmong(problem, constantsOf(project.study(), Draft{project.model()}));
+    std::string text = equationText(problem, shown.model.expression) +
+                       linesText(outcomeSentences(project, shown, estimates)) + parametersText(estimates) +
+                       tableText("Errors", errorTable(shown.model));
     if (const Part tree = decompose(shown.model.expression); !tree.children.empty()) {
         text += "\nBlocks and factors\n";
         addParts(tree, formulaNames(problem), "  ", text);
@@ -87,14 +87,15 @@ std::string searchText(const Project& project) {
 std::string fitText(const Project& project, const FormulaFit& fit) {
     constexpr int valueDigits = 10;
     const RoundedModel shown = shownModel(project);
-    const TextTable parameters =
-        parameterTable(*project.problem, parametersAmong(constantsOf(*project.problem, fit.solution)));
+    const std::vector<Estimate> estimates =
+        estimatesAmong(*project.problem, constantsOf(*project.problem, fit.solution));
     const std::vector<std::string> sentences = {fmt::format("The residual sum of squares is {}, with {} of freedom.",
                                                             numberText(fit.rss, valueDigits),
                                                             countText(fit.degreesOfFreedom, "degree")),
                                                 shown.costly ? shown.cost : ""};
-    return equationText(*project.problem, shown.model.expression) + linesText(claimSentences(project, shown)) +
-           (fit.parameters.empty() ? "" : tableText("Parameters", parameters)) +
+    return equationText(*project.problem, shown.model.expression) +
+           linesText(claimSentences(project, shown, estimates)) +
+           (fit.parameters.empty() ? "" : tableText("Parameters", parameterTable(estimates))) +
            tableText("Errors", errorTable(shown.model)) + linesText(sentences);
 }
 

@@ -3,12 +3,27 @@
 #include "core/formula/symbols.h"
 #include "core/notation/print.h"
 
+#include "core/formula/parse_names.h"
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
 #include <utility>
 
 namespace blockfit {
+namespace {
+
+/// To so many significant digits, with its trailing zeros: "5.80", "4.0e-8".
+std::string paddedNumberText(double value, int digits) {
+    auto [mantissa, exponent] = splitNumber(value, digits);
+    if (const std::size_t first = mantissa.find_first_of("123456789"); first != std::string::npos) {
+        const auto shown = std::ranges::count_if(mantissa.substr(first), [](char c) { return c != '.'; });
+        if (shown < digits)
+            mantissa += (mantissa.find('.') == std::string::npos ? "." : "") + std::string(digits - shown, '0');
+    }
+    return exponent == 0 ? mantissa : fmt::format("{}e{}", mantissa, exponent);
+}
+
+}  // namespace
 
 Expression withParametersAsSymbols(const Expression& named, std::vector<std::string>& names) {
     std::vector<Node> nodes = named.nodes();
@@ -19,16 +34,6 @@ Expression withParametersAsSymbols(const Expression& named, std::vector<std::str
         node = {.op = Op::Variable, .variable = place};
     }
     return Expression(std::move(nodes));
-}
-
-std::string paddedNumberText(double value, int digits) {
-    auto [mantissa, exponent] = splitNumber(value, digits);
-    if (const std::size_t first = mantissa.find_first_of("123456789"); first != std::string::npos) {
-        const auto shown = std::ranges::count_if(mantissa.substr(first), [](char c) { return c != '.'; });
-        if (shown < digits)
-            mantissa += (mantissa.find('.') == std::string::npos ? "." : "") + std::string(digits - shown, '0');
-    }
-    return exponent == 0 ? mantissa : fmt::format("{}e{}", mantissa, exponent);
 }
 
 EstimateTexts textsOf(const Estimate& estimate, int digits) {
@@ -52,6 +57,21 @@ TextTable estimateTable(const Estimates& estimates, int digits) {
         const EstimateTexts texts = textsOf(estimate, digits);
         table.push_back({estimate.name, estimate.group.value_or(""), texts.value, estimate.unit, texts.error,
                          texts.low.empty() ? "" : texts.low + " to " + texts.high,
+                         std::exchange(previous, estimate.node) == estimate.node ? "" : estimate.meaning});
+    }
+    return withoutEmptyColumns(std::move(table));
+}
+
+TextTable parameterTable(std::vector<Estimate> estimates) {
+    constexpr int valueDigits = 10;
+    constexpr int errorDigits = 5;
+    std::ranges::stable_sort(estimates, naturallyBefore, &Estimate::name);
+    TextTable table{{"Name", "Group", "Value", "Standard error", "Unit", "Meaning"}};
+    for (int previous = -1; const Estimate& estimate : estimates) {
+        if (estimate.name.empty()) continue;
+        table.push_back({estimate.name, estimate.group.value_or(""), numberText(estimate.value, valueDigits),
+                         estimate.hasError() ? numberText(estimate.standardError, errorDigits) : estimate.stateText(),
+                         estimate.unit,
                          std::exchange(previous, estimate.node) == estimate.node ? "" : estimate.meaning});
     }
     return withoutEmptyColumns(std::move(table));

@@ -11,9 +11,6 @@ namespace blockfit {
 /// is written by its name already.
 [[nodiscard]] Expression withParametersAsSymbols(const Expression& named, std::vector<std::string>& names);
 
-/// To so many significant digits, with its trailing zeros: "5.80", "4.0e-8".
-[[nodiscard]] std::string paddedNumberText(double value, int digits);
-
 /// An estimate's numbers as text. Without an error, `error` says why and the interval is empty.
 struct EstimateTexts {
     std::string value;
@@ -26,6 +23,8 @@ struct EstimateTexts {
 
 /// A row for each estimate that has a name. Columns that would be empty are left out.
 [[nodiscard]] TextTable estimateTable(const Estimates& estimates, int digits);
+/// The same for a terminal: by name, with many digits, and without intervals.
+[[nodiscard]] TextTable parameterTable(std::vector<Estimate> estimates);
 /// Empty unless there are two fitted parameters, and not too many.
 [[nodiscard]] TextTable correlationTable(const Estimates& estimates);
 

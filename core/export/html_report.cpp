@@ -74,13 +74,13 @@ std::string figureGrid(const std::string& figures) {
     return "<div class=\"figures\">\n" + figures + "</div>\n";
 }
 
-std::string modelSection(const Project& project, const RoundedModel& shown) {
+std::string modelSection(const Project& project, const RoundedModel& shown, const Estimates& estimates) {
     const Problem& problem = *project.problem;
     const Expression& expression = shown.model.expression;
     const std::vector<std::string> names = bareNames(problem);
     std::string html = fmt::format("<div class=\"formula\">{}<math><mo form=\"infix\">=</mo></math>{}</div>\n",
                                    toMathml(Expression::variable(0), {&names.back(), 1}), toMathml(expression, names));
-    for (const std::string& sentence : outcomeSentences(project, shown))
+    for (const std::string& sentence : outcomeSentences(project, shown, estimates.numbers))
         html += fmt::format("<p{}>{}</p>\n", sentence == shown.hazard ? " class=\"hazard\"" : "", htmlText(sentence));
     return html + htmlTable(errorTable(shown.model)) +
            fmt::format("<p class=\"faint\">At full precision: <code>{}</code></p>\n",
@@ -157,7 +157,7 @@ std::string htmlReport(const Project& project, const RoundedModel& shown, const 
     const Study study = project.study();
     const Estimates estimates = estimatesOf(study, project.draftInHand());
     const Drawing figure = drawFigure(ModelCurves(study, project.model(), CurveDetail::Screen), options.figure);
-    std::string body = modelSection(project, shown) +
+    std::string body = modelSection(project, shown, estimates) +
                        fmt::format("<figure class=\"main\">{}<figcaption>{}</figcaption></figure>\n", toSvg(figure),
                                    htmlText(figure.description)) +
                        parametersSection(project, estimates, options) + "<h2>Methods</h2>\n<p>" +

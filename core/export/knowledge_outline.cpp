@@ -70,12 +70,6 @@ std::string lawSentence(const Problem& problem, const Expression& formula, std::
     return phrases.size() > mostListed ? law->name + "." : fmt::format("{}: {}.", law->name, fmt::join(phrases, ", "));
 }
 
-std::string lawSentence(const Project& project) {
-    const Expression& formula = project.model().expression;
-    if (!lawOf(*project.problem, formula)) return {};
-    return lawSentence(*project.problem, formula, estimatesOf(project.study(), Draft{project.model()}).numbers);
-}
-
 std::vector<std::string> knowledgeSentences(const Problem& problem, const Expression& formula) {
     std::vector<std::string> sentences = timeSentences(formula, problem);
     if (const std::optional<int> group = problem.groupInput())
@@ -94,27 +88,6 @@ std::vector<std::string> knowledgeSentences(const Problem& problem, const Expres
         sentences.push_back(fmt::format("{} {}.", listText(groups),
                                         groups.size() > 1 ? "are dimensionless groups" : "is a dimensionless group"));
     return sentences;
-}
-
-TextTable parameterTable(const Problem& problem, std::span<const ConstantInfo> parameters) {
-    constexpr int valueDigits = 10;
-    constexpr int errorDigits = 5;
-    TextTable table{{"Name", "Group", "Value", "Standard error", "Unit", "Meaning"}};
-    for (const ConstantInfo& parameter : parameters) {
-        const auto add = [&](const std::string& group, GroupConstant estimate, bool first) {
-            const std::string error = parameter.locked    ? "locked"
-                                      : !parameter.fitted ? "fixed"
-                                      : std::isfinite(estimate.standardError)
-                                          ? numberText(estimate.standardError, errorDigits)
-                                          : "not determined";
-            table.push_back({parameter.name, group, numberText(estimate.value, valueDigits), error, parameter.unit,
-                             first ? parameter.meaning : ""});
-        };
-        if (parameter.byGroup.empty()) add("", {parameter.value, parameter.standardError}, true);
-        for (std::size_t group = 0; group < parameter.byGroup.size(); ++group)
-            add(problem.inputs[problem.groupInput().value_or(0)].groups[group], parameter.byGroup[group], group == 0);
-    }
-    return withoutEmptyColumns(std::move(table));
 }
 
 std::string textForPrograms(const Expression& formula, std::span<const std::string> symbols) {

@@ -1,15 +1,13 @@
 #pragma once
 
-#include "core/export/outline.h"
 #include "core/workbench/estimates.h"
+#include "core/workbench/project.h"
 
 namespace blockfit {
 
 // What is said of a model's law, groups, units and constraints.
 
 /// "Hill equation: EC50 = 4.02e-8 ± 2.1e-9 M, n = 1.31 ± 0.07." Empty unless the model spells a named law.
-[[nodiscard]] std::string lawSentence(const Project& project);
-/// The same with the estimates at hand.
 [[nodiscard]] std::string lawSentence(const Problem& problem, const Expression& formula,
                                       std::span<const Estimate> estimates);
 
@@ -21,9 +19,6 @@ namespace blockfit {
 
 /// "K_m is the input at half of it; ...", of a named law's parameters.
 [[nodiscard]] std::string meaningSentence(std::span<const Estimate> estimates);
-
-/// A row for each parameter, and for each group of one that is by group. Columns that would be empty are left out.
-[[nodiscard]] TextTable parameterTable(const Problem& problem, std::span<const ConstantInfo> parameters);
 
 /// As programs read it: in the functions that they know, and with a parameter by group as its name.
 [[nodiscard]] std::string textForPrograms(const Expression& formula, std::span<const std::string> symbols);

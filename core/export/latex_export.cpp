@@ -205,7 +205,7 @@ Export latexExport(const Project& project, const RoundedModel& shown, const Expo
         result.text = latexPage(project, shown, estimates, options, result.text);
         return result;
     }
-    for (const std::string& claim : claimSentences(project, shown))
+    for (const std::string& claim : claimSentences(project, shown, estimates.numbers))
         result.text += (options.document ? latexText(oneLine(claim)) : "% " + oneLine(claim)) + "\n";
     if (!options.document) return result;
 

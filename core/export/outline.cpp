@@ -34,6 +34,13 @@ std::string rivalSentence(const Rival& rival, const Problem& problem) {
     return sentence;
 }
 
+std::string lawClaim(const Project& project, std::span<const Estimate> atHand) {
+    const Expression& formula = project.model().expression;
+    if (!lawOf(*project.problem, formula)) return {};
+    if (!atHand.empty()) return lawSentence(*project.problem, formula, atHand);
+    return lawSentence(*project.problem, formula, estimatesOf(project.study(), project.draftInHand()).numbers);
+}
+
 }  // namespace
 
 TextTable withoutEmptyColumns(TextTable table) {
@@ -53,8 +60,9 @@ std::vector<Model> shownFront(const Project& project) {
     return roundedFaithfully(project.summary.front, project.problem->samples, *project.split);
 }
 
-std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown) {
-    std::vector<std::string> sentences{lawSentence(project), errorSentence(shown.model, project.problem.get())};
+std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown,
+                                        std::span<const Estimate> estimates) {
+    std::vector<std::string> sentences{lawClaim(project, estimates), errorSentence(shown.model, project.problem.get())};
     if (project.modelIsRecommended())
         sentences.insert(sentences.end(), {findingSentence(project.summary.finding), project.summary.grounds});
     std::ranges::move(knowledgeSentences(*project.problem, shown.model.expression), std::back_inserter(sentences));
@@ -63,10 +71,11 @@ std::vector<std::string> claimSentences(const Project& project, const RoundedMod
     return sentences;
 }
 
-std::vector<std::string> outcomeSentences(const Project& project, const RoundedModel& shown) {
+std::vector<std::string> outcomeSentences(const Project& project, const RoundedModel& shown,
+                                          std::span<const Estimate> estimates) {
     const Summary& summary = project.summary;
     const Problem& problem = *project.problem;
-    std::vector<std::string> sentences = claimSentences(project, shown);
+    std::vector<std::string> sentences = claimSentences(project, shown, estimates);
     sentences.push_back(unitsSentence(shown.model.expression, problem));
     if (project.modelIsRecommended()) sentences.push_back(noiseSentence(summary, problem));
     if (!shown.model.expression.variables().empty()) sentences.push_back(idleSentence(shown.model.expression, problem));

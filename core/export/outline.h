@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/workbench/estimates.h"
 #include "core/workbench/project.h"
 #include "core/workbench/rounding.h"
 
@@ -20,13 +21,14 @@ using TextTable = std::vector<std::vector<std::string>>;
 /// The front, with each model to its faithfulDigits().
 [[nodiscard]] std::vector<Model> shownFront(const Project& project);
 
-/// What goes wherever the formula goes: its law, the error to expect, the verdict and its grounds, what
-/// was known of it, the hazard and the outliers.
-/// Only the recommended model has a verdict.
-[[nodiscard]] std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown);
-
+/// What goes wherever the formula goes: its law, the error to expect, the verdict and its grounds, what was known of
+/// it, the hazard and the outliers. Only the recommended model has a verdict. The model's `estimates`, if they are at
+/// hand, save passes over the rows.
+[[nodiscard]] std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown,
+                                                      std::span<const Estimate> estimates = {});
 /// Those, and all else that there is to say of the model and of the search.
-[[nodiscard]] std::vector<std::string> outcomeSentences(const Project& project, const RoundedModel& shown);
+[[nodiscard]] std::vector<std::string> outcomeSentences(const Project& project, const RoundedModel& shown,
+                                                        std::span<const Estimate> estimates = {});
 
 /// Sentences on the search and its recommended model, led by a warning if the model in hand is another.
 [[nodiscard]] std::vector<std::string> aboutTheSearch(const Project& project, std::vector<std::string> sentences);

@@ -44,25 +44,31 @@ int Estimate::digitsFor(double number) const {
         2 + std::floor(std::log10(std::abs(number))) - std::floor(std::log10(standardError)), 1.0, mostDigits));
 }
 
-Estimates estimatesOf(const Study& study, const Draft& draft) {
-    constexpr std::size_t mostCorrelated = 40;
-    constexpr std::size_t rowsForCorrelations = 20000;
-    const Problem& problem = study.problem();
-    const Expression& formula = draft.model.expression;
-    Estimates estimates;
-    for (const ConstantInfo& constant : constantsOf(study, draft)) {
+std::vector<Estimate> estimatesAmong(const Problem& problem, std::span<const ConstantInfo> constants) {
+    std::vector<Estimate> numbers;
+    for (const ConstantInfo& constant : constants) {
         const auto bound = std::ranges::find(problem.knowledge.parameters, constant.name, &ParameterRange::name);
         const ValueRange bounds = bound == problem.knowledge.parameters.end() ? ValueRange() : bound->range;
         const auto add = [&](std::optional<std::string> group, GroupConstant number) {
-            if (constant.fitted) estimates.correlated.push_back(estimates.numbers.size());
-            estimates.numbers.push_back({constant.node, constant.name, std::move(group), constant.unit,
-                                         constant.meaning, stateOfConstant(constant, number.value, bounds),
-                                         number.value, number.standardError, 0, bounds});
+            numbers.push_back({constant.node, constant.name, std::move(group), constant.unit, constant.meaning,
+                               stateOfConstant(constant, number.value, bounds), number.value, number.standardError, 0,
+                               bounds});
         };
         if (constant.byGroup.empty()) add({}, {constant.value, constant.standardError});
         for (std::size_t group = 0; group < constant.byGroup.size(); ++group)
             add(problem.inputs[problem.groupInput().value_or(0)].groups[group], constant.byGroup[group]);
     }
+    return numbers;
+}
+
+Estimates estimatesOf(const Study& study, const Draft& draft) {
+    constexpr std::size_t mostCorrelated = 40;
+    constexpr std::size_t rowsForCorrelations = 20000;
+    const Expression& formula = draft.model.expression;
+    Estimates estimates{estimatesAmong(study.problem(), constantsOf(study, draft))};
+    for (std::size_t i = 0; i < estimates.numbers.size(); ++i)
+        if (const Node& node = formula[estimates.numbers[i].node]; node.fitted || node.byGroup.fitted())
+            estimates.correlated.push_back(i);
     const Samples rows = study.allRows(formula.variables());
     estimates.freedom = static_cast<double>(rows.rows()) - static_cast<double>(std::ranges::count(rows.weights, 0.0)) -
                         static_cast<double>(estimates.correlated.size());

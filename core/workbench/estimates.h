@@ -39,6 +39,9 @@ struct Estimates {
     std::vector<std::vector<double>> correlations;
 };
 
+/// A line for each constant, and for each group of one that is by group. They have no intervals.
+[[nodiscard]] std::vector<Estimate> estimatesAmong(const Problem& problem, std::span<const ConstantInfo> constants);
+
 /// Passes over the rows a few times.
 [[nodiscard]] Estimates estimatesOf(const Study& study, const Draft& draft);
 
