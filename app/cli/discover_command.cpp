@@ -79,7 +79,7 @@ int runDiscover(const Arguments& arguments) {
     const Project start = projectToSearch(arguments);
     const Interruption interruption;
     const Project project = searchWithProgress(start, interruption.token());
-    return saveAndPrint(project, arguments.save, arguments.json ? modelJson(project) : searchText(project));
+    return saveAndPrint({{project}}, arguments.save, arguments.json ? modelJson(project) : searchText(project));
 }
 
 int runExamples(const Arguments& arguments) {

@@ -46,9 +46,11 @@ Project tableProject(Table table, const ColumnChoices& columns, const std::strin
             fmt::format("To use {0} as elapsed time, add --input {0}, and --input for each other input.",
                         inQuotes(table.columns[dates].name)));
     printNotes(made.notes);
-    return projectOf(std::move(made.problem),
-                     file == "-" ? "standard input" : pathText(std::filesystem::path(file).filename()), arguments,
-                     options);
+    return projectOf(std::move(made.problem), sourceName(file), arguments, options);
+}
+
+std::string sourceName(const std::string& file) {
+    return file == "-" ? "standard input" : pathText(std::filesystem::path(file).filename());
 }
 
 std::filesystem::path inputPath(const std::string& argument) {
@@ -81,10 +83,10 @@ void writeOutput(const std::string& destination, std::string_view text) {
     writeOutput(destination, [text](std::ostream& out) { out << text; });
 }
 
-int saveAndPrint(const Project& project, const std::string& destination, std::string_view result) {
+int saveAndPrint(const ProjectSet& set, const std::string& destination, std::string_view result) {
     // Saving comes first, because printing to a closed pipe ends the program.
     try {
-        if (!destination.empty()) saveProject(project, destination);
+        if (!destination.empty()) saveProjectSet(set, destination);
     } catch (const WriteError&) {
         writeOutput({}, result);
         throw;

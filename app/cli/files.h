@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/cli/arguments.h"
+#include "core/workbench/project_set.h"
 
 namespace blockfit::cli {
 
@@ -14,6 +15,9 @@ namespace blockfit::cli {
 [[nodiscard]] Project projectOf(Problem problem, std::string source, const Arguments& arguments,
                                 const SearchOptions& options, std::string formula = {});
 
+/// What a project calls the table in FILE.
+[[nodiscard]] std::string sourceName(const std::string& file);
+
 /// The file that an argument names: "-" is standard input.
 [[nodiscard]] std::filesystem::path inputPath(const std::string& argument);
 
@@ -24,7 +28,7 @@ void checkDestinations(const Arguments& arguments);
 void writeOutput(const std::string& destination, const std::function<void(std::ostream&)>& write);
 void writeOutput(const std::string& destination, std::string_view text);
 
-/// Saves the project if `destination` is not empty, and prints the result. Neither is lost because the other fails.
-[[nodiscard]] int saveAndPrint(const Project& project, const std::string& destination, std::string_view result);
+/// Saves the projects if `destination` is not empty, and prints the result. Neither is lost because the other fails.
+[[nodiscard]] int saveAndPrint(const ProjectSet& set, const std::string& destination, std::string_view result);
 
 }  // namespace blockfit::cli

@@ -10,6 +10,7 @@
 
 #include <fmt/format.h>
 
+#include "app/cli/start_values.h"
 #include "core/base/phrases.h"
 #include "core/laws/catalogue.h"
 #include "core/workbench/fit_plan.h"
@@ -20,20 +21,6 @@
 
 namespace blockfit::cli {
 namespace {
-
-ParameterStarts readStarts(std::span<const std::string> assignments) {
-    ParameterStarts starts;
-    for (const std::string& assignment : assignments) {
-        const std::size_t sign = assignment.find('=');
-        try {
-            if (sign == 0 || sign == std::string::npos) throw InputError("Write NAME=VALUE, as in b1=0.5.");
-            starts[assignment.substr(0, sign)] = parseBound(assignment.substr(sign + 1));
-        } catch (const InputError& error) {
-            throw InputError(fmt::format("--start {}: {}", assignment, error.what()));
-        }
-    }
-    return starts;
-}
 
 /// The project to fit in, and the formula with its starts.
 std::pair<Project, StartedFormula> plannedFit(const Arguments& arguments, ParameterStarts starts) {
@@ -63,14 +50,16 @@ int fitAndReport(const Arguments& arguments, const ParameterStarts& starts) {
     std::vector<std::string> notes;
     if (!fit.converged) notes.emplace_back("The fit did not converge; this is the best so far. A --start may help.");
     printNotes(notes);
-    return saveAndPrint(project, arguments.save, arguments.json ? fitJson(project, fit, notes) : fitText(project, fit));
+    return saveAndPrint({{project}}, arguments.save,
+                        arguments.json ? fitJson(project, fit, notes) : fitText(project, fit));
 }
 
 }  // namespace
 
 int runFit(const Arguments& arguments) {
     if (arguments.form.empty() && arguments.law.empty()) throw InputError("--form is required, or else --law.");
-    const ParameterStarts starts = readStarts(arguments.starts);
+    ParameterStarts starts;
+    for (const auto& [name, value] : startValues(arguments.starts)) starts[name] = value;
     try {
         return fitAndReport(arguments, starts);
     } catch (const InputError& error) {

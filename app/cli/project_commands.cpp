@@ -69,7 +69,7 @@ int runMerge(const Arguments& arguments) {
     const Merger merger = mergeProjects(paths);
     printNotes(merger.losses);
     const Project& project = merger.project;
-    return saveAndPrint(project, arguments.save, arguments.json ? modelJson(project) : searchText(project));
+    return saveAndPrint({{project}}, arguments.save, arguments.json ? modelJson(project) : searchText(project));
 }
 
 }  // namespace blockfit::cli

@@ -7,6 +7,7 @@
 #include "core/export/set_export.h"
 #include "core/workbench/trajectories.h"
 
+#include "app/cli/start_values.h"
 #include "app/cli/table_steps.h"
 #include "core/base/phrases.h"
 #include "core/table/recipe_steps.h"
@@ -18,10 +19,6 @@
 
 namespace blockfit::cli {
 namespace {
-
-std::string sourceOf(const Arguments& arguments) {
-    return arguments.file == "-" ? "standard input" : pathText(std::filesystem::path(arguments.file).filename());
-}
 
 ProjectSet searchSideBySide(const ProjectSet& set, const std::stop_token& stop) {
     ProgressLine line;
@@ -71,16 +68,7 @@ int searchAndReport(StartedSet started, const Arguments& arguments) {
     }
     const Interruption interruption;
     const ProjectSet set = searchSideBySide(started.set, interruption.token());
-    const std::string result = arguments.json ? exportSet(set, {ExportFormat::Json}).text : setText(set);
-    // As in saveAndPrint(), neither is lost because the other fails.
-    try {
-        if (!arguments.save.empty()) saveProjectSet(set, arguments.save);
-    } catch (const WriteError&) {
-        writeOutput({}, result);
-        throw;
-    }
-    writeOutput({}, result);
-    return exitSuccess;
+    return saveAndPrint(set, arguments.save, arguments.json ? exportSet(set, {ExportFormat::Json}).text : setText(set));
 }
 
 }  // namespace
@@ -97,31 +85,23 @@ int runTargets(const Arguments& arguments) {
         const int column = table.findColumn(input);
         table = withElapsedTime(std::move(table), column);
     }
-    return searchAndReport(startTargets(table, arguments.targets, columns, sourceOf(arguments), arguments.search),
-                           arguments);
+    return searchAndReport(
+        startTargets(table, arguments.targets, columns, sourceName(arguments.file), arguments.search), arguments);
 }
 
 int runDynamics(const Arguments& arguments) {
     if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
     ColumnChoices steps = arguments.columns;
     const Table table = withAskedSteps(readInputTable(arguments), steps);
-    return searchAndReport(startDynamics(table, arguments.dynamics, sourceOf(arguments), arguments.search), arguments);
+    return searchAndReport(startDynamics(table, arguments.dynamics, sourceName(arguments.file), arguments.search),
+                           arguments);
 }
 
 int runForecast(const Arguments& arguments) {
     const ProjectSet set = openProjectSet(inputPath(arguments.projects.front()));
     ForecastRequest request{.from = arguments.forecastFrom, .until = arguments.forecastUntil};
     if (arguments.forecastRows) request.rows = *arguments.forecastRows;
-    for (const std::string& start : arguments.starts) {
-        const std::size_t sign = start.rfind('=');
-        if (sign == std::string::npos)
-            throw InputError(fmt::format("--start: write NAME=VALUE, not '{}'.", oneLine(start)));
-        try {
-            request.values.emplace_back(start.substr(0, sign), numberValue(start.substr(sign + 1)));
-        } catch (const InputError& error) {
-            throw InputError(fmt::format("--start: {}", error.what()));
-        }
-    }
+    request.values = startValues(arguments.starts);
     std::optional<Table> drives;
     if (!arguments.file.empty()) request.drives = &drives.emplace(readInputTable(arguments));
     const Forecast result = forecast(set, request);

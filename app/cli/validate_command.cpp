@@ -35,7 +35,7 @@ int runValidate(const Arguments& arguments) {
             line.show(foldProgressText(now));
         });
     }
-    return saveAndPrint(project, arguments.save,
+    return saveAndPrint({{project}}, arguments.save,
                         arguments.json ? validationJson(project, latest) : validationText(project, latest));
 }
 

@@ -4,9 +4,9 @@
 #include "core/dynamics/proposals.h"
 #include "core/dynamics/weak_form.h"
 
+#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <unordered_map>
 
 namespace blockfit {
@@ -133,8 +133,7 @@ private:
     [[nodiscard]] std::vector<Term> borrowedTerms(const RankedSystem& base, std::size_t state) const {
         std::vector<Term> terms;
         for (std::size_t other = 0; other < m_log.states(); ++other) {
-            std::vector<int> exchanged(m_log.variables());
-            std::iota(exchanged.begin(), exchanged.end(), 0);
+            std::vector<int> exchanged = indicesBelow(m_log.variables());
             for (std::size_t first = 0; first < m_log.dimensions(); first += m_log.states())
                 std::swap(exchanged[first + state], exchanged[first + other]);
             for (const Term& term : base.forms[other]) {

@@ -185,6 +185,12 @@ std::vector<std::string> latexNames(const Problem& problem) {
     return names;
 }
 
+std::string latexDocument(const std::string& body) {
+    return "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\pagestyle{empty}\n"
+           "\\begin{document}\n\\raggedright\n" +
+           body + "\\end{document}\n";
+}
+
 Export latexExport(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
     const Problem& problem = *project.problem;
     const Expression& expression = shown.model.expression;
@@ -209,10 +215,8 @@ Export latexExport(const Project& project, const RoundedModel& shown, const Expo
         result.text += (options.document ? latexText(oneLine(claim)) : "% " + oneLine(claim)) + "\n";
     if (!options.document) return result;
 
-    result.text = "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\pagestyle{empty}\n"
-                  "\\begin{document}\n\\raggedright\n" +
-                  result.text + latexErrorTable(shown.model) + latexRanges(problem, expression, names) +
-                  (shown.cost.empty() ? "" : latexText(shown.cost) + "\n") + "\\end{document}\n";
+    result.text = latexDocument(result.text + latexErrorTable(shown.model) + latexRanges(problem, expression, names) +
+                                (shown.cost.empty() ? "" : latexText(shown.cost) + "\n"));
     return result;
 }
 

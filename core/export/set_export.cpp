@@ -68,11 +68,9 @@ std::string latexSystem(const ProjectSet& set, int digits, bool document) {
     }
     const std::string system = fmt::format("\\begin{{align}}\n  {}\n\\end{{align}}\n", fmt::join(rows, " \\\\\n  "));
     if (!document) return system + systemComments(set, "% ", digits);
-    std::string text = "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\pagestyle{empty}\n"
-                       "\\begin{document}\n\\raggedright\n" +
-                       system;
+    std::string text = system;
     for (const std::string& sentence : systemSentences(set)) text += latexText(oneLine(sentence)) + "\n";
-    return text + roundingSentence(set, digits) + "\n\\end{document}\n";
+    return latexDocument(text + roundingSentence(set, digits) + "\n");
 }
 
 /// What a system's source is made of, in either language.
@@ -236,10 +234,6 @@ ExportedJson systemJson(const ProjectSet& set, int digits) {
     return json;
 }
 
-std::string setJsonText(const ExportedJson& json) {
-    return jsonText(json);
-}
-
 Export targetsExport(const ProjectSet& set, const ExportOptions& options) {
     if (options.format != ExportFormat::Json && options.format != ExportFormat::Text)
         throw InputError(
@@ -252,7 +246,7 @@ Export targetsExport(const ProjectSet& set, const ExportOptions& options) {
         all.text += member.problem->target.symbol + " = " + one.text;
         all.notes.insert(all.notes.end(), one.notes.begin(), one.notes.end());
     }
-    if (options.format == ExportFormat::Json) all.text = setJsonText({{"targets", std::move(targets)}});
+    if (options.format == ExportFormat::Json) all.text = jsonText({{"targets", std::move(targets)}});
     return all;
 }
 
@@ -269,7 +263,7 @@ Export exportSet(const ProjectSet& set, const ExportOptions& options) {
         result.text = plainSystem(set, set.members.front().problem->symbols(), set.dynamics->log->target.symbol,
                                   {.digits = digits});
     } else if (options.format == ExportFormat::Json) {
-        result.text = setJsonText(systemJson(set, digits));
+        result.text = jsonText(systemJson(set, digits));
     } else if (options.format == ExportFormat::Python) {
         result.text = pythonSystem({set, options});
     } else if (options.format == ExportFormat::Matlab) {

@@ -2,9 +2,9 @@
 
 #include "core/base/random.h"
 
+#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace blockfit {
 namespace {
@@ -28,8 +28,7 @@ std::vector<std::size_t> pointsToShow(std::span<const double> xs, std::span<cons
                                       bool logarithmicY) {
     constexpr std::size_t across = 64;
     constexpr std::size_t up = 36;
-    std::vector<std::size_t> points(xs.size());
-    std::iota(points.begin(), points.end(), 0);
+    std::vector<std::size_t> points = indicesBelow<std::size_t>(xs.size());
     if (points.size() <= across * up) return points;
     const std::vector<std::size_t> columns = patchesAlong(xs, logarithmicX, across);
     const std::vector<std::size_t> rows = patchesAlong(ys, logarithmicY, up);

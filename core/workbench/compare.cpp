@@ -5,12 +5,12 @@
 #include "core/workbench/inspect.h"
 #include "core/workbench/revision.h"
 
+#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
 #include <iterator>
 #include <limits>
 #include <numbers>
-#include <numeric>
 
 namespace blockfit {
 namespace {
@@ -75,8 +75,7 @@ std::optional<double> errorLeavingRowsOut(const Model& model, Samples rows) {
 Standings standingsOf(const Study& study, std::span<const Model> models, const std::stop_token& stop) {
     constexpr std::size_t rowsLeftOut = 5000;
     const Samples& samples = study.problem().samples;
-    std::vector<std::uint32_t> all(samples.rows());
-    std::iota(all.begin(), all.end(), 0U);
+    const std::vector<std::uint32_t> all = indicesBelow<std::uint32_t>(samples.rows());
     std::vector<std::uint32_t> kept;
     std::ranges::set_difference(all, study.outliersAmong(all), std::back_inserter(kept));
     const Samples ordinary = samples.select(kept);

@@ -277,7 +277,7 @@ ProjectSet refittedSystem(ProjectSet set) {
             nodes[node].value = report->equations[i].nodes()[node].value;
         report->equations[i] = Expression(std::move(nodes));
         if (report->equations[i] == draft.model.expression) continue;
-        draft.model = rateModel(member, report->equations[i], "your edit");
+        draft.model = rateModel(member, report->equations[i], std::string(ownEditSource));
         member = afterStep(std::move(member), {std::move(draft)});
     }
     set.dynamics->report = std::move(report);

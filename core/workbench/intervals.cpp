@@ -6,18 +6,17 @@
 #include "core/problem/sites.h"
 #include "core/workbench/distributions.h"
 
+#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 namespace blockfit {
 namespace {
 
 /// The rows as the model was fitted to them. Every row has a weight, and an outlier's is 0.
 Samples weightedAsFitted(const Model& model, const Samples& samples) {
-    std::vector<std::uint32_t> all(samples.rows());
-    std::iota(all.begin(), all.end(), 0U);
+    const std::vector<std::uint32_t> all = indicesBelow<std::uint32_t>(samples.rows());
     Samples weighted = samples.select(all, model.expression.variables());
     weighted.weights = fittingWeights(model.noise, samples, evaluate(model.expression, samples.inputs, samples.rows()));
     weighted.weights.resize(samples.rows(), 1.0);

@@ -3,6 +3,7 @@
 #include "core/formula/groups.h"
 #include "core/workbench/slot.h"
 
+#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -41,8 +42,7 @@ struct ExaminedRows {
 std::vector<PlotPoint> thinned(std::vector<PlotPoint> points, const std::vector<double>& misses, std::size_t limit) {
     constexpr std::size_t pointsPerMiss = 20;
     if (points.size() <= limit) return points;
-    std::vector<std::size_t> worst(points.size());
-    std::iota(worst.begin(), worst.end(), 0);
+    std::vector<std::size_t> worst = indicesBelow<std::size_t>(points.size());
     const std::size_t worstCount = (limit + pointsPerMiss - 1) / pointsPerMiss;
     std::ranges::nth_element(worst, worst.begin() + worstCount, std::greater<>(),
                              [&](std::size_t i) { return misses[i]; });

@@ -2,9 +2,9 @@
 
 #include "core/formula/evaluator.h"
 
+#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace blockfit {
 
@@ -13,8 +13,7 @@ Study::Study(std::shared_ptr<const Problem> problem, std::shared_ptr<const RowSp
       m_testedOnHeldOut(model.expected.basis == ErrorBasis::HeldOut) {}
 
 Samples Study::sample(std::size_t limit) const {
-    std::vector<int> inputs(m_problem->samples.inputs.size());
-    std::iota(inputs.begin(), inputs.end(), 0);
+    const std::vector<int> inputs = indicesBelow(m_problem->samples.inputs.size());
     return rows(m_split->firstRows(limit), inputs);
 }
 
@@ -34,8 +33,7 @@ Samples Study::weighted(Samples part) const {
 }
 
 Samples Study::allRows(std::span<const int> inputs) const {
-    std::vector<std::uint32_t> numbers(m_problem->samples.rows());
-    std::iota(numbers.begin(), numbers.end(), 0U);
+    const std::vector<std::uint32_t> numbers = indicesBelow<std::uint32_t>(m_problem->samples.rows());
     Samples all = m_problem->samples.select(numbers, withOwn(inputs));
     all.append(m_problem->furtherRowsFor(withOwn(inputs)));
     return weighted(std::move(all));

@@ -12,11 +12,11 @@
 #include <QSplitter>
 #include <QTableView>
 
+#include "core/base/indices.h"
 #include "core/export/named_parts.h"
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 namespace blockfit {
 namespace {
@@ -126,8 +126,7 @@ void ComparePanel::showTable(const Standings& standings) {
     for (const ModelStanding& each : standings.models)
         leastError = std::min(leastError, each.validatedError.value_or(leastError));
     std::vector<std::vector<GridCell>> rows;
-    m_order.resize(m_models.size());
-    std::iota(m_order.begin(), m_order.end(), 0);
+    m_order = indicesBelow<std::size_t>(m_models.size());
     std::ranges::stable_sort(m_order, {}, [&](std::size_t index) { return standings.models[index].natsBehind; });
     for (const std::size_t index : m_order) {
         const ModelStanding& standing = standings.models[index];

@@ -18,6 +18,7 @@
 #include <QTabWidget>
 #include <QTableView>
 
+#include "core/workbench/bare_names.h"
 #include "ui/system/equation_delegate.h"
 #include <algorithm>
 #include <array>
@@ -41,19 +42,8 @@ GridCell expectedCell(const ExpectedError& expected) {
     return {expected.basis == ErrorBasis::None ? "–" : figureText(expected.errors.rmse, 3)};
 }
 
-/// Without their units, unless only those tell two of them apart.
-std::vector<std::string> briefNames(const Problem& problem) {
-    std::vector<std::string> names;
-    for (const Variable& input : problem.inputs) {
-        const std::string name(withoutUnit(input.name));
-        if (std::ranges::count(names, name) > 0) return inputNames(problem);
-        names.push_back(name);
-    }
-    return names;
-}
-
 GridCell equationCell(const Problem& problem, Expression rightSide, std::string leftSide) {
-    return {.formula = {std::move(rightSide), std::make_shared<const std::vector<std::string>>(briefNames(problem)),
+    return {.formula = {std::move(rightSide), std::make_shared<const std::vector<std::string>>(bareInputNames(problem)),
                         digitsOfASet, std::move(leftSide)}};
 }
 

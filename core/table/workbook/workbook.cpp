@@ -6,8 +6,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "core/base/indices.h"
 #include <algorithm>
-#include <numeric>
 
 namespace blockfit::reader {
 namespace {
@@ -51,8 +51,7 @@ std::size_t Workbook::find(const std::string& nameOrNumber) const {
 }
 
 std::pair<std::string, SheetText> Workbook::read(const std::string& sheet, const ReadProgress& progress) {
-    std::vector<std::size_t> candidates(m_sheets.size());
-    std::iota(candidates.begin(), candidates.end(), 0);
+    std::vector<std::size_t> candidates = indicesBelow<std::size_t>(m_sheets.size());
     if (!sheet.empty()) candidates = {find(sheet)};
     std::stable_partition(candidates.begin(), candidates.end(), [this](std::size_t i) { return !m_sheets[i].hidden; });
     prepare(progress.part(0, 0.1));
