@@ -173,7 +173,11 @@ private:
             if (top < m_first && m_shape.count(m_rows[top].cells).words > 0) return top;
             if (m_options.header) return top;
         }
-        if (const RowIndex heading = lowestHeading()) return namesRowOf(*heading);
+        if (const RowIndex heading = lowestHeading()) {
+            const std::size_t names = namesRowOf(aboveFailedReadings(*heading));
+            if (names == *heading) warnOfOtherNames(names);
+            return names;
+        }
         if (m_options.header) return firstRowWithoutHeader();
         if (isNumberedHeader()) {
             m_layout.warnings.push_back(fmt::format("Line {} counts up like column numbers or years, so it was read as "
@@ -236,6 +240,32 @@ private:
         const bool doubleSpaced = m_first + 1 < m_rows.size() && m_rows[m_first + 1].afterBlank;
         return (!m_rows[index].afterBlank || doubleSpaced) && areMarkedAlike(above, m_rows[index]) &&
                above.numbers == 0 && spansTable(above) && !above.raw(0).ends_with(':');
+    }
+
+    [[nodiscard]] bool namesEveryColumn(const SampleRow& row) const {
+        const std::vector<std::string> names = namesIn(row, m_shape);
+        return hasDistinctWords(row) && std::ranges::all_of(m_shape.numeric, [&](std::size_t i) {
+                   return i < names.size() && !names[i].empty();
+               });
+    }
+
+    /// The heading over rows of data that have no number, if `lowest` is one of those. Otherwise `lowest` itself.
+    [[nodiscard]] std::size_t aboveFailedReadings(std::size_t lowest) const {
+        std::size_t index = lowest;
+        while (continuesHeading(index) && !areUnits(namesIn(m_rows[index], m_shape)) &&
+               isFailedReading(m_rows[index], std::span(m_rows).subspan(m_first), m_shape))
+            --index;
+        return namesEveryColumn(m_rows[index]) ? index : lowest;
+    }
+
+    /// Words alone cannot always tell a title from the names, or the names from a row without numbers.
+    void warnOfOtherNames(std::size_t names) {
+        if (!continuesHeading(names) || m_rows[names].commented || m_rows[names - 1].width != m_rows[names].width ||
+            !namesEveryColumn(m_rows[names - 1]))
+            return;
+        const std::uint32_t above = m_rows[names - 1].line;
+        m_layout.warnings.push_back(fmt::format("Line {} was read as the names. If they are on line {}, skip {} lines.",
+                                                m_rows[names].line, above, above - 1));
     }
 
     /// Under the names may come units, types and remarks; above them, titles and the names of groups.

@@ -30,6 +30,13 @@ std::size_t commonestWidth(const Sample& sample, bool spaced) {
     return width;
 }
 
+bool standsForANumber(std::string_view text, Cell::Kind kind) {
+    if (kind == Cell::Missing) return !text.empty() && text != "Na" && text != "Nd";  // those are elements too
+    const std::size_t number = text.find_first_not_of("<>= ");
+    return (text.starts_with('<') || text.starts_with('>')) && number != std::string_view::npos &&
+           readCell(text.substr(number)).kind == Cell::Number;
+}
+
 }  // namespace
 
 Shape::Counts Shape::count(std::span<const Cell> cells) const {
@@ -82,6 +89,19 @@ bool hasDistinctWords(const Record& record) {
     for (const Field& field : record.fields)
         if (!field.raw.empty() && !words.insert(field.raw).second) return false;
     return words.size() > 1;
+}
+
+bool isFailedReading(const SampleRow& row, std::span<const SampleRow> data, const Shape& shape) {
+    for (std::size_t i = 0; i < shape.width && row.numbers == 0; ++i) {
+        const auto isAlike = [&](const SampleRow& other) {
+            return shape.fits(other) && other.kind(i) == row.kind(i) &&
+                   (row.kind(i) == Cell::Date || (row.kind(i) == Cell::Text && other.raw(i) == row.raw(i)));
+        };
+        if (std::ranges::binary_search(shape.numeric, i) ? standsForANumber(row.raw(i), row.kind(i))
+                                                         : std::ranges::any_of(data, isAlike))
+            return true;
+    }
+    return false;
 }
 
 }  // namespace blockfit::reader

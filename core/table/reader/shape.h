@@ -28,4 +28,8 @@ struct Shape {
 /// Whether a row has two or more words, and no two alike, as a header has and a line of "error,error" has not.
 [[nodiscard]] bool hasDistinctWords(const Record& record);
 
+/// Whether a row without numbers is one of the data all the same: it has "n/a" or "<0.1" where the `data` have numbers,
+/// or a date or a label where they have those.
+[[nodiscard]] bool isFailedReading(const SampleRow& row, std::span<const SampleRow> data, const Shape& shape);
+
 }  // namespace blockfit::reader

@@ -111,6 +111,16 @@ private slots:
         row("MATLAB matrix", "A = [\n" + rows("{0} {1} {2};") + "];\n", "No header", numbered);
         row("each row in one cell", "\"a,b,y\"\n" + rows("\"{0},{1},{2}\""), "was split");
         row("failed first reading", "a,b,y\nerror,error,error\n" + m_commas, "line 2: no numbers");
+        row("failed first reading in other words", "a,b,y\nlost,n/a,failed\n" + m_commas, "line 2: no numbers");
+        row("first reading past the limits", "a,b,y\n<0.1,>100,< 0.5\n" + m_commas, "line 2: no numbers");
+        row("failed readings under units", "a,b,y\nm,s,kg\nlost,n/a,off\n#N/A,lost,off\n" + m_commas,
+            "lines 3 and 4: no numbers");
+        row("failed reading with a date", "day,a,b,y\n2023-12-31,off,shut,down\n" + rows("2024-01-0{4},{0},{1},{2}"),
+            "line 2: no numbers");
+        row("failed reading with a label", "kind,a,b,y\nwild,off,shut,down\n" + rows("wild,{0},{1},{2}"),
+            "line 2: no numbers");
+        row("elements under a title", "major,trace,total\nNa,Nd,y\n" + m_commas, "line 1: above", "Na|Nd|y");
+        row("two rows that could be the names", "Mode,fast,on\n" + m_plain, "If they are on line 1, skip 0 lines");
         row("gaps", "a,b,y\n1,,\n#N/A,2,3\n" + m_commas + "?,1,1\n", "lines 3 and 9: no value for 'a'");
         row("below a limit", m_plain + "<0.01,2,3\n", "line 7: not a number in 'a'");
         row("shifted row", m_plain + "1,2,1,234.5\n", "line 7: more cells");
