@@ -3,8 +3,6 @@
 #include "ui/data/expression_page.h"
 #include "ui/data/start_page.h"
 #include "ui/data/table_page.h"
-#include "ui/dialogs/export_dialog.h"
-#include "ui/dialogs/predict_dialog.h"
 #include "ui/dialogs/settings_dialog.h"
 #include "ui/dialogs/validation_dialog.h"
 #include "ui/results/results_page.h"
@@ -15,7 +13,6 @@
 #include "ui/window/header_bar.h"
 #include "ui/window/menus.h"
 
-#include "ui/dialogs/figure_dialog.h"
 #include "ui/dialogs/own_formula_dialog.h"
 #include "ui/system/member_bar.h"
 #include "ui/system/set_page.h"
@@ -42,7 +39,7 @@ QString localFileIn(const QMimeData* offer) {
 MainWindow::MainWindow()
     : m_source([this](const std::function<void()>& proceed) { m_documents.whenSafeToDiscard(proceed); }),
       m_inspection(m_session), m_steering(m_inspection, this), m_documents(m_session, m_source, this),
-      m_commands(this) {
+      m_outputs(m_inspection, m_documents, this), m_commands(this) {
     applySavedAppearance();
     setAcceptDrops(true);
     buildPages();
@@ -60,7 +57,7 @@ MainWindow::MainWindow()
 MainWindow::~MainWindow() {
     // The views and dialogs refer to the controllers, which would otherwise go first.
     for (QObject* controller :
-         std::initializer_list<QObject*>{&m_session, &m_session.history(), &m_source, &m_documents})
+         std::initializer_list<QObject*>{&m_session, &m_session.history(), &m_source, &m_documents, &m_outputs})
         controller->disconnect();
     qDeleteAll(findChildren<QDialog*>(Qt::FindDirectChildrenOnly));
     delete takeCentralWidget();
@@ -116,16 +113,16 @@ void MainWindow::connectCommands() {
     on(m_commands.typeExpression, [this] { startExpression(); });
     on(m_commands.save, [this] { m_documents.save(); });
     on(m_commands.saveAs, [this] { m_documents.saveAs(); });
-    on(m_commands.exportLatex, [this] { exportAs(ExportFormat::Latex); });
-    on(m_commands.exportAny, [this] { exportAs(ExportFormat::Python); });
-    on(m_commands.exportFigure, [this] { exportFigure(); });
+    on(m_commands.exportLatex, [this] { m_outputs.exportAs(ExportFormat::Latex); });
+    on(m_commands.exportAny, [this] { m_outputs.exportAs(ExportFormat::Python); });
+    on(m_commands.exportFigure, [this] { m_outputs.exportFigure(); });
     on(m_commands.fitOwn, [this] { fitOwn(); });
-    on(m_commands.predict, [this] { predict(); });
+    on(m_commands.predict, [this] { m_outputs.predict(); });
     on(m_commands.quit, [this] { close(); });
     on(m_commands.undo, [this] { editsData(m_source.undoText()) ? m_source.undo() : m_session.history().undo(); });
     on(m_commands.redo, [this] { editsData(m_source.redoText()) ? m_source.redo() : m_session.history().redo(); });
-    on(m_commands.copyLatex, [this] { copyAs(ExportFormat::Latex, "LaTeX copied"); });
-    on(m_commands.copyText, [this] { copyAs(ExportFormat::Text, "Formula copied"); });
+    on(m_commands.copyLatex, [this] { m_outputs.copyAs(ExportFormat::Latex, "LaTeX copied"); });
+    on(m_commands.copyText, [this] { m_outputs.copyAs(ExportFormat::Text, "Formula copied"); });
     on(m_commands.discover, [this] { discover(); });
     on(m_commands.continueSearch, [this] {
         m_session.continueSearch();
@@ -165,6 +162,8 @@ void MainWindow::connectControllers() {
         showActivity();
     });
 
+    connect(&m_outputs, &Outputs::failed, this, showFailure);
+    connect(&m_outputs, &Outputs::done, m_header, &HeaderBar::announce);
     connect(&m_documents, &Documents::failed, this, showFailure);
     connect(&m_documents, &Documents::saved, m_header, &HeaderBar::announce);
     connect(&m_documents, &Documents::projectOpened, this,
@@ -353,31 +352,6 @@ void MainWindow::editSettings() {
     present(dialog);
 }
 
-void MainWindow::copyAs(ExportFormat format, const QString& news) {
-    const Work& work = m_session.work();
-    m_copyJob.start(
-        [this, set = work.isSystem() ? work.set() : ProjectSet{{work.project}}, format,
-         news](const Job::Context&) -> Job::Reply {
-            return [this, news, text = toQt(exportSet(set, {.format = format}).text)] {
-                QApplication::clipboard()->setText(text);
-                m_header->announce(news);
-            };
-        },
-        [this](const Failure& failure) { m_banner->showFailure(failure.message); });
-}
-
-void MainWindow::exportAs(ExportFormat format) {
-    auto* dialog = new ExportDialog(this, m_session.work(), format, m_documents.stem());
-    connect(dialog, &ExportDialog::exported, m_header, &HeaderBar::announce);
-    present(dialog);
-}
-
-void MainWindow::exportFigure() {
-    auto* dialog = new FigureDialog(this, m_session.work().project, m_inspection.curveRequest(), m_documents.stem());
-    connect(dialog, &FigureDialog::exported, m_header, &HeaderBar::announce);
-    present(dialog);
-}
-
 void MainWindow::fitOwn() {
     const Input input = m_source.input();
     const std::shared_ptr<const Problem> problem =
@@ -391,15 +365,6 @@ void MainWindow::fitOwn() {
     });
     connect(dialog, &QDialog::accepted, this, [this] { showPage(Model); });
     present(dialog);
-}
-
-void MainWindow::predict() {
-    chooseFileToOpen(this, "Predict on a File", QString("Tables (%1)").arg(tablePatterns),
-                     [this, project = m_session.work().project](const QString& path) {
-                         auto* dialog = new PredictDialog(this, project, path);
-                         connect(dialog, &PredictDialog::exported, m_header, &HeaderBar::announce);
-                         present(dialog);
-                     });
 }
 
 void MainWindow::validate() {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "core/export/export.h"
 #include "ui/results/steering.h"
 #include "ui/window/commands.h"
 #include "ui/window/documents.h"
+#include "ui/window/outputs.h"
 
 #include <QMainWindow>
 
@@ -62,11 +62,7 @@ private:
     void discover();
     void stop();
     void editSettings();
-    void copyAs(ExportFormat format, const QString& news);
-    void exportAs(ExportFormat format);
-    void exportFigure();
     void fitOwn();
-    void predict();
     void validate();
 
     Session m_session;
@@ -74,8 +70,8 @@ private:
     Inspection m_inspection;
     Steering m_steering;
     Documents m_documents;
+    Outputs m_outputs;
     Commands m_commands;
-    Job m_copyJob;
     std::optional<double> m_shareLoaded;
     QString m_lastOwnFormula;
     bool m_mayClose = false;
