@@ -130,6 +130,18 @@ private slots:
         QCOMPARE(user.cell("Parameters", 0, 0), "V_max");
     }
 
+    void saysThatANewSearchDropsTheBounds() {
+        const WindowDriver user;
+        user.openProject(enzymeProject());
+        user.showTab("Parameters");
+        user.clickCell("Parameters", 2);
+        user.type("Upper bound", "1.5");
+        user.click("Bound");
+        user.settle();
+        user.click("Discover");
+        EVENTUALLY(user.label("Message").contains("does not keep the bounds that you set on K_m."));
+    }
+
     void fitsALawFromTheGalleryBeforeAnySearchAndCompares() {
         const WindowDriver user;
         user.open(user.write("rows.csv", "x,y\n1,5.1\n2,7.4\n3,9\n4,10.1\n6,11.2\n8,12\n10,12.4\n13,13.1\n"));

@@ -56,13 +56,14 @@ QLayout* SettingsDialog::searchForm() {
     m_heldOut = addField(
         form, new QDoubleSpinBox, "Held-out rows",
         "These are kept from the search, to measure the error to expect. If they are fewer than 50, the search sees "
-        "every row and repeats itself in folds instead. The final constants are fitted to all rows.");
+        "every row and repeats itself in folds instead. On a complete grid, the tests of structure read them too. "
+        "The final constants are fitted to all rows.");
     m_heldOut->setRange(0, 50);
     m_heldOut->setDecimals(1);
     m_heldOut->setSuffix("%");
     m_seed = addField(form, new QLineEdit, "Seed", "Another seed holds out other rows and takes other random paths.");
-    m_evaluations =
-        addField(form, new QLineEdit, "Evaluation limit", "With one, a seed gives the same model on any machine.");
+    m_evaluations = addField(form, new QLineEdit, "Evaluation limit",
+                             "If it ends the search, a seed gives the same model each time on this machine.");
     m_evaluations->setPlaceholderText("None");
     m_engine =
         addField(form, new QComboBox, "Engine", "What models the factors. Automatic tries the cheap ones first.");

@@ -83,7 +83,7 @@ ParametersPanel::ParametersPanel(Inspection& inspection, Steering& steering)
       m_value(named(new QLineEdit, "Fixed value", "A number, or a constant formula such as pi/2.")),
       m_range(new RangeEdit), m_digits(named(new QSpinBox, "Significant digits")),
       m_rename(named(pushButton("Rename"), "Rename", "Use this name in the table and in every export.")),
-      m_bound(named(pushButton("Bound"), "Bound", "Keep it within these bounds in this fit and later ones.")),
+      m_bound(named(pushButton("Bound"), "Bound", "Keep it within these bounds, until the next Discover.")),
       m_fix(named(pushButton("Fix"), "Fix", "Make it exactly this value, and refit the other constants.")),
       m_round(named(pushButton("Round"), "Round", "Fix it at its rounded value, and refit the other constants.")),
       m_free(named(pushButton("Free"), "Free", "Let an exact number be fitted.")),

@@ -137,8 +137,9 @@ void SetPage::showFormulas(const ProjectSet& set) {
     // The error is that of the state, and not of its velocity.
     for (int row = 0; row < m_firstMemberRow; ++row) std::swap(rows[row][1], rows[m_firstMemberRow + row][1]);
     const GridCell error =
-        set.dynamics ? GridCell{"Forecast error", "The RMS error of the state, in a forecast of the log's last rows."}
-                     : GridCell{"Error to expect", "The RMS error on rows that the fit did not see."};
+        set.dynamics
+            ? GridCell{"Forecast error", "The RMS error of the state, in a forecast of the log's last rows."}
+            : GridCell{"Error to expect", "The RMS error to expect on new rows. Point at one for how it was measured."};
     m_grid->setGrid({{{set.dynamics ? "Equation" : "Formula", "Its constants are rounded to five digits here."},
                       error,
                       {"Verdict"}},

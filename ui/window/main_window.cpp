@@ -13,6 +13,7 @@
 #include "ui/window/header_bar.h"
 #include "ui/window/menus.h"
 
+#include "core/base/phrases.h"
 #include "ui/dialogs/own_formula_dialog.h"
 #include "ui/system/member_bar.h"
 #include "ui/system/set_page.h"
@@ -26,12 +27,28 @@
 #include <QSplitter>
 #include <QStackedWidget>
 #include <QTabBar>
+#include <algorithm>
 
 namespace blockfit {
 namespace {
 
 QString localFileIn(const QMimeData* offer) {
     return offer->hasUrls() ? offer->urls().value(0).toLocalFile() : QString();
+}
+
+/// The parameters that were bounded in the models in hand, and not in what is known of the input. Their names may mean
+/// something else in another formula, so a new search does not take the bounds over.
+std::vector<std::string> boundsLeftBehind(const Work& work, const Input& input) {
+    std::vector<std::string> names;
+    const ProjectSet set = work.set();
+    for (std::size_t i = 0; i < set.members.size() && work.origin; ++i) {
+        const Knowledge known = input.knowledgeOf(i);
+        for (const ParameterRange& bound : set.members[i].problem->knowledge.parameters)
+            if (std::ranges::count(known.parameters, bound) == 0 &&
+                std::ranges::count(work.origin->knowledge.parameters, bound) == 0)
+                names.push_back(bound.name);
+    }
+    return names;
 }
 
 }  // namespace
@@ -328,7 +345,11 @@ void MainWindow::discover() {
         const Input& input = m_source.input();
         m_banner->hide();
         // A table's notes have been on show beside it, but those of a formula have only just come.
-        if (!input.formula.empty() && !input.notes.empty()) m_banner->showNotice(toQt(input.notes).join(' '));
+        QStringList notes = input.formula.empty() ? QStringList() : toQt(input.notes);
+        if (const std::vector<std::string> names = boundsLeftBehind(m_session.work(), input); !names.empty())
+            notes << "This search does not keep the bounds that you set on " + toQt(listText(names)) +
+                         ". For bounds that hold in every search, use What You Know on the Data page.";
+        if (!notes.empty()) m_banner->showNotice(notes.join(' '));
         m_session.discover(input);
         showResults();
     });
