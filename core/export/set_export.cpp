@@ -1,6 +1,5 @@
 #include "core/export/set_export.h"
 
-#include "core/export/code_names.h"
 #include "core/export/json_export.h"
 #include "core/export/latex_export.h"
 #include "core/formula/symbols.h"
@@ -12,6 +11,7 @@
 
 #include "core/export/json_parts.h"
 #include "core/export/knowledge_outline.h"
+#include "core/export/system_code.h"
 #include <algorithm>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -30,12 +30,16 @@ std::string roundingSentence(const ProjectSet& set, int digits) {
                : "";
 }
 
-std::string systemComments(const ProjectSet& set, std::string_view mark, int digits) {
+std::vector<std::string> systemClaims(const ProjectSet& set, int digits) {
     std::vector<std::string> sentences = systemSentences(set);
     sentences.push_back(roundingSentence(set, digits));
+    std::erase(sentences, "");
+    return sentences;
+}
+
+std::string systemComments(const ProjectSet& set, std::string_view mark, int digits) {
     std::string text;
-    for (const std::string& sentence : sentences)
-        if (!sentence.empty()) text += fmt::format("{}{}\n", mark, oneLine(sentence));
+    for (const std::string& claim : systemClaims(set, digits)) text += fmt::format("{}{}\n", mark, oneLine(claim));
     return text;
 }
 
@@ -71,126 +75,6 @@ std::string latexSystem(const ProjectSet& set, int digits, bool document) {
     std::string text = system;
     for (const std::string& sentence : systemSentences(set)) text += latexText(oneLine(sentence)) + "\n";
     return latexDocument(text + roundingSentence(set, digits) + "\n");
-}
-
-/// What a system's source is made of, in either language.
-struct SystemCode {
-    std::string name;
-    std::string clock;
-    std::vector<std::string> states;
-    std::vector<std::string> drives;
-    std::vector<std::string> rates;
-    std::vector<std::string> start;
-    std::vector<std::string> floors;  ///< For the solver's absolute tolerance.
-    std::string comment;
-
-    SystemCode(const ProjectSet& set, const ExportOptions& options) {
-        constexpr std::string_view taken =
-            "|math|solve_ivp|ode45|odeset|numel|imag|rates|state|start|times|drives|path|solution|options|";
-        constexpr double shareOfRange = 1e-12;
-        const bool python = options.format == ExportFormat::Python;
-        const Problem& problem = *set.members.front().problem;
-        const std::size_t count = systemVariables(set).size();
-        std::vector<std::string> names = problem.symbols();
-        if (!set.dynamics->roles.usesClock) names.push_back(set.dynamics->log->target.symbol);
-        names = variableNames(names, options.format, taken);
-        name = routineName(options.functionName, options.format, taken);
-        while (std::ranges::count(names, name) > 0) name += '_';
-        clock = names.back();
-        states.assign(names.begin(), names.begin() + static_cast<std::ptrdiff_t>(count));
-        drives.assign(names.begin() + static_cast<std::ptrdiff_t>(count), names.end() - 1);
-        const int digits = options.digits.value_or(0);
-        for (const Expression& rate : firstOrderRates(set))
-            rates.push_back(toText(rate, names, {python ? Dialect::Python : Dialect::Matlab, digits}));
-        for (std::size_t v = 0; v < count; ++v) {
-            const double size = std::max(-problem.inputs[v].min, problem.inputs[v].max);
-            floors.push_back(numberText(shareOfRange * (size > 0 ? size : 1), 1));
-            start.push_back(numberText(set.dynamics->report ? set.dynamics->report->starts.front()[v]
-                                                            : problem.samples.inputs[v].front()));
-        }
-        const char* mark = python ? "#" : "%";
-        comment =
-            fmt::format("{0} Integrates from `start` at the first of `times`, and gives a row for each time: {1}.\n"
-                        "{0} Without `start`, it starts as the first run did. Written by BlockFit.\n",
-                        mark, fmt::join(states, ", "));
-        if (!drives.empty())
-            comment +=
-                fmt::format("{} `drives` is a function of {} that gives [{}].\n", mark, clock, fmt::join(drives, ", "));
-        comment += systemComments(set, std::string(mark) + " ", digits);
-        for (std::size_t v = 0; v < count + drives.size(); ++v)
-            comment += fmt::format("{}   {}: '{}', fitted from {}\n", mark, names[v], oneLine(problem.inputs[v].name),
-                                   rangeText(problem.inputs[v]));
-    }
-};
-
-std::string pythonSystem(const SystemCode& code) {
-    const bool driven = !code.drives.empty();
-    const bool callsErf = std::ranges::any_of(
-        code.rates, [](const std::string& rate) { return rate.find("math.") != std::string::npos; });
-    return fmt::format(R"({imports}import numpy as np
-from scipy.integrate import solve_ivp
-
-
-def {name}_rates({clock}, state{drives}):
-    [{states}] = np.asarray(state, dtype=float)
-{unpack}    return [
-        {rates},
-    ]
-
-
-{comment}def {name}(times{drives}, start=({start},)):
-    solution = solve_ivp({name}_rates, (times[0], times[-1]), start, method="LSODA", t_eval=times,{args}
-                         rtol=1e-10, atol=[{floors}])
-    if not solution.success:
-        raise ArithmeticError(solution.message)
-    return solution.y.T
-)",
-                       fmt::arg("imports", callsErf ? "import math\n\n" : ""), fmt::arg("name", code.name),
-                       fmt::arg("clock", code.clock), fmt::arg("drives", driven ? ", drives" : ""),
-                       fmt::arg("states", fmt::join(code.states, ", ")),
-                       fmt::arg("unpack", driven ? fmt::format("    [{}] = np.atleast_1d(drives({}))\n",
-                                                               fmt::join(code.drives, ", "), code.clock)
-                                                 : ""),
-                       fmt::arg("rates", fmt::join(code.rates, ",\n        ")), fmt::arg("comment", code.comment),
-                       fmt::arg("start", fmt::join(code.start, ", ")),
-                       fmt::arg("args", driven ? " args=(drives,)," : ""),
-                       fmt::arg("floors", fmt::join(code.floors, ", ")));
-}
-
-std::string matlabSystem(const SystemCode& code) {
-    const bool driven = !code.drives.empty();
-    std::string unpack;
-    for (std::size_t v = 0; v < code.states.size(); ++v)
-        unpack += fmt::format("    {} = state({});\n", code.states[v], v + 1);
-    if (driven) unpack += fmt::format("    drives = drives({});\n", code.clock);
-    for (std::size_t v = 0; v < code.drives.size(); ++v)
-        unpack += fmt::format("    {} = drives({});\n", code.drives[v], v + 1);
-    return fmt::format(R"(function path = {name}(times{drives}, start)
-{comment}    if nargin < {arguments}
-        start = [{start}];
-    end
-    options = odeset('RelTol', 1e-10, 'AbsTol', [{floors}]);
-    [~, path] = ode45(@({clock}, state) rates({clock}, state{drives}), times, start(:), options);
-    if numel(times) == 2
-        path = path([1, end], :);
-    end
-end
-
-function solution = rates({clock}, state{drives})
-{unpack}    solution = zeros({count}, 1);
-{rates}    solution(imag(solution) ~= 0) = NaN;
-end
-)",
-                       fmt::arg("name", code.name), fmt::arg("drives", driven ? ", drives" : ""),
-                       fmt::arg("comment", code.comment), fmt::arg("arguments", driven ? 3 : 2),
-                       fmt::arg("start", fmt::join(code.start, "; ")), fmt::arg("floors", fmt::join(code.floors, "; ")),
-                       fmt::arg("clock", code.clock), fmt::arg("unpack", unpack), fmt::arg("count", code.rates.size()),
-                       fmt::arg("rates", [&] {
-                           std::string lines;
-                           for (std::size_t v = 0; v < code.rates.size(); ++v)
-                               lines += fmt::format("    solution({}) = {};\n", v + 1, code.rates[v]);
-                           return lines;
-                       }()));
 }
 
 void addStateReport(ExportedJson& equation, const StateReport& state) {
@@ -264,12 +148,8 @@ Export exportSet(const ProjectSet& set, const ExportOptions& options) {
                                   {.digits = digits});
     } else if (options.format == ExportFormat::Json) {
         result.text = jsonText(systemJson(set, digits));
-    } else if (options.format == ExportFormat::Python) {
-        result.text = pythonSystem({set, options});
-    } else if (options.format == ExportFormat::Matlab) {
-        const SystemCode code(set, options);
-        result = {matlabSystem(code),
-                  {fmt::format("MATLAB looks for this function in a file called {}.m.", code.name)}};
+    } else if (options.format == ExportFormat::Python || options.format == ExportFormat::Matlab) {
+        result = systemCodeExport(set, options, systemClaims(set, digits));
     } else {
         throw InputError("A system can be written as LaTeX, text, Python, MATLAB or JSON. For another format, choose "
                          "one state's equation.");

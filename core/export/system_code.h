@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/export/export.h"
+#include "core/workbench/project_set.h"
+
+namespace blockfit {
+
+/// Python or MATLAB that integrates a system of differential equations. The `claims` become comments.
+[[nodiscard]] Export systemCodeExport(const ProjectSet& set, const ExportOptions& options,
+                                      std::span<const std::string> claims);
+
+}  // namespace blockfit
