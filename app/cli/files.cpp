@@ -1,12 +1,12 @@
 #include "app/cli/files.h"
 
 #include "app/cli/terminal.h"
+#include "core/base/code_points.h"
 #include "core/table/table_reader.h"
+#include "core/workbench/workbench.h"
 
 #include <fmt/format.h>
 
-#include "core/base/code_points.h"
-#include "core/workbench/workbench.h"
 #include <algorithm>
 #include <iostream>
 

@@ -3,19 +3,19 @@
 #include "app/cli/interruption.h"
 #include "app/cli/option_values.h"
 #include "app/cli/result_text.h"
+#include "app/cli/start_values.h"
 #include "app/cli/table_steps.h"
 #include "app/cli/terminal.h"
-#include "core/export/json_export.h"
-#include "core/problem/typed_expression.h"
-
-#include <fmt/format.h>
-
-#include "app/cli/start_values.h"
 #include "core/base/phrases.h"
+#include "core/export/json_export.h"
 #include "core/laws/catalogue.h"
+#include "core/problem/typed_expression.h"
 #include "core/workbench/fit_plan.h"
 #include "core/workbench/own_formula.h"
 #include "core/workbench/workbench.h"
+
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 

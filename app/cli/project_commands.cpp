@@ -4,14 +4,14 @@
 #include "app/cli/result_text.h"
 #include "app/cli/terminal.h"
 #include "core/export/json_export.h"
+#include "core/export/set_export.h"
 #include "core/workbench/merge.h"
 #include "core/workbench/predict.h"
 #include "core/workbench/wording.h"
-
 #include "core/workbench/workbench.h"
+
 #include <fmt/format.h>
 
-#include "core/export/set_export.h"
 #include <algorithm>
 
 namespace blockfit::cli {

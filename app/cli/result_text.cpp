@@ -1,5 +1,6 @@
 #include "app/cli/result_text.h"
 
+#include "core/export/estimate_outline.h"
 #include "core/export/outline.h"
 #include "core/export/validation_outline.h"
 #include "core/notation/print.h"
@@ -7,7 +8,6 @@
 
 #include <fmt/format.h>
 
-#include "core/export/estimate_outline.h"
 #include <algorithm>
 #include <cmath>
 

@@ -3,16 +3,17 @@
 #include "app/cli/interruption.h"
 #include "app/cli/option_values.h"
 #include "app/cli/result_text.h"
-#include "app/cli/terminal.h"
-#include "core/export/set_export.h"
-#include "core/workbench/trajectories.h"
-
 #include "app/cli/start_values.h"
 #include "app/cli/table_steps.h"
+#include "app/cli/terminal.h"
 #include "core/base/phrases.h"
+#include "core/export/set_export.h"
 #include "core/table/recipe_steps.h"
-#include <algorithm>
+#include "core/workbench/trajectories.h"
+
 #include <fmt/format.h>
+
+#include <algorithm>
 #include <utility>
 
 // The commands that work on several projects at once: several targets, or the states of a system.

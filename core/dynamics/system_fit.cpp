@@ -1,10 +1,10 @@
 #include "core/dynamics/system_fit.h"
 
+#include "core/base/statistics.h"
 #include "core/dynamics/noise_fit.h"
 #include "core/fit/normal_equations.h"
 #include "core/formula/parameters.h"
 
-#include "core/base/statistics.h"
 #include <algorithm>
 #include <cmath>
 #include <numeric>

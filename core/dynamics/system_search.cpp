@@ -1,10 +1,10 @@
 #include "core/dynamics/system_search.h"
 
+#include "core/base/indices.h"
 #include "core/base/parallel.h"
 #include "core/dynamics/proposals.h"
 #include "core/dynamics/weak_form.h"
 
-#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>

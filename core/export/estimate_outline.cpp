@@ -1,12 +1,13 @@
 #include "core/export/estimate_outline.h"
 
+#include "core/formula/parse_names.h"
 #include "core/formula/symbols.h"
 #include "core/notation/print.h"
 
-#include "core/formula/parse_names.h"
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
-#include <fmt/format.h>
 #include <utility>
 
 namespace blockfit {

@@ -1,8 +1,12 @@
 #include "core/export/html_report.h"
 
+#include "core/export/estimate_outline.h"
+#include "core/export/latex_export.h"
 #include "core/export/markup.h"
+#include "core/export/methods.h"
 #include "core/export/report_figures.h"
 #include "core/export/validation_outline.h"
+#include "core/formula/parameters.h"
 #include "core/notation/print.h"
 #include "core/workbench/axis.h"
 #include "core/workbench/bare_names.h"
@@ -12,10 +16,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/export/estimate_outline.h"
-#include "core/export/latex_export.h"
-#include "core/export/methods.h"
-#include "core/formula/parameters.h"
 #include <cmath>
 #include <sstream>
 

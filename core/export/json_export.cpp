@@ -1,20 +1,20 @@
 #include "core/export/json_export.h"
 
-#include "core/export/latex_export.h"
-#include "core/export/validation_outline.h"
-#include "core/notation/latex.h"
-#include "core/notation/print.h"
-#include "core/table/recipe_steps.h"
-#include "core/workbench/store/keywords.h"
-
-#include "core/formula/parse_names.h"
-#include "core/workbench/inspect.h"
-#include <nlohmann/json.hpp>
-
 #include "core/export/json_parts.h"
 #include "core/export/knowledge_outline.h"
+#include "core/export/latex_export.h"
+#include "core/export/validation_outline.h"
 #include "core/formula/groups.h"
+#include "core/formula/parse_names.h"
+#include "core/notation/latex.h"
+#include "core/notation/print.h"
 #include "core/score/constraints.h"
+#include "core/table/recipe_steps.h"
+#include "core/workbench/inspect.h"
+#include "core/workbench/store/keywords.h"
+
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
 #include <cmath>
 

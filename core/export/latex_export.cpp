@@ -1,20 +1,21 @@
 #include "core/export/latex_export.h"
 
-#include "core/export/named_parts.h"
-#include "core/export/outline.h"
-#include "core/notation/latex.h"
-#include "core/workbench/bare_names.h"
-#include "core/workbench/wording.h"
-
 #include "core/export/cases.h"
 #include "core/export/estimate_outline.h"
 #include "core/export/latex_parameters.h"
 #include "core/export/methods.h"
+#include "core/export/named_parts.h"
+#include "core/export/outline.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
-#include <algorithm>
+#include "core/notation/latex.h"
+#include "core/workbench/bare_names.h"
+#include "core/workbench/wording.h"
+
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+
+#include <algorithm>
 
 namespace blockfit {
 namespace {

@@ -1,5 +1,6 @@
 #include "core/export/outline.h"
 
+#include "core/export/knowledge_outline.h"
 #include "core/notation/print.h"
 #include "core/workbench/bare_names.h"
 #include "core/workbench/footing.h"
@@ -7,7 +8,6 @@
 
 #include <fmt/format.h>
 
-#include "core/export/knowledge_outline.h"
 #include <algorithm>
 #include <cmath>
 

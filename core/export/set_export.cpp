@@ -1,7 +1,10 @@
 #include "core/export/set_export.h"
 
 #include "core/export/json_export.h"
+#include "core/export/json_parts.h"
+#include "core/export/knowledge_outline.h"
 #include "core/export/latex_export.h"
+#include "core/export/system_code.h"
 #include "core/formula/symbols.h"
 #include "core/notation/latex.h"
 #include "core/notation/print.h"
@@ -9,13 +12,11 @@
 #include "core/workbench/store/keywords.h"
 #include "core/workbench/wording.h"
 
-#include "core/export/json_parts.h"
-#include "core/export/knowledge_outline.h"
-#include "core/export/system_code.h"
-#include <algorithm>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
+
+#include <algorithm>
 
 namespace blockfit {
 namespace {

@@ -1,18 +1,18 @@
 #include "core/problem/table_problem.h"
 
 #include "core/base/code_points.h"
+#include "core/base/phrases.h"
+#include "core/formula/parse_names.h"
 #include "core/formula/symbols.h"
 #include "core/table/dates.h"
 #include "core/table/error_bars.h"
 #include "core/table/reader/cell.h"
 #include "core/table/recipe_steps.h"
+#include "core/units/unit.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/base/phrases.h"
-#include "core/formula/parse_names.h"
-#include "core/units/unit.h"
 #include <algorithm>
 #include <cmath>
 #include <set>

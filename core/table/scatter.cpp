@@ -1,8 +1,8 @@
 #include "core/table/scatter.h"
 
+#include "core/base/indices.h"
 #include "core/base/random.h"
 
-#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
 

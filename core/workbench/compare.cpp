@@ -1,11 +1,11 @@
 #include "core/workbench/compare.h"
 
+#include "core/base/indices.h"
 #include "core/base/statistics.h"
 #include "core/workbench/footing.h"
 #include "core/workbench/inspect.h"
 #include "core/workbench/revision.h"
 
-#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
 #include <iterator>

@@ -2,16 +2,17 @@
 
 #include "core/base/parallel.h"
 #include "core/dynamics/noise_fit.h"
+#include "core/dynamics/system_search.h"
 #include "core/formula/parameters.h"
 #include "core/notation/print.h"
 #include "core/score/front.h"
 #include "core/workbench/rate_rows.h"
 #include "core/workbench/wording.h"
 
-#include "core/dynamics/system_search.h"
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
-#include <fmt/format.h>
 
 namespace blockfit {
 namespace {

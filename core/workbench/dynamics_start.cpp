@@ -1,15 +1,15 @@
 #include "core/base/code_points.h"
+#include "core/base/phrases.h"
 #include "core/formula/symbols.h"
 #include "core/notation/print.h"
 #include "core/table/error_bars.h"
+#include "core/table/recipe_steps.h"
+#include "core/units/unit.h"
 #include "core/workbench/dynamics.h"
+#include "core/workbench/rate_rows.h"
 
 #include <fmt/format.h>
 
-#include "core/base/phrases.h"
-#include "core/table/recipe_steps.h"
-#include "core/units/unit.h"
-#include "core/workbench/rate_rows.h"
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>

@@ -2,7 +2,6 @@
 
 #include "core/base/statistics.h"
 #include "core/fit/least_squares.h"
-
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/formula/parse_names.h"
@@ -11,6 +10,7 @@
 #include "core/structure/kriging.h"
 #include "core/units/constant_units.h"
 #include "core/workbench/curves.h"
+
 #include <algorithm>
 #include <cmath>
 

@@ -5,6 +5,7 @@
 #include "core/score/summary.h"
 #include "core/workbench/draft.h"
 #include "core/workbench/study.h"
+
 #include <stop_token>
 
 namespace blockfit {

@@ -1,12 +1,12 @@
 #include "core/workbench/intervals.h"
 
+#include "core/base/indices.h"
 #include "core/base/input_error.h"
 #include "core/base/statistics.h"
 #include "core/formula/evaluator.h"
 #include "core/problem/sites.h"
 #include "core/workbench/distributions.h"
 
-#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
 #include <limits>

@@ -1,13 +1,13 @@
 #include "core/workbench/merge.h"
 
 #include "core/formula/parameters.h"
+#include "core/score/gate.h"
 #include "core/search/discover.h"
 #include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/score/gate.h"
 #include <algorithm>
 #include <tuple>
 

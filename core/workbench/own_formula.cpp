@@ -7,9 +7,9 @@
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/score/sharing.h"
+#include "core/workbench/inspect.h"
 #include "core/workbench/revision.h"
 
-#include "core/workbench/inspect.h"
 #include <algorithm>
 #include <cmath>
 

@@ -1,9 +1,9 @@
 #include "core/workbench/plots.h"
 
+#include "core/base/indices.h"
 #include "core/formula/groups.h"
 #include "core/workbench/slot.h"
 
-#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
 #include <numeric>

@@ -1,11 +1,11 @@
 #pragma once
 
+#include "core/fit/slot_view.h"
 #include "core/formula/decomposition.h"
 #include "core/formula/operands.h"
 #include "core/formula/parameters.h"
 #include "core/problem/problem.h"
 
-#include "core/fit/slot_view.h"
 #include <map>
 
 namespace blockfit {

@@ -1,8 +1,8 @@
 #include "core/workbench/study.h"
 
+#include "core/base/indices.h"
 #include "core/formula/evaluator.h"
 
-#include "core/base/indices.h"
 #include <algorithm>
 #include <cmath>
 

@@ -1,16 +1,17 @@
 #include "core/workbench/trajectories.h"
 
 #include "core/base/code_points.h"
+#include "core/base/phrases.h"
 #include "core/base/statistics.h"
 #include "core/notation/print.h"
 #include "core/table/csv_writer.h"
-
-#include "core/base/phrases.h"
 #include "core/table/dates.h"
 #include "core/workbench/rate_rows.h"
+
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
-#include <fmt/format.h>
 #include <ostream>
 
 namespace blockfit {

@@ -8,13 +8,13 @@
 #include "core/formula/evaluator.h"
 #include "core/notation/print.h"
 #include "core/problem/sites.h"
+#include "core/problem/table_problem.h"
 #include "core/search/folds.h"
 #include "core/workbench/rounding.h"
+#include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 
-#include "core/problem/table_problem.h"
-#include "core/workbench/wording.h"
 #include <algorithm>
 #include <numeric>
 

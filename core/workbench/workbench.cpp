@@ -1,7 +1,5 @@
 #include "core/workbench/workbench.h"
 
-#include "core/workbench/revision.h"
-
 #include "core/base/code_points.h"
 #include "core/fit/partial_formula.h"
 #include "core/formula/groups.h"
@@ -9,8 +7,11 @@
 #include "core/notation/print.h"
 #include "core/score/assumptions.h"
 #include "core/workbench/own_formula.h"
-#include <algorithm>
+#include "core/workbench/revision.h"
+
 #include <fmt/format.h>
+
+#include <algorithm>
 
 namespace blockfit {
 

@@ -5,9 +5,9 @@
 #include "core/table/recipe_steps.h"
 #include "core/units/unit.h"
 #include "core/workbench/workbench.h"
+#include "ui/control/input_sets.h"
 #include "ui/theme/text.h"
 
-#include "ui/control/input_sets.h"
 #include <algorithm>
 
 namespace blockfit {

@@ -1,13 +1,13 @@
 #include "ui/control/inspection.h"
 
+#include "core/export/knowledge_outline.h"
+#include "core/notation/print.h"
 #include "core/search/factor_error.h"
+#include "core/units/constant_units.h"
 #include "core/workbench/bare_names.h"
 #include "core/workbench/wording.h"
 #include "ui/theme/text.h"
 
-#include "core/export/knowledge_outline.h"
-#include "core/notation/print.h"
-#include "core/units/constant_units.h"
 #include <algorithm>
 
 namespace blockfit {

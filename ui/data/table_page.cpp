@@ -4,6 +4,7 @@
 #include "core/table/recipe_steps.h"
 #include "core/workbench/wording.h"
 #include "ui/control/data_source.h"
+#include "ui/control/input_sets.h"
 #include "ui/data/columns_panel.h"
 #include "ui/data/knowledge_line.h"
 #include "ui/data/plot_strip.h"
@@ -14,7 +15,6 @@
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 
-#include "ui/control/input_sets.h"
 #include <QHeaderView>
 #include <QScrollArea>
 #include <QTableView>

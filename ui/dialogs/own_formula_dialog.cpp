@@ -1,6 +1,7 @@
 #include "ui/dialogs/own_formula_dialog.h"
 
 #include "core/base/code_points.h"
+#include "core/notation/print.h"
 #include "core/problem/typed_expression.h"
 #include "ui/dialogs/law_gallery.h"
 #include "ui/theme/text.h"
@@ -12,7 +13,6 @@
 #include <QLineEdit>
 #include <QScrollArea>
 
-#include "core/notation/print.h"
 #include <algorithm>
 
 namespace blockfit {

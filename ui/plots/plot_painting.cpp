@@ -2,11 +2,11 @@
 
 #include "ui/theme/text.h"
 #include "ui/theme/theme.h"
+#include "ui/widgets/basics.h"
 
 #include <QPainter>
-
-#include "ui/widgets/basics.h"
 #include <QPainterPath>
+
 #include <cmath>
 
 namespace blockfit {

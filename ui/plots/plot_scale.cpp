@@ -1,8 +1,8 @@
 #include "ui/plots/plot_scale.h"
 
+#include "core/workbench/axis.h"
 #include "ui/theme/text.h"
 
-#include "core/workbench/axis.h"
 #include <algorithm>
 #include <cmath>
 

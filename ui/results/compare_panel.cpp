@@ -1,5 +1,7 @@
 #include "ui/results/compare_panel.h"
 
+#include "core/base/indices.h"
+#include "core/export/named_parts.h"
 #include "ui/plots/plot.h"
 #include "ui/results/curve_plots.h"
 #include "ui/theme/text.h"
@@ -12,8 +14,6 @@
 #include <QSplitter>
 #include <QTableView>
 
-#include "core/base/indices.h"
-#include "core/export/named_parts.h"
 #include <algorithm>
 #include <cmath>
 #include <limits>

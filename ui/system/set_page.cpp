@@ -1,8 +1,10 @@
 #include "ui/system/set_page.h"
 
 #include "core/formula/symbols.h"
+#include "core/workbench/bare_names.h"
 #include "core/workbench/wording.h"
 #include "ui/control/session.h"
+#include "ui/system/equation_delegate.h"
 #include "ui/system/forecast_panel.h"
 #include "ui/system/plot_stack.h"
 #include "ui/system/system_plots.h"
@@ -18,8 +20,6 @@
 #include <QTabWidget>
 #include <QTableView>
 
-#include "core/workbench/bare_names.h"
-#include "ui/system/equation_delegate.h"
 #include <algorithm>
 #include <array>
 

@@ -1,11 +1,15 @@
 #include "ui/window/main_window.h"
 
+#include "core/base/phrases.h"
 #include "ui/data/expression_page.h"
 #include "ui/data/start_page.h"
 #include "ui/data/table_page.h"
+#include "ui/dialogs/own_formula_dialog.h"
 #include "ui/dialogs/settings_dialog.h"
 #include "ui/dialogs/validation_dialog.h"
 #include "ui/results/results_page.h"
+#include "ui/system/member_bar.h"
+#include "ui/system/set_page.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/banner.h"
 #include "ui/widgets/basics.h"
@@ -13,10 +17,6 @@
 #include "ui/window/header_bar.h"
 #include "ui/window/menus.h"
 
-#include "core/base/phrases.h"
-#include "ui/dialogs/own_formula_dialog.h"
-#include "ui/system/member_bar.h"
-#include "ui/system/set_page.h"
 #include <QApplication>
 #include <QClipboard>
 #include <QDropEvent>
@@ -27,6 +27,7 @@
 #include <QSplitter>
 #include <QStackedWidget>
 #include <QTabBar>
+
 #include <algorithm>
 
 namespace blockfit {

@@ -1,12 +1,12 @@
 #include "core/table/workbook/workbook.h"
 
 #include "core/base/code_points.h"
+#include "core/base/indices.h"
 #include "core/table/workbook/formats.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/base/indices.h"
 #include <algorithm>
 
 namespace blockfit::reader {

@@ -1,14 +1,13 @@
-#include "core/workbench/project.h"
-
 #include "core/formula/parse.h"
 #include "core/problem/formula_box.h"
+#include "core/workbench/project.h"
+#include "core/workbench/store/project_checks.h"
 #include "core/workbench/store/project_json.h"
 #include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 #include <zip.h>
 
-#include "core/workbench/store/project_checks.h"
 #include <algorithm>
 #include <array>
 #include <bit>

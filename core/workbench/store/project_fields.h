@@ -2,6 +2,7 @@
 
 #include "core/formula/parameters.h"
 #include "core/workbench/store/project_json.h"
+
 #include <algorithm>
 
 // The keys of project.json and projects.json, listed once for both writing and reading: `field(key, member)` does

@@ -1,7 +1,7 @@
+#include "core/base/atomic_file.h"
 #include "core/workbench/project_set.h"
 #include "core/workbench/store/project_json.h"
 
-#include "core/base/atomic_file.h"
 #include <algorithm>
 
 // A file of several projects. A system's log is stored as one more project, after its states'.
