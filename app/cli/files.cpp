@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <iostream>
 
 namespace blockfit::cli {
@@ -18,6 +19,12 @@ Table readInputTable(const Arguments& arguments) {
     control.onProgress = [&line](double share) { line.show(fmt::format("Reading, {:.0f}%", 100 * share)); };
     if (arguments.file == "-") return readTableStream(std::cin, arguments.reading, control);
     return readTableFile(arguments.file, arguments.reading, control);
+}
+
+void printReadingNotes(const Table& table) {
+    printNotes(table.warnings);
+    printNotes(table.guesses);
+    for (const LeftOutLines& lines : table.leftOut) printNotes(std::array{lines.sentence()});
 }
 
 Project projectOf(Problem problem, std::string source, const Arguments& arguments, const SearchOptions& options,

@@ -8,6 +8,9 @@ namespace blockfit::cli {
 /// Reads FILE or standard input, with a progress line. Throws InputError.
 [[nodiscard]] Table readInputTable(const Arguments& arguments);
 
+/// What was guessed and left out in reading a table. tableProject() prints this among its own notes.
+void printReadingNotes(const Table& table);
+
 /// A project with no model yet, of the table's chosen columns. It prints how the table was read and what was left out.
 [[nodiscard]] Project tableProject(Table table, const ColumnChoices& columns, const std::string& file,
                                    const Arguments& arguments, const SearchOptions& options);

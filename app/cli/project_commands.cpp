@@ -39,9 +39,7 @@ int runPredict(const Arguments& arguments) {
     if (arguments.level)
         interval = {*arguments.level, arguments.confidence ? IntervalKind::Confidence : IntervalKind::Prediction};
     const Prediction prediction = predict(project, table, interval);
-    printNotes(table.warnings);
-    printNotes(table.guesses);
-    for (const LeftOutLines& lines : table.leftOut) printNotes(std::array{lines.sentence()});
+    printReadingNotes(table);
     printNotes(prediction.notes);
     writeOutput(arguments.output,
                 [&](std::ostream& out) { writePrediction(out, table, prediction, arguments.status); });

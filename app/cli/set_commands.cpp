@@ -105,6 +105,7 @@ int runForecast(const Arguments& arguments) {
     request.values = startValues(arguments.starts);
     std::optional<Table> drives;
     if (!arguments.file.empty()) request.drives = &drives.emplace(readInputTable(arguments));
+    if (drives) printReadingNotes(*drives);
     const Forecast result = forecast(set, request);
     printNotes(result.notes);
     writeOutput(arguments.output, [&](std::ostream& out) { writeTrajectory(out, set, result.trajectory); });

@@ -82,6 +82,8 @@ private slots:
         QVERIFY(std::abs(lastValue(m_folder.cli("forecast tank.blockfit tank.csv --from 0 --until 3 --start state=4")) -
                          m_level) < 1e-4);
         VERIFY_CONTAINS(m_folder.cli("forecast tank.blockfit").err, "is held at its nearest value");
+        VERIFY_CONTAINS(m_folder.cli("forecast tank.blockfit -", "times,drives\n0,1\nlost,off\n1,2\n2,1\n").err,
+                        "Left out line 3");
     }
 
     void mistakesAreExplained() {

@@ -96,8 +96,9 @@ private slots:
         const WindowDriver user;
         user.openModel(noisyLine(), "2.5*a");
         user.click("Predict");
-        user.answerFileDialog(user.write("new.csv", "a\n2\n"));
+        user.answerFileDialog(user.write("new.csv", "a\n2\n# checked\n"));
         EVENTUALLY(user.cell("Predictions", 0, 1) == "ok");
+        QVERIFY(user.label("Prediction notes").contains("Left out line 3"));
         const auto reach = [&] { return user.cell("Predictions", 0, 2).toDouble() - 5; };
         user.choose("Interval", "For a new measurement");
         EVENTUALLY(user.cell("Predictions", 0, 3) == "ok");

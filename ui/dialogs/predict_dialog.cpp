@@ -109,7 +109,9 @@ void PredictDialog::showPrediction() {
     fitColumns(m_view);
     m_view->setColumnWidth(status, fontMetrics().horizontalAdvance(toQt(statusName(RowStatus::Outside))) + 24);
     setRole(m_notes, "");
-    setOptionalText(m_notes, (toQt(m_table->warnings) + toQt(m_prediction->notes)).join('\n'));
+    QStringList notes = toQt(m_table->warnings);
+    for (const LeftOutLines& lines : m_table->leftOut) notes << toQt(lines.sentence());
+    setOptionalText(m_notes, (notes + toQt(m_prediction->notes)).join('\n'));
 }
 
 void PredictDialog::showFault(const QString& message) {
