@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import json
+import math
 import os
 import shlex
 import shutil
@@ -15,6 +16,7 @@ from pathlib import Path
 CLI = str(Path(os.environ["BLOCKFIT_CLI"]).resolve())
 FIXTURES = Path(__file__).resolve().with_name("fixtures")
 BRIEF = "--max-evaluations 300 --threads 1 --time 600"
+SPELLING = {"expression", "latex", "notes"}  # the same formula may be written otherwise, and notes may be added
 
 
 class CommandLineCase(unittest.TestCase):
@@ -51,6 +53,23 @@ class CommandLineCase(unittest.TestCase):
     def predicted(self, arguments: str, stdin: str = "") -> list[list[str]]:
         """The rows under the header."""
         return list(csv.reader(self.cli(f"predict {arguments}", stdin=stdin).splitlines()))[1:]
+
+    def recorded(self, name: str) -> dict:
+        return json.loads(self.read(f"{name}.json"))
+
+    def check_holds(self, now: object, then: object, path: str = "", tolerance: float = 1e-11) -> None:
+        """All that was recorded is there still, with numbers equal but for rounding error."""
+        if isinstance(then, dict):
+            for key in then.keys() - SPELLING:
+                self.check_holds(now[key], then[key], f"{path}.{key}", tolerance)
+        elif isinstance(then, list):
+            self.assertEqual(len(now), len(then), path)
+            for index, pair in enumerate(zip(now, then, strict=True)):
+                self.check_holds(*pair, f"{path}[{index}]", tolerance)
+        elif isinstance(then, float):
+            self.assertTrue(math.isclose(now, then, rel_tol=tolerance, abs_tol=1e-13), f"{path}: {now}, not {then}")
+        else:
+            self.assertEqual(now, then, path)
 
 
 def inputs_of(result: dict) -> list[str]:

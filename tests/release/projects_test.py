@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import math
 
 from command_line import BRIEF, CommandLineCase
@@ -10,27 +9,9 @@ from command_line import BRIEF, CommandLineCase
 NAMES = ["searched", "fitted", "weighted", "typed", "steered", "merged"]
 TYPED = "--expr '1.5 x^2 z + 2 sin(3 t)' --var x=-2:2 --var z=1:3 --var t=0:8"
 UNWEIGHTED = "decay.csv --no-error-bars --ignore sigma"
-SPELLING = {"expression", "latex", "notes"}  # the same formula may be written otherwise, and notes may be added
 
 
 class Projects(CommandLineCase):
-    def recorded(self, name: str) -> dict:
-        return json.loads(self.read(f"{name}.json"))
-
-    def check_holds(self, now: object, then: object, path: str = "") -> None:
-        """All that was recorded is there still, with numbers equal but for rounding error."""
-        if isinstance(then, dict):
-            for key in then.keys() - SPELLING:
-                self.check_holds(now[key], then[key], f"{path}.{key}")
-        elif isinstance(then, list):
-            self.assertEqual(len(now), len(then), path)
-            for index, pair in enumerate(zip(now, then, strict=True)):
-                self.check_holds(*pair, f"{path}[{index}]")
-        elif isinstance(then, float):
-            self.assertTrue(math.isclose(now, then, rel_tol=1e-11, abs_tol=1e-13), f"{path}: {now}, not {then}")
-        else:
-            self.assertEqual(now, then, path)
-
     def predictions(self, project: str) -> list:
         return [[row[-2], float(row[-1]) if row[-1] else None]
                 for row in self.predicted(f"{project} new_rows.csv --status")]
