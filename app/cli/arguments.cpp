@@ -14,6 +14,11 @@ namespace {
 /// Leaves out the library's remarks on what excludes what, and its notation for a flag's opposite.
 class PlainHelp : public CLI::Formatter {
 public:
+    /// Newer versions of the library leave out the label.
+    std::string make_usage(const CLI::App* app, std::string name) const override {
+        std::string usage = Formatter::make_usage(app, name);
+        return usage.starts_with("Usage") ? usage : usage.insert(usage.find(name), "Usage: ");
+    }
     std::string make_option_name(const CLI::Option* option, bool positional) const override {
         const std::string names = Formatter::make_option_name(option, positional);
         return names.substr(0, names.find('{'));
@@ -162,7 +167,7 @@ void describeValidate(CLI::App& app, Arguments& arguments) {
 }
 
 void describeMerge(CLI::App& app, Arguments& arguments) {
-    app.add_option("PROJECT", arguments.projects, "Searches of the same rows")->type_name("")->required();
+    addSeveral(app, "PROJECT", arguments.projects, "Searches of the same rows")->required();
     addResult(app, arguments)->required()->description("Required. The merged project");
 }
 
@@ -196,7 +201,7 @@ Arguments parseArguments(int argc, char** argv) {
     addCommand("laws", "List the named laws", describeLaws, runLaws);
     addCommand("examples", "List the built-in examples, or print one", describeExamples, runExamples);
     try {
-        app.parse(argc, argv);
+        parseVerbatim(app, argc, argv);
     } catch (const CLI::ParseError& error) {
         return {.exitCode = app.exit(error) == 0 ? exitSuccess : exitBadInput};
     }

@@ -10,9 +10,16 @@
 
 namespace blockfit::cli {
 
+/// Reads the command line so that the options below get each value as typed. CLI11 alone would take `[H+]` for a list,
+/// `{}` for an empty one and `%%` for a separator, in ways that differ between its versions.
+void parseVerbatim(CLI::App& app, int argc, char** argv);
+
 /// An option that may be given several times, with one value each time.
 void addRepeated(CLI::App& app, const std::string& name, std::vector<std::string>& values, const std::string& kind,
                  const std::string& help);
+/// A positional argument of one or more values.
+CLI::Option* addSeveral(CLI::App& app, const std::string& name, std::vector<std::string>& values,
+                        const std::string& help);
 CLI::Option* addText(CLI::App& app, const std::string& name, std::string& value, const std::string& kind,
                      const std::string& help);
 /// An option whose value we read ourselves, for the sake of a message that says what is allowed.
