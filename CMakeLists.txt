@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(BlockFit VERSION 0.1.0 DESCRIPTION "Finds the formula behind a table" LANGUAGES CXX)
 
 option(BLOCKFIT_WINDOW "Build the Qt window; off leaves the core and the command line, which need no Qt" ON)
+option(BLOCKFIT_XLS "Read .xls workbooks, which needs librevenge" ON)
 option(BLOCKFIT_TESTS "Build the tests and benchmarks" OFF)
 option(BLOCKFIT_UNITY "Compile each folder as one unit, which is much quicker from scratch" ON)
 option(BLOCKFIT_WERROR "Treat compiler warnings as errors" OFF)
@@ -47,6 +48,14 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=[^ ]*undefined")
     # UBSan's checks in every inlined SIMD operation take minutes to compile. AddressSanitizer still sees these loops.
     file(GLOB_RECURSE kernels core/kernels.cpp)
     set_source_files_properties(${kernels} DIRECTORY core PROPERTIES COMPILE_OPTIONS -fno-sanitize=undefined)
+endif()
+if(CMAKE_BUILD_TYPE STREQUAL "Sanitized")
+    # The tests spend little time in these folders, and with the same checks they compile much sooner so.
+    # The option goes on the unity files, since a source with options of its own would be left out of them.
+    foreach(folder export laws notation problem reader search store table units workbench workbook)
+        set_source_files_properties(${PROJECT_BINARY_DIR}/core/CMakeFiles/blockfit_core.dir/Unity/unity_${folder}_cxx.cxx
+            DIRECTORY core PROPERTIES COMPILE_OPTIONS -Og)
+    endforeach()
 endif()
 if(BLOCKFIT_WINDOW)
     add_subdirectory(ui)
