@@ -171,6 +171,7 @@ std::vector<Errors> forecastErrors(const Log& log, const Track& leading, const S
             misses.integrate(fit.equations, run, stateOnPath(leading, path, k), point.row, firstKeptBack);
     }
     std::vector<Errors> errors;
+    errors.reserve(log.states());
     for (std::size_t i = 0; i < log.states(); ++i) errors.push_back(misses.of(i));
     return errors;
 }

@@ -88,6 +88,7 @@ public:
         while (members.size() > 2) {
             (void)factorize(members);
             std::vector<double> losses;
+            losses.reserve(members.size());
             for (std::size_t j = 0; j < members.size(); ++j) losses.push_back(lostWithout(members, j));
             if (losses.empty()) return;
             members.erase(members.begin() + (std::ranges::min_element(losses) - losses.begin()));

@@ -71,6 +71,7 @@ std::vector<Stretch> chosenStretches(const Log& log, std::size_t mostRows, doubl
         wanted / stride > mostRows ? std::min(all.size(), all.size() * mostRows / rows + 1) : all.size();
     if (log.roles.order == 2) count = std::min(count, mostWithVelocities);
     std::vector<Stretch> chosen;
+    chosen.reserve(count);
     for (std::size_t i = 0; i < count; ++i)
         chosen.push_back(std::move(all[count > 1 ? i * (all.size() - 1) / (count - 1) : 0]));
     return chosen;

@@ -129,6 +129,7 @@ double handicappedRss(const LawFit& fit) {
 /// The rows' misses, smoothed a little, in the order of the input.
 std::vector<std::pair<double, double>> missesInOrder(const Samples& rows, const std::vector<double>& predicted) {
     std::vector<std::pair<double, double>> misses;
+    misses.reserve(rows.rows());
     for (std::size_t row = 0; row < rows.rows(); ++row)
         misses.emplace_back(rows.inputs[0][row], rows.target[row] - predicted[row]);
     std::ranges::sort(misses);

@@ -168,6 +168,7 @@ std::vector<Form> PlainTerms::grown(const Form& form, const Rows& rows, Budget& 
 
     // A new factor multiplies an input, or a term of at most two factors.
     std::vector<Term> parents;
+    parents.reserve(m_inputs.size());
     for (const int input : m_inputs) parents.push_back(termOf(variableFactor(input)));
     for (const Term& term : tangent.form())
         if (!term.isConstant() && term.factors.size() <= 2 &&

@@ -165,7 +165,7 @@ void addExtremes(std::vector<Expression>& found, const Samples& samples, std::sp
         Expression formula;
         for (std::size_t k = 0; k < best.planes.size(); ++k) {
             const Expression piece = planeFormula(rows.coefficientsOf(best.planes[k]), inputs, inLogarithms);
-            formula = k == 0 ? piece : Expression::binary(joins[k - 1], std::move(formula), piece);
+            formula = k == 0 ? Expression(piece) : Expression::binary(joins[k - 1], std::move(formula), piece);
         }
         if (!formula.empty()) found.push_back(std::move(formula));
     }

@@ -103,6 +103,7 @@ std::vector<std::string> addComputation(Routine& routine, const Problem& problem
                                         const Expression& formula) {
     const SymbolicFormula symbolic = withNamesAsVariables(formula, static_cast<int>(problem.inputs.size()));
     std::vector<std::string> names;
+    names.reserve(raw.arguments.size());
     for (const RawArguments::Argument& argument : raw.arguments) names.push_back(argument.variable.symbol);
     std::vector<Expression> parts = raw.inputs;
     for (const Node& constant : symbolic.constants) {
@@ -239,6 +240,7 @@ std::string pythonSource(const Routine& routine) {
 
 std::string cSource(const Routine& routine) {
     std::vector<std::string> arguments;
+    arguments.reserve(routine.arguments.size());
     for (const std::string& name : routine.arguments)
         arguments.push_back((name == routine.group ? "const char *" : "double ") + name);
     if (arguments.empty()) arguments.emplace_back("void");

@@ -53,6 +53,7 @@ std::string figureCaption(const Problem& problem, const CurvePlot& plot, const F
                           std::span<const int> used) {
     std::vector<std::string> names;
     std::vector<std::string> held;
+    names.reserve(plot.panels.size());
     for (const CurvePanel& panel : plot.panels) names.push_back(problem.inputs[panel.input].name);
     for (const int input : used)
         held.push_back(problem.inputs[input].name + " = " + valueText(plot.held[input], problem.inputs[input], 3));

@@ -30,6 +30,7 @@ std::string inDoubledQuotes(std::string_view text) {
 
 std::string sheetLookup(const Node& parameter, const Variable& group, const std::string& cell) {
     std::vector<std::string> cases;
+    cases.reserve(group.groups.size());
     for (std::size_t number = 0; number < group.groups.size(); ++number)
         cases.push_back(fmt::format("EXACT({},{}),{}", cell, inDoubledQuotes(group.groups[number]),
                                     numberText(parameter.byGroup.all()[number])));

@@ -83,6 +83,7 @@ public:
     [[nodiscard]] Expression at(const MatrixXd& point) const {
         Expression formula = m_formula;
         std::vector<double> values;
+        values.reserve(m_shared.size());
         for (std::size_t i = 0; i < m_shared.size(); ++i) values.push_back(point(ofConstant(i), 0));
         formula.setFittedValues(values);
         for (Index k = 0; k < own(); ++k)

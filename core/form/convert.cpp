@@ -16,7 +16,7 @@ struct BarSides {
 
     void multiply(const Expression& part, bool divides) {
         Expression& side = divides ? below : above;
-        side = side.empty() ? part : std::move(side) * part;
+        side = side.empty() ? Expression(part) : std::move(side) * part;
     }
 
     [[nodiscard]] Expression whole() const {

@@ -44,7 +44,7 @@ bool hasVariables(const Expression& expression, int node) {
 
 void Fraction::multiply(const Expression& operand, bool divides) {
     Expression& side = divides ? m_denominator : m_numerator;
-    side = side.empty() ? operand : std::move(side) * operand;
+    side = side.empty() ? Expression(operand) : std::move(side) * operand;
 }
 
 Expression Fraction::expression() const {

@@ -184,7 +184,7 @@ Law sumOfPeaks(const Law& peak, std::size_t peaks, std::size_t baselineTerms) {
         return Expression::variable(static_cast<int>(sum.parameters.size()));
     };
     const auto add = [&](const Expression& term) {
-        sum.formula = sum.formula.empty() ? term : std::move(sum.formula) + term;
+        sum.formula = sum.formula.empty() ? Expression(term) : std::move(sum.formula) + term;
     };
     if (baselineTerms > 0)
         add(another({"c", LawParameter::Role::Linear, baselineTerms > 1 ? "the baseline at 0" : "the baseline"}));

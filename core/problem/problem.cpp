@@ -84,6 +84,7 @@ int Problem::inputCalled(std::string_view name) const {
                                   [](const Variable& input) { return lowerCased(withoutUnit(input.name)); });
     if (found != inputs.end()) return static_cast<int>(found - inputs.begin());
     std::vector<std::string> names;
+    names.reserve(inputs.size());
     for (const Variable& input : inputs) names.push_back(inQuotes(input.name));
     throw InputError(inQuotes(name) + " is no input. The inputs are " + shortListText(names, mostListed) + ".");
 }

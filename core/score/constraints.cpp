@@ -163,6 +163,7 @@ void Constraints::addOverRanges(const Problem& problem) {
 
 std::vector<std::string> Constraints::all() const {
     std::vector<std::string> phrases;
+    phrases.reserve(m_all.size());
     for (const Constraint& constraint : m_all) phrases.push_back(constraint.phrase);
     return phrases;
 }

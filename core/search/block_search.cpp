@@ -101,6 +101,7 @@ Form BlockSearch::combine(const Structure& node, bool dropAnchors) const {
                           positionsIn(node.variables, upToLast));
     }
     std::vector<Form> parts;
+    parts.reserve(node.children.size());
     for (const Structure& child : node.children)
         parts.push_back(renumbered(assemble(child, dropAnchors), positionsIn(node.variables, child.variables)));
     if (node.kind == Structure::Kind::Wrapped) return node.outer.undone(std::move(parts.front()));

@@ -117,6 +117,7 @@ private:
     std::vector<Monomial> chosenGroups() {
         constexpr std::size_t mostSpare = 2;
         std::vector<std::pair<double, Monomial>> order;
+        order.reserve(m_groups.size());
         for (const Monomial& group : m_groups)
             order.emplace_back(lengthOf(group) + (m_steps == 0 ? 0 : random().uniform(0, 2.5)), group);
         std::ranges::sort(order);

@@ -131,6 +131,7 @@ Summary searchOnce(const Problem& problem, const SearchOptions& options, const s
 
 std::vector<Expression> bestFirst(const Summary& summary) {
     std::vector<Expression> formulas;
+    formulas.reserve(summary.front.size());
     for (const Model& model : summary.front) formulas.push_back(model.expression);
     std::reverse(formulas.begin(), formulas.begin() + static_cast<std::ptrdiff_t>(summary.recommended) + 1);
     return formulas;

@@ -49,6 +49,7 @@ public:
     [[nodiscard]] double value() const {
         if (m_parts.empty()) return 0;
         std::vector<double> references;
+        references.reserve(m_parts.size());
         for (const auto& part : m_parts) references.push_back(part.second);
         const double typical = quantile(references, 0.5);
         double misfits = 0;

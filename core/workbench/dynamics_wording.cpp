@@ -14,6 +14,7 @@ namespace {
 /// "0.12 for x and 3.4 for y".
 std::string errorsByState(const ProjectSet& set, const std::function<Errors(const StateReport&)>& of) {
     std::vector<std::string> parts;
+    parts.reserve(set.members.size());
     for (std::size_t i = 0; i < set.members.size(); ++i)
         parts.push_back(fmt::format("{} for {}", errorText(of(set.report()->states[i]).rmse), set.subjectOf(i).name));
     return listText(parts);

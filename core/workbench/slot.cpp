@@ -71,7 +71,7 @@ Slot slotOf(const Expression& formula, std::span<const Part> siblings) {
         for (const int node : part.nodes)
             slot.places.push_back(
                 {node, slot.additive ? part.expression != formula.subtree(node) : dividesProduct(formula, node)});
-        slot.content = slot.content.empty() ? part.expression
+        slot.content = slot.content.empty() ? Expression(part.expression)
                                             : Expression::binary(slot.additive ? Op::Add : Op::Multiply,
                                                                  std::move(slot.content), part.expression);
     }

@@ -23,7 +23,7 @@ public:
 
     /// Three inputs from 1 to 3, and the law's value.
     template <typename Law>
-    static std::string tableOf(const std::string& header, int rows, Law law) {
+    static std::string tableOf(const std::string& header, int rows, const Law& law) {
         Random random(1);
         std::string text = header + "\n";
         for (int row = 0; row < rows; ++row) {

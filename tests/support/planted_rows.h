@@ -16,6 +16,7 @@ inline Expression formulaIn(const QString& text) {
     std::string marked;
     std::vector<std::string> symbols = plantedSymbols;
     std::vector<Expression> values;
+    values.reserve(symbols.size());
     for (std::size_t i = 0; i < symbols.size(); ++i) values.push_back(Expression::variable(static_cast<int>(i)));
     const std::string plain = text.toStdString();
     for (std::size_t at = 0; at < plain.size();) {

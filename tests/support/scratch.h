@@ -64,7 +64,7 @@ private:
 
 /// The message of the exception that `action` throws, or "no error".
 template <typename Error, typename Action>
-QString messageOf(Action action) {
+QString messageOf(const Action& action) {
     try {
         action();
     } catch (const Error& error) {

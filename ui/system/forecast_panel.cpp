@@ -35,6 +35,7 @@ std::vector<PlotContent> forecastPlots(const ProjectSet& set, const ForecastRequ
     const bool goesOn = !request.from && request.values.empty();
     const std::vector<SimulatedRun> runs = goesOn ? simulatedRuns(set, 2) : std::vector<SimulatedRun>();
     std::vector<PlotContent> contents;
+    contents.reserve(ahead.values.size());
     for (std::size_t variable = 0; variable < ahead.values.size(); ++variable)
         contents.push_back(forecastContent(set, ahead, goesOn ? &runs.back().measured : nullptr, variable));
     return contents;

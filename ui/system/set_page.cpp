@@ -170,6 +170,7 @@ void SetPage::showVerdict(const ProjectSet& set) {
 
 void SetPage::showPlots(const ProjectSet& set) {
     std::vector<PlotContent> progress;
+    progress.reserve(set.members.size());
     for (std::size_t i = 0; i < set.members.size(); ++i) progress.push_back(progressContent(set, i));
     m_progress->setContents(std::move(progress));
 

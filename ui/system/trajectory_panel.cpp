@@ -42,6 +42,7 @@ void TrajectoryPanel::setSystem(std::shared_ptr<const ProjectSet> set) {
             constexpr std::size_t times = 2000;
             const auto runs = std::make_shared<const std::vector<SimulatedRun>>(simulatedRuns(*system, times));
             std::vector<PlotContent> contents;
+            contents.reserve(system->members.size());
             for (std::size_t state = 0; state < system->members.size(); ++state)
                 contents.push_back(trajectoryContent(*system, *runs, state));
             return [this, runs, contents] {

@@ -150,6 +150,7 @@ void BlockBuilder::stepTogether(std::span<BlockBuilder* const> builders, const s
                                 Budget& budget) {
     std::vector<std::vector<Expansion>> plans;
     std::vector<std::pair<const BlockBuilder*, Expansion*>> tasks;
+    plans.reserve(builders.size());
     for (std::size_t b = 0; b < builders.size(); ++b) plans.push_back(builders[b]->plan(expansions[b]));
     for (std::size_t b = 0; b < builders.size(); ++b)
         for (Expansion& expansion : plans[b]) tasks.emplace_back(builders[b], &expansion);

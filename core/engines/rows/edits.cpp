@@ -100,7 +100,7 @@ private:
     }
 
     void changePowerOrFunction(const Address& address) {
-        const Factor factor = address.factorIn(m_form);
+        const Factor& factor = address.factorIn(m_form);
         const auto withPower = [&](Number power) {
             Factor changed = factor;
             changed.power = power;
@@ -147,7 +147,7 @@ private:
 
     /// x becomes x + c, x + y, x - y, y or a function of x: at one place, or everywhere.
     void changeInput(const Address& address) {
-        const Factor factor = address.factorIn(m_form);
+        const Factor& factor = address.factorIn(m_form);
         if (!factor.isVariable()) return;
         Random& random = m_space.random;
         const InputRanges& ranges = m_space.rows.inputs->ranges;

@@ -98,7 +98,9 @@ Individual breedGenes(const Individual& parent, const Individual& mate, Arena& a
     if (change == AddMutant) tree = mutated(donor, builder, random);
     if (change == AddCopy) tree = donor;
     if (genes.empty() || !random.chance(retunedShare)) return arena.judge(tree, genes);
-    return arena.judge(tree.empty() ? treeOf(std::move(genes)) : treeOf(std::move(genes)) + tree);
+    Expression whole = treeOf(std::move(genes));
+    if (!tree.empty()) whole = std::move(whole) + tree;
+    return arena.judge(whole);
 }
 
 }  // namespace

@@ -2,7 +2,9 @@
 
 #include "core/table/workbook/archive.h"
 
+#ifndef BLOCKFIT_WITHOUT_XLS
 #include <librevenge-stream/librevenge-stream.h>
+#endif
 
 #include <limits>
 
@@ -67,6 +69,12 @@ std::u16string BiffRecord::takeCharacters(std::size_t count, bool wide) {
     return text;
 }
 
+#ifdef BLOCKFIT_WITHOUT_XLS
+std::string biffStream(std::string_view /*file*/) {
+    throw InputError("This build of BlockFit reads no .xls workbook, and none that has a password. "
+                     "Save it as .xlsx without one.");
+}
+#else
 std::string biffStream(std::string_view file) {
     if (file.size() > std::numeric_limits<int>::max()) refuseDamagedWorkbook("it is larger than any .xls file");
     librevenge::RVNGStringStream container(reinterpret_cast<const unsigned char*>(file.data()), file.size());
@@ -82,5 +90,6 @@ std::string biffStream(std::string_view file) {
     }
     throw InputError("This is an Office file, but no workbook. Copy the table from it, and paste that.");
 }
+#endif
 
 }  // namespace blockfit::reader

@@ -95,6 +95,7 @@ private slots:
         current().panelNorms(panel.data(), probes.data(), norms.data(), n);
         for (std::size_t atom = 0; atom < width; ++atom) {
             std::vector<double> own;
+            own.reserve(n);
             for (std::size_t i = 0; i < n; ++i) own.push_back(panel[i * width + atom]);
             std::vector<double> dots(count - 1);
             current().dots(own.data(), columns.data(), n, dots.size(), dots.data(), n);

@@ -25,6 +25,7 @@ private slots:
         for (const Law& law : Catalogue::with()->laws()) {
             std::vector<double> values;
             std::map<Role, int> seen;
+            values.reserve(law.parameters.size());
             for (const LawParameter& parameter : law.parameters)
                 values.push_back(usual.at(parameter.role) * (1 + 1.9 * seen[parameter.role]++));
             const Expression planted = law.at(values, Expression::variable(0));

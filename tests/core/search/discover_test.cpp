@@ -16,6 +16,7 @@ class DiscoverTest : public QObject {
 
     static std::vector<Expression> formulasOf(const Summary& summary) {
         std::vector<Expression> formulas;
+        formulas.reserve(summary.front.size());
         for (const Model& model : summary.front) formulas.push_back(model.expression);
         return formulas;
     }

@@ -40,6 +40,7 @@ public:
         if (header && m_random.chance(0.3)) text += line(std::vector<std::string>(names.size(), "kg/m³"), "-");
         for (int row = 0; row < m_rows; ++row) {
             std::vector<std::string> cells;
+            cells.reserve(values.size());
             for (const std::vector<double>& column : values) cells.push_back(number(column[row]));
             text += line(cells, pick({"left", "mix 2, b", "o\"k", "2024-03-01"}));
             if (m_random.chance(0.03)) text += pick({"\n", "# paused\n"});

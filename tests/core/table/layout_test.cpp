@@ -163,7 +163,9 @@ private slots:
         row("bare decimal commas", replaced("a,b,y\n" + rows("{0:.2f},{1:.2f},{2:.2f}"), ".", ","),
             "3 names, but line 2 has 6");
         row("bare thousands commas", "a,b,y\n" + rows("{0},{1},1,23{4}.5"), "3 names, but line 2 has 4");
+#ifndef BLOCKFIT_WITHOUT_XLS
         row("the start of an old workbook", "\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1", "cut short");
+#endif
         row("Excel 2", std::string("\x09\x00\x04\x00", 4), "save it as .xlsx");
         row("gzip", "\x1F\x8B\x08", "Unpack");
         row("JSON", R"([{"a": 1, "y": 2}])", "JSON");

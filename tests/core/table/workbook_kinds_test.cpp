@@ -12,6 +12,12 @@ using namespace blockfit::testing;
 class WorkbookKindsTest : public QObject {
     Q_OBJECT
 
+#ifdef BLOCKFIT_WITHOUT_XLS
+    static constexpr bool readsXls = false;
+#else
+    static constexpr bool readsXls = true;
+#endif
+
     static std::string sample(const QString& name) {
         QFile file(BLOCKFIT_SOURCE_DIR "/tests/core/table/samples/" + name);
         return file.open(QIODevice::ReadOnly) ? file.readAll().toStdString() : "";
@@ -79,7 +85,9 @@ private slots:
             Random random(seed);
             const TestGrid grid = randomGrid(random);
             const QString wanted = outcome(csvFile(grid));
-            for (const std::string& bytes : {xlsxFile(grid), odsFile(grid), xlsFile(grid), xlsFile(grid, false)}) {
+            std::vector<std::string> files = {xlsxFile(grid), odsFile(grid)};
+            if (readsXls) files.insert(files.end(), {xlsFile(grid), xlsFile(grid, false)});
+            for (const std::string& bytes : files) {
                 const QString got = outcome(bytes);
                 QVERIFY2(got == wanted,
                          qPrintable(QString("Seed %1:\n%2\n%3").arg(seed).arg(got.left(900), wanted.left(900))));
@@ -90,7 +98,8 @@ private slots:
     /// XlsxWriter wrote the first, and LibreOffice saved it as the others.
     void readsWhatOtherProgramsWrite_data() {
         QTest::addColumn<QString>("name");
-        for (const char* name : {"mixed.xlsx", "mixed.xls", "mixed.ods"}) QTest::newRow(name) << name;
+        for (const char* name : {"mixed.xlsx", "mixed.ods"}) QTest::newRow(name) << name;
+        if (readsXls) QTest::newRow("mixed.xls") << "mixed.xls";
     }
     void readsWhatOtherProgramsWrite() {
         QFETCH(QString, name);
@@ -105,7 +114,9 @@ private slots:
         QCOMPARE(defaultProblem(table, {.target = "scratch"}).problem.samples.target[5], 36.0);
     }
 
-    void damageIsRefusedOrHarmless_data() { readsWhatOtherProgramsWrite_data(); }
+    void damageIsRefusedOrHarmless_data() {
+        readsWhatOtherProgramsWrite_data();
+    }
     void damageIsRefusedOrHarmless() {
         QFETCH(QString, name);
         const std::string whole = sample(name);
@@ -124,6 +135,7 @@ private slots:
         for (const auto& [name, column] : {std::pair("formulas_xlsxwriter.xlsx", "energy"),
                                            {"formula_input_xlsxwriter.xlsx", "speed2"},
                                            {"formulas_xlwt.xls", "y"}}) {
+            if (!readsXls && QString(name).endsWith(".xls")) continue;
             const Table table = readTableBytes(sample(name));
             VERIFY_SAYS(joinedSentences(table.warnings), "never calculated");
             const QString cause = QString("The formulas in '%1' were never calculated").arg(column);
@@ -169,6 +181,7 @@ private slots:
     }
 
     void readsTextThatSpansRecords() {
+        if (!readsXls) QSKIP("Built without .xls");
         const Table table = readTableBytes(sample("formulas_xlwt.xls"));
         for (int row = 0; row < 6; ++row)
             QCOMPARE(QString::fromStdString(table.cells(row)[0]),
@@ -198,7 +211,7 @@ private slots:
             "password");
         VERIFY_SAYS(refusal(zipBytes({{"content.xml", "?"}, {"META-INF/manifest.xml", "<m><encryption-data/></m>"}})),
                     "password");
-        VERIFY_SAYS(refusal(compoundFile("WordDocument", "")), "no workbook");
+        VERIFY_SAYS(refusal(compoundFile("WordDocument", "")), readsXls ? "no workbook" : "Save it as .xlsx");
     }
 };
 
