@@ -1,6 +1,7 @@
 #include "core/notation/print.h"
 
 #include "core/base/input_error.h"
+#include "core/formula/parameters.h"
 
 #include <fmt/format.h>
 
@@ -20,11 +21,36 @@ double roundedTo(double value, int digits) {
     return value;
 }
 
+/// How many widths from 0 the place at `node` lies, in (x - c)/w or k*(x - c). Anything else gives 0.
+double widthsFromZero(const Expression& expression, int node) {
+    if (!expression[node].fitted || !isOrigin(expression, node)) return 0;
+    const auto is = [&](int index, Op op) {
+        return index >= 0 && index <= expression.root() && expression[index].op == op;
+    };
+    const double place = std::abs(expression[node].value);
+    if (is(node + 2, Op::Constant) && is(node + 3, Op::Divide)) return place / std::abs(expression[node + 2].value);
+    const int rate = is(node - 2, Op::Negate) ? node - 3 : node - 2;
+    return is(rate, Op::Constant) && is(node + 2, Op::Multiply) && is(node + 3, Op::Exp)
+               ? place * std::abs(expression[rate].value)
+               : 0;
+}
+
+/// A parameter is one number, so it gets the most digits that any of its occurrences needs.
+int furtherDigitsOf(const Expression& expression, int node) {
+    double widths = widthsFromZero(expression, node);
+    if (!expression[node].name.empty())
+        for (const int other : occurrencesOf(expression, node))
+            widths = std::max(widths, widthsFromZero(expression, other));
+    constexpr double nearZero = 10;
+    return std::isfinite(widths) && widths > nearZero ? static_cast<int>(std::log10(widths / nearZero)) : 0;
+}
+
 /// Writes a formula bottom-up, so that no depth of nesting can exhaust the call stack.
 class InfixPrinter {
 public:
     InfixPrinter(std::span<const std::string> symbols, const PrintOptions& options)
-        : m_symbols(symbols), m_dialect(options.dialect), m_realOnly(options.realOnly) {}
+        : m_symbols(symbols), m_dialect(options.dialect), m_realOnly(options.realOnly),
+          m_foldsSigns(options.foldsSigns || options.dialect != Dialect::Plain) {}
 
     [[nodiscard]] std::string print(const Expression& expression) const {
         std::vector<Phrase> stack;
@@ -150,7 +176,7 @@ private:
 
     [[nodiscard]] Phrase sum(bool minus, Phrase left, Phrase right) const {
         std::string term = atLeast(m_dialect == Dialect::Readable && !minus ? Sum : Quotient, std::move(right));
-        if (m_dialect != Dialect::Plain && term.starts_with('-')) {  // a + -3*b is a - 3*b to the last bit
+        if (m_foldsSigns && term.starts_with('-')) {  // a + -3*b is a - 3*b to the last bit
             term.erase(0, 1);
             minus = !minus;
         }
@@ -195,6 +221,7 @@ private:
     std::span<const std::string> m_symbols;
     Dialect m_dialect;
     bool m_realOnly;
+    bool m_foldsSigns;
 };
 
 }  // namespace
@@ -211,7 +238,8 @@ Expression roundedConstants(const Expression& expression, int digits) {
         const bool round =
             node.value == std::trunc(node.value) || (isOrigin(expression, index) && node.name.empty() &&
                                                      node.value == roundedTo(node.value, mostDigitsOfAnOrigin));
-        if (node.fitted || !round) node.value = roundedTo(node.value, digits);
+        const int further = node.fitted && digits > 0 ? furtherDigitsOf(expression, index) : 0;
+        if (node.fitted || !round) node.value = roundedTo(node.value, digits + further);
         if (node.op != Op::ByGroup || digits == 0) continue;
         std::vector<double> values;
         for (const double value : node.byGroup.all()) values.push_back(roundedTo(value, digits));

@@ -21,6 +21,7 @@ struct PrintOptions {
     /// For code that is to run: it has no value where ours has none, although the language would give a complex number
     /// or an odd root. MATLAB's then calls nonNegative(), withinOne() and realPower(), which the caller defines.
     bool realOnly = false;
+    bool foldsSigns = false;  ///< Plain too writes a + -3*b as a - 3*b, which has the same value but another tree.
 };
 
 /// Infix text with only the parentheses that keep the order of operations; a^(b^c) keeps its own, since languages
@@ -29,7 +30,9 @@ struct PrintOptions {
 [[nodiscard]] std::string toText(const Expression& expression, std::span<const std::string> symbols = {},
                                  PrintOptions options = {});
 
-/// Every constant to `digits` significant digits, except exact whole numbers and origins. 0 digits changes nothing.
+/// Every constant to `digits` significant digits, except exact whole numbers and origins. A fitted place that lies a
+/// hundred widths or more from 0, as in (x - c)/w or k*(x - c), keeps a further digit for each power of ten.
+/// 0 digits changes nothing.
 /// This is the formula that the printers write with the same `digits`, so measure it to learn what rounding costs.
 [[nodiscard]] Expression roundedConstants(const Expression& expression, int digits);
 

@@ -14,6 +14,18 @@ class PrintTest : public QObject {
     }
 
 private slots:
+    void plainTextFoldsSignsOnRequest() {
+        const Expression sum = Expression::variable(0) + Expression::number(-3) * Expression::variable(1);
+        QCOMPARE(toText(sum), "x1 + -3*x2");
+        QCOMPARE(toText(sum, {}, {.foldsSigns = true}), "x1 - 3*x2");
+    }
+
+    void aFarPlaceKeepsTheDigitsOfItsWidth() {
+        const Expression distance = Expression::variable(0) - Expression::parameter(52345.678);
+        QCOMPARE(toText(distance / Expression::parameter(2.34567), {}, {.digits = 3}), "(x1 - 52345.7)/2.35");
+        QCOMPARE(toText(distance / Expression::parameter(2345.67), {}, {.digits = 3}), "(x1 - 52300)/2350");
+    }
+
     void anOriginIsWrittenInFullAndNeverRounded() {
         const Expression t = Expression::variable(0);
         const Expression decay = (t - Expression::number(1712000000)) / Expression::parameter(7e9);
