@@ -65,17 +65,11 @@ Term factored(const Form& terms) {
     return common * bracketFactor(std::move(inner));
 }
 
-Form without(const Form& sum, const std::vector<std::size_t>& indices) {
-    Form rest;
-    for (std::size_t i = 0; i < sum.size(); ++i)
-        if (std::ranges::find(indices, i) == indices.end()) rest.push_back(sum[i]);
-    return rest;
-}
-
 /// Collects the other spellings of one sum.
 class SumRewriter {
 public:
-    SumRewriter(const Form& sum, const Positivity& positive) : m_sum(sum), m_positive(positive) {}
+    SumRewriter(const Form& sum, const Positivity& positive, bool withSeries)
+        : m_sum(sum), m_positive(positive), m_withSeries(withSeries) {}
 
     std::vector<Form> all() {
         for (std::size_t t = 0; t < m_sum.size(); ++t) {
@@ -83,7 +77,7 @@ public:
                 takeOutSharedFactor(t, m_sum[t].factors[f]);
                 if (m_sum[t].factors[f].isBracket()) rewriteBracket(t, f);
                 if (m_sum[t].factors[f].isWave()) rewriteWave(t, f);
-                straighten(t, f);
+                if (m_withSeries) straighten(t, f);
             }
             if (m_sum.size() > mostTermsToCombine) continue;
             for (std::size_t other = t + 1; other < m_sum.size(); ++other) rewritePair(t, other);
@@ -96,12 +90,6 @@ private:
         Form result = without(m_sum, indices);
         result.insert(result.end(), terms.begin(), terms.end());
         m_found.push_back(std::move(result));
-    }
-
-    [[nodiscard]] Term othersThan(std::size_t t, std::size_t f) const {
-        Term rest = m_sum[t];
-        rest.factors.erase(rest.factors.begin() + static_cast<std::ptrdiff_t>(f));
-        return rest;
     }
 
     void takeOutSharedFactor(std::size_t first, const Factor& factor) {
@@ -117,7 +105,7 @@ private:
 
     void rewriteBracket(std::size_t t, std::size_t f) {
         const Factor& bracket = m_sum[t].factors[f];
-        const Term rest = othersThan(t, f);
+        const Term rest = withoutFactor(m_sum[t], f);
         if (bracket.power.is(1) || (bracket.power.is(2) && bracket.argument.size() == 2)) {
             Form opened;
             const Form second = bracket.power.is(2) ? bracket.argument : Form{constantTerm(fixedAt(1))};
@@ -153,12 +141,12 @@ private:
         if (factor.op == Op::Cos || factor.op == Op::Cosh)
             series = {termOf(bracketFactor(std::move(series), fixedAt(2)), freeAt(factor.op == Op::Cos ? -0.5 : 0.5))};
         if (const double atZero = applyOp(factor.op, 0); atZero != 0) series.push_back(constantTerm(freeAt(atZero)));
-        replace({t}, {othersThan(t, f) * bracketFactor(std::move(series), factor.power)});
+        replace({t}, {withoutFactor(m_sum[t], f) * bracketFactor(std::move(series), factor.power)});
     }
 
     void rewriteWave(std::size_t t, std::size_t f) {
         const Factor& wave = m_sum[t].factors[f];
-        const Term rest = othersThan(t, f);
+        const Term rest = withoutFactor(m_sum[t], f);
         const Op other = wave.op == Op::Sin ? Op::Cos : Op::Sin;
         const auto times = [&](double number) { return rest * constantTerm(fixedAt(number)); };
         const auto of = [&](Op op, double multiple, double power) {
@@ -227,12 +215,25 @@ private:
 
     const Form& m_sum;
     const Positivity& m_positive;
+    bool m_withSeries;
     std::vector<Form> m_found;
 };
 
-/// The whole form, once for each replacement that `variantsOf` gives for any of its sums.
-template <typename Variants>
-std::vector<Form> withEachSumReplaced(Form form, const Variants& variantsOf) {
+}  // namespace
+
+Term withoutFactor(Term term, std::size_t index) {
+    term.factors.erase(term.factors.begin() + static_cast<std::ptrdiff_t>(index));
+    return term;
+}
+
+Form without(const Form& sum, const std::vector<std::size_t>& indices) {
+    Form rest;
+    for (std::size_t i = 0; i < sum.size(); ++i)
+        if (std::ranges::find(indices, i) == indices.end()) rest.push_back(sum[i]);
+    return rest;
+}
+
+std::vector<Form> withEachSumReplaced(Form form, const SumVariants& variantsOf) {
     std::vector<Form> found;
     const std::size_t count = sumsOf(form).size();
     for (std::size_t index = 0; index < count; ++index) {
@@ -246,10 +247,12 @@ std::vector<Form> withEachSumReplaced(Form form, const Variants& variantsOf) {
     return found;
 }
 
-}  // namespace
+std::vector<Form> rearrangementsOf(const Form& sum, const Positivity& positive) {
+    return SumRewriter(sum, positive, false).all();
+}
 
 std::vector<Form> rewritesOf(const Form& form, const Positivity& positive) {
-    return withEachSumReplaced(form, [&](const Form& sum) { return SumRewriter(sum, positive).all(); });
+    return withEachSumReplaced(form, [&](const Form& sum) { return SumRewriter(sum, positive, true).all(); });
 }
 
 std::vector<Form> removalsOf(const Form& form) {
