@@ -3,11 +3,12 @@
 #include "core/base/parallel.h"
 #include "core/base/phrases.h"
 #include "core/base/statistics.h"
-#include "core/fit/least_squares.h"
 #include "core/formula/evaluator.h"
+#include "core/formula/groups.h"
+#include "core/search/final_fit.h"
+#include "core/search/plain_spelling.h"
 #include "core/search/verdict.h"
 
-#include "core/formula/groups.h"
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
@@ -19,19 +20,6 @@ namespace {
 constexpr int sizeForTheRest = 8;
 constexpr double secondsForTheRest = 0.03;
 constexpr std::size_t rowsMeasuredAtOnce = 50000;
-
-Expression refittedOn(const Expression& formula, const NoiseEstimate& noise, const Samples& samples, Budget* budget) {
-    const std::vector<double> weights =
-        fittingWeights(noise, samples, evaluate(formula, samples.inputs, samples.rows()));
-    // The start is close already, and a step far within the constants' standard errors is not worth a pass.
-    const LeastSquaresOptions options{
-        .maxIterations = hasGroupParameters(formula) ? 100 : 8,  // some groups may never have been fitted
-        .tolerance = 1e-3 / samples.rows(),
-        .budget = budget,
-        .weights = weights,
-        .standardErrors = false};
-    return fitLeastSquares(formula, samples, options).expression;
-}
 
 /// The error to expect is measured first, while the held-out rows are still unseen.
 ExpectedError expectedErrorOf(const Ranked& ranked, const Model& model, const SearchedRows& rows) {
@@ -52,44 +40,10 @@ ExpectedError expectedErrorOf(const Ranked& ranked, const Model& model, const Se
     return leaveOneOutError(model.expression, seen, model.spread);
 }
 
-/// Where the search met no outlier, rows that it did not see may still be some. They must stand well clear of the rest.
-NoiseEstimate withUnseenOutliers(NoiseEstimate noise, const Expression& formula, const SearchedRows& rows) {
-    constexpr double wellClear = 1.3 * outlierDeviations;
-    if (noise.exact || noise.kind != NoiseKind::Gaussian || noise.outliers > 0 ||
-        rows.seen.size() == rows.problem.samples.rows())
-        return noise;
-    NoiseEstimate strict = noise;
-    strict.outlierLimit = wellClear;
-    if (!outlierRows(formula, strict, rows.ledger.training()).empty()) return noise;
-    strict.outliers = outlierRows(formula, strict, rows.problem.samples).size();
-    // Had mistakes been commoner than this, the search would have met one. More are where the formula fails.
-    constexpr double mostInAsManyRows = 5;
-    const double mostByChance =
-        mostInAsManyRows * static_cast<double>(rows.problem.samples.rows()) / static_cast<double>(rows.seen.size());
-    return strict.outliers > 0 && static_cast<double>(strict.outliers) <= mostByChance ? strict : noise;
-}
-
 /// Refits a formula on all the rows, under its own noise.
-Model finalModel(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
+Model measuredOnAll(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
     const Samples& samples = rows.problem.samples;
-    Expression formula = ranked.expression;
-    const bool hasTime = budget == nullptr || !budget->spent();
-    NoiseEstimate noise = hasTime && !hasGroupParameters(formula) ? withUnseenOutliers(ranked.noise, formula, rows)
-                                                                  : NoiseEstimate(ranked.noise);
-    const std::vector<int> used = formula.variables();
-    if (!ranked.asItStands && (hasGroupParameters(formula) || (!noise.exact && hasTime))) {
-        Samples further = rows.problem.furtherRowsFor(used);
-        const bool hasFurther = further.rows() > 0;
-        if (hasFurther) further.append(samples.select(rows.split.firstRows(), used));
-        // Until a group has its own constants, its rows would pass for outliers.
-        if (hasGroupParameters(formula) && rows.seen.size() < samples.rows())
-            formula = refittedOn(formula, {}, samples, budget);
-        formula = refittedOn(formula, noise, hasFurther ? further : samples, budget);
-        // The rows that the search did not see must not move a formula across a constraint.
-        if (std::ssize(rows.ledger.objective().assumptions().constraints.unmetBy(formula)) > ranked.unmet &&
-            !hasGroupParameters(formula))
-            formula = ranked.expression;
-    }
+    auto [formula, noise] = finalFitOf(ranked, rows, budget);
     Model model = measureModel(std::move(formula), samples, rows.split, ranked.source);
     // Rows that the search did not see may be outliers too, or may break a formula that was exact on the others.
     constexpr double roundingAtMost = 1e-5;
@@ -104,6 +58,29 @@ Model finalModel(const Ranked& ranked, const SearchedRows& rows, Budget* budget)
 
 bool isDefinedEverywhere(const Model& model) {
     return std::isfinite(model.overall().rmse);
+}
+
+/// A spelling may have a pole of its own, which cancels, on a row that the search did not see.
+Model finalModel(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
+    Ranked plain = ranked;
+    plain.expression = plainSpellingOf(ranked, rows);
+    Model model = measuredOnAll(plain, rows, budget);
+    return isDefinedEverywhere(model) || plain.expression == ranked.expression ? model
+                                                                               : measuredOnAll(ranked, rows, budget);
+}
+
+/// Empties each model that earned its place by being shorter than a closer one, and is not so as they are now written.
+void dropOvertaken(std::vector<Model>& models, std::span<const Ranked* const> ranking, std::size_t recommended) {
+    for (std::size_t i = 0; i < models.size(); ++i) {
+        for (std::size_t other = 0; other < models.size() && i != recommended; ++other) {
+            const bool isYardstick = isPlane(ranking[i]->form) && !ranking[other]->noise.exact;
+            if (!isYardstick && !models[other].expression.empty() && isDefinedEverywhere(models[other]) &&
+                ranking[other]->noise.nats <= ranking[i]->noise.nats &&
+                ranking[other]->expression.size() > ranking[i]->expression.size() &&
+                models[other].expression.size() <= models[i].expression.size())
+                models[i].expression = {};
+        }
+    }
 }
 
 /// The measured models that are worth showing beside the recommended one, shortest first.
@@ -182,6 +159,7 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
                  (budget.elapsed() < deadline && ranking[chosen + i]->expression.size() <= sizeForTheRest))
             finish(chosen + i);
     });
+    dropOvertaken(models, ranking, chosen);
     summary.front = frontAround(recommended, models);
     summary.recommended = std::ranges::find(summary.front, recommended) - summary.front.begin();
     if (chosen == 0) summary.rivals = rivalsOf(*ranking[0], contenders, rows, limit);

@@ -12,10 +12,15 @@ struct SearchedRows {
     const Ledger& ledger;
     std::span<const std::uint32_t> seen;  ///< The problem's rows that are those of the ledger.
     bool heldOutUnseen = false;
+    FunctionSet functions;  ///< Those that the search was allowed.
 };
 
-/// Turns ranked formulas into the front, the recommendation, its rivals and the finding. The ledger may have seen only
-/// some of the rows, so the formulas are refitted on all of them, and measured on all.
+[[nodiscard]] inline int unmetConstraintsOf(const Expression& formula, const SearchedRows& rows) {
+    return static_cast<int>(rows.ledger.objective().assumptions().constraints.unmetBy(formula).size());
+}
+
+/// Turns ranked formulas into the front, the recommendation, its rivals and the finding. Each is written plainly. The
+/// ledger may have seen only some of the rows, so the formulas are refitted on all of them, and measured on all.
 [[nodiscard]] Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders,
                                 const SearchedRows& rows, Budget& budget);
 

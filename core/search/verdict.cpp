@@ -3,9 +3,9 @@
 #include "core/base/phrases.h"
 #include "core/base/statistics.h"
 #include "core/notation/print.h"
-
+#include "core/problem/value_text.h"
 #include "core/score/lookalikes.h"
-#include "core/table/time_axis.h"
+
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
@@ -22,13 +22,8 @@ std::string placeOf(std::uint32_t seenRow, const SearchedRows& rows) {
 /// With the digits that tell places apart within the input's range.
 std::string valueNear(const Residuals& residuals, const SearchedRows& rows) {
     constexpr int digitsInRange = 4;
-    const Variable& input = rows.problem.inputs[residuals.index];
-    const double value = rows.ledger.training().inputs[residuals.index][residuals.worstRow];
-    if (input.time) return dateText(value, *input.time, input.max - input.min);
-    if (!input.groups.empty()) return input.groups[static_cast<std::size_t>(value)];
-    const double spans = std::abs(value) / (input.max - input.min);
-    return placeText(value,
-                     digitsInRange + (spans > 1 && std::isfinite(spans) ? static_cast<int>(std::log10(spans)) : 0));
+    return valueInWords(rows.ledger.training().inputs[residuals.index][residuals.worstRow],
+                        rows.problem.inputs[residuals.index], digitsInRange);
 }
 
 /// Whether an input's few whole values are more likely names than amounts, as those of a subject are.

@@ -1,0 +1,21 @@
+#include "core/problem/value_text.h"
+
+#include "core/notation/print.h"
+#include "core/table/time_axis.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+
+std::string valueInWords(double value, const Variable& variable, int digits) {
+    if (value >= 0 && value < static_cast<double>(variable.groups.size()))
+        return variable.groups[static_cast<std::size_t>(value)];
+    if (variable.time) return dateText(value, *variable.time, variable.max - variable.min);
+    constexpr double mostFurtherDigits = 10;
+    const double spans = std::abs(value) / (variable.max - variable.min);
+    const double further = std::isfinite(spans) && spans > 1 ? std::min(std::log10(spans), mostFurtherDigits) : 0;
+    return further < 1 ? numberText(value, digits) : placeText(value, digits + static_cast<int>(further));
+}
+
+}  // namespace blockfit

@@ -1,0 +1,29 @@
+#include "core/search/plain_spelling.h"
+
+#include "core/form/spelling/spelling.h"
+#include "core/form/spelling/writing.h"
+#include "core/formula/parameters.h"
+
+namespace blockfit {
+
+Expression plainSpellingOf(const Ranked& ranked, const SearchedRows& rows) {
+    const bool usersOwn = ranked.source.starts_with("your ") || !rows.problem.knowledge.partial.empty();
+    if (usersOwn || ranked.asItStands) return ranked.expression;
+    const Objective& objective = rows.ledger.objective();
+    Expression plain = ranked.expression;
+    if (!hasNamedParameters(plain)) {
+        const Samples& samples = objective.samples();
+        const Expression inTwins = objective.origins().inTwins(plain);
+        const Expression written = respelled(
+            inTwins, Spelling::Plain,
+            {samples.inputs, samples.target, objective.rows().positive(), ranked.noise.exact, rows.functions});
+        if (written != inTwins) plain = objective.origins().inInputs(written);
+    }
+    plain = withOriginsMerged(plain);
+    if (plain == ranked.expression) return plain;
+    const Catalogue& laws = *objective.assumptions().laws;
+    const bool losesItsName = laws.lawSpeltBy(ranked.expression) && !laws.lawSpeltBy(plain);
+    return losesItsName || unmetConstraintsOf(plain, rows) > ranked.unmet ? ranked.expression : plain;
+}
+
+}  // namespace blockfit
