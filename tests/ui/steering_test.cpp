@@ -69,6 +69,28 @@ private slots:
         QVERIFY(user.session().work().project.modelIsRecommended() && user.formula().contains("c^3"));
     }
 
+    void rewritesTheFormulaWithUndo() {
+        const WindowDriver user;
+        user.openModel(tableOf([](double a, double b, double c) { return (a + 2) * (b + c); }), "(a + 2)*(b + c)");
+        const QString factored = user.formula();
+        const auto rewrite = [&](const QString& action) {
+            user.trigger(action);
+            user.settle();
+        };
+        rewrite("Expand");
+        QCOMPARE(user.formula(), "a*b + a*c + 2*b + 2*c");
+        QVERIFY(isExact(user) && user.session().work().project.modelIsRecommended());
+        user.click("Undo");
+        QCOMPARE(user.formula(), factored);
+        for (const char* action : {"Factorise", "Simplify"}) {
+            rewrite("Expand");
+            rewrite(action);
+            QCOMPARE(user.formula(), factored);
+        }
+        rewrite("Factorise");
+        QVERIFY2(user.label("Verdict").contains("nothing changed"), qPrintable(user.label("Verdict")));
+    }
+
     void aMergeThatChangesNothingSaysWhy() {
         const WindowDriver user;
         user.openModel(lawfulTable(), right);

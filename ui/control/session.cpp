@@ -2,6 +2,7 @@
 
 #include "core/formula/parameters.h"
 #include "core/workbench/after_steering.h"
+#include "core/workbench/respell.h"
 #include "core/workbench/search_again.h"
 #include "ui/theme/text.h"
 
@@ -291,6 +292,15 @@ void Session::fitOwn(const Input& input, const OwnEquation& equation, const Endi
         return std::pair(inCompany({std::move(own.project), change}, work), QString("fit your formula"));
     };
     act("Fitting your formula", run, ending);
+}
+
+void Session::respell(Spelling spelling) {
+    if (!canSteer()) return;
+    const auto run = [project = m_work.project, spelling](const std::stop_token&) {
+        Continued next = withModelRespelled(project, spelling);
+        return std::pair(Work{std::move(next.project), changeSentence(next.step)}, toQt(next.step.action));
+    };
+    act("Rewriting", run, {});
 }
 
 void Session::renameParameter(int node, const std::string& name) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/form/spelling/spelling.h"
 #include "core/search/discover.h"
 #include "ui/control/input.h"
 #include "ui/control/job.h"
@@ -60,6 +61,7 @@ public:
     void fitOwn(const Input& input, const OwnEquation& equation, const Ending& ending);
     /// Whether the work has a model of this input's rows. It has, if the input has none.
     [[nodiscard]] bool hasModelOf(const Input& input) const;
+    void respell(Spelling spelling);
     // Of the parameter at a node:
     void renameParameter(int node, const std::string& name);
     void boundParameter(int node, const ValueRange& range);

@@ -62,7 +62,7 @@ std::vector<FormulaView::Region> foldedRegions(const Inspection& inspection, con
 
 }  // namespace
 
-ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions)
+ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions, const QList<QAction*>& spellings)
     : m_inspection(inspection), m_formula(named(new FormulaView(28), "Model formula")),
       m_verdict(lineUnderFormula("Verdict", "")), m_grounds(lineUnderFormula("Grounds", "muted")),
       m_law(linesUnderFormula("Law", "title")), m_knowledge(linesUnderFormula("Knowledge", "muted")),
@@ -105,6 +105,8 @@ ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions)
         footer->addWidget(actionButton(action));
     }
     m_formula->setMinimumHeight(9 * fontMetrics().height() / 2);  // for a fraction, however much is said beneath
+    m_formula->setContextMenuPolicy(Qt::ActionsContextMenu);
+    m_formula->addActions(spellings);
     setRole(this, "card");
     setLayout(vbox(
         {{m_formula, 1}, {vbox({m_hazard, m_unmet, m_law, m_knowledge, m_verdict, m_grounds, m_outliers}, 1)}, footer},

@@ -14,8 +14,8 @@ class WrappedLabel;
 /// The model in hand: its formula, its errors, and what to make of them.
 class ModelCard : public QFrame {
 public:
-    /// `actions` get a button each.
-    ModelCard(Inspection& inspection, const QList<QAction*>& actions);
+    /// `actions` get a button each, and `spellings` are the formula's context menu.
+    ModelCard(Inspection& inspection, const QList<QAction*>& actions, const QList<QAction*>& spellings);
 
 private:
     void showModel();

@@ -17,6 +17,7 @@
 #include "ui/results/tree_model.h"
 #include "ui/theme/text.h"
 #include <QAction>
+#include <QMenu>
 #include <QShortcut>
 #include <QSplitter>
 #include <QTabBar>
@@ -42,11 +43,28 @@ QWidget* dimensionlessKey(Inspection& inspection) {
     return key;
 }
 
+QPushButton* rewriteButton(const QList<QAction*>& spellings) {
+    QPushButton* button =
+        named(pushButton("Rewrite"), "Rewrite", "Show the same formula simplified, expanded or factorised.");
+    auto* menu = new QMenu(button);
+    menu->addActions(spellings);
+    button->setMenu(menu);
+    button->setProperty("hasMenu", true);
+    const auto follow = [button, first = spellings.front()] { button->setEnabled(first->isEnabled()); };
+    follow();
+    QObject::connect(spellings.front(), &QAction::changed, button, follow);
+    return button;
+}
+
 QWidget* structureCard(Inspection& inspection, Steering& steering) {
     auto* diagram = new Diagram(inspection);
     auto* tree = new TreeView(inspection);
     QBoxLayout* tools = hbox({}, 6, 6);
     for (QAction* action : steering.partActions()) tools->addWidget(actionButton(action));
+    // The diagram has only its root at the top, so its corner is free.
+    diagram->setLayout(vbox({}, 0, 6));
+    diagram->layout()->addWidget(rewriteButton(steering.spellingActions()));
+    diagram->layout()->setAlignment(Qt::AlignTop | Qt::AlignRight);
     auto* hint = new ElidedLabel("muted");
     hint->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
     tools->addWidget(hint, 1);
@@ -116,7 +134,7 @@ QWidget* inspectorCard(Inspection& inspection, Steering& steering, QWidget* stru
 
 ResultsPage::ResultsPage(Inspection& inspection, Steering& steering, const QList<QAction*>& modelActions,
                          QAction* validate, QAction* figure) {
-    auto* model = new ModelCard(inspection, modelActions);
+    auto* model = new ModelCard(inspection, modelActions, steering.spellingActions());
     QWidget* structure = structureCard(inspection, steering);
     QSplitter* below =
         splitter("workbenchSplitter", Qt::Horizontal,

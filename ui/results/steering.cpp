@@ -28,6 +28,9 @@ Steering::Steering(Inspection& inspection, QWidget* window)
     connect(m_actions.searchAgain, &QAction::triggered, this, &Steering::searchAgain);
     connect(m_actions.merge, &QAction::triggered, this, &Steering::merge);
     connect(m_actions.split, &QAction::triggered, this, &Steering::split);
+    addSpelling(Spelling::Plain, "&Simplify", "Write the formula in the plainest way that is found");
+    addSpelling(Spelling::Expanded, "E&xpand", "Multiply out the formula's brackets");
+    addSpelling(Spelling::Factored, "Fa&ctorise", "Write the formula as a product, over one denominator");
     connect(&inspection, &Inspection::changed, this, &Steering::enableActions);
     connect(&inspection, &Inspection::selectionChanged, this, &Steering::enableActions);
     connect(&m_session, &Session::activityChanged, this, &Steering::enableActions);
@@ -38,7 +41,13 @@ QList<QAction*> Steering::partActions() const {
     return {m_actions.edit, m_actions.lock, m_actions.searchAgain, m_actions.merge, m_actions.split};
 }
 
+void Steering::addSpelling(Spelling spelling, const QString& text, const QString& tip) {
+    m_spellings << makeAction(m_window, text, tip);
+    connect(m_spellings.back(), &QAction::triggered, this, [this, spelling] { m_session.respell(spelling); });
+}
+
 void Steering::enableActions() {
+    for (QAction* action : m_spellings) action->setEnabled(m_session.canSteer());
     const std::size_t count = m_session.canSteer() ? m_inspection.selection().size() : 0;
     const bool locked = count > 0 && selectionIsLocked();
     const bool one = count == 1 && !locked;

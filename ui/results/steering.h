@@ -24,6 +24,9 @@ public:
     /// Those that concern the selection, in the order of a menu.
     [[nodiscard]] QList<QAction*> partActions() const;
 
+    /// Those that write the whole formula in another way.
+    [[nodiscard]] const QList<QAction*>& spellingActions() const { return m_spellings; }
+
     /// Of the selected factor.
     void swapIn(const Expression& replacement);
     // Of the constant at a node:
@@ -33,6 +36,7 @@ public:
     void share(int node, bool shared);
 
 private:
+    void addSpelling(Spelling spelling, const QString& text, const QString& tip);
     void enableActions();
     [[nodiscard]] std::vector<Part> selectedParts() const;
     [[nodiscard]] bool selectionIsLocked() const;
@@ -45,6 +49,7 @@ private:
     Session& m_session;
     QWidget* m_window;
     Actions m_actions;
+    QList<QAction*> m_spellings;
 };
 
 }  // namespace blockfit

@@ -84,7 +84,7 @@ void addMenus(QMainWindow* window, const Commands& commands, const Steering& ste
               {{commands.undo, commands.redo}, {commands.copyLatex, commands.copyText, commands.paste}});
     addGroups(bar->addMenu("&Search"),
               {{commands.discover, commands.continueSearch, commands.stop}, {commands.validate}, {commands.settings}});
-    addGroups(bar->addMenu("&Model"), {steering.partActions(), {commands.fitOwn}});
+    addGroups(bar->addMenu("&Model"), {steering.partActions(), steering.spellingActions(), {commands.fitOwn}});
     addGroups(bar->addMenu("&View"), {commands.pages, appearanceActions(window)});
     addGroups(bar->addMenu("&Help"),
               {{helpAction(window, "&How It Works", QKeySequence::HelpContents,

@@ -1,4 +1,6 @@
+#include "core/fit/least_squares.h"
 #include "core/formula/parameters.h"
+#include "core/workbench/respell.h"
 #include "core/workbench/steer.h"
 #include "tests/core/workbench/worktable.h"
 #include "tests/support/test_registry.h"
@@ -10,6 +12,23 @@ class SteerTest : public QObject {
     Q_OBJECT
 
 private slots:
+    void expandingKeepsATiedConstantAndItsError() {
+        const Worktable table("2.5*(x + y)", "2.5*(x + y)", {.noise = 0.1});
+        Project project = projectFor(std::make_shared<Problem>(table.study.problem()));
+        project.draft = table.draft;
+        const auto errorOf = [&](const Expression& formula) {
+            return fitLeastSquares(formula, project.problem->samples, {.maxIterations = 0}).standardErrors.front();
+        };
+        const Model expanded = withModelRespelled(project, Spelling::Expanded).project.model();
+        QCOMPARE(textIn(expanded.expression), "2.5*x + 2.5*y");
+        QCOMPARE(parametersOf(expanded.expression).size(), 1);
+        QCOMPARE(errorOf(expanded.expression), errorOf(table.formula()));
+        QCOMPARE(expanded.overall().rmse, table.draft.model.overall().rmse);
+
+        project.draft = withLock(table.draft, table.block(0), true);
+        QVERIFY_THROWS_EXCEPTION(InputError, (void)withModelRespelled(project, Spelling::Expanded));
+    }
+
     void editingAFactorRefitsTheRest_data() {
         QTest::addColumn<QString>("truth");
         QTest::addColumn<QString>("before");

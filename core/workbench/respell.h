@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/form/spelling/spelling.h"
+#include "core/workbench/workbench.h"
+
+namespace blockfit {
+
+/// Writes the model in hand in another way, wherever it is listed. It is the same function, so nothing is refitted, and
+/// it keeps its standing; its errors are measured again. Throws InputError if a part of it is locked.
+[[nodiscard]] Continued withModelRespelled(Project project, Spelling spelling);
+
+}  // namespace blockfit
