@@ -92,11 +92,7 @@ std::vector<std::string> knowledgeSentences(const Problem& problem, const Expres
 
 std::string textForPrograms(const Expression& formula, std::span<const std::string> symbols) {
     // A law keeps its spelling whatever the signs of its parameters. Folding them changes no bit of the value.
-    std::string text = toText(writtenWithAbs(formula), symbols);
-    for (std::size_t at = text.find(" -"); at != std::string::npos; at = text.find(" -", at + 1))
-        if (at > 0 && text[at + 2] != ' ' && (text[at - 1] == '+' || text[at - 1] == '-'))
-            text.replace(at - 1, 3, text[at - 1] == '+' ? "- " : "+ ");
-    return text;
+    return toText(writtenWithAbs(formula), symbols, {.foldsSigns = true});
 }
 
 }  // namespace blockfit

@@ -8,7 +8,7 @@
 
 namespace blockfit {
 
-std::string valueInWords(double value, const Variable& variable, int digits) {
+std::string valueText(double value, const Variable& variable, int digits) {
     if (value >= 0 && value < static_cast<double>(variable.groups.size()))
         return variable.groups[static_cast<std::size_t>(value)];
     if (variable.time) return dateText(value, *variable.time, variable.max - variable.min);

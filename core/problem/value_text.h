@@ -6,6 +6,6 @@ namespace blockfit {
 
 /// A value of a variable, to enough digits to place it within the variable's range however far that is from 0.
 /// That of a group is its label, and that of a date is a date.
-[[nodiscard]] std::string valueInWords(double value, const Variable& variable, int digits = 6);
+[[nodiscard]] std::string valueText(double value, const Variable& variable, int digits = 6);
 
 }  // namespace blockfit

@@ -162,7 +162,7 @@ std::vector<FactorReport> LiveView::reportsFor(const Part& tree, bool finished) 
     return reports;
 }
 
-std::vector<FactorReport> LiveView::finalFactors(const Ledger& ledger) {
+std::vector<FactorReport> LiveView::finalFactors(const Ledger& ledger, const Expression& written) {
     const std::scoped_lock lock(m_mutex);
     m_structure.reset();
     for (const Ranked* model : ledger.front()) {
@@ -173,8 +173,10 @@ std::vector<FactorReport> LiveView::finalFactors(const Ledger& ledger) {
                 others.push_back(factor.expression);
         });
     }
-    traceFactorsOf(ledger.best());
-    return reportsFor(decompose(ledger.best().expression), true);
+    Ranked best = ledger.best();
+    best.expression = written;
+    traceFactorsOf(best);
+    return reportsFor(decompose(written), true);
 }
 
 void LiveView::publish(bool now) {

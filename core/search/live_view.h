@@ -27,8 +27,8 @@ public:
     /// Takes in the ledger's changes, and tells the handler if it is time to.
     void follow(const Ledger& ledger);
 
-    /// The reports on the factors of the ledger's best formula, as a finished search leaves them.
-    [[nodiscard]] std::vector<FactorReport> finalFactors(const Ledger& ledger);
+    /// The reports on the factors of the ledger's best formula as it is `written`, as a finished search leaves them.
+    [[nodiscard]] std::vector<FactorReport> finalFactors(const Ledger& ledger, const Expression& written);
 
 private:
     /// A factor's variables, and how many factors before it in its tree have the same.

@@ -136,8 +136,8 @@ bool Run::mustStop() {
 }
 
 Summary Run::summarize(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders) {
-    return summaryOf(std::move(ranking), contenders, {m_problem, m_split, m_ledger, m_seen, m_sparesHeldOutRows},
-                     m_budget);
+    return summaryOf(std::move(ranking), contenders,
+                     {m_problem, m_split, m_ledger, m_seen, m_sparesHeldOutRows, m_options.functions}, m_budget);
 }
 
 Summary Run::finish() {
@@ -157,7 +157,7 @@ Summary Run::finish() {
     if (m_problem.knowledge.partial.empty()) lawSearch().nameBest();
 
     Summary summary = summarize(m_ledger.front(), m_ledger.contenders());
-    summary.factors = m_view.finalFactors(m_ledger);
+    summary.factors = m_view.finalFactors(m_ledger, summary.best().expression);
     summary.notes.insert(summary.notes.begin(), m_notes.begin(), m_notes.end());
     summary.evidence = std::move(m_evidence);
     summary.stopReason = m_budget.stopRequested() ? StopReason::Stopped : m_reason;

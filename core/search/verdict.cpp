@@ -22,8 +22,8 @@ std::string placeOf(std::uint32_t seenRow, const SearchedRows& rows) {
 /// With the digits that tell places apart within the input's range.
 std::string valueNear(const Residuals& residuals, const SearchedRows& rows) {
     constexpr int digitsInRange = 4;
-    return valueInWords(rows.ledger.training().inputs[residuals.index][residuals.worstRow],
-                        rows.problem.inputs[residuals.index], digitsInRange);
+    return valueText(rows.ledger.training().inputs[residuals.index][residuals.worstRow],
+                     rows.problem.inputs[residuals.index], digitsInRange);
 }
 
 /// Whether an input's few whole values are more likely names than amounts, as those of a subject are.

@@ -168,16 +168,6 @@ std::string estimateText(double value, double standardError) {
     return numberText(value, std::max(digits, 1)) + " ± " + numberText(standardError, 2);
 }
 
-std::string valueText(double value, const Variable& variable, int digits) {
-    if (value >= 0 && value < static_cast<double>(variable.groups.size()))
-        return variable.groups[static_cast<std::size_t>(value)];
-    if (variable.time) return dateText(value, *variable.time, variable.max - variable.min);
-    constexpr double mostFurtherDigits = 10;
-    const double spans = std::abs(value) / (variable.max - variable.min);
-    const double further = std::isfinite(spans) && spans > 1 ? std::min(std::log10(spans), mostFurtherDigits) : 0;
-    return further < 1 ? numberText(value, digits) : placeText(value, digits + static_cast<int>(further));
-}
-
 std::string rangeText(const Variable& variable) {
     if (!variable.groups.empty()) return countText(variable.groups.size(), "group");
     return valueText(variable.min, variable) + " to " + valueText(variable.max, variable);

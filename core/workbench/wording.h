@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/phrases.h"
+#include "core/problem/value_text.h"
 #include "core/score/summary.h"
 
 // A search's outcome in words, the same wherever it is shown. Each sentence is empty if there is nothing to say.
@@ -25,9 +26,6 @@ namespace blockfit {
 [[nodiscard]] const char* rowNoun(const Problem& problem);
 /// "208.6 ± 5.8": the value to the second digit of its standard error.
 [[nodiscard]] std::string estimateText(double value, double standardError);
-/// A value of a variable, to enough digits to place it within the variable's range however far that is from 0.
-/// That of a group is its label, and that of a date is a date.
-[[nodiscard]] std::string valueText(double value, const Variable& variable, int digits = 6);
 /// "1 to 2.5".
 [[nodiscard]] std::string rangeText(const Variable& variable);
 /// An error, to three digits.
