@@ -2,6 +2,7 @@
 
 #include "core/base/code_points.h"
 #include "core/formula/symbols.h"
+#include "core/units/unit_database.h"
 
 #include <algorithm>
 #include <cmath>
@@ -28,12 +29,19 @@ public:
     /// Null if it is not understood.
     [[nodiscard]] UnitHandle parse(std::string_view text) const {
         const std::string plain = respelled(text);
-        const bool readable = system() != nullptr && !plain.empty() && plain.size() <= longestText;
+        const bool readable = !plain.empty() && plain.size() <= longestText && system() != nullptr;
         return {readable ? ut_parse(system(), plain.c_str(), UT_UTF8) : nullptr, ut_free};
     }
 
+    void readFrom(std::string path) const { database() = std::move(path); }
+
 private:
     static constexpr std::size_t longestText = 80;
+
+    static std::string& database() {
+        static std::string path;
+        return path;
+    }
 
     static std::mutex& mutex() {
         static std::mutex one;
@@ -47,7 +55,7 @@ private:
 
     static ut_system* load() {
         ut_set_error_message_handler(ut_ignore);
-        ut_system* made = ut_read_xml(nullptr);
+        ut_system* made = ut_read_xml(database().empty() ? nullptr : database().c_str());
         // What laboratories write, and the database lacks.
         constexpr std::pair<const char*, const char*> further[] = {{"M", "mol/L"},   {"Wh", "W h"},     {"Ah", "A h"},
                                                                    {"Ohm", "ohm"},   {"deg", "degree"}, {"Nm", "N m"},
@@ -166,6 +174,10 @@ bool isSameUnit(std::string_view first, std::string_view second) {
 }
 
 }  // namespace
+
+void useUnitDatabase(std::string path) {
+    UnitSystem().readFrom(std::move(path));
+}
 
 bool Dimension::isNone() const {
     return std::ranges::all_of(powers, [](double power) { return std::abs(power) < slightPower; });

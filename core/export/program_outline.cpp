@@ -1,0 +1,42 @@
+#include "core/export/program_outline.h"
+
+#include "core/base/code_points.h"
+#include "core/export/knowledge_outline.h"
+#include "core/export/latex_export.h"
+#include "core/notation/latex.h"
+#include "core/workbench/footing.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace blockfit {
+
+FormulaOutline formulaOutline(const Model& model, const Problem& problem) {
+    return {textForPrograms(model.expression, problem.symbols()), toLatex(model.expression, latexNames(problem)),
+            model.expression.size(), model.leading()};
+}
+
+std::vector<FormulaOutline> frontOutline(const Project& project) {
+    const Footing footing(project.summary.front);
+    std::vector<FormulaOutline> front;
+    for (const Model& model : project.summary.front)
+        front.emplace_back(formulaOutline(model, *project.problem)).errors = footing.of(model);
+    return front;
+}
+
+std::vector<Estimate> namedEstimates(const Project& project) {
+    std::vector<Estimate> numbers = estimatesOf(project.study(), project.draftInHand()).numbers;
+    std::erase_if(numbers, [](const Estimate& number) { return number.name.empty(); });
+    return numbers;
+}
+
+ExportFormat exportFormatNamed(std::string_view name) {
+    std::vector<std::string_view> names;
+    for (const FormatInfo& info : exportFormats()) {
+        if (info.name == name) return info.format;
+        names.push_back(info.name);
+    }
+    throw InputError(fmt::format("{} is not one of {}.", inQuotes(name), fmt::join(names, ", ")));
+}
+
+}  // namespace blockfit

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/export/export.h"
+#include "core/workbench/estimates.h"
+
+namespace blockfit {
+
+// What the library and Python both hand to programs.
+
+/// A formula at full precision, with its errors.
+struct FormulaOutline {
+    std::string expression;  ///< As textForPrograms() writes it.
+    std::string latex;
+    int size = 0;
+    Errors errors;
+};
+
+/// With the errors to expect on new rows, if they are known.
+[[nodiscard]] FormulaOutline formulaOutline(const Model& model, const Problem& problem);
+/// With errors that are all measured on the same rows.
+[[nodiscard]] std::vector<FormulaOutline> frontOutline(const Project& project);
+/// The numbers of the model in hand that have a name.
+[[nodiscard]] std::vector<Estimate> namedEstimates(const Project& project);
+
+/// By FormatInfo::name. Throws an InputError that lists them.
+[[nodiscard]] ExportFormat exportFormatNamed(std::string_view name);
+
+}  // namespace blockfit

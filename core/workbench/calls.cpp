@@ -1,0 +1,126 @@
+#include "core/workbench/calls.h"
+
+#include "core/laws/catalogue.h"
+#include "core/table/dates.h"
+#include "core/table/recipe_steps.h"
+#include "core/units/unit.h"
+#include "core/workbench/fit_plan.h"
+#include "core/workbench/option_texts.h"
+
+#include <algorithm>
+#include <array>
+#include <iterator>
+#include <utility>
+
+namespace blockfit {
+namespace {
+
+Table withAskedUnits(Table table, const CallSettings& asked) {
+    for (RecipeStep step : asked.units) {
+        const int column = table.findColumn(step.column);
+        // Only a file's dates can change their unit later, so others get it as they become elapsed time.
+        if (std::array seconds = {1.0};
+            !table.source && table.columns[column].kind == ColumnKind::Date && convertValues(seconds, step.text, "s")) {
+            TimeAxis axis = elapsedTimeIn(table, column).axis;
+            axis.unit = step.text;
+            axis.unitSeconds = seconds[0];
+            step = {.kind = StepKind::Time, .column = table.columns[column].name, .time = std::move(axis)};
+        }
+        table = withStep(std::move(table), std::move(step));
+    }
+    return table;
+}
+
+StartedSet startKnowing(Problem problem, std::vector<std::string> notes, const CallSettings& asked,
+                        std::string source) {
+    auto known = std::make_shared<const Problem>(withKnowledgeFrom(std::move(problem), asked.knowledge, asked.from));
+    return {{{startProject(std::move(known), std::move(source), asked.search)}}, std::move(notes)};
+}
+
+StartedSet startOnColumns(Table table, const CallSettings& asked, std::string source) {
+    table = withChosenDates(std::move(table), asked.columns);
+    TableProblem made = makeProblem(table, selectColumns(table, asked.columns));
+    return startKnowing(std::move(made.problem), std::move(made.notes), asked, std::move(source));
+}
+
+}  // namespace
+
+StartedSet startOnTable(Table table, const CallSettings& asked, std::string source) {
+    return startOnColumns(withAskedUnits(std::move(table), asked), asked, std::move(source));
+}
+
+StartedSet startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges, std::size_t rows,
+                      const CallSettings& asked, std::string source) {
+    TypedProblem made = makeBoxProblem(std::move(box), ranges, {.rows = rows, .seed = asked.search.seed});
+    return startKnowing(std::move(made.problem), std::move(made.notes), asked, std::move(source));
+}
+
+StartedSet startOnLog(Table table, const CallSettings& asked, const std::string& source) {
+    StartedSet started = startDynamics(withAskedUnits(std::move(table), asked), asked.dynamics, source, asked.search);
+    for (std::size_t i = 0; i < started.set.members.size(); ++i) {
+        std::shared_ptr<const Problem>& problem = started.set.members[i].problem;
+        problem = std::make_shared<const Problem>(
+            withKnowledge(*problem, knowledgeOfMember(asked.knowledge, started.set, i)));
+    }
+    return started;
+}
+
+StartedSet fittedOnTable(Table table, const std::string& formula, CallSettings asked, std::string source,
+                         const std::stop_token& stop) {
+    if (formula.empty() == asked.law.empty()) throw InputError("Give either a formula or a law to fit.");
+    table = withAskedUnits(std::move(table), asked);
+    asked.search = {.heldOutShare = 0};
+    try {
+        FitPlan plan{asked.columns};
+        if (asked.law.empty()) {
+            asked.columns.inputs.clear();  // the formula names them
+            plan = planFit(table, asked.columns, formula);
+            asked.columns = plan.columns;
+        }
+        StartedSet started = startOnColumns(std::move(table), asked, std::move(source));
+        started.notes.insert(started.notes.begin(), plan.notes.begin(), plan.notes.end());
+        Project& project = started.set.members.front();
+        const StartedFormula planned = asked.law.empty() ? StartedFormula{plan.formula, asked.starts}
+                                                         : startedOnLaw(project, asked.law, asked.starts);
+        OwnFit own = withOwnFormula(project, planned.formula, planned.starts, stop);
+        project = std::move(own.project);
+        if (!own.fit.converged)
+            started.notes.emplace_back("The fit did not converge; this is the best so far. A start may help.");
+        return started;
+    } catch (const InputError& error) {
+        throw pointedAt(error, formula);
+    }
+}
+
+Problem withKnowledgeFrom(Problem problem, Knowledge knowledge, const std::filesystem::path& from) {
+    if (!from.empty())
+        std::ranges::copy(guessesFrom(openProject(from), problem), std::back_inserter(knowledge.guesses));
+    return withKnowledge(std::move(problem), std::move(knowledge));
+}
+
+Knowledge knowledgeOfMember(Knowledge known, const ProjectSet& set, std::size_t member) {
+    for (std::vector<std::string>* names : {&known.increasing, &known.decreasing, &known.required}) {
+        for (const std::string& name : std::exchange(*names, {})) {
+            const std::size_t colon = name.find(':');
+            const bool isInput = std::ranges::count(set.members[member].problem->inputs, name, &Variable::name) > 0;
+            if (colon == std::string::npos || isInput)
+                names->push_back(name);
+            else if (set.memberNamed(name.substr(0, colon)) == member)
+                names->push_back(name.substr(colon + 1));
+        }
+    }
+    return known;
+}
+
+StartedFormula startedOnLaw(const Project& project, const std::string& name, ParameterStarts starts) {
+    const Problem& problem = *project.problem;
+    const std::shared_ptr<const Catalogue> laws = Catalogue::with(problem.knowledge.ownLaws);
+    const Law& law = laws->called(name);
+    if (problem.inputs.size() != (problem.groupInput() ? 2 : 1))
+        throw InputError("A law has one input. Choose it, and leave the others out.");
+    StartedFormula started = startedOn(project.study(), law, 0);
+    starts.merge(started.starts);
+    return {std::move(started.formula), std::move(starts)};
+}
+
+}  // namespace blockfit
