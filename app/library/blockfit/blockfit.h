@@ -4,7 +4,6 @@
 #include <filesystem>
 #include <stop_token>
 #include <string>
-#include <utility>
 #include <vector>
 
 #if !defined(_WIN32)
@@ -59,32 +58,5 @@ struct Summary {
 /// The same for any file that the command line reads.
 [[nodiscard]] BLOCKFIT_API Summary discoverInFile(const std::filesystem::path& file, const Options& options = {},
                                                   const std::stop_token& stop = {});
-
-/// What is known besides the rows, as the command line's options without their dashes: {"group", "batch"},
-/// {"increasing", "dose"}, {"partial", "m*g*h + f(v)"}, {"no-poles", ""}. A unit follows its column's name: "v [m/s]".
-using Knowledge = std::vector<std::pair<std::string, std::string>>;
-
-struct Parameter {
-    std::string name;
-    std::string group;  ///< Its label, if each group has its own; then the name comes once for each.
-    double value = 0;
-    double standardError = 0;  ///< Infinite if the rows do not determine it, and 0 if it is fixed.
-    std::string unit;
-};
-
-struct Findings {
-    Summary summary;  ///< In its expressions, a parameter by group stands by its name.
-    std::string law;  ///< The name of the best formula, if it has one.
-    std::vector<Parameter> parameters;
-    std::vector<std::pair<std::string, std::string>> groups;  ///< Each label, with its own expression.
-    std::vector<std::string> unmet;                           ///< Constraints that were not shown to hold.
-};
-
-/// discover() and discoverInFile() with knowledge. In a table of numbers, each distinct one is a group's label.
-[[nodiscard]] BLOCKFIT_API Findings discoverKnowing(const std::vector<Column>& table, const Knowledge& knowledge,
-                                                    const Options& options = {}, const std::stop_token& stop = {});
-[[nodiscard]] BLOCKFIT_API Findings discoverInFileKnowing(const std::filesystem::path& file, const Knowledge& knowledge,
-                                                          const Options& options = {},
-                                                          const std::stop_token& stop = {});
 
 }  // namespace blockfit::api

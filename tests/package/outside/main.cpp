@@ -1,4 +1,4 @@
-#include <blockfit/blockfit.h>
+#include <blockfit/project.h>
 
 #include <cmath>
 #include <iostream>
@@ -21,11 +21,12 @@ int main(int argc, char** argv) {
         table[3].values.push_back(row % 2);
         table[2].values[row] *= 1.1 + row % 2;
     }
-    const Findings known =
-        discoverKnowing(table, {{"group", "batch"}, {"increasing", "mass"}}, {.target = "energy", .seconds = 100});
-    if (known.groups.size() != 2 || !known.unmet.empty() || known.parameters.size() != 2 ||
-        known.parameters[1].group != "1" || std::abs(known.parameters[1].value - 6.3) > 1e-9)
-        return 1;
+    const Project project = Project::discover(Table(table), {.target = "energy", .seconds = 100},
+                                              {{"group", "batch"}, {"increasing", "mass"}});
+    const std::vector<Parameter> parameters = project.parameters();
+    if (parameters.size() != 2 || parameters[1].group != "1" || std::abs(parameters[1].value - 6.3) > 1e-9) return 1;
+    const Table next({{"mass", {2}}, {"top speed", {3}}, {"batch", {1}}});
+    if (std::abs(project.predict(next).values.at(0) - 6.3 * 2 * 9) > 1e-6) return 1;
     if (argc < 2 || discoverInFile(argv[1], {.maxEvaluations = 200}).front.empty()) return 1;
     try {
         return discover(table, {.target = "power"}).exact ? 1 : 2;

@@ -1,0 +1,105 @@
+#include "app/library/access.h"
+#include "core/export/outline.h"
+#include "core/export/program_outline.h"
+#include "core/workbench/predict.h"
+#include "core/workbench/wording.h"
+
+namespace blockfit::api {
+namespace {
+
+Formula formulaOf(FormulaOutline outline) {
+    return {std::move(outline.expression), std::move(outline.latex), outline.size, outline.errors.rmse,
+            outline.errors.r2};
+}
+
+blockfit::ProgressHandler relayTo(const ProgressHandler& onProgress, const Problem& problem) {
+    if (!onProgress) return {};
+    return [&](const blockfit::Progress& now) {
+        onProgress({now.seconds, now.evaluations,
+                    now.front.empty() ? Formula() : formulaOf(formulaOutline(now.front[now.recommended], problem))});
+    };
+}
+
+}  // namespace
+
+SearchOptions searchOptionsOf(const Options& options) {
+    return {.seconds = options.seconds,
+            .threads = options.threads,
+            .seed = options.seed,
+            .maxEvaluations = options.maxEvaluations,
+            .heldOutShare = options.heldOutShare};
+}
+
+Project Access::projectOf(blockfit::Project project, std::vector<std::string> notes) {
+    (void)project.model();  // throws if there is none
+    Project made;
+    made.m_contents =
+        std::make_shared<const Project::Contents>(Project::Contents{std::move(project), std::move(notes)});
+    return made;
+}
+
+Project Project::discover(const Table& table, const Options& options, const Settings& settings,
+                          const std::stop_token& stop, const ProgressHandler& onProgress) {
+    return withPublicErrors([&] {
+        CallSettings asked = readSettings(settings, CallKind::Search, searchOptionsOf(options));
+        if (!options.target.empty()) asked.columns.target = options.target;
+        StartedSet started = startOnTable(Access::rowsOf(table), asked, Access::sourceOf(table));
+        const blockfit::Project& start = started.set.members.front();
+        return Access::projectOf(searched(start, stop, relayTo(onProgress, *start.problem)), std::move(started.notes));
+    });
+}
+
+Project Project::fit(const Table& table, const std::string& formula, const Settings& settings,
+                     const std::stop_token& stop) {
+    return withPublicErrors([&] {
+        StartedSet fitted = fittedOnTable(Access::rowsOf(table), formula, readSettings(settings, CallKind::Fit),
+                                          Access::sourceOf(table), stop);
+        return Access::projectOf(std::move(fitted.set.members.front()), std::move(fitted.notes));
+    });
+}
+
+Project Project::open(const std::filesystem::path& file) {
+    return withPublicErrors([&] { return Access::projectOf(openProject(file)); });
+}
+
+void Project::save(const std::filesystem::path& file) const {
+    saveProject(m_contents->project, file);
+}
+
+Summary Project::summary() const {
+    const blockfit::Project& project = m_contents->project;
+    const Problem& problem = *project.problem;
+    Summary summary{.best = formulaOf(formulaOutline(project.model(), problem)),
+                    .exact = project.modelIsRecommended() && project.summary.finding == Finding::Exact,
+                    .inputs = inputNames(problem),
+                    .symbols = problem.symbols(),
+                    .notes = m_contents->notes};
+    for (FormulaOutline& member : frontOutline(project)) summary.front.push_back(formulaOf(std::move(member)));
+    for (std::string& note : outcomeSentences(project, shownModel(project, 0)))
+        summary.notes.push_back(std::move(note));
+    return summary;
+}
+
+std::vector<Parameter> Project::parameters() const {
+    std::vector<Parameter> parameters;
+    for (const Estimate& each : namedEstimates(m_contents->project))
+        parameters.push_back({each.name, each.group.value_or(""), each.value,
+                              each.state == Estimate::State::Fitted ? each.standardError : 0, each.unit});
+    return parameters;
+}
+
+Prediction Project::predict(const Table& table, Interval interval, double level) const {
+    std::optional<IntervalRequest> request;
+    if (interval != Interval::None)
+        request = {level, interval == Interval::Confidence ? IntervalKind::Confidence : IntervalKind::Prediction};
+    blockfit::Prediction made =
+        withPublicErrors([&] { return blockfit::predict(m_contents->project, Access::rowsOf(table), request); });
+    Bounds bounds = std::move(made.bounds).value_or(Bounds());
+    return {std::move(made.values), std::move(bounds.lower), std::move(bounds.upper), std::move(made.notes)};
+}
+
+std::string Project::exported(const std::string& format) const {
+    return withPublicErrors([&] { return exportModel(m_contents->project, {exportFormatNamed(format)}).text; });
+}
+
+}  // namespace blockfit::api
