@@ -51,10 +51,16 @@ foreach(folder base formula units table notation form laws problem fit score str
     blockfit_add_tests(core/${folder})
 endforeach()
 
-add_executable(dynamics_client library/dynamics_client.cpp)
-set_target_properties(dynamics_client PROPERTIES AUTOMOC OFF)
-target_link_libraries(dynamics_client PRIVATE blockfit_library)
-add_test(NAME library/dynamics_client COMMAND dynamics_client)
+foreach(client dynamics_client project_client)
+    add_executable(${client} library/${client}.cpp)
+    set_target_properties(${client} PROPERTIES AUTOMOC OFF)
+    target_link_libraries(${client} PRIVATE blockfit_library)
+    add_test(NAME library/${client} COMMAND ${client})
+endforeach()
+
+if(BLOCKFIT_PYTHON_PACKAGE)
+    add_subdirectory(python)
+endif()
 
 blockfit_add_tests(cli)
 if(TARGET cli_tests)

@@ -1,0 +1,139 @@
+"""Differential equations from a log against time. Pickles name this module."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Self
+
+import pandas as pd
+
+from blockfit import _core
+from blockfit._columns import as_frame, frame_columns
+from blockfit._estimator import ProjectEstimator, checked_digits, losses_of, warn
+from blockfit._progress import Progress, progress_handler
+from blockfit._settings import Names, Range, Seed, count, number, search_options, words_of
+
+if TYPE_CHECKING:
+    import sympy
+
+__all__ = ["BlockFitDynamics"]
+
+
+class BlockFitDynamics(ProjectEstimator):
+    """Finds a differential equation for each state of a log. It needs no derivatives, and no list of terms.
+
+    Parameters
+    ----------
+    clock : the column of times or dates. Required.
+    run : the column that tells runs of one system apart.
+    states : None takes every other numeric column.
+    inputs : driving inputs, which get no equation. The clock may be one.
+    order : 2 gives each state x an unmeasured velocity v_x. None is 1, unless a lone state turns back.
+
+    The others are those of BlockFitRegressor. A constraint holds for every rate; "hares:lynx" names one state's alone.
+    """
+
+    def __init__(
+        self,
+        *,
+        clock: str | None = None,
+        run: str | None = None,
+        states: Names = None,
+        inputs: Names = None,
+        order: int | None = None,
+        time_limit: float = 10.0,
+        max_evaluations: int | None = None,
+        threads: int | None = None,
+        random_state: Seed = 1,
+        progress: Progress = None,
+        functions: Names = None,
+        templates: Names = None,
+        units: Mapping[str, str] | None = None,
+        increasing: Names = None,
+        decreasing: Names = None,
+        require: Names = None,
+        within: Range | None = None,
+        no_poles: bool = False,
+        max_size: int | None = None,
+        consistent_units: bool = False,
+    ) -> None:
+        self.clock = clock
+        self.run = run
+        self.states = states
+        self.inputs = inputs
+        self.order = order
+        self.time_limit = time_limit
+        self.max_evaluations = max_evaluations
+        self.threads = threads
+        self.random_state = random_state
+        self.progress = progress
+        self.functions = functions
+        self.templates = templates
+        self.units = units
+        self.increasing = increasing
+        self.decreasing = decreasing
+        self.require = require
+        self.within = within
+        self.no_poles = no_poles
+        self.max_size = max_size
+        self.consistent_units = consistent_units
+
+    def fit(self, log: Any) -> Self:
+        """Searches a DataFrame, or a mapping from names to columns. Ctrl-C ends it early, with the best so far."""
+        with progress_handler(self.progress) as progress:
+            project = _core.search_log(_table_of(log, [self.clock, self.run]), words_of(self), search_options(self),
+                                       progress)
+        self._holding(project)
+        warn(losses_of(project))
+        return self
+
+    def forecast(
+        self,
+        start: Mapping[str, float] | None = None,
+        *,
+        since: float | None = None,
+        until: float | None = None,
+        rows: int = 201,
+        inputs: Any = None,
+    ) -> pd.DataFrame:
+        """Integrates the system, and warns where it leaves the fitted ranges or blows up. The index is the time.
+
+        By default it goes on from the end of the last run, for as long again. `start` has states' starting values, and
+        constant values of driving inputs. `inputs` is a table of the clock and the driving inputs.
+        """
+        clock, times, columns, notes = self._fitted().forecast(
+            [(name, number(name, value)) for name, value in dict({} if start is None else start).items()],
+            None if since is None else number("since", since),
+            None if until is None else number("until", until),
+            count("rows", rows),
+            None if inputs is None else _table_of(inputs, [self.clock]),
+        )
+        warn(notes)
+        return pd.DataFrame(columns, index=pd.Index(times, name=clock))
+
+    @property
+    def expressions_(self) -> dict[str, str]:
+        """Each state's rate, and then each velocity's, as plain text at full precision."""
+        return self._by_state(self._fitted().expressions())
+
+    def sympy(self) -> dict[str, sympy.Expr]:
+        """Each rate, in a plain Symbol for each column's name without its unit."""
+        from blockfit._sympy import from_postfix
+
+        return self._by_state([from_postfix(nodes) for nodes in self._fitted().postfix(None)])
+
+    def latex(self, digits: int = 6) -> dict[str, str]:
+        """Each rate for math mode. With 0 digits, the constants keep all of theirs."""
+        return self._by_state(self._fitted().latex(checked_digits(digits)))
+
+    def _by_state(self, rates: list[Any]) -> dict[str, Any]:
+        return dict(zip(self._project.shown_names(), rates, strict=False))
+
+
+def _table_of(log: Any, levels: list[str | None]) -> _core.Table:
+    """Those of `levels` that name the index become columns."""
+    if not (hasattr(log, "columns") or isinstance(log, Mapping)):
+        raise ValueError("A log needs names for its columns: give a DataFrame, or a mapping from names to columns.")
+    frame = as_frame(log)
+    indexed = [name for name in levels if name is not None and name in frame.index.names and name not in frame]
+    return _core.table(frame_columns(frame.reset_index(indexed) if indexed else frame))

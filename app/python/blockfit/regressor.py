@@ -1,0 +1,319 @@
+"""One formula for one target. Pickles name this module."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Self, overload
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import RegressorMixin
+from sklearn.utils import check_array, check_consistent_length, column_or_1d
+
+from blockfit import _core
+from blockfit._columns import (
+    Column,
+    Numbers,
+    array_columns,
+    as_frame,
+    frame_columns,
+    has_names,
+    number_column,
+    unused_name,
+)
+from blockfit._estimator import ProjectEstimator, checked_digits, losses_of, warn
+from blockfit._progress import Progress, progress_handler
+from blockfit._settings import Names, Range, Seed, count, number, range_ends, search_options, words_of
+
+if TYPE_CHECKING:
+    import sympy
+
+__all__ = ["BlockFitRegressor"]
+
+
+class BlockFitRegressor(RegressorMixin, ProjectEstimator):
+    """Finds the formula behind a table or a function, or fits a given one.
+
+    The options are those of the command line. One that takes names takes a single name or a list of them.
+
+    Parameters
+    ----------
+    time_limit : seconds for a search.
+    max_evaluations : a limit on work that is the same on any machine.
+    threads : None uses every core.
+    random_state : the seed of the search and of the held-out rows.
+    hold_out : the share of the rows that is kept from the search, if they are enough.
+    progress : None shows a line in a terminal or a notebook. A function is called with each line.
+    functions : the only ones to use, such as ["sin", "exp"].
+    templates : shapes to try for a factor, in x or in x and y.
+    formula, law : fit this formula or named law, and do not search.
+    start : starting values for those, such as {"k": 0.5}.
+    bounds : parameters' ranges, such as {"k": (0, None)}.
+    laws : a file of your own laws.
+    units : such as {"v": "m/s"}. A name such as "v [m/s]" says the same.
+    errors : "absolute", "relative", "logarithmic", "counts" or "yes-or-no". None lets a search guess.
+    group : the column whose labels sort the rows into groups. None takes a lone column of dtype category.
+    shared, by_group : parameters that all groups share, and those of which each has its own.
+    increasing, decreasing, require : inputs in which the formula is monotonic, and those that it must use.
+    within : the range that it stays in, such as (0, None).
+    no_poles : whether it must be finite throughout the inputs' ranges.
+    max_size : the most inputs, functions and constants in it.
+    consistent_units : whether no constant may have a dimension.
+    partial : a formula with unknown functions, such as "m*g*h + f(v)".
+    guesses : formulas to start from.
+    """
+
+    def __init__(
+        self,
+        *,
+        time_limit: float = 10.0,
+        max_evaluations: int | None = None,
+        threads: int | None = None,
+        random_state: Seed = 1,
+        hold_out: float = 0.2,
+        progress: Progress = None,
+        functions: Names = None,
+        templates: Names = None,
+        formula: str | None = None,
+        law: str | None = None,
+        start: Mapping[str, float] | None = None,
+        bounds: Mapping[str, Range] | None = None,
+        laws: str | PathLike[str] | None = None,
+        units: Mapping[str, str] | None = None,
+        errors: str | None = None,
+        group: str | None = None,
+        shared: Names = None,
+        by_group: Names = None,
+        increasing: Names = None,
+        decreasing: Names = None,
+        require: Names = None,
+        within: Range | None = None,
+        no_poles: bool = False,
+        max_size: int | None = None,
+        consistent_units: bool = False,
+        partial: str | None = None,
+        guesses: Names = None,
+    ) -> None:
+        self.time_limit = time_limit
+        self.max_evaluations = max_evaluations
+        self.threads = threads
+        self.random_state = random_state
+        self.hold_out = hold_out
+        self.progress = progress
+        self.functions = functions
+        self.templates = templates
+        self.formula = formula
+        self.law = law
+        self.start = start
+        self.bounds = bounds
+        self.laws = laws
+        self.units = units
+        self.errors = errors
+        self.group = group
+        self.shared = shared
+        self.by_group = by_group
+        self.increasing = increasing
+        self.decreasing = decreasing
+        self.require = require
+        self.within = within
+        self.no_poles = no_poles
+        self.max_size = max_size
+        self.consistent_units = consistent_units
+        self.partial = partial
+        self.guesses = guesses
+
+    def fit(
+        self, X: Any, y: ArrayLike, *, weights: ArrayLike | None = None, error_bars: ArrayLike | None = None
+    ) -> Self:
+        """Searches, or fits the given formula or law. Ctrl-C ends it early, with the best so far.
+
+        The columns of an array are called x1, x2 and so on. A row with a missing value is left out, with a warning.
+        `error_bars` are the standard deviations of y, and `weights` are in proportion to 1/sigma^2. Neither is
+        scikit-learn's `sample_weight`, which counts copies of a row: a precise row is still one row of evidence.
+        """
+        frame = as_frame(X) if has_names(X) else None
+        if frame is None:
+            array = check_array(X, dtype=np.float64, ensure_all_finite=False, ensure_min_samples=2, estimator=self)
+            columns = array_columns(array, [f"x{place}" for place in range(1, array.shape[1] + 1)])
+        else:
+            columns = frame_columns(frame)
+        names = [name for name, _, _ in columns]
+        if frame is not None and isinstance(y, pd.Series) and y.name in names and y.equals(frame[y.name]):
+            raise ValueError(f"The target, {y.name!r}, is a column of X too. Drop it from X.")
+        parts = _further_columns(names, y, weights, error_bars)
+        check_consistent_length(*(cells for _, _, cells in [columns[0], *parts.values()]))
+        table = _core.table(columns + list(parts.values()))
+
+        words = words_of(self) + [(word, name) for word, (name, _, _) in parts.items()] + [("no-error-bars", "")]
+        categories = [] if frame is None else [name for name in names if frame[name].dtype == "category"]
+        if self.group is None and len(categories) == 1 and as_frame(X)[categories[0]].nunique() > 1:
+            words.append(("group", categories[0]))
+        for name, kind in zip(names, table.kinds(), strict=False):
+            if name in categories:
+                words.append(("ignore", name))
+            elif kind in ("number", "date") and name != self.group:
+                words.append(("input", name))
+
+        if self.formula is None and self.law is None:
+            with progress_handler(self.progress) as progress:
+                project = _core.search_table(table, words, search_options(self), progress)
+        else:
+            project = _core.fit_table(table, str(self.formula or ""), words)
+        self._holding(project)._name_features(names, given=frame is not None)
+        # A given formula has chosen its columns.
+        warn(note for note in losses_of(project) if not (self.formula and note.endswith(": not chosen.")))
+        return self
+
+    def fit_function(
+        self,
+        function: Callable[..., Any],
+        ranges: Mapping[str, tuple[float, float]],
+        *,
+        vectorized: bool = False,
+        rows: int = 2000,
+    ) -> Self:
+        """Searches for the formula of a black box, such as a simulator, which it asks at points of its own choice.
+
+        `function` takes a number for each of `ranges`, in their order; or an array for each, if it is `vectorized`.
+        It returns NaN where it has no value. It runs on this thread alone, and what it raises ends the search.
+        First it is asked at `rows` random points, which the time limit does not count.
+        """
+        if self.formula is not None:
+            raise ValueError("A given formula is fitted to a table, with fit().")
+
+        def values_at(points: list[Numbers]) -> Numbers:
+            if vectorized:
+                values = np.asarray(function(*points))
+            else:
+                values = np.array([function(*point) for point in zip(*(each.tolist() for each in points), strict=True)])
+            if values.shape != points[0].shape or values.dtype.kind not in "biuf":
+                raise ValueError(
+                    f"The function must return one real number for each point. For {len(points[0])} points it gave "
+                    f"the shape {values.shape} and the type {values.dtype}."
+                )
+            return np.ascontiguousarray(values, dtype=np.float64)
+
+        ends = {str(name): range_ends(name, pair) for name, pair in ranges.items()}
+        with progress_handler(self.progress) as progress:
+            options = search_options(self)
+            project = _core.search_function(values_at, ends, count("rows", rows), words_of(self), options, progress)
+        self._holding(project)._name_features(list(ends), given=True)
+        warn(losses_of(project))
+        return self
+
+    @overload
+    def predict(self, X: Any) -> Numbers: ...
+    @overload
+    def predict(self, X: Any, *, interval: float, confidence: bool = False) -> pd.DataFrame: ...
+
+    def predict(self, X: Any, *, interval: float | None = None, confidence: bool = False) -> Any:
+        """The formula's values, with NaN and a warning where there is none.
+
+        After a fit with names, a DataFrame's columns are found by name, and converted if they have another unit.
+        With an `interval` such as 0.95, it gives a DataFrame of `predicted`, `lower`, `upper` and `status`. That is
+        where a new measurement will lie or, with `confidence`, the formula's own value.
+        """
+        project = self._fitted()
+        if confidence and interval is None:
+            raise ValueError("confidence needs an interval, such as interval=0.95.")
+        level = None if interval is None else number("interval", interval)
+        columns, notes = project.predict(_core.table(self._columns_to_predict(X)), level, bool(confidence))
+        if any(np.isnan(columns.get(name, 0)).any() for name in ("predicted", "lower")):
+            warn([" ".join(notes)])
+        if interval is None:
+            return columns["predicted"]
+        frame = pd.DataFrame(columns, index=X.index if isinstance(X, pd.DataFrame) else None)
+        frame.attrs["notes"] = notes
+        return frame
+
+    @property
+    def expression_(self) -> str:
+        """The formula as plain text at full precision, as in the command line's JSON."""
+        return self._fitted().expressions()[0]
+
+    @property
+    def rmse_(self) -> float:
+        """The RMS error to expect on new rows, if that is known. `notes_` says how it was measured."""
+        return self._fitted().rmse()
+
+    @property
+    def front_(self) -> pd.DataFrame:
+        """The formulas from short to accurate, with their errors on the same rows: the held-out ones, if any."""
+        return pd.DataFrame(self._fitted().front(), columns=["size", "rmse", "r2", "expression", "chosen"])
+
+    @property
+    def parameters_(self) -> pd.DataFrame:
+        """A row for each parameter, and for each group of one that is by group. `lower` to `upper` holds 95%."""
+        columns = ["name", "group", "value", "standard_error", "lower", "upper", "unit", "meaning", "state"]
+        return pd.DataFrame(self._fitted().parameters(), columns=columns).set_index("name")
+
+    def choose(self, index: int) -> Self:
+        """Takes that row of `front_` as the formula from now on."""
+        rows = len(self._fitted().front())
+        if not -rows <= index < rows:
+            raise ValueError(f"The front has no row {index}: it has {rows}.")
+        return self._holding(self._project.with_choice(index % rows))
+
+    def sympy(self, group: object = None) -> sympy.Expr:
+        """The formula, in a plain Symbol for each column's name without its unit.
+
+        A parameter by group is a Symbol too, unless `group` gives the label whose values are to be filled in.
+        """
+        from blockfit._sympy import from_postfix
+
+        if isinstance(group, (bool, np.bool_, float)) and float(group).is_integer():
+            group = int(group)
+        return from_postfix(self._fitted().postfix(None if group is None else str(group))[0])
+
+    def latex(self, digits: int | None = None) -> str:
+        """The formula for math mode. By default its constants have the digits that its accuracy needs; 0 keeps all."""
+        return self._fitted().latex(checked_digits(digits))[0]
+
+    def _loaded(self, project: _core.Project) -> Self:
+        self._name_features(project.inputs(), given=True)
+        return self._holding(project)
+
+    def _name_features(self, names: list[str], given: bool) -> None:
+        self._names = names
+        self.n_features_in_ = len(names)
+        if given:
+            self.feature_names_in_ = np.array(names, dtype=object)
+        else:
+            self.__dict__.pop("feature_names_in_", None)
+
+    def _columns_to_predict(self, X: Any) -> list[Column]:
+        if has_names(X) and hasattr(self, "feature_names_in_"):
+            return frame_columns(as_frame(X))
+        array = check_array(X, dtype=np.float64, ensure_all_finite=False, estimator=self)
+        if array.shape[1] != self.n_features_in_:
+            raise ValueError(
+                f"X has {array.shape[1]} features, but {type(self).__name__} is expecting {self.n_features_in_} "
+                "features as input."
+            )
+        return array_columns(array, self._names)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = True
+        return tags
+
+
+def _further_columns(names: list[str], y: Any, weights: Any, error_bars: Any) -> dict[str, Column]:
+    """The target and its weights or error bars, each under the word that gives it its part."""
+    if y is None:
+        raise ValueError("BlockFitRegressor requires y to be passed, but the target y is None.")
+    own_name = y.columns[0] if has_names(y) else getattr(y, "name", None)
+    # Arithmetic on a column of X keeps that column's name.
+    target = own_name if isinstance(own_name, str) and own_name not in ["", *names] else unused_name("y", names)
+    parts = {}
+    for word, name, values in [
+        ("target", target, y),
+        ("weights", unused_name("weights", [*names, target]), weights),
+        ("error-bars", unused_name("error_bars", [*names, target]), error_bars),
+    ]:
+        if values is not None:
+            array = check_array(values, dtype=np.float64, ensure_2d=False, ensure_all_finite=False, input_name=name)
+            parts[word] = number_column(name, column_or_1d(array, warn=True))
+    return parts

@@ -1,0 +1,122 @@
+#include "core/workbench/calls.h"
+
+#include "app/python/binding.h"
+#include "app/python/calling_thread.h"
+#include "core/workbench/progress_text.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace blockfit::python {
+namespace {
+
+constexpr const char* tableSource = "Python";
+
+/// A function that takes an array for each input, and returns one of the same length.
+class FunctionBox : public BlackBox {
+public:
+    FunctionBox(nb::handle function, CallingThread& caller) : m_function(function), m_caller(caller) {}
+
+    [[nodiscard]] std::vector<double> values(const Columns& points) const override {
+        constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
+        std::vector<double> values;
+        m_caller.ask([&] {
+            nb::list columns;
+            for (const std::vector<double>& column : points) columns.append(toArray(column));
+            values = fromArray(m_function(columns));
+        });
+        values.resize(points.front().size(), undefined);  // after a stop it is not asked
+        std::ranges::replace_if(
+            values, [](double value) { return std::isinf(value); }, undefined);
+        return values;
+    }
+
+private:
+    nb::handle m_function;
+    CallingThread& m_caller;
+};
+
+SetProgressHandler progressLines(const ProjectSet& set, CallingThread& caller) {
+    if (!caller.showsProgress()) return {};
+    return [&](std::size_t index, const Progress& now) {
+        // The members take turns of a second on the one line.
+        if (static_cast<std::size_t>(now.seconds) % set.members.size() != index) return;
+        const Project& member = set.members[index];
+        caller.show((set.dynamics ? member.problem->target.symbol + ": " : "") +
+                    progressText(now, member.options.seconds, member.problem->symbols()));
+    };
+}
+
+StartedSet searchedFor(CallingThread& caller, const std::function<StartedSet()>& start) {
+    StartedSet outcome;
+    caller.run([&](const std::stop_token& stop) {
+        const StartedSet started = start();
+        const SetProgressHandler onProgress = progressLines(started.set, caller);
+        outcome.notes = started.notes;
+        if (started.set.dynamics) {
+            outcome.set = searched(started.set, stop, onProgress);
+            return;
+        }
+        const ProgressHandler ofOnlyMember = [&](const Progress& now) { onProgress(0, now); };
+        outcome.set.members = {
+            searched(started.set.members.front(), stop, onProgress ? ofOnlyMember : ProgressHandler())};
+    });
+    return outcome;
+}
+
+StartedSet searchTable(const Table& table, const SettingWords& words, const SearchOptions& options,
+                       nb::handle onProgress) {
+    CallingThread caller(onProgress);
+    return searchedFor(
+        caller, [&] { return startOnTable(table, readSettings(words, CallKind::Search, options), tableSource); });
+}
+
+StartedSet searchLog(const Table& table, const SettingWords& words, const SearchOptions& options,
+                     nb::handle onProgress) {
+    CallingThread caller(onProgress);
+    return searchedFor(
+        caller, [&] { return startOnLog(table, readSettings(words, CallKind::Dynamics, options), tableSource); });
+}
+
+StartedSet searchFunction(nb::handle function, const nb::dict& bounds, std::size_t rows, const SettingWords& words,
+                          const SearchOptions& options, nb::handle onProgress) {
+    std::vector<VariableRange> ranges;
+    for (const auto [name, ends] : bounds)
+        ranges.push_back({nb::cast<std::string>(name), nb::cast<double>(ends[0]), nb::cast<double>(ends[1])});
+    CallingThread caller(onProgress);
+    // Until the rows are drawn there is no best so far, and any exception leaves at once.
+    StartedSet started = startOnBox(std::make_shared<FunctionBox>(function, caller), ranges, rows,
+                                    readSettings(words, CallKind::BlackBox, options), "a Python function");
+    StartedSet outcome = searchedFor(caller, [&] { return std::move(started); });
+    // The box cannot outlive this call, so the project keeps the rows alone.
+    Problem problem = *outcome.set.members.front().problem;
+    problem.blackBox.reset();
+    outcome.set.members.front().problem = std::make_shared<const Problem>(std::move(problem));
+    return outcome;
+}
+
+StartedSet fitTable(const Table& table, const std::string& formula, const SettingWords& words) {
+    StartedSet outcome;
+    CallingThread().run([&](const std::stop_token& stop) {
+        outcome = fittedOnTable(table, formula, readSettings(words, CallKind::Fit), tableSource, stop);
+    });
+    return outcome;
+}
+
+}  // namespace
+
+void bindCalls(nb::module_& module) {
+    const auto optionsOf = [](double seconds, int threads, std::uint64_t seed, std::uint64_t maxEvaluations,
+                              double heldOutShare) {
+        return SearchOptions{seconds, threads, seed, maxEvaluations, heldOutShare};
+    };
+    nb::class_<SearchOptions>(module, "SearchOptions").def(nb::new_(optionsOf));
+    const auto progress = nb::arg("progress").none();
+    module.def("search_table", searchTable, nb::arg(), nb::arg(), nb::arg(), progress);
+    module.def("search_log", searchLog, nb::arg(), nb::arg(), nb::arg(), progress);
+    module.def("search_function", searchFunction, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), progress);
+    module.def("fit_table", fitTable);
+}
+
+}  // namespace blockfit::python

@@ -1,0 +1,64 @@
+#include "app/python/binding.h"
+#include "core/units/unit_database.h"
+#include "core/workbench/given_table.h"
+
+namespace blockfit::python {
+namespace {
+
+/// Each column is its name, its unit, and an array of numbers or a list of texts.
+Table tableOfColumns(const nb::list& columns) {
+    std::vector<Column> given;
+    for (const nb::handle column : columns) {
+        Column& made = given.emplace_back(Column{nb::cast<std::string>(column[0]), nb::cast<std::string>(column[1])});
+        const nb::object cells = column[2];
+        if (nb::isinstance<nb::list>(cells))
+            made.texts = nb::cast<std::vector<std::string>>(cells);
+        else
+            made.values = fromArray(cells);
+    }
+    return withoutGil([&] { return withKindsTold(givenTable(std::move(given))); });
+}
+
+void bindTable(nb::module_& module) {
+    nb::class_<Table>(module, "Table").def("kinds", [](const Table& table) {
+        std::vector<std::string_view> kinds;
+        kinds.reserve(table.columns.size());
+        for (const Column& column : table.columns) kinds.push_back(kindName(column.kind));
+        return kinds;
+    });
+    module.def("table", tableOfColumns);
+}
+
+void translateErrors(const std::exception_ptr& thrown, void* /*payload*/) {
+    try {
+        std::rethrow_exception(thrown);
+    } catch (const InputError& error) {
+        PyErr_SetString(PyExc_ValueError, error.what());
+    } catch (const WriteError& error) {
+        PyErr_SetString(PyExc_OSError, error.what());
+    }
+}
+
+}  // namespace
+
+nb::object toArray(const std::vector<double>& values) {
+    auto copy = std::make_unique<std::vector<double>>(values);
+    const nb::capsule owner(copy.get(), [](void* held) noexcept { delete static_cast<std::vector<double>*>(held); });
+    return nb::cast(nb::ndarray<nb::numpy, double>(copy.release()->data(), {values.size()}, owner));
+}
+
+std::vector<double> fromArray(nb::handle array) {
+    const auto numbers = nb::cast<nb::ndarray<const double, nb::ndim<1>, nb::c_contig, nb::device::cpu>>(array);
+    return {numbers.data(), numbers.data() + numbers.size()};
+}
+
+NB_MODULE(_core, module) {  // NOLINT: the macro's names and copies are nanobind's
+    nb::register_exception_translator(translateErrors);
+    module.attr("version") = BLOCKFIT_VERSION;
+    module.def("use_unit_database", useUnitDatabase);
+    bindTable(module);
+    bindProject(module);
+    bindCalls(module);
+}
+
+}  // namespace blockfit::python

@@ -1,0 +1,191 @@
+#include "app/python/binding.h"
+#include "core/base/code_points.h"
+#include "core/export/knowledge_outline.h"
+#include "core/export/latex_export.h"
+#include "core/export/notebook_html.h"
+#include "core/export/program_outline.h"
+#include "core/export/set_export.h"
+#include "core/formula/groups.h"
+#include "core/notation/latex.h"
+#include "core/workbench/bare_names.h"
+#include "core/workbench/predict.h"
+#include "core/workbench/store/keywords.h"
+#include "core/workbench/trajectories.h"
+#include "core/workbench/wording.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace blockfit::python {
+namespace {
+
+const Project& firstOf(const StartedSet& held) {
+    return held.set.members.front();
+}
+
+/// The model's formula, or a system's rates.
+Equations formulasOf(const StartedSet& held) {
+    return held.set.dynamics ? firstOrderRates(held.set) : held.set.equations();
+}
+
+StartedSet opened(const std::filesystem::path& file, const std::string& target, std::vector<std::string> notes) {
+    ProjectSet set = openProjectSet(file);
+    if (!target.empty()) set = {{set.members[set.memberNamed(target)]}};
+    if (!set.dynamics && set.members.size() > 1)
+        throw InputError("The project has several targets. Choose one as the target.");
+    (void)set.equations();  // throws if a model is missing
+    return {std::move(set), std::move(notes)};
+}
+
+std::optional<std::string_view> findingOf(const StartedSet& held) {
+    const auto word = [](Finding finding) { return findingWords[static_cast<std::size_t>(finding)]; };
+    if (const SystemReport* report = held.set.report()) return word(report->finding);
+    if (held.set.dynamics || !firstOf(held).modelIsRecommended()) return std::nullopt;
+    return word(firstOf(held).summary.finding);
+}
+
+std::vector<std::string> sentencesOf(const StartedSet& held) {
+    if (held.set.dynamics) return systemSentences(held.set);
+    return outcomeSentences(firstOf(held), shownModel(firstOf(held), 0));
+}
+
+std::vector<std::string> latexOf(const StartedSet& held, std::optional<int> digits) {
+    const Project& first = firstOf(held);
+    const int shown = digits ? *digits : faithfulDigits(first.model(), first.problem->samples);
+    std::vector<std::string> texts;
+    for (const Expression& formula : formulasOf(held))
+        texts.push_back(toLatex(formula, latexNames(*first.problem), shown));
+    return texts;
+}
+
+std::size_t groupNumberOf(const Problem& problem, const std::string& label) {
+    const std::vector<std::string>& labels = problem.inputs.back().groups;
+    const auto found = std::ranges::find(labels, label);
+    if (found == labels.end()) throw InputError(inQuotes(label) + " is none of the fitted groups.");
+    return found - labels.begin();
+}
+
+/// Each formula as its nodes in postfix order: a word, with the operands that it takes and what a leaf holds.
+nb::list postfixOf(const StartedSet& held, const std::optional<std::string>& group) {
+    const Problem& problem = *firstOf(held).problem;
+    const std::vector<std::string> names = bareInputNames(problem);
+    nb::list formulas;
+    for (const Expression& whole : formulasOf(held)) {
+        const Expression formula = group ? inGroup(whole, groupNumberOf(problem, *group)) : whole;
+        nb::list nodes;
+        for (const Node& node : formula.nodes()) {
+            if (node.op == Op::Constant)
+                nodes.append(nb::make_tuple(node.fitted ? "fitted" : "exact", 0, node.value));
+            else if (node.op == Op::Variable || node.op == Op::ByGroup)
+                nodes.append(nb::make_tuple("symbol", arity(node.op),
+                                            node.op == Op::Variable ? names[node.variable] : node.name.text()));
+            else
+                nodes.append(nb::make_tuple(infoOf(node.op).word, arity(node.op), 0));
+        }
+        formulas.append(nodes);
+    }
+    return formulas;
+}
+
+nb::list frontRows(const StartedSet& held) {
+    const Project& project = firstOf(held);
+    nb::list rows;
+    for (std::size_t i = 0; const FormulaOutline& member : frontOutline(project))
+        rows.append(nb::make_tuple(member.size, member.errors.rmse, member.errors.r2, member.expression,
+                                   project.summary.front[i++].expression == project.model().expression));
+    return rows;
+}
+
+nb::list parameterRows(const StartedSet& held) {
+    constexpr double none = std::numeric_limits<double>::quiet_NaN();
+    nb::list rows;
+    for (const Estimate& each : withoutGil([&] { return namedEstimates(firstOf(held)); })) {
+        const double reach = each.hasError() ? each.reach : none;
+        rows.append(nb::make_tuple(each.name, each.group, each.value, each.hasError() ? each.standardError : none,
+                                   each.value - reach, each.value + reach, each.unit, each.meaning,
+                                   each.hasError() ? "fitted" : each.stateText()));
+    }
+    return rows;
+}
+
+nb::tuple predicted(const StartedSet& held, const Table& table, std::optional<double> level, bool confidence) {
+    std::optional<IntervalRequest> interval;
+    if (level) interval = {*level, confidence ? IntervalKind::Confidence : IntervalKind::Prediction};
+    const Prediction made = withoutGil([&] { return predict(firstOf(held), table, interval); });
+    nb::dict columns;
+    columns["predicted"] = toArray(made.values);
+    if (made.bounds) {
+        std::vector<std::string_view> statuses(made.statuses.size());
+        std::ranges::transform(made.statuses, statuses.begin(), statusName);
+        columns["lower"] = toArray(made.bounds->lower);
+        columns["upper"] = toArray(made.bounds->upper);
+        columns["status"] = statuses;
+    }
+    return nb::make_tuple(columns, made.notes);
+}
+
+nb::tuple forecasted(const StartedSet& held, std::vector<std::pair<std::string, double>> values,
+                     std::optional<double> from, std::optional<double> until, std::size_t rows,
+                     const std::optional<Table>& drives) {
+    const ForecastRequest request{std::move(values), from, until, rows, drives ? &*drives : nullptr};
+    const Forecast made = withoutGil([&] { return forecast(held.set, request); });
+    const Variable& clock = held.set.dynamics->log->target;
+    nb::dict columns;
+    if (clock.time) {
+        nb::list dates;
+        for (const double elapsed : made.trajectory.times) dates.append(dateText(elapsed, *clock.time));
+        columns[nb::cast(clock.name)] = dates;
+    }
+    for (std::size_t v = 0; const Variable& variable : systemVariables(held.set))
+        columns[nb::cast(variable.name)] = toArray(made.trajectory.values[v++]);
+    return nb::make_tuple(clock.time ? elapsedText(*clock.time) : clock.name, toArray(made.trajectory.times), columns,
+                          made.notes);
+}
+
+}  // namespace
+
+void bindProject(nb::module_& module) {
+    using Held = const StartedSet&;
+    const nb::call_guard<nb::gil_scoped_release> released;
+    module.def("open_project", opened, released);
+    nb::class_<StartedSet>(module, "Project")
+        .def_ro("table_notes", &StartedSet::notes)
+        .def("is_system", [](Held held) { return held.set.dynamics.has_value(); })
+        .def("inputs", [](Held held) { return inputNames(*firstOf(held).problem); })
+        .def("shown_names", [](Held held) { return bareInputNames(*firstOf(held).problem); })
+        .def("expressions",
+             [](Held held) {
+                 std::vector<std::string> texts;
+                 for (const Expression& formula : formulasOf(held))
+                     texts.push_back(textForPrograms(formula, firstOf(held).problem->symbols()));
+                 return texts;
+             })
+        .def("rmse", [](Held held) { return firstOf(held).model().leading().rmse; })
+        .def("finding", findingOf)
+        .def("sentences", sentencesOf, released)
+        .def("latex", latexOf, released)
+        .def("postfix", postfixOf)
+        .def("front", frontRows)
+        .def("parameters", parameterRows)
+        .def("predict", predicted)
+        .def("forecast", forecasted)
+        .def("with_choice",
+             [](StartedSet held, std::size_t index) {
+                 Project& project = held.set.members.front();
+                 project = withChoice(project, project.summary.front.at(index));
+                 return held;
+             })
+        .def(
+            "html", [](Held held) { return notebookHtml(held.set, held.notes); }, released)
+        .def(
+            "export",
+            [](Held held, std::string_view format, std::optional<int> digits) {
+                Export made = exportSet(held.set, {exportFormatNamed(format), digits});
+                return std::pair(std::move(made.text), std::move(made.notes));
+            },
+            released)
+        .def(
+            "save", [](Held held, const std::filesystem::path& file) { saveProjectSet(held.set, file); }, released);
+}
+
+}  // namespace blockfit::python
