@@ -51,12 +51,10 @@ foreach(folder base formula units table notation form laws problem fit score str
     blockfit_add_tests(core/${folder})
 endforeach()
 
-foreach(client dynamics_client project_client)
-    add_executable(${client} library/${client}.cpp)
-    set_target_properties(${client} PROPERTIES AUTOMOC OFF)
-    target_link_libraries(${client} PRIVATE blockfit_library)
-    add_test(NAME library/${client} COMMAND ${client})
-endforeach()
+add_executable(library_client library/client.cpp)
+set_target_properties(library_client PROPERTIES AUTOMOC OFF)
+target_link_libraries(library_client PRIVATE blockfit_library)
+add_test(NAME library/client COMMAND library_client)
 
 if(BLOCKFIT_PYTHON_PACKAGE)
     add_subdirectory(python)

@@ -1,4 +1,5 @@
-// A program that knows only the installed header.
+// A program that knows only the installed headers.
+#include <blockfit/dynamics.h>
 #include <blockfit/project.h>
 
 #include <cmath>
@@ -59,7 +60,7 @@ void fitsWithWeightsAndPredicts() {
           "the intervals nest");
     check(project.predict(next).lower.empty(), "no interval comes unasked");
 
-    const std::filesystem::path file = "project_client.blockfit";
+    const std::filesystem::path file = "library_client.blockfit";
     project.save(file);
     const Project reopened = Project::open(file);
     std::filesystem::remove(file);
@@ -96,6 +97,20 @@ void stopsFromItsProgress() {
     check(!project.summary().front.empty(), "the best so far is kept");
 }
 
+void findsADifferentialEquation() {
+    std::vector<Column> log{{"t"}, {"heat"}};
+    for (int row = 0; row < 60; ++row) {
+        log[0].values.push_back(0.1 * row);
+        log[1].values.push_back(20 + 70 * std::exp(-0.07 * row));
+    }
+    const System system = discoverDynamics(Table(log), "t", {.seconds = 600}, {{"order", "1"}});
+    check(system.exact && system.equations.size() == 1 && system.equations[0].expression == "14 - 0.7*heat",
+          "the law of cooling is found");
+    log[0].values[30] = 0;
+    check(refusalOf([&] { (void)discoverDynamics(Table(log), "t"); }).find("backwards on line 31") != std::string::npos,
+          "a clock that runs backwards is refused");
+}
+
 void refusesWhatDoesNotApply() {
     const Table table(weightedRows());
     check(refusalOf([&] {
@@ -116,6 +131,7 @@ int main() {
     fitsWithWeightsAndPredicts();
     readsLabelsAndDates();
     stopsFromItsProgress();
+    findsADifferentialEquation();
     refusesWhatDoesNotApply();
     return faults;
 }
