@@ -3,6 +3,7 @@
 #include "core/export/knowledge_outline.h"
 #include "core/export/latex_export.h"
 #include "core/export/notebook_html.h"
+#include "core/export/outline.h"
 #include "core/export/program_outline.h"
 #include "core/export/set_export.h"
 #include "core/formula/groups.h"
