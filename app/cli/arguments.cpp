@@ -1,11 +1,11 @@
 #include "app/cli/arguments.h"
 
 #include "app/cli/commands.h"
+#include "app/cli/knowledge_options.h"
 #include "app/cli/search_options.h"
 #include "app/cli/table_options.h"
-
-#include "app/cli/knowledge_options.h"
 #include "core/workbench/knowledge_words.h"
+
 #include <CLI/CLI.hpp>
 
 namespace blockfit::cli {

@@ -8,10 +8,11 @@ void addSearch(CLI::App& app, SearchOptions& options) {
               [&options](const std::string& text) { options.seconds = numberValue(text); });
     addCount(app, "--threads", options.threads, "Worker threads [every core]");
     addCount(app, "--seed", options.seed, "Seed of the search and of the held-out rows [1]");
-    addCount(app, "--max-evaluations", options.maxEvaluations, "Limit on work, the same on any machine [none]");
+    addCount(app, "--max-evaluations", options.maxEvaluations, "Limit on work, for a repeatable result [none]");
     addParsed(app, "--hold-out", "SHARE", "Share of the rows kept from the search, if they are enough; 0 to 0.5 [0.2]",
               [&options](const std::string& text) { options.heldOutShare = numberValue(text); });
-    addParsed(app, "--functions", "LIST", "The only functions to use, such as sin,cos,exp; or none [all]",
+    addParsed(app, "--functions", "LIST",
+              "The only functions to use, such as sin,cos,exp; or none [all but erf, gamma, floor and mod]",
               [&options](const std::string& text) { options.functions = functionsValue(text); });
     addParsed(app, "--template", "FORMULA", "A shape to try for factors, in x or in x and y (repeatable)",
               [&options](const std::string& text) { options.templates.push_back(templateValue(text)); })

@@ -43,6 +43,13 @@ double rootMeanSquareOf(std::span<const double> values, std::span<const double> 
     return deviationOf(values, weights, false);
 }
 
+double kurtosisOf(std::span<const double> values) {
+    const double size = rootMeanSquareOf(values);
+    double sum = 0;
+    for (const double value : values) sum += std::pow(value / size, 4);
+    return sum / static_cast<double>(values.size());
+}
+
 double quantile(std::vector<double> values, double share) {
     const auto position = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
     std::nth_element(values.begin(), position, values.end());

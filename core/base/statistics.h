@@ -11,6 +11,9 @@ namespace blockfit {
 /// The same about 0 in place of the mean.
 [[nodiscard]] double rootMeanSquareOf(std::span<const double> values, std::span<const double> weights = {});
 
+/// The mean fourth power over the squared mean square: 3 for Gaussian noise, and 1.5 for a sine.
+[[nodiscard]] double kurtosisOf(std::span<const double> values);
+
 /// The value below which the given share of the values lie.
 [[nodiscard]] double quantile(std::vector<double> values, double share);
 /// The same of their magnitudes.

@@ -1,8 +1,8 @@
 #include "core/engines/cycles.h"
 
 #include "core/base/statistics.h"
-
 #include "core/engines/periodogram.h"
+
 #include <algorithm>
 #include <complex>
 #include <functional>

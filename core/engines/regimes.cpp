@@ -2,10 +2,10 @@
 
 #include "core/base/statistics.h"
 #include "core/form/convert.h"
-#include "core/form/round_numbers.h"
-
 #include "core/form/normalize.h"
+#include "core/form/round_numbers.h"
 #include "core/formula/simplify.h"
+
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>

@@ -1,14 +1,14 @@
 #include "core/fit/least_squares.h"
 
+#include "core/base/indices.h"
+#include "core/fit/group_fit.h"
 #include "core/fit/least_squares_system.h"
+#include "core/formula/groups.h"
 
 #include <Eigen/Jacobi>
 
-#include "core/fit/group_fit.h"
-#include "core/formula/groups.h"
 #include <Eigen/Core>
 #include <algorithm>
-#include <numeric>
 #include <optional>
 #include <utility>
 
@@ -59,8 +59,7 @@ public:
         const std::optional<Eigen::MatrixXd> turn = scaled.allFinite() ? orthogonalize(scaled, system) : std::nullopt;
         if (!turn) return;
         const Eigen::ArrayXd lengths = scaled.colwise().norm();
-        std::vector<Eigen::Index> order(count);
-        std::iota(order.begin(), order.end(), 0);
+        std::vector<Eigen::Index> order = indicesBelow<Eigen::Index>(count);
         std::ranges::stable_sort(order, std::greater(), [&](Eigen::Index column) { return lengths[column]; });
         const Eigen::Index rank = (lengths > rankThreshold * lengths.maxCoeff()).count();
         m_singular.resize(rank);

@@ -1,7 +1,8 @@
 #include "core/fit/least_squares_system.h"
-#include "core/formula/parameters.h"
 
 #include "core/fit/normal_equations.h"
+#include "core/formula/parameters.h"
+
 #include <algorithm>
 #include <cmath>
 

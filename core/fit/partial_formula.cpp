@@ -1,6 +1,7 @@
 #include "core/fit/partial_formula.h"
 
 #include "core/base/code_points.h"
+#include "core/base/indices.h"
 #include "core/base/input_error.h"
 #include "core/fit/formula_fit.h"
 #include "core/formula/parameters.h"
@@ -10,7 +11,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
 #include <set>
 
 namespace blockfit {
@@ -63,8 +63,7 @@ PartialFormula parsePartialFormula(std::string_view text, const Problem& problem
     PartialFormula partial;
     std::ranges::copy_if(parsed.parameters, std::back_inserter(partial.parameters),
                          [&](const std::string& name) { return !functions.contains(name); });
-    std::vector<int> places(problem.inputs.size());
-    std::iota(places.begin(), places.end(), 0);
+    std::vector<int> places = indicesBelow(problem.inputs.size());
     for (const std::string& name : parsed.parameters) {
         const auto place = std::ranges::find(partial.parameters, name) - partial.parameters.begin();
         const bool unknown = functions.contains(name);

@@ -1,5 +1,7 @@
 #include "core/fit/rows.h"
 
+#include "core/base/indices.h"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -104,9 +106,7 @@ std::vector<double> balancedWeights(const Samples& samples, double share) {
 }
 
 Samples firstRows(const Samples& samples, std::size_t count) {
-    std::vector<std::uint32_t> rows(std::min(count, samples.rows()));
-    std::iota(rows.begin(), rows.end(), 0U);
-    return samples.select(rows);
+    return samples.select(indicesBelow<std::uint32_t>(std::min(count, samples.rows())));
 }
 
 }  // namespace blockfit

@@ -1,13 +1,13 @@
 #include "core/formula/parse.h"
 
 #include "core/base/code_points.h"
+#include "core/base/indices.h"
 #include "core/formula/parse_names.h"
+#include "core/formula/thresholds.h"
 
 #include <fmt/format.h>
 
-#include "core/formula/thresholds.h"
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 namespace blockfit {
@@ -44,8 +44,7 @@ public:
         ParsedFormula form{{}, m_parameters};
         std::ranges::sort(form.parameters, naturallyBefore);
         const auto known = static_cast<int>(m_options.symbols.size());
-        std::vector<int> indices(known);
-        std::iota(indices.begin(), indices.end(), 0);
+        std::vector<int> indices = indicesBelow(known);
         for (const std::string& name : m_parameters)
             indices.push_back(known + (std::ranges::find(form.parameters, name) - form.parameters.begin()));
         form.expression = Expression(std::move(m_nodes)).renumbered(indices);

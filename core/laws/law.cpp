@@ -1,12 +1,12 @@
 #include "core/laws/law.h"
 
+#include "core/base/atomic_file.h"
 #include "core/base/code_points.h"
+#include "core/base/input_error.h"
 #include "core/base/phrases.h"
 #include "core/formula/parse.h"
 #include "core/notation/print.h"
 
-#include "core/base/atomic_file.h"
-#include "core/base/input_error.h"
 #include <algorithm>
 #include <array>
 #include <fmt/format.h>

@@ -1,13 +1,13 @@
 #include "core/notation/postfix.h"
 
+#include "core/base/statistics.h"
 #include "core/formula/parse.h"
+#include "core/formula/thresholds.h"
 #include "core/notation/print.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/base/statistics.h"
-#include "core/formula/thresholds.h"
 #include <algorithm>
 #include <array>
 #include <charconv>

@@ -1,14 +1,14 @@
 #include "core/problem/problem.h"
 
-#include "core/base/random.h"
-
 #include "core/base/code_points.h"
+#include "core/base/indices.h"
 #include "core/base/input_error.h"
 #include "core/base/phrases.h"
+#include "core/base/random.h"
 #include "core/formula/symbols.h"
+
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace blockfit {
 namespace {
@@ -24,9 +24,7 @@ std::vector<double> gather(const std::vector<double>& column, std::span<const st
 }  // namespace
 
 Samples Samples::select(std::span<const std::uint32_t> rows) const {
-    std::vector<int> all(inputs.size());
-    std::iota(all.begin(), all.end(), 0);
-    return select(rows, all);
+    return select(rows, indicesBelow(inputs.size()));
 }
 
 Samples Samples::select(std::span<const std::uint32_t> rows, std::span<const int> only) const {
@@ -111,8 +109,7 @@ Samples Problem::furtherRowsFor(std::span<const int> used) const {
 
 RowSplit splitRows(std::size_t rows, double heldOutShare, std::uint64_t seed) {
     RowSplit split;
-    split.training.resize(rows);
-    std::iota(split.training.begin(), split.training.end(), 0U);
+    split.training = indicesBelow<std::uint32_t>(rows);
     Random(seed).shuffle(split.training);
     const auto held = rows < handfulOfRows ? 0 : static_cast<std::ptrdiff_t>(heldOutShare * rows);
     split.heldOut.assign(split.training.end() - held, split.training.end());

@@ -1,9 +1,10 @@
 #include "core/score/neighbours.h"
 
+#include "core/base/indices.h"
 #include "core/base/statistics.h"
+
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 namespace blockfit {
@@ -28,8 +29,7 @@ Neighbours::Neighbours(const Samples& samples, std::size_t inputs) : m_samples(s
         seen[m_sites.siteOf[row]] = true;
     }
     if (inputs > mostInputs) return;
-    std::vector<int> all(inputs);
-    std::iota(all.begin(), all.end(), 0);
+    const std::vector<int> all = indicesBelow(inputs);
     for (const int input : all)
         std::ranges::stable_sort(m_orders.emplace_back(m_distinct), {},
                                  [&](std::uint32_t row) { return samples.inputs[input][row]; });

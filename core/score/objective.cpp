@@ -5,13 +5,13 @@
 #include "core/form/convert.h"
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
+#include "core/formula/groups.h"
 #include "core/formula/parameters.h"
+#include "core/formula/thresholds.h"
 #include "core/score/doubts.h"
 #include "core/score/gate.h"
 #include "core/score/price.h"
 
-#include "core/formula/groups.h"
-#include "core/formula/thresholds.h"
 #include <algorithm>
 #include <cmath>
 #include <utility>

@@ -1,5 +1,6 @@
 #include "core/score/poles.h"
 
+#include "core/base/indices.h"
 #include "core/base/random.h"
 #include "core/base/statistics.h"
 #include "core/fit/rows.h"
@@ -10,7 +11,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace blockfit {
 namespace {
@@ -65,8 +65,7 @@ double PoleDetector::valueAt(std::size_t row, std::size_t input) const {
 std::vector<std::size_t> PoleDetector::extremeRows() const {
     constexpr std::size_t mostInputs = 64;
     constexpr std::size_t atAnEnd = 3;
-    std::vector<std::size_t> all(m_known);
-    std::iota(all.begin(), all.end(), 0U);
+    std::vector<std::size_t> all = indicesBelow<std::size_t>(m_known);
     std::vector<std::size_t> ends(std::min(atAnEnd, m_known));
     std::vector<std::size_t> extremes;
     for (std::size_t input = 0; input < std::min(m_rows.inputs.size(), mostInputs); ++input) {

@@ -3,9 +3,9 @@
 #include "core/base/statistics.h"
 #include "core/fit/compiled_form.h"
 #include "core/form/cost.h"
-
 #include "core/formula/parameters.h"
 #include "core/formula/thresholds.h"
+
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -91,6 +91,7 @@ public:
         // Too few replicates to give a yardstick may still agree far better than the formula does.
         constexpr double mostlyMisfit = 0.5;
         if (yardstick || m_misfit > mostlyMisfit) return yardstick.value_or(Residuals());
+        if (pileAtExtremes()) return {ResidualKind::PileAtExtremes};
         return {aPatternWouldShow() ? ResidualKind::NoPatternOnCloseRows : ResidualKind::RowsTooFarApart};
     }
 
@@ -197,6 +198,19 @@ private:
         if (std::abs(*worst) < farOut) return std::nullopt;
         return Residuals{ResidualKind::RowsDeviateTogether, 0, 0,
                          static_cast<std::uint32_t>(worst - m_deviations.begin())};
+    }
+
+    /// A wave too fast for the rows shows in nothing else. Of real noise, that of rounding has the fewest extremes, and
+    /// the residuals must be well beyond it. Whole numbers may have only two values to take.
+    [[nodiscard]] bool pileAtExtremes() const {
+        constexpr double ofUniformNoise = 1.8;
+        constexpr double itsDeviationForARow = 1.15;
+        if (std::ranges::all_of(m_objective.samples().target, isInteger)) return false;
+        std::vector<double> kept;
+        kept.reserve(m_kept.size());
+        for (const std::uint32_t row : m_kept) kept.push_back(m_deviations[row]);
+        const double doubt = beyondChance(1) * itsDeviationForARow / std::sqrt(static_cast<double>(kept.size()));
+        return kurtosisOf(kept) < ofUniformNoise - doubt;
     }
 
     /// A misfit as smooth as the formula itself would make neighbours agree as their predictions do. So the agreement

@@ -26,7 +26,8 @@ struct Residuals {
         TrendAlongInput,
         CycleAlongInput,
         NeighboursAgree,
-        RowsDeviateTogether
+        RowsDeviateTogether,
+        PileAtExtremes
     };
 
     Kind kind = Kind::RowsTooFarApart;

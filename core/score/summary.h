@@ -3,6 +3,8 @@
 #include "core/formula/decomposition.h"
 #include "core/score/model.h"
 
+#include <algorithm>
+
 namespace blockfit {
 
 enum class FactorState { Waiting, Searching, Exact, Approximate };
@@ -99,6 +101,13 @@ struct Summary {
     std::vector<std::string> notes;  ///< Whole sentences for the user.
     Timings seconds;
     std::uint64_t evaluations = 0;  ///< Passes of a candidate formula over its rows.
+
+    /// Puts a model on the front, in its place by size, and recommends it.
+    void recommend(const Model& model) {
+        const auto isLonger = [&](const Model& other) { return other.expression.size() > model.expression.size(); };
+        const auto place = front.insert(std::ranges::find_if(front, isLonger), model);
+        recommended = static_cast<std::size_t>(place - front.begin());
+    }
 
     [[nodiscard]] const Model& best() const { return front[recommended]; }
     bool operator==(const Summary&) const = default;

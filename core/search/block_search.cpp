@@ -1,11 +1,10 @@
 #include "core/search/block_search.h"
 
+#include "core/base/indices.h"
 #include "core/base/parallel.h"
 #include "core/fit/tighten.h"
 #include "core/form/convert.h"
 #include "core/form/rewrites.h"
-
-#include <numeric>
 
 namespace blockfit {
 namespace {
@@ -95,8 +94,7 @@ Form BlockSearch::assemble(const Structure& node, bool dropAnchors) const {
 Form BlockSearch::combine(const Structure& node, bool dropAnchors) const {
     if (node.kind == Structure::Kind::Grouped) {
         const Structure& child = node.children.front();
-        Group upToLast(node.variables.back() + 1);
-        std::iota(upToLast.begin(), upToLast.end(), 0);
+        const Group upToLast = indicesBelow(node.variables.back() + 1);
         return renumbered(node.symmetry.restored(renumbered(assemble(child, dropAnchors), child.variables)),
                           positionsIn(node.variables, upToLast));
     }

@@ -1,12 +1,12 @@
-#include "core/base/statistics.h"
-#include "core/form/convert.h"
-#include "core/form/normalize.h"
-#include "core/search/side_search.h"
-
 #include "core/base/parallel.h"
+#include "core/base/statistics.h"
 #include "core/fit/compiled_form.h"
 #include "core/fit/tighten.h"
+#include "core/form/convert.h"
+#include "core/form/normalize.h"
 #include "core/score/price.h"
+#include "core/search/side_search.h"
+
 #include <algorithm>
 #include <cmath>
 #include <set>

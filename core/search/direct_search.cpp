@@ -2,13 +2,13 @@
 
 #include "core/base/parallel.h"
 #include "core/engines/input_choice.h"
-#include "core/engines/rows/fast_waves.h"
-#include "core/engines/rows/frame.h"
-
 #include "core/engines/precision.h"
 #include "core/engines/rows/annealing.h"
+#include "core/engines/rows/fast_waves.h"
+#include "core/engines/rows/frame.h"
 #include "core/engines/rows/relation_parts.h"
 #include "core/engines/rows/relations.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>

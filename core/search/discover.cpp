@@ -9,6 +9,7 @@
 #include "core/problem/sites.h"
 #include "core/search/folds.h"
 #include "core/search/pipeline.h"
+
 #include <array>
 #include <cmath>
 

@@ -3,8 +3,8 @@
 #include "core/fit/least_squares.h"
 #include "core/formula/evaluator.h"
 #include "core/formula/groups.h"
-
 #include "core/formula/parameters.h"
+
 #include <cmath>
 
 namespace blockfit {

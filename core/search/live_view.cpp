@@ -1,10 +1,11 @@
 #include "core/search/live_view.h"
+
+#include "core/base/indices.h"
 #include "core/formula/parameters.h"
 #include "core/search/factor_error.h"
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <set>
 
 namespace blockfit {
@@ -63,8 +64,7 @@ FactorState stateAfter(const std::vector<TracePoint>& trace, bool finished) {
 
 LiveView::LiveView(const Samples& samples, const Budget& budget, ProgressHandler handler)
     : m_samples(samples), m_split(splitRows(samples.rows(), 0, 0)), m_budget(budget), m_handler(std::move(handler)) {
-    std::vector<std::uint32_t> first(std::min(samples.rows(), rowsForTraces));
-    std::iota(first.begin(), first.end(), 0U);
+    const std::vector<std::uint32_t> first = indicesBelow<std::uint32_t>(std::min(samples.rows(), rowsForTraces));
     m_fewRows = samples.select(first);
 }
 

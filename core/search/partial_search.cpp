@@ -1,12 +1,12 @@
 #include "core/base/statistics.h"
 #include "core/fit/formula_fit.h"
+#include "core/fit/least_squares.h"
 #include "core/fit/partial_formula.h"
 #include "core/fit/slot_view.h"
 #include "core/formula/parameters.h"
 #include "core/formula/simplify.h"
 #include "core/search/side_search.h"
 
-#include "core/fit/least_squares.h"
 #include <algorithm>
 #include <cmath>
 

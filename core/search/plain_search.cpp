@@ -1,11 +1,11 @@
 #include "core/search/plain_search.h"
 
+#include "core/base/indices.h"
+#include "core/engines/regimes.h"
 #include "core/form/rewrites.h"
 #include "core/score/price.h"
 
-#include "core/engines/regimes.h"
 #include <algorithm>
-#include <numeric>
 #include <set>
 
 namespace blockfit {
@@ -64,10 +64,7 @@ void PlainSearch::offerRegimes() {
     constexpr std::size_t mostInputs = 4;
     const std::string source = "a search for thresholds";
     std::vector<int> inputs = m_ledger.best().expression.variables();
-    if (const std::size_t all = m_ledger.objective().origins().inputs(); all <= mostInputs) {
-        inputs.resize(all);
-        std::iota(inputs.begin(), inputs.end(), 0);
-    }
+    if (const std::size_t all = m_ledger.objective().origins().inputs(); all <= mostInputs) inputs = indicesBelow(all);
     if (inputs.empty() || inputs.size() > mostInputs) return;
     // A step's place is known only as well as the rows near it, so one input gets them all.
     const Samples rows = inputs.size() == 1 ? m_ledger.training() : firstRows(m_ledger.training(), mostRows);

@@ -1,3 +1,4 @@
+#include "core/base/indices.h"
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
 #include "core/fit/compiled_form.h"
@@ -50,8 +51,7 @@ public:
         for (bool gained = true; gained && !run().mustStop() && !ledger().solved();) {
             const double before = ledger().best().length();
             const std::vector<int> inputs = likelyInputs();
-            std::vector<std::uint32_t> rows(run().samples().rows());
-            std::iota(rows.begin(), rows.end(), 0U);
+            const std::vector<std::uint32_t> rows = indicesBelow<std::uint32_t>(run().samples().rows());
             std::vector<Form> forms;
             for (const Expression& formula :
                  formulasFor(run().problem().part(run().samples().select(rows, inputs), inputs), effort))

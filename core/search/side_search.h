@@ -1,8 +1,8 @@
 #pragma once
 
+#include "core/base/random.h"
 #include "core/search/run.h"
 
-#include "core/base/random.h"
 #include <functional>
 #include <memory>
 

@@ -1,5 +1,6 @@
 #include "core/search/verdict.h"
 
+#include "core/base/indices.h"
 #include "core/base/phrases.h"
 #include "core/base/statistics.h"
 #include "core/notation/print.h"
@@ -9,7 +10,6 @@
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>
-#include <numeric>
 #include <set>
 
 namespace blockfit {
@@ -70,13 +70,15 @@ std::string groundsFor(const Residuals& residuals, const SearchedRows& rows) {
                            placeOf(residuals.worstRow, rows));
     case Kind::RowsDeviateTogether:
         return fmt::format("Some rows deviate far and together, most of all {}.", placeOf(residuals.worstRow, rows));
+    case Kind::PileAtExtremes:
+        return "The residuals pile up at their extremes, unlike noise. A wave too fast for the rows, or a switch that "
+               "no column records, would do that.";
     }
     return {};
 }
 
 void noteLookalikes(std::vector<std::string>& notes, const std::vector<int>& used, const SearchedRows& rows) {
-    std::vector<int> all(rows.problem.inputs.size());
-    std::iota(all.begin(), all.end(), 0);
+    const std::vector<int> all = indicesBelow(rows.problem.inputs.size());
     std::set<int> told;
     for (const int input : used) {
         if (told.contains(input)) continue;

@@ -1,10 +1,10 @@
 #include "core/structure/structure.h"
 
+#include "core/base/indices.h"
 #include "core/fit/rows.h"
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <set>
 
 namespace blockfit {
@@ -249,11 +249,7 @@ private:
         return false;
     }
 
-    [[nodiscard]] Group everyInput() const {
-        Group all(m_pool.size());
-        std::iota(all.begin(), all.end(), 0);
-        return all;
-    }
+    [[nodiscard]] Group everyInput() const { return indicesBelow(m_pool.size()); }
 
     double m_tolerance;
     bool m_takesAnyPoint;
@@ -274,9 +270,8 @@ std::uint64_t Structure::signature() const {
 
 Structure detectStructure(const Surface& surface, double tolerance, const Columns& pool, FunctionSet functions,
                           std::uint64_t seed, const Budget& budget) {
-    Group inputs(pool.size());
-    std::iota(inputs.begin(), inputs.end(), 0);
-    return Detector(tolerance, surface.takesAnyPoint, pool, functions, seed, budget).split(surface.values, inputs, 0);
+    return Detector(tolerance, surface.takesAnyPoint, pool, functions, seed, budget)
+        .split(surface.values, indicesBelow(pool.size()), 0);
 }
 
 }  // namespace blockfit

@@ -80,9 +80,7 @@ Project withBetterRecommended(Project project) {
     model.noise = appraisal.best().noise;
     // The held-out rows have had a say in this model, so they cannot tell its error to expect.
     if (appraisal.best().expected.basis == ErrorBasis::Exact) model.expected = {ErrorBasis::Exact, model.overall()};
-    const auto isLonger = [&](const Model& other) { return other.expression.size() > model.expression.size(); };
-    const auto place = summary.front.insert(std::ranges::find_if(summary.front, isLonger), model);
-    summary.recommended = place - summary.front.begin();
+    summary.recommend(model);
     summary.finding = appraisal.finding;
     summary.grounds = std::move(appraisal.grounds);
     summary.idleInputs = std::move(appraisal.idleInputs);

@@ -1,9 +1,9 @@
+#include "core/base/indices.h"
+#include "core/score/front.h"
 #include "core/workbench/search_again.h"
 #include "core/workbench/slot_search.h"
 
-#include "core/score/front.h"
 #include <algorithm>
-#include <numeric>
 
 namespace blockfit {
 namespace {
@@ -49,8 +49,7 @@ Draft withOtherBlocksSearched(const Study& study, const Draft& draft, SlotSearch
     } else {
         slot = slotOf(formula, open);
     }
-    slot.variables.resize(study.problem().inputs.size());
-    std::iota(slot.variables.begin(), slot.variables.end(), 0);
+    slot.variables = indicesBelow(study.problem().inputs.size());
     const Draft after = search.improve(widened, slot, {}, share).draft;
     return after == widened ? draft : after;
 }
@@ -62,9 +61,7 @@ void recommend(Summary& summary, const Model& model) {
         if (other.expression.size() < model.expression.size() || other.overall().rmse < model.overall().rmse)
             front.offer(other, other.expression.size(), other.overall().rmse);
     summary.front = front.items();
-    const auto isLonger = [&](const Model& other) { return other.expression.size() > model.expression.size(); };
-    const auto place = summary.front.insert(std::ranges::find_if(summary.front, isLonger), model);
-    summary.recommended = place - summary.front.begin();
+    summary.recommend(model);
 }
 
 Continuation continueAroundLocks(const Study& study, const Draft& draft, const Summary& earlier,

@@ -1,22 +1,16 @@
 #include "core/workbench/revision.h"
 
+#include "core/base/indices.h"
 #include "core/base/statistics.h"
-#include "core/formula/simplify.h"
-
 #include "core/formula/groups.h"
+#include "core/formula/simplify.h"
 #include "core/score/gate.h"
+
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace blockfit {
 namespace {
-
-std::vector<int> allInputsOf(const Problem& problem) {
-    std::vector<int> inputs(problem.inputs.size());
-    std::iota(inputs.begin(), inputs.end(), 0);
-    return inputs;
-}
 
 void requireUnlockedAt(const Draft& draft, int node) {
     const auto inside = [&](int root) { return isWithin(draft.model.expression, root, node); };
@@ -36,7 +30,7 @@ Step stepBetween(const Draft& before, Draft after, std::string action) {
 }
 
 Comparison::Comparison(const Study& study, std::span<const std::uint32_t> rows)
-    : weighted(study.rows(rows, allInputsOf(study.problem()))),
+    : weighted(study.rows(rows, indicesBelow(study.problem().inputs.size()))),
       objective(study.problem().samples.select(rows), Assumptions(study.problem())) {}
 
 Revision::Revision(const Study& study, const Draft& draft, Edits edits)

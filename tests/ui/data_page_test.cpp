@@ -1,7 +1,7 @@
+#include "tests/support/enzyme_rows.h"
 #include "tests/ui/window_driver.h"
 #include "ui/data/data_plot.h"
 
-#include "tests/support/enzyme_rows.h"
 #include <QComboBox>
 #include <QHeaderView>
 #include <QLineEdit>

@@ -2,14 +2,14 @@
 
 #include "core/formula/parameters.h"
 #include "core/workbench/after_steering.h"
-#include "core/workbench/respell.h"
-#include "core/workbench/search_again.h"
-#include "ui/theme/text.h"
-
 #include "core/workbench/dynamics.h"
 #include "core/workbench/inspect.h"
 #include "core/workbench/parameter_edits.h"
+#include "core/workbench/respell.h"
+#include "core/workbench/search_again.h"
 #include "core/workbench/wording.h"
+#include "ui/theme/text.h"
+
 #include <algorithm>
 #include <cmath>
 

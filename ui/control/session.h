@@ -2,11 +2,11 @@
 
 #include "core/form/spelling/spelling.h"
 #include "core/search/discover.h"
+#include "core/workbench/own_equation.h"
 #include "ui/control/input.h"
 #include "ui/control/job.h"
 #include "ui/control/work.h"
 
-#include "core/workbench/own_equation.h"
 #include <QElapsedTimer>
 #include <QTimer>
 #include <QUndoStack>

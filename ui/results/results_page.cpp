@@ -11,11 +11,11 @@
 #include "ui/results/parameters_panel.h"
 #include "ui/results/part_panel.h"
 #include "ui/results/steering.h"
+#include "ui/results/tree_model.h"
 #include "ui/results/tree_view.h"
+#include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 
-#include "ui/results/tree_model.h"
-#include "ui/theme/text.h"
 #include <QAction>
 #include <QMenu>
 #include <QShortcut>

@@ -1,10 +1,10 @@
 #include "core/engines/rows/annealing.h"
 
+#include "core/engines/rows/edits.h"
 #include "core/fit/normal_equations.h"
 #include "core/formula/kernels.h"
 #include "core/formula/tape.h"
 
-#include "core/engines/rows/edits.h"
 #include <algorithm>
 #include <array>
 #include <cmath>

@@ -1,5 +1,6 @@
 #include "core/engines/rows/fast_waves.h"
 
+#include "core/base/indices.h"
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
 #include "core/engines/input_choice.h"
@@ -7,12 +8,12 @@
 #include "core/engines/rows/hit.h"
 #include "core/engines/rows/seeds.h"
 #include "core/fit/compiled_form.h"
+#include "core/fit/normal_equations.h"
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
+#include "core/form/rewrites.h"
 #include "core/formula/kernels.h"
 
-#include "core/fit/normal_equations.h"
-#include "core/form/rewrites.h"
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -127,8 +128,7 @@ public:
     static constexpr std::size_t firstRows = 128;
     static constexpr std::size_t firstFrequencies = 1024;
 
-    explicit FrequencyZoom(const std::vector<double>& places) : m_order(places.size()) {
-        std::iota(m_order.begin(), m_order.end(), 0U);
+    explicit FrequencyZoom(const std::vector<double>& places) : m_order(indicesBelow<std::uint32_t>(places.size())) {
         std::ranges::sort(m_order, {}, [&](std::uint32_t row) { return places[row]; });
         for (const std::uint32_t row : m_order) m_places.push_back(places[row]);
     }
@@ -315,11 +315,10 @@ bool mayHideWaves(const Form& form, const Rows& rows) {
     constexpr double ofGaussianNoise = 3;
     constexpr double varianceForARow = 24;
     constexpr double deviations = 3;
-    std::vector<double> squares = residualOf(form, rows);
-    for (std::size_t i = 0; i < squares.size(); ++i) squares[i] = std::pow(squares[i] * rows.weights[i], 2);
-    const auto n = static_cast<double>(squares.size());
-    const double kurtosis = std::pow(rootMeanSquareOf(squares) * n / std::reduce(squares.begin(), squares.end()), 2);
-    return kurtosis < ofGaussianNoise - deviations * std::sqrt(varianceForARow / n);
+    std::vector<double> misses = residualOf(form, rows);
+    kernels().multiply(misses.data(), rows.weights.data(), misses.data(), misses.size());
+    return kurtosisOf(misses) <
+           ofGaussianNoise - deviations * std::sqrt(varianceForARow / static_cast<double>(misses.size()));
 }
 
 }  // namespace blockfit

@@ -1,10 +1,10 @@
 #include "core/engines/rows/frame.h"
 
+#include "core/base/statistics.h"
+#include "core/engines/rows/edits.h"
 #include "core/fit/compiled_form.h"
 #include "core/formula/kernels.h"
 
-#include "core/base/statistics.h"
-#include "core/engines/rows/edits.h"
 #include <algorithm>
 #include <cmath>
 

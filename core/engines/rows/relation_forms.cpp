@@ -1,6 +1,9 @@
 #include "core/engines/rows/relation_forms.h"
 
+#include "core/form/cost.h"
 #include "core/form/normalize.h"
+#include "core/form/rewrites.h"
+#include "core/form/spelling/algebra.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,122 +11,101 @@
 namespace blockfit {
 namespace {
 
-/// Coefficients that agree to this share cancel.
-constexpr double cancelsWithin = 1e-5;
+Term productOfSums(Form a, Form b, double powerOfB = 1) {
+    return termOf(bracketFactor(std::move(a)), fixedAt(1)) * bracketFactor(std::move(b), fixedAt(powerOfB));
+}
 
-class PolynomialAlgebra {
-public:
-    explicit PolynomialAlgebra(const Positivity& positive) : m_positive(positive) {}
+/// above/below as it stands, and in each of its normal forms.
+std::vector<Form> spellingsOfRatio(const Form& above, const Form& below, const Positivity& positive) {
+    Form ratio{productOfSums(above, below, -1)};
+    normalize(ratio, positive);
+    std::vector<Form> forms = normalFormsOf(ratio, 0);
+    forms.push_back(std::move(ratio));
+    return forms;
+}
 
-    /// sum + a*b, less the terms that cancel.
-    [[nodiscard]] Form plusProduct(Form sum, const Form& a, const Form& b) const {
-        for (const Term& left : a) {
-            for (const Term& right : b) {
-                const Term product = standard(left * right);
-                const auto like = std::ranges::find_if(sum, [&](const Term& own) { return sameFactors(own, product); });
-                if (like == sum.end()) {
-                    sum.push_back(product);
-                    continue;
-                }
-                like->coefficient = like->coefficient + product.coefficient;
-                if (std::abs(like->coefficient.value) < cancelsWithin * std::abs(product.coefficient.value))
-                    sum.erase(like);
-            }
+/// A square under the root may be that of a factor which changes sign, or of its size.
+std::vector<Term> rootsOfRatio(const Form& above, const Form& below, const Positivity& positive) {
+    std::vector<Term> roots;
+    for (Form& ratio : spellingsOfRatio(above, below, positive)) {
+        normalize(ratio, positive);
+        roots.push_back(termOf(bracketFactor(ratio, fixedAt(0.5))));
+        if (ratio.size() != 1) continue;
+        Term outside = constantTerm(freeAt(1));
+        std::erase_if(ratio.front().factors, [&](const Factor& factor) {
+            if (!isInteger(factor.power.value / 2)) return false;
+            outside = outside * raised(termOf(factor, fixedAt(1)), fixedAt(0.5));
+            return true;
+        });
+        if (outside.isConstant()) continue;
+        const Factor rest = bracketFactor(ratio, fixedAt(0.5));
+        roots.push_back(outside * rest);
+        outside.coefficient = fixedAt(1);
+        roots.push_back(termOf(functionFactor(Op::Abs, {outside})) * rest);
+    }
+    return roots;
+}
+
+/// Each polynomial in one input, at any depth, about the point where its second highest term vanishes. That
+/// shortens a power of a difference to one term.
+Form recentred(Form sum) {
+    constexpr double cancelsWithin = 1e-5;
+    for (Term& term : sum)
+        for (Factor& factor : term.factors) factor.argument = recentred(std::move(factor.argument));
+    for (const int v : variablesOf(sum)) {
+        const auto degreeOf = [v](const Term& term) {
+            const bool pure = term.factors.size() == 1 && term.factors[0].isVariable() &&
+                              term.factors[0].variable == v && isInteger(term.factors[0].power.value);
+            return pure ? std::max(0, static_cast<int>(term.factors[0].power.value)) : 0;
+        };
+        std::vector<double> coefficients(1);
+        for (const Term& term : sum) {
+            const auto degree = static_cast<std::size_t>(degreeOf(term));
+            coefficients.resize(std::max(coefficients.size(), degree + 1));
+            if (degree > 0 || term.isConstant()) coefficients[degree] = term.coefficient.value;
         }
-        return sum;
-    }
-
-    /// above/below, with the whole multiples of the divisor as blocks of their own.
-    [[nodiscard]] Form ratio(Form above, const Form& below) const {
-        Form blocks;
-        for (std::size_t t = 0; t < above.size();) {
-            const Term quotient = standard(above[t] * raised(below.front(), fixedAt(-1)));
-            Form rest = plusProduct(above, Form{quotient} * fixedAt(-1), below);
-            if (rest.size() + below.size() > above.size()) {
-                ++t;
-                continue;
-            }
-            blocks.push_back(quotient);
-            above = std::move(rest);
-            t = 0;
+        const std::size_t top = coefficients.size() - 1;
+        if (top < 2 || coefficients[top - 1] == 0) continue;
+        const double centre = -coefficients[top - 1] / (static_cast<double>(top) * coefficients[top]);
+        std::erase_if(sum, [&](const Term& term) { return term.isConstant() || degreeOf(term) > 0; });
+        const Form shifted{constantTerm(freeAt(-centre)), plainVariable(v)};
+        for (std::size_t k = 0; k <= top; ++k) {
+            const double before = coefficients[k];
+            for (std::size_t j = top; j-- > k;) coefficients[j] += centre * coefficients[j + 1];
+            if (std::abs(coefficients[k]) > cancelsWithin * std::abs(before))
+                sum.push_back(termOf(bracketFactor(shifted, fixedAt(static_cast<double>(k))), freeAt(coefficients[k])));
         }
-        if (!above.empty())
-            blocks.push_back(termOf(bracketFactor(std::move(above))) * bracketFactor(below, fixedAt(-1)));
-        return blocks;
     }
-
-    /// Each polynomial in one input, at any depth, about the point where its second highest term vanishes. That
-    /// shortens a power of a difference to one term.
-    [[nodiscard]] static Form recentred(Form sum) {
-        for (Term& term : sum)
-            for (Factor& factor : term.factors) factor.argument = recentred(std::move(factor.argument));
-        for (const int v : variablesOf(sum)) {
-            const auto degreeOf = [v](const Term& term) {
-                const bool pure = term.factors.size() == 1 && term.factors[0].isVariable() &&
-                                  term.factors[0].variable == v && isInteger(term.factors[0].power.value);
-                return pure ? std::max(0, static_cast<int>(term.factors[0].power.value)) : 0;
-            };
-            std::vector<double> coefficients(1);
-            for (const Term& term : sum) {
-                const auto degree = static_cast<std::size_t>(degreeOf(term));
-                coefficients.resize(std::max(coefficients.size(), degree + 1));
-                if (degree > 0 || term.isConstant()) coefficients[degree] = term.coefficient.value;
-            }
-            const std::size_t top = coefficients.size() - 1;
-            if (top < 2 || coefficients[top - 1] == 0) continue;
-            const double centre = -coefficients[top - 1] / (static_cast<double>(top) * coefficients[top]);
-            std::erase_if(sum, [&](const Term& term) { return term.isConstant() || degreeOf(term) > 0; });
-            const Form shifted{constantTerm(freeAt(-centre)), plainVariable(v)};
-            for (std::size_t k = 0; k <= top; ++k) {
-                const double before = coefficients[k];
-                for (std::size_t j = top; j-- > k;) coefficients[j] += centre * coefficients[j + 1];
-                if (std::abs(coefficients[k]) > cancelsWithin * std::abs(before))
-                    sum.push_back(
-                        termOf(bracketFactor(shifted, fixedAt(static_cast<double>(k))), freeAt(coefficients[k])));
-            }
-        }
-        return sum;
-    }
-
-private:
-    [[nodiscard]] Term standard(Term term) const {
-        Form form{std::move(term)};
-        normalize(form, m_positive);
-        return form.empty() ? constantTerm(fixedAt(0)) : std::move(form.front());
-    }
-
-    const Positivity& m_positive;
-};
+    return sum;
+}
 
 }  // namespace
 
 std::vector<Form> solutionsOf(Quadratic relation, const Positivity& positive) {
     for (Form& part : relation) normalize(part, positive);
     if (relation[0].empty()) std::ranges::rotate(relation, relation.begin() + 1);
-    const PolynomialAlgebra algebra(positive);
-    const auto root = [](Form of) { return termOf(bracketFactor(std::move(of), fixedAt(0.5))); };
     const Form& square = relation[2];
     const Form opposite = relation[0] * fixedAt(-1);
     std::vector<Form> forms;
     if (square.empty()) {
-        forms = {algebra.ratio(opposite, relation[1])};
+        forms = spellingsOfRatio(opposite, relation[1], positive);
     } else if (relation[1].empty()) {
-        forms = {{root(algebra.ratio(opposite, square))}};
-        // A factor that changes sign stands outside the root.
-        for (const int v : variablesOf(opposite)) {
-            if (positive[v]) continue;
-            forms.push_back({plainVariable(v) *
-                             root(algebra.ratio(algebra.plusProduct({}, opposite, {plainVariable(v, -2)}), square))});
-        }
+        for (Term& root : rootsOfRatio(opposite, square, positive)) forms.push_back({std::move(root)});
     } else {
         const Form half = relation[1] * fixedAt(-0.5);
-        const Form discriminant = algebra.plusProduct(algebra.plusProduct({}, half, half), square, opposite);
-        const Form centre = algebra.ratio(half, square);
-        forms = {centre + root(discriminant) * bracketFactor(square, fixedAt(-1)),
-                 centre + root(algebra.ratio(discriminant, algebra.plusProduct({}, square, square)))};
+        const auto costOfSpelling = [&](const Form& form) { return costOf(form, positive.size()); };
+        const Form centre = std::ranges::min(spellingsOfRatio(half, square, positive), {}, costOfSpelling);
+        const Form discriminant = multipliedOut({productOfSums(half, half), productOfSums(square, opposite)});
+        forms.push_back(centre +
+                        termOf(bracketFactor(discriminant, fixedAt(0.5))) * bracketFactor(square, fixedAt(-1)));
+        for (Term& root : rootsOfRatio(discriminant, multipliedOut({productOfSums(square, square)}), positive))
+            forms.push_back(centre + std::move(root));
     }
-    for (std::size_t f = 0, count = forms.size(); f < count; ++f)
-        forms.push_back(PolynomialAlgebra::recentred(forms[f]));
+    for (std::size_t f = 0, count = forms.size(); f < count; ++f) {
+        normalize(forms[f], positive);
+        forms.push_back(recentred(forms[f]));
+    }
+    for (Form& form : forms) freeCoefficients(form, false);
     return forms;
 }
 

@@ -10,7 +10,7 @@ namespace blockfit {
 /// a[0] + a[1] y + a[2] y^2 = 0, where each a is a sum of products.
 using Quadratic = std::array<Form, 3>;
 
-/// Ways to write y, among which a fit must choose: the sign of a root is not known. Neither normalized nor fitted.
+/// Ways to write y, among which a fit must choose: the sign of a root is not known. Not yet fitted.
 [[nodiscard]] std::vector<Form> solutionsOf(Quadratic relation, const Positivity& positive);
 
 }  // namespace blockfit

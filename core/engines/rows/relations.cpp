@@ -1,5 +1,6 @@
 #include "core/engines/rows/relations.h"
 
+#include "core/base/indices.h"
 #include "core/base/statistics.h"
 #include "core/engines/rows/relation_forms.h"
 #include "core/fit/compiled_form.h"
@@ -9,7 +10,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 #include <optional>
 
 namespace blockfit {
@@ -165,8 +165,7 @@ private:
     [[nodiscard]] std::optional<Quadratic> shortened(std::span<const Exponents> products,
                                                      const std::vector<double>& multiples, double distance) const {
         const double tolerance = 100 * std::max(distance, 1e-14);
-        std::vector<std::size_t> order(multiples.size());
-        std::iota(order.begin(), order.end(), 0);
+        std::vector<std::size_t> order = indicesBelow<std::size_t>(multiples.size());
         std::ranges::stable_sort(order, std::greater(), [&](std::size_t c) { return std::abs(multiples[c]); });
         order.resize(std::min(order.size(), mostTermsOfRelation));
         ColumnSpan span(order.size(), m_weights.size());

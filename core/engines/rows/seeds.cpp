@@ -1,8 +1,8 @@
 #include "core/engines/rows/seeds.h"
 
+#include "core/fit/compiled_form.h"
 #include "core/fit/tighten.h"
 
-#include "core/fit/compiled_form.h"
 #include <numbers>
 #include <optional>
 

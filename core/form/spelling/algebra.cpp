@@ -1,10 +1,10 @@
 #include "core/form/spelling/algebra.h"
 
+#include "core/form/rewrites.h"
 #include "core/form/round_numbers.h"
 #include "core/form/spelling/factoring.h"
 #include "core/form/spelling/plainness.h"
 
-#include "core/form/rewrites.h"
 #include <algorithm>
 #include <cmath>
 #include <utility>

@@ -3,8 +3,8 @@
 #include "core/form/normalize.h"
 #include "core/form/rewrites.h"
 #include "core/form/spelling/algebra.h"
-
 #include "core/form/spelling/plainness.h"
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>

@@ -2,11 +2,11 @@
 
 #include "core/form/convert.h"
 #include "core/form/normalize.h"
+#include "core/form/rewrites.h"
 #include "core/form/round_numbers.h"
 #include "core/form/spelling/plainness.h"
-
-#include "core/form/rewrites.h"
 #include "core/formula/parameters.h"
+
 #include <algorithm>
 #include <cmath>
 #include <functional>

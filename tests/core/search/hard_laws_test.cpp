@@ -50,6 +50,12 @@ private slots:
                  qPrintable(textIn(found)));
     }
 
+    void aWaveThatStaysHiddenIsNotCalledNoise() {
+        const Summary summary = searched(*plantedProblem("3*x + sin(exp(9 + y*x)*y)", {.rows = 800, .low = 1}), 30000);
+        QCOMPARE(summary.finding, Finding::Approximate);
+        QVERIFY2(summary.grounds.find("pile up at their extremes") != std::string::npos, summary.grounds.c_str());
+    }
+
     void findsFourInputsAmongManyIdleOnes() {
         Samples samples = plantedRows("x*sqrt(y)/z + 0.05*w", {.rows = 300, .low = 1, .high = 5});
         Random random(5);
