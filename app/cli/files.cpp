@@ -3,7 +3,7 @@
 #include "app/cli/terminal.h"
 #include "core/base/code_points.h"
 #include "core/table/table_reader.h"
-#include "core/workbench/workbench.h"
+#include "core/workbench/calls.h"
 
 #include <fmt/format.h>
 
@@ -29,12 +29,9 @@ void printReadingNotes(const Table& table) {
 
 Project projectOf(Problem problem, std::string source, const Arguments& arguments, const SearchOptions& options,
                   std::string formula) {
-    Knowledge knowledge = arguments.knowledge;
-    if (!arguments.from.empty())
-        std::ranges::copy(guessesFrom(openProject(inputPath(arguments.from)), problem),
-                          std::back_inserter(knowledge.guesses));
-    return startProject(std::make_shared<const Problem>(withKnowledge(std::move(problem), std::move(knowledge))),
-                        std::move(source), options, std::move(formula));
+    problem = withKnowledgeFrom(std::move(problem), arguments.knowledge, inputPath(arguments.from));
+    return startProject(std::make_shared<const Problem>(std::move(problem)), std::move(source), options,
+                        std::move(formula));
 }
 
 Project tableProject(Table table, const ColumnChoices& columns, const std::string& file, const Arguments& arguments,

@@ -10,6 +10,7 @@
 #include "core/export/json_export.h"
 #include "core/laws/catalogue.h"
 #include "core/problem/typed_expression.h"
+#include "core/workbench/calls.h"
 #include "core/workbench/fit_plan.h"
 #include "core/workbench/own_formula.h"
 #include "core/workbench/workbench.h"
@@ -33,14 +34,9 @@ std::pair<Project, StartedFormula> plannedFit(const Arguments& arguments, Parame
         return {tableProject(std::move(table), plan.columns, arguments.file, arguments, {.heldOutShare = 0}),
                 {plan.formula, std::move(starts)}};
     }
-    const std::shared_ptr<const Catalogue> laws = Catalogue::with(arguments.knowledge.ownLaws);
-    const Law& law = laws->called(arguments.law);
     Project project = tableProject(std::move(table), columns, arguments.file, arguments, {.heldOutShare = 0});
-    if (project.problem->inputs.size() != (project.problem->groupInput() ? 2 : 1))
-        throw InputError("A law has one input. Choose it with --input.");
-    StartedFormula started = startedOn(project.study(), law, 0);
-    starts.merge(started.starts);
-    return {std::move(project), StartedFormula{std::move(started.formula), std::move(starts)}};
+    StartedFormula started = startedOnLaw(project, arguments.law, std::move(starts));
+    return {std::move(project), std::move(started)};
 }
 
 int fitAndReport(const Arguments& arguments, const ParameterStarts& starts) {

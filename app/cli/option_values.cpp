@@ -1,6 +1,5 @@
 #include "app/cli/option_values.h"
 
-#include "core/formula/template_text.h"
 #include "core/workbench/wording.h"
 
 #include <fmt/format.h>
@@ -58,33 +57,6 @@ EngineChoice engineValue(std::string_view text) {
     throw InputError(fmt::format("'{}' is not auto, closed, ldse, gp, pme or abcp.", text));
 }
 
-FunctionSet functionsValue(std::string_view text) {
-    FunctionSet functions;
-    if (text == "all") return functions;
-    std::vector<std::string> known;
-    for (const Op op : allFunctions()) {
-        functions.setAllowed(op, false);
-        known.emplace_back(functionName(op));
-    }
-    while (!text.empty()) {
-        const std::string_view name = text.substr(0, text.find_first_of(", "));
-        text.remove_prefix(std::min(name.size() + 1, text.size()));
-        if (name.empty() || name == "none") continue;
-        const std::optional<Op> op = name == "ln" ? Op::Log : functionNamed(name);
-        if (!op) throw InputError(fmt::format("'{}' is not one of {}.", name, listText(known)));
-        functions.setAllowed(*op, true);
-    }
-    return functions;
-}
-
-Expression templateValue(std::string_view text) {
-    try {
-        return parseTemplate(text);
-    } catch (const InputError& error) {
-        throw pointedAt(error, text);
-    }
-}
-
 ExportFormat formatValue(std::string_view name, const std::filesystem::path& output) {
     for (const FormatInfo& info : exportFormats())
         if (name.empty() ? output.extension() == info.extension : name == info.name) return info.format;
@@ -96,13 +68,6 @@ std::string formatNames() {
     std::vector<std::string_view> names;
     for (const FormatInfo& info : exportFormats()) names.push_back(info.name);
     return fmt::format("{}", fmt::join(names, ", "));
-}
-
-InputError pointedAt(const InputError& error, std::string_view formula) {
-    constexpr std::size_t longestShown = 200;
-    const std::optional<std::size_t> position = error.position();
-    if (!position || formula.size() > longestShown) return error;
-    return InputError(fmt::format("{}\n  {}\n  {}^", error.what(), oneLine(formula), std::string(*position, ' ')));
 }
 
 }  // namespace blockfit::cli

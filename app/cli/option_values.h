@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/export/export.h"
+#include "core/workbench/option_texts.h"
 
 // Each reads an option's value, or throws an InputError that says what is allowed.
 
@@ -12,15 +13,10 @@ namespace blockfit::cli {
 [[nodiscard]] char delimiterValue(std::string_view text);
 [[nodiscard]] char decimalMarkValue(std::string_view text);
 [[nodiscard]] EngineChoice engineValue(std::string_view text);
-[[nodiscard]] FunctionSet functionsValue(std::string_view text);
-[[nodiscard]] Expression templateValue(std::string_view text);
 
 /// The format with this name or, if it is empty, with the extension of `output`.
 [[nodiscard]] ExportFormat formatValue(std::string_view name, const std::filesystem::path& output);
 /// "latex, text, ...".
 [[nodiscard]] std::string formatNames();
-
-/// A formula's mistake, with the formula and a mark under the place.
-[[nodiscard]] InputError pointedAt(const InputError& error, std::string_view formula);
 
 }  // namespace blockfit::cli

@@ -9,6 +9,7 @@
 #include "core/base/phrases.h"
 #include "core/export/set_export.h"
 #include "core/table/recipe_steps.h"
+#include "core/workbench/calls.h"
 #include "core/workbench/trajectories.h"
 
 #include <fmt/format.h>
@@ -44,28 +45,12 @@ std::string setText(const ProjectSet& set) {
     return text;
 }
 
-/// In a list of inputs, "y:x" concerns only the member y, and a bare "x" concerns all.
-Arguments forMember(Arguments arguments, const ProjectSet& set, std::size_t member) {
-    Knowledge& known = arguments.knowledge;
-    for (std::vector<std::string>* names : {&known.increasing, &known.decreasing, &known.required}) {
-        for (const std::string& name : std::exchange(*names, {})) {
-            const std::size_t colon = name.find(':');
-            const bool isInput = std::ranges::count(set.members[member].problem->inputs, name, &Variable::name) > 0;
-            if (colon == std::string::npos || isInput)
-                names->push_back(name);
-            else if (set.memberNamed(name.substr(0, colon)) == member)
-                names->push_back(name.substr(colon + 1));
-        }
-    }
-    return arguments;
-}
-
 int searchAndReport(StartedSet started, const Arguments& arguments) {
     printNotes(started.notes);
     for (std::size_t i = 0; i < started.set.members.size(); ++i) {
         Project& member = started.set.members[i];
-        member.problem =
-            projectOf(*member.problem, member.source, forMember(arguments, started.set, i), member.options).problem;
+        member.problem = std::make_shared<const Problem>(withKnowledgeFrom(
+            *member.problem, knowledgeOfMember(arguments.knowledge, started.set, i), inputPath(arguments.from)));
     }
     const Interruption interruption;
     const ProjectSet set = searchSideBySide(started.set, interruption.token());

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/score/summary.h"
+#include "core/workbench/progress_text.h"
 
 namespace blockfit::cli {
 
@@ -24,9 +24,5 @@ private:
     bool m_visible;
     std::string m_shown;
 };
-
-/// "2.1 of 10 s, modelling, RMS error as fitted 0.31: 1.2 + 10 sin(2 x1 - x3)".
-[[nodiscard]] std::string progressText(const Progress& progress, double timeLimit,
-                                       std::span<const std::string> symbols);
 
 }  // namespace blockfit::cli

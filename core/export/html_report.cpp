@@ -1,4 +1,5 @@
 #include "core/export/html_report.h"
+#include "core/export/html_parts.h"
 
 #include "core/export/estimate_outline.h"
 #include "core/export/latex_export.h"
@@ -59,48 +60,14 @@ pre { overflow: auto; }
 .chosen { fill: var(--orange); stroke: var(--orange); stroke-width: 4; }
 )";
 
-std::string htmlTable(const TextTable& rows) {
-    std::string html = "<table>\n";
-    for (const auto& row : rows) {
-        html += "<tr>";
-        for (const std::string& cell : row)
-            html += fmt::format("<{0}>{1}</{0}>", &row == &rows.front() ? "th" : "td", htmlText(cell));
-        html += "</tr>\n";
-    }
-    return html + "</table>\n";
-}
-
 std::string figureGrid(const std::string& figures) {
     return "<div class=\"figures\">\n" + figures + "</div>\n";
 }
 
 std::string modelSection(const Project& project, const RoundedModel& shown, const Estimates& estimates) {
-    const Problem& problem = *project.problem;
-    const Expression& expression = shown.model.expression;
-    const std::vector<std::string> names = bareNames(problem);
-    std::string html = fmt::format("<div class=\"formula\">{}<math><mo form=\"infix\">=</mo></math>{}</div>\n",
-                                   toMathml(Expression::variable(0), {&names.back(), 1}), toMathml(expression, names));
-    for (const std::string& sentence : outcomeSentences(project, shown, estimates.numbers))
-        html += fmt::format("<p{}>{}</p>\n", sentence == shown.hazard ? " class=\"hazard\"" : "", htmlText(sentence));
-    return html + htmlTable(errorTable(shown.model)) +
+    return outcomeHtml(project, shown, estimates) +
            fmt::format("<p class=\"faint\">At full precision: <code>{}</code></p>\n",
-                       htmlText(toText(project.model().expression, problem.symbols())));
-}
-
-std::string partList(const Study& study, const Part& parent) {
-    if (parent.children.empty()) return {};
-    if (parent.children.front().kind == PartKind::Sum) return partList(study, parent.children.front());
-    const std::vector<std::string> names = bareInputNames(study.problem());
-    const bool severalBlocks = parent.kind == PartKind::Sum && parent.children.size() > 1;
-    const std::vector<double> shares = severalBlocks ? blockShares(study, parent) : std::vector<double>();
-    std::string html = "<ul>\n";
-    for (std::size_t i = 0; i < parent.children.size(); ++i) {
-        const Part& part = parent.children[i];
-        const std::string share = severalBlocks ? fmt::format(", {:.1f}% of the variation", 100 * shares[i]) : "";
-        html += fmt::format("<li><span class=\"faint\">{}{}:</span> {}\n{}</li>\n", htmlText(partTitle(part, names)),
-                            share, toMathml(part.expression, names), partList(study, part));
-    }
-    return html + "</ul>\n";
+                       htmlText(toText(project.model().expression, project.problem->symbols())));
 }
 
 std::string parametersSection(const Project& project, const Estimates& estimates, const ExportOptions& options) {
@@ -120,8 +87,8 @@ std::string parametersSection(const Project& project, const Estimates& estimates
     return fmt::format(
         "<h2>Parameters</h2>\n<div class=\"formula\">{}<math><mo form=\"infix\">=</mo></math>{}</div>\n{}{}"
         "<details><summary>As LaTeX</summary><pre>{}</pre></details>\n",
-        target, toMathml(symbolic, names), htmlTable(table),
-        correlations.empty() || correlations.size() > mostCorrelationsShown + 1 ? "" : htmlTable(correlations), source);
+        target, toMathml(symbolic, names), tableHtml(table),
+        correlations.empty() || correlations.size() > mostCorrelationsShown + 1 ? "" : tableHtml(correlations), source);
 }
 
 std::string validationSection(const Project& project) {
@@ -129,7 +96,7 @@ std::string validationSection(const Project& project) {
     const std::vector<std::string> sentences =
         aboutTheSearch(project, validationSentences(project, *project.validation));
     return fmt::format("<h2>Validation</h2>\n<p>{}</p>\n{}", htmlText(fmt::format("{}", fmt::join(sentences, " "))),
-                       htmlTable(validationTable(project, *project.validation)));
+                       tableHtml(validationTable(project, *project.validation)));
 }
 
 std::string dataSection(const Project& project) {
@@ -147,7 +114,7 @@ std::string dataSection(const Project& project) {
     if (!project.summary.front.empty())
         about += fmt::format(" The search took {:.2f} s, with seed {} and engine {}.", project.summary.seconds.total,
                              project.options.seed, engineName(project.options.engine));
-    return fmt::format("<h2>Data</h2>\n<p>{}</p>\n{}", htmlText(about), htmlTable(table));
+    return fmt::format("<h2>Data</h2>\n<p>{}</p>\n{}", htmlText(about), tableHtml(table));
 }
 
 }  // namespace
@@ -163,14 +130,14 @@ std::string htmlReport(const Project& project, const RoundedModel& shown, const 
                        parametersSection(project, estimates, options) + "<h2>Methods</h2>\n<p>" +
                        htmlText(methodsParagraph(project, estimates)) + "</p>\n";
     if (const Part tree = decompose(expression); !tree.children.empty())
-        body += "<h2>Blocks and factors</h2>\n" + partList(study, tree) +
+        body += "<h2>Blocks and factors</h2>\n" + partsHtml(study, tree) +
                 figureGrid(factorFigures(study, expression, tree));
     body += "<h2>Accuracy</h2>\n" + rowLegend(study, expression) + figureGrid(accuracyFigures(study, expression)) +
             validationSection(project);
     if (project.summary.front.size() > 1) {
         const std::vector<Model> front = shownFront(project);
         body += "<h2>From short to accurate</h2>\n" + figureGrid(frontFigure(project, front)) +
-                htmlTable(frontTable(project, front));
+                tableHtml(frontTable(project, front));
     }
     return fmt::format("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n"
                        "<meta name=\"viewport\" content=\"width=device-width\"/>\n"

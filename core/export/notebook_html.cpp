@@ -35,9 +35,9 @@ std::string paragraphsHtml(std::span<const std::string> sentences) {
 std::string notebookModel(const Project& project) {
     const RoundedModel shown = shownModel(project);
     const Study study = project.study();
-    const TextTable parameters = estimateTable(estimatesOf(study, project.draftInHand()),
-                                               faithfulDigits(project.model(), project.problem->samples));
-    return outcomeHtml(project, shown) + (parameters.size() > 1 ? tableHtml(parameters) : "") +
+    const Estimates estimates = estimatesOf(study, project.draftInHand());
+    const TextTable parameters = estimateTable(estimates, faithfulDigits(project.model(), project.problem->samples));
+    return outcomeHtml(project, shown, estimates) + (parameters.size() > 1 ? tableHtml(parameters) : "") +
            partsHtml(study, decompose(shown.model.expression));
 }
 

@@ -117,7 +117,7 @@ StartedFormula startedOnLaw(const Project& project, const std::string& name, Par
     const std::shared_ptr<const Catalogue> laws = Catalogue::with(problem.knowledge.ownLaws);
     const Law& law = laws->called(name);
     if (problem.inputs.size() != (problem.groupInput() ? 2 : 1))
-        throw InputError("A law has one input. Choose it, and leave the others out.");
+        throw InputError("A law has one input. Choose it, with --input on the command line.");
     StartedFormula started = startedOn(project.study(), law, 0);
     starts.merge(started.starts);
     return {std::move(started.formula), std::move(starts)};

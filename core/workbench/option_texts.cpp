@@ -37,7 +37,7 @@ Expression templateValue(std::string_view text) {
 }
 
 std::pair<std::string, double> startValue(const std::string& text) {
-    const std::size_t sign = text.find('=');
+    const std::size_t sign = text.rfind('=');
     if (sign == 0 || sign == std::string::npos) throw InputError("Write NAME=VALUE, as in b1=0.5.");
     return {text.substr(0, sign), parseBound(text.substr(sign + 1))};
 }
