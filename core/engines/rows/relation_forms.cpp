@@ -20,6 +20,7 @@ std::vector<Form> spellingsOfRatio(const Form& above, const Form& below, const P
     Form ratio{productOfSums(above, below, -1)};
     normalize(ratio, positive);
     std::vector<Form> forms = normalFormsOf(ratio, 0);
+    forms.push_back(factorised(ratio, 0));
     forms.push_back(std::move(ratio));
     return forms;
 }

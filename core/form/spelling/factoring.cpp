@@ -89,7 +89,22 @@ std::vector<Polynomial> divisorsByRoots(const Polynomial& polynomial, Factoring 
     return divisors;
 }
 
-/// What multiplies the highest power of each atom, and the sums of two terms whose powers start as it does.
+/// What a primitive polynomial would be the square of, found term by term as the root of a number is digit by digit.
+Polynomial likelySquareRoot(const Polynomial& polynomial) {
+    Monomial leading = polynomial.begin()->first;
+    for (std::int16_t& power : leading) power = static_cast<std::int16_t>(power / 2);
+    Polynomial root{{leading, fixedAt(1)}};
+    while (root.size() * root.size() < 2 * polynomial.size()) {
+        Polynomial rest = polynomial;
+        addMultiple(rest, root * root, fixedAt(-1));
+        if (rest.empty()) break;
+        const auto& [monomial, coefficient] = *rest.begin();
+        if (!root.try_emplace(timesPower(monomial, leading, -1), coefficient / fixedAt(2)).second) break;
+    }
+    return root;
+}
+
+/// What multiplies the highest power of each atom, the sums of two terms whose powers start as it does, and its root.
 std::vector<Polynomial> divisorsByInspection(const Polynomial& polynomial) {
     constexpr int highestPower = 6;
     std::vector<Polynomial> divisors;
@@ -105,6 +120,7 @@ std::vector<Polynomial> divisorsByInspection(const Polynomial& polynomial) {
     const auto& [second, coefficient] = *std::next(polynomial.begin());
     for (int power = std::min(highestPower, static_cast<int>(polynomial.size()) - 1); power > 0; --power)
         divisors.push_back(primitivePart({*polynomial.begin(), {second, coefficient / fixedAt(power)}}));
+    if (const Polynomial root = likelySquareRoot(polynomial); root.size() > 2) divisors.push_back(primitivePart(root));
     return divisors;
 }
 

@@ -31,6 +31,16 @@ private slots:
             QVERIFY2(lowestErrorOfRelation(Rows(plantedRows(law))) < 1e-9, law);
     }
 
+    void theRootOfASquareIsAKink() {
+        const Rows rows(plantedRows("x + abs(x - 2*y + 1)"));
+        Budget budget;
+        const RelationClass kind{{variableFactor(0), variableFactor(1)}, 2, 1, 60, 14};
+        QVERIFY(std::ranges::any_of(solvedRelations(rows, kind, budget).forms, [&](const Form& form) {
+            const Candidate found = fitted(form, rows, linearOnly, budget);
+            return found.error < 1e-9 && std::ranges::count(partsOf(found.form), Op::Abs, &Factor::op) == 1;
+        }));
+    }
+
     void noRelationIsSeenInNoiseOrInAWave() {
         QVERIFY(std::isinf(lowestErrorOfRelation(Rows(plantedRows("x/(4 + y)", {.noise = 1e-3})))));
         QVERIFY(std::isinf(lowestErrorOfRelation(Rows(plantedRows("sin(x*y) + z")))));
