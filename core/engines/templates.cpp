@@ -130,6 +130,14 @@ public:
         for (const Op op : {Op::Sin, Op::Cos}) add(shaped(op, u.form));
     }
 
+    void addShapesOfOne(const Argument& u) {
+        addPowers(u);
+        addExponentials(u);
+        addShifted(u);
+        addSlowWaves(u);
+        addLocal(u);
+    }
+
     void addShapesOfProduct(const Argument& u) {
         for (const double power : {1, 2}) add(powerOf(u.form, power));
         if (!(u.typical > 0)) return;
@@ -214,11 +222,16 @@ std::vector<Template> templatesOf(const Rows& rows, const Vocabulary& vocabulary
     if (!(x.span() > 0)) return {};
     Library library(rows, vocabulary);
     library.addOwn({variable});
-    library.addPowers(x);
-    library.addExponentials(x);
-    library.addShifted(x);
-    library.addSlowWaves(x);
-    library.addLocal(x);
+    library.addShapesOfOne(x);
+    return library.take();
+}
+
+std::vector<Template> templatesOf(const Rows& rows, FunctionSet functions, Form part) {
+    const Argument u(std::move(part), rows);
+    if (!(u.span() > 0)) return {};
+    const Vocabulary vocabulary{functions};
+    Library library(rows, vocabulary);
+    library.addShapesOfOne(u);
     return library.take();
 }
 

@@ -20,5 +20,7 @@ struct Vocabulary {
 /// serves both. Waves of many cycles are left to the wave scan.
 [[nodiscard]] std::vector<Template> templatesOf(const Rows& rows, const Vocabulary& vocabulary, int variable);
 [[nodiscard]] std::vector<Template> templatesOf(const Rows& rows, const Vocabulary& vocabulary, int first, int second);
+/// Those of one input, for a part of a formula in its place.
+[[nodiscard]] std::vector<Template> templatesOf(const Rows& rows, FunctionSet functions, Form part);
 
 }  // namespace blockfit

@@ -128,10 +128,9 @@ bool FormFitter::linearize() {
 double FormFitter::minimize(Effort effort, Budget& budget) {
     constexpr int mostRetries = 5;
     constexpr int iterationsForAClockCheck = 4;
-    constexpr double wellBelowExact = 1e-4;
     constexpr double largestNumber = 1e250;  // products of such numbers must not overflow
     const std::size_t inner = m_compiled.innerCount();
-    const double target = m_rows->exactError * wellBelowExact;
+    const double target = m_rows->exactError * wellBelowExact / 10;
     if (effort.iterations > 0 && hasRunawayPower(m_compiled.parameters(), m_values)) return undefinedError;
     double error = evaluate();
     Damping damping;
@@ -185,8 +184,14 @@ Candidate fitted(Form form, const Rows& rows, Effort effort, Budget& budget) {
     return {std::move(form), error, cost};
 }
 
+double costOfRemainder(double share) {
+    constexpr double forAFactorOfE = 2;
+    return forAFactorOfE * std::log(std::clamp(share, wellBelowExact, 1.0) / wellBelowExact);
+}
+
 double descriptionLength(const Candidate& candidate, double rows, double exactError) {
-    return rows * std::log(std::max(candidate.error, exactError)) + candidate.cost;
+    return rows * std::log(std::max(candidate.error, exactError)) + costOfRemainder(candidate.error / exactError) +
+           candidate.cost;
 }
 
 }  // namespace blockfit

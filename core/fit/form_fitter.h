@@ -69,6 +69,11 @@ private:
 /// Normalizes and fits a form.
 [[nodiscard]] Candidate fitted(Form form, const Rows& rows, Effort effort, Budget& budget);
 
+/// What counts as exact is generous, and a series can come within it. A law comes within this share of it.
+constexpr double wellBelowExact = 1e-3;
+/// The nats by which an exact formula is less likely, for an error that is this share of the most that counts as exact.
+[[nodiscard]] double costOfRemainder(double share);
+
 /// Lower is better: the nats to write down a candidate and the residuals of `rows` rows.
 [[nodiscard]] double descriptionLength(const Candidate& candidate, double rows, double exactError);
 

@@ -236,8 +236,7 @@ Candidate polished(Candidate candidate, const Rows& rows, double effectiveRows, 
             return Candidate();
         Candidate trial = fitted(std::move(form), rows, refining, budget);
         constexpr double leastCostAfterSnaps = 0.3;
-        const double hoped =
-            effectiveRows * std::log(std::max(trial.error, rows.exactError)) + leastCostAfterSnaps * trial.cost;
+        const double hoped = length(trial) - (1 - leastCostAfterSnaps) * trial.cost;
         return hoped < limit ? tightened(std::move(trial), rows, options, budget) : trial;
     };
 

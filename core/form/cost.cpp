@@ -14,6 +14,7 @@ constexpr double freeCoefficientCost = 5;
 constexpr double freePowerCost = 7.5;
 constexpr double furtherTermCost = 1.2;
 constexpr double occurrenceCost = 1.2;
+constexpr double forAHiddenKink = 3;
 constexpr double sharedUnitCost = 0.7;
 /// Less than the full ln n for naming one of n inputs, since a law uses most of its table's columns.
 constexpr double shareOfNamingCost = 0.7;
@@ -21,6 +22,13 @@ constexpr double shareOfNamingCost = 0.7;
 double baseCost(Op op) {
     constexpr double bracketCost = 0.8;
     return op == Factor::bracket ? bracketCost : infoOf(op).cost;
+}
+
+/// That is abs(u), which must not be cheaper for being written in a way that no one would.
+bool isRootOfSquare(const Factor& factor) {
+    if (!factor.isBracket() || factor.argument.size() != 1 || std::abs(factor.power.value) != 0.5) return false;
+    return std::ranges::all_of(factor.argument.front().factors,
+                               [](const Factor& inner) { return isInteger(inner.power.value / 2); });
 }
 
 }  // namespace
@@ -74,7 +82,7 @@ double costOf(const Factor& factor, std::size_t variables) {
     const double base = factor.isVariable()
                             ? occurrenceCost + shareOfNamingCost * std::log(static_cast<double>(variables))
                             : baseCost(factor.op) + costOf(factor.argument, variables);
-    return base + powerCost(factor.power);
+    return base + powerCost(factor.power) + (isRootOfSquare(factor) ? forAHiddenKink : 0);
 }
 
 double costOf(const Term& term, std::size_t variables) {

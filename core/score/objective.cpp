@@ -113,10 +113,7 @@ double Objective::exactCost(const Ranked& model, std::span<const double> predict
     if (hasRoundOffset(model.form) && coefficientCost(model.form.front().coefficient) == 0) cost += forAUnitOffset;
     if (2 * static_cast<double>(numbers) >= model.noise.evidence) cost += numbers * gainPerRow(model.noise);
     if (threadsARow(model.form, m_rows)) cost += forASpike;
-    // What counts as rounding error is generous, and a series can come within it. The law itself comes far closer.
-    constexpr double shareOfALaw = 1e-3;
-    constexpr double forAFactorOfE = 2;
-    cost += forAFactorOfE * std::log(std::max(1.0, m_noise.shareOfRounding(predicted) / shareOfALaw));
+    cost += costOfRemainder(m_noise.shareOfRounding(predicted));
     if (m_waves.sightOf(model.form).unresolved) cost += forAnAlias;
     for (const int variable : variablesOf(model.form)) cost += m_origins.isTwin(variable) ? forATwin : 0;
     return cost;

@@ -15,8 +15,6 @@ constexpr double mostGreedyExcess = 10;
 
 /// A smaller gain for each nat is only fitting the noise.
 constexpr double leastReturnOfACorner = 0.4;
-/// A share of the error that counts as exact, which a law reaches and a series seldom does.
-constexpr double wellBelowExact = 1e-3;
 
 using Kind = Expansion::Kind;
 /// What each visit to a form does. After the last it starts again, with other random choices.
@@ -66,6 +64,10 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
     if (leader != m_entries.end() && leader->candidate.form.size() >= manyBlocks &&
         leader->remodellings++ < leader->candidate.cost / natsForARemodelling)
         planned.push_back({Kind::Remodel, leader->candidate});
+    // The forms that patch a function most are too dear to be chosen.
+    constexpr double closeEnoughToPromote = 0.1;
+    if (m_formClass == FormClass::Nested && m_lowestError < closeEnoughToPromote && m_random.chance(0.5))
+        planned.push_back({Kind::Promote, {someCloseForm(m_random)}});
     if (const std::optional<std::size_t> series = cheapestSeries()) {
         m_entries[*series].resummed = true;
         planned.push_back({Kind::Resum, m_entries[*series].candidate});

@@ -109,6 +109,14 @@ private:
         const auto withFunction = [&](Op op, double multiple = 1) {
             swapFactor(address, functionFactor(op, factor.argument * freeAt(multiple), factor.power));
         };
+        // A power near zero imitates a logarithm, and its coefficient grows without end to do so.
+        constexpr double nearZero = 0.2;
+        if (factor.power.free && std::abs(factor.power.value) < nearZero) {
+            Factor base = factor;
+            base.power = fixedAt(1);
+            const Term logarithm = termOf(functionFactor(Op::Log, {termOf(base, fixedAt(1))}), factor.power);
+            address.factorIn(m_chosen.emplace_back(m_form)) = bracketFactor({constantTerm(fixedAt(1)), logarithm});
+        }
         if (factor.isVariable()) {
             if (!positive()[factor.variable])
                 withPower(fixedAt(factor.power.value + (m_space.random.chance(0.5) ? 1 : -1)));

@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/engines/rows/edits.h"
 #include "core/engines/rows/growth.h"
+#include "core/engines/rows/promotion.h"
 #include "core/engines/rows/resummation.h"
 #include "core/engines/rows/seeds.h"
 #include "core/engines/rows/sparse_sums.h"
@@ -68,6 +69,7 @@ std::vector<Form> proposalsOf(const Expansion& expansion, Workspace& space) {
     }
     case Expansion::Kind::Regrow: return regrown(form, space);
     case Expansion::Kind::Resum: return resummed(form, space.rows, space.random);
+    case Expansion::Kind::Promote: return withPartPromoted(form, space);
     }
     return {};
 }
@@ -89,6 +91,7 @@ MovePolicy policyOf(Expansion::Kind kind) {
     case Atoms:
     case Resum:
     case Shapes: return {.hasParent = true};
+    case Promote:
     case Remodel:
     case Regrow: return {.hasParent = true, .mayStepSideways = true};
     }

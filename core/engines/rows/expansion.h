@@ -19,7 +19,8 @@ struct Expansion {
         Shapes,
         Remodel,
         Regrow,
-        Resum
+        Resum,
+        Promote
     };
 
     Kind kind = Kind::PlainSeeds;
