@@ -35,9 +35,8 @@ std::vector<Form> foundByAttempts(std::size_t attempts, std::uint64_t seed, cons
 
 }  // namespace
 
-DirectSearch::DirectSearch(const Ledger& ledger, FunctionSet functions, std::uint64_t seed, Budget& budget)
-    : m_ledger(ledger), m_functions(functions), m_random(seed), m_budget(budget),
-      m_digits(typicalDigitsOf(ledger.rows().target)) {
+DirectSearch::DirectSearch(const Ledger& ledger, FunctionSet functions, std::uint64_t seed)
+    : m_ledger(ledger), m_functions(functions), m_random(seed), m_digits(typicalDigitsOf(ledger.rows().target)) {
     constexpr std::size_t fewestInputsOfSums = 7;
     constexpr double shareOfRelations = 3;
     const Rows& rows = ledger.rows();
@@ -50,15 +49,17 @@ DirectSearch::DirectSearch(const Ledger& ledger, FunctionSet functions, std::uin
         m_sums.share = std::pow(inputs / 9, 2);
 }
 
-std::vector<Form> DirectSearch::step(const BlockBuilder& island) {
+std::vector<Form> DirectSearch::step(std::span<const Form> close, Budget& budget) {
     Method* next = std::ranges::min({&m_relations, &m_waves, &m_sums}, {}, [](const Method* method) {
         return method->share > 0 ? method->work / method->share : std::numeric_limits<double>::infinity();
     });
     if (m_waves.share > 0 && m_ledger.leavesNoise() && m_ledger.residuals().areNoise()) next = &m_waves;
     if (next->share == 0) return {};
-    const std::uint64_t before = m_budget.evaluations();
-    std::vector<Form> forms = next == &m_waves ? waves() : next == &m_sums ? sums(island) : relations(island);
-    next->work += static_cast<double>(m_budget.evaluations() - before + 1);
+    const std::uint64_t before = budget.evaluations();
+    std::vector<Form> forms = next == &m_waves  ? waves(budget)
+                              : next == &m_sums ? sums(close, budget)
+                                                : relations(close, budget);
+    next->work += static_cast<double>(budget.evaluations() - before + 1);
     ++next->steps;
     return forms;
 }
@@ -74,7 +75,7 @@ bool DirectSearch::suspectsWaves() const {
     return m_waves.share > 0 && m_waves.steps < stepsThatRuleOut && mayHideWaves(m_ledger.best().form, m_ledger.rows());
 }
 
-std::vector<Form> DirectSearch::waves() {
+std::vector<Form> DirectSearch::waves(Budget& budget) {
     constexpr double firstReach = 24;
     constexpr double growth = 1.6;
     constexpr double farthestReach = 260;
@@ -83,28 +84,27 @@ std::vector<Form> DirectSearch::waves() {
     const std::vector<const Ranked*> front = m_ledger.front();
     const std::array bases = {&m_ledger.best(), &m_ledger.best(), front.front(), front[m_random.below(front.size())]};
     return withFastWaves(bases[m_waves.steps % bases.size()]->form, m_ledger.rows(), static_cast<std::size_t>(reach),
-                         m_random, m_budget);
+                         m_random, budget);
 }
 
-std::vector<Form> DirectSearch::sums(const BlockBuilder& island) {
+std::vector<Form> DirectSearch::sums(std::span<const Form> close, Budget& budget) {
     constexpr double firstMoves = 2000;
     constexpr double growth = 1.3;
     constexpr double mostMoves = 30000;
     const auto moves = static_cast<std::size_t>(std::min(firstMoves * std::pow(growth, m_sums.steps), mostMoves));
     const Rows rows = m_ledger.firstRowsBalanced(rowsOfAnnealing);
-    const std::vector<const Candidate*> front = island.front();
     std::vector<Form> forms = foundByAttempts(2, m_random.bits(), [&](std::size_t attempt, Random& random) {
-        const Form start = attempt > 0 ? m_bestSum : random.chance(0.5) && !front.empty() ? front.back()->form : Form();
-        return std::vector<Form>{annealedSum(start, rows, moves, random, m_budget)};
+        const Form start = attempt > 0 ? m_bestSum : random.chance(0.5) ? close.back() : Form();
+        return std::vector<Form>{annealedSum(start, rows, moves, random, budget)};
     });
     m_bestSum = std::ranges::min(forms, {}, [&](const Form& form) {
-        return descriptionLength(fitted(form, rows, linearOnly, m_budget), static_cast<double>(rows.count()),
+        return descriptionLength(fitted(form, rows, linearOnly, budget), static_cast<double>(rows.count()),
                                  rows.exactError);
     });
     return forms;
 }
 
-std::vector<Form> DirectSearch::relations(const BlockBuilder& island) {
+std::vector<Form> DirectSearch::relations(std::span<const Form> close, Budget& budget) {
     constexpr std::size_t attempts = 6;
     constexpr double fewestProducts = 100;
     constexpr double mostProducts = 760;
@@ -122,20 +122,20 @@ std::vector<Form> DirectSearch::relations(const BlockBuilder& island) {
             RelationClass kind{{}, 1 + static_cast<int>(attempt), static_cast<int>(attempt), products, m_digits};
             for (const int v : someInputs(rows.variables(), mostPartsOfRelation, random))
                 kind.parts.push_back(variableFactor(v));
-            return solvedRelations(rows, kind, m_budget).forms;
+            return solvedRelations(rows, kind, budget).forms;
         }
         if (attempt % 3 == 0 && !m_leads.empty()) {
             const Lead& lead = m_leads[random.below(m_leads.size())];
-            return relationsIn(lead.frame, lead.form, {}, products, random);
+            return relationsIn(lead.frame, lead.form, {}, products, random, budget);
         }
-        const Form form = island.someCloseForm(random);
+        const Form& form = close[random.below(close.size())];
         const Frame frame = frameAround(form, rows, m_functions, random);
-        return relationsIn(frame, form, frame, products, random);
+        return relationsIn(frame, form, frame, products, random, budget);
     });
 }
 
 std::vector<Form> DirectSearch::relationsIn(Frame frame, const Form& form, const Frame& peeled, std::size_t products,
-                                            Random& random) const {
+                                            Random& random, Budget& budget) const {
     // A relation has the target's inverse and its square in it already, and can move an offset that is not quite right.
     constexpr double chanceOfNoFunction = 0.4;
     const Outer function = frame.function.kind;
@@ -155,11 +155,11 @@ std::vector<Form> DirectSearch::relationsIn(Frame frame, const Form& form, const
         kind.degreeOfTarget = random.below(3);
         kind.mostProducts = products;
         kind.digits = m_digits;
-        SolvedRelation solved = solvedRelations(framed, kind, m_budget);
+        SolvedRelation solved = solvedRelations(framed, kind, budget);
         work += solved.productsTried * solved.productsTried;
         for (Form& solution : solved.forms) {
             // The frame's function comes after the choice of a sign.
-            Candidate inner = fitted(std::move(solution), framed, linearOnly, m_budget);
+            Candidate inner = fitted(std::move(solution), framed, linearOnly, budget);
             if (!inner.form.empty()) forms.push_back(frame.undone(std::move(inner.form)));
         }
     }

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "core/base/random.h"
-#include "core/engines/rows/block_builder.h"
 #include "core/engines/rows/frame.h"
 #include "core/score/ledger.h"
 
+#include <span>
 #include <vector>
 
 namespace blockfit {
@@ -14,10 +14,11 @@ namespace blockfit {
 /// tries harder than the last.
 class DirectSearch {
 public:
-    DirectSearch(const Ledger& ledger, FunctionSet functions, std::uint64_t seed, Budget& budget);
+    DirectSearch(const Ledger& ledger, FunctionSet functions, std::uint64_t seed);
 
-    /// Forms to build on. It borrows parts from those of `island`.
-    [[nodiscard]] std::vector<Form> step(const BlockBuilder& island);
+    /// Forms to build on. It borrows parts from `close`: fitted forms, the closest last. No one else may charge
+    /// `budget` meanwhile, since the methods take turns by it.
+    [[nodiscard]] std::vector<Form> step(std::span<const Form> close, Budget& budget);
     /// Has a later step borrow from a form that was found in a frame.
     void follow(Frame frame, Form form);
     /// Whether the best formula's residuals could be waves that have not been looked for yet.
@@ -33,17 +34,16 @@ private:
         Frame frame;
         Form form;
     };
-    [[nodiscard]] std::vector<Form> waves();
-    [[nodiscard]] std::vector<Form> relations(const BlockBuilder& island);
+    [[nodiscard]] std::vector<Form> waves(Budget& budget);
+    [[nodiscard]] std::vector<Form> relations(std::span<const Form> close, Budget& budget);
     /// The parts come from `form`, less those that `peeled` accounts for.
     [[nodiscard]] std::vector<Form> relationsIn(Frame frame, const Form& form, const Frame& peeled,
-                                                std::size_t products, Random& random) const;
-    [[nodiscard]] std::vector<Form> sums(const BlockBuilder& island);
+                                                std::size_t products, Random& random, Budget& budget) const;
+    [[nodiscard]] std::vector<Form> sums(std::span<const Form> close, Budget& budget);
 
     const Ledger& m_ledger;
     FunctionSet m_functions;
     Random m_random;
-    Budget& m_budget;
     int m_digits;  ///< Of the target.
     Method m_relations;
     Method m_waves;

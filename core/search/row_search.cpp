@@ -1,5 +1,6 @@
 #include "core/search/row_search.h"
 
+#include "core/base/parallel.h"
 #include "core/engines/precision.h"
 #include "core/form/cost.h"
 
@@ -67,7 +68,7 @@ RowSearch::RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t
     : m_ledger(ledger), m_vocabulary(vocabulary), m_budget(budget), m_random(seed),
       m_looksComputed(looksComputed(ledger.rows().target)),
       m_few(subsampleOf(subsampleRows(ledger.rows().variables()))),
-      m_direct(ledger, vocabulary.functions, mixBits(seed, 1), budget), m_nextRebase(firstRebase) {
+      m_direct(ledger, vocabulary.functions, mixBits(seed, 1)), m_nextRebase(firstRebase) {
     m_main.emplace(m_few.rows.with(m_few.samples.target, balancedWeights(m_few.samples)), m_few.banks,
                    vocabulary.functions, FormClass::Nested, m_random.bits());
     for (const Ranked* model : ledger.front()) m_main->adopt(model->form);
@@ -90,7 +91,40 @@ void RowSearch::step() {
     if (!m_flat.builder && m_rounds > 0) startFlatIsland();
     if (!m_outer.builder && m_rounds >= roundsBeforeOuterIsland) startOuterIsland();
     if (!m_peeled.builder && m_rounds >= roundsBeforePeeledIsland && !m_ledger.leavesNoise()) startPeeledIsland();
+    stepIslandsAndDirectSearch();
+    ++m_rounds;
+    if (m_flat.builder) pressOnInFlatIsland();
+    tendSideIslands();
+    if (m_main->foundExact() || m_rounds % roundsBetweenOffers == 1 || m_budget.spent()) offerMainFront();
+    if (m_ledger.best().noise.exact || m_budget.evaluations() >= m_nextPolish) polish();
+    noteProgress();
+    if (m_rounds >= m_nextRebase && !m_ledger.best().noise.exact && !m_budget.spent()) rebaseMainIsland();
+}
+
+/// They run side by side, since a step of the direct search has too few tasks to keep the threads busy.
+void RowSearch::stepIslandsAndDirectSearch() {
+    // Under noise it can find only waves, which mostly show at once.
+    const double usualShare = m_looksComputed ? 1 : 0.2;
+    constexpr double shareUnderNoise = 0.05;
+    const bool wanted = m_rounds + 1 >= roundsBeforeDirectSearch && !isPlainAndExact(m_ledger.best());
+    const bool noisy = wanted && m_ledger.leavesNoise() && m_ledger.residuals().areNoise();
+    const bool due = wanted && (m_directLead <= 0 || (noisy && m_direct.suspectsWaves()));
+    const std::vector<Form> close = due ? m_main->closeForms() : std::vector<Form>();
     const std::uint64_t before = m_budget.evaluations();
+    Budget ofDirect(m_budget.secondsLeft(), m_budget.stopToken());
+    std::vector<Form> found;
+    parallelFor(due ? 2 : 1, [&](std::size_t task) {
+        if (task == 0) return stepIslands();
+        found = m_direct.step(close, ofDirect);
+    });
+    if (!wanted) return;
+    m_directLead = std::max(m_directLead, 0.0) + static_cast<double>(ofDirect.evaluations()) -
+                   (noisy ? shareUnderNoise : usualShare) * static_cast<double>(m_budget.evaluations() - before);
+    m_budget.charge(ofDirect.evaluations());
+    for (Form& form : found) m_main->adopt(std::move(form));
+}
+
+void RowSearch::stepIslands() {
     std::vector<BlockBuilder*> builders{&*m_main};
     std::vector<std::size_t> expansions{mainExpansions};
     for (SideIsland* island : {&m_flat, &m_outer, &m_peeled}) {
@@ -99,27 +133,6 @@ void RowSearch::step() {
         expansions.push_back(island == &m_peeled && m_looksComputed ? peeledExpansions : sideExpansions);
     }
     BlockBuilder::stepTogether(builders, expansions, m_budget);
-    ++m_rounds;
-    if (m_flat.builder) pressOnInFlatIsland();
-    tendSideIslands();
-    if (m_rounds >= roundsBeforeDirectSearch) stepDirectSearch(m_budget.evaluations() - before);
-    if (m_main->foundExact() || m_rounds % roundsBetweenOffers == 1 || m_budget.spent()) offerMainFront();
-    if (m_ledger.best().noise.exact || m_budget.evaluations() >= m_nextPolish) polish();
-    noteProgress();
-    if (m_rounds >= m_nextRebase && !m_ledger.best().noise.exact && !m_budget.spent()) rebaseMainIsland();
-}
-
-void RowSearch::stepDirectSearch(std::uint64_t spentOnIslands) {
-    // Under noise it can find only waves, which mostly show at once.
-    const double usualShare = m_looksComputed ? 1 : 0.2;
-    constexpr double shareUnderNoise = 0.05;
-    if (isPlainAndExact(m_ledger.best()) || m_budget.spent()) return;
-    const bool noisy = m_ledger.leavesNoise() && m_ledger.residuals().areNoise();
-    m_directLead -= (noisy ? shareUnderNoise : usualShare) * static_cast<double>(spentOnIslands);
-    if (m_directLead > 0 && !(noisy && m_direct.suspectsWaves())) return;
-    const std::uint64_t before = m_budget.evaluations();
-    for (Form& form : m_direct.step(*m_main)) m_main->adopt(std::move(form));
-    m_directLead = std::max(m_directLead, 0.0) + static_cast<double>(m_budget.evaluations() - before);
 }
 
 /// A sum of many blocks takes many steps in a row, so the flat island has the threads to itself while it gains.

@@ -50,7 +50,8 @@ private:
     void startFlatIsland();
     void startOuterIsland();
     void startPeeledIsland();
-    void stepDirectSearch(std::uint64_t spentOnIslands);
+    void stepIslandsAndDirectSearch();
+    void stepIslands();
     void start(SideIsland& island, FormClass formClass);
     void handOver(SideIsland& island);
     void offerMainFront();

@@ -222,10 +222,18 @@ std::vector<const Candidate*> BlockBuilder::thinnedFront(double leastReturn) con
     return front.items(0, leastReturn / static_cast<double>(m_rows.count()));
 }
 
-Form BlockBuilder::someCloseForm(Random& random) const {
+std::vector<Form> BlockBuilder::closeForms() const {
     const std::vector<const Candidate*> members = thinnedFront(leastReturnOfACorner);
-    const std::size_t rough = members.size() / 3;
-    return members.empty() ? planeIn(0) : members[rough + random.below(members.size() - rough)]->form;
+    if (members.empty()) return {planeIn(0)};
+    std::vector<Form> forms;
+    forms.reserve(members.size());
+    for (const Candidate* member : std::span(members).subspan(members.size() / 3)) forms.push_back(member->form);
+    return forms;
+}
+
+Form BlockBuilder::someCloseForm(Random& random) const {
+    std::vector<Form> forms = closeForms();
+    return std::move(forms[random.below(forms.size())]);
 }
 
 std::vector<const Candidate*> BlockBuilder::exactForms() const {

@@ -30,7 +30,8 @@ public:
     [[nodiscard]] std::vector<const Candidate*> front() const { return thinnedFront(0); }
     /// Those of them that each shorten the residuals by `leastReturn` nats for every nat that they add to the cost.
     [[nodiscard]] std::vector<const Candidate*> thinnedFront(double leastReturn) const;
-    /// One of the front at random, but not of its rough end. A constant if there is none.
+    /// The front less its rough end, the closest last. A constant if there is none.
+    [[nodiscard]] std::vector<Form> closeForms() const;
     [[nodiscard]] Form someCloseForm(Random& random) const;
     /// The cheapest exact form, and dearer ones that are clearly closer still.
     [[nodiscard]] std::vector<const Candidate*> exactForms() const;
