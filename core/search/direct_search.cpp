@@ -50,7 +50,8 @@ DirectSearch::DirectSearch(const Ledger& ledger, FunctionSet functions, std::uin
 }
 
 std::vector<Form> DirectSearch::step(std::span<const Form> close, Budget& budget) {
-    Method* next = std::ranges::min({&m_relations, &m_waves, &m_sums}, {}, [](const Method* method) {
+    const std::array methods = {&m_relations, &m_waves, &m_sums};
+    Method* next = *std::ranges::min_element(methods, {}, [](const Method* method) {
         return method->share > 0 ? method->work / method->share : std::numeric_limits<double>::infinity();
     });
     if (m_waves.share > 0 && m_ledger.leavesNoise() && m_ledger.residuals().areNoise()) next = &m_waves;

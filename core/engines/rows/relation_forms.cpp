@@ -84,7 +84,7 @@ Form recentred(Form sum) {
 
 std::vector<Form> solutionsOf(Quadratic relation, const Positivity& positive) {
     for (Form& part : relation) normalize(part, positive);
-    if (relation[0].empty()) std::ranges::rotate(relation, relation.begin() + 1);
+    if (relation[0].empty()) std::rotate(relation.begin(), relation.begin() + 1, relation.end());
     const Form& square = relation[2];
     const Form opposite = relation[0] * fixedAt(-1);
     std::vector<Form> forms;

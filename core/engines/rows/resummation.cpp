@@ -80,7 +80,7 @@ public:
 private:
     /// The place in a fresh copy, if the correction is small enough to be one.
     Form* start(std::size_t s, std::size_t t, const Term& correction) {
-        constexpr double largestTypical = 0.7;
+        constexpr double largestTypical = 1.5;
         if (correction.isConstant() || !(magnitudeQuantile(valuesOf({correction}, m_rows), 0.5) < largestTypical))
             return nullptr;
         m_places.push_back({m_form, s, t, correction});

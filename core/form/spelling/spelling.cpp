@@ -234,7 +234,7 @@ Expression respelledWithLetters(const Expression& formula, Spelling spelling, co
     std::vector<int> used = symbolic.expression.variables();
     if (used.empty() || used.size() > mostVariablesToRespell) return formula;
     std::vector<int> places(used.back() + 1);
-    std::ranges::stable_partition(used, [inputs](int variable) { return variable >= inputs; });
+    std::stable_partition(used.begin(), used.end(), [inputs](int variable) { return variable >= inputs; });
     const std::span target = rows.target.first(std::min(enoughRows, rows.target.size()));
     Columns columns;
     Positivity positive;
