@@ -1,3 +1,4 @@
+#include "core/problem/typed_expression.h"
 #include "core/search/discover.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"
@@ -54,6 +55,13 @@ private slots:
         const Summary summary = searched(*plantedProblem("3*x + sin(exp(9 + y*x)*y)", {.rows = 800, .low = 1}), 30000);
         QCOMPARE(summary.finding, Finding::Approximate);
         QVERIFY2(summary.grounds.find("pile up at their extremes") != std::string::npos, summary.grounds.c_str());
+    }
+
+    void aTypedExpressionDoesNotSettleForNoise() {
+        const std::array ranges = {parseRange("x=1:2")};
+        const Problem problem =
+            makeTypedProblem("x + (sin(exp(9*x)*7e4) + sin(exp(8*x)*9e4) + sin(exp(7*x)*8e4))^3/900", ranges).problem;
+        QCOMPARE(searched(problem, 60000).stopReason, StopReason::EvaluationLimit);
     }
 
     void findsFourInputsAmongManyIdleOnes() {
