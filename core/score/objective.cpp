@@ -8,6 +8,7 @@
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/formula/thresholds.h"
+#include "core/score/constants_of_nature.h"
 #include "core/score/doubts.h"
 #include "core/score/gate.h"
 #include "core/score/price.h"
@@ -24,16 +25,24 @@ constexpr double unranked = std::numeric_limits<double>::infinity();
 /// Below so many sites, luck can fit them closely, and a number is priced at all the digits that the fit needs.
 constexpr double fewSites = 50;
 
-/// Whether some term is next to nothing on all but a row or two: a spike that is there to meet an outlier.
+/// Whether some term, or a pole in one, is next to nothing on all but a row or two: a spike that is there to meet an
+/// outlier.
 bool threadsARow(const Form& form, const Rows& rows) {
-    constexpr double nextToNothing = 1e-8;
-    constexpr std::ptrdiff_t mostRows = 2;
+    const auto isSpike = [&](const Term& term) {
+        constexpr double nextToNothing = 1e-8;
+        constexpr std::ptrdiff_t mostRows = 2;
+        const std::vector<double> values = valuesOf({term}, rows);
+        const double least = nextToNothing * magnitudeQuantile(values, 1);
+        return std::ranges::count_if(values, [least](double value) { return std::abs(value) > least; }) <= mostRows;
+    };
+    const auto isSpikyPole = [&](const Factor& factor) {
+        return factor.isBracket() && factor.power.value < 0 &&
+               isSpike(termOf(bracketFactor(factor.argument, fixedAt(-1))));
+    };
     bool threads = false;
     forEachTerm(form, [&](const Term& term) {
         if (threads || rows.count() < handfulOfRows || std::ranges::all_of(term.factors, &Factor::isVariable)) return;
-        const std::vector<double> values = valuesOf({term}, rows);
-        const double least = nextToNothing * magnitudeQuantile(values, 1);
-        threads = std::ranges::count_if(values, [least](double value) { return std::abs(value) > least; }) <= mostRows;
+        threads = isSpike(term) || std::ranges::any_of(term.factors, isSpikyPole);
     });
     return threads;
 }
@@ -138,11 +147,13 @@ double Objective::inexactCost(Ranked& model, const Reading& reading, std::span<c
     if (values > 1 && (values > sites || values + 2 > rows)) return unranked;
     double saved = 0;
     const bool consistent = reading.dimensional && reading.dimensional->all == 0;
+    const auto weighted = [&] { return m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted)); };
     if (hasRoundNumbers && !canRepeat) {
-        const Rows weighted = m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted));
-        saved = savedByRoundNumbers(model.form, weighted, model.noise.evidence, constantCost, consistent);
+        saved = savedByRoundNumbers(model.form, weighted(), model.noise.evidence, constantCost, consistent);
         model.roundByChance = saved == 0;
     }
+    if (!canRepeat && hasExtremeCoefficient(model.form))
+        saved += agreementWithNature(model.form, weighted(), model.noise.evidence).nats;
     // Faint effects show only on many rows, and are no account of rows that a formula meets closely.
     constexpr double roughError = 0.2;
     const double surface = savedAsASurface(shape, m_origins, plainCost) * std::min(1.0, sites / fewSites) *

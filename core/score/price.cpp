@@ -139,6 +139,24 @@ double savedAsASurface(const Form& shape, const Origins& origins, double constan
     return inputs.size() < 2 ? 0 : std::max(0.0, saved - forBeingASurface - std::max(0.0, naming));
 }
 
+std::vector<std::pair<const Number*, double>> relativeErrorsOf(Form& form, const Rows& rows, double evidence) {
+    FormFitter& fitter = FormFitter::local();
+    fitter.bind(form, rows);
+    const double error = fitter.evaluate();
+    if (!std::isfinite(error) || !fitter.linearize()) return {};
+    fitter.equations().factorize();
+    const std::vector<double> covariance = fitter.equations().inverse();
+    const std::size_t count = fitter.values().size();
+    const double variance =
+        error * error * static_cast<double>(rows.count()) / std::max(1.0, evidence - static_cast<double>(count));
+    std::vector<std::pair<const Number*, double>> errors;
+    errors.reserve(count);
+    for (std::size_t p = 0; p < count; ++p)
+        errors.emplace_back(fitter.compiled().parameters()[p].number,
+                            std::sqrt(variance * covariance[p * count + p]) / std::abs(fitter.values()[p]));
+    return errors;
+}
+
 double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, double constantCost,
                            bool knownToBePure) {
     constexpr double oddsAgainstCoherentUnits = 4;
@@ -167,24 +185,14 @@ double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, 
         }
     }
 
-    FormFitter& fitter = FormFitter::local();
-    fitter.bind(freed, rows);
-    const double error = fitter.evaluate();
-    if (!std::isfinite(error) || !fitter.linearize()) return 0;
-    fitter.equations().factorize();
-    const std::vector<double> covariance = fitter.equations().inverse();
-    const std::size_t count = fitter.values().size();
-    const double variance =
-        error * error * static_cast<double>(rows.count()) / std::max(1.0, evidence - static_cast<double>(count));
     double forCoherence = 0;
     double ifCoherent = 0;
     double byTies = 0;
-    for (std::size_t p = 0; p < count; ++p) {
-        const auto found = round.find(fitter.compiled().parameters()[p].number);
+    for (const auto& [number, relativeError] : relativeErrorsOf(freed, rows, evidence)) {
+        const auto found = round.find(number);
         if (found == round.end()) continue;
         const double cost = coefficientCost(found->second.number);
-        const double precision =
-            std::log(std::abs(fitter.values()[p]) / std::sqrt(variance * covariance[p * count + p]));
+        const double precision = -std::log(relativeError);
         if (precision > cost) forCoherence += std::min(precision - cost, 2 * constantCost);
         ifCoherent += std::max(0.0, constantCost - cost);
         // Inputs often share a unit, whatever it is, and angles are often in radians.

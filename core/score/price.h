@@ -23,10 +23,14 @@ namespace blockfit {
 /// priced as such a response surface, and this is the nats by which that is shorter, if it is.
 [[nodiscard]] double savedAsASurface(const Form& shape, const Origins& origins, double constantCost);
 
+/// Each free number of a form, with its standard error as a share of it. Empty if the form is undefined. `evidence` is
+/// how many independent rows the weighted `rows` are worth.
+[[nodiscard]] std::vector<std::pair<const Number*, double>> relativeErrorsOf(Form& form, const Rows& rows,
+                                                                             double evidence);
+
 /// The nats by which its round coefficients shorten a form, against leaving them free at `constantCost` each.
 /// In arbitrary units, a number is near a round one by accident. So it is 0 unless the rows pin them down so closely
-/// that the units must be coherent, or the units show that they are pure numbers. `evidence` is how many independent
-/// rows the weighted `rows` are worth.
+/// that the units must be coherent, or the units show that they are pure numbers.
 [[nodiscard]] double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, double constantCost,
                                          bool knownToBePure = false);
 

@@ -5,6 +5,8 @@
 #include "core/base/statistics.h"
 #include "core/formula/evaluator.h"
 #include "core/formula/groups.h"
+#include "core/formula/parameters.h"
+#include "core/score/constants_of_nature.h"
 #include "core/search/final_fit.h"
 #include "core/search/plain_spelling.h"
 #include "core/search/verdict.h"
@@ -134,6 +136,17 @@ std::vector<Rival> rivalsOf(const Ranked& best, std::span<const Ranked* const> c
     return rivals;
 }
 
+/// The reader must know when more than the rows chose the formula.
+void noteAgreementWithNature(Summary& summary, const Ranked& best, const Ledger& ledger) {
+    if (best.noise.exact || hasNamedParameters(best.expression) || !hasExtremeCoefficient(best.form)) return;
+    const Agreement agreement = agreementWithNature(best.form, ledger.weightedFor(best), best.noise.evidence);
+    if (agreement.nats > 1)
+        summary.notes.push_back(
+            fmt::format("If the columns are in SI units, a fitted constant or its inverse agrees with "
+                        "{}. That counted in the formula's favour.",
+                        agreement.name));
+}
+
 }  // namespace
 
 Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders,
@@ -167,6 +180,7 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
     const std::vector<int> used = recommended.expression.variables();
     for (int v = 0; v < static_cast<int>(problem.inputs.size()); ++v)
         if (!std::ranges::binary_search(used, v)) summary.idleInputs.push_back(v);
+    noteAgreementWithNature(summary, *ranking[chosen], rows.ledger);
     if (cutShort)
         summary.notes.push_back(fmt::format("The search ended before the constants were refitted on all the rows: they "
                                             "rest on {} of them. Continue the search, or allow it more time.",
