@@ -105,6 +105,17 @@ std::vector<double> balancedWeights(const Samples& samples, double share) {
     return weights;
 }
 
+std::vector<double> robustWeights(std::span<const double> misses, std::span<const double> weights, double width) {
+    std::vector<double> robust(misses.size());
+    kernels().multiply(misses.data(), weights.data(), robust.data(), robust.size());
+    const double usual = width * magnitudeQuantile(robust, 0.5);
+    for (std::size_t i = 0; i < robust.size(); ++i) {
+        const double share = std::isnormal(usual) ? robust[i] / usual : 0;
+        robust[i] = weights[i] / std::sqrt(1 + share * share);
+    }
+    return robust;
+}
+
 Samples firstRows(const Samples& samples, std::size_t count) {
     return samples.select(indicesBelow<std::uint32_t>(std::min(count, samples.rows())));
 }

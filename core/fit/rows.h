@@ -83,6 +83,10 @@ private:
 /// below which `share` of the target's values lie.
 [[nodiscard]] std::vector<double> balancedWeights(const Samples& samples, double share = 0.6);
 
+/// Weights under which a row counts less, the further its weighted miss lies beyond the usual one (Cauchy's loss).
+[[nodiscard]] std::vector<double> robustWeights(std::span<const double> misses, std::span<const double> weights,
+                                                double width = 1);
+
 /// The first rows, or all if there are fewer.
 [[nodiscard]] Samples firstRows(const Samples& samples, std::size_t count);
 

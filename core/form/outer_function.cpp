@@ -19,6 +19,7 @@ double OuterFunction::operator()(double y) const {
     case Outer::Asin: return std::asin(u);
     case Outer::Exp: return std::exp(u);
     case Outer::Logit: return std::log(1 / u - 1);
+    case Outer::Root: return std::sqrt(u);
     }
     return u;
 }
@@ -38,6 +39,7 @@ double OuterFunction::stretch(double y) const {
     case Outer::Asin: return std::sqrt(std::max(0.0, 1 - u * u));
     case Outer::Exp: return std::exp(-y / unit);
     case Outer::Logit: return u * std::abs(1 - u);
+    case Outer::Root: return std::sqrt(u);
     }
     return 1;
 }
@@ -56,6 +58,7 @@ Form OuterFunction::undone(Form inner) const {
     case Outer::Cos: return of(Op::Acos);
     case Outer::Asin: return of(Op::Sin);
     case Outer::Exp: return of(Op::Log);
+    case Outer::Root: return of(Factor::bracket, 2);
     case Outer::Logit:
         inner = {constantTerm(fixedAt(1)), termOf(functionFactor(Op::Exp, std::move(inner)))};
         return of(Factor::bracket, -1);
@@ -93,6 +96,7 @@ std::vector<OuterFunction> outerFunctionsFor(std::span<const double> values, Fun
     include(oneSign, Op::Sqrt, Outer::InverseSquare, unit);
     include(largest <= 1 && largest > 0.5, Op::Sin, Outer::Asin, 1);
     include(largest < largestExponent && high - low > 0.5, Op::Log, Outer::Exp, 1);
+    if (oneSign) found.push_back({Outer::Root, unit});
     return found;
 }
 

@@ -5,7 +5,7 @@
 namespace blockfit {
 
 /// A function of the target that may be simpler than the target: 1/y is a sum where y is 1/(1/a + 1/b).
-enum class Outer : std::uint8_t { None, Inverse, Square, Log, InverseSquare, Sin, Cos, Asin, Exp, Logit };
+enum class Outer : std::uint8_t { None, Inverse, Square, Log, InverseSquare, Sin, Cos, Asin, Exp, Logit, Root };
 
 /// What the function is applied to is y / unit, with the unit positive or negative so that this is in its domain.
 struct OuterFunction {
@@ -15,6 +15,9 @@ struct OuterFunction {
     [[nodiscard]] double operator()(double y) const;
     /// How far y moves for a unit move of the function.
     [[nodiscard]] double stretch(double y) const;
+    [[nodiscard]] bool isUndoneOnlyAboveZero() const {
+        return kind == Outer::Square || kind == Outer::InverseSquare || kind == Outer::Exp;
+    }
     /// The form of y, given that of the function.
     [[nodiscard]] Form undone(Form inner) const;
 };

@@ -118,13 +118,7 @@ void Ledger::considerRobustly(std::span<const Offer> offers, Budget& budget) {
     parallelFor(offers.size(), [&](std::size_t i) {
         Form form = offers[i].form;
         for (int pass = 0; pass < reweightings && !form.empty() && !budget.spent(); ++pass) {
-            std::vector<double> weights = valuesOf(form, plain);
-            for (std::size_t row = 0; row < weights.size(); ++row)
-                weights[row] = (plain.target[row] - weights[row]) * plain.weights[row];
-            const double scale = 2 * magnitudeQuantile(weights, 0.5);
-            if (!std::isnormal(scale)) break;
-            for (std::size_t row = 0; row < weights.size(); ++row)
-                weights[row] = plain.weights[row] / std::hypot(1, weights[row] / scale);
+            std::vector<double> weights = robustWeights(residualOf(form, plain), plain.weights, 2);
             form = fitted(std::move(form), plain.with(plain.target, std::move(weights)), screening, budget).form;
         }
         if (!form.empty() && m_objective.ranked(form, toExpression(form), {}).noise.outliers > 0)

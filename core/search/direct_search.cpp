@@ -1,13 +1,17 @@
 #include "core/search/direct_search.h"
 
+#include "core/base/indices.h"
 #include "core/base/parallel.h"
+#include "core/engines/frame.h"
 #include "core/engines/input_choice.h"
 #include "core/engines/precision.h"
 #include "core/engines/rows/annealing.h"
+#include "core/engines/rows/expansion.h"
 #include "core/engines/rows/fast_waves.h"
-#include "core/engines/rows/frame.h"
 #include "core/engines/rows/relation_parts.h"
 #include "core/engines/rows/relations.h"
+#include "core/fit/compiled_form.h"
+#include "core/form/cost.h"
 
 #include <algorithm>
 #include <array>
@@ -19,6 +23,7 @@ namespace {
 
 constexpr std::size_t mostInputsOfAnnealing = 40;
 constexpr std::size_t rowsOfAnnealing = 128;
+constexpr int stepsThatRuleOutWaves = 4;
 
 /// What several attempts find, each with a generator of its own.
 template <typename Attempt>
@@ -38,42 +43,111 @@ std::vector<Form> foundByAttempts(std::size_t attempts, std::uint64_t seed, cons
 DirectSearch::DirectSearch(const Ledger& ledger, FunctionSet functions, std::uint64_t seed)
     : m_ledger(ledger), m_functions(functions), m_random(seed), m_digits(typicalDigitsOf(ledger.rows().target)) {
     constexpr std::size_t fewestInputsOfSums = 7;
-    constexpr double shareOfRelations = 3;
-    const Rows& rows = ledger.rows();
-    const auto inputs = static_cast<double>(rows.variables());
-    // Readings from an instrument have too few digits for a relation to stand out.
+    constexpr std::size_t mostInputsOfPeeling = 16;
+    constexpr double shareOfPeelings = 8;
+    constexpr double shareOfRelations = 2;
+    constexpr double shareOfWaves = 1.5;
+    // Readings from an instrument have too few digits for a relation to stand out, or a sketch to be exact.
     constexpr int fewDigits = 6;
-    if (m_digits > fewDigits) m_relations.share = shareOfRelations * std::min(1.0, std::pow(9 / inputs, 2));
-    if (functions.allows(Op::Sin) || functions.allows(Op::Cos)) m_waves.share = 1;
-    if (rows.variables() >= fewestInputsOfSums && rows.variables() <= mostInputsOfAnnealing)
-        m_sums.share = std::pow(inputs / 9, 2);
+    const Rows& rows = ledger.rows();
+    const double size = std::pow(static_cast<double>(rows.variables()) / 9, 2);
+    if (rows.variables() <= mostInputsOfPeeling && rows.count() >= handfulOfRows)
+        m_peelings.share = (m_digits > fewDigits ? shareOfPeelings : 1) / std::max(1.0, size);
+    if (m_digits > fewDigits) m_relations.share = shareOfRelations / std::max(1.0, size);
+    if (functions.allows(Op::Sin) || functions.allows(Op::Cos)) m_waves.share = shareOfWaves;
+    if (rows.variables() >= fewestInputsOfSums && rows.variables() <= mostInputsOfAnnealing) m_sums.share = size;
+    // Peeling mostly succeeds at once if it does at all, and its steps are far shorter than the others'.
+    constexpr double headStart = 400;
+    m_peelings.due = -headStart;
 }
 
-std::vector<Form> DirectSearch::step(std::span<const Form> close, Budget& budget) {
-    const std::array methods = {&m_relations, &m_waves, &m_sums};
-    Method* next = *std::ranges::min_element(methods, {}, [](const Method* method) {
-        return method->share > 0 ? method->work / method->share : std::numeric_limits<double>::infinity();
-    });
-    if (m_waves.share > 0 && m_ledger.leavesNoise() && m_ledger.residuals().areNoise()) next = &m_waves;
-    if (next->share == 0) return {};
+DirectSearch::Method* DirectSearch::nextMethod() {
+    if (m_ledger.leavesNoise() && m_ledger.residuals().areNoise()) return m_waves.share > 0 ? &m_waves : nullptr;
+    Method* next = nullptr;
+    for (Method* method : {&m_peelings, &m_relations, &m_waves, &m_sums})
+        if (method->share > 0 && (next == nullptr || method->due < next->due)) next = method;
+    return next;
+}
+
+bool DirectSearch::isExact(const Form& form) const {
+    constexpr double beyondASeries = 0.05;
+    const Rows& rows = m_ledger.rows();
+    std::vector<double> misses = residualOf(form, rows);
+    kernels().multiply(misses.data(), rows.weights.data(), misses.data(), misses.size());
+    const double squares = kernels().dot(misses.data(), misses.data(), misses.size());
+    return std::sqrt(squares / static_cast<double>(rows.count())) < beyondASeries * rows.exactError;
+}
+
+std::vector<Form> DirectSearch::step(Method& method, std::span<const Form> close, Budget& budget) {
+    constexpr double favourIfWavy = 4;
     const std::uint64_t before = budget.evaluations();
-    std::vector<Form> forms = next == &m_waves  ? waves(budget)
-                              : next == &m_sums ? sums(close, budget)
-                                                : relations(close, budget);
-    next->work += static_cast<double>(budget.evaluations() - before + 1);
-    ++next->steps;
+    std::vector<Form> forms = &method == &m_peelings ? peelings(budget)
+                              : &method == &m_waves  ? waves(budget)
+                              : &method == &m_sums   ? sums(close, budget)
+                                                     : relations(close, budget);
+    budget.charge(1);
+    const bool favoured = &method == &m_waves && mayHideWaves(m_ledger.best().form, m_ledger.rows());
+    method.due += static_cast<double>(budget.evaluations() - before) / method.share / (favoured ? favourIfWavy : 1);
+    ++method.steps;
+    // Over a narrow range, a long enough formula is exact without being a law.
+    constexpr double savedBySnapping = 60;
+    const std::size_t inputs = m_ledger.rows().variables();
+    std::erase_if(forms, [&](const Form& form) {
+        return form.empty() || costOf(form, inputs) > dearestForm(inputs) + savedBySnapping;
+    });
     return forms;
 }
 
-void DirectSearch::follow(Frame frame, Form form) {
+DirectSearch::Findings DirectSearch::search(std::span<const Form> close, double effort, Budget& budget) {
+    const std::uint64_t before = budget.evaluations();
+    Findings found;
+    for (Method* method = nextMethod(); method != nullptr; method = nextMethod()) {
+        for (Form& form : step(*method, close, budget))
+            (isExact(form) ? found.exact : found.close).push_back(std::move(form));
+        if (static_cast<double>(budget.evaluations() - before) >= effort || !found.exact.empty() || budget.spent())
+            break;
+    }
+    return found;
+}
+
+void DirectSearch::follow(Lead lead) {
     constexpr std::size_t mostLeads = 16;
     if (m_leads.size() == mostLeads) m_leads.erase(m_leads.begin());
-    m_leads.push_back({std::move(frame), std::move(form)});
+    m_leads.push_back(std::move(lead));
 }
 
 bool DirectSearch::suspectsWaves() const {
-    constexpr int stepsThatRuleOut = 4;
-    return m_waves.share > 0 && m_waves.steps < stepsThatRuleOut && mayHideWaves(m_ledger.best().form, m_ledger.rows());
+    return m_waves.share > 0 && m_waves.steps < stepsThatRuleOutWaves &&
+           mayHideWaves(m_ledger.best().form, m_ledger.rows());
+}
+
+std::optional<Lead> DirectSearch::lead(Random& random) {
+    return m_tree ? m_tree->lead(random) : std::nullopt;
+}
+
+/// A tree that has grown large is given up for one with other rows and more terms.
+std::vector<Form> DirectSearch::peelings(Budget& budget) {
+    constexpr double firstNodes = 2500;
+    constexpr int stepsForALead = 4;
+    const auto breadthOf = [](int tree) {
+        constexpr double growth = 1.5;
+        constexpr double mostBreadth = 4;
+        return std::min(std::pow(growth, tree), mostBreadth);
+    };
+    if (!m_tree || static_cast<double>(m_tree->size()) > firstNodes * breadthOf(m_trees - 1)) {
+        std::vector<std::uint32_t> order = indicesBelow<std::uint32_t>(m_ledger.rows().count());
+        m_random.shuffle(order);
+        order.resize(std::min(order.size(), PeelingTree::rowsWanted));
+        Samples samples = m_ledger.training().select(order);
+        samples.weights = balancedWeights(samples);
+        const PeelingOptions options{m_ledger.objective().origins().inputs(), m_functions,
+                                     looksComputed(m_ledger.rows().target), breadthOf(m_trees++)};
+        m_tree.emplace(Rows(std::move(samples), m_ledger.rows().inputs->ranges), options, budget);
+    }
+    std::vector<Form> forms = m_tree->step(m_random, budget);
+    if ((m_peelings.steps + 1) % stepsForALead == 0)
+        if (std::optional<Lead> found = lead(m_random)) follow(std::move(*found));
+    return forms;
 }
 
 std::vector<Form> DirectSearch::waves(Budget& budget) {
@@ -81,11 +155,26 @@ std::vector<Form> DirectSearch::waves(Budget& budget) {
     constexpr double growth = 1.6;
     constexpr double farthestReach = 260;
     const double reach = std::min(firstReach * std::pow(growth, m_waves.steps), farthestReach);
+    constexpr double chanceOfALead = 0.4;
+    if (m_waves.steps >= stepsThatRuleOutWaves && !m_leads.empty() && m_random.chance(chanceOfALead))
+        return wavesIn(m_leads[m_random.below(m_leads.size())], budget);
     // A longer formula may have bent itself to some of the wave.
     const std::vector<const Ranked*> front = m_ledger.front();
     const std::array bases = {&m_ledger.best(), &m_ledger.best(), front.front(), front[m_random.below(front.size())]};
     return withFastWaves(bases[m_waves.steps % bases.size()]->form, m_ledger.rows(), static_cast<std::size_t>(reach),
                          m_random, budget);
+}
+
+std::vector<Form> DirectSearch::wavesIn(const Lead& lead, Budget& budget) {
+    constexpr std::size_t reach = 80;
+    constexpr double chanceWithoutASign = 0.3;
+    const Rows framed = lead.frame.balancedRowsFrom(m_ledger.objective().rows());
+    if (lead.form.empty() || !(mayHideWaves(lead.form, framed) || m_random.chance(chanceWithoutASign))) return {};
+    std::vector<Form> forms;
+    for (Form& form : withFastWaves(lead.form, framed, reach, m_random, budget))
+        if (Candidate inner = fitted(std::move(form), framed, refining, budget); !inner.form.empty())
+            forms.push_back(lead.frame.undoneOn(std::move(inner.form), framed));
+    return forms;
 }
 
 std::vector<Form> DirectSearch::sums(std::span<const Form> close, Budget& budget) {
@@ -125,18 +214,15 @@ std::vector<Form> DirectSearch::relations(std::span<const Form> close, Budget& b
                 kind.parts.push_back(variableFactor(v));
             return solvedRelations(rows, kind, budget).forms;
         }
-        if (attempt % 3 == 0 && !m_leads.empty()) {
-            const Lead& lead = m_leads[random.below(m_leads.size())];
-            return relationsIn(lead.frame, lead.form, {}, products, random, budget);
-        }
-        const Form& form = close[random.below(close.size())];
-        const Frame frame = frameAround(form, rows, m_functions, random);
-        return relationsIn(frame, form, frame, products, random, budget);
+        if (attempt % 3 != 0 && !m_leads.empty())
+            return relationsIn(m_leads[random.below(m_leads.size())], products, random, budget);
+        return relationsIn({{}, close[random.below(close.size())]}, products, random, budget);
     });
 }
 
-std::vector<Form> DirectSearch::relationsIn(Frame frame, const Form& form, const Frame& peeled, std::size_t products,
-                                            Random& random, Budget& budget) const {
+std::vector<Form> DirectSearch::relationsIn(const Lead& lead, std::size_t products, Random& random,
+                                            Budget& budget) const {
+    Frame frame = lead.frame;
     // A relation has the target's inverse and its square in it already, and can move an offset that is not quite right.
     constexpr double chanceOfNoFunction = 0.4;
     const Outer function = frame.function.kind;
@@ -151,7 +237,7 @@ std::vector<Form> DirectSearch::relationsIn(Frame frame, const Form& form, const
     for (int guess = 0; guess < mostGuesses && work < std::max(products * products, leastWork) && forms.empty();
          ++guess) {
         constexpr double chanceOfSquare = 0.7;
-        RelationClass kind{partsForRelation(form, peeled, framed, random)};
+        RelationClass kind{partsForRelation(lead.form, framed, random)};
         kind.highestPowerOfTarget = random.chance(chanceOfSquare) ? 2 : 1;
         kind.degreeOfTarget = random.below(3);
         kind.mostProducts = products;

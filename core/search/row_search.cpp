@@ -2,7 +2,9 @@
 
 #include "core/base/parallel.h"
 #include "core/engines/precision.h"
+#include "core/engines/rows/resummation.h"
 #include "core/form/cost.h"
+#include "core/score/constants_of_nature.h"
 
 namespace blockfit {
 namespace {
@@ -15,8 +17,9 @@ constexpr std::size_t extraFlatExpansions = 2;
 
 // The schedule, in rounds. Each start of a side island gets longer than the last, so that short laws come first.
 constexpr std::size_t roundsBeforeOuterIsland = 3;
-constexpr std::size_t roundsBeforeDirectSearch = 6;
-constexpr std::size_t roundsBeforePeeledIsland = 14;
+constexpr std::size_t roundsBeforeDirectSearch = 5;
+constexpr std::size_t roundsBeforeDirectSearchIfComputed = 2;
+constexpr std::size_t roundsBeforePeeledIsland = 8;
 constexpr double firstSideRounds = 5;
 constexpr double peeledRounds = 3;
 constexpr double sideRoundsGrowth = 1.7;
@@ -96,7 +99,12 @@ void RowSearch::step() {
     if (m_flat.builder) pressOnInFlatIsland();
     tendSideIslands();
     if (m_main->foundExact() || m_rounds % roundsBetweenOffers == 1 || m_budget.spent()) offerMainFront();
-    if (m_ledger.best().noise.exact || m_budget.evaluations() >= m_nextPolish) polish();
+    // Polishing a long series takes as long as many rounds, and hardly shortens it.
+    constexpr double excessOfASeries = 40;
+    const Ranked& best = m_ledger.best();
+    if ((best.noise.exact && excessCost(best.form, best.cost) < excessOfASeries) ||
+        m_budget.evaluations() >= m_nextPolish)
+        polish();
     noteProgress();
     if (m_rounds >= m_nextRebase && !m_ledger.best().noise.exact && !m_budget.spent()) rebaseMainIsland();
 }
@@ -104,24 +112,26 @@ void RowSearch::step() {
 /// They run side by side, since a step of the direct search has too few tasks to keep the threads busy.
 void RowSearch::stepIslandsAndDirectSearch() {
     // Under noise it can find only waves, which mostly show at once.
-    const double usualShare = m_looksComputed ? 1 : 0.2;
+    const double usualShare = m_looksComputed ? 1.5 : 0.2;
     constexpr double shareUnderNoise = 0.05;
-    const bool wanted = m_rounds + 1 >= roundsBeforeDirectSearch && !isPlainAndExact(m_ledger.best());
+    const std::size_t firstRound = m_looksComputed ? roundsBeforeDirectSearchIfComputed : roundsBeforeDirectSearch;
+    const bool wanted = m_rounds >= firstRound && !isPlainAndExact(m_ledger.best());
     const bool noisy = wanted && m_ledger.leavesNoise() && m_ledger.residuals().areNoise();
     const bool due = wanted && (m_directLead <= 0 || (noisy && m_direct.suspectsWaves()));
     const std::vector<Form> close = due ? m_main->closeForms() : std::vector<Form>();
     const std::uint64_t before = m_budget.evaluations();
     Budget ofDirect(m_budget.secondsLeft(), m_budget.stopToken());
-    std::vector<Form> found;
+    DirectSearch::Findings found;
     parallelFor(due ? 2 : 1, [&](std::size_t task) {
         if (task == 0) return stepIslands();
-        found = m_direct.step(close, ofDirect);
+        found = m_direct.search(close, noisy ? 0 : -m_directLead, ofDirect);
     });
-    if (!wanted) return;
-    m_directLead = std::max(m_directLead, 0.0) + static_cast<double>(ofDirect.evaluations()) -
-                   (noisy ? shareUnderNoise : usualShare) * static_cast<double>(m_budget.evaluations() - before);
+    if (m_rounds + 1 >= firstRound)
+        m_directLead = std::max(m_directLead + static_cast<double>(ofDirect.evaluations()), 0.0) -
+                       (noisy ? shareUnderNoise : usualShare) * static_cast<double>(m_budget.evaluations() - before);
     m_budget.charge(ofDirect.evaluations());
-    for (Form& form : found) m_main->adopt(std::move(form));
+    if (!found.exact.empty()) return adopt(offersOf(std::move(found.exact), "a direct method"));
+    for (Form& form : found.close) m_main->adopt(std::move(form));
 }
 
 void RowSearch::stepIslands() {
@@ -162,7 +172,7 @@ void RowSearch::tendSideIslands() {
         const bool ends = island->builder->foundExact() || m_rounds >= island->ends;
         const bool due = island == &m_flat && m_rounds % roundsBetweenHandOvers == roundsBetweenHandOvers / 2;
         if (ends || due || m_budget.spent()) handOver(*island);
-        if (ends && island != &m_flat) m_direct.follow(island->frame, island->builder->someCloseForm(m_random));
+        if (ends && island != &m_flat) m_direct.follow({island->frame, island->builder->someCloseForm(m_random)});
         if (ends) island->builder.reset();
     }
 }
@@ -198,8 +208,9 @@ void RowSearch::startPeeledIsland() {
     constexpr double chanceToRepeat = 0.1;
     for (int draw = 0;; ++draw) {
         if (draw == mostDraws) return;
-        m_peeled.frame = frameAround(m_main->someCloseForm(m_random), m_few.rows, m_vocabulary.functions, m_random);
-        if (m_peeled.frame.offset.empty() && m_peeled.frame.scale.isConstant()) continue;
+        std::optional<Lead> lead = m_direct.lead(m_random);
+        if (!lead) return;
+        m_peeled.frame = std::move(lead->frame);
         if (m_triedFrames.insert(m_peeled.frame.hash()).second || m_random.chance(chanceToRepeat)) break;
     }
     m_peeled.patience = peeledRounds;
@@ -254,7 +265,12 @@ void RowSearch::polish() {
     const bool sprawls = excessCost(m_ledger.best().form, costOf(m_ledger.best().form, m_few.rows.variables())) > 0;
     const std::uint64_t searchPerPolish = sprawls ? 29 : 9;
     const std::uint64_t before = m_budget.evaluations();
+    const bool isNew = !m_ledger.best().polished;
     if (m_ledger.polishBest(m_budget)) m_main->adopt(m_ledger.best().form);
+    // Under noise a correction fits as well as the functions that start with it, so the islands have no use for those.
+    // The ledger may have, if that makes a constant one of nature's.
+    if (isNew && !sprawls && !m_ledger.best().noise.exact && hasExtremeCoefficient(m_ledger.best().form))
+        m_ledger.consider(offersOf(resummed(m_ledger.best().form, m_few.rows, m_random), rowSource), m_budget);
     m_nextPolish = m_budget.evaluations() + searchPerPolish * (m_budget.evaluations() - before);
 }
 

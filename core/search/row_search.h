@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/engines/frame.h"
 #include "core/engines/rows/block_builder.h"
-#include "core/engines/rows/frame.h"
 #include "core/form/outer_function.h"
 #include "core/score/ledger.h"
 #include "core/search/direct_search.h"
@@ -13,7 +13,7 @@ namespace blockfit {
 
 /// Searches a ledger's rows in four islands. The main island builds on all that has been found. The others start afresh
 /// again and again, and hand their fronts over: one keeps to sums of products, one works on functions of the target,
-/// and one on what is left when the settled parts of the main island's forms are peeled off.
+/// and one on what is left when some layers of it are peeled off.
 class RowSearch {
 public:
     RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget);

@@ -1,7 +1,7 @@
 #include "core/engines/rows/annealing.h"
 
-#include "core/engines/rows/edits.h"
 #include "core/fit/normal_equations.h"
+#include "core/form/normalize.h"
 #include "core/formula/kernels.h"
 #include "core/formula/tape.h"
 
@@ -71,6 +71,25 @@ private:
     std::vector<double> m_along;
     std::vector<double> m_coefficients;
 };
+
+/// With its brackets multiplied out.
+Form withBlocksOpened(Form form, const Positivity& positive) {
+    constexpr std::size_t mostBlocks = 40;
+    for (std::size_t t = 0; t < form.size() && form.size() < mostBlocks;) {
+        std::vector<Factor>& factors = form[t].factors;
+        const auto sum = std::ranges::find_if(factors, [](const Factor& f) { return f.isBracket() && f.power.is(1); });
+        if (sum == factors.end()) {
+            ++t;
+            continue;
+        }
+        const Form terms = std::move(sum->argument);
+        factors.erase(sum);
+        for (const Term& term : terms) form.push_back(form[t] * term);
+        form.erase(form.begin() + static_cast<std::ptrdiff_t>(t));
+    }
+    normalize(form, positive);
+    return form;
+}
 
 AnnealedSum::Products productsIn(const Form& form, const Rows& rows) {
     AnnealedSum::Products products(1, std::vector<int>(rows.variables()));

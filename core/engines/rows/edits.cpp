@@ -1,7 +1,6 @@
 #include "core/engines/rows/edits.h"
 
 #include "core/engines/rows/outer_shapes.h"
-#include "core/form/normalize.h"
 #include "core/form/rewrites.h"
 
 #include <functional>
@@ -216,24 +215,6 @@ private:
 
 std::vector<Form> editsOf(const Form& form, Workspace& space) {
     return Editor(form, space).all();
-}
-
-Form withBlocksOpened(Form form, const Positivity& positive) {
-    constexpr std::size_t mostBlocks = 40;
-    for (std::size_t t = 0; t < form.size() && form.size() < mostBlocks;) {
-        std::vector<Factor>& factors = form[t].factors;
-        const auto sum = std::ranges::find_if(factors, [](const Factor& f) { return f.isBracket() && f.power.is(1); });
-        if (sum == factors.end()) {
-            ++t;
-            continue;
-        }
-        const Form terms = std::move(sum->argument);
-        factors.erase(sum);
-        for (const Term& term : terms) form.push_back(form[t] * term);
-        form.erase(form.begin() + static_cast<std::ptrdiff_t>(t));
-    }
-    normalize(form, positive);
-    return form;
 }
 
 Reduction reduced(Form form, Random& random) {

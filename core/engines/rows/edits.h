@@ -9,9 +9,6 @@ namespace blockfit {
 /// fitted.
 [[nodiscard]] std::vector<Form> editsOf(const Form& form, Workspace& space);
 
-/// With the plain brackets of its blocks multiplied out, unless that makes very many. Normalized.
-[[nodiscard]] Form withBlocksOpened(Form form, const Positivity& positive);
-
 /// A form less one part, chosen at random, so that something better can grow in its place.
 struct Reduction {
     Form form;

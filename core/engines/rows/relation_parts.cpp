@@ -57,12 +57,11 @@ void addFunctionsOf(std::vector<Factor>& parts, const Positivity& positive, Rand
 
 }  // namespace
 
-std::vector<Factor> partsForRelation(const Form& form, const Frame& frame, const Rows& rows, Random& random) {
+std::vector<Factor> partsForRelation(const Form& form, const Rows& rows, Random& random) {
     constexpr double chanceToBorrow = 0.4;
     const std::size_t count = rows.variables();
     const std::vector<int> inForm = occurrencesIn(form, count);
-    std::vector<int> accounted = occurrencesIn(frame.offset, count);
-    for (const int v : variablesOf({frame.scale})) accounted[v] = inForm[v];
+    std::vector<int> accounted(count);
     std::vector<Factor> parts;
     for (Factor& part : partsOf(form)) {
         if (freeNumbersOf(part.argument) > 0 || !random.chance(chanceToBorrow)) continue;

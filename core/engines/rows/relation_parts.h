@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/random.h"
-#include "core/engines/rows/frame.h"
+#include "core/fit/rows.h"
 
 #include <vector>
 
@@ -10,9 +10,8 @@ namespace blockfit {
 /// With more parts, a relation of any useful degree has more products than there are rows.
 constexpr std::size_t mostPartsOfRelation = 12;
 
-/// A guess at what a relation is a polynomial in: the inputs that a frame leaves, parts of a fitted form that become
-/// variables in their own right, and functions of either. Empty if they are too many.
-[[nodiscard]] std::vector<Factor> partsForRelation(const Form& form, const Frame& frame, const Rows& rows,
-                                                   Random& random);
+/// A guess at what a relation is a polynomial in: the inputs, parts of a fitted form that become variables in their own
+/// right, and functions of either. Empty if they are too many.
+[[nodiscard]] std::vector<Factor> partsForRelation(const Form& form, const Rows& rows, Random& random);
 
 }  // namespace blockfit

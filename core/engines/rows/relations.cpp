@@ -3,9 +3,9 @@
 #include "core/base/indices.h"
 #include "core/base/statistics.h"
 #include "core/engines/rows/relation_forms.h"
+#include "core/fit/column_span.h"
 #include "core/fit/compiled_form.h"
 #include "core/formula/kernels.h"
-#include "core/formula/tape.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,68 +16,13 @@ namespace blockfit {
 namespace {
 
 constexpr std::size_t mostTermsOfRelation = 28;
+constexpr std::size_t termsForAPart = 7;
+/// On a smooth function the distances fall steadily, as a series converges. At a relation they drop.
+constexpr double suddenDrop = 3e-3;
 constexpr std::size_t spareRowsOfRelation = 4;
 
 /// Of each part, and last of the target.
 using Exponents = std::vector<int>;
-
-/// Modified Gram-Schmidt, which tells how far each column is from the span of those before it.
-class ColumnSpan {
-public:
-    ColumnSpan(std::size_t columns, std::size_t rows) : m_rows(rows), m_shares(columns), m_sizes(columns) {
-        m_pool.reshape(columns, rows);
-    }
-    [[nodiscard]] double* column(std::size_t index) { return m_pool[index]; }
-
-    /// Takes in the columns from `first` up to `end`. Several at a time share each earlier one while it is in the
-    /// cache.
-    void prepare(std::size_t first, std::size_t end) {
-        for (std::size_t c = first; c < end; ++c) {
-            m_sizes[c] = lengthOf(c);
-            kernels().scale(m_pool[c], std::isnormal(m_sizes[c]) ? 1 / m_sizes[c] : 0, m_pool[c], m_rows);
-            m_shares[c].reserve(c + 1);
-        }
-        for (std::size_t earlier = 0; earlier < first; ++earlier)
-            for (std::size_t c = first; c < end; ++c) projectOff(earlier, c);
-    }
-    /// The share of a prepared column that lies outside the span of those before it. Call it for each in turn.
-    double distanceOf(std::size_t c) {
-        while (m_shares[c].size() < c) projectOff(m_shares[c].size(), c);
-        const double distance = lengthOf(c);
-        m_shares[c].push_back(distance);
-        kernels().scale(m_pool[c], distance > 0 ? 1 / distance : 0, m_pool[c], m_rows);
-        return distance;
-    }
-    void leaveOut(std::size_t c) { std::fill_n(m_pool[c], m_rows, 0.0); }
-
-    /// The multiples of the columns up to this one, each at unit length, whose sum comes nearest to zero.
-    [[nodiscard]] std::vector<double> combinationFor(std::size_t c) const {
-        std::vector<double> multiples = m_shares[c];
-        multiples.back() = -1;
-        for (std::size_t k = c; k-- > 0;) {
-            if (multiples[k] == 0) continue;
-            multiples[k] /= m_shares[k][k];
-            kernels().addScaled(multiples.data(), -multiples[k], m_shares[k].data(), multiples.data(), k);
-        }
-        return multiples;
-    }
-    [[nodiscard]] double sizeOf(std::size_t c) const { return m_sizes[c]; }
-
-private:
-    [[nodiscard]] double lengthOf(std::size_t c) const {
-        return std::sqrt(kernels().dot(m_pool[c], m_pool[c], m_rows));
-    }
-    void projectOff(std::size_t earlier, std::size_t c) {
-        const double share = kernels().dot(m_pool[earlier], m_pool[c], m_rows);
-        kernels().addScaled(m_pool[c], -share, m_pool[earlier], m_pool[c], m_rows);
-        m_shares[c].push_back(share);
-    }
-
-    std::size_t m_rows;
-    ArrayPool m_pool;
-    std::vector<std::vector<double>> m_shares;  ///< The columns of the triangular factor.
-    std::vector<double> m_sizes;
-};
 
 void appendOfDegree(Exponents& exponents, std::size_t part, int degree, std::size_t most, std::vector<Exponents>& out) {
     const bool last = part + 2 == exponents.size();
@@ -127,8 +72,6 @@ public:
     /// The polynomial's parts, by the power of the target.
     [[nodiscard]] std::optional<Quadratic> firstAmong(std::span<const Exponents> products, const Budget& budget) {
         constexpr std::size_t together = 8;
-        // On a smooth function the distances fall steadily, as a series converges. At a relation they drop.
-        constexpr double suddenDrop = 3e-3;
         const double largestDistance = std::pow(10, 2 - m_kind.digits);
         constexpr double rounding = 1e-13;
         ColumnSpan span(products.size(), m_weights.size());
@@ -167,12 +110,17 @@ private:
         const double tolerance = 100 * std::max(distance, 1e-14);
         std::vector<std::size_t> order = indicesBelow<std::size_t>(multiples.size());
         std::ranges::stable_sort(order, std::greater(), [&](std::size_t c) { return std::abs(multiples[c]); });
-        order.resize(std::min(order.size(), mostTermsOfRelation));
+        order.resize(std::min({order.size(), mostTermsOfRelation, termsForAPart * (m_kind.parts.size() + 1)}));
+        double least = 1;
         ColumnSpan span(order.size(), m_weights.size());
         for (std::size_t c = 0; c < order.size(); ++c) {
             evaluate(products[order[c]], span.column(c));
-            span.prepare(c, c + 1);
-            if (!(span.distanceOf(c) < tolerance)) continue;
+            const double left = span.distanceOf(c);
+            if (!(left < tolerance)) {
+                least = std::min(least, left);
+                continue;
+            }
+            if (left > suddenDrop * least) break;
             Quadratic relation;
             const std::vector<double> kept = span.combinationFor(c);
             for (std::size_t k = 0; k <= c; ++k)

@@ -1,5 +1,6 @@
 #include "core/engines/rows/seeds.h"
 
+#include "core/engines/logarithms.h"
 #include "core/fit/compiled_form.h"
 #include "core/fit/tighten.h"
 
@@ -15,63 +16,30 @@ bool hasRowsForSeeds(const Rows& rows) {
     return rows.count() >= 2 * std::min(rows.variables(), mostSeededInputs) + 2;
 }
 
-/// log|y|, with the rows nearest zero counting less: they are the noisiest there.
-Rows inLogarithms(const Rows& rows) {
-    constexpr double nearZero = 0.02;
-    constexpr double noWeight = 1e-9;
-    const double small = nearZero * magnitudeQuantile(rows.target, 0.5);
-    const bool oneSign = std::ranges::min(rows.target) >= 0 || std::ranges::max(rows.target) <= 0;
-    std::vector<double> logs(rows.count());
-    std::vector<double> weights(rows.count(), noWeight);
-    for (std::size_t i = 0; i < rows.count(); ++i) {
-        const double size = std::abs(rows.target[i]);
-        if (size == 0) continue;
-        logs[i] = std::log(size);
-        weights[i] = oneSign ? 1 : size / (size + small);
-    }
-    return rows.with(std::move(logs), std::move(weights));
-}
-
 /// A constant, and log|x| of each input that is never zero; with `linear`, x too.
 Form logLinearForm(const Rows& rows, bool linear) {
     Form form{constantTerm(freeAt(0))};
     for (int v = 0; v < static_cast<int>(std::min(rows.variables(), mostSeededInputs)); ++v) {
-        Form x{plainVariable(v)};
         if (linear) form.push_back(termOf(variableFactor(v)));
-        if (!rows.positive()[v]) x = {termOf(functionFactor(Op::Abs, x), fixedAt(1))};
-        if (std::ranges::count(rows.inputs->plain[v], 0.0) == 0) form.push_back(termOf(functionFactor(Op::Log, x)));
+        if (std::optional<Term> logarithm = logOfInput(v, rows)) form.push_back(std::move(*logarithm));
     }
     return form;
 }
 
-/// The product whose log|.| is about the given sum.
-Form exponentiated(const Form& logForm) {
-    Term product = constantTerm(freeAt(1));
-    for (const Term& term : logForm) {
-        if (term.isConstant()) continue;
-        const Factor& factor = term.factors.front();
-        const double weight = term.coefficient.value;
-        const bool plain = term.factors.size() == 1 && factor.power.is(1);
-        if (plain && factor.op == Op::Log) {
-            const std::vector<Factor>& inner = factor.argument.back().factors;
-            if (factor.argument.size() == 1 && inner.size() == 1 && inner[0].op == Op::Abs)
-                product.factors.push_back(bracketFactor(inner[0].argument, fixedAt(std::round(weight))));
-            else
-                product.factors.push_back(bracketFactor(factor.argument, freeAt(weight)));
-        } else if (plain && factor.isWave()) {
-            // log|sin t| = -log 2 - cos 2t - (cos 4t)/2 - ..., and the weaker harmonics are left out.
-            constexpr double weakestFirstHarmonic = 0.55;
-            constexpr double strongestFirstHarmonic = 4.5;
-            if (std::abs(weight) < weakestFirstHarmonic || std::abs(weight) > strongestFirstHarmonic) continue;
-            const double quarters = (factor.op == Op::Sin ? -1 : 0) + (weight > 0 ? 2 : 0);
-            const Form doubled = factor.argument + constantTerm(freeAt(quarters * std::numbers::pi / 2));
-            product.factors.push_back(
-                functionFactor(Op::Sin, doubled * freeAt(0.5), fixedAt(std::max(1.0, std::round(std::abs(weight))))));
-        } else {
-            product.factors.push_back(functionFactor(Op::Exp, {term * constantTerm(freeAt(1))}));
-        }
+/// log|sin t| = -log 2 - cos 2t - (cos 4t)/2 - ..., so a strong wave in log|y| is taken for the first harmonic of that.
+Form withWavesAsHarmonics(Form logForm) {
+    constexpr double weakest = 0.55;
+    constexpr double strongest = 4.5;
+    for (Term& term : logForm) {
+        if (term.factors.size() != 1 || !term.factors[0].power.is(1) || !term.factors[0].isWave()) continue;
+        const Factor& wave = term.factors[0];
+        const double weight = std::abs(term.coefficient.value);
+        const double quarters = (wave.op == Op::Sin ? -1 : 0) + (term.coefficient.value > 0 ? 2 : 0);
+        const Form doubled = wave.argument + constantTerm(freeAt(quarters * std::numbers::pi / 2));
+        const Term halved = termOf(functionFactor(Op::Sin, doubled * freeAt(0.5)), fixedAt(1));
+        term = weight < weakest || weight > strongest ? constantTerm(fixedAt(0)) : logOfSize({halved}, freeAt(weight));
     }
-    return {product};
+    return logForm;
 }
 
 Candidate pruned(Form form, const Rows& rows, Budget& budget) {
@@ -94,8 +62,7 @@ std::optional<Form> productAbout(double offset, const Workspace& space) {
             const bool reachesZero = op == Op::Log ? ranges.positive[v] && ranges.low[v] < 1 && ranges.high[v] > 1
                                                    : ranges.high[v] - ranges.low[v] > quarterTurn;
             if (!reachesZero || std::ranges::count(rows.inputs->plain[v], op == Op::Log ? 1.0 : 0.0) > 0) continue;
-            const Factor size = functionFactor(Op::Abs, {termOf(functionFactor(op, {plainVariable(v)}), fixedAt(1))});
-            form.push_back(termOf(functionFactor(Op::Log, {termOf(size, fixedAt(1))})));
+            form.push_back(logOfSize({termOf(functionFactor(op, {plainVariable(v)}), fixedAt(1))}));
         }
     }
     if (rowsForATerm * form.size() > rows.count()) return std::nullopt;
@@ -145,7 +112,7 @@ std::vector<Form> productSeeds(Workspace& space) {
             if (length(trial) < length(best)) best = std::move(trial);
         }
         if (length(best) >= before) break;
-        seeds.push_back(exponentiated(pruned(best.form, logs, space.budget).form));
+        seeds.push_back(exponentiated(withWavesAsHarmonics(pruned(best.form, logs, space.budget).form)));
     }
     return seeds;
 }

@@ -1,7 +1,7 @@
+#include "core/engines/frame.h"
 #include "core/engines/periodogram.h"
 #include "core/engines/precision.h"
 #include "core/engines/rows/annealing.h"
-#include "core/engines/rows/frame.h"
 #include "core/engines/rows/relations.h"
 #include "core/fit/compiled_form.h"
 #include "core/fit/form_fitter.h"

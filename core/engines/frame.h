@@ -1,10 +1,10 @@
 #pragma once
 
-#include "core/base/random.h"
 #include "core/fit/rows.h"
 #include "core/form/form.h"
 #include "core/form/outer_function.h"
 
+#include <memory>
 #include <vector>
 
 namespace blockfit {
@@ -15,6 +15,7 @@ struct Frame {
     Form offset;
     Term scale = constantTerm(fixedAt(1));
     OuterFunction function;
+    std::shared_ptr<const Frame> outer;  ///< If any, the frame whose values stand for y in this one.
 
     /// Rows whose weighted residuals are, to first order, those of the target under the given weights. A row where the
     /// frame is undefined has no weight.
@@ -30,8 +31,10 @@ struct Frame {
     [[nodiscard]] Form undoneOn(Form inner, const Rows& rows) const;
 };
 
-/// A frame at random, made of the parts of a fitted form that look right already: blocks with round coefficients, and
-/// round powers of inputs. It may have neither.
-[[nodiscard]] Frame frameAround(Form form, const Rows& rows, FunctionSet functions, Random& random);
+/// A frame in which the target looks simpler, and a form that follows it there.
+struct Lead {
+    Frame frame;
+    Form form;
+};
 
 }  // namespace blockfit

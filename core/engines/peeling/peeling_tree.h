@@ -1,0 +1,95 @@
+#pragma once
+
+#include "core/base/random.h"
+#include "core/engines/frame.h"
+#include "core/engines/peeling/completion.h"
+#include "core/engines/peeling/sketch.h"
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <unordered_set>
+
+namespace blockfit {
+
+struct PeelingOptions {
+    std::size_t inputs = 0;  ///< So many of the rows' first variables are used.
+    FunctionSet functions;
+    bool exactToRounding = false;  ///< Only on such rows can a sketch be completed.
+    double breadth = 1;            ///< Multiplies the number of terms that are known.
+};
+
+/// Takes a formula apart from the outside in. Each node is the target with some layers peeled off, and has a quick
+/// sketch of what is left. A sketch as a sum suggests terms to subtract; one of the rest as a product suggests factors
+/// to divide by; and then a function is undone. Where enough has gone, the sketch is exact, or a few terms short.
+class PeelingTree {
+public:
+    /// Half of them are sketched, and the others judge the sketches. With fewer, all do both.
+    static constexpr std::size_t rowsWanted = 192;
+
+    PeelingTree(Rows rows, const PeelingOptions& options, Budget& budget);
+
+    /// Visits some nodes. Returns the forms of the target that are exact or the closest yet, neither normalized nor
+    /// fitted.
+    [[nodiscard]] std::vector<Form> step(Random& random, Budget& budget);
+    /// A frame that looks promising, for a search that knows more shapes than a sketch does.
+    [[nodiscard]] std::optional<Lead> lead(Random& random);
+    [[nodiscard]] std::size_t size() const { return m_nodes.size(); }
+
+private:
+    struct Scored {
+        Sketch sketch;     ///< Of a product, that of its logarithm.
+        double score = 0;  ///< About the mean logarithm of what it misses of the target.
+    };
+    /// Sums and products take turns along a path. A product's frame has only an offset, and a sum's has none.
+    struct Node {
+        Node* parent = nullptr;
+        Frame frame;  ///< Of the parent's rows.
+        Rows rows;
+        bool isProduct = false;
+        int depth = 0;
+        double pathCost = 0;
+        Scored best;
+        double visits = 0;
+        double leads = 0;
+        std::unordered_set<std::uint64_t> framesTried;
+
+        /// Its frame with all those above it.
+        [[nodiscard]] Frame wholeFrame() const;
+        [[nodiscard]] Form ofTarget(Form sum) const;
+    };
+    struct Visit {
+        Node* node = nullptr;
+        Random random{0};
+        bool sketchesAgain = false;
+        std::shared_ptr<const Lexicon> lexicon;  ///< To complete the sketch from, if at all.
+        bool branches = true;
+
+        Scored scored;
+        Form exact;
+        std::deque<Node> children;  ///< The first may be the parent of the others.
+        bool refitted = false;
+    };
+
+    [[nodiscard]] Node* mostPromising(double trust, double Node::*uses, bool withProducts);
+    [[nodiscard]] Visit planned(Random& random, Budget& budget);
+    [[nodiscard]] std::shared_ptr<const Lexicon> deepLexiconOf(std::vector<int> inputs, Random& random, Budget& budget);
+    void run(Visit& visit, Budget& budget) const;
+    void complete(Visit& visit, Budget& budget) const;
+    void refit(Visit& visit, Budget& budget) const;
+    void branch(Visit& visit, Budget& budget) const;
+    Node& addChild(Visit& visit, Node& parent, Frame frame, Budget& budget) const;
+    [[nodiscard]] Scored sketched(const Node& node, double natsForALength, int passes, Budget& budget) const;
+    [[nodiscard]] Scored scored(const Node& node, Sketch sketch, Budget& budget) const;
+    void absorb(Visit& visit, std::vector<Form>& found);
+    void noteScore(const Node& node, std::vector<Form>& found);
+
+    Rows m_rows;
+    PeelingOptions m_options;
+    Lexicon m_lexicon;
+    std::deque<std::shared_ptr<const Lexicon>> m_deepLexicons;  ///< Of fewer rows and inputs, and more terms.
+    std::deque<Node> m_nodes;
+    double m_lowestScore = std::numeric_limits<double>::infinity();
+};
+
+}  // namespace blockfit
