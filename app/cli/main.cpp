@@ -1,10 +1,12 @@
 #include "app/cli/arguments.h"
 #include "app/cli/files.h"
 #include "app/cli/terminal.h"
+#include "core/base/memory.h"
 #include "core/base/unfinished_files.h"
 
 int main(int argc, char** argv) {
     using namespace blockfit;
+    keepFreedMemory();
     protectFilesFromSignals();
     try {
         const cli::Arguments arguments = cli::parseArguments(argc, argv);

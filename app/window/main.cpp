@@ -1,3 +1,4 @@
+#include "core/base/memory.h"
 #include "core/base/unfinished_files.h"
 #include "ui/window/main_window.h"
 
@@ -35,6 +36,7 @@ int main(int argc, char** argv) {
         return 2;
     }
 
+    blockfit::keepFreedMemory();
     blockfit::protectFilesFromSignals();
     const QApplication application(argc, argv);
     QApplication::setOrganizationName("BlockFit");

@@ -229,16 +229,32 @@ HWY_INLINE double total(Vector sum, const double* a, const double* b, std::size_
     return result;
 }
 
+HWY_INLINE Vector plusProduct(Vector sum, const double* a, const double* b) {
+    return hn::MulAdd(hn::LoadU(tag, a), hn::LoadU(tag, b), sum);
+}
+
 double dotKernel(const double* a, const double* b, std::size_t n) {
     const std::size_t step = hn::Lanes(tag);
-    Vector even = hn::Zero(tag);
-    Vector odd = even;
+    // Four sums, since each must wait for its last addition.
+    Vector s0 = hn::Zero(tag), s1 = s0, s2 = s0, s3 = s0;
     std::size_t i = 0;
-    for (; i + 2 * step <= n; i += 2 * step) {
-        even = hn::MulAdd(hn::LoadU(tag, a + i), hn::LoadU(tag, b + i), even);
-        odd = hn::MulAdd(hn::LoadU(tag, a + i + step), hn::LoadU(tag, b + i + step), odd);
+    for (; i + 4 * step <= n; i += 4 * step) {
+        s0 = plusProduct(s0, a + i, b + i);
+        s1 = plusProduct(s1, a + i + step, b + i + step);
+        s2 = plusProduct(s2, a + i + 2 * step, b + i + 2 * step);
+        s3 = plusProduct(s3, a + i + 3 * step, b + i + 3 * step);
     }
-    return total(hn::Add(even, odd), a, b, i, n);
+    for (; i + step <= n; i += step) s0 = plusProduct(s0, a + i, b + i);
+    return total(hn::Add(hn::Add(s0, s1), hn::Add(s2, s3)), a, b, i, n);
+}
+
+HWY_INLINE void addProducts(const double* a, const double* b, std::size_t stride, Vector& s0, Vector& s1, Vector& s2,
+                            Vector& s3) {
+    const Vector shared = hn::LoadU(tag, a);
+    s0 = hn::MulAdd(shared, hn::LoadU(tag, b), s0);
+    s1 = hn::MulAdd(shared, hn::LoadU(tag, b + stride), s1);
+    s2 = hn::MulAdd(shared, hn::LoadU(tag, b + 2 * stride), s2);
+    s3 = hn::MulAdd(shared, hn::LoadU(tag, b + 3 * stride), s3);
 }
 
 void dotsKernel(const double* a, const double* columns, std::size_t stride, std::size_t count, double* out,
@@ -247,15 +263,14 @@ void dotsKernel(const double* a, const double* columns, std::size_t stride, std:
     std::size_t j = 0;
     for (; j + 4 <= count; j += 4) {
         const double* b = columns + j * stride;
-        Vector s0 = hn::Zero(tag), s1 = s0, s2 = s0, s3 = s0;
+        Vector s0 = hn::Zero(tag), s1 = s0, s2 = s0, s3 = s0, t0 = s0, t1 = s0, t2 = s0, t3 = s0;
         std::size_t i = 0;
-        for (; i + step <= n; i += step) {
-            const Vector shared = hn::LoadU(tag, a + i);
-            s0 = hn::MulAdd(shared, hn::LoadU(tag, b + i), s0);
-            s1 = hn::MulAdd(shared, hn::LoadU(tag, b + stride + i), s1);
-            s2 = hn::MulAdd(shared, hn::LoadU(tag, b + 2 * stride + i), s2);
-            s3 = hn::MulAdd(shared, hn::LoadU(tag, b + 3 * stride + i), s3);
+        for (; i + 2 * step <= n; i += 2 * step) {
+            addProducts(a + i, b + i, stride, s0, s1, s2, s3);
+            addProducts(a + i + step, b + i + step, stride, t0, t1, t2, t3);
         }
+        for (; i + step <= n; i += step) addProducts(a + i, b + i, stride, s0, s1, s2, s3);
+        s0 = hn::Add(s0, t0), s1 = hn::Add(s1, t1), s2 = hn::Add(s2, t2), s3 = hn::Add(s3, t3);
         out[j] = total(s0, a, b, i, n);
         out[j + 1] = total(s1, a, b + stride, i, n);
         out[j + 2] = total(s2, a, b + 2 * stride, i, n);

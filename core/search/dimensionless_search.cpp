@@ -232,32 +232,6 @@ private:
         return kept;
     }
 
-    /// The target over its scale, in the groups, on the rows where all are defined.
-    [[nodiscard]] Problem problemIn(std::span<const Expression> groups, const Expression& scale) const {
-        const Samples& seen = run().samples();
-        Samples all{.target = seen.target, .weights = seen.weights};
-        all.weights.resize(seen.rows(), 1.0);
-        for (const Expression& group : groups) all.inputs.push_back(evaluate(group, seen.inputs, seen.rows()));
-        const std::vector<double> sizes = evaluate(scale, seen.inputs, seen.rows());
-        std::vector<std::uint32_t> defined;
-        for (std::uint32_t row = 0; row < seen.rows(); ++row) {
-            all.target[row] /= sizes[row];
-            all.weights[row] *= std::abs(sizes[row]);
-            const auto isFinite = [row](const std::vector<double>& column) { return std::isfinite(column[row]); };
-            if (isFinite(all.target) && std::isnormal(all.weights[row]) && std::ranges::all_of(all.inputs, isFinite))
-                defined.push_back(row);
-        }
-        Problem problem{.samples = all.select(defined)};
-        if (defined.empty()) return problem;
-        const auto variableFor = [](const std::string& name, const std::vector<double>& values) {
-            return Variable{name, name, std::ranges::min(values), std::ranges::max(values)};
-        };
-        problem.target = variableFor("y", problem.samples.target);
-        for (const std::vector<double>& column : problem.samples.inputs)
-            problem.inputs.push_back(variableFor("group" + std::to_string(problem.inputs.size()), column));
-        return problem;
-    }
-
     static constexpr std::size_t mostListed = 60;
 
     const Dimensions& m_dimensions;

@@ -45,7 +45,7 @@ DirectSearch::DirectSearch(const Ledger& ledger, FunctionSet functions, std::uin
     constexpr std::size_t fewestInputsOfSums = 7;
     constexpr std::size_t mostInputsOfPeeling = 16;
     constexpr double shareOfPeelings = 8;
-    constexpr double shareOfRelations = 2;
+    constexpr double shareOfRelations = 2.5;
     constexpr double shareOfWaves = 1.5;
     // Readings from an instrument have too few digits for a relation to stand out, or a sketch to be exact.
     constexpr int fewDigits = 6;

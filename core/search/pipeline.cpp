@@ -87,6 +87,8 @@ private:
         const Assumptions& assumptions = m_ledger.objective().assumptions();
         if (auto search = dimensionlessSearch(m_run, m_options.seed, offerHandler()))
             m_sides.push_back(std::move(search));
+        else if (auto reduced = symmetrySearch(m_run, m_options.seed, offerHandler()))
+            m_sides.push_back(std::move(reduced));
         if (!m_options.functions.allows(Op::Exp)) return;
         const std::string unknown = "unknown_function_()";
         if (assumptions.errors == ErrorKind::YesOrNo)

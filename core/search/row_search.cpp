@@ -12,7 +12,10 @@ namespace {
 // A round's expansions are fixed, whatever the number of threads, so that they cannot change the result.
 constexpr std::size_t mainExpansions = 5;
 constexpr std::size_t sideExpansions = 3;
-constexpr std::size_t peeledExpansions = 5;
+/// By then peeling has met what the side islands find most easily.
+constexpr std::size_t roundsBeforeLateShares = 10;
+constexpr std::size_t lateMainExpansions = 7;
+constexpr std::size_t lateSideExpansions = 2;
 constexpr std::size_t extraFlatExpansions = 2;
 
 // The schedule, in rounds. Each start of a side island gets longer than the last, so that short laws come first.
@@ -112,7 +115,7 @@ void RowSearch::step() {
 /// They run side by side, since a step of the direct search has too few tasks to keep the threads busy.
 void RowSearch::stepIslandsAndDirectSearch() {
     // Under noise it can find only waves, which mostly show at once.
-    const double usualShare = m_looksComputed ? 1.5 : 0.2;
+    const double usualShare = m_looksComputed ? 1.3 : 0.2;
     constexpr double shareUnderNoise = 0.05;
     const std::size_t firstRound = m_looksComputed ? roundsBeforeDirectSearchIfComputed : roundsBeforeDirectSearch;
     const bool wanted = m_rounds >= firstRound && !isPlainAndExact(m_ledger.best());
@@ -136,11 +139,12 @@ void RowSearch::stepIslandsAndDirectSearch() {
 
 void RowSearch::stepIslands() {
     std::vector<BlockBuilder*> builders{&*m_main};
-    std::vector<std::size_t> expansions{mainExpansions};
+    const bool late = m_looksComputed && m_rounds >= roundsBeforeLateShares;
+    std::vector<std::size_t> expansions{late ? lateMainExpansions : mainExpansions};
     for (SideIsland* island : {&m_flat, &m_outer, &m_peeled}) {
         if (!island->builder) continue;
         builders.push_back(&*island->builder);
-        expansions.push_back(island == &m_peeled && m_looksComputed ? peeledExpansions : sideExpansions);
+        expansions.push_back(late && island != &m_peeled ? lateSideExpansions : sideExpansions);
     }
     BlockBuilder::stepTogether(builders, expansions, m_budget);
 }

@@ -1,9 +1,11 @@
 #include "core/search/side_search.h"
 
+#include "core/formula/evaluator.h"
+#include "core/problem/table_problem.h"
 #include "core/search/discover.h"
 
-#include "core/problem/table_problem.h"
 #include <algorithm>
+#include <cmath>
 
 namespace blockfit {
 
@@ -24,6 +26,31 @@ std::vector<Expression> SideSearch::formulasFor(const Problem& problem, std::uin
     std::vector<Expression> formulas = bestFirst(summary);
     formulas.resize(std::min(formulas.size(), mostFormulas));
     return formulas;
+}
+
+Problem SideSearch::problemIn(std::span<const Expression> variables, const Expression& scale) const {
+    const Samples& seen = m_run.samples();
+    Samples all{.target = seen.target, .weights = seen.weights};
+    all.weights.resize(seen.rows(), 1.0);
+    for (const Expression& variable : variables) all.inputs.push_back(evaluate(variable, seen.inputs, seen.rows()));
+    const std::vector<double> sizes = evaluate(scale, seen.inputs, seen.rows());
+    std::vector<std::uint32_t> defined;
+    for (std::uint32_t row = 0; row < seen.rows(); ++row) {
+        all.target[row] /= sizes[row];
+        all.weights[row] *= std::abs(sizes[row]);
+        const auto isFinite = [row](const std::vector<double>& column) { return std::isfinite(column[row]); };
+        if (isFinite(all.target) && std::isnormal(all.weights[row]) && std::ranges::all_of(all.inputs, isFinite))
+            defined.push_back(row);
+    }
+    Problem problem{.samples = all.select(defined)};
+    if (defined.empty()) return problem;
+    const auto variableFor = [](const std::string& name, const std::vector<double>& values) {
+        return Variable{name, name, std::ranges::min(values), std::ranges::max(values)};
+    };
+    problem.target = variableFor("y", problem.samples.target);
+    for (const std::vector<double>& column : problem.samples.inputs)
+        problem.inputs.push_back(variableFor("u" + std::to_string(problem.inputs.size()), column));
+    return problem;
 }
 
 }  // namespace blockfit

@@ -25,6 +25,8 @@ protected:
     /// The front that a short search of another problem finds, within the run's limits, with the recommended formula
     /// first. Its parameters have no names, unless the problem has a partial formula.
     [[nodiscard]] std::vector<Expression> formulasFor(const Problem& problem, std::uint64_t effort);
+    /// The target over a scale, in other variables, on the rows where all are defined.
+    [[nodiscard]] Problem problemIn(std::span<const Expression> variables, const Expression& scale) const;
 
     [[nodiscard]] Run& run() const { return m_run; }
     [[nodiscard]] Ledger& ledger() const { return m_run.ledger(); }
@@ -45,6 +47,10 @@ private:
 /// Picks the few inputs of a wide table that the best formula's residuals depend on, and searches them afresh. `offer`
 /// takes what it finds. Null unless the table is wide.
 [[nodiscard]] std::unique_ptr<SideSearch> screenedSearch(Run& run, std::uint64_t seed,
+                                                         std::function<void(std::vector<Offer>)> offer);
+/// Reads from a close formula which inputs act only together, or as a plain power, and searches in the fewer variables
+/// that this leaves. `offer` takes what it finds. Null unless a formula may have made the table.
+[[nodiscard]] std::unique_ptr<SideSearch> symmetrySearch(Run& run, std::uint64_t seed,
                                                          std::function<void(std::vector<Offer>)> offer);
 /// Searches among the dimensionless groups of the inputs, which are fewer, and in which every formula is consistent.
 /// `offer` takes what it finds. Null if the dimensions are of no help.

@@ -7,7 +7,7 @@
 
 namespace blockfit {
 
-TermBank::TermBank(const ShortFormulas& formulas, bool forLogarithms) : m_formulas(formulas) {
+TermBank::TermBank(const ShortFormulas& formulas, bool forLogarithms, bool keepsSquares) : m_formulas(formulas) {
     constexpr int lengthOfAnExponential = 4;
     constexpr std::size_t formulasForAnExponent = 5;
     for (std::size_t f = 0; f < formulas.size(); ++f) {
@@ -34,6 +34,9 @@ TermBank::TermBank(const ShortFormulas& formulas, bool forLogarithms) : m_formul
         if (entry.length == ShortFormulas::lengthOfAnInput) m_plainTerms = kept;
     }
     m_entries.resize(kept);
+    if (!keepsSquares) return;
+    m_squares.reshape(kept, n);
+    for (std::size_t t = 0; t < kept; ++t) loops.multiply(m_values[t], m_values[t], m_squares[t], n);
 }
 
 Term TermBank::term(std::size_t index, double multiple) const {
@@ -47,7 +50,12 @@ Term TermBank::term(std::size_t index, double multiple) const {
 
 void TermBank::productsWith(const double* probe, std::vector<double>& out) const {
     out.resize(size());
-    if (size() > 0) kernels().dots(probe, m_values[0], m_values.stride(), size(), out.data(), rowCount());
+    kernels().dots(probe, m_values[0], m_values.stride(), size(), out.data(), rowCount());
+}
+
+void TermBank::squaresWith(const double* probe, std::vector<double>& out) const {
+    out.resize(size());
+    kernels().dots(probe, m_squares[0], m_squares.stride(), size(), out.data(), rowCount());
 }
 
 }  // namespace blockfit

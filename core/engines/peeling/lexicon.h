@@ -8,7 +8,7 @@ namespace blockfit {
 class TermBank {
 public:
     /// With `forLogarithms`, those for the logarithm of a product: the logarithms of factors, and a few exponents.
-    TermBank(const ShortFormulas& formulas, bool forLogarithms);
+    TermBank(const ShortFormulas& formulas, bool forLogarithms, bool keepsSquares);
 
     [[nodiscard]] std::size_t size() const { return m_entries.size(); }
     [[nodiscard]] std::size_t rowCount() const { return m_formulas.rowCount(); }
@@ -20,6 +20,8 @@ public:
     [[nodiscard]] Term term(std::size_t index, double multiple = 1) const;
     /// Each term's inner product with a probe.
     void productsWith(const double* probe, std::vector<double>& out) const;
+    /// The same of its squares, if the bank keeps them.
+    void squaresWith(const double* probe, std::vector<double>& out) const;
 
 private:
     struct Entry {
@@ -34,14 +36,16 @@ private:
     std::vector<Entry> m_entries;
     std::size_t m_plainTerms = 0;
     ArrayPool m_values;
+    ArrayPool m_squares;
 };
 
 /// The terms in some inputs, for sums and for products.
 class Lexicon {
 public:
-    Lexicon(const Rows& rows, std::size_t rowCount, std::vector<int> inputs, FunctionSet functions, std::size_t size)
+    Lexicon(const Rows& rows, std::size_t rowCount, std::vector<int> inputs, FunctionSet functions, std::size_t size,
+            bool forSketches)
         : m_inputs(std::move(inputs)), m_formulas(rows, rowCount, m_inputs, functions, size),
-          m_forSums(m_formulas, false), m_forProducts(m_formulas, true) {
+          m_forSums(m_formulas, false, forSketches), m_forProducts(m_formulas, true, forSketches) {
         m_formulas.forgetValues();
     }
     Lexicon(const Lexicon&) = delete;

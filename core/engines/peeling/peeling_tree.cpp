@@ -59,7 +59,7 @@ Form PeelingTree::Node::ofTarget(Form sum) const {
 PeelingTree::PeelingTree(Rows rows, const PeelingOptions& options, Budget& budget)
     : m_rows(std::move(rows)), m_options(options),
       m_lexicon(m_rows, std::min(m_rows.count(), rowsOfSketches), indicesBelow<int>(options.inputs), options.functions,
-                formulasForSketches(options)) {
+                formulasForSketches(options), true) {
     budget.charge(2 * formulasForSketches(options) / formulasInAnEvaluation);
     Node& root = m_nodes.emplace_back(Node{.rows = m_rows});
     root.best = sketched(root, usualNatsForALength, 2, budget);
@@ -137,7 +137,7 @@ std::shared_ptr<const Lexicon> PeelingTree::deepLexiconOf(std::vector<int> input
         static_cast<std::size_t>(m_options.breadth * (inputs.size() > mostInputsOfPatches ? ofAllInputs : ofFewInputs));
     budget.charge(size / formulasInAnEvaluation);
     return m_deepLexicons.emplace_back(std::make_shared<const Lexicon>(
-        m_rows, std::min(m_rows.count(), rowsOfCompletions), std::move(inputs), m_options.functions, size));
+        m_rows, std::min(m_rows.count(), rowsOfCompletions), std::move(inputs), m_options.functions, size, false));
 }
 
 void PeelingTree::run(Visit& visit, Budget& budget) const {

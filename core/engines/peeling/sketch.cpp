@@ -25,13 +25,11 @@ public:
     std::size_t grow() {
         const Kernels& loops = kernels();
         std::vector<double> probe(m_count);
-        std::vector<double> outside(m_bank.size());
+        std::vector<double> outside;
         std::vector<double> along;
         std::vector<double> products;
-        for (std::size_t t = 0; t < m_bank.size(); ++t) {
-            loops.multiply(m_bank.values(t), m_weights.data(), probe.data(), m_count);
-            outside[t] = loops.dot(probe.data(), probe.data(), m_count);
-        }
+        loops.multiply(m_weights.data(), m_weights.data(), probe.data(), m_count);
+        m_bank.squaresWith(probe.data(), outside);
         const std::vector<double> whole = outside;
         loops.multiply(m_rows.target.data(), m_weights.data(), m_residual.data(), m_count);
         const double least = resolvedShare * squares();

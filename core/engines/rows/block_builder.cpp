@@ -68,6 +68,15 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
     constexpr double closeEnoughToPromote = 0.1;
     if (m_formClass == FormClass::Nested && m_lowestError < closeEnoughToPromote && m_random.chance(0.5))
         planned.push_back({Kind::Promote, {someCloseForm(m_random)}});
+    // Yet one of them is often a law but for a single part, which another spelling of it imitates.
+    constexpr std::size_t manyExpansions = 6;
+    if (m_formClass == FormClass::Nested && m_lowestError < closeEnoughToPromote && count >= manyExpansions) {
+        constexpr double shareOfEdits = 0.7;
+        const std::vector<const Candidate*> members = thinnedFront(leastReturnOfACorner);
+        const int drawn = m_random.below(members.size());
+        const Candidate& closer = *members[std::max(drawn, m_random.below(members.size()))];
+        planned.push_back({m_random.chance(shareOfEdits) ? Kind::Edits : Kind::Regrow, closer});
+    }
     if (const std::optional<std::size_t> series = cheapestSeries()) {
         m_entries[*series].resummed = true;
         planned.push_back({Kind::Resum, m_entries[*series].candidate});

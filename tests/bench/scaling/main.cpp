@@ -1,5 +1,6 @@
 // How a search's time changes with the threads, with the number of variables, and with the width of a table.
 
+#include "core/base/memory.h"
 #include "core/search/discover.h"
 #include "tests/support/planted_blocks.h"
 
@@ -160,6 +161,7 @@ bool compareColumns(EngineChoice engine) {
 }  // namespace
 
 int main(int argc, char** argv) {
+    keepFreedMemory();
     try {
         std::setvbuf(stdout, nullptr, _IONBF, 0);  // it runs for minutes
         const std::string_view only = argc > 1 ? argv[1] : "";
