@@ -165,6 +165,17 @@ Form withoutAbs(Form form) {
     return form;
 }
 
+Form withRootsOfSquaresAsAbs(Form form) {
+    forEachTerm(form, [](Term& term) {
+        for (Factor& factor : term.factors) {
+            if (!isRootOfSquare(factor) || factor.argument.front().coefficient.value <= 0) continue;
+            factor =
+                functionFactor(Op::Abs, {raised(factor.argument.front(), fixedAt(0.5))}, factor.power * fixedAt(2));
+        }
+    });
+    return form;
+}
+
 /// Fitting keeps a phase near zero, which hides one that is a short decimal: cos(x + 5) comes out as sin(x +
 /// 0.2876...).
 void restoreShortPhases(Form& form) {
@@ -257,8 +268,8 @@ Candidate polished(Candidate candidate, const Rows& rows, double effectiveRows, 
         std::erase_if(trials, [&](const Candidate& trial) { return !tried.insert(shapeHash(trial.form)).second; });
         trials.resize(std::min(trials.size(), triedEachRound));
         for (Form& form : removalsOf(candidate.form)) admit(form, trials);
-        Form signs = withoutAbs(candidate.form);
-        if (shapeHash(signs) != shapeHash(candidate.form)) admit(signs, trials);
+        for (Form signs : {withoutAbs(candidate.form), withRootsOfSquaresAsAbs(candidate.form)})
+            if (shapeHash(signs) != shapeHash(candidate.form)) admit(signs, trials);
         const double limit = length(candidate);
         parallelFor(trials.size(), [&](std::size_t i) {
             trials[i] = budget.spent() ? Candidate() : settled(std::move(trials[i].form), limit);

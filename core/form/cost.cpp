@@ -24,14 +24,13 @@ double baseCost(Op op) {
     return op == Factor::bracket ? bracketCost : infoOf(op).cost;
 }
 
-/// That is abs(u), which must not be cheaper for being written in a way that no one would.
+}  // namespace
+
 bool isRootOfSquare(const Factor& factor) {
     if (!factor.isBracket() || factor.argument.size() != 1 || std::abs(factor.power.value) != 0.5) return false;
     return std::ranges::all_of(factor.argument.front().factors,
                                [](const Factor& inner) { return isInteger(inner.power.value / 2); });
 }
-
-}  // namespace
 
 double excessCost(const Form& form, double cost) {
     constexpr double usualBase = 30;

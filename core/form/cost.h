@@ -20,4 +20,7 @@ namespace blockfit {
 [[nodiscard]] double coefficientCost(Number coefficient);
 [[nodiscard]] double powerCost(Number power);
 
+/// That is abs(u), which must not be cheaper for being written in a way that no one would.
+[[nodiscard]] bool isRootOfSquare(const Factor& factor);
+
 }  // namespace blockfit

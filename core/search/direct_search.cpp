@@ -53,7 +53,8 @@ DirectSearch::DirectSearch(const Ledger& ledger, FunctionSet functions, std::uin
     const double size = std::pow(static_cast<double>(rows.variables()) / 9, 2);
     if (rows.variables() <= mostInputsOfPeeling && rows.count() >= handfulOfRows)
         m_peelings.share = (m_digits > fewDigits ? shareOfPeelings : 1) / std::max(1.0, size);
-    if (m_digits > fewDigits) m_relations.share = shareOfRelations / std::max(1.0, size);
+    if (m_digits > fewDigits && rows.count() >= fewestRowsOfRelation)
+        m_relations.share = shareOfRelations / std::max(1.0, size);
     if (functions.allows(Op::Sin) || functions.allows(Op::Cos)) m_waves.share = shareOfWaves;
     if (rows.variables() >= fewestInputsOfSums && rows.variables() <= mostInputsOfAnnealing) m_sums.share = size;
     // Peeling mostly succeeds at once if it does at all, and its steps are far shorter than the others'.
@@ -85,7 +86,8 @@ std::vector<Form> DirectSearch::step(Method& method, std::span<const Form> close
                               : &method == &m_waves  ? waves(budget)
                               : &method == &m_sums   ? sums(close, budget)
                                                      : relations(close, budget);
-    budget.charge(1);
+    constexpr std::uint64_t chargeForAnyStep = 60;
+    budget.charge(chargeForAnyStep);
     const bool favoured = &method == &m_waves && mayHideWaves(m_ledger.best().form, m_ledger.rows());
     method.due += static_cast<double>(budget.evaluations() - before) / method.share / (favoured ? favourIfWavy : 1);
     ++method.steps;

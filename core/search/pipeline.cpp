@@ -101,11 +101,11 @@ private:
 
     /// They get as much work as all else has had since their last turn.
     void stepSideSearches() {
-        if (m_rows->rounds() < m_nextSideRound) return;
+        if (m_rows->rounds() < m_nextSideRound || isPlainAndExact(m_ledger.best())) return;
         if (m_nextSideRound == roundOfFirstSideStep) startSideSearches();
         m_nextSideRound += m_nextSideRound;
         for (const std::unique_ptr<SideSearch>& search : m_sides)
-            if (!m_ledger.solved())
+            if (!isPlainAndExact(m_ledger.best()))
                 search->step(std::max(firstSideEffort, m_budget.evaluations() - m_evaluationsAtSideStep));
         m_evaluationsAtSideStep = m_budget.evaluations();
     }
@@ -155,9 +155,9 @@ private:
             }
             m_rows->step();
             blocksLead = std::max(blocksLead, 0.0) - spent();
-            if (m_ledger.solved()) continue;
-            if (m_rows->rounds() >= roundOfPlainSearch) stepPlainSearch(spent());
+            if (!m_ledger.solved() && m_rows->rounds() >= roundOfPlainSearch) stepPlainSearch(spent());
             stepSideSearches();
+            if (m_ledger.solved()) continue;
             if (m_rows->rounds() == roundOfSurrogate && !surface) m_hypotheses.detectOnSurrogate();
             if (m_rows->rounds() == roundOfTrees) {
                 runOnWhole(firstTreeEffort * roundOfTrees / roundOfFirstTrees);

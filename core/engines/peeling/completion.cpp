@@ -130,6 +130,7 @@ private:
     }
 
     void startPairing(std::size_t count) {
+        m_checks = 0;
         m_shadows.clear();
         m_shadows.reserve(count);
         m_cells.assign(std::bit_ceil(2 * count), 0);
@@ -168,7 +169,8 @@ private:
             const Shadow& other = m_shadows[slot - 1];
             const double doubt =
                 std::abs(other.elevation - shadow.elevation) + std::abs(other.bearing - shadow.bearing);
-            if (doubt > agreement) continue;
+            // Two in the divisor are mostly a pair that adds up to 1, as sin² and cos² do.
+            if (doubt > agreement || divides(other.multiplier)) continue;
             // Two that agree towards the target as well are the same but for the given terms.
             if (std::abs(other.toTarget - shadow.toTarget) < clearlyApart * std::max(doubt, finestDoubt)) return;
             check({other, shadow});
@@ -178,9 +180,11 @@ private:
 
     void check(std::vector<Shadow> missing) {
         constexpr int mostChecks = 24;
+        constexpr int mostChecksWithAThird = 4;
         constexpr double suddenDrop = 1e-6;
         constexpr double rounding = 1e-9;
-        if (++m_checks <= mostChecks) fit(std::move(missing), std::min(rounding, suddenDrop * m_distance));
+        if (++m_checks <= (m_third ? mostChecksWithAThird : mostChecks))
+            fit(std::move(missing), std::min(rounding, suddenDrop * m_distance));
     }
 
     /// On all the rows. The sum is found if it comes closer to the target than `limit`.

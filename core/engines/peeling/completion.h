@@ -9,7 +9,7 @@ namespace blockfit {
 struct Unfinished {
     Form terms;  ///< Their coefficients do not matter, and nor do idle ones.
     std::vector<Term> multipliers;
-    bool mayBeARatio = false;       ///< Whether a missing term may stand in a divisor, beside 1.
+    bool mayBeARatio = false;       ///< Whether one missing term may stand in a divisor, beside 1.
     std::size_t shortestTried = 0;  ///< So many of the bank's first terms are each tried as a third one.
 };
 

@@ -32,8 +32,7 @@ bool isRoundabout(Outer first, Outer second, bool scaledBetween) {
 
 bool isUsual(Outer function, bool scaled) {
     using enum Outer;
-    return function == None || function == Inverse || function == Square || function == Log ||
-           (function == Exp && !scaled);
+    return function == None || function == Log || (isPower(function) ? function != InverseSquare : !scaled);
 }
 
 /// A guess at the multiple of a logarithm. That of a value which comes near zero has a long tail, which tells its sign.

@@ -153,7 +153,7 @@ private:
 }  // namespace
 
 SolvedRelation solvedRelations(const Rows& rows, const RelationClass& kind, Budget& budget) {
-    if (kind.parts.empty() || rows.count() <= 2 * spareRowsOfRelation) return {};
+    if (kind.parts.empty() || rows.count() < fewestRowsOfRelation) return {};
     // In one or two parts, a longer polynomial meets any smooth function.
     constexpr std::size_t productsForOnePart = 20;
     const std::vector<Exponents> products =

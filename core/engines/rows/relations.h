@@ -8,6 +8,8 @@
 
 namespace blockfit {
 
+constexpr std::size_t fewestRowsOfRelation = 9;
+
 /// Which polynomials in the target and some parts of the inputs are tried, lowest degree first.
 struct RelationClass {
     std::vector<Factor> parts;

@@ -35,6 +35,9 @@ private slots:
         QTest::newRow("a product of fast waves") << "sin(11.3*x)*cos(7.9*y)" << -12.0 << 12.0;
         QTest::newRow("a phase that is a sum") << "z + cos(x*y - 2*z + x)" << -8.0 << 8.0;
         QTest::newRow("waves that divide") << "5 + x*sin(y)/cos(z)" << -40.0 << 40.0;
+        QTest::newRow("layers within layers") << "z + log(x*y + 1.3*x*sqrt(y + 2.0*z))" << 0.5 << 6.0;
+        QTest::newRow("a product that a series would meet") << "exp(-1/(2 + x))/(1 + x)^2" << 0.1 << 1.5;
+        QTest::newRow("inputs that act as one") << "w*sqrt(1 + x^2/y^2)/(3 + x*cos(z)/y)" << 2.0 << 4.0;
         QTest::newRow("an exponent that is an input") << "1/(1 + exp(y*log(z/x)))" << 0.5 << 4.0;
     }
     void findsTheLaw() {
@@ -62,6 +65,20 @@ private slots:
         const Problem problem =
             makeTypedProblem("x + (sin(exp(9*x)*7e4) + sin(exp(8*x)*9e4) + sin(exp(7*x)*8e4))^3/900", ranges).problem;
         QCOMPARE(searched(problem, 60000).stopReason, StopReason::EvaluationLimit);
+    }
+
+    void aConstantOfNatureDecidesWhatTheRowsCannot() {
+        const auto searchedWith = [](const QString& law) {
+            Samples samples = plantedRows(law, {.rows = 600, .low = 1e6, .high = 7e7, .noise = 2e-4});
+            return searched(problemOf(std::move(samples)), 100000);
+        };
+        const auto isOfNature = [](const std::string& note) {
+            return note.find("speed of light") != std::string::npos;
+        };
+        const Summary summary = searchedWith("1.4*sqrt(1 - x^2/299792458^2)");
+        QVERIFY2(std::ranges::any_of(summary.notes, isOfNature), qPrintable(textIn(summary.best().expression)));
+        BLOCKFIT_NEAR(evaluateAt(summary.best().expression, std::array{2.7e8}), 0.608, 0.02);
+        QVERIFY(std::ranges::none_of(searchedWith("1.4*sqrt(1 - x^2/170000000^2)").notes, isOfNature));
     }
 
     void findsFourInputsAmongManyIdleOnes() {
