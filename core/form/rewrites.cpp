@@ -187,6 +187,27 @@ private:
             replace({i, j}, {termOf(functionFactor(Op::Log, {inner}), b.coefficient)});
         }
         completeSquare(i, j);
+        centreLogistic(i, j);
+        centreLogistic(j, i);
+    }
+
+    /// A logistic step less half its height is a hyperbolic tangent: 1 - 2/(1 + exp(2u)) is tanh(u).
+    void centreLogistic(std::size_t step, std::size_t offset) {
+        for (std::size_t f = 0; f < m_sum[step].factors.size(); ++f) {
+            const Factor& bracket = m_sum[step].factors[f];
+            const Form& inner = bracket.argument;
+            if (!bracket.isBracket() || !bracket.power.is(-1) || inner.size() != 2 || !inner[0].isConstant() ||
+                inner[1].factors.size() != 1 || inner[1].factors[0].op != Op::Exp ||
+                !sameFactors(withoutFactor(m_sum[step], f), m_sum[offset]))
+                continue;
+            constexpr double nearlyEqual = 1e-6;
+            const double one = inner[0].coefficient.value;
+            const double height = m_sum[step].coefficient.value / one;
+            if (std::abs(inner[1].coefficient.value / one - 1) < nearlyEqual &&
+                std::abs(height / m_sum[offset].coefficient.value + 2) < nearlyEqual)
+                replace({step, offset},
+                        {m_sum[offset] * functionFactor(Op::Tanh, inner[1].factors[0].argument * fixedAt(0.5))});
+        }
     }
 
     /// With u the ratio of term j to term i, a third term that is u times term j makes a quadratic in u.

@@ -67,6 +67,7 @@ private slots:
         row("the logarithm of a product", "log(x*y^2)", "log(x) + 2*log(y)");
         row("exponentials merged", "exp(x)*exp(2*x)*y", "y*exp(3*x)");
         row("a hyperbolic function", "exp(x) - exp(-x)", "2*sinh(x)");
+        row("a logistic step about its middle", "y - 2*y/(1 + exp(2*x))", "y*tanh(x)");
         row("a variable power", "exp(y*log(x))", "x^y");
         row("a root of a ratio", "0.3989422804014327*exp(-x^2/2)", "exp(-x^2/2)/sqrt(2*pi)");
         row("a correction stays", "x*z^2/sqrt(1 - y^2/(16*z^2))");
