@@ -6,6 +6,11 @@
 
 namespace blockfit {
 
+bool isPower(Outer function) {
+    using enum Outer;
+    return function == Inverse || function == Square || function == InverseSquare || function == Root;
+}
+
 double OuterFunction::operator()(double y) const {
     const double u = y / unit;
     switch (kind) {

@@ -7,6 +7,8 @@ namespace blockfit {
 /// A function of the target that may be simpler than the target: 1/y is a sum where y is 1/(1/a + 1/b).
 enum class Outer : std::uint8_t { None, Inverse, Square, Log, InverseSquare, Sin, Cos, Asin, Exp, Logit, Root };
 
+[[nodiscard]] bool isPower(Outer function);
+
 /// What the function is applied to is y / unit, with the unit positive or negative so that this is in its domain.
 struct OuterFunction {
     Outer kind = Outer::None;

@@ -17,6 +17,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace blockfit {
 namespace {
@@ -36,6 +37,25 @@ std::vector<Form> foundByAttempts(std::size_t attempts, std::uint64_t seed, cons
     std::vector<Form> forms;
     for (std::vector<Form>& some : found) std::ranges::move(some, std::back_inserter(forms));
     return forms;
+}
+
+/// The identity, and the functions of the target that a relation does not have in it already.
+std::vector<OuterFunction> functionsForRelations(const Rows& rows, FunctionSet allowed) {
+    std::vector<OuterFunction> functions = outerFunctionsFor(rows.target, allowed);
+    std::erase_if(functions,
+                  [](OuterFunction function) { return isPower(function.kind) || function.kind == Outer::Logit; });
+    functions.insert(functions.begin(), OuterFunction());
+    return functions;
+}
+
+/// The forms are those of the target itself.
+SolvedRelation solvedInFrame(const Frame& frame, const Rows& framed, const RelationClass& kind, Budget& budget) {
+    SolvedRelation solved = solvedRelations(framed, kind, budget);
+    // The frame's function comes after the choice of a sign.
+    for (Form& solution : std::exchange(solved.forms, {}))
+        if (Candidate inner = fitted(std::move(solution), framed, linearOnly, budget); !inner.form.empty())
+            solved.forms.push_back(frame.undone(std::move(inner.form)));
+    return solved;
 }
 
 }  // namespace
@@ -209,16 +229,32 @@ std::vector<Form> DirectSearch::relations(std::span<const Form> close, Budget& b
     // The work grows as the cube of the size, and the chance of a relation far more slowly.
     const double drawn = fewestProducts * std::pow(limit / fewestProducts, std::pow(m_random.uniform(), 2));
     const auto products = static_cast<std::size_t>(plainly ? limit : drawn);
-    return foundByAttempts(plainly ? 2 : attempts, m_random.bits(), [&](std::size_t attempt, Random& random) {
-        if (plainly) {
-            RelationClass kind{{}, 1 + static_cast<int>(attempt), static_cast<int>(attempt), products, m_digits};
-            for (const int v : someInputs(rows.variables(), mostPartsOfRelation, random))
-                kind.parts.push_back(variableFactor(v));
-            return solvedRelations(rows, kind, budget).forms;
-        }
+    const std::vector<OuterFunction> functions = functionsForRelations(rows, m_functions);
+    if (plainly) return relationsOfInputs(functions, products, budget);
+    return foundByAttempts(attempts, m_random.bits(), [&](std::size_t attempt, Random& random) {
         if (attempt % 3 != 0 && !m_leads.empty())
             return relationsIn(m_leads[random.below(m_leads.size())], products, random, budget);
-        return relationsIn({{}, close[random.below(close.size())]}, products, random, budget);
+        Lead lead{{}, close[random.below(close.size())]};
+        if (attempt > 0 && functions.size() > 1)
+            lead.frame.function = functions[1 + random.below(functions.size() - 1)];
+        return relationsIn(lead, products, random, budget);
+    });
+}
+
+/// A root of the target itself, and a ratio for each of its functions.
+std::vector<Form> DirectSearch::relationsOfInputs(std::span<const OuterFunction> functions, std::size_t products,
+                                                  Budget& budget) {
+    constexpr std::size_t mostProductsInAFunction = 200;
+    const Rows& rows = m_ledger.objective().rows();
+    return foundByAttempts(functions.size() + 1, m_random.bits(), [&](std::size_t attempt, Random& random) {
+        const int isRoot = attempt == 0 ? 1 : 0;
+        RelationClass kind{{}, 1 + isRoot, isRoot, products, m_digits};
+        for (const int v : someInputs(rows.variables(), mostPartsOfRelation, random))
+            kind.parts.push_back(variableFactor(v));
+        if (attempt <= 1) return solvedRelations(rows, kind, budget).forms;
+        kind.mostProducts = std::min(products, mostProductsInAFunction);
+        const Frame frame{.function = functions[attempt - 1]};
+        return solvedInFrame(frame, frame.balancedRowsFrom(rows), kind, budget).forms;
     });
 }
 
@@ -244,13 +280,9 @@ std::vector<Form> DirectSearch::relationsIn(const Lead& lead, std::size_t produc
         kind.degreeOfTarget = random.below(3);
         kind.mostProducts = products;
         kind.digits = m_digits;
-        SolvedRelation solved = solvedRelations(framed, kind, budget);
+        SolvedRelation solved = solvedInFrame(frame, framed, kind, budget);
         work += solved.productsTried * solved.productsTried;
-        for (Form& solution : solved.forms) {
-            // The frame's function comes after the choice of a sign.
-            Candidate inner = fitted(std::move(solution), framed, linearOnly, budget);
-            if (!inner.form.empty()) forms.push_back(frame.undone(std::move(inner.form)));
-        }
+        forms = std::move(solved.forms);
     }
     return forms;
 }

@@ -45,6 +45,8 @@ private:
     [[nodiscard]] std::vector<Form> waves(Budget& budget);
     [[nodiscard]] std::vector<Form> wavesIn(const Lead& lead, Budget& budget);
     [[nodiscard]] std::vector<Form> relations(std::span<const Form> close, Budget& budget);
+    [[nodiscard]] std::vector<Form> relationsOfInputs(std::span<const OuterFunction> functions, std::size_t products,
+                                                      Budget& budget);
     [[nodiscard]] std::vector<Form> relationsIn(const Lead& lead, std::size_t products, Random& random,
                                                 Budget& budget) const;
     [[nodiscard]] std::vector<Form> sums(std::span<const Form> close, Budget& budget);

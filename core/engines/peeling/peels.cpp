@@ -17,11 +17,6 @@ double drawChanceOfDoubt(Random& random) {
     return random.chance(0.5) ? 0 : whenDoubtful;
 }
 
-bool isPower(Outer function) {
-    using enum Outer;
-    return function == Inverse || function == Square || function == InverseSquare || function == Root;
-}
-
 /// Whether one function straight after another gives nothing that a single frame would not.
 bool isRoundabout(Outer first, Outer second, bool scaledBetween) {
     if (second == Outer::None || (first == Outer::Square && second == Outer::Square)) return false;

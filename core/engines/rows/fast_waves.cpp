@@ -295,7 +295,9 @@ std::vector<Form> withFastWaves(const Form& form, const Rows& rows, std::size_t 
     std::vector<Term> amplitudes{constantTerm(freeAt(1))};
     if (Term amplitude = amplitudeOf(rows.with(residual, {}), budget); !amplitude.isConstant())
         amplitudes.push_back(std::move(amplitude));
-    constexpr std::size_t axesForAPart = 2;
+    // A product of waves shows only if all its axes are tried at once, and pairs of inputs grow as their square.
+    const std::size_t inputs = std::min(rows.variables(), mostInputsOfPhases);
+    const std::size_t axesForAPart = std::max<std::size_t>(2, inputs * inputs / 16);
     std::vector<Term> axes = productsOfInputs(rows, random);
     const std::vector<Term> parts = partsOfPhases(axes, rows, reach);
     keepCheapest(axes, axesForAPart * reach, rows);

@@ -31,6 +31,7 @@ private slots:
         QTest::newRow("a function under its series") << "cos(x)*tanh(x^2)" << -0.8 << 0.8;
         QTest::newRow("a series within the tolerance") << "x/sqrt(1 + 0.0004*y^2)" << 0.1 << 1.0;
         QTest::newRow("poles among the rows") << "(x*y - 3*z)/(x^2 - y*z + 2*z)" << -5.0 << 5.0;
+        QTest::newRow("the logarithm of a ratio") << "log((x*y + z^2 + 1)/(w + x*z + y))" << 1.0 << 2.8;
         QTest::newRow("a root beside a block") << "0.37*x*y + sqrt(51.0 + x*z - y*z)" << -5.0 << 5.0;
         QTest::newRow("a product of fast waves") << "sin(11.3*x)*cos(7.9*y)" << -12.0 << 12.0;
         QTest::newRow("a phase that is a sum") << "z + cos(x*y - 2*z + x)" << -8.0 << 8.0;
@@ -52,6 +53,30 @@ private slots:
         const Samples wider = plantedRows(law, {.low = low > 0 ? low : 1.02 * low, .high = low > 0 ? 9 * high : high});
         QVERIFY2(measureModel(found, wider, splitRows(wider.rows(), 0, 1), {}).training.relative < 1e-7,
                  qPrintable(textIn(found)));
+    }
+
+    void findsAnAngleWhoseCosineIsARatio() {
+        const QString law = "acos((x^2 + y^2 - z^2)/(2*x*y + w*z))";
+        const Summary summary = searched(*plantedProblem(law, {.rows = 600, .low = 1.5, .high = 2.8}), 30000);
+        QCOMPARE(summary.finding, Finding::Exact);
+        BLOCKFIT_NEAR(evaluateAt(summary.best().expression, std::array{30.0, 40.0, 50.0, 7.0}), std::acos(0.0), 1e-7);
+    }
+
+    void findsAProductOfWavesAmongManyInputs() {
+        const auto law = [](const std::array<double, 8>& x) {
+            return x[0] * x[1] * x[2] * x[3] * std::sin(40 * x[4] * x[5]) * std::cos(55 * x[6] * x[7]);
+        };
+        Random random(2);
+        Samples samples{Columns(8)};
+        std::array<double, 8> point{};
+        for (int row = 0; row < 600; ++row) {
+            for (std::size_t v = 0; v < point.size(); ++v) samples.inputs[v].push_back(point[v] = random.uniform(1, 3));
+            samples.target.push_back(law(point));
+        }
+        const Summary summary = searched(problemOf(std::move(samples)), 60000);
+        QCOMPARE(summary.finding, Finding::Exact);
+        point.fill(4);
+        BLOCKFIT_NEAR(evaluateAt(summary.best().expression, point), law(point), 1e-5);
     }
 
     void aWaveThatStaysHiddenIsNotCalledNoise() {
