@@ -25,26 +25,25 @@ constexpr double unranked = std::numeric_limits<double>::infinity();
 /// Below so many sites, luck can fit them closely, and a number is priced at all the digits that the fit needs.
 constexpr double fewSites = 50;
 
-/// Whether some term, or a pole in one, is next to nothing on all but a row or two: a spike that is there to meet an
-/// outlier.
-bool threadsARow(const Form& form, const Rows& rows) {
-    const auto isSpike = [&](const Term& term) {
+/// The most rows that some term, or a pole in one, stands out on while it is next to nothing on all others: a spike
+/// that is there to meet outliers. It can meet a row or two, or one for each of its numbers. 0 if there is no spike.
+std::ptrdiff_t rowsThreadedBy(const Form& form, const Rows& rows) {
+    std::ptrdiff_t threaded = 0;
+    const auto lookAt = [&](const Term& term) {
         constexpr double nextToNothing = 1e-8;
-        constexpr std::ptrdiff_t mostRows = 2;
         const std::vector<double> values = valuesOf({term}, rows);
         const double least = nextToNothing * magnitudeQuantile(values, 1);
-        return std::ranges::count_if(values, [least](double value) { return std::abs(value) > least; }) <= mostRows;
+        const auto met = std::ranges::count_if(values, [least](double value) { return std::abs(value) > least; });
+        if (met <= std::max(2, freeNumbersOf({term}))) threaded = std::max({threaded, met, std::ptrdiff_t{2}});
     };
-    const auto isSpikyPole = [&](const Factor& factor) {
-        return factor.isBracket() && factor.power.value < 0 &&
-               isSpike(termOf(bracketFactor(factor.argument, fixedAt(-1))));
-    };
-    bool threads = false;
     forEachTerm(form, [&](const Term& term) {
-        if (threads || rows.count() < handfulOfRows || std::ranges::all_of(term.factors, &Factor::isVariable)) return;
-        threads = isSpike(term) || std::ranges::any_of(term.factors, isSpikyPole);
+        if (rows.count() < handfulOfRows || std::ranges::all_of(term.factors, &Factor::isVariable)) return;
+        lookAt(term);
+        for (const Factor& factor : term.factors)
+            if (factor.isBracket() && factor.power.value < 0)
+                lookAt(termOf(bracketFactor(factor.argument, fixedAt(-1))));
     });
-    return threads;
+    return threaded;
 }
 
 }  // namespace
@@ -112,7 +111,7 @@ double Objective::exactCost(const Ranked& model, std::span<const double> predict
     // In a bracket, a constant of 1 may only set the scale. Outside, it is a claim like any other round number.
     constexpr double forAUnitOffset = 2;
     constexpr double forAnAlias = 30;
-    constexpr double forASpike = 100;  // more than the outliers that it would meet
+    constexpr double forAThreadedRow = 50;  // more than it would cost as an outlier
     constexpr double forATwin = 1;
     const int numbers = freeNumbersOf(model.form);
     double cost = costOf(model.form, m_origins.inputs());
@@ -121,7 +120,7 @@ double Objective::exactCost(const Ranked& model, std::span<const double> predict
                                   parametersOf(model.expression).size() * coefficientCost(freeAt(1)));
     if (hasRoundOffset(model.form) && coefficientCost(model.form.front().coefficient) == 0) cost += forAUnitOffset;
     if (2 * static_cast<double>(numbers) >= model.noise.evidence) cost += numbers * gainPerRow(model.noise);
-    if (threadsARow(model.form, m_rows)) cost += forASpike;
+    cost += forAThreadedRow * static_cast<double>(rowsThreadedBy(model.form, m_rows));
     cost += costOfRemainder(m_noise.shareOfRounding(predicted));
     if (m_waves.sightOf(model.form).unresolved) cost += forAnAlias;
     for (const int variable : variablesOf(model.form)) cost += m_origins.isTwin(variable) ? forATwin : 0;

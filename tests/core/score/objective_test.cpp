@@ -49,6 +49,19 @@ private slots:
         QVERIFY(spiked.noise.exactOnEveryRow() && objective.ranked(formulaIn("1.7*x")).length() < spiked.length());
     }
 
+    void aSpikeWithManyNumbersDoesNotThreadManyOutliers() {
+        Samples samples = plantedRows("1.7*x");
+        QString roots = "1.0e12";
+        for (int row = 0; row < 6; ++row) {
+            const double x = samples.inputs[0][row] = row - 2.5;
+            samples.target[row] = 1.7 * x + 30;
+            roots += QString("*(x - (%1))^2").arg(x);
+        }
+        const Objective objective(samples);
+        const Ranked spiked = objective.ranked(formulaIn("1.7*x + 30*exp(-" + roots + ")"));
+        QVERIFY(spiked.noise.exactOnEveryRow() && objective.ranked(formulaIn("1.7*x")).length() < spiked.length());
+    }
+
     void aWaveThatTheRowsCannotFollowDoesNotRank() {
         Samples samples = plantedRows("x", {.rows = 100, .noise = 1});
         for (std::size_t row = 0; row < 100; ++row) samples.inputs[0][row] = static_cast<double>(row);
