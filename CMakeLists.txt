@@ -29,8 +29,13 @@ endif()
 
 include(GNUInstallDirs)
 
-# Library headers take most of the compile time, and this parses them once for each folder.
+# Library headers take most of the compile time. This parses them once for each folder or, without unity, precompiles
+# the ones that most files reach.
 function(blockfit_compile_by_folder target)
+    if(NOT BLOCKFIT_UNITY)
+        target_precompile_headers(${target} PRIVATE <algorithm> <chrono> <cmath> <filesystem> <functional> <map> <memory>
+            <optional> <span> <stop_token> <string> <vector> <fmt/format.h>)
+    endif()
     set_target_properties(${target} PROPERTIES UNITY_BUILD ${BLOCKFIT_UNITY} UNITY_BUILD_MODE GROUP)
     get_target_property(sources ${target} SOURCES)
     list(FILTER sources INCLUDE REGEX "\\.cpp$")
