@@ -1,5 +1,6 @@
 #include "core/engines/regimes.h"
 
+#include "core/base/parallel.h"
 #include "core/base/statistics.h"
 #include "core/form/convert.h"
 #include "core/form/normalize.h"
@@ -222,10 +223,16 @@ void addJump(std::vector<Expression>& found, const Samples& samples, std::span<c
 }  // namespace
 
 std::vector<Expression> regimesIn(const Samples& rows, std::span<const int> inputs, Budget& budget) {
+    constexpr std::size_t scales = 2;
+    std::vector<std::vector<Expression>> byTask(scales + inputs.size());
+    parallelFor(byTask.size(), [&](std::size_t task) {
+        if (task < scales)
+            addExtremes(byTask[task], rows, inputs, task == 1, budget);
+        else if (!budget.spent())
+            addJump(byTask[task], rows, inputs, inputs[task - scales], budget);
+    });
     std::vector<Expression> found;
-    for (const bool inLogarithms : {false, true}) addExtremes(found, rows, inputs, inLogarithms, budget);
-    for (const int input : inputs)
-        if (!budget.spent()) addJump(found, rows, inputs, input, budget);
+    for (std::vector<Expression>& some : byTask) std::ranges::move(some, std::back_inserter(found));
     return found;
 }
 

@@ -1,6 +1,7 @@
 #include "core/search/plain_search.h"
 
 #include "core/base/indices.h"
+#include "core/base/parallel.h"
 #include "core/engines/regimes.h"
 #include "core/form/rewrites.h"
 #include "core/score/price.h"
@@ -106,9 +107,10 @@ void PlainSearch::climb() {
     while (next && !m_budget.spent()) {
         constexpr std::size_t removalsTried = 2;
         const Rows rows = m_ledger.weightedFor(*next);
-        std::vector<Candidate> shorter;
-        for (Form& form : removalsOf(withScalesFree(next->form)))
-            shorter.push_back(fitted(std::move(form), rows, linearOnly, m_budget));
+        std::vector<Form> removals = removalsOf(withScalesFree(next->form));
+        std::vector<Candidate> shorter(removals.size());
+        parallelFor(removals.size(),
+                    [&](std::size_t i) { shorter[i] = fitted(std::move(removals[i]), rows, linearOnly, m_budget); });
         std::erase_if(shorter, [&](const Candidate& each) {
             return each.form.empty() || shapeHash(each.form) == shapeHash(present);
         });

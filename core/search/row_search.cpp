@@ -99,7 +99,6 @@ void RowSearch::step() {
     if (!m_peeled.builder && m_rounds >= roundsBeforePeeledIsland && !m_ledger.leavesNoise()) startPeeledIsland();
     stepIslandsAndDirectSearch();
     ++m_rounds;
-    if (m_flat.builder) pressOnInFlatIsland();
     tendSideIslands();
     if (m_main->foundExact() || m_rounds % roundsBetweenOffers == 1 || m_budget.spent()) offerMainFront();
     // Polishing a long series takes as long as many rounds, and hardly shortens it.
@@ -124,14 +123,20 @@ void RowSearch::stepIslandsAndDirectSearch() {
     const std::vector<Form> close = due ? m_main->closeForms() : std::vector<Form>();
     const std::uint64_t before = m_budget.evaluations();
     Budget ofDirect(m_budget.secondsLeft(), m_budget.stopToken());
+    std::uint64_t ofIslands = 0;
     DirectSearch::Findings found;
     parallelFor(due ? 2 : 1, [&](std::size_t task) {
-        if (task == 0) return stepIslands();
-        found = m_direct.search(close, noisy ? 0 : -m_directLead, ofDirect);
+        if (task == 0) {
+            stepIslands();
+            ofIslands = m_budget.evaluations() - before;
+            if (m_flat.builder) pressOnInFlatIsland();
+        } else {
+            found = m_direct.search(close, noisy ? 0 : -m_directLead, ofDirect);
+        }
     });
     if (m_rounds + 1 >= firstRound)
         m_directLead = std::max(m_directLead + static_cast<double>(ofDirect.evaluations()), 0.0) -
-                       (noisy ? shareUnderNoise : usualShare) * static_cast<double>(m_budget.evaluations() - before);
+                       (noisy ? shareUnderNoise : usualShare) * static_cast<double>(ofIslands);
     m_budget.charge(ofDirect.evaluations());
     if (!found.exact.empty()) return adopt(offersOf(std::move(found.exact), "a direct method"));
     for (Form& form : found.close) m_main->adopt(std::move(form));
@@ -157,7 +162,7 @@ void RowSearch::pressOnInFlatIsland() {
     BlockBuilder& flat = *m_flat.builder;
     for (int extra = 0; flat.lowestError() < realGain * m_flat.errorAtGain; ++extra) {
         m_flat.errorAtGain = flat.lowestError();
-        m_flat.ends = m_rounds + static_cast<std::size_t>(m_flat.patience);
+        m_flat.ends = m_rounds + 1 + static_cast<std::size_t>(m_flat.patience);
         if (extra < mostExtraSteps && flat.lowestError() < nearTheLead * m_main->lowestError() && !flat.foundExact() &&
             !m_main->foundExact())
             BlockBuilder::stepTogether(std::array{&flat}, {extraFlatExpansions}, m_budget);

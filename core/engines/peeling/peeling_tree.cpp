@@ -215,20 +215,27 @@ void PeelingTree::branch(Visit& visit, Budget& budget) const {
     for (int draw = 0; draw < mostDraws && visit.children.size() == count; ++draw) {
         Frame frame;
         if (random.chance(chanceOfScale)) frame.scale = settledScale(*sketch, m_rows, random);
+        std::vector<Frame> frames;
         for (const OuterFunction function :
              functionsToTry(node->rows, frame.scale, before, m_options.functions, random)) {
             frame.function = function;
-            if (!node->framesTried.contains(frame.hash())) addChild(visit, *node, frame, budget);
+            if (!node->framesTried.contains(frame.hash())) frames.push_back(frame);
         }
+        std::vector<std::optional<Node>> children(frames.size());
+        parallelFor(frames.size(), [&](std::size_t f) { children[f] = childOf(*node, std::move(frames[f]), budget); });
+        for (std::optional<Node>& child : children) visit.children.push_back(std::move(*child));
     }
 }
 
 PeelingTree::Node& PeelingTree::addChild(Visit& visit, Node& parent, Frame frame, Budget& budget) const {
+    return visit.children.emplace_back(childOf(parent, std::move(frame), budget));
+}
+
+PeelingTree::Node PeelingTree::childOf(Node& parent, Frame frame, Budget& budget) const {
     constexpr double forAFunction = 3;
     const double cost = parent.pathCost + costOf(frame, m_rows.variables()) + (parent.isProduct ? forAFunction : 0);
     Rows rows = frame.balancedRowsFrom(parent.rows);
-    Node& child = visit.children.emplace_back(
-        Node{&parent, std::move(frame), std::move(rows), !parent.isProduct, parent.depth + 1, cost});
+    Node child{&parent, std::move(frame), std::move(rows), !parent.isProduct, parent.depth + 1, cost};
     child.best = sketched(child, usualNatsForALength, 1, budget);
     return child;
 }

@@ -79,6 +79,7 @@ private:
     void refit(Visit& visit, Budget& budget) const;
     void branch(Visit& visit, Budget& budget) const;
     Node& addChild(Visit& visit, Node& parent, Frame frame, Budget& budget) const;
+    [[nodiscard]] Node childOf(Node& parent, Frame frame, Budget& budget) const;
     [[nodiscard]] Scored sketched(const Node& node, double natsForALength, int passes, Budget& budget) const;
     [[nodiscard]] Scored scored(const Node& node, Sketch sketch, Budget& budget) const;
     void absorb(Visit& visit, std::vector<Form>& found);
