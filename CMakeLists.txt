@@ -51,8 +51,10 @@ endfunction()
 add_subdirectory(core)
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=[^ ]*undefined")
     # UBSan's checks in every inlined SIMD operation take minutes to compile. AddressSanitizer still sees these loops.
+    # Tracking the scopes of their vectors would keep those out of registers, and double the time of a search.
     file(GLOB_RECURSE kernels core/kernels.cpp)
-    set_source_files_properties(${kernels} DIRECTORY core PROPERTIES COMPILE_OPTIONS -fno-sanitize=undefined)
+    set_source_files_properties(${kernels} DIRECTORY core PROPERTIES
+        COMPILE_OPTIONS "-O2;-fno-sanitize=undefined;-fno-sanitize-address-use-after-scope")
 endif()
 if(CMAKE_BUILD_TYPE STREQUAL "Sanitized")
     # The tests spend little time in these folders, and with the same checks they compile much sooner so.
