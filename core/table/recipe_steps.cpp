@@ -32,11 +32,34 @@ void setAside(Table& table, std::size_t row) {
     if (table.setAsideBy[row] == 0) table.setAsideBy[row] = static_cast<std::uint32_t>(table.recipe.steps.size() + 1);
 }
 
+/// The limits that a function of one column makes of that column's own, as log(y) does.
+std::vector<CensoredCell> limitsThrough(const ColumnFormula& formula, const Table& table) {
+    constexpr double nudge = 1e-6;
+    if (formula.columns.size() != 1 || formula.ofOwnRow != formula.columns) return {};
+    const std::vector<CensoredCell>& cells = table.columns[formula.columns.front()].censored;
+    if (cells.empty()) return {};
+    Table probe = table;
+    const auto valuesBeyond = [&](double share) {
+        for (const auto& [row, side, limit] : cells)
+            probe.columns[formula.columns.front()].values[row] =
+                limit + static_cast<int>(side) * share * (limit == 0 ? 1 : std::abs(limit));
+        return valuesOf(formula, probe);
+    };
+    const std::vector<double> at = valuesBeyond(0);
+    const std::vector<double> beyond = valuesBeyond(nudge);
+    std::vector<CensoredCell> limits;
+    for (const CensoredCell& cell : cells)
+        if (const double change = beyond[cell.row] - at[cell.row]; std::isnormal(change))
+            limits.push_back({cell.row, change > 0 ? Censoring::Above : Censoring::Below, at[cell.row]});
+    return limits;
+}
+
 void deriveColumn(Table& table, const RecipeStep& step) {
     checkNewName(step.column, table.names());
     const ColumnFormula formula = parseColumnFormula(step.text, table.names());
     for (const int column : formula.columns) table = withElapsedTime(std::move(table), column);
     Column made{.name = step.column, .values = valuesOf(formula, table), .derived = true};
+    made.censored = limitsThrough(formula, table);
     if (unitInName(made.name).empty()) made.unit = unitOf(formula, table);
     std::set<int> sources;
     for (const int column : formula.ofOwnRow) {

@@ -1,6 +1,7 @@
 #include "core/table/selection.h"
 
 #include "core/base/code_points.h"
+#include "core/base/statistics.h"
 #include "core/table/error_bars.h"
 #include "core/table/recipe_steps.h"
 
@@ -68,8 +69,29 @@ bool areErrorBarsOf(const Table& table, int errors, int target, const std::vecto
     if (std::ranges::any_of(column.values, [](double value) { return value < 0; })) return false;
     const std::vector<int> inputs = varyingColumns(table, usable, {errors, target});
     if (inputs.empty()) return false;
-    return name == ErrorName::Sure || column.kind == ColumnKind::Constant ||
-           behavesLikeErrorBars(table, errors, target, inputs);
+    if (name == ErrorName::Sure) return true;
+    if (column.kind != ColumnKind::Constant) return behavesLikeErrorBars(table, errors, target, inputs);
+    return rootMeanSquareOf(column.values) < spreadOf(table.columns[target].values);
+}
+
+std::map<int, int> inputErrorBarsOf(const Table& table, const ColumnChoices& choices, std::span<const int> measured,
+                                    std::span<const int> usable) {
+    const auto isNegative = [](double value) { return value < 0; };
+    std::map<int, int> bars;
+    for (const std::string& pair : choices.inputErrorBars) {
+        const std::size_t sign = pair.find('=');
+        if (sign == std::string::npos) throw InputError("For the error bars of an input, write INPUT=COLUMN.");
+        const int errors = numericColumn(table, pair.substr(sign + 1));
+        if (std::ranges::any_of(table.columns[errors].values, isNegative))
+            throw InputError(fmt::format("{} has negative values, so it holds no error bars.",
+                                         inQuotes(table.columns[errors].name)));
+        bars[numericColumn(table, pair.substr(0, sign))] = errors;
+    }
+    for (const int errors : usable)
+        if (choices.guessErrorBars && measured[errors] >= 0 &&
+            std::ranges::none_of(table.columns[errors].values, isNegative))
+            bars.emplace(measured[errors], errors);
+    return bars;
 }
 
 /// The last column, unless that holds the error bars of another.
@@ -95,7 +117,8 @@ std::vector<bool> mostlyEmptyColumns(const Table& table) {
     std::vector<std::ptrdiff_t> counts;
     std::ptrdiff_t fullest = 0;
     for (const Column& column : table.columns) {
-        counts.push_back(std::ranges::count_if(column.values, [](double value) { return !std::isnan(value); }));
+        counts.push_back(std::ranges::count_if(column.values, [](double value) { return !std::isnan(value); }) +
+                         std::ssize(column.censored));
         if (column.kind == ColumnKind::Number) fullest = std::max(fullest, counts.back());
     }
     std::vector<bool> sparse;
@@ -162,10 +185,14 @@ Selection selectColumns(const Table& table, const ColumnChoices& choices) {
     std::vector<int> usable = usableColumns(table);
     if (usable.empty() && selection.target < 0) refuseTableWithoutNumbers(table);
     std::erase_if(usable, [&](int i) { return ignored[i] || i == selection.weightColumn; });
+    const std::vector<int> measured = measuredColumns(table);
+    selection.inputErrorBars = inputErrorBarsOf(table, choices, measured, usable);
+    if (!choices.inputErrorBars.empty())
+        for (const auto& [input, errors] : selection.inputErrorBars)
+            if (measured[errors] < 0 || !choices.guessErrorBars) std::erase(usable, errors);
     std::vector<int> free = usable;
     std::erase_if(free, [&](int i) { return chosen[i]; });
     free = visibleColumns(table, std::move(free));
-    const std::vector<int> measured = measuredColumns(table);
     const auto derived = [&table](int i) { return table.columns[i].derived; };
     if (!std::ranges::all_of(free, derived)) std::erase_if(free, derived);
     if (selection.target < 0) {
@@ -173,12 +200,13 @@ Selection selectColumns(const Table& table, const ColumnChoices& choices) {
         selection.target = guessTarget(table, free, measured, choices.guessErrorBars);
     }
     const bool guessErrorBars = choices.guessErrorBars && selection.weightColumn < 0 && !derived(selection.target);
-    for (const int candidate : varyingColumns(table, free, {selection.target})) {
+    for (const int candidate : free) {
         if (!guessErrorBars || !areErrorBarsOf(table, candidate, selection.target, usable)) continue;
         selection.weightColumn = candidate;
         selection.weightGuessed = true;
         break;
     }
+    selection.inputErrorBars.erase(selection.target);
     if (!choices.inputs.empty()) return selection;
 
     selection.inputs = visibleColumns(table, varyingColumns(table, usable, {selection.target, selection.weightColumn}));
@@ -235,6 +263,14 @@ std::optional<Selection> carriedOver(const Selection& selection, const Table& fr
         if (found == to.columns.end() || (found->values.empty() && part != &carried.group)) return std::nullopt;
         *part = static_cast<int>(found - to.columns.begin());
     }
+    const auto placeOf = [&](int column) {
+        return static_cast<int>(std::ranges::find(to.columns, from.columns[column].name, &Column::name) -
+                                to.columns.begin());
+    };
+    carried.inputErrorBars.clear();
+    for (const auto& [input, errors] : selection.inputErrorBars)
+        if (placeOf(errors) < std::ssize(to.columns) && placeOf(input) < std::ssize(to.columns))
+            carried.inputErrorBars[placeOf(input)] = placeOf(errors);
     return carried.target < 0 ? std::nullopt : std::optional(carried);
 }
 

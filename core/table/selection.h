@@ -3,6 +3,8 @@
 #include "core/base/input_error.h"
 #include "core/table/table.h"
 
+#include <map>
+
 namespace blockfit {
 
 enum class Weighting {
@@ -18,6 +20,8 @@ struct Selection {
     Weighting weighting = Weighting::ErrorBars;
     bool weightGuessed = false;  ///< Whether the user is to be told that a name decided it.
     int group = -1;              ///< The column whose labels sort the rows into groups; -1 for none.
+    /// For a column, that of its error bars. They count while the first is an input and the second plays no part.
+    std::map<int, int> inputErrorBars;
 
     bool operator==(const Selection&) const = default;
 };
@@ -31,6 +35,7 @@ struct ColumnChoices {
     std::string weights;
     bool guessErrorBars = true;
     std::string group;
+    std::vector<std::string> inputErrorBars;  ///< INPUT=COLUMN
 
     // Steps to take first, as typed. selectColumns() does not read these.
     std::string recipeFrom;            ///< A project.
@@ -40,7 +45,8 @@ struct ColumnChoices {
 };
 
 /// The target is the file's last numeric column, and the inputs are the other columns of kind Number. A column such as
-/// y_err is taken as error bars, and one such as sigma only if it behaves like them.
+/// y_err is taken as error bars, and one such as sigma only if it behaves like them. One such as x_err is
+/// taken as those of an input.
 /// Throws InputError for an unknown column, a table with no numbers, or formulas without results in a column that would
 /// play a part.
 [[nodiscard]] Selection selectColumns(const Table& table, const ColumnChoices& choices = {});

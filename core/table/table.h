@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/table/censoring.h"
 #include "core/table/recipe.h"
 
 #include <cstdint>
@@ -47,8 +48,9 @@ struct Column {
     bool derived = false;  ///< It is not in the file.
     /// Of a derived one: the other columns that it is computed from within a row, ascending, none of them derived.
     std::vector<int> sources;
-    std::optional<TimeAxis> time;    ///< Of dates that have been turned into `values`.
-    std::vector<std::string> texts;  ///< In a table with no source: the cells of a column of text or dates.
+    std::optional<TimeAxis> time;        ///< Of dates that have been turned into `values`.
+    std::vector<std::string> texts;      ///< In a table with no source: the cells of a column of text or dates.
+    std::vector<CensoredCell> censored;  ///< By row. Their `values` are NaN.
 };
 
 /// As given with its numbers or in the units row, or else in brackets after its name.

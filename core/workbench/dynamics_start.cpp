@@ -52,6 +52,7 @@ Selection selectLogColumns(const Table& table, const DynamicsChoices& choices, L
     }
     if (roles.hasRuns) further.push_back(table.findColumn(choices.run));
     Selection selection = selectColumns(table, columns);
+    selection.inputErrorBars.clear();
     if (choices.states.empty()) {
         const std::vector<int> measured = measuredColumns(table);
         std::erase_if(selection.inputs, [&](int i) { return measured[i] >= 0 || std::ranges::count(further, i) > 0; });

@@ -139,6 +139,10 @@ Input withTable(Input input, Table table) {
     std::erase(selection.inputs, -1);
     for (int* column : {&selection.target, &selection.weightColumn, &selection.group})
         *column = placeAfterSteps(input, table, *column);
+    for (const auto& [column, errors] : std::exchange(selection.inputErrorBars, {}))
+        if (const int place = placeAfterSteps(input, table, errors); place >= 0)
+            selection.inputErrorBars[placeAfterSteps(input, table, column)] = place;
+    selection.inputErrorBars.erase(-1);
     if (selection.target < 0) {
         selection = selectColumns(table);
         input.plan = {};

@@ -82,12 +82,34 @@ bool isDate(std::string_view text) {
            std::ranges::count(head, '.') == 2 || (head.size() == 7 && head[4] == '-');
 }
 
+/// <0.5, ≥ 100 or >=1e3; else of kind Text.
+Cell readLimit(std::string_view text) {
+    struct Sign {
+        std::string_view text;
+        Censoring side;
+        bool orEqual;
+    };
+    constexpr Sign signs[] = {{"<=", Censoring::Below, true}, {"≤", Censoring::Below, true},
+                              {"<", Censoring::Below, false}, {">=", Censoring::Above, true},
+                              {"≥", Censoring::Above, true},  {">", Censoring::Above, false}};
+    const auto* sign = std::ranges::find_if(signs, [text](const Sign& each) { return text.starts_with(each.text); });
+    if (sign == std::end(signs)) return {Cell::Text};
+    const std::string_view limit = trimmedText(text.substr(sign->text.size()));
+    Cell cell{Cell::Text};
+    if (!limit.empty() && !readPlainNumber(limit, cell)) cell = readWrittenNumber(limit);
+    if (cell.kind != Cell::Number) return {Cell::Text};
+    cell.side = sign->side;
+    cell.orEqual = sign->orEqual;
+    return cell;
+}
+
 }  // namespace
 
 Cell readCell(std::string_view text) {
     Cell cell;
     if (text.empty() || readPlainNumber(text, cell)) return cell;
     cell = readWrittenNumber(text);
+    if (cell.kind == Cell::Text) cell = readLimit(text);
     if (cell.kind != Cell::Text) return cell;
     return {isMissingWord(text) ? Cell::Missing : isDate(text) ? Cell::Date : Cell::Text};
 }

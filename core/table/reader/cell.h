@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/table/censoring.h"
+
 #include <cstdint>
 #include <string_view>
 
@@ -12,8 +14,10 @@ struct Cell {
     char decimalMark = 0;  ///< The mark that this number proves: ',' for 1,5 and for 1.234.567. Else 0.
     char doubtfulMark =
         0;  ///< Of 1,234 or 1.234, where it may also group thousands. `value` takes it as a decimal mark.
-    bool uncertain = false;  ///< Written with an uncertainty, which was dropped: 1.23(4) or 1.23 ± 0.04.
-    bool bracketed = false;  ///< Negative as accountants write it: (1.50).
+    bool uncertain = false;            ///< Written with an uncertainty, which was dropped: 1.23(4) or 1.23 ± 0.04.
+    bool bracketed = false;            ///< Negative as accountants write it: (1.50).
+    Censoring side = Censoring::None;  ///< Of <0.5 or >100, whose `value` is the limit.
+    bool orEqual = false;              ///< Of ≤0.5 or >=100.
     double value = 0;
     std::string_view unit;  ///< Or currency sign. With "%", `value` is already in hundredths.
 };

@@ -47,6 +47,7 @@ void ColumnBuilder::add(std::size_t row, const Cell& cell) {
         flagRow(m_marks[cell.doubtfulMark == ','].doubtful, row);
     else if (std::abs(cell.value) >= 100 && std::abs(cell.value) < 1000)
         ++m_bareHundreds;
+    if (cell.side != Censoring::None) m_limits.push_back({{static_cast<std::uint32_t>(row), cell.side}, cell.orEqual});
     m_uncertain = m_uncertain || cell.uncertain;
     m_bracketed = m_bracketed || cell.bracketed;
     if (cell.unit.empty()) return;
@@ -125,6 +126,19 @@ void ColumnBuilder::settleUnits(Column& column, Table& table) {
     }
 }
 
+void ColumnBuilder::moveLimitsTo(Column& column) {
+    if (m_values.empty()) return;
+    for (auto [cell, orEqual] : m_limits) {
+        cell.limit = std::exchange(m_values[cell.row], noValue);
+        if (orEqual) cell.limit = std::nextafter(cell.limit, -static_cast<int>(cell.side) * HUGE_VAL);
+        if (isNumeric() && !std::isnan(cell.limit)) column.censored.push_back(cell);
+    }
+    if (m_numbers == m_limits.size()) {  // labels, such as <18 and >65
+        m_texts += m_numbers;
+        m_values = {};
+    }
+}
+
 bool ColumnBuilder::finish(Column& column, const Context& context, Table& table) {
     settleDoubt('.', column, context, table);
     const bool decimalComma = settleDoubt(',', column, context, table);
@@ -139,6 +153,7 @@ bool ColumnBuilder::finish(Column& column, const Context& context, Table& table)
     if (m_uncertain && isNumeric())
         table.guesses.push_back(
             fmt::format("The uncertainties written with the numbers in {} were not used.", inQuotes(column.name)));
+    moveLimitsTo(column);
     if (!m_values.empty()) m_values.resize(table.rows(), noValue);
     column.values = std::move(m_values);
     column.kind = isNumeric()              ? ColumnKind::Number

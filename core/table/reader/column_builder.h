@@ -17,7 +17,7 @@ public:
 
     /// How many numbers prove that `mark` is the decimal mark.
     [[nodiscard]] std::size_t proofsOf(char mark) const { return isNumeric() ? m_marks[mark == ','].proofs : 0; }
-    [[nodiscard]] bool isNumeric() const { return m_numbers > 0 && m_numbers >= m_texts + m_dates; }
+    [[nodiscard]] bool isNumeric() const { return m_numbers > m_limits.size() && m_numbers >= m_texts + m_dates; }
     [[nodiscard]] bool isEmpty() const { return m_numbers + m_texts + m_dates == 0; }
 
     /// What the whole file says about decimal marks.
@@ -36,6 +36,7 @@ private:
     };
     bool settleDoubt(char mark, const Column& column, const Context& context, Table& table);
     void settleUnits(Column& column, Table& table);
+    void moveLimitsTo(Column& column);
 
     std::size_t m_expectedRows;
     std::vector<double> m_values;
@@ -47,6 +48,7 @@ private:
     std::string m_unit;
     std::string m_otherUnit;
     std::vector<bool> m_hasUnit;
+    std::vector<std::pair<CensoredCell, bool>> m_limits;  ///< With Cell::orEqual. Until the end, `m_values` has them.
     bool m_uncertain = false;
     bool m_bracketed = false;
 };
