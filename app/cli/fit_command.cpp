@@ -12,7 +12,7 @@
 #include "core/problem/typed_expression.h"
 #include "core/workbench/calls.h"
 #include "core/workbench/fit_plan.h"
-#include "core/workbench/own_formula.h"
+#include "core/workbench/started_law.h"
 #include "core/workbench/workbench.h"
 
 #include <fmt/format.h>

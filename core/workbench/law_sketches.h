@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/own_formula.h"
+#include "core/workbench/started_law.h"
 
 #include <string>
 #include <vector>

@@ -3,7 +3,6 @@
 #include "core/base/code_points.h"
 #include "core/base/input_error.h"
 #include "core/base/phrases.h"
-#include "core/engines/law_starts.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/score/sharing.h"
@@ -98,19 +97,6 @@ FitUnderNoise fitWithKnowledge(const Study& study, std::string_view formula, con
     if (result.noise.kind == NoiseKind::Counts) result.noise.absolute = scatter;
     result.fit = formulaFitFrom(std::move(solution), parsed.parameters, freedom);
     return result;
-}
-
-StartedFormula startedOn(const Study& study, const Law& law, int input) {
-    constexpr std::size_t enoughRows = 300;
-    const Samples rows = study.sample(enoughRows);
-    const std::vector<std::string> symbols = study.problem().symbols();
-    Budget unlimited;
-    const LawFit fit = startedLaw(law, {{rows.inputs[input]}, rows.target, rows.weights}, unlimited);
-    StartedFormula started{law.textIn(symbols[input], symbols)};
-    if (fit.values.empty()) return started;
-    started.curve = law.at(fit.values, Expression::variable(input), symbols);
-    for (const Parameter& parameter : parametersOf(started.curve)) started.starts[parameter.name] = parameter.value;
-    return started;
 }
 
 }  // namespace blockfit

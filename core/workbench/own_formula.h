@@ -1,7 +1,6 @@
 #pragma once
 
 #include "core/fit/formula_fit.h"
-#include "core/laws/law.h"
 #include "core/score/noise.h"
 #include "core/workbench/study.h"
 
@@ -17,14 +16,5 @@ struct FitUnderNoise {
 /// decide.
 [[nodiscard]] FitUnderNoise fitWithKnowledge(const Study& study, std::string_view formula,
                                              const ParameterStarts& starts, const std::stop_token& stop);
-
-/// A law as a formula in one input, with starts from the rows.
-struct StartedFormula {
-    std::string formula;
-    ParameterStarts starts;
-    Expression curve;  ///< With those starts. Empty if the law is undefined on the rows.
-};
-
-[[nodiscard]] StartedFormula startedOn(const Study& study, const Law& law, int input);
 
 }  // namespace blockfit
