@@ -12,6 +12,7 @@
 #include "core/problem/typed_expression.h"
 #include "core/workbench/calls.h"
 #include "core/workbench/fit_plan.h"
+#include "core/workbench/fit_wording.h"
 #include "core/workbench/started_law.h"
 #include "core/workbench/workbench.h"
 
@@ -42,12 +43,9 @@ std::pair<Project, StartedFormula> plannedFit(const Arguments& arguments, Parame
 int fitAndReport(const Arguments& arguments, const ParameterStarts& starts) {
     const auto [start, planned] = plannedFit(arguments, starts);
     const Interruption interruption;
-    const auto [project, fit] = withOwnFormula(start, planned.formula, planned.starts, interruption.token());
-    std::vector<std::string> notes;
-    if (!fit.converged) notes.emplace_back("The fit did not converge; this is the best so far. A --start may help.");
-    printNotes(notes);
-    return saveAndPrint({{project}}, arguments.save,
-                        arguments.json ? fitJson(project, fit, notes) : fitText(project, fit));
+    const OwnFit own = withOwnFormula(start, planned.formula, planned.starts, interruption.token());
+    printNotes(fitNotes(own));
+    return saveAndPrint({{own.project}}, arguments.save, arguments.json ? fitJson(own) : fitText(own));
 }
 
 }  // namespace

@@ -50,11 +50,11 @@ void addParts(const Part& parent, const std::vector<std::string>& names, const s
 }
 
 /// Only where the formula alone does not say all: with groups, units or a law's meanings.
-std::string parametersText(const std::vector<Estimate>& estimates) {
+std::string parametersText(const Estimates& estimates) {
     const auto saysMore = [](const Estimate& each) {
         return !each.name.empty() && (each.group || !each.unit.empty() || !each.meaning.empty());
     };
-    return std::ranges::any_of(estimates, saysMore) ? tableText("Parameters", parameterTable(estimates)) : "";
+    return std::ranges::any_of(estimates.numbers, saysMore) ? tableText("Parameters", parameterTable(estimates)) : "";
 }
 
 std::string linesText(std::span<const std::string> sentences) {
@@ -69,10 +69,9 @@ std::string linesText(std::span<const std::string> sentences) {
 std::string searchText(const Project& project) {
     const Problem& problem = *project.problem;
     const RoundedModel shown = shownModel(project);
-    const std::vector<Estimate> estimates =
-        estimatesAmong(problem, constantsOf(project.study(), Draft{project.model()}));
+    const Estimates estimates = estimatesOf(project.study(), Draft{project.model()});
     std::string text = equationText(problem, shown.model.expression) +
-                       linesText(outcomeSentences(project, shown, estimates)) + parametersText(estimates) +
+                       linesText(outcomeSentences(project, shown, &estimates)) + parametersText(estimates) +
                        tableText("Errors", errorTable(shown.model));
     if (const Part tree = decompose(shown.model.expression); !tree.children.empty()) {
         text += "\nBlocks and factors\n";
@@ -84,18 +83,22 @@ std::string searchText(const Project& project) {
            fmt::format("\n{} in {:.2f} s.\n", countText(problem.samples.rows(), "row"), project.summary.seconds.total);
 }
 
-std::string fitText(const Project& project, const FormulaFit& fit) {
+std::string fitText(const OwnFit& own) {
     constexpr int valueDigits = 10;
+    const auto& [project, fit, estimates] = own;
     const RoundedModel shown = shownModel(project);
-    const std::vector<Estimate> estimates =
-        estimatesAmong(*project.problem, constantsOf(*project.problem, fit.solution));
-    const std::vector<std::string> sentences = {fmt::format("The residual sum of squares is {}, with {} of freedom.",
-                                                            numberText(fit.rss, valueDigits),
-                                                            countText(fit.degreesOfFreedom, "degree")),
-                                                shown.costly ? shown.cost : ""};
+    const GoodnessOfFit& scatter = estimates.scatter;
+    const bool isLeastSquares = fit.noise.kind == NoiseKind::Gaussian && fit.noise.hasOneSize() &&
+                                scatter.censoredRows == 0 && fit.noise.populations.empty();
+    const std::vector<std::string> sentences = {
+        isLeastSquares
+            ? fmt::format("The residual sum of squares is {}, with {} of freedom.",
+                          numberText(scatter.chiSquare, valueDigits), countText(std::lround(scatter.freedom), "degree"))
+            : "",
+        shown.costly ? shown.cost : ""};
     return equationText(*project.problem, shown.model.expression) +
-           linesText(claimSentences(project, shown, estimates)) +
-           (fit.parameters.empty() ? "" : tableText("Parameters", parameterTable(estimates))) +
+           linesText(claimSentences(project, shown, &estimates)) +
+           (fit.values.empty() ? "" : tableText("Parameters", parameterTable(estimates))) +
            tableText("Errors", errorTable(shown.model)) + linesText(sentences);
 }
 

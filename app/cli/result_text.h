@@ -2,6 +2,7 @@
 
 #include "core/fit/formula_fit.h"
 #include "core/workbench/project.h"
+#include "core/workbench/workbench.h"
 
 // Results for people. Constants are rounded, and every error is that of the formula as printed.
 
@@ -11,7 +12,7 @@ namespace blockfit::cli {
 [[nodiscard]] std::string searchText(const Project& project);
 
 /// The fitted formula, and its parameters with their standard errors.
-[[nodiscard]] std::string fitText(const Project& project, const FormulaFit& fit);
+[[nodiscard]] std::string fitText(const OwnFit& own);
 
 /// The recommended formula, what repeating its search showed, and each fold.
 [[nodiscard]] std::string validationText(const Project& project, const Validation& validation);

@@ -4,6 +4,8 @@
 #include "core/workbench/predict.h"
 #include "core/workbench/wording.h"
 
+#include <algorithm>
+
 namespace blockfit::api {
 namespace {
 
@@ -76,15 +78,15 @@ Summary Project::summary() const {
                     .notes = m_contents->notes};
     for (FormulaOutline& member : frontOutline(project)) summary.front.push_back(formulaOf(std::move(member)));
     for (std::string& note : outcomeSentences(project, shownModel(project, 0)))
-        summary.notes.push_back(std::move(note));
+        if (std::ranges::count(summary.notes, note) == 0) summary.notes.push_back(std::move(note));
     return summary;
 }
 
 std::vector<Parameter> Project::parameters() const {
     std::vector<Parameter> parameters;
     for (const Estimate& each : namedEstimates(m_contents->project))
-        parameters.push_back({each.name, each.group.value_or(""), each.value,
-                              each.state == Estimate::State::Fitted ? each.standardError : 0, each.unit});
+        parameters.push_back({each.name, each.group.value_or(""), each.value, each.standardError, each.unit,
+                              each.betweenSd.value_or(0)});
     return parameters;
 }
 

@@ -104,7 +104,7 @@ nb::list parameterRows(const StartedSet& held) {
         const double reach = each.hasError() ? each.reach : none;
         rows.append(nb::make_tuple(each.name, each.group, each.value, each.hasError() ? each.standardError : none,
                                    each.value - reach, each.value + reach, each.unit, each.meaning,
-                                   each.hasError() ? "fitted" : each.stateText()));
+                                   each.hasError() ? "fitted" : each.stateText(), each.betweenSd.value_or(none)));
     }
     return rows;
 }

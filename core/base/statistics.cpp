@@ -86,17 +86,31 @@ std::vector<double> gapsIn(std::vector<double> values) {
     return gaps;
 }
 
-double evenGapOf(std::vector<double> values) {
+namespace {
+
+/// The step of which all the gaps are multiples, if it is about the given quantile of them.
+double commonStepOf(const std::vector<double>& gaps, double share) {
     constexpr double printedError = 0.02;  // of a gap, in values written to a few digits
-    const std::vector<double> gaps = gapsIn(std::move(values));
     if (gaps.empty()) return 0;
-    const double typical = quantile(gaps, 0.25);
+    const double typical = quantile(gaps, share);
     double steps = 0;
     for (const double gap : gaps) {
         if (gap < typical / 2 || std::abs(std::remainder(gap / typical, 1.0)) > printedError) return 0;
         steps += std::round(gap / typical);
     }
     return std::reduce(gaps.begin(), gaps.end()) / steps;
+}
+
+}  // namespace
+
+double evenGapOf(std::vector<double> values) {
+    return commonStepOf(gapsIn(std::move(values)), 0.25);
+}
+
+double gridStepOf(std::vector<double> values) {
+    const std::vector<double> gaps = gapsIn(std::move(values));
+    const double even = commonStepOf(gaps, 0.25);
+    return even > 0 ? even : commonStepOf(gaps, 0);
 }
 
 double digamma(double x) {

@@ -28,6 +28,9 @@ namespace blockfit {
 /// The gap between values that are evenly spaced, some perhaps missing or repeated. 0 if they are not.
 [[nodiscard]] double evenGapOf(std::vector<double> values);
 
+/// The same of values that lie on a grid, however sparsely, if two of them are neighbours on it.
+[[nodiscard]] double gridStepOf(std::vector<double> values);
+
 /// The derivative of the logarithm of the gamma function.
 [[nodiscard]] double digamma(double x);
 

@@ -1,7 +1,7 @@
 #include "core/engines/cycles.h"
 
 #include "core/base/statistics.h"
-#include "core/engines/periodogram.h"
+#include "core/fit/starts/periodogram.h"
 
 #include <algorithm>
 #include <complex>
@@ -13,13 +13,23 @@ namespace {
 
 constexpr double oneTurn = 2 * std::numbers::pi;
 
-/// From two cycles in the range to one in three rows.
-double strongestCycle(std::span<const double> misses, const std::vector<double>& places) {
+/// From two cycles in the range to one in three rows; on rows that lie on no grid, far higher too.
+double strongestCycle(const std::vector<double>& misses, const std::vector<double>& places) {
     constexpr double stepInCycles = 0.125;
     constexpr int firstStep = 16;
+    constexpr std::size_t rowsForFastCycles = 120;
+    constexpr double mostOfTheMisses = 0.5;
     const double step = stepInCycles * oneTurn / (std::ranges::max(places) - std::ranges::min(places));
     const auto count = static_cast<std::size_t>(static_cast<double>(gapsIn(places).size()) / 3 / stepInCycles) + 1;
-    return strongestFrequency(misses, places, firstStep * step, step, count);
+    const double slow = strongestFrequency(misses, places, firstStep * step, step, count);
+    const auto power = [&](double frequency) { return std::norm(waveIn(misses, places, frequency)) / 2; };
+    if (power(slow) > mostOfTheMisses * std::pow(rootMeanSquareOf(misses), 2) || gridStepOf(places) > 0) return slow;
+    const std::size_t few = std::min(rowsForFastCycles, places.size());
+    std::vector<double> frequencies = likelyFrequencies({misses.data(), misses.data() + few}, {places.data(), few},
+                                                        highestFrequencyAt(places, few), 3);
+    std::erase_if(frequencies, [&](double frequency) { return frequency < firstStep * step; });
+    frequencies.push_back(slow);
+    return std::ranges::max(frequencies, {}, power);
 }
 
 std::vector<double> missesOf(const Law& law, std::span<const double> values, const Samples& rows) {

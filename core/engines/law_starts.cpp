@@ -2,7 +2,7 @@
 
 #include "core/base/random.h"
 #include "core/base/statistics.h"
-#include "core/fit/least_squares.h"
+#include "core/fit/likelihood/fit.h"
 
 #include <Eigen/Cholesky>
 #include <algorithm>
@@ -171,10 +171,9 @@ bool arePeaks(const Law& sum, std::span<const double> values, std::size_t baseli
 }  // namespace
 
 LawFit fittedLaw(const Law& law, std::span<const double> start, const Samples& rows, Budget& budget) {
-    const LeastSquaresFit fit =
-        fitLeastSquares(law.at(start, Expression::variable(0)), rows,
-                        {.maxIterations = 60, .tolerance = 1e-5, .budget = &budget, .standardErrors = false});
-    LawFit result{&law, {start.begin(), start.end()}, fit.rss};
+    const Fit fit = fitLeastSquares(law.at(start, Expression::variable(0)), rows,
+                                    {.maxIterations = 60, .tolerance = 1e-5, .budget = &budget});
+    LawFit result{&law, {start.begin(), start.end()}, fit.rss()};
     for (int node = 0; node <= law.formula.root(); ++node) {
         const int parameter = law.formula[node].variable - 1;
         if (law.formula[node].op != Op::Variable || parameter < 0) continue;

@@ -1,6 +1,5 @@
 #include "core/export/estimate_outline.h"
 
-#include "core/formula/parse_names.h"
 #include "core/formula/symbols.h"
 #include "core/notation/print.h"
 
@@ -37,10 +36,15 @@ Expression withParametersAsSymbols(const Expression& named, std::vector<std::str
     return Expression(std::move(nodes));
 }
 
+std::string groupText(const Estimate& estimate) {
+    return estimate.group.value_or(estimate.betweenSd ? "mean" : "");
+}
+
 EstimateTexts textsOf(const Estimate& estimate, int digits) {
+    const std::string between = estimate.betweenSd ? paddedNumberText(*estimate.betweenSd, 3) : "";
     const double value = estimate.value;
     if (!estimate.hasError())
-        return {numberText(value, estimate.state == Estimate::State::Fitted ? digits : 0), estimate.stateText()};
+        return {numberText(value, estimate.standardError > 0 ? digits : 0), estimate.stateText(), {}, {}, between};
     // Past so many digits the error is that of rounding, and zeros would only pad the table.
     constexpr int exactDigits = 10;
     const auto text = [&](double number, int least) {
@@ -48,31 +52,30 @@ EstimateTexts textsOf(const Estimate& estimate, int digits) {
         return wanted >= exactDigits ? numberText(number, wanted) : paddedNumberText(number, wanted);
     };
     return {digits == 0 ? numberText(value) : text(value, digits), paddedNumberText(estimate.standardError, 2),
-            text(value - estimate.reach, 1), text(value + estimate.reach, 1)};
+            text(value - estimate.reach, 1), text(value + estimate.reach, 1), between};
 }
 
 TextTable estimateTable(const Estimates& estimates, int digits) {
-    TextTable table{{"Name", "Group", "Value", "Unit", "Standard error", "95% interval", "Meaning"}};
+    TextTable table{
+        {"Name", "Group", "Value", "Unit", "Standard error", "95% interval", "SD between groups", "Meaning"}};
     for (int previous = -1; const Estimate& estimate : estimates.numbers) {
         if (estimate.name.empty()) continue;
         const EstimateTexts texts = textsOf(estimate, digits);
-        table.push_back({estimate.name, estimate.group.value_or(""), texts.value, estimate.unit, texts.error,
-                         texts.low.empty() ? "" : texts.low + " to " + texts.high,
+        table.push_back({estimate.name, groupText(estimate), texts.value, estimate.unit, texts.error,
+                         texts.low.empty() ? "" : texts.low + " to " + texts.high, texts.betweenSd,
                          std::exchange(previous, estimate.node) == estimate.node ? "" : estimate.meaning});
     }
     return withoutEmptyColumns(std::move(table));
 }
 
-TextTable parameterTable(std::vector<Estimate> estimates) {
+TextTable parameterTable(const Estimates& estimates) {
     constexpr int valueDigits = 10;
     constexpr int errorDigits = 5;
-    std::ranges::stable_sort(estimates, naturallyBefore, &Estimate::name);
-    TextTable table{{"Name", "Group", "Value", "Standard error", "Unit", "Meaning"}};
-    for (int previous = -1; const Estimate& estimate : estimates) {
-        if (estimate.name.empty()) continue;
-        table.push_back({estimate.name, estimate.group.value_or(""), numberText(estimate.value, valueDigits),
+    TextTable table{{"Name", "Group", "Value", "Standard error", "SD between groups", "Unit", "Meaning"}};
+    for (int previous = -1; const Estimate& estimate : estimates.byName()) {
+        table.push_back({estimate.name, groupText(estimate), numberText(estimate.value, valueDigits),
                          estimate.hasError() ? numberText(estimate.standardError, errorDigits) : estimate.stateText(),
-                         estimate.unit,
+                         estimate.betweenSd ? numberText(*estimate.betweenSd, errorDigits) : "", estimate.unit,
                          std::exchange(previous, estimate.node) == estimate.node ? "" : estimate.meaning});
     }
     return withoutEmptyColumns(std::move(table));

@@ -17,14 +17,17 @@ struct EstimateTexts {
     std::string error;
     std::string low;
     std::string high;
+    std::string betweenSd;
 };
+/// Its group's label, or "mean" for a population's.
+[[nodiscard]] std::string groupText(const Estimate& estimate);
 /// The value has at least `digits` digits, and more if its error calls for them. With 0 it has all.
 [[nodiscard]] EstimateTexts textsOf(const Estimate& estimate, int digits);
 
 /// A row for each estimate that has a name. Columns that would be empty are left out.
 [[nodiscard]] TextTable estimateTable(const Estimates& estimates, int digits);
 /// The same for a terminal: by name, with many digits, and without intervals.
-[[nodiscard]] TextTable parameterTable(std::vector<Estimate> estimates);
+[[nodiscard]] TextTable parameterTable(const Estimates& estimates);
 /// Empty unless there are two fitted parameters, and not too many.
 [[nodiscard]] TextTable correlationTable(const Estimates& estimates);
 

@@ -68,7 +68,7 @@ std::string figureCaption(const Problem& problem, const CurvePlot& plot, const F
                             "curve plus each row's own residual.",
                             fmt::join(held, ", "));
     if (const std::string tied = tiedInputsSentence(problem, used); !tied.empty()) text += " " + tied;
-    if (problem.hasErrorBars) text += " Bars are one standard deviation.";
+    if (problem.samples.hasErrorBars) text += " Bars are one standard deviation.";
     if (const std::optional<int> input = problem.groupInput();
         input && plot.groups.size() < problem.inputs[*input].groups.size())
         text += fmt::format(" It shows {} of the {} groups.", plot.groups.size(), problem.inputs[*input].groups.size());

@@ -27,7 +27,7 @@ std::string outcomeHtml(const Project& project, const RoundedModel& shown, const
     const std::vector<std::string> names = bareNames(*project.problem);
     std::string html =
         equationHtml(toMathml(Expression::variable(0), {&names.back(), 1}), toMathml(shown.model.expression, names));
-    for (const std::string& sentence : outcomeSentences(project, shown, estimates.numbers))
+    for (const std::string& sentence : outcomeSentences(project, shown, &estimates))
         html += fmt::format("<p{}>{}</p>\n", sentence == shown.hazard ? " class=\"hazard\"" : "", htmlText(sentence));
     return html + tableHtml(errorTable(shown.model));
 }

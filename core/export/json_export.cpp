@@ -5,12 +5,11 @@
 #include "core/export/latex_export.h"
 #include "core/export/validation_outline.h"
 #include "core/formula/groups.h"
-#include "core/formula/parse_names.h"
 #include "core/notation/latex.h"
 #include "core/notation/print.h"
 #include "core/score/constraints.h"
 #include "core/table/recipe_steps.h"
-#include "core/workbench/inspect.h"
+#include "core/workbench/fit_wording.h"
 #include "core/workbench/store/keywords.h"
 
 #include <nlohmann/json.hpp>
@@ -109,40 +108,63 @@ ExportedJson describeValidation(const Project& project, const Validation& valida
             {"folds", std::move(folds)}};
 }
 
-ExportedJson estimateJson(double value, double standardError) {
-    return {{"value", value}, {"stderr", standardError}};
+ExportedJson estimateJson(const Estimate& estimate) {
+    constexpr std::string_view states[] = {"fitted", "fixed", "at_bound", "locked", "undetermined", "places_a_jump"};
+    ExportedJson json = {{"value", estimate.value},
+                         {"stderr", estimate.standardError},
+                         {"state", states[static_cast<int>(estimate.state)]}};
+    if (estimate.hasError()) json["interval"] = {estimate.value - estimate.reach, estimate.value + estimate.reach};
+    if (estimate.betweenSd) json["between_sd"] = *estimate.betweenSd;
+    return json;
 }
 
 /// The keys that depend on what is known of the problem.
-void addParameters(ExportedJson& json, const Problem& problem, const Expression& formula,
-                   std::span<const ConstantInfo> parameters) {
+void addParameters(ExportedJson& json, const Problem& problem, const Expression& formula, const Estimates& estimates) {
     const std::optional<Law> law = lawOf(problem, formula);
     json["law"] = law ? ExportedJson(law->name) : ExportedJson();
     json["unmet"] = Constraints(problem).unmetBy(formula);
     json["parameters"] = ExportedJson::object();
-    for (const ConstantInfo& parameter : parameters) {
-        ExportedJson& entry = json["parameters"][parameter.name] =
-            parameter.byGroup.empty() ? estimateJson(parameter.value, parameter.standardError)
-                                      : ExportedJson{{"by_group", true}};
-        if (!parameter.unit.empty()) entry["unit"] = parameter.unit;
-        if (!parameter.meaning.empty()) entry["meaning"] = parameter.meaning;
-    }
     const std::optional<int> group = problem.groupInput();
-    for (std::size_t number = 0; group && number < problem.inputs[*group].groups.size(); ++number) {
-        ExportedJson own = ExportedJson::object();
-        for (const ConstantInfo& parameter : parameters)
-            if (!parameter.byGroup.empty())
-                own[parameter.name] =
-                    estimateJson(parameter.byGroup[number].value, parameter.byGroup[number].standardError);
-        json["groups"].push_back({{"label", problem.inputs[*group].groups[number]},
-                                  {"expression", textForPrograms(inGroup(formula, number), problem.symbols())},
-                                  {"parameters", std::move(own)}});
+    const Symbols symbols = problem.symbols();
+    ExportedJson groups;
+    for (std::size_t number = 0; group && number < problem.inputs[*group].groups.size(); ++number)
+        groups.push_back({{"label", problem.inputs[*group].groups[number]},
+                          {"expression", textForPrograms(inGroup(formula, number), symbols)},
+                          {"parameters", ExportedJson::object()}});
+    std::size_t next = 0;
+    for (const Estimate& estimate : estimates.byName()) {
+        ExportedJson& entry = json["parameters"][estimate.name];
+        if (estimate.group)
+            groups[next++ % groups.size()]["parameters"][estimate.name] = estimateJson(estimate);
+        else
+            entry = estimateJson(estimate);
+        if (estimate.isByGroup()) entry["by_group"] = true;
+        if (!estimate.unit.empty()) entry["unit"] = estimate.unit;
+        if (!estimate.meaning.empty()) entry["meaning"] = estimate.meaning;
     }
+    if (group) json["groups"] = std::move(groups);
+}
+
+void addScatter(ExportedJson& json, const Model& model, const GoodnessOfFit& scatter) {
+    constexpr std::string_view bases[] = {"residuals", "stated", "widened"};
+    const bool isStated = scatter.basis != GoodnessOfFit::Basis::Residuals;
+    json["standard_errors"] = bases[static_cast<int>(scatter.basis)];
+    json["chi_square"] = isStated ? ExportedJson(scatter.chiSquare) : ExportedJson();
+    const bool isWhole = scatter.freedom == std::round(scatter.freedom);
+    json["degrees_of_freedom"] = isWhole ? ExportedJson(std::lround(scatter.freedom)) : ExportedJson(scatter.freedom);
+    json["censored_rows"] = scatter.censoredRows;
+    json["ceiling"] = model.noise.ceiling;
+}
+
+ExportedJson noiseJson(const NoiseEstimate& noise) {
+    return {{"absolute", noise.exact ? 0 : noise.absolute},
+            {"relative", noise.exact ? 0 : noise.relative},
+            {"outliers", noise.outliers},
+            {"kind", noiseKindWords[static_cast<std::size_t>(noise.kind)]}};
 }
 
 /// The keys that a search and a fit share.
-ExportedJson describeModel(const Project& project, const RoundedModel& shown,
-                           std::span<const ConstantInfo> parameters) {
+ExportedJson describeModel(const Project& project, const RoundedModel& shown, const Estimates& estimates) {
     const Model& model = shown.model;
     const Problem& problem = *project.problem;
     ExportedJson json = frontEntry(model, problem.symbols());
@@ -156,7 +178,8 @@ ExportedJson describeModel(const Project& project, const RoundedModel& shown,
     json["outliers"] = ExportedJson::array();
     for (const std::uint32_t row : outlierRows(project.model().expression, model.noise, problem.samples))
         json["outliers"].push_back(problem.lineOf(row));
-    addParameters(json, problem, model.expression, parameters);
+    addParameters(json, problem, model.expression, estimates);
+    addScatter(json, model, estimates.scatter);
     return json;
 }
 
@@ -166,7 +189,7 @@ std::string modelJson(const Project& project, const RoundedModel& shown) {
     const Model& model = shown.model;
     const Summary& summary = project.summary;
     const Symbols symbols = project.problem->symbols();
-    ExportedJson json = describeModel(project, shown, parametersAmong(constantsOf(project.study(), Draft{model})));
+    ExportedJson json = describeModel(project, shown, estimatesOf(project.study(), Draft{model}));
 
     Part tree = decompose(model.expression);
     orderByVariables(tree);
@@ -185,11 +208,7 @@ std::string modelJson(const Project& project, const RoundedModel& shown) {
         json["finding"] = findingWords[static_cast<std::size_t>(summary.finding)];
         json["grounds"] = textOrNull(summary.grounds);
         for (const Rival& rival : summary.rivals) json["rivals"].push_back(rivalJson(rival, symbols));
-        const NoiseEstimate& noise = summary.best().noise;
-        json["noise"] = {{"absolute", noise.exact ? 0 : noise.absolute},
-                         {"relative", noise.exact ? 0 : noise.relative},
-                         {"outliers", noise.outliers},
-                         {"kind", noiseKindWords[static_cast<std::size_t>(noise.kind)]}};
+        json["noise"] = noiseJson(summary.best().noise);
     }
     json["front"] = ExportedJson::array();
     for (const Model& member : summary.front) json["front"].push_back(frontEntry(member, symbols));
@@ -213,13 +232,17 @@ std::string validationJson(const Project& project, const Validation& validation)
     return jsonText(describeValidation(project, validation));
 }
 
-std::string fitJson(const Project& project, const FormulaFit& fit, std::span<const std::string> notes) {
-    ExportedJson json =
-        describeModel(project, shownModel(project, 0), parametersAmong(constantsOf(*project.problem, fit.solution)));
-    json["rss"] = fit.rss;
-    json["degrees_of_freedom"] = fit.degreesOfFreedom;
+std::string fitJson(const OwnFit& own) {
+    const auto& [project, fit, estimates] = own;
+    ExportedJson json = describeModel(project, shownModel(project, 0), estimates);
+    json["noise"] = noiseJson(fit.noise);
+    json["rss"] = estimates.scatter.chiSquare;
     json["converged"] = fit.converged;
-    json["notes"] = Symbols(notes.begin(), notes.end());
+    std::vector<std::string> notes = fitNotes(own);
+    std::ranges::move(estimateWarnings(project.model(), estimates), std::back_inserter(notes));
+    std::ranges::move(likelihoodSentences(*project.problem, project.model(), estimates, true),
+                      std::back_inserter(notes));
+    json["notes"] = notes;
     return jsonText(json);
 }
 

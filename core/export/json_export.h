@@ -1,8 +1,7 @@
 #pragma once
 
-#include "core/fit/formula_fit.h"
-#include "core/workbench/project.h"
 #include "core/workbench/rounding.h"
+#include "core/workbench/workbench.h"
 
 // The JSON that scripts read; docs/command-line.md lists its keys. A number that is not finite is written as null.
 
@@ -14,7 +13,7 @@ namespace blockfit {
 [[nodiscard]] std::string modelJson(const Project& project);
 
 /// The same for a project whose model is a formula of the user's own, just fitted.
-[[nodiscard]] std::string fitJson(const Project& project, const FormulaFit& fit, std::span<const std::string> notes);
+[[nodiscard]] std::string fitJson(const OwnFit& own);
 
 /// A validation of the project's search.
 [[nodiscard]] std::string validationJson(const Project& project, const Validation& validation);

@@ -57,14 +57,14 @@ std::string lawSentence(const Problem& problem, const Expression& formula, std::
     const std::optional<int> input = problem.groupInput();
     const bool fewGroups = !input || problem.inputs[*input].groups.size() <= mostGroups;
     std::vector<std::string> phrases;
-    for (const Estimate& estimate : estimates) {
-        const std::string phrase =
-            estimate.group && !fewGroups
-                ? estimate.name + " by group"
-                : estimate.title() + " = " +
-                      estimateText(estimate.value,
-                                   estimate.state == Estimate::State::Fitted ? estimate.standardError : 0) +
-                      (estimate.unit.empty() ? "" : " " + estimate.unit);
+    for (std::string ofPopulation; const Estimate& estimate : estimates) {
+        if (estimate.group && estimate.name == ofPopulation) continue;
+        if (estimate.betweenSd) ofPopulation = estimate.name;
+        const std::string phrase = estimate.group && !fewGroups
+                                       ? estimate.name + " by group"
+                                       : estimate.title() + " = " +
+                                             estimateText(estimate.value, estimate.standardError) +
+                                             (estimate.unit.empty() ? "" : " " + estimate.unit);
         if (!estimate.name.empty() && (phrases.empty() || phrases.back() != phrase)) phrases.push_back(phrase);
     }
     return phrases.size() > mostListed ? law->name + "." : fmt::format("{}: {}.", law->name, fmt::join(phrases, ", "));

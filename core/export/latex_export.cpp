@@ -212,7 +212,7 @@ Export latexExport(const Project& project, const RoundedModel& shown, const Expo
         result.text = latexPage(project, shown, estimates, options, result.text);
         return result;
     }
-    for (const std::string& claim : claimSentences(project, shown, estimates.numbers))
+    for (const std::string& claim : claimSentences(project, shown, &estimates))
         result.text += (options.document ? latexText(oneLine(claim)) : "% " + oneLine(claim)) + "\n";
     if (!options.document) return result;
 

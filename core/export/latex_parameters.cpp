@@ -56,7 +56,8 @@ std::string latexParameterTable(const Problem& problem, const Estimates& estimat
     constexpr std::size_t longLabel = 14;  // characters; longer ones are wrapped
     const std::optional<int> groupInput = problem.groupInput();
     const std::string groupHeading = groupInput ? latexText(problem.inputs[*groupInput].name) + "{}" : "Group";
-    TextTable table{{"Parameter", groupHeading, "Value", "Unit", "Std.\\ error", "95\\% interval"}};
+    TextTable table{
+        {"Parameter", groupHeading, "Value", "Unit", "Std.\\ error", "95\\% interval", "SD between groups"}};
     std::vector<std::string> meanings;
     bool longLabels = groupHeading.size() > longLabel;
     for (int previous = -1; const Estimate& estimate : estimates.numbers) {
@@ -65,10 +66,11 @@ std::string latexParameterTable(const Problem& problem, const Estimates& estimat
         const EstimateTexts texts = textsOf(estimate, digits);
         // An exact model's interval would only repeat its value.
         const bool interval = texts.low != texts.high;
-        table.push_back({withNames && first ? latexSymbol(estimate.name) : "", latexText(estimate.group.value_or("")),
+        table.push_back({withNames && first ? latexSymbol(estimate.name) : "", latexText(groupText(estimate)),
                          latexNumberText(texts.value), latexUnit(estimate.unit),
                          estimate.hasError() ? latexNumberText(texts.error) : texts.error,
-                         interval ? latexNumberText(texts.low) + " to " + latexNumberText(texts.high) : ""});
+                         interval ? latexNumberText(texts.low) + " to " + latexNumberText(texts.high) : "",
+                         estimate.betweenSd ? latexNumberText(texts.betweenSd) : ""});
         longLabels = longLabels || estimate.group.value_or("").size() > longLabel;
         if (first && !estimate.meaning.empty())
             meanings.push_back(latexSymbol(estimate.name) + " is " + latexText(estimate.meaning));

@@ -5,9 +5,11 @@
 #include "core/export/validation_outline.h"
 #include "core/notation/print.h"
 #include "core/table/recipe_steps.h"
+#include "core/workbench/fit_wording.h"
 #include "core/workbench/wording.h"
 
 #include <algorithm>
+#include <cmath>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <iterator>
@@ -49,30 +51,43 @@ std::string preparationSentence(const Problem& problem) {
     return steps.empty() ? "" : fmt::format("The table was prepared as follows: {}.", fmt::join(steps, "; "));
 }
 
-std::string fittingMethod(const Problem& problem, const NoiseEstimate& noise) {
+std::string fittingMethod(const Problem& problem, const NoiseEstimate& noise, const GoodnessOfFit& scatter) {
+    if (!noise.populations.empty())
+        return noise.isOfEvents() ? "maximum marginal likelihood, with Laplace's approximation"
+                                  : "maximum marginal likelihood, by the method of Lindstrom and Bates";
     switch (noise.kind) {
     case NoiseKind::Gaussian: break;
-    case NoiseKind::Logarithmic: return "iteratively reweighted least squares, with log-normal errors";
+    case NoiseKind::Logarithmic: return "maximum likelihood, with log-normal errors";
     case NoiseKind::Counts: return "maximum likelihood for Poisson counts";
     case NoiseKind::YesOrNo: return "maximum likelihood for yes-or-no outcomes";
     }
     std::vector<std::string> weights;
     if (!problem.samples.weights.empty())
-        weights.emplace_back(problem.hasErrorBars ? "the rows' error bars" : "the rows' own weights");
-    if (noise.relative > 0 && !noise.exact) weights.emplace_back("errors that grow with the predicted value");
-    return weights.empty() ? "least squares" : "least squares, weighted for " + listText(weights);
+        weights.emplace_back(problem.samples.hasErrorBars ? "the rows' error bars" : "the rows' own weights");
+    const bool grows = noise.relative > 0 && !noise.exact;
+    if (grows) weights.emplace_back("errors that grow with the predicted value");
+    const std::string method = grows || scatter.censoredRows > 0 ? "Gaussian maximum likelihood" : "least squares";
+    return weights.empty() ? method : method + ", weighted for " + listText(weights);
 }
 
 std::string estimateSentences(const Project& project, const Estimates& estimates) {
-    const std::size_t fitted = fittedValueCount(project.model().expression);
+    const Model& model = project.model();
+    const std::size_t fitted = fittedValueCount(model);
     if (fitted == 0) return "It has no fitted parameter.";
     std::string text =
         fmt::format("Its {} {} estimated by {}.", countText(fitted, "free parameter"), fitted == 1 ? "was" : "were",
-                    fittingMethod(*project.problem, project.model().noise));
+                    fittingMethod(*project.problem, model.noise, estimates.scatter));
     if (estimates.freedom >= 1)
-        text += fmt::format(" Standard errors are those of the linearised fit, and 95% intervals use Student's t with "
-                            "{} of freedom; both take the formula's shape as given.",
-                            countText(static_cast<std::size_t>(estimates.freedom), "degree"));
+        text += fmt::format(
+            " Standard errors are those of the linearised fit, and 95% intervals use {}{}; both take the formula's "
+            "shape as given.",
+            std::isinf(estimates.freedom)
+                ? "the normal distribution"
+                : "Student's t with " + countText(std::lround(estimates.freedom), "degree") + " of freedom",
+            model.noise.populations.empty() ? "" : ", or for a population's mean t with one less than the groups");
+    for (const std::string& sentence : likelihoodSentences(*project.problem, model, estimates, false))
+        text += ' ' + sentence;
+    for (const std::string& sentence : estimateWarnings(model, estimates)) text += ' ' + sentence;
     return text;
 }
 

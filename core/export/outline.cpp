@@ -3,6 +3,7 @@
 #include "core/export/knowledge_outline.h"
 #include "core/notation/print.h"
 #include "core/workbench/bare_names.h"
+#include "core/workbench/fit_wording.h"
 #include "core/workbench/footing.h"
 #include "core/workbench/wording.h"
 
@@ -34,13 +35,6 @@ std::string rivalSentence(const Rival& rival, const Problem& problem) {
     return sentence;
 }
 
-std::string lawClaim(const Project& project, std::span<const Estimate> atHand) {
-    const Expression& formula = project.model().expression;
-    if (!lawOf(*project.problem, formula)) return {};
-    if (!atHand.empty()) return lawSentence(*project.problem, formula, atHand);
-    return lawSentence(*project.problem, formula, estimatesOf(project.study(), project.draftInHand()).numbers);
-}
-
 }  // namespace
 
 TextTable withoutEmptyColumns(TextTable table) {
@@ -60,9 +54,17 @@ std::vector<Model> shownFront(const Project& project) {
     return roundedFaithfully(project.summary.front, project.problem->samples, *project.split);
 }
 
-std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown,
-                                        std::span<const Estimate> estimates) {
-    std::vector<std::string> sentences{lawClaim(project, estimates), errorSentence(shown.model, project.problem.get())};
+std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown, const Estimates* estimates) {
+    const Problem& problem = *project.problem;
+    const Model& model = project.model();
+    const Estimates own = estimates == nullptr ? estimatesOf(project.study(), project.draftInHand()) : Estimates();
+    if (estimates == nullptr) estimates = &own;
+    std::vector<std::string> sentences{lawSentence(problem, model.expression, estimates->numbers)};
+    std::ranges::move(estimateWarnings(model, *estimates), std::back_inserter(sentences));
+    std::ranges::move(likelihoodSentences(problem, model, *estimates,
+                                          project.summary.front.empty() || model.source == ownFormulaSource),
+                      std::back_inserter(sentences));
+    sentences.push_back(errorSentence(shown.model, &problem));
     if (project.modelIsRecommended())
         sentences.insert(sentences.end(), {findingSentence(project.summary.finding), project.summary.grounds});
     std::ranges::move(knowledgeSentences(*project.problem, shown.model.expression), std::back_inserter(sentences));
@@ -72,12 +74,13 @@ std::vector<std::string> claimSentences(const Project& project, const RoundedMod
 }
 
 std::vector<std::string> outcomeSentences(const Project& project, const RoundedModel& shown,
-                                          std::span<const Estimate> estimates) {
+                                          const Estimates* estimates) {
     const Summary& summary = project.summary;
     const Problem& problem = *project.problem;
     std::vector<std::string> sentences = claimSentences(project, shown, estimates);
     sentences.push_back(unitsSentence(shown.model.expression, problem));
-    if (project.modelIsRecommended()) sentences.push_back(noiseSentence(summary, problem));
+    if (project.modelIsRecommended() && project.model().source != ownFormulaSource)
+        sentences.push_back(noiseSentence(summary.best().noise, problem, summary.finding == Finding::WithinNoise));
     if (!shown.model.expression.variables().empty()) sentences.push_back(idleSentence(shown.model.expression, problem));
     if (shown.costly) sentences.push_back(shown.cost);
     if (project.modelIsRecommended())

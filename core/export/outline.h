@@ -21,14 +21,14 @@ using TextTable = std::vector<std::vector<std::string>>;
 /// The front, with each model to its faithfulDigits().
 [[nodiscard]] std::vector<Model> shownFront(const Project& project);
 
-/// What goes wherever the formula goes: its law, the error to expect, the verdict and its grounds, what was known of
-/// it, the hazard and the outliers. Only the recommended model has a verdict. The model's `estimates`, if they are at
-/// hand, save passes over the rows.
+/// What goes wherever the formula goes: its law, how it was fitted, the error to expect, the verdict and its grounds,
+/// what was known of it, the hazard and the outliers. Only the recommended model has a verdict. The model's
+/// `estimates`, if they are at hand, save passes over the rows.
 [[nodiscard]] std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown,
-                                                      std::span<const Estimate> estimates = {});
+                                                      const Estimates* estimates = nullptr);
 /// Those, and all else that there is to say of the model and of the search.
 [[nodiscard]] std::vector<std::string> outcomeSentences(const Project& project, const RoundedModel& shown,
-                                                        std::span<const Estimate> estimates = {});
+                                                        const Estimates* estimates = nullptr);
 
 /// Sentences on the search and its recommended model, led by a warning if the model in hand is another.
 [[nodiscard]] std::vector<std::string> aboutTheSearch(const Project& project, std::vector<std::string> sentences);

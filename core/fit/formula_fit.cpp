@@ -1,6 +1,12 @@
 #include "core/fit/formula_fit.h"
 
-#include "core/fit/formula_fit_traps.h"
+#include "core/base/code_points.h"
+#include "core/base/phrases.h"
+#include "core/fit/grouped_fit.h"
+#include "core/fit/noise_choice.h"
+#include "core/fit/starts/multistart.h"
+#include "core/fit/starts/symmetries.h"
+#include "core/formula/groups.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -11,8 +17,6 @@
 
 namespace blockfit {
 namespace {
-
-using GivenStarts = std::vector<std::optional<double>>;
 
 GivenStarts startsInOrder(std::span<const std::string> names, const ParameterStarts& starts) {
     GivenStarts given(names.size());
@@ -43,96 +47,126 @@ ParametricFormula withAllParameters(const Expression& form, std::size_t inputs, 
     return {Expression(std::move(nodes)), inputs, std::move(identities)};
 }
 
-Samples atMostRows(const Samples& samples, std::size_t limit) {
-    std::vector<std::uint32_t> rows = splitRows(samples.rows(), 0, 1).training;
-    rows.resize(std::min(limit, rows.size()));
-    return samples.select(rows);
-}
-
-/// False if it was still moving, or a parameter has run off to where it no longer matters.
-bool isSoundFit(const LeastSquaresFit& fit) {
-    constexpr double widestRelativeError = 1e3;
-    const auto determined = [](double error, double value) { return error <= widestRelativeError * std::abs(value); };
-    return fit.converged && std::ranges::equal(fit.standardErrors, fit.expression.fittedValues(), determined);
-}
-
-/// The user's start decides which minimum is meant. Other starts are tried only if some parameter has none, or if the
-/// fit from it runs off or loses a parameter; they must then do clearly better.
-ParameterFit fitFromBestStart(const ParametricFormula& form, const GivenStarts& given, const Samples& samples,
-                              const LeastSquaresOptions& precise) {
-    constexpr std::size_t rowsForStarts = 300;
-    constexpr double clearGain = 0.999;
-    ParameterFit best{.fit = {.rss = std::numeric_limits<double>::infinity()}};
-    const auto tryFrom = [&](const std::vector<double>& start) {
-        ParameterFit point = form.fit(start, samples, precise);
-        if (point.fit.rss < clearGain * best.fit.rss) best = std::move(point);
-    };
-    const auto searchFrom = [&](const GivenStarts& held) {
-        for (const auto& start : searchStarts(form, held, atMostRows(samples, rowsForStarts), *precise.budget))
-            tryFrom(start);
-    };
-    if (std::ranges::find(given, std::optional<double>()) == given.end()) {
-        std::vector<double> start;
-        for (const std::optional<double>& value : given) start.push_back(*value);
-        tryFrom(start);
-        if (isSoundFit(best.fit)) return best;
-        // A start often has the right proportions in the wrong units, and its proportions say which part is which.
-        for (const double stretch : {1.0, 0.1, 10.0, 1e-2, 1e2, 1e-3, 1e3}) {
-            std::vector<double> stretched = start;
-            for (double& value : stretched) value *= stretch;
-            tryFrom(form.fitLinear(std::move(stretched), samples, precise.budget).values);
-        }
-    }
-    searchFrom(given);
-    const GivenStarts none(given.size());
-    if (!isSoundFit(best.fit) && given != none) searchFrom(none);
-    return best;
-}
-
-}  // namespace
-
-FormulaFit fitParsedFormula(const Expression& form, std::span<const std::string> names, const Samples& samples,
-                            const ParameterStarts& starts, const std::stop_token& stop) {
-    constexpr std::size_t rowsForFirstFit = 5000;
+FitTask taskFor(const Expression& form, std::span<const std::string> names, const Samples& samples,
+                const ParameterStarts& starts, Budget& budget) {
     GivenStarts given = startsInOrder(names, starts);
-    const ParametricFormula parametric = withAllParameters(form, samples.inputs.size(), names, given);
+    ParametricFormula formula = withAllParameters(form, samples.inputs.size(), names, given);
     const std::size_t rows = samples.rows() - std::ranges::count(samples.weights, 0.0);
     if (rows == 0 || rows < given.size())
         throw InputError(fmt::format("The formula has {} parameters, and needs at least as many rows; there are {}.",
                                      given.size(), rows));
+    return {std::move(formula), std::move(given), {}, &budget};
+}
 
+void requireDefined(const Fit& fit, const FitTask& task, const NoiseEstimate& noise) {
+    if (fit.isDefined()) return;
+    const char* range = noise.kind == NoiseKind::YesOrNo    ? ", or is no chance between 0 and 1,"
+                        : noise.kind != NoiseKind::Gaussian ? ", or is not above 0,"
+                                                            : "";
+    throw InputError(
+        fmt::format("The formula is undefined{} on some rows at every start that was tried{}. Look for a "
+                    "division by zero, or a root, power or logarithm of a negative number, or give starting "
+                    "values.",
+                    range, task.ranges.empty() ? "" : " within the parameters' ranges"));
+}
+
+/// Checks too that each choice is for a parameter.
+std::vector<Sharing> sharingOf(std::span<const std::string> names, const Knowledge& known) {
+    const Sharing rest = !known.random.empty() || (known.shared.empty() && !known.byGroup.empty()) ? Sharing::Shared
+                         : known.byGroup.empty() && !known.shared.empty()                          ? Sharing::ByGroup
+                                                                                                   : Sharing::Open;
+    std::vector<Sharing> sharing(names.size(), rest);
+    const auto placeOf = [&](const std::string& name) {
+        const auto found = std::ranges::find(names, name);
+        if (found == names.end())
+            throw InputError(inQuotes(name) + " is no parameter of the formula. " +
+                             (names.empty() ? "It has none." : "Its parameters are " + listText(names) + "."));
+        return found - names.begin();
+    };
+    for (const std::string& name : known.shared) sharing[placeOf(name)] = Sharing::Shared;
+    for (const std::string& name : known.byGroup) sharing[placeOf(name)] = Sharing::ByGroup;
+    for (const std::string& name : known.random) sharing[placeOf(name)] = Sharing::Random;
+    for (const ParameterRange& bound : known.parameters) placeOf(bound.name);
+    return sharing;
+}
+
+/// The inputs that a formula uses, and that of the groups.
+std::vector<int> inputsToFit(const ParsedFormula& parsed, const Problem& problem) {
+    if (isEquationSide(parsed.leftSide))
+        throw InputError(fmt::format("The left side, {}, must be the target itself. Solve the formula for the target, "
+                                     "or add a column with these values and choose that as the target.",
+                                     parsed.leftSide),
+                         0);
+    const std::optional<int> group = problem.groupInput();
+    std::vector<int> used = parsed.expression.variables();
+    std::erase_if(used, [&](int variable) { return variable >= std::ssize(problem.inputs); });
+    if (group && std::ranges::count(used, *group) > 0)
+        throw InputError(inQuotes(problem.inputs[*group].name) +
+                         " names the groups, so it is no number. Give the groups a parameter of their own.");
+    if (group) used.insert(std::ranges::upper_bound(used, *group), *group);
+    return used;
+}
+
+bool givesChances(const Fit& fit, const Samples& samples) {
+    return std::ranges::all_of(evaluate(fit.expression, samples.inputs, samples.rows()),
+                               [](double value) { return value >= 0 && value <= 1; });
+}
+
+}  // namespace
+
+FormulaFit fitFormula(std::string_view formula, const Problem& problem, const ParameterStarts& starts, ErrorKind mayBe,
+                      const std::stop_token& stop) {
+    const Knowledge& known = problem.knowledge;
+    const ParsedFormula parsed = parseFormulaOver(formula, problem.inputs);
+    Samples samples = problem.allRowsFor(inputsToFit(parsed, problem));
+    if (std::ranges::all_of(samples.inputErrors, &std::vector<double>::empty)) samples.inputErrors.clear();
+    const std::vector<Sharing> sharing = sharingOf(parsed.parameters, known);
     Budget budget(std::numeric_limits<double>::infinity(), stop);
-    LeastSquaresOptions precise{.maxIterations = 2000, .tolerance = 1e-24, .budget = &budget};
-    const bool large = samples.rows() > rowsForFirstFit;
-    const Samples some = large ? atMostRows(samples, rowsForFirstFit) : Samples();
-    const Samples& first = large ? some : samples;
-    ParameterFit best = fitFromBestStart(parametric, given, first, precise);
-    if (std::isfinite(best.fit.rss))
-        best = withStepsPlaced(parametric, withSlowestWaves(parametric, std::move(best), given, first, precise), first,
-                               precise);
-    if (large && std::isfinite(best.fit.rss))
-        best = parametric.fit(best.values, samples, {.maxIterations = 100, .tolerance = 1e-18, .budget = &budget});
-    if (!std::isfinite(best.fit.rss))
-        throw InputError("The formula is undefined on some rows at every start that was tried. Look for a division by "
-                         "zero, or a root, power or logarithm of a negative number, or give starting values.");
+    FitTask task = taskFor(parsed.expression, parsed.parameters, samples, starts, budget);
+    task.ranges = known.parameters;
 
-    best.fit.converged = best.fit.converged && !budget.spent();
-    FormulaFit result = formulaFitFrom(std::move(best.fit), names, rows - given.size());
-    for (std::size_t i = 0; i < names.size(); ++i) result.parameters[i].value = best.values[i];
+    std::vector<std::vector<double>> seeds;
+    const auto valuesOf = [&](const Fit& fit) {
+        return task.formula.valuesIn(inTypicalGroup(fit.expression), std::vector<double>(sharing.size()));
+    };
+    const FitUnder fitUnder = [&](NoiseEstimate noise) {
+        noise.populations.clear();
+        if (const std::optional<int> group = problem.groupInput(); group && !sharing.empty())
+            return fitByGroup(task, noise, samples, {*group, problem.inputs[*group].groups.size()}, sharing);
+        Fit fit = fitFromAnyStart(task, noise, samples, seeds).fit;
+        if (fit.isDefined()) seeds = {valuesOf(fit)};
+        return fit;
+    };
+    NoiseEstimate stated = statedNoise(known.errors, samples);
+    stated.ceiling = known.ceiling.value_or(HUGE_VAL);
+    NoticedNoise noticed{fitUnder(stated)};
+    Fit& fit = noticed.fit;
+    requireDefined(fit, task, stated);
+    if (!known.ceiling) fit = withCeilingNoticed(std::move(fit), samples, task.ranges, fitUnder);
+    const bool isOpen = known.errors == ErrorKind::Guess && samples.weights.empty() && samples.inputErrors.empty();
+    if (isOpen && mayBe == ErrorKind::YesOrNo) {
+        if (Fit chances = givesChances(fit, samples) ? fitUnder(noiseOfKind(mayBe)) : Fit(); chances.isDefined())
+            fit = std::move(chances);
+    } else if (isOpen && known.random.empty()) {
+        noticed = withGrowthNoticed(std::move(fit), samples, mayBe == ErrorKind::Counts,
+                                    {.budget = &budget, .ranges = task.ranges}, fitUnder);
+    }
+
+    FormulaFit result{fit.expression, valuesOf(fit), fit.noise, fit.converged && !budget.spent(), noticed.mayGrow};
+    for (const Swap& swap : swapsOf(task, samples, result.values))
+        result.swaps.emplace_back(parsed.parameters[swap.first], parsed.parameters[swap.second]);
     return result;
 }
 
-FormulaFit formulaFitFrom(LeastSquaresFit solution, std::span<const std::string> names, std::size_t degreesOfFreedom) {
-    FormulaFit result{solution.expression, {}, solution.rss, degreesOfFreedom, solution.converged, std::move(solution)};
-    for (const std::string& name : names)
-        result.parameters.push_back({name, 0, std::numeric_limits<double>::infinity()});
-    for (auto error = result.solution.standardErrors.begin(); const Node& node : result.expression.nodes()) {
-        const double standardError = node.fitted ? *error++ : 0;
-        if (node.name.empty()) continue;
-        *std::ranges::find(result.parameters, node.name.text(), &FittedParameter::name) = {node.name.text(), node.value,
-                                                                                           standardError};
-    }
-    return result;
+FormulaFit fitParsedFormula(const Expression& form, std::span<const std::string> names, const Samples& samples,
+                            const ParameterStarts& starts, const std::stop_token& stop) {
+    const RoughRows plain(samples, {});
+    Budget budget(std::numeric_limits<double>::infinity(), stop);
+    const FitTask task = taskFor(form, names, plain.rows, starts, budget);
+    ParameterFit best = fitFromAnyStart(task, {}, plain.rows);
+    requireDefined(best.fit, task, {});
+    best.values.resize(names.size());
+    return {std::move(best.fit.expression), std::move(best.values), {}, best.fit.converged && !budget.spent()};
 }
 
 ParsedFormula parseFormulaOver(std::string_view formula, std::span<const Variable> inputs, Literals literals) {
@@ -143,17 +177,6 @@ ParsedFormula parseFormulaOver(std::string_view formula, std::span<const Variabl
         names.push_back(input.name);
     }
     return parseFormula(formula, {.symbols = symbols, .names = names, .literals = literals});
-}
-
-FormulaFit fitFormula(std::string_view formula, std::span<const Variable> inputs, const Samples& samples,
-                      const ParameterStarts& starts, const std::stop_token& stop) {
-    const ParsedFormula form = parseFormulaOver(formula, inputs);
-    if (isEquationSide(form.leftSide))
-        throw InputError(fmt::format("The left side, {}, must be the target itself. Solve the formula for the target, "
-                                     "or add a column with these values and choose that as the target.",
-                                     form.leftSide),
-                         0);
-    return fitParsedFormula(form.expression, form.parameters, samples, starts, stop);
 }
 
 }  // namespace blockfit

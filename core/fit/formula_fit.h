@@ -1,9 +1,8 @@
 #pragma once
 
+#include "core/fit/likelihood/fit.h"
 #include "core/formula/parse.h"
-#include "core/problem/problem.h"
 
-#include "core/fit/least_squares.h"
 #include <map>
 #include <stop_token>
 
@@ -12,41 +11,34 @@ namespace blockfit {
 /// Starting values by parameter name. Any or all may be left out.
 using ParameterStarts = std::map<std::string, double>;
 
-struct FittedParameter {
-    std::string name;
-    double value = 0;
-    double standardError = 0;  ///< Infinite where the rows do not determine the parameter.
-};
-
 struct FormulaFit {
-    Expression expression;  ///< In the inputs alone, with a named constant wherever a parameter stood.
-    std::vector<FittedParameter> parameters;
-    double rss = 0;                    ///< The sum of squared weighted residuals.
-    std::size_t degreesOfFreedom = 0;  ///< Rows less parameters.
-    bool converged = false;            ///< False after a stop, or if the fit was still moving: worth a warning.
-    LeastSquaresFit solution;          ///< The solver's own account, with the standard errors by node and by group.
+    Expression expression;       ///< In the inputs alone, with a named constant wherever a parameter stood.
+    std::vector<double> values;  ///< Of the parameters, in the order of their names; with groups, the typical ones.
+    NoiseEstimate noise;
+    bool converged = false;       ///< False after a stop, or if the fit was still moving.
+    bool scatterMayGrow = false;  ///< With the value, though too little for the fit to have left least squares.
+    std::vector<std::pair<std::string, std::string>> swaps;  ///< Parameters that can exchange their values.
 };
 
-/// Fits a user's formula, such as `a*exp(-k*t) + c`, to all of `samples`. Every name in it that is no input, function
-/// or `pi` is a parameter, and may occur several times; numbers stay as typed. For parameters with no start it tries
-/// many, sized to the data, and keeps the best fit. A stop returns the best so far.
-/// Throws InputError for a mistake in the text, a start for no parameter, fewer rows than parameters, or a formula
-/// that is undefined on some row at every start.
-[[nodiscard]] FormulaFit fitFormula(std::string_view formula, std::span<const Variable> inputs, const Samples& samples,
-                                    const ParameterStarts& starts = {}, const std::stop_token& stop = {});
+/// Fits a user's formula, such as `a*exp(-k*t) + c`, to all the rows of a problem that it can use, with what is known
+/// of the problem: its groups, its errors and the parameters' ranges. Every name in it that is no input, function or
+/// `pi` is a parameter, and may occur several times; numbers stay as typed. For parameters with no start it tries many,
+/// and keeps the best fit. Naming some parameters as shared makes the rest by group, and the reverse; if none is named,
+/// the rows decide. A stop returns the best so far. `mayBe` is a kind of errors that the target's values allow, if none
+/// is known. Throws InputError for a mistake in the text, a choice for no parameter, fewer rows than parameters, or a
+/// formula that is undefined on some row at every start.
+[[nodiscard]] FormulaFit fitFormula(std::string_view formula, const Problem& problem,
+                                    const ParameterStarts& starts = {}, ErrorKind mayBe = ErrorKind::Guess,
+                                    const std::stop_token& stop = {});
 
 /// parseFormula() with the inputs known by their symbols and by their names.
 [[nodiscard]] ParsedFormula parseFormulaOver(std::string_view formula, std::span<const Variable> inputs,
                                              Literals literals = Literals::Exact);
 
-/// fitFormula() for a parsed formula, whose variable `samples.inputs.size() + i` is the parameter `names[i]`.
-/// Its own fitted constants are fitted too, from their values.
+/// The same by plain least squares, for a parsed formula whose variable `samples.inputs.size() + i` is the parameter
+/// `names[i]`. Its own fitted constants are fitted too, from their values.
 [[nodiscard]] FormulaFit fitParsedFormula(const Expression& form, std::span<const std::string> names,
                                           const Samples& samples, const ParameterStarts& starts = {},
                                           const std::stop_token& stop = {});
-
-/// `names` are those of all its named parameters.
-[[nodiscard]] FormulaFit formulaFitFrom(LeastSquaresFit solution, std::span<const std::string> names,
-                                        std::size_t degreesOfFreedom);
 
 }  // namespace blockfit

@@ -61,6 +61,10 @@ private:
             if (!parts.empty()) meanings = std::move(parts);
         }
         FormulaItem item{token};
+        // With columns a, i, r and y, airy(x) must not pass for their product.
+        if (meanings.size() > 1 && meanings.back().kind == WordMeaning::Variable && following.sign == '(' &&
+            !following.spaced)
+            refuseAsFunction(item);
         item.kind = FormulaToken::Word;
         for (const WordMeaning& meaning : meanings) {
             item.meaning = meaning;
@@ -68,6 +72,11 @@ private:
             m_items.push_back(item);
             item.position += toCodePoints(meaning.text).size();
         }
+    }
+
+    [[noreturn]] static void refuseAsFunction(const FormulaItem& item) {
+        failAtCharacter(item.position,
+                        fmt::format("{} is not a known function. For a product, put * after it.", inQuotes(item.text)));
     }
 
     [[nodiscard]] const FormulaItem& next(std::size_t ahead = 0) const {
@@ -222,11 +231,7 @@ private:
     }
 
     void parameter(const FormulaItem& item) {
-        const std::u32string name = toCodePoints(item.text);
-        const bool oneLetter = std::none_of(name.begin() + 1, name.end(), isAsciiLetter);
-        if (next().opens() && !oneLetter)
-            failAtCharacter(item.position, fmt::format("{} is not a known function. For a product, put * after it.",
-                                                       inQuotes(item.text)));
+        if (next().opens()) refuseAsFunction(item);
         if (m_unknowns == UnknownNames::Refused)
             failAtCharacter(item.position,
                             fmt::format("{} is not known. {}", inQuotes(item.text), m_names.advice(item.text)));

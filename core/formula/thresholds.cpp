@@ -8,6 +8,26 @@ bool hasThresholds(const Expression& formula) {
     return std::ranges::any_of(formula.nodes(), [](const Node& node) { return infoOf(node.op).writtenIn == Op::Abs; });
 }
 
+bool isJump(const Expression& formula, int node) {
+    const Op op = formula[node].op;
+    if (op != Op::Divide) return op == Op::Step || op == Op::Floor;
+    return formula[node - 1].op == Op::Abs && formula.subtree(formula.left(node)) == formula.subtree(node - 2);
+}
+
+std::vector<bool> nodesUnderJumps(const Expression& formula) {
+    std::vector<bool> under(formula.nodes().size());
+    for (int node = 0; node <= formula.root(); ++node)
+        if (isJump(formula, node))
+            std::fill_n(under.begin() + node + 1 - formula[node].length, formula[node].length - 1, true);
+    return under;
+}
+
+bool isSmooth(const Expression& formula) {
+    return std::ranges::none_of(formula.nodes(), [](const Node& node) {
+        return switchOf(node.op) == Op::Abs || switchOf(node.op) == Op::Floor;
+    });
+}
+
 Expression writtenWithAbs(const Expression& formula) {
     Expression result = formula;
     for (int node = 0; node <= result.root(); ++node) {

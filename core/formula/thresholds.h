@@ -14,4 +14,11 @@ namespace blockfit {
 /// The nodes that a formula has once every function that repeats its arguments is written out.
 [[nodiscard]] double lengthWrittenOut(const Expression& formula);
 
+/// Whether a node is step(), floor() or a sign, a/abs(a): it has no slope, and changes only by jumps.
+[[nodiscard]] bool isJump(const Expression& formula, int node);
+/// For each node, whether it lies in the argument of such a one.
+[[nodiscard]] std::vector<bool> nodesUnderJumps(const Expression& formula);
+/// Whether it has neither jumps nor kinks.
+[[nodiscard]] bool isSmooth(const Expression& formula);
+
 }  // namespace blockfit

@@ -26,6 +26,14 @@ ParameterRange parseParameterRange(std::string_view text) {
     return {std::string(name), parseValueRange(text.substr(sign + 1))};
 }
 
+double parseCeiling(std::string_view text) {
+    return trimmedText(text) == "none" ? HUGE_VAL : parseBound(text);
+}
+
+std::string ceilingText(double ceiling) {
+    return std::isfinite(ceiling) ? numberText(ceiling) : "none";
+}
+
 std::string valueRangeText(const ValueRange& range) {
     const auto side = [](double value) { return std::isfinite(value) ? numberText(value) : ""; };
     return side(range.low) + ":" + side(range.high);

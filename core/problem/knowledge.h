@@ -2,6 +2,7 @@
 
 #include <array>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -48,10 +49,13 @@ struct Knowledge {
 
     std::vector<std::string> shared;  ///< Parameters that are one number for all the groups.
     std::vector<std::string> byGroup;
+    std::vector<std::string> random;  ///< By group, and drawn from a normal population: random effects.
 
     std::string partial;  ///< A formula with unknown functions in it: m*g*h + f(v).
     std::vector<std::string> guesses;
     ErrorKind errors = ErrorKind::Guess;
+    /// The highest reading of the detector. Infinite if it has none; unset, the rows decide.
+    std::optional<double> ceiling;
     std::string ownLaws;  ///< In the format of the catalogue.
 
     bool operator==(const Knowledge&) const = default;
@@ -61,7 +65,10 @@ struct Knowledge {
 [[nodiscard]] ValueRange parseValueRange(std::string_view text);
 /// Reads "k=0:1".
 [[nodiscard]] ParameterRange parseParameterRange(std::string_view text);
+/// Reads a number, or "none" for infinity.
+[[nodiscard]] double parseCeiling(std::string_view text);
 /// As those read it.
 [[nodiscard]] std::string valueRangeText(const ValueRange& range);
+[[nodiscard]] std::string ceilingText(double ceiling);
 
 }  // namespace blockfit

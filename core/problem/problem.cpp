@@ -13,8 +13,9 @@
 namespace blockfit {
 namespace {
 
-std::vector<double> gather(const std::vector<double>& column, std::span<const std::uint32_t> rows) {
-    std::vector<double> values;
+template <typename Value>
+std::vector<Value> gather(const std::vector<Value>& column, std::span<const std::uint32_t> rows) {
+    std::vector<Value> values;
     if (column.empty()) return values;
     values.reserve(rows.size());
     for (const std::uint32_t row : rows) values.push_back(column[row]);
@@ -28,15 +29,23 @@ Samples Samples::select(std::span<const std::uint32_t> rows) const {
 }
 
 Samples Samples::select(std::span<const std::uint32_t> rows, std::span<const int> only) const {
-    Samples part{Columns(inputs.size()), gather(target, rows), gather(weights, rows)};
-    for (const int input : only) part.inputs[input] = gather(inputs[input], rows);
+    Samples part{Columns(inputs.size()), gather(target, rows),        gather(weights, rows),
+                 hasErrorBars,           Columns(inputErrors.size()), gather(censoring, rows)};
+    for (const int input : only) {
+        part.inputs[input] = gather(inputs[input], rows);
+        if (hasInputErrors(input)) part.inputErrors[input] = gather(inputErrors[input], rows);
+    }
     return part;
 }
 
 void Samples::append(const Samples& more) {
-    const auto extend = [](std::vector<double>& to, const std::vector<double>& from) {
-        to.insert(to.end(), from.begin(), from.end());
-    };
+    const auto extend = [](auto& to, const auto& from) { to.insert(to.end(), from.begin(), from.end()); };
+    if (!censoring.empty() || !more.censoring.empty()) {
+        censoring.resize(rows());
+        extend(censoring, more.censoring);
+        censoring.resize(rows() + more.rows());
+    }
+    for (std::size_t v = 0; v < more.inputErrors.size(); ++v) extend(inputErrors[v], more.inputErrors[v]);
     for (std::size_t v = 0; v < more.inputs.size(); ++v) extend(inputs[v], more.inputs[v]);
     extend(target, more.target);
     extend(weights, more.weights);
@@ -97,6 +106,12 @@ Problem Problem::part(Samples rows, std::span<const int> kept) const {
         result.samples.inputs.push_back(std::move(rows.inputs[input]));
     }
     return result;
+}
+
+Samples Problem::allRowsFor(std::span<const int> used) const {
+    Samples all = samples.select(indicesBelow<std::uint32_t>(samples.rows()), used);
+    all.append(furtherRowsFor(used));
+    return all;
 }
 
 Samples Problem::furtherRowsFor(std::span<const int> used) const {

@@ -2,6 +2,7 @@
 
 #include "core/formula/evaluator.h"
 #include "core/problem/knowledge.h"
+#include "core/table/censoring.h"
 #include "core/table/recipe.h"
 
 #include <memory>
@@ -18,8 +19,15 @@ struct Samples {
     Columns inputs;
     std::vector<double> target;
     std::vector<double> weights;  ///< What each residual is multiplied by: 1/sigma. Empty means all alike.
+    bool hasErrorBars = false;    ///< Whether the weights are 1 over true deviations, and not just in proportion.
+    /// The standard deviations of the inputs. Empty if all are exact; else an exact one has an empty column.
+    Columns inputErrors;
+    std::vector<Censoring> censoring;  ///< Where a row has a side, its `target` is the limit. May be empty.
 
     [[nodiscard]] std::size_t rows() const { return target.size(); }
+    [[nodiscard]] bool hasInputErrors(int input) const {
+        return input < std::ssize(inputErrors) && !inputErrors[input].empty();
+    }
     /// The given rows, in the given order.
     [[nodiscard]] Samples select(std::span<const std::uint32_t> rows) const;
     /// The same with the columns of all inputs but `only` left empty, which saves time on a wide table.
@@ -65,14 +73,16 @@ struct Problem {
     std::shared_ptr<const BlackBox> blackBox;  ///< Set for a typed expression.
     std::vector<std::uint32_t> lines;          ///< Of each row in its file. Empty if the rows come from none.
     std::vector<Label> labels;
-    bool hasErrorBars = false;  ///< Whether the weights are 1 over true deviations, and not just in proportion.
-    Samples incomplete;         ///< Further rows, in which some inputs are NaN. They count once a formula is chosen.
+    /// Further rows, in which some inputs are NaN or the target is censored. They count once a formula is chosen.
+    Samples incomplete;
     Knowledge knowledge;
     Recipe recipe;  ///< How the inputs and the target come from the file's columns.
 
     /// The line of a row, or else its number from 1.
     [[nodiscard]] std::size_t lineOf(std::size_t row) const { return lines.empty() ? row + 1 : lines[row]; }
-    /// The incomplete rows that have all of these inputs, with the other columns empty.
+    /// Every row that has all of these inputs, the incomplete ones last. The other columns are empty.
+    [[nodiscard]] Samples allRowsFor(std::span<const int> used) const;
+    /// The incomplete ones among those.
     [[nodiscard]] Samples furtherRowsFor(std::span<const int> used) const;
 
     [[nodiscard]] std::vector<std::string> symbols() const;

@@ -65,6 +65,9 @@ Sites::Sites(const Samples& samples) : siteOf(samples.rows()) {
 }
 
 RowSplit splitSites(const Samples& samples, double heldOutShare, std::uint64_t seed) {
+    // With nothing to hold out, sorting a large table into sites would only take longer than a fit.
+    if (constexpr std::size_t manyRows = 20000; heldOutShare == 0 && samples.rows() > manyRows)
+        return splitRows(samples.rows(), 0, seed);
     Random random(seed);
     std::vector<bool> starts;
     const Sites sites(samples);
@@ -118,6 +121,12 @@ std::vector<std::vector<std::uint32_t>> foldsOf(const Samples& samples, std::siz
         dealt[group % dealt.size()].push_back(rows[i]);
     }
     return dealt;
+}
+
+std::array<std::uint32_t, 2> endRowsOf(std::span<const double> column) {
+    // Unlike those of minmax_element, these branches are easily predicted.
+    return {static_cast<std::uint32_t>(std::ranges::min_element(column) - column.begin()),
+            static_cast<std::uint32_t>(std::ranges::max_element(column) - column.begin())};
 }
 
 bool hasManyGroups(const Problem& problem) {

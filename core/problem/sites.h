@@ -40,4 +40,7 @@ struct Sites {
 [[nodiscard]] std::vector<std::uint32_t> firstRowsOfFewGroups(const Problem& problem, const RowSplit& split,
                                                               std::size_t limit);
 
+/// The first rows with the least and the greatest value of a column.
+[[nodiscard]] std::array<std::uint32_t, 2> endRowsOf(std::span<const double> column);
+
 }  // namespace blockfit

@@ -15,6 +15,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 #include <unordered_map>
 #include <utility>
@@ -23,6 +24,17 @@ namespace blockfit {
 namespace {
 
 constexpr std::size_t mostColumnNotes = 8;  ///< For one reason; more are told in one sentence.
+
+/// The columns of the inputs' error bars, by input.
+std::map<int, int> usedInputErrorBars(const Selection& selection) {
+    std::map<int, int> bars = selection.inputErrorBars;
+    std::erase_if(bars, [&](const std::pair<const int, int>& pair) {
+        const auto& [input, errors] = pair;
+        return std::ranges::count(selection.inputs, input) == 0 || std::ranges::count(selection.inputs, errors) > 0 ||
+               errors == selection.target || errors == selection.weightColumn || errors == selection.group;
+    });
+    return bars;
+}
 
 /// The inputs, the target and the weights, in that order.
 std::vector<int> playingColumns(const Table& table, const Selection& selection) {
@@ -39,6 +51,7 @@ std::vector<int> playingColumns(const Table& table, const Selection& selection) 
         if (table.columns[index].values.empty()) throw InputError(fmt::format("The column {} has no numbers.", name));
         seen[index] = true;
     }
+    for (const auto& [input, errors] : usedInputErrorBars(selection)) playing.push_back(errors);
     return playing;
 }
 
@@ -71,11 +84,59 @@ struct Grouping {
     }
 };
 
-void chooseRows(const Table& table, const Selection& selection, std::span<const int> playing, const Grouping& grouping,
-                TableProblem& result) {
+/// The numbers that rows are made of: a censored target's limits, and error bars in the units of their columns.
+class Readings {
+public:
+    Readings(const Table& table, const Selection& selection) : m_table(table) {
+        for (const auto& [input, errors] : usedInputErrorBars(selection))
+            m_changed[errors] = errorBarsIn(table, errors, input);
+        const Column& target = table.columns[selection.target];
+        if (selection.weightColumn >= 0)
+            m_changed[selection.weightColumn] = selection.weighting == Weighting::Weights
+                                                    ? table.columns[selection.weightColumn].values
+                                                    : errorBarsIn(table, selection.weightColumn, selection.target);
+        if (target.censored.empty()) return;
+        sides.resize(table.rows());
+        std::vector<double>& values = m_changed[selection.target] = target.values;
+        for (const auto& [row, side, limit] : target.censored) {
+            values[row] = limit;
+            sides[row] = side;
+        }
+        if (selection.weightColumn >= 0) lendWeights(target, m_changed[selection.weightColumn]);
+    }
+
+    [[nodiscard]] const std::vector<double>& operator[](int column) const {
+        const auto changed = m_changed.find(column);
+        return changed == m_changed.end() ? m_table.columns[column].values : changed->second;
+    }
+    [[nodiscard]] bool isCensored(std::size_t row) const { return !sides.empty() && sides[row] != Censoring::None; }
+
+    std::vector<Censoring> sides;
+
+private:
+    /// A censored cell seldom has an error bar. It takes that of the lowest measurement, or of the highest.
+    static void lendWeights(const Column& target, std::vector<double>& weights) {
+        std::pair<double, double> lowest{HUGE_VAL, NAN};
+        std::pair<double, double> highest{-HUGE_VAL, NAN};
+        for (std::size_t row = 0; row < weights.size(); ++row) {
+            if (weights[row] > 0 && target.values[row] < lowest.first) lowest = {target.values[row], weights[row]};
+            if (weights[row] > 0 && target.values[row] > highest.first) highest = {target.values[row], weights[row]};
+        }
+        for (const CensoredCell& cell : target.censored)
+            if (!(weights[cell.row] > 0)) weights[cell.row] = (cell.side == Censoring::Below ? lowest : highest).second;
+    }
+
+    const Table& m_table;
+    std::map<int, std::vector<double>> m_changed;
+};
+
+/// Returns the censored rows that lack nothing else.
+std::vector<std::uint32_t> chooseRows(const Table& table, const Selection& selection, const Readings& readings,
+                                      std::span<const int> playing, const Grouping& grouping, TableProblem& result) {
+    std::vector<std::uint32_t> censored;
     std::vector<int> faults(table.rows(), -1);  // the first column that rules each row out
     for (const int index : playing) {
-        const std::vector<double>& values = table.columns[index].values;
+        const std::vector<double>& values = readings[index];
         const bool weight = index == selection.weightColumn;
         for (std::size_t row = 0; row < values.size(); ++row)
             if (faults[row] < 0 && (std::isnan(values[row]) || (weight && !std::isnormal(std::max(values[row], 0.0)))))
@@ -93,21 +154,23 @@ void chooseRows(const Table& table, const Selection& selection, std::span<const 
             continue;
         }
         if (faults[row] < 0) {
-            result.rows.push_back(row);
+            (readings.isCensored(row) ? censored : result.rows).push_back(row);
             continue;
         }
         const Column& column = table.columns[faults[row]];
-        const bool text = reader::readCell(table.cells(row)[faults[row]]).kind > reader::Cell::Number;
+        const reader::Cell cell = reader::readCell(table.cells(row)[faults[row]]);
+        const bool text = cell.kind > reader::Cell::Number || cell.side != Censoring::None;
         const char* fault = !std::isnan(column.values[row]) ? "no positive value for "
                             : text && column.time           ? "not a date in "
                             : text                          ? "not a number in "
                                                             : "no value for ";
         leaveOut(result.leftOutRows, fault + inQuotes(column.name), table.lines[row]);
     }
+    return censored;
 }
 
-/// The rows that lack only some inputs.
-std::vector<std::uint32_t> incompleteRows(const Table& table, const Selection& selection,
+/// The rows that lack only some inputs, or are censored.
+std::vector<std::uint32_t> incompleteRows(const Table& table, const Selection& selection, const Readings& readings,
                                           std::span<const std::uint32_t> complete) {
     std::vector<std::uint32_t> rows;
     auto next = complete.begin();
@@ -116,19 +179,19 @@ std::vector<std::uint32_t> incompleteRows(const Table& table, const Selection& s
             ++next;
             continue;
         }
-        const bool weighted = selection.weightColumn < 0 ||
-                              std::isnormal(std::max(table.columns[selection.weightColumn].values[row], 0.0));
-        if (weighted && !table.isSetAside(row) && !std::isnan(table.columns[selection.target].values[row]))
-            rows.push_back(row);
+        const bool weighted =
+            selection.weightColumn < 0 || std::isnormal(std::max(readings[selection.weightColumn][row], 0.0));
+        if (weighted && !table.isSetAside(row) && !std::isnan(readings[selection.target][row])) rows.push_back(row);
     }
     return rows;
 }
 
-Samples samplesAt(const Table& table, const Selection& selection, std::span<const std::uint32_t> rows) {
+Samples samplesAt(const Readings& readings, const Selection& selection, std::span<const std::uint32_t> rows) {
     const auto valuesOf = [&](int index) {
+        const std::vector<double>& column = readings[index];
         std::vector<double> values;
         values.reserve(rows.size());
-        for (const std::uint32_t row : rows) values.push_back(table.columns[index].values[row]);
+        for (const std::uint32_t row : rows) values.push_back(column[row]);
         return values;
     };
     Samples samples{.target = valuesOf(selection.target)};
@@ -136,6 +199,17 @@ Samples samplesAt(const Table& table, const Selection& selection, std::span<cons
     if (selection.weightColumn >= 0) samples.weights = valuesOf(selection.weightColumn);
     for (double& weight : samples.weights)
         weight = selection.weighting == Weighting::Weights ? std::sqrt(weight) : 1 / weight;
+    samples.hasErrorBars = selection.weightColumn >= 0 && selection.weighting != Weighting::Weights;
+    for (const auto& [column, errors] : usedInputErrorBars(selection)) {
+        const auto input = std::ranges::find(selection.inputs, column) - selection.inputs.begin();
+        samples.inputErrors.resize(selection.inputs.size());
+        std::vector<double>& bars = samples.inputErrors[input] = valuesOf(errors);
+        for (std::size_t i = 0; i < bars.size(); ++i)
+            if (std::isnan(bars[i]))
+                samples.inputs[input][i] = std::exchange(bars[i], 0.0);  // then the input has a gap
+    }
+    if (std::ranges::any_of(rows, [&](std::uint32_t row) { return readings.isCensored(row); }))
+        for (const std::uint32_t row : rows) samples.censoring.push_back(readings.sides[row]);
     return samples;
 }
 
@@ -252,6 +326,9 @@ void writeNotes(const Table& table, const Selection& selection, TableProblem& re
     if (table.columns[selection.target].kind == ColumnKind::Constant)
         notes.push_back(
             fmt::format("The target, {}, is the same in every row.", inQuotes(table.columns[selection.target].name)));
+    for (const auto& [input, errors] : usedInputErrorBars(selection))
+        notes.push_back(fmt::format("{} gives the error bars of {}.", inQuotes(table.columns[errors].name),
+                                    inQuotes(table.columns[input].name)));
     if (selection.weightColumn < 0) return tellPossibleErrorBars(table, selection, notes);
     const std::string name = inQuotes(table.columns[selection.weightColumn].name);
     const std::string target = inQuotes(table.columns[selection.target].name);
@@ -301,7 +378,8 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
     std::vector<int> playing = playingColumns(table, selection);
     const Grouping grouping(table, selection);
     TableProblem result;
-    chooseRows(table, selection, playing, grouping, result);
+    const Readings readings(table, selection);
+    std::vector<std::uint32_t> labelled = chooseRows(table, selection, readings, playing, grouping, result);
     if (selection.group >= 0) playing.push_back(selection.group);
     result.leftOutColumns = idleColumns(table, playing);
     writeNotes(table, selection, result);
@@ -319,7 +397,7 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
     if (selection.group >= 0) names.push_back(table.columns[selection.group].name);
     const std::vector<std::string> symbols = makeSymbols(names);
     Problem& problem = result.problem;
-    problem.samples = samplesAt(table, selection, result.rows);
+    problem.samples = samplesAt(readings, selection, result.rows);
     for (std::size_t i = 0; i <= selection.inputs.size(); ++i) {
         const bool input = i < selection.inputs.size();
         const auto [least, most] = std::ranges::minmax(input ? problem.samples.inputs[i] : problem.samples.target);
@@ -329,15 +407,16 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
     problem.target = problem.inputs.back();
     problem.inputs.pop_back();
     tellStrangeUnits(problem, result.notes);
-    const std::vector<std::uint32_t> incomplete = incompleteRows(table, selection, result.rows);
-    if (!incomplete.empty()) problem.incomplete = samplesAt(table, selection, incomplete);
+    const std::vector<std::uint32_t> incomplete = incompleteRows(table, selection, readings, result.rows);
+    if (!incomplete.empty()) problem.incomplete = samplesAt(readings, selection, incomplete);
     if (selection.group >= 0) {
-        Variable group{.name = names.back(), .symbol = symbols.back(), .groups = grouping.labelsAt(result.rows)};
+        labelled.insert(labelled.end(), result.rows.begin(), result.rows.end());
+        Variable group{.name = names.back(), .symbol = symbols.back(), .groups = grouping.labelsAt(labelled)};
         group.max = static_cast<double>(group.groups.size() - 1);
-        if (2 * group.groups.size() > result.rows.size() || group.groups.size() < 2)
+        if (2 * group.groups.size() > labelled.size() || group.groups.size() < 2)
             throw InputError(fmt::format(
                 "{} has {} on {}. Groups need at least two labels, with two rows or more for each on average.",
-                inQuotes(group.name), countText(group.groups.size(), "label"), countText(result.rows.size(), "row")));
+                inQuotes(group.name), countText(group.groups.size(), "label"), countText(labelled.size(), "row")));
         problem.samples.inputs.push_back(grouping.numbersAt(result.rows, group));
         if (!incomplete.empty()) problem.incomplete.inputs.push_back(grouping.numbersAt(incomplete, group));
         problem.inputs.push_back(std::move(group));
@@ -346,7 +425,6 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
     problem.labels = labelsOf(table, result);
     problem.recipe = table.recipe;
     problem.recipe.weightColumn = weightColumnName(table, selection);
-    problem.hasErrorBars = selection.weightColumn >= 0 && selection.weighting != Weighting::Weights;
     return result;
 }
 

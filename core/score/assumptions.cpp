@@ -37,17 +37,29 @@ Assumptions::Assumptions(const Problem& problem)
             problem, [](double value) { return value > 0; }, "Logarithmic errors need a target above 0");
     if ((errors == ErrorKind::YesOrNo || errors == ErrorKind::Counts) && !problem.samples.weights.empty())
         throw InputError("Counts and yes-or-no targets have errors of their own. Leave out the error bars or weights.");
-    if (!groupInput && !(problem.knowledge.shared.empty() && problem.knowledge.byGroup.empty()))
-        throw InputError("A parameter can be shared or by group only if a column names the groups.");
+    if (!groupInput &&
+        !(problem.knowledge.shared.empty() && problem.knowledge.byGroup.empty() && problem.knowledge.random.empty()))
+        throw InputError("A parameter can be shared, by group or random only if a column names the groups.");
     for (const std::string& name : problem.knowledge.shared)
-        if (std::ranges::count(problem.knowledge.byGroup, name) > 0)
+        if (std::ranges::count(problem.knowledge.byGroup, name) + std::ranges::count(problem.knowledge.random, name) >
+            0)
             throw InputError(inQuotes(name) + " cannot be both shared and by group.");
+    if (const std::optional<double> ceiling = problem.knowledge.ceiling) {
+        if (!(*ceiling > problem.target.min))
+            throw InputError(fmt::format("No row of {} is below the ceiling.", inQuotes(problem.target.name)));
+        if (errors == ErrorKind::YesOrNo && std::isfinite(*ceiling))
+            throw InputError("A yes-or-no target has no ceiling.");
+    }
+    const auto isLimit = [](Censoring side) { return side != Censoring::None; };
+    const bool isCensored = std::ranges::any_of(problem.incomplete.censoring, isLimit);
+    if (errors == ErrorKind::YesOrNo && isCensored)
+        throw InputError("A yes-or-no target must be 0 or 1, and no limit such as <1.");
 
     const std::vector<double>& target = problem.samples.target;
     if (errors != ErrorKind::Guess || !problem.samples.weights.empty() || problem.blackBox ||
         target.size() < handfulOfRows || problem.target.min == problem.target.max)
         return;
-    if (std::ranges::all_of(target, isYesOrNo)) errors = ErrorKind::YesOrNo;
+    if (!isCensored && std::ranges::all_of(target, isYesOrNo)) errors = ErrorKind::YesOrNo;
     mayBeCounts = errors == ErrorKind::Guess && std::ranges::all_of(target, isCount);
 }
 

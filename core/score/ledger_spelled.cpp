@@ -1,5 +1,6 @@
 #include "core/base/parallel.h"
-#include "core/fit/least_squares.h"
+#include "core/fit/likelihood/fit.h"
+#include "core/fit/likelihood/inference.h"
 #include "core/form/round_numbers.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
@@ -17,16 +18,17 @@ namespace {
 
 /// Values at which the rows would let an unnamed constant be fixed, the likeliest first: by node, and how many
 /// standard errors away.
-std::vector<std::tuple<double, int, double>> plainValuesFor(const LeastSquaresFit& fit, bool exact) {
+std::vector<std::tuple<double, int, double>> plainValuesFor(const Expression& formula, const Samples& weighted,
+                                                            bool exact) {
     constexpr double withinReach = 3;
     constexpr double rounding = 1e-9;
-    const Expression& formula = fit.expression;
+    const Inference inference(formula, {}, weighted);
     std::vector<std::tuple<double, int, double>> found;
-    auto error = fit.standardErrors.begin();
     for (int node = 0; node <= formula.root(); ++node) {
         if (!formula[node].fitted) continue;
         const double value = formula[node].value;
-        const double deviation = std::max(*error++, rounding * std::max(std::abs(value), exact ? 1.0 : 0.0));
+        const double deviation =
+            std::max(inference.of({node}).standardError, rounding * std::max(std::abs(value), exact ? 1.0 : 0.0));
         if (!formula[node].name.empty()) continue;
         std::vector<double> plain{0};
         if (node < formula.root() && formula[node + 1].op == Op::Power) plain.push_back(std::round(2 * value) / 2);
@@ -56,11 +58,12 @@ Ranked Ledger::refittedAsSpelled(const Expression& formula, const std::string& s
             std::isfinite(model.noise.nats) &&
             (pass > 0 || model.noise.nats < best().noise.nats || model.noise.kind != NoiseKind::Gaussian);
         const std::vector<double> weights = settledNoise ? weightedFor(model).weights : training().weights;
-        const LeastSquaresOptions options{
-            .maxIterations = 60, .tolerance = 1e-9, .budget = &budget, .weights = weights, .standardErrors = false};
-        Ranked next = rankedAt(fitWithinRanges(model.expression, training(),
-                                               m_objective.assumptions().constraints.parameterRanges(), options)
-                                   .expression);
+        const FitOptions options{.maxIterations = 60,
+                                 .tolerance = 1e-9,
+                                 .budget = &budget,
+                                 .weights = weights,
+                                 .ranges = m_objective.assumptions().constraints.parameterRanges()};
+        Ranked next = rankedAt(fitLeastSquares(model.expression, training(), options).expression);
         const double gain = model.length() - next.length();
         if (gain >= 0 || !std::isfinite(model.length())) model = std::move(next);
         const bool sameWeights = model.noise.kind == NoiseKind::Gaussian && model.noise.relative == 0 &&
@@ -74,10 +77,8 @@ Ranked Ledger::withSpareNumbersFixed(Ranked model, Budget& budget) const {
     constexpr std::size_t mostTried = 3;
     for (bool shortened = true; shortened && std::isfinite(model.length()) && !budget.spent();) {
         shortened = false;
-        const Rows rows = weightedFor(model);
-        auto plain =
-            plainValuesFor(fitLeastSquares(model.expression, training(), {.maxIterations = 0, .weights = rows.weights}),
-                           model.noise.exact);
+        auto plain = plainValuesFor(
+            model.expression, {training().inputs, training().target, weightedFor(model).weights}, model.noise.exact);
         plain.resize(std::min(plain.size(), mostTried));
         for (const auto& [away, node, value] : plain) {
             Ranked trial = refittedAsSpelled(simplify(model.expression.replaced(node, Expression::number(value))),

@@ -1,7 +1,7 @@
 #include "core/score/model.h"
 
 #include "core/base/statistics.h"
-#include "core/fit/covariance.h"
+#include "core/fit/likelihood/inference.h"
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -69,22 +69,25 @@ Errors errorsOf(std::span<const double> predicted, std::span<const double> actua
     return errorsWith(misses.size(), std::isfinite(worst) ? rootMeanSquareOf(misses) : worst, worst, spread);
 }
 
-ExpectedError leaveOneOutError(const Expression& formula, const Samples& weighted, double spread) {
-    const std::vector<double> variances = Covariance(formula, weighted).variancesAt(weighted.inputs, weighted.rows());
-    std::vector<double> predicted = evaluate(formula, weighted.inputs, weighted.rows());
+ExpectedError leaveOneOutError(const Model& model, const Samples& samples) {
+    constexpr double mostLeverage = 0.999;  // beyond it, the row alone decides a constant
+    const std::vector<double> leverages = leveragesOf(model.expression, model.noise, samples);
+    if (leverages.empty()) return {};
+    std::vector<double> predicted = evaluate(model.expression, samples.inputs, samples.rows());
     for (std::size_t row = 0; row < predicted.size(); ++row) {
-        constexpr double mostLeverage = 0.999;  // beyond it, the row alone decides a constant
-        const double leverage = variances[row] * (weighted.weights.empty() ? 1 : std::pow(weighted.weights[row], 2));
-        if (!(leverage < mostLeverage)) return {};
-        predicted[row] = weighted.target[row] - (weighted.target[row] - predicted[row]) / (1 - leverage);
+        if (!(leverages[row] < mostLeverage)) return {};
+        predicted[row] = std::min(samples.target[row] - (samples.target[row] - predicted[row]) / (1 - leverages[row]),
+                                  std::max(model.noise.ceiling, samples.target[row]));
     }
-    return {ErrorBasis::Constants, errorsOf(predicted, weighted.target, spread)};
+    return {ErrorBasis::Constants, errorsOf(predicted, samples.target, model.spread)};
 }
 
-Model measureModel(Expression expression, const Samples& samples, const RowSplit& split, std::string source) {
+Model measureModel(Expression expression, const Samples& samples, const RowSplit& split, std::string source,
+                   double ceiling) {
     double unit = 0;
     for (const double value : samples.target) unit = std::max(unit, std::abs(value));
-    unit = unit > 0 ? std::exp2(std::ilogb(unit)) : 1;
+    unit = std::isnormal(unit) ? std::exp2(std::ilogb(unit)) : 1;
+    const double inverse = 1 / unit;
 
     // Rows are visited in the table's order, not the split's, which is many times faster on a large table.
     enum Role : std::uint8_t { Unused, Training, HeldOut };
@@ -100,8 +103,9 @@ Model measureModel(Expression expression, const Samples& samples, const RowSplit
         predicted.resize(std::min(chunkRows, samples.rows() - first));
         evaluator.evaluate(expression, samples.inputs, predicted, first);
         for (std::size_t i = 0; i < predicted.size(); ++i) {
-            const double actual = samples.target[first + i] / unit;
-            sums[roles[first + i]].add(actual, predicted[i] / unit);
+            const double actual = samples.target[first + i] * inverse;
+            sums[roles[first + i]].add(actual,
+                                       std::min(predicted[i], std::max(ceiling, samples.target[first + i])) * inverse);
             all.add(actual, actual);
         }
     }
@@ -114,7 +118,7 @@ Model measureModel(Expression expression, const Samples& samples, const RowSplit
 }
 
 Model remeasured(Model model, Expression expression, const Samples& samples, const RowSplit& split) {
-    Model measured = measureModel(std::move(expression), samples, split, std::move(model.source));
+    Model measured = measureModel(std::move(expression), samples, split, std::move(model.source), model.noise.ceiling);
     measured.noise = model.noise;
     measured.expected = model.expected;
     if (measured.expression == model.expression || model.expected.basis == ErrorBasis::None) return measured;

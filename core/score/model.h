@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/score/noise.h"
+#include "core/fit/likelihood/noise.h"
 
 namespace blockfit {
 
@@ -48,9 +48,9 @@ struct Model {
     bool operator==(const Model&) const = default;
 };
 
-/// Evaluates `expression` on both parts of the split.
+/// Evaluates `expression` on both parts of the split. A detector would read a value above its `ceiling` as that.
 [[nodiscard]] Model measureModel(Expression expression, const Samples& samples, const RowSplit& split,
-                                 std::string source);
+                                 std::string source, double ceiling = std::numeric_limits<double>::infinity());
 
 /// Errors of this size, relative to the `spread` of a model.
 [[nodiscard]] Errors errorsWith(std::size_t rows, double rmse, double maxError, double spread);
@@ -58,8 +58,8 @@ struct Model {
 /// Of some rows' predictions, made in any way. They are relative to the `spread` of a model.
 [[nodiscard]] Errors errorsOf(std::span<const double> predicted, std::span<const double> actual, double spread);
 
-/// Leaves each row out in turn, to first order, from the fit of a formula's constants to weighted samples.
-[[nodiscard]] ExpectedError leaveOneOutError(const Expression& formula, const Samples& weighted, double spread);
+/// Leaves each row out in turn, to first order, from the fit of a model's constants under its noise.
+[[nodiscard]] ExpectedError leaveOneOutError(const Model& model, const Samples& samples);
 
 /// The model with another spelling or rounding of its formula, and the errors of that. The error to expect grows by
 /// what the change adds on the rows.

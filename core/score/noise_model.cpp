@@ -71,7 +71,9 @@ struct NoiseModel::Account {
 NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, ErrorKind errors, bool mayBeCounts)
     : m_neighbours(neighbours), m_errors(errors), m_mayBeCounts(mayBeCounts), m_target(samples.target),
       m_weights(samples.weights) {
-    m_weights.resize(m_target.size(), 1.0);
+    m_weights.resize(m_target.size());
+    const NoiseEstimate stated = noiseOfKind(errors);
+    for (std::size_t row = 0; row < m_weights.size(); ++row) m_weights[row] = stated.weightOf(samples, row);
     const double centre = quantile(m_target, 0.5);
     constexpr double tail = 0.2;  // measures of spread leave the tails out, so that outliers cannot set them
     m_spread = quantile(m_target, 1 - tail) - quantile(m_target, tail);

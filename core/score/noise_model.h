@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/fit/likelihood/noise.h"
 #include "core/score/neighbours.h"
-#include "core/score/noise.h"
 
 namespace blockfit {
 

@@ -7,6 +7,7 @@
 #include "core/form/convert.h"
 #include "core/form/normalize.h"
 #include "core/formula/evaluator.h"
+#include "core/problem/sites.h"
 #include "core/score/gate.h"
 
 #include <algorithm>
@@ -164,8 +165,7 @@ std::string hazardSentence(const Expression& formula, const Samples& samples) {
     for (std::size_t row = 0; row < samples.rows(); row += samples.rows() / mostRows + 1)
         chosen.push_back(static_cast<std::uint32_t>(row));
     const auto addEnds = [&](const std::vector<double>& column) {
-        const auto [least, most] = std::ranges::minmax_element(column);
-        for (const auto end : {least, most}) chosen.push_back(static_cast<std::uint32_t>(end - column.begin()));
+        std::ranges::copy(endRowsOf(column), std::back_inserter(chosen));
     };
     addEnds(samples.target);
     std::vector<int> places(used.back() + 1);

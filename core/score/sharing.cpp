@@ -1,6 +1,6 @@
 #include "core/score/sharing.h"
 
-#include "core/fit/least_squares.h"
+#include "core/fit/likelihood/fit.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 
@@ -10,11 +10,11 @@ namespace blockfit {
 namespace {
 
 Ranked rankedAfterFit(const Expression& formula, const Objective& objective, Budget& budget) {
-    const LeastSquaresOptions options{
-        .maxIterations = 25, .tolerance = 1e-4, .budget = &budget, .standardErrors = false};
-    return objective.ranked(
-        fitWithinRanges(formula, objective.samples(), objective.assumptions().constraints.parameterRanges(), options)
-            .expression);
+    const FitOptions options{.maxIterations = 25,
+                             .tolerance = 1e-4,
+                             .budget = &budget,
+                             .ranges = objective.assumptions().constraints.parameterRanges()};
+    return objective.ranked(fitLeastSquares(formula, objective.samples(), options).expression);
 }
 
 /// Applies the user's choices, and lists the parameters that are left open.
@@ -24,7 +24,8 @@ std::pair<Expression, std::vector<ParameterName>> withOverrules(const Expression
     for (const Parameter& parameter : parametersOf(result)) {
         const Node node = *std::ranges::find(result.nodes(), ParameterName(parameter.name), &Node::name);
         if (!node.fitted && !node.byGroup.fitted()) continue;
-        const bool byGroup = std::ranges::count(problem.knowledge.byGroup, parameter.name) > 0;
+        const bool byGroup = std::ranges::count(problem.knowledge.byGroup, parameter.name) > 0 ||
+                             std::ranges::count(problem.knowledge.random, parameter.name) > 0;
         if (byGroup || std::ranges::count(problem.knowledge.shared, parameter.name) > 0)
             result = withSharing(result, node.name, !byGroup, problem);
         else

@@ -38,8 +38,9 @@ WaveCheck::WaveCheck(const Rows& rows, const Neighbours& neighbours, const Origi
         for (const std::uint32_t row : neighbours.along(origins.inputOf(v)))
             sorted.push_back(rows.inputs->plain[v][row]);
         const std::vector<double> gaps = gapsIn(sorted);
-        const double even = evenGapOf(std::move(sorted));
-        if (!gaps.empty()) m_spacings[v] = {even > 0 ? even : quantile(gaps, 0.5), even > 0};
+        const double even = evenGapOf(sorted);
+        const bool scattered = gaps.size() >= handfulOfRows && gridStepOf(std::move(sorted)) == 0;
+        if (!gaps.empty()) m_spacings[v] = {even > 0 ? even : quantile(gaps, 0.5), even > 0, scattered};
     }
 }
 
@@ -94,7 +95,9 @@ WaveSight WaveCheck::sightOf(const Form& form) const {
             // A fitted wave can pass near any few values, unless it has to do so again in the next cycle.
             constexpr std::size_t fewestValues = 12;
             const bool onFewValues = fitted && distinctIn(values) < fewestValues && m_rows.count() >= handfulOfRows;
-            sight.unresolved = sight.unresolved || onFewValues || step > fullTurn / fewestValuesInACycle;
+            // Rows at scattered places alias nothing, so enough of them show a steady wave of any frequency.
+            const bool isShown = straight && m_spacings[phase.variables().front()].scattered;
+            sight.unresolved = sight.unresolved || onFewValues || (step > fullTurn / fewestValuesInACycle && !isShown);
         }
     });
     return sight;

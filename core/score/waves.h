@@ -31,8 +31,9 @@ public:
 
 private:
     struct Spacing {
-        double typical = 0;  ///< The median gap between distinct values; 0 if it is not known.
-        bool even = false;   ///< Whether every gap is a whole multiple of it.
+        double typical = 0;      ///< The median gap between distinct values; 0 if it is not known.
+        bool even = false;       ///< Whether every gap is a whole multiple of it.
+        bool scattered = false;  ///< Many values, on no grid.
     };
 
     [[nodiscard]] double typicalStep(const Expression& phase, std::span<const double> values, int input) const;

@@ -1,6 +1,8 @@
 #include "core/search/final_fit.h"
 
-#include "core/fit/least_squares.h"
+#include "core/fit/likelihood/fit.h"
+#include "core/fit/likelihood/orthogonal_residual.h"
+#include "core/fit/likelihood/populations.h"
 #include "core/formula/evaluator.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
@@ -10,30 +12,44 @@
 namespace blockfit {
 namespace {
 
-constexpr int stepsFromACloseStart = 8;
 constexpr int stepsForGroups = 100;  // some may never have been fitted
 
-Expression refittedOn(const Expression& formula, const NoiseEstimate& noise, const Samples& samples, int steps,
-                      Budget* budget) {
-    const std::vector<double> weights =
-        fittingWeights(noise, samples, evaluate(formula, samples.inputs, samples.rows()));
+/// With the rows that lack only inputs which it does not use, and those that are censored.
+FinalFit refittedOnAll(const Expression& formula, const NoiseEstimate& noise, const SearchedRows& rows, int steps,
+                       Budget* budget) {
+    const Problem& problem = rows.problem;
+    const std::vector<int> used = formula.variables();
+    const bool hasFurther = problem.furtherRowsFor(used).rows() > 0;
+    const Samples all = hasFurther ? problem.allRowsFor(used) : Samples();
+    const Samples& samples = hasFurther ? all : problem.samples;
     // A step far within the constants' standard errors is not worth a pass.
-    const LeastSquaresOptions options{.maxIterations = steps,
-                                      .tolerance = 1e-3 / samples.rows(),
-                                      .budget = budget,
-                                      .weights = weights,
-                                      .standardErrors = false};
-    return fitLeastSquares(formula, samples, options).expression;
+    const FitOptions options{.maxIterations = steps,
+                             .tolerance = 1e-6 / static_cast<double>(samples.rows()),
+                             .budget = budget,
+                             .ranges = problem.knowledge.parameters};
+    const Fit fit = maximizeLikelihood(formula, noise, samples, options);
+    if (!fit.isDefined()) return {formula, noise};
+    // The search's own estimate of the noise stands, with its outliers, unless the search could not see all that bears
+    // on it.
+    const bool seesMore = !fit.noise.populations.empty() || !samples.censoring.empty() ||
+                          std::isfinite(noise.ceiling) || !uncertainInputsOf(formula, samples).empty();
+    return {fit.expression, seesMore || !(noise.size() > 0) ? fit.noise : noise};
 }
 
-/// With the rows that lack only inputs which it does not use.
-Expression refittedOnAll(const Expression& formula, const NoiseEstimate& noise, const SearchedRows& rows, int steps,
-                         Budget* budget) {
-    const std::vector<int> used = formula.variables();
-    Samples further = rows.problem.furtherRowsFor(used);
-    if (further.rows() == 0) return refittedOn(formula, noise, rows.problem.samples, steps, budget);
-    further.append(rows.problem.samples.select(rows.split.firstRows(), used));
-    return refittedOn(formula, noise, further, steps, budget);
+/// The search's noise, with what the user has stated.
+NoiseEstimate withStatedErrors(NoiseEstimate noise, const Expression& formula, const Problem& problem) {
+    if (noise.exact) return noise;
+    const bool hasInputErrors = !uncertainInputsOf(formula, problem.samples).empty();
+    const bool isStated = hasInputErrors || (problem.samples.hasErrorBars && noise.outliers == 0);
+    if (isStated && noise.kind == NoiseKind::Gaussian && problem.knowledge.errors != ErrorKind::Relative)
+        noise = {.absolute = noise.relative > 0 ? 0 : noise.absolute};
+    noise.ceiling = problem.knowledge.ceiling.value_or(noise.ceiling);
+    return noise;
+}
+
+NoiseEstimate withPopulations(NoiseEstimate noise, const Knowledge& known) {
+    for (const std::string& name : known.random) noise.populations.push_back({name});
+    return noise;
 }
 
 /// Where the search met no outlier, rows that it did not see may still be some. They must stand well clear of the rest.
@@ -53,11 +69,17 @@ NoiseEstimate withUnseenOutliers(NoiseEstimate noise, const Expression& formula,
     return strict.outliers > 0 && static_cast<double>(strict.outliers) <= mostByChance ? strict : noise;
 }
 
-Expression withEveryGroupFitted(Expression formula, const NoiseEstimate& noise, const SearchedRows& rows,
-                                Budget* budget) {
+FinalFit withEveryGroupFitted(Expression formula, const NoiseEstimate& noise, const SearchedRows& rows,
+                              Budget* budget) {
     // Until a group has its own constants, its rows would pass for outliers.
-    if (rows.seen.size() < rows.problem.samples.rows())
-        formula = refittedOn(formula, {}, rows.problem.samples, stepsForGroups, budget);
+    if (const Samples& samples = rows.problem.samples; rows.seen.size() < samples.rows())
+        formula = fitLeastSquares(formula, samples,
+                                  {stepsForGroups,
+                                   1e-3 / static_cast<double>(samples.rows()),
+                                   budget,
+                                   {},
+                                   rows.problem.knowledge.parameters})
+                      .expression;
     return refittedOnAll(formula, noise, rows, stepsForGroups, budget);
 }
 
@@ -98,28 +120,34 @@ Expression withGroupsMovedTowards(const Expression& from, const Expression& to, 
 }
 
 /// Groups that the search did not see need their own constants even where a free fit would cross a constraint.
-Expression refittedByGroup(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
-    Expression free = withEveryGroupFitted(ranked.expression, ranked.noise, rows, budget);
-    if (unmetConstraintsOf(free, rows) <= ranked.unmet) return free;
-    const Expression own = withEveryGroupFitted(withSharedConstantsHeld(ranked.expression), ranked.noise, rows, budget);
+FinalFit refittedByGroup(const Ranked& ranked, const NoiseEstimate& noise, const SearchedRows& rows, Budget* budget) {
+    const NoiseEstimate mixed = withPopulations(noise, rows.problem.knowledge);
+    FinalFit free =
+        withEveryGroupFitted(ranked.expression, hasPopulations(ranked.expression, mixed) ? mixed : noise, rows, budget);
+    std::erase_if(free.noise.populations, [](const Population& each) { return !(each.spread > 0); });
+    if (unmetConstraintsOf(free.formula, rows) <= ranked.unmet) return free;
+    const Expression own =
+        withEveryGroupFitted(withSharedConstantsHeld(ranked.expression), noise, rows, budget).formula;
     const Expression moved = withGroupsMovedTowards(ranked.expression, own, rows);
-    return unmetConstraintsOf(moved, rows) <= ranked.unmet ? moved : ranked.expression;
+    return {unmetConstraintsOf(moved, rows) <= ranked.unmet ? moved : ranked.expression, noise};
 }
 
 }  // namespace
 
 FinalFit finalFitOf(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
+    constexpr int stepsFromACloseStart = 30;
+    constexpr int stepsOnManyRows = 8;
     FinalFit fit{ranked.expression, NoiseEstimate(ranked.noise)};
-    if (hasGroupParameters(fit.formula)) {
-        if (!ranked.asItStands) fit.formula = refittedByGroup(ranked, rows, budget);
-        return fit;
-    }
+    if (hasGroupParameters(fit.formula))
+        return ranked.asItStands
+                   ? fit
+                   : refittedByGroup(ranked, withStatedErrors(fit.noise, fit.formula, rows.problem), rows, budget);
     if (budget != nullptr && budget->spent()) return fit;
     fit.noise = withUnseenOutliers(fit.noise, fit.formula, rows);
     if (ranked.asItStands || fit.noise.exact) return fit;
-    Expression refitted = refittedOnAll(fit.formula, fit.noise, rows, stepsFromACloseStart, budget);
-    if (unmetConstraintsOf(refitted, rows) <= ranked.unmet) fit.formula = std::move(refitted);
-    return fit;
+    FinalFit refitted = refittedOnAll(fit.formula, withStatedErrors(fit.noise, fit.formula, rows.problem), rows,
+                                      budget != nullptr ? stepsOnManyRows : stepsFromACloseStart, budget);
+    return unmetConstraintsOf(refitted.formula, rows) <= ranked.unmet ? std::move(refitted) : std::move(fit);
 }
 
 }  // namespace blockfit

@@ -16,7 +16,6 @@ Problem withoutRows(const Problem& problem, std::span<const std::uint32_t> keptB
             .target = problem.target,
             .samples = problem.samples.select(rows),
             .blackBox = problem.blackBox,
-            .hasErrorBars = problem.hasErrorBars,
             .knowledge = problem.knowledge};
 }
 

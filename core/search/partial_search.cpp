@@ -1,6 +1,6 @@
 #include "core/base/statistics.h"
 #include "core/fit/formula_fit.h"
-#include "core/fit/least_squares.h"
+#include "core/fit/likelihood/fit.h"
 #include "core/fit/partial_formula.h"
 #include "core/fit/slot_view.h"
 #include "core/formula/parameters.h"
@@ -75,10 +75,9 @@ private:
         const FormulaFit fit = fitParsedFormula(m_partial.formula, names, rows, {}, run().budget().stopToken());
         for (std::size_t input = 0; input < rows.inputs.size(); ++input)
             m_parts.push_back(Expression::variable(static_cast<int>(input)));
-        for (const FittedParameter& parameter : fit.parameters)
-            m_parts.push_back(Expression::parameter(parameter.value, std::ssize(m_parts) < m_firstUnknown
-                                                                         ? ParameterName(parameter.name)
-                                                                         : ParameterName()));
+        for (std::size_t p = 0; p < names.size(); ++p)
+            m_parts.push_back(Expression::parameter(
+                fit.values[p], std::ssize(m_parts) < m_firstUnknown ? ParameterName(names[p]) : ParameterName()));
         const Parts constants = m_parts;
         for (int degree = 0; degree <= highestDegree && (degree == 0 || !m_partial.arguments.empty()); ++degree) {
             Parts parts = degree == 0 ? constants : m_parts;
@@ -86,7 +85,7 @@ private:
                 Expression& part = parts[m_firstUnknown + unknown];
                 const Samples present{rows.inputs, evaluate(part, rows.inputs, rows.rows())};
                 part = fitLeastSquares(flatPolynomial(present.target[0], m_partial.arguments[unknown], degree, rows),
-                                       present, {.standardErrors = false})
+                                       present)
                            .expression;
             }
             if (degree > 0 && rowsForANumber * m_partial.formula.substituted(parts).fittedValues().size() > rows.rows())

@@ -44,7 +44,7 @@ std::vector<std::uint32_t> rowsToSee(const Problem& problem, const RowSplit& spl
 }
 
 RowContext contextOf(const Problem& problem, std::span<const std::uint32_t> rows) {
-    RowContext context{.hasErrorBars = problem.hasErrorBars};
+    RowContext context{.hasErrorBars = problem.samples.hasErrorBars};
     for (const Label& label : problem.labels) {
         Label& part = context.labels.emplace_back(Label{label.name});
         for (const std::uint32_t row : rows) part.codes.push_back(label.codes[row]);

@@ -37,16 +37,14 @@ ExpectedError expectedErrorOf(const Ranked& ranked, const Model& model, const Se
         constexpr double mostLuck = 1.25;
         if (mostLuck * errors.rmse >= model.overall().rmse) return {ErrorBasis::HeldOut, errors};
     }
-    Samples seen = samples.select(rows.split.firstRows(enoughRows), used);
-    seen.weights = fittingWeights(model.noise, seen, evaluate(model.expression, seen.inputs, seen.rows()));
-    return leaveOneOutError(model.expression, seen, model.spread);
+    return leaveOneOutError(model, samples.select(rows.split.firstRows(enoughRows), used));
 }
 
 /// Refits a formula on all the rows, under its own noise.
 Model measuredOnAll(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
     const Samples& samples = rows.problem.samples;
     auto [formula, noise] = finalFitOf(ranked, rows, budget);
-    Model model = measureModel(std::move(formula), samples, rows.split, ranked.source);
+    Model model = measureModel(std::move(formula), samples, rows.split, ranked.source, noise.ceiling);
     // Rows that the search did not see may be outliers too, or may break a formula that was exact on the others.
     constexpr double roundingAtMost = 1e-5;
     const bool exactOnAll = noise.exactOnEveryRow() && model.overall().relative < roundingAtMost;
@@ -136,6 +134,11 @@ std::vector<Rival> rivalsOf(const Ranked& best, std::span<const Ranked* const> c
     return rivals;
 }
 
+std::size_t rowsWithGapsFor(const Problem& problem, std::span<const int> used) {
+    const Samples further = problem.furtherRowsFor(used);
+    return further.censoring.empty() ? further.rows() : std::ranges::count(further.censoring, Censoring::None);
+}
+
 /// The reader must know when more than the rows chose the formula.
 void noteAgreementWithNature(Summary& summary, const Ranked& best, const Ledger& ledger) {
     if (best.noise.exact || hasNamedParameters(best.expression) || !hasExtremeCoefficient(best.form)) return;
@@ -185,7 +188,7 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
         summary.notes.push_back(fmt::format("The search ended before the constants were refitted on all the rows: they "
                                             "rest on {} of them. Continue the search, or allow it more time.",
                                             rows.seen.size()));
-    else if (const std::size_t further = problem.furtherRowsFor(used).rows(); further > 0 && !recommended.noise.exact)
+    else if (const std::size_t further = rowsWithGapsFor(problem, used); further > 0 && !recommended.noise.exact)
         summary.notes.push_back(
             fmt::format("The constants were also fitted to {} with gaps only in inputs that the formula does not use.",
                         countText(further, "row")));

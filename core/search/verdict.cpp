@@ -136,6 +136,7 @@ void noteRefusal(std::vector<std::string>& notes, const Ranked& ranked, const Se
 void noteIdleChoices(std::vector<std::string>& notes, const Ranked& ranked, const Knowledge& known) {
     std::vector<std::string> idle = known.shared;
     idle.insert(idle.end(), known.byGroup.begin(), known.byGroup.end());
+    idle.insert(idle.end(), known.random.begin(), known.random.end());
     for (const ParameterRange& bound : known.parameters) idle.push_back(bound.name);
     std::erase_if(idle, [&](const std::string& name) {
         return std::ranges::count(ranked.expression.nodes(), ParameterName(name), &Node::name) > 0;

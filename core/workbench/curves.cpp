@@ -94,7 +94,7 @@ ModelCurves::ModelCurves(Study study, Model model, CurveDetail detail)
     const std::size_t rows = detail == CurveDetail::Print ? 4 * rowsOnScreen : rowsOnScreen;
     m_rows = residualsAgainst(m_study, m_model.expression, std::nullopt, rows).points;
     m_sample = problem().samples.select(m_study.split().firstRows(rowsForMedians));
-    if (detail != CurveDetail::Quick) m_intervals.emplace(m_model, problem().samples);
+    if (detail != CurveDetail::Quick) m_intervals.emplace(m_model, problem());
 }
 
 CurvePlot ModelCurves::plot(const CurveRequest& request) const {
@@ -160,8 +160,9 @@ std::vector<CurveRow> ModelCurves::rowsIn(int input, const CurvePlot& plot) cons
         const CurveRow row{.x = samples.inputs[input][number],
                            .y = plot.rowsMoved ? onCurve[i] + scale * residual : samples.target[number],
                            .residual = plot.residualsInPercent ? 100 * residual / predicted : residual,
-                           .errorBar =
-                               problem().hasErrorBars && !samples.weights.empty() ? scale / samples.weights[number] : 0,
+                           .errorBar = problem().samples.hasErrorBars && !samples.weights.empty()
+                                           ? scale / samples.weights[number]
+                                           : 0,
                            .row = number,
                            .group = groupInput ? static_cast<int>(samples.inputs[*groupInput][number]) : -1,
                            .outlier = role == RowRole::Outlier};

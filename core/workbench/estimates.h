@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/fit/likelihood/inference.h"
 #include "core/workbench/inspect.h"
 
 #include <optional>
@@ -8,22 +9,24 @@
 
 namespace blockfit {
 
-/// One line of a table of parameters: a number of the formula, or one group's value of it.
+/// One line of a table of parameters: a number of the formula, one group's value of it, or the mean of those.
 struct Estimate {
-    enum class State { Fitted, Fixed, AtBound, Locked };
+    enum class State { Fitted, Fixed, AtBound, Locked, Undetermined, BetweenRows };
 
-    int node = 0;
-    std::string name;                  ///< Empty for a plain number.
+    int node = 0;                      ///< Where it first is in the formula, for highlighting and for fixConstant().
+    std::string name;                  ///< As in parametersOf(); empty for a plain number.
     std::optional<std::string> group;  ///< Its label.
     std::string unit;
-    std::string meaning;
+    std::string meaning;  ///< In a named law: "the input at half of it".
     State state = State::Fitted;
     double value = 0;
-    double standardError = 0;  ///< Infinite where the rows do not determine it.
-    double reach = 0;          ///< Of its 95% interval to either side, by Student's t.
+    double standardError = 0;  ///< 0 for a number that is held, and infinite for a fitted one that has none.
+    double reach = 0;          ///< Of its 95% interval to either side.
     ValueRange bounds;
+    std::optional<double> betweenSd;  ///< Of a population's mean: the standard deviation between its groups.
 
     [[nodiscard]] bool hasError() const;
+    [[nodiscard]] bool isByGroup() const { return group || betweenSd; }
     /// "V_max", or "V_max (treated)".
     [[nodiscard]] std::string title() const;
     /// For one without an error: "fixed", "not determined".
@@ -33,14 +36,16 @@ struct Estimate {
 };
 
 struct Estimates {
-    std::vector<Estimate> numbers;  ///< In reading order.
-    double freedom = 0;
+    std::vector<Estimate> numbers;  ///< Every number but pi, in reading order. A mean comes before its groups.
+    GoodnessOfFit scatter;
+    double freedom = 0;                   ///< Of Student's t in their intervals; infinite if those are normal.
     std::vector<std::size_t> correlated;  ///< Indices of the fitted numbers. None if they are too many to read.
     std::vector<std::vector<double>> correlations;
-};
 
-/// A line for each constant, and for each group of one that is by group. They have no intervals.
-[[nodiscard]] std::vector<Estimate> estimatesAmong(const Problem& problem, std::span<const ConstantInfo> constants);
+    [[nodiscard]] bool determinesAll() const;
+    /// Those that have a name, in natural order.
+    [[nodiscard]] std::vector<Estimate> byName() const;
+};
 
 /// Passes over the rows a few times.
 [[nodiscard]] Estimates estimatesOf(const Study& study, const Draft& draft);

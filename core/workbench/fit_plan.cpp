@@ -109,9 +109,11 @@ ProjectFitPlan planFit(const Project& project, const std::string& formula) {
     selection.target = table.findColumn(leftSide);
     // What was known of the target's values and errors does not hold for the new one.
     const Knowledge& known = problem.knowledge;
-    Problem transformed = withKnowledge(
-        makeProblem(table, selection).problem,
-        {.parameters = known.parameters, .shared = known.shared, .byGroup = known.byGroup, .ownLaws = known.ownLaws});
+    Problem transformed = withKnowledge(makeProblem(table, selection).problem, {.parameters = known.parameters,
+                                                                                .shared = known.shared,
+                                                                                .byGroup = known.byGroup,
+                                                                                .random = known.random,
+                                                                                .ownLaws = known.ownLaws});
     return {startProject(std::make_shared<const Problem>(std::move(transformed)), project.source, project.options),
             std::move(plan.formula)};
 }

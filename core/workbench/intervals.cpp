@@ -1,11 +1,11 @@
 #include "core/workbench/intervals.h"
 
-#include "core/base/indices.h"
+#include "core/base/distributions.h"
 #include "core/base/input_error.h"
 #include "core/base/statistics.h"
+#include "core/fit/likelihood/populations.h"
 #include "core/formula/evaluator.h"
 #include "core/problem/sites.h"
-#include "core/workbench/distributions.h"
 
 #include <algorithm>
 #include <cmath>
@@ -14,26 +14,22 @@
 namespace blockfit {
 namespace {
 
-/// The rows as the model was fitted to them. Every row has a weight, and an outlier's is 0.
-Samples weightedAsFitted(const Model& model, const Samples& samples) {
-    const std::vector<std::uint32_t> all = indicesBelow<std::uint32_t>(samples.rows());
-    Samples weighted = samples.select(all, model.expression.variables());
-    weighted.weights = fittingWeights(model.noise, samples, evaluate(model.expression, samples.inputs, samples.rows()));
-    weighted.weights.resize(samples.rows(), 1.0);
-    return weighted;
+Expression withAnyNewGroup(const Model& model) {
+    const Expression longer = withNewGroup(model.expression, model.noise);
+    return longer.empty() ? model.expression : longer;
 }
 
-/// Standard deviations of weighted residuals.
+/// Standard deviations of residuals, over that which takes the rows as independent.
 struct Deviations {
-    double ofRow = 0;
-    double ofFit = 0;
+    double ofRow = 1;
+    double ofFit = 1;
     double freedom = 0;
 };
 
 /// A one-way analysis of variance by site. If the sites' means miss by clearly more than their rows scatter, then a
-/// site's rows share an error, and the evidence is one value for each site.
-Deviations deviationsBySite(const Sites& sites, std::span<const double> misses, std::span<const double> weights,
-                            double constants) {
+/// site's rows share an error, and the evidence is one value for each site. Nothing if they do not.
+std::optional<Deviations> deviationsBySite(const Sites& sites, std::span<const double> misses,
+                                           std::span<const double> weights, double constants) {
     constexpr double clearly = 0.01;
     std::vector<double> scaled(misses.size());
     for (std::size_t row = 0; row < misses.size(); ++row) scaled[row] = weights[row] * misses[row];
@@ -42,7 +38,7 @@ Deviations deviationsBySite(const Sites& sites, std::span<const double> misses, 
     // Sums of squares are in these units, so that they cannot overflow.
     const double unit = rootMeanSquareOf(scaled);
     const double heaviest = std::ranges::max(weights);
-    if (unit == 0) return {0, 0, rows - constants};
+    if (unit == 0) return {};
 
     std::vector<double> sums(sites.count);
     std::vector<double> masses(sites.count);
@@ -60,25 +56,23 @@ Deviations deviationsBySite(const Sites& sites, std::span<const double> misses, 
         ++distinct;
         between += sums[site] * sums[site] / masses[site];
     }
-    const double plain = unit * std::sqrt(total / (rows - constants));
-    if (distinct <= constants && sites.onlyCopies) return {};
-    if (distinct <= constants || distinct == rows) return {plain, plain, rows - constants};
+    if (distinct <= constants && sites.onlyCopies) return Deviations();
+    if (distinct <= constants || distinct == rows) return {};
 
     const double within = std::max(0.0, total - between) / (rows - distinct);
     between /= distinct - constants;
-    if (within > 0 && fisherTail(between / within, distinct - constants, rows - distinct) > clearly)
-        return {plain, plain, rows - constants};
-    return {unit * std::sqrt(within + (between - within) * distinct / rows), unit * std::sqrt(between),
-            distinct - constants};
+    if (within > 0 && fisherTail(between / within, distinct - constants, rows - distinct) > clearly) return {};
+    const double plain = total / (rows - constants);
+    return Deviations{std::sqrt((within + (between - within) * distinct / rows) / plain), std::sqrt(between / plain),
+                      distinct - constants};
 }
 
-/// How many times the error on unseen rows is the one that least squares implies; 1 at least. `implied` has that for
+/// How many times the error on unseen rows is the one that the likelihood implies; 1 at least. `implied` has that for
 /// each row that counts, and `wild` bounds the miss of each outlier.
 double wideningFor(const Model& model, std::span<const double> implied, std::span<const double> wild) {
     const auto& [basis, errors] = model.expected;
     const double unit = rootMeanSquareOf(implied);
-    if ((basis != ErrorBasis::HeldOut && basis != ErrorBasis::Folds) || !(unit > 0) || !std::isfinite(errors.rmse))
-        return 1;
+    if (!(unit > 0) || !std::isfinite(errors.rmse)) return 1;
     const auto rows = static_cast<double>(errors.rows);
     double square = std::pow(errors.rmse / unit, 2);
     for (const double miss : wild) square -= std::pow(miss / unit, 2) / rows;
@@ -93,50 +87,82 @@ double wideningFor(const Model& model, std::span<const double> implied, std::spa
     return basis == ErrorBasis::Folds ? std::min(widening, mostForFolds) : widening;
 }
 
+/// A value moved by so much, on the scale where its error is nearest to normal.
+double boundAt(double value, double change, NoiseKind noise, IntervalKind kind) {
+    const bool ofMean = kind == IntervalKind::Confidence && value > 0;
+    switch (noise) {
+    case NoiseKind::Gaussian: break;
+    case NoiseKind::Logarithmic: return value * std::exp(change);
+    case NoiseKind::Counts: return ofMean ? value * std::exp(change / value) : std::max(0.0, value + change);
+    case NoiseKind::YesOrNo:
+        return ofMean && value < 1 ? 1 / (1 + (1 - value) / value * std::exp(-change / (value * (1 - value))))
+                                   : std::clamp(value + change, 0.0, 1.0);
+    }
+    return value + change;
+}
+
 }  // namespace
 
-Intervals::Intervals(const Model& model, const Samples& samples)
-    : Intervals(model, samples, weightedAsFitted(model, samples)) {}
+Intervals::Intervals(const Model& model, const Problem& problem)
+    : m_formula(withAnyNewGroup(model)),
+      m_inference(m_formula, model.noise, problem.allRowsFor(m_formula.variables()), problem.knowledge.parameters),
+      m_freedom(m_inference.freedom()) {
+    if (!known() || model.noise.kind == NoiseKind::YesOrNo) return;
+    const Samples& samples = problem.samples;
+    const std::vector<double> predicted = evaluate(m_formula, samples.inputs, samples.rows());
+    std::vector<double> weights = fittingWeights(model.noise, samples, predicted);
+    weights.resize(samples.rows(), 1.0);
+    allowForSites(samples, predicted, weights);
+    if (!samples.weights.empty()) keepErrorBars(samples, predicted, weights);
+    if (known() && (model.expected.basis == ErrorBasis::HeldOut || model.expected.basis == ErrorBasis::Folds))
+        allowForUnseenRows(model, samples, predicted, weights);
+}
 
-Intervals::Intervals(const Model& model, const Samples& samples, const Samples& weighted)
-    : m_formula(model.expression), m_noise(model.noise), m_covariance(model.expression, weighted) {
-    const std::size_t rows = samples.rows();
-    const std::vector<double>& weights = weighted.weights;
-    const std::vector<double> predicted = evaluate(m_formula, samples.inputs, rows);
-    const std::vector<double> variances = m_covariance.variancesAt(samples.inputs, rows);
-    std::vector<double> misses(rows);
-    double leverage = 0;  // it adds up to the number of constants that the rows determine
-    for (std::size_t row = 0; row < rows; ++row) {
+void Intervals::allowForSites(const Samples& samples, std::span<const double> predicted, std::vector<double> weights) {
+    std::vector<double> misses(samples.rows());
+    for (std::size_t row = 0; row < misses.size(); ++row) {
         misses[row] = samples.target[row] - predicted[row];
-        if (!std::isfinite(misses[row])) return;
-        if (weights[row] > 0) leverage += variances[row] * weights[row] * weights[row];
+        if (m_inference.noise().isCensored(samples, row)) weights[row] = 0;
     }
-    if (!std::isfinite(leverage)) return;
-    const Deviations deviations = deviationsBySite(Sites(samples), misses, weights, std::round(leverage));
-    m_freedom = deviations.freedom;
-    if (!known()) return;
+    const GoodnessOfFit& scatter = m_inference.scatter();
+    const std::optional<Deviations> shared =
+        deviationsBySite(Sites(samples), misses, weights, static_cast<double>(scatter.rows) - scatter.freedom);
+    if (!shared) return;
+    // A stated scale may be above the residuals' own already.
+    const double shown =
+        scatter.basis == GoodnessOfFit::Basis::Stated ? std::sqrt(scatter.chiSquare / scatter.freedom) : 1;
+    const double least = scatter.basis == GoodnessOfFit::Basis::Stated ? 1 : 0;
+    if (shown * shared->ofFit < least) return;
+    m_rowFactor = std::max(least, shown * shared->ofRow);
+    m_fitFactor = shown * shared->ofFit;
+    m_freedom = shared->freedom;
+}
 
+void Intervals::allowForUnseenRows(const Model& model, const Samples& samples, std::span<const double> predicted,
+                                   std::span<const double> weights) {
+    const NoiseEstimate& noise = m_inference.noise();
+    const std::vector<double> ofFit = m_inference.deviationsAt(samples.inputs, samples.rows());
     std::vector<double> implied;
-    std::vector<double> wild;
-    for (std::size_t row = 0; row < rows; ++row)
+    for (std::size_t row = 0; row < samples.rows(); ++row)
         if (weights[row] > 0)
             implied.push_back(
-                std::hypot(deviations.ofRow / weights[row], deviations.ofFit * std::sqrt(variances[row])));
+                std::hypot(m_rowFactor * noise.deviationAt(predicted[row]) / noise.weightOf(samples, row),
+                           m_fitFactor * ofFit[row] * (noise.kind == NoiseKind::Logarithmic ? predicted[row] : 1)));
     // A search that did not see an outlier predicted it a little otherwise.
     const double leeway = outlierDeviations * rootMeanSquareOf(implied);
-    for (std::size_t row = 0; row < rows; ++row)
-        if (weights[row] == 0) wild.push_back(std::abs(misses[row]) + leeway);
+    std::vector<double> wild;
+    for (std::size_t row = 0; row < samples.rows(); ++row)
+        if (weights[row] == 0) wild.push_back(std::abs(samples.target[row] - predicted[row]) + leeway);
     const double widening = wideningFor(model, implied, wild);
-    m_rowDeviation = widening * deviations.ofRow;
-    m_fitDeviation = widening * deviations.ofFit;
-    if (!samples.weights.empty()) keepErrorBars(samples, predicted, weights);
+    m_rowFactor *= widening;
+    m_fitFactor *= widening;
 }
 
 void Intervals::keepErrorBars(const Samples& samples, std::span<const double> predicted,
                               std::span<const double> weights) {
     std::vector<std::pair<double, double>> rows;
     for (std::size_t row = 0; row < samples.rows(); ++row)
-        if (weights[row] > 0) rows.emplace_back(predicted[row], 1 / samples.weights[row]);
+        if (weights[row] > 0) rows.emplace_back(predicted[row], 1 / m_inference.noise().weightOf(samples, row));
     std::ranges::sort(rows);
     const auto bins = static_cast<std::size_t>(std::sqrt(rows.size()));
     for (std::size_t bin = 0; bin < bins; ++bin) {
@@ -160,25 +186,18 @@ Bounds Intervals::at(const Columns& inputs, std::size_t rows, const IntervalRequ
     const std::vector<double> none(rows, std::numeric_limits<double>::quiet_NaN());
     Bounds bounds{none, none};
     if (!known()) return bounds;
-    const double reach = studentReach(request.level, m_freedom);
+    const double reach = tQuantile(request.level, m_freedom);
     const std::vector<double> predicted = evaluate(m_formula, inputs, rows);
-    const std::vector<double> variances = m_covariance.variancesAt(inputs, rows);
-    std::vector<double> weights = fittingWeights(m_noise, {.target = predicted}, predicted);
-    weights.resize(rows, 1.0);
+    const std::vector<double> ofFit = m_inference.deviationsAt(inputs, rows);
+    const NoiseEstimate& noise = m_inference.noise();
     for (std::size_t row = 0; row < rows; ++row) {
-        const double scatter =
-            request.kind == IntervalKind::Prediction ? m_rowDeviation * errorBarNear(predicted[row]) / weights[row] : 0;
-        const double half = reach * std::hypot(scatter, m_fitDeviation * std::sqrt(variances[row]));
-        if (!std::isfinite(predicted[row] + half)) continue;
-        bounds.lower[row] = predicted[row] - half;
-        bounds.upper[row] = predicted[row] + half;
-        if (m_noise.kind == NoiseKind::Logarithmic) {
-            bounds.lower[row] = predicted[row] * std::exp(-half / predicted[row]);
-            bounds.upper[row] = predicted[row] * std::exp(half / predicted[row]);
-        } else if (m_noise.kind != NoiseKind::Gaussian) {
-            bounds.lower[row] = std::max(0.0, bounds.lower[row]);
-            if (m_noise.kind == NoiseKind::YesOrNo) bounds.upper[row] = std::min(1.0, bounds.upper[row]);
-        }
+        const double value = predicted[row];
+        const double ofRow = noise.kind == NoiseKind::Logarithmic ? noise.relative : noise.deviationAt(value);
+        const double scatter = request.kind == IntervalKind::Prediction ? m_rowFactor * errorBarNear(value) * ofRow : 0;
+        const double half = reach * std::hypot(scatter, m_fitFactor * ofFit[row]);
+        if (!std::isfinite(value + half)) continue;
+        bounds.lower[row] = boundAt(value, -half, noise.kind, request.kind);
+        bounds.upper[row] = boundAt(value, half, noise.kind, request.kind);
     }
     return bounds;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/fit/covariance.h"
+#include "core/fit/likelihood/inference.h"
 #include "core/score/model.h"
 
 namespace blockfit {
@@ -21,12 +21,13 @@ struct Bounds {
     std::vector<double> upper;
 };
 
-/// The intervals of least squares, under a model's noise and with Student's t. Rows at one site count once if they
-/// deviate together, and the intervals widen towards an error that was measured on unseen rows.
+/// Wald intervals under a model's likelihood: those of a logarithm or of a count's mean on the logarithmic scale, and
+/// those of a chance on the logistic one. Rows at one site count once if they deviate together, and the intervals widen
+/// towards an error that was measured on unseen rows. A group numbered past the last is a new one from the populations.
 class Intervals {
 public:
     /// Passes over the rows a few times.
-    Intervals(const Model& model, const Samples& samples);
+    Intervals(const Model& model, const Problem& problem);
 
     /// False if the rows are no more than the constants, and so say nothing of the scatter.
     [[nodiscard]] bool known() const { return m_freedom >= 1; }
@@ -35,17 +36,18 @@ public:
     [[nodiscard]] Bounds at(const Columns& inputs, std::size_t rows, const IntervalRequest& request) const;
 
 private:
-    Intervals(const Model& model, const Samples& samples, const Samples& weighted);
+    void allowForSites(const Samples& samples, std::span<const double> predicted, std::vector<double> weights);
+    void allowForUnseenRows(const Model& model, const Samples& samples, std::span<const double> predicted,
+                            std::span<const double> weights);
     void keepErrorBars(const Samples& samples, std::span<const double> predicted, std::span<const double> weights);
     /// 1 over the own weight of a new row.
     [[nodiscard]] double errorBarNear(double prediction) const;
 
     Expression m_formula;
-    NoiseEstimate m_noise;
-    Covariance m_covariance;
-    double m_freedom = 0;
-    double m_rowDeviation = 0;  ///< Of a new row of weight 1.
-    double m_fitDeviation = 0;  ///< What Covariance takes to be 1.
+    Inference m_inference;
+    double m_freedom;
+    double m_rowFactor = 1;  ///< On the likelihood's deviation of a new row.
+    double m_fitFactor = 1;  ///< On its standard error of the formula's value.
     /// Typical error bars of weighted rows, each after the highest prediction that it holds for. Ascending.
     std::vector<std::pair<double, double>> m_errorBars;
 };

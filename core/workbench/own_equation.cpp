@@ -65,6 +65,7 @@ OwnFit withOwnEquation(Project project, const std::shared_ptr<const Problem>& or
                   [&](const ParameterRange& bound) { return std::ranges::count(parsed.parameters, bound.name) > 0; });
     known.shared = equation.shared;
     known.byGroup = equation.byGroup;
+    known.random = equation.random;
     known.errors = equation.errors;
     setKnowledge(project, known);
     OwnFit own =

@@ -14,6 +14,7 @@ struct OwnEquation {
     std::vector<ParameterRange> ranges;
     std::vector<std::string> shared;
     std::vector<std::string> byGroup;
+    std::vector<std::string> random;
     ErrorKind errors = ErrorKind::Guess;
 };
 

@@ -18,13 +18,17 @@ Expression namedWithParameterAt(const Project& project, int node) {
     return named;
 }
 
-/// With other names in the model in hand, wherever it is listed.
-Project withNamesOf(Project project, const Expression& named) {
-    const Expression before = project.model().expression;
+/// Wherever it is listed.
+void forModelInHand(Project& project, const std::function<void(Model&)>& change) {
+    const Expression inHand = project.model().expression;
     for (std::vector<Model>* list : {&project.summary.front, &project.ownModels})
         for (Model& model : *list)
-            if (model.expression == before) model.expression = named;
-    if (project.draft) project.draft->model.expression = named;
+            if (model.expression == inHand) change(model);
+    if (project.draft) change(project.draft->model);
+}
+
+Project withNamesOf(Project project, const Expression& named) {
+    forModelInHand(project, [&](Model& model) { model.expression = named; });
     return project;
 }
 
@@ -59,11 +63,15 @@ Project withParameterRenamed(Project project, int node, std::string_view name) {
     std::vector<Node> nodes = named.nodes();
     for (const int occurrence : occurrencesOf(named, node)) nodes[occurrence].name = ParameterName(is);
 
+    forModelInHand(project, [&](Model& model) {
+        for (Population& population : model.noise.populations)
+            if (population.name == was) population.name = is;
+    });
     Knowledge known = project.problem->knowledge;
     std::erase_if(known.parameters, [&](const ParameterRange& bound) { return bound.name == is; });
     for (ParameterRange& bound : known.parameters)
         if (bound.name == was) bound.name = is;
-    for (std::vector<std::string>* names : {&known.shared, &known.byGroup}) {
+    for (std::vector<std::string>* names : {&known.shared, &known.byGroup, &known.random}) {
         std::erase(*names, is);
         std::ranges::replace(*names, was, is);
     }

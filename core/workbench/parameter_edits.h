@@ -4,7 +4,7 @@
 
 namespace blockfit {
 
-// What can be done to a parameter of the model in hand, which is known by a node as in constantsOf(). Every other
+// What can be done to a parameter of the model in hand, which is known by a node as in estimatesOf(). Every other
 // parameter keeps the name that it was shown with. Bad requests throw InputError.
 
 /// Its bounds go with it. The model keeps its place in the lists, and its star.

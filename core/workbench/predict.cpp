@@ -1,6 +1,7 @@
 #include "core/workbench/predict.h"
 
 #include "core/base/code_points.h"
+#include "core/fit/likelihood/populations.h"
 #include "core/notation/print.h"
 #include "core/score/poles.h"
 #include "core/table/csv_writer.h"
@@ -26,14 +27,35 @@ void flagRows(Prediction& prediction, const Table& table, RowStatus status, cons
     std::size_t count = 0;
     for (std::size_t row = 0; row < table.rows(); ++row) {
         RowStatus& present = prediction.statuses[row];
-        if ((present != RowStatus::Inside && present != status) || !applies(row)) continue;
+        const bool yields = present == RowStatus::Inside || present == RowStatus::NewGroup;
+        if ((!yields && present != status) || !applies(row)) continue;
         present = status;
-        if (status != RowStatus::Outside) prediction.values[row] = std::numeric_limits<double>::quiet_NaN();
+        if (status != RowStatus::Outside && status != RowStatus::NewGroup)
+            prediction.values[row] = std::numeric_limits<double>::quiet_NaN();
         if (++count <= mostLines) lines.push_back(std::to_string(table.lines[row]));
     }
     if (count > mostLines) lines.push_back(countText(count - mostLines, "other"));
     if (count > 0)
         prediction.notes.push_back(fmt::format("{} on line{} {}.", what, count > 1 ? "s" : "", listText(lines)));
+}
+
+/// A row with an unknown label, or with none, is in a new group.
+NewRows rowsInAnyGroup(const Problem& problem, std::vector<int> used, const Table& table,
+                       std::vector<std::string>& notes) {
+    const int group = *problem.groupInput();
+    const std::string name = lowerCased(problem.inputs[group].name);
+    const bool isRenamed =
+        std::ranges::count(problem.recipe.steps, problem.inputs[group].name, &RecipeStep::text) +
+            std::ranges::count(problem.recipe.steps, problem.inputs[group].name, &RecipeStep::column) >
+        0;
+    if (!isRenamed &&
+        std::ranges::none_of(table.columns, [&](const Column& column) { return lowerCased(column.name) == name; }))
+        std::erase(used, group);
+    NewRows rows = newRowsFor(problem, used, table, notes);
+    rows.inputs[group].resize(table.rows(), NAN);
+    std::ranges::replace_if(
+        rows.inputs[group], [](double number) { return std::isnan(number); }, problem.inputs[group].max + 1);
+    return rows;
 }
 
 std::optional<Errors> errorsAgainst(const Column& target, const std::vector<double>& predicted) {
@@ -51,7 +73,7 @@ std::optional<Errors> errorsAgainst(const Column& target, const std::vector<doub
 void addBounds(Prediction& prediction, const Project& project, const Columns& columns, const IntervalRequest& request,
                const Column* target) {
     const Samples& samples = project.problem->samples;
-    const Intervals intervals(project.model(), samples);
+    const Intervals intervals(project.model(), *project.problem);
     Bounds& bounds = prediction.bounds.emplace(intervals.at(columns, prediction.values.size(), request));
     std::size_t measured = 0;
     std::size_t inside = 0;
@@ -85,19 +107,21 @@ void addBounds(Prediction& prediction, const Project& project, const Columns& co
 }  // namespace
 
 std::string_view statusName(RowStatus status) {
-    constexpr std::array<std::string_view, 5> names = {"ok", "outside fitted range", "missing input", "unknown group",
-                                                       "undefined"};
+    constexpr std::array<std::string_view, 6> names = {
+        "ok", "outside fitted range", "missing input", "unknown group", "undefined", "new group"};
     return names[static_cast<std::size_t>(status)];
 }
 
 Prediction predict(const Project& project, const Table& table, const std::optional<IntervalRequest>& interval) {
     const Problem& problem = *project.problem;
-    const Expression& expression = project.model().expression;
+    const Expression withNew = withNewGroup(project.model().expression, project.model().noise);
+    const Expression& expression = withNew.empty() ? project.model().expression : withNew;
     const std::vector<int> used = expression.variables();
     Prediction prediction{"predicted " + problem.target.name};
-    if (std::string hazard = hazardSentence(expression, problem.samples); !hazard.empty())
+    if (std::string hazard = hazardSentence(project.model().expression, problem.samples); !hazard.empty())
         prediction.notes.push_back(std::move(hazard));
-    const NewRows rows = newRowsFor(problem, used, table, prediction.notes);
+    const NewRows rows = withNew.empty() ? newRowsFor(problem, used, table, prediction.notes)
+                                         : rowsInAnyGroup(problem, used, table, prediction.notes);
     const Columns& columns = rows.inputs;
     prediction.values = evaluate(expression, columns, table.rows());
     prediction.statuses.resize(table.rows(), RowStatus::Inside);
@@ -111,8 +135,14 @@ Prediction predict(const Project& project, const Table& table, const std::option
     }
     flagRows(prediction, table, RowStatus::Undefined, "No prediction: the formula is undefined",
              [&](std::size_t row) { return !std::isfinite(prediction.values[row]); });
+    if (!withNew.empty())
+        flagRows(prediction, table, RowStatus::NewGroup, "The group is new, so the prediction is the population's,",
+                 [&, group = *problem.groupInput()](std::size_t row) {
+                     return columns[group][row] > problem.inputs[group].max;
+                 });
     for (const int index : used) {
         const Variable& input = problem.inputs[index];
+        if (index == problem.groupInput()) continue;
         flagRows(prediction, table, RowStatus::Outside,
                  fmt::format("'{}' is outside the fitted range, {},", input.name, rangeText(input)),
                  [&](std::size_t row) { return columns[index][row] < input.min || columns[index][row] > input.max; });

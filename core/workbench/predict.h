@@ -11,10 +11,11 @@ enum class RowStatus : std::uint8_t {
     Outside,       ///< One is not, so the prediction is an extrapolation.
     MissingInput,  ///< One has no number. There is no prediction.
     UnknownGroup,  ///< Its label is none of those that were fitted. There is no prediction.
-    Undefined      ///< The formula has no finite value. There is no prediction.
+    Undefined,     ///< The formula has no finite value. There is no prediction.
+    NewGroup       ///< Its label was not fitted, and the prediction is that of the populations' means.
 };
 
-/// "ok", "outside fitted range", "missing input", "unknown group" or "undefined".
+/// "ok", "outside fitted range", "missing input", "unknown group", "undefined" or "new group".
 [[nodiscard]] std::string_view statusName(RowStatus status);
 
 struct Prediction {

@@ -11,7 +11,7 @@
 namespace blockfit {
 
 /// The newest format that this build reads, and the one it writes. See docs/project-format.md.
-constexpr int projectFormat = 2;
+constexpr int projectFormat = 3;
 constexpr std::string_view projectExtension = ".blockfit";
 
 /// All there is to keep of a piece of work. Copying one does not copy its rows.

@@ -65,30 +65,33 @@ Revision& Revision::tidy() {
 }
 
 double Revision::rank(const Comparison& comparison, const std::stop_token& stop) {
-    fit(comparison.weighted, stop);
+    fit(&comparison.weighted, stop);
     return comparison.objective.ranked(m_open.substituted(m_values)).length();
 }
 
-void Revision::fit(const Samples& samples, const std::stop_token& stop) {
+NoiseEstimate Revision::fit(const Samples* samples, const std::stop_token& stop) {
     constexpr int stepsOnManyRows = 15;  // they start from the fit to a sample
     std::vector<Expression> held = m_values;
     for (Expression& value : held) value = frozen(value);
     Budget budget(std::numeric_limits<double>::infinity(), stop);
     constexpr double nearRounding = 1e-12;  // so that an exact law shows as one
-    LeastSquaresOptions options{.tolerance = nearRounding, .budget = &budget};
-    if (samples.rows() > rowsForComparing && !hasGroupParameters(m_open)) options.maxIterations = stepsOnManyRows;
-    const Expression fitted =
-        fitWithinRanges(m_open.substituted(held), samples, m_study->problem().knowledge.parameters, options).expression;
+    FitOptions options{.tolerance = nearRounding, .budget = &budget, .ranges = m_study->problem().knowledge.parameters};
+    if (samples == nullptr && m_study->problem().samples.rows() > rowsForComparing && !hasGroupParameters(m_open))
+        options.maxIterations = stepsOnManyRows;
+    const Expression formula = m_open.substituted(held);
+    const Fit result =
+        samples != nullptr ? fitLeastSquares(formula, *samples, options) : m_study->fitted(formula, options);
     std::vector<Node> nodes = m_open.nodes();
     for (int last = -1; Node & node : nodes) {
         last += node.op == Op::Variable ? held[node.variable].root() + 1 : 1;
-        if (node.op != Op::Variable) node = fitted[last];
+        if (node.op != Op::Variable) node = result.expression[last];
     }
     m_open = Expression(std::move(nodes));
+    return result.noise;
 }
 
-Draft Revision::unmasked() const {
-    Draft draft{m_study->measured(m_open.substituted(m_values), std::string(ownEditSource))};
+Draft Revision::unmasked(const NoiseEstimate& noise) const {
+    Draft draft{m_study->measured(m_open.substituted(m_values), std::string(ownEditSource), &noise)};
     int last = -1;
     for (const Node& node : m_open.nodes()) {
         last += node.op == Op::Variable ? m_values[node.variable].root() + 1 : 1;
@@ -98,10 +101,11 @@ Draft Revision::unmasked() const {
 }
 
 Step Revision::finish(std::string action, const std::stop_token& stop) {
-    if (m_study->problem().samples.rows() > rowsForComparing && !hasGroupParameters(m_open))
-        fit(m_study->sample(rowsForComparing), stop);
-    fit(m_study->allRows(m_open.substituted(m_values).variables()), stop);
-    Draft after = unmasked();
+    if (m_study->problem().samples.rows() > rowsForComparing && !hasGroupParameters(m_open)) {
+        const Samples sample = m_study->sample(rowsForComparing);
+        fit(&sample, stop);
+    }
+    Draft after = unmasked(fit(nullptr, stop));
     if (!std::isfinite(after.model.overall().rmse))
         throw InputError("The formula would be undefined on some rows. Look for a division by zero, or a root, power "
                          "or logarithm of a negative number.");

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/fit/least_squares.h"
+#include "core/fit/likelihood/fit.h"
 #include "core/problem/sites.h"
 #include "core/score/objective.h"
 #include "core/workbench/slot.h"
@@ -37,8 +37,9 @@ public:
     [[nodiscard]] Step finish(std::string action, const std::stop_token& stop);
 
 private:
-    void fit(const Samples& samples, const std::stop_token& stop);
-    [[nodiscard]] Draft unmasked() const;
+    /// On weighted samples, or without them on all the rows. Returns the noise.
+    NoiseEstimate fit(const Samples* samples, const std::stop_token& stop);
+    [[nodiscard]] Draft unmasked(const NoiseEstimate& noise) const;
     [[nodiscard]] bool isLock(int variable) const { return variable >= m_inputs && variable < m_inputs + m_locks; }
 
     const Study* m_study;

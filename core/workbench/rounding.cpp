@@ -37,7 +37,8 @@ int faithfulDigits(const Model& model, const Samples& samples) {
     std::iota(rows.begin(), rows.end(), 0U);
     const RowSplit whole{rows, {}};
     const auto errorAt = [&](int digits) {
-        return measureModel(roundedConstants(expression, digits), sample, whole, {}).training.relative;
+        return measureModel(roundedConstants(expression, digits), sample, whole, {}, model.noise.ceiling)
+            .training.relative;
     };
     const double allowed = std::max(harmlessGrowth * errorAt(0), negligibleError);
     const auto makesHazard = [&](int digits) {

@@ -51,9 +51,8 @@ public:
 
 private:
     void adoptIfBetter(const std::array<Expression, 2>& halves) {
-        const LeastSquaresOptions enoughToCompare{.maxIterations = 30, .tolerance = 1e-8};
-        const LeastSquaresFit fit =
-            fitLeastSquares(Expression::binary(m_join, halves[0], halves[1]), m_wanted, enoughToCompare);
+        const FitOptions enoughToCompare{.maxIterations = 30, .tolerance = 1e-8};
+        const Fit fit = fitLeastSquares(Expression::binary(m_join, halves[0], halves[1]), m_wanted, enoughToCompare);
         const Expression& both = fit.expression;
         const double length = m_objective.ranked(both).length();
         if (length >= m_length) return;

@@ -38,7 +38,7 @@ struct Step {
 [[nodiscard]] Step swapFactor(const Study& study, const Draft& draft, const Part& factor, const Expression& replacement,
                               const std::stop_token& stop = {});
 
-/// Makes the constant at `node` (see constantsOf()) the exact number `value`. A 0 removes what it multiplies.
+/// Makes the constant at `node` (see estimatesOf()) the exact number `value`. A 0 removes what it multiplies.
 [[nodiscard]] Step fixConstant(const Study& study, const Draft& draft, int node, double value,
                                const std::stop_token& stop = {});
 

@@ -2,9 +2,11 @@
 
 #include "core/base/indices.h"
 #include "core/formula/evaluator.h"
+#include "core/formula/groups.h"
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace blockfit {
 
@@ -32,11 +34,30 @@ Samples Study::weighted(Samples part) const {
     return part;
 }
 
-Samples Study::allRows(std::span<const int> inputs) const {
-    const std::vector<std::uint32_t> numbers = indicesBelow<std::uint32_t>(m_problem->samples.rows());
-    Samples all = m_problem->samples.select(numbers, withOwn(inputs));
-    all.append(m_problem->furtherRowsFor(withOwn(inputs)));
-    return weighted(std::move(all));
+NoiseEstimate Study::generalNoise() const {
+    if (m_noise.exact) return {};
+    NoiseEstimate noise = m_noise;
+    noise.outliers = 0;
+    noise.outlierLimit = HUGE_VAL;
+    return noise;
+}
+
+Fit Study::fitted(const Expression& formula, const FitOptions& options) const {
+    Samples all = m_problem->allRowsFor(withOwn(formula.variables()));
+    const NoiseEstimate noise = generalNoise();
+    const std::vector<double> weights =
+        m_formula.empty() ? all.weights : fittingWeights(m_noise, all, evaluate(m_formula, all.inputs, all.rows()));
+    FitOptions weighing = options;
+    weighing.weights = weights;
+    Fit start = fitLeastSquares(formula, all, weighing);
+    start.noise = noise;
+    if (m_noise.exact || !start.isDefined()) return start;
+    if (std::ranges::count(weights, 0.0) > 0) {
+        all.weights.resize(all.rows(), 1.0);
+        for (std::size_t row = 0; row < weights.size(); ++row) all.weights[row] *= weights[row] == 0 ? 0 : 1;
+    }
+    Fit best = maximizeLikelihood(start.expression, noise, all, options);
+    return best.isDefined() ? std::move(best) : std::move(start);
 }
 
 std::vector<std::uint32_t> Study::outliersAmong(std::span<const std::uint32_t> numbers) const {
@@ -44,21 +65,24 @@ std::vector<std::uint32_t> Study::outliersAmong(std::span<const std::uint32_t> n
     return outlierRows(m_formula, m_noise, m_problem->samples.select(numbers, m_formula.variables()));
 }
 
-Model Study::measured(Expression formula, std::string source) const {
+Model Study::measured(Expression formula, std::string source, const NoiseEstimate* fitted) const {
     constexpr std::size_t rowsLeftOutInTurn = 5000;
-    Model model = measureModel(std::move(formula), m_problem->samples, *m_split, std::move(source));
-    // An exact formula's noise is rounding error, which says nothing of another formula's.
-    if (!m_noise.exact)
-        model.noise = {.absolute = m_noise.absolute, .relative = m_noise.relative, .kind = m_noise.kind};
+    Model model = measureModel(std::move(formula), m_problem->samples, *m_split, std::move(source), m_noise.ceiling);
+    model.noise = fitted != nullptr ? *fitted : generalNoise();
     // The outliers are those of the new formula only if it is about as close to the rest.
     constexpr double asClose = 1.2;
     const std::size_t outliers = outlierRows(model.expression, m_noise, m_problem->samples).size();
     if (outliers > 0 && static_cast<double>(outliers) <= asClose * static_cast<double>(m_noise.outliers)) {
-        model.noise = m_noise;
+        const std::vector<Population> populations = std::exchange(model.noise, m_noise).populations;
+        model.noise.populations = populations;
         model.noise.outliers = outliers;
     }
-    const Samples sample = rows(m_split->firstRows(rowsLeftOutInTurn), model.expression.variables());
-    model.expected = leaveOneOutError(model.expression, sample, model.spread);
+    // A sample would leave some group with too few rows.
+    const Samples& all = m_problem->samples;
+    model.expected =
+        hasGroupParameters(model.expression) || all.rows() <= rowsLeftOutInTurn
+            ? leaveOneOutError(model, all)
+            : leaveOneOutError(model, all.select(m_split->firstRows(rowsLeftOutInTurn), model.expression.variables()));
     return model;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/fit/likelihood/fit.h"
 #include "core/score/model.h"
 
 namespace blockfit {
@@ -25,13 +26,14 @@ public:
     [[nodiscard]] Samples sample(std::size_t limit) const;
     /// The given rows, with those weights. Only the columns of `inputs` are sure to be filled.
     [[nodiscard]] Samples rows(std::span<const std::uint32_t> numbers, std::span<const int> inputs) const;
-    /// Every row that a formula in these inputs is fitted on, with those weights: those with gaps in others too.
-    [[nodiscard]] Samples allRows(std::span<const int> inputs) const;
+    /// A formula fitted to every row that it can use, by maximum likelihood under the model's kind of noise. The
+    /// outliers are the model's, and least squares with those weights gives it its start.
+    [[nodiscard]] Fit fitted(const Expression& formula, const FitOptions& options) const;
     /// The places in `numbers` of the rows that the model sets aside.
     [[nodiscard]] std::vector<std::uint32_t> outliersAmong(std::span<const std::uint32_t> numbers) const;
 
-    /// A formula that was fitted with those weights, with its errors.
-    [[nodiscard]] Model measured(Expression formula, std::string source) const;
+    /// A formula that was fitted so, with its errors. `fitted` is its noise, if that was estimated anew.
+    [[nodiscard]] Model measured(Expression formula, std::string source, const NoiseEstimate* fitted = nullptr) const;
 
     bool operator==(const Study&) const = default;
 
@@ -39,6 +41,8 @@ private:
     /// With the inputs that the weights depend on.
     [[nodiscard]] std::vector<int> withOwn(std::span<const int> inputs) const;
     [[nodiscard]] Samples weighted(Samples part) const;
+    /// The noise for another formula: without outliers, and not the rounding error that an exact one leaves.
+    [[nodiscard]] NoiseEstimate generalNoise() const;
 
     std::shared_ptr<const Problem> m_problem;
     std::shared_ptr<const RowSplit> m_split;

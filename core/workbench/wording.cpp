@@ -111,8 +111,7 @@ std::string outlierSentence(const Model& model, const Problem& problem) {
                        lines.size() > 1 ? "s" : "", shortListText(lines, mostNamed));
 }
 
-std::string noiseSentence(const Summary& summary, const Problem& problem) {
-    const NoiseEstimate& noise = summary.best().noise;
+std::string noiseSentence(const NoiseEstimate& noise, const Problem& problem, bool isNoise) {
     const bool guessed = problem.knowledge.errors == ErrorKind::Guess;
     if (noise.kind == NoiseKind::YesOrNo)
         return fmt::format("{}he formula is the chance that '{}' is 1, fitted by maximum likelihood.",
@@ -123,19 +122,20 @@ std::string noiseSentence(const Summary& summary, const Problem& problem) {
                            noise.absolute > 1 ? fmt::format(", which scatter {} times as widely as Poisson's",
                                                             numberText(noise.absolute, 2))
                                               : "");
+    if (noise.kind == NoiseKind::Logarithmic && problem.samples.hasErrorBars)
+        return "The errors are log-normal, and the formula is the target's median.";
     if (noise.kind == NoiseKind::Logarithmic && !noise.exact)
         return fmt::format("The target's natural logarithm scatters by about {}, and the formula is its median.",
                            numberText(noise.relative, 2));
     const char* weighting = problem.samples.weights.empty() ? ""
-                            : problem.hasErrorBars          ? " times the error bar"
+                            : problem.samples.hasErrorBars  ? " times the error bar"
                                                             : " on a row of weight 1";
     std::vector<std::string> parts;
     if (noise.absolute > 0 && problem.knowledge.errors != ErrorKind::Relative)
         parts.push_back(numberText(noise.absolute, 2) + weighting);
     if (noise.relative > 0) parts.push_back(numberText(100 * noise.relative, 2) + "% of the value");
     if (parts.empty() || noise.exact) return {};
-    return fmt::format("The {} has a standard deviation of about {}{}.",
-                       summary.finding == Finding::WithinNoise ? "noise" : "unexplained part",
+    return fmt::format("The {} has a standard deviation of about {}{}.", isNoise ? "noise" : "unexplained part",
                        fmt::join(parts, " plus "), noise.outliers > 0 ? ", outliers aside" : "");
 }
 

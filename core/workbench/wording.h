@@ -15,7 +15,8 @@ namespace blockfit {
 [[nodiscard]] std::string stopSentence(StopReason reason);
 /// Names the outliers by line. It passes over the rows.
 [[nodiscard]] std::string outlierSentence(const Model& model, const Problem& problem);
-[[nodiscard]] std::string noiseSentence(const Summary& summary, const Problem& problem);
+/// `isNoise` says that what the formula leaves was shown to be noise.
+[[nodiscard]] std::string noiseSentence(const NoiseEstimate& noise, const Problem& problem, bool isNoise);
 /// Names the inputs that `expression` does not use.
 [[nodiscard]] std::string idleSentence(const Expression& expression, const Problem& problem);
 

@@ -6,7 +6,6 @@
 #include "core/formula/parameters.h"
 #include "core/notation/print.h"
 #include "core/score/assumptions.h"
-#include "core/workbench/own_formula.h"
 #include "core/workbench/revision.h"
 
 #include <fmt/format.h>
@@ -102,11 +101,15 @@ Project afterStep(Project project, const Step& step, const std::vector<int>& var
 
 OwnFit withOwnFormula(Project project, std::string_view formula, const ParameterStarts& starts,
                       const std::stop_token& stop) {
-    auto [fit, noise] = fitWithKnowledge(Study(project.problem, project.split), formula, starts, stop);
-    const Study fitted(project.problem, project.split, {.expression = fit.expression, .noise = noise});
+    const Assumptions assumed(*project.problem);
+    FormulaFit fit =
+        fitFormula(formula, *project.problem, starts, assumed.mayBeCounts ? ErrorKind::Counts : assumed.errors, stop);
+    const Study fitted(project.problem, project.split, {.expression = fit.expression, .noise = fit.noise});
     project.ownModels.push_back(fitted.measured(fit.expression, std::string(ownFormulaSource)));
     project.draft = Draft{project.ownModels.back()};
-    return {std::move(project), std::move(fit)};
+    Estimates estimates = estimatesOf(fitted, *project.draft);
+    fit.converged = fit.converged && estimates.determinesAll();
+    return {std::move(project), std::move(fit), std::move(estimates)};
 }
 
 Project validated(Project project, const ValidationRequest& request, const SearchOptions& options,

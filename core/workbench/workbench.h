@@ -1,6 +1,8 @@
 #pragma once
 
+#include "core/fit/formula_fit.h"
 #include "core/problem/table_problem.h"
+#include "core/workbench/estimates.h"
 #include "core/workbench/project.h"
 #include "core/workbench/search_again.h"
 
@@ -37,9 +39,10 @@ struct Continued {
 
 struct OwnFit {
     Project project;  ///< With the formula in hand, and among the user's own models.
-    FormulaFit fit;
+    FormulaFit fit;   ///< It has not converged either if the rows leave some parameter undetermined.
+    Estimates estimates;
 };
-/// fitWithKnowledge(), with the rows' own weights, whatever was searched before.
+/// fitFormula(), which depends on the project's rows and what is known of them, and not on any search or split.
 [[nodiscard]] OwnFit withOwnFormula(Project project, std::string_view formula, const ParameterStarts& starts = {},
                                     const std::stop_token& stop = {});
 

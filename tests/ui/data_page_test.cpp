@@ -197,7 +197,7 @@ private slots:
         user.click("Reload");
         user.answerFileDialog(user.write("later.csv", QByteArray::fromStdString(rows + "6,0.25,12\n")));
         EVENTUALLY(user.window().source().input().name == "later.csv");
-        QVERIFY(problemIn(user).hasErrorBars);
+        QVERIFY(problemIn(user).samples.hasErrorBars);
         QCOMPARE(problemIn(user).samples.weights, std::vector({10.0, 2.0, 5.0, 0.5, 1.0, 4.0}));
     }
 

@@ -95,7 +95,7 @@ void takeTargets(Input& input, const ProjectSet& set) {
                                      .unit = problem.target.unit,
                                      .values = onLinesOf(table, problem, problem.samples.target)});
         if (column != input.selection.target) input.plan.further.push_back(column);
-        if (!problem.hasErrorBars) continue;
+        if (!problem.samples.hasErrorBars) continue;
         Column bars{.name = std::string(withoutUnit(problem.target.name)) + "_err",
                     .values = onLinesOf(table, problem, problem.samples.weights)};
         for (double& value : bars.values) value = 1 / value;

@@ -5,6 +5,7 @@
 #include "core/search/factor_error.h"
 #include "core/units/constant_units.h"
 #include "core/workbench/bare_names.h"
+#include "core/workbench/fit_wording.h"
 #include "core/workbench/wording.h"
 #include "ui/theme/text.h"
 
@@ -50,8 +51,16 @@ void addKnowledge(Analysis& analysis) {
     analysis.law = lawSentence(problem, formula, analysis.estimates.numbers);
     analysis.unmet = unmetSentence(problem, formula);
     analysis.knowledge = meaningSentence(analysis.estimates.numbers);
+    const auto append = [](std::string& text, const std::string& sentence) {
+        text += (text.empty() ? "" : " ") + sentence;
+    };
+    const Model& model = analysis.draft.model;
     for (const std::string& sentence : knowledgeSentences(problem, formula))
-        if (sentence != analysis.unmet) analysis.knowledge += (analysis.knowledge.empty() ? "" : " ") + sentence;
+        if (sentence != analysis.unmet) append(analysis.knowledge, sentence);
+    for (const std::string& sentence :
+         likelihoodSentences(problem, model, analysis.estimates, model.source == ownFormulaSource))
+        append(analysis.knowledge, sentence);
+    for (const std::string& sentence : estimateWarnings(model, analysis.estimates)) append(analysis.unmet, sentence);
     if (!dimensionlessGroupsIn(formula, problem.units()).empty())
         collectDimensionless(analysis, decompose(formula), problem.units());
 }

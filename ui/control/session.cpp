@@ -3,6 +3,7 @@
 #include "core/formula/parameters.h"
 #include "core/workbench/after_steering.h"
 #include "core/workbench/dynamics.h"
+#include "core/workbench/fit_wording.h"
 #include "core/workbench/inspect.h"
 #include "core/workbench/parameter_edits.h"
 #include "core/workbench/respell.h"
@@ -48,18 +49,21 @@ QString changeSentence(const Step& step) {
 }
 
 QString ownFitSentence(const OwnFit& own, const Problem& original, const Project& before) {
-    constexpr std::size_t mostListed = 6;
+    constexpr int mostListed = 6;
     const Problem& problem = *own.project.problem;
     QStringList values;
-    const std::vector<ConstantInfo> parameters = parametersAmong(constantsOf(problem, own.fit.solution));
+    for (const Estimate& parameter : own.estimates.byName()) {
+        const QString name = toQt(parameter.name);
+        if (!parameter.group)
+            values << name + " = " + toQt(estimateText(parameter.value, parameter.standardError));
+        else if (own.fit.noise.populationOf(ParameterName(parameter.name)) == nullptr &&
+                 !values.contains(name + " by group"))
+            values << name + " by group";
+    }
     // A law's parameters have a line of their own.
-    if (parameters.size() <= mostListed && !lawOf(problem, own.fit.expression))
-        for (const ConstantInfo& parameter : parameters)
-            values << toQt(parameter.name) + (parameter.byGroup.empty()
-                                                  ? " = " + toQt(estimateText(parameter.value, parameter.standardError))
-                                                  : " by group");
-    QString text = own.fit.converged ? "Your formula" : "Your formula, whose fit had not settled";
-    text += values.isEmpty() ? QString(".") : ": " + values.join(",  ") + '.';
+    if (values.size() > mostListed || lawOf(problem, own.fit.expression)) values.clear();
+    QString text = values.isEmpty() ? QString("Your formula.") : "Your formula: " + values.join(",  ") + '.';
+    for (const std::string& note : fitNotes(own)) text += ' ' + toQt(note);
     if (const std::size_t lost = original.samples.rows() - problem.samples.rows(); lost > 0)
         text += QString(" %1 is undefined on %2, which are left out.")
                     .arg(toQt(problem.target.name), toQt(countText(lost, "row")));

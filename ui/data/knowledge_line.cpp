@@ -43,6 +43,8 @@ QString knowledgeSummary(const Knowledge& known) {
     for (const ParameterRange& bound : known.parameters) phrases << rangePhrase(toQt(bound.name), bound.range);
     addList("groups share ", known.shared);
     addList("each group has its own ", known.byGroup);
+    addList("random: ", known.random);
+    if (known.ceiling) phrases << "ceiling: " + toQt(ceilingText(*known.ceiling));
     if (known.errors != ErrorKind::Guess)
         phrases << "errors: " + toQt(errorKindWords[static_cast<std::size_t>(known.errors)]);
     phrases.removeAll(QString());

@@ -18,7 +18,7 @@
 namespace blockfit {
 namespace {
 
-enum SharingEntry { OpenSharing, AllShare, EachItsOwn };
+enum SharingEntry { OpenSharing, AllShare, EachItsOwn, FromAPopulation };
 
 }  // namespace
 
@@ -33,7 +33,7 @@ OwnFormulaDialog::OwnFormulaDialog(QWidget* parent, Session& session, std::share
       m_rowLayout(vbox({}, 4)) {
     setWindowTitle("Fit Your Own Formula");
     m_errors->addItems(
-        {"Not stated: plain least squares", "Absolute", "Relative to the value", "Logarithmic", "Counts", "Yes or no"});
+        {"Judge from the rows", "Absolute", "Relative to the value", "Logarithmic", "Counts", "Yes or no"});
     m_errors->setCurrentIndex(static_cast<int>(m_known.errors));
     auto* gallery = new LawGallery(m_problem);
     extend(vbox({plainLabel("Starting values and bounds, if you have any", "muted"),
@@ -63,11 +63,13 @@ OwnFormulaDialog::ParameterRow& OwnFormulaDialog::rowOf(const std::string& name)
     const QString suffix = " of " + toQt(name);
     row = {new QWidget(this), named(new QLineEdit, "Start" + suffix), new RangeEdit(suffix),
            named(new QComboBox, "Sharing" + suffix,
-                 "If all are automatic, the rows decide. If some are shared, the rest are by group, and the reverse.")};
+                 "If all are automatic, the rows decide. If some are shared, the rest are by group, and the reverse. A "
+                 "random one is drawn by each group from a population, and the rest are then shared.")};
     row.start->setPlaceholderText("Start");
-    row.sharing->addItems({"Automatic", "Shared", "By group"});
+    row.sharing->addItems({"Automatic", "Shared", "By group", "Random"});
     row.sharing->setCurrentIndex(std::ranges::count(m_known.shared, name) > 0    ? AllShare
                                  : std::ranges::count(m_known.byGroup, name) > 0 ? EachItsOwn
+                                 : std::ranges::count(m_known.random, name) > 0  ? FromAPopulation
                                                                                  : OpenSharing);
     for (const ParameterRange& bound : m_known.parameters)
         if (bound.name == name) row.range->setRange(bound.range);
@@ -111,8 +113,9 @@ void OwnFormulaDialog::submit() {
             edit().showFailure({toQt("For " + inQuotes(name) + ": " + error.what())});
             return;
         }
-        if (row.sharing->currentIndex() != OpenSharing)
-            (row.sharing->currentIndex() == AllShare ? equation.shared : equation.byGroup).push_back(name);
+        if (row.sharing->currentIndex() == AllShare) equation.shared.push_back(name);
+        if (row.sharing->currentIndex() == EachItsOwn) equation.byGroup.push_back(name);
+        if (row.sharing->currentIndex() == FromAPopulation) equation.random.push_back(name);
     }
     emit fitAsked(equation);
 }

@@ -36,7 +36,7 @@ std::vector<PlotSeries> curveRowSeries(const Problem& problem, const CurvePlot& 
         PlotSeries& kind = row.outlier ? series.back() : series[placeOfGroup(plot, row.group)];
         kind.points.emplace_back(row.x, row.*value);
         kind.ids.push_back(static_cast<int>(problem.lineOf(row.row)));
-        if (problem.hasErrorBars && value == &CurveRow::y) kind.bars.push_back(row.errorBar);
+        if (problem.samples.hasErrorBars && value == &CurveRow::y) kind.bars.push_back(row.errorBar);
     }
     for (PlotSeries& kind : series) kind.idName = rowNoun(problem);
     return series;

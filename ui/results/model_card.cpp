@@ -203,7 +203,9 @@ void ModelCard::showVerdict() {
     QString outliers = analysis != nullptr ? toQt(analysis->outliers) : QString();
     if (!outliers.isEmpty()) {
         outliers += " The figures below count every row.";
-        if (recommended) outliers += ' ' + toQt(noiseSentence(summary, *work.project.problem));
+        if (recommended)
+            outliers += ' ' + toQt(noiseSentence(summary.best().noise, *work.project.problem,
+                                                 summary.finding == Finding::WithinNoise));
     }
     m_outliers->say(outliers.trimmed());
     // These stay until the next analysis, so that the card does not jump with every change.

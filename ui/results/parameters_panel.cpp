@@ -31,13 +31,13 @@ enum ParameterColumn {
 };
 
 std::vector<GridCell> parameterHeadings() {
-    return {{"Name", "A parameter that occurs more than once is one number, and has one row."},
-            numberCell("Value", "Signs that the formula shows between its terms are not part of the value."),
-            {"Unit"},
-            numberCell("Standard error", "How far the value might move if the rows were measured again."),
-            {"95% interval", "By Student's t, from the linearised fit. It takes the formula's shape as given.",
-             Qt::AlignHCenter},
-            {"What it is"}};
+    return {
+        {"Name", "A parameter that occurs more than once is one number, and has one row."},
+        numberCell("Value", "Signs that the formula shows between its terms are not part of the value."),
+        {"Unit"},
+        numberCell("Standard error", "How far the value might move if the rows were measured again."),
+        {"95% interval", "From the likelihood's curvature. It takes the formula's shape as given.", Qt::AlignHCenter},
+        {"What it is"}};
 }
 
 /// The innermost block or factor that holds a node.
@@ -56,6 +56,7 @@ QString withTrueMinus(const std::string& number) {
 GridCell parameterCell(const Estimate& estimate, int digits, const QString& place, int column) {
     const EstimateTexts texts = textsOf(estimate, digits);
     QString role = estimate.meaning.empty() ? place : toQt(estimate.meaning);
+    if (estimate.betweenSd) role.prepend(QString("population mean, SD %1 between groups; ").arg(toQt(texts.betweenSd)));
     if (estimate.bounds != ValueRange())
         role.prepend(
             QString("kept from %1 to %2; ").arg(figureText(estimate.bounds.low), figureText(estimate.bounds.high)));
@@ -120,7 +121,7 @@ void ParametersPanel::connectControls(Steering& steering) {
     on(m_fix, [this, &steering](int node) { steering.fix(node, m_value->text()); });
     on(m_round, [this, &steering](int node) { steering.round(node, m_digits->value()); });
     on(m_free, [&steering](int node) { steering.release(node); });
-    on(m_share, [this, &steering](int node) { steering.share(node, selected()->group.has_value()); });
+    on(m_share, [this, &steering](int node) { steering.share(node, selected()->isByGroup()); });
     on(m_rename, [this, &session](int node) { session.renameParameter(node, m_name->text().toStdString()); });
     on(m_bound, [this, &session](int node) {
         try {
@@ -157,7 +158,7 @@ void ParametersPanel::refresh() {
         showRow(m_table, estimate == nullptr ? -1 : static_cast<int>(estimate - numbers.data()));
     m_name->setText(estimate == nullptr ? QString() : toQt(estimate->name));
     m_range->setRange(estimate == nullptr ? ValueRange() : estimate->bounds);
-    m_value->setText(estimate == nullptr || estimate->group ? QString() : exactText(estimate->value));
+    m_value->setText(estimate == nullptr || estimate->isByGroup() ? QString() : exactText(estimate->value));
     m_value->setPlaceholderText(inspection().session().searching() ? "The parameters appear when the search ends"
                                 : estimate != nullptr              ? "Share it first, to fix it"
                                                                    : "Select a parameter");
@@ -187,7 +188,7 @@ void ParametersPanel::showControls() {
     const Estimate* estimate = selected();
     const bool open =
         estimate != nullptr && estimate->state != Estimate::State::Locked && inspection().session().canSteer();
-    const bool oneNumber = open && !estimate->group;
+    const bool oneNumber = open && !estimate->isByGroup();
     const bool hasName = open && !estimate->name.empty();
     for (QWidget* control : std::initializer_list<QWidget*>{m_value, m_fix, m_digits, m_round})
         control->setEnabled(oneNumber);
@@ -195,7 +196,7 @@ void ParametersPanel::showControls() {
         control->setEnabled(hasName);
     m_free->setEnabled(oneNumber && estimate->state == Estimate::State::Fixed);
     m_share->setVisible(work().project.problem && work().project.problem->groupInput());
-    m_share->setText(estimate != nullptr && estimate->group ? "Share" : "By Group");
+    m_share->setText(estimate != nullptr && estimate->isByGroup() ? "Share" : "By Group");
 }
 
 const Estimate* ParametersPanel::selected() const {

@@ -50,6 +50,9 @@ struct Parameter {
     double value = 0;
     double standardError = 0;  ///< Infinite if the rows do not determine it, and 0 if it is fixed.
     std::string unit;
+    /// Of a random parameter, which first comes with no group: `value` is then its population's mean, and this the
+    /// standard deviation between groups. Else 0.
+    double betweenSd = 0;
 };
 
 enum class Interval {

@@ -25,6 +25,7 @@ constexpr const char* manifestEntry = "project.json";
 constexpr const char* indexEntry = "projects.json";
 constexpr const char* targetEntry = "target.f64";
 constexpr const char* weightsEntry = "weights.f64";
+constexpr const char* censoringEntry = "censoring.i8";
 constexpr const char* linesEntry = "lines.u32";
 constexpr const char* incompleteFolder = "incomplete/";
 constexpr const char* trainingEntry = "training.u32";
@@ -37,6 +38,10 @@ using ZipSource = std::unique_ptr<zip_source_t, decltype(&zip_source_free)>;
 
 std::string inputEntry(std::size_t index) {
     return fmt::format("input{}.f64", index);
+}
+
+std::string inputErrorsEntry(int index) {
+    return fmt::format("input{}_errors.f64", index);
 }
 
 std::string labelEntry(std::size_t index) {
@@ -76,6 +81,9 @@ bool packProject(zip_t* archive, const std::string& home, const Project& project
         for (std::size_t i = 0; i < samples.inputs.size(); ++i) addColumn(folder + inputEntry(i), samples.inputs[i]);
         addColumn(folder + targetEntry, samples.target);
         if (!samples.weights.empty()) addColumn(folder + weightsEntry, samples.weights);
+        for (int i = 0; i < std::ssize(samples.inputs); ++i)
+            if (samples.hasInputErrors(i)) addColumn(folder + inputErrorsEntry(i), samples.inputErrors[i]);
+        if (!samples.censoring.empty()) addColumn(folder + censoringEntry, samples.censoring);
     };
     const Problem& problem = *project.problem;
     addSamples("", problem.samples);
@@ -119,8 +127,8 @@ std::vector<T> readColumn(zip_t* archive, const std::string& name, std::size_t r
     std::vector<T> values = readEntry<T>(archive, name, rows);
     if (values.size() != rows) throw InputError(fmt::format("{} has the wrong length", name));
     if (!std::ranges::all_of(values, isValid))
-        throw InputError(
-            fmt::format("{} holds a value that is {}", name, std::is_integral_v<T> ? "out of range" : "not a number"));
+        throw InputError(fmt::format("{} holds a value that is {}", name,
+                                     std::is_floating_point_v<T> ? "not a number" : "out of range"));
     return values;
 }
 
@@ -134,6 +142,14 @@ Samples readSamples(zip_t* archive, const std::string& home, const ProjectManife
         samples.inputs.push_back(readColumn<double>(archive, folder + inputEntry(i), rows, isInput));
     samples.target = readColumn<double>(archive, folder + targetEntry, rows, isNumber);
     if (manifest.weighted) samples.weights = readColumn<double>(archive, folder + weightsEntry, rows, isNumber);
+    samples.hasErrorBars = manifest.problem.samples.hasErrorBars;
+    for (const int input : manifest.uncertainInputs) {
+        samples.inputErrors.resize(samples.inputs.size());
+        samples.inputErrors[input] = readColumn<double>(archive, folder + inputErrorsEntry(input), rows, isNumber);
+    }
+    const auto isSide = [](Censoring side) { return side >= Censoring::Below && side <= Censoring::Above; };
+    if (incomplete && manifest.censored)
+        samples.censoring = readColumn<Censoring>(archive, folder + censoringEntry, rows, isSide);
     return samples;
 }
 
@@ -181,7 +197,7 @@ void checkErrorsAgainstRows(Project& project) {
 Project unpackProject(zip_t* archive, const std::string& home) {
     const std::vector<char> json = readEntry<char>(archive, home + manifestEntry, largestManifest);
     ProjectManifest manifest = decodeProject({json.data(), json.size()});
-    auto& [project, problem, rows, weighted, hasLines, incompleteRows, format] = manifest;
+    auto& [project, problem, rows, weighted, hasLines, incompleteRows, uncertainInputs, censored, format] = manifest;
     problem.samples = readSamples(archive, home, manifest, false);
     if (incompleteRows > 0) problem.incomplete = readSamples(archive, home, manifest, true);
     checkKnowledge(problem);

@@ -80,6 +80,14 @@ void checkGroups(const Project& project, const Problem& problem) {
            "two inputs name groups");
     for (const Model& model : project.models()) checkGroups(model.expression, problem);
     if (project.draft) checkGroups(project.draft->model.expression, problem);
+    const auto checkPopulations = [](const Model& model) {
+        std::set<std::string> names;
+        for (const auto& [name, mean, spread] : model.noise.populations)
+            expect(!name.empty() && names.insert(name).second && std::isfinite(mean + spread) && spread > 0,
+                   "a population is no normal distribution of its own");
+    };
+    std::ranges::for_each(project.models(), checkPopulations);
+    if (project.draft) checkPopulations(project.draft->model);
     for (const FactorReport& factor : project.summary.factors)
         for (const Expression& formula : factor.runnersUp) checkGroups(formula, problem);
 }
@@ -113,7 +121,9 @@ void checkManifest(const ProjectManifest& manifest) {
     }
     checkVariable(manifest.problem.target);
     checkRecipe(manifest.problem.recipe);
-    expect(manifest.weighted || !manifest.problem.hasErrorBars, "there are error bars but no weights");
+    expect(manifest.weighted || !manifest.problem.samples.hasErrorBars, "there are error bars but no weights");
+    expect(ascendBelow(manifest.uncertainInputs, manifest.problem.inputs.size()),
+           "'uncertain_inputs' is not a list of inputs");
     expect(!project.options.firstProblem(), "'options' has a value out of range");
     checkGroups(project, manifest.problem);
     checkSummary(project.summary, manifest.problem.inputs.size());

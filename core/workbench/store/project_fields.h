@@ -77,9 +77,11 @@ void listFields(auto& field, Knowledge& known) {
     field("parameters", known.parameters);
     field("shared", known.shared);
     field("by_group", known.byGroup);
+    field.optional("random", known.random);
     field("partial", known.partial);
     field("guesses", known.guesses);
     field("errors", known.errors);
+    field.optional("ceiling", known.ceiling);
     field("own_laws", known.ownLaws);
 }
 
@@ -123,6 +125,12 @@ void listFields(auto& field, ExpectedError& expected) {
     listFields(field, expected.errors);
 }
 
+void listFields(auto& field, Population& population) {
+    field("name", population.name);
+    field("mean", population.mean);
+    field("spread", population.spread);
+}
+
 void listFields(auto& field, NoiseEstimate& noise) {
     field("absolute", noise.absolute);
     field("relative", noise.relative);
@@ -130,6 +138,8 @@ void listFields(auto& field, NoiseEstimate& noise) {
     field.optional("outlier_limit", noise.outlierLimit);
     field.optional("exact", noise.exact);
     field.optional("kind", noise.kind);
+    field.optional("ceiling", noise.ceiling);
+    field.optional("populations", noise.populations);
 }
 
 void listFields(auto& field, Parameter& parameter) {
@@ -239,9 +249,11 @@ void listFields(auto& field, ProjectManifest& manifest) {
     field("target", manifest.problem.target);
     field("rows", manifest.rows);
     field("weighted", manifest.weighted);
-    field.optional("error_bars", manifest.problem.hasErrorBars);
+    field.optional("error_bars", manifest.problem.samples.hasErrorBars);
     field.optional("has_lines", manifest.hasLines);
     field.optional("incomplete_rows", manifest.incompleteRows);
+    field.optional("uncertain_inputs", manifest.uncertainInputs);
+    field.optional("censored", manifest.censored);
     field.optional("labels", manifest.problem.labels);
     field.optional("knowledge", manifest.problem.knowledge);
     field.optional("recipe", manifest.problem.recipe);

@@ -224,13 +224,16 @@ std::string encodeProject(const Project& project) {
     ProjectManifest manifest{project,
                              {.inputs = problem.inputs,
                               .target = problem.target,
-                              .hasErrorBars = problem.hasErrorBars,
+                              .samples = {.hasErrorBars = problem.samples.hasErrorBars},
                               .knowledge = problem.knowledge,
                               .recipe = problem.recipe},
                              problem.samples.rows(),
                              !problem.samples.weights.empty(),
                              !problem.lines.empty(),
                              problem.incomplete.rows()};
+    for (int input = 0; input < std::ssize(problem.inputs); ++input)
+        if (problem.samples.hasInputErrors(input)) manifest.uncertainInputs.push_back(input);
+    manifest.censored = !problem.incomplete.censoring.empty();
     for (const Label& label : problem.labels) manifest.problem.labels.push_back({label.name, label.levels});
     return documentOf(manifest);
 }

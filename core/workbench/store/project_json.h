@@ -12,6 +12,8 @@ struct ProjectManifest {
     bool weighted = false;
     bool hasLines = false;
     std::size_t incompleteRows = 0;
+    std::vector<int> uncertainInputs;  ///< Those with error bars.
+    bool censored = false;             ///< Whether some of the incomplete rows are.
     int format = projectFormat;
 };
 

@@ -200,8 +200,9 @@ private slots:
 
     void definesEachParameterOnceByItsName() {
         for (const ExportFormat format : {ExportFormat::Python, ExportFormat::C, ExportFormat::Matlab}) {
-            const QString code = exportModel(withParameters(), {format}).text.c_str();
+            QString code = exportModel(withParameters(), {format}).text.c_str();
             QCOMPARE(code.count("1.375"), 1);
+            code.remove(QRegularExpression(R"(^\s*(#|%|//).*$)", QRegularExpression::MultilineOption));
             QCOMPARE(code.count("rate"), 3);
             VERIFY_CONTAINS(code, "lambda_ = ");
         }

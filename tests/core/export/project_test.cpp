@@ -56,9 +56,12 @@ private slots:
             QVERIFY2(after.inputs == before.inputs && after.target == before.target, label.c_str());
             QVERIFY2(std::ranges::equal(after.samples.inputs, before.samples.inputs, sameBits), label.c_str());
             QVERIFY2(after.lines == before.lines && after.labels == before.labels &&
-                         after.hasErrorBars == before.hasErrorBars,
+                         after.samples.hasErrorBars == before.samples.hasErrorBars,
                      label.c_str());
             QVERIFY2(std::ranges::equal(after.incomplete.inputs, before.incomplete.inputs, sameBits), label.c_str());
+            QVERIFY2(std::ranges::equal(after.samples.inputErrors, before.samples.inputErrors, sameBits) &&
+                         after.incomplete.censoring == before.incomplete.censoring,
+                     label.c_str());
             QVERIFY2(sameBits(after.samples.target, before.samples.target), label.c_str());
             QVERIFY2(sameBits(after.samples.weights, before.samples.weights), label.c_str());
         }
@@ -97,8 +100,8 @@ private slots:
     void namesTheFault_data() {
         QTest::addColumn<QString>("edit");
         QTest::addColumn<QString>("message");
-        QTest::newRow("newer") << "p.clear(); p['format'] = 3"
-                               << "saved by a newer BlockFit: it has format 3";
+        QTest::newRow("newer") << "p.clear(); p['format'] = 4"
+                               << "saved by a newer BlockFit: it has format 4";
         QTest::newRow("unknown key") << "p['remark'] = 1"
                                      << "no error";
         QTest::newRow("missing key") << "del p['options']['seed']"

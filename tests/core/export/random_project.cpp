@@ -85,11 +85,14 @@ private:
         }
         made.samples.target = several(&ProjectDrawer::number, rows);
         if (m_random.chance(0.5)) made.samples.weights.resize(rows, m_random.uniform(0.1, 10));
-        made.hasErrorBars = !made.samples.weights.empty() && m_random.chance(0.5);
+        made.samples.hasErrorBars = !made.samples.weights.empty() && m_random.chance(0.5);
         if (m_random.chance(0.5)) return made;
         made.lines = splitRows(rows, 0, m_random.bits()).training;
         made.labels = {{text(), {text(), text()}, std::vector<std::uint32_t>(rows, 1)}};
+        made.samples.inputErrors.resize(m_inputs);
+        made.samples.inputErrors.back() = several(&ProjectDrawer::number, rows);
         made.incomplete = made.samples.select(std::array{0U});
+        made.incomplete.censoring = {Censoring::Below};
         made.incomplete.inputs[0][0] = std::numeric_limits<double>::quiet_NaN();
         return made;
     }

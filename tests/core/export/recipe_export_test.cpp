@@ -110,7 +110,7 @@ private slots:
         const ProjectFitPlan plan = planFit(start, "log(y) = k*x");
         const OwnFit own = withOwnFormula(plan.project, plan.formula);
         QCOMPARE(own.project.problem->target.name, "log(y)");
-        QCOMPARE(own.fit.parameters[0].value, std::log(2.0));
+        QCOMPARE(own.fit.values[0], std::log(2.0));
         QVERIFY(predict(own.project, readTableBytes("x,y\n7,128\n")).errors->rmse < 1e-9);
         QVERIFY(planFit(own.project, "log(y) = k*x + c").project.problem == own.project.problem);
         QVERIFY_THROWS_EXCEPTION(InputError, (void)planFit(own.project, "y = k*x"));

@@ -1,5 +1,5 @@
-#include "core/fit/covariance.h"
-#include "core/fit/least_squares.h"
+#include "core/fit/likelihood/fit.h"
+#include "core/fit/likelihood/inference.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "tests/support/planted_rows.h"
@@ -24,31 +24,40 @@ private slots:
             rows.inputs[2].push_back(group);
             rows.inputs[3].push_back(group);
         }
-        const LeastSquaresFit plain = fitLeastSquares(formulaIn("(1.0*y + 1.0*z)*x/(2.0 + x)"), rows);
+        const Fit plain = fitLeastSquares(formulaIn("(1.0*y + 1.0*z)*x/(2.0 + x)"), rows);
         const Expression start =
             withGroupValues(withAllNamed(formulaIn("1.0*x/(2.0 + x)"), {}), ParameterName("c1"), 3, {1, 1});
-        const LeastSquaresFit grouped = fitLeastSquares(start, rows);
+        const Fit grouped = fitLeastSquares(start, rows);
 
-        BLOCKFIT_NEAR(grouped.rss, plain.rss, 1e-10);
+        BLOCKFIT_NEAR(grouped.rss(), plain.rss(), 1e-10);
+        const Inference ofPlain(plain.expression, {}, rows);
+        const Inference ofGrouped(grouped.expression, {}, rows);
+        const auto nodeOf = [](const Fit& fit, std::size_t parameter) {
+            return parametersOf(fit.expression)[parameter].nodes.front();
+        };
         for (std::size_t group = 0; group < 2; ++group) {
             BLOCKFIT_NEAR(groupParametersOf(grouped.expression)[0].byGroup.all()[group],
                           plain.expression.fittedValues()[group], 1e-6);
-            BLOCKFIT_NEAR(grouped.groupErrors[0][group], plain.standardErrors[group], 1e-7);
+            BLOCKFIT_NEAR(ofGrouped.of({nodeOf(grouped, 0), group}).standardError,
+                          ofPlain.of({nodeOf(plain, group)}).standardError, 1e-7);
         }
-        BLOCKFIT_NEAR(grouped.standardErrors[0], plain.standardErrors[2], 1e-7);
-        const std::vector<double> expected = Covariance(plain.expression, rows).variancesAt(rows.inputs, rows.rows());
-        const std::vector<double> variances =
-            Covariance(grouped.expression, rows).variancesAt(rows.inputs, rows.rows());
-        for (std::size_t row = 0; row < rows.rows(); ++row) BLOCKFIT_NEAR(variances[row], expected[row], 1e-6);
+        BLOCKFIT_NEAR(ofGrouped.of({nodeOf(grouped, 1)}).standardError, ofPlain.of({nodeOf(plain, 2)}).standardError,
+                      1e-7);
+        BLOCKFIT_NEAR(ofGrouped.correlationOf({nodeOf(grouped, 0), 0}, {nodeOf(grouped, 0), 1}),
+                      ofPlain.correlationOf({nodeOf(plain, 0)}, {nodeOf(plain, 1)}), 1e-6);
+        const std::vector<double> expected = ofPlain.deviationsAt(rows.inputs, rows.rows());
+        const std::vector<double> deviations = ofGrouped.deviationsAt(rows.inputs, rows.rows());
+        for (std::size_t row = 0; row < rows.rows(); ++row) BLOCKFIT_NEAR(deviations[row], expected[row], 1e-7);
     }
 
-    void aParameterIsHeldAtTheEndOfItsRange() {
+    void aParameterStopsAtTheEndOfItsRange() {
         const Samples rows = plantedRows("2*x - 1", {.low = 0, .high = 1});
         const Expression line = withAllNamed(formulaIn("1.0*x + 1.0"), {});
-        const Expression fitted = fitWithinRanges(line, rows, std::array{ParameterRange{"c2", {.low = 0}}}).expression;
-        QCOMPARE(fitted, withParameter(fitted, ParameterName("c2"), 0, false));
-        BLOCKFIT_NEAR(fitted.fittedValues()[0], fitLeastSquares(formulaIn("1.0*x"), rows).expression.fittedValues()[0],
-                      1e-12);
+        const std::vector<double> fitted =
+            fitLeastSquares(line, rows, {.ranges = std::array{ParameterRange{"c2", {.low = 0}}}})
+                .expression.fittedValues();
+        QCOMPARE(fitted[1], 0.0);
+        BLOCKFIT_NEAR(fitted[0], fitLeastSquares(formulaIn("1.0*x"), rows).expression.fittedValues()[0], 1e-12);
     }
 };
 

@@ -1,4 +1,4 @@
-#include "core/fit/least_squares.h"
+#include "core/fit/likelihood/fit.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"
 
@@ -8,17 +8,23 @@ using namespace blockfit::testing;
 class LeastSquaresTest : public QObject {
     Q_OBJECT
 
+    static double errorOf(const Fit& fit, const Samples& samples, std::size_t parameter) {
+        return Inference(fit.expression, {}, samples)
+            .of({parametersOf(fit.expression).at(parameter).nodes.front()})
+            .standardError;
+    }
+
 private slots:
     void matchesTheTextbookLine() {
         // Slope Sxy/Sxx = 6/10, rss 2.4 on 3 degrees of freedom.
         const Samples samples{{{1, 2, 3, 4, 5}}, {2, 4, 5, 4, 5}};
-        const LeastSquaresFit fit = fitLeastSquares(formulaIn("0.0 + 0.0*x"), samples);
+        const Fit fit = fitLeastSquares(formulaIn("0.0 + 0.0*x"), samples);
         QVERIFY(fit.converged);
         QCOMPARE(fit.expression.fittedValues()[0], 2.2);
         QCOMPARE(fit.expression.fittedValues()[1], 0.6);
-        QCOMPARE(fit.rss, 2.4);
-        QCOMPARE(fit.standardErrors[0], std::sqrt(0.8 * (1.0 / 5 + 9.0 / 10)));
-        QCOMPARE(fit.standardErrors[1], std::sqrt(0.8 / 10));
+        QCOMPARE(fit.rss(), 2.4);
+        QCOMPARE(errorOf(fit, samples, 0), std::sqrt(0.8 * (1.0 / 5 + 9.0 / 10)));
+        QCOMPARE(errorOf(fit, samples, 1), std::sqrt(0.8 / 10));
     }
 
     void findsPlantedConstants_data() {
@@ -41,7 +47,7 @@ private slots:
         QFETCH(double, high);
         QFETCH(int, rows);
         const Samples samples = plantedRows(truth, {.rows = static_cast<std::size_t>(rows), .low = 0, .high = high});
-        const LeastSquaresFit fit = fitLeastSquares(formulaIn(start), samples);
+        const Fit fit = fitLeastSquares(formulaIn(start), samples);
         QVERIFY(fit.converged);
         QCOMPARE(textIn(fit.expression, 11), textIn(formulaIn(truth), 11));
     }
@@ -58,28 +64,31 @@ private slots:
 
     void tiedConstantsMoveAsOne() {
         const Expression a = Expression::parameter(1, ParameterName("a"));
-        const LeastSquaresFit fit = fitLeastSquares(a * Expression::variable(0) + a, {{{0, 1}}, {0, 5}});
+        const Fit fit = fitLeastSquares(a * Expression::variable(0) + a, {{{0, 1}}, {0, 5}});
         QCOMPARE(textIn(fit.expression, 12), "2*x + 2");
     }
 
     void undeterminedConstantsHaveNoStandardError() {
-        const LeastSquaresFit fit = fitLeastSquares(formulaIn("1.0*x*2.0 + 0.5"), plantedRows("3*x", {.noise = 0.1}));
-        QVERIFY(std::isinf(fit.standardErrors[0]) && std::isinf(fit.standardErrors[1]));
-        BLOCKFIT_NEAR(fit.standardErrors[2], 0.1 / std::sqrt(200), 0.002);
+        const Samples samples = plantedRows("3*x", {.noise = 0.1});
+        const Fit fit = fitLeastSquares(formulaIn("1.0*x*2.0 + 0.5"), samples);
+        QVERIFY(std::isinf(errorOf(fit, samples, 0)) && std::isinf(errorOf(fit, samples, 1)));
+        BLOCKFIT_NEAR(errorOf(fit, samples, 2), 0.1 / std::sqrt(200), 0.002);
     }
 
     void anUndefinedFormulaHasInfiniteRss() {
-        const LeastSquaresFit fit = fitLeastSquares(formulaIn("1.0*log(x)"), plantedRows("x"));
-        QVERIFY(std::isinf(fit.rss) && !fit.converged);
+        const Fit fit = fitLeastSquares(formulaIn("1.0*log(x)"), plantedRows("x"));
+        QVERIFY(std::isinf(fit.rss()) && !fit.converged);
     }
 
     void aSpentBudgetReturnsTheStart() {
         Budget budget(0);
-        const LeastSquaresFit fit = fitLeastSquares(formulaIn("1.0*x"), plantedRows("3*x"), {.budget = &budget});
+        const Fit fit = fitLeastSquares(formulaIn("1.0*x"), plantedRows("3*x"), {.budget = &budget});
         QCOMPARE(fit.expression, formulaIn("1.0*x"));
         QVERIFY(!fit.converged);
     }
 };
 
 BLOCKFIT_TEST(LeastSquaresTest);
+#include "core/fit/likelihood/inference.h"
+#include "core/formula/parameters.h"
 #include "least_squares_test.moc"

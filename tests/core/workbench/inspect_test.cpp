@@ -20,10 +20,11 @@ private slots:
     void standardErrorsAreThoseOfAllRows() {
         Worktable table("5 + x^2*sin(2*y)", "5.0 + x^2*sin(2.0*y)", {.rows = 50000, .noise = 0.4});
         table.lock(table.factor(0, 1));
-        const std::vector<ConstantInfo> constants = constantsOf(table.study, table.draft);
+        const std::vector<Estimate> constants = estimatesOf(table.study, table.draft).numbers;
         QCOMPARE(constants.size(), 3U);
         BLOCKFIT_NEAR(constants[0].standardError, 0.4 / std::sqrt(50000), 1e-4);
-        QVERIFY(constants[0].fitted && !constants[0].locked && !constants[1].fitted && constants[2].locked);
+        QVERIFY(constants[0].state == Estimate::State::Fitted && constants[1].state == Estimate::State::Fixed &&
+                constants[2].state == Estimate::State::Locked);
         QCOMPARE(table.formula()[constants[2].node].value, 2.0);
     }
 
@@ -105,4 +106,5 @@ private slots:
 };
 
 BLOCKFIT_TEST(InspectTest);
+#include "core/workbench/estimates.h"
 #include "inspect_test.moc"

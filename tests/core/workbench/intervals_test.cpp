@@ -1,4 +1,4 @@
-#include "core/workbench/distributions.h"
+#include "core/base/distributions.h"
 #include "core/workbench/intervals.h"
 #include "tests/core/workbench/worktable.h"
 #include "tests/support/scratch.h"
@@ -20,7 +20,7 @@ class IntervalsTest : public QObject {
         return withOwnFormula(projectFor(std::make_shared<const Problem>(problem)), "a + b*x").project.model();
     }
     static double halfWidth(const Model& model, const Samples& samples, double x, IntervalKind kind = {}) {
-        const Bounds bounds = Intervals(model, samples).at({{x}}, 1, {0.9, kind});
+        const Bounds bounds = Intervals(model, {.samples = samples}).at({{x}}, 1, {0.9, kind});
         return (bounds.upper[0] - bounds.lower[0]) / 2;
     }
     static double halfWidth(const Samples& samples, double x, IntervalKind kind = {}) {
@@ -45,10 +45,10 @@ class IntervalsTest : public QObject {
 
 private slots:
     void studentsQuantilesAreThoseOfTheTables() {
-        BLOCKFIT_NEAR(studentReach(0.95, 1), 12.7062047, 1e-6);
-        BLOCKFIT_NEAR(studentReach(0.9, 4), 2.13184679, 1e-7);
-        BLOCKFIT_NEAR(studentReach(0.99, 30), 2.74999565, 1e-7);
-        BLOCKFIT_NEAR(studentReach(0.95, 1e9), 1.95996398, 1e-4);
+        BLOCKFIT_NEAR(tQuantile(0.95, 1), 12.7062047, 1e-6);
+        BLOCKFIT_NEAR(tQuantile(0.9, 4), 2.13184679, 1e-7);
+        BLOCKFIT_NEAR(tQuantile(0.99, 30), 2.74999565, 1e-7);
+        BLOCKFIT_NEAR(tQuantile(0.95, 1e9), 1.95996398, 1e-4);
         BLOCKFIT_NEAR(fisherTail(3.3258345, 5, 10), 0.05, 1e-7);
     }
 
@@ -128,12 +128,12 @@ private slots:
     }
 
     void twoRowsGiveALineNoInterval() {
-        const Intervals intervals({formulaIn("1.0 + 2.0*x")}, {{{1, 2}}, {3, 5}});
+        const Intervals intervals({formulaIn("1.0 + 2.0*x")}, {.samples = {{{1, 2}}, {3, 5}}});
         QVERIFY(!intervals.known() && std::isnan(intervals.at({{1.5}}, 1, {}).lower[0]));
     }
 
     void refusesALevelThatIsNoChance() {
-        const Intervals intervals(lineThrough(sixRows()), sixRows());
+        const Intervals intervals(lineThrough(sixRows()), {.samples = sixRows()});
         for (const double level : {0.0, 1.0, 90.0})
             VERIFY_CONTAINS(messageOf<InputError>([&] { (void)intervals.at({{1}}, 1, {level}); }), "between 0 and 1");
     }

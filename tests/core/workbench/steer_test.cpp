@@ -1,4 +1,4 @@
-#include "core/fit/least_squares.h"
+#include "core/fit/likelihood/fit.h"
 #include "core/formula/parameters.h"
 #include "core/workbench/respell.h"
 #include "core/workbench/steer.h"
@@ -17,7 +17,7 @@ private slots:
         Project project = projectFor(std::make_shared<Problem>(table.study.problem()));
         project.draft = table.draft;
         const auto errorOf = [&](const Expression& formula) {
-            return fitLeastSquares(formula, project.problem->samples, {.maxIterations = 0}).standardErrors.front();
+            return estimatesOf(project.study(), Draft{{formula}}).numbers.front().standardError;
         };
         const Model expanded = withModelRespelled(project, Spelling::Expanded).project.model();
         QCOMPARE(textIn(expanded.expression), "2.5*x + 2.5*y");

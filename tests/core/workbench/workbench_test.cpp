@@ -20,8 +20,8 @@ class WorkbenchTest : public QObject {
         for (const Parameter& parameter : parametersOf(model.expression)) names << parameter.name.c_str();
         return names;
     }
-    static ConstantInfo frequencyIn(const Project& project) {
-        return constantsOf(project.study(), project.draftInHand()).at(1);
+    static Estimate frequencyIn(const Project& project) {
+        return estimatesOf(project.study(), project.draftInHand()).numbers.at(1);
     }
 
 private slots:
@@ -33,12 +33,12 @@ private slots:
         const Project found = searched(projectFor(problem));
         QVERIFY(found.model().noise.relative > 0 && found.model().noise.outliers == 1);
 
-        const FormulaFit alone = fitFormula("a*exp(k*x)", problem->inputs, problem->samples);
+        const Estimates alone = withOwnFormula(projectFor(problem), "a*exp(k*x)").estimates;
         const Project after = withOwnFormula(found, "a*exp(k*x)").project;
-        const std::vector<ConstantInfo> constants = constantsOf(after.study(), after.draftInHand());
+        const std::vector<Estimate> constants = estimatesOf(after.study(), after.draftInHand()).numbers;
         for (std::size_t i = 0; i < 2; ++i) {
-            QCOMPARE(constants.at(i).value, alone.parameters.at(i).value);
-            QCOMPARE(constants.at(i).standardError, alone.parameters.at(i).standardError);
+            QCOMPARE(constants.at(i).value, alone.numbers.at(i).value);
+            QCOMPARE(constants.at(i).standardError, alone.numbers.at(i).standardError);
         }
     }
 

@@ -1,0 +1,18 @@
+#pragma once
+
+namespace blockfit {
+
+/// The chance that Fisher's F exceeds `ratio`, with these degrees of freedom in its numerator and its denominator.
+/// The latter may be infinite.
+[[nodiscard]] double fisherTail(double ratio, double above, double below);
+
+/// The t for which Student's distribution has the share `level` between -t and t. With infinite degrees of freedom it
+/// is the normal one.
+[[nodiscard]] double tQuantile(double level, double freedom);
+
+/// The chance of a Poisson count below the whole number `count`, and that of the rest. Each is accurate when small.
+[[nodiscard]] double poissonBelow(double count, double mean);
+[[nodiscard]] double poissonAtLeast(double count, double mean);
+[[nodiscard]] double poissonLogDensity(double count, double mean);
+
+}  // namespace blockfit

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "core/base/random.h"
+#include "core/fit/starts/trials.h"
+
+namespace blockfit {
+
+/// A periodic function in a typed formula, whose phase is a straight line in one input.
+class TypedWave {
+public:
+    /// The waves of a formula, as they are at these values.
+    [[nodiscard]] static std::vector<TypedWave> allIn(const ParametricFormula& formula, const Samples& rows,
+                                                      std::span<const double> values);
+
+    [[nodiscard]] int input() const { return m_input; }
+    /// The parameter that its frequency is a power of, and the one that only shifts it.
+    [[nodiscard]] std::optional<std::size_t> frequency() const { return m_frequency; }
+    [[nodiscard]] std::optional<std::size_t> shift() const { return m_shift; }
+
+    /// In radians for a unit of the input, with its sign.
+    [[nodiscard]] double rateAt(std::span<const double> values) const;
+    /// By how much shift() must change for one more turn.
+    [[nodiscard]] double turnAt(std::span<const double> values) const;
+    /// Where shift() usually starts its one turn: at -π for an angle, and at the first row for a place on the input.
+    [[nodiscard]] double firstTurnAt(std::span<const double> values) const;
+    [[nodiscard]] std::vector<double> withRate(std::vector<double> values, double rate) const;
+    [[nodiscard]] std::vector<double> turned(std::vector<double> values, double turns) const;
+
+private:
+    TypedWave(const ParametricFormula& formula, int node, int input, const Samples& rows);
+    [[nodiscard]] double phaseAt(std::span<const double> values, double share) const;
+    bool findParameters(const ParametricFormula& formula, int node, std::vector<double> values);
+
+    Expression m_phase;           ///< In the inputs and the parameters.
+    std::vector<double> m_point;  ///< The inputs of a row.
+    int m_input;
+    double m_low;
+    double m_high;
+    std::optional<std::size_t> m_frequency;
+    double m_power = 1;
+    std::optional<std::size_t> m_shift;
+};
+
+/// Starts for the waves of a formula, from periodograms. Least squares has a minimum at every frequency, so no slope
+/// leads to the right one.
+class WaveStarts {
+public:
+    /// Scans the trials' rows, up to the frequencies that `all` the rows can show. Keeps a reference to the trials.
+    WaveStarts(const Trials& trials, const Samples& all, const GivenStarts& given);
+
+    [[nodiscard]] bool empty() const { return m_waves.empty(); }
+    /// Gives most waves a likely frequency and any phase.
+    [[nodiscard]] std::vector<double> drawn(std::vector<double> values, Random& random) const;
+    /// For each wave in turn, tries the strongest frequencies of the rows and of what the fit leaves.
+    [[nodiscard]] ParameterFit rescanned(ParameterFit best) const;
+    /// On a grid, many frequencies fit alike. Takes the slowest.
+    [[nodiscard]] ParameterFit withSlowestAliases(ParameterFit best) const;
+
+private:
+    struct Scanned {
+        TypedWave wave;
+        double highest = 0;
+        double gridStep = 0;
+        std::vector<double> ofTarget;  ///< Its likeliest frequencies.
+    };
+
+    /// The best fit from these frequencies, each at any phase.
+    [[nodiscard]] ParameterFit bestAmong(const TypedWave& wave, const std::vector<double>& values,
+                                         std::span<const double> frequencies) const;
+
+    const Trials& m_trials;
+    std::vector<Scanned> m_waves;
+};
+
+}  // namespace blockfit
