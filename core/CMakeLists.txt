@@ -1,3 +1,4 @@
+find_package(absl REQUIRED CONFIG)
 find_package(Boost 1.74 REQUIRED CONFIG)
 find_package(Eigen3 REQUIRED CONFIG)  # 3.4 and 5 share no way of asking for either
 if(Eigen3_VERSION VERSION_LESS 3.4)
@@ -12,6 +13,7 @@ find_package(EXPAT REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
+pkg_check_modules(UCHARDET REQUIRED IMPORTED_TARGET uchardet)
 # UDUNITS has a pkg-config file only where a distribution adds one.
 find_path(UDUNITS_INCLUDE_DIR udunits2.h PATH_SUFFIXES udunits2 REQUIRED)
 find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
@@ -32,8 +34,9 @@ target_include_directories(blockfit_core PUBLIC ${PROJECT_SOURCE_DIR} PRIVATE ${
 target_compile_definitions(blockfit_core PUBLIC BLOCKFIT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(blockfit_core
     PUBLIC fmt::fmt
-    PRIVATE Boost::headers Eigen3::Eigen EXPAT::EXPAT hwy::hwy ICU::i18n ICU::uc nlohmann_json::nlohmann_json
-            PkgConfig::LIBZIP PkgConfig::MUPARSER TBB::tbb ${UDUNITS_LIBRARY})
+    PRIVATE absl::time Boost::headers Eigen3::Eigen EXPAT::EXPAT hwy::hwy ICU::i18n ICU::uc
+            nlohmann_json::nlohmann_json PkgConfig::LIBZIP PkgConfig::MUPARSER PkgConfig::UCHARDET TBB::tbb
+            ${UDUNITS_LIBRARY})
 target_include_directories(blockfit_core SYSTEM PRIVATE ${UDUNITS_INCLUDE_DIR})
 
 if(BLOCKFIT_XLS)

@@ -35,6 +35,7 @@ if(UNIX AND NOT APPLE AND TARGET blockfit)
 endif()
 
 set(CPACK_GENERATOR DEB)
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS ${CPACK_DEBIAN_PACKAGE_DEPENDS} tzdata)
 set(CPACK_PACKAGE_CONTACT "The BlockFit project" CACHE STRING "The package's maintainer, as Name <address>")
 set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_SOURCE_DIR}/debian/finish_files.cmake)
 set(CPACK_POST_BUILD_SCRIPTS ${CMAKE_CURRENT_SOURCE_DIR}/debian/use_trigger.cmake)

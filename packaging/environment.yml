@@ -14,12 +14,14 @@ dependencies:
   - expat
   - fmt
   - icu
+  - libabseil
   - libboost-devel
   - libhwy
   - libzip
   - muparser
   - nlohmann_json
   - tbb-devel
+  - uchardet
   - udunits2
   # The window
   - qt6-charts

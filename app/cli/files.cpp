@@ -1,7 +1,9 @@
 #include "app/cli/files.h"
 
+#include "app/cli/commands.h"
 #include "app/cli/terminal.h"
 #include "core/base/code_points.h"
+#include "core/table/replicates.h"
 #include "core/table/table_reader.h"
 #include "core/workbench/calls.h"
 
@@ -12,13 +14,44 @@
 #include <iostream>
 
 namespace blockfit::cli {
+namespace {
+
+/// The columns that the arguments choose by name.
+std::vector<std::string> chosenColumns(const Arguments& arguments) {
+    const ColumnChoices& columns = arguments.columns;
+    std::vector<std::string> names = {columns.target, columns.errorBars, columns.weights, columns.group};
+    for (const auto* more : {&arguments.targets, &columns.inputs, &columns.ignored})
+        names.insert(names.end(), more->begin(), more->end());
+    if (std::error_code unknown; std::filesystem::is_regular_file(columns.recipeFrom, unknown))  // a pipe is read once
+        for (const Project& member : openProjectSet(columns.recipeFrom).members) {
+            const Problem& problem = *member.problem;
+            for (const FileColumn& column : problem.recipe.columns) names.push_back(column.name);
+            if (!problem.recipe.columns.empty()) continue;
+            for (const Variable& input : problem.inputs) names.push_back(input.name);
+            names.push_back(problem.target.name);
+        }
+    std::erase(names, "");
+    return names;
+}
+
+}  // namespace
 
 Table readInputTable(const Arguments& arguments) {
     ProgressLine line;
     ReadControl control;
     control.onProgress = [&line](double share) { line.show(fmt::format("Reading, {:.0f}%", 100 * share)); };
-    if (arguments.file == "-") return readTableStream(std::cin, arguments.reading, control);
-    return readTableFile(arguments.file, arguments.reading, control);
+    ReadOptions options = arguments.reading;
+    options.wantedColumns = chosenColumns(arguments);
+    Table table = arguments.file == "-" ? readTableStream(std::cin, options, control)
+                                        : readTableFile(arguments.file, options, control);
+    if (!arguments.projects.empty() || arguments.command == runDynamics) return table;  // they name their own columns
+
+    const ColumnChoices& columns = arguments.columns;
+    std::vector<std::string> typed = std::move(options.wantedColumns);
+    typed.push_back(arguments.form);
+    for (const auto* more : {&columns.inputErrorBars, &columns.units, &columns.derived, &columns.conditions})
+        typed.insert(typed.end(), more->begin(), more->end());
+    return withReplicatesSettled(std::move(table), typed);
 }
 
 void printReadingNotes(const Table& table) {
@@ -40,6 +73,8 @@ Project tableProject(Table table, const ColumnChoices& columns, const std::strin
     const Selection selection = selectColumns(table, columns);
     TableProblem made = makeProblem(table, selection);
     if (table.mayBeTwoWay) made.notes.emplace_back("Add --two-way to read it as a two-way table, or --no-two-way.");
+    if (table.mayBeTransposed) made.notes.emplace_back("Add --transpose to read along the rows, or --no-transpose.");
+    if (table.mayHoldReplicates) made.notes.emplace_back("Add --replicates to stack them, or --no-replicates.");
     if (const int group = likelyGroupColumn(table, selection); group >= 0)
         made.notes.push_back(
             fmt::format("If {0} names groups that follow one law with constants of their own, add --group {0}.",

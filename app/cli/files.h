@@ -5,7 +5,8 @@
 
 namespace blockfit::cli {
 
-/// Reads FILE or standard input, with a progress line. Throws InputError.
+/// Reads FILE or standard input, with a progress line. For a search or a fit, clear replicates are stacked.
+/// Throws InputError.
 [[nodiscard]] Table readInputTable(const Arguments& arguments);
 
 /// What was guessed and left out in reading a table. tableProject() prints this among its own notes.

@@ -4,10 +4,19 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
+#include <charconv>
 #include <cmath>
 
 namespace blockfit {
+namespace {
+
+bool spellsPlainly(std::string_view text, double value) {
+    double read = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), read);
+    return error == std::errc() && end == text.data() + text.size() && read == value;
+}
+
+}  // namespace
 
 std::string csvCell(std::string_view text) {
     const std::string_view visible = trimmedText(text);
@@ -35,18 +44,17 @@ std::string csvHeader(const Table& table) {
 
 std::string csvRow(const Table& table, std::size_t row) {
     std::string line;
-    std::vector<std::string> texts;
+    const std::vector<std::string> texts = table.cells(row);
     for (std::size_t i = 0; i < table.columns.size(); ++i) {
         const Column& column = table.columns[i];
         if (i > 0) line += ',';
         const bool number = column.kind != ColumnKind::Text && !column.time && !column.values.empty() &&
                             !std::isnan(column.values[row]);
-        const bool mayBeLabel = !number || column.values[row] == std::floor(column.values[row]);
-        if (mayBeLabel && texts.empty()) texts = table.cells(row);
-        // As a number, a label such as 007 would lose its zeros, and a long one its last digits.
-        const bool asWritten =
-            !number || (mayBeLabel && !texts[i].empty() && std::ranges::all_of(texts[i], isAsciiDigit));
-        line += asWritten ? csvCell(texts[i]) : csvNumber(column.values[row]);
+        // As a number, a label such as 007 or 1.10 would lose its zeros, and a long one its last digits.
+        if (!number)
+            line += csvCell(texts[i]);
+        else
+            line += spellsPlainly(texts[i], column.values[row]) ? texts[i] : csvNumber(column.values[row]);
     }
     return line;
 }

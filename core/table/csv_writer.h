@@ -11,8 +11,8 @@ namespace blockfit {
 /// The shortest text that reads back as the same number. Empty for NaN.
 [[nodiscard]] std::string csvNumber(double value);
 
-/// The table's names, or one of its rows, as comma-separated text with no line end. Text cells are kept, and numbers
-/// are written with a decimal point whatever the source used.
+/// The table's names, or one of its rows, as comma-separated text with no line end. Text and plain numbers are kept
+/// as written. Other numbers get a decimal point, whatever the source used.
 [[nodiscard]] std::string csvHeader(const Table& table);
 [[nodiscard]] std::string csvRow(const Table& table, std::size_t row);
 

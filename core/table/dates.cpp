@@ -3,54 +3,23 @@
 #include "core/base/code_points.h"
 #include "core/base/word_list.h"
 #include "core/formula/symbols.h"
+#include "core/table/local_clock.h"
 #include "core/table/written_date.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <unicode/timezone.h>
 
 #include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <functional>
 #include <span>
+#include <utility>
 
 namespace blockfit {
 namespace {
 
 constexpr double secondsPerHour = 3600;
-
-/// What the clocks of a place read, by ICU's rules.
-class LocalClock {
-public:
-    explicit LocalClock(const std::string& name)
-        : m_zone(icu::TimeZone::createTimeZone(icu::UnicodeString::fromUTF8(name))) {
-        if (*m_zone == icu::TimeZone::getUnknown())
-            throw InputError(fmt::format("{} is no time zone. Give one such as Europe/Berlin or UTC.", inQuotes(name)));
-    }
-
-    /// In UTC. When the clocks go back, a reading means two instants, and this is the one that follows `previous`
-    /// in the direction of the rows.
-    [[nodiscard]] double instantOf(double reading, double previous = NAN, bool rising = true) const {
-        const double early = reading - offsetAt(reading - secondsPerDay);
-        const double late = reading - offsetAt(reading + secondsPerDay);
-        if (early == late || late + offsetAt(late) != reading) return early;
-        if (early + offsetAt(early) != reading) return late;
-        if (rising) return early <= previous ? late : early;
-        return late >= previous ? early : late;
-    }
-
-private:
-    [[nodiscard]] double offsetAt(double instant) const {
-        std::int32_t standard = 0;
-        std::int32_t summer = 0;
-        UErrorCode status = U_ZERO_ERROR;
-        m_zone->getOffset(1000 * instant, 0, standard, summer, status);
-        return (standard + summer) / 1000.0;
-    }
-
-    std::unique_ptr<icu::TimeZone> m_zone;
-};
 
 std::string spelledDay(double seconds) {
     constexpr std::string_view months[] = {"January", "February", "March",     "April",   "May",      "June",
@@ -83,6 +52,7 @@ public:
                                          dated >= 0 ? "dates" : "times without dates"));
         for (std::optional<WrittenDate>& date : m_dates)
             if (date && date->hasDay() != m_result.axis.calendar) date.reset();
+        if (!m_result.axis.calendar) settleMinutes(lowerCased(table.columns[column].name + table.columns[column].unit));
     }
 
     ElapsedTime run() {
@@ -106,6 +76,14 @@ private:
 
     [[nodiscard]] bool anyDate(const std::function<bool(const WrittenDate&)>& test) const {
         return std::ranges::any_of(m_dates, [&](const auto& date) { return date && test(*date); });
+    }
+
+    /// 12:30 is minutes and seconds beside 12:30.5, or under a heading that says so.
+    void settleMinutes(std::string_view heading) {
+        const auto says = [heading](std::string_view text) { return heading.find(text) != std::string_view::npos; };
+        if (!anyDate(&WrittenDate::minutesClock) && (says("h:m") || !(says("m:s") || says("min:s")))) return;
+        for (std::optional<WrittenDate>& date : m_dates)
+            if (date && std::exchange(date->bareClock, false)) date->clock = date->clock.value_or(0) / 60;
     }
 
     [[nodiscard]] std::optional<double> readingAt(std::size_t row, DateOrder order) const {
@@ -184,6 +162,7 @@ private:
             return warnOfClockChange();
         }
         if (!m_table.used.timeZone.empty()) {
+            refuseZoneAbbreviation(m_table.used.timeZone);
             axis.zone = m_table.used.timeZone;
         } else if (m_given && unmarked) {
             m_result.warnings.push_back(fmt::format("The times in {} were taken to be in {}.", m_name, axis.zone));

@@ -21,7 +21,7 @@ std::vector<std::uint64_t> rowHashes(const Table& table, std::span<const std::st
     constexpr std::uint64_t basis = 0xcbf2'9ce4'8422'2325;
     std::vector<std::uint64_t> hashes(table.rows(), basis);
     for (const std::string& name : compared)
-        for (std::size_t row = 0; const std::string& label : table.labelsIn(table.findColumn(name)))
+        for (std::size_t row = 0; const std::string& label : table.canonicalCellsIn(table.findColumn(name)))
             mixInto(hashes[row++], label);
     return hashes;
 }

@@ -212,6 +212,8 @@ Selection selectColumns(const Table& table, const ColumnChoices& choices) {
     selection.inputs = visibleColumns(table, varyingColumns(table, usable, {selection.target, selection.weightColumn}));
     if (choices.guessErrorBars) std::erase_if(selection.inputs, [&](int i) { return measured[i] >= 0; });
     std::erase_if(selection.inputs, [&](int i) { return givesTargetAway(table, i, selection.target); });
+    if (table.columns[selection.target].sideBySide)
+        std::erase_if(selection.inputs, [&](int i) { return table.columns[i].sideBySide; });
     for (const ColumnKind kind : {ColumnKind::Index, ColumnKind::Date})
         for (int i = 0; i < static_cast<int>(table.columns.size()) && selection.inputs.empty(); ++i)
             if (table.columns[i].kind == kind && !table.columns[i].values.empty() && i != selection.target &&

@@ -2,12 +2,12 @@
 
 #include "core/base/code_points.h"
 #include "core/formula/symbols.h"
+#include "core/table/labels.h"
 #include "core/table/reader/records.h"
 #include "core/units/unit.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <unicode/normalizer2.h>
 
 #include <algorithm>
 #include <cmath>
@@ -18,21 +18,20 @@ namespace {
 constexpr std::size_t mostLinesListed = 10;
 constexpr std::size_t mostColumnsListed = 20;
 
-/// The same for names that differ only in case, or in how their accents and spaces are stored.
-std::string foldedName(std::string_view name) {
-    UErrorCode status = U_ZERO_ERROR;
-    const icu::Normalizer2* folding = icu::Normalizer2::getNFKCCasefoldInstance(status);
-    if (U_FAILURE(status)) return lowerCased(name);
-    std::string folded;
-    return folding->normalize(icu::UnicodeString::fromUTF8(name), status).toUTF8String(folded);
-}
-
-bool isLabelledByValue(const Column& column) {
+bool holdsNumbers(const Column& column) {
     return column.kind != ColumnKind::Text && column.kind != ColumnKind::Date && !column.values.empty();
 }
 
 std::string numberLabel(double value) {
     return std::isnan(value) ? "" : fmt::format("{}", value);
+}
+
+std::string labelOfCell(const Table& table, const Column& column, std::size_t row, std::string cell) {
+    if (!holdsNumbers(column)) return cell;
+    if (cell.empty()) return numberLabel(column.values[row]);  // derived, or given as a number
+    const bool missing = std::isnan(column.values[row]) &&
+                         reader::FieldReader(table.used, false).read({cell}).kind == reader::Cell::Missing;
+    return missing ? "" : cell;
 }
 
 }  // namespace
@@ -88,7 +87,7 @@ std::vector<std::string> Table::cells(std::size_t row) const {
 std::vector<std::string> Table::labels(std::size_t row) const {
     std::vector<std::string> texts = cells(row);
     for (std::size_t i = 0; i < columns.size(); ++i)
-        if (isLabelledByValue(columns[i])) texts[i] = numberLabel(columns[i].values[row]);
+        texts[i] = labelOfCell(*this, columns[i], row, std::move(texts[i]));
     return texts;
 }
 
@@ -97,7 +96,14 @@ std::vector<std::string> Table::labelsIn(int column) const {
     if (!chosen.texts.empty()) return chosen.texts;
     std::vector<std::string> texts(rows());
     for (std::size_t row = 0; row < texts.size(); ++row)
-        texts[row] = isLabelledByValue(chosen) ? numberLabel(chosen.values[row]) : std::move(cells(row)[column]);
+        texts[row] = labelOfCell(*this, chosen, row, source ? std::move(cells(row)[column]) : "");
+    return texts;
+}
+
+std::vector<std::string> Table::canonicalCellsIn(int column) const {
+    if (!holdsNumbers(columns[column])) return labelsIn(column);
+    std::vector<std::string> texts(rows());
+    std::ranges::transform(columns[column].values, texts.begin(), numberLabel);
     return texts;
 }
 
@@ -114,12 +120,12 @@ int Table::findColumn(std::string_view nameOrNumber) const {
 
     std::vector<std::string> names = this->names();
     const std::vector<std::string> symbols = makeSymbols(names);
-    const std::string folded = foldedName(wanted);
+    const std::string folded = foldedText(wanted);
     const std::function<bool(std::size_t)> tests[] = {
         [&](std::size_t i) { return withoutUnit(names[i]) == wanted; },
         [&](std::size_t i) { return symbols[i] == wanted; },
-        [&](std::size_t i) { return foldedName(names[i]) == folded; },
-        [&](std::size_t i) { return foldedName(withoutUnit(names[i])) == folded; },
+        [&](std::size_t i) { return foldedText(names[i]) == folded; },
+        [&](std::size_t i) { return foldedText(withoutUnit(names[i])) == folded; },
         [&](std::size_t i) {
             return !columns[i].unit.empty() && (wanted == fmt::format("{} [{}]", names[i], columns[i].unit) ||
                                                 wanted == fmt::format("{} ({})", names[i], columns[i].unit));

@@ -27,6 +27,11 @@ struct ReadOptions {
     std::optional<bool> twoWay;
     DateOrder dateOrder = DateOrder::Unknown;  ///< Of dates such as 01/02/2024. It is never guessed.
     std::string timeZone;                      ///< Of times that are written without one: "Europe/Berlin".
+    /// One of several tables in a text or a sheet: a name, or a number from 1. For text, `sheet` does the same.
+    std::string table;
+    std::vector<std::string> wantedColumns;  ///< With no `table`, the first that has all of these is read.
+    std::optional<bool> transposed;          ///< Whether each variable runs along a row.
+    std::optional<bool> replicates;          ///< Whether to stack columns as replicates. See replicates.h.
     bool operator==(const ReadOptions&) const = default;
 };
 
@@ -44,6 +49,8 @@ struct Column {
     std::vector<double> values;
     bool hidden = false;        ///< In its workbook. It is used only if it is chosen, or there is no other.
     bool uncalculated = false;  ///< Most of its cells are formulas without a result.
+    bool unnamed = false;       ///< Its `name` was made up.
+    bool sideBySide = false;  ///< One of several responses, such as replicates. None is another's input unless chosen.
 
     bool derived = false;  ///< It is not in the file.
     /// Of a derived one: the other columns that it is computed from within a row, ascending, none of them derived.
@@ -81,10 +88,13 @@ struct Table {
 
     ReadOptions used;                   ///< The options given, with the guesses filled in. For showing, not rereading.
     std::vector<std::string> sheets;    ///< Every sheet of a workbook; empty for text.
+    std::vector<std::string> tables;    ///< Every table of the text or the sheet, if it has several.
     std::vector<std::string> guesses;   ///< Whole sentences on how it was read, where that was not as plain CSV.
     std::vector<std::string> warnings;  ///< Whole sentences on guesses that may be wrong. Always show these.
     std::vector<LeftOutLines> leftOut;  ///< Lines that are not rows: titles, comments, totals. Blank ones go unsaid.
     bool mayBeTwoWay = false;           ///< It looks like one, and ReadOptions::twoWay was not set.
+    bool mayBeTransposed = false;       ///< The same for ReadOptions::transposed.
+    bool mayHoldReplicates = false;     ///< The same for ReadOptions::replicates.
     std::shared_ptr<const TableSource> source;  ///< Null if its rows are not those of a text.
 
     Recipe recipe;  ///< The steps that have been taken since it was read.
@@ -96,10 +106,12 @@ struct Table {
     [[nodiscard]] std::vector<std::string> names() const;
     /// The text of any row's cells, one for each column, unquoted and trimmed. It costs about a microsecond.
     [[nodiscard]] std::vector<std::string> cells(std::size_t row) const;
-    /// The same as the labels of groups: a number is spelled in one way, and a missing value is empty.
+    /// The same as the labels of groups: as written, but empty where a column of numbers has a missing value.
     [[nodiscard]] std::vector<std::string> labels(std::size_t row) const;
     /// The same down one column.
     [[nodiscard]] std::vector<std::string> labelsIn(int column) const;
+    /// The same with each number spelled in one way, so that 1.10 equals 1.1.
+    [[nodiscard]] std::vector<std::string> canonicalCellsIn(int column) const;
 
     /// The column with this name; else with this name in another case or with its unit; else with this number,
     /// counted from 1. Throws an InputError that lists the columns.

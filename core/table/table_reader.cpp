@@ -1,10 +1,12 @@
 #include "core/table/table_reader.h"
 
 #include "core/base/code_points.h"
+#include "core/table/reader/arrangement.h"
 #include "core/table/reader/encoding.h"
 #include "core/table/reader/other_formats.h"
 #include "core/table/reader/records.h"
 #include "core/table/reader/size_check.h"
+#include "core/table/replicates.h"
 #include "core/table/workbook/workbook.h"
 
 #include <fmt/format.h>
@@ -72,7 +74,7 @@ std::optional<Table> rereadSingleColumn(const Table& table, const ReadOptions& o
         line = table.lines[row];
     }
     try {
-        Table inner = reader::readText(std::move(text), options, progress);
+        Table inner = reader::readArranged(std::move(text), options, progress);
         if (std::ranges::count(inner.columns, ColumnKind::Number, &Column::kind) < 2) return std::nullopt;
         inner.guesses.emplace_back("Each row stood whole in one cell, and was split.");
         inner.leftOut.insert(inner.leftOut.end(), table.leftOut.begin(), table.leftOut.end());
@@ -84,7 +86,7 @@ std::optional<Table> rereadSingleColumn(const Table& table, const ReadOptions& o
 
 Table readDecoded(std::string text, const ReadOptions& options, const ReadProgress& progress,
                   std::span<const reader::SheetColumn> sheet = {}) {
-    Table table = reader::readText(std::move(text), options, progress, sheet);
+    Table table = reader::readArranged(std::move(text), options, progress, sheet);
     std::optional<Table> split = rereadSingleColumn(table, options, progress.part(1, 1));
     return split ? std::move(*split) : std::move(table);
 }
@@ -116,11 +118,11 @@ Table readEncoded(std::string bytes, const ReadOptions& options, const ReadProgr
     reader::refuseOtherText(decoded.text);
     Table table = readDecoded(std::move(decoded.text), options, progress.part(0.1, 1));
     table.used.encoding = decoded.encoding;
-    if (decoded.doubtful)
+    if (decoded.detected)
         table.warnings.push_back(
-            fmt::format("The text is not valid UTF-8, and was read as {}. If a name looks wrong, set "
-                        "the encoding.",
-                        decoded.encoding == "utf-8" ? "UTF-8 mixed with windows-1252" : decoded.encoding));
+            fmt::format("The text is not UTF-8, and was read as {}. If a name looks wrong, set "
+                        "the encoding, with --encoding on the command line. Western Windows writes windows-1252.",
+                        decoded.encoding));
     else if (options.encoding.empty() && decoded.encoding != "utf-8")
         table.guesses.insert(table.guesses.begin(), fmt::format("The text was read as {}.", decoded.encoding));
     return table;
@@ -134,6 +136,7 @@ Table readFetched(std::string bytes, const ReadOptions& options, const ReadProgr
                                                : readEncoded(std::move(bytes), options, progress);
     table.used.dateOrder = options.dateOrder;
     table.used.timeZone = options.timeZone;
+    if (options.replicates == true) table = withReplicatesStacked(table, progress.limits());
     progress.report(1);
     return table;
 }
@@ -149,7 +152,7 @@ void checkSizeOnDisk(std::istream& file, ReadOptions options, const ReadControl&
     };
     std::string_view text = next();
     std::optional<reader::SizeCheck> check;
-    options.twoWay = false;
+    options.twoWay = options.transposed = options.replicates = false;
     try {
         // Zero bytes are of UTF-16 or of a workbook, whose lines cannot be counted so.
         if (text.find('\0') == std::string_view::npos) {

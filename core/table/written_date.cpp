@@ -70,6 +70,7 @@ private:
         for (double place = 0.1; fraction && isAsciiDigit(peek()); ++m_at, place /= 10) total += place * (peek() - '0');
         // Only minutes and seconds are written as 12:30.5.
         m_date.bareClock = fields == 2 && !fraction;
+        m_date.minutesClock = fields == 2 && fraction;
         m_date.clock = m_date.bareClock ? 60 * total : total;
         return true;
     }

@@ -18,6 +18,7 @@ struct WrittenDate {
     bool dashed = false;
     std::optional<double> clock;  ///< Seconds since midnight, or a duration.
     bool bareClock = false;       ///< Two fields, such as 12:30, which were taken as hours and minutes.
+    bool minutesClock = false;    ///< Two fields with a fraction, such as 12:30.5, which are minutes and seconds.
     std::optional<int> offset;    ///< Seconds ahead of UTC.
 
     [[nodiscard]] bool hasDay() const { return count > 0; }

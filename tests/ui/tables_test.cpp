@@ -84,6 +84,32 @@ private slots:
         QCOMPARE(problemOf(user).target.name, "40");
     }
 
+    void offersToStackReplicatesAndToTranspose() {
+        const WindowDriver user;
+        user.open(user.write("rates.csv", "S,Rate 1,Rate 2\n1,2.5,1.5\n2,3.5,4.5\n3,6.5,5.5\n4,7.5,8.5\n"));
+        QCOMPARE(problemOf(user).target.name, "Rate");
+        user.choose("Replicates", "no");
+        QCOMPARE(problemOf(user).target.name, "Rate 2");
+
+        user.open(user.write("probes.csv", "t,T1,T2\n1,10,12\n2,20,22\n3,30,33\n4,40,43\n"));
+        QCOMPARE(problemOf(user).symbols(), std::vector<std::string>{"t"});
+        user.click("Stack as Replicates");
+        QCOMPARE(problemOf(user).samples.rows(), 8);
+
+        user.open(user.write("across.csv", "a,3,1,4,1,5\nb,9,2,6,5,3\nc,5,8,9,7,9\nd,3,2,3,8,4\n"));
+        user.settle();
+        user.click("Read Variables Along Rows");
+        QCOMPARE(problemOf(user).target.name, "d");
+    }
+
+    void choosesATable() {
+        const WindowDriver user;
+        user.open(user.write("runs.csv", "Rest\nx,y\n1,2\n2,4\n3,6\n4,8\n\nLoad\nx,z\n1,3\n2,6\n3,9\n4,12\n"));
+        QCOMPARE(problemOf(user).target.name, "y");
+        user.choose("Table", "Load");
+        QCOMPARE(problemOf(user).target.name, "z");
+    }
+
     void choosesASheet() {
         const WindowDriver user;
         user.open(BLOCKFIT_SOURCE_DIR "/tests/ui/two_sheets.xlsx");

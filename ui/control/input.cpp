@@ -3,6 +3,7 @@
 #include "core/problem/problem_table.h"
 #include "core/table/exclusions.h"
 #include "core/table/recipe_steps.h"
+#include "core/table/replicates.h"
 #include "core/units/unit.h"
 #include "core/workbench/workbench.h"
 #include "ui/control/input_sets.h"
@@ -209,9 +210,13 @@ Input withTableRead(Input input, const Input& earlier, const ReadControl& contro
     if (earlier.canBeReadAgain() && input.options != earlier.options)
         std::erase_if(input.steps, [](const RecipeStep& step) { return step.kind == StepKind::Time; });
     try {
-        input.read = input.table =
-            std::make_shared<const Table>(input.bytes ? readTableBytes(*input.bytes, input.options, control)
-                                                      : readTableFile(toPath(input.path), input.options, control));
+        Table table = input.bytes ? readTableBytes(*input.bytes, input.options, control)
+                                  : readTableFile(toPath(input.path), input.options, control);
+        // Columns that are in use stay as they are.
+        const bool goesOn = earlier.table && earlier.options.replicates == input.options.replicates &&
+                            (!earlier.canBeReadAgain() || earlier.table->used.table == table.used.table);
+        input.read = input.table = std::make_shared<const Table>(
+            withReplicatesSettled(std::move(table), goesOn ? earlier.table->names() : std::vector<std::string>()));
         input.sheets = input.table->sheets;
         if (!input.steps.empty()) adoptTable(input, replayed(*input.read, input.steps));
         const std::optional<Selection> kept = keptSelection(input, earlier);

@@ -53,6 +53,7 @@ ReadingPanel::ReadingPanel() : m_form(new QFormLayout) {
         return box;
     };
     m_sheet = addChoice("Sheet", "The workbook's sheet to read.");
+    m_table = addChoice("Table", "Which to read of the tables that stand one under another.");
     m_encoding = addChoice("Encoding", "Change this if letters in the names look wrong.");
     m_delimiter = addChoice("Separator", "What stands between the cells of a line.");
     m_decimalMark = addChoice("Decimal mark", "The other one may group thousands.");
@@ -69,6 +70,8 @@ ReadingPanel::ReadingPanel() : m_form(new QFormLayout) {
     m_totals = addChoice("Totals row", "Whether the last row holds totals, and is to be left out.");
     m_twoWay = addChoice("Two-way table", "Whether the names are the values of a second input, and each cell is the "
                                           "value at its row and column.");
+    m_transposed = addChoice("Transposed", "Whether each variable runs along a row, with its name in the first cell.");
+    m_replicates = addChoice("Replicates", "Whether to stack columns such as Rate 1 and Rate 2 into one.");
     m_missing = addField(m_form, new QLineEdit, "Missing values",
                          "More spellings of a missing value, with spaces between. Blanks, NA and the like always are.");
     m_missing->setPlaceholderText("such as -999");
@@ -91,6 +94,10 @@ void ReadingPanel::setInput(const Input& input) {
                                 "windows-1257", "iso-8859-15",  "koi8-r",       "macintosh",    "ibm850",
                                 "shift_jis",    "gb18030",      "big5",         "euc-kr"};
     offer(m_sheet, sameAsNamed(toQt(input.sheets)), variantOf(asked.sheet), variantOf(used.sheet));
+    // A table that was asked for and is not there stays on show, so that the choice can be taken back.
+    QStringList tables = input.table ? toQt(input.table->tables) : QStringList();
+    if (!asked.table.empty() && !tables.contains(toQt(asked.table))) tables << toQt(asked.table);
+    offer(m_table, sameAsNamed(tables), variantOf(asked.table), variantOf(used.table));
     offer(m_encoding, sameAsNamed(encodings), variantOf(asked.encoding), variantOf(used.encoding));
     offer(m_delimiter, {{"comma", ','}, {"semicolon", ';'}, {"tab", '\t'}, {"spaces", ' '}, {"bar", '|'}},
           variantOf(asked.delimiter), variantOf(used.delimiter));
@@ -99,6 +106,8 @@ void ReadingPanel::setInput(const Input& input) {
     offer(m_units, yesOrNo, variantOf(asked.unitsRow), variantOf(used.unitsRow));
     offer(m_totals, yesOrNo, variantOf(asked.totalsRow), variantOf(used.totalsRow));
     offer(m_twoWay, yesOrNo, variantOf(asked.twoWay), 0);
+    offer(m_transposed, yesOrNo, variantOf(asked.transposed), variantOf(std::optional(used.transposed == true)));
+    offer(m_replicates, yesOrNo, variantOf(asked.replicates), variantOf(std::optional(used.replicates == true)));
     m_skip->setSpecialValueText(used.skipLines && !asked.skipLines ? QString("Auto: %1").arg(*used.skipLines) : "Auto");
     m_skip->setValue(asked.skipLines ? static_cast<int>(*asked.skipLines) : -1);
     m_missing->setText(toQt(asked.missing).join(' '));
@@ -112,6 +121,7 @@ void ReadingPanel::setInput(const Input& input) {
     m_form->setRowVisible(m_dates, dated);
     m_form->setRowVisible(m_zone, dated);
     m_form->setRowVisible(m_sheet, !input.sheets.empty());
+    m_form->setRowVisible(m_table, !tables.empty());
     for (QComboBox* ofText : {m_encoding, m_delimiter}) m_form->setRowVisible(ofText, input.sheets.empty());
     m_shown = asked;
 }
@@ -126,7 +136,10 @@ void ReadingPanel::announce() {
                         .totalsRow = chosenIn<bool>(m_totals),
                         .twoWay = chosenIn<bool>(m_twoWay),
                         .dateOrder = chosenIn<DateOrder>(m_dates).value_or(DateOrder::Unknown),
-                        .timeZone = m_zone->text().trimmed().toStdString()};
+                        .timeZone = m_zone->text().trimmed().toStdString(),
+                        .transposed = chosenIn<bool>(m_transposed),
+                        .replicates = chosenIn<bool>(m_replicates)};
+    if (options.sheet == m_shown.sheet) options.table = m_table->currentData().toString().toStdString();
     if (m_skip->value() >= 0) options.skipLines = m_skip->value();
     for (const QString& spelling : m_missing->text().split(' ', Qt::SkipEmptyParts))
         options.missing.push_back(spelling.toStdString());

@@ -27,6 +27,7 @@ private:
 
     QFormLayout* m_form;
     QComboBox* m_sheet;
+    QComboBox* m_table;
     QComboBox* m_encoding;
     QComboBox* m_delimiter;
     QComboBox* m_decimalMark;
@@ -35,6 +36,8 @@ private:
     QComboBox* m_units;
     QComboBox* m_totals;
     QComboBox* m_twoWay;
+    QComboBox* m_transposed;
+    QComboBox* m_replicates;
     QLineEdit* m_missing;
     QComboBox* m_dates;
     QLineEdit* m_zone;

@@ -43,7 +43,9 @@ TablePage::TablePage(DataSource& source)
     : m_source(source), m_columns(new ColumnsPanel), m_summary(new ElidedLabel("title")),
       m_fault(paragraph({}, "error")), m_grid(new GridModel), m_preview(gridView(m_grid, "Table preview")),
       m_notes(paragraph()), m_notesArea(scrolling(vbox({m_notes, spring}, 0, 8))),
-      m_twoWay(pushButton("Read as Two Inputs and a Value")), m_reading(new ReadingPanel),
+      m_twoWay(layoutButton("Read as Two Inputs and a Value", &ReadOptions::twoWay)),
+      m_transpose(layoutButton("Read Variables Along Rows", &ReadOptions::transposed)),
+      m_stack(layoutButton("Stack as Replicates", &ReadOptions::replicates)), m_reading(new ReadingPanel),
       m_exclude(named(pushButton({}), "Exclude rows", "Select rows first, or click a point in a plot.")),
       m_tools(buildTools()), m_question(named(paragraph(), "Date question")), m_questionArea(new QFrame) {
     m_summary->setObjectName("Table summary");
@@ -73,7 +75,7 @@ TablePage::TablePage(DataSource& source)
                                 {new PlotStrip(source), 6},
                                 {m_preview, 5},
                                 m_notesArea,
-                                hbox({m_twoWay, spring}),
+                                hbox({m_twoWay, m_transpose, m_stack, spring}),
                                 new KnowledgeLine(source)},
                                6, 13));
     auto* side = new QWidget;
@@ -96,11 +98,16 @@ TablePage::TablePage(DataSource& source)
         m_source.edit("choose what to find", [goal](Input input) { return withGoal(std::move(input), goal); });
     });
     connect(m_reading, &ReadingPanel::edited, &source, &DataSource::readAgain);
-    connect(m_twoWay, &QPushButton::clicked, this, [this] {
+}
+
+QPushButton* TablePage::layoutButton(const QString& text, std::optional<bool> ReadOptions::*layout) {
+    QPushButton* button = pushButton(text);
+    connect(button, &QPushButton::clicked, this, [this, layout] {
         ReadOptions options = m_source.input().options;
-        options.twoWay = true;
+        options.*layout = true;
         m_source.readAgain(options);
     });
+    return button;
 }
 
 QWidget* TablePage::buildTools() {
@@ -164,6 +171,8 @@ void TablePage::refresh() {
     m_reading->setInput(input);
     m_reading->setVisible(input.canBeReadAgain());
     m_twoWay->setVisible(input.table && input.table->mayBeTwoWay);
+    m_transpose->setVisible(input.table && input.table->mayBeTransposed);
+    m_stack->setVisible(input.table && input.table->mayHoldReplicates);
     m_summary->setText(summaryOf(input));
     setOptionalText(m_fault, input.fault);
     m_grid->setGrid(previewGrid(input));

@@ -3,6 +3,7 @@
 #include <QWidget>
 
 #include <array>
+#include <optional>
 
 class QLabel;
 class QScrollArea;
@@ -15,6 +16,7 @@ class ColumnsPanel;
 class DataSource;
 class GridModel;
 class ReadingPanel;
+struct ReadOptions;
 
 /// The table as it was understood: its columns' parts, its plots and rows, the steps taken on it, and all that was
 /// guessed or left out.
@@ -24,6 +26,8 @@ public:
 
 private:
     [[nodiscard]] QWidget* buildTools();
+    /// Accepts the offer to read the table in another layout.
+    [[nodiscard]] QPushButton* layoutButton(const QString& text, std::optional<bool> ReadOptions::*layout);
     void refresh();
     void showDateQuestion();
     [[nodiscard]] std::vector<std::uint32_t> chosenRows() const;
@@ -40,6 +44,8 @@ private:
     QLabel* m_notes;
     QScrollArea* m_notesArea;
     QPushButton* m_twoWay;
+    QPushButton* m_transpose;
+    QPushButton* m_stack;
     ReadingPanel* m_reading;
     QPushButton* m_exclude;
     QWidget* m_tools;

@@ -16,6 +16,7 @@ namespace blockfit::reader {
 namespace {
 
 constexpr double noValue = std::numeric_limits<double>::quiet_NaN();
+constexpr std::string_view indexNames = "|index|idx|id|#|№|no.|nr|nr.|row|rowid|row_id|rownames|obs|cycle nr.|";
 
 /// Moves the decimal point, since multiplying by 100 would not give back the number as it was written.
 double asPercentage(double fraction) {
@@ -188,7 +189,7 @@ void refineKind(Column& column, bool named, bool leading) {
     } else if (constant && column.values.size() > 1) {
         column.kind = ColumnKind::Constant;
     } else if (whole && ((unnamed && leading) || name.starts_with("unnamed: 0") ||
-                         (rising && isListed(name, "|index|idx|id|#|№|no.|nr|nr.|row|rowid|row_id|rownames|obs|")))) {
+                         (rising && (column.unit == "#" || isListed(name, indexNames))))) {
         column.kind = ColumnKind::Index;
     }
 }

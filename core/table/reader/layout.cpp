@@ -57,6 +57,10 @@ public:
             units = findUnits(*header);
             body = std::max(*header, units.value_or(0)) + 1;
             takeNames(*header);
+            if (body < m_rows.size() && countsUnderMergedNames(m_rows[body])) {
+                if (m_layout.names[0].empty()) m_layout.names[0] = m_rows[body].fields[0].text();
+                ++body;
+            }
         }
         if (units) takeUnits(*units);
         return layOutFrom(body);
@@ -292,6 +296,17 @@ private:
         if (m_shape.delimiter == ' ' && cells.size() != m_shape.width) return {};
         return std::ranges::count(row.cells, Cell::Text, &Cell::kind) > 0 && areUnits(cells) ? RowIndex(next)
                                                                                              : RowIndex();
+    }
+
+    /// "dose,1,2,3,1,2,3" under ",Control,,,Treated,,": it numbers replicates, and is no row of data.
+    [[nodiscard]] bool countsUnderMergedNames(const SampleRow& row) const {
+        const std::vector<std::string>& names = m_layout.names;
+        double count = 0;
+        for (std::size_t i = 1; i < row.filled; ++i) {
+            count = i < names.size() && !names[i].empty() ? 1 : count + 1;
+            if (!isWhole(row.cells[i]) || row.cells[i].value != count) return false;
+        }
+        return row.kind(0) != Cell::Number && count > 1;
     }
 
     /// 0,1,2 as pandas names its columns, or a run of years.

@@ -55,6 +55,9 @@ void refuseOtherFormats(std::string_view bytes) {
 void refuseOtherText(std::string_view text) {
     constexpr std::size_t examinedBytes = 4096;
     const std::string_view head = text.substr(0, examinedBytes);
+    if (3 * static_cast<std::size_t>(std::ranges::count(head, '\0')) > head.size())
+        throw InputError("This is neither text nor a workbook, unless it is UTF-16 without a byte-order mark. If so, "
+                         "set the encoding to utf-16le or utf-16be, with --encoding on the command line.");
     const auto controls = std::ranges::count_if(
         head, [](char c) { return c > 0 && c < ' ' && (c < '\t' || c > '\r') && c != '\x1B' && c != '\x1F'; });
     constexpr std::size_t strayControls = 2;
@@ -65,6 +68,9 @@ void refuseOtherText(std::string_view text) {
     const std::string start = lowerCased(trimmedText(head).substr(0, 16));
     for (const std::string_view tag : {"<?xml", "<!doctype", "<html", "<table"})
         if (start.starts_with(tag)) refuseFormat("a web page or XML file", resaveAdvice);
+    // Each line has one abscissa and a run of ordinates, which would pass for columns. Plain pairs are a table.
+    if (start.starts_with("##") && text.find("(X++(") != std::string_view::npos)
+        refuseFormat("a JCAMP-DX spectrum with packed ordinates", "Export it as two columns of CSV.");
     const std::size_t key = head.find_first_not_of("[{ \t\r\n");
     if (key != std::string_view::npos && head[key] == '"' && head.find('{') < key) refuseFormat("JSON", exportAdvice);
 }

@@ -127,6 +127,12 @@ bool RecordScanner::next(Record& record) {
     return true;
 }
 
+std::string quotedField(std::string_view text) {
+    std::string field = "\"";
+    for (const char c : text) field.append(c == '"' ? 2 : 1, isLineEnd(c) ? ' ' : c);
+    return field + '"';
+}
+
 std::string_view afterLines(std::string_view text, std::size_t lines) {
     for (; lines > 0 && !text.empty(); --lines) {
         const std::size_t end = std::min(text.find_first_of("\r\n"), text.size() - 1);

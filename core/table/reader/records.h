@@ -51,6 +51,9 @@ private:
     std::size_t m_at = 0;
 };
 
+/// Text on one line, as a field in quotes.
+[[nodiscard]] std::string quotedField(std::string_view text);
+
 /// The text after its first `lines` lines.
 [[nodiscard]] std::string_view afterLines(std::string_view text, std::size_t lines);
 

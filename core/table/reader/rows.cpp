@@ -1,5 +1,7 @@
 #include "core/table/reader/rows.h"
 
+#include "core/base/code_points.h"
+#include "core/table/reader/marked_labels.h"
 #include "core/table/reader/size_check.h"
 
 #include <fmt/format.h>
@@ -47,6 +49,7 @@ void RowCollector::collect(std::string_view text, std::uint32_t firstLine, const
     m_table.lines.reserve(expected);
     m_source.offsets.reserve(expected);
     RecordScanner scanner(text, m_shape.delimiter, progress.limits().columns, firstLine);
+    MarkedLabels marked(text, m_shape, m_reader);
     std::size_t nextReport = 0;
     for (Record record; scanner.next(record);) {
         if (scanner.offset() >= nextReport) {
@@ -54,6 +57,13 @@ void RowCollector::collect(std::string_view text, std::uint32_t firstLine, const
             nextReport = scanner.offset() + progressStep / 4;
         }
         checkRecordSize(record, progress.limits());
+        if (record.commented && !m_layout.commentsAreRows && record.line >= m_layout.firstDataLine &&
+            marked.isRow(record)) {
+            record.commented = false;
+            if (!std::exchange(m_hasMarkedLabel, true))
+                m_table.guesses.push_back(fmt::format("{} on line {} was read as a label, not as a comment.",
+                                                      inQuotes(record.fields[0].raw), record.line));
+        }
         sort(record, progress.limits());
     }
     if (m_firstShortLine != 0)

@@ -38,6 +38,7 @@ private:
     bool m_lastRowAfterBlank = false;
     std::uint32_t m_otherHeader = 0;  ///< The line of what may be the header of another table.
     bool m_inOtherTable = false;
+    bool m_hasMarkedLabel = false;
     std::uint32_t m_firstShortLine = 0;
     std::uint32_t m_firstMidHeader = 0;
 };

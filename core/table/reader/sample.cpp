@@ -110,19 +110,26 @@ SampleRow::SampleRow(const Record& record, const FieldReader& reader) : Record(r
     }
 }
 
+std::optional<SampleRow> nextRow(RecordScanner& scanner, const FieldReader& reader) {
+    Record record;
+    for (bool afterBlank = false; scanner.next(record); afterBlank = true) {
+        if (record.blank()) continue;
+        SampleRow row(record, reader);
+        row.afterBlank = afterBlank;
+        return row;
+    }
+    return std::nullopt;
+}
+
 Sample takeSample(RecordScanner scanner, const FieldReader& reader) {
     Sample sample;
     std::size_t cells = 0;
-    bool afterBlank = false;
-    Record record;
     while ((cells < sampleCells || sample.size() < fewestSampleRows) && sample.size() < mostSampleRows &&
-           (sample.empty() || scanner.offset() < mostSampleBytes) && scanner.next(record)) {
-        if (record.blank()) {
-            afterBlank = true;
-            continue;
-        }
-        sample.emplace_back(record, reader).afterBlank = std::exchange(afterBlank, false);
-        if (!record.commented) cells += record.fields.size();
+           (sample.empty() || scanner.offset() < mostSampleBytes)) {
+        std::optional<SampleRow> row = nextRow(scanner, reader);
+        if (!row) break;
+        if (!row->commented) cells += row->fields.size();
+        sample.push_back(std::move(*row));
     }
     return sample;
 }

@@ -17,6 +17,9 @@ struct SampleRow : Record {
     [[nodiscard]] std::string_view raw(std::size_t i) const { return i < fields.size() ? fields[i].raw : ""; }
 };
 
+/// The next that is not blank. Nothing at the end of the text.
+[[nodiscard]] std::optional<SampleRow> nextRow(RecordScanner& scanner, const FieldReader& reader);
+
 /// The rows that the guesses are made from. None is blank.
 using Sample = std::vector<SampleRow>;
 

@@ -3,6 +3,7 @@
 #include "core/base/code_points.h"
 #include "core/table/reader/header_names.h"
 #include "core/table/reader/rows.h"
+#include "core/table/reader/sample_counter.h"
 #include "core/table/reader/two_way.h"
 
 #include <fmt/format.h>
@@ -51,7 +52,15 @@ void removeTotals(Table& table, TableSource& source, std::span<const SummaryLabe
     if (wanted == true && (rows.empty() || rows.back() != last)) rows.push_back(last);
     table.used.totalsRow = !rows.empty();
     for (const std::size_t row : rows) leaveOut(table.leftOut, "totals or statistics", table.lines[row]);
-    for (Column& column : table.columns) eraseRows(column.values, rows);
+    if (wanted != false && !labels.empty() && labels.back().row == last && (rows.empty() || rows.back() != last))
+        table.guesses.push_back(fmt::format("The rows labelled {} were read as data, not as statistics of the others.",
+                                            inQuotes(labels.back().text)));
+    for (Column& column : table.columns) {
+        eraseRows(column.values, rows);
+        std::erase_if(column.censored, [&](const auto& cell) { return std::ranges::binary_search(rows, cell.row); });
+        for (CensoredCell& cell : column.censored)
+            cell.row -= static_cast<std::uint32_t>(std::ranges::lower_bound(rows, cell.row) - rows.begin());
+    }
     eraseRows(table.lines, rows);
     eraseRows(source.offsets, rows);
     if (table.lines.empty()) throw InputError("The table has only a row of totals.");
@@ -95,6 +104,7 @@ void describeColumns(Table& table, const TableSource& source, const Layout& layo
         progress.report(static_cast<double>(c) / static_cast<double>(table.columns.size()));
         const std::string& typed = layout.names[source.fields[c]];
         Column& column = table.columns[c];
+        column.unnamed = typed.empty();
         refineKind(column, !typed.empty(), c == 0 && layout.headerLine != 0);
         if (!typed.empty() && typed != column.name)
             table.guesses.push_back(fmt::format("The name {} is repeated, so column {} is called {}.", inQuotes(typed),
@@ -105,17 +115,23 @@ void describeColumns(Table& table, const TableSource& source, const Layout& layo
 
 }  // namespace
 
-Table readText(std::string text, const ReadOptions& options, const ReadProgress& progress,
+TextDialect dialectOf(std::string_view text, const ReadOptions& options, bool workbook, const TableLimits& limits) {
+    const std::optional<char> declared = declaredDelimiter(text);
+    const std::size_t skipped = std::max<std::size_t>(options.skipLines.value_or(0), declared ? 1 : 0);
+    const std::optional<char> given = workbook ? ',' : options.delimiter ? options.delimiter : declared;
+    if (given) return {*given, false, skipped};
+    return {guessDelimiter(afterLines(text, skipped), FieldReader(options, workbook), limits.columns), true, skipped};
+}
+
+Table readText(std::string text, const TextDialect& dialect, const ReadOptions& options, const ReadProgress& progress,
                std::span<const SheetColumn> sheet) {
     const auto source = std::make_shared<TableSource>();
     source->text = std::move(text);
-    const std::optional<char> declared = declaredDelimiter(source->text);
-    const std::size_t skipped = std::max<std::size_t>(options.skipLines.value_or(0), declared ? 1 : 0);
+    source->delimiter = dialect.delimiter;
+    const std::size_t skipped = dialect.skipped;
     const std::string_view body = afterLines(source->text, skipped);
     const FieldReader reader(options, !sheet.empty());
     const std::size_t mostFields = progress.limits().columns;
-    const std::optional<char> given = !sheet.empty() ? ',' : options.delimiter ? options.delimiter : declared;
-    source->delimiter = given ? *given : guessDelimiter(body, reader, mostFields);
 
     const auto firstLine = static_cast<std::uint32_t>(skipped + 1);
     Sample sample = takeSample({body, source->delimiter, mostFields, firstLine}, reader);
@@ -134,7 +150,7 @@ Table readText(std::string text, const ReadOptions& options, const ReadProgress&
     table.used.header = layout.headerLine != 0;
     table.used.unitsRow = layout.unitsLine != 0;
     table.used.skipLines = (layout.headerLine != 0 ? layout.headerLine : layout.firstDataLine) - 1;
-    if (!given && source->delimiter != ',')
+    if (dialect.guessed && source->delimiter != ',')
         table.guesses.insert(table.guesses.begin(), delimiterSentence(source->delimiter));
     if (layout.headerLine == 0 && !options.header)
         table.guesses.emplace_back("No header was found, so the columns are called x1, x2 and so on.");
@@ -152,6 +168,7 @@ Table readText(std::string text, const ReadOptions& options, const ReadProgress&
         if (const auto warning = sentinelWarning(table.columns.back())) table.warnings.push_back(*warning);
     } else {
         describeColumns(table, *source, layout, progress.part(0.95, 1));
+        if (const auto note = sampleCounterNote(table, reader)) table.warnings.push_back(*note);
     }
     return table;
 }

@@ -13,8 +13,19 @@ struct SheetColumn {
     std::string_view timeUnit;     ///< "hours", if its numbers are durations that it shows so.
 };
 
-/// Reads UTF-8 text. For a sheet, the text is as SheetWriter writes it, and `sheet` has its columns.
-[[nodiscard]] Table readText(std::string text, const ReadOptions& options, const ReadProgress& progress,
-                             std::span<const SheetColumn> sheet = {});
+/// What is settled about a text before its rows are looked at.
+struct TextDialect {
+    char delimiter = ',';
+    bool guessed = false;     ///< Of the delimiter.
+    std::size_t skipped = 0;  ///< Lines at the top that are not looked at.
+};
+
+[[nodiscard]] TextDialect dialectOf(std::string_view text, const ReadOptions& options, bool workbook,
+                                    const TableLimits& limits);
+
+/// Reads UTF-8 text as one table whose variables run down its columns. For a sheet, the text is as SheetWriter writes
+/// it, and `sheet` has its columns.
+[[nodiscard]] Table readText(std::string text, const TextDialect& dialect, const ReadOptions& options,
+                             const ReadProgress& progress, std::span<const SheetColumn> sheet = {});
 
 }  // namespace blockfit::reader

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
+#include <map>
 
 namespace blockfit::reader {
 namespace {
@@ -40,7 +40,7 @@ SumMatch matchSums(const Table& table, std::size_t first, std::size_t row) {
         for (std::size_t i = first; i < row; ++i)
             if (!std::isnan(column.values[i])) sum += column.values[i];
         if (sum == 0 && column.values[row] == 0) continue;
-        ++(std::abs(column.values[row] - sum) <= totalTolerance * std::abs(sum) ? match.matched : match.unmatched);
+        ++(isTotalOf(column.values[row], sum) ? match.matched : match.unmatched);
     }
     return match;
 }
@@ -55,6 +55,10 @@ bool isBareTotal(const Table& table, std::size_t row) {
 
 }  // namespace
 
+bool isTotalOf(double cell, double sum) {
+    return std::abs(cell - sum) <= totalTolerance * std::abs(sum);
+}
+
 bool isSummaryLabel(std::string_view text) {
     if (text.size() > longestSummaryLabel) return false;
     const std::string key = labelKey(text);
@@ -66,23 +70,19 @@ std::vector<std::size_t> findSummaryRows(const Table& table, std::span<const Sum
     std::size_t above = labels.size();
     for (; above > 0 && labels[above - 1].row + 1 == foot; --above) --foot;
 
-    std::vector<std::size_t> rows;
-    std::set<std::string> categories;
+    std::vector<bool> addsUp;
+    std::map<std::string, int> otherUses;
     std::size_t groupStart = 0;
-    for (std::size_t i = 0; i < labels.size(); ++i) {
-        const std::size_t row = labels[i].row;
-        const std::string key = labelKey(labels[i].text);
-        bool summary = i >= above && foot > 0 && !categories.contains(key);
-        if (!summary && row > groupStart + 1) {
-            const SumMatch match = matchSums(table, groupStart, row);
-            summary = match.matched > match.unmatched;
-        }
-        groupStart = row + 1;
-        if (summary)
-            rows.push_back(row);
-        else
-            categories.insert(key);
+    for (const SummaryLabel& label : labels) {
+        const SumMatch match = label.row > groupStart + 1 ? matchSums(table, groupStart, label.row) : SumMatch();
+        addsUp.push_back(match.matched > match.unmatched);
+        if (!addsUp.back()) ++otherUses[labelKey(label.text)];
+        groupStart = label.row + 1;
     }
+    std::vector<std::size_t> rows;
+    for (std::size_t i = 0; i < labels.size(); ++i)
+        if (addsUp[i] || (i >= above && foot > 0 && otherUses[labelKey(labels[i].text)] == 1))
+            rows.push_back(labels[i].row);
     if (rows.empty() && isBareTotal(table, table.rows() - 1)) rows.push_back(table.rows() - 1);
     return rows;
 }

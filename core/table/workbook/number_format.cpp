@@ -55,12 +55,11 @@ std::string_view builtInFormatCode(std::size_t id) {
     return (id >= 14 && id <= 17) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58) ? "yyyy-mm-dd" : "0";
 }
 
-/// The first field has no upper limit.
+/// The hours have no upper limit. They are written whatever the cell shows, since 10:00 alone could be hours or
+/// minutes.
 std::string clockText(long long milliseconds, const NumberFormat& format) {
     const long long seconds = milliseconds / 1000;
-    const std::string whole = format.unitSeconds == 60
-                                  ? fmt::format("{:02}:{:02}", seconds / 60, seconds % 60)
-                                  : fmt::format("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+    const std::string whole = fmt::format("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
     std::string decimals = fmt::format("{:03}", milliseconds % 1000);
     while (std::ssize(decimals) > format.secondDigits && decimals.back() == '0') decimals.pop_back();
     return decimals.empty() ? whole : whole + "." + decimals;
@@ -98,8 +97,9 @@ NumberFormat parseNumberFormat(std::string_view code) {
     if (parts.elapsedUnit != 0) {
         format.kind = parts.has("hms") ? NumberFormat::Stopwatch : NumberFormat::Elapsed;
         format.unitSeconds = parts.elapsedUnit == 'h' ? 3600 : parts.elapsedUnit == 'm' ? 60 : 1;
-    } else if (parts.has("hs")) {
-        format.kind = parts.has("yd") ? NumberFormat::DateAndTime : NumberFormat::Time;
+    } else if (parts.has("hs") || (parts.has("d") && !parts.has("ym"))) {
+        // Without a year, as in "d hh:mm", the days may be elapsed ones. timeText() tells by their number.
+        format.kind = parts.has("y") ? NumberFormat::DateAndTime : NumberFormat::Time;
     } else if (parts.has("ymd")) {
         format.kind = NumberFormat::Date;
     } else if (parts.has("%")) {

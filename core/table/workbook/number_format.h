@@ -20,7 +20,7 @@ struct NumberFormat {
         Elapsed     ///< [h], [m] or [s] alone, which shows a plain number.
     };
     Kind kind = Plain;
-    int unitSeconds = 3600;  ///< Of the first field of Stopwatch and Elapsed.
+    int unitSeconds = 3600;  ///< Of Elapsed.
     int secondDigits = 0;    ///< Decimals of the seconds.
 };
 

@@ -37,7 +37,7 @@ void OdsStyles::start(std::string_view name, const XmlAttributes& attributes) {
 }
 
 void OdsStyles::addField(std::string_view name, const XmlAttributes& attributes) {
-    if (isListed(name, "|year|month|day|")) m_code += 'd';
+    if (isListed(name, "|year|month|day|")) m_code += name == "day" ? 'd' : 'y';
     if (!isListed(name, "|hours|minutes|seconds|")) return;
     const std::string letter(1, name[0]);
     m_code += std::exchange(m_runsOn, false) ? "[" + letter + "]" : letter;

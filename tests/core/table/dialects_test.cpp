@@ -48,6 +48,7 @@ public:
         text = QByteArray::fromStdString(text).replace("\n", pick({"\n", "\r\n", "\r"}).c_str()).toStdString();
         const std::string encoding = pick({"utf-8", "utf-8", "utf-16le", "utf-16be", "utf-32le", "windows-1252"});
         const bool marked = encoding == "utf-32le" || (encoding != "windows-1252" && m_random.chance(0.5));
+        if (!marked && encoding != "utf-8") options.encoding = encoding;
         return encodedAs((marked ? "\uFEFF" : "") + text, encoding.c_str());
     }
 
@@ -85,6 +86,7 @@ private:
     bool m_labelled = m_random.chance(0.3);
 
 public:
+    ReadOptions options;  ///< What the bytes cannot tell for sure.
     bool header = m_random.chance(0.8);
     std::vector<std::string> names;
     std::vector<std::vector<double>> values;
@@ -106,11 +108,12 @@ private slots:
         for (int seed = 0; seed < trials; ++seed) {
             DialectWriter written(seed);
             const std::string bytes = written.bytes();
+            const ReadOptions options = written.options;
             const std::string shown =
                 fmt::format("seed {}:\n{}", seed,
                             QByteArray::fromStdString(bytes).replace('\0', "").replace('\r', "\n").toStdString());
             Table table;
-            QVERIFY2(refusalOf([&] { table = readTableBytes(bytes); }) == "(no error)", shown.c_str());
+            QVERIFY2(refusalOf([&] { table = readTableBytes(bytes, options); }) == "(no error)", shown.c_str());
             QVERIFY2(table.columns.size() >= written.names.size(), shown.c_str());
             for (std::size_t i = 0; i < written.names.size(); ++i) {
                 QVERIFY2(exactly(table.columns[i].values) == exactly(written.values[i]), shown.c_str());
@@ -122,7 +125,7 @@ private slots:
     void readsBackItsOwnWriting() {
         const Table table = readTableBytes("%n;=1+1;\"a \"\"b\"\", c\";-y\n@x;0,1;1e300;−2,5\n\"p\nq\";;1,25;7\n");
         const std::string text = csvHeader(table) + "\n" + csvRow(table, 0) + "\n" + csvRow(table, 1);
-        QCOMPARE(text, "\"%n\",'=1+1,\"a \"\"b\"\", c\",'-y\n'@x,0.1,1e+300,-2.5\n\"p\nq\",,1.25,7");
+        QCOMPARE(text, "\"%n\",'=1+1,\"a \"\"b\"\", c\",'-y\n'@x,0.1,1e300,-2.5\n\"p\nq\",,1.25,7");
         const Table again = readTableBytes(text);
         for (std::size_t i = 1; i < table.columns.size(); ++i) {
             QCOMPARE(again.columns[i].name, table.columns[i].name);
@@ -135,10 +138,8 @@ private slots:
         QTest::newRow("windows-1252") << "Größe;T °C;µm²";
         QTest::newRow("windows-1250") << "Długość;Ciężar;Siła";
         QTest::newRow("windows-1251") << "Длина;Масса;Сила";
-        QTest::newRow("windows-1253") << "Μήκος;Μάζα;Δύναμη";
+        QTest::newRow("iso-8859-7") << "Μήκος;Μάζα;Δύναμη";
         QTest::newRow("shift_jis") << "温度;圧力;ポンプ表";
-        QTest::newRow("gbk") << "温度;压力;流量";
-        QTest::newRow("big5") << "溫度;壓力;流量";
         QTest::newRow("windows-949") << "온도;압력;유량";
     }
     void guessesCodePages() {
@@ -148,7 +149,17 @@ private slots:
         VERIFY_SAYS(joinedSentences(table.warnings), QTest::currentDataTag());
     }
 
-    void repairsStrayBytes() { QCOMPARE(csvHeader(readTableBytes("Größe,H\xF6he\n1,2\n")), "Größe,Höhe"); }
+    void readsShortWesternHeaders() {
+        for (const char* header : {"Länge,Kraft", "t (µs),V", "A (m²),y", "tempo,velocità"})
+            QCOMPARE(csvHeader(readTableBytes(encodedAs(header + std::string("\n1,2\n"), "windows-1252"))), header);
+    }
+
+    void obeysAGivenEncoding() {
+        for (const char* encoding : {"gbk", "big5", "utf-16le", "utf-16be"})
+            QCOMPARE(csvHeader(readTableBytes(encodedAs("流量,y\n1,2\n", encoding), {.encoding = encoding})), "流量,y");
+    }
+
+    void leavesValidUtf8Alone() { QCOMPARE(csvHeader(readTableBytes("µ,y\n1,2\n")), "µ,y"); }
 };
 
 BLOCKFIT_TEST(DialectsTest);

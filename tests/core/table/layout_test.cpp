@@ -112,7 +112,7 @@ private slots:
         row("each row in one cell", "\"a,b,y\"\n" + rows("\"{0},{1},{2}\""), "was split");
         row("failed first reading", "a,b,y\nerror,error,error\n" + m_commas, "line 2: no numbers");
         row("failed first reading in other words", "a,b,y\nlost,n/a,failed\n" + m_commas, "line 2: no numbers");
-        row("first reading past the limits", "a,b,y\n<0.1,>100,< 0.5\n" + m_commas, "line 2: no numbers");
+        row("first reading past the limits", "a,b,y\n<0.1,>100,< 0.5\n" + m_commas, "line 2: not a number in 'a'");
         row("failed readings under units", "a,b,y\nm,s,kg\nlost,n/a,off\n#N/A,lost,off\n" + m_commas,
             "lines 3 and 4: no numbers");
         row("failed reading with a date", "day,a,b,y\n2023-12-31,off,shut,down\n" + rows("2024-01-0{4},{0},{1},{2}"),
@@ -126,7 +126,7 @@ private slots:
         row("shifted row", m_plain + "1,2,1,234.5\n", "line 7: more cells");
         row("short row between spaces", "a b y\n" + m_spaces + "1 2\n", "line 7: fewer cells");
         row("repeated header", m_plain + "a,b,y\n", "line 7: repeats the header");
-        row("second table", m_plain + "\nu,v,w\n" + m_commas, "Another table starts on line 8");
+        row("second table", m_plain + "\nu,v,w\n" + m_commas, "'table 2' on lines 8 to 13");
         row("labelled statistics", "n,a,b,y\n" + rows("s{4},{0},{1},{2}") + "\nMean,1,2,3\nSD:,1,1,1\n",
             "lines 8 and 9: totals");
         row("bare totals", m_plain + "14.5,112,14.875\n", "line 7: totals");
@@ -159,7 +159,7 @@ private slots:
         row("only text", "a,b\nx,y\n", "no column of numbers");
         row("two rows", "a,b,y\n1,2,3\n4,5,7\n", "2 usable rows, and at least 4");
         row("one column", "y\n" + rows("{2}"), "no input");
-        row("transposed", "x,1,2,3,4,5\ny,2,4,6,8,11\n", "transpose");
+        row("UTF-16 without a mark", std::string("a\0,\0y\0\n\0", 8), "set the encoding to utf-16le");
         row("bare decimal commas", replaced("a,b,y\n" + rows("{0:.2f},{1:.2f},{2:.2f}"), ".", ","),
             "3 names, but line 2 has 6");
         row("bare thousands commas", "a,b,y\n" + rows("{0},{1},1,23{4}.5"), "3 names, but line 2 has 4");
@@ -194,6 +194,12 @@ private slots:
         QCOMPARE(read("\xE1,b,y\n" + m_commas, {.encoding = "windows-1253"}), wanted("α|b|y"));
         QCOMPARE(readTableBytes(m_plain + "14.5,112,14.875\n", {.totalsRow = false}).rows(), 6U);
         QCOMPARE(readTableBytes("0,1,2\n" + m_commas, {.header = false}).rows(), 6U);
+    }
+
+    void readsPortugueseAsSuch() {
+        const Table table = readTableBytes("a\xE7\xE3o,posi\xE7\xE3o\n1,2.1\n2,4.2\n");
+        QCOMPARE(joinedSentences(table.names()), "ação posição");
+        VERIFY_SAYS(joinedSentences(table.warnings), "was read as windows-1252");
     }
 
     void showsWhatItGuessed() {

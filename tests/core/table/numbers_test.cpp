@@ -59,9 +59,10 @@ private slots:
         for (const char* text :
              {"2024-01-31", "31.01.2024", "1/31/24", "2024-01-31T10:00:00Z", "10:30", "3 Mar 2024", "2024年1月2日"})
             QVERIFY2(reader::readCell(text).kind == Cell::Date, text);
-        for (const char* text : {"3rd", "0,2-mix", "1/2", "10-20", "0.5-100", "1 2", "1,23,4.5", "<0.01", "0x1F",
+        for (const char* text : {"3rd", "0,2-mix", "1/2", "10-20", "0.5-100", "1 2", "1,23,4.5", "<low", "0x1F",
                                  "5 ft 10", "1h30", "TRUE", "1_000", "--1", "1e", "$", "1/T"})
             QVERIFY2(reader::readCell(text).kind == Cell::Text, text);
+        QVERIFY(reader::readCell("<0.01").side == Censoring::Below && reader::readCell("<0.01").value == 0.01);
     }
 
     void settlesDoubtfulMarks_data() {
