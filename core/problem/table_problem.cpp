@@ -6,6 +6,7 @@
 #include "core/formula/symbols.h"
 #include "core/table/dates.h"
 #include "core/table/error_bars.h"
+#include "core/table/labels.h"
 #include "core/table/reader/cell.h"
 #include "core/table/recipe_steps.h"
 #include "core/units/unit.h"
@@ -356,7 +357,7 @@ void tellStrangeUnits(const Problem& problem, std::vector<std::string>& notes) {
 
 [[noreturn]] void refuseWithNotes(std::string message, const Table& table, const TableProblem& result) {
     if (table.columns.size() > table.rows() + 1 && table.columns[0].kind == ColumnKind::Text)
-        message += " If each variable runs along a row, transpose the table so that it runs down a column.";
+        message += " If each variable runs along a row, transpose the table, with --transpose on the command line.";
     for (const std::string& note : result.notes) (message += ' ') += note;
     throw InputError(message);
 }
@@ -364,14 +365,7 @@ void tellStrangeUnits(const Problem& problem, std::vector<std::string>& notes) {
 }  // namespace
 
 std::vector<double> groupNumbers(std::span<const std::string> labels, const Variable& group) {
-    std::unordered_map<std::string_view, double> numbers;
-    for (const std::string& label : group.groups) numbers.emplace(label, static_cast<double>(numbers.size()));
-    std::vector<double> result;
-    for (const std::string& label : labels) {
-        const auto found = numbers.find(label);
-        result.push_back(found == numbers.end() ? std::numeric_limits<double>::quiet_NaN() : found->second);
-    }
-    return result;
+    return placesOfLabels(labels, group.groups);
 }
 
 TableProblem makeProblem(const Table& table, const Selection& selection) {
@@ -417,6 +411,7 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
             throw InputError(fmt::format(
                 "{} has {} on {}. Groups need at least two labels, with two rows or more for each on average.",
                 inQuotes(group.name), countText(group.groups.size(), "label"), countText(labelled.size(), "row")));
+        for (std::string& note : lookalikeLabelNotes(group.groups, group.name)) result.notes.push_back(std::move(note));
         problem.samples.inputs.push_back(grouping.numbersAt(result.rows, group));
         if (!incomplete.empty()) problem.incomplete.inputs.push_back(grouping.numbersAt(incomplete, group));
         problem.inputs.push_back(std::move(group));

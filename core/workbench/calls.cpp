@@ -3,6 +3,7 @@
 #include "core/laws/catalogue.h"
 #include "core/table/dates.h"
 #include "core/table/recipe_steps.h"
+#include "core/table/replicates.h"
 #include "core/units/unit.h"
 #include "core/workbench/fit_plan.h"
 #include "core/workbench/option_texts.h"
@@ -31,6 +32,15 @@ Table withAskedUnits(Table table, const CallSettings& asked) {
     return table;
 }
 
+/// Of a file that the library has read.
+Table withAskedReplicates(Table table, const CallSettings& asked, const std::string& formula = {}) {
+    const ColumnChoices& columns = asked.columns;
+    std::vector<std::string> typed = {formula, columns.target, columns.errorBars, columns.weights, columns.group};
+    for (const auto* more : {&columns.inputs, &columns.ignored}) typed.insert(typed.end(), more->begin(), more->end());
+    for (const RecipeStep& step : asked.units) typed.push_back(step.column);
+    return withReplicatesSettled(std::move(table), typed);
+}
+
 StartedSet startKnowing(Problem problem, std::vector<std::string> notes, const CallSettings& asked,
                         std::string source) {
     auto known = std::make_shared<const Problem>(withKnowledgeFrom(std::move(problem), asked.knowledge, asked.from));
@@ -46,6 +56,7 @@ StartedSet startOnColumns(Table table, const CallSettings& asked, std::string so
 }  // namespace
 
 StartedSet startOnTable(Table table, const CallSettings& asked, std::string source) {
+    table = withAskedReplicates(std::move(table), asked);
     return startOnColumns(withAskedUnits(std::move(table), asked), asked, std::move(source));
 }
 
@@ -68,7 +79,7 @@ StartedSet startOnLog(Table table, const CallSettings& asked, const std::string&
 StartedSet fittedOnTable(Table table, const std::string& formula, CallSettings asked, std::string source,
                          const std::stop_token& stop) {
     if (formula.empty() == asked.law.empty()) throw InputError("Give either a formula or a law to fit.");
-    table = withAskedUnits(std::move(table), asked);
+    table = withAskedUnits(withAskedReplicates(std::move(table), asked, formula), asked);
     asked.search = {.heldOutShare = 0};
     try {
         FitPlan plan{asked.columns};

@@ -107,6 +107,15 @@ private:
         return values;
     }
 
+    /// Of the groups, or of lag() or cumsum(). Then its numbers count as written: 1.10 is not 1.1.
+    [[nodiscard]] bool mayHoldLabels(const TracedColumn& traced) const {
+        const std::optional<int> group = m_problem.groupInput();
+        return (group && m_problem.inputs[*group].name == traced.name) ||
+               std::ranges::any_of(m_problem.recipe.steps, [](const RecipeStep& step) {
+                   return step.kind == StepKind::Derive && step.text.find(',') != std::string::npos;
+               });
+    }
+
     /// One of the recipe's columns as it was before the first step, but with its dates converted. It is of kind Empty
     /// if the table lacks it.
     Column fileColumn(std::size_t index) {
@@ -124,7 +133,7 @@ private:
         if (found == nullptr) return {.name = original.name, .kind = ColumnKind::Empty};
         if (unitOf(*found) == original.unit) variable.unit = original.unit;  // a step may have corrected it
         Column column{.name = original.name, .kind = found->kind, .values = valuesAs(variable, *found)};
-        if (column.kind == ColumnKind::Text || column.kind == ColumnKind::Date)
+        if (column.kind == ColumnKind::Text || column.kind == ColumnKind::Date || mayHoldLabels(traced))
             column.texts = m_table.labelsIn(indexOf(*found));
         if (traced.time) column.kind = ColumnKind::Date;
         column.time = traced.time;
