@@ -22,16 +22,20 @@ enum class Threading {
 };
 
 thread_local Threading currentThreading = Threading::Unset;
+thread_local int currentTaskDepth = 0;
 
-class ThreadingScope {
+/// Gives a variable another value until the end of a scope.
+template <typename Value>
+class ScopedValue {
 public:
-    explicit ThreadingScope(Threading threading) : m_before(std::exchange(currentThreading, threading)) {}
-    ThreadingScope(const ThreadingScope&) = delete;
-    ThreadingScope& operator=(const ThreadingScope&) = delete;
-    ~ThreadingScope() { currentThreading = m_before; }
+    ScopedValue(Value& variable, Value value) : m_variable(variable), m_before(std::exchange(variable, value)) {}
+    ScopedValue(const ScopedValue&) = delete;
+    ScopedValue& operator=(const ScopedValue&) = delete;
+    ~ScopedValue() { m_variable = m_before; }
 
 private:
-    Threading m_before;
+    Value& m_variable;
+    Value m_before;
 };
 
 /// TBB knows which cores the process may run on, but not for how much of their time.
@@ -48,12 +52,13 @@ void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task
         return withThreads(0, [&] { parallelFor(count, task); });
     // Tasks start in order, so that a caller can put the long ones first.
     std::atomic<std::size_t> next = 0;
-    const auto takeAll = [&] {
+    const auto takeAll = [&, depth = currentTaskDepth + 1] {
+        const ScopedValue nested(currentTaskDepth, depth);
         for (std::size_t i = next++; i < count; i = next++) task(i);
     };
     if (count <= 1 || currentThreading == Threading::Alone) return takeAll();
     const auto takeShare = [&] {
-        const ThreadingScope shared(Threading::Shared);
+        const ScopedValue shared(currentThreading, Threading::Shared);
         takeAll();
     };
 #ifdef BLOCKFIT_PLAIN_THREADS
@@ -69,11 +74,23 @@ void parallelFor(std::size_t count, const std::function<void(std::size_t)>& task
 #endif
 }
 
+int taskDepth() {
+    return currentTaskDepth;
+}
+
+int usableThreads(int threads) {
+    return threads == 1 ? 1 : threads == 0 ? defaultThreads() : std::min(threads, tbb::info::default_concurrency());
+}
+
 void withThreads(int threads, const std::function<void()>& work) {
-    if (threads == 0) threads = defaultThreads();
-    const ThreadingScope scope(threads == 1 ? Threading::Alone : Threading::Shared);
+    threads = usableThreads(threads);
+    const ScopedValue scope(currentThreading, threads == 1 ? Threading::Alone : Threading::Shared);
     if (threads == 1) return work();
-    tbb::task_arena(std::min(threads, tbb::info::default_concurrency())).execute(work);
+    // The arena may hand the work to another thread.
+    tbb::task_arena(threads).execute([&, depth = currentTaskDepth] {
+        const ScopedValue nested(currentTaskDepth, depth);
+        work();
+    });
 }
 
 }  // namespace blockfit

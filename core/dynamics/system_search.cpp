@@ -50,12 +50,13 @@ public:
     SystemSearchResult run(const std::function<void(const RankedSystem&)>& onRound) {
         constexpr double clearGain = 1;
         const std::uint64_t mostEvaluations = m_rules.front().options.maxEvaluations;
+        if (mostEvaluations > 0) m_budget.limitEvaluations(mostEvaluations);
         StopReason reason = StopReason::Finished;
         for (int round = 0, idle = 0; std::isfinite(m_empty.fit.nats) && idle < patience(); ++round) {
-            if (m_budget.spent() || (mostEvaluations > 0 && m_budget.evaluations() >= mostEvaluations)) {
-                reason = m_budget.stopRequested() ? StopReason::Stopped
-                         : m_budget.spent()       ? StopReason::TimeLimit
-                                                  : StopReason::EvaluationLimit;
+            if (m_budget.spent()) {
+                reason = m_budget.stopRequested()          ? StopReason::Stopped
+                         : m_budget.evaluationsLeft() == 0 ? StopReason::EvaluationLimit
+                                                           : StopReason::TimeLimit;
                 break;
             }
             const double before = best().length();
@@ -65,6 +66,7 @@ public:
             idle = best().length() < before - clearGain ? 0 : idle + 1;
             onRound(best());
         }
+        m_budget.limitEvaluations(Budget::unlimited);
         return {std::move(m_systems), reason};
     }
 
@@ -305,7 +307,7 @@ private:
     /// Fits the systems and files them. Returns those that could be integrated.
     std::vector<RankedSystem> rank(std::vector<std::vector<Form>> trials, const SystemFit& start) {
         std::vector<RankedSystem> systems(trials.size());
-        parallelFor(trials.size(), [&](std::size_t i) {
+        m_budget.runTasks(trials.size(), [&](std::size_t i) {
             if (!m_budget.spent()) systems[i] = m_judge.rated(std::move(trials[i]), start, best(), m_budget);
         });
         std::erase_if(systems, [](const RankedSystem& system) { return !std::isfinite(system.length()); });

@@ -28,10 +28,13 @@ std::vector<Offer> offersFrom(const EngineRun& run, const Ledger& ledger, const 
         firstRows(ledger.training(), std::min(mostRows, rowsForAnInput * (1 + ledger.rows().variables())));
     samples.weights = ledger.rows().weights;
     samples.weights.resize(samples.rows());
+    // Several runs may share what is left of a limit on evaluations.
+    constexpr std::uint64_t leastEffort = 4000;
+    const std::uint64_t effort = std::min(run.effort, std::max(leastEffort, budget.evaluationsLeft() / 4));
     const EngineTask task{.samples = samples,
                           .budget = budget,
                           .seed = run.seed,
-                          .effort = run.effort,
+                          .effort = effort,
                           .functions = options.functions,
                           .templates = options.templates,
                           .onImprovement = run.onImprovement};

@@ -5,10 +5,18 @@
 namespace blockfit {
 
 FactorSearch::FactorSearch(const Structure& leaf, double tolerance, const SearchContext& context, std::uint64_t seed)
-    : m_leaf(leaf), m_tolerance(tolerance), m_context(context), m_random(seed), m_objective(leaf.slice),
-      m_ledger(m_objective, {}, context.options.functions) {}
+    : m_leaf(leaf), m_tolerance(tolerance), m_context(context), m_budget(0, context.budget.stopToken()), m_random(seed),
+      m_objective(leaf.slice), m_ledger(m_objective, {}, context.options.functions) {}
 
 void FactorSearch::step() {
+    const std::uint64_t before = m_budget.evaluations();
+    m_budget.setSeconds(m_budget.elapsed() + m_context.budget.secondsLeft());
+    m_budget.limitEvaluations(before + std::min(m_context.budget.evaluationsLeft(), Budget::unlimited - before));
+    search();
+    m_context.budget.charge(m_budget.evaluations() - before);
+}
+
+void FactorSearch::search() {
     constexpr std::uint64_t firstEffort = 4000;
     constexpr int stepsBetweenTrees = 120;
     const SearchOptions& options = m_context.options;
@@ -24,8 +32,7 @@ void FactorSearch::step() {
         runEngine(bestTreeEngine, treeEffort);
     } else {
         if (!m_rows)
-            m_rows.emplace(m_ledger, Vocabulary{options.functions, options.templates}, m_random.bits(),
-                           m_context.budget);
+            m_rows.emplace(m_ledger, Vocabulary{options.functions, options.templates}, m_random.bits(), m_budget);
         m_rows->step();
     }
     if (choice().expression == m_shown) return;
@@ -41,12 +48,12 @@ void FactorSearch::runEngine(EngineChoice engine, std::uint64_t effort) {
                                      m_objective.origins().inInputs(proposal.expression).renumbered(m_leaf.variables),
                                      proposal.error, name);
     };
-    std::vector<Offer> offers = offersFrom(run, m_ledger, m_context.options, m_context.budget);
+    std::vector<Offer> offers = offersFrom(run, m_ledger, m_context.options, m_budget);
     if (m_rows)
         m_rows->adopt(std::move(offers));
     else
-        m_ledger.consider(std::move(offers), m_context.budget);
-    m_ledger.polishBest(m_context.budget);
+        m_ledger.consider(std::move(offers), m_budget);
+    m_ledger.polishBest(m_budget);
 }
 
 bool FactorSearch::settled() const {

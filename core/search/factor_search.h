@@ -30,11 +30,13 @@ public:
     [[nodiscard]] Form form() const;
 
 private:
+    void search();
     void runEngine(EngineChoice engine, std::uint64_t effort);
 
     const Structure& m_leaf;
     double m_tolerance;
     SearchContext m_context;
+    Budget m_budget;  ///< Its schedule goes by its own evaluations, since the run's depend on the other threads.
     Random m_random;
     Objective m_objective;
     Ledger m_ledger;

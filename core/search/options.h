@@ -26,6 +26,9 @@ struct SearchOptions {
     /// The user's own shapes for a factor. Variables 0 and 1 stand for any input and any other; fitted constants are
     /// searched for, starting from their values.
     std::vector<Expression> templates;
+    /// Of a search within another: the evaluations that that one has left. Only those cut a step short, and
+    /// maxEvaluations is then an effort, which is checked between steps.
+    std::optional<std::uint64_t> outerEvaluations;
 
     /// Names the first bad field and its valid range.
     [[nodiscard]] std::optional<std::string> firstProblem() const;

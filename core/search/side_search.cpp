@@ -21,6 +21,7 @@ std::vector<Expression> SideSearch::formulasFor(const Problem& problem, std::uin
         return {};
     options.maxEvaluations = std::max<std::uint64_t>(
         1, options.maxEvaluations == 0 ? effort : std::min(effort, options.maxEvaluations - budget.evaluations()));
+    options.outerEvaluations = budget.evaluationsLeft();
     const Summary summary = searchOnce(problem, options, budget.stopToken());
     budget.charge(summary.evaluations);
     std::vector<Expression> formulas = bestFirst(summary);

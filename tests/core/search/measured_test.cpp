@@ -114,7 +114,7 @@ private slots:
     void aSeasonIsOneCycleBesideItsTrend() {
         const auto problem = plantedProblem("41.3 + 0.73*x + 0.021*x^2 + 2.9*sin(5.1*x + 0.4) + 0.83*sin(10.2*x - 2.1)",
                                             {.rows = 400, .low = 0, .high = 25, .noise = 0.3});
-        const Expression best = found(*problem).best().expression;
+        const Expression best = found(*problem, 80000).best().expression;
         QCOMPARE(Catalogue::with()->lawSpeltBy(best).value_or(Law()).name, "Parabola plus a cycle of 2 harmonics");
         BLOCKFIT_NEAR(std::ranges::find(best.nodes(), ParameterName("period"), &Node::name)->value, 1.232, 0.001);
     }
