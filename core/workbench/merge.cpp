@@ -1,9 +1,11 @@
 #include "core/workbench/merge.h"
 
+#include "core/base/code_points.h"
 #include "core/formula/parameters.h"
 #include "core/score/gate.h"
 #include "core/search/discover.h"
 #include "core/workbench/wording.h"
+#include "core/workbench/workbench.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -29,7 +31,54 @@ bool sameProblem(const Project& first, const Project& second) {
                                       a.samples.weights == b.samples.weights);
 }
 
-/// The projects share the first one's rows, so that memory does not grow with their number.
+void narrow(ValueRange& range, const ValueRange& other, std::string_view what) {
+    range = {std::max(range.low, other.low), std::min(range.high, other.high)};
+    if (range.low > range.high) throw InputError(fmt::format("Their ranges of {} do not overlap.", what));
+}
+
+/// What shapes every formula of a search, and so cannot be imposed afterwards on those of another.
+Knowledge premisesOf(Knowledge known) {
+    known.increasing = known.decreasing = known.required = known.guesses = {};
+    known.target = {};
+    known.noPoles = known.consistentUnits = false;
+    known.largestSize = 0;
+    known.parameters.clear();
+    known.errors = ErrorKind::Guess;
+    known.ownLaws.clear();
+    std::ranges::sort(known.shared);
+    std::ranges::sort(known.byGroup);
+    std::erase(known.partial, ' ');
+    return known;
+}
+
+/// All that either knows. Throws InputError if they conflict.
+Knowledge combined(Knowledge known, const Knowledge& other) {
+    if (premisesOf(known) != premisesOf(other))
+        throw InputError("They assume different models, such as another partial formula or other shared parameters.");
+    if (known.errors == ErrorKind::Guess) known.errors = other.errors;
+    if (other.errors != ErrorKind::Guess && other.errors != known.errors)
+        throw InputError("They assume different kinds of errors.");
+    for (const auto list : {&Knowledge::increasing, &Knowledge::decreasing, &Knowledge::required, &Knowledge::guesses})
+        for (const std::string& each : other.*list)
+            if (std::ranges::count(known.*list, each) == 0) (known.*list).push_back(each);
+    narrow(known.target, other.target, "the target");
+    for (const ParameterRange& bound : other.parameters) {
+        const auto same = std::ranges::find(known.parameters, bound.name, &ParameterRange::name);
+        if (same == known.parameters.end())
+            known.parameters.push_back(bound);
+        else
+            narrow(same->range, bound.range, inQuotes(bound.name));
+    }
+    known.noPoles = known.noPoles || other.noPoles;
+    known.consistentUnits = known.consistentUnits || other.consistentUnits;
+    if (other.largestSize > 0 && (known.largestSize == 0 || other.largestSize < known.largestSize))
+        known.largestSize = other.largestSize;
+    if (known.ownLaws.find(other.ownLaws) == std::string::npos) known.ownLaws += other.ownLaws;
+    return known;
+}
+
+/// The first project takes on what each other one knows. They all share its rows, so that memory does not grow with
+/// their number.
 std::vector<Project> openSearches(std::span<const std::filesystem::path> paths, std::vector<std::string>& losses) {
     std::vector<Project> searches;
     std::string firstName;
@@ -46,7 +95,15 @@ std::vector<Project> openSearches(std::span<const std::filesystem::path> paths, 
         if (!sameProblem(searches.front(), searches.back()))
             throw InputError(fmt::format("{} and {} cannot be merged: their rows, inputs or targets differ.", firstName,
                                          pathText(path)));
-        searches.back().problem = searches.front().problem;
+        std::shared_ptr<const Problem>& problem = searches.front().problem;
+        try {
+            if (const Knowledge& own = searches.back().problem->knowledge; own != problem->knowledge)
+                problem = std::make_shared<const Problem>(withKnowledge(*problem, combined(problem->knowledge, own)));
+        } catch (const InputError& error) {
+            throw InputError(
+                fmt::format("{} cannot be merged with the projects before it. {}", pathText(path), error.what()));
+        }
+        for (Project& search : searches) search.problem = problem;
     }
     return searches;
 }

@@ -10,7 +10,8 @@ struct Merger {
 };
 
 /// Refits the models of several searches of one problem on the first one's rows, and ranks them into one
-/// front. The user's own models are kept. Throws InputError if no file is usable, or if two hold different problems.
+/// front. The user's own models are kept, and every project's constraints hold. Throws InputError if no file is
+/// usable, or if two hold different problems or knowledge that conflicts.
 [[nodiscard]] Merger mergeProjects(std::span<const std::filesystem::path> paths);
 
 }  // namespace blockfit
