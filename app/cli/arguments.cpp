@@ -99,7 +99,7 @@ void describeForecast(CLI::App& app, Arguments& arguments) {
     addProjectFile(app, arguments);
     addText(app, "FILE", arguments.file, "", "A table of the clock and the driving inputs");
     addRepeated(app, "--start", arguments.starts, "NAME=VALUE",
-                "A state's start, or an input's constant value [as the log ended]");
+                "A state's start, or an input's constant value [as in the log]");
     addParsed(app, "--from", "TIME", "The first time [the end of the log]",
               [&arguments](const std::string& text) { arguments.forecastFrom = numberValue(text); });
     addParsed(app, "--until", "TIME", "The last time [as long again as the log]",

@@ -12,7 +12,7 @@ namespace {
 
 double spreadOfState(const Log& log, std::size_t state) {
     std::vector<double> all;
-    for (const LogRun& run : log.runs) all.insert(all.end(), run.states[state].begin(), run.states[state].end());
+    for (const LogRun& run : log.runs) all.insert(all.end(), run.measured[state].begin(), run.measured[state].end());
     return spreadOf(all);
 }
 
@@ -21,9 +21,10 @@ class Misses {
 public:
     explicit Misses(const Log& log) : m_log(log), m_predicted(log.states()), m_actual(log.states()) {}
 
-    void add(std::size_t state, double predicted, double actual) {
-        m_predicted[state].push_back(predicted);
-        m_actual[state].push_back(actual);
+    /// Of each replicate at one of a run's times.
+    void add(std::size_t state, double predicted, const LogRun& run, std::size_t time) {
+        std::ranges::copy(run.measuredAt(state, time), std::back_inserter(m_actual[state]));
+        m_predicted[state].resize(m_actual[state].size(), predicted);
     }
 
     /// From `start` at one row of a run, counting the rows from `firstCounted` on.
@@ -32,7 +33,7 @@ public:
         const Columns path =
             integrated(m_log, equations, std::move(start), std::span(run.times).subspan(row), run.drives);
         for (std::size_t i = 0; i < m_log.states(); ++i)
-            for (std::size_t k = firstCounted; k < run.times.size(); ++k) add(i, path[i][k - row], run.states[i][k]);
+            for (std::size_t k = firstCounted; k < run.times.size(); ++k) add(i, path[i][k - row], run, k);
     }
 
     [[nodiscard]] Errors of(std::size_t state) const {
@@ -112,24 +113,23 @@ SystemReport assess(const Log& log, const Track& track, const SystemFit& fit) {
     SystemReport report{.equations = fit.equations};
     for (const LogRun& run : log.runs) {
         report.starts.push_back(stateFromRows(log, run, 0));
-        report.ends.push_back(stateFromRows(log, run, run.rows.size() - 1));
+        report.ends.push_back(stateFromRows(log, run, run.times.size() - 1));
     }
     Misses ahead(log);
     for (std::size_t k = 0; k < track.size(); ++k) {
         const Track::Point& point = track.points[k];
         if (!point.observed) continue;
-        ++report.rows;
         const LogRun& run = log.runs[point.run];
+        report.rows += run.measuredAt(0, point.row).size();
         if (point.row == 0) report.starts[point.run] = stateOnPath(track, path, k);
         for (std::size_t i = 0; i < log.states() && !point.first; ++i)
-            ahead.add(i, pass.steps().node(k, 2)[i], run.states[i][point.row]);
+            ahead.add(i, pass.steps().node(k, 2)[i], run, point.row);
         // A thinned track may stop a few rows short.
         if (k + 1 < track.size() && !track.points[k + 1].first) continue;
         if (run.times.back() - point.time > 2 * track.step) continue;
-        const Columns rest = integrated(log, fit.equations, stateOnPath(track, path, k),
-                                        std::array{point.time, run.times.back()}, run.drives);
-        for (std::size_t i = 0; i < rest.size(); ++i)
-            if (std::isfinite(rest[i].back())) report.ends[point.run][i] = rest[i].back();
+        const std::vector<double> end =
+            integratedTo(log, fit.equations, stateOnPath(track, path, k), point.time, run.times.back(), run.drives);
+        if (std::isfinite(end.front())) report.ends[point.run] = end;
     }
     Misses simulated(log);
     for (std::size_t r = 0; r < log.runs.size(); ++r)
@@ -159,6 +159,34 @@ SystemReport assess(const Log& log, const Track& track, const SystemFit& fit) {
     return report;
 }
 
+std::vector<double> stateAt(const Log& log, const SystemReport& report, std::size_t run, double time) {
+    constexpr std::size_t reach = 100;  // rows on each side
+    const LogRun& whole = log.runs[run];
+    if (time >= whole.times.back()) return report.ends[run];
+    const auto after = static_cast<std::size_t>(std::ranges::upper_bound(whole.times, time) - whole.times.begin());
+    if (time <= whole.times.front()) return report.starts[run];
+
+    // Kalman smoothing, with the constants held. Only the noise and a starting velocity are fitted.
+    const std::size_t begin = after - std::min(after, reach);
+    Log near = log;
+    near.runs = {whole.part(begin, std::min(after + reach, whole.times.size()))};
+    const Track track(near, 2 * reach);
+    SystemFit fit;
+    for (std::size_t i = 0; i < log.states(); ++i) {
+        std::vector<Node> nodes = report.equations[i].nodes();
+        for (Node& node : nodes) node.fitted = false;
+        fit.equations.emplace_back(std::move(nodes));
+        fit.noise.push_back(report.states[i].noise);
+        if (begin == 0 && log.roles.order == 2) fit.velocities.push_back(report.starts[run][log.forcedBy(i)]);
+    }
+    Budget budget;
+    const std::vector<double> path = likeliestPath(near, track, refittedOn(near, track, std::move(fit), budget));
+    std::vector<double> state = stateFromRows(log, whole, after - 1);
+    for (std::size_t k = 0; k < track.size() && !path.empty(); ++k)
+        if (track.points[k].observed && begin + track.points[k].row == after - 1) state = stateOnPath(track, path, k);
+    return integratedTo(log, report.equations, std::move(state), whole.times[after - 1], time, whole.drives);
+}
+
 std::vector<Errors> forecastErrors(const Log& log, const Track& leading, const SystemFit& fit, double share) {
     const std::vector<double> path = likeliestPath(log, leading, fit);
     Misses misses(log);
@@ -167,7 +195,7 @@ std::vector<Errors> forecastErrors(const Log& log, const Track& leading, const S
         if (k + 1 < leading.size() && leading.points[k + 1].run == point.run) continue;
         const LogRun& run = log.runs[point.run];
         const std::size_t firstKeptBack = leadingRows(run, share);
-        if (firstKeptBack - point.row <= run.rows.size() - firstKeptBack)
+        if (firstKeptBack - point.row <= run.times.size() - firstKeptBack)
             misses.integrate(fit.equations, run, stateOnPath(leading, path, k), point.row, firstKeptBack);
     }
     std::vector<Errors> errors;

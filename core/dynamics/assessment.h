@@ -35,6 +35,10 @@ struct SystemReport {
 /// All but the forecasts. `fit` is to `track`, and can be integrated.
 [[nodiscard]] SystemReport assess(const Log& log, const Track& track, const SystemFit& fit);
 
+/// The likeliest states and velocities at a time within a run, from the rows around it, by the report's equations.
+/// They are NaN if those blow up between the last row before it and that time.
+[[nodiscard]] std::vector<double> stateAt(const Log& log, const SystemReport& report, std::size_t run, double time);
+
 /// For each state, the errors on the rows beyond the first `share` of each run. `fit` is to `leading`, their track.
 [[nodiscard]] std::vector<Errors> forecastErrors(const Log& log, const Track& leading, const SystemFit& fit,
                                                  double share);

@@ -116,7 +116,13 @@ template <std::size_t Size>
 void Filter::observe(std::size_t point, std::size_t state, const LinearSteps& steps) {
     const std::size_t d = Size > 0 ? Size : m_track->dimensions;
     const std::size_t index = point * m_track->states + state;
-    const double measurement = varianceOf(state, steps.node(point, 2)[state] - steps.node(point, 0)[state]);
+    double measurement = varianceOf(state, steps.node(point, 2)[state] - steps.node(point, 0)[state]);
+    // The likelihood of replicates is that of their mean, times that of their scatter about it.
+    if (const auto [count, squares] = m_track->replicates[index]; count > 1) {
+        m_squares[state] += squares / measurement;
+        m_logVariances += (count - 1) * std::log(measurement);
+        measurement /= count;
+    }
     const double variance = std::max(m_covariance[state * d + state], 0.0) + measurement;
     const double precision = 1 / variance;
     const double error = m_track->values[index] - m_state[state];
@@ -147,7 +153,7 @@ void Filter::take(std::size_t point, const LinearSteps& steps) {
         std::fill_n(m_covariance.begin(), d * d, 0.0);
         for (std::size_t i = 0; i < m_track->states; ++i) {
             m_state[i] = m_track->values[point * m_track->states + i];
-            m_covariance[i * d + i] = varianceOf(i, 0);
+            m_covariance[i * d + i] = varianceOf(i, 0) / m_track->replicates[point * m_track->states + i].count;
         }
     } else {
         withSize(d, [&]<std::size_t Size>() {
@@ -155,7 +161,7 @@ void Filter::take(std::size_t point, const LinearSteps& steps) {
             for (std::size_t i = 0; i < m_track->states && m_track->points[point].observed; ++i)
                 observe<Size>(point, i, steps);
         });
-        m_rows += m_track->points[point].observed;
+        if (m_track->points[point].observed) m_rows += m_track->replicates[point * m_track->states].count;
     }
     if (!m_keepsGains) return;
     std::copy_n(m_state.begin(), d, &m_states[point * d]);

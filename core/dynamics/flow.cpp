@@ -4,10 +4,30 @@
 #include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 
 namespace blockfit {
+namespace {
+
+/// An adaptive solver takes long steps through a quiet stretch, and would miss whatever acts within one. Rates that
+/// depend on the clock may do so at any time that they were fitted to.
+std::vector<double> breakpointsWithin(const Log& log, std::span<const Signal> drives, double from, double to) {
+    std::vector<double> all;
+    const auto add = [&](std::span<const double> times) {
+        for (auto time = std::ranges::upper_bound(times, from); time != times.end() && *time < to; ++time)
+            all.push_back(*time);
+    };
+    for (const Signal& drive : drives) add(drive.breakpoints());
+    if (log.roles.usesClock)
+        for (const LogRun& run : log.runs) add(run.times);
+    std::ranges::sort(all);
+    all.erase(std::unique(all.begin(), all.end()), all.end());
+    return all;
+}
+
+}  // namespace
 
 /// It works in each state's own scale, so that one tolerance serves them all.
 struct Flow::Solver {
@@ -92,14 +112,31 @@ Columns integrated(const Log& log, const Equations& equations, std::vector<doubl
     constexpr double tolerance = 1e-10;
     constexpr std::size_t stepsForAnyPath = 200'000;
     constexpr std::size_t stepsForATime = 10;
-    Flow flow(log, equations, tolerance, stepsForAnyPath + stepsForATime * times.size());
+    constexpr std::size_t stepsForABreak = 50;
+    const std::vector<double> breaks = breakpointsWithin(log, drives, times.front(), times.back());
+    Flow flow(log, equations, tolerance,
+              stepsForAnyPath + stepsForATime * times.size() + stepsForABreak * breaks.size());
     flow.driveBy(drives);
     Columns path(start.size(), std::vector(times.size(), std::numeric_limits<double>::quiet_NaN()));
+    double now = times.front();
+    auto next = breaks.begin();
     for (std::size_t k = 0; k < times.size(); ++k) {
-        if (k > 0 && !flow.advance(start.data(), times[k - 1], times[k])) break;
+        while (now < times[k]) {
+            const double stop = next != breaks.end() && *next <= times[k] ? *next++ : times[k];
+            if (!flow.advance(start.data(), now, stop)) return path;
+            now = stop;
+        }
         for (std::size_t i = 0; i < start.size(); ++i) path[i][k] = start[i];
     }
     return path;
+}
+
+std::vector<double> integratedTo(const Log& log, const Equations& equations, std::vector<double> start, double from,
+                                 double to, std::span<const Signal> drives) {
+    std::vector<double> end;
+    for (const std::vector<double>& column : integrated(log, equations, std::move(start), std::array{from, to}, drives))
+        end.push_back(column.back());
+    return end;
 }
 
 }  // namespace blockfit

@@ -38,8 +38,11 @@ private:
 };
 
 /// A column for each state and velocity, with a value for each of the ascending `times`. It starts at the first of
-/// them, and is NaN from wherever it blows up or its work runs out.
+/// them, and is NaN from wherever it blows up or its work runs out. No step crosses a breakpoint of an input.
 [[nodiscard]] Columns integrated(const Log& log, const Equations& equations, std::vector<double> start,
                                  std::span<const double> times, std::span<const Signal> drives);
+/// The same at one time, which is not before `from`.
+[[nodiscard]] std::vector<double> integratedTo(const Log& log, const Equations& equations, std::vector<double> start,
+                                               double from, double to, std::span<const Signal> drives);
 
 }  // namespace blockfit

@@ -10,32 +10,73 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cmath>
 #include <limits>
-#include <numeric>
 #include <utility>
 
 namespace blockfit {
 namespace {
 
-constexpr std::size_t signalStencil = 6;
+/// Whether a repeated time of an hourly log, with no zone, is on a Sunday night, when the clocks go back.
+bool mayBeClockChange(const Variable& clock, double before, double time) {
+    using namespace std::chrono;
+    constexpr hours latest(3);
+    if (!clock.time || !clock.time->calendar || !clock.time->zone.empty()) return false;
+    const auto instantOf = [&](double at) { return sys_seconds(seconds(std::llround(clock.time->secondsAt(at)))); };
+    const sys_days day = floor<days>(instantOf(time));
+    return instantOf(time) - instantOf(before) == hours(1) && weekday(day) == Sunday && instantOf(time) - day <= latest;
+}
 
-void checkClock(const Problem& problem, const LogRun& run, bool hasRuns) {
-    const std::string clock = inQuotes(problem.target.name);
-    for (std::size_t k = 1; k < run.times.size(); ++k) {
-        if (run.times[k] > run.times[k - 1]) continue;
-        const std::string advice = hasRuns ? "Within a run, each row must be later than the one before."
-                                           : "Sort the rows, or name the column that tells the runs apart.";
-        throw InputError(fmt::format("The clock, {}, {} on line {}: {} follows {} on line {}. {}", clock,
-                                     run.times[k] == run.times[k - 1] ? "repeats" : "runs backwards",
-                                     problem.lineOf(run.rows[k]), placeText(run.times[k]), placeText(run.times[k - 1]),
-                                     problem.lineOf(run.rows[k - 1]), advice));
+/// `clock` is that of each row of the run.
+void checkClock(const Problem& problem, const LogRun& run, std::span<const double> clock, bool hasRuns) {
+    const std::string name = inQuotes(problem.target.name);
+    for (std::size_t k = 1; k < clock.size(); ++k) {
+        const std::size_t line = problem.lineOf(run.rows[k]);
+        if (clock[k] < clock[k - 1])
+            throw InputError(fmt::format("The clock, {}, runs backwards on line {}: {} follows {} on line {}. {}", name,
+                                         line, placeText(clock[k]), placeText(clock[k - 1]),
+                                         problem.lineOf(run.rows[k - 1]),
+                                         hasRuns ? "Within a run, no row may be earlier than the one before."
+                                                 : "Sort the rows, or name the column that tells the runs apart."));
+        const bool repeatsAlone = k > 2 && clock[k] == clock[k - 1] && clock[k - 2] > clock[k - 3];
+        if (repeatsAlone && mayBeClockChange(problem.target, clock[k - 2], clock[k]))
+            throw InputError(fmt::format("The clock, {}, repeats an hour on line {}, as it does when daylight saving "
+                                         "ends. Give the time zone, with --time-zone on the command line.",
+                                         name, line));
     }
-    constexpr std::size_t fewestInARun = 3;
-    if (run.rows.size() < fewestInARun)
-        throw InputError(fmt::format("The run {}, which starts on line {}, has {}. Each needs at least {}.",
-                                     inQuotes(run.name), problem.lineOf(run.rows.front()),
-                                     countText(run.rows.size(), "usable row"), fewestInARun));
+}
+
+void gatherReplicates(LogRun& run, std::span<const double> clock) {
+    for (std::uint32_t row = 0; row < clock.size(); ++row) {
+        if (row > 0 && clock[row] == clock[row - 1]) continue;
+        run.times.push_back(clock[row]);
+        run.firstRows.push_back(row);
+    }
+    run.firstRows.push_back(static_cast<std::uint32_t>(clock.size()));
+    run.states.assign(run.measured.size(), std::vector<double>(run.times.size()));
+    for (std::size_t i = 0; i < run.states.size(); ++i) {
+        for (std::size_t k = 0; k < run.times.size(); ++k) {
+            // A running mean of equal values is exactly that value.
+            double& mean = run.states[i][k];
+            for (double count = 0; const double value : run.measuredAt(i, k)) mean += (value - mean) / ++count;
+        }
+    }
+}
+
+/// Rows that share their times, but mostly not a driving input, belong to different experiments.
+void checkSharedInput(const LogRun& run, const Variable& input, std::span<const double> values) {
+    const double spread = spreadOf(values);
+    std::size_t differing = 0;
+    for (std::size_t k = 0; k < run.times.size(); ++k) {
+        const auto [low, high] =
+            std::ranges::minmax(values.subspan(run.firstRows[k], run.firstRows[k + 1] - run.firstRows[k]));
+        differing += high - low > spread && high - low > std::abs(high + low) / 20;
+    }
+    if (2 * differing > run.times.size())
+        throw InputError(fmt::format("Rows at one time differ in the driving input {}, so they are no replicates. Name "
+                                     "the column that tells the runs apart.",
+                                     inQuotes(input.name)));
 }
 
 std::vector<LogRun> runsOf(const Problem& problem, const LogRoles& roles) {
@@ -46,12 +87,18 @@ std::vector<LogRun> runsOf(const Problem& problem, const LogRoles& roles) {
     std::erase_if(runs, [](const LogRun& run) { return run.rows.empty(); });
     for (LogRun& run : runs) {
         Samples part = problem.samples.select(run.rows);
-        run.times = std::move(part.target);
-        checkClock(problem, run, roles.hasRuns);
-        for (std::size_t i = roles.states; i < part.inputs.size(); ++i)
-            run.drives.emplace_back(run.times, std::move(part.inputs[i]));
-        part.inputs.resize(roles.states);
-        run.states = std::move(part.inputs);
+        checkClock(problem, run, part.target, roles.hasRuns);
+        run.measured.assign(part.inputs.begin(), part.inputs.begin() + static_cast<std::ptrdiff_t>(roles.states));
+        gatherReplicates(run, part.target);
+        constexpr std::size_t fewestInARun = 3;
+        if (roles.hasRuns && run.times.size() < fewestInARun)
+            throw InputError(fmt::format("The run {}, which starts on line {}, has {}. Each needs at least {}.",
+                                         inQuotes(run.name), problem.lineOf(run.rows.front()),
+                                         countText(run.times.size(), "usable time"), fewestInARun));
+        for (std::size_t i = roles.states; i < part.inputs.size(); ++i) {
+            checkSharedInput(run, problem.inputs[i], part.inputs[i]);
+            run.drives.emplace_back(part.target, part.inputs[i]);
+        }
     }
     return runs;
 }
@@ -69,31 +116,58 @@ double leapAt(std::span<const double> times, std::span<const double> x, std::siz
     return leap;
 }
 
-void findSpikes(const LogRun& run, std::vector<double> x, std::vector<std::uint32_t>& spikes) {
+/// Whether a driving input jumps at a time of the run, or in the two steps before it.
+bool followsAJump(const LogRun& run, std::size_t time) {
+    return std::ranges::any_of(run.drives, [&](const Signal& drive) {
+        const auto jump = std::ranges::lower_bound(drive.jumps(), run.times[time - 2]);
+        return jump != drive.jumps().end() && *jump <= run.times[time];
+    });
+}
+
+/// The rows at one time that make their mean leap. None if they are replicates that all do.
+std::vector<std::uint32_t> leapingRows(const LogRun& run, std::size_t state, std::size_t time, double leap) {
+    const std::span values = run.measuredAt(state, time);
+    const double expected = run.states[state][time] - leap;
+    std::vector<std::uint32_t> rows;
+    for (std::size_t k = 0; k < values.size(); ++k)
+        if (std::abs(values[k] - expected) > std::abs(leap) / 2) rows.push_back(run.rows[run.firstRows[time] + k]);
+    if (rows.size() == values.size() && run.replicatesAt(state, time).count > 1) rows.clear();
+    return rows;
+}
+
+void findSpikes(const LogRun& run, std::size_t state, std::vector<std::uint32_t>& spikes) {
     constexpr std::size_t reach = 8;
     constexpr double overUsual = 12;
     constexpr double leastShare = 0.1;  // of the state's spread
     constexpr double mostLeft = 0.15;
+    constexpr double leastTail = 1e-3;
+    constexpr double tailOverUsual = 6;
+    std::vector<double> x = run.states[state];
     if (x.size() < 2 * reach) return;
     std::vector<double> leaps;
     for (std::size_t row = 2; row + 2 < x.size(); ++row) leaps.push_back(leapAt(run.times, x, row));
     const double least = std::max(leastShare * spreadOf(x), overUsual * magnitudeQuantile(leaps, 0.5));
     for (std::size_t row = 2; row + 2 < x.size(); ++row) {
         const double leap = leapAt(run.times, x, row);
-        if (!(std::abs(leap) > least)) continue;
+        if (!(std::abs(leap) > least) || followsAJump(run, row)) continue;
         // Without a true spike its neighbours are smooth, which those of a steep but real peak are not.
         const double measured = std::exchange(x[row], x[row] - leap);
         std::vector<double> near;
         double left = 0;
+        double farther = 0;
         for (std::size_t k = std::max(row, reach + 2) - reach; k <= row + reach && k + 2 < x.size(); ++k) {
             near.push_back(leapAt(run.times, x, k));
             if (k + 2 >= row && k <= row + 2) left = std::max(left, std::abs(near.back()));
+            if (k + 4 < row || k > row + 4) farther = std::max(farther, std::abs(near.back()));
         }
         const bool outside = (measured - x[row - 1]) * (measured - x[row + 1]) > 0;
         const bool alone = std::abs(x[row + 1] - x[row - 1]) < std::abs(leap) / 2 && left < mostLeft * std::abs(leap);
         const bool calm = magnitudeQuantile(near, 1) < std::abs(leap) / 3;
-        if (outside && alone && calm && std::abs(leap) > overUsual * magnitudeQuantile(near, 0.5))
-            spikes.push_back(run.rows[row]);
+        const double usual = magnitudeQuantile(near, 0.5);
+        // A bad reading leaves no trace in the next rows, whereas a state takes time to come back.
+        const bool hasTail = left > std::max({tailOverUsual * usual, 2 * farther, leastTail * std::abs(leap)});
+        if (outside && alone && calm && !hasTail && std::abs(leap) > overUsual * usual)
+            std::ranges::copy(leapingRows(run, state, row, leap), std::back_inserter(spikes));
         else
             x[row] = measured;
     }
@@ -101,51 +175,36 @@ void findSpikes(const LogRun& run, std::vector<double> x, std::vector<std::uint3
 
 }  // namespace
 
-Signal::Signal(std::vector<double> times, std::vector<double> values)
-    : m_times(std::move(times)), m_values(std::move(values)) {
-    std::size_t repeats = 0;
-    for (std::size_t k = 1; k < m_values.size(); ++k) repeats += m_values[k] == m_values[k - 1];
-    m_held = 2 * repeats >= m_values.size();
+Replicates LogRun::replicatesAt(std::size_t state, std::size_t time) const {
+    const auto squaresOf = [&](std::size_t i) {
+        double sum = 0;
+        for (const double value : measuredAt(i, time)) sum += (value - states[i][time]) * (value - states[i][time]);
+        return sum;
+    };
+    for (std::size_t i = 0; i < states.size(); ++i)
+        if (squaresOf(i) > 0) return {static_cast<double>(measuredAt(state, time).size()), squaresOf(state)};
+    return {};
 }
 
-double Signal::through(std::size_t count, std::size_t after, double time) const {
-    count = std::min(count, m_times.size());
-    const std::size_t first = std::min(after - std::min(after, count / 2), m_times.size() - count);
-    double value = 0;
-    for (std::size_t i = first; i < first + count; ++i) {
-        double above = m_values[i];
-        double below = 1;
-        for (std::size_t j = first; j < first + count; ++j) {
-            if (j == i) continue;
-            above *= time - m_times[j];
-            below *= m_times[i] - m_times[j];
-        }
-        value += above / below;
-    }
-    return value;
+std::vector<double> LogRun::rowTimes() const {
+    std::vector<double> all;
+    for (std::size_t k = 0; k < times.size(); ++k) all.resize(firstRows[k + 1], times[k]);
+    return all;
 }
 
-double Signal::at(double time) const {
-    const auto after = static_cast<std::size_t>(std::ranges::upper_bound(m_times, time) - m_times.begin());
-    if (after == 0) return m_values.front();
-    if (m_held || after == m_times.size()) return m_values[after - 1];
-    // A polynomial would swing wildly across a gap.
-    constexpr double longestStep = 0.6;  // of the stencil's length
-    const std::size_t reach = signalStencil / 2;
-    const double length =
-        m_times[std::min(after + reach, m_times.size()) - 1] - m_times[after - std::min(after, reach)];
-    return through(m_times[after] - m_times[after - 1] > longestStep * length ? 2 : signalStencil, after, time);
-}
-
-double Signal::roughness() const {
-    const double spread = spreadOf(m_values);
-    if (m_held || !(spread > 0)) return 0;
-    std::vector<double> changes;
-    for (std::size_t k = 1; k < m_times.size(); ++k) {
-        const double time = std::midpoint(m_times[k - 1], m_times[k]);
-        changes.push_back(through(signalStencil + 2, k, time) - through(signalStencil, k, time));
-    }
-    return magnitudeQuantile(changes, 0.5) / spread;
+LogRun LogRun::part(std::size_t begin, std::size_t end) const {
+    const auto cut = [](auto& values, std::size_t from, std::size_t to) {
+        values.resize(to);
+        values.erase(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(from));
+    };
+    LogRun run = *this;
+    cut(run.rows, firstRows[begin], firstRows[end]);
+    for (std::vector<double>& column : run.measured) cut(column, firstRows[begin], firstRows[end]);
+    cut(run.times, begin, end);
+    for (std::vector<double>& column : run.states) cut(column, begin, end);
+    cut(run.firstRows, begin, end + 1);
+    for (std::uint32_t& row : run.firstRows) row -= firstRows[begin];
+    return run;
 }
 
 Log::Log(const Problem& problem, const LogRoles& parts) : roles(parts) {
@@ -157,6 +216,10 @@ Log::Log(const Problem& problem, const LogRoles& parts) : roles(parts) {
     if (rows() < fewestLogRows)
         throw InputError(fmt::format("The log ends on line {} after {}, and at least {} are needed.",
                                      problem.lineOf(rows() - 1), countText(rows(), "usable row"), fewestLogRows));
+    if (2 * times() < fewestLogRows)
+        throw InputError(fmt::format("The clock, {}, has {}, and at least {} are needed.",
+                                     inQuotes(problem.target.name), countText(times(), "different time"),
+                                     fewestLogRows / 2));
     // What a smooth input does between its rows is known only so well. Beyond the cap, its roughness is noise.
     constexpr double ofASolver = 2e-8;
     constexpr double mostFromInputs = 1e-5;
@@ -173,8 +236,8 @@ Log::Log(const Problem& problem, const LogRoles& parts) : roles(parts) {
         resolutions.push_back(resolution * (spread > 0 ? std::min(size, farthestOrigin * spread) : scales.back()));
     }
     constexpr double stepsToChange = 10;
-    const std::vector<double>& times = runs.front().times;
-    const double step = (times.back() - times.front()) / static_cast<double>(times.size() - 1);
+    const std::vector<double>& clock = runs.front().times;
+    const double step = (clock.back() - clock.front()) / static_cast<double>(clock.size() - 1);
     for (std::size_t i = 0; i + states() < dimensions(); ++i) scales.push_back(scales[i] / (stepsToChange * step));
 }
 
@@ -184,10 +247,16 @@ std::size_t Log::rows() const {
     return count;
 }
 
+std::size_t Log::times() const {
+    std::size_t count = 0;
+    for (const LogRun& run : runs) count += run.times.size();
+    return count;
+}
+
 std::vector<std::uint32_t> Log::spikes() const {
     std::vector<std::uint32_t> found;
     for (const LogRun& run : runs)
-        for (const std::vector<double>& x : run.states) findSpikes(run, x, found);
+        for (std::size_t state = 0; state < states(); ++state) findSpikes(run, state, found);
     std::ranges::sort(found);
     found.erase(std::unique(found.begin(), found.end()), found.end());
     // Many of them are how the system behaves.

@@ -21,7 +21,7 @@ double priceOf(const SystemNoise& noise) {
 class NoiseSearch {
 public:
     NoiseSearch(const Track& track, const LinearSteps& steps, SystemNoise& noise)
-        : m_track(track), m_steps(steps), m_best(noise), m_rows(static_cast<double>(track.predictedRows())) {}
+        : m_track(track), m_steps(steps), m_best(noise), m_rows(track.predictedMeasurements()) {}
 
     double run(const Budget& budget) {
         offer(m_best);

@@ -11,14 +11,14 @@ namespace {
 /// The longest stride, up to `most`, over which no state moves far, noise apart.
 std::size_t strideFor(const Log& log, std::size_t most) {
     constexpr double farthest = 0.25;  // of a state's spread
-    const LogRun& run = *std::ranges::max_element(log.runs, {}, [](const LogRun& each) { return each.rows.size(); });
+    const LogRun& run = *std::ranges::max_element(log.runs, {}, [](const LogRun& each) { return each.times.size(); });
     const auto change = [](const std::vector<double>& x, std::size_t lag) {
         double squares = 0;
         for (std::size_t k = lag; k < x.size(); ++k) squares += (x[k] - x[k - lag]) * (x[k] - x[k - lag]);
         return squares / static_cast<double>(x.size() - lag);
     };
     constexpr std::size_t fewestKept = 20;
-    most = std::clamp<std::size_t>(run.rows.size() / fewestKept, 1, most);
+    most = std::clamp<std::size_t>(run.times.size() / fewestKept, 1, most);
     for (const std::vector<double>& x : run.states) {
         const double limit = change(x, 1) + std::pow(farthest * spreadOf(x), 2);
         std::size_t stride = 1;
@@ -37,7 +37,22 @@ struct Stretch {
     std::vector<std::uint32_t> rows;
 };
 
-/// Every `stride`-th row, cut at each gap and after `longest` rows.
+/// Every `stride`-th of the first `end` rows, and those at which an input jumps unless they are even more.
+std::vector<std::uint32_t> thinnedRows(const LogRun& run, std::size_t end, std::size_t stride) {
+    std::vector<std::uint32_t> rows;
+    for (std::uint32_t row = 0; row < end; row += stride) rows.push_back(row);
+    for (const Signal& drive : run.drives) {
+        if (stride == 1 || drive.jumps().size() * stride > run.times.size()) continue;
+        for (const double time : drive.jumps())
+            if (time > run.times.front() && time <= run.times[end - 1])
+                rows.push_back(std::ranges::lower_bound(run.times, time) - run.times.begin());
+    }
+    std::ranges::sort(rows);
+    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+    return rows;
+}
+
+/// The thinned rows, cut at each gap and after `longest` rows.
 std::vector<Stretch> stretchesOf(const Log& log, double share, std::size_t stride, std::size_t longest) {
     constexpr double gapOverUsual = 12;
     constexpr double gapOverLast = 6;  // steps that grow steadily are no gaps
@@ -45,13 +60,12 @@ std::vector<Stretch> stretchesOf(const Log& log, double share, std::size_t strid
     for (std::uint32_t r = 0; r < log.runs.size(); ++r) {
         const std::vector<double>& times = log.runs[r].times;
         const double usual = quantile(gapsIn(times), 0.5) * static_cast<double>(stride);
-        const std::size_t end = leadingRows(log.runs[r], share);
-        for (std::size_t row = 0; row < end; row += stride) {
-            const double step = row == 0 ? 0 : times[row] - times[row - stride];
-            const bool gap = step > gapOverUsual * usual && row >= 2 * stride &&
-                             step > gapOverLast * (times[row - stride] - times[row - 2 * stride]);
-            if (row == 0 || gap || stretches.back().rows.size() == longest) stretches.push_back({r});
-            stretches.back().rows.push_back(static_cast<std::uint32_t>(row));
+        const std::vector<std::uint32_t> rows = thinnedRows(log.runs[r], leadingRows(log.runs[r], share), stride);
+        for (std::size_t k = 0; k < rows.size(); ++k) {
+            const auto stepTo = [&](std::size_t later) { return times[rows[later]] - times[rows[later - 1]]; };
+            const bool gap = k >= 2 && stepTo(k) > gapOverUsual * usual && stepTo(k) > gapOverLast * stepTo(k - 1);
+            if (k == 0 || gap || stretches.back().rows.size() == longest) stretches.push_back({r});
+            stretches.back().rows.push_back(rows[k]);
         }
     }
     std::erase_if(stretches, [](const Stretch& stretch) { return stretch.rows.size() < 2; });
@@ -61,7 +75,7 @@ std::vector<Stretch> stretchesOf(const Log& log, double share, std::size_t strid
 std::vector<Stretch> chosenStretches(const Log& log, std::size_t mostRows, double share) {
     constexpr std::size_t windows = 6;
     constexpr std::size_t mostWithVelocities = 24;  // each brings numbers of its own to fit
-    const auto wanted = static_cast<std::size_t>(share * static_cast<double>(log.rows()));
+    const auto wanted = static_cast<std::size_t>(share * static_cast<double>(log.times()));
     const std::size_t stride = wanted > mostRows ? strideFor(log, (wanted + mostRows - 1) / mostRows) : 1;
     std::vector<Stretch> all =
         stretchesOf(log, share, stride, wanted / stride > mostRows ? mostRows / windows : SIZE_MAX);
@@ -80,7 +94,7 @@ std::vector<Stretch> chosenStretches(const Log& log, std::size_t mostRows, doubl
 }  // namespace
 
 std::size_t leadingRows(const LogRun& run, double share) {
-    return std::max<std::size_t>(2, std::lround(share * static_cast<double>(run.rows.size())));
+    return std::max<std::size_t>(2, std::lround(share * static_cast<double>(run.times.size())));
 }
 
 Track::Track(const Log& log, std::size_t mostRows, double share)
@@ -110,7 +124,10 @@ Track::Track(const Log& log, std::size_t mostRows, double share)
             const auto parts = static_cast<int>(std::clamp(std::round(span / finest), 1.0, mostParts));
             for (int left = parts - 1; left >= 0; --left) {
                 points.push_back({time - span * left / parts, run, row, left == 0, first});
-                for (std::size_t i = 0; i < states; ++i) values.push_back(log.runs[run].states[i][row]);
+                for (std::size_t i = 0; i < states; ++i) {
+                    values.push_back(log.runs[run].states[i][row]);
+                    replicates.push_back(log.runs[run].replicatesAt(i, row));
+                }
             }
         }
     }
@@ -121,7 +138,11 @@ Track Track::alone(std::size_t state) const {
     one.states = 1;
     one.dimensions = dimensions / states;
     one.values.resize(size());
-    for (std::size_t k = 0; k < size(); ++k) one.values[k] = values[k * states + state];
+    one.replicates.resize(size());
+    for (std::size_t k = 0; k < size(); ++k) {
+        one.values[k] = values[k * states + state];
+        one.replicates[k] = replicates[k * states + state];
+    }
     one.sizes = {sizes[state]};
     one.resolutions = {resolutions[state]};
     return one;
@@ -129,6 +150,13 @@ Track Track::alone(std::size_t state) const {
 
 std::size_t Track::predictedRows() const {
     return std::ranges::count_if(points, [](const Point& point) { return point.observed && !point.first; });
+}
+
+double Track::predictedMeasurements() const {
+    double count = 0;
+    for (std::size_t k = 0; k < size(); ++k)
+        if (isPredicted(k)) count += replicates[k * states].count;
+    return count;
 }
 
 std::vector<double> Track::startingVelocities() const {

@@ -199,7 +199,7 @@ void searchInto(ProjectSet& set, const std::stop_token& stop, const SetProgressH
     constexpr double fewestHeldOut = 200;  // a shorter log needs all its rows to choose the equations
     const bool holdsOut = options.heldOutShare * static_cast<double>(log.rows()) >= fewestHeldOut;
     const double share = holdsOut ? 1 - options.heldOutShare : 1;
-    const bool isLong = log.rows() > mostSearchedRows;
+    const bool isLong = log.times() > mostSearchedRows;
     const Track track(log, mostSearchedRows, share);
     LiveSystem live(set, log, track, budget);
     constexpr double searchingIfLong = 0.6;

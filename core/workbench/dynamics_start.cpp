@@ -158,6 +158,10 @@ StartedSet startDynamics(const Table& table, const DynamicsChoices& choices, con
     }
     leaveOutSpikes(problem, Log(problem, roles).spikes(), made.notes);
     Log log(problem, roles);
+    if (log.times() < log.rows())
+        made.notes.push_back(fmt::format("Took rows at one time as replicates: {} rows at {} times. If they belong to "
+                                         "different runs, name the column that tells those apart.",
+                                         log.rows(), log.times()));
     if (choices.order == 0 && log.variables() == 1 && log.turnsBack(0)) {
         roles.order = 2;
         log = Log(problem, roles);

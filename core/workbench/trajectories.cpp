@@ -5,7 +5,7 @@
 #include "core/base/statistics.h"
 #include "core/notation/print.h"
 #include "core/table/csv_writer.h"
-#include "core/table/dates.h"
+#include "core/workbench/new_rows.h"
 #include "core/workbench/rate_rows.h"
 
 #include <fmt/format.h>
@@ -35,25 +35,83 @@ std::vector<double> evenTimes(double from, double until, std::size_t count) {
     return times;
 }
 
-Signal signalIn(const Table& table, const Variable& clock, const Variable& drive) {
-    const int column = table.findColumn(clock.name);
-    const std::vector<double> allTimes = clock.time && table.columns[column].kind == ColumnKind::Date
-                                             ? elapsedTimeIn(table, column, clock.time).values
-                                             : table.columns[column].values;
-    const std::vector<double>& allValues = table.columns[table.findColumn(drive.name)].values;
+/// For each state, velocity and driving input, the value that is asked for.
+using GivenValues = std::vector<std::optional<double>>;
+
+GivenValues givenValues(std::span<const Variable> variables, const ForecastRequest& request) {
+    GivenValues given(variables.size());
+    for (const auto& [name, value] : request.values) {
+        const auto isIt = [&name = name](const Variable& each) { return each.name == name || each.symbol == name; };
+        const auto found = std::ranges::find_if(variables, isIt);
+        if (found == variables.end()) {
+            std::vector<std::string> names;
+            for (const Variable& variable : variables) names.push_back(inQuotes(variable.name));
+            throw InputError(fmt::format("The system has no {}, only {}.", inQuotes(name), listText(names)));
+        }
+        if (!std::isfinite(value)) throw InputError(fmt::format("The value of {} is not a number.", inQuotes(name)));
+        given[found - variables.begin()] = value;
+    }
+    return given;
+}
+
+/// The last run that has begun by a time.
+std::size_t runAt(const ProjectSet& set, const Log& log, double time) {
+    double earliest = log.runs.back().times.front();
+    for (std::size_t run = log.runs.size(); run-- > 0;) {
+        if (log.runs[run].times.front() <= time) return run;
+        earliest = std::min(earliest, log.runs[run].times.front());
+    }
+    std::vector<std::string> names;
+    for (const Variable& variable : systemVariables(set)) names.push_back(inQuotes(variable.name));
+    throw InputError(fmt::format("The log starts at {}, so the state at {} is not known. Give the start of {}.",
+                                 placeText(earliest), placeText(time), listText(names)));
+}
+
+/// A driving input of the log's problem, from columns that have its inputs and then the clock.
+Signal signalIn(const Table& table, const Columns& columns, const Problem& log, std::size_t input, bool switches,
+                std::vector<std::string>& notes) {
+    const std::string name = inQuotes(log.inputs[input].name);
     std::vector<double> times;
     std::vector<double> values;
-    for (std::size_t row = 0; row < std::min(allTimes.size(), allValues.size()); ++row) {
-        if (std::isnan(allTimes[row]) || std::isnan(allValues[row])) continue;
-        if (!times.empty() && allTimes[row] <= times.back())
-            throw InputError(fmt::format("The clock, {}, repeats or runs backwards on line {}.", inQuotes(clock.name),
-                                         table.lines[row]));
-        times.push_back(allTimes[row]);
-        values.push_back(allValues[row]);
+    for (std::size_t row = 0; row < table.rows(); ++row) {
+        const double time = columns.back()[row];
+        if (std::isnan(time) || std::isnan(columns[input][row])) continue;
+        if (!times.empty() && time < times.back())
+            throw InputError(
+                fmt::format("The clock, {}, runs backwards on line {}.", inQuotes(log.target.name), table.lines[row]));
+        times.push_back(time);
+        values.push_back(columns[input][row]);
     }
-    if (times.empty())
-        throw InputError(fmt::format("No row has both {} and {}.", inQuotes(clock.name), inQuotes(drive.name)));
-    return {std::move(times), std::move(values)};
+    if (times.empty()) throw InputError(fmt::format("No row has both {} and {}.", inQuotes(log.target.name), name));
+    Signal signal(times, values, switches);
+    if (signal.isHeld() && !Signal(times, values).isHeld())
+        notes.push_back(fmt::format("The driving input {} is held from each row to the next, as in the log.", name));
+    return signal;
+}
+
+/// Each driving input: a constant if it is given, else from the table if there is one, else as in the run.
+std::vector<Signal> drivesFor(const Problem& log, const LogRun& run, std::span<const std::optional<double>> given,
+                              const Table* table, std::vector<std::string>& notes) {
+    const std::size_t states = run.states.size();
+    std::vector<int> wanted;
+    for (std::size_t i = 0; i < given.size() && table != nullptr; ++i)
+        if (!given[i]) wanted.push_back(static_cast<int>(states + i));
+    Columns columns;
+    if (!wanted.empty()) {
+        // As a target, the clock would be blanked wherever the log's conditions do not hold.
+        Problem withClock{.inputs = log.inputs, .recipe = log.recipe};
+        withClock.inputs.push_back(log.target);
+        wanted.push_back(static_cast<int>(log.inputs.size()));
+        columns = newRowsFor(withClock, wanted, *table, notes).inputs;
+    }
+    std::vector<Signal> drives = run.drives;
+    for (std::size_t i = 0; i < drives.size(); ++i) {
+        if (const std::optional<double> constant = given[i])
+            drives[i] = {std::array{0.0}, std::array{*constant}};
+        else if (table != nullptr)
+            drives[i] = signalIn(*table, columns, log, states + i, run.drives[i].isHeld(), notes);
+    }
+    return drives;
 }
 
 void tellLimits(const ProjectSet& set, Forecast& result) {
@@ -91,7 +149,7 @@ std::vector<SimulatedRun> simulatedRuns(const ProjectSet& set, std::size_t times
     for (const LogRun& run : log.runs) {
         Trajectory simulated{evenTimes(run.times.front(), run.times.back(), std::max<std::size_t>(times, 2))};
         simulated.values = integrated(log, set.equations(), report.starts[runs.size()], simulated.times, run.drives);
-        runs.push_back({run.name, {run.times, run.states}, std::move(simulated)});
+        runs.push_back({run.name, {run.rowTimes(), run.measured}, std::move(simulated)});
     }
     return runs;
 }
@@ -125,38 +183,34 @@ Forecast forecast(const ProjectSet& set, const ForecastRequest& request) {
         throw InputError(fmt::format("A forecast from {} must end at a later time.", placeText(from)));
     if (request.rows < 2 || request.rows > mostRows)
         throw InputError(fmt::format("A forecast has from 2 to {} rows.", mostRows));
-    std::optional<SystemReport> made;
-    std::vector<double> start = lastReport(set, made, log).ends.back();
-    const auto variables = std::span(set.members.front().problem->inputs).first(start.size() + last.drives.size());
-    std::vector<std::optional<double>> given(variables.size());
-    for (const auto& [name, value] : request.values) {
-        const auto isIt = [&name = name](const Variable& each) { return each.name == name || each.symbol == name; };
-        const auto found = std::ranges::find_if(variables, isIt);
-        if (found == variables.end()) {
-            std::vector<std::string> names;
-            for (const Variable& variable : variables) names.push_back(inQuotes(variable.name));
-            throw InputError(fmt::format("The system has no {}, only {}.", inQuotes(name), listText(names)));
-        }
-        if (!std::isfinite(value)) throw InputError(fmt::format("The value of {} is not a number.", inQuotes(name)));
-        given[found - variables.begin()] = value;
-    }
+    const std::size_t size = log.dimensions();
+    const auto variables = std::span(set.members.front().problem->inputs).first(size + last.drives.size());
+    const GivenValues given = givenValues(variables, request);
+    const bool startsFromLog = std::ranges::count(std::span(given).first(size), std::optional<double>()) > 0;
+    const std::size_t index = startsFromLog ? runAt(set, log, from) : log.runs.size() - 1;
+    const LogRun& run = log.runs[index];
     Forecast result{{evenTimes(from, until, request.rows)}};
-    std::vector<Signal> drives;
-    for (std::size_t v = 0; v < variables.size(); ++v) {
-        if (v < start.size()) {
-            start[v] = given[v].value_or(start[v]);
-        } else if (given[v]) {
-            drives.push_back({{from}, {*given[v]}});
-        } else {
-            drives.push_back(request.drives != nullptr
-                                 ? signalIn(*request.drives, set.dynamics->log->target, variables[v])
-                                 : last.drives[v - start.size()]);
-            if (!drives.back().covers(from, until))
-                result.notes.push_back(
-                    fmt::format("The driving input {} is not known all the way, and is held at its nearest value.",
-                                inQuotes(variables[v].name)));
-        }
+    if (&run != &last)
+        result.notes.push_back(
+            fmt::format("It starts from the run {}, the last that has begun by then.", inQuotes(run.name)));
+
+    const std::vector<Signal> drives =
+        drivesFor(*set.dynamics->log, run, std::span(given).subspan(size), request.drives, result.notes);
+    // Beyond the run's end, the state is itself a forecast.
+    const double known = startsFromLog ? std::min(from, run.times.back()) : from;
+    for (std::size_t i = 0; i < drives.size(); ++i)
+        if (!given[size + i] && !drives[i].covers(known, until))
+            result.notes.push_back(
+                fmt::format("The driving input {} is not known all the way, and is held at its nearest value.",
+                            inQuotes(variables[size + i].name)));
+    std::vector<double> start(size);
+    if (startsFromLog) {
+        std::optional<SystemReport> made;
+        SystemReport report = lastReport(set, made, log);
+        report.equations = set.equations();
+        start = integratedTo(log, report.equations, stateAt(log, report, index, known), known, from, drives);
     }
+    for (std::size_t v = 0; v < size; ++v) start[v] = given[v].value_or(start[v]);
     result.trajectory.values = integrated(log, set.equations(), std::move(start), result.trajectory.times, drives);
     tellLimits(set, result);
     return result;

@@ -30,18 +30,18 @@ struct PhaseArrow {
 
 struct ForecastRequest {
     /// By name or symbol: a state's or a velocity's starting value, or a constant value for a driving input.
-    /// Whatever is not named starts as the last run ended.
+    /// Whatever is not named starts from its value at `from`, in the last run that has begun by then.
     std::vector<std::pair<std::string, double>> values;
     std::optional<double> from;   ///< The end of the last run, if unset.
     std::optional<double> until;  ///< As long again as that run, if unset.
     std::size_t rows = 201;
-    /// The clock and the driving inputs, by name. Without it they are those of the last run.
+    /// The clock and the driving inputs, found and converted as by predict(). Without it they are that run's.
     const Table* drives = nullptr;
 };
 
 struct Forecast {
     Trajectory trajectory;
-    std::vector<std::string> notes;  ///< Whole sentences: where it leaves the fitted ranges, or blows up.
+    std::vector<std::string> notes;  ///< Whole sentences: what was converted, and where it leaves the fitted ranges.
 };
 [[nodiscard]] Forecast forecast(const ProjectSet& set, const ForecastRequest& request);
 

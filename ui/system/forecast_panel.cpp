@@ -91,7 +91,7 @@ void ForecastPanel::showFields() {
         const bool starts = m_values.size() < systemVariables(*m_set).size();
         const QString name = (starts ? "Initial " : "Constant ") + toQt(each).simplified();
         m_values.push_back(addLine(name, name));
-        m_values.back()->setPlaceholderText(starts ? "as the log ended" : "as in the log");
+        m_values.back()->setPlaceholderText("as in the log");
     }
 }
 

@@ -83,8 +83,8 @@ private slots:
 
     void signalHoldsStepsAndFollowsCurves() {
         const std::vector<double> times{0, 1, 2, 3, 4, 5, 6, 7};
-        QCOMPARE(Signal(times, {0, 0, 0, 0, 2, 2, 2, 2}).at(3.9), 0.0);
-        QCOMPARE(Signal(times, {0, 1, 8, 27, 64, 125, 216, 343}).at(3.5), 42.875);
+        QCOMPARE(Signal(times, std::vector<double>{0, 0, 0, 0, 2, 2, 2, 2}).at(3.9), 0.0);
+        QCOMPARE(Signal(times, std::vector<double>{0, 1, 8, 27, 64, 125, 216, 343}).at(3.5), 42.875);
     }
 
     void trackOfALongLogIsShort() {

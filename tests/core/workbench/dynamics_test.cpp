@@ -120,7 +120,6 @@ private slots:
             table.columns[0].values[row] = time;
             return messageOf<InputError>([&] { (void)startDynamics(table, {.clock = "t"}, {}, untilDone); });
         };
-        VERIFY_CONTAINS(refusal(1, 0), "repeats on line 3");
         VERIFY_CONTAINS(refusal(20, 0.5), "runs backwards on line 22");
         VERIFY_CONTAINS(messageOf<InputError>([] { (void)startedOn("t,x\n0,1\n1,3\n2.5,4\n"); }), "ends on line 4");
     }
