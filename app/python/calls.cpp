@@ -2,7 +2,10 @@
 
 #include "app/python/binding.h"
 #include "app/python/calling_thread.h"
+#include "core/base/code_points.h"
 #include "core/workbench/progress_text.h"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -65,11 +68,29 @@ StartedSet searchedFor(CallingThread& caller, const std::function<StartedSet()>&
     return outcome;
 }
 
+/// As the command line does, it points out a column that may name groups.
+StartedSet withGroupAdvice(StartedSet started, const Table& table, const ColumnChoices& columns) {
+    const Problem& problem = *started.set.members.front().problem;
+    if (problem.groupInput()) return started;
+    Selection selection;
+    selection.target = table.findColumn(problem.target.name);
+    for (const Variable& input : problem.inputs) selection.inputs.push_back(table.findColumn(input.name));
+    for (const std::string& name : {columns.weights, columns.errorBars})
+        if (!name.empty()) selection.weightColumn = table.findColumn(name);
+    if (const int group = likelyGroupColumn(table, selection); group >= 0)
+        started.notes.push_back(
+            fmt::format("If {0} names groups that follow one law with constants of their own, pass group={0}.",
+                        inQuotes(table.columns[group].name)));
+    return started;
+}
+
 StartedSet searchTable(const Table& table, const SettingWords& words, const SearchOptions& options,
                        nb::handle onProgress) {
     CallingThread caller(onProgress);
-    return searchedFor(
-        caller, [&] { return startOnTable(table, readSettings(words, CallKind::Search, options), tableSource); });
+    return searchedFor(caller, [&] {
+        const CallSettings asked = readSettings(words, CallKind::Search, options);
+        return withGroupAdvice(startOnTable(table, asked, tableSource), table, asked.columns);
+    });
 }
 
 StartedSet searchLog(const Table& table, const SettingWords& words, const SearchOptions& options,
@@ -99,7 +120,8 @@ StartedSet searchFunction(nb::handle function, const nb::dict& bounds, std::size
 StartedSet fitTable(const Table& table, const std::string& formula, const SettingWords& words) {
     StartedSet outcome;
     CallingThread().run([&](const std::stop_token& stop) {
-        outcome = fittedOnTable(table, formula, readSettings(words, CallKind::Fit), tableSource, stop);
+        const CallSettings asked = readSettings(words, CallKind::Fit);
+        outcome = withGroupAdvice(fittedOnTable(table, formula, asked, tableSource, stop), table, asked.columns);
     });
     return outcome;
 }

@@ -1,12 +1,39 @@
 #include "app/python/binding.h"
+#include "core/base/code_points.h"
+#include "core/table/dates.h"
+#include "core/units/unit.h"
 #include "core/units/unit_database.h"
 #include "core/workbench/given_table.h"
 
 namespace blockfit::python {
 namespace {
 
-/// Each column is its name, its unit, and an array of numbers or a list of texts.
-Table tableOfColumns(const nb::list& columns) {
+using AskedUnits = std::vector<std::pair<std::string, std::string>>;
+
+/// Only a duration comes with a unit. Its numbers must follow any other that it is given, or that its name states.
+void convertDurations(Table& table, const AskedUnits& asked) {
+    const auto convert = [](Column& column, const std::string& unit) {
+        if (column.unit.empty()) return true;
+        if (!convertValues(column.values, column.unit, unit)) return false;
+        column.unit = unit;
+        return true;
+    };
+    for (Column& column : table.columns) convert(column, unitInName(column.name));
+    for (const auto& [name, unit] : asked)
+        if (!convert(table.columns[table.findColumn(name)], unit))
+            throw InputError(inQuotes(name) + " holds durations, and " + inQuotes(unit) + " is no unit of time.");
+}
+
+bool isKnownZone(const std::string& zone) {
+    try {
+        return elapsedTimeAt("2000-01-01 00:00", {.zone = zone}).has_value();
+    } catch (const InputError&) {
+        return false;
+    }
+}
+
+/// Each column is its name, its unit, and an array of numbers or a list of texts. `zone` is as in ReadOptions.
+Table tableOfColumns(const nb::list& columns, const AskedUnits& units, const std::string& zone) {
     std::vector<Column> given;
     for (const nb::handle column : columns) {
         Column& made = given.emplace_back(Column{nb::cast<std::string>(column[0]), nb::cast<std::string>(column[1])});
@@ -16,17 +43,31 @@ Table tableOfColumns(const nb::list& columns) {
         else
             made.values = fromArray(cells);
     }
-    return withoutGil([&] { return withKindsTold(givenTable(std::move(given))); });
+    return withoutGil([&] {
+        Table table = givenTable(std::move(given));
+        table.used.timeZone = zone;
+        convertDurations(table, units);
+        return withKindsTold(std::move(table));
+    });
 }
 
 void bindTable(nb::module_& module) {
-    nb::class_<Table>(module, "Table").def("kinds", [](const Table& table) {
-        std::vector<std::string_view> kinds;
-        kinds.reserve(table.columns.size());
-        for (const Column& column : table.columns) kinds.push_back(kindName(column.kind));
-        return kinds;
-    });
+    nb::class_<Table>(module, "Table")
+        .def("kinds",
+             [](const Table& table) {
+                 std::vector<std::string_view> kinds;
+                 kinds.reserve(table.columns.size());
+                 for (const Column& column : table.columns) kinds.push_back(kindName(column.kind));
+                 return kinds;
+             })
+        .def("units", [](const Table& table) {
+            std::vector<std::string> units;
+            units.reserve(table.columns.size());
+            for (const Column& column : table.columns) units.push_back(column.unit);
+            return units;
+        });
     module.def("table", tableOfColumns);
+    module.def("is_known_zone", isKnownZone);
 }
 
 void translateErrors(const std::exception_ptr& thrown, void* /*payload*/) {

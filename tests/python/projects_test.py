@@ -37,7 +37,8 @@ def test_the_command_line_predicts_the_same_from_a_saved_project(rates, tmp_path
     done = cli("predict", tmp_path / "saved.blockfit", tmp_path / "new.csv", "--interval", 0.95, "--status",
                *["--confidence"] * confidence)
     theirs = pd.read_csv(io.StringIO(done.stdout))
-    ours = model.predict(new, interval=0.95, confidence=confidence)
+    with pytest.warns(blockfit.BlockFitWarning, match="Took|Converted|[Oo]utside the fitted range"):
+        ours = model.predict(new, interval=0.95, confidence=confidence)
     assert ours[["status", "lower", "upper", "predicted"]].to_numpy().tolist() == theirs.iloc[:, 2:].to_numpy().tolist()
     assert ours["status"].to_dict() == {"near": "ok", "far": "outside fitted range"}
     assert ours.attrs["notes"] == done.stderr.replace("line 3", "line 2").splitlines()  # a file has a header

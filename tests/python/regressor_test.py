@@ -21,7 +21,8 @@ def test_finds_a_formula_in_an_array():
     X = uniform("a", "b").to_numpy()
     model = searcher().fit(X, 3 * X[:, 0] * X[:, 1] ** 2)
     assert (model.expression_, model.finding_) == ("3*x1*x2^2", "exact")
-    assert model.predict([[2, 5]]) == pytest.approx([150])
+    with pytest.warns(BlockFitWarning, match="'x2' is outside the fitted range"):
+        assert model.predict([[2, 5]]) == pytest.approx([150])
     assert model.sympy() == 3 * sympy.Symbol("x1") * sympy.Symbol("x2") ** 2
     assert model.front_.query("chosen")["expression"].tolist() == [model.expression_]
     assert model.rmse_ < 1e-12 and not hasattr(model, "feature_names_in_")
@@ -42,7 +43,9 @@ def test_finds_columns_by_name_and_converts_units():
     X = uniform("m", "v [m/s]")
     energy = (0.5 * X["m"] * X["v [m/s]"] ** 2).rename("E")
     model = searcher(units={"m": "kg", "E": "J"}, consistent_units=True).fit(X, energy)
-    assert model.predict(pd.DataFrame({"v [km/h]": [36], "other": ["text"], "m [g]": [2000]})) == pytest.approx([100])
+    new = pd.DataFrame({"v [km/h]": [36], "other": ["text"], "m [g]": [2000]})
+    with pytest.warns(BlockFitWarning, match="Took|Converted|outside"):
+        assert model.predict(new) == pytest.approx([100])
     with pytest.raises(ValueError, match="cannot be converted"):
         model.predict(pd.DataFrame({"v [s]": [1], "m": [2]}))
 
@@ -77,7 +80,8 @@ def test_dates_are_elapsed_time(zone, step):
     days = (when - when[0]).dt.total_seconds() / 86400
     model = BlockFitRegressor(formula="a + b*when", units={"when": "h"}).fit(when.to_frame("when")[:30], 1 + days[:30])
     assert model.parameters_.loc["b", "value"] == pytest.approx(1 / 24)
-    assert model.predict(when.to_frame("when")[30:]) == pytest.approx(1 + days[30:])
+    with pytest.warns(BlockFitWarning, match="outside the fitted range"):
+        assert model.predict(when.to_frame("when")[30:]) == pytest.approx(1 + days[30:])
 
 
 def test_constraints_and_partial_formulas_hold():
@@ -122,7 +126,8 @@ def test_sympy_has_every_function():
     formula = "-a*pi/x^2 + (x + 1)^1.5 + " + " + ".join(f"{weight}*{call}" for weight, call in enumerate(calls, 2))
     model = BlockFitRegressor(formula=formula).fit(X, 2 * X["x"])
     expression = model.sympy()
-    assert [float(expression.subs("x", x)) for x in X["x"][:4]] == pytest.approx(model.predict(X[:4]))
+    with pytest.warns(BlockFitWarning, match="has a pole"):
+        assert [float(expression.subs("x", x)) for x in X["x"][:4]] == pytest.approx(model.predict(X[:4]))
 
 
 def test_a_notebook_gets_mathematics_and_the_tree_with_text_as_text():

@@ -16,6 +16,7 @@ def test_passes_every_check_of_an_estimator():
     assert {"check_regressors_train", "check_estimators_pickle"} <= {each["check_name"] for each in results}
 
 
+@pytest.mark.filterwarnings("ignore:.* is outside the fitted range")
 def test_is_tuned_inside_a_pipeline():
     X = pd.DataFrame({"t": np.random.default_rng(0).uniform(1, 4, 30)})
     pipeline = make_pipeline(FunctionTransformer(np.sqrt), BlockFitRegressor())

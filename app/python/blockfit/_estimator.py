@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterable
 from os import PathLike
@@ -14,23 +15,23 @@ from sklearn.utils.validation import check_is_fitted
 
 from blockfit import _core
 from blockfit._settings import MOST_DIGITS, count
+from blockfit._tables import Times
 
-# Of the notes on a table, the others only confirm what was asked for.
-_LOSSES = ("Left out", "Not understood", "The function is undefined", "The fit did not converge")
+# Every note is a warning but these, which only restate the call's arguments or describe what it returns.
+_RESTATEMENT = re.compile(
+    r"'.*' gives the (weights|error bars) of |Against '.*' on |[\d.]+% of new measurements |'lower' and 'upper' are "
+)
 
 
 class BlockFitWarning(UserWarning):
-    """Something was left out, has no value, or may mislead."""
+    """Something was left out, converted or guessed, has no value, or may mislead."""
 
 
 def warn(notes: Iterable[str]) -> None:
     """Call it from a public method, whose caller's line it names."""
     for note in notes:
-        warnings.warn(note, BlockFitWarning, stacklevel=3)
-
-
-def losses_of(project: _core.Project) -> list[str]:
-    return [note for note in project.table_notes if note.startswith(_LOSSES)]
+        if not _RESTATEMENT.match(note):
+            warnings.warn(note, BlockFitWarning, stacklevel=3)
 
 
 def checked_digits(digits: int | None) -> int | None:
@@ -39,6 +40,7 @@ def checked_digits(digits: int | None) -> int | None:
 
 class ProjectEstimator(BaseEstimator):
     _project: _core.Project
+    _times = Times()  # a loaded project remembers none
 
     @property
     def finding_(self) -> str | None:
@@ -64,6 +66,17 @@ class ProjectEstimator(BaseEstimator):
     def _holding(self, project: _core.Project) -> Self:
         self._project = project
         return self
+
+    def _unasked_notes(self) -> list[str]:
+        """The notes on the table, less those on choices that the options made."""
+        options = self.get_params()
+        units = {} if options["units"] is None else dict(options["units"])
+        counted = tuple(f"Counted '{name}' in " for name in units)
+        return [
+            note
+            for note in self._project.table_notes
+            if not (note.startswith(counted) or (options.get("formula") and note.endswith(": not chosen.")))
+        ]
 
     def _fitted(self) -> _core.Project:
         check_is_fitted(self)

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any, Self
 import pandas as pd
 
 from blockfit import _core
-from blockfit._columns import as_frame, frame_columns
-from blockfit._estimator import ProjectEstimator, checked_digits, losses_of, warn
+from blockfit._columns import as_frame, frame_columns, names_of
+from blockfit._estimator import ProjectEstimator, checked_digits, warn
 from blockfit._progress import Progress, progress_handler
 from blockfit._settings import Names, Range, Seed, count, number, search_options, words_of
+from blockfit._tables import fitted_table
 
 if TYPE_CHECKING:
     import sympy
@@ -79,12 +80,14 @@ class BlockFitDynamics(ProjectEstimator):
         self.consistent_units = consistent_units
 
     def fit(self, log: Any) -> Self:
-        """Searches a DataFrame, or a mapping from names to columns. Ctrl-C ends it early, with the best so far."""
+        """Searches a data frame, or a mapping from names to columns. Ctrl-C ends it early, with the best so far."""
+        words = words_of(self)
+        frame = _frame_of(log, [self.clock, self.run])
+        table, times = fitted_table(frame_columns(frame), frame, self.units)
         with progress_handler(self.progress) as progress:
-            project = _core.search_log(_table_of(log, [self.clock, self.run]), words_of(self), search_options(self),
-                                       progress)
-        self._holding(project)
-        warn(losses_of(project))
+            project = _core.search_log(table, words, search_options(self), progress)
+        self._holding(project)._times = times
+        warn(self._unasked_notes())
         return self
 
     def forecast(
@@ -98,15 +101,17 @@ class BlockFitDynamics(ProjectEstimator):
     ) -> pd.DataFrame:
         """Integrates the system, and warns where it leaves the fitted ranges or blows up. The index is the time.
 
-        By default it goes on from the end of the last run, for as long again. `start` has states' starting values, and
-        constant values of driving inputs. `inputs` is a table of the clock and the driving inputs.
+        By default it goes on from the end of the last run, for as long again. With `since`, it starts from the state
+        at that time. `start` has other starting values, and constant values of driving inputs. `inputs` is a table of
+        the clock and the driving inputs, which are converted if they have another unit.
         """
+        drives = None if inputs is None else _frame_of(inputs, None)
         clock, times, columns, notes = self._fitted().forecast(
             [(name, number(name, value)) for name, value in dict({} if start is None else start).items()],
             None if since is None else number("since", since),
             None if until is None else number("until", until),
             count("rows", rows),
-            None if inputs is None else _table_of(inputs, [self.clock]),
+            None if drives is None else self._times.later_table(frame_columns(drives), drives),
         )
         warn(notes)
         return pd.DataFrame(columns, index=pd.Index(times, name=clock))
@@ -130,10 +135,11 @@ class BlockFitDynamics(ProjectEstimator):
         return dict(zip(self._project.shown_names(), rates, strict=False))
 
 
-def _table_of(log: Any, levels: list[str | None]) -> _core.Table:
-    """Those of `levels` that name the index become columns."""
-    if not (hasattr(log, "columns") or isinstance(log, Mapping)):
+def _frame_of(log: Any, levels: list[str | None] | None) -> pd.DataFrame:
+    """The levels of the index become columns: those in `levels`, or with None all that have a name."""
+    if not names_of(log):
         raise ValueError("A log needs names for its columns: give a DataFrame, or a mapping from names to columns.")
     frame = as_frame(log)
-    indexed = [name for name in levels if name is not None and name in frame.index.names and name not in frame]
-    return _core.table(frame_columns(frame.reset_index(indexed) if indexed else frame))
+    named = [name for name in frame.index.names if name is not None and name not in frame]
+    indexed = [name for name in named if levels is None or name in levels]
+    return frame.reset_index(indexed) if indexed else frame

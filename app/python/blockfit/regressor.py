@@ -18,14 +18,20 @@ from blockfit._columns import (
     Numbers,
     array_columns,
     as_frame,
+    as_series,
     frame_columns,
     has_names,
+    holds_times,
+    names_of,
     number_column,
+    series_column,
+    unmasked,
     unused_name,
 )
-from blockfit._estimator import ProjectEstimator, checked_digits, losses_of, warn
+from blockfit._estimator import ProjectEstimator, checked_digits, warn
 from blockfit._progress import Progress, progress_handler
 from blockfit._settings import Names, Range, Seed, count, number, range_ends, search_options, words_of
+from blockfit._tables import Times, fitted_table
 
 if TYPE_CHECKING:
     import sympy
@@ -129,14 +135,14 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
     ) -> Self:
         """Searches, or fits the given formula or law. Ctrl-C ends it early, with the best so far.
 
-        The columns of an array are called x1, x2 and so on. A row with a missing value is left out, with a warning.
+        The columns of an array are called x1, x2 and so on. A row with a missing or masked value is left out.
         `error_bars` are the standard deviations of y, and `weights` are in proportion to 1/sigma^2. Neither is
         scikit-learn's `sample_weight`, which counts copies of a row: a precise row is still one row of evidence.
         """
-        frame = as_frame(X) if has_names(X) else None
+        frame = as_frame(X) if has_names(X) else _frame_of_times(X)
         if frame is None:
-            array = check_array(X, dtype=np.float64, ensure_all_finite=False, ensure_min_samples=2, estimator=self)
-            columns = array_columns(array, [f"x{place}" for place in range(1, array.shape[1] + 1)])
+            array = self._checked_array(X, ensure_min_samples=2)
+            columns = array_columns(array, _array_names(array.shape[1]))
         else:
             columns = frame_columns(frame)
         names = [name for name, _, _ in columns]
@@ -144,11 +150,11 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
             raise ValueError(f"The target, {y.name!r}, is a column of X too. Drop it from X.")
         parts = _further_columns(names, y, weights, error_bars)
         check_consistent_length(*(cells for _, _, cells in [columns[0], *parts.values()]))
-        table = _core.table(columns + list(parts.values()))
 
         words = words_of(self) + [(word, name) for word, (name, _, _) in parts.items()] + [("no-error-bars", "")]
+        table, times = fitted_table(columns + list(parts.values()), frame, self.units)
         categories = [] if frame is None else [name for name in names if frame[name].dtype == "category"]
-        if self.group is None and len(categories) == 1 and as_frame(X)[categories[0]].nunique() > 1:
+        if self.group is None and frame is not None and len(categories) == 1 and frame[categories[0]].nunique() > 1:
             words.append(("group", categories[0]))
         for name, kind in zip(names, table.kinds(), strict=False):
             if name in categories:
@@ -161,9 +167,9 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
                 project = _core.search_table(table, words, search_options(self), progress)
         else:
             project = _core.fit_table(table, str(self.formula or ""), words)
-        self._holding(project)._name_features(names, given=frame is not None)
-        # A given formula has chosen its columns.
-        warn(note for note in losses_of(project) if not (self.formula and note.endswith(": not chosen.")))
+        self._holding(project)._name_features(names, given=has_names(X))
+        self._times = times
+        warn(self._unasked_notes())
         return self
 
     def fit_function(
@@ -185,9 +191,10 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
 
         def values_at(points: list[Numbers]) -> Numbers:
             if vectorized:
-                values = np.asarray(function(*points))
+                values = np.asarray(unmasked(function(*points)))
             else:
-                values = np.array([function(*point) for point in zip(*(each.tolist() for each in points), strict=True)])
+                each_point = zip(*(each.tolist() for each in points), strict=True)
+                values = np.array(unmasked([function(*point) for point in each_point]))
             if values.shape != points[0].shape or values.dtype.kind not in "biuf":
                 raise ValueError(
                     f"The function must return one real number for each point. For {len(points[0])} points it gave "
@@ -200,7 +207,8 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
             options = search_options(self)
             project = _core.search_function(values_at, ends, count("rows", rows), words_of(self), options, progress)
         self._holding(project)._name_features(list(ends), given=True)
-        warn(losses_of(project))
+        self._times = Times()
+        warn(self._unasked_notes())
         return self
 
     @overload
@@ -209,9 +217,9 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
     def predict(self, X: Any, *, interval: float, confidence: bool = False) -> pd.DataFrame: ...
 
     def predict(self, X: Any, *, interval: float | None = None, confidence: bool = False) -> Any:
-        """The formula's values, with NaN and a warning where there is none.
+        """The formula's values, with NaN where there is none. It warns of that, of a conversion and of extrapolation.
 
-        After a fit with names, a DataFrame's columns are found by name, and converted if they have another unit.
+        After a fit with names, a data frame's columns are found by name, and converted if they have another unit.
         With an `interval` such as 0.95, it gives a DataFrame of `predicted`, `lower`, `upper` and `status`. That is
         where a new measurement will lie or, with `confidence`, the formula's own value.
         """
@@ -219,9 +227,8 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         if confidence and interval is None:
             raise ValueError("confidence needs an interval, such as interval=0.95.")
         level = None if interval is None else number("interval", interval)
-        columns, notes = project.predict(_core.table(self._columns_to_predict(X)), level, bool(confidence))
-        if any(np.isnan(columns.get(name, 0)).any() for name in ("predicted", "lower")):
-            warn([" ".join(notes)])
+        columns, notes = project.predict(self._table_to_predict(X), level, bool(confidence))
+        warn(notes)
         if interval is None:
             return columns["predicted"]
         frame = pd.DataFrame(columns, index=X.index if isinstance(X, pd.DataFrame) else None)
@@ -283,16 +290,25 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         else:
             self.__dict__.pop("feature_names_in_", None)
 
-    def _columns_to_predict(self, X: Any) -> list[Column]:
+    def _checked_array(self, X: Any, **checks: Any) -> Numbers:
+        cells = as_frame(X) if has_names(X) else unmasked(X)
+        return np.asarray(check_array(cells, dtype=np.float64, ensure_all_finite=False, estimator=self, **checks))
+
+    def _table_to_predict(self, X: Any) -> _core.Table:
         if has_names(X) and hasattr(self, "feature_names_in_"):
-            return frame_columns(as_frame(X))
-        array = check_array(X, dtype=np.float64, ensure_all_finite=False, estimator=self)
-        if array.shape[1] != self.n_features_in_:
+            named = as_frame(X)
+            return self._times.later_table(frame_columns(named), named)
+        frame = _frame_of_times(X)
+        cells = self._checked_array(X) if frame is None else frame
+        if cells.shape[1] != self.n_features_in_:
             raise ValueError(
-                f"X has {array.shape[1]} features, but {type(self).__name__} is expecting {self.n_features_in_} "
+                f"X has {cells.shape[1]} features, but {type(self).__name__} is expecting {self.n_features_in_} "
                 "features as input."
             )
-        return array_columns(array, self._names)
+        if frame is None:
+            return self._times.later_table(array_columns(np.asarray(cells), self._names), None)
+        frame.columns = pd.Index(self._names)
+        return self._times.later_table(frame_columns(frame), frame)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -300,11 +316,22 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         return tags
 
 
+def _array_names(columns: int) -> list[str]:
+    return [f"x{place}" for place in range(1, columns + 1)]
+
+
+def _frame_of_times(X: Any) -> pd.DataFrame | None:
+    """An array of dates or durations, with the names of an array's columns. None for any other."""
+    if not (holds_times(X) and X.ndim == 2):
+        return None
+    return pd.DataFrame(unmasked(X), columns=_array_names(X.shape[1]))
+
+
 def _further_columns(names: list[str], y: Any, weights: Any, error_bars: Any) -> dict[str, Column]:
     """The target and its weights or error bars, each under the word that gives it its part."""
     if y is None:
         raise ValueError("BlockFitRegressor requires y to be passed, but the target y is None.")
-    own_name = y.columns[0] if has_names(y) else getattr(y, "name", None)
+    own_name = names_of(y)[0] if has_names(y) else getattr(y, "name", None)
     # Arithmetic on a column of X keeps that column's name.
     target = own_name if isinstance(own_name, str) and own_name not in ["", *names] else unused_name("y", names)
     parts = {}
@@ -313,7 +340,18 @@ def _further_columns(names: list[str], y: Any, weights: Any, error_bars: Any) ->
         ("weights", unused_name("weights", [*names, target]), weights),
         ("error-bars", unused_name("error_bars", [*names, target]), error_bars),
     ]:
-        if values is not None:
-            array = check_array(values, dtype=np.float64, ensure_2d=False, ensure_all_finite=False, input_name=name)
-            parts[word] = number_column(name, column_or_1d(array, warn=True))
+        if values is None:
+            continue
+        if has_names(values):
+            values = as_frame(values).squeeze(axis="columns")
+        elif hasattr(values, "to_pandas"):
+            values = as_series(values)
+        if holds_times(values):
+            if word != "target" or values.dtype.kind != "m":
+                raise ValueError(f"{name!r} holds times. Give it as numbers.")
+            parts[word] = series_column(name, as_series(values))
+            continue
+        cells = unmasked(values)
+        array = check_array(cells, dtype=np.float64, ensure_2d=False, ensure_all_finite=False, input_name=name)
+        parts[word] = number_column(name, column_or_1d(array, warn=True))
     return parts
