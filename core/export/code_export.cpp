@@ -212,7 +212,7 @@ std::string pythonSource(const Routine& routine) {
     if (!routine.labels.empty())
         text += fmt::format(
             "    group_labels = [\n        {},\n    ]\n"
-            "    group_number = np.vectorize(lambda label: (group_labels + [str(label)]).index(str(label)))({})\n",
+            "    group_number = np.vectorize(lambda label: groupNumber(label, group_labels), otypes=[int])({})\n",
             fmt::join(routine.labels, ",\n        "), routine.group);
     for (std::size_t i = 0; i < routine.parameters.size(); ++i) {
         const Node& parameter = routine.parameters[i];
@@ -277,8 +277,13 @@ std::string matlabSource(const Routine& routine) {
     for (const std::string& name : routine.used) body += fmt::format("    {0} = double({0});\n", name);
     if (!routine.labels.empty())
         body += fmt::format("    group_labels = {{ ...\n        {0}}};\n"
-                            "    if isnumeric({1}), {1} = arrayfun(@(label) {{sprintf('%.15g', label)}}, {1}); end\n"
-                            "    [~, group_number] = ismember(cellstr({1}), group_labels);\n"
+                            "    if isnumeric({1})\n"
+                            "        group_labels = str2double(group_labels);\n"
+                            "        group_labels(sum(group_labels == group_labels') > 1) = NaN;\n"
+                            "    else\n"
+                            "        {1} = cellstr({1});\n"
+                            "    end\n"
+                            "    [~, group_number] = ismember({1}, group_labels);\n"
                             "    group_number(group_number == 0) = {2};\n",
                             fmt::join(routine.labels, ", ...\n        "), routine.group, routine.labels.size() + 1);
     for (std::size_t i = 0; i < routine.parameters.size(); ++i) {

@@ -2,6 +2,7 @@
 
 #include "core/base/input_error.h"
 #include "core/export/figure_frame.h"
+#include "core/table/recipe_steps.h"
 #include "core/workbench/derived_inputs.h"
 #include "core/workbench/wording.h"
 
@@ -244,6 +245,8 @@ Drawing drawFigure(const ModelCurves& curves, const FigureOptions& options) {
     const CurvePlot plot = curves.plot(options.curves);
     Drawing drawing = FigurePainter(curves.problem(), plot, options).draw();
     drawing.description = figureCaption(curves.problem(), plot, options, curves.inputs());
+    if (const std::string condition = conditionSentence(curves.problem().recipe); !condition.empty())
+        drawing.description += " " + condition;
     return drawing;
 }
 

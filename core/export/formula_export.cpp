@@ -10,6 +10,8 @@
 #include "core/table/recipe_steps.h"
 #include "core/workbench/wording.h"
 
+#include <charconv>
+#include <cmath>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -28,11 +30,29 @@ std::string inDoubledQuotes(std::string_view text) {
     return quoted + '"';
 }
 
+/// The number that a spreadsheet makes of a label, or NaN.
+double numberInSheet(const std::string& label) {
+    double value = NAN;
+    const char* end = label.data() + label.size();
+    return std::from_chars(label.data(), end, value).ptr == end && std::isfinite(value) ? value : NAN;
+}
+
+/// A sheet turns the label 1.0 into the number 1. That will do, unless another label becomes the same number.
+std::string sheetTest(const std::string& label, const Variable& group, const std::string& cell) {
+    std::string asText = fmt::format("EXACT({},{})", cell, inDoubledQuotes(label));
+    const double number = numberInSheet(label);
+    if (std::isnan(number)) return asText;
+    if (std::ranges::count(group.groups, number, numberInSheet) > 1)
+        return fmt::format("AND(ISTEXT({}),{})", cell, asText);
+    if (label == numberText(number)) return asText;
+    return fmt::format("IF(ISNUMBER({0}),{0}={1},{2})", cell, numberText(number), asText);
+}
+
 std::string sheetLookup(const Node& parameter, const Variable& group, const std::string& cell) {
     std::vector<std::string> cases;
     cases.reserve(group.groups.size());
     for (std::size_t number = 0; number < group.groups.size(); ++number)
-        cases.push_back(fmt::format("EXACT({},{}),{}", cell, inDoubledQuotes(group.groups[number]),
+        cases.push_back(fmt::format("{},{}", sheetTest(group.groups[number], group, cell),
                                     numberText(parameter.byGroup.all()[number])));
     return fmt::format("IFS({})", fmt::join(cases, ","));
 }
@@ -106,11 +126,13 @@ Export excelExport(const Problem& problem, const RoundedModel& shown, bool whole
         result.notes.push_back(fmt::format("Excel's IFS takes at most {} groups.", mostCases));
     if (formula.size() > longestInExcel)
         result.notes.push_back(fmt::format("The formula is longer than Excel's {} characters.", longestInExcel));
+    const std::string condition = conditionSentence(problem.recipe);
     if (wholeSheet) {
         // Without a byte-order mark, Excel reads the names in the computer's own code page.
         const std::string cell = formula.find(',') == std::string::npos ? formula : inDoubledQuotes(formula);
         result.text = "\uFEFF" + names + csvCell(problem.target.name) + "\n" + values + cell + "\n";
-        if (!shown.hazard.empty()) result.text += "\n" + csvCell(shown.hazard) + "\n";
+        for (const std::string& sentence : {condition, shown.hazard})
+            if (!sentence.empty()) result.text += "\n" + csvCell(sentence) + "\n";
         return result;
     }
     std::vector<std::string> legend;
@@ -120,6 +142,7 @@ Export excelExport(const Problem& problem, const RoundedModel& shown, bool whole
                                      variable.time ? " in " + elapsedText(*variable.time) : "", cells[index]));
     }
     if (!legend.empty()) result.notes.push_back(fmt::format("The formula reads {}.", listText(legend)));
+    if (!condition.empty()) result.notes.push_back(condition);
     return result;
 }
 

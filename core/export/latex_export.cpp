@@ -9,6 +9,7 @@
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/notation/latex.h"
+#include "core/table/recipe_steps.h"
 #include "core/workbench/bare_names.h"
 #include "core/workbench/wording.h"
 
@@ -212,6 +213,8 @@ Export latexExport(const Project& project, const RoundedModel& shown, const Expo
         result.text = latexPage(project, shown, estimates, options, result.text);
         return result;
     }
+    if (const std::string condition = conditionSentence(problem.recipe); !condition.empty())
+        result.text += latexText(condition) + "\n";
     for (const std::string& claim : claimSentences(project, shown, &estimates))
         result.text += (options.document ? latexText(oneLine(claim)) : "% " + oneLine(claim)) + "\n";
     if (!options.document) return result;

@@ -5,6 +5,7 @@
 #include "core/export/markup.h"
 #include "core/export/set_export.h"
 #include "core/notation/print.h"
+#include "core/table/recipe_steps.h"
 #include "core/workbench/bare_names.h"
 #include "core/workbench/dynamics.h"
 
@@ -37,8 +38,9 @@ std::string notebookModel(const Project& project) {
     const Study study = project.study();
     const Estimates estimates = estimatesOf(study, project.draftInHand());
     const TextTable parameters = estimateTable(estimates, faithfulDigits(project.model(), project.problem->samples));
-    return outcomeHtml(project, shown, estimates) + (parameters.size() > 1 ? tableHtml(parameters) : "") +
-           partsHtml(study, decompose(shown.model.expression));
+    return outcomeHtml(project, shown, estimates) +
+           paragraphsHtml(std::array{conditionSentence(project.problem->recipe)}) +
+           (parameters.size() > 1 ? tableHtml(parameters) : "") + partsHtml(study, decompose(shown.model.expression));
 }
 
 std::string notebookSystem(const ProjectSet& set) {

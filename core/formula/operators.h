@@ -133,7 +133,7 @@ constexpr OperatorInfo describeOperator(Op op) {
     case Op::Max: return derived(2, "max", [](double a, double b) { return a > b || std::isnan(a) ? a : b; }, Op::Abs,
                                  {.python = "np.maximum({}, {})", .c = "greater({}, {})", .matlab = "greater({}, {})"});
     case Op::Mod: return derived(2, "mod", [](double a, double b) { return a - b * std::floor(a / b); }, Op::Floor,
-                                 {.c = "modulo({}, {})", .matlab = "modulo({}, {})"});
+                                 {.python = "modulo({}, {})", .c = "modulo({}, {})", .matlab = "modulo({}, {})"});
     case Op::ByGroup: return {1};
     }
     // clang-format on

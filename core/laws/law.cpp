@@ -60,8 +60,12 @@ Law lawFrom(std::string_view heading, std::string_view parameters) {
         throw InputError("write a law as: name | field | standing | formula.");
     Law law{std::string(trimmedText(cells[0])), std::string(trimmedText(cells[1])),
             static_cast<Law::Standing>(placeAmong(standingWords, cells[2]))};
-    for (const std::string_view text : piecesOf(parameters, ';'))
-        if (!trimmedText(text).empty()) law.parameters.push_back(parameterFrom(text));
+    for (const std::string_view text : piecesOf(parameters, ';')) {
+        if (trimmedText(text) == "x absolute")
+            law.absoluteInput = true;
+        else if (!trimmedText(text).empty())
+            law.parameters.push_back(parameterFrom(text));
+    }
     const ParsedFormula parsed = parseFormula(trimmedText(cells[3]), {.symbols = std::array{std::string("x")}});
     std::vector<int> places{0};
     for (const std::string& name : parsed.parameters) {
@@ -78,9 +82,9 @@ Law lawFrom(std::string_view heading, std::string_view parameters) {
     return law;
 }
 
-/// An input, or an input plus or minus a plain number.
+/// An input, or an input plus or minus a plain number, or one in kelvins or radians.
 bool isInputAt(const Expression& formula, int node) {
-    return formula[node].op == Op::Variable ||
+    return formula[withinUsualConversion(formula, node)].op == Op::Variable ||
            (node > 0 && isOrigin(formula, node - 1) && formula[node - 1].name.empty() && !formula[node - 1].fitted);
 }
 
@@ -108,10 +112,15 @@ Expression Law::at(std::span<const double> values, const Expression& input, std:
     return formula.substituted(parts);
 }
 
-std::string Law::textIn(const std::string& symbol, std::span<const std::string> taken) const {
-    std::vector<std::string> symbols{symbol};
-    for (const LawParameter& parameter : parameters) symbols.push_back(freeName(parameter.name, taken));
-    return toText(formula, symbols);
+std::string Law::textIn(const std::string& symbol, std::span<const std::string> taken, const Conversion& ofInput,
+                        const Conversion& ofTarget) const {
+    std::vector<std::string> names{symbol};
+    std::vector<Expression> parts{ofInput.applied(Expression::variable(0))};
+    for (const LawParameter& parameter : parameters) {
+        parts.push_back(Expression::variable(static_cast<int>(names.size())));
+        names.push_back(freeName(parameter.name, taken));
+    }
+    return toText(ofTarget.undone(formula.substituted(parts)), names);
 }
 
 const LawParameter* Law::parameterCalled(std::string_view nameInFormula) const {
@@ -121,6 +130,9 @@ const LawParameter* Law::parameterCalled(std::string_view nameInFormula) const {
 }
 
 bool Law::isSpeltBy(const Expression& spelling) const {
+    if (const int inner = withinUsualConversion(spelling, spelling.root());
+        inner != spelling.root() && isSpeltBy(spelling.subtree(inner)))
+        return true;
     Expression input;
     int place = spelling.root();
     for (int node = formula.root(); node >= 0; --node) {

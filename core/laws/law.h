@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/formula/expression.h"
+#include "core/units/conversion.h"
 
 #include <algorithm>
 #include <filesystem>
@@ -55,6 +56,7 @@ struct Law {
     Standing standing = Standing::Rare;
     Expression formula;  ///< Variable 0 is the input, and variable 1 + k is parameter k.
     std::vector<LawParameter> parameters;
+    bool absoluteInput = false;  ///< Whether it means something only in kelvins, or in radians.
 
     [[nodiscard]] bool has(LawParameter::Role role) const {
         return std::ranges::count(parameters, role, &LawParameter::role) > 0;
@@ -68,9 +70,10 @@ struct Law {
     [[nodiscard]] Expression at(std::span<const double> values, const Expression& input,
                                 std::span<const std::string> taken = {}) const;
     /// As it can be typed, in an input with this symbol.
-    [[nodiscard]] std::string textIn(const std::string& symbol, std::span<const std::string> taken = {}) const;
+    [[nodiscard]] std::string textIn(const std::string& symbol, std::span<const std::string> taken = {},
+                                     const Conversion& ofInput = {}, const Conversion& ofTarget = {}) const;
     /// Whether a formula is one that at() gives, of an input or of its distance from an origin, with values that keep
-    /// their meanings. Its parameters may be fixed, or by group.
+    /// their meanings. Its parameters may be fixed, or by group. Temperatures and angles may be converted.
     [[nodiscard]] bool isSpeltBy(const Expression& spelling) const;
     /// By its name in such a formula; null if it has none of that name.
     [[nodiscard]] const LawParameter* parameterCalled(std::string_view nameInFormula) const;

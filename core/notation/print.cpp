@@ -2,6 +2,7 @@
 
 #include "core/base/input_error.h"
 #include "core/formula/parameters.h"
+#include "core/units/conversion.h"
 
 #include <fmt/format.h>
 
@@ -140,6 +141,10 @@ private:
             break;
         case Dialect::Excel:
             pattern = spellings.excel;
+            if (op == Op::Mod) {  // MOD rounds otherwise where the quotient is nearly whole
+                const std::string whole = fmt::format("INT(({})/({}))", repeatable(argument.text), repeatable(second));
+                return {fmt::format("({}-({})*{})", argument.text, second, whole)};
+            }
             if (op == Op::Cbrt) repeatable(argument.text);
             for (char& letter : name) letter = letter >= 'a' ? static_cast<char>(letter - 'a' + 'A') : letter;
             break;
@@ -235,9 +240,9 @@ Expression roundedConstants(const Expression& expression, int digits) {
     std::vector<Node> nodes = expression.nodes();
     for (int index = 0; index <= expression.root(); ++index) {
         Node& node = nodes[index];
-        const bool round =
-            node.value == std::trunc(node.value) || (isOrigin(expression, index) && node.name.empty() &&
-                                                     node.value == roundedTo(node.value, mostDigitsOfAnOrigin));
+        const bool round = node.value == std::trunc(node.value) || isAbsoluteZero(node.value) ||
+                           (isOrigin(expression, index) && node.name.empty() &&
+                            node.value == roundedTo(node.value, mostDigitsOfAnOrigin));
         const int further = node.fitted && digits > 0 ? furtherDigitsOf(expression, index) : 0;
         if (node.fitted || !round) node.value = roundedTo(node.value, digits + further);
         if (node.op != Op::ByGroup || digits == 0) continue;

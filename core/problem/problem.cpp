@@ -6,6 +6,7 @@
 #include "core/base/phrases.h"
 #include "core/base/random.h"
 #include "core/formula/symbols.h"
+#include "core/problem/unit_system.h"
 
 #include <algorithm>
 #include <cmath>
@@ -102,7 +103,11 @@ Problem Problem::part(Samples rows, std::span<const int> kept) const {
                    .samples = {.target = std::move(rows.target), .weights = std::move(rows.weights)}};
     for (const int input : kept) {
         result.inputs.push_back(inputs[input]);
-        result.inputs.back().unit.clear();
+        // A temperature or an angle is still to be converted, but dimensions say nothing of a part's target.
+        if (toAbsoluteScale(inputs[input]).changes())
+            result.target.unit = "?";
+        else
+            result.inputs.back().unit.clear();
         result.samples.inputs.push_back(std::move(rows.inputs[input]));
     }
     return result;

@@ -4,6 +4,7 @@
 #include "core/base/phrases.h"
 #include "core/formula/parse_names.h"
 #include "core/formula/symbols.h"
+#include "core/problem/settled_units.h"
 #include "core/table/dates.h"
 #include "core/table/error_bars.h"
 #include "core/table/labels.h"
@@ -239,6 +240,14 @@ std::vector<Label> labelsOf(const Table& table, const TableProblem& made) {
         if (groups && !column.derived && (table.source || !column.texts.empty()) && open.size() < mostLabels)
             open.push_back({left.column, {column.name}});
     }
+    // Splitting the rows of a wide file is slow, and the numbers alone rule most columns out.
+    std::erase_if(open, [&](const Candidate& each) {
+        const std::vector<double>& values = table.columns[each.column].values;
+        std::set<double> distinct;
+        for (std::size_t i = 0; i < made.rows.size() && !values.empty() && distinct.size() <= mostLevels; ++i)
+            if (!std::isnan(values[made.rows[i]])) distinct.insert(values[made.rows[i]]);
+        return distinct.size() > std::min(mostLevels, made.rows.size() / 2);
+    });
     for (std::size_t i = 0; i < made.rows.size() && !open.empty(); ++i) {
         const std::vector<std::string> cells = table.cells(made.rows[i]);
         for (auto& [column, label, codes] : open) {
@@ -400,6 +409,7 @@ TableProblem makeProblem(const Table& table, const Selection& selection) {
     }
     problem.target = problem.inputs.back();
     problem.inputs.pop_back();
+    settleUnits(problem, table, result.notes);
     tellStrangeUnits(problem, result.notes);
     const std::vector<std::uint32_t> incomplete = incompleteRows(table, selection, readings, result.rows);
     if (!incomplete.empty()) problem.incomplete = samplesAt(readings, selection, incomplete);

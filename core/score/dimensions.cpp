@@ -1,6 +1,8 @@
 #include "core/score/dimensions.h"
 
 #include "core/form/cost.h"
+#include "core/problem/unit_system.h"
+
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -109,6 +111,7 @@ Dimensions::Dimensions(const Problem& problem) {
     std::vector<std::vector<double>> rows;
     for (const Variable& input : problem.inputs) {
         if (!read.contains(input.unit)) read[input.unit] = dimensionOf(input.unit).value_or(Dimension());
+        if (toAbsoluteScale(input).changes()) m_unconverted.insert(static_cast<int>(m_inputs.size()));
         const Dimension& dimension = m_inputs.emplace_back(read[input.unit]);
         if (!dimension.isNone()) rows.emplace_back(dimension.powers.begin(), dimension.powers.end());
     }

@@ -4,6 +4,8 @@
 #include "core/problem/problem.h"
 #include "core/units/unit.h"
 
+#include <set>
+
 namespace blockfit {
 
 /// The numbers of a form that must have a dimension for it to give the target's.
@@ -22,6 +24,8 @@ public:
     [[nodiscard]] bool constrain() const { return m_constrain; }
     [[nodiscard]] const std::vector<Dimension>& inputs() const { return m_inputs; }
     [[nodiscard]] const Dimension& target() const { return m_target; }
+    /// Whether an input is a temperature that is not in kelvins, or an angle that is not in radians.
+    [[nodiscard]] bool needsConverting(int input) const { return m_unconverted.contains(input); }
     /// How many of the inputs' dimensions are independent.
     [[nodiscard]] int rank() const { return m_rank; }
 
@@ -32,6 +36,7 @@ private:
     [[nodiscard]] Dimension ofSum(const Form& sum, const Dimension* wanted, DimensionalConstants& constants) const;
 
     std::vector<Dimension> m_inputs;
+    std::set<int> m_unconverted;
     Dimension m_target;
     int m_rank = 0;
     bool m_constrain = false;

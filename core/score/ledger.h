@@ -48,6 +48,10 @@ public:
 
     /// Lets a formula compete exactly as it is.
     void considerAsIs(const Expression& expression, std::string source);
+    /// The same for one that the caller has ranked.
+    void considerAsRanked(Ranked model) {
+        if (m_gate.admits(model.expression)) admit(std::move(model));
+    }
 
     /// Prunes, snaps and respells the recommended formula, unless that is done. Returns whether it changed.
     bool polishBest(Budget& budget);

@@ -7,6 +7,7 @@
 #include "core/formula/parameters.h"
 #include "core/formula/thresholds.h"
 #include "core/problem/sites.h"
+#include "core/search/converted_searches.h"
 #include "core/search/folds.h"
 #include "core/search/pipeline.h"
 
@@ -19,13 +20,16 @@ namespace {
 constexpr std::size_t foldCount = 5;
 constexpr double shareForFolds = 0.2;
 
-Summary searchedBy(Run& run, std::span<const Model> earlier) {
+Summary searchedBy(Run& run, std::span<const Model> earlier, const ConvertedSearches* converted = nullptr) {
     Summary summary;
     withThreads(run.options().threads, [&] {
-        for (const Model& model : earlier) run.ledger().considerAsIs(model.expression, model.source);
+        for (const Model& model : earlier)
+            if (!considerWithConversions(run, model)) run.ledger().considerAsIs(model.expression, model.source);
         runPipeline(run, run.options().seed);
+        if (converted != nullptr) converted->offerTo(run);
         summary = run.finish();
     });
+    if (converted != nullptr) converted->complete(summary);
     // An earlier formula has since been fitted to the held-out rows, so only what was measured then still holds.
     for (Model& model : summary.front)
         if (const auto same = std::ranges::find(earlier, model.expression, &Model::expression);
@@ -47,16 +51,19 @@ Errors forTheWholeSearch(const Errors& inFolds, std::span<const FoldResult> resu
 
 /// Each fold may take about twice the work that found the formula, within the share of the time and of the
 /// evaluations that is kept for them.
-void measureInFolds(Summary& summary, Run& run, const std::stop_token& stop) {
+void measureInFolds(Summary& summary, Run& run, const ConvertedSearches& converted, const SearchOptions& asked,
+                    const std::stop_token& stop) {
     constexpr std::uint64_t leastEvaluations = 1500;
     const Samples& samples = run.problem().samples;
     const std::vector<std::vector<std::uint32_t>> folds = foldsOf(samples, foldCount, run.options().seed);
-    SearchOptions options = run.options();
+    SearchOptions options = asked;
+    const double began = run.budget().elapsed();
     constexpr double leastShare = 0.25 * shareForFolds;
-    options.seconds = std::max(options.seconds - run.budget().elapsed(), leastShare * options.seconds) /
-                      static_cast<double>(folds.size());
-    options.maxEvaluations = leastEvaluations + 2 * run.evaluationsToBest();
-    if (const auto limit = static_cast<double>(run.options().maxEvaluations); limit > 0)
+    options.seconds =
+        std::max(run.options().seconds - began, leastShare * asked.seconds) / static_cast<double>(folds.size());
+    options.maxEvaluations = converted.searches() *
+                             (leastEvaluations + 2 * std::max(run.evaluationsToBest(), converted.evaluationsToBest()));
+    if (const auto limit = static_cast<double>(asked.maxEvaluations); limit > 0)
         options.maxEvaluations =
             std::min(options.maxEvaluations, 1 + static_cast<std::uint64_t>(limit * shareForFolds / foldCount));
     run.enter(Phase::Checking);
@@ -64,8 +71,9 @@ void measureInFolds(Summary& summary, Run& run, const std::stop_token& stop) {
     Model& best = summary.front[summary.recommended];
     if (const Errors errors = errorsOverFolds(samples, folds, results); errors.rows > 0)
         best.expected = {ErrorBasis::Folds, forTheWholeSearch(errors, results, best)};
-    summary.seconds.assemble += run.budget().elapsed() - summary.seconds.total;
-    summary.seconds.total = run.budget().elapsed();
+    const double spent = run.budget().elapsed() - began;
+    summary.seconds.assemble += spent;
+    summary.seconds.total += spent;
 }
 
 /// Every row, led by those that a formula misses most.
@@ -89,7 +97,9 @@ Summary searchedWithMisses(const Summary& first, Run& run, const RowSplit& split
     const Problem& problem = run.problem();
     SearchOptions options = run.options();
     options.seconds -= run.budget().elapsed();
-    if (options.seconds <= 0) return first;
+    const bool limited = options.maxEvaluations > 0;
+    if (options.seconds <= 0 || (limited && first.evaluations >= options.maxEvaluations)) return first;
+    if (limited) options.maxEvaluations -= first.evaluations;
     const RowSplit all = withMissesFirst(problem.samples, split, first.best().expression);
     Run second(problem, all, options, stop, onProgress);
     Summary summary =
@@ -107,24 +117,28 @@ Summary searchedWithMisses(const Summary& first, Run& run, const RowSplit& split
 Summary discover(const Problem& problem, const RowSplit& split, const SearchOptions& options,
                  std::span<const Model> earlier, const std::stop_token& stop, const ProgressHandler& onProgress) {
     constexpr std::size_t fewestRowsForFolds = 6;
-    Run run(problem, split, options, stop, onProgress);
+    constexpr double mostForFolds = 0.5;  // of what the searches in other units leave
+    const ConvertedSearches converted(problem, split, options, shareForFolds, stop, onProgress);
+    Run run(problem, split, converted.optionsLeft(), stop, converted.progressHandler());
     const bool needsFolds =
         !run.sparesHeldOutRows() && !run.seesSomeGroups() && problem.samples.rows() >= fewestRowsForFolds;
-    if (needsFolds) run.keepBack(shareForFolds);
-    Summary summary = searchedBy(run, earlier);
+    if (needsFolds) run.keepBack(std::min(mostForFolds, shareForFolds * (options.seconds / run.options().seconds)));
+    Summary summary = searchedBy(run, earlier, &converted);
     if (run.ledger().solved() && !summary.best().noise.exact && summary.stopReason == StopReason::Finished)
         return searchedWithMisses(summary, run, split, stop, onProgress);
+    if (run.budget().secondsLeft() <= 0) return summary;  // with no time for folds
     const ErrorBasis basis = summary.best().expected.basis;
     if (needsFolds && (basis == ErrorBasis::Constants || basis == ErrorBasis::None) && !stop.stop_requested())
-        measureInFolds(summary, run, stop);
+        measureInFolds(summary, run, converted, options, stop);
     return summary;
 }
 
 Summary searchOnce(const Problem& problem, const SearchOptions& options, const std::stop_token& stop,
                    const ProgressHandler& onProgress) {
     const RowSplit split = splitFor(problem, options);
-    Run run(problem, split, options, stop, onProgress);
-    Summary summary = searchedBy(run, {});
+    const ConvertedSearches converted(problem, split, options, 0, stop, onProgress);
+    Run run(problem, split, converted.optionsLeft(), stop, converted.progressHandler());
+    Summary summary = searchedBy(run, {}, &converted);
     for (Model& model : summary.front)
         if (problem.knowledge.partial.empty()) model.expression = withoutNames(model.expression);
     return summary;
@@ -151,6 +165,7 @@ Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOp
         run.enter(Phase::Assembling);
         std::vector<Offer> offers;
         for (const Model& model : models) {
+            if (considerWithConversions(run, model)) continue;
             if (hasNamedParameters(model.expression) || hasThresholds(model.expression))
                 run.ledger().considerAsIs(model.expression, model.source);
             else if (Gate::refusalOf(model.expression).empty())

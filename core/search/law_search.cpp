@@ -55,13 +55,18 @@ Expression LawSearch::inputOf(int variable) const {
     return m_ledger.objective().origins().inInputs(Expression::variable(variable));
 }
 
-std::vector<LawFit> LawSearch::fitsTo(const Samples& rows, const std::function<bool(const Law&)>& wanted) const {
+std::vector<LawFit> LawSearch::fitsTo(int variable, const Samples& rows,
+                                      const std::function<bool(const Law&)>& wanted) const {
     const Samples few = firstRows(rows, rowsForStarts);
     std::vector<LawFit> fits;
+    // Such a law is left to the search in kelvins and radians.
+    const Objective& objective = m_ledger.objective();
+    const bool unconverted = objective.assumptions().dimensions.needsConverting(objective.origins().inputOf(variable));
     for (const Law& law : m_laws.laws())
-        if (wanted(law) && law.formula.usesOnly(m_functions) && law.parameters.size() + 2 <= few.rows())
+        if (wanted(law) && !(law.absoluteInput && unconverted) && law.formula.usesOnly(m_functions) &&
+            law.parameters.size() + 2 <= few.rows())
             fits.push_back({&law});
-    parallelFor(fits.size(), [&](std::size_t i) {
+    m_budget.runTasks(fits.size(), [&](std::size_t i) {
         if (!m_budget.spent()) fits[i] = startedLaw(*fits[i].law, few, m_budget);
     });
     // A peak or a turn that the rows do not reach is only a way to bend some other curve.
@@ -84,7 +89,7 @@ std::vector<Expression> LawSearch::started(int variable, Law::Standing standing)
         return law.standing == standing && !(law.has(LawParameter::Role::Place) && origins.isTwin(variable));
     };
     std::vector<Expression> formulas;
-    for (const LawFit& fit : fitsTo(rowsOf(variable), suits))
+    for (const LawFit& fit : fitsTo(variable, rowsOf(variable), suits))
         formulas.push_back(fit.law->at(fit.values, inputOf(variable), m_symbols));
     return formulas;
 }
@@ -106,7 +111,7 @@ void LawSearch::offerPeaks(int variable) {
     const Samples rows = firstRows(rowsOf(variable), mostRows);
     const std::vector<const Law*> peaks = m_laws.peaks();
     std::vector<std::vector<Expression>> sums(peaks.size() * baselines);
-    parallelFor(sums.size(), [&](std::size_t i) {
+    m_budget.runTasks(sums.size(), [&](std::size_t i) {
         if (const Law& peak = *peaks[i / baselines]; peak.formula.usesOnly(m_functions))
             sums[i] = peakSums(peak, i % baselines, rows, inputOf(variable), m_symbols, m_budget);
     });
@@ -158,7 +163,7 @@ void LawSearch::offerAsParts() {
             part.weights[row] *= std::abs(times[row]);
         }
         const bool everyLaw = used.size() == 2;
-        std::vector<LawFit> fits = fitsTo(part, [&](const Law& law) {
+        std::vector<LawFit> fits = fitsTo(variable, part, [&](const Law& law) {
             return law.standing <= (everyLaw ? Law::Standing::Rare : Law::Standing::Common);
         });
         fits.resize(std::min(fits.size(), mostOffered));
@@ -185,7 +190,7 @@ void LawSearch::nameBest() {
     // The law is fitted to the formula's own values, since the rows may have outliers.
     const int variable = variablesOf(best.form).front();
     const Samples curve{rowsOf(variable).inputs, m_ledger.objective().predictedBy(best), m_ledger.rows().weights};
-    std::vector<LawFit> fits = fitsTo(curve, [&](const Law& law) {
+    std::vector<LawFit> fits = fitsTo(variable, curve, [&](const Law& law) {
         return law.standing <= *standing && std::ssize(law.parameters) == freeNumbersOf(best.form);
     });
     constexpr double sameCurve = 1e-8;

@@ -30,7 +30,8 @@ public:
 private:
     [[nodiscard]] Samples rowsOf(int variable) const;
     [[nodiscard]] Expression inputOf(int variable) const;
-    [[nodiscard]] std::vector<LawFit> fitsTo(const Samples& rows, const std::function<bool(const Law&)>& wanted) const;
+    [[nodiscard]] std::vector<LawFit> fitsTo(int variable, const Samples& rows,
+                                             const std::function<bool(const Law&)>& wanted) const;
 
     Ledger& m_ledger;
     const Catalogue& m_laws;

@@ -25,6 +25,17 @@ double secondsToSearch(double seconds, std::size_t rows) {
     return seconds * std::max(leastShare, 1 - polishingShare - secondsForARow * static_cast<double>(rows) / seconds);
 }
 
+std::uint64_t mostEvaluations(const SearchOptions& options) {
+    return options.outerEvaluations.value_or(options.maxEvaluations > 0 ? options.maxEvaluations : Budget::unlimited);
+}
+
+/// The limit on evaluations less a share for polishing. The first steps are never cut short, or there is no formula.
+std::uint64_t evaluationsToSearch(const SearchOptions& options) {
+    constexpr std::uint64_t partsOfTheLimit = 20;
+    constexpr std::uint64_t forFirstSteps = 5000;
+    return std::max(mostEvaluations(options) - mostEvaluations(options) / partsOfTheLimit, forFirstSteps);
+}
+
 /// The inputs of rows that the search does not see: some at random, and those at the ends of each range.
 Columns unseenInputs(const Samples& samples, const RowSplit& split, std::size_t seen) {
     constexpr std::size_t mostAtRandom = 800;
@@ -126,11 +137,13 @@ bool Run::mustStop() {
         m_evaluationsAtGain = m_budget.evaluations();
     }
     m_budget.setSeconds(secondsToSearch(secondsAllowed(), m_problem.samples.rows()));
+    m_budget.limitEvaluations(evaluationsToSearch(m_options));
     if (m_budget.stopRequested())
         m_reason = StopReason::Stopped;
-    else if (m_budget.spent())
+    else if (m_budget.secondsLeft() <= 0)
         m_reason = StopReason::TimeLimit;
-    else if (m_options.maxEvaluations > 0 && m_budget.evaluations() >= m_options.maxEvaluations)
+    else if (m_budget.evaluationsLeft() == 0 ||
+             (m_options.maxEvaluations > 0 && m_budget.evaluations() >= m_options.maxEvaluations))
         m_reason = StopReason::EvaluationLimit;
     return m_reason != StopReason::Finished;
 }
@@ -149,10 +162,13 @@ Summary Run::finish() {
     const bool large = m_problem.samples.rows() > mostSeenRows;
     const double left = secondsAllowed() - m_budget.elapsed();
     m_budget.setSeconds(secondsAllowed() - left * (large ? summaryShareIfLarge : summaryShare));
+    constexpr std::uint64_t leastPolishing = 2000;
+    m_budget.limitEvaluations(std::max(mostEvaluations(m_options), m_budget.evaluations() + leastPolishing));
     m_ledger.polishBest(m_budget);
     m_ledger.polishFront(m_budget);
     m_ledger.polishBest(m_budget);
     m_budget.setSeconds(m_options.seconds);
+    m_budget.limitEvaluations(Budget::unlimited);
     offerWithRequiredInputs();
     if (m_problem.knowledge.partial.empty()) lawSearch().nameBest();
 

@@ -13,6 +13,7 @@ public:
         const ProgressHandler& onProgress);
 
     [[nodiscard]] const Problem& problem() const { return m_problem; }
+    [[nodiscard]] const RowSplit& split() const { return m_split; }
     [[nodiscard]] const SearchOptions& options() const { return m_options; }
     [[nodiscard]] SearchContext context() { return {m_options, m_budget, m_view}; }
     [[nodiscard]] Budget& budget() { return m_budget; }

@@ -10,6 +10,7 @@
 #include "core/units/unit.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -163,6 +164,11 @@ TracedColumn tracedDerivation(const RecipeStep& step, std::span<const TracedColu
                         {},
                         Expression::variable(static_cast<int>(columns.size())),
                         {fileColumns.begin(), fileColumns.end()}};
+    std::set<int> sums;
+    for (const int column : formula.columns) sums.insert(columns[column].sums.begin(), columns[column].sums.end());
+    for (const ColumnFormula::RowCall& call : formula.calls)
+        if (call.sums) sums.insert(call.group);
+    traced.sums.assign(sums.begin(), sums.end());
     if (!formula.calls.empty()) return traced;
     std::size_t size = 0;
     for (const Node& node : formula.expression.nodes())
@@ -240,6 +246,14 @@ std::vector<std::string> recipeSentences(const Recipe& recipe) {
     std::vector<std::string> sentences(recipe.steps.size());
     std::ranges::transform(recipe.steps, sentences.begin(), stepSentence);
     return sentences;
+}
+
+std::string conditionSentence(const Recipe& recipe) {
+    std::vector<std::string> conditions;
+    for (const RecipeStep& step : recipe.steps)
+        if (step.kind == StepKind::Filter) conditions.push_back("where " + oneLine(step.text));
+    if (conditions.empty()) return {};
+    return fmt::format("The formula was fitted only to the rows {}.", fmt::join(conditions, ", and "));
 }
 
 std::string setAsideReason(const RecipeStep& step) {

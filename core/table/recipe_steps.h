@@ -23,6 +23,8 @@ namespace blockfit {
 /// "Derived 'St' as f*c/v." and the like, one for each step.
 [[nodiscard]] std::string stepSentence(const RecipeStep& step);
 [[nodiscard]] std::vector<std::string> recipeSentences(const Recipe& recipe);
+/// "The formula was fitted only to the rows where x > 0." Empty if there is no condition.
+[[nodiscard]] std::string conditionSentence(const Recipe& recipe);
 /// Why a step sets rows aside, as a phrase for LeftOutLines.
 [[nodiscard]] std::string setAsideReason(const RecipeStep& step);
 
@@ -34,6 +36,8 @@ struct TracedColumn {
     Expression formula;
     std::vector<int> fileColumns;  ///< All that it needs, ascending.
     std::optional<TimeAxis> time;
+    /// For each running sum that it depends on, the column within whose groups that runs, or -1.
+    std::vector<int> sums;
 };
 
 /// The file's columns, and then the derived ones. Throws InputError if the steps do not suit the recipe's columns.

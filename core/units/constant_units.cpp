@@ -3,6 +3,7 @@
 #include "core/formula/evaluator.h"
 #include "core/formula/operands.h"
 #include "core/formula/parameters.h"
+#include "core/units/conversion.h"
 
 #include <algorithm>
 #include <cmath>
@@ -48,13 +49,14 @@ private:
     std::vector<UnitSum> m_solved;  ///< By the unknown that each gives.
 };
 
-/// Makes the operands of each sum alike, and those of each function pure. `units` has the leaves, and gets the rest.
-void equateUnits(const Expression& formula, std::vector<UnitSum>& units, const UnitSum& target,
-                 UnitEquations& equations) {
+/// Makes the operands of each sum alike, and those of each function pure. `units` has the leaves and the nodes that
+/// are `given`, and gets the rest.
+void equateUnits(const Expression& formula, std::vector<UnitSum>& units, const std::vector<bool>& given,
+                 const UnitSum& target, UnitEquations& equations) {
     std::vector<UnitSum> preferablyPure;
     for (int node = 0; node <= formula.root(); ++node) {
         const Op op = formula[node].op;
-        if (arity(op) == 0 || op == Op::ByGroup) continue;
+        if (arity(op) == 0 || op == Op::ByGroup || given[node]) continue;
         const UnitSum& left = units[formula.left(node)];
         const UnitSum& right = units[node - 1];
         if (op == Op::Add || op == Op::Subtract || (isFunction(op) && arity(op) == 2)) {
@@ -83,51 +85,114 @@ void equateUnits(const Expression& formula, std::vector<UnitSum>& units, const U
     for (const UnitSum& unit : preferablyPure) equations.makeZero(unit);
 }
 
+/// Each parameter's unit, in the names that the target's and those of some nodes are made of.
+std::vector<UnitPowers> unitsOfParameters(const Expression& formula, std::span<const Parameter> parameters,
+                                          const std::map<int, UnitPowers>& ofNodes, const UnitPowers& target) {
+    constexpr std::size_t mostParameters = 200;
+    if (parameters.size() > mostParameters) return std::vector<UnitPowers>(parameters.size());
+    UnitPowers names = target;
+    for (const auto& [node, unit] : ofNodes) names = timesPowerOf(std::move(names), unit, 0);
+    const UnitSum pure(parameters.size() + names.size());
+    const auto sumOf = [&](const UnitPowers& unit) {
+        UnitSum sum = pure;
+        for (const auto& [name, power] : unit)
+            sum[parameters.size() + (std::ranges::find(names, name, &UnitPowers::value_type::first) - names.begin())] =
+                power;
+        return sum;
+    };
+    std::vector<UnitSum> units(formula.nodes().size(), pure);
+    std::vector<bool> given(units.size());
+    for (const auto& [node, unit] : ofNodes) {
+        units[node] = sumOf(unit);
+        given[node] = true;
+    }
+    for (std::size_t i = 0; i < parameters.size(); ++i)
+        for (const int node : parameters[i].nodes) units[node][i] = 1;
+    UnitEquations equations(parameters.size());
+    equateUnits(formula, units, given, sumOf(target), equations);
+
+    std::vector<UnitPowers> found;
+    for (const Parameter& parameter : parameters) {
+        const UnitSum sum = equations.reduced(units[parameter.nodes.front()]);
+        UnitPowers& unit = found.emplace_back();
+        for (std::size_t i = 0; i < names.size(); ++i)
+            if (const double power = sum[parameters.size() + i]; std::abs(power) > 1e-6)
+                unit.emplace_back(names[i].first, power);
+    }
+    return found;
+}
+
+/// A unit that is not known gets a name of its own, which starts with a question mark.
+UnitPowers powersOrUnknown(const std::string& unit, int quantity) {
+    return dimensionOf(unit) ? powersOf(unit) : UnitPowers{{"?" + std::to_string(quantity), 1}};
+}
+
+/// By node: the unit of each occurrence of an input, and of each conversion of one.
+std::map<int, UnitPowers> unitsOfInputsIn(const Expression& formula, std::span<const std::string> inputUnits) {
+    std::map<int, UnitPowers> units;
+    for (const int input : formula.variables()) {
+        const UnitPowers written = powersOrUnknown(inputUnits[input], input);
+        for (int node = 0; node <= formula.root(); ++node)
+            if (formula[node].op == Op::Variable && formula[node].variable == input) units[node] = written;
+        for (const Conversion& conversion : conversionsFrom(inputUnits[input]))
+            for (const int node : nodesSpelling(formula, conversion.applied(Expression::variable(input))))
+                units[node] = powersOf(conversion.unit());
+    }
+    return units;
+}
+
 }  // namespace
 
 std::vector<std::string> constantUnits(const Expression& formula, std::span<const std::string> inputUnits,
                                        const std::string& targetUnit) {
-    constexpr std::size_t mostParameters = 200;
     std::vector<std::string> texts(formula.nodes().size());
-    const std::vector<Parameter> parameters = parametersOf(formula);
-    std::map<int, UnitPowers> known;  // by input, with the target as -1
-    std::vector<std::string> names;
-    const auto learn = [&](int quantity, const std::string& unit) {
-        known[quantity] = dimensionOf(unit) ? powersOf(unit) : UnitPowers{{"?" + std::to_string(quantity), 1}};
-        for (const auto& [name, power] : known[quantity])
-            if (std::ranges::count(names, name) == 0) names.push_back(name);
-    };
-    learn(-1, targetUnit);
-    for (const int input : formula.variables()) learn(input, inputUnits[input]);
-    if (parameters.size() > mostParameters ||
-        std::ranges::all_of(names, [](const std::string& name) { return name.starts_with('?'); }))
-        return texts;
-
-    const UnitSum pure(parameters.size() + names.size());
-    const auto sumOf = [&](int quantity) {
-        UnitSum sum = pure;
-        for (const auto& [name, power] : known[quantity])
-            sum[parameters.size() + (std::ranges::find(names, name) - names.begin())] = power;
-        return sum;
-    };
-    std::vector<UnitSum> units(formula.nodes().size(), pure);
-    for (int node = 0; node <= formula.root(); ++node)
-        if (formula[node].op == Op::Variable) units[node] = sumOf(formula[node].variable);
-    for (std::size_t i = 0; i < parameters.size(); ++i)
-        for (const int node : parameters[i].nodes) units[node][i] = 1;
-    UnitEquations equations(parameters.size());
-    equateUnits(formula, units, sumOf(-1), equations);
-
-    for (const Parameter& parameter : parameters) {
-        const UnitSum sum = equations.reduced(units[parameter.nodes.front()]);
-        UnitPowers unit;
-        for (std::size_t i = 0; i < names.size(); ++i)
-            if (std::abs(sum[parameters.size() + i]) > 1e-6) unit.emplace_back(names[i], sum[parameters.size() + i]);
-        if (std::ranges::any_of(unit, [](const auto& each) { return each.first.starts_with('?'); })) continue;
-        const std::string text = unitText(unit);
-        for (const int node : parameter.nodes) texts[node] = text;
+    if (formula.empty()) return texts;
+    int root = formula.root();
+    UnitPowers target = powersOrUnknown(targetUnit, -1);
+    for (const Conversion& conversion : conversionsFrom(targetUnit)) {
+        if (const std::optional<int> inner = conversion.undoneAt(formula, formula.root())) {
+            root = *inner;
+            target = powersOf(conversion.unit());
+            break;
+        }
+    }
+    const Expression law = formula.subtree(root);
+    const std::vector<Parameter> parameters = parametersOf(law);
+    const std::vector<UnitPowers> units = unitsOfParameters(law, parameters, unitsOfInputsIn(law, inputUnits), target);
+    for (std::size_t i = 0; i < parameters.size(); ++i) {
+        if (std::ranges::any_of(units[i], [](const auto& each) { return each.first.starts_with('?'); })) continue;
+        const std::string text = unitText(units[i]);
+        for (const int node : parameters[i].nodes) texts[root - law.root() + node] = text;
     }
     return texts;
+}
+
+Expression withParametersRescaled(const Expression& formula, std::span<const double> inputFactors,
+                                  double targetFactor) {
+    std::map<std::string, double> factors{{"target", targetFactor}};
+    std::map<int, UnitPowers> ofInputs;
+    for (int node = 0; node <= formula.root(); ++node) {
+        if (formula[node].op != Op::Variable) continue;
+        const std::string name = std::to_string(formula[node].variable);
+        ofInputs[node] = {{name, 1}};
+        factors[name] = inputFactors[formula[node].variable];
+    }
+    const std::vector<Parameter> parameters = parametersOf(formula);
+    const std::vector<UnitPowers> units = unitsOfParameters(formula, parameters, ofInputs, {{"target", 1}});
+    std::vector<Node> nodes = formula.nodes();
+    for (std::size_t i = 0; i < parameters.size(); ++i) {
+        double factor = 1;
+        for (const auto& [name, power] : units[i]) factor *= std::pow(factors[name], power);
+        for (const int index : parameters[i].nodes) {
+            Node& node = nodes[index];
+            node.value *= factor;
+            if (node.op != Op::ByGroup) continue;
+            std::vector<double> values(node.byGroup.all().begin(), node.byGroup.all().end());
+            for (double& value : values) value *= factor;
+            node.byGroup = {std::move(values), node.byGroup.fitted()};
+        }
+    }
+    return Expression(std::move(nodes));
 }
 
 std::vector<Expression> dimensionlessGroupsIn(const Expression& formula, std::span<const std::string> inputUnits) {

@@ -11,15 +11,6 @@ namespace {
 
 using MaybeUnit = std::optional<UnitPowers>;
 
-UnitPowers timesPowerOf(UnitPowers unit, const UnitPowers& other, double power) {
-    for (const auto& [name, own] : other) {
-        auto found = std::ranges::find(unit, name, &UnitPowers::value_type::first);
-        if (found == unit.end()) found = unit.emplace(found, name, 0);
-        found->second += own * power;
-    }
-    return unit;
-}
-
 bool areAlikeUnits(const UnitPowers& one, const UnitPowers& other) {
     return unitText(timesPowerOf(one, other, -1)).empty();
 }

@@ -6,6 +6,7 @@
 #include "core/formula/parameters.h"
 #include "core/notation/print.h"
 #include "core/score/front.h"
+#include "core/workbench/converted_dynamics.h"
 #include "core/workbench/rate_rows.h"
 #include "core/workbench/wording.h"
 
@@ -206,8 +207,8 @@ void searchInto(ProjectSet& set, const std::stop_token& stop, const SetProgressH
     constexpr double searchingIfShort = 0.95;
     constexpr double rankingIfLong = 0.75;
     budget.setSeconds(options.seconds * (isLong ? searchingIfLong : searchingIfShort));
-    auto [systems, stopReason] =
-        searchSystem(log, track, rules, budget, [&](const RankedSystem& best) { live.show(best, onProgress); });
+    auto [systems, stopReason] = searchSystemInAnyUnits(set, log, track, share, rules, budget,
+                                                        [&](const RankedSystem& best) { live.show(best, onProgress); });
     const double searchSeconds = budget.elapsed();
 
     const std::vector<RankedSystem> everything = systems;
@@ -224,7 +225,8 @@ void searchInto(ProjectSet& set, const std::stop_token& stop, const SetProgressH
     constexpr double moment = 0.3;
     constexpr double afterAStop = 1;
     Budget finishing(stop.stop_requested() ? afterAStop : std::max(options.seconds - budget.elapsed(), moment));
-    if (systems.front().fit.velocities.size() == longer.startingVelocities().size())
+    if (systems.front().fit.velocities.size() == longer.startingVelocities().size() &&
+        !spellsConversions(set, systems.front().fit.equations))
         systems.front() = withRoundNumbers(log, longer, systems.front(), rules, finishing);
     systems.push_back({trustingSystem(log, track), std::vector<Form>(log.states())});
     SystemReport report = concludedFirst(set, log, systems, rules, mostRows, holdsOut, finishing);

@@ -7,7 +7,9 @@
 #include "core/table/condition.h"
 #include "core/table/dates.h"
 #include "core/table/recipe_steps.h"
+#include "core/units/column_units.h"
 #include "core/units/unit.h"
+#include "core/workbench/running_sums.h"
 
 #include <fmt/format.h>
 
@@ -26,6 +28,17 @@ std::string quotedNames(std::vector<std::string> names) {
     return shortListText(std::move(names), mostNamed);
 }
 
+[[noreturn]] void refuseConversion(const Column& column, const std::string& from, const std::string& to) {
+    const std::optional<Dimension> source = dimensionOf(from);
+    const std::optional<Dimension> result = dimensionOf(to);
+    const std::string why =
+        !source || !result          ? fmt::format(" {} is not understood as a unit.", inQuotes(source ? to : from))
+        : source->isSameAs(*result) ? " Only one of them has an angle, and the other may count radians or turns."
+                                    : "";
+    throw InputError(
+        fmt::format("Column '{}' is in {}, which cannot be converted to {}.{}", column.name, from, to, why));
+}
+
 class RowGatherer {
 public:
     RowGatherer(const Problem& problem, const Table& table, std::vector<std::string>& notes)
@@ -33,6 +46,14 @@ public:
           m_traced(tracedColumns(problem.recipe)), m_claimed{problem.target.name} {
         for (const Variable& input : problem.inputs) m_claimed.insert(input.name);
         for (const FileColumn& column : problem.recipe.columns) m_claimed.insert(column.name);
+        for (const Column& column : table.columns) m_units.push_back(unitOf(column));
+        m_units = unitsMeant(table.names(), m_units);
+        std::vector<std::string> names;
+        for (const TracedColumn& column : m_traced) {
+            names.push_back(column.name);
+            m_fittedUnits.push_back(column.unit);
+        }
+        m_fittedUnits = unitsMeant(names, m_fittedUnits);
     }
 
     NewRows run(std::span<const int> inputs) {
@@ -72,7 +93,7 @@ private:
             if (column.name == variable.symbol) return &column;
             if (found == nullptr && lowerCased(column.name) == lowerCased(variable.name)) found = &column;
             if (inAnotherUnit == nullptr && withoutUnit(column.name) == withoutUnit(variable.name) &&
-                dimensionOf(variable.unit) && dimensionOf(unitOf(column)))
+                dimensionOf(variable.unit) && dimensionOf(m_units[indexOf(column)]))
                 inAnotherUnit = &column;
         }
         return found != nullptr ? found : inAnotherUnit;
@@ -93,17 +114,19 @@ private:
             m_notes.push_back(fmt::format("'{}' holds numbers and not dates, so they were taken as {}.", column.name,
                                           elapsedText(*variable.time)));
         std::vector<double> values = column.values;
-        const std::string unit = unitOf(column);
-        if (unit.empty() || variable.unit.empty() || unit == variable.unit) return values;
-        if (convertValues(values, unit, variable.unit))
-            m_notes.push_back(fmt::format("Converted '{}' from {} to {}.", column.name, unit, variable.unit));
-        else if (dimensionOf(unit) && dimensionOf(variable.unit))
-            throw InputError(fmt::format("Column '{}' is in {}, which cannot be converted to {}.", column.name, unit,
-                                         variable.unit));
-        else
-            m_notes.push_back(fmt::format(
-                "'{}' is in {}, and was fitted in {}. One of those is not understood, so nothing was converted.",
-                column.name, unit, variable.unit));
+        const std::string& unit = m_units[indexOf(column)];
+        // The same header means the same again, whatever its new neighbours suggest.
+        const bool asFitted = unitOf(column) == variable.unit || unit == variable.unit ||
+                              (column.name == variable.name && variable.unit == withDegreeSigns(unitOf(column)));
+        if (unit.empty() || variable.unit.empty() || asFitted) return values;
+        const Quantity quantity = quantityNamed(variable.name);
+        const std::optional<UnitChange> change = changeOfUnit(unit, variable.unit, quantity);
+        if (!change) refuseConversion(column, unit, variable.unit);
+        for (double& value : values) value = (*change)(value);
+        const std::string how = change->text();
+        const bool shifted = changeOfUnit(unit, variable.unit).value_or(*change).offset != change->offset;
+        m_notes.push_back(fmt::format("Converted '{}' from {} to {}, {}{}.", column.name, unit, variable.unit,
+                                      how.empty() ? "which is the same" : how, shifted ? ", as a difference" : ""));
         return values;
     }
 
@@ -123,7 +146,7 @@ private:
         const TracedColumn& traced = m_traced[index];
         Variable variable{.name = original.name,
                           .symbol = makeSymbols(std::array{original.name})[0],
-                          .unit = traced.time ? traced.time->unit : traced.unit,
+                          .unit = traced.time ? traced.time->unit : m_fittedUnits[index],
                           .time = traced.time};
         const Column* found = columnFor(variable);
         if (found == nullptr && traced.name != original.name) {
@@ -194,7 +217,15 @@ private:
             for (const int source : traced->fileColumns)
                 if (m_replayed.columns[index].values.empty() && m_replayed.columns[source].values.empty())
                     return m_replayed.columns[source];
-            return m_replayed.columns[index];
+            if (traced->sums.empty() || sumsStartAsFitted(m_problem, variable, *traced, m_replayed, index))
+                return m_replayed.columns[index];
+            if (columnFor(variable) == nullptr && &variable != &m_problem.target)
+                throw InputError(fmt::format(
+                    "'{0}' is a running sum, and this table does not begin with the fitted rows, so what was summed "
+                    "before it is not known. To go on from them, put those rows first. To start afresh, or from "
+                    "another "
+                    "value, add a column '{0}'.",
+                    variable.name));
         }
         const Column* column = columnFor(variable);
         if (column == nullptr) return std::nullopt;
@@ -217,6 +248,8 @@ private:
     const Table& m_table;
     std::vector<std::string>& m_notes;
     std::vector<TracedColumn> m_traced;
+    std::vector<std::string> m_units;        ///< That the table's columns mean.
+    std::vector<std::string> m_fittedUnits;  ///< The same for m_traced.
     std::set<std::string> m_claimed;
     std::set<int> m_present;  ///< Of the recipe's columns.
     Table m_replayed;         ///< Its columns are those of m_traced.

@@ -19,7 +19,8 @@ struct NewRows {
 
 /// Finds the file's columns in a table, converts their units, and replays the problem's recipe, though not its
 /// exclusions. A table that lacks what a column is derived from may have that column itself.
-/// Throws an InputError that names the columns it lacks, or one of another dimension.
+/// Throws an InputError that names the columns it lacks, one whose unit cannot surely be converted, or a
+/// running sum whose start is not known.
 [[nodiscard]] NewRows newRowsFor(const Problem& problem, std::span<const int> inputs, const Table& table,
                                  std::vector<std::string>& notes);
 

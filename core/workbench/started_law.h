@@ -13,6 +13,7 @@ struct StartedFormula {
     Expression curve;  ///< With those starts. Empty if the law is undefined on the rows.
 };
 
+/// A temperature or an angle is converted to kelvins or radians where the law demands that, or fits better for it.
 [[nodiscard]] StartedFormula startedOn(const Study& study, const Law& law, int input);
 
 }  // namespace blockfit

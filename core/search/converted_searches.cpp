@@ -1,0 +1,165 @@
+#include "core/search/converted_searches.h"
+
+#include "core/base/parallel.h"
+#include "core/formula/groups.h"
+#include "core/search/pipeline.h"
+
+#include <algorithm>
+
+namespace blockfit {
+namespace {
+
+/// A tie goes to the user's own units.
+constexpr double natsForConverting = 0.5;
+
+/// Polishing and respelling would multiply the conversions out, so the formula is final.
+void considerAtCost(Run& run, const Model& model, double cost) {
+    Ranked ranked = run.ledger().objective().ranked(model.expression, model.source);
+    ranked.cost = std::min(ranked.cost, cost + natsForConverting);
+    ranked.polished = true;
+    run.ledger().considerAsRanked(std::move(ranked));
+}
+
+Errors dividedErrors(Errors errors, double scale) {
+    errors.rmse /= scale;
+    errors.maxError /= scale;
+    return errors;
+}
+
+}  // namespace
+
+ConvertedSearches::ConvertedSearches(const Problem& problem, const RowSplit& split, const SearchOptions& options,
+                                     double keptBack, const std::stop_token& stop, const ProgressHandler& onProgress)
+    : m_problem(problem), m_split(split), m_onProgress(onProgress), m_left(options) {
+    // A partial formula is in the user's units, so only its unknown functions are searched in others. Bad options are
+    // for Run to refuse.
+    if (problem.blackBox || !problem.knowledge.partial.empty() || options.firstProblem()) return;
+    std::vector<UnitSystem> systems = otherUnitSystems(problem);
+    if (systems.empty()) return;
+    constexpr std::size_t rowsForChecks = 200;
+    m_fewRows = problem.samples.select(split.firstRows(rowsForChecks));
+    const Budget clock;
+    const auto limitEvaluations = [&](SearchOptions& part, std::size_t sharers) {
+        if (options.maxEvaluations > 0)
+            part.maxEvaluations = std::max<std::uint64_t>(
+                1, (options.maxEvaluations - std::min(options.maxEvaluations, m_evaluations)) / sharers);
+        // Once a formula is exact, only a plainer one could win, and that would be found sooner.
+        constexpr std::uint64_t leastForAPlainerOne = 3000;
+        if (const std::uint64_t enough = leastForAPlainerOne + m_evaluationsToBest; m_solved)
+            part.maxEvaluations = part.maxEvaluations == 0 ? enough : std::min(part.maxEvaluations, enough);
+    };
+    constexpr double leastShare = 0.05;
+    const auto secondsLeft = [&](double share) {
+        return std::max(share * options.seconds - clock.elapsed(), leastShare * options.seconds);
+    };
+    for (std::size_t i = 0; i < systems.size() && !stop.stop_requested(); ++i) {
+        const std::size_t sharers = systems.size() + 1 - i;
+        SearchOptions part = options;
+        part.seconds = secondsLeft(1 - keptBack) / static_cast<double>(sharers);
+        limitEvaluations(part, sharers);
+        search(std::move(systems[i]), part, stop);
+        m_seconds = clock.elapsed();
+    }
+    m_left.seconds = secondsLeft(1);
+    limitEvaluations(m_left, 1);
+}
+
+void ConvertedSearches::search(UnitSystem system, const SearchOptions& options, const std::stop_token& stop) {
+    const Problem problem = system.converted(m_problem);
+    const auto showInOwnUnits = [&](Progress progress) {
+        for (Model& model : progress.front) model = inOwnUnits(std::move(model), system);
+        if (!progress.front.empty()) progress.tree = decompose(progress.front[progress.recommended].expression);
+        for (FactorReport& factor : progress.factors) factor.runnersUp.clear();
+        if (!progress.front.empty()) show(std::move(progress));
+    };
+    Run run(problem, m_split, options, stop, m_onProgress ? ProgressHandler(showInOwnUnits) : ProgressHandler());
+    Summary summary;
+    withThreads(options.threads, [&] {
+        runPipeline(run, options.seed);
+        summary = run.finish();
+    });
+    for (const Rival& rival : summary.rivals) summary.front.push_back(rival.model);
+    std::vector<double> costs;
+    for (Model& model : summary.front) {
+        costs.push_back(run.ledger().objective().ranked(model.expression).cost);
+        model = inOwnUnits(std::move(model), system);
+    }
+    m_solved = m_solved || isPlainAndExact(run.ledger().best());
+    m_evaluations += summary.evaluations;
+    m_evaluationsToBest = std::max(m_evaluationsToBest, run.evaluationsToBest());
+    m_searches.push_back({std::move(system), std::move(summary), std::move(costs)});
+}
+
+/// Its noise is left behind: the ledger that takes the formula estimates that again.
+Model ConvertedSearches::inOwnUnits(Model model, const UnitSystem& system) const {
+    const double scale = system.target.scale();
+    return {.expression = system.inOwnUnits(model.expression, m_fewRows),
+            .training = dividedErrors(model.training, scale),
+            .heldOut = dividedErrors(model.heldOut, scale),
+            .source = std::move(model.source),
+            .expected = {model.expected.basis, dividedErrors(model.expected.errors, scale)},
+            .spread = model.spread / scale};
+}
+
+void ConvertedSearches::show(Progress progress) const {
+    progress.seconds += m_seconds;
+    progress.evaluations += m_evaluations;
+    for (const Search& done : m_searches) {
+        const Model& best = done.summary.best();
+        if (!progress.front.empty() && progress.front[progress.recommended].training.rmse <= best.training.rmse)
+            continue;
+        progress.front = {best};
+        progress.recommended = 0;
+        progress.tree = decompose(best.expression);
+        progress.factors.clear();
+    }
+    m_onProgress(progress);
+}
+
+ProgressHandler ConvertedSearches::progressHandler() const {
+    if (m_searches.empty() || !m_onProgress) return m_onProgress;
+    return [this](const Progress& progress) { show(progress); };
+}
+
+void ConvertedSearches::offerTo(Run& run) const {
+    if (m_searches.empty()) return;
+    std::vector<Offer> multipliedOut;
+    for (const auto& [system, summary, costs] : m_searches) {
+        for (std::size_t i = 0; i < costs.size(); ++i) considerAtCost(run, summary.front[i], costs[i]);
+        if (!hasGroupParameters(summary.best().expression))
+            multipliedOut.push_back(
+                {run.ledger().objective().formOf(summary.best().expression), summary.best().source});
+    }
+    run.ledger().consider(std::move(multipliedOut), run.budget());
+}
+
+void ConvertedSearches::complete(Summary& summary) const {
+    for (const Search& done : m_searches) {
+        // Its constants have since been fitted to the held-out rows, so only what was measured then still holds.
+        for (Model& model : summary.front)
+            if (const auto same = std::ranges::find(done.summary.front, model.expression, &Model::expression);
+                same != done.summary.front.end() && same->expected.basis == ErrorBasis::HeldOut)
+                model.expected = same->expected;
+        if (summary.best().expression != done.summary.best().expression) continue;
+        summary.notes = done.summary.notes;
+        if (summary.stopReason != StopReason::Stopped) summary.stopReason = done.summary.stopReason;
+    }
+    if (m_solved && summary.stopReason == StopReason::EvaluationLimit) summary.stopReason = StopReason::Finished;
+    summary.evaluations += m_evaluations;
+    summary.seconds.model += m_seconds;
+    summary.seconds.total += m_seconds;
+}
+
+bool considerWithConversions(Run& run, const Model& model) {
+    bool found = false;
+    for (const UnitSystem& system : otherUnitSystems(run.problem())) {
+        if (!system.isSpeltIn(model.expression)) continue;
+        const Problem problem = system.converted(run.problem());
+        Run converted(problem, run.split(), run.options(), {}, {});
+        considerAtCost(run, model, converted.ledger().objective().ranked(system.inTheseUnits(model.expression)).cost);
+        found = true;
+    }
+    return found;
+}
+
+}  // namespace blockfit

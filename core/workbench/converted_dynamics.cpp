@@ -1,0 +1,122 @@
+#include "core/workbench/converted_dynamics.h"
+
+#include "core/base/parallel.h"
+#include "core/dynamics/assessment.h"
+#include "core/form/convert.h"
+#include "core/problem/unit_system.h"
+#include "core/workbench/rate_rows.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+namespace {
+
+/// The clock keeps its unit.
+UnitSystem absoluteUnitsOfLog(const Problem& log) {
+    UnitSystem units;
+    for (const Variable& input : log.inputs) units.inputs.push_back(toAbsoluteScale(input));
+    return units;
+}
+
+/// The same for the variables and the rate of one state's equation.
+UnitSystem absoluteUnitsOfEquation(const ProjectSet& set, std::size_t state) {
+    const LogRoles& roles = set.dynamics->roles;
+    UnitSystem units = absoluteUnitsOfLog(*set.dynamics->log);
+    units.target = units.inputs[state].withoutShift();
+    for (std::size_t i = 0; i < roles.states && roles.order == 2; ++i)
+        units.inputs.insert(units.inputs.begin() + static_cast<std::ptrdiff_t>(roles.states + i),
+                            units.inputs[i].withoutShift());
+    if (roles.usesClock) units.inputs.emplace_back();
+    return units;
+}
+
+std::vector<EquationRules> rulesInAbsoluteUnits(const ProjectSet& set, std::span<const EquationRules> rules) {
+    std::vector<EquationRules> converted(rules.begin(), rules.end());
+    for (std::size_t i = 0; i < converted.size(); ++i) {
+        const Problem& own = *set.members[i].problem;
+        Problem problem = absoluteUnitsOfEquation(set, i).converted(own);
+        // A rate has its state's conversion, but not its dimension, which is all that the constraints ask of a unit.
+        problem.target.unit = own.target.unit;
+        for (std::size_t v = 0; v < own.inputs.size(); ++v) problem.inputs[v].unit = own.inputs[v].unit;
+        converted[i].constraints = Constraints(problem);
+    }
+    return converted;
+}
+
+/// Its nats are still those of the converted rows.
+RankedSystem systemInOwnUnits(const ProjectSet& set, RankedSystem system) {
+    constexpr std::size_t rowsForChecks = 200;
+    constexpr double forConverting = 0.5;  // nats, so that a tie goes to the user's units
+    const std::size_t states = set.members.size();
+    SystemFit& fit = system.fit;
+    for (std::size_t i = 0; i < states; ++i) {
+        const Project& member = set.members[i];
+        const UnitSystem units = absoluteUnitsOfEquation(set, i);
+        fit.equations[i] =
+            units.inOwnUnits(fit.equations[i], member.problem->samples.select(member.split->firstRows(rowsForChecks)));
+        if (!system.forms[i].empty()) system.forms[i] = toForm(fit.equations[i]);
+        fit.noise[i].absolute /= units.target.scale();
+        fit.noise[i].drift /= units.target.scale();
+        for (std::size_t v = i; v < fit.velocities.size(); v += states) fit.velocities[v] /= units.target.scale();
+    }
+    system.cost += forConverting;
+    return system;
+}
+
+bool isExactSystem(const RankedSystem& system) {
+    return std::ranges::all_of(system.fit.noise, [](const StateNoise& noise) { return noise == StateNoise(); });
+}
+
+}  // namespace
+
+SystemSearchResult searchSystemInAnyUnits(const ProjectSet& set, const Log& log, const Track& track, double share,
+                                          std::span<const EquationRules> rules, Budget& budget,
+                                          const std::function<void(const RankedSystem&)>& onRound) {
+    constexpr std::size_t finalists = 4;
+    constexpr double shareOfTime = 0.45;
+    const UnitSystem units = absoluteUnitsOfLog(*set.dynamics->log);
+    if (!units.changes()) return searchSystem(log, track, rules, budget, onRound);
+
+    const std::uint64_t mostEvaluations = rules.front().options.maxEvaluations;
+    const Log absoluteLog(units.converted(*set.dynamics->log), set.dynamics->roles);
+    const Track absoluteTrack(absoluteLog, mostSearchedRows, share);
+    std::vector<EquationRules> absoluteRules = rulesInAbsoluteUnits(set, rules);
+    absoluteRules.front().options.maxEvaluations = (mostEvaluations + 1) / 2;
+    Budget part(shareOfTime * budget.secondsLeft(), budget.stopToken());
+    auto [found, stopReason] = searchSystem(absoluteLog, absoluteTrack, absoluteRules, part,
+                                            [&](const RankedSystem& best) { onRound(systemInOwnUnits(set, best)); });
+    budget.charge(part.evaluations());
+    found.resize(std::min(found.size(), finalists));
+    found.front() = withRoundNumbers(absoluteLog, absoluteTrack, found.front(), absoluteRules, budget);
+    // The likelihoods of two searches compare only on the same rows.
+    parallelFor(found.size(), [&](std::size_t i) {
+        found[i] = systemInOwnUnits(set, std::move(found[i]));
+        found[i].fit = refittedOn(log, track, std::move(found[i].fit), budget);
+    });
+    std::erase_if(found, [](const RankedSystem& system) { return !std::isfinite(system.length()); });
+    std::ranges::stable_sort(found, &RankedSystem::isBetterThan);
+
+    // Once a system is exact, only a plainer one could win, and that would be found sooner.
+    std::vector<EquationRules> ownRules(rules.begin(), rules.end());
+    const bool solved = !found.empty() && isExactSystem(found.front());
+    if (const std::uint64_t enough = 2 * budget.evaluations(); solved)
+        ownRules.front().options.maxEvaluations = mostEvaluations == 0 ? enough : std::min(enough, mostEvaluations);
+    SystemSearchResult result = searchSystem(log, track, ownRules, budget, [&](const RankedSystem& best) {
+        onRound(found.empty() || best.isBetterThan(found.front()) ? best : found.front());
+    });
+    if (result.stopReason != StopReason::Stopped && !found.empty() &&
+        (solved || found.front().isBetterThan(result.systems.front())))
+        result.stopReason = stopReason;
+    std::ranges::move(found, std::back_inserter(result.systems));
+    std::ranges::stable_sort(result.systems, &RankedSystem::isBetterThan);
+    return result;
+}
+
+bool spellsConversions(const ProjectSet& set, const Equations& equations) {
+    for (std::size_t i = 0; i < equations.size(); ++i)
+        if (absoluteUnitsOfEquation(set, i).isSpeltIn(equations[i])) return true;
+    return false;
+}
+
+}  // namespace blockfit

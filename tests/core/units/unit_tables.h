@@ -1,0 +1,57 @@
+#pragma once
+
+#include "core/base/random.h"
+#include "core/table/table_reader.h"
+#include "core/workbench/calls.h"
+#include "core/workbench/inspect.h"
+#include "core/workbench/predict.h"
+#include "core/workbench/workbench.h"
+#include "tests/support/planted_rows.h"
+#include "tests/support/scratch.h"
+#include "tests/support/test_registry.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <numbers>
+
+namespace blockfit::testing {
+
+constexpr double degreesInARadian = 180 / std::numbers::pi;
+
+/// The text of a table whose rows a function gives, from their numbers.
+inline std::string csvOf(const std::string& header, int rows, const std::function<std::vector<double>(int)>& row) {
+    std::string text = header + "\n";
+    for (int i = 0; i < rows; ++i) text += fmt::format("{}\n", fmt::join(row(i), ","));
+    return text;
+}
+
+/// Its limit is in evaluations, so that the machine's speed plays no part.
+inline Project discoveredIn(const std::string& csv, CallSettings asked = {}, std::uint64_t evaluations = 60000) {
+    asked.search = {.seconds = 1000, .maxEvaluations = evaluations};
+    return searched(startOnTable(readTableBytes(csv), asked, "a test").set.members.front());
+}
+
+inline Project fittedIn(const Table& table, const std::string& formula, const CallSettings& asked = {}) {
+    return fittedOnTable(table, formula, asked, "a test", {}).set.members.front();
+}
+
+inline Project fittedIn(const std::string& csv, const std::string& formula, const CallSettings& asked = {}) {
+    return fittedIn(readTableBytes(csv), formula, asked);
+}
+
+inline QString formulaOf(const Project& project, int digits = 4) {
+    return QString::fromStdString(toText(project.model().expression, project.problem->symbols(), {.digits = digits}));
+}
+
+inline ConstantInfo constantCalled(const Project& project, const std::string& name) {
+    for (const ConstantInfo& constant : constantsOf(project.study(), project.draftInHand()))
+        if (constant.name == name) return constant;
+    return {};
+}
+
+inline QString joinedNotes(const std::vector<std::string>& notes) {
+    return QString::fromStdString(fmt::format("{}", fmt::join(notes, " ")));
+}
+
+}  // namespace blockfit::testing
