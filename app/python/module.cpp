@@ -1,6 +1,7 @@
 #include "app/python/binding.h"
 #include "core/base/code_points.h"
 #include "core/table/dates.h"
+#include "core/table/error_bars.h"
 #include "core/units/unit.h"
 #include "core/units/unit_database.h"
 #include "core/workbench/given_table.h"
@@ -60,6 +61,7 @@ void bindTable(nb::module_& module) {
                  for (const Column& column : table.columns) kinds.push_back(kindName(column.kind));
                  return kinds;
              })
+        .def("measured", measuredColumns)
         .def("units", [](const Table& table) {
             std::vector<std::string> units;
             units.reserve(table.columns.size());

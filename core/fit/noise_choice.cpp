@@ -5,11 +5,11 @@
 #include "core/fit/likelihood/formula_residual.h"
 #include "core/fit/likelihood/inference.h"
 #include "core/fit/starts/trials.h"
+#include "core/fit/tied_top.h"
 #include "core/formula/groups.h"
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <numeric>
 #include <utility>
 
@@ -23,31 +23,6 @@ double floorNearZero(const Samples& samples) {
     double least = HUGE_VAL;
     for (const double value : samples.target) least = value == 0 ? least : std::min(least, std::abs(value));
     return std::isfinite(least) ? least : 1;
-}
-
-/// The rows at the highest value, if they are clearly more than at any of the values just below.
-struct TiedTop {
-    double value = 0;
-    double rows = 0;
-    double resolution = 0;  ///< The smallest gap between those values.
-};
-
-std::optional<TiedTop> tiedTopOf(const Samples& samples) {
-    constexpr std::size_t valuesCompared = 30;
-    const double top = std::ranges::max(samples.target);
-    if (std::ranges::count(samples.target, top) < 3) return std::nullopt;
-    std::map<double, double> counts;
-    for (std::size_t row = 0; row < samples.rows(); ++row) {
-        if (NoiseEstimate().isCensored(samples, row)) continue;
-        ++counts[samples.target[row]];
-        if (counts.size() > valuesCompared) counts.erase(counts.begin());
-    }
-    TiedTop tied{top, counts[top], HUGE_VAL};
-    for (auto below = counts.begin(); below->first < top; ++below) {
-        if (2 * below->second >= tied.rows) return std::nullopt;
-        tied.resolution = std::min(tied.resolution, std::next(below)->first - below->first);
-    }
-    return counts.size() > 3 ? std::optional(tied) : std::nullopt;
 }
 
 /// The noise hypot(absolute, relative * prediction) that suits a formula's residuals as they stand.
@@ -143,7 +118,6 @@ NoiseEstimate statedNoise(ErrorKind errors, const Samples& samples) {
 
 Fit withCeilingNoticed(Fit fit, const Samples& samples, std::span<const ParameterRange> ranges,
                        const FitUnder& fitUnder) {
-    constexpr double rareChance = 1e-3;
     constexpr double clearDeviations = 4;
     const std::optional<TiedTop> top = fit.noise.kind == NoiseKind::YesOrNo ? std::nullopt : tiedTopOf(samples);
     if (!top) return fit;
@@ -152,12 +126,11 @@ Fit withCeilingNoticed(Fit fit, const Samples& samples, std::span<const Paramete
     Fit censored = fitUnder(noise);
     if (!censored.isDefined() || !Inference(censored.expression, censored.noise, samples, ranges).determinesAll())
         return fit;
-    const double weight = samples.weights.empty() ? 1 : quantile(samples.weights, 0.5);
-    const double deviation = censored.noise.deviationAt(top->value) / weight;
+    const double deviation = top->deviationUnder(censored.noise, samples);
     const double excess = std::ranges::max(evaluate(censored.expression, samples.inputs, samples.rows())) - top->value;
-    const bool tiedByChance = std::pow(top->resolution / deviation, top->rows - 1) > rareChance;
-    return !tiedByChance || excess > clearDeviations * deviation + 2 * top->resolution ? std::move(censored)
-                                                                                       : std::move(fit);
+    return !top->mayBeChance(deviation) || excess > clearDeviations * deviation + 2 * top->resolution
+               ? std::move(censored)
+               : std::move(fit);
 }
 
 NoticedNoise withGrowthNoticed(Fit plain, const Samples& samples, bool mayBeCounts, const FitOptions& options,

@@ -101,6 +101,8 @@ bool UnitSystem::changes() const {
 Samples UnitSystem::converted(Samples samples) const {
     for (std::size_t input = 0; input < samples.inputs.size(); ++input)
         for (double& value : samples.inputs[input]) value = inputs[input](value);
+    for (std::size_t input = 0; input < samples.inputErrors.size(); ++input)
+        for (double& error : samples.inputErrors[input]) error *= inputs[input].scale();
     for (double& value : samples.target) value = target(value);
     for (double& weight : samples.weights) weight /= target.scale();
     return samples;
@@ -113,6 +115,7 @@ Problem UnitSystem::converted(Problem problem) const {
     problem.incomplete = converted(std::move(problem.incomplete));
     Knowledge& known = problem.knowledge;
     known.target = {target(known.target.low), target(known.target.high)};
+    if (known.ceiling) known.ceiling = target(*known.ceiling);
     known.guesses.clear();
     return problem;
 }

@@ -110,8 +110,7 @@ Constraints::Constraints(const Problem& problem) : m_parameters(problem.knowledg
         m_all.push_back({fmt::format("keeps any {} {}", bound.name, rangePhrase(bound.range)),
                          [bound](const Expression& formula) { return keepsWithin(formula, bound); }});
     if (known.consistentUnits) {
-        if (std::ranges::none_of(problem.inputs,
-                                 [](const Variable& input) { return dimensionOf(input.unit).has_value(); }))
+        if (std::ranges::all_of(problem.inputs, &std::string::empty, &Variable::unit))
             throw InputError(
                 "Consistent units are required, but no input has a unit. Write it after the name, as in 'v [m/s]'.");
         m_all.push_back(

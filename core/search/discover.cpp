@@ -7,6 +7,7 @@
 #include "core/formula/parameters.h"
 #include "core/formula/thresholds.h"
 #include "core/problem/sites.h"
+#include "core/search/ceiling_search.h"
 #include "core/search/converted_searches.h"
 #include "core/search/folds.h"
 #include "core/search/pipeline.h"
@@ -112,10 +113,9 @@ Summary searchedWithMisses(const Summary& first, Run& run, const RowSplit& split
     return summary;
 }
 
-}  // namespace
-
-Summary discover(const Problem& problem, const RowSplit& split, const SearchOptions& options,
-                 std::span<const Model> earlier, const std::stop_token& stop, const ProgressHandler& onProgress) {
+Summary searchedAndChecked(const Problem& problem, const RowSplit& split, const SearchOptions& options,
+                           std::span<const Model> earlier, const std::stop_token& stop,
+                           const ProgressHandler& onProgress) {
     constexpr std::size_t fewestRowsForFolds = 6;
     constexpr double mostForFolds = 0.5;  // of what the searches in other units leave
     const ConvertedSearches converted(problem, split, options, shareForFolds, stop, onProgress);
@@ -131,6 +131,14 @@ Summary discover(const Problem& problem, const RowSplit& split, const SearchOpti
     if (needsFolds && (basis == ErrorBasis::Constants || basis == ErrorBasis::None) && !stop.stop_requested())
         measureInFolds(summary, run, converted, options, stop);
     return summary;
+}
+
+}  // namespace
+
+Summary discover(const Problem& problem, const RowSplit& split, const SearchOptions& options,
+                 std::span<const Model> earlier, const std::stop_token& stop, const ProgressHandler& onProgress) {
+    const auto search = [&](const auto&... asked) { return searchedAndChecked(asked..., stop, onProgress); };
+    return searchedBelowCeiling(search, problem, split, options, earlier, stop);
 }
 
 Summary searchOnce(const Problem& problem, const SearchOptions& options, const std::stop_token& stop,

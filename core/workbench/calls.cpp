@@ -6,6 +6,7 @@
 #include "core/table/replicates.h"
 #include "core/units/unit.h"
 #include "core/workbench/fit_plan.h"
+#include "core/workbench/fit_wording.h"
 #include "core/workbench/option_texts.h"
 
 #include <algorithm>
@@ -36,7 +37,8 @@ Table withAskedUnits(Table table, const CallSettings& asked) {
 Table withAskedReplicates(Table table, const CallSettings& asked, const std::string& formula = {}) {
     const ColumnChoices& columns = asked.columns;
     std::vector<std::string> typed = {formula, columns.target, columns.errorBars, columns.weights, columns.group};
-    for (const auto* more : {&columns.inputs, &columns.ignored}) typed.insert(typed.end(), more->begin(), more->end());
+    for (const auto* more : {&columns.inputs, &columns.ignored, &columns.inputErrorBars})
+        typed.insert(typed.end(), more->begin(), more->end());
     for (const RecipeStep& step : asked.units) typed.push_back(step.column);
     return withReplicatesSettled(std::move(table), typed);
 }
@@ -94,9 +96,9 @@ StartedSet fittedOnTable(Table table, const std::string& formula, CallSettings a
         const StartedFormula planned = asked.law.empty() ? StartedFormula{plan.formula, asked.starts}
                                                          : startedOnLaw(project, asked.law, asked.starts);
         OwnFit own = withOwnFormula(project, planned.formula, planned.starts, stop);
+        std::ranges::move(fitNotes(own), std::back_inserter(started.notes));
+        std::ranges::move(estimateWarnings(own.project.model(), own.estimates), std::back_inserter(started.notes));
         project = std::move(own.project);
-        if (!own.fit.converged)
-            started.notes.emplace_back("The fit did not converge; this is the best so far. A start may help.");
         return started;
     } catch (const InputError& error) {
         throw pointedAt(error, formula);

@@ -26,6 +26,21 @@ ColumnKind kindOfTexts(std::span<const std::string> texts) {
     return filled == 0 ? ColumnKind::Empty : 2 * dates > filled ? ColumnKind::Date : ColumnKind::Text;
 }
 
+/// Numbers come as text if some are limits, such as <0.5. Those are read as in a file.
+void readLimits(Column& column, Table& table) {
+    reader::ColumnBuilder builder(table.rows());
+    bool hasLimit = false;
+    for (std::size_t row = 0; row < column.texts.size(); ++row) {
+        const reader::Cell cell = reader::readCell(trimmedText(column.texts[row]));
+        if (cell.kind == reader::Cell::Text || cell.kind == reader::Cell::Date) return;
+        hasLimit = hasLimit || cell.side != Censoring::None;
+        builder.add(row, cell);
+    }
+    if (!hasLimit || !builder.isNumeric()) return;
+    builder.finish(column, {}, table);
+    if (column.kind == ColumnKind::Number) column.texts.clear();
+}
+
 }  // namespace
 
 Table givenTable(std::vector<Column> columns) {
@@ -50,6 +65,7 @@ Table givenTable(std::vector<Column> columns) {
 
 Table withKindsTold(Table table) {
     for (Column& column : table.columns) {
+        if (!column.texts.empty()) readLimits(column, table);
         if (!column.texts.empty()) column.kind = kindOfTexts(column.texts);
         reader::refineKind(column, true, false);
     }

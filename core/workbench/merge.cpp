@@ -47,6 +47,7 @@ Knowledge premisesOf(Knowledge known) {
     known.ownLaws.clear();
     std::ranges::sort(known.shared);
     std::ranges::sort(known.byGroup);
+    std::ranges::sort(known.random);
     std::erase(known.partial, ' ');
     return known;
 }

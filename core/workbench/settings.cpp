@@ -36,6 +36,7 @@ constexpr auto settingWords = std::to_array<SettingWord>({
     {"input", [](CallSettings& asked, SettingText name) { asked.columns.inputs.push_back(name); }},
     {"ignore", [](CallSettings& asked, SettingText name) { asked.columns.ignored.push_back(name); }},
     {"error-bars", [](CallSettings& asked, SettingText name) { asked.columns.errorBars = name; }},
+    {"input-error-bars", [](CallSettings& asked, SettingText pair) { asked.columns.inputErrorBars.push_back(pair); }},
     {"weights", [](CallSettings& asked, SettingText name) { asked.columns.weights = name; }},
     {"no-error-bars", [](CallSettings& asked, SettingText) { asked.columns.guessErrorBars = false; }},
     {"group", [](CallSettings& asked, SettingText name) { asked.columns.group = name; }},
@@ -54,7 +55,8 @@ constexpr auto settingWords = std::to_array<SettingWord>({
 
 /// `known` is null unless the word is one of knowledge.
 bool appliesTo(CallKind call, std::string_view word, const KnowledgeWord* known) {
-    const bool onColumns = isListed(word, "|target|input|ignore|error-bars|weights|no-error-bars|group|unit|");
+    const bool onColumns =
+        isListed(word, "|target|input|ignore|error-bars|input-error-bars|weights|no-error-bars|group|unit|");
     const bool onSearch = isListed(word, "|functions|template|from|");
     switch (call) {
     case CallKind::Search: return onColumns || onSearch || known != nullptr;

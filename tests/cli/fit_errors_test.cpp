@@ -36,6 +36,13 @@ class FitErrorsTest : public QObject {
             return y < 0.8 ? fmt::format("{},<0.8", i) : fmt::format("{},{}", i, y);
         });
     }
+    static std::string clippedPeak() {
+        return rowsOf("x,y", 100, [](int i, Random& random) {
+            return fmt::format(
+                "{},{}", i,
+                std::min(4095.0, std::round(7000 * std::exp(-std::pow((i - 50) / 15.0, 2)) + 20 * random.normal())));
+        });
+    }
     static std::string subjects() {
         Random between(5);
         double own = 0;
@@ -138,12 +145,22 @@ private slots:
         QVERIFY(isNear(numberOf(found, "b"), numberOf(fit(assay(), "--form a+b*x"), "b"), 1e-6));
     }
 
+    void aSearchSeesThroughACeiling() {
+        m_folder.write("rows.csv", clippedPeak());
+        m_folder.write("top.csv", "x\n50\n");
+        const auto topAfter = [&](const QString& options) {
+            const QJsonDocument found =
+                m_folder.json("discover rows.csv --max-evaluations 30000 --time 200 --save peak.blockfit" + options);
+            return found["all_rows"]["rmse"].toDouble() < 21
+                       ? m_folder.cli("predict peak.blockfit top.csv").out.trimmed().split(',').last().toDouble()
+                       : NAN;
+        };
+        QCOMPARE(topAfter(""), 4095);
+        QVERIFY(isNear(topAfter(" --ceiling 4095"), 7000, 150));
+    }
+
     void aCeilingIsFoundButAPlateauIsNone() {
-        const std::string clipped = rowsOf("x,y", 100, [](int i, Random& random) {
-            return fmt::format(
-                "{},{}", i,
-                std::min(4095.0, std::round(7000 * std::exp(-std::pow((i - 50) / 15.0, 2)) + 20 * random.normal())));
-        });
+        const std::string clipped = clippedPeak();
         const QString peak = "--form A*exp(-((x-m)/s)^2)";
         QVERIFY(isNear(numberOf(fit(clipped, peak), "A"), 7000, 100));
         QVERIFY(numberOf(fit(clipped, peak + " --ceiling none --errors absolute"), "A") < 5500);

@@ -46,6 +46,26 @@ class ModelPageInTheWindowTest : public QObject {
     }
 
 private slots:
+    void aTypedFormulaSharesWhatTheRowsAllow() {
+        const WindowDriver user;
+        user.openProject(enzymeProject());
+        const auto byGroup = [&] {
+            std::vector<std::string> names;
+            for (const Node& node : groupParametersOf(user.model().expression)) names.push_back(node.name.text());
+            return names;
+        };
+        fitOwn(user, "top*conc/(half + conc)");
+        QCOMPARE(byGroup(), std::vector<std::string>{"top"});
+
+        user.click("Fit Your Own");
+        user.type("Formula text", "top*conc/(half + conc)");
+        user.choose("Sharing of top", "Random");
+        user.click("Fit");
+        EVENTUALLY(user.dialog() == nullptr);
+        user.settle();
+        QCOMPARE(user.model().noise.populations.size(), 1U);
+    }
+
     void theFirstViewHasACurveAndBandForEachGroup() {
         const WindowDriver user;
         user.openProject(enzymeProject());

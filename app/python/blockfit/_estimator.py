@@ -50,7 +50,7 @@ class ProjectEstimator(BaseEstimator):
     @property
     def notes_(self) -> list[str]:
         """Sentences on what was left out, the error to expect, the verdict and its grounds."""
-        return self._fitted().table_notes + self._fitted().sentences()
+        return list(dict.fromkeys(self._fitted().table_notes + self._fitted().sentences()))
 
     def save(self, file: str | PathLike[str]) -> None:
         """Writes a project, with its rows, for the window, the command line or `blockfit.load`."""

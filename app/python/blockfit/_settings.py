@@ -45,6 +45,7 @@ def _pairs(spelled: Callable[[Any], str]) -> Callable[[Mapping[str, Any]], list[
 _WORDS: dict[str, tuple[str, Callable[[Any], list[str]]]] = {
     "bounds": ("bound", _pairs(_range)),
     "by_group": ("by-group", _texts),
+    "ceiling": ("ceiling", lambda value: ["none" if value == math.inf else repr(float(value))]),
     "clock": ("clock", _text),
     "consistent_units": ("consistent-units", _flag),
     "decreasing": ("decreasing", _texts),
@@ -60,6 +61,7 @@ _WORDS: dict[str, tuple[str, Callable[[Any], list[str]]]] = {
     "no_poles": ("no-poles", _flag),
     "order": ("order", _text),
     "partial": ("partial", _text),
+    "random": ("random", _texts),
     "require": ("require", _texts),
     "run": ("run", _text),
     "shared": ("shared", _texts),

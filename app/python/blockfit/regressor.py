@@ -59,9 +59,11 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
     bounds : parameters' ranges, such as {"k": (0, None)}.
     laws : a file of your own laws.
     units : such as {"v": "m/s"}. A name such as "v [m/s]" says the same.
-    errors : "absolute", "relative", "logarithmic", "counts" or "yes-or-no". None lets a search guess.
+    errors : "absolute", "relative", "logarithmic", "counts" or "yes-or-no". None judges from the rows.
+    ceiling : the detector's highest reading, or math.inf if it has none. None judges from the rows.
     group : the column whose labels sort the rows into groups. None takes a lone column of dtype category.
     shared, by_group : parameters that all groups share, and those of which each has its own.
+    random : parameters that each group draws from a population.
     increasing, decreasing, require : inputs in which the formula is monotonic, and those that it must use.
     within : the range that it stays in, such as (0, None).
     no_poles : whether it must be finite throughout the inputs' ranges.
@@ -89,9 +91,11 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         laws: str | PathLike[str] | None = None,
         units: Mapping[str, str] | None = None,
         errors: str | None = None,
+        ceiling: float | None = None,
         group: str | None = None,
         shared: Names = None,
         by_group: Names = None,
+        random: Names = None,
         increasing: Names = None,
         decreasing: Names = None,
         require: Names = None,
@@ -117,9 +121,11 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         self.laws = laws
         self.units = units
         self.errors = errors
+        self.ceiling = ceiling
         self.group = group
         self.shared = shared
         self.by_group = by_group
+        self.random = random
         self.increasing = increasing
         self.decreasing = decreasing
         self.require = require
@@ -138,6 +144,7 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         The columns of an array are called x1, x2 and so on. A row with a missing or masked value is left out.
         `error_bars` are the standard deviations of y, and `weights` are in proportion to 1/sigma^2. Neither is
         scikit-learn's `sample_weight`, which counts copies of a row: a precise row is still one row of evidence.
+        A column such as `x_err` gives the error bars of `x`, and a value of y such as "<0.5" is a censored row.
         """
         frame = as_frame(X) if has_names(X) else _frame_of_times(X)
         if frame is None:
@@ -156,9 +163,11 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         categories = [] if frame is None else [name for name in names if frame[name].dtype == "category"]
         if self.group is None and frame is not None and len(categories) == 1 and frame[categories[0]].nunique() > 1:
             words.append(("group", categories[0]))
-        for name, kind in zip(names, table.kinds(), strict=False):
+        for name, kind, measured in zip(names, table.kinds(), table.measured(), strict=False):
             if name in categories:
                 words.append(("ignore", name))
+            elif 0 <= measured < len(names):
+                words.append(("input-error-bars", f"{names[measured]}={name}"))
             elif kind in ("number", "date") and name != self.group:
                 words.append(("input", name))
 
@@ -252,9 +261,12 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
 
     @property
     def parameters_(self) -> pd.DataFrame:
-        """A row for each parameter, and for each group of one that is by group. `lower` to `upper` holds 95%."""
+        """A row for each parameter, and for each group of one that is by group. `lower` to `upper` holds 95%.
+
+        A random one also has a row without a group: the population's mean, with its spread as `between_sd`.
+        """
         columns = ["name", "group", "value", "standard_error", "lower", "upper", "unit", "meaning", "state"]
-        return pd.DataFrame(self._fitted().parameters(), columns=columns).set_index("name")
+        return pd.DataFrame(self._fitted().parameters(), columns=[*columns, "between_sd"]).set_index("name")
 
     def choose(self, index: int) -> Self:
         """Takes that row of `front_` as the formula from now on."""
@@ -327,6 +339,14 @@ def _frame_of_times(X: Any) -> pd.DataFrame | None:
     return pd.DataFrame(unmasked(X), columns=_array_names(X.shape[1]))
 
 
+def _holds_limits(values: Any) -> bool:
+    """Whether it is a column with a censored value, such as "<0.5"."""
+    cells = np.asarray(values)
+    if cells.ndim != 1 or cells.dtype.kind not in "OU":
+        return False
+    return any(isinstance(cell, str) and cell.lstrip().startswith(tuple("<>≤≥")) for cell in cells)
+
+
 def _further_columns(names: list[str], y: Any, weights: Any, error_bars: Any) -> dict[str, Column]:
     """The target and its weights or error bars, each under the word that gives it its part."""
     if y is None:
@@ -352,6 +372,9 @@ def _further_columns(names: list[str], y: Any, weights: Any, error_bars: Any) ->
             parts[word] = series_column(name, as_series(values))
             continue
         cells = unmasked(values)
+        if word == "target" and _holds_limits(cells):
+            parts[word] = series_column(name, as_series(cells))
+            continue
         array = check_array(cells, dtype=np.float64, ensure_2d=False, ensure_all_finite=False, input_name=name)
         parts[word] = number_column(name, column_or_1d(array, warn=True))
     return parts

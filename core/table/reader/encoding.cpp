@@ -1,7 +1,6 @@
 #include "core/table/reader/encoding.h"
 
 #include "core/base/code_points.h"
-#include "core/base/word_list.h"
 
 #include <fmt/format.h>
 #include <uchardet.h>
@@ -80,9 +79,6 @@ std::string detectedEncoding(std::string_view bytes) {
     uchardet_handle_data(detector.get(), sample.data(), sample.size());
     uchardet_data_end(detector.get());
     const std::string name = lowerCased(uchardet_get_charset(detector.get()));
-    // It gives these to short Western headers, such as "Länge" or "t (µs)", and spreadsheets do not write them.
-    if (isListed(name, "|iso-8859-1|iso-8859-3|iso-8859-4|iso-8859-10|iso-8859-16|ibm852|mac-centraleurope|viscii|"))
-        return "windows-1252";
     return name == "uhc" ? "windows-949" : name;  // ICU's name for it
 }
 

@@ -149,9 +149,12 @@ private slots:
         VERIFY_SAYS(joinedSentences(table.warnings), QTest::currentDataTag());
     }
 
-    void readsShortWesternHeaders() {
-        for (const char* header : {"Länge,Kraft", "t (µs),V", "A (m²),y", "tempo,velocità"})
-            QCOMPARE(csvHeader(readTableBytes(encodedAs(header + std::string("\n1,2\n"), "windows-1252"))), header);
+    void namesTheEncodingThatItGuessed() {
+        for (const char* header : {"Länge,Kraft", "t (µs),V", "T [°C],y", "tempo,velocità"}) {
+            const std::string bytes = encodedAs(header + std::string("\n1,2\n"), "windows-1252");
+            VERIFY_SAYS(joinedSentences(readTableBytes(bytes).warnings), "--encoding");
+            QCOMPARE(csvHeader(readTableBytes(bytes, {.encoding = "windows-1252"})), header);
+        }
     }
 
     void obeysAGivenEncoding() {
