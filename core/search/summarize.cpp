@@ -136,7 +136,10 @@ std::vector<Rival> rivalsOf(const Ranked& best, std::span<const Ranked* const> c
 
 std::size_t rowsWithGapsFor(const Problem& problem, std::span<const int> used) {
     const Samples further = problem.furtherRowsFor(used);
-    return further.censoring.empty() ? further.rows() : std::ranges::count(further.censoring, Censoring::None);
+    const NoiseEstimate limits{.ceiling = problem.knowledge.ceiling.value_or(HUGE_VAL)};
+    std::size_t count = 0;
+    for (std::size_t row = 0; row < further.rows(); ++row) count += limits.isCensored(further, row) ? 0 : 1;
+    return count;
 }
 
 /// The reader must know when more than the rows chose the formula.
