@@ -44,6 +44,7 @@ bool areCoherent(std::span<const UnitMeaning> units) {
 
 UnitSystem systemFor(const Problem& problem, Quantity temperatures) {
     std::vector<const Variable*> columns;
+    columns.reserve(problem.inputs.size() + 1);
     for (const Variable& input : problem.inputs) columns.push_back(&input);
     columns.push_back(&problem.target);
     std::vector<Conversion> conversions;
@@ -78,6 +79,7 @@ void convertVariable(Variable& variable, const Conversion& conversion) {
 
 Expression withConversionsWritten(const Expression& formula, const UnitSystem& system) {
     std::vector<Expression> inputs;
+    inputs.reserve(system.inputs.size());
     for (const Conversion& input : system.inputs)
         inputs.push_back(input.applied(Expression::variable(static_cast<int>(inputs.size()))));
     return system.target.undone(formula.substituted(inputs));

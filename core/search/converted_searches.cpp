@@ -43,10 +43,8 @@ ConvertedSearches::ConvertedSearches(const Problem& problem, const RowSplit& spl
         if (options.maxEvaluations > 0)
             part.maxEvaluations = std::max<std::uint64_t>(
                 1, (options.maxEvaluations - std::min(options.maxEvaluations, m_evaluations)) / sharers);
-        // Once a formula is exact, only a plainer one could win, and that would be found sooner.
-        constexpr std::uint64_t leastForAPlainerOne = 3000;
-        if (const std::uint64_t enough = leastForAPlainerOne + m_evaluationsToBest; m_solved)
-            part.maxEvaluations = part.maxEvaluations == 0 ? enough : std::min(part.maxEvaluations, enough);
+        if (m_enough > 0)
+            part.maxEvaluations = part.maxEvaluations == 0 ? m_enough : std::min(part.maxEvaluations, m_enough);
     };
     constexpr double leastShare = 0.05;
     const auto secondsLeft = [&](double share) {
@@ -84,7 +82,11 @@ void ConvertedSearches::search(UnitSystem system, const SearchOptions& options, 
         costs.push_back(run.ledger().objective().ranked(model.expression).cost);
         model = inOwnUnits(std::move(model), system);
     }
-    m_solved = m_solved || isPlainAndExact(run.ledger().best());
+    // Once a formula leaves nothing to explain, only a plainer one could win, and that would be found sooner.
+    constexpr std::uint64_t leastForAPlainerOne = 3000;
+    if (isPlainAndExact(run.ledger().best()) ||
+        (summary.finding == Finding::WithinNoise && summary.stopReason == StopReason::Finished))
+        m_enough = leastForAPlainerOne + summary.evaluations;
     m_evaluations += summary.evaluations;
     m_evaluationsToBest = std::max(m_evaluationsToBest, run.evaluationsToBest());
     m_searches.push_back({std::move(system), std::move(summary), std::move(costs)});
@@ -144,7 +146,7 @@ void ConvertedSearches::complete(Summary& summary) const {
         summary.notes = done.summary.notes;
         if (summary.stopReason != StopReason::Stopped) summary.stopReason = done.summary.stopReason;
     }
-    if (m_solved && summary.stopReason == StopReason::EvaluationLimit) summary.stopReason = StopReason::Finished;
+    if (m_enough > 0 && summary.stopReason == StopReason::EvaluationLimit) summary.stopReason = StopReason::Finished;
     summary.evaluations += m_evaluations;
     summary.seconds.model += m_seconds;
     summary.seconds.total += m_seconds;

@@ -49,7 +49,7 @@ private:
     double m_seconds = 0;
     std::uint64_t m_evaluations = 0;
     std::uint64_t m_evaluationsToBest = 0;
-    bool m_solved = false;
+    std::uint64_t m_enough = 0;  ///< Evaluations for any further search, once one has ended by itself.
 };
 
 /// Enters a formula that has conversions in it as it stands, at the cost that it has without them. False if it has

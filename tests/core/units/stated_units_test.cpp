@@ -135,6 +135,22 @@ private slots:
         QVERIFY(merged.best().expression == project.model().expression);
     }
 
+    void progressAndAStopAreInTheUsersUnits() {
+        const Project start = startOnTable(readTableBytes(snellRows()), {}, "a test").set.members.front();
+        const Samples& rows = start.problem->samples;
+        std::stop_source stop;
+        int shown = 0;
+        double worst = 0;
+        const Project stopped = searched(start, stop.get_token(), [&](const Progress& progress) {
+            const Model& model = progress.front.at(progress.recommended);
+            const double error = measureModel(model.expression, rows, *start.split, {}).overall().rmse;
+            worst = std::max(worst, std::abs(error / model.training.rmse - 1));
+            if (++shown == 3) stop.request_stop();
+        });
+        QVERIFY(shown >= 3 && worst < 1e-6);
+        QCOMPARE(stopped.summary.stopReason, StopReason::Stopped);
+    }
+
     void arrheniusIsFoundInCelsius() {
         const Project project = discoveredIn(arrheniusRows("T [°C],k [1/s]", 1, -273.15));
         QCOMPARE(formulaOf(project, 2), "2e7*exp(-6000/(T + 273.15))");
