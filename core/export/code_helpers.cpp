@@ -34,8 +34,6 @@ constexpr auto codeHelpers = std::to_array<CodeHelper>({
     {ExportFormat::C, "greater", "static double greater(double a, double b) { return a > b || isnan(a) ? a : b; }\n"},
     {ExportFormat::C, "unitStep", "static double unitStep(double x) { return x > 0 ? 1 : x <= 0 ? 0 : x; }\n"},
     {ExportFormat::C, "modulo", "static double modulo(double a, double b) { return a - b*floor(a/b); }\n"},
-    // np.mod(0.5, 0.1) is nearly 0.1, where this is 0.
-    {ExportFormat::Python, "modulo", "def modulo(a, b):\n    return a - b*np.floor(np.divide(a, b))\n\n"},
     // pandas reads the labels 1.0 and TRUE as a number and a truth value.
     {ExportFormat::Python, "groupNumber", R"(def groupNumber(label, labels):
     def isRead(text):
@@ -63,8 +61,7 @@ std::string wordsTakenBy(const Expression& formula, ExportFormat language) {
     const auto isNewer = [](const Node& node) { return infoOf(node.op).offered == Offered::OnRequest; };
     std::string words = "|";
     if (std::ranges::any_of(formula.nodes(), isNewer))
-        words +=
-            language == ExportFormat::Python ? "math|gammaOf|modulo|" : "lesser|greater|unitStep|modulo|floor|tgamma|";
+        words += language == ExportFormat::Python ? "math|gammaOf|" : "lesser|greater|unitStep|modulo|floor|tgamma|";
     if (language == ExportFormat::Matlab && std::ranges::count(formula.nodes(), Op::Gamma, &Node::op) > 0)
         words += "gamma|";
     if (hasGroupParameters(formula))

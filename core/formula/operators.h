@@ -133,7 +133,9 @@ constexpr OperatorInfo describeOperator(Op op) {
     case Op::Max: return derived(2, "max", [](double a, double b) { return a > b || std::isnan(a) ? a : b; }, Op::Abs,
                                  {.python = "np.maximum({}, {})", .c = "greater({}, {})", .matlab = "greater({}, {})"});
     case Op::Mod: return derived(2, "mod", [](double a, double b) { return a - b * std::floor(a / b); }, Op::Floor,
-                                 {.python = "modulo({}, {})", .c = "modulo({}, {})", .matlab = "modulo({}, {})"});
+                                 // np.mod(0.5, 0.1) is nearly 0.1, where this is 0.
+                                 {.python = "(lambda a, b: a-b*np.floor(np.divide(a, b)))({}, {})",
+                                  .c = "modulo({}, {})", .matlab = "modulo({}, {})"});
     case Op::ByGroup: return {1};
     }
     // clang-format on
