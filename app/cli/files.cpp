@@ -51,7 +51,7 @@ Table readInputTable(const Arguments& arguments) {
     typed.push_back(arguments.form);
     for (const auto* more : {&columns.inputErrorBars, &columns.units, &columns.derived, &columns.conditions})
         typed.insert(typed.end(), more->begin(), more->end());
-    return withReplicatesSettled(std::move(table), typed);
+    return withReplicatesSettled(std::move(table), typed, columns.target);
 }
 
 void printReadingNotes(const Table& table) {

@@ -36,7 +36,9 @@ std::pair<Project, StartedFormula> plannedFit(const Arguments& arguments, Parame
                 {plan.formula, std::move(starts)}};
     }
     Project project = tableProject(std::move(table), columns, arguments.file, arguments, {.heldOutShare = 0});
-    StartedFormula started = startedOnLaw(project, arguments.law, std::move(starts));
+    std::vector<std::string> notes;
+    StartedFormula started = startedOnLaw(project, arguments.law, std::move(starts), notes);
+    printNotes(notes);
     return {std::move(project), std::move(started)};
 }
 

@@ -21,10 +21,14 @@ bool mostlyRepeats(std::span<const double> values) {
     return 2 * std::ranges::count(differencesOf(values), 0.0) >= std::ssize(values);
 }
 
-/// The differences along a smooth curve shrink with their order. Those of a schedule of settings grow.
+/// The differences along a smooth curve shrink with their order. Those of a schedule of settings grow, or
+/// vanish if its steps are equal.
 bool followsACurve(std::span<const double> values) {
     const std::vector<double> first = differencesOf(values);
-    return first.size() < 2 || rootMeanSquareOf(differencesOf(first)) < rootMeanSquareOf(first);
+    if (first.size() < 2) return true;
+    constexpr double rounding = 1e-6;
+    const double share = rootMeanSquareOf(differencesOf(first)) / rootMeanSquareOf(first);
+    return share > rounding && share < 1;
 }
 
 }  // namespace

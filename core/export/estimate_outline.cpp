@@ -70,10 +70,13 @@ TextTable estimateTable(const Estimates& estimates, int digits) {
 
 TextTable parameterTable(const Estimates& estimates) {
     constexpr int valueDigits = 10;
+    constexpr int mostBeforeRounding = 14;
     constexpr int errorDigits = 5;
     TextTable table{{"Name", "Group", "Value", "Standard error", "SD between groups", "Unit", "Meaning"}};
     for (int previous = -1; const Estimate& estimate : estimates.byName()) {
-        table.push_back({estimate.name, groupText(estimate), numberText(estimate.value, valueDigits),
+        const int needed = estimate.hasError() ? estimate.digitsFor(estimate.value) : 0;
+        const int digits = needed > valueDigits && needed <= mostBeforeRounding ? needed : valueDigits;
+        table.push_back({estimate.name, groupText(estimate), numberText(estimate.value, digits),
                          estimate.hasError() ? numberText(estimate.standardError, errorDigits) : estimate.stateText(),
                          estimate.betweenSd ? numberText(*estimate.betweenSd, errorDigits) : "", estimate.unit,
                          std::exchange(previous, estimate.node) == estimate.node ? "" : estimate.meaning});

@@ -126,16 +126,18 @@ FormulaFit fitFormula(std::string_view formula, const Problem& problem, const Pa
     task.ranges = known.parameters;
 
     std::vector<std::vector<double>> seeds;
+    std::optional<std::pair<std::string, double>> alias;
     const auto valuesOf = [&](const Fit& fit) {
         return task.formula.valuesIn(inTypicalGroup(fit.expression), std::vector<double>(sharing.size()));
     };
-    const FitUnder fitUnder = [&](NoiseEstimate noise) {
+    const FitUnder fitUnder = [&](NoiseEstimate noise) -> Fit {
         noise.populations.clear();
         if (const std::optional<int> group = problem.groupInput(); group && !sharing.empty())
             return fitByGroup(task, noise, samples, {*group, problem.inputs[*group].groups.size()}, sharing);
-        Fit fit = fitFromAnyStart(task, noise, samples, seeds).fit;
-        if (fit.isDefined()) seeds = {valuesOf(fit)};
-        return fit;
+        ParameterFit best = fitFromAnyStart(task, noise, samples, seeds);
+        if (best.fit.isDefined()) seeds = {valuesOf(best.fit)};
+        if (best.alias) alias = {parsed.parameters[best.alias->first], best.alias->second};
+        return std::move(best.fit);
     };
     NoiseEstimate stated = statedNoise(known.errors, samples);
     stated.ceiling = known.ceiling.value_or(HUGE_VAL);
@@ -153,6 +155,7 @@ FormulaFit fitFormula(std::string_view formula, const Problem& problem, const Pa
     }
 
     FormulaFit result{fit.expression, valuesOf(fit), fit.noise, fit.converged && !budget.spent(), noticed.mayGrow};
+    result.alias = alias;
     for (const Swap& swap : swapsOf(task, samples, result.values))
         result.swaps.emplace_back(parsed.parameters[swap.first], parsed.parameters[swap.second]);
     return result;

@@ -18,6 +18,7 @@ struct FormulaFit {
     bool converged = false;       ///< False after a stop, or if the fit was still moving.
     bool scatterMayGrow = false;  ///< With the value, though too little for the fit to have left least squares.
     std::vector<std::pair<std::string, std::string>> swaps;  ///< Parameters that can exchange their values.
+    std::optional<std::pair<std::string, double>> alias;     ///< See ParameterFit.
 };
 
 /// Fits a user's formula, such as `a*exp(-k*t) + c`, to all the rows of a problem that it can use, with what is known

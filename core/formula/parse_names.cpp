@@ -30,7 +30,7 @@ constexpr TypedFunction derivedFunctions[] = {{"pow", "a^b", 2},
                                               {"asinh", "log(a + sqrt(a^2 + 1))"},
                                               {"acosh", "log(a + sqrt(a^2 - 1))"},
                                               {"atanh", "log((1 + a)/(1 - a))/2"},
-                                              {"sign", "a/abs(a)"},
+                                              {"sign", "step(a) - step(-a)"},
                                               {"hypot", "sqrt(a^2 + b^2)", 2},
                                               {"atan2", "2*atan(a/(sqrt(a^2 + b^2) + b))", 2}};
 

@@ -36,7 +36,8 @@ Assumptions::Assumptions(const Problem& problem)
         requireTargets(
             problem, [](double value) { return value > 0; }, "Logarithmic errors need a target above 0");
     if ((errors == ErrorKind::YesOrNo || errors == ErrorKind::Counts) && !problem.samples.weights.empty())
-        throw InputError("Counts and yes-or-no targets have errors of their own. Leave out the error bars or weights.");
+        throw InputError("Counts and yes-or-no targets have errors of their own. Leave out the error bars or weights. "
+                         "For k of n, give a row for each of the n trials.");
     if (!groupInput &&
         !(problem.knowledge.shared.empty() && problem.knowledge.byGroup.empty() && problem.knowledge.random.empty()))
         throw InputError("A parameter can be shared, by group or random only if a column names the groups.");

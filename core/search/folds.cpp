@@ -16,6 +16,7 @@ Problem withoutRows(const Problem& problem, std::span<const std::uint32_t> keptB
             .target = problem.target,
             .samples = problem.samples.select(rows),
             .blackBox = problem.blackBox,
+            .incomplete = problem.incomplete,
             .knowledge = problem.knowledge};
 }
 

@@ -7,6 +7,7 @@
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/score/constants_of_nature.h"
+#include "core/search/censored_ranking.h"
 #include "core/search/final_fit.h"
 #include "core/search/plain_spelling.h"
 #include "core/search/verdict.h"
@@ -159,6 +160,8 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
                   const SearchedRows& rows, Budget& budget) {
     const Problem& problem = rows.problem;
     std::ranges::stable_sort(ranking, {}, &Ranked::length);
+    // The contenders were chosen without those rows.
+    if (rankWithCensoredRows(ranking, rows)) contenders = {};
     const bool large = problem.samples.rows() >= rowsMeasuredAtOnce;
     Budget* limit = large ? &budget : nullptr;
     std::vector<Model> models(ranking.size());

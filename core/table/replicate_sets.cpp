@@ -1,8 +1,10 @@
 #include "core/table/replicate_sets.h"
 
 #include "core/base/code_points.h"
+#include "core/base/distributions.h"
 #include "core/base/indices.h"
 
+#include <boost/math/statistics/bivariate_statistics.hpp>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -11,6 +13,8 @@
 
 namespace blockfit {
 namespace {
+
+using boost::math::statistics::correlation_coefficient;
 
 constexpr std::string_view counterSeparators = " _-.#(";
 
@@ -111,6 +115,33 @@ std::vector<ReplicateSet> numberedColumnSets(const Table& table) {
     }
     std::ranges::sort(sets, {}, &ReplicateSet::columns);
     return sets;
+}
+
+bool differByAnotherColumn(const Table& table, const ReplicateSet& set) {
+    constexpr double rareChance = 1e-3;
+    constexpr std::size_t enoughRows = 2000;
+    const std::vector<double>& first = table.columns[set.columns.front()].values;
+    const std::vector<double>& last = table.columns[set.columns.back()].values;
+    for (int i = 0; i < std::ssize(table.columns); ++i) {
+        const Column& other = table.columns[i];
+        if (other.kind != ColumnKind::Number || std::ranges::binary_search(set.columns, i)) continue;
+        std::vector<double> values;
+        std::vector<double> sums;
+        std::vector<double> differences;
+        for (std::size_t row = 0; row < table.rows(); row += 1 + table.rows() / enoughRows) {
+            if (std::isnan(first[row] + last[row] + other.values[row])) continue;
+            values.push_back(other.values[row]);
+            sums.push_back(first[row] + last[row]);
+            differences.push_back(first[row] - last[row]);
+        }
+        if (values.size() < 4) continue;
+        const double explained = std::pow(correlation_coefficient(values, differences), 2);
+        const auto freedom = static_cast<double>(values.size() - 2);
+        if (explained > std::pow(correlation_coefficient(values, sums), 2) &&
+            (explained >= 1 || fisherTail(freedom * explained / (1 - explained), 1, freedom) < rareChance))
+            return true;
+    }
+    return false;
 }
 
 ReplicateAgreement agreementOf(const Table& table, const ReplicateSet& set) {

@@ -23,6 +23,10 @@ struct ReplicateAgreement {
     bool smooth = false;     ///< Their mean changes little from row to row, as along a sorted input.
 };
 
+/// Whether the difference between a set's columns follows another column, and more closely than their mean does. Then
+/// they are variables of their own, as an inlet's and an outlet's temperatures are.
+[[nodiscard]] bool differByAnotherColumn(const Table& table, const ReplicateSet& set);
+
 [[nodiscard]] ReplicateAgreement agreementOf(const Table& table, const ReplicateSet& set);
 
 }  // namespace blockfit

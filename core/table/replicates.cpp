@@ -11,6 +11,7 @@
 #include "core/table/reader/totals.h"
 #include "core/table/reader/units.h"
 #include "core/table/replicate_sets.h"
+#include "core/units/unit.h"
 
 #include <fmt/format.h>
 
@@ -233,7 +234,9 @@ LikelyReplicates likelyReplicates(const Table& table) {
         const bool errorBars = !likely.sets.empty() && errorNameOf(set.name, likely.sets.back().name) != ErrorName::No;
         if (!errorBars && std::ranges::none_of(words, isReplicateWord)) {
             const ReplicateAgreement agreement = agreementOf(table, set);
-            if (agreement.intraclass < leastAgreement || isListed(lowerCased(set.name), "|x|var|feature|")) continue;
+            if (agreement.intraclass < leastAgreement || isListed(lowerCased(set.name), "|x|var|feature|") ||
+                differByAnotherColumn(table, set))
+                continue;
             const bool overTime = std::ranges::any_of(
                 words, [](const std::string& word) { return isListed(word, "|day|week|month|year|visit|lag|"); });
             const bool channels = set.name.size() > 2 && reader::isUnit(set.name);  // as in "Volt, Volt"
@@ -288,11 +291,19 @@ Table withReplicatesStacked(const Table& table, const TableLimits& limits) {
     if (sets.empty()) sets = {laterColumns(table)};
     if (sets[0].columns.size() < 2 || !table.source)
         throw InputError("There are no replicates to stack: they need an input and two columns of numbers or more.");
+    for (const ReplicateSet& set : sets) {
+        const Column& first = table.columns[set.columns[0]];
+        for (const int column : set.columns)
+            if (const Column& other = table.columns[column];
+                unitOf(other) != unitOf(first) && dimensionOf(unitOf(other)) && dimensionOf(unitOf(first)))
+                throw InputError(fmt::format("{} and {} cannot be stacked as replicates, since their units differ.",
+                                             inQuotes(first.name), inQuotes(other.name)));
+    }
     const ReplicateLayout layout(table, std::move(sets));
     return Stacker(table, layout).stacked(limits);
 }
 
-Table withReplicatesSettled(Table table, std::span<const std::string> typed) {
+Table withReplicatesSettled(Table table, std::span<const std::string> typed, std::string_view target) {
     if (table.used.replicates || !table.source || table.mayBeTransposed) return table;
     LikelyReplicates likely = likelyReplicates(table);
     const ReplicateLayout layout(table, std::move(likely.sets));
@@ -304,7 +315,11 @@ Table withReplicatesSettled(Table table, std::span<const std::string> typed) {
         return !set.name.empty() && std::ranges::count(typed, set.name) > 0 &&
                std::ranges::count(table.columns, set.name, &Column::name) == 0;
     });
-    if (!named && !wanted && !layout.endsTheTable()) return table;
+    const bool areInputs = std::ranges::any_of(layout.shared, [&](int column) {
+        const std::string& name = table.columns[column].name;
+        return name == target || withoutUnit(name) == target;
+    });
+    if (!wanted && (areInputs || (!named && !layout.endsTheTable()))) return table;
     if (!named && (wanted || (likely.clear && layout.shared.size() <= mostSharedInputs))) {
         Table stacked = Stacker(table, layout).stacked({});
         stacked.guesses.emplace_back(

@@ -15,6 +15,8 @@ namespace blockfit {
 /// For a table that was just read in order to be fitted, unless ReadOptions::replicates was set. Stacks its replicates
 /// if their names and their values both show them, and no text in `typed` names one. If they are only likely, it marks
 /// them Column::sideBySide and offers to stack them. `typed` has the user's choices of columns, and any formulas.
-[[nodiscard]] Table withReplicatesSettled(Table table, std::span<const std::string> typed = {});
+/// Beside another column that is the `target`, they are inputs.
+[[nodiscard]] Table withReplicatesSettled(Table table, std::span<const std::string> typed = {},
+                                          std::string_view target = {});
 
 }  // namespace blockfit

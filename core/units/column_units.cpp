@@ -66,6 +66,17 @@ bool meansDegrees(const NameWords& name, const UnitPowers& unit, bool amongElect
     return perDegree && (std::ranges::any_of(unit, isHeat) ? unit.size() > 2 || !amongElectrical : name.has({"alpha"}));
 }
 
+/// "T - T0" and "T2-T1", but not "T-Top".
+bool subtractsTemperatures(std::string_view name) {
+    for (const std::string_view minus : {"-", "−", "–"}) {
+        const std::size_t at = name.find(minus);
+        if (at == std::string_view::npos || !name.starts_with('T')) continue;
+        const std::string_view right = trimmedText(name.substr(at + minus.size()));
+        if (right.starts_with('T') && (at > 1 || right.size() < 3 || !isAsciiLetter(right[1]))) return true;
+    }
+    return false;
+}
+
 }  // namespace
 
 std::vector<std::string> unitsMeant(std::span<const std::string> names, std::span<const std::string> written) {
@@ -106,7 +117,9 @@ std::string withDegreeSigns(const std::string& unit) {
 Quantity quantityNamed(std::string_view name) {
     const NameWords words(name);
     const bool difference =
-        words.leadsWith("d") || words.hasStem({"δ", "∆", "delta", "differen", "anomal", "uncertain"}) ||
+        words.leadsWith("d") ||
+        words.hasStem({"δ", "∆", "delta", "differen", "anomal", "uncertain", "tdiff", "tempdiff", "warming"}) ||
+        subtractsTemperatures(withoutUnit(name)) ||
         words.has({"dt",     "dtemp", "diff", "rise",      "drop",       "change",       "increase",     "decrease",
                    "excess", "range", "span", "superheat", "subcooling", "undercooling", "supercooling", "depression",
                    "lmtd",   "error", "err",  "sd",        "std",        "sigma",        "deviation"});

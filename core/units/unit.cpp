@@ -1,6 +1,7 @@
 #include "core/units/unit.h"
 
 #include "core/base/code_points.h"
+#include "core/base/word_list.h"
 #include "core/formula/symbols.h"
 #include "core/units/conversion.h"
 #include "core/units/unit_reader.h"
@@ -55,8 +56,28 @@ std::optional<Dimension> dimensionOf(std::string_view unit) {
     return meaning ? std::optional(meaning->dimension) : std::nullopt;
 }
 
+namespace {
+
+/// Degrees are often written without brackets: "T/°C", "T in °F", "angle_deg", "Temp_C".
+std::string trailingDegreesIn(std::string_view name) {
+    const std::size_t cut = name.find_last_of(" /_");
+    if (cut == std::string_view::npos || cut == 0) return {};
+    const std::string unit(name.substr(cut + 1));
+    const std::string stem = lowerCased(trimmedText(name.substr(0, cut)));
+    const bool ofTemperature = stem.find("temp") != std::string::npos && stem.find('/') == std::string::npos;
+    // "slope mV/°C" and "gain per °C" are no temperatures.
+    const bool isQuotient = stem.ends_with("per") ||
+                            (name.find('/') != std::string_view::npos &&
+                             stem.substr(0, stem.find_last_not_of(" /") + 1).find_first_of(" _/") != std::string::npos);
+    if (isListed(unit, "|C|F|K|")) return ofTemperature && !isQuotient ? unit : "";
+    return isListed(unit, "|°C|°F|ºC|ºF|℃|℉|degC|degF|°|deg|") && !isQuotient ? unit : "";
+}
+
+}  // namespace
+
 std::string unitInName(std::string_view name) {
     const std::string_view tail = trimmedText(name.substr(std::min(name.size(), withoutUnit(name).size())));
+    if (tail.empty()) return trailingDegreesIn(name);
     const bool bracketed =
         (tail.starts_with('[') && tail.ends_with(']')) || (tail.starts_with('(') && tail.ends_with(')'));
     const std::string_view unit = bracketed ? trimmedText(tail.substr(1, tail.size() - 2)) : "";

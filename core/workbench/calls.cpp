@@ -1,13 +1,17 @@
 #include "core/workbench/calls.h"
 
+#include "core/base/code_points.h"
 #include "core/laws/catalogue.h"
 #include "core/table/dates.h"
 #include "core/table/recipe_steps.h"
 #include "core/table/replicates.h"
+#include "core/units/conversion.h"
 #include "core/units/unit.h"
 #include "core/workbench/fit_plan.h"
 #include "core/workbench/fit_wording.h"
 #include "core/workbench/option_texts.h"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -40,7 +44,7 @@ Table withAskedReplicates(Table table, const CallSettings& asked, const std::str
     for (const auto* more : {&columns.inputs, &columns.ignored, &columns.inputErrorBars})
         typed.insert(typed.end(), more->begin(), more->end());
     for (const RecipeStep& step : asked.units) typed.push_back(step.column);
-    return withReplicatesSettled(std::move(table), typed);
+    return withReplicatesSettled(std::move(table), typed, columns.target);
 }
 
 StartedSet startKnowing(Problem problem, std::vector<std::string> notes, const CallSettings& asked,
@@ -53,6 +57,19 @@ StartedSet startOnColumns(Table table, const CallSettings& asked, std::string so
     table = withChosenDates(std::move(table), asked.columns);
     TableProblem made = makeProblem(table, selectColumns(table, asked.columns));
     return startKnowing(std::move(made.problem), std::move(made.notes), asked, std::move(source));
+}
+
+/// Such a law would fit degrees too, with parameters that mean nothing.
+void checkAbsoluteInput(const Law& law, const Variable& input, std::vector<std::string>& notes) {
+    const bool ofAngle = law.has(LawParameter::Role::Phase);
+    const char* wanted = ofAngle ? "radians" : "kelvins";
+    if (input.unit.empty())
+        notes.push_back(fmt::format("{} has no unit, so it was taken to be in {}.", inQuotes(input.name), wanted));
+    else if (!dimensionOf(input.unit) || (!ofAngle && changeOfUnit(input.unit, "rad")))
+        throw InputError(
+            fmt::format("The law needs {}, and {} is not understood as {}. Give the unit of {}, with --unit "
+                        "on the command line.",
+                        wanted, inQuotes(input.unit), ofAngle ? "an angle" : "a temperature", inQuotes(input.name)));
 }
 
 }  // namespace
@@ -93,8 +110,9 @@ StartedSet fittedOnTable(Table table, const std::string& formula, CallSettings a
         StartedSet started = startOnColumns(std::move(table), asked, std::move(source));
         started.notes.insert(started.notes.begin(), plan.notes.begin(), plan.notes.end());
         Project& project = started.set.members.front();
-        const StartedFormula planned = asked.law.empty() ? StartedFormula{plan.formula, asked.starts}
-                                                         : startedOnLaw(project, asked.law, asked.starts);
+        const StartedFormula planned = asked.law.empty()
+                                           ? StartedFormula{plan.formula, asked.starts}
+                                           : startedOnLaw(project, asked.law, asked.starts, started.notes);
         OwnFit own = withOwnFormula(project, planned.formula, planned.starts, stop);
         std::ranges::move(fitNotes(own), std::back_inserter(started.notes));
         std::ranges::move(estimateWarnings(own.project.model(), own.estimates), std::back_inserter(started.notes));
@@ -125,12 +143,14 @@ Knowledge knowledgeOfMember(Knowledge known, const ProjectSet& set, std::size_t 
     return known;
 }
 
-StartedFormula startedOnLaw(const Project& project, const std::string& name, ParameterStarts starts) {
+StartedFormula startedOnLaw(const Project& project, const std::string& name, ParameterStarts starts,
+                            std::vector<std::string>& notes) {
     const Problem& problem = *project.problem;
     const std::shared_ptr<const Catalogue> laws = Catalogue::with(problem.knowledge.ownLaws);
     const Law& law = laws->called(name);
     if (problem.inputs.size() != (problem.groupInput() ? 2 : 1))
         throw InputError("A law has one input. Choose it, with --input on the command line.");
+    if (law.absoluteInput) checkAbsoluteInput(law, problem.inputs[0], notes);
     StartedFormula started = startedOn(project.study(), law, 0);
     starts.merge(started.starts);
     return {std::move(started.formula), std::move(starts)};

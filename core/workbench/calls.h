@@ -26,6 +26,7 @@ namespace blockfit {
 /// In a list of inputs, "y:x" concerns only the member y, and a bare "x" concerns all.
 [[nodiscard]] Knowledge knowledgeOfMember(Knowledge known, const ProjectSet& set, std::size_t member);
 /// A law in the project's one input. The given starts overrule those from the rows.
-[[nodiscard]] StartedFormula startedOnLaw(const Project& project, const std::string& name, ParameterStarts starts);
+[[nodiscard]] StartedFormula startedOnLaw(const Project& project, const std::string& name, ParameterStarts starts,
+                                          std::vector<std::string>& notes);
 
 }  // namespace blockfit

@@ -141,6 +141,11 @@ std::vector<std::string> fitNotes(const OwnFit& own) {
             fmt::format("Parameters can swap: {}. With their values exchanged, and any others changed to suit, "
                         "the curve is the same. A start or a bound says which is which.",
                         shortListText(pairs, mostNamedEstimates)));
+    if (const auto& alias = own.fit.alias)
+        notes.push_back(
+            fmt::format("A much faster wave, with {} = {}, fits about as well: the rows cannot tell the two "
+                        "apart. The slower was taken. A start says which is meant.",
+                        alias->first, numberText(std::abs(alias->second), 4)));
     if (own.fit.scatterMayGrow)
         notes.emplace_back(
             "The scatter seems to grow with the value. This is plain least squares; if it does grow, choose "

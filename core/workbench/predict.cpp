@@ -77,8 +77,10 @@ void addBounds(Prediction& prediction, const Project& project, const Columns& co
     Bounds& bounds = prediction.bounds.emplace(intervals.at(columns, prediction.values.size(), request));
     std::size_t measured = 0;
     std::size_t inside = 0;
+    std::size_t open = 0;
     for (std::size_t row = 0; row < prediction.values.size(); ++row) {
         if (std::isnan(prediction.values[row])) bounds.lower[row] = bounds.upper[row] = prediction.values[row];
+        if (!std::isnan(prediction.values[row]) && std::isnan(bounds.lower[row])) ++open;
         if (!prediction.errors || std::isnan(bounds.lower[row] + target->values[row])) continue;
         ++measured;
         if (target->values[row] >= bounds.lower[row] && target->values[row] <= bounds.upper[row]) ++inside;
@@ -90,6 +92,10 @@ void addBounds(Prediction& prediction, const Project& project, const Columns& co
         notes.emplace_back("There is no interval: the fitted rows do not show how far a new one may scatter.");
         return;
     }
+    if (open > 0)
+        notes.push_back(
+            fmt::format("There is no interval for {}: the fit does not determine the formula's value there.",
+                        countText(open, "row")));
     if (request.kind == IntervalKind::Confidence) {
         notes.push_back(fmt::format("'lower' and 'upper' are the {}% confidence band of the formula's value. It takes "
                                     "the formula's shape and exact numbers as right, and measurements scatter wider.",

@@ -86,6 +86,10 @@ Signal signalIn(const Table& table, const Columns& columns, const Problem& log, 
     Signal signal(times, values, switches);
     if (signal.isHeld() && !Signal(times, values).isHeld())
         notes.push_back(fmt::format("The driving input {} is held from each row to the next, as in the log.", name));
+    if (switches && !signal.isHeld() && times.size() > 1)
+        notes.push_back(fmt::format("The driving input {} was interpolated between its rows, though it was held in the "
+                                    "log. For a step, give the values before and after it at the same time.",
+                                    name));
     return signal;
 }
 

@@ -120,7 +120,7 @@ std::string noiseSentence(const NoiseEstimate& noise, const Problem& problem, bo
         return fmt::format("{}he formula is the mean of Poisson counts{}.",
                            guessed ? "The target is whole and scatters as counts do, so t" : "T",
                            noise.absolute > 1 ? fmt::format(", which scatter {} times as widely as Poisson's",
-                                                            numberText(noise.absolute, 2))
+                                                            numberText(noise.absolute, 3))
                                               : "");
     if (noise.kind == NoiseKind::Logarithmic && problem.samples.hasErrorBars)
         return "The errors are log-normal, and the formula is the target's median.";

@@ -221,6 +221,58 @@ private slots:
         VERIFY_CONTAINS(m_folder.cli("fit rows.csv --form a+b*x --ceiling -5").err, "below the ceiling");
     }
 
+    void aNearAliasIsPassedOver() {
+        for (int seed = 0; seed < 8; ++seed) {
+            Random random(seed);
+            const std::string rows = rowsOf("t,y", 48, [&](int i, Random&) {
+                const double t = i + 0.01 * random.normal();
+                return fmt::format("{},{}", t, 2 * std::sin(2 * std::numbers::pi * t / 12) + 0.5 * random.normal());
+            });
+            QVERIFY(isNear(numberOf(fit(rows, "--form c+A*sin(2*pi*t/P+p)"), "P"), 12, 0.4));
+        }
+    }
+
+    void anExactLineThroughZeroIsDetermined() {
+        const std::string rows = rowsOf("x,y", 16, [](int i, Random&) { return fmt::format("{},{}", i / 2.0, i); });
+        QCOMPARE(fit(rows, "--form a*x+c")["converged"], true);
+        QVERIFY(isNear(numberOf(fit(rows, "--form a*x+c*sign(x-2)"), "a"), 2, 1e-9));
+    }
+
+    void anUndeterminedValueHasNoInterval() {
+        const std::string rows = rowsOf("g,x,y", 21, [](int i, Random& random) {
+            return fmt::format("{},{},{}", i < 20 ? "many" : "one", i, i + random.normal());
+        });
+        QCOMPARE(fit(rows, "--form a+b*x --group g --by-group a --by-group b --save open.blockfit")["converged"],
+                 false);
+        m_folder.write("new.csv", "g,x\nmany,5\none,20\none,5\n");
+        const auto run = m_folder.cli("predict open.blockfit new.csv --interval 0.95");
+        VERIFY_CONTAINS(run.err, "no interval for 1 row:");
+        VERIFY_CONTAINS(run.out, "one,5,,,");
+    }
+
+    void aTreatmentOfWholeGroupsHasTheirFreedom() {
+        const std::string rows = rowsOf("g,x,treated,y", 8 * 20, [](int i, Random& random) {
+            const int group = i / 20;
+            return fmt::format("s{},{},{},{}", group, i % 20, group % 2, std::sin(5.0 * group) + 0.2 * random.normal());
+        });
+        const QJsonDocument mixed = fit(rows, "--form a+b*x+c*treated --group g --random a");
+        const auto quantileOf = [&](const char* name) {
+            return (mixed["parameters"][name]["interval"][1].toDouble() - numberOf(mixed, name)) /
+                   numberOf(mixed, name, "stderr");
+        };
+        QVERIFY(isNear(quantileOf("c"), 2.447, 1e-3));  // Student's, with 6 degrees of freedom
+        QVERIFY(isNear(quantileOf("b"), 1.976, 1e-3));
+    }
+
+    void censoredRowsCountInTheChoiceOfAFormula() {
+        m_folder.write("rows.csv", rowsOf("x,y", 120, [](int i, Random& random) {
+                           const double y = i / 12.0 + 2 * random.normal();
+                           return y < 9 ? fmt::format("{},<9", i / 12.0) : fmt::format("{},{}", i / 12.0, y);
+                       }));
+        VERIFY_CONTAINS(m_folder.json("discover rows.csv --max-evaluations 5000 --time 200")["expression"].toString(),
+                        "x");
+    }
+
     void aSearchFindsAPeriodOnScatteredTimes() {
         m_folder.write("rows.csv", rowsOf("t,y", 90, [](int i, Random& random) {
                            const double t = 4 * i + random.below(4) + random.uniform(0, 0.3);

@@ -8,6 +8,10 @@
 namespace blockfit {
 namespace {
 
+using RowsOfMatrix = Eigen::Map<Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>>;
+
+constexpr double freeShare = 1e-6;  // of an unknown, in the directions that the rows leave free
+
 double stableLengthOf(std::span<const double> values) {
     return std::accumulate(values.begin(), values.end(), 0.0, [](double a, double b) { return std::hypot(a, b); });
 }
@@ -23,20 +27,20 @@ Covariance::Covariance(const Linearization& system, const std::vector<bool>& hel
     : m_unknowns(system.unknowns), m_roots(m_unknowns.count() * m_unknowns.columns()), m_free(m_unknowns.count()) {
     using Eigen::Index;
     using Eigen::MatrixXd;
-    constexpr double freeShare = 1e-6;  // of an unknown, in the directions that the rows leave free
     std::vector<double> scales = system.columnNorms();
     for (std::size_t i = 0; i < scales.size(); ++i) scales[i] = held[i] ? 0 : scales[i];
     const LocalModel model(system, scales, nullptr);
     const auto own = static_cast<Index>(m_unknowns.own);
     const auto shared = static_cast<Index>(m_unknowns.shared);
-    Eigen::Map<Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>> roots(
-        m_roots.data(), std::ssize(scales), own + shared);
+    m_freeDirections.resize(m_roots.size());
+    RowsOfMatrix roots(m_roots.data(), std::ssize(scales), own + shared);
+    RowsOfMatrix free(m_freeDirections.data(), std::ssize(scales), own + shared);
 
     const MatrixXd sharedRoot = rootOfInverse(model.shared());
     const MatrixXd sharedFree = model.shared().right.rightCols(shared - sharedRoot.cols());
     const Index firstShared = roots.rows() - shared;
     roots.block(firstShared, own, shared, sharedRoot.cols()) = sharedRoot;
-    for (Index i = 0; i < shared; ++i) m_free[firstShared + i] = sharedFree.row(i).norm() > freeShare;
+    free.block(firstShared, own, shared, sharedFree.cols()) = sharedFree;
     m_rank = sharedRoot.cols();
     for (Index g = 0; g < static_cast<Index>(m_unknowns.groups); ++g) {
         const auto& [singular, coupling] = model.group(g);
@@ -44,12 +48,19 @@ Covariance::Covariance(const Linearization& system, const std::vector<bool>& hel
         const MatrixXd follows = -root.lazyProduct(coupling.leftCols(shared));  // how they move with the shared ones
         roots.block(g * own, 0, own, root.cols()) = root;
         roots.block(g * own, own, own, sharedRoot.cols()) = follows.lazyProduct(sharedRoot);
-        for (Index i = 0; i < own; ++i)
-            m_free[g * own + i] = singular.right.row(i).tail(own - root.cols()).norm() > freeShare ||
-                                  follows.row(i).lazyProduct(sharedFree).norm() > freeShare;
+        free.block(g * own, 0, own, own - root.cols()) = singular.right.rightCols(own - root.cols());
+        free.block(g * own, own, own, sharedFree.cols()) = follows.lazyProduct(sharedFree);
         m_rank += root.cols();
     }
     roots.array().colwise() *= model.inverseScales();
+    m_inverseScales.assign(model.inverseScales().begin(), model.inverseScales().end());
+    bool anyFree = false;
+    for (std::size_t i = 0; i < m_free.size(); ++i) {
+        m_free[i] = free.row(static_cast<Index>(i)).norm() > freeShare;
+        anyFree = anyFree || (m_free[i] && !held[i]);
+        if (m_inverseScales[i] == 0 && !held[i]) m_inverseScales[i] = 1;  // no row depends on it, so it has no scale
+    }
+    if (!anyFree) m_freeDirections.clear();
 }
 
 double Covariance::deviationOf(std::size_t unknown) const {
@@ -80,6 +91,19 @@ double Covariance::varianceAlong(std::size_t group, std::span<const double> slop
         variance += sum * sum;
     }
     return variance;
+}
+
+bool Covariance::determinesSum(std::size_t group, std::span<const double> slopes) const {
+    if (m_freeDirections.empty()) return true;
+    const std::size_t columns = m_unknowns.columns();
+    std::vector<double> scaled(slopes.size());
+    std::vector<double> along(columns);
+    for (std::size_t column = 0; column < slopes.size(); ++column) {
+        const std::size_t unknown = m_unknowns.at(group, column);
+        scaled[column] = slopes[column] * m_inverseScales[unknown];
+        for (std::size_t j = 0; j < columns; ++j) along[j] += scaled[column] * m_freeDirections[unknown * columns + j];
+    }
+    return !(stableLengthOf(along) > freeShare * stableLengthOf(scaled));
 }
 
 std::vector<double> Covariance::ownTimes(std::span<const double> vector) const {

@@ -21,6 +21,8 @@ public:
     [[nodiscard]] double correlationOf(std::size_t first, std::size_t second) const;
     /// Of a sum of a group's columns, with these weights.
     [[nodiscard]] double varianceAlong(std::size_t group, std::span<const double> slopes) const;
+    /// False if such a sum changes in a direction that the rows leave free.
+    [[nodiscard]] bool determinesSum(std::size_t group, std::span<const double> slopes) const;
 
     /// The covariance times a vector; or only its part that is left once the shared unknowns are held.
     [[nodiscard]] std::vector<double> times(std::span<const double> vector) const;
@@ -34,6 +36,8 @@ private:
 
     Unknowns m_unknowns;
     std::vector<double> m_roots;
+    std::vector<double> m_freeDirections;  ///< Laid out as the roots are. Empty if there are none.
+    std::vector<double> m_inverseScales;
     std::vector<bool> m_free;
     std::size_t m_rank = 0;
 };

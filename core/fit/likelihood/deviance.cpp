@@ -13,12 +13,13 @@ constexpr std::size_t devianceChunkRows = 768;  // the chunk of a typical Jacobi
 
 /// A factor for each column that makes it about the effect of doubling its unknown, so that its squares are in range.
 std::vector<double> columnOrdersAt(std::span<const double> point, const Unknowns& unknowns) {
+    constexpr double asGoodAsZero = 1e-100;  // an unknown whose best value is 0 may come ever closer to it
     std::vector<double> orders(unknowns.columns());
     for (std::size_t column = 0; column < orders.size(); ++column) {
         double largest = 0;
         for (std::size_t group = 0; group < (column < unknowns.own ? unknowns.groups : 1); ++group)
             largest = std::max(largest, std::abs(point[unknowns.at(group, column)]));
-        orders[column] = binaryOrderOf(largest);
+        orders[column] = binaryOrderOf(largest > 0 ? std::max(largest, asGoodAsZero) : 0);
     }
     return orders;
 }

@@ -56,6 +56,9 @@ Inference::Inference(const Expression& formula, const NoiseEstimate& noise, cons
     if (!m_covariance) return;
     judgeUnknowns(problem, held);
     findRunaways(problem, at);
+    std::size_t groups = 0;
+    for (std::size_t group = 0; group < m_unknowns.groups; ++group) groups += problem.rowsIn(group) > 0 ? 1 : 0;
+    if (!m_priorColumns.empty()) countFreedomBetweenGroups(formula, samples, ranges, groups);
     m_scatter.separable = noise.kind == NoiseKind::YesOrNo && !determinesAll() && hasCertainOutcome(formula, samples);
 }
 
@@ -102,8 +105,6 @@ void Inference::measureScatter(FitProblem& problem, const Solution& at, const st
 void Inference::judgeUnknowns(FitProblem& problem, const std::vector<bool>& held) {
     const std::vector<bool> jumps = placesOnlyJumps(*m_formula);
     const std::size_t firstMean = problem.deviance().meanAt(0);
-    std::size_t groupsWithRows = 0;
-    for (std::size_t group = 0; group < m_unknowns.groups; ++group) groupsWithRows += problem.rowsIn(group) > 0 ? 1 : 0;
     for (std::size_t i = 0; i < problem.firstScale(); ++i) {
         const std::size_t column =
             i < m_unknowns.firstShared() ? i % m_unknowns.own : i - m_unknowns.firstShared() + m_unknowns.own;
@@ -115,10 +116,31 @@ void Inference::judgeUnknowns(FitProblem& problem, const std::vector<bool>& held
         else if (m_covariance->determines(i) && m_freedom < 1)
             m_uncertainties[i] = {State::Determined};
         else if (m_covariance->determines(i) && std::isfinite(error))
-            m_uncertainties[i] = {State::Determined, error,
-                                  i < firstMean ? m_freedom : static_cast<double>(groupsWithRows - 1)};
+            m_uncertainties[i] = {State::Determined, error, m_freedom};
     }
     m_uncertainties.resize(problem.firstScale());
+}
+
+/// The between-within rule. The populations' means are known only from differences between the groups, and so is any
+/// shared parameter that would be undetermined if each group's values were free, as a treatment of whole groups is.
+void Inference::countFreedomBetweenGroups(const Expression& formula, const Samples& samples,
+                                          std::span<const ParameterRange> ranges, std::size_t groups) {
+    const std::size_t firstMean = m_formula->unknowns().count();
+    std::vector<std::size_t> between;
+    if (m_unknowns.firstShared() < firstMean) {
+        NoiseEstimate unpooled = m_noise;
+        unpooled.populations.clear();
+        FitProblem problem(formula, &unpooled, samples, {.ranges = ranges});
+        const Solution at = problem.settledStart();
+        if (const std::optional<Linearization> system = linearizationFor(problem, at, SIZE_MAX)) {
+            const Covariance within(*system, problem.heldAt(at.point));
+            for (std::size_t i = m_unknowns.firstShared(); i < firstMean; ++i)
+                if (m_uncertainties[i].state == State::Determined && !within.determines(i)) between.push_back(i);
+        }
+    }
+    const double freedom = std::max(1.0, static_cast<double>(groups) - 1 - static_cast<double>(between.size()));
+    for (std::size_t i = firstMean; i < m_uncertainties.size(); ++i) between.push_back(i);
+    for (const std::size_t i : between) m_uncertainties[i].freedom = freedom;
 }
 
 /// A standard error far above its value says that 0 fits as well, and so does anything near by that measure. Where the
@@ -203,7 +225,9 @@ std::vector<double> Inference::deviationsAt(const Columns& inputs, std::size_t r
             for (std::size_t column = 0; column < columns; ++column)
                 ofRow[column] = std::isfinite(slopes[column][i]) ? slopes[column][i] / m_unit : 0;
             const std::size_t group = groups != nullptr ? static_cast<std::size_t>(groups[first + i]) : 0;
-            deviations[first + i] = m_scale * m_unit * std::sqrt(m_covariance->varianceAlong(group, ofRow));
+            deviations[first + i] = m_scatter.separable || !m_covariance->determinesSum(group, ofRow)
+                                        ? HUGE_VAL
+                                        : m_scale * m_unit * std::sqrt(m_covariance->varianceAlong(group, ofRow));
         }
     }
     return deviations;

@@ -66,13 +66,16 @@ public:
     [[nodiscard]] Uncertainty of(const Number& number) const;
     /// NaN unless both are determined.
     [[nodiscard]] double correlationOf(const Number& first, const Number& second) const;
-    /// The standard error of the formula's value on each row; under logarithmic noise, of its logarithm.
+    /// The standard error of the formula's value on each row; under logarithmic noise, of its logarithm. It is
+    /// infinite where the fitted rows do not determine that value.
     [[nodiscard]] std::vector<double> deviationsAt(const Columns& inputs, std::size_t rows) const;
 
 private:
     [[nodiscard]] std::size_t unknownOf(const Number& number) const;
     void measureScatter(FitProblem& problem, const Solution& at, const std::vector<bool>& held);
     void judgeUnknowns(FitProblem& problem, const std::vector<bool>& held);
+    void countFreedomBetweenGroups(const Expression& formula, const Samples& samples,
+                                   std::span<const ParameterRange> ranges, std::size_t groups);
     void findRunaways(FitProblem& problem, const Solution& at);
 
     std::optional<FormulaUnknowns> m_formula;

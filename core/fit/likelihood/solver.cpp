@@ -85,7 +85,10 @@ private:
     bool isSettled(double promise, double tolerance) {
         const double before = std::exchange(m_lastPromise, promise);
         constexpr double shrinking = 0.8;
-        return promise <= tolerance * m_deviance.sizeOf(m_now.deviance) ||
+        // The residual of a row at 0 has no rounding error, and could shrink for ever.
+        constexpr double farBelowRounding = 1e3;
+        const double size = m_deviance.sizeOf(m_now.deviance);
+        return promise <= tolerance * size || farBelowRounding * size < rounding() ||
                (promise <= rounding() && promise > shrinking * before);
     }
 

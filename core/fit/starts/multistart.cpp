@@ -226,9 +226,12 @@ ParameterFit fitFromAnyStart(const FitTask& task, const NoiseEstimate& noise, co
         if (best.fit.isDefined() && (best.fit.converged || some.rows() == samples.rows() || !noise.isOfEvents())) break;
     }
     if (!best.fit.isDefined()) return best;
+    best = withLikeliestPeriods(all, std::move(best));
+    const auto alias = best.alias;
     if (const std::vector<double> plain = plainestOf(task, some, best.values, true); plain != best.values)
         if (ParameterFit same = all.fit(plain, Precision::Full); !best.fit.isBetterThan(same.fit))
             best = std::move(same);
+    best.alias = alias;
     return best;
 }
 

@@ -19,6 +19,29 @@ bool isAbout(double first, double second) {
     return std::abs(first - second) <= rounding * std::abs(second);
 }
 
+/// The best fit from these frequencies, each at any phase.
+ParameterFit bestAmong(const Trials& trials, const TypedWave& wave, const std::vector<double>& values,
+                       std::span<const double> frequencies) {
+    constexpr int phases = 8;
+    constexpr std::size_t followed = 3;
+    std::vector<ParameterFit> screened;
+    for (const double frequency : frequencies) {
+        ParameterFit& best = screened.emplace_back();
+        const std::vector<double> start = wave.withRate(values, frequency);
+        for (int phase = 0; phase < (wave.shift() ? phases : 1); ++phase)
+            if (ParameterFit trial = trials.fitLinear(wave.turned(start, static_cast<double>(phase) / phases));
+                trial.fit.deviance < best.fit.deviance)
+                best = std::move(trial);
+    }
+    std::ranges::stable_sort(screened, {}, [](const ParameterFit& each) { return each.fit.deviance; });
+    ParameterFit best;
+    for (const ParameterFit& start : std::span(screened).first(std::min(followed, screened.size())))
+        if (start.fit.isDefined())
+            if (ParameterFit trial = fitAcrossJumps(trials, start.values); trial.fit.isBetterThan(best.fit))
+                best = std::move(trial);
+    return best;
+}
+
 }  // namespace
 
 TypedWave::TypedWave(const ParametricFormula& formula, int node, int input, const Samples& rows)
@@ -141,28 +164,6 @@ std::vector<double> WaveStarts::drawn(std::vector<double> values, Random& random
     return values;
 }
 
-ParameterFit WaveStarts::bestAmong(const TypedWave& wave, const std::vector<double>& values,
-                                   std::span<const double> frequencies) const {
-    constexpr int phases = 8;
-    constexpr std::size_t followed = 3;
-    std::vector<ParameterFit> screened;
-    for (const double frequency : frequencies) {
-        ParameterFit& best = screened.emplace_back();
-        const std::vector<double> start = wave.withRate(values, frequency);
-        for (int phase = 0; phase < (wave.shift() ? phases : 1); ++phase)
-            if (ParameterFit trial = m_trials.fitLinear(wave.turned(start, static_cast<double>(phase) / phases));
-                trial.fit.deviance < best.fit.deviance)
-                best = std::move(trial);
-    }
-    std::ranges::stable_sort(screened, {}, [](const ParameterFit& each) { return each.fit.deviance; });
-    ParameterFit best;
-    for (const ParameterFit& start : std::span(screened).first(std::min(followed, screened.size())))
-        if (start.fit.isDefined())
-            if (ParameterFit trial = fitAcrossJumps(m_trials, start.values); trial.fit.isBetterThan(best.fit))
-                best = std::move(trial);
-    return best;
-}
-
 ParameterFit WaveStarts::rescanned(ParameterFit best) const {
     const Samples& rows = m_trials.rows();
     for (std::size_t turn = 0; turn < (m_waves.size() > 1 ? 2 : 1) * m_waves.size() && !m_trials.spent(); ++turn) {
@@ -175,7 +176,7 @@ ParameterFit WaveStarts::rescanned(ParameterFit best) const {
         }
         // A squared wave shows at twice its frequency, and one with harmonics may show most at one of those.
         if (!ofTarget.empty()) frequencies.insert(frequencies.end(), {ofTarget.front() / 2, ofTarget.front() / 3});
-        if (ParameterFit trial = bestAmong(wave, best.values, frequencies); trial.fit.isBetterThan(best.fit))
+        if (ParameterFit trial = bestAmong(m_trials, wave, best.values, frequencies); trial.fit.isBetterThan(best.fit))
             best = std::move(trial);
     }
     return best;
@@ -187,8 +188,30 @@ ParameterFit WaveStarts::withSlowestAliases(ParameterFit best) const {
         const double step = std::abs(wave.rateAt(best.values)) * gridStep;
         if (!(step > wholeTurn / 2)) continue;
         const double slowest = std::abs(std::remainder(step, wholeTurn)) / gridStep;
-        ParameterFit slower = bestAmong(wave, best.values, {&slowest, 1});
+        ParameterFit slower = bestAmong(m_trials, wave, best.values, {&slowest, 1});
         if (slower.fit.deviance <= asGood * best.fit.deviance + best.fit.dispersion) best = std::move(slower);
+    }
+    return best;
+}
+
+ParameterFit withLikeliestPeriods(const Trials& trials, ParameterFit best) {
+    constexpr double significant = 2;  // nats, for a likelihood-ratio test at 5%
+    const Samples& rows = trials.rows();
+    for (const TypedWave& wave : TypedWave::allIn(trials.formula(), rows, best.values)) {
+        if (!wave.frequency() || trials.task().given[*wave.frequency()]) continue;
+        const std::vector<double>& places = rows.inputs[wave.input()];
+        const auto [low, high] = std::ranges::minmax(places);
+        const double nyquist = wholeTurn / 2 * static_cast<double>(places.size()) / (high - low);
+        const double rate = std::abs(wave.rateAt(best.values));
+        if (!(rate > nyquist)) continue;
+        ParameterFit slow =
+            bestAmong(trials, wave, best.values, likelyFrequencies(rows.target, places, nyquist, peaksTried));
+        if (!slow.fit.isDefined() || !(std::abs(wave.rateAt(slow.values)) <= nyquist)) continue;
+        const double loss = (slow.fit.deviance - best.fit.deviance) / (2 * best.fit.dispersion);
+        if (loss > significant + std::log(rate / std::abs(wave.rateAt(slow.values)))) continue;
+        slow = trials.fit(std::move(slow.values), Precision::Full);
+        slow.alias = {*wave.frequency(), best.values[*wave.frequency()]};
+        best = std::move(slow);
     }
     return best;
 }

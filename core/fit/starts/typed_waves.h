@@ -64,12 +64,12 @@ private:
         std::vector<double> ofTarget;  ///< Its likeliest frequencies.
     };
 
-    /// The best fit from these frequencies, each at any phase.
-    [[nodiscard]] ParameterFit bestAmong(const TypedWave& wave, const std::vector<double>& values,
-                                         std::span<const double> frequencies) const;
-
     const Trials& m_trials;
     std::vector<Scanned> m_waves;
 };
+
+/// Nearly regular places have near aliases, and among so many one fits a little better by chance. So a wave that is
+/// faster than the rows' mean spacing can show must beat the best slow one, under a prior of 1 over the frequency.
+[[nodiscard]] ParameterFit withLikeliestPeriods(const Trials& trials, ParameterFit best);
 
 }  // namespace blockfit

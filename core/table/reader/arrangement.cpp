@@ -148,7 +148,11 @@ Table withTableChosen(Table whole, TextDialect dialect, const ReadOptions& optio
     while (usual + 1 < parts.size() && parts[usual].lastLine < whole.lines[0]) ++usual;
     const std::optional<std::size_t> asked = choice.asked(usual);
     if (parts.size() < 2) return whole;
-    if (!asked && usual + 1 < parts.size() && parts[usual].names == parts[usual + 1].names) {
+    const auto hasOtherUnits = [&](const TextPart& other) {
+        return other.names == parts[usual].names && !other.units.empty() && other.units != parts[usual].units;
+    };
+    if (!asked && usual + 1 < parts.size() && parts[usual].names == parts[usual + 1].names &&
+        std::ranges::none_of(parts, hasOtherUnits)) {
         choice.tell(whole, std::nullopt);
         return whole;
     }

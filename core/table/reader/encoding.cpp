@@ -40,15 +40,16 @@ bool isUtf8(std::string_view bytes) {
     return true;
 }
 
-std::string converted(std::string_view bytes, const std::string& encoding, const ReadProgress& progress) {
+std::string converted(std::string_view bytes, const std::string& encoding, bool isGuess, const ReadProgress& progress) {
     UErrorCode status = U_ZERO_ERROR;
     const icu::LocalUConverterPointer from(ucnv_open(encoding.c_str(), &status));
     const icu::LocalUConverterPointer to(ucnv_open("utf-8", &status));
     if (encoding.empty() || U_FAILURE(status))
-        throw InputError(fmt::format("The text cannot be read: {} is not a known encoding. Set one, with --encoding on "
+        throw InputError(fmt::format("The text cannot be read: {}. Set one, with --encoding on "
                                      "the command line. Usual ones are utf-8, utf-16le, windows-1252, windows-1251, "
                                      "gbk and shift_jis.",
-                                     inQuotes(encoding)));
+                                     isGuess ? "it is not UTF-8, and does not show which encoding it has"
+                                             : inQuotes(encoding) + " is not a known encoding"));
     std::string text;
     text.reserve(bytes.size());
     std::vector<char> chunk(std::min(progressStep, 4 * bytes.size() + 16));
@@ -111,7 +112,7 @@ DecodedText decodeText(std::string bytes, const std::string& encoding, const Rea
     } else {
         decoded.detected = decoded.encoding.empty();
         if (decoded.detected) decoded.encoding = detectedEncoding(bytes);
-        decoded.text = converted(bytes, decoded.encoding, progress);
+        decoded.text = converted(bytes, decoded.encoding, decoded.detected, progress);
     }
     constexpr std::string_view byteOrderMark = "\uFEFF";
     std::size_t start = 0;

@@ -83,6 +83,9 @@ private:
         if (const SampleRow* caption = captionOver(header)) part.caption = caption->fields[0].text();
         for (const Field& field : m_above[header].fields)
             if (!field.raw.empty()) part.names.push_back(field.text());
+        for (const SampleRow& row : std::span(m_above).subspan(header + 1))
+            for (const Field& field : row.fields)
+                if (!row.commented && !field.raw.empty()) part.units.push_back(field.text());
         m_parts.push_back(std::move(part));
         m_width = values.width;
         m_rows = 0;

@@ -64,6 +64,24 @@ private slots:
         QCOMPARE(inputsOf(settled("T1,T2\n10,11\n21,20\n30,31\n41,40\n")), "T1");
     }
 
+    void aDifferenceThatFollowsAColumnIsNoNoise() {
+        const std::string text = "Q,T1,T2\n2,11,10\n-4,30,32\n6,53,50\n-2,20,21\n4,42,40\n-6,60,63\n";
+        QCOMPARE(inputsOf(settled(text)), "Q T1");
+        const Table beside = withReplicatesSettled(readTableBytes(std::string("Q,T1,T2,T3\n") + scattered), {}, "Q");
+        QCOMPARE(inputsOf(beside, {.target = "Q"}), "T1 T2 T3");
+    }
+
+    void neverPoolsDifferentUnits() {
+        const std::string text = std::string("S,v1 [mM/s],v2 [µM/s],v3 [mM/s]\n") + scattered;
+        VERIFY_SAYS(messageOf<InputError>([&] { (void)readTableBytes(text, {.replicates = true}); }), "units differ");
+        const std::string rows = "1,2\n2,4\n3,6\n4,8\n5,10\n";
+        const auto runsIn = [&](const char* unit) {
+            return readTableBytes(fmt::format("Run 1\nI,U\nA,V\n{0}\nRun 2\nI,U\nA,{1}\n{0}", rows, unit)).rows();
+        };
+        QCOMPARE(runsIn("V"), 10U);
+        QCOMPARE(runsIn("mV"), 5U);
+    }
+
     void keepsAReplicateThatTheUserNames() {
         const std::string text = std::string("S,Rate 1,Rate 2,Rate 3\n") + scattered;
         for (const char* typed : {"rate 2", "3", "Rate_1 = a*S"}) QCOMPARE(settled(text, {typed}).rows(), 5U);

@@ -93,7 +93,7 @@ private slots:
             defaultProblem(readTableBytes("x,x_err,y,y_err\n1,.1,2,.5\n2,.2,3,.25\n3,.1,5,1\n4,.3,9,2\n"));
         QCOMPARE(problemText(made), "x=1,2,3,4 y=2,3,5,9");
         QCOMPARE(made.problem.samples.weights, (std::vector<double>{2, 4, 1, 0.5}));
-        VERIFY_SAYS(joinedSentences(made.notes), "'x_err': error bars of 'x'. By its name, 'y_err'");
+        VERIFY_SAYS(joinedSentences(made.notes), "'x_err' gives the error bars of 'x'. By its name, 'y_err'");
     }
 
     void makesSymbols() {

@@ -173,7 +173,7 @@ private slots:
         for (const std::string& rows :
              {arrheniusRows("T [°C],k", 1, -273.15), arrheniusRows("T (F),k", 1.8, -459.67)}) {
             const Project project = fittedIn(rows, "", arrhenius);
-            const ConstantInfo barrier = constantCalled(project, "T_a");
+            const Estimate barrier = constantCalled(project, "T_a");
             BLOCKFIT_NEAR(barrier.value, inKelvins, 0.01);
             QCOMPARE(barrier.unit, "K");
             QCOMPARE(barrier.meaning, "the activation energy over the gas constant");
@@ -187,6 +187,25 @@ private slots:
         const Project project = fittedIn(rows, "", {.law = "Malus"});
         QVERIFY(project.model().overall().relative < 1e-8);
         QCOMPARE(constantCalled(project, "phi").unit, "rad");
+    }
+
+    void degreesNeedNoBrackets() {
+        const CallSettings arrhenius{.law = "Arrhenius"};
+        const auto barrierUnder = [&](const std::string& name, double shift) {
+            return constantCalled(fittedIn(arrheniusRows((name + ",k").c_str(), 1, shift), "", arrhenius), "T_a").value;
+        };
+        for (const char* name : {"T/°C", "T / °C", "T °C", "T in °C", "T_degC", "Temp_C"})
+            BLOCKFIT_NEAR(barrierUnder(name, -273.15), barrierUnder("T [K]", 0), 0.01);
+        for (const char* name : {"T [deg]", "T [░C]"})
+            VERIFY_CONTAINS(messageOf<InputError>([&] { (void)barrierUnder(name, -273.15); }), "needs kelvins");
+        for (const char* name : {"slope mV/°C", "gain per °C", "vitamin_C", "temp rise W/K"})
+            QCOMPARE(unitInName(name), "");
+    }
+
+    void aNameMaySubtractTemperatures() {
+        for (const char* name : {"T - T0 [K]", "T2-T1", "Tin-Tout", "Tdiff"})
+            QCOMPARE(quantityNamed(name), Quantity::Difference);
+        for (const char* name : {"T-Top", "T-1", "cooling water"}) QCOMPARE(quantityNamed(name), Quantity::Level);
     }
 
     void aGeneralLawIsConvertedOnlyIfThatHelps() {
@@ -298,4 +317,6 @@ private slots:
 };
 
 BLOCKFIT_TEST(StatedUnitsTest);
+#include "core/units/column_units.h"
+#include "core/units/unit.h"
 #include "stated_units_test.moc"

@@ -44,8 +44,9 @@ inline QString formulaOf(const Project& project, int digits = 4) {
     return QString::fromStdString(toText(project.model().expression, project.problem->symbols(), {.digits = digits}));
 }
 
-inline ConstantInfo constantCalled(const Project& project, const std::string& name) {
-    for (const ConstantInfo& constant : constantsOf(project.study(), project.draftInHand()))
+inline Estimate constantCalled(const Project& project, const std::string& name) {
+    const Estimates estimates = estimatesOf(project.study(), project.draftInHand());
+    for (const Estimate& constant : estimates.numbers)
         if (constant.name == name) return constant;
     return {};
 }

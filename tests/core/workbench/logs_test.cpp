@@ -123,6 +123,12 @@ private slots:
         QVERIFY(std::abs(heaterForecast(csv.toStdString()).trajectory.values[0].back() - heatAfterPulse(10)) < 1e-6);
     }
 
+    void staircaseIsHeld() {
+        const auto heatAfter = [](const char* rows) { return heaterForecast(rows).trajectory.values[0].back(); };
+        QVERIFY(std::abs(heatAfter("t (min),u (W)\n0,0\n610,5\n620,10\n") -
+                         heatAfter("t (min),u (W)\n0,0\n610,0\n610,5\n620,5\n620,10\n")) < 1e-6);
+    }
+
     void rampStaysARampAndAnotherDimensionIsRefused() {
         const Forecast ramp = heaterForecast("t (min),u (W)\n0,0\n625,6.25\n");
         QVERIFY(std::abs(ramp.trajectory.values[0].back() - 60.5) < 1e-5);
