@@ -107,6 +107,12 @@ std::vector<int> inputsToFit(const ParsedFormula& parsed, const Problem& problem
     return used;
 }
 
+/// Whether the bounds cause most of the residuals, which then say nothing of the noise.
+bool isForcedToMisfit(const Fit& fit, const Samples& samples, const FitTask& task) {
+    return !task.ranges.empty() &&
+           fit.deviance > 2 * maximizeLikelihood(fit.expression, fit.noise, samples, {.budget = task.budget}).deviance;
+}
+
 bool givesChances(const Fit& fit, const Samples& samples) {
     return std::ranges::all_of(evaluate(fit.expression, samples.inputs, samples.rows()),
                                [](double value) { return value >= 0 && value <= 1; });
@@ -141,20 +147,22 @@ FormulaFit fitFormula(std::string_view formula, const Problem& problem, const Pa
     };
     NoiseEstimate stated = statedNoise(known.errors, samples);
     stated.ceiling = known.ceiling.value_or(HUGE_VAL);
-    NoticedNoise noticed{fitUnder(stated)};
-    Fit& fit = noticed.fit;
+    Fit fit = fitUnder(stated);
+    bool mayGrow = false;
     requireDefined(fit, task, stated);
     if (!known.ceiling) fit = withCeilingNoticed(std::move(fit), samples, task.ranges, fitUnder);
     const bool isOpen = known.errors == ErrorKind::Guess && samples.weights.empty() && samples.inputErrors.empty();
     if (isOpen && mayBe == ErrorKind::YesOrNo) {
         if (Fit chances = givesChances(fit, samples) ? fitUnder(noiseOfKind(mayBe)) : Fit(); chances.isDefined())
             fit = std::move(chances);
-    } else if (isOpen && known.random.empty()) {
-        noticed = withGrowthNoticed(std::move(fit), samples, mayBe == ErrorKind::Counts,
-                                    {.budget = &budget, .ranges = task.ranges}, fitUnder);
+    } else if (isOpen && known.random.empty() && !isForcedToMisfit(fit, samples, task)) {
+        NoticedNoise noticed = withGrowthNoticed(std::move(fit), samples, mayBe == ErrorKind::Counts,
+                                                 {.budget = &budget, .ranges = task.ranges}, fitUnder);
+        fit = std::move(noticed.fit);
+        mayGrow = noticed.mayGrow;
     }
 
-    FormulaFit result{fit.expression, valuesOf(fit), fit.noise, fit.converged && !budget.spent(), noticed.mayGrow};
+    FormulaFit result{fit.expression, valuesOf(fit), fit.noise, fit.converged && !budget.spent(), mayGrow};
     result.alias = alias;
     for (const Swap& swap : swapsOf(task, samples, result.values))
         result.swaps.emplace_back(parsed.parameters[swap.first], parsed.parameters[swap.second]);

@@ -3,7 +3,9 @@
 #include "core/base/random.h"
 
 #include <algorithm>
+#include <cmath>
 #include <set>
+#include <tuple>
 
 namespace blockfit {
 namespace {
@@ -124,9 +126,17 @@ std::vector<std::vector<std::uint32_t>> foldsOf(const Samples& samples, std::siz
 }
 
 std::array<std::uint32_t, 2> endRowsOf(std::span<const double> column) {
-    // Unlike those of minmax_element, these branches are easily predicted.
-    return {static_cast<std::uint32_t>(std::ranges::min_element(column) - column.begin()),
-            static_cast<std::uint32_t>(std::ranges::max_element(column) - column.begin())};
+    // Several times quicker than min_element, which loads its best so far again at each step.
+    std::array<std::uint32_t, 2> ends{};
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
+    for (std::uint32_t row = 0; row < column.size(); ++row) {
+        const double value = column[row];
+        if (value >= low && value <= high) continue;
+        if (value < low) std::tie(low, ends[0]) = std::pair(value, row);
+        if (value > high) std::tie(high, ends[1]) = std::pair(value, row);
+    }
+    return ends;
 }
 
 bool hasManyGroups(const Problem& problem) {

@@ -120,7 +120,7 @@ NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, Err
 
 NoiseFit NoiseModel::fit(std::span<const double> predicted) const {
     constexpr double forBeingCounts = 1;
-    const NoiseFit gaussian = asGaussian(predicted);
+    NoiseFit gaussian = asGaussian(predicted);
     if (m_errors == ErrorKind::Counts || m_errors == ErrorKind::YesOrNo)
         return gaussian.exactOnEveryRow() ? gaussian : asEvents(predicted);
     if (!m_mayBeCounts || gaussian.exact) return gaussian;
@@ -188,7 +188,7 @@ NoiseFit NoiseModel::asGaussian(std::span<const double> predicted) const {
     Account robust =
         briefest(misses, m_neighbours.distinctRows().size() < fewestRowsForAnOutlier ? 0 : outlierShareAllowed);
     if (robust.noise.outliers == 0) return withDependence(std::move(robust));
-    const NoiseFit plain = withDependence(briefest(misses, 0));
+    NoiseFit plain = withDependence(briefest(misses, 0));
     if (lieTogether(robust)) return plain;
     const NoiseFit withOutliers = withDependence(std::move(robust));
     return withOutliers.nats < plain.nats ? withOutliers : plain;

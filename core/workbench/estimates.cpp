@@ -154,8 +154,7 @@ std::vector<Estimate> Estimates::byName() const {
         if (!first->name.empty()) parameters.emplace_back(first, end);
         first = end;
     }
-    std::ranges::sort(parameters, naturallyBefore,
-                      [](std::span<const Estimate> lines) { return std::string_view(lines.front().name); });
+    std::ranges::sort(parameters, naturallyBefore, [](std::span<const Estimate> lines) { return lines.front().name; });
     std::vector<Estimate> named;
     for (const std::span<const Estimate> lines : parameters) named.insert(named.end(), lines.begin(), lines.end());
     return named;

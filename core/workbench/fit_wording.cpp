@@ -135,6 +135,7 @@ std::vector<std::string> fitNotes(const OwnFit& own) {
     if (!own.fit.converged && own.estimates.determinesAll())
         notes.emplace_back("The fit did not converge; this is the best so far. A start may help.");
     std::vector<std::string> pairs;
+    pairs.reserve(own.fit.swaps.size());
     for (const auto& [first, second] : own.fit.swaps) pairs.push_back(fmt::format("{} with {}", first, second));
     if (!pairs.empty() && own.estimates.determinesAll())
         notes.push_back(

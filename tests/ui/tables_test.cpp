@@ -21,10 +21,11 @@ class TablesTest : public QObject {
 private slots:
     void showsEachGuessAndLetsItBeOverruled() {
         const WindowDriver user;
-        user.open(user.write("export.csv",
-                             "Messreihe 4\nL\xe4nge;Masse\nm;kg\n1,5;3\n2,5;5\n3,5;-999\n4,5;9\n6,5;13\n8,25;16,5\n"));
+        user.open(user.write(
+            "export.csv", "Gr\xf6\xdf"
+                          "en der Reihe 4\nL\xe4nge;Masse\nm;kg\n1,5;3\n2,5;5\n3,5;-999\n4,5;9\n6,5;13\n8,25;16,5\n"));
         const auto shown = [&](const char* name) { return user.find<QComboBox>(name).currentText(); };
-        QCOMPARE(shown("Encoding"), "Auto: windows-1252");
+        QCOMPARE(shown("Encoding"), "Auto: iso-8859-1");
         QCOMPARE(shown("Separator"), "Auto: semicolon");
         QCOMPARE(shown("Decimal mark"), "Auto: comma");
         QCOMPARE(shown("Units row"), "Auto: yes");

@@ -109,9 +109,10 @@ bool RecordScanner::next(Record& record) {
             if (endsField(m_at)) break;
         }
         if (m_at >= m_text.size() || m_text[m_at] != '"' || !takeQuoted(record)) {
-            const std::size_t from = m_at;
-            while (!endsField(m_at)) ++m_at;
-            record.fields.push_back({trimmedText(m_text.substr(from, m_at - from))});
+            std::size_t end = m_at;
+            while (!endsField(end)) ++end;
+            record.fields.emplace_back().raw = trimmedText(m_text.substr(m_at, end - m_at));
+            m_at = end;
         }
         if (record.fields.size() > m_mostFields + 1) record.fields.pop_back();
         if (m_at >= m_text.size() || isLineEnd(m_text[m_at])) break;

@@ -103,6 +103,7 @@ bool listsDates(const Sample& sample) {
 }  // namespace
 
 SampleRow::SampleRow(const Record& record, const FieldReader& reader) : Record(record), width(fields.size()) {
+    cells.reserve(width);
     for (const Field& field : fields) {
         cells.push_back(reader.read(field));
         if (cells.back().kind == Cell::Number) ++numbers;
@@ -139,7 +140,15 @@ char guessDelimiter(std::string_view text, const FieldReader& reader, std::size_
     constexpr std::string_view candidates = ",\t;| ";
     text = text.substr(0, mostSampleBytes);
     std::vector<Sample> samples;
+    bool anyAbsent = false;
     for (const char candidate : candidates) {
+        // All that do not occur read the text alike, as one column, so the first stands for them.
+        const bool absent = text.find(candidate) == std::string_view::npos &&
+                            (candidate != ' ' || text.find('\t') == std::string_view::npos);
+        if (absent && std::exchange(anyAbsent, true)) {
+            samples.emplace_back();
+            continue;
+        }
         samples.push_back(takeSample({text, candidate, mostFields}, reader));
         if (samples.back().empty()) continue;
         const std::string_view last = samples.back().back().text;

@@ -70,7 +70,8 @@ def judge(kind, args: argparse.Namespace, folder: Path) -> float:
         if reference is None:
             continue
         gaps.append(differences(ours, reference))
-        agree.append(answer["converged"] and gaps[-1][0] <= case.value_tolerance and gaps[-1][1] <= case.error_tolerance)
+        is_close = gaps[-1][0] <= case.value_tolerance and gaps[-1][1] <= case.error_tolerance
+        agree.append(answer["converged"] and is_close)
         if args.keep and not agree[-1]:
             print(f"  {shutil.copy(table, args.keep)}: {gaps[-1][0]:.2g}, {gaps[-1][1]:.2g}, {answer['converged']}")
     values, errors = np.median(gaps, axis=0)

@@ -240,7 +240,8 @@ def random_yes_or_no(rng):
             chance = special.expit(p[0] + modes + p[1] * x)
             information = (chance * (1 - chance)).sum(1, keepdims=True) + precision
             modes += np.clip(((y - chance).sum(1, keepdims=True) - precision * modes) / information, -1, 1)
-        return (precision * modes**2 + np.log(information / precision)).sum() / 2 - stats.bernoulli.logpmf(y, chance).sum()
+        of_modes = (precision * modes**2 + np.log(information / precision)).sum() / 2
+        return of_modes - stats.bernoulli.logpmf(y, chance).sum()
 
     def reference():
         best = optimize.minimize(nats, [0.3, 1, 0], jac="3-point").x

@@ -62,7 +62,8 @@ def by_group(rng, groups):
     group, x = np.repeat(np.arange(groups), 20), np.tile(np.linspace(0, 8, 20), groups)
     a, k, c = (rng.uniform(low, 1.5 * low, groups)[group] for low in (4, 0.6, 0.8))
     fit = f"[{DECAY.format('own.x.to_numpy(), own.y.to_numpy()')} for _, own in rows.groupby('g')]"
-    return Case("a*exp(-k*x)+c", {"g": labels_of(group), "x": x, "y": a * np.exp(-k * x) + c + 0.05 * rng.normal(size=len(x))},
+    y = a * np.exp(-k * x) + c + 0.05 * rng.normal(size=len(x))
+    return Case("a*exp(-k*x)+c", {"g": labels_of(group), "x": x, "y": y},
                 {}, PYTHON.format(imports=SCIPY, fit=fit), ["--group", "g", *(f"--by-group={name}" for name in "akc")])
 
 
@@ -100,8 +101,8 @@ def main() -> int:
                     for _ in range(args.runs)]
             ours, whole, within = np.min(runs, axis=0)
             ratios.append(whole / ours)
-            print(f"{table.stem:<24}{ours:>12.3f}{whole:>12.3f}{whole / ours:>8.1f}{within:>14.3f}{within / ours:>8.1f}",
-                  flush=True)
+            print(f"{table.stem:<24}{ours:>12.3f}{whole:>12.3f}{whole / ours:>8.1f}"
+                  f"{within:>14.3f}{within / ours:>8.1f}", flush=True)
     return 0 if min(ratios) >= 2 else 1
 
 
