@@ -221,6 +221,14 @@ private slots:
         VERIFY_CONTAINS(m_folder.cli("fit rows.csv --form a+b*x --ceiling -5").err, "below the ceiling");
     }
 
+    void misfitThatABoundForcesIsNoNoise() {
+        const std::string rows = rowsOf("x,y", 200, [](int i, Random& random) {
+            const double x = std::exp(random.uniform(0, 6));
+            return fmt::format("{},{}", x, 3 * x + (i % 2 == 0 ? 2 * x : -2 * x) * 0.001);
+        });
+        QCOMPARE(fit(rows, "--form k*x --bound k=0:1")["noise"]["relative"], 0);
+    }
+
     void aNearAliasIsPassedOver() {
         for (int seed = 0; seed < 8; ++seed) {
             Random random(seed);
