@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 namespace blockfit {
 namespace {
@@ -94,6 +95,25 @@ bool areSameValues(std::span<const double> values, std::span<const double> wante
            });
 }
 
+/// The formula with one of its fitted constants moved by an offset either way, or in a short formula with two.
+std::vector<Expression> withConstantsShifted(const Expression& formula, double offset) {
+    constexpr std::size_t mostForPairs = 6;
+    const std::vector<double> values = formula.fittedValues();
+    const std::set<double> distinct(values.begin(), values.end());  // a parameter may occur several times
+    std::vector<Expression> shifted;
+    for (const double first : distinct) {
+        for (const double second : distinct) {
+            if (second < first || (second > first && distinct.size() > mostForPairs)) continue;
+            for (const double change : {-offset, offset}) {
+                std::vector<double> moved = values;
+                for (double& value : moved) value += value == first || value == second ? change : 0;
+                shifted.emplace_back(formula).setFittedValues(moved);
+            }
+        }
+    }
+    return shifted;
+}
+
 }  // namespace
 
 bool UnitSystem::changes() const {
@@ -142,6 +162,20 @@ Expression UnitSystem::inOwnUnits(const Expression& formula, const Samples& rows
     };
     std::vector<int> columns = formula.variables();
     columns.push_back(-1);
+    for (const int column : columns) {
+        UnitSystem fewer = written;
+        Conversion& conversion = column < 0 ? fewer.target : fewer.inputs[column];
+        if (!conversion.shifts()) continue;
+        const double offset = conversion(0);
+        conversion = conversion.withoutShift();
+        for (Expression& shifted : withConstantsShifted(law, offset)) {
+            if (!areSameValues(evaluate(withConversionsWritten(shifted, fewer), rows.inputs, rows.rows()), wanted))
+                continue;
+            law = std::move(shifted);
+            written = fewer;
+            break;
+        }
+    }
     leaveOut(columns);
     std::map<double, std::vector<int>> alike;
     for (const int column : columns) alike[(column < 0 ? target : inputs[column]).scale()].push_back(column);

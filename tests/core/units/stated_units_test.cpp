@@ -189,6 +189,18 @@ private slots:
         QCOMPARE(constantCalled(project, "phi").unit, "rad");
     }
 
+    void aConstantTakesUpTheOffsetOfDegrees() {
+        for (const char* header : {"t [min],T [°C]", "t [min],T [°F]"}) {
+            Random random(1);
+            const Project project = discoveredIn(csvOf(header, 40, [&](int i) {
+                return std::vector{1.0 * i, 95 - 70 * std::exp(-i / 15.0) + 0.2 * random.normal()};
+            }));
+            QVERIFY2(!formulaOf(project).contains("273") && !formulaOf(project).contains("459"),
+                     qPrintable(formulaOf(project)));
+            QVERIFY(project.model().overall().rmse < 0.25);
+        }
+    }
+
     void degreesNeedNoBrackets() {
         const CallSettings arrhenius{.law = "Arrhenius"};
         const auto barrierUnder = [&](const std::string& name, double shift) {
