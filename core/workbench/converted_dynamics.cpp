@@ -84,9 +84,10 @@ SystemSearchResult searchSystemInAnyUnits(const ProjectSet& set, const Log& log,
     std::vector<EquationRules> absoluteRules = rulesInAbsoluteUnits(set, rules);
     absoluteRules.front().options.maxEvaluations = (mostEvaluations + 1) / 2;
     Budget part(shareOfTime * budget.secondsLeft(), budget.stopToken());
-    auto [found, stopReason] = searchSystem(absoluteLog, absoluteTrack, absoluteRules, part,
-                                            [&](const RankedSystem& best) { onRound(systemInOwnUnits(set, best)); });
+    SystemSearchResult absolute = searchSystem(absoluteLog, absoluteTrack, absoluteRules, part,
+                                               [&](const RankedSystem& best) { onRound(systemInOwnUnits(set, best)); });
     budget.charge(part.evaluations());
+    std::vector<RankedSystem>& found = absolute.systems;
     found.resize(std::min(found.size(), finalists));
     found.front() = withRoundNumbers(absoluteLog, absoluteTrack, found.front(), absoluteRules, budget);
     // The likelihoods of two searches compare only on the same rows.
@@ -107,7 +108,7 @@ SystemSearchResult searchSystemInAnyUnits(const ProjectSet& set, const Log& log,
     });
     if (result.stopReason != StopReason::Stopped && !found.empty() &&
         (solved || found.front().isBetterThan(result.systems.front())))
-        result.stopReason = stopReason;
+        result.stopReason = absolute.stopReason;
     std::ranges::move(found, std::back_inserter(result.systems));
     std::ranges::stable_sort(result.systems, &RankedSystem::isBetterThan);
     return result;

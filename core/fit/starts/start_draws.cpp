@@ -89,9 +89,9 @@ double StartDraws::scaleFor(std::size_t parameter, std::vector<double> values, R
     const auto [op, own, other] = m_meetings[parameter];
     if (op != Op::Multiply && op != Op::Divide) return NAN;
     const Expression& form = m_trials.formula().form();
-    const auto ownAt = [&](double value) {
+    const auto ownAt = [&, part = form.subtree(own)](double value) {
         std::vector<double> point(m_trials.rows().inputs.size() + values.size(), value);
-        return std::abs(evaluateAt(form.subtree(own), point));
+        return std::abs(evaluateAt(part, point));
     };
     const double power = std::log2(ownAt(2) / ownAt(1));
     const Expression term = m_trials.formula().at(values).subtree(other);
