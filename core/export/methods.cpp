@@ -84,7 +84,9 @@ std::string estimateSentences(const Project& project, const Estimates& estimates
             std::isinf(estimates.freedom)
                 ? "the normal distribution"
                 : "Student's t with " + countText(std::lround(estimates.freedom), "degree") + " of freedom",
-            model.noise.populations.empty() ? "" : ", or for a population's mean t with one less than the groups");
+            model.noise.populations.empty()
+                ? ""
+                : ", or t with the groups' degrees of freedom for what only differences between groups reveal");
     for (const std::string& sentence : likelihoodSentences(*project.problem, model, estimates, false))
         text += ' ' + sentence;
     for (const std::string& sentence : estimateWarnings(model, estimates)) text += ' ' + sentence;
