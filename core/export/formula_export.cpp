@@ -24,12 +24,6 @@ std::string sheetColumn(std::size_t index) {
     return (index < letters ? "" : sheetColumn(index / letters - 1)) + static_cast<char>('A' + index % letters);
 }
 
-std::string inDoubledQuotes(std::string_view text) {
-    std::string quoted = "\"";
-    for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
-    return quoted + '"';
-}
-
 /// The number that a spreadsheet makes of a label, or NaN.
 double numberInSheet(const std::string& label) {
     double value = NAN;

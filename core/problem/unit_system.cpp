@@ -146,6 +146,13 @@ Expression UnitSystem::inOwnUnits(const Expression& formula, const Samples& rows
     const std::vector<double> wanted = evaluate(withConversionsWritten(formula, *this), rows.inputs, rows.rows());
     Expression law = formula;
     UnitSystem written = *this;
+    const auto adoptIfSame = [&](Expression other, const UnitSystem& fewer) {
+        if (!areSameValues(evaluate(withConversionsWritten(other, fewer), rows.inputs, rows.rows()), wanted))
+            return false;
+        law = std::move(other);
+        written = fewer;
+        return true;
+    };
     // The target is column -1.
     const auto leaveOut = [&](std::span<const int> columns) {
         UnitSystem fewer = written;
@@ -154,11 +161,8 @@ Expression UnitSystem::inOwnUnits(const Expression& formula, const Samples& rows
             Conversion& conversion = column < 0 ? fewer.target : fewer.inputs[column];
             if (!conversion.shifts()) factors[column + 1] = 1 / std::exchange(conversion, {}).scale();
         }
-        if (fewer == written) return;
-        Expression rescaled = withParametersRescaled(law, std::span(factors).subspan(1), factors[0]);
-        if (!areSameValues(evaluate(withConversionsWritten(rescaled, fewer), rows.inputs, rows.rows()), wanted)) return;
-        law = std::move(rescaled);
-        written = std::move(fewer);
+        if (fewer != written)
+            adoptIfSame(withParametersRescaled(law, std::span(factors).subspan(1), factors[0]), fewer);
     };
     std::vector<int> columns = formula.variables();
     columns.push_back(-1);
@@ -168,13 +172,8 @@ Expression UnitSystem::inOwnUnits(const Expression& formula, const Samples& rows
         if (!conversion.shifts()) continue;
         const double offset = conversion(0);
         conversion = conversion.withoutShift();
-        for (Expression& shifted : withConstantsShifted(law, offset)) {
-            if (!areSameValues(evaluate(withConversionsWritten(shifted, fewer), rows.inputs, rows.rows()), wanted))
-                continue;
-            law = std::move(shifted);
-            written = fewer;
-            break;
-        }
+        for (Expression& shifted : withConstantsShifted(law, offset))
+            if (adoptIfSame(std::move(shifted), fewer)) break;
     }
     leaveOut(columns);
     std::map<double, std::vector<int>> alike;

@@ -5,6 +5,11 @@
 
 namespace blockfit {
 
+/// What a formula from another system costs beyond its own length, so that a tie goes to the user's units.
+constexpr double natsForConverting = 0.5;
+/// Enough for UnitSystem::inOwnUnits().
+constexpr std::size_t rowsForConverting = 200;
+
 /// Other units for a problem's columns, in which a law may be plainer. Work is done on the converted() problem, and
 /// its formulas are brought back with their conversions spelled out, so nothing else need know of them.
 struct UnitSystem {

@@ -2,6 +2,7 @@
 
 #include "core/base/statistics.h"
 #include "core/fit/likelihood/inference.h"
+#include "core/fit/likelihood/likelihood.h"
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -86,7 +87,7 @@ Model measureModel(Expression expression, const Samples& samples, const RowSplit
                    double ceiling) {
     double unit = 0;
     for (const double value : samples.target) unit = std::max(unit, std::abs(value));
-    unit = std::isnormal(unit) ? std::exp2(std::ilogb(unit)) : 1;
+    unit = binaryOrderOf(unit);
     const double inverse = 1 / unit;
 
     // Rows are visited in the table's order, not the split's, which is many times faster on a large table.

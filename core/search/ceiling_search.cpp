@@ -1,6 +1,7 @@
 #include "core/search/ceiling_search.h"
 
 #include "core/fit/tied_top.h"
+#include "core/search/summarize.h"
 
 #include <algorithm>
 #include <cmath>
@@ -94,9 +95,7 @@ Summary searchedBelowCeiling(const SearchOfRows& search, const Problem& problem,
         return first;
     Summary second = isClipped ? censoredSearch(search, top->value, problem, split, rest, {})
                                : search(problem, split, rest, first.front);
-    second.evaluations += first.evaluations;
-    second.seconds.model += first.seconds.total;
-    second.seconds.total += first.seconds.total;
+    addEarlierWork(second, first.evaluations, first.seconds.total);
     // The flat top may be a piece of the law that no ceiling explains.
     constexpr double clearlyWorse = 1.5;
     if (second.best().overall().rmse < clearlyWorse * first.best().overall().rmse) return second;

@@ -3,14 +3,12 @@
 #include "core/base/parallel.h"
 #include "core/formula/groups.h"
 #include "core/search/pipeline.h"
+#include "core/search/summarize.h"
 
 #include <algorithm>
 
 namespace blockfit {
 namespace {
-
-/// A tie goes to the user's own units.
-constexpr double natsForConverting = 0.5;
 
 /// Polishing and respelling would multiply the conversions out, so the formula is final.
 void considerAtCost(Run& run, const Model& model, double cost) {
@@ -36,8 +34,7 @@ ConvertedSearches::ConvertedSearches(const Problem& problem, const RowSplit& spl
     if (problem.blackBox || !problem.knowledge.partial.empty() || options.firstProblem()) return;
     std::vector<UnitSystem> systems = otherUnitSystems(problem);
     if (systems.empty()) return;
-    constexpr std::size_t rowsForChecks = 200;
-    m_fewRows = problem.samples.select(split.firstRows(rowsForChecks));
+    m_fewRows = problem.samples.select(split.firstRows(rowsForConverting));
     const Budget clock;
     const auto limitEvaluations = [&](SearchOptions& part, std::size_t sharers) {
         if (options.maxEvaluations > 0)
@@ -147,9 +144,7 @@ void ConvertedSearches::complete(Summary& summary) const {
         if (summary.stopReason != StopReason::Stopped) summary.stopReason = done.summary.stopReason;
     }
     if (m_enough > 0 && summary.stopReason == StopReason::EvaluationLimit) summary.stopReason = StopReason::Finished;
-    summary.evaluations += m_evaluations;
-    summary.seconds.model += m_seconds;
-    summary.seconds.total += m_seconds;
+    addEarlierWork(summary, m_evaluations, m_seconds);
 }
 
 bool considerWithConversions(Run& run, const Model& model) {

@@ -11,6 +11,7 @@
 #include "core/search/converted_searches.h"
 #include "core/search/folds.h"
 #include "core/search/pipeline.h"
+#include "core/search/summarize.h"
 
 #include <array>
 #include <cmath>
@@ -107,9 +108,7 @@ Summary searchedWithMisses(const Summary& first, Run& run, const RowSplit& split
         searchedBy(second, std::array{Model{.expression = first.best().expression, .source = first.best().source}});
     for (Model& model : summary.front) model = remeasured(model, model.expression, problem.samples, split);
     summary.rivals.clear();
-    summary.evaluations += first.evaluations;
-    summary.seconds.model += first.seconds.total;
-    summary.seconds.total += first.seconds.total;
+    addEarlierWork(summary, first.evaluations, first.seconds.total);
     return summary;
 }
 

@@ -19,6 +19,13 @@ struct SearchedRows {
     return static_cast<int>(rows.ledger.objective().assumptions().constraints.unmetBy(formula).size());
 }
 
+/// Counts the work of searches that led up to this one.
+inline void addEarlierWork(Summary& summary, std::uint64_t evaluations, double seconds) {
+    summary.evaluations += evaluations;
+    summary.seconds.model += seconds;
+    summary.seconds.total += seconds;
+}
+
 /// Turns ranked formulas into the front, the recommendation, its rivals and the finding. Each is written plainly. The
 /// ledger may have seen only some of the rows, so the formulas are refitted on all of them, and measured on all.
 [[nodiscard]] Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders,

@@ -18,17 +18,20 @@ bool spellsPlainly(std::string_view text, double value) {
 
 }  // namespace
 
+std::string inDoubledQuotes(std::string_view text) {
+    std::string quoted = "\"";
+    for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+    return quoted + '"';
+}
+
 std::string csvCell(std::string_view text) {
     const std::string_view visible = trimmedText(text);
     const bool formula = !visible.empty() && std::string_view("=+-@").find(visible[0]) != std::string_view::npos;
     // Other readers part cells at semicolons and tabs too, and skip lines that start like comments.
     const bool quoted = text.find_first_of(",\";\t\r\n") != std::string_view::npos || visible.size() != text.size() ||
                         text.find_first_of("#%!/`") == 0;
-    std::string cell = quoted ? "\"" : "";
-    if (formula) cell += '\'';
-    for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
-    if (quoted) cell += '"';
-    return cell;
+    std::string cell = (formula ? "'" : "") + std::string(text);
+    return quoted ? inDoubledQuotes(cell) : std::move(cell);
 }
 
 std::string csvNumber(double value) {

@@ -3,10 +3,10 @@
 #include "core/base/code_points.h"
 #include "core/base/word_list.h"
 #include "core/formula/symbols.h"
+#include "core/units/conversion.h"
 #include "core/units/unit.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 #include <unordered_map>
@@ -134,9 +134,8 @@ std::vector<double> errorBarsIn(const Table& table, int errors, int measured) {
     const std::string from = unitOf(table.columns[errors]);
     const std::string to = unitOf(table.columns[measured]);
     if (from.empty() || from == to) return bars;
-    // A difference, which the offset between scales of temperature must not shift.
-    if (std::array step = {0.0, 1.0}; !to.empty() && convertValues(step, from, to)) {
-        for (double& bar : bars) bar *= step[1] - step[0];
+    if (const std::optional<UnitChange> change = changeOfUnit(from, to, Quantity::Difference)) {
+        for (double& bar : bars) bar = (*change)(bar);
     } else if (from == "%" || from == "1") {
         for (std::size_t row = 0; row < bars.size(); ++row)
             bars[row] *= std::abs(table.columns[measured].values[row]) / (from == "%" ? 100 : 1);

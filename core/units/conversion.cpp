@@ -126,10 +126,6 @@ Expression Conversion::undone(Expression value) const {
     return shifts() ? std::move(value) - Expression::number(m_zero) : std::move(value);
 }
 
-std::optional<int> Conversion::appliedAt(const Expression& formula, int node) const {
-    return wrappedAt(formula, node, applied(Expression::variable(0)));
-}
-
 std::optional<int> Conversion::undoneAt(const Expression& formula, int node) const {
     return wrappedAt(formula, node, undone(Expression::variable(0)));
 }

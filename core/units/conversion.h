@@ -44,8 +44,7 @@ public:
     [[nodiscard]] double operator()(double value) const { return (value + m_zero) * scale(); }
     [[nodiscard]] Expression applied(Expression value) const;
     [[nodiscard]] Expression undone(Expression value) const;
-    /// If the subtree at `node` is applied() to something, or undone(), the root of that.
-    [[nodiscard]] std::optional<int> appliedAt(const Expression& formula, int node) const;
+    /// If the subtree at `node` is something undone(), the root of that.
     [[nodiscard]] std::optional<int> undoneAt(const Expression& formula, int node) const;
 
     bool operator==(const Conversion&) const = default;

@@ -46,21 +46,19 @@ std::vector<EquationRules> rulesInAbsoluteUnits(const ProjectSet& set, std::span
 
 /// Its nats are still those of the converted rows.
 RankedSystem systemInOwnUnits(const ProjectSet& set, RankedSystem system) {
-    constexpr std::size_t rowsForChecks = 200;
-    constexpr double forConverting = 0.5;  // nats, so that a tie goes to the user's units
     const std::size_t states = set.members.size();
     SystemFit& fit = system.fit;
     for (std::size_t i = 0; i < states; ++i) {
         const Project& member = set.members[i];
         const UnitSystem units = absoluteUnitsOfEquation(set, i);
-        fit.equations[i] =
-            units.inOwnUnits(fit.equations[i], member.problem->samples.select(member.split->firstRows(rowsForChecks)));
+        fit.equations[i] = units.inOwnUnits(fit.equations[i],
+                                            member.problem->samples.select(member.split->firstRows(rowsForConverting)));
         if (!system.forms[i].empty()) system.forms[i] = toForm(fit.equations[i]);
         fit.noise[i].absolute /= units.target.scale();
         fit.noise[i].drift /= units.target.scale();
         for (std::size_t v = i; v < fit.velocities.size(); v += states) fit.velocities[v] /= units.target.scale();
     }
-    system.cost += forConverting;
+    system.cost += natsForConverting;
     return system;
 }
 

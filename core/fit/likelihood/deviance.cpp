@@ -79,11 +79,6 @@ std::vector<double> Deviance::byGroup(std::span<const double> point) {
     return sums;
 }
 
-double Deviance::at(std::span<const double> point) {
-    const std::vector<double> sums = byGroup(point);
-    return std::reduce(sums.begin(), sums.end());
-}
-
 double Deviance::chiSquareAt(std::span<const double> point) {
     moveTo(point);
     double sum = 0;

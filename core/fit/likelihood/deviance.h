@@ -36,7 +36,6 @@ public:
 
     /// Each group's part. One with a row that is undefined or impossible has infinity.
     [[nodiscard]] std::vector<double> byGroup(std::span<const double> point);
-    [[nodiscard]] double at(std::span<const double> point);
     /// Pearson's χ², in the likelihood's unit.
     [[nodiscard]] double chiSquareAt(std::span<const double> point);
     /// Nothing if the budget ran out, or if the slopes overflow.

@@ -38,7 +38,6 @@ public:
         Eigen::MatrixXd coupling;  ///< The shared columns and the residuals, along own.left.
     };
 
-    [[nodiscard]] const Unknowns& unknowns() const { return m_unknowns; }
     [[nodiscard]] const Eigen::ArrayXd& inverseScales() const { return m_inverseScales; }
     [[nodiscard]] const Group& group(std::size_t number) const { return m_groups[number]; }
     [[nodiscard]] const SingularValues& shared() const { return m_shared.singular; }

@@ -1,6 +1,7 @@
 #include "core/table/reader/records.h"
 
 #include "core/base/code_points.h"
+#include "core/table/csv_writer.h"
 
 #include <algorithm>
 #include <cmath>
@@ -129,9 +130,9 @@ bool RecordScanner::next(Record& record) {
 }
 
 std::string quotedField(std::string_view text) {
-    std::string field = "\"";
-    for (const char c : text) field.append(c == '"' ? 2 : 1, isLineEnd(c) ? ' ' : c);
-    return field + '"';
+    std::string field = inDoubledQuotes(text);
+    std::ranges::replace_if(field, isLineEnd, ' ');
+    return field;
 }
 
 std::string_view afterLines(std::string_view text, std::size_t lines) {
