@@ -59,7 +59,8 @@ endif()
 if(CMAKE_BUILD_TYPE STREQUAL "Sanitized")
     # The tests spend little time in these folders, and with the same checks they compile much sooner so.
     # The option goes on the unity files, since a source with options of its own would be left out of them.
-    foreach(folder export laws notation problem reader search store table units workbench workbook)
+    foreach(folder export inference laws notation problem project reader search steering store table units view
+            workbench workbook)
         set_source_files_properties(${PROJECT_BINARY_DIR}/core/CMakeFiles/blockfit_core.dir/Unity/unity_${folder}_cxx.cxx
             DIRECTORY core PROPERTIES COMPILE_OPTIONS -Og)
     endforeach()

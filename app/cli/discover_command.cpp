@@ -9,7 +9,7 @@
 #include "core/notation/print.h"
 #include "core/problem/examples.h"
 #include "core/table/table_reader.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "core/workbench/workbench.h"
 
 #include <fmt/format.h>

@@ -8,12 +8,12 @@
 #include "app/cli/terminal.h"
 #include "core/base/phrases.h"
 #include "core/export/json_export.h"
+#include "core/inference/started_law.h"
 #include "core/laws/catalogue.h"
 #include "core/problem/typed_expression.h"
+#include "core/view/fit_wording.h"
 #include "core/workbench/calls.h"
 #include "core/workbench/fit_plan.h"
-#include "core/workbench/fit_wording.h"
-#include "core/workbench/started_law.h"
 #include "core/workbench/workbench.h"
 
 #include <fmt/format.h>

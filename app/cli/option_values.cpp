@@ -1,6 +1,6 @@
 #include "app/cli/option_values.h"
 
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

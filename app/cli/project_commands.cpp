@@ -5,9 +5,9 @@
 #include "app/cli/terminal.h"
 #include "core/export/json_export.h"
 #include "core/export/set_export.h"
+#include "core/inference/predict.h"
+#include "core/view/wording.h"
 #include "core/workbench/merge.h"
-#include "core/workbench/predict.h"
-#include "core/workbench/wording.h"
 #include "core/workbench/workbench.h"
 
 #include <fmt/format.h>

@@ -4,7 +4,7 @@
 #include "core/export/outline.h"
 #include "core/export/validation_outline.h"
 #include "core/notation/print.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/fit/formula_fit.h"
-#include "core/workbench/project.h"
+#include "core/project/project.h"
 #include "core/workbench/workbench.h"
 
 // Results for people. Constants are rounded, and every error is that of the formula as printed.

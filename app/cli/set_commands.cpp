@@ -8,9 +8,9 @@
 #include "app/cli/terminal.h"
 #include "core/base/phrases.h"
 #include "core/export/set_export.h"
+#include "core/inference/trajectories.h"
 #include "core/table/recipe_steps.h"
 #include "core/workbench/calls.h"
-#include "core/workbench/trajectories.h"
 
 #include <fmt/format.h>
 
@@ -38,7 +38,8 @@ ProjectSet searchSideBySide(const ProjectSet& set, const std::stop_token& stop) 
 
 std::string setText(const ProjectSet& set) {
     if (set.dynamics)
-        return systemText(set) + fmt::format("\n{} in {:.2f} s.\n", countText(set.dynamics->log->samples.rows(), "row"),
+        return systemText(set) + fmt::format("\n{} in {:.2f} s.\n",
+                                             countText(set.dynamics->series->samples.rows(), "row"),
                                              set.members.front().summary.seconds.total);
     std::string text;
     for (const Project& member : set.members) text += (text.empty() ? "" : "\n") + searchText(member);

@@ -5,8 +5,8 @@
 #include "core/base/code_points.h"
 #include "core/base/phrases.h"
 #include "core/problem/problem_table.h"
+#include "core/project/project.h"
 #include "core/table/recipe_steps.h"
-#include "core/workbench/project.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #include "app/cli/terminal.h"
 
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 
 #include <iostream>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/progress_text.h"
+#include "core/view/progress_text.h"
 
 namespace blockfit::cli {
 

@@ -4,7 +4,7 @@
 #include "app/cli/result_text.h"
 #include "app/cli/terminal.h"
 #include "core/export/json_export.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "core/workbench/workbench.h"
 
 #include <fmt/format.h>

@@ -2,7 +2,7 @@
 
 #include "app/library/access.h"
 #include "core/export/program_outline.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 
 namespace blockfit::api {
 

@@ -1,8 +1,8 @@
 #include "app/library/access.h"
 #include "core/export/outline.h"
 #include "core/export/program_outline.h"
-#include "core/workbench/predict.h"
-#include "core/workbench/wording.h"
+#include "core/inference/predict.h"
+#include "core/view/wording.h"
 
 #include <algorithm>
 

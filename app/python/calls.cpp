@@ -3,7 +3,7 @@
 #include "app/python/binding.h"
 #include "app/python/calling_thread.h"
 #include "core/base/code_points.h"
-#include "core/workbench/progress_text.h"
+#include "core/view/progress_text.h"
 
 #include <fmt/format.h>
 

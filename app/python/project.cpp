@@ -7,12 +7,12 @@
 #include "core/export/program_outline.h"
 #include "core/export/set_export.h"
 #include "core/formula/groups.h"
+#include "core/inference/predict.h"
+#include "core/inference/trajectories.h"
 #include "core/notation/latex.h"
-#include "core/workbench/bare_names.h"
-#include "core/workbench/predict.h"
-#include "core/workbench/store/keywords.h"
-#include "core/workbench/trajectories.h"
-#include "core/workbench/wording.h"
+#include "core/project/store/keywords.h"
+#include "core/view/bare_names.h"
+#include "core/view/wording.h"
 
 #include <algorithm>
 #include <limits>
@@ -130,7 +130,7 @@ nb::tuple forecasted(const StartedSet& held, std::vector<std::pair<std::string, 
                      const std::optional<Table>& drives) {
     const ForecastRequest request{std::move(values), from, until, rows, drives ? &*drives : nullptr};
     const Forecast made = withoutGil([&] { return forecast(held.set, request); });
-    const Variable& clock = held.set.dynamics->log->target;
+    const Variable& clock = held.set.dynamics->series->target;
     nb::dict columns;
     if (clock.time) {
         nb::list dates;

@@ -10,49 +10,51 @@
 namespace blockfit {
 namespace {
 
-double spreadOfState(const Log& log, std::size_t state) {
+double spreadOfState(const TimeSeries& series, std::size_t state) {
     std::vector<double> all;
-    for (const LogRun& run : log.runs) all.insert(all.end(), run.measured[state].begin(), run.measured[state].end());
+    for (const SeriesRun& run : series.runs)
+        all.insert(all.end(), run.measured[state].begin(), run.measured[state].end());
     return spreadOf(all);
 }
 
 /// Integrations, gathered beside the rows that they should meet.
 class Misses {
 public:
-    explicit Misses(const Log& log) : m_log(log), m_predicted(log.states()), m_actual(log.states()) {}
+    explicit Misses(const TimeSeries& series)
+        : m_series(series), m_predicted(series.states()), m_actual(series.states()) {}
 
     /// Of each replicate at one of a run's times.
-    void add(std::size_t state, double predicted, const LogRun& run, std::size_t time) {
+    void add(std::size_t state, double predicted, const SeriesRun& run, std::size_t time) {
         std::ranges::copy(run.measuredAt(state, time), std::back_inserter(m_actual[state]));
         m_predicted[state].resize(m_actual[state].size(), predicted);
     }
 
     /// From `start` at one row of a run, counting the rows from `firstCounted` on.
-    void integrate(const Equations& equations, const LogRun& run, std::vector<double> start, std::size_t row,
+    void integrate(const Equations& equations, const SeriesRun& run, std::vector<double> start, std::size_t row,
                    std::size_t firstCounted) {
         const Columns path =
-            integrated(m_log, equations, std::move(start), std::span(run.times).subspan(row), run.drives);
-        for (std::size_t i = 0; i < m_log.states(); ++i)
+            integrated(m_series, equations, std::move(start), std::span(run.times).subspan(row), run.drives);
+        for (std::size_t i = 0; i < m_series.states(); ++i)
             for (std::size_t k = firstCounted; k < run.times.size(); ++k) add(i, path[i][k - row], run, k);
     }
 
     [[nodiscard]] Errors of(std::size_t state) const {
         return m_actual[state].empty() ? Errors()
-                                       : errorsOf(m_predicted[state], m_actual[state], spreadOfState(m_log, state));
+                                       : errorsOf(m_predicted[state], m_actual[state], spreadOfState(m_series, state));
     }
 
 private:
-    const Log& m_log;
+    const TimeSeries& m_series;
     Columns m_predicted;
     Columns m_actual;
 };
 
 /// For a row that the track does not hold.
-std::vector<double> stateFromRows(const Log& log, const LogRun& run, std::size_t row) {
+std::vector<double> stateFromRows(const TimeSeries& series, const SeriesRun& run, std::size_t row) {
     const std::size_t other = row == 0 ? 1 : row - 1;
     std::vector<double> state;
     for (const std::vector<double>& x : run.states) state.push_back(x[row]);
-    for (std::size_t i = 0; i + log.states() < log.dimensions(); ++i)
+    for (std::size_t i = 0; i + series.states() < series.dimensions(); ++i)
         state.push_back((run.states[i][other] - run.states[i][row]) / (run.times[other] - run.times[row]));
     return state;
 }
@@ -71,17 +73,17 @@ double derivativeThrough(const std::array<double, 3>& t, const std::array<double
 
 }  // namespace
 
-SystemFit refittedOn(const Log& log, const Track& track, SystemFit fit, Budget& budget) {
+SystemFit refittedOn(const TimeSeries& series, const Track& track, SystemFit fit, Budget& budget) {
     std::vector<double> velocities = track.startingVelocities();
     if (!velocities.empty() && !fit.velocities.empty())
-        std::copy_n(fit.velocities.begin(), log.states(), velocities.begin());
+        std::copy_n(fit.velocities.begin(), series.states(), velocities.begin());
     fit.velocities = std::move(velocities);
-    return fitSystem(log, track, std::move(fit), budget);
+    return fitSystem(series, track, std::move(fit), budget);
 }
 
-RankedSystem withRoundNumbers(const Log& log, const Track& track, RankedSystem system,
+RankedSystem withRoundNumbers(const TimeSeries& series, const Track& track, RankedSystem system,
                               std::span<const EquationRules> rules, Budget& budget) {
-    for (std::size_t i = 0; i < log.states(); ++i) {
+    for (std::size_t i = 0; i < series.states(); ++i) {
         for (const double precision : {3e-6, 1e-8}) {
             if (!system.fit.isExact(i) || budget.spent()) break;
             RankedSystem trial = system;
@@ -97,7 +99,7 @@ RankedSystem withRoundNumbers(const Log& log, const Track& track, RankedSystem s
             std::optional<Expression> equation = rules[i].gate.spelled(trial.forms[i]);
             if (!equation) continue;
             trial.fit.equations[i] = std::move(*equation);
-            trial.fit = fitSystem(log, track, std::move(trial.fit), budget);
+            trial.fit = fitSystem(series, track, std::move(trial.fit), budget);
             constexpr double negligible = 5;  // nats
             if (!trial.fit.isExact(i) || !(trial.fit.nats < system.fit.nats + negligible)) continue;
             system = std::move(trial);
@@ -107,34 +109,34 @@ RankedSystem withRoundNumbers(const Log& log, const Track& track, RankedSystem s
     return system;
 }
 
-SystemReport assess(const Log& log, const Track& track, const SystemFit& fit) {
-    const Pass pass(log, track, fit);
+SystemReport assess(const TimeSeries& series, const Track& track, const SystemFit& fit) {
+    const Pass pass(series, track, fit);
     const std::vector<double> path = pass.filter().smoothed(pass.steps());
     SystemReport report{.equations = fit.equations};
-    for (const LogRun& run : log.runs) {
-        report.starts.push_back(stateFromRows(log, run, 0));
-        report.ends.push_back(stateFromRows(log, run, run.times.size() - 1));
+    for (const SeriesRun& run : series.runs) {
+        report.starts.push_back(stateFromRows(series, run, 0));
+        report.ends.push_back(stateFromRows(series, run, run.times.size() - 1));
     }
-    Misses ahead(log);
+    Misses ahead(series);
     for (std::size_t k = 0; k < track.size(); ++k) {
         const Track::Point& point = track.points[k];
         if (!point.observed) continue;
-        const LogRun& run = log.runs[point.run];
+        const SeriesRun& run = series.runs[point.run];
         report.rows += run.measuredAt(0, point.row).size();
         if (point.row == 0) report.starts[point.run] = stateOnPath(track, path, k);
-        for (std::size_t i = 0; i < log.states() && !point.first; ++i)
+        for (std::size_t i = 0; i < series.states() && !point.first; ++i)
             ahead.add(i, pass.steps().node(k, 2)[i], run, point.row);
         // A thinned track may stop a few rows short.
         if (k + 1 < track.size() && !track.points[k + 1].first) continue;
         if (run.times.back() - point.time > 2 * track.step) continue;
         const std::vector<double> end =
-            integratedTo(log, fit.equations, stateOnPath(track, path, k), point.time, run.times.back(), run.drives);
+            integratedTo(series, fit.equations, stateOnPath(track, path, k), point.time, run.times.back(), run.drives);
         if (std::isfinite(end.front())) report.ends[point.run] = end;
     }
-    Misses simulated(log);
-    for (std::size_t r = 0; r < log.runs.size(); ++r)
-        simulated.integrate(fit.equations, log.runs[r], report.starts[r], 0, 0);
-    for (std::size_t i = 0; i < log.states(); ++i) {
+    Misses simulated(series);
+    for (std::size_t r = 0; r < series.runs.size(); ++r)
+        simulated.integrate(fit.equations, series.runs[r], report.starts[r], 0, 0);
+    for (std::size_t i = 0; i < series.states(); ++i) {
         StateReport state{fit.noise[i], Finding::Approximate, ahead.of(i), simulated.of(i)};
         // Neighbouring rows show a misfit only if they are close: most of a state must be foreseen by the row before.
         constexpr double mostUnforeseen = 0.5;
@@ -159,57 +161,57 @@ SystemReport assess(const Log& log, const Track& track, const SystemFit& fit) {
     return report;
 }
 
-std::vector<double> stateAt(const Log& log, const SystemReport& report, std::size_t run, double time) {
+std::vector<double> stateAt(const TimeSeries& series, const SystemReport& report, std::size_t run, double time) {
     constexpr std::size_t reach = 100;  // rows on each side
-    const LogRun& whole = log.runs[run];
+    const SeriesRun& whole = series.runs[run];
     if (time >= whole.times.back()) return report.ends[run];
     const auto after = static_cast<std::size_t>(std::ranges::upper_bound(whole.times, time) - whole.times.begin());
     if (time <= whole.times.front()) return report.starts[run];
 
     // Kalman smoothing, with the constants held. Only the noise and a starting velocity are fitted.
     const std::size_t begin = after - std::min(after, reach);
-    Log near = log;
+    TimeSeries near = series;
     near.runs = {whole.part(begin, std::min(after + reach, whole.times.size()))};
     const Track track(near, 2 * reach);
     SystemFit fit;
-    for (std::size_t i = 0; i < log.states(); ++i) {
+    for (std::size_t i = 0; i < series.states(); ++i) {
         std::vector<Node> nodes = report.equations[i].nodes();
         for (Node& node : nodes) node.fitted = false;
         fit.equations.emplace_back(std::move(nodes));
         fit.noise.push_back(report.states[i].noise);
-        if (begin == 0 && log.roles.order == 2) fit.velocities.push_back(report.starts[run][log.forcedBy(i)]);
+        if (begin == 0 && series.roles.order == 2) fit.velocities.push_back(report.starts[run][series.forcedBy(i)]);
     }
     Budget budget;
     const std::vector<double> path = likeliestPath(near, track, refittedOn(near, track, std::move(fit), budget));
-    std::vector<double> state = stateFromRows(log, whole, after - 1);
+    std::vector<double> state = stateFromRows(series, whole, after - 1);
     for (std::size_t k = 0; k < track.size() && !path.empty(); ++k)
         if (track.points[k].observed && begin + track.points[k].row == after - 1) state = stateOnPath(track, path, k);
-    return integratedTo(log, report.equations, std::move(state), whole.times[after - 1], time, whole.drives);
+    return integratedTo(series, report.equations, std::move(state), whole.times[after - 1], time, whole.drives);
 }
 
-std::vector<Errors> forecastErrors(const Log& log, const Track& leading, const SystemFit& fit, double share) {
-    const std::vector<double> path = likeliestPath(log, leading, fit);
-    Misses misses(log);
+std::vector<Errors> forecastErrors(const TimeSeries& series, const Track& leading, const SystemFit& fit, double share) {
+    const std::vector<double> path = likeliestPath(series, leading, fit);
+    Misses misses(series);
     for (std::size_t k = 0; k < leading.size() && !path.empty(); ++k) {
         const Track::Point& point = leading.points[k];
         if (k + 1 < leading.size() && leading.points[k + 1].run == point.run) continue;
-        const LogRun& run = log.runs[point.run];
+        const SeriesRun& run = series.runs[point.run];
         const std::size_t firstKeptBack = leadingRows(run, share);
         if (firstKeptBack - point.row <= run.times.size() - firstKeptBack)
             misses.integrate(fit.equations, run, stateOnPath(leading, path, k), point.row, firstKeptBack);
     }
     std::vector<Errors> errors;
-    errors.reserve(log.states());
-    for (std::size_t i = 0; i < log.states(); ++i) errors.push_back(misses.of(i));
+    errors.reserve(series.states());
+    for (std::size_t i = 0; i < series.states(); ++i) errors.push_back(misses.of(i));
     return errors;
 }
 
-Samples rateSamples(const Log& log, const Track& track, const SystemFit& fit, std::span<const double> path,
+Samples rateSamples(const TimeSeries& series, const Track& track, const SystemFit& fit, std::span<const double> path,
                     std::size_t state) {
     const std::size_t d = track.dimensions;
-    const Pass pass(log, track, fit, path);
-    Flow flow(log, fit.equations, 1, 0);
-    Samples samples{Columns(log.variables())};
+    const Pass pass(series, track, fit, path);
+    Flow flow(series, fit.equations, 1, 0);
+    Samples samples{Columns(series.variables())};
     for (std::size_t begin = 0, end = 0; end < track.size(); begin = end) {
         // What the rate leaves unexplained: the drift so far, and each row's distance from the path.
         std::vector<std::size_t> points;
@@ -220,14 +222,14 @@ Samples rateSamples(const Log& log, const Track& track, const SystemFit& fit, st
             if (end > begin && pass.succeeded()) {
                 const auto miss = [&](std::size_t i) { return path[end * d + i] - pass.steps().node(end, 2)[i]; };
                 drifted += miss(state) + driftedVelocity * track.stepTo(end);
-                if (log.roles.order == 2) driftedVelocity += miss(log.forcedBy(state));
+                if (series.roles.order == 2) driftedVelocity += miss(series.forcedBy(state));
             }
             if (!track.points[end].observed) continue;
             points.push_back(end);
             left.push_back(drifted + track.values[end * track.states + state] - path[end * d + state]);
         }
         const auto timeOf = [&](std::size_t j) { return track.points[points[j]].time; };
-        flow.driveBy(log.runs[track.points[begin].run].drives);
+        flow.driveBy(series.runs[track.points[begin].run].drives);
         for (std::size_t j = 0; j < points.size(); ++j) {
             constexpr std::size_t reach = 2;
             const std::size_t low = j - std::min(j, reach);
@@ -236,11 +238,11 @@ Samples rateSamples(const Log& log, const Track& track, const SystemFit& fit, st
             double rate = flow.rate(state).at(variables);
             if (low < j && j < high)
                 rate += derivativeThrough({timeOf(low), timeOf(j), timeOf(high)}, {left[low], left[j], left[high]},
-                                          log.roles.order);
-            else if (log.roles.order == 1)
+                                          series.roles.order);
+            else if (series.roles.order == 1)
                 rate += (left[high] - left[low]) / (timeOf(high) - timeOf(low));
             if (!std::isfinite(rate)) continue;
-            for (std::size_t v = 0; v < log.variables(); ++v) samples.inputs[v].push_back(variables[v]);
+            for (std::size_t v = 0; v < series.variables(); ++v) samples.inputs[v].push_back(variables[v]);
             samples.target.push_back(rate);
         }
     }

@@ -26,26 +26,27 @@ struct SystemReport {
 };
 
 /// The same equations, with their constants fitted to another track.
-[[nodiscard]] SystemFit refittedOn(const Log& log, const Track& track, SystemFit fit, Budget& budget);
+[[nodiscard]] SystemFit refittedOn(const TimeSeries& series, const Track& track, SystemFit fit, Budget& budget);
 
 /// An exact system with round numbers for its constants, if it stays exact with them.
-[[nodiscard]] RankedSystem withRoundNumbers(const Log& log, const Track& track, RankedSystem system,
+[[nodiscard]] RankedSystem withRoundNumbers(const TimeSeries& series, const Track& track, RankedSystem system,
                                             std::span<const EquationRules> rules, Budget& budget);
 
 /// All but the forecasts. `fit` is to `track`, and can be integrated.
-[[nodiscard]] SystemReport assess(const Log& log, const Track& track, const SystemFit& fit);
+[[nodiscard]] SystemReport assess(const TimeSeries& series, const Track& track, const SystemFit& fit);
 
 /// The likeliest states and velocities at a time within a run, from the rows around it, by the report's equations.
 /// They are NaN if those blow up between the last row before it and that time.
-[[nodiscard]] std::vector<double> stateAt(const Log& log, const SystemReport& report, std::size_t run, double time);
+[[nodiscard]] std::vector<double> stateAt(const TimeSeries& series, const SystemReport& report, std::size_t run,
+                                          double time);
 
 /// For each state, the errors on the rows beyond the first `share` of each run. `fit` is to `leading`, their track.
-[[nodiscard]] std::vector<Errors> forecastErrors(const Log& log, const Track& leading, const SystemFit& fit,
+[[nodiscard]] std::vector<Errors> forecastErrors(const TimeSeries& series, const Track& leading, const SystemFit& fit,
                                                  double share);
 
 /// A state's equation as an ordinary table, for plots and steering: at each row of the track, the variables along the
 /// likeliest path, and the fit's rate plus the slope of what it leaves. `path` is likeliestPath().
-[[nodiscard]] Samples rateSamples(const Log& log, const Track& track, const SystemFit& fit,
+[[nodiscard]] Samples rateSamples(const TimeSeries& series, const Track& track, const SystemFit& fit,
                                   std::span<const double> path, std::size_t state);
 
 }  // namespace blockfit

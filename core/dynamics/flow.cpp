@@ -13,15 +13,16 @@ namespace {
 
 /// An adaptive solver takes long steps through a quiet stretch, and would miss whatever acts within one. Rates that
 /// depend on the clock may do so at any time that they were fitted to.
-std::vector<double> breakpointsWithin(const Log& log, std::span<const Signal> drives, double from, double to) {
+std::vector<double> breakpointsWithin(const TimeSeries& series, std::span<const Signal> drives, double from,
+                                      double to) {
     std::vector<double> all;
     const auto add = [&](std::span<const double> times) {
         for (auto time = std::ranges::upper_bound(times, from); time != times.end() && *time < to; ++time)
             all.push_back(*time);
     };
     for (const Signal& drive : drives) add(drive.breakpoints());
-    if (log.roles.usesClock)
-        for (const LogRun& run : log.runs) add(run.times);
+    if (series.roles.usesClock)
+        for (const SeriesRun& run : series.runs) add(run.times);
     std::ranges::sort(all);
     all.erase(std::unique(all.begin(), all.end()), all.end());
     return all;
@@ -48,17 +49,17 @@ struct Flow::Solver {
     double step = std::numeric_limits<double>::infinity();
 };
 
-Flow::Flow(const Log& log, const Equations& equations, double tolerance, std::size_t mostSteps)
-    : m_log(log), m_rates(equations.begin(), equations.end()), m_variables(log.variables()), m_stepsLeft(mostSteps),
-      m_solver(std::make_unique<Solver>(log.dimensions(), tolerance)) {}
+Flow::Flow(const TimeSeries& series, const Equations& equations, double tolerance, std::size_t mostSteps)
+    : m_series(series), m_rates(equations.begin(), equations.end()), m_variables(series.variables()),
+      m_stepsLeft(mostSteps), m_solver(std::make_unique<Solver>(series.dimensions(), tolerance)) {}
 
 Flow::~Flow() = default;
 
 const double* Flow::variablesAt(const double* state, double time, bool ending) {
-    const std::size_t size = m_log.dimensions();
+    const std::size_t size = m_series.dimensions();
     if (size == m_variables.size()) return state;
     std::copy_n(state, size, m_variables.begin());
-    if (m_log.roles.usesClock) m_variables.back() = time;
+    if (m_series.roles.usesClock) m_variables.back() = time;
     if (ending) time = std::nextafter(time, -std::numeric_limits<double>::infinity());
     for (std::size_t i = 0; i < m_drives.size(); ++i) m_variables[size + i] = m_drives[i].at(time);
     return m_variables.data();
@@ -66,7 +67,7 @@ const double* Flow::variablesAt(const double* state, double time, bool ending) {
 
 bool Flow::advance(double* state, double from, double to) {
     Solver& solver = *m_solver;
-    const std::vector<double>& scales = m_log.scales;
+    const std::vector<double>& scales = m_series.scales;
     const std::size_t size = scales.size();
     const std::size_t positions = size - m_rates.size();
     const double span = to - from;
@@ -107,14 +108,14 @@ bool Flow::advance(double* state, double from, double to) {
     return true;
 }
 
-Columns integrated(const Log& log, const Equations& equations, std::vector<double> start, std::span<const double> times,
-                   std::span<const Signal> drives) {
+Columns integrated(const TimeSeries& series, const Equations& equations, std::vector<double> start,
+                   std::span<const double> times, std::span<const Signal> drives) {
     constexpr double tolerance = 1e-10;
     constexpr std::size_t stepsForAnyPath = 200'000;
     constexpr std::size_t stepsForATime = 10;
     constexpr std::size_t stepsForABreak = 50;
-    const std::vector<double> breaks = breakpointsWithin(log, drives, times.front(), times.back());
-    Flow flow(log, equations, tolerance,
+    const std::vector<double> breaks = breakpointsWithin(series, drives, times.front(), times.back());
+    Flow flow(series, equations, tolerance,
               stepsForAnyPath + stepsForATime * times.size() + stepsForABreak * breaks.size());
     flow.driveBy(drives);
     Columns path(start.size(), std::vector(times.size(), std::numeric_limits<double>::quiet_NaN()));
@@ -131,10 +132,11 @@ Columns integrated(const Log& log, const Equations& equations, std::vector<doubl
     return path;
 }
 
-std::vector<double> integratedTo(const Log& log, const Equations& equations, std::vector<double> start, double from,
-                                 double to, std::span<const Signal> drives) {
+std::vector<double> integratedTo(const TimeSeries& series, const Equations& equations, std::vector<double> start,
+                                 double from, double to, std::span<const Signal> drives) {
     std::vector<double> end;
-    for (const std::vector<double>& column : integrated(log, equations, std::move(start), std::array{from, to}, drives))
+    for (const std::vector<double>& column :
+         integrated(series, equations, std::move(start), std::array{from, to}, drives))
         end.push_back(column.back());
     return end;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/dynamics/log.h"
 #include "core/dynamics/rate.h"
+#include "core/dynamics/time_series.h"
 
 namespace blockfit {
 
@@ -12,7 +12,7 @@ using Equations = std::vector<Expression>;
 class Flow {
 public:
     /// `mostSteps` is for the object's whole life, so a stiff system fails quickly.
-    Flow(const Log& log, const Equations& equations, double tolerance, std::size_t mostSteps);
+    Flow(const TimeSeries& series, const Equations& equations, double tolerance, std::size_t mostSteps);
     Flow(const Flow&) = delete;
     Flow& operator=(const Flow&) = delete;
     ~Flow();
@@ -29,7 +29,7 @@ public:
 private:
     struct Solver;
 
-    const Log& m_log;
+    const TimeSeries& m_series;
     std::vector<Rate> m_rates;
     std::span<const Signal> m_drives;
     std::vector<double> m_variables;
@@ -39,10 +39,11 @@ private:
 
 /// A column for each state and velocity, with a value for each of the ascending `times`. It starts at the first of
 /// them, and is NaN from wherever it blows up or its work runs out. No step crosses a breakpoint of an input.
-[[nodiscard]] Columns integrated(const Log& log, const Equations& equations, std::vector<double> start,
+[[nodiscard]] Columns integrated(const TimeSeries& series, const Equations& equations, std::vector<double> start,
                                  std::span<const double> times, std::span<const Signal> drives);
 /// The same at one time, which is not before `from`.
-[[nodiscard]] std::vector<double> integratedTo(const Log& log, const Equations& equations, std::vector<double> start,
-                                               double from, double to, std::span<const Signal> drives);
+[[nodiscard]] std::vector<double> integratedTo(const TimeSeries& series, const Equations& equations,
+                                               std::vector<double> start, double from, double to,
+                                               std::span<const Signal> drives);
 
 }  // namespace blockfit

@@ -102,22 +102,22 @@ void RateSearch::addGrafts(int count) {
     }
 }
 
-void RateSearch::addWave(int variable) {
+void RateSearch::addSinusoid(int variable) {
     constexpr double cyclesInAStep = 0.4;
     constexpr double pointsInACycle = 4;
     constexpr double mostCycles = 100;
     const double low = nodes.inputs->ranges.low[variable];
     const double span = nodes.inputs->ranges.high[variable] - low;
     const double cycles = std::min(mostCycles, static_cast<double>(nodes.count()) / nodesInAStep / pointsInACycle);
-    Template waves;
+    Template sinusoids;
     for (int step = 1; step * cyclesInAStep < cycles; ++step) {
         const double frequency = 2 * std::numbers::pi * step * cyclesInAStep / span;
         const Form phase{constantTerm(freeAt(-frequency * (low + span / 2))),
                          termOf(variableFactor(variable), freeAt(frequency))};
-        for (const Op op : {Op::Sin, Op::Cos}) waves.variants.push_back(termOf(functionFactor(op, phase)));
+        for (const Op op : {Op::Sin, Op::Cos}) sinusoids.variants.push_back(termOf(functionFactor(op, phase)));
     }
     const bool fromPlane = found.empty() || random.chance(0.5);
-    graft(fromPlane ? planeIn(variable) : found.front().form, waves, constantTerm(fixedAt(1)));
+    graft(fromPlane ? planeIn(variable) : found.front().form, sinusoids, constantTerm(fixedAt(1)));
 }
 
 void RateSearch::addBuilt(int rounds) {

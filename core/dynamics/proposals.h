@@ -23,8 +23,8 @@ struct RateSearch {
     void addSums(std::vector<Term> terms, const Form& current);
     /// Templates with inner numbers, grafted on what was found so far, so many times.
     void addGrafts(int count);
-    /// The strongest wave in one variable, of any frequency that the points resolve.
-    void addWave(int variable);
+    /// The strongest sinusoid in one variable, of any frequency that the points resolve.
+    void addSinusoid(int variable);
     /// What so many rounds of block building make of the most accurate rate so far. It finds any nested shape, and the
     /// short formula that a long sum imitates.
     void addBuilt(int rounds);

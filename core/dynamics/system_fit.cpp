@@ -16,12 +16,12 @@ namespace {
 /// What a pass is charged, in evaluations that take about as long.
 constexpr std::uint64_t chargeForAPass = 100;
 
-double toleranceFor(const Log& log, const Track& track, const SystemNoise& noise) {
+double toleranceFor(const TimeSeries& series, const Track& track, const SystemNoise& noise) {
     constexpr double shareOfNoise = 2e-4;
     constexpr double finest = 5e-11;
     double tolerance = 1e-5;
     for (std::size_t i = 0; i < noise.size(); ++i)
-        tolerance = std::min(tolerance, shareOfNoise * stepDeviation(track, noise[i], i) / log.scales[i]);
+        tolerance = std::min(tolerance, shareOfNoise * stepDeviation(track, noise[i], i) / series.scales[i]);
     return std::max(tolerance, finest);
 }
 
@@ -45,7 +45,7 @@ SystemFit movedBy(SystemFit fit, std::span<const double> step) {
 }
 
 /// Levenberg-Marquardt on the filter's errors, with the noise held. Returns whether it moved.
-bool descend(const Log& log, const Track& track, SystemFit& fit, Pass& pass, Budget& budget) {
+bool descend(const TimeSeries& series, const Track& track, SystemFit& fit, Pass& pass, Budget& budget) {
     constexpr int mostTrials = 7;
     constexpr int mostRefusals = 3;
     constexpr double leastGain = 0.05;  // nats
@@ -75,7 +75,7 @@ bool descend(const Log& log, const Track& track, SystemFit& fit, Pass& pass, Bud
         const double promised = kernels().dot(step.data(), gradient.data(), count);
         if (!(promised / squares * static_cast<double>(rows) / 2 > leastGain)) break;
         SystemFit next = movedBy(fit, step);
-        Pass nextPass(log, track, next);
+        Pass nextPass(series, track, next);
         budget.charge(chargeForAPass);
         if (squaresOf(nextPass) < squares) {
             fit = std::move(next);
@@ -109,18 +109,18 @@ std::vector<double> correlationsOf(const Track& track, const Filter& filter) {
 
 }  // namespace
 
-Pass::Pass(const Log& log, const Track& track, const SystemFit& fit, std::span<const double> path)
+Pass::Pass(const TimeSeries& series, const Track& track, const SystemFit& fit, std::span<const double> path)
     : m_track(&track), m_steps(track), m_filter(track, fit.noise), m_velocities(fit.velocities.size()),
       m_jacobians(nodesInAStep * track.dimensions * track.dimensions) {
     constexpr std::size_t stepsForAPoint = 150;
     const std::size_t d = track.dimensions;
-    Flow flow(log, fit.equations, toleranceFor(log, track, fit.noise), stepsForAPoint * track.size());
+    Flow flow(series, fit.equations, toleranceFor(series, track, fit.noise), stepsForAPoint * track.size());
     for (std::size_t i = 0; i < track.states; ++i) m_owners.insert(m_owners.end(), flow.rate(i).unknowns(), i);
     m_slopes.resize(m_owners.size() * track.size() * nodesInAStep);
     auto velocity = fit.velocities.begin();
     for (std::size_t point = 0; point < track.size(); ++point) {
         if (track.points[point].first) {
-            flow.driveBy(log.runs[track.points[point].run].drives);
+            flow.driveBy(series.runs[track.points[point].run].drives);
             for (std::size_t i = 0; i < d; ++i) {
                 const double start = i < track.states ? track.values[point * track.states + i] : *velocity++;
                 for (std::size_t n = 0; n < nodesInAStep; ++n) m_steps.node(point, n)[i] = start;
@@ -171,7 +171,7 @@ void Pass::respond(const Filter& filter, std::size_t unknown, double* out) const
     filter.respondToStart(m_steps, point, states + velocity % states, out);
 }
 
-SystemFit fitSystem(const Log& log, const Track& track, SystemFit start, Budget& budget, double hopeless) {
+SystemFit fitSystem(const TimeSeries& series, const Track& track, SystemFit start, Budget& budget, double hopeless) {
     constexpr int mostStages = 6;
     constexpr double leastGain = 1.5;
     constexpr double hopeForTheNextStage = 25;
@@ -179,10 +179,10 @@ SystemFit fitSystem(const Log& log, const Track& track, SystemFit start, Budget&
     fit.nats = std::numeric_limits<double>::infinity();
     SystemFit best = fit;
     for (int stage = 0; stage < mostStages && (stage == 0 || !budget.spent()); ++stage) {
-        Pass pass(log, track, fit);
+        Pass pass(series, track, fit);
         if (!pass.succeeded()) break;
         const double before = pass.filter().nats();
-        const bool moved = descend(log, track, fit, pass, budget);
+        const bool moved = descend(series, track, fit, pass, budget);
         const SystemNoise earlier = fit.noise;
         fit.nats = fitNoise(track, pass.steps(), fit.noise, budget);
         budget.charge(4 * chargeForAPass);
@@ -197,8 +197,8 @@ SystemFit fitSystem(const Log& log, const Track& track, SystemFit start, Budget&
     return best;
 }
 
-std::vector<double> likeliestPath(const Log& log, const Track& track, const SystemFit& fit) {
-    const Pass pass(log, track, fit);
+std::vector<double> likeliestPath(const TimeSeries& series, const Track& track, const SystemFit& fit) {
+    const Pass pass(series, track, fit);
     return pass.succeeded() ? pass.filter().smoothed(pass.steps()) : std::vector<double>();
 }
 
@@ -213,7 +213,7 @@ SystemFit loosened(const Track& track, SystemFit fit) {
     return fit;
 }
 
-SystemFit trustingSystem(const Log& log, const Track& track) {
+SystemFit trustingSystem(const TimeSeries& series, const Track& track) {
     SystemFit fit{Equations(track.states, Expression::number(0)), {}, track.startingVelocities()};
     for (std::size_t i = 0; i < track.states; ++i) {
         std::vector<double> changes;
@@ -221,14 +221,14 @@ SystemFit trustingSystem(const Log& log, const Track& track) {
             if (!track.points[k].first)
                 changes.push_back(track.values[k * track.states + i] - track.values[(k - 1) * track.states + i]);
         constexpr double shareOfAChange = 0.1;
-        const double change = std::max(rootMeanSquareOf(changes), log.resolutions[i]);
+        const double change = std::max(rootMeanSquareOf(changes), series.resolutions[i]);
         fit.noise.push_back({shareOfAChange * change, 0, driftFor(track, change, 1)});
     }
     return fit;
 }
 
-SystemFit emptySystem(const Log& log, const Track& track, Budget& budget) {
-    return fitSystem(log, track, trustingSystem(log, track), budget);
+SystemFit emptySystem(const TimeSeries& series, const Track& track, Budget& budget) {
+    return fitSystem(series, track, trustingSystem(series, track), budget);
 }
 
 }  // namespace blockfit

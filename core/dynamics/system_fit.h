@@ -23,7 +23,7 @@ struct SystemFit {
 class Pass {
 public:
     /// Each step starts from the filter's state, or else from `path`, which is as Filter::smoothed().
-    Pass(const Log& log, const Track& track, const SystemFit& fit, std::span<const double> path = {});
+    Pass(const TimeSeries& series, const Track& track, const SystemFit& fit, std::span<const double> path = {});
 
     /// If not, nothing else may be asked.
     [[nodiscard]] bool succeeded() const { return m_succeeded; }
@@ -52,18 +52,18 @@ private:
 
 /// Fits the constants, the starting velocities and the noise, from where they stand. It gives up early on a fit that
 /// stays far above `hopeless` nats.
-[[nodiscard]] SystemFit fitSystem(const Log& log, const Track& track, SystemFit start, Budget& budget,
+[[nodiscard]] SystemFit fitSystem(const TimeSeries& series, const Track& track, SystemFit start, Budget& budget,
                                   double hopeless = std::numeric_limits<double>::infinity());
 
 /// The likeliest states and velocities at each point. Empty if the equations cannot be integrated.
-[[nodiscard]] std::vector<double> likeliestPath(const Log& log, const Track& track, const SystemFit& fit);
+[[nodiscard]] std::vector<double> likeliestPath(const TimeSeries& series, const Track& track, const SystemFit& fit);
 
 /// With noise under which the filter keeps to the rows, however wrong the equations are at first.
 [[nodiscard]] SystemFit loosened(const Track& track, SystemFit fit);
 
 /// Equations that say nothing, with noise that takes the rows at their word: every rate is 0, and all change is drift.
-[[nodiscard]] SystemFit trustingSystem(const Log& log, const Track& track);
+[[nodiscard]] SystemFit trustingSystem(const TimeSeries& series, const Track& track);
 /// The same with its noise fitted.
-[[nodiscard]] SystemFit emptySystem(const Log& log, const Track& track, Budget& budget);
+[[nodiscard]] SystemFit emptySystem(const TimeSeries& series, const Track& track, Budget& budget);
 
 }  // namespace blockfit

@@ -10,7 +10,7 @@
 namespace blockfit {
 
 RatePrice SystemJudge::priceFor(std::size_t state, std::span<const Form> others) const {
-    return {m_log.variables(), m_log.forcedBy(state), others};
+    return {m_series.variables(), m_series.forcedBy(state), others};
 }
 
 std::vector<double> SystemJudge::sharesOf(const Form& form) const {
@@ -39,7 +39,7 @@ double SystemJudge::costOfSystem(const RankedSystem& system) const {
         // A faint term is believed only if it makes the equation exact.
         const auto isFaint = [](double share) { return share < faintShare; };
         if (!system.fit.isExact(i) && std::ranges::any_of(sharesOf(system.forms[i]), isFaint))
-            cost += 2 * static_cast<double>(m_track.predictedRows() * m_log.states());
+            cost += 2 * static_cast<double>(m_track.predictedRows() * m_series.states());
     }
     return cost;
 }
@@ -52,7 +52,7 @@ RankedSystem SystemJudge::rated(std::vector<Form> forms, SystemFit start, const 
         if (!equation) return {};
         start.equations[i] = std::move(*equation);
     }
-    system.fit = fitSystem(m_log, m_track, std::move(start), budget, best.length());
+    system.fit = fitSystem(m_series, m_track, std::move(start), budget, best.length());
     if (!std::isfinite(system.fit.nats)) return {};
     for (std::size_t i = 0; i < system.forms.size(); ++i) {
         system.admitted = system.admitted && m_rules[i].admits(system.fit.equations[i]);
@@ -73,19 +73,19 @@ bool SystemJudge::blowsUp(const SystemFit& fit) const {
     constexpr std::size_t stepsForAPoint = 100;
     constexpr double farthest = 1e4;  // times a state's usual size
     const std::size_t d = m_track.dimensions;
-    const std::vector<double> path = likeliestPath(m_log, m_track, fit);
+    const std::vector<double> path = likeliestPath(m_series, m_track, fit);
     if (path.empty()) return true;
-    Flow flow(m_log, fit.equations, tolerance, stepsForAPoint * m_track.size());
+    Flow flow(m_series, fit.equations, tolerance, stepsForAPoint * m_track.size());
     std::vector<double> state(d);
     for (std::size_t k = 0; k < m_track.size(); ++k) {
         const Track::Point& point = m_track.points[k];
-        flow.driveBy(m_log.runs[point.run].drives);
+        flow.driveBy(m_series.runs[point.run].drives);
         if (point.first)
             std::copy_n(&path[k * d], d, state.begin());
         else if (!flow.advance(state.data(), m_track.points[k - 1].time, point.time))
             return true;
         for (std::size_t i = 0; i < m_track.states; ++i)
-            if (std::abs(state[i]) > farthest * m_log.scales[i]) return true;
+            if (std::abs(state[i]) > farthest * m_series.scales[i]) return true;
     }
     return false;
 }

@@ -41,8 +41,8 @@ struct EquationRules {
 /// The one measure by which systems are compared. See docs/dynamics.md.
 class SystemJudge {
 public:
-    SystemJudge(const Log& log, const Track& track, std::span<const EquationRules> rules)
-        : m_log(log), m_track(track), m_rules(rules) {}
+    SystemJudge(const TimeSeries& series, const Track& track, std::span<const EquationRules> rules)
+        : m_series(series), m_track(track), m_rules(rules) {}
 
     /// The variables along the path, on which the sizes of terms are measured. Set them before rating.
     void setNodes(Rows nodes) { m_nodes = std::move(nodes); }
@@ -61,7 +61,7 @@ private:
     [[nodiscard]] double costOfSystem(const RankedSystem& system) const;
     [[nodiscard]] bool blowsUp(const SystemFit& fit) const;
 
-    const Log& m_log;
+    const TimeSeries& m_series;
     const Track& m_track;
     std::span<const EquationRules> m_rules;
     std::optional<Rows> m_nodes;

@@ -39,10 +39,10 @@ std::uint64_t systemHash(std::span<const Form> forms) {
 
 class SystemSearch {
 public:
-    SystemSearch(const Log& log, const Track& track, std::span<const EquationRules> rules, Budget& budget)
-        : m_log(log), m_track(track), m_rules(rules), m_judge(log, track, rules), m_budget(budget),
-          m_random(rules.front().options.seed), m_empty{emptySystem(log, track, budget),
-                                                        std::vector<Form>(log.states())} {
+    SystemSearch(const TimeSeries& series, const Track& track, std::span<const EquationRules> rules, Budget& budget)
+        : m_series(series), m_track(track), m_rules(rules), m_judge(series, track, rules), m_budget(budget),
+          m_random(rules.front().options.seed), m_empty{emptySystem(series, track, budget),
+                                                        std::vector<Form>(series.states())} {
         m_empty.admitted = holdsForAll([&](std::size_t i) { return rules[i].admits(m_empty.fit.equations[i]); });
         m_systems.push_back(m_empty);
     }
@@ -74,7 +74,7 @@ private:
     [[nodiscard]] const RankedSystem& best() const { return m_systems.front(); }
 
     [[nodiscard]] bool holdsForAll(const auto& test) const {
-        for (std::size_t state = 0; state < m_log.states(); ++state)
+        for (std::size_t state = 0; state < m_series.states(); ++state)
             if (!test(state)) return false;
         return true;
     }
@@ -88,7 +88,8 @@ private:
         if (!best().isSound()) return INT32_MAX;
         const bool isLong = std::ranges::any_of(best().fit.equations, couldImitate);
         if (isExact(best()))
-            return !isLong && best().cost < plainRate * static_cast<double>(m_log.states()) ? ifExactAndPlain : ifExact;
+            return !isLong && best().cost < plainRate * static_cast<double>(m_series.states()) ? ifExactAndPlain
+                                                                                               : ifExact;
         return !isLong && holdsForAll([&](std::size_t i) { return leavesOnlyNoise(best().fit, m_track, i); })
                    ? ifNoisy
                    : INT32_MAX;
@@ -134,9 +135,9 @@ private:
     /// The other equations' shaped terms, as they are and with the two states exchanged.
     [[nodiscard]] std::vector<Term> borrowedTerms(const RankedSystem& base, std::size_t state) const {
         std::vector<Term> terms;
-        for (std::size_t other = 0; other < m_log.states(); ++other) {
-            std::vector<int> exchanged = indicesBelow(m_log.variables());
-            for (std::size_t first = 0; first < m_log.dimensions(); first += m_log.states())
+        for (std::size_t other = 0; other < m_series.states(); ++other) {
+            std::vector<int> exchanged = indicesBelow(m_series.variables());
+            for (std::size_t first = 0; first < m_series.dimensions(); first += m_series.states())
                 std::swap(exchanged[first + state], exchanged[first + other]);
             for (const Term& term : base.forms[other]) {
                 if (other == state || isMonomial(term)) continue;
@@ -151,7 +152,7 @@ private:
                                          const RoundPlan& plan, const Vocabulary& vocabulary, std::uint64_t seed) {
         std::vector<Form> others = base.forms;
         others[state].clear();
-        const std::size_t rows = m_track.predictedRows() * (plan.memory > 0 ? 1 : m_log.states());
+        const std::size_t rows = m_track.predictedRows() * (plan.memory > 0 ? 1 : m_series.states());
         RateSearch search{weak.nodes(),
                           plan.memory > 0 ? weak.alone(state, plan.memory, plan.wary) : weak.coupled(state),
                           static_cast<double>(rows),
@@ -164,7 +165,8 @@ private:
         if (plan.onlyMonomials) std::erase_if(terms, std::not_fn(isMonomial));
         for (Term& term : borrowedTerms(base, state)) terms.push_back(std::move(term));
         search.addSums(std::move(terms), base.forms[state]);
-        if (m_log.roles.usesClock && !plan.onlyMonomials) search.addWave(static_cast<int>(m_log.variables()) - 1);
+        if (m_series.roles.usesClock && !plan.onlyMonomials)
+            search.addSinusoid(static_cast<int>(m_series.variables()) - 1);
         if (plan.grafts > 0) search.addGrafts(plan.grafts);
         if (plan.buildingRounds > 0) search.addBuilt(plan.buildingRounds);
         std::erase_if(search.found, [&](const Candidate& each) {
@@ -175,11 +177,11 @@ private:
     }
 
     void play(const RoundPlan& plan) {
-        const std::size_t states = m_log.states();
+        const std::size_t states = m_series.states();
         RankedSystem base = plan.afresh ? m_empty : chooseBase();
-        if (plan.afresh && plan.trusting) base.fit = trustingSystem(m_log, m_track);
-        if (likeliestPath(m_log, m_track, base.fit).empty()) base = m_empty;
-        const WeakForms weak(m_log, m_track, base.fit);
+        if (plan.afresh && plan.trusting) base.fit = trustingSystem(m_series, m_track);
+        if (likeliestPath(m_series, m_track, base.fit).empty()) base = m_empty;
+        const WeakForms weak(m_series, m_track, base.fit);
         m_judge.setNodes(weak.nodes());
         m_terms.resize(states);
         const std::uint64_t seed = m_random.bits();
@@ -224,7 +226,7 @@ private:
         for (double before = std::numeric_limits<double>::infinity(); best().length() < before;) {
             before = best().length();
             std::vector<std::vector<Form>> trials;
-            std::vector<Form> plain(m_log.states());
+            std::vector<Form> plain(m_series.states());
             for (std::size_t i = 0; i < plain.size(); ++i) {
                 const std::vector<double> shares = m_judge.sharesOf(best().forms[i]);
                 for (std::size_t t = 0; t < shares.size(); ++t)
@@ -325,7 +327,7 @@ private:
         return systems;
     }
 
-    const Log& m_log;
+    const TimeSeries& m_series;
     const Track& m_track;
     std::span<const EquationRules> m_rules;
     SystemJudge m_judge;
@@ -340,9 +342,9 @@ private:
 
 }  // namespace
 
-SystemSearchResult searchSystem(const Log& log, const Track& track, std::span<const EquationRules> rules,
+SystemSearchResult searchSystem(const TimeSeries& series, const Track& track, std::span<const EquationRules> rules,
                                 Budget& budget, const std::function<void(const RankedSystem&)>& onRound) {
-    return SystemSearch(log, track, rules, budget).run(onRound);
+    return SystemSearch(series, track, rules, budget).run(onRound);
 }
 
 }  // namespace blockfit

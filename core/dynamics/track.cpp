@@ -9,9 +9,10 @@ namespace blockfit {
 namespace {
 
 /// The longest stride, up to `most`, over which no state moves far, noise apart.
-std::size_t strideFor(const Log& log, std::size_t most) {
+std::size_t strideFor(const TimeSeries& series, std::size_t most) {
     constexpr double farthest = 0.25;  // of a state's spread
-    const LogRun& run = *std::ranges::max_element(log.runs, {}, [](const LogRun& each) { return each.times.size(); });
+    const SeriesRun& run =
+        *std::ranges::max_element(series.runs, {}, [](const SeriesRun& each) { return each.times.size(); });
     const auto change = [](const std::vector<double>& x, std::size_t lag) {
         double squares = 0;
         for (std::size_t k = lag; k < x.size(); ++k) squares += (x[k] - x[k - lag]) * (x[k] - x[k - lag]);
@@ -38,7 +39,7 @@ struct Stretch {
 };
 
 /// Every `stride`-th of the first `end` rows, and those at which an input jumps unless they are even more.
-std::vector<std::uint32_t> thinnedRows(const LogRun& run, std::size_t end, std::size_t stride) {
+std::vector<std::uint32_t> thinnedRows(const SeriesRun& run, std::size_t end, std::size_t stride) {
     std::vector<std::uint32_t> rows;
     for (std::uint32_t row = 0; row < end; row += stride) rows.push_back(row);
     for (const Signal& drive : run.drives) {
@@ -53,14 +54,14 @@ std::vector<std::uint32_t> thinnedRows(const LogRun& run, std::size_t end, std::
 }
 
 /// The thinned rows, cut at each gap and after `longest` rows.
-std::vector<Stretch> stretchesOf(const Log& log, double share, std::size_t stride, std::size_t longest) {
+std::vector<Stretch> stretchesOf(const TimeSeries& series, double share, std::size_t stride, std::size_t longest) {
     constexpr double gapOverUsual = 12;
     constexpr double gapOverLast = 6;  // steps that grow steadily are no gaps
     std::vector<Stretch> stretches;
-    for (std::uint32_t r = 0; r < log.runs.size(); ++r) {
-        const std::vector<double>& times = log.runs[r].times;
+    for (std::uint32_t r = 0; r < series.runs.size(); ++r) {
+        const std::vector<double>& times = series.runs[r].times;
         const double usual = quantile(gapsIn(times), 0.5) * static_cast<double>(stride);
-        const std::vector<std::uint32_t> rows = thinnedRows(log.runs[r], leadingRows(log.runs[r], share), stride);
+        const std::vector<std::uint32_t> rows = thinnedRows(series.runs[r], leadingRows(series.runs[r], share), stride);
         for (std::size_t k = 0; k < rows.size(); ++k) {
             const auto stepTo = [&](std::size_t later) { return times[rows[later]] - times[rows[later - 1]]; };
             const bool gap = k >= 2 && stepTo(k) > gapOverUsual * usual && stepTo(k) > gapOverLast * stepTo(k - 1);
@@ -72,18 +73,18 @@ std::vector<Stretch> stretchesOf(const Log& log, double share, std::size_t strid
     return stretches;
 }
 
-std::vector<Stretch> chosenStretches(const Log& log, std::size_t mostRows, double share) {
+std::vector<Stretch> chosenStretches(const TimeSeries& series, std::size_t mostRows, double share) {
     constexpr std::size_t windows = 6;
     constexpr std::size_t mostWithVelocities = 24;  // each brings numbers of its own to fit
-    const auto wanted = static_cast<std::size_t>(share * static_cast<double>(log.times()));
-    const std::size_t stride = wanted > mostRows ? strideFor(log, (wanted + mostRows - 1) / mostRows) : 1;
+    const auto wanted = static_cast<std::size_t>(share * static_cast<double>(series.times()));
+    const std::size_t stride = wanted > mostRows ? strideFor(series, (wanted + mostRows - 1) / mostRows) : 1;
     std::vector<Stretch> all =
-        stretchesOf(log, share, stride, wanted / stride > mostRows ? mostRows / windows : SIZE_MAX);
+        stretchesOf(series, share, stride, wanted / stride > mostRows ? mostRows / windows : SIZE_MAX);
     std::size_t rows = 0;
     for (const Stretch& stretch : all) rows += stretch.rows.size();
     std::size_t count =
         wanted / stride > mostRows ? std::min(all.size(), all.size() * mostRows / rows + 1) : all.size();
-    if (log.roles.order == 2) count = std::min(count, mostWithVelocities);
+    if (series.roles.order == 2) count = std::min(count, mostWithVelocities);
     std::vector<Stretch> chosen;
     chosen.reserve(count);
     for (std::size_t i = 0; i < count; ++i)
@@ -93,25 +94,25 @@ std::vector<Stretch> chosenStretches(const Log& log, std::size_t mostRows, doubl
 
 }  // namespace
 
-std::size_t leadingRows(const LogRun& run, double share) {
+std::size_t leadingRows(const SeriesRun& run, double share) {
     return std::max<std::size_t>(2, std::lround(share * static_cast<double>(run.times.size())));
 }
 
-Track::Track(const Log& log, std::size_t mostRows, double share)
-    : states(log.states()), dimensions(log.dimensions()), resolutions(log.resolutions) {
-    const std::vector<Stretch> stretches = chosenStretches(log, mostRows, share);
+Track::Track(const TimeSeries& series, std::size_t mostRows, double share)
+    : states(series.states()), dimensions(series.dimensions()), resolutions(series.resolutions) {
+    const std::vector<Stretch> stretches = chosenStretches(series, mostRows, share);
     std::vector<double> steps;
     Columns measured(states);
     for (const auto& [run, rows] : stretches) {
         for (std::size_t k = 0; k < rows.size(); ++k) {
-            if (k > 0) steps.push_back(log.runs[run].times[rows[k]] - log.runs[run].times[rows[k - 1]]);
-            for (std::size_t i = 0; i < states; ++i) measured[i].push_back(log.runs[run].states[i][rows[k]]);
+            if (k > 0) steps.push_back(series.runs[run].times[rows[k]] - series.runs[run].times[rows[k - 1]]);
+            for (std::size_t i = 0; i < states; ++i) measured[i].push_back(series.runs[run].states[i][rows[k]]);
         }
     }
     step = quantile(steps, 0.5);
     for (std::size_t i = 0; i < states; ++i) {
         const double size = magnitudeQuantile(measured[i], 0.5);
-        sizes.push_back(size > 0 ? size : log.scales[i]);
+        sizes.push_back(size > 0 ? size : series.scales[i]);
     }
     constexpr double fewestPoints = 70;
     constexpr double mostParts = 8;
@@ -119,14 +120,14 @@ Track::Track(const Log& log, std::size_t mostRows, double share)
     for (const auto& [run, rows] : stretches) {
         for (const std::uint32_t row : rows) {
             const bool first = row == rows.front();
-            const double time = log.runs[run].times[row];
+            const double time = series.runs[run].times[row];
             const double span = first ? 0 : time - points.back().time;
             const auto parts = static_cast<int>(std::clamp(std::round(span / finest), 1.0, mostParts));
             for (int left = parts - 1; left >= 0; --left) {
                 points.push_back({time - span * left / parts, run, row, left == 0, first});
                 for (std::size_t i = 0; i < states; ++i) {
-                    values.push_back(log.runs[run].states[i][row]);
-                    replicates.push_back(log.runs[run].replicatesAt(i, row));
+                    values.push_back(series.runs[run].states[i][row]);
+                    replicates.push_back(series.runs[run].replicatesAt(i, row));
                 }
             }
         }

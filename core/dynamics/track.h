@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/dynamics/log.h"
+#include "core/dynamics/time_series.h"
 
 namespace blockfit {
 
@@ -26,7 +26,7 @@ struct Track {
 
     /// At most about `mostRows` rows, from the first `share` of each run. A dense log is thinned as far as its states
     /// allow, with the rows kept at which an input jumps, and beyond that only some stretches are taken.
-    Track(const Log& log, std::size_t mostRows, double share = 1);
+    Track(const TimeSeries& series, std::size_t mostRows, double share = 1);
 
     /// The same points with only one state, and its velocity.
     [[nodiscard]] Track alone(std::size_t state) const;
@@ -42,6 +42,6 @@ struct Track {
 };
 
 /// How many of a run's times lie in its first `share`.
-[[nodiscard]] std::size_t leadingRows(const LogRun& run, double share);
+[[nodiscard]] std::size_t leadingRows(const SeriesRun& run, double share);
 
 }  // namespace blockfit

@@ -56,17 +56,17 @@ private:
     Columns m_free;
 };
 
-Pass passAlong(const Log& log, const Track& track, const SystemFit& fit, std::span<const double> path) {
-    Pass pass(log, track, fit, path);
-    return pass.succeeded() ? std::move(pass) : Pass(log, track, fit);
+Pass passAlong(const TimeSeries& series, const Track& track, const SystemFit& fit, std::span<const double> path) {
+    Pass pass(series, track, fit, path);
+    return pass.succeeded() ? std::move(pass) : Pass(series, track, fit);
 }
 
-Columns variablesAtNodes(const Log& log, const Track& track, const LinearSteps& steps) {
-    Flow flow(log, {}, 1, 0);
-    Columns columns(log.variables());
+Columns variablesAtNodes(const TimeSeries& series, const Track& track, const LinearSteps& steps) {
+    Flow flow(series, {}, 1, 0);
+    Columns columns(series.variables());
     for (std::size_t point = 0; point < track.size(); ++point) {
         const Track::Point& at = track.points[point];
-        flow.driveBy(log.runs[at.run].drives);
+        flow.driveBy(series.runs[at.run].drives);
         for (std::size_t n = 0; n < nodesInAStep; ++n) {
             const double time = at.first ? at.time : std::lerp(track.points[point - 1].time, at.time, n / 2.0);
             const double* variables = flow.variablesAt(steps.node(point, n), time, !at.first && n == 2);
@@ -106,8 +106,8 @@ Rows bentToPath(Columns nodes, const Track& track, std::span<const double> path)
 }
 
 /// Where the path turns sharply between two points, the nodes are far from it.
-void doubtRoughSteps(Track& track, const Log& log, std::span<const double> path) {
-    const std::size_t d = log.dimensions();
+void doubtRoughSteps(Track& track, const TimeSeries& series, std::span<const double> path) {
+    const std::size_t d = series.dimensions();
     std::vector<double> roughness(track.size());
     for (std::size_t k = 3; k < track.size(); ++k) {
         if (track.points[k].first || track.points[k - 1].first || track.points[k - 2].first) continue;
@@ -116,7 +116,7 @@ void doubtRoughSteps(Track& track, const Log& log, std::span<const double> path)
             const auto slope = [&](std::size_t to) {
                 return (path[to * d + i] - path[(to - 1) * d + i]) / track.stepTo(to);
             };
-            change += std::abs(slope(k) - 2 * slope(k - 1) + slope(k - 2)) / log.scales[i];
+            change += std::abs(slope(k) - 2 * slope(k - 1) + slope(k - 2)) / series.scales[i];
         }
         for (std::size_t step = k - 2; step <= k; ++step) roughness[step] = std::max(roughness[step], change);
     }
@@ -127,14 +127,14 @@ void doubtRoughSteps(Track& track, const Log& log, std::span<const double> path)
 
 }  // namespace
 
-WeakForms::WeakForms(const Log& log, const Track& track, SystemFit fit)
-    : m_log(log), m_track(track), m_fit(std::move(fit)), m_path(likeliestPath(log, track, m_fit)),
-      m_pass(passAlong(log, track, m_fit, m_path)), m_integrated(variablesAtNodes(log, track, m_pass.steps())),
+WeakForms::WeakForms(const TimeSeries& series, const Track& track, SystemFit fit)
+    : m_series(series), m_track(track), m_fit(std::move(fit)), m_path(likeliestPath(series, track, m_fit)),
+      m_pass(passAlong(series, track, m_fit, m_path)), m_integrated(variablesAtNodes(series, track, m_pass.steps())),
       m_nodes(bentToPath(m_integrated, track, m_path)) {}
 
 Rows WeakForms::alone(std::size_t state, double memory, bool wary) const {
     Track track = m_track.alone(state);
-    if (wary) doubtRoughSteps(track, m_log, m_path);
+    if (wary) doubtRoughSteps(track, m_series, m_path);
     const std::size_t d = track.dimensions;
     const std::vector<double> rates = evaluate(m_fit.equations[state], m_integrated, m_nodes.count());
     std::vector<double> jacobians(nodesInAStep * d * d);
@@ -164,7 +164,7 @@ Rows WeakForms::alone(std::size_t state, double memory, bool wary) const {
 }
 
 Rows WeakForms::coupled(std::size_t state) const {
-    const auto map = std::make_shared<FilterMap>(m_track, m_pass.steps(), m_fit.noise, m_log.forcedBy(state));
+    const auto map = std::make_shared<FilterMap>(m_track, m_pass.steps(), m_fit.noise, m_series.forcedBy(state));
     std::vector<double> response(m_track.values.size());
     for (std::size_t unknown = 0; unknown < m_pass.unknowns(); ++unknown) {
         if (m_pass.belongsTo(unknown, state)) continue;

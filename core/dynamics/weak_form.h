@@ -10,7 +10,7 @@ namespace blockfit {
 class WeakForms {
 public:
     /// About the likeliest path of a fit, which must be one that can be integrated.
-    WeakForms(const Log& log, const Track& track, SystemFit fit);
+    WeakForms(const TimeSeries& series, const Track& track, SystemFit fit);
 
     /// The other states are taken as known, and the test functions fade over about `memory` rows. It needs no
     /// equation to be right. If `wary`, steps count less where the rows are too far apart to show the path.
@@ -23,7 +23,7 @@ public:
     [[nodiscard]] const SystemFit& fit() const { return m_fit; }
 
 private:
-    const Log& m_log;
+    const TimeSeries& m_series;
     const Track& m_track;
     SystemFit m_fit;
     std::vector<double> m_path;

@@ -22,7 +22,7 @@ double strongestCycle(const std::vector<double>& misses, const std::vector<doubl
     const double step = stepInCycles * oneTurn / (std::ranges::max(places) - std::ranges::min(places));
     const auto count = static_cast<std::size_t>(static_cast<double>(gapsIn(places).size()) / 3 / stepInCycles) + 1;
     const double slow = strongestFrequency(misses, places, firstStep * step, step, count);
-    const auto power = [&](double frequency) { return std::norm(waveIn(misses, places, frequency)) / 2; };
+    const auto power = [&](double frequency) { return std::norm(sinusoidIn(misses, places, frequency)) / 2; };
     if (power(slow) > mostOfTheMisses * std::pow(rootMeanSquareOf(misses), 2) || gridStepOf(places) > 0) return slow;
     const std::size_t few = std::min(rowsForFastCycles, places.size());
     std::vector<double> frequencies = likelyFrequencies({misses.data(), misses.data() + few}, {places.data(), few},
@@ -54,14 +54,14 @@ std::vector<Expression> cyclesOn(const Law& trend, const Samples& rows, const Ex
     values.push_back(oneTurn / strongestCycle(misses, places));
     std::vector<Expression> found;
     for (std::size_t harmonics = 1; harmonics <= mostHarmonics && !budget.spent(); ++harmonics) {
-        const std::complex<double> wave =
-            waveIn(misses, places, static_cast<double>(harmonics) * oneTurn / values[period]);
-        const double share = std::norm(wave) / 2 / std::pow(rootMeanSquareOf(misses), 2);
+        const std::complex<double> sinusoid =
+            sinusoidIn(misses, places, static_cast<double>(harmonics) * oneTurn / values[period]);
+        const double share = std::norm(sinusoid) / 2 / std::pow(rootMeanSquareOf(misses), 2);
         const bool pays =
             static_cast<double>(rows.rows()) * share / 2 > (harmonics == 1 ? natsForACycle : natsForAHarmonic);
         // A symmetric cycle lacks the even harmonics.
         if (!pays && harmonics % 2 == 1) break;
-        values.insert(values.end(), {std::abs(wave), std::arg(wave)});
+        values.insert(values.end(), {std::abs(sinusoid), std::arg(sinusoid)});
         const Law law = cycleOn(trend, harmonics);
         values = fittedLaw(law, values, rows, budget).values;
         misses = missesOf(law, values, rows);

@@ -1,6 +1,6 @@
 #include "core/engines/input_choice.h"
 #include "core/engines/proposal_list.h"
-#include "core/engines/rows/wave_bank.h"
+#include "core/engines/rows/sinusoid_bank.h"
 #include "core/engines/template_engines.h"
 #include "core/engines/templates.h"
 #include "core/form/rewrites.h"
@@ -108,9 +108,9 @@ Form withOffset(const Term& variant, bool everyNumberFree) {
     return form;
 }
 
-/// The library on these rows, with the strongest waves of a frequency scan as further templates.
+/// The library on these rows, with the strongest sinusoids of a frequency scan as further templates.
 std::vector<Template> libraryFor(const Rows& rows, const EngineTask& task, Random& random) {
-    constexpr std::size_t wavesTried = 3;
+    constexpr std::size_t sinusoidsTried = 3;
     constexpr std::size_t mostInputs = 40;
     constexpr std::size_t mostPairs = 10;
     const Vocabulary vocabulary{task.functions, task.templates};
@@ -121,8 +121,8 @@ std::vector<Template> libraryFor(const Rows& rows, const EngineTask& task, Rando
         std::ranges::move(templatesOf(rows, vocabulary, first, second), std::back_inserter(library));
     const Tangent flat({constantTerm(freeAt(0))}, rows, rows.count());
     if (!flat.usable()) return library;
-    const WaveBank waves(rows, rows.count(), task.functions, random, task.budget);
-    for (const Hit& hit : waves.scan(flat, std::span(flat.sites()).first(1), wavesTried))
+    const SinusoidBank sinusoids(rows, rows.count(), task.functions, random, task.budget);
+    for (const Hit& hit : sinusoids.scan(flat, std::span(flat.sites()).first(1), sinusoidsTried))
         library.push_back({{hit.part}});
     return library;
 }

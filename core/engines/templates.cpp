@@ -108,7 +108,7 @@ public:
         add({0.5, 4}, [&](double k) { return lorentzian(u.form, k / (u.typical * u.typical)); });
     }
 
-    void addSlowWaves(const Argument& u) {
+    void addSlowSinusoids(const Argument& u) {
         add({0.6, 1.1}, {0, 0.25, 0.5, 0.75}, [&](double cycles, double phase) {
             const double frequency = 2 * std::numbers::pi * cycles / u.span();
             const double shift = std::numbers::pi * phase - frequency * u.at(0.5);
@@ -120,11 +120,11 @@ public:
             for (const double multiple : {0.5, 2.0}) add(shaped(op, u.form * fixedAt(multiple)));
         }
         for (const double power : {1, -1}) add(shaped(Op::Tan, u.form, fixedAt(power)));
-        addPlainWaves(u);
+        addPlainSinusoids(u);
     }
 
-    void addPlainWaves(const Argument& u) {
-        // Over a small angle, a wave of two inputs only imitates a polynomial.
+    void addPlainSinusoids(const Argument& u) {
+        // Over a small angle, a sinusoid of two inputs only imitates a polynomial.
         constexpr double smallAngle = 1.2;
         if (!u.isOfOrderOne() || (u.span() < smallAngle && variablesOf(u.form).size() > 1)) return;
         for (const Op op : {Op::Sin, Op::Cos}) add(shaped(op, u.form));
@@ -134,7 +134,7 @@ public:
         addPowers(u);
         addExponentials(u);
         addShifted(u);
-        addSlowWaves(u);
+        addSlowSinusoids(u);
         addLocal(u);
     }
 
@@ -144,14 +144,14 @@ public:
         add({-2, -0.6, 0.4}, [&](double k) { return shaped(Op::Exp, u.times(k / u.typical)); });
         if (u.low > 0) addLogarithm(u);
         if (u.low > 0) add({0.5, 3}, [&](double k) { return powerOf(u.minus(-u.typical / k), -1); });
-        addPlainWaves(u);
+        addPlainSinusoids(u);
     }
 
     void addShapesOfSum(const Argument& u) {
         for (const double power : {1, 2, -1, -2}) add(powerOf(u.form, power));
         addLogarithm(u);
         if (u.low < 0 && u.high > 0) add(gaussian(u.form, -1 / (u.typical * u.typical)));
-        addPlainWaves(u);
+        addPlainSinusoids(u);
     }
 
     void addShapesOfSquares(const Term& first, const Term& second) {

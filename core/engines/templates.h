@@ -17,7 +17,7 @@ struct Vocabulary {
 };
 
 /// The template library, for one input and for a pair. Both LDSE and the row search draw on it, so a shape added here
-/// serves both. Waves of many cycles are left to the wave scan.
+/// serves both. Sinusoids of many cycles are left to the sinusoid scan.
 [[nodiscard]] std::vector<Template> templatesOf(const Rows& rows, const Vocabulary& vocabulary, int variable);
 [[nodiscard]] std::vector<Template> templatesOf(const Rows& rows, const Vocabulary& vocabulary, int first, int second);
 /// Those of one input, for a part of a formula in its place.

@@ -9,7 +9,7 @@
 #include "core/formula/parameters.h"
 #include "core/notation/print.h"
 #include "core/table/recipe_steps.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

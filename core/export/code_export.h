@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/export/export.h"
-#include "core/workbench/rounding.h"
+#include "core/inference/rounding.h"
 
 namespace blockfit {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/export/outline.h"
-#include "core/workbench/estimates.h"
+#include "core/inference/estimates.h"
 
 namespace blockfit {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/export/figure.h"
-#include "core/workbench/project.h"
+#include "core/project/project.h"
 
 namespace blockfit {
 

@@ -3,8 +3,8 @@
 #include "core/base/input_error.h"
 #include "core/export/figure_frame.h"
 #include "core/table/recipe_steps.h"
-#include "core/workbench/derived_inputs.h"
-#include "core/workbench/wording.h"
+#include "core/view/derived_inputs.h"
+#include "core/view/wording.h"
 
 #include <algorithm>
 #include <array>

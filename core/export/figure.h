@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/export/drawing.h"
-#include "core/workbench/curves.h"
+#include "core/view/curves.h"
 
 #include <map>
 #include <string>

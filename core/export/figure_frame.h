@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/export/drawing.h"
-#include "core/workbench/axis.h"
-#include "core/workbench/curves.h"
+#include "core/view/axis.h"
+#include "core/view/curves.h"
 
 namespace blockfit {
 

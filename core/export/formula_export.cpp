@@ -8,7 +8,7 @@
 #include "core/notation/print.h"
 #include "core/table/csv_writer.h"
 #include "core/table/recipe_steps.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 
 #include <charconv>
 #include <cmath>

@@ -1,8 +1,8 @@
 #include "core/export/html_parts.h"
 
 #include "core/export/markup.h"
-#include "core/workbench/bare_names.h"
-#include "core/workbench/inspect.h"
+#include "core/inference/inspect.h"
+#include "core/view/bare_names.h"
 
 #include <fmt/format.h>
 

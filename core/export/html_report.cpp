@@ -8,11 +8,11 @@
 #include "core/export/report_figures.h"
 #include "core/export/validation_outline.h"
 #include "core/formula/parameters.h"
+#include "core/inference/inspect.h"
 #include "core/notation/print.h"
-#include "core/workbench/axis.h"
-#include "core/workbench/bare_names.h"
-#include "core/workbench/inspect.h"
-#include "core/workbench/wording.h"
+#include "core/view/axis.h"
+#include "core/view/bare_names.h"
+#include "core/view/wording.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -7,10 +7,10 @@
 #include "core/formula/groups.h"
 #include "core/notation/latex.h"
 #include "core/notation/print.h"
+#include "core/project/store/keywords.h"
 #include "core/score/constraints.h"
 #include "core/table/recipe_steps.h"
-#include "core/workbench/fit_wording.h"
-#include "core/workbench/store/keywords.h"
+#include "core/view/fit_wording.h"
 
 #include <nlohmann/json.hpp>
 

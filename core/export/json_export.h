@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/rounding.h"
+#include "core/inference/rounding.h"
 #include "core/workbench/workbench.h"
 
 // The JSON that scripts read; docs/command-line.md lists its keys. A number that is not finite is written as null.

@@ -1,6 +1,6 @@
 #include "core/export/json_parts.h"
 
-#include "core/workbench/store/keywords.h"
+#include "core/project/store/keywords.h"
 
 namespace blockfit {
 

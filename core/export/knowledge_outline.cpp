@@ -7,7 +7,7 @@
 #include "core/notation/print.h"
 #include "core/score/constraints.h"
 #include "core/units/constant_units.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/workbench/estimates.h"
-#include "core/workbench/project.h"
+#include "core/inference/estimates.h"
+#include "core/project/project.h"
 
 namespace blockfit {
 

@@ -10,8 +10,8 @@
 #include "core/formula/parameters.h"
 #include "core/notation/latex.h"
 #include "core/table/recipe_steps.h"
-#include "core/workbench/bare_names.h"
-#include "core/workbench/wording.h"
+#include "core/view/bare_names.h"
+#include "core/view/wording.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

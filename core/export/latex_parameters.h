@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/estimates.h"
+#include "core/inference/estimates.h"
 
 #include <string>
 #include <string_view>

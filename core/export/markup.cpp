@@ -1,7 +1,7 @@
 #include "core/export/markup.h"
 
 #include "core/notation/notation.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 
 #include <fmt/format.h>
 

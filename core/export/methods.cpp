@@ -5,8 +5,8 @@
 #include "core/export/validation_outline.h"
 #include "core/notation/print.h"
 #include "core/table/recipe_steps.h"
-#include "core/workbench/fit_wording.h"
-#include "core/workbench/wording.h"
+#include "core/view/fit_wording.h"
+#include "core/view/wording.h"
 
 #include <algorithm>
 #include <cmath>

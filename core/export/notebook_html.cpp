@@ -6,7 +6,7 @@
 #include "core/export/set_export.h"
 #include "core/notation/print.h"
 #include "core/table/recipe_steps.h"
-#include "core/workbench/bare_names.h"
+#include "core/view/bare_names.h"
 #include "core/workbench/dynamics.h"
 
 #include <fmt/format.h>
@@ -47,7 +47,7 @@ std::string notebookSystem(const ProjectSet& set) {
     constexpr int digits = 6;
     const Problem& problem = *set.members.front().problem;
     const std::vector<std::string> names = bareInputNames(problem);
-    const std::string clock = htmlText(bareNames(*set.dynamics->log).back());
+    const std::string clock = htmlText(bareNames(*set.dynamics->series).back());
     std::string html;
     for (std::size_t v = 0; const Expression& rate : firstOrderRates(set)) {
         constexpr std::string_view d = R"(<mi mathvariant="normal">d</mi>)";

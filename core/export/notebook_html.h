@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/project_set.h"
+#include "core/project/project_set.h"
 
 namespace blockfit {
 

@@ -1,11 +1,11 @@
 #include "core/export/outline.h"
 
 #include "core/export/knowledge_outline.h"
+#include "core/inference/footing.h"
 #include "core/notation/print.h"
-#include "core/workbench/bare_names.h"
-#include "core/workbench/fit_wording.h"
-#include "core/workbench/footing.h"
-#include "core/workbench/wording.h"
+#include "core/view/bare_names.h"
+#include "core/view/fit_wording.h"
+#include "core/view/wording.h"
 
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/workbench/estimates.h"
-#include "core/workbench/project.h"
-#include "core/workbench/rounding.h"
+#include "core/inference/estimates.h"
+#include "core/inference/rounding.h"
+#include "core/project/project.h"
 
 // What the window, a printed result and the exports all say, before any layout. Every error is that of the formula as
 // rounded. Most of these pass over the rows.

@@ -3,8 +3,8 @@
 #include "core/base/code_points.h"
 #include "core/export/knowledge_outline.h"
 #include "core/export/latex_export.h"
+#include "core/inference/footing.h"
 #include "core/notation/latex.h"
-#include "core/workbench/footing.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

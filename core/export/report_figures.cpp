@@ -2,11 +2,11 @@
 
 #include "core/export/markup.h"
 #include "core/export/svg_plot.h"
+#include "core/inference/footing.h"
 #include "core/notation/print.h"
-#include "core/workbench/bare_names.h"
-#include "core/workbench/footing.h"
-#include "core/workbench/plots.h"
-#include "core/workbench/wording.h"
+#include "core/view/bare_names.h"
+#include "core/view/plots.h"
+#include "core/view/wording.h"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/export/outline.h"
-#include "core/workbench/study.h"
+#include "core/project/study.h"
 
 // The report's plots, each as one or more <figure> elements.
 

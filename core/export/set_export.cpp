@@ -8,9 +8,9 @@
 #include "core/formula/symbols.h"
 #include "core/notation/latex.h"
 #include "core/notation/print.h"
+#include "core/project/store/keywords.h"
+#include "core/view/wording.h"
 #include "core/workbench/dynamics.h"
-#include "core/workbench/store/keywords.h"
-#include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -57,7 +57,7 @@ std::string latexSystem(const ProjectSet& set, int digits, bool document) {
     constexpr double lineWidth = 27;  // ems, beside the equals sign and the equation's number
     constexpr double narrowest = 12;
     Problem bare{set.members.front().problem->inputs};
-    bare.inputs.push_back(set.dynamics->log->target);
+    bare.inputs.push_back(set.dynamics->series->target);
     const std::vector<std::string> names = latexNames(bare);
     const auto nameOf = [&](std::size_t v) { return toLatex(Expression::variable(static_cast<int>(v)), names); };
     const Equations rates = firstOrderRates(set);
@@ -106,9 +106,9 @@ ExportedJson systemJson(const ProjectSet& set, int digits) {
                                      {"unit", variable.unit},
                                      {"min", variable.min},
                                      {"max", variable.max}});
-    json["clock"] = {{"symbol", set.dynamics->log->target.symbol}, {"column", set.dynamics->log->target.name}};
+    json["clock"] = {{"symbol", set.dynamics->series->target.symbol}, {"column", set.dynamics->series->target.name}};
     json["order"] = set.dynamics->roles.order;
-    json["rows"] = set.dynamics->log->samples.rows();
+    json["rows"] = set.dynamics->series->samples.rows();
     json["finding"] =
         report != nullptr ? ExportedJson(findingWords[static_cast<std::size_t>(report->finding)]) : ExportedJson();
     json["starts"] = report != nullptr ? ExportedJson(report->starts) : ExportedJson();
@@ -145,7 +145,7 @@ Export exportSet(const ProjectSet& set, const ExportOptions& options) {
     if (options.format == ExportFormat::Latex) {
         result.text = latexSystem(set, digits, options.document);
     } else if (options.format == ExportFormat::Text) {
-        result.text = plainSystem(set, set.members.front().problem->symbols(), set.dynamics->log->target.symbol,
+        result.text = plainSystem(set, set.members.front().problem->symbols(), set.dynamics->series->target.symbol,
                                   {.digits = digits});
     } else if (options.format == ExportFormat::Json) {
         result.text = jsonText(systemJson(set, digits));
@@ -163,7 +163,7 @@ Export exportSet(const ProjectSet& set, const ExportOptions& options) {
 std::string systemText(const ProjectSet& set) {
     std::string text =
         plainSystem(set, formulaNames(*set.members.front().problem),
-                    std::string(withoutUnit(set.dynamics->log->target.name)), {Dialect::Readable, digitsForPeople});
+                    std::string(withoutUnit(set.dynamics->series->target.name)), {Dialect::Readable, digitsForPeople});
     return text + "\n" + systemComments(set, "", digitsForPeople);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/export/export.h"
-#include "core/workbench/project_set.h"
+#include "core/project/project_set.h"
 
 namespace blockfit {
 

@@ -1,7 +1,7 @@
 #include "core/export/svg_plot.h"
 
 #include "core/export/markup.h"
-#include "core/workbench/axis.h"
+#include "core/view/axis.h"
 
 #include <fmt/format.h>
 

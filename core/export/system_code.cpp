@@ -4,8 +4,8 @@
 #include "core/base/statistics.h"
 #include "core/export/code_names.h"
 #include "core/notation/print.h"
+#include "core/view/wording.h"
 #include "core/workbench/dynamics.h"
-#include "core/workbench/wording.h"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -35,7 +35,7 @@ struct SystemCode {
         const Problem& problem = *set.members.front().problem;
         const std::size_t count = systemVariables(set).size();
         std::vector<std::string> names = problem.symbols();
-        if (!set.dynamics->roles.usesClock) names.push_back(set.dynamics->log->target.symbol);
+        if (!set.dynamics->roles.usesClock) names.push_back(set.dynamics->series->target.symbol);
         names = variableNames(names, options.format, taken);
         name = routineName(options.functionName, options.format, taken);
         while (std::ranges::count(names, name) > 0) name += '_';
@@ -62,8 +62,8 @@ struct SystemCode {
                             "{0} The solver stops at each time in `changes`: list those at which an input jumps.\n",
                             mark, clock, fmt::join(drives, ", "));
         if (!drives.empty() || set.dynamics->roles.usesClock) {
-            const Log log(*set.dynamics->log, set.dynamics->roles);
-            longestStep = numberText(quantile(gapsIn(log.runs.front().times), 0.5) / 2, 2);
+            const TimeSeries series(*set.dynamics->series, set.dynamics->roles);
+            longestStep = numberText(quantile(gapsIn(series.runs.front().times), 0.5) / 2, 2);
             comment += fmt::format(
                 "{} Its steps are at most `max_step`, half the log's by default. Only a shorter pulse can be missed.\n",
                 mark);

@@ -1,8 +1,8 @@
 #include "core/export/validation_outline.h"
 
+#include "core/inference/shapes.h"
 #include "core/notation/print.h"
-#include "core/workbench/shapes.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -182,15 +182,15 @@ void restoreShortPhases(Form& form) {
     constexpr int shortDigits = 3;
     constexpr double rounding = 1e-10;
     forEachTerm(form, [](Term& term) {
-        for (Factor& wave : term.factors) {
-            if (!wave.isWave() || !wave.power.is(1) || !wave.argument.front().isConstant()) continue;
-            Number& phase = wave.argument.front().coefficient;
+        for (Factor& sinusoid : term.factors) {
+            if (!sinusoid.isSinusoid() || !sinusoid.power.is(1) || !sinusoid.argument.front().isConstant()) continue;
+            Number& phase = sinusoid.argument.front().coefficient;
             for (const int quarters : {1, -1, 2, -2, 3, -3, 4, -4}) {
                 const double turned = phase.value + quarters * std::numbers::pi / 2;
                 if (!phase.free || std::abs(roundedToDigits(turned, shortDigits) - turned) > rounding) continue;
                 phase = fixedAt(roundedToDigits(turned, shortDigits));
-                const int position = (8 + (wave.op == Op::Cos ? 1 : 0) - quarters) % 4;
-                wave.op = position % 2 == 0 ? Op::Sin : Op::Cos;
+                const int position = (8 + (sinusoid.op == Op::Cos ? 1 : 0) - quarters) % 4;
+                sinusoid.op = position % 2 == 0 ? Op::Sin : Op::Cos;
                 if (position >= 2) term.coefficient.value = -term.coefficient.value;
             }
         }

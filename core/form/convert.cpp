@@ -76,7 +76,7 @@ void writeFactor(const Factor& factor, BarSides& fraction) {
         return fraction.multiply(writePower(Expression::variable(factor.variable), factor.power), divides);
     for (const Form& argument :
          factor.op == Op::Exp ? separateExponent(factor.argument) : std::vector<Form>{factor.argument}) {
-        Expression base = writeSum(argument, factor.isWave());
+        Expression base = writeSum(argument, factor.isSinusoid());
         if (!factor.isBracket()) base = Expression::unary(factor.op, std::move(base));
         fraction.multiply(writePower(std::move(base), factor.power), divides);
     }

@@ -190,11 +190,11 @@ bool isPlane(const Form& form) {
 }
 
 bool usesOnly(const Form& form, FunctionSet functions) {
-    const bool waves = functions.allows(Op::Sin) || functions.allows(Op::Cos);  // either can spell the other
+    const bool sinusoids = functions.allows(Op::Sin) || functions.allows(Op::Cos);  // either can spell the other
     bool allowed = true;
     forEachTerm(form, [&](const Term& term) {
         for (const Factor& factor : term.factors)
-            allowed = allowed && (factor.isWave() ? waves : functions.allows(factor.op));
+            allowed = allowed && (factor.isSinusoid() ? sinusoids : functions.allows(factor.op));
     });
     return allowed;
 }

@@ -36,7 +36,7 @@ struct Factor {
 
     [[nodiscard]] bool isVariable() const { return op == Op::Variable; }
     [[nodiscard]] bool isBracket() const { return op == bracket; }
-    [[nodiscard]] bool isWave() const { return op == Op::Sin || op == Op::Cos; }
+    [[nodiscard]] bool isSinusoid() const { return op == Op::Sin || op == Op::Cos; }
 };
 
 struct Term {

@@ -50,17 +50,17 @@ void makeLeadingCoefficientPositive(Term& holder, Factor& factor) {
 }
 
 /// Takes whole quarter turns out of a phase, trading sine for cosine and sign.
-void reducePhase(Term& holder, Factor& wave) {
-    if (!wave.argument.front().isConstant() || !hasWholePower(wave)) return;
+void reducePhase(Term& holder, Factor& sinusoid) {
+    if (!sinusoid.argument.front().isConstant() || !hasWholePower(sinusoid)) return;
     constexpr double quarter = std::numbers::pi / 2;
-    Number& phase = wave.argument.front().coefficient;
+    Number& phase = sinusoid.argument.front().coefficient;
     const double turns = std::round(phase.value / quarter);
     if (!(std::abs(turns) < 1e9) || (!phase.free && std::abs(phase.value - turns * quarter) > 1e-12)) return;
     phase.value -= turns * quarter;
-    const int position = (static_cast<int>(turns) % 4 + 4 + (wave.op == Op::Cos ? 1 : 0)) % 4;
-    wave.op = position % 2 == 0 ? Op::Sin : Op::Cos;
-    if (position >= 2) negateBase(holder, wave);
-    if (!phase.free) wave.argument.erase(wave.argument.begin());
+    const int position = (static_cast<int>(turns) % 4 + 4 + (sinusoid.op == Op::Cos ? 1 : 0)) % 4;
+    sinusoid.op = position % 2 == 0 ? Op::Sin : Op::Cos;
+    if (position >= 2) negateBase(holder, sinusoid);
+    if (!phase.free) sinusoid.argument.erase(sinusoid.argument.begin());
 }
 
 int fixedCoefficients(const Form& sum) {
@@ -169,7 +169,7 @@ private:
         }
         if (!factor.isBracket()) {
             makeLeadingCoefficientPositive(product, factor);
-            if (factor.isWave()) reducePhase(product, factor);
+            if (factor.isSinusoid()) reducePhase(product, factor);
             return true;
         }
         if (inner.size() == 1) return openProduct(product, factor, pending);

@@ -76,7 +76,7 @@ public:
             for (std::size_t f = 0; f < m_sum[t].factors.size(); ++f) {
                 takeOutSharedFactor(t, m_sum[t].factors[f]);
                 if (m_sum[t].factors[f].isBracket()) rewriteBracket(t, f);
-                if (m_sum[t].factors[f].isWave()) rewriteWave(t, f);
+                if (m_sum[t].factors[f].isSinusoid()) rewriteSinusoid(t, f);
                 if (m_withSeries) straighten(t, f);
             }
             if (m_sum.size() > mostTermsToCombine) continue;
@@ -144,25 +144,26 @@ private:
         replace({t}, {withoutFactor(m_sum[t], f) * bracketFactor(std::move(series), factor.power)});
     }
 
-    void rewriteWave(std::size_t t, std::size_t f) {
-        const Factor& wave = m_sum[t].factors[f];
+    void rewriteSinusoid(std::size_t t, std::size_t f) {
+        const Factor& sinusoid = m_sum[t].factors[f];
         const Term rest = withoutFactor(m_sum[t], f);
-        const Op other = wave.op == Op::Sin ? Op::Cos : Op::Sin;
+        const Op other = sinusoid.op == Op::Sin ? Op::Cos : Op::Sin;
         const auto times = [&](double number) { return rest * constantTerm(fixedAt(number)); };
         const auto of = [&](Op op, double multiple, double power) {
-            return functionFactor(op, wave.argument * fixedAt(multiple), fixedAt(power));
+            return functionFactor(op, sinusoid.argument * fixedAt(multiple), fixedAt(power));
         };
-        if (wave.power.is(2)) {
-            replace({t}, {times(0.5), times(wave.op == Op::Sin ? -0.5 : 0.5) * of(Op::Cos, 2, 1)});
+        if (sinusoid.power.is(2)) {
+            replace({t}, {times(0.5), times(sinusoid.op == Op::Sin ? -0.5 : 0.5) * of(Op::Cos, 2, 1)});
             replace({t}, {rest, times(-1) * of(other, 1, 2)});
         }
-        if (wave.power.is(1) && wave.op == Op::Cos) {
+        if (sinusoid.power.is(1) && sinusoid.op == Op::Cos) {
             replace({t}, {rest, times(-2) * of(Op::Sin, 0.5, 2)});
             replace({t}, {times(-1), times(2) * of(Op::Cos, 0.5, 2)});
         }
         const double partner = powerIn(rest, of(other, 1, 1));
-        if (wave.op != Op::Sin || wave.power.free || std::abs(partner) != std::abs(wave.power.value)) return;
-        const double power = wave.power.value;
+        if (sinusoid.op != Op::Sin || sinusoid.power.free || std::abs(partner) != std::abs(sinusoid.power.value))
+            return;
+        const double power = sinusoid.power.value;
         const Factor joined = partner == power ? of(Op::Sin, 2, power) : of(Op::Tan, 1, power);
         replace({t}, {times(partner == power ? std::exp2(-power) : 1) * of(Op::Cos, 1, -partner) * joined});
     }

@@ -7,8 +7,8 @@
 namespace blockfit {
 
 /// Other spellings of the same function: common factors taken out, brackets multiplied out or rescaled, squares
-/// completed, and identities of logarithms and waves. A few hold only for particular coefficients, which they assume;
-/// so refit each, and let its error decide. They are not normalized.
+/// completed, and identities of logarithms and sinusoids. A few hold only for particular coefficients, which they
+/// assume; so refit each, and let its error decide. They are not normalized.
 [[nodiscard]] std::vector<Form> rewritesOf(const Form& form, const Positivity& positive);
 
 /// Those of one sum, whose inner sums are left alone, less the series that only come close to a function.

@@ -14,11 +14,12 @@ namespace {
 constexpr std::size_t mostRankedNodes = 4000;
 
 /// A sine is a cosine a quarter turn on.
-void turnIntoOtherWave(Factor& wave) {
-    const double quarter = (wave.op == Op::Cos ? 1 : -1) * std::numbers::pi / 2;
-    wave.op = wave.op == Op::Cos ? Op::Sin : Op::Cos;
-    if (!wave.argument.front().isConstant()) wave.argument.insert(wave.argument.begin(), constantTerm(fixedAt(0)));
-    wave.argument.front().coefficient.value += quarter;
+void turnIntoOtherSinusoid(Factor& sinusoid) {
+    const double quarter = (sinusoid.op == Op::Cos ? 1 : -1) * std::numbers::pi / 2;
+    sinusoid.op = sinusoid.op == Op::Cos ? Op::Sin : Op::Cos;
+    if (!sinusoid.argument.front().isConstant())
+        sinusoid.argument.insert(sinusoid.argument.begin(), constantTerm(fixedAt(0)));
+    sinusoid.argument.front().coefficient.value += quarter;
 }
 
 Expression withRootsAsPowers(const Expression& formula) {
@@ -35,7 +36,7 @@ Expression withRootsAsPowers(const Expression& formula) {
 std::optional<Expression> Gate::spelled(Form form) const {
     forEachTerm(form, [this](Term& term) {
         for (Factor& factor : term.factors)
-            if (factor.isWave() && !m_functions.allows(factor.op)) turnIntoOtherWave(factor);
+            if (factor.isSinusoid() && !m_functions.allows(factor.op)) turnIntoOtherSinusoid(factor);
     });
     Expression formula = toExpression(form);
     if (!m_functions.allows(Op::Sqrt)) formula = withRootsAsPowers(formula);

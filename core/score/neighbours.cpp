@@ -22,11 +22,11 @@ std::vector<float> ranksAt(const std::vector<double>& column, std::span<const st
 
 }  // namespace
 
-Neighbours::Neighbours(const Samples& samples, std::size_t inputs) : m_samples(samples), m_sites(samples) {
-    std::vector<bool> seen(m_sites.count);
+Neighbours::Neighbours(const Samples& samples, std::size_t inputs) : m_samples(samples), m_designPoints(samples) {
+    std::vector<bool> seen(m_designPoints.count);
     for (std::uint32_t row = 0; row < samples.rows(); ++row) {
-        if (!seen[m_sites.siteOf[row]]) m_distinct.push_back(row);
-        seen[m_sites.siteOf[row]] = true;
+        if (!seen[m_designPoints.designPointOf[row]]) m_distinct.push_back(row);
+        seen[m_designPoints.designPointOf[row]] = true;
     }
     if (inputs > mostInputs) return;
     const std::vector<int> all = indicesBelow(inputs);

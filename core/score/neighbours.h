@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/problem/sites.h"
+#include "core/problem/design_points.h"
 
 namespace blockfit {
 
@@ -19,8 +19,8 @@ public:
     /// Of the first `inputs` columns. Keeps a reference to the samples.
     Neighbours(const Samples& samples, std::size_t inputs);
 
-    [[nodiscard]] const Sites& sites() const { return m_sites; }
-    /// One row of each site, in the order of the rows.
+    [[nodiscard]] const DesignPoints& designPoints() const { return m_designPoints; }
+    /// One row of each design point, in the order of the rows.
     [[nodiscard]] const std::vector<std::uint32_t>& distinctRows() const { return m_distinct; }
     /// How many inputs have an order: all, or none on a wide table.
     [[nodiscard]] std::size_t orderedInputs() const { return m_orders.size(); }
@@ -33,7 +33,7 @@ public:
 
 private:
     const Samples& m_samples;
-    Sites m_sites;
+    DesignPoints m_designPoints;
     std::vector<std::uint32_t> m_distinct;
     std::vector<std::vector<std::uint32_t>> m_orders;
     std::vector<Link> m_links;

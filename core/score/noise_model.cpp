@@ -210,8 +210,9 @@ NoiseModel::Account NoiseModel::briefest(const Misses& misses, double mostOutlie
     constexpr double shareOnAbsolute = 0.55;
     constexpr double mostForARow = 0.8;
     if (!best.noise.exact && best.noise.relative > 0 && m_errors == ErrorKind::Guess) {
-        const Sites& sites = m_neighbours.sites();
-        const double most = mostForARow * static_cast<double>(sites.onlyCopies ? m_target.size() : sites.count);
+        const DesignPoints& designPoints = m_neighbours.designPoints();
+        const double most =
+            mostForARow * static_cast<double>(designPoints.onlyCopies ? m_target.size() : designPoints.count);
         const double gain = absoluteNats - best.noise.nats;
         best.noise.nats += shareOnAbsolute * std::min(gain, most);
     }
@@ -292,42 +293,42 @@ bool NoiseModel::lieTogether(const Account& account) const {
 NoiseFit NoiseModel::withDependence(Account account) const {
     NoiseFit& noise = account.noise;
     if (!std::isfinite(noise.nats)) return noise;
-    const Sites& sites = m_neighbours.sites();
+    const DesignPoints& designPoints = m_neighbours.designPoints();
     const auto rows = static_cast<double>(m_target.size());
-    const auto siteCount = static_cast<double>(sites.count);
-    if (sites.onlyCopies) noise.nats *= siteCount / rows;
-    noise.evidence *= siteCount / rows;
+    const auto designPointCount = static_cast<double>(designPoints.count);
+    if (designPoints.onlyCopies) noise.nats *= designPointCount / rows;
+    noise.evidence *= designPointCount / rows;
     if (noise.exact) return noise;
 
     // Replicates: their scatter about their own mean is noise, and any more that the means show is misfit.
     double saved = 0;
     double sharedByReplicates = 0;
-    if (sites.hasReplicates()) {
-        std::vector<double> sums(sites.count);
-        std::vector<double> counts(sites.count);
+    if (designPoints.hasReplicates()) {
+        std::vector<double> sums(designPoints.count);
+        std::vector<double> counts(designPoints.count);
         double total = 0;
         for (std::size_t row = 0; row < m_target.size(); ++row) {
-            sums[sites.siteOf[row]] += account.scaled[row];
-            ++counts[sites.siteOf[row]];
+            sums[designPoints.designPointOf[row]] += account.scaled[row];
+            ++counts[designPoints.designPointOf[row]];
             total += account.scaled[row] * account.scaled[row];
         }
         double within = 0;
         for (std::size_t row = 0; row < m_target.size(); ++row) {
-            const double mean = sums[sites.siteOf[row]] / counts[sites.siteOf[row]];
+            const double mean = sums[designPoints.designPointOf[row]] / counts[designPoints.designPointOf[row]];
             within += std::pow(std::exchange(account.scaled[row], mean) - mean, 2);
         }
-        const double amongSites = (total - within) / total * rows / siteCount;
-        const double withinSites =
-            std::max(within / total, std::numeric_limits<double>::epsilon()) * rows / (rows - siteCount);
+        const double amongDesignPoints = (total - within) / total * rows / designPointCount;
+        const double withinDesignPoints =
+            std::max(within / total, std::numeric_limits<double>::epsilon()) * rows / (rows - designPointCount);
         // It is an admission that the formula misses something, which one that does not should gain by.
         constexpr double forASecondVariance = 5;
-        saved = -((rows - siteCount) * std::log(withinSites) + siteCount * std::log(amongSites) +
-                  std::log(amongSites / withinSites)) /
+        saved = -((rows - designPointCount) * std::log(withinDesignPoints) +
+                  designPointCount * std::log(amongDesignPoints) + std::log(amongDesignPoints / withinDesignPoints)) /
                     2 -
                 forASecondVariance;
-        if (!(amongSites > withinSites && saved > 0)) saved = 0;
-        if (saved > 0) sharedByReplicates = 1 - withinSites;
-        noise.evidence *= rows / siteCount / (saved > 0 ? amongSites : 1);
+        if (!(amongDesignPoints > withinDesignPoints && saved > 0)) saved = 0;
+        if (saved > 0) sharedByReplicates = 1 - withinDesignPoints;
+        noise.evidence *= rows / designPointCount / (saved > 0 ? amongDesignPoints : 1);
     }
 
     // Neighbours: a residual is predicted from the next one's. The formula will be used without that help, and where
@@ -345,13 +346,13 @@ NoiseFit NoiseModel::withDependence(Account account) const {
     const auto links = static_cast<double>(m_neighbours.links().size());
     const double savedByLinks = -links * std::log1p(-correlation * correlation) / 2 - forACorrelation;
     if (savedByLinks > 0) {
-        saved += shareCounted * savedByLinks * siteCount / (links + 1);
+        saved += shareCounted * savedByLinks * designPointCount / (links + 1);
         noise.misfit = correlation * savedByLinks / (savedByLinks + forACorrelation);
         noise.evidence *= std::lerp(1.0, (1 - noise.misfit) / (1 + noise.misfit), shareCounted);
     }
     noise.misfit = std::max(noise.misfit, sharedByReplicates);
     // However smooth, a residual above rounding error is longer to write than none.
-    noise.nats = std::max(noise.nats - saved, std::min(noise.nats, m_exactNats + siteCount));
+    noise.nats = std::max(noise.nats - saved, std::min(noise.nats, m_exactNats + designPointCount));
     return noise;
 }
 

@@ -9,8 +9,8 @@
 #include "core/formula/parameters.h"
 #include "core/formula/thresholds.h"
 #include "core/score/constants_of_nature.h"
-#include "core/score/doubts.h"
 #include "core/score/gate.h"
+#include "core/score/penalties.h"
 #include "core/score/price.h"
 
 #include <algorithm>
@@ -22,8 +22,8 @@ namespace {
 
 constexpr double unranked = std::numeric_limits<double>::infinity();
 
-/// Below so many sites, luck can fit them closely, and a number is priced at all the digits that the fit needs.
-constexpr double fewSites = 50;
+/// Below so many design points, luck can fit them closely, and a number is priced at all the digits that the fit needs.
+constexpr double fewDesignPoints = 50;
 
 /// The most rows that some term, or a pole in one, stands out on while it is next to nothing on all others: a spike
 /// that is there to meet outliers. It can meet a row or two, or one for each of its numbers. 0 if there is no spike.
@@ -57,11 +57,11 @@ int fittedNumbersOf(const Ranked& model, const Form& shape) {
 }
 
 Objective::Objective(Samples samples, const InputRanges& ranges, const Columns& unseen, Assumptions assumptions)
-    : m_assumptions(std::move(assumptions)), m_origins(ranges), m_samples(m_origins.withTwins(std::move(samples))),
-      m_rows(m_samples, m_origins.withTwins(ranges)), m_neighbours(m_samples, m_origins.inputs()),
+    : m_assumptions(std::move(assumptions)), m_origins(ranges), m_samples(m_origins.withShifted(std::move(samples))),
+      m_rows(m_samples, m_origins.withShifted(ranges)), m_neighbours(m_samples, m_origins.inputs()),
       m_noise(m_samples, m_neighbours, m_assumptions.errors, m_assumptions.mayBeCounts),
-      m_poles(m_samples, unseen.empty() ? unseen : m_origins.withTwins(Samples{unseen}).inputs),
-      m_waves(m_rows, m_neighbours, m_origins), m_levels(m_samples.inputs) {
+      m_poles(m_samples, unseen.empty() ? unseen : m_origins.withShifted(Samples{unseen}).inputs),
+      m_sinusoids(m_rows, m_neighbours, m_origins), m_levels(m_samples.inputs) {
     if (const std::optional<int> group = m_assumptions.groupInput)
         m_groups = 1 + static_cast<int>(gapsIn(m_samples.inputs[*group]).size());
     Budget unlimited;
@@ -72,9 +72,9 @@ Objective::Objective(Samples samples, const InputRanges& ranges, const Columns& 
 
 /// The logarithm of how many times closer than a constant the formula comes.
 double Objective::gainPerRow(const NoiseFit& noise) const {
-    const auto sites = static_cast<double>(m_neighbours.sites().count);
+    const auto designPoints = static_cast<double>(m_neighbours.designPoints().count);
     const double kept = 1 - static_cast<double>(noise.outliers) / static_cast<double>(m_rows.count());
-    return std::max(0.0, m_constantNats - noise.nats) / (sites * kept);
+    return std::max(0.0, m_constantNats - noise.nats) / (designPoints * kept);
 }
 
 int Objective::furtherGroupValuesOf(const Expression& formula) const {
@@ -112,7 +112,7 @@ double Objective::exactCost(const Ranked& model, std::span<const double> predict
     constexpr double forAUnitOffset = 2;
     constexpr double forAnAlias = 30;
     constexpr double forAThreadedRow = 50;  // more than it would cost as an outlier
-    constexpr double forATwin = 1;
+    constexpr double forAShift = 1;
     const int numbers = freeNumbersOf(model.form);
     double cost = costOf(model.form, m_origins.inputs());
     if (hasThresholds(model.expression))
@@ -122,8 +122,8 @@ double Objective::exactCost(const Ranked& model, std::span<const double> predict
     if (2 * static_cast<double>(numbers) >= model.noise.evidence) cost += numbers * gainPerRow(model.noise);
     cost += forAThreadedRow * static_cast<double>(rowsThreadedBy(model.form, m_rows));
     cost += costOfRemainder(m_noise.shareOfRounding(predicted));
-    if (m_waves.sightOf(model.form).unresolved) cost += forAnAlias;
-    for (const int variable : variablesOf(model.form)) cost += m_origins.isTwin(variable) ? forATwin : 0;
+    if (m_sinusoids.sightOf(model.form).unresolved) cost += forAnAlias;
+    for (const int variable : variablesOf(model.form)) cost += m_origins.isShifted(variable) ? forAShift : 0;
     return cost;
 }
 
@@ -131,19 +131,21 @@ double Objective::exactCost(const Ranked& model, std::span<const double> predict
 double Objective::inexactCost(Ranked& model, const Reading& reading, std::span<const double> predicted) const {
     constexpr double shareOfDigits = 0.75;  // not every number is as large as the target's whole spread
     constexpr double forAnyNumber = 1.5;
-    const auto sites = static_cast<double>(m_neighbours.sites().count);
+    const auto designPoints = static_cast<double>(m_neighbours.designPoints().count);
     const double plainCost = forAnyNumber + std::log(std::max(1.0, model.noise.evidence)) / 2;
-    const double constantCost = plainCost + shareOfDigits * gainPerRow(model.noise) * std::min(1.0, fewSites / sites);
+    const double constantCost =
+        plainCost + shareOfDigits * gainPerRow(model.noise) * std::min(1.0, fewDesignPoints / designPoints);
     Form shape = withScalesFree(model.form);
     const bool hasRoundNumbers = freeNumbersOf(shape) > freeNumbersOf(model.form);
     normalize(shape, m_rows.positive());
     const bool canRepeat = hasNamedParameters(model.expression) || hasThresholds(model.expression);
     const int numbers = fittedNumbersOf(model, shape);
     const int values = numbers + furtherGroupValuesOf(model.expression);
-    // Two rows must be left to show the noise: other sites, or replicates.
-    const double rows =
-        m_neighbours.sites().onlyCopies ? sites : static_cast<double>(m_rows.count() - model.noise.outliers);
-    if (values > 1 && (values > sites || values + 2 > rows)) return unranked;
+    // Two rows must be left to show the noise: other design points, or replicates.
+    const double rows = m_neighbours.designPoints().onlyCopies
+                            ? designPoints
+                            : static_cast<double>(m_rows.count() - model.noise.outliers);
+    if (values > 1 && (values > designPoints || values + 2 > rows)) return unranked;
     double saved = 0;
     const bool consistent = reading.dimensional && reading.dimensional->all == 0;
     const auto weighted = [&] { return m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted)); };
@@ -155,11 +157,11 @@ double Objective::inexactCost(Ranked& model, const Reading& reading, std::span<c
         saved += agreementWithNature(model.form, weighted(), model.noise.evidence).nats;
     // Faint effects show only on many rows, and are no account of rows that a formula meets closely.
     constexpr double roughError = 0.2;
-    const double surface = savedAsASurface(shape, m_origins, plainCost) * std::min(1.0, sites / fewSites) *
-                           std::min(1.0, model.error / roughError);
+    const double surface = savedAsASurface(shape, m_origins, plainCost) *
+                           std::min(1.0, designPoints / fewDesignPoints) * std::min(1.0, model.error / roughError);
     // On a handful of rows, one odd shape or another fits as well as the usual ones.
     constexpr double mostForBeingOdd = 0.65;
-    constexpr double handfulOfSites = 8;
+    constexpr double handfulOfDesignPoints = 8;
     // Which constants the groups share depends on the spelling, so with groups only a law's own has its price.
     std::optional<Law::Standing> standing =
         hasGroupParameters(model.expression) ? std::nullopt : m_assumptions.laws->standingOf(shape);
@@ -167,18 +169,18 @@ double Objective::inexactCost(Ranked& model, const Reading& reading, std::span<c
     if (law) standing = std::min(law->standing, standing.value_or(Law::Standing::Rare));
     const double ofLaw = standing ? lawCost(*standing, numbers, m_origins.inputs()) : unranked;
     const bool odd = !isPlane(shape) && standing != Law::Standing::Common;
-    const double oddness = odd ? mostForBeingOdd * std::min(1.0, handfulOfSites / sites) : 0;
+    const double oddness = odd ? mostForBeingOdd * std::min(1.0, handfulOfDesignPoints / designPoints) : 0;
     const double asUnknown = shapeCost(shape, m_origins, unranked);
     const Familiarity familiar{.law = law ? &*law : nullptr,
                                .isRareLaw = standing == Law::Standing::Rare && ofLaw < asUnknown,
                                .corrections = consistent ? usualCorrectionsIn(model.form) : 0};
-    const Doubts doubts(model.form, model.expression.size(), familiar, predicted, m_rows, m_waves, m_poles);
+    const Penalties penalties(model.form, model.expression.size(), familiar, predicted, m_rows, m_sinusoids, m_poles);
     double ofShape = standing ? shapeCost(shape, m_origins, ofLaw) : asUnknown;
     if (consistent) ofShape = std::min(ofShape, asUnknown - savedByDimensions(model.form));
     if (hasThresholds(model.expression))
         ofShape = std::min(ofShape, costAsWritten(model.expression, m_origins.inputs()));
     return ofShape * (1 + oddness) + numbers * constantCost - std::max(saved, surface) +
-           doubts.cost(model.noise, sites);
+           penalties.cost(model.noise, designPoints);
 }
 
 Ranked Objective::ranked(Form form, const Expression& spelling, std::string source) const {
@@ -207,7 +209,7 @@ std::vector<double> Objective::predictedBy(const Ranked& model) const {
 }
 
 Form Objective::formOf(const Expression& expression) const {
-    return toForm(m_origins.inTwins(expression));
+    return toForm(m_origins.inShifted(expression));
 }
 
 Ranked Objective::ranked(const Expression& expression, std::string source) const {

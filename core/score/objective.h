@@ -4,13 +4,13 @@
 #include "core/score/levels.h"
 #include "core/score/noise_model.h"
 #include "core/score/poles.h"
-#include "core/score/waves.h"
+#include "core/score/sinusoids.h"
 
 namespace blockfit {
 
 /// A formula with its standing on the rows.
 struct Ranked {
-    Form form;              ///< In the inputs and their twins: see Origins.
+    Form form;              ///< In the inputs and their shifted inputs: see Origins.
     Expression expression;  ///< In the inputs alone.
     std::string source;
     NoiseFit noise;
@@ -60,12 +60,12 @@ public:
 
     [[nodiscard]] const Assumptions& assumptions() const { return m_assumptions; }
     [[nodiscard]] const Origins& origins() const { return m_origins; }
-    /// With the twins.
+    /// With the shifted inputs.
     [[nodiscard]] const Samples& samples() const { return m_samples; }
     [[nodiscard]] const Rows& rows() const { return m_rows; }
     [[nodiscard]] const Neighbours& neighbours() const { return m_neighbours; }
     [[nodiscard]] const PoleDetector& poles() const { return m_poles; }
-    [[nodiscard]] const WaveCheck& waves() const { return m_waves; }
+    [[nodiscard]] const SinusoidCheck& sinusoids() const { return m_sinusoids; }
     [[nodiscard]] const LevelCounts& levels() const { return m_levels; }
 
 private:
@@ -88,7 +88,7 @@ private:
     Neighbours m_neighbours;
     NoiseModel m_noise;
     PoleDetector m_poles;
-    WaveCheck m_waves;
+    SinusoidCheck m_sinusoids;
     LevelCounts m_levels;
     double m_constantNats = 0;  ///< Of the residuals of the best constant.
 };

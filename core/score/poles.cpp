@@ -7,7 +7,7 @@
 #include "core/form/convert.h"
 #include "core/form/normalize.h"
 #include "core/formula/evaluator.h"
-#include "core/problem/sites.h"
+#include "core/problem/design_points.h"
 #include "core/score/gate.h"
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 
 #include "core/fit/form_fitter.h"
 #include "core/form/cost.h"
-#include "core/score/doubts.h"
+#include "core/score/penalties.h"
 
 #include <algorithm>
 #include <cmath>
@@ -34,15 +34,16 @@ bool hasSpareScale(const NestedSum& nested, const Form& whole) {
     return besideAConstant;
 }
 
-/// Whether no change of units can alter a term's value: its inputs stand only within exponentials, waves and steps.
+/// Whether no change of units can alter a term's value: its inputs stand only within exponentials, sinusoids and steps.
 bool isPureNumber(const Term& term) {
     return std::ranges::all_of(term.factors, [](const Factor& factor) {
         if (factor.isBracket()) return std::ranges::all_of(factor.argument, isPureNumber);
-        return factor.op == Op::Exp || factor.op == Op::Tanh || factor.isWave();
+        return factor.op == Op::Exp || factor.op == Op::Tanh || factor.isSinusoid();
     });
 }
 
-/// Whether a twin's origin could move without a change of shape: in a polynomial with a constant, or as an exponent.
+/// Whether a shifted input's origin could move without a change of shape: in a polynomial with a constant, or as an
+/// exponent.
 bool absorbsOrigins(const Form& sum, bool isExponent, const Origins& origins) {
     const bool hasConstant = isExponent || std::ranges::any_of(sum, &Term::isConstant);
     return std::ranges::all_of(sum, [&](const Term& term) {
@@ -52,7 +53,7 @@ bool absorbsOrigins(const Form& sum, bool isExponent, const Origins& origins) {
                 return other.factors.size() == 1 && sameBase(other.factors[0], factor) && other.factors[0].power.is(1);
             };
             const bool polynomial = !factor.power.free && factor.power.value > 0 && isInteger(factor.power.value);
-            return !origins.isTwin(factor.variable) ||
+            return !origins.isShifted(factor.variable) ||
                    (hasConstant && term.factors.size() == 1 && polynomial && std::ranges::any_of(sum, isLinear));
         });
     });
@@ -102,11 +103,11 @@ double shapeCost(const Form& shape, const Origins& origins, double asALaw) {
     cost = std::min(cost, asALaw);
     if (!absorbsOrigins(shape, false, origins)) cost += forAnArbitraryOrigin;
     forEachTerm(shape, [&](const Term& term) {
-        const auto isFar = [&](int variable) { return origins.hasTwin(variable); };
+        const auto isFar = [&](int variable) { return origins.hasShifted(variable); };
         for (const Factor& factor : term.factors) {
             if (factor.isVariable() && isFar(factor.variable)) cost += forAFarOrigin;
             // Over so many cycles from 0, the frequency's last digits are a phase in disguise.
-            if (factor.isWave() && std::ranges::any_of(variablesOf(factor.argument), isFar))
+            if (factor.isSinusoid() && std::ranges::any_of(variablesOf(factor.argument), isFar))
                 cost += forAnArbitraryOrigin;
         }
     });
@@ -176,7 +177,7 @@ double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, 
         constexpr double never = std::numeric_limits<double>::infinity();
         const double forAOne = sum == 0                                   ? never
                                : variablesOf(*before[sum].sum).size() > 1 ? leastPrecisionOfATie
-                               : before[sum].factor->isWave()             ? leastPrecisionOfAnAngle
+                               : before[sum].factor->isSinusoid()         ? leastPrecisionOfAnAngle
                                                                           : never;
         for (std::size_t term = 0; term < before[sum].sum->size(); ++term) {
             const Number was = (*before[sum].sum)[term].coefficient;

@@ -68,19 +68,19 @@ public:
                                                                     : m_neighbours.linksIn(m_used)),
           m_numbers(fittedNumbersOf(model, model.form) + objective.furtherGroupValuesOf(model.expression)),
           m_misfit(model.noise.misfit) {
-        const Sites& sites = m_neighbours.sites();
-        std::vector<double> sums(sites.count);
-        std::vector<double> counts(sites.count);
+        const DesignPoints& designPoints = m_neighbours.designPoints();
+        std::vector<double> sums(designPoints.count);
+        std::vector<double> counts(designPoints.count);
         for (std::uint32_t row = 0; row < m_predicted.size(); ++row) {
             const bool outlier = model.noise.isOutlier(objective.samples(), row, m_predicted[row]);
             m_deviations.push_back(outlier ? 0 : model.noise.deviationsOf(objective.samples(), row, m_predicted[row]));
-            if (outlier || (sites.onlyCopies && counts[sites.siteOf[row]] > 0)) continue;
+            if (outlier || (designPoints.onlyCopies && counts[designPoints.designPointOf[row]] > 0)) continue;
             m_kept.push_back(row);
-            sums[sites.siteOf[row]] += m_deviations.back();
-            ++counts[sites.siteOf[row]];
+            sums[designPoints.designPointOf[row]] += m_deviations.back();
+            ++counts[designPoints.designPointOf[row]];
         }
-        for (const std::uint32_t site : sites.siteOf)
-            m_siteMeans.push_back(sums[site] / std::sqrt(std::max(1.0, counts[site])));
+        for (const std::uint32_t designPoint : designPoints.designPointOf)
+            m_designPointMeans.push_back(sums[designPoint] / std::sqrt(std::max(1.0, counts[designPoint])));
     }
 
     [[nodiscard]] Residuals result() const {
@@ -125,9 +125,10 @@ private:
 
     /// The test for lack of fit.
     [[nodiscard]] std::optional<Residuals> againstReplicates() const {
-        const Sites& sites = m_neighbours.sites();
-        if (!sites.hasReplicates()) return std::nullopt;
-        const GroupVariance variance(m_kept, m_deviations, [&](std::size_t k) { return sites.siteOf[m_kept[k]]; });
+        const DesignPoints& designPoints = m_neighbours.designPoints();
+        if (!designPoints.hasReplicates()) return std::nullopt;
+        const GroupVariance variance(m_kept, m_deviations,
+                                     [&](std::size_t k) { return designPoints.designPointOf[m_kept[k]]; });
         const double overall = (variance.among + variance.within) / (variance.rows - m_numbers);
         const double ratio = std::sqrt(overall / (variance.within / (variance.rows - variance.groups)));
         constexpr double slightlyMore = 1.1;
@@ -141,11 +142,13 @@ private:
 
     /// In deviations, if the residuals were noise.
     [[nodiscard]] double agreementOver(std::span<const Link> links) const {
-        return correlationOver(links, m_siteMeans) * std::sqrt(static_cast<double>(links.size()));
+        return correlationOver(links, m_designPointMeans) * std::sqrt(static_cast<double>(links.size()));
     }
 
     [[nodiscard]] std::uint32_t strongestOf(std::span<const Link> links) const {
-        return std::ranges::max(links, {}, [&](Link link) { return m_siteMeans[link.from] * m_siteMeans[link.to]; }).to;
+        return std::ranges::max(links, {},
+                                [&](Link link) { return m_designPointMeans[link.from] * m_designPointMeans[link.to]; })
+            .to;
     }
 
     /// Whether the residuals' mean differs among the levels of an input, or among stretches of it.
@@ -156,7 +159,7 @@ private:
         const std::vector<double>& column = m_objective.samples().inputs[input];
         const std::size_t length = std::max(fewestInAStretch, order.size() / mostStretches);
         std::size_t start = 0;
-        return {order, m_siteMeans, [&](std::size_t i) {
+        return {order, m_designPointMeans, [&](std::size_t i) {
                     if (i >= start + length && column[order[i]] != column[order[i - 1]]) start = i;
                     return start;
                 }};
@@ -200,8 +203,8 @@ private:
                          static_cast<std::uint32_t>(worst - m_deviations.begin())};
     }
 
-    /// A wave too fast for the rows shows in nothing else. Of real noise, that of rounding has the fewest extremes, and
-    /// the residuals must be well beyond it. Whole numbers may have only two values to take.
+    /// A sinusoid too fast for the rows shows in nothing else. Of real noise, that of rounding has the fewest extremes,
+    /// and the residuals must be well beyond it. Whole numbers may have only two values to take.
     [[nodiscard]] bool pileAtExtremes() const {
         constexpr double ofUniformNoise = 1.8;
         constexpr double itsDeviationForARow = 1.15;
@@ -222,7 +225,7 @@ private:
         if (links <= m_numbers) return false;
         const double closeness = std::max(0.0, correlationOver(m_usedLinks, centredRanksOf(m_predicted)));
         // Each fitted number takes some agreement out of the residuals.
-        const double agreement = std::max(0.0, correlationOver(m_usedLinks, m_siteMeans) + m_numbers / links);
+        const double agreement = std::max(0.0, correlationOver(m_usedLinks, m_designPointMeans) + m_numbers / links);
         return agreement + deviationsOfDoubt / std::sqrt(links - m_numbers) < mostMisfitShare * closeness * closeness;
     }
 
@@ -236,7 +239,8 @@ private:
     double m_misfit;
     std::vector<std::uint32_t> m_kept;  ///< Neither outliers nor copies.
     std::vector<double> m_deviations;   ///< Of each row; 0 for an outlier.
-    std::vector<double> m_siteMeans;    ///< For each row, that of its site, in the deviations of such a mean.
+    std::vector<double>
+        m_designPointMeans;  ///< For each row, that of its design point, in the deviations of such a mean.
 };
 
 }  // namespace

@@ -12,10 +12,10 @@ namespace {
 
 /// Polishing and respelling would multiply the conversions out, so the formula is final.
 void considerAtCost(Run& run, const Model& model, double cost) {
-    Ranked ranked = run.ledger().objective().ranked(model.expression, model.source);
+    Ranked ranked = run.archive().objective().ranked(model.expression, model.source);
     ranked.cost = std::min(ranked.cost, cost + natsForConverting);
     ranked.polished = true;
-    run.ledger().considerAsRanked(std::move(ranked));
+    run.archive().considerAsRanked(std::move(ranked));
 }
 
 Errors dividedErrors(Errors errors, double scale) {
@@ -76,12 +76,12 @@ void ConvertedSearches::search(UnitSystem system, const SearchOptions& options, 
     for (const Rival& rival : summary.rivals) summary.front.push_back(rival.model);
     std::vector<double> costs;
     for (Model& model : summary.front) {
-        costs.push_back(run.ledger().objective().ranked(model.expression).cost);
+        costs.push_back(run.archive().objective().ranked(model.expression).cost);
         model = inOwnUnits(std::move(model), system);
     }
     // Once a formula leaves nothing to explain, only a plainer one could win, and that would be found sooner.
     constexpr std::uint64_t leastForAPlainerOne = 3000;
-    if (isPlainAndExact(run.ledger().best()) ||
+    if (isPlainAndExact(run.archive().best()) ||
         (summary.finding == Finding::WithinNoise && summary.stopReason == StopReason::Finished))
         m_enough = leastForAPlainerOne + summary.evaluations;
     m_evaluations += summary.evaluations;
@@ -89,7 +89,7 @@ void ConvertedSearches::search(UnitSystem system, const SearchOptions& options, 
     m_searches.push_back({std::move(system), std::move(summary), std::move(costs)});
 }
 
-/// Its noise is left behind: the ledger that takes the formula estimates that again.
+/// Its noise is left behind: the archive that takes the formula estimates that again.
 Model ConvertedSearches::inOwnUnits(Model model, const UnitSystem& system) const {
     const double scale = system.target.scale();
     return {.expression = system.inOwnUnits(model.expression, m_fewRows),
@@ -127,9 +127,9 @@ void ConvertedSearches::offerTo(Run& run) const {
         for (std::size_t i = 0; i < costs.size(); ++i) considerAtCost(run, summary.front[i], costs[i]);
         if (!hasGroupParameters(summary.best().expression))
             multipliedOut.push_back(
-                {run.ledger().objective().formOf(summary.best().expression), summary.best().source});
+                {run.archive().objective().formOf(summary.best().expression), summary.best().source});
     }
-    run.ledger().consider(std::move(multipliedOut), run.budget());
+    run.archive().consider(std::move(multipliedOut), run.budget());
 }
 
 void ConvertedSearches::complete(Summary& summary) const {
@@ -153,7 +153,7 @@ bool considerWithConversions(Run& run, const Model& model) {
         if (!system.isSpeltIn(model.expression)) continue;
         const Problem problem = system.converted(run.problem());
         Run converted(problem, run.split(), run.options(), {}, {});
-        considerAtCost(run, model, converted.ledger().objective().ranked(system.inTheseUnits(model.expression)).cost);
+        considerAtCost(run, model, converted.archive().objective().ranked(system.inTheseUnits(model.expression)).cost);
         found = true;
     }
     return found;

@@ -24,7 +24,7 @@ public:
     /// The most work that it took one of them to come upon its best formula.
     [[nodiscard]] std::uint64_t evaluationsToBest() const { return m_evaluationsToBest; }
 
-    /// Puts their formulas to the ledger of that search. The best also go multiplied out, which may be plainer.
+    /// Puts their formulas to the archive of that search. The best also go multiplied out, which may be plainer.
     void offerTo(Run& run) const;
     /// Adds their work to its summary, and what only they know of their own formulas.
     void complete(Summary& summary) const;

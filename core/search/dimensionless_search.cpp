@@ -62,7 +62,7 @@ Term productTerm(const Monomial& powers) {
 class DimensionlessSearch : public SideSearch {
 public:
     DimensionlessSearch(Run& run, std::uint64_t seed, std::function<void(std::vector<Offer>)> offer)
-        : SideSearch(run, seed), m_dimensions(run.ledger().objective().assumptions().dimensions),
+        : SideSearch(run, seed), m_dimensions(run.archive().objective().assumptions().dimensions),
           m_offer(std::move(offer)) {}
 
     void step(std::uint64_t effort) override {
@@ -78,8 +78,8 @@ public:
         for (const Expression& formula : groups.empty()
                                              ? std::vector<Expression>()
                                              : formulasFor(problemIn(spellings, toExpression({scale})), effort)) {
-            Form form = ledger().objective().formOf(formula.substituted(spellings));
-            normalize(form, ledger().rows().positive());
+            Form form = archive().objective().formOf(formula.substituted(spellings));
+            normalize(form, archive().rows().positive());
             if (form.size() > 1) offers.push_back({{scale * bracketFactor(form)}, m_source});
             for (Term& term : form) term = std::move(term) * scale;
             offers.push_back({std::move(form), m_source});
@@ -165,7 +165,7 @@ private:
         std::vector<Form> forms;
         std::set<std::uint64_t> known;
         const auto add = [&](Form form) {
-            const std::optional<DimensionalConstants> constants = ledger().objective().dimensionalConstantsOf(form);
+            const std::optional<DimensionalConstants> constants = archive().objective().dimensionalConstantsOf(form);
             if (forms.size() < mostForms && constants && constants->all == 0 &&
                 known.insert(shapeHash(withScalesFree(form))).second)
                 forms.push_back(std::move(form));
@@ -173,14 +173,14 @@ private:
         add({scale});
         for (const Monomial& other : std::span(m_scales).first(std::min<std::size_t>(m_scales.size(), 3)))
             add({productTerm(other)});
-        for (const Ranked* model : ledger().front()) {
-            if (model->expression.size() > ledger().best().expression.size()) break;
+        for (const Ranked* model : archive().front()) {
+            if (model->expression.size() > archive().best().expression.size()) break;
             Form plain = model->form;
             for (Term& term : plain)
                 std::erase_if(term.factors, [](const Factor& factor) { return !factor.isVariable(); });
             // Of a long sum, the first terms are often the law, and the rest a series for its correction.
             std::erase_if(plain, [&](const Term& term) {
-                return ledger().objective().dimensionalConstantsOf({term}).value_or(DimensionalConstants()).all > 0;
+                return archive().objective().dimensionalConstantsOf({term}).value_or(DimensionalConstants()).all > 0;
             });
             if (!plain.empty()) add(std::move(plain));
             add(model->form);
@@ -194,10 +194,10 @@ private:
         constexpr std::size_t mostGroups = 6;
         constexpr std::size_t rowsCompared = 400;
         constexpr std::size_t mostKept = 10;
-        Samples first = firstRows(ledger().training(), rowsCompared);
-        first.weights.assign(ledger().rows().weights.begin(),
-                             ledger().rows().weights.begin() + std::ssize(first.target));
-        const Rows rows(first, ledger().rows().inputs->ranges);
+        Samples first = firstRows(archive().training(), rowsCompared);
+        first.weights.assign(archive().rows().weights.begin(),
+                             archive().rows().weights.begin() + std::ssize(first.target));
+        const Rows rows(first, archive().rows().inputs->ranges);
         std::vector<Factor> corrections;
         for (const Monomial& powers : std::span(m_groups).first(std::min(m_groups.size(), mostGroups))) {
             for (const double way : {1.0, -1.0}) {
@@ -210,7 +210,7 @@ private:
             }
         }
         constexpr double nearTheBest = 1.05;
-        const double largestError = nearTheBest * fitted(ledger().best().form, rows, linearOnly, run().budget()).error;
+        const double largestError = nearTheBest * fitted(archive().best().form, rows, linearOnly, run().budget()).error;
         std::vector<Form> kept;
         for (const Form& form : formsToCorrect(scale)) {
             std::vector<Candidate> trials(corrections.size());
@@ -248,7 +248,7 @@ private:
 std::unique_ptr<SideSearch> dimensionlessSearch(Run& run, std::uint64_t seed,
                                                 std::function<void(std::vector<Offer>)> offer) {
     constexpr std::size_t mostInputs = 24;
-    const Dimensions& dimensions = run.ledger().objective().assumptions().dimensions;
+    const Dimensions& dimensions = run.archive().objective().assumptions().dimensions;
     if (!dimensions.constrain() || dimensions.inputs().size() > mostInputs) return nullptr;
     return std::make_unique<DimensionlessSearch>(run, seed, std::move(offer));
 }

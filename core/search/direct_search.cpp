@@ -7,7 +7,7 @@
 #include "core/engines/precision.h"
 #include "core/engines/rows/annealing.h"
 #include "core/engines/rows/expansion.h"
-#include "core/engines/rows/fast_waves.h"
+#include "core/engines/rows/fast_sinusoids.h"
 #include "core/engines/rows/relation_parts.h"
 #include "core/engines/rows/relations.h"
 #include "core/fit/compiled_form.h"
@@ -24,7 +24,7 @@ namespace {
 
 constexpr std::size_t mostInputsOfAnnealing = 40;
 constexpr std::size_t rowsOfAnnealing = 128;
-constexpr int stepsThatRuleOutWaves = 4;
+constexpr int stepsThatRuleOutSinusoids = 4;
 
 /// What several attempts find, each with a generator of its own.
 template <typename Attempt>
@@ -60,22 +60,22 @@ SolvedRelation solvedInFrame(const Frame& frame, const Rows& framed, const Relat
 
 }  // namespace
 
-DirectSearch::DirectSearch(const Ledger& ledger, FunctionSet functions, std::uint64_t seed)
-    : m_ledger(ledger), m_functions(functions), m_random(seed), m_digits(typicalDigitsOf(ledger.rows().target)) {
+DirectSearch::DirectSearch(const Archive& archive, FunctionSet functions, std::uint64_t seed)
+    : m_archive(archive), m_functions(functions), m_random(seed), m_digits(typicalDigitsOf(archive.rows().target)) {
     constexpr std::size_t fewestInputsOfSums = 7;
     constexpr std::size_t mostInputsOfPeeling = 16;
     constexpr double shareOfPeelings = 8;
     constexpr double shareOfRelations = 2.5;
-    constexpr double shareOfWaves = 1.5;
+    constexpr double shareOfSinusoids = 1.5;
     // Readings from an instrument have too few digits for a relation to stand out, or a sketch to be exact.
     constexpr int fewDigits = 6;
-    const Rows& rows = ledger.rows();
+    const Rows& rows = archive.rows();
     const double size = std::pow(static_cast<double>(rows.variables()) / 9, 2);
     if (rows.variables() <= mostInputsOfPeeling && rows.count() >= handfulOfRows)
         m_peelings.share = (m_digits > fewDigits ? shareOfPeelings : 1) / std::max(1.0, size);
     if (m_digits > fewDigits && rows.count() >= fewestRowsOfRelation)
         m_relations.share = shareOfRelations / std::max(1.0, size);
-    if (functions.allows(Op::Sin) || functions.allows(Op::Cos)) m_waves.share = shareOfWaves;
+    if (functions.allows(Op::Sin) || functions.allows(Op::Cos)) m_sinusoids.share = shareOfSinusoids;
     if (rows.variables() >= fewestInputsOfSums && rows.variables() <= mostInputsOfAnnealing) m_sums.share = size;
     // Peeling mostly succeeds at once if it does at all, and its steps are far shorter than the others'.
     constexpr double headStart = 400;
@@ -83,16 +83,17 @@ DirectSearch::DirectSearch(const Ledger& ledger, FunctionSet functions, std::uin
 }
 
 DirectSearch::Method* DirectSearch::nextMethod() {
-    if (m_ledger.leavesNoise() && m_ledger.residuals().areNoise()) return m_waves.share > 0 ? &m_waves : nullptr;
+    if (m_archive.leavesNoise() && m_archive.residuals().areNoise())
+        return m_sinusoids.share > 0 ? &m_sinusoids : nullptr;
     Method* next = nullptr;
-    for (Method* method : {&m_peelings, &m_relations, &m_waves, &m_sums})
+    for (Method* method : {&m_peelings, &m_relations, &m_sinusoids, &m_sums})
         if (method->share > 0 && (next == nullptr || method->due < next->due)) next = method;
     return next;
 }
 
 bool DirectSearch::isExact(const Form& form) const {
     constexpr double beyondASeries = 0.05;
-    const Rows& rows = m_ledger.rows();
+    const Rows& rows = m_archive.rows();
     std::vector<double> misses = residualOf(form, rows);
     kernels().multiply(misses.data(), rows.weights.data(), misses.data(), misses.size());
     const double squares = kernels().dot(misses.data(), misses.data(), misses.size());
@@ -102,18 +103,18 @@ bool DirectSearch::isExact(const Form& form) const {
 std::vector<Form> DirectSearch::step(Method& method, std::span<const Form> close, Budget& budget) {
     constexpr double favourIfWavy = 4;
     const std::uint64_t before = budget.evaluations();
-    std::vector<Form> forms = &method == &m_peelings ? peelings(budget)
-                              : &method == &m_waves  ? waves(budget)
-                              : &method == &m_sums   ? sums(close, budget)
-                                                     : relations(close, budget);
+    std::vector<Form> forms = &method == &m_peelings    ? peelings(budget)
+                              : &method == &m_sinusoids ? sinusoids(budget)
+                              : &method == &m_sums      ? sums(close, budget)
+                                                        : relations(close, budget);
     constexpr std::uint64_t chargeForAnyStep = 60;
     budget.charge(chargeForAnyStep);
-    const bool favoured = &method == &m_waves && mayHideWaves(m_ledger.best().form, m_ledger.rows());
+    const bool favoured = &method == &m_sinusoids && mayHideSinusoids(m_archive.best().form, m_archive.rows());
     method.due += static_cast<double>(budget.evaluations() - before) / method.share / (favoured ? favourIfWavy : 1);
     ++method.steps;
     // Over a narrow range, a long enough formula is exact without being a law.
     constexpr double savedBySnapping = 60;
-    const std::size_t inputs = m_ledger.rows().variables();
+    const std::size_t inputs = m_archive.rows().variables();
     std::erase_if(forms, [&](const Form& form) {
         return form.empty() || costOf(form, inputs) > dearestForm(inputs) + savedBySnapping;
     });
@@ -138,9 +139,9 @@ void DirectSearch::follow(Lead lead) {
     m_leads.push_back(std::move(lead));
 }
 
-bool DirectSearch::suspectsWaves() const {
-    return m_waves.share > 0 && m_waves.steps < stepsThatRuleOutWaves &&
-           mayHideWaves(m_ledger.best().form, m_ledger.rows());
+bool DirectSearch::suspectsSinusoids() const {
+    return m_sinusoids.share > 0 && m_sinusoids.steps < stepsThatRuleOutSinusoids &&
+           mayHideSinusoids(m_archive.best().form, m_archive.rows());
 }
 
 std::optional<Lead> DirectSearch::lead(Random& random) {
@@ -157,14 +158,14 @@ std::vector<Form> DirectSearch::peelings(Budget& budget) {
         return std::min(std::pow(growth, tree), mostBreadth);
     };
     if (!m_tree || static_cast<double>(m_tree->size()) > firstNodes * breadthOf(m_trees - 1)) {
-        std::vector<std::uint32_t> order = indicesBelow<std::uint32_t>(m_ledger.rows().count());
+        std::vector<std::uint32_t> order = indicesBelow<std::uint32_t>(m_archive.rows().count());
         m_random.shuffle(order);
         order.resize(std::min(order.size(), PeelingTree::rowsWanted));
-        Samples samples = m_ledger.training().select(order);
+        Samples samples = m_archive.training().select(order);
         samples.weights = balancedWeights(samples);
-        const PeelingOptions options{m_ledger.objective().origins().inputs(), m_functions,
-                                     looksComputed(m_ledger.rows().target), breadthOf(m_trees++)};
-        m_tree.emplace(Rows(std::move(samples), m_ledger.rows().inputs->ranges), options, budget);
+        const PeelingOptions options{m_archive.objective().origins().inputs(), m_functions,
+                                     looksComputed(m_archive.rows().target), breadthOf(m_trees++)};
+        m_tree.emplace(Rows(std::move(samples), m_archive.rows().inputs->ranges), options, budget);
     }
     std::vector<Form> forms = m_tree->step(m_random, budget);
     if ((m_peelings.steps + 1) % stepsForALead == 0)
@@ -172,28 +173,28 @@ std::vector<Form> DirectSearch::peelings(Budget& budget) {
     return forms;
 }
 
-std::vector<Form> DirectSearch::waves(Budget& budget) {
+std::vector<Form> DirectSearch::sinusoids(Budget& budget) {
     constexpr double firstReach = 24;
     constexpr double growth = 1.6;
     constexpr double farthestReach = 260;
-    const double reach = std::min(firstReach * std::pow(growth, m_waves.steps), farthestReach);
+    const double reach = std::min(firstReach * std::pow(growth, m_sinusoids.steps), farthestReach);
     constexpr double chanceOfALead = 0.4;
-    if (m_waves.steps >= stepsThatRuleOutWaves && !m_leads.empty() && m_random.chance(chanceOfALead))
-        return wavesIn(m_leads[m_random.below(m_leads.size())], budget);
-    // A longer formula may have bent itself to some of the wave.
-    const std::vector<const Ranked*> front = m_ledger.front();
-    const std::array bases = {&m_ledger.best(), &m_ledger.best(), front.front(), front[m_random.below(front.size())]};
-    return withFastWaves(bases[m_waves.steps % bases.size()]->form, m_ledger.rows(), static_cast<std::size_t>(reach),
-                         m_random, budget);
+    if (m_sinusoids.steps >= stepsThatRuleOutSinusoids && !m_leads.empty() && m_random.chance(chanceOfALead))
+        return sinusoidsIn(m_leads[m_random.below(m_leads.size())], budget);
+    // A longer formula may have bent itself to some of the sinusoid.
+    const std::vector<const Ranked*> front = m_archive.front();
+    const std::array bases = {&m_archive.best(), &m_archive.best(), front.front(), front[m_random.below(front.size())]};
+    return withFastSinusoids(bases[m_sinusoids.steps % bases.size()]->form, m_archive.rows(),
+                             static_cast<std::size_t>(reach), m_random, budget);
 }
 
-std::vector<Form> DirectSearch::wavesIn(const Lead& lead, Budget& budget) {
+std::vector<Form> DirectSearch::sinusoidsIn(const Lead& lead, Budget& budget) {
     constexpr std::size_t reach = 80;
     constexpr double chanceWithoutASign = 0.3;
-    const Rows framed = lead.frame.balancedRowsFrom(m_ledger.objective().rows());
-    if (lead.form.empty() || !(mayHideWaves(lead.form, framed) || m_random.chance(chanceWithoutASign))) return {};
+    const Rows framed = lead.frame.balancedRowsFrom(m_archive.objective().rows());
+    if (lead.form.empty() || !(mayHideSinusoids(lead.form, framed) || m_random.chance(chanceWithoutASign))) return {};
     std::vector<Form> forms;
-    for (Form& form : withFastWaves(lead.form, framed, reach, m_random, budget))
+    for (Form& form : withFastSinusoids(lead.form, framed, reach, m_random, budget))
         if (Candidate inner = fitted(std::move(form), framed, refining, budget); !inner.form.empty())
             forms.push_back(lead.frame.undoneOn(std::move(inner.form), framed));
     return forms;
@@ -204,7 +205,7 @@ std::vector<Form> DirectSearch::sums(std::span<const Form> close, Budget& budget
     constexpr double growth = 1.3;
     constexpr double mostMoves = 30000;
     const auto moves = static_cast<std::size_t>(std::min(firstMoves * std::pow(growth, m_sums.steps), mostMoves));
-    const Rows rows = m_ledger.firstRowsBalanced(rowsOfAnnealing);
+    const Rows rows = m_archive.firstRowsBalanced(rowsOfAnnealing);
     std::vector<Form> forms = foundByAttempts(2, m_random.bits(), [&](std::size_t attempt, Random& random) {
         const Form start = attempt > 0 ? m_bestSum : random.chance(0.5) ? close.back() : Form();
         return std::vector<Form>{annealedSum(start, rows, moves, random, budget)};
@@ -222,7 +223,7 @@ std::vector<Form> DirectSearch::relations(std::span<const Form> close, Budget& b
     constexpr double mostProducts = 760;
     constexpr double growth = 1.35;
     constexpr int stepsBetweenPlain = 3;
-    const Rows& rows = m_ledger.objective().rows();
+    const Rows& rows = m_archive.objective().rows();
     const double limit = std::min(mostProducts, fewestProducts * std::pow(growth, m_relations.steps));
     // The target as it is, in the inputs as they are, is the likeliest: so it has a turn at each new size.
     const bool plainly = m_relations.steps % stepsBetweenPlain == 0 && m_relations.steps < 4 * stepsBetweenPlain;
@@ -245,7 +246,7 @@ std::vector<Form> DirectSearch::relations(std::span<const Form> close, Budget& b
 std::vector<Form> DirectSearch::relationsOfInputs(std::span<const OuterFunction> functions, std::size_t products,
                                                   Budget& budget) {
     constexpr std::size_t mostProductsInAFunction = 200;
-    const Rows& rows = m_ledger.objective().rows();
+    const Rows& rows = m_archive.objective().rows();
     return foundByAttempts(functions.size() + 1, m_random.bits(), [&](std::size_t attempt, Random& random) {
         const int isRoot = attempt == 0 ? 1 : 0;
         RelationClass kind{{}, 1 + isRoot, isRoot, products, m_digits};
@@ -266,7 +267,7 @@ std::vector<Form> DirectSearch::relationsIn(const Lead& lead, std::size_t produc
     const Outer function = frame.function.kind;
     if (function == Outer::InverseSquare) frame.function.kind = Outer::Square;
     if (function == Outer::Inverse || random.chance(chanceOfNoFunction)) frame.function = {};
-    const Rows framed = frame.balancedRowsFrom(m_ledger.objective().rows());
+    const Rows framed = frame.balancedRowsFrom(m_archive.objective().rows());
     std::vector<Form> forms;
     // With few parts a search is soon over, and many guesses at them cost no more than one large search.
     constexpr int mostGuesses = 60;

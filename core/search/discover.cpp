@@ -6,7 +6,7 @@
 #include "core/formula/evaluator.h"
 #include "core/formula/parameters.h"
 #include "core/formula/thresholds.h"
-#include "core/problem/sites.h"
+#include "core/problem/design_points.h"
 #include "core/search/ceiling_search.h"
 #include "core/search/converted_searches.h"
 #include "core/search/folds.h"
@@ -26,7 +26,7 @@ Summary searchedBy(Run& run, std::span<const Model> earlier, const ConvertedSear
     Summary summary;
     withThreads(run.options().threads, [&] {
         for (const Model& model : earlier)
-            if (!considerWithConversions(run, model)) run.ledger().considerAsIs(model.expression, model.source);
+            if (!considerWithConversions(run, model)) run.archive().considerAsIs(model.expression, model.source);
         runPipeline(run, run.options().seed);
         if (converted != nullptr) converted->offerTo(run);
         summary = run.finish();
@@ -123,7 +123,7 @@ Summary searchedAndChecked(const Problem& problem, const RowSplit& split, const 
         !run.sparesHeldOutRows() && !run.seesSomeGroups() && problem.samples.rows() >= fewestRowsForFolds;
     if (needsFolds) run.keepBack(std::min(mostForFolds, shareForFolds * (options.seconds / run.options().seconds)));
     Summary summary = searchedBy(run, earlier, &converted);
-    if (run.ledger().solved() && !summary.best().noise.exact && summary.stopReason == StopReason::Finished)
+    if (run.archive().solved() && !summary.best().noise.exact && summary.stopReason == StopReason::Finished)
         return searchedWithMisses(summary, run, split, stop, onProgress);
     if (run.budget().secondsLeft() <= 0) return summary;  // with no time for folds
     const ErrorBasis basis = summary.best().expected.basis;
@@ -174,11 +174,11 @@ Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOp
         for (const Model& model : models) {
             if (considerWithConversions(run, model)) continue;
             if (hasNamedParameters(model.expression) || hasThresholds(model.expression))
-                run.ledger().considerAsIs(model.expression, model.source);
+                run.archive().considerAsIs(model.expression, model.source);
             else if (Gate::refusalOf(model.expression).empty())
-                offers.push_back({run.ledger().objective().formOf(model.expression), model.source});
+                offers.push_back({run.archive().objective().formOf(model.expression), model.source});
         }
-        run.ledger().consider(std::move(offers), run.budget());
+        run.archive().consider(std::move(offers), run.budget());
         summary = run.finish();
     });
     return summary;
@@ -187,7 +187,7 @@ Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOp
 Summary appraise(const Problem& problem, const RowSplit& split, const Model& model) {
     const SearchOptions options;
     Run run(problem, split, options, {}, {});
-    const Ranked ranked = run.ledger().objective().ranked(model.expression, model.source);
+    const Ranked ranked = run.archive().objective().ranked(model.expression, model.source);
     return run.summarize({&ranked});
 }
 

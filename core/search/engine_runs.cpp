@@ -20,13 +20,13 @@ NamedEngine engineFor(EngineChoice choice) {
     return {searchByMultigeneGp, "genetic programming of a sum"};
 }
 
-std::vector<Offer> offersFrom(const EngineRun& run, const Ledger& ledger, const SearchOptions& options,
+std::vector<Offer> offersFrom(const EngineRun& run, const Archive& archive, const SearchOptions& options,
                               Budget& budget) {
     constexpr std::size_t rowsForAnInput = 100;  // as in the paper
     constexpr std::size_t mostRows = 600;
     Samples samples =
-        firstRows(ledger.training(), std::min(mostRows, rowsForAnInput * (1 + ledger.rows().variables())));
-    samples.weights = ledger.rows().weights;
+        firstRows(archive.training(), std::min(mostRows, rowsForAnInput * (1 + archive.rows().variables())));
+    samples.weights = archive.rows().weights;
     samples.weights.resize(samples.rows());
     // Several runs may share what is left of a limit on evaluations.
     constexpr std::uint64_t leastEffort = 4000;
@@ -44,7 +44,7 @@ std::vector<Offer> offersFrom(const EngineRun& run, const Ledger& ledger, const 
     return offers;
 }
 
-std::vector<Offer> offersFromTwoRuns(const EngineRun& run, const Ledger& ledger, const SearchOptions& options,
+std::vector<Offer> offersFromTwoRuns(const EngineRun& run, const Archive& archive, const SearchOptions& options,
                                      Budget& budget) {
     EngineRun second = run;
     second.seed = mixBits(run.seed, 1);
@@ -54,7 +54,7 @@ std::vector<Offer> offersFromTwoRuns(const EngineRun& run, const Ledger& ledger,
         second.effort *= 2;
     }
     std::array<std::vector<Offer>, 2> found;
-    parallelFor(2, [&](std::size_t i) { found[i] = offersFrom(i == 0 ? run : second, ledger, options, budget); });
+    parallelFor(2, [&](std::size_t i) { found[i] = offersFrom(i == 0 ? run : second, archive, options, budget); });
     std::ranges::move(found[1], std::back_inserter(found[0]));
     return std::move(found[0]);
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/engines/engine.h"
-#include "core/score/ledger.h"
+#include "core/score/archive.h"
 #include "core/search/options.h"
 
 namespace blockfit {
@@ -26,12 +26,12 @@ struct EngineRun {
     std::function<void(const Proposal&)> onImprovement;
 };
 
-/// Runs an engine on some of a ledger's rows, and returns its front as offers.
-[[nodiscard]] std::vector<Offer> offersFrom(const EngineRun& run, const Ledger& ledger, const SearchOptions& options,
+/// Runs an engine on some of an archive's rows, and returns its front as offers.
+[[nodiscard]] std::vector<Offer> offersFrom(const EngineRun& run, const Archive& archive, const SearchOptions& options,
                                             Budget& budget);
 
 /// Two runs side by side, whatever the number of threads, so that they cannot change the result.
-[[nodiscard]] std::vector<Offer> offersFromTwoRuns(const EngineRun& run, const Ledger& ledger,
+[[nodiscard]] std::vector<Offer> offersFromTwoRuns(const EngineRun& run, const Archive& archive,
                                                    const SearchOptions& options, Budget& budget);
 
 }  // namespace blockfit

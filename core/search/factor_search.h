@@ -26,7 +26,7 @@ public:
 
     /// The formula so far, in the slice's inputs.
     [[nodiscard]] const Ranked& choice() const;
-    /// The same as a form, without the twins of Origins.
+    /// The same as a form, without the shifted inputs of Origins.
     [[nodiscard]] Form form() const;
 
 private:
@@ -39,7 +39,7 @@ private:
     Budget m_budget;  ///< Its schedule goes by its own evaluations, since the run's depend on the other threads.
     Random m_random;
     Objective m_objective;
-    Ledger m_ledger;
+    Archive m_archive;
     std::optional<RowSearch> m_rows;
     int m_steps = 0;
     Expression m_shown;

@@ -60,7 +60,7 @@ NoiseEstimate withUnseenOutliers(NoiseEstimate noise, const Expression& formula,
         return noise;
     NoiseEstimate strict = noise;
     strict.outlierLimit = wellClear;
-    if (!outlierRows(formula, strict, rows.ledger.training()).empty()) return noise;
+    if (!outlierRows(formula, strict, rows.archive.training()).empty()) return noise;
     strict.outliers = outlierRows(formula, strict, rows.problem.samples).size();
     // Had mistakes been commoner than this, the search would have met one. More are where the formula fails.
     constexpr double mostInAsManyRows = 5;

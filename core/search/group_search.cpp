@@ -26,7 +26,7 @@ public:
 
     void step(std::uint64_t effort) override {
         if (m_steps++ == 0) offerUsualShapes();
-        if (ledger().solved()) return;
+        if (archive().solved()) return;
         // Pooled rows show a shape best where the groups are small, and one group where they differ in more than scale.
         for (const bool pooled : {true, false}) {
             Problem part = m_problem.part(pooled ? pooledRows() : rowsOfOneGroup(), m_others);
@@ -43,7 +43,7 @@ private:
         constexpr std::size_t mostInputsOfAPlane = 12;
         if (!m_problem.knowledge.partial.empty()) return;
         std::vector<Expression> shapes{Expression::parameter(quantile(run().samples().target, 0.5))};
-        for (const Ranked* guess : ledger().front())
+        for (const Ranked* guess : archive().front())
             if (!guess->expression.variables().empty()) shapes.push_back(guess->expression);
         Expression plane = shapes.front();
         for (const int input : m_others)
@@ -51,15 +51,15 @@ private:
         if (m_others.size() > 1 && m_others.size() <= mostInputsOfAPlane) shapes.push_back(plane);
         offerShapes(std::move(shapes));
 
-        const Origins& origins = ledger().objective().origins();
-        const LawSearch laws(ledger(), run().options().functions, m_problem.symbols(), run().budget());
+        const Origins& origins = archive().objective().origins();
+        const LawSearch laws(archive(), run().options().functions, m_problem.symbols(), run().budget());
         std::vector<int> used = m_others;
         std::erase_if(used, [this](int input) { return !variesWithinGroups(input); });
-        if (used.size() > 1) used = ledger().best().expression.variables();
+        if (used.size() > 1) used = archive().best().expression.variables();
         std::erase(used, m_group);
         for (const Law::Standing standing : {Law::Standing::Common, Law::Standing::Rare})
-            for (int variable = 0; variable < static_cast<int>(ledger().rows().variables()); ++variable)
-                if (used == std::vector{origins.inputOf(variable)} && !ledger().solved() && !run().mustStop())
+            for (int variable = 0; variable < static_cast<int>(archive().rows().variables()); ++variable)
+                if (used == std::vector{origins.inputOf(variable)} && !archive().solved() && !run().mustStop())
                     offerShapes(laws.started(variable, standing));
     }
 
@@ -76,7 +76,7 @@ private:
     /// Groups often differ by a factor or an offset that no constant of the shape stands for.
     void addSpellings(std::vector<Expression>& shapes, const Expression& formula) {
         if (hasNamedParameters(formula) || !m_problem.knowledge.partial.empty()) return shapes.push_back(formula);
-        const Objective& objective = ledger().objective();
+        const Objective& objective = archive().objective();
         Form form = withScalesFree(objective.ranked(formula).form);
         if (variablesOf(form).empty() || !m_tried.insert(shapeHash(form)).second) return;
         const auto spelled = [&](const Form& each) { return objective.origins().inInputs(toExpression(each)); };
@@ -92,7 +92,7 @@ private:
     /// Choosing what to share takes many fits, so only the shapes that do best with nothing shared get that.
     void offerShapes(std::vector<Expression> shapes) {
         constexpr std::size_t mostChosenFor = 10;
-        const Objective& objective = ledger().objective();
+        const Objective& objective = archive().objective();
         Budget& budget = run().budget();
         std::vector<std::pair<double, std::size_t>> promise(shapes.size());
         parallelFor(shapes.size(), [&](std::size_t i) {
@@ -109,14 +109,14 @@ private:
         parallelFor(chosen.size(), [&](std::size_t i) {
             chosen[i] = withSharingChosen(shapes[promise[i].second], objective, m_problem, budget).expression;
         });
-        ledger().considerSpelled(chosen, "one shape for all the groups", budget);
+        archive().considerSpelled(chosen, "one shape for all the groups", budget);
     }
 
     /// Every row as it would be in a typical group, as far as the best formula knows.
     Samples pooledRows() const {
         Samples rows = run().samples();
-        const Expression& best = ledger().best().expression;
-        if (!hasGroupParameters(best) || ledger().best().noise.kind == NoiseKind::YesOrNo) return rows;
+        const Expression& best = archive().best().expression;
+        if (!hasGroupParameters(best) || archive().best().noise.kind == NoiseKind::YesOrNo) return rows;
         const std::vector<double> own = evaluate(best, rows.inputs, rows.rows());
         const std::vector<double> typical = evaluate(inTypicalGroup(best), rows.inputs, rows.rows());
         for (std::size_t row = 0; row < rows.rows(); ++row)

@@ -43,12 +43,12 @@ void Hypotheses::detectOnSurrogate() {
 }
 
 void Hypotheses::step() {
-    Ledger& ledger = m_run.ledger();
+    Archive& archive = m_run.archive();
     for (Hypothesis& hypothesis : m_open) {
-        if (ledger.solved() || !hypothesis.search.step()) continue;
+        if (archive.solved() || !hypothesis.search.step()) continue;
         m_run.enter(Phase::Assembling);
         m_onOffers(offersOf(hypothesis.search.assembled(), hypothesis.source));
-        if (ledger.solved() || hypothesis.search.settled()) ledger.polishBest(m_run.budget());
+        if (archive.solved() || hypothesis.search.settled()) archive.polishBest(m_run.budget());
         m_run.enter(Phase::Modelling);
     }
     m_open.remove_if([&](const Hypothesis& hypothesis) {

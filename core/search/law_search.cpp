@@ -42,17 +42,17 @@ std::optional<Expression> asAStep(const Ranked& model) {
 
 }  // namespace
 
-LawSearch::LawSearch(Ledger& ledger, FunctionSet functions, std::vector<std::string> symbols, Budget& budget)
-    : m_ledger(ledger), m_laws(*ledger.objective().assumptions().laws), m_functions(functions),
+LawSearch::LawSearch(Archive& archive, FunctionSet functions, std::vector<std::string> symbols, Budget& budget)
+    : m_archive(archive), m_laws(*archive.objective().assumptions().laws), m_functions(functions),
       m_symbols(std::move(symbols)), m_budget(budget) {}
 
 Samples LawSearch::rowsOf(int variable) const {
-    const Samples& all = m_ledger.training();
+    const Samples& all = m_archive.training();
     return {{all.inputs[variable]}, all.target, all.weights};
 }
 
 Expression LawSearch::inputOf(int variable) const {
-    return m_ledger.objective().origins().inInputs(Expression::variable(variable));
+    return m_archive.objective().origins().inInputs(Expression::variable(variable));
 }
 
 std::vector<LawFit> LawSearch::fitsTo(int variable, const Samples& rows,
@@ -60,7 +60,7 @@ std::vector<LawFit> LawSearch::fitsTo(int variable, const Samples& rows,
     const Samples few = firstRows(rows, rowsForStarts);
     std::vector<LawFit> fits;
     // Such a law is left to the search in kelvins and radians.
-    const Objective& objective = m_ledger.objective();
+    const Objective& objective = m_archive.objective();
     const bool unconverted = objective.assumptions().dimensions.needsConverting(objective.origins().inputOf(variable));
     for (const Law& law : m_laws.laws())
         if (wanted(law) && !(law.absoluteInput && unconverted) && law.formula.usesOnly(m_functions) &&
@@ -83,10 +83,10 @@ std::vector<LawFit> LawSearch::fitsTo(int variable, const Samples& rows,
 }
 
 std::vector<Expression> LawSearch::started(int variable, Law::Standing standing) const {
-    const Origins& origins = m_ledger.objective().origins();
+    const Origins& origins = m_archive.objective().origins();
     // A law with a place of its own needs no origin besides.
     const auto suits = [&](const Law& law) {
-        return law.standing == standing && !(law.has(LawParameter::Role::Place) && origins.isTwin(variable));
+        return law.standing == standing && !(law.has(LawParameter::Role::Place) && origins.isShifted(variable));
     };
     std::vector<Expression> formulas;
     for (const LawFit& fit : fitsTo(variable, rowsOf(variable), suits))
@@ -98,10 +98,10 @@ std::vector<Offer> LawSearch::offerAsWhole(int variable, Law::Standing standing)
     constexpr std::size_t mostRareLaws = 12;
     std::vector<Expression> formulas = started(variable, standing);
     if (standing != Law::Standing::Common) formulas.resize(std::min(formulas.size(), mostRareLaws));
-    m_ledger.considerSpelled(formulas, lawSource, m_budget);
+    m_archive.considerSpelled(formulas, lawSource, m_budget);
     std::vector<Offer> offers;
     offers.reserve(formulas.size());
-    for (const Expression& formula : formulas) offers.push_back({m_ledger.objective().formOf(formula), lawSource});
+    for (const Expression& formula : formulas) offers.push_back({m_archive.objective().formOf(formula), lawSource});
     return offers;
 }
 
@@ -115,7 +115,7 @@ void LawSearch::offerPeaks(int variable) {
         if (const Law& peak = *peaks[i / baselines]; peak.formula.usesOnly(m_functions))
             sums[i] = peakSums(peak, i % baselines, rows, inputOf(variable), m_symbols, m_budget);
     });
-    for (const std::vector<Expression>& each : sums) m_ledger.considerSpelled(each, lawSource, m_budget);
+    for (const std::vector<Expression>& each : sums) m_archive.considerSpelled(each, lawSource, m_budget);
 }
 
 void LawSearch::offerCycles(int variable) {
@@ -126,15 +126,15 @@ void LawSearch::offerCycles(int variable) {
     std::vector<std::vector<Expression>> sums(trends.size());
     parallelFor(sums.size(),
                 [&](std::size_t i) { sums[i] = cyclesOn(trends[i], rows, inputOf(variable), m_symbols, m_budget); });
-    for (const std::vector<Expression>& each : sums) m_ledger.considerSpelled(each, lawSource, m_budget);
+    for (const std::vector<Expression>& each : sums) m_archive.considerSpelled(each, lawSource, m_budget);
 }
 
 void LawSearch::offerAsParts() {
     constexpr std::size_t mostInputs = 4;
     constexpr std::size_t mostOffered = 4;
-    const Form best = withScalesFree(m_ledger.best().form);
+    const Form best = withScalesFree(m_archive.best().form);
     const std::vector<int> used = variablesOf(best);
-    const Rows rows = m_ledger.rows();
+    const Rows rows = m_archive.rows();
     std::vector<Offer> offers;
     for (const int variable : used.size() > 1 && used.size() <= mostInputs ? used : std::vector<int>()) {
         // The formula is `rest` plus `multiplier` times the part.
@@ -172,24 +172,24 @@ void LawSearch::offerAsParts() {
                 {rest + *multiplier * bracketFactor(toForm(fit.law->at(fit.values, Expression::variable(variable)))),
                  lawSource});
     }
-    m_ledger.considerEach(std::move(offers), m_budget);
+    m_archive.considerEach(std::move(offers), m_budget);
 }
 
 void LawSearch::nameBest() {
-    const Ranked best = m_ledger.best();
+    const Ranked best = m_archive.best();
     if (hasNamedParameters(best.expression) || best.asItStands) return;
     if (!hasThresholds(best.expression)) {
         std::vector<Expression> spellings = withKinksNamed(best.form);
-        for (Expression& spelling : spellings) spelling = m_ledger.objective().origins().inInputs(spelling);
-        m_ledger.considerSpelled(spellings, best.source, m_budget);
+        for (Expression& spelling : spellings) spelling = m_archive.objective().origins().inInputs(spelling);
+        m_archive.considerSpelled(spellings, best.source, m_budget);
     }
     if (const std::optional<Expression> step = asAStep(best))
-        m_ledger.considerSpelled({&*step, 1}, best.source, m_budget);
+        m_archive.considerSpelled({&*step, 1}, best.source, m_budget);
     const std::optional<Law::Standing> standing = m_laws.standingOf(best.form);
     if (!standing) return;
     // The law is fitted to the formula's own values, since the rows may have outliers.
     const int variable = variablesOf(best.form).front();
-    const Samples curve{rowsOf(variable).inputs, m_ledger.objective().predictedBy(best), m_ledger.rows().weights};
+    const Samples curve{rowsOf(variable).inputs, m_archive.objective().predictedBy(best), m_archive.rows().weights};
     std::vector<LawFit> fits = fitsTo(variable, curve, [&](const Law& law) {
         return law.standing <= *standing && std::ssize(law.parameters) == freeNumbersOf(best.form);
     });
@@ -199,7 +199,7 @@ void LawSearch::nameBest() {
     for (const LawFit& fit : fits) {
         const Expression named = fit.law->at(fit.values, inputOf(variable), m_symbols);
         if (!fit.law->isSpeltBy(named)) continue;
-        m_ledger.considerSpelled({&named, 1}, best.source, m_budget);
+        m_archive.considerSpelled({&named, 1}, best.source, m_budget);
         break;
     }
 }

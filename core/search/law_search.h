@@ -1,20 +1,20 @@
 #pragma once
 
-#include "core/score/ledger.h"
+#include "core/score/archive.h"
 
 #include "core/engines/law_starts.h"
 #include <functional>
 
 namespace blockfit {
 
-/// Offers the catalogue's laws to a ledger: as the whole formula, as one of its factors, as sums of peaks, and under a
-/// cycle.
+/// Offers the catalogue's laws to an archive: as the whole formula, as one of its factors, as sums of peaks, and under
+/// a cycle.
 class LawSearch {
 public:
     /// `symbols` are those of the inputs, which no parameter may share.
-    LawSearch(Ledger& ledger, FunctionSet functions, std::vector<std::string> symbols, Budget& budget);
+    LawSearch(Archive& archive, FunctionSet functions, std::vector<std::string> symbols, Budget& budget);
 
-    /// The laws of that standing in one variable of the ledger, each as it fits the rows best, the closest first.
+    /// The laws of that standing in one variable of the archive, each as it fits the rows best, the closest first.
     [[nodiscard]] std::vector<Expression> started(int variable, Law::Standing standing) const;
 
     /// Returns the same as forms, for other searches to build on.
@@ -33,7 +33,7 @@ private:
     [[nodiscard]] std::vector<LawFit> fitsTo(int variable, const Samples& rows,
                                              const std::function<bool(const Law&)>& wanted) const;
 
-    Ledger& m_ledger;
+    Archive& m_archive;
     const Catalogue& m_laws;
     FunctionSet m_functions;
     std::vector<std::string> m_symbols;

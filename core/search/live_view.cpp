@@ -130,16 +130,16 @@ void LiveView::traceFactorsOf(const Ranked& best) {
         if (!present.contains(key)) report.trace.clear();
 }
 
-void LiveView::follow(const Ledger& ledger) {
+void LiveView::follow(const Archive& archive) {
     const std::scoped_lock lock(m_mutex);
-    if (ledger.best().expression != m_best) traceFactorsOf(ledger.best());
-    m_best = ledger.best().expression;
+    if (archive.best().expression != m_best) traceFactorsOf(archive.best());
+    m_best = archive.best().expression;
     if (!m_handler || m_budget.elapsed() < m_nextPublication) return;
-    if (ledger.revision() != m_revisionShown) {
-        m_revisionShown = ledger.revision();
+    if (archive.revision() != m_revisionShown) {
+        m_revisionShown = archive.revision();
         m_progress.front.clear();
-        for (const Ranked* model : ledger.front()) {
-            if (model == &ledger.best()) m_progress.recommended = m_progress.front.size();
+        for (const Ranked* model : archive.front()) {
+            if (model == &archive.best()) m_progress.recommended = m_progress.front.size();
             m_progress.front.push_back(measureModel(model->expression, m_samples, m_split, model->source));
         }
     }
@@ -162,10 +162,10 @@ std::vector<FactorReport> LiveView::reportsFor(const Part& tree, bool finished) 
     return reports;
 }
 
-std::vector<FactorReport> LiveView::finalFactors(const Ledger& ledger, const Expression& written) {
+std::vector<FactorReport> LiveView::finalFactors(const Archive& archive, const Expression& written) {
     const std::scoped_lock lock(m_mutex);
     m_structure.reset();
-    for (const Ranked* model : ledger.front()) {
+    for (const Ranked* model : archive.front()) {
         const Part tree = decompose(model->expression);
         forEachFactor(tree, [&](const Part& factor) {
             std::vector<Expression>& others = m_factors[{factor.variables, 0}].runnersUp;
@@ -173,7 +173,7 @@ std::vector<FactorReport> LiveView::finalFactors(const Ledger& ledger, const Exp
                 others.push_back(factor.expression);
         });
     }
-    Ranked best = ledger.best();
+    Ranked best = archive.best();
     best.expression = written;
     traceFactorsOf(best);
     return reportsFor(decompose(written), true);

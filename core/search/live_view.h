@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/score/ledger.h"
+#include "core/score/archive.h"
 #include "core/search/discover.h"
 #include "core/structure/structure.h"
 
@@ -24,11 +24,11 @@ public:
     /// Records a better formula for one factor of the structure. `formula` is in the problem's variables.
     void improveFactor(const Group& variables, const Expression& formula, double error, const std::string& engine);
 
-    /// Takes in the ledger's changes, and tells the handler if it is time to.
-    void follow(const Ledger& ledger);
+    /// Takes in the archive's changes, and tells the handler if it is time to.
+    void follow(const Archive& archive);
 
-    /// The reports on the factors of the ledger's best formula as it is `written`, as a finished search leaves them.
-    [[nodiscard]] std::vector<FactorReport> finalFactors(const Ledger& ledger, const Expression& written);
+    /// The reports on the factors of the archive's best formula as it is `written`, as a finished search leaves them.
+    [[nodiscard]] std::vector<FactorReport> finalFactors(const Archive& archive, const Expression& written);
 
 private:
     /// A factor's variables, and how many factors before it in its tree have the same.

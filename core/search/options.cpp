@@ -1,7 +1,7 @@
 #include "core/search/options.h"
 
 #include "core/base/input_error.h"
-#include "core/problem/sites.h"
+#include "core/problem/design_points.h"
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -40,7 +40,7 @@ std::optional<std::string> SearchOptions::firstProblem() const {
 RowSplit splitFor(const Problem& problem, const SearchOptions& options) {
     if (const std::optional<std::string> fault = options.firstProblem()) throw InputError(*fault);
     if (problem.timeInput()) return splitLatest(problem, options.heldOutShare, options.seed);
-    return splitSites(problem.samples, options.heldOutShare, options.seed);
+    return splitDesignPoints(problem.samples, options.heldOutShare, options.seed);
 }
 
 }  // namespace blockfit

@@ -49,7 +49,7 @@ private:
     };
 
     [[nodiscard]] Trial fittedTrial(Parts parts) const {
-        Ranked ranked = ledger().refittedAsSpelled(m_partial.formula.substituted(parts), m_source, run().budget());
+        Ranked ranked = archive().refittedAsSpelled(m_partial.formula.substituted(parts), m_source, run().budget());
         // Fitting moves no node, so each part is read back from its place.
         for (int last = -1; const Node& node : m_partial.formula.nodes()) {
             last += node.op == Op::Variable ? parts[node.variable].root() + 1 : 1;
@@ -60,7 +60,7 @@ private:
 
     void offer(const Trial& trial) {
         const Expression tidy = simplify(trial.ranked.expression);
-        ledger().considerSpelled({&tidy, 1}, m_source, run().budget());
+        archive().considerSpelled({&tidy, 1}, m_source, run().budget());
     }
 
     /// Each unknown function starts as a constant, and then as a polynomial. That is only scaffolding: it lets the rest
@@ -110,7 +110,7 @@ private:
         NoiseEstimate noise = m_present.noise;
         noise.outlierLimit = std::numeric_limits<double>::infinity();
         if (std::isfinite(m_present.noise.nats) && !noise.exact)
-            rows.weights = fittingWeights(noise, rows, ledger().objective().predictedBy(m_present));
+            rows.weights = fittingWeights(noise, rows, archive().objective().predictedBy(m_present));
         Samples wanted = samplesOf(viewOfPart(m_partial.formula.substituted(probed), m_parts[place], rows), rows);
         if (wanted.rows() == 0) return;
         Problem problem = run().problem().part(std::move(wanted), arguments);

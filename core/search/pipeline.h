@@ -4,7 +4,7 @@
 
 namespace blockfit {
 
-/// Fills the run's ledger, until the best formula is settled or the run must stop.
+/// Fills the run's archive, until the best formula is settled or the run must stop.
 void runPipeline(Run& run, std::uint64_t seed);
 
 }  // namespace blockfit

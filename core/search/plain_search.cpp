@@ -17,66 +17,66 @@ const std::string surfaceSource = "a surface, term by term";
 
 }  // namespace
 
-PlainSearch::PlainSearch(Ledger& ledger, LawSearch laws, FunctionSet functions, std::uint64_t seed, Budget& budget)
-    : m_ledger(ledger), m_laws(std::move(laws)), m_functions(functions), m_budget(budget), m_random(seed) {
+PlainSearch::PlainSearch(Archive& archive, LawSearch laws, FunctionSet functions, std::uint64_t seed, Budget& budget)
+    : m_archive(archive), m_laws(std::move(laws)), m_functions(functions), m_budget(budget), m_random(seed) {
     // Of a wide table, it takes the inputs that the row search has found a use for.
-    const Origins& origins = ledger.objective().origins();
+    const Origins& origins = archive.objective().origins();
     std::set<int> inputs;
     for (int input = 0; input < static_cast<int>(origins.inputs()) && origins.inputs() <= mostPlainInputs; ++input)
         inputs.insert(input);
-    for (const Ranked* model : ledger.front())
+    for (const Ranked* model : archive.front())
         for (const int input : model->expression.variables())
             if (inputs.size() < mostPlainInputs) inputs.insert(input);
-    for (int variable = 0; variable < static_cast<int>(ledger.rows().variables()); ++variable)
-        if (inputs.contains(origins.inputOf(variable)) && !origins.hasTwin(variable)) m_inputs.push_back(variable);
+    for (int variable = 0; variable < static_cast<int>(archive.rows().variables()); ++variable)
+        if (inputs.contains(origins.inputOf(variable)) && !origins.hasShifted(variable)) m_inputs.push_back(variable);
 }
 
 void PlainSearch::step() {
     constexpr std::size_t rowsScanned = 1500;
     if (m_stage != Stage::Curves) return climb();
     offerRegimes();
-    if (!m_ledger.solved()) offerCurves();
-    m_terms.emplace(m_ledger.rows(), std::min(m_ledger.rows().count(), rowsScanned), m_inputs, m_functions);
+    if (!m_archive.solved()) offerCurves();
+    m_terms.emplace(m_archive.rows(), std::min(m_archive.rows().count(), rowsScanned), m_inputs, m_functions);
     m_stage = Stage::FromConstant;
     startFrom(planeIn(0));
 }
 
 void PlainSearch::offerCurves() {
     constexpr std::size_t fewInputs = 2;
-    const Origins& origins = m_ledger.objective().origins();
-    const std::vector<int> used = m_ledger.best().expression.variables();
+    const Origins& origins = m_archive.objective().origins();
+    const std::vector<int> used = m_archive.best().expression.variables();
     std::vector<Offer> offers;
-    for (int variable = 0; variable < static_cast<int>(m_ledger.rows().variables()); ++variable) {
+    for (int variable = 0; variable < static_cast<int>(m_archive.rows().variables()); ++variable) {
         if (used != std::vector{origins.inputOf(variable)} && (!used.empty() || origins.inputs() > fewInputs)) continue;
         std::ranges::move(m_laws.offerAsWhole(variable, Law::Standing::Common), std::back_inserter(offers));
-        if (m_ledger.solved()) return;
+        if (m_archive.solved()) return;
         std::ranges::move(m_laws.offerAsWhole(variable, Law::Standing::Rare), std::back_inserter(offers));
-        if (!origins.isTwin(variable) && !m_ledger.solved()) m_laws.offerPeaks(variable);
-        if (!origins.hasTwin(variable) && !m_ledger.solved()) m_laws.offerCycles(variable);
+        if (!origins.isShifted(variable) && !m_archive.solved()) m_laws.offerPeaks(variable);
+        if (!origins.hasShifted(variable) && !m_archive.solved()) m_laws.offerCycles(variable);
     }
     m_laws.offerAsParts();
-    m_ledger.considerEach(offers, m_budget);
-    for (const Ranked* model : m_ledger.front()) offers.push_back({withScalesFree(model->form), model->source});
-    m_ledger.considerRobustly(offers, m_budget);
+    m_archive.considerEach(offers, m_budget);
+    for (const Ranked* model : m_archive.front()) offers.push_back({withScalesFree(model->form), model->source});
+    m_archive.considerRobustly(offers, m_budget);
 }
 
 void PlainSearch::offerRegimes() {
     constexpr std::size_t mostRows = 400;
     constexpr std::size_t mostInputs = 4;
     const std::string source = "a search for thresholds";
-    std::vector<int> inputs = m_ledger.best().expression.variables();
-    if (const std::size_t all = m_ledger.objective().origins().inputs(); all <= mostInputs) inputs = indicesBelow(all);
+    std::vector<int> inputs = m_archive.best().expression.variables();
+    if (const std::size_t all = m_archive.objective().origins().inputs(); all <= mostInputs) inputs = indicesBelow(all);
     if (inputs.empty() || inputs.size() > mostInputs) return;
     // A step's place is known only as well as the rows near it, so one input gets them all.
-    const Samples rows = inputs.size() == 1 ? m_ledger.training() : firstRows(m_ledger.training(), mostRows);
-    if (m_functions.allows(Op::Step)) m_ledger.considerSpelled(regimesIn(rows, inputs, m_budget), source, m_budget);
+    const Samples rows = inputs.size() == 1 ? m_archive.training() : firstRows(m_archive.training(), mostRows);
+    if (m_functions.allows(Op::Step)) m_archive.considerSpelled(regimesIn(rows, inputs, m_budget), source, m_budget);
     for (const int input : inputs)
         if (m_functions.allows(Op::Floor))
-            m_ledger.considerSpelled(staircasesIn(firstRows(rows, mostRows), input, m_budget), source, m_budget);
+            m_archive.considerSpelled(staircasesIn(firstRows(rows, mostRows), input, m_budget), source, m_budget);
 }
 
 void PlainSearch::startFrom(Form form) {
-    const std::optional<Ranked> start = m_ledger.considerEach({{std::move(form), surfaceSource}}, m_budget);
+    const std::optional<Ranked> start = m_archive.considerEach({{std::move(form), surfaceSource}}, m_budget);
     if (!start) m_stage = Stage::Done;
     m_present = start.value_or(Ranked());
     m_shortest = m_present.length();
@@ -86,18 +86,18 @@ void PlainSearch::startFrom(Form form) {
 /// Where the best formula leaves noise, a surface can at most fit as well, so it cannot win once it costs much more.
 bool PlainSearch::isHopeless() const {
     constexpr double natsOfHope = 15;
-    const Ranked& best = m_ledger.best();
-    return best.noise.exact || (m_present.cost > best.cost + natsOfHope && m_ledger.residuals().areNoise());
+    const Ranked& best = m_archive.best();
+    return best.noise.exact || (m_present.cost > best.cost + natsOfHope && m_archive.residuals().areNoise());
 }
 
 void PlainSearch::climb() {
     constexpr int patience = 4;
     constexpr int mostSteps = 40;
     const auto bestOf = [this](std::vector<Form> forms) {
-        return m_ledger.considerEach(offersOf(std::move(forms), surfaceSource), m_budget);
+        return m_archive.considerEach(offersOf(std::move(forms), surfaceSource), m_budget);
     };
     const Form present = withScalesFree(m_present.form);
-    std::vector<Form> grown = m_terms->grown(present, m_ledger.weightedFor(m_present), m_budget);
+    std::vector<Form> grown = m_terms->grown(present, m_archive.weightedFor(m_present), m_budget);
     if (hasClimbed()) {  // a random half of them, so that each regrowth takes its own path
         m_random.shuffle(grown);
         grown.resize((grown.size() + 1) / 2);
@@ -106,7 +106,7 @@ void PlainSearch::climb() {
     // An earlier term may now be spare. Those that are missed least are tried.
     while (next && !m_budget.spent()) {
         constexpr std::size_t removalsTried = 2;
-        const Rows rows = m_ledger.weightedFor(*next);
+        const Rows rows = m_archive.weightedFor(*next);
         std::vector<Form> removals = removalsOf(withScalesFree(next->form));
         std::vector<Candidate> shorter(removals.size());
         parallelFor(removals.size(),
@@ -133,7 +133,7 @@ void PlainSearch::climb() {
 
 void PlainSearch::startAgain() {
     Form start = planeIn(0);
-    if (m_stage == Stage::FromConstant && m_inputs.size() > 1 && m_ledger.rows().count() >= 2 * m_inputs.size() + 2) {
+    if (m_stage == Stage::FromConstant && m_inputs.size() > 1 && m_archive.rows().count() >= 2 * m_inputs.size() + 2) {
         m_stage = Stage::FromPlane;
         for (const int input : m_inputs) start.push_back(termOf(variableFactor(input)));
         return startFrom(std::move(start));
@@ -155,9 +155,9 @@ bool PlainSearch::isPromising() const {
     // Rows that a formula meets this closely are no measurements, and more likely follow a law yet to be found.
     constexpr double closeError = 0.015;
     if (m_stage != Stage::Regrowing) return m_stage != Stage::Done;
-    if (m_ledger.best().error < closeError) return false;
-    const auto sites = static_cast<double>(m_ledger.objective().neighbours().sites().count);
-    return m_best.length() < m_ledger.best().length() + natsForARow * sites && !isHopeless();
+    if (m_archive.best().error < closeError) return false;
+    const auto designPoints = static_cast<double>(m_archive.objective().neighbours().designPoints().count);
+    return m_best.length() < m_archive.best().length() + natsForARow * designPoints && !isHopeless();
 }
 
 }  // namespace blockfit

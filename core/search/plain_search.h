@@ -2,7 +2,7 @@
 
 #include "core/base/random.h"
 #include "core/engines/plain_terms.h"
-#include "core/score/ledger.h"
+#include "core/score/archive.h"
 #include "core/search/law_search.h"
 
 namespace blockfit {
@@ -12,7 +12,7 @@ namespace blockfit {
 /// not change its path, and it keeps to formulas that can be defended.
 class PlainSearch {
 public:
-    PlainSearch(Ledger& ledger, LawSearch laws, FunctionSet functions, std::uint64_t seed, Budget& budget);
+    PlainSearch(Archive& archive, LawSearch laws, FunctionSet functions, std::uint64_t seed, Budget& budget);
 
     void step();
     /// Whether it has made its first climbs, without which no verdict is earned.
@@ -30,11 +30,11 @@ private:
     void startAgain();
     [[nodiscard]] bool isHopeless() const;
 
-    Ledger& m_ledger;
+    Archive& m_archive;
     LawSearch m_laws;
     FunctionSet m_functions;
     Budget& m_budget;
-    std::vector<int> m_inputs;  ///< The twin stands for an input that has one.
+    std::vector<int> m_inputs;  ///< The shifted input stands for an input that has one.
     std::optional<PlainTerms> m_terms;
     Stage m_stage = Stage::Curves;
     Random m_random;

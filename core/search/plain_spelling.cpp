@@ -9,15 +9,15 @@ namespace blockfit {
 Expression plainSpellingOf(const Ranked& ranked, const SearchedRows& rows) {
     const bool usersOwn = ranked.source.starts_with("your ") || !rows.problem.knowledge.partial.empty();
     if (usersOwn || ranked.asItStands) return ranked.expression;
-    const Objective& objective = rows.ledger.objective();
+    const Objective& objective = rows.archive.objective();
     Expression plain = ranked.expression;
     if (!hasNamedParameters(plain)) {
         const Samples& samples = objective.samples();
-        const Expression inTwins = objective.origins().inTwins(plain);
+        const Expression inShifted = objective.origins().inShifted(plain);
         const Expression written = respelled(
-            inTwins, Spelling::Plain,
+            inShifted, Spelling::Plain,
             {samples.inputs, samples.target, objective.rows().positive(), ranked.noise.exact, rows.functions});
-        if (written != inTwins) plain = objective.origins().inInputs(written);
+        if (written != inShifted) plain = objective.origins().inInputs(written);
     }
     plain = withOriginsMerged(plain);
     if (plain == ranked.expression) return plain;

@@ -70,25 +70,25 @@ std::size_t subsampleRows(std::size_t variables) {
     return std::clamp(spare + forAnInput * variables, fewest, most);
 }
 
-RowSearch::RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget)
-    : m_ledger(ledger), m_vocabulary(vocabulary), m_budget(budget), m_random(seed),
-      m_looksComputed(looksComputed(ledger.rows().target)),
-      m_few(subsampleOf(subsampleRows(ledger.rows().variables()))),
-      m_direct(ledger, vocabulary.functions, mixBits(seed, 1)), m_nextRebase(firstRebase) {
+RowSearch::RowSearch(Archive& archive, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget)
+    : m_archive(archive), m_vocabulary(vocabulary), m_budget(budget), m_random(seed),
+      m_looksComputed(looksComputed(archive.rows().target)),
+      m_few(subsampleOf(subsampleRows(archive.rows().variables()))),
+      m_direct(archive, vocabulary.functions, mixBits(seed, 1)), m_nextRebase(firstRebase) {
     m_main.emplace(m_few.rows.with(m_few.samples.target, balancedWeights(m_few.samples)), m_few.banks,
                    vocabulary.functions, FormClass::Nested, m_random.bits());
-    for (const Ranked* model : ledger.front()) m_main->adopt(model->form);
+    for (const Ranked* model : archive.front()) m_main->adopt(model->form);
 }
 
 RowSearch::Subsample RowSearch::subsampleOf(std::size_t count) {
-    Samples samples = firstRows(m_ledger.training(), count);
-    Rows rows(samples, m_ledger.rows().inputs->ranges);
+    Samples samples = firstRows(m_archive.training(), count);
+    Rows rows(samples, m_archive.rows().inputs->ranges);
     auto banks = std::make_shared<const Banks>(rows, m_vocabulary, m_random.bits(), m_budget);
     return {std::move(samples), std::move(rows), std::move(banks)};
 }
 
-std::vector<double> RowSearch::ledgerWeights(const Subsample& subsample) const {
-    std::vector<double> weights = m_ledger.rows().weights;
+std::vector<double> RowSearch::archiveWeights(const Subsample& subsample) const {
+    std::vector<double> weights = m_archive.rows().weights;
     weights.resize(subsample.rows.count());
     return weights;
 }
@@ -96,30 +96,30 @@ std::vector<double> RowSearch::ledgerWeights(const Subsample& subsample) const {
 void RowSearch::step() {
     if (!m_flat.builder && m_rounds > 0) startFlatIsland();
     if (!m_outer.builder && m_rounds >= roundsBeforeOuterIsland) startOuterIsland();
-    if (!m_peeled.builder && m_rounds >= roundsBeforePeeledIsland && !m_ledger.leavesNoise()) startPeeledIsland();
+    if (!m_peeled.builder && m_rounds >= roundsBeforePeeledIsland && !m_archive.leavesNoise()) startPeeledIsland();
     stepIslandsAndDirectSearch();
     ++m_rounds;
     tendSideIslands();
     if (m_main->foundExact() || m_rounds % roundsBetweenOffers == 1 || m_budget.spent()) offerMainFront();
     // Polishing a long series takes as long as many rounds, and hardly shortens it.
     constexpr double excessOfASeries = 40;
-    const Ranked& best = m_ledger.best();
+    const Ranked& best = m_archive.best();
     if ((best.noise.exact && excessCost(best.form, best.cost) < excessOfASeries) ||
         m_budget.evaluations() >= m_nextPolish)
         polish();
     noteProgress();
-    if (m_rounds >= m_nextRebase && !m_ledger.best().noise.exact && !m_budget.spent()) rebaseMainIsland();
+    if (m_rounds >= m_nextRebase && !m_archive.best().noise.exact && !m_budget.spent()) rebaseMainIsland();
 }
 
 /// They run side by side, since a step of the direct search has too few tasks to keep the threads busy.
 void RowSearch::stepIslandsAndDirectSearch() {
-    // Under noise it can find only waves, which mostly show at once.
+    // Under noise it can find only sinusoids, which mostly show at once.
     const double usualShare = m_looksComputed ? 1.3 : 0.2;
     constexpr double shareUnderNoise = 0.05;
     const std::size_t firstRound = m_looksComputed ? roundsBeforeDirectSearchIfComputed : roundsBeforeDirectSearch;
-    const bool wanted = m_rounds >= firstRound && !isPlainAndExact(m_ledger.best());
-    const bool noisy = wanted && m_ledger.leavesNoise() && m_ledger.residuals().areNoise();
-    const bool due = wanted && (m_directLead <= 0 || (noisy && m_direct.suspectsWaves()));
+    const bool wanted = m_rounds >= firstRound && !isPlainAndExact(m_archive.best());
+    const bool noisy = wanted && m_archive.leavesNoise() && m_archive.residuals().areNoise();
+    const bool due = wanted && (m_directLead <= 0 || (noisy && m_direct.suspectsSinusoids()));
     const std::vector<Form> close = due ? m_main->closeForms() : std::vector<Form>();
     const std::uint64_t before = m_budget.evaluations();
     Budget ofDirect(m_budget.secondsLeft(), m_budget.stopToken());
@@ -188,7 +188,7 @@ void RowSearch::tendSideIslands() {
 
 void RowSearch::adopt(std::vector<Offer> offers) {
     for (const Offer& offer : offers) m_main->adopt(offer.form);
-    for (Form& leader : m_ledger.consider(std::move(offers), m_budget)) m_main->adopt(std::move(leader));
+    for (Form& leader : m_archive.consider(std::move(offers), m_budget)) m_main->adopt(std::move(leader));
 }
 
 void RowSearch::startFlatIsland() {
@@ -231,16 +231,16 @@ void RowSearch::start(SideIsland& island, FormClass formClass) {
     constexpr double manyRowsShare = 0.25;
     constexpr double firstBalance = 0.95;
     constexpr double strongestBalance = 0.2;
-    const bool many = m_many && &island != &m_peeled && (m_ledger.leavesNoise() || m_random.chance(manyRowsShare));
+    const bool many = m_many && &island != &m_peeled && (m_archive.leavesNoise() || m_random.chance(manyRowsShare));
     const Subsample& subsample = many ? *m_many : m_few;
-    const bool byNoise = m_rounds > 1 && m_ledger.error() > noisyError && m_random.chance(0.5);
+    const bool byNoise = m_rounds > 1 && m_archive.error() > noisyError && m_random.chance(0.5);
     std::vector<double> weights =
         byNoise
-            ? ledgerWeights(subsample)
+            ? archiveWeights(subsample)
             : balancedWeights(subsample.samples, m_rounds > 1 ? m_random.uniform(strongestBalance, 1) : firstBalance);
     constexpr double ownWeightsIfPeeled = 0.8;
     constexpr double ownWeightsOtherwise = 0.3;
-    const bool ownWeights = island.frame.function.kind != Outer::None && !m_ledger.leavesNoise() &&
+    const bool ownWeights = island.frame.function.kind != Outer::None && !m_archive.leavesNoise() &&
                             m_random.chance(&island == &m_peeled ? ownWeightsIfPeeled : ownWeightsOtherwise);
     island.builder.emplace(ownWeights ? island.frame.balancedRowsFrom(subsample.rows)
                                       : island.frame.rowsFrom(subsample.rows, std::move(weights)),
@@ -255,7 +255,7 @@ void RowSearch::handOver(SideIsland& island) {
         offers.push_back({island.frame.undoneOn(candidate->form, island.builder->rows()), rowSource});
     // The flat island's forms are the plainest, and may rank best though the main island has closer ones.
     if (island.builder->foundExact() || m_budget.spent() ||
-        (&island == &m_flat && m_ledger.error() > noisyError && m_rounds >= island.ends))
+        (&island == &m_flat && m_archive.error() > noisyError && m_rounds >= island.ends))
         adopt(std::move(offers));
     else
         for (Offer& offer : offers) m_main->adopt(std::move(offer.form));
@@ -266,28 +266,28 @@ void RowSearch::offerMainFront() {
     constexpr double leastReturn = 0.15;  // a form that gains less for each nat cannot lead, and would crowd the front
     for (const Candidate* candidate : m_main->thinnedFront(leastReturn)) offers.push_back({candidate->form, rowSource});
     for (const Candidate* candidate : m_main->exactForms()) offers.push_back({candidate->form, rowSource});
-    m_ledger.consider(std::move(offers), m_budget);
+    m_archive.consider(std::move(offers), m_budget);
 }
 
 void RowSearch::polish() {
     // Polishing gets a tenth of the work, and less while the best formula is too long to be a law.
-    const bool sprawls = excessCost(m_ledger.best().form, costOf(m_ledger.best().form, m_few.rows.variables())) > 0;
+    const bool sprawls = excessCost(m_archive.best().form, costOf(m_archive.best().form, m_few.rows.variables())) > 0;
     const std::uint64_t searchPerPolish = sprawls ? 29 : 9;
     const std::uint64_t before = m_budget.evaluations();
-    const bool isNew = !m_ledger.best().polished;
-    if (m_ledger.polishBest(m_budget)) m_main->adopt(m_ledger.best().form);
+    const bool isNew = !m_archive.best().polished;
+    if (m_archive.polishBest(m_budget)) m_main->adopt(m_archive.best().form);
     // Under noise a correction fits as well as the functions that start with it, so the islands have no use for those.
-    // The ledger may have, if that makes a constant one of nature's.
-    if (isNew && !sprawls && !m_ledger.best().noise.exact && hasExtremeCoefficient(m_ledger.best().form))
-        m_ledger.consider(offersOf(resummed(m_ledger.best().form, m_few.rows, m_random), rowSource), m_budget);
+    // The archive may have, if that makes a constant one of nature's.
+    if (isNew && !sprawls && !m_archive.best().noise.exact && hasExtremeCoefficient(m_archive.best().form))
+        m_archive.consider(offersOf(resummed(m_archive.best().form, m_few.rows, m_random), rowSource), m_budget);
     m_nextPolish = m_budget.evaluations() + searchPerPolish * (m_budget.evaluations() - before);
 }
 
 void RowSearch::noteProgress() {
     constexpr double realGain = 2;
-    if (!m_ledger.best().noise.exact) m_exactSince = m_rounds;
-    if (m_ledger.best().length() > m_lengthAtGain - realGain) return;
-    m_lengthAtGain = m_ledger.best().length();
+    if (!m_archive.best().noise.exact) m_exactSince = m_rounds;
+    if (m_archive.best().length() > m_lengthAtGain - realGain) return;
+    m_lengthAtGain = m_archive.best().length();
     m_lastGain = m_rounds;
 }
 
@@ -295,24 +295,24 @@ void RowSearch::rebaseMainIsland() {
     // An error that has stopped falling may be noise. A form exact on the few rows alone also shows that they are too
     // few.
     constexpr double stillFalling = 0.7;
-    const double error = m_ledger.error();
+    const double error = m_archive.error();
     // On a table that a formula made it is as likely a hard law, so the quicker few rows have every other turn.
     const bool stalled =
         error > stillFalling * m_errorAtRebase && !(m_looksComputed && m_main->rows().count() > m_few.rows.count());
-    const bool noisy = error > noisyError && (stalled || m_ledger.leavesNoise());
-    const bool needsMany = (noisy || m_main->foundExact()) && m_ledger.rows().count() > m_few.rows.count();
+    const bool noisy = error > noisyError && (stalled || m_archive.leavesNoise());
+    const bool needsMany = (noisy || m_main->foundExact()) && m_archive.rows().count() > m_few.rows.count();
     m_errorAtRebase = error;
-    m_nextRebase = m_rounds + (needsMany && m_looksComputed && !m_ledger.leavesNoise() ? m_rounds / 4 : m_rounds);
+    m_nextRebase = m_rounds + (needsMany && m_looksComputed && !m_archive.leavesNoise() ? m_rounds / 4 : m_rounds);
     // With many inputs, a bank has only some of their pairs, so each rebase draws others.
-    const bool banksArePartial = WaveBank::isPartial(m_few.rows.variables());
+    const bool banksArePartial = SinusoidBank::isPartial(m_few.rows.variables());
     if (banksArePartial) m_few = subsampleOf(m_few.rows.count());
     if (needsMany && (!m_many || banksArePartial)) m_many = subsampleOf(mostSearchedRows);
     const Subsample& subsample = needsMany ? *m_many : m_few;
-    m_main->rebase(subsample.rows.with(subsample.samples.target, ledgerWeights(subsample)), subsample.banks, m_budget);
+    m_main->rebase(subsample.rows.with(subsample.samples.target, archiveWeights(subsample)), subsample.banks, m_budget);
 }
 
 bool RowSearch::settled() const {
-    const Ranked& best = m_ledger.best();
+    const Ranked& best = m_archive.best();
     if (best.saturatedInput && m_rounds - m_lastGain < roundsAfterSaturation) return false;
     if (best.noise.exact)
         return best.polished && !m_main->mayBeImitating() &&
@@ -320,10 +320,10 @@ bool RowSearch::settled() const {
     // Noise shows only on the many rows of the first rebase, and a gain that took long to find earns as long again.
     const std::size_t idle = m_rounds - m_lastGain;
     if (m_rounds <= firstRebase + 2 || idle < m_lastGain) return false;
-    if (static_cast<double>(idle) < roundsToRuleOutRivals(costOf(best.form, m_few.rows.variables()), m_ledger.error()))
+    if (static_cast<double>(idle) < roundsToRuleOutRivals(costOf(best.form, m_few.rows.variables()), m_archive.error()))
         return false;
-    if (m_direct.suspectsWaves()) return false;
-    const Residuals& residuals = m_ledger.residuals();
+    if (m_direct.suspectsSinusoids()) return false;
+    const Residuals& residuals = m_archive.residuals();
     return best.expression.variables().empty() ? !residuals.havePattern() : residuals.areNoise();
 }
 

@@ -3,7 +3,7 @@
 #include "core/engines/frame.h"
 #include "core/engines/rows/block_builder.h"
 #include "core/form/outer_function.h"
-#include "core/score/ledger.h"
+#include "core/score/archive.h"
 #include "core/search/direct_search.h"
 
 namespace blockfit {
@@ -11,16 +11,16 @@ namespace blockfit {
 /// How many rows are enough to search on, as long as they have no noise.
 [[nodiscard]] std::size_t subsampleRows(std::size_t variables);
 
-/// Searches a ledger's rows in four islands. The main island builds on all that has been found. The others start afresh
-/// again and again, and hand their fronts over: one keeps to sums of products, one works on functions of the target,
-/// and one on what is left when some layers of it are peeled off.
+/// Searches an archive's rows in four islands. The main island builds on all that has been found. The others start
+/// afresh again and again, and hand their fronts over: one keeps to sums of products, one works on functions of the
+/// target, and one on what is left when some layers of it are peeled off.
 class RowSearch {
 public:
-    RowSearch(Ledger& ledger, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget);
+    RowSearch(Archive& archive, const Vocabulary& vocabulary, std::uint64_t seed, Budget& budget);
 
     /// A round of some milliseconds' work.
     void step();
-    /// Offers forms from elsewhere to the ledger, and builds on them.
+    /// Offers forms from elsewhere to the archive, and builds on them.
     void adopt(std::vector<Offer> offers);
 
     /// Whether going on would be in vain: the best formula is exact, or has been shown to leave noise and has
@@ -29,7 +29,7 @@ public:
     [[nodiscard]] std::size_t rounds() const { return m_rounds; }
 
 private:
-    /// The first of the ledger's rows, ready to search.
+    /// The first of the archive's rows, ready to search.
     struct Subsample {
         Samples samples;
         Rows rows;
@@ -44,7 +44,7 @@ private:
     };
 
     [[nodiscard]] Subsample subsampleOf(std::size_t count);
-    [[nodiscard]] std::vector<double> ledgerWeights(const Subsample& subsample) const;
+    [[nodiscard]] std::vector<double> archiveWeights(const Subsample& subsample) const;
     void pressOnInFlatIsland();
     void tendSideIslands();
     void startFlatIsland();
@@ -59,7 +59,7 @@ private:
     void polish();
     void rebaseMainIsland();
 
-    Ledger& m_ledger;
+    Archive& m_archive;
     Vocabulary m_vocabulary;
     Budget& m_budget;
     Random m_random;

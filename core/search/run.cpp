@@ -63,11 +63,11 @@ RowContext contextOf(const Problem& problem, std::span<const std::uint32_t> rows
     return context;
 }
 
-bool holdsOutEnoughSites(const Samples& samples, const RowSplit& split) {
-    constexpr std::size_t enoughSites = 50;
+bool holdsOutEnoughDesignPoints(const Samples& samples, const RowSplit& split) {
+    constexpr std::size_t enoughDesignPoints = 50;
     constexpr std::size_t rowsCounted = 2000;
     const std::span rows = std::span(split.heldOut).first(std::min(rowsCounted, split.heldOut.size()));
-    return rows.size() >= enoughSites && Sites(samples.select(rows)).count >= enoughSites;
+    return rows.size() >= enoughDesignPoints && DesignPoints(samples.select(rows)).count >= enoughDesignPoints;
 }
 
 }  // namespace
@@ -76,13 +76,13 @@ Run::Run(const Problem& problem, const RowSplit& split, const SearchOptions& opt
          const ProgressHandler& onProgress)
     : m_problem(checked(problem, options)), m_options(options),
       m_budget(secondsToSearch(options.seconds, problem.samples.rows()), stop), m_split(split),
-      m_sparesHeldOutRows(!hasManyGroups(problem) && holdsOutEnoughSites(problem.samples, split)),
+      m_sparesHeldOutRows(!hasManyGroups(problem) && holdsOutEnoughDesignPoints(problem.samples, split)),
       m_seen(rowsToSee(problem, split, m_sparesHeldOutRows)),
       m_objective(problem.samples.select(m_seen), InputRanges(problem.samples.inputs),
                   unseenInputs(problem.samples, split, m_seen.size()), Assumptions(problem)),
-      m_ledger(m_objective, contextOf(problem, m_seen), options.functions),
+      m_archive(m_objective, contextOf(problem, m_seen), options.functions),
       m_view(m_objective.samples(), m_budget, onProgress) {
-    if (m_objective.rows().variables() > problem.inputs.size()) m_withoutTwins = problem.samples.select(m_seen);
+    if (m_objective.rows().variables() > problem.inputs.size()) m_unshifted = problem.samples.select(m_seen);
 }
 
 bool Run::seesSomeGroups() const {
@@ -92,7 +92,7 @@ bool Run::seesSomeGroups() const {
 /// The search drops an input that the rows have no use for, so one that is required is put back at the end.
 void Run::offerWithRequiredInputs() {
     const std::vector<int>& required = m_objective.assumptions().constraints.requiredInputs();
-    const std::optional<Ranked>& refused = m_ledger.bestRefused();
+    const std::optional<Ranked>& refused = m_archive.bestRefused();
     if (required.empty() || !refused) return;
     Expression sum = refused->expression;
     Expression product = sum;
@@ -103,14 +103,14 @@ void Run::offerWithRequiredInputs() {
         sum = std::move(sum) + term;
         product = std::move(product) * (Expression::number(1) + term);
     }
-    m_ledger.considerSpelled(std::array{sum, product}, std::string(refused->source), m_budget);
+    m_archive.considerSpelled(std::array{sum, product}, std::string(refused->source), m_budget);
 }
 
 double Run::secondsAllowed() const {
     constexpr double noiseless = 1e-3;
     constexpr double shareIfNoiseless = 0.25;
-    if (m_ledger.best().noise.exact) return m_options.seconds;
-    return m_options.seconds * (1 - m_keptBack * (m_ledger.error() < noiseless ? shareIfNoiseless : 1));
+    if (m_archive.best().noise.exact) return m_options.seconds;
+    return m_options.seconds * (1 - m_keptBack * (m_archive.error() < noiseless ? shareIfNoiseless : 1));
 }
 
 void Run::enter(Phase phase) {
@@ -125,15 +125,15 @@ void Run::enter(Phase phase) {
 }
 
 void Run::testPairs(const Surface& surface) {
-    m_evidence = testPairsOn(surface, samples().inputs, m_ledger.best().expression.variables(), m_options.seed,
+    m_evidence = testPairsOn(surface, samples().inputs, m_archive.best().expression.variables(), m_options.seed,
                              [this] { return m_budget.spent(); });
 }
 
 bool Run::mustStop() {
     constexpr double realGain = 2;
-    m_view.follow(m_ledger);
-    if (m_ledger.best().length() < m_lengthAtGain - realGain) {
-        m_lengthAtGain = m_ledger.best().length();
+    m_view.follow(m_archive);
+    if (m_archive.best().length() < m_lengthAtGain - realGain) {
+        m_lengthAtGain = m_archive.best().length();
         m_evaluationsAtGain = m_budget.evaluations();
     }
     m_budget.setSeconds(secondsToSearch(secondsAllowed(), m_problem.samples.rows()));
@@ -150,7 +150,7 @@ bool Run::mustStop() {
 
 Summary Run::summarize(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders) {
     return summaryOf(std::move(ranking), contenders,
-                     {m_problem, m_split, m_ledger, m_seen, m_sparesHeldOutRows, m_options.functions}, m_budget);
+                     {m_problem, m_split, m_archive, m_seen, m_sparesHeldOutRows, m_options.functions}, m_budget);
 }
 
 Summary Run::finish() {
@@ -164,16 +164,16 @@ Summary Run::finish() {
     m_budget.setSeconds(secondsAllowed() - left * (large ? summaryShareIfLarge : summaryShare));
     constexpr std::uint64_t leastPolishing = 2000;
     m_budget.limitEvaluations(std::max(mostEvaluations(m_options), m_budget.evaluations() + leastPolishing));
-    m_ledger.polishBest(m_budget);
-    m_ledger.polishFront(m_budget);
-    m_ledger.polishBest(m_budget);
+    m_archive.polishBest(m_budget);
+    m_archive.polishFront(m_budget);
+    m_archive.polishBest(m_budget);
     m_budget.setSeconds(m_options.seconds);
     m_budget.limitEvaluations(Budget::unlimited);
     offerWithRequiredInputs();
     if (m_problem.knowledge.partial.empty()) lawSearch().nameBest();
 
-    Summary summary = summarize(m_ledger.front(), m_ledger.contenders());
-    summary.factors = m_view.finalFactors(m_ledger, summary.best().expression);
+    Summary summary = summarize(m_archive.front(), m_archive.contenders());
+    summary.factors = m_view.finalFactors(m_archive, summary.best().expression);
     summary.notes.insert(summary.notes.begin(), m_notes.begin(), m_notes.end());
     summary.evidence = std::move(m_evidence);
     summary.stopReason = m_budget.stopRequested() ? StopReason::Stopped : m_reason;

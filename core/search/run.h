@@ -5,7 +5,7 @@
 
 namespace blockfit {
 
-/// What one search holds from start to end: its rows, its limits, its ledger and its clocks.
+/// What one search holds from start to end: its rows, its limits, its archive and its clocks.
 class Run {
 public:
     /// Throws InputError for bad options or a problem with nothing to search.
@@ -23,10 +23,10 @@ public:
     /// Whether there are so many groups that the search sees only some of them.
     [[nodiscard]] bool seesSomeGroups() const;
 
-    /// The rows that the search sees, without twins.
-    [[nodiscard]] const Samples& samples() const { return m_withoutTwins ? *m_withoutTwins : m_objective.samples(); }
-    [[nodiscard]] Ledger& ledger() { return m_ledger; }
-    [[nodiscard]] LawSearch lawSearch() { return {m_ledger, m_options.functions, m_problem.symbols(), m_budget}; }
+    /// The rows that the search sees, without shifted inputs.
+    [[nodiscard]] const Samples& samples() const { return m_unshifted ? *m_unshifted : m_objective.samples(); }
+    [[nodiscard]] Archive& archive() { return m_archive; }
+    [[nodiscard]] LawSearch lawSearch() { return {m_archive, m_options.functions, m_problem.symbols(), m_budget}; }
     [[nodiscard]] LiveView& view() { return m_view; }
 
     /// Books the time since the last change to the phase that it was spent in.
@@ -59,8 +59,8 @@ private:
     bool m_sparesHeldOutRows;
     std::vector<std::uint32_t> m_seen;  ///< All that the search sees.
     Objective m_objective;
-    std::optional<Samples> m_withoutTwins;  ///< If there are any.
-    Ledger m_ledger;
+    std::optional<Samples> m_unshifted;  ///< If there are any.
+    Archive m_archive;
     LiveView m_view;
     PairTests m_evidence;
     std::vector<std::string> m_notes;

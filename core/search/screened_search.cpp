@@ -48,25 +48,25 @@ public:
     /// A faint input shows only once the strong ones are explained, so it screens again for as long as that gains.
     void step(std::uint64_t effort) override {
         constexpr double realGain = 10;
-        for (bool gained = true; gained && !run().mustStop() && !ledger().solved();) {
-            const double before = ledger().best().length();
+        for (bool gained = true; gained && !run().mustStop() && !archive().solved();) {
+            const double before = archive().best().length();
             const std::vector<int> inputs = likelyInputs();
             const std::vector<std::uint32_t> rows = indicesBelow<std::uint32_t>(run().samples().rows());
             std::vector<Form> forms;
             for (const Expression& formula :
                  formulasFor(run().problem().part(run().samples().select(rows, inputs), inputs), effort))
-                forms.push_back(ledger().objective().formOf(formula.renumbered(inputs)));
+                forms.push_back(archive().objective().formOf(formula.renumbered(inputs)));
             m_offer(offersOf(std::move(forms), "a search of the inputs that matter"));
-            ledger().polishBest(run().budget());
-            gained = ledger().best().length() < before - realGain;
+            archive().polishBest(run().budget());
+            gained = archive().best().length() < before - realGain;
         }
     }
 
 private:
     /// What an input may correlate with: the residuals, their sizes, and the residuals times an input in use.
     [[nodiscard]] Columns probes(std::span<const int> used) const {
-        std::vector<double> residual = residualOf(ledger().best().form, ledger().rows());
-        kernels().multiply(residual.data(), ledger().rows().weights.data(), residual.data(), m_count);
+        std::vector<double> residual = residualOf(archive().best().form, archive().rows());
+        kernels().multiply(residual.data(), archive().rows().weights.data(), residual.data(), m_count);
         Columns found{unitRanksOf({residual.data(), m_count})};
         found.push_back(bendOf(found.front()));
         for (const int v : used) {
@@ -81,7 +81,7 @@ private:
         constexpr std::size_t mostUsed = 24;
         constexpr int fewestNew = 3;
         constexpr std::size_t furtherNew = 5;
-        std::vector<int> inputs = ledger().best().expression.variables();
+        std::vector<int> inputs = archive().best().expression.variables();
         inputs.resize(std::min(inputs.size(), mostUsed));
         const Columns tests = probes(inputs);
         std::vector<std::pair<double, int>> strengths;

@@ -29,7 +29,7 @@ protected:
     [[nodiscard]] Problem problemIn(std::span<const Expression> variables, const Expression& scale) const;
 
     [[nodiscard]] Run& run() const { return m_run; }
-    [[nodiscard]] Ledger& ledger() const { return m_run.ledger(); }
+    [[nodiscard]] Archive& archive() const { return m_run.archive(); }
     [[nodiscard]] Random& random() { return m_random; }
 
 private:

@@ -105,9 +105,9 @@ std::vector<Rival> rivalsOf(const Ranked& best, std::span<const Ranked* const> c
     constexpr std::size_t mostRivals = 3;
     constexpr double leastDeviations = 0.3;
     if (best.noise.exact || contenders.empty()) return {};
-    const PoleDetector& probes = rows.ledger.objective().poles();
+    const PoleDetector& probes = rows.archive.objective().poles();
     const std::vector<double>& weights = rows.problem.samples.weights;
-    const double weight = weights.empty() ? 1 : quantile(rows.ledger.training().weights, 0.5);
+    const double weight = weights.empty() ? 1 : quantile(rows.archive.training().weights, 0.5);
     Columns known{probes.valuesWithin(inTypicalGroup(best.expression))};
     std::vector<Rival> rivals;
     for (const Ranked* contender : contenders) {
@@ -144,9 +144,9 @@ std::size_t rowsWithGapsFor(const Problem& problem, std::span<const int> used) {
 }
 
 /// The reader must know when more than the rows chose the formula.
-void noteAgreementWithNature(Summary& summary, const Ranked& best, const Ledger& ledger) {
+void noteAgreementWithNature(Summary& summary, const Ranked& best, const Archive& archive) {
     if (best.noise.exact || hasNamedParameters(best.expression) || !hasExtremeCoefficient(best.form)) return;
-    const Agreement agreement = agreementWithNature(best.form, ledger.weightedFor(best), best.noise.evidence);
+    const Agreement agreement = agreementWithNature(best.form, archive.weightedFor(best), best.noise.evidence);
     if (agreement.nats > 1)
         summary.notes.push_back(
             fmt::format("If the columns are in SI units, a fitted constant or its inverse agrees with "
@@ -189,7 +189,7 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
     const std::vector<int> used = recommended.expression.variables();
     for (int v = 0; v < static_cast<int>(problem.inputs.size()); ++v)
         if (!std::ranges::binary_search(used, v)) summary.idleInputs.push_back(v);
-    noteAgreementWithNature(summary, *ranking[chosen], rows.ledger);
+    noteAgreementWithNature(summary, *ranking[chosen], rows.archive);
     if (cutShort)
         summary.notes.push_back(fmt::format("The search ended before the constants were refitted on all the rows: they "
                                             "rest on {} of them. Continue the search, or allow it more time.",

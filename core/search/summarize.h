@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/score/ledger.h"
+#include "core/score/archive.h"
 #include "core/score/summary.h"
 
 namespace blockfit {
@@ -9,14 +9,14 @@ namespace blockfit {
 struct SearchedRows {
     const Problem& problem;
     const RowSplit& split;
-    const Ledger& ledger;
-    std::span<const std::uint32_t> seen;  ///< The problem's rows that are those of the ledger.
+    const Archive& archive;
+    std::span<const std::uint32_t> seen;  ///< The problem's rows that are those of the archive.
     bool heldOutUnseen = false;
     FunctionSet functions;  ///< Those that the search was allowed.
 };
 
 [[nodiscard]] inline int unmetConstraintsOf(const Expression& formula, const SearchedRows& rows) {
-    return static_cast<int>(rows.ledger.objective().assumptions().constraints.unmetBy(formula).size());
+    return static_cast<int>(rows.archive.objective().assumptions().constraints.unmetBy(formula).size());
 }
 
 /// Counts the work of searches that led up to this one.
@@ -27,7 +27,7 @@ inline void addEarlierWork(Summary& summary, std::uint64_t evaluations, double s
 }
 
 /// Turns ranked formulas into the front, the recommendation, its rivals and the finding. Each is written plainly. The
-/// ledger may have seen only some of the rows, so the formulas are refitted on all of them, and measured on all.
+/// archive may have seen only some of the rows, so the formulas are refitted on all of them, and measured on all.
 [[nodiscard]] Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders,
                                 const SearchedRows& rows, Budget& budget);
 

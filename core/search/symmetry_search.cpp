@@ -20,11 +20,11 @@ public:
         constexpr double leastTolerance = 0.03;
         constexpr double mostTolerance = 0.25;
         constexpr double toleranceForAnError = 3;  // times its root: slopes are less accurate than values
-        if (ledger().error() > closeError || (ledger().leavesNoise() && !ledger().best().noise.exact)) return;
+        if (archive().error() > closeError || (archive().leavesNoise() && !archive().best().noise.exact)) return;
         const double tolerance =
-            std::clamp(toleranceForAnError * std::sqrt(ledger().error()), leastTolerance, mostTolerance);
+            std::clamp(toleranceForAnError * std::sqrt(archive().error()), leastTolerance, mostTolerance);
         const std::optional<Reduced> reduced =
-            reducedBySymmetries(ledger().best().expression, firstRows(run().samples(), rowsCompared), tolerance);
+            reducedBySymmetries(archive().best().expression, firstRows(run().samples(), rowsCompared), tolerance);
         if (!reduced) return;
         std::vector<Expression> variables;
         variables.reserve(reduced->variables.size());
@@ -34,9 +34,9 @@ public:
         problem.samples.weights.clear();  // without noise, the rows of largest scale have no more to tell than the rest
         std::vector<Form> forms;
         for (const Expression& formula : formulasFor(problem, effort))
-            forms.push_back(ledger().objective().formOf(scale * formula.substituted(variables)));
+            forms.push_back(archive().objective().formOf(scale * formula.substituted(variables)));
         m_offer(offersOf(std::move(forms), "a search in fewer variables"));
-        ledger().polishBest(run().budget());
+        archive().polishBest(run().budget());
     }
 
 private:

@@ -22,16 +22,16 @@ std::string placeOf(std::uint32_t seenRow, const SearchedRows& rows) {
 /// With the digits that tell places apart within the input's range.
 std::string valueNear(const Residuals& residuals, const SearchedRows& rows) {
     constexpr int digitsInRange = 4;
-    return valueText(rows.ledger.training().inputs[residuals.index][residuals.worstRow],
+    return valueText(rows.archive.training().inputs[residuals.index][residuals.worstRow],
                      rows.problem.inputs[residuals.index], digitsInRange);
 }
 
 /// Whether an input's few whole values are more likely names than amounts, as those of a subject are.
 bool looksLikeALabel(int input, const SearchedRows& rows) {
-    const std::vector<double>& values = rows.ledger.training().inputs[input];
+    const std::vector<double>& values = rows.archive.training().inputs[input];
     const std::set<double> levels(values.begin(), values.end());
     constexpr std::size_t fewestRowsInAGroup = 3;
-    return rows.problem.inputs[rows.ledger.objective().origins().inputOf(input)].groups.empty() && levels.size() > 3 &&
+    return rows.problem.inputs[rows.archive.objective().origins().inputOf(input)].groups.empty() && levels.size() > 3 &&
            fewestRowsInAGroup * levels.size() <= values.size() && std::ranges::all_of(levels, isInteger) &&
            *levels.rbegin() - *levels.begin() < static_cast<double>(levels.size());
 }
@@ -83,7 +83,7 @@ void noteLookalikes(std::vector<std::string>& notes, const std::vector<int>& use
     for (const int input : used) {
         if (told.contains(input)) continue;
         std::vector<std::string> names;
-        for (const int other : lookalikesOf(input, rows.ledger.rows(), all)) {
+        for (const int other : lookalikesOf(input, rows.archive.rows(), all)) {
             names.push_back("'" + rows.problem.inputs[other].name + "'");
             told.insert(other);
         }
@@ -95,12 +95,12 @@ void noteLookalikes(std::vector<std::string>& notes, const std::vector<int>& use
 }
 
 void noteThinEvidence(std::vector<std::string>& notes, const Ranked& ranked, const SearchedRows& rows) {
-    const Objective& objective = rows.ledger.objective();
-    const Sites& sites = objective.neighbours().sites();
-    if (sites.onlyCopies && rows.seen.size() == rows.problem.samples.rows())
+    const Objective& objective = rows.archive.objective();
+    const DesignPoints& designPoints = objective.neighbours().designPoints();
+    if (designPoints.onlyCopies && rows.seen.size() == rows.problem.samples.rows())
         notes.push_back(fmt::format("Only {} of the {} rows are distinct. The copies were not counted as evidence.",
-                                    sites.count, rows.seen.size()));
-    else if (sites.onlyCopies)
+                                    designPoints.count, rows.seen.size()));
+    else if (designPoints.onlyCopies)
         notes.emplace_back("Some rows are copies of others. The copies were not counted as evidence.");
     if (const std::optional<int> input = ranked.saturatedInput;
         input && !ranked.noise.exact && looksLikeALabel(*input, rows))
@@ -114,7 +114,7 @@ void noteThinEvidence(std::vector<std::string>& notes, const Ranked& ranked, con
                                     objective.levels().of(*input)));
     const std::set<double> targets(objective.samples().target.begin(), objective.samples().target.end());
     if (ranked.noise.exact && targets.size() > 1 && std::ssize(targets) <= ranked.expression.size() &&
-        2 * targets.size() <= sites.count)
+        2 * targets.size() <= designPoints.count)
         notes.push_back(fmt::format("Only {} values of '{}' were met, and a formula this long could meet any so few. "
                                     "It may not hold between the rows.",
                                     targets.size(), rows.problem.target.name));
@@ -123,10 +123,10 @@ void noteThinEvidence(std::vector<std::string>& notes, const Ranked& ranked, con
 /// What the constraints cost, if the rows clearly go against them.
 void noteRefusal(std::vector<std::string>& notes, const Ranked& ranked, const SearchedRows& rows) {
     constexpr double clearly = 10;
-    const std::optional<Ranked>& refused = rows.ledger.bestRefused();
+    const std::optional<Ranked>& refused = rows.archive.bestRefused();
     if (!refused || ranked.unmet > 0 || refused->noise.nats + refused->cost > ranked.length() - clearly) return;
     const std::vector<std::string> unmet =
-        rows.ledger.objective().assumptions().constraints.unmetBy(refused->expression);
+        rows.archive.objective().assumptions().constraints.unmetBy(refused->expression);
     notes.push_back(fmt::format(
         "A formula that ranks better, with {:.2g} times the error, was refused: it was not shown that it {}.",
         refused->error / ranked.error, listText(unmet)));
@@ -151,7 +151,7 @@ void noteIdleChoices(std::vector<std::string>& notes, const Ranked& ranked, cons
 void giveVerdict(Summary& summary, const Ranked& ranked, const Model& model, const SearchedRows& rows) {
     const std::vector<int> used = model.expression.variables();
     summary.finding = Finding::Approximate;
-    const int phases = rows.ledger.objective().waves().sightOf(ranked.form).fewestPhases;
+    const int phases = rows.archive.objective().sinusoids().sightOf(ranked.form).fewestPhases;
     if (model.noise.exactOnEveryRow() && phases > 2 && phases <= model.expression.size()) {
         summary.grounds = fmt::format("It meets every row, but only by passing through a pattern that repeats after {} "
                                       "values. It may not hold between them.",
@@ -164,7 +164,7 @@ void giveVerdict(Summary& summary, const Ranked& ranked, const Model& model, con
         summary.grounds = fmt::format("It is exact on the {} that the search saw, but not on all the others.",
                                       countText(rows.seen.size(), "row"));
     } else {
-        const Residuals residuals = examineResiduals(rows.ledger.objective(), ranked, rows.ledger.context());
+        const Residuals residuals = examineResiduals(rows.archive.objective(), ranked, rows.archive.context());
         const std::vector<Censoring>& sides = rows.problem.incomplete.censoring;
         const bool isCensored = std::ranges::count(sides, Censoring::None) < std::ssize(sides);
         if (used.empty() && !residuals.havePattern() && isCensored)

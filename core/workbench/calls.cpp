@@ -7,8 +7,8 @@
 #include "core/table/replicates.h"
 #include "core/units/conversion.h"
 #include "core/units/unit.h"
+#include "core/view/fit_wording.h"
 #include "core/workbench/fit_plan.h"
-#include "core/workbench/fit_wording.h"
 #include "core/workbench/option_texts.h"
 
 #include <fmt/format.h>

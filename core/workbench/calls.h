@@ -1,8 +1,8 @@
 #pragma once
 
+#include "core/inference/started_law.h"
 #include "core/problem/box_problem.h"
 #include "core/workbench/settings.h"
-#include "core/workbench/started_law.h"
 
 namespace blockfit {
 

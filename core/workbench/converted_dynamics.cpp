@@ -4,7 +4,7 @@
 #include "core/dynamics/assessment.h"
 #include "core/form/convert.h"
 #include "core/problem/unit_system.h"
-#include "core/workbench/rate_rows.h"
+#include "core/project/rate_rows.h"
 
 #include <algorithm>
 #include <cmath>
@@ -13,16 +13,16 @@ namespace blockfit {
 namespace {
 
 /// The clock keeps its unit.
-UnitSystem absoluteUnitsOfLog(const Problem& log) {
+UnitSystem absoluteUnitsOfSeries(const Problem& series) {
     UnitSystem units;
-    for (const Variable& input : log.inputs) units.inputs.push_back(toAbsoluteScale(input));
+    for (const Variable& input : series.inputs) units.inputs.push_back(toAbsoluteScale(input));
     return units;
 }
 
 /// The same for the variables and the rate of one state's equation.
 UnitSystem absoluteUnitsOfEquation(const ProjectSet& set, std::size_t state) {
-    const LogRoles& roles = set.dynamics->roles;
-    UnitSystem units = absoluteUnitsOfLog(*set.dynamics->log);
+    const SeriesRoles& roles = set.dynamics->roles;
+    UnitSystem units = absoluteUnitsOfSeries(*set.dynamics->series);
     units.target = units.inputs[state].withoutShift();
     for (std::size_t i = 0; i < roles.states && roles.order == 2; ++i)
         units.inputs.insert(units.inputs.begin() + static_cast<std::ptrdiff_t>(roles.states + i),
@@ -68,30 +68,30 @@ bool isExactSystem(const RankedSystem& system) {
 
 }  // namespace
 
-SystemSearchResult searchSystemInAnyUnits(const ProjectSet& set, const Log& log, const Track& track, double share,
-                                          std::span<const EquationRules> rules, Budget& budget,
+SystemSearchResult searchSystemInAnyUnits(const ProjectSet& set, const TimeSeries& series, const Track& track,
+                                          double share, std::span<const EquationRules> rules, Budget& budget,
                                           const std::function<void(const RankedSystem&)>& onRound) {
     constexpr std::size_t finalists = 4;
     constexpr double shareOfTime = 0.45;
-    const UnitSystem units = absoluteUnitsOfLog(*set.dynamics->log);
-    if (!units.changes()) return searchSystem(log, track, rules, budget, onRound);
+    const UnitSystem units = absoluteUnitsOfSeries(*set.dynamics->series);
+    if (!units.changes()) return searchSystem(series, track, rules, budget, onRound);
 
     const std::uint64_t mostEvaluations = rules.front().options.maxEvaluations;
-    const Log absoluteLog(units.converted(*set.dynamics->log), set.dynamics->roles);
-    const Track absoluteTrack(absoluteLog, mostSearchedRows, share);
+    const TimeSeries absoluteSeries(units.converted(*set.dynamics->series), set.dynamics->roles);
+    const Track absoluteTrack(absoluteSeries, mostSearchedRows, share);
     std::vector<EquationRules> absoluteRules = rulesInAbsoluteUnits(set, rules);
     absoluteRules.front().options.maxEvaluations = (mostEvaluations + 1) / 2;
     Budget part(shareOfTime * budget.secondsLeft(), budget.stopToken());
-    SystemSearchResult absolute = searchSystem(absoluteLog, absoluteTrack, absoluteRules, part,
+    SystemSearchResult absolute = searchSystem(absoluteSeries, absoluteTrack, absoluteRules, part,
                                                [&](const RankedSystem& best) { onRound(systemInOwnUnits(set, best)); });
     budget.charge(part.evaluations());
     std::vector<RankedSystem>& found = absolute.systems;
     found.resize(std::min(found.size(), finalists));
-    found.front() = withRoundNumbers(absoluteLog, absoluteTrack, found.front(), absoluteRules, budget);
+    found.front() = withRoundNumbers(absoluteSeries, absoluteTrack, found.front(), absoluteRules, budget);
     // The likelihoods of two searches compare only on the same rows.
     parallelFor(found.size(), [&](std::size_t i) {
         found[i] = systemInOwnUnits(set, std::move(found[i]));
-        found[i].fit = refittedOn(log, track, std::move(found[i].fit), budget);
+        found[i].fit = refittedOn(series, track, std::move(found[i].fit), budget);
     });
     std::erase_if(found, [](const RankedSystem& system) { return !std::isfinite(system.length()); });
     std::ranges::stable_sort(found, &RankedSystem::isBetterThan);
@@ -101,7 +101,7 @@ SystemSearchResult searchSystemInAnyUnits(const ProjectSet& set, const Log& log,
     const bool solved = !found.empty() && isExactSystem(found.front());
     if (const std::uint64_t enough = 2 * budget.evaluations(); solved)
         ownRules.front().options.maxEvaluations = mostEvaluations == 0 ? enough : std::min(enough, mostEvaluations);
-    SystemSearchResult result = searchSystem(log, track, ownRules, budget, [&](const RankedSystem& best) {
+    SystemSearchResult result = searchSystem(series, track, ownRules, budget, [&](const RankedSystem& best) {
         onRound(found.empty() || best.isBetterThan(found.front()) ? best : found.front());
     });
     if (result.stopReason != StopReason::Stopped && !found.empty() &&

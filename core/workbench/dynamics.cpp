@@ -5,10 +5,10 @@
 #include "core/dynamics/system_search.h"
 #include "core/formula/parameters.h"
 #include "core/notation/print.h"
+#include "core/project/rate_rows.h"
 #include "core/score/front.h"
+#include "core/view/wording.h"
 #include "core/workbench/converted_dynamics.h"
-#include "core/workbench/rate_rows.h"
-#include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 
@@ -27,21 +27,21 @@ Model rateModel(const Project& member, Expression equation, std::string source =
 }
 
 /// A state's error from row to row, over its size: what the search lowers.
-double stepError(const Log& log, const Track& track, const SystemFit& fit, std::size_t state) {
-    return stepDeviation(track, fit.noise[state], state) / log.scales[state];
+double stepError(const TimeSeries& series, const Track& track, const SystemFit& fit, std::size_t state) {
+    return stepDeviation(track, fit.noise[state], state) / series.scales[state];
 }
 
 /// Each state's best equation so far, with the history of its error.
 class LiveSystem {
 public:
-    LiveSystem(const ProjectSet& set, const Log& log, const Track& track, const Budget& budget)
-        : m_set(set), m_log(log), m_track(track), m_budget(budget), m_traces(log.states()) {}
+    LiveSystem(const ProjectSet& set, const TimeSeries& series, const Track& track, const Budget& budget)
+        : m_set(set), m_series(series), m_track(track), m_budget(budget), m_traces(series.states()) {}
 
     void show(const RankedSystem& best, const SetProgressHandler& onProgress) {
         constexpr double shortestPause = 1.0 / 30;
         const double now = m_budget.elapsed();
         for (std::size_t i = 0; i < m_traces.size(); ++i) {
-            const double error = stepError(m_log, m_track, best.fit, i);
+            const double error = stepError(m_series, m_track, best.fit, i);
             if (m_traces[i].empty() || m_traces[i].back().error != error) m_traces[i].push_back({now, error});
         }
         if (!onProgress || now < m_nextShown) return;
@@ -71,7 +71,7 @@ public:
 
 private:
     const ProjectSet& m_set;
-    const Log& m_log;
+    const TimeSeries& m_series;
     const Track& m_track;
     const Budget& m_budget;
     std::vector<std::vector<TracePoint>> m_traces;
@@ -79,42 +79,42 @@ private:
 };
 
 /// As many as a few fits can get through in a third of the time.
-std::size_t rowsForConstants(const Log& log, double seconds, bool precise) {
+std::size_t rowsForConstants(const TimeSeries& series, double seconds, bool precise) {
     const double rowsInASecond = precise ? 4000 : 15'000;  // a finer tolerance takes more steps
     constexpr double most = 30'000;
-    const auto size = static_cast<double>(log.dimensions() + 1);
+    const auto size = static_cast<double>(series.dimensions() + 1);
     return std::max(mostSearchedRows,
                     static_cast<std::size_t>(std::min(most, rowsInASecond * seconds / (size * size))));
 }
 
 /// Fits the constants to the leading rows, to forecast the rest, and then to all. Nothing if that cannot be integrated.
-std::optional<SystemReport> concluded(ProjectSet& set, const Log& log, const SystemFit& start, std::size_t mostRows,
-                                      ErrorBasis basis, Budget& budget) {
+std::optional<SystemReport> concluded(ProjectSet& set, const TimeSeries& series, const SystemFit& start,
+                                      std::size_t mostRows, ErrorBasis basis, Budget& budget) {
     const double share = 1 - set.members.front().options.heldOutShare;
-    const Track track(log, mostRows);
-    const SystemFit fit = refittedOn(log, track, start, budget);
-    if (likeliestPath(log, track, fit).empty()) return std::nullopt;
-    SystemReport report = assess(log, track, fit);
-    takeRates(set, log, track, fit);
+    const Track track(series, mostRows);
+    const SystemFit fit = refittedOn(series, track, start, budget);
+    if (likeliestPath(series, track, fit).empty()) return std::nullopt;
+    SystemReport report = assess(series, track, fit);
+    takeRates(set, series, track, fit);
     if (share == 1) return report;
-    const Track leading(log, mostRows, share);
-    const SystemFit early = refittedOn(log, leading, start, budget);
+    const Track leading(series, mostRows, share);
+    const SystemFit early = refittedOn(series, leading, start, budget);
     // A fit that was cut short may still hold what the last rows taught it.
     if (budget.spent() && basis != ErrorBasis::HeldOut) return report;
-    const std::vector<Errors> errors = forecastErrors(log, leading, early, share);
+    const std::vector<Errors> errors = forecastErrors(series, leading, early, share);
     for (std::size_t i = 0; i < errors.size(); ++i)
         if (errors[i].rows > 0) report.states[i].forecast = {basis, errors[i]};
     return report;
 }
 
 /// Drops systems from the front of the list until one holds up on all the rows, and keeps to the rules there.
-SystemReport concludedFirst(ProjectSet& set, const Log& log, std::vector<RankedSystem>& systems,
+SystemReport concludedFirst(ProjectSet& set, const TimeSeries& series, std::vector<RankedSystem>& systems,
                             std::span<const EquationRules> rules, std::size_t mostRows, bool heldOut, Budget& budget) {
     constexpr std::size_t mostTried = 4;
     for (std::size_t tried = 0; !systems.empty(); ++tried) {
         // Once the held-out rows have turned a system down, they have had a say in the choice.
         const ErrorBasis basis = heldOut && tried == 0 ? ErrorBasis::HeldOut : ErrorBasis::Constants;
-        const std::optional<SystemReport> report = concluded(set, log, systems.front().fit, mostRows, basis, budget);
+        const std::optional<SystemReport> report = concluded(set, series, systems.front().fit, mostRows, basis, budget);
         if (report && std::ranges::equal(rules, report->equations, &EquationRules::admits)) return *report;
         systems.erase(systems.begin(),
                       tried < mostTried || systems.size() == 1 ? systems.begin() + 1 : systems.end() - 1);
@@ -123,7 +123,7 @@ SystemReport concludedFirst(ProjectSet& set, const Log& log, std::vector<RankedS
 }
 
 /// A longer log can part systems that the search's rows could not.
-void rankAgain(std::vector<RankedSystem>& systems, const Log& log, const Track& track, Budget& budget) {
+void rankAgain(std::vector<RankedSystem>& systems, const TimeSeries& series, const Track& track, Budget& budget) {
     constexpr std::size_t finalists = 4;
     std::vector<RankedSystem> ranked(systems.begin(),
                                      systems.begin() + std::min<std::ptrdiff_t>(finalists, std::ssize(systems)));
@@ -132,7 +132,7 @@ void rankAgain(std::vector<RankedSystem>& systems, const Log& log, const Track& 
             ranked[i].fit.nats = std::numeric_limits<double>::infinity();
             return;
         }
-        ranked[i].fit = refittedOn(log, track, ranked[i].fit, budget);
+        ranked[i].fit = refittedOn(series, track, ranked[i].fit, budget);
         // Each constant is known to more digits, which take longer to write down.
         const double surcharge = std::log(static_cast<double>(track.size()) / mostSearchedRows) / 2;
         for (const Form& form : ranked[i].forms) ranked[i].cost += std::max(surcharge, 0.0) * freeNumbersOf(form);
@@ -185,7 +185,7 @@ Expression withLocksHeld(const Draft& draft) {
 void searchInto(ProjectSet& set, const std::stop_token& stop, const SetProgressHandler& onProgress) {
     const SearchOptions options = set.members.front().options;
     Budget budget(options.seconds, stop);
-    const Log log(*set.dynamics->log, set.dynamics->roles);
+    const TimeSeries series(*set.dynamics->series, set.dynamics->roles);
     std::vector<EquationRules> rules;
     for (Project& member : set.members) {
         const Knowledge& known = member.problem->knowledge;
@@ -198,38 +198,38 @@ void searchInto(ProjectSet& set, const std::stop_token& stop, const SetProgressH
         member.validation.reset();
     }
     constexpr double fewestHeldOut = 200;  // a shorter log needs all its rows to choose the equations
-    const bool holdsOut = options.heldOutShare * static_cast<double>(log.rows()) >= fewestHeldOut;
+    const bool holdsOut = options.heldOutShare * static_cast<double>(series.rows()) >= fewestHeldOut;
     const double share = holdsOut ? 1 - options.heldOutShare : 1;
-    const bool isLong = log.times() > mostSearchedRows;
-    const Track track(log, mostSearchedRows, share);
-    LiveSystem live(set, log, track, budget);
+    const bool isLong = series.times() > mostSearchedRows;
+    const Track track(series, mostSearchedRows, share);
+    LiveSystem live(set, series, track, budget);
     constexpr double searchingIfLong = 0.6;
     constexpr double searchingIfShort = 0.95;
     constexpr double rankingIfLong = 0.75;
     budget.setSeconds(options.seconds * (isLong ? searchingIfLong : searchingIfShort));
-    auto [systems, stopReason] = searchSystemInAnyUnits(set, log, track, share, rules, budget,
+    auto [systems, stopReason] = searchSystemInAnyUnits(set, series, track, share, rules, budget,
                                                         [&](const RankedSystem& best) { live.show(best, onProgress); });
     const double searchSeconds = budget.elapsed();
 
     const std::vector<RankedSystem> everything = systems;
     constexpr double fine = 1e-4;
     bool precise = false;
-    for (std::size_t i = 0; i < log.states(); ++i)
-        precise = precise || stepError(log, track, systems.front().fit, i) < fine;
+    for (std::size_t i = 0; i < series.states(); ++i)
+        precise = precise || stepError(series, track, systems.front().fit, i) < fine;
     const std::size_t mostRows =
-        stop.stop_requested() ? mostSearchedRows : rowsForConstants(log, options.seconds, precise);
-    const Track longer(log, mostRows, share);
+        stop.stop_requested() ? mostSearchedRows : rowsForConstants(series, options.seconds, precise);
+    const Track longer(series, mostRows, share);
     budget.setSeconds(options.seconds * rankingIfLong);
-    if (isLong) rankAgain(systems, log, longer, budget);
+    if (isLong) rankAgain(systems, series, longer, budget);
     // The last fits go on after a stop, and a moment past a very short limit, since the verdict needs them.
     constexpr double moment = 0.3;
     constexpr double afterAStop = 1;
     Budget finishing(stop.stop_requested() ? afterAStop : std::max(options.seconds - budget.elapsed(), moment));
     if (systems.front().fit.velocities.size() == longer.startingVelocities().size() &&
         !spellsConversions(set, systems.front().fit.equations))
-        systems.front() = withRoundNumbers(log, longer, systems.front(), rules, finishing);
-    systems.push_back({trustingSystem(log, track), std::vector<Form>(log.states())});
-    SystemReport report = concludedFirst(set, log, systems, rules, mostRows, holdsOut, finishing);
+        systems.front() = withRoundNumbers(series, longer, systems.front(), rules, finishing);
+    systems.push_back({trustingSystem(series, track), std::vector<Form>(series.states())});
+    SystemReport report = concludedFirst(set, series, systems, rules, mostRows, holdsOut, finishing);
 
     for (std::size_t i = 0; i < set.members.size(); ++i) {
         Project& member = set.members[i];
@@ -260,14 +260,14 @@ ProjectSet searchedSystem(ProjectSet set, const std::stop_token& stop, const Set
 }
 
 ProjectSet refittedSystem(ProjectSet set) {
-    const Log log(*set.dynamics->log, set.dynamics->roles);
-    const Track track(log, mostSearchedRows);
-    SystemFit start = loosened(track, trustingSystem(log, track));
+    const TimeSeries series(*set.dynamics->series, set.dynamics->roles);
+    const Track track(series, mostSearchedRows);
+    SystemFit start = loosened(track, trustingSystem(series, track));
     for (std::size_t i = 0; i < set.members.size(); ++i)
         start.equations[i] = withLocksHeld(set.members[i].draftInHand());
     Budget budget(set.members.front().options.seconds);
     std::optional<SystemReport> report =
-        concluded(set, log, start, rowsForConstants(log, set.members.front().options.seconds, true),
+        concluded(set, series, start, rowsForConstants(series, set.members.front().options.seconds, true),
                   ErrorBasis::Constants, budget);
     if (!report)
         throw InputError(

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "core/workbench/project_set.h"
+#include "core/project/project_set.h"
 
 namespace blockfit {
 
 // Differential equations, as a ProjectSet with a member for each state. A member's inputs are the variables of
-// Log, and its target is its state's rate, or its acceleration if the order is 2. Its rows are estimates, made by
-// rateSamples(): they serve its plots and its steering, and the system's own errors are in ProjectSet::report().
-// Bad requests throw InputError.
+// TimeSeries, and its target is its state's rate, or its acceleration if the order is 2. Its rows are estimates, made
+// by rateSamples(): they serve its plots and its steering, and the system's own errors are in ProjectSet::report(). Bad
+// requests throw InputError.
 
 /// Each column is as for Table::findColumn().
 struct DynamicsChoices {

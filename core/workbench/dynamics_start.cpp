@@ -2,11 +2,11 @@
 #include "core/base/phrases.h"
 #include "core/formula/symbols.h"
 #include "core/notation/print.h"
+#include "core/project/rate_rows.h"
 #include "core/table/error_bars.h"
 #include "core/table/recipe_steps.h"
 #include "core/units/unit.h"
 #include "core/workbench/dynamics.h"
-#include "core/workbench/rate_rows.h"
 
 #include <fmt/format.h>
 
@@ -40,7 +40,7 @@ std::vector<std::string> numberRuns(Table& table, int index) {
 }
 
 /// The clock as the target; and as the inputs the states, the driving inputs and the run.
-Selection selectLogColumns(const Table& table, const DynamicsChoices& choices, LogRoles& roles) {
+Selection selectLogColumns(const Table& table, const DynamicsChoices& choices, SeriesRoles& roles) {
     std::vector<int> further;
     ColumnChoices columns{
         .target = choices.clock, .inputs = choices.states, .ignored = choices.ignored, .guessErrorBars = false};
@@ -103,30 +103,30 @@ std::string rateUnit(const Variable& quantity, const Variable& clock) {
 }
 
 /// The inputs of every equation, and then each one's target.
-std::vector<Variable> equationVariables(const Problem& log, const LogRoles& roles) {
+std::vector<Variable> equationVariables(const Problem& series, const SeriesRoles& roles) {
     const auto states = static_cast<std::ptrdiff_t>(roles.states);
     std::vector<Variable> made;
     for (std::size_t i = 0; i < roles.states && roles.order == 2; ++i)
-        made.push_back({.name = fmt::format("v_{}", withoutUnit(log.inputs[i].name)),
-                        .symbol = "v_" + log.inputs[i].symbol,
-                        .unit = rateUnit(log.inputs[i], log.target)});
+        made.push_back({.name = fmt::format("v_{}", withoutUnit(series.inputs[i].name)),
+                        .symbol = "v_" + series.inputs[i].symbol,
+                        .unit = rateUnit(series.inputs[i], series.target)});
     const std::ptrdiff_t velocities = std::ssize(made);
     for (std::size_t i = 0; i < roles.states; ++i) {
-        const Variable state = roles.order == 2 ? made[i] : log.inputs[i];
-        made.push_back({.name = fmt::format("d{}/d{}", withoutUnit(state.name), withoutUnit(log.target.name)),
-                        .symbol = fmt::format("d{}_d{}", state.symbol, log.target.symbol),
-                        .unit = rateUnit(state, log.target)});
+        const Variable state = roles.order == 2 ? made[i] : series.inputs[i];
+        made.push_back({.name = fmt::format("d{}/d{}", withoutUnit(state.name), withoutUnit(series.target.name)),
+                        .symbol = fmt::format("d{}_d{}", state.symbol, series.target.symbol),
+                        .unit = rateUnit(state, series.target)});
     }
-    std::vector<Variable> taken = log.inputs;
-    taken.push_back(log.target);
+    std::vector<Variable> taken = series.inputs;
+    taken.push_back(series.target);
     for (Variable& variable : made) {
         while (std::ranges::count(taken, variable.name, &Variable::name) > 0) variable.name += '_';
         while (std::ranges::count(taken, variable.symbol, &Variable::symbol) > 0) variable.symbol += '_';
         taken.push_back(variable);
     }
-    std::vector<Variable> variables = log.inputs;
+    std::vector<Variable> variables = series.inputs;
     variables.insert(variables.begin() + states, made.begin(), made.begin() + velocities);
-    if (roles.usesClock) variables.push_back(log.target);
+    if (roles.usesClock) variables.push_back(series.target);
     variables.insert(variables.end(), made.begin() + velocities, made.end());
     return variables;
 }
@@ -137,7 +137,7 @@ StartedSet startDynamics(const Table& table, const DynamicsChoices& choices, con
                          const SearchOptions& options) {
     if (const auto fault = options.firstProblem()) throw InputError(*fault);
     if (choices.clock.empty()) throw InputError("Choose the column that is the clock.");
-    LogRoles roles{.order = choices.order == 0 ? 1 : choices.order, .hasRuns = !choices.run.empty()};
+    SeriesRoles roles{.order = choices.order == 0 ? 1 : choices.order, .hasRuns = !choices.run.empty()};
     Table numbered = withElapsedTime(table, table.findColumn(choices.clock));
     Label runs;
     if (roles.hasRuns) runs.levels = numberRuns(numbered, table.findColumn(choices.run));
@@ -156,15 +156,15 @@ StartedSet startDynamics(const Table& table, const DynamicsChoices& choices, con
         problem.inputs.pop_back();
         problem.samples.inputs.pop_back();
     }
-    leaveOutSpikes(problem, Log(problem, roles).spikes(), made.notes);
-    Log log(problem, roles);
-    if (log.times() < log.rows())
+    leaveOutSpikes(problem, TimeSeries(problem, roles).spikes(), made.notes);
+    TimeSeries series(problem, roles);
+    if (series.times() < series.rows())
         made.notes.push_back(fmt::format("Took rows at one time as replicates: {} rows at {} times. If they belong to "
                                          "different runs, name the column that tells those apart.",
-                                         log.rows(), log.times()));
-    if (choices.order == 0 && log.variables() == 1 && log.turnsBack(0)) {
+                                         series.rows(), series.times()));
+    if (choices.order == 0 && series.variables() == 1 && series.turnsBack(0)) {
         roles.order = 2;
-        log = Log(problem, roles);
+        series = TimeSeries(problem, roles);
         made.notes.push_back(fmt::format("{} turns back, which no first-order equation in it alone allows. So the "
                                          "equation is of the second order.",
                                          inQuotes(problem.inputs[0].name)));
@@ -173,14 +173,14 @@ StartedSet startDynamics(const Table& table, const DynamicsChoices& choices, con
     const std::vector<Variable> variables = equationVariables(problem, roles);
     StartedSet started{.notes = std::move(made.notes)};
     for (std::size_t i = 0; i < roles.states; ++i) {
-        Problem names{{variables.begin(), variables.begin() + static_cast<std::ptrdiff_t>(log.variables())},
-                      variables[log.variables() + i]};
+        Problem names{{variables.begin(), variables.begin() + static_cast<std::ptrdiff_t>(series.variables())},
+                      variables[series.variables() + i]};
         started.set.members.push_back(
             {.problem = std::make_shared<const Problem>(std::move(names)), .source = source, .options = options});
     }
     started.set.dynamics = {std::make_shared<const Problem>(std::move(problem)), roles};
-    const Track track(log, mostSearchedRows);
-    takeRates(started.set, log, track, trustingSystem(log, track));
+    const Track track(series, mostSearchedRows);
+    takeRates(started.set, series, track, trustingSystem(series, track));
     return started;
 }
 

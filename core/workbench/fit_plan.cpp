@@ -7,7 +7,7 @@
 #include "core/formula/symbols.h"
 #include "core/problem/problem_table.h"
 #include "core/table/recipe_steps.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "core/workbench/workbench.h"
 
 #include <fmt/format.h>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/project/project.h"
 #include "core/table/selection.h"
-#include "core/workbench/project.h"
 
 namespace blockfit {
 

@@ -4,7 +4,7 @@
 #include "core/formula/parameters.h"
 #include "core/score/gate.h"
 #include "core/search/discover.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "core/workbench/workbench.h"
 
 #include <fmt/format.h>

@@ -2,7 +2,7 @@
 
 #include "core/formula/template_text.h"
 #include "core/problem/typed_expression.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 
 #include <algorithm>
 #include <fmt/format.h>

@@ -1,8 +1,8 @@
 #include "core/workbench/own_equation.h"
 
-#include "core/workbench/after_steering.h"
+#include "core/steering/after_steering.h"
+#include "core/view/wording.h"
 #include "core/workbench/fit_plan.h"
-#include "core/workbench/wording.h"
 
 #include <fmt/format.h>
 

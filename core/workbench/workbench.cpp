@@ -6,7 +6,7 @@
 #include "core/formula/parameters.h"
 #include "core/notation/print.h"
 #include "core/score/assumptions.h"
-#include "core/workbench/revision.h"
+#include "core/steering/revision.h"
 
 #include <fmt/format.h>
 

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "core/fit/formula_fit.h"
+#include "core/inference/estimates.h"
 #include "core/problem/table_problem.h"
-#include "core/workbench/estimates.h"
-#include "core/workbench/project.h"
-#include "core/workbench/search_again.h"
+#include "core/project/project.h"
+#include "core/steering/search_again.h"
 
 namespace blockfit {
 

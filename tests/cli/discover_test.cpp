@@ -1,4 +1,4 @@
-#include "core/workbench/project.h"
+#include "core/project/project.h"
 #include "tests/cli/cli_runner.h"
 
 #include <csignal>

@@ -2,9 +2,9 @@
 
 #include "core/problem/table_problem.h"
 #include "core/problem/typed_expression.h"
+#include "core/project/project_set.h"
 #include "core/table/dates.h"
 #include "core/table/table_reader.h"
-#include "core/workbench/project_set.h"
 
 #include <QString>
 

@@ -61,7 +61,7 @@ std::vector<std::uint32_t> rowsOfLog(const Table& table, const Problem& log) {
 }
 
 void takeLog(Input& input, const Dynamics& dynamics) {
-    ProblemTable made = tableOf(*dynamics.log);
+    ProblemTable made = tableOf(*dynamics.series);
     std::vector<int>& states = made.selection.inputs;
     input.plan = {
         Goal::System, {states.begin() + static_cast<int>(dynamics.roles.states), states.end()}, dynamics.roles.order};
@@ -130,7 +130,7 @@ void makeSet(Input& input) {
     StartedSet started = startedSet(input);
     if (started.set.dynamics)
         input.usedRows =
-            std::make_shared<const std::vector<std::uint32_t>>(rowsOfLog(*input.table, *started.set.dynamics->log));
+            std::make_shared<const std::vector<std::uint32_t>>(rowsOfLog(*input.table, *started.set.dynamics->series));
     input.plain = started.set.members.front().problem;
     input.plainSet = std::make_shared<const ProjectSet>(std::move(started.set));
     input.notes = std::move(started.notes);

@@ -4,9 +4,9 @@
 #include "core/notation/print.h"
 #include "core/search/factor_error.h"
 #include "core/units/constant_units.h"
-#include "core/workbench/bare_names.h"
-#include "core/workbench/fit_wording.h"
-#include "core/workbench/wording.h"
+#include "core/view/bare_names.h"
+#include "core/view/fit_wording.h"
+#include "core/view/wording.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/workbench/curves.h"
-#include "core/workbench/estimates.h"
-#include "core/workbench/rounding.h"
+#include "core/inference/estimates.h"
+#include "core/inference/rounding.h"
+#include "core/view/curves.h"
 #include "ui/control/outline.h"
 #include "ui/control/session.h"
 #include "ui/formula/typesetter.h"

@@ -1,14 +1,14 @@
 #include "ui/control/session.h"
 
 #include "core/formula/parameters.h"
-#include "core/workbench/after_steering.h"
+#include "core/inference/inspect.h"
+#include "core/steering/after_steering.h"
+#include "core/steering/parameter_edits.h"
+#include "core/steering/respell.h"
+#include "core/steering/search_again.h"
+#include "core/view/fit_wording.h"
+#include "core/view/wording.h"
 #include "core/workbench/dynamics.h"
-#include "core/workbench/fit_wording.h"
-#include "core/workbench/inspect.h"
-#include "core/workbench/parameter_edits.h"
-#include "core/workbench/respell.h"
-#include "core/workbench/search_again.h"
-#include "core/workbench/wording.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>

@@ -3,7 +3,7 @@
 #include "core/formula/parse_names.h"
 #include "core/table/exclusions.h"
 #include "core/table/scatter.h"
-#include "core/workbench/axis.h"
+#include "core/view/axis.h"
 #include "ui/data/preview_grid.h"
 #include "ui/theme/text.h"
 #include "ui/theme/theme.h"

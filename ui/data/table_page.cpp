@@ -2,7 +2,7 @@
 
 #include "core/table/exclusions.h"
 #include "core/table/recipe_steps.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "ui/control/data_source.h"
 #include "ui/control/input_sets.h"
 #include "ui/data/columns_panel.h"
@@ -26,7 +26,7 @@ QString summaryOf(const Input& input) {
     if (!input.table) return "This could not be read";
     const std::size_t rows = input.table->rows();
     if (!input.problem) return toQt(countText(rows, "row"));
-    const std::size_t usable = (input.isLog() ? input.set->dynamics->log : input.problem)->samples.rows();
+    const std::size_t usable = (input.isLog() ? input.set->dynamics->series : input.problem)->samples.rows();
     QString summary = toQt(countText(usable, "row"));
     if (input.plan.goal == Goal::Targets) summary += ", " + toQt(countText(input.subjects().size(), "target"));
     summary += " and " + toQt(countText(input.selection.inputs.size(), input.isLog() ? "state" : "input"));

@@ -1,6 +1,6 @@
 #include "ui/dialogs/figure_dialog.h"
 
-#include "core/workbench/axis.h"
+#include "core/view/axis.h"
 #include "ui/plots/drawing_files.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"

@@ -1,6 +1,6 @@
 #include "ui/dialogs/formula_dialog.h"
 
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/formula_edit.h"

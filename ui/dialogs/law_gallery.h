@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/workbench/law_sketches.h"
-#include "core/workbench/project.h"
+#include "core/project/project.h"
+#include "core/view/law_sketches.h"
 #include "ui/control/job.h"
 
 #include <QWidget>

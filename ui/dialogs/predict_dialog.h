@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/predict.h"
+#include "core/inference/predict.h"
 #include "ui/control/job.h"
 
 #include <QDialog>

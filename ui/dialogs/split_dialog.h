@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/search_again.h"
+#include "core/steering/search_again.h"
 
 #include <QDialog>
 

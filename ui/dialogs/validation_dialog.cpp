@@ -1,8 +1,8 @@
 #include "ui/dialogs/validation_dialog.h"
 
 #include "core/export/validation_outline.h"
-#include "core/workbench/bare_names.h"
-#include "core/workbench/wording.h"
+#include "core/view/bare_names.h"
+#include "core/view/wording.h"
 #include "core/workbench/workbench.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"

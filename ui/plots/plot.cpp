@@ -1,7 +1,7 @@
 #include "ui/plots/plot.h"
 
 #include "core/base/atomic_file.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/file_dialogs.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/plots.h"
+#include "core/view/plots.h"
 
 #include <QColor>
 #include <QPointF>

@@ -1,6 +1,6 @@
 #include "ui/plots/plot_scale.h"
 
-#include "core/workbench/axis.h"
+#include "core/view/axis.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>

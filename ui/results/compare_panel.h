@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/compare.h"
+#include "core/inference/compare.h"
 #include "ui/results/panel.h"
 
 class QComboBox;

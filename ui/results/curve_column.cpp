@@ -1,6 +1,6 @@
 #include "ui/results/curve_column.h"
 
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "ui/plots/plot.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"

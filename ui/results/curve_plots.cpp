@@ -1,7 +1,7 @@
 #include "ui/results/curve_plots.h"
 
 #include "core/export/figure.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "ui/theme/text.h"
 #include "ui/theme/theme.h"
 

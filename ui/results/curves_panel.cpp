@@ -1,7 +1,7 @@
 #include "ui/results/curves_panel.h"
 
 #include "core/base/phrases.h"
-#include "core/workbench/derived_inputs.h"
+#include "core/view/derived_inputs.h"
 #include "ui/plots/plot_legend.h"
 #include "ui/results/curve_column.h"
 #include "ui/theme/text.h"

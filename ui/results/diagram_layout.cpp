@@ -1,6 +1,6 @@
 #include "ui/results/diagram_layout.h"
 
-#include "core/workbench/bare_names.h"
+#include "core/view/bare_names.h"
 #include "ui/control/inspection.h"
 #include "ui/theme/text.h"
 

@@ -1,7 +1,7 @@
 #include "ui/results/front_panel.h"
 
 #include "core/export/named_parts.h"
-#include "core/workbench/footing.h"
+#include "core/inference/footing.h"
 #include "ui/plots/plot.h"
 #include "ui/results/model_plots.h"
 #include "ui/theme/text.h"

@@ -1,8 +1,8 @@
 #include "ui/results/model_card.h"
 
 #include "core/formula/operands.h"
-#include "core/workbench/bare_names.h"
-#include "core/workbench/wording.h"
+#include "core/view/bare_names.h"
+#include "core/view/wording.h"
 #include "ui/formula/formula_view.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"

@@ -1,8 +1,8 @@
 #include "ui/results/model_plots.h"
 
-#include "core/workbench/axis.h"
-#include "core/workbench/footing.h"
-#include "core/workbench/wording.h"
+#include "core/inference/footing.h"
+#include "core/view/axis.h"
+#include "core/view/wording.h"
 #include "ui/control/inspection.h"
 #include "ui/results/curve_plots.h"
 #include "ui/theme/text.h"

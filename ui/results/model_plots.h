@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/project.h"
+#include "core/project/project.h"
 #include "ui/plots/plot_content.h"
 
 namespace blockfit {

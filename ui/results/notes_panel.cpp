@@ -1,7 +1,7 @@
 #include "ui/results/notes_panel.h"
 
 #include "core/export/validation_outline.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 

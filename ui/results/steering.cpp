@@ -1,7 +1,7 @@
 #include "ui/results/steering.h"
 
 #include "core/notation/print.h"
-#include "core/workbench/search_again.h"
+#include "core/steering/search_again.h"
 #include "ui/dialogs/formula_dialog.h"
 #include "ui/dialogs/split_dialog.h"
 #include "ui/theme/text.h"

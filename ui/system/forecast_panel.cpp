@@ -96,7 +96,7 @@ void ForecastPanel::showFields() {
 }
 
 ForecastRequest ForecastPanel::request() const {
-    const std::optional<TimeAxis>& dates = m_set->dynamics->log->target.time;
+    const std::optional<TimeAxis>& dates = m_set->dynamics->series->target.time;
     ForecastRequest asked{.from = typedValue(m_from, dates),
                           .until = typedValue(m_until, dates),
                           .rows = static_cast<std::size_t>(m_rows->value())};

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/trajectories.h"
+#include "core/inference/trajectories.h"
 #include "ui/control/job.h"
 
 #include <QWidget>

@@ -1,8 +1,8 @@
 #include "ui/system/set_page.h"
 
 #include "core/formula/symbols.h"
-#include "core/workbench/bare_names.h"
-#include "core/workbench/wording.h"
+#include "core/view/bare_names.h"
+#include "core/view/wording.h"
 #include "ui/control/session.h"
 #include "ui/system/equation_delegate.h"
 #include "ui/system/forecast_panel.h"
@@ -74,7 +74,7 @@ std::vector<GridRow> velocityRows(const ProjectSet& set) {
     for (std::size_t i = 0; set.dynamics && set.dynamics->roles.order == 2 && i < states; ++i)
         rows.push_back({equationCell(*set.members[i].problem, Expression::variable(static_cast<int>(states + i)),
                                      "d" + std::string(withoutUnit(set.subjectOf(i).name)) + "/d" +
-                                         std::string(withoutUnit(set.dynamics->log->target.name)))});
+                                         std::string(withoutUnit(set.dynamics->series->target.name)))});
     return rows;
 }
 
@@ -128,7 +128,7 @@ void SetPage::refresh() {
 
 void SetPage::showFormulas(const ProjectSet& set) {
     if (set.dynamics)
-        m_delegate->setDerivatives(systemVariables(set), set.dynamics->log->target, fontMetrics());
+        m_delegate->setDerivatives(systemVariables(set), set.dynamics->series->target, fontMetrics());
     else
         m_delegate->setDerivatives({}, {}, fontMetrics());
     std::vector<GridRow> rows = velocityRows(set);
@@ -184,7 +184,7 @@ void SetPage::showPlots(const ProjectSet& set) {
         m_tabs->setCurrentWidget(m_progress);
     else if (!m_plotted)
         m_tabs->setCurrentWidget(m_trajectory);
-    const bool same = integrable ? m_plotted && m_plotted->dynamics->log == set.dynamics->log &&
+    const bool same = integrable ? m_plotted && m_plotted->dynamics->series == set.dynamics->series &&
                                        m_plotted->equations() == set.equations()
                                  : !m_plotted;
     if (same) return;

@@ -63,7 +63,7 @@ PlotSeries flowSeries(const ProjectSet& set, std::size_t across, std::size_t up)
 }  // namespace
 
 PlotContent trajectoryContent(const ProjectSet& set, std::span<const SimulatedRun> runs, std::size_t state) {
-    PlotContent content{axisOf(set.dynamics->log->target), axisOf(set.subjectOf(state))};
+    PlotContent content{axisOf(set.dynamics->series->target), axisOf(set.subjectOf(state))};
     content.series = {measuredSeries(), integratedSeries("integrated from the start")};
     for (const SimulatedRun& run : runs) {
         addDots(content.series[0], run.measured.times, run.measured.values[state]);
@@ -94,7 +94,7 @@ PlotContent phaseContent(const ProjectSet& set, std::span<const SimulatedRun> ru
 
 PlotContent forecastContent(const ProjectSet& set, const Trajectory& forecast, const Trajectory* before,
                             std::size_t variable) {
-    PlotContent content{axisOf(set.dynamics->log->target), axisOf(systemVariables(set)[variable])};
+    PlotContent content{axisOf(set.dynamics->series->target), axisOf(systemVariables(set)[variable])};
     if (before != nullptr) content.x.range = Interval{before->times.front(), forecast.times.back()};
     if (before != nullptr && variable < before->values.size())
         addDots(content.series.emplace_back(measuredSeries()), before->times, before->values[variable]);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/trajectories.h"
+#include "core/inference/trajectories.h"
 #include "ui/plots/plot_content.h"
 
 // What the plots of a set show. A variable is an index into systemVariables().

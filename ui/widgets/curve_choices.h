@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/curves.h"
+#include "core/view/curves.h"
 
 #include <QObject>
 

@@ -133,7 +133,7 @@ private:
                 const Term offset = constantTerm(freeAt(m_space.random.chance(0.5) ? slight : -slight));
                 swapFactor(address, bracketFactor({offset, termOf(inverse, fixedAt(1))}, fixedAt(sign)));
             }
-        } else if (factor.isWave()) {
+        } else if (factor.isSinusoid()) {
             address.factorIn(copy()).argument.push_back(constantTerm(freeAt(0)));
             withFunction(factor.op, 0.5);
             swapFactor(address, functionFactor(Op::Sin, factor.argument * freeAt(0.5), fixedAt(2)));

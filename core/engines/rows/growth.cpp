@@ -120,15 +120,15 @@ void applyHits(const Tangent& tangent, std::span<const Site> sites, std::vector<
     for (const Hit& hit : hits) applyHit(tangent.form(), sites[hit.site], hit.part, space, out);
 }
 
-/// The waves are many, and seldom the answer where a smooth atom explains much of the residual.
-std::vector<Hit> wavesIfWorthwhile(const Tangent& tangent, std::span<const Site> sites, const std::vector<Hit>& atoms,
-                                   std::size_t most, Workspace& space) {
+/// The sinusoids are many, and seldom the answer where a smooth atom explains much of the residual.
+std::vector<Hit> sinusoidsIfWorthwhile(const Tangent& tangent, std::span<const Site> sites,
+                                       const std::vector<Hit>& atoms, std::size_t most, Workspace& space) {
     constexpr double strongAtom = 0.15;
     constexpr double chanceIfSmooth = 0.2;
     const bool smooth = std::ranges::any_of(atoms, [](const Hit& hit) { return hit.merit > strongAtom; });
     const double chance =
         (smooth ? chanceIfSmooth : 1) * (tangent.form().size() > 1 && !addsBlock(sites.front()) ? 0.5 : 1);
-    return space.random.chance(chance) ? space.banks.waves.scan(tangent, sites, most) : std::vector<Hit>();
+    return space.random.chance(chance) ? space.banks.sinusoids.scan(tangent, sites, most) : std::vector<Hit>();
 }
 
 /// Adds at once the best new blocks that have no input in common, since they hardly compete for the same residual.
@@ -154,12 +154,12 @@ void scanSites(const Tangent& tangent, std::span<const Site> sites, Workspace& s
     if (sites.empty()) return;
     constexpr std::size_t atomsForASite = 3;
     constexpr std::size_t atomsApplied = 9;
-    constexpr std::size_t wavesApplied = 3;
+    constexpr std::size_t sinusoidsApplied = 3;
     std::vector<Hit> atoms = space.banks.atoms.scan(tangent, sites, atomsForASite);
-    const std::vector<Hit> waves = wavesIfWorthwhile(tangent, sites, atoms, wavesApplied, space);
+    const std::vector<Hit> sinusoids = sinusoidsIfWorthwhile(tangent, sites, atoms, sinusoidsApplied, space);
     applyHits(tangent, sites, atoms, atomsApplied, space, out);
-    applyHits(tangent, sites, waves, wavesApplied, space, out);
-    atoms.insert(atoms.end(), waves.begin(), waves.end());
+    applyHits(tangent, sites, sinusoids, sinusoidsApplied, space, out);
+    atoms.insert(atoms.end(), sinusoids.begin(), sinusoids.end());
     addSeveralBlocks(tangent, sites, std::move(atoms), out);
     space.budget.charge(sites.size() * chargeForAtoms);
 }
@@ -231,7 +231,7 @@ std::vector<Form> remodelled(Form form, Workspace& space) {
     std::vector<Form> out;
     const std::vector<Hit> atoms = space.banks.atoms.scan(tangent, sites, templatesTried);
     applyHits(tangent, sites, atoms, templatesTried, space, out);
-    applyHits(tangent, sites, wavesIfWorthwhile(tangent, sites, atoms, 1, space), 1, space, out);
+    applyHits(tangent, sites, sinusoidsIfWorthwhile(tangent, sites, atoms, 1, space), 1, space, out);
     space.budget.charge(sites.size() * chargeForAtoms);
     return out;
 }

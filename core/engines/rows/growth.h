@@ -7,7 +7,7 @@
 
 namespace blockfit {
 
-/// Adds an atom or a wave: as a block, alone or times an input; as a factor of any term; or inside any bracket.
+/// Adds an atom or a sinusoid: as a block, alone or times an input; as a factor of any term; or inside any bracket.
 [[nodiscard]] std::vector<Form> grownByAtoms(Form form, Workspace& space);
 
 /// Takes out one factor, with the blocks that share its inputs, and tries many templates in its place. This is the

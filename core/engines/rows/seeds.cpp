@@ -26,16 +26,17 @@ Form logLinearForm(const Rows& rows, bool linear) {
     return form;
 }
 
-/// log|sin t| = -log 2 - cos 2t - (cos 4t)/2 - ..., so a strong wave in log|y| is taken for the first harmonic of that.
-Form withWavesAsHarmonics(Form logForm) {
+/// log|sin t| = -log 2 - cos 2t - (cos 4t)/2 - ..., so a strong sinusoid in log|y| is taken for the first harmonic of
+/// that.
+Form withSinusoidsAsHarmonics(Form logForm) {
     constexpr double weakest = 0.55;
     constexpr double strongest = 4.5;
     for (Term& term : logForm) {
-        if (term.factors.size() != 1 || !term.factors[0].power.is(1) || !term.factors[0].isWave()) continue;
-        const Factor& wave = term.factors[0];
+        if (term.factors.size() != 1 || !term.factors[0].power.is(1) || !term.factors[0].isSinusoid()) continue;
+        const Factor& sinusoid = term.factors[0];
         const double weight = std::abs(term.coefficient.value);
-        const double quarters = (wave.op == Op::Sin ? -1 : 0) + (term.coefficient.value > 0 ? 2 : 0);
-        const Form doubled = wave.argument + constantTerm(freeAt(quarters * std::numbers::pi / 2));
+        const double quarters = (sinusoid.op == Op::Sin ? -1 : 0) + (term.coefficient.value > 0 ? 2 : 0);
+        const Form doubled = sinusoid.argument + constantTerm(freeAt(quarters * std::numbers::pi / 2));
         const Term halved = termOf(functionFactor(Op::Sin, doubled * freeAt(0.5)), fixedAt(1));
         term = weight < weakest || weight > strongest ? constantTerm(fixedAt(0)) : logOfSize({halved}, freeAt(weight));
     }
@@ -90,7 +91,7 @@ std::vector<Form> plainSeeds(Workspace& space) {
 std::vector<Form> productSeeds(Workspace& space) {
     constexpr int mostFactorsAdded = 5;
     constexpr std::size_t fewestRows = 60;
-    constexpr std::size_t wavesTried = 3;
+    constexpr std::size_t sinusoidsTried = 3;
     constexpr std::size_t atomsTried = 12;
     if (space.rows.count() < fewestRows) return {};
     const Rows logs = inLogarithms(space.rows);
@@ -103,7 +104,7 @@ std::vector<Form> productSeeds(Workspace& space) {
         const Tangent tangent(best.form, logs, space.banks.scannedRows);
         if (!tangent.usable()) break;
         const std::span<const Site> site = std::span(tangent.sites()).first(1);
-        std::vector<Hit> hits = space.banks.waves.scan(tangent, site, wavesTried);
+        std::vector<Hit> hits = space.banks.sinusoids.scan(tangent, site, sinusoidsTried);
         for (Hit& hit : space.banks.atoms.scan(tangent, site, atomsTried))
             if (hit.part.factors.front().op == Op::Log) hits.push_back(std::move(hit));
         const double before = length(best);
@@ -112,7 +113,7 @@ std::vector<Form> productSeeds(Workspace& space) {
             if (length(trial) < length(best)) best = std::move(trial);
         }
         if (length(best) >= before) break;
-        seeds.push_back(exponentiated(withWavesAsHarmonics(pruned(best.form, logs, space.budget).form)));
+        seeds.push_back(exponentiated(withSinusoidsAsHarmonics(pruned(best.form, logs, space.budget).form)));
     }
     return seeds;
 }

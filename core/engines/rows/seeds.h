@@ -10,7 +10,7 @@ namespace blockfit {
 /// Forms to start from that linear least squares gives: a constant, a plane and the power laws. Not yet fitted.
 [[nodiscard]] std::vector<Form> plainSeeds(Workspace& space);
 
-/// Single blocks, found as sums in log|y|. That is the way to a product of waves, no one of which shows in y alone.
+/// Single blocks, found as sums in log|y|. That is the way to a product of sinusoids, no one of which shows in y alone.
 [[nodiscard]] std::vector<Form> productSeeds(Workspace& space);
 
 }  // namespace blockfit

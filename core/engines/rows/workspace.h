@@ -1,23 +1,23 @@
 #pragma once
 
 #include "core/engines/rows/atom_bank.h"
-#include "core/engines/rows/wave_bank.h"
+#include "core/engines/rows/sinusoid_bank.h"
 
 namespace blockfit {
 
-/// The atoms and waves on one set of inputs. They do not depend on the target, so searches can share them.
+/// The atoms and sinusoids on one set of inputs. They do not depend on the target, so searches can share them.
 struct Banks {
     /// Scans see no more rows than this; fits see them all.
     static constexpr std::size_t mostScannedRows = 512;
 
     std::size_t scannedRows;
     AtomBank atoms;
-    WaveBank waves;
+    SinusoidBank sinusoids;
 
     Banks(const Rows& rows, const Vocabulary& vocabulary, std::uint64_t seed, const Budget& budget)
         : scannedRows(std::min(rows.count(), mostScannedRows)),
           atoms(rows, scannedRows, vocabulary, Random(seed, 1), budget),
-          waves(rows, scannedRows, vocabulary.functions, Random(seed, 2), budget) {}
+          sinusoids(rows, scannedRows, vocabulary.functions, Random(seed, 2), budget) {}
 };
 
 /// Which forms a search builds.

@@ -26,7 +26,7 @@ struct Span {
 };
 constexpr Span termToTerm{0.1, 3};
 constexpr Span marginToWidth{0.1, 2};
-constexpr Span radiansOfWave{2, 50};
+constexpr Span radiansOfSinusoid{2, 50};
 constexpr Span widthOfExponent{1, 10};
 constexpr Span widthOfStep{2, 12};
 
@@ -86,7 +86,7 @@ TreeBuilder::TreeBuilder(const Rows& rows, FunctionSet functions)
     offer(Primitive::Root, 2, functions.allows(Op::Sqrt));
     offer(Primitive::Log, 3, functions.allows(Op::Log) || functions.allows(Op::Log10));
     offer(Primitive::Exp, 4, functions.allows(Op::Exp));
-    offer(Primitive::Wave, 7, functions.allows(Op::Sin) || functions.allows(Op::Cos));
+    offer(Primitive::Sinusoid, 7, functions.allows(Op::Sin) || functions.allows(Op::Cos));
     offer(Primitive::Step, 2, functions.allows(Op::Tanh) || functions.allows(Op::Atan));
     offer(Primitive::Abs, 1, functions.allows(Op::Abs));
     offer(Primitive::Rare, 1, !m_rareFunctions.empty());
@@ -155,9 +155,9 @@ Expression TreeBuilder::spanning(const Expression& u, double width, Random& rand
     return isModerate(coefficient) && random.chance(bareScaleShare) ? u : times(coefficient, u);
 }
 
-Expression TreeBuilder::wave(const Expression& u, Random& random) {
+Expression TreeBuilder::sinusoid(const Expression& u, Random& random) {
     constexpr double phaseShare = 0.6;
-    Expression angle = spanning(u, radiansOfWave.drawn(random), random);
+    Expression angle = spanning(u, radiansOfSinusoid.drawn(random), random);
     if (random.chance(phaseShare)) angle = plus(std::move(angle), random.uniform(-1, 1) * std::numbers::pi / 2);
     return Expression::unary(either(Op::Sin, Op::Cos, random), std::move(angle));
 }
@@ -189,7 +189,7 @@ Expression TreeBuilder::apply(Primitive primitive, Expression u, const Expressio
         const double sign = randomSign(random);
         return Expression::unary(Op::Exp, spanning(u, sign * widthOfExponent.drawn(random), random));
     }
-    case Primitive::Wave: return wave(u, random);
+    case Primitive::Sinusoid: return sinusoid(u, random);
     case Primitive::Step:
         u = centred(std::move(u), random);
         u = spanning(u, widthOfStep.drawn(random), random);

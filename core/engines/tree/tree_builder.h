@@ -5,7 +5,7 @@
 
 namespace blockfit::tree {
 
-/// The ways to make a tree from one or two smaller ones. Most bring constants along: Wave is sin(a*u + b).
+/// The ways to make a tree from one or two smaller ones. Most bring constants along: Sinusoid is sin(a*u + b).
 enum class Primitive : std::uint8_t {
     Sum,
     Product,
@@ -18,7 +18,7 @@ enum class Primitive : std::uint8_t {
     Root,
     Log,
     Exp,
-    Wave,
+    Sinusoid,
     Step,
     Abs,
     Rare  ///< Any of the functions that the others leave out.
@@ -64,7 +64,7 @@ private:
     Expression centred(Expression u, Random& random);
     Expression divisor(Expression u, double bareShare, Random& random);
     Expression spanning(const Expression& u, double width, Random& random);
-    Expression wave(const Expression& u, Random& random);
+    Expression sinusoid(const Expression& u, Random& random);
     Expression rare(Expression u, Random& random);
     [[nodiscard]] Op either(Op first, Op second, Random& random) const;
 

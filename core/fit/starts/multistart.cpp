@@ -5,7 +5,7 @@
 #include "core/fit/starts/jumps.h"
 #include "core/fit/starts/start_draws.h"
 #include "core/fit/starts/symmetries.h"
-#include "core/fit/starts/typed_waves.h"
+#include "core/fit/starts/typed_sinusoids.h"
 #include "core/formula/thresholds.h"
 
 #include <algorithm>
@@ -36,8 +36,8 @@ public:
 /// Starts drawn to the scale of the rows, each screened with its linear parameters solved.
 class RandomStarts {
 public:
-    RandomStarts(const Trials& trials, const GivenStarts& given, const WaveStarts& waves)
-        : m_trials(trials), m_waves(waves), m_draws(trials) {
+    RandomStarts(const Trials& trials, const GivenStarts& given, const SinusoidStarts& sinusoids)
+        : m_trials(trials), m_sinusoids(sinusoids), m_draws(trials) {
         for (std::size_t p = 0; p < given.size(); ++p) {
             const ValueRange range = trials.task().rangeOf(p);
             m_plain.push_back(given[p].value_or(1));
@@ -58,7 +58,8 @@ public:
         if (m_open.empty() && m_trials.formula().nonlinear().empty() && !m_minima.all.empty()) return m_minima.all;
         tryFrom(m_plain);
         tryFrom(m_zeros);  // the usual start of a generalised linear model
-        if (!m_waves.empty()) m_minima.add(m_waves.rescanned(m_trials.fit(std::move(first.values), Precision::Start)));
+        if (!m_sinusoids.empty())
+            m_minima.add(m_sinusoids.rescanned(m_trials.fit(std::move(first.values), Precision::Start)));
 
         // It ends early once most fresh starts keep coming back to the best fit.
         const std::size_t enoughReturns = 2 + 2 * m_open.size();
@@ -74,7 +75,7 @@ public:
         }
         if (!m_minima.all.empty()) {
             m_minima.add(fitAcrossJumps(m_trials, m_minima.all.front().values));
-            if (!m_waves.empty()) m_minima.add(m_waves.rescanned(m_minima.all.front()));
+            if (!m_sinusoids.empty()) m_minima.add(m_sinusoids.rescanned(m_minima.all.front()));
         }
         return m_minima.all;
     }
@@ -100,7 +101,7 @@ private:
         m_draws.aimAt(std::move(misses));
         std::optional<ParameterFit> chosen;
         for (int draw = 0; draw < draws; ++draw) {
-            std::vector<double> values = afresh ? m_waves.drawn(m_draws.redrawn(base, m_open, m_random), m_random)
+            std::vector<double> values = afresh ? m_sinusoids.drawn(m_draws.redrawn(base, m_open, m_random), m_random)
                                                 : m_draws.redrawn(base, partToRedraw(1 + round % 3), m_random);
             ParameterFit point = m_trials.fitLinear(std::move(values));
             if (!chosen || point.fit.deviance < chosen->fit.deviance) chosen = std::move(point);
@@ -109,7 +110,7 @@ private:
     }
 
     const Trials& m_trials;
-    const WaveStarts& m_waves;
+    const SinusoidStarts& m_sinusoids;
     StartDraws m_draws;
     std::vector<double> m_plain;
     std::vector<double> m_zeros;
@@ -152,12 +153,13 @@ std::vector<ParameterFit> roughMinimaOf(const Trials& trials, const Samples& all
                                    std::max(rowsForStarts, rowsForAParameter * task.given.size()));
     const Trials quick(task, few, trials.noise());
     const auto searchFrom = [&](const GivenStarts& given) {
-        const WaveStarts waves(quick, all, given);
-        std::vector<ParameterFit> found = RandomStarts(quick, given, waves).run();
+        const SinusoidStarts sinusoids(quick, all, given);
+        std::vector<ParameterFit> found = RandomStarts(quick, given, sinusoids).run();
         for (const ParameterFit& each : found) {
             const bool isCostly = few.rows() < trials.rows().rows() && !minima.all.empty();
             if (isCostly && each.fit.deviance > hopeless * found.front().fit.deviance) break;
-            minima.add(trials.fit(movedAcrossJumps(trials, waves.withSlowestAliases(each).values), Precision::Full));
+            minima.add(
+                trials.fit(movedAcrossJumps(trials, sinusoids.withSlowestAliases(each).values), Precision::Full));
         }
         // Few rows may separate the classes where all do not.
         if (minima.all.empty() || (trials.noise().isOfEvents() && few.rows() < trials.rows().rows()))

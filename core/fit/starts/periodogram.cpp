@@ -11,33 +11,33 @@
 
 namespace blockfit {
 
-WaveTable::WaveTable(std::size_t waves, std::size_t rows) : m_waves(waves), m_rows(rows) {
-    m_pool.reshape(2 * waves, rows);
+SinusoidTable::SinusoidTable(std::size_t sinusoids, std::size_t rows) : m_sinusoids(sinusoids), m_rows(rows) {
+    m_pool.reshape(2 * sinusoids, rows);
 }
 
-void WaveTable::set(std::size_t wave, const double* phases) {
-    kernels().unary[static_cast<std::size_t>(Op::Cos)](phases, m_pool[2 * wave], m_rows);
-    kernels().unary[static_cast<std::size_t>(Op::Sin)](phases, m_pool[2 * wave + 1], m_rows);
+void SinusoidTable::set(std::size_t sinusoid, const double* phases) {
+    kernels().unary[static_cast<std::size_t>(Op::Cos)](phases, m_pool[2 * sinusoid], m_rows);
+    kernels().unary[static_cast<std::size_t>(Op::Sin)](phases, m_pool[2 * sinusoid + 1], m_rows);
 }
 
 TurnedValues::TurnedValues(std::span<const double> values)
     : m_real(values.begin(), values.end()), m_imaginary(values.size()) {}
 
-void TurnedValues::turn(const TurnedValues& values, const WaveTable& table, std::size_t wave, double way) {
+void TurnedValues::turn(const TurnedValues& values, const SinusoidTable& table, std::size_t sinusoid, double way) {
     const Kernels& loops = kernels();
     const std::size_t n = table.rows();
     m_work.resize(std::max(m_work.size(), n));
     const auto combine = [&](const std::vector<double>& own, const std::vector<double>& other, double sign,
                              std::vector<double>& out) {
-        loops.multiply(own.data(), table.cosines(wave), out.data(), n);
-        loops.multiply(other.data(), table.sines(wave), m_work.data(), n);
+        loops.multiply(own.data(), table.cosines(sinusoid), out.data(), n);
+        loops.multiply(other.data(), table.sines(sinusoid), m_work.data(), n);
         loops.addScaled(out.data(), sign, m_work.data(), out.data(), n);
     };
     combine(values.m_real, values.m_imaginary, -way, m_real);
     combine(values.m_imaginary, values.m_real, way, m_imaginary);
 }
 
-void TurnedValues::forPowers(const WaveTable& table, std::size_t first, const auto& visit) {
+void TurnedValues::forPowers(const SinusoidTable& table, std::size_t first, const auto& visit) {
     if (first >= table.size()) return;
     const std::size_t columns = 2 * (table.size() - first);
     m_work.resize(std::max(m_work.size(), 2 * columns));
@@ -54,28 +54,28 @@ void TurnedValues::forPowers(const WaveTable& table, std::size_t first, const au
     }
 }
 
-TurnedValues::Strongest TurnedValues::strongestIn(const WaveTable& table, std::size_t first) {
+TurnedValues::Strongest TurnedValues::strongestIn(const SinusoidTable& table, std::size_t first) {
     Strongest strongest;
     forPowers(table, first,
               [&](const Strongest& each) { strongest = each.power > strongest.power ? each : strongest; });
     return strongest;
 }
 
-std::vector<double> TurnedValues::powersIn(const WaveTable& table) {
+std::vector<double> TurnedValues::powersIn(const SinusoidTable& table) {
     std::vector<double> powers;
     powers.reserve(2 * table.size());
     forPowers(table, 0, [&](const Strongest& each) { powers.push_back(each.power); });
     return powers;
 }
 
-std::complex<double> waveIn(std::span<const double> values, std::span<const double> places, double frequency) {
+std::complex<double> sinusoidIn(std::span<const double> values, std::span<const double> places, double frequency) {
     const std::size_t n = values.size();
     std::vector<double> phases(n);
     kernels().scale(places.data(), frequency, phases.data(), n);
-    WaveTable wave(1, n);
-    wave.set(0, phases.data());
-    return std::complex(kernels().dot(values.data(), wave.sines(0), n),
-                        kernels().dot(values.data(), wave.cosines(0), n)) *
+    SinusoidTable sinusoid(1, n);
+    sinusoid.set(0, phases.data());
+    return std::complex(kernels().dot(values.data(), sinusoid.sines(0), n),
+                        kernels().dot(values.data(), sinusoid.cosines(0), n)) *
            (2 / static_cast<double>(n));
 }
 
@@ -90,15 +90,15 @@ std::vector<double> periodogramOf(std::span<const double> values, std::span<cons
     std::vector<double> offsets(n);
     std::vector<double> phases(n);
     kernels().shift(places.data(), -places.front(), offsets.data(), n);
-    const auto setFrequency = [&](WaveTable& table, std::size_t wave, double frequency) {
+    const auto setFrequency = [&](SinusoidTable& table, std::size_t sinusoid, double frequency) {
         kernels().scale(offsets.data(), frequency, phases.data(), n);
-        table.set(wave, phases.data());
+        table.set(sinusoid, phases.data());
     };
-    WaveTable nearby(reach + 1, n);
+    SinusoidTable nearby(reach + 1, n);
     for (std::size_t k = 0; k <= reach; ++k) setFrequency(nearby, k, step * static_cast<double>(k));
     const TurnedValues plain(values);
     TurnedValues turned(values);
-    WaveTable centre(1, n);
+    SinusoidTable centre(1, n);
     std::vector<double> powers(count);
     for (std::size_t k = reach; k < count + reach; k += 2 * reach + 1) {
         const std::size_t middle = std::min(k, count - 1 - reach);
@@ -135,7 +135,7 @@ double strongestFrequency(std::span<const double> values, std::span<const double
 double highestFrequencyAt(const std::vector<double>& places, std::size_t scannedRows) {
     constexpr double cyclesForARow = 50;
     const auto [low, high] = std::ranges::minmax(places);
-    // On a few rows, some fast wave passes through any values.
+    // On a few rows, some fast sinusoid passes through any values.
     const auto scanned = static_cast<double>(scannedRows);
     const double cycles = std::max(static_cast<double>(places.size()) / 2,
                                    scannedRows < handfulOfRows ? scanned : cyclesForARow * scanned);

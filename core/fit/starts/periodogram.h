@@ -9,42 +9,42 @@
 namespace blockfit {
 
 /// The cosines and sines of some phases at the same rows.
-class WaveTable {
+class SinusoidTable {
 public:
-    WaveTable(std::size_t waves, std::size_t rows);
-    void set(std::size_t wave, const double* phases);
-    [[nodiscard]] std::size_t size() const { return m_waves; }
+    SinusoidTable(std::size_t sinusoids, std::size_t rows);
+    void set(std::size_t sinusoid, const double* phases);
+    [[nodiscard]] std::size_t size() const { return m_sinusoids; }
     [[nodiscard]] std::size_t rows() const { return m_rows; }
-    [[nodiscard]] const double* cosines(std::size_t wave) const { return m_pool[2 * wave]; }
-    [[nodiscard]] const double* sines(std::size_t wave) const { return m_pool[2 * wave + 1]; }
+    [[nodiscard]] const double* cosines(std::size_t sinusoid) const { return m_pool[2 * sinusoid]; }
+    [[nodiscard]] const double* sines(std::size_t sinusoid) const { return m_pool[2 * sinusoid + 1]; }
     [[nodiscard]] std::size_t stride() const { return m_pool.stride(); }
 
 private:
-    std::size_t m_waves;
+    std::size_t m_sinusoids;
     std::size_t m_rows;
     ArrayPool m_pool;
 };
 
-/// Values times a complex wave. Adding a phase to a wave multiplies it by another, so the strength of every sum of
-/// two phases is one product of matrices, with no sine to evaluate.
+/// Values times a complex sinusoid. Adding a phase to a sinusoid multiplies it by another, so the strength of every sum
+/// of two phases is one product of matrices, with no sine to evaluate.
 class TurnedValues {
 public:
     explicit TurnedValues(std::span<const double> values);
-    /// These values, turned further by a wave of a table, forwards (1) or backwards (-1).
-    void turn(const TurnedValues& values, const WaveTable& table, std::size_t wave, double way);
+    /// These values, turned further by a sinusoid of a table, forwards (1) or backwards (-1).
+    void turn(const TurnedValues& values, const SinusoidTable& table, std::size_t sinusoid, double way);
 
     struct Strongest {
-        std::size_t wave = 0;
+        std::size_t sinusoid = 0;
         double way = 1;
         double power = 0;  ///< The squared size of the values' sum, once turned.
     };
-    /// The further turn, by a wave from `first` on, that lines the values up best.
-    [[nodiscard]] Strongest strongestIn(const WaveTable& table, std::size_t first = 0);
-    /// The powers after each wave's turn forwards, and backwards, in pairs.
-    [[nodiscard]] std::vector<double> powersIn(const WaveTable& table);
+    /// The further turn, by a sinusoid from `first` on, that lines the values up best.
+    [[nodiscard]] Strongest strongestIn(const SinusoidTable& table, std::size_t first = 0);
+    /// The powers after each sinusoid's turn forwards, and backwards, in pairs.
+    [[nodiscard]] std::vector<double> powersIn(const SinusoidTable& table);
 
 private:
-    void forPowers(const WaveTable& table, std::size_t first, const auto& visit);
+    void forPowers(const SinusoidTable& table, std::size_t first, const auto& visit);
 
     std::vector<double> m_real;
     std::vector<double> m_imaginary;
@@ -52,8 +52,8 @@ private:
 };
 
 /// The amplitude of sin(phase + shift) in some values, with the best shift as its angle.
-[[nodiscard]] std::complex<double> waveIn(std::span<const double> values, std::span<const double> places,
-                                          double frequency);
+[[nodiscard]] std::complex<double> sinusoidIn(std::span<const double> values, std::span<const double> places,
+                                              double frequency);
 
 /// Of `count` frequencies from `lowest` on, `step` apart, the one that is strongest in values at the given places.
 [[nodiscard]] double strongestFrequency(std::span<const double> values, std::span<const double> places, double lowest,

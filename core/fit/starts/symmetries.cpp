@@ -1,7 +1,7 @@
 #include "core/fit/starts/symmetries.h"
 
 #include "core/base/statistics.h"
-#include "core/fit/starts/typed_waves.h"
+#include "core/fit/starts/typed_sinusoids.h"
 
 #include <algorithm>
 #include <cmath>
@@ -79,16 +79,16 @@ class Plainest {
 public:
     Plainest(const FitTask& task, const Samples& rows, std::vector<double> values)
         : m_task(task), m_rows(rows), m_values(std::move(values)), m_nonlinear(task.formula.nonlinear()),
-          m_waves(TypedWave::allIn(task.formula, rows, m_values)) {}
+          m_sinusoids(TypedSinusoid::allIn(task.formula, rows, m_values)) {}
 
     std::vector<double> run(bool ordered) {
         if (m_nonlinear.size() > mostNonlinear) return m_values;
         for (const std::size_t p : m_nonlinear)
             if (hasWrongSign(m_values, p)) flip(p);
-        for (const TypedWave& wave : m_waves)
-            if (wave.shift() && wrongSignsIn(m_values) > 0) adoptIfPlainer(wave.turned(m_values, 0.5));
-        for (const TypedWave& wave : m_waves)
-            if (wave.shift()) wrap(wave);
+        for (const TypedSinusoid& sinusoid : m_sinusoids)
+            if (sinusoid.shift() && wrongSignsIn(m_values) > 0) adoptIfPlainer(sinusoid.turned(m_values, 0.5));
+        for (const TypedSinusoid& sinusoid : m_sinusoids)
+            if (sinusoid.shift()) wrap(sinusoid);
         for (std::size_t i = 0; ordered && i < m_nonlinear.size(); ++i)
             for (std::size_t j = i + 1; j < m_nonlinear.size(); ++j) order(m_nonlinear[i], m_nonlinear[j]);
         return m_values;
@@ -98,7 +98,7 @@ private:
     const SameCurve& sameCurve() { return m_same ? *m_same : m_same.emplace(m_task, m_rows, m_values); }
 
     [[nodiscard]] bool isShift(std::size_t p) const {
-        return std::ranges::any_of(m_waves, [p](const TypedWave& wave) { return wave.shift() == p; });
+        return std::ranges::any_of(m_sinusoids, [p](const TypedSinusoid& sinusoid) { return sinusoid.shift() == p; });
     }
     [[nodiscard]] bool hasWrongSign(std::span<const double> values, std::size_t p) const {
         return !isShift(p) && values[p] * (m_task.given[p].value_or(1) < 0 ? -1 : 1) < 0;
@@ -128,15 +128,15 @@ private:
             both[other] = -both[other];
             if (other == p || hasWrongSign(both, other)) continue;
             if (adoptIfPlainer(both)) return;
-            for (const TypedWave& wave : m_waves)
-                if (wave.shift() == other && adoptIfPlainer(wave.turned(both, 0.5))) return;
+            for (const TypedSinusoid& sinusoid : m_sinusoids)
+                if (sinusoid.shift() == other && adoptIfPlainer(sinusoid.turned(both, 0.5))) return;
         }
     }
 
-    void wrap(const TypedWave& wave) {
-        const std::size_t p = *wave.shift();
-        const double turn = std::abs(wave.turnAt(m_values));
-        const double first = m_task.given[p] ? *m_task.given[p] - turn / 2 : wave.firstTurnAt(m_values);
+    void wrap(const TypedSinusoid& sinusoid) {
+        const std::size_t p = *sinusoid.shift();
+        const double turn = std::abs(sinusoid.turnAt(m_values));
+        const double first = m_task.given[p] ? *m_task.given[p] - turn / 2 : sinusoid.firstTurnAt(m_values);
         const double surplus = turn * std::floor((m_values[p] - first) / turn);
         if (!std::isnormal(surplus)) return;
         std::vector<double> values = m_values;
@@ -159,7 +159,7 @@ private:
     const Samples& m_rows;
     std::vector<double> m_values;
     std::vector<std::size_t> m_nonlinear;
-    std::vector<TypedWave> m_waves;
+    std::vector<TypedSinusoid> m_sinusoids;
     std::optional<SameCurve> m_same;
 };
 

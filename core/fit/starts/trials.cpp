@@ -2,7 +2,7 @@
 
 #include "core/base/indices.h"
 #include "core/base/random.h"
-#include "core/problem/sites.h"
+#include "core/problem/design_points.h"
 
 #include <algorithm>
 #include <cmath>
@@ -75,7 +75,7 @@ Samples someRowsOf(const Samples& samples, std::span<const int> inputs, std::siz
     std::vector<std::uint32_t> rows;
     for (const int input : inputs.first(std::min({inputs.size(), mostEnds, limit / 4})))
         std::ranges::copy(endRowsOf(samples.inputs[input]), std::back_inserter(rows));
-    // One at random from each stretch, since a fixed stride would alias a wave.
+    // One at random from each stretch, since a fixed stride would alias a sinusoid.
     Random random(1);
     const std::size_t stretches = limit - rows.size();
     for (std::size_t i = 0; i < stretches; ++i) {

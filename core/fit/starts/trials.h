@@ -19,7 +19,7 @@ struct FitTask {
 struct ParameterFit {
     std::vector<double> values;
     Fit fit;
-    /// A parameter, and its value in a faster wave that was passed over though it fits as well.
+    /// A parameter, and its value in a faster sinusoid that was passed over though it fits as well.
     std::optional<std::pair<std::size_t, double>> alias;
 };
 

@@ -27,9 +27,9 @@ Factor turnedSine(Form angle, double quarters) {
     return functionFactor(Op::Sin, std::move(angle) + constantTerm(fixedAt(quarters * std::numbers::pi / 2)));
 }
 
-/// By which a wave is ahead of the sine of its argument.
-double quartersOf(const Factor& wave) {
-    return wave.op == Op::Cos ? 1 : 0;
+/// By which a sinusoid is ahead of the sine of its argument.
+double quartersOf(const Factor& sinusoid) {
+    return sinusoid.op == Op::Cos ? 1 : 0;
 }
 
 /// a f + b g as one term, for two functions to the power 1.
@@ -39,7 +39,7 @@ std::optional<Term> asOneTerm(Number a, const Factor& f, Number b, const Factor&
     const bool opposed = b.value / a.value < 0;
     if (alike && f.op == Op::Exp && g.op == Op::Exp && combined(f.argument, g.argument, 1).empty())
         return termOf(functionFactor(opposed ? Op::Sinh : Op::Cosh, f.argument), a * fixedAt(2));
-    if (!f.isWave() || !g.isWave()) return std::nullopt;
+    if (!f.isSinusoid() || !g.isSinusoid()) return std::nullopt;
     if (f.op == Op::Sin && g.op == Op::Cos && combined(f.argument, g.argument, -1).empty())
         return termOf(functionFactor(Op::Sin, f.argument + constantTerm(freeAt(std::atan(b.value / a.value)))),
                       freeAt(std::copysign(std::hypot(a.value, b.value), a.value)));
@@ -52,7 +52,7 @@ std::optional<Term> asOneTerm(Number a, const Factor& f, Number b, const Factor&
 
 void addJoinedPairs(std::vector<Form>& found, const Form& sum, std::size_t i, std::size_t j) {
     const auto mayJoin = [](const Factor& factor) {
-        return (factor.isWave() || factor.op == Op::Exp) && factor.power.is(1);
+        return (factor.isSinusoid() || factor.op == Op::Exp) && factor.power.is(1);
     };
     for (std::size_t f = 0; f < sum[i].factors.size(); ++f) {
         for (std::size_t g = 0; g < sum[j].factors.size(); ++g) {
@@ -67,20 +67,20 @@ void addJoinedPairs(std::vector<Form>& found, const Form& sum, std::size_t i, st
     }
 }
 
-/// Every product of two waves as a sum of two, some of which may then cancel.
-std::optional<Form> withWavesAdded(const Form& sum, const Positivity& positive) {
+/// Every product of two sinusoids as a sum of two, some of which may then cancel.
+std::optional<Form> withSinusoidsAdded(const Form& sum, const Positivity& positive) {
     Form result;
     for (const Term& term : sum) {
-        std::vector<std::size_t> waves;
+        std::vector<std::size_t> sinusoids;
         for (std::size_t f = 0; f < term.factors.size(); ++f)
-            if (term.factors[f].isWave() && term.factors[f].power.is(1)) waves.push_back(f);
-        if (waves.size() != 2) {
+            if (term.factors[f].isSinusoid() && term.factors[f].power.is(1)) sinusoids.push_back(f);
+        if (sinusoids.size() != 2) {
             result.push_back(term);
             continue;
         }
-        const Factor& f = term.factors[waves[0]];
-        const Factor& g = term.factors[waves[1]];
-        const Term rest = withoutFactor(withoutFactor(term, waves[1]), waves[0]);
+        const Factor& f = term.factors[sinusoids[0]];
+        const Factor& g = term.factors[sinusoids[1]];
+        const Term rest = withoutFactor(withoutFactor(term, sinusoids[1]), sinusoids[0]);
         for (const double sign : {-1.0, 1.0}) {
             Form half{rest * termOf(turnedSine(combined(f.argument, g.argument, sign),
                                                quartersOf(f) + sign * quartersOf(g) + 1),
@@ -92,7 +92,7 @@ std::optional<Form> withWavesAdded(const Form& sum, const Positivity& positive) 
     return result.size() > sum.size() ? std::optional(collected(result)) : std::nullopt;
 }
 
-/// sin(2u) beside a wave of u is 2 sin(u) cos(u).
+/// sin(2u) beside a sinusoid of u is 2 sin(u) cos(u).
 std::optional<Form> withAngleHalved(const Term& term, const Factor& sine) {
     const Number power = sine.power;
     const Factor half = functionFactor(Op::Sin, sine.argument * fixedAt(0.5), power);
@@ -158,7 +158,7 @@ std::vector<Form> identitiesOf(const Form& sum, const Positivity& positive) {
             addJoinedPairs(found, sum, t, other);
     }
     if (sum.size() > 1)
-        if (std::optional<Form> added = withWavesAdded(sum, positive)) found.push_back(std::move(*added));
+        if (std::optional<Form> added = withSinusoidsAdded(sum, positive)) found.push_back(std::move(*added));
     return found;
 }
 

@@ -70,10 +70,10 @@ void orderByFallingPowers(Form& sum) {
 }
 
 /// cos(x) sin(y), in the order of the inputs.
-void orderWaves(Term& term) {
-    const auto first = std::ranges::find_if(term.factors, &Factor::isWave);
-    const auto last = std::find_if_not(first, term.factors.end(), std::mem_fn(&Factor::isWave));
-    std::ranges::stable_sort(first, last, {}, [](const Factor& wave) { return variablesOf(wave.argument); });
+void orderSinusoids(Term& term) {
+    const auto first = std::ranges::find_if(term.factors, &Factor::isSinusoid);
+    const auto last = std::find_if_not(first, term.factors.end(), std::mem_fn(&Factor::isSinusoid));
+    std::ranges::stable_sort(first, last, {}, [](const Factor& sinusoid) { return variablesOf(sinusoid.argument); });
 }
 
 /// Works on a form in which further variables stand for the pieces that are written already.
@@ -108,7 +108,7 @@ private:
                 prepare(factor.argument, &factor);
                 leadWithHalfwayPoint(term, factor);
             }
-            orderWaves(term);
+            orderSinusoids(term);
             nameCoefficient(term);
             raiseToVariablePowers(term);
         }

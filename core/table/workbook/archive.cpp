@@ -80,7 +80,8 @@ std::optional<double> storedNumber(std::string_view text) {
     return error == std::errc() && stop == text.data() + text.size() ? std::optional(value) : std::nullopt;
 }
 
-Archive::Archive(std::string_view bytes, const TableLimits& limits) : m_zip(nullptr, zip_discard), m_limits(limits) {
+ZipArchive::ZipArchive(std::string_view bytes, const TableLimits& limits)
+    : m_zip(nullptr, zip_discard), m_limits(limits) {
     zip_source_t* source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, nullptr);
     if (source) m_zip.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
     if (m_zip) return;
@@ -88,11 +89,11 @@ Archive::Archive(std::string_view bytes, const TableLimits& limits) : m_zip(null
     refuseDamagedWorkbook("it cannot be unpacked, and may have been cut short");
 }
 
-bool Archive::has(const std::string& part) const {
+bool ZipArchive::has(const std::string& part) const {
     return zip_name_locate(m_zip.get(), part.c_str(), ZIP_FL_NOCASE) >= 0;
 }
 
-void Archive::parse(const std::string& part, const XmlHandlers& handlers, const ReadProgress& progress) {
+void ZipArchive::parse(const std::string& part, const XmlHandlers& handlers, const ReadProgress& progress) {
     zip_stat_t stated;
     if (zip_stat(m_zip.get(), part.c_str(), ZIP_FL_NOCASE, &stated) != 0) refuseDamagedWorkbook("a part is missing");
     if (stated.size > m_limits.unpackedBytes - m_unpacked) refuseLargeWorkbook(m_limits);
@@ -117,7 +118,7 @@ void Archive::parse(const std::string& part, const XmlHandlers& handlers, const 
     m_unpacked += stated.size;
 }
 
-bool Archive::mentions(const std::string& part, std::string_view element, const ReadProgress& progress) {
+bool ZipArchive::mentions(const std::string& part, std::string_view element, const ReadProgress& progress) {
     bool found = false;
     if (has(part))
         parse(part, {[&](std::string_view name, const XmlAttributes&) { found = found || name == element; }}, progress);

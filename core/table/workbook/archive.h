@@ -40,10 +40,10 @@ template <typename Listener>
 [[nodiscard]] std::optional<double> storedNumber(std::string_view text);
 
 /// A zip file in memory, whose XML parts are unpacked and parsed a piece at a time. Throws InputError.
-class Archive {
+class ZipArchive {
 public:
     /// The bytes must outlive it.
-    Archive(std::string_view bytes, const TableLimits& limits);
+    ZipArchive(std::string_view bytes, const TableLimits& limits);
 
     [[nodiscard]] bool has(const std::string& part) const;
     void parse(const std::string& part, const XmlHandlers& handlers, const ReadProgress& progress);

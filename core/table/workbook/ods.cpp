@@ -180,7 +180,7 @@ private:
 /// All sheets are in one part, so they are read in one pass. One that cannot be read is refused when it is asked for.
 class OdsWorkbook : public Workbook {
 public:
-    OdsWorkbook(Archive archive, const ReadProgress& progress) {
+    OdsWorkbook(ZipArchive archive, const ReadProgress& progress) {
         if (archive.mentions("META-INF/manifest.xml", "encryption-data", progress.part(0, 0))) refuseLockedWorkbook();
         if (archive.has("styles.xml")) archive.parse("styles.xml", handlersOf(m_styles), progress.part(0, 0));
         const auto onStart = [&](std::string_view name, const XmlAttributes& attributes) {
@@ -234,7 +234,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Workbook> openOds(Archive archive, const ReadProgress& progress) {
+std::unique_ptr<Workbook> openOds(ZipArchive archive, const ReadProgress& progress) {
     return std::make_unique<OdsWorkbook>(std::move(archive), progress);
 }
 

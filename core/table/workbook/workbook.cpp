@@ -17,7 +17,7 @@ constexpr std::size_t fewestRowsOfSheet = 5;
 
 std::unique_ptr<Workbook> openByContainer(std::string_view bytes, const ReadProgress& progress) {
     if (!isArchive(bytes)) return openXls(bytes, progress);
-    Archive archive(bytes, progress.limits());
+    ZipArchive archive(bytes, progress.limits());
     const auto open = archive.has("content.xml") ? openOds : openXlsx;
     return open(std::move(archive), progress);
 }

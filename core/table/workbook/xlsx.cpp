@@ -15,7 +15,7 @@ struct PartLink {
 };
 
 /// The parts that `part` refers to, by their ids. The empty name stands for the whole package.
-std::map<std::string, PartLink, std::less<>> linksOf(Archive& archive, const std::string& part,
+std::map<std::string, PartLink, std::less<>> linksOf(ZipArchive& archive, const std::string& part,
                                                      const ReadProgress& progress) {
     const std::string folder = part.substr(0, part.rfind('/') + 1);
     const std::string list = folder + "_rels/" + part.substr(folder.size()) + ".rels";
@@ -159,7 +159,7 @@ private:
 
 class XlsxWorkbook : public Workbook {
 public:
-    XlsxWorkbook(Archive archive, const ReadProgress& progress) : m_archive(std::move(archive)) {
+    XlsxWorkbook(ZipArchive archive, const ReadProgress& progress) : m_archive(std::move(archive)) {
         std::string main = "xl/workbook.xml";
         for (const auto& [id, link] : linksOf(m_archive, "", progress))
             if (link.type == "officeDocument") main = link.part;
@@ -223,7 +223,7 @@ private:
         return sheet.finish();
     }
 
-    Archive m_archive;
+    ZipArchive m_archive;
     std::vector<std::string> m_sheetParts;
     std::string m_stringsPart;
     std::string m_stylesPart;
@@ -232,7 +232,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Workbook> openXlsx(Archive archive, const ReadProgress& progress) {
+std::unique_ptr<Workbook> openXlsx(ZipArchive archive, const ReadProgress& progress) {
     return std::make_unique<XlsxWorkbook>(std::move(archive), progress);
 }
 

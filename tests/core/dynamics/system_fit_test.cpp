@@ -9,7 +9,7 @@ using namespace blockfit::testing;
 
 namespace {
 
-Log plantedLog(const PlantedRates& rates, PlantedState x, int rows, double noise) {
+TimeSeries plantedLog(const PlantedRates& rates, PlantedState x, int rows, double noise) {
     Random random(4);
     Problem problem;
     problem.samples.inputs.resize(x.size());
@@ -46,21 +46,22 @@ private slots:
     }
 
     void integrationEndsWhereItBlowsUpOrIsTooStiff() {
-        const Log log = plantedLog([](double, const PlantedState& x) { return PlantedState{-x[0]}; }, {1}, 20, 0);
+        const TimeSeries series =
+            plantedLog([](double, const PlantedState& x) { return PlantedState{-x[0]}; }, {1}, 20, 0);
         const std::array times{0.0, 0.5, 2.0};
-        const Columns pole = integrated(log, {rateOf("x^2")}, {1}, times, {});
+        const Columns pole = integrated(series, {rateOf("x^2")}, {1}, times, {});
         QVERIFY(std::abs(pole[0][1] - 2) < 1e-8);
         QVERIFY(std::isnan(pole[0][2]));
-        QVERIFY(std::isnan(integrated(log, {rateOf("1e9 - 1e9*x")}, {2}, times, {})[0][1]));
+        QVERIFY(std::isnan(integrated(series, {rateOf("1e9 - 1e9*x")}, {2}, times, {})[0][1]));
     }
 
     void fitFindsConstantsAndNoise() {
-        const Log log = plantedLog(preyAndFoxes, {5, 1}, 200, 0.05);
-        const Track track(log, 500);
-        SystemFit start = loosened(track, trustingSystem(log, track));
+        const TimeSeries series = plantedLog(preyAndFoxes, {5, 1}, 200, 0.05);
+        const Track track(series, 500);
+        SystemFit start = loosened(track, trustingSystem(series, track));
         start.equations = {rateOf("0.7*x - 0.6*x*y"), rateOf("0.5*x*y - 0.5*y")};
         Budget budget;
-        const SystemFit fit = fitSystem(log, track, start, budget);
+        const SystemFit fit = fitSystem(series, track, start, budget);
         QVERIFY(std::abs(fit.equations[0].fittedValues()[0] - 1.1) < 0.02);
         QVERIFY(std::abs(fit.equations[1].fittedValues()[1] - 0.9) < 0.02);
         for (const StateNoise& noise : fit.noise) {
@@ -70,10 +71,10 @@ private slots:
     }
 
     void weakFormFitsAnInnerNumberWithNoEquationKnown() {
-        const Log log = plantedLog(
+        const TimeSeries series = plantedLog(
             [](double, const PlantedState& x) { return PlantedState{3 * std::exp(-0.8 * x[0])}; }, {0}, 100, 0);
-        const Track track(log, 500);
-        const WeakForms weak(log, track, trustingSystem(log, track));
+        const Track track(series, 500);
+        const WeakForms weak(series, track, trustingSystem(series, track));
         Budget budget;
         const Form start{termOf(functionFactor(Op::Exp, {termOf(variableFactor(0), freeAt(-0.3))}))};
         const Candidate fit = fitted(start, weak.alone(0, 3, false), converging, budget);
@@ -88,8 +89,8 @@ private slots:
     }
 
     void trackOfALongLogIsShort() {
-        const Log log = plantedLog(preyAndFoxes, {5, 1}, 3000, 0);
-        const Track track(log, 500, 0.8);
+        const TimeSeries series = plantedLog(preyAndFoxes, {5, 1}, 3000, 0);
+        const Track track(series, 500, 0.8);
         QVERIFY(track.predictedRows() > 400 && track.predictedRows() < 600);
         QVERIFY(track.points.back().row < 2400);
     }

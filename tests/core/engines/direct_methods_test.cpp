@@ -41,7 +41,7 @@ private slots:
         }));
     }
 
-    void noRelationIsSeenInNoiseOrInAWave() {
+    void noRelationIsSeenInNoiseOrInASinusoid() {
         QVERIFY(std::isinf(lowestErrorOfRelation(Rows(plantedRows("x/(4 + y)", {.noise = 1e-3})))));
         QVERIFY(std::isinf(lowestErrorOfRelation(Rows(plantedRows("sin(x*y) + z")))));
     }
@@ -50,7 +50,7 @@ private slots:
         for (const double frequency : {2.0, 2.1, 17.3, 31.9}) {
             const Samples rows = plantedRows(QString("sin(%1*x + 1)").arg(frequency, 0, 'f', 1), {.high = 9});
             BLOCKFIT_NEAR(strongestFrequency(rows.target, rows.inputs[0], 2, 0.1, 300), frequency, 1e-9);
-            BLOCKFIT_NEAR(std::arg(waveIn(rows.target, rows.inputs[0], frequency)), 1.0, 0.15);
+            BLOCKFIT_NEAR(std::arg(sinusoidIn(rows.target, rows.inputs[0], frequency)), 1.0, 0.15);
         }
     }
 

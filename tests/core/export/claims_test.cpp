@@ -1,8 +1,8 @@
 #include "core/export/outline.h"
+#include "core/inference/predict.h"
 #include "core/score/poles.h"
 #include "core/table/table_reader.h"
-#include "core/workbench/predict.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "core/workbench/workbench.h"
 #include "tests/core/export/sample_projects.h"
 

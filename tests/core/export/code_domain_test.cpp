@@ -1,6 +1,6 @@
 #include "core/formula/parse.h"
+#include "core/inference/predict.h"
 #include "core/table/table_reader.h"
-#include "core/workbench/predict.h"
 #include "tests/core/export/sample_projects.h"
 
 #include <QRegularExpression>

@@ -1,5 +1,5 @@
 #include "core/export/named_parts.h"
-#include "core/workbench/wording.h"
+#include "core/view/wording.h"
 #include "tests/core/export/sample_projects.h"
 
 using namespace blockfit;

@@ -1,5 +1,5 @@
+#include "core/inference/predict.h"
 #include "core/table/table_reader.h"
-#include "core/workbench/predict.h"
 #include "tests/core/export/sample_projects.h"
 
 using namespace blockfit;

@@ -1,8 +1,8 @@
 #include "core/formula/parse.h"
+#include "core/inference/predict.h"
 #include "core/notation/print.h"
 #include "core/problem/typed_expression.h"
 #include "core/table/table_reader.h"
-#include "core/workbench/predict.h"
 #include "tests/core/export/random_project.h"
 #include "tests/core/export/sample_projects.h"
 

@@ -1,10 +1,10 @@
+#include "core/inference/predict.h"
 #include "core/problem/table_problem.h"
 #include "core/table/exclusions.h"
 #include "core/table/recipe_steps.h"
 #include "core/table/table_reader.h"
+#include "core/view/wording.h"
 #include "core/workbench/fit_plan.h"
-#include "core/workbench/predict.h"
-#include "core/workbench/wording.h"
 #include "core/workbench/workbench.h"
 #include "tests/core/export/sample_projects.h"
 

@@ -109,7 +109,7 @@ private slots:
         BLOCKFIT_NEAR(fitTo(*problem, "c + a*sin(2*pi*x/P + q)").values.at(2), 0.731, 1e-4);
     }
 
-    void fitsASquareWave() {
+    void fitsASquareSinusoid() {
         const auto problem =
             plantedProblem("1 + 2*sign(sin(2*pi*1.37*x + 2))", {.rows = 400, .low = 0, .high = 6, .noise = 0.05});
         const FormulaFit fit = fitTo(*problem, "c + a*sign(sin(2*pi*f*x + p))");

@@ -63,8 +63,8 @@ private slots:
     }
 
     void replicatesCountAsFarAsTheyDiffer() {
-        const Samples sites = plantedRows("x", {.rows = 30, .noise = 0.5});
-        BLOCKFIT_NEAR(noiseOf(repeated(sites, 4, 0.01), "x").evidence, 30.0, 1);
+        const Samples designPoints = plantedRows("x", {.rows = 30, .noise = 0.5});
+        BLOCKFIT_NEAR(noiseOf(repeated(designPoints, 4, 0.01), "x").evidence, 30.0, 1);
         BLOCKFIT_NEAR(noiseOf(repeated(plantedRows("x", {.rows = 30}), 4, 0.5), "x").evidence, 120.0, 1);
     }
 

@@ -62,24 +62,24 @@ private slots:
         QVERIFY(spiked.noise.exactOnEveryRow() && objective.ranked(formulaIn("1.7*x")).length() < spiked.length());
     }
 
-    void aWaveThatTheRowsCannotFollowDoesNotRank() {
+    void aSinusoidThatTheRowsCannotFollowDoesNotRank() {
         Samples samples = plantedRows("x", {.rows = 100, .noise = 1});
         for (std::size_t row = 0; row < 100; ++row) samples.inputs[0][row] = static_cast<double>(row);
         const Objective objective(samples);
         QVERIFY(std::isfinite(objective.ranked(formulaIn("0.1*sin(0.5*x)")).length()));
         QVERIFY(!std::isfinite(objective.ranked(formulaIn("0.1*sin(6.783*x)")).length()));
         Form alias = toForm(formulaIn("sin(6.783*x)"));
-        objective.waves().slowAliases(alias);
+        objective.sinusoids().slowAliases(alias);
         QCOMPARE(textIn(toExpression(alias), 3), "sin(0.5*x)");
     }
 
-    void aTwinIsSpelledFromItsOrigin() {
+    void aShiftedInputIsWrittenFromItsOrigin() {
         const Origins origins(InputRanges({{1712000100, 1712002800}}));
         const Expression decay =
             origins.inInputs(Expression::parameter(64) *
                              Expression::unary(Op::Exp, Expression::parameter(-0.002) * Expression::variable(1)));
         QCOMPARE(textIn(decay), "64*exp(-(x - 1712000000)/500)");
-        QCOMPARE(origins.inTwins(decay).variables(), std::vector{1});
+        QCOMPARE(origins.inShifted(decay).variables(), std::vector{1});
     }
 };
 

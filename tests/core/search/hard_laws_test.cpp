@@ -62,7 +62,7 @@ private slots:
         BLOCKFIT_NEAR(evaluateAt(summary.best().expression, std::array{30.0, 40.0, 50.0, 7.0}), std::acos(0.0), 1e-7);
     }
 
-    void findsAProductOfWavesAmongManyInputs() {
+    void findsAProductOfSinusoidsAmongManyInputs() {
         const auto law = [](const std::array<double, 8>& x) {
             return x[0] * x[1] * x[2] * x[3] * std::sin(40 * x[4] * x[5]) * std::cos(55 * x[6] * x[7]);
         };
@@ -79,7 +79,7 @@ private slots:
         BLOCKFIT_NEAR(evaluateAt(summary.best().expression, point), law(point), 1e-5);
     }
 
-    void aWaveThatStaysHiddenIsNotCalledNoise() {
+    void aSinusoidThatStaysHiddenIsNotCalledNoise() {
         const Summary summary = searched(*plantedProblem("3*x + sin(exp(9 + y*x)*y)", {.rows = 800, .low = 1}), 30000);
         QCOMPARE(summary.finding, Finding::Approximate);
         QVERIFY2(summary.grounds.find("pile up at their extremes") != std::string::npos, summary.grounds.c_str());

@@ -187,10 +187,10 @@ private slots:
         std::vector<std::uint32_t> seen(20);
         std::iota(seen.begin(), seen.end(), 0U);
         const Objective objective(problem.samples.select(seen), Assumptions(problem));
-        const Ledger ledger(objective, {}, {});
+        const Archive archive(objective, {}, {});
         const Ranked ranked{.expression = withGroupValues(withAllNamed(formulaIn("2.5*x"), {}), ParameterName("c1"), 1,
                                                           {2.1, 2.9, 2.5})};
-        const SearchedRows rows{problem, split, ledger, seen};
+        const SearchedRows rows{problem, split, archive, seen};
         const Expression fitted = finalFitOf(ranked, rows, nullptr).formula;
         QCOMPARE(unmetConstraintsOf(fitted, rows), 0);
         const GroupValues slopes = groupParametersOf(fitted).front().byGroup;

@@ -1,4 +1,4 @@
-#include "core/problem/sites.h"
+#include "core/problem/design_points.h"
 #include "core/problem/table_problem.h"
 #include "core/table/dates.h"
 #include "core/table/recipe_steps.h"

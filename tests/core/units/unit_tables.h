@@ -1,10 +1,10 @@
 #pragma once
 
 #include "core/base/random.h"
+#include "core/inference/inspect.h"
+#include "core/inference/predict.h"
 #include "core/table/table_reader.h"
 #include "core/workbench/calls.h"
-#include "core/workbench/inspect.h"
-#include "core/workbench/predict.h"
 #include "core/workbench/workbench.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/scratch.h"

@@ -1,4 +1,4 @@
-#include "core/workbench/after_steering.h"
+#include "core/steering/after_steering.h"
 #include "tests/core/workbench/worktable.h"
 #include "tests/support/test_registry.h"
 

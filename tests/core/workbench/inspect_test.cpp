@@ -1,5 +1,5 @@
-#include "core/workbench/inspect.h"
-#include "core/workbench/plots.h"
+#include "core/inference/inspect.h"
+#include "core/view/plots.h"
 #include "tests/core/workbench/worktable.h"
 #include "tests/support/test_registry.h"
 
@@ -106,5 +106,5 @@ private slots:
 };
 
 BLOCKFIT_TEST(InspectTest);
-#include "core/workbench/estimates.h"
+#include "core/inference/estimates.h"
 #include "inspect_test.moc"

@@ -1,5 +1,5 @@
 #include "core/base/distributions.h"
-#include "core/workbench/intervals.h"
+#include "core/inference/intervals.h"
 #include "tests/core/workbench/worktable.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"

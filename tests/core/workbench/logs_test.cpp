@@ -1,6 +1,6 @@
+#include "core/inference/trajectories.h"
 #include "core/table/table_reader.h"
 #include "core/workbench/dynamics_columns.h"
-#include "core/workbench/trajectories.h"
 #include "tests/support/planted_logs.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"
@@ -169,7 +169,7 @@ private slots:
 
     void onlyABadReadingIsASpike() {
         const auto rowsKept = [](const std::string& csv, const DynamicsChoices& choices) {
-            return startedLog(csv, choices).set.dynamics->log->samples.rows();
+            return startedLog(csv, choices).set.dynamics->series->samples.rows();
         };
         QCOMPARE(rowsKept(peakLog({100}), {.states = {"x"}}), 49U);
         QCOMPARE(rowsKept(peakLog({100}, 5), {.drives = {"dose"}}), 49U);
@@ -204,7 +204,7 @@ private slots:
         table.columns[1].values[41] += 300;
         VERIFY_CONTAINS(joinedNotes(startDynamics(table, {.clock = "t"}, {}, {}).notes), "line 43: a lone spike");
         table.columns[1].values[40] += 300;
-        QCOMPARE(startDynamics(table, {.clock = "t"}, {}, {}).set.dynamics->log->samples.rows(), 80U);
+        QCOMPARE(startDynamics(table, {.clock = "t"}, {}, {}).set.dynamics->series->samples.rows(), 80U);
     }
 
     void rowsThatAreNoReplicatesAreRefused() {

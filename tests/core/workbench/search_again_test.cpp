@@ -1,4 +1,4 @@
-#include "core/workbench/search_again.h"
+#include "core/steering/search_again.h"
 #include "tests/core/workbench/worktable.h"
 #include "tests/support/test_registry.h"
 

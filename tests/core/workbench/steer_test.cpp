@@ -1,7 +1,7 @@
 #include "core/fit/likelihood/fit.h"
 #include "core/formula/parameters.h"
-#include "core/workbench/respell.h"
-#include "core/workbench/steer.h"
+#include "core/steering/respell.h"
+#include "core/steering/steer.h"
 #include "tests/core/workbench/worktable.h"
 #include "tests/support/test_registry.h"
 

@@ -1,5 +1,5 @@
 #include "core/export/validation_outline.h"
-#include "core/workbench/shapes.h"
+#include "core/inference/shapes.h"
 #include "tests/core/workbench/worktable.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"

@@ -1,5 +1,5 @@
 #include "core/formula/parameters.h"
-#include "core/workbench/inspect.h"
+#include "core/inference/inspect.h"
 #include "core/workbench/merge.h"
 #include "tests/core/workbench/worktable.h"
 #include "tests/support/scratch.h"

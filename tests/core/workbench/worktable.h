@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/workbench/draft.h"
-#include "core/workbench/study.h"
+#include "core/project/draft.h"
+#include "core/project/study.h"
 #include "core/workbench/workbench.h"
 #include "tests/support/planted_rows.h"
 

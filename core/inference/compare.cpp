@@ -1,0 +1,60 @@
+#include "core/inference/compare.h"
+
+#include "core/base/indices.h"
+#include "core/inference/footing.h"
+#include "core/inference/inspect.h"
+#include "core/steering/revision.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <limits>
+
+namespace blockfit {
+namespace {
+
+/// On rows that are all to count.
+double aiccOf(const Model& model, const Samples& rows) {
+    NoiseEstimate noise = model.noise.exact ? NoiseEstimate() : model.noise;
+    noise.outlierLimit = HUGE_VAL;
+    const auto unknowns = static_cast<double>(fittedValueCount(model) + (noise.isOfEvents() ? 0 : 1));
+    const double spare = static_cast<double>(rows.rows()) - unknowns - 1;
+    const double likelihood = logLikelihoodOf(model.expression, noise, rows);
+    if (spare <= 0 || std::isnan(likelihood)) return std::numeric_limits<double>::infinity();
+    return 2 * (unknowns - likelihood) + 2 * unknowns * (unknowns + 1) / spare;
+}
+
+std::optional<double> errorLeavingRowsOut(const Model& model, const Samples& rows) {
+    const ExpectedError error = leaveOneOutError(model, rows);
+    return error.basis == ErrorBasis::None ? std::nullopt : std::optional(error.errors.rmse);
+}
+
+}  // namespace
+
+Standings standingsOf(const Study& study, std::span<const Model> models, const std::stop_token& stop) {
+    constexpr std::size_t rowsLeftOut = 5000;
+    const Samples& samples = study.problem().samples;
+    const std::vector<std::uint32_t> all = indicesBelow<std::uint32_t>(samples.rows());
+    std::vector<std::uint32_t> kept;
+    std::ranges::set_difference(all, study.outliersAmong(all), std::back_inserter(kept));
+    Samples ordinary = samples.select(kept);
+    ordinary.append(study.problem().furtherRowsFor(indicesBelow(samples.inputs.size())));
+    const Samples few = samples.select(study.split().firstRows(rowsLeftOut));
+    const Comparison comparison(study);
+
+    Standings standings{.heldOut = Footing(models).heldOut, .rowsForEvidence = comparison.weighted.rows()};
+    double best = std::numeric_limits<double>::infinity();
+    for (const Model& model : models) {
+        if (stop.stop_requested()) break;
+        const Ranked ranked = comparison.objective.ranked(model.expression);
+        best = std::min(best, ranked.length());
+        standings.models.push_back({fittedValueCount(model), ranked.length(), ranked.unmet == 0,
+                                    aiccOf(model, ordinary),
+                                    standings.heldOut ? model.expected.errors.rmse : errorLeavingRowsOut(model, few)});
+    }
+    if (std::isfinite(best))
+        for (ModelStanding& standing : standings.models) standing.natsBehind -= best;
+    return standings;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/project/study.h"
+
+#include <optional>
+#include <span>
+#include <stop_token>
+
+namespace blockfit {
+
+/// How one model stands among others, all on the same rows.
+struct ModelStanding {
+    std::size_t parameters = 0;  ///< Fitted values: one by group counts once for each group.
+    /// By the objective, behind the best that meets the constraints: the logarithm of the odds against it.
+    double natsBehind = 0;
+    bool meetsConstraints = true;
+    double aicc = 0;                       ///< Infinite if the rows are too few for so many parameters.
+    std::optional<double> validatedError;  ///< RMS. None if a row alone decides a constant.
+};
+
+struct Standings {
+    std::vector<ModelStanding> models;
+    /// Whether the errors are those on held-out rows. Otherwise each row was left out of the constants' fit in turn.
+    bool heldOut = false;
+    std::size_t rowsForEvidence = 0;
+};
+
+/// The AICc is by each model's own kind of noise, without the rows that the study's model sets aside. It passes over
+/// the rows once for each model. After a stop the list is incomplete.
+[[nodiscard]] Standings standingsOf(const Study& study, std::span<const Model> models,
+                                    const std::stop_token& stop = {});
+
+}  // namespace blockfit

@@ -1,0 +1,54 @@
+#include "core/inference/inspect.h"
+
+#include "core/base/statistics.h"
+#include "core/formula/parameters.h"
+#include "core/laws/catalogue.h"
+#include "core/structure/bict.h"
+#include "core/structure/kriging.h"
+#include "core/view/curves.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace blockfit {
+
+std::vector<double> blockShares(const Study& study, const Part& sum) {
+    constexpr std::size_t rowsForShares = 5000;
+    const Samples rows = study.rows(study.split().firstRows(rowsForShares), sum.variables);
+    std::vector<double> shares;
+    double length = 0;
+    for (const Part& block : sum.children) {
+        shares.push_back(block.expression.empty() ? 0 : spreadOf(evaluate(block.expression, rows.inputs, rows.rows())));
+        length = std::hypot(length, shares.back());
+    }
+    if (length > 0)
+        for (double& share : shares) share = std::pow(share / length, 2);
+    return shares;
+}
+
+std::size_t fittedValueCount(const Model& model) {
+    std::size_t count = 0;
+    for (const Parameter& parameter : parametersOf(model.expression)) {
+        const Node& node = model.expression[parameter.nodes.front()];
+        if (node.byGroup.fitted())
+            count += model.noise.populationOf(node.name) != nullptr ? 2 : node.byGroup.all().size();
+        if (node.fitted) ++count;
+    }
+    return count;
+}
+
+std::optional<Law> lawOf(const Problem& problem, const Expression& formula) {
+    return hasNamedParameters(formula) ? Catalogue::with(problem.knowledge.ownLaws)->lawSpeltBy(formula) : std::nullopt;
+}
+
+PairTests pairTestsOnRows(const Study& study, const Expression& formula, const std::stop_token& stop) {
+    constexpr std::size_t rowsForSurrogate = 2400;
+    Budget budget(std::numeric_limits<double>::infinity(), stop);
+    const Samples rows = study.problem().samples.select(study.split().firstRows(rowsForSurrogate));
+    const std::optional<Surface> surrogate = krigingSurface(rows, budget);
+    if (!surrogate) return {};
+    return testPairsOn(*surrogate, rows.inputs, numericInputsOf(study.problem(), formula), 1,
+                       [&] { return budget.spent(); });
+}
+
+}  // namespace blockfit

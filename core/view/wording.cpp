@@ -1,0 +1,203 @@
+#include "core/view/wording.h"
+
+#include "core/formula/groups.h"
+#include "core/formula/parse_tokens.h"
+#include "core/notation/print.h"
+#include "core/view/bare_names.h"
+#include "core/view/derived_inputs.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+#include <iterator>
+#include <numbers>
+
+namespace blockfit {
+namespace {
+
+/// Of a sinusoid whose argument is a straight line in one variable, in that variable's unit.
+std::optional<double> periodIn(const Expression& sinusoid, const Problem& problem, int input) {
+    const Expression argument = inTypicalGroup(sinusoid.subtree(sinusoid.root() - 1));
+    if (argument.variables() != std::vector{input} || hasGroupParameters(sinusoid)) return std::nullopt;
+    const Variable& time = problem.inputs[input];
+    const auto at = [&](double share) {
+        return evaluateAt(argument, std::vector(problem.inputs.size(), std::lerp(time.min, time.max, share)));
+    };
+    const double rise = at(1) - at(0);
+    for (const double share : {0.31, 0.77})
+        if (!(std::abs(at(share) - at(0) - share * rise) < 1e-7 * std::abs(rise))) return std::nullopt;
+    return (sinusoid[sinusoid.root()].op == Op::Tan ? 1 : 2) * std::numbers::pi * (time.max - time.min) /
+           std::abs(rise);
+}
+
+}  // namespace
+
+std::vector<std::string> timeSentences(const Expression& expression, const Problem& problem) {
+    std::vector<std::string> sentences;
+    for (const int input : expression.variables()) {
+        const Variable& variable = problem.inputs[input];
+        if (!variable.time) continue;
+        sentences.push_back(fmt::format("'{}' is in {}.", variable.name, elapsedText(*variable.time)));
+        std::vector<std::string> periods;
+        for (int node = 0; node <= expression.root(); ++node) {
+            const Op op = expression[node].op;
+            if (op != Op::Sin && op != Op::Cos && op != Op::Tan) continue;
+            const std::optional<double> period = periodIn(expression.subtree(node), problem, input);
+            const std::string text = period ? durationText(*period * variable.time->unitSeconds) : "";
+            if (period && std::ranges::count(periods, text) == 0) periods.push_back(text);
+        }
+        if (!periods.empty())
+            sentences.push_back(
+                fmt::format("{} {}.", periods.size() > 1 ? "Its waves have periods of" : "Its wave has a period of",
+                            listText(periods)));
+    }
+    return sentences;
+}
+
+std::string errorSentence(const Model& model, const Problem* problem) {
+    const bool ordered = problem != nullptr && problem->timeInput();
+    const char* noForecast = ordered ? " Those rows lie among the others in time, so a forecast may err by more." : "";
+    const Errors errors = model.leading();
+    const std::string error = errorText(errors.rmse);
+    const std::string rows = countText(errors.rows, "row");
+    const std::string lead = fmt::format("The RMS error to expect on new rows is {}{}", error,
+                                         model.noise.outliers > 0 ? ", outliers included" : "");
+    switch (model.expected.basis) {
+    case ErrorBasis::None: break;
+    case ErrorBasis::HeldOut:
+        return fmt::format("{}. It was measured on {}{}{} held out of the search, before the final fit.", lead,
+                           ordered ? "the latest " : "", rows, ordered ? ", which were" : "");
+    case ErrorBasis::Folds:
+        return fmt::format("{}. It was measured on {}, each predicted by a repeat of the search that did not see it.{}",
+                           lead, rows, noForecast);
+    case ErrorBasis::Constants:
+        return fmt::format("{}. It was measured on {}, each left out of the fit in turn, which tests the constants "
+                           "but not the choice of the formula.{}",
+                           lead, rows, noForecast);
+    case ErrorBasis::Exact: return fmt::format("{}. It was measured on all {}.", lead, rows);
+    }
+    return fmt::format("The RMS error on all {} is {}. The error to expect on new rows was not measured.", rows, error);
+}
+
+std::string findingSentence(Finding finding) {
+    switch (finding) {
+    case Finding::Exact: return "The formula is exact: at full precision it leaves only rounding error.";
+    case Finding::WithinNoise: return "The formula explains the data to within its noise.";
+    case Finding::Approximate: return "The formula was not shown to be exact on every row, or to leave only noise.";
+    case Finding::NoRelation: return "No relation was found: nothing predicts the target better than a constant.";
+    }
+    return {};
+}
+
+std::string stopSentence(StopReason reason) {
+    switch (reason) {
+    case StopReason::Finished: break;
+    case StopReason::TimeLimit: return "The search reached its time limit; this is the best so far.";
+    case StopReason::EvaluationLimit: return "The search reached its limit on evaluations; this is the best so far.";
+    case StopReason::Stopped: return "The search was stopped; this is the best so far.";
+    }
+    return {};
+}
+
+std::string outlierSentence(const Model& model, const Problem& problem) {
+    constexpr std::size_t mostNamed = 20;
+    std::vector<std::string> lines;
+    for (const std::uint32_t row : outlierRows(model.expression, model.noise, problem.samples))
+        lines.push_back(std::to_string(problem.lineOf(row)));
+    if (lines.empty()) return {};
+    return fmt::format("The fit set aside {}: {}{} {}.", countText(lines.size(), "outlier"), rowNoun(problem),
+                       lines.size() > 1 ? "s" : "", shortListText(lines, mostNamed));
+}
+
+std::string noiseSentence(const NoiseEstimate& noise, const Problem& problem, bool isNoise) {
+    const bool guessed = problem.knowledge.errors == ErrorKind::Guess;
+    if (noise.kind == NoiseKind::YesOrNo)
+        return fmt::format("{}he formula is the chance that '{}' is 1, fitted by maximum likelihood.",
+                           guessed ? "The target is only ever 0 or 1, so t" : "T", problem.target.name);
+    if (noise.kind == NoiseKind::Counts)
+        return fmt::format("{}he formula is the mean of Poisson counts{}.",
+                           guessed ? "The target is whole and scatters as counts do, so t" : "T",
+                           noise.absolute > 1 ? fmt::format(", which scatter {} times as widely as Poisson's",
+                                                            numberText(noise.absolute, 3))
+                                              : "");
+    if (noise.kind == NoiseKind::Logarithmic && problem.samples.hasErrorBars)
+        return "The errors are log-normal, and the formula is the target's median.";
+    if (noise.kind == NoiseKind::Logarithmic && !noise.exact)
+        return fmt::format("The target's natural logarithm scatters by about {}, and the formula is its median.",
+                           numberText(noise.relative, 2));
+    const char* weighting = problem.samples.weights.empty() ? ""
+                            : problem.samples.hasErrorBars  ? " times the error bar"
+                                                            : " on a row of weight 1";
+    std::vector<std::string> parts;
+    if (noise.absolute > 0 && problem.knowledge.errors != ErrorKind::Relative)
+        parts.push_back(numberText(noise.absolute, 2) + weighting);
+    if (noise.relative > 0) parts.push_back(numberText(100 * noise.relative, 2) + "% of the value");
+    if (parts.empty() || noise.exact) return {};
+    return fmt::format("The {} has a standard deviation of about {}{}.", isNoise ? "noise" : "unexplained part",
+                       fmt::join(parts, " plus "), noise.outliers > 0 ? ", outliers aside" : "");
+}
+
+std::string idleSentence(const Expression& expression, const Problem& problem) {
+    constexpr std::size_t mostNamed = 20;
+    std::vector<int> used = expression.variables();
+    for (const int input : expression.variables())
+        std::ranges::copy(inputsBehind(problem, input), std::back_inserter(used));
+    std::ranges::sort(used);
+    std::vector<std::string> idle;
+    for (std::size_t i = 0; i < problem.inputs.size(); ++i)
+        if (!std::ranges::binary_search(used, static_cast<int>(i)) && problem.inputs[i].groups.empty())
+            idle.push_back("'" + problem.inputs[i].name + "'");
+    if (idle.empty()) return {};
+    return fmt::format("The formula does not use {}.", shortListText(std::move(idle), mostNamed));
+}
+
+const char* rowNoun(const Problem& problem) {
+    return problem.lines.empty() ? "row" : "line";
+}
+
+std::string estimateText(double value, double standardError) {
+    constexpr int plainDigits = 4;
+    constexpr int mostDigits = 12;
+    if (!std::isfinite(standardError)) return numberText(value, plainDigits) + " (not determined)";
+    if (standardError == 0 || value == 0) return numberText(value, mostDigits / 2);
+    const int digits =
+        2 + static_cast<int>(std::floor(std::log10(std::abs(value))) - std::floor(std::log10(standardError)));
+    if (digits > mostDigits) return numberText(value, mostDigits - 2);
+    return numberText(value, std::max(digits, 1)) + " ± " + numberText(standardError, 2);
+}
+
+std::string rangeText(const Variable& variable) {
+    if (!variable.groups.empty()) return countText(variable.groups.size(), "group");
+    return valueText(variable.min, variable) + " to " + valueText(variable.max, variable);
+}
+
+std::string errorText(double error) {
+    return std::isfinite(error) ? numberText(error, 3) : "undefined";
+}
+
+std::string r2Text(double r2) {
+    constexpr int mostDecimals = 10;
+    if (!(r2 > -10)) return errorText(r2);
+    if (1 - r2 < 0.5 * std::pow(10, -mostDecimals)) return "1";
+    const int nines = static_cast<int>(-std::log10(1 - r2));
+    return fmt::format("{:.{}f}", r2, std::clamp(nines + 2, 4, mostDecimals));
+}
+
+std::vector<std::string> inputNames(const Problem& problem) {
+    std::vector<std::string> names;
+    names.reserve(problem.inputs.size());
+    for (const Variable& input : problem.inputs) names.push_back(input.name);
+    return names;
+}
+
+std::vector<std::string> formulaNames(const Problem& problem) {
+    std::vector<std::string> names = bareInputNames(problem);
+    for (std::string& name : names)
+        if (!isOneWord(name) || name == "pi" || isReservedFunction(name)) name = fmt::format("\"{}\"", oneLine(name));
+    return names;
+}
+
+}  // namespace blockfit

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "core/base/phrases.h"
+#include "core/problem/value_text.h"
+#include "core/score/summary.h"
+
+// A search's outcome in words, the same wherever it is shown. Each sentence is empty if there is nothing to say.
+
+namespace blockfit {
+
+/// The error that Model::leading() gives, and the rows that it was measured on. With the problem, it tells whether
+/// that is the error of a forecast.
+[[nodiscard]] std::string errorSentence(const Model& model, const Problem* problem = nullptr);
+[[nodiscard]] std::string findingSentence(Finding finding);
+[[nodiscard]] std::string stopSentence(StopReason reason);
+/// Names the outliers by line. It passes over the rows.
+[[nodiscard]] std::string outlierSentence(const Model& model, const Problem& problem);
+/// `isNoise` says that what the formula leaves was shown to be noise.
+[[nodiscard]] std::string noiseSentence(const NoiseEstimate& noise, const Problem& problem, bool isNoise);
+/// Names the inputs that `expression` does not use.
+[[nodiscard]] std::string idleSentence(const Expression& expression, const Problem& problem);
+
+/// What each input of dates is counted from, and the periods of the formula's sinusoids in it.
+[[nodiscard]] std::vector<std::string> timeSentences(const Expression& expression, const Problem& problem);
+
+/// What Problem::lineOf() counts: "line" or "row".
+[[nodiscard]] const char* rowNoun(const Problem& problem);
+/// "208.6 ± 5.8": the value to the second digit of its standard error.
+[[nodiscard]] std::string estimateText(double value, double standardError);
+/// "1 to 2.5".
+[[nodiscard]] std::string rangeText(const Variable& variable);
+/// An error, to three digits.
+[[nodiscard]] std::string errorText(double error);
+/// R², with as many decimals as tell it from 1, up to ten.
+[[nodiscard]] std::string r2Text(double r2);
+
+/// The inputs' names, as typed.
+[[nodiscard]] std::vector<std::string> inputNames(const Problem& problem);
+/// The same for a formula in plain text: a name that is not one word, or is a function's, stands in "quotes".
+[[nodiscard]] std::vector<std::string> formulaNames(const Problem& problem);
+
+}  // namespace blockfit
