@@ -14,7 +14,7 @@ if(NOT BLOCKFIT_PYTHON)
     message(FATAL_ERROR "The tests need Python 3.11 with NumPy and SciPy: run scripts/install-packages test")
 endif()
 
-add_library(blockfit_test_main STATIC support/test_main.cpp)
+add_library(blockfit_test_main STATIC support/sample_projects.cpp support/test_main.cpp)
 target_link_libraries(blockfit_test_main PUBLIC blockfit_core Qt6::Test)
 target_compile_definitions(blockfit_test_main PUBLIC BLOCKFIT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 if(NOT MSVC)
@@ -47,7 +47,7 @@ function(blockfit_add_tests folder)
 endfunction()
 
 foreach(folder base formula units table notation form laws problem fit score structure engines search dynamics
-        workbench export)
+        project inference steering view workbench export)
     blockfit_add_tests(core/${folder})
 endforeach()
 

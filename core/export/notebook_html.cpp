@@ -7,7 +7,7 @@
 #include "core/notation/print.h"
 #include "core/table/recipe_steps.h"
 #include "core/view/bare_names.h"
-#include "core/workbench/dynamics.h"
+#include "core/view/dynamics_wording.h"
 
 #include <fmt/format.h>
 

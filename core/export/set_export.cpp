@@ -9,8 +9,8 @@
 #include "core/notation/latex.h"
 #include "core/notation/print.h"
 #include "core/project/store/keywords.h"
+#include "core/view/dynamics_wording.h"
 #include "core/view/wording.h"
-#include "core/workbench/dynamics.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -2,6 +2,7 @@
 
 #include "core/export/export.h"
 #include "core/project/project_set.h"
+#include "core/view/dynamics_wording.h"
 
 namespace blockfit {
 

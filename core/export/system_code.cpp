@@ -5,7 +5,6 @@
 #include "core/export/code_names.h"
 #include "core/notation/print.h"
 #include "core/view/wording.h"
-#include "core/workbench/dynamics.h"
 
 #include <algorithm>
 #include <fmt/format.h>

@@ -3,7 +3,6 @@
 #include "core/base/indices.h"
 #include "core/inference/footing.h"
 #include "core/inference/inspect.h"
-#include "core/steering/revision.h"
 
 #include <algorithm>
 #include <cmath>
@@ -30,6 +29,10 @@ std::optional<double> errorLeavingRowsOut(const Model& model, const Samples& row
 }
 
 }  // namespace
+
+Comparison::Comparison(const Study& study, std::span<const std::uint32_t> rows)
+    : weighted(study.rows(rows, indicesBelow(study.problem().inputs.size()))),
+      objective(study.problem().samples.select(rows), Assumptions(study.problem())) {}
 
 Standings standingsOf(const Study& study, std::span<const Model> models, const std::stop_token& stop) {
     constexpr std::size_t rowsLeftOut = 5000;

@@ -1,12 +1,29 @@
 #pragma once
 
+#include "core/problem/design_points.h"
 #include "core/project/study.h"
+#include "core/score/objective.h"
 
 #include <optional>
 #include <span>
 #include <stop_token>
 
 namespace blockfit {
+
+/// Enough rows to compare alternatives on; the one chosen is then refitted on all.
+constexpr std::size_t rowsForComparing = 2000;
+
+/// The rows on which alternative formulas are fitted and ranked.
+struct Comparison {
+    Samples weighted;
+    Objective objective;
+
+    explicit Comparison(const Study& study)
+        : Comparison(study, firstRowsOfFewGroups(study.problem(), study.split(), rowsForComparing)) {}
+
+private:
+    Comparison(const Study& study, std::span<const std::uint32_t> rows);
+};
 
 /// How one model stands among others, all on the same rows.
 struct ModelStanding {

@@ -4,7 +4,6 @@
 #include "core/formula/parameters.h"
 #include "core/formula/parse_names.h"
 #include "core/units/constant_units.h"
-#include "core/view/curves.h"
 
 #include <algorithm>
 #include <cmath>
@@ -101,7 +100,8 @@ private:
 
     double quantileFor(double freedom) {
         const auto [known, isNew] = m_quantiles.try_emplace(freedom);
-        if (isNew) known->second = tQuantile(usualLevel, freedom);
+        constexpr double level = 0.95;
+        if (isNew) known->second = tQuantile(level, freedom);
         return known->second;
     }
 

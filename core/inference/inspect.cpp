@@ -5,7 +5,6 @@
 #include "core/laws/catalogue.h"
 #include "core/structure/bict.h"
 #include "core/structure/kriging.h"
-#include "core/view/curves.h"
 
 #include <algorithm>
 #include <cmath>
@@ -41,14 +40,13 @@ std::optional<Law> lawOf(const Problem& problem, const Expression& formula) {
     return hasNamedParameters(formula) ? Catalogue::with(problem.knowledge.ownLaws)->lawSpeltBy(formula) : std::nullopt;
 }
 
-PairTests pairTestsOnRows(const Study& study, const Expression& formula, const std::stop_token& stop) {
+PairTests pairTestsOnRows(const Study& study, const std::vector<int>& inputs, const std::stop_token& stop) {
     constexpr std::size_t rowsForSurrogate = 2400;
     Budget budget(std::numeric_limits<double>::infinity(), stop);
     const Samples rows = study.problem().samples.select(study.split().firstRows(rowsForSurrogate));
     const std::optional<Surface> surrogate = krigingSurface(rows, budget);
     if (!surrogate) return {};
-    return testPairsOn(*surrogate, rows.inputs, numericInputsOf(study.problem(), formula), 1,
-                       [&] { return budget.spent(); });
+    return testPairsOn(*surrogate, rows.inputs, inputs, 1, [&] { return budget.spent(); });
 }
 
 }  // namespace blockfit

@@ -20,9 +20,9 @@ namespace blockfit {
 /// The named law that a formula spells, among the catalogue's and the user's own.
 [[nodiscard]] std::optional<Law> lawOf(const Problem& problem, const Expression& formula);
 
-/// The bi-correlation tests of a formula's inputs on a smooth model of the rows, which knows nothing of the formula
-/// and so can contradict it. Empty if no such model fits.
-[[nodiscard]] PairTests pairTestsOnRows(const Study& study, const Expression& formula,
+/// The bi-correlation tests of some inputs on a Kriging model of the rows, which knows nothing of any formula and so
+/// can contradict one. Empty if no such model fits.
+[[nodiscard]] PairTests pairTestsOnRows(const Study& study, const std::vector<int>& inputs,
                                         const std::stop_token& stop = {});
 
 }  // namespace blockfit

@@ -1,12 +1,13 @@
 #include "core/inference/predict.h"
 
 #include "core/base/code_points.h"
+#include "core/base/phrases.h"
 #include "core/fit/likelihood/populations.h"
 #include "core/inference/new_rows.h"
 #include "core/notation/print.h"
+#include "core/problem/value_text.h"
 #include "core/score/poles.h"
 #include "core/table/csv_writer.h"
-#include "core/view/wording.h"
 
 #include <fmt/format.h>
 

@@ -1,9 +1,10 @@
 #include "core/inference/rounding.h"
 
 #include "core/base/parallel.h"
+#include "core/base/phrases.h"
 #include "core/notation/print.h"
+#include "core/problem/value_text.h"
 #include "core/score/poles.h"
-#include "core/view/wording.h"
 
 #include <fmt/format.h>
 

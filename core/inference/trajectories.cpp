@@ -3,9 +3,9 @@
 #include "core/base/code_points.h"
 #include "core/base/phrases.h"
 #include "core/base/statistics.h"
+#include "core/dynamics/system_problem.h"
 #include "core/inference/new_rows.h"
 #include "core/notation/print.h"
-#include "core/project/rate_rows.h"
 #include "core/table/csv_writer.h"
 
 #include <fmt/format.h>

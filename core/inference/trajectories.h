@@ -1,6 +1,7 @@
 #pragma once
 
-#include "core/workbench/dynamics.h"
+#include "core/project/project_set.h"
+#include "core/table/table.h"
 
 namespace blockfit {
 

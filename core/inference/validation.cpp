@@ -10,8 +10,8 @@
 #include "core/notation/print.h"
 #include "core/problem/design_points.h"
 #include "core/problem/table_problem.h"
+#include "core/problem/value_text.h"
 #include "core/search/folds.h"
-#include "core/view/wording.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/score/model.h"
+#include "core/project/validation_record.h"
 #include "core/search/options.h"
 
 #include <functional>
@@ -13,28 +13,6 @@ struct ValidationRequest {
     std::optional<std::size_t> folds;  ///< Unset with a column: one for each group, or ten of many groups.
     std::string column;                ///< A label or an input, whose groups stay together.
     std::optional<std::size_t> last;   ///< One fold, of so many rows from the end of the table.
-};
-
-enum class ValidationScheme { Folds, Groups, LastRows };
-
-struct ValidatedFold {
-    std::vector<std::string> groups;  ///< Those that it left out, as the user wrote them: the first few.
-    Expression formula;               ///< What the search recommended without them, to its faithfulDigits().
-    Errors errors;                    ///< Of that, on the rows left out.
-
-    bool operator==(const ValidatedFold&) const = default;
-};
-
-/// What repeating the search showed.
-struct Validation {
-    ValidationScheme scheme = ValidationScheme::Folds;
-    std::string column;
-    std::size_t planned = 0;           ///< More than there are folds, while it runs or if it was stopped.
-    double seconds = 0;                ///< The time limit of each search.
-    std::vector<ValidatedFold> folds;  ///< Those that have ended.
-    Errors errors;                     ///< Over those folds.
-
-    bool operator==(const Validation&) const = default;
 };
 
 /// Hears of the validation so far: before the first fold, and after each.

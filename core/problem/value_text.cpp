@@ -1,5 +1,6 @@
 #include "core/problem/value_text.h"
 
+#include "core/base/phrases.h"
 #include "core/notation/print.h"
 #include "core/table/time_axis.h"
 
@@ -16,6 +17,15 @@ std::string valueText(double value, const Variable& variable, int digits) {
     const double spans = std::abs(value) / (variable.max - variable.min);
     const double further = std::isfinite(spans) && spans > 1 ? std::min(std::log10(spans), mostFurtherDigits) : 0;
     return further < 1 ? numberText(value, digits) : placeText(value, digits + static_cast<int>(further));
+}
+
+std::string rangeText(const Variable& variable) {
+    if (!variable.groups.empty()) return countText(variable.groups.size(), "group");
+    return valueText(variable.min, variable) + " to " + valueText(variable.max, variable);
+}
+
+std::string errorText(double error) {
+    return std::isfinite(error) ? numberText(error, 3) : "undefined";
 }
 
 }  // namespace blockfit

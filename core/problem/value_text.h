@@ -8,4 +8,9 @@ namespace blockfit {
 /// That of a group is its label, and that of a date is a date.
 [[nodiscard]] std::string valueText(double value, const Variable& variable, int digits = 6);
 
+/// "1 to 2.5".
+[[nodiscard]] std::string rangeText(const Variable& variable);
+/// An error, to three digits.
+[[nodiscard]] std::string errorText(double error);
+
 }  // namespace blockfit

@@ -1,8 +1,14 @@
 #include "core/project/project.h"
 
+#include "core/base/code_points.h"
 #include "core/base/parallel.h"
+#include "core/fit/formula_fit.h"
+#include "core/fit/partial_formula.h"
+#include "core/score/assumptions.h"
+#include "core/search/discover.h"
 
 #include <algorithm>
+#include <fmt/format.h>
 
 namespace blockfit {
 
@@ -27,6 +33,34 @@ void Project::remeasure() {
     if (draft) all.push_back(&draft->model);
     parallelFor(all.size(),
                 [&](std::size_t i) { *all[i] = remeasured(*all[i], all[i]->expression, problem->samples, *split); });
+}
+
+Project startProject(std::shared_ptr<const Problem> problem, std::string source, const SearchOptions& options,
+                     std::string formula) {
+    auto split = std::make_shared<const RowSplit>(splitFor(*problem, options));
+    return {.problem = std::move(problem),
+            .source = std::move(source),
+            .formula = std::move(formula),
+            .options = options,
+            .split = std::move(split)};
+}
+
+Problem withKnowledge(Problem problem, Knowledge knowledge) {
+    problem.knowledge = std::move(knowledge);
+    const Knowledge& known = problem.knowledge;
+    (void)Assumptions(problem);
+    const auto check = [](std::string_view what, const std::string& text, const auto& parse) {
+        try {
+            parse();
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("In the {} {}: {}", what, inQuotes(text), error.what()));
+        }
+    };
+    if (!known.partial.empty())
+        check("partial formula", known.partial, [&] { (void)parsePartialFormula(known.partial, problem); });
+    for (const std::string& guess : known.guesses)
+        check("guess", guess, [&] { (void)parseFormulaOver(guess, problem.inputs); });
+    return problem;
 }
 
 }  // namespace blockfit

@@ -2,9 +2,9 @@
 
 #include "core/base/atomic_file.h"
 #include "core/base/input_error.h"
-#include "core/inference/validation.h"
 #include "core/project/draft.h"
 #include "core/project/study.h"
+#include "core/project/validation_record.h"
 #include "core/score/summary.h"
 #include "core/search/options.h"
 
@@ -43,6 +43,12 @@ struct Project {
     }
 };
 
+/// A project with its rows split, and no model yet. `formula` is as in Project.
+[[nodiscard]] Project startProject(std::shared_ptr<const Problem> problem, std::string source,
+                                   const SearchOptions& options, std::string formula = {});
+
+/// A problem with what the user knows of it. Throws InputError for what does not suit it.
+[[nodiscard]] Problem withKnowledge(Problem problem, Knowledge knowledge);
 /// Throws WriteError if a file is there that is neither empty nor a project. saveProject() checks this too.
 void checkReplacesOnlyAProject(const std::filesystem::path& path);
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/dynamics/assessment.h"
-#include "core/workbench/workbench.h"
+#include "core/project/project.h"
 
 namespace blockfit {
 
@@ -28,26 +28,14 @@ struct ProjectSet {
     [[nodiscard]] std::size_t memberNamed(std::string_view name) const;
 };
 
-struct StartedSet {
-    ProjectSet set;
-    std::vector<std::string> notes;  ///< Whole sentences on what was guessed and left out.
-};
-
-/// A member for each target. No target is an input of another, unless `columns` names it as one.
-[[nodiscard]] StartedSet startTargets(const Table& table, std::span<const std::string> targets,
-                                      const ColumnChoices& columns, const std::string& source,
-                                      const SearchOptions& options);
-
-/// As ProgressHandler, with the member's index.
-using SetProgressHandler = std::function<void(std::size_t member, const Progress&)>;
-
-/// Discover. The first member's options give the time and the threads, which all the members share.
-[[nodiscard]] ProjectSet searched(ProjectSet set, const std::stop_token& stop = {},
-                                  const SetProgressHandler& onProgress = {});
-
 /// As saveProject().
 void saveProjectSet(const ProjectSet& set, const std::filesystem::path& path);
 /// As openProject(). An ordinary project opens as a set of one.
 [[nodiscard]] ProjectSet openProjectSet(const std::filesystem::path& path);
+
+/// The states, and then their velocities if the order is 2.
+[[nodiscard]] std::span<const Variable> systemVariables(const ProjectSet& set);
+/// The rate of each of those, in the inputs of any member.
+[[nodiscard]] Equations firstOrderRates(const ProjectSet& set);
 
 }  // namespace blockfit

@@ -3,7 +3,6 @@
 #include "core/base/code_points.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
-#include "core/steering/after_steering.h"
 #include "core/steering/revision.h"
 
 #include <algorithm>

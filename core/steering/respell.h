@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/form/spelling/spelling.h"
-#include "core/workbench/workbench.h"
+#include "core/steering/adoption.h"
 
 namespace blockfit {
 

@@ -1,6 +1,5 @@
 #include "core/steering/revision.h"
 
-#include "core/base/indices.h"
 #include "core/base/statistics.h"
 #include "core/formula/groups.h"
 #include "core/formula/simplify.h"
@@ -28,10 +27,6 @@ void requireUnlocked(const Draft& draft, const Slot& slot) {
 Step stepBetween(const Draft& before, Draft after, std::string action) {
     return {std::move(after), std::move(action), before.model.overall()};
 }
-
-Comparison::Comparison(const Study& study, std::span<const std::uint32_t> rows)
-    : weighted(study.rows(rows, indicesBelow(study.problem().inputs.size()))),
-      objective(study.problem().samples.select(rows), Assumptions(study.problem())) {}
 
 Revision::Revision(const Study& study, const Draft& draft, Edits edits)
     : m_study(&study), m_before(&draft), m_inputs(static_cast<int>(study.problem().inputs.size())) {

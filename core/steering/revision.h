@@ -1,27 +1,11 @@
 #pragma once
 
 #include "core/fit/likelihood/fit.h"
-#include "core/problem/design_points.h"
-#include "core/score/objective.h"
+#include "core/inference/compare.h"
 #include "core/steering/slot.h"
 #include "core/steering/steer.h"
 
 namespace blockfit {
-
-/// Enough rows to compare alternatives on; the one chosen is then refitted on all.
-constexpr std::size_t rowsForComparing = 2000;
-
-/// The rows on which the alternatives of one action are fitted and ranked.
-struct Comparison {
-    Samples weighted;
-    Objective objective;
-
-    explicit Comparison(const Study& study)
-        : Comparison(study, firstRowsOfFewGroups(study.problem(), study.split(), rowsForComparing)) {}
-
-private:
-    Comparison(const Study& study, std::span<const std::uint32_t> rows);
-};
 
 /// A draft with edits made. The locked subtrees are kept aside, so that neither tidying nor fitting can touch them.
 class Revision {

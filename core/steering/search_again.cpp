@@ -1,7 +1,7 @@
 #include "core/steering/search_again.h"
 
 #include "core/formula/simplify.h"
-#include "core/steering/after_steering.h"
+#include "core/steering/idle_numbers.h"
 #include "core/steering/slot_search.h"
 
 #include <algorithm>

@@ -2,9 +2,9 @@
 
 #include "core/formula/simplify.h"
 #include "core/problem/table_problem.h"
-#include "core/view/wording.h"
+#include "core/problem/value_text.h"
 
-#include "core/steering/after_steering.h"
+#include "core/steering/idle_numbers.h"
 #include <algorithm>
 #include <cmath>
 #include <fmt/format.h>

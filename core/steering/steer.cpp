@@ -1,7 +1,7 @@
 #include "core/steering/steer.h"
 
 #include "core/notation/print.h"
-#include "core/steering/after_steering.h"
+#include "core/steering/idle_numbers.h"
 #include "core/steering/revision.h"
 
 #include "core/formula/groups.h"

@@ -1,7 +1,8 @@
+#include "core/view/dynamics_wording.h"
+
 #include "core/base/phrases.h"
 #include "core/notation/print.h"
 #include "core/view/wording.h"
-#include "core/workbench/dynamics.h"
 
 #include <fmt/format.h>
 

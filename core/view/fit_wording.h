@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/workbench/workbench.h"
+#include "core/steering/own_formula.h"
 
 // How a model's constants were estimated, and what is doubtful about them, in whole sentences.
 

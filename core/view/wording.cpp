@@ -1,9 +1,7 @@
 #include "core/view/wording.h"
 
 #include "core/formula/groups.h"
-#include "core/formula/parse_tokens.h"
 #include "core/notation/print.h"
-#include "core/view/bare_names.h"
 #include "core/view/derived_inputs.h"
 
 #include <fmt/format.h>
@@ -169,35 +167,12 @@ std::string estimateText(double value, double standardError) {
     return numberText(value, std::max(digits, 1)) + " ± " + numberText(standardError, 2);
 }
 
-std::string rangeText(const Variable& variable) {
-    if (!variable.groups.empty()) return countText(variable.groups.size(), "group");
-    return valueText(variable.min, variable) + " to " + valueText(variable.max, variable);
-}
-
-std::string errorText(double error) {
-    return std::isfinite(error) ? numberText(error, 3) : "undefined";
-}
-
 std::string r2Text(double r2) {
     constexpr int mostDecimals = 10;
     if (!(r2 > -10)) return errorText(r2);
     if (1 - r2 < 0.5 * std::pow(10, -mostDecimals)) return "1";
     const int nines = static_cast<int>(-std::log10(1 - r2));
     return fmt::format("{:.{}f}", r2, std::clamp(nines + 2, 4, mostDecimals));
-}
-
-std::vector<std::string> inputNames(const Problem& problem) {
-    std::vector<std::string> names;
-    names.reserve(problem.inputs.size());
-    for (const Variable& input : problem.inputs) names.push_back(input.name);
-    return names;
-}
-
-std::vector<std::string> formulaNames(const Problem& problem) {
-    std::vector<std::string> names = bareInputNames(problem);
-    for (std::string& name : names)
-        if (!isOneWord(name) || name == "pi" || isReservedFunction(name)) name = fmt::format("\"{}\"", oneLine(name));
-    return names;
 }
 
 }  // namespace blockfit

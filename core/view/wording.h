@@ -2,6 +2,7 @@
 
 #include "core/base/phrases.h"
 #include "core/problem/value_text.h"
+#include "core/problem/variable_names.h"
 #include "core/score/summary.h"
 
 // A search's outcome in words, the same wherever it is shown. Each sentence is empty if there is nothing to say.
@@ -27,16 +28,7 @@ namespace blockfit {
 [[nodiscard]] const char* rowNoun(const Problem& problem);
 /// "208.6 ± 5.8": the value to the second digit of its standard error.
 [[nodiscard]] std::string estimateText(double value, double standardError);
-/// "1 to 2.5".
-[[nodiscard]] std::string rangeText(const Variable& variable);
-/// An error, to three digits.
-[[nodiscard]] std::string errorText(double error);
 /// R², with as many decimals as tell it from 1, up to ten.
 [[nodiscard]] std::string r2Text(double r2);
-
-/// The inputs' names, as typed.
-[[nodiscard]] std::vector<std::string> inputNames(const Problem& problem);
-/// The same for a formula in plain text: a name that is not one word, or is a function's, stands in "quotes".
-[[nodiscard]] std::vector<std::string> formulaNames(const Problem& problem);
 
 }  // namespace blockfit

@@ -1,6 +1,6 @@
 #include "core/workbench/own_equation.h"
 
-#include "core/steering/after_steering.h"
+#include "core/steering/adoption.h"
 #include "core/view/wording.h"
 #include "core/workbench/fit_plan.h"
 

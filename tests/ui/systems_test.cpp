@@ -10,6 +10,7 @@
 #include <QPushButton>
 
 #include "core/formula/evaluator.h"
+#include "core/workbench/dynamics.h"
 #include <array>
 #include <cmath>
 

@@ -5,6 +5,7 @@
 #include "core/project/project_set.h"
 #include "core/table/dates.h"
 #include "core/table/table_reader.h"
+#include "core/workbench/workbench.h"
 
 #include <QString>
 

@@ -1,10 +1,10 @@
 #include "ui/control/input_sets.h"
 
 #include "core/base/code_points.h"
+#include "core/dynamics/log_problem.h"
 #include "core/formula/symbols.h"
 #include "core/problem/problem_table.h"
 #include "core/workbench/dynamics.h"
-#include "core/workbench/dynamics_columns.h"
 
 #include <algorithm>
 #include <limits>

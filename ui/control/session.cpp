@@ -2,13 +2,15 @@
 
 #include "core/formula/parameters.h"
 #include "core/inference/inspect.h"
-#include "core/steering/after_steering.h"
+#include "core/steering/adoption.h"
 #include "core/steering/parameter_edits.h"
 #include "core/steering/respell.h"
 #include "core/steering/search_again.h"
+#include "core/view/dynamics_wording.h"
 #include "core/view/fit_wording.h"
 #include "core/view/wording.h"
 #include "core/workbench/dynamics.h"
+#include "core/workbench/running_search.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/project/project_set.h"
+#include "core/workbench/workbench.h"
 
 #include <QString>
 

@@ -128,8 +128,9 @@ void EvidencePanel::testOnRows() {
         m_tested.lock() == project.problem)
         return;
     m_tested = project.problem;
-    m_job.start([this, study = project.study(), formula = project.model().expression](const Job::Context& context) {
-        return [this, tests = pairTestsOnRows(study, formula, context.stop)] {
+    m_job.start([this, study = project.study(),
+                 inputs = numericInputsOf(*project.problem, project.model().expression)](const Job::Context& context) {
+        return [this, tests = pairTestsOnRows(study, inputs, context.stop)] {
             m_testsOnRows = tests;
             refresh();
         };

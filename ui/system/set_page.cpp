@@ -2,6 +2,7 @@
 
 #include "core/formula/symbols.h"
 #include "core/view/bare_names.h"
+#include "core/view/dynamics_wording.h"
 #include "core/view/wording.h"
 #include "ui/control/session.h"
 #include "ui/system/equation_delegate.h"

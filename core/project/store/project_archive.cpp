@@ -1,9 +1,9 @@
 #include "core/formula/parse.h"
 #include "core/problem/formula_box.h"
+#include "core/problem/variable_names.h"
 #include "core/project/project.h"
 #include "core/project/store/project_checks.h"
 #include "core/project/store/project_json.h"
-#include "core/view/wording.h"
 
 #include <fmt/format.h>
 #include <zip.h>

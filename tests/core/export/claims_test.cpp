@@ -4,7 +4,7 @@
 #include "core/table/table_reader.h"
 #include "core/view/wording.h"
 #include "core/workbench/workbench.h"
-#include "tests/core/export/sample_projects.h"
+#include "tests/support/sample_projects.h"
 
 #include <QJsonArray>
 #include <QJsonDocument>

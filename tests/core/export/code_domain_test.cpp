@@ -1,7 +1,7 @@
 #include "core/formula/parse.h"
 #include "core/inference/predict.h"
 #include "core/table/table_reader.h"
-#include "tests/core/export/sample_projects.h"
+#include "tests/support/sample_projects.h"
 
 #include <QRegularExpression>
 #include <QStandardPaths>

@@ -1,6 +1,6 @@
 #include "core/export/estimate_outline.h"
-#include "tests/core/export/sample_projects.h"
 #include "tests/support/enzyme_rows.h"
+#include "tests/support/sample_projects.h"
 
 #include <QXmlStreamReader>
 

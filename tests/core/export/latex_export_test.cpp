@@ -1,6 +1,6 @@
 #include "core/export/named_parts.h"
 #include "core/view/wording.h"
-#include "tests/core/export/sample_projects.h"
+#include "tests/support/sample_projects.h"
 
 using namespace blockfit;
 using namespace blockfit::testing;

@@ -6,7 +6,7 @@
 #include "core/view/wording.h"
 #include "core/workbench/fit_plan.h"
 #include "core/workbench/workbench.h"
-#include "tests/core/export/sample_projects.h"
+#include "tests/support/sample_projects.h"
 
 #include <QStandardPaths>
 #include <fmt/format.h>

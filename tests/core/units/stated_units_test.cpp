@@ -331,4 +331,5 @@ private slots:
 BLOCKFIT_TEST(StatedUnitsTest);
 #include "core/units/column_units.h"
 #include "core/units/unit.h"
+#include "core/workbench/dynamics.h"
 #include "stated_units_test.moc"

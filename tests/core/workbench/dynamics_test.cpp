@@ -1,6 +1,8 @@
 #include "core/inference/trajectories.h"
 #include "core/notation/print.h"
 #include "core/table/table_reader.h"
+#include "core/view/dynamics_wording.h"
+#include "core/workbench/dynamics.h"
 #include "tests/support/planted_logs.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"

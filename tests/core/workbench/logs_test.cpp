@@ -1,6 +1,7 @@
+#include "core/dynamics/log_problem.h"
 #include "core/inference/trajectories.h"
 #include "core/table/table_reader.h"
-#include "core/workbench/dynamics_columns.h"
+#include "core/workbench/dynamics.h"
 #include "tests/support/planted_logs.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"

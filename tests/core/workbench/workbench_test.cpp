@@ -1,9 +1,9 @@
 #include "core/formula/parameters.h"
 #include "core/inference/inspect.h"
 #include "core/workbench/merge.h"
-#include "tests/core/workbench/worktable.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"
+#include "tests/support/worktable.h"
 
 using namespace blockfit;
 using namespace blockfit::testing;

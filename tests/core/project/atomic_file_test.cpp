@@ -1,5 +1,5 @@
 #include "core/base/unfinished_files.h"
-#include "tests/core/export/sample_projects.h"
+#include "tests/support/sample_projects.h"
 #include "tests/support/zip_bytes.h"
 
 #include <QScopeGuard>

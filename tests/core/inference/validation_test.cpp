@@ -1,8 +1,8 @@
 #include "core/export/validation_outline.h"
 #include "core/inference/shapes.h"
-#include "tests/core/workbench/worktable.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"
+#include "tests/support/worktable.h"
 
 using namespace blockfit;
 using namespace blockfit::testing;

@@ -1,7 +1,7 @@
 #include "core/inference/inspect.h"
 #include "core/view/plots.h"
-#include "tests/core/workbench/worktable.h"
 #include "tests/support/test_registry.h"
+#include "tests/support/worktable.h"
 
 using namespace blockfit;
 using namespace blockfit::testing;
@@ -67,7 +67,7 @@ private slots:
 
     void testsOfPairsCanContradictTheFormula() {
         const Worktable table("x*y", "x + y", {.low = 1, .high = 3});
-        const PairTest test = pairTestsOnRows(table.study, table.formula()).pairs.at(0);
+        const PairTest test = pairTestsOnRows(table.study, {0, 1}).pairs.at(0);
         QVERIFY(test.additive > 0.1 && test.multiplicative < 0.01);
     }
 

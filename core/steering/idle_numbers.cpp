@@ -1,8 +1,7 @@
-#include "core/steering/after_steering.h"
+#include "core/steering/idle_numbers.h"
 
 #include "core/base/statistics.h"
 #include "core/formula/evaluator.h"
-#include "core/search/discover.h"
 #include "core/steering/revision.h"
 
 #include <algorithm>
@@ -63,37 +62,6 @@ Step withoutIdleNumbers(const Study& study, Step step, const std::stop_token& st
         step.draft = std::move(*simpler);
     }
     return step;
-}
-
-Project withBetterRecommended(Project project) {
-    constexpr double clearSaving = 1;  // nats
-    Summary& summary = project.summary;
-    if (!project.draft || summary.front.empty() || project.modelIsRecommended()) return project;
-    Model& model = project.draft->model;
-    const Comparison comparison(project.study());
-    const auto lengthOf = [&](const Model& each) { return comparison.objective.ranked(each.expression).length(); };
-    if (!(lengthOf(model) < lengthOf(summary.best()) - clearSaving)) return project;
-
-    Summary appraisal = appraise(*project.problem, *project.split, model);
-    std::erase(project.ownModels, model);
-    std::erase_if(summary.front, [&](const Model& other) { return other.expression == model.expression; });
-    model.noise = appraisal.best().noise;
-    // The held-out rows have had a say in this model, so they cannot tell its error to expect.
-    if (appraisal.best().expected.basis == ErrorBasis::Exact) model.expected = {ErrorBasis::Exact, model.overall()};
-    summary.recommend(model);
-    summary.finding = appraisal.finding;
-    summary.grounds = std::move(appraisal.grounds);
-    summary.idleInputs = std::move(appraisal.idleInputs);
-    summary.notes = std::move(appraisal.notes);
-    summary.notes.push_back(std::string(model.source == ownFormulaSource ? "This model is a formula that was typed in"
-                                                                         : "This model came from steering by hand") +
-                            ", and ranks above the one that the search found.");
-    summary.rivals.clear();
-    // What the search saw of its own factors, and any validation of it, do not speak for this model.
-    for (FactorReport& report : summary.factors)
-        if (!report.variables.empty()) report = {.variables = report.variables, .runnersUp = report.runnersUp};
-    project.validation.reset();
-    return project;
 }
 
 }  // namespace blockfit

@@ -1,4 +1,4 @@
-#include "tests/core/export/random_project.h"
+#include "tests/core/project/random_project.h"
 
 #include "core/base/random.h"
 

@@ -5,9 +5,9 @@
 #include "core/view/axis.h"
 #include "core/view/curves.h"
 #include "core/view/law_sketches.h"
-#include "tests/core/workbench/worktable.h"
 #include "tests/support/enzyme_rows.h"
 #include "tests/support/test_registry.h"
+#include "tests/support/worktable.h"
 
 #include <numbers>
 

@@ -1,6 +1,7 @@
 #include "core/steering/search_again.h"
-#include "tests/core/workbench/worktable.h"
+#include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"
+#include "tests/support/worktable.h"
 
 using namespace blockfit;
 using namespace blockfit::testing;

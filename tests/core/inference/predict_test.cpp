@@ -1,6 +1,6 @@
 #include "core/inference/predict.h"
 #include "core/table/table_reader.h"
-#include "tests/core/export/sample_projects.h"
+#include "tests/support/sample_projects.h"
 
 using namespace blockfit;
 using namespace blockfit::testing;

@@ -3,8 +3,8 @@
 #include "core/notation/print.h"
 #include "core/problem/typed_expression.h"
 #include "core/table/table_reader.h"
-#include "tests/core/export/random_project.h"
-#include "tests/core/export/sample_projects.h"
+#include "tests/core/project/random_project.h"
+#include "tests/support/sample_projects.h"
 
 #include "core/formula/thresholds.h"
 #include "core/workbench/workbench.h"
@@ -84,7 +84,7 @@ private slots:
 
     /// The fixture is never saved again: it stands for the files that users have.
     void opensFormat1() {
-        const Project project = openProject(BLOCKFIT_SOURCE_DIR "/tests/core/export/format1.blockfit");
+        const Project project = openProject(BLOCKFIT_SOURCE_DIR "/tests/core/project/format1.blockfit");
         QCOMPARE(project.problem->inputs.at(0).name, "Länge [m]");
         QCOMPARE(project.problem->samples.weights, std::vector(60, 4.0));
         QCOMPARE(project.options.seed, 7U);

@@ -1,11 +1,11 @@
-#include "core/steering/after_steering.h"
-#include "tests/core/workbench/worktable.h"
+#include "core/steering/adoption.h"
 #include "tests/support/test_registry.h"
+#include "tests/support/worktable.h"
 
 using namespace blockfit;
 using namespace blockfit::testing;
 
-class AfterSteeringTest : public QObject {
+class AdoptionTest : public QObject {
     Q_OBJECT
 
     static Project swapped(const QString& before, const QString& factor, double noise) {
@@ -43,5 +43,5 @@ private slots:
     }
 };
 
-BLOCKFIT_TEST(AfterSteeringTest);
-#include "after_steering_test.moc"
+BLOCKFIT_TEST(AdoptionTest);
+#include "adoption_test.moc"

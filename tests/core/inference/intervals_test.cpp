@@ -1,8 +1,8 @@
 #include "core/base/distributions.h"
 #include "core/inference/intervals.h"
-#include "tests/core/workbench/worktable.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"
+#include "tests/support/worktable.h"
 
 #include <cmath>
 #include <numeric>

@@ -1,12 +1,14 @@
+#include "core/dynamics/log_problem.h"
+
 #include "core/base/code_points.h"
+#include "core/base/input_error.h"
 #include "core/base/phrases.h"
 #include "core/formula/symbols.h"
 #include "core/notation/print.h"
-#include "core/project/rate_rows.h"
+#include "core/problem/table_problem.h"
 #include "core/table/error_bars.h"
 #include "core/table/recipe_steps.h"
 #include "core/units/unit.h"
-#include "core/workbench/dynamics.h"
 
 #include <fmt/format.h>
 
@@ -131,10 +133,22 @@ std::vector<Variable> equationVariables(const Problem& series, const SeriesRoles
     return variables;
 }
 
+/// A clock falls back only where another run starts, and stands still only for replicates.
+bool mostlyRises(std::span<const double> values, bool mayRepeat) {
+    constexpr double leastShare = 0.85;
+    constexpr double fewestWithRepeats = 5;
+    double rises = 0;
+    double steps = 0;
+    for (std::size_t row = 1; row < values.size(); ++row) {
+        rises += values[row] > values[row - 1];
+        steps += !mayRepeat || values[row] != values[row - 1];
+    }
+    return rises >= (mayRepeat ? fewestWithRepeats : 1) && rises >= leastShare * steps;
+}
+
 }  // namespace
 
-StartedSet startDynamics(const Table& table, const DynamicsChoices& choices, const std::string& source,
-                         const SearchOptions& options) {
+LogProblem makeLogProblem(const Table& table, const DynamicsChoices& choices, const SearchOptions& options) {
     if (const auto fault = options.firstProblem()) throw InputError(*fault);
     if (choices.clock.empty()) throw InputError("Choose the column that is the clock.");
     SeriesRoles roles{.order = choices.order == 0 ? 1 : choices.order, .hasRuns = !choices.run.empty()};
@@ -171,17 +185,27 @@ StartedSet startDynamics(const Table& table, const DynamicsChoices& choices, con
     }
 
     const std::vector<Variable> variables = equationVariables(problem, roles);
-    StartedSet started{.notes = std::move(made.notes)};
+    SystemProblem system{std::make_shared<const Problem>(std::move(problem)), roles};
     for (std::size_t i = 0; i < roles.states; ++i) {
         Problem names{{variables.begin(), variables.begin() + static_cast<std::ptrdiff_t>(series.variables())},
                       variables[series.variables() + i]};
-        started.set.members.push_back(
-            {.problem = std::make_shared<const Problem>(std::move(names)), .source = source, .options = options});
+        system.states.push_back({.problem = std::make_shared<const Problem>(std::move(names)), .options = options});
     }
-    started.set.dynamics = {std::make_shared<const Problem>(std::move(problem)), roles};
     const Track track(series, mostSearchedRows);
-    takeRates(started.set, series, track, trustingSystem(series, track));
-    return started;
+    system.estimateRates(series, track, trustingSystem(series, track));
+    return {std::move(system), std::move(made.notes)};
+}
+
+int likelyClockColumn(const Table& table) {
+    const auto rank = [](const Column& column) {
+        if (column.kind == ColumnKind::Date) return 0;
+        if (column.values.empty()) return 4;
+        return mostlyRises(column.values, false) ? 1 : mostlyRises(column.values, true) ? 2 : 3;
+    };
+    std::vector<int> ranks(table.columns.size());
+    std::ranges::transform(table.columns, ranks.begin(), rank);
+    const auto best = std::ranges::min_element(ranks);
+    return best == ranks.end() || *best == rank({}) ? -1 : static_cast<int>(best - ranks.begin());
 }
 
 }  // namespace blockfit

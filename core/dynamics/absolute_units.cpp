@@ -1,10 +1,9 @@
-#include "core/workbench/converted_dynamics.h"
+#include "core/dynamics/absolute_units.h"
 
 #include "core/base/parallel.h"
 #include "core/dynamics/assessment.h"
 #include "core/form/convert.h"
 #include "core/problem/unit_system.h"
-#include "core/project/rate_rows.h"
 
 #include <algorithm>
 #include <cmath>
@@ -20,9 +19,9 @@ UnitSystem absoluteUnitsOfSeries(const Problem& series) {
 }
 
 /// The same for the variables and the rate of one state's equation.
-UnitSystem absoluteUnitsOfEquation(const ProjectSet& set, std::size_t state) {
-    const SeriesRoles& roles = set.dynamics->roles;
-    UnitSystem units = absoluteUnitsOfSeries(*set.dynamics->series);
+UnitSystem absoluteUnitsOfEquation(const SystemProblem& problem, std::size_t state) {
+    const SeriesRoles& roles = problem.roles;
+    UnitSystem units = absoluteUnitsOfSeries(*problem.series);
     units.target = units.inputs[state].withoutShift();
     for (std::size_t i = 0; i < roles.states && roles.order == 2; ++i)
         units.inputs.insert(units.inputs.begin() + static_cast<std::ptrdiff_t>(roles.states + i),
@@ -31,28 +30,28 @@ UnitSystem absoluteUnitsOfEquation(const ProjectSet& set, std::size_t state) {
     return units;
 }
 
-std::vector<EquationRules> rulesInAbsoluteUnits(const ProjectSet& set, std::span<const EquationRules> rules) {
+std::vector<EquationRules> rulesInAbsoluteUnits(const SystemProblem& problem, std::span<const EquationRules> rules) {
     std::vector<EquationRules> converted(rules.begin(), rules.end());
     for (std::size_t i = 0; i < converted.size(); ++i) {
-        const Problem& own = *set.members[i].problem;
-        Problem problem = absoluteUnitsOfEquation(set, i).converted(own);
+        const Problem& own = *problem.states[i].problem;
+        Problem absolute = absoluteUnitsOfEquation(problem, i).converted(own);
         // A rate has its state's conversion, but not its dimension, which is all that the constraints ask of a unit.
-        problem.target.unit = own.target.unit;
-        for (std::size_t v = 0; v < own.inputs.size(); ++v) problem.inputs[v].unit = own.inputs[v].unit;
-        converted[i].constraints = Constraints(problem);
+        absolute.target.unit = own.target.unit;
+        for (std::size_t v = 0; v < own.inputs.size(); ++v) absolute.inputs[v].unit = own.inputs[v].unit;
+        converted[i].constraints = Constraints(absolute);
     }
     return converted;
 }
 
 /// Its nats are still those of the converted rows.
-RankedSystem systemInOwnUnits(const ProjectSet& set, RankedSystem system) {
-    const std::size_t states = set.members.size();
+RankedSystem systemInOwnUnits(const SystemProblem& problem, RankedSystem system) {
+    const std::size_t states = problem.states.size();
     SystemFit& fit = system.fit;
     for (std::size_t i = 0; i < states; ++i) {
-        const Project& member = set.members[i];
-        const UnitSystem units = absoluteUnitsOfEquation(set, i);
+        const StateProblem& state = problem.states[i];
+        const UnitSystem units = absoluteUnitsOfEquation(problem, i);
         fit.equations[i] = units.inOwnUnits(fit.equations[i],
-                                            member.problem->samples.select(member.split->firstRows(rowsForConverting)));
+                                            state.problem->samples.select(state.split->firstRows(rowsForConverting)));
         if (!system.forms[i].empty()) system.forms[i] = toForm(fit.equations[i]);
         fit.noise[i].absolute /= units.target.scale();
         fit.noise[i].drift /= units.target.scale();
@@ -68,29 +67,30 @@ bool isExactSystem(const RankedSystem& system) {
 
 }  // namespace
 
-SystemSearchResult searchSystemInAnyUnits(const ProjectSet& set, const TimeSeries& series, const Track& track,
+SystemSearchResult searchSystemInAnyUnits(const SystemProblem& problem, const TimeSeries& series, const Track& track,
                                           double share, std::span<const EquationRules> rules, Budget& budget,
                                           const std::function<void(const RankedSystem&)>& onRound) {
     constexpr std::size_t finalists = 4;
     constexpr double shareOfTime = 0.45;
-    const UnitSystem units = absoluteUnitsOfSeries(*set.dynamics->series);
+    const UnitSystem units = absoluteUnitsOfSeries(*problem.series);
     if (!units.changes()) return searchSystem(series, track, rules, budget, onRound);
 
     const std::uint64_t mostEvaluations = rules.front().options.maxEvaluations;
-    const TimeSeries absoluteSeries(units.converted(*set.dynamics->series), set.dynamics->roles);
+    const TimeSeries absoluteSeries(units.converted(*problem.series), problem.roles);
     const Track absoluteTrack(absoluteSeries, mostSearchedRows, share);
-    std::vector<EquationRules> absoluteRules = rulesInAbsoluteUnits(set, rules);
+    std::vector<EquationRules> absoluteRules = rulesInAbsoluteUnits(problem, rules);
     absoluteRules.front().options.maxEvaluations = (mostEvaluations + 1) / 2;
     Budget part(shareOfTime * budget.secondsLeft(), budget.stopToken());
-    SystemSearchResult absolute = searchSystem(absoluteSeries, absoluteTrack, absoluteRules, part,
-                                               [&](const RankedSystem& best) { onRound(systemInOwnUnits(set, best)); });
+    SystemSearchResult absolute =
+        searchSystem(absoluteSeries, absoluteTrack, absoluteRules, part,
+                     [&](const RankedSystem& best) { onRound(systemInOwnUnits(problem, best)); });
     budget.charge(part.evaluations());
     std::vector<RankedSystem>& found = absolute.systems;
     found.resize(std::min(found.size(), finalists));
     found.front() = withRoundNumbers(absoluteSeries, absoluteTrack, found.front(), absoluteRules, budget);
     // The likelihoods of two searches compare only on the same rows.
     parallelFor(found.size(), [&](std::size_t i) {
-        found[i] = systemInOwnUnits(set, std::move(found[i]));
+        found[i] = systemInOwnUnits(problem, std::move(found[i]));
         found[i].fit = refittedOn(series, track, std::move(found[i].fit), budget);
     });
     std::erase_if(found, [](const RankedSystem& system) { return !std::isfinite(system.length()); });
@@ -112,9 +112,9 @@ SystemSearchResult searchSystemInAnyUnits(const ProjectSet& set, const TimeSerie
     return result;
 }
 
-bool spellsConversions(const ProjectSet& set, const Equations& equations) {
+bool holdsConversions(const SystemProblem& problem, const Equations& equations) {
     for (std::size_t i = 0; i < equations.size(); ++i)
-        if (absoluteUnitsOfEquation(set, i).isSpeltIn(equations[i])) return true;
+        if (absoluteUnitsOfEquation(problem, i).isSpeltIn(equations[i])) return true;
     return false;
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/project/project.h"
 #include "core/steering/steer.h"
 
 namespace blockfit {
@@ -8,9 +7,5 @@ namespace blockfit {
 /// The step without the fitted numbers that its refit left idle, as in 1.0000*a*b + 3e-17, if the objective agrees.
 /// Named and locked numbers stay.
 [[nodiscard]] Step withoutIdleNumbers(const Study& study, Step step, const std::stop_token& stop);
-
-/// Recommends the model in hand, with a verdict of its own, if the objective ranks it clearly above the recommended
-/// one. That stays on the front. Otherwise nothing changes.
-[[nodiscard]] Project withBetterRecommended(Project project);
 
 }  // namespace blockfit

@@ -2,8 +2,8 @@
 #include "core/formula/parameters.h"
 #include "core/steering/respell.h"
 #include "core/steering/steer.h"
-#include "tests/core/workbench/worktable.h"
 #include "tests/support/test_registry.h"
+#include "tests/support/worktable.h"
 
 using namespace blockfit;
 using namespace blockfit::testing;

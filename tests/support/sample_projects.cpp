@@ -1,4 +1,4 @@
-#include "tests/core/export/sample_projects.h"
+#include "tests/support/sample_projects.h"
 
 #include "core/base/random.h"
 #include "core/formula/parse.h"

@@ -1,0 +1,70 @@
+#include "core/base/budget.h"
+#include "core/base/parallel.h"
+#include "core/workbench/dynamics.h"
+#include "core/workbench/workbench.h"
+
+#include <algorithm>
+#include <mutex>
+
+namespace blockfit {
+namespace {
+
+/// Deals out one time limit to searches that run a few at once. What one leaves goes to the later ones, and they give
+/// up as much as the earlier ones overran, since a search cannot end in no time.
+class TimeShares {
+public:
+    TimeShares(double seconds, int searches, int atOnce) : m_budget(seconds), m_waiting(searches), m_atOnce(atOnce) {}
+
+    /// Calls `search` with its seconds. Any thread may call.
+    void spend(const std::function<void(double)>& search) {
+        constexpr double least = 1e-6;
+        std::unique_lock lock(m_mutex);
+        const int turns = (m_waiting-- + m_atOnce - 1) / m_atOnce;
+        const double seconds = std::max(m_budget.secondsLeft() / turns - m_overrun / std::max(m_ended, 1), least);
+        lock.unlock();
+        const Budget own(seconds);
+        search(seconds);
+        lock.lock();
+        m_overrun += std::max(-own.secondsLeft(), 0.0);
+        ++m_ended;
+    }
+
+private:
+    std::mutex m_mutex;
+    Budget m_budget;
+    int m_waiting;
+    int m_atOnce;
+    int m_ended = 0;
+    double m_overrun = 0;
+};
+
+}  // namespace
+
+ProjectSet searched(ProjectSet set, const std::stop_token& stop, const SetProgressHandler& onProgress) {
+    if (set.dynamics) return searchedSystem(std::move(set), stop, onProgress);
+    const SearchOptions shared = set.members.front().options;
+    const int threads = usableThreads(shared.threads);
+    const int count = static_cast<int>(set.members.size());
+    const int atOnce = std::min(threads, count);
+    TimeShares shares(shared.seconds, count, atOnce);
+    std::mutex reporting;
+    withThreads(atOnce, [&] {
+        parallelFor(set.members.size(), [&](std::size_t i) {
+            Project& member = set.members[i];
+            const SearchOptions own = member.options;
+            member.options.threads = threads / atOnce;
+            const ProgressHandler report = [&](const Progress& progress) {
+                const std::scoped_lock lock(reporting);
+                onProgress(i, progress);
+            };
+            shares.spend([&](double seconds) {
+                member.options.seconds = seconds;
+                member = searched(std::move(member), stop, onProgress ? report : ProgressHandler());
+            });
+            member.options = own;
+        });
+    });
+    return set;
+}
+
+}  // namespace blockfit
