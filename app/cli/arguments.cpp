@@ -1,12 +1,14 @@
 #include "app/cli/arguments.h"
 
 #include "app/cli/commands.h"
-#include "app/cli/knowledge_options.h"
-#include "app/cli/search_options.h"
-#include "app/cli/table_options.h"
-#include "core/workbench/knowledge_words.h"
+#include "app/cli/files.h"
+#include "app/cli/option_kit.h"
+#include "core/export/program_outline.h"
 
 #include <CLI/CLI.hpp>
+
+// The commands, and the options that only the command line has: files, output and formats. Those of a search or a fit
+// come from core/workbench/option_table.cpp.
 
 namespace blockfit::cli {
 namespace {
@@ -27,6 +29,24 @@ public:
         return option->get_type_size() == 0 ? "" : " " + option->get_type_name();
     }
 };
+
+constexpr const char* tableHelp = "CSV, TSV, text, .xlsx, .xls or .ods; - is standard input";
+
+/// --json and --save. Returns the latter.
+CLI::Option* addResult(CLI::App& app, Arguments& arguments) {
+    startGroup(app, "Result");
+    app.add_flag("--json", arguments.json, "Print one JSON object");
+    return addText(app, "--save", arguments.save, "PROJECT", "Save the rows, settings and models")
+        ->check([](const std::string& file) { return file == "-" ? "a project needs a file name" : ""; });
+}
+
+/// The options of a command that makes a project from a table.
+void addCalls(CLI::App& app, int calls, Arguments& arguments) {
+    addOptions(app, calls, arguments.asked);
+    if (CLI::Option* bars = app.get_option_no_throw("--error-bars")) bars->excludes("--weights", "--no-error-bars");
+    addResult(app, arguments);
+    addOptions(app, ReadingCall, arguments.asked);
+}
 
 void addProjectFile(CLI::App& app, Arguments& arguments) {
     addParsed(app, "PROJECT", "", "A .blockfit file; - is standard input", [&arguments](const std::string& path) {
@@ -52,94 +72,55 @@ void describeDiscover(CLI::App& app, Arguments& arguments) {
     addText(app, "--example", arguments.example, "NAME", "A built-in example")->excludes(file)->excludes(typed);
     typed->excludes(file);
     app.get_option("--var")->needs(typed);
-    addColumns(app, arguments.columns);
-    addRepeated(app, "--targets", arguments.targets, "COLUMN", "One of several targets, searched side by side");
+    addCalls(app, SearchCall | TargetsCall, arguments);
     app.get_option("--targets")->needs(file)->excludes("--target");
-    addRepeated(app, "--input", arguments.columns.inputs, "COLUMN", "Use only the inputs named so");
-    addRepeated(app, "--ignore", arguments.columns.ignored, "COLUMN", "Leave a column out");
-    addKnowledge(app, arguments);
-    addSearch(app, arguments.search);
-    addResult(app, arguments);
-    addReading(app, arguments.reading);
-}
-
-int runOneOrSeveral(const Arguments& arguments) {
-    return arguments.targets.empty() ? runDiscover(arguments) : runTargets(arguments);
 }
 
 void describeDynamics(CLI::App& app, Arguments& arguments) {
-    DynamicsChoices& choices = arguments.dynamics;
     addText(app, "FILE", arguments.file, "", tableHelp)->required();
-    startGroup(app, "Columns (by name, or by number from 1)");
-    addText(app, "--clock", choices.clock, "COLUMN", "Required. The time or the date of each row")->required();
-    addText(app, "--run", choices.run, "COLUMN", "What tells several runs of the system apart");
-    addRepeated(app, "--state", choices.states, "COLUMN", "Only the states named so [every other numeric column]");
-    addRepeated(app, "--input", choices.drives, "COLUMN",
-                "A driving input, which gets no equation; it may be the clock");
-    addRepeated(app, "--ignore", choices.ignored, "COLUMN", "Leave a column out");
-    addParsed(app, "--order", "N", "2 gives each state an unmeasured velocity [1; 2 if a lone state turns back]",
-              [&choices](const std::string& text) {
-                  if (text != "1" && text != "2") throw InputError("give 1 or 2.");
-                  choices.order = text == "1" ? 1 : 2;
-              });
-    addColumns(app, arguments.columns);
-    addKnowledge(app, arguments);
-    addSearch(app, arguments.search);
-    for (const char* forTables : {"--target", "--error-bars", "--weights", "--no-error-bars", "--recipe", "--group",
-                                  "--partial", "--guess", "--from", "--engine", "--no-decompose"})
-        app.remove_option(app.get_option(forTables));
-    for (const KnowledgeWord& word : knowledgeWords())
-        if (word.forFits) app.remove_option(app.get_option("--" + std::string(word.word)));
+    addCalls(app, DynamicsCall, arguments);
+    app.get_option("--clock")->required();
     app.footer("What you know holds for every equation. For one state's alone, write STATE:COLUMN.");
-    addResult(app, arguments);
-    addReading(app, arguments.reading);
 }
 
 void describeForecast(CLI::App& app, Arguments& arguments) {
+    ForecastRequest& request = arguments.forecast;
     addProjectFile(app, arguments);
     addText(app, "FILE", arguments.file, "", "A table of the clock and the driving inputs");
-    addRepeated(app, "--start", arguments.starts, "NAME=VALUE",
-                "A state's start, or an input's constant value [as in the log]");
-    addParsed(app, "--from", "TIME", "The first time [the end of the log]",
-              [&arguments](const std::string& text) { arguments.forecastFrom = numberValue(text); });
-    addParsed(app, "--until", "TIME", "The last time [as long again as the log]",
-              [&arguments](const std::string& text) { arguments.forecastUntil = numberValue(text); });
-    addCount(app, "--rows", arguments.forecastRows, "Evenly spaced times to print [201]");
+    addParsed(app, "--start", "NAME=VALUE",
+              "A state's start, or an input's constant value [as in the log] (repeatable)",
+              [&request](const std::string& text) { request.values.push_back(startValue(text)); })
+        ->take_all();
+    addNumber(app, "--from", request.from, "TIME", "The first time [the end of the log]");
+    addNumber(app, "--until", request.until, "TIME", "The last time [as long again as the log]");
+    addCount(app, "--rows", request.rows, "Evenly spaced times to print [201]");
     addOutput(app, arguments);
-    addReading(app, arguments.reading);
+    addOptions(app, ReadingCall, arguments.asked);
 }
 
 void describeFit(CLI::App& app, Arguments& arguments) {
     addText(app, "FILE", arguments.file, "", tableHelp)->required();
-    CLI::Option* form = addText(app, "--form", arguments.form, "FORMULA", "A name that is no column is a parameter");
-    addText(app, "--law", arguments.law, "NAME", "In place of --form: one that the command 'laws' lists")
-        ->excludes(form);
-    addRepeated(app, "--start", arguments.starts, "NAME=VALUE", "A parameter's starting value");
-    addColumns(app, arguments.columns);
-    addRepeated(app, "--input", arguments.columns.inputs, "COLUMN", "The input of --law");
-    app.get_option("--input")->excludes(form);
-    addFitKnowledge(app, arguments);
-    addResult(app, arguments);
-    addReading(app, arguments.reading);
+    addCalls(app, FitCall, arguments);
+    app.get_option("--form")->excludes("--law", "--input");
 }
 
 void describePredict(CLI::App& app, Arguments& arguments) {
     addProject(app, arguments);
     addText(app, "FILE", arguments.file, "", tableHelp)->required();
     app.add_flag("--status", arguments.status, "Add a column that flags rows outside the fitted range");
-    CLI::Option* interval =
-        addParsed(app, "--interval", "LEVEL", "Add the columns lower and upper, which hold this share of new rows: 0.9",
-                  [&arguments](const std::string& text) { arguments.level = numberValue(text); });
+    CLI::Option* interval = addNumber(app, "--interval", arguments.level, "LEVEL",
+                                      "Add the columns lower and upper, which hold this share of new rows: 0.9");
     app.add_flag("--confidence", arguments.confidence, "Make them the confidence band of the formula's value")
         ->needs(interval);
-    addReading(app, arguments.reading);
+    addOptions(app, ReadingCall, arguments.asked);
 }
 
 void describeExport(CLI::App& app, Arguments& arguments) {
     constexpr int mostDigits = 17;
     ExportOptions& options = arguments.exporting;
     addProject(app, arguments);
-    addText(app, "--format", arguments.format, "FORMAT", formatNames() + " [by the extension of --output]");
+    addParsed(app, "--format", "FORMAT", exportFormatNames() + " [by the extension of --output]",
+              [&arguments](const std::string& name) { arguments.format = exportFormatNamed(name); });
     addParsed(app, "--digits", "N", "Significant digits of constants; 0 is full precision",
               [&options](const std::string& text) { options.digits = countValue(text, mostDigits); });
     app.add_flag("--document", options.document, "latex: a whole document. excel: a whole sheet, as CSV");
@@ -160,8 +141,7 @@ void describeValidate(CLI::App& app, Arguments& arguments) {
         ->check([](const std::string& name) { return name.empty() ? "give a column's name" : ""; });
     addCount(app, "--last", arguments.validation.last, "The last N rows, once");
     startGroup(app, "Each search");
-    addParsed(app, "--time", "SECONDS", "Time limit [the project's]",
-              [&arguments](const std::string& text) { arguments.foldSeconds = numberValue(text); });
+    addNumber(app, "--time", arguments.foldSeconds, "SECONDS", "Time limit [the project's]");
     addCount(app, "--threads", arguments.foldThreads, "Worker threads [the project's]");
     addResult(app, arguments)->description("Save the project with the validation, under another name");
 }
@@ -169,6 +149,10 @@ void describeValidate(CLI::App& app, Arguments& arguments) {
 void describeMerge(CLI::App& app, Arguments& arguments) {
     addSeveral(app, "PROJECT", arguments.projects, "Searches of the same rows")->required();
     addResult(app, arguments)->required()->description("Required. The merged project");
+}
+
+void describeLaws(CLI::App& app, Arguments& arguments) {
+    addOption(app, optionNamed("laws"), arguments.asked);
 }
 
 void describeExamples(CLI::App& app, Arguments& arguments) {
@@ -188,7 +172,7 @@ Arguments parseArguments(int argc, char** argv) {
     const auto addCommand = [&](const char* name, const char* help, auto describe, auto run) {
         describe(*app.add_subcommand(name, help)->callback([&arguments, run] { arguments.command = run; }), arguments);
     };
-    addCommand("discover", "Find the formula behind a table or a typed expression", describeDiscover, runOneOrSeveral);
+    addCommand("discover", "Find the formula behind a table or a typed expression", describeDiscover, runDiscover);
     addCommand("dynamics", "Find the differential equations behind a log against time", describeDynamics, runDynamics);
     addCommand("forecast", "Integrate a project's differential equations, and print CSV", describeForecast,
                runForecast);
@@ -205,9 +189,14 @@ Arguments parseArguments(int argc, char** argv) {
     } catch (const CLI::ParseError& error) {
         return {.exitCode = app.exit(error) == 0 ? exitSuccess : exitBadInput};
     }
-    if (arguments.command != nullptr) return arguments;
-    std::cerr << app.help();
-    return {.exitCode = exitBadInput};
+    if (arguments.command == nullptr) {
+        std::cerr << app.help();
+        return {.exitCode = exitBadInput};
+    }
+    if (const auto fault = arguments.asked.search.firstProblem()) throw InputError(*fault);
+    for (std::string* project : {&arguments.asked.from, &arguments.asked.recipe})
+        *project = pathText(inputPath(*project));
+    return arguments;
 }
 
 }  // namespace blockfit::cli

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/export/export.h"
-#include "core/problem/table_problem.h"
-#include "core/workbench/dynamics.h"
+#include "core/inference/trajectories.h"
+#include "core/workbench/settings.h"
 
 namespace blockfit::cli {
 
@@ -15,34 +15,23 @@ struct Arguments {
     int (*command)(const Arguments&) = nullptr;  ///< Null after help, the version or a mistake.
     int exitCode = exitSuccess;                  ///< What to exit with when there is no command.
 
+    CallSettings asked{.frontEnd = FrontEnd::CommandLine};  ///< From the table of options.
+
     std::string file;  ///< "-" is standard input.
-    ReadOptions reading;
-    ColumnChoices columns;
-    std::vector<std::string> targets;  ///< Several, in place of columns.target.
-    DynamicsChoices dynamics;
     std::string expression;
     std::vector<std::string> ranges;
     std::string example;
 
-    SearchOptions search;
-    Knowledge knowledge;
-    std::string from;  ///< A project whose formulas are guesses.
-    std::string law;
-    std::string form;
-    std::vector<std::string> starts;
-
     std::vector<std::string> projects;
     int model = 0;       ///< A place on the front, from 1; 0 is the project's own choice.
     std::string member;  ///< The target or state whose model to use, in a project of several.
-    std::string format;
+    std::optional<ExportFormat> format;
     ExportOptions exporting;
     bool status = false;
     std::optional<double> level;  ///< Of the interval to predict.
     bool confidence = false;
 
-    std::optional<double> forecastFrom;
-    std::optional<double> forecastUntil;
-    std::optional<int> forecastRows;
+    ForecastRequest forecast;
 
     ValidationRequest validation;
     std::optional<double> foldSeconds;  ///< Unset, this and the next are the project's own.

@@ -1,16 +1,16 @@
 #include "app/cli/commands.h"
 #include "app/cli/files.h"
 #include "app/cli/interruption.h"
-#include "app/cli/option_values.h"
 #include "app/cli/result_text.h"
-#include "app/cli/table_steps.h"
 #include "app/cli/terminal.h"
 #include "core/export/json_export.h"
 #include "core/notation/print.h"
 #include "core/problem/examples.h"
 #include "core/table/table_reader.h"
 #include "core/view/wording.h"
-#include "core/workbench/workbench.h"
+#include "core/workbench/calls.h"
+#include "core/workbench/option_texts.h"
+#include "core/workbench/table_steps.h"
 
 #include <fmt/format.h>
 
@@ -27,24 +27,22 @@ const Example& exampleNamed(const std::string& id) {
 }
 
 Project typedProject(const std::string& formula, std::span<const VariableRange> ranges, const Arguments& arguments) {
-    const ColumnChoices& columns = arguments.columns;
-    if (!(columns.target + columns.errorBars + columns.weights + columns.group + columns.recipeFrom).empty() ||
-        !columns.inputs.empty() || !columns.ignored.empty() || !columns.derived.empty() ||
-        !columns.conditions.empty() || !columns.units.empty())
+    const CallSettings& asked = arguments.asked;
+    if (!namedColumns(asked).empty() || !asked.recipe.empty() || !asked.derived.empty() || !asked.filters.empty() ||
+        !asked.units.empty())
         throw InputError("A typed expression has no columns to choose from.");
     try {
-        TypedProblem made = makeTypedProblem(formula, ranges, arguments.search.seed);
+        TypedProblem made = makeTypedProblem(formula, ranges, asked.search.seed);
         printNotes(made.notes);
-        return projectOf(std::move(made.problem), "typed expression", arguments, arguments.search, formula);
+        return startOnProblem(std::move(made.problem), asked, "typed expression", formula);
     } catch (const InputError& error) {
         throw pointedAt(error, formula);
     }
 }
 
 Project preparedProject(Table table, const std::string& file, const Arguments& arguments) {
-    ColumnChoices columns = arguments.columns;
-    table = withAskedSteps(std::move(table), columns);
-    return tableProject(std::move(table), columns, file, arguments, arguments.search);
+    return startOnTable(std::move(table), arguments.asked, sourceName(file), columnNotesPrinter(arguments))
+        .set.members.front();
 }
 
 Project projectToSearch(const Arguments& arguments) {
@@ -75,7 +73,7 @@ Project searchWithProgress(const Project& project, const std::stop_token& stop) 
 }  // namespace
 
 int runDiscover(const Arguments& arguments) {
-    if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
+    if (!arguments.asked.targets.empty()) return runTargets(arguments);
     const Project start = projectToSearch(arguments);
     const Interruption interruption;
     const Project project = searchWithProgress(start, interruption.token());

@@ -1,23 +1,18 @@
 #pragma once
 
 #include "app/cli/arguments.h"
-#include "core/project/project_set.h"
+#include "core/workbench/calls.h"
 
 namespace blockfit::cli {
 
-/// Reads FILE or standard input, with a progress line. For a search or a fit, clear replicates are stacked.
-/// Throws InputError.
+/// Reads FILE or standard input, with a progress line. Throws InputError.
 [[nodiscard]] Table readInputTable(const Arguments& arguments);
 
-/// What was guessed and left out in reading a table. tableProject() prints this among its own notes.
+/// What was guessed and left out in reading a table. columnNotesPrinter() prints this among its own notes.
 void printReadingNotes(const Table& table);
 
-/// A project with no model yet, of the table's chosen columns. It prints how the table was read and what was left out.
-[[nodiscard]] Project tableProject(Table table, const ColumnChoices& columns, const std::string& file,
-                                   const Arguments& arguments, const SearchOptions& options);
-/// With what the arguments say is known of it.
-[[nodiscard]] Project projectOf(Problem problem, std::string source, const Arguments& arguments,
-                                const SearchOptions& options, std::string formula = {});
+/// Prints how the table was read and what was left out, and suggests flags that may suit it.
+[[nodiscard]] ColumnsHandler columnNotesPrinter(const Arguments& arguments);
 
 /// What a project calls the table in FILE.
 [[nodiscard]] std::string sourceName(const std::string& file);

@@ -1,6 +1,10 @@
 #include "app/cli/option_kit.h"
 
 #include "core/base/input_error.h"
+#include "core/workbench/option_table.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace blockfit::cli {
 namespace {
@@ -68,9 +72,39 @@ CLI::Option* addParsed(CLI::App& app, const std::string& name, const std::string
     return app.add_option(name)->description(help)->type_name(kind)->each(readOrExplain);
 }
 
-void addOverride(CLI::App& app, const std::string& name, std::optional<bool>& value, const std::string& help) {
-    app.add_flag_function(
-        "--" + name + ",!--no-" + name, [&value](std::int64_t votes) { value = votes > 0; }, help);
+CLI::Option* addNumber(CLI::App& app, const std::string& name, std::optional<double>& number, const std::string& kind,
+                       const std::string& help) {
+    return addParsed(app, name, kind, help, [&number](const std::string& text) { number = numberValue(text); });
+}
+
+void addOption(CLI::App& app, const Option& option, CallSettings& asked) {
+    const std::string flag = option.nameIn(FrontEnd::CommandLine);
+    const OptionValue& value = option.value;
+    const auto read = [&option, &asked](const std::string& text) { option.read(asked, unshielded(text)); };
+    std::string help(option.help);
+    if (value.kind == ValueKind::Choice)
+        help += fmt::format(": {} [{}]", fmt::join(value.choices, ", "), value.choices[0]);
+    if (const std::string number = option.defaultNumber(); !number.empty()) help += " [" + number + "]";
+    if (value.occurs != Occurs::Once) help += " (repeatable)";
+
+    if (value.kind == ValueKind::Flag) {
+        app.add_flag_callback(
+            flag, [read] { read({}); }, help);
+    } else if (value.kind == ValueKind::YesOrNo) {
+        const auto readVotes = [read](std::int64_t votes) { read(votes > 0 ? "yes" : "no"); };
+        app.add_flag_function(fmt::format("{},!--no-{}", flag, option.name), readVotes, help);
+    } else {
+        CLI::Option* added = app.add_option(flag)->description(help)->type_name(std::string(value.name))->each(read);
+        if (value.occurs != Occurs::Once) added->take_all();
+    }
+}
+
+void addOptions(CLI::App& app, int calls, CallSettings& asked) {
+    for (const OptionSection& section : optionSections()) {
+        startGroup(app, section.heading);
+        for (const Option& option : section.options)
+            if ((option.calls & calls) != 0) addOption(app, option, asked);
+    }
 }
 
 void startGroup(CLI::App& app, const std::string& heading) {

@@ -1,10 +1,9 @@
 #pragma once
 
-#include "app/cli/option_values.h"
+#include "core/workbench/option.h"
+#include "core/workbench/option_texts.h"
 
 #include <CLI/CLI.hpp>
-
-#include <limits>
 
 // The kinds of option that commands are made of.
 
@@ -22,26 +21,28 @@ CLI::Option* addSeveral(CLI::App& app, const std::string& name, std::vector<std:
                         const std::string& help);
 CLI::Option* addText(CLI::App& app, const std::string& name, std::string& value, const std::string& kind,
                      const std::string& help);
-/// An option whose value we read ourselves, for the sake of a message that says what is allowed.
+/// `read` may throw an InputError, which gets the option's name.
 CLI::Option* addParsed(CLI::App& app, const std::string& name, const std::string& kind, const std::string& help,
                        const std::function<void(const std::string&)>& read);
 
 template <typename Count>
 void addCount(CLI::App& app, const std::string& name, Count& count, const std::string& help) {
-    addParsed(app, name, "N", help, [&count](const std::string& text) {
-        count = static_cast<Count>(countValue(text, std::numeric_limits<Count>::max()));
-    });
+    addParsed(app, name, "N", help, [&count](const std::string& text) { count = countValue<Count>(text); });
 }
 
 template <typename Count>
 void addCount(CLI::App& app, const std::string& name, std::optional<Count>& count, const std::string& help) {
-    addParsed(app, name, "N", help, [&count](const std::string& text) {
-        count = static_cast<Count>(countValue(text, std::numeric_limits<Count>::max()));
-    });
+    addParsed(app, name, "N", help, [&count](const std::string& text) { count = countValue<Count>(text); });
 }
 
-/// --name and --no-name.
-void addOverride(CLI::App& app, const std::string& name, std::optional<bool>& value, const std::string& help);
+CLI::Option* addNumber(CLI::App& app, const std::string& name, std::optional<double>& number, const std::string& kind,
+                       const std::string& help);
+
+/// A row of the table of options.
+void addOption(CLI::App& app, const Option& option, CallSettings& asked);
+/// Every row that one of the `calls` takes, under its heading.
+void addOptions(CLI::App& app, int calls, CallSettings& asked);
+
 /// Options added from here on are listed under this heading.
 void startGroup(CLI::App& app, const std::string& heading);
 

@@ -1,9 +1,9 @@
 #include "app/cli/commands.h"
 #include "app/cli/files.h"
-#include "app/cli/option_values.h"
 #include "app/cli/result_text.h"
 #include "app/cli/terminal.h"
 #include "core/export/json_export.h"
+#include "core/export/program_outline.h"
 #include "core/export/set_export.h"
 #include "core/inference/predict.h"
 #include "core/view/wording.h"
@@ -30,6 +30,12 @@ Project chosenModel(const ProjectSet& set, const Arguments& arguments) {
     return arguments.model > 0 ? withChoice(project, front[arguments.model - 1]) : project;
 }
 
+ExportFormat formatOfFile(const std::filesystem::path& file) {
+    for (const FormatInfo& info : exportFormats())
+        if (file.extension() == info.extension) return info.format;
+    throw InputError(fmt::format("Choose a --format: {}.", exportFormatNames()));
+}
+
 }  // namespace
 
 int runPredict(const Arguments& arguments) {
@@ -49,7 +55,7 @@ int runPredict(const Arguments& arguments) {
 int runExport(const Arguments& arguments) {
     const std::filesystem::path output = arguments.output == "-" ? "" : arguments.output;
     ExportOptions options = arguments.exporting;
-    options.format = formatValue(arguments.format, output);
+    options.format = arguments.format ? *arguments.format : formatOfFile(output);
     if (options.functionName.empty())
         options.functionName = output.empty() ? ExportOptions().functionName : pathText(output.stem());
     if (options.format == ExportFormat::Excel && output.extension() == ".csv") options.document = true;

@@ -1,21 +1,14 @@
 #include "app/cli/commands.h"
 #include "app/cli/files.h"
 #include "app/cli/interruption.h"
-#include "app/cli/option_values.h"
 #include "app/cli/result_text.h"
-#include "app/cli/start_values.h"
-#include "app/cli/table_steps.h"
 #include "app/cli/terminal.h"
 #include "core/base/phrases.h"
 #include "core/export/set_export.h"
 #include "core/inference/trajectories.h"
-#include "core/table/recipe_steps.h"
 #include "core/workbench/calls.h"
 
 #include <fmt/format.h>
-
-#include <algorithm>
-#include <utility>
 
 // The commands that work on several projects at once: several targets, or the states of a system.
 
@@ -46,13 +39,8 @@ std::string setText(const ProjectSet& set) {
     return text;
 }
 
-int searchAndReport(StartedSet started, const Arguments& arguments) {
+int searchAndReport(const StartedSet& started, const Arguments& arguments) {
     printNotes(started.notes);
-    for (std::size_t i = 0; i < started.set.members.size(); ++i) {
-        Project& member = started.set.members[i];
-        member.problem = std::make_shared<const Problem>(withKnowledgeFrom(
-            *member.problem, knowledgeOfMember(arguments.knowledge, started.set, i), inputPath(arguments.from)));
-    }
     const Interruption interruption;
     const ProjectSet set = searchSideBySide(started.set, interruption.token());
     return saveAndPrint(set, arguments.save, arguments.json ? exportSet(set, {ExportFormat::Json}).text : setText(set));
@@ -61,34 +49,18 @@ int searchAndReport(StartedSet started, const Arguments& arguments) {
 }  // namespace
 
 int runTargets(const Arguments& arguments) {
-    if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
-    ColumnChoices columns = arguments.columns;
-    Table table = withAskedSteps(readInputTable(arguments), columns);
-    // A recipe's error bars are those of one target. Here each takes the column that is named after it.
-    columns.errorBars = arguments.columns.errorBars;
-    columns.weights = arguments.columns.weights;
-    columns.guessErrorBars = arguments.columns.guessErrorBars;
-    for (const std::string& input : columns.inputs) {
-        const int column = table.findColumn(input);
-        table = withElapsedTime(std::move(table), column);
-    }
-    return searchAndReport(
-        startTargets(table, arguments.targets, columns, sourceName(arguments.file), arguments.search), arguments);
+    return searchAndReport(startOnTargets(readInputTable(arguments), arguments.asked, sourceName(arguments.file)),
+                           arguments);
 }
 
 int runDynamics(const Arguments& arguments) {
-    if (const auto problem = arguments.search.firstProblem()) throw InputError(*problem);
-    ColumnChoices steps = arguments.columns;
-    const Table table = withAskedSteps(readInputTable(arguments), steps);
-    return searchAndReport(startDynamics(table, arguments.dynamics, sourceName(arguments.file), arguments.search),
+    return searchAndReport(startOnLog(readInputTable(arguments), arguments.asked, sourceName(arguments.file)),
                            arguments);
 }
 
 int runForecast(const Arguments& arguments) {
     const ProjectSet set = openProjectSet(inputPath(arguments.projects.front()));
-    ForecastRequest request{.from = arguments.forecastFrom, .until = arguments.forecastUntil};
-    if (arguments.forecastRows) request.rows = *arguments.forecastRows;
-    request.values = startValues(arguments.starts);
+    ForecastRequest request = arguments.forecast;
     std::optional<Table> drives;
     if (!arguments.file.empty()) request.drives = &drives.emplace(readInputTable(arguments));
     if (drives) printReadingNotes(*drives);

@@ -1,5 +1,5 @@
 # A shared library with the core inside it, so that a program that uses it needs none of our dependencies' headers.
-add_library(blockfit_library SHARED discover.cpp dynamics.cpp project.cpp table.cpp)
+add_library(blockfit_library SHARED dynamics.cpp project.cpp table.cpp)
 blockfit_compile_by_folder(blockfit_library)
 target_link_libraries(blockfit_library PRIVATE blockfit_core)
 target_compile_features(blockfit_library PUBLIC cxx_std_20)

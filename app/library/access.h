@@ -26,9 +26,7 @@ struct Access {
     [[nodiscard]] static Project projectOf(blockfit::Project project, std::vector<std::string> notes = {});
 };
 
-[[nodiscard]] blockfit::Table givenColumns(const std::vector<Column>& numbers,
-                                           const std::vector<TextColumn>& texts = {});
-[[nodiscard]] SearchOptions searchOptionsOf(const Options& options);
+[[nodiscard]] CallSettings settingsOf(const Options& options, const Settings& settings, Call call);
 
 /// Programs cannot name InputError, so it leaves as std::invalid_argument.
 template <typename Work>

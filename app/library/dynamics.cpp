@@ -9,7 +9,7 @@ namespace blockfit::api {
 System discoverDynamics(const Table& table, const std::string& clock, const Options& options, const Settings& settings,
                         const std::stop_token& stop) {
     return withPublicErrors([&] {
-        CallSettings asked = readSettings(settings, CallKind::Dynamics, searchOptionsOf(options));
+        CallSettings asked = settingsOf(options, settings, DynamicsCall);
         asked.dynamics.clock = clock;
         StartedSet started = startOnLog(Access::rowsOf(table), asked, Access::sourceOf(table));
         const ProjectSet set = searched(std::move(started.set), stop);

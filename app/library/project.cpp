@@ -24,12 +24,21 @@ blockfit::ProgressHandler relayTo(const ProgressHandler& onProgress, const Probl
 
 }  // namespace
 
-SearchOptions searchOptionsOf(const Options& options) {
-    return {.seconds = options.seconds,
-            .threads = options.threads,
-            .seed = options.seed,
-            .maxEvaluations = options.maxEvaluations,
-            .heldOutShare = options.heldOutShare};
+CallSettings settingsOf(const Options& options, const Settings& settings, Call call) {
+    const SearchOptions search{.seconds = options.seconds,
+                               .threads = options.threads,
+                               .seed = options.seed,
+                               .maxEvaluations = options.maxEvaluations,
+                               .heldOutShare = options.heldOutShare};
+    return readSettings(settings, call, {.search = search});
+}
+
+Summary discover(const std::vector<Column>& table, const Options& options, const std::stop_token& stop) {
+    return Project::discover(Table(table), options, {}, stop).summary();
+}
+
+Summary discoverInFile(const std::filesystem::path& file, const Options& options, const std::stop_token& stop) {
+    return Project::discover(Table::read(file), options, {}, stop).summary();
 }
 
 Project Access::projectOf(blockfit::Project project, std::vector<std::string> notes) {
@@ -43,7 +52,7 @@ Project Access::projectOf(blockfit::Project project, std::vector<std::string> no
 Project Project::discover(const Table& table, const Options& options, const Settings& settings,
                           const std::stop_token& stop, const ProgressHandler& onProgress) {
     return withPublicErrors([&] {
-        CallSettings asked = readSettings(settings, CallKind::Search, searchOptionsOf(options));
+        CallSettings asked = settingsOf(options, settings, SearchCall);
         if (!options.target.empty()) asked.columns.target = options.target;
         StartedSet started = startOnTable(Access::rowsOf(table), asked, Access::sourceOf(table));
         const blockfit::Project& start = started.set.members.front();
@@ -54,8 +63,8 @@ Project Project::discover(const Table& table, const Options& options, const Sett
 Project Project::fit(const Table& table, const std::string& formula, const Settings& settings,
                      const std::stop_token& stop) {
     return withPublicErrors([&] {
-        StartedSet fitted = fittedOnTable(Access::rowsOf(table), formula, readSettings(settings, CallKind::Fit),
-                                          Access::sourceOf(table), stop);
+        const CallSettings asked = readSettings(settings, FitCall, {.formula = formula});
+        StartedSet fitted = fitOnTable(Access::rowsOf(table), asked, Access::sourceOf(table), stop).asSet();
         return Access::projectOf(std::move(fitted.set.members.front()), std::move(fitted.notes));
     });
 }

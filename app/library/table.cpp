@@ -3,14 +3,17 @@
 #include "core/workbench/given_table.h"
 
 namespace blockfit::api {
+namespace {
 
 blockfit::Table givenColumns(const std::vector<Column>& numbers, const std::vector<TextColumn>& texts) {
     std::vector<blockfit::Column> columns;
     columns.reserve(numbers.size() + texts.size());
     for (const Column& column : numbers) columns.push_back({.name = column.name, .values = column.values});
     for (const TextColumn& column : texts) columns.push_back({.name = column.name, .texts = column.cells});
-    return withPublicErrors([&] { return givenTable(std::move(columns)); });
+    return withPublicErrors([&] { return withKindsTold(givenTable(std::move(columns))); });
 }
+
+}  // namespace
 
 Table Access::tableOf(blockfit::Table table, std::string source) {
     Table made;
@@ -19,7 +22,7 @@ Table Access::tableOf(blockfit::Table table, std::string source) {
 }
 
 Table::Table(const std::vector<Column>& numbers, const std::vector<TextColumn>& texts)
-    : Table(Access::tableOf(withKindsTold(givenColumns(numbers, texts)), "a program")) {}
+    : Table(Access::tableOf(givenColumns(numbers, texts), "a program")) {}
 
 Table Table::read(const std::filesystem::path& file) {
     return withPublicErrors([&] { return Access::tableOf(readTableFile(file), pathText(file.filename())); });

@@ -28,6 +28,8 @@ auto withoutGil(const Work& work) {
     return work();
 }
 
+/// The table of options.
+void bindOptions(nb::module_& module);
 /// The calls that search and fit.
 void bindCalls(nb::module_& module);
 /// Their outcome: a StartedSet with one member, or a system, whose members all have a model.

@@ -68,47 +68,37 @@ StartedSet searchedFor(CallingThread& caller, const std::function<StartedSet()>&
     return outcome;
 }
 
-/// As the command line does, it points out a column that may name groups.
-StartedSet withGroupAdvice(StartedSet started, const Table& table, const ColumnChoices& columns) {
-    const Problem& problem = *started.set.members.front().problem;
-    if (problem.groupInput()) return started;
-    Selection selection;
-    selection.target = table.findColumn(problem.target.name);
-    for (const Variable& input : problem.inputs) selection.inputs.push_back(table.findColumn(input.name));
-    for (const std::string& name : {columns.weights, columns.errorBars})
-        if (!name.empty()) selection.weightColumn = table.findColumn(name);
+CallSettings settingsOf(const SettingWords& words, Call call) {
+    return readSettings(words, call, {.frontEnd = FrontEnd::Python});
+}
+
+void suggestGroup(const Table& table, const Selection& selection, TableProblem& made) {
     if (const int group = likelyGroupColumn(table, selection); group >= 0)
-        started.notes.push_back(
+        made.notes.push_back(
             fmt::format("If {0} names groups that follow one law with constants of their own, pass group={0}.",
                         inQuotes(table.columns[group].name)));
-    return started;
 }
 
-StartedSet searchTable(const Table& table, const SettingWords& words, const SearchOptions& options,
-                       nb::handle onProgress) {
+StartedSet searchTable(const Table& table, const SettingWords& words, nb::handle onProgress) {
     CallingThread caller(onProgress);
-    return searchedFor(caller, [&] {
-        const CallSettings asked = readSettings(words, CallKind::Search, options);
-        return withGroupAdvice(startOnTable(table, asked, tableSource), table, asked.columns);
-    });
+    return searchedFor(caller,
+                       [&] { return startOnTable(table, settingsOf(words, SearchCall), tableSource, suggestGroup); });
 }
 
-StartedSet searchLog(const Table& table, const SettingWords& words, const SearchOptions& options,
-                     nb::handle onProgress) {
+StartedSet searchLog(const Table& table, const SettingWords& words, nb::handle onProgress) {
     CallingThread caller(onProgress);
-    return searchedFor(
-        caller, [&] { return startOnLog(table, readSettings(words, CallKind::Dynamics, options), tableSource); });
+    return searchedFor(caller, [&] { return startOnLog(table, settingsOf(words, DynamicsCall), tableSource); });
 }
 
 StartedSet searchFunction(nb::handle function, const nb::dict& bounds, std::size_t rows, const SettingWords& words,
-                          const SearchOptions& options, nb::handle onProgress) {
+                          nb::handle onProgress) {
     std::vector<VariableRange> ranges;
     for (const auto [name, ends] : bounds)
         ranges.push_back({nb::cast<std::string>(name), nb::cast<double>(ends[0]), nb::cast<double>(ends[1])});
     CallingThread caller(onProgress);
     // Until the rows are drawn there is no best so far, and any exception leaves at once.
     StartedSet started = startOnBox(std::make_shared<FunctionBox>(function, caller), ranges, rows,
-                                    readSettings(words, CallKind::BlackBox, options), "a Python function");
+                                    settingsOf(words, BlackBoxCall), "a Python function");
     StartedSet outcome = searchedFor(caller, [&] { return std::move(started); });
     // The box cannot outlive this call, so the project keeps the rows alone.
     Problem problem = *outcome.set.members.front().problem;
@@ -117,11 +107,10 @@ StartedSet searchFunction(nb::handle function, const nb::dict& bounds, std::size
     return outcome;
 }
 
-StartedSet fitTable(const Table& table, const std::string& formula, const SettingWords& words) {
+StartedSet fitTable(const Table& table, const SettingWords& words) {
     StartedSet outcome;
     CallingThread().run([&](const std::stop_token& stop) {
-        const CallSettings asked = readSettings(words, CallKind::Fit);
-        outcome = withGroupAdvice(fittedOnTable(table, formula, asked, tableSource, stop), table, asked.columns);
+        outcome = fitOnTable(table, settingsOf(words, FitCall), tableSource, stop, suggestGroup).asSet();
     });
     return outcome;
 }
@@ -129,15 +118,10 @@ StartedSet fitTable(const Table& table, const std::string& formula, const Settin
 }  // namespace
 
 void bindCalls(nb::module_& module) {
-    const auto optionsOf = [](double seconds, int threads, std::uint64_t seed, std::uint64_t maxEvaluations,
-                              double heldOutShare) {
-        return SearchOptions{seconds, threads, seed, maxEvaluations, heldOutShare};
-    };
-    nb::class_<SearchOptions>(module, "SearchOptions").def(nb::new_(optionsOf));
     const auto progress = nb::arg("progress").none();
-    module.def("search_table", searchTable, nb::arg(), nb::arg(), nb::arg(), progress);
-    module.def("search_log", searchLog, nb::arg(), nb::arg(), nb::arg(), progress);
-    module.def("search_function", searchFunction, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), progress);
+    module.def("search_table", searchTable, nb::arg(), nb::arg(), progress);
+    module.def("search_log", searchLog, nb::arg(), nb::arg(), progress);
+    module.def("search_function", searchFunction, nb::arg(), nb::arg(), nb::arg(), nb::arg(), progress);
     module.def("fit_table", fitTable);
 }
 

@@ -101,6 +101,7 @@ NB_MODULE(_core, module) {  // NOLINT: the macro's names and copies are nanobind
     module.def("use_unit_database", useUnitDatabase);
     bindTable(module);
     bindProject(module);
+    bindOptions(module);
     bindCalls(module);
 }
 

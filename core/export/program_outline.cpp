@@ -31,12 +31,15 @@ std::vector<Estimate> namedEstimates(const Project& project) {
 }
 
 ExportFormat exportFormatNamed(std::string_view name) {
-    std::vector<std::string_view> names;
-    for (const FormatInfo& info : exportFormats()) {
+    for (const FormatInfo& info : exportFormats())
         if (info.name == name) return info.format;
-        names.push_back(info.name);
-    }
-    throw InputError(fmt::format("{} is not one of {}.", inQuotes(name), fmt::join(names, ", ")));
+    throw InputError(fmt::format("{} is not one of {}.", inQuotes(name), exportFormatNames()));
+}
+
+std::string exportFormatNames() {
+    std::vector<std::string_view> names;
+    for (const FormatInfo& info : exportFormats()) names.push_back(info.name);
+    return fmt::format("{}", fmt::join(names, ", "));
 }
 
 }  // namespace blockfit

@@ -24,5 +24,7 @@ struct FormulaOutline {
 
 /// By FormatInfo::name. Throws an InputError that lists them.
 [[nodiscard]] ExportFormat exportFormatNamed(std::string_view name);
+/// "latex, text, ...".
+[[nodiscard]] std::string exportFormatNames();
 
 }  // namespace blockfit

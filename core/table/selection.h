@@ -36,12 +36,6 @@ struct ColumnChoices {
     bool guessErrorBars = true;
     std::string group;
     std::vector<std::string> inputErrorBars;  ///< INPUT=COLUMN
-
-    // Steps to take first, as typed. selectColumns() does not read these.
-    std::string recipeFrom;            ///< A project.
-    std::vector<std::string> units;    ///< COLUMN=UNIT
-    std::vector<std::string> derived;  ///< NAME=FORMULA
-    std::vector<std::string> conditions;
 };
 
 /// The target is the file's last numeric column, and the inputs are the other columns of kind Number. A column such as

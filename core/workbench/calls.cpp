@@ -1,134 +1,38 @@
 #include "core/workbench/calls.h"
 
 #include "core/base/code_points.h"
+#include "core/inference/started_law.h"
 #include "core/laws/catalogue.h"
-#include "core/table/dates.h"
 #include "core/table/recipe_steps.h"
-#include "core/table/replicates.h"
 #include "core/units/conversion.h"
 #include "core/units/unit.h"
 #include "core/view/fit_wording.h"
 #include "core/workbench/fit_plan.h"
 #include "core/workbench/option_texts.h"
+#include "core/workbench/table_steps.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <iterator>
 #include <utility>
 
 namespace blockfit {
 namespace {
 
-Table withAskedUnits(Table table, const CallSettings& asked) {
-    for (RecipeStep step : asked.units) {
-        const int column = table.findColumn(step.column);
-        // Only a file's dates can change their unit later, so others get it as they become elapsed time.
-        if (std::array seconds = {1.0};
-            !table.source && table.columns[column].kind == ColumnKind::Date && convertValues(seconds, step.text, "s")) {
-            TimeAxis axis = elapsedTimeIn(table, column).axis;
-            axis.unit = step.text;
-            axis.unitSeconds = seconds[0];
-            step = {.kind = StepKind::Time, .column = table.columns[column].name, .time = std::move(axis)};
-        }
-        table = withStep(std::move(table), std::move(step));
-    }
-    return table;
-}
-
-/// Of a file that the library has read.
-Table withAskedReplicates(Table table, const CallSettings& asked, const std::string& formula = {}) {
-    const ColumnChoices& columns = asked.columns;
-    std::vector<std::string> typed = {formula, columns.target, columns.errorBars, columns.weights, columns.group};
-    for (const auto* more : {&columns.inputs, &columns.ignored, &columns.inputErrorBars})
-        typed.insert(typed.end(), more->begin(), more->end());
-    for (const RecipeStep& step : asked.units) typed.push_back(step.column);
-    return withReplicatesSettled(std::move(table), typed, columns.target);
-}
-
-StartedSet startKnowing(Problem problem, std::vector<std::string> notes, const CallSettings& asked,
-                        std::string source) {
-    auto known = std::make_shared<const Problem>(withKnowledgeFrom(std::move(problem), asked.knowledge, asked.from));
-    return {{{startProject(std::move(known), std::move(source), asked.search)}}, std::move(notes)};
-}
-
-StartedSet startOnColumns(Table table, const CallSettings& asked, std::string source) {
-    table = withChosenDates(std::move(table), asked.columns);
-    TableProblem made = makeProblem(table, selectColumns(table, asked.columns));
-    return startKnowing(std::move(made.problem), std::move(made.notes), asked, std::move(source));
-}
-
-/// Such a law would fit degrees too, with parameters that mean nothing.
-void checkAbsoluteInput(const Law& law, const Variable& input, std::vector<std::string>& notes) {
-    const bool ofAngle = law.has(LawParameter::Role::Phase);
-    const char* wanted = ofAngle ? "radians" : "kelvins";
-    if (input.unit.empty())
-        notes.push_back(fmt::format("{} has no unit, so it was taken to be in {}.", inQuotes(input.name), wanted));
-    else if (!dimensionOf(input.unit) || (!ofAngle && changeOfUnit(input.unit, "rad")))
-        throw InputError(
-            fmt::format("The law needs {}, and {} is not understood as {}. Give the unit of {}, with --unit "
-                        "on the command line.",
-                        wanted, inQuotes(input.unit), ofAngle ? "an angle" : "a temperature", inQuotes(input.name)));
-}
-
-}  // namespace
-
-StartedSet startOnTable(Table table, const CallSettings& asked, std::string source) {
+Table preparedTable(Table table, CallSettings& asked) {
     table = withAskedReplicates(std::move(table), asked);
-    return startOnColumns(withAskedUnits(std::move(table), asked), asked, std::move(source));
+    return withAskedSteps(std::move(table), asked);
 }
 
-StartedSet startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges, std::size_t rows,
-                      const CallSettings& asked, std::string source) {
-    TypedProblem made = makeBoxProblem(std::move(box), ranges, {.rows = rows, .seed = asked.search.seed});
-    return startKnowing(std::move(made.problem), std::move(made.notes), asked, std::move(source));
-}
-
-StartedSet startOnLog(Table table, const CallSettings& asked, const std::string& source) {
-    StartedSet started = startDynamics(withAskedUnits(std::move(table), asked), asked.dynamics, source, asked.search);
-    for (std::size_t i = 0; i < started.set.members.size(); ++i) {
-        std::shared_ptr<const Problem>& problem = started.set.members[i].problem;
-        problem = std::make_shared<const Problem>(
-            withKnowledge(*problem, knowledgeOfMember(asked.knowledge, started.set, i)));
-    }
-    return started;
-}
-
-StartedSet fittedOnTable(Table table, const std::string& formula, CallSettings asked, std::string source,
-                         const std::stop_token& stop) {
-    if (formula.empty() == asked.law.empty()) throw InputError("Give either a formula or a law to fit.");
-    table = withAskedUnits(withAskedReplicates(std::move(table), asked, formula), asked);
-    asked.search = {.heldOutShare = 0};
-    try {
-        FitPlan plan{asked.columns};
-        if (asked.law.empty()) {
-            asked.columns.inputs.clear();  // the formula names them
-            plan = planFit(table, asked.columns, formula);
-            asked.columns = plan.columns;
-        }
-        StartedSet started = startOnColumns(std::move(table), asked, std::move(source));
-        started.notes.insert(started.notes.begin(), plan.notes.begin(), plan.notes.end());
-        Project& project = started.set.members.front();
-        const StartedFormula planned = asked.law.empty()
-                                           ? StartedFormula{plan.formula, asked.starts}
-                                           : startedOnLaw(project, asked.law, asked.starts, started.notes);
-        OwnFit own = withOwnFormula(project, planned.formula, planned.starts, stop);
-        std::ranges::move(fitNotes(own), std::back_inserter(started.notes));
-        std::ranges::move(estimateWarnings(own.project.model(), own.estimates), std::back_inserter(started.notes));
-        project = std::move(own.project);
-        return started;
-    } catch (const InputError& error) {
-        throw pointedAt(error, formula);
-    }
-}
-
-Problem withKnowledgeFrom(Problem problem, Knowledge knowledge, const std::filesystem::path& from) {
+/// withKnowledge(), and with the best formulas of the project in the file `from` as guesses, unless that is empty.
+std::shared_ptr<const Problem> knownProblem(Problem problem, Knowledge knowledge, const std::string& from) {
     if (!from.empty())
         std::ranges::copy(guessesFrom(openProject(from), problem), std::back_inserter(knowledge.guesses));
-    return withKnowledge(std::move(problem), std::move(knowledge));
+    return std::make_shared<const Problem>(withKnowledge(std::move(problem), std::move(knowledge)));
 }
 
+/// In a list of inputs, "y:x" concerns only the member y, and a bare "x" concerns all.
 Knowledge knowledgeOfMember(Knowledge known, const ProjectSet& set, std::size_t member) {
     for (std::vector<std::string>* names : {&known.increasing, &known.decreasing, &known.required}) {
         for (const std::string& name : std::exchange(*names, {})) {
@@ -143,17 +47,115 @@ Knowledge knowledgeOfMember(Knowledge known, const ProjectSet& set, std::size_t 
     return known;
 }
 
-StartedFormula startedOnLaw(const Project& project, const std::string& name, ParameterStarts starts,
-                            std::vector<std::string>& notes) {
+StartedSet withMembersKnowledge(StartedSet started, const CallSettings& asked) {
+    for (std::size_t i = 0; i < started.set.members.size(); ++i) {
+        std::shared_ptr<const Problem>& problem = started.set.members[i].problem;
+        problem = knownProblem(*problem, knowledgeOfMember(asked.knowledge, started.set, i), asked.from);
+    }
+    return started;
+}
+
+StartedSet startOnColumns(Table table, const CallSettings& asked, std::string source, const ColumnsHandler& onColumns,
+                          std::span<const std::string> earlierNotes = {}) {
+    table = withChosenDates(std::move(table), asked.columns);
+    const Selection selection = selectColumns(table, asked.columns);
+    TableProblem made = makeProblem(table, selection);
+    made.notes.insert(made.notes.begin(), earlierNotes.begin(), earlierNotes.end());
+    if (onColumns) onColumns(table, selection, made);
+    return {{{startOnProblem(std::move(made.problem), asked, std::move(source))}}, std::move(made.notes)};
+}
+
+/// A law in radians or kelvins would fit degrees too, with parameters that mean nothing.
+void checkAbsoluteInput(const Law& law, const Variable& input, FrontEnd frontEnd, std::vector<std::string>& notes) {
+    const bool ofAngle = law.has(LawParameter::Role::Phase);
+    const char* wanted = ofAngle ? "radians" : "kelvins";
+    if (input.unit.empty())
+        notes.push_back(fmt::format("{} has no unit, so it was taken to be in {}.", inQuotes(input.name), wanted));
+    else if (!dimensionOf(input.unit) || (!ofAngle && changeOfUnit(input.unit, "rad")))
+        throw InputError(fmt::format("The law needs {}, and {} is not understood as {}. Give the unit of {}, with {}.",
+                                     wanted, inQuotes(input.unit), ofAngle ? "an angle" : "a temperature",
+                                     inQuotes(input.name), optionNamed("unit").nameIn(frontEnd)));
+}
+
+/// The asked law in the project's one input. The asked starting values overrule those estimated from the rows.
+StartedFormula startedOnLaw(const Project& project, CallSettings asked, std::vector<std::string>& notes) {
     const Problem& problem = *project.problem;
     const std::shared_ptr<const Catalogue> laws = Catalogue::with(problem.knowledge.ownLaws);
-    const Law& law = laws->called(name);
+    const Law& law = laws->called(asked.law);
     if (problem.inputs.size() != (problem.groupInput() ? 2 : 1))
-        throw InputError("A law has one input. Choose it, with --input on the command line.");
-    if (law.absoluteInput) checkAbsoluteInput(law, problem.inputs[0], notes);
+        throw InputError(asked.frontEnd == FrontEnd::CommandLine ? "A law has one input. Choose it, with --input."
+                                                                 : "A law has one input. Choose it.");
+    if (law.absoluteInput) checkAbsoluteInput(law, problem.inputs[0], asked.frontEnd, notes);
     StartedFormula started = startedOn(project.study(), law, 0);
-    starts.merge(started.starts);
-    return {std::move(started.formula), std::move(starts)};
+    asked.starts.merge(started.starts);
+    return {std::move(started.formula), std::move(asked.starts)};
+}
+
+}  // namespace
+
+Project startOnProblem(Problem problem, const CallSettings& asked, std::string source, std::string formula) {
+    return startProject(knownProblem(std::move(problem), asked.knowledge, asked.from), std::move(source), asked.search,
+                        std::move(formula));
+}
+
+StartedSet startOnTable(Table table, CallSettings asked, std::string source, const ColumnsHandler& onColumns) {
+    table = preparedTable(std::move(table), asked);
+    return startOnColumns(std::move(table), asked, std::move(source), onColumns);
+}
+
+StartedSet startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges, std::size_t rows,
+                      const CallSettings& asked, std::string source) {
+    TypedProblem made = makeBoxProblem(std::move(box), ranges, {.rows = rows, .seed = asked.search.seed});
+    return {{{startOnProblem(std::move(made.problem), asked, std::move(source))}}, std::move(made.notes)};
+}
+
+StartedSet startOnTargets(Table table, CallSettings asked, const std::string& source) {
+    const ColumnChoices typed = asked.columns;
+    table = preparedTable(std::move(table), asked);
+    // A recipe's error bars are those of one target. Here each takes the column that is named after it.
+    asked.columns.errorBars = typed.errorBars;
+    asked.columns.weights = typed.weights;
+    asked.columns.guessErrorBars = typed.guessErrorBars;
+    for (const std::string& input : asked.columns.inputs) {
+        const int column = table.findColumn(input);
+        table = withElapsedTime(std::move(table), column);
+    }
+    return withMembersKnowledge(startTargets(table, asked.targets, asked.columns, source, asked.search), asked);
+}
+
+StartedSet startOnLog(Table table, CallSettings asked, const std::string& source) {
+    table = withAskedSteps(std::move(table), asked);
+    asked.dynamics.ignored = asked.columns.ignored;
+    return withMembersKnowledge(startDynamics(table, asked.dynamics, source, asked.search), asked);
+}
+
+StartedSet TableFit::asSet() && {
+    std::ranges::move(estimateWarnings(own.project.model(), own.estimates), std::back_inserter(notes));
+    return {{{std::move(own.project)}}, std::move(notes)};
+}
+
+TableFit fitOnTable(Table table, CallSettings asked, std::string source, const std::stop_token& stop,
+                    const ColumnsHandler& onColumns) {
+    if (asked.formula.empty() == asked.law.empty()) throw InputError("Give either a formula or a law to fit.");
+    table = preparedTable(std::move(table), asked);
+    asked.search = {.heldOutShare = 0};
+    try {
+        FitPlan plan{asked.columns};
+        if (asked.law.empty()) {
+            asked.columns.inputs.clear();  // the formula names them
+            plan = planFit(table, asked.columns, asked.formula);
+            asked.columns = plan.columns;
+        }
+        StartedSet started = startOnColumns(std::move(table), asked, std::move(source), onColumns, plan.notes);
+        const Project& project = started.set.members.front();
+        const StartedFormula planned = asked.law.empty() ? StartedFormula{plan.formula, asked.starts}
+                                                         : startedOnLaw(project, asked, started.notes);
+        OwnFit own = withOwnFormula(project, planned.formula, planned.starts, stop);
+        std::ranges::move(fitNotes(own), std::back_inserter(started.notes));
+        return {std::move(own), std::move(started.notes)};
+    } catch (const InputError& error) {
+        throw pointedAt(error, asked.formula);
+    }
 }
 
 }  // namespace blockfit

@@ -1,32 +1,40 @@
 #pragma once
 
-#include "core/inference/started_law.h"
 #include "core/problem/box_problem.h"
-#include "core/workbench/settings.h"
+#include "core/workbench/option.h"
+
+// From rows and settings to a project in one call, for the command line, the library and Python. `source` is as in
+// Project. Bad requests throw InputError.
 
 namespace blockfit {
 
-// From a table and settings to a project in one call, for the library and Python. `source` is as in Project.
-// Bad requests throw InputError.
+/// Sees the chosen columns before the rest of the settings can be refused. It may add to the notes, or take them.
+using ColumnsHandler = std::function<void(const Table& table, const Selection& selection, TableProblem& made)>;
 
-/// Each is ready for searched(). The first two have one member.
-[[nodiscard]] StartedSet startOnTable(Table table, const CallSettings& asked, std::string source);
+// Each of these is ready for searched().
+
+/// `formula` is as in Project.
+[[nodiscard]] Project startOnProblem(Problem problem, const CallSettings& asked, std::string source,
+                                     std::string formula = {});
+[[nodiscard]] StartedSet startOnTable(Table table, CallSettings asked, std::string source,
+                                      const ColumnsHandler& onColumns = {});
 [[nodiscard]] StartedSet startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges,
                                     std::size_t rows, const CallSettings& asked, std::string source);
-[[nodiscard]] StartedSet startOnLog(Table table, const CallSettings& asked, const std::string& source);
+/// A member for each of asked.targets.
+[[nodiscard]] StartedSet startOnTargets(Table table, CallSettings asked, const std::string& source);
+/// A member for each state.
+[[nodiscard]] StartedSet startOnLog(Table table, CallSettings asked, const std::string& source);
 
-/// One member, with the formula fitted; or the law that is asked for, if the formula is empty.
-[[nodiscard]] StartedSet fittedOnTable(Table table, const std::string& formula, CallSettings asked, std::string source,
-                                       const std::stop_token& stop);
+struct TableFit {
+    OwnFit own;
+    std::vector<std::string> notes;  ///< On the table, and on how the fit went.
 
-// Steps that the command line shares with those.
+    /// As a set of one, whose notes also warn of doubtful estimates.
+    [[nodiscard]] StartedSet asSet() &&;
+};
 
-/// withKnowledge(), and with the best formulas of the project in the file `from` as guesses, unless that is empty.
-[[nodiscard]] Problem withKnowledgeFrom(Problem problem, Knowledge knowledge, const std::filesystem::path& from);
-/// In a list of inputs, "y:x" concerns only the member y, and a bare "x" concerns all.
-[[nodiscard]] Knowledge knowledgeOfMember(Knowledge known, const ProjectSet& set, std::size_t member);
-/// A law in the project's one input. The given starts overrule those from the rows.
-[[nodiscard]] StartedFormula startedOnLaw(const Project& project, const std::string& name, ParameterStarts starts,
-                                          std::vector<std::string>& notes);
+/// Fits asked.formula, or else asked.law.
+[[nodiscard]] TableFit fitOnTable(Table table, CallSettings asked, std::string source, const std::stop_token& stop = {},
+                                  const ColumnsHandler& onColumns = {});
 
 }  // namespace blockfit

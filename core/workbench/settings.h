@@ -7,24 +7,30 @@
 
 namespace blockfit {
 
-/// The command line's options without their dashes, as the library and Python say them: {"group", "batch"}.
-using SettingWords = std::vector<std::pair<std::string, std::string>>;
+/// Who reads the messages: each has its own way to write an option's name.
+enum class FrontEnd { Library, CommandLine, Python };
 
-enum class CallKind { Search, Fit, BlackBox, Dynamics };
-
-/// All that one call of the library or of Python asks for.
+/// All that the options of one search or fit ask for. option_table.cpp has the options.
 struct CallSettings {
     SearchOptions search;
+    ReadOptions reading;
     ColumnChoices columns;
+    std::vector<std::string> targets;  ///< Several, in place of columns.target.
     DynamicsChoices dynamics;
+
+    std::string recipe;  ///< The file of a project whose steps are taken first.
     std::vector<RecipeStep> units;
+    std::vector<RecipeStep> derived;
+    std::vector<RecipeStep> filters;
+
     Knowledge knowledge;
-    std::string from;  ///< An earlier project's file.
+    std::string from;  ///< The file of a project whose best formulas are guesses.
+
+    std::string formula;
     std::string law;
     ParameterStarts starts;
-};
 
-/// Throws InputError for an unknown word, one that does not apply to the call, or a bad value.
-[[nodiscard]] CallSettings readSettings(const SettingWords& words, CallKind call, SearchOptions search = {});
+    FrontEnd frontEnd = FrontEnd::Library;
+};
 
 }  // namespace blockfit

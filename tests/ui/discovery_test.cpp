@@ -136,7 +136,7 @@ private slots:
         user.click("Allow sin");
         user.find<QPlainTextEdit>("Templates").setPlainText("x/(k + x)\n2*(");
         user.click("OK");
-        QVERIFY(user.label("Settings fault").startsWith("Template on line 2"));
+        QVERIFY(user.label("Settings fault").startsWith("Templates, line 2"));
         user.find<QPlainTextEdit>("Templates").setPlainText("x/(k + x)\nexp(-2.5*x)*y^p");
         user.click("OK");
         user.click("Discover");

@@ -1,18 +1,11 @@
 #pragma once
 
 #include "ui/control/input.h"
+#include "ui/dialogs/option_editor.h"
 
 #include <QDialog>
 
-#include <map>
-
-class QCheckBox;
-class QComboBox;
-class QDoubleSpinBox;
 class QLabel;
-class QLineEdit;
-class QPlainTextEdit;
-class QSpinBox;
 
 namespace blockfit {
 
@@ -30,23 +23,13 @@ public:
     void accept() override;
 
 private:
-    [[nodiscard]] QLayout* searchForm();
-    [[nodiscard]] QLayout* shapesColumn();
     void showOptions(const SearchOptions& options);
     /// Throws InputError.
     [[nodiscard]] SearchOptions readOptions() const;
 
     SearchOptions m_options;
-    QDoubleSpinBox* m_seconds;
-    QSpinBox* m_threads;
-    QDoubleSpinBox* m_heldOut;
-    QLineEdit* m_seed;
-    QLineEdit* m_evaluations;
-    QComboBox* m_engine;
-    QCheckBox* m_decompose;
+    std::vector<OptionEditor> m_editors;
     WeightChooser* m_weights;
-    std::map<Op, QCheckBox*> m_functions;
-    QPlainTextEdit* m_templates;
     QLabel* m_fault;
 };
 

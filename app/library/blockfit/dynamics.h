@@ -19,7 +19,7 @@ struct System {
     std::vector<std::string> notes;    ///< Sentences on what was guessed and left out, the verdict and the errors.
 };
 
-/// As Project::discover(). `clock` names the column of times. The target and the held-out share of `options` play no
+/// As Project::discover(). `clock` names the column of times. The target of `options` plays no
 /// part, and the settings are those of the command line's `dynamics`: {"run", "batch"}, {"input", "u"}, {"order", "2"}.
 [[nodiscard]] BLOCKFIT_API System discoverDynamics(const Table& table, const std::string& clock,
                                                    const Options& options = {}, const Settings& settings = {},

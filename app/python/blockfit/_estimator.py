@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
 from blockfit import _core
+from blockfit._progress import Progress
 from blockfit._settings import MOST_DIGITS, count
 from blockfit._tables import Times
 
@@ -41,6 +42,13 @@ def checked_digits(digits: int | None) -> int | None:
 class ProjectEstimator(BaseEstimator):
     _project: _core.Project
     _times = Times()  # a loaded project remembers none
+
+    # with_keywords() makes __init__, which sets these among others.
+    progress: Progress
+    units: Mapping[str, str] | None
+    if TYPE_CHECKING:
+
+        def __init__(self, **options: Any) -> None: ...
 
     @property
     def finding_(self) -> str | None:

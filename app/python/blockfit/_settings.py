@@ -1,88 +1,93 @@
-"""An estimator's options as the words that the core reads, which are those of the command line."""
+"""An estimator's keywords, made from the core's table of options, and their values as the text that the core reads."""
 
 from __future__ import annotations
 
+import dataclasses
+import inspect
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from numbers import Real
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any, TypeVar
 
 import numpy as np
 from sklearn.utils import check_random_state
 
 from blockfit import _core
 
-Names: TypeAlias = str | Sequence[str] | None
-Range: TypeAlias = tuple[float | None, float | None]
-Seed: TypeAlias = int | np.random.RandomState | None
-
 MOST_DIGITS = 17
 
-
-def _text(value: object) -> list[str]:
-    return [str(value)]
+_Estimator = TypeVar("_Estimator", bound=type[Any])
 
 
-def _texts(value: str | Iterable[object]) -> list[str]:
-    return [value] if isinstance(value, str) else [str(each) for each in value]
+def with_keywords(options: Sequence[_core.Option]) -> Callable[[_Estimator], _Estimator]:
+    """Gives a class the `__init__` that scikit-learn asks for, with a keyword for each option, and documents them."""
+
+    def decorate(estimator: _Estimator) -> _Estimator:
+        fields = [(option.keyword, _type_of(option), _default_of(option)) for option in options]
+        fields.append(("progress", "bool or callable", None))
+        helps = [option.help for option in options]
+        helps.append("None shows a line in a terminal or a notebook. A function is called with each line")
+        lines = [f"{name} : {kind}\n    {text}." for (name, kind, _), text in zip(fields, helps, strict=True)]
+        estimator.__init__ = dataclasses.make_dataclass(estimator.__name__, fields, kw_only=True).__dict__["__init__"]
+        estimator.__doc__ = "\n".join([inspect.cleandoc(estimator.__doc__ or ""), "", "Parameters", "-" * 10, *lines])
+        estimator._options = options
+        return estimator
+
+    return decorate
 
 
-def _flag(value: object) -> list[str]:
-    return [""] if value else []
+def words_of(estimator: Any, *, searching: bool = True) -> list[tuple[str, str]]:
+    """The options that are set. Those that tune a search have defaults, so a fit passes over them."""
+    words = []
+    for option in estimator._options:
+        if option.tunes_search and not searching:
+            continue
+        value = getattr(estimator, option.keyword)
+        if option.keyword == "random_state" and (value is None or isinstance(value, np.random.RandomState)):
+            value = check_random_state(value).randint(2**31 - 1)
+        try:
+            words += [] if value is None else [(option.name, text) for text in _texts(option, value)]
+        except (AttributeError, TypeError, ValueError) as error:
+            name = type(estimator).__name__
+            raise ValueError(f"{option.keyword}: {value!r} cannot be used. See help({name}).") from error
+    return words
 
 
-def _range(value: Range) -> str:
+def _default_of(option: _core.Option) -> Any:
+    if option.default_number:
+        return int(option.default_number) if option.is_count else float(option.default_number)
+    return False if option.is_flag else None
+
+
+def _type_of(option: _core.Option) -> str:
+    if option.is_flag:
+        return "bool"
+    one = "(low, high), with None for an open end" if option.is_range else "int" if option.is_count else "value"
+    if option.per_name:
+        return f"mapping from name to {one}"
+    return "str or list of str" if option.repeats or option.is_subset else one
+
+
+def _texts(option: _core.Option, value: Any) -> list[str]:
+    text = _range_text if option.is_range else _text
+    if option.is_flag:
+        return [""] if value else []
+    if option.per_name:
+        return [f"{name}={text(each)}" for name, each in value.items()]
+    if not (option.repeats or option.is_subset):
+        return [text(value)]
+    texts = [text(each) for each in (value if isinstance(value, Iterable) and not isinstance(value, str) else [value])]
+    return [",".join(texts)] if option.is_subset else texts
+
+
+def _text(value: object) -> str:
+    return repr(float(value)) if isinstance(value, Real) and not isinstance(value, Integral) else str(value)
+
+
+def _range_text(value: Any) -> str:
     low, high = value
     ends = [(low, -math.inf), (high, math.inf)]
     return ":".join("" if end is None or end == unbounded else repr(float(end)) for end, unbounded in ends)
-
-
-def _pairs(spelled: Callable[[Any], str]) -> Callable[[Mapping[str, Any]], list[str]]:
-    return lambda mapping: [f"{name}={spelled(value)}" for name, value in mapping.items()]
-
-
-# For each option: its word, and the texts that follow that.
-_WORDS: dict[str, tuple[str, Callable[[Any], list[str]]]] = {
-    "bounds": ("bound", _pairs(_range)),
-    "by_group": ("by-group", _texts),
-    "ceiling": ("ceiling", lambda value: ["none" if value == math.inf else repr(float(value))]),
-    "clock": ("clock", _text),
-    "consistent_units": ("consistent-units", _flag),
-    "decreasing": ("decreasing", _texts),
-    "errors": ("errors", _text),
-    "functions": ("functions", lambda names: [",".join(_texts(names))]),
-    "group": ("group", _text),
-    "guesses": ("guess", _texts),
-    "increasing": ("increasing", _texts),
-    "inputs": ("input", _texts),
-    "law": ("law", _text),
-    "laws": ("laws", _text),
-    "max_size": ("max-size", _text),
-    "no_poles": ("no-poles", _flag),
-    "order": ("order", _text),
-    "partial": ("partial", _text),
-    "random": ("random", _texts),
-    "require": ("require", _texts),
-    "run": ("run", _text),
-    "shared": ("shared", _texts),
-    "start": ("start", _pairs(lambda value: repr(float(value)))),
-    "states": ("state", _texts),
-    "templates": ("template", _texts),
-    "units": ("unit", _pairs(str)),
-    "within": ("within", lambda ends: [_range(ends)]),
-}
-
-
-def words_of(estimator: object) -> list[tuple[str, str]]:
-    words = []
-    for option, (word, texts_of) in _WORDS.items():
-        if (value := getattr(estimator, option, None)) is None:
-            continue
-        try:
-            words += [(word, text) for text in texts_of(value)]
-        except (AttributeError, TypeError, ValueError) as error:
-            raise ValueError(f"{option}: {value!r} cannot be used. See help({type(estimator).__name__}).") from error
-    return words
 
 
 def number(option: str, value: object) -> float:
@@ -104,16 +109,3 @@ def count(option: str, value: Any, most: int = 2**64 - 1) -> int:
     if value > most:
         raise ValueError(f"{option}: {value!r} is more than {most}.")
     return int(value)
-
-
-def search_options(estimator: Any) -> _core.SearchOptions:
-    seed = estimator.random_state
-    if seed is None or isinstance(seed, np.random.RandomState):
-        seed = check_random_state(seed).randint(2**31 - 1)
-    return _core.SearchOptions(
-        number("time_limit", estimator.time_limit),
-        count("threads", estimator.threads or 0, 2**31 - 1),
-        count("random_state", seed),
-        count("max_evaluations", estimator.max_evaluations or 0),
-        number("hold_out", getattr(estimator, "hold_out", 0.2)),
-    )

@@ -10,8 +10,8 @@ import pandas as pd
 from blockfit import _core
 from blockfit._columns import as_frame, frame_columns, names_of
 from blockfit._estimator import ProjectEstimator, checked_digits, warn
-from blockfit._progress import Progress, progress_handler
-from blockfit._settings import Names, Range, Seed, count, number, search_options, words_of
+from blockfit._progress import progress_handler
+from blockfit._settings import count, number, with_keywords, words_of
 from blockfit._tables import fitted_table
 
 if TYPE_CHECKING:
@@ -20,64 +20,16 @@ if TYPE_CHECKING:
 __all__ = ["BlockFitDynamics"]
 
 
+@with_keywords(_core.options(dynamics=True))
 class BlockFitDynamics(ProjectEstimator):
     """Finds a differential equation for each state of a log. It needs no derivatives, and no list of terms.
 
-    Parameters
-    ----------
-    clock : the column of times or dates. Required.
-    run : the column that tells runs of one system apart.
-    states : None takes every other numeric column.
-    inputs : driving inputs, which get no equation. The clock may be one.
-    order : 2 gives each state x an unmeasured velocity v_x. None is 1, unless a lone state turns back.
-
-    The others are those of BlockFitRegressor. A constraint holds for every rate; "hares:lynx" names one state's alone.
+    With `order=2`, the velocity of a state x is v_x. A constraint holds for every rate; "hares:lynx" names one state's
+    alone.
     """
 
-    def __init__(
-        self,
-        *,
-        clock: str | None = None,
-        run: str | None = None,
-        states: Names = None,
-        inputs: Names = None,
-        order: int | None = None,
-        time_limit: float = 10.0,
-        max_evaluations: int | None = None,
-        threads: int | None = None,
-        random_state: Seed = 1,
-        progress: Progress = None,
-        functions: Names = None,
-        templates: Names = None,
-        units: Mapping[str, str] | None = None,
-        increasing: Names = None,
-        decreasing: Names = None,
-        require: Names = None,
-        within: Range | None = None,
-        no_poles: bool = False,
-        max_size: int | None = None,
-        consistent_units: bool = False,
-    ) -> None:
-        self.clock = clock
-        self.run = run
-        self.states = states
-        self.inputs = inputs
-        self.order = order
-        self.time_limit = time_limit
-        self.max_evaluations = max_evaluations
-        self.threads = threads
-        self.random_state = random_state
-        self.progress = progress
-        self.functions = functions
-        self.templates = templates
-        self.units = units
-        self.increasing = increasing
-        self.decreasing = decreasing
-        self.require = require
-        self.within = within
-        self.no_poles = no_poles
-        self.max_size = max_size
-        self.consistent_units = consistent_units
+    clock: str | None
+    run: str | None
 
     def fit(self, log: Any) -> Self:
         """Searches a data frame, or a mapping from names to columns. Ctrl-C ends it early, with the best so far."""
@@ -85,7 +37,7 @@ class BlockFitDynamics(ProjectEstimator):
         frame = _frame_of(log, [self.clock, self.run])
         table, times = fitted_table(frame_columns(frame), frame, self.units)
         with progress_handler(self.progress) as progress:
-            project = _core.search_log(table, words, search_options(self), progress)
+            project = _core.search_log(table, words, progress)
         self._holding(project)._times = times
         warn(self._unasked_notes())
         return self

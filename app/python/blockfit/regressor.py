@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from os import PathLike
 from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
@@ -29,8 +28,8 @@ from blockfit._columns import (
     unused_name,
 )
 from blockfit._estimator import ProjectEstimator, checked_digits, warn
-from blockfit._progress import Progress, progress_handler
-from blockfit._settings import Names, Range, Seed, count, number, range_ends, search_options, words_of
+from blockfit._progress import progress_handler
+from blockfit._settings import count, number, range_ends, with_keywords, words_of
 from blockfit._tables import Times, fitted_table
 
 if TYPE_CHECKING:
@@ -39,102 +38,17 @@ if TYPE_CHECKING:
 __all__ = ["BlockFitRegressor"]
 
 
+@with_keywords(_core.options(dynamics=False))
 class BlockFitRegressor(RegressorMixin, ProjectEstimator):
-    """Finds the formula behind a table or a function, or fits a given one.
+    """Finds the formula behind a table or a function. With `formula` or `law`, it fits that and does not search.
 
-    The options are those of the command line. One that takes names takes a single name or a list of them.
-
-    Parameters
-    ----------
-    time_limit : seconds for a search.
-    max_evaluations : a limit on work that is the same on any machine.
-    threads : None uses every core.
-    random_state : the seed of the search and of the held-out rows.
-    hold_out : the share of the rows that is kept from the search, if they are enough.
-    progress : None shows a line in a terminal or a notebook. A function is called with each line.
-    functions : the only ones to use, such as ["sin", "exp"].
-    templates : shapes to try for a factor, in x or in x and y.
-    formula, law : fit this formula or named law, and do not search.
-    start : starting values for those, such as {"k": 0.5}.
-    bounds : parameters' ranges, such as {"k": (0, None)}.
-    laws : a file of your own laws.
-    units : such as {"v": "m/s"}. A name such as "v [m/s]" says the same.
-    errors : "absolute", "relative", "logarithmic", "counts" or "yes-or-no". None judges from the rows.
-    ceiling : the detector's highest reading, or math.inf if it has none. None judges from the rows.
-    group : the column whose labels sort the rows into groups. None takes a lone column of dtype category.
-    shared, by_group : parameters that all groups share, and those of which each has its own.
-    random : parameters that each group draws from a population.
-    increasing, decreasing, require : inputs in which the formula is monotonic, and those that it must use.
-    within : the range that it stays in, such as (0, None).
-    no_poles : whether it must be finite throughout the inputs' ranges.
-    max_size : the most inputs, functions and constants in it.
-    consistent_units : whether no constant may have a dimension.
-    partial : a formula with unknown functions, such as "m*g*h + f(v)".
-    guesses : formulas to start from.
+    The options are those of the command line. Without `group`, a lone column of dtype category names the groups. A
+    column's name may give its unit, as in "v [m/s]". `ceiling=math.inf` says that the detector has none.
     """
 
-    def __init__(
-        self,
-        *,
-        time_limit: float = 10.0,
-        max_evaluations: int | None = None,
-        threads: int | None = None,
-        random_state: Seed = 1,
-        hold_out: float = 0.2,
-        progress: Progress = None,
-        functions: Names = None,
-        templates: Names = None,
-        formula: str | None = None,
-        law: str | None = None,
-        start: Mapping[str, float] | None = None,
-        bounds: Mapping[str, Range] | None = None,
-        laws: str | PathLike[str] | None = None,
-        units: Mapping[str, str] | None = None,
-        errors: str | None = None,
-        ceiling: float | None = None,
-        group: str | None = None,
-        shared: Names = None,
-        by_group: Names = None,
-        random: Names = None,
-        increasing: Names = None,
-        decreasing: Names = None,
-        require: Names = None,
-        within: Range | None = None,
-        no_poles: bool = False,
-        max_size: int | None = None,
-        consistent_units: bool = False,
-        partial: str | None = None,
-        guesses: Names = None,
-    ) -> None:
-        self.time_limit = time_limit
-        self.max_evaluations = max_evaluations
-        self.threads = threads
-        self.random_state = random_state
-        self.hold_out = hold_out
-        self.progress = progress
-        self.functions = functions
-        self.templates = templates
-        self.formula = formula
-        self.law = law
-        self.start = start
-        self.bounds = bounds
-        self.laws = laws
-        self.units = units
-        self.errors = errors
-        self.ceiling = ceiling
-        self.group = group
-        self.shared = shared
-        self.by_group = by_group
-        self.random = random
-        self.increasing = increasing
-        self.decreasing = decreasing
-        self.require = require
-        self.within = within
-        self.no_poles = no_poles
-        self.max_size = max_size
-        self.consistent_units = consistent_units
-        self.partial = partial
-        self.guesses = guesses
+    formula: str | None
+    law: str | None
+    group: str | None
 
     def fit(
         self, X: Any, y: ArrayLike, *, weights: ArrayLike | None = None, error_bars: ArrayLike | None = None
@@ -158,7 +72,9 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         parts = _further_columns(names, y, weights, error_bars)
         check_consistent_length(*(cells for _, _, cells in [columns[0], *parts.values()]))
 
-        words = words_of(self) + [(word, name) for word, (name, _, _) in parts.items()] + [("no-error-bars", "")]
+        searching = self.formula is None and self.law is None
+        words = words_of(self, searching=searching)
+        words += [(word, name) for word, (name, _, _) in parts.items()] + [("no-error-bars", "")]
         table, times = fitted_table(columns + list(parts.values()), frame, self.units)
         categories = [] if frame is None else [name for name in names if frame[name].dtype == "category"]
         if self.group is None and frame is not None and len(categories) == 1 and frame[categories[0]].nunique() > 1:
@@ -171,11 +87,11 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
             elif kind in ("number", "date") and name != self.group:
                 words.append(("input", name))
 
-        if self.formula is None and self.law is None:
+        if searching:
             with progress_handler(self.progress) as progress:
-                project = _core.search_table(table, words, search_options(self), progress)
+                project = _core.search_table(table, words, progress)
         else:
-            project = _core.fit_table(table, str(self.formula or ""), words)
+            project = _core.fit_table(table, words)
         self._holding(project)._name_features(names, given=has_names(X))
         self._times = times
         warn(self._unasked_notes())
@@ -213,8 +129,7 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
 
         ends = {str(name): range_ends(name, pair) for name, pair in ranges.items()}
         with progress_handler(self.progress) as progress:
-            options = search_options(self)
-            project = _core.search_function(values_at, ends, count("rows", rows), words_of(self), options, progress)
+            project = _core.search_function(values_at, ends, count("rows", rows), words_of(self), progress)
         self._holding(project)._name_features(list(ends), given=True)
         self._times = Times()
         warn(self._unasked_notes())

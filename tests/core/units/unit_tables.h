@@ -32,8 +32,9 @@ inline Project discoveredIn(const std::string& csv, CallSettings asked = {}, std
     return searched(startOnTable(readTableBytes(csv), asked, "a test").set.members.front());
 }
 
-inline Project fittedIn(const Table& table, const std::string& formula, const CallSettings& asked = {}) {
-    return fittedOnTable(table, formula, asked, "a test", {}).set.members.front();
+inline Project fittedIn(const Table& table, const std::string& formula, CallSettings asked = {}) {
+    asked.formula = formula;
+    return fitOnTable(table, std::move(asked), "a test").own.project;
 }
 
 inline Project fittedIn(const std::string& csv, const std::string& formula, const CallSettings& asked = {}) {
