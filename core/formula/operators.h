@@ -46,7 +46,7 @@ enum class Op : std::uint8_t {
 
 enum class Parity : std::uint8_t { None, Odd, Even };
 
-/// Programs evaluate the formulas that a search prints, so it uses a newer function only if it is asked to.
+/// Whether a search uses a function by default, or only if it is asked to.
 enum class Offered : std::uint8_t { Always, OnRequest };
 
 /// How a function is written, where that is not simply its name. In code, {} stands for an argument.

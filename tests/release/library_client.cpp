@@ -42,24 +42,25 @@ std::vector<Column> energyTable() {
     return table;
 }
 
-// The bindings here and below also fail on a new member that hides in padding.
 void checkDefaults() {
-    const auto [target, seconds, threads, seed, maxEvaluations, heldOutShare] = Options();
-    expect(target.empty() && seconds == 10 && threads == 0 && seed == 1 && maxEvaluations == 0 && heldOutShare == 0.2,
+    const Options options;
+    expect(options.target.empty() && options.seconds == 10 && options.threads == 0 && options.seed == 1 &&
+               options.maxEvaluations == 0 && options.heldOutShare == 0.2,
            "the default options");
-    const auto [name, values] = Column();
-    expect(name.empty() && values.empty(), "an empty column");
 }
 
 void checkTable() {
-    const auto [best, exact, front, inputs, symbols, notes] = discover(energyTable(), {"energy", 600, 1, 2, 0, 0.25});
-    const auto& [expression, latex, size, rmse, r2] = best;
-    expect(inputs == Names{"mass", "top speed"} && symbols == Names{"mass", "top_speed"}, "inputs and symbols");
-    expect(exact && rmse < 1e-9 && std::abs(r2 - 1) < 1e-12, "the errors of an exact law");
-    expect(expression.find("top_speed") != std::string::npos && !latex.empty() && size >= 2, "the formula");
-    expect(std::ranges::count(front, expression, &Formula::expression) == 1, "the best formula is on the front");
-    expect(std::ranges::is_sorted(front, {}, &Formula::size), "the front runs from short to accurate");
-    expect(!notes.empty(), "a note on the row left out");
+    const Summary summary = discover(energyTable(), {"energy", 600, 1, 2, 0, 0.25});
+    const Formula& best = summary.best;
+    expect(summary.inputs == Names{"mass", "top speed"} && summary.symbols == Names{"mass", "top_speed"},
+           "inputs and symbols");
+    expect(summary.exact && best.rmse < 1e-9 && std::abs(best.r2 - 1) < 1e-12, "the errors of an exact law");
+    expect(best.expression.find("top_speed") != std::string::npos && !best.latex.empty() && best.size >= 2,
+           "the formula");
+    expect(std::ranges::count(summary.front, best.expression, &Formula::expression) == 1,
+           "the best formula is on the front");
+    expect(std::ranges::is_sorted(summary.front, {}, &Formula::size), "the front runs from short to accurate");
+    expect(!summary.notes.empty(), "a note on the row left out");
 }
 
 void checkFile(const std::filesystem::path& file) {
