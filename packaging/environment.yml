@@ -24,7 +24,6 @@ dependencies:
   - uchardet
   - udunits2
   # The window
-  - qt6-charts
   - qt6-main
   # The tests
   - numpy

@@ -1,10 +1,10 @@
-find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Charts Svg)
+find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.h)
 add_library(blockfit_ui STATIC ${sources})
 set_target_properties(blockfit_ui PROPERTIES AUTOMOC ON)
 blockfit_compile_by_folder(blockfit_ui)
-target_link_libraries(blockfit_ui PUBLIC blockfit_core Qt6::Widgets PRIVATE Qt6::Charts Qt6::Svg)
+target_link_libraries(blockfit_ui PUBLIC blockfit_core Qt6::Widgets PRIVATE Qt6::Svg)
 target_precompile_headers(blockfit_ui PRIVATE
     <QAction> <QApplication> <QComboBox> <QDialog> <QDialogButtonBox> <QFileInfo> <QFormLayout> <QHeaderView> <QKeyEvent>
     <QLabel> <QLineEdit> <QPainter> <QPainterPath> <QPushButton> <QStyledItemDelegate> <QTableView> <QTimer> <QUndoStack>

@@ -1,4 +1,4 @@
-find_package(Qt6 REQUIRED COMPONENTS Widgets Charts Svg)
+find_package(Qt6 REQUIRED COMPONENTS Widgets Svg)
 
 add_executable(blockfit main.cpp)
 target_link_libraries(blockfit PRIVATE blockfit_ui)

@@ -6,6 +6,7 @@
 #include "core/export/json_export.h"
 #include "core/export/latex_export.h"
 #include "core/export/outline.h"
+#include "core/export/svg.h"
 
 #include <array>
 

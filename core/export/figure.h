@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/export/drawing.h"
 #include "core/view/curves.h"
+#include "core/view/plot/drawing.h"
 
 #include <map>
 #include <string>
@@ -21,8 +21,5 @@ struct FigureOptions {
 /// The rows with the model's curve, its band and the residuals beneath, for print. Its description is its caption.
 /// Throws InputError for a size that cannot hold it.
 [[nodiscard]] Drawing drawFigure(const ModelCurves& curves, const FigureOptions& options);
-
-/// 0xRRGGBB, for print, of one of so many groups.
-[[nodiscard]] std::uint32_t groupColour(std::size_t place, std::size_t groups);
 
 }  // namespace blockfit

@@ -6,6 +6,7 @@
 #include "core/export/markup.h"
 #include "core/export/methods.h"
 #include "core/export/report_figures.h"
+#include "core/export/svg.h"
 #include "core/export/validation_outline.h"
 #include "core/formula/parameters.h"
 #include "core/inference/inspect.h"
@@ -25,10 +26,9 @@ namespace {
 
 constexpr std::string_view reportStyle = R"(
 :root { color-scheme: light dark; --ink: #1d2329; --faint: #5b6670; --rule: #dde1e5; --paper: #fff;
-        --blue: #0072b2; --orange: #d55e00; --red: #b3261e; }
+        --red: #b3261e; }
 @media (prefers-color-scheme: dark) {
-  :root { --ink: #e6e9ec; --faint: #a3adb6; --rule: #39414a; --paper: #1b1f23; --blue: #56b4e9; --orange: #e69f00;
-          --red: #ff8a80; } }
+  :root { --ink: #e6e9ec; --faint: #a3adb6; --rule: #39414a; --paper: #1b1f23; --red: #ff8a80; } }
 body { font: 15px/1.5 system-ui, sans-serif; color: var(--ink); background: var(--paper); max-width: 64em;
        margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
 h2 { margin-top: 1.8em; border-bottom: 1px solid var(--rule); }
@@ -46,18 +46,8 @@ figure { margin: 0; text-align: center; break-inside: avoid; }
 .main { margin: 1.5em 0; }
 .main svg { zoom: 1.45; max-width: 100%; height: auto; }
 pre { overflow: auto; }
-.figures text { font-size: 13px; fill: var(--ink); text-anchor: middle; }
-.figures text.y { text-anchor: end; }
-.figures path { fill: none; }
-.grid { stroke: var(--rule); }
-.frame, .guide { stroke: var(--faint); }
-.curve { stroke: var(--ink); stroke-width: 1.6; }
-.train { fill: var(--blue); color: var(--blue); fill-opacity: .55; }
-.held { fill: none; stroke: var(--orange); color: var(--orange); }
-.outlier { stroke: var(--red); color: var(--red); stroke-width: 2; }
+.figures svg { width: 100%; height: auto; }
 .hazard { color: var(--red); font-weight: 600; }
-.member { fill: var(--blue); }
-.chosen { fill: var(--orange); stroke: var(--orange); stroke-width: 4; }
 )";
 
 std::string figureGrid(const std::string& figures) {
@@ -132,7 +122,7 @@ std::string htmlReport(const Project& project, const RoundedModel& shown, const 
     if (const Part tree = decompose(expression); !tree.children.empty())
         body += "<h2>Blocks and factors</h2>\n" + partsHtml(study, tree) +
                 figureGrid(factorFigures(study, expression, tree));
-    body += "<h2>Accuracy</h2>\n" + rowLegend(study, expression) + figureGrid(accuracyFigures(study, expression)) +
+    body += "<h2>Accuracy</h2>\n" + samplingNote(study) + figureGrid(accuracyFigures(study, expression)) +
             validationSection(project);
     if (project.summary.front.size() > 1) {
         const std::vector<Model> front = shownFront(project);
@@ -144,8 +134,8 @@ std::string htmlReport(const Project& project, const RoundedModel& shown, const 
                        "<title>A formula for {0}</title>\n<style>{1}</style>\n</head>\n<body>\n"
                        "<h1>A formula for {0}</h1>\n{2}{3}<p class=\"faint\">Written by BlockFit {4}.</p>\n"
                        "</body>\n</html>\n",
-                       htmlText(project.problem->target.name), reportStyle, body, dataSection(project),
-                       BLOCKFIT_VERSION);
+                       htmlText(project.problem->target.name), std::string(reportStyle) + darkFigureRules(), body,
+                       dataSection(project), BLOCKFIT_VERSION);
 }
 
 }  // namespace blockfit

@@ -1,8 +1,8 @@
 #include "core/export/latex_parameters.h"
 
-#include "core/export/drawing.h"
 #include "core/export/estimate_outline.h"
 #include "core/notation/latex.h"
+#include "core/view/plot/text_runs.h"
 
 #include <algorithm>
 #include <fmt/format.h>

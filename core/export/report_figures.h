@@ -7,8 +7,11 @@
 
 namespace blockfit {
 
-/// A paragraph on what the marks in the plots mean.
-[[nodiscard]] std::string rowLegend(const Study& study, const Expression& expression);
+/// CSS that recolours the plots on a dark page.
+[[nodiscard]] std::string darkFigureRules();
+
+/// A paragraph, if the plots leave rows out.
+[[nodiscard]] std::string samplingNote(const Study& study);
 
 /// Predicted against actual, and the residuals against the prediction and against the first few inputs.
 [[nodiscard]] std::string accuracyFigures(const Study& study, const Expression& expression);

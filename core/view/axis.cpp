@@ -12,12 +12,6 @@
 namespace blockfit {
 namespace {
 
-std::string tickNumber(double value, int digits) {
-    std::string text;
-    for (const char c : numberText(value + 0.0, digits)) text += c == '-' ? "−" : std::string(1, c);
-    return text;
-}
-
 std::string tickPowerOfTen(int exponent, const AxisStretch& axis) {
     if (axis.low > -3 && axis.high < 4) return tickNumber(std::pow(10, exponent), 1);
     constexpr std::array raised = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
@@ -62,6 +56,12 @@ std::vector<AxisTick> ticksAtDates(const AxisStretch& axis, const TimeAxis& time
 }
 
 }  // namespace
+
+std::string tickNumber(double value, int digits) {
+    std::string text;
+    for (const char c : numberText(value + 0.0, digits)) text += c == '-' ? "−" : std::string(1, c);
+    return text;
+}
 
 std::vector<AxisTick> ticksOver(const AxisStretch& axis, double wanted) {
     constexpr double fewDecades = 2;  // below this, whole powers of ten are too few to read by

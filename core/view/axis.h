@@ -22,6 +22,9 @@ struct AxisTick {
     std::string label;
 };
 
+/// To so many significant digits, with a true minus sign.
+[[nodiscard]] std::string tickNumber(double value, int digits);
+
 /// About `wanted` round values or dates, or the labels of groups. Every plot and figure has its ticks from here.
 [[nodiscard]] std::vector<AxisTick> ticksOver(const AxisStretch& axis, double wanted);
 

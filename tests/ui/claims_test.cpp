@@ -62,7 +62,7 @@ private slots:
             EVENTUALLY(!plot.isEmpty());
             const PlotSeries& outliers = plot.content().series.at(2);
             QVERIFY(outliers.style == SeriesStyle::Crosses && outliers.points.size() == 1);
-            VERIFY_CONTAINS(plot.valuesAt(plot.frame().pixelOf(outliers.points[0])), "Outliers, line 9");
+            VERIFY_CONTAINS(plot.valuesAt(toQt(plot.frame().positionOf(outliers.points[0]))), "Outliers, line 9");
         }
     }
 

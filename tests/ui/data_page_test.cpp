@@ -25,14 +25,14 @@ class DataPageTest : public QObject {
         if (!user.window().source().input().problem) throw std::runtime_error(user.label("Table fault").toStdString());
         return *user.window().source().input().problem;
     }
-    static const DataPlot& drawnPlot(const WindowDriver& user, const QString& name) {
-        const DataPlot& plot = user.find<DataPlot>(name);
+    static DataPlot& drawnPlot(const WindowDriver& user, const QString& name) {
+        auto& plot = user.find<DataPlot>(name);
         eventually([&] { return !plot.isEmpty(); });
         return plot;
     }
-    static void clickPoint(const WindowDriver& user, const QString& name, QPointF point) {
-        const DataPlot& plot = drawnPlot(user, name);
-        QTest::mouseClick(plot.viewport(), Qt::LeftButton, {}, plot.frame().pixelOf(point).toPoint());
+    static void clickPoint(const WindowDriver& user, const QString& name, Point2 point) {
+        DataPlot& plot = drawnPlot(user, name);
+        QTest::mouseClick(&plot, Qt::LeftButton, {}, toQt(plot.frame().positionOf(point)).toPoint());
     }
     static void clickHeading(const WindowDriver& user, int column) {
         const QHeaderView* header = user.find<QTableView>("Table preview").horizontalHeader();
@@ -51,7 +51,7 @@ private slots:
         QVERIFY(drawnPlot(user, "Against a").content().x.logarithmic);
         QVERIFY(!drawnPlot(user, "Against b").content().x.logarithmic);
         user.click("Later inputs");
-        QCOMPARE(drawnPlot(user, "Against d").content().series[0].points[2], QPointF(7, 4));
+        QCOMPARE(drawnPlot(user, "Against d").content().series[0].points[2], (Point2{7, 4}));
     }
 
     void groupsAreOneClickAway() {

@@ -35,7 +35,7 @@ class InspectingTest : public QObject {
     static QStringList strongLines(const Plot& plot) {
         QStringList names;
         for (const PlotSeries& series : plot.content().series)
-            if (series.strong) names << series.name;
+            if (series.strong) names << toQt(series.name);
         return names;
     }
 
@@ -46,7 +46,7 @@ private slots:
         const auto& formula = user.find<FormulaView>("Model formula");
         const auto& tree = user.find<QTreeView>("Blocks and factors");
         const auto& diagram = user.find<Diagram>("Diagram");
-        const auto& convergence = user.find<Plot>("Convergence");
+        auto& convergence = user.find<Plot>("Convergence");
 
         user.clickPart("Factor 1.2");
         QCOMPARE(strongLines(convergence), QStringList{"Factor 1.2"});
@@ -61,7 +61,7 @@ private slots:
         QTest::mouseClick(formula.viewport(), Qt::LeftButton, {}, sine.center().toPoint());
         QCOMPARE(tree.selectionModel()->selectedRows().value(0).data(), "Factor 1.2");
 
-        QTest::mouseClick(convergence.viewport(), Qt::LeftButton, {}, convergence.frame().pixelOf({0.1, 0}).toPoint());
+        QTest::mouseClick(&convergence, Qt::LeftButton, {}, toQt(convergence.frame().positionOf({0.1, 0})).toPoint());
         QCOMPARE(tree.currentIndex().data(), "Factor 1.1");
 
         user.clickPart("Block 1");
@@ -76,7 +76,7 @@ private slots:
         const auto& plot = user.find<Plot>("With the rest divided out");
         EVENTUALLY(!plot.isEmpty());
         for (const PlotSeries& series : plot.content().series)
-            for (const QPointF& point : series.points) QVERIFY(std::abs(point.y() - std::sin(point.x())) < 1e-9);
+            for (const Point2& point : series.points) QVERIFY(std::abs(point.y - std::sin(point.x)) < 1e-9);
         QVERIFY(user.label("Part description").contains("an engine"));
 
         user.clickPart("Block 1");
@@ -108,15 +108,15 @@ private slots:
         openReportedModel(user);
         auto& plot = user.find<Plot>("Predicted against actual");
         EVENTUALLY(!plot.isEmpty());
-        const QPointF point = plot.content().series[1].points[0];
-        QVERIFY(plot.valuesAt(plot.frame().pixelOf(point)).contains("Actual y: " + figureText(point.x(), 6)));
+        const Point2 point = plot.content().series[1].points[0];
+        QVERIFY(plot.valuesAt(toQt(plot.frame().positionOf(point))).contains("Actual y: " + figureText(point.x, 6)));
 
-        const QRect area = plot.frame().area.toRect();
+        const QRect area = toQt(plot.frame().area).toRect();
         const double middle = plot.frame().x.valueAt(0.5);
         const double span = plot.frame().x.valueAt(1) - plot.frame().x.valueAt(0);
-        QTest::mousePress(plot.viewport(), Qt::LeftButton, {}, area.center());
-        QTest::mouseMove(plot.viewport(), area.topRight());
-        QTest::mouseRelease(plot.viewport(), Qt::LeftButton, {}, area.topRight());
+        QTest::mousePress(&plot, Qt::LeftButton, {}, area.center());
+        QTest::mouseMove(&plot, area.topRight());
+        QTest::mouseRelease(&plot, Qt::LeftButton, {}, area.topRight());
         QVERIFY(std::abs(plot.frame().x.valueAt(0) - middle) < 0.02 * span);
         QTest::keyClick(&plot, Qt::Key_0);
         QCOMPARE(plot.frame().x.valueAt(0.5), middle);
@@ -132,31 +132,6 @@ private slots:
         while (!svg.atEnd())
             if (svg.readNext() == QXmlStreamReader::Characters) texts << svg.text().toString();
         QVERIFY(!svg.hasError() && texts.contains("Actual y"));
-    }
-
-    void scalesCopeWithAnyRange_data() {
-        QTest::addColumn<double>("low");
-        QTest::addColumn<double>("high");
-        QTest::addColumn<bool>("logarithmic");
-        QTest::newRow("tiny") << 1e-31 << 9e-31 << false;
-        QTest::newRow("huge") << -1e200 << 3e200 << false;
-        QTest::newRow("narrow") << 1700000000.001 << 1700000000.009 << false;
-        QTest::newRow("one value") << 5.0 << 5.0 << false;
-        QTest::newRow("only zero") << 0.0 << 0.0 << false;
-        QTest::newRow("down to zero") << 0.0 << 0.5 << true;
-        QTest::newRow("within a decade") << 0.21 << 0.34 << true;
-    }
-    void scalesCopeWithAnyRange() {
-        QFETCH(double, low);
-        QFETCH(double, high);
-        QFETCH(bool, logarithmic);
-        const PlotScale scale({.x = {.logarithmic = logarithmic}, .series = {{.points = {{low, 0}, {high, 0}}}}},
-                              Qt::Horizontal);
-        QVERIFY(scale.shareOf(low) > 0 && scale.shareOf(high) < 1);
-        QStringList labels;
-        for (const PlotScale::Tick& tick : scale.ticks(5)) labels << tick.label;
-        QVERIFY2(labels.size() >= 3 && labels.size() <= 9 && labels.removeDuplicates() == 0,
-                 qPrintable(labels.join(' ')));
     }
 
     void namesStayText() {

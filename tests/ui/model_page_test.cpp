@@ -4,6 +4,7 @@
 #include "tests/ui/window_driver.h"
 #include "ui/formula/formula_view.h"
 #include "ui/plots/plot.h"
+#include "ui/theme/text.h"
 
 #include <QFile>
 #include <QLabel>
@@ -75,14 +76,14 @@ private slots:
         const std::vector<PlotSeries> lines = seriesOf(plot, SeriesStyle::Line);
         QVERIFY(lines.size() == 2 && lines[0].colour != lines[1].colour);
         QCOMPARE(seriesOf(plot, SeriesStyle::Band).size(), 2);
-        QCOMPARE(plot.frame().area.left(), residuals.frame().area.left());
+        QCOMPARE(plot.frame().area.left, residuals.frame().area.left);
         VERIFY_CONTAINS(user.label("Law"), "Michaelis-Menten equation: V_max (");
         VERIFY_CONTAINS(user.label("Knowledge"), "K_m is the input at half of it");
 
         user.choose("Group shown", "wild");
         EVENTUALLY(seriesOf(plot, SeriesStyle::Line).size() == 1);
-        const QPointF row = std::ranges::min(plot.content().series[0].points, {}, &QPointF::x);
-        VERIFY_CONTAINS(plot.valuesAt(plot.frame().pixelOf(row)), "wild, line 2\n");
+        const Point2 row = std::ranges::min(plot.content().series[0].points, {}, &Point2::x);
+        VERIFY_CONTAINS(plot.valuesAt(toQt(plot.frame().positionOf(row))), "wild, line 2\n");
         user.choose("Axes", "Logarithmic x");
         user.choose("Band", "No band");
         EVENTUALLY(residuals.content().x.logarithmic && seriesOf(plot, SeriesStyle::Band).empty());
@@ -97,7 +98,7 @@ private slots:
         const auto hasYears = [&](const QString& name) {
             const auto& plot = user.find<Plot>(name);
             return eventually([&] { return !plot.isEmpty(); }) &&
-                   std::ranges::count(plot.frame().x.ticks(6), QString("2006"), &PlotScale::Tick::label) == 1;
+                   std::ranges::count(plot.frame().x.ticks(6), "2006", &PlotScale::Tick::label) == 1;
         };
         QVERIFY(hasYears("Against day"));
         fitOwn(user, "a + b*day");
@@ -111,7 +112,7 @@ private slots:
         user.openModel(lawfulTable(), "2.5*a*sin(b) + 0.7*c^2");
         const auto& plot = user.find<Plot>("Curve 1");
         auto& slider = user.find<QSlider>("Held value 3");
-        const auto height = [&] { return seriesOf(plot, SeriesStyle::Line).at(0).points.front().y(); };
+        const auto height = [&] { return seriesOf(plot, SeriesStyle::Line).at(0).points.front().y; };
         const double atMedian = height();
         QTest::keyClick(&slider, Qt::Key_Home);
         EVENTUALLY(height() < atMedian);
@@ -208,7 +209,7 @@ private slots:
         const auto& residuals = user.find<Plot>("Residuals");
         EVENTUALLY(residuals.content().x.title == "strain");
         QStringList labels;
-        for (const PlotScale::Tick& tick : residuals.frame().x.ticks(8)) labels << tick.label;
+        for (const PlotScale::Tick& tick : residuals.frame().x.ticks(8)) labels << toQt(tick.label);
         QVERIFY(labels.size() == 2 && labels.contains("mutant"));
         user.clickPart("Block 1");
         user.showTab("Factor");

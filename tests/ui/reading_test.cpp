@@ -47,7 +47,7 @@ class ReadingTest : public QObject {
         QCOMPARE(lines.front().name, "Whole model");
         QSet<int> colours;
         for (const PlotSeries& line : lines) {
-            QCOMPARE(figureText(line.points.back().y(), 2), figures.value(line.name));
+            QCOMPARE(figureText(line.points.back().y, 2), figures.value(toQt(line.name)));
             colours << line.colour;
         }
         QCOMPARE(colours.size(), std::ssize(lines));
@@ -140,7 +140,7 @@ private slots:
         QCOMPARE(user.rows("Interactions"), inputs - 1);
         EVENTUALLY(!scrolls(user.find<QTableView>("Interactions")));
         user.clickCell("Interactions", 0, 2);
-        QVERIFY(user.find<Plot>("The test of a pair").content().x.title.endsWith("quantity_3"));
+        QVERIFY(user.find<Plot>("The test of a pair").content().x.title.ends_with("quantity_3"));
     }
 };
 

@@ -66,7 +66,7 @@ private slots:
         QCOMPARE(user.cell("Equations", 1, 2), "Exact");
         const std::vector<PlotSeries> foxes = plotted(user, "Trajectory of y").series;
         QCOMPARE(foxes[0].points.size(), 100);
-        QVERIFY(std::abs(foxes[0].points.back().y() - foxes[1].points.back().y()) < 1e-5);
+        QVERIFY(std::abs(foxes[0].points.back().y - foxes[1].points.back().y) < 1e-5);
         QCOMPARE(plotted(user, "Phase plot").series.size(), 3);
 
         user.showTab("Forecast");
@@ -194,7 +194,7 @@ private slots:
         QCOMPARE(user.session().work().project.problem->target.unit, "g/d");
         user.showTab("Forecast");
         user.type("Until", "2024-03-09");
-        EVENTUALLY(plotted(user, "Forecast of m [g]").series.back().points.back().x() == 37);
+        EVENTUALLY(plotted(user, "Forecast of m [g]").series.back().points.back().x == 37);
     }
 
     void knowledgeReachesItsOwnStateAndStopKeepsTheBest() {

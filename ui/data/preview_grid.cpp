@@ -3,6 +3,7 @@
 #include "core/formula/symbols.h"
 #include "core/table/recipe_steps.h"
 #include "core/units/unit.h"
+#include "core/view/table_plot.h"
 #include "ui/theme/text.h"
 #include "ui/theme/theme.h"
 
@@ -25,16 +26,10 @@ Qt::Alignment alignmentOf(const Column& column) {
 
 }  // namespace
 
-QString titleOfColumn(const Column& column) {
-    if (column.unit.empty()) return toQt(column.name);
-    const QString name = toQt(unitInName(column.name).empty() ? column.name : withoutUnit(column.name));
-    return column.unit == "1" ? name : name + " [" + toQt(column.unit) + "]";
-}
-
 Grid tableGrid(const std::shared_ptr<const Table>& table) {
     Grid grid{.rows = static_cast<int>(std::min(table->rows(), previewRows))};
     for (const Column& column : table->columns) {
-        const QString name = column.time ? toQt(column.name) : titleOfColumn(column);
+        const QString name = toQt(column.time ? column.name : titleOfColumn(column));
         grid.headings.push_back({name.simplified(), name, alignmentOf(column)});
     }
     grid.rowHeading = [table](int row) {

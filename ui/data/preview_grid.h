@@ -8,9 +8,6 @@ namespace blockfit {
 /// Qt's views keep memory for every row, so a preview ends here.
 constexpr std::size_t previewRows = 100'000;
 
-/// Its name, with its unit.
-[[nodiscard]] QString titleOfColumn(const Column& column);
-
 /// The cells as they were understood, headed by their names and line numbers. A number's tooltip is its text.
 [[nodiscard]] Grid tableGrid(const std::shared_ptr<const Table>& table);
 

@@ -1,5 +1,6 @@
 #include "ui/dialogs/figure_dialog.h"
 
+#include "core/export/svg.h"
 #include "core/view/axis.h"
 #include "ui/plots/drawing_files.h"
 #include "ui/theme/text.h"
@@ -157,7 +158,7 @@ void FigureDialog::preview() {
         const Drawing drawing = drawFigure(*curves, chosen);
         const double pixelsInAPoint =
             std::min(figurePreviewSize.width() / drawing.width, figurePreviewSize.height() / drawing.height);
-        QImage image = toImage(drawing, 72 * pixelsInAPoint * density);
+        QImage image = toImage(drawing, pixelsInAPoint * density);
         image.setDevicePixelRatio(density);
         return [this, curves, image, caption = toQt(drawing.description)] {
             m_curves = curves;

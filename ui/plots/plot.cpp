@@ -1,7 +1,10 @@
 #include "ui/plots/plot.h"
 
 #include "core/base/atomic_file.h"
+#include "core/export/svg.h"
 #include "core/view/wording.h"
+#include "ui/plots/drawing_files.h"
+#include "ui/plots/screen_style.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/file_dialogs.h"
@@ -19,7 +22,7 @@ namespace blockfit {
 namespace {
 
 constexpr double zoomStep = 0.8;
-constexpr QPointF middleShares(0.5, 0.5);
+constexpr Point2 middleShares{0.5, 0.5};
 
 std::size_t nearestIndex(const std::vector<double>& steps, double value) {
     return std::ranges::min_element(steps, {}, [value](double step) { return std::abs(step - value); }) - steps.begin();
@@ -28,13 +31,13 @@ std::size_t nearestIndex(const std::vector<double>& steps, double value) {
 }  // namespace
 
 Plot::Plot(const QString& title)
-    : PlotChart(title), m_menu(new QMenu(this)), m_menuButton(pushButton({}, "quiet")),
+    : PlotView(title), m_menu(new QMenu(this)), m_menuButton(pushButton({}, "quiet")),
       m_band(new QRubberBand(QRubberBand::Rectangle, this)) {
     m_menu->addAction("Zoom &In\t+", this, [this] { zoomAbout(middleShares, zoomStep); });
     m_menu->addAction("Zoom &Out\t−", this, [this] { zoomAbout(middleShares, 1 / zoomStep); });
     m_menu->addAction("&Reset Zoom\t0", this, &Plot::resetZoom);
     m_menu->addSeparator();
-    m_menu->addAction("&Copy Image", this, [this] { QApplication::clipboard()->setImage(toImage()); });
+    m_menu->addAction("&Copy Image", this, [this] { QApplication::clipboard()->setImage(image()); });
     m_menu->addAction("Save as &PNG…", this, [this] { save(".png"); });
     m_menu->addAction("Save as &SVG…", this, [this] { save(".svg"); });
 
@@ -45,13 +48,13 @@ Plot::Plot(const QString& title)
     m_menuButton->setFocusPolicy(Qt::NoFocus);  // the plot itself opens the menu from the keyboard
     connect(m_menuButton, &QPushButton::clicked, this,
             [this] { m_menu->popup(mapToGlobal(m_menuButton->geometry().bottomLeft())); });
-    viewport()->setMouseTracking(true);
+    setMouseTracking(true);
 }
 
 void Plot::compute(const std::function<PlotContent()>& make) {
     m_job.follow(
         [this, make](const Job::Context&) -> Job::Reply { return [this, made = make()] { setContent(made); }; },
-        [this](const Failure& failure) { setContent({.message = failure.message}); });
+        [this](const Failure& failure) { setContent({.message = failure.message.toStdString()}); });
 }
 
 void Plot::hideMenuButton() {
@@ -60,7 +63,7 @@ void Plot::hideMenuButton() {
 
 void Plot::showMessage(const QString& message) {
     m_job.abandon();
-    setContent({.message = message});
+    setContent({.message = message.toStdString()});
 }
 
 bool Plot::Hit::pickable() const {
@@ -78,7 +81,7 @@ Plot::Hit Plot::hitAt(QPointF pixel) const {
             continue;
         const double yielding = series.style == SeriesStyle::Line ? 6 : 0;  // to the rows that it runs through
         for (std::size_t point = 0; point < series.points.size(); ++point) {
-            const double distance = QLineF(where.pixelOf(series, point), pixel).length() + yielding;
+            const double distance = QLineF(toQt(where.positionOf(series, point)), pixel).length() + yielding;
             if (!(distance <= nearest)) continue;
             nearest = distance;
             hit = {&series, point};
@@ -89,43 +92,48 @@ Plot::Hit Plot::hitAt(QPointF pixel) const {
 
 QString Plot::valuesAt(QPointF pixel) const {
     const PlotFrame where = frame();
-    if (isEmpty() || !where.area.contains(pixel)) return {};
-    const auto coordinates = [this](QPointF point) {
+    if (isEmpty() || !where.area.contains(fromQt(pixel))) return {};
+    const auto coordinates = [this](Point2 point) {
         const auto line = [](const PlotAxis& axis, double value) {
             const bool label = axis.variable && (axis.variable->time || !axis.variable->groups.empty());
-            return axis.title + ": " + (label ? toQt(valueText(value, *axis.variable)) : figureText(value, 6));
+            return toQt(axis.title) + ": " + (label ? toQt(valueText(value, *axis.variable)) : figureText(value, 6));
         };
-        return line(content().x, point.x()) + '\n' + line(content().y, point.y());
+        return line(content().x, point.x) + '\n' + line(content().y, point.y);
     };
     if (const Hit hit = hitAt(pixel); hit.series != nullptr) {
         const PlotSeries& series = *hit.series;
-        QString text = series.name;
+        QString text = toQt(series.name);
         if (!series.ids.empty() && !hit.pickable())
-            text += QString(", %1 %2").arg(series.idName).arg(series.ids[hit.point]);
+            text += QString(", %1 %2").arg(toQt(series.idName)).arg(series.ids[hit.point]);
         text += '\n' + coordinates(series.points[hit.point]);
         if (!series.shades.empty()) text += "\nValue: " + figureText(series.shades[hit.point], 6);
         return text.trimmed();
     }
     const std::optional<HeatMap>& map = content().heatMap;
     if (!map) return {};
-    const QPointF shares = where.sharesAt(pixel);
-    const std::size_t i = nearestIndex(map->grid.xs, where.x.valueAt(shares.x()));
-    const std::size_t j = nearestIndex(map->grid.ys, where.y.valueAt(shares.y()));
+    const Point2 shares = where.sharesAt(fromQt(pixel));
+    const std::size_t i = nearestIndex(map->grid.xs, where.x.valueAt(shares.x));
+    const std::size_t j = nearestIndex(map->grid.ys, where.y.valueAt(shares.y));
     return coordinates({map->grid.xs[i], map->grid.ys[j]}) +
            "\nFormula: " + figureText(map->grid.values[j * map->grid.xs.size() + i], 6);
 }
 
-void Plot::zoomAbout(QPointF shares, double factor) {
-    zoomTo(shares - factor * shares, shares + factor * (QPointF(1, 1) - shares));
+void Plot::zoomAbout(Point2 shares, double factor) {
+    zoomTo(shares - factor * shares, shares + factor * (Point2{1, 1} - shares));
+}
+
+QImage Plot::image() const {
+    constexpr double sharpness = 3;
+    return toImage(drawing(), sharpness, screenFont());
 }
 
 void Plot::save(const QString& extension) {
     // Drawn now, since a search may have moved on by the time that a file is chosen.
-    const QByteArray bytes = extension == ".svg" ? toSvg() : toPng();
+    const std::string bytes = extension == ".svg" ? toSvg(drawing(), SvgUnit::Pixel) : toPng(image()).toStdString();
     const QString name = accessibleName().toLower().replace(' ', '-') + extension;
     chooseOutputFile(this, "Save Plot", name, [this, bytes](const QString& path) {
         try {
-            writeFileAtomically(toPath(path), bytes.toStdString());
+            writeFileAtomically(toPath(path), bytes);
         } catch (const WriteError& error) {
             showFailedWrite(this, "Save Plot", toQt(error.what()));
         }
@@ -142,7 +150,7 @@ void Plot::mouseMoveEvent(QMouseEvent* event) {
         m_band->setVisible(std::min(m_band->width(), m_band->height()) > QApplication::startDragDistance());
         return;
     }
-    viewport()->setCursor(hitAt(event->position()).pickable() ? Qt::PointingHandCursor : Qt::ArrowCursor);
+    setCursor(hitAt(event->position()).pickable() ? Qt::PointingHandCursor : Qt::ArrowCursor);
     QToolTip::showText(event->globalPosition().toPoint(), plainTip(valuesAt(event->position())), this);
 }
 
@@ -150,7 +158,8 @@ void Plot::mouseReleaseEvent(QMouseEvent* event) {
     if (!std::exchange(m_pressedAt, std::nullopt)) return;
     if (m_band->isVisible()) {
         m_band->hide();
-        zoomTo(frame().sharesAt(m_band->geometry().bottomLeft()), frame().sharesAt(m_band->geometry().topRight()));
+        zoomTo(frame().sharesAt(fromQt(m_band->geometry().bottomLeft())),
+               frame().sharesAt(fromQt(m_band->geometry().topRight())));
     } else if (const Hit hit = hitAt(event->position()); hit.pickable()) {
         emit picked(hit.series->ids[hit.point]);
     }
@@ -163,7 +172,7 @@ void Plot::mouseDoubleClickEvent(QMouseEvent* /*event*/) {
 void Plot::wheelEvent(QWheelEvent* event) {
     constexpr double oneNotch = 120;
     if (!isEmpty())
-        zoomAbout(frame().sharesAt(event->position()), std::pow(zoomStep, event->angleDelta().y() / oneNotch));
+        zoomAbout(frame().sharesAt(fromQt(event->position())), std::pow(zoomStep, event->angleDelta().y() / oneNotch));
 }
 
 void Plot::keyPressEvent(QKeyEvent* event) {
@@ -188,7 +197,7 @@ void Plot::contextMenuEvent(QContextMenuEvent* event) {
 }
 
 void Plot::resizeEvent(QResizeEvent* event) {
-    PlotChart::resizeEvent(event);
+    PlotView::resizeEvent(event);
     m_menuButton->adjustSize();
     m_menuButton->move(width() - m_menuButton->width() - 4, 4);
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/control/job.h"
-#include "ui/plots/plot_chart.h"
+#include "ui/plots/plot_view.h"
 
 class QMenu;
 class QPushButton;
@@ -9,8 +9,8 @@ class QRubberBand;
 
 namespace blockfit {
 
-/// A chart that zooms, tells its values on hover, and saves itself.
-class Plot : public PlotChart {
+/// A plot that zooms, tells its values on hover, and saves itself.
+class Plot : public PlotView {
     Q_OBJECT
 public:
     explicit Plot(const QString& title);
@@ -49,7 +49,8 @@ private:
     };
 
     [[nodiscard]] Hit hitAt(QPointF pixel) const;
-    void zoomAbout(QPointF shares, double factor);
+    void zoomAbout(Point2 shares, double factor);
+    [[nodiscard]] QImage image() const;
     void save(const QString& extension);
 
     QMenu* m_menu;

@@ -1,6 +1,8 @@
 #include "ui/plots/plot_legend.h"
 
-#include "ui/plots/plot_painting.h"
+#include "core/view/plot/plot_layout.h"
+#include "ui/plots/drawing_painter.h"
+#include "ui/plots/screen_style.h"
 
 #include <QPainter>
 
@@ -12,15 +14,20 @@ void PlotLegend::setContent(PlotContent content) {
     update();
 }
 
+Drawing PlotLegend::drawing() const {
+    const PlotStyle style = screenStyle();
+    Drawing drawing = blankPage({1.0 * width(), 0}, style);
+    drawing.height = drawLegend(drawing, m_content.series, {style.edge, 0}, style);
+    return drawing;
+}
+
 void PlotLegend::fitHeight() {
-    setFixedHeight(paintLegend(nullptr, m_content, QFontMetrics(plotFont()), rect()));
+    setFixedHeight(qRound(drawing().height));
 }
 
 void PlotLegend::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
-    painter.setRenderHint(QPainter::Antialiasing);
-    painter.setFont(plotFont());
-    paintLegend(&painter, m_content, painter.fontMetrics(), rect());
+    paintDrawing(painter, drawing(), screenFont());
 }
 
 void PlotLegend::resizeEvent(QResizeEvent* /*event*/) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "ui/plots/plot_content.h"
+#include "core/view/plot/drawing.h"
+#include "core/view/plot/plot_content.h"
 
 #include <QWidget>
 
@@ -16,6 +17,7 @@ protected:
     void resizeEvent(QResizeEvent* event) override;
 
 private:
+    [[nodiscard]] Drawing drawing() const;
     void fitHeight();
 
     PlotContent m_content;

@@ -2,8 +2,8 @@
 
 #include "core/base/indices.h"
 #include "core/export/named_parts.h"
+#include "core/view/curve_plots.h"
 #include "ui/plots/plot.h"
-#include "ui/results/curve_plots.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/formula_delegate.h"
@@ -163,7 +163,7 @@ void ComparePanel::chooseFirstPair() {
 void ComparePanel::showOverlay() {
     std::vector<OverlaidModel> chosen;
     for (const QModelIndex& index : m_table->selectionModel()->selectedRows())
-        chosen.push_back({m_models[m_order[index.row()]].expression, "Model " + index.data().toString(),
+        chosen.push_back({m_models[m_order[index.row()]].expression, "Model " + index.data().toString().toStdString(),
                           static_cast<int>(chosen.size())});
     if (chosen.empty() || !canPlotRows() || m_against->count() == 0) {
         m_plot->showMessage("Click models below to overlay them.");

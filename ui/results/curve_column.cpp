@@ -63,7 +63,7 @@ void CurveColumn::showPanel(const Variable& input, const CurvePlot& plot, const 
 }
 
 void CurveColumn::showMessage(const QString& message) {
-    m_values->setContent({.message = message, .stacking = Stacking::Upper});
+    m_values->setContent({.message = message.toStdString(), .stacking = Stacking::Upper});
     m_residuals->setContent({.stacking = Stacking::Lower});
     m_holder->hide();
 }

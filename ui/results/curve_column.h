@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/results/curve_plots.h"
+#include "core/view/curve_plots.h"
 
 #include <QWidget>
 

@@ -1,7 +1,7 @@
 #include "ui/results/evidence_panel.h"
 
+#include "core/view/model_plots.h"
 #include "ui/plots/plot.h"
-#include "ui/results/model_plots.h"
 #include "ui/theme/text.h"
 #include "ui/theme/theme.h"
 #include "ui/widgets/basics.h"
@@ -187,7 +187,8 @@ void EvidencePanel::showPair() {
     if (test == m_evidence.pairs.end())
         m_plot->showMessage("Choose a pair of inputs that was tested.");
     else
-        m_plot->setContent(pairContent(*test, inspection().names()[first], inspection().names()[second]));
+        m_plot->setContent(
+            pairContent(*test, inspection().names()[first].toStdString(), inspection().names()[second].toStdString()));
 }
 
 }  // namespace blockfit

@@ -1,7 +1,8 @@
 #include "ui/results/fit_panels.h"
 
+#include "core/view/model_plots.h"
 #include "ui/plots/plot.h"
-#include "ui/results/model_plots.h"
+#include "ui/results/convergence_plot.h"
 #include "ui/widgets/basics.h"
 
 #include <QComboBox>

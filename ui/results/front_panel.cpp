@@ -2,8 +2,8 @@
 
 #include "core/export/named_parts.h"
 #include "core/inference/footing.h"
+#include "core/view/model_plots.h"
 #include "ui/plots/plot.h"
-#include "ui/results/model_plots.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/formula_delegate.h"
@@ -117,7 +117,7 @@ void FrontPanel::refresh() {
                                            : m_models.end();
     const int chosen = inHand == m_models.end() ? -1 : static_cast<int>(inHand - m_models.begin());
     // A running search measures its models on the rows that it sees.
-    const QString rows = inspection().session().searching() ? "a sample" : footing.rows();
+    const char* rows = inspection().session().searching() ? "a sample" : footing.rows();
     m_plot->setContent(frontContent(project, *models, chosen, rows));
     const auto cell = [models, footing, blank = inspection().shown({}, m_rounded ? 0 : digitsMeanwhile),
                        notes = noteCells(project, m_models)](int row, int column) -> GridCell {

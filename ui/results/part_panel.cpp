@@ -1,8 +1,9 @@
 #include "ui/results/part_panel.h"
 
+#include "core/view/model_plots.h"
 #include "ui/formula/formula_view.h"
 #include "ui/plots/plot.h"
-#include "ui/results/model_plots.h"
+#include "ui/results/convergence_plot.h"
 #include "ui/results/steering.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
@@ -67,7 +68,7 @@ void PartPanel::refresh() {
     }
     m_curve->compute([study = work().project.study(), expression = work().project.model().expression,
                       part = *chosen.part,
-                      title = chosen.title] { return partContent(study, expression, part, title); });
+                      title = chosen.title.toStdString()] { return partContent(study, expression, part, title); });
 }
 
 QString PartPanel::description(int item) const {

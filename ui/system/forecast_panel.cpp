@@ -2,8 +2,8 @@
 
 #include "core/problem/typed_expression.h"
 #include "core/table/dates.h"
+#include "core/view/system_plots.h"
 #include "ui/system/plot_stack.h"
-#include "ui/system/system_plots.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/file_dialogs.h"

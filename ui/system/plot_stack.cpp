@@ -1,6 +1,7 @@
 #include "ui/system/plot_stack.h"
 
 #include "ui/plots/plot.h"
+#include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 
 namespace blockfit {
@@ -22,7 +23,7 @@ void PlotStack::setContents(std::vector<PlotContent> contents) {
         m_plots.back()->setMinimumHeight(leastLines * fontMetrics().height());
     }
     for (std::size_t i = 0; i < m_plots.size(); ++i) {
-        const QString subject = i < contents.size() ? contents[i].y.title : QString();
+        const QString subject = i < contents.size() ? toQt(contents[i].y.title) : QString();
         named(m_plots[i], subject.isEmpty() ? m_title : m_title + " of " + subject)->setVisible(i < contents.size());
         m_plots[i]->setContent(i < contents.size() ? std::move(contents[i]) : PlotContent());
     }

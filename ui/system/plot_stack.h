@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/plots/plot_content.h"
+#include "core/view/plot/plot_content.h"
 
 #include <QScrollArea>
 
@@ -17,7 +17,7 @@ public:
 
     /// Each is headed with the title and that of its upright axis.
     void setContents(std::vector<PlotContent> contents);
-    void showMessage(const QString& message) { setContents({{.message = message}}); }
+    void showMessage(const QString& message) { setContents({{.message = message.toStdString()}}); }
 
 private:
     QString m_title;

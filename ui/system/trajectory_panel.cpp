@@ -1,8 +1,8 @@
 #include "ui/system/trajectory_panel.h"
 
+#include "core/view/system_plots.h"
 #include "ui/plots/plot.h"
 #include "ui/system/plot_stack.h"
-#include "ui/system/system_plots.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 

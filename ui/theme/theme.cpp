@@ -5,8 +5,6 @@
 #include <QIcon>
 #include <QPalette>
 
-#include <algorithm>
-
 namespace blockfit {
 namespace {
 
@@ -104,17 +102,6 @@ void applyAppearance(Appearance appearance) {
 QColor withAlpha(QColor colour, double alpha) {
     colour.setAlphaF(static_cast<float>(alpha));
     return colour;
-}
-
-QColor heatColour(double share) {
-    // Five samples of the viridis scale.
-    static const std::array<QColor, 5> stops = {0x440154, 0x3b528b, 0x21918c, 0x5ec962, 0xfde725};
-    const double place = (share > 0 ? std::min(share, 1.0) : 0) * (stops.size() - 1);
-    const std::size_t below = std::min(static_cast<std::size_t>(place), stops.size() - 2);
-    const auto mix = [above = place - below](int low, int high) { return qRound(low + (high - low) * above); };
-    const QColor& low = stops[below];
-    const QColor& high = stops[below + 1];
-    return {mix(low.red(), high.red()), mix(low.green(), high.green()), mix(low.blue(), high.blue())};
 }
 
 }  // namespace blockfit

@@ -30,7 +30,4 @@ void applyAppearance(Appearance appearance);
 
 [[nodiscard]] QColor withAlpha(QColor colour, double alpha);
 
-/// The colour of a value from 0 to 1 in a heat map. Lightness rises evenly, so it reads in grey too.
-[[nodiscard]] QColor heatColour(double share);
-
 }  // namespace blockfit

@@ -1,5 +1,5 @@
 if(BLOCKFIT_WINDOW)
-    find_package(Qt6 REQUIRED COMPONENTS Widgets Charts Svg)
+    find_package(Qt6 REQUIRED COMPONENTS Widgets Svg)
     add_executable(responsiveness_bench main.cpp)
     target_link_libraries(responsiveness_bench PRIVATE blockfit_ui)
 endif()

@@ -1,4 +1,5 @@
 #include "core/export/estimate_outline.h"
+#include "core/export/svg.h"
 #include "tests/support/enzyme_rows.h"
 #include "tests/support/sample_projects.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/inference/trajectories.h"
-#include "ui/plots/plot_content.h"
+#include "core/view/plot/plot_content.h"
 
 // What the plots of a set show. A variable is an index into systemVariables().
 

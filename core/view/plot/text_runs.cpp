@@ -1,14 +1,11 @@
-#include "core/export/drawing.h"
+#include "core/view/plot/text_runs.h"
 
 #include "core/base/code_points.h"
 #include "core/base/phrases.h"
-#include "core/export/markup.h"
 #include "core/notation/notation.h"
 #include "core/units/unit.h"
 
 #include <algorithm>
-#include <array>
-#include <fmt/format.h>
 #include <utility>
 
 namespace blockfit {
@@ -76,35 +73,6 @@ void addRuns(std::vector<TextRun>& runs, std::string_view text, bool withSymbols
     }
 }
 
-std::string svgShape(const DrawnShape& shape) {
-    const std::string opacity = shape.opacity < 1 ? fmt::format(R"( opacity="{}")", shape.opacity) : "";
-    if (shape.kind == DrawnShape::Kind::Dot)
-        return fmt::format(R"(<circle cx="{:.2f}" cy="{:.2f}" r="{:.2f}" fill="#{:06x}"{}/>)", shape.points[0].x,
-                           shape.points[0].y, shape.size, shape.colour, opacity);
-    std::string path;
-    for (const DrawnPoint& point : shape.points)
-        path += fmt::format("{}{:.2f} {:.2f}", path.empty() ? 'M' : 'L', point.x, point.y);
-    if (shape.kind == DrawnShape::Kind::Area)
-        return fmt::format(R"(<path d="{}Z" fill="#{:06x}"{}/>)", path, shape.colour, opacity);
-    return fmt::format(R"(<path d="{}" fill="none" stroke="#{:06x}" stroke-width="{}"{}{}/>)", path, shape.colour,
-                       shape.size, shape.kind == DrawnShape::Kind::DashedLine ? R"( stroke-dasharray="2 2")" : "",
-                       opacity);
-}
-
-std::string svgText(const DrawnText& text) {
-    constexpr std::array anchors = {"start", "middle", "end"};
-    std::string svg = fmt::format(
-        R"svg(<text transform="translate({:.2f} {:.2f}){}" text-anchor="{}" xml:space="preserve">)svg", text.at.x,
-        text.at.y, text.upwards ? " rotate(-90)" : "", anchors[static_cast<std::size_t>(text.anchor)]);
-    double drop = 0;
-    for (const TextRun& run : text.runs)
-        svg += fmt::format(R"(<tspan dy="{:.2f}" font-size="{:.2f}"{}>{}</tspan>)",
-                           Drawing::fontSize * (run.drop() - std::exchange(drop, run.drop())),
-                           Drawing::fontSize * run.size(), run.italic ? R"( font-style="italic")" : "",
-                           htmlText(run.text));
-    return svg + "</text>";
-}
-
 }  // namespace
 
 std::vector<TextRun> labelRuns(std::string_view label) {
@@ -133,7 +101,7 @@ std::vector<TextRun> numberRuns(std::string_view number) {
     return runs;
 }
 
-double runsWidth(std::span<const TextRun> runs) {
+double estimatedWidth(std::span<const TextRun> runs) {
     constexpr char32_t firstIdeograph = 0x2e80;
     double width = 0;
     for (const TextRun& run : runs)
@@ -142,19 +110,7 @@ double runsWidth(std::span<const TextRun> runs) {
             const bool wide = (c >= U'A' && c <= U'Z') || c == U'm' || c == U'w' || c == U'%';
             width += run.size() * (narrow ? 0.3 : wide ? 0.78 : c >= firstIdeograph ? 1 : 0.57);
         }
-    return width * Drawing::fontSize;
-}
-
-std::string toSvg(const Drawing& drawing) {
-    std::string svg = fmt::format(
-        R"(<svg xmlns="http://www.w3.org/2000/svg" width="{:.1f}mm" height="{:.1f}mm" viewBox="0 0 {:.2f} {:.2f}" )"
-        R"(font-family="Helvetica, Arial, sans-serif" stroke-linejoin="round" role="img">)"
-        "\n<desc>{}</desc>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n",
-        drawing.width / pointsInAMillimetre, drawing.height / pointsInAMillimetre, drawing.width, drawing.height,
-        htmlText(drawing.description));
-    for (const DrawnShape& shape : drawing.shapes) svg += svgShape(shape) + '\n';
-    for (const DrawnText& text : drawing.texts) svg += svgText(text) + '\n';
-    return svg + "</svg>\n";
+    return width;
 }
 
 }  // namespace blockfit

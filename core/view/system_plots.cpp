@@ -1,8 +1,6 @@
-#include "ui/system/system_plots.h"
+#include "core/view/system_plots.h"
 
 #include "core/table/scatter.h"
-#include "ui/theme/text.h"
-#include "ui/theme/theme.h"
 
 #include <algorithm>
 #include <cmath>
@@ -11,23 +9,23 @@
 namespace blockfit {
 namespace {
 
-constexpr QPointF penUp(std::numeric_limits<double>::quiet_NaN(), std::numeric_limits<double>::quiet_NaN());
+constexpr Point2 penUp{std::numeric_limits<double>::quiet_NaN(), std::numeric_limits<double>::quiet_NaN()};
 
 void addDots(PlotSeries& series, std::span<const double> xs, std::span<const double> ys) {
-    for (const std::size_t row : pointsToShow(xs, ys, false, false)) series.points.emplace_back(xs[row], ys[row]);
+    for (const std::size_t row : pointsToShow(xs, ys, false, false)) series.points.push_back({xs[row], ys[row]});
 }
 
 void addStroke(PlotSeries& series, std::span<const double> xs, std::span<const double> ys) {
     if (!series.points.empty()) series.points.push_back(penUp);
     for (std::size_t k = 0; k < xs.size() && std::isfinite(xs[k]) && std::isfinite(ys[k]); ++k)
-        series.points.emplace_back(xs[k], ys[k]);
+        series.points.push_back({xs[k], ys[k]});
 }
 
 PlotSeries measuredSeries() {
     return {.name = "measured", .colour = 0};
 }
 
-PlotSeries integratedSeries(const QString& name) {
+PlotSeries integratedSeries(const std::string& name) {
     return {.name = name, .style = SeriesStyle::Line, .colour = 1};
 }
 
@@ -37,7 +35,7 @@ void keepNear(PlotAxis& axis, const Variable& variable, std::span<const Simulate
     const auto isFar = [&](double value) { return value < variable.min - span || value > variable.max + span; };
     for (const SimulatedRun& run : runs)
         if (std::ranges::any_of(run.simulated.values[index], isFar))
-            axis.range = Interval{variable.min - span / 2, variable.max + span / 2};
+            axis.range = PlotRange{variable.min - span / 2, variable.max + span / 2};
 }
 
 /// Arrows of one length on the screen: they show only the direction.
@@ -45,16 +43,17 @@ PlotSeries flowSeries(const ProjectSet& set, std::size_t across, std::size_t up)
     constexpr std::size_t side = 10;
     constexpr double halfLength = 0.025;  // of the ranges
     const std::span<const Variable> variables = systemVariables(set);
-    const QPointF spans(variables[across].max - variables[across].min, variables[up].max - variables[up].min);
-    PlotSeries flow{.name = "flow", .style = SeriesStyle::Line, .colour = Theme::seriesCount, .faint = true};
+    const Point2 spans{variables[across].max - variables[across].min, variables[up].max - variables[up].min};
+    PlotSeries flow{.name = "flow", .style = SeriesStyle::Line, .colour = seriesColourCount, .faint = true};
     for (const PhaseArrow& arrow : phaseField(set, across, up, side)) {
-        QPointF along(arrow.rate[0] / spans.x(), arrow.rate[1] / spans.y());
-        const double speed = std::hypot(along.x(), along.y());
+        const Point2 rate{arrow.rate[0] / spans.x, arrow.rate[1] / spans.y};
+        const double speed = std::hypot(rate.x, rate.y);
         if (!std::isnormal(speed)) continue;
-        along *= halfLength / speed;
-        const QPointF aside = QPointF(-along.y(), along.x()) / 3;
-        for (const QPointF step : {-along, along, along / 3 + aside, along, along / 3 - aside})
-            flow.points.emplace_back(arrow.at[0] + step.x() * spans.x(), arrow.at[1] + step.y() * spans.y());
+        const Point2 along = halfLength / speed * rate;
+        const Point2 neck = 1.0 / 3 * along;
+        const Point2 aside{-neck.y, neck.x};
+        for (const Point2 step : {-1 * along, along, neck + aside, along, neck - aside})
+            flow.points.push_back({arrow.at[0] + step.x * spans.x, arrow.at[1] + step.y * spans.y});
         flow.points.push_back(penUp);
     }
     return flow;
@@ -95,7 +94,7 @@ PlotContent phaseContent(const ProjectSet& set, std::span<const SimulatedRun> ru
 PlotContent forecastContent(const ProjectSet& set, const Trajectory& forecast, const Trajectory* before,
                             std::size_t variable) {
     PlotContent content{axisOf(set.dynamics->series->target), axisOf(systemVariables(set)[variable])};
-    if (before != nullptr) content.x.range = Interval{before->times.front(), forecast.times.back()};
+    if (before != nullptr) content.x.range = PlotRange{before->times.front(), forecast.times.back()};
     if (before != nullptr && variable < before->values.size())
         addDots(content.series.emplace_back(measuredSeries()), before->times, before->values[variable]);
     addStroke(content.series.emplace_back(integratedSeries("forecast")), forecast.times, forecast.values[variable]);
@@ -104,7 +103,7 @@ PlotContent forecastContent(const ProjectSet& set, const Trajectory& forecast, c
 
 PlotContent progressContent(const ProjectSet& set, std::size_t member) {
     const Summary& summary = set.members[member].summary;
-    PlotContent content{{"Seconds"}, {toQt(set.subjectOf(member).name), true}};
+    PlotContent content{{"Seconds"}, {set.subjectOf(member).name, true}};
     content.message = "There is no record from a search yet.";
     // The report of the whole model has no variables. A system has none, but its factors share one history.
     const auto whole = std::ranges::find_if(
@@ -113,10 +112,10 @@ PlotContent progressContent(const ProjectSet& set, std::size_t member) {
                     .style = SeriesStyle::Steps,
                     .colour = 0};
     if (whole != summary.factors.end())
-        for (const TracePoint& point : whole->trace) line.points.emplace_back(point.seconds, point.error);
+        for (const TracePoint& point : whole->trace) line.points.push_back({point.seconds, point.error});
     if (line.points.empty()) return content;
-    line.points.emplace_back(std::max(summary.seconds.total, line.points.back().x()), line.points.back().y());
-    content.x.range = Interval{0, line.points.back().x()};
+    line.points.push_back({std::max(summary.seconds.total, line.points.back().x), line.points.back().y});
+    content.x.range = PlotRange{0, line.points.back().x};
     content.series = {std::move(line)};
     return content;
 }

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/project/project.h"
+#include "core/view/plot/plot_content.h"
+
+namespace blockfit {
+
+// These go through the rows, so a window makes them on another thread.
+
+[[nodiscard]] PlotContent fitContent(const Study& study, const Expression& expression,
+                                     std::size_t maxPoints = defaultPlotPoints);
+/// Against an input, or with none, against the prediction.
+[[nodiscard]] PlotContent residualContent(const Study& study, const Expression& expression, std::optional<int> input,
+                                          std::size_t maxPoints = defaultPlotPoints);
+[[nodiscard]] PlotContent partContent(const Study& study, const Expression& expression, const Part& part,
+                                      const std::string& title, std::size_t maxPoints = defaultPlotPoints);
+
+/// `models` are project.models(), perhaps rounded. `chosen`, unless it is -1, and the ids are indices into them.
+/// `rows` names those that the errors are measured on.
+[[nodiscard]] PlotContent frontContent(const Project& project, std::span<const Model> models, int chosen,
+                                       const std::string& rows);
+[[nodiscard]] PlotContent pairContent(const PairTest& test, const std::string& swept, const std::string& held);
+
+}  // namespace blockfit
