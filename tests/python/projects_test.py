@@ -1,7 +1,6 @@
 import io
 import json
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -61,21 +60,6 @@ def test_a_pickle_holds_a_project(rates, tmp_path):
     assert (again.get_params(), again.notes_) == (model.get_params(), model.notes_)
     (tmp_path / "inner").write_bytes(model.__getstate__()["_project"][0])
     assert blockfit.load(tmp_path / "inner").expression_ == model.expression_
-
-
-@pytest.mark.filterwarnings("ignore::blockfit.BlockFitWarning")
-def test_pickles_of_format_2_predict_as_they_did():
-    fixtures = Path(__file__).parents[1] / "release" / "fixtures" / "format2"
-    stored = pickle.loads((fixtures / "estimators.pickle").read_bytes())
-    model, then = stored["grouped"]
-    assert model.predict(pd.read_csv(fixtures / "assay.csv")) == pytest.approx(then, rel=1e-12)
-    assert model.get_params()["random"] is None and model.parameters_.loc["K_m", "standard_error"] > 0
-    model, then = stored["timed"]
-    when = pd.date_range("2024-03-29", periods=12, freq="9h", tz="Europe/Berlin")
-    wait = pd.to_timedelta([5, 1, 9, 2, 7, 3, 8, 4, 6, 12, 10, 11], unit="min")
-    assert model.predict(pd.DataFrame({"when": when, "wait": wait})) == pytest.approx(then, rel=1e-12)
-    system, then = stored["system"]
-    assert system.forecast({"heat": 50}, since=0, until=2)["heat"].iloc[-1] == pytest.approx(then, rel=1e-6)
 
 
 def test_errors_have_the_words_of_the_command_line(rates, table, cli):

@@ -1,4 +1,4 @@
-"""Every released command and flag of blockfit-cli is still taken, and has its effect. See reading_flags_test too."""
+"""Every released command and flag of blockfit-cli has its effect. The other *_flags_test files have the rest."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import shlex
 from command_line import BRIEF, CommandLineCase, inputs_of
 
 FUNCTIONS = "sin cos tan asin acos atan sinh cosh tanh exp log log10 sqrt cbrt abs".split()
-COMMANDS = ["discover", "fit", "predict", "export", "merge", "examples"]
+COMMANDS = ["discover", "fit", "predict", "export", "merge", "examples", "validate", "laws", "dynamics", "forecast"]
 EXAMPLES = ["ramp", "spring", "enzyme", "wing", "waves", "blocks"]
 # Each format's extension, and what any text in it holds.
 FORMATS = {"latex": (".tex", "\\"), "text": (".txt", "flow_rate"), "python": (".py", "def model("),
@@ -98,7 +98,7 @@ class Discover(CommandLineCase):
 
     def test_functions(self) -> None:
         wave = "discover --expr 'sin(3 x)' --var x=0:4 --max-evaluations 3000 --threads 1 --time 600"
-        for allowed in ("all", ",".join(FUNCTIONS), "sin,ln"):
+        for allowed in ("all", ",".join(FUNCTIONS), "sin,log"):
             self.assertTrue(functions_in(self.json(f"{wave} --functions {allowed}")) & {"sin", "cos"})
         self.assertLessEqual(functions_in(self.json(f"{wave} --functions exp,tanh")), {"exp", "tanh"})
         self.assertFalse(functions_in(self.json(f"{wave} --functions none")))

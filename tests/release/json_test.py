@@ -2,30 +2,48 @@
 
 from __future__ import annotations
 
-from command_line import CommandLineCase
+from command_line import BRIEF, CommandLineCase
 
-# A shape is a type, None, a set of words, [the shape of each item] or {key: shape}.
+# A shape is a type, None, a set of words, (a shape, None) for either, [the shape of each item] or {key: shape}.
+TEXT = (str, None)
 ERRORS = {"rows": int, "rmse": float, "max_error": float, "relative": float, "r2": float}
-VARIABLE = {"symbol": str, "column": str, "min": float, "max": float}
-MODEL = {"expression": str, "size": int, "training": ERRORS, "held_out": ERRORS, "source": str}
-RESULT = MODEL | {"latex": str, "variables": [VARIABLE], "target": VARIABLE, "rows": int, "notes": [str]}
+EXPECTED = ERRORS | {"basis": {"held_out", "folds", "constants", "exact"}}
+VARIABLE = {"symbol": str, "column": str, "min": float, "max": float, "unit": TEXT, "origin": TEXT}
+MODEL = {"expression": str, "size": int, "expected_error": (EXPECTED, None), "all_rows": ERRORS, "training": ERRORS,
+         "held_out": ERRORS, "source": str}
+RESULT = MODEL | {"latex": str, "variables": [VARIABLE], "target": VARIABLE, "rows": int, "notes": [str], "law": TEXT,
+                  "unmet": [str], "hazard": TEXT, "outliers": [int], "parameters": {}, "recipe": [str]}
 PART = {"kind": {"sum", "block", "factor"}, "expression": str, "variables": [str], "shared": [str]}
 PART["children"] = [PART]
+FINDING = {"exact", "within_noise", "approximate", "no_relation"}
+STOP = {"finished", "time_limit", "evaluation_limit", "stopped"}
+RIVAL = MODEL | {"held_out": (ERRORS, None), "nats_behind": float, "measure_at": {}, "deviations": float}
+VALIDATION = {
+    "errors": ERRORS, "same_shape": int, "scheme": {"folds", "groups", "last_rows"}, "column": TEXT, "planned": int,
+    "stopped": bool, "seconds": float, "folds": [{"groups": [str], "expression": str, "errors": ERRORS, "shape": int}],
+}
 SEARCH = RESULT | {
     "blocks": [[[str]]], "tree": PART, "idle": [str], "front": [MODEL], "recommended": int, "evaluations": int,
-    "finding": {"exact", "within_noise", "approximate", "no_relation"},
-    "noise": {"absolute": float, "relative": float, "outliers": int},
-    "stop_reason": {"finished", "time_limit", "evaluation_limit", "stopped"},
+    "finding": FINDING, "grounds": TEXT, "rivals": [RIVAL], "validation": None, "stop_reason": STOP,
+    "noise": {"absolute": float, "relative": float, "outliers": int,
+              "kind": {"gaussian", "logarithmic", "counts", "yes_or_no"}},
     "seconds": {"detect": float, "model": float, "assemble": float, "total": float},
 }
-CHOSEN = SEARCH | {"finding": None, "noise": None}
+CHOSEN = SEARCH | {"finding": None, "grounds": None, "noise": None}
 PARAMETER = {"value": float, "stderr": float}
 FIT = RESULT | {"held_out": None, "rss": float, "degrees_of_freedom": int, "converged": bool}
+EQUATION = {"state": str, "expression": str, "latex": str, "finding": FINDING, "expected_error": EXPECTED,
+            "next_row": ERRORS, "simulated": ERRORS, "noise": {"absolute": float, "relative": float, "drift": float}}
+SYSTEM = {"equations": [EQUATION], "finding": FINDING, "notes": [str], "starts": [[float]], "order": int, "rows": int,
+          "variables": [{"symbol": str, "column": str}], "clock": {"symbol": str, "column": str}, "stop_reason": STOP,
+          "evaluations": int, "seconds": {"total": float}}
 
 
 class JsonKeys(CommandLineCase):
     def check(self, value: object, shape: object, path: str = "") -> None:
-        if isinstance(shape, dict):
+        if isinstance(shape, tuple):
+            self.check(value, None if value is None else shape[0], path)
+        elif isinstance(shape, dict):
             self.assertIsInstance(value, dict, path)
             for key, inner in shape.items():
                 self.assertIn(key, list(value), path)
@@ -70,6 +88,23 @@ class JsonKeys(CommandLineCase):
         result = self.json("fit decay.csv --form 'counts = a*exp(-k*t) + c'")
         self.check(result, FIT | {"parameters": dict.fromkeys("akc", PARAMETER)})
         self.assertEqual((result["rows"], result["degrees_of_freedom"]), (30, 27))
+
+    def test_groups_laws_and_validation(self) -> None:
+        described = {"unit": str, "meaning": str}
+        self.check(self.exported("format2/grouped.blockfit"), {
+            "law": str, "grounds": str, "expected_error": EXPECTED, "validation": VALIDATION,
+            "parameters": {"K_m": PARAMETER | described, "V_max": described | {"by_group": bool}},
+            "groups": [{"label": str, "expression": str, "parameters": {"V_max": PARAMETER}}]})
+
+    def test_rivals(self) -> None:
+        self.write("few.csv", "x,y\n" + "".join(f"{10 + x},{(10 + x) ** 1.5 + x * 7 % 5 / 3}\n" for x in range(9)))
+        rivals = self.json("discover few.csv --max-evaluations 3000 --threads 1 --time 600")["rivals"]
+        self.assertTrue(rivals)
+        self.check(rivals, [RIVAL | {"measure_at": {"x": float}}])
+
+    def test_dynamics(self) -> None:
+        self.check(self.json(f"dynamics format2/tanks.csv --clock t --run run --input feed {BRIEF}"), SYSTEM)
+        self.check(self.exported("format2/system.blockfit"), SYSTEM)
 
     def test_a_number_that_is_not_finite_is_null(self) -> None:
         self.check(self.json("fit decay.csv --form a*b*t")["parameters"]["a"], PARAMETER | {"stderr": None})
