@@ -1,10 +1,11 @@
 cmake_minimum_required(VERSION 3.25)
-project(BlockFit VERSION 0.1.0 DESCRIPTION "Finds the formula behind a table" LANGUAGES CXX)
+project(BlockFit VERSION 0.2.0 DESCRIPTION "Finds the formula behind a table" LANGUAGES CXX)
 
 option(BLOCKFIT_WINDOW "Build the Qt window; off leaves the core and the command line, which need no Qt" ON)
 option(BLOCKFIT_XLS "Read .xls workbooks, which needs librevenge" ON)
 option(BLOCKFIT_TESTS "Build the tests and benchmarks" OFF)
 option(BLOCKFIT_UNITY "Compile each folder as one unit, which is much quicker from scratch" ON)
+option(BLOCKFIT_DEV "Rebuild quickly after an edit; not for installing. See the preset dev" OFF)
 option(BLOCKFIT_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -28,6 +29,23 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
 endif()
 
 include(GNUInstallDirs)
+
+set(BLOCKFIT_LIBRARY_TYPE STATIC)
+if(BLOCKFIT_DEV)
+    # An edit relinks one shared library, with the fastest linker at hand, and none of the programs that use it.
+    set(BLOCKFIT_LIBRARY_TYPE SHARED)
+    set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
+    set(CMAKE_AUTOGEN_ORIGIN_DEPENDS OFF)
+    set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+    include(CheckLinkerFlag)
+    foreach(linker mold lld gold)
+        check_linker_flag(CXX -fuse-ld=${linker} BLOCKFIT_HAS_${linker})
+        if(BLOCKFIT_HAS_${linker})
+            add_link_options(-fuse-ld=${linker})
+            break()
+        endif()
+    endforeach()
+endif()
 
 # Library headers take most of the compile time. This parses them once for each folder or, without unity, precompiles
 # the ones that most files reach.
@@ -69,9 +87,13 @@ if(BLOCKFIT_WINDOW)
     add_subdirectory(ui)
 endif()
 add_subdirectory(app)
-add_subdirectory(packaging)
 if(BLOCKFIT_TESTS)
     enable_testing()
     add_subdirectory(tests)
-    add_subdirectory(tests/package)
+endif()
+if(NOT BLOCKFIT_DEV)
+    add_subdirectory(packaging)
+    if(BLOCKFIT_TESTS)
+        add_subdirectory(tests/package)
+    endif()
 endif()

@@ -24,24 +24,39 @@ file(READ laws/catalogue.txt catalogue HEX)
 string(REGEX REPLACE "(..)" "0x\\1," catalogue ${catalogue})
 file(CONFIGURE OUTPUT generated/catalogue_bytes.inc CONTENT "@catalogue@\n" @ONLY)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-add_library(blockfit_core STATIC ${sources})
-blockfit_compile_by_folder(blockfit_core)
-if(NOT MSVC)
-    target_compile_options(blockfit_core PRIVATE -Werror=switch -Werror=return-type)  # see formula/operators.h
-endif()
-target_include_directories(blockfit_core PUBLIC ${PROJECT_SOURCE_DIR} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
-target_compile_definitions(blockfit_core PUBLIC BLOCKFIT_VERSION="${PROJECT_VERSION}")
-target_link_libraries(blockfit_core
-    PUBLIC fmt::fmt
-    PRIVATE absl::time Boost::headers Eigen3::Eigen EXPAT::EXPAT hwy::hwy ICU::i18n ICU::uc
-            nlohmann_json::nlohmann_json PkgConfig::LIBZIP PkgConfig::MUPARSER PkgConfig::UCHARDET TBB::tbb
-            ${UDUNITS_LIBRARY})
-target_include_directories(blockfit_core SYSTEM PRIVATE ${UDUNITS_INCLUDE_DIR})
-
 if(BLOCKFIT_XLS)
     pkg_check_modules(REVENGE REQUIRED IMPORTED_TARGET librevenge-stream-0.0)
-    target_link_libraries(blockfit_core PRIVATE PkgConfig::REVENGE)
-else()
-    target_compile_definitions(blockfit_core PUBLIC BLOCKFIT_WITHOUT_XLS)
 endif()
+
+function(blockfit_add_core target type)
+    add_library(${target} ${type} ${ARGN})
+    blockfit_compile_by_folder(${target})
+    if(NOT MSVC)
+        target_compile_options(${target} PRIVATE -Werror=switch -Werror=return-type)  # see formula/operators.h
+    endif()
+    target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+    target_include_directories(${target} SYSTEM PRIVATE ${UDUNITS_INCLUDE_DIR})
+    target_compile_definitions(${target} PUBLIC BLOCKFIT_VERSION="${PROJECT_VERSION}")
+    target_link_libraries(${target}
+        PUBLIC fmt::fmt
+        PRIVATE absl::time Boost::headers Eigen3::Eigen EXPAT::EXPAT hwy::hwy ICU::i18n ICU::uc
+                nlohmann_json::nlohmann_json PkgConfig::LIBZIP PkgConfig::MUPARSER PkgConfig::UCHARDET TBB::tbb
+                ${UDUNITS_LIBRARY})
+    if(BLOCKFIT_XLS)
+        target_link_libraries(${target} PRIVATE PkgConfig::REVENGE)
+    else()
+        target_compile_definitions(${target} PUBLIC BLOCKFIT_WITHOUT_XLS)
+    endif()
+endfunction()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+if(BLOCKFIT_DEV)
+    # Only the folders in which a search spends its time are optimised. They need a precompiled header of their own.
+    set(numerics ${sources})
+    list(FILTER numerics INCLUDE REGEX "^(base|formula|form|fit|score|structure|engines|dynamics)/")
+    list(REMOVE_ITEM sources ${numerics})
+    blockfit_add_core(blockfit_numerics OBJECT ${numerics})
+    target_compile_options(blockfit_numerics PRIVATE -O1)
+    list(APPEND sources $<TARGET_OBJECTS:blockfit_numerics>)
+endif()
+blockfit_add_core(blockfit_core ${BLOCKFIT_LIBRARY_TYPE} ${sources})

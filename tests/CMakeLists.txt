@@ -1,4 +1,7 @@
 find_package(Qt6 REQUIRED COMPONENTS Test)
+find_package(ICU REQUIRED COMPONENTS uc)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(LIBZIP REQUIRED IMPORTED_TARGET libzip)
 set(CMAKE_AUTOMOC ON)
 
 # The first Python on the path may not be the one that the system's packages are for.
@@ -15,7 +18,7 @@ if(NOT BLOCKFIT_PYTHON)
 endif()
 
 add_library(blockfit_test_main STATIC support/sample_projects.cpp support/test_main.cpp)
-target_link_libraries(blockfit_test_main PUBLIC blockfit_core Qt6::Test)
+target_link_libraries(blockfit_test_main PUBLIC blockfit_core ICU::uc PkgConfig::LIBZIP Qt6::Test)
 target_compile_definitions(blockfit_test_main PUBLIC BLOCKFIT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 if(NOT MSVC)
     target_compile_options(blockfit_test_main PUBLIC -O0)  # the time is spent in the product, and this builds faster
@@ -32,6 +35,9 @@ function(blockfit_add_tests folder)
     get_filename_component(name ${folder} NAME)
     add_executable(${name}_tests ${sources})
     blockfit_compile_by_folder(${name}_tests)
+    if(NOT BLOCKFIT_UNITY)
+        target_precompile_headers(${name}_tests PRIVATE <QTest>)
+    endif()
     target_link_libraries(${name}_tests PRIVATE blockfit_test_main ${ARGN})
     string(REGEX MATCH "^[^/]+" label ${folder})
     if(label STREQUAL "core")

@@ -1,7 +1,7 @@
 find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets Svg)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.h)
-add_library(blockfit_ui STATIC ${sources})
+add_library(blockfit_ui ${BLOCKFIT_LIBRARY_TYPE} ${sources})
 set_target_properties(blockfit_ui PROPERTIES AUTOMOC ON)
 blockfit_compile_by_folder(blockfit_ui)
 target_link_libraries(blockfit_ui PUBLIC blockfit_core Qt6::Widgets PRIVATE Qt6::Svg)

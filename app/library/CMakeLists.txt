@@ -16,9 +16,13 @@ if(LINUX)
     target_link_options(blockfit_library PRIVATE LINKER:--exclude-libs,ALL)
 endif()
 
+if(BLOCKFIT_DEV)
+    return()  # it would need the shared core beside it
+endif()
 include(CMakePackageConfigHelpers)
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/BlockFit)
-write_basic_package_version_file(BlockFitConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+# Source that asks for an earlier version still compiles. The soname is what tells binaries apart.
+write_basic_package_version_file(BlockFitConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(TARGETS blockfit_library EXPORT BlockFit)
 install(EXPORT BlockFit NAMESPACE BlockFit:: FILE BlockFitConfig.cmake DESTINATION ${config_folder})
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/BlockFitConfigVersion.cmake DESTINATION ${config_folder})
