@@ -17,7 +17,7 @@ if(NOT BLOCKFIT_PYTHON)
     message(FATAL_ERROR "The tests need Python 3.11 with NumPy and SciPy: run scripts/install-packages test")
 endif()
 
-add_library(blockfit_test_main STATIC support/sample_projects.cpp support/test_main.cpp)
+add_library(blockfit_test_main STATIC support/sample_equations.cpp support/test_main.cpp)
 target_link_libraries(blockfit_test_main PUBLIC blockfit_core ICU::uc PkgConfig::LIBZIP Qt6::Test)
 target_compile_definitions(blockfit_test_main PUBLIC BLOCKFIT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 if(NOT MSVC)

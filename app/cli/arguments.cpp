@@ -3,6 +3,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/files.h"
 #include "app/cli/option_kit.h"
+#include "core/base/atomic_file.h"
 #include "core/export/program_outline.h"
 
 #include <CLI/CLI.hpp>
@@ -61,7 +62,8 @@ void addOutput(CLI::App& app, Arguments& arguments) {
 void addProject(CLI::App& app, Arguments& arguments) {
     addProjectFile(app, arguments);
     addCount(app, "--model", arguments.model, "Use model N of the front, not the project's choice");
-    addText(app, "--target", arguments.member, "NAME", "In a project of several targets or states, the one to use");
+    addText(app, "--target", arguments.equationName, "NAME",
+            "In a project of several targets or states, the one to use");
     addOutput(app, arguments);
 }
 
@@ -194,8 +196,8 @@ Arguments parseArguments(int argc, char** argv) {
         return {.exitCode = exitBadInput};
     }
     if (const auto fault = arguments.asked.search.firstProblem()) throw InputError(*fault);
-    for (std::string* project : {&arguments.asked.from, &arguments.asked.recipe})
-        *project = pathText(inputPath(*project));
+    for (std::string* equation : {&arguments.asked.from, &arguments.asked.recipe})
+        *equation = pathText(inputPath(*equation));
     return arguments;
 }
 

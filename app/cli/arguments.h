@@ -23,8 +23,8 @@ struct Arguments {
     std::string example;
 
     std::vector<std::string> projects;
-    int model = 0;       ///< A place on the front, from 1; 0 is the project's own choice.
-    std::string member;  ///< The target or state whose model to use, in a project of several.
+    int model = 0;             ///< A place on the front, from 1; 0 is the project's own choice.
+    std::string equationName;  ///< The target or state whose model to use, in a project of several.
     std::optional<ExportFormat> format;
     ExportOptions exporting;
     bool status = false;

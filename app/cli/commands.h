@@ -7,7 +7,6 @@
 namespace blockfit::cli {
 
 int runDiscover(const Arguments& arguments);
-int runTargets(const Arguments& arguments);
 int runDynamics(const Arguments& arguments);
 int runForecast(const Arguments& arguments);
 int runFit(const Arguments& arguments);

@@ -3,10 +3,11 @@
 #include "app/cli/interruption.h"
 #include "app/cli/result_text.h"
 #include "app/cli/terminal.h"
-#include "core/export/json_export.h"
+#include "core/export/export.h"
 #include "core/notation/print.h"
 #include "core/problem/examples.h"
 #include "core/table/table_reader.h"
+#include "core/view/progress_text.h"
 #include "core/view/wording.h"
 #include "core/workbench/calls.h"
 #include "core/workbench/option_texts.h"
@@ -34,15 +35,14 @@ Project typedProject(const std::string& formula, std::span<const VariableRange> 
     try {
         TypedProblem made = makeTypedProblem(formula, ranges, asked.search.seed);
         printNotes(made.notes);
-        return startOnProblem(std::move(made.problem), asked, "typed expression", formula);
+        return {{startOnProblem(std::move(made.problem), asked, "typed expression", formula)}};
     } catch (const InputError& error) {
         throw pointedAt(error, formula);
     }
 }
 
 Project preparedProject(Table table, const std::string& file, const Arguments& arguments) {
-    return startOnTable(std::move(table), arguments.asked, sourceName(file), columnNotesPrinter(arguments))
-        .set.members.front();
+    return startOnTable(std::move(table), arguments.asked, sourceName(file), columnNotesPrinter(arguments)).project;
 }
 
 Project projectToSearch(const Arguments& arguments) {
@@ -63,21 +63,31 @@ Project projectToSearch(const Arguments& arguments) {
 
 Project searchWithProgress(const Project& project, const std::stop_token& stop) {
     ProgressLine line;
-    const std::vector<std::string> symbols = project.problem->symbols();
-    ProgressHandler onProgress;
-    if (line.visible())
-        onProgress = [&](const Progress& now) { line.show(progressText(now, project.options.seconds, symbols)); };
-    return searched(project, stop, onProgress);
+    if (!line.visible()) return searched(project, stop);
+    return searched(project, stop, [&](std::size_t index, const Progress& now) {
+        if (const std::optional<std::string> text = progressText(project, index, now)) line.show(*text);
+    });
+}
+
+int searchAndReport(const StartedProject& started, const Arguments& arguments) {
+    printNotes(started.notes);
+    const Interruption interruption;
+    const Project project = searchWithProgress(started.project, interruption.token());
+    return saveAndPrint(project, arguments.save,
+                        arguments.json ? exportProject(project, {ExportFormat::Json}).text : searchText(project));
 }
 
 }  // namespace
 
 int runDiscover(const Arguments& arguments) {
-    if (!arguments.asked.targets.empty()) return runTargets(arguments);
-    const Project start = projectToSearch(arguments);
-    const Interruption interruption;
-    const Project project = searchWithProgress(start, interruption.token());
-    return saveAndPrint({{project}}, arguments.save, arguments.json ? modelJson(project) : searchText(project));
+    if (arguments.asked.targets.empty()) return searchAndReport({projectToSearch(arguments)}, arguments);
+    return searchAndReport(startOnTargets(readInputTable(arguments), arguments.asked, sourceName(arguments.file)),
+                           arguments);
+}
+
+int runDynamics(const Arguments& arguments) {
+    return searchAndReport(startOnLog(readInputTable(arguments), arguments.asked, sourceName(arguments.file)),
+                           arguments);
 }
 
 int runExamples(const Arguments& arguments) {

@@ -2,6 +2,7 @@
 
 #include "app/cli/terminal.h"
 #include "core/base/code_points.h"
+#include "core/project/project_file.h"
 #include "core/table/table_reader.h"
 #include "core/workbench/table_steps.h"
 
@@ -60,9 +61,9 @@ std::filesystem::path inputPath(const std::string& argument) {
 
 void checkDestinations(const Arguments& arguments) {
     std::vector<std::filesystem::path> inputs = {inputPath(arguments.file)};
-    for (const std::string& project : arguments.projects) inputs.push_back(inputPath(project));
-    for (const std::string& project : {arguments.asked.from, arguments.asked.recipe})
-        if (!project.empty()) inputs.emplace_back(project);
+    for (const std::string& equation : arguments.projects) inputs.push_back(inputPath(equation));
+    for (const std::string& equation : {arguments.asked.from, arguments.asked.recipe})
+        if (!equation.empty()) inputs.emplace_back(equation);
     if (std::ranges::count(inputs, inputPath("-")) > 1) throw InputError("Only one input can be standard input.");
     try {
         if (!arguments.output.empty() && arguments.output != "-") checkDestination(arguments.output, inputs);
@@ -84,10 +85,10 @@ void writeOutput(const std::string& destination, std::string_view text) {
     writeOutput(destination, [text](std::ostream& out) { out << text; });
 }
 
-int saveAndPrint(const ProjectSet& set, const std::string& destination, std::string_view result) {
+int saveAndPrint(const Project& project, const std::string& destination, std::string_view result) {
     // Saving comes first, because printing to a closed pipe ends the program.
     try {
-        if (!destination.empty()) saveProjectSet(set, destination);
+        if (!destination.empty()) saveProject(project, destination);
     } catch (const WriteError&) {
         writeOutput({}, result);
         throw;

@@ -27,7 +27,7 @@ void checkDestinations(const Arguments& arguments);
 void writeOutput(const std::string& destination, const std::function<void(std::ostream&)>& write);
 void writeOutput(const std::string& destination, std::string_view text);
 
-/// Saves the projects if `destination` is not empty, and prints the result. Neither is lost because the other fails.
-[[nodiscard]] int saveAndPrint(const ProjectSet& set, const std::string& destination, std::string_view result);
+/// Saves the project if `destination` is not empty, and prints the result. Neither is lost because the other fails.
+[[nodiscard]] int saveAndPrint(const Project& project, const std::string& destination, std::string_view result);
 
 }  // namespace blockfit::cli

@@ -20,7 +20,7 @@ int runFit(const Arguments& arguments) {
     const auto [own, notes] = fitOnTable(std::move(table), asked, sourceName(arguments.file), interruption.token(),
                                          columnNotesPrinter(arguments));
     printNotes(notes);
-    return saveAndPrint({{own.project}}, arguments.save, arguments.json ? fitJson(own) : fitText(own));
+    return saveAndPrint({{own.equation}}, arguments.save, arguments.json ? fitJson(own) : fitText(own));
 }
 
 int runLaws(const Arguments& arguments) {

@@ -2,10 +2,12 @@
 #include "app/cli/files.h"
 #include "app/cli/result_text.h"
 #include "app/cli/terminal.h"
+#include "core/export/export.h"
 #include "core/export/json_export.h"
 #include "core/export/program_outline.h"
-#include "core/export/set_export.h"
 #include "core/inference/predict.h"
+#include "core/inference/trajectories.h"
+#include "core/project/project_file.h"
 #include "core/view/wording.h"
 #include "core/workbench/merge.h"
 #include "core/workbench/workbench.h"
@@ -17,17 +19,18 @@
 namespace blockfit::cli {
 namespace {
 
-Project chosenModel(const ProjectSet& set, const Arguments& arguments) {
-    if (arguments.member.empty() && set.dynamics)
+Equation chosenModel(const Project& project, const Arguments& arguments) {
+    if (arguments.equationName.empty() && project.dynamics)
         throw InputError(
             "The project holds differential equations. Use forecast, or choose one state's rate with --target.");
-    if (arguments.member.empty() && set.members.size() > 1)
+    if (arguments.equationName.empty() && project.equations.size() > 1)
         throw InputError("The project has several targets. Choose one with --target.");
-    const Project& project = set.members[arguments.member.empty() ? 0 : set.memberNamed(arguments.member)];
-    const std::vector<Model>& front = project.summary.front;
+    const Equation& equation =
+        project.equations[arguments.equationName.empty() ? 0 : project.equationNamed(arguments.equationName)];
+    const std::vector<Model>& front = equation.summary.front;
     if (arguments.model > std::ssize(front))
         throw InputError(fmt::format("--model: the project's front has {}.", countText(front.size(), "model")));
-    return arguments.model > 0 ? withChoice(project, front[arguments.model - 1]) : project;
+    return arguments.model > 0 ? withChoice(equation, front[arguments.model - 1]) : equation;
 }
 
 ExportFormat formatOfFile(const std::filesystem::path& file) {
@@ -39,16 +42,28 @@ ExportFormat formatOfFile(const std::filesystem::path& file) {
 }  // namespace
 
 int runPredict(const Arguments& arguments) {
-    const Project project = chosenModel(openProjectSet(inputPath(arguments.projects.front())), arguments);
+    const Equation equation = chosenModel(openProject(inputPath(arguments.projects.front())), arguments);
     const Table table = readInputTable(arguments);
     std::optional<IntervalRequest> interval;
     if (arguments.level)
         interval = {*arguments.level, arguments.confidence ? IntervalKind::Confidence : IntervalKind::Prediction};
-    const Prediction prediction = predict(project, table, interval);
+    const Prediction prediction = predict(equation, table, interval);
     printReadingNotes(table);
     printNotes(prediction.notes);
     writeOutput(arguments.output,
                 [&](std::ostream& out) { writePrediction(out, table, prediction, arguments.status); });
+    return exitSuccess;
+}
+
+int runForecast(const Arguments& arguments) {
+    const Project project = openProject(inputPath(arguments.projects.front()));
+    ForecastRequest request = arguments.forecast;
+    std::optional<Table> drives;
+    if (!arguments.file.empty()) request.drives = &drives.emplace(readInputTable(arguments));
+    if (drives) printReadingNotes(*drives);
+    const Forecast result = forecast(project, request);
+    printNotes(result.notes);
+    writeOutput(arguments.output, [&](std::ostream& out) { writeTrajectory(out, project, result.trajectory); });
     return exitSuccess;
 }
 
@@ -59,9 +74,9 @@ int runExport(const Arguments& arguments) {
     if (options.functionName.empty())
         options.functionName = output.empty() ? ExportOptions().functionName : pathText(output.stem());
     if (options.format == ExportFormat::Excel && output.extension() == ".csv") options.document = true;
-    const ProjectSet set = openProjectSet(inputPath(arguments.projects.front()));
-    const bool whole = arguments.member.empty() && arguments.model == 0;
-    const Export result = whole ? exportSet(set, options) : exportModel(chosenModel(set, arguments), options);
+    const Project project = openProject(inputPath(arguments.projects.front()));
+    const bool whole = arguments.equationName.empty() && arguments.model == 0;
+    const Export result = exportProject(whole ? project : Project{{chosenModel(project, arguments)}}, options);
     writeOutput(arguments.output, result.text);
     printNotes(result.notes);
     return exitSuccess;
@@ -72,8 +87,8 @@ int runMerge(const Arguments& arguments) {
     std::ranges::transform(arguments.projects, paths.begin(), inputPath);
     const Merger merger = mergeProjects(paths);
     printNotes(merger.losses);
-    const Project& project = merger.project;
-    return saveAndPrint({{project}}, arguments.save, arguments.json ? modelJson(project) : searchText(project));
+    const Equation& equation = merger.equation;
+    return saveAndPrint({{equation}}, arguments.save, arguments.json ? modelJson(equation) : searchText({{equation}}));
 }
 
 }  // namespace blockfit::cli

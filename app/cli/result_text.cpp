@@ -2,6 +2,7 @@
 
 #include "core/export/estimate_outline.h"
 #include "core/export/outline.h"
+#include "core/export/system_export.h"
 #include "core/export/validation_outline.h"
 #include "core/notation/print.h"
 #include "core/view/wording.h"
@@ -64,29 +65,39 @@ std::string linesText(std::span<const std::string> sentences) {
     return text.empty() ? text : '\n' + text;
 }
 
-}  // namespace
-
-std::string searchText(const Project& project) {
-    const Problem& problem = *project.problem;
-    const RoundedModel shown = shownModel(project);
-    const Estimates estimates = estimatesOf(project.study(), Draft{project.model()});
+std::string targetText(const Equation& equation) {
+    const Problem& problem = *equation.problem;
+    const RoundedModel shown = shownModel(equation);
+    const Estimates estimates = estimatesOf(equation.study(), Draft{equation.model()});
     std::string text = equationText(problem, shown.model.expression) +
-                       linesText(outcomeSentences(project, shown, &estimates)) + parametersText(estimates) +
+                       linesText(outcomeSentences(equation, shown, &estimates)) + parametersText(estimates) +
                        tableText("Errors", errorTable(shown.model));
     if (const Part tree = decompose(shown.model.expression); !tree.children.empty()) {
         text += "\nBlocks and factors\n";
         addParts(tree, formulaNames(problem), "  ", text);
     }
-    if (project.summary.front.size() > 1)
-        text += tableText("From short to accurate (* is the model above)", frontTable(project, shownFront(project)));
+    if (equation.summary.front.size() > 1)
+        text += tableText("From short to accurate (* is the model above)", frontTable(equation, shownFront(equation)));
     return text +
-           fmt::format("\n{} in {:.2f} s.\n", countText(problem.samples.rows(), "row"), project.summary.seconds.total);
+           fmt::format("\n{} in {:.2f} s.\n", countText(problem.samples.rows(), "row"), equation.summary.seconds.total);
+}
+
+}  // namespace
+
+std::string searchText(const Project& project) {
+    if (project.dynamics)
+        return systemText(project) + fmt::format("\n{} in {:.2f} s.\n",
+                                                 countText(project.dynamics->series->samples.rows(), "row"),
+                                                 project.equations.front().summary.seconds.total);
+    std::string text;
+    for (const Equation& equation : project.equations) text += (text.empty() ? "" : "\n") + targetText(equation);
+    return text;
 }
 
 std::string fitText(const OwnFit& own) {
     constexpr int valueDigits = 10;
-    const auto& [project, fit, estimates] = own;
-    const RoundedModel shown = shownModel(project);
+    const auto& [equation, fit, estimates] = own;
+    const RoundedModel shown = shownModel(equation);
     const GoodnessOfFit& scatter = estimates.scatter;
     const bool isLeastSquares = fit.noise.kind == NoiseKind::Gaussian && fit.noise.hasOneSize() &&
                                 scatter.censoredRows == 0 && fit.noise.populations.empty();
@@ -96,17 +107,17 @@ std::string fitText(const OwnFit& own) {
                           numberText(scatter.chiSquare, valueDigits), countText(std::lround(scatter.freedom), "degree"))
             : "",
         shown.costly ? shown.cost : ""};
-    return equationText(*project.problem, shown.model.expression) +
-           linesText(claimSentences(project, shown, &estimates)) +
+    return equationText(*equation.problem, shown.model.expression) +
+           linesText(claimSentences(equation, shown, &estimates)) +
            (fit.values.empty() ? "" : tableText("Parameters", parameterTable(estimates))) +
            tableText("Errors", errorTable(shown.model)) + linesText(sentences);
 }
 
-std::string validationText(const Project& project, const Validation& validation) {
-    const Model& best = project.summary.best();
-    const Expression shown = roundedConstants(best.expression, faithfulDigits(best, project.problem->samples));
-    return equationText(*project.problem, shown) + linesText(validationSentences(project, validation)) +
-           (validation.folds.empty() ? "" : tableText("Folds", validationTable(project, validation)));
+std::string validationText(const Equation& equation, const Validation& validation) {
+    const Model& best = equation.summary.best();
+    const Expression shown = roundedConstants(best.expression, faithfulDigits(best, equation.problem->samples));
+    return equationText(*equation.problem, shown) + linesText(validationSentences(equation, validation)) +
+           (validation.folds.empty() ? "" : tableText("Folds", validationTable(equation, validation)));
 }
 
 }  // namespace blockfit::cli

@@ -8,13 +8,13 @@
 
 namespace blockfit::cli {
 
-/// The model, its errors, its blocks and factors, and the front.
+/// For each target the model, its errors, its blocks and factors, and the front; or else a system and its verdict.
 [[nodiscard]] std::string searchText(const Project& project);
 
 /// The fitted formula, and its parameters with their standard errors.
 [[nodiscard]] std::string fitText(const OwnFit& own);
 
 /// The recommended formula, what repeating its search showed, and each fold.
-[[nodiscard]] std::string validationText(const Project& project, const Validation& validation);
+[[nodiscard]] std::string validationText(const Equation& equation, const Validation& validation);
 
 }  // namespace blockfit::cli

@@ -4,6 +4,7 @@
 #include "app/cli/result_text.h"
 #include "app/cli/terminal.h"
 #include "core/export/json_export.h"
+#include "core/project/project_file.h"
 #include "core/view/wording.h"
 #include "core/workbench/workbench.h"
 
@@ -23,20 +24,20 @@ std::string foldProgressText(const Validation& validation) {
 
 int runValidate(const Arguments& arguments) {
     const Interruption interruption;
-    Project project = openProject(inputPath(arguments.projects.front()));
-    SearchOptions options = project.options;
+    Equation equation = openEquation(inputPath(arguments.projects.front()));
+    SearchOptions options = equation.options;
     options.seconds = arguments.foldSeconds.value_or(options.seconds);
     options.threads = arguments.foldThreads.value_or(options.threads);
     Validation latest;
     {
         ProgressLine line;
-        project = validated(project, arguments.validation, options, interruption.token(), [&](const Validation& now) {
+        equation = validated(equation, arguments.validation, options, interruption.token(), [&](const Validation& now) {
             latest = now;
             line.show(foldProgressText(now));
         });
     }
-    return saveAndPrint({{project}}, arguments.save,
-                        arguments.json ? validationJson(project, latest) : validationText(project, latest));
+    return saveAndPrint({{equation}}, arguments.save,
+                        arguments.json ? validationJson(equation, latest) : validationText(equation, latest));
 }
 
 }  // namespace blockfit::cli

@@ -15,7 +15,7 @@ struct Table::Contents {
 };
 
 struct Project::Contents {
-    blockfit::Project project;
+    blockfit::Equation equation;
     std::vector<std::string> notes;  ///< On the table, which a project's file does not keep.
 };
 
@@ -23,7 +23,7 @@ struct Access {
     [[nodiscard]] static Table tableOf(blockfit::Table table, std::string source = {});
     [[nodiscard]] static const blockfit::Table& rowsOf(const Table& table) { return table.m_contents->table; }
     [[nodiscard]] static const std::string& sourceOf(const Table& table) { return table.m_contents->source; }
-    [[nodiscard]] static Project projectOf(blockfit::Project project, std::vector<std::string> notes = {});
+    [[nodiscard]] static Project projectOf(blockfit::Equation equation, std::vector<std::string> notes = {});
 };
 
 [[nodiscard]] CallSettings settingsOf(const Options& options, const Settings& settings, Call call);

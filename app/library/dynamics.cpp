@@ -2,6 +2,7 @@
 
 #include "app/library/access.h"
 #include "core/export/program_outline.h"
+#include "core/view/dynamics_wording.h"
 #include "core/view/wording.h"
 
 namespace blockfit::api {
@@ -11,18 +12,18 @@ System discoverDynamics(const Table& table, const std::string& clock, const Opti
     return withPublicErrors([&] {
         CallSettings asked = settingsOf(options, settings, DynamicsCall);
         asked.dynamics.clock = clock;
-        StartedSet started = startOnLog(Access::rowsOf(table), asked, Access::sourceOf(table));
-        const ProjectSet set = searched(std::move(started.set), stop);
-        const Problem& problem = *set.members.front().problem;
-        System system{.exact = set.report()->finding == Finding::Exact,
+        StartedProject started = startOnLog(Access::rowsOf(table), asked, Access::sourceOf(table));
+        const blockfit::Project project = searched(std::move(started.project), stop);
+        const Problem& problem = *project.equations.front().problem;
+        System system{.exact = project.finding() == Finding::Exact,
                       .inputs = inputNames(problem),
                       .symbols = problem.symbols(),
                       .notes = std::move(started.notes)};
-        for (const Expression& rate : firstOrderRates(set)) {
+        for (const Expression& rate : firstOrderRates(project)) {
             const FormulaOutline outline = formulaOutline({rate}, problem);
             system.equations.push_back({system.symbols[system.equations.size()], outline.expression, outline.latex});
         }
-        for (std::string& sentence : systemSentences(set)) system.notes.push_back(std::move(sentence));
+        for (std::string& sentence : systemSentences(project)) system.notes.push_back(std::move(sentence));
         return system;
     });
 }

@@ -2,6 +2,7 @@
 #include "core/export/outline.h"
 #include "core/export/program_outline.h"
 #include "core/inference/predict.h"
+#include "core/project/project_file.h"
 #include "core/view/wording.h"
 
 #include <algorithm>
@@ -14,9 +15,9 @@ Formula formulaOf(FormulaOutline outline) {
             outline.errors.r2};
 }
 
-blockfit::ProgressHandler relayTo(const ProgressHandler& onProgress, const Problem& problem) {
+EquationProgressHandler relayTo(const ProgressHandler& onProgress, const Problem& problem) {
     if (!onProgress) return {};
-    return [&](const blockfit::Progress& now) {
+    return [&](std::size_t, const blockfit::Progress& now) {
         onProgress({now.seconds, now.evaluations,
                     now.front.empty() ? Formula() : formulaOf(formulaOutline(now.front[now.recommended], problem))});
     };
@@ -41,11 +42,11 @@ Summary discoverInFile(const std::filesystem::path& file, const Options& options
     return Project::discover(Table::read(file), options, {}, stop).summary();
 }
 
-Project Access::projectOf(blockfit::Project project, std::vector<std::string> notes) {
-    (void)project.model();  // throws if there is none
+Project Access::projectOf(blockfit::Equation equation, std::vector<std::string> notes) {
+    (void)equation.model();  // throws if there is none
     Project made;
     made.m_contents =
-        std::make_shared<const Project::Contents>(Project::Contents{std::move(project), std::move(notes)});
+        std::make_shared<const Project::Contents>(Project::Contents{std::move(equation), std::move(notes)});
     return made;
 }
 
@@ -54,9 +55,10 @@ Project Project::discover(const Table& table, const Options& options, const Sett
     return withPublicErrors([&] {
         CallSettings asked = settingsOf(options, settings, SearchCall);
         if (!options.target.empty()) asked.columns.target = options.target;
-        StartedSet started = startOnTable(Access::rowsOf(table), asked, Access::sourceOf(table));
-        const blockfit::Project& start = started.set.members.front();
-        return Access::projectOf(searched(start, stop, relayTo(onProgress, *start.problem)), std::move(started.notes));
+        StartedProject started = startOnTable(Access::rowsOf(table), asked, Access::sourceOf(table));
+        const Problem& problem = *started.project.equations.front().problem;
+        const blockfit::Project found = searched(started.project, stop, relayTo(onProgress, problem));
+        return Access::projectOf(found.equations.front(), std::move(started.notes));
     });
 }
 
@@ -64,36 +66,36 @@ Project Project::fit(const Table& table, const std::string& formula, const Setti
                      const std::stop_token& stop) {
     return withPublicErrors([&] {
         const CallSettings asked = readSettings(settings, FitCall, {.formula = formula});
-        StartedSet fitted = fitOnTable(Access::rowsOf(table), asked, Access::sourceOf(table), stop).asSet();
-        return Access::projectOf(std::move(fitted.set.members.front()), std::move(fitted.notes));
+        StartedProject fitted = fitOnTable(Access::rowsOf(table), asked, Access::sourceOf(table), stop).asProject();
+        return Access::projectOf(std::move(fitted.project.equations.front()), std::move(fitted.notes));
     });
 }
 
 Project Project::open(const std::filesystem::path& file) {
-    return withPublicErrors([&] { return Access::projectOf(openProject(file)); });
+    return withPublicErrors([&] { return Access::projectOf(openEquation(file)); });
 }
 
 void Project::save(const std::filesystem::path& file) const {
-    saveProject(m_contents->project, file);
+    saveProject({{m_contents->equation}}, file);
 }
 
 Summary Project::summary() const {
-    const blockfit::Project& project = m_contents->project;
-    const Problem& problem = *project.problem;
-    Summary summary{.best = formulaOf(formulaOutline(project.model(), problem)),
-                    .exact = project.modelIsRecommended() && project.summary.finding == Finding::Exact,
+    const blockfit::Equation& equation = m_contents->equation;
+    const Problem& problem = *equation.problem;
+    Summary summary{.best = formulaOf(formulaOutline(equation.model(), problem)),
+                    .exact = equation.modelIsRecommended() && equation.summary.finding == Finding::Exact,
                     .inputs = inputNames(problem),
                     .symbols = problem.symbols(),
                     .notes = m_contents->notes};
-    for (FormulaOutline& member : frontOutline(project)) summary.front.push_back(formulaOf(std::move(member)));
-    for (std::string& note : outcomeSentences(project, shownModel(project, 0)))
+    for (FormulaOutline& each : frontOutline(equation)) summary.front.push_back(formulaOf(std::move(each)));
+    for (std::string& note : outcomeSentences(equation, shownModel(equation, 0)))
         if (std::ranges::count(summary.notes, note) == 0) summary.notes.push_back(std::move(note));
     return summary;
 }
 
 std::vector<Parameter> Project::parameters() const {
     std::vector<Parameter> parameters;
-    for (const Estimate& each : namedEstimates(m_contents->project))
+    for (const Estimate& each : namedEstimates(m_contents->equation))
         parameters.push_back({each.name, each.group.value_or(""), each.value, each.standardError, each.unit,
                               each.betweenSd.value_or(0)});
     return parameters;
@@ -104,13 +106,13 @@ Prediction Project::predict(const Table& table, Interval interval, double level)
     if (interval != Interval::None)
         request = {level, interval == Interval::Confidence ? IntervalKind::Confidence : IntervalKind::Prediction};
     blockfit::Prediction made =
-        withPublicErrors([&] { return blockfit::predict(m_contents->project, Access::rowsOf(table), request); });
+        withPublicErrors([&] { return blockfit::predict(m_contents->equation, Access::rowsOf(table), request); });
     Bounds bounds = std::move(made.bounds).value_or(Bounds());
     return {std::move(made.values), std::move(bounds.lower), std::move(bounds.upper), std::move(made.notes)};
 }
 
 std::string Project::exported(const std::string& format) const {
-    return withPublicErrors([&] { return exportModel(m_contents->project, {exportFormatNamed(format)}).text; });
+    return withPublicErrors([&] { return exportProject({{m_contents->equation}}, {exportFormatNamed(format)}).text; });
 }
 
 }  // namespace blockfit::api

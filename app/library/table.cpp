@@ -1,4 +1,5 @@
 #include "app/library/access.h"
+#include "core/base/atomic_file.h"
 #include "core/table/table_reader.h"
 #include "core/workbench/given_table.h"
 

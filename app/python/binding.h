@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/project/project_set.h"
+#include "core/project/project.h"
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
@@ -32,7 +32,7 @@ auto withoutGil(const Work& work) {
 void bindOptions(nb::module_& module);
 /// The calls that search and fit.
 void bindCalls(nb::module_& module);
-/// Their outcome: a StartedSet with one member, or a system, whose members all have a model.
+/// Their outcome: a StartedProject of a single equation or a system, with no model missing.
 void bindProject(nb::module_& module);
 
 }  // namespace blockfit::python

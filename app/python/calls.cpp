@@ -40,30 +40,14 @@ private:
     CallingThread& m_caller;
 };
 
-SetProgressHandler progressLines(const ProjectSet& set, CallingThread& caller) {
-    if (!caller.showsProgress()) return {};
-    return [&](std::size_t index, const Progress& now) {
-        // The members take turns of a second on the one line.
-        if (static_cast<std::size_t>(now.seconds) % set.members.size() != index) return;
-        const Project& member = set.members[index];
-        caller.show((set.dynamics ? member.problem->target.symbol + ": " : "") +
-                    progressText(now, member.options.seconds, member.problem->symbols()));
-    };
-}
-
-StartedSet searchedFor(CallingThread& caller, const std::function<StartedSet()>& start) {
-    StartedSet outcome;
+StartedProject searchedFor(CallingThread& caller, const std::function<StartedProject()>& start) {
+    StartedProject outcome;
     caller.run([&](const std::stop_token& stop) {
-        const StartedSet started = start();
-        const SetProgressHandler onProgress = progressLines(started.set, caller);
-        outcome.notes = started.notes;
-        if (started.set.dynamics) {
-            outcome.set = searched(started.set, stop, onProgress);
-            return;
-        }
-        const ProgressHandler ofOnlyMember = [&](const Progress& now) { onProgress(0, now); };
-        outcome.set.members = {
-            searched(started.set.members.front(), stop, onProgress ? ofOnlyMember : ProgressHandler())};
+        const StartedProject started = start();
+        const EquationProgressHandler show = [&](std::size_t index, const Progress& now) {
+            if (const std::optional<std::string> text = progressText(started.project, index, now)) caller.show(*text);
+        };
+        outcome = {searched(started.project, stop, caller.showsProgress() ? show : nullptr), started.notes};
     });
     return outcome;
 }
@@ -79,38 +63,38 @@ void suggestGroup(const Table& table, const Selection& selection, TableProblem& 
                         inQuotes(table.columns[group].name)));
 }
 
-StartedSet searchTable(const Table& table, const SettingWords& words, nb::handle onProgress) {
+StartedProject searchTable(const Table& table, const SettingWords& words, nb::handle onProgress) {
     CallingThread caller(onProgress);
     return searchedFor(caller,
                        [&] { return startOnTable(table, settingsOf(words, SearchCall), tableSource, suggestGroup); });
 }
 
-StartedSet searchLog(const Table& table, const SettingWords& words, nb::handle onProgress) {
+StartedProject searchLog(const Table& table, const SettingWords& words, nb::handle onProgress) {
     CallingThread caller(onProgress);
     return searchedFor(caller, [&] { return startOnLog(table, settingsOf(words, DynamicsCall), tableSource); });
 }
 
-StartedSet searchFunction(nb::handle function, const nb::dict& bounds, std::size_t rows, const SettingWords& words,
-                          nb::handle onProgress) {
+StartedProject searchFunction(nb::handle function, const nb::dict& bounds, std::size_t rows, const SettingWords& words,
+                              nb::handle onProgress) {
     std::vector<VariableRange> ranges;
     for (const auto [name, ends] : bounds)
         ranges.push_back({nb::cast<std::string>(name), nb::cast<double>(ends[0]), nb::cast<double>(ends[1])});
     CallingThread caller(onProgress);
     // Until the rows are drawn there is no best so far, and any exception leaves at once.
-    StartedSet started = startOnBox(std::make_shared<FunctionBox>(function, caller), ranges, rows,
-                                    settingsOf(words, BlackBoxCall), "a Python function");
-    StartedSet outcome = searchedFor(caller, [&] { return std::move(started); });
+    StartedProject started = startOnBox(std::make_shared<FunctionBox>(function, caller), ranges, rows,
+                                        settingsOf(words, BlackBoxCall), "a Python function");
+    StartedProject outcome = searchedFor(caller, [&] { return std::move(started); });
     // The box cannot outlive this call, so the project keeps the rows alone.
-    Problem problem = *outcome.set.members.front().problem;
+    Problem problem = *outcome.project.equations.front().problem;
     problem.blackBox.reset();
-    outcome.set.members.front().problem = std::make_shared<const Problem>(std::move(problem));
+    outcome.project.equations.front().problem = std::make_shared<const Problem>(std::move(problem));
     return outcome;
 }
 
-StartedSet fitTable(const Table& table, const SettingWords& words) {
-    StartedSet outcome;
+StartedProject fitTable(const Table& table, const SettingWords& words) {
+    StartedProject outcome;
     CallingThread().run([&](const std::stop_token& stop) {
-        outcome = fitOnTable(table, settingsOf(words, FitCall), tableSource, stop, suggestGroup).asSet();
+        outcome = fitOnTable(table, settingsOf(words, FitCall), tableSource, stop, suggestGroup).asProject();
     });
     return outcome;
 }

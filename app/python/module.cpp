@@ -1,4 +1,5 @@
 #include "app/python/binding.h"
+#include "core/base/atomic_file.h"
 #include "core/base/code_points.h"
 #include "core/table/dates.h"
 #include "core/table/error_bars.h"

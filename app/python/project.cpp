@@ -1,17 +1,19 @@
 #include "app/python/binding.h"
 #include "core/base/code_points.h"
+#include "core/export/export.h"
 #include "core/export/knowledge_outline.h"
 #include "core/export/latex_export.h"
 #include "core/export/notebook_html.h"
 #include "core/export/outline.h"
 #include "core/export/program_outline.h"
-#include "core/export/set_export.h"
 #include "core/formula/groups.h"
 #include "core/inference/predict.h"
 #include "core/inference/trajectories.h"
 #include "core/notation/latex.h"
+#include "core/project/project_file.h"
 #include "core/project/store/keywords.h"
 #include "core/view/bare_names.h"
+#include "core/view/dynamics_wording.h"
 #include "core/view/wording.h"
 
 #include <algorithm>
@@ -20,38 +22,36 @@
 namespace blockfit::python {
 namespace {
 
-const Project& firstOf(const StartedSet& held) {
-    return held.set.members.front();
+const Equation& firstOf(const StartedProject& held) {
+    return held.project.equations.front();
 }
 
 /// The model's formula, or a system's rates.
-Equations formulasOf(const StartedSet& held) {
-    return held.set.dynamics ? firstOrderRates(held.set) : held.set.equations();
+Equations formulasOf(const StartedProject& held) {
+    return held.project.dynamics ? firstOrderRates(held.project) : held.project.formulas();
 }
 
-StartedSet opened(const std::filesystem::path& file, const std::string& target, std::vector<std::string> notes) {
-    ProjectSet set = openProjectSet(file);
-    if (!target.empty()) set = {{set.members[set.memberNamed(target)]}};
-    if (!set.dynamics && set.members.size() > 1)
+StartedProject opened(const std::filesystem::path& file, const std::string& target, std::vector<std::string> notes) {
+    Project project = openProject(file);
+    if (!target.empty()) project = {{project.equations[project.equationNamed(target)]}};
+    if (!project.dynamics && project.equations.size() > 1)
         throw InputError("The project has several targets. Choose one as the target.");
-    (void)set.equations();  // throws if a model is missing
-    return {std::move(set), std::move(notes)};
+    (void)project.formulas();  // throws if a model is missing
+    return {std::move(project), std::move(notes)};
 }
 
-std::optional<std::string_view> findingOf(const StartedSet& held) {
-    const auto word = [](Finding finding) { return findingWords[static_cast<std::size_t>(finding)]; };
-    if (const SystemReport* report = held.set.report()) return word(report->finding);
-    if (held.set.dynamics || !firstOf(held).modelIsRecommended()) return std::nullopt;
-    return word(firstOf(held).summary.finding);
+std::optional<std::string_view> findingOf(const StartedProject& held) {
+    const std::optional<Finding> finding = held.project.finding();
+    return finding ? std::optional(findingWords[static_cast<std::size_t>(*finding)]) : std::nullopt;
 }
 
-std::vector<std::string> sentencesOf(const StartedSet& held) {
-    if (held.set.dynamics) return systemSentences(held.set);
+std::vector<std::string> sentencesOf(const StartedProject& held) {
+    if (held.project.dynamics) return systemSentences(held.project);
     return outcomeSentences(firstOf(held), shownModel(firstOf(held), 0));
 }
 
-std::vector<std::string> latexOf(const StartedSet& held, std::optional<int> digits) {
-    const Project& first = firstOf(held);
+std::vector<std::string> latexOf(const StartedProject& held, std::optional<int> digits) {
+    const Equation& first = firstOf(held);
     const int shown = digits ? *digits : faithfulDigits(first.model(), first.problem->samples);
     std::vector<std::string> texts;
     for (const Expression& formula : formulasOf(held))
@@ -67,7 +67,7 @@ std::size_t groupNumberOf(const Problem& problem, const std::string& label) {
 }
 
 /// Each formula as its nodes in postfix order: a word, with the operands that it takes and what a leaf holds.
-nb::list postfixOf(const StartedSet& held, const std::optional<std::string>& group) {
+nb::list postfixOf(const StartedProject& held, const std::optional<std::string>& group) {
     const Problem& problem = *firstOf(held).problem;
     const std::vector<std::string> names = bareInputNames(problem);
     nb::list formulas;
@@ -88,16 +88,16 @@ nb::list postfixOf(const StartedSet& held, const std::optional<std::string>& gro
     return formulas;
 }
 
-nb::list frontRows(const StartedSet& held) {
-    const Project& project = firstOf(held);
+nb::list frontRows(const StartedProject& held) {
+    const Equation& equation = firstOf(held);
     nb::list rows;
-    for (std::size_t i = 0; const FormulaOutline& member : frontOutline(project))
-        rows.append(nb::make_tuple(member.size, member.errors.rmse, member.errors.r2, member.expression,
-                                   project.summary.front[i++].expression == project.model().expression));
+    for (std::size_t i = 0; const FormulaOutline& each : frontOutline(equation))
+        rows.append(nb::make_tuple(each.size, each.errors.rmse, each.errors.r2, each.expression,
+                                   equation.summary.front[i++].expression == equation.model().expression));
     return rows;
 }
 
-nb::list parameterRows(const StartedSet& held) {
+nb::list parameterRows(const StartedProject& held) {
     constexpr double none = std::numeric_limits<double>::quiet_NaN();
     nb::list rows;
     for (const Estimate& each : withoutGil([&] { return namedEstimates(firstOf(held)); })) {
@@ -109,7 +109,7 @@ nb::list parameterRows(const StartedSet& held) {
     return rows;
 }
 
-nb::tuple predicted(const StartedSet& held, const Table& table, std::optional<double> level, bool confidence) {
+nb::tuple predicted(const StartedProject& held, const Table& table, std::optional<double> level, bool confidence) {
     std::optional<IntervalRequest> interval;
     if (level) interval = {*level, confidence ? IntervalKind::Confidence : IntervalKind::Prediction};
     const Prediction made = withoutGil([&] { return predict(firstOf(held), table, interval); });
@@ -125,19 +125,19 @@ nb::tuple predicted(const StartedSet& held, const Table& table, std::optional<do
     return nb::make_tuple(columns, made.notes);
 }
 
-nb::tuple forecasted(const StartedSet& held, std::vector<std::pair<std::string, double>> values,
+nb::tuple forecasted(const StartedProject& held, std::vector<std::pair<std::string, double>> values,
                      std::optional<double> from, std::optional<double> until, std::size_t rows,
                      const std::optional<Table>& drives) {
     const ForecastRequest request{std::move(values), from, until, rows, drives ? &*drives : nullptr};
-    const Forecast made = withoutGil([&] { return forecast(held.set, request); });
-    const Variable& clock = held.set.dynamics->series->target;
+    const Forecast made = withoutGil([&] { return forecast(held.project, request); });
+    const Variable& clock = held.project.dynamics->series->target;
     nb::dict columns;
     if (clock.time) {
         nb::list dates;
         for (const double elapsed : made.trajectory.times) dates.append(dateText(elapsed, *clock.time));
         columns[nb::cast(clock.name)] = dates;
     }
-    for (std::size_t v = 0; const Variable& variable : systemVariables(held.set))
+    for (std::size_t v = 0; const Variable& variable : systemVariables(held.project))
         columns[nb::cast(variable.name)] = toArray(made.trajectory.values[v++]);
     return nb::make_tuple(clock.time ? elapsedText(*clock.time) : clock.name, toArray(made.trajectory.times), columns,
                           made.notes);
@@ -146,12 +146,12 @@ nb::tuple forecasted(const StartedSet& held, std::vector<std::pair<std::string, 
 }  // namespace
 
 void bindProject(nb::module_& module) {
-    using Held = const StartedSet&;
+    using Held = const StartedProject&;
     const nb::call_guard<nb::gil_scoped_release> released;
     module.def("open_project", opened, released);
-    nb::class_<StartedSet>(module, "Project")
-        .def_ro("table_notes", &StartedSet::notes)
-        .def("is_system", [](Held held) { return held.set.dynamics.has_value(); })
+    nb::class_<StartedProject>(module, "Project")
+        .def_ro("table_notes", &StartedProject::notes)
+        .def("is_system", [](Held held) { return held.project.dynamics.has_value(); })
         .def("inputs", [](Held held) { return inputNames(*firstOf(held).problem); })
         .def("shown_names", [](Held held) { return bareInputNames(*firstOf(held).problem); })
         .def("expressions",
@@ -171,22 +171,22 @@ void bindProject(nb::module_& module) {
         .def("predict", predicted)
         .def("forecast", forecasted)
         .def("with_choice",
-             [](StartedSet held, std::size_t index) {
-                 Project& project = held.set.members.front();
-                 project = withChoice(project, project.summary.front.at(index));
+             [](StartedProject held, std::size_t index) {
+                 Equation& equation = held.project.equations.front();
+                 equation = withChoice(equation, equation.summary.front.at(index));
                  return held;
              })
         .def(
-            "html", [](Held held) { return notebookHtml(held.set, held.notes); }, released)
+            "html", [](Held held) { return notebookHtml(held.project, held.notes); }, released)
         .def(
             "export",
             [](Held held, std::string_view format, std::optional<int> digits) {
-                Export made = exportSet(held.set, {exportFormatNamed(format), digits});
+                Export made = exportProject(held.project, {exportFormatNamed(format), digits});
                 return std::pair(std::move(made.text), std::move(made.notes));
             },
             released)
         .def(
-            "save", [](Held held, const std::filesystem::path& file) { saveProjectSet(held.set, file); }, released);
+            "save", [](Held held, const std::filesystem::path& file) { saveProject(held.project, file); }, released);
 }
 
 }  // namespace blockfit::python

@@ -109,6 +109,13 @@ RankedSystem withRoundNumbers(const TimeSeries& series, const Track& track, Rank
     return system;
 }
 
+Finding jointFinding(std::span<const Finding> findings) {
+    const auto count = [&](Finding finding) { return std::ranges::count(findings, finding); };
+    if (count(Finding::Approximate) > 0) return Finding::Approximate;
+    if (count(Finding::Exact) == std::ssize(findings)) return Finding::Exact;
+    return count(Finding::NoRelation) == std::ssize(findings) ? Finding::NoRelation : Finding::WithinNoise;
+}
+
 SystemReport assess(const TimeSeries& series, const Track& track, const SystemFit& fit) {
     const Pass pass(series, track, fit);
     const std::vector<double> path = pass.filter().smoothed(pass.steps());
@@ -136,6 +143,7 @@ SystemReport assess(const TimeSeries& series, const Track& track, const SystemFi
     Misses simulated(series);
     for (std::size_t r = 0; r < series.runs.size(); ++r)
         simulated.integrate(fit.equations, series.runs[r], report.starts[r], 0, 0);
+    std::vector<Finding> findings;
     for (std::size_t i = 0; i < series.states(); ++i) {
         StateReport state{fit.noise[i], Finding::Approximate, ahead.of(i), simulated.of(i)};
         // Neighbouring rows show a misfit only if they are close: most of a state must be foreseen by the row before.
@@ -150,14 +158,9 @@ SystemReport assess(const TimeSeries& series, const Track& track, const SystemFi
         else if (noisy && state.nextRow.relative < mostUnforeseen && report.rows >= handfulOfRows)
             state.finding = Finding::WithinNoise;
         report.states.push_back(state);
+        findings.push_back(state.finding);
     }
-    const auto count = [&](Finding finding) {
-        return std::ranges::count(report.states, finding, &StateReport::finding);
-    };
-    report.finding = count(Finding::Approximate) > 0                           ? Finding::Approximate
-                     : count(Finding::Exact) == std::ssize(report.states)      ? Finding::Exact
-                     : count(Finding::Exact) + count(Finding::WithinNoise) > 0 ? Finding::WithinNoise
-                                                                               : Finding::NoRelation;
+    report.finding = jointFinding(findings);
     return report;
 }
 

@@ -32,6 +32,9 @@ struct SystemReport {
 [[nodiscard]] RankedSystem withRoundNumbers(const TimeSeries& series, const Track& track, RankedSystem system,
                                             std::span<const EquationRules> rules, Budget& budget);
 
+/// The verdict on several equations together.
+[[nodiscard]] Finding jointFinding(std::span<const Finding> findings);
+
 /// All but the forecasts. `fit` is to `track`, and can be integrated.
 [[nodiscard]] SystemReport assess(const TimeSeries& series, const Track& track, const SystemFit& fit);
 

@@ -31,7 +31,7 @@ public:
     LiveSystem(const SystemProblem& problem, const TimeSeries& series, const Track& track, const Budget& budget)
         : m_problem(problem), m_series(series), m_track(track), m_budget(budget), m_traces(series.states()) {}
 
-    void show(const RankedSystem& best, const StateProgressHandler& onProgress) {
+    void show(const RankedSystem& best, const EquationProgressHandler& onProgress) {
         constexpr double shortestPause = 1.0 / 30;
         const double now = m_budget.elapsed();
         for (std::size_t i = 0; i < m_traces.size(); ++i) {
@@ -128,7 +128,7 @@ std::string rivalSentence(const StateProblem& own, std::size_t state, std::span<
 }
 
 DiscoveredSystem searchAndFit(SystemProblem problem, const std::stop_token& stop,
-                              const StateProgressHandler& onProgress) {
+                              const EquationProgressHandler& onProgress) {
     const SearchOptions options = problem.states.front().options;
     Budget budget(options.seconds, stop);
     const TimeSeries series(*problem.series, problem.roles);
@@ -196,7 +196,7 @@ DiscoveredSystem searchAndFit(SystemProblem problem, const std::stop_token& stop
 }  // namespace
 
 DiscoveredSystem discoverSystem(const SystemProblem& problem, const std::stop_token& stop,
-                                const StateProgressHandler& onProgress) {
+                                const EquationProgressHandler& onProgress) {
     for (const StateProblem& state : problem.states)
         if (const auto fault = state.options.firstProblem()) throw InputError(*fault);
     DiscoveredSystem found;

@@ -14,12 +14,13 @@ struct DiscoveredSystem {
     SystemReport report;
 };
 
-using StateProgressHandler = std::function<void(std::size_t state, const Progress&)>;
+/// As ProgressHandler, for one of several equations.
+using EquationProgressHandler = std::function<void(std::size_t equation, const Progress&)>;
 
 /// As discover(), for differential equations: searches a thinned log, ranks the best few again on more of its rows, and
 /// fits the winner to all. Each state's options and knowledge choose its functions, templates and constraints.
 /// Throws InputError if no system can be integrated and meets them.
 [[nodiscard]] DiscoveredSystem discoverSystem(const SystemProblem& problem, const std::stop_token& stop = {},
-                                              const StateProgressHandler& onProgress = {});
+                                              const EquationProgressHandler& onProgress = {});
 
 }  // namespace blockfit

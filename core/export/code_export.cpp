@@ -85,7 +85,7 @@ void addCommentLines(Routine& routine, std::string_view sentence) {
         else
             line += character;
     }
-    // The grounds of a project that was edited by hand may end in anything.
+    // The grounds of an equation that was edited by hand may end in anything.
     routine.comment.push_back(line.ends_with('.') ? line : line + '.');
 }
 
@@ -145,8 +145,8 @@ void describeArguments(Routine& routine, const RawArguments& raw, const Expressi
     }
 }
 
-Routine makeRoutine(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
-    const Problem& problem = *project.problem;
+Routine makeRoutine(const Equation& equation, const RoundedModel& shown, const ExportOptions& options) {
+    const Problem& problem = *equation.problem;
     const Expression& formula = shown.model.expression;
     const RawArguments raw = rawArgumentsOf(problem);
     Routine routine;
@@ -158,7 +158,7 @@ Routine makeRoutine(const Project& project, const RoundedModel& shown, const Exp
 
     // No line ends in a user's text, whose final backslash would continue a C comment.
     routine.comment.push_back(fmt::format("Predicts '{}'. Written by BlockFit.", oneLine(problem.target.name)));
-    for (const std::string& claim : claimSentences(project, shown)) addCommentLines(routine, claim);
+    for (const std::string& claim : claimSentences(equation, shown)) addCommentLines(routine, claim);
     for (const RecipeStep& step : problem.recipe.steps)
         if (step.kind != StepKind::Time) addCommentLines(routine, stepSentence(step));
     for (const int input : formula.variables())
@@ -312,8 +312,8 @@ std::string matlabSource(const Routine& routine) {
 
 }  // namespace
 
-Export codeExport(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
-    const Routine routine = makeRoutine(project, shown, options);
+Export codeExport(const Equation& equation, const RoundedModel& shown, const ExportOptions& options) {
+    const Routine routine = makeRoutine(equation, shown, options);
     if (options.format == ExportFormat::Python) return {pythonSource(routine)};
     if (options.format == ExportFormat::C) return {cSource(routine)};
     return {matlabSource(routine),

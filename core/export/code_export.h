@@ -7,6 +7,6 @@ namespace blockfit {
 
 /// A Python, C or MATLAB function. It takes all of rawArgumentsOf(), so its callers survive a change of model.
 /// It gives NaN wherever predict() has no value, and defines each named parameter once.
-[[nodiscard]] Export codeExport(const Project& project, const RoundedModel& shown, const ExportOptions& options);
+[[nodiscard]] Export codeExport(const Equation& equation, const RoundedModel& shown, const ExportOptions& options);
 
 }  // namespace blockfit

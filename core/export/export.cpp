@@ -4,9 +4,13 @@
 #include "core/export/formula_export.h"
 #include "core/export/html_report.h"
 #include "core/export/json_export.h"
+#include "core/export/json_parts.h"
 #include "core/export/latex_export.h"
 #include "core/export/outline.h"
 #include "core/export/svg.h"
+#include "core/export/system_export.h"
+
+#include <nlohmann/json.hpp>
 
 #include <array>
 
@@ -31,23 +35,44 @@ Export withHazardAsNote(Export result, const RoundedModel& shown) {
     return result;
 }
 
-Export writeFormat(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
-    const Problem& problem = *project.problem;
+Export writeFormat(const Equation& equation, const RoundedModel& shown, const ExportOptions& options) {
+    const Problem& problem = *equation.problem;
     switch (options.format) {
-    case ExportFormat::Latex: return latexExport(project, shown, options);
+    case ExportFormat::Latex: return latexExport(equation, shown, options);
     case ExportFormat::Text: return withHazardAsNote(textExport(problem, shown.model.expression), shown);
     case ExportFormat::Python:
     case ExportFormat::C:
-    case ExportFormat::Matlab: return codeExport(project, shown, options);
+    case ExportFormat::Matlab: return codeExport(equation, shown, options);
     case ExportFormat::Excel: return withHazardAsNote(excelExport(problem, shown, options.document), shown);
-    case ExportFormat::Json: return {modelJson(project, shown)};
-    case ExportFormat::Report: return {htmlReport(project, shown, options)};
+    case ExportFormat::Json: return {modelJson(equation, shown)};
+    case ExportFormat::Report: return {htmlReport(equation, shown, options)};
     case ExportFormat::Figure: {
-        const Drawing figure = drawFigure(ModelCurves(project.study(), project.model()), options.figure);
+        const Drawing figure = drawFigure(ModelCurves(equation.study(), equation.model()), options.figure);
         return withHazardAsNote({toSvg(figure), {figure.description}}, shown);
     }
     }
     return {};
+}
+
+Export equationExport(const Equation& equation, const ExportOptions& options) {
+    const bool forPeople = options.format == ExportFormat::Latex || options.format == ExportFormat::Report;
+    const RoundedModel shown = shownModel(equation, forPeople ? options.digits : options.digits.value_or(0));
+    Export result = writeFormat(equation, shown, options);
+    if (!shown.cost.empty()) result.notes.insert(result.notes.begin(), shown.cost);
+    return result;
+}
+
+Export targetsExport(const Project& project, const ExportOptions& options) {
+    Export all;
+    ExportedJson targets = ExportedJson::array();
+    for (const Equation& equation : project.equations) {
+        const Export one = equationExport(equation, options);
+        if (options.format == ExportFormat::Json) targets.push_back(ExportedJson::parse(one.text));
+        all.text += equation.problem->target.symbol + " = " + one.text;
+        all.notes.insert(all.notes.end(), one.notes.begin(), one.notes.end());
+    }
+    if (options.format == ExportFormat::Json) all.text = jsonText({{"targets", std::move(targets)}});
+    return all;
 }
 
 }  // namespace
@@ -56,12 +81,21 @@ std::span<const FormatInfo> exportFormats() {
     return formats;
 }
 
-Export exportModel(const Project& project, const ExportOptions& options) {
-    const bool forPeople = options.format == ExportFormat::Latex || options.format == ExportFormat::Report;
-    const RoundedModel shown = shownModel(project, forPeople ? options.digits : options.digits.value_or(0));
-    Export result = writeFormat(project, shown, options);
-    if (!shown.cost.empty()) result.notes.insert(result.notes.begin(), shown.cost);
-    return result;
+bool canExport(const Project& project, ExportFormat format) {
+    using enum ExportFormat;
+    return project.isSingle() || format == Text || format == Json ||
+           (project.dynamics && (format == Latex || format == Python || format == Matlab));
+}
+
+Export exportProject(const Project& project, const ExportOptions& options) {
+    if (!canExport(project, options.format))
+        throw InputError(
+            project.dynamics
+                ? "A system can be written as LaTeX, text, Python, MATLAB or JSON. For another format, choose one "
+                  "state's equation."
+                : "The project has several targets, which only JSON and text can hold together. Choose one target.");
+    if (project.dynamics) return systemExport(project, options);
+    return project.isSingle() ? equationExport(project.equations.front(), options) : targetsExport(project, options);
 }
 
 }  // namespace blockfit

@@ -38,8 +38,13 @@ struct Export {
     std::vector<std::string> notes;  ///< Whole sentences to show with it: what rounding cost, which cell is what.
 };
 
-/// Writes out project.model(). Every error that it states is that of the formula as written. Where that takes
-/// rounding, it evaluates the formula on all rows. Throws InputError if there is no model.
-[[nodiscard]] Export exportModel(const Project& project, const ExportOptions& options);
+/// A single equation has every format. A system has LaTeX, text, Python, MATLAB and JSON, and several targets only
+/// text and JSON; for more, export one of their equations as a project of its own.
+[[nodiscard]] bool canExport(const Project& project, ExportFormat format);
+
+/// Writes out the models in hand. Every error that it states for a target is that of the formula as written. Where that
+/// takes rounding, it evaluates the formula on all rows. Throws InputError if a model is missing, or canExport() says
+/// no.
+[[nodiscard]] Export exportProject(const Project& project, const ExportOptions& options);
 
 }  // namespace blockfit

@@ -23,11 +23,11 @@ std::string equationHtml(const std::string& left, const std::string& right) {
     return fmt::format("<div class=\"formula\">{}<math><mo form=\"infix\">=</mo></math>{}</div>\n", left, right);
 }
 
-std::string outcomeHtml(const Project& project, const RoundedModel& shown, const Estimates& estimates) {
-    const std::vector<std::string> names = bareNames(*project.problem);
+std::string outcomeHtml(const Equation& equation, const RoundedModel& shown, const Estimates& estimates) {
+    const std::vector<std::string> names = bareNames(*equation.problem);
     std::string html =
         equationHtml(toMathml(Expression::variable(0), {&names.back(), 1}), toMathml(shown.model.expression, names));
-    for (const std::string& sentence : outcomeSentences(project, shown, &estimates))
+    for (const std::string& sentence : outcomeSentences(equation, shown, &estimates))
         html += fmt::format("<p{}>{}</p>\n", sentence == shown.hazard ? " class=\"hazard\"" : "", htmlText(sentence));
     return html + tableHtml(errorTable(shown.model));
 }

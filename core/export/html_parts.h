@@ -12,7 +12,7 @@ namespace blockfit {
 /// Both sides are MathML.
 [[nodiscard]] std::string equationHtml(const std::string& left, const std::string& right);
 /// The formula, all that there is to say of it, and its errors.
-[[nodiscard]] std::string outcomeHtml(const Project& project, const RoundedModel& shown, const Estimates& estimates);
+[[nodiscard]] std::string outcomeHtml(const Equation& equation, const RoundedModel& shown, const Estimates& estimates);
 /// Nested lists of the blocks and factors. Empty if there are none.
 [[nodiscard]] std::string partsHtml(const Study& study, const Part& parent);
 

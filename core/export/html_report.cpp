@@ -54,23 +54,23 @@ std::string figureGrid(const std::string& figures) {
     return "<div class=\"figures\">\n" + figures + "</div>\n";
 }
 
-std::string modelSection(const Project& project, const RoundedModel& shown, const Estimates& estimates) {
-    return outcomeHtml(project, shown, estimates) +
+std::string modelSection(const Equation& equation, const RoundedModel& shown, const Estimates& estimates) {
+    return outcomeHtml(equation, shown, estimates) +
            fmt::format("<p class=\"faint\">At full precision: <code>{}</code></p>\n",
-                       htmlText(toText(project.model().expression, project.problem->symbols())));
+                       htmlText(toText(equation.model().expression, equation.problem->symbols())));
 }
 
-std::string parametersSection(const Project& project, const Estimates& estimates, const ExportOptions& options) {
+std::string parametersSection(const Equation& equation, const Estimates& estimates, const ExportOptions& options) {
     constexpr std::size_t mostCorrelationsShown = 12;
-    const Problem& problem = *project.problem;
-    const TextTable table = estimateTable(estimates, faithfulDigits(project.model(), problem.samples));
+    const Problem& problem = *equation.problem;
+    const TextTable table = estimateTable(estimates, faithfulDigits(equation.model(), problem.samples));
     if (table.size() < 2) return {};
     std::vector<std::string> names = bareNames(problem);
     const std::string target = toMathml(Expression::variable(0), {&names.back(), 1});
     const Expression symbolic =
-        withParametersAsSymbols(withAllNamed(project.model().expression, problem.symbols()), names);
+        withParametersAsSymbols(withAllNamed(equation.model().expression, problem.symbols()), names);
     const TextTable correlations = correlationTable(estimates);
-    const Export latex = latexExport(project, shownModel(project, options.digits), {.symbolic = true});
+    const Export latex = latexExport(equation, shownModel(equation, options.digits), {.symbolic = true});
     std::string source;
     std::istringstream lines(latex.text);
     for (std::string line; std::getline(lines, line);) source += htmlText(line) + '\n';
@@ -81,16 +81,16 @@ std::string parametersSection(const Project& project, const Estimates& estimates
         correlations.empty() || correlations.size() > mostCorrelationsShown + 1 ? "" : tableHtml(correlations), source);
 }
 
-std::string validationSection(const Project& project) {
-    if (!project.validation) return {};
+std::string validationSection(const Equation& equation) {
+    if (!equation.validation) return {};
     const std::vector<std::string> sentences =
-        aboutTheSearch(project, validationSentences(project, *project.validation));
+        aboutTheSearch(equation, validationSentences(equation, *equation.validation));
     return fmt::format("<h2>Validation</h2>\n<p>{}</p>\n{}", htmlText(fmt::format("{}", fmt::join(sentences, " "))),
-                       tableHtml(validationTable(project, *project.validation)));
+                       tableHtml(validationTable(equation, *equation.validation)));
 }
 
-std::string dataSection(const Project& project) {
-    const Problem& problem = *project.problem;
+std::string dataSection(const Equation& equation) {
+    const Problem& problem = *equation.problem;
     TextTable table{{"Variable", "Symbol", "From", "To"}};
     std::vector<Variable> variables = problem.inputs;
     variables.push_back(problem.target);
@@ -99,43 +99,43 @@ std::string dataSection(const Project& project) {
                          valueText(variable.max, variable)});
     std::string about = fmt::format("{}{} from {}{}.", countText(problem.samples.rows(), "row"),
                                     problem.samples.weights.empty() ? "" : " with weights",
-                                    project.formula.empty() ? "" : "the typed expression ",
-                                    project.formula.empty() ? project.source : project.formula);
-    if (!project.summary.front.empty())
-        about += fmt::format(" The search took {:.2f} s, with seed {} and engine {}.", project.summary.seconds.total,
-                             project.options.seed, engineName(project.options.engine));
+                                    equation.formula.empty() ? "" : "the typed expression ",
+                                    equation.formula.empty() ? equation.source : equation.formula);
+    if (!equation.summary.front.empty())
+        about += fmt::format(" The search took {:.2f} s, with seed {} and engine {}.", equation.summary.seconds.total,
+                             equation.options.seed, engineName(equation.options.engine));
     return fmt::format("<h2>Data</h2>\n<p>{}</p>\n{}", htmlText(about), tableHtml(table));
 }
 
 }  // namespace
 
-std::string htmlReport(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
+std::string htmlReport(const Equation& equation, const RoundedModel& shown, const ExportOptions& options) {
     const Expression& expression = shown.model.expression;
-    const Study study = project.study();
-    const Estimates estimates = estimatesOf(study, project.draftInHand());
-    const Drawing figure = drawFigure(ModelCurves(study, project.model(), CurveDetail::Screen), options.figure);
-    std::string body = modelSection(project, shown, estimates) +
+    const Study study = equation.study();
+    const Estimates estimates = estimatesOf(study, equation.draftInHand());
+    const Drawing figure = drawFigure(ModelCurves(study, equation.model(), CurveDetail::Screen), options.figure);
+    std::string body = modelSection(equation, shown, estimates) +
                        fmt::format("<figure class=\"main\">{}<figcaption>{}</figcaption></figure>\n", toSvg(figure),
                                    htmlText(figure.description)) +
-                       parametersSection(project, estimates, options) + "<h2>Methods</h2>\n<p>" +
-                       htmlText(methodsParagraph(project, estimates)) + "</p>\n";
+                       parametersSection(equation, estimates, options) + "<h2>Methods</h2>\n<p>" +
+                       htmlText(methodsParagraph(equation, estimates)) + "</p>\n";
     if (const Part tree = decompose(expression); !tree.children.empty())
         body += "<h2>Blocks and factors</h2>\n" + partsHtml(study, tree) +
                 figureGrid(factorFigures(study, expression, tree));
     body += "<h2>Accuracy</h2>\n" + samplingNote(study) + figureGrid(accuracyFigures(study, expression)) +
-            validationSection(project);
-    if (project.summary.front.size() > 1) {
-        const std::vector<Model> front = shownFront(project);
-        body += "<h2>From short to accurate</h2>\n" + figureGrid(frontFigure(project, front)) +
-                tableHtml(frontTable(project, front));
+            validationSection(equation);
+    if (equation.summary.front.size() > 1) {
+        const std::vector<Model> front = shownFront(equation);
+        body += "<h2>From short to accurate</h2>\n" + figureGrid(frontFigure(equation, front)) +
+                tableHtml(frontTable(equation, front));
     }
     return fmt::format("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\"/>\n"
                        "<meta name=\"viewport\" content=\"width=device-width\"/>\n"
                        "<title>A formula for {0}</title>\n<style>{1}</style>\n</head>\n<body>\n"
                        "<h1>A formula for {0}</h1>\n{2}{3}<p class=\"faint\">Written by BlockFit {4}.</p>\n"
                        "</body>\n</html>\n",
-                       htmlText(project.problem->target.name), std::string(reportStyle) + darkFigureRules(), body,
-                       dataSection(project), BLOCKFIT_VERSION);
+                       htmlText(equation.problem->target.name), std::string(reportStyle) + darkFigureRules(), body,
+                       dataSection(equation), BLOCKFIT_VERSION);
 }
 
 }  // namespace blockfit

@@ -7,6 +7,6 @@ namespace blockfit {
 
 /// One page that needs no other file and runs no script: the formula, its figure, parameters, errors, methods and
 /// parts.
-[[nodiscard]] std::string htmlReport(const Project& project, const RoundedModel& shown, const ExportOptions& options);
+[[nodiscard]] std::string htmlReport(const Equation& equation, const RoundedModel& shown, const ExportOptions& options);
 
 }  // namespace blockfit

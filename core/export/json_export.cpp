@@ -87,9 +87,9 @@ ExportedJson rivalJson(const Rival& rival, const Symbols& symbols) {
     return json;
 }
 
-ExportedJson describeValidation(const Project& project, const Validation& validation) {
-    const std::vector<std::size_t> shapes = foldShapes(project, validation);
-    const Symbols symbols = project.problem->symbols();
+ExportedJson describeValidation(const Equation& equation, const Validation& validation) {
+    const std::vector<std::size_t> shapes = foldShapes(equation, validation);
+    const Symbols symbols = equation.problem->symbols();
     ExportedJson folds = ExportedJson::array();
     for (std::size_t i = 0; i < shapes.size(); ++i) {
         const ValidatedFold& fold = validation.folds[i];
@@ -164,9 +164,9 @@ ExportedJson noiseJson(const NoiseEstimate& noise) {
 }
 
 /// The keys that a search and a fit share.
-ExportedJson describeModel(const Project& project, const RoundedModel& shown, const Estimates& estimates) {
+ExportedJson describeModel(const Equation& equation, const RoundedModel& shown, const Estimates& estimates) {
     const Model& model = shown.model;
-    const Problem& problem = *project.problem;
+    const Problem& problem = *equation.problem;
     ExportedJson json = frontEntry(model, problem.symbols());
     json["latex"] = toLatex(model.expression, latexNames(problem));
     json["target"] = variableJson(problem.target);
@@ -176,7 +176,7 @@ ExportedJson describeModel(const Project& project, const RoundedModel& shown, co
     json["rows"] = problem.samples.rows();
     json["hazard"] = textOrNull(shown.hazard);
     json["outliers"] = ExportedJson::array();
-    for (const std::uint32_t row : outlierRows(project.model().expression, model.noise, problem.samples))
+    for (const std::uint32_t row : outlierRows(equation.model().expression, model.noise, problem.samples))
         json["outliers"].push_back(problem.lineOf(row));
     addParameters(json, problem, model.expression, estimates);
     addScatter(json, model, estimates.scatter);
@@ -185,11 +185,11 @@ ExportedJson describeModel(const Project& project, const RoundedModel& shown, co
 
 }  // namespace
 
-std::string modelJson(const Project& project, const RoundedModel& shown) {
+std::string modelJson(const Equation& equation, const RoundedModel& shown) {
     const Model& model = shown.model;
-    const Summary& summary = project.summary;
-    const Symbols symbols = project.problem->symbols();
-    ExportedJson json = describeModel(project, shown, estimatesOf(project.study(), Draft{model}));
+    const Summary& summary = equation.summary;
+    const Symbols symbols = equation.problem->symbols();
+    ExportedJson json = describeModel(equation, shown, estimatesOf(equation.study(), Draft{model}));
 
     Part tree = decompose(model.expression);
     orderByVariables(tree);
@@ -204,7 +204,7 @@ std::string modelJson(const Project& project, const RoundedModel& shown) {
     json["grounds"] = nullptr;
     json["noise"] = nullptr;
     json["rivals"] = ExportedJson::array();
-    if (project.modelIsRecommended()) {
+    if (equation.modelIsRecommended()) {
         json["finding"] = findingWords[static_cast<std::size_t>(summary.finding)];
         json["grounds"] = textOrNull(summary.grounds);
         for (const Rival& rival : summary.rivals) json["rivals"].push_back(rivalJson(rival, symbols));
@@ -219,28 +219,28 @@ std::string modelJson(const Project& project, const RoundedModel& shown) {
                        {"model", summary.seconds.model},
                        {"assemble", summary.seconds.assemble},
                        {"total", summary.seconds.total}};
-    json["validation"] = project.validation ? describeValidation(project, *project.validation) : ExportedJson();
-    json["notes"] = aboutTheSearch(project, summary.notes);
+    json["validation"] = equation.validation ? describeValidation(equation, *equation.validation) : ExportedJson();
+    json["notes"] = aboutTheSearch(equation, summary.notes);
     return jsonText(json);
 }
 
-std::string modelJson(const Project& project) {
-    return modelJson(project, shownModel(project, 0));
+std::string modelJson(const Equation& equation) {
+    return modelJson(equation, shownModel(equation, 0));
 }
 
-std::string validationJson(const Project& project, const Validation& validation) {
-    return jsonText(describeValidation(project, validation));
+std::string validationJson(const Equation& equation, const Validation& validation) {
+    return jsonText(describeValidation(equation, validation));
 }
 
 std::string fitJson(const OwnFit& own) {
-    const auto& [project, fit, estimates] = own;
-    ExportedJson json = describeModel(project, shownModel(project, 0), estimates);
+    const auto& [equation, fit, estimates] = own;
+    ExportedJson json = describeModel(equation, shownModel(equation, 0), estimates);
     json["noise"] = noiseJson(fit.noise);
     json["rss"] = estimates.scatter.chiSquare;
     json["converged"] = fit.converged;
     std::vector<std::string> notes = fitNotes(own);
-    std::ranges::move(estimateWarnings(project.model(), estimates), std::back_inserter(notes));
-    std::ranges::move(likelihoodSentences(*project.problem, project.model(), estimates, true),
+    std::ranges::move(estimateWarnings(equation.model(), estimates), std::back_inserter(notes));
+    std::ranges::move(likelihoodSentences(*equation.problem, equation.model(), estimates, true),
                       std::back_inserter(notes));
     json["notes"] = notes;
     return jsonText(json);

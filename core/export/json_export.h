@@ -7,15 +7,15 @@
 
 namespace blockfit {
 
-/// project.model() as `shown`, with the project's search.
-[[nodiscard]] std::string modelJson(const Project& project, const RoundedModel& shown);
+/// equation.model() as `shown`, with the equation's search.
+[[nodiscard]] std::string modelJson(const Equation& equation, const RoundedModel& shown);
 /// The same at full precision.
-[[nodiscard]] std::string modelJson(const Project& project);
+[[nodiscard]] std::string modelJson(const Equation& equation);
 
-/// The same for a project whose model is a formula of the user's own, just fitted.
+/// The same for an equation whose model is a formula of the user's own, just fitted.
 [[nodiscard]] std::string fitJson(const OwnFit& own);
 
-/// A validation of the project's search.
-[[nodiscard]] std::string validationJson(const Project& project, const Validation& validation);
+/// A validation of the equation's search.
+[[nodiscard]] std::string validationJson(const Equation& equation, const Validation& validation);
 
 }  // namespace blockfit

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/inference/estimates.h"
-#include "core/project/project.h"
+#include "core/project/equation.h"
 
 namespace blockfit {
 

@@ -24,7 +24,7 @@ namespace {
 /// The 34.5 ems of a 10-point article, less room for the equation's number and for error in our estimates.
 constexpr double equationWidth = 30;
 
-struct Equation {
+struct Definition {
     int left = 0;  ///< Index of its name.
     Expression right;
 };
@@ -57,25 +57,25 @@ std::string latexValue(double value, const Variable& input) {
 }
 
 /// Equations lined up at their equals signs. A left side that would crowd the formula gets a line of its own.
-std::string displayEquations(const std::vector<Equation>& equations, const std::vector<std::string>& names) {
+std::string displayEquations(const std::vector<Definition>& definitions, const std::vector<std::string>& names) {
     constexpr double signAndIndent = 2.4;
     constexpr double widestBeside = 5;
     double leftWidth = 0;
-    for (const Equation& equation : equations)
-        leftWidth = std::max(leftWidth, latexWidth(Expression::variable(equation.left), names));
+    for (const Definition& definition : definitions)
+        leftWidth = std::max(leftWidth, latexWidth(Expression::variable(definition.left), names));
     const bool stacked =
         leftWidth > widestBeside &&
-        (equations.size() > 1 || leftWidth + signAndIndent + latexWidth(equations[0].right, names) > equationWidth);
+        (definitions.size() > 1 || leftWidth + signAndIndent + latexWidth(definitions[0].right, names) > equationWidth);
     const double width = equationWidth - signAndIndent - (stacked ? 1 : leftWidth);
 
     std::vector<std::string> rows;
-    for (const Equation& equation : equations) {
-        const std::string left = toLatex(Expression::variable(equation.left), names);
-        const std::vector<std::string> lines = toLatexLines(equation.right, names, width);
-        if (equations.size() == 1 && lines.size() == 1 && !stacked)
+    for (const Definition& definition : definitions) {
+        const std::string left = toLatex(Expression::variable(definition.left), names);
+        const std::vector<std::string> lines = toLatexLines(definition.right, names, width);
+        if (definitions.size() == 1 && lines.size() == 1 && !stacked)
             return fmt::format("\\begin{{equation}}\n  {} = {}\n\\end{{equation}}\n", left, lines[0]);
         constexpr double widestBeforeSign = 2;  // ems
-        const bool ownLine = stacked && latexWidth(Expression::variable(equation.left), names) > widestBeforeSign;
+        const bool ownLine = stacked && latexWidth(Expression::variable(definition.left), names) > widestBeforeSign;
         if (ownLine) rows.push_back("&" + left);
         rows.push_back(fmt::format("{}&= {}", ownLine ? "" : left + " ", lines[0]));
         for (std::size_t i = 1; i < lines.size(); ++i) rows.push_back("&\\quad " + lines[i]);
@@ -90,12 +90,14 @@ std::string modelEquations(const Problem& problem, const Expression& formula, co
     inputs.pop_back();
     const Expression expression = options.symbolic ? withAllNamed(formula, problem.symbols()) : formula;
     NamedParts parts = options.byBlocks ? nameParts(expression, inputs, target) : NamedParts{inputs, expression};
-    std::vector<Equation> equations{{static_cast<int>(parts.names.size()), parts.whole}};
+    std::vector<Definition> definitions{{static_cast<int>(parts.names.size()), parts.whole}};
     parts.names.push_back(target);
-    for (const NamedParts::Definition& part : parts.definitions) equations.push_back({part.variable, part.expression});
+    for (const NamedParts::Definition& part : parts.definitions)
+        definitions.push_back({part.variable, part.expression});
     if (options.symbolic)
-        for (Equation& equation : equations) equation.right = withParametersAsSymbols(equation.right, parts.names);
-    return displayEquations(equations, parts.names);
+        for (Definition& definition : definitions)
+            definition.right = withParametersAsSymbols(definition.right, parts.names);
+    return displayEquations(definitions, parts.names);
 }
 
 std::string latexCases(const Problem& problem, const Expression& expression, const std::vector<std::string>& names) {
@@ -152,21 +154,21 @@ std::string latexRanges(const Problem& problem, const Expression& expression, co
 }
 
 /// Beside numbers it is worth its room only for what they leave out: names, units or groups.
-std::string parameterTableFor(const Project& project, const Estimates& estimates, const ExportOptions& options) {
-    const Model& model = project.model();
+std::string parameterTableFor(const Equation& equation, const Estimates& estimates, const ExportOptions& options) {
+    const Model& model = equation.model();
     const bool named = options.symbolic || hasNamedParameters(model.expression);
     const bool units = std::ranges::any_of(estimates.numbers, [](const Estimate& each) { return !each.unit.empty(); });
     if (!options.symbolic && !hasGroupParameters(model.expression) && !units && !(options.document && named)) return {};
-    return latexParameterTable(*project.problem, estimates,
-                               options.digits ? *options.digits : faithfulDigits(model, project.problem->samples),
+    return latexParameterTable(*equation.problem, estimates,
+                               options.digits ? *options.digits : faithfulDigits(model, equation.problem->samples),
                                named);
 }
 
-std::string latexPage(const Project& project, const RoundedModel& shown, const Estimates& estimates,
+std::string latexPage(const Equation& equation, const RoundedModel& shown, const Estimates& estimates,
                       const ExportOptions& options, const std::string& model) {
-    const Problem& problem = *project.problem;
-    const std::optional<Law> law = lawOf(problem, project.model().expression);
-    const std::string caption = drawFigure(ModelCurves(project.study(), project.model()), options.figure).description;
+    const Problem& problem = *equation.problem;
+    const std::optional<Law> law = lawOf(problem, equation.model().expression);
+    const std::string caption = drawFigure(ModelCurves(equation.study(), equation.model()), options.figure).description;
     return fmt::format(
         "\\documentclass{{article}}\n\\usepackage[a4paper,margin=20mm]{{geometry}}\n\\usepackage{{amsmath,graphicx}}\n"
         "\\allowdisplaybreaks\n\\pagestyle{{empty}}\n\\setlength{{\\parindent}}{{0pt}}\n\\sloppy\n\\begin{{document}}\n"
@@ -175,7 +177,7 @@ std::string latexPage(const Project& project, const RoundedModel& shown, const E
         law ? latexText(law->name) : "A formula for " + latexText(settableName(problem.target)), model,
         latexRanges(problem, shown.model.expression, equationNames(problem)),
         shown.hazard.empty() ? "" : latexText(shown.hazard) + "\n", options.figureFile, latexText(caption),
-        latexText(methodsParagraph(project, estimates)), latexErrorTable(shown.model));
+        latexText(methodsParagraph(equation, estimates)), latexErrorTable(shown.model));
 }
 
 }  // namespace
@@ -193,8 +195,8 @@ std::string latexDocument(const std::string& body) {
            body + "\\end{document}\n";
 }
 
-Export latexExport(const Project& project, const RoundedModel& shown, const ExportOptions& options) {
-    const Problem& problem = *project.problem;
+Export latexExport(const Equation& equation, const RoundedModel& shown, const ExportOptions& options) {
+    const Problem& problem = *equation.problem;
     const Expression& expression = shown.model.expression;
     Export result;
     std::vector<Variable> written{problem.target};
@@ -206,16 +208,16 @@ Export latexExport(const Project& project, const RoundedModel& shown, const Expo
         result.text += "% " + result.notes.back() + "\n";
     }
     const std::vector<std::string> names = equationNames(problem);
-    const Estimates estimates = estimatesOf(project.study(), project.draftInHand());
+    const Estimates estimates = estimatesOf(equation.study(), equation.draftInHand());
     result.text += modelEquations(problem, expression, options) + latexCases(problem, expression, names) +
-                   latexUnits(problem, expression, names) + parameterTableFor(project, estimates, options);
+                   latexUnits(problem, expression, names) + parameterTableFor(equation, estimates, options);
     if (!options.figureFile.empty()) {
-        result.text = latexPage(project, shown, estimates, options, result.text);
+        result.text = latexPage(equation, shown, estimates, options, result.text);
         return result;
     }
     if (const std::string condition = conditionSentence(problem.recipe); !condition.empty())
         result.text += latexText(condition) + "\n";
-    for (const std::string& claim : claimSentences(project, shown, &estimates))
+    for (const std::string& claim : claimSentences(equation, shown, &estimates))
         result.text += (options.document ? latexText(oneLine(claim)) : "% " + oneLine(claim)) + "\n";
     if (!options.document) return result;
 

@@ -12,6 +12,6 @@ namespace blockfit {
 [[nodiscard]] std::string latexDocument(const std::string& body);
 
 /// A display equation with its claims as comments, or a whole document. It fits the width of a plain article.
-[[nodiscard]] Export latexExport(const Project& project, const RoundedModel& shown, const ExportOptions& options);
+[[nodiscard]] Export latexExport(const Equation& equation, const RoundedModel& shown, const ExportOptions& options);
 
 }  // namespace blockfit

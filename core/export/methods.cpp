@@ -17,25 +17,25 @@
 namespace blockfit {
 namespace {
 
-std::string originSentence(const Project& project) {
-    const Problem& problem = *project.problem;
-    const Model& model = project.model();
+std::string originSentence(const Equation& equation) {
+    const Problem& problem = *equation.problem;
+    const Model& model = equation.model();
     const std::string rows = countText(problem.samples.rows(), "row") + " from " +
-                             (project.formula.empty() ? project.source : "the expression " + project.formula);
+                             (equation.formula.empty() ? equation.source : "the expression " + equation.formula);
     const std::optional<Law> law = lawOf(problem, model.expression);
     const std::string subject = law ? "The model (" + law->name + ")" : "The model";
-    if (project.summary.front.empty() || model.source == ownFormulaSource)
+    if (equation.summary.front.empty() || model.source == ownFormulaSource)
         return fmt::format("{} was chosen by the authors and fitted with BlockFit {} to {}.", subject, BLOCKFIT_VERSION,
                            rows);
-    const char* choice = model.source == ownEditSource  ? "One of the formulas was then edited by hand and refitted."
-                         : project.modelIsRecommended() ? "This one ranked first."
-                                                        : "This one was chosen by hand, and did not rank first.";
+    const char* choice = model.source == ownEditSource   ? "One of the formulas was then edited by hand and refitted."
+                         : equation.modelIsRecommended() ? "This one ranked first."
+                                                         : "This one was chosen by hand, and did not rank first.";
     return fmt::format("{} was found by symbolic regression with BlockFit {} on {} (seed {}, {} s, {}). Formulas were "
                        "ranked by the description length of formula and residuals together, which weighs accuracy "
                        "against complexity. {}",
-                       subject, BLOCKFIT_VERSION, rows, project.options.seed,
-                       numberText(project.summary.seconds.total, 2),
-                       countText(project.summary.evaluations, "evaluation"), choice);
+                       subject, BLOCKFIT_VERSION, rows, equation.options.seed,
+                       numberText(equation.summary.seconds.total, 2),
+                       countText(equation.summary.evaluations, "evaluation"), choice);
 }
 
 /// How an input of dates is counted is left to knowledgeSentences().
@@ -70,13 +70,13 @@ std::string fittingMethod(const Problem& problem, const NoiseEstimate& noise, co
     return weights.empty() ? method : method + ", weighted for " + listText(weights);
 }
 
-std::string estimateSentences(const Project& project, const Estimates& estimates) {
-    const Model& model = project.model();
+std::string estimateSentences(const Equation& equation, const Estimates& estimates) {
+    const Model& model = equation.model();
     const std::size_t fitted = fittedValueCount(model);
     if (fitted == 0) return "It has no fitted parameter.";
     std::string text =
         fmt::format("Its {} {} estimated by {}.", countText(fitted, "free parameter"), fitted == 1 ? "was" : "were",
-                    fittingMethod(*project.problem, model.noise, estimates.scatter));
+                    fittingMethod(*equation.problem, model.noise, estimates.scatter));
     if (estimates.freedom >= 1)
         text += fmt::format(
             " Standard errors are those of the linearised fit, and 95% intervals use {}{}; both take the formula's "
@@ -87,7 +87,7 @@ std::string estimateSentences(const Project& project, const Estimates& estimates
             model.noise.populations.empty()
                 ? ""
                 : ", or t with the groups' degrees of freedom for what only differences between groups reveal");
-    for (const std::string& sentence : likelihoodSentences(*project.problem, model, estimates, false))
+    for (const std::string& sentence : likelihoodSentences(*equation.problem, model, estimates, false))
         text += ' ' + sentence;
     for (const std::string& sentence : estimateWarnings(model, estimates)) text += ' ' + sentence;
     return text;
@@ -95,20 +95,20 @@ std::string estimateSentences(const Project& project, const Estimates& estimates
 
 }  // namespace
 
-std::string methodsParagraph(const Project& project, const Estimates& estimates) {
-    const Problem& problem = *project.problem;
-    const Model& model = project.model();
-    std::vector<std::string> sentences{preparationSentence(problem), originSentence(project),
-                                       estimateSentences(project, estimates), outlierSentence(model, problem)};
+std::string methodsParagraph(const Equation& equation, const Estimates& estimates) {
+    const Problem& problem = *equation.problem;
+    const Model& model = equation.model();
+    std::vector<std::string> sentences{preparationSentence(problem), originSentence(equation),
+                                       estimateSentences(equation, estimates), outlierSentence(model, problem)};
     std::ranges::move(knowledgeSentences(problem, model.expression), std::back_inserter(sentences));
     sentences.push_back(errorSentence(model, &problem));
-    if (project.modelIsRecommended()) {
-        sentences.insert(sentences.end(), {findingSentence(project.summary.finding), project.summary.grounds});
-        if (const std::size_t rivals = project.summary.rivals.size(); rivals > 0)
+    if (equation.modelIsRecommended()) {
+        sentences.insert(sentences.end(), {findingSentence(equation.summary.finding), equation.summary.grounds});
+        if (const std::size_t rivals = equation.summary.rivals.size(); rivals > 0)
             sentences.push_back(fmt::format("The rows cannot tell it from {}.", countText(rivals, "other formula")));
     }
-    if (project.validation)
-        std::ranges::move(aboutTheSearch(project, validationSentences(project, *project.validation)),
+    if (equation.validation)
+        std::ranges::move(aboutTheSearch(equation, validationSentences(equation, *equation.validation)),
                           std::back_inserter(sentences));
     std::erase(sentences, "");
     return fmt::format("{}", fmt::join(sentences, " "));

@@ -1,9 +1,9 @@
 #include "core/export/notebook_html.h"
 
 #include "core/export/estimate_outline.h"
+#include "core/export/export.h"
 #include "core/export/html_parts.h"
 #include "core/export/markup.h"
-#include "core/export/set_export.h"
 #include "core/notation/print.h"
 #include "core/table/recipe_steps.h"
 #include "core/view/bare_names.h"
@@ -33,37 +33,38 @@ std::string paragraphsHtml(std::span<const std::string> sentences) {
     return html;
 }
 
-std::string notebookModel(const Project& project) {
-    const RoundedModel shown = shownModel(project);
-    const Study study = project.study();
-    const Estimates estimates = estimatesOf(study, project.draftInHand());
-    const TextTable parameters = estimateTable(estimates, faithfulDigits(project.model(), project.problem->samples));
-    return outcomeHtml(project, shown, estimates) +
-           paragraphsHtml(std::array{conditionSentence(project.problem->recipe)}) +
+std::string notebookModel(const Equation& equation) {
+    const RoundedModel shown = shownModel(equation);
+    const Study study = equation.study();
+    const Estimates estimates = estimatesOf(study, equation.draftInHand());
+    const TextTable parameters = estimateTable(estimates, faithfulDigits(equation.model(), equation.problem->samples));
+    return outcomeHtml(equation, shown, estimates) +
+           paragraphsHtml(std::array{conditionSentence(equation.problem->recipe)}) +
            (parameters.size() > 1 ? tableHtml(parameters) : "") + partsHtml(study, decompose(shown.model.expression));
 }
 
-std::string notebookSystem(const ProjectSet& set) {
+std::string notebookSystem(const Project& project) {
     constexpr int digits = 6;
-    const Problem& problem = *set.members.front().problem;
+    const Problem& problem = *project.equations.front().problem;
     const std::vector<std::string> names = bareInputNames(problem);
-    const std::string clock = htmlText(bareNames(*set.dynamics->series).back());
+    const std::string clock = htmlText(bareNames(*project.dynamics->series).back());
     std::string html;
-    for (std::size_t v = 0; const Expression& rate : firstOrderRates(set)) {
+    for (std::size_t v = 0; const Expression& rate : firstOrderRates(project)) {
         constexpr std::string_view d = R"(<mi mathvariant="normal">d</mi>)";
         const std::string left = fmt::format("<math displaystyle=\"true\"><mfrac><mrow>{0}<mi>{1}</mi></mrow>"
                                              "<mrow>{0}<mi>{2}</mi></mrow></mfrac></math>",
                                              d, htmlText(names[v++]), clock);
         html += equationHtml(left, toMathml(roundedConstants(rate, digits), names));
     }
-    return html + paragraphsHtml(systemSentences(set)) +
-           paragraphsHtml(exportSet(set, {.format = ExportFormat::Text, .digits = digits}).notes);
+    return html + paragraphsHtml(systemSentences(project)) +
+           paragraphsHtml(exportProject(project, {.format = ExportFormat::Text, .digits = digits}).notes);
 }
 
 }  // namespace
 
-std::string notebookHtml(const ProjectSet& set, std::span<const std::string> notes) {
-    return std::string(notebookOpening) + (set.dynamics ? notebookSystem(set) : notebookModel(set.members.front())) +
+std::string notebookHtml(const Project& project, std::span<const std::string> notes) {
+    return std::string(notebookOpening) +
+           (project.dynamics ? notebookSystem(project) : notebookModel(project.equations.front())) +
            "<div class=\"faint\">" + paragraphsHtml(notes) + "</div></div>\n";
 }
 

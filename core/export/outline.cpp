@@ -44,57 +44,58 @@ TextTable withoutEmptyColumns(TextTable table) {
     return table;
 }
 
-RoundedModel shownModel(const Project& project, std::optional<int> digits) {
-    const Model& model = project.model();
-    const Samples& samples = project.problem->samples;
-    return roundModel(model, digits ? *digits : faithfulDigits(model, samples), samples, *project.split);
+RoundedModel shownModel(const Equation& equation, std::optional<int> digits) {
+    const Model& model = equation.model();
+    const Samples& samples = equation.problem->samples;
+    return roundModel(model, digits ? *digits : faithfulDigits(model, samples), samples, *equation.split);
 }
 
-std::vector<Model> shownFront(const Project& project) {
-    return roundedFaithfully(project.summary.front, project.problem->samples, *project.split);
+std::vector<Model> shownFront(const Equation& equation) {
+    return roundedFaithfully(equation.summary.front, equation.problem->samples, *equation.split);
 }
 
-std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown, const Estimates* estimates) {
-    const Problem& problem = *project.problem;
-    const Model& model = project.model();
-    const Estimates own = estimates == nullptr ? estimatesOf(project.study(), project.draftInHand()) : Estimates();
+std::vector<std::string> claimSentences(const Equation& equation, const RoundedModel& shown,
+                                        const Estimates* estimates) {
+    const Problem& problem = *equation.problem;
+    const Model& model = equation.model();
+    const Estimates own = estimates == nullptr ? estimatesOf(equation.study(), equation.draftInHand()) : Estimates();
     if (estimates == nullptr) estimates = &own;
     std::vector<std::string> sentences{lawSentence(problem, model.expression, estimates->numbers)};
     std::ranges::move(estimateWarnings(model, *estimates), std::back_inserter(sentences));
     std::ranges::move(likelihoodSentences(problem, model, *estimates,
-                                          project.summary.front.empty() || model.source == ownFormulaSource),
+                                          equation.summary.front.empty() || model.source == ownFormulaSource),
                       std::back_inserter(sentences));
     sentences.push_back(errorSentence(shown.model, &problem));
-    if (project.modelIsRecommended())
-        sentences.insert(sentences.end(), {findingSentence(project.summary.finding), project.summary.grounds});
-    std::ranges::move(knowledgeSentences(*project.problem, shown.model.expression), std::back_inserter(sentences));
-    sentences.insert(sentences.end(), {shown.hazard, outlierSentence(project.model(), *project.problem)});
+    if (equation.modelIsRecommended())
+        sentences.insert(sentences.end(), {findingSentence(equation.summary.finding), equation.summary.grounds});
+    std::ranges::move(knowledgeSentences(*equation.problem, shown.model.expression), std::back_inserter(sentences));
+    sentences.insert(sentences.end(), {shown.hazard, outlierSentence(equation.model(), *equation.problem)});
     std::erase(sentences, "");
     return sentences;
 }
 
-std::vector<std::string> outcomeSentences(const Project& project, const RoundedModel& shown,
+std::vector<std::string> outcomeSentences(const Equation& equation, const RoundedModel& shown,
                                           const Estimates* estimates) {
-    const Summary& summary = project.summary;
-    const Problem& problem = *project.problem;
-    std::vector<std::string> sentences = claimSentences(project, shown, estimates);
+    const Summary& summary = equation.summary;
+    const Problem& problem = *equation.problem;
+    std::vector<std::string> sentences = claimSentences(equation, shown, estimates);
     sentences.push_back(unitsSentence(shown.model.expression, problem));
-    if (project.modelIsRecommended() && project.model().source != ownFormulaSource)
+    if (equation.modelIsRecommended() && equation.model().source != ownFormulaSource)
         sentences.push_back(noiseSentence(summary.best().noise, problem, summary.finding == Finding::WithinNoise));
     if (!shown.model.expression.variables().empty()) sentences.push_back(idleSentence(shown.model.expression, problem));
     if (shown.costly) sentences.push_back(shown.cost);
-    if (project.modelIsRecommended())
+    if (equation.modelIsRecommended())
         for (const Rival& rival : summary.rivals) sentences.push_back(rivalSentence(rival, problem));
     std::vector<std::string> notes = summary.notes;
     notes.push_back(stopSentence(summary.stopReason));
-    for (std::string& note : aboutTheSearch(project, std::move(notes))) sentences.push_back(std::move(note));
+    for (std::string& note : aboutTheSearch(equation, std::move(notes))) sentences.push_back(std::move(note));
     std::erase(sentences, "");
     return sentences;
 }
 
-std::vector<std::string> aboutTheSearch(const Project& project, std::vector<std::string> sentences) {
+std::vector<std::string> aboutTheSearch(const Equation& equation, std::vector<std::string> sentences) {
     std::erase(sentences, "");
-    if (!sentences.empty() && !project.summary.front.empty() && !project.modelIsRecommended())
+    if (!sentences.empty() && !equation.summary.front.empty() && !equation.modelIsRecommended())
         sentences.insert(sentences.begin(), "What follows is about the search and the model that it recommended, "
                                             "which is not this one.");
     return sentences;
@@ -115,12 +116,12 @@ TextTable errorTable(const Model& model) {
     return table;
 }
 
-TextTable frontTable(const Project& project, std::span<const Model> front) {
-    const std::vector<std::string> names = formulaNames(*project.problem);
+TextTable frontTable(const Equation& equation, std::span<const Model> front) {
+    const std::vector<std::string> names = formulaNames(*equation.problem);
     const Footing footing(front);
     TextTable table{{"Model", "Size", fmt::format("RMS error on {}", footing.rows()), "Formula"}};
     for (std::size_t i = 0; i < front.size(); ++i) {
-        const bool chosen = project.summary.front[i].expression == project.model().expression;
+        const bool chosen = equation.summary.front[i].expression == equation.model().expression;
         table.push_back({fmt::format("{}{}", i + 1, chosen ? " *" : ""), std::to_string(front[i].expression.size()),
                          errorText(footing.of(front[i]).rmse),
                          toText(front[i].expression, names, {Dialect::Readable})});

@@ -2,7 +2,7 @@
 
 #include "core/inference/estimates.h"
 #include "core/inference/rounding.h"
-#include "core/project/project.h"
+#include "core/project/equation.h"
 
 // What the window, a printed result and the exports all say, before any layout. Every error is that of the formula as
 // rounded. Most of these pass over the rows.
@@ -15,29 +15,29 @@ using TextTable = std::vector<std::vector<std::string>>;
 /// Without the columns that have nothing under their headings.
 [[nodiscard]] TextTable withoutEmptyColumns(TextTable table);
 
-/// project.model() to so many digits, or to faithfulDigits().
-[[nodiscard]] RoundedModel shownModel(const Project& project, std::optional<int> digits = std::nullopt);
+/// equation.model() to so many digits, or to faithfulDigits().
+[[nodiscard]] RoundedModel shownModel(const Equation& equation, std::optional<int> digits = std::nullopt);
 
 /// The front, with each model to its faithfulDigits().
-[[nodiscard]] std::vector<Model> shownFront(const Project& project);
+[[nodiscard]] std::vector<Model> shownFront(const Equation& equation);
 
 /// What goes wherever the formula goes: its law, how it was fitted, the error to expect, the verdict and its grounds,
 /// what was known of it, the hazard and the outliers. Only the recommended model has a verdict. The model's
 /// `estimates`, if they are at hand, save passes over the rows.
-[[nodiscard]] std::vector<std::string> claimSentences(const Project& project, const RoundedModel& shown,
+[[nodiscard]] std::vector<std::string> claimSentences(const Equation& equation, const RoundedModel& shown,
                                                       const Estimates* estimates = nullptr);
 /// Those, and all else that there is to say of the model and of the search.
-[[nodiscard]] std::vector<std::string> outcomeSentences(const Project& project, const RoundedModel& shown,
+[[nodiscard]] std::vector<std::string> outcomeSentences(const Equation& equation, const RoundedModel& shown,
                                                         const Estimates* estimates = nullptr);
 
 /// Sentences on the search and its recommended model, led by a warning if the model in hand is another.
-[[nodiscard]] std::vector<std::string> aboutTheSearch(const Project& project, std::vector<std::string> sentences);
+[[nodiscard]] std::vector<std::string> aboutTheSearch(const Equation& equation, std::vector<std::string> sentences);
 
 /// The errors to expect on new rows, if they are known, and those on all the rows; each after its title.
 [[nodiscard]] std::vector<std::pair<std::string, Errors>> titledErrors(const Model& model);
 [[nodiscard]] TextTable errorTable(const Model& model);
-/// The project's model has a star after its number.
-[[nodiscard]] TextTable frontTable(const Project& project, std::span<const Model> front);
+/// The equation's model has a star after its number.
+[[nodiscard]] TextTable frontTable(const Equation& equation, std::span<const Model> front);
 
 /// "Block in a, b (shares a)", "Factor in b".
 [[nodiscard]] std::string partTitle(const Part& part, std::span<const std::string> names);

@@ -16,16 +16,16 @@ FormulaOutline formulaOutline(const Model& model, const Problem& problem) {
             model.expression.size(), model.leading()};
 }
 
-std::vector<FormulaOutline> frontOutline(const Project& project) {
-    const Footing footing(project.summary.front);
+std::vector<FormulaOutline> frontOutline(const Equation& equation) {
+    const Footing footing(equation.summary.front);
     std::vector<FormulaOutline> front;
-    for (const Model& model : project.summary.front)
-        front.emplace_back(formulaOutline(model, *project.problem)).errors = footing.of(model);
+    for (const Model& model : equation.summary.front)
+        front.emplace_back(formulaOutline(model, *equation.problem)).errors = footing.of(model);
     return front;
 }
 
-std::vector<Estimate> namedEstimates(const Project& project) {
-    std::vector<Estimate> numbers = estimatesOf(project.study(), project.draftInHand()).numbers;
+std::vector<Estimate> namedEstimates(const Equation& equation) {
+    std::vector<Estimate> numbers = estimatesOf(equation.study(), equation.draftInHand()).numbers;
     std::erase_if(numbers, [](const Estimate& number) { return number.name.empty(); });
     return numbers;
 }

@@ -18,9 +18,9 @@ struct FormulaOutline {
 /// With the errors to expect on new rows, if they are known.
 [[nodiscard]] FormulaOutline formulaOutline(const Model& model, const Problem& problem);
 /// With errors that are all measured on the same rows.
-[[nodiscard]] std::vector<FormulaOutline> frontOutline(const Project& project);
+[[nodiscard]] std::vector<FormulaOutline> frontOutline(const Equation& equation);
 /// The numbers of the model in hand that have a name.
-[[nodiscard]] std::vector<Estimate> namedEstimates(const Project& project);
+[[nodiscard]] std::vector<Estimate> namedEstimates(const Equation& equation);
 
 /// By FormatInfo::name. Throws an InputError that lists them.
 [[nodiscard]] ExportFormat exportFormatNamed(std::string_view name);

@@ -85,13 +85,13 @@ std::string factorFigures(const Study& study, const Expression& expression, cons
     return figures;
 }
 
-std::string frontFigure(const Project& project, std::span<const Model> front) {
-    const std::vector<Model>& found = project.summary.front;
-    const auto chosen = std::ranges::find(found, project.model().expression, &Model::expression);
+std::string frontFigure(const Equation& equation, std::span<const Model> front) {
+    const std::vector<Model>& found = equation.summary.front;
+    const auto chosen = std::ranges::find(found, equation.model().expression, &Model::expression);
     const std::string rows = Footing(front).rows();
     PlotContent content =
-        frontContent(project, front, chosen == found.end() ? -1 : static_cast<int>(chosen - found.begin()), rows);
-    const std::vector<std::string> names = formulaNames(*project.problem);
+        frontContent(equation, front, chosen == found.end() ? -1 : static_cast<int>(chosen - found.begin()), rows);
+    const std::vector<std::string> names = formulaNames(*equation.problem);
     for (PlotSeries& series : content.series)
         for (const int member : series.ids)
             series.tips.push_back(toText(front[member].expression, names, {Dialect::Readable}));

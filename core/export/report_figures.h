@@ -19,6 +19,6 @@ namespace blockfit {
 /// The first few factors, each beside what the rows say of it.
 [[nodiscard]] std::string factorFigures(const Study& study, const Expression& expression, const Part& tree);
 
-[[nodiscard]] std::string frontFigure(const Project& project, std::span<const Model> front);
+[[nodiscard]] std::string frontFigure(const Equation& equation, std::span<const Model> front);
 
 }  // namespace blockfit

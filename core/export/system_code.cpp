@@ -25,16 +25,16 @@ struct SystemCode {
     std::string longestStep;          ///< Empty unless the rates depend on a driving input or on the clock.
     std::string comment;
 
-    SystemCode(const ProjectSet& set, const ExportOptions& options, std::span<const std::string> claims) {
+    SystemCode(const Project& project, const ExportOptions& options, std::span<const std::string> claims) {
         constexpr std::string_view taken =
             "|math|solve_ivp|ode45|odeset|numel|imag|rates|state|start|times|drives|path|solution|options|"
             "changes|max_step|stops|stop|first|last|here|inside|grid|piece|sort|unique|eps|zeros|len|zip|";
         constexpr double shareOfRange = 1e-12;
         const bool python = options.format == ExportFormat::Python;
-        const Problem& problem = *set.members.front().problem;
-        const std::size_t count = systemVariables(set).size();
+        const Problem& problem = *project.equations.front().problem;
+        const std::size_t count = systemVariables(project).size();
         std::vector<std::string> names = problem.symbols();
-        if (!set.dynamics->roles.usesClock) names.push_back(set.dynamics->series->target.symbol);
+        if (!project.dynamics->roles.usesClock) names.push_back(project.dynamics->series->target.symbol);
         names = variableNames(names, options.format, taken);
         name = routineName(options.functionName, options.format, taken);
         while (std::ranges::count(names, name) > 0) name += '_';
@@ -42,13 +42,13 @@ struct SystemCode {
         states.assign(names.begin(), names.begin() + static_cast<std::ptrdiff_t>(count));
         drives.assign(names.begin() + static_cast<std::ptrdiff_t>(count), names.end() - 1);
         const int digits = options.digits.value_or(0);
-        for (const Expression& rate : firstOrderRates(set))
+        for (const Expression& rate : firstOrderRates(project))
             rates.push_back(toText(rate, names, {python ? Dialect::Python : Dialect::Matlab, digits}));
         for (std::size_t v = 0; v < count; ++v) {
             const double size = std::max(-problem.inputs[v].min, problem.inputs[v].max);
             floors.push_back(numberText(shareOfRange * (size > 0 ? size : 1), 1));
-            start.push_back(numberText(set.dynamics->report ? set.dynamics->report->starts.front()[v]
-                                                            : problem.samples.inputs[v].front()));
+            start.push_back(numberText(project.dynamics->report ? project.dynamics->report->starts.front()[v]
+                                                                : problem.samples.inputs[v].front()));
         }
         const char* mark = python ? "#" : "%";
         comment =
@@ -60,8 +60,8 @@ struct SystemCode {
                 fmt::format("{0} `drives` is a function of {1} that gives [{2}].\n"
                             "{0} The solver stops at each time in `changes`: list those at which an input jumps.\n",
                             mark, clock, fmt::join(drives, ", "));
-        if (!drives.empty() || set.dynamics->roles.usesClock) {
-            const TimeSeries series(*set.dynamics->series, set.dynamics->roles);
+        if (!drives.empty() || project.dynamics->roles.usesClock) {
+            const TimeSeries series(*project.dynamics->series, project.dynamics->roles);
             longestStep = numberText(quantile(gapsIn(series.runs.front().times), 0.5) / 2, 2);
             comment += fmt::format(
                 "{} Its steps are at most `max_step`, half the log's by default. Only a shorter pulse can be missed.\n",
@@ -192,8 +192,8 @@ std::string matlabSystem(const SystemCode& code) {
 
 }  // namespace
 
-Export systemCodeExport(const ProjectSet& set, const ExportOptions& options, std::span<const std::string> claims) {
-    const SystemCode code(set, options, claims);
+Export systemCodeExport(const Project& project, const ExportOptions& options, std::span<const std::string> claims) {
+    const SystemCode code(project, options, claims);
     if (options.format == ExportFormat::Python) return {pythonSystem(code)};
     return {matlabSystem(code), {fmt::format("MATLAB looks for this function in a file called {}.m.", code.name)}};
 }

@@ -41,15 +41,15 @@ std::string shapeSentence(std::span<const std::size_t> shapes) {
 
 }  // namespace
 
-std::vector<std::size_t> foldShapes(const Project& project, const Validation& validation) {
-    std::vector<Expression> formulas{project.summary.best().expression};
+std::vector<std::size_t> foldShapes(const Equation& equation, const Validation& validation) {
+    std::vector<Expression> formulas{equation.summary.best().expression};
     for (const ValidatedFold& fold : validation.folds) formulas.push_back(fold.formula);
-    std::vector<std::size_t> shapes = shapeNumbers(formulas, project.problem->inputs);
+    std::vector<std::size_t> shapes = shapeNumbers(formulas, equation.problem->inputs);
     shapes.erase(shapes.begin());
     return shapes;
 }
 
-std::vector<std::string> validationSentences(const Project& project, const Validation& validation) {
+std::vector<std::string> validationSentences(const Equation& equation, const Validation& validation) {
     if (validation.folds.empty()) return {"The validation was stopped before its first fold ended."};
     const Errors& errors = validation.errors;
     const std::string rows = countText(errors.rows, "row");
@@ -57,19 +57,19 @@ std::vector<std::string> validationSentences(const Project& project, const Valid
         schemeSentence(validation),
         std::isfinite(errors.rmse)
             ? fmt::format("On the {} left out{}, the RMS error is {} and R² is {}.", rows,
-                          project.summary.best().noise.outliers > 0 ? ", outliers included" : "",
+                          equation.summary.best().noise.outliers > 0 ? ", outliers included" : "",
                           errorText(errors.rmse), r2Text(errors.r2))
             : fmt::format("On some of the {} left out, the formula found without them is undefined.", rows),
-        shapeSentence(foldShapes(project, validation))};
+        shapeSentence(foldShapes(equation, validation))};
     if (validation.folds.size() < validation.planned)
         sentences.push_back(fmt::format("The validation was stopped after {} of {} folds.", validation.folds.size(),
                                         validation.planned));
     return sentences;
 }
 
-TextTable validationTable(const Project& project, const Validation& validation) {
-    const std::vector<std::string> names = formulaNames(*project.problem);
-    const std::vector<std::size_t> shapes = foldShapes(project, validation);
+TextTable validationTable(const Equation& equation, const Validation& validation) {
+    const std::vector<std::string> names = formulaNames(*equation.problem);
+    const std::vector<std::size_t> shapes = foldShapes(equation, validation);
     const bool grouped = validation.scheme == ValidationScheme::Groups;
     TextTable table{{grouped ? validation.column : "Fold", "Rows left out", "RMS error on them", "Shape", "Formula"}};
     for (std::size_t i = 0; i < validation.folds.size(); ++i) {

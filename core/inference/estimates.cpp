@@ -3,6 +3,7 @@
 #include "core/base/distributions.h"
 #include "core/formula/parameters.h"
 #include "core/formula/parse_names.h"
+#include "core/inference/intervals.h"
 #include "core/units/constant_units.h"
 
 #include <algorithm>
@@ -100,8 +101,7 @@ private:
 
     double quantileFor(double freedom) {
         const auto [known, isNew] = m_quantiles.try_emplace(freedom);
-        constexpr double level = 0.95;
-        if (isNew) known->second = tQuantile(level, freedom);
+        if (isNew) known->second = tQuantile(usualLevel, freedom);
         return known->second;
     }
 

@@ -5,6 +5,9 @@
 
 namespace blockfit {
 
+/// The chance that a band, or a parameter's interval, holds.
+constexpr double usualLevel = 0.95;
+
 enum class IntervalKind {
     Prediction,  ///< Where a new measurement will lie, unless it is an outlier.
     Confidence   ///< Where the formula's own value lies, if its shape and its exact numbers are right.

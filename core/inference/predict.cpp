@@ -71,10 +71,10 @@ std::optional<Errors> errorsAgainst(const Column& target, const std::vector<doub
     return measureModel(Expression::variable(0), pairs, splitRows(pairs.rows(), 0, 0), {}).training;
 }
 
-void addBounds(Prediction& prediction, const Project& project, const Columns& columns, const IntervalRequest& request,
+void addBounds(Prediction& prediction, const Equation& equation, const Columns& columns, const IntervalRequest& request,
                const Column* target) {
-    const Samples& samples = project.problem->samples;
-    const Intervals intervals(project.model(), *project.problem);
+    const Samples& samples = equation.problem->samples;
+    const Intervals intervals(equation.model(), *equation.problem);
     Bounds& bounds = prediction.bounds.emplace(intervals.at(columns, prediction.values.size(), request));
     std::size_t measured = 0;
     std::size_t inside = 0;
@@ -104,7 +104,7 @@ void addBounds(Prediction& prediction, const Project& project, const Columns& co
     } else {
         notes.push_back(fmt::format("{}% of new measurements{} should lie between 'lower' and 'upper'{}.", level,
                                     samples.weights.empty() ? "" : " as precise as the fitted ones",
-                                    project.model().noise.outliers > 0 ? ", outliers aside" : ""));
+                                    equation.model().noise.outliers > 0 ? ", outliers aside" : ""));
         if (measured > 0) notes.back() += fmt::format(" Here {} of {} do.", inside, measured);
     }
     if (std::ranges::count(prediction.statuses, RowStatus::Outside) > 0)
@@ -119,13 +119,13 @@ std::string_view statusName(RowStatus status) {
     return names[static_cast<std::size_t>(status)];
 }
 
-Prediction predict(const Project& project, const Table& table, const std::optional<IntervalRequest>& interval) {
-    const Problem& problem = *project.problem;
-    const Expression withNew = withNewGroup(project.model().expression, project.model().noise);
-    const Expression& expression = withNew.empty() ? project.model().expression : withNew;
+Prediction predict(const Equation& equation, const Table& table, const std::optional<IntervalRequest>& interval) {
+    const Problem& problem = *equation.problem;
+    const Expression withNew = withNewGroup(equation.model().expression, equation.model().noise);
+    const Expression& expression = withNew.empty() ? equation.model().expression : withNew;
     const std::vector<int> used = expression.variables();
     Prediction prediction{"predicted " + problem.target.name};
-    if (std::string hazard = hazardSentence(project.model().expression, problem.samples); !hazard.empty())
+    if (std::string hazard = hazardSentence(equation.model().expression, problem.samples); !hazard.empty())
         prediction.notes.push_back(std::move(hazard));
     const NewRows rows = withNew.empty() ? newRowsFor(problem, used, table, prediction.notes)
                                          : rowsInAnyGroup(problem, used, table, prediction.notes);
@@ -165,7 +165,7 @@ Prediction predict(const Project& project, const Table& table, const std::option
     if (const auto& errors = prediction.errors)
         prediction.notes.push_back(fmt::format("Against '{}' on {}, the RMS error is {}.", target->name,
                                                countText(errors->rows, "row"), errorText(errors->rmse)));
-    if (interval) addBounds(prediction, project, columns, *interval, target);
+    if (interval) addBounds(prediction, equation, columns, *interval, target);
     return prediction;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/inference/intervals.h"
-#include "core/project/project.h"
+#include "core/project/equation.h"
 #include "core/table/table.h"
 
 namespace blockfit {
@@ -28,10 +28,10 @@ struct Prediction {
     std::optional<Bounds> bounds;  ///< If an interval was asked for.
 };
 
-/// Evaluates project.model() on a table, in which it finds each input that the formula uses by its name, else by its
+/// Evaluates equation.model() on a table, in which it finds each input that the formula uses by its name, else by its
 /// symbol, else by its name in another case. A column in another unit is converted.
 /// Throws an InputError that names the columns it lacks, or one of another dimension.
-[[nodiscard]] Prediction predict(const Project& project, const Table& table,
+[[nodiscard]] Prediction predict(const Equation& equation, const Table& table,
                                  const std::optional<IntervalRequest>& interval = {});
 
 /// The table as CSV, with the prediction as its last column and, before that, each row's status if asked and

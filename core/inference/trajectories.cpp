@@ -17,13 +17,13 @@
 namespace blockfit {
 namespace {
 
-TimeSeries logOf(const ProjectSet& set) {
-    if (!set.dynamics) throw InputError("The project holds no differential equations.");
-    return {*set.dynamics->series, set.dynamics->roles};
+TimeSeries logOf(const Project& project) {
+    if (!project.dynamics) throw InputError("The project holds no differential equations.");
+    return {*project.dynamics->series, project.dynamics->roles};
 }
 
-const SystemReport& lastReport(const ProjectSet& set, std::optional<SystemReport>& made, const TimeSeries& series) {
-    if (set.dynamics->report) return *set.dynamics->report;
+const SystemReport& lastReport(const Project& project, std::optional<SystemReport>& made, const TimeSeries& series) {
+    if (project.dynamics->report) return *project.dynamics->report;
     const Track track(series, mostSearchedRows);
     return made.emplace(assess(series, track, trustingSystem(series, track)));
 }
@@ -55,14 +55,14 @@ GivenValues givenValues(std::span<const Variable> variables, const ForecastReque
 }
 
 /// The last run that has begun by a time.
-std::size_t runAt(const ProjectSet& set, const TimeSeries& series, double time) {
+std::size_t runAt(const Project& project, const TimeSeries& series, double time) {
     double earliest = series.runs.back().times.front();
     for (std::size_t run = series.runs.size(); run-- > 0;) {
         if (series.runs[run].times.front() <= time) return run;
         earliest = std::min(earliest, series.runs[run].times.front());
     }
     std::vector<std::string> names;
-    for (const Variable& variable : systemVariables(set)) names.push_back(inQuotes(variable.name));
+    for (const Variable& variable : systemVariables(project)) names.push_back(inQuotes(variable.name));
     throw InputError(fmt::format("The log starts at {}, so the state at {} is not known. Give the start of {}.",
                                  placeText(earliest), placeText(time), listText(names)));
 }
@@ -118,18 +118,18 @@ std::vector<Signal> drivesFor(const Problem& series, const SeriesRun& run, std::
     return drives;
 }
 
-void tellLimits(const ProjectSet& set, Forecast& result) {
+void tellLimits(const Project& project, Forecast& result) {
     constexpr double margin = 0.05;
     constexpr int digits = 6;
     const std::vector<double>& times = result.trajectory.times;
     const Columns& values = result.trajectory.values;
     const auto when = [&](std::ptrdiff_t k) {
-        const Variable& clock = set.dynamics->series->target;
+        const Variable& clock = project.dynamics->series->target;
         return fmt::format("{} = {}", clock.name,
                            clock.time ? dateText(times[k], *clock.time) : placeText(times[k], digits));
     };
     for (std::size_t v = 0; v < values.size(); ++v) {
-        const Variable& variable = systemVariables(set)[v];
+        const Variable& variable = systemVariables(project)[v];
         const double slack = margin * (variable.max - variable.min);
         const auto outside = std::ranges::find_if(
             values[v], [&](double x) { return x < variable.min - slack || x > variable.max + slack; });
@@ -145,24 +145,25 @@ void tellLimits(const ProjectSet& set, Forecast& result) {
 
 }  // namespace
 
-std::vector<SimulatedRun> simulatedRuns(const ProjectSet& set, std::size_t times) {
-    const TimeSeries series = logOf(set);
+std::vector<SimulatedRun> simulatedRuns(const Project& project, std::size_t times) {
+    const TimeSeries series = logOf(project);
     std::optional<SystemReport> made;
-    const SystemReport& report = lastReport(set, made, series);
+    const SystemReport& report = lastReport(project, made, series);
     std::vector<SimulatedRun> runs;
     for (const SeriesRun& run : series.runs) {
         Trajectory simulated{evenTimes(run.times.front(), run.times.back(), std::max<std::size_t>(times, 2))};
-        simulated.values = integrated(series, set.equations(), report.starts[runs.size()], simulated.times, run.drives);
+        simulated.values =
+            integrated(series, project.formulas(), report.starts[runs.size()], simulated.times, run.drives);
         runs.push_back({run.name, {run.rowTimes(), run.measured}, std::move(simulated)});
     }
     return runs;
 }
 
-std::vector<PhaseArrow> phaseField(const ProjectSet& set, std::size_t across, std::size_t up, std::size_t side) {
-    const Equations rates = firstOrderRates(set);
+std::vector<PhaseArrow> phaseField(const Project& project, std::size_t across, std::size_t up, std::size_t side) {
+    const Equations rates = firstOrderRates(project);
     if (across == up || std::max(across, up) >= rates.size() || side < 2)
         throw InputError("A phase plot needs two different states.");
-    const Problem& problem = *set.members.front().problem;
+    const Problem& problem = *project.equations.front().problem;
     std::vector<double> point;
     for (const std::vector<double>& column : problem.samples.inputs) point.push_back(quantile(column, 0.5));
     std::vector<PhaseArrow> arrows;
@@ -177,9 +178,9 @@ std::vector<PhaseArrow> phaseField(const ProjectSet& set, std::size_t across, st
     return arrows;
 }
 
-Forecast forecast(const ProjectSet& set, const ForecastRequest& request) {
+Forecast forecast(const Project& project, const ForecastRequest& request) {
     constexpr std::size_t mostRows = 10'000'000;
-    const TimeSeries series = logOf(set);
+    const TimeSeries series = logOf(project);
     const SeriesRun& last = series.runs.back();
     const double from = request.from.value_or(last.times.back());
     const double until = request.until.value_or(from + last.times.back() - last.times.front());
@@ -188,10 +189,10 @@ Forecast forecast(const ProjectSet& set, const ForecastRequest& request) {
     if (request.rows < 2 || request.rows > mostRows)
         throw InputError(fmt::format("A forecast has from 2 to {} rows.", mostRows));
     const std::size_t size = series.dimensions();
-    const auto variables = std::span(set.members.front().problem->inputs).first(size + last.drives.size());
+    const auto variables = std::span(project.equations.front().problem->inputs).first(size + last.drives.size());
     const GivenValues given = givenValues(variables, request);
     const bool startsFromLog = std::ranges::count(std::span(given).first(size), std::optional<double>()) > 0;
-    const std::size_t index = startsFromLog ? runAt(set, series, from) : series.runs.size() - 1;
+    const std::size_t index = startsFromLog ? runAt(project, series, from) : series.runs.size() - 1;
     const SeriesRun& run = series.runs[index];
     Forecast result{{evenTimes(from, until, request.rows)}};
     if (&run != &last)
@@ -199,7 +200,7 @@ Forecast forecast(const ProjectSet& set, const ForecastRequest& request) {
             fmt::format("It starts from the run {}, the last that has begun by then.", inQuotes(run.name)));
 
     const std::vector<Signal> drives =
-        drivesFor(*set.dynamics->series, run, std::span(given).subspan(size), request.drives, result.notes);
+        drivesFor(*project.dynamics->series, run, std::span(given).subspan(size), request.drives, result.notes);
     // Beyond the run's end, the state is itself a forecast.
     const double known = startsFromLog ? std::min(from, run.times.back()) : from;
     for (std::size_t i = 0; i < drives.size(); ++i)
@@ -210,21 +211,22 @@ Forecast forecast(const ProjectSet& set, const ForecastRequest& request) {
     std::vector<double> start(size);
     if (startsFromLog) {
         std::optional<SystemReport> made;
-        SystemReport report = lastReport(set, made, series);
-        report.equations = set.equations();
+        SystemReport report = lastReport(project, made, series);
+        report.equations = project.formulas();
         start = integratedTo(series, report.equations, stateAt(series, report, index, known), known, from, drives);
     }
     for (std::size_t v = 0; v < size; ++v) start[v] = given[v].value_or(start[v]);
-    result.trajectory.values = integrated(series, set.equations(), std::move(start), result.trajectory.times, drives);
-    tellLimits(set, result);
+    result.trajectory.values =
+        integrated(series, project.formulas(), std::move(start), result.trajectory.times, drives);
+    tellLimits(project, result);
     return result;
 }
 
-void writeTrajectory(std::ostream& out, const ProjectSet& set, const Trajectory& trajectory) {
-    const Variable& clock = set.dynamics->series->target;
+void writeTrajectory(std::ostream& out, const Project& project, const Trajectory& trajectory) {
+    const Variable& clock = project.dynamics->series->target;
     out << csvCell(clock.name);
     if (clock.time) out << ',' << csvCell(fmt::format("elapsed [{}]", clock.unit));
-    for (std::size_t v = 0; v < trajectory.values.size(); ++v) out << ',' << csvCell(systemVariables(set)[v].name);
+    for (std::size_t v = 0; v < trajectory.values.size(); ++v) out << ',' << csvCell(systemVariables(project)[v].name);
     out << '\n';
     for (std::size_t k = 0; k < trajectory.times.size(); ++k) {
         if (clock.time) out << csvCell(dateText(trajectory.times[k], *clock.time)) << ',';

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/project/project_set.h"
+#include "core/project/project.h"
 #include "core/table/table.h"
 
 namespace blockfit {
@@ -19,14 +19,14 @@ struct SimulatedRun {
     Trajectory simulated;
 };
 /// Each integration has so many evenly spaced times.
-[[nodiscard]] std::vector<SimulatedRun> simulatedRuns(const ProjectSet& set, std::size_t times = 1000);
+[[nodiscard]] std::vector<SimulatedRun> simulatedRuns(const Project& project, std::size_t times = 1000);
 
 struct PhaseArrow {
     std::array<double, 2> at;
     std::array<double, 2> rate;
 };
 /// The flow on a grid over the ranges of two of systemVariables(), with every other variable at its median.
-[[nodiscard]] std::vector<PhaseArrow> phaseField(const ProjectSet& set, std::size_t across, std::size_t up,
+[[nodiscard]] std::vector<PhaseArrow> phaseField(const Project& project, std::size_t across, std::size_t up,
                                                  std::size_t side = 15);
 
 struct ForecastRequest {
@@ -44,9 +44,9 @@ struct Forecast {
     Trajectory trajectory;
     std::vector<std::string> notes;  ///< Whole sentences: what was converted, and where it leaves the fitted ranges.
 };
-[[nodiscard]] Forecast forecast(const ProjectSet& set, const ForecastRequest& request);
+[[nodiscard]] Forecast forecast(const Project& project, const ForecastRequest& request);
 
 /// As CSV, with the clock first. A clock of dates is followed by the time elapsed.
-void writeTrajectory(std::ostream& out, const ProjectSet& set, const Trajectory& trajectory);
+void writeTrajectory(std::ostream& out, const Project& project, const Trajectory& trajectory);
 
 }  // namespace blockfit

@@ -1,66 +1,70 @@
 #include "core/project/project.h"
 
 #include "core/base/code_points.h"
-#include "core/base/parallel.h"
-#include "core/fit/formula_fit.h"
-#include "core/fit/partial_formula.h"
-#include "core/score/assumptions.h"
-#include "core/search/discover.h"
+#include "core/base/phrases.h"
 
 #include <algorithm>
 #include <fmt/format.h>
 
 namespace blockfit {
 
-const Model& Project::model() const {
-    if (!hasModel()) throw InputError("The project has no model yet: it was saved before a search.");
-    return draft ? draft->model : summary.best();
-}
-
-std::vector<Model> Project::models() const {
-    std::vector<Model> all = summary.front;
-    all.insert(all.end(), ownModels.begin(), ownModels.end());
-    for (const Rival& rival : summary.rivals)
-        if (std::ranges::count(all, rival.model.expression, &Model::expression) == 0) all.push_back(rival.model);
+std::vector<Expression> Project::formulas() const {
+    std::vector<Expression> all;
+    for (const Equation& equation : equations) all.push_back(equation.model().expression);
     return all;
 }
 
-void Project::remeasure() {
-    std::vector<Model*> all;
-    for (std::vector<Model>* list : {&summary.front, &ownModels})
-        for (Model& each : *list) all.push_back(&each);
-    for (Rival& rival : summary.rivals) all.push_back(&rival.model);
-    if (draft) all.push_back(&draft->model);
-    parallelFor(all.size(),
-                [&](std::size_t i) { *all[i] = remeasured(*all[i], all[i]->expression, problem->samples, *split); });
+const SystemReport* Project::report() const {
+    const bool current = dynamics && dynamics->report && std::ranges::all_of(equations, &Equation::hasModel) &&
+                         dynamics->report->equations == formulas();
+    return current ? &*dynamics->report : nullptr;
 }
 
-Project startProject(std::shared_ptr<const Problem> problem, std::string source, const SearchOptions& options,
-                     std::string formula) {
-    auto split = std::make_shared<const RowSplit>(splitFor(*problem, options));
-    return {.problem = std::move(problem),
-            .source = std::move(source),
-            .formula = std::move(formula),
-            .options = options,
-            .split = std::move(split)};
+std::optional<Finding> Project::findingOf(std::size_t equation) const {
+    if (const SystemReport* system = report()) return system->states[equation].finding;
+    if (dynamics || !equations[equation].modelIsRecommended()) return std::nullopt;
+    return equations[equation].summary.finding;
 }
 
-Problem withKnowledge(Problem problem, Knowledge knowledge) {
-    problem.knowledge = std::move(knowledge);
-    const Knowledge& known = problem.knowledge;
-    (void)Assumptions(problem);
-    const auto check = [](std::string_view what, const std::string& text, const auto& parse) {
-        try {
-            parse();
-        } catch (const InputError& error) {
-            throw InputError(fmt::format("In the {} {}: {}", what, inQuotes(text), error.what()));
-        }
-    };
-    if (!known.partial.empty())
-        check("partial formula", known.partial, [&] { (void)parsePartialFormula(known.partial, problem); });
-    for (const std::string& guess : known.guesses)
-        check("guess", guess, [&] { (void)parseFormulaOver(guess, problem.inputs); });
-    return problem;
+std::optional<Finding> Project::finding() const {
+    std::vector<Finding> findings;
+    for (std::size_t i = 0; i < equations.size(); ++i) {
+        const std::optional<Finding> own = findingOf(i);
+        if (!own) return std::nullopt;
+        findings.push_back(*own);
+    }
+    return jointFinding(findings);
+}
+
+ExpectedError Project::expectedErrorOf(std::size_t equation) const {
+    if (const SystemReport* system = report()) return system->states[equation].forecast;
+    return dynamics ? ExpectedError() : equations[equation].model().expected;
+}
+
+const Variable& Project::subjectOf(std::size_t equation) const {
+    return dynamics ? dynamics->series->inputs[equation] : equations[equation].problem->target;
+}
+
+std::size_t Project::equationNamed(std::string_view name) const {
+    std::vector<std::string> names;
+    for (std::size_t i = 0; i < equations.size(); ++i) {
+        if (subjectOf(i).name == name || subjectOf(i).symbol == name) return i;
+        names.push_back(inQuotes(subjectOf(i).name));
+    }
+    throw InputError(fmt::format("The project has no model of {}, only of {}.", inQuotes(name), listText(names)));
+}
+
+std::span<const Variable> systemVariables(const Project& project) {
+    return std::span(project.equations.front().problem->inputs)
+        .first(project.equations.size() * project.dynamics->roles.order);
+}
+
+std::vector<Expression> firstOrderRates(const Project& project) {
+    std::vector<Expression> rates;
+    for (std::size_t v = project.equations.size(); v < systemVariables(project).size(); ++v)
+        rates.push_back(Expression::variable(static_cast<int>(v)));
+    std::ranges::move(project.formulas(), std::back_inserter(rates));
+    return rates;
 }
 
 }  // namespace blockfit

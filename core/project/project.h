@@ -1,73 +1,45 @@
 #pragma once
 
-#include "core/base/atomic_file.h"
-#include "core/base/input_error.h"
-#include "core/project/draft.h"
-#include "core/project/study.h"
-#include "core/project/validation_record.h"
-#include "core/score/summary.h"
-#include "core/search/options.h"
+#include "core/dynamics/assessment.h"
+#include "core/project/equation.h"
 
 namespace blockfit {
 
-/// The newest format that this build reads, and the one it writes. See docs/project-format.md.
-constexpr int projectFormat = 3;
-constexpr std::string_view projectExtension = ".blockfit";
+/// What makes a project's equations a system of differential equations. Each is then that of a StateProblem.
+struct Dynamics {
+    std::shared_ptr<const Problem> series;  ///< Never null.
+    SeriesRoles roles;
+    std::optional<SystemReport> report;  ///< Of the last search or refit. Steering can leave it behind: see report().
+};
 
-/// All there is to keep of a piece of work. Copying one does not copy its rows.
+/// All there is to keep of a piece of work: an equation for each target of a table, or for each state of a system.
 struct Project {
-    std::shared_ptr<const Problem> problem;  ///< Never null.
-    std::string source;                      ///< Where the rows came from, for the user: a file's name, "clipboard".
-    /// The typed expression; empty for a table. Its ranges are those of the problem's inputs.
-    std::string formula;
-    SearchOptions options;                  ///< Of the last search.
-    Summary summary;                        ///< Its front is empty until a search has run.
-    std::optional<Draft> draft;             ///< The model that the user selected or edited, with its locks.
-    std::vector<Model> ownModels;           ///< The user's own formulas and edits, shown beside the front.
-    std::shared_ptr<const RowSplit> split;  ///< What the errors were measured on. Set by startProject().
-    std::optional<Validation> validation;   ///< Of the search, if the user asked for one.
+    std::vector<Equation> equations;  ///< Never empty.
+    std::optional<Dynamics> dynamics;
 
-    [[nodiscard]] bool hasModel() const { return draft || !summary.front.empty(); }
-    /// What is exported and predicts: the draft, or else the recommended model. Throws InputError if there is neither.
-    [[nodiscard]] const Model& model() const;
-    [[nodiscard]] Draft draftInHand() const { return draft.value_or(Draft{model()}); }
-    /// The front, then the user's own, then the rivals that are on neither list.
-    [[nodiscard]] std::vector<Model> models() const;
-    /// The rows as model() was fitted to them.
-    [[nodiscard]] Study study() const { return {problem, split, hasModel() ? model() : Model()}; }
-    /// Measures every model's errors afresh, on all the rows.
-    void remeasure();
-    /// Whether model() is the one that the summary's finding and noise estimate speak of.
-    [[nodiscard]] bool modelIsRecommended() const {
-        return !summary.front.empty() && model().expression == summary.best().expression;
-    }
+    /// Whether it is one formula for one target.
+    [[nodiscard]] bool isSingle() const { return equations.size() == 1 && !dynamics; }
+    /// An equation's target, or its state.
+    [[nodiscard]] const Variable& subjectOf(std::size_t equation) const;
+    /// By that name or symbol. Throws an InputError that lists them.
+    [[nodiscard]] std::size_t equationNamed(std::string_view name) const;
+
+    /// Those of the models in hand. Throws InputError if an equation has none.
+    [[nodiscard]] std::vector<Expression> formulas() const;
+    /// Null unless it speaks of the models in hand.
+    [[nodiscard]] const SystemReport* report() const;
+
+    /// The verdict on an equation's model in hand. Nothing if that has not been judged since the user chose it.
+    [[nodiscard]] std::optional<Finding> findingOf(std::size_t equation) const;
+    /// The verdict on them all together.
+    [[nodiscard]] std::optional<Finding> finding() const;
+    /// The prediction error of an equation's model in hand. That of a state is the error of a forecast.
+    [[nodiscard]] ExpectedError expectedErrorOf(std::size_t equation) const;
 };
 
-/// A project with its rows split, and no model yet. `formula` is as in Project.
-[[nodiscard]] Project startProject(std::shared_ptr<const Problem> problem, std::string source,
-                                   const SearchOptions& options, std::string formula = {});
-
-/// A problem with what the user knows of it. Throws InputError for what does not suit it.
-[[nodiscard]] Problem withKnowledge(Problem problem, Knowledge knowledge);
-/// Throws WriteError if a file is there that is neither empty nor a project. saveProject() checks this too.
-void checkReplacesOnlyAProject(const std::filesystem::path& path);
-
-/// Atomic, and exact to the last bit. A million rows of ten columns take a fraction of a second. Throws WriteError.
-void saveProject(const Project& project, const std::filesystem::path& path);
-
-/// A typed expression gets its black box back. Throws InputError for a file that is missing, no project, damaged, or
-/// of a newer format; every index in a project that it returns is in range.
-[[nodiscard]] Project openProject(const std::filesystem::path& path);
-/// The same from memory. `name` is what messages call it.
-[[nodiscard]] Project openProjectBytes(std::string_view bytes, const std::string& name = "The file");
-
-/// Several projects in one file, with a text that says how they belong together. See project_set.h.
-struct ProjectBundle {
-    std::string index;  ///< Empty for an ordinary file, which has one project.
-    std::vector<Project> projects;
-};
-/// As saveProject() and openProject().
-void saveBundle(const ProjectBundle& bundle, const std::filesystem::path& path);
-[[nodiscard]] ProjectBundle openBundle(const std::filesystem::path& path);
+/// The states, and then their velocities if the order is 2.
+[[nodiscard]] std::span<const Variable> systemVariables(const Project& project);
+/// The rate of each of those, in the inputs of any equation.
+[[nodiscard]] std::vector<Expression> firstOrderRates(const Project& project);
 
 }  // namespace blockfit

@@ -9,7 +9,7 @@ namespace blockfit {
 constexpr std::string_view ownFormulaSource = "your formula";
 constexpr std::string_view ownEditSource = "your edit";
 
-/// A problem's rows, split as a project has them and weighted as one of its models was fitted: what inspecting and
+/// A problem's rows, split as an equation has them and weighted as one of its models was fitted: what inspecting and
 /// steering work on. It is a light value, and any thread may use it.
 class Study {
 public:

@@ -7,47 +7,56 @@
 
 namespace blockfit {
 
-Project afterStep(Project project, const Step& step, const std::vector<int>& variables) {
+Equation afterStep(Equation equation, const Step& step, const std::vector<int>& variables) {
     const Model& model = step.draft.model;
-    if (std::ranges::count(project.models(), model.expression, &Model::expression) == 0) {
-        const auto origin = std::ranges::find(project.ownModels, project.model());
-        if (origin != project.ownModels.end() && origin->source == model.source)
+    if (std::ranges::count(equation.models(), model.expression, &Model::expression) == 0) {
+        const auto origin = std::ranges::find(equation.ownModels, equation.model());
+        if (origin != equation.ownModels.end() && origin->source == model.source)
             *origin = model;
         else
-            project.ownModels.push_back(model);
+            equation.ownModels.push_back(model);
     }
-    project.draft = step.draft;
+    equation.draft = step.draft;
     if (!step.runnersUp.empty() && !variables.empty()) {
-        std::vector<FactorReport>& reports = project.summary.factors;
+        std::vector<FactorReport>& reports = equation.summary.factors;
         auto report = std::ranges::find(reports, variables, &FactorReport::variables);
         if (report == reports.end())
             report = reports.insert(report, {.variables = variables, .state = FactorState::Approximate});
         report->runnersUp = step.runnersUp;
     }
-    return project;
+    return equation;
 }
 
-Project withChoice(Project project, const Model& model) {
-    project.draft = Draft{model};
-    return project;
+Steered adopted(Equation equation, Step step, const std::vector<int>& variables) {
+    equation = afterStep(std::move(equation), step, variables);
+    const bool competes = step.whyUnchanged.empty() && !equation.modelIsRecommended();
+    if (competes) equation = withBetterRecommended(std::move(equation));
+    const bool promoted = competes && equation.modelIsRecommended();
+    return {std::move(equation), std::move(step), promoted};
 }
 
-Project withLocks(Project project, std::span<const Part> parts, bool locked) {
-    for (const Part& part : parts) project.draft = withLock(project.draftInHand(), part, locked);
-    return project;
+Equation withChoice(Equation equation, const Model& model) {
+    equation.draft = Draft{model};
+    return equation;
 }
 
-Project withBetterRecommended(Project project) {
+Equation withLocks(Equation equation, std::span<const Part> parts, bool locked) {
+    for (const Part& part : parts) equation.draft = withLock(equation.draftInHand(), part, locked);
+    return equation;
+}
+
+Equation withBetterRecommended(Equation equation) {
     constexpr double clearSaving = 1;  // nats
-    Summary& summary = project.summary;
-    if (!project.draft || summary.front.empty() || project.modelIsRecommended()) return project;
-    Model& model = project.draft->model;
-    const Comparison comparison(project.study());
+    Summary& summary = equation.summary;
+    if (equation.hasEstimatedRates || !equation.draft || summary.front.empty() || equation.modelIsRecommended())
+        return equation;
+    Model& model = equation.draft->model;
+    const Comparison comparison(equation.study());
     const auto lengthOf = [&](const Model& each) { return comparison.objective.ranked(each.expression).length(); };
-    if (!(lengthOf(model) < lengthOf(summary.best()) - clearSaving)) return project;
+    if (!(lengthOf(model) < lengthOf(summary.best()) - clearSaving)) return equation;
 
-    Summary appraisal = appraise(*project.problem, *project.split, model);
-    std::erase(project.ownModels, model);
+    Summary appraisal = appraise(*equation.problem, *equation.split, model);
+    std::erase(equation.ownModels, model);
     std::erase_if(summary.front, [&](const Model& other) { return other.expression == model.expression; });
     model.noise = appraisal.best().noise;
     // The held-out rows have had a say in this model, so they cannot tell its error to expect.
@@ -64,8 +73,8 @@ Project withBetterRecommended(Project project) {
     // What the search saw of its own factors, and any validation of it, do not speak for this model.
     for (FactorReport& report : summary.factors)
         if (!report.variables.empty()) report = {.variables = report.variables, .runnersUp = report.runnersUp};
-    project.validation.reset();
-    return project;
+    equation.validation.reset();
+    return equation;
 }
 
 }  // namespace blockfit

@@ -4,17 +4,17 @@
 
 namespace blockfit {
 
-OwnFit withOwnFormula(Project project, std::string_view formula, const ParameterStarts& starts,
+OwnFit withOwnFormula(Equation equation, std::string_view formula, const ParameterStarts& starts,
                       const std::stop_token& stop) {
-    const Assumptions assumed(*project.problem);
+    const Assumptions assumed(*equation.problem);
     FormulaFit fit =
-        fitFormula(formula, *project.problem, starts, assumed.mayBeCounts ? ErrorKind::Counts : assumed.errors, stop);
-    const Study fitted(project.problem, project.split, {.expression = fit.expression, .noise = fit.noise});
-    project.ownModels.push_back(fitted.measured(fit.expression, std::string(ownFormulaSource)));
-    project.draft = Draft{project.ownModels.back()};
-    Estimates estimates = estimatesOf(fitted, *project.draft);
+        fitFormula(formula, *equation.problem, starts, assumed.mayBeCounts ? ErrorKind::Counts : assumed.errors, stop);
+    const Study fitted(equation.problem, equation.split, {.expression = fit.expression, .noise = fit.noise});
+    equation.ownModels.push_back(fitted.measured(fit.expression, std::string(ownFormulaSource)));
+    equation.draft = Draft{equation.ownModels.back()};
+    Estimates estimates = estimatesOf(fitted, *equation.draft);
     fit.converged = fit.converged && estimates.determinesAll();
-    return {std::move(project), std::move(fit), std::move(estimates)};
+    return {std::move(equation), std::move(fit), std::move(estimates)};
 }
 
 }  // namespace blockfit

@@ -10,25 +10,25 @@
 namespace blockfit {
 namespace {
 
-Expression namedWithParameterAt(const Project& project, int node) {
-    Expression named = withAllNamed(project.model().expression, project.problem->symbols());
+Expression namedWithParameterAt(const Equation& equation, int node) {
+    Expression named = withAllNamed(equation.model().expression, equation.problem->symbols());
     if (node < 0 || node > named.root() || named[node].name.empty())
         throw InputError("Choose a parameter of the present formula.");
     return named;
 }
 
 /// Wherever it is listed.
-void forModelInHand(Project& project, const std::function<void(Model&)>& change) {
-    const Expression inHand = project.model().expression;
-    for (std::vector<Model>* list : {&project.summary.front, &project.ownModels})
+void forModelInHand(Equation& equation, const std::function<void(Model&)>& change) {
+    const Expression inHand = equation.model().expression;
+    for (std::vector<Model>* list : {&equation.summary.front, &equation.ownModels})
         for (Model& model : *list)
             if (model.expression == inHand) change(model);
-    if (project.draft) change(project.draft->model);
+    if (equation.draft) change(equation.draft->model);
 }
 
-Project withNamesOf(Project project, const Expression& named) {
-    forModelInHand(project, [&](Model& model) { model.expression = named; });
-    return project;
+Equation withNamesOf(Equation equation, const Expression& named) {
+    forModelInHand(equation, [&](Model& model) { model.expression = named; });
+    return equation;
 }
 
 void requireFreeName(const std::string& name, const Expression& formula, const Problem& problem) {
@@ -45,28 +45,22 @@ void requireFreeName(const std::string& name, const Expression& formula, const P
         throw InputError("Another parameter is called " + inQuotes(name) + " already.");
 }
 
-Project withOtherKnowledge(Project project, Knowledge known) {
-    if (known != project.problem->knowledge)
-        project.problem = std::make_shared<const Problem>(withKnowledge(*project.problem, std::move(known)));
-    return project;
-}
-
 }  // namespace
 
-Project withParameterRenamed(Project project, int node, std::string_view name) {
-    const Expression named = namedWithParameterAt(project, node);
+Equation withParameterRenamed(Equation equation, int node, std::string_view name) {
+    const Expression named = namedWithParameterAt(equation, node);
     const std::string was = named[node].name.text();
     const std::string is(trimmedText(name));
-    if (is == was) return project;
-    requireFreeName(is, named, *project.problem);
+    if (is == was) return equation;
+    requireFreeName(is, named, *equation.problem);
     std::vector<Node> nodes = named.nodes();
     for (const int occurrence : occurrencesOf(named, node)) nodes[occurrence].name = ParameterName(is);
 
-    forModelInHand(project, [&](Model& model) {
+    forModelInHand(equation, [&](Model& model) {
         for (Population& population : model.noise.populations)
             if (population.name == was) population.name = is;
     });
-    Knowledge known = project.problem->knowledge;
+    Knowledge known = equation.problem->knowledge;
     std::erase_if(known.parameters, [&](const ParameterRange& bound) { return bound.name == is; });
     for (ParameterRange& bound : known.parameters)
         if (bound.name == was) bound.name = is;
@@ -74,14 +68,15 @@ Project withParameterRenamed(Project project, int node, std::string_view name) {
         std::erase(*names, is);
         std::ranges::replace(*names, was, is);
     }
-    return withOtherKnowledge(withNamesOf(std::move(project), Expression(std::move(nodes))), std::move(known));
+    equation.setKnowledge(std::move(known));
+    return withNamesOf(std::move(equation), Expression(std::move(nodes)));
 }
 
-Continued withParameterBounded(Project project, int node, ValueRange range, const std::stop_token& stop) {
+Steered withParameterBounded(Equation equation, int node, ValueRange range, const std::stop_token& stop) {
     if (!(range.low < range.high)) throw InputError("The lower bound must be below the upper one.");
-    const Expression named = namedWithParameterAt(project, node);
+    const Expression named = namedWithParameterAt(equation, node);
     const Node& parameter = named[node];
-    Knowledge known = project.problem->knowledge;
+    Knowledge known = equation.problem->knowledge;
     ValueRange before;
     if (const auto old = std::ranges::find(known.parameters, parameter.name.text(), &ParameterRange::name);
         old != known.parameters.end()) {
@@ -89,26 +84,26 @@ Continued withParameterBounded(Project project, int node, ValueRange range, cons
         known.parameters.erase(old);
     }
     if (range != ValueRange()) known.parameters.push_back({parameter.name.text(), range});
-    project = withOtherKnowledge(withNamesOf(std::move(project), named), std::move(known));
+    equation.setKnowledge(std::move(known));
+    equation = withNamesOf(std::move(equation), named);
 
     const bool byGroup = parameter.op == Op::ByGroup;
     const std::span<const double> values = byGroup ? parameter.byGroup.all() : std::span(&parameter.value, 1);
     const bool held = std::ranges::any_of(values, [&](double at) { return at == before.low || at == before.high; });
-    const Draft draft = project.draftInHand();
+    const Draft draft = equation.draftInHand();
     const std::string action = "bound a parameter";
     if (!held && std::ranges::all_of(values, [&](double at) { return at >= range.low && at <= range.high; })) {
         Step step = stepBetween(draft, draft, action);
         step.whyUnchanged = "It lies within those bounds already, and later fits will keep to them.";
-        return {std::move(project), std::move(step)};
+        return {std::move(equation), std::move(step)};
     }
     Edits freed;
     for (const int occurrence : occurrencesOf(named, node))
         freed[occurrence] = byGroup ? withGroupValues(named.subtree(occurrence), parameter.name, groupInputOf(named),
                                                       {values.begin(), values.end()})
                                     : Expression::parameter(parameter.value, parameter.name);
-    const Study study = project.study();
-    const Step step = Revision(study, draft, freed).finish(action, stop);
-    return {withBetterRecommended(afterStep(std::move(project), step)), step};
+    const Study study = equation.study();
+    return adopted(std::move(equation), Revision(study, draft, freed).finish(action, stop));
 }
 
 }  // namespace blockfit

@@ -8,10 +8,10 @@ namespace blockfit {
 // parameter keeps the name that it was shown with. Bad requests throw InputError.
 
 /// Its bounds go with it. The model keeps its place in the lists, and its star.
-[[nodiscard]] Project withParameterRenamed(Project project, int node, std::string_view name);
+[[nodiscard]] Equation withParameterRenamed(Equation equation, int node, std::string_view name);
 
-/// The project keeps the bounds for every later fit. The model is refitted if they make a difference.
-[[nodiscard]] Continued withParameterBounded(Project project, int node, ValueRange range,
-                                             const std::stop_token& stop = {});
+/// The equation keeps the bounds for every later fit. The model is refitted if they make a difference.
+[[nodiscard]] Steered withParameterBounded(Equation equation, int node, ValueRange range,
+                                           const std::stop_token& stop = {});
 
 }  // namespace blockfit

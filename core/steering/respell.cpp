@@ -24,28 +24,28 @@ SpellingWords wordsFor(Spelling spelling) {
     return {"simplify the formula", "No plainer way to write it was found."};
 }
 
-Expression spellingOf(const Project& project, Spelling spelling) {
+Expression spellingOf(const Equation& equation, Spelling spelling) {
     constexpr double roundingError = 1e-12;
-    const Model& model = project.model();
-    const Samples rows = project.study().sample(rowsForComparing);
+    const Model& model = equation.model();
+    const Samples rows = equation.study().sample(rowsForComparing);
     Positivity positive;
-    for (const Variable& input : project.problem->inputs) positive.push_back(input.min > 0);
+    for (const Variable& input : equation.problem->inputs) positive.push_back(input.min > 0);
     const bool exact = model.noise.exact || model.overall().relative < roundingError;
-    const std::vector<std::string> symbols = project.problem->symbols();
+    const std::vector<std::string> symbols = equation.problem->symbols();
     const Expression written = respelled(
-        model.expression, spelling, {rows.inputs, rows.target, positive, exact, project.options.functions, symbols});
+        model.expression, spelling, {rows.inputs, rows.target, positive, exact, equation.options.functions, symbols});
     return spelling == Spelling::Plain ? withOriginsMerged(written) : written;
 }
 
-void replaceAmongModels(Project& project, const Model& before, const Model& after) {
-    Summary& summary = project.summary;
+void replaceAmongModels(Equation& equation, const Model& before, const Model& after) {
+    Summary& summary = equation.summary;
     const auto replace = [&](Model& model) {
         if (model.expression == before.expression) model = after;
     };
     std::ranges::for_each(summary.front, replace);
-    std::ranges::for_each(project.ownModels, replace);
+    std::ranges::for_each(equation.ownModels, replace);
     for (Rival& rival : summary.rivals) replace(rival.model);
-    if (project.draft) project.draft->model = after;
+    if (equation.draft) equation.draft->model = after;
     if (summary.front.empty()) return;
     const Model recommended = summary.best();
     std::ranges::stable_sort(summary.front, {}, [](const Model& model) { return model.expression.size(); });
@@ -54,19 +54,19 @@ void replaceAmongModels(Project& project, const Model& before, const Model& afte
 
 }  // namespace
 
-Continued withModelRespelled(Project project, Spelling spelling) {
-    const Draft before = project.draftInHand();
+Steered withModelRespelled(Equation equation, Spelling spelling) {
+    const Draft before = equation.draftInHand();
     if (!before.lockedNodes.empty()) throw InputError("A part of the formula is locked. Unlock it first.");
     const SpellingWords words = wordsFor(spelling);
     const Model after =
-        remeasured(before.model, spellingOf(project, spelling), project.problem->samples, *project.split);
+        remeasured(before.model, spellingOf(equation, spelling), equation.problem->samples, *equation.split);
     if (after.expression == before.model.expression || !std::isfinite(after.overall().rmse)) {
         Step step = stepBetween(before, before, words.action);
         step.whyUnchanged = words.whyUnchanged;
-        return {std::move(project), std::move(step)};
+        return {std::move(equation), std::move(step)};
     }
-    replaceAmongModels(project, before.model, after);
-    return {std::move(project), stepBetween(before, Draft{after}, words.action)};
+    replaceAmongModels(equation, before.model, after);
+    return {std::move(equation), stepBetween(before, Draft{after}, words.action)};
 }
 
 }  // namespace blockfit

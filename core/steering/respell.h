@@ -7,6 +7,6 @@ namespace blockfit {
 
 /// Writes the model in hand in another way, wherever it is listed. It is the same function, so nothing is refitted, and
 /// it keeps its standing; its errors are measured again. Throws InputError if a part of it is locked.
-[[nodiscard]] Continued withModelRespelled(Project project, Spelling spelling);
+[[nodiscard]] Steered withModelRespelled(Equation equation, Spelling spelling);
 
 }  // namespace blockfit

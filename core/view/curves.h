@@ -8,9 +8,6 @@
 
 namespace blockfit {
 
-/// The chance that a band, or a parameter's interval, holds.
-constexpr double usualLevel = 0.95;
-
 /// What the user may choose of a plot of the rows with a model's curve.
 struct CurveRequest {
     std::vector<int> inputs;     ///< A panel for each. Empty, they are the first dozen that the formula uses.

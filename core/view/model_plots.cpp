@@ -110,7 +110,7 @@ PlotContent partContent(const Study& study, const Expression& expression, const 
     return content;
 }
 
-PlotContent frontContent(const Project& project, std::span<const Model> models, int chosen, const std::string& rows) {
+PlotContent frontContent(const Equation& equation, std::span<const Model> models, int chosen, const std::string& rows) {
     const Footing footing(models);
     PlotContent content{{.title = "Size", .whole = true}, {"Relative error", true}, {}, {}, "There is no model yet."};
     PlotSeries best{{}, SeriesStyle::Line, rowColour};
@@ -118,12 +118,12 @@ PlotContent frontContent(const Project& project, std::span<const Model> models, 
     PlotSeries own{"Your own", SeriesStyle::Markers, ownColour};
     PlotSeries rivals{"Rivals", SeriesStyle::Markers, rivalColour};
     PlotSeries ring{.style = SeriesStyle::Ring};
-    const std::size_t found = project.summary.front.size();
+    const std::size_t found = equation.summary.front.size();
     for (std::size_t i = 0; i < models.size(); ++i) {
         const Point2 point{static_cast<double>(models[i].expression.size()), footing.of(models[i]).relative};
         // The linear fit is listed as a yardstick even where a shorter formula beats it.
         if (i < found && (best.points.empty() || point.y < best.points.back().y)) best.points.push_back(point);
-        PlotSeries& kind = i < found ? front : i < found + project.ownModels.size() ? own : rivals;
+        PlotSeries& kind = i < found ? front : i < found + equation.ownModels.size() ? own : rivals;
         kind.points.push_back(point);
         kind.ids.push_back(static_cast<int>(i));
         if (kind.ids.back() == chosen) ring.points.push_back(point);

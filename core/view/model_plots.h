@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/project/project.h"
+#include "core/project/equation.h"
 #include "core/view/plot/plot_content.h"
 
 namespace blockfit {
@@ -15,9 +15,9 @@ namespace blockfit {
 [[nodiscard]] PlotContent partContent(const Study& study, const Expression& expression, const Part& part,
                                       const std::string& title, std::size_t maxPoints = defaultPlotPoints);
 
-/// `models` are project.models(), perhaps rounded. `chosen`, unless it is -1, and the ids are indices into them.
+/// `models` are equation.models(), perhaps rounded. `chosen`, unless it is -1, and the ids are indices into them.
 /// `rows` names those that the errors are measured on.
-[[nodiscard]] PlotContent frontContent(const Project& project, std::span<const Model> models, int chosen,
+[[nodiscard]] PlotContent frontContent(const Equation& equation, std::span<const Model> models, int chosen,
                                        const std::string& rows);
 [[nodiscard]] PlotContent pairContent(const PairTest& test, const std::string& swept, const std::string& held);
 

@@ -8,17 +8,22 @@
 
 namespace blockfit {
 
-std::string progressText(const Progress& progress, double timeLimit, std::span<const std::string> symbols) {
+std::optional<std::string> progressText(const Project& project, std::size_t index, const Progress& progress) {
+    if (project.dynamics && static_cast<std::size_t>(progress.seconds) % project.equations.size() != index)
+        return std::nullopt;
+    const Equation& equation = project.equations[index];
     constexpr std::array<std::string_view, 4> phases = {"detecting blocks", "modelling", "assembling",
                                                         "measuring the error in folds"};
     constexpr int fewDigits = 3;
-    std::string text = fmt::format("{:.1f} of {} s, {}", progress.seconds, numberText(timeLimit),
-                                   phases[static_cast<std::size_t>(progress.phase)]);
+    std::string text = fmt::format(
+        "{}{:.1f} of {} s, {}", project.isSingle() ? "" : equation.problem->target.symbol + ": ", progress.seconds,
+        numberText(equation.options.seconds), phases[static_cast<std::size_t>(progress.phase)]);
     if (progress.front.empty()) return text;
     const Model& best = progress.front[progress.recommended];
-    return fmt::format(
-        "{}, {} {}: {}", text, best.expected.basis == ErrorBasis::None ? "RMS error as fitted" : "RMS error to expect",
-        errorText(best.leading().rmse), toText(best.expression, symbols, {Dialect::Readable, fewDigits}));
+    return fmt::format("{}, {} {}: {}", text,
+                       best.expected.basis == ErrorBasis::None ? "RMS error as fitted" : "RMS error to expect",
+                       errorText(best.leading().rmse),
+                       toText(best.expression, equation.problem->symbols(), {Dialect::Readable, fewDigits}));
 }
 
 }  // namespace blockfit

@@ -39,13 +39,13 @@ void keepNear(PlotAxis& axis, const Variable& variable, std::span<const Simulate
 }
 
 /// Arrows of one length on the screen: they show only the direction.
-PlotSeries flowSeries(const ProjectSet& set, std::size_t across, std::size_t up) {
+PlotSeries flowSeries(const Project& project, std::size_t across, std::size_t up) {
     constexpr std::size_t side = 10;
     constexpr double halfLength = 0.025;  // of the ranges
-    const std::span<const Variable> variables = systemVariables(set);
+    const std::span<const Variable> variables = systemVariables(project);
     const Point2 spans{variables[across].max - variables[across].min, variables[up].max - variables[up].min};
     PlotSeries flow{.name = "flow", .style = SeriesStyle::Line, .colour = seriesColourCount, .faint = true};
-    for (const PhaseArrow& arrow : phaseField(set, across, up, side)) {
+    for (const PhaseArrow& arrow : phaseField(project, across, up, side)) {
         const Point2 rate{arrow.rate[0] / spans.x, arrow.rate[1] / spans.y};
         const double speed = std::hypot(rate.x, rate.y);
         if (!std::isnormal(speed)) continue;
@@ -61,21 +61,21 @@ PlotSeries flowSeries(const ProjectSet& set, std::size_t across, std::size_t up)
 
 }  // namespace
 
-PlotContent trajectoryContent(const ProjectSet& set, std::span<const SimulatedRun> runs, std::size_t state) {
-    PlotContent content{axisOf(set.dynamics->series->target), axisOf(set.subjectOf(state))};
+PlotContent trajectoryContent(const Project& project, std::span<const SimulatedRun> runs, std::size_t state) {
+    PlotContent content{axisOf(project.dynamics->series->target), axisOf(project.subjectOf(state))};
     content.series = {measuredSeries(), integratedSeries("integrated from the start")};
     for (const SimulatedRun& run : runs) {
         addDots(content.series[0], run.measured.times, run.measured.values[state]);
         addStroke(content.series[1], run.simulated.times, run.simulated.values[state]);
     }
-    keepNear(content.y, set.subjectOf(state), runs, state);
+    keepNear(content.y, project.subjectOf(state), runs, state);
     return content;
 }
 
-PlotContent phaseContent(const ProjectSet& set, std::span<const SimulatedRun> runs, std::size_t across,
+PlotContent phaseContent(const Project& project, std::span<const SimulatedRun> runs, std::size_t across,
                          std::size_t up) {
     if (across == up) return {.message = "Choose two different variables."};
-    const std::span<const Variable> variables = systemVariables(set);
+    const std::span<const Variable> variables = systemVariables(project);
     PlotContent content{axisOf(variables[across]), axisOf(variables[up])};
     content.series = {measuredSeries(), integratedSeries("integrated")};
     for (const SimulatedRun& run : runs) {
@@ -83,17 +83,17 @@ PlotContent phaseContent(const ProjectSet& set, std::span<const SimulatedRun> ru
             addDots(content.series[0], run.measured.values[across], run.measured.values[up]);
         addStroke(content.series[1], run.simulated.values[across], run.simulated.values[up]);
     }
-    if (set.members.front().problem->inputs.size() == 2)
-        content.series.insert(content.series.begin(), flowSeries(set, across, up));
+    if (project.equations.front().problem->inputs.size() == 2)
+        content.series.insert(content.series.begin(), flowSeries(project, across, up));
     std::erase_if(content.series, [](const PlotSeries& series) { return series.points.empty(); });
     keepNear(content.x, variables[across], runs, across);
     keepNear(content.y, variables[up], runs, up);
     return content;
 }
 
-PlotContent forecastContent(const ProjectSet& set, const Trajectory& forecast, const Trajectory* before,
+PlotContent forecastContent(const Project& project, const Trajectory& forecast, const Trajectory* before,
                             std::size_t variable) {
-    PlotContent content{axisOf(set.dynamics->series->target), axisOf(systemVariables(set)[variable])};
+    PlotContent content{axisOf(project.dynamics->series->target), axisOf(systemVariables(project)[variable])};
     if (before != nullptr) content.x.range = PlotRange{before->times.front(), forecast.times.back()};
     if (before != nullptr && variable < before->values.size())
         addDots(content.series.emplace_back(measuredSeries()), before->times, before->values[variable]);
@@ -101,14 +101,14 @@ PlotContent forecastContent(const ProjectSet& set, const Trajectory& forecast, c
     return content;
 }
 
-PlotContent progressContent(const ProjectSet& set, std::size_t member) {
-    const Summary& summary = set.members[member].summary;
-    PlotContent content{{"Seconds"}, {set.subjectOf(member).name, true}};
+PlotContent progressContent(const Project& project, std::size_t equation) {
+    const Summary& summary = project.equations[equation].summary;
+    PlotContent content{{"Seconds"}, {project.subjectOf(equation).name, true}};
     content.message = "There is no record from a search yet.";
     // The report of the whole model has no variables. A system has none, but its factors share one history.
     const auto whole = std::ranges::find_if(
-        summary.factors, [&](const FactorReport& report) { return set.dynamics || report.variables.empty(); });
-    PlotSeries line{.name = set.dynamics ? "relative error from row to row" : "relative error",
+        summary.factors, [&](const FactorReport& report) { return project.dynamics || report.variables.empty(); });
+    PlotSeries line{.name = project.dynamics ? "relative error from row to row" : "relative error",
                     .style = SeriesStyle::Steps,
                     .colour = 0};
     if (whole != summary.factors.end())

@@ -80,12 +80,21 @@ std::string errorSentence(const Model& model, const Problem* problem) {
     return fmt::format("The RMS error on all {} is {}. The error to expect on new rows was not measured.", rows, error);
 }
 
-std::string findingSentence(Finding finding) {
+std::string findingSentence(Finding finding, bool ofSystem) {
     switch (finding) {
-    case Finding::Exact: return "The formula is exact: at full precision it leaves only rounding error.";
-    case Finding::WithinNoise: return "The formula explains the data to within its noise.";
-    case Finding::Approximate: return "The formula was not shown to be exact on every row, or to leave only noise.";
-    case Finding::NoRelation: return "No relation was found: nothing predicts the target better than a constant.";
+    case Finding::Exact:
+        return ofSystem ? "The equations are exact: they leave no more error than a solver would."
+                        : "The formula is exact: at full precision it leaves only rounding error.";
+    case Finding::WithinNoise:
+        return ofSystem ? "The equations explain the log to within its noise: what they leave does not carry over "
+                          "from row to row."
+                        : "The formula explains the data to within its noise.";
+    case Finding::Approximate:
+        return ofSystem ? "The equations were not shown to be exact, or to leave only noise."
+                        : "The formula was not shown to be exact on every row, or to leave only noise.";
+    case Finding::NoRelation:
+        return ofSystem ? "No relation was found: each state is a constant with noise."
+                        : "No relation was found: nothing predicts the target better than a constant.";
     }
     return {};
 }

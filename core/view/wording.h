@@ -12,7 +12,7 @@ namespace blockfit {
 /// The error that Model::leading() gives, and the rows that it was measured on. With the problem, it tells whether
 /// that is the error of a forecast.
 [[nodiscard]] std::string errorSentence(const Model& model, const Problem* problem = nullptr);
-[[nodiscard]] std::string findingSentence(Finding finding);
+[[nodiscard]] std::string findingSentence(Finding finding, bool ofSystem = false);
 [[nodiscard]] std::string stopSentence(StopReason reason);
 /// Names the outliers by line. It passes over the rows.
 [[nodiscard]] std::string outlierSentence(const Model& model, const Problem& problem);

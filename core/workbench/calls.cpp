@@ -3,6 +3,7 @@
 #include "core/base/code_points.h"
 #include "core/inference/started_law.h"
 #include "core/laws/catalogue.h"
+#include "core/project/project_file.h"
 #include "core/table/recipe_steps.h"
 #include "core/units/conversion.h"
 #include "core/units/unit.h"
@@ -28,35 +29,36 @@ Table preparedTable(Table table, CallSettings& asked) {
 /// withKnowledge(), and with the best formulas of the project in the file `from` as guesses, unless that is empty.
 std::shared_ptr<const Problem> knownProblem(Problem problem, Knowledge knowledge, const std::string& from) {
     if (!from.empty())
-        std::ranges::copy(guessesFrom(openProject(from), problem), std::back_inserter(knowledge.guesses));
+        std::ranges::copy(guessesFrom(openEquation(from), problem), std::back_inserter(knowledge.guesses));
     return std::make_shared<const Problem>(withKnowledge(std::move(problem), std::move(knowledge)));
 }
 
-/// In a list of inputs, "y:x" concerns only the member y, and a bare "x" concerns all.
-Knowledge knowledgeOfMember(Knowledge known, const ProjectSet& set, std::size_t member) {
+/// In a list of inputs, "y:x" concerns only the equation of y, and a bare "x" concerns all.
+Knowledge knowledgeOfEquation(Knowledge known, const Project& project, std::size_t index) {
     for (std::vector<std::string>* names : {&known.increasing, &known.decreasing, &known.required}) {
         for (const std::string& name : std::exchange(*names, {})) {
             const std::size_t colon = name.find(':');
-            const bool isInput = std::ranges::count(set.members[member].problem->inputs, name, &Variable::name) > 0;
+            const bool isInput =
+                std::ranges::count(project.equations[index].problem->inputs, name, &Variable::name) > 0;
             if (colon == std::string::npos || isInput)
                 names->push_back(name);
-            else if (set.memberNamed(name.substr(0, colon)) == member)
+            else if (project.equationNamed(name.substr(0, colon)) == index)
                 names->push_back(name.substr(colon + 1));
         }
     }
     return known;
 }
 
-StartedSet withMembersKnowledge(StartedSet started, const CallSettings& asked) {
-    for (std::size_t i = 0; i < started.set.members.size(); ++i) {
-        std::shared_ptr<const Problem>& problem = started.set.members[i].problem;
-        problem = knownProblem(*problem, knowledgeOfMember(asked.knowledge, started.set, i), asked.from);
+StartedProject withAskedKnowledge(StartedProject started, const CallSettings& asked) {
+    for (std::size_t i = 0; i < started.project.equations.size(); ++i) {
+        std::shared_ptr<const Problem>& problem = started.project.equations[i].problem;
+        problem = knownProblem(*problem, knowledgeOfEquation(asked.knowledge, started.project, i), asked.from);
     }
     return started;
 }
 
-StartedSet startOnColumns(Table table, const CallSettings& asked, std::string source, const ColumnsHandler& onColumns,
-                          std::span<const std::string> earlierNotes = {}) {
+StartedProject startOnColumns(Table table, const CallSettings& asked, std::string source,
+                              const ColumnsHandler& onColumns, std::span<const std::string> earlierNotes = {}) {
     table = withChosenDates(std::move(table), asked.columns);
     const Selection selection = selectColumns(table, asked.columns);
     TableProblem made = makeProblem(table, selection);
@@ -78,38 +80,38 @@ void checkAbsoluteInput(const Law& law, const Variable& input, FrontEnd frontEnd
 }
 
 /// The asked law in the project's one input. The asked starting values overrule those estimated from the rows.
-StartedFormula startedOnLaw(const Project& project, CallSettings asked, std::vector<std::string>& notes) {
-    const Problem& problem = *project.problem;
+StartedFormula startedOnLaw(const Equation& equation, CallSettings asked, std::vector<std::string>& notes) {
+    const Problem& problem = *equation.problem;
     const std::shared_ptr<const Catalogue> laws = Catalogue::with(problem.knowledge.ownLaws);
     const Law& law = laws->called(asked.law);
     if (problem.inputs.size() != (problem.groupInput() ? 2 : 1))
         throw InputError(asked.frontEnd == FrontEnd::CommandLine ? "A law has one input. Choose it, with --input."
                                                                  : "A law has one input. Choose it.");
     if (law.absoluteInput) checkAbsoluteInput(law, problem.inputs[0], asked.frontEnd, notes);
-    StartedFormula started = startedOn(project.study(), law, 0);
+    StartedFormula started = startedOn(equation.study(), law, 0);
     asked.starts.merge(started.starts);
     return {std::move(started.formula), std::move(asked.starts)};
 }
 
 }  // namespace
 
-Project startOnProblem(Problem problem, const CallSettings& asked, std::string source, std::string formula) {
-    return startProject(knownProblem(std::move(problem), asked.knowledge, asked.from), std::move(source), asked.search,
-                        std::move(formula));
+Equation startOnProblem(Problem problem, const CallSettings& asked, std::string source, std::string formula) {
+    return startEquation(knownProblem(std::move(problem), asked.knowledge, asked.from), std::move(source), asked.search,
+                         std::move(formula));
 }
 
-StartedSet startOnTable(Table table, CallSettings asked, std::string source, const ColumnsHandler& onColumns) {
+StartedProject startOnTable(Table table, CallSettings asked, std::string source, const ColumnsHandler& onColumns) {
     table = preparedTable(std::move(table), asked);
     return startOnColumns(std::move(table), asked, std::move(source), onColumns);
 }
 
-StartedSet startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges, std::size_t rows,
-                      const CallSettings& asked, std::string source) {
+StartedProject startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges, std::size_t rows,
+                          const CallSettings& asked, std::string source) {
     TypedProblem made = makeBoxProblem(std::move(box), ranges, {.rows = rows, .seed = asked.search.seed});
     return {{{startOnProblem(std::move(made.problem), asked, std::move(source))}}, std::move(made.notes)};
 }
 
-StartedSet startOnTargets(Table table, CallSettings asked, const std::string& source) {
+StartedProject startOnTargets(Table table, CallSettings asked, const std::string& source) {
     const ColumnChoices typed = asked.columns;
     table = preparedTable(std::move(table), asked);
     // A recipe's error bars are those of one target. Here each takes the column that is named after it.
@@ -120,18 +122,18 @@ StartedSet startOnTargets(Table table, CallSettings asked, const std::string& so
         const int column = table.findColumn(input);
         table = withElapsedTime(std::move(table), column);
     }
-    return withMembersKnowledge(startTargets(table, asked.targets, asked.columns, source, asked.search), asked);
+    return withAskedKnowledge(startTargets(table, asked.targets, asked.columns, source, asked.search), asked);
 }
 
-StartedSet startOnLog(Table table, CallSettings asked, const std::string& source) {
+StartedProject startOnLog(Table table, CallSettings asked, const std::string& source) {
     table = withAskedSteps(std::move(table), asked);
     asked.dynamics.ignored = asked.columns.ignored;
-    return withMembersKnowledge(startDynamics(table, asked.dynamics, source, asked.search), asked);
+    return withAskedKnowledge(startDynamics(table, asked.dynamics, source, asked.search), asked);
 }
 
-StartedSet TableFit::asSet() && {
-    std::ranges::move(estimateWarnings(own.project.model(), own.estimates), std::back_inserter(notes));
-    return {{{std::move(own.project)}}, std::move(notes)};
+StartedProject TableFit::asProject() && {
+    std::ranges::move(estimateWarnings(own.equation.model(), own.estimates), std::back_inserter(notes));
+    return {{{std::move(own.equation)}}, std::move(notes)};
 }
 
 TableFit fitOnTable(Table table, CallSettings asked, std::string source, const std::stop_token& stop,
@@ -146,11 +148,11 @@ TableFit fitOnTable(Table table, CallSettings asked, std::string source, const s
             plan = planFit(table, asked.columns, asked.formula);
             asked.columns = plan.columns;
         }
-        StartedSet started = startOnColumns(std::move(table), asked, std::move(source), onColumns, plan.notes);
-        const Project& project = started.set.members.front();
+        StartedProject started = startOnColumns(std::move(table), asked, std::move(source), onColumns, plan.notes);
+        const Equation& equation = started.project.equations.front();
         const StartedFormula planned = asked.law.empty() ? StartedFormula{plan.formula, asked.starts}
-                                                         : startedOnLaw(project, asked, started.notes);
-        OwnFit own = withOwnFormula(project, planned.formula, planned.starts, stop);
+                                                         : startedOnLaw(equation, asked, started.notes);
+        OwnFit own = withOwnFormula(equation, planned.formula, planned.starts, stop);
         std::ranges::move(fitNotes(own), std::back_inserter(started.notes));
         return {std::move(own), std::move(started.notes)};
     } catch (const InputError& error) {

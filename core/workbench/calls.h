@@ -4,7 +4,7 @@
 #include "core/workbench/option.h"
 
 // From rows and settings to a project in one call, for the command line, the library and Python. `source` is as in
-// Project. Bad requests throw InputError.
+// Equation. Bad requests throw InputError.
 
 namespace blockfit {
 
@@ -13,24 +13,24 @@ using ColumnsHandler = std::function<void(const Table& table, const Selection& s
 
 // Each of these is ready for searched().
 
-/// `formula` is as in Project.
-[[nodiscard]] Project startOnProblem(Problem problem, const CallSettings& asked, std::string source,
-                                     std::string formula = {});
-[[nodiscard]] StartedSet startOnTable(Table table, CallSettings asked, std::string source,
-                                      const ColumnsHandler& onColumns = {});
-[[nodiscard]] StartedSet startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges,
-                                    std::size_t rows, const CallSettings& asked, std::string source);
-/// A member for each of asked.targets.
-[[nodiscard]] StartedSet startOnTargets(Table table, CallSettings asked, const std::string& source);
-/// A member for each state.
-[[nodiscard]] StartedSet startOnLog(Table table, CallSettings asked, const std::string& source);
+/// `formula` is as in Equation.
+[[nodiscard]] Equation startOnProblem(Problem problem, const CallSettings& asked, std::string source,
+                                      std::string formula = {});
+[[nodiscard]] StartedProject startOnTable(Table table, CallSettings asked, std::string source,
+                                          const ColumnsHandler& onColumns = {});
+[[nodiscard]] StartedProject startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges,
+                                        std::size_t rows, const CallSettings& asked, std::string source);
+/// An equation for each of asked.targets.
+[[nodiscard]] StartedProject startOnTargets(Table table, CallSettings asked, const std::string& source);
+/// An equation for each state.
+[[nodiscard]] StartedProject startOnLog(Table table, CallSettings asked, const std::string& source);
 
 struct TableFit {
     OwnFit own;
     std::vector<std::string> notes;  ///< On the table, and on how the fit went.
 
-    /// As a set of one, whose notes also warn of doubtful estimates.
-    [[nodiscard]] StartedSet asSet() &&;
+    /// As a project, whose notes also warn of doubtful estimates.
+    [[nodiscard]] StartedProject asProject() &&;
 };
 
 /// Fits asked.formula, or else asked.law.

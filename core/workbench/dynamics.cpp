@@ -7,17 +7,18 @@
 namespace blockfit {
 namespace {
 
-SystemProblem systemProblemOf(const ProjectSet& set) {
-    SystemProblem problem{set.dynamics->series, set.dynamics->roles};
-    for (const Project& member : set.members) problem.states.push_back({member.problem, member.split, member.options});
+SystemProblem systemProblemOf(const Project& project) {
+    SystemProblem problem{project.dynamics->series, project.dynamics->roles};
+    for (const Equation& equation : project.equations)
+        problem.states.push_back({equation.problem, equation.split, equation.options});
     return problem;
 }
 
-void takeRates(ProjectSet& set, const SystemProblem& problem) {
-    for (std::size_t i = 0; i < set.members.size(); ++i) {
-        set.members[i].problem = problem.states[i].problem;
-        set.members[i].split = problem.states[i].split;
-        set.members[i].remeasure();
+void takeRates(Project& project, const SystemProblem& problem) {
+    for (std::size_t i = 0; i < project.equations.size(); ++i) {
+        project.equations[i].problem = problem.states[i].problem;
+        project.equations[i].split = problem.states[i].split;
+        project.equations[i].remeasure();
     }
 }
 
@@ -31,46 +32,50 @@ Expression withLocksHeld(const Draft& draft) {
 
 }  // namespace
 
-StartedSet startDynamics(const Table& table, const DynamicsChoices& choices, const std::string& source,
-                         const SearchOptions& options) {
+StartedProject startDynamics(const Table& table, const DynamicsChoices& choices, const std::string& source,
+                             const SearchOptions& options) {
     LogProblem made = makeLogProblem(table, choices, options);
-    ProjectSet set{.dynamics = Dynamics{made.system.series, made.system.roles}};
+    Project project{.dynamics = Dynamics{made.system.series, made.system.roles}};
     for (const StateProblem& state : made.system.states)
-        set.members.push_back({.problem = state.problem, .source = source, .options = options, .split = state.split});
-    return {std::move(set), std::move(made.notes)};
+        project.equations.push_back({.problem = state.problem,
+                                     .source = source,
+                                     .options = options,
+                                     .split = state.split,
+                                     .hasEstimatedRates = true});
+    return {std::move(project), std::move(made.notes)};
 }
 
-ProjectSet searchedSystem(ProjectSet set, const std::stop_token& stop, const SetProgressHandler& onProgress) {
-    DiscoveredSystem found = discoverSystem(systemProblemOf(set), stop, onProgress);
-    takeRates(set, found.problem);
-    for (std::size_t i = 0; i < set.members.size(); ++i) {
-        set.members[i].summary = std::move(found.summaries[i]);
-        set.members[i].draft.reset();
-        set.members[i].validation.reset();
+Project searchedSystem(Project project, const std::stop_token& stop, const EquationProgressHandler& onProgress) {
+    DiscoveredSystem found = discoverSystem(systemProblemOf(project), stop, onProgress);
+    takeRates(project, found.problem);
+    for (std::size_t i = 0; i < project.equations.size(); ++i) {
+        project.equations[i].summary = std::move(found.summaries[i]);
+        project.equations[i].draft.reset();
+        project.equations[i].validation.reset();
     }
-    set.dynamics->report = std::move(found.report);
-    return set;
+    project.dynamics->report = std::move(found.report);
+    return project;
 }
 
-ProjectSet refittedSystem(ProjectSet set) {
-    SystemProblem problem = systemProblemOf(set);
+Project refittedSystem(Project project) {
+    SystemProblem problem = systemProblemOf(project);
     Equations start;
-    for (const Project& member : set.members) start.push_back(withLocksHeld(member.draftInHand()));
+    for (const Equation& equation : project.equations) start.push_back(withLocksHeld(equation.draftInHand()));
     SystemReport report = refitSystem(problem, std::move(start));
-    takeRates(set, problem);
-    for (std::size_t i = 0; i < set.members.size(); ++i) {
-        Project& member = set.members[i];
-        Draft draft = member.draftInHand();
+    takeRates(project, problem);
+    for (std::size_t i = 0; i < project.equations.size(); ++i) {
+        Equation& equation = project.equations[i];
+        Draft draft = equation.draftInHand();
         std::vector<Node> nodes = draft.model.expression.nodes();
         for (std::size_t node = 0; node < nodes.size(); ++node)
             nodes[node].value = report.equations[i].nodes()[node].value;
         report.equations[i] = Expression(std::move(nodes));
         if (report.equations[i] == draft.model.expression) continue;
         draft.model = problem.states[i].measured(report.equations[i], std::string(ownEditSource));
-        member = afterStep(std::move(member), {std::move(draft)});
+        equation = afterStep(std::move(equation), {std::move(draft)});
     }
-    set.dynamics->report = std::move(report);
-    return set;
+    project.dynamics->report = std::move(report);
+    return project;
 }
 
 }  // namespace blockfit

@@ -92,15 +92,15 @@ FitPlan planFit(Table& table, const ColumnChoices& columns, const std::string& f
     return plan;
 }
 
-ProjectFitPlan planFit(const Project& project, const std::string& formula) {
-    const Problem& problem = *project.problem;
+EquationFitPlan planFit(const Equation& equation, const std::string& formula) {
+    const Problem& problem = *equation.problem;
     const std::string leftSide = splitFormula(formula).leftSide;
     const std::string& target = problem.target.name;
-    if (leftSide == target && isEquationSide(leftSide)) return {project, withoutLeftSide(formula, leftSide)};
+    if (leftSide == target && isEquationSide(leftSide)) return {equation, withoutLeftSide(formula, leftSide)};
     const auto derivation = std::ranges::find(problem.recipe.steps, target, &RecipeStep::column);
     if (!leftSide.empty() && derivation != problem.recipe.steps.end() && derivation->text == target)
         throw InputError(fmt::format("The target is now {0}, so write {0} = or no left side. Undo goes back.", target));
-    if (!isEquationSide(leftSide)) return {project, formula};
+    if (!isEquationSide(leftSide)) return {equation, formula};
 
     auto [table, selection] = tableOf(problem);
     FitPlan plan = planFit(table, {.target = target, .weights = selection.weightColumn < 0 ? "" : "given"}, formula);
@@ -114,7 +114,7 @@ ProjectFitPlan planFit(const Project& project, const std::string& formula) {
                                                                                 .byGroup = known.byGroup,
                                                                                 .random = known.random,
                                                                                 .ownLaws = known.ownLaws});
-    return {startProject(std::make_shared<const Problem>(std::move(transformed)), project.source, project.options),
+    return {startEquation(std::make_shared<const Problem>(std::move(transformed)), equation.source, equation.options),
             std::move(plan.formula)};
 }
 

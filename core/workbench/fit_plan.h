@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/project/project.h"
+#include "core/project/equation.h"
 #include "core/table/selection.h"
 
 namespace blockfit {
@@ -20,13 +20,13 @@ struct FitPlan {
 [[nodiscard]] FitPlan planFit(Table& table, const ColumnChoices& columns, const std::string& formula);
 
 /// What to hand to withOwnFormula().
-struct ProjectFitPlan {
-    Project project;
+struct EquationFitPlan {
+    Equation equation;
     std::string formula;  ///< Its characters keep their positions.
 };
 
-/// The same from a project. A left side such as log(y) gives a new project, with that target and no models, since
-/// errors in y and in log(y) cannot be compared. Any other formula leaves the project as it is.
-[[nodiscard]] ProjectFitPlan planFit(const Project& project, const std::string& formula);
+/// The same from an equation. A left side such as log(y) gives a new equation, with that target and no models, since
+/// errors in y and in log(y) cannot be compared. Any other formula leaves the equation as it is.
+[[nodiscard]] EquationFitPlan planFit(const Equation& equation, const std::string& formula);
 
 }  // namespace blockfit

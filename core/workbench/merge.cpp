@@ -2,6 +2,7 @@
 
 #include "core/base/code_points.h"
 #include "core/formula/parameters.h"
+#include "core/project/project_file.h"
 #include "core/score/gate.h"
 #include "core/search/discover.h"
 #include "core/view/wording.h"
@@ -17,7 +18,7 @@ namespace blockfit {
 namespace {
 
 /// Searches of a typed expression each draw their own rows.
-bool sameProblem(const Project& first, const Project& second) {
+bool sameProblem(const Equation& first, const Equation& second) {
     const Problem& a = *first.problem;
     const Problem& b = *second.problem;
     // A project of format 1 has no units.
@@ -78,16 +79,16 @@ Knowledge combined(Knowledge known, const Knowledge& other) {
     return known;
 }
 
-/// The first project takes on what each other one knows. They all share its rows, so that memory does not grow with
+/// The first search takes on what each other one knows. They all share its rows, so that memory does not grow with
 /// their number.
-std::vector<Project> openSearches(std::span<const std::filesystem::path> paths, std::vector<std::string>& losses) {
-    std::vector<Project> searches;
+std::vector<Equation> openSearches(std::span<const std::filesystem::path> paths, std::vector<std::string>& losses) {
+    std::vector<Equation> searches;
     std::string firstName;
     for (const std::filesystem::path& path : paths) {
         try {
-            Project project = openProject(path);
-            if (!project.hasModel()) throw InputError(pathText(path) + " has no model.");
-            searches.push_back(std::move(project));
+            Equation equation = openEquation(path);
+            if (!equation.hasModel()) throw InputError(pathText(path) + " has no model.");
+            searches.push_back(std::move(equation));
         } catch (const InputError& error) {
             losses.push_back(fmt::format("{} It is left out.", error.what()));
             continue;
@@ -104,14 +105,14 @@ std::vector<Project> openSearches(std::span<const std::filesystem::path> paths, 
             throw InputError(
                 fmt::format("{} cannot be merged with the projects before it. {}", pathText(path), error.what()));
         }
-        for (Project& search : searches) search.problem = problem;
+        for (Equation& search : searches) search.problem = problem;
     }
     return searches;
 }
 
 /// Gives the ranking the evidence of the search that found its best model, and the work of all the searches.
-void creditSearches(Summary& ranking, const std::vector<Project>& searches) {
-    const auto foundBest = [&](const Project& search) {
+void creditSearches(Summary& ranking, const std::vector<Equation>& searches) {
+    const auto foundBest = [&](const Equation& search) {
         return std::ranges::any_of(search.summary.front, [&](const Model& model) {
             return sameShape(model.expression, ranking.best().expression);
         });
@@ -128,7 +129,7 @@ void creditSearches(Summary& ranking, const std::vector<Project>& searches) {
                     (found.expected.basis == ErrorBasis::HeldOut || found.expected.basis == ErrorBasis::Folds))
                     model.expected = found.expected;
     }
-    for (const Project& search : searches) {
+    for (const Equation& search : searches) {
         ranking.evaluations += search.summary.evaluations;
         ranking.seconds.detect += search.summary.seconds.detect;
         ranking.seconds.model += search.summary.seconds.model;
@@ -137,10 +138,10 @@ void creditSearches(Summary& ranking, const std::vector<Project>& searches) {
     }
 }
 
-std::vector<std::string> mergerNotes(const std::vector<Project>& searches, std::size_t asked) {
+std::vector<std::string> mergerNotes(const std::vector<Equation>& searches, std::size_t asked) {
     std::vector<std::string> notes{fmt::format("Merged {} of {}.", searches.size(), countText(asked, "project"))};
     const auto stopped = std::ranges::count(searches, StopReason::Stopped,
-                                            [](const Project& search) { return search.summary.stopReason; });
+                                            [](const Equation& search) { return search.summary.stopReason; });
     if (stopped > 0) notes.push_back(fmt::format("{} of them had been stopped early.", stopped));
     return notes;
 }
@@ -149,18 +150,18 @@ std::vector<std::string> mergerNotes(const std::vector<Project>& searches, std::
 
 Merger mergeProjects(std::span<const std::filesystem::path> paths) {
     Merger merger;
-    const std::vector<Project> searches = openSearches(paths, merger.losses);
+    const std::vector<Equation> searches = openSearches(paths, merger.losses);
     if (searches.empty()) throw InputError(fmt::format("No project is usable.\n{}", fmt::join(merger.losses, "\n")));
 
-    const Project& first = searches.front();
-    Project& merged = merger.project = {first.problem, first.source, first.formula, first.options};
+    const Equation& first = searches.front();
+    Equation& merged = merger.equation = {first.problem, first.source, first.formula, first.options};
     merged.split = first.split;
     std::vector<Model> models;
     const auto keep = [&](const Model& own) {
         Model measured = remeasured(own, own.expression, merged.problem->samples, *merged.split);
         if (std::ranges::count(merged.ownModels, measured) == 0) merged.ownModels.push_back(std::move(measured));
     };
-    for (const Project& search : searches) {
+    for (const Equation& search : searches) {
         models.insert(models.end(), search.summary.front.begin(), search.summary.front.end());
         if (search.draft) models.push_back(search.draft->model);
         std::ranges::for_each(search.ownModels, keep);

@@ -1,12 +1,21 @@
 #include "core/workbench/running_search.h"
 
 #include "core/formula/parameters.h"
-#include "core/steering/adoption.h"
+#include "core/search/discover.h"
+
+#include <algorithm>
 
 namespace blockfit {
 
-Project withProgress(Project project, Progress progress) {
-    Summary& summary = project.summary;
+Project withRowsSplit(Project project) {
+    for (Equation& equation : project.equations)
+        if (!equation.hasEstimatedRates)
+            equation.split = std::make_shared<const RowSplit>(splitFor(*equation.problem, equation.options));
+    return project;
+}
+
+Equation withProgress(Equation equation, Progress progress) {
+    Summary& summary = equation.summary;
     if (!progress.front.empty()) {
         summary.front = std::move(progress.front);
         summary.recommended = progress.recommended;
@@ -14,28 +23,50 @@ Project withProgress(Project project, Progress progress) {
     }
     summary.factors = std::move(progress.factors);
     summary.seconds.total = progress.seconds;
-    return project;
+    return equation;
 }
 
 Project interrupted(Project running, const Project& before) {
-    if (running.problem == before.problem && before.hasModel()) {
-        running.draft = before.draftInHand();
-        running.ownModels = before.ownModels;
+    for (std::size_t i = 0; i < running.equations.size(); ++i) {
+        Equation& equation = running.equations[i];
+        const Equation* earlier = i < before.equations.size() ? &before.equations[i] : nullptr;
+        if (earlier != nullptr && earlier->problem == equation.problem && earlier->hasModel()) {
+            equation.draft = earlier->draftInHand();
+            equation.ownModels = earlier->ownModels;
+        }
+        equation.remeasure();
+        equation.summary.finding = Finding::Approximate;
+        equation.summary.grounds.clear();
+        equation.summary.rivals.clear();
+        equation.summary.stopReason = StopReason::Stopped;
+        equation.validation.reset();
     }
-    running.remeasure();
-    running.summary.finding = Finding::Approximate;
-    running.summary.grounds.clear();
-    running.summary.rivals.clear();
-    running.validation.reset();
-    running.summary.stopReason = StopReason::Stopped;
     return running;
 }
 
-Project withPickKept(Project finished, const Project& running) {
-    if (!running.draft || !finished.draftInHand().lockedNodes.empty()) return finished;
-    // The last refit moves the constants, so the pick is known by its shape.
-    for (const Model& model : finished.models())
-        if (sameShape(model.expression, running.draft->model.expression)) return withChoice(std::move(finished), model);
+Project withEarlierFormulas(Project finished, const Project& earlier) {
+    for (std::size_t i = 0; i < finished.equations.size(); ++i) {
+        Equation& equation = finished.equations[i];
+        const Equation& before = earlier.equations[i];
+        if (!before.summary.front.empty() || before.problem->target != equation.problem->target) continue;
+        for (const Model& model : before.ownModels)
+            equation.ownModels.push_back(
+                Study(equation.problem, equation.split, model).measured(model.expression, model.source));
+    }
+    return finished;
+}
+
+Project withPicksKept(Project finished, const Project& running) {
+    for (std::size_t i = 0; i < finished.equations.size(); ++i) {
+        Equation& equation = finished.equations[i];
+        const std::optional<Draft>& pick = running.equations[i].draft;
+        if (!pick || !equation.draftInHand().lockedNodes.empty()) continue;
+        // The last refit moves the constants, so the pick is known by its shape.
+        const std::vector<Model> models = equation.models();
+        const auto same = std::ranges::find_if(
+            models, [&](const Model& model) { return sameShape(model.expression, pick->model.expression); });
+        if (same != models.end()) equation.draft = Draft{*same};
+    }
     return finished;
 }
 

@@ -38,33 +38,45 @@ private:
     double m_overrun = 0;
 };
 
+void searchEquation(Equation& equation, const SearchOptions& options, const std::stop_token& stop,
+                    const ProgressHandler& onProgress) {
+    equation.summary = discover(*equation.problem, *equation.split, options, {}, stop, onProgress);
+    equation.draft.reset();
+    equation.validation.reset();
+}
+
 }  // namespace
 
-ProjectSet searched(ProjectSet set, const std::stop_token& stop, const SetProgressHandler& onProgress) {
-    if (set.dynamics) return searchedSystem(std::move(set), stop, onProgress);
-    const SearchOptions shared = set.members.front().options;
+Project searched(Project project, const std::stop_token& stop, const EquationProgressHandler& onProgress) {
+    if (project.dynamics) return searchedSystem(std::move(project), stop, onProgress);
+    std::mutex reporting;
+    const auto reporterOf = [&](std::size_t index) -> ProgressHandler {
+        if (!onProgress) return {};
+        return [&, index](const Progress& progress) {
+            const std::scoped_lock lock(reporting);
+            onProgress(index, progress);
+        };
+    };
+    const SearchOptions shared = project.equations.front().options;
+    if (project.isSingle()) {
+        searchEquation(project.equations.front(), shared, stop, reporterOf(0));
+        return project;
+    }
     const int threads = usableThreads(shared.threads);
-    const int count = static_cast<int>(set.members.size());
+    const int count = static_cast<int>(project.equations.size());
     const int atOnce = std::min(threads, count);
     TimeShares shares(shared.seconds, count, atOnce);
-    std::mutex reporting;
     withThreads(atOnce, [&] {
-        parallelFor(set.members.size(), [&](std::size_t i) {
-            Project& member = set.members[i];
-            const SearchOptions own = member.options;
-            member.options.threads = threads / atOnce;
-            const ProgressHandler report = [&](const Progress& progress) {
-                const std::scoped_lock lock(reporting);
-                onProgress(i, progress);
-            };
+        parallelFor(project.equations.size(), [&](std::size_t i) {
             shares.spend([&](double seconds) {
-                member.options.seconds = seconds;
-                member = searched(std::move(member), stop, onProgress ? report : ProgressHandler());
+                SearchOptions options = project.equations[i].options;
+                options.threads = threads / atOnce;
+                options.seconds = seconds;
+                searchEquation(project.equations[i], options, stop, reporterOf(i));
             });
-            member.options = own;
         });
     });
-    return set;
+    return project;
 }
 
 }  // namespace blockfit

@@ -2,6 +2,7 @@
 
 #include "core/base/phrases.h"
 #include "core/problem/problem_table.h"
+#include "core/project/project_file.h"
 #include "core/table/dates.h"
 #include "core/table/recipe_steps.h"
 #include "core/table/replicates.h"
@@ -47,8 +48,8 @@ std::vector<std::string> namedColumns(const CallSettings& asked) {
     for (const auto* more : {&asked.targets, &columns.inputs, &columns.ignored})
         names.insert(names.end(), more->begin(), more->end());
     if (std::error_code unknown; std::filesystem::is_regular_file(asked.recipe, unknown))  // a pipe is read once
-        for (const Project& member : openProjectSet(asked.recipe).members) {
-            const Problem& problem = *member.problem;
+        for (const Equation& equation : openProject(asked.recipe).equations) {
+            const Problem& problem = *equation.problem;
             for (const FileColumn& column : problem.recipe.columns) names.push_back(column.name);
             if (!problem.recipe.columns.empty()) continue;
             for (const Variable& input : problem.inputs) names.push_back(input.name);
@@ -80,7 +81,7 @@ Table withAskedSteps(Table table, CallSettings& asked) {
         }
     };
     if (!asked.recipe.empty())
-        table = withRecipeOf(std::move(table), *openProject(asked.recipe).problem, asked.columns);
+        table = withRecipeOf(std::move(table), *openEquation(asked.recipe).problem, asked.columns);
     for (const RecipeStep& unit : asked.units)
         if (std::ranges::count(asked.derived, unit.column, &RecipeStep::column) == 0) take(unit, "unit");
     for (const RecipeStep& step : asked.derived) {

@@ -7,8 +7,8 @@
 
 namespace blockfit {
 
-StartedSet startTargets(const Table& table, std::span<const std::string> targets, const ColumnChoices& columns,
-                        const std::string& source, const SearchOptions& options) {
+StartedProject startTargets(const Table& table, std::span<const std::string> targets, const ColumnChoices& columns,
+                            const std::string& source, const SearchOptions& options) {
     if (targets.empty()) throw InputError("Choose at least one target.");
     if (targets.size() > 1 && !columns.errorBars.empty())
         throw InputError(
@@ -20,7 +20,7 @@ StartedSet startTargets(const Table& table, std::span<const std::string> targets
     };
     const std::vector<int> targetColumns = indicesOf(targets);
     const std::vector<int> inputColumns = indicesOf(columns.inputs);
-    StartedSet started;
+    StartedProject started;
     for (std::size_t t = 0; t < targets.size(); ++t) {
         if (std::ranges::count(targetColumns, targetColumns[t]) > 1)
             throw InputError(fmt::format("The target {} is named twice.", inQuotes(targets[t])));
@@ -35,8 +35,8 @@ StartedSet startTargets(const Table& table, std::span<const std::string> targets
         TableProblem made = makeProblem(table, selectColumns(table, own));
         for (std::string& note : made.notes)
             if (std::ranges::count(started.notes, note) == 0) started.notes.push_back(std::move(note));
-        started.set.members.push_back(
-            startProject(std::make_shared<const Problem>(std::move(made.problem)), source, options));
+        started.project.equations.push_back(
+            startEquation(std::make_shared<const Problem>(std::move(made.problem)), source, options));
     }
     return started;
 }

@@ -8,7 +8,7 @@
 
 namespace blockfit {
 
-std::vector<std::string> guessesFrom(const Project& earlier, const Problem& problem) {
+std::vector<std::string> guessesFrom(const Equation& earlier, const Problem& problem) {
     constexpr std::size_t mostGuesses = 4;
     std::vector<Expression> formulas{earlier.model().expression};
     if (!earlier.summary.front.empty()) std::ranges::copy(bestFirst(earlier.summary), std::back_inserter(formulas));
@@ -25,33 +25,26 @@ std::vector<std::string> guessesFrom(const Project& earlier, const Problem& prob
     return guesses;
 }
 
-Project searched(Project project, const std::stop_token& stop, const ProgressHandler& onProgress) {
-    project.summary = discover(*project.problem, *project.split, project.options, {}, stop, onProgress);
-    project.draft.reset();
-    project.validation.reset();
-    return project;
-}
-
-Continued continued(Project project, const SearchOptions& options, const std::stop_token& stop,
-                    const ProgressHandler& onProgress) {
+Steered continued(Equation equation, const SearchOptions& options, const std::stop_token& stop,
+                  const ProgressHandler& onProgress) {
     Continuation next =
-        continueSearch(project.study(), project.draftInHand(), project.summary, options, stop, onProgress);
+        continueSearch(equation.study(), equation.draftInHand(), equation.summary, options, stop, onProgress);
     // A validation does not speak for a longer search that found something else.
-    if (project.validation && !sameShape(project.summary.best().expression, next.summary.best().expression))
-        project.validation.reset();
-    project.summary = std::move(next.summary);
-    project.options = options;
-    project.draft = next.step.draft;
-    return {std::move(project), std::move(next.step)};
+    if (equation.validation && !sameShape(equation.summary.best().expression, next.summary.best().expression))
+        equation.validation.reset();
+    equation.summary = std::move(next.summary);
+    equation.options = options;
+    equation.draft = next.step.draft;
+    return {std::move(equation), std::move(next.step)};
 }
 
-Project validated(Project project, const ValidationRequest& request, const SearchOptions& options,
-                  const std::stop_token& stop, const ValidationHandler& onProgress) {
-    if (project.summary.front.empty())
+Equation validated(Equation equation, const ValidationRequest& request, const SearchOptions& options,
+                   const std::stop_token& stop, const ValidationHandler& onProgress) {
+    if (equation.summary.front.empty())
         throw InputError("The project has no search to repeat. A validation tests a search, not a fitted formula.");
-    Validation validation = validate(*project.problem, request, options, stop, onProgress);
-    if (!validation.folds.empty()) project.validation = std::move(validation);
-    return project;
+    Validation validation = validate(*equation.problem, request, options, stop, onProgress);
+    if (!validation.folds.empty()) equation.validation = std::move(validation);
+    return equation;
 }
 
 }  // namespace blockfit

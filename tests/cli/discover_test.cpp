@@ -1,4 +1,5 @@
-#include "core/project/project.h"
+#include "core/project/equation.h"
+#include "core/project/project_file.h"
 #include "tests/cli/cli_runner.h"
 
 #include <csignal>
@@ -55,11 +56,11 @@ private slots:
                                        "--template x/(k+x) --template sin(2*x)*y --engine gp --no-decompose --seed 9 "
                                        "--max-evaluations 1e3 --time 100 --threads 1 --save work.blockfit");
         QVERIFY2(run.code == 0, qUtf8Printable(run.err));
-        const Project project = openProject(folder / "work.blockfit");
-        QCOMPARE(project.problem->symbols(), std::vector<std::string>{"a"});
-        QCOMPARE(project.problem->samples.weights.size(), 100U);
-        QCOMPARE(project.model().heldOut.rows, 30U);
-        const SearchOptions& options = project.options;
+        const Equation equation = openEquation(folder / "work.blockfit");
+        QCOMPARE(equation.problem->symbols(), std::vector<std::string>{"a"});
+        QCOMPARE(equation.problem->samples.weights.size(), 100U);
+        QCOMPARE(equation.model().heldOut.rows, 30U);
+        const SearchOptions& options = equation.options;
         QVERIFY(options ==
                 (SearchOptions{100, 1, 9, 1000, 0.3, EngineChoice::Gp, false, options.functions, options.templates}));
         QVERIFY(options.functions.allows(Op::Log) && !options.functions.allows(Op::Exp));

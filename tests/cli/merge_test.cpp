@@ -1,3 +1,4 @@
+#include "core/project/project_file.h"
 #include "core/workbench/workbench.h"
 #include "tests/cli/cli_runner.h"
 
@@ -19,7 +20,7 @@ class TestMerge : public QObject {
 private slots:
     void keepsEveryProjectsConstraints() {
         QCOMPARE(merged("--increasing a --within 0:", "--max-size 5 --increasing b --within :500 --no-poles").code, 0);
-        const Project both = openProject(m_folder / "both.blockfit");
+        const Equation both = openEquation(m_folder / "both.blockfit");
         const Knowledge& known = both.problem->knowledge;
         QVERIFY(known.increasing == std::vector<std::string>({"a", "b"}));
         QVERIFY(known.target == ValueRange(0, 500));

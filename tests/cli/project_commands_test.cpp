@@ -1,4 +1,5 @@
 #include "core/export/export.h"
+#include "core/project/project_file.h"
 #include "tests/cli/cli_runner.h"
 
 using namespace blockfit;
@@ -91,10 +92,10 @@ private slots:
     }
 
     void exportsEachFormat() {
-        const Project project = openProject(m_folder / "law.blockfit");
+        const Equation equation = openEquation(m_folder / "law.blockfit");
         for (const FormatInfo& info : exportFormats()) {
             const Outcome run = m_folder.cli(fmt::format("export law.blockfit --format {}", info.name).c_str());
-            QCOMPARE(run.out.toStdString(), exportModel(project, {info.format}).text);
+            QCOMPARE(run.out.toStdString(), exportProject({{equation}}, {info.format}).text);
         }
     }
 
@@ -120,7 +121,7 @@ private slots:
         VERIFY_CONTAINS(run.err, "Cannot open lost.blockfit");
         VERIFY_CONTAINS(run.err, "cut.blockfit is damaged");
         VERIFY_CONTAINS(run.out, "Merged 2 of 4 projects.");
-        QVERIFY(openProject(m_folder / "all.blockfit").model().heldOut.relative < 1e-12);
+        QVERIFY(openEquation(m_folder / "all.blockfit").model().heldOut.relative < 1e-12);
     }
 
     void mergeRefusesAnotherProblem() {

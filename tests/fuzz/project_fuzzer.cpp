@@ -1,7 +1,8 @@
 #include "core/export/export.h"
 #include "core/inference/predict.h"
 #include "core/notation/print.h"
-#include "core/project/project.h"
+#include "core/project/equation.h"
+#include "core/project/project_file.h"
 #include "core/project/store/project_json.h"
 #include "core/workbench/workbench.h"
 #include "tests/fuzz/require.h"
@@ -33,7 +34,7 @@ void checkFormula(const Expression& expression, const Problem& problem) {
 }
 
 /// A command may refuse a formula, but none may crash on it.
-void runEveryCommand(const Project& project) {
+void runEveryCommand(const Equation& equation) {
     const auto attempt = [](const auto& command) {
         try {
             (void)command();
@@ -41,16 +42,16 @@ void runEveryCommand(const Project& project) {
             return;
         }
     };
-    for (const FormatInfo& info : exportFormats()) attempt([&] { return exportModel(project, {info.format}); });
+    for (const FormatInfo& info : exportFormats()) attempt([&] { return exportProject({{equation}}, {info.format}); });
     Table table;
     table.lines = {1, 2, 3, 4};
-    for (std::size_t i = 0; i < project.problem->inputs.size(); ++i)
+    for (std::size_t i = 0; i < equation.problem->inputs.size(); ++i)
         table.columns.push_back(
-            {.name = project.problem->inputs[i].name, .values = project.problem->samples.inputs[i]});
-    if (project.problem->samples.rows() == table.rows()) attempt([&] { return predict(project, table); });
+            {.name = equation.problem->inputs[i].name, .values = equation.problem->samples.inputs[i]});
+    if (equation.problem->samples.rows() == table.rows()) attempt([&] { return predict(equation, table); });
     const SearchOptions brief{.seconds = 1, .threads = 1, .maxEvaluations = 1};
-    attempt([&] { return rankModels(*project.problem, *project.split, brief, project.models()); });
-    attempt([&] { return continued(project, brief); });
+    attempt([&] { return rankModels(*equation.problem, *equation.split, brief, equation.models()); });
+    attempt([&] { return continued(equation, brief); });
 }
 
 }  // namespace
@@ -60,21 +61,22 @@ void runEveryCommand(const Project& project) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     std::string bytes(reinterpret_cast<const char*>(data), size);
     if (bytes.starts_with('{')) bytes = projectAround(bytes);
-    Project project;
+    Equation equation;
     try {
-        project = openProjectBytes(bytes);
+        equation = openProjectBytes(bytes).equations.front();
     } catch (const InputError&) {
         return 0;
     }
-    const Problem& problem = *project.problem;
+    const Problem& problem = *equation.problem;
     require(problem.samples.inputs.size() == problem.inputs.size(), "a column for each input");
-    if (project.hasModel()) checkFormula(project.model().expression, problem);
-    for (const Model& model : project.summary.front) checkFormula(model.expression, problem);
-    for (const Model& model : project.ownModels) checkFormula(model.expression, problem);
-    for (const FactorReport& factor : project.summary.factors)
+    if (equation.hasModel()) checkFormula(equation.model().expression, problem);
+    for (const Model& model : equation.summary.front) checkFormula(model.expression, problem);
+    for (const Model& model : equation.ownModels) checkFormula(model.expression, problem);
+    for (const FactorReport& factor : equation.summary.factors)
         for (const Expression& runnerUp : factor.runnersUp) checkFormula(runnerUp, problem);
-    if (project.hasModel()) runEveryCommand(project);
-    const std::string saved = encodeProject(project);
-    require(encodeProject(openProjectBytes(projectAround(saved))) == saved, "what was opened can be saved and opened");
+    if (equation.hasModel()) runEveryCommand(equation);
+    const std::string saved = encodeEquation(equation);
+    require(encodeEquation(openProjectBytes(projectAround(saved)).equations.front()) == saved,
+            "what was opened can be saved and opened");
     return 0;
 }

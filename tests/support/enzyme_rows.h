@@ -2,7 +2,7 @@
 
 #include "core/base/random.h"
 #include "core/table/table_reader.h"
-#include "core/workbench/own_equation.h"
+#include "core/workbench/fit_request.h"
 
 #include <fmt/format.h>
 
@@ -19,20 +19,20 @@ inline std::string enzymeTable() {
     return table;
 }
 
-inline Project tableProjectOf(const std::string& text, const ColumnChoices& choices = {}) {
+inline Equation tableEquationOf(const std::string& text, const ColumnChoices& choices = {}) {
     const Table table = readTableBytes(text);
-    return startProject(std::make_shared<const Problem>(makeProblem(table, selectColumns(table, choices)).problem),
-                        "made.csv", {});
+    return startEquation(std::make_shared<const Problem>(makeProblem(table, selectColumns(table, choices)).problem),
+                         "made.csv", {});
 }
 
-inline Project withEquation(const Project& project, const OwnEquation& equation) {
-    return withOwnEquation(project, project.problem, equation).project;
+inline Equation withRequest(const Equation& equation, const FitRequest& request) {
+    return withRequestedFit(equation, equation.problem, request).equation;
 }
 
 /// With that law fitted, and K_m shared.
-inline Project enzymeProject() {
-    return withEquation(tableProjectOf(enzymeTable(), {.group = "strain"}),
-                        {.text = "V_max*conc/(K_m + conc)", .shared = {"K_m"}});
+inline Equation enzymeEquation() {
+    return withRequest(tableEquationOf(enzymeTable(), {.group = "strain"}),
+                       {.text = "V_max*conc/(K_m + conc)", .shared = {"K_m"}});
 }
 
 }  // namespace blockfit::testing

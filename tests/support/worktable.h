@@ -7,8 +7,8 @@
 
 namespace blockfit::testing {
 
-inline Project projectFor(std::shared_ptr<const Problem> problem) {
-    return startProject(std::move(problem), "a test", {.seconds = 1000, .maxEvaluations = 100000});
+inline Equation equationFor(std::shared_ptr<const Problem> problem) {
+    return startEquation(std::move(problem), "a test", {.seconds = 1000, .maxEvaluations = 100000});
 }
 
 /// Rows that follow `truth`, and a draft of `formula` as it is written.
@@ -17,8 +17,8 @@ struct Worktable {
     Draft draft;
 
     Worktable(const QString& truth, const QString& formula, const Planting& planting = {})
-        : study(projectFor(plantedProblem(truth, planting)).study()), draft{study.measured(formulaIn(formula),
-                                                                                           "a test")} {}
+        : study(equationFor(plantedProblem(truth, planting)).study()), draft{study.measured(formulaIn(formula),
+                                                                                            "a test")} {}
 
     [[nodiscard]] const Expression& formula() const { return draft.model.expression; }
     [[nodiscard]] Part block(int index) const { return decompose(formula()).children.at(index); }

@@ -25,12 +25,12 @@ class ClaimsInTheWindowTest : public QObject {
     }
 
     static void openJudgedModel(const WindowDriver& user) {
-        user.openModel(noisyLine(3), "2.5*a", [](Project& project) {
-            const std::vector<std::string> symbols = project.problem->symbols();
+        user.openModel(noisyLine(3), "2.5*a", [](Equation& equation) {
+            const std::vector<std::string> symbols = equation.problem->symbols();
             const Expression other =
                 parseExpression("2.51*a^0.99", {.symbols = symbols, .literals = Literals::Coefficients});
-            Summary& summary = project.summary;
-            summary.rivals = {{project.study().measured(other, "a test"), 1, {2.75, NAN, NAN}, 3}};
+            Summary& summary = equation.summary;
+            summary.rivals = {{equation.study().measured(other, "a test"), 1, {2.75, NAN, NAN}, 3}};
             summary.front[0].noise = {.absolute = 0.01, .outliers = 1, .outlierLimit = outlierDeviations};
             summary.front[0].expected = {ErrorBasis::Folds, {40, 0.567, 3, 0.5, 0.75}};
             summary.grounds = "A pattern remains.";
@@ -114,7 +114,7 @@ private slots:
     void validatesAndKeepsTheOutcome() {
         const WindowDriver user;
         user.openModel(noisyLine(), "2.5*a",
-                       [](Project& project) { project.options = {.seconds = 999, .maxEvaluations = 2000}; });
+                       [](Equation& equation) { equation.options = {.seconds = 999, .maxEvaluations = 2000}; });
         user.showTab("Notes");
         user.click("Validate");
         user.choose("Leave out", "The last rows");
@@ -131,7 +131,7 @@ private slots:
         user.click("Close");
         EVENTUALLY(user.label("Search notes").contains("On the 40 rows left out"));
         user.trigger("Undo");
-        QVERIFY(!user.session().work().project.validation);
+        QVERIFY(!user.session().equation().validation);
     }
 
     void stoppingAValidationKeepsTheFoldsThatHaveEnded() {
@@ -145,7 +145,7 @@ private slots:
         QCOMPARE(user.find<QProgressBar>("Folds ended").maximum(), 1000);
         user.click("Stop");
         EVENTUALLY(user.label("Validation outcome").contains("was stopped after"));
-        QCOMPARE(std::ssize(user.session().work().project.validation.value().folds), user.rows("Fold results"));
+        QCOMPARE(std::ssize(user.session().equation().validation.value().folds), user.rows("Fold results"));
     }
 };
 

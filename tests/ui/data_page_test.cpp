@@ -22,8 +22,9 @@ class DataPageTest : public QObject {
     }
     static const Problem& problemIn(const WindowDriver& user) {
         user.settle();
-        if (!user.window().source().input().problem) throw std::runtime_error(user.label("Table fault").toStdString());
-        return *user.window().source().input().problem;
+        if (!user.window().source().input().problem())
+            throw std::runtime_error(user.label("Table fault").toStdString());
+        return *user.window().source().input().problem();
     }
     static DataPlot& drawnPlot(const WindowDriver& user, const QString& name) {
         auto& plot = user.find<DataPlot>(name);
@@ -192,7 +193,7 @@ private slots:
     void aReopenedProjectFindsItsErrorBarsAgain() {
         const WindowDriver user;
         const std::string rows = "x,wobble,y\n1,0.1,2.2\n2,0.5,3.7\n3,0.2,6.4\n4,2,7.5\n5,1,10.9\n";
-        user.openProject(withEquation(tableProjectOf(rows, {.errorBars = "wobble"}), {.text = "k*x"}));
+        user.openAsProject(withRequest(tableEquationOf(rows, {.errorBars = "wobble"}), {.text = "k*x"}));
         user.showTab("Data");
         user.click("Reload");
         user.answerFileDialog(user.write("later.csv", QByteArray::fromStdString(rows + "6,0.25,12\n")));
@@ -228,7 +229,7 @@ private slots:
         user.click("Redo");
         user.click("Discover");
         EVENTUALLY(user.session().canSteer());
-        QCOMPARE(user.session().work().project.problem->knowledge.decreasing, std::vector<std::string>{"b"});
+        QCOMPARE(user.session().equation().problem->knowledge.decreasing, std::vector<std::string>{"b"});
         user.trigger("Save Project As");
         user.answerFileDialog(user.path("work"));
         EVENTUALLY(!user.window().isWindowModified());
@@ -257,7 +258,7 @@ private slots:
         user.type("Formula text", "3x + 1");
         user.click("Discover");
         EVENTUALLY(user.session().canSteer());
-        QVERIFY(user.session().work().project.problem->knowledge.noPoles);
+        QVERIFY(user.session().equation().problem->knowledge.noPoles);
     }
 
     void asksWhichIsTheDay() {

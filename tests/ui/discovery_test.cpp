@@ -55,12 +55,12 @@ private slots:
         user.showTab("Models");
         EVENTUALLY(user.rows("Models") >= 3);
         user.clickCell("Models", 0);
-        QCOMPARE(user.model().expression, user.session().work().project.models().front().expression);
+        QCOMPARE(user.model().expression, user.session().equation().models().front().expression);
         QVERIFY(user.session().searching());
 
         user.click("Stop");
         user.settle();
-        const Summary& summary = user.session().work().project.summary;
+        const Summary& summary = user.session().equation().summary;
         QCOMPARE(summary.stopReason, StopReason::Stopped);
         QVERIFY(summary.best().heldOut.r2 > 0.5);
         user.click("Copy LaTeX");
@@ -79,7 +79,7 @@ private slots:
         user.settle();
         QTest::qWait(300);  // for anything that the old search still sends
 
-        QVERIFY(!user.session().searching() && !user.session().work().project.hasModel());
+        QVERIFY(!user.session().searching() && !user.session().equation().hasModel());
         QVERIFY(!user.window().findChild<QAction*>("Model")->isEnabled());
         QVERIFY(user.window().findChild<FormulaView*>("Model formula")->formula().expression.empty());
         for (const Plot* plot : user.window().findChildren<Plot*>())
@@ -96,9 +96,9 @@ private slots:
         QCOMPARE(user.rows("Ranges"), 2);
         user.find<QTableWidget>("Ranges").item(1, 1)->setText("pi/4");
         user.click("Discover");
-        EVENTUALLY(user.session().work().project.hasModel());
+        EVENTUALLY(user.session().equation().hasModel());
         user.settle();
-        QCOMPARE(user.session().work().project.problem->inputs[1].min, std::numbers::pi / 4);
+        QCOMPARE(user.session().equation().problem->inputs[1].min, std::numbers::pi / 4);
         QVERIFY2(user.model().heldOut.relative < 1e-9, qPrintable(user.formula()));
         QVERIFY(user.find<FormulaView>("Model formula").accessibleDescription().startsWith("z = "));
     }
@@ -120,7 +120,7 @@ private slots:
             user.showTab("Start");
             user.click(QString::fromStdString(example.title));
             EVENTUALLY(user.label("Subject").toStdString() == example.title);
-            QVERIFY(user.window().source().input().problem);
+            QVERIFY(user.window().source().input().problem());
         }
     }
 
@@ -142,7 +142,7 @@ private slots:
         user.click("Discover");
         user.settle();
 
-        const SearchOptions used = user.session().work().project.options;
+        const SearchOptions used = user.session().equation().options;
         QVERIFY(used.seed == 42 && used.maxEvaluations == 2000 && used.engine == EngineChoice::Abcp && !used.decompose);
         QCOMPARE(used.templates.size(), 2);
         QCOMPARE(user.model().heldOut.rows, 60);

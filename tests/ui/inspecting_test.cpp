@@ -21,13 +21,13 @@ class InspectingTest : public QObject {
     Q_OBJECT
 
     static void openReportedModel(const WindowDriver& user) {
-        user.openModel(lawfulTable(), "2.5*a*sin(b) + 0.7*c^2", [](Project& project) {
+        user.openModel(lawfulTable(), "2.5*a*sin(b) + 0.7*c^2", [](Equation& equation) {
             for (const int variable : {0, 1, 2})
-                project.summary.factors.push_back(
+                equation.summary.factors.push_back(
                     {{variable}, FactorState::Exact, "an engine", {{0.01, 0.5}, {0.1 * (variable + 1), 0}}});
-            project.summary.front[0].expected = {ErrorBasis::HeldOut, project.summary.front[0].heldOut};
-            project.summary.evidence = {"a grid",
-                                        {{0, 1, 0.4, 0, {1, 2}, {2, 4}}, {0, 2, 0, 0.2, {1, 2, 3}, {2, 3, 4}}}};
+            equation.summary.front[0].expected = {ErrorBasis::HeldOut, equation.summary.front[0].heldOut};
+            equation.summary.evidence = {"a grid",
+                                         {{0, 1, 0.4, 0, {1, 2}, {2, 4}}, {0, 2, 0, 0.2, {1, 2, 3}, {2, 3, 4}}}};
         });
         user.showTab("Overview");
     }

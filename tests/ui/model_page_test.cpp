@@ -49,7 +49,7 @@ class ModelPageInTheWindowTest : public QObject {
 private slots:
     void aTypedFormulaSharesWhatTheRowsAllow() {
         const WindowDriver user;
-        user.openProject(enzymeProject());
+        user.openAsProject(enzymeEquation());
         const auto byGroup = [&] {
             std::vector<std::string> names;
             for (const Node& node : groupParametersOf(user.model().expression)) names.push_back(node.name.text());
@@ -69,7 +69,7 @@ private slots:
 
     void theFirstViewHasACurveAndBandForEachGroup() {
         const WindowDriver user;
-        user.openProject(enzymeProject());
+        user.openAsProject(enzymeEquation());
         const auto& plot = user.find<Plot>("Curve 1");
         const auto& residuals = user.find<Plot>("Residuals 1");
         EVENTUALLY(!plot.isEmpty());
@@ -119,7 +119,7 @@ private slots:
         const double atLeast = height();
         QTest::keyClick(&slider, Qt::Key_End);
         EVENTUALLY(height() > atMedian);
-        const Variable& c = user.session().work().project.problem->inputs[2];
+        const Variable& c = user.session().equation().problem->inputs[2];
         QVERIFY(std::abs(height() - atLeast - 0.7 * (c.max * c.max - c.min * c.min)) < 1e-9);
         const int width = plot.width();
         user.click("Widen");
@@ -128,7 +128,7 @@ private slots:
 
     void renamesBoundsAndSharesAParameter() {
         const WindowDriver user;
-        user.openProject(enzymeProject());
+        user.openAsProject(enzymeEquation());
         user.showTab("Parameters");
         QCOMPARE(user.cell("Parameters", 2, 2), "mM");
         QVERIFY(user.cell("Parameters", 2, 4).contains(" to ") && user.cell("Correlations", 0, 3).toDouble() > 0.5);
@@ -153,7 +153,7 @@ private slots:
 
     void saysThatANewSearchDropsTheBounds() {
         const WindowDriver user;
-        user.openProject(enzymeProject());
+        user.openAsProject(enzymeEquation());
         user.showTab("Parameters");
         user.clickCell("Parameters", 2);
         user.type("Upper bound", "1.5");
@@ -177,8 +177,7 @@ private slots:
         user.choose("Kind of errors", "Relative to the value");
         user.click("Fit");
         EVENTUALLY(user.label("Law").startsWith("Michaelis-Menten"));
-        QVERIFY(user.model().noise.relative > 0 &&
-                user.session().work().project.problem->knowledge.parameters.size() == 1);
+        QVERIFY(user.model().noise.relative > 0 && user.session().equation().problem->knowledge.parameters.size() == 1);
 
         fitOwn(user, "a + b*x");
         user.showTab("Compare");
@@ -198,12 +197,12 @@ private slots:
         QCOMPARE(user.formula(), "1.1 + 2*a");
         QCOMPARE(user.find<FormulaView>("Model formula").formula().target, "log(y)");
         user.click("Undo");
-        QCOMPARE(user.session().work().project.problem->target.name, "y");
+        QCOMPARE(user.session().equation().problem->target.name, "y");
     }
 
     void theViewsAndSteeringKnowOfGroups() {
         const WindowDriver user;
-        user.openProject(enzymeProject());
+        user.openAsProject(enzymeEquation());
         user.showTab("Residuals");
         user.choose("Residuals against", "strain");
         const auto& residuals = user.find<Plot>("Residuals");
@@ -224,9 +223,9 @@ private slots:
     void showsAnUnmetConstraintAndDimensionlessGroups() {
         const WindowDriver user;
         user.openModel(lawfulTable().replace("a,b,c,y", "a [m],b [m],c [s],y"), "2.5*sin(a/b) - 0.7*c",
-                       [](Project& project) {
-                           project.problem =
-                               std::make_shared<const Problem>(withKnowledge(*project.problem, {.increasing = {"c"}}));
+                       [](Equation& equation) {
+                           equation.problem =
+                               std::make_shared<const Problem>(withKnowledge(*equation.problem, {.increasing = {"c"}}));
                        });
         VERIFY_CONTAINS(user.label("Unmet"), "not met");
         VERIFY_CONTAINS(user.label("Dimensionless groups"), "Π₁ = a");
@@ -237,7 +236,7 @@ private slots:
 
     void savesAFigureAndAPageThatCompiles() {
         const WindowDriver user;
-        user.openProject(enzymeProject());
+        user.openAsProject(enzymeEquation());
         user.write("my-plot-figure.pdf", "another's");
         for (const char* format : {"PDF", "SVG", "PNG", "LaTeX page with the figure"}) saveFigure(user, format);
         QCOMPARE(QImage(user.path("my plot.png")).width(), 3000);

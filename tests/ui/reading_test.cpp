@@ -100,9 +100,9 @@ private slots:
 
     void theTreeKeepsItsPlaceAndColoursWhenItsShapeChanges() {
         const WindowDriver user;
-        user.openModel(lawfulTable(), longFormula(4), [](Project& project) {
-            const Expression longer = Expression::variable(2) + project.model().expression;
-            project.summary.front.push_back(project.study().measured(longer, "a test"));
+        user.openModel(lawfulTable(), longFormula(4), [](Equation& equation) {
+            const Expression longer = Expression::variable(2) + equation.model().expression;
+            equation.summary.front.push_back(equation.study().measured(longer, "a test"));
         });
         auto& tree = user.find<QTreeView>("Blocks and factors");
         const Inspection& inspection = user.window().inspection();
@@ -131,10 +131,10 @@ private slots:
                                    : QByteArray::number(std::sin(row * (column + 1.5)))) +
                          (column < inputs ? ',' : '\n');
         const WindowDriver user;
-        user.openModel(table, "2.5", [](Project& project) {
+        user.openModel(table, "2.5", [](Equation& equation) {
             for (int first = 1; first < inputs; ++first)
                 for (int second = first + 1; second < inputs; ++second)
-                    project.summary.evidence.pairs.push_back({first, second, 0.4, 0});
+                    equation.summary.evidence.pairs.push_back({first, second, 0.4, 0});
         });
         user.showTab("Evidence");
         QCOMPARE(user.rows("Interactions"), inputs - 1);

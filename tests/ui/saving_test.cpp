@@ -1,3 +1,4 @@
+#include "core/project/project_file.h"
 #include "tests/ui/window_driver.h"
 
 #include <QDirIterator>
@@ -25,14 +26,14 @@ private slots:
     void savesAndReopensWithTheEdits() {
         WindowDriver user;
         makeUnsavedWork(user);
-        const Draft before = user.session().work().project.draftInHand();
+        const Draft before = user.session().equation().draftInHand();
         user.trigger("Save Project As");
         user.answerFileDialog(user.path("work"));
         EVENTUALLY(!user.window().isWindowModified());
 
         user.restart();
         user.open(user.path("work.blockfit"));
-        QVERIFY(user.session().work().project.draftInHand() == before);
+        QVERIFY(user.session().equation().draftInHand() == before);
         user.showTab("Data");
         QCOMPARE(user.rows("Table preview"), 200);
     }
@@ -45,12 +46,12 @@ private slots:
         QCOMPARE(user.window().source().input().name, "made.csv");
         QVERIFY(!user.window().close());
         user.click("Cancel");
-        QVERIFY(user.window().isVisible() && user.session().work().project.hasModel());
+        QVERIFY(user.window().isVisible() && user.session().equation().hasModel());
 
         QVERIFY(!user.window().close());
         user.click("Save");
         EVENTUALLY(!user.window().isVisible());
-        QCOMPARE(openProject(user.path("made.blockfit").toStdString()).draft.value().lockedNodes.size(), 1);
+        QCOMPARE(openEquation(user.path("made.blockfit").toStdString()).draft.value().lockedNodes.size(), 1);
     }
 
     void aFailedSaveKeepsTheWindowAndTheWork() {
@@ -66,7 +67,7 @@ private slots:
     void recoversWhatACrashLeft() {
         WindowDriver user;
         makeUnsavedWork(user);
-        const Draft before = user.session().work().project.draftInHand();
+        const Draft before = user.session().equation().draftInHand();
         EVENTUALLY(!autosaved(user).isEmpty());
         QVERIFY(!Autosave::newestOrphan());  // a running window's copy is not on offer
 
@@ -79,8 +80,8 @@ private slots:
 
         user.restart();
         user.click("Recover");
-        EVENTUALLY(user.session().work().project.hasModel());
-        QVERIFY(user.session().work().project.draftInHand() == before);
+        EVENTUALLY(user.session().equation().hasModel());
+        QVERIFY(user.session().equation().draftInHand() == before);
         QVERIFY(user.window().isWindowModified() && !Autosave::newestOrphan());
     }
 
@@ -103,7 +104,7 @@ private slots:
             user.answerFileDialog(user.path("model"));
             EVENTUALLY(user.dialog() == nullptr);
             const QString name = "model" + QString::fromUtf8(info.extension);
-            QCOMPARE(user.read(name).toStdString(), exportModel(user.session().work().project, {info.format}).text);
+            QCOMPARE(user.read(name).toStdString(), exportProject({{user.session().equation()}}, {info.format}).text);
             QVERIFY(QFile::remove(user.path(name)));
         }
         user.click("Export LaTeX");
@@ -119,7 +120,7 @@ private slots:
         user.find<QFileDialog>().setOption(QFileDialog::DontConfirmOverwrite);
         user.answerFileDialog(user.path("made.blockfit"));
         EVENTUALLY(user.label("qt_msgbox_label").contains("would destroy the input"));
-        QVERIFY(openProject(user.path("made.blockfit").toStdString()).hasModel());
+        QVERIFY(openEquation(user.path("made.blockfit").toStdString()).hasModel());
     }
 
     void addsTheExtensionToANameWithADot() {
@@ -136,11 +137,11 @@ private slots:
         user.clickPart("Factor 1.2");
         user.click("Lock");
         user.click("Discover");
-        EVENTUALLY(user.session().searching() && user.session().work().project.hasModel());
+        EVENTUALLY(user.session().searching() && user.session().equation().hasModel());
         user.trigger("Save Project As");
         user.answerFileDialog(user.path("both"));
         EVENTUALLY(QFile::exists(user.path("both.blockfit")));
-        QCOMPARE(openProject(user.path("both.blockfit").toStdString()).draft.value().lockedNodes.size(), 1);
+        QCOMPARE(openEquation(user.path("both.blockfit").toStdString()).draft.value().lockedNodes.size(), 1);
     }
 
     void aNewExpressionIsNotSavedOverTheLastProject() {
@@ -160,7 +161,7 @@ private slots:
         user.trigger("Save Project");
         user.answerFileDialog(user.path("second"));
         EVENTUALLY(QFile::exists(user.path("second.blockfit")));
-        QCOMPARE(openProject(user.path("first.blockfit").toStdString()).formula, "2*x");
+        QCOMPARE(openEquation(user.path("first.blockfit").toStdString()).formula, "2*x");
     }
 };
 

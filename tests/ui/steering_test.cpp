@@ -62,11 +62,11 @@ private slots:
         QCOMPARE(user.cell("Models", 0, 2), user.find<FormulaView>("Model formula").formula().text().mid(4));
 
         editTo("c^4");
-        QVERIFY(!user.session().work().project.modelIsRecommended());
+        QVERIFY(!user.session().equation().modelIsRecommended());
         QCOMPARE(user.cell("Models", 0, 3), "★ Recommended");
         user.click("Undo");
         user.click("Undo");
-        QVERIFY(user.session().work().project.modelIsRecommended() && user.formula().contains("c^3"));
+        QVERIFY(user.session().equation().modelIsRecommended() && user.formula().contains("c^3"));
     }
 
     void rewritesTheFormulaWithUndo() {
@@ -79,7 +79,7 @@ private slots:
         };
         rewrite("Expand");
         QCOMPARE(user.formula(), "a*b + a*c + 2*b + 2*c");
-        QVERIFY(isExact(user) && user.session().work().project.modelIsRecommended());
+        QVERIFY(isExact(user) && user.session().equation().modelIsRecommended());
         user.click("Undo");
         QCOMPARE(user.formula(), factored);
         for (const char* action : {"Factorise", "Simplify"}) {
@@ -105,9 +105,9 @@ private slots:
 
     void swapsInARunnerUp() {
         const WindowDriver user;
-        user.openModel(lawfulTable(), wrong, [](Project& project) {
+        user.openModel(lawfulTable(), wrong, [](Equation& equation) {
             const Expression c = Expression::variable(2);
-            project.summary.factors = {
+            equation.summary.factors = {
                 {{2}, FactorState::Approximate, "a test", {}, {c, pow(c, Expression::number(2))}}};
         });
         user.clickPart("Factor 2.1");
@@ -133,7 +133,7 @@ private slots:
         user.clickPart("Factor 1.2");
         QCOMPARE(user.find<QPushButton>("Lock").text(), "Unlock");
         user.click("Lock");
-        QVERIFY(user.session().work().project.draftInHand().lockedNodes.empty());
+        QVERIFY(user.session().equation().draftInHand().lockedNodes.empty());
     }
 
     void searchesOneFactorAgain() {
@@ -215,7 +215,7 @@ private slots:
         user.type("Start of p", "1.5");
         user.click("Fit");
         QVERIFY(isExact(user));
-        QVERIFY2(user.label("Verdict").contains("k = 2.5") && user.session().work().project.modelIsRecommended(),
+        QVERIFY2(user.label("Verdict").contains("k = 2.5") && user.session().equation().modelIsRecommended(),
                  qPrintable(user.label("Verdict")));
         user.showTab("Parameters");
         QCOMPARE(user.rows("Parameters"), 3);

@@ -1,4 +1,4 @@
-#include "core/export/set_export.h"
+#include "core/export/export.h"
 #include "core/formula/parameters.h"
 #include "tests/support/planted_logs.h"
 #include "tests/ui/window_driver.h"
@@ -10,6 +10,7 @@
 #include <QPushButton>
 
 #include "core/formula/evaluator.h"
+#include "core/project/project_file.h"
 #include "core/workbench/dynamics.h"
 #include <array>
 #include <cmath>
@@ -45,7 +46,6 @@ class SystemsTest : public QObject {
     }
 
     static std::string hunt() { return "t,x,y\n" + PlantedLog{preyAndFoxes, {5, 1}}.text(); }
-    static ProjectSet setOf(const WindowDriver& user) { return user.session().work().set(); }
 
     static const PlotContent& plotted(const WindowDriver& user, const QString& name) {
         const Plot& plot = user.find<Plot>(name);
@@ -91,7 +91,7 @@ private slots:
         const WindowDriver user;
         openLog(user, hunt());
         discover(user);
-        const Equations found = setOf(user).equations();
+        const Equations found = user.session().project().formulas();
         user.clickCell("Equations", 1);
         user.click("Inspect and Steer");
         QVERIFY(user.label("Estimates notice").contains("estimated rates"));
@@ -103,15 +103,15 @@ private slots:
         user.click("Fit");
         user.settle();
         QVERIFY2(user.label("Verdict").contains("refitted by integrating"), qPrintable(user.label("Verdict")));
-        const ProjectSet steered = setOf(user);
+        const Project steered = user.session().project();
         QVERIFY(steered.report() != nullptr && steered.report()->finding == Finding::Approximate);
-        QVERIFY(!sameShape(steered.equations()[1], found[1]) && sameShape(steered.equations()[0], found[0]));
+        QVERIFY(!sameShape(steered.formulas()[1], found[1]) && sameShape(steered.formulas()[0], found[0]));
         user.showTab("dx/dt");
-        QCOMPARE(user.session().work().member, 0);
+        QCOMPARE(user.session().selected(), 0);
         user.showTab("System");
         QVERIFY(user.label("System verdict").contains("not shown to be exact"));
         user.click("Undo");
-        QVERIFY(setOf(user).equations() == found && user.label("System verdict").contains("are exact"));
+        QVERIFY(user.session().project().formulas() == found && user.label("System verdict").contains("are exact"));
 
         user.showTab("Model");
         user.showTab("dy/dt");
@@ -120,7 +120,7 @@ private slots:
         user.click("Fit");
         user.settle();
         QVERIFY(user.dialog() == nullptr && user.label("Verdict").contains("refitted by integrating"));
-        QVERIFY(std::abs(evaluateAt(setOf(user).equations()[1], std::array{2.0, 1.0}) + 0.3) < 1e-6);
+        QVERIFY(std::abs(evaluateAt(user.session().project().formulas()[1], std::array{2.0, 1.0}) + 0.3) < 1e-6);
     }
 
     void savesRecoversAndExportsASystem() {
@@ -129,20 +129,20 @@ private slots:
         user.choose("Order", "Second");
         discover(user);
         QCOMPARE(user.rows("Equations"), 2);
-        const ProjectSet found = setOf(user);
+        const Project found = user.session().project();
         user.click("Copy LaTeX");
         EVENTUALLY(QApplication::clipboard()->text().contains("\\begin{align}"));
         user.click("Code or Report");
         user.click("Save");
         user.answerFileDialog(user.path("swing"));
         EVENTUALLY(user.dialog() == nullptr);
-        QCOMPARE(user.read("swing.py").toStdString(), exportSet(found, {ExportFormat::Python}).text);
+        QCOMPARE(user.read("swing.py").toStdString(), exportProject(found, {ExportFormat::Python}).text);
 
         const auto copy = [&] {
             return QDirIterator(user.path("data"), {"*.blockfit"}, QDir::Files, QDirIterator::Subdirectories).next();
         };
-        EVENTUALLY(!copy().isEmpty());
-        QVERIFY(openProjectSet(copy().toStdString()).equations() == found.equations());
+        // On a slow machine, a copy from during the search comes first.
+        EVENTUALLY(!copy().isEmpty() && openProject(copy().toStdString()).formulas() == found.formulas());
         user.trigger("Save Project As");
         user.answerFileDialog(user.path("swing"));
         EVENTUALLY(!user.window().isWindowModified());
@@ -153,7 +153,7 @@ private slots:
         QCOMPARE(user.label("Table summary"), "100 rows and 1 state");
         user.choose("Order", "First");
         user.settle();
-        QCOMPARE(user.window().source().input().problem->target.name, "dθ/dt");
+        QCOMPARE(user.window().source().input().problem()->target.name, "dθ/dt");
     }
 
     void aBadClockNamesItsLineUntilTheRunsAreNamed() {
@@ -181,7 +181,7 @@ private slots:
         user.showTab("Data");
         for (int edit = 0; edit < 3; ++edit) user.click("Undo");
         user.settle();
-        QVERIFY(!user.window().source().input().isLog() && user.window().source().input().problem);
+        QVERIFY(!user.window().source().input().isLog() && user.window().source().input().problem());
     }
 
     void datesAreAClock() {
@@ -191,7 +191,7 @@ private slots:
         openLog(user, log);
         discover(user);
         QCOMPARE(user.formula(), "-m/4");
-        QCOMPARE(user.session().work().project.problem->target.unit, "g/d");
+        QCOMPARE(user.session().equation().problem->target.unit, "g/d");
         user.showTab("Forecast");
         user.type("Until", "2024-03-09");
         EVENTUALLY(plotted(user, "Forecast of m [g]").series.back().points.back().x == 37);
@@ -214,16 +214,16 @@ private slots:
         user.trigger("Save Project As");
         user.answerFileDialog(user.path("early"));
         EVENTUALLY(QFile::exists(user.path("early.blockfit")));
-        const ProjectSet early = openProjectSet(user.path("early.blockfit").toStdString());
-        QVERIFY(early.equations().size() == 2 && early.report() == nullptr);
+        const Project early = openProject(user.path("early.blockfit").toStdString());
+        QVERIFY(early.formulas().size() == 2 && early.report() == nullptr);
         user.clickCell("Equations", 1);
         user.click("Stop");
         user.settle();
-        const ProjectSet set = setOf(user);
-        QCOMPARE(user.session().work().member, 1);
-        QVERIFY(set.report() != nullptr && set.members[0].summary.stopReason == StopReason::Stopped);
-        QVERIFY(set.members[0].problem->knowledge == Knowledge());
-        QCOMPARE(set.members[1].problem->knowledge.increasing, std::vector<std::string>{"x"});
+        const Project project = user.session().project();
+        QCOMPARE(user.session().selected(), 1);
+        QVERIFY(project.report() != nullptr && project.equations[0].summary.stopReason == StopReason::Stopped);
+        QVERIFY(project.equations[0].problem->knowledge == Knowledge());
+        QCOMPARE(project.equations[1].problem->knowledge.increasing, std::vector<std::string>{"x"});
     }
 
     void searchesSeveralTargets() {

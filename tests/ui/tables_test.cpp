@@ -15,7 +15,7 @@ class TablesTest : public QObject {
 
     static const Problem& problemOf(const WindowDriver& user) {
         user.settle();
-        return *user.window().source().input().problem;
+        return *user.window().source().input().problem();
     }
 
 private slots:

@@ -3,6 +3,7 @@
 #include "core/base/random.h"
 #include "core/formula/parse.h"
 #include "core/notation/print.h"
+#include "core/project/project_file.h"
 #include "ui/theme/text.h"
 
 #include <QAbstractItemModelTester>
@@ -86,7 +87,7 @@ void WindowDriver::restart() {
 }
 
 QString WindowDriver::formula() const {
-    return toQt(toText(model().expression, session().work().project.problem->symbols(), {.digits = 3}));
+    return toQt(toText(model().expression, session().equation().problem->symbols(), {.digits = 3}));
 }
 
 QString WindowDriver::write(const QString& name, const QByteArray& contents) const {
@@ -214,19 +215,19 @@ void WindowDriver::startEndlessSearch() const {
 }
 
 void WindowDriver::openModel(const QByteArray& table, const std::string& formula,
-                             const std::function<void(Project&)>& adjust) const {
+                             const std::function<void(Equation&)>& adjust) const {
     const Table columns = readTableBytes(table.toStdString());
-    Project project = startProject(
+    Equation equation = startEquation(
         std::make_shared<const Problem>(makeProblem(columns, selectColumns(columns)).problem), "made.csv", {});
-    const std::vector<std::string> symbols = project.problem->symbols();
+    const std::vector<std::string> symbols = equation.problem->symbols();
     const Expression expression = parseExpression(formula, {.symbols = symbols, .literals = Literals::Coefficients});
-    project.summary.front = {project.study().measured(expression, "a test")};
-    if (adjust) adjust(project);
-    openProject(project);
+    equation.summary.front = {equation.study().measured(expression, "a test")};
+    if (adjust) adjust(equation);
+    openAsProject(equation);
 }
 
-void WindowDriver::openProject(const Project& project) const {
-    saveProject(project, toPath(path("made.blockfit")));
+void WindowDriver::openAsProject(const Equation& equation) const {
+    saveProject({{equation}}, toPath(path("made.blockfit")));
     open(path("made.blockfit"));
     settle();
 }

@@ -32,7 +32,7 @@ public:
     void restart();
     [[nodiscard]] MainWindow& window() const { return *m_window; }
     [[nodiscard]] const Session& session() const { return m_window->session(); }
-    [[nodiscard]] const Model& model() const { return session().work().project.model(); }
+    [[nodiscard]] const Model& model() const { return session().equation().model(); }
     /// The model in hand, to three digits.
     [[nodiscard]] QString formula() const;
 
@@ -68,10 +68,10 @@ public:
     /// Opens the endless table, and returns once its search has a model.
     void startEndlessSearch() const;
     /// Saves it, and opens the file.
-    void openProject(const Project& project) const;
+    void openAsProject(const Equation& equation) const;
     /// Opens a project whose rows are `table` and whose only model is `formula`, so that a test needs no search.
     void openModel(const QByteArray& table, const std::string& formula,
-                   const std::function<void(Project&)>& adjust = {}) const;
+                   const std::function<void(Equation&)>& adjust = {}) const;
 
 private:
     [[nodiscard]] QWidget& findWidget(const QString& name, const std::function<QWidget*(QWidget*)>& cast) const;

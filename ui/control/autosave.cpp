@@ -1,5 +1,6 @@
 #include "ui/control/autosave.h"
 
+#include "core/project/project_file.h"
 #include "ui/theme/text.h"
 
 #include <QDir>
@@ -70,12 +71,12 @@ void Autosave::write() {
     // A search under way never takes the place of unsaved work that it has yet to better.
     const bool unsaved = !m_session.history().isClean();
     const bool midSearch = m_session.searching() && !unsaved;
-    const Work& work = midSearch ? m_session.work() : m_session.settledWork();
-    const bool wanted = (unsaved || midSearch) && work.project.hasModel();
+    const Equation& equation = midSearch ? m_session.equation() : m_session.settledEquation();
+    const bool wanted = (unsaved || midSearch) && equation.hasModel();
     m_job->follow(
-        [projects = m_session.projectsToSave(midSearch), wanted, path = m_path](const Job::Context&) -> Job::Reply {
+        [project = m_session.projectToSave(midSearch), wanted, path = m_path](const Job::Context&) -> Job::Reply {
             if (wanted)
-                saveProjectSet(projects(), toPath(path));
+                saveProject(project(), toPath(path));
             else
                 QFile::remove(path);
             return {};

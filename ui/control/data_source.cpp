@@ -153,7 +153,7 @@ void DataSource::show(Input input, bool isNew) {
     m_job.abandon();
     dropPending();
     if (!isNew) m_displaced.reset();
-    if (isNew && m_input.problem) m_displaced = m_input;
+    if (isNew && m_input.problem()) m_displaced = m_input;
     m_formulaIsNew = false;
     take(std::move(input));
     m_isNew = isNew;
@@ -167,7 +167,7 @@ void DataSource::cancel() {
 void DataSource::whenReady(std::function<void()> next) {
     if (loading())
         m_next = std::move(next);
-    else if (m_input.problem)
+    else if (m_input.problem())
         next();
 }
 
@@ -190,7 +190,7 @@ void DataSource::draw(const Input& input, bool isNew, const FailureHandler& onFa
         [this, input, isNew](const Job::Context&) -> Job::Reply {
             TypedProblem typed = makeTypedProblem(input.formula, input.ranges);
             Input result = input;
-            result.plain = std::make_shared<const Problem>(std::move(typed.problem));
+            result.plain = plainProjectOf(std::move(typed.problem));
             result.notes = std::move(typed.notes);
             return [this, isNew, known = withKnowledgeApplied(result)] { receive(known, isNew); };
         },
@@ -199,7 +199,7 @@ void DataSource::draw(const Input& input, bool isNew, const FailureHandler& onFa
 
 void DataSource::receive(const Input& input, bool isNew) {
     const std::function<void()> next = std::exchange(m_next, {});
-    if (!input.problem) {
+    if (!input.problem()) {
         show(input, isNew);
         return;
     }

@@ -6,7 +6,7 @@
 #include "core/table/replicates.h"
 #include "core/units/unit.h"
 #include "core/workbench/workbench.h"
-#include "ui/control/input_sets.h"
+#include "ui/control/input_goals.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>
@@ -32,8 +32,7 @@ std::vector<std::string> sheetsOfUnreadable(const Input& input) {
 }
 
 Input withoutProblem(Input input) {
-    input.plain = input.problem = nullptr;
-    input.plainSet = input.set = nullptr;
+    input.plain = input.project = nullptr;
     input.usedRows = nullptr;
     input.fault.clear();
     input.notes.clear();
@@ -92,7 +91,8 @@ std::optional<Selection> keptSelection(Input& input, const Input& earlier) {
         if (found != input.table->columns.end())
             convertDatesOf(input, static_cast<int>(found - input.table->columns.begin()));
     }
-    if (ofProject && earlier.plain && !earlier.plainSet) return selectColumns(*input.table, choicesOf(*earlier.plain));
+    if (ofProject && earlier.plain && earlier.plan.goal == Goal::Formula)
+        return selectColumns(*input.table, choicesOf(*earlier.plainProblem(0)));
     return carriedOver(selection, before, *input.table);
 }
 
@@ -154,21 +154,16 @@ Input withTable(Input input, Table table) {
 
 void makeOnlyProblem(Input& input) {
     TableProblem made = makeProblem(*input.table, input.selection);
-    input.plain = std::make_shared<const Problem>(std::move(made.problem));
+    input.plain = plainProjectOf(std::move(made.problem));
     input.usedRows = std::make_shared<const std::vector<std::uint32_t>>(std::move(made.rows));
     input.notes = std::move(made.notes);
     input.likelyGroup = likelyGroupColumn(*input.table, input.selection);
 }
 
-Input inputOfOne(const Project& project) {
-    const Problem& problem = *project.problem;
-    Input input{.name = toQt(project.source),
-                .formula = project.formula,
-                .knowledge = problem.knowledge,
-                .plain = project.problem,
-                .problem = project.problem};
-    if (problem.knowledge != Knowledge()) input.plain = std::make_shared<const Problem>(withKnowledge(problem, {}));
-    if (!project.formula.empty()) {
+Input inputOfEquation(const Equation& equation) {
+    const Problem& problem = *equation.problem;
+    Input input{.name = toQt(equation.source), .formula = equation.formula};
+    if (!equation.formula.empty()) {
         for (const Variable& variable : problem.inputs)
             input.ranges.push_back({variable.name, variable.min, variable.max});
         return input;
@@ -189,15 +184,15 @@ std::vector<int> Input::subjects() const {
     return columns;
 }
 
-Knowledge Input::knowledgeOf(std::size_t member) const {
+Knowledge Input::knowledgeOf(std::size_t index) const {
     if (plan.goal == Goal::Formula) return knowledge;
     const std::vector<int> columns = subjects();
-    const auto found = member < columns.size() ? plan.known.find(columns[member]) : plan.known.end();
+    const auto found = index < columns.size() ? plan.known.find(columns[index]) : plan.known.end();
     return found == plan.known.end() ? Knowledge() : found->second;
 }
 
-void Input::setKnowledgeOf(std::size_t member, Knowledge known) {
-    (plan.goal == Goal::Formula ? knowledge : plan.known[subjects().at(member)]) = std::move(known);
+void Input::setKnowledgeOf(std::size_t index, Knowledge known) {
+    (plan.goal == Goal::Formula ? knowledge : plan.known[subjects().at(index)]) = std::move(known);
 }
 
 Input withTableRead(Input input, const Input& earlier, const ReadControl& control) {
@@ -242,7 +237,7 @@ Input withProblemMade(Input input) {
             input.strangeUnits.push_back(!unitOf(column).empty() && !dimensionOf(unitOf(column)));
         for (const int column : input.selection.inputs) convertDatesOf(input, column);
         if (input.isLog() && input.selection.target >= 0) convertDatesOf(input, input.selection.target);
-        input.plan.goal == Goal::Formula ? makeOnlyProblem(input) : makeSet(input);
+        input.plan.goal == Goal::Formula ? makeOnlyProblem(input) : makeSeveralProblems(input);
     } catch (const InputError& error) {
         noteFault(input, error);
         input.notes = input.table->warnings;
@@ -251,19 +246,18 @@ Input withProblemMade(Input input) {
     return withKnowledgeApplied(std::move(input));
 }
 
+std::shared_ptr<const Project> plainProjectOf(Problem problem) {
+    return std::make_shared<const Project>(Project{{{.problem = std::make_shared<const Problem>(std::move(problem))}}});
+}
+
 Input withKnowledgeApplied(Input input) {
-    input.problem = nullptr;
-    input.set = nullptr;
+    input.project = nullptr;
     input.fault.clear();
     try {
-        if (input.plainSet) {
-            input.set = std::make_shared<const ProjectSet>(knownSet(input));
-            input.problem = input.set->members.front().problem;
-        } else {
-            input.problem = input.knowledge == Knowledge()
-                                ? input.plain
-                                : std::make_shared<const Problem>(withKnowledge(*input.plain, input.knowledge));
-        }
+        Project project = *input.plain;
+        for (std::size_t i = 0; i < project.equations.size(); ++i)
+            project.equations[i].setKnowledge(input.knowledgeOf(i));
+        input.project = std::make_shared<const Project>(std::move(project));
     } catch (const InputError& error) {
         input.fault = "What you know does not suit these data. " + toQt(error.what());
     }
@@ -301,9 +295,20 @@ Input withRowsExcluded(Input input, std::span<const std::uint32_t> rows, bool ex
     return withSteps(std::move(input), steps);
 }
 
-Input inputOf(const ProjectSet& set) {
-    Input input = inputOfOne(set.members.front());
-    return set.dynamics || set.members.size() > 1 ? withRowsOfSet(std::move(input), set) : input;
+Input inputOf(const Project& project) {
+    Input input = inputOfEquation(project.equations.front());
+    if (!project.isSingle()) takeColumnsOf(input, project);
+    Project fresh{.dynamics = project.dynamics};
+    if (fresh.dynamics) fresh.dynamics->report.reset();
+    for (const Equation& equation : project.equations) {
+        input.setKnowledgeOf(fresh.equations.size(), equation.problem->knowledge);
+        fresh.equations.push_back(
+            {.problem = equation.problem, .split = equation.split, .hasEstimatedRates = equation.hasEstimatedRates});
+    }
+    input.project = std::make_shared<const Project>(fresh);
+    for (Equation& equation : fresh.equations) equation.setKnowledge({});
+    input.plain = std::make_shared<const Project>(std::move(fresh));
+    return input;
 }
 
 }  // namespace blockfit

@@ -2,7 +2,7 @@
 
 #include "core/problem/table_problem.h"
 #include "core/problem/typed_expression.h"
-#include "core/project/project_set.h"
+#include "core/project/project.h"
 #include "core/table/dates.h"
 #include "core/table/table_reader.h"
 #include "core/workbench/workbench.h"
@@ -44,12 +44,9 @@ struct Input {
     std::vector<VariableRange> ranges;
 
     Knowledge knowledge;
-    std::shared_ptr<const Problem> plain;    ///< With nothing known of it. It outlasts a fault in the knowledge.
-    std::shared_ptr<const Problem> problem;  ///< Null if there is a fault.
-    /// Of several targets or states, with no models: before and after what is known is applied. `problem` is then the
-    /// first member's.
-    std::shared_ptr<const ProjectSet> plainSet;
-    std::shared_ptr<const ProjectSet> set;
+    /// The equations to find, with no models and nothing known of them. It outlasts a fault in the knowledge.
+    std::shared_ptr<const Project> plain;
+    std::shared_ptr<const Project> project;  ///< The same with what is known. Null if there is a fault.
     QString fault;
     std::vector<std::string> notes;
     int likelyGroup = -1;            ///< As likelyGroupColumn().
@@ -58,13 +55,17 @@ struct Input {
 
     [[nodiscard]] bool canBeReadAgain() const { return !path.isEmpty() || bytes != nullptr; }
     [[nodiscard]] bool isLog() const { return plan.goal == Goal::System; }
-    /// The columns that are each to get a formula, in the order of a set's members.
+    /// The columns that are each to get a formula, in the order of the equations.
     [[nodiscard]] std::vector<int> subjects() const;
-    // Of a set's member, or with 0 of the only target:
-    [[nodiscard]] Knowledge knowledgeOf(std::size_t member) const;
-    void setKnowledgeOf(std::size_t member, Knowledge known);
-    [[nodiscard]] std::shared_ptr<const Problem> plainOf(std::size_t member) const {
-        return plainSet ? plainSet->members[member].problem : plain;
+    // By the index of an equation:
+    [[nodiscard]] Knowledge knowledgeOf(std::size_t index) const;
+    void setKnowledgeOf(std::size_t index, Knowledge known);
+    [[nodiscard]] std::shared_ptr<const Problem> plainProblem(std::size_t index) const {
+        return plain->equations[index].problem;
+    }
+    /// The first equation's. Null if there is a fault.
+    [[nodiscard]] std::shared_ptr<const Problem> problem() const {
+        return project ? project->equations.front().problem : nullptr;
     }
 };
 
@@ -75,7 +76,9 @@ struct Input {
 [[nodiscard]] Input withTableRead(Input input, const Input& earlier, const ReadControl& control);
 /// Makes the problem that the input's selection asks for. Dates among its inputs become elapsed time.
 [[nodiscard]] Input withProblemMade(Input input);
-/// Gives the plain problem what is known of it.
+/// A project of one equation, with no split yet.
+[[nodiscard]] std::shared_ptr<const Project> plainProjectOf(Problem problem);
+/// Gives the plain project what is known of it.
 [[nodiscard]] Input withKnowledgeApplied(Input input);
 
 // These throw InputError for a step that cannot be taken.
@@ -87,6 +90,6 @@ struct Input {
 [[nodiscard]] Input withRowsExcluded(Input input, std::span<const std::uint32_t> rows, bool excluded);
 
 /// The rows or the formula that a project was made from.
-[[nodiscard]] Input inputOf(const ProjectSet& set);
+[[nodiscard]] Input inputOf(const Project& project);
 
 }  // namespace blockfit

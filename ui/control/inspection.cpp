@@ -86,15 +86,15 @@ Inspection::Inspection(Session& session) : m_session(session) {
 }
 
 void Inspection::update() {
-    const Project& project = work().project;
-    if (project.problem != m_problem || (!project.hasModel() && m_analysis)) takeProblem();
+    const Equation& equation = m_session.equation();
+    if (equation.problem != m_problem || (!equation.hasModel() && m_analysis)) takeProblem();
 
-    const Part modelTree = project.hasModel() ? decompose(project.model().expression) : Part();
+    const Part modelTree = equation.hasModel() ? decompose(equation.model().expression) : Part();
     const Part* live = m_session.liveTree();
-    const bool followsSearch = live != nullptr && !project.draft && !live->children.empty();
+    const bool followsSearch = live != nullptr && !equation.draft && !live->children.empty();
     const std::vector<std::string> names = m_typedNames ? *m_typedNames : std::vector<std::string>();
     const Outline earlier = std::exchange(m_outline, Outline(followsSearch ? *live : modelTree, names, m_outline));
-    m_outlinesModel = project.hasModel() && (!followsSearch || *live == modelTree);
+    m_outlinesModel = equation.hasModel() && (!followsSearch || *live == modelTree);
 
     for (const int item : std::exchange(m_selection, {}))
         if (const int same = m_outline.counterpart(earlier, item); same >= 0 && !isSelected(same))
@@ -107,9 +107,8 @@ void Inspection::update() {
 }
 
 void Inspection::takeProblem() {
-    if (!m_problem || !work().project.problem || m_problem->inputs != work().project.problem->inputs)
-        m_curveRequest = {};
-    m_problem = work().project.problem;
+    if (!m_problem || !equation().problem || m_problem->inputs != equation().problem->inputs) m_curveRequest = {};
+    m_problem = equation().problem;
     m_typedNames = std::make_shared<const std::vector<std::string>>(m_problem ? bareInputNames(*m_problem)
                                                                               : std::vector<std::string>());
     m_names = toQt(*m_typedNames);
@@ -122,9 +121,9 @@ void Inspection::takeProblem() {
 }
 
 void Inspection::analyse() {
-    if (!work().project.hasModel() || !work().project.split) return;
+    if (!equation().hasModel() || !equation().split) return;
     const Analysis wanted{
-        .study = work().project.study(), .draft = work().project.draftInHand(), .thorough = !m_session.searching()};
+        .study = equation().study(), .draft = equation().draftInHand(), .thorough = !m_session.searching()};
     if (settled() && analysis() != nullptr && m_analysis->thorough == wanted.thorough &&
         m_analysis->draft.model.expected == wanted.draft.model.expected)
         return;
@@ -147,9 +146,9 @@ void Inspection::takeFigures() {
 }
 
 const Analysis* Inspection::analysis() const {
-    const bool fresh = m_analysis && work().project.hasModel() && m_analysis->study == work().project.study() &&
-                       m_analysis->draft.model.expression == work().project.model().expression &&
-                       m_analysis->draft.lockedNodes == work().project.draftInHand().lockedNodes;
+    const bool fresh = m_analysis && equation().hasModel() && m_analysis->study == equation().study() &&
+                       m_analysis->draft.model.expression == equation().model().expression &&
+                       m_analysis->draft.lockedNodes == equation().draftInHand().lockedNodes;
     return fresh ? m_analysis.get() : nullptr;
 }
 
@@ -158,7 +157,7 @@ ShownFormula Inspection::shown(Expression expression, int digits) const {
 }
 
 bool Inspection::outlinesSearch() const {
-    return !work().project.draft || work().project.modelIsRecommended();
+    return !equation().draft || equation().modelIsRecommended();
 }
 
 QString Inspection::rowsMeasured() const {
@@ -170,20 +169,20 @@ const FactorReport* Inspection::report(int item) const {
     if (!outlinesSearch() || (item >= 0 && !m_outline[item].isFactor())) return nullptr;
     const std::vector<int> variables = item < 0 ? std::vector<int>() : m_outline[item].part->variables;
     int before = item < 0 ? 0 : m_outline[item].namesakes;
-    for (const FactorReport& each : work().project.summary.factors)
+    for (const FactorReport& each : equation().summary.factors)
         if (each.variables == variables && before-- == 0) return &each;
     return nullptr;
 }
 
 std::vector<Expression> Inspection::runnersUp(int item) const {
     if (item < 0 || !m_outline[item].isFactor()) return {};
-    const std::vector<FactorReport>& reports = work().project.summary.factors;
+    const std::vector<FactorReport>& reports = equation().summary.factors;
     const auto found = std::ranges::find(reports, m_outline[item].part->variables, &FactorReport::variables);
     return found == reports.end() ? std::vector<Expression>() : found->runnersUp;
 }
 
 bool Inspection::isLocked(int item) const {
-    const std::optional<Draft>& draft = work().project.draft;
+    const std::optional<Draft>& draft = equation().draft;
     return m_outlinesModel && draft && draft->isLocked(*m_outline[item].part);
 }
 

@@ -38,7 +38,7 @@ public:
     explicit Inspection(Session& session);
 
     [[nodiscard]] Session& session() const { return m_session; }
-    [[nodiscard]] const Work& work() const { return m_session.work(); }
+    [[nodiscard]] const Equation& equation() const { return m_session.equation(); }
     [[nodiscard]] const Outline& outline() const { return m_outline; }
     /// False while the outline is a structure that a search has yet to assemble.
     [[nodiscard]] bool outlinesModel() const { return m_outlinesModel; }

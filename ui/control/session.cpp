@@ -1,28 +1,25 @@
 #include "ui/control/session.h"
 
 #include "core/formula/parameters.h"
-#include "core/inference/inspect.h"
 #include "core/steering/adoption.h"
 #include "core/steering/parameter_edits.h"
 #include "core/steering/respell.h"
 #include "core/steering/search_again.h"
 #include "core/view/dynamics_wording.h"
-#include "core/view/fit_wording.h"
-#include "core/view/wording.h"
 #include "core/workbench/dynamics.h"
 #include "core/workbench/running_search.h"
+#include "ui/control/change_wording.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace blockfit {
 namespace {
 
 constexpr int redrawMilliseconds = 100;
-constexpr const char* searchingASystem = "Searching for the equations";
 
-QString phaseName(Phase phase) {
+QString phaseName(const Project& project, Phase phase) {
+    if (project.dynamics) return "Searching for the equations";
     switch (phase) {
     case Phase::Detecting: return "Finding blocks and factors";
     case Phase::Modelling: return "Modelling the factors";
@@ -32,71 +29,15 @@ QString phaseName(Phase phase) {
     return "Assembling the model";
 }
 
-QString ratioPhrase(double ratio) {
-    constexpr double noticeable = 0.005;
-    if (std::abs(ratio - 1) < noticeable) return "no change to speak of";
-    const QString direction = ratio < 1 ? " lower" : " higher";
-    const double times = std::max(ratio, 1 / ratio);
-    if (times < 2) return shareText(std::abs(ratio - 1)) + direction;
-    return times < 1e6 ? figureText(times, 2) + " times" + direction : "far" + direction;
-}
-
-/// "Edit a factor: RMS error on all rows 0.12 → 0.034, 3.5 times lower."
-QString changeSentence(const Step& step) {
-    if (!step.whyUnchanged.empty())
-        return capitalised(toQt(step.action)) + ": nothing changed. " + toQt(step.whyUnchanged);
-    return QString("%1: RMS error on all rows %2 → %3, %4.")
-        .arg(capitalised(toQt(step.action)), figureText(step.before.rmse, 3),
-             figureText(step.draft.model.overall().rmse, 3), ratioPhrase(step.errorRatio()));
-}
-
-QString ownFitSentence(const OwnFit& own, const Problem& original, const Project& before) {
-    constexpr int mostListed = 6;
-    const Problem& problem = *own.project.problem;
-    QStringList values;
-    for (const Estimate& parameter : own.estimates.byName()) {
-        const QString name = toQt(parameter.name);
-        if (!parameter.group)
-            values << name + " = " + toQt(estimateText(parameter.value, parameter.standardError));
-        else if (own.fit.noise.populationOf(ParameterName(parameter.name)) == nullptr &&
-                 !values.contains(name + " by group"))
-            values << name + " by group";
-    }
-    // A law's parameters have a line of their own.
-    if (values.size() > mostListed || lawOf(problem, own.fit.expression)) values.clear();
-    QString text = values.isEmpty() ? QString("Your formula.") : "Your formula: " + values.join(",  ") + '.';
-    for (const std::string& note : fitNotes(own)) text += ' ' + toQt(note);
-    if (const std::size_t lost = original.samples.rows() - problem.samples.rows(); lost > 0)
-        text += QString(" %1 is undefined on %2, which are left out.")
-                    .arg(toQt(problem.target.name), toQt(countText(lost, "row")));
-    if (before.hasModel() && before.problem->target.name != problem.target.name)
-        text += " Undo brings back the models of " + toQt(before.problem->target.name) + '.';
-    if (!own.project.summary.front.empty())
-        text += own.project.modelIsRecommended() ? " It is now the recommended model."
-                                                 : " It does not rank clearly above the recommended model.";
-    return text;
-}
-
-/// The outcome of an action on one member, among the others of `before`.
-Work inCompany(Work work, const Work& before) {
-    if (work.origin) return work;
-    work.origin = before.origin;
-    work.company = before.company;
-    work.member = before.member;
-    return work;
-}
-
-/// An edit that cannot be integrated is kept, since the next may mend it.
-Work withSystemRefitted(Work work, const QString& action) {
-    if (!work.isSystem() || work.set().report() != nullptr) return work;
+/// Returns a sentence on how it went. An edit that cannot be integrated is kept, since the next may mend it.
+QString refitSystemAfter(const QString& action, Project& project) {
     const QString lead = capitalised(action) + ": ";
     try {
-        work.takeSet(refittedSystem(work.set()));
-        work.change = lead + "the system was refitted by integrating. " + toQt(systemSentences(work.set()).front());
+        project = refittedSystem(project);
+        return lead + "the system was refitted by integrating. " + toQt(systemSentences(project).front());
     } catch (const InputError& error) {
-        work.change = lead + "the system could not be refitted. " + toQt(error.what());
+        return lead + "the system could not be refitted. " + toQt(error.what());
     }
-    return work;
 }
 
 /// Whether two trees differ in no more than their fitted numbers.
@@ -113,15 +54,15 @@ double secondsToHold(double elapsed) {
 
 }  // namespace
 
-/// Undoing and redoing are the same: they exchange the session's work for the other one.
+/// Undoing and redoing are the same: they exchange the session's state for the other one.
 class Session::Change : public QUndoCommand {
 public:
-    Change(Session& session, Work work, const QString& name, bool merges)
-        : QUndoCommand(name), m_session(session), m_other(std::move(work)), m_merges(merges) {}
+    Change(Session& session, State state, const QString& name, bool merges)
+        : QUndoCommand(name), m_session(session), m_other(std::move(state)), m_merges(merges) {}
 
     void undo() override { redo(); }
     void redo() override {
-        std::swap(m_session.m_work, m_other);
+        std::swap(m_session.m_state, m_other);
         emit m_session.changed();
     }
     [[nodiscard]] int id() const override { return m_merges ? 0 : -1; }
@@ -129,9 +70,16 @@ public:
 
 private:
     Session& m_session;
-    Work m_other;
+    State m_other;
     bool m_merges;
 };
+
+Session::State Session::State::with(Equation equation, QString news) const {
+    State next = *this;
+    next.project.equations[selected] = std::move(equation);
+    next.change = std::move(news);
+    return next;
+}
 
 Session::Session() {
     m_ticker.setInterval(redrawMilliseconds);
@@ -142,82 +90,88 @@ Session::Session() {
     });
 }
 
-void Session::reset(Work work) {
+void Session::reset(Project project) {
     m_live.reset();
-    m_work = std::move(work);
-    m_work.origin = m_work.set().members.front().problem;
+    m_state = {.project = std::move(project)};
+    const std::vector<Equation>& equations = m_state.project.equations;
+    // A project that was saved during its search may have equations with no model yet.
+    if (const auto first = std::ranges::find_if(equations, &Equation::hasModel); first != equations.end())
+        m_state.selected = first - equations.begin();
+    m_state.origin = equations.front().problem;
     m_job.abandon();
     m_history.clear();
-    if (m_work.project.problem) m_options = m_work.project.options;
+    if (equation().problem) m_options = equation().options;
     emit changed();
 }
 
-Project Session::unsplitProject(const Input& input) const {
-    return {input.problem, input.name.toStdString(), input.formula, m_options};
+Session::State Session::startOf(const Input& input) const {
+    State start{.project = *input.project, .origin = input.problem()};
+    for (Equation& each : start.project.equations) {
+        each.source = input.name.toStdString();
+        each.formula = input.formula;
+        each.options = m_options;
+    }
+    return start;
 }
 
 bool Session::hasModelOf(const Input& input) const {
-    return m_work.project.hasModel() && (!input.problem || input.problem == m_work.origin);
+    return m_state.equation().hasModel() && (!input.project || input.problem() == m_state.origin);
+}
+
+std::shared_ptr<const Problem> Session::problemToFit(const Input& input) const {
+    if (!hasModelOf(input)) return input.problem();
+    return m_state.project.isSingle() ? m_state.origin : m_state.equation().problem;
 }
 
 void Session::discover(const Input& input) {
-    ProjectSet start = input.set ? *input.set : ProjectSet{{unsplitProject(input)}};
-    for (Project& member : start.members) member.options = m_options;
+    State start = startOf(input);
     const bool again = hasModelOf(input);
-    Work live{.origin = input.problem, .member = again ? m_work.member : 0};
-    live.takeSet(start);
-    const auto run = [this, live, earlier = again ? m_work.set() : start](const Job::Context& context,
-                                                                          const SetProgressHandler& onProgress) {
-        ProjectSet set = live.set();
-        for (Project& member : set.members)
-            if (!set.dynamics) member = startProject(member.problem, member.source, member.options, member.formula);
-        context.post([this, set] {
-            if (m_live) m_live->takeSet(set);
+    if (again) start.selected = m_state.selected;
+    const auto run = [this, start, earlier = again ? m_state.project : start.project](
+                         const Job::Context& context, const EquationProgressHandler& onProgress) {
+        const Project split = withRowsSplit(start.project);
+        context.post([this, split] {
+            if (m_live) m_live->project = split;
         });
-        if (live.company)
-            set = searched(std::move(set), context.stop, onProgress);
-        else
-            set.members[0] = searched(set.members[0], context.stop, std::bind_front(onProgress, 0));
-        for (std::size_t i = 0; i < set.members.size() && !set.dynamics; ++i)
-            set.members[i] = withEarlierFormulas(std::move(set.members[i]), earlier.members[i]);
-        Work found = live;
-        found.takeSet(std::move(set));
+        State found = start;
+        found.project = withEarlierFormulas(searched(split, context.stop, onProgress), earlier);
         return found;
     };
-    search(live, "discover", run);
+    search(start, "discover", run);
 }
 
-void Session::showMember(std::size_t member) {
-    Work& shown = m_live ? *m_live : m_work;
-    if (!shown.company || member == shown.member || member >= shown.company->members.size()) return;
-    if (!m_live && !shown.company->members[member].hasModel()) return;
-    shown.turnTo(member);
+void Session::select(std::size_t index) {
+    State& state = m_live ? *m_live : m_state;
+    if (index == state.selected || index >= state.project.equations.size()) return;
+    if (!m_live && !state.project.equations[index].hasModel()) return;
+    state.selected = index;
+    state.change.clear();
     emit changed();
 }
 
 void Session::continueSearch() {
-    if (!canSteer() || m_work.isSystem()) return;
-    Work start = m_work;
-    start.project.draft.reset();
-    start.change.clear();
-    const auto run = [work = m_work, options = freshOptions()](const Job::Context& context,
-                                                               const SetProgressHandler& onProgress) {
-        Continued next = continued(work.project, options, context.stop, std::bind_front(onProgress, work.member));
-        return inCompany({std::move(next.project), changeSentence(next.step)}, work);
+    if (!canSteer() || equation().hasEstimatedRates) return;
+    const auto run = [before = m_state, options = freshOptions()](const Job::Context& context,
+                                                                  const EquationProgressHandler& onProgress) {
+        const Steered next =
+            continued(before.equation(), options, context.stop, std::bind_front(onProgress, before.selected));
+        return before.with(next.equation, changeSentence(next));
     };
-    search(std::move(start), "continue the search", run);
+    Equation following = equation();
+    following.draft.reset();
+    search(m_state.with(std::move(following)), "continue the search", run);
 }
 
-void Session::search(Work start, const QString& name, const Search& run) {
+void Session::search(State start, const QString& name, const Search& run) {
     m_live = std::move(start);
-    m_feeds.assign(m_live->company ? m_live->company->members.size() : 1, {});
-    begin(m_live->isSystem() ? searchingASystem : phaseName(Phase::Detecting));
+    m_feeds.assign(project().equations.size(), {});
+    begin(phaseName(project(), Phase::Detecting));
     m_job.start(
         [this, name, run](const Job::Context& context) -> Job::Reply {
-            const auto onProgress = [&](std::size_t member, const Progress& progress) {
-                context.post([this, member, progress] { m_feeds[member].unshown = progress; });
+            const auto onProgress = [&](std::size_t index, const Progress& progress) {
+                context.post([this, index, progress] { m_feeds[index].unshown = progress; });
             };
-            return [this, name, work = run(context, onProgress)] { finishSearch(work, name); };
+            return [this, name, found = run(context, onProgress)] { finishSearch(found, name); };
         },
         [this](const Failure& failure) {
             m_live.reset();
@@ -227,42 +181,34 @@ void Session::search(Work start, const QString& name, const Search& run) {
     emit changed();
 }
 
-void Session::finishSearch(Work work, const QString& name) {
-    ProjectSet found = work.set();
-    const ProjectSet running = this->work().set();
-    for (std::size_t i = 0; i < found.members.size(); ++i)
-        found.members[i] = withPickKept(std::move(found.members[i]), running.members[i]);
-    if (work.member != this->work().member) work.change.clear();
-    work.member = this->work().member;
-    work.takeSet(std::move(found));
+void Session::finishSearch(State found, const QString& name) {
+    found.project = withPicksKept(std::move(found.project), project());
+    if (found.selected != selected()) found.change.clear();
+    found.selected = selected();
     m_live.reset();
-    commit(std::move(work), name);
+    commit(std::move(found), name);
     emit searchFinished();
 }
 
 void Session::showProgress() {
-    if (m_live && std::ranges::any_of(m_feeds, [](const Feed& feed) { return feed.unshown.has_value(); })) {
-        ProjectSet set = m_live->set();
-        bool news = false;
-        for (std::size_t i = 0; i < m_feeds.size(); ++i) {
-            const std::optional<Progress>& unshown = m_feeds[i].unshown;
-            if (unshown && !m_stopping) m_activity = set.dynamics ? searchingASystem : phaseName(unshown->phase);
-            news = takeProgress(m_feeds[i], set.members[i]) || news;
-        }
-        m_live->takeSet(std::move(set));
-        if (news) emit changed();
+    bool news = false;
+    for (std::size_t i = 0; m_live && i < m_feeds.size(); ++i) {
+        const std::optional<Progress>& unshown = m_feeds[i].unshown;
+        if (unshown && !m_stopping) m_activity = phaseName(project(), unshown->phase);
+        news = takeProgress(m_feeds[i], m_live->project.equations[i]) || news;
     }
+    if (news) emit changed();
     emit activityChanged();
 }
 
-bool Session::takeProgress(Feed& feed, Project& project) const {
+bool Session::takeProgress(Feed& feed, Equation& equation) const {
     if (!feed.unshown) return false;
     const bool reshapes = !looksTheSame(feed.unshown->tree, feed.tree);
     if (reshapes && elapsedSeconds() < feed.heldUntil) return false;
     if (reshapes && !feed.unshown->tree.children.empty())
         feed.heldUntil = elapsedSeconds() + secondsToHold(elapsedSeconds());
     feed.tree = std::move(feed.unshown->tree);
-    project = withProgress(std::move(project), std::move(*feed.unshown));
+    equation = withProgress(std::move(equation), std::move(*feed.unshown));
     feed.unshown.reset();
     return true;
 }
@@ -270,72 +216,71 @@ bool Session::takeProgress(Feed& feed, Project& project) const {
 void Session::steer(const QString& activity, const Action& action, const std::vector<int>& variables,
                     const Ending& ending) {
     if (!canSteer()) return;
-    const auto run = [work = m_work, options = freshOptions(), action, variables](const std::stop_token& stop) {
-        const Step step = action(work.project.study(), work.project.draftInHand(), options, stop);
-        Work next{afterStep(work.project, step, variables), changeSentence(step)};
-        // Estimated rates cannot tell which equation is the better.
-        if (step.whyUnchanged.empty() && !work.isSystem() && !next.project.modelIsRecommended()) {
-            next.project = withBetterRecommended(std::move(next.project));
-            if (next.project.modelIsRecommended()) next.change += " It is now the recommended model.";
-        }
-        return std::pair(std::move(next), toQt(step.action));
+    const auto run = [options = freshOptions(), action, variables](const Equation& before,
+                                                                   const std::stop_token& stop) {
+        return adopted(before, action(before.study(), before.draftInHand(), options, stop), variables);
     };
-    act(activity, run, ending);
+    takeStep(activity, run, ending);
 }
 
-void Session::fitOwn(const Input& input, const OwnEquation& equation, const Ending& ending) {
-    const Work work = hasModelOf(input) ? m_work : Work{unsplitProject(input), {}, input.problem};
-    if (!work.origin || (input.set && !hasModelOf(input))) return;
-    const auto run = [work, equation](const std::stop_token& stop) {
-        const Project& had = work.project;
-        const std::shared_ptr<const Problem> original = work.company ? had.problem : work.origin;
-        OwnFit own = withOwnEquation(had.split ? had : startProject(had.problem, had.source, had.options, had.formula),
-                                     original, equation, stop);
-        if (work.company && own.project.problem->target != original->target)
+void Session::fitOwn(const Input& input, const FitRequest& request, const Ending& ending) {
+    const bool afresh = !hasModelOf(input);
+    if (afresh && !(input.project && input.project->isSingle())) return;
+    const State before = afresh ? startOf(input) : m_state;
+    const auto run = [request, afresh, original = problemToFit(input),
+                      single = before.project.isSingle()](const Equation& had, const std::stop_token& stop) {
+        OwnFit own = withRequestedFit(afresh ? startEquation(had.problem, had.source, had.options, had.formula) : had,
+                                      original, request, stop);
+        if (!single && own.equation.problem->target != original->target)
             throw InputError("Among several formulas, the left side stays as it is. Give only the right side.");
-        if (work.isSystem()) own.project.summary = had.summary;
-        const QString change = ownFitSentence(own, *original, had);
-        return std::pair(inCompany({std::move(own.project), change}, work), QString("fit your formula"));
+        const QString news = ownFitSentence(own, *original, had);
+        return Edit{std::move(own.equation), "fit your formula", news};
     };
-    act("Fitting your formula", run, ending);
+    act("Fitting your formula", before, run, ending);
 }
 
 void Session::respell(Spelling spelling) {
-    if (!canSteer()) return;
-    const auto run = [project = m_work.project, spelling](const std::stop_token&) {
-        Continued next = withModelRespelled(project, spelling);
-        return std::pair(Work{std::move(next.project), changeSentence(next.step)}, toQt(next.step.action));
-    };
-    act("Rewriting", run, {});
+    takeStep("Rewriting", [spelling](const Equation& before, const std::stop_token&) {
+        return withModelRespelled(before, spelling);
+    });
 }
 
 void Session::renameParameter(int node, const std::string& name) {
     if (!canSteer()) return;
-    const auto run = [project = m_work.project, node, name](const std::stop_token&) {
-        return std::pair(Work{withParameterRenamed(project, node, name)}, QString("rename a parameter"));
-    };
-    act("Renaming", run, {});
+    act("Renaming", m_state, [node, name](const Equation& before, const std::stop_token&) {
+        return Edit{withParameterRenamed(before, node, name), "rename a parameter"};
+    });
 }
 
 void Session::boundParameter(int node, const ValueRange& range) {
-    if (!canSteer()) return;
-    const auto run = [project = m_work.project, node, range](const std::stop_token& stop) {
-        Continued next = withParameterBounded(project, node, range, stop);
-        return std::pair(Work{std::move(next.project), changeSentence(next.step)}, toQt(next.step.action));
-    };
-    act("Refitting", run, {});
+    takeStep("Refitting", [node, range](const Equation& before, const std::stop_token& stop) {
+        return withParameterBounded(before, node, range, stop);
+    });
 }
 
-void Session::act(const QString& activity, const std::function<std::pair<Work, QString>(const std::stop_token&)>& run,
-                  const Ending& ending) {
+void Session::takeStep(const QString& activity,
+                       const std::function<Steered(const Equation&, const std::stop_token&)>& run,
+                       const Ending& ending) {
+    if (!canSteer()) return;
+    const auto edit = [run](const Equation& before, const std::stop_token& stop) {
+        const Steered next = run(before, stop);
+        return Edit{next.equation, toQt(next.step.action), changeSentence(next)};
+    };
+    act(activity, m_state, edit, ending);
+}
+
+void Session::act(const QString& activity, const State& before,
+                  const std::function<Edit(const Equation&, const std::stop_token&)>& run, const Ending& ending) {
     if (busy()) return;
     begin(activity);
     m_job.start(
-        [this, run, ending, before = m_work](const Job::Context& context) -> Job::Reply {
-            std::pair<Work, QString> result = run(context.stop);
-            result.first = withSystemRefitted(inCompany(std::move(result.first), before), result.second);
-            return [this, ending, result] {
-                commit(result.first, result.second);
+        [this, before, run, ending](const Job::Context& context) -> Job::Reply {
+            Edit edit = run(before.equation(), context.stop);
+            State after = before.with(std::move(edit.equation), edit.change);
+            if (after.project.dynamics && after.project.report() == nullptr)
+                after.change = refitSystemAfter(edit.name, after.project);
+            return [this, ending, after, name = edit.name] {
+                commit(after, name);
                 if (ending) ending({});
             };
         },
@@ -343,41 +288,33 @@ void Session::act(const QString& activity, const std::function<std::pair<Work, Q
 }
 
 void Session::setLocked(std::span<const Part> parts, bool locked) {
-    if (!canSteer()) return;
-    commit({withLocks(m_work.project, parts, locked)}, locked ? "lock" : "unlock");
+    if (canSteer()) commit(m_state.with(withLocks(equation(), parts, locked)), locked ? "lock" : "unlock");
 }
 
 void Session::choose(const Model& model) {
-    if (work().project.hasModel() && work().project.model() == model) return;
+    if (equation().hasModel() && equation().model() == model) return;
     if (m_live) {
-        if (!m_live->isSystem()) m_live->project = withChoice(std::move(m_live->project), model);
+        if (!project().dynamics) m_live = m_live->with(withChoice(equation(), model));
         emit changed();
-    } else if (m_work.isSystem()) {
-        const auto run = [project = m_work.project, model](const std::stop_token&) {
-            return std::pair(Work{withChoice(project, model)}, QString("choose a model"));
-        };
-        act("Refitting", run, {});
+    } else if (project().dynamics) {
+        act("Refitting", m_state, [model](const Equation& before, const std::stop_token&) {
+            return Edit{withChoice(before, model), "choose a model"};
+        });
     } else if (!busy()) {
-        commit({withChoice(m_work.project, model)}, "choose a model", true);
+        commit(m_state.with(withChoice(equation(), model)), "choose a model", true);
     }
 }
 
-void Session::keepValidation(const Project& validated) {
-    if (!canSteer() || validated.summary != m_work.project.summary || validated.validation == m_work.project.validation)
-        return;
-    Work work = m_work;
-    work.project.validation = validated.validation;
-    commit(std::move(work), "validate");
+void Session::keepValidation(const Equation& validated) {
+    if (!canSteer() || validated.summary != equation().summary || validated.validation == equation().validation) return;
+    Equation kept = equation();
+    kept.validation = validated.validation;
+    commit(m_state.with(std::move(kept), change()), "validate");
 }
 
-std::function<ProjectSet()> Session::projectsToSave(bool midSearch) const {
-    if (!midSearch) return [set = m_work.set()] { return set; };
-    return [running = work().set(), before = m_work.set()] {
-        ProjectSet set = running;
-        for (std::size_t i = 0; i < set.members.size(); ++i)
-            set.members[i] = interrupted(set.members[i], i < before.members.size() ? before.members[i] : Project());
-        return set;
-    };
+std::function<Project()> Session::projectToSave(bool midSearch) const {
+    if (!midSearch) return [settled = m_state.project] { return settled; };
+    return [running = project(), before = m_state.project] { return interrupted(running, before); };
 }
 
 void Session::stop() {
@@ -399,13 +336,12 @@ void Session::begin(const QString& activity) {
     m_clock.start();
 }
 
-void Session::commit(Work work, const QString& name, bool merges) {
-    work = inCompany(std::move(work), m_work);
-    if (m_work.project.hasModel()) {
-        m_history.push(new Change(*this, std::move(work), name, merges));
+void Session::commit(State state, const QString& name, bool merges) {
+    if (m_state.equation().hasModel()) {
+        m_history.push(new Change(*this, std::move(state), name, merges));
         return;
     }
-    m_work = std::move(work);  // there is nothing to go back to
+    m_state = std::move(state);  // there is nothing to go back to
     m_history.resetClean();
     emit changed();
 }

@@ -2,10 +2,9 @@
 
 #include "core/form/spelling/spelling.h"
 #include "core/search/discover.h"
-#include "core/workbench/own_equation.h"
+#include "core/workbench/fit_request.h"
 #include "ui/control/input.h"
 #include "ui/control/job.h"
-#include "ui/control/work.h"
 
 #include <QElapsedTimer>
 #include <QTimer>
@@ -13,7 +12,7 @@
 
 namespace blockfit {
 
-/// The work in hand, its history, and the one search or steering action that may be running on it.
+/// The project in hand, its history, and the one search or steering action that may be running on it.
 class Session : public QObject {
     Q_OBJECT
 public:
@@ -24,18 +23,27 @@ public:
 
     Session();
 
-    /// During a search, its front and factors are those found so far.
-    [[nodiscard]] const Work& work() const { return m_live ? *m_live : m_work; }
+    /// During a search, its fronts and factors are those found so far.
+    [[nodiscard]] const Project& project() const { return shown().project; }
+    /// Which of its equations the views show, and the actions concern.
+    [[nodiscard]] std::size_t selected() const { return shown().selected; }
+    /// That one. Its problem is null before the first search, and its split for a moment after one starts.
+    [[nodiscard]] const Equation& equation() const { return shown().equation(); }
     /// The same, but during a search it is what was there before.
-    [[nodiscard]] const Work& settledWork() const { return m_work; }
+    [[nodiscard]] const Equation& settledEquation() const { return m_state.equation(); }
+    /// What the last action did to the error, as a sentence.
+    [[nodiscard]] const QString& change() const { return shown().change; }
+    /// The input's problem, of which the first equation's may be a copy with other bounds or a transformed target.
+    [[nodiscard]] const std::shared_ptr<const Problem>& origin() const { return shown().origin; }
     /// What saving writes: with `midSearch`, what a running search has found beside the settled work. Call it off the
     /// GUI thread, since it passes over the rows.
-    [[nodiscard]] std::function<ProjectSet()> projectsToSave(bool midSearch) const;
+    [[nodiscard]] std::function<Project()> projectToSave(bool midSearch) const;
     /// The structure that a running search is filling in, or null.
-    [[nodiscard]] const Part* liveTree() const { return m_live ? &m_feeds[m_live->member].tree : nullptr; }
+    [[nodiscard]] const Part* liveTree() const { return m_live ? &m_feeds[m_live->selected].tree : nullptr; }
+
     [[nodiscard]] bool searching() const { return m_live.has_value(); }
     [[nodiscard]] bool busy() const { return m_job.running(); }
-    [[nodiscard]] bool canSteer() const { return !busy() && m_work.project.hasModel(); }
+    [[nodiscard]] bool canSteer() const { return !busy() && m_state.equation().hasModel(); }
     /// While busy: what is being done, in a few words, and for how long it has been.
     [[nodiscard]] QString activity() const { return m_activity; }
     [[nodiscard]] double elapsedSeconds() const { return static_cast<double>(m_clock.elapsed()) / 1000; }
@@ -47,19 +55,21 @@ public:
 
     [[nodiscard]] QUndoStack& history() { return m_history; }
     /// Drops the history and whatever is running.
-    void reset(Work work = {});
+    void reset(Project project = {{Equation()}});
 
     void discover(const Input& input);
-    /// Turns to another of several targets or states, which all the actions below then concern. It is no edit.
-    void showMember(std::size_t member);
+    /// Turns to another equation. It is no edit.
+    void select(std::size_t index);
     /// Not of a system.
     void continueSearch();
     /// `variables` are those of the factor that it concerns, if any.
     void steer(const QString& activity, const Action& action, const std::vector<int>& variables = {},
                const Ending& ending = {});
     /// Beside the models in hand if they are of this input, and otherwise afresh. It needs no search first.
-    void fitOwn(const Input& input, const OwnEquation& equation, const Ending& ending);
-    /// Whether the work has a model of this input's rows. It has, if the input has none.
+    void fitOwn(const Input& input, const FitRequest& request, const Ending& ending);
+    /// The problem whose target the left side of such a formula is a function of.
+    [[nodiscard]] std::shared_ptr<const Problem> problemToFit(const Input& input) const;
+    /// Whether the project has a model of this input's rows. It has, if the input has none.
     [[nodiscard]] bool hasModelOf(const Input& input) const;
     void respell(Spelling spelling);
     // Of the parameter at a node:
@@ -68,8 +78,8 @@ public:
     void setLocked(std::span<const Part> parts, bool locked);
     /// Also during a search, unless that is of a system; but not during a steering action.
     void choose(const Model& model);
-    /// Takes over the validation of a copy of the project, unless the search has changed since.
-    void keepValidation(const Project& validated);
+    /// Takes over the validation of a copy of the equation, unless the search has changed since.
+    void keepValidation(const Equation& validated);
     /// Keeps the best so far.
     void stop();
     /// Drops a steering action.
@@ -84,29 +94,55 @@ signals:
 
 private:
     class Change;
-    using Search = std::function<Work(const Job::Context&, const SetProgressHandler&)>;
-    /// What a search has sent of one member.
+
+    /// What undo brings back.
+    struct State {
+        Project project{{Equation()}};
+        std::size_t selected = 0;
+        QString change;
+        std::shared_ptr<const Problem> origin;
+
+        [[nodiscard]] const Equation& equation() const { return project.equations[selected]; }
+        /// With the selected equation replaced.
+        [[nodiscard]] State with(Equation equation, QString news = {}) const;
+    };
+
+    /// What an action makes of the selected equation.
+    struct Edit {
+        Equation equation;
+        QString name;  ///< For the Undo menu.
+        QString change;
+    };
+
+    using Search = std::function<State(const Job::Context&, const EquationProgressHandler&)>;
+
+    /// What a search has sent of one equation.
     struct Feed {
         Part tree;
         double heldUntil = 0;  ///< In elapsedSeconds(): when the tree may next change its shape.
         std::optional<Progress> unshown;
     };
 
-    void search(Work start, const QString& name, const Search& run);
-    void finishSearch(Work work, const QString& name);
-    /// What it does to a state is followed by a refit of the system.
-    void act(const QString& activity, const std::function<std::pair<Work, QString>(const std::stop_token&)>& run,
-             const Ending& ending);
-    [[nodiscard]] Project unsplitProject(const Input& input) const;
+    [[nodiscard]] const State& shown() const { return m_live ? *m_live : m_state; }
+    /// With no models, and perhaps no split.
+    [[nodiscard]] State startOf(const Input& input) const;
+    void search(State start, const QString& name, const Search& run);
+    void finishSearch(State found, const QString& name);
+    /// Edits the selected equation of `before` off the GUI thread. A system is then refitted.
+    void act(const QString& activity, const State& before,
+             const std::function<Edit(const Equation&, const std::stop_token&)>& run, const Ending& ending = {});
+    /// The same for a step on the model in hand, if there is one.
+    void takeStep(const QString& activity, const std::function<Steered(const Equation&, const std::stop_token&)>& run,
+                  const Ending& ending = {});
     void begin(const QString& activity);
     void showProgress();
     /// Whether there was anything new to show.
-    bool takeProgress(Feed& feed, Project& project) const;
-    void commit(Work work, const QString& name, bool merges = false);
+    bool takeProgress(Feed& feed, Equation& equation) const;
+    void commit(State state, const QString& name, bool merges = false);
     [[nodiscard]] SearchOptions freshOptions();
 
-    Work m_work;
-    std::optional<Work> m_live;
+    State m_state;
+    std::optional<State> m_live;  ///< During a search.
     std::vector<Feed> m_feeds;
     SearchOptions m_options;
     std::uint64_t m_actions = 0;

@@ -2,6 +2,7 @@
 
 #include "core/base/phrases.h"
 #include "core/laws/law.h"
+#include "core/project/project_file.h"
 #include "core/workbench/workbench.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
@@ -51,12 +52,12 @@ std::set<int> inputsCalled(const Problem& problem, std::span<const std::string> 
 
 }  // namespace
 
-KnowledgeDialog::KnowledgeDialog(QWidget* parent, DataSource& source, std::size_t member)
-    : QDialog(parent), m_source(source), m_member(member), m_problem(source.input().plainOf(member)),
-      m_ownLaws(source.input().knowledgeOf(member).ownLaws), m_tabs(new QTabWidget) {
-    const Knowledge known = source.input().knowledgeOf(member);
-    setWindowTitle(source.input().plainSet ? "What You Know of " + toQt(m_problem->target.name).simplified()
-                                           : "What You Know");
+KnowledgeDialog::KnowledgeDialog(QWidget* parent, DataSource& source, std::size_t equation)
+    : QDialog(parent), m_source(source), m_equation(equation), m_problem(source.input().plainProblem(equation)),
+      m_ownLaws(source.input().knowledgeOf(equation).ownLaws), m_tabs(new QTabWidget) {
+    const Knowledge known = source.input().knowledgeOf(equation);
+    setWindowTitle(!source.input().plain->isSingle() ? "What You Know of " + toQt(m_problem->target.name).simplified()
+                                                     : "What You Know");
     startTab("Behaviour");
     addTrends(known);
     addLimits(known);
@@ -150,10 +151,10 @@ void KnowledgeDialog::addLimits(const Knowledge& known) {
     size->setSpecialValueText("No limit");
     size->setValue(known.largestSize);
     add("Largest size", size, [size](Knowledge& next) { next.largestSize = size->value(); });
-    const auto addSwitch = [&](const QString& name, const QString& meaning, bool Knowledge::*member) {
+    const auto addSwitch = [&](const QString& name, const QString& meaning, bool Knowledge::*flag) {
         QCheckBox* box = named(new QCheckBox(meaning), name);
-        box->setChecked(known.*member);
-        add(name, box, [box, member](Knowledge& next) { next.*member = box->isChecked(); });
+        box->setChecked(known.*flag);
+        add(name, box, [box, flag](Knowledge& next) { next.*flag = box->isChecked(); });
     };
     addSwitch("No poles", "It is defined and finite throughout the ranges", &Knowledge::noPoles);
     addSwitch("Consistent units", "No constant has a dimension", &Knowledge::consistentUnits);
@@ -167,19 +168,19 @@ void KnowledgeDialog::addFormulas(const Knowledge& known) {
     QPlainTextEdit* guesses = named(new QPlainTextEdit(toQt(known.guesses).join('\n')), "Guesses");
     guesses->setPlaceholderText("Formulas to start from, one on each line");
     guesses->setTabChangesFocus(true);
-    QPushButton* project = pushButton("Add from a Project…");
-    connect(project, &QPushButton::clicked, this,
+    QPushButton* fromFile = pushButton("Add from a Project…");
+    connect(fromFile, &QPushButton::clicked, this,
             [this, guesses, field = m_fields.size()] { startFromProject(guesses, field); });
     add(
         "Guesses", guesses, [guesses](Knowledge& next) { next.guesses = piecesOf(guesses->toPlainText(), "\n"); },
-        vbox({guesses, hbox({project, spring})}, 6));
+        vbox({guesses, hbox({fromFile, spring})}, 6));
 }
 
 void KnowledgeDialog::startFromProject(QPlainTextEdit* guesses, std::size_t field) {
     chooseFileToOpen(this, "Start from a Project", "Projects (*.blockfit)", [=, this](const QString& path) {
         m_job.start(
             [this, guesses, field, path, problem = m_problem](const Job::Context&) -> Job::Reply {
-                return [this, guesses, field, found = guessesFrom(openProject(toPath(path)), *problem)] {
+                return [this, guesses, field, found = guessesFrom(openEquation(toPath(path)), *problem)] {
                     showMistake(field, found.empty() ? "That project has no formula that uses an input." : "");
                     for (const std::string& guess : found) guesses->appendPlainText(toQt(guess));
                 };
@@ -260,13 +261,13 @@ void KnowledgeDialog::submit() {
         return showMistake(stages.size(), toQt(error.what()));
     }
     const auto culprit = std::make_shared<std::size_t>(0);
-    const auto change = [stages, culprit, member = m_member](Input input) {
-        if (input.problem && input.knowledgeOf(member) == stages.back()) return input;
-        input.setKnowledgeOf(member, stages.back());
+    const auto change = [stages, culprit, equation = m_equation](Input input) {
+        if (input.problem() && input.knowledgeOf(equation) == stages.back()) return input;
+        input.setKnowledgeOf(equation, stages.back());
         input = withKnowledgeApplied(std::move(input));
         // The first stage that is refused throws.
-        for (; !input.problem && *culprit < stages.size(); ++*culprit)
-            (void)withKnowledge(*input.plainOf(member), stages[*culprit]);
+        for (; !input.problem() && *culprit < stages.size(); ++*culprit)
+            (void)withKnowledge(*input.plainProblem(equation), stages[*culprit]);
         return input;
     };
     m_source.edit("say what you know", change, [self = QPointer(this), culprit](const std::optional<Failure>& failure) {

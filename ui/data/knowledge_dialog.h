@@ -14,8 +14,8 @@ namespace blockfit {
 /// All of Knowledge. It closes only once the problem has accepted it, and shows a mistake beneath its field.
 class KnowledgeDialog : public QDialog {
 public:
-    /// The source's input has a plain problem. `member` is which of its targets or states this concerns.
-    KnowledgeDialog(QWidget* parent, DataSource& source, std::size_t member);
+    /// The source's input has a plain project. `equation` is which of its targets or states this concerns.
+    KnowledgeDialog(QWidget* parent, DataSource& source, std::size_t equation);
 
 private:
     struct Field {
@@ -41,7 +41,7 @@ private:
     void showMistake(std::size_t field, const QString& message);
 
     DataSource& m_source;
-    std::size_t m_member;
+    std::size_t m_equation;
     std::shared_ptr<const Problem> m_problem;
     std::string m_ownLaws;
     QTabWidget* m_tabs;

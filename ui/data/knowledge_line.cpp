@@ -56,10 +56,10 @@ QString knowledgeSummary(const Knowledge& known) {
 
 KnowledgeLine::KnowledgeLine(DataSource& source, std::function<bool()> prepare)
     : m_source(source), m_prepare(std::move(prepare)), m_button(pushButton("What You Know…")),
-      m_member(named(narrowComboBox(12), "Known of", "The formula that What You Know concerns.")),
+      m_equation(named(narrowComboBox(12), "Known of", "The formula that What You Know concerns.")),
       m_summary(named(new ElidedLabel("muted"), "Knowledge summary")) {
-    setLayout(hbox({m_button, m_member, {m_summary, 1}}));
-    connect(m_member, &QComboBox::activated, this, &KnowledgeLine::showSummary);
+    setLayout(hbox({m_button, m_equation, {m_summary, 1}}));
+    connect(m_equation, &QComboBox::activated, this, &KnowledgeLine::showSummary);
     connect(m_button, &QPushButton::clicked, this, [this] {
         if (m_prepare && !m_prepare()) return;
         m_awaited = m_source.loading();
@@ -74,20 +74,20 @@ KnowledgeLine::KnowledgeLine(DataSource& source, std::function<bool()> prepare)
 }
 
 void KnowledgeLine::refresh() {
-    const std::shared_ptr<const ProjectSet> set = m_prepare ? nullptr : m_source.input().plainSet;
-    const QString chosen = m_member->currentText();
-    m_member->clear();
-    for (std::size_t i = 0; set && i < set->members.size(); ++i)
-        m_member->addItem("of " + toQt(set->members[i].problem->target.name).simplified());
-    m_member->setCurrentIndex(std::max(m_member->findText(chosen), 0));
-    m_member->setVisible(m_member->count() > 1);
+    const std::shared_ptr<const Project> project = m_prepare ? nullptr : m_source.input().plain;
+    const QString chosen = m_equation->currentText();
+    m_equation->clear();
+    for (std::size_t i = 0; project && i < project->equations.size(); ++i)
+        m_equation->addItem("of " + toQt(project->equations[i].problem->target.name).simplified());
+    m_equation->setCurrentIndex(std::max(m_equation->findText(chosen), 0));
+    m_equation->setVisible(m_equation->count() > 1);
     showSummary();
 }
 
 void KnowledgeLine::showSummary() {
     const Input& input = m_source.input();
     const bool ownKind = !m_prepare == input.formula.empty();
-    const Knowledge known = ownKind ? input.knowledgeOf(std::max(m_member->currentIndex(), 0)) : Knowledge();
+    const Knowledge known = ownKind ? input.knowledgeOf(std::max(m_equation->currentIndex(), 0)) : Knowledge();
     m_summary->setText(input.isLog() && known == Knowledge() ? "Optional: trends, required inputs, bounds"
                                                              : knowledgeSummary(known));
     setRole(m_summary, known == Knowledge() ? "muted" : "");
@@ -95,7 +95,8 @@ void KnowledgeLine::showSummary() {
 }
 
 void KnowledgeLine::openDialog() {
-    if (m_source.input().plain) present(new KnowledgeDialog(window(), m_source, std::max(m_member->currentIndex(), 0)));
+    if (m_source.input().plain)
+        present(new KnowledgeDialog(window(), m_source, std::max(m_equation->currentIndex(), 0)));
 }
 
 }  // namespace blockfit

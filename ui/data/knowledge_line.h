@@ -26,7 +26,7 @@ private:
     DataSource& m_source;
     std::function<bool()> m_prepare;
     QPushButton* m_button;
-    QComboBox* m_member;  ///< Of several targets or states.
+    QComboBox* m_equation;  ///< Of several targets or states.
     QLabel* m_summary;
     bool m_awaited = false;
 };

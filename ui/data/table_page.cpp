@@ -4,7 +4,7 @@
 #include "core/table/recipe_steps.h"
 #include "core/view/wording.h"
 #include "ui/control/data_source.h"
-#include "ui/control/input_sets.h"
+#include "ui/control/input_goals.h"
 #include "ui/data/columns_panel.h"
 #include "ui/data/knowledge_line.h"
 #include "ui/data/plot_strip.h"
@@ -25,13 +25,13 @@ namespace {
 QString summaryOf(const Input& input) {
     if (!input.table) return "This could not be read";
     const std::size_t rows = input.table->rows();
-    if (!input.problem) return toQt(countText(rows, "row"));
-    const std::size_t usable = (input.isLog() ? input.set->dynamics->series : input.problem)->samples.rows();
+    if (!input.problem()) return toQt(countText(rows, "row"));
+    const std::size_t usable = (input.isLog() ? input.project->dynamics->series : input.problem())->samples.rows();
     QString summary = toQt(countText(usable, "row"));
     if (input.plan.goal == Goal::Targets) summary += ", " + toQt(countText(input.subjects().size(), "target"));
     summary += " and " + toQt(countText(input.selection.inputs.size(), input.isLog() ? "state" : "input"));
-    if (const std::optional<int> group = input.problem->groupInput())
-        summary += " in " + toQt(rangeText(input.problem->inputs[*group]));
+    if (const std::optional<int> group = input.problem()->groupInput())
+        summary += " in " + toQt(rangeText(input.problem()->inputs[*group]));
     if (usable < rows) summary += ", with " + toQt(countText(rows - usable, "row")) + " left out";
     if (rows > previewRows) summary += " (the first " + toQt(countText(previewRows, "row")) + " are shown)";
     return summary;

@@ -1,5 +1,6 @@
 #include "ui/dialogs/export_dialog.h"
 
+#include "core/base/atomic_file.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/file_dialogs.h"
@@ -16,8 +17,9 @@
 
 namespace blockfit {
 
-ExportDialog::ExportDialog(QWidget* parent, Work work, ExportFormat format, QString stem)
-    : QDialog(parent), m_work(std::move(work)), m_stem(std::move(stem)), m_formats(named(new QListWidget, "Format")),
+ExportDialog::ExportDialog(QWidget* parent, Project project, std::size_t selected, ExportFormat format, QString stem)
+    : QDialog(parent), m_project(std::move(project)), m_selected(selected), m_stem(std::move(stem)),
+      m_formats(named(new QListWidget, "Format")),
       m_digits(named(new QSpinBox, "Digits",
                      "Significant digits of the constants. Automatic keeps all of them in code, "
                      "and elsewhere the fewest that cost no accuracy.")),
@@ -29,8 +31,9 @@ ExportDialog::ExportDialog(QWidget* parent, Work work, ExportFormat format, QStr
       m_preview(named(new QPlainTextEdit, "Preview")), m_notes(paragraph({}, "muted")), m_copy(pushButton("Copy")) {
     setWindowTitle("Export");
     for (const FormatInfo& info : exportFormats()) m_formats->addItem(toQt(info.title));
-    for (const ExportFormat ofOne : {ExportFormat::C, ExportFormat::Excel, ExportFormat::Report, ExportFormat::Figure})
-        m_formats->setRowHidden(static_cast<int>(ofOne), m_work.isSystem());
+    for (const FormatInfo& info : exportFormats())
+        m_formats->setRowHidden(static_cast<int>(info.format),
+                                m_project.dynamics && !canExport(m_project, info.format));
     m_formats->setCurrentRow(static_cast<int>(format));
     m_formats->setFixedWidth(m_formats->sizeHintForColumn(0) + 30);
     m_digits->setRange(0, 17);
@@ -74,9 +77,9 @@ ExportOptions ExportDialog::options() const {
     return chosen;
 }
 
-ProjectSet ExportDialog::subject() const {
-    const bool all = m_work.isSystem() || (!m_allTargets->isHidden() && m_allTargets->isChecked());
-    return all ? m_work.set() : ProjectSet{{m_work.project}};
+Project ExportDialog::subject() const {
+    const bool all = m_project.dynamics || (!m_allTargets->isHidden() && m_allTargets->isChecked());
+    return all ? m_project : Project{{m_project.equations[m_selected]}};
 }
 
 void ExportDialog::preview() {
@@ -85,14 +88,13 @@ void ExportDialog::preview() {
     const bool latex = chosen.format == ExportFormat::Latex;
     m_document->setText(latex ? "A document that compiles" : "A sheet with the inputs");
     m_document->setVisible(latex || chosen.format == ExportFormat::Excel);
-    m_byBlocks->setVisible(latex && !m_work.isSystem());
-    m_symbolic->setVisible(latex && !m_work.isSystem());
-    m_allTargets->setVisible(m_work.company && !m_work.isSystem() &&
-                             (chosen.format == ExportFormat::Json || chosen.format == ExportFormat::Text));
+    m_byBlocks->setVisible(latex && !m_project.dynamics);
+    m_symbolic->setVisible(latex && !m_project.dynamics);
+    m_allTargets->setVisible(!m_project.isSingle() && !m_project.dynamics && canExport(m_project, chosen.format));
     m_copy->setEnabled(false);
     m_previewJob.start(
-        [this, set = subject(), chosen](const Job::Context&) -> Job::Reply {
-            return [this, result = exportSet(set, chosen)] {
+        [this, project = subject(), chosen](const Job::Context&) -> Job::Reply {
+            return [this, result = exportProject(project, chosen)] {
                 m_text = toQt(result.text);
                 m_preview->setPlainText(m_text.size() > longestPreview ? m_text.left(longestPreview) + "…" : m_text);
                 m_copy->setEnabled(true);
@@ -109,8 +111,8 @@ void ExportDialog::save(const QString& path) {
     ExportOptions chosen = options();
     if (chosen.format == ExportFormat::Matlab) chosen.functionName = QFileInfo(path).completeBaseName().toStdString();
     m_saveJob.start(
-        [this, set = subject(), chosen, path](const Job::Context&) -> Job::Reply {
-            writeFileAtomically(toPath(path), exportSet(set, chosen).text);
+        [this, project = subject(), chosen, path](const Job::Context&) -> Job::Reply {
+            writeFileAtomically(toPath(path), exportProject(project, chosen).text);
             return [this, path] {
                 emit exported("Exported " + QFileInfo(path).fileName());
                 accept();

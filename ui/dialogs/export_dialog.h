@@ -1,8 +1,7 @@
 #pragma once
 
-#include "core/export/set_export.h"
+#include "core/export/export.h"
 #include "ui/control/job.h"
-#include "ui/control/work.h"
 
 #include <QDialog>
 
@@ -19,7 +18,7 @@ class ExportDialog : public QDialog {
     Q_OBJECT
 public:
     /// `stem` is the file name to suggest, without an extension.
-    ExportDialog(QWidget* parent, Work work, ExportFormat format, QString stem);
+    ExportDialog(QWidget* parent, Project project, std::size_t selected, ExportFormat format, QString stem);
 
 signals:
     /// With a sentence that says what was done.
@@ -27,13 +26,14 @@ signals:
 
 private:
     [[nodiscard]] ExportOptions options() const;
-    /// The member in hand, or all of them.
-    [[nodiscard]] ProjectSet subject() const;
+    /// The selected equation, or all of them.
+    [[nodiscard]] Project subject() const;
     void preview();
     void save(const QString& path);
     void showNotes(const QString& notes, bool fault);
 
-    Work m_work;
+    Project m_project;
+    std::size_t m_selected;
     QString m_stem;
     QListWidget* m_formats;
     QSpinBox* m_digits;

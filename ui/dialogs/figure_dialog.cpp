@@ -1,5 +1,6 @@
 #include "ui/dialogs/figure_dialog.h"
 
+#include "core/base/atomic_file.h"
 #include "core/export/svg.h"
 #include "core/view/axis.h"
 #include "ui/plots/drawing_files.h"
@@ -53,9 +54,9 @@ QString figureNameFor(const QFileInfo& page) {
 }
 
 /// Returns what it wrote, for the user.
-QString writeFigure(const Project& project, const FigureOptions& options, int file, int resolution,
+QString writeFigure(const Equation& equation, const FigureOptions& options, int file, int resolution,
                     const QString& path) {
-    const Drawing drawing = drawFigure(ModelCurves(project.study(), project.model()), options);
+    const Drawing drawing = drawFigure(ModelCurves(equation.study(), equation.model()), options);
     const QFileInfo target(path);
     if (file != PageFile) {
         writeFileAtomically(toPath(path),
@@ -65,7 +66,8 @@ QString writeFigure(const Project& project, const FigureOptions& options, int fi
         return target.fileName();
     }
     const QString figure = figureNameFor(target);
-    const Export page = exportModel(project, {.symbolic = true, .figure = options, .figureFile = figure.toStdString()});
+    const Export page =
+        exportProject({{equation}}, {.symbolic = true, .figure = options, .figureFile = figure.toStdString()});
     writeFileAtomically(toPath(target.dir().filePath(figure)), toPdf(drawing).toStdString());
     writeFileAtomically(toPath(path), page.text);
     return target.fileName() + " and " + figure;
@@ -73,8 +75,8 @@ QString writeFigure(const Project& project, const FigureOptions& options, int fi
 
 }  // namespace
 
-FigureDialog::FigureDialog(QWidget* parent, Project project, CurveRequest request, QString stem)
-    : QDialog(parent), m_project(std::move(project)), m_request(std::move(request)), m_stem(std::move(stem)),
+FigureDialog::FigureDialog(QWidget* parent, Equation equation, CurveRequest request, QString stem)
+    : QDialog(parent), m_equation(std::move(equation)), m_request(std::move(request)), m_stem(std::move(stem)),
       m_choices(new CurveChoices(this)), m_picture(named(plainLabel(), "Figure preview")),
       m_notes(paragraph({}, "muted")) {
     setWindowTitle("Figure");
@@ -104,7 +106,7 @@ FigureDialog::FigureDialog(QWidget* parent, Project project, CurveRequest reques
 
 QLayout* FigureDialog::makeForm() {
     constexpr std::size_t mostLabels = 12;
-    const Problem& problem = *m_project.problem;
+    const Problem& problem = *m_equation.problem;
     auto* form = new QFormLayout;
     form->setContentsMargins(0, 0, 0, 0);
     m_format = addField(form, new QComboBox, "Save as",
@@ -133,7 +135,7 @@ QLayout* FigureDialog::makeForm() {
         return field;
     };
     m_targetLabel = addLabel(problem.target);
-    std::vector<int> inputs = numericInputsOf(problem, m_project.model().expression);
+    std::vector<int> inputs = numericInputsOf(problem, m_equation.model().expression);
     inputs.resize(std::clamp<std::size_t>(inputs.size(), 1, mostLabels), 0);
     for (const int input : inputs) m_inputLabels[input] = addLabel(problem.inputs[input]);
     form->addRow(paragraph("V_max, alpha and m/s^2 are typeset. Put the unit last, in brackets.", "muted"));
@@ -152,9 +154,9 @@ FigureOptions FigureDialog::options() const {
 }
 
 void FigureDialog::preview() {
-    const auto task = [this, project = m_project, known = m_curves, chosen = options(),
+    const auto task = [this, equation = m_equation, known = m_curves, chosen = options(),
                        density = devicePixelRatioF()](const Job::Context&) -> Job::Reply {
-        const auto curves = known ? known : std::make_shared<const ModelCurves>(project.study(), project.model());
+        const auto curves = known ? known : std::make_shared<const ModelCurves>(equation.study(), equation.model());
         const Drawing drawing = drawFigure(*curves, chosen);
         const double pixelsInAPoint =
             std::min(figurePreviewSize.width() / drawing.width, figurePreviewSize.height() / drawing.height);
@@ -174,9 +176,9 @@ void FigureDialog::preview() {
 
 void FigureDialog::save(const QString& path) {
     m_saveJob.start(
-        [this, project = m_project, chosen = options(), file = m_format->currentIndex(),
+        [this, equation = m_equation, chosen = options(), file = m_format->currentIndex(),
          resolution = m_resolution->value(), path](const Job::Context&) -> Job::Reply {
-            return [this, written = writeFigure(project, chosen, file, resolution, path)] {
+            return [this, written = writeFigure(equation, chosen, file, resolution, path)] {
                 emit exported("Exported " + written);
                 accept();
             };

@@ -20,7 +20,7 @@ class FigureDialog : public QDialog {
     Q_OBJECT
 public:
     /// `stem` is the file name to suggest, without an extension.
-    FigureDialog(QWidget* parent, Project project, CurveRequest request, QString stem);
+    FigureDialog(QWidget* parent, Equation equation, CurveRequest request, QString stem);
 
 signals:
     /// With a sentence that says what was done.
@@ -33,7 +33,7 @@ private:
     void save(const QString& path);
     void showNotes(const QString& notes, bool fault);
 
-    Project m_project;
+    Equation m_equation;
     CurveRequest m_request;
     QString m_stem;
     CurveChoices* m_choices;

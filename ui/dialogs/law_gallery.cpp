@@ -94,7 +94,7 @@ void LawGallery::sketch() {
     m_status->setText("Fitting each law to the rows…");
     m_job.start(
         [this, problem = m_problem, input = m_input->currentData().toInt()](const Job::Context& context) -> Job::Reply {
-            return [this, sketches = sketchLaws(startProject(problem, {}, {}).study(), input, context.stop)] {
+            return [this, sketches = sketchLaws(startEquation(problem, {}, {}).study(), input, context.stop)] {
                 fill(sketches);
             };
         },

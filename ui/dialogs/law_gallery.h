@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/project/project.h"
+#include "core/project/equation.h"
 #include "core/view/law_sketches.h"
 #include "ui/control/job.h"
 

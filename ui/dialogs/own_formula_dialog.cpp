@@ -101,23 +101,23 @@ void OwnFormulaDialog::showParameters() {
 }
 
 void OwnFormulaDialog::submit() {
-    OwnEquation equation{.text = text(), .errors = static_cast<ErrorKind>(m_errors->currentIndex())};
+    FitRequest request{.text = text(), .errors = static_cast<ErrorKind>(m_errors->currentIndex())};
     for (const std::string& name : m_parameters) {
         const ParameterRow& row = rowOf(name);
         try {
             if (!row.start->text().trimmed().isEmpty())
-                equation.starts[name] = parseBound(row.start->text().toStdString());
+                request.starts[name] = parseBound(row.start->text().toStdString());
             if (const ValueRange range = row.range->range(); range != ValueRange())
-                equation.ranges.push_back({name, range});
+                request.ranges.push_back({name, range});
         } catch (const InputError& error) {
             edit().showFailure({toQt("For " + inQuotes(name) + ": " + error.what())});
             return;
         }
-        if (row.sharing->currentIndex() == AllShare) equation.shared.push_back(name);
-        if (row.sharing->currentIndex() == EachItsOwn) equation.byGroup.push_back(name);
-        if (row.sharing->currentIndex() == FromAPopulation) equation.random.push_back(name);
+        if (row.sharing->currentIndex() == AllShare) request.shared.push_back(name);
+        if (row.sharing->currentIndex() == EachItsOwn) request.byGroup.push_back(name);
+        if (row.sharing->currentIndex() == FromAPopulation) request.random.push_back(name);
     }
-    emit fitAsked(equation);
+    emit fitAsked(request);
 }
 
 }  // namespace blockfit

@@ -20,7 +20,7 @@ public:
                      const QString& text);
 
 signals:
-    void fitAsked(const blockfit::OwnEquation& equation);
+    void fitAsked(const blockfit::FitRequest& request);
 
 private:
     /// What is typed for a parameter stays, though its name leaves the formula for a while.

@@ -1,5 +1,6 @@
 #include "ui/dialogs/predict_dialog.h"
 
+#include "core/base/atomic_file.h"
 #include "ui/data/preview_grid.h"
 #include "ui/data/reading_panel.h"
 #include "ui/theme/text.h"
@@ -17,8 +18,8 @@
 
 namespace blockfit {
 
-PredictDialog::PredictDialog(QWidget* parent, Project project, QString path)
-    : QDialog(parent), m_project(std::move(project)), m_path(std::move(path)), m_grid(new GridModel),
+PredictDialog::PredictDialog(QWidget* parent, Equation equation, QString path)
+    : QDialog(parent), m_equation(std::move(equation)), m_path(std::move(path)), m_grid(new GridModel),
       m_view(gridView(m_grid, "Predictions")), m_reading(new ReadingPanel),
       m_interval(named(new QComboBox, "Interval")),
       m_level(named(new QDoubleSpinBox, "Level", "The chance that the interval holds.")), m_notes(paragraph()),
@@ -71,7 +72,7 @@ void PredictDialog::predictWith(const ReadOptions& options) {
     m_prediction = nullptr;
     m_grid->setGrid({});
     m_job.start(
-        [this, project = m_project, path = m_path, options,
+        [this, equation = m_equation, path = m_path, options,
          interval = interval()](const Job::Context& context) -> Job::Reply {
             auto table = std::make_shared<const Table>(readTableFile(toPath(path), options, {.stop = context.stop}));
             context.post(
@@ -81,7 +82,7 @@ void PredictDialog::predictWith(const ReadOptions& options) {
                     m_grid->setGrid(tableGrid(m_table));
                     fitColumns(m_view);
                 });
-            return [this, prediction = std::make_shared<const Prediction>(predict(project, *table, interval))] {
+            return [this, prediction = std::make_shared<const Prediction>(predict(equation, *table, interval))] {
                 m_prediction = prediction;
                 showPrediction();
             };

@@ -20,7 +20,7 @@ class ReadingPanel;
 class PredictDialog : public QDialog {
     Q_OBJECT
 public:
-    PredictDialog(QWidget* parent, Project project, QString path);
+    PredictDialog(QWidget* parent, Equation equation, QString path);
 
 signals:
     void exported(const QString& message);
@@ -32,7 +32,7 @@ private:
     void showFault(const QString& message);
     void save(const QString& path);
 
-    Project m_project;
+    Equation m_equation;
     QString m_path;
     ReadOptions m_options;
     std::shared_ptr<const Table> m_table;

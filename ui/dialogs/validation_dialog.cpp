@@ -22,8 +22,8 @@
 namespace blockfit {
 namespace {
 
-Grid foldGrid(const Project& project, const Validation& validation) {
-    const TextTable table = validationTable(project, validation);
+Grid foldGrid(const Equation& equation, const Validation& validation) {
+    const TextTable table = validationTable(equation, validation);
     const int formulaColumn = static_cast<int>(table.front().size()) - 1;
     const auto textCell = [table, formulaColumn](int row, int column) {
         const QString text = toQt(table[row][column]);
@@ -31,7 +31,7 @@ Grid foldGrid(const Project& project, const Validation& validation) {
     };
     Grid grid{.rows = static_cast<int>(validation.folds.size())};
     for (int column = 0; column <= formulaColumn; ++column) grid.headings.push_back(textCell(0, column));
-    const auto names = std::make_shared<const std::vector<std::string>>(bareInputNames(*project.problem));
+    const auto names = std::make_shared<const std::vector<std::string>>(bareInputNames(*equation.problem));
     grid.cell = [textCell, formulaColumn, names, folds = validation.folds](int row, int column) {
         return column == formulaColumn ? GridCell{.formula = {folds[row].formula, names, 0}}
                                        : textCell(row + 1, column);
@@ -41,8 +41,8 @@ Grid foldGrid(const Project& project, const Validation& validation) {
 
 }  // namespace
 
-ValidationDialog::ValidationDialog(QWidget* parent, Project project, int threads)
-    : QDialog(parent), m_project(std::move(project)), m_threads(threads), m_scheme(named(new QComboBox, "Leave out")),
+ValidationDialog::ValidationDialog(QWidget* parent, Equation equation, int threads)
+    : QDialog(parent), m_equation(std::move(equation)), m_threads(threads), m_scheme(named(new QComboBox, "Leave out")),
       m_column(named(narrowComboBox(14), "Group column")),
       m_folds(named(new QSpinBox, "Folds",
                     "Automatic is 5 folds of rows, one for each of up to 20 groups, or 10 of more.")),
@@ -70,14 +70,14 @@ ValidationDialog::ValidationDialog(QWidget* parent, Project project, int threads
     showRunning();
     connect(&m_job, &Job::runningChanged, this, showRunning);
     connect(buttons, &QDialogButtonBox::accepted, this, &ValidationDialog::start);
-    if (m_project.validation)
-        showValidation(*m_project.validation, false);
+    if (m_equation.validation)
+        showValidation(*m_equation.validation, false);
     else
         showMessage("The whole search is repeated without some rows, and its formula is tested on those.", "muted");
 }
 
 QWidget* ValidationDialog::makeChoices() {
-    const Problem& problem = *m_project.problem;
+    const Problem& problem = *m_equation.problem;
     const auto rows = static_cast<int>(std::min<std::size_t>(problem.samples.rows(), std::numeric_limits<int>::max()));
     m_scheme->addItems({"Rows at random", "The groups of a column", "The last rows"});  // as in ValidationScheme
     m_column->addItems(toQt(groupingColumns(problem)));
@@ -91,7 +91,7 @@ QWidget* ValidationDialog::makeChoices() {
     m_seconds->setRange(0.1, 1e6);
     m_seconds->setDecimals(1);
     m_seconds->setSuffix(" s");
-    m_seconds->setValue(m_project.options.seconds);
+    m_seconds->setValue(m_equation.options.seconds);
     auto* choices = new QWidget;
     choices->setLayout(hbox({plainLabel("Leave out"), m_scheme, m_column, m_folds, m_last, spring,
                              plainLabel("Time for each search"), m_seconds}));
@@ -113,26 +113,26 @@ ValidationRequest ValidationDialog::request() const {
     ValidationRequest request;
     if (m_folds->value() > m_folds->minimum()) request.folds = m_folds->value();
     if (scheme == ValidationScheme::Groups)
-        request.column = groupingColumns(*m_project.problem)[m_column->currentIndex()];
+        request.column = groupingColumns(*m_equation.problem)[m_column->currentIndex()];
     return request;
 }
 
 void ValidationDialog::start() {
-    SearchOptions options = m_project.options;
+    SearchOptions options = m_equation.options;
     options.seconds = m_seconds->value();
     options.threads = m_threads;
     m_progress->setRange(0, 0);
     m_job.start(
-        [this, project = m_project, request = request(), options](const Job::Context& context) -> Job::Reply {
+        [this, equation = m_equation, request = request(), options](const Job::Context& context) -> Job::Reply {
             Validation latest;
-            const Project result = validated(project, request, options, context.stop, [&](const Validation& now) {
+            const Equation result = validated(equation, request, options, context.stop, [&](const Validation& now) {
                 latest = now;
                 context.post([this, now] { showValidation(now, true); });
             });
             return [this, result, latest] {
-                m_project = result;
+                m_equation = result;
                 showValidation(latest, false);
-                emit ended(m_project);
+                emit ended(m_equation);
             };
         },
         [this](const Failure& failure) { showMessage(failure.message, "error"); });
@@ -145,12 +145,12 @@ void ValidationDialog::reject() {
 void ValidationDialog::showValidation(const Validation& validation, bool running) {
     const auto count = static_cast<int>(validation.folds.size());
     const auto planned = static_cast<int>(validation.planned);
-    m_grid->setGrid(foldGrid(m_project, validation));
+    m_grid->setGrid(foldGrid(m_equation, validation));
     fitColumns(m_view);
     m_progress->setRange(0, count == 0 ? 0 : planned);
     m_progress->setValue(count);
     showMessage(running ? QString("Searching fold %1 of %2…").arg(std::min(count + 1, planned)).arg(planned)
-                        : toQt(validationSentences(m_project, validation)).join(' '),
+                        : toQt(validationSentences(m_equation, validation)).join(' '),
                 running ? "muted" : "");
 }
 

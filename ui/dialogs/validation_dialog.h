@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/project/project.h"
+#include "core/project/equation.h"
 #include "ui/control/job.h"
 
 #include <QDialog>
@@ -16,18 +16,18 @@ namespace blockfit {
 
 class GridModel;
 
-/// Repeats a project's search in folds, and shows each as it ends. It opens on the project's last validation.
+/// Repeats an equation's search in folds, and shows each as it ends. It opens on the equation's last validation.
 class ValidationDialog : public QDialog {
     Q_OBJECT
 public:
-    ValidationDialog(QWidget* parent, Project project, int threads);
+    ValidationDialog(QWidget* parent, Equation equation, int threads);
 
     /// While it runs, this only stops it, so that the folds that have ended are not lost.
     void reject() override;
 
 signals:
-    /// With the project and its newest validation.
-    void ended(const Project& validated);
+    /// With the equation and its newest validation.
+    void ended(const Equation& validated);
 
 private:
     [[nodiscard]] QWidget* makeChoices();
@@ -37,7 +37,7 @@ private:
     void showValidation(const Validation& validation, bool running);
     void showMessage(const QString& message, const char* role);
 
-    Project m_project;
+    Equation m_equation;
     int m_threads;
     QComboBox* m_scheme;
     QComboBox* m_column;

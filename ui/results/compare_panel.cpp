@@ -88,27 +88,27 @@ ComparePanel::ComparePanel(Inspection& inspection)
 }
 
 void ComparePanel::refresh() {
-    const Project& project = work().project;
+    const Equation& equation = inspection().equation();
     const bool ready = canPlotRows() && !inspection().session().searching() && isVisible();
-    if (ready && m_models == project.models() && m_study == project.study()) return;
+    if (ready && m_models == equation.models() && m_study == equation.study()) return;
     m_job.abandon();
     m_table->clearSelection();
     m_grid->setGrid({compareHeadings({})});
-    m_models = ready ? project.models() : std::vector<Model>();
-    m_study = ready ? project.study() : Study();
+    m_models = ready ? equation.models() : std::vector<Model>();
+    m_study = ready ? equation.study() : Study();
     m_plot->showMessage(ready ? "Comparing…" : "The models are compared when the search ends.");
     if (!ready) return;
     if (m_against->count() == 0) {
         for (int input = 0; input < inspection().names().size(); ++input)
-            if (input != project.problem->groupInput()) m_against->addItem(inspection().names()[input], input);
-        const std::vector<int> used = numericInputsOf(*project.problem, project.model().expression);
+            if (input != equation.problem->groupInput()) m_against->addItem(inspection().names()[input], input);
+        const std::vector<int> used = numericInputsOf(*equation.problem, equation.model().expression);
         if (!used.empty()) m_against->setCurrentIndex(m_against->findData(used.front()));
     }
     m_against->setVisible(m_against->count() > 1);
     m_job.start(
         [this, study = m_study, models = m_models](const Job::Context& context) -> Job::Reply {
             return [this, standings = standingsOf(study, models, context.stop)] {
-                if (!work().project.hasModel() || work().project.models() != m_models) {
+                if (!inspection().equation().hasModel() || inspection().equation().models() != m_models) {
                     m_models.clear();  // they changed while it was hidden
                     return;
                 }
@@ -120,7 +120,7 @@ void ComparePanel::refresh() {
 }
 
 void ComparePanel::showTable(const Standings& standings) {
-    const Summary& summary = work().project.summary;
+    const Summary& summary = equation().summary;
     const double leastAicc = std::ranges::min(standings.models, {}, &ModelStanding::aicc).aicc;
     double leastError = std::numeric_limits<double>::infinity();
     for (const ModelStanding& each : standings.models)
@@ -134,7 +134,7 @@ void ComparePanel::showTable(const Standings& standings) {
         GridCell error = numberCell(standing.validatedError ? figureText(*standing.validatedError, 3) : "–");
         error.bold = standing.validatedError == leastError;
         rows.push_back({{QString::number(index + 1) + (starred ? " ★" : ""), "From: " + toQt(m_models[index].source)},
-                        briefCell(inspection().shown(m_models[index].expression, 3), work().project.model().expression),
+                        briefCell(inspection().shown(m_models[index].expression, 3), equation().model().expression),
                         numberCell(QString::number(standing.parameters)),
                         standing.meetsConstraints ? lagCell(standing.natsBehind)
                                                   : numberCell("unmet", "It is not shown to meet a requirement."),
@@ -150,7 +150,7 @@ void ComparePanel::showTable(const Standings& standings) {
 /// The model in hand, and the best of the others.
 void ComparePanel::chooseFirstPair() {
     const auto isInHand = [this](std::size_t index) {
-        return m_models[index].expression == work().project.model().expression;
+        return m_models[index].expression == equation().model().expression;
     };
     const auto inHand = static_cast<int>(std::ranges::find_if(m_order, isInHand) - m_order.begin());
     const int other = inHand == 0 ? 1 : 0;
@@ -171,7 +171,7 @@ void ComparePanel::showOverlay() {
     }
     CurveRequest request = inspection().curveRequest();
     request.inputs = {m_against->currentData().toInt()};
-    m_plot->compute([study = work().project.study(), model = work().project.model(), request, chosen] {
+    m_plot->compute([study = equation().study(), model = equation().model(), request, chosen] {
         return overlayContent(ModelCurves(study, model, CurveDetail::Quick), request, chosen);
     });
 }

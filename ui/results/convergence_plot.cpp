@@ -27,16 +27,16 @@ PlotSeries convergenceLine(const Inspection& inspection, int item, std::optional
 PlotContent convergenceContent(const Inspection& inspection, std::optional<int> only) {
     constexpr double widestLinear = 100;  // the last time over the first
     const Outline& outline = inspection.outline();
-    const Project& project = inspection.work().project;
-    const double now = project.summary.seconds.total;
+    const Equation& equation = inspection.equation();
+    const double now = equation.summary.seconds.total;
     PlotContent content{{"Seconds"},
                         {only ? "Error" : "Relative error on " + inspection.rowsMeasured().toStdString(), true}};
     content.message = !inspection.outlinesSearch()       ? "The search's progress shows with the recommended model."
                       : inspection.session().searching() ? "Waiting for the first factor…"
                       : only                             ? "This part has no record from a search."
                                                          : "This model has no record from a search.";
-    if (!only && project.hasModel())
-        content.series.push_back(convergenceLine(inspection, -1, project.model().overall().relative, now));
+    if (!only && equation.hasModel())
+        content.series.push_back(convergenceLine(inspection, -1, equation.model().overall().relative, now));
     for (int item = 0; item < outline.size(); ++item) {
         // Of the factors that are left without a colour, one at a time has a line.
         const bool hasLine = outline[item].colour < seriesColourCount || item == inspection.current();

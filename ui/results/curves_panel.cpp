@@ -67,7 +67,7 @@ CurvesPanel::CurvesPanel(Inspection& inspection, const QList<QWidget*>& tools)
 
 void CurvesPanel::takeProblem() {
     showMessage({});
-    const std::shared_ptr<const Problem>& problem = work().project.problem;
+    const std::shared_ptr<const Problem>& problem = equation().problem;
     const std::optional<int> input = problem ? problem->groupInput() : std::nullopt;
     m_group->clear();
     if (input) m_group->addItems(QStringList("All groups") + toQt(problem->inputs[*input].groups));
@@ -90,7 +90,7 @@ void CurvesPanel::refresh() {
         return;
     }
     // A search's passing models are not worth a band.
-    const std::pair asked(Subject{work().project.study(), work().project.model(),
+    const std::pair asked(Subject{equation().study(), equation().model(),
                                   inspection().session().searching() ? CurveDetail::Quick : CurveDetail::Screen},
                           inspection().curveRequest());
     if (m_asked == asked || !isVisible()) return;

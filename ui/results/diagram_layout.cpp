@@ -16,8 +16,8 @@ public:
         : m_inspection(inspection), m_outline(inspection.outline()), m_em(em), m_levelGap(levelGap), m_detail(detail) {}
 
     DiagramLayout build(double room) {
-        const Variable& target = m_inspection.work().project.problem->target;
-        TypeBox label = typesetName(bareNames(*m_inspection.work().project.problem).back(), m_em);
+        const Variable& target = m_inspection.equation().problem->target;
+        TypeBox label = typesetName(bareNames(*m_inspection.equation().problem).back(), m_em);
         label.append(textBox("= sum", MathFace::Label, m_em), 0.3 * m_em);
         add({.label = label, .tip = toQt(target.name) + " is the sum of these blocks and a constant."}, 1.6);
         const double width = m_detail == Detail::Blocks ? addBlocksInLines(room) : spread(0, 0);

@@ -61,8 +61,8 @@ GridCell misfitCell(const PairTest& test, bool sum, const QString& pair) {
 }
 
 /// The groups are no number, so nothing can be swept over them.
-bool hasAPair(const Project& project) {
-    return project.problem && project.problem->inputs.size() >= (project.problem->groupInput() ? 3 : 2);
+bool hasAPair(const Equation& equation) {
+    return equation.problem && equation.problem->inputs.size() >= (equation.problem->groupInput() ? 3 : 2);
 }
 
 }  // namespace
@@ -100,12 +100,12 @@ EvidencePanel::EvidencePanel(Inspection& inspection)
 }
 
 void EvidencePanel::refresh() {
-    const Project& project = work().project;
-    if (project.summary.evidence.pairs.empty()) testOnRows();
-    const PairTests& evidence = project.summary.evidence.pairs.empty() ? m_testsOnRows : project.summary.evidence;
+    const Equation& equation = inspection().equation();
+    if (equation.summary.evidence.pairs.empty()) testOnRows();
+    const PairTests& evidence = equation.summary.evidence.pairs.empty() ? m_testsOnRows : equation.summary.evidence;
     QStringList sentences;
-    if (project.hasModel() && !project.model().source.empty())
-        sentences << "This model's structure came from: " + toQt(project.model().source) + '.';
+    if (equation.hasModel() && !equation.model().source.empty())
+        sentences << "This model's structure came from: " + toQt(equation.model().source) + '.';
     if (!evidence.pairs.empty())
         sentences << "Pairs of inputs were tested on " + toQt(evidence.testedOn) + '.';
     else if (inspection().session().searching())
@@ -113,8 +113,8 @@ void EvidencePanel::refresh() {
     else if (m_job.running())
         sentences << "Testing pairs of inputs…";
     else
-        sentences << (!hasAPair(project) ? "With one input, there is no pair to test."
-                                         : "The rows are too few or too rough to test pairs of inputs on.");
+        sentences << (!hasAPair(equation) ? "With one input, there is no pair to test."
+                                          : "The rows are too few or too rough to test pairs of inputs on.");
     m_sources->setText(sentences.join(' '));
     m_details->setVisible(!evidence.pairs.empty());
     if (evidence == m_evidence) return;
@@ -123,18 +123,19 @@ void EvidencePanel::refresh() {
 }
 
 void EvidencePanel::testOnRows() {
-    const Project& project = work().project;
-    if (!isVisible() || inspection().session().searching() || !project.hasModel() || !hasAPair(project) ||
-        m_tested.lock() == project.problem)
+    const Equation& equation = inspection().equation();
+    if (!isVisible() || inspection().session().searching() || !equation.hasModel() || !hasAPair(equation) ||
+        m_tested.lock() == equation.problem)
         return;
-    m_tested = project.problem;
-    m_job.start([this, study = project.study(),
-                 inputs = numericInputsOf(*project.problem, project.model().expression)](const Job::Context& context) {
-        return [this, tests = pairTestsOnRows(study, inputs, context.stop)] {
-            m_testsOnRows = tests;
-            refresh();
-        };
-    });
+    m_tested = equation.problem;
+    m_job.start(
+        [this, study = equation.study(),
+         inputs = numericInputsOf(*equation.problem, equation.model().expression)](const Job::Context& context) {
+            return [this, tests = pairTestsOnRows(study, inputs, context.stop)] {
+                m_testsOnRows = tests;
+                refresh();
+            };
+        });
 }
 
 void EvidencePanel::showMatrix() {

@@ -20,11 +20,10 @@ void OverviewPanel::refresh() {
     if (!canPlotRows()) {
         m_plotted = {};
         m_fit->showMessage("Waiting for the first model…");
-    } else if (m_plotted != work().project.model().expression || m_plottedStudy != work().project.study()) {
-        m_plotted = work().project.model().expression;
-        m_plottedStudy = work().project.study();
-        m_fit->compute(
-            [study = work().project.study(), expression = m_plotted] { return fitContent(study, expression); });
+    } else if (m_plotted != equation().model().expression || m_plottedStudy != equation().study()) {
+        m_plotted = equation().model().expression;
+        m_plottedStudy = equation().study();
+        m_fit->compute([study = equation().study(), expression = m_plotted] { return fitContent(study, expression); });
     }
 }
 
@@ -47,7 +46,7 @@ void ResidualsPanel::refresh() {
         m_plot->showMessage("Waiting for the first model…");
         return;
     }
-    m_plot->compute([study = work().project.study(), expression = work().project.model().expression, input] {
+    m_plot->compute([study = equation().study(), expression = equation().model().expression, input] {
         return residualContent(study, expression, input < 0 ? std::nullopt : std::optional(input));
     });
 }

@@ -31,8 +31,8 @@ std::vector<GridCell> frontHeadings(Footing footing, const QString& rows) {
 }
 
 /// For each of Project::models().
-std::vector<GridCell> noteCells(const Project& project, std::span<const Model> models) {
-    const Summary& summary = project.summary;
+std::vector<GridCell> noteCells(const Equation& equation, std::span<const Model> models) {
+    const Summary& summary = equation.summary;
     std::vector<GridCell> cells;
     for (const Model& model : models) {
         GridCell cell{.tip = "From: " + toQt(model.source)};
@@ -91,14 +91,14 @@ FrontPanel::FrontPanel(Inspection& inspection)
 }
 
 void FrontPanel::takeModels() {
-    const Project& project = work().project;
-    if (std::vector<Model> models = project.models(); models != m_models) {
+    const Equation& equation = inspection().equation();
+    if (std::vector<Model> models = equation.models(); models != m_models) {
         m_models = std::move(models);
         m_rounded = nullptr;
         m_job.abandon();
     }
     if (m_rounded || m_job.running() || m_models.empty() || inspection().session().searching()) return;
-    m_job.start([this, models = m_models, study = project.study()](const Job::Context&) -> Job::Reply {
+    m_job.start([this, models = m_models, study = equation.study()](const Job::Context&) -> Job::Reply {
         return [this, rounded = roundedFaithfully(models, study.problem().samples, study.split())] {
             m_rounded = std::make_shared<const std::vector<Model>>(rounded);
             refresh();
@@ -109,18 +109,19 @@ void FrontPanel::takeModels() {
 void FrontPanel::refresh() {
     constexpr int digitsMeanwhile = 4;
     const QScopedValueRollback refreshing(m_refreshing, true);
-    const Project& project = work().project;
+    const Equation& equation = inspection().equation();
     takeModels();
     const auto models = m_rounded ? m_rounded : std::make_shared<const std::vector<Model>>(m_models);
     const Footing footing(*models);
-    const auto inHand = project.hasModel() ? std::ranges::find(m_models, project.model().expression, &Model::expression)
-                                           : m_models.end();
+    const auto inHand = equation.hasModel()
+                            ? std::ranges::find(m_models, equation.model().expression, &Model::expression)
+                            : m_models.end();
     const int chosen = inHand == m_models.end() ? -1 : static_cast<int>(inHand - m_models.begin());
     // A running search measures its models on the rows that it sees.
     const char* rows = inspection().session().searching() ? "a sample" : footing.rows();
-    m_plot->setContent(frontContent(project, *models, chosen, rows));
+    m_plot->setContent(frontContent(equation, *models, chosen, rows));
     const auto cell = [models, footing, blank = inspection().shown({}, m_rounded ? 0 : digitsMeanwhile),
-                       notes = noteCells(project, m_models)](int row, int column) -> GridCell {
+                       notes = noteCells(equation, m_models)](int row, int column) -> GridCell {
         const Model& model = (*models)[row];
         switch (column) {
         case SizeColumn: return numberCell(QString::number(model.expression.size()));

@@ -175,28 +175,29 @@ void ModelCard::showRegions() {
 }
 
 void ModelCard::showVerdict() {
-    const Work& work = m_inspection.work();
-    const Summary& summary = work.project.summary;
+    const Equation& equation = m_inspection.equation();
+    const QString& change = m_inspection.session().change();
+    const Summary& summary = equation.summary;
     const bool searching = m_inspection.session().searching();
     m_formula->setPlaceholder(searching ? "Looking for the formula…" : "");
     QString verdict;
     QStringList grounds;
-    const bool recommended = work.project.modelIsRecommended();
+    const bool recommended = equation.modelIsRecommended();
     if (recommended && searching) {
         verdict = "The best so far.";
     } else if (recommended) {
         verdict = toQt(findingSentence(summary.finding)) + ' ' + toQt(stopSentence(summary.stopReason));
-        if (!work.change.isEmpty()) grounds << toQt(findingSentence(summary.finding));
+        if (!change.isEmpty()) grounds << toQt(findingSentence(summary.finding));
         grounds << toQt(summary.grounds);
-    } else if (work.project.hasModel()) {
+    } else if (equation.hasModel()) {
         verdict = summary.front.empty() ? "Your formula. Discover looks for others to compare it with."
                                         : "Your choice. The recommended model has a star under Models.";
     }
     if (recommended && !searching && !summary.rivals.empty())
         grounds << "It has " + toQt(countText(summary.rivals.size(), "rival")) + ": see Notes.";
     grounds.removeAll(QString());
-    setRole(m_verdict, work.change.isEmpty() ? "" : "news");
-    m_verdict->setText((work.change.isEmpty() ? verdict : work.change).trimmed());
+    setRole(m_verdict, change.isEmpty() ? "" : "news");
+    m_verdict->setText((change.isEmpty() ? verdict : change).trimmed());
     setOptionalText(m_grounds, grounds.join(' '));
 
     const Analysis* analysis = m_inspection.analysis();
@@ -204,7 +205,7 @@ void ModelCard::showVerdict() {
     if (!outliers.isEmpty()) {
         outliers += " The figures below count every row.";
         if (recommended)
-            outliers += ' ' + toQt(noiseSentence(summary.best().noise, *work.project.problem,
+            outliers += ' ' + toQt(noiseSentence(summary.best().noise, *equation.problem,
                                                  summary.finding == Finding::WithinNoise));
     }
     m_outliers->say(outliers.trimmed());

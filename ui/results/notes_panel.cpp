@@ -11,16 +11,16 @@ namespace blockfit {
 namespace {
 
 /// It passes over the rows.
-QString notesOn(const Project& project, const RoundedModel& shown) {
-    const Summary& summary = project.summary;
+QString notesOn(const Equation& equation, const RoundedModel& shown) {
+    const Summary& summary = equation.summary;
     const bool searched = !summary.front.empty();
     QStringList notes;
-    if (searched && !project.modelIsRecommended())
+    if (searched && !equation.modelIsRecommended())
         notes << "This is not the model that the search recommended, which has a star under Models.";
-    notes << toQt(outcomeSentences(project, shown));
-    if (project.modelIsRecommended() && !summary.rivals.empty())
+    notes << toQt(outcomeSentences(equation, shown));
+    if (equation.modelIsRecommended() && !summary.rivals.empty())
         notes << "To take a rival in hand, click it under Models.";
-    if (project.validation) notes << toQt(validationSentences(project, *project.validation)).join(' ');
+    if (equation.validation) notes << toQt(validationSentences(equation, *equation.validation)).join(' ');
     notes << toQt(shown.cost);
     const Timings& seconds = summary.seconds;
     if (searched)
@@ -52,8 +52,8 @@ void NotesPanel::refresh() {
         m_text->setText(searching ? "The notes appear when the search ends." : "");
         return;
     }
-    m_job.start([this, project = work().project, shown = analysis->shown](const Job::Context&) -> Job::Reply {
-        return [this, text = notesOn(project, shown)] { m_text->setText(text); };
+    m_job.start([this, equation = inspection().equation(), shown = analysis->shown](const Job::Context&) -> Job::Reply {
+        return [this, text = notesOn(equation, shown)] { m_text->setText(text); };
     });
 }
 

@@ -15,9 +15,9 @@ protected:
     void showEvent(QShowEvent* event) override;
 
     [[nodiscard]] Inspection& inspection() const { return m_inspection; }
-    [[nodiscard]] const Work& work() const { return m_inspection.work(); }
+    [[nodiscard]] const Equation& equation() const { return m_inspection.equation(); }
     /// Whether there is a model, and rows to show it against.
-    [[nodiscard]] bool canPlotRows() const { return work().project.split && work().project.hasModel(); }
+    [[nodiscard]] bool canPlotRows() const { return equation().split && equation().hasModel(); }
 
 private:
     Inspection& m_inspection;

@@ -195,7 +195,7 @@ void ParametersPanel::showControls() {
     for (QWidget* control : std::initializer_list<QWidget*>{m_name, m_rename, m_range, m_bound, m_share})
         control->setEnabled(hasName);
     m_free->setEnabled(oneNumber && estimate->state == Estimate::State::Fixed);
-    m_share->setVisible(work().project.problem && work().project.problem->groupInput());
+    m_share->setVisible(equation().problem && equation().problem->groupInput());
     m_share->setText(estimate != nullptr && estimate->isByGroup() ? "Share" : "By Group");
 }
 

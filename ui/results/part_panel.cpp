@@ -66,8 +66,7 @@ void PartPanel::refresh() {
         m_curve->showMessage("Its curve appears once the model has been assembled.");
         return;
     }
-    m_curve->compute([study = work().project.study(), expression = work().project.model().expression,
-                      part = *chosen.part,
+    m_curve->compute([study = equation().study(), expression = equation().model().expression, part = *chosen.part,
                       title = chosen.title.toStdString()] { return partContent(study, expression, part, title); });
 }
 
@@ -80,8 +79,8 @@ QString PartPanel::description(int item) const {
     const FactorReport* report = inspection().report(item);
     if (inspection().state(item) && !report->engine.empty())
         facts << "found by " + toQt(report->engine);
-    else if (inspection().outlinesModel() && !work().project.model().source.empty())
-        facts << "from " + toQt(work().project.model().source);
+    else if (inspection().outlinesModel() && !equation().model().source.empty())
+        facts << "from " + toQt(equation().model().source);
     return facts.join("  ·  ");
 }
 

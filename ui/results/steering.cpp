@@ -58,7 +58,7 @@ void Steering::enableActions() {
     m_actions.searchAgain->setEnabled(one);
     m_actions.merge->setEnabled(count > 1 && !locked);
     m_actions.split->setEnabled(
-        factor && numericInputsOf(*m_inspection.work().project.problem, selectedParts().back().expression).size() > 1);
+        factor && numericInputsOf(*m_inspection.equation().problem, selectedParts().back().expression).size() > 1);
 }
 
 std::vector<Part> Steering::selectedParts() const {
@@ -73,7 +73,7 @@ bool Steering::selectionIsLocked() const {
 
 void Steering::edit() {
     const Part factor = selectedParts().back();
-    const Problem& problem = *m_inspection.work().project.problem;
+    const Problem& problem = *m_inspection.equation().problem;
     auto* dialog = new FormulaDialog(m_window, m_session, problem,
                                      "Whole numbers and simple exponents stay as you type them. Other numbers, and any "
                                      "new names, are fitted with the rest of the model.");
@@ -113,7 +113,7 @@ void Steering::merge() {
 
 void Steering::split() {
     const Part factor = selectedParts().back();
-    auto* dialog = new SplitDialog(m_window, numericInputsOf(*m_inspection.work().project.problem, factor.expression),
+    auto* dialog = new SplitDialog(m_window, numericInputsOf(*m_inspection.equation().problem, factor.expression),
                                    m_inspection.names());
     connect(dialog, &QDialog::accepted, this, [this, dialog, factor] {
         m_session.steer("Searching both parts", [factor, group = dialog->firstGroup(), kind = dialog->kind()](

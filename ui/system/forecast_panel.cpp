@@ -1,5 +1,6 @@
 #include "ui/system/forecast_panel.h"
 
+#include "core/base/atomic_file.h"
 #include "core/problem/typed_expression.h"
 #include "core/table/dates.h"
 #include "core/view/system_plots.h"
@@ -31,13 +32,14 @@ std::optional<double> typedValue(const QLineEdit* field, const std::optional<Tim
 }
 
 /// The log is shown only before a forecast that goes on from it.
-std::vector<PlotContent> forecastPlots(const ProjectSet& set, const ForecastRequest& request, const Trajectory& ahead) {
+std::vector<PlotContent> forecastPlots(const Project& project, const ForecastRequest& request,
+                                       const Trajectory& ahead) {
     const bool goesOn = !request.from && request.values.empty();
-    const std::vector<SimulatedRun> runs = goesOn ? simulatedRuns(set, 2) : std::vector<SimulatedRun>();
+    const std::vector<SimulatedRun> runs = goesOn ? simulatedRuns(project, 2) : std::vector<SimulatedRun>();
     std::vector<PlotContent> contents;
     contents.reserve(ahead.values.size());
     for (std::size_t variable = 0; variable < ahead.values.size(); ++variable)
-        contents.push_back(forecastContent(set, ahead, goesOn ? &runs.back().measured : nullptr, variable));
+        contents.push_back(forecastContent(project, ahead, goesOn ? &runs.back().measured : nullptr, variable));
     return contents;
 }
 
@@ -71,24 +73,24 @@ QLineEdit* ForecastPanel::addLine(const QString& label, const QString& name) {
     return line;
 }
 
-void ForecastPanel::setSystem(std::shared_ptr<const ProjectSet> set) {
-    m_set = std::move(set);
+void ForecastPanel::setSystem(std::shared_ptr<const Project> project) {
+    m_project = std::move(project);
     m_plots->showMessage({});
-    if (m_set) showFields();
+    if (m_project) showFields();
     compute();
 }
 
 void ForecastPanel::showFields() {
     std::vector<std::string> names;
-    for (const Variable& input : m_set->members.front().problem->inputs) names.push_back(input.name);
-    if (m_set->dynamics->roles.usesClock) names.pop_back();
+    for (const Variable& input : m_project->equations.front().problem->inputs) names.push_back(input.name);
+    if (m_project->dynamics->roles.usesClock) names.pop_back();
     if (names == m_names) return;
     m_names = std::move(names);
     for (QLineEdit* field : std::exchange(m_values, {})) m_form->removeRow(field);
     m_from->clear();
     m_until->clear();
     for (const std::string& each : m_names) {
-        const bool starts = m_values.size() < systemVariables(*m_set).size();
+        const bool starts = m_values.size() < systemVariables(*m_project).size();
         const QString name = (starts ? "Initial " : "Constant ") + toQt(each).simplified();
         m_values.push_back(addLine(name, name));
         m_values.back()->setPlaceholderText("as in the log");
@@ -96,7 +98,7 @@ void ForecastPanel::showFields() {
 }
 
 ForecastRequest ForecastPanel::request() const {
-    const std::optional<TimeAxis>& dates = m_set->dynamics->series->target.time;
+    const std::optional<TimeAxis>& dates = m_project->dynamics->series->target.time;
     ForecastRequest asked{.from = typedValue(m_from, dates),
                           .until = typedValue(m_until, dates),
                           .rows = static_cast<std::size_t>(m_rows->value())};
@@ -109,16 +111,16 @@ void ForecastPanel::compute() {
     m_job.abandon();
     m_trajectory = nullptr;
     m_save->setEnabled(false);
-    if (!m_set) return showNotes({}, false);
+    if (!m_project) return showNotes({}, false);
     const auto fail = [this](const Failure& failure) {
         m_plots->showMessage({});
         showNotes(failure.message, true);
     };
     try {
         m_job.start(
-            [this, set = m_set, asked = request()](const Job::Context&) -> Job::Reply {
-                const Forecast made = forecast(*set, asked);
-                return [this, made, contents = forecastPlots(*set, asked, made.trajectory)] {
+            [this, project = m_project, asked = request()](const Job::Context&) -> Job::Reply {
+                const Forecast made = forecast(*project, asked);
+                return [this, made, contents = forecastPlots(*project, asked, made.trajectory)] {
                     m_trajectory = std::make_shared<const Trajectory>(made.trajectory);
                     m_save->setEnabled(true);
                     m_plots->setContents(contents);
@@ -134,8 +136,8 @@ void ForecastPanel::compute() {
 void ForecastPanel::save(const QString& path) {
     if (!m_trajectory) return showNotes("Nothing was saved, since the forecast has changed.", true);
     m_saveJob.follow(
-        [this, path, set = m_set, trajectory = m_trajectory](const Job::Context&) -> Job::Reply {
-            writeFileAtomically(toPath(path), [&](std::ostream& out) { writeTrajectory(out, *set, *trajectory); });
+        [this, path, project = m_project, trajectory = m_trajectory](const Job::Context&) -> Job::Reply {
+            writeFileAtomically(toPath(path), [&](std::ostream& out) { writeTrajectory(out, *project, *trajectory); });
             return [this, path] { emit exported("Saved " + QFileInfo(path).fileName()); };
         },
         [this](const Failure& failure) { showNotes(failure.message, true); });

@@ -22,7 +22,7 @@ public:
     ForecastPanel();
 
     /// Null while there is none to show.
-    void setSystem(std::shared_ptr<const ProjectSet> set);
+    void setSystem(std::shared_ptr<const Project> project);
 
 signals:
     /// With a sentence that says what was done.
@@ -38,7 +38,7 @@ private:
     void save(const QString& path);
     void showNotes(const QString& notes, bool fault);
 
-    std::shared_ptr<const ProjectSet> m_set;
+    std::shared_ptr<const Project> m_project;
     std::shared_ptr<const Trajectory> m_trajectory;
     QFormLayout* m_form;
     QLineEdit* m_from;

@@ -20,15 +20,15 @@ TrajectoryPanel::TrajectoryPanel()
     for (QComboBox* axis : {m_up, m_across}) connect(axis, &QComboBox::activated, this, &TrajectoryPanel::showPhase);
 }
 
-void TrajectoryPanel::setSystem(std::shared_ptr<const ProjectSet> set) {
-    m_set = std::move(set);
+void TrajectoryPanel::setSystem(std::shared_ptr<const Project> project) {
+    m_project = std::move(project);
     m_runs = nullptr;
     m_job.abandon();
     m_states->showMessage({});
     m_phase->showMessage();
-    if (!m_set) return;
+    if (!m_project) return;
     QStringList names;
-    for (const Variable& variable : systemVariables(*m_set)) names << toQt(variable.name).simplified();
+    for (const Variable& variable : systemVariables(*m_project)) names << toQt(variable.name).simplified();
     m_phaseSide->setVisible(names.size() > 1);
     for (int usual = 0; QComboBox * axis : {m_across, m_up}) {
         const auto kept = static_cast<int>(names.indexOf(axis->currentText()));
@@ -38,12 +38,12 @@ void TrajectoryPanel::setSystem(std::shared_ptr<const ProjectSet> set) {
         ++usual;
     }
     m_job.start(
-        [this, system = m_set](const Job::Context&) -> Job::Reply {
+        [this, system = m_project](const Job::Context&) -> Job::Reply {
             constexpr std::size_t times = 2000;
             const auto runs = std::make_shared<const std::vector<SimulatedRun>>(simulatedRuns(*system, times));
             std::vector<PlotContent> contents;
-            contents.reserve(system->members.size());
-            for (std::size_t state = 0; state < system->members.size(); ++state)
+            contents.reserve(system->equations.size());
+            for (std::size_t state = 0; state < system->equations.size(); ++state)
                 contents.push_back(trajectoryContent(*system, *runs, state));
             return [this, runs, contents] {
                 m_runs = runs;
@@ -56,9 +56,8 @@ void TrajectoryPanel::setSystem(std::shared_ptr<const ProjectSet> set) {
 
 void TrajectoryPanel::showPhase() {
     if (!m_runs || m_up->count() < 2) return;
-    m_phase->compute([set = m_set, runs = m_runs, across = m_across->currentIndex(), up = m_up->currentIndex()] {
-        return phaseContent(*set, *runs, across, up);
-    });
+    m_phase->compute([project = m_project, runs = m_runs, across = m_across->currentIndex(),
+                      up = m_up->currentIndex()] { return phaseContent(*project, *runs, across, up); });
 }
 
 }  // namespace blockfit

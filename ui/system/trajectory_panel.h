@@ -18,12 +18,12 @@ public:
     TrajectoryPanel();
 
     /// Null while there is none to show.
-    void setSystem(std::shared_ptr<const ProjectSet> set);
+    void setSystem(std::shared_ptr<const Project> project);
 
 private:
     void showPhase();
 
-    std::shared_ptr<const ProjectSet> m_set;
+    std::shared_ptr<const Project> m_project;
     std::shared_ptr<const std::vector<SimulatedRun>> m_runs;
     PlotStack* m_states;
     Plot* m_phase;

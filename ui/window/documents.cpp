@@ -1,5 +1,6 @@
 #include "ui/window/documents.h"
 
+#include "core/project/project_file.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/file_dialogs.h"
@@ -37,15 +38,15 @@ Documents::Documents(Session& session, DataSource& source, QWidget* window)
 }
 
 QString Documents::stem() const {
-    const QString name = m_path.isEmpty() ? toQt(m_session.work().project.source) : m_path;
+    const QString name = m_path.isEmpty() ? toQt(m_session.equation().source) : m_path;
     const QString stem = QFileInfo(name).completeBaseName().replace(QRegularExpression(R"([^\p{L}\p{N}_.-]+)"), "_");
     return stem.isEmpty() ? "model" : stem;
 }
 
 bool Documents::hasUnsavedWork() const {
     constexpr double secondsWorthKeeping = 15;
-    const bool longSearch = m_session.searching() && m_session.elapsedSeconds() > secondsWorthKeeping &&
-                            m_session.work().project.hasModel();
+    const bool longSearch =
+        m_session.searching() && m_session.elapsedSeconds() > secondsWorthKeeping && m_session.equation().hasModel();
     return longSearch || !m_session.history().isClean();
 }
 
@@ -78,10 +79,10 @@ void Documents::cancelOpening() {
 
 void Documents::load(const QString& path, bool isOrphan) {
     m_source.cancel();
-    const auto adopt = [this, path, isOrphan](const Work& work, const Input& input) {
+    const auto adopt = [this, path, isOrphan](const Project& project, const Input& input) {
         ++m_piece;
         m_source.show(input, false);
-        m_session.reset(work);
+        m_session.reset(project);
         if (isOrphan) {
             m_autosave.adopt(path);
             m_session.history().resetClean();
@@ -93,12 +94,9 @@ void Documents::load(const QString& path, bool isOrphan) {
     };
     m_openJob.start(
         [this, path, adopt](const Job::Context&) -> Job::Reply {
-            const ProjectSet set = openProjectSet(toPath(path));
-            Work work;
-            // One that was saved during its search may have members with no model yet.
-            work.member = std::ranges::find_if(set.members, &Project::hasModel) - set.members.begin();
-            work.takeSet(set);
-            return [this, adopt, work, input = inputOf(set)] { whenSafeToDiscard([=] { adopt(work, input); }); };
+            const Project project = openProject(toPath(path));
+            return
+                [this, adopt, project, input = inputOf(project)] { whenSafeToDiscard([=] { adopt(project, input); }); };
         },
         [this](const Failure& failure) { emit failed(failure.message); });
 }
@@ -126,11 +124,11 @@ void Documents::saveAs(const std::function<void()>& then) {
 
 void Documents::write(const QString& path, const std::function<void()>& then) {
     // A search under way is saved beside the model and the edits from before it, and never in place of unsaved ones.
-    const Work& settled = m_session.settledWork();
-    const bool sameRows = m_session.work().project.problem == settled.project.problem;
+    const Equation& settled = m_session.settledEquation();
+    const bool sameRows = m_session.equation().problem == settled.problem;
     const bool midSearch =
-        m_session.searching() && m_session.work().project.hasModel() && (sameRows || m_session.history().isClean());
-    if (!midSearch && !settled.project.problem) return;
+        m_session.searching() && m_session.equation().hasModel() && (sameRows || m_session.history().isClean());
+    if (!midSearch && !settled.problem) return;
     const auto finish = [this, path, then, revision = m_revision, piece = m_piece, midSearch] {
         if (revision == m_revision && !midSearch) m_session.history().setClean();
         remember(path);
@@ -139,8 +137,8 @@ void Documents::write(const QString& path, const std::function<void()>& then) {
         if (then) then();
     };
     m_saveJob.follow(
-        [projects = m_session.projectsToSave(midSearch), path, finish](const Job::Context&) -> Job::Reply {
-            saveProjectSet(projects(), toPath(path));
+        [project = m_session.projectToSave(midSearch), path, finish](const Job::Context&) -> Job::Reply {
+            saveProject(project(), toPath(path));
             return finish;
         },
         [this](const Failure& failure) { emit failed(failure.message); });
@@ -154,7 +152,7 @@ void Documents::whenSafeToDiscard(const std::function<void()>& proceed) {
     auto* box = new QMessageBox(m_window);
     box->setWindowTitle("Unsaved Work");
     box->setTextFormat(Qt::PlainText);
-    box->setText("Save your work on " + toQt(m_session.work().project.source) + " first?");
+    box->setText("Save your work on " + toQt(m_session.equation().source) + " first?");
     box->setInformativeText("Otherwise its models and your edits will be lost.");
     QPushButton* keep = pushButton("&Save", "primary");
     QPushButton* discard = pushButton("&Don't Save");

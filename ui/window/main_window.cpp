@@ -8,8 +8,8 @@
 #include "ui/dialogs/settings_dialog.h"
 #include "ui/dialogs/validation_dialog.h"
 #include "ui/results/results_page.h"
-#include "ui/system/member_bar.h"
-#include "ui/system/set_page.h"
+#include "ui/system/equation_bar.h"
+#include "ui/system/overview_page.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/banner.h"
 #include "ui/widgets/basics.h"
@@ -39,14 +39,14 @@ QString localFileIn(const QMimeData* offer) {
 
 /// The parameters that were bounded in the models in hand, and not in what is known of the input. Their names may mean
 /// something else in another formula, so a new search does not take the bounds over.
-std::vector<std::string> boundsLeftBehind(const Work& work, const Input& input) {
+std::vector<std::string> boundsLeftBehind(const Session& session, const Input& input) {
     std::vector<std::string> names;
-    const ProjectSet set = work.set();
-    for (std::size_t i = 0; i < set.members.size() && work.origin; ++i) {
+    const Project& project = session.project();
+    for (std::size_t i = 0; i < project.equations.size() && session.origin(); ++i) {
         const Knowledge known = input.knowledgeOf(i);
-        for (const ParameterRange& bound : set.members[i].problem->knowledge.parameters)
+        for (const ParameterRange& bound : project.equations[i].problem->knowledge.parameters)
             if (std::ranges::count(known.parameters, bound) == 0 &&
-                std::ranges::count(work.origin->knowledge.parameters, bound) == 0)
+                std::ranges::count(session.origin()->knowledge.parameters, bound) == 0)
                 names.push_back(bound.name);
     }
     return names;
@@ -97,10 +97,10 @@ void MainWindow::buildPages() {
         {m_commands.fitOwn, m_commands.predict, m_commands.copyLatex, m_commands.exportLatex, m_commands.exportAny},
         m_commands.validate, m_commands.exportFigure);
     auto* model = new QWidget;
-    model->setLayout(vbox({new MemberBar(m_session), {results, 1}}, 6));
+    model->setLayout(vbox({new EquationBar(m_session), {results, 1}}, 6));
     m_pages->addWidget(model);
-    auto* set = new SetPage(m_session, {m_commands.copyLatex, m_commands.exportLatex, m_commands.exportAny});
-    m_pages->addWidget(set);
+    auto* overview = new OverviewPage(m_session, {m_commands.copyLatex, m_commands.exportLatex, m_commands.exportAny});
+    m_pages->addWidget(overview);
     auto* recovery = new Banner("Recovery");
     setCentralWidget(new QWidget);
     centralWidget()->setLayout(vbox({m_header, {vbox({recovery, m_banner, {m_pages, 1}}, 8, 8), 1}}, 0));
@@ -110,8 +110,8 @@ void MainWindow::buildPages() {
         m_pages->setCurrentIndex(page);
         showState();
     });
-    connect(set, &SetPage::steeringAsked, this, [this] { showPage(Model); });
-    connect(set, &SetPage::exported, m_header, &HeaderBar::announce);
+    connect(overview, &OverviewPage::steeringAsked, this, [this] { showPage(Model); });
+    connect(overview, &OverviewPage::exported, m_header, &HeaderBar::announce);
     connect(m_start, &StartPage::exampleChosen, &m_source, &DataSource::openExample);
     connect(m_start, &StartPage::fileChosen, this, &MainWindow::open);
     connect(m_expression, &ExpressionPage::discoverAsked, m_commands.discover, &QAction::trigger);
@@ -166,7 +166,7 @@ void MainWindow::connectControllers() {
     connect(&m_source, &DataSource::changed, this, [this] {
         m_banner->hide();
         showDataAs(!m_source.input().formula.empty());
-        if (!m_source.input().problem) showPage(Data);
+        if (!m_source.input().problem()) showPage(Data);
         if (const std::optional<Input>& earlier = m_source.displaced()) offerWayBack(*earlier);
     });
     connect(&m_source, &DataSource::replaced, this, [this] { showPage(Data); });
@@ -185,7 +185,7 @@ void MainWindow::connectControllers() {
     connect(&m_documents, &Documents::failed, this, showFailure);
     connect(&m_documents, &Documents::saved, m_header, &HeaderBar::announce);
     connect(&m_documents, &Documents::projectOpened, this,
-            [this] { m_session.work().project.hasModel() ? showResults() : showPage(Data); });
+            [this] { m_session.equation().hasModel() ? showResults() : showPage(Data); });
     connect(&m_documents, &Documents::changed, this, [this] {
         m_start->setRecentFiles(Documents::recentFiles());
         showState();
@@ -229,7 +229,7 @@ void MainWindow::showPage(Page page) {
 }
 
 void MainWindow::showResults() {
-    showPage(m_session.work().company ? Set : Model);
+    showPage(m_session.project().isSingle() ? Model : Overview);
 }
 
 void MainWindow::showDataAs(bool expression) {
@@ -242,36 +242,37 @@ bool MainWindow::editsData(const QString& edit) const {
 }
 
 void MainWindow::showState() {
-    const Project& project = m_session.work().project;
+    const Equation& equation = m_session.equation();
     const Input& input = m_source.input();
     const QUndoStack& history = m_session.history();
     const bool typing = m_dataPages->currentWidget() == m_expression;
-    const bool finished = project.hasModel() && !m_session.searching();
-    const bool hasResults = project.hasModel() || m_session.searching();
+    const bool finished = equation.hasModel() && !m_session.searching();
+    const bool hasResults = equation.hasModel() || m_session.searching();
 
-    const bool isSet = m_session.work().company != nullptr;
-    // A state's rows are estimates, which no further search, validation or figure should pass off as measurements.
-    const bool isSystem = m_session.work().isSystem();
+    const bool isSingle = m_session.project().isSingle();
+    const bool isSystem = m_session.project().dynamics.has_value();
+    // No further search, validation or figure should pass estimates off as measurements.
+    const bool measured = !equation.hasEstimatedRates;
 
     if (!hasResults && m_pages->currentIndex() >= Model) showPage(Data);
-    if (!isSet && m_pages->currentIndex() == Set) showPage(Model);
-    m_commands.pages[Set]->setText(isSystem ? "S&ystem" : "&Targets");
-    m_commands.pages[Set]->setIconText(isSystem ? "System" : "Targets");
-    m_commands.pages[Set]->setVisible(isSet);
+    if (isSingle && m_pages->currentIndex() == Overview) showPage(Model);
+    m_commands.pages[Overview]->setText(isSystem ? "S&ystem" : "&Targets");
+    m_commands.pages[Overview]->setIconText(isSystem ? "System" : "Targets");
+    m_commands.pages[Overview]->setVisible(!isSingle);
     m_commands.exportAny->setIconText(isSystem ? "Code…" : "Code or Report…");
-    m_commands.pages[Data]->setEnabled(typing || !input.name.isEmpty() || input.problem ||
+    m_commands.pages[Data]->setEnabled(typing || !input.name.isEmpty() || input.problem() ||
                                        m_pages->currentIndex() == Data);
     m_commands.pages[Model]->setEnabled(hasResults);
-    m_commands.discover->setEnabled(!m_session.busy() && (typing || input.problem || m_source.loading()));
-    m_commands.continueSearch->setEnabled(m_session.canSteer() && !isSystem);
+    m_commands.discover->setEnabled(!m_session.busy() && (typing || input.problem() || m_source.loading()));
+    m_commands.continueSearch->setEnabled(m_session.canSteer() && measured);
     m_commands.fitOwn->setEnabled(!m_session.busy() && !m_source.loading() &&
-                                  (m_session.hasModelOf(input) || (input.problem && !input.set)));
-    m_commands.validate->setEnabled(m_session.canSteer() && !isSystem && !project.summary.front.empty());
+                                  (m_session.hasModelOf(input) || (input.project && input.project->isSingle())));
+    m_commands.validate->setEnabled(m_session.canSteer() && measured && !equation.summary.front.empty());
     m_commands.stop->setEnabled(m_session.busy() || m_source.loading() || m_documents.opening());
-    for (QAction* action : {m_commands.save, m_commands.saveAs}) action->setEnabled(project.hasModel());
+    for (QAction* action : {m_commands.save, m_commands.saveAs}) action->setEnabled(equation.hasModel());
     for (QAction* action : {m_commands.exportLatex, m_commands.exportAny, m_commands.copyLatex, m_commands.copyText})
         action->setEnabled(finished);
-    for (QAction* action : {m_commands.exportFigure, m_commands.predict}) action->setEnabled(finished && !isSystem);
+    for (QAction* action : {m_commands.exportFigure, m_commands.predict}) action->setEnabled(finished && measured);
     const bool undoesData = editsData(m_source.undoText());
     const bool redoesData = editsData(m_source.redoText());
     m_commands.undo->setEnabled(undoesData || (history.canUndo() && !m_session.busy()));
@@ -280,7 +281,7 @@ void MainWindow::showState() {
     m_commands.redo->setText(("&Redo " + (redoesData ? m_source.redoText() : history.redoText())).trimmed());
 
     const bool onModel = m_pages->currentIndex() >= Model;
-    m_header->setSubject(onModel ? toQt(project.source) : typing && input.formula.empty() ? QString() : input.name);
+    m_header->setSubject(onModel ? toQt(equation.source) : typing && input.formula.empty() ? QString() : input.name);
     const QString document = m_documents.path().isEmpty() ? input.name : QFileInfo(m_documents.path()).fileName();
     setWindowTitle(document.isEmpty() ? "BlockFit[*]" : document + "[*] – BlockFit");
     setWindowModified(!history.isClean());
@@ -288,7 +289,7 @@ void MainWindow::showState() {
 }
 
 void MainWindow::showActivity() {
-    const Project& project = m_session.work().project;
+    const Equation& equation = m_session.equation();
     const bool loading = m_source.loading() || m_documents.opening();
     m_commands.stop->setIconText(loading ? "Cancel" : "Stop");
     if (loading) {
@@ -298,14 +299,14 @@ void MainWindow::showActivity() {
         m_header->showActivity(QString("%1 · %2 s").arg(m_session.activity()).arg(seconds, 0, 'f', 1),
                                m_session.searching() ? std::optional(seconds / m_session.secondsAllowed())
                                                      : std::nullopt);
-    } else if (!project.hasModel()) {
-        m_header->showIdle(m_source.input().problem ? "Ready: click Discover" : "");
-    } else if (m_session.work().origin != m_source.input().problem) {
+    } else if (!equation.hasModel()) {
+        m_header->showIdle(m_source.input().problem() ? "Ready: click Discover" : "");
+    } else if (m_session.origin() != m_source.input().problem()) {
         m_header->showIdle("The data have changed since this model was found");
     } else {
-        m_header->showIdle(project.summary.front.empty()
+        m_header->showIdle(equation.summary.front.empty()
                                ? "Fitted, with no search"
-                               : "Searched for " + figureText(project.summary.seconds.total, 2) + " s");
+                               : "Searched for " + figureText(equation.summary.seconds.total, 2) + " s");
     }
 }
 
@@ -331,7 +332,7 @@ void MainWindow::startExpression() {
     showDataAs(true);
     showPage(Data);
     m_expression->setFocus();
-    if (m_source.input().table && m_source.input().problem) offerWayBack(m_source.input());
+    if (m_source.input().table && m_source.input().problem()) offerWayBack(m_source.input());
 }
 
 void MainWindow::offerWayBack(const Input& input) {
@@ -347,7 +348,7 @@ void MainWindow::discover() {
         m_banner->hide();
         // A table's notes have been on show beside it, but those of a formula have only just come.
         QStringList notes = input.formula.empty() ? QStringList() : toQt(input.notes);
-        if (const std::vector<std::string> names = boundsLeftBehind(m_session.work(), input); !names.empty())
+        if (const std::vector<std::string> names = boundsLeftBehind(m_session, input); !names.empty())
             notes << "This search does not keep the bounds that you set on " + toQt(listText(names)) +
                          ". For bounds that hold in every search, use What You Know on the Data page.";
         if (!notes.empty()) m_banner->showNotice(notes.join(' '));
@@ -377,20 +378,19 @@ void MainWindow::editSettings() {
 void MainWindow::fitOwn() {
     const Input input = m_source.input();
     const std::shared_ptr<const Problem> problem =
-        m_session.hasModelOf(input) ? m_session.work().project.problem : input.problem;
-    std::shared_ptr<const Problem> origin = input.problem ? input.problem : m_session.work().origin;
-    if (m_session.hasModelOf(input) && m_session.work().company) origin = problem;
-    auto* dialog = new OwnFormulaDialog(this, m_session, origin, problem->knowledge, m_lastOwnFormula);
-    connect(dialog, &OwnFormulaDialog::fitAsked, this, [this, dialog, input](const OwnEquation& equation) {
-        m_lastOwnFormula = toQt(equation.text);
-        m_session.fitOwn(input, equation, dialog->ending());
+        m_session.hasModelOf(input) ? m_session.equation().problem : input.problem();
+    auto* dialog =
+        new OwnFormulaDialog(this, m_session, m_session.problemToFit(input), problem->knowledge, m_lastOwnFormula);
+    connect(dialog, &OwnFormulaDialog::fitAsked, this, [this, dialog, input](const FitRequest& request) {
+        m_lastOwnFormula = toQt(request.text);
+        m_session.fitOwn(input, request, dialog->ending());
     });
     connect(dialog, &QDialog::accepted, this, [this] { showPage(Model); });
     present(dialog);
 }
 
 void MainWindow::validate() {
-    auto* dialog = new ValidationDialog(this, m_session.work().project, m_session.options().threads);
+    auto* dialog = new ValidationDialog(this, m_session.equation(), m_session.options().threads);
     connect(dialog, &ValidationDialog::ended, &m_session, &Session::keepValidation);
     connect(&m_inspection, &Inspection::cleared, dialog, &QDialog::accept);
     present(dialog);

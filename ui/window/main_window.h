@@ -37,7 +37,7 @@ protected:
     void dropEvent(QDropEvent* event) override;
 
 private:
-    enum Page { Start, Data, Model, Set };
+    enum Page { Start, Data, Model, Overview };
 
     void buildPages();
     void connectCommands();
@@ -47,7 +47,7 @@ private:
     void offerRecovery(Banner* banner);
 
     void showPage(Page page);
-    /// That of the whole set, if the work is one.
+    /// The overview, unless the project is a single equation.
     void showResults();
     void showDataAs(bool expression);
     /// On the Data page, Undo and Redo concern its own edits first.

@@ -1,6 +1,6 @@
 #include "ui/window/outputs.h"
 
-#include "core/export/set_export.h"
+#include "core/export/export.h"
 #include "ui/control/inspection.h"
 #include "ui/dialogs/export_dialog.h"
 #include "ui/dialogs/figure_dialog.h"
@@ -19,11 +19,10 @@ Outputs::Outputs(Inspection& inspection, const Documents& documents, QWidget* wi
     : m_inspection(inspection), m_session(inspection.session()), m_documents(documents), m_window(window) {}
 
 void Outputs::copyAs(ExportFormat format, const QString& news) {
-    const Work& work = m_session.work();
     m_copyJob.start(
-        [this, set = work.isSystem() ? work.set() : ProjectSet{{work.project}}, format,
+        [this, project = m_session.project().dynamics ? m_session.project() : Project{{m_session.equation()}}, format,
          news](const Job::Context&) -> Job::Reply {
-            return [this, news, text = toQt(exportSet(set, {.format = format}).text)] {
+            return [this, news, text = toQt(exportProject(project, {.format = format}).text)] {
                 QApplication::clipboard()->setText(text);
                 emit done(news);
             };
@@ -32,22 +31,21 @@ void Outputs::copyAs(ExportFormat format, const QString& news) {
 }
 
 void Outputs::exportAs(ExportFormat format) {
-    auto* dialog = new ExportDialog(m_window, m_session.work(), format, m_documents.stem());
+    auto* dialog = new ExportDialog(m_window, m_session.project(), m_session.selected(), format, m_documents.stem());
     connect(dialog, &ExportDialog::exported, this, &Outputs::done);
     present(dialog);
 }
 
 void Outputs::exportFigure() {
-    auto* dialog =
-        new FigureDialog(m_window, m_session.work().project, m_inspection.curveRequest(), m_documents.stem());
+    auto* dialog = new FigureDialog(m_window, m_session.equation(), m_inspection.curveRequest(), m_documents.stem());
     connect(dialog, &FigureDialog::exported, this, &Outputs::done);
     present(dialog);
 }
 
 void Outputs::predict() {
     chooseFileToOpen(m_window, "Predict on a File", QString("Tables (%1)").arg(tablePatterns),
-                     [this, project = m_session.work().project](const QString& path) {
-                         auto* dialog = new PredictDialog(m_window, project, path);
+                     [this, equation = m_session.equation()](const QString& path) {
+                         auto* dialog = new PredictDialog(m_window, equation, path);
                          connect(dialog, &PredictDialog::exported, this, &Outputs::done);
                          present(dialog);
                      });

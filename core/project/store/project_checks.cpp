@@ -75,20 +75,20 @@ void checkGroups(const Expression& formula, const Problem& problem) {
     }
 }
 
-void checkGroups(const Project& project, const Problem& problem) {
+void checkGroups(const Equation& equation, const Problem& problem) {
     expect(std::ranges::count_if(problem.inputs, [](const Variable& input) { return !input.groups.empty(); }) <= 1,
            "two inputs name groups");
-    for (const Model& model : project.models()) checkGroups(model.expression, problem);
-    if (project.draft) checkGroups(project.draft->model.expression, problem);
+    for (const Model& model : equation.models()) checkGroups(model.expression, problem);
+    if (equation.draft) checkGroups(equation.draft->model.expression, problem);
     const auto checkPopulations = [](const Model& model) {
         std::set<std::string> names;
         for (const auto& [name, mean, spread] : model.noise.populations)
             expect(!name.empty() && names.insert(name).second && std::isfinite(mean + spread) && spread > 0,
                    "a population is no normal distribution of its own");
     };
-    std::ranges::for_each(project.models(), checkPopulations);
-    if (project.draft) checkPopulations(project.draft->model);
-    for (const FactorReport& factor : project.summary.factors)
+    std::ranges::for_each(equation.models(), checkPopulations);
+    if (equation.draft) checkPopulations(equation.draft->model);
+    for (const FactorReport& factor : equation.summary.factors)
         for (const Expression& formula : factor.runnersUp) checkGroups(formula, problem);
 }
 
@@ -111,8 +111,8 @@ void checkKnowledge(const Problem& problem) {
     if (problem.knowledge != Knowledge()) (void)Assumptions(problem);
 }
 
-void checkManifest(const ProjectManifest& manifest) {
-    const Project& project = manifest.project;
+void checkManifest(const EquationManifest& manifest) {
+    const Equation& equation = manifest.equation;
     expect(manifest.rows > 0 && manifest.rows <= std::numeric_limits<std::uint32_t>::max(), "'rows' is out of range");
     std::set<std::string> symbols;
     for (const Variable& input : manifest.problem.inputs) {
@@ -124,16 +124,16 @@ void checkManifest(const ProjectManifest& manifest) {
     expect(manifest.weighted || !manifest.problem.samples.hasErrorBars, "there are error bars but no weights");
     expect(ascendBelow(manifest.uncertainInputs, manifest.problem.inputs.size()),
            "'uncertain_inputs' is not a list of inputs");
-    expect(!project.options.firstProblem(), "'options' has a value out of range");
-    checkGroups(project, manifest.problem);
-    checkSummary(project.summary, manifest.problem.inputs.size());
-    if (const auto& validation = project.validation) {
-        expect(!project.summary.front.empty(), "there is a validation but no search");
+    expect(!equation.options.firstProblem(), "'options' has a value out of range");
+    checkGroups(equation, manifest.problem);
+    checkSummary(equation.summary, manifest.problem.inputs.size());
+    if (const auto& validation = equation.validation) {
+        expect(!equation.summary.front.empty(), "there is a validation but no search");
         expect(!validation->folds.empty() && validation->folds.size() <= validation->planned,
                "the validation's 'folds' is empty, or more than were planned");
     }
-    if (project.draft)
-        expect(ascendBelow(project.draft->lockedNodes, project.draft->model.expression.nodes().size()),
+    if (equation.draft)
+        expect(ascendBelow(equation.draft->lockedNodes, equation.draft->model.expression.nodes().size()),
                "'locked_nodes' is not a list of the formula's nodes");
 }
 

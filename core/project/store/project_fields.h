@@ -242,9 +242,9 @@ void listFields(auto& field, Validation& validation) {
     field("errors", validation.errors);
 }
 
-void listFields(auto& field, ProjectManifest& manifest) {
-    field("source", manifest.project.source);
-    field("formula", manifest.project.formula);
+void listFields(auto& field, EquationManifest& manifest) {
+    field("source", manifest.equation.source);
+    field("formula", manifest.equation.formula);
     field("inputs", manifest.problem.inputs);
     field("target", manifest.problem.target);
     field("rows", manifest.rows);
@@ -257,12 +257,12 @@ void listFields(auto& field, ProjectManifest& manifest) {
     field.optional("labels", manifest.problem.labels);
     field.optional("knowledge", manifest.problem.knowledge);
     field.optional("recipe", manifest.problem.recipe);
-    field("options", manifest.project.options);
+    field("options", manifest.equation.options);
     auto inInputs = field.withVariables(manifest.problem.inputs.size());
-    inInputs("summary", manifest.project.summary);
-    inInputs.optional("draft", manifest.project.draft);
-    inInputs.optional("own_models", manifest.project.ownModels);
-    inInputs.optional("validation", manifest.project.validation);
+    inInputs("summary", manifest.equation.summary);
+    inInputs.optional("draft", manifest.equation.draft);
+    inInputs.optional("own_models", manifest.equation.ownModels);
+    inInputs.optional("validation", manifest.equation.validation);
 }
 
 void listFields(auto& field, StateNoise& noise) {
@@ -279,7 +279,7 @@ void listFields(auto& field, StateReport& state) {
     field("simulated", state.simulated);
 }
 
-/// Its equations are the members' models.
+/// Its equations are those of the models in hand.
 void listFields(auto& field, SystemReport& report) {
     field("finding", report.finding);
     field("rows", report.rows);
@@ -288,7 +288,7 @@ void listFields(auto& field, SystemReport& report) {
     field("states", report.states);
 }
 
-/// Its log is one more project of the archive.
+/// Its log is one more equation of the archive.
 void listFields(auto& field, Dynamics& dynamics) {
     field("states", dynamics.roles.states);
     field("order", dynamics.roles.order);
@@ -297,8 +297,8 @@ void listFields(auto& field, Dynamics& dynamics) {
     field.optional("report", dynamics.report);
 }
 
-void listFields(auto& field, SetIndex& index) {
-    field("members", index.members);
+void listFields(auto& field, ProjectIndex& index) {
+    field("members", index.equations);
     field.optional("dynamics", index.dynamics);
 }
 

@@ -1,6 +1,7 @@
 #include "core/project/store/project_json.h"
 
 #include "core/notation/postfix.h"
+#include "core/project/project_file.h"
 #include "core/project/store/keywords.h"
 #include "core/project/store/project_checks.h"
 #include "core/project/store/project_fields.h"
@@ -171,26 +172,26 @@ private:
 };
 
 /// Format 1 kept one noise estimate, the search's, which every model but the user's own formula was fitted under.
-void giveModelsTheirNoise(Json& project) {
+void giveModelsTheirNoise(Json& manifest) {
     const Json::json_pointer stored("/summary/noise");
-    if (!project.contains(stored) || !project[stored].is_object()) return;
-    Json noise = project[stored];
-    noise["exact"] = project["summary"]["finding"] == "exact";
+    if (!manifest.contains(stored) || !manifest[stored].is_object()) return;
+    Json noise = manifest[stored];
+    noise["exact"] = manifest["summary"]["finding"] == "exact";
     if (noise["outliers"] != 0) noise["outlier_limit"] = outlierDeviations;
     const Json::json_pointer top("/target/max");
     const Json::json_pointer bottom("/target/min");
-    if (noise["exact"] == true && noise["outliers"] != 0 && project.contains(top) && project.contains(bottom) &&
-        project[top].is_number() && project[bottom].is_number()) {
+    if (noise["exact"] == true && noise["outliers"] != 0 && manifest.contains(top) && manifest.contains(bottom) &&
+        manifest[top].is_number() && manifest[bottom].is_number()) {
         constexpr double roundingShare = 1e-8;
-        noise["absolute"] = roundingShare * (project[top].get<double>() - project[bottom].get<double>());
+        noise["absolute"] = roundingShare * (manifest[top].get<double>() - manifest[bottom].get<double>());
     }
     const auto give = [&](Json& model) {
         if (model.is_object() && model["source"] != "your formula") model["noise"] = noise;
     };
     for (const Json::json_pointer& list : {Json::json_pointer("/summary/front"), Json::json_pointer("/own_models")})
-        if (project.contains(list))
-            for (Json& model : project[list]) give(model);
-    if (const Json::json_pointer draft("/draft/model"); project.contains(draft)) give(project[draft]);
+        if (manifest.contains(list))
+            for (Json& model : manifest[list]) give(model);
+    if (const Json::json_pointer draft("/draft/model"); manifest.contains(draft)) give(manifest[draft]);
 }
 
 std::string documentOf(auto& contents) {
@@ -219,18 +220,18 @@ std::pair<Json, int> parsedDocument(std::string_view text, std::string_view entr
 
 }  // namespace
 
-std::string encodeProject(const Project& project) {
-    const Problem& problem = *project.problem;
-    ProjectManifest manifest{project,
-                             {.inputs = problem.inputs,
-                              .target = problem.target,
-                              .samples = {.hasErrorBars = problem.samples.hasErrorBars},
-                              .knowledge = problem.knowledge,
-                              .recipe = problem.recipe},
-                             problem.samples.rows(),
-                             !problem.samples.weights.empty(),
-                             !problem.lines.empty(),
-                             problem.incomplete.rows()};
+std::string encodeEquation(const Equation& equation) {
+    const Problem& problem = *equation.problem;
+    EquationManifest manifest{equation,
+                              {.inputs = problem.inputs,
+                               .target = problem.target,
+                               .samples = {.hasErrorBars = problem.samples.hasErrorBars},
+                               .knowledge = problem.knowledge,
+                               .recipe = problem.recipe},
+                              problem.samples.rows(),
+                              !problem.samples.weights.empty(),
+                              !problem.lines.empty(),
+                              problem.incomplete.rows()};
     for (int input = 0; input < std::ssize(problem.inputs); ++input)
         if (problem.samples.hasInputErrors(input)) manifest.uncertainInputs.push_back(input);
     manifest.censored = !problem.incomplete.censoring.empty();
@@ -238,34 +239,28 @@ std::string encodeProject(const Project& project) {
     return documentOf(manifest);
 }
 
-ProjectManifest decodeProject(std::string_view text) {
+EquationManifest decodeEquation(std::string_view text) {
     auto [json, format] = parsedDocument(text, "project.json");
     if (format == 1) giveModelsTheirNoise(json);
-    ProjectManifest manifest{.format = format};
+    EquationManifest manifest{.format = format};
     const KeyReader field(json, "", 0);
     listFields(field, manifest);
     checkManifest(manifest);
     return manifest;
 }
 
-std::string encodeIndex(SetIndex index) {
+std::string encodeIndex(const Project& project) {
+    ProjectIndex index{project.equations.size(), project.dynamics};
+    if (index.dynamics && project.report() == nullptr) index.dynamics->report.reset();
     return documentOf(index);
 }
 
-SetIndex decodeIndex(std::string_view text) {
+ProjectIndex decodeIndex(std::string_view text) {
     const Json json = parsedDocument(text, "projects.json").first;
-    SetIndex index;
+    ProjectIndex index;
     const KeyReader field(json, "", 0);
     listFields(field, index);
     return index;
-}
-
-InputError refusalToOpen(const std::string& name, const InputError& fault) {
-    const std::string_view phrase = fault.what();
-    if (dynamic_cast<const NewerProject*>(&fault) != nullptr)
-        return InputError(
-            fmt::format("{} was saved by a newer BlockFit: {}. Update BlockFit to open it.", name, phrase));
-    return InputError(fmt::format("{} is damaged: {}{}", name, phrase, phrase.ends_with('.') ? "" : "."));
 }
 
 }  // namespace blockfit

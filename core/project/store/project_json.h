@@ -1,13 +1,14 @@
 #pragma once
 
-#include "core/project/project_set.h"
+#include "core/project/project.h"
+#include "core/project/project_file.h"
 
 namespace blockfit {
 
-/// What a project file's project.json holds: everything but the rows.
-struct ProjectManifest {
-    Project project;  ///< With no problem yet.
-    Problem problem;  ///< With no samples and no black box.
+/// What an equation's project.json holds: everything but the rows.
+struct EquationManifest {
+    Equation equation;  ///< With no problem yet.
+    Problem problem;    ///< With no samples and no black box.
     std::size_t rows = 0;
     bool weighted = false;
     bool hasLines = false;
@@ -17,9 +18,9 @@ struct ProjectManifest {
     int format = projectFormat;
 };
 
-/// What the projects.json of a file of several projects holds.
-struct SetIndex {
-    std::size_t members = 0;
+/// What projects.json holds, in a project that is not a single equation.
+struct ProjectIndex {
+    std::size_t equations = 0;
     std::optional<Dynamics> dynamics;  ///< With no log, and no equations in its report.
 };
 
@@ -29,17 +30,14 @@ public:
     using InputError::InputError;
 };
 
-[[nodiscard]] std::string encodeProject(const Project& project);
+[[nodiscard]] std::string encodeEquation(const Equation& equation);
 
 /// Checks every type, index and formula. Throws NewerProject, or else an InputError that names the faulty key in a
 /// phrase.
-[[nodiscard]] ProjectManifest decodeProject(std::string_view json);
+[[nodiscard]] EquationManifest decodeEquation(std::string_view json);
 
 // The same for projects.json.
-[[nodiscard]] std::string encodeIndex(SetIndex index);
-[[nodiscard]] SetIndex decodeIndex(std::string_view json);
-
-/// The error for the user, of a file with this name, that stands for a fault in a phrase.
-[[nodiscard]] InputError refusalToOpen(const std::string& name, const InputError& fault);
+[[nodiscard]] std::string encodeIndex(const Project& project);
+[[nodiscard]] ProjectIndex decodeIndex(std::string_view json);
 
 }  // namespace blockfit

@@ -1,6 +1,7 @@
 // The longest that the window's event loop goes unserved while a large table loads and a search runs on every core.
 // Usage: responsiveness_bench [ROWS]. It exits with 1 if a stall passes 100 ms. With no display, it draws offscreen.
 
+#include "core/base/atomic_file.h"
 #include "core/base/random.h"
 #include "ui/theme/text.h"
 #include "ui/window/main_window.h"
@@ -128,7 +129,7 @@ int measureWindow(const QString& table) {
         [&](double seconds) { return seconds > 1 && !window.source().loading(); });
     measureDataPage(meter, window);
     meter.measure("Starting the search", trigger("Discover"),
-                  [&](double seconds) { return seconds > 1.5 && window.session().work().project.hasModel(); });
+                  [&](double seconds) { return seconds > 1.5 && window.session().equation().hasModel(); });
 
     auto* tabs = window.findChild<QTabWidget*>("Inspector");
     auto* tree = window.findChild<QTreeView*>("Blocks and factors");

@@ -4,7 +4,7 @@
 #include "core/table/table_reader.h"
 #include "core/view/wording.h"
 #include "core/workbench/workbench.h"
-#include "tests/support/sample_projects.h"
+#include "tests/support/sample_equations.h"
 
 #include <QJsonArray>
 #include <QJsonDocument>
@@ -20,35 +20,35 @@ class ClaimsTest : public QObject {
     Q_OBJECT
 
     /// With its notes, and with lines and comment marks run together.
-    static QString textOf(const Project& project, const ExportOptions& options) {
-        const Export result = exportModel(project, options);
+    static QString textOf(const Equation& equation, const ExportOptions& options) {
+        const Export result = exportProject({{equation}}, options);
         QString text = result.text.c_str();
         for (const std::string& note : result.notes) text += (' ' + note).c_str();
         return text.replace("\n# ", " ").replace("\n// ", " ").replace("\n% ", " ");
     }
-    static QJsonObject jsonOf(const Project& project) {
-        return QJsonDocument::fromJson(exportModel(project, {ExportFormat::Json}).text.c_str()).object();
+    static QJsonObject jsonOf(const Equation& equation) {
+        return QJsonDocument::fromJson(exportProject({{equation}}, {ExportFormat::Json}).text.c_str()).object();
     }
 
     /// A line with an outlier on line 17, a verdict, a note and a rival, beside a constant on the front.
-    static Project judged() {
-        Project plain = projectOf("2.5*a", {"a", "b", "y"}, 0.01);
+    static Equation judged() {
+        Equation plain = equationOf("2.5*a", {"a", "b", "y"}, 0.01);
         auto problem = std::make_shared<Problem>(*plain.problem);
         problem->samples.target[7] += 3;
         problem->lines.resize(problem->samples.rows());
         std::iota(problem->lines.begin(), problem->lines.end(), 10U);
-        Project project = startProject(problem, "made.csv", {});
-        const Study study = project.study();
+        Equation equation = startEquation(problem, "made.csv", {});
+        const Study study = equation.study();
         Model best = study.measured(plain.model().expression, "a test");
         best.noise = {.absolute = 0.01, .outliers = 1, .outlierLimit = outlierDeviations};
         best.expected = {ErrorBasis::Folds, {60, 0.456, 3, 0.5, 0.75}};
-        project.summary = {
+        equation.summary = {
             .front = {study.measured(Expression::parameter(3.7), "a test"), best},
             .recommended = 1,
             .grounds = "A pattern remains near the end.",
-            .rivals = {{study.measured(projectOf("2.51*a^0.99").model().expression, "a test"), 1, {1.25, NAN}, 3}},
+            .rivals = {{study.measured(equationOf("2.51*a^0.99").model().expression, "a test"), 1, {1.25, NAN}, 3}},
             .notes = {"It leans on a twin."}};
-        return project;
+        return equation;
     }
 
 private slots:
@@ -81,34 +81,35 @@ private slots:
     }
 
     void anotherModelGetsNoneOfTheRecommendedOnesClaims() {
-        const Project project = withChoice(judged(), judged().summary.front[0]);
-        const QString page = textOf(project, {ExportFormat::Report});
+        const Equation equation = withChoice(judged(), judged().summary.front[0]);
+        const QString page = textOf(equation, {ExportFormat::Report});
         for (const char* part : {"0.456", "A pattern remains", "cannot tell", "line 17"})
             QVERIFY2(!page.contains(part), part);
         VERIFY_CONTAINS(page, "which is not this one.</p>\n<p>It leans on a twin.");
-        const QJsonObject json = jsonOf(project);
+        const QJsonObject json = jsonOf(equation);
         QVERIFY(json["grounds"].isNull() && json["rivals"].toArray().isEmpty() && json["outliers"].toArray().isEmpty());
     }
 
     void aTableComparesModelsOnTheSameRows() {
-        Project project = judged();
-        std::vector<Model>& front = project.summary.front;
+        Equation equation = judged();
+        std::vector<Model>& front = equation.summary.front;
         front[1].expected.basis = ErrorBasis::HeldOut;
-        TextTable table = frontTable(project, front);
+        TextTable table = frontTable(equation, front);
         QCOMPARE(table[0][2], "RMS error on all rows");
         QCOMPARE(table[2][2], errorText(front[1].overall().rmse));
         front[0].expected.basis = ErrorBasis::HeldOut;
-        table = frontTable(project, front);
+        table = frontTable(equation, front);
         QCOMPARE(table[0][2], "RMS error on held-out rows");
         QCOMPARE(table[2][2], "0.456");
     }
 
     void aHazardGoesWhereverTheFormulaDoes() {
-        const Project project = projectOf("1/(a - 1.5)");
-        for (const FormatInfo& info : exportFormats()) VERIFY_CONTAINS(textOf(project, {info.format}), "has a pole");
+        const Equation equation = equationOf("1/(a - 1.5)");
+        for (const FormatInfo& info : exportFormats()) VERIFY_CONTAINS(textOf(equation, {info.format}), "has a pole");
         for (const ExportFormat format : {ExportFormat::Latex, ExportFormat::C, ExportFormat::Excel})
-            VERIFY_CONTAINS(exportModel(project, {.format = format, .document = true}).text.c_str(), "has a pole");
-        VERIFY_CONTAINS(predict(project, readTableBytes("a\n1.2\n")).notes.at(0).c_str(), "has a pole");
+            VERIFY_CONTAINS(exportProject({{equation}}, {.format = format, .document = true}).text.c_str(),
+                            "has a pole");
+        VERIFY_CONTAINS(predict(equation, readTableBytes("a\n1.2\n")).notes.at(0).c_str(), "has a pole");
     }
 
     void roundingMakesNoHazardUnlessToldToAndThenSaysSo() {
@@ -124,13 +125,13 @@ private slots:
                           Expression::variable(1));
         problem.samples.target = evaluate(root, problem.samples.inputs, 11);
         for (int row = 0; row <= 10; ++row) problem.samples.target[row] += row % 2 == 0 ? 0.05 : -0.05;
-        Project project = startProject(std::make_shared<const Problem>(problem), "made.csv", {});
-        project.summary.front = {project.study().measured(root, "a test")};
+        Equation equation = startEquation(std::make_shared<const Problem>(problem), "made.csv", {});
+        equation.summary.front = {equation.study().measured(root, "a test")};
 
         QCOMPARE(hazardSentence(root, problem.samples), "");
-        VERIFY_CONTAINS(shownModel(project, 4).hazard.c_str(), "That comes of rounding");
-        QCOMPARE(faithfulDigits(project.model(), problem.samples), 5);
-        QCOMPARE(shownModel(project).hazard, "");
+        VERIFY_CONTAINS(shownModel(equation, 4).hazard.c_str(), "That comes of rounding");
+        QCOMPARE(faithfulDigits(equation.model(), problem.samples), 5);
+        QCOMPARE(shownModel(equation).hazard, "");
     }
 
     void aRangeFarFromZeroKeepsItsDigits() {

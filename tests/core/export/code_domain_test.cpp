@@ -1,7 +1,7 @@
 #include "core/formula/parse.h"
 #include "core/inference/predict.h"
 #include "core/table/table_reader.h"
-#include "tests/support/sample_projects.h"
+#include "tests/support/sample_equations.h"
 
 #include <QRegularExpression>
 #include <QStandardPaths>
@@ -15,23 +15,23 @@ using namespace blockfit::testing;
 class CodeDomainTest : public QObject {
     Q_OBJECT
 
-    std::vector<Project> m_projects;
+    std::vector<Equation> m_equations;
     /// Every pair of some values. The first `m_wholeRows` are whole numbers.
     std::vector<double> m_a;
     std::vector<double> m_b;
     std::size_t m_wholeRows = 0;
 
-    static Project withModel(const Expression& expression, const std::vector<std::string>& names = {"a", "b", "y"}) {
-        Project project = projectOf("a", names);
-        project.summary.front[0].expression = expression;
-        return project;
+    static Equation withModel(const Expression& expression, const std::vector<std::string>& names = {"a", "b", "y"}) {
+        Equation equation = equationOf("a", names);
+        equation.summary.front[0].expression = expression;
+        return equation;
     }
     static Expression inAAndB(const std::string& formula) {
         const std::vector<std::string> letters = {"a", "b"};
         return parseExpression(formula, {letters});
     }
     /// Its parameters are called like a keyword and like what the code calls.
-    static Project withParameters() {
+    static Equation withParameters() {
         const auto named = [](double value, const char* name) {
             return Expression::parameter(value, ParameterName(name));
         };
@@ -41,15 +41,15 @@ class CodeDomainTest : public QObject {
     }
 
     [[nodiscard]] std::string source(std::size_t i, ExportFormat format) const {
-        return exportModel(m_projects[i], {.format = format, .functionName = fmt::format("f{}", i)}).text;
+        return exportProject({{m_equations[i]}}, {.format = format, .functionName = fmt::format("f{}", i)}).text;
     }
 
     /// `printed` has a word for each row, and then for each row of whole numbers again if `again`.
     void compare(std::size_t i, const QString& printed, bool again, bool inSheet = false) const {
-        const Problem& problem = *m_projects[i].problem;
+        const Problem& problem = *m_equations[i].problem;
         std::string table = problem.inputs[0].name + "," + problem.inputs[1].name + "\n";
         for (std::size_t row = 0; row < m_a.size(); ++row) table += fmt::format("{},{}\n", m_a[row], m_b[row]);
-        const std::vector<double> expected = predict(m_projects[i], readTableBytes(table)).values;
+        const std::vector<double> expected = predict(m_equations[i], readTableBytes(table)).values;
         const QStringList words = printed.split(QRegularExpression("\\s+"), Qt::SkipEmptyParts);
         QCOMPARE(static_cast<std::size_t>(words.size()), m_a.size() + (again ? m_wholeRows : 0));
         for (int word = 0; word < words.size(); ++word) {
@@ -68,7 +68,7 @@ class CodeDomainTest : public QObject {
 
     void compareLines(const Outcome& run) const {
         QVERIFY2(run.code == 0 && run.err.isEmpty(), qUtf8Printable(run.err));
-        for (int i = 0; i < std::ssize(m_projects); ++i) compare(i, run.out.section('\n', i, i), true);
+        for (int i = 0; i < std::ssize(m_equations); ++i) compare(i, run.out.section('\n', i, i), true);
     }
 
     std::size_t m_forSheets = 0;  ///< So many of the formulas are within a spreadsheet's limits.
@@ -95,19 +95,19 @@ private slots:
                                     "a + 1/(2 - 2)",
                                     "a*299792458*299792458*299792458/sqrt(10^50)",
                                     "7/2"})
-            m_projects.push_back(withModel(inAAndB(formula)));
-        m_projects.push_back(withParameters());
+            m_equations.push_back(withModel(inAAndB(formula)));
+        m_equations.push_back(withParameters());
         const std::string stem(70, 'n');
-        m_projects.push_back(withModel(inAAndB("a/3 - b"), {stem + "1", stem + "2", "until"}));
-        m_projects.push_back(withModel(inAAndB("erf(a)*b"), {"erf", "math", "y"}));
-        m_forSheets = m_projects.size();
+        m_equations.push_back(withModel(inAAndB("a/3 - b"), {stem + "1", stem + "2", "until"}));
+        m_equations.push_back(withModel(inAAndB("erf(a)*b"), {"erf", "math", "y"}));
+        m_forSheets = m_equations.size();
         Expression deep = Expression::variable(0);
         Expression wide = deep;
         for (int i = 0; i < 250; ++i)
             deep = Expression::unary(Op::Sin, Expression::variable(1) - deep / Expression::number(2));
         for (int i = 0; i < 4000; ++i) wide = std::move(wide) + Expression::variable(i % 2);
         for (const Expression& formula : {deep, wide, inAAndB("1/(1 + exp(400*a)) + atan(1/b)")})
-            m_projects.push_back(withModel(formula));
+            m_equations.push_back(withModel(formula));
 
         for (const std::vector<double>& values : {std::vector{-8.0, -1.0, 0.0, 1.0, 3.0}, {-2.5, -0.5, 0.2, 2.0}}) {
             m_wholeRows = m_a.size();
@@ -120,7 +120,7 @@ private slots:
         const Scratch folder;
         std::string script =
             fmt::format("import numpy as np\na, b = [{}], [{}]\n", fmt::join(m_a, ","), fmt::join(m_b, ","));
-        for (std::size_t i = 0; i < m_projects.size(); ++i) {
+        for (std::size_t i = 0; i < m_equations.size(); ++i) {
             folder.write(fmt::format("f{}.py", i), source(i, ExportFormat::Python));
             script += fmt::format("from f{0} import f{0} as f\n"
                                   "print(*f(a, b), *[f(int(p), np.int8(q)) for p, q in zip(a[:{1}], b)])\n",
@@ -133,7 +133,7 @@ private slots:
         std::string code;
         std::string calls =
             fmt::format("const double a[] = {{{}}}, b[] = {{{}}};\n", fmt::join(m_a, ","), fmt::join(m_b, ","));
-        for (std::size_t i = 0; i < m_projects.size(); ++i) {
+        for (std::size_t i = 0; i < m_equations.size(); ++i) {
             code += source(i, ExportFormat::C);
             calls += fmt::format("for (int i = 0; i < {1}; ++i) printf(\"%.17g \", f{0}(a[i], b[i]));\n"
                                  "for (int i = 0; i < {2}; ++i) printf(\"%.17g \", f{0}((int)a[i], (int)b[i]));\n"
@@ -142,7 +142,7 @@ private slots:
         }
         for (const char* name :
              {"copysign", "sinf", "isnan", "lround", "y0l", "signgam", "printf", "exit", "index", "erf"})
-            code += exportModel(m_projects[0], {.format = ExportFormat::C, .functionName = name}).text;
+            code += exportProject({{m_equations[0]}}, {.format = ExportFormat::C, .functionName = name}).text;
         const Scratch folder;
         folder.write("all.c", code + "#include <stdio.h>\nint main(void) {\n" + calls + "}\n");
         const Outcome built =
@@ -155,7 +155,7 @@ private slots:
         if (QStandardPaths::findExecutable("octave-cli").isEmpty()) QSKIP("Octave is not installed.");
         const Scratch folder;
         std::string script = fmt::format("a = [{}]; b = [{}];\n", fmt::join(m_a, ","), fmt::join(m_b, ","));
-        for (std::size_t i = 0; i < m_projects.size(); ++i) {
+        for (std::size_t i = 0; i < m_equations.size(); ++i) {
             folder.write(fmt::format("f{}.m", i), source(i, ExportFormat::Matlab));
             script += fmt::format("y = [f{0}(a, b), f{0}(int32(a(1:{1})), int8(b(1:{1})))]; assert(isreal(y));\n"
                                   "printf('%.17g ', y); printf('\\n');\n",
@@ -190,7 +190,7 @@ private slots:
     }
 
     void matlabGetsShortNamesAndFewBrackets() {
-        for (std::size_t i = 0; i < m_projects.size(); ++i) {
+        for (std::size_t i = 0; i < m_equations.size(); ++i) {
             QString code = QString::fromStdString(source(i, ExportFormat::Matlab)).remove(QRegularExpression("%.*"));
             QVERIFY(!code.contains(QRegularExpression("\\w{64}")));
             int depth = 0;
@@ -200,7 +200,7 @@ private slots:
 
     void definesEachParameterOnceByItsName() {
         for (const ExportFormat format : {ExportFormat::Python, ExportFormat::C, ExportFormat::Matlab}) {
-            QString code = exportModel(withParameters(), {format}).text.c_str();
+            QString code = exportProject({{withParameters()}}, {format}).text.c_str();
             QCOMPARE(code.count("1.375"), 1);
             code.remove(QRegularExpression(R"(^\s*(#|%|//).*$)", QRegularExpression::MultilineOption));
             QCOMPARE(code.count("rate"), 3);
@@ -213,7 +213,7 @@ private slots:
             Expression formula = Expression::variable(0);
             for (int i = 0; i < levels; ++i)
                 formula = Expression::unary(op, formula + Expression::variable(1)) * Expression::number(2);
-            return exportModel(withModel(formula), {.format = ExportFormat::Excel, .document = true});
+            return exportProject({{withModel(formula)}}, {.format = ExportFormat::Excel, .document = true});
         };
         // These rows are not the formula's own, so it may have a hazard on them.
         for (const std::string& note : nested(Op::Sin, 64).notes) VERIFY_CONTAINS(note.c_str(), "has a pole");

@@ -1,6 +1,6 @@
 #include "core/inference/predict.h"
 #include "core/table/table_reader.h"
-#include "tests/support/sample_projects.h"
+#include "tests/support/sample_equations.h"
 
 #include <QRegularExpression>
 #include <QStandardPaths>
@@ -14,21 +14,21 @@ using namespace blockfit::testing;
 class CodeExportTest : public QObject {
     Q_OBJECT
 
-    static std::string exported(const Project& project, ExportFormat format) {
-        return exportModel(project, {.format = format, .document = true}).text;
+    static std::string exported(const Equation& equation, ExportFormat format) {
+        return exportProject({{equation}}, {.format = format, .document = true}).text;
     }
 
     /// The inputs as the arguments of a call: "[1.5, 1.2], [1.1, 1.9]".
-    static std::string columnLists(const Project& project) {
+    static std::string columnLists(const Equation& equation) {
         std::vector<std::string> lists;
-        for (const auto& column : project.problem->samples.inputs)
+        for (const auto& column : equation.problem->samples.inputs)
             lists.push_back(fmt::format("[{}]", fmt::join(column, ", ")));
         return fmt::format("{}", fmt::join(lists, ", "));
     }
 
-    static void comparePrinted(const Project& project, const Outcome& run, std::size_t rows = SIZE_MAX) {
+    static void comparePrinted(const Equation& equation, const Outcome& run, std::size_t rows = SIZE_MAX) {
         QVERIFY2(run.code == 0, qUtf8Printable(run.err));
-        const std::vector<double> expected = predict(project, readTableBytes(rowsAsCsv(project))).values;
+        const std::vector<double> expected = predict(equation, readTableBytes(rowsAsCsv(equation))).values;
         const QStringList printed = run.out.split(QRegularExpression("\\s+"), Qt::SkipEmptyParts);
         QCOMPARE(static_cast<std::size_t>(printed.size()), std::min(rows, expected.size()));
         for (int row = 0; row < printed.size(); ++row)
@@ -81,36 +81,36 @@ for row in zip({}):
         if (QStandardPaths::findExecutable("octave-cli").isEmpty()) QSKIP("Octave is not installed.");
         const Scratch folder;
         std::string script;
-        for (const auto& [name, project] : exportCases()) {
+        for (const auto& [name, equation] : exportCases()) {
             const std::string function = "case_" + name;
             folder.write(function + ".m",
-                         exportModel(project, {.format = ExportFormat::Matlab, .functionName = function}).text);
-            script += fmt::format("printf('%.17g ', {}({})); printf('\\n');\n", function, columnLists(project));
+                         exportProject({{equation}}, {.format = ExportFormat::Matlab, .functionName = function}).text);
+            script += fmt::format("printf('%.17g ', {}({})); printf('\\n');\n", function, columnLists(equation));
         }
         folder.write("every_case.m", script);
         const Outcome run = folder.run("octave-cli", {"--norc", "--no-history", "every_case.m"});
         for (int i = 0; i < std::ssize(exportCases()); ++i)
-            comparePrinted(exportCases()[i].project, {run.code, run.out.section('\n', i, i), run.err});
+            comparePrinted(exportCases()[i].equation, {run.code, run.out.section('\n', i, i), run.err});
     }
 
     void libreOfficeAgrees() {
         if (QStandardPaths::findExecutable("soffice").isEmpty()) QSKIP("LibreOffice is not installed.");
         const Scratch folder;
         QStringList files;
-        for (const auto& [name, project] : exportCases()) {
-            folder.write(name + ".csv", exported(project, ExportFormat::Excel));
+        for (const auto& [name, equation] : exportCases()) {
+            folder.write(name + ".csv", exported(equation, ExportFormat::Excel));
             files << (name + ".csv").c_str();
         }
         const Outcome run = calculateSheets(folder, files);
-        for (const auto& [name, project] : exportCases()) {
+        for (const auto& [name, equation] : exportCases()) {
             const QString sheet = folder.read("worked/" + name + ".csv").c_str();
-            comparePrinted(project, {run.code, sheet.section(',', -1), run.err}, 1);
+            comparePrinted(equation, {run.code, sheet.section(',', -1), run.err}, 1);
         }
         VERIFY_CONTAINS(folder.read("worked/markup.csv").c_str(), "=1+1");
     }
 
     void statesTheErrorOfTheRoundedFormula() {
-        const Export code = exportModel(projectOf("1.26"), {.format = ExportFormat::C, .digits = 2});
+        const Export code = exportProject({{equationOf("1.26")}}, {.format = ExportFormat::C, .digits = 2});
         VERIFY_CONTAINS(code.text.c_str(), "const double y = 1.3;");
         VERIFY_CONTAINS(code.text.c_str(), "error to expect on new rows is 0.04.");
         QCOMPARE(code.notes.at(0), "Rounding to 2 digits raises the RMS error on all rows from 0 to 0.04.");
@@ -118,14 +118,14 @@ for row in zip({}):
 
     void keepsTheDigitsThatMatterByDefault() {
         const auto latexOf = [](const char* formula) {
-            return exportModel(projectOf(formula, {"a", "y"}, 0.01), {}).text;
+            return exportProject({{equationOf(formula, {"a", "y"}, 0.01)}}, {}).text;
         };
         VERIFY_CONTAINS(latexOf("1.23456789*a").c_str(), "1.235\\,a");
         VERIFY_CONTAINS(latexOf("sin(12345.678912*a)").c_str(), "12345.679\\,a");
     }
 
     void takesNoNameFromTheMathHeader() {
-        const Export code = exportModel(projectOf("2*a"), {.format = ExportFormat::C, .functionName = "y1"});
+        const Export code = exportProject({{equationOf("2*a")}}, {.format = ExportFormat::C, .functionName = "y1"});
         VERIFY_CONTAINS(code.text.c_str(), "double y1_(");
     }
 };

@@ -1,7 +1,7 @@
 #include "core/export/estimate_outline.h"
 #include "core/export/svg.h"
 #include "tests/support/enzyme_rows.h"
-#include "tests/support/sample_projects.h"
+#include "tests/support/sample_equations.h"
 
 #include <QXmlStreamReader>
 
@@ -11,8 +11,8 @@ using namespace blockfit::testing;
 class FigureTest : public QObject {
     Q_OBJECT
 
-    static Drawing figureOf(const Project& project, const FigureOptions& options = {}) {
-        return drawFigure(ModelCurves(project.study(), project.model()), options);
+    static Drawing figureOf(const Equation& equation, const FigureOptions& options = {}) {
+        return drawFigure(ModelCurves(equation.study(), equation.model()), options);
     }
 
 private slots:
@@ -28,11 +28,11 @@ private slots:
 
     void hasTheChosenSizeLabelsAndGroups() {
         const QString svg =
-            toSvg(figureOf(enzymeProject(), {.width = 120, .height = 90, .targetLabel = "speed <fast>"})).c_str();
+            toSvg(figureOf(enzymeEquation(), {.width = 120, .height = 90, .targetLabel = "speed <fast>"})).c_str();
         for (const char* part :
              {R"(width="120.0mm" height="90.0mm")", ">speed &lt;fast&gt;<", ">conc [mM]<", ">mutant<"})
             VERIFY_CONTAINS(svg, part);
-        QVERIFY_THROWS_EXCEPTION(InputError, figureOf(enzymeProject(), {.width = 5}));
+        QVERIFY_THROWS_EXCEPTION(InputError, figureOf(enzymeEquation(), {.width = 5}));
     }
 
     void typesetsSymbolsButNotUnits() {
@@ -48,26 +48,27 @@ private slots:
     }
 
     void latexHasSymbolsUnitsAndGroups() {
-        const QString symbolic = exportModel(enzymeProject(), {.symbolic = true}).text.c_str();
+        const QString symbolic = exportProject({{enzymeEquation()}}, {.symbolic = true}).text.c_str();
         VERIFY_CONTAINS(symbolic, "{K_{m} + \\textit{conc}}");
-        for (const QString& latex : {symbolic, QString(exportModel(enzymeProject(), {}).text.c_str())})
+        for (const QString& latex : {symbolic, QString(exportProject({{enzymeEquation()}}, {}).text.c_str())})
             for (const char* part : {"& mutant &", "& mM/s &", "95\\% interval", "$K_{m}$ is the input at half of it"})
                 VERIFY_CONTAINS(latex, part);
     }
 
     void theReportSaysHowTheModelCameAbout() {
-        const QString own = exportModel(enzymeProject(), {ExportFormat::Report}).text.c_str();
+        const QString own = exportProject({{enzymeEquation()}}, {ExportFormat::Report}).text.c_str();
         for (const char* part : {"chosen by the authors", "3 free parameters", "37 degrees of freedom", "Correlation",
                                  "95% confidence band", "\\begin{tabular}"})
             VERIFY_CONTAINS(own, part);
         QVERIFY(!own.contains("symbolic regression"));
-        VERIFY_CONTAINS(exportModel(projectOf("2.5*a"), {ExportFormat::Report}).text.c_str(), "symbolic regression");
+        VERIFY_CONTAINS(exportProject({{equationOf("2.5*a")}}, {ExportFormat::Report}).text.c_str(),
+                        "symbolic regression");
     }
 
     void aCommaStandsBetweenArguments() {
-        const Project project = projectOf("max(a, 1.5*b)");
-        VERIFY_CONTAINS(exportModel(project, {}).text.c_str(), "(a, 1.5");
-        VERIFY_CONTAINS(exportModel(project, {ExportFormat::Report}).text.c_str(), ",</mo>");
+        const Equation equation = equationOf("max(a, 1.5*b)");
+        VERIFY_CONTAINS(exportProject({{equation}}, {}).text.c_str(), "(a, 1.5");
+        VERIFY_CONTAINS(exportProject({{equation}}, {ExportFormat::Report}).text.c_str(), ",</mo>");
     }
 };
 

@@ -1,6 +1,6 @@
 #include "core/export/named_parts.h"
 #include "core/view/wording.h"
-#include "tests/support/sample_projects.h"
+#include "tests/support/sample_equations.h"
 
 using namespace blockfit;
 using namespace blockfit::testing;
@@ -12,12 +12,12 @@ private slots:
     /// The document, with the snippets of each other kind pasted in as a user would.
     void compilesAndFitsThePage_data() { addExportCases(); }
     void compilesAndFitsThePage() {
-        std::string document = exportModel(currentCase(), {.document = true}).text;
+        std::string document = exportProject({{currentCase()}}, {.document = true}).text;
         document.insert(document.rfind("\\end{document}"),
-                        exportModel(currentCase(), {.digits = 0}).text +
-                            exportModel(currentCase(), {.byBlocks = true}).text +
-                            exportModel(currentCase(), {.symbolic = true}).text +
-                            exportModel(currentCase(), {.byBlocks = true, .symbolic = true}).text);
+                        exportProject({{currentCase()}}, {.digits = 0}).text +
+                            exportProject({{currentCase()}}, {.byBlocks = true}).text +
+                            exportProject({{currentCase()}}, {.symbolic = true}).text +
+                            exportProject({{currentCase()}}, {.byBlocks = true, .symbolic = true}).text);
         const Scratch folder;
         folder.write("found.tex", document);
         const Outcome run = folder.run("pdflatex", {"-halt-on-error", "-interaction=nonstopmode", "found.tex"});
@@ -30,7 +30,7 @@ private slots:
     }
 
     void writesAShortFormulaAsOneEquation() {
-        const std::string latex = exportModel(exportCases().front().project, {}).text;
+        const std::string latex = exportProject({{exportCases().front().equation}}, {}).text;
         QCOMPARE(latex.substr(0, latex.find("% The RMS error to expect")),
                  "\\begin{equation}\n  y = 1.2 + 10\\,\\sin(2\\,x_{1} - x_{3}) - 3\\,x_{2}^{2}\n\\end{equation}\n");
     }
@@ -49,7 +49,8 @@ private slots:
     }
 
     void namesPartsAroundTheUsersNames() {
-        const std::string latex = exportModel(projectOf("2*a*sin(b) + b^2", {"f1", "B", "y"}), {.byBlocks = true}).text;
+        const std::string latex =
+            exportProject({{equationOf("2*a*sin(b) + b^2", {"f1", "B", "y"})}}, {.byBlocks = true}).text;
         VERIFY_CONTAINS(latex.c_str(), "y &= T_{1} + T_{2}");
         VERIFY_CONTAINS(latex.c_str(), "g_{2} &= \\sin(B)");
     }

@@ -1,4 +1,4 @@
-#include "tests/support/sample_projects.h"
+#include "tests/support/sample_equations.h"
 
 #include <QJsonArray>
 #include <QJsonDocument>
@@ -12,8 +12,8 @@ using namespace blockfit::testing;
 class ReportTest : public QObject {
     Q_OBJECT
 
-    static QJsonDocument jsonOf(const Project& project) {
-        return QJsonDocument::fromJson(exportModel(project, {ExportFormat::Json}).text.c_str());
+    static QJsonDocument jsonOf(const Equation& equation) {
+        return QJsonDocument::fromJson(exportProject({{equation}}, {ExportFormat::Json}).text.c_str());
     }
     static QString compactJson(const QJsonValue& array) {
         return QJsonDocument(array.toArray()).toJson(QJsonDocument::Compact);
@@ -22,12 +22,12 @@ class ReportTest : public QObject {
 private slots:
     void pageIsWellFormedAndKeepsNamesAsText_data() { addExportCases(); }
     void pageIsWellFormedAndKeepsNamesAsText() {
-        Project project = currentCase();
-        const Model flat = project.study().measured(Expression::parameter(1), "mean");
-        project.summary.front.insert(project.summary.front.begin(), flat);
-        project.summary.recommended = 1;
-        project.source = "<script>.csv";
-        const QString page = exportModel(project, {ExportFormat::Report}).text.c_str();
+        Equation equation = currentCase();
+        const Model flat = equation.study().measured(Expression::parameter(1), "mean");
+        equation.summary.front.insert(equation.summary.front.begin(), flat);
+        equation.summary.recommended = 1;
+        equation.source = "<script>.csv";
+        const QString page = exportProject({{equation}}, {ExportFormat::Report}).text.c_str();
 
         QStringList elements;
         QString text;
@@ -39,20 +39,21 @@ private slots:
         QVERIFY2(!reader.hasError(), qUtf8Printable(reader.errorString()));
         QVERIFY(elements.count("svg") >= 4 && elements.count("circle") >= 60 && elements.contains("math"));
         for (const char* outside : {"b", "script", "link", "img", "a"}) QVERIFY2(!elements.contains(outside), outside);
-        for (const Variable& input : project.problem->inputs)
+        for (const Variable& input : equation.problem->inputs)
             QVERIFY2(text.contains(QString(input.name.c_str()).replace('\n', ' ')), input.name.c_str());
         QCOMPARE(QRegularExpression(R"((?<![a-z])(nan|inf|url)(?![a-z]))").match(page).captured(), "");
     }
 
     void jsonListsBlocksInTheInputsOrder() {
-        const QJsonDocument json = jsonOf(projectOf("2*d*cos(b) + exp(c)*sin(3*a) + 1", {"x1", "x2", "x3", "x4", "y"}));
+        const QJsonDocument json =
+            jsonOf(equationOf("2*d*cos(b) + exp(c)*sin(3*a) + 1", {"x1", "x2", "x3", "x4", "y"}));
         QCOMPARE(compactJson(json["blocks"]), R"([[["x1"],["x3"]],[["x2"],["x4"]]])");
         QCOMPARE(json["expression"].toString(), "2*x4*cos(x2) + exp(x3)*sin(3*x1) + 1");
         QCOMPARE(json["rows"].toInt(), 60);
     }
 
     void jsonTreeNestsAndMarksSharedVariables() {
-        const QJsonDocument json = jsonOf(projectOf("a*sqrt(b^2 + c^2) + a*d", {"a", "b", "c", "d", "y"}));
+        const QJsonDocument json = jsonOf(equationOf("a*sqrt(b^2 + c^2) + a*d", {"a", "b", "c", "d", "y"}));
         const QJsonValue block = json["tree"]["children"][0];
         QCOMPARE(compactJson(block["shared"]), R"(["a"])");
         QCOMPARE(block["children"][1]["children"][0]["kind"].toString(), "sum");
@@ -60,7 +61,7 @@ private slots:
     }
 
     void jsonPairsSymbolsWithColumns() {
-        const QJsonDocument json = jsonOf(projectOf("2*a", {"wind speed", "b", "y"}));
+        const QJsonDocument json = jsonOf(equationOf("2*a", {"wind speed", "b", "y"}));
         QCOMPARE(json["variables"][0]["symbol"].toString(), "wind_speed");
         QCOMPARE(json["variables"][0]["column"].toString(), "wind speed");
         QCOMPARE(compactJson(json["idle"]), R"(["b"])");

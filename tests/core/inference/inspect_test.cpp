@@ -30,11 +30,11 @@ private slots:
 
     void aStudyFollowsTheNoiseAndDropsOutliers() {
         const auto problem = plantedProblem("exp(x)");
-        Project project = projectFor(problem);
-        problem->samples.target[project.split->training[3]] *= 2;
-        project.summary.front = {
+        Equation equation = equationFor(problem);
+        problem->samples.target[equation.split->training[3]] *= 2;
+        equation.summary.front = {
             {.expression = formulaIn("exp(x)"), .noise = {.relative = 0.01, .outliers = 1, .outlierLimit = 5}}};
-        const Samples rows = project.study().sample(10);
+        const Samples rows = equation.study().sample(10);
         QCOMPARE(rows.weights.at(3), 0.0);
         QCOMPARE(rows.weights[0] * rows.target[0], rows.weights[9] * rows.target[9]);
     }
@@ -44,7 +44,7 @@ private slots:
         problem->samples.target[4321] += 5;
         const Model tested{.expression = formulaIn("x"), .expected = {ErrorBasis::HeldOut}};
         const Scatter scatter =
-            residualsAgainst(withChoice(projectFor(problem), tested).study(), formulaIn("x"), 0, 200);
+            residualsAgainst(withChoice(equationFor(problem), tested).study(), formulaIn("x"), 0, 200);
         QVERIFY(scatter.points.size() <= 200 && scatter.points.size() > 180);
         const PlotPoint worst = std::ranges::max(scatter.points, {}, &PlotPoint::y);
         QCOMPARE(worst.row, 4321U);
@@ -59,7 +59,7 @@ private slots:
         const Model model{.expression = formulaIn("x"),
                           .noise = {.absolute = 0.01, .outliers = 125, .outlierLimit = 9}};
         const Scatter scatter =
-            predictedAgainstActual(withChoice(projectFor(problem), model).study(), formulaIn("x"), 200);
+            predictedAgainstActual(withChoice(equationFor(problem), model).study(), formulaIn("x"), 200);
         QCOMPARE(std::ranges::count(scatter.points, RowRole::Outlier, &PlotPoint::role), 125);
         for (const PlotPoint& point : scatter.points)
             QCOMPARE(point.role, point.row % 8 == 0 ? RowRole::Outlier : RowRole::Ordinary);

@@ -17,7 +17,7 @@ class IntervalsTest : public QObject {
 
     static Model lineThrough(const Samples& samples) {
         const Problem problem{.inputs = {{"x", "x", 1, 6}}, .target = {"f", "f"}, .samples = samples};
-        return withOwnFormula(projectFor(std::make_shared<const Problem>(problem)), "a + b*x").project.model();
+        return withOwnFormula(equationFor(std::make_shared<const Problem>(problem)), "a + b*x").equation.model();
     }
     static double halfWidth(const Model& model, const Samples& samples, double x, IntervalKind kind = {}) {
         const Bounds bounds = Intervals(model, {.samples = samples}).at({{x}}, 1, {0.9, kind});

@@ -1,6 +1,6 @@
 #include "core/inference/predict.h"
 #include "core/table/table_reader.h"
-#include "tests/support/sample_projects.h"
+#include "tests/support/sample_equations.h"
 
 using namespace blockfit;
 using namespace blockfit::testing;
@@ -11,7 +11,7 @@ class PredictTest : public QObject {
 private slots:
     void flagsRowsAndKeepsTheirCells() {
         const Table table = readTableBytes("b,label,a\n2,plain,1.5\n2,=far,6\n,gap,1\n0,pole,1\n");
-        const Prediction prediction = predict(projectOf("a/b"), table);
+        const Prediction prediction = predict(equationOf("a/b"), table);
         std::ostringstream out;
         writePrediction(out, table, prediction, true);
         QCOMPARE(out.str().c_str(), "b,label,a,status,predicted y\n"
@@ -23,22 +23,22 @@ private slots:
     }
 
     void findsAColumnByItsSymbolOrInAnotherCase() {
-        const Project project = projectOf("a - b", {"wind speed", "Mass", "y"});
-        QCOMPARE(predict(project, readTableBytes("mass,wind_speed\n1,1.5\n")).values, std::vector{0.5});
+        const Equation equation = equationOf("a - b", {"wind speed", "Mass", "y"});
+        QCOMPARE(predict(equation, readTableBytes("mass,wind_speed\n1,1.5\n")).values, std::vector{0.5});
     }
 
     void needsOnlyTheInputsInUse() {
-        QCOMPARE(predict(projectOf("2*b"), readTableBytes("b\n1.5\n")).values, std::vector{3.0});
+        QCOMPARE(predict(equationOf("2*b"), readTableBytes("b\n1.5\n")).values, std::vector{3.0});
     }
 
     void letsNoColumnStandInForAnother() {
-        const Project project = projectOf("a*b", {"t", "T", "y"});
-        QCOMPARE(messageOf<InputError>([&] { (void)predict(project, readTableBytes("t,z\n1,2\n")); }),
+        const Equation equation = equationOf("a*b", {"t", "T", "y"});
+        QCOMPARE(messageOf<InputError>([&] { (void)predict(equation, readTableBytes("t,z\n1,2\n")); }),
                  "The formula needs 'T', which the table lacks. Its columns are 't' and 'z'.");
     }
 
     void measuresAgainstTheTargetIfItIsThere() {
-        const Prediction prediction = predict(projectOf("2*a"), readTableBytes("a,y\n1,5\n2,1\n1.5,\n"));
+        const Prediction prediction = predict(equationOf("2*a"), readTableBytes("a,y\n1,5\n2,1\n1.5,\n"));
         QCOMPARE(prediction.errors.value().rows, 2U);
         QCOMPARE(prediction.errors.value().rmse, 3.0);
     }
@@ -46,7 +46,7 @@ private slots:
     void keepsLabelsThatLookLikeNumbers() {
         const Table table = readTableBytes("id,a\n007,1.5\n12345678901234567891,2\n");
         std::ostringstream out;
-        writePrediction(out, table, predict(projectOf("2*a"), table), false);
+        writePrediction(out, table, predict(equationOf("2*a"), table), false);
         QCOMPARE(out.str().c_str(), "id,a,predicted y\n007,1.5,3\n12345678901234567891,2,4\n");
     }
 };

@@ -13,33 +13,33 @@ class ValidationTest : public QObject {
     static SearchOptions briefly() { return {.seconds = 1000, .threads = 1, .maxEvaluations = 1500}; }
 
     /// 30 rows on a line, in the batches A, B and C of ten each. The last is shifted.
-    static Project batches(double shift) {
+    static Equation batches(double shift) {
         const auto problem = plantedProblem("3.7*x + 1.3", {.rows = 30, .noise = 0.01});
         Label& label = problem->labels.emplace_back(Label{"Batch", {"A", "B", "C"}});
         for (std::uint32_t row = 0; row < 30; ++row) label.codes.push_back(row / 10);
         for (std::size_t row = 20; row < 30; ++row) problem->samples.target[row] += shift;
-        Project project = projectFor(problem);
-        project.summary.front = {project.study().measured(formulaIn("3.7*x + 1.3"), "a test")};
-        return project;
+        Equation equation = equationFor(problem);
+        equation.summary.front = {equation.study().measured(formulaIn("3.7*x + 1.3"), "a test")};
+        return equation;
     }
-    static QString refusalOf(const ValidationRequest& request, const Project& project = batches(0)) {
-        return messageOf<InputError>([&] { (void)validated(project, request, briefly()); });
+    static QString refusalOf(const ValidationRequest& request, const Equation& equation = batches(0)) {
+        return messageOf<InputError>([&] { (void)validated(equation, request, briefly()); });
     }
-    static QString sentencesOf(const Project& project) {
+    static QString sentencesOf(const Equation& equation) {
         QStringList sentences;
-        for (const std::string& each : validationSentences(project, project.validation.value()))
+        for (const std::string& each : validationSentences(equation, equation.validation.value()))
             sentences << each.c_str();
         return sentences.join(' ');
     }
 
 private slots:
     void foldsPredictEachRowOnceAndAgreeOnAPlainLaw() {
-        const Project project = validated(batches(0), {.folds = 3}, briefly());
-        const Validation& validation = project.validation.value();
+        const Equation equation = validated(batches(0), {.folds = 3}, briefly());
+        const Validation& validation = equation.validation.value();
         QVERIFY(validation.folds.size() == 3 && validation.errors.rows == 30);
         BLOCKFIT_NEAR(validation.errors.rmse, 0.01, 0.005);
-        VERIFY_CONTAINS(sentencesOf(project), "won in 3 of 3 folds.");
-        QVERIFY(!sentencesOf(project).contains("stopped"));
+        VERIFY_CONTAINS(sentencesOf(equation), "won in 3 of 3 folds.");
+        QVERIFY(!sentencesOf(equation).contains("stopped"));
     }
 
     void aGroupThatDiffersIsMissedByTheSearchThatDidNotSeeIt() {
@@ -57,17 +57,17 @@ private slots:
     }
 
     void aStopKeepsTheFoldsThatHaveEnded() {
-        const auto stoppedAfter = [](std::size_t folds, const Project& project) {
+        const auto stoppedAfter = [](std::size_t folds, const Equation& equation) {
             std::stop_source stop;
-            return validated(project, {}, briefly(), stop.get_token(), [&](const Validation& now) {
+            return validated(equation, {}, briefly(), stop.get_token(), [&](const Validation& now) {
                 if (now.folds.size() == folds) stop.request_stop();
             });
         };
-        const Project project = stoppedAfter(2, batches(0));
-        QCOMPARE(project.validation.value().errors.rows, 12U);
-        VERIFY_CONTAINS(sentencesOf(project), "stopped after 2 of 5 folds");
-        QVERIFY(stoppedAfter(0, project).validation == project.validation);
-        QVERIFY(!searched(project).validation);
+        const Equation equation = stoppedAfter(2, batches(0));
+        QCOMPARE(equation.validation.value().errors.rows, 12U);
+        VERIFY_CONTAINS(sentencesOf(equation), "stopped after 2 of 5 folds");
+        QVERIFY(stoppedAfter(0, equation).validation == equation.validation);
+        QVERIFY(!searched({{equation}}).equations.front().validation);
     }
 
     void refusesWhatTheRowsCannotMeet() {
@@ -80,7 +80,7 @@ private slots:
         VERIFY_CONTAINS(refusalOf({.last = 28}), "would leave 2");
         VERIFY_CONTAINS(refusalOf({.last = 30}), "a table of 30");
         VERIFY_CONTAINS(refusalOf({.folds = 2, .last = 5}), "one fold");
-        VERIFY_CONTAINS(refusalOf({}, projectFor(plantedProblem("x"))), "no search to repeat");
+        VERIFY_CONTAINS(refusalOf({}, equationFor(plantedProblem("x"))), "no search to repeat");
     }
 
     void tellsShapesApart_data() {

@@ -1,5 +1,6 @@
 #include "core/base/unfinished_files.h"
-#include "tests/support/sample_projects.h"
+#include "core/project/project_file.h"
+#include "tests/support/sample_equations.h"
 #include "tests/support/zip_bytes.h"
 
 #include <QScopeGuard>
@@ -43,7 +44,7 @@ private slots:
     /// A limit on file size fails a write half-way, just as a full disk does.
     void fullDiskLeavesTheOldProject() {
         const Scratch folder;
-        saveProject(projectOf("a"), folder / "work.blockfit");
+        saveProject({{equationOf("a")}}, folder / "work.blockfit");
         const std::string before = folder.read("work.blockfit");
         QString message;
         {
@@ -53,7 +54,7 @@ private slots:
             const rlimit tight{before.size() / 2, usual.rlim_max};
             std::signal(SIGXFSZ, SIG_IGN);
             setrlimit(RLIMIT_FSIZE, &tight);
-            message = messageOf<WriteError>([&] { saveProject(projectOf("a*b"), folder / "work.blockfit"); });
+            message = messageOf<WriteError>([&] { saveProject({{equationOf("a*b")}}, folder / "work.blockfit"); });
         }
         VERIFY_CONTAINS(message, "work.blockfit: File too large. The existing file is unchanged.");
         QCOMPARE(folder.read("work.blockfit"), before);
@@ -118,16 +119,16 @@ private slots:
         const std::string workbook = zipBytes({{"xl/workbook.xml", "<workbook/>"}});
         for (const std::string& precious : {std::string("a,y\n1,2\n"), workbook}) {
             folder.write("file", precious);
-            VERIFY_CONTAINS(messageOf<WriteError>([&] { saveProject(projectOf("a"), folder / "file"); }),
+            VERIFY_CONTAINS(messageOf<WriteError>([&] { saveProject({{equationOf("a")}}, folder / "file"); }),
                             "not a BlockFit project");
             QCOMPARE(folder.read("file"), precious);
         }
-        saveProject(projectOf("a"), folder / "whole");
+        saveProject({{equationOf("a")}}, folder / "whole");
         const std::string whole = folder.read("whole");
         for (const std::string& spare : {std::string(), whole, whole.substr(0, 100)}) {
             folder.write("file", spare);
-            saveProject(projectOf("a*b"), folder / "file");
-            QVERIFY(openProject(folder / "file").model().expression == projectOf("a*b").model().expression);
+            saveProject({{equationOf("a*b")}}, folder / "file");
+            QVERIFY(openEquation(folder / "file").model().expression == equationOf("a*b").model().expression);
         }
     }
 

@@ -3,10 +3,11 @@
 #include "core/notation/print.h"
 #include "core/problem/typed_expression.h"
 #include "core/table/table_reader.h"
-#include "tests/core/project/random_project.h"
-#include "tests/support/sample_projects.h"
+#include "tests/core/project/random_equation.h"
+#include "tests/support/sample_equations.h"
 
 #include "core/formula/thresholds.h"
+#include "core/project/project_file.h"
 #include "core/workbench/workbench.h"
 #include <fmt/format.h>
 
@@ -19,14 +20,14 @@ class ProjectTest : public QObject {
     static bool sameBits(std::span<const double> a, std::span<const double> b) {
         return std::ranges::equal(std::as_bytes(a), std::as_bytes(b));
     }
-    static Project reopened(const Project& project) {
+    static Equation reopened(const Equation& equation) {
         const Scratch folder;
-        saveProject(project, folder / "work.blockfit");
-        return openProject(folder / "work.blockfit");
+        saveProject({{equation}}, folder / "work.blockfit");
+        return openEquation(folder / "work.blockfit");
     }
     static std::string savedBytes() {
         const Scratch folder;
-        saveProject(projectOf("2*a + b"), folder / "work.blockfit");
+        saveProject({{equationOf("2*a + b")}}, folder / "work.blockfit");
         return folder.read("work.blockfit");
     }
     static QString refusalOf(std::string_view bytes) {
@@ -35,17 +36,17 @@ class ProjectTest : public QObject {
 
 private slots:
     void aReleasedProjectKeepsItsLocksAndOwnModels() {
-        const Project released = openProject(BLOCKFIT_SOURCE_DIR "/tests/release/fixtures/steered.blockfit");
-        for (const Project& project : {released, reopened(released)}) {
-            QCOMPARE(project.draftInHand().lockedNodes, std::vector{15});
-            QCOMPARE(project.ownModels.size(), 2U);
+        const Equation released = openEquation(BLOCKFIT_SOURCE_DIR "/tests/release/fixtures/steered.blockfit");
+        for (const Equation& equation : {released, reopened(released)}) {
+            QCOMPARE(equation.draftInHand().lockedNodes, std::vector{15});
+            QCOMPARE(equation.ownModels.size(), 2U);
         }
     }
 
     void saveThenOpenKeepsEverything() {
         for (std::uint64_t seed = 1; seed <= 40; ++seed) {
-            const Project saved = randomProject(seed);
-            const Project opened = reopened(saved);
+            const Equation saved = randomEquation(seed);
+            const Equation opened = reopened(saved);
             const Problem& before = *saved.problem;
             const Problem& after = *opened.problem;
             const std::string label = fmt::format("seed {}", seed);
@@ -76,24 +77,24 @@ private slots:
     void typedExpressionGetsItsBlackBoxBack() {
         const std::vector<VariableRange> ranges = {{"θ", 0, 2}, {"r", 1, 3}};
         const Problem problem = makeTypedProblem("arc = r*θ", ranges).problem;
-        const Project opened =
-            reopened(startProject(std::make_shared<const Problem>(problem), "typed", {}, "arc = r*θ"));
+        const Equation opened =
+            reopened(startEquation(std::make_shared<const Problem>(problem), "typed", {}, "arc = r*θ"));
         QVERIFY(!opened.hasModel());
         QCOMPARE(opened.problem->blackBox->values({{0.5}, {3.0}}), std::vector{1.5});
     }
 
     /// The fixture is never saved again: it stands for the files that users have.
     void opensFormat1() {
-        const Project project = openProject(BLOCKFIT_SOURCE_DIR "/tests/core/project/format1.blockfit");
-        QCOMPARE(project.problem->inputs.at(0).name, "Länge [m]");
-        QCOMPARE(project.problem->samples.weights, std::vector(60, 4.0));
-        QCOMPARE(project.options.seed, 7U);
-        QVERIFY(!project.options.functions.allows(Op::Tan));
-        QCOMPARE(toText(project.summary.best().expression), "2.5*x1^2/x2 + 0.1");
-        QCOMPARE(project.summary.factors.at(0).runnersUp.size(), 1U);
-        QCOMPARE(project.draft.value().lockedNodes, std::vector{3});
-        QCOMPARE(project.ownModels.size(), 1U);
-        QCOMPARE(predict(project, readTableBytes("t,Länge [m]\n2,1.5\n")).values, std::vector{2.8125});
+        const Equation equation = openEquation(BLOCKFIT_SOURCE_DIR "/tests/core/project/format1.blockfit");
+        QCOMPARE(equation.problem->inputs.at(0).name, "Länge [m]");
+        QCOMPARE(equation.problem->samples.weights, std::vector(60, 4.0));
+        QCOMPARE(equation.options.seed, 7U);
+        QVERIFY(!equation.options.functions.allows(Op::Tan));
+        QCOMPARE(toText(equation.summary.best().expression), "2.5*x1^2/x2 + 0.1");
+        QCOMPARE(equation.summary.factors.at(0).runnersUp.size(), 1U);
+        QCOMPARE(equation.draft.value().lockedNodes, std::vector{3});
+        QCOMPARE(equation.ownModels.size(), 1U);
+        QCOMPARE(predict(equation, readTableBytes("t,Länge [m]\n2,1.5\n")).values, std::vector{2.8125});
     }
 
     /// Each edit is made by another program, from what docs/project-format.md says.
@@ -149,10 +150,10 @@ with zipfile.ZipFile("edited.blockfit", "w") as edited:
     }
 
     void storedErrorsAreCheckedAgainstTheRows() {
-        Project project = projectOf("2*a + b");
-        project.summary.finding = Finding::Exact;
-        project.summary.front[0].expression = Expression::variable(0);
-        const Project opened = reopened(project);
+        Equation equation = equationOf("2*a + b");
+        equation.summary.finding = Finding::Exact;
+        equation.summary.front[0].expression = Expression::variable(0);
+        const Equation opened = reopened(equation);
         QVERIFY(opened.model().training.r2 < 0);
         QCOMPARE(opened.summary.finding, Finding::Approximate);
         VERIFY_CONTAINS(QString::fromStdString(opened.summary.notes.at(0)), "measured again");
@@ -162,8 +163,8 @@ with zipfile.ZipFile("edited.blockfit", "w") as edited:
         const Scratch folder;
         QCOMPARE(refusalOf(""), "The file is empty.");
         QCOMPARE(refusalOf("a,b\n1,2\n"), "The file is not a BlockFit project.");
-        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)openProject(folder / "none"); }), "No such file");
-        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)openProject(folder / "."); }), "Is a directory");
+        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)openEquation(folder / "none"); }), "No such file");
+        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)openEquation(folder / "."); }), "Is a directory");
     }
 
     void noticesAnyCut() {
@@ -174,12 +175,12 @@ with zipfile.ZipFile("edited.blockfit", "w") as edited:
 
     void neverMisreadsAChangedByte() {
         const std::string bytes = savedBytes();
-        const Project good = openProjectBytes(bytes);
+        const Equation good = openProjectBytes(bytes).equations.front();
         for (std::size_t place = 0; place < bytes.size(); ++place) {
             std::string changed = bytes;
             changed[place] ^= 0x10;
             if (refusalOf(changed) != "no error") continue;
-            const Project opened = openProjectBytes(changed);
+            const Equation opened = openProjectBytes(changed).equations.front();
             QVERIFY(opened.summary == good.summary && opened.problem->inputs == good.problem->inputs);
             QCOMPARE(rowsAsCsv(opened), rowsAsCsv(good));
         }
@@ -188,9 +189,9 @@ with zipfile.ZipFile("edited.blockfit", "w") as edited:
     void reopensTheLongestFormulaThatCanBeTyped() {
         std::string formula = "a";
         for (int level = 0; level < 13; ++level) formula = fmt::format("max({}, b)", formula);
-        const Project project = projectOf(formula);
-        QVERIFY(lengthWrittenOut(project.model().expression) > 2 * maxFormulaTokens);
-        QVERIFY(reopened(project).summary == project.summary);
+        const Equation equation = equationOf(formula);
+        QVERIFY(lengthWrittenOut(equation.model().expression) > 2 * maxFormulaTokens);
+        QVERIFY(reopened(equation).summary == equation.summary);
     }
 };
 

@@ -8,12 +8,12 @@ using namespace blockfit::testing;
 class AdoptionTest : public QObject {
     Q_OBJECT
 
-    static Project swapped(const QString& before, const QString& factor, double noise) {
-        Project project = projectFor(plantedProblem("2*x*sin(y)", {.noise = noise}));
-        project.summary.front = {project.study().measured(formulaIn(before), "a test")};
-        const Part sine = decompose(project.model().expression).children.at(0).children.at(1);
+    static Equation swapped(const QString& before, const QString& factor, double noise) {
+        Equation equation = equationFor(plantedProblem("2*x*sin(y)", {.noise = noise}));
+        equation.summary.front = {equation.study().measured(formulaIn(before), "a test")};
+        const Part sine = decompose(equation.model().expression).children.at(0).children.at(1);
         return withBetterRecommended(
-            afterStep(project, swapFactor(project.study(), project.draftInHand(), sine, formulaIn(factor))));
+            afterStep(equation, swapFactor(equation.study(), equation.draftInHand(), sine, formulaIn(factor))));
     }
 
 private slots:
@@ -28,18 +28,18 @@ private slots:
     }
 
     void aBetterModelIsRecommendedWithAVerdictOfItsOwn() {
-        const Project exact = swapped("1.5*x*y", "sin(y)", 0);
+        const Equation exact = swapped("1.5*x*y", "sin(y)", 0);
         QVERIFY(exact.modelIsRecommended() && exact.ownModels.empty() && exact.summary.front.size() == 2);
         QCOMPARE(exact.summary.finding, Finding::Exact);
-        const Project noisy = swapped("1.5*x*y", "sin(y)", 0.05);
+        const Equation noisy = swapped("1.5*x*y", "sin(y)", 0.05);
         QVERIFY(noisy.modelIsRecommended() && noisy.summary.finding != Finding::Exact);
         QCOMPARE(noisy.model().expected.basis, ErrorBasis::Constants);
     }
 
     void aCloserFitThatIsOnlyLongerIsNot() {
-        const Project project = swapped("2.0*x*sin(y)", "sin(y) + 0.01*y^3 + 0.01*cos(y)", 0.05);
-        QVERIFY(project.model().overall().rmse < project.summary.best().overall().rmse);
-        QVERIFY(!project.modelIsRecommended());
+        const Equation equation = swapped("2.0*x*sin(y)", "sin(y) + 0.01*y^3 + 0.01*cos(y)", 0.05);
+        QVERIFY(equation.model().overall().rmse < equation.summary.best().overall().rmse);
+        QVERIFY(!equation.modelIsRecommended());
     }
 };
 

@@ -14,19 +14,19 @@ class SteerTest : public QObject {
 private slots:
     void expandingKeepsATiedConstantAndItsError() {
         const Worktable table("2.5*(x + y)", "2.5*(x + y)", {.noise = 0.1});
-        Project project = projectFor(std::make_shared<Problem>(table.study.problem()));
-        project.draft = table.draft;
+        Equation equation = equationFor(std::make_shared<Problem>(table.study.problem()));
+        equation.draft = table.draft;
         const auto errorOf = [&](const Expression& formula) {
-            return estimatesOf(project.study(), Draft{{formula}}).numbers.front().standardError;
+            return estimatesOf(equation.study(), Draft{{formula}}).numbers.front().standardError;
         };
-        const Model expanded = withModelRespelled(project, Spelling::Expanded).project.model();
+        const Model expanded = withModelRespelled(equation, Spelling::Expanded).equation.model();
         QCOMPARE(textIn(expanded.expression), "2.5*x + 2.5*y");
         QCOMPARE(parametersOf(expanded.expression).size(), 1);
         QCOMPARE(errorOf(expanded.expression), errorOf(table.formula()));
         QCOMPARE(expanded.overall().rmse, table.draft.model.overall().rmse);
 
-        project.draft = withLock(table.draft, table.block(0), true);
-        QVERIFY_THROWS_EXCEPTION(InputError, (void)withModelRespelled(project, Spelling::Expanded));
+        equation.draft = withLock(table.draft, table.block(0), true);
+        QVERIFY_THROWS_EXCEPTION(InputError, (void)withModelRespelled(equation, Spelling::Expanded));
     }
 
     void editingAFactorRefitsTheRest_data() {

@@ -11,8 +11,8 @@ using namespace blockfit::testing;
 class ExportsAgreeTest : public QObject {
     Q_OBJECT
 
-    static std::string exported(const Project& project, ExportFormat format, bool document = false) {
-        return exportModel(project, {.format = format, .document = document}).text;
+    static std::string exported(const Equation& equation, ExportFormat format, bool document = false) {
+        return exportProject({{equation}}, {.format = format, .document = document}).text;
     }
 
     static void expectValues(const Outcome& run, const std::vector<double>& wanted) {
@@ -24,100 +24,100 @@ class ExportsAgreeTest : public QObject {
                      qUtf8Printable(run.out));
     }
 
-    static void expectOfOctave(const Project& project, const std::string& arguments,
+    static void expectOfOctave(const Equation& equation, const std::string& arguments,
                                const std::vector<double>& wanted) {
         if (QStandardPaths::findExecutable("octave-cli").isEmpty()) QSKIP("Octave is not installed.");
         const Scratch folder;
-        folder.write("model.m", exported(project, ExportFormat::Matlab));
+        folder.write("model.m", exported(equation, ExportFormat::Matlab));
         const QString call = QString::fromStdString("printf('%.17g ', model(" + arguments + "))");
         expectValues(folder.run("octave-cli", {"--norc", "--no-history", "--eval", call}), wanted);
     }
 
-    static void expectAgreement(const Project& project, const std::vector<double>& inputs) {
+    static void expectAgreement(const Equation& equation, const std::vector<double>& inputs) {
         const std::string list = fmt::format("{}", fmt::join(inputs, ", "));
-        const std::string table = fmt::format("{}\n{}\n", project.problem->inputs[0].name, fmt::join(inputs, "\n"));
-        const std::vector<double> wanted = predict(project, readTableBytes(table)).values;
+        const std::string table = fmt::format("{}\n{}\n", equation.problem->inputs[0].name, fmt::join(inputs, "\n"));
+        const std::vector<double> wanted = predict(equation, readTableBytes(table)).values;
         const Scratch folder;
-        folder.write("found.py", exported(project, ExportFormat::Python));
+        folder.write("found.py", exported(equation, ExportFormat::Python));
         expectValues(folder.runPython("import found\nprint(*found.model([" + list + "]))"), wanted);
-        folder.write("found.c", exported(project, ExportFormat::C) + "#include <stdio.h>\ndouble x[] = {" + list +
+        folder.write("found.c", exported(equation, ExportFormat::C) + "#include <stdio.h>\ndouble x[] = {" + list +
                                     "};\nint main(void) { for (size_t i = 0; i < sizeof x / sizeof *x; ++i) "
                                     "printf(\"%.17g \", model(x[i])); }\n");
         QCOMPARE(folder.run("cc", {"found.c", "-lm", "-o", "found"}).code, 0);
         expectValues(folder.run((folder / "found").c_str(), {}), wanted);
-        expectOfOctave(project, "[" + list + "]", wanted);
+        expectOfOctave(equation, "[" + list + "]", wanted);
     }
 
     /// y = x, 2 x and 3 x, in three groups.
-    static Project byDose(const std::array<std::string, 3>& labels) {
+    static Equation byDose(const std::array<std::string, 3>& labels) {
         std::string text = "dose,x,y\n";
         for (int row = 0; row < 12; ++row) text += fmt::format("g{},{},{}\n", row / 4, row, row * (1 + row / 4));
-        Project project = fittedIn(text, "a*x", {.columns = {.group = "dose"}, .knowledge = {.byGroup = {"a"}}});
-        Problem problem = *project.problem;
+        Equation equation = fittedIn(text, "a*x", {.columns = {.group = "dose"}, .knowledge = {.byGroup = {"a"}}});
+        Problem problem = *equation.problem;
         problem.inputs.back().groups.assign(labels.begin(), labels.end());
-        project.problem = std::make_shared<const Problem>(std::move(problem));
-        return project;
+        equation.problem = std::make_shared<const Problem>(std::move(problem));
+        return equation;
     }
 
 private slots:
     void onARemainder() {
-        const Project project =
+        const Equation equation =
             fittedIn(csvOf("t,y", 12,
                            [](int i) {
                                return std::vector{0.013 + 0.031 * i, 3 * std::fmod(0.013 + 0.031 * i, 0.1)};
                            }),
                      "a*mod(t, 0.1)");
-        VERIFY_CONTAINS(QString::fromStdString(exported(project, ExportFormat::Excel)), "(A2-(0.1)*INT((A2)/(0.1)))");
-        expectAgreement(project, {0.5, 1, 2, 0.3, -0.25});
+        VERIFY_CONTAINS(QString::fromStdString(exported(equation, ExportFormat::Excel)), "(A2-(0.1)*INT((A2)/(0.1)))");
+        expectAgreement(equation, {0.5, 1, 2, 0.3, -0.25});
     }
 
     void onConversions() {
         const std::string rows = csvOf("T [°F],k", 9, [](int i) {
             return std::vector{40.0 + 20 * i, 2e7 * std::exp(-6000 * 1.8 / (499.67 + 20 * i))};
         });
-        const Project project = fittedIn(rows, "", {.law = "Arrhenius"});
-        VERIFY_CONTAINS(QString::fromStdString(exported(project, ExportFormat::Latex)), "T + 459.67");
-        expectAgreement(project, {32, 100, 212});
+        const Equation equation = fittedIn(rows, "", {.law = "Arrhenius"});
+        VERIFY_CONTAINS(QString::fromStdString(exported(equation, ExportFormat::Latex)), "T + 459.67");
+        expectAgreement(equation, {32, 100, 212});
     }
 
     void onLabelsThatLookLikeNumbers() {
-        const Project project = byDose({"1", "2.50", "TRUE"});
-        VERIFY_CONTAINS(QString::fromStdString(exported(project, ExportFormat::Excel)),
+        const Equation equation = byDose({"1", "2.50", "TRUE"});
+        VERIFY_CONTAINS(QString::fromStdString(exported(equation, ExportFormat::Excel)),
                         "IF(ISNUMBER(B2),B2=2.5,EXACT(B2,\"2.50\"))");
         const Scratch folder;
-        folder.write("found.py", exported(project, ExportFormat::Python));
+        folder.write("found.py", exported(equation, ExportFormat::Python));
         expectValues(folder.runPython("from found import model\nprint(*model(1, [1.0, 2.5, 7.0]), model(1, '2.50'), "
                                       "model(1, '2.5'), model(1, True), model(1, None))"),
                      {1, 2, NAN, 2, NAN, 3, NAN});
-        expectOfOctave(project, "1, [1 2.5 7]", {1, 2, NAN});
+        expectOfOctave(equation, "1, [1 2.5 7]", {1, 2, NAN});
     }
 
     void aNumberIsNotTakenForOneOfTwoLabels() {
-        const Project project = byDose({"1.1", "1.10", "2"});
-        VERIFY_CONTAINS(QString::fromStdString(exported(project, ExportFormat::Excel)),
+        const Equation equation = byDose({"1.1", "1.10", "2"});
+        VERIFY_CONTAINS(QString::fromStdString(exported(equation, ExportFormat::Excel)),
                         "AND(ISTEXT(B2),EXACT(B2,\"1.1\"))");
         const Scratch folder;
-        folder.write("found.py", exported(project, ExportFormat::Python));
+        folder.write("found.py", exported(equation, ExportFormat::Python));
         expectValues(folder.runPython("from found import model\nprint(*model(1, ['1.1', '1.10']), model(1, 2))"),
                      {1, 2, 3});
         VERIFY_CONTAINS(folder.runPython("from found import model\nmodel(1, 1.1)").err, "give the labels as text");
-        expectOfOctave(project, "1, [1.1 2]", {NAN, 3});
+        expectOfOctave(equation, "1, [1.1 2]", {NAN, 3});
     }
 
     void everyDocumentStatesTheCondition() {
         const Table table =
             readTableBytes("state,x,y\ntreated,1,3\ntreated,2,6.1\ntreated,3,9\ntreated,4,12\nplain,1,1\n");
-        const Project project = fittedIn(withStep(table, {StepKind::Filter, {}, "state == \"treated\""}), "a*x");
+        const Equation equation = fittedIn(withStep(table, {StepKind::Filter, {}, "state == \"treated\""}), "a*x");
         for (const FormatInfo& format : exportFormats()) {
             for (const bool document : {false, true}) {
-                const Export made = exportModel(project, {.format = format.format, .document = document});
+                const Export made = exportProject({{equation}}, {.format = format.format, .document = document});
                 const bool bare =
                     format.format == ExportFormat::Text || (format.format == ExportFormat::Excel && !document);
                 QVERIFY2((bare ? joinedNotes(made.notes) : QString::fromStdString(made.text)).contains("treated"),
                          std::string(format.name).c_str());
             }
         }
-        VERIFY_CONTAINS(QString::fromStdString(exportModel(project, {.figureFile = "figure.pdf"}).text)
+        VERIFY_CONTAINS(QString::fromStdString(exportProject({{equation}}, {.figureFile = "figure.pdf"}).text)
                             .section("\\caption", 1)
                             .section('\n', 0, 0),
                         "treated");

@@ -12,11 +12,11 @@ class UnitReadingTest : public QObject {
 
     /// Fits y = 2 x under one header of x, and predicts one value under another.
     static Prediction predictedFor(const std::string& fitted, const std::string& given, double value) {
-        const Project project = fittedIn(fitted + ",y\n1,2\n2,4\n3,6\n4,8\n5,10\n", "", {.law = "Proportion"});
-        return predict(project, readTableBytes(fmt::format("{}\n{}\n", given, value)));
+        const Equation equation = fittedIn(fitted + ",y\n1,2\n2,4\n3,6\n4,8\n5,10\n", "", {.law = "Proportion"});
+        return predict(equation, readTableBytes(fmt::format("{}\n{}\n", given, value)));
     }
 
-    static Project levelOfRain(const std::string& sum) {
+    static Equation levelOfRain(const std::string& sum) {
         const Table table = readTableBytes("site,rain,level\nA,2,4\nA,3,10\nA,1,12\nA,4,20\nB,5,10\nB,2,14\n");
         return fittedIn(withStep(table, {StepKind::Derive, "total", sum}), "a*total", {.columns = {.target = "level"}});
     }
@@ -99,10 +99,10 @@ private slots:
     }
 
     void aMinimumIsNoTime() {
-        const Project project =
+        const Equation equation =
             fittedIn("temp (min),temp2 (max),load (kW)\n0,6,40\n1,9,38\n2,10,37\n3,9,35\n4,12,34\n", "a + b*temp");
-        QCOMPARE(constantCalled(project, "a").unit, "kW");
-        QCOMPARE(constantCalled(project, "b").unit, "");
+        QCOMPARE(constantCalled(equation, "a").unit, "kW");
+        QCOMPARE(constantCalled(equation, "b").unit, "");
     }
 
     void aConversionStatesItsFactor_data() {
@@ -138,37 +138,39 @@ private slots:
         VERIFY_CONTAINS(refusal("wind (10 m)", "wind (2 m)"), "needs 'wind (10 m)'");
         VERIFY_CONTAINS(refusal("Absorbance (280 nm)", "Absorbance (260 nm)"), "needs 'Absorbance (280 nm)'");
         VERIFY_CONTAINS(refusal("w (rad/s)", "w (1/s)"), "radians or turns");
-        const Project project = fittedIn("v,y\n1,2\n2,4\n3,6\n4,8\n", "a*v", {.units = {{StepKind::Unit, "v", "m/s"}}});
+        const Equation equation =
+            fittedIn("v,y\n1,2\n2,4\n3,6\n4,8\n", "a*v", {.units = {{StepKind::Unit, "v", "m/s"}}});
         const Table other = withStep(readTableBytes("v\n1\n"), {StepKind::Unit, "v", "ms-1"});
-        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)predict(project, other); }), "'ms-1' is not understood");
+        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)predict(equation, other); }), "'ms-1' is not understood");
     }
 
     /// Earlier releases stored the bracket as it was written.
     void aStoredUnitStillMatchesItsHeader() {
         for (const std::string name : {"T (C)", "wind (10 m)", "temp (min)"}) {
-            Project project = fittedIn(name + ",y\n1,2\n2,4\n3,6\n4,8\n", "", {.law = "Proportion"});
-            Problem stored = *project.problem;
+            Equation equation = fittedIn(name + ",y\n1,2\n2,4\n3,6\n4,8\n", "", {.law = "Proportion"});
+            Problem stored = *equation.problem;
             stored.inputs[0].unit = unitInName(name);
-            project.problem = std::make_shared<const Problem>(std::move(stored));
-            BLOCKFIT_NEAR(predict(project, readTableBytes(name + "\n3\n")).values[0], 6.0, 1e-6);
+            equation.problem = std::make_shared<const Problem>(std::move(stored));
+            BLOCKFIT_NEAR(predict(equation, readTableBytes(name + "\n3\n")).values[0], 6.0, 1e-6);
         }
     }
 
     void aRunningSumNeverRestartsUnasked() {
-        const Project project = levelOfRain("cumsum(rain)");
-        const double a = constantCalled(project, "a").value;
-        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)predict(project, readTableBytes("rain\n2\n1\n")); }),
+        const Equation equation = levelOfRain("cumsum(rain)");
+        const double a = constantCalled(equation, "a").value;
+        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)predict(equation, readTableBytes("rain\n2\n1\n")); }),
                         "'total' is a running sum");
         const Table longer = readTableBytes("# the whole record\nrain\n2\n3\n1\n4\n5\n2\n3\n");
-        BLOCKFIT_NEAR(predict(project, longer).values.back(), 20 * a, 1e-9);
-        BLOCKFIT_NEAR(predict(project, readTableBytes("rain,total\n3,20\n1,21\n")).values[0], 20 * a, 1e-9);
+        BLOCKFIT_NEAR(predict(equation, longer).values.back(), 20 * a, 1e-9);
+        BLOCKFIT_NEAR(predict(equation, readTableBytes("rain,total\n3,20\n1,21\n")).values[0], 20 * a, 1e-9);
     }
 
     void aRunningSumStartsAfreshInANewGroup() {
-        const Project project = levelOfRain("cumsum(rain, site)");
-        BLOCKFIT_NEAR(predict(project, readTableBytes("site,rain\nC,3\nC,4\n")).values[1], 14.0, 1e-6);
-        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)predict(project, readTableBytes("site,rain\nB,3\nB,4\n")); }),
-                        "running sum");
+        const Equation equation = levelOfRain("cumsum(rain, site)");
+        BLOCKFIT_NEAR(predict(equation, readTableBytes("site,rain\nC,3\nC,4\n")).values[1], 14.0, 1e-6);
+        VERIFY_CONTAINS(
+            messageOf<InputError>([&] { (void)predict(equation, readTableBytes("site,rain\nB,3\nB,4\n")); }),
+            "running sum");
     }
 };
 

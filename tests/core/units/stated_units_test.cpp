@@ -56,10 +56,10 @@ class StatedUnitsTest : public QObject {
         });
     }
 
-    static ProjectSet systemIn(const std::string& csv, int order) {
+    static Project systemIn(const std::string& csv, int order) {
         const CallSettings asked{.search = {.seconds = 1000, .maxEvaluations = 60000},
                                  .dynamics = {.clock = "t", .order = order}};
-        return searched(startOnLog(readTableBytes(csv), asked, "a test").set);
+        return searched(startOnLog(readTableBytes(csv), asked, "a test").project);
     }
 
     /// Classical Runge-Kutta, in steps so small that the log is exact.
@@ -113,47 +113,47 @@ private slots:
                 return row;
             });
         };
-        const Project project = discoveredIn(tableOf(60, 1));
-        const QByteArray found = (joinedNotes(names) + ": " + formulaOf(project)).toUtf8();
-        QVERIFY2(project.summary.finding == Finding::Exact, found);
-        QVERIFY2(project.model().expression.size() <= formulaIn(planted.formula).size() + 2, found);
-        const Errors beyond = predict(project, readTableBytes(tableOf(40, 2))).errors.value_or(Errors{.relative = 1});
+        const Equation equation = discoveredIn(tableOf(60, 1));
+        const QByteArray found = (joinedNotes(names) + ": " + formulaOf(equation)).toUtf8();
+        QVERIFY2(equation.summary.finding == Finding::Exact, found);
+        QVERIFY2(equation.model().expression.size() <= formulaIn(planted.formula).size() + 2, found);
+        const Errors beyond = predict(equation, readTableBytes(tableOf(40, 2))).errors.value_or(Errors{.relative = 1});
         QVERIFY2(beyond.rows == 40 && beyond.relative < 1e-7, found);
     }
 
     void snellsLawIsFoundInDegrees() {
-        const Project project = discoveredIn(snellRows(), {}, m_forSnell);
-        QCOMPARE(formulaOf(project), "180*asin(2*sin(pi*i/180)/3)/pi");
-        QVERIFY(project.model().leading().rmse < 0.01);
+        const Equation equation = discoveredIn(snellRows(), {}, m_forSnell);
+        QCOMPARE(formulaOf(equation), "180*asin(2*sin(pi*i/180)/3)/pi");
+        QVERIFY(equation.model().leading().rmse < 0.01);
     }
 
     void conversionsLastThroughMoreWork() {
-        const Project project = discoveredIn(snellRows(), {}, m_forSnell);
-        QCOMPARE(formulaOf(continued(project, {.seconds = 1000, .seed = 2, .maxEvaluations = 5000}).project),
-                 formulaOf(project));
-        const Summary merged = rankModels(*project.problem, *project.split, project.options, project.summary.front);
-        QVERIFY(merged.best().expression == project.model().expression);
+        const Equation equation = discoveredIn(snellRows(), {}, m_forSnell);
+        QCOMPARE(formulaOf(continued(equation, {.seconds = 1000, .seed = 2, .maxEvaluations = 5000}).equation),
+                 formulaOf(equation));
+        const Summary merged = rankModels(*equation.problem, *equation.split, equation.options, equation.summary.front);
+        QVERIFY(merged.best().expression == equation.model().expression);
     }
 
     void progressAndAStopAreInTheUsersUnits() {
-        const Project start = startOnTable(readTableBytes(snellRows()), {}, "a test").set.members.front();
+        const Equation start = startOnTable(readTableBytes(snellRows()), {}, "a test").project.equations.front();
         const Samples& rows = start.problem->samples;
         std::stop_source stop;
         int shown = 0;
         double worst = 0;
-        const Project stopped = searched(start, stop.get_token(), [&](const Progress& progress) {
+        const Project stopped = searched({{start}}, stop.get_token(), [&](std::size_t, const Progress& progress) {
             const Model& model = progress.front.at(progress.recommended);
             const double error = measureModel(model.expression, rows, *start.split, {}).overall().rmse;
             worst = std::max(worst, std::abs(error / model.training.rmse - 1));
             if (++shown == 3) stop.request_stop();
         });
         QVERIFY(shown >= 3 && worst < 1e-6);
-        QCOMPARE(stopped.summary.stopReason, StopReason::Stopped);
+        QCOMPARE(stopped.equations.front().summary.stopReason, StopReason::Stopped);
     }
 
     void arrheniusIsFoundInCelsius() {
-        const Project project = discoveredIn(arrheniusRows("T [°C],k [1/s]", 1, -273.15));
-        QCOMPARE(formulaOf(project, 2), "2e7*exp(-6000/(T + 273.15))");
+        const Equation equation = discoveredIn(arrheniusRows("T [°C],k [1/s]", 1, -273.15));
+        QCOMPARE(formulaOf(equation, 2), "2e7*exp(-6000/(T + 273.15))");
     }
 
     void anUnknownFunctionTakesRadians() {
@@ -162,9 +162,9 @@ private slots:
             const std::array x = {random.uniform(5, 80), random.uniform(1, 3)};
             return std::vector{x[0], x[1], x[1] * std::asin(0.6 * std::sin(x[0] / degreesInARadian))};
         });
-        const Project project = discoveredIn(rows, {.knowledge = {.partial = "u*f(a)"}}, 200000);
-        QVERIFY2(project.summary.finding == Finding::Exact, qUtf8Printable(formulaOf(project)));
-        VERIFY_CONTAINS(formulaOf(project), "sin(pi*a/180)");
+        const Equation equation = discoveredIn(rows, {.knowledge = {.partial = "u*f(a)"}}, 200000);
+        QVERIFY2(equation.summary.finding == Finding::Exact, qUtf8Printable(formulaOf(equation)));
+        VERIFY_CONTAINS(formulaOf(equation), "sin(pi*a/180)");
     }
 
     void aNamedLawTakesKelvins() {
@@ -172,8 +172,8 @@ private slots:
         const double inKelvins = constantCalled(fittedIn(arrheniusRows("T [K],k", 1, 0), "", arrhenius), "T_a").value;
         for (const std::string& rows :
              {arrheniusRows("T [°C],k", 1, -273.15), arrheniusRows("T (F),k", 1.8, -459.67)}) {
-            const Project project = fittedIn(rows, "", arrhenius);
-            const Estimate barrier = constantCalled(project, "T_a");
+            const Equation equation = fittedIn(rows, "", arrhenius);
+            const Estimate barrier = constantCalled(equation, "T_a");
             BLOCKFIT_NEAR(barrier.value, inKelvins, 0.01);
             QCOMPARE(barrier.unit, "K");
             QCOMPARE(barrier.meaning, "the activation energy over the gas constant");
@@ -184,20 +184,20 @@ private slots:
         const std::string rows = csvOf("a [deg],I", 19, [](int i) {
             return std::vector{10.0 * i, 4 * std::pow(std::cos(10 * i / degreesInARadian - 0.5), 2)};
         });
-        const Project project = fittedIn(rows, "", {.law = "Malus"});
-        QVERIFY(project.model().overall().relative < 1e-8);
-        QCOMPARE(constantCalled(project, "phi").unit, "rad");
+        const Equation equation = fittedIn(rows, "", {.law = "Malus"});
+        QVERIFY(equation.model().overall().relative < 1e-8);
+        QCOMPARE(constantCalled(equation, "phi").unit, "rad");
     }
 
     void aConstantTakesUpTheOffsetOfDegrees() {
         for (const char* header : {"t [min],T [°C]", "t [min],T [°F]"}) {
             Random random(1);
-            const Project project = discoveredIn(csvOf(header, 40, [&](int i) {
+            const Equation equation = discoveredIn(csvOf(header, 40, [&](int i) {
                 return std::vector{1.0 * i, 95 - 70 * std::exp(-i / 15.0) + 0.2 * random.normal()};
             }));
-            QVERIFY2(!formulaOf(project).contains("273") && !formulaOf(project).contains("459"),
-                     qPrintable(formulaOf(project)));
-            QVERIFY(project.model().overall().rmse < 0.25);
+            QVERIFY2(!formulaOf(equation).contains("273") && !formulaOf(equation).contains("459"),
+                     qPrintable(formulaOf(equation)));
+            QVERIFY(equation.model().overall().rmse < 0.25);
         }
     }
 
@@ -239,11 +239,11 @@ private slots:
     void aLawThatIsPlainInTheUsersUnitsStaysSo() {
         for (const double noise : {0.0, 0.5}) {
             Random random(5);
-            const Project project = discoveredIn(csvOf("T [°C],R [ohm]", 40, [&](int i) {
+            const Equation equation = discoveredIn(csvOf("T [°C],R [ohm]", 40, [&](int i) {
                 return std::vector{3.0 * i, 100 + 0.385 * 3 * i + noise * random.normal()};
             }));
-            QVERIFY2(!formulaOf(project).contains("273") && project.model().expression.size() <= 3,
-                     qUtf8Printable(formulaOf(project)));
+            QVERIFY2(!formulaOf(equation).contains("273") && equation.model().expression.size() <= 3,
+                     qUtf8Printable(formulaOf(equation)));
         }
     }
 
@@ -272,11 +272,11 @@ private slots:
 
     void mixedPrefixesLeaveAConstantRound() {
         Random random(9);
-        const Project project = discoveredIn(csvOf("m [g],v [km/h],E [kJ]", 60, [&](int) {
+        const Equation equation = discoveredIn(csvOf("m [g],v [km/h],E [kJ]", 60, [&](int) {
             const std::array x = {random.uniform(1, 5), random.uniform(2, 30)};
             return std::vector{1000 * x[0], 3.6 * x[1], x[0] * x[1] * x[1] / 2000 * (1 + 0.005 * random.normal())};
         }));
-        QCOMPARE(formulaOf(project), "m/1000*(v/3.6)^2/2/1000");
+        QCOMPARE(formulaOf(equation), "m/1000*(v/3.6)^2/2/1000");
     }
 
     void aFittedConstantTakesUpAFactor() {
@@ -290,7 +290,7 @@ private slots:
     void unitsThatAgreeAreSearchedOnce() {
         const auto others = [](const std::string& header) {
             const std::string rows = header + "\n1,2,3\n2,5,1\n4,3,2\n5,7,9\n";
-            return otherUnitSystems(*startOnTable(readTableBytes(rows), {}, "").set.members[0].problem).size();
+            return otherUnitSystems(*startOnTable(readTableBytes(rows), {}, "").project.equations[0].problem).size();
         };
         QCOMPARE(others("a,b,c"), 0U);
         QCOMPARE(others("t [min],humidity [%],c [mg/L]"), 0U);
@@ -301,30 +301,30 @@ private slots:
 
     void aPendulumSwingsInDegrees() {
         std::array state = {2.0, 0.0};
-        const ProjectSet set = systemIn(csvOf("t [s],a [deg]", 200,
-                                              [&](int i) {
-                                                  const double angle = state[0];
-                                                  state = stepped(state, 0.04, [](const auto& x) {
-                                                      return std::array{x[1], -7.31357 * std::sin(x[0])};
-                                                  });
-                                                  return std::vector{0.04 * i, degreesInARadian * angle};
-                                              }),
-                                        2);
-        QCOMPARE(formulaOf(set.members[0]), "-419*sin(pi*a/180)");
+        const Project project = systemIn(csvOf("t [s],a [deg]", 200,
+                                               [&](int i) {
+                                                   const double angle = state[0];
+                                                   state = stepped(state, 0.04, [](const auto& x) {
+                                                       return std::array{x[1], -7.31357 * std::sin(x[0])};
+                                                   });
+                                                   return std::vector{0.04 * i, degreesInARadian * angle};
+                                               }),
+                                         2);
+        QCOMPARE(formulaOf(project.equations[0]), "-419*sin(pi*a/180)");
     }
 
     void aBodyRadiatesInCelsius() {
         std::array state = {900.0, 0.0};
-        const ProjectSet set = systemIn(csvOf("t [s],T [°C]", 150,
-                                              [&](int i) {
-                                                  const double kelvins = state[0];
-                                                  state = stepped(state, 2, [](const auto& x) {
-                                                      return std::array{-2.31357e-11 * std::pow(x[0], 4), 0.0};
-                                                  });
-                                                  return std::vector{2.0 * i, kelvins - 273.15};
-                                              }),
-                                        1);
-        QCOMPARE(formulaOf(set.members[0]), "-2.314e-11*(T + 273.15)^4");
+        const Project project = systemIn(csvOf("t [s],T [°C]", 150,
+                                               [&](int i) {
+                                                   const double kelvins = state[0];
+                                                   state = stepped(state, 2, [](const auto& x) {
+                                                       return std::array{-2.31357e-11 * std::pow(x[0], 4), 0.0};
+                                                   });
+                                                   return std::vector{2.0 * i, kelvins - 273.15};
+                                               }),
+                                         1);
+        QCOMPARE(formulaOf(project.equations[0]), "-2.314e-11*(T + 273.15)^4");
     }
 };
 

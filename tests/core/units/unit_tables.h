@@ -27,26 +27,26 @@ inline std::string csvOf(const std::string& header, int rows, const std::functio
 }
 
 /// Its limit is in evaluations, so that the machine's speed plays no part.
-inline Project discoveredIn(const std::string& csv, CallSettings asked = {}, std::uint64_t evaluations = 60000) {
+inline Equation discoveredIn(const std::string& csv, CallSettings asked = {}, std::uint64_t evaluations = 60000) {
     asked.search = {.seconds = 1000, .maxEvaluations = evaluations};
-    return searched(startOnTable(readTableBytes(csv), asked, "a test").set.members.front());
+    return searched(startOnTable(readTableBytes(csv), asked, "a test").project).equations.front();
 }
 
-inline Project fittedIn(const Table& table, const std::string& formula, CallSettings asked = {}) {
+inline Equation fittedIn(const Table& table, const std::string& formula, CallSettings asked = {}) {
     asked.formula = formula;
-    return fitOnTable(table, std::move(asked), "a test").own.project;
+    return fitOnTable(table, std::move(asked), "a test").own.equation;
 }
 
-inline Project fittedIn(const std::string& csv, const std::string& formula, const CallSettings& asked = {}) {
+inline Equation fittedIn(const std::string& csv, const std::string& formula, const CallSettings& asked = {}) {
     return fittedIn(readTableBytes(csv), formula, asked);
 }
 
-inline QString formulaOf(const Project& project, int digits = 4) {
-    return QString::fromStdString(toText(project.model().expression, project.problem->symbols(), {.digits = digits}));
+inline QString formulaOf(const Equation& equation, int digits = 4) {
+    return QString::fromStdString(toText(equation.model().expression, equation.problem->symbols(), {.digits = digits}));
 }
 
-inline Estimate constantCalled(const Project& project, const std::string& name) {
-    const Estimates estimates = estimatesOf(project.study(), project.draftInHand());
+inline Estimate constantCalled(const Equation& equation, const std::string& name) {
+    const Estimates estimates = estimatesOf(equation.study(), equation.draftInHand());
     for (const Estimate& constant : estimates.numbers)
         if (constant.name == name) return constant;
     return {};

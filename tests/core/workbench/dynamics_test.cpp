@@ -1,5 +1,6 @@
 #include "core/inference/trajectories.h"
 #include "core/notation/print.h"
+#include "core/project/project_file.h"
 #include "core/table/table_reader.h"
 #include "core/view/dynamics_wording.h"
 #include "core/workbench/dynamics.h"
@@ -14,14 +15,15 @@ namespace {
 
 const SearchOptions untilDone{.seconds = 600, .threads = 1, .maxEvaluations = 400'000};
 
-StartedSet startedOn(const std::string& csv, DynamicsChoices choices = {}, const SearchOptions& options = untilDone) {
+StartedProject startedOn(const std::string& csv, DynamicsChoices choices = {},
+                         const SearchOptions& options = untilDone) {
     choices.clock = "t";
     return startDynamics(readTableBytes(csv), choices, "log.csv", options);
 }
 
-QString rateText(const ProjectSet& set, std::size_t state, int digits = 0) {
+QString rateText(const Project& project, std::size_t state, int digits = 0) {
     return QString::fromStdString(
-        toText(set.equations()[state], set.members[state].problem->symbols(), {.digits = digits}));
+        toText(project.formulas()[state], project.equations[state].problem->symbols(), {.digits = digits}));
 }
 
 const std::string& foxLog() {
@@ -29,9 +31,9 @@ const std::string& foxLog() {
     return text;
 }
 
-const ProjectSet& foxSystem() {
-    static const ProjectSet set = searched(startedOn(foxLog()).set);
-    return set;
+const Project& foxSystem() {
+    static const Project project = searched(startedOn(foxLog()).project);
+    return project;
 }
 
 }  // namespace
@@ -49,12 +51,12 @@ private slots:
     }
 
     void noisyAngleAloneGivesThePendulum() {
-        const ProjectSet set =
-            searched(startedOn("t,a\n" + PlantedLog{dampedPendulum, {2.3, 0}, 150, 0.06, 0.02, 1}.text()).set);
-        QCOMPARE(set.dynamics->roles.order, 2);
-        QCOMPARE(rateText(set, 0, 2), "-0.3*v_a - 6.5*sin(a)");
-        QCOMPARE(set.report()->finding, Finding::WithinNoise);
-        QVERIFY(std::abs(set.report()->states[0].forecast.errors.rmse - 0.02) < 0.01);
+        const Project project =
+            searched(startedOn("t,a\n" + PlantedLog{dampedPendulum, {2.3, 0}, 150, 0.06, 0.02, 1}.text()).project);
+        QCOMPARE(project.dynamics->roles.order, 2);
+        QCOMPARE(rateText(project, 0, 2), "-0.3*v_a - 6.5*sin(a)");
+        QCOMPARE(project.report()->finding, Finding::WithinNoise);
+        QVERIFY(std::abs(project.report()->states[0].forecast.errors.rmse - 0.02) < 0.01);
     }
 
     void unevenRunsWithGapsAreOneSystem() {
@@ -69,20 +71,20 @@ private slots:
                 .lastCells = [run](double) {
                     return run == 1 ? "north" : "south";
                 }}.text(run);
-        const ProjectSet set = searched(startedOn(csv, {.run = "trial"}).set);
-        QCOMPARE(rateText(set, 0, 2), "1.1*x - 0.4*x*y");
-        QCOMPARE(rateText(set, 1, 2), "0.3*x*y - 0.9*y");
-        QCOMPARE(simulatedRuns(set)[1].name, "south");
+        const Project project = searched(startedOn(csv, {.run = "trial"}).project);
+        QCOMPARE(rateText(project, 0, 2), "1.1*x - 0.4*x*y");
+        QCOMPARE(rateText(project, 1, 2), "0.3*x*y - 0.9*y");
+        QCOMPARE(simulatedRuns(project)[1].name, "south");
     }
 
     void drivingInputGetsNoEquation() {
         const PlantedLog log{.rates = drivenTank, .start = {1}, .lastCells = [](double t) {
                                  return fmt::format("{}", plantedDrive(t));
                              }};
-        const ProjectSet set = searched(startedOn("t,x,u\n" + log.text(), {.drives = {"u"}}).set);
-        QCOMPARE(set.members.size(), 1U);
-        QCOMPARE(rateText(set, 0, 5), "2*u - 0.7*x");
-        const Forecast steady = forecast(set, {.values = {{"u", 0.7}}, .until = 100});
+        const Project project = searched(startedOn("t,x,u\n" + log.text(), {.drives = {"u"}}).project);
+        QCOMPARE(project.equations.size(), 1U);
+        QCOMPARE(rateText(project, 0, 5), "2*u - 0.7*x");
+        const Forecast steady = forecast(project, {.values = {{"u", 0.7}}, .until = 100});
         QVERIFY(std::abs(steady.trajectory.values[0].back() - 2) < 1e-4);
     }
 
@@ -90,30 +92,30 @@ private slots:
         const PlantedRates forced = [](double t, const PlantedState& x) {
             return PlantedState{2 * std::sin(1.7 * t) - 0.6 * x[0]};
         };
-        const ProjectSet set =
-            searched(startedOn("t,x\n" + PlantedLog{forced, {1}, 100, 0.2}.text(), {.drives = {"t"}}).set);
-        QCOMPARE(rateText(set, 0, 5), "2*sin(1.7*t) - 0.6*x");
+        const Project project =
+            searched(startedOn("t,x\n" + PlantedLog{forced, {1}, 100, 0.2}.text(), {.drives = {"t"}}).project);
+        QCOMPARE(rateText(project, 0, 5), "2*sin(1.7*t) - 0.6*x");
     }
 
     void noiseDoesNotBecomeStructure() {
         const PlantedRates still = [](double, const PlantedState&) { return PlantedState{0, 0}; };
-        const ProjectSet set = searched(startedOn("t,x,y\n" + PlantedLog{still, {5, 0}, 80, 1, 1}.text()).set);
-        QCOMPARE(set.report()->finding, Finding::NoRelation);
+        const Project project = searched(startedOn("t,x,y\n" + PlantedLog{still, {5, 0}, 80, 1, 1}.text()).project);
+        QCOMPARE(project.report()->finding, Finding::NoRelation);
     }
 
     void hiddenStateIsNotCalledNoise() {
         const SearchOptions briefly{.seconds = 600, .threads = 1, .maxEvaluations = 40'000};
         const std::string csv = "t,x\n" + PlantedLog{preyAndFoxes, {5, 1}, 150, 0.1, 0.01, 1}.text();
-        QCOMPARE(searched(startedOn(csv, {.order = 1}, briefly).set).report()->finding, Finding::Approximate);
+        QCOMPARE(searched(startedOn(csv, {.order = 1}, briefly).project).report()->finding, Finding::Approximate);
     }
 
     void spikeIsLeftOutAndNamed() {
         Table table = readTableBytes(foxLog());
         table.columns[1].values[40] = 50;
-        const StartedSet started = startDynamics(table, {.clock = "t"}, {}, untilDone);
+        const StartedProject started = startDynamics(table, {.clock = "t"}, {}, untilDone);
         QCOMPARE(started.notes.size(), 1U);
         VERIFY_CONTAINS(QString::fromStdString(started.notes[0]), "line 42: a lone spike");
-        QCOMPARE(searched(started.set).report()->finding, Finding::Exact);
+        QCOMPARE(searched(started.project).report()->finding, Finding::Exact);
     }
 
     void badClockNamesItsLine() {
@@ -130,61 +132,81 @@ private slots:
         SearchOptions options = untilDone;
         options.threads = 2;
         std::array<std::size_t, 2> blocks{};
-        const ProjectSet set =
-            searched(startedOn(foxLog(), {}, options).set, {}, [&](std::size_t state, const Progress& now) {
+        const Project project =
+            searched(startedOn(foxLog(), {}, options).project, {}, [&](std::size_t state, const Progress& now) {
                 if (!now.factors.empty() && !now.factors[0].trace.empty()) blocks[state] += now.tree.children.size();
             });
-        QVERIFY(set.equations() == foxSystem().equations());
+        QVERIFY(project.formulas() == foxSystem().formulas());
         QVERIFY(blocks[0] > 0 && blocks[1] > 0);
     }
 
     void stopStillGivesASystem() {
         std::stop_source source;
         source.request_stop();
-        const ProjectSet set = searched(startedOn(foxLog()).set, source.get_token());
-        QCOMPARE(set.members[0].summary.stopReason, StopReason::Stopped);
-        QCOMPARE(set.report()->finding, Finding::Approximate);
+        const Project project = searched(startedOn(foxLog()).project, source.get_token());
+        QCOMPARE(project.equations[0].summary.stopReason, StopReason::Stopped);
+        QCOMPARE(project.report()->finding, Finding::Approximate);
     }
 
     void eachStateKeepsToItsOwnFunctions() {
-        StartedSet started = startedOn("t,a,w\n" + PlantedLog{dampedPendulum, {2.3, 0}, 60}.text(), {},
-                                       {.seconds = 600, .threads = 1, .maxEvaluations = 30'000});
-        FunctionSet& functions = started.set.members[1].options.functions;
+        StartedProject started = startedOn("t,a,w\n" + PlantedLog{dampedPendulum, {2.3, 0}, 60}.text(), {},
+                                           {.seconds = 600, .threads = 1, .maxEvaluations = 30'000});
+        FunctionSet& functions = started.project.equations[1].options.functions;
         for (const Op op : allFunctions()) functions.setAllowed(op, false);
-        const ProjectSet set = searched(started.set);
-        QVERIFY(set.equations()[1].usesOnly(functions));
-        QVERIFY(set.equations()[1].size() > 2);
+        const Project project = searched(started.project);
+        QVERIFY(project.formulas()[1].usesOnly(functions));
+        QVERIFY(project.formulas()[1].size() > 2);
     }
 
     void constraintsHoldAndUnitsFollow() {
-        ProjectSet set = startedOn("t [s],x [m],y [kg]\n" + PlantedLog{preyAndFoxes, {5, 1}}.text(), {},
-                                   {.seconds = 600, .threads = 1, .maxEvaluations = 30'000})
-                             .set;
-        QCOMPARE(set.members[1].problem->target.unit, "kg/s");
-        set.members[0].problem = std::make_shared<const Problem>(
-            withKnowledge(*set.members[0].problem, {.required = {"y"}, .largestSize = 3}));
-        set = searched(set);
-        QVERIFY(set.equations()[0].size() <= 3);
-        QCOMPARE(set.equations()[0].variables().back(), 1);
-        QCOMPARE(set.members[0].problem->knowledge.largestSize, 3);
+        Project project = startedOn("t [s],x [m],y [kg]\n" + PlantedLog{preyAndFoxes, {5, 1}}.text(), {},
+                                    {.seconds = 600, .threads = 1, .maxEvaluations = 30'000})
+                              .project;
+        QCOMPARE(project.equations[1].problem->target.unit, "kg/s");
+        project.equations[0].problem = std::make_shared<const Problem>(
+            withKnowledge(*project.equations[0].problem, {.required = {"y"}, .largestSize = 3}));
+        project = searched(project);
+        QVERIFY(project.formulas()[0].size() <= 3);
+        QCOMPARE(project.formulas()[0].variables().back(), 1);
+        QCOMPARE(project.equations[0].problem->knowledge.largestSize, 3);
     }
 
     void steeredEquationIsRefittedByIntegrating() {
-        ProjectSet set = foxSystem();
-        set.members[0] = withOwnFormula(set.members[0], "r*x - k*x*y").project;
-        QVERIFY(set.report() == nullptr);
-        VERIFY_CONTAINS(QString::fromStdString(systemSentences(set)[0]), "not been tested");
-        set = refittedSystem(set);
-        QCOMPARE(set.report()->finding, Finding::Exact);
-        QVERIFY(std::abs(set.equations()[0].fittedValues()[0] - 1.1) < 1e-7);
+        Project project = foxSystem();
+        project.equations[0] = withOwnFormula(project.equations[0], "r*x - k*x*y").equation;
+        QVERIFY(project.report() == nullptr);
+        VERIFY_CONTAINS(QString::fromStdString(systemSentences(project)[0]), "not been tested");
+        project = refittedSystem(project);
+        QCOMPARE(project.report()->finding, Finding::Exact);
+        QVERIFY(std::abs(project.formulas()[0].fittedValues()[0] - 1.1) < 1e-7);
 
-        Model wrong = set.members[0].model();
+        Model wrong = project.equations[0].model();
         wrong.expression.setFittedValues(std::array{1.2, 0.4});
-        set.members[0] = withChoice(set.members[0], wrong);
-        set.members[0].draft->lockedNodes = {wrong.expression.root()};
-        set = refittedSystem(set);
-        QCOMPARE(set.equations()[0].fittedValues()[0], 1.2);
-        QCOMPARE(set.report()->finding, Finding::Approximate);
+        project.equations[0] = withChoice(project.equations[0], wrong);
+        project.equations[0].draft->lockedNodes = {wrong.expression.root()};
+        project = refittedSystem(project);
+        QCOMPARE(project.formulas()[0].fittedValues()[0], 1.2);
+        QCOMPARE(project.report()->finding, Finding::Approximate);
+    }
+
+    void estimatedRatesPromoteNoModel() {
+        Equation rate = foxSystem().equations[0];
+        const Model found = rate.model();
+        rate.summary.front = {rate.study().measured(Expression::variable(0), "a poor search")};
+        rate.summary.recommended = 0;
+        rate = withChoice(rate, found);
+        QVERIFY(!withBetterRecommended(rate).modelIsRecommended());
+        rate.hasEstimatedRates = false;
+        QVERIFY(withBetterRecommended(rate).modelIsRecommended());
+    }
+
+    void aChoiceVoidsTheVerdictOfTheWholeSystem() {
+        Project project = foxSystem();
+        QVERIFY(project.finding() == Finding::Exact && project.findingOf(1) == Finding::Exact);
+        QVERIFY(project.expectedErrorOf(1) == project.report()->states[1].forecast);
+        project.equations[0] = withOwnFormula(project.equations[0], "k*y").equation;
+        QVERIFY(!project.finding() && !project.findingOf(1));
+        QCOMPARE(project.expectedErrorOf(1).basis, ErrorBasis::None);
     }
 
     void plotsAndForecastsFollowTheTruth() {
@@ -203,17 +225,19 @@ private slots:
 
     void savedSystemOpensAsItWas() {
         const Scratch scratch;
-        for (int time = 0; time < 2; ++time) saveProjectSet(foxSystem(), scratch / "fox.blockfit");
-        const ProjectSet opened = openProjectSet(scratch / "fox.blockfit");
-        QVERIFY(opened.equations() == foxSystem().equations());
+        for (int time = 0; time < 2; ++time) saveProject(foxSystem(), scratch / "fox.blockfit");
+        const Project opened = openProject(scratch / "fox.blockfit");
+        QVERIFY(opened.formulas() == foxSystem().formulas());
         QVERIFY(systemSentences(opened) == systemSentences(foxSystem()));
         QVERIFY(forecast(opened, {}).trajectory.values == forecast(foxSystem(), {}).trajectory.values);
-        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)openProject(scratch / "fox.blockfit"); }), "several models");
+        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)openEquation(scratch / "fox.blockfit"); }), "several models");
 
-        ProjectBundle bundle = openBundle(scratch / "fox.blockfit");
-        bundle.projects.erase(bundle.projects.begin());
-        saveBundle(bundle, scratch / "cut.blockfit");
-        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)openProjectSet(scratch / "cut.blockfit"); }), "is damaged");
+        QVERIFY(std::ranges::all_of(opened.equations, &Equation::hasEstimatedRates));
+
+        Project cut = opened;
+        cut.equations.pop_back();
+        saveProject(cut, scratch / "cut.blockfit");
+        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)openProject(scratch / "cut.blockfit"); }), "is damaged");
     }
 };
 

@@ -16,7 +16,7 @@ using namespace blockfit::testing;
 
 namespace {
 
-StartedSet startedLog(const std::string& csv, DynamicsChoices choices = {}) {
+StartedProject startedLog(const std::string& csv, DynamicsChoices choices = {}) {
     choices.clock = "t";
     return startDynamics(readTableBytes(csv), choices, "log.csv",
                          {.seconds = 600, .threads = 1, .maxEvaluations = 150'000});
@@ -37,10 +37,10 @@ std::string heaterLog(int rows, double step, const std::function<double(int row)
     return csv;
 }
 
-const ProjectSet& heaterSystem() {
-    static const ProjectSet set =
-        searched(startedLog(heaterLog(200, 0.5, [](int row) { return row / 25 % 3 * 5.0; }), {.drives = {"u"}}).set);
-    return set;
+const Project& heaterSystem() {
+    static const Project project = searched(
+        startedLog(heaterLog(200, 0.5, [](int row) { return row / 25 % 3 * 5.0; }), {.drives = {"u"}}).project);
+    return project;
 }
 
 /// After 10 W for 4 minutes.
@@ -74,8 +74,8 @@ std::string replicatedLog(const std::function<int(int time)>& replicates, int ti
     return csv;
 }
 
-double rateAt(const ProjectSet& set, const std::vector<double>& point) {
-    return evaluateAt(set.equations()[0], point);
+double rateAt(const Project& project, const std::vector<double>& point) {
+    return evaluateAt(project.formulas()[0], point);
 }
 
 }  // namespace
@@ -138,9 +138,9 @@ private slots:
 
     void thinnedLogKeepsItsPulses() {
         const auto power = [](int row) { return row % 1500 >= 701 && row % 1500 < 704 ? 100.0 : 0.0; };
-        const ProjectSet set = searched(startedLog(heaterLog(9000, 0.02, power), {.drives = {"u"}}).set);
-        QCOMPARE(set.report()->finding, Finding::Exact);
-        QVERIFY(std::abs(rateAt(set, {0, 1}) - 0.5) < 1e-6);
+        const Project project = searched(startedLog(heaterLog(9000, 0.02, power), {.drives = {"u"}}).project);
+        QCOMPARE(project.report()->finding, Finding::Exact);
+        QVERIFY(std::abs(rateAt(project, {0, 1}) - 0.5) < 1e-6);
     }
 
     void forecastStartsFromTheStateAtThatTime_data() {
@@ -154,13 +154,13 @@ private slots:
     void forecastStartsFromTheStateAtThatTime() {
         QFETCH(double, from);
         constexpr double noise = 0.02;
-        static const ProjectSet set =
-            searched(startedLog("t,a\n" + PlantedLog{dampedPendulum, {2.3, 0}, 300, 0.06, noise, 1}.text()).set);
-        const Columns values = forecast(set, {.from = from}).trajectory.values;
+        static const Project project =
+            searched(startedLog("t,a\n" + PlantedLog{dampedPendulum, {2.3, 0}, 300, 0.06, noise, 1}.text()).project);
+        const Columns values = forecast(project, {.from = from}).trajectory.values;
         const PlantedState truth = plantedFlow(dampedPendulum, {2.3, 0}, 0, from);
         QVERIFY(std::abs(values[0][0] - truth[0]) < noise);
         QVERIFY(std::abs(values[1][0] - truth[1]) < 2 * noise);
-        QCOMPARE(forecast(set, {.values = {{"a", 1}}, .from = from}).trajectory.values[1][0], values[1][0]);
+        QCOMPARE(forecast(project, {.values = {{"a", 1}}, .from = from}).trajectory.values[1][0], values[1][0]);
     }
 
     void stateBeforeTheLogMustBeGiven() {
@@ -170,7 +170,7 @@ private slots:
 
     void onlyABadReadingIsASpike() {
         const auto rowsKept = [](const std::string& csv, const DynamicsChoices& choices) {
-            return startedLog(csv, choices).set.dynamics->series->samples.rows();
+            return startedLog(csv, choices).project.dynamics->series->samples.rows();
         };
         QCOMPARE(rowsKept(peakLog({100}), {.states = {"x"}}), 49U);
         QCOMPARE(rowsKept(peakLog({100}, 5), {.drives = {"dose"}}), 49U);
@@ -181,23 +181,23 @@ private slots:
 
     void peakAfterADoseIsFitted() {
         const std::string csv = peakLog({100, 22.313, 4.979, 1.111, 0.248, 0.055}, 19);
-        const ProjectSet set = searched(startedLog(csv, {.drives = {"dose"}}).set);
-        QVERIFY(std::abs(rateAt(set, {0, 1}) - 150 / (1 - std::exp(-1.5))) < 1);
+        const Project project = searched(startedLog(csv, {.drives = {"dose"}}).project);
+        QVERIFY(std::abs(rateAt(project, {0, 1}) - 150 / (1 - std::exp(-1.5))) < 1);
     }
 
     void rowsAtOneTimeAreReplicates() {
         const std::string csv = replicatedLog([](int time) { return 2 + time % 4; });
         QCOMPARE(likelyClockColumn(readTableBytes("x,t\n9,0\n8,0\n7,1\n8,1\n6,2\n5,2\n4,3\n3,4\n2,4\n1,5\n")), 1);
-        const StartedSet started = startedLog(csv);
+        const StartedProject started = startedLog(csv);
         VERIFY_CONTAINS(joinedNotes(started.notes), "replicates: 51 rows at 15 times");
-        const ProjectSet set = searched(started.set);
-        QVERIFY(std::abs(rateAt(set, {50}) + 5) < 0.05);
-        QCOMPARE(set.report()->finding, Finding::WithinNoise);
-        QCOMPARE(set.report()->rows, 51U);
-        const StateReport& state = set.report()->states[0];
+        const Project project = searched(started.project);
+        QVERIFY(std::abs(rateAt(project, {50}) + 5) < 0.05);
+        QCOMPARE(project.report()->finding, Finding::WithinNoise);
+        QCOMPARE(project.report()->rows, 51U);
+        const StateReport& state = project.report()->states[0];
         QCOMPARE(state.simulated.rows, 51U);
         QVERIFY(std::abs(std::hypot(state.noise.absolute, 50 * state.noise.relative) - 0.5) < 0.12);
-        QCOMPARE(simulatedRuns(set)[0].measured.times.size(), 51U);
+        QCOMPARE(simulatedRuns(project)[0].measured.times.size(), 51U);
     }
 
     void onlyTheBadReplicateIsLeftOut() {
@@ -205,7 +205,7 @@ private slots:
         table.columns[1].values[41] += 300;
         VERIFY_CONTAINS(joinedNotes(startDynamics(table, {.clock = "t"}, {}, {}).notes), "line 43: a lone spike");
         table.columns[1].values[40] += 300;
-        QCOMPARE(startDynamics(table, {.clock = "t"}, {}, {}).set.dynamics->series->samples.rows(), 80U);
+        QCOMPARE(startDynamics(table, {.clock = "t"}, {}, {}).project.dynamics->series->samples.rows(), 80U);
     }
 
     void rowsThatAreNoReplicatesAreRefused() {

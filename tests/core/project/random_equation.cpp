@@ -1,4 +1,4 @@
-#include "tests/core/project/random_project.h"
+#include "tests/core/project/random_equation.h"
 
 #include "core/base/random.h"
 
@@ -13,8 +13,8 @@ class ProjectDrawer {
 public:
     explicit ProjectDrawer(std::uint64_t seed) : m_random(seed), m_inputs(1 + m_random.below(6)) {}
 
-    Project project() {
-        Project made{std::make_shared<const Problem>(problem()), text(), {}, options(), summary()};
+    Equation equation() {
+        Equation made{std::make_shared<const Problem>(problem()), text(), {}, options(), summary()};
         if (m_random.chance(0.5)) made.draft = Draft{model(), {0}};
         made.ownModels = several(&ProjectDrawer::model);
         made.split = std::make_shared<const RowSplit>(splitRows(made.problem->samples.rows(), 0.3, m_random.bits()));
@@ -130,8 +130,8 @@ private:
 
 }  // namespace
 
-Project randomProject(std::uint64_t seed) {
-    return ProjectDrawer(seed).project();
+Equation randomEquation(std::uint64_t seed) {
+    return ProjectDrawer(seed).equation();
 }
 
 }  // namespace blockfit::testing

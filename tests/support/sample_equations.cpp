@@ -1,4 +1,4 @@
-#include "tests/support/sample_projects.h"
+#include "tests/support/sample_equations.h"
 
 #include "core/base/random.h"
 #include "core/formula/parse.h"
@@ -19,7 +19,7 @@ std::string longSum(int terms) {
 
 }  // namespace
 
-Project projectOf(const std::string& formula, const std::vector<std::string>& names, double noise) {
+Equation equationOf(const std::string& formula, const std::vector<std::string>& names, double noise) {
     constexpr std::size_t rows = 60;
     const std::vector<std::string> letters = {"a", "b", "c", "d"};
     const Expression expression = parseExpression(formula, {.symbols = letters, .literals = Literals::Coefficients});
@@ -35,37 +35,37 @@ Project projectOf(const std::string& formula, const std::vector<std::string>& na
     const auto [least, most] = std::ranges::minmax(problem.samples.target);
     problem.target = {names.back(), symbols.back(), least, most};
 
-    Project project = startProject(std::make_shared<const Problem>(std::move(problem)), "made.csv", {});
-    project.summary.front = {project.study().measured(expression, "planted")};
-    return project;
+    Equation equation = startEquation(std::make_shared<const Problem>(std::move(problem)), "made.csv", {});
+    equation.summary.front = {equation.study().measured(expression, "planted")};
+    return equation;
 }
 
 const std::vector<ExportCase>& exportCases() {
     static const std::vector<ExportCase> cases = {
-        {"blocks", projectOf("1.2 + 10*sin(2*a - c) - 3*b^2", {"x1", "x2", "x3", "y"})},
-        {"trigonometry", projectOf("sin(a) + cos(pi*b) + tan(a/2) + asin(a/3) + acos(b/3) + atan(a*b)")},
-        {"other_functions", projectOf("sinh(a) + cosh(b)*tanh(a) + exp(-b) + log(a)/log10(3*b) + sqrt(a)*abs(a - b)")},
-        {"negative_roots", projectOf("9 + 1/cbrt(a - 3)^2 - cbrt(-b) + (a - 4)^3")},
-        {"signs", projectOf("-a^2 - (b - (a - 7)) + (-2)^2*a^-b + a*-b/-(a + b) - -3*a")},
-        {"powers", projectOf("a^b^(1/2) + (a^b)^2 + a^(1/3) + 2^-a/(b*a)/(b/a)")},
-        {"magnitudes", projectOf("6.6743e-11*a*1.98892e30/(1.495978707e11*b)^2*1000")},
-        {"constant", projectOf("2.718")},
-        {"idle_input", projectOf("b/3")},
-        {"long_sum", projectOf(longSum(24))},
-        {"long_insides", projectOf(fmt::format("sqrt(40 + {0})/(50 + {0}) + exp(0.01*({0}))", longSum(7)))},
-        {"long_exponent", projectOf(fmt::format("a^(0.01*({}))", longSum(7)))},
-        {"reserved", projectOf("a*b + c/d", {"e", "pi", "sin", "lambda", "y"})},
-        {"keywords", projectOf("a^b + abs(c)*cbrt(d)", {"np", "pow", "double", "end", "model"})},
-        {"octave_keywords", projectOf("a*b + erf(c)/d^a", {"until", "endif", "NaN", "realPower", "isfinite"})},
-        {"error_function", projectOf("erf(a - 1.2)*b + 3", {"math", "b", "y"})},
-        {"macros", projectOf("a + b*c - d", {"M_PI", "linux", "_x", "NAN", "return"})},
-        {"units", projectOf("0.6*a^3*cos(c) + b", {"wind speed [m/s]", "humidity_%", "θ₀", "P (W)"})},
-        {"markup", projectOf("a*b + c", {"=1+1", "<b>a</b>", R"(\end{x}$)", "y"})},
-        {"comment_enders", projectOf("a*b + c^d", {"a */ b\\", "two\nlines", R"(""" & '#~^)", "%{ ?\?/", "</title>"})},
-        {"alphabets", projectOf("2.5*a*b/c + d", {"Länge", "温度", "скорость", "µ (Pa·s) °C", "Δp"})},
-        {"long_names", projectOf("3*a*b^2/(1 + a) + sin(b)",
-                                 {"Mean free-stream velocity at the inlet (m/s)", "Suction side displacement thickness",
-                                  "Scaled sound pressure level in decibels"})},
+        {"blocks", equationOf("1.2 + 10*sin(2*a - c) - 3*b^2", {"x1", "x2", "x3", "y"})},
+        {"trigonometry", equationOf("sin(a) + cos(pi*b) + tan(a/2) + asin(a/3) + acos(b/3) + atan(a*b)")},
+        {"other_functions", equationOf("sinh(a) + cosh(b)*tanh(a) + exp(-b) + log(a)/log10(3*b) + sqrt(a)*abs(a - b)")},
+        {"negative_roots", equationOf("9 + 1/cbrt(a - 3)^2 - cbrt(-b) + (a - 4)^3")},
+        {"signs", equationOf("-a^2 - (b - (a - 7)) + (-2)^2*a^-b + a*-b/-(a + b) - -3*a")},
+        {"powers", equationOf("a^b^(1/2) + (a^b)^2 + a^(1/3) + 2^-a/(b*a)/(b/a)")},
+        {"magnitudes", equationOf("6.6743e-11*a*1.98892e30/(1.495978707e11*b)^2*1000")},
+        {"constant", equationOf("2.718")},
+        {"idle_input", equationOf("b/3")},
+        {"long_sum", equationOf(longSum(24))},
+        {"long_insides", equationOf(fmt::format("sqrt(40 + {0})/(50 + {0}) + exp(0.01*({0}))", longSum(7)))},
+        {"long_exponent", equationOf(fmt::format("a^(0.01*({}))", longSum(7)))},
+        {"reserved", equationOf("a*b + c/d", {"e", "pi", "sin", "lambda", "y"})},
+        {"keywords", equationOf("a^b + abs(c)*cbrt(d)", {"np", "pow", "double", "end", "model"})},
+        {"octave_keywords", equationOf("a*b + erf(c)/d^a", {"until", "endif", "NaN", "realPower", "isfinite"})},
+        {"error_function", equationOf("erf(a - 1.2)*b + 3", {"math", "b", "y"})},
+        {"macros", equationOf("a + b*c - d", {"M_PI", "linux", "_x", "NAN", "return"})},
+        {"units", equationOf("0.6*a^3*cos(c) + b", {"wind speed [m/s]", "humidity_%", "θ₀", "P (W)"})},
+        {"markup", equationOf("a*b + c", {"=1+1", "<b>a</b>", R"(\end{x}$)", "y"})},
+        {"comment_enders", equationOf("a*b + c^d", {"a */ b\\", "two\nlines", R"(""" & '#~^)", "%{ ?\?/", "</title>"})},
+        {"alphabets", equationOf("2.5*a*b/c + d", {"Länge", "温度", "скорость", "µ (Pa·s) °C", "Δp"})},
+        {"long_names", equationOf("3*a*b^2/(1 + a) + sin(b)",
+                                  {"Mean free-stream velocity at the inlet (m/s)",
+                                   "Suction side displacement thickness", "Scaled sound pressure level in decibels"})},
     };
     return cases;
 }
@@ -75,13 +75,13 @@ void addExportCases() {
     for (int i = 0; i < std::ssize(exportCases()); ++i) QTest::newRow(exportCases()[i].name.c_str()) << i;
 }
 
-const Project& currentCase() {
+const Equation& currentCase() {
     QFETCH(int, index);
-    return exportCases()[index].project;
+    return exportCases()[index].equation;
 }
 
-std::string rowsAsCsv(const Project& project) {
-    const Problem& problem = *project.problem;
+std::string rowsAsCsv(const Equation& equation) {
+    const Problem& problem = *equation.problem;
     std::string text;
     for (const Variable& input : problem.inputs) text += input.symbol + ",";
     text += problem.target.symbol + "\n";

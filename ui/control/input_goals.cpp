@@ -1,4 +1,4 @@
-#include "ui/control/input_sets.h"
+#include "ui/control/input_goals.h"
 
 #include "core/base/code_points.h"
 #include "core/dynamics/log_problem.h"
@@ -31,7 +31,7 @@ Selection likelyLogColumns(const Input& input) {
     return selection;
 }
 
-StartedSet startedSet(const Input& input) {
+StartedProject startedProject(const Input& input) {
     const Table& table = *input.table;
     const Selection& selection = input.selection;
     const std::string source = input.name.toStdString();
@@ -82,12 +82,12 @@ std::vector<double> onLinesOf(const Table& table, const Problem& problem, std::s
     return placed;
 }
 
-void takeTargets(Input& input, const ProjectSet& set) {
+void takeTargets(Input& input, const Project& project) {
     Table table = *input.table;
     if (std::exchange(input.selection.weightColumn, -1) >= 0) table.columns.pop_back();
     input.plan = {Goal::Targets};
-    for (const Project& member : set.members) {
-        const Problem& problem = *member.problem;
+    for (const Equation& equation : project.equations) {
+        const Problem& problem = *equation.problem;
         const auto column = static_cast<int>(std::ranges::find(table.columns, problem.target.name, &Column::name) -
                                              table.columns.begin());
         if (column == std::ssize(table.columns))
@@ -103,7 +103,7 @@ void takeTargets(Input& input, const ProjectSet& set) {
     }
     input.read = input.table = std::make_shared<const Table>(std::move(table));
     input.notes = {"These are the rows that were saved in the project for " +
-                   inQuotes(set.members.front().problem->target.name) + "."};
+                   inQuotes(project.equations.front().problem->target.name) + "."};
 }
 
 }  // namespace
@@ -126,35 +126,17 @@ Input withGoal(Input input, Goal goal) {
     return withProblemMade(std::move(input));
 }
 
-void makeSet(Input& input) {
-    StartedSet started = startedSet(input);
-    if (started.set.dynamics)
-        input.usedRows =
-            std::make_shared<const std::vector<std::uint32_t>>(rowsOfLog(*input.table, *started.set.dynamics->series));
-    input.plain = started.set.members.front().problem;
-    input.plainSet = std::make_shared<const ProjectSet>(std::move(started.set));
+void makeSeveralProblems(Input& input) {
+    StartedProject started = startedProject(input);
+    if (started.project.dynamics)
+        input.usedRows = std::make_shared<const std::vector<std::uint32_t>>(
+            rowsOfLog(*input.table, *started.project.dynamics->series));
+    input.plain = std::make_shared<const Project>(std::move(started.project));
     input.notes = std::move(started.notes);
 }
 
-ProjectSet knownSet(const Input& input) {
-    ProjectSet set = *input.plainSet;
-    for (std::size_t i = 0; i < set.members.size(); ++i)
-        set.members[i].problem =
-            std::make_shared<const Problem>(withKnowledge(*set.members[i].problem, input.knowledgeOf(i)));
-    return set;
-}
-
-Input withRowsOfSet(Input input, const ProjectSet& set) {
-    set.dynamics ? takeLog(input, *set.dynamics) : takeTargets(input, set);
-    ProjectSet fresh{.dynamics = set.dynamics};
-    if (fresh.dynamics) fresh.dynamics->report.reset();
-    for (const Project& member : set.members) {
-        input.setKnowledgeOf(fresh.members.size(), member.problem->knowledge);
-        fresh.members.push_back({.problem = member.problem, .source = member.source, .split = member.split});
-    }
-    input.knowledge = {};
-    input.plainSet = input.set = std::make_shared<const ProjectSet>(std::move(fresh));
-    return input;
+void takeColumnsOf(Input& input, const Project& project) {
+    project.dynamics ? takeLog(input, *project.dynamics) : takeTargets(input, project);
 }
 
 }  // namespace blockfit

@@ -10,15 +10,15 @@ namespace blockfit {
 class Session;
 
 /// Above the views of one model: which of several targets or states they show. It is hidden if there is only one.
-class MemberBar : public QWidget {
+class EquationBar : public QWidget {
 public:
-    explicit MemberBar(Session& session);
+    explicit EquationBar(Session& session);
 
 private:
     void refresh();
 
     Session& m_session;
-    QTabBar* m_members;
+    QTabBar* m_tabs;
     QLabel* m_notice;
 };
 

@@ -8,12 +8,12 @@ namespace blockfit::testing {
 
 /// A project whose one model is `formula`, written in a, b, c and d with its coefficients fitted. The last of `names`
 /// is the target's. The rows are drawn from 1 to 2, and the target is the formula plus `noise`.
-[[nodiscard]] Project projectOf(const std::string& formula, const std::vector<std::string>& names = {"a", "b", "y"},
-                                double noise = 0);
+[[nodiscard]] Equation equationOf(const std::string& formula, const std::vector<std::string>& names = {"a", "b", "y"},
+                                  double noise = 0);
 
 struct ExportCase {
     std::string name;  ///< An identifier.
-    Project project;
+    Equation equation;
 };
 
 /// Every operator, the traps of precedence, awkward names, and formulas too long for a line.
@@ -21,10 +21,10 @@ struct ExportCase {
 
 /// Makes a test row of each case. currentCase() is then the one being run.
 void addExportCases();
-[[nodiscard]] const Project& currentCase();
+[[nodiscard]] const Equation& currentCase();
 
 /// The project's rows as a table's text, headed by the symbols.
-[[nodiscard]] std::string rowsAsCsv(const Project& project);
+[[nodiscard]] std::string rowsAsCsv(const Equation& equation);
 
 /// Has LibreOffice calculate CSV files, and write them into the folder "worked".
 [[nodiscard]] Outcome calculateSheets(const Scratch& folder, const QStringList& files);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/project/project_set.h"
+#include "core/project/project.h"
 
 #include <QWidget>
 
@@ -18,14 +18,14 @@ class Session;
 class TrajectoryPanel;
 
 /// Several targets or a system as a whole: a row for each formula as it stands, the verdict, and the plots.
-class SetPage : public QWidget {
+class OverviewPage : public QWidget {
     Q_OBJECT
 public:
     /// `actions` get a button each beneath the formulas.
-    SetPage(Session& session, const QList<QAction*>& actions);
+    OverviewPage(Session& session, const QList<QAction*>& actions);
 
 signals:
-    /// For the member in hand.
+    /// For the selected equation.
     void steeringAsked();
     void exported(const QString& message);
 
@@ -34,10 +34,10 @@ protected:
 
 private:
     void refresh();
-    void showFormulas(const ProjectSet& set);
+    void showFormulas(const Project& project);
     void fitRows();
-    void showVerdict(const ProjectSet& set);
-    void showPlots(const ProjectSet& set);
+    void showVerdict(const Project& project);
+    void showPlots(const Project& project);
 
     Session& m_session;
     GridModel* m_grid;
@@ -50,8 +50,8 @@ private:
     TrajectoryPanel* m_trajectory;
     ForecastPanel* m_forecast;
     PlotStack* m_progress;
-    std::shared_ptr<const ProjectSet> m_plotted;  ///< The system that the first two tabs show.
-    int m_firstMemberRow = 0;                     ///< Those before it only say what the velocities are.
+    std::shared_ptr<const Project> m_plotted;  ///< The system that the first two tabs show.
+    int m_firstEquationRow = 0;                ///< Those before it only say what the velocities are.
     bool m_refreshing = false;
 };
 

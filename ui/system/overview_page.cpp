@@ -1,4 +1,4 @@
-#include "ui/system/set_page.h"
+#include "ui/system/overview_page.h"
 
 #include "core/formula/symbols.h"
 #include "core/view/bare_names.h"
@@ -27,7 +27,7 @@
 namespace blockfit {
 namespace {
 
-constexpr int digitsOfASet = 5;
+constexpr int overviewDigits = 5;
 
 using GridRow = std::array<GridCell, 3>;
 
@@ -45,43 +45,37 @@ GridCell expectedCell(const ExpectedError& expected) {
 
 GridCell equationCell(const Problem& problem, Expression rightSide, std::string leftSide) {
     return {.formula = {std::move(rightSide), std::make_shared<const std::vector<std::string>>(bareInputNames(problem)),
-                        digitsOfASet, std::move(leftSide)}};
+                        overviewDigits, std::move(leftSide)}};
 }
 
-GridRow memberRow(const ProjectSet& set, std::size_t index, bool searching) {
-    const Project& member = set.members[index];
-    const std::string& name = member.problem->target.name;
-    if (!member.hasModel()) return {GridCell{toQt(name)}, GridCell{"–"}, GridCell{searching ? "Waiting" : "None"}};
-    GridRow row{equationCell(*member.problem, member.model().expression, name), GridCell{"–"},
-                GridCell{searching      ? "Searching"
-                         : set.dynamics ? "Not tested"
-                                        : "Your choice"}};
+GridRow equationRow(const Project& project, std::size_t index, bool searching) {
+    const Equation& equation = project.equations[index];
+    const std::string& name = equation.problem->target.name;
+    if (!equation.hasModel()) return {GridCell{toQt(name)}, GridCell{"–"}, GridCell{searching ? "Waiting" : "None"}};
+    GridRow row{equationCell(*equation.problem, equation.model().expression, name), GridCell{"–"},
+                GridCell{"Searching"}};
     if (searching) return row;
-    if (const SystemReport* report = set.report()) {
-        row[1] = expectedCell(report->states[index].forecast);
-        row[2] = findingCell(report->states[index].finding);
-    } else if (!set.dynamics) {
-        row[1] = expectedCell(member.model().expected);
-        row[1].tip = toQt(errorSentence(member.model()));
-        if (member.modelIsRecommended()) row[2] = findingCell(member.summary.finding);
-    }
+    row[1] = expectedCell(project.expectedErrorOf(index));
+    if (!equation.hasEstimatedRates) row[1].tip = toQt(errorSentence(equation.model()));
+    const std::optional<Finding> finding = project.findingOf(index);
+    row[2] = finding ? findingCell(*finding) : GridCell{project.dynamics ? "Not tested" : "Your choice"};
     return row;
 }
 
 /// "dx/dt = v_x" for each state, if the order is 2.
-std::vector<GridRow> velocityRows(const ProjectSet& set) {
+std::vector<GridRow> velocityRows(const Project& project) {
     std::vector<GridRow> rows;
-    const std::size_t states = set.members.size();
-    for (std::size_t i = 0; set.dynamics && set.dynamics->roles.order == 2 && i < states; ++i)
-        rows.push_back({equationCell(*set.members[i].problem, Expression::variable(static_cast<int>(states + i)),
-                                     "d" + std::string(withoutUnit(set.subjectOf(i).name)) + "/d" +
-                                         std::string(withoutUnit(set.dynamics->series->target.name)))});
+    const std::size_t states = project.equations.size();
+    for (std::size_t i = 0; project.dynamics && project.dynamics->roles.order == 2 && i < states; ++i)
+        rows.push_back({equationCell(*project.equations[i].problem, Expression::variable(static_cast<int>(states + i)),
+                                     "d" + std::string(withoutUnit(project.subjectOf(i).name)) + "/d" +
+                                         std::string(withoutUnit(project.dynamics->series->target.name)))});
     return rows;
 }
 
 }  // namespace
 
-SetPage::SetPage(Session& session, const QList<QAction*>& actions)
+OverviewPage::OverviewPage(Session& session, const QList<QAction*>& actions)
     : m_session(session), m_grid(new GridModel), m_formulas(gridView(m_grid, "Equations")),
       m_delegate(new EquationDelegate(this)), m_verdict(named(paragraph({}, "title"), "System verdict")),
       m_grounds(named(paragraph(), "System errors")),
@@ -105,43 +99,44 @@ SetPage::SetPage(Session& session, const QList<QAction*>& actions)
     });
     connect(m_formulas->selectionModel(), &QItemSelectionModel::selectionChanged, this, [this] {
         const int row = selectedRow(m_formulas);
-        if (!m_refreshing && row >= 0) m_session.showMember(row < m_firstMemberRow ? row : row - m_firstMemberRow);
+        if (!m_refreshing && row >= 0) m_session.select(row < m_firstEquationRow ? row : row - m_firstEquationRow);
     });
-    connect(m_formulas->horizontalHeader(), &QHeaderView::sectionResized, this, &SetPage::fitRows,
+    connect(m_formulas->horizontalHeader(), &QHeaderView::sectionResized, this, &OverviewPage::fitRows,
             Qt::QueuedConnection);
-    connect(m_formulas, &QTableView::doubleClicked, this, &SetPage::steeringAsked);
-    connect(steer, &QPushButton::clicked, this, &SetPage::steeringAsked);
-    connect(m_forecast, &ForecastPanel::exported, this, &SetPage::exported);
+    connect(m_formulas, &QTableView::doubleClicked, this, &OverviewPage::steeringAsked);
+    connect(steer, &QPushButton::clicked, this, &OverviewPage::steeringAsked);
+    connect(m_forecast, &ForecastPanel::exported, this, &OverviewPage::exported);
 }
 
-void SetPage::showEvent(QShowEvent* /*event*/) {
+void OverviewPage::showEvent(QShowEvent* /*event*/) {
     refresh();
 }
 
-void SetPage::refresh() {
-    if (!m_session.work().company) return;
+void OverviewPage::refresh() {
+    if (m_session.project().isSingle()) return;
     const QScopedValueRollback refreshing(m_refreshing, true);
-    const ProjectSet set = m_session.work().set();
-    showFormulas(set);
-    showVerdict(set);
-    showPlots(set);
+    const Project& project = m_session.project();
+    showFormulas(project);
+    showVerdict(project);
+    showPlots(project);
 }
 
-void SetPage::showFormulas(const ProjectSet& set) {
-    if (set.dynamics)
-        m_delegate->setDerivatives(systemVariables(set), set.dynamics->series->target, fontMetrics());
+void OverviewPage::showFormulas(const Project& project) {
+    if (project.dynamics)
+        m_delegate->setDerivatives(systemVariables(project), project.dynamics->series->target, fontMetrics());
     else
         m_delegate->setDerivatives({}, {}, fontMetrics());
-    std::vector<GridRow> rows = velocityRows(set);
-    m_firstMemberRow = static_cast<int>(rows.size());
-    for (std::size_t i = 0; i < set.members.size(); ++i) rows.push_back(memberRow(set, i, m_session.searching()));
+    std::vector<GridRow> rows = velocityRows(project);
+    m_firstEquationRow = static_cast<int>(rows.size());
+    for (std::size_t i = 0; i < project.equations.size(); ++i)
+        rows.push_back(equationRow(project, i, m_session.searching()));
     // The error is that of the state, and not of its velocity.
-    for (int row = 0; row < m_firstMemberRow; ++row) std::swap(rows[row][1], rows[m_firstMemberRow + row][1]);
+    for (int row = 0; row < m_firstEquationRow; ++row) std::swap(rows[row][1], rows[m_firstEquationRow + row][1]);
     const GridCell error =
-        set.dynamics
+        project.dynamics
             ? GridCell{"Forecast error", "The RMS error of the state, in a forecast of the log's last rows."}
             : GridCell{"Error to expect", "The RMS error to expect on new rows. Point at one for how it was measured."};
-    m_grid->setGrid({{{set.dynamics ? "Equation" : "Formula", "Its constants are rounded to five digits here."},
+    m_grid->setGrid({{{project.dynamics ? "Equation" : "Formula", "Its constants are rounded to five digits here."},
                       error,
                       {"Verdict"}},
                      static_cast<int>(rows.size()),
@@ -149,47 +144,47 @@ void SetPage::showFormulas(const ProjectSet& set) {
     m_formulas->horizontalHeader()->setSectionResizeMode(0, QHeaderView::Stretch);
     for (const int column : {1, 2})
         m_formulas->setColumnWidth(column, fontMetrics().horizontalAdvance("Error to expect") + 28);
-    showRow(m_formulas, m_firstMemberRow + static_cast<int>(m_session.work().member));
+    showRow(m_formulas, m_firstEquationRow + static_cast<int>(m_session.selected()));
     fitRows();
 }
 
-void SetPage::fitRows() {
+void OverviewPage::fitRows() {
     for (int row = 0; row < m_grid->rowCount(); ++row)
         m_formulas->setRowHeight(
             row, m_delegate->heightOf(m_grid->index(row, 0), fontMetrics(), m_formulas->columnWidth(0)));
 }
 
-void SetPage::showVerdict(const ProjectSet& set) {
-    m_verdictSide->setVisible(set.dynamics.has_value());
-    if (!set.dynamics) return;
+void OverviewPage::showVerdict(const Project& project) {
+    m_verdictSide->setVisible(project.dynamics.has_value());
+    if (!project.dynamics) return;
     const QStringList sentences = m_session.searching()
                                       ? QStringList{"The best so far.", "The verdict comes when the search ends."}
-                                      : toQt(systemSentences(set));
+                                      : toQt(systemSentences(project));
     m_verdict->setText(sentences.first());
     m_grounds->setText(sentences.mid(1).join('\n'));
 }
 
-void SetPage::showPlots(const ProjectSet& set) {
+void OverviewPage::showPlots(const Project& project) {
     std::vector<PlotContent> progress;
-    progress.reserve(set.members.size());
-    for (std::size_t i = 0; i < set.members.size(); ++i) progress.push_back(progressContent(set, i));
+    progress.reserve(project.equations.size());
+    for (std::size_t i = 0; i < project.equations.size(); ++i) progress.push_back(progressContent(project, i));
     m_progress->setContents(std::move(progress));
 
     const bool integrable =
-        set.dynamics && !m_session.searching() && std::ranges::all_of(set.members, &Project::hasModel);
+        project.dynamics && !m_session.searching() && std::ranges::all_of(project.equations, &Equation::hasModel);
     for (const int tab : {0, 1}) {
-        m_tabs->setTabVisible(tab, set.dynamics.has_value());
+        m_tabs->setTabVisible(tab, project.dynamics.has_value());
         m_tabs->setTabEnabled(tab, integrable);
     }
     if (!integrable)
         m_tabs->setCurrentWidget(m_progress);
     else if (!m_plotted)
         m_tabs->setCurrentWidget(m_trajectory);
-    const bool same = integrable ? m_plotted && m_plotted->dynamics->series == set.dynamics->series &&
-                                       m_plotted->equations() == set.equations()
+    const bool same = integrable ? m_plotted && m_plotted->dynamics->series == project.dynamics->series &&
+                                       m_plotted->formulas() == project.formulas()
                                  : !m_plotted;
     if (same) return;
-    m_plotted = integrable ? std::make_shared<const ProjectSet>(set) : nullptr;
+    m_plotted = integrable ? std::make_shared<const Project>(project) : nullptr;
     m_trajectory->setSystem(m_plotted);
     m_forecast->setSystem(m_plotted);
 }

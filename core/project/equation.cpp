@@ -1,0 +1,71 @@
+#include "core/project/equation.h"
+
+#include "core/base/code_points.h"
+#include "core/base/parallel.h"
+#include "core/fit/formula_fit.h"
+#include "core/fit/partial_formula.h"
+#include "core/score/assumptions.h"
+#include "core/search/discover.h"
+
+#include <algorithm>
+#include <fmt/format.h>
+
+namespace blockfit {
+
+const Model& Equation::model() const {
+    if (!hasModel()) throw InputError("The project has no model yet: it was saved before a search.");
+    return draft ? draft->model : summary.best();
+}
+
+std::vector<Model> Equation::models() const {
+    std::vector<Model> all = summary.front;
+    all.insert(all.end(), ownModels.begin(), ownModels.end());
+    for (const Rival& rival : summary.rivals)
+        if (std::ranges::count(all, rival.model.expression, &Model::expression) == 0) all.push_back(rival.model);
+    return all;
+}
+
+void Equation::setKnowledge(Knowledge knowledge) {
+    if (knowledge != problem->knowledge)
+        problem = std::make_shared<const Problem>(withKnowledge(*problem, std::move(knowledge)));
+}
+
+void Equation::remeasure() {
+    std::vector<Model*> all;
+    for (std::vector<Model>* list : {&summary.front, &ownModels})
+        for (Model& each : *list) all.push_back(&each);
+    for (Rival& rival : summary.rivals) all.push_back(&rival.model);
+    if (draft) all.push_back(&draft->model);
+    parallelFor(all.size(),
+                [&](std::size_t i) { *all[i] = remeasured(*all[i], all[i]->expression, problem->samples, *split); });
+}
+
+Equation startEquation(std::shared_ptr<const Problem> problem, std::string source, const SearchOptions& options,
+                       std::string formula) {
+    auto split = std::make_shared<const RowSplit>(splitFor(*problem, options));
+    return {.problem = std::move(problem),
+            .source = std::move(source),
+            .formula = std::move(formula),
+            .options = options,
+            .split = std::move(split)};
+}
+
+Problem withKnowledge(Problem problem, Knowledge knowledge) {
+    problem.knowledge = std::move(knowledge);
+    const Knowledge& known = problem.knowledge;
+    (void)Assumptions(problem);
+    const auto check = [](std::string_view what, const std::string& text, const auto& parse) {
+        try {
+            parse();
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("In the {} {}: {}", what, inQuotes(text), error.what()));
+        }
+    };
+    if (!known.partial.empty())
+        check("partial formula", known.partial, [&] { (void)parsePartialFormula(known.partial, problem); });
+    for (const std::string& guess : known.guesses)
+        check("guess", guess, [&] { (void)parseFormulaOver(guess, problem.inputs); });
+    return problem;
+}
+
+}  // namespace blockfit
