@@ -10,6 +10,7 @@ namespace blockfit {
 
 std::vector<Expression> Project::formulas() const {
     std::vector<Expression> all;
+    all.reserve(equations.size());
     for (const Equation& equation : equations) all.push_back(equation.model().expression);
     return all;
 }

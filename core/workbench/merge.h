@@ -2,6 +2,8 @@
 
 #include "core/project/equation.h"
 
+#include <filesystem>
+
 namespace blockfit {
 
 struct Merger {
