@@ -1,10 +1,14 @@
 #include "core/base/distributions.h"
 
+#include <boost/math/distributions/normal.hpp>
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
+#include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace blockfit {
 namespace {
@@ -17,6 +21,8 @@ using LikeCmath =
                      policies::overflow_error<policies::ignore_error>,
                      policies::evaluation_error<policies::ignore_error>, policies::promote_double<false>>;
 
+using StandardNormal = boost::math::normal_distribution<double, LikeCmath>;
+
 }  // namespace
 
 double fisherTail(double ratio, double above, double below) {
@@ -24,6 +30,23 @@ double fisherTail(double ratio, double above, double below) {
     if (std::isinf(ratio)) return 0;
     if (std::isinf(below)) return boost::math::gamma_q(above / 2, above * ratio / 2, LikeCmath());
     return boost::math::ibeta(below / 2, above / 2, below / (below + above * ratio), LikeCmath());
+}
+
+double fisherZScore(double ratio, double above, double below) {
+    const double tail = std::max(fisherTail(ratio, above, below), std::numeric_limits<double>::min());
+    return quantile(complement(StandardNormal(), tail));
+}
+
+NormalTail::NormalTail(double t) {
+    constexpr double underflowing = -30;
+    const double logDensity = -t * t / 2 - boost::math::double_constants::log_root_two_pi;
+    if (t > underflowing) {
+        logChance = std::log(cdf(StandardNormal(), t));
+        hazard = std::exp(logDensity - logChance);
+    } else {
+        hazard = -t + 1 / (-t + 2 / (-t + 3 / -t));  // Laplace's continued fraction; Boost has no such logarithm
+        logChance = logDensity - std::log(hazard);
+    }
 }
 
 double tQuantile(double level, double freedom) {
@@ -40,6 +63,10 @@ double poissonAtLeast(double count, double mean) {
 
 double poissonLogDensity(double count, double mean) {
     return count > 0 ? count * std::log(mean) - mean - boost::math::lgamma(count + 1, LikeCmath()) : -mean;
+}
+
+double digamma(double x) {
+    return boost::math::digamma(x, LikeCmath());
 }
 
 }  // namespace blockfit

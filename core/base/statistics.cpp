@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 
 namespace blockfit {
@@ -111,14 +110,6 @@ double gridStepOf(std::vector<double> values) {
     const std::vector<double> gaps = gapsIn(std::move(values));
     const double even = commonStepOf(gaps, 0.25);
     return even > 0 ? even : commonStepOf(gaps, 0);
-}
-
-double digamma(double x) {
-    constexpr double whereTheSeriesHolds = 12;
-    if (x < 0) return digamma(1 - x) - std::numbers::pi / std::tan(std::numbers::pi * x);
-    if (x < whereTheSeriesHolds) return digamma(x + 1) - 1 / x;
-    const double u = 1 / (x * x);
-    return std::log(x) - 1 / (2 * x) - u * (1.0 / 12 - u * (1.0 / 120 - u * (1.0 / 252 - u / 240)));
 }
 
 }  // namespace blockfit

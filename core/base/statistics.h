@@ -31,7 +31,4 @@ namespace blockfit {
 /// The same of values that lie on a grid, however sparsely, if two of them are neighbours on it.
 [[nodiscard]] double gridStepOf(std::vector<double> values);
 
-/// The derivative of the logarithm of the gamma function.
-[[nodiscard]] double digamma(double x);
-
 }  // namespace blockfit

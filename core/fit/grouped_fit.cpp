@@ -65,8 +65,7 @@ private:
 
     /// Beside error bars on the inputs alone, every fit has the same χ², so fits are compared without those.
     [[nodiscard]] const Samples& comparedRows() const {
-        return !m_samples.inputErrors.empty() && !m_samples.hasErrorBars && m_noise.hasOneSize() ? m_rough.rows
-                                                                                                 : m_samples;
+        return m_samples.hasErrorBarsOnInputsOnly() && m_noise.hasOneSize() ? m_rough.rows : m_samples;
     }
 
     [[nodiscard]] Fit refined(const Fit& fit) const {

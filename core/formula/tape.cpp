@@ -1,6 +1,6 @@
 #include "core/formula/tape.h"
 
-#include "core/base/statistics.h"
+#include "core/base/distributions.h"
 #include <algorithm>
 #include <cmath>
 #include <numbers>

@@ -25,6 +25,10 @@ std::vector<Value> gather(const std::vector<Value>& column, std::span<const std:
 
 }  // namespace
 
+bool Samples::hasCensoredRows() const {
+    return std::ranges::any_of(censoring, [](Censoring side) { return side != Censoring::None; });
+}
+
 Samples Samples::select(std::span<const std::uint32_t> rows) const {
     return select(rows, indicesBelow(inputs.size()));
 }

@@ -28,6 +28,9 @@ struct Samples {
     [[nodiscard]] bool hasInputErrors(int input) const {
         return input < std::ssize(inputErrors) && !inputErrors[input].empty();
     }
+    [[nodiscard]] bool hasCensoredRows() const;
+    /// Whether inputs have error bars and the target has none, so that its noise must be estimated beside theirs.
+    [[nodiscard]] bool hasErrorBarsOnInputsOnly() const { return !inputErrors.empty() && !hasErrorBars; }
     /// The given rows, in the given order.
     [[nodiscard]] Samples select(std::span<const std::uint32_t> rows) const;
     /// The same with the columns of all inputs but `only` left empty, which saves time on a wide table.

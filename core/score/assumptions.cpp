@@ -51,8 +51,7 @@ Assumptions::Assumptions(const Problem& problem)
         if (errors == ErrorKind::YesOrNo && std::isfinite(*ceiling))
             throw InputError("A yes-or-no target has no ceiling.");
     }
-    const auto isLimit = [](Censoring side) { return side != Censoring::None; };
-    const bool isCensored = std::ranges::any_of(problem.incomplete.censoring, isLimit);
+    const bool isCensored = problem.incomplete.hasCensoredRows();
     if (errors == ErrorKind::YesOrNo && isCensored)
         throw InputError("A yes-or-no target must be 0 or 1, and no limit such as <1.");
 

@@ -1,6 +1,6 @@
 #include "core/score/enclosure.h"
 
-#include "core/base/statistics.h"
+#include "core/base/distributions.h"
 
 #include <algorithm>
 #include <cmath>

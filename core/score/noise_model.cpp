@@ -1,5 +1,6 @@
 #include "core/score/noise_model.h"
 
+#include "core/base/distributions.h"
 #include "core/base/statistics.h"
 #include "core/formula/kernels.h"
 
@@ -111,9 +112,7 @@ NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, Err
     if (mayBeCounts || errors == ErrorKind::Counts) {
         // On the scale of the Gaussian accounts, which leave out the same for every row.
         const double leftOut = std::log(m_spread) + std::log(2 * std::numbers::pi * std::numbers::e) / 2;
-        for (const double count : m_target)
-            m_saturatedNats +=
-                (count > 0 ? std::log(2 * std::numbers::pi * count) / 2 + 1 / (12 * count) : 0) - leftOut;
+        for (const double count : m_target) m_saturatedNats -= poissonLogDensity(count, count) + leftOut;
     }
     m_exactNats = asGaussian(m_target).nats;
 }

@@ -1,10 +1,9 @@
 #include "core/score/residuals.h"
 
+#include "core/base/distributions.h"
 #include "core/base/statistics.h"
 #include "core/fit/compiled_form.h"
 #include "core/form/cost.h"
-#include "core/formula/parameters.h"
-#include "core/formula/thresholds.h"
 
 #include <algorithm>
 #include <cmath>
@@ -15,18 +14,10 @@ namespace {
 
 using ResidualKind = Residuals::Kind;
 
-/// Noise goes so many deviations out in one of so many tests on about one table in 300.
-double beyondChance(std::size_t tests) {
+/// The critical z score, Bonferroni-corrected for so many tests: a false alarm on about one table in 300.
+double criticalZ(std::size_t tests) {
     constexpr double oddsOfAFalseAlarm = 40;
     return std::sqrt(2 * std::log(oddsOfAFalseAlarm * static_cast<double>(tests)));
-}
-
-/// A ratio of two variances as deviations of a normal variable, by Paulson's approximation.
-double deviationsOfRatio(double ratio, double upperFreedom, double lowerFreedom) {
-    const double upper = 2 / (9 * upperFreedom);
-    const double lower = 2 / (9 * lowerFreedom);
-    const double root = std::cbrt(std::min(ratio, 1e30));
-    return ((1 - lower) * root - (1 - upper)) / std::sqrt(lower * root * root + upper);
 }
 
 /// The analysis of variance of some rows' values, by group.
@@ -51,11 +42,10 @@ struct GroupVariance {
         rows = static_cast<double>(members.size());
     }
 
-    /// Of the variance among the groups to that within, when so many fitted numbers have drawn their means to 0.
+    /// Fisher's F, with a degree of freedom less for each fitted number.
     [[nodiscard]] double ratio(double numbers) const { return among / (groups - numbers) / (within / (rows - groups)); }
-    [[nodiscard]] double deviations(double numbers) const {
-        return groups > numbers && rows > groups ? deviationsOfRatio(ratio(numbers), groups - numbers, rows - groups)
-                                                 : 0;
+    [[nodiscard]] double zScore(double numbers) const {
+        return groups > numbers && rows > groups ? fisherZScore(ratio(numbers), groups - numbers, rows - groups) : 0;
     }
 };
 
@@ -102,7 +92,7 @@ private:
             const GroupVariance variance(m_kept, m_deviations,
                                          [&](std::size_t k) { return m_context.labels[i].codes[m_kept[k]]; });
             const double share = variance.among / (variance.among + variance.within);
-            if (variance.deviations(1) > beyondChance(2 * m_context.labels.size()) && share > leastShare)
+            if (variance.zScore(1) > criticalZ(2 * m_context.labels.size()) && share > leastShare)
                 return Residuals{ResidualKind::ByLabel, i, share};
         }
         return std::nullopt;
@@ -119,7 +109,7 @@ private:
         constexpr double slackOfErrorBars = 1.1;
         const double ratio = squares / freedom;
         const bool above =
-            deviationsOfRatio(ratio / (slackOfErrorBars * slackOfErrorBars), freedom, 1e9) > beyondChance(1);
+            fisherZScore(ratio / (slackOfErrorBars * slackOfErrorBars), freedom, HUGE_VAL) > criticalZ(1);
         return Residuals{above ? ResidualKind::AboveErrorBars : ResidualKind::WithinErrorBars, 0, std::sqrt(ratio)};
     }
 
@@ -132,7 +122,7 @@ private:
         const double overall = (variance.among + variance.within) / (variance.rows - m_numbers);
         const double ratio = std::sqrt(overall / (variance.within / (variance.rows - variance.groups)));
         constexpr double slightlyMore = 1.1;
-        if (variance.deviations(m_numbers) > beyondChance(1))
+        if (variance.zScore(m_numbers) > criticalZ(1))
             return ratio < slightlyMore ? std::nullopt
                                         : std::optional(Residuals{ResidualKind::AboveReplicates, 0, ratio});
         constexpr double fewestReplicates = 8;
@@ -140,7 +130,7 @@ private:
         return Residuals{ResidualKind::WithinReplicates, 0, ratio};
     }
 
-    /// In deviations, if the residuals were noise.
+    /// The z score of the linked residuals' autocorrelation.
     [[nodiscard]] double agreementOver(std::span<const Link> links) const {
         return correlationOver(links, m_designPointMeans) * std::sqrt(static_cast<double>(links.size()));
     }
@@ -171,8 +161,8 @@ private:
         Residuals strongest;
         double strength = 1;
         const auto consider = [&](double deviations, std::size_t tests, const Residuals& found) {
-            if (deviations / beyondChance(tests) <= strength) return;
-            strength = deviations / beyondChance(tests);
+            if (deviations / criticalZ(tests) <= strength) return;
+            strength = deviations / criticalZ(tests);
             strongest = found;
         };
         for (std::size_t input = 0; input < inputs; ++input) {
@@ -183,7 +173,7 @@ private:
             const GroupVariance variance = varianceAlong(input);
             const Residuals trend{ResidualKind::TrendAlongInput, index,
                                   variance.among / (variance.among + variance.within), strongestOf(chain)};
-            consider(std::max(variance.deviations(1), agreementOver(chain)), 4 * inputs, trend);
+            consider(std::max(variance.zScore(1), agreementOver(chain)), 4 * inputs, trend);
             for (std::size_t lag = 2;
                  lag <= std::min(longestCycle, order.size() / 4) && strongest.kind != ResidualKind::TrendAlongInput;
                  ++lag)
@@ -212,21 +202,21 @@ private:
         std::vector<double> kept;
         kept.reserve(m_kept.size());
         for (const std::uint32_t row : m_kept) kept.push_back(m_deviations[row]);
-        const double doubt = beyondChance(1) * itsDeviationForARow / std::sqrt(static_cast<double>(kept.size()));
-        return kurtosisOf(kept) < ofUniformNoise - doubt;
+        const double margin = criticalZ(1) * itsDeviationForARow / std::sqrt(static_cast<double>(kept.size()));
+        return kurtosisOf(kept) < ofUniformNoise - margin;
     }
 
     /// A misfit as smooth as the formula itself would make neighbours agree as their predictions do. So the agreement
     /// that the residuals may have, over that of the predictions, bounds the misfit's share of them.
     [[nodiscard]] bool aPatternWouldShow() const {
         constexpr double mostMisfitShare = 0.5;
-        constexpr double deviationsOfDoubt = 2;
+        constexpr double standardErrors = 2;
         const auto links = static_cast<double>(m_usedLinks.size());
         if (links <= m_numbers) return false;
         const double closeness = std::max(0.0, correlationOver(m_usedLinks, centredRanksOf(m_predicted)));
         // Each fitted number takes some agreement out of the residuals.
         const double agreement = std::max(0.0, correlationOver(m_usedLinks, m_designPointMeans) + m_numbers / links);
-        return agreement + deviationsOfDoubt / std::sqrt(links - m_numbers) < mostMisfitShare * closeness * closeness;
+        return agreement + standardErrors / std::sqrt(links - m_numbers) < mostMisfitShare * closeness * closeness;
     }
 
     const Objective& m_objective;
@@ -239,8 +229,8 @@ private:
     double m_misfit;
     std::vector<std::uint32_t> m_kept;  ///< Neither outliers nor copies.
     std::vector<double> m_deviations;   ///< Of each row; 0 for an outlier.
-    std::vector<double>
-        m_designPointMeans;  ///< For each row, that of its design point, in the deviations of such a mean.
+    /// For each row, the standardised mean residual of its design point.
+    std::vector<double> m_designPointMeans;
 };
 
 }  // namespace

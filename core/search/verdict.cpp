@@ -165,9 +165,7 @@ void giveVerdict(Summary& summary, const Ranked& ranked, const Model& model, con
                                       countText(rows.seen.size(), "row"));
     } else {
         const Residuals residuals = examineResiduals(rows.archive.objective(), ranked, rows.archive.context());
-        const std::vector<Censoring>& sides = rows.problem.incomplete.censoring;
-        const bool isCensored = std::ranges::count(sides, Censoring::None) < std::ssize(sides);
-        if (used.empty() && !residuals.havePattern() && isCensored)
+        if (used.empty() && !residuals.havePattern() && rows.problem.incomplete.hasCensoredRows())
             summary.grounds = "The measured rows show no relation, but censoring can hide one. To test a formula on "
                               "all the rows, fit it.";
         else if (used.empty() && !residuals.havePattern())

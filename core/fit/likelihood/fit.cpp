@@ -108,7 +108,8 @@ Fit withTargetNoiseFound(const Expression& formula, NoiseEstimate noise, const S
 Fit maximizeLikelihood(const Expression& formula, const NoiseEstimate& noise, const Samples& samples,
                        const FitOptions& options) {
     if (hasPopulations(formula, noise)) return fitPopulations(formula, noise, samples, options);
-    if (!noise.exact && noise.hasOneSize() && !samples.hasErrorBars && !uncertainInputsOf(formula, samples).empty())
+    if (!noise.exact && noise.hasOneSize() && samples.hasErrorBarsOnInputsOnly() &&
+        !uncertainInputsOf(formula, samples).empty())
         return withTargetNoiseFound(formula, noise, samples, options);
     Fit fit = solved(formula, &noise, samples, options);
     if (noise.exact) fit.noise = noise;

@@ -1,3 +1,4 @@
+#include "core/base/distributions.h"
 #include "core/fit/likelihood/likelihood.h"
 
 #include <algorithm>
@@ -77,24 +78,6 @@ private:
         kernels().subtract(&rows.target[first], predicted.data(), out, predicted.size());
         if (!rows.weights.empty()) kernels().multiply(out, &rows.weights[first], out, predicted.size());
         kernels().scale(out, 1 / size, out, predicted.size());
-    }
-};
-
-/// The normal distribution's chance of a value below t.
-struct NormalTail {
-    double logChance = 0;
-    double hazard = 0;  ///< The density over the chance: the inverse of Mills's ratio.
-
-    explicit NormalTail(double t) {
-        constexpr double underflowing = -30;
-        const double logDensity = -t * t / 2 - logOfRootTwoPi;
-        if (t > underflowing) {
-            logChance = std::log(std::erfc(-t / std::numbers::sqrt2) / 2);
-            hazard = std::exp(logDensity - logChance);
-        } else {
-            hazard = -t + 1 / (-t + 2 / (-t + 3 / -t));  // Laplace's continued fraction
-            logChance = logDensity - std::log(hazard);
-        }
     }
 };
 

@@ -209,7 +209,7 @@ ParameterFit fitFromAnyStart(const FitTask& task, const NoiseEstimate& noise, co
         for (const std::vector<double>& start : std::span(starts).first(starts.size() - 1))
             fits.push_back(trials.fit(start, Precision::Full));
         // Where the target's noise is made to fill χ², the better fit is the one that needs less.
-        const bool bySize = !some.inputErrors.empty() && !some.hasErrorBars && noise.hasOneSize();
+        const bool bySize = some.hasErrorBarsOnInputsOnly() && noise.hasOneSize();
         const auto isBetter = [&](const Fit& first, const Fit& second) {
             constexpr double clearly = 0.999;
             return bySize && first.isDefined() && second.isDefined()
