@@ -96,7 +96,7 @@ RankedSystem withRoundNumbers(const TimeSeries& series, const Track& track, Rank
                 round(term.coefficient);
                 for (Factor& factor : term.factors) round(factor.power);
             });
-            std::optional<Expression> equation = rules[i].gate.spelled(trial.forms[i]);
+            std::optional<Expression> equation = rules[i].gate.written(trial.forms[i]);
             if (!equation) continue;
             trial.fit.equations[i] = std::move(*equation);
             trial.fit = fitSystem(series, track, std::move(trial.fit), budget);

@@ -48,7 +48,7 @@ RankedSystem SystemJudge::rated(std::vector<Form> forms, SystemFit start, const 
                                 Budget& budget) const {
     RankedSystem system{.forms = std::move(forms)};
     for (std::size_t i = 0; i < system.forms.size(); ++i) {
-        std::optional<Expression> equation = m_rules[i].gate.spelled(system.forms[i]);
+        std::optional<Expression> equation = m_rules[i].gate.written(system.forms[i]);
         if (!equation) return {};
         start.equations[i] = std::move(*equation);
     }

@@ -170,7 +170,7 @@ private:
         if (plan.grafts > 0) search.addGrafts(plan.grafts);
         if (plan.buildingRounds > 0) search.addBuilt(plan.buildingRounds);
         std::erase_if(search.found, [&](const Candidate& each) {
-            const std::optional<Expression> equation = m_rules[state].gate.spelled(each.form);
+            const std::optional<Expression> equation = m_rules[state].gate.written(each.form);
             return !equation || !m_rules[state].admits(*equation);
         });
         return search;

@@ -1,6 +1,6 @@
 #include "core/score/constants_of_nature.h"
 
-#include "core/score/price.h"
+#include "core/score/prior.h"
 
 #include <array>
 #include <cmath>

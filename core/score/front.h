@@ -34,13 +34,13 @@ public:
 
     [[nodiscard]] const std::vector<Member>& members() const { return m_members; }
 
-    /// The items of the members that each lower the loss of the last one kept by more than `leastGain`, plus `price`
+    /// The items of the members that each lower the loss of the last one kept by more than `leastGain`, plus `penalty`
     /// for each unit of complexity that they add.
-    [[nodiscard]] std::vector<Item> items(double leastGain = 0, double price = 0) const {
+    [[nodiscard]] std::vector<Item> items(double leastGain = 0, double penalty = 0) const {
         std::vector<Item> kept;
         const Member* last = nullptr;
         for (const Member& member : m_members) {
-            if (last && last->loss - member.loss <= leastGain + price * (member.complexity - last->complexity))
+            if (last && last->loss - member.loss <= leastGain + penalty * (member.complexity - last->complexity))
                 continue;
             kept.push_back(member.item);
             last = &member;

@@ -33,7 +33,7 @@ Expression withRootsAsPowers(const Expression& formula) {
 
 }  // namespace
 
-std::optional<Expression> Gate::spelled(Form form) const {
+std::optional<Expression> Gate::written(Form form) const {
     forEachTerm(form, [this](Term& term) {
         for (Factor& factor : term.factors)
             if (factor.isSinusoid() && !m_functions.allows(factor.op)) turnIntoOtherSinusoid(factor);

@@ -11,8 +11,8 @@ class Gate {
 public:
     explicit Gate(FunctionSet functions) : m_functions(functions) {}
 
-    /// The form as a formula in the allowed functions, if it can be spelled in them and passes.
-    [[nodiscard]] std::optional<Expression> spelled(Form form) const;
+    /// The form as a formula in the allowed functions, if it can be written in them and passes.
+    [[nodiscard]] std::optional<Expression> written(Form form) const;
 
     /// Whether a formula passes as it stands.
     [[nodiscard]] bool admits(const Expression& formula) const;

@@ -11,7 +11,7 @@
 #include "core/score/constants_of_nature.h"
 #include "core/score/gate.h"
 #include "core/score/penalties.h"
-#include "core/score/price.h"
+#include "core/score/prior.h"
 
 #include <algorithm>
 #include <cmath>
@@ -22,7 +22,7 @@ namespace {
 
 constexpr double unranked = std::numeric_limits<double>::infinity();
 
-/// Below so many design points, luck can fit them closely, and a number is priced at all the digits that the fit needs.
+/// Below so many design points, luck can fit them closely, and a number costs all the digits that the fit needs.
 constexpr double fewDesignPoints = 50;
 
 /// The most rows that some term, or a pole in one, stands out on while it is next to nothing on all others: a spike
@@ -107,7 +107,7 @@ double Objective::costOfAssumptions(const Ranked& model, const Reading& reading)
 
 /// An exact formula has shown every part, its round numbers and its poles. Only one with a number for every other row
 /// may be exact by luck.
-double Objective::exactCost(const Ranked& model, std::span<const double> predicted) const {
+double Objective::exactCost(const Ranked& model, const Reading& reading, std::span<const double> predicted) const {
     // In a bracket, a constant of 1 may only set the scale. Outside, it is a claim like any other round number.
     constexpr double forAUnitOffset = 2;
     constexpr double forAnAlias = 30;
@@ -115,7 +115,7 @@ double Objective::exactCost(const Ranked& model, std::span<const double> predict
     constexpr double forAShift = 1;
     const int numbers = freeNumbersOf(model.form);
     double cost = costOf(model.form, m_origins.inputs());
-    if (hasThresholds(model.expression))
+    if (reading.hasThresholds)
         cost = std::min(cost, costAsWritten(model.expression, m_origins.inputs()) +
                                   parametersOf(model.expression).size() * coefficientCost(freeAt(1)));
     if (hasRoundOffset(model.form) && coefficientCost(model.form.front().coefficient) == 0) cost += forAUnitOffset;
@@ -127,64 +127,80 @@ double Objective::exactCost(const Ranked& model, std::span<const double> predict
     return cost;
 }
 
-/// The marginal likelihood by Laplace's method: each number costs the digits to which the rows determine it.
-double Objective::inexactCost(Ranked& model, const Reading& reading, std::span<const double> predicted) const {
-    constexpr double shareOfDigits = 0.75;  // not every number is as large as the target's whole spread
-    constexpr double forAnyNumber = 1.5;
+/// The nats by which round numbers and constants of nature are shorter than free ones. Notes if the former are not.
+double Objective::savedByKnownNumbers(Ranked& model, const Reading& reading, std::span<const double> predicted,
+                                      double constantCost) const {
+    // The standard errors come from the form, in which a tied number is several.
+    if (reading.hasThresholds || hasNamedParameters(model.expression)) return 0;
+    const bool hasRoundNumbers = freeNumbersOf(withScalesFree(model.form)) > freeNumbersOf(model.form);
+    const bool hasExtremeNumbers = hasExtremeCoefficient(model.form);
+    if (!hasRoundNumbers && !hasExtremeNumbers) return 0;
+    const Rows weighted = m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted));
+    const double evidence = model.noise.evidence;
+    double saved = 0;
+    if (hasRoundNumbers) {
+        saved = savedByRoundNumbers(model.form, weighted, evidence, constantCost, reading.hasConsistentUnits());
+        model.roundByChance = saved == 0;
+    }
+    return hasExtremeNumbers ? saved + agreementWithNature(model.form, weighted, evidence).nats : saved;
+}
+
+/// The shortest of the codes that apply: part by part, as a named law, by its dimensions, or as it is written.
+Objective::ShapePrior Objective::priorOf(const Ranked& model, const Reading& reading, const Form& shape,
+                                         int numbers) const {
+    // Which constants the groups share depends on the writing, so with groups only a law's own writing counts.
+    std::optional<Law::Standing> standing =
+        hasGroupParameters(model.expression) ? std::nullopt : m_assumptions.laws->standingOf(shape);
+    if (reading.law) standing = std::min(reading.law->standing, standing.value_or(Law::Standing::Rare));
+    const double ofOrigins = originCost(shape, m_origins);
+    const double byParts = shapeCost(shape, m_origins.inputs());
+    const double asLaw = standing ? lawCost(*standing, numbers, m_origins.inputs()) : unranked;
+    double nats = std::min(byParts - (reading.hasConsistentUnits() ? savedByDimensions(model.form) : 0), asLaw);
+    nats += ofOrigins;
+    if (reading.hasThresholds) nats = std::min(nats, costAsWritten(model.expression, m_origins.inputs()));
+    // Multiple-comparison penalty: on a handful of rows, one of the many odd shapes fits as well as the usual ones.
+    constexpr double mostForBeingOdd = 0.65;
+    constexpr double handfulOfDesignPoints = 8;
     const auto designPoints = static_cast<double>(m_neighbours.designPoints().count);
-    const double plainCost = forAnyNumber + std::log(std::max(1.0, model.noise.evidence)) / 2;
-    const double constantCost =
-        plainCost + shareOfDigits * gainPerRow(model.noise) * std::min(1.0, fewDesignPoints / designPoints);
+    if (!isPlane(shape) && standing != Law::Standing::Common)
+        nats *= 1 + mostForBeingOdd * std::min(1.0, handfulOfDesignPoints / designPoints);
+    return {nats, standing == Law::Standing::Rare && asLaw < byParts + ofOrigins};
+}
+
+/// Laplace's approximation to the marginal likelihood: as in BIC, each number costs half the logarithm of the rows.
+double Objective::inexactCost(Ranked& model, const Reading& reading, std::span<const double> predicted) const {
     Form shape = withScalesFree(model.form);
-    const bool hasRoundNumbers = freeNumbersOf(shape) > freeNumbersOf(model.form);
     normalize(shape, m_rows.positive());
-    const bool canRepeat = hasNamedParameters(model.expression) || hasThresholds(model.expression);
     const int numbers = fittedNumbersOf(model, shape);
     const int values = numbers + furtherGroupValuesOf(model.expression);
-    // Two rows must be left to show the noise: other design points, or replicates.
+    const auto designPoints = static_cast<double>(m_neighbours.designPoints().count);
+    // Two degrees of freedom must be left to show the noise: other design points, or replicates.
     const double rows = m_neighbours.designPoints().onlyCopies
                             ? designPoints
                             : static_cast<double>(m_rows.count() - model.noise.outliers);
     if (values > 1 && (values > designPoints || values + 2 > rows)) return unranked;
-    double saved = 0;
-    const bool consistent = reading.dimensional && reading.dimensional->all == 0;
-    const auto weighted = [&] { return m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted)); };
-    if (hasRoundNumbers && !canRepeat) {
-        saved = savedByRoundNumbers(model.form, weighted(), model.noise.evidence, constantCost, consistent);
-        model.roundByChance = saved == 0;
-    }
-    if (!canRepeat && hasExtremeCoefficient(model.form))
-        saved += agreementWithNature(model.form, weighted(), model.noise.evidence).nats;
+
+    constexpr double shareOfDigits = 0.75;  // not every number is as large as the target's whole spread
+    constexpr double forAnyNumber = 1.5;
+    const double plainCost = forAnyNumber + std::log(std::max(1.0, model.noise.evidence)) / 2;
+    const double constantCost =
+        plainCost + shareOfDigits * gainPerRow(model.noise) * std::min(1.0, fewDesignPoints / designPoints);
     // Faint effects show only on many rows, and are no account of rows that a formula meets closely.
     constexpr double roughError = 0.2;
     const double surface = savedAsASurface(shape, m_origins, plainCost) *
                            std::min(1.0, designPoints / fewDesignPoints) * std::min(1.0, model.error / roughError);
-    // On a handful of rows, one odd shape or another fits as well as the usual ones.
-    constexpr double mostForBeingOdd = 0.65;
-    constexpr double handfulOfDesignPoints = 8;
-    // Which constants the groups share depends on the spelling, so with groups only a law's own has its price.
-    std::optional<Law::Standing> standing =
-        hasGroupParameters(model.expression) ? std::nullopt : m_assumptions.laws->standingOf(shape);
-    const std::optional<Law>& law = reading.law;
-    if (law) standing = std::min(law->standing, standing.value_or(Law::Standing::Rare));
-    const double ofLaw = standing ? lawCost(*standing, numbers, m_origins.inputs()) : unranked;
-    const bool odd = !isPlane(shape) && standing != Law::Standing::Common;
-    const double oddness = odd ? mostForBeingOdd * std::min(1.0, handfulOfDesignPoints / designPoints) : 0;
-    const double asUnknown = shapeCost(shape, m_origins, unranked);
-    const Familiarity familiar{.law = law ? &*law : nullptr,
-                               .isRareLaw = standing == Law::Standing::Rare && ofLaw < asUnknown,
-                               .corrections = consistent ? usualCorrectionsIn(model.form) : 0};
+    const double saved = std::max(savedByKnownNumbers(model, reading, predicted, constantCost), surface);
+
+    const ShapePrior prior = priorOf(model, reading, shape, numbers);
+    const Familiarity familiar{.law = reading.law ? &*reading.law : nullptr,
+                               .isRareLaw = prior.isRareLaw,
+                               .corrections = reading.hasConsistentUnits() ? usualCorrectionsIn(model.form) : 0};
     const Penalties penalties(model.form, model.expression.size(), familiar, predicted, m_rows, m_sinusoids, m_poles);
-    double ofShape = standing ? shapeCost(shape, m_origins, ofLaw) : asUnknown;
-    if (consistent) ofShape = std::min(ofShape, asUnknown - savedByDimensions(model.form));
-    if (hasThresholds(model.expression))
-        ofShape = std::min(ofShape, costAsWritten(model.expression, m_origins.inputs()));
-    return ofShape * (1 + oddness) + numbers * constantCost - std::max(saved, surface) +
-           penalties.cost(model.noise, designPoints);
+    return prior.nats + numbers * constantCost - saved + penalties.cost(model.noise, designPoints);
 }
 
-Ranked Objective::ranked(Form form, const Expression& spelling, std::string source) const {
-    Ranked model{std::move(form), m_origins.inInputs(spelling), std::move(source)};
+Ranked Objective::ranked(Form form, const Expression& written, std::string source) const {
+    Ranked model{std::move(form), m_origins.inInputs(written), std::move(source)};
     if (model.form.empty()) model.form = {constantTerm(fixedAt(0))};
     const std::vector<double> predicted = predictedBy(model);
     model.noise = m_noise.fit(predicted);
@@ -193,19 +209,31 @@ Ranked Objective::ranked(Form form, const Expression& spelling, std::string sour
         squares += std::pow((m_rows.target[row] - predicted[row]) * m_rows.weights[row], 2);
     model.error = std::sqrt(squares / static_cast<double>(predicted.size()));
     if (!std::isfinite(model.noise.nats)) return model;
-    const Reading reading{m_assumptions.laws->lawSpeltBy(model.expression), dimensionalConstantsOf(model.form)};
-    model.cost = (model.noise.exact ? exactCost(model, predicted) : inexactCost(model, reading, predicted)) +
+    const Reading reading{m_assumptions.laws->lawSpeltBy(model.expression), dimensionalConstantsOf(model.form),
+                          hasThresholds(model.expression)};
+    model.isNamedLaw = reading.law.has_value();
+    model.cost = (model.noise.exact ? exactCost(model, reading, predicted) : inexactCost(model, reading, predicted)) +
                  costOfAssumptions(model, reading);
-    // Of two spellings of one formula, the one that people know comes first.
-    constexpr double forAKnownSpelling = 0.3;
-    if (hasThresholds(model.expression) || reading.law) model.cost -= forAKnownSpelling;
+    // Of two ways to write one function, the one that people know comes first.
+    constexpr double forAKnownWriting = 0.3;
+    if (reading.hasThresholds || reading.law) model.cost -= forAKnownWriting;
     model.unmet = static_cast<int>(m_assumptions.constraints.unmetBy(model.expression).size());
     return model;
 }
 
 std::vector<double> Objective::predictedBy(const Ranked& model) const {
-    const bool beyondForms = hasGroupParameters(model.expression) || hasThresholds(model.expression);
-    return beyondForms ? evaluate(model.expression, m_samples.inputs, m_samples.rows()) : valuesOf(model.form, m_rows);
+    return evaluate(model.expression, m_samples.inputs, m_samples.rows());
+}
+
+Rows Objective::weightedFor(const Ranked& model) const {
+    if (model.noise.exactOnEveryRow()) return m_rows.with(m_rows.target, balancedWeights(m_samples));
+    return m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predictedBy(model), OutlierWeight::Muted));
+}
+
+Rows Objective::firstRowsBalanced(std::size_t count) const {
+    Samples first = firstRows(m_samples, count);
+    first.weights = balancedWeights(first);
+    return {std::move(first), m_rows.inputs->ranges};
 }
 
 Form Objective::formOf(const Expression& expression) const {
@@ -217,7 +245,7 @@ Ranked Objective::ranked(const Expression& expression, std::string source) const
     Form form = formOf(expression);
     normalize(form, m_rows.positive());
     Ranked model = ranked(std::move(form), expression, std::move(source));
-    model.asItStands = true;
+    model.isFinal = true;
     // Polishing would take such a formula apart.
     model.polished = hasNamedParameters(expression) || hasThresholds(expression);
     return model;

@@ -10,15 +10,16 @@ namespace blockfit {
 
 /// A formula with its standing on the rows.
 struct Ranked {
-    Form form;              ///< In the inputs and their shifted inputs: see Origins.
+    Form form;              ///< In the inputs, shifted or not: see Origins.
     Expression expression;  ///< In the inputs alone.
     std::string source;
     NoiseFit noise;
-    double cost = 0;   ///< Nats for the formula, with its penalties.
-    double error = 0;  ///< The RMS residual, with the rows' own weights: 1 is that of the best constant.
-    bool polished = false;
-    bool asItStands = false;              ///< Whether its numbers are final, as those of an earlier search are.
-    bool roundByChance = false;           ///< Whether it has round coefficients that the rows do not pin down.
+    double cost = 0;             ///< Minus its log prior, with the cost of its constants and its penalties, in nats.
+    double error = 0;            ///< The RMS residual, with the rows' own weights: 1 is that of the best constant.
+    bool polished = false;       ///< Whether polishing is done with, or must leave it alone.
+    bool isFinal = false;        ///< Whether its numbers and its writing stay, as those of an earlier search do.
+    bool isNamedLaw = false;     ///< Whether it is written as a law of the catalogue.
+    bool roundByChance = false;  ///< Whether it has round coefficients that the rows do not pin down.
     std::optional<int> saturatedInput{};  ///< See LevelCounts.
 
     int unmet = 0;  ///< How many of the user's constraints it is not shown to meet.
@@ -43,15 +44,19 @@ public:
     Objective(const Objective&) = delete;
     Objective& operator=(const Objective&) = delete;
 
-    /// `form` is normalized, and `spelling` is the same as a formula.
-    [[nodiscard]] Ranked ranked(Form form, const Expression& spelling, std::string source) const;
-    /// A formula in the inputs. One that no gate would pass has an infinite length.
+    /// `form` is normalized, and `written` is the same function as an expression.
+    [[nodiscard]] Ranked ranked(Form form, const Expression& written, std::string source) const;
+    /// A formula in the inputs, as final. One that no gate would pass has an infinite length.
     [[nodiscard]] Ranked ranked(const Expression& expression, std::string source = {}) const;
     /// A formula in the inputs as a form, not yet normalized.
     [[nodiscard]] Form formOf(const Expression& expression) const;
 
     /// A ranked formula's values on the rows.
     [[nodiscard]] std::vector<double> predictedBy(const Ranked& model) const;
+    /// The rows, weighted for the noise that a formula leaves.
+    [[nodiscard]] Rows weightedFor(const Ranked& model) const;
+    /// The first `count` rows, weighted so that the largest values do not decide everything.
+    [[nodiscard]] Rows firstRowsBalanced(std::size_t count) const;
     /// The values that its parameters by group add to the one that each would have had.
     [[nodiscard]] int furtherGroupValuesOf(const Expression& formula) const;
 
@@ -71,13 +76,25 @@ public:
 private:
     /// What is recognised in a formula.
     struct Reading {
-        std::optional<Law> law;  ///< That it is spelled as.
+        std::optional<Law> law;  ///< That it is written as.
         std::optional<DimensionalConstants> dimensional;
+        bool hasThresholds = false;
+
+        [[nodiscard]] bool hasConsistentUnits() const { return dimensional && dimensional->all == 0; }
+    };
+
+    struct ShapePrior {
+        double nats = 0;
+        bool isRareLaw = false;  ///< Whether it is cheap only for being one of the many rare laws.
     };
 
     [[nodiscard]] double gainPerRow(const NoiseFit& noise) const;
     [[nodiscard]] double costOfAssumptions(const Ranked& model, const Reading& reading) const;
-    [[nodiscard]] double exactCost(const Ranked& model, std::span<const double> predicted) const;
+    [[nodiscard]] double savedByKnownNumbers(Ranked& model, const Reading& reading, std::span<const double> predicted,
+                                             double constantCost) const;
+    [[nodiscard]] ShapePrior priorOf(const Ranked& model, const Reading& reading, const Form& shape, int numbers) const;
+    [[nodiscard]] double exactCost(const Ranked& model, const Reading& reading,
+                                   std::span<const double> predicted) const;
     [[nodiscard]] double inexactCost(Ranked& model, const Reading& reading, std::span<const double> predicted) const;
 
     Assumptions m_assumptions;

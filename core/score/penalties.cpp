@@ -21,9 +21,9 @@ struct PenaltyRate {
 constexpr PenaltyRate forIntricacy        {1.5, 0,    0.06};
 constexpr PenaltyRate forRareIntricacy    {0,   0.04, 0};     // beyond what laws have
 constexpr PenaltyRate forCancellation     {1,   0,    0.03};
-constexpr PenaltyRate forASinusoid            {0,   0,    0.12};
-constexpr PenaltyRate forAnUnrepeatedSinusoid {2,   0,    0.1};
-constexpr PenaltyRate forAContrivedSinusoid   {0,   0.35, 0.25};
+constexpr PenaltyRate forASinusoid        {0,   0,    0.12};
+constexpr PenaltyRate forALoneCycle       {2,   0,    0.1};
+constexpr PenaltyRate forAContrivedPhase  {0,   0.35, 0.25};
 constexpr PenaltyRate forAPoleAmongRows   {8,   0.06, 0.36};  // one that the rows show earns this back many times
 constexpr PenaltyRate forAPoleInCorners   {8,   0.03, 0.1};
 constexpr PenaltyRate forExcursion        {1,   0,    0.02};
@@ -88,7 +88,7 @@ Penalties::Penalties(const Form& form, int size, const Familiarity& familiar, st
     : sinusoids(sinusoidCheck.sightOf(form)), behaviour(poles.behaviourOf(form)),
       intricacy(intricacyOf(form) + 2 * sinusoids.cliffs), cancellation(cancellationOf(form, rows, predicted)),
       excessSize(std::max(0, size - readableSizeOf(form, intricacy))) {
-    // Among so many, one will follow any misfit a little better.
+    // Multiple-comparison penalty: the best of the many rare laws follows any misfit a little better by chance.
     if (familiar.isRareLaw) intricacy = std::max(intricacy, 1.0);
     // Such a correction is read as one function of one group, and a limit beyond the rows is part of its meaning.
     if (familiar.corrections > 0) {
@@ -113,12 +113,12 @@ double Penalties::cost(const NoiseFit& noise, double designPoints) const {
     constexpr double shareForExcessSize = 0.02;
     if (sinusoids.unresolved) return std::numeric_limits<double>::infinity();
     const double misfit = std::min(1.0, noise.misfit / clearMisfit);
-    const auto nats = [&](PenaltyRate price) {
-        return price.nats + std::lerp(price.shareOfNoise, price.shareOfMisfit, misfit) * designPoints;
+    const auto nats = [&](PenaltyRate rate) {
+        return rate.nats + std::lerp(rate.shareOfNoise, rate.shareOfMisfit, misfit) * designPoints;
     };
     return intricacy * nats(forIntricacy) + std::max(0.0, intricacy - intricacyOfLaws) * nats(forRareIntricacy) +
            cancellation * nats(forCancellation) + sinusoids.logCycles + sinusoids.sinusoids * nats(forASinusoid) +
-           sinusoids.unrepeated * nats(forAnUnrepeatedSinusoid) + sinusoids.contrived * nats(forAContrivedSinusoid) +
+           sinusoids.unrepeated * nats(forALoneCycle) + sinusoids.contrived * nats(forAContrivedPhase) +
            (behaviour.hazard == Hazard::AmongRows ? nats(forAPoleAmongRows) : 0) +
            (behaviour.hazard == Hazard::InCorners ? nats(forAPoleInCorners) : 0) +
            std::log1p(behaviour.excursion / slightExcursion) * nats(forExcursion) +

@@ -9,7 +9,7 @@ namespace blockfit {
 
 /// What a reader would recognise in a formula.
 struct Familiarity {
-    const Law* law = nullptr;  ///< That it is spelled as.
+    const Law* law = nullptr;  ///< That it is written as.
     bool isRareLaw = false;    ///< Whether it is cheap only for being one of the many rare laws.
     int corrections = 0;       ///< See usualCorrectionsIn().
 };
@@ -22,11 +22,11 @@ struct Penalties {
     double cancellation = 0;
     int excessSize = 0;  ///< Beyond what can be read at a glance.
 
-    /// `size` is that of the form's spelling, and `predicted` its values on the rows.
+    /// `size` is that of the form as it is written, and `predicted` its values on the rows.
     Penalties(const Form& form, int size, const Familiarity& familiar, std::span<const double> predicted,
               const Rows& rows, const SinusoidCheck& sinusoidCheck, const PoleDetector& poles);
 
-    /// In nats. Where the residuals are noise, most penalties have a fixed price. Where they are misfit, any flexible
+    /// In nats. Where the residuals are noise, most penalties have a fixed size. Where they are misfit, any flexible
     /// part gains some share of the error however many rows there are, so it must gain a clear share.
     [[nodiscard]] double cost(const NoiseFit& noise, double designPoints) const;
 };

@@ -15,7 +15,7 @@ void considerAtCost(Run& run, const Model& model, double cost) {
     Ranked ranked = run.archive().objective().ranked(model.expression, model.source);
     ranked.cost = std::min(ranked.cost, cost + natsForConverting);
     ranked.polished = true;
-    run.archive().considerAsRanked(std::move(ranked));
+    run.archive().admit(std::move(ranked));
 }
 
 Errors dividedErrors(Errors errors, double scale) {

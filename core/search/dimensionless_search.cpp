@@ -4,7 +4,7 @@
 #include "core/fit/tighten.h"
 #include "core/form/convert.h"
 #include "core/form/normalize.h"
-#include "core/score/price.h"
+#include "core/score/prior.h"
 #include "core/search/side_search.h"
 
 #include <algorithm>

@@ -205,7 +205,7 @@ std::vector<Form> DirectSearch::sums(std::span<const Form> close, Budget& budget
     constexpr double growth = 1.3;
     constexpr double mostMoves = 30000;
     const auto moves = static_cast<std::size_t>(std::min(firstMoves * std::pow(growth, m_sums.steps), mostMoves));
-    const Rows rows = m_archive.firstRowsBalanced(rowsOfAnnealing);
+    const Rows rows = m_archive.objective().firstRowsBalanced(rowsOfAnnealing);
     std::vector<Form> forms = foundByAttempts(2, m_random.bits(), [&](std::size_t attempt, Random& random) {
         const Form start = attempt > 0 ? m_bestSum : random.chance(0.5) ? close.back() : Form();
         return std::vector<Form>{annealedSum(start, rows, moves, random, budget)};

@@ -26,7 +26,8 @@ Summary searchedBy(Run& run, std::span<const Model> earlier, const ConvertedSear
     Summary summary;
     withThreads(run.options().threads, [&] {
         for (const Model& model : earlier)
-            if (!considerWithConversions(run, model)) run.archive().considerAsIs(model.expression, model.source);
+            if (!considerWithConversions(run, model))
+                run.archive().admit(run.archive().objective().ranked(model.expression, model.source));
         runPipeline(run, run.options().seed);
         if (converted != nullptr) converted->offerTo(run);
         summary = run.finish();
@@ -174,7 +175,7 @@ Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOp
         for (const Model& model : models) {
             if (considerWithConversions(run, model)) continue;
             if (hasNamedParameters(model.expression) || hasThresholds(model.expression))
-                run.archive().considerAsIs(model.expression, model.source);
+                run.archive().admit(run.archive().objective().ranked(model.expression, model.source));
             else if (Gate::refusalOf(model.expression).empty())
                 offers.push_back({run.archive().objective().formOf(model.expression), model.source});
         }

@@ -139,12 +139,12 @@ FinalFit finalFitOf(const Ranked& ranked, const SearchedRows& rows, Budget* budg
     constexpr int stepsOnManyRows = 8;
     FinalFit fit{ranked.expression, NoiseEstimate(ranked.noise)};
     if (hasGroupParameters(fit.formula))
-        return ranked.asItStands
+        return ranked.isFinal
                    ? fit
                    : refittedByGroup(ranked, withStatedErrors(fit.noise, fit.formula, rows.problem), rows, budget);
     if (budget != nullptr && budget->spent()) return fit;
     fit.noise = withUnseenOutliers(fit.noise, fit.formula, rows);
-    if (ranked.asItStands || fit.noise.exact) return fit;
+    if (ranked.isFinal || fit.noise.exact) return fit;
     FinalFit refitted = refittedOnAll(fit.formula, withStatedErrors(fit.noise, fit.formula, rows.problem), rows,
                                       budget != nullptr ? stepsOnManyRows : stepsFromACloseStart, budget);
     return unmetConstraintsOf(refitted.formula, rows) <= ranked.unmet ? std::move(refitted) : std::move(fit);

@@ -3,7 +3,7 @@
 #include "core/form/convert.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
-#include "core/score/price.h"
+#include "core/score/prior.h"
 #include "core/score/sharing.h"
 #include "core/search/law_search.h"
 #include "core/search/side_search.h"
@@ -109,7 +109,7 @@ private:
         parallelFor(chosen.size(), [&](std::size_t i) {
             chosen[i] = withSharingChosen(shapes[promise[i].second], objective, m_problem, budget).expression;
         });
-        archive().considerSpelled(chosen, "one shape for all the groups", budget);
+        archive().consider(offersAsWritten(chosen, "one shape for all the groups"), budget);
     }
 
     /// Every row as it would be in a typical group, as far as the best formula knows.

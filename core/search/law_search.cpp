@@ -6,7 +6,7 @@
 #include "core/form/convert.h"
 #include "core/formula/parameters.h"
 #include "core/formula/thresholds.h"
-#include "core/score/price.h"
+#include "core/score/prior.h"
 
 #include "core/engines/cycles.h"
 #include <algorithm>
@@ -98,7 +98,7 @@ std::vector<Offer> LawSearch::offerAsWhole(int variable, Law::Standing standing)
     constexpr std::size_t mostRareLaws = 12;
     std::vector<Expression> formulas = started(variable, standing);
     if (standing != Law::Standing::Common) formulas.resize(std::min(formulas.size(), mostRareLaws));
-    m_archive.considerSpelled(formulas, lawSource, m_budget);
+    m_archive.consider(offersAsWritten(formulas, lawSource), m_budget);
     std::vector<Offer> offers;
     offers.reserve(formulas.size());
     for (const Expression& formula : formulas) offers.push_back({m_archive.objective().formOf(formula), lawSource});
@@ -115,7 +115,7 @@ void LawSearch::offerPeaks(int variable) {
         if (const Law& peak = *peaks[i / baselines]; peak.formula.usesOnly(m_functions))
             sums[i] = peakSums(peak, i % baselines, rows, inputOf(variable), m_symbols, m_budget);
     });
-    for (const std::vector<Expression>& each : sums) m_archive.considerSpelled(each, lawSource, m_budget);
+    for (const std::vector<Expression>& each : sums) m_archive.consider(offersAsWritten(each, lawSource), m_budget);
 }
 
 void LawSearch::offerCycles(int variable) {
@@ -126,7 +126,7 @@ void LawSearch::offerCycles(int variable) {
     std::vector<std::vector<Expression>> sums(trends.size());
     parallelFor(sums.size(),
                 [&](std::size_t i) { sums[i] = cyclesOn(trends[i], rows, inputOf(variable), m_symbols, m_budget); });
-    for (const std::vector<Expression>& each : sums) m_archive.considerSpelled(each, lawSource, m_budget);
+    for (const std::vector<Expression>& each : sums) m_archive.consider(offersAsWritten(each, lawSource), m_budget);
 }
 
 void LawSearch::offerAsParts() {
@@ -177,14 +177,14 @@ void LawSearch::offerAsParts() {
 
 void LawSearch::nameBest() {
     const Ranked best = m_archive.best();
-    if (hasNamedParameters(best.expression) || best.asItStands) return;
+    if (hasNamedParameters(best.expression) || best.isFinal) return;
     if (!hasThresholds(best.expression)) {
         std::vector<Expression> spellings = withKinksNamed(best.form);
         for (Expression& spelling : spellings) spelling = m_archive.objective().origins().inInputs(spelling);
-        m_archive.considerSpelled(spellings, best.source, m_budget);
+        m_archive.consider(offersAsWritten(spellings, best.source), m_budget);
     }
     if (const std::optional<Expression> step = asAStep(best))
-        m_archive.considerSpelled({&*step, 1}, best.source, m_budget);
+        m_archive.consider({offerAsWritten(*step, best.source)}, m_budget);
     const std::optional<Law::Standing> standing = m_laws.standingOf(best.form);
     if (!standing) return;
     // The law is fitted to the formula's own values, since the rows may have outliers.
@@ -199,7 +199,7 @@ void LawSearch::nameBest() {
     for (const LawFit& fit : fits) {
         const Expression named = fit.law->at(fit.values, inputOf(variable), m_symbols);
         if (!fit.law->isSpeltBy(named)) continue;
-        m_archive.considerSpelled({&named, 1}, best.source, m_budget);
+        m_archive.consider({offerAsWritten(named, best.source)}, m_budget);
         break;
     }
 }

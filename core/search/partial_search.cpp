@@ -49,7 +49,8 @@ private:
     };
 
     [[nodiscard]] Trial fittedTrial(Parts parts) const {
-        Ranked ranked = archive().refittedAsSpelled(m_partial.formula.substituted(parts), m_source, run().budget());
+        Ranked ranked = archive().refitter().refitted(offerAsWritten(m_partial.formula.substituted(parts), m_source),
+                                                      run().budget());
         // Fitting moves no node, so each part is read back from its place.
         for (int last = -1; const Node& node : m_partial.formula.nodes()) {
             last += node.op == Op::Variable ? parts[node.variable].root() + 1 : 1;
@@ -59,8 +60,7 @@ private:
     }
 
     void offer(const Trial& trial) {
-        const Expression tidy = simplify(trial.ranked.expression);
-        archive().considerSpelled({&tidy, 1}, m_source, run().budget());
+        archive().consider({offerAsWritten(simplify(trial.ranked.expression), m_source)}, run().budget());
     }
 
     /// Each unknown function starts as a constant, and then as a polynomial. That is only scaffolding: it lets the rest

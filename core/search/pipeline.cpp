@@ -58,7 +58,7 @@ private:
             const Expression formula =
                 fitParsedFormula(guess.expression, guess.parameters, m_run.samples(), {}, m_budget.stopToken())
                     .expression;
-            m_archive.considerSpelled({&formula, 1}, source, m_budget);
+            m_archive.consider({offerAsWritten(formula, source)}, m_budget);
             if (Gate::refusalOf(formula).empty()) m_guesses.push_back({m_archive.objective().formOf(formula), source});
         }
         if (!problem.groupInput() && problem.knowledge.partial.empty()) m_archive.consider(m_guesses, m_budget);
@@ -123,7 +123,7 @@ private:
     /// The commonest kind of law needs no search.
     bool solveByPowerLaw() {
         m_run.enter(Phase::Modelling);
-        const Rows few = m_archive.firstRowsBalanced(subsampleRows(m_archive.rows().variables()));
+        const Rows few = m_archive.objective().firstRowsBalanced(subsampleRows(m_archive.rows().variables()));
         offer(offersOf(powerLaws(few, m_budget), "a fit in logarithms"));
         m_archive.polishBest(m_budget);
         return isPlainAndExact(m_archive.best());

@@ -4,7 +4,7 @@
 #include "core/base/parallel.h"
 #include "core/engines/regimes.h"
 #include "core/form/rewrites.h"
-#include "core/score/price.h"
+#include "core/score/prior.h"
 
 #include <algorithm>
 #include <set>
@@ -57,7 +57,7 @@ void PlainSearch::offerCurves() {
     m_laws.offerAsParts();
     m_archive.considerEach(offers, m_budget);
     for (const Ranked* model : m_archive.front()) offers.push_back({withScalesFree(model->form), model->source});
-    m_archive.considerRobustly(offers, m_budget);
+    m_archive.considerEach(robustlyFitted(std::move(offers), m_archive.objective(), m_budget), m_budget);
 }
 
 void PlainSearch::offerRegimes() {
@@ -69,10 +69,12 @@ void PlainSearch::offerRegimes() {
     if (inputs.empty() || inputs.size() > mostInputs) return;
     // A step's place is known only as well as the rows near it, so one input gets them all.
     const Samples rows = inputs.size() == 1 ? m_archive.training() : firstRows(m_archive.training(), mostRows);
-    if (m_functions.allows(Op::Step)) m_archive.considerSpelled(regimesIn(rows, inputs, m_budget), source, m_budget);
+    if (m_functions.allows(Op::Step))
+        m_archive.consider(offersAsWritten(regimesIn(rows, inputs, m_budget), source), m_budget);
     for (const int input : inputs)
         if (m_functions.allows(Op::Floor))
-            m_archive.considerSpelled(staircasesIn(firstRows(rows, mostRows), input, m_budget), source, m_budget);
+            m_archive.consider(offersAsWritten(staircasesIn(firstRows(rows, mostRows), input, m_budget), source),
+                               m_budget);
 }
 
 void PlainSearch::startFrom(Form form) {
@@ -97,7 +99,7 @@ void PlainSearch::climb() {
         return m_archive.considerEach(offersOf(std::move(forms), surfaceSource), m_budget);
     };
     const Form present = withScalesFree(m_present.form);
-    std::vector<Form> grown = m_terms->grown(present, m_archive.weightedFor(m_present), m_budget);
+    std::vector<Form> grown = m_terms->grown(present, m_archive.objective().weightedFor(m_present), m_budget);
     if (hasClimbed()) {  // a random half of them, so that each regrowth takes its own path
         m_random.shuffle(grown);
         grown.resize((grown.size() + 1) / 2);
@@ -106,7 +108,7 @@ void PlainSearch::climb() {
     // An earlier term may now be spare. Those that are missed least are tried.
     while (next && !m_budget.spent()) {
         constexpr std::size_t removalsTried = 2;
-        const Rows rows = m_archive.weightedFor(*next);
+        const Rows rows = m_archive.objective().weightedFor(*next);
         std::vector<Form> removals = removalsOf(withScalesFree(next->form));
         std::vector<Candidate> shorter(removals.size());
         parallelFor(removals.size(),

@@ -8,7 +8,7 @@ namespace blockfit {
 
 Expression plainSpellingOf(const Ranked& ranked, const SearchedRows& rows) {
     const bool usersOwn = ranked.source.starts_with("your ") || !rows.problem.knowledge.partial.empty();
-    if (usersOwn || ranked.asItStands) return ranked.expression;
+    if (usersOwn || ranked.isFinal) return ranked.expression;
     const Objective& objective = rows.archive.objective();
     Expression plain = ranked.expression;
     if (!hasNamedParameters(plain)) {
@@ -21,8 +21,7 @@ Expression plainSpellingOf(const Ranked& ranked, const SearchedRows& rows) {
     }
     plain = withOriginsMerged(plain);
     if (plain == ranked.expression) return plain;
-    const Catalogue& laws = *objective.assumptions().laws;
-    const bool losesItsName = laws.lawSpeltBy(ranked.expression) && !laws.lawSpeltBy(plain);
+    const bool losesItsName = ranked.isNamedLaw && !objective.assumptions().laws->lawSpeltBy(plain);
     return losesItsName || unmetConstraintsOf(plain, rows) > ranked.unmet ? ranked.expression : plain;
 }
 

@@ -103,7 +103,7 @@ void Run::offerWithRequiredInputs() {
         sum = std::move(sum) + term;
         product = std::move(product) * (Expression::number(1) + term);
     }
-    m_archive.considerSpelled(std::array{sum, product}, std::string(refused->source), m_budget);
+    m_archive.consider(offersAsWritten(std::array{sum, product}, std::string(refused->source)), m_budget);
 }
 
 double Run::secondsAllowed() const {

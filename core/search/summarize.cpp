@@ -29,7 +29,7 @@ ExpectedError expectedErrorOf(const Ranked& ranked, const Model& model, const Se
     const Samples& samples = rows.problem.samples;
     constexpr std::size_t enoughRows = 20000;
     const std::vector<int> used = ranked.expression.variables();
-    if (rows.heldOutUnseen && !ranked.asItStands) {
+    if (rows.heldOutUnseen && !ranked.isFinal) {
         const Samples heldOut =
             samples.select(std::span(rows.split.heldOut).first(std::min(enoughRows, rows.split.heldOut.size())), used);
         const Errors errors =
@@ -146,7 +146,8 @@ std::size_t rowsWithGapsFor(const Problem& problem, std::span<const int> used) {
 /// The reader must know when more than the rows chose the formula.
 void noteAgreementWithNature(Summary& summary, const Ranked& best, const Archive& archive) {
     if (best.noise.exact || hasNamedParameters(best.expression) || !hasExtremeCoefficient(best.form)) return;
-    const Agreement agreement = agreementWithNature(best.form, archive.weightedFor(best), best.noise.evidence);
+    const Agreement agreement =
+        agreementWithNature(best.form, archive.objective().weightedFor(best), best.noise.evidence);
     if (agreement.nats > 1)
         summary.notes.push_back(
             fmt::format("If the columns are in SI units, a fitted constant or its inverse agrees with "
@@ -170,7 +171,7 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
     std::size_t chosen = 0;
     for (finish(0); !isDefinedEverywhere(models[chosen]) && chosen + 1 < models.size();) finish(++chosen);
     const Model& recommended = models[chosen];
-    const bool cutShort = large && budget.spent() && !ranking[chosen]->asItStands && !recommended.noise.exact;
+    const bool cutShort = large && budget.spent() && !ranking[chosen]->isFinal && !recommended.noise.exact;
 
     Summary summary;
     const double deadline = budget.elapsed() + secondsForTheRest;

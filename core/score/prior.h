@@ -6,21 +6,26 @@
 
 namespace blockfit {
 
+// The prior over formulas. A cost is minus a log prior probability, in nats.
+
 /// The same form with every scale free to be fitted, as it would have to be in any other units.
 [[nodiscard]] Form withScalesFree(Form form);
 
-/// The nats to write down a shape, without the values of its free numbers. Neither the units nor the origins of the
-/// columns change it. `shape` has its scales free, and is normalized. `asALaw` is its lawCost(), or infinite.
-[[nodiscard]] double shapeCost(const Form& shape, const Origins& origins, double asALaw);
+/// The nats to write down a shape, without the values of its free numbers. The columns' units do not change it.
+/// `shape` has its scales free, and is normalized.
+[[nodiscard]] double shapeCost(const Form& shape, std::size_t inputs);
+
+/// What a shape pays for depending on the origin of an input that lies far from 0.
+[[nodiscard]] double originCost(const Form& shape, const Origins& origins);
 
 /// The nats to name a law of the catalogue, with so many numbers, and its input.
 [[nodiscard]] double lawCost(Law::Standing standing, int numbers, std::size_t inputs);
 
-/// The nats of a shape as it is spelled. A form would write each min and max out, and so pay twice for its arguments.
+/// The nats of a shape as it is written. A form would write each min and max out, and so pay twice for its arguments.
 [[nodiscard]] double costAsWritten(const Expression& formula, std::size_t inputs);
 
-/// Where no law holds, most inputs matter a little, each in its own way. So a shallow sum with a constant is also
-/// priced as such a response surface, and this is the nats by which that is shorter, if it is.
+/// Where no law holds, most inputs matter a little, each in its own way. So a shallow sum with a constant also
+/// has the prior of an additive model, and this is the nats by which that is shorter, if it is.
 [[nodiscard]] double savedAsASurface(const Form& shape, const Origins& origins, double constantCost);
 
 /// Each free number of a form, with its standard error as a share of it. Empty if the form is undefined. `evidence` is

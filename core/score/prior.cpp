@@ -1,4 +1,4 @@
-#include "core/score/price.h"
+#include "core/score/prior.h"
 
 #include "core/fit/form_fitter.h"
 #include "core/form/cost.h"
@@ -96,12 +96,14 @@ double costAsWritten(const Expression& formula, std::size_t inputs) {
     return cost;
 }
 
-double shapeCost(const Form& shape, const Origins& origins, double asALaw) {
+double shapeCost(const Form& shape, std::size_t inputs) {
+    return costOf(shape, inputs) - freeNumbersOf(shape) * coefficientCost(freeAt(1));
+}
+
+double originCost(const Form& shape, const Origins& origins) {
     constexpr double forAnArbitraryOrigin = 5;
     constexpr double forAFarOrigin = 1;  // it makes the constants hard to read and to round
-    double cost = costOf(shape, origins.inputs()) - freeNumbersOf(shape) * coefficientCost(freeAt(1));
-    cost = std::min(cost, asALaw);
-    if (!absorbsOrigins(shape, false, origins)) cost += forAnArbitraryOrigin;
+    double cost = absorbsOrigins(shape, false, origins) ? 0 : forAnArbitraryOrigin;
     forEachTerm(shape, [&](const Term& term) {
         const auto isFar = [&](int variable) { return origins.hasShifted(variable); };
         for (const Factor& factor : term.factors) {
@@ -133,7 +135,7 @@ double savedAsASurface(const Form& shape, const Origins& origins, double constan
         saved += costOf(Form{constantTerm(fixedAt(0)), termOf(alone)}, origins.inputs()) - coefficientCost(freeAt(1)) +
                  constantCost - forAMainEffect - (straight ? 0 : forACurve);
     }
-    // Which inputs matter: a choice among so many ways, which is short if nearly all of them do.
+    // Which inputs matter: the log of a binomial coefficient, which is small if nearly all of them do.
     double naming = -forNamingAFew;
     for (std::size_t i = 0; i < inputs.size(); ++i)
         naming += std::log(static_cast<double>(origins.inputs() - i) / static_cast<double>(i + 1));
