@@ -1,6 +1,5 @@
 #include "core/dynamics/rate_terms.h"
 
-#include "core/fit/compiled_form.h"
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
 
@@ -26,34 +25,21 @@ double surchargeOn(const Factor& factor) {
     return forAFunction + (whole ? 0 : forAPoleOrRoot);
 }
 
-std::vector<Factor> plainFactors(const Rows& nodes) {
-    constexpr double narrowestAngle = 0.3;
-    constexpr double widestAngle = 200;
-    constexpr double largestExponent = 30;
+/// Those of each variable, and the sinusoids of the difference of any two that are tried as angles.
+std::vector<Factor> plainFactors(const Rows& nodes, FunctionSet functions) {
     constexpr std::size_t mostForDifferences = 6;
-    const InputRanges& ranges = nodes.inputs->ranges;
     std::vector<Factor> factors;
     std::vector<int> angles;
     for (int v = 0; v < static_cast<int>(nodes.variables()); ++v) {
-        const double span = ranges.high[v] - ranges.low[v];
-        if (!(span > 0)) continue;
-        const Form x{plainVariable(v)};
-        factors.push_back(variableFactor(v));
-        if (ranges.low[v] > 0 || ranges.high[v] < 0) factors.push_back(variableFactor(v, fixedAt(-1)));
-        if (ranges.low[v] > 0) {
-            factors.push_back(variableFactor(v, fixedAt(0.5)));
-            factors.push_back(functionFactor(Op::Log, x));
-        } else if (ranges.high[v] > 0) {
-            factors.push_back(functionFactor(Op::Abs, x));
-        }
-        if (span < narrowestAngle || span > widestAngle) continue;
-        for (const Op op : {Op::Sin, Op::Cos, Op::Tan, Op::Tanh}) factors.push_back(functionFactor(op, x));
-        factors.push_back(functionFactor(Op::Tan, x, fixedAt(-1)));
-        if (std::max(-ranges.low[v], ranges.high[v]) < largestExponent)
-            for (const double sign : {1, -1}) factors.push_back(functionFactor(Op::Exp, x * fixedAt(sign)));
+        const ShapeArgument u = argumentOfInput(nodes, v);
+        if (!(u.span() > 0)) continue;
+        bool isAngle = false;
+        for (const Template& shape : templatesFor(use::RateFactor, u, functions, nodes.positive()))
+            isAngle = factors.emplace_back(shape.variants[0].factors[0]).isSinusoid() || isAngle;
+        if (!isAngle) continue;
         for (const int other : angles)
             for (const Op op : {Op::Sin, Op::Cos})
-                factors.push_back(functionFactor(op, x * fixedAt(-1) + plainVariable(other)));
+                factors.push_back(functionFactor(op, u.form * fixedAt(-1) + plainVariable(other)));
         if (angles.size() < mostForDifferences) angles.push_back(v);
     }
     return factors;
@@ -103,8 +89,7 @@ std::vector<Term> plainRateTerms(const Rows& nodes, FunctionSet functions) {
     constexpr std::size_t mostMonomials = 200;
     const std::size_t mostOthers = nodes.variables() == 1 ? 60 : 400;
     const RatePrice price(nodes.variables(), nodes.variables(), {});
-    std::vector<Factor> factors = plainFactors(nodes);
-    std::erase_if(factors, [&](const Factor& factor) { return !usesOnly({termOf(factor)}, functions); });
+    const std::vector<Factor> factors = plainFactors(nodes, functions);
     using Priced = std::pair<double, Term>;
     std::array<std::vector<Priced>, 2> kinds{std::vector<Priced>{{0, constantTerm(freeAt(1))}}};
     std::unordered_set<std::uint64_t> seen{termHash(kinds[0][0].second)};
@@ -137,17 +122,9 @@ std::vector<Template> shapedRateTerms(const Rows& nodes, const Vocabulary& vocab
     const int variables = static_cast<int>(nodes.variables());
     for (int v = 0; v < variables; ++v) {
         std::ranges::move(templatesOf(nodes, vocabulary, v), std::back_inserter(shapes));
-        const double typical = magnitudeQuantile(nodes.inputs->plain[v], 0.5);
-        for (const double power : {1, 2}) {
-            if (!(typical > 0) || (power == 1 && nodes.inputs->ranges.low[v] < 0)) continue;
-            Template saturation;
-            for (const double half : {0.03, 0.2, 1.0, 5.0}) {
-                const Form below{constantTerm(freeAt(std::pow(half * typical, power))), plainVariable(v, power)};
-                saturation.variants.push_back(termOf(bracketFactor(below, fixedAt(-1))) * plainVariable(v, power));
-            }
-            // So common that they are drawn more often than other shapes.
-            shapes.insert(shapes.end(), power == 1 ? 4 : 2, saturation);
-        }
+        std::ranges::move(
+            templatesFor(use::RateTerm, argumentOfInput(nodes, v), vocabulary.functions, nodes.positive()),
+            std::back_inserter(shapes));
         for (int other = 0; other < v && !vocabulary.ownTemplates.empty(); ++other)
             std::ranges::move(templatesOf(nodes, vocabulary, other, v), std::back_inserter(shapes));
     }

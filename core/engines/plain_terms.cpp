@@ -1,8 +1,8 @@
 #include "core/engines/plain_terms.h"
 
-#include "core/base/statistics.h"
 #include "core/engines/rows/hit.h"
 #include "core/engines/rows/tangent.h"
+#include "core/engines/templates.h"
 #include "core/form/cost.h"
 #include "core/formula/kernels.h"
 
@@ -12,25 +12,11 @@
 namespace blockfit {
 namespace {
 
-Form shiftedInput(int input, double origin) {
-    return {constantTerm(freeAt(-origin)), plainVariable(input)};
-}
-
-Term stepTerm(int input, double place, double width) {
-    return termOf(functionFactor(Op::Tanh, shiftedInput(input, place) * freeAt(1 / width)));
-}
-
-Term kinkTerm(int input, double place) {
-    return termOf(functionFactor(Op::Abs, shiftedInput(input, place)));
-}
-
-Term peakTerm(int input, double place, double width) {
-    return termOf(functionFactor(
-        Op::Exp, {termOf(bracketFactor(shiftedInput(input, place), fixedAt(2)), freeAt(-1 / (width * width)))}));
-}
-
-Term exponentialTerm(int input, double rate) {
-    return termOf(functionFactor(Op::Exp, {termOf(variableFactor(input), freeAt(rate))}));
+std::vector<Term> termsFor(unsigned how, const ShapeArgument& u, const Rows& rows, FunctionSet functions) {
+    std::vector<Term> terms;
+    for (Template& shape : templatesFor(how, u, functions, rows.positive()))
+        std::ranges::move(shape.variants, std::back_inserter(terms));
+    return terms;
 }
 
 /// The directions in which a term can move the fit. A kink comes with a line, so it can leave either side flat.
@@ -52,54 +38,18 @@ std::vector<double> levelsOf(const Rows& rows, int input, std::size_t count) {
     return levels;
 }
 
-/// The curves of one input, each with whether it is tried in products. Few levels show little of a curve.
-std::vector<std::pair<Term, bool>> curvesOf(const Rows& rows, int input, std::size_t count) {
-    const std::vector<double> levels = levelsOf(rows, input, count);
-    const std::vector<double>& column = rows.inputs->plain[input];
-    const auto power = [&](double exponent) { return termOf(variableFactor(input, fixedAt(exponent))); };
-    if (levels.size() < 2) return {};
-    std::vector<std::pair<Term, bool>> curves{{power(1), true}};
-    if (levels.size() == 2) return curves;
-    const double low = rows.inputs->ranges.low[input];
-    const double span = rows.inputs->ranges.high[input] - low;
-    curves.emplace_back(power(2), false);
-    if (low >= 0) curves.emplace_back(power(0.5), true);
-    if (low > 0) curves.emplace_back(termOf(functionFactor(Op::Log, {plainVariable(input)})), true);
-    if (low > 0) curves.emplace_back(power(-1), true);
-    if (levels.size() == 3) return curves;
-    curves.emplace_back(power(3), false);
-    if (low > 0)
-        curves.emplace_back(
-            termOf(functionFactor(Op::Log, {termOf(variableFactor(input), freeAt(1 / quantile(column, 0.5)))},
-                                  fixedAt(2))),
-            true);
-    for (const double share : {0.25, 0.5}) {
-        const double place = quantile(column, share);
-        curves.emplace_back(termOf(bracketFactor(shiftedInput(input, quantile(column, 1 - share)), fixedAt(2))), false);
-        if (place > low) curves.emplace_back(exponentialTerm(input, -1 / (place - low)), true);
-        if (low == 0 && place > 0)
-            curves.emplace_back(termOf(functionFactor(Op::Log, shiftedInput(input, -place / 2))), false);
-    }
-    curves.emplace_back(exponentialTerm(input, 5 / span), false);
-    if (levels.size() < 6) return curves;
-    for (const double share : {0.1, 0.3, 0.5, 0.7, 0.9}) {
-        constexpr double reach = 0.1;
-        const double place = quantile(column, share);
-        const double width = (quantile(column, share + reach) - quantile(column, share - reach)) / 2;
-        if (width > 0) curves.emplace_back(stepTerm(input, place, std::min(width, span * reach)), share == 0.5);
-        if (place > low) curves.emplace_back(kinkTerm(input, place), false);
-    }
-    return curves;
-}
-
 }  // namespace
 
 PlainTerms::PlainTerms(const Rows& rows, std::size_t count, std::vector<int> inputs, FunctionSet functions)
     : m_count(count), m_inputs(std::move(inputs)), m_functions(functions) {
     for (const int input : m_inputs) {
-        for (const auto& [term, multiplies] : curvesOf(rows, input, count))
-            for (std::vector<double>& values : usesOnly({term}, functions) ? directionsOf(term, rows) : Columns())
-                m_entries.push_back({term, input, multiplies, std::move(values)});
+        ShapeArgument u = argumentOfInput(rows, input);
+        u.levels = levelsOf(rows, input, count).size();
+        if (u.levels < 2) continue;
+        for (const unsigned how : {use::Interaction, use::Curve})
+            for (const Term& term : termsFor(how, u, rows, functions))
+                for (std::vector<double>& values : directionsOf(term, rows))
+                    m_entries.push_back({term, input, how == use::Interaction, std::move(values)});
     }
 }
 
@@ -112,19 +62,14 @@ std::vector<Term> PlainTerms::localTerms(int input, const double* residual, cons
         std::max_element(residual, residual + m_count, [](double a, double b) { return std::abs(a) < std::abs(b); }) -
         residual;
     const auto centre = std::ranges::lower_bound(levels, rows.inputs->plain[input][worst]) - levels.begin();
-    const auto levelAt = [&](std::ptrdiff_t place) {
-        return levels[std::clamp<std::ptrdiff_t>(place, 0, std::ssize(levels) - 1)];
-    };
     std::vector<Term> terms;
     for (std::ptrdiff_t reach = 2; 4 * reach < std::ssize(levels); reach += reach / 2 + 1) {
-        const double width = (levelAt(centre + reach) - levelAt(centre - reach)) / 2;
-        terms.push_back(peakTerm(input, levelAt(centre), width));
-        for (const std::ptrdiff_t side : {-reach, std::ptrdiff_t{0}, reach}) {
-            terms.push_back(kinkTerm(input, levelAt(centre + side)));
-            terms.push_back(stepTerm(input, levelAt(centre + side), width / 4));
-        }
+        std::vector<double> stretch;
+        for (std::ptrdiff_t place = centre - reach; place <= centre + reach; ++place)
+            stretch.push_back(levels[std::clamp<std::ptrdiff_t>(place, 0, std::ssize(levels) - 1)]);
+        const ShapeArgument u({plainVariable(input)}, std::move(stretch));
+        std::ranges::move(termsFor(use::Local, u, rows, m_functions), std::back_inserter(terms));
     }
-    std::erase_if(terms, [this](const Term& term) { return !usesOnly({term}, m_functions); });
     return terms;
 }
 
@@ -136,7 +81,7 @@ std::vector<Form> PlainTerms::grown(const Form& form, const Rows& rows, Budget& 
     if (!tangent.usable()) return {};
     std::vector<double> direction(m_count);
     std::size_t scans = 0;
-    const auto price = [&](const Term& term, const double* values, const double* weights, std::vector<Hit>& hits) {
+    const auto score = [&](const Term& term, const double* values, const double* weights, std::vector<Hit>& hits) {
         kernels().multiply(values, weights, direction.data(), m_count);
         const Gain gain = tangent.gainOf(direction.data());
         ++scans;
@@ -154,7 +99,7 @@ std::vector<Form> PlainTerms::grown(const Form& form, const Rows& rows, Budget& 
     for (const int input : m_inputs) {
         std::vector<Hit> hits;
         for (const Entry& entry : m_entries)
-            if (entry.input == input) price(entry.term, entry.values.data(), rows.weights.data(), hits);
+            if (entry.input == input) score(entry.term, entry.values.data(), rows.weights.data(), hits);
         keepBest(hits, m_inputs.size() > 2 ? 2 : singlesTried);
         std::ranges::move(hits, std::back_inserter(singles));
     }
@@ -163,7 +108,7 @@ std::vector<Form> PlainTerms::grown(const Form& form, const Rows& rows, Budget& 
     for (const int input : m_inputs)
         for (const Term& term : localTerms(input, tangent.vector(0), rows))
             for (const std::vector<double>& values : directionsOf(term, rows))
-                price(term, values.data(), rows.weights.data(), local);
+                score(term, values.data(), rows.weights.data(), local);
     keepBest(local, m_inputs.size() > 2 ? 1 : productsTried);
 
     // A new factor multiplies an input, or a term of at most two factors.
@@ -184,7 +129,7 @@ std::vector<Form> PlainTerms::grown(const Form& form, const Rows& rows, Budget& 
         std::vector<Hit> hits;
         for (const Entry& entry : m_entries)
             if (entry.multiplies && !std::ranges::binary_search(used, entry.input))
-                price(parent * entry.term, entry.values.data(), weights.data(), hits);
+                score(parent * entry.term, entry.values.data(), weights.data(), hits);
         keepBest(hits, 1);
         std::ranges::move(hits, std::back_inserter(products));
     }

@@ -131,10 +131,6 @@ Expression writeSum(Form form, bool constantLast) {
     return total;
 }
 
-Term asTerm(Form sum) {
-    return sum.size() == 1 ? std::move(sum.front()) : termOf(bracketFactor(std::move(sum)), fixedAt(1));
-}
-
 Form functionOf(Op op, Form argument, Number power = {}, double coefficient = 1) {
     return {termOf(functionFactor(op, std::move(argument), power), fixedAt(coefficient))};
 }

@@ -63,6 +63,10 @@ Term termOf(Factor factor, Number coefficient) {
     return constantTerm(coefficient) * std::move(factor);
 }
 
+Term asTerm(Form sum) {
+    return sum.size() == 1 ? std::move(sum.front()) : termOf(bracketFactor(std::move(sum)), fixedAt(1));
+}
+
 Term constantTerm(Number value) {
     return {value, {}};
 }

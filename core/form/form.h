@@ -5,7 +5,7 @@
 namespace blockfit {
 
 /// The search's own view of a formula: a sum of products, whose factors may hold sums again. Unlike an Expression it
-/// has one spelling for a*b and b*a, and its blocks and factors are there to edit.
+/// has one normal form for a*b and b*a, and its blocks and factors are there to edit.
 
 struct Number {
     double value = 1;
@@ -53,6 +53,8 @@ using Positivity = std::vector<bool>;
 [[nodiscard]] Factor functionFactor(Op op, Form argument, Number power = {});
 [[nodiscard]] Factor bracketFactor(Form argument, Number power = {});
 [[nodiscard]] Term termOf(Factor factor, Number coefficient = freeAt(1));
+/// Its only term, or else the sum in a bracket.
+[[nodiscard]] Term asTerm(Form sum);
 [[nodiscard]] Term constantTerm(Number value);
 /// A variable to a fixed power, with no number to fit.
 [[nodiscard]] Term plainVariable(int variable, double power = 1);

@@ -1,6 +1,7 @@
 #include "core/score/dimensions.h"
 
 #include "core/form/cost.h"
+#include "core/form/shapes.h"
 #include "core/problem/unit_system.h"
 
 #include <algorithm>
@@ -45,18 +46,9 @@ bool isUsualCorrection(const Factor& factor) {
 
 std::vector<Factor> usualCorrectionsBy(const Term& group) {
     std::vector<Factor> corrections;
-    const Term one = constantTerm(fixedAt(1));
-    for (const double sign : {1.0, -1.0}) {
-        const Term withSign = constantTerm(fixedAt(sign));
-        for (const double power : {-1.0, -0.5, 0.5, 1.0})
-            corrections.push_back(bracketFactor({one, withSign * group}, fixedAt(power)));
-        for (const double power : {-1.0, -0.5, 0.5})
-            corrections.push_back(bracketFactor({one, withSign * raised(group, fixedAt(2))}, fixedAt(power)));
-        for (const double power : {-1.0, 1.0})
-            corrections.push_back(bracketFactor({withSign, one * functionFactor(Op::Exp, {group})}, fixedAt(power)));
-    }
-    corrections.push_back(functionFactor(Op::Cosh, {group}, fixedAt(-1)));
-    corrections.push_back(functionFactor(Op::Tanh, {group}));
+    for (const Shape* shape : shapesFor(use::Correction))
+        for (const double p : shape->exactValues())
+            corrections.push_back(applied(shape->at({}, p), {group}).factors[0]);
     return corrections;
 }
 

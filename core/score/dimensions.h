@@ -42,8 +42,8 @@ private:
     bool m_constrain = false;
 };
 
-/// The corrections that laws usually make by one dimensionless group u: 1 ± u and 1 ± u², their inverses and roots,
-/// (exp(u) ± 1)^±1, 1/cosh(u) and tanh(u). The coefficient of `group` goes with u.
+/// The corrections that laws usually make by one dimensionless group u, such as 1/sqrt(1 - u²), from the table of
+/// shapes. The coefficient of `group` goes with u.
 [[nodiscard]] std::vector<Factor> usualCorrectionsBy(const Term& group);
 
 [[nodiscard]] int usualCorrectionsIn(const Form& form);

@@ -1,98 +1,17 @@
 #include "core/engines/rows/outer_shapes.h"
 
-#include "core/form/convert.h"
-#include "core/formula/parse.h"
+#include "core/form/shapes.h"
 
-#include <numbers>
+#include <algorithm>
+#include <cmath>
 
 namespace blockfit {
 namespace {
 
-/// How large a grouped variable is on the rows.
-struct GroupSize {
-    double typical = 0;
-    double largest = 0;
-};
-
-// The values of c worth trying in u = c * group.
-
-std::vector<double> anyOneRate(GroupSize size) {
-    return {1 / size.largest};
-}
-
-std::vector<double> nearOne(GroupSize size) {
-    return {0.3 / size.typical, 1 / size.typical, 3 / size.typical};
-}
-
-std::vector<double> nearOneOrMinusOne(GroupSize size) {
-    return {0.3 / size.typical, 1 / size.typical, 3 / size.typical, -1 / size.typical};
-}
-
-std::vector<double> belowOne(GroupSize size) {
-    return {0.5 / size.largest, 0.8 / size.largest, 0.97 / size.largest};
-}
-
-std::vector<double> belowPi(GroupSize size) {
-    return {1.5 / size.largest, 2.8 / size.largest};
-}
-
-std::vector<double> overTwoCycles(GroupSize size) {
-    constexpr int steps = 14;
-    constexpr int stepsInHalfACycle = 3;
-    std::vector<double> rates;
-    for (int step = 1; step <= steps; ++step)
-        rates.push_back(step * std::numbers::pi / stepsInHalfACycle / size.largest);
-    return rates;
-}
-
-/// How a function becomes a factor, and so how it is scored.
-enum class ShapeUse : std::uint8_t {
-    AnyPower,        ///< Scored by its logarithm, whose coefficient is then the power to start from.
-    AnyPowerIfPlus,  ///< The same, but it has the sign of u, and where that can be negative the power is 1 or -1.
-    AsItIs,          ///< Scored by its logarithm.
-    ThroughZero      ///< As it is, but scored by its values, since it has no logarithm.
-};
-
-struct OuterShape {
-    Expression function;  ///< Of u.
-    ShapeUse use;
-    std::vector<double> (*rates)(GroupSize);
-};
-
-const std::vector<OuterShape>& outerShapes() {
-    using enum ShapeUse;
-    static const std::vector<std::string> symbols = {"u"};
-    const auto of = [](std::string_view text) { return parseExpression(text, {.symbols = symbols}); };
-    // clang-format off
-    static const std::vector<OuterShape> shapes = {
-        {of("1 + u"),      AnyPower,       nearOne},            // saturation, and root sums of squares
-        {of("1 - u"),      AnyPower,       belowOne},           // approach to a limit, as in the Lorentz factor
-        {of("exp(u)"),     AnyPower,       anyOneRate},         // decay; the power finds the rate
-        {of("exp(u) - 1"), AnyPowerIfPlus, nearOneOrMinusOne},  // charging curves, and occupation numbers of bosons
-        {of("exp(u) + 1"), AnyPower,       nearOne},            // logistic curves, and those of fermions
-        {of("tanh(u)"),    AnyPowerIfPlus, nearOne},
-        {of("cosh(u)"),    AnyPower,       nearOne},
-        {of("atan(u)"),    AsItIs,         nearOne},
-        {of("asin(u)"),    AsItIs,         belowOne},
-        {of("log(u)"),     AsItIs,         nearOne},
-        {of("log(1 + u)"), AsItIs,         nearOne},
-        {of("sin(u)"),     AnyPower,       belowPi},            // an angle within one lobe
-        {of("sin(u)"),     ThroughZero,    overTwoCycles},
-        {of("sin(u)^2"),   ThroughZero,    overTwoCycles},      // interference
-        {of("sin(u)^2/u^2"), ThroughZero,  overTwoCycles},      // diffraction
-        {of("cos(u)"),     ThroughZero,    overTwoCycles},
-        {of("1 - u"),      ThroughZero,    nearOne},            // a difference that changes sign
-    };
-    // clang-format on
-    return shapes;
-}
-
-/// The shape as a factor, for the score test's coefficient.
-Term shapeTerm(const OuterShape& shape, const Term& u, bool uIsPositive, double coefficient) {
-    Number power;
-    if (shape.use == ShapeUse::AnyPower || shape.use == ShapeUse::AnyPowerIfPlus) power = freeAt(coefficient);
-    if (shape.use == ShapeUse::AnyPowerIfPlus && !uIsPositive) power = fixedAt(std::copysign(1, coefficient));
-    return termOf(bracketFactor(substituted(toForm(shape.function), 0, bracketFactor({u})), power));
+/// The power at which a shape enters, given the score test's coefficient.
+Number powerOfShape(const Shape& shape, bool uIsPositive, double coefficient) {
+    if (shape.has(use::SignedPower) && !uIsPositive) return fixedAt(std::copysign(1, coefficient));
+    return shape.has(use::AnyPower | use::SignedPower) ? freeAt(coefficient) : fixedAt(1);
 }
 
 }  // namespace
@@ -155,10 +74,10 @@ std::vector<Hit> outerShapesOf(const Term& group, const Tangent& tangent, const 
                                FunctionSet functions) {
     const Kernels& loops = kernels();
     const std::size_t n = tangent.count();
-    const std::vector<OuterShape>& shapes = outerShapes();
+    static const std::vector<const Shape*> shapes =
+        shapesFor(use::AnyPower | use::SignedPower | use::FirstPower | use::ThroughZero);
     std::vector<Hit> best(shapes.size());
     Evaluator evaluator;
-    Columns u(1, std::vector<double>(n));
     std::vector<double> direction(n);
     Term unit = group;
     unit.coefficient = fixedAt(1);
@@ -168,16 +87,16 @@ std::vector<Hit> outerShapesOf(const Term& group, const Tangent& tangent, const 
         positive && std::ranges::all_of(unit.factors, [](const Factor& f) { return std::abs(f.power.value) >= 2; });
     for (const double power : {1.0, -1.0, 2.0, -2.0, 0.5, -0.5}) {
         if ((power < 0 && !positive) || (!isInteger(power) && !halvable)) continue;
-        std::vector<double> values(plain.size());
-        loops.raise(plain.data(), power, values.data(), values.size());
-        const GroupSize size{magnitudeQuantile(values, 0.5), magnitudeQuantile(values, 1)};
-        for (std::size_t s = 0; s < shapes.size() && size.typical > 0; ++s) {
-            const OuterShape& shape = shapes[s];
-            if (!shape.function.usesOnly(functions)) continue;
-            for (const double rate : shape.rates(size)) {
-                loops.scale(values.data(), rate, u.front().data(), n);
-                evaluator.evaluate(shape.function, u, direction);
-                if (shape.use != ShapeUse::ThroughZero)
+        Columns column(1, plain);
+        loops.raise(plain.data(), power, column[0].data(), plain.size());
+        const ShapeArgument u({raised(unit, fixedAt(power))}, column[0]);
+        for (std::size_t s = 0; s < shapes.size() && u.median > 0; ++s) {
+            const Shape& shape = *shapes[s];
+            for (const ShapeStart start : shape.startsOn(u)) {
+                const Expression function = shape.at(start);
+                if (!function.usesOnly(functions)) break;
+                evaluator.evaluate(function, column, direction);
+                if (!shape.has(use::ThroughZero))
                     for (const Op op : {Op::Abs, Op::Log})
                         loops.unary[static_cast<std::size_t>(op)](direction.data(), direction.data(), n);
                 loops.multiply(direction.data(), site.effect.data(), direction.data(), n);
@@ -185,8 +104,8 @@ std::vector<Hit> outerShapesOf(const Term& group, const Tangent& tangent, const 
                 constexpr double ifLessPlain = 0.97;
                 const double merit = logGain(gain.share) * (std::abs(power) == 1 ? 1 : ifLessPlain);
                 if (merit <= best[s].merit) continue;
-                const Term scaled = raised(unit, fixedAt(power)) * constantTerm(freeAt(rate));
-                best[s] = {0, shapeTerm(shape, scaled, positive && rate > 0, gain.coefficient), merit};
+                const Number raisedTo = powerOfShape(shape, positive && start.a > 0, gain.coefficient);
+                best[s] = {0, termOf(bracketFactor({applied(function, u.form)}, raisedTo)), merit};
             }
         }
     }

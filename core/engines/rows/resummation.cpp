@@ -2,45 +2,39 @@
 
 #include "core/base/statistics.h"
 #include "core/fit/compiled_form.h"
-#include "core/form/convert.h"
 #include "core/form/normalize.h"
 #include "core/form/rewrites.h"
-#include "core/formula/parse.h"
+#include "core/form/shapes.h"
 
 #include <algorithm>
-#include <string>
+#include <cmath>
 
 namespace blockfit {
 namespace {
 
-/// A function of w that starts as 1 + slope*w^order, and the powers to which laws raise it.
+/// A function of w whose Taylor series starts as 1 + slope*w^order.
 struct SeriesStart {
-    Form function;
+    Expression function;
     int order = 1;
     double slope = 1;
-    std::vector<double> powers;
 };
 
+/// By central differences.
+SeriesStart seriesOf(Expression function) {
+    constexpr double h = 1e-3;
+    const double above = evaluateAt(function, std::array{h});
+    const double below = evaluateAt(function, std::array{-h});
+    if (const double slope = (above - below) / (2 * h); std::abs(slope) > h) return {std::move(function), 1, slope};
+    return {std::move(function), 2, (above + below - 2) / (2 * h * h)};
+}
+
 const std::vector<SeriesStart>& seriesStarts() {
-    static const std::vector<std::string> symbols = {"w"};
-    const auto of = [](std::string_view text) { return toForm(parseExpression(text, {.symbols = symbols})); };
-    // clang-format off
-    static const std::vector<SeriesStart> starts = {
-        {of("exp(w)"),         1,  1,       {1}},
-        {of("1 + w"),          1,  1,       {-1, 0.5, -0.5, -1.5, -2}},
-        {of("(exp(w) - 1)/w"), 1,  1.0 / 2, {1, -1}},
-        {of("(exp(w) + 1)/2"), 1,  1.0 / 2, {-1}},
-        {of("log(1 + w)/w"),   1, -1.0 / 2, {1}},
-        {of("sin(w)/w"),       2, -1.0 / 6, {1, 2, -1, -2}},
-        {of("cos(w)"),         2, -1.0 / 2, {1, 2, -1}},
-        {of("tan(w)/w"),       2,  1.0 / 3, {1, -1}},
-        {of("asin(w)/w"),      2,  1.0 / 6, {1}},
-        {of("atan(w)/w"),      2, -1.0 / 3, {1}},
-        {of("sinh(w)/w"),      2,  1.0 / 6, {1, -1}},
-        {of("cosh(w)"),        2,  1.0 / 2, {1, -1, -2}},
-        {of("tanh(w)/w"),      2, -1.0 / 3, {1, -1}},
-    };
-    // clang-format on
+    static const std::vector<SeriesStart> starts = [] {
+        std::vector<SeriesStart> all;
+        for (const Shape* shape : shapesFor(use::Series))
+            for (const double p : shape->exactValues()) all.push_back(seriesOf(shape->at({}, p)));
+        return all;
+    }();
     return starts;
 }
 
@@ -139,16 +133,13 @@ std::vector<Form> resummed(Form form, const Rows& rows, Random& random) {
     std::vector<Form> forms;
     for (const SeriesPlace& place : places) {
         for (const SeriesStart& series : seriesStarts()) {
-            for (const double power : series.powers) {
-                Term w = place.correction * constantTerm(freeAt(1 / (series.slope * power)));
-                if (series.order == 2 && !hasRoot(w, rows.positive())) continue;
-                w = raised(std::move(w), fixedAt(1.0 / series.order));
-                Form& made = forms.emplace_back(place.form);
-                Term& term = (*sumsOf(made)[place.sum].sum)[place.term];
-                term = term * bracketFactor(substituted(series.function, 0, bracketFactor({w})), fixedAt(power));
-                normalize(made, rows.positive());
-                freeCoefficients(made, false);
-            }
+            const Term w = place.correction * constantTerm(freeAt(1 / series.slope));
+            if (series.order == 2 && !hasRoot(w, rows.positive())) continue;
+            Form& made = forms.emplace_back(place.form);
+            Term& term = (*sumsOf(made)[place.sum].sum)[place.term];
+            term = term * applied(series.function, {raised(w, fixedAt(1.0 / series.order))});
+            normalize(made, rows.positive());
+            freeCoefficients(made, false);
         }
     }
     return forms;
