@@ -5,7 +5,7 @@
 #include "core/form/convert.h"
 #include "core/form/normalize.h"
 #include "core/form/round_numbers.h"
-#include "core/formula/simplify.h"
+#include "core/form/simplify.h"
 
 #include <Eigen/Cholesky>
 #include <algorithm>

@@ -1,8 +1,8 @@
 #include "core/export/cases.h"
 
+#include "core/form/simplify.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
-#include "core/formula/simplify.h"
 #include "core/notation/print.h"
 
 #include <algorithm>

@@ -69,31 +69,43 @@ int fixedCoefficients(const Form& sum) {
 
 class Normalizer {
 public:
-    explicit Normalizer(const Positivity& positive) : m_positive(positive) {}
+    enum class Order : std::uint8_t { Canonical, AsWritten };
+
+    Normalizer(const Positivity& positive, Order order)
+        : m_positive(positive), m_canonical(order == Order::Canonical) {}
 
     void sum(Form& terms) const {
         for (std::size_t i = 0; i < terms.size();) {
             term(terms[i]);
             if (terms[i].coefficient.is(0) || opens(terms[i], terms.size() == 1)) {
                 Term removed = std::move(terms[i]);
-                terms.erase(terms.begin() + static_cast<std::ptrdiff_t>(i));
+                const auto place = terms.erase(terms.begin() + static_cast<std::ptrdiff_t>(i));
                 if (removed.coefficient.is(0)) continue;
-                for (Term& inner : std::move(removed.factors.front().argument) * removed.coefficient)
-                    terms.push_back(std::move(inner));
+                Form inner = std::move(removed.factors.front().argument) * removed.coefficient;
+                terms.insert(place, std::move_iterator(inner.begin()), std::move_iterator(inner.end()));
             } else {
                 ++i;
             }
         }
-        std::ranges::sort(terms, [](const Term& a, const Term& b) { return compareTerms(a, b) < 0; });
+        if (m_canonical) std::ranges::sort(terms, [](const Term& a, const Term& b) { return compareTerms(a, b) < 0; });
         for (std::size_t i = terms.size(); i-- > 1;) {
-            if (!sameFactors(terms[i - 1], terms[i])) continue;
-            terms[i - 1].coefficient = terms[i - 1].coefficient + terms[i].coefficient;
+            Term* like = likeTermBefore(terms, i);
+            if (like == nullptr) continue;
+            like->coefficient = like->coefficient + terms[i].coefficient;
             terms[i].coefficient = fixedAt(0);
         }
         std::erase_if(terms, [](const Term& merged) { return merged.coefficient.is(0); });
     }
 
 private:
+    [[nodiscard]] Term* likeTermBefore(Form& terms, std::size_t i) const {
+        if (m_canonical) return sameFactors(terms[i - 1], terms[i]) ? &terms[i - 1] : nullptr;
+        const auto same = [](const Factor& a, const Factor& b) { return a.power == b.power && sameBase(a, b); };
+        for (Term& earlier : std::span(terms).first(i))
+            if (std::ranges::is_permutation(earlier.factors, terms[i].factors, same)) return &earlier;
+        return nullptr;
+    }
+
     /// c*(a + b) keeps its bracket only where that ties two coefficients together.
     static bool opens(const Term& term, bool alone) {
         if (term.factors.size() != 1 || !term.factors[0].isBracket() || !term.factors[0].power.is(1)) return false;
@@ -118,7 +130,9 @@ private:
         }
         if (!exponent.empty() && includeExponential(product, std::move(exponent))) return term(product);
         std::erase_if(product.factors, [](const Factor& factor) { return factor.power.is(0); });
-        std::ranges::sort(product.factors, [](const Factor& a, const Factor& b) { return compareFactors(a, b) < 0; });
+        if (m_canonical)
+            std::ranges::sort(product.factors,
+                              [](const Factor& a, const Factor& b) { return compareFactors(a, b) < 0; });
     }
 
     static void include(Term& product, Factor factor) {
@@ -173,6 +187,7 @@ private:
             return true;
         }
         if (inner.size() == 1) return openProduct(product, factor, pending);
+        if (!m_canonical) return true;
         if (product.coefficient.free && fixedCoefficients(inner) == 0) setPivot(product, factor, 0);
         if (hasWholePower(factor) && inner.front().coefficient.value < 0) {
             inner = std::move(inner) * fixedAt(-1);
@@ -204,12 +219,17 @@ private:
     }
 
     const Positivity& m_positive;
+    bool m_canonical;
 };
 
 }  // namespace
 
 void normalize(Form& form, const Positivity& positive) {
-    Normalizer(positive).sum(form);
+    Normalizer(positive, Normalizer::Order::Canonical).sum(form);
+}
+
+void collect(Form& form, const Positivity& positive) {
+    Normalizer(positive, Normalizer::Order::AsWritten).sum(form);
 }
 
 bool hasPositiveBase(const Factor& factor, const Positivity& positive) {

@@ -7,9 +7,9 @@
 #include "core/form/convert.h"
 #include "core/form/normalize.h"
 #include "core/form/round_numbers.h"
+#include "core/form/simplify.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
-#include "core/formula/simplify.h"
 #include "core/score/prior.h"
 
 #include <algorithm>

@@ -3,8 +3,8 @@
 #include "core/fit/likelihood/fit.h"
 #include "core/fit/partial_formula.h"
 #include "core/fit/slot_view.h"
+#include "core/form/simplify.h"
 #include "core/formula/parameters.h"
-#include "core/formula/simplify.h"
 #include "core/search/side_search.h"
 
 #include <algorithm>

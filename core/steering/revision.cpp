@@ -1,8 +1,8 @@
 #include "core/steering/revision.h"
 
 #include "core/base/statistics.h"
+#include "core/form/simplify.h"
 #include "core/formula/groups.h"
-#include "core/formula/simplify.h"
 #include "core/score/gate.h"
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "core/steering/search_again.h"
 
-#include "core/formula/simplify.h"
+#include "core/form/simplify.h"
 #include "core/steering/idle_numbers.h"
 #include "core/steering/slot_search.h"
 

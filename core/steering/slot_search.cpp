@@ -1,6 +1,6 @@
 #include "core/steering/slot_search.h"
 
-#include "core/formula/simplify.h"
+#include "core/form/simplify.h"
 #include "core/problem/table_problem.h"
 #include "core/problem/value_text.h"
 

@@ -1,4 +1,4 @@
-#include "core/formula/simplify.h"
+#include "core/form/simplify.h"
 #include "tests/support/arbitrary_formula.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"
@@ -33,6 +33,10 @@ private slots:
                                             << "x^6";
         QTest::newRow("the root of a square stays") << "(x^2)^(1/2)"
                                                     << "(x^2)^(1/2)";
+        QTest::newRow("the order stays") << "y*exp(1 - x) + 0*x + max(y, x + 0)/(y - 3)"
+                                         << "y*exp(1 - x) + max(y, x)/(y - 3)";
+        QTest::newRow("an exact divisor cancels") << "x/2 + x/2 + y/3600"
+                                                  << "x + y/3600";
         QTest::newRow("exact numbers stay") << "sqrt(2)*pi*x/3"
                                             << "sqrt(2)*pi*x/3";
     }

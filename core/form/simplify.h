@@ -4,6 +4,7 @@
 
 namespace blockfit {
 
+/// collect() for a formula whose writing must stay.
 /// Folds constants, collects like terms and like multiplicands, and drops what does nothing, as in x*1 or log(exp(x)).
 /// The value stays the same to rounding wherever the formula and all its parts were finite; size() never grows, and no
 /// new function appears. A number made from a fitted one is fitted. Exact ones such as 1/3, 2*pi and sqrt(2) stay as
