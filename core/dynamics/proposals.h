@@ -11,7 +11,7 @@ struct RateSearch {
     const Rows& nodes;  ///< The variables along the path.
     Rows rows;          ///< The weak form on those nodes.
     double evidence;    ///< How many independent rows that is worth.
-    RatePrice price;
+    RatePrior price;
     const Vocabulary& vocabulary;
     Budget& budget;
     Random random;

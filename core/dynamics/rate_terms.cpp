@@ -47,13 +47,13 @@ std::vector<Factor> plainFactors(const Rows& nodes, FunctionSet functions) {
 
 }  // namespace
 
-RatePrice::RatePrice(std::size_t variables, std::size_t state, std::span<const Form> others)
+RatePrior::RatePrior(std::size_t variables, std::size_t state, std::span<const Form> others)
     : m_variables(variables), m_state(static_cast<int>(state)) {
     for (const Form& other : others)
         for (const Term& term : other) m_known.push_back(termHash(term));
 }
 
-double RatePrice::of(const Term& term) const {
+double RatePrior::of(const Term& term) const {
     constexpr double forACoefficient = 3.5;
     constexpr double forTheConstant = 1;
     constexpr double savedByOwnState = 0.7;
@@ -72,7 +72,7 @@ double RatePrice::of(const Term& term) const {
     return forACoefficient + shape;
 }
 
-double RatePrice::of(const Form& form) const {
+double RatePrior::of(const Form& form) const {
     double nats = 0;
     for (const Term& term : form) nats += of(term);
     return nats;
@@ -88,15 +88,15 @@ std::vector<Term> plainRateTerms(const Rows& nodes, FunctionSet functions) {
     constexpr int mostFactors = 5;
     constexpr std::size_t mostMonomials = 200;
     const std::size_t mostOthers = nodes.variables() == 1 ? 60 : 400;
-    const RatePrice price(nodes.variables(), nodes.variables(), {});
+    const RatePrior prior(nodes.variables(), nodes.variables(), {});
     const std::vector<Factor> factors = plainFactors(nodes, functions);
-    using Priced = std::pair<double, Term>;
-    std::array<std::vector<Priced>, 2> kinds{std::vector<Priced>{{0, constantTerm(freeAt(1))}}};
+    using Costed = std::pair<double, Term>;
+    std::array<std::vector<Costed>, 2> kinds{std::vector<Costed>{{0, constantTerm(freeAt(1))}}};
     std::unordered_set<std::uint64_t> seen{termHash(kinds[0][0].second)};
     std::unordered_set<std::uint64_t> grown;
     for (int round = 0; round < mostFactors; ++round) {
         std::vector<Term> parents;
-        for (const std::vector<Priced>& kind : kinds)
+        for (const std::vector<Costed>& kind : kinds)
             for (std::size_t i = 0; i < std::min(kind.size(), mostOthers / 4); ++i)
                 if (grown.insert(termHash(kind[i].second)).second) parents.push_back(kind[i].second);
         for (const Term& parent : parents) {
@@ -104,16 +104,16 @@ std::vector<Term> plainRateTerms(const Rows& nodes, FunctionSet functions) {
                 Form product{parent * factor};
                 normalize(product, nodes.positive());
                 if (product.size() == 1 && seen.insert(termHash(product[0])).second)
-                    kinds[isMonomial(product[0]) ? 0 : 1].emplace_back(price.of(product[0]), std::move(product[0]));
+                    kinds[isMonomial(product[0]) ? 0 : 1].emplace_back(prior.of(product[0]), std::move(product[0]));
             }
         }
-        for (std::vector<Priced>& kind : kinds) std::ranges::stable_sort(kind, {}, &Priced::first);
+        for (std::vector<Costed>& kind : kinds) std::ranges::stable_sort(kind, {}, &Costed::first);
         kinds[0].resize(std::min(kinds[0].size(), mostMonomials));
         kinds[1].resize(std::min(kinds[1].size(), mostOthers));
     }
     std::vector<Term> terms;
-    for (std::vector<Priced>& kind : kinds)
-        for (Priced& each : kind) terms.push_back(std::move(each.second));
+    for (std::vector<Costed>& kind : kinds)
+        for (Costed& each : kind) terms.push_back(std::move(each.second));
     return terms;
 }
 

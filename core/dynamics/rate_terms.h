@@ -4,11 +4,11 @@
 
 namespace blockfit {
 
-/// The nats to write down one equation of a system, with every term's coefficient free, as it is in arbitrary units.
-class RatePrice {
+/// Minus the log prior of one equation of a system, with every term's coefficient free, as it is in arbitrary units.
+class RatePrior {
 public:
     /// A term that one of `others` has too is cheap: what leaves one state often enters another.
-    RatePrice(std::size_t variables, std::size_t state, std::span<const Form> others);
+    RatePrior(std::size_t variables, std::size_t state, std::span<const Form> others);
 
     [[nodiscard]] double of(const Term& term) const;
     [[nodiscard]] double of(const Form& form) const;

@@ -9,7 +9,7 @@
 
 namespace blockfit {
 
-RatePrice SystemJudge::priceFor(std::size_t state, std::span<const Form> others) const {
+RatePrior SystemJudge::priceFor(std::size_t state, std::span<const Form> others) const {
     return {m_series.variables(), m_series.forcedBy(state), others};
 }
 

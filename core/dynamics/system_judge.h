@@ -51,7 +51,7 @@ public:
     /// length is infinite if they cannot be integrated from row to row.
     [[nodiscard]] RankedSystem rated(std::vector<Form> forms, SystemFit start, const RankedSystem& best,
                                      Budget& budget) const;
-    [[nodiscard]] RatePrice priceFor(std::size_t state, std::span<const Form> others) const;
+    [[nodiscard]] RatePrior priceFor(std::size_t state, std::span<const Form> others) const;
     /// Before any penalty.
     [[nodiscard]] double costOfForms(std::span<const Form> forms) const;
     /// For each term, its RMS value along the path over that of the largest.

@@ -18,7 +18,7 @@ constexpr std::size_t largestSubset = 36;
 
 class SubsetSearch {
 public:
-    SubsetSearch(std::span<const Term> terms, const Rows& rows, const RatePrice& price)
+    SubsetSearch(std::span<const Term> terms, const Rows& rows, const RatePrior& price)
         : m_count(terms.size()), m_rows(rows.count()), m_products(m_count), m_pools(largestSubset + 2) {
         m_columns.reshape(m_count + 1, m_rows);
         for (std::size_t t = 0; t < m_count; ++t) {
@@ -212,7 +212,7 @@ double degreeOf(const Term& term) {
 
 }  // namespace
 
-std::vector<Form> bestTermSubsets(std::vector<Term> terms, const Form& start, const Rows& rows, const RatePrice& price,
+std::vector<Form> bestTermSubsets(std::vector<Term> terms, const Form& start, const Rows& rows, const RatePrior& price,
                                   double evidence, Budget& budget) {
     constexpr std::size_t cheapestInPairs = 20;
     constexpr std::size_t width = 25;

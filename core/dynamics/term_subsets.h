@@ -11,6 +11,6 @@ constexpr std::size_t mostRateTerms = 8;
 /// are correlated, so no true one need stand out alone. `rows` have a map, and are worth `evidence` independent rows.
 /// The terms of `start` join the others, and the search begins from them too.
 [[nodiscard]] std::vector<Form> bestTermSubsets(std::vector<Term> terms, const Form& start, const Rows& rows,
-                                                const RatePrice& price, double evidence, Budget& budget);
+                                                const RatePrior& price, double evidence, Budget& budget);
 
 }  // namespace blockfit

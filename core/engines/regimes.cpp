@@ -285,7 +285,7 @@ std::vector<Expression> withKinksNamed(const Form& form) {
                             isPlane(term.factors[0].argument);
         (isKink ? kinks : rest).push_back(term);
     }
-    std::vector<Expression> spellings;
+    std::vector<Expression> rewrites;
     std::vector<Expression> branches;
     for (unsigned sides = 0; !kinks.empty() && kinks.size() <= mostKinks && sides < 1U << kinks.size(); ++sides) {
         // |u| is 2 max(u, 0) - u, and so with -u.
@@ -299,13 +299,13 @@ std::vector<Expression> withKinksNamed(const Form& form) {
                             Expression::binary(Op::Max, toExpression(u), Expression::number(0)));
         }
         normalize(line, Positivity(variablesOf(form).back() + 1));
-        Expression& spelling = spellings.emplace_back(branches.emplace_back(toExpression(line)));
-        for (const Expression& ramp : ramps) spelling = std::move(spelling) + ramp;
+        Expression& rewrite = rewrites.emplace_back(branches.emplace_back(toExpression(line)));
+        for (const Expression& ramp : ramps) rewrite = std::move(rewrite) + ramp;
     }
     if (kinks.size() == 1 && isPlane(rest))
-        spellings.push_back(
+        rewrites.push_back(
             Expression::binary(kinks[0].coefficient.value > 0 ? Op::Max : Op::Min, branches[0], branches[1]));
-    return spellings;
+    return rewrites;
 }
 
 }  // namespace blockfit

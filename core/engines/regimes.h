@@ -13,7 +13,7 @@ namespace blockfit {
 /// A line and a staircase in one input, with the width and the place of the stairs that fit best.
 [[nodiscard]] std::vector<Expression> staircasesIn(const Samples& rows, int input, Budget& budget);
 
-/// Other spellings of a form that has kinks such as c |x - p|, with max(x - p, 0) or max(p - x, 0) and a line.
+/// Rewrites of a form that has kinks such as c |x - p|, with max(x - p, 0) or max(p - x, 0) and a line.
 [[nodiscard]] std::vector<Expression> withKinksNamed(const Form& form);
 
 }  // namespace blockfit

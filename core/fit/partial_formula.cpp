@@ -16,7 +16,7 @@
 namespace blockfit {
 namespace {
 
-std::optional<int> inputSpeltBy(const FormulaToken& token, const Problem& problem) {
+std::optional<int> inputNamedBy(const FormulaToken& token, const Problem& problem) {
     for (int input = 0; input < std::ssize(problem.inputs); ++input)
         if (token.text == problem.inputs[input].symbol || token.text == problem.inputs[input].name) return input;
     return std::nullopt;
@@ -27,7 +27,7 @@ std::optional<std::vector<int>> takeInputList(const FormulaToken*& token, const 
     std::set<int> inputs;
     for (bool first = true; token->sign != ')'; first = false) {
         if (!first && token++->sign != ',') return std::nullopt;
-        const std::optional<int> input = inputSpeltBy(*token, problem);
+        const std::optional<int> input = inputNamedBy(*token, problem);
         if (!input && !first) failAtCharacter(token->position, inQuotes(token->text) + " is no input.");
         if (!input) return std::nullopt;
         inputs.insert(*input);
@@ -46,7 +46,7 @@ PartialFormula parsePartialFormula(std::string_view text, const Problem& problem
     std::map<std::string, std::vector<int>> functions;
     const std::vector<FormulaToken> tokens = splitFormula(text).tokens;
     for (const FormulaToken* word = tokens.data(); word->kind != FormulaToken::End; ++word) {
-        if (word->kind != FormulaToken::Word || word[1].sign != '(' || inputSpeltBy(*word, problem) ||
+        if (word->kind != FormulaToken::Word || word[1].sign != '(' || inputNamedBy(*word, problem) ||
             typedFunction(word->text))
             continue;
         const FormulaToken* closing = word + 2;

@@ -233,7 +233,7 @@ Candidate tightened(Candidate candidate, const Rows& rows, const TightenOptions&
 Candidate polished(Candidate candidate, const Rows& rows, double effectiveRows, Budget& budget) {
     constexpr int mostRounds = 24;
     constexpr std::size_t triedEachRound = 14;
-    /// A spelling may cost this much more before its numbers are snapped, and still win after.
+    /// A rewrite may cost this much more before its numbers are snapped, and still win after.
     constexpr double roomForSnaps = 6.5;
     constexpr double leastGain = 0.01;
     const TightenOptions options{
@@ -241,7 +241,7 @@ Candidate polished(Candidate candidate, const Rows& rows, double effectiveRows, 
     const auto length = [&](const Candidate& of) { return descriptionLength(of, effectiveRows, rows.exactError); };
     const auto settled = [&](Form form, double limit) {
         freeCoefficients(form, true);
-        // Another spelling of an exact formula is close as it stands. The rest would use up every iteration.
+        // A rewrite of an exact formula is close as it stands. The rest would use up every iteration.
         constexpr double closeAsItStands = 1e-3;
         if (candidate.error <= rows.exactError && !(fitted(form, rows, linearOnly, budget).error < closeAsItStands))
             return Candidate();

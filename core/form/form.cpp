@@ -194,7 +194,7 @@ bool isPlane(const Form& form) {
 }
 
 bool usesOnly(const Form& form, FunctionSet functions) {
-    const bool sinusoids = functions.allows(Op::Sin) || functions.allows(Op::Cos);  // either can spell the other
+    const bool sinusoids = functions.allows(Op::Sin) || functions.allows(Op::Cos);  // either is the other, shifted
     bool allowed = true;
     forEachTerm(form, [&](const Term& term) {
         for (const Factor& factor : term.factors)

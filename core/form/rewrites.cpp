@@ -65,7 +65,7 @@ Term factored(const Form& terms) {
     return common * bracketFactor(std::move(inner));
 }
 
-/// Collects the other spellings of one sum.
+/// Collects the rewrites of one sum.
 class SumRewriter {
 public:
     SumRewriter(const Form& sum, const Positivity& positive, bool withSeries)

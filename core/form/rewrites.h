@@ -6,7 +6,7 @@
 
 namespace blockfit {
 
-/// Other spellings of the same function: common factors taken out, brackets multiplied out or rescaled, squares
+/// Other forms of the same function: common factors taken out, brackets multiplied out or rescaled, squares
 /// completed, and identities of logarithms and sinusoids. A few hold only for particular coefficients, which they
 /// assume; so refit each, and let its error decide. They are not normalized.
 [[nodiscard]] std::vector<Form> rewritesOf(const Form& form, const Positivity& positive);

@@ -37,7 +37,8 @@ std::size_t fittedValueCount(const Model& model) {
 }
 
 std::optional<Law> lawOf(const Problem& problem, const Expression& formula) {
-    return hasNamedParameters(formula) ? Catalogue::with(problem.knowledge.ownLaws)->lawSpeltBy(formula) : std::nullopt;
+    return hasNamedParameters(formula) ? Catalogue::with(problem.knowledge.ownLaws)->lawWrittenAs(formula)
+                                       : std::nullopt;
 }
 
 PairTests pairTestsOnRows(const Study& study, const std::vector<int>& inputs, const std::stop_token& stop) {

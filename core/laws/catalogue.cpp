@@ -47,7 +47,7 @@ Catalogue::Catalogue(std::vector<Law> laws) : m_laws(std::move(laws)) {
             Form shape = toForm(law.at(distinctValues, Expression::variable(0)));
             normalize(shape, {positive});
             // A form cannot tie two numbers together, and with them apart it is no longer that law.
-            if (law.standing == Law::Standing::Respelling || freeNumbersOf(shape) > std::ssize(law.parameters))
+            if (law.standing == Law::Standing::Reparametrized || freeNumbersOf(shape) > std::ssize(law.parameters))
                 continue;
             Law::Standing& standing = m_outlines.try_emplace(outlineOf(shape), law.standing).first->second;
             standing = std::min(standing, law.standing);
@@ -100,20 +100,20 @@ const Law& Catalogue::called(std::string_view name) const {
                          : fmt::format("{} could mean {}.", inQuotes(name), shortListText(names, mostListed)));
 }
 
-std::optional<Law> Catalogue::lawSpeltBy(const Expression& formula) const {
+std::optional<Law> Catalogue::lawWrittenAs(const Expression& formula) const {
     if (!hasNamedParameters(formula)) return std::nullopt;
     for (const Law& law : m_laws)
-        if (law.isSpeltBy(formula)) return law;
+        if (law.isWrittenAs(formula)) return law;
     const std::size_t numbers = parametersOf(formula).size();
     for (const Law* peak : peaks())
         for (std::size_t baseline = 0; baseline < std::min<std::size_t>(3, numbers); ++baseline)
             if ((numbers - baseline) % peak->parameters.size() == 0)
                 if (Law sum = sumOfPeaks(*peak, (numbers - baseline) / peak->parameters.size(), baseline);
-                    sum.isSpeltBy(formula))
+                    sum.isWrittenAs(formula))
                     return sum;
     const auto harmonics = static_cast<std::size_t>(std::ranges::count(formula.nodes(), Op::Sin, &Node::op));
     for (const Law& trend : harmonics > 0 ? trends() : std::vector<Law>())
-        if (Law sum = cycleOn(trend, harmonics); sum.isSpeltBy(formula)) return sum;
+        if (Law sum = cycleOn(trend, harmonics); sum.isWrittenAs(formula)) return sum;
     return std::nullopt;
 }
 

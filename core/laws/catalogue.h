@@ -23,9 +23,9 @@ public:
     /// By its whole name in any case, or by a part that only one has. Throws InputError otherwise.
     [[nodiscard]] const Law& called(std::string_view name) const;
 
-    /// The law, the sum of peaks or the trend with a cycle that a formula spells.
-    [[nodiscard]] std::optional<Law> lawSpeltBy(const Expression& formula) const;
-    /// Of the law that has the shape of a normalized form, whatever the spelling and the signs.
+    /// The law, the sum of peaks or the trend with a cycle that a formula is written as.
+    [[nodiscard]] std::optional<Law> lawWrittenAs(const Expression& formula) const;
+    /// Of the law that has the shape of a normalized form, however it is written, and whatever the signs.
     [[nodiscard]] std::optional<Law::Standing> standingOf(const Form& shape) const;
 
 private:

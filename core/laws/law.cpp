@@ -129,24 +129,24 @@ const LawParameter* Law::parameterCalled(std::string_view nameInFormula) const {
     return found == parameters.end() ? nullptr : &*found;
 }
 
-bool Law::isSpeltBy(const Expression& spelling) const {
-    if (const int inner = withinUsualConversion(spelling, spelling.root());
-        inner != spelling.root() && isSpeltBy(spelling.subtree(inner)))
+bool Law::isWrittenAs(const Expression& written) const {
+    if (const int inner = withinUsualConversion(written, written.root());
+        inner != written.root() && isWrittenAs(written.subtree(inner)))
         return true;
     Expression input;
-    int place = spelling.root();
+    int place = written.root();
     for (int node = formula.root(); node >= 0; --node) {
         if (place < 0) return false;
         const Node& wanted = formula[node];
-        const Node& found = spelling[place];
+        const Node& found = written[place];
         if (wanted.op != Op::Variable) {
             if (found.op != wanted.op || found.value != wanted.value || found.fitted) return false;
             --place;
             continue;
         }
         if (wanted.variable == 0) {
-            if (!isInputAt(spelling, place) || (!input.empty() && input != spelling.subtree(place))) return false;
-            input = spelling.subtree(place);
+            if (!isInputAt(written, place) || (!input.empty() && input != written.subtree(place))) return false;
+            input = written.subtree(place);
         } else {
             const LawParameter& parameter = parameters[wanted.variable - 1];
             const auto allows = [&](double value) { return parameter.allows(value); };

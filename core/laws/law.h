@@ -48,7 +48,7 @@ struct Law {
     enum class Standing {
         Common,
         Rare,
-        Respelling  ///< Another law in other parameters. It can be fitted, and is not searched for.
+        Reparametrized  ///< Another law in other parameters. It can be fitted, and is not searched for.
     };
 
     std::string name;
@@ -74,7 +74,7 @@ struct Law {
                                      const Conversion& ofInput = {}, const Conversion& ofTarget = {}) const;
     /// Whether a formula is one that at() gives, of an input or of its distance from an origin, with values that keep
     /// their meanings. Its parameters may be fixed, or by group. Temperatures and angles may be converted.
-    [[nodiscard]] bool isSpeltBy(const Expression& spelling) const;
+    [[nodiscard]] bool isWrittenAs(const Expression& written) const;
     /// By its name in such a formula; null if it has none of that name.
     [[nodiscard]] const LawParameter* parameterCalled(std::string_view nameInFormula) const;
 };

@@ -61,7 +61,7 @@ struct Model {
 /// Leaves each row out in turn, to first order, from the fit of a model's constants under its noise.
 [[nodiscard]] ExpectedError leaveOneOutError(const Model& model, const Samples& samples);
 
-/// The model with another spelling or rounding of its formula, and the errors of that. The error to expect grows by
+/// The model with its formula rewritten or rounded, and the errors of that. The error to expect grows by
 /// what the change adds on the rows.
 [[nodiscard]] Model remeasured(Model model, Expression expression, const Samples& samples, const RowSplit& split);
 

@@ -209,7 +209,7 @@ Ranked Objective::ranked(Form form, const Expression& written, std::string sourc
         squares += std::pow((m_rows.target[row] - predicted[row]) * m_rows.weights[row], 2);
     model.error = std::sqrt(squares / static_cast<double>(predicted.size()));
     if (!std::isfinite(model.noise.nats)) return model;
-    const Reading reading{m_assumptions.laws->lawSpeltBy(model.expression), dimensionalConstantsOf(model.form),
+    const Reading reading{m_assumptions.laws->lawWrittenAs(model.expression), dimensionalConstantsOf(model.form),
                           hasThresholds(model.expression)};
     model.isNamedLaw = reading.law.has_value();
     model.cost = (model.noise.exact ? exactCost(model, reading, predicted) : inexactCost(model, reading, predicted)) +

@@ -38,6 +38,10 @@ Expression fittedAsWritten(const Expression& formula, const Rows& weighted, cons
     return fitLeastSquares(formula, objective.samples(), options).expression;
 }
 
+bool weighsRowsAlike(const Ranked& model) {
+    return model.noise.kind == NoiseKind::Gaussian && model.noise.relative == 0 && model.noise.outliers == 0;
+}
+
 bool isUnnamedParameter(const Node& node) {
     return node.fitted && node.name.empty();
 }
@@ -94,9 +98,11 @@ Ranked Refitter::refitted(Offer offer, Budget& budget) const {
         std::optional<Ranked> next = fittedTo(ownNoise ? objective.weightedFor(model) : rows, model);
         if (!next) break;
         const double gain = model.length() - next->length();
+        // The general solver converges, so it has nothing to add under the same weights.
+        const bool converged = offer.keepsWriting() && ownNoise && weighsRowsAlike(model) && weighsRowsAlike(*next);
         if (gain > 0 || !std::isfinite(model.length())) model = std::move(*next);
         const bool contends = model.length() < bestLength + natsARowWithinReach * objective.samples().rows();
-        if (pass > 0 && (!(gain > 1) || !contends)) break;
+        if (converged || (pass > 0 && (!(gain > 1) || !contends))) break;
     }
     return offer.keepsWriting() ? model : withChanceNumbersFreed(std::move(model), budget);
 }

@@ -198,7 +198,7 @@ void LawSearch::nameBest() {
     std::ranges::sort(fits, {}, &LawFit::law);
     for (const LawFit& fit : fits) {
         const Expression named = fit.law->at(fit.values, inputOf(variable), m_symbols);
-        if (!fit.law->isSpeltBy(named)) continue;
+        if (!fit.law->isWrittenAs(named)) continue;
         m_archive.consider({offerAsWritten(named, best.source)}, m_budget);
         break;
     }

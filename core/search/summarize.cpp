@@ -9,7 +9,7 @@
 #include "core/score/constants_of_nature.h"
 #include "core/search/censored_ranking.h"
 #include "core/search/final_fit.h"
-#include "core/search/plain_spelling.h"
+#include "core/search/plain_writing.h"
 #include "core/search/verdict.h"
 
 #include <algorithm>
@@ -61,10 +61,10 @@ bool isDefinedEverywhere(const Model& model) {
     return std::isfinite(model.overall().rmse);
 }
 
-/// A spelling may have a pole of its own, which cancels, on a row that the search did not see.
+/// A rewritten formula may have a pole of its own, which cancels, on a row that the search did not see.
 Model finalModel(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
     Ranked plain = ranked;
-    plain.expression = plainSpellingOf(ranked, rows);
+    plain.expression = plainlyWritten(ranked, rows);
     Model model = measuredOnAll(plain, rows, budget);
     return isDefinedEverywhere(model) || plain.expression == ranked.expression ? model
                                                                                : measuredOnAll(ranked, rows, budget);

@@ -1,7 +1,7 @@
 #include "core/steering/respell.h"
 
 #include "core/base/input_error.h"
-#include "core/form/spelling/writing.h"
+#include "core/form/rewriting/writing.h"
 #include "core/steering/revision.h"
 
 #include <algorithm>
@@ -32,7 +32,7 @@ Expression spellingOf(const Equation& equation, Spelling spelling) {
     for (const Variable& input : equation.problem->inputs) positive.push_back(input.min > 0);
     const bool exact = model.noise.exact || model.overall().relative < roundingError;
     const std::vector<std::string> symbols = equation.problem->symbols();
-    const Expression written = respelled(
+    const Expression written = rewritten(
         model.expression, spelling, {rows.inputs, rows.target, positive, exact, equation.options.functions, symbols});
     return spelling == Spelling::Plain ? withOriginsMerged(written) : written;
 }

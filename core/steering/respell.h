@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/form/spelling/spelling.h"
+#include "core/form/rewriting/rewriter.h"
 #include "core/steering/adoption.h"
 
 namespace blockfit {

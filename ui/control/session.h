@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/form/spelling/spelling.h"
+#include "core/form/rewriting/rewriter.h"
 #include "core/search/discover.h"
 #include "core/workbench/fit_request.h"
 #include "ui/control/input.h"

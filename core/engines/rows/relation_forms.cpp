@@ -3,7 +3,7 @@
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
 #include "core/form/rewrites.h"
-#include "core/form/spelling/algebra.h"
+#include "core/form/rewriting/algebra.h"
 
 #include <algorithm>
 #include <cmath>

@@ -32,7 +32,7 @@ private slots:
             Samples rows = plantedRows("x", {.rows = 60, .low = 1, .high = 10});
             rows.target = evaluate(planted, rows.inputs, rows.rows());
             const LawFit fit = startedLaw(law, rows, unlimited);
-            if (!law.isSpeltBy(planted) || !(std::sqrt(fit.rss / 60) < 1e-3 * spreadOf(rows.target)))
+            if (!law.isWrittenAs(planted) || !(std::sqrt(fit.rss / 60) < 1e-3 * spreadOf(rows.target)))
                 missed << law.name.c_str();
         }
         QCOMPARE(missed.join("; "), "");
@@ -41,9 +41,9 @@ private slots:
 
     void aParameterThatLostItsMeaningLosesTheName() {
         const Law& law = Catalogue::with()->called("michaelis");
-        QVERIFY(law.isSpeltBy(law.at(std::array{3.0, 2.0}, Expression::variable(1))));
-        QVERIFY(!law.isSpeltBy(law.at(std::array{3.0, -2.0}, Expression::variable(1))));
-        QVERIFY(!law.isSpeltBy(formulaIn("3.0*x/(2.0 + x)")));
+        QVERIFY(law.isWrittenAs(law.at(std::array{3.0, 2.0}, Expression::variable(1))));
+        QVERIFY(!law.isWrittenAs(law.at(std::array{3.0, -2.0}, Expression::variable(1))));
+        QVERIFY(!law.isWrittenAs(formulaIn("3.0*x/(2.0 + x)")));
     }
 
     void aParameterGivesWayToAnInputsName() {
@@ -53,7 +53,7 @@ private slots:
 
     void recognisesASumOfPeaks() {
         const Law sum = sumOfPeaks(Catalogue::with()->called("Lorentzian peak"), 2, 1);
-        const auto found = Catalogue::with()->lawSpeltBy(sum.at(std::vector(7, 1.5), Expression::variable(0)));
+        const auto found = Catalogue::with()->lawWrittenAs(sum.at(std::vector(7, 1.5), Expression::variable(0)));
         QCOMPARE(found.value_or(Law()).name, "Sum of 2 Lorentzian peaks on a baseline");
     }
 

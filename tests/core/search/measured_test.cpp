@@ -115,7 +115,7 @@ private slots:
         const auto problem = plantedProblem("41.3 + 0.73*x + 0.021*x^2 + 2.9*sin(5.1*x + 0.4) + 0.83*sin(10.2*x - 2.1)",
                                             {.rows = 400, .low = 0, .high = 25, .noise = 0.3});
         const Expression best = found(*problem, 80000).best().expression;
-        QCOMPARE(Catalogue::with()->lawSpeltBy(best).value_or(Law()).name, "Parabola plus a cycle of 2 harmonics");
+        QCOMPARE(Catalogue::with()->lawWrittenAs(best).value_or(Law()).name, "Parabola plus a cycle of 2 harmonics");
         BLOCKFIT_NEAR(std::ranges::find(best.nodes(), ParameterName("period"), &Node::name)->value, 1.232, 0.001);
     }
 
@@ -133,7 +133,7 @@ private slots:
             const double dose = problem->samples.inputs[0][row] = 1e-10 * std::pow(10, (row - row % 3) / 6.0);
             problem->samples.target[row] = 4.3 + 92.7 / (1 + std::pow(dose / 4.1e-8, 1.37)) + 1.5 * random.normal();
         }
-        QCOMPARE(Catalogue::with()->lawSpeltBy(found(*problem).best().expression).value_or(Law()).name,
+        QCOMPARE(Catalogue::with()->lawWrittenAs(found(*problem).best().expression).value_or(Law()).name,
                  "Hill equation with a baseline");
     }
 

@@ -1,4 +1,4 @@
-#include "core/form/spelling/spelling.h"
+#include "core/form/rewriting/rewriter.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/problem/typed_expression.h"
@@ -14,7 +14,7 @@
 using namespace blockfit;
 using namespace blockfit::testing;
 
-class PlainSpellingTest : public QObject {
+class PlainWritingTest : public QObject {
     Q_OBJECT
 
     static constexpr std::uint64_t ampleEvaluations = 100000;
@@ -120,7 +120,7 @@ private slots:
             const Samples& rows = problem.samples;
             const Expression given = parseExpression(text, {.symbols = problem.symbols()});
             compareWithBict(
-                respelled(given, Spelling::Plain, {rows.inputs, rows.target, Positivity(ranges.size(), true), true}),
+                rewritten(given, Spelling::Plain, {rows.inputs, rows.target, Positivity(ranges.size(), true), true}),
                 problem, text);
         }
     }
@@ -200,5 +200,5 @@ private slots:
     }
 };
 
-BLOCKFIT_TEST(PlainSpellingTest);
-#include "plain_spelling_test.moc"
+BLOCKFIT_TEST(PlainWritingTest);
+#include "plain_writing_test.moc"

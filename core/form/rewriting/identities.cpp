@@ -1,9 +1,9 @@
-#include "core/form/spelling/identities.h"
+#include "core/form/rewriting/identities.h"
 
 #include "core/form/normalize.h"
 #include "core/form/rewrites.h"
-#include "core/form/spelling/algebra.h"
-#include "core/form/spelling/plainness.h"
+#include "core/form/rewriting/algebra.h"
+#include "core/form/rewriting/plainness.h"
 
 #include <algorithm>
 #include <cmath>
@@ -116,7 +116,7 @@ std::optional<Form> asSumOfLogarithms(const Term& product, const Positivity& pos
 }
 
 /// Another sum for the whole of one factor.
-std::optional<Form> otherSpellingOf(const Factor& factor, const Term& term, const Positivity& positive) {
+std::optional<Form> rewrittenFactor(const Factor& factor, const Term& term, const Positivity& positive) {
     if (factor.op == Op::Sin) return withAngleHalved(term, factor);
     if (factor.op == Op::Log && factor.power.is(1) && factor.argument.size() == 1)
         return asSumOfLogarithms(factor.argument.front(), positive);
@@ -125,11 +125,11 @@ std::optional<Form> otherSpellingOf(const Factor& factor, const Term& term, cons
     return std::nullopt;
 }
 
-void addRespelledFactors(std::vector<Form>& found, const Form& sum, std::size_t t, const Positivity& positive) {
+void addRewrittenFactors(std::vector<Form>& found, const Form& sum, std::size_t t, const Positivity& positive) {
     const Term& term = sum[t];
     for (std::size_t f = 0; f < term.factors.size(); ++f) {
         const Factor& factor = term.factors[f];
-        if (const std::optional<Form> other = otherSpellingOf(factor, term, positive)) {
+        if (const std::optional<Form> other = rewrittenFactor(factor, term, positive)) {
             const Term rest = withoutFactor(term, f);
             found.push_back(without(sum, {t}) + rest * bracketFactor(*other));
             Form& opened = found.emplace_back(without(sum, {t}));
@@ -153,7 +153,7 @@ void addRespelledFactors(std::vector<Form>& found, const Form& sum, std::size_t 
 std::vector<Form> identitiesOf(const Form& sum, const Positivity& positive) {
     std::vector<Form> found;
     for (std::size_t t = 0; t < sum.size(); ++t) {
-        addRespelledFactors(found, sum, t, positive);
+        addRewrittenFactors(found, sum, t, positive);
         for (std::size_t other = t + 1; other < sum.size() && sum.size() <= mostTermsToPair; ++other)
             addJoinedPairs(found, sum, t, other);
     }

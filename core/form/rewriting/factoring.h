@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/form/spelling/polynomial.h"
+#include "core/form/rewriting/polynomial.h"
 
 #include <bitset>
 

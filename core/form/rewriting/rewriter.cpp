@@ -1,13 +1,13 @@
-#include "core/form/spelling/spelling.h"
+#include "core/form/rewriting/rewriter.h"
 
 #include "core/base/statistics.h"
 #include "core/form/convert.h"
 #include "core/form/normalize.h"
 #include "core/form/rewrites.h"
-#include "core/form/spelling/algebra.h"
-#include "core/form/spelling/identities.h"
-#include "core/form/spelling/plainness.h"
-#include "core/form/spelling/writing.h"
+#include "core/form/rewriting/algebra.h"
+#include "core/form/rewriting/identities.h"
+#include "core/form/rewriting/plainness.h"
+#include "core/form/rewriting/writing.h"
 #include "core/formula/parameters.h"
 
 #include <algorithm>
@@ -21,10 +21,10 @@
 namespace blockfit {
 namespace {
 
-constexpr std::size_t mostNodesToRespell = 400;
+constexpr std::size_t mostNodesToRewrite = 400;
 
-/// One spelling, with its merits.
-struct Spelled {
+/// One way to write the formula, with its merits.
+struct Variant {
     Form form;
     Separation separation;
     double effort = 0;  ///< To read it, with what is added for poor conditioning and for the steps that led to it.
@@ -33,15 +33,15 @@ struct Spelled {
     int fitted = 0;
     bool explored = false;
 
-    [[nodiscard]] bool isPlainerThan(const Spelled& other) const {
+    [[nodiscard]] bool isPlainerThan(const Variant& other) const {
         return separation != other.separation ? separation > other.separation : effort < other.effort;
     }
 };
 
-/// Respells a formula in variables 0, 1 and so on, all of which it uses, and which has no named constants.
-class Speller {
+/// Rewrites a formula in variables 0, 1 and so on, all of which it uses, and which has no named constants.
+class Rewriter {
 public:
-    Speller(const Expression& formula, const SpellingRows& rows)
+    Rewriter(const Expression& formula, const RewriterRows& rows)
         : m_formula(formula), m_rows(rows), m_values(evaluate(formula, rows.inputs, rows.target.size())),
           m_start(toForm(formula)), m_seeksFalsePoles(rows.exact && formula.size() <= longestWithAFalsePole) {
         normalize(m_start, rows.positive);
@@ -128,8 +128,8 @@ private:
     }
 
     /// Nothing if it is another function.
-    [[nodiscard]] std::optional<Spelled> weighed(Form form, int steps) const {
-        constexpr double forAStep = 0.35;  // so that a spelling stays unless another is clearly better
+    [[nodiscard]] std::optional<Variant> weighed(Form form, int steps) const {
+        constexpr double forAStep = 0.35;  // so that a formula stays unless another is clearly better
         constexpr double forAFalsePole = 5;
         constexpr double harmlessAmplification = 30;
         double digitsLost = 0;
@@ -139,17 +139,17 @@ private:
             digitsLost += std::log10(std::max(1.0, amplificationOn(row, at) / harmlessAmplification)) /
                           static_cast<double>(m_probes.size());
         }
-        Spelled spelled{{}, separationOf(form), effortToRead(form) + digitsLost + forAStep * steps, steps};
-        if (m_seeksFalsePoles && hasFalsePole(form)) spelled.effort += forAFalsePole;
+        Variant variant{{}, separationOf(form), effortToRead(form) + digitsLost + forAStep * steps, steps};
+        if (m_seeksFalsePoles && hasFalsePole(form)) variant.effort += forAFalsePole;
         forEachTerm(form, [&](const Term& term) {
-            spelled.fitted += !isRound(term.coefficient);
+            variant.fitted += !isRound(term.coefficient);
             for (const Factor& factor : term.factors) {
-                spelled.fitted += factor.power.free;
-                spelled.occurrences += !factor.isBracket();
+                variant.fitted += factor.power.free;
+                variant.occurrences += !factor.isBracket();
             }
         });
-        spelled.form = std::move(form);
-        return spelled;
+        variant.form = std::move(form);
+        return variant;
     }
 
     [[nodiscard]] std::vector<Form> variantsOf(const Form& sum) const {
@@ -160,19 +160,19 @@ private:
     }
 
     /// Best first from the formula as it is, for as long as that pays. The first is the formula itself.
-    [[nodiscard]] std::vector<Spelled> spellings() const {
+    [[nodiscard]] std::vector<Variant> variants() const {
         // In occurrences, over all the variants that are tried. A long approximation hides no law to be recognised.
         const int mostWork = m_rows.exact ? 3000 : 500;
         const int mostOccurrences = m_rows.exact ? 200 : 24;
         constexpr int mostFruitless = 2;
         constexpr double longestDetour = 2;
-        std::vector<Spelled> found;
-        if (std::optional<Spelled> start = weighed(m_start, 0)) found.push_back(std::move(*start));
+        std::vector<Variant> found;
+        if (std::optional<Variant> start = weighed(m_start, 0)) found.push_back(std::move(*start));
         std::unordered_set<std::uint64_t> seen{startHash(m_start)};
         std::size_t best = 0;
         for (int work = 0, fruitless = 0; work < mostWork && fruitless < mostFruitless;) {
-            Spelled* next = nullptr;
-            for (Spelled& each : found)
+            Variant* next = nullptr;
+            for (Variant& each : found)
                 if (!each.explored && (next == nullptr || each.isPlainerThan(*next))) next = &each;
             if (next == nullptr || next->occurrences > mostOccurrences ||
                 next->effort > found[best].effort + longestDetour)
@@ -186,10 +186,10 @@ private:
                 variant = tidied(std::move(variant));
                 const std::uint64_t hash = startHash(variant);
                 if (variant.empty() || seen.contains(hash) || !usesOnly(variant, m_rows.functions)) continue;
-                std::optional<Spelled> spelled = weighed(std::move(variant), steps);
-                if (!spelled || spelled->fitted > found.front().fitted) continue;
+                std::optional<Variant> each = weighed(std::move(variant), steps);
+                if (!each || each->fitted > found.front().fitted) continue;
                 seen.insert(hash);
-                found.push_back(std::move(*spelled));
+                found.push_back(std::move(*each));
                 if (!found.back().isPlainerThan(found[best])) continue;
                 best = found.size() - 1;
                 fruitless = 0;
@@ -199,12 +199,12 @@ private:
     }
 
     [[nodiscard]] Expression plainest() const {
-        std::vector<Spelled> found = spellings();
-        // Nothing is worth growing to much more than twice the shortest spelling.
-        const int shortest = std::ranges::min_element(found, {}, &Spelled::occurrences)->occurrences;
+        std::vector<Variant> found = variants();
+        // Nothing is worth growing to much more than twice the shortest variant.
+        const int shortest = std::ranges::min_element(found, {}, &Variant::occurrences)->occurrences;
         const int longest = std::max(found.front().occurrences, 2 * (shortest + 1));
-        std::ranges::stable_sort(found, &Spelled::isPlainerThan);
-        for (const Spelled& each : found) {
+        std::ranges::stable_sort(found, &Variant::isPlainerThan);
+        for (const Variant& each : found) {
             if (each.occurrences > longest) continue;
             const Expression written = writtenOut(each.form, m_rows.inputs, m_precision, m_rows.functions);
             if (each.steps == 0 && written == toExpression(each.form) && written.size() >= m_formula.size()) break;
@@ -216,7 +216,7 @@ private:
     }
 
     const Expression& m_formula;
-    const SpellingRows& m_rows;
+    const RewriterRows& m_rows;
     std::vector<double> m_values;  ///< Empty if some are not finite.
     Form m_start;
     bool m_seeksFalsePoles;
@@ -227,12 +227,12 @@ private:
 };
 
 /// Each named constant is taken for a variable. Those come first, since coefficients are written first.
-Expression respelledWithLetters(const Expression& formula, Spelling spelling, const SpellingRows& rows) {
+Expression rewrittenWithLetters(const Expression& formula, Spelling spelling, const RewriterRows& rows) {
     constexpr std::size_t enoughRows = 400;
     const auto inputs = static_cast<int>(rows.inputs.size());
     const SymbolicFormula symbolic = withNamesAsVariables(formula, inputs);
     std::vector<int> used = symbolic.expression.variables();
-    if (used.empty() || used.size() > mostVariablesToRespell) return formula;
+    if (used.empty() || used.size() > mostVariablesToRewrite) return formula;
     std::vector<int> places(used.back() + 1);
     std::stable_partition(used.begin(), used.end(), [inputs](int variable) { return variable >= inputs; });
     const std::span target = rows.target.first(std::min(enoughRows, rows.target.size()));
@@ -243,11 +243,11 @@ Expression respelledWithLetters(const Expression& formula, Spelling spelling, co
         columns.push_back(evaluate(symbolic.restored(Expression::variable(variable)), rows.inputs, target.size()));
         positive.push_back(variable < inputs && rows.positive[variable]);
     }
-    SpellingRows own{columns, target, positive, rows.exact, rows.functions, {}};
+    RewriterRows own{columns, target, positive, rows.exact, rows.functions, {}};
     for (const Node& node : formula.nodes())
         if (isFunction(node.op)) own.functions.setAllowed(node.op, true);
     const Expression compact = symbolic.expression.renumbered(places);
-    const Expression written = Speller(compact, own).in(spelling);
+    const Expression written = Rewriter(compact, own).in(spelling);
     if (written == compact) return formula;
     // Whatever is fitted has a name, and a product of exact numbers stays exact however long it is.
     const bool allNamed = compact.fittedValues().empty() && hasNamedParameters(formula);
@@ -256,18 +256,18 @@ Expression respelledWithLetters(const Expression& formula, Spelling spelling, co
 
 }  // namespace
 
-Expression respelled(const Expression& formula, Spelling spelling, const SpellingRows& rows) {
+Expression rewritten(const Expression& formula, Spelling spelling, const RewriterRows& rows) {
     const auto isBeyondForms = [](const Node& node) { return isFunction(node.op) && arity(node.op) == 2; };
-    if (formula.nodes().size() > mostNodesToRespell || formula.variables().empty() || rows.target.empty() ||
+    if (formula.nodes().size() > mostNodesToRewrite || formula.variables().empty() || rows.target.empty() ||
         std::ranges::any_of(formula.nodes(), isBeyondForms))
         return formula;
     if (!hasNamedParameters(formula)) {
-        Expression written = respelledWithLetters(formula, spelling, rows);
+        Expression written = rewrittenWithLetters(formula, spelling, rows);
         if (written.fittedValues().size() <= formula.fittedValues().size()) return written;
         if (formula.fittedValues().empty()) return frozen(written);
     }
     const Expression named = withAllNamed(formula, rows.taken);
-    const Expression written = respelledWithLetters(named, spelling, rows);
+    const Expression written = rewrittenWithLetters(named, spelling, rows);
     return written == named ? formula : written;
 }
 

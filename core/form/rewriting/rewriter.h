@@ -12,7 +12,7 @@ enum class Spelling : std::uint8_t {
 };
 
 /// The rows that a formula was fitted to, or some of them.
-struct SpellingRows {
+struct RewriterRows {
     const Columns& inputs;
     std::span<const double> target;
     const Positivity& positive;  ///< Over all the rows.
@@ -22,9 +22,9 @@ struct SpellingRows {
     std::span<const std::string> taken;  ///< Symbols that no constant may get for a name.
 };
 
-/// The same function of the inputs, with no more fitted numbers; or the formula itself, if it has no better spelling.
+/// The same function of the inputs, with no more fitted numbers; or the formula itself, if no rewriting is better.
 /// Where multiplying out would make more numbers, or they have names, they are kept whole, as letters would be.
 /// A formula with min, max or mod is left as it is.
-[[nodiscard]] Expression respelled(const Expression& formula, Spelling spelling, const SpellingRows& rows);
+[[nodiscard]] Expression rewritten(const Expression& formula, Spelling spelling, const RewriterRows& rows);
 
 }  // namespace blockfit

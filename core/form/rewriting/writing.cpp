@@ -1,10 +1,10 @@
-#include "core/form/spelling/writing.h"
+#include "core/form/rewriting/writing.h"
 
 #include "core/form/convert.h"
 #include "core/form/normalize.h"
 #include "core/form/rewrites.h"
+#include "core/form/rewriting/plainness.h"
 #include "core/form/round_numbers.h"
-#include "core/form/spelling/plainness.h"
 #include "core/formula/parameters.h"
 
 #include <algorithm>

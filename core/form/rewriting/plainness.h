@@ -6,9 +6,9 @@
 
 namespace blockfit {
 
-/// A bit for each variable. Spelling numbers a formula's variables from 0, and leaves one with more of them alone.
+/// A bit for each variable. The rewriter numbers a formula's variables from 0, and leaves one with more of them alone.
 using VariableSet = std::uint64_t;
-constexpr std::size_t mostVariablesToRespell = 64;
+constexpr std::size_t mostVariablesToRewrite = 64;
 
 [[nodiscard]] VariableSet variableSetOf(const Factor& factor);
 [[nodiscard]] VariableSet variableSetOf(const Term& term);
@@ -17,7 +17,7 @@ constexpr std::size_t mostVariablesToRespell = 64;
 /// The variables of each group of terms that shares none with the rest.
 [[nodiscard]] std::vector<VariableSet> blocksIn(const Form& sum);
 
-/// How far a spelling shows its variables apart. No spelling shows more than BiCT finds in the values.
+/// How far a form shows its variables apart. None shows more than BiCT finds in the values.
 struct Separation {
     int blocks = 0;
     int factors = 0;  ///< With no variable in common, over all the blocks.
@@ -27,7 +27,7 @@ struct Separation {
 
 [[nodiscard]] Separation separationOf(const Form& sum);
 
-/// The effort to read a normalized form, where an occurrence of a variable is 1. Unlike costOf(), which prices how
+/// The effort to read a normalized form, where an occurrence of a variable is 1. Unlike costOf(), which says how
 /// likely a law is, it minds brackets within brackets and fractions within fractions more than it minds length.
 [[nodiscard]] double effortToRead(const Form& form);
 /// The part of that which is due to a term's coefficient.

@@ -1,4 +1,4 @@
-#include "core/form/spelling/plainness.h"
+#include "core/form/rewriting/plainness.h"
 
 #include "core/form/round_numbers.h"
 

@@ -1,9 +1,9 @@
-#include "core/form/spelling/algebra.h"
+#include "core/form/rewriting/algebra.h"
 
 #include "core/form/rewrites.h"
+#include "core/form/rewriting/factoring.h"
+#include "core/form/rewriting/plainness.h"
 #include "core/form/round_numbers.h"
-#include "core/form/spelling/factoring.h"
-#include "core/form/spelling/plainness.h"
 
 #include <algorithm>
 #include <cmath>

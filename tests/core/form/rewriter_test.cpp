@@ -1,6 +1,6 @@
 #include "core/fit/rows.h"
-#include "core/form/spelling/spelling.h"
-#include "core/form/spelling/writing.h"
+#include "core/form/rewriting/rewriter.h"
+#include "core/form/rewriting/writing.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "tests/support/planted_rows.h"
@@ -9,13 +9,13 @@
 using namespace blockfit;
 using namespace blockfit::testing;
 
-class SpellingTest : public QObject {
+class RewriterTest : public QObject {
     Q_OBJECT
 
     static Expression written(const QString& text, Spelling spelling, bool exact, const Planting& planting = {.low = 1},
                               FunctionSet functions = {}) {
         const Samples rows = plantedRows(text, planting);
-        return respelled(formulaIn(text), spelling,
+        return rewritten(formulaIn(text), spelling,
                          {rows.inputs, rows.target, InputRanges(rows.inputs).positive, exact, functions});
     }
 
@@ -142,5 +142,5 @@ private slots:
     }
 };
 
-BLOCKFIT_TEST(SpellingTest);
-#include "spelling_test.moc"
+BLOCKFIT_TEST(RewriterTest);
+#include "rewriter_test.moc"

@@ -1,4 +1,4 @@
-#include "core/form/spelling/polynomial.h"
+#include "core/form/rewriting/polynomial.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "core/form/spelling/factoring.h"
+#include "core/form/rewriting/factoring.h"
 
 #include "core/form/round_numbers.h"
 
