@@ -122,11 +122,16 @@ private:
         for (std::size_t i = 0; i < pending.size(); ++i) {
             Factor factor = std::move(pending[i]);
             if (factor.power.is(0)) continue;
+            const auto known = std::ssize(pending);
             if (factor.op == Op::Exp) {
                 for (Term& part : std::move(factor.argument) * factor.power) exponent.push_back(std::move(part));
             } else if (factor.isVariable() || settle(product, factor, pending)) {
                 include(product, std::move(factor));
             }
+            // The factors of an opened bracket take its place.
+            if (!m_canonical)
+                std::rotate(pending.begin() + static_cast<std::ptrdiff_t>(i) + 1, pending.begin() + known,
+                            pending.end());
         }
         if (!exponent.empty() && includeExponential(product, std::move(exponent))) return term(product);
         std::erase_if(product.factors, [](const Factor& factor) { return factor.power.is(0); });

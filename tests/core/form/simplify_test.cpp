@@ -35,6 +35,8 @@ private slots:
                                                     << "(x^2)^(1/2)";
         QTest::newRow("the order stays") << "y*exp(1 - x) + 0*x + max(y, x + 0)/(y - 3)"
                                          << "y*exp(1 - x) + max(y, x)/(y - 3)";
+        QTest::newRow("a power keeps its place") << "x^3*1*y"
+                                                 << "x^3*y";
         QTest::newRow("an exact divisor cancels") << "x/2 + x/2 + y/3600"
                                                   << "x + y/3600";
         QTest::newRow("exact numbers stay") << "sqrt(2)*pi*x/3"
