@@ -172,7 +172,7 @@ std::vector<Shape> tableOfShapes() {
         {"cos(u)",                 Input | Product | Sum, Angle},
         {"sin(u)",                 RateFactor,           StateAngle},
         {"cos(u)",                 RateFactor,           StateAngle},
-        {"tan(u)^p",               RateFactor,           StateAngle,   {}, {1, -1}},
+        {"tan(u)",                 RateFactor,           StateAngle},
         {"sin(a*u)",               AnyPower,             Any,          {perLargest, {1.5, 2.8}}},
         {"sin(a*u)",               ThroughZero,          Any,          twoCycles},
         {"sin(a*u)^2",             ThroughZero,          Any,          twoCycles},
