@@ -133,8 +133,7 @@ void RateSearch::addBuilt(int rounds) {
     plain.exactError = std::max(plain.exactError, rows.exactError);
     const auto banks = std::make_shared<const Banks>(plain, vocabulary, random.bits(), budget);
     BlockBuilder builder(std::move(plain), banks, vocabulary.functions, FormClass::Nested, random.bits());
-    for (int round = 0; round < rounds && !budget.spent(); ++round)
-        BlockBuilder::stepTogether(std::array{&builder}, {expansionsInARound}, budget);
+    for (int round = 0; round < rounds && !budget.spent(); ++round) builder.step(expansionsInARound, budget);
     for (const Candidate* built : builder.front())
         if (price.of(built->form) < dearestRate) add(built->form);
 }

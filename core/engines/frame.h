@@ -35,6 +35,7 @@ struct Frame {
 struct Lead {
     Frame frame;
     Form form;
+    bool isPeeled = false;  ///< Whether it comes straight from the peeling tree.
 };
 
 }  // namespace blockfit

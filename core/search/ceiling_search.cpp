@@ -65,13 +65,6 @@ Summary censoredSearch(const SearchOfRows& search, double ceiling, const Problem
     return summary;
 }
 
-/// A limit of 0 on evaluations is none, so a part of a limit is at least 1.
-SearchOptions withLimits(SearchOptions options, double seconds, std::uint64_t evaluations) {
-    options.seconds = seconds;
-    if (options.maxEvaluations > 0) options.maxEvaluations = std::max<std::uint64_t>(evaluations, 1);
-    return options;
-}
-
 }  // namespace
 
 Summary searchedBelowCeiling(const SearchOfRows& search, const Problem& problem, const RowSplit& split,
@@ -84,12 +77,10 @@ Summary searchedBelowCeiling(const SearchOfRows& search, const Problem& problem,
     if (!top || !leavesEnoughRows(top->value, problem, split)) return search(problem, split, options, earlier);
 
     // An exact law may have a flat top, and rounding makes ties too. Only a first search can tell.
-    Summary first =
-        search(problem, split, withLimits(options, options.seconds / 2, options.maxEvaluations / 2), earlier);
+    Summary first = search(problem, split, options.part(0.5), earlier);
     const NoiseEstimate& noise = first.best().noise;
     const bool isClipped = !top->mayBeChance(top->deviationUnder(noise, problem.samples));
-    const SearchOptions rest = withLimits(options, options.seconds - first.seconds.total,
-                                          options.maxEvaluations - std::min(first.evaluations, options.maxEvaluations));
+    const SearchOptions rest = options.part(1, first.seconds.total, first.evaluations);
     if (noise.exactOnEveryRow() || stop.stop_requested() || rest.seconds <= 0 ||
         (!isClipped && first.stopReason == StopReason::Finished))
         return first;

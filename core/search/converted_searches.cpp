@@ -2,7 +2,6 @@
 
 #include "core/base/parallel.h"
 #include "core/formula/groups.h"
-#include "core/search/pipeline.h"
 #include "core/search/summarize.h"
 
 #include <algorithm>
@@ -36,27 +35,18 @@ ConvertedSearches::ConvertedSearches(const Problem& problem, const RowSplit& spl
     if (systems.empty()) return;
     m_fewRows = problem.samples.select(split.firstRows(rowsForConverting));
     const Budget clock;
-    const auto limitEvaluations = [&](SearchOptions& part, std::size_t sharers) {
-        if (options.maxEvaluations > 0)
-            part.maxEvaluations = std::max<std::uint64_t>(
-                1, (options.maxEvaluations - std::min(options.maxEvaluations, m_evaluations)) / sharers);
-        if (m_enough > 0)
-            part.maxEvaluations = part.maxEvaluations == 0 ? m_enough : std::min(part.maxEvaluations, m_enough);
-    };
-    constexpr double leastShare = 0.05;
-    const auto secondsLeft = [&](double share) {
-        return std::max(share * options.seconds - clock.elapsed(), leastShare * options.seconds);
+    const auto partLeft = [&](double share, double secondsKept) {
+        constexpr double leastShare = 0.05;
+        const double spent = std::min(clock.elapsed() + secondsKept, (1 - leastShare) * options.seconds);
+        const SearchOptions part = options.part(share, spent, m_evaluations);
+        return m_enough > 0 ? part.cappedAt(m_enough) : part;
     };
     for (std::size_t i = 0; i < systems.size() && !stop.stop_requested(); ++i) {
-        const std::size_t sharers = systems.size() + 1 - i;
-        SearchOptions part = options;
-        part.seconds = secondsLeft(1 - keptBack) / static_cast<double>(sharers);
-        limitEvaluations(part, sharers);
-        search(std::move(systems[i]), part, stop);
+        const auto sharers = static_cast<double>(systems.size() + 1 - i);
+        search(std::move(systems[i]), partLeft(1 / sharers, keptBack * options.seconds), stop);
         m_seconds = clock.elapsed();
     }
-    m_left.seconds = secondsLeft(1);
-    limitEvaluations(m_left, 1);
+    m_left = partLeft(1, 0);
 }
 
 void ConvertedSearches::search(UnitSystem system, const SearchOptions& options, const std::stop_token& stop) {
@@ -70,7 +60,7 @@ void ConvertedSearches::search(UnitSystem system, const SearchOptions& options, 
     Run run(problem, m_split, options, stop, m_onProgress ? ProgressHandler(showInOwnUnits) : ProgressHandler());
     Summary summary;
     withThreads(options.threads, [&] {
-        runPipeline(run, options.seed);
+        run.search();
         summary = run.finish();
     });
     for (const Rival& rival : summary.rivals) summary.front.push_back(rival.model);

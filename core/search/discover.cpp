@@ -10,7 +10,6 @@
 #include "core/search/ceiling_search.h"
 #include "core/search/converted_searches.h"
 #include "core/search/folds.h"
-#include "core/search/pipeline.h"
 #include "core/search/summarize.h"
 
 #include <array>
@@ -28,7 +27,7 @@ Summary searchedBy(Run& run, std::span<const Model> earlier, const ConvertedSear
         for (const Model& model : earlier)
             if (!considerWithConversions(run, model))
                 run.archive().admit(run.archive().objective().ranked(model.expression, model.source));
-        runPipeline(run, run.options().seed);
+        run.search();
         if (converted != nullptr) converted->offerTo(run);
         summary = run.finish();
     });
@@ -59,16 +58,13 @@ void measureInFolds(Summary& summary, Run& run, const ConvertedSearches& convert
     constexpr std::uint64_t leastEvaluations = 1500;
     const Samples& samples = run.problem().samples;
     const std::vector<std::vector<std::uint32_t>> folds = foldsOf(samples, foldCount, run.options().seed);
-    SearchOptions options = asked;
+    const std::uint64_t toBest = std::max(run.evaluationsToBest(), converted.evaluationsToBest());
+    SearchOptions options =
+        asked.part(shareForFolds / foldCount).cappedAt(converted.searches() * (leastEvaluations + 2 * toBest));
     const double began = run.budget().elapsed();
     constexpr double leastShare = 0.25 * shareForFolds;
     options.seconds =
         std::max(run.options().seconds - began, leastShare * asked.seconds) / static_cast<double>(folds.size());
-    options.maxEvaluations = converted.searches() *
-                             (leastEvaluations + 2 * std::max(run.evaluationsToBest(), converted.evaluationsToBest()));
-    if (const auto limit = static_cast<double>(asked.maxEvaluations); limit > 0)
-        options.maxEvaluations =
-            std::min(options.maxEvaluations, 1 + static_cast<std::uint64_t>(limit * shareForFolds / foldCount));
     run.enter(Phase::Checking);
     const std::vector<FoldResult> results = searchInFolds(run.problem(), folds, options, stop);
     Model& best = summary.front[summary.recommended];
@@ -98,11 +94,8 @@ RowSplit withMissesFirst(const Samples& samples, const RowSplit& split, const Ex
 Summary searchedWithMisses(const Summary& first, Run& run, const RowSplit& split, const std::stop_token& stop,
                            const ProgressHandler& onProgress) {
     const Problem& problem = run.problem();
-    SearchOptions options = run.options();
-    options.seconds -= run.budget().elapsed();
-    const bool limited = options.maxEvaluations > 0;
-    if (options.seconds <= 0 || (limited && first.evaluations >= options.maxEvaluations)) return first;
-    if (limited) options.maxEvaluations -= first.evaluations;
+    const SearchOptions options = run.options().part(1, run.budget().elapsed(), first.evaluations);
+    if (options.seconds <= 0 || options.maxEvaluations == 1) return first;
     const RowSplit all = withMissesFirst(problem.samples, split, first.best().expression);
     Run second(problem, all, options, stop, onProgress);
     Summary summary =

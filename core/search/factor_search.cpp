@@ -1,66 +1,34 @@
 #include "core/search/factor_search.h"
+
 #include "core/form/convert.h"
 #include "core/form/cost.h"
+#include "core/search/strategies/strategies.h"
 
 namespace blockfit {
 
 FactorSearch::FactorSearch(const Structure& leaf, double tolerance, const SearchContext& context, std::uint64_t seed)
-    : m_leaf(leaf), m_tolerance(tolerance), m_context(context), m_budget(0, context.budget.stopToken()), m_random(seed),
-      m_objective(leaf.slice), m_archive(m_objective, {}, context.options.functions) {}
+    : m_leaf(leaf), m_tolerance(tolerance), m_context(context), m_budget(0, context.budget.stopToken()),
+      m_objective(leaf.slice), m_archive(m_objective, {}, context.options.functions),
+      m_state(m_archive, context.options, m_budget), m_scheduler(schedulerFor(m_state, seed)) {
+    m_state.onImprovement = [this](const Proposal& proposal, const char* engine) {
+        m_context.view.improveFactor(m_leaf.variables,
+                                     m_objective.origins().inInputs(proposal.expression).renumbered(m_leaf.variables),
+                                     proposal.error, engine);
+    };
+}
 
 void FactorSearch::step() {
     const std::uint64_t before = m_budget.evaluations();
     m_budget.setSeconds(m_budget.elapsed() + m_context.budget.secondsLeft());
     m_budget.limitEvaluations(before + std::min(m_context.budget.evaluationsLeft(), Budget::unlimited - before));
-    search();
+    const bool isOpen = m_scheduler.playRound(m_state.regime()) && m_scheduler.isOpen();
     m_context.budget.charge(m_budget.evaluations() - before);
-}
-
-void FactorSearch::search() {
-    constexpr std::uint64_t firstEffort = 4000;
-    constexpr int stepsBetweenTrees = 120;
-    const SearchOptions& options = m_context.options;
-    const int step = m_steps++;
-    if (options.engine != EngineChoice::Auto) {
-        constexpr int mostDoublings = 6;
-        runEngine(options.engine, firstEffort << std::min(step, mostDoublings));
-    } else if (step == 0) {
-        runEngine(EngineChoice::ClosedForm, firstEffort);
-        if (!settled() && m_leaf.variables.size() <= 2) runEngine(EngineChoice::Ldse, firstEffort);
-    } else if (step % stepsBetweenTrees == 0) {
-        constexpr std::uint64_t treeEffort = 3 * firstEffort;
-        runEngine(bestTreeEngine, treeEffort);
-    } else {
-        if (!m_rows)
-            m_rows.emplace(m_archive, Vocabulary{options.functions, options.templates}, m_random.bits(), m_budget);
-        m_rows->step();
-    }
+    // A surrogate's slice is itself only so near the truth.
+    m_isSettled = !isOpen || (m_tolerance > exactTolerance && choice().error < m_tolerance / 2);
     if (choice().expression == m_shown) return;
     m_shown = choice().expression;
     m_context.view.improveFactor(m_leaf.variables, m_shown.renumbered(m_leaf.variables), choice().error,
                                  choice().source);
-}
-
-void FactorSearch::runEngine(EngineChoice engine, std::uint64_t effort) {
-    EngineRun run{engineFor(engine), m_random.bits(), effort};
-    run.onImprovement = [this, name = run.engine.name](const Proposal& proposal) {
-        m_context.view.improveFactor(m_leaf.variables,
-                                     m_objective.origins().inInputs(proposal.expression).renumbered(m_leaf.variables),
-                                     proposal.error, name);
-    };
-    std::vector<Offer> offers = offersFrom(run, m_archive, m_context.options, m_budget);
-    if (m_rows)
-        m_rows->adopt(std::move(offers));
-    else
-        m_archive.consider(std::move(offers), m_budget);
-    m_archive.polishBest(m_budget);
-}
-
-bool FactorSearch::settled() const {
-    const bool soft = m_tolerance > exactTolerance;
-    if (m_context.options.engine == EngineChoice::ClosedForm && m_steps > 0) return true;  // it draws nothing at random
-    if (soft && m_steps > 0 && choice().error < m_tolerance / 2) return true;
-    return m_rows ? m_rows->settled() : m_archive.solved();
 }
 
 Form FactorSearch::form() const {

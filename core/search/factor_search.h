@@ -1,8 +1,7 @@
 #pragma once
 
-#include "core/search/engine_runs.h"
 #include "core/search/live_view.h"
-#include "core/search/row_search.h"
+#include "core/search/search_state.h"
 
 namespace blockfit {
 
@@ -13,8 +12,7 @@ struct SearchContext {
     LiveView& view;
 };
 
-/// Models one factor from its slice. With the automatic choice, the cheap engines come first: the closed forms, then
-/// LDSE, then block building, with GP now and then.
+/// Models one factor from its slice, with a scheduler of its own.
 class FactorSearch {
 public:
     /// `tolerance` is how far the slice itself may be from the truth.
@@ -22,7 +20,7 @@ public:
 
     /// A little more work. Factors may step on different threads at once.
     void step();
-    [[nodiscard]] bool settled() const;
+    [[nodiscard]] bool settled() const { return m_isSettled; }
 
     /// The formula so far, in the slice's inputs.
     [[nodiscard]] const Ranked& choice() const;
@@ -30,18 +28,15 @@ public:
     [[nodiscard]] Form form() const;
 
 private:
-    void search();
-    void runEngine(EngineChoice engine, std::uint64_t effort);
-
     const Structure& m_leaf;
     double m_tolerance;
     SearchContext m_context;
     Budget m_budget;  ///< Its schedule goes by its own evaluations, since the run's depend on the other threads.
-    Random m_random;
     Objective m_objective;
     Archive m_archive;
-    std::optional<RowSearch> m_rows;
-    int m_steps = 0;
+    SearchState m_state;
+    Scheduler m_scheduler;
+    bool m_isSettled = false;
     Expression m_shown;
 };
 

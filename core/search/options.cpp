@@ -23,6 +23,20 @@ std::optional<EngineChoice> engineNamed(std::string_view name) {
     return static_cast<EngineChoice>(found - engineNames.begin());
 }
 
+SearchOptions SearchOptions::part(double share, double secondsSpent, std::uint64_t evaluationsSpent) const {
+    SearchOptions options = *this;
+    options.seconds = share * (seconds - secondsSpent);
+    const auto left = static_cast<double>(maxEvaluations - std::min(maxEvaluations, evaluationsSpent));
+    if (maxEvaluations > 0) options.maxEvaluations = static_cast<std::uint64_t>(std::clamp(share * left, 1.0, 0x1p63));
+    return options;
+}
+
+SearchOptions SearchOptions::cappedAt(std::uint64_t evaluations) const {
+    SearchOptions options = *this;
+    options.maxEvaluations = maxEvaluations == 0 ? evaluations : std::min(maxEvaluations, evaluations);
+    return options;
+}
+
 std::optional<std::string> SearchOptions::firstProblem() const {
     if (!(seconds > 0) || !std::isfinite(seconds)) return "The time limit must be a number of seconds above 0.";
     if (threads < 0 || threads > 1024) return "The number of threads must be from 1 to 1024, or 0 for every core.";

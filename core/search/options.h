@@ -30,6 +30,12 @@ struct SearchOptions {
     /// maxEvaluations is then an effort, which is checked between steps.
     std::optional<std::uint64_t> outerEvaluations;
 
+    /// With a share of the limits that are left after some work, for one of several searches in a row. The time may be
+    /// used up; a limit on evaluations stays at least 1, since 0 is none.
+    [[nodiscard]] SearchOptions part(double share, double secondsSpent = 0, std::uint64_t evaluationsSpent = 0) const;
+    /// With a limit on evaluations of at most this.
+    [[nodiscard]] SearchOptions cappedAt(std::uint64_t evaluations) const;
+
     /// Names the first bad field and its valid range.
     [[nodiscard]] std::optional<std::string> firstProblem() const;
     bool operator==(const SearchOptions&) const = default;

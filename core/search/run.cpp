@@ -1,6 +1,8 @@
 #include "core/search/run.h"
 
 #include "core/base/input_error.h"
+#include "core/fit/formula_fit.h"
+#include "core/search/strategies/strategies.h"
 #include "core/search/summarize.h"
 
 #include <numeric>
@@ -81,8 +83,40 @@ Run::Run(const Problem& problem, const RowSplit& split, const SearchOptions& opt
       m_objective(problem.samples.select(m_seen), InputRanges(problem.samples.inputs),
                   unseenInputs(problem.samples, split, m_seen.size()), Assumptions(problem)),
       m_archive(m_objective, contextOf(problem, m_seen), options.functions),
-      m_view(m_objective.samples(), m_budget, onProgress) {
+      m_view(m_objective.samples(), m_budget, onProgress), m_state(m_archive, options, m_budget, this) {
+    m_state.onImprovement = [this](const Proposal&, const char*) { m_view.follow(m_archive); };
     if (m_objective.rows().variables() > problem.inputs.size()) m_unshifted = problem.samples.select(m_seen);
+}
+
+void Run::search() {
+    offerGuesses();
+    if (!hasGivenShape() && m_archive.solved()) return;
+    if (!hasGivenShape() && m_options.decompose) findExactSurface();
+    enter(Phase::Modelling);
+    Scheduler scheduler = schedulerFor(m_state, m_options.seed);
+    // The first round comes before any limit, or there would be no formula.
+    while (scheduler.playRound(m_state.regime()) && scheduler.isOpen() && !mustStop()) {
+    }
+}
+
+void Run::offerGuesses() {
+    const std::string source = "your guess";
+    std::vector<Offer> forms;
+    for (const std::string& text : m_problem.knowledge.guesses) {
+        const ParsedFormula guess = parseFormulaOver(text, m_problem.inputs, Literals::Coefficients);
+        const Expression formula =
+            fitParsedFormula(guess.expression, guess.parameters, samples(), {}, m_budget.stopToken()).expression;
+        m_archive.consider({offerAsWritten(formula, source)}, m_budget);
+        if (Gate::refusalOf(formula).empty()) forms.push_back({m_objective.formOf(formula), source});
+    }
+    if (!hasGivenShape()) m_state.offer(std::move(forms));
+}
+
+void Run::findExactSurface() {
+    m_exactSurface = m_problem.blackBox ? surfaceOf(m_problem.blackBox) : gridSurface(m_problem.samples);
+    if (m_exactSurface && !m_problem.blackBox)
+        m_notes.emplace_back("The rows form a complete grid, so the structure was tested on its exact slices, held-out "
+                             "rows included.");
 }
 
 bool Run::seesSomeGroups() const {
@@ -138,12 +172,9 @@ bool Run::mustStop() {
     }
     m_budget.setSeconds(secondsToSearch(secondsAllowed(), m_problem.samples.rows()));
     m_budget.limitEvaluations(evaluationsToSearch(m_options));
-    if (m_budget.stopRequested())
-        m_reason = StopReason::Stopped;
-    else if (m_budget.secondsLeft() <= 0)
-        m_reason = StopReason::TimeLimit;
-    else if (m_budget.evaluationsLeft() == 0 ||
-             (m_options.maxEvaluations > 0 && m_budget.evaluations() >= m_options.maxEvaluations))
+    if (m_budget.spent())
+        m_reason = reasonToStop(m_budget);
+    else if (m_options.maxEvaluations > 0 && m_budget.evaluations() >= m_options.maxEvaluations)
         m_reason = StopReason::EvaluationLimit;
     return m_reason != StopReason::Finished;
 }

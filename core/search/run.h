@@ -2,6 +2,7 @@
 
 #include "core/search/factor_search.h"
 #include "core/search/law_search.h"
+#include "core/search/search_state.h"
 
 namespace blockfit {
 
@@ -28,13 +29,19 @@ public:
     [[nodiscard]] Archive& archive() { return m_archive; }
     [[nodiscard]] LawSearch lawSearch() { return {m_archive, m_options.functions, m_problem.symbols(), m_budget}; }
     [[nodiscard]] LiveView& view() { return m_view; }
+    [[nodiscard]] SearchState& state() { return m_state; }
+    /// Whether the user has fixed the kind of formula, by groups or a partial formula.
+    [[nodiscard]] bool hasGivenShape() const { return m_problem.groupInput() || !m_problem.knowledge.partial.empty(); }
+    /// The function at points of BiCT's choice, which only a typed expression or a complete grid can give.
+    [[nodiscard]] const std::optional<Surface>& exactSurface() const { return m_exactSurface; }
+
+    /// Lets the strategies make offers to the archive, until none has more to do or a limit is reached.
+    void search();
 
     /// Books the time since the last change to the phase that it was spent in.
     void enter(Phase phase);
     /// Tests each pair of inputs on a surface, for the user to inspect.
     void testPairs(const Surface& surface);
-
-    void addNote(std::string sentence) { m_notes.push_back(std::move(sentence)); }
 
     /// Shows the progress, and says whether a limit or a stop has come. Call it between steps.
     [[nodiscard]] bool mustStop();
@@ -50,6 +57,8 @@ public:
 
 private:
     [[nodiscard]] double secondsAllowed() const;
+    void offerGuesses();
+    void findExactSurface();
     void offerWithRequiredInputs();
 
     const Problem& m_problem;
@@ -62,6 +71,8 @@ private:
     std::optional<Samples> m_unshifted;  ///< If there are any.
     Archive m_archive;
     LiveView m_view;
+    SearchState m_state;
+    std::optional<Surface> m_exactSurface;
     PairTests m_evidence;
     std::vector<std::string> m_notes;
     Phase m_phase = Phase::Detecting;

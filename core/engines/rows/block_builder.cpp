@@ -1,5 +1,6 @@
 #include "core/engines/rows/block_builder.h"
 
+#include "core/base/indices.h"
 #include "core/base/parallel.h"
 #include "core/form/cost.h"
 #include "core/score/front.h"
@@ -157,29 +158,20 @@ void BlockBuilder::absorb(std::vector<Expansion> expansions) {
     if (m_entries.size() > mostEntries) keepMostPromising(mostEntries / 2);
 }
 
-void BlockBuilder::stepTogether(std::span<BlockBuilder* const> builders, const std::vector<std::size_t>& expansions,
-                                Budget& budget) {
-    std::vector<std::vector<Expansion>> plans;
-    std::vector<std::pair<const BlockBuilder*, Expansion*>> tasks;
-    plans.reserve(builders.size());
-    for (std::size_t b = 0; b < builders.size(); ++b) plans.push_back(builders[b]->plan(expansions[b]));
-    for (std::size_t b = 0; b < builders.size(); ++b)
-        for (Expansion& expansion : plans[b]) tasks.emplace_back(builders[b], &expansion);
+void BlockBuilder::step(std::size_t expansions, Budget& budget) {
+    std::vector<Expansion> planned = plan(expansions);
     // The longest first, so that no thread is left with one at the end.
-    std::ranges::stable_sort(tasks, std::greater(), [](const auto& task) {
-        constexpr double costOfGrowth = 20;
-        const auto& [builder, expansion] = task;
-        return expansion->kind == Kind::Adopt ? 0 : (expansion->parent.cost + costOfGrowth) * builder->m_rows.count();
+    std::vector<std::size_t> order = indicesBelow<std::size_t>(planned.size());
+    std::ranges::stable_sort(order, std::greater(), [&](std::size_t i) {
+        return planned[i].kind == Kind::Adopt ? -1 : planned[i].parent.cost;
     });
-    parallelFor(tasks.size(), [&](std::size_t i) {
-        const auto [builder, expansion] = tasks[i];
-        if (budget.spent()) return;
-        expand(*expansion,
-               {builder->m_rows, *builder->m_banks, builder->m_functions, builder->m_formClass, budget,
-                Random(expansion->seed)},
-               builder->m_seen);
+    parallelFor(order.size(), [&](std::size_t i) {
+        Expansion& expansion = planned[order[i]];
+        if (!budget.spent())
+            expand(expansion, {m_rows, *m_banks, m_functions, m_formClass, budget, Random(expansion.seed)}, m_seen);
     });
-    parallelFor(builders.size(), [&](std::size_t b) { builders[b]->absorb(std::move(plans[b])); });
+    budget.charge(1);  // a step counts as work though every proposal has been seen
+    absorb(std::move(planned));
 }
 
 void BlockBuilder::insert(Candidate candidate) {

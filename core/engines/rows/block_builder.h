@@ -14,13 +14,12 @@ public:
     BlockBuilder(Rows rows, std::shared_ptr<const Banks> banks, FunctionSet functions, FormClass formClass,
                  std::uint64_t seed);
 
-    /// Takes in a form from elsewhere, at the next round.
+    /// Takes in a form from elsewhere, at the next step.
     void adopt(Form form);
 
-    /// One round of each builder, of about so many expansions. They share the run's threads, which cannot change the
-    /// outcome: all are chosen before any runs, and their children are taken in a fixed order.
-    static void stepTogether(std::span<BlockBuilder* const> builders, const std::vector<std::size_t>& expansions,
-                             Budget& budget);
+    /// About so many expansions. They share the run's threads, which cannot change the outcome: all are chosen before
+    /// any runs, and their children are taken in a fixed order.
+    void step(std::size_t expansions, Budget& budget);
 
     /// Moves the most promising forms to other rows or weights of the same inputs, and forgets the rest.
     void rebase(Rows rows, std::shared_ptr<const Banks> banks, Budget& budget);

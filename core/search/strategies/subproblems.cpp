@@ -1,4 +1,4 @@
-#include "core/search/side_search.h"
+#include "core/search/strategies/subproblems.h"
 
 #include "core/formula/evaluator.h"
 #include "core/problem/table_problem.h"
@@ -9,18 +9,31 @@
 
 namespace blockfit {
 
-std::vector<Expression> SideSearch::formulasFor(const Problem& problem, std::uint64_t effort) {
+void SubproblemSearch::step(std::uint64_t effort) {
+    const double before = archive().best().length();
+    search(effort);
+    ++m_steps;
+    m_idleSteps = archive().best().length() < before - 1 ? 0 : m_idleSteps + 1;
+}
+
+bool SubproblemSearch::hasConverged() const {
+    constexpr int stepsToRuleOutRivals = 2;
+    const Ranked& best = archive().best();
+    if (m_steps > 0 && isPlainAndExact(best)) return true;
+    return m_idleSteps >= stepsToRuleOutRivals && best.unmet == 0 &&
+           (best.noise.exact || archive().residuals().areNoise());
+}
+
+std::vector<Expression> SubproblemSearch::formulasFor(const Problem& problem, std::uint64_t effort) {
     constexpr std::size_t mostFormulas = 8;
     constexpr double shareOfTime = 0.9;
     Budget& budget = m_run.budget();
-    SearchOptions options = m_run.options();
+    SearchOptions options = m_run.options().part(1, 0, budget.evaluations()).cappedAt(effort);
     options.seconds = shareOfTime * budget.secondsLeft();
     options.seed = m_random.bits();
     options.heldOutShare = 0;
     if (m_run.mustStop() || options.seconds <= 0 || problem.samples.rows() < minimumRows || problem.inputs.empty())
         return {};
-    options.maxEvaluations = std::max<std::uint64_t>(
-        1, options.maxEvaluations == 0 ? effort : std::min(effort, options.maxEvaluations - budget.evaluations()));
     options.outerEvaluations = budget.evaluationsLeft();
     const Summary summary = searchOnce(problem, options, budget.stopToken());
     budget.charge(summary.evaluations);
@@ -29,7 +42,7 @@ std::vector<Expression> SideSearch::formulasFor(const Problem& problem, std::uin
     return formulas;
 }
 
-Problem SideSearch::problemIn(std::span<const Expression> variables, const Expression& scale) const {
+Problem SubproblemSearch::problemIn(std::span<const Expression> variables, const Expression& scale) const {
     const Samples& seen = m_run.samples();
     Samples all{.target = seen.target, .weights = seen.weights};
     all.weights.resize(seen.rows(), 1.0);

@@ -4,7 +4,8 @@
 #include "core/fit/compiled_form.h"
 #include "core/form/convert.h"
 #include "core/formula/kernels.h"
-#include "core/search/side_search.h"
+#include "core/search/strategies/strategies.h"
+#include "core/search/strategies/subproblems.h"
 
 #include <algorithm>
 #include <cmath>
@@ -33,20 +34,22 @@ std::vector<double> bendOf(std::vector<double> ranks) {
     return ranks;
 }
 
-class ScreenedSearch : public SideSearch {
+/// Iterated sure independence screening (Fan and Lv, 2008): picks the few inputs of a wide table that the best
+/// formula's residuals depend on, by rank correlation, and searches them afresh.
+class ScreenedSearch : public SubproblemSearch {
 public:
-    ScreenedSearch(Run& run, std::uint64_t seed, std::function<void(std::vector<Offer>)> offer)
-        : SideSearch(run, seed), m_offer(std::move(offer)), m_count(std::min(mostRowsScreened, run.samples().rows())),
-          m_ranks(run.samples().inputs.size()), m_bends(m_ranks.size()) {
+    ScreenedSearch(SearchState& state, std::uint64_t seed)
+        : SubproblemSearch(state, seed), m_count(std::min(mostRowsScreened, run().samples().rows())),
+          m_ranks(run().samples().inputs.size()), m_bends(m_ranks.size()) {
         parallelFor(m_ranks.size(), [&](std::size_t v) {
-            if (run.budget().spent()) return;
-            m_ranks[v] = unitRanksOf({run.samples().inputs[v].data(), m_count});
+            if (run().budget().spent()) return;
+            m_ranks[v] = unitRanksOf({run().samples().inputs[v].data(), m_count});
             m_bends[v] = bendOf(m_ranks[v]);
         });
     }
 
     /// A faint input shows only once the strong ones are explained, so it screens again for as long as that gains.
-    void step(std::uint64_t effort) override {
+    void search(std::uint64_t effort) override {
         constexpr double realGain = 10;
         for (bool gained = true; gained && !run().mustStop() && !archive().solved();) {
             const double before = archive().best().length();
@@ -56,7 +59,7 @@ public:
             for (const Expression& formula :
                  formulasFor(run().problem().part(run().samples().select(rows, inputs), inputs), effort))
                 forms.push_back(archive().objective().formOf(formula.renumbered(inputs)));
-            m_offer(offersOf(std::move(forms), "a search of the inputs that matter"));
+            state().offer(offersOf(std::move(forms), "a search of the inputs that matter"));
             archive().polishBest(run().budget());
             gained = archive().best().length() < before - realGain;
         }
@@ -100,7 +103,6 @@ private:
         return inputs;
     }
 
-    std::function<void(std::vector<Offer>)> m_offer;
     std::size_t m_count;
     Columns m_ranks;
     Columns m_bends;
@@ -108,11 +110,10 @@ private:
 
 }  // namespace
 
-std::unique_ptr<SideSearch> screenedSearch(Run& run, std::uint64_t seed,
-                                           std::function<void(std::vector<Offer>)> offer) {
+std::unique_ptr<Strategy> strategies::screening(SearchState& state, std::uint64_t seed) {
     constexpr std::size_t mostInputsUnscreened = 40;
-    if (run.problem().inputs.size() <= mostInputsUnscreened) return nullptr;
-    return std::make_unique<ScreenedSearch>(run, seed, std::move(offer));
+    if (state.run->problem().inputs.size() <= mostInputsUnscreened) return nullptr;
+    return std::make_unique<ScreenedSearch>(state, seed);
 }
 
 }  // namespace blockfit

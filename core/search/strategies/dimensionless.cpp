@@ -5,7 +5,8 @@
 #include "core/form/convert.h"
 #include "core/form/normalize.h"
 #include "core/score/prior.h"
-#include "core/search/side_search.h"
+#include "core/search/strategies/strategies.h"
+#include "core/search/strategies/subproblems.h"
 
 #include <algorithm>
 #include <cmath>
@@ -59,17 +60,17 @@ Term productTerm(const Monomial& powers) {
     return term;
 }
 
-class DimensionlessSearch : public SideSearch {
+/// Buckingham's π theorem: searches among the dimensionless groups of the inputs, which are fewer, and in which every
+/// formula is dimensionally consistent.
+class DimensionlessSearch : public SubproblemSearch {
 public:
-    DimensionlessSearch(Run& run, std::uint64_t seed, std::function<void(std::vector<Offer>)> offer)
-        : SideSearch(run, seed), m_dimensions(run.archive().objective().assumptions().dimensions),
-          m_offer(std::move(offer)) {}
+    DimensionlessSearch(SearchState& state, std::uint64_t seed)
+        : SubproblemSearch(state, seed), m_dimensions(archive().objective().assumptions().dimensions) {}
 
-    void step(std::uint64_t effort) override {
-        if (m_steps == 0) listProducts();
+    void search(std::uint64_t effort) override {
+        if (steps() == 0) listProducts();
         const std::vector<Monomial> groups = chosenGroups();
         const Term scale = productTerm(chosenScale());
-        ++m_steps;
         if (m_scales.empty()) return;
         std::vector<Offer> offers{{{scale * constantTerm(freeAt(1))}, m_source}};
         std::vector<Expression> spellings;
@@ -84,8 +85,8 @@ public:
             for (Term& term : form) term = std::move(term) * scale;
             offers.push_back({std::move(form), m_source});
         }
-        m_offer(std::move(offers));
-        m_offer(offersOf(correctedForms(scale), m_source));
+        state().offer(std::move(offers));
+        state().offer(offersOf(correctedForms(scale), m_source));
     }
 
 private:
@@ -119,7 +120,7 @@ private:
         std::vector<std::pair<double, Monomial>> order;
         order.reserve(m_groups.size());
         for (const Monomial& group : m_groups)
-            order.emplace_back(lengthOf(group) + (m_steps == 0 ? 0 : random().uniform(0, 2.5)), group);
+            order.emplace_back(lengthOf(group) + (steps() == 0 ? 0 : random().uniform(0, 2.5)), group);
         std::ranges::sort(order);
         std::vector<Monomial> chosen;
         std::vector<Monomial> spare;
@@ -134,7 +135,7 @@ private:
             if (spare.size() < mostSpare && (std::ssize(chosen) < m_independent || length <= longest + 1))
                 spare.push_back(group);
         }
-        if (m_steps % 2 == 0) chosen.insert(chosen.end(), spare.begin(), spare.end());
+        if (steps() % 2 == 0) chosen.insert(chosen.end(), spare.begin(), spare.end());
         const std::vector<Dimension>& inputs = m_dimensions.inputs();
         for (std::size_t input = 0; input < inputs.size(); ++input)
             if (inputs[input].isNone()) chosen.emplace_back(inputs.size())[input] = 1;
@@ -153,7 +154,7 @@ private:
             constexpr double forLength = 0.03;
             const double spread = spreadOf(logs);
             order.emplace_back((std::isfinite(spread) ? std::log(spread + 1e-9) : 0) + forLength * lengthOf(scale) +
-                                   (m_steps == 0 ? 0 : random().uniform(0, 0.5)),
+                                   (steps() == 0 ? 0 : random().uniform(0, 0.5)),
                                scale);
         }
         return order.empty() ? Monomial() : std::ranges::min(order).second;
@@ -235,22 +236,19 @@ private:
     static constexpr std::size_t mostListed = 60;
 
     const Dimensions& m_dimensions;
-    std::function<void(std::vector<Offer>)> m_offer;
     std::string m_source = "a search in dimensionless groups";
     std::vector<Monomial> m_groups;
     std::vector<Monomial> m_scales;
     int m_independent = 0;
-    int m_steps = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<SideSearch> dimensionlessSearch(Run& run, std::uint64_t seed,
-                                                std::function<void(std::vector<Offer>)> offer) {
+std::unique_ptr<Strategy> strategies::dimensionless(SearchState& state, std::uint64_t seed) {
     constexpr std::size_t mostInputs = 24;
-    const Dimensions& dimensions = run.archive().objective().assumptions().dimensions;
+    const Dimensions& dimensions = state.archive.objective().assumptions().dimensions;
     if (!dimensions.constrain() || dimensions.inputs().size() > mostInputs) return nullptr;
-    return std::make_unique<DimensionlessSearch>(run, seed, std::move(offer));
+    return std::make_unique<DimensionlessSearch>(state, seed);
 }
 
 }  // namespace blockfit

@@ -1,7 +1,7 @@
-#include "core/engines/precision.h"
 #include "core/engines/symmetries.h"
 #include "core/form/convert.h"
-#include "core/search/side_search.h"
+#include "core/search/strategies/strategies.h"
+#include "core/search/strategies/subproblems.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,18 +9,23 @@
 namespace blockfit {
 namespace {
 
-class SymmetrySearch : public SideSearch {
+/// Reads from the slopes of a close formula which inputs act only together, or as a plain power, and searches in the
+/// fewer variables that this leaves.
+class SymmetrySearch : public SubproblemSearch {
 public:
-    SymmetrySearch(Run& run, std::uint64_t seed, std::function<void(std::vector<Offer>)> offer)
-        : SideSearch(run, seed), m_offer(std::move(offer)) {}
+    SymmetrySearch(SearchState& state, std::uint64_t seed) : SubproblemSearch(state, seed) {}
 
-    void step(std::uint64_t effort) override {
+    [[nodiscard]] double weight() const override {
         constexpr double closeError = 0.05;
+        if (archive().error() > closeError || (archive().leavesNoise() && !archive().best().noise.exact)) return 0;
+        return SubproblemSearch::weight();
+    }
+
+    void search(std::uint64_t effort) override {
         constexpr std::size_t rowsCompared = 200;
         constexpr double leastTolerance = 0.03;
         constexpr double mostTolerance = 0.25;
         constexpr double toleranceForAnError = 3;  // times its root: slopes are less accurate than values
-        if (archive().error() > closeError || (archive().leavesNoise() && !archive().best().noise.exact)) return;
         const double tolerance =
             std::clamp(toleranceForAnError * std::sqrt(archive().error()), leastTolerance, mostTolerance);
         const std::optional<Reduced> reduced =
@@ -35,24 +40,20 @@ public:
         std::vector<Form> forms;
         for (const Expression& formula : formulasFor(problem, effort))
             forms.push_back(archive().objective().formOf(scale * formula.substituted(variables)));
-        m_offer(offersOf(std::move(forms), "a search in fewer variables"));
+        state().offer(offersOf(std::move(forms), "a search in fewer variables"));
         archive().polishBest(run().budget());
     }
-
-private:
-    std::function<void(std::vector<Offer>)> m_offer;
 };
 
 }  // namespace
 
-std::unique_ptr<SideSearch> symmetrySearch(Run& run, std::uint64_t seed,
-                                           std::function<void(std::vector<Offer>)> offer) {
+std::unique_ptr<Strategy> strategies::symmetries(SearchState& state, std::uint64_t seed) {
     constexpr std::size_t mostInputs = 12;
-    const Samples& samples = run.samples();
+    const Samples& samples = state.run->samples();
     if (samples.inputs.size() < 2 || samples.inputs.size() > mostInputs || samples.rows() < handfulOfRows ||
-        !looksComputed(samples.target))
+        !state.computed || state.archive.objective().assumptions().dimensions.constrain())
         return nullptr;
-    return std::make_unique<SymmetrySearch>(run, seed, std::move(offer));
+    return std::make_unique<SymmetrySearch>(state, seed);
 }
 
 }  // namespace blockfit

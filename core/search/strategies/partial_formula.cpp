@@ -1,11 +1,12 @@
+#include "core/fit/partial_formula.h"
 #include "core/base/statistics.h"
 #include "core/fit/formula_fit.h"
 #include "core/fit/likelihood/fit.h"
-#include "core/fit/partial_formula.h"
 #include "core/fit/slot_view.h"
 #include "core/form/simplify.h"
 #include "core/formula/parameters.h"
-#include "core/search/side_search.h"
+#include "core/search/strategies/strategies.h"
+#include "core/search/strategies/subproblems.h"
 
 #include <algorithm>
 #include <cmath>
@@ -25,19 +26,24 @@ Expression flatPolynomial(double value, std::span<const int> inputs, int degree,
     return sum;
 }
 
-class PartialSearch : public SideSearch {
+/// Backfitting: fills in the unknown functions of a partial formula, each in turn against what the rest leaves.
+class PartialSearch : public SubproblemSearch {
 public:
-    PartialSearch(Run& run, std::uint64_t seed, const std::string& text, std::string source)
-        : SideSearch(run, seed), m_partial(parsePartialFormula(text, run.problem())), m_source(std::move(source)),
-          m_firstUnknown(static_cast<int>(run.problem().inputs.size() + m_partial.parameters.size())) {}
+    PartialSearch(SearchState& state, std::uint64_t seed, const std::string& text, std::string source)
+        : SubproblemSearch(state, seed), m_partial(parsePartialFormula(text, run().problem())),
+          m_source(std::move(source)),
+          m_firstUnknown(static_cast<int>(run().problem().inputs.size() + m_partial.parameters.size())) {}
 
-    void step(std::uint64_t effort) override {
+    void search(std::uint64_t effort) override {
         if (m_parts.empty()) start();
         for (std::size_t unknown = 0; unknown < m_partial.arguments.size(); ++unknown)
             improve(unknown, effort / m_partial.arguments.size());
     }
 
-    [[nodiscard]] bool isDone() const override { return m_partial.arguments.empty(); }
+    [[nodiscard]] double weight() const override { return 1; }
+    [[nodiscard]] bool isOpen() const override {
+        return steps() == 0 || (!m_partial.arguments.empty() && !hasConverged());
+    }
 
 private:
     /// What each variable of the partial formula stands for.
@@ -140,11 +146,37 @@ private:
     std::vector<bool> m_isScaffolding;
 };
 
+/// As in a generalised linear model, a probability is searched for on the logistic scale and a count on the
+/// logarithmic, where they cannot leave their range.
+class LinkSearch : public PartialSearch {
+public:
+    using PartialSearch::PartialSearch;
+
+    [[nodiscard]] double weight() const override {
+        const ErrorKind stated = archive().objective().assumptions().errors;
+        const bool applies = stated == ErrorKind::YesOrNo || stated == ErrorKind::Counts ||
+                             archive().best().noise.kind == NoiseKind::Counts;
+        return applies && !isPlainAndExact(archive().best()) ? 1 : 0;
+    }
+    [[nodiscard]] bool isOpen() const override { return false; }
+};
+
 }  // namespace
 
-std::unique_ptr<SideSearch> partialSearch(Run& run, std::uint64_t seed, const std::string& formula,
-                                          std::string source) {
-    return std::make_unique<PartialSearch>(run, seed, formula, std::move(source));
+std::unique_ptr<Strategy> strategies::partialFormula(SearchState& state, std::uint64_t seed) {
+    const Problem& problem = state.run->problem();
+    if (problem.groupInput()) return nullptr;
+    return std::make_unique<PartialSearch>(state, seed, problem.knowledge.partial, "your partial formula");
+}
+
+std::unique_ptr<Strategy> strategies::linkFunction(SearchState& state, std::uint64_t seed) {
+    if (!state.options.functions.allows(Op::Exp)) return nullptr;
+    if (state.archive.objective().assumptions().errors == ErrorKind::YesOrNo)
+        return std::make_unique<LinkSearch>(state, seed, "1/(1 + exp(-unknown_function_()))",
+                                            "a search on the logistic scale");
+    const auto isCount = [](double value) { return value >= 0 && isInteger(value); };
+    if (!std::ranges::all_of(state.run->samples().target, isCount)) return nullptr;
+    return std::make_unique<LinkSearch>(state, seed, "exp(unknown_function_())", "a search on the logarithmic scale");
 }
 
 }  // namespace blockfit

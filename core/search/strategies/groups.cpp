@@ -1,12 +1,13 @@
+#include "core/formula/groups.h"
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
 #include "core/form/convert.h"
-#include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/score/prior.h"
 #include "core/score/sharing.h"
 #include "core/search/law_search.h"
-#include "core/search/side_search.h"
+#include "core/search/strategies/strategies.h"
+#include "core/search/strategies/subproblems.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,16 +17,20 @@
 namespace blockfit {
 namespace {
 
-class GroupSearch : public SideSearch {
+/// One shape for all the groups, with each of its constants shared or by group.
+class GroupSearch : public SubproblemSearch {
 public:
-    GroupSearch(Run& run, std::uint64_t seed)
-        : SideSearch(run, seed), m_problem(run.problem()), m_group(m_problem.groupInput().value_or(0)) {
+    GroupSearch(SearchState& state, std::uint64_t seed)
+        : SubproblemSearch(state, seed), m_problem(run().problem()), m_group(m_problem.groupInput().value_or(0)) {
         for (int input = 0; input < std::ssize(m_problem.inputs); ++input)
             if (input != m_group) m_others.push_back(input);
     }
 
-    void step(std::uint64_t effort) override {
-        if (m_steps++ == 0) offerUsualShapes();
+    [[nodiscard]] double weight() const override { return 1; }
+    [[nodiscard]] bool isOpen() const override { return !hasConverged(); }
+
+    void search(std::uint64_t effort) override {
+        if (steps() == 0) offerUsualShapes();
         if (archive().solved()) return;
         // Pooled rows show a shape best where the groups are small, and one group where they differ in more than scale.
         for (const bool pooled : {true, false}) {
@@ -138,13 +143,12 @@ private:
     int m_group;
     std::vector<int> m_others;
     std::set<std::uint64_t> m_tried;
-    int m_steps = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<SideSearch> groupSearch(Run& run, std::uint64_t seed) {
-    return std::make_unique<GroupSearch>(run, seed);
+std::unique_ptr<Strategy> strategies::groups(SearchState& state, std::uint64_t seed) {
+    return state.run->problem().groupInput() ? std::make_unique<GroupSearch>(state, seed) : nullptr;
 }
 
 }  // namespace blockfit

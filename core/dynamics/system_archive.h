@@ -1,0 +1,43 @@
+#pragma once
+
+#include "core/base/random.h"
+#include "core/dynamics/system_judge.h"
+
+#include <unordered_map>
+
+namespace blockfit {
+
+/// The systems that a search has integrated and ranked.
+class SystemArchive {
+public:
+    /// It starts with the empty system, and keeps references to all of these.
+    SystemArchive(const TimeSeries& series, const Track& track, std::span<const EquationRules> rules, Budget& budget);
+
+    [[nodiscard]] const RankedSystem& best() const { return m_systems.front(); }
+    [[nodiscard]] const RankedSystem& empty() const { return m_empty; }
+    /// The best first.
+    [[nodiscard]] const std::vector<RankedSystem>& systems() const { return m_systems; }
+    [[nodiscard]] SystemJudge& judge() { return m_judge; }
+
+    /// Queues a system for rankQueued(), unless it has been fitted so many times already.
+    bool queue(std::vector<Form> forms, int mostTimes = 3);
+    /// Fits the queued systems and files them. Returns those that could be integrated.
+    std::vector<RankedSystem> rankQueued(const SystemFit& start);
+    /// Backward elimination on the best system: its faintest terms may have made up for faults since mended.
+    void prune();
+    /// A system to build on: the best, until it has had its turns. A rival lets two equations change together.
+    [[nodiscard]] const RankedSystem& chooseBase(Random& random);
+
+private:
+    SystemJudge m_judge;
+    Budget& m_budget;
+    RankedSystem m_empty;
+    std::vector<RankedSystem> m_systems;
+    std::vector<std::vector<Form>> m_queued;
+    std::unordered_map<std::uint64_t, int> m_fits;
+    std::unordered_map<std::uint64_t, int> m_turns;  ///< As a base.
+};
+
+[[nodiscard]] bool isExactInEveryState(const RankedSystem& system);
+
+}  // namespace blockfit

@@ -1,0 +1,40 @@
+#include "core/form/rewrites.h"
+#include "core/score/prior.h"
+#include "core/search/run.h"
+#include "core/search/strategies/single_turn.h"
+#include "core/search/strategies/strategies.h"
+
+namespace blockfit {
+namespace {
+
+/// The catalogue, in each input that may explain the target alone, and as parts of the best formula.
+void offerNamedLaws(SearchState& state) {
+    constexpr std::size_t fewInputs = 2;
+    Archive& archive = state.archive;
+    LawSearch laws = state.run->lawSearch();
+    const Origins& origins = archive.objective().origins();
+    const std::vector<int> used = archive.best().expression.variables();
+    std::vector<Offer> offers;
+    for (int variable = 0; variable < static_cast<int>(archive.rows().variables()); ++variable) {
+        if (used != std::vector{origins.inputOf(variable)} && (!used.empty() || origins.inputs() > fewInputs)) continue;
+        std::ranges::move(laws.offerAsWhole(variable, Law::Standing::Common), std::back_inserter(offers));
+        if (archive.solved()) return;
+        std::ranges::move(laws.offerAsWhole(variable, Law::Standing::Rare), std::back_inserter(offers));
+        if (!origins.isShifted(variable) && !archive.solved()) laws.offerPeaks(variable);
+        if (!origins.hasShifted(variable) && !archive.solved()) laws.offerCycles(variable);
+    }
+    laws.offerAsParts();
+    archive.considerEach(offers, state.budget);
+    for (const Ranked* model : archive.front()) offers.push_back({withScalesFree(model->form), model->source});
+    archive.considerEach(robustlyFitted(std::move(offers), archive.objective(), state.budget), state.budget);
+    state.shareBest();
+}
+
+}  // namespace
+
+std::unique_ptr<Strategy> strategies::namedLaws(SearchState& state, std::uint64_t /*seed*/) {
+    return std::make_unique<SingleTurn>([&state] { offerNamedLaws(state); },
+                                        [&state] { return state.mayBeEmpirical(); });
+}
+
+}  // namespace blockfit
