@@ -3,6 +3,7 @@
 #include "core/base/phrases.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
+#include "core/formula/thresholds.h"
 #include "core/notation/print.h"
 #include "core/score/constraints.h"
 #include "core/units/constant_units.h"
@@ -91,7 +92,7 @@ std::vector<std::string> knowledgeSentences(const Problem& problem, const Expres
 
 std::string textForPrograms(const Expression& formula, std::span<const std::string> symbols) {
     // A law keeps its spelling whatever the signs of its parameters. Folding them changes no bit of the value.
-    return toText(formula, symbols, {.foldsSigns = true});
+    return toText(writtenWithAbs(formula), symbols, {.foldsSigns = true});
 }
 
 }  // namespace blockfit

@@ -20,7 +20,7 @@ namespace blockfit {
 /// "K_m is the input at half of it; ...", of a named law's parameters.
 [[nodiscard]] std::string meaningSentence(std::span<const Estimate> estimates);
 
-/// Plain infix at full precision, with a parameter by group as its name.
+/// As programs read it: in the functions that they know, and with a parameter by group as its name.
 [[nodiscard]] std::string textForPrograms(const Expression& formula, std::span<const std::string> symbols);
 
 }  // namespace blockfit

@@ -28,6 +28,25 @@ bool isSmooth(const Expression& formula) {
     });
 }
 
+Expression writtenWithAbs(const Expression& formula) {
+    Expression result = formula;
+    for (int node = 0; node <= result.root(); ++node) {
+        const Op op = result[node].op;
+        if (infoOf(op).writtenIn != Op::Abs) continue;
+        const Expression a = result.subtree(result.left(node));
+        const Expression b = result.subtree(result.right(node));
+        const Expression two = Expression::number(2);
+        const Expression size = Expression::unary(Op::Abs, op == Op::Step ? a : a - b);
+        constexpr double againstZero = 1e-300;
+        const int after = result.root() - node;
+        result = result.replaced(
+            node, op == Op::Step ? (a + size) / (two * size + Expression::number(againstZero))
+                                 : Expression::binary(op == Op::Min ? Op::Subtract : Op::Add, a + b, size) / two);
+        node = result.root() - after;
+    }
+    return result;
+}
+
 double lengthWrittenOut(const Expression& formula) {
     constexpr double nodesAdded = 6;
     std::vector<double> lengths(formula.nodes().size(), 1);

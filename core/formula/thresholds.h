@@ -7,6 +7,10 @@ namespace blockfit {
 /// Whether a formula has a min, a max or a step.
 [[nodiscard]] bool hasThresholds(const Expression& formula);
 
+/// The same function with min, max and step written in abs, for programs that know no more. That repeats their
+/// arguments.
+[[nodiscard]] Expression writtenWithAbs(const Expression& formula);
+
 /// The nodes that a formula has once every function that repeats its arguments is written out.
 [[nodiscard]] double lengthWrittenOut(const Expression& formula);
 

@@ -141,14 +141,14 @@ private slots:
         QCOMPARE(folder.cli("export p.blockfit --format report").code, 0);
     }
 
-    void thresholdsAreCasesInLatexAndFunctionsInJson() {
+    void thresholdsAreCasesInLatexAndAbsForPrograms() {
         const CliFolder folder;
         folder.write("rows.csv", CliFolder::tableOf("a,b,c,y", 100, [](double a, double, double) {
                          return std::clamp(2 * a, 3.0, 5.0);
                      }));
         const QString expression =
             folder.json("fit rows.csv --form min(max(k*a,3),5) --save p.blockfit")["expression"].toString();
-        QVERIFY2(expression.startsWith("min(max("), qPrintable(expression));
+        QVERIFY2(expression.contains("abs(") && !expression.contains("min"), qPrintable(expression));
         VERIFY_CONTAINS(folder.cli("export p.blockfit --format latex").out,
                         "2\\,a & \\text{if } 1.5 < a \\le 2.5 \\\\");
     }
