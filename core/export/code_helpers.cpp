@@ -58,9 +58,9 @@ constexpr auto codeHelpers = std::to_array<CodeHelper>({
 }  // namespace
 
 std::string wordsTakenBy(const Expression& formula, ExportFormat language) {
-    const auto isNewer = [](const Node& node) { return infoOf(node.op).offered == Offered::OnRequest; };
+    const auto isRare = [](const Node& node) { return infoOf(node.op).wordUse == WordUse::Shared; };
     std::string words = "|";
-    if (std::ranges::any_of(formula.nodes(), isNewer))
+    if (std::ranges::any_of(formula.nodes(), isRare))
         words += language == ExportFormat::Python ? "math|gammaOf|" : "lesser|greater|unitStep|modulo|floor|tgamma|";
     if (language == ExportFormat::Matlab && std::ranges::count(formula.nodes(), Op::Gamma, &Node::op) > 0)
         words += "gamma|";

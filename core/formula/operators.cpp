@@ -17,7 +17,7 @@ std::optional<Op> functionNamed(std::string_view name) {
 
 bool isReservedFunction(std::string_view name) {
     const std::optional<Op> op = functionNamed(name);
-    return op && infoOf(*op).offered == Offered::Always;
+    return op && infoOf(*op).wordUse == WordUse::Reserved;
 }
 
 std::vector<Op> allFunctions() {

@@ -46,8 +46,8 @@ enum class Op : std::uint8_t {
 
 enum class Parity : std::uint8_t { None, Odd, Even };
 
-/// Whether a search uses a function by default, or only if it is asked to.
-enum class Offered : std::uint8_t { Always, OnRequest };
+/// Whether a function's name always means it. One that is seldom used, such as gamma, may name a column too.
+enum class WordUse : std::uint8_t { Reserved, Shared };
 
 /// How a function is written, where that is not simply its name. In code, {} stands for an argument.
 struct Spellings {
@@ -70,7 +70,7 @@ struct OperatorInfo {
     double cost = 0;  ///< Nats to name a function: the commoner in laws, the cheaper.
     Parity parity = Parity::None;
     Spellings spellings;
-    Offered offered = Offered::Always;
+    WordUse wordUse = WordUse::Reserved;
     /// Of a function that can be written in another: that one, whose switch it follows.
     Op writtenIn = Op::Constant;
 };
@@ -78,12 +78,12 @@ struct OperatorInfo {
 /// The table of operators. A value of Op that is missing here, or in Tape::slope(), does not compile.
 constexpr OperatorInfo describeOperator(Op op) {
     const auto function = [](std::string_view name, OperatorInfo::Value value, double cost, Parity parity,
-                             Spellings spellings = {}, Offered offered = Offered::Always) {
-        return OperatorInfo{1, name, value, true, cost, parity, spellings, offered};
+                             Spellings spellings = {}, WordUse wordUse = WordUse::Reserved) {
+        return OperatorInfo{1, name, value, true, cost, parity, spellings, wordUse};
     };
     const auto derived = [](int operands, std::string_view name, OperatorInfo::Value value, Op writtenIn,
                             Spellings spellings) {
-        return OperatorInfo{operands, name, value, true, 5, Parity::None, spellings, Offered::OnRequest, writtenIn};
+        return OperatorInfo{operands, name, value, true, 5, Parity::None, spellings, WordUse::Shared, writtenIn};
     };
     // clang-format off
     switch (op) {
@@ -120,11 +120,11 @@ constexpr OperatorInfo describeOperator(Op op) {
     case Op::Abs: return function("abs", [](double a, double) { return std::abs(a); }, 5, Parity::Even,
                                    {.c = "fabs({})"});
     case Op::Erf: return function("erf", [](double a, double) { return std::erf(a); }, 5.5, Parity::Odd,
-                                   {.python = "np.vectorize(math.erf, otypes=[float])({})"}, Offered::OnRequest);
+                                   {.python = "np.vectorize(math.erf, otypes=[float])({})"}, WordUse::Shared);
     case Op::Gamma: return function("gamma", [](double a, double) { return std::tgamma(a); }, 5.5, Parity::None,
-                                    {.typeset = "Γ", .python = "gammaOf({})", .c = "tgamma({})"}, Offered::OnRequest);
+                                    {.typeset = "Γ", .python = "gammaOf({})", .c = "tgamma({})"}, WordUse::Shared);
     case Op::Floor: return function("floor", [](double a, double) { return std::floor(a); }, 5, Parity::None,
-                                    {.excel = "INT({})"}, Offered::OnRequest);
+                                    {.excel = "INT({})"}, WordUse::Shared);
     case Op::Step: return derived(1, "step", [](double a, double) { return a > 0 ? 1 : a <= 0 ? 0 : a; }, Op::Abs,
                                   {.python = "np.heaviside({}, 0)", .c = "unitStep({})", .matlab = "unitStep({})",
                                    .excel = "IF({}>0,1,0)"});
@@ -170,7 +170,7 @@ inline constexpr auto operatorTable = [] {
 }
 [[nodiscard]] std::optional<Op> operatorNamed(std::string_view word);
 [[nodiscard]] std::optional<Op> functionNamed(std::string_view name);
-/// Whether a word always means a function. The name of one that is offered on request may be a column's too.
+/// See WordUse.
 [[nodiscard]] bool isReservedFunction(std::string_view name);
 /// The function whose switch allows this one: itself, or the one that it can be written in.
 [[nodiscard]] constexpr Op switchOf(Op op) {
@@ -184,22 +184,18 @@ inline constexpr auto operatorTable = [] {
     return infoOf(op).value(left, right);
 }
 
-/// Which functions a search may use: at first, those that are always offered. Arithmetic and powers are always allowed.
+/// Which functions a search may use: at first, all. Arithmetic and powers are always allowed.
 class FunctionSet {
 public:
-    [[nodiscard]] bool allows(Op op) const {
-        return isChanged(switchOf(op)) != (infoOf(switchOf(op)).offered == Offered::Always);
-    }
-    void setAllowed(Op op, bool allowed) {
-        if (allows(op) != allowed) m_changed ^= 1ULL << static_cast<int>(switchOf(op));
-    }
+    [[nodiscard]] bool allows(Op op) const { return (m_banned & bitOf(op)) == 0; }
+    void setAllowed(Op op, bool allowed) { m_banned = allowed ? m_banned & ~bitOf(op) : m_banned | bitOf(op); }
     bool operator==(const FunctionSet&) const = default;
 
 private:
     static_assert(opCount <= 64);
-    [[nodiscard]] bool isChanged(Op op) const { return (m_changed >> static_cast<int>(op) & 1U) != 0; }
+    [[nodiscard]] static std::uint64_t bitOf(Op op) { return 1ULL << static_cast<int>(switchOf(op)); }
 
-    std::uint64_t m_changed = 0;
+    std::uint64_t m_banned = 0;
 };
 
 }  // namespace blockfit

@@ -44,9 +44,6 @@ std::optional<std::string> SearchOptions::firstProblem() const {
     for (const Expression& shape : templates) {
         const std::vector<int> used = shape.variables();
         if (used != std::vector{0} && used != std::vector{0, 1}) return "A template must have one variable or two.";
-        for (const Node& node : shape.nodes())
-            if (infoOf(switchOf(node.op)).offered == Offered::OnRequest && !functions.allows(node.op))
-                return "A template uses " + std::string(functionName(node.op)) + ". Add that to the functions.";
     }
     return std::nullopt;
 }

@@ -183,7 +183,7 @@ OptionSection searchRows() {
           .tip = "Without this, a tree engine searches the whole function at once, which is far slower.",
           .caption = "Split into blocks and factors"}},
         {"functions", {Subset, "LIST", Once, functionNames()}, searches,
-         "The only functions to use, such as sin,cos,exp; or none [all but erf, gamma, floor and mod]",
+         "The only functions to use, such as sin,cos,exp; or none [all]",
          [](Asked asked, Typed text) { asked.search.functions = functionsValue(text); }, {},
          {.values = [](Current now) { return textsOf(functionsText(now.functions)); }, .label = "Allow",
           .caption = "Allowed functions"}},

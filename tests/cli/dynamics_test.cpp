@@ -93,7 +93,7 @@ private slots:
         };
         VERIFY_CONTAINS(refusal("dynamics law.csv --clock a"), "runs backwards on line");
         VERIFY_CONTAINS(refusal("dynamics tank.csv --clock times --state state --input state"), "only one of");
-        VERIFY_CONTAINS(refusal("dynamics tank.csv --clock times --order 3"), "1 or 2");
+        VERIFY_CONTAINS(refusal("dynamics tank.csv --clock times --order 3"), "not one of 1, 2");
         VERIFY_CONTAINS(refusal("export tank.blockfit --format excel"), "LaTeX, text, Python, MATLAB or JSON");
         VERIFY_CONTAINS(refusal("predict tank.blockfit tank.csv"), "Use forecast");
         VERIFY_CONTAINS(refusal("forecast tank.blockfit --until 0"), "later time");

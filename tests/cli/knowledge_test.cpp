@@ -111,8 +111,7 @@ private slots:
             "y = b + 3 step(a - 2.2)\n");
         row(
             "stairs, once switched on", "a,b,c,y",
-            [](double a, double, double) { return 4 + 2 * std::floor(a / 0.25); }, "--functions floor",
-            "y = 4 + 2 floor(");
+            [](double a, double, double) { return 4 + 2 * std::floor(a / 0.25); }, "", "y = 4 + 2 floor(");
         row(
             "a dimensionless group", "v [m/s],c [km/h],m [kg],y [kg]",
             [](double v, double c, double m) { return m * std::exp(-v / c); }, "--consistent-units",

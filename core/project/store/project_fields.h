@@ -85,18 +85,18 @@ void listFields(auto& field, Knowledge& known) {
     field("own_laws", known.ownLaws);
 }
 
-/// A set of functions is stored as its two differences from the usual set.
+/// The common functions are listed if they are banned, and the rarer ones if they are allowed.
 void listFields(auto& field, FunctionSet& functions) {
     std::vector<std::string> banned;
     std::vector<std::string> further;
     for (const Op op : allFunctions())
-        if (functions.allows(op) != FunctionSet().allows(op))
+        if (functions.allows(op) != isReservedFunction(functionName(op)))
             (functions.allows(op) ? further : banned).emplace_back(functionName(op));
     field("banned_functions", banned);
     field.optional("further_functions", further);
     for (const Op op : allFunctions()) {
-        if (std::ranges::count(banned, functionName(op)) > 0) functions.setAllowed(op, false);
-        if (std::ranges::count(further, functionName(op)) > 0) functions.setAllowed(op, true);
+        const bool common = isReservedFunction(functionName(op));
+        functions.setAllowed(op, (std::ranges::count(common ? banned : further, functionName(op)) > 0) != common);
     }
 }
 

@@ -177,9 +177,9 @@ private slots:
             const double value = evaluateAt(formula, point);
             for (const Dialect dialect : {Dialect::Python, Dialect::Matlab}) {
                 const std::string text = toText(formula, m_symbols, {dialect});
-                const auto isNewer = [](const Node& node) { return infoOf(node.op).offered == Offered::OnRequest; };
+                const auto isRare = [](const Node& node) { return infoOf(node.op).wordUse == WordUse::Shared; };
                 const bool foreign =
-                    text.find("nthroot") != std::string::npos || std::ranges::any_of(formula.nodes(), isNewer);
+                    text.find("nthroot") != std::string::npos || std::ranges::any_of(formula.nodes(), isRare);
                 if (!std::isfinite(value) || foreign) continue;
                 QVERIFY2(evaluateAt(parsed(text), point) == value, text.c_str());
             }
