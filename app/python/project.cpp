@@ -27,7 +27,7 @@ const Equation& firstOf(const StartedProject& held) {
 }
 
 /// The model's formula, or a system's rates.
-Equations formulasOf(const StartedProject& held) {
+Rates formulasOf(const StartedProject& held) {
     return held.project.dynamics ? firstOrderRates(held.project) : held.project.formulas();
 }
 

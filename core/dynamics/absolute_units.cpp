@@ -54,7 +54,7 @@ RankedSystem systemInOwnUnits(const SystemProblem& problem, RankedSystem system)
                                             state.problem->samples.select(state.split->firstRows(rowsForConverting)));
         if (!system.forms[i].empty()) system.forms[i] = toForm(fit.equations[i]);
         fit.noise[i].absolute /= units.target.scale();
-        fit.noise[i].drift /= units.target.scale();
+        fit.noise[i].process /= units.target.scale();
         for (std::size_t v = i; v < fit.velocities.size(); v += states) fit.velocities[v] /= units.target.scale();
     }
     system.cost += natsForConverting;
@@ -67,31 +67,31 @@ bool isExactSystem(const RankedSystem& system) {
 
 }  // namespace
 
-SystemSearchResult searchSystemInAnyUnits(const SystemProblem& problem, const TimeSeries& series, const Track& track,
+SystemSearchResult searchSystemInAnyUnits(const SystemProblem& problem, const TimeSeries& series, const TimeGrid& grid,
                                           double share, std::span<const EquationRules> rules, Budget& budget,
                                           const std::function<void(const RankedSystem&)>& onRound) {
     constexpr std::size_t finalists = 4;
     constexpr double shareOfTime = 0.45;
     const UnitSystem units = absoluteUnitsOfSeries(*problem.series);
-    if (!units.changes()) return searchSystem(series, track, rules, budget, onRound);
+    if (!units.changes()) return searchSystem(series, grid, rules, budget, onRound);
 
     const std::uint64_t mostEvaluations = rules.front().options.maxEvaluations;
     const TimeSeries absoluteSeries(units.converted(*problem.series), problem.roles);
-    const Track absoluteTrack(absoluteSeries, mostSearchedRows, share);
+    const TimeGrid absoluteGrid(absoluteSeries, mostSearchedRows, share);
     std::vector<EquationRules> absoluteRules = rulesInAbsoluteUnits(problem, rules);
     absoluteRules.front().options.maxEvaluations = (mostEvaluations + 1) / 2;
     Budget part(shareOfTime * budget.secondsLeft(), budget.stopToken());
     SystemSearchResult absolute =
-        searchSystem(absoluteSeries, absoluteTrack, absoluteRules, part,
+        searchSystem(absoluteSeries, absoluteGrid, absoluteRules, part,
                      [&](const RankedSystem& best) { onRound(systemInOwnUnits(problem, best)); });
     budget.charge(part.evaluations());
     std::vector<RankedSystem>& found = absolute.systems;
     found.resize(std::min(found.size(), finalists));
-    found.front() = withRoundNumbers(absoluteSeries, absoluteTrack, found.front(), absoluteRules, budget);
+    found.front() = withRoundNumbers(absoluteSeries, absoluteGrid, found.front(), absoluteRules, budget);
     // The likelihoods of two searches compare only on the same rows.
     parallelFor(found.size(), [&](std::size_t i) {
         found[i] = systemInOwnUnits(problem, std::move(found[i]));
-        found[i].fit = refittedOn(series, track, std::move(found[i].fit), budget);
+        found[i].fit = refittedOn(series, grid, std::move(found[i].fit), budget);
     });
     std::erase_if(found, [](const RankedSystem& system) { return !std::isfinite(system.length()); });
     std::ranges::stable_sort(found, &RankedSystem::isBetterThan);
@@ -101,7 +101,7 @@ SystemSearchResult searchSystemInAnyUnits(const SystemProblem& problem, const Ti
     const bool solved = !found.empty() && isExactSystem(found.front());
     if (const std::uint64_t enough = 2 * budget.evaluations(); solved)
         ownRules.front().options.maxEvaluations = mostEvaluations == 0 ? enough : std::min(enough, mostEvaluations);
-    SystemSearchResult result = searchSystem(series, track, ownRules, budget, [&](const RankedSystem& best) {
+    SystemSearchResult result = searchSystem(series, grid, ownRules, budget, [&](const RankedSystem& best) {
         onRound(found.empty() || best.isBetterThan(found.front()) ? best : found.front());
     });
     if (result.stopReason != StopReason::Stopped && !found.empty() &&
@@ -112,7 +112,7 @@ SystemSearchResult searchSystemInAnyUnits(const SystemProblem& problem, const Ti
     return result;
 }
 
-bool holdsConversions(const SystemProblem& problem, const Equations& equations) {
+bool holdsConversions(const SystemProblem& problem, const Rates& equations) {
     for (std::size_t i = 0; i < equations.size(); ++i)
         if (absoluteUnitsOfEquation(problem, i).isSpeltIn(equations[i])) return true;
     return false;

@@ -18,9 +18,9 @@ double spreadOfState(const TimeSeries& series, std::size_t state) {
 }
 
 /// Integrations, gathered beside the rows that they should meet.
-class Misses {
+class PredictionErrors {
 public:
-    explicit Misses(const TimeSeries& series)
+    explicit PredictionErrors(const TimeSeries& series)
         : m_series(series), m_predicted(series.states()), m_actual(series.states()) {}
 
     /// Of each replicate at one of a run's times.
@@ -30,7 +30,7 @@ public:
     }
 
     /// From `start` at one row of a run, counting the rows from `firstCounted` on.
-    void integrate(const Equations& equations, const SeriesRun& run, std::vector<double> start, std::size_t row,
+    void integrate(const Rates& equations, const SeriesRun& run, std::vector<double> start, std::size_t row,
                    std::size_t firstCounted) {
         const Columns path =
             integrated(m_series, equations, std::move(start), std::span(run.times).subspan(row), run.drives);
@@ -59,8 +59,8 @@ std::vector<double> stateFromRows(const TimeSeries& series, const SeriesRun& run
     return state;
 }
 
-std::vector<double> stateOnPath(const Track& track, std::span<const double> path, std::size_t point) {
-    const std::span state = path.subspan(point * track.dimensions, track.dimensions);
+std::vector<double> stateOnPath(const TimeGrid& grid, std::span<const double> path, std::size_t point) {
+    const std::span state = path.subspan(point * grid.dimensions, grid.dimensions);
     return {state.begin(), state.end()};
 }
 
@@ -73,15 +73,15 @@ double derivativeThrough(const std::array<double, 3>& t, const std::array<double
 
 }  // namespace
 
-SystemFit refittedOn(const TimeSeries& series, const Track& track, SystemFit fit, Budget& budget) {
-    std::vector<double> velocities = track.startingVelocities();
+SystemFit refittedOn(const TimeSeries& series, const TimeGrid& grid, SystemFit fit, Budget& budget) {
+    std::vector<double> velocities = grid.startingVelocities();
     if (!velocities.empty() && !fit.velocities.empty())
         std::copy_n(fit.velocities.begin(), series.states(), velocities.begin());
     fit.velocities = std::move(velocities);
-    return fitSystem(series, track, std::move(fit), budget);
+    return fitSystem(series, grid, std::move(fit), budget);
 }
 
-RankedSystem withRoundNumbers(const TimeSeries& series, const Track& track, RankedSystem system,
+RankedSystem withRoundNumbers(const TimeSeries& series, const TimeGrid& grid, RankedSystem system,
                               std::span<const EquationRules> rules, Budget& budget) {
     for (std::size_t i = 0; i < series.states(); ++i) {
         for (const double precision : {3e-6, 1e-8}) {
@@ -99,7 +99,7 @@ RankedSystem withRoundNumbers(const TimeSeries& series, const Track& track, Rank
             std::optional<Expression> equation = rules[i].gate.written(trial.forms[i]);
             if (!equation) continue;
             trial.fit.equations[i] = std::move(*equation);
-            trial.fit = fitSystem(series, track, std::move(trial.fit), budget);
+            trial.fit = fitSystem(series, grid, std::move(trial.fit), budget);
             constexpr double negligible = 5;  // nats
             if (!trial.fit.isExact(i) || !(trial.fit.nats < system.fit.nats + negligible)) continue;
             system = std::move(trial);
@@ -116,31 +116,31 @@ Finding jointFinding(std::span<const Finding> findings) {
     return count(Finding::NoRelation) == std::ssize(findings) ? Finding::NoRelation : Finding::WithinNoise;
 }
 
-SystemReport assess(const TimeSeries& series, const Track& track, const SystemFit& fit) {
-    const Pass pass(series, track, fit);
+SystemReport assess(const TimeSeries& series, const TimeGrid& grid, const SystemFit& fit) {
+    const FilterPass pass(series, grid, fit);
     const std::vector<double> path = pass.filter().smoothed(pass.steps());
     SystemReport report{.equations = fit.equations};
     for (const SeriesRun& run : series.runs) {
         report.starts.push_back(stateFromRows(series, run, 0));
         report.ends.push_back(stateFromRows(series, run, run.times.size() - 1));
     }
-    Misses ahead(series);
-    for (std::size_t k = 0; k < track.size(); ++k) {
-        const Track::Point& point = track.points[k];
+    PredictionErrors ahead(series);
+    for (std::size_t k = 0; k < grid.size(); ++k) {
+        const TimeGrid::Point& point = grid.points[k];
         if (!point.observed) continue;
         const SeriesRun& run = series.runs[point.run];
         report.rows += run.measuredAt(0, point.row).size();
-        if (point.row == 0) report.starts[point.run] = stateOnPath(track, path, k);
+        if (point.row == 0) report.starts[point.run] = stateOnPath(grid, path, k);
         for (std::size_t i = 0; i < series.states() && !point.first; ++i)
             ahead.add(i, pass.steps().node(k, 2)[i], run, point.row);
         // A thinned track may stop a few rows short.
-        if (k + 1 < track.size() && !track.points[k + 1].first) continue;
-        if (run.times.back() - point.time > 2 * track.step) continue;
+        if (k + 1 < grid.size() && !grid.points[k + 1].first) continue;
+        if (run.times.back() - point.time > 2 * grid.step) continue;
         const std::vector<double> end =
-            integratedTo(series, fit.equations, stateOnPath(track, path, k), point.time, run.times.back(), run.drives);
+            integratedTo(series, fit.equations, stateOnPath(grid, path, k), point.time, run.times.back(), run.drives);
         if (std::isfinite(end.front())) report.ends[point.run] = end;
     }
-    Misses simulated(series);
+    PredictionErrors simulated(series);
     for (std::size_t r = 0; r < series.runs.size(); ++r)
         simulated.integrate(fit.equations, series.runs[r], report.starts[r], 0, 0);
     std::vector<Finding> findings;
@@ -148,8 +148,8 @@ SystemReport assess(const TimeSeries& series, const Track& track, const SystemFi
         StateReport state{fit.noise[i], Finding::Approximate, ahead.of(i), simulated.of(i)};
         // Neighbouring rows show a misfit only if they are close: most of a state must be foreseen by the row before.
         constexpr double mostUnforeseen = 0.5;
-        const bool noisy = leavesOnlyNoise(fit, track, i);
-        if (couldImitate(fit.equations[i]))
+        const bool noisy = leavesOnlyNoise(fit, grid, i);
+        if (isOverparameterized(fit.equations[i]))
             state.finding = Finding::Approximate;
         else if (fit.isExact(i))
             state.finding = Finding::Exact;
@@ -175,7 +175,7 @@ std::vector<double> stateAt(const TimeSeries& series, const SystemReport& report
     const std::size_t begin = after - std::min(after, reach);
     TimeSeries near = series;
     near.runs = {whole.part(begin, std::min(after + reach, whole.times.size()))};
-    const Track track(near, 2 * reach);
+    const TimeGrid grid(near, 2 * reach);
     SystemFit fit;
     for (std::size_t i = 0; i < series.states(); ++i) {
         std::vector<Node> nodes = report.equations[i].nodes();
@@ -185,60 +185,61 @@ std::vector<double> stateAt(const TimeSeries& series, const SystemReport& report
         if (begin == 0 && series.roles.order == 2) fit.velocities.push_back(report.starts[run][series.forcedBy(i)]);
     }
     Budget budget;
-    const std::vector<double> path = likeliestPath(near, track, refittedOn(near, track, std::move(fit), budget));
+    const std::vector<double> path = smoothedPath(near, grid, refittedOn(near, grid, std::move(fit), budget));
     std::vector<double> state = stateFromRows(series, whole, after - 1);
-    for (std::size_t k = 0; k < track.size() && !path.empty(); ++k)
-        if (track.points[k].observed && begin + track.points[k].row == after - 1) state = stateOnPath(track, path, k);
+    for (std::size_t k = 0; k < grid.size() && !path.empty(); ++k)
+        if (grid.points[k].observed && begin + grid.points[k].row == after - 1) state = stateOnPath(grid, path, k);
     return integratedTo(series, report.equations, std::move(state), whole.times[after - 1], time, whole.drives);
 }
 
-std::vector<Errors> forecastErrors(const TimeSeries& series, const Track& leading, const SystemFit& fit, double share) {
-    const std::vector<double> path = likeliestPath(series, leading, fit);
-    Misses misses(series);
+std::vector<Errors> forecastErrors(const TimeSeries& series, const TimeGrid& leading, const SystemFit& fit,
+                                   double share) {
+    const std::vector<double> path = smoothedPath(series, leading, fit);
+    PredictionErrors predictions(series);
     for (std::size_t k = 0; k < leading.size() && !path.empty(); ++k) {
-        const Track::Point& point = leading.points[k];
+        const TimeGrid::Point& point = leading.points[k];
         if (k + 1 < leading.size() && leading.points[k + 1].run == point.run) continue;
         const SeriesRun& run = series.runs[point.run];
         const std::size_t firstKeptBack = leadingRows(run, share);
         if (firstKeptBack - point.row <= run.times.size() - firstKeptBack)
-            misses.integrate(fit.equations, run, stateOnPath(leading, path, k), point.row, firstKeptBack);
+            predictions.integrate(fit.equations, run, stateOnPath(leading, path, k), point.row, firstKeptBack);
     }
     std::vector<Errors> errors;
     errors.reserve(series.states());
-    for (std::size_t i = 0; i < series.states(); ++i) errors.push_back(misses.of(i));
+    for (std::size_t i = 0; i < series.states(); ++i) errors.push_back(predictions.of(i));
     return errors;
 }
 
-Samples rateSamples(const TimeSeries& series, const Track& track, const SystemFit& fit, std::span<const double> path,
+Samples rateSamples(const TimeSeries& series, const TimeGrid& grid, const SystemFit& fit, std::span<const double> path,
                     std::size_t state) {
-    const std::size_t d = track.dimensions;
-    const Pass pass(series, track, fit, path);
-    Flow flow(series, fit.equations, 1, 0);
+    const std::size_t d = grid.dimensions;
+    const FilterPass pass(series, grid, fit, path);
+    Integrator integrator(series, fit.equations, 1, 0);
     Samples samples{Columns(series.variables())};
-    for (std::size_t begin = 0, end = 0; end < track.size(); begin = end) {
+    for (std::size_t begin = 0, end = 0; end < grid.size(); begin = end) {
         // What the rate leaves unexplained: the drift so far, and each row's distance from the path.
         std::vector<std::size_t> points;
         std::vector<double> left;
-        double drifted = 0;
-        double driftedVelocity = 0;
-        for (; end < track.size() && (end == begin || !track.points[end].first); ++end) {
+        double accumulated = 0;
+        double accumulatedVelocity = 0;
+        for (; end < grid.size() && (end == begin || !grid.points[end].first); ++end) {
             if (end > begin && pass.succeeded()) {
-                const auto miss = [&](std::size_t i) { return path[end * d + i] - pass.steps().node(end, 2)[i]; };
-                drifted += miss(state) + driftedVelocity * track.stepTo(end);
-                if (series.roles.order == 2) driftedVelocity += miss(series.forcedBy(state));
+                const auto defect = [&](std::size_t i) { return path[end * d + i] - pass.steps().node(end, 2)[i]; };
+                accumulated += defect(state) + accumulatedVelocity * grid.stepTo(end);
+                if (series.roles.order == 2) accumulatedVelocity += defect(series.forcedBy(state));
             }
-            if (!track.points[end].observed) continue;
+            if (!grid.points[end].observed) continue;
             points.push_back(end);
-            left.push_back(drifted + track.values[end * track.states + state] - path[end * d + state]);
+            left.push_back(accumulated + grid.values[end * grid.states + state] - path[end * d + state]);
         }
-        const auto timeOf = [&](std::size_t j) { return track.points[points[j]].time; };
-        flow.driveBy(series.runs[track.points[begin].run].drives);
+        const auto timeOf = [&](std::size_t j) { return grid.points[points[j]].time; };
+        integrator.driveBy(series.runs[grid.points[begin].run].drives);
         for (std::size_t j = 0; j < points.size(); ++j) {
             constexpr std::size_t reach = 2;
             const std::size_t low = j - std::min(j, reach);
             const std::size_t high = std::min(j + reach, points.size() - 1);
-            const double* variables = flow.variablesAt(&path[points[j] * d], timeOf(j));
-            double rate = flow.rate(state).at(variables);
+            const double* variables = integrator.variablesAt(&path[points[j] * d], timeOf(j));
+            double rate = integrator.rate(state).at(variables);
             if (low < j && j < high)
                 rate += derivativeThrough({timeOf(low), timeOf(j), timeOf(high)}, {left[low], left[j], left[high]},
                                           series.roles.order);

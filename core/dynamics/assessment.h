@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/dynamics/system_judge.h"
+#include "core/dynamics/system_objective.h"
 #include "core/score/summary.h"
 
 namespace blockfit {
@@ -16,7 +16,7 @@ struct StateReport {
 
 /// What a log says of a system.
 struct SystemReport {
-    Equations equations;
+    Rates equations;
     std::vector<StateReport> states;
     Finding finding = Finding::Approximate;
     std::size_t rows = 0;  ///< That the constants were fitted to.
@@ -26,17 +26,17 @@ struct SystemReport {
 };
 
 /// The same equations, with their constants fitted to another track.
-[[nodiscard]] SystemFit refittedOn(const TimeSeries& series, const Track& track, SystemFit fit, Budget& budget);
+[[nodiscard]] SystemFit refittedOn(const TimeSeries& series, const TimeGrid& grid, SystemFit fit, Budget& budget);
 
 /// An exact system with round numbers for its constants, if it stays exact with them.
-[[nodiscard]] RankedSystem withRoundNumbers(const TimeSeries& series, const Track& track, RankedSystem system,
+[[nodiscard]] RankedSystem withRoundNumbers(const TimeSeries& series, const TimeGrid& grid, RankedSystem system,
                                             std::span<const EquationRules> rules, Budget& budget);
 
 /// The verdict on several equations together.
 [[nodiscard]] Finding jointFinding(std::span<const Finding> findings);
 
-/// All but the forecasts. `fit` is to `track`, and can be integrated.
-[[nodiscard]] SystemReport assess(const TimeSeries& series, const Track& track, const SystemFit& fit);
+/// All but the forecasts. `fit` is to `grid`, and can be integrated.
+[[nodiscard]] SystemReport assess(const TimeSeries& series, const TimeGrid& grid, const SystemFit& fit);
 
 /// The likeliest states and velocities at a time within a run, from the rows around it, by the report's equations.
 /// They are NaN if those blow up between the last row before it and that time.
@@ -44,12 +44,12 @@ struct SystemReport {
                                           double time);
 
 /// For each state, the errors on the rows beyond the first `share` of each run. `fit` is to `leading`, their track.
-[[nodiscard]] std::vector<Errors> forecastErrors(const TimeSeries& series, const Track& leading, const SystemFit& fit,
-                                                 double share);
+[[nodiscard]] std::vector<Errors> forecastErrors(const TimeSeries& series, const TimeGrid& leading,
+                                                 const SystemFit& fit, double share);
 
 /// A state's equation as an ordinary table, for plots and steering: at each row of the track, the variables along the
-/// likeliest path, and the fit's rate plus the slope of what it leaves. `path` is likeliestPath().
-[[nodiscard]] Samples rateSamples(const TimeSeries& series, const Track& track, const SystemFit& fit,
+/// likeliest path, and the fit's rate plus the slope of what it leaves. `path` is smoothedPath().
+[[nodiscard]] Samples rateSamples(const TimeSeries& series, const TimeGrid& grid, const SystemFit& fit,
                                   std::span<const double> path, std::size_t state);
 
 }  // namespace blockfit

@@ -21,21 +21,21 @@ namespace {
 const char* const systemSource = "system search";
 
 /// A state's error from row to row, over its size: what the search lowers.
-double stepError(const TimeSeries& series, const Track& track, const SystemFit& fit, std::size_t state) {
-    return stepDeviation(track, fit.noise[state], state) / series.scales[state];
+double stepError(const TimeSeries& series, const TimeGrid& grid, const SystemFit& fit, std::size_t state) {
+    return stepDeviation(grid, fit.noise[state], state) / series.scales[state];
 }
 
 /// Each state's best equation so far, with the history of its error.
 class LiveSystem {
 public:
-    LiveSystem(const SystemProblem& problem, const TimeSeries& series, const Track& track, const Budget& budget)
-        : m_problem(problem), m_series(series), m_track(track), m_budget(budget), m_traces(series.states()) {}
+    LiveSystem(const SystemProblem& problem, const TimeSeries& series, const TimeGrid& grid, const Budget& budget)
+        : m_problem(problem), m_series(series), m_grid(grid), m_budget(budget), m_traces(series.states()) {}
 
     void show(const RankedSystem& best, const EquationProgressHandler& onProgress) {
         constexpr double shortestPause = 1.0 / 30;
         const double now = m_budget.elapsed();
         for (std::size_t i = 0; i < m_traces.size(); ++i) {
-            const double error = stepError(m_series, m_track, best.fit, i);
+            const double error = stepError(m_series, m_grid, best.fit, i);
             if (m_traces[i].empty() || m_traces[i].back().error != error) m_traces[i].push_back({now, error});
         }
         if (!onProgress || now < m_nextShown) return;
@@ -66,14 +66,14 @@ public:
 private:
     const SystemProblem& m_problem;
     const TimeSeries& m_series;
-    const Track& m_track;
+    const TimeGrid& m_grid;
     const Budget& m_budget;
     std::vector<std::vector<TracePoint>> m_traces;
     double m_nextShown = 0;
 };
 
 /// A longer log can tell apart systems that the search's rows could not.
-void rankAgain(std::vector<RankedSystem>& systems, const TimeSeries& series, const Track& track, Budget& budget) {
+void rankAgain(std::vector<RankedSystem>& systems, const TimeSeries& series, const TimeGrid& grid, Budget& budget) {
     constexpr std::size_t finalists = 4;
     std::vector<RankedSystem> ranked(systems.begin(),
                                      systems.begin() + std::min<std::ptrdiff_t>(finalists, std::ssize(systems)));
@@ -82,9 +82,9 @@ void rankAgain(std::vector<RankedSystem>& systems, const TimeSeries& series, con
             ranked[i].fit.nats = std::numeric_limits<double>::infinity();
             return;
         }
-        ranked[i].fit = refittedOn(series, track, ranked[i].fit, budget);
+        ranked[i].fit = refittedOn(series, grid, ranked[i].fit, budget);
         // As in the BIC, each constant costs half the logarithm of the number of rows.
-        const double surcharge = std::log(static_cast<double>(track.size()) / mostSearchedRows) / 2;
+        const double surcharge = std::log(static_cast<double>(grid.size()) / mostSearchedRows) / 2;
         for (const Form& form : ranked[i].forms) ranked[i].cost += std::max(surcharge, 0.0) * freeNumbersOf(form);
     });
     std::erase_if(ranked, [](const RankedSystem& system) { return !std::isfinite(system.length()); });
@@ -144,13 +144,13 @@ DiscoveredSystem searchAndFit(SystemProblem problem, const std::stop_token& stop
     const bool holdsOut = options.heldOutShare * static_cast<double>(series.rows()) >= fewestHeldOut;
     const double share = holdsOut ? 1 - options.heldOutShare : 1;
     const bool isLong = series.times() > mostSearchedRows;
-    const Track track(series, mostSearchedRows, share);
-    LiveSystem live(problem, series, track, budget);
+    const TimeGrid grid(series, mostSearchedRows, share);
+    LiveSystem live(problem, series, grid, budget);
     constexpr double searchingIfLong = 0.6;
     constexpr double searchingIfShort = 0.95;
     constexpr double rankingIfLong = 0.75;
     budget.setSeconds(options.seconds * (isLong ? searchingIfLong : searchingIfShort));
-    auto [systems, stopReason] = searchSystemInAnyUnits(problem, series, track, share, rules, budget,
+    auto [systems, stopReason] = searchSystemInAnyUnits(problem, series, grid, share, rules, budget,
                                                         [&](const RankedSystem& best) { live.show(best, onProgress); });
     const double searchSeconds = budget.elapsed();
 
@@ -158,10 +158,10 @@ DiscoveredSystem searchAndFit(SystemProblem problem, const std::stop_token& stop
     constexpr double fine = 1e-4;
     bool precise = false;
     for (std::size_t i = 0; i < series.states(); ++i)
-        precise = precise || stepError(series, track, systems.front().fit, i) < fine;
+        precise = precise || stepError(series, grid, systems.front().fit, i) < fine;
     const std::size_t mostRows =
         stop.stop_requested() ? mostSearchedRows : rowsForConstants(series, options.seconds, precise);
-    const Track longer(series, mostRows, share);
+    const TimeGrid longer(series, mostRows, share);
     budget.setSeconds(options.seconds * rankingIfLong);
     if (isLong) rankAgain(systems, series, longer, budget);
     // The last fits go on after a stop, and a moment past a very short limit, since the verdict needs them.
@@ -171,7 +171,7 @@ DiscoveredSystem searchAndFit(SystemProblem problem, const std::stop_token& stop
     if (systems.front().fit.velocities.size() == longer.startingVelocities().size() &&
         !holdsConversions(problem, systems.front().fit.equations))
         systems.front() = withRoundNumbers(series, longer, systems.front(), rules, finishing);
-    systems.push_back({trustingSystem(series, track), std::vector<Form>(series.states())});
+    systems.push_back({interpolatingSystem(series, grid), std::vector<Form>(series.states())});
     SystemReport report = finalFitOfBest(problem, series, systems, rules, mostRows, holdsOut, finishing);
 
     std::vector<Summary> summaries;

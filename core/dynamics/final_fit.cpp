@@ -12,13 +12,13 @@ namespace {
 std::optional<SystemReport> finalFit(SystemProblem& problem, const TimeSeries& series, const SystemFit& start,
                                      std::size_t mostRows, ErrorBasis basis, Budget& budget) {
     const double share = 1 - problem.states.front().options.heldOutShare;
-    const Track track(series, mostRows);
-    const SystemFit fit = refittedOn(series, track, start, budget);
-    if (likeliestPath(series, track, fit).empty()) return std::nullopt;
-    SystemReport report = assess(series, track, fit);
-    problem.estimateRates(series, track, fit);
+    const TimeGrid grid(series, mostRows);
+    const SystemFit fit = refittedOn(series, grid, start, budget);
+    if (smoothedPath(series, grid, fit).empty()) return std::nullopt;
+    SystemReport report = assess(series, grid, fit);
+    problem.estimateRates(series, grid, fit);
     if (share == 1) return report;
-    const Track leading(series, mostRows, share);
+    const TimeGrid leading(series, mostRows, share);
     const SystemFit early = refittedOn(series, leading, start, budget);
     // A fit that was cut short may still hold what the last rows taught it.
     if (budget.spent() && basis != ErrorBasis::HeldOut) return report;
@@ -53,10 +53,10 @@ SystemReport finalFitOfBest(SystemProblem& problem, const TimeSeries& series, st
     throw InputError("No equations were found that can be integrated and that meet the constraints.");
 }
 
-SystemReport refitSystem(SystemProblem& problem, Equations equations) {
+SystemReport refitSystem(SystemProblem& problem, Rates equations) {
     const TimeSeries series(*problem.series, problem.roles);
-    const Track track(series, mostSearchedRows);
-    SystemFit start = loosened(track, trustingSystem(series, track));
+    const TimeGrid grid(series, mostSearchedRows);
+    SystemFit start = withInflatedNoise(grid, interpolatingSystem(series, grid));
     start.equations = std::move(equations);
     const double seconds = problem.states.front().options.seconds;
     Budget budget(seconds);

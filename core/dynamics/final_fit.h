@@ -18,6 +18,6 @@ namespace blockfit {
                                           std::size_t mostRows, bool heldOut, Budget& budget);
 
 /// Fits the constants of given equations. Throws InputError if they cannot be integrated from row to row.
-[[nodiscard]] SystemReport refitSystem(SystemProblem& problem, Equations equations);
+[[nodiscard]] SystemReport refitSystem(SystemProblem& problem, Rates equations);
 
 }  // namespace blockfit

@@ -8,25 +8,25 @@ namespace blockfit {
 namespace {
 
 /// A drift admits that the equation is not the whole story, and would otherwise hide any faint term.
-double priceOf(const SystemNoise& noise) {
-    constexpr double forADrift = 6;
+double costOfNoise(const SystemNoise& noise) {
+    constexpr double forProcessNoise = 6;
     constexpr double forAMeasurement = 1.5;
     double nats = 0;
     for (const StateNoise& each : noise)
-        nats += forADrift * (each.drift > 0) + forAMeasurement * ((each.absolute > 0) + (each.relative > 0));
+        nats += forProcessNoise * (each.process > 0) + forAMeasurement * ((each.absolute > 0) + (each.relative > 0));
     return nats;
 }
 
 /// A pattern search on each state's shares. Their common scale follows from the size of the residuals.
 class NoiseSearch {
 public:
-    NoiseSearch(const Track& track, const LinearSteps& steps, SystemNoise& noise)
-        : m_track(track), m_steps(steps), m_best(noise), m_rows(track.predictedMeasurements()) {}
+    NoiseSearch(const TimeGrid& grid, const LinearSteps& steps, SystemNoise& noise)
+        : m_grid(grid), m_steps(steps), m_best(noise), m_rows(grid.predictedMeasurements()) {}
 
     double run(const Budget& budget) {
         offer(m_best);
         SystemNoise steady = m_best;
-        for (std::size_t i = 0; i < steady.size(); ++i) steady[i] = withoutDrift(i);
+        for (std::size_t i = 0; i < steady.size(); ++i) steady[i] = withoutProcessNoise(i);
         if (steady != m_best) offer(steady);
         constexpr std::size_t mostOneByOne = 4;  // the work grows with the fourth power of the states
         if (m_best.size() > mostOneByOne)
@@ -37,10 +37,10 @@ public:
     }
 
 private:
-    [[nodiscard]] StateNoise withoutDrift(std::size_t state) const {
+    [[nodiscard]] StateNoise withoutProcessNoise(std::size_t state) const {
         const StateNoise& now = m_best[state];
-        if (now.absolute > 0 || now.relative > 0 || now.drift == 0) return {now.absolute, now.relative};
-        return {stepDeviation(m_track, now, state)};
+        if (now.absolute > 0 || now.relative > 0 || now.process == 0) return {now.absolute, now.relative};
+        return {stepDeviation(m_grid, now, state)};
     }
 
     bool offer(SystemNoise trial) {
@@ -50,8 +50,8 @@ private:
         const double before = m_nats;
         for (int pass = 0; pass < mostRescalings; ++pass) {
             for (StateNoise& each : trial) each.relative = std::min(each.relative, mostRelative);
-            Filter filter(m_track, trial, false);
-            double nats = filter.takeAll(m_steps).nats() + priceOf(trial);
+            KalmanFilter filter(m_grid, trial, false);
+            double nats = filter.takeAll(m_steps).nats() + costOfNoise(trial);
             if (!std::isfinite(nats)) break;
             if (nats < m_nats) {
                 m_nats = nats;
@@ -66,7 +66,7 @@ private:
 
     /// Returns the nats that it should save.
     double rescale(StateNoise& noise, std::size_t state, double meanSquare) const {
-        const double resolution = m_track.resolutions[state];
+        const double resolution = m_grid.resolutions[state];
         if (noise == StateNoise()) {
             if (meanSquare <= 1) return 0;
             noise.absolute = resolution;
@@ -74,8 +74,8 @@ private:
         constexpr double smallest = 1e-20;
         meanSquare = std::max(meanSquare, smallest);
         const double factor = std::sqrt(meanSquare);
-        const bool resolved = factor * stepDeviation(m_track, noise, state) > resolution;
-        noise = resolved ? StateNoise{noise.absolute * factor, noise.relative * factor, noise.drift * factor}
+        const bool resolved = factor * stepDeviation(m_grid, noise, state) > resolution;
+        noise = resolved ? StateNoise{noise.absolute * factor, noise.relative * factor, noise.process * factor}
                          : StateNoise();
         return m_rows / 2 * (meanSquare - 1 - std::log(meanSquare));
     }
@@ -109,15 +109,15 @@ private:
 
     void improve(std::size_t state) {
         if (m_best[state] == StateNoise()) return;
-        const double size = m_track.sizes[state];
-        const double deviation = stepDeviation(m_track, m_best[state], state);
+        const double size = m_grid.sizes[state];
+        const double deviation = stepDeviation(m_grid, m_best[state], state);
         constexpr double shortMemory = 2;
         constexpr double longMemory = 15;
         constexpr double slight = 0.02;
         if (const StateNoise now = m_best[state]; (now.absolute > 0) != (now.relative > 0))
-            offer(state, {now.relative * size, now.absolute / size, now.drift});
-        vary(state, &StateNoise::drift,
-             {driftFor(m_track, deviation, longMemory), driftFor(m_track, deviation, shortMemory)});
+            offer(state, {now.relative * size, now.absolute / size, now.process});
+        vary(state, &StateNoise::process,
+             {processNoiseFor(m_grid, deviation, longMemory), processNoiseFor(m_grid, deviation, shortMemory)});
         vary(state, &StateNoise::relative, {deviation / size / 2});
         vary(state, &StateNoise::absolute, {deviation / 2, slight * deviation});
     }
@@ -130,17 +130,17 @@ private:
             return !budget.spent() && trial != m_best && offer(std::move(trial));
         };
         move([&](StateNoise& noise, std::size_t i) {
-            noise = {noise.relative * m_track.sizes[i], noise.absolute / m_track.sizes[i], noise.drift};
+            noise = {noise.relative * m_grid.sizes[i], noise.absolute / m_grid.sizes[i], noise.process};
         });
         constexpr int mostMoves = 6;
         for (const double factor : {0.3, 3.0}) {
             int moves = 0;
-            while (moves < mostMoves && move([&](StateNoise& noise, std::size_t) { noise.drift *= factor; })) ++moves;
+            while (moves < mostMoves && move([&](StateNoise& noise, std::size_t) { noise.process *= factor; })) ++moves;
             if (moves > 0) break;
         }
     }
 
-    const Track& m_track;
+    const TimeGrid& m_grid;
     const LinearSteps& m_steps;
     SystemNoise& m_best;
     double m_rows;
@@ -149,21 +149,21 @@ private:
 
 }  // namespace
 
-double driftFor(const Track& track, double deviation, double memory) {
-    const double once = deviation / (memory * std::sqrt(track.step));
-    return track.dimensions == track.states ? once : once / (memory * track.step);
+double processNoiseFor(const TimeGrid& grid, double deviation, double memory) {
+    const double once = deviation / (memory * std::sqrt(grid.step));
+    return grid.dimensions == grid.states ? once : once / (memory * grid.step);
 }
 
-double measurementDeviation(const Track& track, const StateNoise& noise, std::size_t state) {
-    return std::hypot(noise.absolute, noise.relative * track.sizes[state], track.resolutions[state]);
+double measurementDeviation(const TimeGrid& grid, const StateNoise& noise, std::size_t state) {
+    return std::hypot(noise.absolute, noise.relative * grid.sizes[state], grid.resolutions[state]);
 }
 
-double stepDeviation(const Track& track, const StateNoise& noise, std::size_t state) {
-    return std::hypot(measurementDeviation(track, noise, state), noise.drift / driftFor(track, 1, 1));
+double stepDeviation(const TimeGrid& grid, const StateNoise& noise, std::size_t state) {
+    return std::hypot(measurementDeviation(grid, noise, state), noise.process / processNoiseFor(grid, 1, 1));
 }
 
-double fitNoise(const Track& track, const LinearSteps& steps, SystemNoise& noise, const Budget& budget) {
-    return NoiseSearch(track, steps, noise).run(budget);
+double fitNoise(const TimeGrid& grid, const LinearSteps& steps, SystemNoise& noise, const Budget& budget) {
+    return NoiseSearch(grid, steps, noise).run(budget);
 }
 
 }  // namespace blockfit

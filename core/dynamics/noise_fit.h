@@ -1,18 +1,18 @@
 #pragma once
 
 #include "core/base/budget.h"
-#include "core/dynamics/filter.h"
+#include "core/dynamics/kalman_filter.h"
 
 namespace blockfit {
 
 /// The drift that gives the filter a memory of about so many rows, beside measurements of this deviation.
-[[nodiscard]] double driftFor(const Track& track, double deviation, double memory);
+[[nodiscard]] double processNoiseFor(const TimeGrid& grid, double deviation, double memory);
 /// That of a typical measurement of a state.
-[[nodiscard]] double measurementDeviation(const Track& track, const StateNoise& noise, std::size_t state);
+[[nodiscard]] double measurementDeviation(const TimeGrid& grid, const StateNoise& noise, std::size_t state);
 /// The same with the drift of one step.
-[[nodiscard]] double stepDeviation(const Track& track, const StateNoise& noise, std::size_t state);
+[[nodiscard]] double stepDeviation(const TimeGrid& grid, const StateNoise& noise, std::size_t state);
 
 /// Moves the noise to the account that describes the rows most briefly, and returns the nats of rows and account.
-double fitNoise(const Track& track, const LinearSteps& steps, SystemNoise& noise, const Budget& budget);
+double fitNoise(const TimeGrid& grid, const LinearSteps& steps, SystemNoise& noise, const Budget& budget);
 
 }  // namespace blockfit

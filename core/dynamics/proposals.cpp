@@ -1,6 +1,6 @@
 #include "core/dynamics/proposals.h"
 
-#include "core/dynamics/filter.h"
+#include "core/dynamics/kalman_filter.h"
 #include "core/dynamics/term_subsets.h"
 #include "core/engines/rows/block_builder.h"
 #include "core/fit/tighten.h"
@@ -11,7 +11,7 @@
 namespace blockfit {
 namespace {
 
-constexpr double dearestRate = 110;
+constexpr double mostRateCost = 110;
 
 Form withTermsFree(Form form) {
     for (Term& term : form) term.coefficient.free = true;
@@ -21,10 +21,10 @@ Form withTermsFree(Form form) {
 }  // namespace
 
 double RateSearch::lengthOf(const Candidate& candidate, double share) const {
-    return descriptionLength(candidate, share * evidence, rows.exactError);
+    return descriptionLength(candidate, share * effectiveRows, rows.exactError);
 }
 
-const Candidate* RateSearch::briefest(double share) const {
+const Candidate* RateSearch::shortest(double share) const {
     const auto best = std::ranges::min_element(found, {}, [&](const Candidate& each) { return lengthOf(each, share); });
     return best == found.end() ? nullptr : &*best;
 }
@@ -44,13 +44,13 @@ void RateSearch::add(Form form) {
     if (form.empty() || (budget.spent() && !found.empty()) || !usesOnly(form, vocabulary.functions)) return;
     Candidate candidate = fitted(withTermsFree(std::move(form)), rows, refining, budget);
     if (freeNumbersOf(candidate.form) > std::ssize(candidate.form)) {
-        Candidate tight = tightened(candidate, rows, {.effectiveRows = evidence, .mostRefits = 4}, budget);
+        Candidate tight = tightened(candidate, rows, {.effectiveRows = effectiveRows, .mostRefits = 4}, budget);
         if (tight.cost < candidate.cost)
             candidate = fitted(withTermsFree(std::move(tight.form)), rows, refining, budget);
     }
-    candidate.cost = price.of(candidate.form);
-    const bool tooMany = 3 * freeNumbersOf(candidate.form) > evidence;
-    if (candidate.form.empty() || !std::isfinite(candidate.error) || candidate.cost > dearestRate || tooMany) return;
+    candidate.cost = prior.of(candidate.form);
+    const bool tooMany = 3 * freeNumbersOf(candidate.form) > effectiveRows;
+    if (candidate.form.empty() || !std::isfinite(candidate.error) || candidate.cost > mostRateCost || tooMany) return;
     const std::uint64_t shape = shapeHash(candidate.form);
     const auto same =
         std::ranges::find_if(found, [&](const Candidate& other) { return shapeHash(other.form) == shape; });
@@ -64,7 +64,8 @@ void RateSearch::add(Form form) {
 }
 
 void RateSearch::addSums(std::vector<Term> terms, const Form& current) {
-    for (Form& form : bestTermSubsets(std::move(terms), current, rows, price, evidence, budget)) add(std::move(form));
+    for (Form& form : bestTermSubsets(std::move(terms), current, rows, prior, effectiveRows, budget))
+        add(std::move(form));
 }
 
 void RateSearch::graft(const Form& base, const Template& shape, const Term& multiplier) {
@@ -82,7 +83,7 @@ void RateSearch::addGrafts(int count) {
     constexpr double polynomialShare = 0.6;
     const std::vector<Template> shapes = shapedRateTerms(nodes, vocabulary);
     for (int made = 0; made < count && !shapes.empty() && !found.empty() && !budget.spent(); ++made) {
-        Form base = briefest(random.logUniform(fewestRows, 1))->form;
+        Form base = shortest(random.logUniform(fewestRows, 1))->form;
         if (random.chance(polynomialShare)) {
             // What imitates the missing shape is mostly the dearer terms, so start from the cheap ones.
             base = planeIn(nodes.variables());
@@ -135,7 +136,7 @@ void RateSearch::addBuilt(int rounds) {
     BlockBuilder builder(std::move(plain), banks, vocabulary.functions, FormClass::Nested, random.bits());
     for (int round = 0; round < rounds && !budget.spent(); ++round) builder.step(expansionsInARound, budget);
     for (const Candidate* built : builder.front())
-        if (price.of(built->form) < dearestRate) add(built->form);
+        if (prior.of(built->form) < mostRateCost) add(built->form);
 }
 
 }  // namespace blockfit

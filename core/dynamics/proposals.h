@@ -8,15 +8,15 @@ namespace blockfit {
 
 /// What one state's search works on for a round.
 struct RateSearch {
-    const Rows& nodes;  ///< The variables along the path.
-    Rows rows;          ///< The weak form on those nodes.
-    double evidence;    ///< How many independent rows that is worth.
-    RatePrior price;
+    const Rows& nodes;     ///< The variables along the path.
+    Rows rows;             ///< The weak form on those nodes.
+    double effectiveRows;  ///< How many independent rows that is worth.
+    RatePrior prior;
     const Vocabulary& vocabulary;
     Budget& budget;
     Random random;
 
-    /// Fitted in the weak form, and the briefest first. Their cost is that of `price`.
+    /// Fitted in the weak form, and the briefest first. Their cost is that of `prior`.
     std::vector<Candidate> found;
 
     /// Sums of plain terms, and of those of `current`.
@@ -29,8 +29,8 @@ struct RateSearch {
     /// short formula that a long sum imitates.
     void addBuilt(int rounds);
 
-    /// The briefest if the rows were worth only a share of `evidence`. Null if there is none.
-    [[nodiscard]] const Candidate* briefest(double share) const;
+    /// The briefest if the rows were worth only a share of `effectiveRows`. Null if there is none.
+    [[nodiscard]] const Candidate* shortest(double share) const;
 
     /// The first few within so many nats of the briefest, each with the nats by which it fits worse than that.
     [[nodiscard]] std::vector<std::pair<const Form*, double>> contenders(double mostBehind) const;

@@ -15,10 +15,10 @@ std::uint64_t systemHash(std::span<const Form> forms) {
 
 }  // namespace
 
-SystemArchive::SystemArchive(const TimeSeries& series, const Track& track, std::span<const EquationRules> rules,
+SystemArchive::SystemArchive(const TimeSeries& series, const TimeGrid& grid, std::span<const EquationRules> rules,
                              Budget& budget)
-    : m_judge(series, track, rules),
-      m_budget(budget), m_empty{emptySystem(series, track, budget), std::vector<Form>(series.states())} {
+    : m_objective(series, grid, rules),
+      m_budget(budget), m_empty{emptySystem(series, grid, budget), std::vector<Form>(series.states())} {
     m_empty.admitted = std::ranges::equal(rules, m_empty.fit.equations, &EquationRules::admits);
     m_systems.push_back(m_empty);
 }
@@ -37,7 +37,7 @@ std::vector<RankedSystem> SystemArchive::rankQueued(const SystemFit& start) {
     std::vector<std::vector<Form>> trials = std::exchange(m_queued, {});
     std::vector<RankedSystem> systems(trials.size());
     m_budget.runTasks(trials.size(), [&](std::size_t i) {
-        if (!m_budget.spent()) systems[i] = m_judge.rated(std::move(trials[i]), start, best(), m_budget);
+        if (!m_budget.spent()) systems[i] = m_objective.scored(std::move(trials[i]), start, best(), m_budget);
     });
     std::erase_if(systems, [](const RankedSystem& system) { return !std::isfinite(system.length()); });
     for (const RankedSystem& system : systems) {
@@ -59,7 +59,7 @@ void SystemArchive::prune() {
         before = best().length();
         std::vector<Form> plain(best().forms.size());
         for (std::size_t i = 0; i < plain.size(); ++i) {
-            const std::vector<double> shares = m_judge.sharesOf(best().forms[i]);
+            const std::vector<double> shares = m_objective.sharesOf(best().forms[i]);
             for (std::size_t t = 0; t < shares.size(); ++t)
                 if (!(shares[t] < faintShare)) plain[i].push_back(best().forms[i][t]);
             constexpr double minorShare = 0.05;

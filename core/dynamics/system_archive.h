@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/random.h"
-#include "core/dynamics/system_judge.h"
+#include "core/dynamics/system_objective.h"
 
 #include <unordered_map>
 
@@ -11,13 +11,13 @@ namespace blockfit {
 class SystemArchive {
 public:
     /// It starts with the empty system, and keeps references to all of these.
-    SystemArchive(const TimeSeries& series, const Track& track, std::span<const EquationRules> rules, Budget& budget);
+    SystemArchive(const TimeSeries& series, const TimeGrid& grid, std::span<const EquationRules> rules, Budget& budget);
 
     [[nodiscard]] const RankedSystem& best() const { return m_systems.front(); }
     [[nodiscard]] const RankedSystem& empty() const { return m_empty; }
     /// The best first.
     [[nodiscard]] const std::vector<RankedSystem>& systems() const { return m_systems; }
-    [[nodiscard]] SystemJudge& judge() { return m_judge; }
+    [[nodiscard]] SystemObjective& objective() { return m_objective; }
 
     /// Queues a system for rankQueued(), unless it has been fitted so many times already.
     bool queue(std::vector<Form> forms, int mostTimes = 3);
@@ -29,7 +29,7 @@ public:
     [[nodiscard]] const RankedSystem& chooseBase(Random& random);
 
 private:
-    SystemJudge m_judge;
+    SystemObjective m_objective;
     Budget& m_budget;
     RankedSystem m_empty;
     std::vector<RankedSystem> m_systems;

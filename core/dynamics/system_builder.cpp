@@ -10,7 +10,7 @@ namespace blockfit {
 namespace {
 
 /// Tempered likelihoods: each state's best rate if the rows were worth these shares, from short to accurate.
-constexpr std::array evidenceShares = {0.04, 0.12, 0.35, 1.0};
+constexpr std::array temperedShares = {0.04, 0.12, 0.35, 1.0};
 
 bool isSameTerm(const Term& a, const Term& b) {
     return !a.isConstant() && sameFactors(a, b);
@@ -18,10 +18,10 @@ bool isSameTerm(const Term& a, const Term& b) {
 
 }  // namespace
 
-SystemBuilder::SystemBuilder(const TimeSeries& series, const Track& track, std::span<const EquationRules> rules,
+SystemBuilder::SystemBuilder(const TimeSeries& series, const TimeGrid& grid, std::span<const EquationRules> rules,
                              SystemArchive& archive, Budget& budget)
-    : m_series(series), m_track(track), m_rules(rules), m_archive(archive), m_judge(archive.judge()), m_budget(budget),
-      m_terms(rules.size()) {
+    : m_series(series), m_grid(grid), m_rules(rules), m_archive(archive), m_objective(archive.objective()),
+      m_budget(budget), m_terms(rules.size()) {
     for (const EquationRules& each : rules) m_vocabularies.push_back({each.options.functions, each.options.templates});
 }
 
@@ -46,11 +46,11 @@ RateSearch SystemBuilder::searchState(const WeakForms& weak, const RankedSystem&
     const Vocabulary& vocabulary = m_vocabularies[state];
     std::vector<Form> others = base.forms;
     others[state].clear();
-    const std::size_t rows = m_track.predictedRows() * (plan.memory > 0 ? 1 : m_series.states());
+    const std::size_t rows = m_grid.predictedRows() * (plan.memory > 0 ? 1 : m_series.states());
     RateSearch search{weak.nodes(),
-                      plan.memory > 0 ? weak.alone(state, plan.memory, plan.wary) : weak.coupled(state),
+                      plan.memory > 0 ? weak.alone(state, plan.memory, plan.discountsRoughSteps) : weak.coupled(state),
                       static_cast<double>(rows),
-                      m_judge.priceFor(state, others),
+                      m_objective.priorFor(state, others),
                       vocabulary,
                       m_budget,
                       Random(seed, state)};
@@ -72,23 +72,23 @@ RateSearch SystemBuilder::searchState(const WeakForms& weak, const RankedSystem&
 void SystemBuilder::pass(const PassPlan& plan, Random& random) {
     const std::size_t states = m_series.states();
     RankedSystem base = plan.afresh ? m_archive.empty() : m_archive.chooseBase(random);
-    if (plan.afresh && plan.trusting) base.fit = trustingSystem(m_series, m_track);
-    if (likeliestPath(m_series, m_track, base.fit).empty()) base = m_archive.empty();
-    const WeakForms weak(m_series, m_track, base.fit);
-    m_judge.setNodes(weak.nodes());
+    if (plan.afresh && plan.interpolating) base.fit = interpolatingSystem(m_series, m_grid);
+    if (smoothedPath(m_series, m_grid, base.fit).empty()) base = m_archive.empty();
+    const WeakForms weak(m_series, m_grid, base.fit);
+    m_objective.setNodes(weak.nodes());
     const std::uint64_t seed = random.bits();
     std::vector<std::optional<RateSearch>> searches(states);
     parallelFor(states, [&](std::size_t i) { searches[i].emplace(searchState(weak, base, i, plan, seed)); });
 
     const double before = m_archive.best().length();
-    for (const double share : evidenceShares) {
+    for (const double share : temperedShares) {
         std::vector<Form> forms = base.forms;
         for (std::size_t i = 0; i < states; ++i)
-            if (const Candidate* rate = searches[i]->briefest(share)) forms[i] = rate->form;
-        if (!isExactInEveryState(m_archive.best()) || m_judge.costOfForms(forms) < m_archive.best().cost)
+            if (const Candidate* rate = searches[i]->shortest(share)) forms[i] = rate->form;
+        if (!isExactInEveryState(m_archive.best()) || m_objective.costOfForms(forms) < m_archive.best().cost)
             m_archive.queue(std::move(forms));
     }
-    m_archive.rankQueued(plan.afresh ? loosened(m_track, base.fit) : base.fit);
+    m_archive.rankQueued(plan.afresh ? withInflatedNoise(m_grid, base.fit) : base.fit);
 
     // Then one equation at a time, in the best system if the round began with none.
     if (m_archive.best().length() < before) m_archive.prune();
@@ -114,16 +114,17 @@ void SystemBuilder::queueChanges(const RankedSystem& base, std::size_t state, co
     const auto tryRate = [&](const Form& rate) {
         std::vector<Form> forms = base.forms;
         forms[state] = rate;
-        if (base.fit.isExact(state) && m_judge.costOfForms(forms) >= m_judge.costOfForms(base.forms)) return false;
+        if (base.fit.isExact(state) && m_objective.costOfForms(forms) >= m_objective.costOfForms(base.forms))
+            return false;
         return m_archive.queue(std::move(forms), 1);
     };
     int changes = 0;
-    for (const double share : evidenceShares)
-        if (const Candidate* rate = search.briefest(share)) changes += tryRate(rate->form);
+    for (const double share : temperedShares)
+        if (const Candidate* rate = search.shortest(share)) changes += tryRate(rate->form);
     for (std::size_t i = 0; i < search.found.size() && changes < mostChanges; ++i)
         changes += tryRate(search.found[i].form);
     // The weak form misjudges a rate that is much stiffer than the base's, so a cheap one gets a turn on trust.
-    const double cost = search.price.of(base.forms[state]);
+    const double cost = search.prior.of(base.forms[state]);
     for (const Candidate& rate : search.found)
         if (rate.cost < cost - 1 && tryRate(rate.form)) break;
     if (base.forms[state].size() == 1) tryRate({});
@@ -145,7 +146,7 @@ void SystemBuilder::queueExchanges(const RankedSystem& base, std::span<const std
                     std::vector<Form> forms = base.forms;
                     forms[i] = *one;
                     forms[j] = *other;
-                    const double length = oneMisfit + otherMisfit + m_judge.costOfForms(forms);
+                    const double length = oneMisfit + otherMisfit + m_objective.costOfForms(forms);
                     pairs.emplace_back(length, std::move(forms));
                 }
             }

@@ -9,10 +9,10 @@ class WeakForms;
 
 /// How one pass proposes rates.
 struct PassPlan {
-    bool afresh = false;    ///< Whether it starts from the rows alone, not from a system found.
-    double memory = 0;      ///< Of the weak form with each state alone; 0 for the coupled one.
-    bool trusting = false;  ///< If afresh: whether the path goes through the rows, with no smoothing.
-    bool wary = false;      ///< As in WeakForms::alone().
+    bool afresh = false;               ///< Whether it starts from the rows alone, not from a system found.
+    double memory = 0;                 ///< Of the weak form with each state alone; 0 for the coupled one.
+    bool interpolating = false;        ///< If afresh: whether the path goes through the rows, with no smoothing.
+    bool discountsRoughSteps = false;  ///< As in WeakForms::alone().
     bool onlyMonomials = false;
     int grafts = 0;
     int buildingSteps = 0;
@@ -22,7 +22,7 @@ struct PassPlan {
 class SystemBuilder {
 public:
     /// It keeps references to all of these.
-    SystemBuilder(const TimeSeries& series, const Track& track, std::span<const EquationRules> rules,
+    SystemBuilder(const TimeSeries& series, const TimeGrid& grid, std::span<const EquationRules> rules,
                   SystemArchive& archive, Budget& budget);
 
     void pass(const PassPlan& plan, Random& random);
@@ -35,10 +35,10 @@ private:
     void queueExchanges(const RankedSystem& base, std::span<const std::optional<RateSearch>> searches);
 
     const TimeSeries& m_series;
-    const Track& m_track;
+    const TimeGrid& m_grid;
     std::span<const EquationRules> m_rules;
     SystemArchive& m_archive;
-    SystemJudge& m_judge;
+    SystemObjective& m_objective;
     Budget& m_budget;
     std::vector<Vocabulary> m_vocabularies;  ///< For each state.
     std::vector<std::vector<Term>> m_terms;

@@ -16,16 +16,16 @@ namespace {
 /// What a pass is charged, in evaluations that take about as long.
 constexpr std::uint64_t chargeForAPass = 100;
 
-double toleranceFor(const TimeSeries& series, const Track& track, const SystemNoise& noise) {
+double toleranceFor(const TimeSeries& series, const TimeGrid& grid, const SystemNoise& noise) {
     constexpr double shareOfNoise = 2e-4;
     constexpr double finest = 5e-11;
     double tolerance = 1e-5;
     for (std::size_t i = 0; i < noise.size(); ++i)
-        tolerance = std::min(tolerance, shareOfNoise * stepDeviation(track, noise[i], i) / series.scales[i]);
+        tolerance = std::min(tolerance, shareOfNoise * stepDeviation(grid, noise[i], i) / series.scales[i]);
     return std::max(tolerance, finest);
 }
 
-double squaresOf(const Pass& pass) {
+double squaresOf(const FilterPass& pass) {
     const std::vector<double>& residuals = pass.filter().residuals();
     return pass.succeeded() ? kernels().dot(residuals.data(), residuals.data(), residuals.size())
                             : std::numeric_limits<double>::infinity();
@@ -45,14 +45,14 @@ SystemFit movedBy(SystemFit fit, std::span<const double> step) {
 }
 
 /// Levenberg-Marquardt on the filter's errors, with the noise held. Returns whether it moved.
-bool descend(const TimeSeries& series, const Track& track, SystemFit& fit, Pass& pass, Budget& budget) {
+bool descend(const TimeSeries& series, const TimeGrid& grid, SystemFit& fit, FilterPass& pass, Budget& budget) {
     constexpr int mostTrials = 7;
     constexpr int mostRefusals = 3;
     constexpr double leastGain = 0.05;  // nats
     constexpr double firstDamping = 1e-4;
     constexpr double dampingFactor = 30;
     const std::size_t count = pass.unknowns();
-    const std::size_t rows = track.values.size();
+    const std::size_t rows = grid.values.size();
     ArrayPool jacobian;
     jacobian.reshape(count, rows);
     NormalEquations equations;
@@ -75,7 +75,7 @@ bool descend(const TimeSeries& series, const Track& track, SystemFit& fit, Pass&
         const double promised = kernels().dot(step.data(), gradient.data(), count);
         if (!(promised / squares * static_cast<double>(rows) / 2 > leastGain)) break;
         SystemFit next = movedBy(fit, step);
-        Pass nextPass(series, track, next);
+        FilterPass nextPass(series, grid, next);
         budget.charge(chargeForAPass);
         if (squaresOf(nextPass) < squares) {
             fit = std::move(next);
@@ -90,15 +90,15 @@ bool descend(const TimeSeries& series, const Track& track, SystemFit& fit, Pass&
     return moved;
 }
 
-std::vector<double> correlationsOf(const Track& track, const Filter& filter) {
+std::vector<double> correlationsOf(const TimeGrid& grid, const KalmanFilter& filter) {
     std::vector<double> correlations;
-    for (std::size_t i = 0; i < track.states; ++i) {
+    for (std::size_t i = 0; i < grid.states; ++i) {
         double last = 0;
         double products = 0;
         double squares = 0;
-        for (std::size_t k = 0; k < track.size(); ++k) {
-            if (!track.points[k].observed) continue;
-            const double residual = filter.residuals()[k * track.states + i];
+        for (std::size_t k = 0; k < grid.size(); ++k) {
+            if (!grid.points[k].observed) continue;
+            const double residual = filter.residuals()[k * grid.states + i];
             products += residual * std::exchange(last, residual);
             squares += residual * residual;
         }
@@ -109,23 +109,24 @@ std::vector<double> correlationsOf(const Track& track, const Filter& filter) {
 
 }  // namespace
 
-Pass::Pass(const TimeSeries& series, const Track& track, const SystemFit& fit, std::span<const double> path)
-    : m_track(&track), m_steps(track), m_filter(track, fit.noise), m_velocities(fit.velocities.size()),
-      m_jacobians(nodesInAStep * track.dimensions * track.dimensions) {
+FilterPass::FilterPass(const TimeSeries& series, const TimeGrid& grid, const SystemFit& fit,
+                       std::span<const double> path)
+    : m_grid(&grid), m_steps(grid), m_filter(grid, fit.noise), m_velocities(fit.velocities.size()),
+      m_jacobians(nodesInAStep * grid.dimensions * grid.dimensions) {
     constexpr std::size_t stepsForAPoint = 150;
-    const std::size_t d = track.dimensions;
-    Flow flow(series, fit.equations, toleranceFor(series, track, fit.noise), stepsForAPoint * track.size());
-    for (std::size_t i = 0; i < track.states; ++i) m_owners.insert(m_owners.end(), flow.rate(i).unknowns(), i);
-    m_slopes.resize(m_owners.size() * track.size() * nodesInAStep);
+    const std::size_t d = grid.dimensions;
+    Integrator integrator(series, fit.equations, toleranceFor(series, grid, fit.noise), stepsForAPoint * grid.size());
+    for (std::size_t i = 0; i < grid.states; ++i) m_owners.insert(m_owners.end(), integrator.rate(i).unknowns(), i);
+    m_slopes.resize(m_owners.size() * grid.size() * nodesInAStep);
     auto velocity = fit.velocities.begin();
-    for (std::size_t point = 0; point < track.size(); ++point) {
-        if (track.points[point].first) {
-            flow.driveBy(series.runs[track.points[point].run].drives);
+    for (std::size_t point = 0; point < grid.size(); ++point) {
+        if (grid.points[point].first) {
+            integrator.driveBy(series.runs[grid.points[point].run].drives);
             for (std::size_t i = 0; i < d; ++i) {
-                const double start = i < track.states ? track.values[point * track.states + i] : *velocity++;
+                const double start = i < grid.states ? grid.values[point * grid.states + i] : *velocity++;
                 for (std::size_t n = 0; n < nodesInAStep; ++n) m_steps.node(point, n)[i] = start;
             }
-        } else if (!step(flow, point, path.empty() ? m_filter.state() : &path[(point - 1) * d])) {
+        } else if (!step(integrator, point, path.empty() ? m_filter.state() : &path[(point - 1) * d])) {
             return;
         }
         m_filter.take(point, m_steps);
@@ -133,23 +134,23 @@ Pass::Pass(const TimeSeries& series, const Track& track, const SystemFit& fit, s
     m_succeeded = std::isfinite(m_filter.nats());
 }
 
-bool Pass::step(Flow& flow, std::size_t point, const double* start) {
-    const std::size_t d = m_track->dimensions;
-    const std::size_t positions = d - m_track->states;
-    const std::size_t nodes = m_track->size() * nodesInAStep;
-    const double from = m_track->points[point - 1].time;
-    const double to = m_track->points[point].time;
+bool FilterPass::step(Integrator& integrator, std::size_t point, const double* start) {
+    const std::size_t d = m_grid->dimensions;
+    const std::size_t positions = d - m_grid->states;
+    const std::size_t nodes = m_grid->size() * nodesInAStep;
+    const double from = m_grid->points[point - 1].time;
+    const double to = m_grid->points[point].time;
     const std::array times{from, std::midpoint(from, to), to};
     std::ranges::fill(m_jacobians, 0.0);
     for (std::size_t n = 0; n < nodesInAStep; ++n) {
         double* state = m_steps.node(point, n);
         std::copy_n(n == 0 ? start : state - d, d, state);
-        if (n > 0 && !flow.advance(state, times[n - 1], times[n])) return false;
-        const double* variables = flow.variablesAt(state, times[n], n + 1 == nodesInAStep);
+        if (n > 0 && !integrator.advance(state, times[n - 1], times[n])) return false;
+        const double* variables = integrator.variablesAt(state, times[n], n + 1 == nodesInAStep);
         double* jacobian = &m_jacobians[n * d * d];
         for (std::size_t i = 0; i < positions; ++i) jacobian[i * d + positions + i] = 1;
-        for (std::size_t i = 0, unknown = 0; i < m_track->states; ++i) {
-            Rate& rate = flow.rate(i);
+        for (std::size_t i = 0, unknown = 0; i < m_grid->states; ++i) {
+            RateTape& rate = integrator.rate(i);
             (void)rate.at(variables);
             double* slopes = rate.unknowns() > 0 ? &m_slopes[unknown * nodes + point * nodesInAStep + n] : nullptr;
             rate.addSlopes(jacobian + (positions + i) * d, d, slopes, nodes);
@@ -160,18 +161,18 @@ bool Pass::step(Flow& flow, std::size_t point, const double* start) {
     return true;
 }
 
-void Pass::respond(const Filter& filter, std::size_t unknown, double* out) const {
-    const std::size_t states = m_track->states;
+void FilterPass::respond(const KalmanFilter& filter, std::size_t unknown, double* out) const {
+    const std::size_t states = m_grid->states;
     if (unknown < m_owners.size())
-        return filter.respond(m_steps, m_track->dimensions - states + m_owners[unknown],
-                              &m_slopes[unknown * m_track->size() * nodesInAStep], out);
+        return filter.respond(m_steps, m_grid->dimensions - states + m_owners[unknown],
+                              &m_slopes[unknown * m_grid->size() * nodesInAStep], out);
     const std::size_t velocity = unknown - m_owners.size();
     std::size_t point = 0;
-    for (std::size_t stretch = 0; stretch < velocity / states;) stretch += m_track->points[++point].first;
+    for (std::size_t stretch = 0; stretch < velocity / states;) stretch += m_grid->points[++point].first;
     filter.respondToStart(m_steps, point, states + velocity % states, out);
 }
 
-SystemFit fitSystem(const TimeSeries& series, const Track& track, SystemFit start, Budget& budget, double hopeless) {
+SystemFit fitSystem(const TimeSeries& series, const TimeGrid& grid, SystemFit start, Budget& budget, double hopeless) {
     constexpr int mostStages = 6;
     constexpr double leastGain = 1.5;
     constexpr double hopeForTheNextStage = 25;
@@ -179,15 +180,15 @@ SystemFit fitSystem(const TimeSeries& series, const Track& track, SystemFit star
     fit.nats = std::numeric_limits<double>::infinity();
     SystemFit best = fit;
     for (int stage = 0; stage < mostStages && (stage == 0 || !budget.spent()); ++stage) {
-        Pass pass(series, track, fit);
+        FilterPass pass(series, grid, fit);
         if (!pass.succeeded()) break;
         const double before = pass.filter().nats();
-        const bool moved = descend(series, track, fit, pass, budget);
+        const bool moved = descend(series, grid, fit, pass, budget);
         const SystemNoise earlier = fit.noise;
-        fit.nats = fitNoise(track, pass.steps(), fit.noise, budget);
+        fit.nats = fitNoise(grid, pass.steps(), fit.noise, budget);
         budget.charge(4 * chargeForAPass);
-        const Filter filter = Filter(track, fit.noise).takeAll(pass.steps());
-        fit.correlations = correlationsOf(track, filter);
+        const KalmanFilter filter = KalmanFilter(grid, fit.noise).takeAll(pass.steps());
+        fit.correlations = correlationsOf(grid, filter);
         // A later stage has the filter follow the path that its own noise gives, so its figure is the truer one.
         if (stage == 1 || fit.nats < best.nats) best = fit;
         const double gain = before - filter.nats();
@@ -197,38 +198,38 @@ SystemFit fitSystem(const TimeSeries& series, const Track& track, SystemFit star
     return best;
 }
 
-std::vector<double> likeliestPath(const TimeSeries& series, const Track& track, const SystemFit& fit) {
-    const Pass pass(series, track, fit);
+std::vector<double> smoothedPath(const TimeSeries& series, const TimeGrid& grid, const SystemFit& fit) {
+    const FilterPass pass(series, grid, fit);
     return pass.succeeded() ? pass.filter().smoothed(pass.steps()) : std::vector<double>();
 }
 
-SystemFit loosened(const Track& track, SystemFit fit) {
+SystemFit withInflatedNoise(const TimeGrid& grid, SystemFit fit) {
     for (std::size_t i = 0; i < fit.noise.size(); ++i) {
         constexpr double shareOfAStep = 0.2;
         constexpr double memory = 1;
         StateNoise& noise = fit.noise[i];
-        if (noise.absolute == 0 && noise.relative == 0) noise.absolute = shareOfAStep * stepDeviation(track, noise, i);
-        noise.drift = driftFor(track, measurementDeviation(track, noise, i), memory);
+        if (noise.absolute == 0 && noise.relative == 0) noise.absolute = shareOfAStep * stepDeviation(grid, noise, i);
+        noise.process = processNoiseFor(grid, measurementDeviation(grid, noise, i), memory);
     }
     return fit;
 }
 
-SystemFit trustingSystem(const TimeSeries& series, const Track& track) {
-    SystemFit fit{Equations(track.states, Expression::number(0)), {}, track.startingVelocities()};
-    for (std::size_t i = 0; i < track.states; ++i) {
+SystemFit interpolatingSystem(const TimeSeries& series, const TimeGrid& grid) {
+    SystemFit fit{Rates(grid.states, Expression::number(0)), {}, grid.startingVelocities()};
+    for (std::size_t i = 0; i < grid.states; ++i) {
         std::vector<double> changes;
-        for (std::size_t k = 1; k < track.size(); ++k)
-            if (!track.points[k].first)
-                changes.push_back(track.values[k * track.states + i] - track.values[(k - 1) * track.states + i]);
+        for (std::size_t k = 1; k < grid.size(); ++k)
+            if (!grid.points[k].first)
+                changes.push_back(grid.values[k * grid.states + i] - grid.values[(k - 1) * grid.states + i]);
         constexpr double shareOfAChange = 0.1;
         const double change = std::max(rootMeanSquareOf(changes), series.resolutions[i]);
-        fit.noise.push_back({shareOfAChange * change, 0, driftFor(track, change, 1)});
+        fit.noise.push_back({shareOfAChange * change, 0, processNoiseFor(grid, change, 1)});
     }
     return fit;
 }
 
-SystemFit emptySystem(const TimeSeries& series, const Track& track, Budget& budget) {
-    return fitSystem(series, track, trustingSystem(series, track), budget);
+SystemFit emptySystem(const TimeSeries& series, const TimeGrid& grid, Budget& budget) {
+    return fitSystem(series, grid, interpolatingSystem(series, grid), budget);
 }
 
 }  // namespace blockfit

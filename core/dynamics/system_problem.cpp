@@ -14,8 +14,8 @@ Model StateProblem::measured(Expression rate, std::string source) const {
     return model;
 }
 
-void SystemProblem::estimateRates(const TimeSeries& log, const Track& track, const SystemFit& fit) {
-    const std::vector<double> path = likeliestPath(log, track, fit);
+void SystemProblem::estimateRates(const TimeSeries& timeSeries, const TimeGrid& grid, const SystemFit& fit) {
+    const std::vector<double> path = smoothedPath(timeSeries, grid, fit);
     if (path.empty())
         throw InputError("The log's numbers are too large or too small to integrate. Give them in other units.");
     const auto setRange = [](Variable& variable, const std::vector<double>& values) {
@@ -24,7 +24,7 @@ void SystemProblem::estimateRates(const TimeSeries& log, const Track& track, con
     };
     for (std::size_t i = 0; i < states.size(); ++i) {
         StateProblem& state = states[i];
-        Problem problem{state.problem->inputs, state.problem->target, rateSamples(log, track, fit, path, i)};
+        Problem problem{state.problem->inputs, state.problem->target, rateSamples(timeSeries, grid, fit, path, i)};
         problem.knowledge = state.problem->knowledge;
         for (std::size_t v = 0; v < problem.inputs.size(); ++v) setRange(problem.inputs[v], problem.samples.inputs[v]);
         setRange(problem.target, problem.samples.target);

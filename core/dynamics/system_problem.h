@@ -27,7 +27,7 @@ struct SystemProblem {
     std::vector<StateProblem> states;
 
     /// Replaces each state's rows by the rates that a fit implies. Throws InputError if it cannot be integrated.
-    void estimateRates(const TimeSeries& log, const Track& track, const SystemFit& fit);
+    void estimateRates(const TimeSeries& timeSeries, const TimeGrid& grid, const SystemFit& fit);
 };
 
 }  // namespace blockfit

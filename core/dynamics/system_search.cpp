@@ -16,7 +16,7 @@ constexpr double longestMemory = 30;
 
 /// Sparse regression on monomials, straight from the rows: the commonest systems need no more.
 PassPlan polynomialRates(int /*turn*/, Random& /*random*/) {
-    return {.afresh = true, .memory = 1, .trusting = true, .wary = true, .onlyMonomials = true};
+    return {.afresh = true, .memory = 1, .interpolating = true, .discountsRoughSteps = true, .onlyMonomials = true};
 }
 
 /// The same on every simple term, with no heed to the systems found.
@@ -24,14 +24,15 @@ PassPlan freshRates(int turn, Random& random) {
     if (turn == 0) return {.afresh = true, .memory = std::sqrt(longestMemory)};
     return {.afresh = true,
             .memory = random.logUniform(shortestMemory, longestMemory),
-            .trusting = random.chance(0.5),
-            .wary = random.chance(0.5),
+            .interpolating = random.chance(0.5),
+            .discountsRoughSteps = random.chance(0.5),
             .onlyMonomials = random.chance(0.5)};
 }
 
 /// Along the path of a system found, which is smoother than the rows. The two weak forms take turns.
 PassPlan refinedRates(int turn, Random& random) {
-    return {.memory = turn % 2 == 0 ? 0 : random.logUniform(shortestMemory, longestMemory), .wary = random.chance(0.5)};
+    return {.memory = turn % 2 == 0 ? 0 : random.logUniform(shortestMemory, longestMemory),
+            .discountsRoughSteps = random.chance(0.5)};
 }
 
 PassPlan graftedRates(int turn, Random& random) {
@@ -64,9 +65,9 @@ constexpr std::array passKinds{
 /// What the strategies share: the archive, and the stopping rule.
 class SystemSearch {
 public:
-    SystemSearch(const TimeSeries& series, const Track& track, std::span<const EquationRules> rules, Budget& budget,
+    SystemSearch(const TimeSeries& series, const TimeGrid& grid, std::span<const EquationRules> rules, Budget& budget,
                  const std::function<void(const RankedSystem&)>& onPass)
-        : m_track(track), m_archive(series, track, rules, budget), m_builder(series, track, rules, m_archive, budget),
+        : m_grid(grid), m_archive(series, grid, rules, budget), m_builder(series, grid, rules, m_archive, budget),
           m_onPass(onPass) {}
 
     [[nodiscard]] const SystemArchive& archive() const { return m_archive; }
@@ -82,7 +83,7 @@ public:
         const RankedSystem& best = m_archive.best();
         if (isExactInEveryState(best)) return Regime::Computed;
         for (std::size_t state = 0; state < best.forms.size(); ++state)
-            if (!leavesOnlyNoise(best.fit, m_track, state)) return Regime::Measured;
+            if (!leavesOnlyNoise(best.fit, m_grid, state)) return Regime::Measured;
         return Regime::Noise;
     }
 
@@ -95,14 +96,14 @@ public:
         const RankedSystem& best = m_archive.best();
         if (!std::isfinite(m_archive.empty().fit.nats)) return true;
         if (!best.isSound()) return false;
-        const bool isLong = std::ranges::any_of(best.fit.equations, couldImitate);
+        const bool isLong = std::ranges::any_of(best.fit.equations, isOverparameterized);
         const bool isPlain = !isLong && best.cost < plainRate * static_cast<double>(best.forms.size());
         if (regime() == Regime::Computed) return m_idlePasses >= (isPlain ? ifExactAndPlain : ifExact);
         return regime() == Regime::Noise && !isLong && m_idlePasses >= ifNoisy;
     }
 
 private:
-    const Track& m_track;
+    const TimeGrid& m_grid;
     SystemArchive m_archive;
     SystemBuilder m_builder;
     const std::function<void(const RankedSystem&)>& m_onPass;
@@ -127,10 +128,10 @@ private:
 
 }  // namespace
 
-SystemSearchResult searchSystem(const TimeSeries& series, const Track& track, std::span<const EquationRules> rules,
+SystemSearchResult searchSystem(const TimeSeries& series, const TimeGrid& grid, std::span<const EquationRules> rules,
                                 Budget& budget, const std::function<void(const RankedSystem&)>& onRound) {
     const SearchOptions& options = rules.front().options;
-    SystemSearch search(series, track, rules, budget, onRound);
+    SystemSearch search(series, grid, rules, budget, onRound);
     Scheduler scheduler(budget, options.seed);
     for (const PassKind& kind : passKinds)
         scheduler.add(kind.allotment, [&](std::uint64_t seed) { return std::make_unique<Passes>(search, kind, seed); });

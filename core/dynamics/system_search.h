@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/dynamics/system_judge.h"
+#include "core/dynamics/system_objective.h"
 #include "core/score/summary.h"
 
 #include <functional>
@@ -14,7 +14,7 @@ struct SystemSearchResult {
 
 /// Searches the states side by side in the weak form, and ranks whole systems by integrating them. The first state's
 /// options give the seed and the limit on evaluations. `onRound` gets the best so far.
-[[nodiscard]] SystemSearchResult searchSystem(const TimeSeries& series, const Track& track,
+[[nodiscard]] SystemSearchResult searchSystem(const TimeSeries& series, const TimeGrid& grid,
                                               std::span<const EquationRules> rules, Budget& budget,
                                               const std::function<void(const RankedSystem&)>& onRound);
 

@@ -18,12 +18,12 @@ constexpr std::size_t largestSubset = 36;
 
 class SubsetSearch {
 public:
-    SubsetSearch(std::span<const Term> terms, const Rows& rows, const RatePrior& price)
+    SubsetSearch(std::span<const Term> terms, const Rows& rows, const RatePrior& prior)
         : m_count(terms.size()), m_rows(rows.count()), m_products(m_count), m_pools(largestSubset + 2) {
         m_columns.reshape(m_count + 1, m_rows);
         for (std::size_t t = 0; t < m_count; ++t) {
             rows.map->apply(valuesOf({terms[t]}, rows).data(), m_columns[t]);
-            m_costs.push_back(price.of(terms[t]));
+            m_costs.push_back(prior.of(terms[t]));
         }
         std::ranges::copy(rows.target, m_columns[m_count]);
         for (std::size_t t = 0; t <= m_count; ++t) {
@@ -47,11 +47,11 @@ public:
         double cost = 0;
         bool visited = false;
 
-        [[nodiscard]] double length(double evidence) const { return evidence * logError + cost; }
+        [[nodiscard]] double length(double effectiveRows) const { return effectiveRows * logError + cost; }
     };
 
     /// Offers the subsets one term shorter, and the best few with one more of the first `reach` terms.
-    void visit(std::vector<std::size_t> members, std::size_t reach, double evidence, std::size_t children) {
+    void visit(std::vector<std::size_t> members, std::size_t reach, double effectiveRows, std::size_t children) {
         const double left = factorize(members);
         offer(members, left);
         for (std::size_t j = 0; j < members.size() && members.size() > 1; ++j) {
@@ -60,10 +60,10 @@ public:
             offer(std::move(fewer), left + lostWithout(members, j));
         }
         if (members.size() >= mostRateTerms || left <= m_least) return;
-        if (evidence != m_evidence) {
-            m_evidence = evidence;
-            m_handicaps.clear();
-            for (const double cost : m_costs) m_handicaps.push_back(std::exp(2 * cost / evidence));
+        if (effectiveRows != m_effectiveRows) {
+            m_effectiveRows = effectiveRows;
+            m_penalties.clear();
+            for (const double cost : m_costs) m_penalties.push_back(std::exp(2 * cost / effectiveRows));
         }
         const double* along = m_factor[largestSubset];
         const double* outside = m_factor[largestSubset + 1];
@@ -71,7 +71,7 @@ public:
         m_best.clear();
         for (std::size_t t = 0; t < reach; ++t) {
             if (!(outside[t] > leastNewShare)) continue;
-            const std::pair entry{leftWith(t) * m_handicaps[t], t};
+            const std::pair entry{leftWith(t) * m_penalties[t], t};
             if (m_best.size() == children && entry >= m_best.back()) continue;
             if (m_best.size() == children) m_best.pop_back();
             m_best.insert(std::ranges::upper_bound(m_best, entry), entry);
@@ -84,7 +84,7 @@ public:
     }
 
     /// Drops the least useful term again and again, which finds a sum whose terms only work together.
-    void shrink(std::vector<std::size_t> members, std::size_t reach, double evidence) {
+    void shrink(std::vector<std::size_t> members, std::size_t reach, double effectiveRows) {
         while (members.size() > 2) {
             (void)factorize(members);
             std::vector<double> losses;
@@ -92,31 +92,31 @@ public:
             for (std::size_t j = 0; j < members.size(); ++j) losses.push_back(lostWithout(members, j));
             if (losses.empty()) return;
             members.erase(members.begin() + (std::ranges::min_element(losses) - losses.begin()));
-            if (members.size() <= mostRateTerms) visit(members, reach, evidence, 2);
+            if (members.size() <= mostRateTerms) visit(members, reach, effectiveRows, 2);
         }
     }
 
     /// Visits the best subsets of each length that have not had their turn.
-    void sweep(std::size_t reach, double evidence, std::size_t width) {
+    void sweep(std::size_t reach, double effectiveRows, std::size_t width) {
         constexpr std::size_t children = 4;
         for (std::size_t size = 1; size <= mostRateTerms; ++size) {
             std::vector<Subset>& pool = m_pools[size];
             const auto waiting = std::partition(pool.begin(), pool.end(), [](const Subset& s) { return !s.visited; });
             const std::size_t count = std::min<std::size_t>(width, waiting - pool.begin());
             std::ranges::partial_sort(pool.begin(), pool.begin() + static_cast<std::ptrdiff_t>(count), waiting, {},
-                                      [&](const Subset& subset) { return subset.length(evidence); });
+                                      [&](const Subset& subset) { return subset.length(effectiveRows); });
             for (std::size_t i = 0; i < count; ++i) {
                 pool[i].visited = true;
-                visit(pool[i].members, reach, evidence, children);
+                visit(pool[i].members, reach, effectiveRows, children);
             }
         }
     }
 
-    [[nodiscard]] std::span<const Subset> best(std::size_t size, double evidence, std::size_t count) {
+    [[nodiscard]] std::span<const Subset> best(std::size_t size, double effectiveRows, std::size_t count) {
         std::vector<Subset>& pool = m_pools[size];
         count = std::min(count, pool.size());
         std::ranges::partial_sort(pool, pool.begin() + static_cast<std::ptrdiff_t>(count), {},
-                                  [&](const Subset& subset) { return subset.length(evidence); });
+                                  [&](const Subset& subset) { return subset.length(effectiveRows); });
         return std::span(pool).first(count);
     }
 
@@ -197,8 +197,8 @@ private:
     ArrayPool m_factor;  ///< A row for each member; then each term's product with the residual, and its squares left.
     std::array<double, largestSubset> m_targetParts{};
     std::vector<double> m_squares;
-    double m_evidence = 0;
-    std::vector<double> m_handicaps;  ///< Each term's cost, as a factor on the squares.
+    double m_effectiveRows = 0;
+    std::vector<double> m_penalties;  ///< Each term's cost, as a factor on the squares.
     std::vector<std::pair<double, std::size_t>> m_best;
     std::vector<std::vector<Subset>> m_pools;  ///< By length.
     std::unordered_set<std::uint64_t> m_seen;
@@ -212,12 +212,12 @@ double degreeOf(const Term& term) {
 
 }  // namespace
 
-std::vector<Form> bestTermSubsets(std::vector<Term> terms, const Form& start, const Rows& rows, const RatePrior& price,
-                                  double evidence, Budget& budget) {
+std::vector<Form> bestTermSubsets(std::vector<Term> terms, const Form& start, const Rows& rows, const RatePrior& prior,
+                                  double effectiveRows, Budget& budget) {
     constexpr std::size_t cheapestInPairs = 20;
     constexpr std::size_t width = 25;
     constexpr std::size_t keptOfALength = 3;
-    constexpr double doubtingShare = 0.12;  // misfit says less than noise would
+    constexpr double temperedShare = 0.12;  // misfit says less than noise would
     constexpr std::uint64_t chargeForASweep = 600;
     const auto monomials = static_cast<std::size_t>(std::ranges::count_if(terms, isMonomial));
     std::vector<std::size_t> started;
@@ -226,25 +226,25 @@ std::vector<Form> bestTermSubsets(std::vector<Term> terms, const Form& start, co
         if (started.size() < mostRateTerms) started.push_back(same - terms.begin());
         if (same == terms.end()) terms.push_back(term);
     }
-    SubsetSearch search(terms, rows, price);
+    SubsetSearch search(terms, rows, prior);
     std::vector<Form> forms;
     std::unordered_set<std::uint64_t> taken;
     const auto explore = [&](std::size_t reach) {
-        search.visit({}, reach, evidence, 2 * width);
+        search.visit({}, reach, effectiveRows, 2 * width);
         for (std::size_t a = 0; a < std::min(monomials, cheapestInPairs); ++a)
-            for (std::size_t b = 0; b <= a; ++b) search.visit({a, b}, reach, evidence, 2);
+            for (std::size_t b = 0; b <= a; ++b) search.visit({a, b}, reach, effectiveRows, 2);
         for (const double degree : {1, 2, 3, 4}) {
             std::vector<std::size_t> all;
             for (std::size_t t = 0; t < monomials; ++t)
                 if (degreeOf(terms[t]) <= degree) all.push_back(t);
-            if (all.size() <= largestSubset) search.shrink(all, reach, evidence);
+            if (all.size() <= largestSubset) search.shrink(all, reach, effectiveRows);
         }
-        for (const double share : {doubtingShare, 1.0, doubtingShare, 1.0})
-            if (!budget.spent()) search.sweep(reach, share * evidence, width);
+        for (const double share : {temperedShare, 1.0, temperedShare, 1.0})
+            if (!budget.spent()) search.sweep(reach, share * effectiveRows, width);
         budget.charge(4 * chargeForASweep);
         for (std::size_t size = 1; size <= mostRateTerms; ++size) {
-            for (const double share : {1.0, doubtingShare}) {
-                for (const SubsetSearch::Subset& subset : search.best(size, share * evidence, keptOfALength)) {
+            for (const double share : {1.0, temperedShare}) {
+                for (const SubsetSearch::Subset& subset : search.best(size, share * effectiveRows, keptOfALength)) {
                     Form form;
                     for (const std::size_t member : subset.members) form.push_back(terms[member]);
                     if (taken.insert(shapeHash(form)).second) forms.push_back(std::move(form));
@@ -254,7 +254,7 @@ std::vector<Form> bestTermSubsets(std::vector<Term> terms, const Form& start, co
     };
     // Polynomials have a turn to themselves, or the many other terms would crowd them out of the beam.
     explore(monomials);
-    search.visit(started, terms.size(), evidence, width);
+    search.visit(started, terms.size(), effectiveRows, width);
     if (terms.size() > monomials) explore(terms.size());
     return forms;
 }

@@ -213,13 +213,13 @@ TimeSeries::TimeSeries(const Problem& problem, const SeriesRoles& parts) : roles
         throw InputError(fmt::format("There are {}, and at most {} can be searched together. Name the ones to use.",
                                      countText(states(), "state"), mostDimensions / roles.order));
     runs = runsOf(problem, roles);
-    if (rows() < fewestLogRows)
+    if (rows() < fewestSeriesRows)
         throw InputError(fmt::format("The log ends on line {} after {}, and at least {} are needed.",
-                                     problem.lineOf(rows() - 1), countText(rows(), "usable row"), fewestLogRows));
-    if (2 * times() < fewestLogRows)
+                                     problem.lineOf(rows() - 1), countText(rows(), "usable row"), fewestSeriesRows));
+    if (2 * times() < fewestSeriesRows)
         throw InputError(fmt::format("The clock, {}, has {}, and at least {} are needed.",
                                      inQuotes(problem.target.name), countText(times(), "different time"),
-                                     fewestLogRows / 2));
+                                     fewestSeriesRows / 2));
     // What a smooth input does between its rows is known only so well. Beyond the cap, its roughness is noise.
     constexpr double ofASolver = 2e-8;
     constexpr double mostFromInputs = 1e-5;

@@ -7,7 +7,7 @@ namespace blockfit {
 
 /// States and velocities together. The filter's work grows with the cube of their number.
 constexpr std::size_t mostDimensions = 12;
-constexpr std::size_t fewestLogRows = 12;
+constexpr std::size_t fewestSeriesRows = 12;
 
 /// The part that the columns of a log play. Its problem has the clock as its target, and as its inputs the states and
 /// then the driving inputs.

@@ -10,11 +10,12 @@ namespace blockfit {
 class WeakForms {
 public:
     /// About the likeliest path of a fit, which must be one that can be integrated.
-    WeakForms(const TimeSeries& series, const Track& track, SystemFit fit);
+    WeakForms(const TimeSeries& series, const TimeGrid& grid, SystemFit fit);
 
     /// The other states are taken as known, and the test functions fade over about `memory` rows. It needs no
-    /// equation to be right. If `wary`, steps count less where the rows are too far apart to show the path.
-    [[nodiscard]] Rows alone(std::size_t state, double memory, bool wary) const;
+    /// equation to be right. If `discountsRoughSteps`, steps count less where the rows are too far apart to show the
+    /// path.
+    [[nodiscard]] Rows alone(std::size_t state, double memory, bool discountsRoughSteps) const;
     /// The whole system to first order, with the other equations' constants free. It is sharper, as it also sees what
     /// a rate does to the other states, but holds only near the fit.
     [[nodiscard]] Rows coupled(std::size_t state) const;
@@ -24,10 +25,10 @@ public:
 
 private:
     const TimeSeries& m_series;
-    const Track& m_track;
+    const TimeGrid& m_grid;
     SystemFit m_fit;
     std::vector<double> m_path;
-    Pass m_pass;
+    FilterPass m_pass;
     Columns m_integrated;  ///< The variables at the nodes as integrated, where m_nodes has them bent to meet the path.
     Rows m_nodes;
 };

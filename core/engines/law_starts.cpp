@@ -118,34 +118,35 @@ private:
 };
 
 /// A fit whose parameters have lost their meaning must be clearly closer.
-double handicappedRss(const LawFit& fit) {
-    constexpr double handicap = 1.05;
+double penalizedRss(const LawFit& fit) {
+    constexpr double penalty = 1.05;
     const bool meaningful =
         std::ranges::equal(fit.values, fit.law->parameters,
                            [](double value, const LawParameter& parameter) { return parameter.allows(value); });
-    return fit.rss * (meaningful ? 1 : handicap);
+    return fit.rss * (meaningful ? 1 : penalty);
 }
 
 /// The rows' misses, smoothed a little, in the order of the input.
-std::vector<std::pair<double, double>> missesInOrder(const Samples& rows, const std::vector<double>& predicted) {
-    std::vector<std::pair<double, double>> misses;
-    misses.reserve(rows.rows());
+std::vector<std::pair<double, double>> residualsInOrder(const Samples& rows, const std::vector<double>& predicted) {
+    std::vector<std::pair<double, double>> residuals;
+    residuals.reserve(rows.rows());
     for (std::size_t row = 0; row < rows.rows(); ++row)
-        misses.emplace_back(rows.inputs[0][row], rows.target[row] - predicted[row]);
-    std::ranges::sort(misses);
-    std::vector<std::pair<double, double>> smooth = misses;
-    for (std::size_t i = 1; i + 1 < misses.size(); ++i)
-        smooth[i].second = (misses[i - 1].second + 2 * misses[i].second + misses[i + 1].second) / 4;
+        residuals.emplace_back(rows.inputs[0][row], rows.target[row] - predicted[row]);
+    std::ranges::sort(residuals);
+    std::vector<std::pair<double, double>> smooth = residuals;
+    for (std::size_t i = 1; i + 1 < residuals.size(); ++i)
+        smooth[i].second = (residuals[i - 1].second + 2 * residuals[i].second + residuals[i + 1].second) / 4;
     return smooth;
 }
 
 /// `values` with those of one more peak, at the highest miss or the lowest.
 std::vector<double> withAnotherPeak(std::vector<double> values, const Law& peak,
-                                    const std::vector<std::pair<double, double>>& misses, double sign) {
-    const auto top = std::ranges::max_element(misses, {}, [sign](const auto& miss) { return sign * miss.second; });
-    const auto belowHalf = [&](const auto& miss) { return miss.second / top->second < 0.5; };
-    const double right = std::find_if(top, misses.end() - 1, belowHalf)->first;
-    const double left = std::find_if(std::make_reverse_iterator(top + 1), misses.rend() - 1, belowHalf)->first;
+                                    const std::vector<std::pair<double, double>>& residuals, double sign) {
+    const auto top =
+        std::ranges::max_element(residuals, {}, [sign](const auto& residual) { return sign * residual.second; });
+    const auto belowHalf = [&](const auto& residual) { return residual.second / top->second < 0.5; };
+    const double right = std::find_if(top, residuals.end() - 1, belowHalf)->first;
+    const double left = std::find_if(std::make_reverse_iterator(top + 1), residuals.rend() - 1, belowHalf)->first;
     for (const LawParameter& parameter : peak.parameters)
         values.push_back(parameter.role == Role::Place   ? top->first
                          : parameter.role == Role::Width ? (right - left) / 2.5
@@ -216,10 +217,10 @@ LawFit startedLaw(const Law& law, const Samples& rows, Budget& budget) {
             starts.push_back(std::move(start));
     }
     budget.charge(starts.size() / startsInAnEvaluation);
-    std::ranges::stable_sort(starts, {}, handicappedRss);
+    std::ranges::stable_sort(starts, {}, penalizedRss);
     LawFit best{&law};
     for (const LawFit& start : std::span(starts).first(std::min(starts.size(), startsFollowed)))
-        if (LawFit fit = fittedLaw(law, start.values, rows, budget); handicappedRss(fit) < handicappedRss(best))
+        if (LawFit fit = fittedLaw(law, start.values, rows, budget); penalizedRss(fit) < penalizedRss(best))
             best = std::move(fit);
     return best;
 }
@@ -238,12 +239,12 @@ std::vector<Expression> peakSums(const Law& peak, std::size_t baselineTerms, con
     for (std::size_t peaks = 1;
          rowsForANumber * (values.size() + peak.parameters.size()) <= rows.rows() && !budget.spent(); ++peaks) {
         const Law sum = sumOfPeaks(peak, peaks, baselineTerms);
-        const auto misses = missesInOrder(rows, predicted);
+        const auto residuals = residualsInOrder(rows, predicted);
         LawFit best{&sum};
         for (const double sign : {1.0, -1.0})
-            if (const LawFit start = LinearPart(sum, rows).solved(withAnotherPeak(values, peak, misses, sign));
+            if (const LawFit start = LinearPart(sum, rows).solved(withAnotherPeak(values, peak, residuals, sign));
                 !start.values.empty())
-                if (LawFit fit = fittedLaw(sum, start.values, rows, budget); handicappedRss(fit) < handicappedRss(best))
+                if (LawFit fit = fittedLaw(sum, start.values, rows, budget); penalizedRss(fit) < penalizedRss(best))
                     best = std::move(fit);
         if (!(count * std::log(rss / best.rss) / 2 > natsForANumber * static_cast<double>(peak.parameters.size())))
             break;

@@ -122,8 +122,8 @@ std::vector<Template> libraryFor(const Rows& rows, const EngineTask& task, Rando
     const Tangent flat({constantTerm(freeAt(0))}, rows, rows.count());
     if (!flat.usable()) return library;
     const SinusoidBank sinusoids(rows, rows.count(), task.functions, random, task.budget);
-    for (const Hit& hit : sinusoids.scan(flat, std::span(flat.sites()).first(1), sinusoidsTried))
-        library.push_back({{hit.part}});
+    for (const ScoredTerm& scored : sinusoids.scan(flat, std::span(flat.insertionPoints()).first(1), sinusoidsTried))
+        library.push_back({{scored.part}});
     return library;
 }
 

@@ -1,6 +1,6 @@
 #include "core/engines/plain_terms.h"
 
-#include "core/engines/rows/hit.h"
+#include "core/engines/rows/scored_term.h"
 #include "core/engines/rows/tangent.h"
 #include "core/engines/templates.h"
 #include "core/form/cost.h"
@@ -81,30 +81,31 @@ std::vector<Form> PlainTerms::grown(const Form& form, const Rows& rows, Budget& 
     if (!tangent.usable()) return {};
     std::vector<double> direction(m_count);
     std::size_t scans = 0;
-    const auto score = [&](const Term& term, const double* values, const double* weights, std::vector<Hit>& hits) {
+    const auto score = [&](const Term& term, const double* values, const double* weights,
+                           std::vector<ScoredTerm>& shortlist) {
         kernels().multiply(values, weights, direction.data(), m_count);
         const Gain gain = tangent.gainOf(direction.data());
         ++scans;
         if (!(gain.share > 0)) return;
         // The residual is often misfit, which any term gains on, so its rows count for less than noise would.
-        constexpr double trustInRows = 0.5;
-        Hit& hit = hits.emplace_back();
-        hit.part = term;
-        hit.part.coefficient = freeAt(gain.coefficient);
-        hit.merit = trustInRows * static_cast<double>(rows.count()) * logGain(std::min(gain.share, 1 - 1e-9)) -
-                    costOf(term, rows.variables());
+        constexpr double effectiveShare = 0.5;
+        ScoredTerm& scored = shortlist.emplace_back();
+        scored.part = term;
+        scored.part.coefficient = freeAt(gain.coefficient);
+        scored.merit = effectiveShare * static_cast<double>(rows.count()) * logGain(std::min(gain.share, 1 - 1e-9)) -
+                       costOf(term, rows.variables());
     };
 
-    std::vector<Hit> singles;
+    std::vector<ScoredTerm> singles;
     for (const int input : m_inputs) {
-        std::vector<Hit> hits;
+        std::vector<ScoredTerm> shortlist;
         for (const Entry& entry : m_entries)
-            if (entry.input == input) score(entry.term, entry.values.data(), rows.weights.data(), hits);
-        keepBest(hits, m_inputs.size() > 2 ? 2 : singlesTried);
-        std::ranges::move(hits, std::back_inserter(singles));
+            if (entry.input == input) score(entry.term, entry.values.data(), rows.weights.data(), shortlist);
+        keepBest(shortlist, m_inputs.size() > 2 ? 2 : singlesTried);
+        std::ranges::move(shortlist, std::back_inserter(singles));
     }
     keepBest(singles, singlesTried);
-    std::vector<Hit> local;
+    std::vector<ScoredTerm> local;
     for (const int input : m_inputs)
         for (const Term& term : localTerms(input, tangent.vector(0), rows))
             for (const std::vector<double>& values : directionsOf(term, rows))
@@ -119,28 +120,28 @@ std::vector<Form> PlainTerms::grown(const Form& form, const Rows& rows, Budget& 
         if (!term.isConstant() && term.factors.size() <= 2 &&
             std::ranges::none_of(parents, [&](const Term& other) { return sameFactors(term, other); }))
             parents.push_back(term);
-    std::vector<Hit> products;
+    std::vector<ScoredTerm> products;
     for (Term& parent : parents) {
         if (budget.spent()) break;
         parent.coefficient = freeAt(1);
         std::vector<double> weights = valuesOf({parent}, rows);
         kernels().multiply(weights.data(), rows.weights.data(), weights.data(), m_count);
         const std::vector<int> used = variablesOf({parent});
-        std::vector<Hit> hits;
+        std::vector<ScoredTerm> shortlist;
         for (const Entry& entry : m_entries)
             if (entry.multiplies && !std::ranges::binary_search(used, entry.input))
-                score(parent * entry.term, entry.values.data(), weights.data(), hits);
-        keepBest(hits, 1);
-        std::ranges::move(hits, std::back_inserter(products));
+                score(parent * entry.term, entry.values.data(), weights.data(), shortlist);
+        keepBest(shortlist, 1);
+        std::ranges::move(shortlist, std::back_inserter(products));
     }
     keepBest(products, productsTried);
     budget.charge(scans / scansInAnEvaluation);
 
     std::vector<Form> forms;
-    for (const std::vector<Hit>* hits : {&singles, &local, &products})
-        for (const Hit& hit : *hits) {
-            Form& next = forms.emplace_back(tangent.form() + hit.part);
-            if (const Factor& factor = hit.part.factors.back(); factor.op == Op::Abs)
+    for (const std::vector<ScoredTerm>* shortlist : {&singles, &local, &products})
+        for (const ScoredTerm& scored : *shortlist) {
+            Form& next = forms.emplace_back(tangent.form() + scored.part);
+            if (const Factor& factor = scored.part.factors.back(); factor.op == Op::Abs)
                 next.push_back(termOf(variableFactor(variablesOf(factor.argument).front()), freeAt(0)));
         }
     return forms;

@@ -38,7 +38,7 @@ public:
     [[nodiscard]] double valueAt(const Plane& plane, std::size_t row) const {
         return plane.dot(m_values.col(static_cast<Eigen::Index>(row)));
     }
-    [[nodiscard]] double squareOfMiss(double value, std::size_t row) const {
+    [[nodiscard]] double squaredResidual(double value, std::size_t row) const {
         return std::pow((m_target[row] - value) * m_weights[row], 2);
     }
 
@@ -102,7 +102,7 @@ Regimes settledRegimes(const PlaneRows& rows, std::vector<int> partOf, std::span
                 value = other;
                 partOf[row] = k;
             }
-            next.rss += rows.squareOfMiss(value, row);
+            next.rss += rows.squaredResidual(value, row);
         }
         if (!(next.rss < best.rss)) break;
         best = std::move(next);
@@ -203,7 +203,7 @@ void addJump(std::vector<Expression>& found, const Samples& samples, std::span<c
             for (const double value : key) partOf.push_back(value > levels[gap] ? 1 : 0);
             Regimes trial{rows.planesFor(partOf, 2), 0};
             for (std::size_t row = 0; row < key.size() && !trial.planes.empty(); ++row)
-                trial.rss += rows.squareOfMiss(rows.valueAt(trial.planes[partOf[row]], row), row);
+                trial.rss += rows.squaredResidual(rows.valueAt(trial.planes[partOf[row]], row), row);
             if (trial.planes.empty() || !(trial.rss < best.rss)) continue;
             best = std::move(trial);
             bestGap = gap;
@@ -264,7 +264,7 @@ std::vector<Expression> staircasesIn(const Samples& rows, int input, Budget& bud
             double rss =
                 round ? 0 : 1e-9 * std::pow(spreadOf(rows.target, rows.weights), 2) * static_cast<double>(rows.rows());
             for (std::size_t row = 0; row < rows.rows() && !plane.empty(); ++row)
-                rss += planes.squareOfMiss(planes.valueAt(plane[0], row), row);
+                rss += planes.squaredResidual(planes.valueAt(plane[0], row), row);
             if (plane.empty() || !(rss < 0.999 * leastRss)) continue;
             leastRss = rss;
             const std::vector<double> c = planes.coefficientsOf(plane[0]);

@@ -46,7 +46,7 @@ std::string systemComments(const Project& project, std::string_view mark, int di
 
 std::string plainSystem(const Project& project, std::span<const std::string> names, const std::string& clock,
                         PrintOptions options) {
-    const Equations rates = firstOrderRates(project);
+    const Rates rates = firstOrderRates(project);
     std::string text;
     for (std::size_t v = 0; v < rates.size(); ++v)
         text += fmt::format("d{}/d{} = {}\n", oneLine(names[v]), oneLine(clock), toText(rates[v], names, options));
@@ -60,7 +60,7 @@ std::string latexSystem(const Project& project, int digits, bool document) {
     bare.inputs.push_back(project.dynamics->series->target);
     const std::vector<std::string> names = latexNames(bare);
     const auto nameOf = [&](std::size_t v) { return toLatex(Expression::variable(static_cast<int>(v)), names); };
-    const Equations rates = firstOrderRates(project);
+    const Rates rates = firstOrderRates(project);
     double leftWidth = 0;
     for (int v = 0; v < std::ssize(rates); ++v)
         leftWidth = std::max(leftWidth, latexWidth(Expression::variable(v), names));
@@ -84,14 +84,14 @@ void addStateReport(ExportedJson& entry, const StateReport& state) {
     entry["next_row"] = errorsJson(state.nextRow);
     entry["simulated"] = errorsJson(state.simulated);
     entry["noise"] = {
-        {"absolute", state.noise.absolute}, {"relative", state.noise.relative}, {"drift", state.noise.drift}};
+        {"absolute", state.noise.absolute}, {"relative", state.noise.relative}, {"drift", state.noise.process}};
 }
 
 ExportedJson systemJson(const Project& project, int digits) {
     const Problem& problem = *project.equations.front().problem;
     const Summary& summary = project.equations.front().summary;
     const SystemReport* report = project.report();
-    const Equations rates = firstOrderRates(project);
+    const Rates rates = firstOrderRates(project);
     ExportedJson json{{"equations", ExportedJson::array()}, {"variables", ExportedJson::array()}};
     for (std::size_t v = 0; v < rates.size(); ++v) {
         ExportedJson entry{{"state", problem.inputs[v].symbol},

@@ -24,8 +24,8 @@ TimeSeries logOf(const Project& project) {
 
 const SystemReport& lastReport(const Project& project, std::optional<SystemReport>& made, const TimeSeries& series) {
     if (project.dynamics->report) return *project.dynamics->report;
-    const Track track(series, mostSearchedRows);
-    return made.emplace(assess(series, track, trustingSystem(series, track)));
+    const TimeGrid grid(series, mostSearchedRows);
+    return made.emplace(assess(series, grid, interpolatingSystem(series, grid)));
 }
 
 std::vector<double> evenTimes(double from, double until, std::size_t count) {
@@ -160,7 +160,7 @@ std::vector<SimulatedRun> simulatedRuns(const Project& project, std::size_t time
 }
 
 std::vector<PhaseArrow> phaseField(const Project& project, std::size_t across, std::size_t up, std::size_t side) {
-    const Equations rates = firstOrderRates(project);
+    const Rates rates = firstOrderRates(project);
     if (across == up || std::max(across, up) >= rates.size() || side < 2)
         throw InputError("A phase plot needs two different states.");
     const Problem& problem = *project.equations.front().problem;

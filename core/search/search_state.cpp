@@ -37,10 +37,10 @@ void SearchState::shareBest() {
     if (excessCost(best, costOf(best, archive.rows().variables())) == 0) migrants.push_back(best);
 }
 
-void SearchState::addLead(Lead lead) {
-    constexpr std::size_t mostLeads = 16;
-    if (leads.size() == mostLeads) leads.erase(leads.begin());
-    leads.push_back(std::move(lead));
+void SearchState::addTransformedFit(TransformedFit fit) {
+    constexpr std::size_t mostKept = 16;
+    if (transformedFits.size() == mostKept) transformedFits.erase(transformedFits.begin());
+    transformedFits.push_back(std::move(fit));
 }
 
 std::vector<double> SearchState::noiseWeights(const Subsample& subsample) const {

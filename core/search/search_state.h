@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/engines/engine.h"
-#include "core/engines/frame.h"
 #include "core/engines/rows/workspace.h"
+#include "core/engines/target_transform.h"
 #include "core/score/archive.h"
 #include "core/search/options.h"
 #include "core/search/scheduler.h"
@@ -40,8 +40,9 @@ struct SearchState {
     double lowestError = 1;
 
     std::vector<Form> migrants;  ///< For the main island to build on at its next turn.
-    std::vector<Lead> leads;     ///< The latest frames in which the target looks simpler, the newest last.
-    bool isDecomposed = false;   ///< Whether BiCT has found blocks or factors.
+    /// The latest transforms under which the target looks simpler, the newest last.
+    std::vector<TransformedFit> transformedFits;
+    bool isDecomposed = false;  ///< Whether BiCT has found blocks or factors.
 
     /// Has the archive rank the forms, and the main island build on them.
     void offer(std::vector<Offer> offers);
@@ -49,7 +50,7 @@ struct SearchState {
     void polishIfExact();
     /// Has the main island build on the archive's best formula, unless that is too long to lead to a law.
     void shareBest();
-    void addLead(Lead lead);
+    void addTransformedFit(TransformedFit fit);
     /// The archive's present weights, on a subsample.
     [[nodiscard]] std::vector<double> noiseWeights(const Subsample& subsample) const;
     /// Whether the error is so large that a subsample would hide the differences between the leading forms.

@@ -64,11 +64,11 @@ public:
 
         const MatrixXd inverse = inverted(covariance(m_points, m_points));
         m_weights = inverse * y;
-        ArrayXd misses(y.size());
+        ArrayXd residuals(y.size());
         const ArrayXd actual = Eigen::Map<const ArrayXd>(samples.target.data(), y.size());
         for (Eigen::Index i = 0; i < y.size(); ++i)
-            misses[i] = m_target.undo(y[i] - m_weights[i] / inverse(i, i)) - actual[i];
-        const double error = misses.abs().mean() / (actual - actual.mean()).abs().mean();
+            residuals[i] = m_target.undo(y[i] - m_weights[i] / inverse(i, i)) - actual[i];
+        const double error = residuals.abs().mean() / (actual - actual.mean()).abs().mean();
         if (std::isfinite(error)) m_error = error;
     }
 

@@ -26,7 +26,7 @@ std::string systemVerdict(const Project& project, const SystemReport& report) {
     std::string verdict = findingSentence(report.finding, true);
     std::vector<std::string> drifting;
     for (std::size_t i = 0; i < report.states.size(); ++i)
-        if (report.states[i].noise.drift > 0) drifting.push_back(project.subjectOf(i).name);
+        if (report.states[i].noise.process > 0) drifting.push_back(project.subjectOf(i).name);
     if (report.finding != Finding::Approximate || drifting.empty()) return verdict;
     verdict.pop_back();
     return fmt::format("{}: the rows of {} drift away from them. A term, a state or a driving input may be missing{}.",
@@ -75,7 +75,7 @@ std::vector<std::string> systemSentences(const Project& project) {
     std::vector<std::string> sentences{systemVerdict(project, *report), forecastSentence(project, *report),
                                        simulationSentence(project, *report)};
     for (std::size_t i = 0; i < project.equations.size(); ++i)
-        if (couldImitate(report->equations[i]))
+        if (isOverparameterized(report->equations[i]))
             sentences.push_back(
                 fmt::format("The equation for {} has so many constants that it may only imitate the law.",
                             project.subjectOf(i).name));

@@ -34,7 +34,7 @@ Expression withLocksHeld(const Draft& draft) {
 
 StartedProject startDynamics(const Table& table, const DynamicsChoices& choices, const std::string& source,
                              const SearchOptions& options) {
-    LogProblem made = makeLogProblem(table, choices, options);
+    SeriesProblem made = makeSeriesProblem(table, choices, options);
     Project project{.dynamics = Dynamics{made.system.series, made.system.roles}};
     for (const StateProblem& state : made.system.states)
         project.equations.push_back({.problem = state.problem,
@@ -59,7 +59,7 @@ Project searchedSystem(Project project, const std::stop_token& stop, const Equat
 
 Project refittedSystem(Project project) {
     SystemProblem problem = systemProblemOf(project);
-    Equations start;
+    Rates start;
     for (const Equation& equation : project.equations) start.push_back(withLocksHeld(equation.draftInHand()));
     SystemReport report = refitSystem(problem, std::move(start));
     takeRates(project, problem);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/dynamics/log_problem.h"
+#include "core/dynamics/series_problem.h"
 #include "core/workbench/workbench.h"
 
 namespace blockfit {

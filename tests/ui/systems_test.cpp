@@ -91,7 +91,7 @@ private slots:
         const WindowDriver user;
         openLog(user, hunt());
         discover(user);
-        const Equations found = user.session().project().formulas();
+        const Rates found = user.session().project().formulas();
         user.clickCell("Equations", 1);
         user.click("Inspect and Steer");
         QVERIFY(user.label("Estimates notice").contains("estimated rates"));

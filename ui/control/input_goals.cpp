@@ -1,7 +1,7 @@
 #include "ui/control/input_goals.h"
 
 #include "core/base/code_points.h"
-#include "core/dynamics/log_problem.h"
+#include "core/dynamics/series_problem.h"
 #include "core/formula/symbols.h"
 #include "core/problem/problem_table.h"
 #include "core/workbench/dynamics.h"

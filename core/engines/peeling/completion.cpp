@@ -22,7 +22,7 @@ constexpr double leastDistance = 1e-9;
 constexpr double agreement = 1e-7;
 
 /// One of the bank's terms times one multiplier, by its parts in directions that the given terms cannot reach.
-struct Shadow {
+struct Projection {
     std::uint32_t multiplier = 0;
     std::uint32_t term = 0;
     double bearing = 0;    ///< Among the first two free directions, from -1 to 1.
@@ -32,7 +32,7 @@ struct Shadow {
 
 class Completer {
 public:
-    Completer(const Unfinished& sum, const Rows& rows, const TermBank& bank)
+    Completer(const PartialSum& sum, const Rows& rows, const TermBank& bank)
         : m_sum(sum), m_rows(rows), m_bank(bank), m_count(bank.rowCount()),
           m_span(sum.terms.size() + 1 + freeDirections, m_count) {}
 
@@ -131,8 +131,8 @@ private:
 
     void startPairing(std::size_t count) {
         m_checks = 0;
-        m_shadows.clear();
-        m_shadows.reserve(count);
+        m_projections.clear();
+        m_projections.reserve(count);
         m_cells.assign(std::bit_ceil(2 * count), 0);
     }
 
@@ -154,31 +154,32 @@ private:
         }
     }
 
-    void pairUp(const Shadow& shadow) {
+    void pairUp(const Projection& projection) {
         constexpr std::size_t mostProbes = 16;
         constexpr double clearlyApart = 1e5;
-        constexpr double finestDoubt = 1e-10;
-        const std::size_t first = mixBits(0, static_cast<std::uint64_t>((shadow.bearing + 1) / agreement));
+        constexpr double leastMismatch = 1e-10;
+        const std::size_t first = mixBits(0, static_cast<std::uint64_t>((projection.bearing + 1) / agreement));
         for (std::size_t place = first; place - first < mostProbes; ++place) {
             std::uint32_t& slot = m_cells[place & (m_cells.size() - 1)];
             if (slot == 0) {
-                m_shadows.push_back(shadow);
-                slot = static_cast<std::uint32_t>(m_shadows.size());
+                m_projections.push_back(projection);
+                slot = static_cast<std::uint32_t>(m_projections.size());
                 return;
             }
-            const Shadow& other = m_shadows[slot - 1];
-            const double doubt =
-                std::abs(other.elevation - shadow.elevation) + std::abs(other.bearing - shadow.bearing);
+            const Projection& other = m_projections[slot - 1];
+            const double mismatch =
+                std::abs(other.elevation - projection.elevation) + std::abs(other.bearing - projection.bearing);
             // Two in the divisor are mostly a pair that adds up to 1, as sin² and cos² do.
-            if (doubt > agreement || divides(other.multiplier)) continue;
+            if (mismatch > agreement || divides(other.multiplier)) continue;
             // Two that agree towards the target as well are the same but for the given terms.
-            if (std::abs(other.toTarget - shadow.toTarget) < clearlyApart * std::max(doubt, finestDoubt)) return;
-            check({other, shadow});
+            if (std::abs(other.toTarget - projection.toTarget) < clearlyApart * std::max(mismatch, leastMismatch))
+                return;
+            check({other, projection});
             if (!m_found.empty()) return;
         }
     }
 
-    void check(std::vector<Shadow> missing) {
+    void check(std::vector<Projection> missing) {
         constexpr int mostChecks = 24;
         constexpr int mostChecksWithAThird = 4;
         constexpr double suddenDrop = 1e-6;
@@ -188,16 +189,16 @@ private:
     }
 
     /// On all the rows. The sum is found if it comes closer to the target than `limit`.
-    void fit(std::vector<Shadow> missing, double limit) {
+    void fit(std::vector<Projection> missing, double limit) {
         if (m_third) missing.push_back({0, *m_third});
         std::vector<Term> terms = m_given;
         ColumnSpan span(terms.size() + missing.size() + 1, m_rows.count());
         for (std::size_t c = 0; c < terms.size(); ++c) std::ranges::copy(m_givenValues[c], span.column(c));
-        for (const Shadow& shadow : missing) {
-            Term term = m_bank.term(shadow.term);
-            kernels().multiply(valuesOf({term}, m_rows).data(), valuesOfMultiplier(shadow.multiplier).data(),
+        for (const Projection& projection : missing) {
+            Term term = m_bank.term(projection.term);
+            kernels().multiply(valuesOf({term}, m_rows).data(), valuesOfMultiplier(projection.multiplier).data(),
                                span.column(terms.size()), m_rows.count());
-            terms.push_back(divides(shadow.multiplier) ? term : term * m_sum.multipliers[shadow.multiplier]);
+            terms.push_back(divides(projection.multiplier) ? term : term * m_sum.multipliers[projection.multiplier]);
         }
         const std::size_t last = terms.size();
         std::ranges::copy(weighted(m_rows.target), span.column(last));
@@ -216,7 +217,7 @@ private:
             m_found = {termOf(bracketFactor(std::move(m_found))) * bracketFactor(std::move(divisor), fixedAt(-1))};
     }
 
-    const Unfinished& m_sum;
+    const PartialSum& m_sum;
     const Rows& m_rows;
     const TermBank& m_bank;
     std::size_t m_count;
@@ -224,10 +225,10 @@ private:
     Form m_given;       ///< Those that are independent.
     Columns m_givenValues;
     double m_distance = 0;  ///< Of the target from them.
-    std::vector<Shadow> m_shadows;
-    std::vector<std::uint32_t> m_cells;  ///< A hash table by bearing, of places in m_shadows from 1.
+    std::vector<Projection> m_projections;
+    std::vector<std::uint32_t> m_cells;  ///< A hash table by bearing, of places in m_projections from 1.
     std::optional<std::uint32_t> m_third;
-    std::optional<Shadow> m_nearest;  ///< The single term that lies most nearly towards the target.
+    std::optional<Projection> m_nearest;  ///< The single term that lies most nearly towards the target.
     double m_nearestShare = 0.1;
     int m_checks = 0;
     Form m_found;
@@ -235,7 +236,7 @@ private:
 
 }  // namespace
 
-Completion completed(const Unfinished& sum, const Rows& rows, const TermBank& bank, Budget& budget) {
+Completion completed(const PartialSum& sum, const Rows& rows, const TermBank& bank, Budget& budget) {
     constexpr std::size_t termsInAnEvaluation = 150;
     if (sum.terms.size() + freeDirections + 3 > bank.rowCount()) return {};
     Completer completer(sum, rows, bank);

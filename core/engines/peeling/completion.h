@@ -1,12 +1,12 @@
 #pragma once
 
 #include "core/base/budget.h"
-#include "core/engines/peeling/lexicon.h"
+#include "core/engines/peeling/dictionary.h"
 
 namespace blockfit {
 
 /// What a sum is taken to have, and what its missing terms may be multiplied by.
-struct Unfinished {
+struct PartialSum {
     Form terms;  ///< Their coefficients do not matter, and nor do idle ones.
     std::vector<Term> multipliers;
     bool mayBeARatio = false;       ///< Whether one missing term may stand in a divisor, beside 1.
@@ -21,6 +21,6 @@ struct Completion {
 /// The exact formula, if a few of the bank's terms are all that is missing; else the sum with one term that helps much.
 /// Once the target and the given terms are projected off, a missing term is zero, and a missing pair is parallel. So
 /// every pair is tried in one pass over the bank, and a series that merely comes close is no temptation.
-[[nodiscard]] Completion completed(const Unfinished& sum, const Rows& rows, const TermBank& bank, Budget& budget);
+[[nodiscard]] Completion completed(const PartialSum& sum, const Rows& rows, const TermBank& bank, Budget& budget);
 
 }  // namespace blockfit

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "core/base/random.h"
-#include "core/engines/frame.h"
 #include "core/engines/peeling/completion.h"
-#include "core/engines/peeling/sketch.h"
+#include "core/engines/peeling/sparse_fit.h"
+#include "core/engines/target_transform.h"
 
 #include <deque>
 #include <memory>
@@ -33,36 +33,36 @@ public:
     /// fitted.
     [[nodiscard]] std::vector<Form> step(Random& random, Budget& budget);
     /// A frame that looks promising, for a search that knows more shapes than a sketch does.
-    [[nodiscard]] std::optional<Lead> lead(Random& random);
+    [[nodiscard]] std::optional<TransformedFit> promisingFit(Random& random);
     [[nodiscard]] std::size_t size() const { return m_nodes.size(); }
 
 private:
     struct Scored {
-        Sketch sketch;     ///< Of a product, that of its logarithm.
-        double score = 0;  ///< About the mean logarithm of what it misses of the target.
+        SparseFit sparseFit;  ///< Of a product, that of its logarithm.
+        double score = 0;     ///< About the mean logarithm of what it misses of the target.
     };
     /// Sums and products take turns along a path. A product's frame has only an offset, and a sum's has none.
     struct Node {
         Node* parent = nullptr;
-        Frame frame;  ///< Of the parent's rows.
+        TargetTransform transform;  ///< Of the parent's rows.
         Rows rows;
         bool isProduct = false;
         int depth = 0;
         double pathCost = 0;
         Scored best;
         double visits = 0;
-        double leads = 0;
-        std::unordered_set<std::uint64_t> framesTried;
+        double handOvers = 0;
+        std::unordered_set<std::uint64_t> transformsTried;
 
         /// Its frame with all those above it.
-        [[nodiscard]] Frame wholeFrame() const;
+        [[nodiscard]] TargetTransform wholeTransform() const;
         [[nodiscard]] Form ofTarget(Form sum) const;
     };
     struct Visit {
         Node* node = nullptr;
         Random random{0};
-        bool sketchesAgain = false;
-        std::shared_ptr<const Lexicon> lexicon;  ///< To complete the sketch from, if at all.
+        bool selectsAgain = false;
+        std::shared_ptr<const Dictionary> dictionary;  ///< To complete the sketch from, if at all.
         bool branches = true;
 
         Scored scored;
@@ -71,24 +71,25 @@ private:
         bool refitted = false;
     };
 
-    [[nodiscard]] Node* mostPromising(double trust, double Node::*uses, bool withProducts);
+    [[nodiscard]] Node* mostPromising(double scoreWeight, double Node::*uses, bool withProducts);
     [[nodiscard]] Visit planned(Random& random, Budget& budget);
-    [[nodiscard]] std::shared_ptr<const Lexicon> deepLexiconOf(std::vector<int> inputs, Random& random, Budget& budget);
+    [[nodiscard]] std::shared_ptr<const Dictionary> deepDictionaryOf(std::vector<int> inputs, Random& random,
+                                                                     Budget& budget);
     void run(Visit& visit, Budget& budget) const;
     void complete(Visit& visit, Budget& budget) const;
     void refit(Visit& visit, Budget& budget) const;
     void branch(Visit& visit, Budget& budget) const;
-    Node& addChild(Visit& visit, Node& parent, Frame frame, Budget& budget) const;
-    [[nodiscard]] Node childOf(Node& parent, Frame frame, Budget& budget) const;
-    [[nodiscard]] Scored sketched(const Node& node, double natsForALength, int passes, Budget& budget) const;
-    [[nodiscard]] Scored scored(const Node& node, Sketch sketch, Budget& budget) const;
+    Node& addChild(Visit& visit, Node& parent, TargetTransform transform, Budget& budget) const;
+    [[nodiscard]] Node childOf(Node& parent, TargetTransform transform, Budget& budget) const;
+    [[nodiscard]] Scored fittedSparsely(const Node& node, double parsimony, int passes, Budget& budget) const;
+    [[nodiscard]] Scored scored(const Node& node, SparseFit sparseFit, Budget& budget) const;
     void absorb(Visit& visit, std::vector<Form>& found);
     void noteScore(const Node& node, std::vector<Form>& found);
 
     Rows m_rows;
     PeelingOptions m_options;
-    Lexicon m_lexicon;
-    std::deque<std::shared_ptr<const Lexicon>> m_deepLexicons;  ///< Of fewer rows and inputs, and more terms.
+    Dictionary m_dictionary;
+    std::deque<std::shared_ptr<const Dictionary>> m_deepDictionaries;  ///< Of fewer rows and inputs, and more terms.
     std::deque<Node> m_nodes;
     double m_lowestScore = std::numeric_limits<double>::infinity();
 };

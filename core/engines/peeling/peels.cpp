@@ -12,13 +12,13 @@ namespace blockfit {
 namespace {
 
 /// In half of the draws, so many of the parts that look right are left in all the same.
-double drawChanceOfDoubt(Random& random) {
-    constexpr double whenDoubtful = 0.25;
-    return random.chance(0.5) ? 0 : whenDoubtful;
+double drawChanceToSkip(Random& random) {
+    constexpr double skippedShare = 0.25;
+    return random.chance(0.5) ? 0 : skippedShare;
 }
 
 /// Whether one function straight after another gives nothing that a single frame would not.
-bool isRoundabout(Outer first, Outer second, bool scaledBetween) {
+bool isRedundant(Outer first, Outer second, bool scaledBetween) {
     if (second == Outer::None || (first == Outer::Square && second == Outer::Square)) return false;
     if (scaledBetween && !isPower(second)) return false;
     if (first == Outer::Log) return second == Outer::Exp;
@@ -45,7 +45,7 @@ std::optional<OuterFunction> exponentialFor(const std::vector<double>& values, R
 
 }  // namespace
 
-Form settledOffset(const Sketch& sketch, const Rows& rows, Random& random) {
+Form settledOffset(const SparseFit& sparseFit, const Rows& rows, Random& random) {
     constexpr double leastBias = 0.02;  // the rest of the sketch is still wrong, which biases a term that is right
     constexpr double chanceOfOnlyRound = 0.7;
     constexpr double chanceOfOnlyUnits = 0.7;
@@ -54,28 +54,29 @@ Form settledOffset(const Sketch& sketch, const Rows& rows, Random& random) {
     constexpr double significant = 0.3;
     constexpr double surest = 0.002;
     constexpr double leastSure = 0.05;
-    constexpr double cheapestLimit = 3;
-    constexpr double dearestLimit = 16;
+    constexpr double lowestLimit = 3;
+    constexpr double highestLimit = 16;
     const double tolerance = random.logUniform(leastBias, 0.5);
-    const double chanceOfDoubt = drawChanceOfDoubt(random);
+    const double chanceToSkip = drawChanceToSkip(random);
     const double sureEnough = random.chance(chanceOfOnlyRound) ? 0 : random.logUniform(surest, leastSure);
-    const double dearest = random.uniform(cheapestLimit, dearestLimit);
+    const double costLimit = random.uniform(lowestLimit, highestLimit);
     const bool onlyUnits = random.chance(chanceOfOnlyUnits);
     const bool withConstant = random.chance(chanceOfConstant);
     Form settled;
-    for (std::size_t t = 0; t < sketch.terms.size(); ++t) {
-        Form block{sketch.terms[t]};
+    for (std::size_t t = 0; t < sparseFit.terms.size(); ++t) {
+        Form block{sparseFit.terms[t]};
         normalize(block, rows.positive());
         if (block.size() != 1) continue;
         Term& term = block.front();
         const double value = std::exchange(term.coefficient, fixedAt(1)).value;
         if (term.isConstant() ? !withConstant
-                              : costOf(term, rows.variables()) > dearest || random.chance(chanceOfDoubt))
+                              : costOf(term, rows.variables()) > costLimit || random.chance(chanceToSkip))
             continue;
         const double round = onlyUnits ? std::copysign(1, value) : std::round(value);
-        const bool isRound = round != 0 && std::abs(value - round) < tolerance && sketch.doubts[t] < significant;
+        const bool isRound =
+            round != 0 && std::abs(value - round) < tolerance && sparseFit.relativeErrors[t] < significant;
         term.coefficient = freeAt(isRound ? round : value);
-        if (isRound || sketch.doubts[t] < sureEnough) settled.push_back(std::move(term));
+        if (isRound || sparseFit.relativeErrors[t] < sureEnough) settled.push_back(std::move(term));
     }
     normalize(settled, rows.positive());
     // A root comes down to about zero, so a constant beside it lies at the edge of what is left.
@@ -86,13 +87,13 @@ Form settledOffset(const Sketch& sketch, const Rows& rows, Random& random) {
     return settled;
 }
 
-Term settledScale(const Sketch& logarithm, const Rows& rows, Random& random) {
+Term settledScale(const SparseFit& logarithm, const Rows& rows, Random& random) {
     constexpr double leastBias = 0.01;
     constexpr double mostBias = 0.35;
     constexpr double chanceOfOnlyInputs = 0.6;
     constexpr double chanceOfHalves = 0.7;
     const double tolerance = random.logUniform(leastBias, mostBias);
-    const double chanceOfDoubt = drawChanceOfDoubt(random);
+    const double chanceToSkip = drawChanceToSkip(random);
     const bool onlyInputs = random.chance(chanceOfOnlyInputs);
     const bool halves = random.chance(chanceOfHalves);
     Form settled;
@@ -102,8 +103,7 @@ Term settledScale(const Sketch& logarithm, const Rows& rows, Random& random) {
         if (factor.op == Op::Exp || (onlyInputs && (factor.argument.size() > 1 || !isPlane(factor.argument)))) continue;
         const double steps = factor.power.free && halves ? 2 : 1;
         const double power = std::round(steps * term.coefficient.value) / steps;
-        if (power == 0 || std::abs(power - term.coefficient.value) > tolerance || random.chance(chanceOfDoubt))
-            continue;
+        if (power == 0 || std::abs(power - term.coefficient.value) > tolerance || random.chance(chanceToSkip)) continue;
         term.coefficient = fixedAt(power);
         settled.push_back(std::move(term));
     }
@@ -118,7 +118,7 @@ std::vector<OuterFunction> functionsToTry(const Rows& rows, const Term& scale, s
                                           FunctionSet allowed, Random& random) {
     constexpr double chanceOfUnusual = 0.4;
     const bool scaled = !scale.isConstant();
-    const std::vector<double> values = Frame{.scale = scale}.balancedRowsFrom(rows).target;
+    const std::vector<double> values = TargetTransform{.scale = scale}.balancedRowsFrom(rows).target;
     std::vector<OuterFunction> functions = outerFunctionsFor(values, allowed);
     // A unit of 1 keeps round the coefficients of the next layer.
     for (OuterFunction& function : functions) function.unit = std::copysign(1, function.unit);
@@ -128,41 +128,44 @@ std::vector<OuterFunction> functionsToTry(const Rows& rows, const Term& scale, s
     else if (allowed.allows(Op::Log) && random.chance(0.5))
         if (const std::optional<OuterFunction> guess = exponentialFor(values, random)) functions.push_back(*guess);
     std::erase_if(functions, [&](OuterFunction function) {
-        return (before && isRoundabout(*before, function.kind, scaled)) ||
+        return (before && isRedundant(*before, function.kind, scaled)) ||
                !(isUsual(function.kind, scaled) || random.chance(chanceOfUnusual));
     });
     return functions;
 }
 
-std::optional<Frame> refittedFrame(Frame frame, Form inner, const Rows& rows, Random& random, Budget& budget) {
+std::optional<TargetTransform> refittedTransform(TargetTransform transform, Form inner, const Rows& rows,
+                                                 Random& random, Budget& budget) {
     constexpr double chanceOfAnInput = 0.2;
     constexpr int reweightings = 2;
-    const bool isLogarithm = frame.function.kind == Outer::Exp;
-    Form& form = frame.offset;
+    const bool isLogarithm = transform.function.kind == Outer::Exp;
+    Form& form = transform.offset;
     if (!isLogarithm && random.chance(0.5)) form.push_back(constantTerm(freeAt(0)));
     for (const int v : variablesOf(inner))
         if (random.chance(chanceOfAnInput)) form.push_back(termOf(variableFactor(v), freeAt(0)));
     normalize(form, rows.positive());
     for (Term& term : form) term.coefficient.free = true;
-    if (frame.function.isUndoneOnlyAboveZero()) inner = {termOf(functionFactor(Op::Abs, std::move(inner)), fixedAt(1))};
-    form.push_back(frame.function.undone(std::move(inner)).front() * frame.scale);
+    if (transform.function.isUndoneOnlyAboveZero())
+        inner = {termOf(functionFactor(Op::Abs, std::move(inner)), fixedAt(1))};
+    form.push_back(transform.function.undone(std::move(inner)).front() * transform.scale);
     for (int pass = 0; pass < reweightings; ++pass) {
-        const std::vector<double> misses = residualOf(form, rows);
-        if (!std::ranges::all_of(misses, [](double miss) { return std::isfinite(miss); })) return std::nullopt;
-        const Rows robust = rows.with(rows.target, robustWeights(misses, rows.weights));
+        const std::vector<double> residuals = residualOf(form, rows);
+        if (!std::ranges::all_of(residuals, [](double residual) { return std::isfinite(residual); }))
+            return std::nullopt;
+        const Rows robust = rows.with(rows.target, robustWeights(residuals, rows.weights));
         FormFitter& fitter = FormFitter::local();
         fitter.bind(form, robust);
         if (!std::isfinite(fitter.minimize(screening, budget))) return std::nullopt;
     }
-    if (isLogarithm) frame.function.unit = form.back().coefficient.value;
+    if (isLogarithm) transform.function.unit = form.back().coefficient.value;
     form.pop_back();
-    return frame;
+    return transform;
 }
 
-double costOf(const Frame& frame, std::size_t variables) {
+double costOf(const TargetTransform& transform, std::size_t variables) {
     constexpr double forAUnit = 2;
-    double cost = costOf(frame.scale, variables) + (std::abs(frame.function.unit) == 1 ? 0 : forAUnit);
-    for (Term term : frame.offset) {
+    double cost = costOf(transform.scale, variables) + (std::abs(transform.function.unit) == 1 ? 0 : forAUnit);
+    for (Term term : transform.offset) {
         term.coefficient.free = !isInteger(term.coefficient.value);
         cost += costOf(term, variables);
     }

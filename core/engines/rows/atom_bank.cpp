@@ -54,7 +54,7 @@ std::vector<Term> AtomBank::plainest(std::size_t most) const {
 }
 
 /// One site's probes, and the best atom of each template so far.
-struct AtomBank::SiteScan {
+struct AtomBank::PointScan {
     struct Scored {
         std::size_t atom = 0;
         double coefficient = 0;
@@ -68,14 +68,14 @@ struct AtomBank::SiteScan {
     std::vector<float> products;
     std::vector<Scored> best;
 
-    SiteScan(const Tangent& tangent, const Site& site) : effect(tangent.count()) {
+    PointScan(const Tangent& tangent, const InsertionPoint& point) : effect(tangent.count()) {
         const std::size_t n = tangent.count();
-        effectScale = storeAsFloats(site.effect.data(), n, effect.data(), 1);
+        effectScale = storeAsFloats(point.effect.data(), n, effect.data(), 1);
         // Of a long basis, only the vectors nearest the site's own effect are projected off. The rest matter little.
-        const std::size_t mostVectors = site.multiplier.isConstant() ? 20 : 8;
+        const std::size_t mostVectors = point.multiplier.isConstant() ? 20 : 8;
         std::vector<std::pair<double, std::size_t>> nearest{{std::numeric_limits<double>::lowest(), 0}};
         for (std::size_t j = 1; j < tangent.vectors() && effectScale > 0; ++j)
-            nearest.emplace_back(-std::abs(kernels().dot(site.effect.data(), tangent.vector(j), n) / effectScale), j);
+            nearest.emplace_back(-std::abs(kernels().dot(point.effect.data(), tangent.vector(j), n) / effectScale), j);
         std::ranges::sort(nearest);
         vectors = std::min(nearest.size(), mostVectors);
         probes.resize(paddedProbes(vectors) * n);
@@ -86,28 +86,29 @@ struct AtomBank::SiteScan {
     }
 };
 
-std::vector<Hit> AtomBank::scan(const Tangent& tangent, std::span<const Site> sites, std::size_t each) const {
-    std::vector<SiteScan> scans;
-    for (const Site& site : sites) scans.emplace_back(tangent, site);
+std::vector<ScoredTerm> AtomBank::scan(const Tangent& tangent, std::span<const InsertionPoint> points,
+                                       std::size_t each) const {
+    std::vector<PointScan> scans;
+    for (const InsertionPoint& point : points) scans.emplace_back(tangent, point);
     constexpr std::size_t together = 3;  // sites that share a panel while it is in the cache
     parallelFor((scans.size() + together - 1) / together, [&](std::size_t batch) {
         for (std::size_t panel = 0; panel < m_panels.panels(); ++panel)
             for (std::size_t s = batch * together; s < std::min(scans.size(), (batch + 1) * together); ++s)
                 if (scans[s].effectScale > 0) scanPanel(panel, tangent, scans[s]);
     });
-    std::vector<Hit> hits;
-    for (std::size_t s = 0; s < sites.size(); ++s) {
-        std::vector<SiteScan::Scored>& best = scans[s].best;
+    std::vector<ScoredTerm> shortlist;
+    for (std::size_t s = 0; s < points.size(); ++s) {
+        std::vector<PointScan::Scored>& best = scans[s].best;
         for (std::size_t taken = 0; taken < each && !best.empty(); ++taken, best.pop_back()) {
-            std::swap(*std::ranges::max_element(best, {}, &SiteScan::Scored::merit), best.back());
-            hits.push_back({s, m_atoms[best.back().atom].term, best.back().merit});
-            hits.back().part.coefficient = freeAt(best.back().coefficient);
+            std::swap(*std::ranges::max_element(best, {}, &PointScan::Scored::merit), best.back());
+            shortlist.push_back({s, m_atoms[best.back().atom].term, best.back().merit});
+            shortlist.back().part.coefficient = freeAt(best.back().coefficient);
         }
     }
-    return hits;
+    return shortlist;
 }
 
-void AtomBank::scanPanel(std::size_t panel, const Tangent& tangent, SiteScan& scan) const {
+void AtomBank::scanPanel(std::size_t panel, const Tangent& tangent, PointScan& scan) const {
     constexpr std::size_t width = FloatPanels::width;
     const std::size_t n = tangent.count();
     const float* products = scan.products.data();
@@ -119,17 +120,17 @@ void AtomBank::scanPanel(std::size_t panel, const Tangent& tangent, SiteScan& sc
     for (std::size_t j = 1; j < scan.vectors; ++j)
         for (std::size_t a = 0; a < width; ++a) outside[a] -= products[j * width + a] * products[j * width + a];
     // A strong gain outweighs any cost; among weak ones, the cheaper atom is the likelier.
-    constexpr double leastPrice = 0.002;
-    constexpr double shareOfFullPrice = 0.6;
-    const double pricePerNat = leastPrice + shareOfFullPrice / static_cast<double>(n);
+    constexpr double leastParsimony = 0.002;
+    constexpr double shareOfFullPenalty = 0.6;
+    const double parsimony = leastParsimony + shareOfFullPenalty / static_cast<double>(n);
     constexpr float weakestSignificance = 3;
     for (std::size_t a = 0; a < width && panel * width + a < m_atoms.size(); ++a) {
         if (products[a] * products[a] * static_cast<float>(n) <= weakestSignificance * outside[a]) continue;
         const Atom& atom = m_atoms[panel * width + a];
         const Gain gain = tangent.gainOf(products[a], outside[a]);
         if (gain.share == 0) continue;
-        const SiteScan::Scored scored{panel * width + a, gain.coefficient / (atom.scale * scan.effectScale),
-                                      logGain(gain.share) - pricePerNat * atom.cost};
+        const PointScan::Scored scored{panel * width + a, gain.coefficient / (atom.scale * scan.effectScale),
+                                       logGain(gain.share) - parsimony * atom.cost};
         if (scan.best.empty() || m_atoms[scan.best.back().atom].family != atom.family)
             scan.best.push_back(scored);
         else if (scored.merit > scan.best.back().merit)

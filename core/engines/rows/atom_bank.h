@@ -2,7 +2,7 @@
 
 #include "core/base/random.h"
 #include "core/engines/rows/float_panels.h"
-#include "core/engines/rows/hit.h"
+#include "core/engines/rows/scored_term.h"
 #include "core/engines/rows/tangent.h"
 #include "core/engines/templates.h"
 
@@ -14,7 +14,8 @@ public:
     AtomBank(const Rows& rows, std::size_t count, const Vocabulary& vocabulary, Random random, const Budget& budget);
 
     /// The best atoms for each site, at most `each` of them and one of a template.
-    [[nodiscard]] std::vector<Hit> scan(const Tangent& tangent, std::span<const Site> sites, std::size_t each) const;
+    [[nodiscard]] std::vector<ScoredTerm> scan(const Tangent& tangent, std::span<const InsertionPoint> points,
+                                               std::size_t each) const;
 
     /// The cheapest atoms that have no number to fit.
     [[nodiscard]] std::vector<Term> plainest(std::size_t most) const;
@@ -27,9 +28,9 @@ private:
         double cost = 0;
     };
 
-    struct SiteScan;
+    struct PointScan;
 
-    void scanPanel(std::size_t panel, const Tangent& tangent, SiteScan& scan) const;
+    void scanPanel(std::size_t panel, const Tangent& tangent, PointScan& scan) const;
 
     std::vector<Atom> m_atoms;
     FloatPanels m_panels;

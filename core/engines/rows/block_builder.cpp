@@ -19,11 +19,11 @@ constexpr double leastReturnOfACorner = 0.4;
 
 using Kind = Expansion::Kind;
 /// What each visit to a form does. After the last it starts again, with other random choices.
-constexpr std::array visitKinds = {Kind::Monomials, Kind::Edits,  Kind::Atoms,  Kind::Shapes, Kind::Remodel,
+constexpr std::array visitKinds = {Kind::Monomials, Kind::Edits,  Kind::Atoms,  Kind::Shapes, Kind::ReplaceFactor,
                                    Kind::Regrow,    Kind::Shapes, Kind::Regrow, Kind::Edits,  Kind::Resum};
 
-constexpr std::array flatVisitKinds = {Kind::Atoms,  Kind::Remodel, Kind::Monomials, Kind::Edits,
-                                       Kind::Regrow, Kind::Remodel, Kind::Regrow};
+constexpr std::array flatVisitKinds = {Kind::Atoms,  Kind::ReplaceFactor, Kind::Monomials, Kind::Edits,
+                                       Kind::Regrow, Kind::ReplaceFactor, Kind::Regrow};
 
 /// In nats. The first visits try different moves, so they are worth nearly the same. Later ones yield less and less.
 double visitPenalty(int visits) {
@@ -57,14 +57,14 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
     }
     // A long sum is too dear to be chosen often, yet one wrong template in it may be all that is left to mend.
     constexpr std::size_t manyBlocks = 5;
-    constexpr double trustInRows = 0.25;  // the error of an unfinished form says less than noise would
-    constexpr double natsForARemodelling = 4;
+    constexpr double effectiveShare = 0.25;  // the error of an unfinished form says less than noise would
+    constexpr double natsForAReplacement = 4;
     const auto leader = std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
-        return trustInRows * static_cast<double>(m_rows.count()) * entry.logError + entry.candidate.cost;
+        return effectiveShare * static_cast<double>(m_rows.count()) * entry.logError + entry.candidate.cost;
     });
     if (leader != m_entries.end() && leader->candidate.form.size() >= manyBlocks &&
-        leader->remodellings++ < leader->candidate.cost / natsForARemodelling)
-        planned.push_back({Kind::Remodel, leader->candidate});
+        leader->replacements++ < leader->candidate.cost / natsForAReplacement)
+        planned.push_back({Kind::ReplaceFactor, leader->candidate});
     // The forms that patch a function most are too dear to be chosen.
     constexpr double closeEnoughToPromote = 0.1;
     if (m_formClass == FormClass::Nested && m_lowestError < closeEnoughToPromote && m_random.chance(0.5))
@@ -95,7 +95,7 @@ std::optional<std::size_t> BlockBuilder::cheapestSeries() const {
     for (std::size_t e = 0; e < m_entries.size() && m_formClass == FormClass::Nested; ++e) {
         const Entry& entry = m_entries[e];
         const double error = entry.candidate.error;
-        if (entry.resummed || entry.sprawls || entry.surplusCost > mostSurplus || error > closeError ||
+        if (entry.resummed || entry.isBloated || entry.surplusCost > mostSurplus || error > closeError ||
             (error > m_rows.exactError && m_lowestError > leastGainOfLonger * error))
             continue;
         if (!cheapest || entry.candidate.cost < m_entries[*cheapest].candidate.cost) cheapest = e;
@@ -103,7 +103,7 @@ std::optional<std::size_t> BlockBuilder::cheapestSeries() const {
     return cheapest;
 }
 
-bool BlockBuilder::mayBeImitating() const {
+bool BlockBuilder::mayBeTruncatedSeries() const {
     const std::vector<const Candidate*> exact = exactForms();
     return (exact.empty() || exact.front()->error > wellBelowExact * m_rows.exactError) && cheapestSeries();
 }
@@ -112,20 +112,20 @@ bool BlockBuilder::mayBeImitating() const {
 /// series. Most choices go instead by how much dearer a form is than the front, and by a price of cost drawn afresh.
 BlockBuilder::Entry& BlockBuilder::select(bool greedy) {
     if (greedy) {
-        constexpr double fewestRowsTrusted = 15;
+        constexpr double fewestEffectiveRows = 15;
         const double accurateEnough = m_formClass == FormClass::Flat ? 1e-5 : 0.003;
-        const double natsPerLog = m_random.logUniform(fewestRowsTrusted, 2 * (m_rows.count() + fewestRowsTrusted));
+        const double natsPerLog = m_random.logUniform(fewestEffectiveRows, 2 * (m_rows.count() + fewestEffectiveRows));
         if (m_lowestError > accurateEnough)
             return *std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
-                return natsPerLog * (entry.sprawls ? 0 : entry.logError) + entry.candidate.cost +
+                return natsPerLog * (entry.isBloated ? 0 : entry.logError) + entry.candidate.cost +
                        2 * visitPenalty(entry.visits);
             });
     }
-    constexpr double lowestPrice = 0.08;
-    constexpr double highestPrice = 0.8;
-    const double price = m_random.logUniform(lowestPrice, highestPrice);
+    constexpr double leastParsimony = 0.08;
+    constexpr double mostParsimony = 0.8;
+    const double parsimony = m_random.logUniform(leastParsimony, mostParsimony);
     return *std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
-        return entry.surplusCost + price * entry.candidate.cost + visitPenalty(entry.visits);
+        return entry.surplusCost + parsimony * entry.candidate.cost + visitPenalty(entry.visits);
     });
 }
 
@@ -176,18 +176,18 @@ void BlockBuilder::step(std::size_t expansions, Budget& budget) {
 
 void BlockBuilder::insert(Candidate candidate) {
     const bool exact = candidate.error <= m_rows.exactError;
-    if (candidate.form.empty() || (candidate.cost > dearestForm(m_rows.variables()) && !exact)) return;
+    if (candidate.form.empty() || (candidate.cost > costLimitFor(m_rows.variables()) && !exact)) return;
     m_lowestError = std::min(m_lowestError, candidate.error);
     const double logError = logErrorOf(candidate);
-    const bool sprawls = excessCost(candidate.form, candidate.cost) > mostGreedyExcess;
+    const bool isBloated = excessCost(candidate.form, candidate.cost) > mostGreedyExcess;
     const std::uint64_t shape = shapeHash(candidate.form);
     const auto [place, isNew] = m_entryOfShape.try_emplace(shape, m_entries.size());
-    if (isNew) return m_entries.push_back({std::move(candidate), shape, logError, sprawls});
+    if (isNew) return m_entries.push_back({std::move(candidate), shape, logError, isBloated});
     Entry& entry = m_entries[place->second];
     constexpr double anotherMinimum = 0.8;
     if (candidate.error < anotherMinimum * entry.candidate.error) entry.visits = 0;
     if (candidate.error < entry.candidate.error)
-        entry = {std::move(candidate), shape, logError, sprawls, entry.visits, entry.remodellings, 0, entry.resummed};
+        entry = {std::move(candidate), shape, logError, isBloated, entry.visits, entry.replacements, 0, entry.resummed};
 }
 
 void BlockBuilder::keepMostPromising(std::size_t count) {

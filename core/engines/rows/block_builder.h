@@ -37,16 +37,16 @@ public:
     [[nodiscard]] double lowestError() const { return m_lowestError; }
     [[nodiscard]] bool foundExact() const { return m_lowestError <= m_rows.exactError; }
     /// Whether the cheapest exact form may be a series, whose sum has yet to be tried.
-    [[nodiscard]] bool mayBeImitating() const;
+    [[nodiscard]] bool mayBeTruncatedSeries() const;
 
 private:
     struct Entry {
         Candidate candidate;
         std::uint64_t shape = 0;
         double logError = 0;
-        bool sprawls = false;  ///< Too long for its inputs to be on the way to a law.
+        bool isBloated = false;  ///< Too long for its inputs to be on the way to a law.
         int visits = 0;
-        int remodellings = 0;    ///< Besides its visits, as the leader.
+        int replacements = 0;    ///< Besides its visits, as the leader.
         double surplusCost = 0;  ///< The nats that it costs beyond what the front needs for the same error.
         bool resummed = false;
     };

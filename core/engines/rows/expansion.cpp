@@ -59,12 +59,12 @@ std::vector<Form> proposalsOf(const Expansion& expansion, Workspace& space) {
     case Expansion::Kind::Monomials: return grownByMonomials(form, space);
     case Expansion::Kind::Atoms: return grownByAtoms(form, space);
     case Expansion::Kind::Shapes: return grownByShapes(form, {}, space);
-    case Expansion::Kind::Remodel: {
+    case Expansion::Kind::ReplaceFactor: {
         // A longer form has more factors to doubt.
         constexpr std::size_t blocksForARound = 3;
         std::vector<Form> forms;
         for (std::size_t round = 0; round <= form.size() / blocksForARound; ++round)
-            std::ranges::move(remodelled(form, space), std::back_inserter(forms));
+            std::ranges::move(withFactorReplaced(form, space), std::back_inserter(forms));
         return forms;
     }
     case Expansion::Kind::Regrow: return regrown(form, space);
@@ -92,7 +92,7 @@ MovePolicy policyOf(Expansion::Kind kind) {
     case Resum:
     case Shapes: return {.hasParent = true};
     case Promote:
-    case Remodel:
+    case ReplaceFactor:
     case Regrow: return {.hasParent = true, .mayStepSideways = true};
     }
     return {};
@@ -114,7 +114,7 @@ std::vector<Screened> screenedProposals(Expansion& expansion, Workspace& space,
                                         const std::unordered_set<std::uint64_t>& seen) {
     const Rows& rows = space.rows;
     const auto count = static_cast<double>(rows.count());
-    constexpr double leastPrice = 0.002;  // of a nat, so that cost counts however many rows there are
+    constexpr double leastParsimony = 0.002;  // of a nat, so that cost counts however many rows there are
     std::vector<Screened> screened;
     for (Form& form : proposalsOf(expansion, space)) {
         normalize(form, rows.positive());
@@ -127,7 +127,7 @@ std::vector<Screened> screenedProposals(Expansion& expansion, Workspace& space,
     parallelFor(screened.size(), [&](std::size_t i) {
         auto& [child, merit] = screened[i];
         child = space.budget.spent() ? Candidate() : fitted(std::move(child.form), rows, screening, space.budget);
-        merit = -std::log(std::max(child.error, rows.exactError)) - (leastPrice + 1 / count) * hopedCost(child);
+        merit = -std::log(std::max(child.error, rows.exactError)) - (leastParsimony + 1 / count) * hopedCost(child);
     });
     std::erase_if(screened, [](const Screened& one) { return !std::isfinite(one.candidate.error); });
     keepBest(screened, screened.size());
@@ -151,7 +151,7 @@ std::vector<Candidate> refinedFrom(Form form, const Workspace& space) {
 
 }  // namespace
 
-double dearestForm(std::size_t variables) {
+double costLimitFor(std::size_t variables) {
     constexpr double forAnyForm = 170;
     constexpr double forAnInput = 14;
     constexpr std::size_t mostInputs = 40;

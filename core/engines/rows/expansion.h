@@ -17,7 +17,7 @@ struct Expansion {
         Monomials,
         Atoms,
         Shapes,
-        Remodel,
+        ReplaceFactor,
         Regrow,
         Resum,
         Promote
@@ -32,7 +32,7 @@ struct Expansion {
 };
 
 /// The dearest form that the row search builds on, in nats. Beyond it a formula explains nothing to a reader.
-[[nodiscard]] double dearestForm(std::size_t variables);
+[[nodiscard]] double costLimitFor(std::size_t variables);
 
 /// Fills in the children. Forms whose startHash is in `seen` are skipped.
 void expand(Expansion& expansion, Workspace space, const std::unordered_set<std::uint64_t>& seen);

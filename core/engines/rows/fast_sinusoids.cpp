@@ -4,7 +4,7 @@
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
 #include "core/engines/input_choice.h"
-#include "core/engines/rows/hit.h"
+#include "core/engines/rows/scored_term.h"
 #include "core/engines/rows/seeds.h"
 #include "core/fit/compiled_form.h"
 #include "core/fit/normal_equations.h"
@@ -29,7 +29,7 @@ constexpr std::size_t mostInputsOfPhases = 12;
 constexpr std::size_t productsForAnEvaluation = 60000;
 
 /// Centred, and with a mean square of 1. A few large values are clipped, or they would show at every frequency.
-std::vector<double> evenedOut(std::vector<double> values) {
+std::vector<double> winsorized(std::vector<double> values) {
     constexpr double bulk = 0.9;
     const double limit = 2 * magnitudeQuantile(values, bulk);
     for (double& value : values) value = std::isfinite(value) ? std::clamp(value / limit, -1.0, 1.0) : 0;
@@ -72,15 +72,15 @@ std::vector<Term> productsOfInputs(const Rows& rows, Random& random) {
 }
 
 void keepCheapest(std::vector<Term>& terms, std::size_t most, const Rows& rows) {
-    std::vector<Hit> priced;
-    priced.reserve(terms.size());
+    std::vector<ScoredTerm> byCost;
+    byCost.reserve(terms.size());
     for (Term& term : terms) {
         const double cost = costOf(term, rows.variables());
-        priced.push_back({0, std::move(term), -cost});
+        byCost.push_back({0, std::move(term), -cost});
     }
-    keepBest(priced, most);
+    keepBest(byCost, most);
     terms.clear();
-    for (Hit& hit : priced) terms.push_back(std::move(hit.part));
+    for (ScoredTerm& scored : byCost) terms.push_back(std::move(scored.part));
 }
 
 /// sin(phase + shift), and how much of some values it explains.
@@ -146,7 +146,7 @@ public:
         for (std::size_t count = std::min(firstRows, sorted.size());; count = std::min(2 * count, sorted.size())) {
             const std::size_t first = narrowestStretch(count);
             const std::span places = std::span(m_places).subspan(first, count);
-            const std::vector<double> part = evenedOut({&sorted[first], &sorted[first] + count});
+            const std::vector<double> part = winsorized({&sorted[first], &sorted[first] + count});
             const double fineness = count == sorted.size() && lastStep > 0 ? 4 : 1;
             const double step = stepInCycles / fineness * fullTurn / (places.back() - places.front());
             if (!std::isnormal(step) || 2 * lastStep / step > mostSteps) return 0;
@@ -180,7 +180,7 @@ std::vector<Term> sinusoidsAlongAxes(const std::vector<double>& values, const Ro
     constexpr std::size_t mostKept = 3;
     std::vector<double> squares(values.size());
     kernels().multiply(values.data(), values.data(), squares.data(), values.size());
-    squares = evenedOut(std::move(squares));
+    squares = winsorized(std::move(squares));
     std::vector<FoundSinusoid> alone(axes.size());
     std::vector<FoundSinusoid> inSquares(axes.size());
     parallelFor(axes.size(), [&](std::size_t a) {
@@ -306,7 +306,7 @@ std::vector<Form> withFastSinusoids(const Form& form, const Rows& rows, std::siz
     for (const Term& amplitude : amplitudes) {
         std::vector<double> values = valuesOf({amplitude}, rows);
         kernels().divide(residual.data(), values.data(), values.data(), values.size());
-        values = evenedOut(std::move(values));
+        values = winsorized(std::move(values));
         for (const std::vector<Term>& sinusoids :
              {sinusoidsAlongAxes(values, rows, axes, budget), sinusoidsOfSums(values, rows, parts, budget)})
             for (const Term& sinusoid : sinusoids)
@@ -319,10 +319,10 @@ bool mayHideSinusoids(const Form& form, const Rows& rows) {
     constexpr double ofGaussianNoise = 3;
     constexpr double varianceForARow = 24;
     constexpr double deviations = 3;
-    std::vector<double> misses = residualOf(form, rows);
-    kernels().multiply(misses.data(), rows.weights.data(), misses.data(), misses.size());
-    return kurtosisOf(misses) <
-           ofGaussianNoise - deviations * std::sqrt(varianceForARow / static_cast<double>(misses.size()));
+    std::vector<double> residuals = residualOf(form, rows);
+    kernels().multiply(residuals.data(), rows.weights.data(), residuals.data(), residuals.size());
+    return kurtosisOf(residuals) <
+           ofGaussianNoise - deviations * std::sqrt(varianceForARow / static_cast<double>(residuals.size()));
 }
 
 }  // namespace blockfit

@@ -11,7 +11,7 @@
 namespace blockfit {
 namespace {
 
-constexpr std::size_t mostSites = 9;
+constexpr std::size_t mostInsertionPoints = 9;
 constexpr std::size_t mostMultipliers = 12;
 constexpr std::size_t mostInputsToMultiply = 40;
 constexpr std::size_t mostLoosenedInputs = 14;
@@ -23,19 +23,19 @@ constexpr std::uint64_t chargeForShapes = 60;
 
 /// A random few of the sites that `wanted` accepts.
 template <typename Wanted>
-std::vector<Site> chooseSites(const Tangent& tangent, Workspace& space, const Wanted& wanted) {
-    std::vector<Site> sites;
-    std::ranges::copy_if(tangent.sites(), std::back_inserter(sites), [&](const Site& site) {
-        return wanted(site) &&
-               (space.formClass == FormClass::Nested || (site.sum == 0 && site.kind != Site::Kind::Divide));
+std::vector<InsertionPoint> chooseInsertionPoints(const Tangent& tangent, Workspace& space, const Wanted& wanted) {
+    std::vector<InsertionPoint> points;
+    std::ranges::copy_if(tangent.insertionPoints(), std::back_inserter(points), [&](const InsertionPoint& point) {
+        return wanted(point) &&
+               (space.formClass == FormClass::Nested || (point.sum == 0 && point.kind != InsertionPoint::Kind::Divide));
     });
-    space.random.shuffle(sites);
-    sites.resize(std::min(sites.size(), mostSites));
-    return sites;
+    space.random.shuffle(points);
+    points.resize(std::min(points.size(), mostInsertionPoints));
+    return points;
 }
 
-bool addsBlock(const Site& site) {
-    return site.kind == Site::Kind::Add && site.sum == 0;
+bool addsBlock(const InsertionPoint& point) {
+    return point.kind == InsertionPoint::Kind::Add && point.sum == 0;
 }
 
 /// A random few of the inputs, their inverses and ratios, and the form's blocks less one factor.
@@ -61,16 +61,17 @@ std::vector<Term> likelyMultipliers(const Form& form, Workspace& space) {
 }
 
 /// Sites for a new block: alone, and times each multiplier.
-std::vector<Site> blockSites(const Tangent& tangent, std::vector<Term> multipliers, const Workspace& space) {
-    std::vector<Site> sites{tangent.sites().front()};
+std::vector<InsertionPoint> blockInsertionPoints(const Tangent& tangent, std::vector<Term> multipliers,
+                                                 const Workspace& space) {
+    std::vector<InsertionPoint> points{tangent.insertionPoints().front()};
     for (Term& multiplier : multipliers) {
-        Site& site = sites.emplace_back(tangent.sites().front());
+        InsertionPoint& point = points.emplace_back(tangent.insertionPoints().front());
         multiplier.coefficient = fixedAt(1);
-        kernels().multiply(site.effect.data(), valuesOf({multiplier}, space.rows).data(), site.effect.data(),
-                           site.effect.size());
-        site.multiplier = std::move(multiplier);
+        kernels().multiply(point.effect.data(), valuesOf({multiplier}, space.rows).data(), point.effect.data(),
+                           point.effect.size());
+        point.multiplier = std::move(multiplier);
     }
-    return sites;
+    return points;
 }
 
 Term scaledBy(Term term, double number) {
@@ -83,25 +84,26 @@ Factor onePlus(Term term, double power) {
 }
 
 /// The ways to build a hit into a form. They agree to first order, so only a refit can tell them apart.
-void applyHit(const Form& form, const Site& site, const Term& part, const Workspace& space, std::vector<Form>& out) {
-    const auto edited = [&]() -> Form& { return *sumsOf(out.emplace_back(form))[site.sum].sum; };
-    if (site.kind == Site::Kind::Divide) {
+void insertTerm(const Form& form, const InsertionPoint& point, const Term& part, const Workspace& space,
+                std::vector<Form>& out) {
+    const auto edited = [&]() -> Form& { return *sumsOf(out.emplace_back(form))[point.sum].sum; };
+    if (point.kind == InsertionPoint::Kind::Divide) {
         out.push_back({termOf(bracketFactor(form)) * onePlus(scaledBy(part, -1), -1)});
         return;
     }
-    if (site.kind == Site::Kind::Add) {
+    if (point.kind == InsertionPoint::Kind::Add) {
         // The suggested coefficient counts on the other numbers moving too, which they have yet to do.
         constexpr double cautiousShare = 0.3;
-        edited().push_back(scaledBy(part * site.multiplier, cautiousShare));
+        edited().push_back(scaledBy(part * point.multiplier, cautiousShare));
         return;
     }
     const auto multiplyBy = [&](const Term& factor) {
-        Term& term = edited()[site.term];
-        term = timesKeepingTrend(std::move(term), factor, space.rows, site.effect);
+        Term& term = edited()[point.term];
+        term = timesKeepingTrend(std::move(term), factor, space.rows, point.effect);
     };
     if (part.isConstant()) return;
     if (space.formClass == FormClass::Flat)
-        out.push_back(form + form[site.term] * part);
+        out.push_back(form + form[point.term] * part);
     else
         multiplyBy(termOf(onePlus(part, 1)));
     multiplyBy(part);
@@ -114,35 +116,37 @@ void applyHit(const Form& form, const Site& site, const Term& part, const Worksp
     multiplyBy(termOf(functionFactor(Op::Exp, {scaledBy(part, std::min(1.0, 2 / largest))})));
 }
 
-void applyHits(const Tangent& tangent, std::span<const Site> sites, std::vector<Hit> hits, std::size_t most,
-               const Workspace& space, std::vector<Form>& out) {
-    keepBest(hits, most);
-    for (const Hit& hit : hits) applyHit(tangent.form(), sites[hit.site], hit.part, space, out);
+void insertBest(const Tangent& tangent, std::span<const InsertionPoint> points, std::vector<ScoredTerm> shortlist,
+                std::size_t most, const Workspace& space, std::vector<Form>& out) {
+    keepBest(shortlist, most);
+    for (const ScoredTerm& scored : shortlist)
+        insertTerm(tangent.form(), points[scored.point], scored.part, space, out);
 }
 
 /// The sinusoids are many, and seldom the answer where a smooth atom explains much of the residual.
-std::vector<Hit> sinusoidsIfWorthwhile(const Tangent& tangent, std::span<const Site> sites,
-                                       const std::vector<Hit>& atoms, std::size_t most, Workspace& space) {
+std::vector<ScoredTerm> sinusoidsIfWorthwhile(const Tangent& tangent, std::span<const InsertionPoint> points,
+                                              const std::vector<ScoredTerm>& atoms, std::size_t most,
+                                              Workspace& space) {
     constexpr double strongAtom = 0.15;
     constexpr double chanceIfSmooth = 0.2;
-    const bool smooth = std::ranges::any_of(atoms, [](const Hit& hit) { return hit.merit > strongAtom; });
+    const bool smooth = std::ranges::any_of(atoms, [](const ScoredTerm& scored) { return scored.merit > strongAtom; });
     const double chance =
-        (smooth ? chanceIfSmooth : 1) * (tangent.form().size() > 1 && !addsBlock(sites.front()) ? 0.5 : 1);
-    return space.random.chance(chance) ? space.banks.sinusoids.scan(tangent, sites, most) : std::vector<Hit>();
+        (smooth ? chanceIfSmooth : 1) * (tangent.form().size() > 1 && !addsBlock(points.front()) ? 0.5 : 1);
+    return space.random.chance(chance) ? space.banks.sinusoids.scan(tangent, points, most) : std::vector<ScoredTerm>();
 }
 
 /// Adds at once the best new blocks that have no input in common, since they hardly compete for the same residual.
-void addSeveralBlocks(const Tangent& tangent, std::span<const Site> sites, std::vector<Hit> hits,
+void addSeveralBlocks(const Tangent& tangent, std::span<const InsertionPoint> points, std::vector<ScoredTerm> shortlist,
                       std::vector<Form>& out) {
     constexpr std::size_t mostAtOnce = 4;
     constexpr double leastShareOfBest = 0.1;
-    keepBest(hits, hits.size());
+    keepBest(shortlist, shortlist.size());
     Form added;
-    for (const Hit& hit : hits) {
-        const Term block = hit.part * sites[hit.site].multiplier;
+    for (const ScoredTerm& scored : shortlist) {
+        const Term block = scored.part * points[scored.point].multiplier;
         const bool apart = variablesOf(added + block).size() == variablesOf(added).size() + variablesOf({block}).size();
-        if (addsBlock(sites[hit.site]) && apart && added.size() < mostAtOnce &&
-            hit.merit > leastShareOfBest * hits.front().merit)
+        if (addsBlock(points[scored.point]) && apart && added.size() < mostAtOnce &&
+            scored.merit > leastShareOfBest * shortlist.front().merit)
             added.push_back(block);
     }
     if (added.size() < 2) return;
@@ -150,18 +154,19 @@ void addSeveralBlocks(const Tangent& tangent, std::span<const Site> sites, std::
     out.push_back(std::move(added));
 }
 
-void scanSites(const Tangent& tangent, std::span<const Site> sites, Workspace& space, std::vector<Form>& out) {
-    if (sites.empty()) return;
-    constexpr std::size_t atomsForASite = 3;
+void scanInsertionPoints(const Tangent& tangent, std::span<const InsertionPoint> points, Workspace& space,
+                         std::vector<Form>& out) {
+    if (points.empty()) return;
+    constexpr std::size_t atomsForAPoint = 3;
     constexpr std::size_t atomsApplied = 9;
     constexpr std::size_t sinusoidsApplied = 3;
-    std::vector<Hit> atoms = space.banks.atoms.scan(tangent, sites, atomsForASite);
-    const std::vector<Hit> sinusoids = sinusoidsIfWorthwhile(tangent, sites, atoms, sinusoidsApplied, space);
-    applyHits(tangent, sites, atoms, atomsApplied, space, out);
-    applyHits(tangent, sites, sinusoids, sinusoidsApplied, space, out);
+    std::vector<ScoredTerm> atoms = space.banks.atoms.scan(tangent, points, atomsForAPoint);
+    const std::vector<ScoredTerm> sinusoids = sinusoidsIfWorthwhile(tangent, points, atoms, sinusoidsApplied, space);
+    insertBest(tangent, points, atoms, atomsApplied, space, out);
+    insertBest(tangent, points, sinusoids, sinusoidsApplied, space, out);
     atoms.insert(atoms.end(), sinusoids.begin(), sinusoids.end());
-    addSeveralBlocks(tangent, sites, std::move(atoms), out);
-    space.budget.charge(sites.size() * chargeForAtoms);
+    addSeveralBlocks(tangent, points, std::move(atoms), out);
+    space.budget.charge(points.size() * chargeForAtoms);
 }
 
 /// A block and a factor of it, at random. A dear factor, or one whose inputs occur again and again, is likely a patch.
@@ -188,15 +193,16 @@ std::vector<Form> grownByAtoms(Form form, Workspace& space) {
     freeCoefficients(form, false);
     std::vector<Form> out;
     if (const Tangent tangent(form, space.rows, space.banks.scannedRows); tangent.usable())
-        scanSites(tangent, chooseSites(tangent, space, std::not_fn(addsBlock)), space, out);
+        scanInsertionPoints(tangent, chooseInsertionPoints(tangent, space, std::not_fn(addsBlock)), space, out);
     // A template has an offset of its own, which a new block must be free to cancel.
     if (std::ranges::none_of(form, &Term::isConstant)) form.push_back(constantTerm(freeAt(0)));
     if (const Tangent tangent(form, space.rows, space.banks.scannedRows); tangent.usable())
-        scanSites(tangent, blockSites(tangent, likelyMultipliers(tangent.form(), space), space), space, out);
+        scanInsertionPoints(tangent, blockInsertionPoints(tangent, likelyMultipliers(tangent.form(), space), space),
+                            space, out);
     return out;
 }
 
-std::vector<Form> remodelled(Form form, Workspace& space) {
+std::vector<Form> withFactorReplaced(Form form, Workspace& space) {
     constexpr std::size_t templatesTried = 9;
     constexpr std::size_t mostInputsAsMultipliers = 4;
     const std::optional<std::pair<std::size_t, std::size_t>> suspect = suspectFactor(form, space);
@@ -227,12 +233,12 @@ std::vector<Form> remodelled(Form form, Workspace& space) {
     freeCoefficients(form, false);
     const Tangent tangent(std::move(form), space.rows, space.banks.scannedRows);
     if (!tangent.usable()) return {};
-    const std::vector<Site> sites = blockSites(tangent, std::move(multipliers), space);
+    const std::vector<InsertionPoint> points = blockInsertionPoints(tangent, std::move(multipliers), space);
     std::vector<Form> out;
-    const std::vector<Hit> atoms = space.banks.atoms.scan(tangent, sites, templatesTried);
-    applyHits(tangent, sites, atoms, templatesTried, space, out);
-    applyHits(tangent, sites, sinusoidsIfWorthwhile(tangent, sites, atoms, 1, space), 1, space, out);
-    space.budget.charge(sites.size() * chargeForAtoms);
+    const std::vector<ScoredTerm> atoms = space.banks.atoms.scan(tangent, points, templatesTried);
+    insertBest(tangent, points, atoms, templatesTried, space, out);
+    insertBest(tangent, points, sinusoidsIfWorthwhile(tangent, points, atoms, 1, space), 1, space, out);
+    space.budget.charge(points.size() * chargeForAtoms);
     return out;
 }
 
@@ -242,18 +248,19 @@ std::vector<Form> grownByMonomials(Form form, Workspace& space) {
     freeCoefficients(form, false);
     const Tangent tangent(std::move(form), space.rows, space.rows.count());
     if (!tangent.usable()) return {};
-    const std::vector<Site> sites = chooseSites(tangent, space, [](const Site&) { return true; });
+    const std::vector<InsertionPoint> points =
+        chooseInsertionPoints(tangent, space, [](const InsertionPoint&) { return true; });
     MonomialClimb climb(tangent, space.rows, space.random);
-    std::vector<Hit> hits;
-    for (std::size_t s = 0; s < sites.size() && !space.budget.spent(); ++s) {
-        for (Hit& hit : climb.search(sites[s], starts, space.random)) {
-            hit.site = s;
-            hits.push_back(std::move(hit));
+    std::vector<ScoredTerm> shortlist;
+    for (std::size_t s = 0; s < points.size() && !space.budget.spent(); ++s) {
+        for (ScoredTerm& scored : climb.search(points[s], starts, space.random)) {
+            scored.point = s;
+            shortlist.push_back(std::move(scored));
         }
     }
-    space.budget.charge(sites.size() * chargeForMonomials);
+    space.budget.charge(points.size() * chargeForMonomials);
     std::vector<Form> out;
-    applyHits(tangent, sites, std::move(hits), applied, space, out);
+    insertBest(tangent, points, std::move(shortlist), applied, space, out);
     return out;
 }
 
@@ -273,25 +280,26 @@ std::vector<Form> grownByShapes(Form form, const std::vector<Term>& groups, Work
     if (!std::isfinite(fitter.minimize(screening, space.budget))) return {};
 
     const Tangent tangent(std::move(form), space.rows, space.rows.count());
-    const auto site = std::ranges::find_if(tangent.sites(), [&](const Site& each) {
-        return each.kind == Site::Kind::Scale && each.sum == sum && each.term == term;
+    const auto point = std::ranges::find_if(tangent.insertionPoints(), [&](const InsertionPoint& each) {
+        return each.kind == InsertionPoint::Kind::Scale && each.sum == sum && each.term == term;
     });
-    if (!tangent.usable() || site == tangent.sites().end()) return {};
-    std::vector<Hit> found = MonomialClimb(tangent, space.rows, space.random).search(*site, starts, space.random);
+    if (!tangent.usable() || point == tangent.insertionPoints().end()) return {};
+    std::vector<ScoredTerm> found =
+        MonomialClimb(tangent, space.rows, space.random).search(*point, starts, space.random);
     std::vector<Form> out;
-    for (const Hit& hit : found) applyHit(tangent.form(), *site, hit.part, space, out);
+    for (const ScoredTerm& scored : found) insertTerm(tangent.form(), *point, scored.part, space, out);
     for (const Term& group : groups) found.push_back({0, group, 0});
 
-    std::vector<Hit> shapes;
-    for (const Hit& group : found)
+    std::vector<ScoredTerm> shapes;
+    for (const ScoredTerm& group : found)
         if (!group.part.isConstant())
-            std::ranges::move(outerShapesOf(group.part, tangent, *site, space.rows, space.functions),
+            std::ranges::move(outerShapesOf(group.part, tangent, *point, space.rows, space.functions),
                               std::back_inserter(shapes));
     space.budget.charge(found.size() * chargeForShapes);
     keepBest(shapes, applied);
-    for (const Hit& shape : shapes) {
+    for (const ScoredTerm& shape : shapes) {
         Term& grown = (*sumsOf(out.emplace_back(tangent.form()))[sum].sum)[term];
-        grown = timesKeepingTrend(std::move(grown), shape.part, space.rows, site->effect);
+        grown = timesKeepingTrend(std::move(grown), shape.part, space.rows, point->effect);
     }
     return out;
 }

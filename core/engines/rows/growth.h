@@ -12,7 +12,7 @@ namespace blockfit {
 
 /// Takes out one factor, with the blocks that share its inputs, and tries many templates in its place. This is the
 /// paper's isolation of a factor, with the form's other parts standing in for inputs held fixed.
-[[nodiscard]] std::vector<Form> remodelled(Form form, Workspace& space);
+[[nodiscard]] std::vector<Form> withFactorReplaced(Form form, Workspace& space);
 
 /// Adds a product of powers in the same places.
 [[nodiscard]] std::vector<Form> grownByMonomials(Form form, Workspace& space);

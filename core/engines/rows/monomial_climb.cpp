@@ -40,26 +40,27 @@ void MonomialClimb::addBase(Factor factor, const Rows& rows) {
     m_bases.push_back({std::move(factor), {std::move(values), std::move(inverse)}, size});
 }
 
-std::vector<Hit> MonomialClimb::search(const Site& site, int starts, Random& random) {
-    std::vector<Hit> hits;
+std::vector<ScoredTerm> MonomialClimb::search(const InsertionPoint& point, int starts, Random& random) {
+    std::vector<ScoredTerm> shortlist;
     for (int attempt = 0; attempt < starts && !m_bases.empty(); ++attempt) {
         std::vector<Move> start;
         for (int moves = attempt == 0 ? 0 : 2 + random.below(startLengths); moves > 0; --moves)
             start.push_back(
                 {static_cast<std::size_t>(random.below(m_bases.size())), random.chance(raisingShare) ? 1 : -1});
-        Hit hit = ascend(site, start);
-        const auto same = [&](const Hit& other) { return sameFactors(other.part, hit.part); };
-        if (hit.part.coefficient.value != 0 && std::ranges::none_of(hits, same)) hits.push_back(std::move(hit));
+        ScoredTerm scored = ascend(point, start);
+        const auto same = [&](const ScoredTerm& other) { return sameFactors(other.part, scored.part); };
+        if (scored.part.coefficient.value != 0 && std::ranges::none_of(shortlist, same))
+            shortlist.push_back(std::move(scored));
     }
-    return hits;
+    return shortlist;
 }
 
-Hit MonomialClimb::ascend(const Site& site, const std::vector<Move>& start) {
+ScoredTerm MonomialClimb::ascend(const InsertionPoint& point, const std::vector<Move>& start) {
     m_powers.assign(m_bases.size(), 0);
     const auto take = [&](const std::vector<Move>& moves) {
         for (const Move move : moves) m_powers[move.base] += move.step;
         // Built afresh, since a zero in a base cannot be divided out again.
-        std::ranges::copy(site.effect, m_arrays[0]);
+        std::ranges::copy(point.effect, m_arrays[0]);
         int degree = 0;
         for (std::size_t b = 0; b < m_bases.size(); ++b)
             for (int k = std::abs(m_powers[b]); k > 0; --k, ++degree)
@@ -120,8 +121,8 @@ void MonomialClimb::multiply(const double* from, Move move, double* to) const {
 }
 
 double MonomialClimb::meritOf(const double* direction, int degree) const {
-    const double pricePerDegree = natsForADegree / static_cast<double>(m_tangent.count());
-    return logGain(m_tangent.gainOf(direction).share) - pricePerDegree * degree;
+    const double penaltyPerDegree = natsForADegree / static_cast<double>(m_tangent.count());
+    return logGain(m_tangent.gainOf(direction).share) - penaltyPerDegree * degree;
 }
 
 }  // namespace blockfit

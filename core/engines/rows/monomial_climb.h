@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/base/random.h"
-#include "core/engines/rows/hit.h"
+#include "core/engines/rows/scored_term.h"
 #include "core/engines/rows/tangent.h"
 
 namespace blockfit {
@@ -13,7 +13,7 @@ public:
     MonomialClimb(const Tangent& tangent, const Rows& rows, Random& random);
 
     /// The distinct ends of `starts` ascents: the first from 1, the others from random products.
-    [[nodiscard]] std::vector<Hit> search(const Site& site, int starts, Random& random);
+    [[nodiscard]] std::vector<ScoredTerm> search(const InsertionPoint& point, int starts, Random& random);
 
 private:
     struct Base {
@@ -27,7 +27,7 @@ private:
     };
 
     void addBase(Factor factor, const Rows& rows);
-    [[nodiscard]] Hit ascend(const Site& site, const std::vector<Move>& start);
+    [[nodiscard]] ScoredTerm ascend(const InsertionPoint& point, const std::vector<Move>& start);
     [[nodiscard]] std::vector<Move> bestMoves(bool inPairs);
     void multiply(const double* from, Move move, double* to) const;
     [[nodiscard]] double meritOf(const double* direction, int degree) const;

@@ -70,13 +70,13 @@ Term timesKeepingTrend(Term term, const Term& factor, const Rows& rows, std::spa
     return std::move(term) * factor;
 }
 
-std::vector<Hit> outerShapesOf(const Term& group, const Tangent& tangent, const Site& site, const Rows& rows,
-                               FunctionSet functions) {
+std::vector<ScoredTerm> outerShapesOf(const Term& group, const Tangent& tangent, const InsertionPoint& point,
+                                      const Rows& rows, FunctionSet functions) {
     const Kernels& loops = kernels();
     const std::size_t n = tangent.count();
     static const std::vector<const Shape*> shapes =
         shapesFor(use::AnyPower | use::SignedPower | use::FirstPower | use::ThroughZero);
-    std::vector<Hit> best(shapes.size());
+    std::vector<ScoredTerm> best(shapes.size());
     Evaluator evaluator;
     std::vector<double> direction(n);
     Term unit = group;
@@ -99,7 +99,7 @@ std::vector<Hit> outerShapesOf(const Term& group, const Tangent& tangent, const 
                 if (!shape.has(use::ThroughZero))
                     for (const Op op : {Op::Abs, Op::Log})
                         loops.unary[static_cast<std::size_t>(op)](direction.data(), direction.data(), n);
-                loops.multiply(direction.data(), site.effect.data(), direction.data(), n);
+                loops.multiply(direction.data(), point.effect.data(), direction.data(), n);
                 const Gain gain = tangent.gainOf(direction.data());
                 constexpr double ifLessPlain = 0.97;
                 const double merit = logGain(gain.share) * (std::abs(power) == 1 ? 1 : ifLessPlain);
@@ -109,7 +109,7 @@ std::vector<Hit> outerShapesOf(const Term& group, const Tangent& tangent, const 
             }
         }
     }
-    std::erase_if(best, [](const Hit& hit) { return hit.merit <= 0; });
+    std::erase_if(best, [](const ScoredTerm& scored) { return scored.merit <= 0; });
     return best;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/engines/rows/hit.h"
+#include "core/engines/rows/scored_term.h"
 #include "core/engines/rows/tangent.h"
 
 namespace blockfit {
@@ -15,7 +15,8 @@ bool loosenPowers(Term& term, const Positivity& positive, bool all);
 
 /// The functions of one grouped variable, such as 1/sqrt(1 - c u^2) or tanh(c u), that best explain the residual as a
 /// new factor at a Scale site. At most one of each function.
-[[nodiscard]] std::vector<Hit> outerShapesOf(const Term& group, const Tangent& tangent, const Site& site,
-                                             const Rows& rows, FunctionSet functions);
+[[nodiscard]] std::vector<ScoredTerm> outerShapesOf(const Term& group, const Tangent& tangent,
+                                                    const InsertionPoint& point, const Rows& rows,
+                                                    FunctionSet functions);
 
 }  // namespace blockfit

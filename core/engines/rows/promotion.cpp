@@ -1,6 +1,6 @@
 #include "core/engines/rows/promotion.h"
 
-#include "core/engines/rows/hit.h"
+#include "core/engines/rows/scored_term.h"
 #include "core/engines/rows/tangent.h"
 #include "core/fit/compiled_form.h"
 #include "core/form/rewrites.h"
@@ -39,10 +39,10 @@ std::vector<Form> withPartPromoted(Form form, Workspace& space) {
     freeCoefficients(form, false);
     const Tangent tangent(std::move(form), space.rows, space.banks.scannedRows);
     if (!tangent.usable()) return {};
-    std::vector<Hit> hits;
+    std::vector<ScoredTerm> shortlist;
     std::uint64_t evaluations = 0;
     for (const Template& shape : templatesOf(space.rows, space.functions, std::move(part))) {
-        Hit best;
+        ScoredTerm best;
         for (const Term& variant : shape.variants) {
             std::vector<double> effect = valuesOf({variant * multiplier}, space.rows);
             kernels().multiply(effect.data(), space.rows.weights.data(), effect.data(), effect.size());
@@ -50,13 +50,13 @@ std::vector<Form> withPartPromoted(Form form, Workspace& space) {
                 best = {0, variant * multiplier, merit};
             ++evaluations;
         }
-        if (best.merit > 0) hits.push_back(std::move(best));
+        if (best.merit > 0) shortlist.push_back(std::move(best));
     }
     space.budget.charge(evaluations);
-    keepBest(hits, mostApplied);
+    keepBest(shortlist, mostApplied);
     std::vector<Form> forms;
-    forms.reserve(hits.size());
-    for (const Hit& hit : hits) forms.push_back(tangent.form() + hit.part);
+    forms.reserve(shortlist.size());
+    for (const ScoredTerm& scored : shortlist) forms.push_back(tangent.form() + scored.part);
     return forms;
 }
 

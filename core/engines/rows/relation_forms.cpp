@@ -16,7 +16,7 @@ Term productOfSums(Form a, Form b, double powerOfB = 1) {
 }
 
 /// above/below as it stands, and in each of its normal forms.
-std::vector<Form> spellingsOfRatio(const Form& above, const Form& below, const Positivity& positive) {
+std::vector<Form> rewritesOfRatio(const Form& above, const Form& below, const Positivity& positive) {
     Form ratio{productOfSums(above, below, -1)};
     normalize(ratio, positive);
     std::vector<Form> forms = normalFormsOf(ratio, 0);
@@ -28,7 +28,7 @@ std::vector<Form> spellingsOfRatio(const Form& above, const Form& below, const P
 /// A square under the root may be that of a factor which changes sign, or of its size.
 std::vector<Term> rootsOfRatio(const Form& above, const Form& below, const Positivity& positive) {
     std::vector<Term> roots;
-    for (Form& ratio : spellingsOfRatio(above, below, positive)) {
+    for (Form& ratio : rewritesOfRatio(above, below, positive)) {
         normalize(ratio, positive);
         roots.push_back(termOf(bracketFactor(ratio, fixedAt(0.5))));
         if (ratio.size() != 1) continue;
@@ -89,13 +89,13 @@ std::vector<Form> solutionsOf(Quadratic relation, const Positivity& positive) {
     const Form opposite = relation[0] * fixedAt(-1);
     std::vector<Form> forms;
     if (square.empty()) {
-        forms = spellingsOfRatio(opposite, relation[1], positive);
+        forms = rewritesOfRatio(opposite, relation[1], positive);
     } else if (relation[1].empty()) {
         for (Term& root : rootsOfRatio(opposite, square, positive)) forms.push_back({std::move(root)});
     } else {
         const Form half = relation[1] * fixedAt(-0.5);
-        const auto costOfSpelling = [&](const Form& form) { return costOf(form, positive.size()); };
-        const Form centre = std::ranges::min(spellingsOfRatio(half, square, positive), {}, costOfSpelling);
+        const auto costOfRewrite = [&](const Form& form) { return costOf(form, positive.size()); };
+        const Form centre = std::ranges::min(rewritesOfRatio(half, square, positive), {}, costOfRewrite);
         const Form discriminant = multipliedOut({productOfSums(half, half), productOfSums(square, opposite)});
         forms.push_back(centre +
                         termOf(bracketFactor(discriminant, fixedAt(0.5))) * bracketFactor(square, fixedAt(-1)));

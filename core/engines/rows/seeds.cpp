@@ -103,13 +103,13 @@ std::vector<Form> productSeeds(Workspace& space) {
     for (int step = 0; step < mostFactorsAdded && !space.budget.spent(); ++step) {
         const Tangent tangent(best.form, logs, space.banks.scannedRows);
         if (!tangent.usable()) break;
-        const std::span<const Site> site = std::span(tangent.sites()).first(1);
-        std::vector<Hit> hits = space.banks.sinusoids.scan(tangent, site, sinusoidsTried);
-        for (Hit& hit : space.banks.atoms.scan(tangent, site, atomsTried))
-            if (hit.part.factors.front().op == Op::Log) hits.push_back(std::move(hit));
+        const std::span<const InsertionPoint> point = std::span(tangent.insertionPoints()).first(1);
+        std::vector<ScoredTerm> shortlist = space.banks.sinusoids.scan(tangent, point, sinusoidsTried);
+        for (ScoredTerm& scored : space.banks.atoms.scan(tangent, point, atomsTried))
+            if (scored.part.factors.front().op == Op::Log) shortlist.push_back(std::move(scored));
         const double before = length(best);
-        for (const Hit& hit : hits) {
-            Candidate trial = fitted(tangent.form() + hit.part, logs, refining, space.budget);
+        for (const ScoredTerm& scored : shortlist) {
+            Candidate trial = fitted(tangent.form() + scored.part, logs, refining, space.budget);
             if (length(trial) < length(best)) best = std::move(trial);
         }
         if (length(best) >= before) break;

@@ -117,19 +117,20 @@ Term SinusoidBank::termFor(const Sinusoid& sinusoid, double ofSine, double ofCos
     return termOf(functionFactor(m_function, std::move(argument)), freeAt(std::hypot(ofSine, ofCosine)));
 }
 
-std::vector<Hit> SinusoidBank::scan(const Tangent& tangent, std::span<const Site> sites, std::size_t most) const {
+std::vector<ScoredTerm> SinusoidBank::scan(const Tangent& tangent, std::span<const InsertionPoint> points,
+                                           std::size_t most) const {
     constexpr std::size_t width = FloatPanels::width;
     const std::size_t n = tangent.count();
-    const std::size_t padded = paddedProbes(sites.size());
+    const std::size_t padded = paddedProbes(points.size());
     std::vector<float> probes(padded * n);
     std::vector<double> effectScales;
-    for (std::size_t s = 0; s < sites.size(); ++s) {
-        effectScales.push_back(storeAsFloats(sites[s].effect.data(), n, &probes[s * n], 1));
+    for (std::size_t s = 0; s < points.size(); ++s) {
+        effectScales.push_back(storeAsFloats(points[s].effect.data(), n, &probes[s * n], 1));
         for (std::size_t i = 0; i < n; ++i) probes[s * n + i] *= static_cast<float>(tangent.vector(0)[i]);
     }
 
     struct Peak {
-        std::size_t site = 0;
+        std::size_t point = 0;
         std::size_t sinusoid = 0;
         double sine = 0;
         double cosine = 0;
@@ -138,14 +139,14 @@ std::vector<Hit> SinusoidBank::scan(const Tangent& tangent, std::span<const Site
     // A sinusoid is nearly orthogonal to everything else, and its square averages a half: so nothing is projected off.
     constexpr double weakestSignificance = 3;
     std::vector<Peak> peaks;
-    std::vector<std::size_t> latest(sites.size(), m_sinusoids.size() * sites.size());
+    std::vector<std::size_t> latest(points.size(), m_sinusoids.size() * points.size());
     std::vector<float> allProducts(m_panels.panels() * padded * width);
     parallelFor(m_panels.panels(), [&](std::size_t panel) {
         kernels().panelDots(m_panels.panel(panel), probes.data(), padded, &allProducts[panel * padded * width], n);
     });
     for (std::size_t panel = 0; panel < m_panels.panels(); ++panel) {
         const float* products = allProducts.data() + panel * padded * width;
-        for (std::size_t s = 0; s < sites.size(); ++s) {
+        for (std::size_t s = 0; s < points.size(); ++s) {
             for (std::size_t a = 0; a < width; a += 2) {
                 const double sine = products[s * width + a];
                 const double cosine = products[s * width + a + 1];
@@ -163,19 +164,19 @@ std::vector<Hit> SinusoidBank::scan(const Tangent& tangent, std::span<const Site
         }
     }
     keepBest(peaks, most);
-    std::vector<Hit> hits;
+    std::vector<ScoredTerm> shortlist;
     for (const Peak& peak : peaks) {
         const Sinusoid& sinusoid = m_sinusoids[peak.sinusoid];
         const auto amplitude = [&](double product, double scale) {
-            return scale > 0 ? tangent.gainOf(product, 1.0 / n).coefficient / (scale * effectScales[peak.site]) : 0;
+            return scale > 0 ? tangent.gainOf(product, 1.0 / n).coefficient / (scale * effectScales[peak.point]) : 0;
         };
         constexpr double highestShare = 0.99;  // the scan only estimates it
-        hits.push_back(
-            {peak.site,
+        shortlist.push_back(
+            {peak.point,
              termFor(sinusoid, amplitude(peak.sine, sinusoid.scales[0]), amplitude(peak.cosine, sinusoid.scales[1])),
              logGain(std::min(peak.merit, highestShare))});
     }
-    return hits;
+    return shortlist;
 }
 
 }  // namespace blockfit

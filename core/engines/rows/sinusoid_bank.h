@@ -2,7 +2,7 @@
 
 #include "core/base/random.h"
 #include "core/engines/rows/float_panels.h"
-#include "core/engines/rows/hit.h"
+#include "core/engines/rows/scored_term.h"
 #include "core/engines/rows/tangent.h"
 
 namespace blockfit {
@@ -14,7 +14,8 @@ public:
     SinusoidBank(const Rows& rows, std::size_t count, FunctionSet functions, Random random, const Budget& budget);
 
     /// The strongest sinusoids over all sites: at most `most`, and one for a site and axis.
-    [[nodiscard]] std::vector<Hit> scan(const Tangent& tangent, std::span<const Site> sites, std::size_t most) const;
+    [[nodiscard]] std::vector<ScoredTerm> scan(const Tangent& tangent, std::span<const InsertionPoint> points,
+                                               std::size_t most) const;
 
     /// Whether so many inputs have more pairs than a bank takes.
     [[nodiscard]] static bool isPartial(std::size_t variables);

@@ -1,6 +1,6 @@
 #include "core/engines/rows/sparse_sums.h"
 
-#include "core/engines/rows/hit.h"
+#include "core/engines/rows/scored_term.h"
 #include "core/fit/compiled_form.h"
 
 namespace blockfit {

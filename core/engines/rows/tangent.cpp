@@ -17,7 +17,7 @@ Tangent::Tangent(Form form, const Rows& rows, std::size_t count) : m_form(std::m
     if (!std::isfinite(fitter.evaluate()) || !fitter.linearize()) return;
     fitter.compiled().write(fitter.values());
     orthonormalize(fitter, std::min(fitter.values().size(), mostVectors - 1));
-    findSites(fitter, rows);
+    findInsertionPoints(fitter, rows);
 }
 
 void Tangent::orthonormalize(const FormFitter& fitter, std::size_t parameters) {
@@ -40,32 +40,33 @@ void Tangent::orthonormalize(const FormFitter& fitter, std::size_t parameters) {
     loops.scale(m_pool[0], 1 / std::sqrt(m_squares), m_pool[0], m_count);
 }
 
-void Tangent::findSites(FormFitter& fitter, const Rows& rows) {
+void Tangent::findInsertionPoints(FormFitter& fitter, const Rows& rows) {
     const Tape& tape = fitter.compiled().tape();
     const std::vector<NestedSum> sums = sumsOf(m_form);
-    const auto add = [&](Site::Kind kind, std::size_t sum, std::size_t term, const double* a, const double* b) {
+    const auto add = [&](InsertionPoint::Kind kind, std::size_t sum, std::size_t term, const double* a,
+                         const double* b) {
         std::vector<double> effect(a, a + m_count);
         if (b != nullptr) kernels().multiply(a, b, effect.data(), m_count);
-        m_sites.push_back({kind, sum, term, {}, std::move(effect)});
+        m_insertionPoints.push_back({kind, sum, term, {}, std::move(effect)});
     };
     for (std::size_t s = 0; s < sums.size(); ++s) {
         const CompiledForm::Place& place = fitter.compiled().places()[s];
         const double* adjoint = s == 0 ? rows.weights.data() : tape.adjoint(place.step);
-        add(Site::Kind::Add, s, 0, adjoint, nullptr);
+        add(InsertionPoint::Kind::Add, s, 0, adjoint, nullptr);
         for (std::size_t t = 0; t < sums[s].sum->size(); ++t) {
             Term term = (*sums[s].sum)[t];
             if (term.isConstant()) continue;
-            add(Site::Kind::Scale, s, t, adjoint, tape.value(place.products[t]));
+            add(InsertionPoint::Kind::Scale, s, t, adjoint, tape.value(place.products[t]));
             // The tape holds a product with free powers in centred form, so take the coefficient that goes with it.
             double coefficient = term.coefficient.value;
             const std::vector<CompiledForm::Parameter>& parameters = fitter.compiled().parameters();
             for (std::size_t p = 0; p < parameters.size(); ++p)
                 if (parameters[p].number == &(*sums[s].sum)[t].coefficient) coefficient = fitter.values()[p];
-            std::vector<double>& effect = m_sites.back().effect;
+            std::vector<double>& effect = m_insertionPoints.back().effect;
             kernels().scale(effect.data(), coefficient, effect.data(), m_count);
         }
     }
-    add(Site::Kind::Divide, 0, 0, rows.weights.data(), rows.target.data());
+    add(InsertionPoint::Kind::Divide, 0, 0, rows.weights.data(), rows.target.data());
 }
 
 Gain Tangent::gainOf(const double* direction) const {

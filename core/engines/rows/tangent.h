@@ -5,7 +5,7 @@
 namespace blockfit {
 
 /// A place where a form can grow by c*g(x). To first order, that moves the weighted prediction by c*g(x)*effect.
-struct Site {
+struct InsertionPoint {
     enum class Kind : std::uint8_t {
         Add,    ///< The sum gains the term c*g*multiplier.
         Scale,  ///< A term of the sum is multiplied by 1 + c*g.
@@ -36,7 +36,7 @@ public:
     [[nodiscard]] bool usable() const { return m_squares > 0; }
     [[nodiscard]] const Form& form() const { return m_form; }
     [[nodiscard]] std::size_t count() const { return m_count; }
-    [[nodiscard]] const std::vector<Site>& sites() const { return m_sites; }
+    [[nodiscard]] const std::vector<InsertionPoint>& insertionPoints() const { return m_insertionPoints; }
 
     /// Vector 0 is the residual, scaled to unit length. The others are an orthonormal basis of the derivatives.
     [[nodiscard]] std::size_t vectors() const { return m_vectors; }
@@ -48,14 +48,14 @@ public:
 
 private:
     void orthonormalize(const FormFitter& fitter, std::size_t parameters);
-    void findSites(FormFitter& fitter, const Rows& rows);
+    void findInsertionPoints(FormFitter& fitter, const Rows& rows);
 
     Form m_form;
     std::size_t m_count;
     ArrayPool m_pool;
     std::size_t m_vectors = 1;
     double m_squares = 0;
-    std::vector<Site> m_sites;
+    std::vector<InsertionPoint> m_insertionPoints;
 };
 
 }  // namespace blockfit

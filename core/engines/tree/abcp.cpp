@@ -1,4 +1,4 @@
-#include "core/engines/tree/arena.h"
+#include "core/engines/tree/search_context.h"
 #include "core/engines/tree/tree_engines.h"
 #include "core/engines/tree/variation.h"
 
@@ -9,16 +9,16 @@ namespace {
 
 class BeeColony {
 public:
-    explicit BeeColony(Arena& arena) : m_arena(arena), m_random(arena.random()) {}
+    explicit BeeColony(SearchContext& context) : m_context(context), m_random(context.random()) {}
 
     void run() {
         constexpr std::size_t foodSources = 24;
         constexpr int biasToTheRich = 3;
-        while (m_sources.size() < foodSources && !m_arena.done()) {
+        while (m_sources.size() < foodSources && !m_context.done()) {
             Source source = scout();
             if (source.food.viable()) m_sources.push_back(std::move(source));
         }
-        while (!m_arena.done()) {
+        while (!m_context.done()) {
             for (Source& source : m_sources) visit(source);  // the employed bees
             std::ranges::stable_sort(m_sources, {}, [](const Source& source) { return source.food.loss; });
             for (std::size_t onlooker = 0; onlooker < 2 * foodSources; ++onlooker)
@@ -37,8 +37,8 @@ private:
     Source scout() {
         constexpr int flights = 12;
         Source best;
-        for (int i = 0; i < flights && !m_arena.done(); ++i) {
-            Individual found = m_arena.judge(randomTree(m_arena.builder(), m_random));
+        for (int i = 0; i < flights && !m_context.done(); ++i) {
+            Individual found = m_context.evaluate(randomTree(m_context.builder(), m_random));
             if (found.loss < best.food.loss) best.food = std::move(found);
         }
         return best;
@@ -47,12 +47,12 @@ private:
     /// Tries a graft from a neighbour, or a change of the bee's own, and keeps it only if it is better.
     void visit(Source& source) {
         constexpr double clearGain = 0.01;
-        if (m_arena.done()) return;
+        if (m_context.done()) return;
         const Expression tree = source.food.tree();
         const Individual& neighbour = m_sources[m_random.below(m_sources.size())].food;
         Individual found =
-            m_arena.judge(m_random.chance(0.5) ? grafted(tree, neighbour.tree(), m_arena.builder(), m_random)
-                                               : mutated(tree, m_arena.builder(), m_random));
+            m_context.evaluate(m_random.chance(0.5) ? crossedOver(tree, neighbour.tree(), m_context.builder(), m_random)
+                                                    : mutated(tree, m_context.builder(), m_random));
         source.failures = found.loss < source.food.loss - clearGain ? 0 : source.failures + 1;
         if (found.loss < source.food.loss) source.food = std::move(found);
     }
@@ -69,7 +69,7 @@ private:
         }
     }
 
-    Arena& m_arena;
+    SearchContext& m_context;
     Random& m_random;
     std::vector<Source> m_sources;
 };
@@ -80,7 +80,7 @@ private:
 namespace blockfit {
 
 std::vector<Proposal> searchByAbcp(const EngineTask& task) {
-    return tree::Arena::run(task, {}, [](tree::Arena& arena) { tree::BeeColony(arena).run(); });
+    return tree::SearchContext::run(task, {}, [](tree::SearchContext& context) { tree::BeeColony(context).run(); });
 }
 
 }  // namespace blockfit

@@ -1,4 +1,4 @@
-#include "core/engines/tree/arena.h"
+#include "core/engines/tree/search_context.h"
 #include "core/engines/tree/tree_engines.h"
 #include "core/engines/tree/variation.h"
 
@@ -14,7 +14,7 @@ struct GpSettings {
     int tournament = 0;
     double leaderShare = 0;  ///< Of parents, taken from the front so that every size keeps improving.
     int patience = 0;        ///< Generations without a gain, before a fresh start.
-    Individual (*breed)(const Individual& parent, const Individual& mate, Arena& arena) = nullptr;
+    Individual (*breed)(const Individual& parent, const Individual& mate, SearchContext& context) = nullptr;
 };
 
 /// Best first, with only the best of each shape.
@@ -26,25 +26,25 @@ void rankDistinct(std::vector<Individual>& population) {
     });
 }
 
-void evolve(Arena& arena, const GpSettings& settings) {
-    Random& random = arena.random();
+void evolve(SearchContext& context, const GpSettings& settings) {
+    Random& random = context.random();
     std::vector<Individual> population;
     const auto pick = [&]() -> const Individual& {
-        if (random.chance(settings.leaderShare)) return arena.anyLeader();
+        if (random.chance(settings.leaderShare)) return context.anyLeader();
         int winner = random.below(population.size());
         for (int i = 1; i < settings.tournament; ++i) winner = std::min(winner, random.below(population.size()));
         return population[winner];
     };
     Stagnation stagnation(settings.patience);
-    while (!arena.done()) {
+    while (!context.done()) {
         const auto elites = static_cast<std::ptrdiff_t>(std::min(settings.elites, population.size()));
         std::vector<Individual> next(population.begin(), population.begin() + elites);
-        while (next.size() < settings.population && !arena.done()) {
+        while (next.size() < settings.population && !context.done()) {
             if (population.empty()) {
-                next.push_back(arena.judge(randomTree(arena.builder(), random)));
+                next.push_back(context.evaluate(randomTree(context.builder(), random)));
             } else {
                 const Individual& parent = pick();
-                next.push_back(settings.breed(parent, pick(), arena));
+                next.push_back(settings.breed(parent, pick(), context));
             }
         }
         population = std::move(next);
@@ -57,14 +57,14 @@ void evolve(Arena& arena, const GpSettings& settings) {
 }
 
 /// Factors are small, so fresh trees and mutations find more than crossover does.
-Individual breedTree(const Individual& parent, const Individual& mate, Arena& arena) {
+Individual breedTree(const Individual& parent, const Individual& mate, SearchContext& context) {
     enum Birth { Crossover, Mutation, Newcomer };
     constexpr std::array shares = {0.3, 0.5, 0.2};
-    Random& random = arena.random();
+    Random& random = context.random();
     switch (random.byShares(shares)) {
-    case Crossover: return arena.judge(grafted(parent.tree(), mate.tree(), arena.builder(), random));
-    case Mutation: return arena.judge(mutated(parent.tree(), arena.builder(), random));
-    default: return arena.judge(randomTree(arena.builder(), random));
+    case Crossover: return context.evaluate(crossedOver(parent.tree(), mate.tree(), context.builder(), random));
+    case Mutation: return context.evaluate(mutated(parent.tree(), context.builder(), random));
+    default: return context.evaluate(randomTree(context.builder(), random));
     }
 }
 
@@ -75,32 +75,32 @@ Expression takeAnyGene(Form& genes, Random& random) {
     return tree;
 }
 
-Individual breedGenes(const Individual& parent, const Individual& mate, Arena& arena) {
-    enum Change { Mutate, Graft, AddNew, AddMutant, AddCopy, Drop, Newcomer };
+Individual breedGenes(const Individual& parent, const Individual& mate, SearchContext& context) {
+    enum Change { Mutate, Recombine, AddNew, AddMutant, AddCopy, Drop, Newcomer };
     constexpr std::array shares = {0.32, 0.12, 0.12, 0.08, 0.08, 0.08, 0.2};
     constexpr double replacingShare = 0.35;
     constexpr double retunedShare = 0.1;
     constexpr int sizesOfNewGene = 4;
-    Random& random = arena.random();
-    TreeBuilder& builder = arena.builder();
+    Random& random = context.random();
+    TreeBuilder& builder = context.builder();
     const int change = random.byShares(shares);
     // A sum patches a wrong term with further terms, and only a fresh tree shows that one would do.
-    if (change == Newcomer) return arena.judge(randomTree(builder, random));
+    if (change == Newcomer) return context.evaluate(randomTree(builder, random));
     Form genes = parent.genes();
     Form ofMate = mate.genes();
     const Expression donor = takeAnyGene(ofMate, random);
-    const bool replaces = change == Mutate || change == Graft || change == Drop || random.chance(replacingShare);
+    const bool replaces = change == Mutate || change == Recombine || change == Drop || random.chance(replacingShare);
     const Expression old = replaces ? takeAnyGene(genes, random) : Expression();
     Expression tree;
     if (change == Mutate) tree = mutated(old, builder, random);
-    if (change == Graft) tree = grafted(old, donor, builder, random);
+    if (change == Recombine) tree = crossedOver(old, donor, builder, random);
     if (change == AddNew) tree = builder.grow(random.below(sizesOfNewGene), random);
     if (change == AddMutant) tree = mutated(donor, builder, random);
     if (change == AddCopy) tree = donor;
-    if (genes.empty() || !random.chance(retunedShare)) return arena.judge(tree, genes);
+    if (genes.empty() || !random.chance(retunedShare)) return context.evaluate(tree, genes);
     Expression whole = treeOf(std::move(genes));
     if (!tree.empty()) whole = std::move(whole) + tree;
-    return arena.judge(whole);
+    return context.evaluate(whole);
 }
 
 }  // namespace
@@ -109,20 +109,20 @@ Individual breedGenes(const Individual& parent, const Individual& mate, Arena& a
 namespace blockfit {
 
 std::vector<Proposal> searchByGp(const EngineTask& task) {
-    return tree::Arena::run(task, {}, [](tree::Arena& arena) {
-        tree::evolve(arena,
+    return tree::SearchContext::run(task, {}, [](tree::SearchContext& context) {
+        tree::evolve(context,
                      {.population = 120, .elites = 12, .tournament = 3, .patience = 6, .breed = tree::breedTree});
     });
 }
 
 std::vector<Proposal> searchByMultigeneGp(const EngineTask& task) {
-    return tree::Arena::run(task, {.screeningRows = 1000, .mostCost = 220}, [](tree::Arena& arena) {
-        tree::evolve(arena, {.population = 50,
-                             .elites = 10,
-                             .tournament = 4,
-                             .leaderShare = 0.3,
-                             .patience = 60,
-                             .breed = tree::breedGenes});
+    return tree::SearchContext::run(task, {.screeningRows = 1000, .mostCost = 220}, [](tree::SearchContext& context) {
+        tree::evolve(context, {.population = 50,
+                               .elites = 10,
+                               .tournament = 4,
+                               .leaderShare = 0.3,
+                               .patience = 60,
+                               .breed = tree::breedGenes});
     });
 }
 

@@ -1,4 +1,4 @@
-#include "core/engines/tree/arena.h"
+#include "core/engines/tree/search_context.h"
 #include "core/engines/tree/tree_engines.h"
 
 #include <algorithm>
@@ -28,8 +28,8 @@ struct Genome {
 
 class ParseMatrixEvolution {
 public:
-    explicit ParseMatrixEvolution(Arena& arena)
-        : m_arena(arena), m_random(arena.random()), m_builder(arena.builder()),
+    explicit ParseMatrixEvolution(SearchContext& context)
+        : m_context(context), m_random(context.random()), m_builder(context.builder()),
           m_variables(static_cast<int>(m_builder.variables())) {}
 
     /// One population, until it stagnates.
@@ -44,10 +44,10 @@ public:
         do {
             const std::size_t parents = population.size();
             for (std::size_t i = 0; i < offspring; ++i) {
-                if (m_arena.done()) return;
+                if (m_context.done()) return;
                 Genome child = parents == 0 || m_random.chance(newcomerShare) ? randomGenome()
                                                                               : childOf({population.data(), parents});
-                child.loss = m_arena.judge(decode(child)).loss;
+                child.loss = m_context.evaluate(decode(child)).loss;
                 population.push_back(child);
             }
             // Matrices of all but equal loss spell the same formula, and one of them is enough.
@@ -126,7 +126,7 @@ private:
         return results.front();
     }
 
-    Arena& m_arena;
+    SearchContext& m_context;
     Random& m_random;
     TreeBuilder& m_builder;
     int m_variables;
@@ -138,8 +138,8 @@ private:
 namespace blockfit {
 
 std::vector<Proposal> searchByPme(const EngineTask& task) {
-    return tree::Arena::run(task, {}, [](tree::Arena& arena) {
-        while (!arena.done()) tree::ParseMatrixEvolution(arena).run();
+    return tree::SearchContext::run(task, {}, [](tree::SearchContext& context) {
+        while (!context.done()) tree::ParseMatrixEvolution(context).run();
     });
 }
 

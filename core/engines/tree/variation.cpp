@@ -102,13 +102,13 @@ Expression mutated(const Expression& tree, TreeBuilder& builder, Random& random)
     return tree.replaced(node, mutatedPart(tree, node, builder, random));
 }
 
-Expression grafted(const Expression& tree, const Expression& donor, TreeBuilder& builder, Random& random) {
+Expression crossedOver(const Expression& tree, const Expression& donor, TreeBuilder& builder, Random& random) {
     const int node = anyVaryingNode(tree, random);
     constexpr double joiningShare = 0.3;
-    const Expression graft = donor.subtree(anyVaryingNode(donor, random));
+    const Expression donated = donor.subtree(anyVaryingNode(donor, random));
     const Expression part = tree.subtree(node);
-    return tree.replaced(node, random.chance(joiningShare) ? joined(part, graft, builder, random)
-                                                           : builder.sizedLike(graft, part));
+    return tree.replaced(node, random.chance(joiningShare) ? joined(part, donated, builder, random)
+                                                           : builder.sizedLike(donated, part));
 }
 
 std::vector<Expression> shortenings(const Expression& tree, TreeBuilder& builder) {

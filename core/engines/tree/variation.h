@@ -12,7 +12,8 @@ namespace blockfit::tree {
 [[nodiscard]] Expression mutated(const Expression& tree, TreeBuilder& builder, Random& random);
 
 /// `tree` with a subtree of `donor` in the place of one of its own, or joined to it.
-[[nodiscard]] Expression grafted(const Expression& tree, const Expression& donor, TreeBuilder& builder, Random& random);
+[[nodiscard]] Expression crossedOver(const Expression& tree, const Expression& donor, TreeBuilder& builder,
+                                     Random& random);
 
 /// Every tree that has an operand in the place of one operator, or a straight line in the place of one function.
 [[nodiscard]] std::vector<Expression> shortenings(const Expression& tree, TreeBuilder& builder);

@@ -268,7 +268,7 @@ void listFields(auto& field, EquationManifest& manifest) {
 void listFields(auto& field, StateNoise& noise) {
     field("absolute", noise.absolute);
     field("relative", noise.relative);
-    field("drift", noise.drift);
+    field("drift", noise.process);
 }
 
 void listFields(auto& field, StateReport& state) {

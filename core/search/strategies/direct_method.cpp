@@ -20,7 +20,7 @@ void DirectMethod::explore(std::uint64_t effort, Budget& budget) {
     do {
         for (Form& form : attempt(budget)) {
             // Over a narrow range, a long enough formula is exact without being a law.
-            if (form.empty() || costOf(form, inputs) > dearestForm(inputs) + savedByRounding) continue;
+            if (form.empty() || costOf(form, inputs) > costLimitFor(inputs) + savedByRounding) continue;
             (isExact(form) ? m_exact : m_close).push_back(std::move(form));
         }
         ++m_attempts;

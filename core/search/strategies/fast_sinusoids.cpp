@@ -28,10 +28,10 @@ private:
     [[nodiscard]] bool areSuspected() const { return mayHideSinusoids(archive().best().form, archive().rows()); }
 
     [[nodiscard]] std::vector<Form> attempt(Budget& budget) override {
-        constexpr double chanceOfALead = 0.4;
-        const std::vector<Lead>& leads = state().leads;
-        if (attempts() >= attemptsThatRuleOut && !leads.empty() && random().chance(chanceOfALead))
-            return attemptIn(leads[random().below(leads.size())], budget);
+        constexpr double chanceOfATransform = 0.4;
+        const std::vector<TransformedFit>& transformedFits = state().transformedFits;
+        if (attempts() >= attemptsThatRuleOut && !transformedFits.empty() && random().chance(chanceOfATransform))
+            return attemptIn(transformedFits[random().below(transformedFits.size())], budget);
         // A longer formula may have bent itself to some of the sinusoid, so shorter ones are tried too.
         const std::vector<const Ranked*> front = archive().front();
         const std::array bases = {&archive().best(), &archive().best(), front.front(),
@@ -40,16 +40,16 @@ private:
         return withFastSinusoids(bases[attempts() % bases.size()]->form, archive().rows(), products, random(), budget);
     }
 
-    [[nodiscard]] std::vector<Form> attemptIn(const Lead& lead, Budget& budget) {
+    [[nodiscard]] std::vector<Form> attemptIn(const TransformedFit& fit, Budget& budget) {
         constexpr std::size_t products = 80;
         constexpr double chanceWithoutASign = 0.3;
-        const Rows framed = lead.frame.balancedRowsFrom(archive().objective().rows());
-        if (lead.form.empty() || !(mayHideSinusoids(lead.form, framed) || random().chance(chanceWithoutASign)))
+        const Rows transformed = fit.transform.balancedRowsFrom(archive().objective().rows());
+        if (fit.form.empty() || !(mayHideSinusoids(fit.form, transformed) || random().chance(chanceWithoutASign)))
             return {};
         std::vector<Form> forms;
-        for (Form& form : withFastSinusoids(lead.form, framed, products, random(), budget))
-            if (Candidate inner = fitted(std::move(form), framed, refining, budget); !inner.form.empty())
-                forms.push_back(lead.frame.undoneOn(std::move(inner.form), framed));
+        for (Form& form : withFastSinusoids(fit.form, transformed, products, random(), budget))
+            if (Candidate inner = fitted(std::move(form), transformed, refining, budget); !inner.form.empty())
+                forms.push_back(fit.transform.undoneOn(std::move(inner.form), transformed));
         return forms;
     }
 };

@@ -140,7 +140,7 @@ private:
         if (m_state.run != nullptr && m_state.run->problem().blackBox && !best.noise.exactOnEveryRow()) return false;
         if (best.saturatedInput && idle < stepsAfterSaturation) return false;
         if (best.noise.exact)
-            return best.polished && !m_builder->mayBeImitating() &&
+            return best.polished && !m_builder->mayBeTruncatedSeries() &&
                    static_cast<double>(m_steps - m_exactSince) >= stepsAfterExact(best);
         // Noise shows only on the many rows of the first rebase, and a gain that took long to find earns as long again.
         if (m_steps <= firstRebase + 2 || idle < m_lastGain) return false;

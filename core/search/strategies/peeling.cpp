@@ -17,9 +17,9 @@ public:
 
     void step(std::uint64_t effort) override {
         DirectMethod::step(effort);
-        if (std::optional<Lead> lead = m_tree->lead(random())) {
-            lead->isPeeled = true;
-            state().addLead(std::move(*lead));
+        if (std::optional<TransformedFit> fit = m_tree->promisingFit(random())) {
+            fit->isPeeled = true;
+            state().addTransformedFit(std::move(*fit));
         }
     }
 

@@ -21,12 +21,13 @@ std::vector<OuterFunction> functionsForRelations(const Rows& rows, FunctionSet a
 }
 
 /// The forms are those of the target itself.
-SolvedRelation solvedInFrame(const Frame& frame, const Rows& framed, const RelationClass& kind, Budget& budget) {
-    SolvedRelation solved = solvedRelations(framed, kind, budget);
-    // The frame's function comes after the choice of a sign.
+SolvedRelation solvedTransformed(const TargetTransform& transform, const Rows& transformed, const RelationClass& kind,
+                                 Budget& budget) {
+    SolvedRelation solved = solvedRelations(transformed, kind, budget);
+    // The transform's function comes after the choice of a sign.
     for (Form& solution : std::exchange(solved.forms, {}))
-        if (Candidate inner = fitted(std::move(solution), framed, linearOnly, budget); !inner.form.empty())
-            solved.forms.push_back(frame.undone(std::move(inner.form)));
+        if (Candidate inner = fitted(std::move(solution), transformed, linearOnly, budget); !inner.form.empty())
+            solved.forms.push_back(transform.undone(std::move(inner.form)));
     return solved;
 }
 
@@ -40,7 +41,7 @@ public:
 private:
     [[nodiscard]] std::vector<Form> attempt(Budget& budget) override {
         const std::vector<Form>& close = state().closeForms;
-        const std::vector<Lead>& leads = state().leads;
+        const std::vector<TransformedFit>& transformedFits = state().transformedFits;
         constexpr std::size_t tries = 6;
         constexpr double fewestProducts = 100;
         constexpr double mostProducts = 760;
@@ -56,11 +57,12 @@ private:
         const std::vector<OuterFunction> functions = functionsForRelations(rows, state().options.functions);
         if (plainly) return relationsOfInputs(functions, products, budget);
         return foundByTries(tries, [&](std::size_t i, Random& draws) {
-            if (i % 3 != 0 && !leads.empty())
-                return relationsIn(leads[draws.below(leads.size())], products, draws, budget);
-            Lead lead{{}, close[draws.below(close.size())]};
-            if (i > 0 && functions.size() > 1) lead.frame.function = functions[1 + draws.below(functions.size() - 1)];
-            return relationsIn(lead, products, draws, budget);
+            if (i % 3 != 0 && !transformedFits.empty())
+                return relationsIn(transformedFits[draws.below(transformedFits.size())], products, draws, budget);
+            TransformedFit fit{{}, close[draws.below(close.size())]};
+            if (i > 0 && functions.size() > 1)
+                fit.transform.function = functions[1 + draws.below(functions.size() - 1)];
+            return relationsIn(fit, products, draws, budget);
         });
     }
 
@@ -76,20 +78,21 @@ private:
                 kind.parts.push_back(variableFactor(v));
             if (i <= 1) return solvedRelations(rows, kind, budget).forms;
             kind.mostProducts = std::min(products, mostProductsInAFunction);
-            const Frame frame{.function = functions[i - 1]};
-            return solvedInFrame(frame, frame.balancedRowsFrom(rows), kind, budget).forms;
+            const TargetTransform transform{.function = functions[i - 1]};
+            return solvedTransformed(transform, transform.balancedRowsFrom(rows), kind, budget).forms;
         });
     }
 
-    std::vector<Form> relationsIn(const Lead& lead, std::size_t products, Random& draws, Budget& budget) const {
-        Frame frame = lead.frame;
+    std::vector<Form> relationsIn(const TransformedFit& fit, std::size_t products, Random& draws,
+                                  Budget& budget) const {
+        TargetTransform transform = fit.transform;
         // A relation has the target's inverse and its square in it already, and can move an offset that is not quite
         // right.
         constexpr double chanceOfNoFunction = 0.4;
-        const Outer function = frame.function.kind;
-        if (function == Outer::InverseSquare) frame.function.kind = Outer::Square;
-        if (function == Outer::Inverse || draws.chance(chanceOfNoFunction)) frame.function = {};
-        const Rows framed = frame.balancedRowsFrom(archive().objective().rows());
+        const Outer function = transform.function.kind;
+        if (function == Outer::InverseSquare) transform.function.kind = Outer::Square;
+        if (function == Outer::Inverse || draws.chance(chanceOfNoFunction)) transform.function = {};
+        const Rows transformed = transform.balancedRowsFrom(archive().objective().rows());
         std::vector<Form> forms;
         // With few parts a search is soon over, and many guesses at them cost no more than one large search.
         constexpr int mostGuesses = 60;
@@ -98,12 +101,12 @@ private:
         for (int guess = 0; guess < mostGuesses && work < std::max(products * products, leastWork) && forms.empty();
              ++guess) {
             constexpr double chanceOfSquare = 0.7;
-            RelationClass kind{partsForRelation(lead.form, framed, draws)};
+            RelationClass kind{partsForRelation(fit.form, transformed, draws)};
             kind.highestPowerOfTarget = draws.chance(chanceOfSquare) ? 2 : 1;
             kind.degreeOfTarget = draws.below(3);
             kind.mostProducts = products;
             kind.digits = m_digits;
-            SolvedRelation solved = solvedInFrame(frame, framed, kind, budget);
+            SolvedRelation solved = solvedTransformed(transform, transformed, kind, budget);
             work += solved.productsTried * solved.productsTried;
             forms = std::move(solved.forms);
         }

@@ -35,17 +35,17 @@ public:
         const bool due = ++m_turns % turnsBetweenHandOvers == turnsBetweenHandOvers / 2 && isPlain();
         if (due || hasEnded() || m_state.budget.spent()) handOver();
         if (!hasEnded()) return;
-        if (!isPlain()) m_state.addLead({m_start.frame, m_builder->someCloseForm(m_random)});
+        if (!isPlain()) m_state.addTransformedFit({m_start.transform, m_builder->someCloseForm(m_random)});
         m_builder.reset();
     }
 
 protected:
     struct Start {
-        Frame frame;
+        TargetTransform transform;
         FormClass formClass = FormClass::Flat;
         double patience = 0;         ///< In steps.
         double gainThatExtends = 0;  ///< An error of this share of the last renews the patience.
-        double ownWeights = 0;       ///< The chance of weights that suit the frame's values rather than the target's.
+        double ownWeights = 0;  ///< The chance of weights that suit the transform's values rather than the target's.
         bool mayTakeManyRows = true;
     };
     [[nodiscard]] virtual Start nextStart() = 0;
@@ -73,10 +73,10 @@ private:
             !first && m_state.hasLargeError() && m_random.chance(0.5)
                 ? m_state.noiseWeights(subsample)
                 : balancedWeights(subsample.samples, first ? firstBalance : m_random.uniform(strongestBalance, 1));
-        const Frame& frame = m_start.frame;
-        const bool ownWeights = frame.function.kind != Outer::None && !noise && m_random.chance(m_start.ownWeights);
-        m_builder.emplace(ownWeights ? frame.balancedRowsFrom(subsample.rows)
-                                     : frame.rowsFrom(subsample.rows, std::move(weights)),
+        const TargetTransform& transform = m_start.transform;
+        const bool ownWeights = transform.function.kind != Outer::None && !noise && m_random.chance(m_start.ownWeights);
+        m_builder.emplace(ownWeights ? transform.balancedRowsFrom(subsample.rows)
+                                     : transform.rowsFrom(subsample.rows, std::move(weights)),
                           subsample.banks, m_state.options.functions, m_start.formClass, m_random.bits());
         m_idleSteps = 0;
         m_errorAtGain = 1;
@@ -85,7 +85,7 @@ private:
     void handOver() {
         std::vector<Offer> offers;
         for (const Candidate* candidate : m_builder->front())
-            offers.push_back({m_start.frame.undoneOn(candidate->form, m_builder->rows()), islandSource});
+            offers.push_back({m_start.transform.undoneOn(candidate->form, m_builder->rows()), islandSource});
         // Plain forms may rank best under noise, though the main island has closer ones.
         if (m_builder->foundExact() || m_state.budget.spent() || (isPlain() && m_state.hasLargeError() && hasEnded()))
             return m_state.offer(std::move(offers));
@@ -139,36 +139,36 @@ private:
         }
         const auto [function, formClass] = m_queue.back();
         m_queue.pop_back();
-        return {.frame = {.function = function}, .formClass = formClass, .patience = m_patience, .ownWeights = 0.3};
+        return {.transform = {.function = function}, .formClass = formClass, .patience = m_patience, .ownWeights = 0.3};
     }
 
     std::vector<std::pair<OuterFunction, FormClass>> m_queue;
     double m_patience = 0;
 };
 
-/// On what peeling leaves. Most frames are wrong, so each gets little time unless its error keeps halving.
+/// On what peeling leaves. Most transforms are wrong, so each gets little time unless its error keeps halving.
 class PeeledIsland : public SideIsland {
 public:
     using SideIsland::SideIsland;
 
     [[nodiscard]] double weight() const override {
-        return isRunning() || (state().fewRows && untriedLead() != nullptr && !state().archive.leavesNoise()) ? 1 : 0;
+        return isRunning() || (state().fewRows && untriedFit() != nullptr && !state().archive.leavesNoise()) ? 1 : 0;
     }
 
 private:
-    [[nodiscard]] const Lead* untriedLead() const {
-        for (std::size_t i = state().leads.size(); i-- > 0;) {
-            const Lead& lead = state().leads[i];
-            if (lead.isPeeled && !m_tried.contains(lead.frame.hash())) return &lead;
+    [[nodiscard]] const TransformedFit* untriedFit() const {
+        for (std::size_t i = state().transformedFits.size(); i-- > 0;) {
+            const TransformedFit& fit = state().transformedFits[i];
+            if (fit.isPeeled && !m_tried.contains(fit.transform.hash())) return &fit;
         }
         return nullptr;
     }
 
     [[nodiscard]] Start nextStart() override {
         constexpr double flatShare = 0.7;
-        const Frame& frame = untriedLead()->frame;
-        m_tried.insert(frame.hash());
-        return {.frame = frame,
+        const TargetTransform& transform = untriedFit()->transform;
+        m_tried.insert(transform.hash());
+        return {.transform = transform,
                 .formClass = random().chance(flatShare) ? FormClass::Flat : FormClass::Nested,
                 .patience = 3,
                 .gainThatExtends = 0.5,

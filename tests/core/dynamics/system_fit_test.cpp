@@ -33,7 +33,7 @@ class TestSystemFit : public QObject {
 
 private slots:
     void slopesMatchHandValues() {
-        Rate rate(rateOf("2*sin(x)*y^3 - 5/x"));
+        RateTape rate(rateOf("2*sin(x)*y^3 - 5/x"));
         const std::array point{0.7, -1.5};
         QCOMPARE(rate.at(point.data()), 2 * std::sin(0.7) * -3.375 - 5 / 0.7);
         std::array<double, 2> byVariable{};
@@ -57,15 +57,15 @@ private slots:
 
     void fitFindsConstantsAndNoise() {
         const TimeSeries series = plantedLog(preyAndFoxes, {5, 1}, 200, 0.05);
-        const Track track(series, 500);
-        SystemFit start = loosened(track, trustingSystem(series, track));
+        const TimeGrid grid(series, 500);
+        SystemFit start = withInflatedNoise(grid, interpolatingSystem(series, grid));
         start.equations = {rateOf("0.7*x - 0.6*x*y"), rateOf("0.5*x*y - 0.5*y")};
         Budget budget;
-        const SystemFit fit = fitSystem(series, track, start, budget);
+        const SystemFit fit = fitSystem(series, grid, start, budget);
         QVERIFY(std::abs(fit.equations[0].fittedValues()[0] - 1.1) < 0.02);
         QVERIFY(std::abs(fit.equations[1].fittedValues()[1] - 0.9) < 0.02);
         for (const StateNoise& noise : fit.noise) {
-            QCOMPARE(noise.drift, 0.0);
+            QCOMPARE(noise.process, 0.0);
             QVERIFY(std::abs(noise.absolute - 0.05) < 0.01);
         }
     }
@@ -73,8 +73,8 @@ private slots:
     void weakFormFitsAnInnerNumberWithNoEquationKnown() {
         const TimeSeries series = plantedLog(
             [](double, const PlantedState& x) { return PlantedState{3 * std::exp(-0.8 * x[0])}; }, {0}, 100, 0);
-        const Track track(series, 500);
-        const WeakForms weak(series, track, trustingSystem(series, track));
+        const TimeGrid grid(series, 500);
+        const WeakForms weak(series, grid, interpolatingSystem(series, grid));
         Budget budget;
         const Form start{termOf(functionFactor(Op::Exp, {termOf(variableFactor(0), freeAt(-0.3))}))};
         const Candidate fit = fitted(start, weak.alone(0, 3, false), converging, budget);
@@ -88,11 +88,11 @@ private slots:
         QCOMPARE(Signal(times, std::vector<double>{0, 1, 8, 27, 64, 125, 216, 343}).at(3.5), 42.875);
     }
 
-    void trackOfALongLogIsShort() {
+    void gridOfALongSeriesIsShort() {
         const TimeSeries series = plantedLog(preyAndFoxes, {5, 1}, 3000, 0);
-        const Track track(series, 500, 0.8);
-        QVERIFY(track.predictedRows() > 400 && track.predictedRows() < 600);
-        QVERIFY(track.points.back().row < 2400);
+        const TimeGrid grid(series, 500, 0.8);
+        QVERIFY(grid.predictedRows() > 400 && grid.predictedRows() < 600);
+        QVERIFY(grid.points.back().row < 2400);
     }
 };
 

@@ -1,7 +1,7 @@
-#include "core/engines/frame.h"
 #include "core/engines/precision.h"
 #include "core/engines/rows/annealing.h"
 #include "core/engines/rows/relations.h"
+#include "core/engines/target_transform.h"
 #include "core/fit/compiled_form.h"
 #include "core/fit/form_fitter.h"
 #include "core/fit/starts/periodogram.h"
@@ -54,13 +54,13 @@ private slots:
         }
     }
 
-    void aFrameIsUndoneToTheTarget() {
+    void aTransformIsUndoneToTheTarget() {
         const Rows rows(plantedRows("x + y*sqrt(z + 4)"));
-        const Frame frame{{plainVariable(0)}, plainVariable(1), {Outer::Square, 1}};
-        const Rows framed = frame.balancedRowsFrom(rows);
+        const TargetTransform transform{{plainVariable(0)}, plainVariable(1), {Outer::Square, 1}};
+        const Rows transformed = transform.balancedRowsFrom(rows);
         const Form inner = toForm(formulaIn("z + 4"));
-        for (const double miss : residualOf(inner, framed)) BLOCKFIT_NEAR(miss, 0.0, 1e-9);
-        for (const double miss : residualOf(frame.undone(inner), rows)) BLOCKFIT_NEAR(miss, 0.0, 1e-12);
+        for (const double residual : residualOf(inner, transformed)) BLOCKFIT_NEAR(residual, 0.0, 1e-9);
+        for (const double residual : residualOf(transform.undone(inner), rows)) BLOCKFIT_NEAR(residual, 0.0, 1e-12);
     }
 
     void annealingMovesAnInputToItsProduct() {

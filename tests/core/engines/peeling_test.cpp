@@ -17,15 +17,16 @@ class PeelingTest : public QObject {
         return Rows(samples);
     }
 
-    static double largestMiss(const Form& form, const Rows& rows) {
+    static double largestResidual(const Form& form, const Rows& rows) {
         return magnitudeQuantile(residualOf(form, rows), 1);
     }
 
     static Completion completionOf(const Rows& rows, std::size_t shortestTried = 0) {
         Budget budget;
-        const Lexicon lexicon(rows, 40, {0}, {}, 3000, false);
+        const Dictionary dictionary(rows, 40, {0}, {}, 3000, false);
         const Form known{constantTerm(freeAt(1)), plainVariable(0)};
-        return completed({known, {constantTerm(fixedAt(1))}, true, shortestTried}, rows, lexicon.bank(false), budget);
+        return completed({known, {constantTerm(fixedAt(1))}, true, shortestTried}, rows, dictionary.bank(false),
+                         budget);
     }
 
 private slots:
@@ -48,14 +49,14 @@ private slots:
         for (std::size_t f = 0; f < formulas.size(); ++f) QVERIFY(usesOnly(formulas.form(f), none));
     }
 
-    void aSketchFollowsMostRowsDespiteAFewWildOnes() {
+    void aSparseFitFollowsMostRowsDespiteOutliers() {
         const Rows clean = balancedRows("2.5*x*y - 0.7*sin(z) + 1.0", -3, 3);
         std::vector<double> target = clean.target;
         for (const std::size_t row : {3, 20, 41}) target[row] += 500;
         Budget budget;
-        const Lexicon lexicon(clean, 96, {0, 1, 2}, {}, 1000, true);
+        const Dictionary dictionary(clean, 96, {0, 1, 2}, {}, 1000, true);
         const Rows rows = clean.with(target, balancedWeights({.target = target}));
-        QVERIFY(largestMiss(sketchOf(rows, lexicon.bank(false), {10, 1, 2}, budget).terms, clean) < 0.01);
+        QVERIFY(largestResidual(sparseFitOf(rows, dictionary.bank(false), {10, 1, 2}, budget).terms, clean) < 0.01);
     }
 
     void missingTermsAreFoundExactly_data() {
@@ -69,7 +70,7 @@ private slots:
         QFETCH(QString, law);
         const Completion completion = completionOf(balancedRows(law, 0.2, 3), 30);
         QVERIFY(completion.exact);
-        QVERIFY2(largestMiss(completion.form, balancedRows(law, 3, 8)) < 1e-6,
+        QVERIFY2(largestResidual(completion.form, balancedRows(law, 3, 8)) < 1e-6,
                  qPrintable(textIn(toExpression(completion.form))));
     }
 
@@ -96,17 +97,19 @@ private slots:
         QVERIFY(lowest <= 1e-10);
     }
 
-    void aFrameWithinAFrameIsUndoneToTheTarget() {
+    void nestedTransformsAreUndoneToTheTarget() {
         const Rows rows(plantedRows("x + log(4 + y*sqrt(z + 4))", {.low = 0.5}));
-        const Frame outer{{plainVariable(0)}, constantTerm(fixedAt(1)), {Outer::Exp, 1}};
-        const Frame frame{
-            {constantTerm(fixedAt(4))}, plainVariable(1), {Outer::Square, 1}, std::make_shared<const Frame>(outer)};
+        const TargetTransform outer{{plainVariable(0)}, constantTerm(fixedAt(1)), {Outer::Exp, 1}};
+        const TargetTransform transform{{constantTerm(fixedAt(4))},
+                                        plainVariable(1),
+                                        {Outer::Square, 1},
+                                        std::make_shared<const TargetTransform>(outer)};
         const Form inner = toForm(formulaIn("z + 4"));
-        QVERIFY(largestMiss(inner, frame.balancedRowsFrom(rows)) < 1e-9);
-        QVERIFY(largestMiss(frame.undone(inner), rows) < 1e-12);
+        QVERIFY(largestResidual(inner, transform.balancedRowsFrom(rows)) < 1e-9);
+        QVERIFY(largestResidual(transform.undone(inner), rows) < 1e-12);
     }
 
-    void symmetriesShowInAnySpelling_data() {
+    void symmetriesShowInAnyRewriting_data() {
         QTest::addColumn<QString>("formula");
         QTest::addColumn<int>("variables");
         QTest::newRow("a difference, and a power") << "z^2*(cos(x)*cos(y) + sin(x)*sin(y) + 3)" << 1;
@@ -114,7 +117,7 @@ private slots:
         QTest::newRow("a difference over a width") << "exp(-(x^2 - 2*x*y + y^2)/z^2)/z" << 1;
         QTest::newRow("none") << "x*exp(y) + y*log(z) + z*sin(x)" << 0;
     }
-    void symmetriesShowInAnySpelling() {
+    void symmetriesShowInAnyRewriting() {
         QFETCH(QString, formula);
         QFETCH(int, variables);
         const std::optional<Reduced> reduced =

@@ -23,13 +23,13 @@ class TreeEnginesTest : public QObject {
     static double relativeError(const Expression& formula, const Samples& samples) {
         const std::vector<double> predicted = evaluate(formula, samples.inputs, samples.rows());
         const double mean = std::reduce(samples.target.begin(), samples.target.end()) / samples.rows();
-        double misses = 0;
+        double squares = 0;
         double deviations = 0;
         for (std::size_t row = 0; row < samples.rows(); ++row) {
-            misses += std::pow(predicted[row] - samples.target[row], 2);
+            squares += std::pow(predicted[row] - samples.target[row], 2);
             deviations += std::pow(mean - samples.target[row], 2);
         }
-        return std::sqrt(misses / deviations);
+        return std::sqrt(squares / deviations);
     }
 
 private slots:

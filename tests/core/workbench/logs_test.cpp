@@ -1,4 +1,4 @@
-#include "core/dynamics/log_problem.h"
+#include "core/dynamics/series_problem.h"
 #include "core/inference/trajectories.h"
 #include "core/table/table_reader.h"
 #include "core/workbench/dynamics.h"

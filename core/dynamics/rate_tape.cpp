@@ -1,4 +1,4 @@
-#include "core/dynamics/rate.h"
+#include "core/dynamics/rate_tape.h"
 
 #include "core/formula/parameters.h"
 
@@ -25,7 +25,7 @@ double slopeByDifference(Op op, double argument, double value, const auto& value
 
 }  // namespace
 
-Rate::Rate(const Expression& formula) : m_values(formula.nodes().size()), m_adjoints(m_values.size()) {
+RateTape::RateTape(const Expression& formula) : m_values(formula.nodes().size()), m_adjoints(m_values.size()) {
     const std::vector<std::size_t> unknowns = unknownsOf(formula);
     for (int i = 0; i <= formula.root(); ++i) {
         const Node& node = formula[i];
@@ -37,7 +37,7 @@ Rate::Rate(const Expression& formula) : m_values(formula.nodes().size()), m_adjo
     if (!unknowns.empty()) m_unknowns = std::ranges::max(unknowns) + 1;
 }
 
-double Rate::at(const double* point) {
+double RateTape::at(const double* point) {
     for (const Leaf& leaf : m_variables) m_values[leaf.node] = point[leaf.index];
     for (const Step& step : m_steps) {
         const double a = m_values[step.left];
@@ -55,7 +55,7 @@ double Rate::at(const double* point) {
     return m_values.back();
 }
 
-void Rate::addSlopes(double* byVariable, std::size_t variables, double* byUnknown, std::size_t stride) {
+void RateTape::addSlopes(double* byVariable, std::size_t variables, double* byUnknown, std::size_t stride) {
     m_adjoints.back() = 1;
     for (std::size_t s = m_steps.size(); s-- > 0;) {
         const Step& step = m_steps[s];

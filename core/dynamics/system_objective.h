@@ -39,19 +39,19 @@ struct EquationRules {
 };
 
 /// The one measure by which systems are compared. See docs/dynamics.md.
-class SystemJudge {
+class SystemObjective {
 public:
-    SystemJudge(const TimeSeries& series, const Track& track, std::span<const EquationRules> rules)
-        : m_series(series), m_track(track), m_rules(rules) {}
+    SystemObjective(const TimeSeries& series, const TimeGrid& grid, std::span<const EquationRules> rules)
+        : m_series(series), m_grid(grid), m_rules(rules) {}
 
     /// The variables along the path, on which the sizes of terms are measured. Set them before rating.
     void setNodes(Rows nodes) { m_nodes = std::move(nodes); }
 
     /// Fits the forms, with the noise and velocities of `start`. One that is far behind `best` gets less work. The
     /// length is infinite if they cannot be integrated from row to row.
-    [[nodiscard]] RankedSystem rated(std::vector<Form> forms, SystemFit start, const RankedSystem& best,
-                                     Budget& budget) const;
-    [[nodiscard]] RatePrior priceFor(std::size_t state, std::span<const Form> others) const;
+    [[nodiscard]] RankedSystem scored(std::vector<Form> forms, SystemFit start, const RankedSystem& best,
+                                      Budget& budget) const;
+    [[nodiscard]] RatePrior priorFor(std::size_t state, std::span<const Form> others) const;
     /// Before any penalty.
     [[nodiscard]] double costOfForms(std::span<const Form> forms) const;
     /// For each term, its RMS value along the path over that of the largest.
@@ -62,15 +62,15 @@ private:
     [[nodiscard]] bool blowsUp(const SystemFit& fit) const;
 
     const TimeSeries& m_series;
-    const Track& m_track;
+    const TimeGrid& m_grid;
     std::span<const EquationRules> m_rules;
     std::optional<Rows> m_nodes;
 };
 
 /// Whether the residuals of a state look like the noise of its measurements, and nothing else.
-[[nodiscard]] bool leavesOnlyNoise(const SystemFit& fit, const Track& track, std::size_t state);
+[[nodiscard]] bool leavesOnlyNoise(const SystemFit& fit, const TimeGrid& grid, std::size_t state);
 
 /// Whether an equation has so many constants that, along one path, it could imitate many a law.
-[[nodiscard]] bool couldImitate(const Expression& equation);
+[[nodiscard]] bool isOverparameterized(const Expression& equation);
 
 }  // namespace blockfit

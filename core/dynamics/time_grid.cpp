@@ -1,4 +1,4 @@
-#include "core/dynamics/track.h"
+#include "core/dynamics/time_grid.h"
 
 #include "core/base/statistics.h"
 
@@ -98,7 +98,7 @@ std::size_t leadingRows(const SeriesRun& run, double share) {
     return std::max<std::size_t>(2, std::lround(share * static_cast<double>(run.times.size())));
 }
 
-Track::Track(const TimeSeries& series, std::size_t mostRows, double share)
+TimeGrid::TimeGrid(const TimeSeries& series, std::size_t mostRows, double share)
     : states(series.states()), dimensions(series.dimensions()), resolutions(series.resolutions) {
     const std::vector<Stretch> stretches = chosenStretches(series, mostRows, share);
     std::vector<double> steps;
@@ -134,8 +134,8 @@ Track::Track(const TimeSeries& series, std::size_t mostRows, double share)
     }
 }
 
-Track Track::alone(std::size_t state) const {
-    Track one = *this;
+TimeGrid TimeGrid::alone(std::size_t state) const {
+    TimeGrid one = *this;
     one.states = 1;
     one.dimensions = dimensions / states;
     one.values.resize(size());
@@ -149,18 +149,18 @@ Track Track::alone(std::size_t state) const {
     return one;
 }
 
-std::size_t Track::predictedRows() const {
+std::size_t TimeGrid::predictedRows() const {
     return std::ranges::count_if(points, [](const Point& point) { return point.observed && !point.first; });
 }
 
-double Track::predictedMeasurements() const {
+double TimeGrid::predictedMeasurements() const {
     double count = 0;
     for (std::size_t k = 0; k < size(); ++k)
         if (isPredicted(k)) count += replicates[k * states].count;
     return count;
 }
 
-std::vector<double> Track::startingVelocities() const {
+std::vector<double> TimeGrid::startingVelocities() const {
     std::vector<double> velocities;
     for (std::size_t k = 0; k < size() && dimensions > states; ++k) {
         if (!points[k].first) continue;

@@ -1,4 +1,4 @@
-#include "core/engines/peeling/lexicon.h"
+#include "core/engines/peeling/dictionary.h"
 
 #include "core/engines/logarithms.h"
 

@@ -8,16 +8,16 @@
 namespace blockfit {
 
 /// A lexicon of more inputs than this has only the shortest terms.
-constexpr std::size_t mostInputsOfPatches = 2;
+constexpr std::size_t mostInputsOfProxies = 2;
 
 /// The inputs of a sketch, less those that are only a power in a product.
-[[nodiscard]] std::vector<int> openInputsOf(const Form& sketch, bool ofProduct);
+[[nodiscard]] std::vector<int> openInputsOf(const Form& sparseFit, bool ofProduct);
 
 /// A guess at the inputs of a missing term. Ascending; the sketch must have an input.
-[[nodiscard]] std::vector<int> inputsOfPatches(const Form& sketch, bool ofProduct, Random& random);
+[[nodiscard]] std::vector<int> inputsOfProxies(const Form& sparseFit, bool ofProduct, Random& random);
 
 /// The sketch without most of its terms in those inputs, and with the plainest terms of the first `inputs` added.
-[[nodiscard]] Unfinished unfinishedSum(const Form& sketch, bool ofProduct, const std::vector<int>& patched,
-                                       std::size_t inputs, const Rows& rows, Random& random);
+[[nodiscard]] PartialSum partialSumOf(const Form& sparseFit, bool ofProduct, const std::vector<int>& proxied,
+                                      std::size_t inputs, const Rows& rows, Random& random);
 
 }  // namespace blockfit

@@ -8,8 +8,8 @@
 namespace blockfit {
 
 /// A part that promises to lower the error at a site.
-struct Hit {
-    std::size_t site = 0;
+struct ScoredTerm {
+    std::size_t point = 0;
     Term part;  ///< With the coefficient that the score test suggests.
     double merit = 0;
 };

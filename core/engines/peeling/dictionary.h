@@ -40,16 +40,16 @@ private:
 };
 
 /// The terms in some inputs, for sums and for products.
-class Lexicon {
+class Dictionary {
 public:
-    Lexicon(const Rows& rows, std::size_t rowCount, std::vector<int> inputs, FunctionSet functions, std::size_t size,
-            bool forSketches)
+    Dictionary(const Rows& rows, std::size_t rowCount, std::vector<int> inputs, FunctionSet functions, std::size_t size,
+               bool keepsSquares)
         : m_inputs(std::move(inputs)), m_formulas(rows, rowCount, m_inputs, functions, size),
-          m_forSums(m_formulas, false, forSketches), m_forProducts(m_formulas, true, forSketches) {
+          m_forSums(m_formulas, false, keepsSquares), m_forProducts(m_formulas, true, keepsSquares) {
         m_formulas.forgetValues();
     }
-    Lexicon(const Lexicon&) = delete;
-    Lexicon& operator=(const Lexicon&) = delete;
+    Dictionary(const Dictionary&) = delete;
+    Dictionary& operator=(const Dictionary&) = delete;
 
     [[nodiscard]] const std::vector<int>& inputs() const { return m_inputs; }
     [[nodiscard]] const TermBank& bank(bool forProducts) const { return forProducts ? m_forProducts : m_forSums; }

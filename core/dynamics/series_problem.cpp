@@ -1,4 +1,4 @@
-#include "core/dynamics/log_problem.h"
+#include "core/dynamics/series_problem.h"
 
 #include "core/base/code_points.h"
 #include "core/base/input_error.h"
@@ -42,7 +42,7 @@ std::vector<std::string> numberRuns(Table& table, int index) {
 }
 
 /// The clock as the target; and as the inputs the states, the driving inputs and the run.
-Selection selectLogColumns(const Table& table, const DynamicsChoices& choices, SeriesRoles& roles) {
+Selection selectSeriesColumns(const Table& table, const DynamicsChoices& choices, SeriesRoles& roles) {
     std::vector<int> further;
     ColumnChoices columns{
         .target = choices.clock, .inputs = choices.states, .ignored = choices.ignored, .guessErrorBars = false};
@@ -148,17 +148,17 @@ bool mostlyRises(std::span<const double> values, bool mayRepeat) {
 
 }  // namespace
 
-LogProblem makeLogProblem(const Table& table, const DynamicsChoices& choices, const SearchOptions& options) {
+SeriesProblem makeSeriesProblem(const Table& table, const DynamicsChoices& choices, const SearchOptions& options) {
     if (const auto fault = options.firstProblem()) throw InputError(*fault);
     if (choices.clock.empty()) throw InputError("Choose the column that is the clock.");
     SeriesRoles roles{.order = choices.order == 0 ? 1 : choices.order, .hasRuns = !choices.run.empty()};
     Table numbered = withElapsedTime(table, table.findColumn(choices.clock));
     Label runs;
     if (roles.hasRuns) runs.levels = numberRuns(numbered, table.findColumn(choices.run));
-    const Selection selection = selectLogColumns(numbered, choices, roles);
-    if (table.rows() > 0 && table.rows() < fewestLogRows)
+    const Selection selection = selectSeriesColumns(numbered, choices, roles);
+    if (table.rows() > 0 && table.rows() < fewestSeriesRows)
         throw InputError(fmt::format("The log ends on line {} after {}, and at least {} are needed.",
-                                     table.lines.back(), countText(table.rows(), "row"), fewestLogRows));
+                                     table.lines.back(), countText(table.rows(), "row"), fewestSeriesRows));
     TableProblem made = makeProblem(numbered, selection);
     Problem& problem = made.problem;
     problem.incomplete = {};
@@ -191,8 +191,8 @@ LogProblem makeLogProblem(const Table& table, const DynamicsChoices& choices, co
                       variables[series.variables() + i]};
         system.states.push_back({.problem = std::make_shared<const Problem>(std::move(names)), .options = options});
     }
-    const Track track(series, mostSearchedRows);
-    system.estimateRates(series, track, trustingSystem(series, track));
+    const TimeGrid grid(series, mostSearchedRows);
+    system.estimateRates(series, grid, interpolatingSystem(series, grid));
     return {std::move(system), std::move(made.notes)};
 }
 

@@ -5,9 +5,9 @@
 namespace blockfit {
 
 /// One equation's right side, laid out for a solver, which asks for one point at a time. Give each thread its own.
-class Rate {
+class RateTape {
 public:
-    explicit Rate(const Expression& formula);
+    explicit RateTape(const Expression& formula);
 
     [[nodiscard]] double at(const double* point);
     /// After at(): adds the slopes by the first `variables` variables, and by each unknown of unknownsOf(), `stride`

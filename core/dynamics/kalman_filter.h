@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/dynamics/track.h"
+#include "core/dynamics/time_grid.h"
 
 #include <array>
 
@@ -13,7 +13,7 @@ namespace blockfit {
 struct StateNoise {
     double absolute = 0;  ///< A measurement's deviation is the hypotenuse of this and relative * value.
     double relative = 0;
-    double drift = 0;  ///< What the equation misses, as white noise in the rate: the deviation after unit time.
+    double process = 0;  ///< What the equation misses, as white noise in the rate: the deviation after unit time.
     bool operator==(const StateNoise&) const = default;
 };
 using SystemNoise = std::vector<StateNoise>;
@@ -28,7 +28,7 @@ struct LinearSteps {
     std::vector<double> transitions;  ///< How the end depends on the start, row by row.
     std::vector<double> responses;    ///< For each rate and node, how the end depends on a change of the rate there.
 
-    explicit LinearSteps(const Track& track);
+    explicit LinearSteps(const TimeGrid& grid);
 
     [[nodiscard]] double* node(std::size_t point, std::size_t index) {
         return &path[(point * nodesInAStep + index) * dimensions];
@@ -46,14 +46,14 @@ struct LinearSteps {
     void setStep(std::size_t point, double length, const double* jacobians);
 };
 
-class Filter {
+class KalmanFilter {
 public:
     /// Without `keepsGains`, only nats() and meanSquare() are there afterwards.
-    Filter(const Track& track, SystemNoise noise, bool keepsGains = true);
+    KalmanFilter(const TimeGrid& grid, SystemNoise noise, bool keepsGains = true);
 
     /// Takes in the points, in order.
     void take(std::size_t point, const LinearSteps& steps);
-    Filter& takeAll(const LinearSteps& steps);
+    KalmanFilter& takeAll(const LinearSteps& steps);
     /// After the last point taken.
     [[nodiscard]] const double* state() const { return m_state.data(); }
 
@@ -84,7 +84,7 @@ private:
     void propagate(const LinearSteps& steps, std::size_t from, Vector change, std::size_t rate, const double* forcing,
                    double* out) const;
 
-    const Track* m_track;
+    const TimeGrid* m_grid;
     SystemNoise m_noise;
     bool m_keepsGains;
     Vector m_state{};

@@ -1,4 +1,4 @@
-#include "core/dynamics/system_judge.h"
+#include "core/dynamics/system_objective.h"
 
 #include "core/fit/compiled_form.h"
 #include "core/form/convert.h"
@@ -9,11 +9,11 @@
 
 namespace blockfit {
 
-RatePrior SystemJudge::priceFor(std::size_t state, std::span<const Form> others) const {
+RatePrior SystemObjective::priorFor(std::size_t state, std::span<const Form> others) const {
     return {m_series.variables(), m_series.forcedBy(state), others};
 }
 
-std::vector<double> SystemJudge::sharesOf(const Form& form) const {
+std::vector<double> SystemObjective::sharesOf(const Form& form) const {
     std::vector<double> shares;
     for (const Term& term : form) shares.push_back(rootMeanSquareOf(valuesOf({term}, *m_nodes)));
     const double largest = shares.empty() ? 0 : std::ranges::max(shares);
@@ -21,38 +21,38 @@ std::vector<double> SystemJudge::sharesOf(const Form& form) const {
     return shares;
 }
 
-double SystemJudge::costOfForms(std::span<const Form> forms) const {
+double SystemObjective::costOfForms(std::span<const Form> forms) const {
     double cost = 0;
-    for (std::size_t i = 0; i < forms.size(); ++i) cost += priceFor(i, forms.first(i)).of(forms[i]);
+    for (std::size_t i = 0; i < forms.size(); ++i) cost += priorFor(i, forms.first(i)).of(forms[i]);
     return cost;
 }
 
 /// Misfit is smooth, so any further term gains on it. A term must then gain several times its price.
-double SystemJudge::costOfSystem(const RankedSystem& system) const {
+double SystemObjective::costOfSystem(const RankedSystem& system) const {
     constexpr double chanceCorrelation = 0.3;
     constexpr double mostSurcharge = 4;
     double cost = 0;
     for (std::size_t i = 0; i < system.forms.size(); ++i) {
         const double correlation = system.fit.isExact(i) ? 0 : system.fit.correlations[i];
         const double misfit = std::max(0.0, correlation - chanceCorrelation) / (1 - chanceCorrelation);
-        cost += (1 + mostSurcharge * misfit) * priceFor(i, std::span(system.forms).first(i)).of(system.forms[i]);
+        cost += (1 + mostSurcharge * misfit) * priorFor(i, std::span(system.forms).first(i)).of(system.forms[i]);
         // A faint term is believed only if it makes the equation exact.
         const auto isFaint = [](double share) { return share < faintShare; };
         if (!system.fit.isExact(i) && std::ranges::any_of(sharesOf(system.forms[i]), isFaint))
-            cost += 2 * static_cast<double>(m_track.predictedRows() * m_series.states());
+            cost += 2 * static_cast<double>(m_grid.predictedRows() * m_series.states());
     }
     return cost;
 }
 
-RankedSystem SystemJudge::rated(std::vector<Form> forms, SystemFit start, const RankedSystem& best,
-                                Budget& budget) const {
+RankedSystem SystemObjective::scored(std::vector<Form> forms, SystemFit start, const RankedSystem& best,
+                                     Budget& budget) const {
     RankedSystem system{.forms = std::move(forms)};
     for (std::size_t i = 0; i < system.forms.size(); ++i) {
         std::optional<Expression> equation = m_rules[i].gate.written(system.forms[i]);
         if (!equation) return {};
         start.equations[i] = std::move(*equation);
     }
-    system.fit = fitSystem(m_series, m_track, std::move(start), budget, best.length());
+    system.fit = fitSystem(m_series, m_grid, std::move(start), budget, best.length());
     if (!std::isfinite(system.fit.nats)) return {};
     for (std::size_t i = 0; i < system.forms.size(); ++i) {
         system.admitted = system.admitted && m_rules[i].admits(system.fit.equations[i]);
@@ -68,36 +68,36 @@ RankedSystem SystemJudge::rated(std::vector<Form> forms, SystemFit start, const 
 }
 
 /// Whether it fails to get through a stretch with no rows to correct it.
-bool SystemJudge::blowsUp(const SystemFit& fit) const {
+bool SystemObjective::blowsUp(const SystemFit& fit) const {
     constexpr double tolerance = 1e-6;
     constexpr std::size_t stepsForAPoint = 100;
     constexpr double farthest = 1e4;  // times a state's usual size
-    const std::size_t d = m_track.dimensions;
-    const std::vector<double> path = likeliestPath(m_series, m_track, fit);
+    const std::size_t d = m_grid.dimensions;
+    const std::vector<double> path = smoothedPath(m_series, m_grid, fit);
     if (path.empty()) return true;
-    Flow flow(m_series, fit.equations, tolerance, stepsForAPoint * m_track.size());
+    Integrator integrator(m_series, fit.equations, tolerance, stepsForAPoint * m_grid.size());
     std::vector<double> state(d);
-    for (std::size_t k = 0; k < m_track.size(); ++k) {
-        const Track::Point& point = m_track.points[k];
-        flow.driveBy(m_series.runs[point.run].drives);
+    for (std::size_t k = 0; k < m_grid.size(); ++k) {
+        const TimeGrid::Point& point = m_grid.points[k];
+        integrator.driveBy(m_series.runs[point.run].drives);
         if (point.first)
             std::copy_n(&path[k * d], d, state.begin());
-        else if (!flow.advance(state.data(), m_track.points[k - 1].time, point.time))
+        else if (!integrator.advance(state.data(), m_grid.points[k - 1].time, point.time))
             return true;
-        for (std::size_t i = 0; i < m_track.states; ++i)
+        for (std::size_t i = 0; i < m_grid.states; ++i)
             if (std::abs(state[i]) > farthest * m_series.scales[i]) return true;
     }
     return false;
 }
 
-bool leavesOnlyNoise(const SystemFit& fit, const Track& track, std::size_t state) {
+bool leavesOnlyNoise(const SystemFit& fit, const TimeGrid& grid, std::size_t state) {
     constexpr double deviations = 3;
-    const double chance = deviations / std::sqrt(static_cast<double>(track.predictedRows()));
+    const double chance = deviations / std::sqrt(static_cast<double>(grid.predictedRows()));
     return fit.isExact(state) ||
-           (fit.noise[state].drift == 0 && std::abs(fit.correlations[state]) < std::min(chance, 0.5));
+           (fit.noise[state].process == 0 && std::abs(fit.correlations[state]) < std::min(chance, 0.5));
 }
 
-bool couldImitate(const Expression& equation) {
+bool isOverparameterized(const Expression& equation) {
     constexpr std::size_t mostConstants = 6;
     return equation.fittedValues().size() > mostConstants;
 }

@@ -1,4 +1,4 @@
-#include "core/dynamics/flow.h"
+#include "core/dynamics/integrator.h"
 
 #include <boost/numeric/odeint/stepper/controlled_runge_kutta.hpp>
 #include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
@@ -31,7 +31,7 @@ std::vector<double> breakpointsWithin(const TimeSeries& series, std::span<const 
 }  // namespace
 
 /// It works in each state's own scale, so that one tolerance serves them all.
-struct Flow::Solver {
+struct Integrator::Solver {
     using State = std::vector<double>;
     using Stepper = boost::numeric::odeint::controlled_runge_kutta<boost::numeric::odeint::runge_kutta_dopri5<State>>;
     static constexpr double smallestShare = 1e-3;  // of its scale, down to which a state keeps its relative accuracy
@@ -49,13 +49,13 @@ struct Flow::Solver {
     double step = std::numeric_limits<double>::infinity();
 };
 
-Flow::Flow(const TimeSeries& series, const Equations& equations, double tolerance, std::size_t mostSteps)
+Integrator::Integrator(const TimeSeries& series, const Rates& equations, double tolerance, std::size_t mostSteps)
     : m_series(series), m_rates(equations.begin(), equations.end()), m_variables(series.variables()),
       m_stepsLeft(mostSteps), m_solver(std::make_unique<Solver>(series.dimensions(), tolerance)) {}
 
-Flow::~Flow() = default;
+Integrator::~Integrator() = default;
 
-const double* Flow::variablesAt(const double* state, double time, bool ending) {
+const double* Integrator::variablesAt(const double* state, double time, bool ending) {
     const std::size_t size = m_series.dimensions();
     if (size == m_variables.size()) return state;
     std::copy_n(state, size, m_variables.begin());
@@ -65,7 +65,7 @@ const double* Flow::variablesAt(const double* state, double time, bool ending) {
     return m_variables.data();
 }
 
-bool Flow::advance(double* state, double from, double to) {
+bool Integrator::advance(double* state, double from, double to) {
     Solver& solver = *m_solver;
     const std::vector<double>& scales = m_series.scales;
     const std::size_t size = scales.size();
@@ -108,23 +108,23 @@ bool Flow::advance(double* state, double from, double to) {
     return true;
 }
 
-Columns integrated(const TimeSeries& series, const Equations& equations, std::vector<double> start,
+Columns integrated(const TimeSeries& series, const Rates& equations, std::vector<double> start,
                    std::span<const double> times, std::span<const Signal> drives) {
     constexpr double tolerance = 1e-10;
     constexpr std::size_t stepsForAnyPath = 200'000;
     constexpr std::size_t stepsForATime = 10;
     constexpr std::size_t stepsForABreak = 50;
     const std::vector<double> breaks = breakpointsWithin(series, drives, times.front(), times.back());
-    Flow flow(series, equations, tolerance,
-              stepsForAnyPath + stepsForATime * times.size() + stepsForABreak * breaks.size());
-    flow.driveBy(drives);
+    Integrator integrator(series, equations, tolerance,
+                          stepsForAnyPath + stepsForATime * times.size() + stepsForABreak * breaks.size());
+    integrator.driveBy(drives);
     Columns path(start.size(), std::vector(times.size(), std::numeric_limits<double>::quiet_NaN()));
     double now = times.front();
     auto next = breaks.begin();
     for (std::size_t k = 0; k < times.size(); ++k) {
         while (now < times[k]) {
             const double stop = next != breaks.end() && *next <= times[k] ? *next++ : times[k];
-            if (!flow.advance(start.data(), now, stop)) return path;
+            if (!integrator.advance(start.data(), now, stop)) return path;
             now = stop;
         }
         for (std::size_t i = 0; i < start.size(); ++i) path[i][k] = start[i];
@@ -132,7 +132,7 @@ Columns integrated(const TimeSeries& series, const Equations& equations, std::ve
     return path;
 }
 
-std::vector<double> integratedTo(const TimeSeries& series, const Equations& equations, std::vector<double> start,
+std::vector<double> integratedTo(const TimeSeries& series, const Rates& equations, std::vector<double> start,
                                  double from, double to, std::span<const Signal> drives) {
     std::vector<double> end;
     for (const std::vector<double>& column :

@@ -8,18 +8,18 @@
 
 namespace blockfit::tree {
 
-struct ArenaOptions {
+struct ContextOptions {
     std::size_t screeningRows = 128;  ///< Candidates are compared on so many rows, and the leaders refitted on all.
     double mostCost = 120;            ///< In nats.
 };
 
 /// What the tree engines share: it fits and scores their candidates, remembers those it has seen, proposes the
 /// leaders, and says when to stop.
-class Arena {
+class SearchContext {
 public:
     /// Runs `search` until it returns, unless there is nothing to explain, and gives the front.
-    [[nodiscard]] static std::vector<Proposal> run(const EngineTask& task, const ArenaOptions& options,
-                                                   void (*search)(Arena&));
+    [[nodiscard]] static std::vector<Proposal> run(const EngineTask& task, const ContextOptions& options,
+                                                   void (*search)(SearchContext&));
 
     [[nodiscard]] Random& random() { return m_random; }
     [[nodiscard]] TreeBuilder& builder() { return m_builder; }
@@ -27,12 +27,12 @@ public:
 
     /// Fits the sum of a new tree, which may be empty, and of genes that are `inherited` from a fitted parent. Only the
     /// weights of those move. The result is not viable if it is too long, constant or undefined.
-    [[nodiscard]] Individual judge(const Expression& tree, const Form& inherited = {});
+    [[nodiscard]] Individual evaluate(const Expression& tree, const Form& inherited = {});
     /// One of those that are the most accurate so far for their cost. There must have been a viable one.
     [[nodiscard]] const Individual& anyLeader();
 
 private:
-    Arena(const EngineTask& task, const ArenaOptions& options, Samples screened);
+    SearchContext(const EngineTask& task, const ContextOptions& options, Samples screened);
 
     [[nodiscard]] Candidate screened(Form form, const Form& inherited);
     [[nodiscard]] Individual scored(Candidate fit) const;
@@ -40,7 +40,7 @@ private:
     void shortenBest();
 
     const EngineTask& m_task;
-    ArenaOptions m_options;
+    ContextOptions m_options;
     Random m_random;
     ProposalList m_found;
     Rows m_rows;  ///< The screening rows.

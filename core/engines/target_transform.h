@@ -11,11 +11,11 @@ namespace blockfit {
 
 /// The target with some of a formula peeled off: function((y - offset)/scale). Under a root or a logarithm, a fit
 /// cannot cross a row where it is undefined; with those undone, what is left is often a plain sum.
-struct Frame {
+struct TargetTransform {
     Form offset;
     Term scale = constantTerm(fixedAt(1));
     OuterFunction function;
-    std::shared_ptr<const Frame> outer;  ///< If any, the frame whose values stand for y in this one.
+    std::shared_ptr<const TargetTransform> outer;  ///< If any, the frame whose values stand for y in this one.
 
     /// Rows whose weighted residuals are, to first order, those of the target under the given weights. A row where the
     /// frame is undefined has no weight.
@@ -32,8 +32,8 @@ struct Frame {
 };
 
 /// A frame in which the target looks simpler, and a form that follows it there.
-struct Lead {
-    Frame frame;
+struct TransformedFit {
+    TargetTransform transform;
     Form form;
     bool isPeeled = false;  ///< Whether it comes straight from the peeling tree.
 };

@@ -5,14 +5,14 @@
 namespace blockfit {
 
 /// The points of a log that a fit steps through: some of its rows, and further points that shorten long steps.
-struct Track {
+struct TimeGrid {
     struct Point {
         double time = 0;
         std::uint32_t run = 0;
         std::uint32_t row = 0;  ///< Among its run's times. Of a point between two, the later.
         bool observed = true;
-        bool first = false;  ///< Of a stretch: nothing is carried over from the point before.
-        double doubt = 1;    ///< How many times the usual drift the step to it may have.
+        bool first = false;     ///< Of a stretch: nothing is carried over from the point before.
+        double noiseScale = 1;  ///< How many times the usual drift the step to it may have.
     };
 
     std::size_t states = 0;
@@ -26,10 +26,10 @@ struct Track {
 
     /// At most about `mostRows` rows, from the first `share` of each run. A dense log is thinned as far as its states
     /// allow, with the rows kept at which an input jumps, and beyond that only some stretches are taken.
-    Track(const TimeSeries& series, std::size_t mostRows, double share = 1);
+    TimeGrid(const TimeSeries& series, std::size_t mostRows, double share = 1);
 
     /// The same points with only one state, and its velocity.
-    [[nodiscard]] Track alone(std::size_t state) const;
+    [[nodiscard]] TimeGrid alone(std::size_t state) const;
     [[nodiscard]] std::size_t size() const { return points.size(); }
     [[nodiscard]] double stepTo(std::size_t point) const { return points[point].time - points[point - 1].time; }
     /// Whether a point is a row that can be predicted from earlier ones.

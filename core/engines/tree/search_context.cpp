@@ -1,4 +1,4 @@
-#include "core/engines/tree/arena.h"
+#include "core/engines/tree/search_context.h"
 
 #include "core/engines/tree/variation.h"
 #include "core/form/convert.h"
@@ -32,35 +32,36 @@ Form withInnerNumbersHeld(Form terms) {
 
 }  // namespace
 
-Arena::Arena(const EngineTask& task, const ArenaOptions& options, Samples screened)
+SearchContext::SearchContext(const EngineTask& task, const ContextOptions& options, Samples screened)
     : m_task(task), m_options(options), m_random(task.seed), m_found(task),
       m_rows(std::move(screened), m_found.rows().inputs->ranges), m_builder(m_rows, task.functions) {}
 
-std::vector<Proposal> Arena::run(const EngineTask& task, const ArenaOptions& options, void (*search)(Arena&)) {
+std::vector<Proposal> SearchContext::run(const EngineTask& task, const ContextOptions& options,
+                                         void (*search)(SearchContext&)) {
     Samples rows = screeningRowsOf(task, options.screeningRows);
     if (rows.rows() == 0) return {};
-    Arena arena(task, options, std::move(rows));
-    arena.m_found.add(planeIn(0));
-    if (!task.samples.inputs.empty() && !arena.done()) search(arena);
-    if (arena.m_found.reachedTarget() && !arena.m_leaders.members().empty()) arena.shortenBest();
-    return arena.m_found.front();
+    SearchContext context(task, options, std::move(rows));
+    context.m_found.add(planeIn(0));
+    if (!task.samples.inputs.empty() && !context.done()) search(context);
+    if (context.m_found.reachedTarget() && !context.m_leaders.members().empty()) context.shortenBest();
+    return context.m_found.front();
 }
 
 /// The first formula to reach the target often carries parts that do nothing.
-void Arena::shortenBest() {
+void SearchContext::shortenBest() {
     const auto best = [this]() -> const Individual& { return m_leaders.members().back().item; };
     for (double cost = std::numeric_limits<double>::infinity(); best().fit.cost < cost;) {
         cost = best().fit.cost;
         for (const Expression& tree : shortenings(best().tree(), m_builder))
-            if (!m_task.budget.spent()) std::ignore = judge(tree);
+            if (!m_task.budget.spent()) std::ignore = evaluate(tree);
     }
 }
 
-const Individual& Arena::anyLeader() {
+const Individual& SearchContext::anyLeader() {
     return m_leaders.members()[m_random.below(m_leaders.members().size())].item;
 }
 
-Individual Arena::judge(const Expression& tree, const Form& inherited) {
+Individual SearchContext::evaluate(const Expression& tree, const Form& inherited) {
     constexpr std::size_t mostRemembered = 4096;  // freeing more would delay a stop
     ++m_evaluations;                              // so that a search that finds nothing new still ends
     Form form = tree.empty() ? Form() : toForm(tree);
@@ -80,7 +81,7 @@ Individual Arena::judge(const Expression& tree, const Form& inherited) {
     return individual;
 }
 
-Candidate Arena::screened(Form form, const Form& inherited) {
+Candidate SearchContext::screened(Form form, const Form& inherited) {
     const std::size_t first = form.size();
     const double cost = costOf(form, m_rows.variables()) + costOf(inherited, m_rows.variables());
     // With about as many numbers as rows, anything would fit.
@@ -97,7 +98,7 @@ Candidate Arena::screened(Form form, const Form& inherited) {
     return {std::move(form), error, fittedCost};
 }
 
-Individual Arena::scored(Candidate fit) const {
+Individual SearchContext::scored(Candidate fit) const {
     const auto isGene = [](const Term& term) { return !variablesOf({term}).empty(); };
     // Normalizing puts the offset first, but leaves a constant such as exp(-400) as it is.
     if (fit.form.size() < 2 || !std::all_of(fit.form.begin() + 1, fit.form.end(), isGene)) return {};
@@ -107,7 +108,7 @@ Individual Arena::scored(Candidate fit) const {
 }
 
 /// If the individual is a leader, fits it fully and proposes it.
-void Arena::promote(Individual& individual) {
+void SearchContext::promote(Individual& individual) {
     constexpr double clearlyLess = 0.999;
     const auto error = [&] { return std::max(individual.fit.error, m_found.enoughError()); };
     if (error() >= clearlyLess * m_leaders.lossWithin(individual.fit.cost)) return;

@@ -1,4 +1,4 @@
-#include "core/engines/peeling/sketch.h"
+#include "core/engines/peeling/sparse_fit.h"
 
 #include "core/base/indices.h"
 #include "core/fit/column_span.h"
@@ -13,9 +13,9 @@ namespace {
 /// Of the target's squares: what is left of it then is rounding error, in normal equations.
 constexpr double resolvedShare = 1e-20;
 
-class Sketcher {
+class ForwardSelection {
 public:
-    Sketcher(const Rows& rows, const TermBank& bank, const SketchOptions& options)
+    ForwardSelection(const Rows& rows, const TermBank& bank, const SparseFitOptions& options)
         : m_rows(rows), m_bank(bank), m_options(options), m_count(bank.rowCount()),
           m_weights(rows.weights.begin(), rows.weights.begin() + static_cast<std::ptrdiff_t>(m_count)),
           m_residual(m_count), m_chosen(indicesBelow<std::size_t>(std::min(bank.plainTerms(), options.mostTerms / 2))) {
@@ -58,17 +58,17 @@ public:
     void settle() {
         constexpr int reweightings = 4;
         for (int pass = 0; pass < reweightings && solve(); ++pass) reweigh();
-        while (solve() && dropIdlest()) {
+        while (solve() && dropWeakest()) {
         }
     }
 
-    [[nodiscard]] Sketch sketch() const {
+    [[nodiscard]] SparseFit sparseFit() const {
         constexpr double idleLoss = 1e-3;
-        Sketch made;
+        SparseFit made;
         for (std::size_t c = 0; c < m_losses.size(); ++c) {
             made.terms.push_back(c == 0 ? constantTerm(m_losses[c] < idleLoss ? fixedAt(0) : freeAt(m_multiples[c]))
                                         : m_bank.term(m_chosen[c - 1], m_multiples[c]));
-            made.doubts.push_back(1 / std::sqrt(m_losses[c] * static_cast<double>(m_count)));
+            made.relativeErrors.push_back(1 / std::sqrt(m_losses[c] * static_cast<double>(m_count)));
         }
         return made;
     }
@@ -85,9 +85,9 @@ private:
     }
 
     /// By how much a term must divide the squared residuals to be worth its length.
-    [[nodiscard]] double hurdleOf(int length) const {
+    [[nodiscard]] double thresholdFor(int length) const {
         constexpr double forAMultiple = 4;
-        return std::exp(2 * (forAMultiple + m_options.natsForALength * length) / static_cast<double>(m_count));
+        return std::exp(2 * (forAMultiple + m_options.parsimony * length) / static_cast<double>(m_count));
     }
 
     bool chooseNext(const std::vector<double>& along, const std::vector<double>& outside,
@@ -102,7 +102,7 @@ private:
             // The terms come shortest first, or nearly so, and a longer one has to gain more.
             if (!(along[t] * along[t] > bestGain * room) || outside[t] < lostToRounding * whole[t]) continue;
             const double gain = along[t] * along[t] / room;
-            const double left = std::max(now - gain, lostToRounding * now) * hurdleOf(m_bank.length(t));
+            const double left = std::max(now - gain, lostToRounding * now) * thresholdFor(m_bank.length(t));
             if (left >= best) continue;
             best = left;
             bestGain = gain;
@@ -138,32 +138,32 @@ private:
 
     void reweigh() {
         if (squares() <= m_leastSquares) return;
-        std::vector<double> misses(m_count);
+        std::vector<double> residuals(m_count);
         for (std::size_t i = 0; i < m_count; ++i)
-            if (m_weights[i] > 0) misses[i] = m_residual[i] / m_weights[i];
-        m_weights = robustWeights(misses, m_rows.weights);
+            if (m_weights[i] > 0) residuals[i] = m_residual[i] / m_weights[i];
+        m_weights = robustWeights(residuals, m_rows.weights);
     }
 
-    bool dropIdlest() {
+    bool dropWeakest() {
         const std::vector<double> inverse = m_equations.inverse();
         const double now = std::max(squares(), m_leastSquares);
         double least = 1;
-        std::size_t idlest = 0;
+        std::size_t weakest = 0;
         for (std::size_t c = 0; c < m_multiples.size(); ++c) {
             m_losses.push_back(m_multiples[c] * m_multiples[c] / inverse[c * m_multiples.size() + c] / now);
             if (c == 0) continue;
-            const double worth = (1 + m_losses[c]) / hurdleOf(m_bank.length(m_chosen[c - 1]));
+            const double worth = (1 + m_losses[c]) / thresholdFor(m_bank.length(m_chosen[c - 1]));
             if (!(worth < least)) continue;
             least = worth;
-            idlest = c;
+            weakest = c;
         }
-        if (idlest > 0) m_chosen.erase(m_chosen.begin() + static_cast<std::ptrdiff_t>(idlest) - 1);
-        return idlest > 0;
+        if (weakest > 0) m_chosen.erase(m_chosen.begin() + static_cast<std::ptrdiff_t>(weakest) - 1);
+        return weakest > 0;
     }
 
     const Rows& m_rows;
     const TermBank& m_bank;
-    const SketchOptions& m_options;
+    const SparseFitOptions& m_options;
     std::size_t m_count;
     std::vector<double> m_weights;
     std::vector<double> m_residual;  ///< Weighted.
@@ -177,15 +177,15 @@ private:
 
 }  // namespace
 
-Sketch sketchOf(const Rows& rows, const TermBank& bank, const SketchOptions& options, Budget& budget) {
+SparseFit sparseFitOf(const Rows& rows, const TermBank& bank, const SparseFitOptions& options, Budget& budget) {
     constexpr std::size_t productsInAnEvaluation = 40000;
     constexpr std::size_t chargeForSettling = 10;
-    Sketcher sketcher(rows, bank, options);
+    ForwardSelection selection(rows, bank, options);
     for (int pass = 0; pass < options.passes; ++pass) {
-        budget.charge(chargeForSettling + sketcher.grow() * bank.size() * bank.rowCount() / productsInAnEvaluation);
-        sketcher.settle();
+        budget.charge(chargeForSettling + selection.grow() * bank.size() * bank.rowCount() / productsInAnEvaluation);
+        selection.settle();
     }
-    return sketcher.sketch();
+    return selection.sparseFit();
 }
 
 }  // namespace blockfit

@@ -15,14 +15,14 @@ struct DynamicsChoices {
     int order = 0;  ///< 0 takes 1, unless a lone undriven state turns back, which no first-order equation allows.
 };
 
-struct LogProblem {
+struct SeriesProblem {
     SystemProblem system;            ///< Its rates are finite differences, since there are no equations yet.
     std::vector<std::string> notes;  ///< Whole sentences on what was guessed and left out.
 };
 
 /// Throws InputError if the table is no log with those columns.
-[[nodiscard]] LogProblem makeLogProblem(const Table& table, const DynamicsChoices& choices,
-                                        const SearchOptions& options);
+[[nodiscard]] SeriesProblem makeSeriesProblem(const Table& table, const DynamicsChoices& choices,
+                                              const SearchOptions& options);
 
 /// The first column of dates; or else the first whose numbers nearly always rise; or else the first with numbers. -1 if
 /// there is none.

@@ -1,4 +1,4 @@
-#include "core/dynamics/filter.h"
+#include "core/dynamics/kalman_filter.h"
 
 #include <Eigen/LU>
 
@@ -24,9 +24,9 @@ void withSize(std::size_t size, const Work& work) {
 
 }  // namespace
 
-LinearSteps::LinearSteps(const Track& track)
-    : dimensions(track.dimensions), path(track.size() * nodesInAStep * dimensions),
-      transitions(track.size() * dimensions * dimensions), responses(transitions.size() * nodesInAStep) {}
+LinearSteps::LinearSteps(const TimeGrid& grid)
+    : dimensions(grid.dimensions), path(grid.size() * nodesInAStep * dimensions),
+      transitions(grid.size() * dimensions * dimensions), responses(transitions.size() * nodesInAStep) {}
 
 void LinearSteps::setStep(std::size_t point, double length, const double* jacobians) {
     withSize(dimensions, [&]<std::size_t Size>() {
@@ -54,30 +54,30 @@ void LinearSteps::setStep(std::size_t point, double length, const double* jacobi
     });
 }
 
-Filter::Filter(const Track& track, SystemNoise noise, bool keepsGains)
-    : m_track(&track), m_noise(std::move(noise)), m_keepsGains(keepsGains) {
+KalmanFilter::KalmanFilter(const TimeGrid& grid, SystemNoise noise, bool keepsGains)
+    : m_grid(&grid), m_noise(std::move(noise)), m_keepsGains(keepsGains) {
     if (!keepsGains) return;
-    m_residuals.resize(track.values.size());
-    m_weights.resize(track.values.size());
-    m_gains.resize(track.values.size() * track.dimensions);
-    m_states.resize(track.size() * track.dimensions);
-    m_covariances.resize(m_states.size() * track.dimensions);
+    m_residuals.resize(grid.values.size());
+    m_weights.resize(grid.values.size());
+    m_gains.resize(grid.values.size() * grid.dimensions);
+    m_states.resize(grid.size() * grid.dimensions);
+    m_covariances.resize(m_states.size() * grid.dimensions);
 }
 
-double Filter::varianceOf(std::size_t state, double change) const {
+double KalmanFilter::varianceOf(std::size_t state, double change) const {
     const StateNoise& noise = m_noise[state];
     // Relative noise must not vanish where a state passes through 0, or one row there would decide the fit.
     constexpr double shareOfAStep = 0.2;
-    const double square = m_state[state] * m_state[state] + m_covariance[state * m_track->dimensions + state] +
+    const double square = m_state[state] * m_state[state] + m_covariance[state * m_grid->dimensions + state] +
                           shareOfAStep * change * shareOfAStep * change;
-    const double resolution = m_track->resolutions[state];
+    const double resolution = m_grid->resolutions[state];
     return noise.absolute * noise.absolute + noise.relative * noise.relative * std::abs(square) +
            resolution * resolution;
 }
 
 template <std::size_t Size>
-void Filter::predict(std::size_t point, const LinearSteps& steps) {
-    const std::size_t d = Size > 0 ? Size : m_track->dimensions;
+void KalmanFilter::predict(std::size_t point, const LinearSteps& steps) {
+    const std::size_t d = Size > 0 ? Size : m_grid->dimensions;
     const double* transition = steps.transition(point);
     Vector off;
     for (std::size_t i = 0; i < d; ++i) off[i] = m_state[i] - steps.node(point, 0)[i];
@@ -100,10 +100,10 @@ void Filter::predict(std::size_t point, const LinearSteps& steps) {
         }
     }
     for (std::size_t state = 0; state < m_noise.size(); ++state) {
-        if (m_noise[state].drift == 0) continue;
+        if (m_noise[state].process == 0) continue;
         // Each response holds its node's weight in Simpson's rule, and the integral needs that only once.
-        const double drift = m_noise[state].drift * m_track->points[point].doubt;
-        const double atAnEnd = 6 * drift * drift / m_track->stepTo(point);
+        const double process = m_noise[state].process * m_grid->points[point].noiseScale;
+        const double atAnEnd = 6 * process * process / m_grid->stepTo(point);
         const double* r = steps.response(point, d - m_noise.size() + state);
         for (std::size_t i = 0; i < d; ++i)
             for (std::size_t j = 0; j < d; ++j)
@@ -113,19 +113,19 @@ void Filter::predict(std::size_t point, const LinearSteps& steps) {
 }
 
 template <std::size_t Size>
-void Filter::observe(std::size_t point, std::size_t state, const LinearSteps& steps) {
-    const std::size_t d = Size > 0 ? Size : m_track->dimensions;
-    const std::size_t index = point * m_track->states + state;
+void KalmanFilter::observe(std::size_t point, std::size_t state, const LinearSteps& steps) {
+    const std::size_t d = Size > 0 ? Size : m_grid->dimensions;
+    const std::size_t index = point * m_grid->states + state;
     double measurement = varianceOf(state, steps.node(point, 2)[state] - steps.node(point, 0)[state]);
     // The likelihood of replicates is that of their mean, times that of their scatter about it.
-    if (const auto [count, squares] = m_track->replicates[index]; count > 1) {
+    if (const auto [count, squares] = m_grid->replicates[index]; count > 1) {
         m_squares[state] += squares / measurement;
         m_logVariances += (count - 1) * std::log(measurement);
         measurement /= count;
     }
     const double variance = std::max(m_covariance[state * d + state], 0.0) + measurement;
     const double precision = 1 / variance;
-    const double error = m_track->values[index] - m_state[state];
+    const double error = m_grid->values[index] - m_state[state];
     Vector column;
     for (std::size_t i = 0; i < d; ++i) column[i] = m_covariance[state * d + i];
     for (std::size_t i = 0; i < d; ++i) {
@@ -146,47 +146,47 @@ void Filter::observe(std::size_t point, std::size_t state, const LinearSteps& st
     for (std::size_t i = 0; i < d; ++i) m_gains[index * d + i] = column[i] * precision;
 }
 
-void Filter::take(std::size_t point, const LinearSteps& steps) {
-    const std::size_t d = m_track->dimensions;
-    if (m_track->points[point].first) {
+void KalmanFilter::take(std::size_t point, const LinearSteps& steps) {
+    const std::size_t d = m_grid->dimensions;
+    if (m_grid->points[point].first) {
         std::copy_n(steps.node(point, 2), d, m_state.begin());
         std::fill_n(m_covariance.begin(), d * d, 0.0);
-        for (std::size_t i = 0; i < m_track->states; ++i) {
-            m_state[i] = m_track->values[point * m_track->states + i];
-            m_covariance[i * d + i] = varianceOf(i, 0) / m_track->replicates[point * m_track->states + i].count;
+        for (std::size_t i = 0; i < m_grid->states; ++i) {
+            m_state[i] = m_grid->values[point * m_grid->states + i];
+            m_covariance[i * d + i] = varianceOf(i, 0) / m_grid->replicates[point * m_grid->states + i].count;
         }
     } else {
         withSize(d, [&]<std::size_t Size>() {
             predict<Size>(point, steps);
-            for (std::size_t i = 0; i < m_track->states && m_track->points[point].observed; ++i)
+            for (std::size_t i = 0; i < m_grid->states && m_grid->points[point].observed; ++i)
                 observe<Size>(point, i, steps);
         });
-        if (m_track->points[point].observed) m_rows += m_track->replicates[point * m_track->states].count;
+        if (m_grid->points[point].observed) m_rows += m_grid->replicates[point * m_grid->states].count;
     }
     if (!m_keepsGains) return;
     std::copy_n(m_state.begin(), d, &m_states[point * d]);
     std::copy_n(m_covariance.begin(), d * d, &m_covariances[point * d * d]);
 }
 
-Filter& Filter::takeAll(const LinearSteps& steps) {
-    for (std::size_t point = 0; point < m_track->size(); ++point) take(point, steps);
+KalmanFilter& KalmanFilter::takeAll(const LinearSteps& steps) {
+    for (std::size_t point = 0; point < m_grid->size(); ++point) take(point, steps);
     return *this;
 }
 
-double Filter::nats() const {
+double KalmanFilter::nats() const {
     double sum = m_logVariances + std::log(m_variances);
     for (const double squares : m_squares) sum += squares;
     return std::isfinite(sum) ? sum / 2 : std::numeric_limits<double>::infinity();
 }
 
 template <std::size_t Size>
-void Filter::propagate(const LinearSteps& steps, std::size_t from, Vector change, std::size_t rate,
-                       const double* forcing, double* out) const {
-    const std::size_t d = Size > 0 ? Size : m_track->dimensions;
-    const std::size_t states = m_track->states;
+void KalmanFilter::propagate(const LinearSteps& steps, std::size_t from, Vector change, std::size_t rate,
+                             const double* forcing, double* out) const {
+    const std::size_t d = Size > 0 ? Size : m_grid->dimensions;
+    const std::size_t states = m_grid->states;
     std::fill_n(out, m_residuals.size(), 0.0);
-    for (std::size_t point = from + 1; point < m_track->size(); ++point) {
-        if (m_track->points[point].first) {
+    for (std::size_t point = from + 1; point < m_grid->size(); ++point) {
+        if (m_grid->points[point].first) {
             if (forcing == nullptr) return;
             change = {};
             continue;
@@ -210,32 +210,33 @@ void Filter::propagate(const LinearSteps& steps, std::size_t from, Vector change
     }
 }
 
-void Filter::respond(const LinearSteps& steps, std::size_t rate, const double* forcing, double* out) const {
+void KalmanFilter::respond(const LinearSteps& steps, std::size_t rate, const double* forcing, double* out) const {
     withSize(steps.dimensions, [&]<std::size_t Size>() { propagate<Size>(steps, 0, {}, rate, forcing, out); });
 }
 
-void Filter::respondToStart(const LinearSteps& steps, std::size_t point, std::size_t variable, double* out) const {
+void KalmanFilter::respondToStart(const LinearSteps& steps, std::size_t point, std::size_t variable,
+                                  double* out) const {
     Vector change{};
     change[variable] = 1;
     propagate<0>(steps, point, change, 0, nullptr, out);
 }
 
 /// Bryson and Frazier's form, which inverts no matrix.
-std::vector<double> Filter::smoothed(const LinearSteps& steps) const {
-    const std::size_t d = m_track->dimensions;
+std::vector<double> KalmanFilter::smoothed(const LinearSteps& steps) const {
+    const std::size_t d = m_grid->dimensions;
     std::vector<double> path = m_states;
     Vector pull{};
-    for (std::size_t point = m_track->size(); point-- > 0;) {
+    for (std::size_t point = m_grid->size(); point-- > 0;) {
         for (std::size_t i = 0; i < d; ++i)
             for (std::size_t j = 0; j < d; ++j) path[point * d + i] += m_covariances[(point * d + i) * d + j] * pull[j];
-        for (std::size_t state = m_track->states; state-- > 0;) {
-            const std::size_t index = point * m_track->states + state;
+        for (std::size_t state = m_grid->states; state-- > 0;) {
+            const std::size_t index = point * m_grid->states + state;
             double added = m_residuals[index] * m_weights[index];
             for (std::size_t i = 0; i < d; ++i) added -= m_gains[index * d + i] * pull[i];
             pull[state] += added;
         }
         Vector earlier{};
-        for (std::size_t i = 0; i < d && !m_track->points[point].first; ++i)
+        for (std::size_t i = 0; i < d && !m_grid->points[point].first; ++i)
             for (std::size_t j = 0; j < d; ++j) earlier[j] += steps.transition(point)[i * d + j] * pull[i];
         pull = earlier;
     }
