@@ -43,7 +43,7 @@ std::vector<EquationRules> rulesInAbsoluteUnits(const SystemProblem& problem, st
     return converted;
 }
 
-/// Its nats are still those of the converted rows.
+/// Its likelihood is still that of the converted rows.
 RankedSystem systemInOwnUnits(const SystemProblem& problem, RankedSystem system) {
     const std::size_t states = problem.states.size();
     SystemFit& fit = system.fit;

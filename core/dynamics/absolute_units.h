@@ -5,9 +5,9 @@
 
 namespace blockfit {
 
-/// As searchSystem(), on a `grid` of the first `share` of the log. If the log has temperatures or angles in other
-/// units than kelvins and radians, half of the work goes to a search in those. Its systems compete in the user's
-/// columns, with their conversions written out and free of cost.
+/// As searchSystem(), on a `grid` of the first `share` of the series. If it has temperatures or angles in other units
+/// than kelvins and radians, half of the work goes to a search in those. Its systems compete in the user's columns,
+/// with their conversions written out and free of cost.
 [[nodiscard]] SystemSearchResult searchSystemInAnyUnits(const SystemProblem& problem, const TimeSeries& series,
                                                         const TimeGrid& grid, double share,
                                                         std::span<const EquationRules> rules, Budget& budget,

@@ -17,7 +17,7 @@ double spreadOfState(const TimeSeries& series, std::size_t state) {
     return spreadOf(all);
 }
 
-/// Integrations, gathered beside the rows that they should meet.
+/// Collects predictions beside the measurements that they are of.
 class PredictionErrors {
 public:
     explicit PredictionErrors(const TimeSeries& series)
@@ -49,7 +49,7 @@ private:
     Columns m_actual;
 };
 
-/// For a row that the track does not hold.
+/// For a row that the grid does not hold.
 std::vector<double> stateFromRows(const TimeSeries& series, const SeriesRun& run, std::size_t row) {
     const std::size_t other = row == 0 ? 1 : row - 1;
     std::vector<double> state;
@@ -64,7 +64,7 @@ std::vector<double> stateOnPath(const TimeGrid& grid, std::span<const double> pa
     return {state.begin(), state.end()};
 }
 
-/// The slope of the parabola through three points, at the middle one; or with order 2, its curvature.
+/// The three-point central difference on uneven steps: the first derivative, or with order 2 the second.
 double derivativeThrough(const std::array<double, 3>& t, const std::array<double, 3>& y, int order) {
     const double early = (y[1] - y[0]) / (t[1] - t[0]);
     const double half = ((y[2] - y[1]) / (t[2] - t[1]) - early) / (t[2] - t[0]);
@@ -133,7 +133,7 @@ SystemReport assess(const TimeSeries& series, const TimeGrid& grid, const System
         if (point.row == 0) report.starts[point.run] = stateOnPath(grid, path, k);
         for (std::size_t i = 0; i < series.states() && !point.first; ++i)
             ahead.add(i, pass.steps().node(k, 2)[i], run, point.row);
-        // A thinned track may stop a few rows short.
+        // A thinned grid may stop a few rows short.
         if (k + 1 < grid.size() && !grid.points[k + 1].first) continue;
         if (run.times.back() - point.time > 2 * grid.step) continue;
         const std::vector<double> end =
@@ -146,7 +146,8 @@ SystemReport assess(const TimeSeries& series, const TimeGrid& grid, const System
     std::vector<Finding> findings;
     for (std::size_t i = 0; i < series.states(); ++i) {
         StateReport state{fit.noise[i], Finding::Approximate, ahead.of(i), simulated.of(i)};
-        // Neighbouring rows show a misfit only if they are close: most of a state must be foreseen by the row before.
+        // Autocorrelation reveals misfit only if the rows are dense, so the one-step prediction must explain most of
+        // the state.
         constexpr double mostUnforeseen = 0.5;
         const bool noisy = leavesOnlyNoise(fit, grid, i);
         if (isOverparameterized(fit.equations[i]))
@@ -217,7 +218,7 @@ Samples rateSamples(const TimeSeries& series, const TimeGrid& grid, const System
     Integrator integrator(series, fit.equations, 1, 0);
     Samples samples{Columns(series.variables())};
     for (std::size_t begin = 0, end = 0; end < grid.size(); begin = end) {
-        // What the rate leaves unexplained: the drift so far, and each row's distance from the path.
+        // The residual is the process noise summed so far, plus each row's distance from the path.
         std::vector<std::size_t> points;
         std::vector<double> left;
         double accumulated = 0;

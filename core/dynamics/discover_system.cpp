@@ -20,7 +20,7 @@ namespace {
 
 const char* const systemSource = "system search";
 
-/// A state's error from row to row, over its size: what the search lowers.
+/// A state's relative one-step error, which the search lowers.
 double stepError(const TimeSeries& series, const TimeGrid& grid, const SystemFit& fit, std::size_t state) {
     return stepDeviation(grid, fit.noise[state], state) / series.scales[state];
 }
@@ -72,7 +72,7 @@ private:
     double m_nextShown = 0;
 };
 
-/// A longer log can tell apart systems that the search's rows could not.
+/// A longer series can tell apart systems that the search's rows could not.
 void rankAgain(std::vector<RankedSystem>& systems, const TimeSeries& series, const TimeGrid& grid, Budget& budget) {
     constexpr std::size_t finalists = 4;
     std::vector<RankedSystem> ranked(systems.begin(),
@@ -92,7 +92,7 @@ void rankAgain(std::vector<RankedSystem>& systems, const TimeSeries& series, con
     if (!ranked.empty()) systems = std::move(ranked);
 }
 
-/// One state's equations among the sound systems, by size and likelihood, with the chosen one recommended.
+/// The Pareto front of one state's equations, by size and likelihood, with the chosen one recommended.
 Summary frontOf(const StateProblem& own, std::size_t state, const Expression& chosen,
                 std::span<const RankedSystem> systems) {
     Front<Expression> front;
@@ -140,7 +140,7 @@ DiscoveredSystem searchAndFit(SystemProblem problem, const std::stop_token& stop
                              "kind of errors.");
         rules.push_back({state.options, Gate(state.options.functions), Constraints(*state.problem)});
     }
-    constexpr double fewestHeldOut = 200;  // a shorter log needs all its rows to choose the equations
+    constexpr double fewestHeldOut = 200;  // a shorter series needs all its rows to choose the equations
     const bool holdsOut = options.heldOutShare * static_cast<double>(series.rows()) >= fewestHeldOut;
     const double share = holdsOut ? 1 - options.heldOutShare : 1;
     const bool isLong = series.times() > mostSearchedRows;

@@ -17,8 +17,8 @@ struct DiscoveredSystem {
 /// As ProgressHandler, for one of several equations.
 using EquationProgressHandler = std::function<void(std::size_t equation, const Progress&)>;
 
-/// As discover(), for differential equations: searches a thinned log, ranks the best few again on more of its rows, and
-/// fits the winner to all. Each state's options and knowledge choose its functions, templates and constraints.
+/// As discover(), for differential equations: searches a thinned series, ranks the best few again on more of its rows,
+/// and fits the winner to all. Each state's options and knowledge choose its functions, templates and constraints.
 /// Throws InputError if no system can be integrated and meets them.
 [[nodiscard]] DiscoveredSystem discoverSystem(const SystemProblem& problem, const std::stop_token& stop = {},
                                               const EquationProgressHandler& onProgress = {});

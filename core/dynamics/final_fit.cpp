@@ -20,7 +20,7 @@ std::optional<SystemReport> finalFit(SystemProblem& problem, const TimeSeries& s
     if (share == 1) return report;
     const TimeGrid leading(series, mostRows, share);
     const SystemFit early = refittedOn(series, leading, start, budget);
-    // A fit that was cut short may still hold what the last rows taught it.
+    // A fit that was cut short stays near a start that has seen the last rows, so its forecast would leak.
     if (budget.spent() && basis != ErrorBasis::HeldOut) return report;
     const std::vector<Errors> errors = forecastErrors(series, leading, early, share);
     for (std::size_t i = 0; i < errors.size(); ++i)
@@ -42,7 +42,7 @@ SystemReport finalFitOfBest(SystemProblem& problem, const TimeSeries& series, st
                             std::span<const EquationRules> rules, std::size_t mostRows, bool heldOut, Budget& budget) {
     constexpr std::size_t mostTried = 4;
     for (std::size_t tried = 0; !systems.empty(); ++tried) {
-        // Once the held-out rows have turned a system down, they have had a say in the choice.
+        // Once the held-out rows have rejected a system, they have taken part in model selection.
         const ErrorBasis basis = heldOut && tried == 0 ? ErrorBasis::HeldOut : ErrorBasis::Constants;
         const std::optional<SystemReport> report =
             finalFit(problem, series, systems.front().fit, mostRows, basis, budget);

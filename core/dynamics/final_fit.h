@@ -5,8 +5,8 @@
 
 namespace blockfit {
 
-// The last fit of a system: to all the rows, and again to the leading ones to test a forecast of the rest. It leaves
-// the problem with the rates that the fitted system implies.
+// The final fit of a system: to all the rows, and again to the leading ones to test a forecast of the rest. It also
+// replaces the problem's estimated rates by those that the fitted system implies.
 
 /// As many rows as a few fits can get through in a third of the time.
 [[nodiscard]] std::size_t rowsForConstants(const TimeSeries& series, double seconds, bool precise);

@@ -5,7 +5,7 @@
 
 namespace blockfit {
 
-/// One formula for each state of a log: its rate of change, or its acceleration if the order is 2.
+/// One formula for each state of a time series: its rate of change, or its acceleration if the order is 2.
 using Rates = std::vector<Expression>;
 
 /// Integrates equations by Dormand and Prince's adaptive method, with a cap on the work. Give each thread its own.

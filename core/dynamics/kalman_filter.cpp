@@ -101,7 +101,8 @@ void KalmanFilter::predict(std::size_t point, const LinearSteps& steps) {
     }
     for (std::size_t state = 0; state < m_noise.size(); ++state) {
         if (m_noise[state].process == 0) continue;
-        // Each response holds its node's weight in Simpson's rule, and the integral needs that only once.
+        // The process covariance, by Simpson's rule. Each response already holds its node's weight, so the product of
+        // two holds it once too often.
         const double process = m_noise[state].process * m_grid->points[point].noiseScale;
         const double atAnEnd = 6 * process * process / m_grid->stepTo(point);
         const double* r = steps.response(point, d - m_noise.size() + state);
@@ -132,7 +133,8 @@ void KalmanFilter::observe(std::size_t point, std::size_t state, const LinearSte
         m_state[i] += column[i] * precision * error;
         for (std::size_t j = 0; j < d; ++j) m_covariance[i * d + j] -= column[i] * precision * column[j];
     }
-    // Written as a product, this part survives a measurement far more precise than the prediction.
+    // The subtraction above cancels when the measurement is far more precise than the prediction. This product form
+    // does not.
     for (std::size_t i = 0; i < d; ++i)
         m_covariance[state * d + i] = m_covariance[i * d + state] = column[i] * precision * measurement;
     m_squares[state] += error * error * precision;
@@ -221,7 +223,7 @@ void KalmanFilter::respondToStart(const LinearSteps& steps, std::size_t point, s
     propagate<0>(steps, point, change, 0, nullptr, out);
 }
 
-/// Bryson and Frazier's form, which inverts no matrix.
+/// The modified Bryson-Frazier smoother, which inverts no covariance.
 std::vector<double> KalmanFilter::smoothed(const LinearSteps& steps) const {
     const std::size_t d = m_grid->dimensions;
     std::vector<double> path = m_states;

@@ -4,16 +4,17 @@
 
 #include <array>
 
-// The Kalman filter along a track. It predicts each row from those before it, so a fit to its errors works for noisy
-// and for chaotic logs alike: with no noise each step starts from a row, and with no misfit it is one long integration.
+// The extended Kalman filter, for the prediction-error method. It predicts each row from those before it, so a fit to
+// its innovations suits noisy and chaotic series alike: with no measurement noise each step starts from a row, and with
+// no process noise the whole is one integration (single shooting).
 
 namespace blockfit {
 
-/// What one state's equation leaves.
+/// The measurement noise and the process noise of one state.
 struct StateNoise {
-    double absolute = 0;  ///< A measurement's deviation is the hypotenuse of this and relative * value.
+    double absolute = 0;  ///< A measurement's standard deviation is hypot(absolute, relative * value).
     double relative = 0;
-    double process = 0;  ///< What the equation misses, as white noise in the rate: the deviation after unit time.
+    double process = 0;  ///< Model error, as white noise in the rate: the standard deviation after unit time.
     bool operator==(const StateNoise&) const = default;
 };
 using SystemNoise = std::vector<StateNoise>;
@@ -21,12 +22,12 @@ using SystemNoise = std::vector<StateNoise>;
 /// A rate is sampled at the start, the middle and the end of each step.
 constexpr std::size_t nodesInAStep = 3;
 
-/// A system to first order about a path. Each array has a part for each point, which describes the step to it.
+/// A system linearised about a path. Each array has a part for each point, which describes the step to it.
 struct LinearSteps {
     std::size_t dimensions = 0;
     std::vector<double> path;         ///< The states at the nodes. At a stretch's first point, all are its start.
-    std::vector<double> transitions;  ///< How the end depends on the start, row by row.
-    std::vector<double> responses;    ///< For each rate and node, how the end depends on a change of the rate there.
+    std::vector<double> transitions;  ///< The state transition matrix, row by row.
+    std::vector<double> responses;    ///< For each rate and node, the end's sensitivity to a change of the rate there.
 
     explicit LinearSteps(const TimeGrid& grid);
 
@@ -59,22 +60,24 @@ public:
 
     /// Minus the log-likelihood of the rows.
     [[nodiscard]] double nats() const;
-    /// Of a state's residuals: 1 if its noise is right.
+    /// Of a state's standardised innovations: 1 if its noise is right.
     [[nodiscard]] double meanSquare(std::size_t state) const { return m_squares[state] / m_rows; }
-    /// For each point and state, the error of the prediction in its own deviations. 0 where there is none.
+    /// For each point and state, the standardised innovation. 0 where there is no prediction.
     [[nodiscard]] const std::vector<double>& residuals() const { return m_residuals; }
 
-    /// How the predictions move, in the units of residuals(), if one rate changes by `forcing` at the nodes.
+    /// The sensitivity of the predictions, in the units of residuals(), to a change of one rate by `forcing` at the
+    /// nodes.
     void respond(const LinearSteps& steps, std::size_t rate, const double* forcing, double* out) const;
     /// The same if one variable starts higher by 1 at the first point of a stretch.
     void respondToStart(const LinearSteps& steps, std::size_t point, std::size_t variable, double* out) const;
-    /// For each point, the states and velocities that all the rows make likeliest.
+    /// Fixed-interval smoothing: for each point, the states and velocities given all the rows.
     [[nodiscard]] std::vector<double> smoothed(const LinearSteps& steps) const;
 
 private:
     using Vector = std::array<double, mostDimensions>;
 
-    /// Of a measurement. It goes by the prediction: by the measured value, noise would explain any signal.
+    /// Of a measurement. Relative noise scales with the prediction: scaled with the measured value, it would explain
+    /// any signal.
     [[nodiscard]] double varianceOf(std::size_t state, double change) const;
     template <std::size_t Size>
     void predict(std::size_t point, const LinearSteps& steps);
@@ -94,7 +97,7 @@ private:
     double m_logVariances = 0;
     double m_variances = 1;  ///< A product, whose logarithm is yet to be added.
     std::vector<double> m_residuals;
-    std::vector<double> m_weights;  ///< 1 over the deviation of each residual.
+    std::vector<double> m_weights;  ///< 1 over the standard deviation of each residual.
     std::vector<double> m_gains;
     std::vector<double> m_states;
     std::vector<double> m_covariances;

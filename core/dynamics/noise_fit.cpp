@@ -7,7 +7,7 @@
 namespace blockfit {
 namespace {
 
-/// A drift admits that the equation is not the whole story, and would otherwise hide any faint term.
+/// A penalty for each noise component. Process noise costs most, since it could otherwise absorb any faint term.
 double costOfNoise(const SystemNoise& noise) {
     constexpr double forProcessNoise = 6;
     constexpr double forAMeasurement = 1.5;
@@ -17,7 +17,8 @@ double costOfNoise(const SystemNoise& noise) {
     return nats;
 }
 
-/// A pattern search on each state's shares. Their common scale follows from the size of the residuals.
+/// A pattern search on the ratios of each state's noise components. Their common scale is profiled out, from the mean
+/// square of the innovations.
 class NoiseSearch {
 public:
     NoiseSearch(const TimeGrid& grid, const LinearSteps& steps, SystemNoise& noise)

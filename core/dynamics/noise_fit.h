@@ -5,14 +5,14 @@
 
 namespace blockfit {
 
-/// The drift that gives the filter a memory of about so many rows, beside measurements of this deviation.
+/// The process noise at which the filter remembers about `memory` rows, given this standard deviation of a measurement.
 [[nodiscard]] double processNoiseFor(const TimeGrid& grid, double deviation, double memory);
-/// That of a typical measurement of a state.
+/// The standard deviation of a typical measurement of a state.
 [[nodiscard]] double measurementDeviation(const TimeGrid& grid, const StateNoise& noise, std::size_t state);
-/// The same with the drift of one step.
+/// The same with the process noise of one step.
 [[nodiscard]] double stepDeviation(const TimeGrid& grid, const StateNoise& noise, std::size_t state);
 
-/// Moves the noise to the account that describes the rows most briefly, and returns the nats of rows and account.
+/// Fits the noise by penalised maximum likelihood. Returns minus the log-likelihood plus the penalty, in nats.
 double fitNoise(const TimeGrid& grid, const LinearSteps& steps, SystemNoise& noise, const Budget& budget);
 
 }  // namespace blockfit

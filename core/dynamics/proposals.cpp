@@ -85,7 +85,7 @@ void RateSearch::addGrafts(int count) {
     for (int made = 0; made < count && !shapes.empty() && !found.empty() && !budget.spent(); ++made) {
         Form base = shortest(random.logUniform(fewestRows, 1))->form;
         if (random.chance(polynomialShare)) {
-            // What imitates the missing shape is mostly the dearer terms, so start from the cheap ones.
+            // The costlier terms are mostly proxies for the missing shape, so start from the cheap ones.
             base = planeIn(nodes.variables());
             random.shuffle(base);
             base.resize(1 + random.below(base.size()));

@@ -10,29 +10,29 @@ namespace blockfit {
 struct RateSearch {
     const Rows& nodes;     ///< The variables along the path.
     Rows rows;             ///< The weak form on those nodes.
-    double effectiveRows;  ///< How many independent rows that is worth.
+    double effectiveRows;  ///< The effective sample size of `rows`.
     RatePrior prior;
     const Vocabulary& vocabulary;
     Budget& budget;
     Random random;
 
-    /// Fitted in the weak form, and the briefest first. Their cost is that of `prior`.
+    /// Fitted in the weak form, and sorted by description length. Their cost is that of `prior`.
     std::vector<Candidate> found;
 
-    /// Sums of plain terms, and of those of `current`.
+    /// Sparse regression on the library `terms` and on the terms of `current`.
     void addSums(std::vector<Term> terms, const Form& current);
-    /// Templates with inner numbers, grafted on what was found so far, so many times.
+    /// So many times, adds a random template with nonlinear parameters to a rate found so far.
     void addGrafts(int count);
     /// The strongest sinusoid in one variable, of any frequency that the points resolve.
     void addSinusoid(int variable);
-    /// What so many rounds of block building make of the most accurate rate so far. It finds any nested shape, and the
-    /// short formula that a long sum imitates.
+    /// Runs so many rounds of block building on the values of the best rate so far. That finds nested shapes, and the
+    /// short formula that a long sum approximates.
     void addBuilt(int rounds);
 
-    /// The briefest if the rows were worth only a share of `effectiveRows`. Null if there is none.
+    /// The rate of shortest description length, with the likelihood tempered by `share`. Null if there is none.
     [[nodiscard]] const Candidate* shortest(double share) const;
 
-    /// The first few within so many nats of the briefest, each with the nats by which it fits worse than that.
+    /// The first few within so many nats of the shortest, each with its loss of log-likelihood against that.
     [[nodiscard]] std::vector<std::pair<const Form*, double>> contenders(double mostBehind) const;
 
 private:

@@ -15,7 +15,7 @@ double quickPower(double base, double power) {
     return power == 3 ? base * base * base : std::pow(base, power);
 }
 
-/// Slopes only steer a fit and weigh its rows, so seven digits are plenty.
+/// A forward difference. Derivatives only steer a fit and weight its rows, so seven digits are plenty.
 double slopeByDifference(Op op, double argument, double value, const auto& valueAt) {
     constexpr double nudge = 1e-7;
     const bool scaleFree = op == Op::Log || op == Op::Log10 || op == Op::Sqrt || op == Op::Cbrt || op == Op::Abs;

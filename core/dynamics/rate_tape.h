@@ -4,14 +4,14 @@
 
 namespace blockfit {
 
-/// One equation's right side, laid out for a solver, which asks for one point at a time. Give each thread its own.
+/// One equation's right side as a scalar tape, since a solver asks for one point at a time. Give each thread its own.
 class RateTape {
 public:
     explicit RateTape(const Expression& formula);
 
     [[nodiscard]] double at(const double* point);
-    /// After at(): adds the slopes by the first `variables` variables, and by each unknown of unknownsOf(), `stride`
-    /// apart.
+    /// After at(), by reverse-mode differentiation: adds the derivatives by the first `variables` variables, and by
+    /// each unknown of unknownsOf(), `stride` apart.
     void addSlopes(double* byVariable, std::size_t variables, double* byUnknown, std::size_t stride);
     [[nodiscard]] std::size_t unknowns() const { return m_unknowns; }
 

@@ -15,7 +15,7 @@ std::uint64_t termHash(Term term) {
     return shapeHash({std::move(term)});
 }
 
-/// Rate laws are mostly polynomial. Along one path, any other factor has many chances to imitate one.
+/// Rate laws are mostly polynomial, and along one path some other factor often matches a polynomial by chance.
 double surchargeOn(const Factor& factor) {
     constexpr double forAFunction = 2;
     constexpr double forAPoleOrRoot = 2.5;

@@ -21,8 +21,8 @@ private:
 
 [[nodiscard]] bool isMonomial(const Term& term);
 
-/// The cheapest products of the variables and of their plain functions that have no inner number to fit, and are
-/// defined at the points of `nodes`. The monomials come first.
+/// The library for sparse regression, as in SINDy: the cheapest products of the variables and of their functions that
+/// have no nonlinear parameter, and are defined at the points of `nodes`. The monomials come first.
 [[nodiscard]] std::vector<Term> plainRateTerms(const Rows& nodes, FunctionSet functions);
 
 /// The templates with inner numbers, the user's own included, and the saturations that rate laws are known for.

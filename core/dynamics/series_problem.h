@@ -20,7 +20,7 @@ struct SeriesProblem {
     std::vector<std::string> notes;  ///< Whole sentences on what was guessed and left out.
 };
 
-/// Throws InputError if the table is no log with those columns.
+/// Throws InputError if the table is no time series with those columns.
 [[nodiscard]] SeriesProblem makeSeriesProblem(const Table& table, const DynamicsChoices& choices,
                                               const SearchOptions& options);
 

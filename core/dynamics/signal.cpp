@@ -83,7 +83,7 @@ double Signal::at(double time) const {
     const auto after = static_cast<std::size_t>(std::ranges::upper_bound(m_times, time) - m_times.begin());
     if (after == 0) return m_values.front();
     if (m_held || after == m_times.size()) return m_values[after - 1];
-    // A polynomial would swing wildly across a gap.
+    // A polynomial would oscillate across a gap (Runge's phenomenon), so a line is used there.
     constexpr double longestStep = 0.6;  // of the stencil's length
     const std::size_t reach = signalStencil / 2;
     const double length =

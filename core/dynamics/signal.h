@@ -13,7 +13,8 @@ public:
     /// takes the last and any other their mean.
     Signal(std::span<const double> times, std::span<const double> values, bool switches = false);
 
-    /// Unless it is held, it follows a polynomial through the nearest six values. Beyond the ends it is held.
+    /// A zero-order hold if it is held, and else Lagrange interpolation through the nearest six values. Beyond the ends
+    /// it is constant.
     [[nodiscard]] double at(double time) const;
     [[nodiscard]] bool isHeld() const { return m_held; }
     [[nodiscard]] bool covers(double from, double until) const {

@@ -23,9 +23,11 @@ public:
     bool queue(std::vector<Form> forms, int mostTimes = 3);
     /// Fits the queued systems and files them. Returns those that could be integrated.
     std::vector<RankedSystem> rankQueued(const SystemFit& start);
-    /// Backward elimination on the best system: its faintest terms may have made up for faults since mended.
+    /// Backward elimination on the best system: its faintest terms may have compensated for errors that later terms
+    /// removed.
     void prune();
-    /// A system to build on: the best, until it has had its turns. A rival lets two equations change together.
+    /// A system to build on: one of the best few, with a penalty for each earlier use. Starting from a runner-up lets
+    /// two equations change together.
     [[nodiscard]] const RankedSystem& chooseBase(Random& random);
 
 private:

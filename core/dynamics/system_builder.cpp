@@ -9,7 +9,7 @@
 namespace blockfit {
 namespace {
 
-/// Tempered likelihoods: each state's best rate if the rows were worth these shares, from short to accurate.
+/// Tempered likelihoods: each state's best rate at each of these shares of the sample size, from short to accurate.
 constexpr std::array temperedShares = {0.04, 0.12, 0.35, 1.0};
 
 bool isSameTerm(const Term& a, const Term& b) {
@@ -123,7 +123,8 @@ void SystemBuilder::queueChanges(const RankedSystem& base, std::size_t state, co
         if (const Candidate* rate = search.shortest(share)) changes += tryRate(rate->form);
     for (std::size_t i = 0; i < search.found.size() && changes < mostChanges; ++i)
         changes += tryRate(search.found[i].form);
-    // The weak form misjudges a rate that is much stiffer than the base's, so a cheap one gets a turn on trust.
+    // The weak form misjudges a rate that is much stiffer than the base's, so a cheap one is integrated whatever its
+    // score.
     const double cost = search.prior.of(base.forms[state]);
     for (const Candidate& rate : search.found)
         if (rate.cost < cost - 1 && tryRate(rate.form)) break;

@@ -10,7 +10,7 @@ class WeakForms;
 /// How one pass proposes rates.
 struct PassPlan {
     bool afresh = false;               ///< Whether it starts from the rows alone, not from a system found.
-    double memory = 0;                 ///< Of the weak form with each state alone; 0 for the coupled one.
+    double memory = 0;                 ///< As in WeakForms::alone(), or 0 for WeakForms::coupled().
     bool interpolating = false;        ///< If afresh: whether the path goes through the rows, with no smoothing.
     bool discountsRoughSteps = false;  ///< As in WeakForms::alone().
     bool onlyMonomials = false;

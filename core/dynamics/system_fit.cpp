@@ -44,7 +44,7 @@ SystemFit movedBy(SystemFit fit, std::span<const double> step) {
     return fit;
 }
 
-/// Levenberg-Marquardt on the filter's errors, with the noise held. Returns whether it moved.
+/// Levenberg-Marquardt on the innovations, with the noise held. Returns whether it moved.
 bool descend(const TimeSeries& series, const TimeGrid& grid, SystemFit& fit, FilterPass& pass, Budget& budget) {
     constexpr int mostTrials = 7;
     constexpr int mostRefusals = 3;
@@ -189,7 +189,8 @@ SystemFit fitSystem(const TimeSeries& series, const TimeGrid& grid, SystemFit st
         budget.charge(4 * chargeForAPass);
         const KalmanFilter filter = KalmanFilter(grid, fit.noise).takeAll(pass.steps());
         fit.correlations = correlationsOf(grid, filter);
-        // A later stage has the filter follow the path that its own noise gives, so its figure is the truer one.
+        // The first stage linearises about a path from the starting noise, so the second one's likelihood replaces it
+        // even if worse.
         if (stage == 1 || fit.nats < best.nats) best = fit;
         const double gain = before - filter.nats();
         if (gain < leastGain || (!moved && fit.noise == earlier)) break;

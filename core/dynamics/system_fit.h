@@ -7,19 +7,19 @@
 
 namespace blockfit {
 
-/// Equations with all else that it takes to follow one track.
+/// Equations with their noise and initial velocities, as fitted on one grid.
 struct SystemFit {
     Rates equations;
     SystemNoise noise;
     std::vector<double> velocities;                         ///< As TimeGrid::startingVelocities().
-    double nats = std::numeric_limits<double>::infinity();  ///< Of the rows. Infinite if a step cannot be integrated.
-    std::vector<double> correlations;                       ///< Of each state's residuals with those of the row before.
+    double nats = std::numeric_limits<double>::infinity();  ///< Minus the log-likelihood, or infinite on failure.
+    std::vector<double> correlations;                       ///< Each state's lag-1 autocorrelation of innovations.
 
-    /// Whether a state's rows are met as closely as a solver would meet them.
+    /// Whether a state's residuals are within the error of a solver.
     [[nodiscard]] bool isExact(std::size_t state) const { return noise[state] == StateNoise(); }
 };
 
-/// One integration along a track, with the filter's errors and what they depend on.
+/// One run of the extended Kalman filter over a grid: the innovations, and their sensitivities to the unknowns.
 class FilterPass {
 public:
     /// Each step starts from the filter's state, or else from `path`, which is as KalmanFilter::smoothed().
@@ -34,7 +34,7 @@ public:
     [[nodiscard]] bool belongsTo(std::size_t unknown, std::size_t state) const {
         return unknown < m_owners.size() && m_owners[unknown] == state;
     }
-    /// How the predictions of a filter on these steps move with an unknown.
+    /// The sensitivity to an unknown of the predictions of a filter on these steps: a column of the Jacobian.
     void respond(const KalmanFilter& filter, std::size_t unknown, double* out) const;
 
 private:
@@ -45,23 +45,24 @@ private:
     KalmanFilter m_filter;
     std::vector<std::size_t> m_owners;
     std::size_t m_velocities;
-    std::vector<double> m_slopes;  ///< For each constant, that of its rate at every node.
+    std::vector<double> m_slopes;  ///< For each constant, its rate's derivative by it at every node.
     std::vector<double> m_jacobians;
     bool m_succeeded = false;
 };
 
-/// Fits the constants, the starting velocities and the noise, from where they stand. It gives up early on a fit that
-/// stays far above `hopeless` nats.
+/// The prediction-error method: fits the constants and the starting velocities, and then the noise, in turn. It gives
+/// up early on a fit that stays far above `hopeless` nats.
 [[nodiscard]] SystemFit fitSystem(const TimeSeries& series, const TimeGrid& grid, SystemFit start, Budget& budget,
                                   double hopeless = std::numeric_limits<double>::infinity());
 
-/// The likeliest states and velocities at each point. Empty if the equations cannot be integrated.
+/// The Kalman smoother's states and velocities at each point. Empty if the equations cannot be integrated.
 [[nodiscard]] std::vector<double> smoothedPath(const TimeSeries& series, const TimeGrid& grid, const SystemFit& fit);
 
-/// With noise under which the filter keeps to the rows, however wrong the equations are at first.
+/// With so much process noise that the filter follows the rows, however wrong the equations are at first.
 [[nodiscard]] SystemFit withInflatedNoise(const TimeGrid& grid, SystemFit fit);
 
-/// Equations that say nothing, with noise that takes the rows at their word: every rate is 0, and all change is drift.
+/// The null model, a random walk: every rate is 0, and all change is process noise. Its smoothed path all but
+/// interpolates the rows.
 [[nodiscard]] SystemFit interpolatingSystem(const TimeSeries& series, const TimeGrid& grid);
 /// The same with its noise fitted.
 [[nodiscard]] SystemFit emptySystem(const TimeSeries& series, const TimeGrid& grid, Budget& budget);

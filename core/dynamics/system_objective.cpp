@@ -27,7 +27,8 @@ double SystemObjective::costOfForms(std::span<const Form> forms) const {
     return cost;
 }
 
-/// Misfit is smooth, so any further term gains on it. A term must then gain several times its price.
+/// Autocorrelated residuals overstate the evidence for any further term, so the prior's weight grows with the lag-1
+/// autocorrelation.
 double SystemObjective::costOfSystem(const RankedSystem& system) const {
     constexpr double chanceCorrelation = 0.3;
     constexpr double mostSurcharge = 4;
@@ -67,7 +68,7 @@ RankedSystem SystemObjective::scored(std::vector<Form> forms, SystemFit start, c
     return system;
 }
 
-/// Whether it fails to get through a stretch with no rows to correct it.
+/// Whether a free simulation of some stretch, with no correction by the rows, fails or diverges.
 bool SystemObjective::blowsUp(const SystemFit& fit) const {
     constexpr double tolerance = 1e-6;
     constexpr std::size_t stepsForAPoint = 100;

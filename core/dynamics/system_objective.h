@@ -8,10 +8,10 @@
 
 namespace blockfit {
 
-/// A term this small beside the largest is about what a solver's error looks like, in a log that was simulated.
+/// A term this small beside the largest is about what a solver's error looks like, in a simulated series.
 constexpr double faintShare = 1e-5;
 
-/// A system with its standing on a track.
+/// A system with its score on a grid.
 struct RankedSystem {
     SystemFit fit;
     std::vector<Form> forms;
@@ -38,13 +38,13 @@ struct EquationRules {
     }
 };
 
-/// The one measure by which systems are compared. See docs/dynamics.md.
+/// The description length of a system: minus its log-likelihood and its log prior. See docs/dynamics.md.
 class SystemObjective {
 public:
     SystemObjective(const TimeSeries& series, const TimeGrid& grid, std::span<const EquationRules> rules)
         : m_series(series), m_grid(grid), m_rules(rules) {}
 
-    /// The variables along the path, on which the sizes of terms are measured. Set them before rating.
+    /// The variables along the path, on which the sizes of terms are measured. Set them before scored().
     void setNodes(Rows nodes) { m_nodes = std::move(nodes); }
 
     /// Fits the forms, with the noise and velocities of `start`. One that is far behind `best` gets less work. The
@@ -70,7 +70,7 @@ private:
 /// Whether the residuals of a state look like the noise of its measurements, and nothing else.
 [[nodiscard]] bool leavesOnlyNoise(const SystemFit& fit, const TimeGrid& grid, std::size_t state);
 
-/// Whether an equation has so many constants that, along one path, it could imitate many a law.
+/// Whether an equation has so many constants that, along one path, it could approximate many different laws.
 [[nodiscard]] bool isOverparameterized(const Expression& equation);
 
 }  // namespace blockfit

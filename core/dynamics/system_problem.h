@@ -20,7 +20,7 @@ struct StateProblem {
     [[nodiscard]] Model measured(Expression rate, std::string source) const;
 };
 
-/// A log, and an equation to find for each of its states.
+/// A time series, and an equation to find for each of its states.
 struct SystemProblem {
     std::shared_ptr<const Problem> series;
     SeriesRoles roles;

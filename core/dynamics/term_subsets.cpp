@@ -11,7 +11,7 @@
 namespace blockfit {
 namespace {
 
-/// Inner products resolve no smaller share of a column's squares.
+/// A Gram matrix resolves no smaller share of a column's sum of squares.
 constexpr double smallestShare = 1e-14;
 constexpr double leastNewShare = 1e-12;
 constexpr std::size_t largestSubset = 36;
@@ -83,7 +83,7 @@ public:
         }
     }
 
-    /// Drops the least useful term again and again, which finds a sum whose terms only work together.
+    /// Backward elimination, which finds a sum whose terms help only together.
     void shrink(std::vector<std::size_t> members, std::size_t reach, double effectiveRows) {
         while (members.size() > 2) {
             (void)factorize(members);
@@ -96,7 +96,7 @@ public:
         }
     }
 
-    /// Visits the best subsets of each length that have not had their turn.
+    /// One sweep of the beam search: expands the best `width` unvisited subsets of each length.
     void sweep(std::size_t reach, double effectiveRows, std::size_t width) {
         constexpr std::size_t children = 4;
         for (std::size_t size = 1; size <= mostRateTerms; ++size) {
@@ -130,8 +130,8 @@ private:
         return row.data();
     }
 
-    /// Cholesky's factorisation, carried along all the terms. It drops members that add nothing new, and returns the
-    /// share of the target's squares that is left.
+    /// The Cholesky factor of the members' Gram matrix, extended to all the terms. It drops linearly dependent members,
+    /// and returns the residual share of the target's sum of squares.
     double factorize(std::vector<std::size_t>& members) {
         const Kernels& loops = kernels();
         double* along = m_factor[largestSubset];
@@ -159,7 +159,7 @@ private:
         return std::max(left, m_least);
     }
 
-    /// After factorize(): the share of squares that only this member explains.
+    /// After factorize(): the extra sum of squares of one member given the others, as a share of the target's.
     [[nodiscard]] double lostWithout(std::span<const std::size_t> members, std::size_t index) const {
         std::array<double, largestSubset> column{};
         double product = 0;
@@ -217,7 +217,7 @@ std::vector<Form> bestTermSubsets(std::vector<Term> terms, const Form& start, co
     constexpr std::size_t cheapestInPairs = 20;
     constexpr std::size_t width = 25;
     constexpr std::size_t keptOfALength = 3;
-    constexpr double temperedShare = 0.12;  // misfit says less than noise would
+    constexpr double temperedShare = 0.12;  // residuals of misfit are correlated, so fewer rows count
     constexpr std::uint64_t chargeForASweep = 600;
     const auto monomials = static_cast<std::size_t>(std::ranges::count_if(terms, isMonomial));
     std::vector<std::size_t> started;

@@ -4,7 +4,7 @@
 
 namespace blockfit {
 
-/// The points of a log that a fit steps through: some of its rows, and further points that shorten long steps.
+/// The times that a fit steps through: some of a series' rows, and unobserved points that shorten long steps.
 struct TimeGrid {
     struct Point {
         double time = 0;
@@ -12,7 +12,7 @@ struct TimeGrid {
         std::uint32_t row = 0;  ///< Among its run's times. Of a point between two, the later.
         bool observed = true;
         bool first = false;     ///< Of a stretch: nothing is carried over from the point before.
-        double noiseScale = 1;  ///< How many times the usual drift the step to it may have.
+        double noiseScale = 1;  ///< Multiplies the process noise of the step to it.
     };
 
     std::size_t states = 0;
@@ -24,8 +24,8 @@ struct TimeGrid {
     std::vector<double> resolutions;
     double step = 0;  ///< The median time between rows.
 
-    /// At most about `mostRows` rows, from the first `share` of each run. A dense log is thinned as far as its states
-    /// allow, with the rows kept at which an input jumps, and beyond that only some stretches are taken.
+    /// At most about `mostRows` rows, from the first `share` of each run. A dense series is thinned as far as its
+    /// states allow, with the rows kept at which an input jumps, and beyond that only some stretches are taken.
     TimeGrid(const TimeSeries& series, std::size_t mostRows, double share = 1);
 
     /// The same points with only one state, and its velocity.

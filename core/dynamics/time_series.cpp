@@ -18,7 +18,7 @@
 namespace blockfit {
 namespace {
 
-/// Whether a repeated time of an hourly log, with no zone, is on a Sunday night, when the clocks go back.
+/// Whether a repeated time of an hourly series, with no zone, is on a Sunday night, when the clocks go back.
 bool mayBeClockChange(const Variable& clock, double before, double time) {
     using namespace std::chrono;
     constexpr hours latest(3);
@@ -103,7 +103,7 @@ std::vector<SeriesRun> runsOf(const Problem& problem, const SeriesRoles& roles) 
     return runs;
 }
 
-/// How far a row is from the cubic through the two rows on each side of it.
+/// A row's leave-one-out residual from the cubic through the two rows on each side of it.
 double leapAt(std::span<const double> times, std::span<const double> x, std::size_t row) {
     const std::array around{row - 2, row - 1, row + 1, row + 2};
     double leap = x[row];
@@ -220,7 +220,7 @@ TimeSeries::TimeSeries(const Problem& problem, const SeriesRoles& parts) : roles
         throw InputError(fmt::format("The clock, {}, has {}, and at least {} are needed.",
                                      inQuotes(problem.target.name), countText(times(), "different time"),
                                      fewestSeriesRows / 2));
-    // What a smooth input does between its rows is known only so well. Beyond the cap, its roughness is noise.
+    // The interpolation error of a driving input limits how exact a fit can be. Beyond the cap, its roughness is noise.
     constexpr double ofASolver = 2e-8;
     constexpr double mostFromInputs = 1e-5;
     double resolution = ofASolver;
@@ -259,7 +259,7 @@ std::vector<std::uint32_t> TimeSeries::spikes() const {
         for (std::size_t state = 0; state < states(); ++state) findSpikes(run, state, found);
     std::ranges::sort(found);
     found.erase(std::unique(found.begin(), found.end()), found.end());
-    // Many of them are how the system behaves.
+    // Frequent spikes are part of the dynamics, not outliers.
     constexpr std::size_t rowsForASpike = 25;
     if (found.size() * rowsForASpike > rows()) found.clear();
     return found;

@@ -9,8 +9,8 @@ namespace blockfit {
 constexpr std::size_t mostDimensions = 12;
 constexpr std::size_t fewestSeriesRows = 12;
 
-/// The part that the columns of a log play. Its problem has the clock as its target, and as its inputs the states and
-/// then the driving inputs.
+/// The part that the columns of a time series play. Its problem has the clock as its target, and as its inputs the
+/// states and then the driving inputs.
 struct SeriesRoles {
     std::size_t states = 0;
     int order = 1;           ///< With 2, each state has a velocity that was not measured.
@@ -52,7 +52,7 @@ struct TimeSeries {
     SeriesRoles roles;
     std::vector<SeriesRun> runs;
     std::vector<double> scales;       ///< The typical size of each state and velocity.
-    std::vector<double> resolutions;  ///< For each state, the error that a solver may leave in an exact log.
+    std::vector<double> resolutions;  ///< For each state, the error that a solver may leave in an exact series.
 
     /// Throws InputError, naming the line, if the clock runs backwards in a run, or the rows are too few.
     TimeSeries(const Problem& problem, const SeriesRoles& parts);

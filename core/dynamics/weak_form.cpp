@@ -9,7 +9,8 @@
 namespace blockfit {
 namespace {
 
-/// A filter's response to one rate, less what some other unknowns could do.
+/// The linear map from a rate's values at the nodes to the filter's predictions, with nuisance directions projected
+/// out.
 class FilterMap : public RowMap {
 public:
     FilterMap(TimeGrid grid, LinearSteps steps, const SystemNoise& noise, std::size_t rate)
@@ -77,7 +78,8 @@ Columns variablesAtNodes(const TimeSeries& series, const TimeGrid& grid, const L
     return columns;
 }
 
-/// Spreads over each step what its integration misses the path by, as a cubic through the neighbouring steps would.
+/// Spreads each step's defect, the gap between its integrated end and the path, over its nodes as a cubic through the
+/// neighbouring steps would.
 Rows bentToPath(Columns nodes, const TimeGrid& grid, std::span<const double> path) {
     const std::size_t d = grid.dimensions;
     for (std::size_t i = 0; i < d; ++i) {
@@ -106,7 +108,7 @@ Rows bentToPath(Columns nodes, const TimeGrid& grid, std::span<const double> pat
     return Rows(Samples{std::move(nodes), std::vector<double>(count)});
 }
 
-/// Where the path turns sharply between two points, the nodes are far from it.
+/// Raises the process noise where the path's third differences are large, since the nodes are inaccurate there.
 void downweightRoughSteps(TimeGrid& grid, const TimeSeries& series, std::span<const double> path) {
     const std::size_t d = series.dimensions();
     std::vector<double> roughness(grid.size());
@@ -143,7 +145,7 @@ Rows WeakForms::alone(std::size_t state, double memory, bool discountsRoughSteps
     LinearSteps steps(grid);
     for (std::size_t k = 0; k < grid.size(); ++k) {
         if (!grid.points[k].first) steps.setStep(k, grid.stepTo(k), jacobians.data());
-        // Taking the fit's own rate out of its steps leaves what Simpson's rule misses, which any good rate shares.
+        // Subtracting Simpson's integral of the fitted rate leaves the quadrature error, which any good rate shares.
         for (std::size_t i = 0; i < d; ++i) {
             const std::size_t variable = i * m_grid.states + state;
             steps.node(k, 0)[i] = m_pass.steps().node(k, 0)[variable];

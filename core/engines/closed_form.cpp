@@ -17,7 +17,7 @@ Form polynomialOf(int variables, int degree) {
     return terms;
 }
 
-/// exp of the sum of `terms` that best fits log|y|.
+/// A log-linear fit: exp of the sum of `terms` that best fits log|y|.
 Form exponentialOf(Form terms, const Rows& rows, Budget& budget) {
     std::vector<double> logs = rows.target;
     std::vector<double> weights(logs.size());

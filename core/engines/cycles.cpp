@@ -13,7 +13,8 @@ namespace {
 
 constexpr double oneTurn = 2 * std::numbers::pi;
 
-/// From two cycles in the range to one in three rows; on rows that lie on no grid, far higher too.
+/// The peak of the periodogram, from two cycles in the range to one in three rows. Uneven rows have no Nyquist limit,
+/// so on those it looks far higher too.
 double strongestCycle(const std::vector<double>& residuals, const std::vector<double>& places) {
     constexpr double stepInCycles = 0.125;
     constexpr int firstStep = 16;

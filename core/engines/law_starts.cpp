@@ -56,7 +56,7 @@ std::vector<double> startsFor(Role role, const std::vector<double>& column) {
     return times(cycles, turn / span);
 }
 
-/// Solves for the linear parameters of a law, with the others held.
+/// Separable least squares: solves for the linear parameters of a law, with the nonlinear ones held.
 class LinearPart {
 public:
     LinearPart(const Law& law, const Samples& rows) : m_law(law), m_rows(rows) {
@@ -117,7 +117,7 @@ private:
     std::vector<double> m_jacobian;
 };
 
-/// A fit whose parameters have lost their meaning must be clearly closer.
+/// A fit with a parameter outside its physical range must be clearly closer to win.
 double penalizedRss(const LawFit& fit) {
     constexpr double penalty = 1.05;
     const bool meaningful =
@@ -126,7 +126,7 @@ double penalizedRss(const LawFit& fit) {
     return fit.rss * (meaningful ? 1 : penalty);
 }
 
-/// The rows' misses, smoothed a little, in the order of the input.
+/// The residuals in the order of the input, smoothed by a 1-2-1 kernel.
 std::vector<std::pair<double, double>> residualsInOrder(const Samples& rows, const std::vector<double>& predicted) {
     std::vector<std::pair<double, double>> residuals;
     residuals.reserve(rows.rows());
@@ -139,7 +139,7 @@ std::vector<std::pair<double, double>> residualsInOrder(const Samples& rows, con
     return smooth;
 }
 
-/// `values` with those of one more peak, at the highest miss or the lowest.
+/// `values` with those of one more peak, at the highest residual or the lowest.
 std::vector<double> withAnotherPeak(std::vector<double> values, const Law& peak,
                                     const std::vector<std::pair<double, double>>& residuals, double sign) {
     const auto top =
@@ -155,7 +155,7 @@ std::vector<double> withAnotherPeak(std::vector<double> values, const Law& peak,
     return values;
 }
 
-/// Peaks that lie outside the rows, span them all or cancel each other only imitate some other curve.
+/// Peaks that lie outside the rows, span them all or cancel each other only approximate some other curve.
 bool arePeaks(const Law& sum, std::span<const double> values, std::size_t baselineTerms, const Samples& rows) {
     const auto [low, high] = std::ranges::minmax(rows.inputs[0]);
     const auto [least, most] = std::ranges::minmax(rows.target);

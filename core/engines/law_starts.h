@@ -22,8 +22,9 @@ struct LawFit {
 /// The same from given values.
 [[nodiscard]] LawFit fittedLaw(const Law& law, std::span<const double> start, const Samples& rows, Budget& budget);
 
-/// Sums of 1, 2, 3 and more copies of a peak on a baseline of so many terms, each new peak put where the rows are
-/// missed most. It goes on while that pays, and returns the last two as formulas in `input`.
+/// Greedy peak fitting: sums of 1, 2, 3 and more copies of a peak on a baseline of so many terms, each new peak started
+/// at the largest residual. It goes on while the penalised likelihood rises, and returns the last two as formulas in
+/// `input`.
 [[nodiscard]] std::vector<Expression> peakSums(const Law& peak, std::size_t baselineTerms, const Samples& rows,
                                                const Expression& input, std::span<const std::string> taken,
                                                Budget& budget);

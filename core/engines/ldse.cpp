@@ -23,7 +23,8 @@ struct Member {
     double error = 0;
 };
 
-/// Evolves the inner numbers of one form. Amplitude and offset are solved for at every point.
+/// Low-dimensional simplex evolution (LDSE) of one form's nonlinear parameters. Amplitude and offset are solved for
+/// linearly at every point (variable projection).
 class SimplexEvolution {
 public:
     SimplexEvolution(Form form, const Rows& rows, Random& random) : m_form(std::move(form)), m_random(random) {
@@ -154,8 +155,8 @@ std::vector<Proposal> searchByLdse(const EngineTask& task) {
     const Rows& rows = found.rows();
     Random random(task.seed);
     const std::vector<Template> library = libraryFor(rows, task, random);
-    // The finish converges from anywhere in the right valley, so short evolutions come before the paper's long ones.
-    // All but the first pass also free the numbers that a template holds at 1.
+    // Levenberg-Marquardt converges from anywhere in the right basin, so short evolutions come before the paper's long
+    // ones. All but the first pass also free the numbers that a template holds at 1.
     constexpr double evaluationsOfFullPass = 400000;
     constexpr std::array sharesOfFullPass = {0.0, 0.02, 0.2, 1.0};
     for (const double share : sharesOfFullPass) {

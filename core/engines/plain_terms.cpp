@@ -19,7 +19,7 @@ std::vector<Term> termsFor(unsigned how, const ShapeArgument& u, const Rows& row
     return terms;
 }
 
-/// The directions in which a term can move the fit. A kink comes with a line, so it can leave either side flat.
+/// The regressors of a term. A kink comes with a line, so it has two: the hinge functions of either side.
 Columns directionsOf(const Term& term, const Rows& rows) {
     const std::vector<double> values = valuesOf({term}, rows);
     if (term.factors.front().op != Op::Abs) return {values};
@@ -53,7 +53,7 @@ PlainTerms::PlainTerms(const Rows& rows, std::size_t count, std::vector<int> inp
     }
 }
 
-/// Around the worst row, which is where rows that deviate together are.
+/// Peaks, steps and kinks of several widths, centred on the largest residual.
 std::vector<Term> PlainTerms::localTerms(int input, const double* residual, const Rows& rows) const {
     constexpr std::size_t fewestLevels = 20;
     const std::vector<double> levels = levelsOf(rows, input, m_count);
@@ -87,7 +87,7 @@ std::vector<Form> PlainTerms::grown(const Form& form, const Rows& rows, Budget& 
         const Gain gain = tangent.gainOf(direction.data());
         ++scans;
         if (!(gain.share > 0)) return;
-        // The residual is often misfit, which any term gains on, so its rows count for less than noise would.
+        // Residuals of misfit are correlated, so the effective sample size is smaller than the rows' count.
         constexpr double effectiveShare = 0.5;
         ScoredTerm& scored = shortlist.emplace_back();
         scored.part = term;

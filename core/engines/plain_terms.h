@@ -4,15 +4,15 @@
 
 namespace blockfit {
 
-/// The terms that a readable surface is built from: gentle curves of one input, products of two such, and a peak, a
-/// step or a kink where the residuals call for one. They are laid out by the quantiles of the rows.
+/// The terms that a readable response surface is built from: gentle curves of one input, products of two such, and a
+/// peak, a step or a kink where the residuals call for one. They are laid out by the quantiles of the rows.
 class PlainTerms {
 public:
     /// Of the given inputs, on the first `count` of the rows.
     PlainTerms(const Rows& rows, std::size_t count, std::vector<int> inputs, FunctionSet functions);
 
-    /// The form with one term more, in the most promising ways by the score test. `rows` has the same inputs, and any
-    /// weights. The results are not fitted.
+    /// A forward step of stepwise regression: the form with one term more, in the most promising ways by the score
+    /// test. `rows` has the same inputs, and any weights. The results are not fitted.
     [[nodiscard]] std::vector<Form> grown(const Form& form, const Rows& rows, Budget& budget) const;
 
 private:

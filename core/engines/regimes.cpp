@@ -85,7 +85,8 @@ struct Regimes {
     double rss = std::numeric_limits<double>::infinity();
 };
 
-/// Fits a plane to each part, gives each row to the plane that `joins` picks there, and repeats.
+/// Alternating least squares, as in max-affine regression: fits a plane to each part, gives each row to the plane that
+/// `joins` picks there, and repeats.
 Regimes settledRegimes(const PlaneRows& rows, std::vector<int> partOf, std::span<const Op> joins, Budget& budget) {
     constexpr int mostTurns = 25;
     Regimes best;
@@ -191,7 +192,7 @@ void addJump(std::vector<Expression>& found, const Samples& samples, std::span<c
     std::vector<double> levels = key;
     std::ranges::sort(levels);
     levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
-    // A coarse scan of the gaps, and then finer ones around the best.
+    // A coarse-to-fine grid search for the change point, among the gaps between levels.
     Regimes best;
     std::size_t bestGap = 0;
     for (std::size_t first = 0, end = levels.size() - 1, stride = 0; first < end && stride != 1;) {

@@ -16,7 +16,7 @@ struct Axis {
     std::vector<double> values;
     std::vector<double> slopes;
 
-    /// The power to which it acts.
+    /// The elasticity, d log f / d log x.
     [[nodiscard]] double powerAt(std::size_t row) const { return values[row] * slopes[row]; }
     [[nodiscard]] bool canTake(double power) const { return isInteger(power) || std::ranges::min(values) > 0; }
     [[nodiscard]] Term to(double power) const { return termOf(bracketFactor(form, fixedAt(power)), fixedAt(1)); }
@@ -98,12 +98,12 @@ private:
         return values.empty() ? std::numeric_limits<double>::quiet_NaN() : quantile(std::move(values), share);
     }
     [[nodiscard]] double middleOf(const RowValue& valueAt) const { return quantileOf(valueAt, 0.5); }
-    /// On most rows. An imitation's slopes are poor at the edges.
+    /// A quantile of the distance, since an approximation's derivatives are poor at the edges.
     [[nodiscard]] double distanceOf(const RowValue& valueAt, double from) const {
         constexpr double most = 0.7;
         return quantileOf([&](std::size_t row) { return std::abs(valueAt(row) - from); }, most);
     }
-    /// Not a number if it is only rounding error, so that two steady slopes do not match.
+    /// NaN if it is only rounding error, so that two constant derivatives do not match.
     [[nodiscard]] double variationOf(const RowValue& valueAt) const {
         constexpr double rounding = 1e-4;
         const double middle = middleOf(valueAt);

@@ -11,9 +11,9 @@ struct Reduced {
     std::vector<Form> variables;
 };
 
-/// What the slopes of a formula show of the function that it follows closely, however it is spelled: inputs that act
-/// only through their sum, their difference or a product of their powers, and those that are a plain power. Slopes
-/// match if they differ by less than the share `tolerance`. Nothing if there is no such input, or no other.
+/// Symmetries of a function, from the gradient of any formula that approximates it: inputs that act only through their
+/// sum or difference (translation), or through a product of their powers (scaling), and those that are a plain power.
+/// Derivatives match if they differ by less than the share `tolerance`. Nothing if there is no such input, or no other.
 [[nodiscard]] std::optional<Reduced> reducedBySymmetries(const Expression& formula, const Samples& samples,
                                                          double tolerance);
 

@@ -9,29 +9,28 @@
 
 namespace blockfit {
 
-/// The target with some of a formula peeled off: function((y - offset)/scale). Under a root or a logarithm, a fit
-/// cannot cross a row where it is undefined; with those undone, what is left is often a plain sum.
+/// The transformed target function((y - offset)/scale), which inverts the outer layers of a formula. Under a root or a
+/// logarithm, a fit cannot cross a row where it is undefined; with those inverted, what is left is often a plain sum.
 struct TargetTransform {
     Form offset;
     Term scale = constantTerm(fixedAt(1));
     OuterFunction function;
-    std::shared_ptr<const TargetTransform> outer;  ///< If any, the frame whose values stand for y in this one.
+    std::shared_ptr<const TargetTransform> outer;  ///< If any, the transform that is applied to y first.
 
-    /// Rows whose weighted residuals are, to first order, those of the target under the given weights. A row where the
-    /// frame is undefined has no weight.
+    /// The transformed rows, weighted by the delta method: to first order, their weighted residuals are those of the
+    /// target under the given weights. A row where the transform is undefined has no weight.
     [[nodiscard]] Rows rowsFrom(const Rows& rows, std::vector<double> weights) const;
-    /// The same with weights that suit the frame's own values. Only rows without noise can be weighted at will.
+    /// The same with weights that suit the transformed values. Only rows without noise can be weighted at will.
     [[nodiscard]] Rows balancedRowsFrom(const Rows& rows) const;
-    /// Equal for frames that would give nearly the same rows.
+    /// Equal for transforms that would give nearly the same rows.
     [[nodiscard]] std::uint64_t hash() const;
-    /// The form of y, given that of the frame.
+    /// The form of y, given that of the transformed target.
     [[nodiscard]] Form undone(Form inner) const;
-    /// The same, with the size of `inner` in its place if a few rows would otherwise be undefined. A fit can go on from
-    /// there.
+    /// The same, with |inner| in its place if a few rows would otherwise be undefined. A fit can go on from there.
     [[nodiscard]] Form undoneOn(Form inner, const Rows& rows) const;
 };
 
-/// A frame in which the target looks simpler, and a form that follows it there.
+/// A transform under which the target looks simpler, and a form that fits the transformed target.
 struct TransformedFit {
     TargetTransform transform;
     Form form;

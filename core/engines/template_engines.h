@@ -9,8 +9,8 @@ namespace blockfit {
 /// The paper's shortcut: planes, polynomials, powers and exponentials, each started by linear least squares.
 [[nodiscard]] std::vector<Proposal> searchByClosedForm(const EngineTask& task);
 
-/// Low-dimensional simplex evolution of each template's inner numbers, with amplitude and offset solved linearly and
-/// a finish by Levenberg-Marquardt. The library's templates have one or two inputs.
+/// Low-dimensional simplex evolution of each template's inner numbers, with amplitude and offset solved linearly
+/// (variable projection) and a finish by Levenberg-Marquardt. The library's templates have one or two inputs.
 [[nodiscard]] std::vector<Proposal> searchByLdse(const EngineTask& task);
 
 }  // namespace blockfit

@@ -20,7 +20,7 @@ double meanOf(const std::vector<double>& values) {
     return std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
 }
 
-/// The mean distance from `centre`. Unlike a root mean square it cannot overflow.
+/// The mean absolute deviation from `centre`. Unlike a root mean square it cannot overflow.
 double scatter(const std::vector<double>& values, double centre) {
     double sum = 0;
     for (const double value : values) sum += std::abs(value - centre);
@@ -70,7 +70,7 @@ double roundingOf(const std::vector<double>& a, const std::vector<double>& b) {
 }
 
 void addAdditive(PooledMisfit& pooled, const std::vector<double>& a, const std::vector<double>& b) {
-    // Against the weaker of the two groups' effects, or a strong one would hide what the other does to it.
+    // The misfit is relative to the weaker of the two groups' effects, or a strong one would hide the interaction.
     const std::vector<double> difference = combined(a, 1, b, -1);
     pooled.add(scatter(difference), std::min(scatter(a) + scatter(b), 2 * scatter(difference, 0)), roundingOf(a, b));
 }
@@ -205,7 +205,7 @@ std::vector<Group> connectedGroups(const Group& inputs,
         Group group{remaining.front()};
         remaining.erase(remaining.begin());
         const std::function<void(int, const Group&)> collect = [&](int member, const Group& others) {
-            // A soft test of many inputs at once would dilute the one that interacts.
+            // With a tolerance, a test of many inputs at once would dilute the one that interacts.
             constexpr std::size_t fewestToTestAtOnce = 8;
             if ((others.size() == 1 || others.size() >= fewestToTestAtOnce) && !interact({member}, others)) return;
             if (others.size() == 1) {

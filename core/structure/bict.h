@@ -20,9 +20,9 @@ public:
     /// How much the function moves with a group, beyond rounding error.
     [[nodiscard]] double influence(const Group& group);
 
-    /// Of "the responses differ by a constant": the groups are in different blocks.
+    /// The misfit of "the responses differ by a constant": the groups are in different blocks.
     [[nodiscard]] double additiveMisfit(const Group& swept, const Group& held);
-    /// Of "less `offset`, the responses are proportional": the groups are in different factors.
+    /// The misfit of "less `offset`, the responses are proportional": the groups are in different factors.
     [[nodiscard]] double productMisfit(const Group& swept, const Group& held, double offset);
     /// The one offset, over all anchors, that best makes the groups multiply.
     [[nodiscard]] double productOffset(const Group& swept, const Group& held);
@@ -45,7 +45,7 @@ private:
     Random& m_random;
 };
 
-/// Splits inputs into the groups that are connected by `interact`, with few calls of it: a whole group is tested at
+/// The connected components of the graph that `interact` defines, by adaptive group testing: a whole group is tested at
 /// once, and halved only when it interacts.
 [[nodiscard]] std::vector<Group> connectedGroups(const Group& inputs,
                                                  const std::function<bool(const Group&, const Group&)>& interact);

@@ -72,7 +72,7 @@ public:
         if (std::isfinite(error)) m_error = error;
     }
 
-    /// The mean miss on a row left out, over the mean distance from the mean.
+    /// The mean absolute leave-one-out error, over the mean absolute deviation.
     [[nodiscard]] double error() const { return m_error; }
 
     [[nodiscard]] std::vector<double> predict(const Columns& points) const {
@@ -116,7 +116,8 @@ private:
         return signal.llt().solve(MatrixXd::Identity(signal.rows(), signal.rows()));
     }
 
-    /// Climbs the marginal likelihood by the signs of its gradient (Rprop), which needs no scaling and no line search.
+    /// Maximises the marginal likelihood by the signs of its gradient (Rprop), which needs no scaling and no line
+    /// search.
     void tune(Eigen::Index rows, const VectorXd& target, const Budget& budget) {
         constexpr double growth = 1.2;
         constexpr double longestStep = 1.2;
@@ -161,7 +162,7 @@ std::optional<Surface> krigingSurface(const Samples& samples, const Budget& budg
     parallelFor(fits.size(), [&](std::size_t i) { fits[i] = std::make_shared<const Kriging>(rows, i == 1, budget); });
     const std::shared_ptr<const Kriging> best = fits[fits[1]->error() < fits[0]->error() ? 1 : 0];
     if (best->error() > worstUsableError) return std::nullopt;
-    const std::vector tolerances = {0.01, 0.04, 0.12, 0.25};  // nobody knows its true error, so each is a hypothesis
+    const std::vector tolerances = {0.01, 0.04, 0.12, 0.25};  // its true error is unknown, so each is a hypothesis
     return Surface{"a smooth surface through the rows", [best](const Columns& points) { return best->predict(points); },
                    tolerances};
 }

@@ -213,7 +213,8 @@ private:
         return true;
     }
 
-    /// Looks for one or two inputs that alone tie several blocks together, and gives each block those inputs.
+    /// Looks for a vertex separator of one or two inputs in the graph of interactions, and gives each block those
+    /// inputs.
     bool splitShared(Structure& node, const PointFunction& function, int depth) {
         const Group& inputs = node.variables;
         if (inputs.size() < 3 || inputs.size() > mostInputsToShare) return false;

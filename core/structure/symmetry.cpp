@@ -13,7 +13,7 @@ constexpr std::size_t mostSymmetryInputs = 16;
 constexpr double relationTolerance = 1e-7;
 constexpr double negligibleWeight = 1e-5;
 
-/// The derivative by one input, from a four-point stencil.
+/// The derivative by one input, by a fourth-order central difference.
 std::vector<double> slopesOf(const PointFunction& function, const Columns& points, int variable) {
     const auto range = std::ranges::minmax(points[variable]);
     const std::size_t n = points[variable].size();
@@ -32,8 +32,8 @@ std::vector<double> slopesOf(const PointFunction& function, const Columns& point
     return slopes;
 }
 
-/// Weights, one for each column, whose weighted sum vanishes on every row where all are finite. It uses the shortest
-/// run of leading columns that allows one, and at least one from `first` on.
+/// A null vector of the columns, on the rows where all are finite, by normal equations with iterative refinement. It
+/// uses the shortest run of leading columns that has one, and at least one from `first` on.
 std::optional<std::vector<double>> relationAmong(const Columns& columns, std::size_t first) {
     const Kernels& loops = kernels();
     const std::size_t n = columns.front().size();

@@ -23,8 +23,8 @@ struct Symmetry {
     [[nodiscard]] Form restored(Form reducedForm) const;
 };
 
-/// Looks for a linear relation among the function's partial derivatives, at points of `pool`. The function must be
-/// exact, and take any point.
+/// Looks for a linear relation among the function's partial derivatives at points of `pool`: constant coefficients mean
+/// a shift, and Euler's equation for homogeneous functions a scaling. The function must be exact, and take any point.
 [[nodiscard]] std::optional<Symmetry> findSymmetry(const PointFunction& function, const Group& inputs,
                                                    const Columns& pool);
 

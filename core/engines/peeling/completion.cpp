@@ -21,11 +21,12 @@ constexpr double leastDistance = 1e-9;
 /// How well two directions must agree.
 constexpr double agreement = 1e-7;
 
-/// One of the bank's terms times one multiplier, by its parts in directions that the given terms cannot reach.
+/// A random projection of one of the bank's terms times one multiplier. The free directions are orthogonal to the known
+/// terms and the target.
 struct Projection {
     std::uint32_t multiplier = 0;
     std::uint32_t term = 0;
-    double bearing = 0;    ///< Among the first two free directions, from -1 to 1.
+    double bearing = 0;    ///< Its direction within the first two free ones, from -1 to 1.
     double elevation = 0;  ///< In the third.
     double toTarget = 0;
 };
@@ -58,7 +59,7 @@ public:
             std::generate_n(m_span.column(c + d), m_count, [&] { return random.uniform(-1, 1); });
             m_span.distanceOf(c + d);
         }
-        // Gram-Schmidt leaves a column that was nearly in the span not quite square to it.
+        // Reorthogonalisation: one pass of Gram-Schmidt leaves a nearly dependent column not quite orthogonal.
         for (std::size_t d = 0; d <= freeDirections; ++d) {
             double* direction = m_span.column(c + d);
             for (std::size_t earlier = 0; earlier < c + d; ++earlier)
@@ -89,10 +90,10 @@ public:
     }
 
 private:
-    /// Of the bank's terms times one multiplier: towards the target, and in each free direction.
+    /// The components of the bank's terms times one multiplier: along the target, and in each free direction.
     struct Parts {
         std::uint32_t multiplier = 0;
-        double least = 0;  ///< That is more than rounding error.
+        double least = 0;  ///< The smallest component that is more than rounding error.
         std::array<std::vector<double>, freeDirections + 1> along;
     };
 
@@ -171,7 +172,7 @@ private:
                 std::abs(other.elevation - projection.elevation) + std::abs(other.bearing - projection.bearing);
             // Two in the divisor are mostly a pair that adds up to 1, as sin² and cos² do.
             if (mismatch > agreement || divides(other.multiplier)) continue;
-            // Two that agree towards the target as well are the same but for the given terms.
+            // Two that agree along the target as well differ only by known terms, and explain nothing.
             if (std::abs(other.toTarget - projection.toTarget) < clearlyApart * std::max(mismatch, leastMismatch))
                 return;
             check({other, projection});

@@ -4,7 +4,7 @@
 
 namespace blockfit {
 
-/// Terms from which a sum may be made, with their values side by side, each of unit length.
+/// The atoms for sparse regression, with their values side by side, each of unit length.
 class TermBank {
 public:
     /// With `forLogarithms`, those for the logarithm of a product: the logarithms of factors, and a few exponents.
@@ -39,7 +39,8 @@ private:
     ArrayPool m_squares;
 };
 
-/// The terms in some inputs, for sums and for products.
+/// A dictionary of the short formulas in some inputs: one bank of atoms for sums, and one for the logarithms of
+/// products.
 class Dictionary {
 public:
     Dictionary(const Rows& rows, std::size_t rowCount, std::vector<int> inputs, FunctionSet functions, std::size_t size,

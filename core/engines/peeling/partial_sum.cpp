@@ -29,7 +29,7 @@ std::vector<int> inputsOfProxies(const Form& sparseFit, bool ofProduct, Random& 
     const Form open = openTermsOf(sparseFit, ofProduct);
     std::vector<int> inputs = variablesOf(open.empty() ? sparseFit : open);
     if (open.empty() || (inputs.size() <= mostInputsOfProxies && random.chance(chanceOfAll))) return inputs;
-    // The later of two, since patches are chosen last.
+    // The later of two, since proxies are chosen last.
     const auto lateTerm = [&] {
         const int first = random.below(open.size());
         return open[std::max(first, random.below(open.size()))];
@@ -49,7 +49,7 @@ PartialSum partialSumOf(const Form& sparseFit, bool ofProduct, const std::vector
     constexpr double chanceOfPolynomial = 0.3;
     constexpr std::size_t shortTerms = 30;
     const bool narrow = proxied.size() <= mostInputsOfProxies;
-    // Too many patches leave nothing to tell the missing terms by.
+    // Too many proxies would span the missing terms, and hide them.
     int proxiesLeft = random.below(random.chance(0.5) ? fewProxies : manyProxies);
     PartialSum sum{{constantTerm(freeAt(1))}, {constantTerm(fixedAt(1))}, !ofProduct};
     if (narrow && proxiesLeft < fewProxies && std::ranges::includes(proxied, openInputsOf(sparseFit, ofProduct)))

@@ -21,7 +21,7 @@ constexpr std::size_t visitsInAStep = 4;
 constexpr std::size_t formulasInAnEvaluation = 10;
 constexpr int deepestNode = 6;
 constexpr double usualParsimony = 0.8;
-/// The most nats of a node's cost that a gain of 1 in its score may outweigh.
+/// The largest weight of a node's score against its cost in nats.
 constexpr double mostScoreWeight = 60;
 
 std::size_t formulasForSparseFits(const PeelingOptions& options) {
@@ -30,7 +30,7 @@ std::size_t formulasForSparseFits(const PeelingOptions& options) {
     return static_cast<std::size_t>(options.breadth * (forAnyTable + forAnInput * static_cast<double>(options.inputs)));
 }
 
-/// The product with the coefficient that suits most rows.
+/// The product, scaled by the median ratio of the target to it.
 Form scaledTo(Form product, const Rows& rows) {
     std::vector<double> ratios = valuesOf(product, rows);
     kernels().divide(rows.target.data(), ratios.data(), ratios.data(), ratios.size());
@@ -86,7 +86,8 @@ std::optional<TransformedFit> PeelingTree::promisingFit(Random& random) {
     return made;
 }
 
-/// On a smooth function every layer brings a series closer, so the trust in a score is drawn afresh for each choice.
+/// On a smooth function any layer lowers the error, so the weight of the score against the cost is drawn afresh for
+/// each choice. A penalty for each use spreads the search.
 PeelingTree::Node* PeelingTree::mostPromising(double scoreWeight, double Node::*uses, bool withProducts) {
     constexpr double natsForUse = 6;
     const double reusePenalty = natsForUse + scoreWeight / 2;
@@ -112,7 +113,8 @@ PeelingTree::Visit PeelingTree::planned(Random& random, Budget& budget) {
     const Form& terms = node.best.sparseFit.terms;
     visit.selectsAgain = node.visits == 0 || random.chance(chanceToSelectAgain);
     if (m_options.exactToRounding && !variablesOf(terms).empty()) {
-        // With so few inputs left, the terms that are missing are likelier to be known than to need more peeling.
+        // With so few inputs left, the terms that are missing are likelier to be in a dictionary than to need more
+        // peeling.
         const bool nearlyDone = openInputsOf(terms, node.isProduct).size() <= mostInputsOfProxies;
         visit.branches = !(nearlyDone && node.visits > 0 && random.chance(chanceToComplete));
         if (!visit.branches || random.chance(chanceToComplete))
@@ -151,7 +153,7 @@ void PeelingTree::run(Visit& visit, Budget& budget) const {
     if (budget.spent()) return;
     if (visit.selectsAgain) {
         Scored again = fittedSparsely(node, visit.random.logUniform(leastParsimony, mostParsimony), 2, budget);
-        // After the first visit, a worse sketch is worth following for being another.
+        // After the first visit, even a worse fit is followed, for diversity.
         if (again.score < node.best.score || node.visits > 1) visit.scored = std::move(again);
     }
     if (visit.dictionary) complete(visit, budget);
@@ -187,7 +189,7 @@ void PeelingTree::refit(Visit& visit, Budget& budget) const {
     if (!transform) return;
     Node& child = addChild(visit, addChild(visit, above, {transform->offset}, budget),
                            {{}, transform->scale, transform->function}, budget);
-    // The old sketch may have a term that a new one does not know.
+    // The old fit may have a term that forward selection cannot find again.
     for (Term& term : terms) term.coefficient.free = true;
     FormFitter& fitter = FormFitter::local();
     fitter.bind(terms, child.rows);
@@ -254,7 +256,8 @@ PeelingTree::Scored PeelingTree::fittedSparsely(const Node& node, double parsimo
                   budget);
 }
 
-/// The mean logarithm heeds no few rows, however far they are missed. So it compares sketches in any frames.
+/// The mean log |residual| is robust to outliers, and is taken on the target itself, so it compares fits under any
+/// transforms.
 PeelingTree::Scored PeelingTree::scored(const Node& node, SparseFit sparseFit, Budget& budget) const {
     constexpr double usualRelativeError = 0.1;
     constexpr double worstResidual = 3;

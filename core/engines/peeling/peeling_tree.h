@@ -15,16 +15,16 @@ namespace blockfit {
 struct PeelingOptions {
     std::size_t inputs = 0;  ///< So many of the rows' first variables are used.
     FunctionSet functions;
-    bool exactToRounding = false;  ///< Only on such rows can a sketch be completed.
-    double breadth = 1;            ///< Multiplies the number of terms that are known.
+    bool exactToRounding = false;  ///< Only on such rows can a sparse fit be completed.
+    double breadth = 1;            ///< Multiplies the size of the dictionaries.
 };
 
-/// Takes a formula apart from the outside in. Each node is the target with some layers peeled off, and has a quick
-/// sketch of what is left. A sketch as a sum suggests terms to subtract; one of the rest as a product suggests factors
-/// to divide by; and then a function is undone. Where enough has gone, the sketch is exact, or a few terms short.
+/// A best-first search that inverts a nested formula from the outside in. Each node is a transformed target, with a
+/// quick sparse fit to it. A fit as a sum suggests terms to subtract; a fit of the rest as a product suggests factors
+/// to divide by; and then a function is inverted. Once enough layers have gone, the fit is exact, or a few terms short.
 class PeelingTree {
 public:
-    /// Half of them are sketched, and the others judge the sketches. With fewer, all do both.
+    /// Half of them are for fitting, and half for validation. With fewer, all do both.
     static constexpr std::size_t rowsWanted = 192;
 
     PeelingTree(Rows rows, const PeelingOptions& options, Budget& budget);
@@ -32,16 +32,16 @@ public:
     /// Visits some nodes. Returns the forms of the target that are exact or the closest yet, neither normalized nor
     /// fitted.
     [[nodiscard]] std::vector<Form> step(Random& random, Budget& budget);
-    /// A frame that looks promising, for a search that knows more shapes than a sketch does.
+    /// A promising transform, for a search that knows more shapes than the dictionary has.
     [[nodiscard]] std::optional<TransformedFit> promisingFit(Random& random);
     [[nodiscard]] std::size_t size() const { return m_nodes.size(); }
 
 private:
     struct Scored {
         SparseFit sparseFit;  ///< Of a product, that of its logarithm.
-        double score = 0;     ///< About the mean logarithm of what it misses of the target.
+        double score = 0;     ///< The mean log |residual| on the target, plus penalties.
     };
-    /// Sums and products take turns along a path. A product's frame has only an offset, and a sum's has none.
+    /// Sums and products take turns along a path. A product's transform has only an offset, and a sum's has none.
     struct Node {
         Node* parent = nullptr;
         TargetTransform transform;  ///< Of the parent's rows.
@@ -54,7 +54,7 @@ private:
         double handOvers = 0;
         std::unordered_set<std::uint64_t> transformsTried;
 
-        /// Its frame with all those above it.
+        /// Its transform with all those above it.
         [[nodiscard]] TargetTransform wholeTransform() const;
         [[nodiscard]] Form ofTarget(Form sum) const;
     };
@@ -62,7 +62,7 @@ private:
         Node* node = nullptr;
         Random random{0};
         bool selectsAgain = false;
-        std::shared_ptr<const Dictionary> dictionary;  ///< To complete the sketch from, if at all.
+        std::shared_ptr<const Dictionary> dictionary;  ///< To complete the sparse fit from, if at all.
         bool branches = true;
 
         Scored scored;

@@ -11,13 +11,13 @@
 namespace blockfit {
 namespace {
 
-/// In half of the draws, so many of the parts that look right are left in all the same.
+/// The chance of skipping a part that looks right. It is 0 in half of the draws.
 double drawChanceToSkip(Random& random) {
     constexpr double skippedShare = 0.25;
     return random.chance(0.5) ? 0 : skippedShare;
 }
 
-/// Whether one function straight after another gives nothing that a single frame would not.
+/// Whether one function straight after another gives nothing that a single transform would not.
 bool isRedundant(Outer first, Outer second, bool scaledBetween) {
     if (second == Outer::None || (first == Outer::Square && second == Outer::Square)) return false;
     if (scaledBetween && !isPower(second)) return false;
@@ -46,7 +46,7 @@ std::optional<OuterFunction> exponentialFor(const std::vector<double>& values, R
 }  // namespace
 
 Form settledOffset(const SparseFit& sparseFit, const Rows& rows, Random& random) {
-    constexpr double leastBias = 0.02;  // the rest of the sketch is still wrong, which biases a term that is right
+    constexpr double leastBias = 0.02;  // omitted terms bias the coefficient of a term that is right
     constexpr double chanceOfOnlyRound = 0.7;
     constexpr double chanceOfOnlyUnits = 0.7;
     constexpr double chanceOfConstant = 0.25;

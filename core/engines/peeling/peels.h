@@ -6,14 +6,15 @@
 
 #include <optional>
 
-// What to peel off the target next. Each call draws afresh how bold to be, so repeated calls give other choices.
+// Proposals for the next transform. Each call draws its tolerances afresh, so repeated calls give other choices.
 
 namespace blockfit {
 
-/// The terms of a sketch that look right already: those with a round coefficient, and perhaps those with a sure one.
+/// The terms of a sparse fit that look right already: those with a round coefficient, and perhaps those with a small
+/// standard error.
 [[nodiscard]] Form settledOffset(const SparseFit& sparseFit, const Rows& rows, Random& random);
 
-/// The factors whose powers are about round, given a sketch of the logarithm.
+/// The factors whose powers are about round, given a sparse fit to the logarithm.
 [[nodiscard]] Term settledScale(const SparseFit& logarithm, const Rows& rows, Random& random);
 
 /// Functions to apply to the target once it is divided by `scale`. `before` is the function that was applied last, if
@@ -21,8 +22,8 @@ namespace blockfit {
 [[nodiscard]] std::vector<OuterFunction>
 functionsToTry(const Rows& rows, const Term& scale, std::optional<Outer> before, FunctionSet allowed, Random& random);
 
-/// Fits a frame's offset and unit to most of the rows, together with a form that follows the frame's values. Only so
-/// can an offset that is not round be peeled off exactly.
+/// A robust fit of a transform's offset and unit, jointly with the form `inner` of the transformed target. Only so can
+/// an offset that is not round be subtracted exactly.
 [[nodiscard]] std::optional<TargetTransform> refittedTransform(TargetTransform transform, Form inner, const Rows& rows,
                                                                Random& random, Budget& budget);
 

@@ -10,8 +10,9 @@
 
 namespace blockfit {
 
-/// Every short formula of some inputs that has no number to fit, shortest first, with its values on the first rows. Of
-/// those that are multiples of one another, only the first is kept.
+/// Bottom-up enumeration of every short formula of some inputs that has no number to fit, shortest first, with its
+/// values on the first rows. Of those whose values are proportional, only the first is kept (observational
+/// equivalence).
 class ShortFormulas {
 public:
     static constexpr int lengthOfAnInput = 2;
@@ -77,7 +78,7 @@ private:
     std::vector<Formula> m_formulas;
     std::vector<std::uint32_t> m_firstOfLength;
     ArrayPool m_values;
-    ArrayPool m_probes;  ///< Two at random. The ratio of a formula's products with them is its fingerprint.
+    ArrayPool m_probes;  ///< Two random vectors. The ratio of the inner products with them is a fingerprint.
     std::unordered_set<std::uint64_t> m_fingerprints;
 };
 

@@ -10,7 +10,7 @@
 namespace blockfit {
 namespace {
 
-/// Of the target's squares: what is left of it then is rounding error, in normal equations.
+/// A residual below this share of the target's sum of squares is rounding error.
 constexpr double resolvedShare = 1e-20;
 
 class ForwardSelection {
@@ -21,7 +21,7 @@ public:
           m_residual(m_count), m_chosen(indicesBelow<std::size_t>(std::min(bank.plainTerms(), options.mostTerms / 2))) {
     }
 
-    /// Returns the passes that it made over the bank.
+    /// Forward selection. Returns the number of passes that it made over the bank.
     std::size_t grow() {
         const Kernels& loops = kernels();
         std::vector<double> probe(m_count);
@@ -54,7 +54,8 @@ public:
         }
     }
 
-    /// Fits the terms to most of the rows, and drops those that later ones have made idle.
+    /// Iteratively reweighted least squares, and then backward elimination of the terms that later ones have made
+    /// redundant.
     void settle() {
         constexpr int reweightings = 4;
         for (int pass = 0; pass < reweightings && solve(); ++pass) reweigh();
@@ -125,7 +126,7 @@ private:
         m_leastSquares = resolvedShare * squares();
         m_multiples.resize(columns);
         std::vector<double> step(columns);
-        for (int pass = 0; pass < 2; ++pass) {  // the second wins back the digits that normal equations lose
+        for (int pass = 0; pass < 2; ++pass) {  // iterative refinement, since normal equations lose digits
             loops.dots(m_residual.data(), m_columns[0], m_columns.stride(), columns, step.data(), m_count);
             m_equations.solve(step);
             for (std::size_t c = 0; c < columns; ++c) {

@@ -28,7 +28,7 @@ public:
         m_columns.reshape(mostAnnealedTerms, rows.count());
     }
 
-    /// In nats; infinite if the sum is undefined.
+    /// The description length in nats; infinite if the sum is undefined.
     [[nodiscard]] double lengthOf(const Products& products) {
         constexpr double forATerm = 4;
         constexpr double forADegree = 2;

@@ -53,7 +53,7 @@ std::vector<Term> AtomBank::plainest(std::size_t most) const {
     return terms;
 }
 
-/// One site's probes, and the best atom of each template so far.
+/// One insertion point's probes, and the best atom of each template so far.
 struct AtomBank::PointScan {
     struct Scored {
         std::size_t atom = 0;
@@ -71,7 +71,7 @@ struct AtomBank::PointScan {
     PointScan(const Tangent& tangent, const InsertionPoint& point) : effect(tangent.count()) {
         const std::size_t n = tangent.count();
         effectScale = storeAsFloats(point.effect.data(), n, effect.data(), 1);
-        // Of a long basis, only the vectors nearest the site's own effect are projected off. The rest matter little.
+        // Of a long basis, only the vectors nearest the point's own effect are projected off. The rest matter little.
         const std::size_t mostVectors = point.multiplier.isConstant() ? 20 : 8;
         std::vector<std::pair<double, std::size_t>> nearest{{std::numeric_limits<double>::lowest(), 0}};
         for (std::size_t j = 1; j < tangent.vectors() && effectScale > 0; ++j)
@@ -90,7 +90,7 @@ std::vector<ScoredTerm> AtomBank::scan(const Tangent& tangent, std::span<const I
                                        std::size_t each) const {
     std::vector<PointScan> scans;
     for (const InsertionPoint& point : points) scans.emplace_back(tangent, point);
-    constexpr std::size_t together = 3;  // sites that share a panel while it is in the cache
+    constexpr std::size_t together = 3;  // points that share a panel while it is in the cache
     parallelFor((scans.size() + together - 1) / together, [&](std::size_t batch) {
         for (std::size_t panel = 0; panel < m_panels.panels(); ++panel)
             for (std::size_t s = batch * together; s < std::min(scans.size(), (batch + 1) * together); ++s)

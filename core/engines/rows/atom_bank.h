@@ -8,12 +8,13 @@
 
 namespace blockfit {
 
-/// The atoms: every variant of every template on every input and pair, evaluated once on the first `count` rows.
+/// A dictionary of atoms, as in matching pursuit: every variant of every template on every input and pair, evaluated
+/// once on the first `count` rows.
 class AtomBank {
 public:
     AtomBank(const Rows& rows, std::size_t count, const Vocabulary& vocabulary, Random random, const Budget& budget);
 
-    /// The best atoms for each site, at most `each` of them and one of a template.
+    /// The best atoms by the score test: at most `each` for an insertion point, and one of a template.
     [[nodiscard]] std::vector<ScoredTerm> scan(const Tangent& tangent, std::span<const InsertionPoint> points,
                                                std::size_t each) const;
 

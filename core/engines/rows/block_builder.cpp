@@ -55,9 +55,9 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
             m_formClass == FormClass::Flat ? std::span<const Kind>(flatVisitKinds) : visitKinds;
         planned.push_back({kinds[entry.visits++ % kinds.size()], entry.candidate});
     }
-    // A long sum is too dear to be chosen often, yet one wrong template in it may be all that is left to mend.
+    // A long sum costs too much to be chosen often, yet one wrong template in it may be all that is left to mend.
     constexpr std::size_t manyBlocks = 5;
-    constexpr double effectiveShare = 0.25;  // the error of an unfinished form says less than noise would
+    constexpr double effectiveShare = 0.25;  // residuals of misfit are correlated, so fewer rows count
     constexpr double natsForAReplacement = 4;
     const auto leader = std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
         return effectiveShare * static_cast<double>(m_rows.count()) * entry.logError + entry.candidate.cost;
@@ -65,11 +65,11 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
     if (leader != m_entries.end() && leader->candidate.form.size() >= manyBlocks &&
         leader->replacements++ < leader->candidate.cost / natsForAReplacement)
         planned.push_back({Kind::ReplaceFactor, leader->candidate});
-    // The forms that patch a function most are too dear to be chosen.
+    // The forms with most proxies for a wrong function cost too much for select() to choose.
     constexpr double closeEnoughToPromote = 0.1;
     if (m_formClass == FormClass::Nested && m_lowestError < closeEnoughToPromote && m_random.chance(0.5))
         planned.push_back({Kind::Promote, {someCloseForm(m_random)}});
-    // Yet one of them is often a law but for a single part, which another spelling of it imitates.
+    // Yet such a form is often the law but for one part, which it only approximates.
     constexpr std::size_t manyExpansions = 6;
     if (m_formClass == FormClass::Nested && m_lowestError < closeEnoughToPromote && count >= manyExpansions) {
         constexpr double shareOfEdits = 0.7;
@@ -86,7 +86,7 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
     return planned;
 }
 
-/// Where longer forms come ever closer, the short ones on the front are the start of a series.
+/// Where longer forms come ever closer, the short ones on the front are likely truncated series.
 std::optional<std::size_t> BlockBuilder::cheapestSeries() const {
     constexpr double closeError = 0.05;
     constexpr double leastGainOfLonger = 0.2;
@@ -108,8 +108,8 @@ bool BlockBuilder::mayBeTruncatedSeries() const {
     return (exact.empty() || exact.front()->error > wellBelowExact * m_rows.exactError) && cheapestSeries();
 }
 
-/// On a smooth function, any form can be made more accurate by making it longer, so error alone leads down endless
-/// series. Most choices go instead by how much dearer a form is than the front, and by a price of cost drawn afresh.
+/// On a smooth function any form gains accuracy with length, so selection by error alone causes bloat. Most choices go
+/// instead by a form's cost above the Pareto front, plus parsimony pressure with a coefficient drawn afresh.
 BlockBuilder::Entry& BlockBuilder::select(bool greedy) {
     if (greedy) {
         constexpr double fewestEffectiveRows = 15;

@@ -25,18 +25,18 @@ public:
     void rebase(Rows rows, std::shared_ptr<const Banks> banks, Budget& budget);
 
     [[nodiscard]] const Rows& rows() const { return m_rows; }
-    /// Cheapest first, each more accurate than the one before.
+    /// The Pareto front: cheapest first, each more accurate than the one before.
     [[nodiscard]] std::vector<const Candidate*> front() const { return thinnedFront(0); }
-    /// Those of them that each shorten the residuals by `leastReturn` nats for every nat that they add to the cost.
+    /// Those of them that each gain `leastReturn` nats of log-likelihood for every nat that they add to the cost.
     [[nodiscard]] std::vector<const Candidate*> thinnedFront(double leastReturn) const;
-    /// The front less its rough end, the closest last. A constant if there is none.
+    /// The more accurate two thirds of the thinned front, the closest last. A constant if there is none.
     [[nodiscard]] std::vector<Form> closeForms() const;
     [[nodiscard]] Form someCloseForm(Random& random) const;
-    /// The cheapest exact form, and dearer ones that are clearly closer still.
+    /// The cheapest exact form, and costlier ones that are clearly closer still.
     [[nodiscard]] std::vector<const Candidate*> exactForms() const;
     [[nodiscard]] double lowestError() const { return m_lowestError; }
     [[nodiscard]] bool foundExact() const { return m_lowestError <= m_rows.exactError; }
-    /// Whether the cheapest exact form may be a series, whose sum has yet to be tried.
+    /// Whether the cheapest exact form may be a truncated series that resummed() has yet to try.
     [[nodiscard]] bool mayBeTruncatedSeries() const;
 
 private:
@@ -46,7 +46,7 @@ private:
         double logError = 0;
         bool isBloated = false;  ///< Too long for its inputs to be on the way to a law.
         int visits = 0;
-        int replacements = 0;    ///< Besides its visits, as the leader.
+        int replacements = 0;    ///< Extra expansions that it has had as the leader.
         double surplusCost = 0;  ///< The nats that it costs beyond what the front needs for the same error.
         bool resummed = false;
     };

@@ -8,7 +8,7 @@
 namespace blockfit {
 namespace {
 
-// A random so many edits of each kind are tried, so that no kind crowds out the rest.
+// Each kind of edit has a quota, filled at random, so that no kind crowds out the rest.
 constexpr std::size_t mostRemovals = 14;
 constexpr std::size_t mostLoosenings = 7;
 constexpr std::size_t mostRewrites = 10;
@@ -108,7 +108,7 @@ private:
         const auto withFunction = [&](Op op, double multiple = 1) {
             swapFactor(address, functionFactor(op, factor.argument * freeAt(multiple), factor.power));
         };
-        // A power near zero imitates a logarithm, and its coefficient grows without end to do so.
+        // A power near zero approximates a logarithm (the Box-Cox limit), with a coefficient that diverges.
         constexpr double nearZero = 0.2;
         if (factor.power.free && std::abs(factor.power.value) < nearZero) {
             Factor base = factor;

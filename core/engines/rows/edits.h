@@ -4,9 +4,8 @@
 
 namespace blockfit {
 
-/// One-step edits of a form that no score test can price: parts removed, other spellings, numbers and powers set free,
-/// functions swapped, and inputs shifted. Where a kind has many, a random choice of them. Neither normalized nor
-/// fitted.
+/// Mutations of a form that no score test can screen: parts removed, rewrites, numbers and powers set free, functions
+/// swapped, and inputs shifted. Where a kind has many, a random choice of them. Neither normalized nor fitted.
 [[nodiscard]] std::vector<Form> editsOf(const Form& form, Workspace& space);
 
 /// A form less one part, chosen at random, so that something better can grow in its place.

@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t childrenRefined = 4;
 constexpr std::size_t childrenKept = 14;
 constexpr std::size_t termsOfSparseSums = 100;
-/// A model that is still wrong elsewhere has biased numbers. Counting its error as so few rows rounds them anyway.
+/// A misspecified model has biased constants. Testing them with so small an effective sample size rounds them anyway.
 constexpr double forgivingRows = 20;
 
 /// Adds a whole block at once, found in the logarithm of the residual.
@@ -60,7 +60,7 @@ std::vector<Form> proposalsOf(const Expansion& expansion, Workspace& space) {
     case Expansion::Kind::Atoms: return grownByAtoms(form, space);
     case Expansion::Kind::Shapes: return grownByShapes(form, {}, space);
     case Expansion::Kind::ReplaceFactor: {
-        // A longer form has more factors to doubt.
+        // A longer form has more factors that may be wrong.
         constexpr std::size_t blocksForARound = 3;
         std::vector<Form> forms;
         for (std::size_t round = 0; round <= form.size() / blocksForARound; ++round)
@@ -114,7 +114,7 @@ std::vector<Screened> screenedProposals(Expansion& expansion, Workspace& space,
                                         const std::unordered_set<std::uint64_t>& seen) {
     const Rows& rows = space.rows;
     const auto count = static_cast<double>(rows.count());
-    constexpr double leastParsimony = 0.002;  // of a nat, so that cost counts however many rows there are
+    constexpr double leastParsimony = 0.002;  // a floor, so that cost counts however many rows there are
     std::vector<Screened> screened;
     for (Form& form : proposalsOf(expansion, space)) {
         normalize(form, rows.positive());

@@ -6,7 +6,7 @@
 
 namespace blockfit {
 
-/// One unit of the row search's work: the children of one form by one kind of move.
+/// One node expansion of the best-first search: the children of one form by one kind of move.
 struct Expansion {
     enum class Kind : std::uint8_t {
         PlainSeeds,
@@ -31,7 +31,7 @@ struct Expansion {
     std::vector<std::uint64_t> tried;  ///< The startHash of every form that was fitted.
 };
 
-/// The dearest form that the row search builds on, in nats. Beyond it a formula explains nothing to a reader.
+/// The highest cost of a form that block building extends, in nats. Beyond it a formula explains nothing to a reader.
 [[nodiscard]] double costLimitFor(std::size_t variables);
 
 /// Fills in the children. Forms whose startHash is in `seen` are skipped.

@@ -28,7 +28,7 @@ constexpr std::size_t mostInputsOfPhases = 12;
 /// The products in a scan that take about as long as an evaluation.
 constexpr std::size_t productsForAnEvaluation = 60000;
 
-/// Centred, and with a mean square of 1. A few large values are clipped, or they would show at every frequency.
+/// Winsorized and then standardized, since an outlier would add power at every frequency.
 std::vector<double> winsorized(std::vector<double> values) {
     constexpr double bulk = 0.9;
     const double limit = 2 * magnitudeQuantile(values, bulk);
@@ -91,7 +91,8 @@ struct FoundSinusoid {
 
     FoundSinusoid() = default;
     FoundSinusoid(Form ofRows, std::span<const double> values, const Rows& rows) : phase(std::move(ofRows)) {
-        // On few rows the sine and the cosine are far from orthogonal, so this fits them, with a constant.
+        // On few rows the sine and the cosine are far from orthogonal, so this fits them with a constant, as the
+        // floating-mean Lomb-Scargle periodogram does.
         const std::size_t n = values.size();
         const std::vector<double> phases = valuesOf(phase, rows);
         ArrayPool columns;
@@ -109,7 +110,7 @@ struct FoundSinusoid {
         shift = std::atan2(multiples[1], multiples[0]);
         const double share =
             std::inner_product(along.begin(), along.end(), multiples.begin(), 0.0) / static_cast<double>(n);
-        // The best of a million sinusoids in pure noise gains about 14 nats.
+        // A multiple-comparison threshold: the best of a million sinusoids in pure noise gains about 14 nats.
         constexpr double natsBeyondChance = 16;
         if (logGain(std::min(share, 1 - 1e-9)) * static_cast<double>(n) > natsBeyondChance) merit = share;
     }
@@ -122,7 +123,8 @@ struct FoundSinusoid {
     }
 };
 
-/// Finds a frequency where the rows lie closest along an axis, and follows it out over more and more of them.
+/// A coarse-to-fine periodogram. It finds a peak where the rows lie densest along an axis, which resolves the highest
+/// frequencies, and refines it on twice as many rows each time.
 class FrequencyZoom {
 public:
     static constexpr std::size_t firstRows = 128;
@@ -173,8 +175,8 @@ private:
     std::vector<double> m_places;
 };
 
-/// Sinusoids along one axis each, and the product of those that show in the squares: its factors have no mean, so none
-/// of them shows alone.
+/// Sinusoids along one axis each, and the product of those that show in the squared values. The factors of a product
+/// have zero mean, so none of them shows in the values themselves.
 std::vector<Term> sinusoidsAlongAxes(const std::vector<double>& values, const Rows& rows, std::span<const Term> axes,
                                      Budget& budget) {
     constexpr std::size_t mostKept = 3;

@@ -21,7 +21,7 @@ constexpr std::uint64_t chargeForAtoms = 20;
 constexpr std::uint64_t chargeForMonomials = 40;
 constexpr std::uint64_t chargeForShapes = 60;
 
-/// A random few of the sites that `wanted` accepts.
+/// A random few of the insertion points that `wanted` accepts.
 template <typename Wanted>
 std::vector<InsertionPoint> chooseInsertionPoints(const Tangent& tangent, Workspace& space, const Wanted& wanted) {
     std::vector<InsertionPoint> points;
@@ -60,7 +60,7 @@ std::vector<Term> likelyMultipliers(const Form& form, Workspace& space) {
     return multipliers;
 }
 
-/// Sites for a new block: alone, and times each multiplier.
+/// Insertion points for a new block: alone, and times each multiplier.
 std::vector<InsertionPoint> blockInsertionPoints(const Tangent& tangent, std::vector<Term> multipliers,
                                                  const Workspace& space) {
     std::vector<InsertionPoint> points{tangent.insertionPoints().front()};
@@ -83,7 +83,7 @@ Factor onePlus(Term term, double power) {
     return bracketFactor({constantTerm(fixedAt(1)), std::move(term)}, fixedAt(power));
 }
 
-/// The ways to build a hit into a form. They agree to first order, so only a refit can tell them apart.
+/// The ways to insert a term into a form. They agree to first order, so only a refit can tell them apart.
 void insertTerm(const Form& form, const InsertionPoint& point, const Term& part, const Workspace& space,
                 std::vector<Form>& out) {
     const auto edited = [&]() -> Form& { return *sumsOf(out.emplace_back(form))[point.sum].sum; };
@@ -92,7 +92,7 @@ void insertTerm(const Form& form, const InsertionPoint& point, const Term& part,
         return;
     }
     if (point.kind == InsertionPoint::Kind::Add) {
-        // The suggested coefficient counts on the other numbers moving too, which they have yet to do.
+        // The score test's coefficient assumes that the other parameters move too, so the step is damped.
         constexpr double cautiousShare = 0.3;
         edited().push_back(scaledBy(part * point.multiplier, cautiousShare));
         return;
@@ -169,7 +169,8 @@ void scanInsertionPoints(const Tangent& tangent, std::span<const InsertionPoint>
     space.budget.charge(points.size() * chargeForAtoms);
 }
 
-/// A block and a factor of it, at random. A dear factor, or one whose inputs occur again and again, is likely a patch.
+/// A block and a factor of it, at random. A costly factor, or one whose inputs occur often, is likely a proxy for a
+/// missing part, and is drawn more often.
 std::optional<std::pair<std::size_t, std::size_t>> suspectFactor(const Form& form, Workspace& space) {
     const std::vector<int> occurrences = occurrencesIn(form, space.rows.variables());
     std::optional<std::pair<std::size_t, std::size_t>> chosen;

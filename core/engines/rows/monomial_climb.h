@@ -6,13 +6,13 @@
 
 namespace blockfit {
 
-/// Finds products of whole powers that explain a residual, by steepest ascent of the score test on the powers.
-/// The bases are the inputs, and the brackets and functions that the form already has.
+/// Finds monomials that explain a residual, by hill climbing on their integer powers with the score statistic and
+/// random restarts. The bases are the inputs, and the brackets and functions that the form already has.
 class MonomialClimb {
 public:
     MonomialClimb(const Tangent& tangent, const Rows& rows, Random& random);
 
-    /// The distinct ends of `starts` ascents: the first from 1, the others from random products.
+    /// The distinct local maxima of `starts` ascents: the first from 1, the others from random products.
     [[nodiscard]] std::vector<ScoredTerm> search(const InsertionPoint& point, int starts, Random& random);
 
 private:

@@ -14,7 +14,7 @@ bool loosenPowers(Term& term, const Positivity& positive, bool all);
 [[nodiscard]] Term timesKeepingTrend(Term term, const Term& factor, const Rows& rows, std::span<const double> effect);
 
 /// The functions of one grouped variable, such as 1/sqrt(1 - c u^2) or tanh(c u), that best explain the residual as a
-/// new factor at a Scale site. At most one of each function.
+/// new factor at an insertion point of kind Scale. At most one of each function.
 [[nodiscard]] std::vector<ScoredTerm> outerShapesOf(const Term& group, const Tangent& tangent,
                                                     const InsertionPoint& point, const Rows& rows,
                                                     FunctionSet functions);

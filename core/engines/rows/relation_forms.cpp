@@ -25,7 +25,7 @@ std::vector<Form> rewritesOfRatio(const Form& above, const Form& below, const Po
     return forms;
 }
 
-/// A square under the root may be that of a factor which changes sign, or of its size.
+/// The square root of a squared factor may be the factor itself or its absolute value, so both are offered.
 std::vector<Term> rootsOfRatio(const Form& above, const Form& below, const Positivity& positive) {
     std::vector<Term> roots;
     for (Form& ratio : rewritesOfRatio(above, below, positive)) {
@@ -47,8 +47,8 @@ std::vector<Term> rootsOfRatio(const Form& above, const Form& below, const Posit
     return roots;
 }
 
-/// Each polynomial in one input, at any depth, about the point where its second highest term vanishes. That
-/// shortens a power of a difference to one term.
+/// A Taylor shift of each polynomial in one input, at any depth, to the point where its second highest term vanishes.
+/// That shortens a power of a difference to one term.
 Form recentred(Form sum) {
     constexpr double cancelsWithin = 1e-5;
     for (Term& term : sum)

@@ -17,7 +17,8 @@ namespace {
 
 constexpr std::size_t mostTermsOfRelation = 28;
 constexpr std::size_t termsForAPart = 7;
-/// On a smooth function the distances fall steadily, as a series converges. At a relation they drop.
+/// A rank test: on a smooth function the diagonal of R falls steadily, but at a linear dependence it drops by this
+/// factor or more.
 constexpr double suddenDrop = 3e-3;
 constexpr std::size_t spareRowsOfRelation = 4;
 
@@ -58,7 +59,7 @@ public:
             m_units.push_back(std::max(magnitudeQuantile(values, justAboveMedian), std::numeric_limits<double>::min()));
             kernels().scale(values.data(), 1 / m_units.back(), values.data(), count);
         }
-        // Rows with large values would otherwise be all that a column of high degree consists of.
+        // Row equilibration: rows with large values would otherwise dominate a column of high degree.
         for (std::size_t i = 0; i < count; ++i) {
             for (std::size_t p = 0; p < kind.parts.size(); ++p) squares[i] += m_values[p][i] * m_values[p][i];
             m_weights[i] = 1 / (squares[i] * std::pow(1 + std::abs(m_values.back()[i]), kind.highestPowerOfTarget));
@@ -103,8 +104,8 @@ private:
             for (int k = 0; k < product[p]; ++k) kernels().multiply(out, m_values[p].data(), out, m_weights.size());
     }
 
-    /// Among few products, the multiples are accurate enough to tell which are zero. Nothing if the relation is long,
-    /// or holds among the inputs alone.
+    /// Solves again among the largest coefficients, which is conditioned well enough to tell which are zero. Nothing if
+    /// the relation is long, or holds among the inputs alone.
     [[nodiscard]] std::optional<Quadratic> shortened(std::span<const Exponents> products,
                                                      const std::vector<double>& multiples, double distance) const {
         const double tolerance = 100 * std::max(distance, 1e-14);

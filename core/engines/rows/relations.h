@@ -10,7 +10,8 @@ namespace blockfit {
 
 constexpr std::size_t fewestRowsOfRelation = 9;
 
-/// Which polynomials in the target and some parts of the inputs are tried, lowest degree first.
+/// A relation is an implicit equation: a polynomial in the target and some parts of the inputs that is zero on every
+/// row. This says which monomials are tried, lowest degree first.
 struct RelationClass {
     std::vector<Factor> parts;
     int highestPowerOfTarget = 2;  ///< 1 or 2.
@@ -24,8 +25,9 @@ struct SolvedRelation {
     std::size_t productsTried = 0;
 };
 
-/// Forms that solve the first short polynomial that is zero on every row, if there is one. Ratios and roots of
-/// polynomials come out of linear algebra in this way, however near their poles lie, but only from rows without noise.
+/// Forms that solve the first short relation, if there is one. A relation is a null vector of the monomials' values,
+/// found by Gram-Schmidt QR. That gives rational functions and roots however near their poles lie, but only from rows
+/// without noise.
 [[nodiscard]] SolvedRelation solvedRelations(const Rows& rows, const RelationClass& kind, Budget& budget);
 
 }  // namespace blockfit

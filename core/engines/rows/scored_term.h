@@ -7,14 +7,14 @@
 
 namespace blockfit {
 
-/// A part that promises to lower the error at a site.
+/// A term that the score test favours at an insertion point, which is given by its index.
 struct ScoredTerm {
     std::size_t point = 0;
     Term part;  ///< With the coefficient that the score test suggests.
     double merit = 0;
 };
 
-/// What explaining a share of the squared error takes off the logarithm of the error.
+/// The fall in log RMSE from explaining a share of the squared error: the gain in log-likelihood for each row.
 [[nodiscard]] inline double logGain(double share) {
     return -0.5 * std::log1p(-share);
 }

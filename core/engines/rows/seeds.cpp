@@ -26,8 +26,8 @@ Form logLinearForm(const Rows& rows, bool linear) {
     return form;
 }
 
-/// log|sin t| = -log 2 - cos 2t - (cos 4t)/2 - ..., so a strong sinusoid in log|y| is taken for the first harmonic of
-/// that.
+/// The Fourier series is log|sin t| = -log 2 - cos 2t - (cos 4t)/2 - ..., so a strong sinusoid in log|y| is taken for
+/// its first harmonic.
 Form withSinusoidsAsHarmonics(Form logForm) {
     constexpr double weakest = 0.55;
     constexpr double strongest = 4.5;

@@ -4,7 +4,7 @@
 
 namespace blockfit {
 
-/// A product of powers, and one of powers and exponentials, from planes through log|y|. Not yet fitted to y.
+/// A product of powers, and one of powers and exponentials, by linear regression of log|y|. Not yet fitted to y.
 [[nodiscard]] std::vector<Form> powerLaws(const Rows& rows, Budget& budget);
 
 /// Forms to start from that linear least squares gives: a constant, a plane and the power laws. Not yet fitted.

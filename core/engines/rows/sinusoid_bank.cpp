@@ -136,7 +136,8 @@ std::vector<ScoredTerm> SinusoidBank::scan(const Tangent& tangent, std::span<con
         double cosine = 0;
         double merit = 0;
     };
-    // A sinusoid is nearly orthogonal to everything else, and its square averages a half: so nothing is projected off.
+    // The classical periodogram: a sinusoid is nearly orthogonal to everything else, and its square averages a half, so
+    // nothing is projected out.
     constexpr double weakestSignificance = 3;
     std::vector<Peak> peaks;
     std::vector<std::size_t> latest(points.size(), m_sinusoids.size() * points.size());

@@ -8,12 +8,13 @@
 namespace blockfit {
 
 /// A periodogram of the first `count` rows: sines and cosines over a grid of frequencies, along each input, along
-/// products and ratios of inputs, and across planes. Fitting cannot find a frequency; it can only refine a close one.
+/// products and ratios of inputs, and across planes. Least squares is multimodal in a frequency, so it needs a close
+/// start.
 class SinusoidBank {
 public:
     SinusoidBank(const Rows& rows, std::size_t count, FunctionSet functions, Random random, const Budget& budget);
 
-    /// The strongest sinusoids over all sites: at most `most`, and one for a site and axis.
+    /// The strongest sinusoids over all insertion points: at most `most`, and one for a point and axis.
     [[nodiscard]] std::vector<ScoredTerm> scan(const Tangent& tangent, std::span<const InsertionPoint> points,
                                                std::size_t most) const;
 

@@ -27,7 +27,8 @@ void storeStandardized(const std::vector<double>& values, const Rows& rows, std:
         std::fill_n(out, count, 0.0);
 }
 
-/// Takes one column's part out of the later columns of an upper-triangular matrix of inner products.
+/// The Schur complement of one pivot in the upper triangle of a Gram matrix, which regresses that column out of the
+/// later ones.
 void eliminate(const std::vector<double>& products, std::size_t size, std::size_t pivot, std::vector<double>& out) {
     const double* row = &products[pivot * size];
     for (std::size_t i = pivot + 1; i < size; ++i)

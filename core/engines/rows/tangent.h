@@ -21,12 +21,12 @@ struct InsertionPoint {
 
 /// How well one direction explains a residual.
 struct Gain {
-    double share = 0;        ///< Of the residual's squares.
+    double share = 0;        ///< Of the residual sum of squares: the partial R^2.
     double coefficient = 0;  ///< The multiple of the direction that does so.
 };
 
-/// A fitted form to first order: what its own numbers could still change, and the residual that they cannot.
-/// This prices a new part for a few inner products, where a refit would take thousands (Rao's score test).
+/// The tangent plane of a fitted form: the span of its Jacobian, and the residual orthogonal to that. It gives Rao's
+/// score test of a new term for a few inner products, where a refit would take thousands.
 class Tangent {
 public:
     /// Uses the first `count` rows.
@@ -38,7 +38,7 @@ public:
     [[nodiscard]] std::size_t count() const { return m_count; }
     [[nodiscard]] const std::vector<InsertionPoint>& insertionPoints() const { return m_insertionPoints; }
 
-    /// Vector 0 is the residual, scaled to unit length. The others are an orthonormal basis of the derivatives.
+    /// Vector 0 is the residual, scaled to unit length. The others are an orthonormal basis of the Jacobian's columns.
     [[nodiscard]] std::size_t vectors() const { return m_vectors; }
     [[nodiscard]] const double* vector(std::size_t index) const { return m_pool[index]; }
 

@@ -44,7 +44,7 @@ private:
         return best;
     }
 
-    /// Tries a graft from a neighbour, or a change of the bee's own, and keeps it only if it is better.
+    /// Greedy selection: tries a crossover with a neighbour, or a mutation, and keeps it only if it is better.
     void visit(Source& source) {
         constexpr double clearGain = 0.01;
         if (m_context.done()) return;
@@ -57,7 +57,8 @@ private:
         if (found.loss < source.food.loss) source.food = std::move(found);
     }
 
-    /// The richer a source, the more failures it takes to give it up. The sources are still about in rank order.
+    /// The scout phase. The fitter a source, the more failures it takes to abandon it. The sources are still about in
+    /// rank order.
     void replaceStale() {
         constexpr int limitForPoorest = 6;
         constexpr int limitForRichest = 150;

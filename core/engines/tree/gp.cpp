@@ -84,7 +84,7 @@ Individual breedGenes(const Individual& parent, const Individual& mate, SearchCo
     Random& random = context.random();
     TreeBuilder& builder = context.builder();
     const int change = random.byShares(shares);
-    // A sum patches a wrong term with further terms, and only a fresh tree shows that one would do.
+    // A sum compensates for a wrong term with further terms, and only a fresh tree shows that one would do.
     if (change == Newcomer) return context.evaluate(randomTree(builder, random));
     Form genes = parent.genes();
     Form ofMate = mate.genes();

@@ -4,7 +4,7 @@
 
 namespace blockfit::tree {
 
-/// A member of a population: an offset and a weighted sum of trees, fitted and judged.
+/// A member of a population: an offset and a weighted sum of trees (its genes), fitted and scored.
 struct Individual {
     Candidate fit;                                          ///< Its first term is the offset.
     double loss = std::numeric_limits<double>::infinity();  ///< The description length, in nats for each row.

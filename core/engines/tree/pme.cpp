@@ -50,7 +50,7 @@ public:
                 child.loss = m_context.evaluate(decode(child)).loss;
                 population.push_back(child);
             }
-            // Matrices of all but equal loss spell the same formula, and one of them is enough.
+            // Matrices of all but equal loss encode the same formula, and one of them is enough.
             std::ranges::stable_sort(population, {}, &Genome::loss);
             const auto alike = [](const Genome& a, const Genome& b) { return std::abs(a.loss - b.loss) < sameLoss; };
             population.erase(std::unique(population.begin(), population.end(), alike), population.end());

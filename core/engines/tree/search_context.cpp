@@ -47,7 +47,7 @@ std::vector<Proposal> SearchContext::run(const EngineTask& task, const ContextOp
     return context.m_found.front();
 }
 
-/// The first formula to reach the target often carries parts that do nothing.
+/// The first formula to reach the target often carries introns, parts that do nothing.
 void SearchContext::shortenBest() {
     const auto best = [this]() -> const Individual& { return m_leaders.members().back().item; };
     for (double cost = std::numeric_limits<double>::infinity(); best().fit.cost < cost;) {

@@ -13,8 +13,8 @@ struct ContextOptions {
     double mostCost = 120;            ///< In nats.
 };
 
-/// What the tree engines share: it fits and scores their candidates, remembers those it has seen, proposes the
-/// leaders, and says when to stop.
+/// What the tree engines share: the fitness function with its cache, the Pareto front, whose members it proposes as
+/// leaders, and the stopping rule.
 class SearchContext {
 public:
     /// Runs `search` until it returns, unless there is nothing to explain, and gives the front.
@@ -28,7 +28,7 @@ public:
     /// Fits the sum of a new tree, which may be empty, and of genes that are `inherited` from a fitted parent. Only the
     /// weights of those move. The result is not viable if it is too long, constant or undefined.
     [[nodiscard]] Individual evaluate(const Expression& tree, const Form& inherited = {});
-    /// One of those that are the most accurate so far for their cost. There must have been a viable one.
+    /// A random member of the Pareto front. There must have been a viable individual.
     [[nodiscard]] const Individual& anyLeader();
 
 private:

@@ -18,7 +18,7 @@ constexpr double bareScaleShare = 0.15;
 constexpr double bareDivisorShare = 0.6;
 constexpr double bareReciprocalShare = 0.4;
 
-/// A new constant starts where its part matters but does not dominate. Each span is drawn evenly in its logarithm.
+/// A new constant starts where its part matters but does not dominate. Each span is drawn log-uniformly.
 struct Span {
     double low = 0;
     double high = 0;
@@ -49,7 +49,7 @@ Expression plus(Expression tree, double shift) {
 }
 
 /// If the target has a spike, its reciprocal about the median: near a pole, that is a multiple of the divisor. The
-/// weights are those that its errors have in the target.
+/// weights follow by the delta method.
 std::optional<Rows> reciprocalOfSpike(const Rows& rows) {
     constexpr double farBeyond = 10;
     std::vector<double> values = rows.target;

@@ -16,7 +16,7 @@ namespace blockfit {
 /// Parse-matrix evolution: a genetic algorithm on integer matrices, each row of which is one instruction.
 [[nodiscard]] std::vector<Proposal> searchByPme(const EngineTask& task);
 
-/// Artificial bee colony programming: trees improve by grafts from their neighbours, and stale ones are replaced.
+/// Artificial bee colony programming: trees improve by crossover with their neighbours, and stale ones are replaced.
 [[nodiscard]] std::vector<Proposal> searchByAbcp(const EngineTask& task);
 
 }  // namespace blockfit

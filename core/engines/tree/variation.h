@@ -11,7 +11,7 @@ namespace blockfit::tree {
 /// drawn anew.
 [[nodiscard]] Expression mutated(const Expression& tree, TreeBuilder& builder, Random& random);
 
-/// `tree` with a subtree of `donor` in the place of one of its own, or joined to it.
+/// Subtree crossover: `tree` with a subtree of `donor` in the place of one of its own, or joined to it.
 [[nodiscard]] Expression crossedOver(const Expression& tree, const Expression& donor, TreeBuilder& builder,
                                      Random& random);
 
