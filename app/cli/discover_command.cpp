@@ -42,7 +42,7 @@ Project typedProject(const std::string& formula, std::span<const VariableRange> 
 }
 
 Project preparedProject(Table table, const std::string& file, const Arguments& arguments) {
-    return startOnTable(std::move(table), arguments.asked, sourceName(file), columnNotesPrinter(arguments)).project;
+    return startOnTable(std::move(table), arguments.asked, sourceName(file), printNotes).project;
 }
 
 Project projectToSearch(const Arguments& arguments) {

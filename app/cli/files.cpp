@@ -9,9 +9,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <iostream>
-#include <utility>
 
 namespace blockfit::cli {
 
@@ -23,32 +21,6 @@ Table readInputTable(const Arguments& arguments) {
     options.wantedColumns = namedColumns(arguments.asked);
     return arguments.file == "-" ? readTableStream(std::cin, options, control)
                                  : readTableFile(arguments.file, options, control);
-}
-
-void printReadingNotes(const Table& table) {
-    printNotes(table.warnings);
-    printNotes(table.guesses);
-    for (const LeftOutLines& lines : table.leftOut) printNotes(std::array{lines.sentence()});
-}
-
-ColumnsHandler columnNotesPrinter(const Arguments& arguments) {
-    const bool inputsChosen = !arguments.asked.columns.inputs.empty() || !arguments.asked.recipe.empty();
-    return [inputsChosen](const Table& table, const Selection& selection, TableProblem& made) {
-        if (table.mayBeTwoWay) made.notes.emplace_back("Add --two-way to read it as a two-way table, or --no-two-way.");
-        if (table.mayBeTransposed)
-            made.notes.emplace_back("Add --transpose to read along the rows, or --no-transpose.");
-        if (table.mayHoldReplicates) made.notes.emplace_back("Add --replicates to stack them, or --no-replicates.");
-        if (const int group = likelyGroupColumn(table, selection); group >= 0)
-            made.notes.push_back(
-                fmt::format("If {0} names groups that follow one law with constants of their own, add --group {0}.",
-                            inQuotes(table.columns[group].name)));
-        if (const int dates = likelyDateColumn(table, selection);
-            !inputsChosen && std::ranges::count(made.leftOutColumns, dates, &LeftOutColumn::column) > 0)
-            made.notes.push_back(
-                fmt::format("To use {0} as elapsed time, add --input {0}, and --input for each other input.",
-                            inQuotes(table.columns[dates].name)));
-        printNotes(std::exchange(made.notes, {}));
-    };
 }
 
 std::string sourceName(const std::string& file) {

@@ -8,12 +8,6 @@ namespace blockfit::cli {
 /// Reads FILE or standard input, with a progress line. Throws InputError.
 [[nodiscard]] Table readInputTable(const Arguments& arguments);
 
-/// What was guessed and left out in reading a table. columnNotesPrinter() prints this among its own notes.
-void printReadingNotes(const Table& table);
-
-/// Prints how the table was read and what was left out, and suggests flags that may suit it.
-[[nodiscard]] ColumnsHandler columnNotesPrinter(const Arguments& arguments);
-
 /// What a project calls the table in FILE.
 [[nodiscard]] std::string sourceName(const std::string& file);
 

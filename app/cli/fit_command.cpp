@@ -17,8 +17,8 @@ int runFit(const Arguments& arguments) {
     if (asked.formula.empty() && asked.law.empty()) throw InputError("--form is required, or else --law.");
     Table table = readInputTable(arguments);
     const Interruption interruption;
-    const auto [own, notes] = fitOnTable(std::move(table), asked, sourceName(arguments.file), interruption.token(),
-                                         columnNotesPrinter(arguments));
+    const auto [own, notes] =
+        fitOnTable(std::move(table), asked, sourceName(arguments.file), interruption.token(), printNotes);
     printNotes(notes);
     return saveAndPrint({{own.equation}}, arguments.save, arguments.json ? fitJson(own) : fitText(own));
 }

@@ -3,6 +3,7 @@
 #include "app/cli/terminal.h"
 #include "core/base/memory.h"
 #include "core/base/unfinished_files.h"
+#include "core/workbench/note_text.h"
 
 int main(int argc, char** argv) {
     using namespace blockfit;
@@ -14,7 +15,7 @@ int main(int argc, char** argv) {
         cli::checkDestinations(arguments);
         return arguments.command(arguments);
     } catch (const InputError& error) {
-        cli::printError(error.what());
+        cli::printError(textFor(error, FrontEnd::CommandLine));
         return cli::exitBadInput;
     } catch (const std::bad_alloc&) {
         cli::printError("There is not enough memory.");

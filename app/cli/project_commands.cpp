@@ -48,7 +48,7 @@ int runPredict(const Arguments& arguments) {
     if (arguments.level)
         interval = {*arguments.level, arguments.confidence ? IntervalKind::Confidence : IntervalKind::Prediction};
     const Prediction prediction = predict(equation, table, interval);
-    printReadingNotes(table);
+    printNotes(table.notes());
     printNotes(prediction.notes);
     writeOutput(arguments.output,
                 [&](std::ostream& out) { writePrediction(out, table, prediction, arguments.status); });
@@ -60,7 +60,7 @@ int runForecast(const Arguments& arguments) {
     ForecastRequest request = arguments.forecast;
     std::optional<Table> drives;
     if (!arguments.file.empty()) request.drives = &drives.emplace(readInputTable(arguments));
-    if (drives) printReadingNotes(*drives);
+    if (drives) printNotes(drives->notes());
     const Forecast result = forecast(project, request);
     printNotes(result.notes);
     writeOutput(arguments.output, [&](std::ostream& out) { writeTrajectory(out, project, result.trajectory); });
@@ -78,7 +78,7 @@ int runExport(const Arguments& arguments) {
     const bool whole = arguments.equationName.empty() && arguments.model == 0;
     const Export result = exportProject(whole ? project : Project{{chosenModel(project, arguments)}}, options);
     writeOutput(arguments.output, result.text);
-    printNotes(result.notes);
+    printLines(result.notes);
     return exitSuccess;
 }
 
@@ -86,7 +86,7 @@ int runMerge(const Arguments& arguments) {
     std::vector<std::filesystem::path> paths(arguments.projects.size());
     std::ranges::transform(arguments.projects, paths.begin(), inputPath);
     const Merger merger = mergeProjects(paths);
-    printNotes(merger.losses);
+    printLines(merger.losses);
     const Equation& equation = merger.equation;
     return saveAndPrint({{equation}}, arguments.save, arguments.json ? modelJson(equation) : searchText({{equation}}));
 }

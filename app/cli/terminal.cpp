@@ -1,6 +1,7 @@
 #include "app/cli/terminal.h"
 
 #include "core/view/wording.h"
+#include "core/workbench/note_text.h"
 
 #include <iostream>
 
@@ -26,8 +27,12 @@ std::size_t terminalWidth() {
 
 }  // namespace
 
-void printNotes(std::span<const std::string> notes) {
-    for (const std::string& note : notes) std::cerr << oneLine(note) + '\n';
+void printLines(std::span<const std::string> lines) {
+    for (const std::string& line : lines) std::cerr << oneLine(line) + '\n';
+}
+
+void printNotes(std::span<const Note> notes) {
+    printLines(textsFor(notes, FrontEnd::CommandLine));
 }
 
 void printError(std::string_view message) {

@@ -1,11 +1,13 @@
 #pragma once
 
+#include "core/base/note.h"
 #include "core/view/progress_text.h"
 
 namespace blockfit::cli {
 
 /// To standard error, a line each.
-void printNotes(std::span<const std::string> notes);
+void printLines(std::span<const std::string> lines);
+void printNotes(std::span<const Note> notes);
 void printError(std::string_view message);
 
 /// One line on standard error that rewrites itself, and is wiped at the end. It shows only on a terminal.

@@ -2,6 +2,7 @@
 
 #include "app/library/blockfit/project.h"
 #include "core/workbench/calls.h"
+#include "core/workbench/note_text.h"
 
 #include <stdexcept>
 
@@ -16,14 +17,14 @@ struct Table::Contents {
 
 struct Project::Contents {
     blockfit::Equation equation;
-    std::vector<std::string> notes;  ///< On the table, which a project's file does not keep.
+    Notes notes;  ///< On the table, which a project's file does not keep.
 };
 
 struct Access {
     [[nodiscard]] static Table tableOf(blockfit::Table table, std::string source = {});
     [[nodiscard]] static const blockfit::Table& rowsOf(const Table& table) { return table.m_contents->table; }
     [[nodiscard]] static const std::string& sourceOf(const Table& table) { return table.m_contents->source; }
-    [[nodiscard]] static Project projectOf(blockfit::Equation equation, std::vector<std::string> notes = {});
+    [[nodiscard]] static Project projectOf(blockfit::Equation equation, Notes notes = {});
 };
 
 [[nodiscard]] CallSettings settingsOf(const Options& options, const Settings& settings, Call call);
@@ -34,7 +35,7 @@ auto withPublicErrors(const Work& work) {
     try {
         return work();
     } catch (const InputError& error) {
-        throw std::invalid_argument(error.what());
+        throw std::invalid_argument(textFor(error, FrontEnd::Library));
     }
 }
 

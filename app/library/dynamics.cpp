@@ -18,7 +18,7 @@ System discoverDynamics(const Table& table, const std::string& clock, const Opti
         System system{.exact = project.finding() == Finding::Exact,
                       .inputs = inputNames(problem),
                       .symbols = problem.symbols(),
-                      .notes = std::move(started.notes)};
+                      .notes = textsFor(started.notes, FrontEnd::Library)};
         for (const Expression& rate : firstOrderRates(project)) {
             const FormulaOutline outline = formulaOutline({rate}, problem);
             system.equations.push_back({system.symbols[system.equations.size()], outline.expression, outline.latex});

@@ -42,7 +42,7 @@ Summary discoverInFile(const std::filesystem::path& file, const Options& options
     return Project::discover(Table::read(file), options, {}, stop).summary();
 }
 
-Project Access::projectOf(blockfit::Equation equation, std::vector<std::string> notes) {
+Project Access::projectOf(blockfit::Equation equation, Notes notes) {
     (void)equation.model();  // throws if there is none
     Project made;
     made.m_contents =
@@ -86,7 +86,7 @@ Summary Project::summary() const {
                     .exact = equation.modelIsRecommended() && equation.summary.finding == Finding::Exact,
                     .inputs = inputNames(problem),
                     .symbols = problem.symbols(),
-                    .notes = m_contents->notes};
+                    .notes = textsFor(m_contents->notes, FrontEnd::Library)};
     for (FormulaOutline& each : frontOutline(equation)) summary.front.push_back(formulaOf(std::move(each)));
     for (std::string& note : outcomeSentences(equation, shownModel(equation, 0)))
         if (std::ranges::count(summary.notes, note) == 0) summary.notes.push_back(std::move(note));
@@ -108,7 +108,8 @@ Prediction Project::predict(const Table& table, Interval interval, double level)
     blockfit::Prediction made =
         withPublicErrors([&] { return blockfit::predict(m_contents->equation, Access::rowsOf(table), request); });
     Bounds bounds = std::move(made.bounds).value_or(Bounds());
-    return {std::move(made.values), std::move(bounds.lower), std::move(bounds.upper), std::move(made.notes)};
+    return {std::move(made.values), std::move(bounds.lower), std::move(bounds.upper),
+            textsFor(made.notes, FrontEnd::Library)};
 }
 
 std::string Project::exported(const std::string& format) const {

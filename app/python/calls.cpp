@@ -2,10 +2,7 @@
 
 #include "app/python/binding.h"
 #include "app/python/calling_thread.h"
-#include "core/base/code_points.h"
 #include "core/view/progress_text.h"
-
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -56,17 +53,9 @@ CallSettings settingsOf(const SettingWords& words, Call call) {
     return readSettings(words, call, {.frontEnd = FrontEnd::Python});
 }
 
-void suggestGroup(const Table& table, const Selection& selection, TableProblem& made) {
-    if (const int group = likelyGroupColumn(table, selection); group >= 0)
-        made.notes.push_back(
-            fmt::format("If {0} names groups that follow one law with constants of their own, pass group={0}.",
-                        inQuotes(table.columns[group].name)));
-}
-
 StartedProject searchTable(const Table& table, const SettingWords& words, nb::handle onProgress) {
     CallingThread caller(onProgress);
-    return searchedFor(caller,
-                       [&] { return startOnTable(table, settingsOf(words, SearchCall), tableSource, suggestGroup); });
+    return searchedFor(caller, [&] { return startOnTable(table, settingsOf(words, SearchCall), tableSource); });
 }
 
 StartedProject searchLog(const Table& table, const SettingWords& words, nb::handle onProgress) {
@@ -94,7 +83,7 @@ StartedProject searchFunction(nb::handle function, const nb::dict& bounds, std::
 StartedProject fitTable(const Table& table, const SettingWords& words) {
     StartedProject outcome;
     CallingThread().run([&](const std::stop_token& stop) {
-        outcome = fitOnTable(table, settingsOf(words, FitCall), tableSource, stop, suggestGroup).asProject();
+        outcome = fitOnTable(table, settingsOf(words, FitCall), tableSource, stop).asProject();
     });
     return outcome;
 }

@@ -6,6 +6,7 @@
 #include "core/units/unit.h"
 #include "core/units/unit_database.h"
 #include "core/workbench/given_table.h"
+#include "core/workbench/note_text.h"
 
 namespace blockfit::python {
 namespace {
@@ -77,7 +78,7 @@ void translateErrors(const std::exception_ptr& thrown, void* /*payload*/) {
     try {
         std::rethrow_exception(thrown);
     } catch (const InputError& error) {
-        PyErr_SetString(PyExc_ValueError, error.what());
+        PyErr_SetString(PyExc_ValueError, textFor(error, FrontEnd::Python).c_str());
     } catch (const WriteError& error) {
         PyErr_SetString(PyExc_OSError, error.what());
     }

@@ -15,6 +15,7 @@
 #include "core/view/bare_names.h"
 #include "core/view/dynamics_wording.h"
 #include "core/view/wording.h"
+#include "core/workbench/note_text.h"
 
 #include <algorithm>
 #include <limits>
@@ -31,13 +32,23 @@ Rates formulasOf(const StartedProject& held) {
     return held.project.dynamics ? firstOrderRates(held.project) : held.project.formulas();
 }
 
-StartedProject opened(const std::filesystem::path& file, const std::string& target, std::vector<std::string> notes) {
+std::vector<std::string> pythonTexts(std::span<const Note> notes) {
+    return textsFor(notes, FrontEnd::Python);
+}
+
+std::vector<std::string> warningsAmong(Notes notes) {
+    std::erase_if(notes, [](const Note& note) { return note.kind == NoteKind::Restatement; });
+    return pythonTexts(notes);
+}
+
+StartedProject opened(const std::filesystem::path& file, const std::string& target,
+                      const std::vector<std::string>& notes) {
     Project project = openProject(file);
     if (!target.empty()) project = {{project.equations[project.equationNamed(target)]}};
     if (!project.dynamics && project.equations.size() > 1)
         throw InputError("The project has several targets. Choose one as the target.");
     (void)project.formulas();  // throws if a model is missing
-    return {std::move(project), std::move(notes)};
+    return {std::move(project), Notes(notes.begin(), notes.end())};
 }
 
 std::optional<std::string_view> findingOf(const StartedProject& held) {
@@ -122,7 +133,7 @@ nb::tuple predicted(const StartedProject& held, const Table& table, std::optiona
         columns["upper"] = toArray(made.bounds->upper);
         columns["status"] = statuses;
     }
-    return nb::make_tuple(columns, made.notes);
+    return nb::make_tuple(columns, pythonTexts(made.notes), warningsAmong(made.notes));
 }
 
 nb::tuple forecasted(const StartedProject& held, std::vector<std::pair<std::string, double>> values,
@@ -140,7 +151,7 @@ nb::tuple forecasted(const StartedProject& held, std::vector<std::pair<std::stri
     for (std::size_t v = 0; const Variable& variable : systemVariables(held.project))
         columns[nb::cast(variable.name)] = toArray(made.trajectory.values[v++]);
     return nb::make_tuple(clock.time ? elapsedText(*clock.time) : clock.name, toArray(made.trajectory.times), columns,
-                          made.notes);
+                          warningsAmong(made.notes));
 }
 
 }  // namespace
@@ -150,7 +161,8 @@ void bindProject(nb::module_& module) {
     const nb::call_guard<nb::gil_scoped_release> released;
     module.def("open_project", opened, released);
     nb::class_<StartedProject>(module, "Project")
-        .def_ro("table_notes", &StartedProject::notes)
+        .def("table_notes", [](Held held) { return pythonTexts(held.notes); })
+        .def("table_warnings", [](Held held) { return warningsAmong(held.notes); })
         .def("is_system", [](Held held) { return held.project.dynamics.has_value(); })
         .def("inputs", [](Held held) { return inputNames(*firstOf(held).problem); })
         .def("shown_names", [](Held held) { return bareInputNames(*firstOf(held).problem); })
@@ -177,7 +189,7 @@ void bindProject(nb::module_& module) {
                  return held;
              })
         .def(
-            "html", [](Held held) { return notebookHtml(held.project, held.notes); }, released)
+            "html", [](Held held) { return notebookHtml(held.project, pythonTexts(held.notes)); }, released)
         .def(
             "export",
             [](Held held, std::string_view format, std::optional<int> digits) {

@@ -18,8 +18,6 @@
 namespace blockfit {
 namespace {
 
-const char* const systemSource = "system search";
-
 /// A state's relative one-step error, which the search lowers.
 double stepError(const TimeSeries& series, const TimeGrid& grid, const SystemFit& fit, std::size_t state) {
     return stepDeviation(grid, fit.noise[state], state) / series.scales[state];
@@ -47,7 +45,7 @@ public:
                            m_budget.evaluations(),
                            decompose(equation),
                            factorsOf(equation, i, FactorState::Searching),
-                           {m_problem.states[i].measured(equation, systemSource)}});
+                           {m_problem.states[i].measured(equation, Source::SystemSearch)}});
         }
     }
 
@@ -58,8 +56,9 @@ public:
         for (const Part& block : decompose(equation).children)
             for (const Part& factor : block.children)
                 if (std::ranges::count(reports, factor.variables, &FactorReport::variables) == 0)
-                    reports.push_back({factor.variables, how, systemSource, m_traces[state]});
-        if (reports.empty()) reports.push_back({{}, how, systemSource, m_traces[state]});  // a constant has no factor
+                    reports.push_back({factor.variables, how, Source::SystemSearch, m_traces[state]});
+        if (reports.empty())
+            reports.push_back({{}, how, Source::SystemSearch, m_traces[state]});  // a constant has no factor
         return reports;
     }
 
@@ -107,7 +106,8 @@ Summary frontOf(const StateProblem& own, std::size_t state, const Expression& ch
     Summary summary;
     summary.recommended = place - equations.begin();
     equations.insert(place, chosen);
-    for (Expression& equation : equations) summary.front.push_back(own.measured(std::move(equation), systemSource));
+    for (Expression& equation : equations)
+        summary.front.push_back(own.measured(std::move(equation), Source::SystemSearch));
     const std::vector<int> used = chosen.variables();
     for (int v = 0; v < std::ssize(own.problem->inputs); ++v)
         if (!std::ranges::binary_search(used, v)) summary.idleInputs.push_back(v);

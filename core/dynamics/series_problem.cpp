@@ -72,9 +72,9 @@ Selection selectSeriesColumns(const Table& table, const DynamicsChoices& choices
     return selection;
 }
 
-void leaveOutSpikes(Problem& problem, std::span<const std::uint32_t> spikes, std::vector<std::string>& notes) {
+void leaveOutSpikes(Problem& problem, std::span<const std::uint32_t> spikes, Notes& notes) {
     if (spikes.empty()) return;
-    LeftOutLines leftOut{"a lone spike in a state"};
+    LeftOutLines leftOut{{Omission::Spike}};
     std::vector<std::uint32_t> kept;
     for (std::uint32_t row = 0; row < problem.samples.rows(); ++row) {
         if (std::ranges::binary_search(spikes, row)) {

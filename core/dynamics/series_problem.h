@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/note.h"
 #include "core/dynamics/system_problem.h"
 #include "core/table/table.h"
 
@@ -16,8 +17,8 @@ struct DynamicsChoices {
 };
 
 struct SeriesProblem {
-    SystemProblem system;            ///< Its rates are finite differences, since there are no equations yet.
-    std::vector<std::string> notes;  ///< Whole sentences on what was guessed and left out.
+    SystemProblem system;  ///< Its rates are finite differences, since there are no equations yet.
+    Notes notes;           ///< What was guessed and left out.
 };
 
 /// Throws InputError if the table is no time series with those columns.

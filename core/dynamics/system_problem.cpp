@@ -8,7 +8,7 @@
 
 namespace blockfit {
 
-Model StateProblem::measured(Expression rate, std::string source) const {
+Model StateProblem::measured(Expression rate, Source source) const {
     Model model = measureModel(std::move(rate), problem->samples, *split, std::move(source));
     if (std::isfinite(model.overall().rmse)) model.noise.absolute = model.overall().rmse;
     return model;

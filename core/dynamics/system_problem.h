@@ -17,7 +17,7 @@ struct StateProblem {
     SearchOptions options;                  ///< The first state's give the limits of the whole search.
 
     /// A right-hand side, with its errors on these rows.
-    [[nodiscard]] Model measured(Expression rate, std::string source) const;
+    [[nodiscard]] Model measured(Expression rate, Source source) const;
 };
 
 /// A time series, and an equation to find for each of its states.

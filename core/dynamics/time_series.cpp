@@ -42,8 +42,9 @@ void checkClock(const Problem& problem, const SeriesRun& run, std::span<const do
         const bool repeatsAlone = k > 2 && clock[k] == clock[k - 1] && clock[k - 2] > clock[k - 3];
         if (repeatsAlone && mayBeClockChange(problem.target, clock[k - 2], clock[k]))
             throw InputError(fmt::format("The clock, {}, repeats an hour on line {}, as it does when daylight saving "
-                                         "ends. Give the time zone, with --time-zone on the command line.",
-                                         name, line));
+                                         "ends.",
+                                         name, line),
+                             {"Give the time zone", "time-zone"});
     }
 }
 

@@ -36,7 +36,7 @@ ExportedJson frontEntry(const Model& model, const Symbols& symbols) {
             {"all_rows", errorsJson(model.overall())},
             {"training", errorsJson(model.training)},
             {"held_out", errorsJson(model.heldOut)},
-            {"source", model.source}};
+            {"source", model.source.text()}};
 }
 
 ExportedJson variableJson(const Variable& variable) {

@@ -24,10 +24,10 @@ std::string originSentence(const Equation& equation) {
                              (equation.formula.empty() ? equation.source : "the expression " + equation.formula);
     const std::optional<Law> law = lawOf(problem, model.expression);
     const std::string subject = law ? "The model (" + law->name + ")" : "The model";
-    if (equation.summary.front.empty() || model.source == ownFormulaSource)
+    if (equation.summary.front.empty() || model.source == Source::TypedFormula)
         return fmt::format("{} was chosen by the authors and fitted with BlockFit {} to {}.", subject, BLOCKFIT_VERSION,
                            rows);
-    const char* choice = model.source == ownEditSource   ? "One of the formulas was then edited by hand and refitted."
+    const char* choice = model.source == Source::Edit    ? "One of the formulas was then edited by hand and refitted."
                          : equation.modelIsRecommended() ? "This one ranked first."
                                                          : "This one was chosen by hand, and did not rank first.";
     return fmt::format("{} was found by symbolic regression with BlockFit {} on {} (seed {}, {} s, {}). Formulas were "

@@ -63,7 +63,7 @@ std::vector<std::string> claimSentences(const Equation& equation, const RoundedM
     std::vector<std::string> sentences{lawSentence(problem, model.expression, estimates->numbers)};
     std::ranges::move(estimateWarnings(model, *estimates), std::back_inserter(sentences));
     std::ranges::move(likelihoodSentences(problem, model, *estimates,
-                                          equation.summary.front.empty() || model.source == ownFormulaSource),
+                                          equation.summary.front.empty() || model.source == Source::TypedFormula),
                       std::back_inserter(sentences));
     sentences.push_back(errorSentence(shown.model, &problem));
     if (equation.modelIsRecommended())
@@ -80,7 +80,7 @@ std::vector<std::string> outcomeSentences(const Equation& equation, const Rounde
     const Problem& problem = *equation.problem;
     std::vector<std::string> sentences = claimSentences(equation, shown, estimates);
     sentences.push_back(unitsSentence(shown.model.expression, problem));
-    if (equation.modelIsRecommended() && equation.model().source != ownFormulaSource)
+    if (equation.modelIsRecommended() && equation.model().source != Source::TypedFormula)
         sentences.push_back(noiseSentence(summary.best().noise, problem, summary.finding == Finding::WithinNoise));
     if (!shown.model.expression.variables().empty()) sentences.push_back(idleSentence(shown.model.expression, problem));
     if (shown.costly) sentences.push_back(shown.cost);

@@ -41,7 +41,7 @@ std::string quotedNames(std::vector<std::string> names) {
 
 class RowGatherer {
 public:
-    RowGatherer(const Problem& problem, const Table& table, std::vector<std::string>& notes)
+    RowGatherer(const Problem& problem, const Table& table, Notes& notes)
         : m_problem(problem), m_table(table), m_notes(notes),
           m_traced(tracedColumns(problem.recipe)), m_claimed{problem.target.name} {
         for (const Variable& input : problem.inputs) m_claimed.insert(input.name);
@@ -246,7 +246,7 @@ private:
 
     const Problem& m_problem;
     const Table& m_table;
-    std::vector<std::string>& m_notes;
+    Notes& m_notes;
     std::vector<TracedColumn> m_traced;
     std::vector<std::string> m_units;        ///< That the table's columns mean.
     std::vector<std::string> m_fittedUnits;  ///< The same for m_traced.
@@ -259,8 +259,7 @@ private:
 
 }  // namespace
 
-NewRows newRowsFor(const Problem& problem, std::span<const int> inputs, const Table& table,
-                   std::vector<std::string>& notes) {
+NewRows newRowsFor(const Problem& problem, std::span<const int> inputs, const Table& table, Notes& notes) {
     return RowGatherer(problem, table, notes).run(inputs);
 }
 

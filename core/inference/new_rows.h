@@ -21,7 +21,6 @@ struct NewRows {
 /// exclusions. A table that lacks what a column is derived from may have that column itself.
 /// Throws an InputError that names the columns it lacks, one whose unit cannot surely be converted, or a
 /// running sum whose start is not known.
-[[nodiscard]] NewRows newRowsFor(const Problem& problem, std::span<const int> inputs, const Table& table,
-                                 std::vector<std::string>& notes);
+[[nodiscard]] NewRows newRowsFor(const Problem& problem, std::span<const int> inputs, const Table& table, Notes& notes);
 
 }  // namespace blockfit

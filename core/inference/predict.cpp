@@ -41,8 +41,7 @@ void flagRows(Prediction& prediction, const Table& table, RowStatus status, cons
 }
 
 /// A row with an unknown label, or with none, is in a new group.
-NewRows rowsInAnyGroup(const Problem& problem, std::vector<int> used, const Table& table,
-                       std::vector<std::string>& notes) {
+NewRows rowsInAnyGroup(const Problem& problem, std::vector<int> used, const Table& table, Notes& notes) {
     const int group = *problem.groupInput();
     const std::string name = lowerCased(problem.inputs[group].name);
     const bool isRenamed =
@@ -87,7 +86,7 @@ void addBounds(Prediction& prediction, const Equation& equation, const Columns& 
         if (target->values[row] >= bounds.lower[row] && target->values[row] <= bounds.upper[row]) ++inside;
     }
 
-    std::vector<std::string>& notes = prediction.notes;
+    Notes& notes = prediction.notes;
     const std::string level = numberText(100 * request.level, 10);
     if (!intervals.known()) {
         notes.emplace_back("There is no interval: the fitted rows do not show how far a new one may scatter.");
@@ -98,14 +97,17 @@ void addBounds(Prediction& prediction, const Equation& equation, const Columns& 
             fmt::format("There is no interval for {}: the fit does not determine the formula's value there.",
                         countText(open, "row")));
     if (request.kind == IntervalKind::Confidence) {
-        notes.push_back(fmt::format("'lower' and 'upper' are the {}% confidence band of the formula's value. It takes "
-                                    "the formula's shape and exact numbers as right, and measurements scatter wider.",
-                                    level));
+        notes.emplace_back(
+            fmt::format("'lower' and 'upper' are the {}% confidence band of the formula's value. It takes "
+                        "the formula's shape and exact numbers as right, and measurements scatter wider.",
+                        level),
+            NoteKind::Restatement);
     } else {
-        notes.push_back(fmt::format("{}% of new measurements{} should lie between 'lower' and 'upper'{}.", level,
-                                    samples.weights.empty() ? "" : " as precise as the fitted ones",
-                                    equation.model().noise.outliers > 0 ? ", outliers aside" : ""));
-        if (measured > 0) notes.back() += fmt::format(" Here {} of {} do.", inside, measured);
+        notes.emplace_back(fmt::format("{}% of new measurements{} should lie between 'lower' and 'upper'{}.", level,
+                                       samples.weights.empty() ? "" : " as precise as the fitted ones",
+                                       equation.model().noise.outliers > 0 ? ", outliers aside" : ""),
+                           NoteKind::Restatement);
+        if (measured > 0) notes.back().text += fmt::format(" Here {} of {} do.", inside, measured);
     }
     if (std::ranges::count(prediction.statuses, RowStatus::Outside) > 0)
         notes.emplace_back("Outside the fitted range, the interval holds only if the formula does.");
@@ -163,8 +165,9 @@ Prediction predict(const Equation& equation, const Table& table, const std::opti
     const Column* target = rows.target ? &*rows.target : nullptr;
     if (target != nullptr) prediction.errors = errorsAgainst(*target, prediction.values);
     if (const auto& errors = prediction.errors)
-        prediction.notes.push_back(fmt::format("Against '{}' on {}, the RMS error is {}.", target->name,
-                                               countText(errors->rows, "row"), errorText(errors->rmse)));
+        prediction.notes.emplace_back(fmt::format("Against '{}' on {}, the RMS error is {}.", target->name,
+                                                  countText(errors->rows, "row"), errorText(errors->rmse)),
+                                      NoteKind::Restatement);
     if (interval) addBounds(prediction, equation, columns, *interval, target);
     return prediction;
 }

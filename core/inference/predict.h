@@ -24,7 +24,7 @@ struct Prediction {
     std::vector<RowStatus> statuses;
     std::optional<Errors> errors;  ///< If the table has the target too: on the rows that have both values.
     /// Whole sentences: the formula's hazard, the lines that are not Inside and why, those errors, and the bounds.
-    std::vector<std::string> notes;
+    Notes notes;
     std::optional<Bounds> bounds;  ///< If an interval was asked for.
 };
 

@@ -69,7 +69,7 @@ std::size_t runAt(const Project& project, const TimeSeries& series, double time)
 
 /// A driving input of the log's problem, from columns that have its inputs and then the clock.
 Signal signalIn(const Table& table, const Columns& columns, const Problem& series, std::size_t input, bool switches,
-                std::vector<std::string>& notes) {
+                Notes& notes) {
     const std::string name = inQuotes(series.inputs[input].name);
     std::vector<double> times;
     std::vector<double> values;
@@ -95,7 +95,7 @@ Signal signalIn(const Table& table, const Columns& columns, const Problem& serie
 
 /// Each driving input: a constant if it is given, else from the table if there is one, else as in the run.
 std::vector<Signal> drivesFor(const Problem& series, const SeriesRun& run, std::span<const std::optional<double>> given,
-                              const Table* table, std::vector<std::string>& notes) {
+                              const Table* table, Notes& notes) {
     const std::size_t states = run.states.size();
     std::vector<int> wanted;
     for (std::size_t i = 0; i < given.size() && table != nullptr; ++i)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/note.h"
 #include "core/project/project.h"
 #include "core/table/table.h"
 
@@ -42,7 +43,7 @@ struct ForecastRequest {
 
 struct Forecast {
     Trajectory trajectory;
-    std::vector<std::string> notes;  ///< Whole sentences: what was converted, and where it leaves the fitted ranges.
+    Notes notes;  ///< What was converted, and where it leaves the fitted ranges.
 };
 [[nodiscard]] Forecast forecast(const Project& project, const ForecastRequest& request);
 

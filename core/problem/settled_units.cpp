@@ -8,7 +8,7 @@
 
 namespace blockfit {
 
-void settleUnits(Problem& problem, const Table& table, std::vector<std::string>& notes) {
+void settleUnits(Problem& problem, const Table& table, Notes& notes) {
     const std::vector<std::string> names = table.names();
     std::vector<std::string> written;
     written.reserve(names.size());

@@ -6,6 +6,6 @@
 namespace blockfit {
 
 /// Gives a problem's columns the unitsMeant() in their table, with a note for each that is not as it was written.
-void settleUnits(Problem& problem, const Table& table, std::vector<std::string>& notes);
+void settleUnits(Problem& problem, const Table& table, Notes& notes);
 
 }  // namespace blockfit

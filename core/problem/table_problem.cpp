@@ -151,7 +151,7 @@ std::vector<std::uint32_t> chooseRows(const Table& table, const Selection& selec
             continue;
         }
         if (faults[row] < 0 && selection.group >= 0 && grouping.ofRow[row].empty()) {
-            leaveOut(result.leftOutRows, "no label in " + inQuotes(table.columns[selection.group].name),
+            leaveOut(result.leftOutRows, {Omission::NoLabel, inQuotes(table.columns[selection.group].name)},
                      table.lines[row]);
             continue;
         }
@@ -162,11 +162,11 @@ std::vector<std::uint32_t> chooseRows(const Table& table, const Selection& selec
         const Column& column = table.columns[faults[row]];
         const reader::Cell cell = reader::readCell(table.cells(row)[faults[row]]);
         const bool text = cell.kind > reader::Cell::Number || cell.side != Censoring::None;
-        const char* fault = !std::isnan(column.values[row]) ? "no positive value for "
-                            : text && column.time           ? "not a date in "
-                            : text                          ? "not a number in "
-                                                            : "no value for ";
-        leaveOut(result.leftOutRows, fault + inQuotes(column.name), table.lines[row]);
+        const Omission::Cause cause = !std::isnan(column.values[row]) ? Omission::NotPositive
+                                      : text && column.time           ? Omission::NotADate
+                                      : text                          ? Omission::NotANumber
+                                                                      : Omission::NoValue;
+        leaveOut(result.leftOutRows, {cause, inQuotes(column.name)}, table.lines[row]);
     }
     return censored;
 }
@@ -235,8 +235,8 @@ std::vector<Label> labelsOf(const Table& table, const TableProblem& made) {
     std::vector<Candidate> open;
     for (const LeftOutColumn& left : made.leftOutColumns) {
         const Column& column = table.columns[left.column];
-        const bool groups =
-            column.kind == ColumnKind::Text || column.kind == ColumnKind::Date || left.reason == "not chosen";
+        const bool groups = column.kind == ColumnKind::Text || column.kind == ColumnKind::Date ||
+                            left.reason.cause == Omission::NotChosen;
         if (groups && !column.derived && (table.source || !column.texts.empty()) && open.size() < mostLabels)
             open.push_back({left.column, {column.name}});
     }
@@ -279,13 +279,14 @@ std::vector<LeftOutColumn> idleColumns(const Table& table, std::span<const int> 
     for (int i = 0; i < static_cast<int>(idle.size()); ++i) {
         if (!idle[i]) continue;
         const ColumnKind kind = table.columns[i].kind;
-        std::string reason(kindName(kind));
+        Omission reason{Omission::OfKind, std::string(kindName(kind))};
         if (table.columns[i].hidden) {
-            reason = "hidden in the workbook";
+            reason = {Omission::Hidden};
         } else if (sparse[i] && (kind == ColumnKind::Number || kind == ColumnKind::Constant)) {
-            reason = "mostly empty";
+            reason = {Omission::MostlyEmpty};
         } else if (kind == ColumnKind::Number) {
-            reason = measured[i] >= 0 ? "error bars of " + inQuotes(table.columns[measured[i]].name) : "not chosen";
+            reason = measured[i] >= 0 ? Omission{Omission::ErrorBars, inQuotes(table.columns[measured[i]].name)}
+                                      : Omission{Omission::NotChosen};
         }
         columns.push_back({i, reason});
     }
@@ -293,7 +294,7 @@ std::vector<LeftOutColumn> idleColumns(const Table& table, std::span<const int> 
 }
 
 void tellIdleColumns(const Table& table, TableProblem& result) {
-    std::unordered_map<std::string_view, std::vector<std::string>> untold;
+    std::map<Omission, std::vector<std::string>> untold;
     for (const LeftOutColumn& left : result.leftOutColumns)
         untold[left.reason].push_back(inQuotes(table.columns[left.column].name));
     for (const LeftOutColumn& first : result.leftOutColumns) {
@@ -301,14 +302,16 @@ void tellIdleColumns(const Table& table, TableProblem& result) {
         if (names.empty()) continue;
         const std::size_t count = names.size();
         names.resize(std::min(count, mostColumnNotes));
-        result.notes.push_back(
+        result.notes.emplace_back(
             fmt::format("Left out column{} {}{}: {}.", count == 1 ? "" : "s", fmt::join(names, ", "),
-                        count > names.size() ? fmt::format(" and {} more", count - names.size()) : "", first.reason));
+                        count > names.size() ? fmt::format(" and {} more", count - names.size()) : "",
+                        first.reason.phrase()),
+            first.reason.cause == Omission::NotChosen ? NoteKind::UnchosenColumns : NoteKind::Warning);
     }
 }
 
 /// In x, y, sigma or x, y, dy the rows cannot always tell what the last column is.
-void tellPossibleErrorBars(const Table& table, const Selection& selection, std::vector<std::string>& notes) {
+void tellPossibleErrorBars(const Table& table, const Selection& selection, Notes& notes) {
     if (selection.inputs.size() < 2) return;
     for (const int measured : {selection.target - 1, selection.target}) {
         const int neighbour = measured == selection.target ? measured + 1 : measured;
@@ -325,20 +328,20 @@ void tellPossibleErrorBars(const Table& table, const Selection& selection, std::
 }
 
 void writeNotes(const Table& table, const Selection& selection, TableProblem& result) {
-    std::vector<std::string>& notes = result.notes = table.warnings;
-    notes.insert(notes.end(), table.guesses.begin(), table.guesses.end());
+    Notes& notes = result.notes = table.notes();
     for (const Column& column : table.columns)
         if (column.time)
-            notes.push_back(stepSentence({.kind = StepKind::Time, .column = column.name, .time = column.time}));
-    for (const LeftOutLines& lines : table.leftOut) notes.push_back(lines.sentence());
+            notes.emplace_back(stepSentence({.kind = StepKind::Time, .column = column.name, .time = column.time}),
+                               NoteKind::ElapsedTime, column.name);
     for (const LeftOutLines& lines : result.leftOutRows) notes.push_back(lines.sentence());
     tellIdleColumns(table, result);
     if (table.columns[selection.target].kind == ColumnKind::Constant)
         notes.push_back(
             fmt::format("The target, {}, is the same in every row.", inQuotes(table.columns[selection.target].name)));
     for (const auto& [input, errors] : usedInputErrorBars(selection))
-        notes.push_back(fmt::format("{} gives the error bars of {}.", inQuotes(table.columns[errors].name),
-                                    inQuotes(table.columns[input].name)));
+        notes.emplace_back(fmt::format("{} gives the error bars of {}.", inQuotes(table.columns[errors].name),
+                                       inQuotes(table.columns[input].name)),
+                           NoteKind::Restatement);
     if (selection.weightColumn < 0) return tellPossibleErrorBars(table, selection, notes);
     const std::string name = inQuotes(table.columns[selection.weightColumn].name);
     const std::string target = inQuotes(table.columns[selection.target].name);
@@ -347,11 +350,12 @@ void writeNotes(const Table& table, const Selection& selection, TableProblem& re
                                     "input or as the target.",
                                     name, target));
     else
-        notes.push_back(fmt::format("{} gives the {} of {}.", name,
-                                    selection.weighting == Weighting::Weights ? "weights" : "error bars", target));
+        notes.emplace_back(fmt::format("{} gives the {} of {}.", name,
+                                       selection.weighting == Weighting::Weights ? "weights" : "error bars", target),
+                           NoteKind::Restatement);
 }
 
-void tellStrangeUnits(const Problem& problem, std::vector<std::string>& notes) {
+void tellStrangeUnits(const Problem& problem, Notes& notes) {
     std::vector<std::string> strange;
     const auto check = [&](const Variable& variable) {
         if (!variable.unit.empty() && !dimensionOf(variable.unit))
@@ -365,10 +369,10 @@ void tellStrangeUnits(const Problem& problem, std::vector<std::string>& notes) {
 }
 
 [[noreturn]] void refuseWithNotes(std::string message, const Table& table, const TableProblem& result) {
+    Remedy remedy;
     if (table.columns.size() > table.rows() + 1 && table.columns[0].kind == ColumnKind::Text)
-        message += " If each variable runs along a row, transpose the table, with --transpose on the command line.";
-    for (const std::string& note : result.notes) (message += ' ') += note;
-    throw InputError(message);
+        remedy = {"If each variable runs along a row, transpose the table", "transpose", {"yes"}};
+    throw InputError(std::move(message), std::move(remedy)).with(result.notes);
 }
 
 }  // namespace

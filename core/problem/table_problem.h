@@ -9,7 +9,7 @@ constexpr std::size_t minimumRows = 4;
 
 struct LeftOutColumn {
     int column = 0;
-    std::string reason;  ///< A phrase: "text", "constant", "not chosen".
+    Omission reason;
     bool operator==(const LeftOutColumn&) const = default;
 };
 
@@ -18,9 +18,8 @@ struct TableProblem {
     std::vector<std::uint32_t> rows;  ///< For each sample, its row in the table.
     std::vector<LeftOutLines> leftOutRows;
     std::vector<LeftOutColumn> leftOutColumns;
-    /// All there is to tell, in whole sentences: the table's warnings and guesses, each line and column left out, and
-    /// the use of error bars. Empty for a clean table.
-    std::vector<std::string> notes;
+    /// The table's notes, each row and column left out, and the use of error bars. Empty for a clean table.
+    Notes notes;
 };
 
 /// The value of a group's input for each label; NaN for one that it does not know.

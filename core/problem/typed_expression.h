@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/base/input_error.h"
+#include "core/base/note.h"
 #include "core/problem/problem.h"
 
 namespace blockfit {
@@ -22,8 +23,8 @@ struct VariableRange {
 [[nodiscard]] double parseBound(std::string_view text);
 
 struct TypedProblem {
-    Problem problem;                 ///< Its inputs are the ranges, in their order, whether used or not.
-    std::vector<std::string> notes;  ///< Whole sentences, such as where the formula is undefined.
+    Problem problem;  ///< Its inputs are the ranges, in their order, whether used or not.
+    Notes notes;      ///< Such as where the formula is undefined.
 };
 
 /// Wraps a formula as a black box, and draws about 2,000 rows at which it is defined. The target takes its name from

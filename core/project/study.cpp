@@ -65,7 +65,7 @@ std::vector<std::uint32_t> Study::outliersAmong(std::span<const std::uint32_t> n
     return outlierRows(m_formula, m_noise, m_problem->samples.select(numbers, m_formula.variables()));
 }
 
-Model Study::measured(Expression formula, std::string source, const NoiseEstimate* fitted) const {
+Model Study::measured(Expression formula, Source source, const NoiseEstimate* fitted) const {
     constexpr std::size_t rowsLeftOutInTurn = 5000;
     Model model = measureModel(std::move(formula), m_problem->samples, *m_split, std::move(source), m_noise.ceiling);
     model.noise = fitted != nullptr ? *fitted : generalNoise();

@@ -6,8 +6,6 @@
 namespace blockfit {
 
 // Model::source of the user's own models.
-constexpr std::string_view ownFormulaSource = "your formula";
-constexpr std::string_view ownEditSource = "your edit";
 
 /// A problem's rows, split as an equation has them and weighted as one of its models was fitted: what inspecting and
 /// steering work on. It is a light value, and any thread may use it.
@@ -33,7 +31,7 @@ public:
     [[nodiscard]] std::vector<std::uint32_t> outliersAmong(std::span<const std::uint32_t> numbers) const;
 
     /// A formula that was fitted so, with its errors. `fitted` is its noise, if that was estimated anew.
-    [[nodiscard]] Model measured(Expression formula, std::string source, const NoiseEstimate* fitted = nullptr) const;
+    [[nodiscard]] Model measured(Expression formula, Source source, const NoiseEstimate* fitted = nullptr) const;
 
     bool operator==(const Study&) const = default;
 

@@ -26,7 +26,7 @@ bool isPlainAndExact(const Ranked& model) {
 Archive::Archive(const Objective& objective, RowContext context, FunctionSet functions)
     : m_objective(objective), m_context(std::move(context)), m_rows(objective.rows()), m_gate(functions) {
     Budget unlimited;
-    record(refitter().ranked(fitted({constantTerm(freeAt(0))}, m_rows, linearOnly, unlimited).form, "a constant"));
+    record(refitter().ranked(fitted({constantTerm(freeAt(0))}, m_rows, linearOnly, unlimited).form, Source::Constant));
     m_rows = m_rows.with(m_rows.target, balancedWeights(training()));
 }
 
@@ -73,8 +73,8 @@ void Archive::considerPlane(Budget& budget) {
     const TightenOptions pruning{static_cast<double>(rows.count())};
     const Candidate whole = fitted(plane, rows, linearOnly, budget);
     if (whole.form.empty()) return;
-    record(refitter().ranked(whole.form, "a linear fit"));
-    Ranked model = refitter().ranked(tightened(whole, rows, pruning, budget).form, "a linear fit");
+    record(refitter().ranked(whole.form, Source::LinearFit));
+    Ranked model = refitter().ranked(tightened(whole, rows, pruning, budget).form, Source::LinearFit);
     model = refitter().withChanceNumbersFreed(std::move(model), budget);
     if (variablesOf(model.form).empty() || !std::isfinite(model.length())) return;
     m_plane = model;

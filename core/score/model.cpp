@@ -83,7 +83,7 @@ ExpectedError leaveOneOutError(const Model& model, const Samples& samples) {
     return {ErrorBasis::Constants, errorsOf(predicted, samples.target, model.spread)};
 }
 
-Model measureModel(Expression expression, const Samples& samples, const RowSplit& split, std::string source,
+Model measureModel(Expression expression, const Samples& samples, const RowSplit& split, Source source,
                    double ceiling) {
     double unit = 0;
     for (const double value : samples.target) unit = std::max(unit, std::abs(value));

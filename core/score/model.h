@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/fit/likelihood/noise.h"
+#include "core/score/source.h"
 
 namespace blockfit {
 
@@ -36,7 +37,7 @@ struct Model {
     Expression expression;
     Errors training;
     Errors heldOut;
-    std::string source;   ///< What proposed it, in a few words for the user: "row search", "your edit".
+    Source source;
     NoiseEstimate noise;  ///< What its constants were fitted under.
     ExpectedError expected;
     double spread = 0;  ///< The target's standard deviation over all the rows, as in Errors::relative.
@@ -49,8 +50,8 @@ struct Model {
 };
 
 /// Evaluates `expression` on both parts of the split. A detector would read a value above its `ceiling` as that.
-[[nodiscard]] Model measureModel(Expression expression, const Samples& samples, const RowSplit& split,
-                                 std::string source, double ceiling = std::numeric_limits<double>::infinity());
+[[nodiscard]] Model measureModel(Expression expression, const Samples& samples, const RowSplit& split, Source source,
+                                 double ceiling = std::numeric_limits<double>::infinity());
 
 /// Errors of this size, relative to the `spread` of a model.
 [[nodiscard]] Errors errorsWith(std::size_t rows, double rmse, double maxError, double spread);

@@ -199,7 +199,7 @@ double Objective::inexactCost(Ranked& model, const Reading& reading, std::span<c
     return prior.nats + numbers * constantCost - saved + penalties.cost(model.noise, designPoints);
 }
 
-Ranked Objective::ranked(Form form, const Expression& written, std::string source) const {
+Ranked Objective::ranked(Form form, const Expression& written, Source source) const {
     Ranked model{std::move(form), m_origins.inInputs(written), std::move(source)};
     if (model.form.empty()) model.form = {constantTerm(fixedAt(0))};
     const std::vector<double> predicted = predictedBy(model);
@@ -240,7 +240,7 @@ Form Objective::formOf(const Expression& expression) const {
     return toForm(m_origins.inShifted(expression));
 }
 
-Ranked Objective::ranked(const Expression& expression, std::string source) const {
+Ranked Objective::ranked(const Expression& expression, Source source) const {
     if (!Gate::refusalOf(expression).empty()) return {.expression = expression, .source = std::move(source)};
     Form form = formOf(expression);
     normalize(form, m_rows.positive());

@@ -5,6 +5,7 @@
 #include "core/score/noise_model.h"
 #include "core/score/poles.h"
 #include "core/score/sinusoids.h"
+#include "core/score/source.h"
 
 namespace blockfit {
 
@@ -12,7 +13,7 @@ namespace blockfit {
 struct Ranked {
     Form form;              ///< In the inputs, shifted or not: see Origins.
     Expression expression;  ///< In the inputs alone.
-    std::string source;
+    Source source;
     NoiseFit noise;
     double cost = 0;             ///< Minus its log prior, with the cost of its constants and its penalties, in nats.
     double error = 0;            ///< The RMS residual, with the rows' own weights: 1 is that of the best constant.
@@ -45,9 +46,9 @@ public:
     Objective& operator=(const Objective&) = delete;
 
     /// `form` is normalized, and `written` is the same function as an expression.
-    [[nodiscard]] Ranked ranked(Form form, const Expression& written, std::string source) const;
+    [[nodiscard]] Ranked ranked(Form form, const Expression& written, Source source) const;
     /// A formula in the inputs, as final. One that no gate would pass has an infinite length.
-    [[nodiscard]] Ranked ranked(const Expression& expression, std::string source = {}) const;
+    [[nodiscard]] Ranked ranked(const Expression& expression, Source source = {}) const;
     /// A formula in the inputs as a form, not yet normalized.
     [[nodiscard]] Form formOf(const Expression& expression) const;
 

@@ -19,7 +19,7 @@
 namespace blockfit {
 namespace {
 
-Ranked rankedAsWritten(const Expression& formula, const std::string& source, const Objective& objective) {
+Ranked rankedAsWritten(const Expression& formula, const Source& source, const Objective& objective) {
     Ranked model = objective.ranked(formula, source);
     model.isFinal = false;
     // Polishing may find that a law's exponent is 2, say. That is then another formula, beside the law.
@@ -71,7 +71,7 @@ std::vector<std::tuple<double, int, double>> plainValuesFor(const Expression& fo
 
 }  // namespace
 
-Ranked Refitter::ranked(Form form, std::string source) const {
+Ranked Refitter::ranked(Form form, Source source) const {
     const std::optional<Expression> expression = gate.written(form);
     if (!expression) return {.form = std::move(form), .source = std::move(source)};
     return objective.ranked(std::move(form), *expression, std::move(source));

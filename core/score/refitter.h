@@ -15,7 +15,7 @@ struct Refitter {
     double bestLength;  ///< A formula far behind this gets less work.
 
     /// A normalized form as it is. Its length is infinite if the gate refuses it.
-    [[nodiscard]] Ranked ranked(Form form, std::string source) const;
+    [[nodiscard]] Ranked ranked(Form form, Source source) const;
     /// Iteratively reweighted least squares, with the noise estimated afresh in each pass. No node of a written formula
     /// moves.
     [[nodiscard]] Ranked refitted(Offer offer, Budget& budget) const;

@@ -19,7 +19,7 @@ struct TracePoint {
 struct FactorReport {
     std::vector<int> variables;
     FactorState state = FactorState::Waiting;
-    std::string engine;                 ///< What found the present formula, in a few words for the user.
+    Source engine;                      ///< What found the present formula.
     std::vector<TracePoint> trace;      ///< A point for each improvement; the last is the present error.
     std::vector<Expression> runnersUp;  ///< Other formulas for this factor, best first, in the problem's variables.
     bool operator==(const FactorReport&) const = default;
@@ -38,7 +38,7 @@ struct PairTest {
 
 /// Why the model has its shape.
 struct PairTests {
-    std::string testedOn;         ///< What the tests asked for values: "the typed expression", "the table's grid".
+    Source testedOn;              ///< What the tests asked for values.
     std::vector<PairTest> pairs;  ///< first < second. A pair that was not tested is absent.
     bool operator==(const PairTests&) const = default;
 };

@@ -87,7 +87,7 @@ Form BlockSearch::assemble(const Structure& node, bool dropAnchors) const {
     candidate = tightened(std::move(candidate), rows, {effectiveRows}, m_context.budget);
     if (node.kind == Structure::Kind::Grouped)
         m_context.view.improveFactor(node.variables, toExpression(renumbered(candidate.form, node.variables)),
-                                     candidate.error, "grouped variables");
+                                     candidate.error, Source::GroupedVariables);
     return std::move(candidate.form);
 }
 

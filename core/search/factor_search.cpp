@@ -10,7 +10,7 @@ FactorSearch::FactorSearch(const Structure& leaf, double tolerance, const Search
     : m_leaf(leaf), m_tolerance(tolerance), m_context(context), m_budget(0, context.budget.stopToken()),
       m_objective(leaf.slice), m_archive(m_objective, {}, context.options.functions),
       m_state(m_archive, context.options, m_budget), m_scheduler(schedulerFor(m_state, seed)) {
-    m_state.onImprovement = [this](const Proposal& proposal, const char* engine) {
+    m_state.onImprovement = [this](const Proposal& proposal, const Source& engine) {
         m_context.view.improveFactor(m_leaf.variables,
                                      m_objective.origins().inInputs(proposal.expression).renumbered(m_leaf.variables),
                                      proposal.error, engine);

@@ -16,7 +16,6 @@ namespace blockfit {
 namespace {
 
 constexpr std::size_t rowsForStarts = 120;
-const std::string lawSource = "the catalogue of laws";
 
 /// Drops the undefined, and puts the closest for their length first.
 void sortByPromise(std::vector<LawFit>& fits, std::size_t rows) {
@@ -98,10 +97,11 @@ std::vector<Offer> LawSearch::offerAsWhole(int variable, Law::Standing standing)
     constexpr std::size_t mostRareLaws = 12;
     std::vector<Expression> formulas = started(variable, standing);
     if (standing != Law::Standing::Common) formulas.resize(std::min(formulas.size(), mostRareLaws));
-    m_archive.consider(offersAsWritten(formulas, lawSource), m_budget);
+    m_archive.consider(offersAsWritten(formulas, Source::Catalogue), m_budget);
     std::vector<Offer> offers;
     offers.reserve(formulas.size());
-    for (const Expression& formula : formulas) offers.push_back({m_archive.objective().formOf(formula), lawSource});
+    for (const Expression& formula : formulas)
+        offers.push_back({m_archive.objective().formOf(formula), Source::Catalogue});
     return offers;
 }
 
@@ -115,7 +115,8 @@ void LawSearch::offerPeaks(int variable) {
         if (const Law& peak = *peaks[i / baselines]; peak.formula.usesOnly(m_functions))
             sums[i] = peakSums(peak, i % baselines, rows, inputOf(variable), m_symbols, m_budget);
     });
-    for (const std::vector<Expression>& each : sums) m_archive.consider(offersAsWritten(each, lawSource), m_budget);
+    for (const std::vector<Expression>& each : sums)
+        m_archive.consider(offersAsWritten(each, Source::Catalogue), m_budget);
 }
 
 void LawSearch::offerCycles(int variable) {
@@ -126,7 +127,8 @@ void LawSearch::offerCycles(int variable) {
     std::vector<std::vector<Expression>> sums(trends.size());
     parallelFor(sums.size(),
                 [&](std::size_t i) { sums[i] = cyclesOn(trends[i], rows, inputOf(variable), m_symbols, m_budget); });
-    for (const std::vector<Expression>& each : sums) m_archive.consider(offersAsWritten(each, lawSource), m_budget);
+    for (const std::vector<Expression>& each : sums)
+        m_archive.consider(offersAsWritten(each, Source::Catalogue), m_budget);
 }
 
 void LawSearch::offerAsParts() {
@@ -170,7 +172,7 @@ void LawSearch::offerAsParts() {
         for (const LawFit& fit : fits)
             offers.push_back(
                 {rest + *multiplier * bracketFactor(toForm(fit.law->at(fit.values, Expression::variable(variable)))),
-                 lawSource});
+                 Source::Catalogue});
     }
     m_archive.considerEach(std::move(offers), m_budget);
 }

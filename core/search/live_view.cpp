@@ -87,8 +87,7 @@ void LiveView::showBestFormula() {
     m_structure.reset();
 }
 
-void LiveView::improveFactor(const Group& variables, const Expression& formula, double error,
-                             const std::string& engine) {
+void LiveView::improveFactor(const Group& variables, const Expression& formula, double error, const Source& engine) {
     const std::scoped_lock lock(m_mutex);
     if (!m_structure) return;
     forEachKeyedFactor(*m_structure, [&](Part& factor, const FactorKey& key) {
@@ -101,14 +100,14 @@ void LiveView::improveFactor(const Group& variables, const Expression& formula, 
     publish(false);
 }
 
-void LiveView::record(const FactorKey& key, const Expression& formula, double error, const std::string& engine) {
+void LiveView::record(const FactorKey& key, const Expression& formula, double error, const Source& engine) {
     FactorReport& report = m_factors[key];
     extendTrace(report.trace, {m_budget.elapsed(), error});
     // The list holds every formula seen in these variables, the latest first. The present one is left out when
     // reporting.
     std::vector<Expression>& seen = m_factors[{key.first, 0}].runnersUp;
     const bool known = std::erase_if(seen, [&](const Expression& old) { return sameShape(old, formula); }) > 0;
-    if (!known || report.engine.empty()) report.engine = engine;
+    if (!known || report.engine == Source::Unknown) report.engine = engine;
     seen.insert(seen.begin(), formula);
     seen.resize(std::min(seen.size(), 4 * mostRunnersUp));
 }

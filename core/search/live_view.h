@@ -22,7 +22,7 @@ public:
     void showStructure(const Structure& structure);
     void showBestFormula();
     /// Records a better formula for one factor of the structure. `formula` is in the problem's variables.
-    void improveFactor(const Group& variables, const Expression& formula, double error, const std::string& engine);
+    void improveFactor(const Group& variables, const Expression& formula, double error, const Source& engine);
 
     /// Takes in the archive's changes, and tells the handler if it is time to.
     void follow(const Archive& archive);
@@ -34,7 +34,7 @@ private:
     /// A factor's variables, and how many factors before it in its tree have the same.
     using FactorKey = std::pair<Group, int>;
 
-    void record(const FactorKey& key, const Expression& formula, double error, const std::string& engine);
+    void record(const FactorKey& key, const Expression& formula, double error, const Source& engine);
     void traceFactorsOf(const Ranked& best);
     [[nodiscard]] std::vector<FactorReport> reportsFor(const Part& tree, bool finished) const;
     void publish(bool now);

@@ -7,7 +7,7 @@
 namespace blockfit {
 
 Expression plainlyWritten(const Ranked& ranked, const SearchedRows& rows) {
-    const bool usersOwn = ranked.source.starts_with("your ") || !rows.problem.knowledge.partial.empty();
+    const bool usersOwn = ranked.source.isUser() || !rows.problem.knowledge.partial.empty();
     if (usersOwn || ranked.isFinal) return ranked.expression;
     const Objective& objective = rows.archive.objective();
     Expression plain = ranked.expression;

@@ -84,7 +84,7 @@ Run::Run(const Problem& problem, const RowSplit& split, const SearchOptions& opt
                   unseenInputs(problem.samples, split, m_seen.size()), Assumptions(problem)),
       m_archive(m_objective, contextOf(problem, m_seen), options.functions),
       m_view(m_objective.samples(), m_budget, onProgress), m_state(m_archive, options, m_budget, this) {
-    m_state.onImprovement = [this](const Proposal&, const char*) { m_view.follow(m_archive); };
+    m_state.onImprovement = [this](const Proposal&, const Source&) { m_view.follow(m_archive); };
     if (m_objective.rows().variables() > problem.inputs.size()) m_unshifted = problem.samples.select(m_seen);
 }
 
@@ -100,7 +100,7 @@ void Run::search() {
 }
 
 void Run::offerGuesses() {
-    const std::string source = "your guess";
+    const Source source = Source::Guess;
     std::vector<Offer> forms;
     for (const std::string& text : m_problem.knowledge.guesses) {
         const ParsedFormula guess = parseFormulaOver(text, m_problem.inputs, Literals::Coefficients);
@@ -137,7 +137,7 @@ void Run::offerWithRequiredInputs() {
         sum = std::move(sum) + term;
         product = std::move(product) * (Expression::number(1) + term);
     }
-    m_archive.consider(offersAsWritten(std::array{sum, product}, std::string(refused->source)), m_budget);
+    m_archive.consider(offersAsWritten(std::array{sum, product}, refused->source), m_budget);
 }
 
 double Run::secondsAllowed() const {

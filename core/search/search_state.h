@@ -31,7 +31,7 @@ struct SearchState {
     Run* run;       ///< Null in the search of a factor.
     bool computed;  ///< See looksComputed().
     /// Shows an engine's progress, from the engine's thread.
-    std::function<void(const Proposal&, const char* engine)> onImprovement;
+    std::function<void(const Proposal&, const Source& engine)> onImprovement;
 
     // The main island keeps these up, once it has started.
     std::optional<Subsample> fewRows;

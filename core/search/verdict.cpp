@@ -71,8 +71,8 @@ std::string groundsFor(const Residuals& residuals, const SearchedRows& rows) {
     case Kind::RowsDeviateTogether:
         return fmt::format("Some rows deviate far and together, most of all {}.", placeOf(residuals.worstRow, rows));
     case Kind::PileAtExtremes:
-        return "The residuals pile up at their extremes, unlike noise. A wave too fast for the rows, or a switch that "
-               "no column records, would do that.";
+        return "The residuals pile up at their extremes, unlike noise. A sinusoid too fast for the rows, or a switch "
+               "that no column records, would do that.";
     }
     return {};
 }

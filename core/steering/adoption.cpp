@@ -66,8 +66,9 @@ Equation withBetterRecommended(Equation equation) {
     summary.grounds = std::move(appraisal.grounds);
     summary.idleInputs = std::move(appraisal.idleInputs);
     summary.notes = std::move(appraisal.notes);
-    summary.notes.push_back(std::string(model.source == ownFormulaSource ? "This model is a formula that was typed in"
-                                                                         : "This model came from steering by hand") +
+    summary.notes.push_back(std::string(model.source == Source::TypedFormula
+                                            ? "This model is a formula that was typed in"
+                                            : "This model came from steering by hand") +
                             ", and ranks above the one that the search found.");
     summary.rivals.clear();
     // What the search saw of its own factors, and any validation of it, do not speak for this model.

@@ -77,7 +77,7 @@ Continuation continueAroundLocks(const Study& study, const Draft& draft, const S
                         summary.factors, summary.front, summary.recommended});
     };
     const auto adopt = [&](Draft better) {
-        if (better != best) better.model.source = "search around your locks";
+        if (better != best) better.model.source = Source::AroundLocks;
         best = std::move(better);
         recommend(summary, best.model);
     };

@@ -10,7 +10,7 @@ OwnFit withOwnFormula(Equation equation, std::string_view formula, const Paramet
     FormulaFit fit =
         fitFormula(formula, *equation.problem, starts, assumed.mayBeCounts ? ErrorKind::Counts : assumed.errors, stop);
     const Study fitted(equation.problem, equation.split, {.expression = fit.expression, .noise = fit.noise});
-    equation.ownModels.push_back(fitted.measured(fit.expression, std::string(ownFormulaSource)));
+    equation.ownModels.push_back(fitted.measured(fit.expression, Source::TypedFormula));
     equation.draft = Draft{equation.ownModels.back()};
     Estimates estimates = estimatesOf(fitted, *equation.draft);
     fit.converged = fit.converged && estimates.determinesAll();

@@ -86,7 +86,7 @@ NoiseEstimate Revision::fit(const Samples* samples, const std::stop_token& stop)
 }
 
 Draft Revision::unmasked(const NoiseEstimate& noise) const {
-    Draft draft{m_study->measured(m_open.substituted(m_values), std::string(ownEditSource), &noise)};
+    Draft draft{m_study->measured(m_open.substituted(m_values), Source::Edit, &noise)};
     int last = -1;
     for (const Node& node : m_open.nodes()) {
         last += node.op == Op::Variable ? m_values[node.variable].root() + 1 : 1;

@@ -163,8 +163,7 @@ std::optional<Surface> krigingSurface(const Samples& samples, const Budget& budg
     const std::shared_ptr<const Kriging> best = fits[fits[1]->error() < fits[0]->error() ? 1 : 0];
     if (best->error() > worstUsableError) return std::nullopt;
     const std::vector tolerances = {0.01, 0.04, 0.12, 0.25};  // its true error is unknown, so each is a hypothesis
-    return Surface{"a smooth surface through the rows", [best](const Columns& points) { return best->predict(points); },
-                   tolerances};
+    return Surface{Source::Surrogate, [best](const Columns& points) { return best->predict(points); }, tolerances};
 }
 
 }  // namespace blockfit

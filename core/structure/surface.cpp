@@ -40,7 +40,7 @@ std::optional<Columns> levelsOf(const Samples& samples) {
 }  // namespace
 
 Surface surfaceOf(std::shared_ptr<const BlackBox> blackBox) {
-    return {"the typed expression",
+    return {Source::TypedExpression,
             [box = std::move(blackBox)](const Columns& points) { return box->values(points); },
             {exactTolerance},
             true};
@@ -66,7 +66,7 @@ std::optional<Surface> gridSurface(const Samples& samples) {
         return values;
     };
     // The looser tolerances are for a grid of measurements.
-    return Surface{"the table's grid", lookUp, {exactTolerance, 0.01, 0.08}};
+    return Surface{Source::Grid, lookUp, {exactTolerance, 0.01, 0.08}};
 }
 
 }  // namespace blockfit

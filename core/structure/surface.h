@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/problem/problem.h"
+#include "core/score/source.h"
 
 #include <functional>
 
@@ -11,7 +12,7 @@ using PointFunction = std::function<std::vector<double>(const Columns&)>;
 
 /// What the structure tests ask for values: a typed expression, a grid, or a surrogate fitted to the rows.
 struct Surface {
-    std::string name;  ///< For the user: "the typed expression".
+    Source name;
     PointFunction values;
     /// A relative misfit up to each of these counts as none, and each gives its own hypothesis. Tightest first.
     std::vector<double> tolerances;

@@ -139,14 +139,14 @@ private:
     [[noreturn]] void askForOrder(std::size_t row, std::span<const DateOrder> possible) const {
         std::vector<DateOrderNeeded::Reading> readings;
         std::vector<std::string> days;
-        std::vector<std::string> flags;
+        Remedy remedy{"Give the order of the dates", "dates"};
         for (const DateOrder order : possible) {
             days.push_back(spelledDay(readingAt(row, order).value_or(0)));
-            flags.push_back(fmt::format("--dates {}", dateOrderWords[static_cast<std::size_t>(order)]));
+            remedy.values.emplace_back(dateOrderWords[static_cast<std::size_t>(order)]);
             readings.push_back({order, days.back()});
         }
         throw DateOrderNeeded(fmt::format("In {}, {} could be {}.", m_name, cellAt(row), fmt::join(days, " or ")),
-                              fmt::format("Add {}.", fmt::join(flags, " or ")), std::move(readings));
+                              std::move(remedy), std::move(readings));
     }
 
     /// Takes the clocks' readings to UTC, as far as their zone is known.
@@ -167,9 +167,8 @@ private:
         } else if (m_given && unmarked) {
             m_result.warnings.push_back(fmt::format("The times in {} were taken to be in {}.", m_name, axis.zone));
         } else if (!m_given && marked && unmarked) {
-            throw InputError(fmt::format("Only some times in {} have a time zone. Give that of the others, with "
-                                         "--time-zone on the command line.",
-                                         m_name));
+            throw InputError(fmt::format("Only some times in {} have a time zone.", m_name),
+                             {"Give that of the others", "time-zone"});
         } else if (!m_given && marked) {
             axis.zone = "UTC";
         }
@@ -196,10 +195,11 @@ private:
             const sys_days day(days(static_cast<long>(std::floor(at / secondsPerDay))));
             const auto month = static_cast<unsigned>(year_month_day(day).month());
             if (weekday(day) != Sunday || month < 3 || (month > 4 && month < 9) || month > 11) continue;
-            m_result.warnings.push_back(fmt::format(
-                "In {}, the clock jumps by an hour at {}, as it does for daylight saving. If that is why, the elapsed "
-                "time is an hour out from there on: give the time zone, with --time-zone on the command line.",
-                m_name, cellAt(m_rows[i])));
+            m_result.warnings.emplace_back(fmt::format("In {}, the clock jumps by an hour at {}, as it does for "
+                                                       "daylight saving. If that is why, the elapsed "
+                                                       "time is an hour out from there on.",
+                                                       m_name, cellAt(m_rows[i])),
+                                           Remedy{"Give the time zone", "time-zone"});
             return;
         }
     }

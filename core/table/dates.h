@@ -14,22 +14,21 @@ public:
         std::string example;  ///< What a cell would then mean: "1 February 2024".
     };
 
-    DateOrderNeeded(const std::string& question, const std::string& advice, std::vector<Reading> readings)
-        : InputError(question + " " + advice), m_question(question), m_readings(std::move(readings)) {}
+    DateOrderNeeded(std::string question, Remedy remedy, std::vector<Reading> readings)
+        : InputError(std::move(question), std::move(remedy)), m_readings(std::move(readings)) {}
 
-    /// The message without its advice on flags.
-    [[nodiscard]] const std::string& question() const { return m_question; }
+    /// The message without its remedy.
+    [[nodiscard]] const std::string& question() const { return notes().front().text; }
     [[nodiscard]] const std::vector<Reading>& readings() const { return m_readings; }
 
 private:
-    std::string m_question;
     std::vector<Reading> m_readings;
 };
 
 struct ElapsedTime {
     std::vector<double> values;  ///< For each row; NaN where there is no date.
     TimeAxis axis;
-    std::vector<std::string> warnings;
+    Notes warnings;
 };
 
 /// The next column, if this one has days and that one, by its name and its cells, their times of day. Else -1.

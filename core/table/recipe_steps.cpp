@@ -216,7 +216,7 @@ Table replayed(Table table, std::span<const RecipeStep> steps) {
         } catch (const DateOrderNeeded&) {
             throw;
         } catch (const InputError& error) {
-            throw InputError(fmt::format("A step does not suit this table: “{}” {}", stepSentence(step), error.what()));
+            throw error.after(fmt::format("A step does not suit this table: “{}” ", stepSentence(step)));
         }
     }
     return table;
@@ -256,8 +256,8 @@ std::string conditionSentence(const Recipe& recipe) {
     return fmt::format("The formula was fitted only to the rows {}.", fmt::join(conditions, ", and "));
 }
 
-std::string setAsideReason(const RecipeStep& step) {
-    return step.kind == StepKind::Filter ? "outside the condition " + step.text : "excluded";
+Omission setAsideReason(const RecipeStep& step) {
+    return step.kind == StepKind::Filter ? Omission{Omission::Filtered, step.text} : Omission{Omission::Excluded};
 }
 
 std::vector<TracedColumn> tracedColumns(const Recipe& recipe) {

@@ -25,8 +25,8 @@ namespace blockfit {
 [[nodiscard]] std::vector<std::string> recipeSentences(const Recipe& recipe);
 /// "The formula was fitted only to the rows where x > 0." Empty if there is no condition.
 [[nodiscard]] std::string conditionSentence(const Recipe& recipe);
-/// Why a step sets rows aside, as a phrase for LeftOutLines.
-[[nodiscard]] std::string setAsideReason(const RecipeStep& step);
+/// Why a step sets rows aside.
+[[nodiscard]] Omission setAsideReason(const RecipeStep& step);
 
 /// Where a column comes from, as far as the recipe alone tells.
 struct TracedColumn {

@@ -322,8 +322,7 @@ Table withReplicatesSettled(Table table, std::span<const std::string> typed, std
     if (!wanted && (areInputs || (!named && !layout.endsTheTable()))) return table;
     if (!named && (wanted || (likely.clear && layout.shared.size() <= mostSharedInputs))) {
         Table stacked = Stacker(table, layout).stacked({});
-        stacked.guesses.emplace_back(
-            "If they are no replicates, turn that off, with --no-replicates on the command line.");
+        stacked.guesses.emplace_back("", Remedy{"If they are no replicates, turn that off", "replicates", {"no"}});
         return stacked;
     }
     std::vector<int> responses = layout.summaries;
@@ -332,9 +331,10 @@ Table withReplicatesSettled(Table table, std::span<const std::string> typed, std
     std::ranges::sort(responses);
     for (const int column : responses) table.columns[column].sideBySide = true;
     table.mayHoldReplicates = true;
-    table.warnings.push_back(fmt::format("{} look like replicates or parallel series, so none is an input for another "
-                                         "unless it is chosen. To fit them together, stack them as replicates.",
-                                         namesText(table, responses)));
+    table.warnings.emplace_back(
+        namesText(table, responses) +
+            " look like replicates or parallel series, so none is an input for another unless it is chosen.",
+        Remedy{"To fit them together, stack them as replicates", "replicates", {"yes"}});
     return table;
 }
 

@@ -15,7 +15,6 @@
 namespace blockfit {
 namespace {
 
-constexpr std::size_t mostLinesListed = 10;
 constexpr std::size_t mostColumnsListed = 20;
 
 bool holdsNumbers(const Column& column) {
@@ -45,29 +44,11 @@ std::string_view kindName(ColumnKind kind) {
     return names[static_cast<int>(kind)];
 }
 
-std::string LeftOutLines::sentence() const {
-    std::vector<std::string> parts;
-    std::size_t next = 0;
-    while (next < lines.size() && parts.size() < mostLinesListed) {
-        std::size_t last = next;
-        while (last + 1 < lines.size() && lines[last + 1] == lines[last] + 1) ++last;
-        if (last < next + 2) last = next;
-        parts.push_back(last == next ? std::to_string(lines[next]) : fmt::format("{} to {}", lines[next], lines[last]));
-        next = last + 1;
-    }
-    if (next < lines.size()) parts.push_back(fmt::format("{} more", lines.size() - next));
-    std::string list;
-    for (std::size_t i = 0; i < parts.size(); ++i)
-        (list += i == 0 ? "" : i + 1 < parts.size() ? ", " : " and ") += parts[i];
-    return fmt::format("Left out line{} {}: {}.", lines.size() == 1 ? "" : "s", list, reason);
-}
-
-void leaveOut(std::vector<LeftOutLines>& leftOut, std::string_view reason, std::uint32_t line) {
-    const auto found = std::ranges::find(leftOut, reason, &LeftOutLines::reason);
-    if (found == leftOut.end())
-        leftOut.push_back({std::string(reason), {line}});
-    else
-        found->lines.push_back(line);
+Notes Table::notes() const {
+    Notes all = warnings;
+    all.insert(all.end(), guesses.begin(), guesses.end());
+    for (const LeftOutLines& left : leftOut) all.emplace_back(left.sentence());
+    return all;
 }
 
 std::vector<std::string> Table::cells(std::size_t row) const {

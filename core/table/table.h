@@ -1,6 +1,8 @@
 #pragma once
 
+#include "core/base/note.h"
 #include "core/table/censoring.h"
+#include "core/table/left_out.h"
 #include "core/table/recipe.h"
 
 #include <cstdint>
@@ -63,19 +65,6 @@ struct Column {
 /// As given with its numbers or in the units row, or else in brackets after its name.
 [[nodiscard]] std::string unitOf(const Column& column);
 
-/// Lines of the source that were left out for one reason.
-struct LeftOutLines {
-    std::string reason;                ///< A phrase: "comment", "no value for 'a'".
-    std::vector<std::uint32_t> lines;  ///< From 1, ascending. In a workbook, row numbers.
-
-    /// "Left out lines 6, 19 and 42: no value for 'a'." A long list is cut short and counted.
-    [[nodiscard]] std::string sentence() const;
-    bool operator==(const LeftOutLines&) const = default;
-};
-
-/// Adds a line to those with this reason.
-void leaveOut(std::vector<LeftOutLines>& leftOut, std::string_view reason, std::uint32_t line);
-
 inline constexpr std::string_view recalculationAdvice =
     "Open the workbook in a spreadsheet program, have it recalculate, and save it again.";
 
@@ -89,8 +78,8 @@ struct Table {
     ReadOptions used;                   ///< The options given, with the guesses filled in. For showing, not rereading.
     std::vector<std::string> sheets;    ///< Every sheet of a workbook; empty for text.
     std::vector<std::string> tables;    ///< Every table of the text or the sheet, if it has several.
-    std::vector<std::string> guesses;   ///< Whole sentences on how it was read, where that was not as plain CSV.
-    std::vector<std::string> warnings;  ///< Whole sentences on guesses that may be wrong. Always show these.
+    Notes guesses;                      ///< How it was read, where that was not as plain CSV.
+    Notes warnings;                     ///< Guesses that may be wrong. Always show these.
     std::vector<LeftOutLines> leftOut;  ///< Lines that are not rows: titles, comments, totals. Blank ones go unsaid.
     bool mayBeTwoWay = false;           ///< It looks like one, and ReadOptions::twoWay was not set.
     bool mayBeTransposed = false;       ///< The same for ReadOptions::transposed.
@@ -104,6 +93,8 @@ struct Table {
     [[nodiscard]] std::size_t rows() const { return lines.size(); }
     [[nodiscard]] bool isSetAside(std::size_t row) const { return !setAsideBy.empty() && setAsideBy[row] != 0; }
     [[nodiscard]] std::vector<std::string> names() const;
+    /// The warnings, the guesses and the lines left out.
+    [[nodiscard]] Notes notes() const;
     /// The text of any row's cells, one for each column, unquoted and trimmed. It costs about a microsecond.
     [[nodiscard]] std::vector<std::string> cells(std::size_t row) const;
     /// The same as the labels of groups: as written, but empty where a column of numbers has a missing value.

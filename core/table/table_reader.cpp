@@ -10,7 +10,6 @@
 #include "core/table/workbook/workbook.h"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -99,8 +98,7 @@ Table readWorkbook(std::string_view bytes, const ReadOptions& options, const Rea
     try {
         table = readDecoded(std::move(sheet.text), options, progress.part(0.85, 1), sheet.columns);
     } catch (const InputError& error) {
-        if (sheet.warnings.empty()) throw;
-        throw InputError(fmt::format("{} {}", error.what(), fmt::join(sheet.warnings, " ")));
+        throw error.with(sheet.warnings);
     }
     table.sheets = workbook->sheetNames();
     table.used.sheet = name;
@@ -119,10 +117,10 @@ Table readEncoded(std::string bytes, const ReadOptions& options, const ReadProgr
     Table table = readDecoded(std::move(decoded.text), options, progress.part(0.1, 1));
     table.used.encoding = decoded.encoding;
     if (decoded.detected)
-        table.warnings.push_back(
-            fmt::format("The text is not UTF-8, and was read as {}. If a name looks wrong, set "
-                        "the encoding, with --encoding on the command line. Western Windows writes windows-1252.",
-                        decoded.encoding));
+        table.warnings.emplace_back(
+            fmt::format("The text is not UTF-8, and was read as {}. Western Windows writes windows-1252.",
+                        decoded.encoding),
+            Remedy{"If a name looks wrong, set the encoding", "encoding"});
     else if (options.encoding.empty() && decoded.encoding != "utf-8")
         table.guesses.insert(table.guesses.begin(), fmt::format("The text was read as {}.", decoded.encoding));
     return table;

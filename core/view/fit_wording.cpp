@@ -144,7 +144,7 @@ std::vector<std::string> fitNotes(const OwnFit& own) {
                         shortListText(pairs, mostNamedEstimates)));
     if (const auto& alias = own.fit.alias)
         notes.push_back(
-            fmt::format("A much faster wave, with {} = {}, fits about as well: the rows cannot tell the two "
+            fmt::format("A much faster sinusoid, with {} = {}, fits about as well: the rows cannot tell the two "
                         "apart. The slower was taken. A start says which is meant.",
                         alias->first, numberText(std::abs(alias->second), 4)));
     if (own.fit.scatterMayGrow)

@@ -13,7 +13,7 @@ std::optional<std::string> progressText(const Project& project, std::size_t inde
         return std::nullopt;
     const Equation& equation = project.equations[index];
     constexpr std::array<std::string_view, 4> phases = {"detecting blocks", "modelling", "assembling",
-                                                        "measuring the error in folds"};
+                                                        "cross-validating"};
     constexpr int fewDigits = 3;
     std::string text = fmt::format(
         "{}{:.1f} of {} s, {}", project.isSingle() ? "" : equation.problem->target.symbol + ": ", progress.seconds,

@@ -48,9 +48,9 @@ std::vector<std::string> timeSentences(const Expression& expression, const Probl
             if (period && std::ranges::count(periods, text) == 0) periods.push_back(text);
         }
         if (!periods.empty())
-            sentences.push_back(
-                fmt::format("{} {}.", periods.size() > 1 ? "Its waves have periods of" : "Its wave has a period of",
-                            listText(periods)));
+            sentences.push_back(fmt::format(
+                "{} {}.", periods.size() > 1 ? "Its sinusoids have periods of" : "Its sinusoid has a period of",
+                listText(periods)));
     }
     return sentences;
 }

@@ -49,45 +49,76 @@ Knowledge knowledgeOfEquation(Knowledge known, const Project& project, std::size
     return known;
 }
 
-StartedProject withAskedKnowledge(StartedProject started, const CallSettings& asked) {
+/// A note on what the settings chose is no warning.
+Notes withRestatementsMarked(Notes notes, const CallSettings& asked) {
+    for (Note& note : notes) {
+        const bool unitAsked = std::ranges::count(asked.units, note.column, &RecipeStep::column) > 0;
+        if ((note.kind == NoteKind::ElapsedTime && unitAsked) ||
+            (note.kind == NoteKind::UnchosenColumns && !asked.formula.empty()))
+            note.kind = NoteKind::Restatement;
+    }
+    return notes;
+}
+
+StartedProject withAskedSettings(StartedProject started, const CallSettings& asked) {
     for (std::size_t i = 0; i < started.project.equations.size(); ++i) {
         std::shared_ptr<const Problem>& problem = started.project.equations[i].problem;
         problem = knownProblem(*problem, knowledgeOfEquation(asked.knowledge, started.project, i), asked.from);
     }
+    started.notes = withRestatementsMarked(std::move(started.notes), asked);
     return started;
 }
 
-StartedProject startOnColumns(Table table, const CallSettings& asked, std::string source,
-                              const ColumnsHandler& onColumns, std::span<const std::string> earlierNotes = {}) {
+/// Suggests a part for unused columns that look like groups or like a clock.
+void suggestColumns(const Table& table, const Selection& selection, const CallSettings& asked, TableProblem& made) {
+    if (const int group = likelyGroupColumn(table, selection); group >= 0) {
+        const std::string name = inQuotes(table.columns[group].name);
+        made.notes.emplace_back(
+            "", Remedy{"If " + name + " names groups that follow one law with constants of their own, group by it",
+                       "group",
+                       {name}});
+    }
+    const int dates = likelyDateColumn(table, selection);
+    if (asked.columns.inputs.empty() && asked.recipe.empty() &&
+        std::ranges::count(made.leftOutColumns, dates, &LeftOutColumn::column) > 0) {
+        const std::string name = inQuotes(table.columns[dates].name);
+        made.notes.emplace_back(
+            "", Remedy{"To use " + name + " as elapsed time, name every input and this one too", "input", {name}});
+    }
+}
+
+StartedProject startOnColumns(Table table, const CallSettings& asked, std::string source, const NotesHandler& onNotes,
+                              std::span<const Note> earlierNotes = {}) {
     table = withChosenDates(std::move(table), asked.columns);
     const Selection selection = selectColumns(table, asked.columns);
     TableProblem made = makeProblem(table, selection);
     made.notes.insert(made.notes.begin(), earlierNotes.begin(), earlierNotes.end());
-    if (onColumns) onColumns(table, selection, made);
-    return {{{startOnProblem(std::move(made.problem), asked, std::move(source))}}, std::move(made.notes)};
+    suggestColumns(table, selection, asked, made);
+    Notes notes = withRestatementsMarked(std::move(made.notes), asked);
+    if (onNotes) onNotes(std::exchange(notes, {}));
+    return {{{startOnProblem(std::move(made.problem), asked, std::move(source))}}, std::move(notes)};
 }
 
 /// A law in radians or kelvins would fit degrees too, with parameters that mean nothing.
-void checkAbsoluteInput(const Law& law, const Variable& input, FrontEnd frontEnd, std::vector<std::string>& notes) {
+void checkAbsoluteInput(const Law& law, const Variable& input, Notes& notes) {
     const bool ofAngle = law.has(LawParameter::Role::Phase);
     const char* wanted = ofAngle ? "radians" : "kelvins";
     if (input.unit.empty())
         notes.push_back(fmt::format("{} has no unit, so it was taken to be in {}.", inQuotes(input.name), wanted));
     else if (!dimensionOf(input.unit) || (!ofAngle && changeOfUnit(input.unit, "rad")))
-        throw InputError(fmt::format("The law needs {}, and {} is not understood as {}. Give the unit of {}, with {}.",
-                                     wanted, inQuotes(input.unit), ofAngle ? "an angle" : "a temperature",
-                                     inQuotes(input.name), optionNamed("unit").nameIn(frontEnd)));
+        throw InputError(fmt::format("The law needs {}, and {} is not understood as {}.", wanted, inQuotes(input.unit),
+                                     ofAngle ? "an angle" : "a temperature"),
+                         {"Give the unit of " + inQuotes(input.name), "unit"});
 }
 
 /// The asked law in the project's one input. The asked starting values overrule those estimated from the rows.
-StartedFormula startedOnLaw(const Equation& equation, CallSettings asked, std::vector<std::string>& notes) {
+StartedFormula startedOnLaw(const Equation& equation, CallSettings asked, Notes& notes) {
     const Problem& problem = *equation.problem;
     const std::shared_ptr<const Catalogue> laws = Catalogue::with(problem.knowledge.ownLaws);
     const Law& law = laws->called(asked.law);
     if (problem.inputs.size() != (problem.groupInput() ? 2 : 1))
-        throw InputError(asked.frontEnd == FrontEnd::CommandLine ? "A law has one input. Choose it, with --input."
-                                                                 : "A law has one input. Choose it.");
-    if (law.absoluteInput) checkAbsoluteInput(law, problem.inputs[0], asked.frontEnd, notes);
+        throw InputError("A law has one input.", {"Choose it", "input"});
+    if (law.absoluteInput) checkAbsoluteInput(law, problem.inputs[0], notes);
     StartedFormula started = startedOn(equation.study(), law, 0);
     asked.starts.merge(started.starts);
     return {std::move(started.formula), std::move(asked.starts)};
@@ -100,9 +131,9 @@ Equation startOnProblem(Problem problem, const CallSettings& asked, std::string 
                          std::move(formula));
 }
 
-StartedProject startOnTable(Table table, CallSettings asked, std::string source, const ColumnsHandler& onColumns) {
+StartedProject startOnTable(Table table, CallSettings asked, std::string source, const NotesHandler& onNotes) {
     table = preparedTable(std::move(table), asked);
-    return startOnColumns(std::move(table), asked, std::move(source), onColumns);
+    return startOnColumns(std::move(table), asked, std::move(source), onNotes);
 }
 
 StartedProject startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges, std::size_t rows,
@@ -122,13 +153,13 @@ StartedProject startOnTargets(Table table, CallSettings asked, const std::string
         const int column = table.findColumn(input);
         table = withElapsedTime(std::move(table), column);
     }
-    return withAskedKnowledge(startTargets(table, asked.targets, asked.columns, source, asked.search), asked);
+    return withAskedSettings(startTargets(table, asked.targets, asked.columns, source, asked.search), asked);
 }
 
 StartedProject startOnLog(Table table, CallSettings asked, const std::string& source) {
     table = withAskedSteps(std::move(table), asked);
     asked.dynamics.ignored = asked.columns.ignored;
-    return withAskedKnowledge(startDynamics(table, asked.dynamics, source, asked.search), asked);
+    return withAskedSettings(startDynamics(table, asked.dynamics, source, asked.search), asked);
 }
 
 StartedProject TableFit::asProject() && {
@@ -137,7 +168,7 @@ StartedProject TableFit::asProject() && {
 }
 
 TableFit fitOnTable(Table table, CallSettings asked, std::string source, const std::stop_token& stop,
-                    const ColumnsHandler& onColumns) {
+                    const NotesHandler& onNotes) {
     if (asked.formula.empty() == asked.law.empty()) throw InputError("Give either a formula or a law to fit.");
     table = preparedTable(std::move(table), asked);
     asked.search = {.heldOutShare = 0};
@@ -148,7 +179,7 @@ TableFit fitOnTable(Table table, CallSettings asked, std::string source, const s
             plan = planFit(table, asked.columns, asked.formula);
             asked.columns = plan.columns;
         }
-        StartedProject started = startOnColumns(std::move(table), asked, std::move(source), onColumns, plan.notes);
+        StartedProject started = startOnColumns(std::move(table), asked, std::move(source), onNotes, plan.notes);
         const Equation& equation = started.project.equations.front();
         const StartedFormula planned = asked.law.empty() ? StartedFormula{plan.formula, asked.starts}
                                                          : startedOnLaw(equation, asked, started.notes);

@@ -8,8 +8,8 @@
 
 namespace blockfit {
 
-/// Sees the chosen columns before the rest of the settings can be refused. It may add to the notes, or take them.
-using ColumnsHandler = std::function<void(const Table& table, const Selection& selection, TableProblem& made)>;
+/// Takes the notes on the table, which the result then lacks, before the rest of the settings can be refused.
+using NotesHandler = std::function<void(std::span<const Note> notes)>;
 
 // Each of these is ready for searched().
 
@@ -17,7 +17,7 @@ using ColumnsHandler = std::function<void(const Table& table, const Selection& s
 [[nodiscard]] Equation startOnProblem(Problem problem, const CallSettings& asked, std::string source,
                                       std::string formula = {});
 [[nodiscard]] StartedProject startOnTable(Table table, CallSettings asked, std::string source,
-                                          const ColumnsHandler& onColumns = {});
+                                          const NotesHandler& onNotes = {});
 [[nodiscard]] StartedProject startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges,
                                         std::size_t rows, const CallSettings& asked, std::string source);
 /// An equation for each of asked.targets.
@@ -27,7 +27,7 @@ using ColumnsHandler = std::function<void(const Table& table, const Selection& s
 
 struct TableFit {
     OwnFit own;
-    std::vector<std::string> notes;  ///< On the table, and on how the fit went.
+    Notes notes;  ///< On the table, and on how the fit went.
 
     /// As a project, whose notes also warn of doubtful estimates.
     [[nodiscard]] StartedProject asProject() &&;
@@ -35,6 +35,6 @@ struct TableFit {
 
 /// Fits asked.formula, or else asked.law.
 [[nodiscard]] TableFit fitOnTable(Table table, CallSettings asked, std::string source, const std::stop_token& stop = {},
-                                  const ColumnsHandler& onColumns = {});
+                                  const NotesHandler& onNotes = {});
 
 }  // namespace blockfit

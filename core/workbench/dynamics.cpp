@@ -71,7 +71,7 @@ Project refittedSystem(Project project) {
             nodes[node].value = report.equations[i].nodes()[node].value;
         report.equations[i] = Expression(std::move(nodes));
         if (report.equations[i] == draft.model.expression) continue;
-        draft.model = problem.states[i].measured(report.equations[i], std::string(ownEditSource));
+        draft.model = problem.states[i].measured(report.equations[i], Source::Edit);
         equation = afterStep(std::move(equation), {std::move(draft)});
     }
     project.dynamics->report = std::move(report);

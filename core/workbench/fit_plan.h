@@ -12,7 +12,7 @@ namespace blockfit {
 struct FitPlan {
     ColumnChoices columns;
     std::string formula;
-    std::vector<std::string> notes;
+    Notes notes;
 };
 
 /// Reads the inputs and the target from a formula. The inputs are just the columns that it names, so that a gap in

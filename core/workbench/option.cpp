@@ -50,7 +50,7 @@ void Option::read(CallSettings& asked, const std::string& text) const {
         apply(asked, text);
     } catch (const InputError& error) {
         const InputError shown = value.kind == ValueKind::Formula ? pointedAt(error, text) : error;
-        throw InputError(fmt::format("{}: {}", nameIn(asked.frontEnd), shown.what()));
+        throw shown.after(nameIn(asked.frontEnd) + ": ");
     }
 }
 

@@ -36,7 +36,7 @@ Table withRecipeOf(Table table, const Problem& earlier, ColumnChoices& columns) 
     columns = choicesOf(earlier, columns);
     if (!earlier.samples.weights.empty() && earlier.recipe.weightColumn.empty() && columns.errorBars.empty() &&
         columns.weights.empty())
-        table.warnings.emplace_back(weightsNotKept);
+        table.warnings.emplace_back(std::string(weightsNotKept));
     return table;
 }
 
@@ -75,9 +75,9 @@ Table withAskedSteps(Table table, CallSettings& asked) {
             RecipeStep taken = step.kind == StepKind::Unit ? unitStepFor(table, step) : step;
             table = withStep(std::move(table), std::move(taken));
         } catch (const InputError& error) {
-            throw InputError(fmt::format("{}{}{}: {}", optionNamed(option).nameIn(asked.frontEnd),
-                                         step.column.empty() ? "" : " ", oneLine(step.column),
-                                         pointedAt(error, step.text).what()));
+            throw pointedAt(error, step.text)
+                .after(fmt::format("{}{}{}: ", optionNamed(option).nameIn(asked.frontEnd),
+                                   step.column.empty() ? "" : " ", oneLine(step.column)));
         }
     };
     if (!asked.recipe.empty())

@@ -33,7 +33,7 @@ StartedProject startTargets(const Table& table, std::span<const std::string> tar
             if (other != t && std::ranges::count(inputColumns, targetColumns[other]) == 0)
                 own.ignored.push_back(table.columns[targetColumns[other]].name);
         TableProblem made = makeProblem(table, selectColumns(table, own));
-        for (std::string& note : made.notes)
+        for (Note& note : made.notes)
             if (std::ranges::count(started.notes, note) == 0) started.notes.push_back(std::move(note));
         started.project.equations.push_back(
             startEquation(std::make_shared<const Problem>(std::move(made.problem)), source, options));

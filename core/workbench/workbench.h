@@ -16,7 +16,7 @@ namespace blockfit {
 
 struct StartedProject {
     Project project;
-    std::vector<std::string> notes;  ///< Whole sentences on what was guessed and left out.
+    Notes notes;  ///< What was guessed and left out.
 };
 
 /// An equation for each target. No target is an input of another, unless `columns` names it as one.

@@ -44,7 +44,7 @@ private slots:
 
         const QJsonDocument overruled = folder.json("discover batches.csv --group batch --by-group K_m" + m_limits);
         QVERIFY(overruled["parameters"]["K_m"]["value"].isUndefined());
-        VERIFY_CONTAINS(folder.cli("discover batches.csv --max-evaluations 100").err, "add --group 'batch'");
+        VERIFY_CONTAINS(folder.cli("discover batches.csv --max-evaluations 100").err, "with --group 'batch'");
     }
 
     void groupsCarryThroughPredictionAndCode() {

@@ -24,7 +24,7 @@ private slots:
     void fitsOneReplicateIfItIsNamed() {
         const QString named = "fit - --form=k*S --target \"Rate 1\" --save one.blockfit";
         QCOMPARE(m_folder.json(named, replicates)["rows"].toInt(), 4);
-        VERIFY_CONTAINS(m_folder.cli(named, replicates).err, "Add --replicates");
+        VERIFY_CONTAINS(m_folder.cli(named, replicates).err, "with --replicates");
         QCOMPARE(m_folder.json("fit - --form=k*S --recipe one.blockfit", replicates)["rows"].toInt(), 4);
         QCOMPARE(m_folder.json("fit - --form=k*S --no-replicates", replicates)["rows"].toInt(), 4);
     }
@@ -38,7 +38,7 @@ private slots:
 
     void offersToTranspose() {
         const char* table = "a,3,1,4,1,5\nb,9,2,6,5,3\nc,5,8,9,7,9\nd,6,2,8,2,10\n";
-        VERIFY_CONTAINS(m_folder.cli("discover - --max-evaluations 1", table).err, "Add --transpose");
+        VERIFY_CONTAINS(m_folder.cli("discover - --max-evaluations 1", table).err, "with --transpose");
         QCOMPARE(slope("--form=k*a --transpose", table), 2.0);
     }
 

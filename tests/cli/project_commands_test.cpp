@@ -66,7 +66,7 @@ private slots:
 
     void offersAndReadsATwoWayTable() {
         const char* table = "a\\b,10,20,40\n1,30,60,120\n2,60,120,240\n3,90,180,360\n5,150,300,600\n";
-        VERIFY_CONTAINS(m_folder.cli("discover - --max-evaluations 1", table).err, "Add --two-way");
+        VERIFY_CONTAINS(m_folder.cli("discover - --max-evaluations 1", table).err, "with --two-way");
         QCOMPARE(m_folder.json("fit - --two-way --form=k*a*b", table)["parameters"]["k"]["value"].toDouble(), 3.0);
     }
 

@@ -79,7 +79,7 @@ private slots:
 
     void onlySuggestsDatesBesideOtherInputs() {
         const Outcome unasked = m_folder.cli("discover idle.csv --time 0.2");
-        VERIFY_CONTAINS(unasked.err, "add --input 'date'");
+        VERIFY_CONTAINS(unasked.err, "with --input 'date'");
         QCOMPARE(m_folder.json("fit idle.csv --form a+k*date --unit date=h")["parameters"]["k"]["value"].toDouble(),
                  0.125);
     }

@@ -36,7 +36,7 @@ Equation equationOf(const std::string& formula, const std::vector<std::string>& 
     problem.target = {names.back(), symbols.back(), least, most};
 
     Equation equation = startEquation(std::make_shared<const Problem>(std::move(problem)), "made.csv", {});
-    equation.summary.front = {equation.study().measured(expression, "planted")};
+    equation.summary.front = {equation.study().measured(expression, {})};
     return equation;
 }
 

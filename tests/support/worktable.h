@@ -17,8 +17,7 @@ struct Worktable {
     Draft draft;
 
     Worktable(const QString& truth, const QString& formula, const Planting& planting = {})
-        : study(equationFor(plantedProblem(truth, planting)).study()), draft{study.measured(formulaIn(formula),
-                                                                                            "a test")} {}
+        : study(equationFor(plantedProblem(truth, planting)).study()), draft{study.measured(formulaIn(formula), {})} {}
 
     [[nodiscard]] const Expression& formula() const { return draft.model.expression; }
     [[nodiscard]] Part block(int index) const { return decompose(formula()).children.at(index); }

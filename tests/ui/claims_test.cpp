@@ -30,7 +30,7 @@ class ClaimsInTheWindowTest : public QObject {
             const Expression other =
                 parseExpression("2.51*a^0.99", {.symbols = symbols, .literals = Literals::Coefficients});
             Summary& summary = equation.summary;
-            summary.rivals = {{equation.study().measured(other, "a test"), 1, {2.75, NAN, NAN}, 3}};
+            summary.rivals = {{equation.study().measured(other, {}), 1, {2.75, NAN, NAN}, 3}};
             summary.front[0].noise = {.absolute = 0.01, .outliers = 1, .outlierLimit = outlierDeviations};
             summary.front[0].expected = {ErrorBasis::Folds, {40, 0.567, 3, 0.5, 0.75}};
             summary.grounds = "A pattern remains.";
@@ -43,7 +43,7 @@ private slots:
         const WindowDriver user;
         openJudgedModel(user);
         QCOMPARE(user.label("Error to expect"), "0.567");
-        QCOMPARE(user.label("Error basis"), "from rows unseen in folds");
+        QCOMPARE(user.label("Error basis"), "cross-validated");
         QCOMPARE(user.label("R²"), "0.7500");
         QCOMPARE(user.label("Error on all rows"), figureText(user.model().overall().rmse, 3));
         QCOMPARE(user.label("Grounds"), "A pattern remains. It has 1 rival: see Notes.");

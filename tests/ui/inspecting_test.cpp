@@ -24,9 +24,9 @@ class InspectingTest : public QObject {
         user.openModel(lawfulTable(), "2.5*a*sin(b) + 0.7*c^2", [](Equation& equation) {
             for (const int variable : {0, 1, 2})
                 equation.summary.factors.push_back(
-                    {{variable}, FactorState::Exact, "an engine", {{0.01, 0.5}, {0.1 * (variable + 1), 0}}});
+                    {{variable}, FactorState::Exact, Source::ClosedForm, {{0.01, 0.5}, {0.1 * (variable + 1), 0}}});
             equation.summary.front[0].expected = {ErrorBasis::HeldOut, equation.summary.front[0].heldOut};
-            equation.summary.evidence = {"a grid",
+            equation.summary.evidence = {Source::Grid,
                                          {{0, 1, 0.4, 0, {1, 2}, {2, 4}}, {0, 2, 0, 0.2, {1, 2, 3}, {2, 3, 4}}}};
         });
         user.showTab("Overview");
@@ -77,7 +77,7 @@ private slots:
         EVENTUALLY(!plot.isEmpty());
         for (const PlotSeries& series : plot.content().series)
             for (const Point2& point : series.points) QVERIFY(std::abs(point.y - std::sin(point.x)) < 1e-9);
-        QVERIFY(user.label("Part description").contains("an engine"));
+        QVERIFY(user.label("Part description").contains("found by closed form"));
 
         user.clickPart("Block 1");
         EVENTUALLY(plot.content().heatMap.has_value());
@@ -100,7 +100,8 @@ private slots:
         QCOMPARE(user.cell("Interactions", 0, 2), "sum");
         user.clickCell("Interactions", 2, 0);
         QCOMPARE(user.find<Plot>("The test of a pair").content().series[0].points.size(), 3);
-        QVERIFY(user.label("Evidence sources").contains("a grid") && user.label("Evidence sources").contains("a test"));
+        QVERIFY(user.label("Evidence sources").contains("the table's grid") &&
+                user.label("Evidence sources").contains("a linear fit"));
     }
 
     void plotsZoomTellValuesAndSave() {

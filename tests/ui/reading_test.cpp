@@ -102,7 +102,7 @@ private slots:
         const WindowDriver user;
         user.openModel(lawfulTable(), longFormula(4), [](Equation& equation) {
             const Expression longer = Expression::variable(2) + equation.model().expression;
-            equation.summary.front.push_back(equation.study().measured(longer, "a test"));
+            equation.summary.front.push_back(equation.study().measured(longer, {}));
         });
         auto& tree = user.find<QTreeView>("Blocks and factors");
         const Inspection& inspection = user.window().inspection();

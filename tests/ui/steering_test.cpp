@@ -108,7 +108,7 @@ private slots:
         user.openModel(lawfulTable(), wrong, [](Equation& equation) {
             const Expression c = Expression::variable(2);
             equation.summary.factors = {
-                {{2}, FactorState::Approximate, "a test", {}, {c, pow(c, Expression::number(2))}}};
+                {{2}, FactorState::Approximate, Source::ClosedForm, {}, {c, pow(c, Expression::number(2))}}};
         });
         user.clickPart("Factor 2.1");
         user.showTab("Factor");

@@ -221,7 +221,7 @@ void WindowDriver::openModel(const QByteArray& table, const std::string& formula
         std::make_shared<const Problem>(makeProblem(columns, selectColumns(columns)).problem), "made.csv", {});
     const std::vector<std::string> symbols = equation.problem->symbols();
     const Expression expression = parseExpression(formula, {.symbols = symbols, .literals = Literals::Coefficients});
-    equation.summary.front = {equation.study().measured(expression, "a test")};
+    equation.summary.front = {equation.study().measured(expression, Source::LinearFit)};
     if (adjust) adjust(equation);
     openAsProject(equation);
 }

@@ -171,7 +171,7 @@ Input inputOfEquation(const Equation& equation) {
     ProblemTable made = tableOf(problem);
     input.selection = made.selection;
     input.read = input.table = std::make_shared<const Table>(std::move(made.table));
-    input.notes = {"These are the rows that were saved in the project."};
+    input.notes = {Note("These are the rows that were saved in the project.")};
     return input;
 }
 
@@ -225,7 +225,7 @@ Input withTableRead(Input input, const Input& earlier, const ReadControl& contro
     }
     input = withProblemMade(std::move(input));
     if (earlier.selection.weightColumn >= 0 && !earlier.canBeReadAgain() && input.selection.weightColumn < 0)
-        input.notes.emplace(input.notes.begin(), weightsNotKept);
+        input.notes.emplace(input.notes.begin(), std::string(weightsNotKept));
     return input;
 }
 

@@ -48,7 +48,7 @@ struct Input {
     std::shared_ptr<const Project> plain;
     std::shared_ptr<const Project> project;  ///< The same with what is known. Null if there is a fault.
     QString fault;
-    std::vector<std::string> notes;
+    Notes notes;
     int likelyGroup = -1;            ///< As likelyGroupColumn().
     std::vector<bool> strangeUnits;  ///< For each column, whether it has a unit that is not understood.
     std::optional<DateOrderNeeded> dateQuestion;

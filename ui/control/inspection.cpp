@@ -58,7 +58,7 @@ void addKnowledge(Analysis& analysis) {
     for (const std::string& sentence : knowledgeSentences(problem, formula))
         if (sentence != analysis.unmet) append(analysis.knowledge, sentence);
     for (const std::string& sentence :
-         likelihoodSentences(problem, model, analysis.estimates, model.source == ownFormulaSource))
+         likelihoodSentences(problem, model, analysis.estimates, model.source == Source::TypedFormula))
         append(analysis.knowledge, sentence);
     for (const std::string& sentence : estimateWarnings(model, analysis.estimates)) append(analysis.unmet, sentence);
     if (!dimensionlessGroupsIn(formula, problem.units()).empty())

@@ -65,8 +65,8 @@ Grid previewGrid(const Input& input) {
         if (column == input.selection.target) cell.fill = withAlpha(theme().accent, 0.08);
         if (input.table->isSetAside(row)) {
             cell.struck = true;
-            cell.tip =
-                toQt("Left out: " + setAsideReason(input.table->recipe.steps[input.table->setAsideBy[row] - 1]) + ".");
+            cell.tip = toQt("Left out: " +
+                            setAsideReason(input.table->recipe.steps[input.table->setAsideBy[row] - 1]).phrase() + ".");
         } else if (used && column != input.selection.group && !values.empty() && std::isnan(values[row])) {
             cell.ink = theme().bad;
             cell.fill = theme().badTint;

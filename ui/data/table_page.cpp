@@ -37,6 +37,13 @@ QString summaryOf(const Input& input) {
     return summary;
 }
 
+bool isListedAsStep(const Note& note, const Input& input) {
+    return note.kind == NoteKind::ElapsedTime && std::ranges::any_of(input.steps, [&](const RecipeStep& step) {
+               return step.kind == StepKind::Time && step.column == note.column &&
+                      step.time == input.table->columns[input.table->findColumn(note.column)].time;
+           });
+}
+
 }  // namespace
 
 TablePage::TablePage(DataSource& source)
@@ -180,9 +187,9 @@ void TablePage::refresh() {
     m_tools->setVisible(input.table != nullptr);
     showChoice();
     showDateQuestion();
-    QStringList notes = toQt(input.notes);
-    for (const RecipeStep& step : input.steps) notes.removeAll(toQt(stepSentence(step)));  // those are listed already
-    m_notes->setText(notes.join('\n'));
+    Notes notes = input.notes;
+    std::erase_if(notes, [&](const Note& note) { return isListedAsStep(note, input); });
+    m_notes->setText(toQt(notes).join('\n'));
     m_notesArea->setVisible(!notes.empty());
     const int lines = std::min(static_cast<int>(notes.size()) + 1, mostNoteLines);
     m_notesArea->setFixedHeight(lines * fontMetrics().lineSpacing() + 20);

@@ -133,15 +133,15 @@ void ComparePanel::showTable(const Standings& standings) {
         const bool starred = !summary.front.empty() && index == summary.recommended;
         GridCell error = numberCell(standing.validatedError ? figureText(*standing.validatedError, 3) : "–");
         error.bold = standing.validatedError == leastError;
-        rows.push_back({{QString::number(index + 1) + (starred ? " ★" : ""), "From: " + toQt(m_models[index].source)},
-                        briefCell(inspection().shown(m_models[index].expression, 3), equation().model().expression),
-                        numberCell(QString::number(standing.parameters)),
-                        standing.meetsConstraints ? lagCell(standing.natsBehind)
-                                                  : numberCell("unmet", "It is not shown to meet a requirement."),
-                        std::isinf(standing.aicc)
-                            ? numberCell("–", "The rows are too few for so many parameters.")
-                            : lagCell(standing.aicc - leastAicc, "AICc " + figureText(standing.aicc, 6)),
-                        error});
+        rows.push_back(
+            {{QString::number(index + 1) + (starred ? " ★" : ""), "From: " + toQt(m_models[index].source.text())},
+             briefCell(inspection().shown(m_models[index].expression, 3), equation().model().expression),
+             numberCell(QString::number(standing.parameters)),
+             standing.meetsConstraints ? lagCell(standing.natsBehind)
+                                       : numberCell("unmet", "It is not shown to meet a requirement."),
+             std::isinf(standing.aicc) ? numberCell("–", "The rows are too few for so many parameters.")
+                                       : lagCell(standing.aicc - leastAicc, "AICc " + figureText(standing.aicc, 6)),
+             error});
     }
     m_grid->setGrid({compareHeadings(standings), static_cast<int>(rows.size()),
                      [rows](int row, int column) { return rows[row][column]; }});

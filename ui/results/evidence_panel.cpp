@@ -104,10 +104,10 @@ void EvidencePanel::refresh() {
     if (equation.summary.evidence.pairs.empty()) testOnRows();
     const PairTests& evidence = equation.summary.evidence.pairs.empty() ? m_testsOnRows : equation.summary.evidence;
     QStringList sentences;
-    if (equation.hasModel() && !equation.model().source.empty())
-        sentences << "This model's structure came from: " + toQt(equation.model().source) + '.';
+    if (equation.hasModel() && equation.model().source != Source::Unknown)
+        sentences << "This model's structure came from: " + toQt(equation.model().source.text()) + '.';
     if (!evidence.pairs.empty())
-        sentences << "Pairs of inputs were tested on " + toQt(evidence.testedOn) + '.';
+        sentences << "Pairs of inputs were tested on " + toQt(evidence.testedOn.text()) + '.';
     else if (inspection().session().searching())
         sentences << "The tests of pairs of inputs appear when the search ends.";
     else if (m_job.running())

@@ -35,14 +35,14 @@ std::vector<GridCell> noteCells(const Equation& equation, std::span<const Model>
     const Summary& summary = equation.summary;
     std::vector<GridCell> cells;
     for (const Model& model : models) {
-        GridCell cell{.tip = "From: " + toQt(model.source)};
+        GridCell cell{.tip = "From: " + toQt(model.source.text())};
         const auto isThis = [&](const Rival& rival) { return rival.model.expression == model.expression; };
         if (!summary.front.empty() && cells.size() == summary.recommended)
             cell.text = "★ Recommended";
         else if (std::ranges::any_of(summary.rivals, isThis))
             cell = {"Rival", "The rows cannot tell it from the recommended model. " + cell.tip};
         else if (cells.size() >= summary.front.size())
-            cell.text = capitalised(toQt(model.source));
+            cell.text = capitalised(toQt(model.source.text()));
         cells.push_back(std::move(cell));
     }
     return cells;

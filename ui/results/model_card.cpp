@@ -17,7 +17,7 @@ QString basisPhrase(const ExpectedError& expected, const Problem& problem) {
     case ErrorBasis::HeldOut:
         return QString(problem.timeInput() ? "from the latest %1 rows" : "from %1 held-out rows")
             .arg(expected.errors.rows);
-    case ErrorBasis::Folds: return "from rows unseen in folds";
+    case ErrorBasis::Folds: return "cross-validated";
     case ErrorBasis::Constants: return "from rows left out of the fit";
     case ErrorBasis::Exact: return "from all rows";
     }

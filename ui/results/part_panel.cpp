@@ -77,10 +77,10 @@ QString PartPanel::description(int item) const {
         facts << (chosen.isFactor() ? "error " + figureText(*figure, 2) + " on " + inspection().rowsMeasured()
                                     : shareText(*figure) + " of the variation");
     const FactorReport* report = inspection().report(item);
-    if (inspection().state(item) && !report->engine.empty())
-        facts << "found by " + toQt(report->engine);
-    else if (inspection().outlinesModel() && !equation().model().source.empty())
-        facts << "from " + toQt(equation().model().source);
+    if (inspection().state(item) && report->engine != Source::Unknown)
+        facts << "found by " + toQt(report->engine.text());
+    else if (inspection().outlinesModel() && equation().model().source != Source::Unknown)
+        facts << "from " + toQt(equation().model().source.text());
     return facts.join("  ·  ");
 }
 

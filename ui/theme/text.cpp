@@ -17,6 +17,12 @@ QStringList toQt(std::span<const std::string> texts) {
     return list;
 }
 
+QStringList toQt(std::span<const Note> notes) {
+    QStringList list;
+    for (const Note& note : notes) list << toQt(note.worded());
+    return list;
+}
+
 std::filesystem::path toPath(const QString& path) {
     return path.toStdU16String();
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/base/note.h"
+
 #include <QString>
 #include <QStringList>
 
@@ -13,6 +15,7 @@ namespace blockfit {
 
 [[nodiscard]] QString toQt(std::string_view utf8);
 [[nodiscard]] QStringList toQt(std::span<const std::string> texts);
+[[nodiscard]] QStringList toQt(std::span<const Note> notes);
 [[nodiscard]] std::filesystem::path toPath(const QString& path);
 
 /// To `digits` significant digits, with a true minus sign: "−0.25", "1.2e−9", "∞".

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import warnings
 from collections.abc import Iterable, Mapping
 from os import PathLike
@@ -18,11 +17,6 @@ from blockfit._progress import Progress
 from blockfit._settings import MOST_DIGITS, count
 from blockfit._tables import Times
 
-# Every note is a warning but these, which only restate the call's arguments or describe what it returns.
-_RESTATEMENT = re.compile(
-    r"'.*' gives the (weights|error bars) of |Against '.*' on |[\d.]+% of new measurements |'lower' and 'upper' are "
-)
-
 
 class BlockFitWarning(UserWarning):
     """Something was left out, converted or guessed, has no value, or may mislead."""
@@ -31,8 +25,7 @@ class BlockFitWarning(UserWarning):
 def warn(notes: Iterable[str]) -> None:
     """Call it from a public method, whose caller's line it names."""
     for note in notes:
-        if not _RESTATEMENT.match(note):
-            warnings.warn(note, BlockFitWarning, stacklevel=3)
+        warnings.warn(note, BlockFitWarning, stacklevel=3)
 
 
 def checked_digits(digits: int | None) -> int | None:
@@ -58,7 +51,7 @@ class ProjectEstimator(BaseEstimator):
     @property
     def notes_(self) -> list[str]:
         """Sentences on what was left out, the error to expect, the verdict and its grounds."""
-        return list(dict.fromkeys(self._fitted().table_notes + self._fitted().sentences()))
+        return list(dict.fromkeys(self._fitted().table_notes() + self._fitted().sentences()))
 
     def save(self, file: str | PathLike[str]) -> None:
         """Writes a project, with its rows, for the window, the command line or `blockfit.load`."""
@@ -74,17 +67,6 @@ class ProjectEstimator(BaseEstimator):
     def _holding(self, project: _core.Project) -> Self:
         self._project = project
         return self
-
-    def _unasked_notes(self) -> list[str]:
-        """The notes on the table, less those on choices that the options made."""
-        options = self.get_params()
-        units = {} if options["units"] is None else dict(options["units"])
-        counted = tuple(f"Counted '{name}' in " for name in units)
-        return [
-            note
-            for note in self._project.table_notes
-            if not (note.startswith(counted) or (options.get("formula") and note.endswith(": not chosen.")))
-        ]
 
     def _fitted(self) -> _core.Project:
         check_is_fitted(self)
@@ -108,7 +90,7 @@ class ProjectEstimator(BaseEstimator):
         if self.__sklearn_is_fitted__():
             with TemporaryDirectory() as folder:
                 self._project.save(file := Path(folder, "pickle"))
-                state["_project"] = (file.read_bytes(), self._project.table_notes)
+                state["_project"] = (file.read_bytes(), self._project.table_notes())
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -39,7 +39,7 @@ class BlockFitDynamics(ProjectEstimator):
         with progress_handler(self.progress) as progress:
             project = _core.search_log(table, words, progress)
         self._holding(project)._times = times
-        warn(self._unasked_notes())
+        warn(self._project.table_warnings())
         return self
 
     def forecast(

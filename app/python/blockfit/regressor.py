@@ -94,7 +94,7 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
             project = _core.fit_table(table, words)
         self._holding(project)._name_features(names, given=has_names(X))
         self._times = times
-        warn(self._unasked_notes())
+        warn(self._project.table_warnings())
         return self
 
     def fit_function(
@@ -132,7 +132,7 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
             project = _core.search_function(values_at, ends, count("rows", rows), words_of(self), progress)
         self._holding(project)._name_features(list(ends), given=True)
         self._times = Times()
-        warn(self._unasked_notes())
+        warn(self._project.table_warnings())
         return self
 
     @overload
@@ -151,8 +151,8 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         if confidence and interval is None:
             raise ValueError("confidence needs an interval, such as interval=0.95.")
         level = None if interval is None else number("interval", interval)
-        columns, notes = project.predict(self._table_to_predict(X), level, bool(confidence))
-        warn(notes)
+        columns, notes, cautions = project.predict(self._table_to_predict(X), level, bool(confidence))
+        warn(cautions)
         if interval is None:
             return columns["predicted"]
         frame = pd.DataFrame(columns, index=X.index if isinstance(X, pd.DataFrame) else None)

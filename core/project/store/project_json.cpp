@@ -65,6 +65,7 @@ private:
     }
     static Json encoded(std::string& text) { return text; }
     static Json encoded(Expression& expression) { return toPostfix(expression); }
+    static Json encoded(Source& source) { return source.text(); }
     static Json encoded(EngineChoice& engine) { return engineName(engine); }
     template <typename T>
     static Json encoded(std::optional<T>& value) {
@@ -136,6 +137,7 @@ private:
             throw InputError(fmt::format("'{}' {}", m_path, error.what()));
         }
     }
+    void read(Source& source) const { source = Source::named(text()); }
     void read(EngineChoice& engine) const { engine = engineNamed(text()).value_or(EngineChoice::Auto); }
     template <typename T>
     void read(std::optional<T>& value) const {
@@ -186,7 +188,7 @@ void giveModelsTheirNoise(Json& manifest) {
         noise["absolute"] = roundingShare * (manifest[top].get<double>() - manifest[bottom].get<double>());
     }
     const auto give = [&](Json& model) {
-        if (model.is_object() && model["source"] != "your formula") model["noise"] = noise;
+        if (model.is_object() && model["source"] != Source(Source::TypedFormula).text()) model["noise"] = noise;
     };
     for (const Json::json_pointer& list : {Json::json_pointer("/summary/front"), Json::json_pointer("/own_models")})
         if (manifest.contains(list))

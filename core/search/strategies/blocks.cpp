@@ -33,12 +33,15 @@ public:
 private:
     struct Hypothesis {
         BlockSearch search;
-        std::string source;
+        Source source;
         bool approximate = false;
 
         Hypothesis(Structure structure, double tolerance, const Surface& surface, Run& run, std::uint64_t seed)
             : search(std::move(structure), tolerance, run.context(), seed),
-              source("tests for blocks on " + surface.name), approximate(tolerance > exactTolerance) {}
+              source(surface.name == Source::Grid        ? Source::BlocksOnGrid
+                     : surface.name == Source::Surrogate ? Source::BlocksOnSurrogate
+                                                         : Source::BlocksOnExpression),
+              approximate(tolerance > exactTolerance) {}
     };
 
     [[nodiscard]] bool isAlone() const { return m_state.options.engine != EngineChoice::Auto; }

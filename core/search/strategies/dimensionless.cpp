@@ -236,7 +236,7 @@ private:
     static constexpr std::size_t mostListed = 60;
 
     const Dimensions& m_dimensions;
-    std::string m_source = "a search in dimensionless groups";
+    Source m_source = Source::DimensionlessGroups;
     std::vector<Monomial> m_groups;
     std::vector<Monomial> m_scales;
     int m_independent = 0;

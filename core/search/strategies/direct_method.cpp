@@ -31,7 +31,7 @@ void DirectMethod::explore(std::uint64_t effort, Budget& budget) {
 void DirectMethod::step(std::uint64_t /*effort*/) {
     if (m_exact.empty()) std::ranges::move(m_close, std::back_inserter(m_state.migrants));
     m_close.clear();
-    m_state.offer(offersOf(std::exchange(m_exact, {}), "a direct method"));
+    m_state.offer(offersOf(std::exchange(m_exact, {}), Source::DirectMethod));
 }
 
 /// Closer than a truncated series comes.

@@ -10,20 +10,20 @@ namespace {
 
 struct NamedEngine {
     Engine search = nullptr;
-    const char* name = "";  ///< For the user.
+    Source name;
 };
 
 /// Auto stands for multigene GP, the best of them on a whole function.
 NamedEngine engineFor(EngineChoice choice) {
     switch (choice) {
-    case EngineChoice::ClosedForm: return {searchByClosedForm, "closed form"};
-    case EngineChoice::Ldse: return {searchByLdse, "simplex evolution"};
-    case EngineChoice::Gp: return {searchByGp, "genetic programming"};
-    case EngineChoice::Pme: return {searchByPme, "parse-matrix evolution"};
-    case EngineChoice::Abcp: return {searchByAbcp, "bee colony"};
+    case EngineChoice::ClosedForm: return {searchByClosedForm, Source::ClosedForm};
+    case EngineChoice::Ldse: return {searchByLdse, Source::Ldse};
+    case EngineChoice::Gp: return {searchByGp, Source::Gp};
+    case EngineChoice::Pme: return {searchByPme, Source::Pme};
+    case EngineChoice::Abcp: return {searchByAbcp, Source::Abcp};
     case EngineChoice::Auto: break;
     }
-    return {searchByMultigeneGp, "genetic programming of a sum"};
+    return {searchByMultigeneGp, Source::MultigeneGp};
 }
 
 std::vector<Offer> offersFromEngine(EngineChoice choice, const SearchState& state, std::uint64_t effort,

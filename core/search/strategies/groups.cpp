@@ -114,7 +114,7 @@ private:
         parallelFor(chosen.size(), [&](std::size_t i) {
             chosen[i] = withSharingChosen(shapes[promise[i].second], objective, m_problem, budget).expression;
         });
-        archive().consider(offersAsWritten(chosen, "one shape for all the groups"), budget);
+        archive().consider(offersAsWritten(chosen, Source::SharedShape), budget);
     }
 
     /// Every row as it would be in a typical group, as far as the best formula knows.

@@ -9,6 +9,4 @@ namespace blockfit {
 // Block building on the rows runs as an island model: each island is a BlockBuilder, and the side islands' fronts
 // migrate to the main one.
 
-inline const std::string islandSource = "block building on the rows";
-
 }  // namespace blockfit

@@ -13,7 +13,7 @@ void offerLinearFits(SearchState& state) {
     const bool automatic = state.options.engine == EngineChoice::Auto && state.options.decompose;
     if (automatic && !state.run->exactSurface()) {
         const Rows few = archive.objective().firstRowsBalanced(subsampleRows(archive.rows().variables()));
-        archive.consider(offersOf(powerLaws(few, state.budget), "a fit in logarithms"), state.budget);
+        archive.consider(offersOf(powerLaws(few, state.budget), Source::LogarithmicFit), state.budget);
         archive.polishBest(state.budget);
         if (isPlainAndExact(archive.best())) return;
     }

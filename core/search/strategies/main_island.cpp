@@ -92,8 +92,9 @@ private:
         constexpr double leastReturn =
             0.15;  // a form that gains less for each nat cannot lead, and would crowd the front
         std::vector<Offer> offers;
-        for (const Candidate* each : m_builder->thinnedFront(leastReturn)) offers.push_back({each->form, islandSource});
-        for (const Candidate* each : m_builder->exactForms()) offers.push_back({each->form, islandSource});
+        for (const Candidate* each : m_builder->thinnedFront(leastReturn))
+            offers.push_back({each->form, Source::BlockBuilding});
+        for (const Candidate* each : m_builder->exactForms()) offers.push_back({each->form, Source::BlockBuilding});
         m_archive.consider(std::move(offers), m_state.budget);
         m_state.polishIfExact();
     }

@@ -29,7 +29,7 @@ Expression flatPolynomial(double value, std::span<const int> inputs, int degree,
 /// Backfitting: fills in the unknown functions of a partial formula, each in turn against what the rest leaves.
 class PartialSearch : public SubproblemSearch {
 public:
-    PartialSearch(SearchState& state, std::uint64_t seed, const std::string& text, std::string source)
+    PartialSearch(SearchState& state, std::uint64_t seed, const std::string& text, Source source)
         : SubproblemSearch(state, seed), m_partial(parsePartialFormula(text, run().problem())),
           m_source(std::move(source)),
           m_firstUnknown(static_cast<int>(run().problem().inputs.size() + m_partial.parameters.size())) {}
@@ -139,7 +139,7 @@ private:
     }
 
     PartialFormula m_partial;
-    std::string m_source;
+    Source m_source;
     int m_firstUnknown;
     Parts m_parts;
     Ranked m_present;
@@ -166,17 +166,16 @@ public:
 std::unique_ptr<Strategy> strategies::partialFormula(SearchState& state, std::uint64_t seed) {
     const Problem& problem = state.run->problem();
     if (problem.groupInput()) return nullptr;
-    return std::make_unique<PartialSearch>(state, seed, problem.knowledge.partial, "your partial formula");
+    return std::make_unique<PartialSearch>(state, seed, problem.knowledge.partial, Source::PartialFormula);
 }
 
 std::unique_ptr<Strategy> strategies::linkFunction(SearchState& state, std::uint64_t seed) {
     if (!state.options.functions.allows(Op::Exp)) return nullptr;
     if (state.archive.objective().assumptions().errors == ErrorKind::YesOrNo)
-        return std::make_unique<LinkSearch>(state, seed, "1/(1 + exp(-unknown_function_()))",
-                                            "a search on the logistic scale");
+        return std::make_unique<LinkSearch>(state, seed, "1/(1 + exp(-unknown_function_()))", Source::LogisticLink);
     const auto isCount = [](double value) { return value >= 0 && isInteger(value); };
     if (!std::ranges::all_of(state.run->samples().target, isCount)) return nullptr;
-    return std::make_unique<LinkSearch>(state, seed, "exp(unknown_function_())", "a search on the logarithmic scale");
+    return std::make_unique<LinkSearch>(state, seed, "exp(unknown_function_())", Source::LogarithmicLink);
 }
 
 }  // namespace blockfit

@@ -23,8 +23,9 @@ public:
         const bool wasTooLong = isTooLong(archive.best());
         if (archive.polishBest(m_state.budget)) m_state.migrants.push_back(archive.best().form);
         if (!wasTooLong && !archive.best().noise.exact && hasExtremeCoefficient(archive.best().form) && m_state.fewRows)
-            archive.consider(offersOf(resummed(archive.best().form, m_state.fewRows->rows, m_random), islandSource),
-                             m_state.budget);
+            archive.consider(
+                offersOf(resummed(archive.best().form, m_state.fewRows->rows, m_random), Source::BlockBuilding),
+                m_state.budget);
     }
 
 private:

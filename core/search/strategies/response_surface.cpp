@@ -10,8 +10,6 @@
 namespace blockfit {
 namespace {
 
-const std::string surfaceSource = "a surface, term by term";
-
 /// Stepwise regression: a surface grows and sheds one simple term at a time. It steers by the objective itself, so
 /// units do not change its path, and it keeps to formulas that can be defended on a measured table.
 class ResponseSurface : public Strategy {
@@ -76,7 +74,8 @@ private:
     }
 
     void startFrom(Form form) {
-        const std::optional<Ranked> start = m_archive.considerEach({{std::move(form), surfaceSource}}, m_budget);
+        const std::optional<Ranked> start =
+            m_archive.considerEach({{std::move(form), Source::ResponseSurface}}, m_budget);
         if (!start) m_stage = Stage::Done;
         m_present = start.value_or(Ranked());
         m_shortest = m_present.length();
@@ -95,7 +94,7 @@ private:
         constexpr int patience = 4;
         constexpr int mostSteps = 40;
         const auto bestOf = [this](std::vector<Form> forms) {
-            return m_archive.considerEach(offersOf(std::move(forms), surfaceSource), m_budget);
+            return m_archive.considerEach(offersOf(std::move(forms), Source::ResponseSurface), m_budget);
         };
         const Form present = withScalesFree(m_present.form);
         std::vector<Form> grown = m_terms->grown(present, m_archive.objective().weightedFor(m_present), m_budget);

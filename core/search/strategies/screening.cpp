@@ -59,7 +59,7 @@ public:
             for (const Expression& formula :
                  formulasFor(run().problem().part(run().samples().select(rows, inputs), inputs), effort))
                 forms.push_back(archive().objective().formOf(formula.renumbered(inputs)));
-            state().offer(offersOf(std::move(forms), "a search of the inputs that matter"));
+            state().offer(offersOf(std::move(forms), Source::Screening));
             archive().polishBest(run().budget());
             gained = archive().best().length() < before - realGain;
         }

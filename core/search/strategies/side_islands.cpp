@@ -85,7 +85,7 @@ private:
     void handOver() {
         std::vector<Offer> offers;
         for (const Candidate* candidate : m_builder->front())
-            offers.push_back({m_start.transform.undoneOn(candidate->form, m_builder->rows()), islandSource});
+            offers.push_back({m_start.transform.undoneOn(candidate->form, m_builder->rows()), Source::BlockBuilding});
         // Plain forms may rank best under noise, though the main island has closer ones.
         if (m_builder->foundExact() || m_state.budget.spent() || (isPlain() && m_state.hasLargeError() && hasEnded()))
             return m_state.offer(std::move(offers));

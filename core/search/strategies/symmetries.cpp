@@ -40,7 +40,7 @@ public:
         std::vector<Form> forms;
         for (const Expression& formula : formulasFor(problem, effort))
             forms.push_back(archive().objective().formOf(scale * formula.substituted(variables)));
-        state().offer(offersOf(std::move(forms), "a search in fewer variables"));
+        state().offer(offersOf(std::move(forms), Source::Symmetries));
         archive().polishBest(run().budget());
     }
 };

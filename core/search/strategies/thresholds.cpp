@@ -11,7 +11,7 @@ void offerThresholds(SearchState& state) {
     Archive& archive = state.archive;
     constexpr std::size_t mostRows = 400;
     constexpr std::size_t mostInputs = 4;
-    const std::string source = "a search for thresholds";
+    const Source source = Source::Thresholds;
     std::vector<int> inputs = archive.best().expression.variables();
     if (const std::size_t all = archive.objective().origins().inputs(); all <= mostInputs) inputs = indicesBelow(all);
     if (inputs.empty() || inputs.size() > mostInputs) return;
@@ -21,7 +21,8 @@ void offerThresholds(SearchState& state) {
         archive.consider(offersAsWritten(regimesIn(rows, inputs, state.budget), source), state.budget);
     for (const int input : inputs)
         if (state.options.functions.allows(Op::Floor))
-            archive.consider(offersAsWritten(staircasesIn(firstRows(rows, mostRows), input, state.budget), source), state.budget);
+            archive.consider(offersAsWritten(staircasesIn(firstRows(rows, mostRows), input, state.budget), source),
+                             state.budget);
 }
 
 }  // namespace

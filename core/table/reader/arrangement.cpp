@@ -48,13 +48,11 @@ public:
         table.tables = m_names;
         if (read) table.used.table = m_names[*read];
         if (!m_asked.empty()) return;
-        table.warnings.insert(table.warnings.begin(),
-                              fmt::format("There are {} tables: {}. {}. To read {}, choose it, with --table on the "
-                                          "command line.",
-                                          m_parts.size(), listed(),
-                                          read ? "Only " + inQuotes(m_names[*read]) + " was read"
-                                               : "Those with the same names were read as one",
-                                          read ? "another" : "one alone"));
+        const std::string outcome =
+            read ? "Only " + inQuotes(m_names[*read]) + " was read" : "Those with the same names were read as one";
+        table.warnings.emplace(table.warnings.begin(),
+                               fmt::format("There are {} tables: {}. {}.", m_parts.size(), listed(), outcome),
+                               Remedy{read ? "To read another, choose it" : "To read one alone, choose it", "table"});
     }
 
 private:
@@ -136,7 +134,7 @@ Table withTableChosen(Table whole, TextDialect dialect, const ReadOptions& optio
                       std::span<const SheetColumn> sheet) {
     const bool hasOtherLines = std::ranges::any_of(whole.leftOut, [&](const LeftOutLines& left) {
         // A short title is all that most tables have, and is no reason for a second pass.
-        return left.reason != "comment" && left.reason != "totals or statistics" &&
+        return left.reason.cause != Omission::Comment && left.reason.cause != Omission::Totals &&
                (left.lines.size() > 3 || left.lines.back() > whole.lines[0]);
     });
     std::vector<TextPart> parts;
@@ -182,10 +180,11 @@ Table readArranged(std::string text, const ReadOptions& options, const ReadProgr
     table = withTableChosen(std::move(table), dialect, options, progress.part(1, 1), sheet);
     table.mayBeTransposed = across.evidence == Evidence::Some;
     if (table.mayBeTransposed)
-        table.warnings.insert(table.warnings.begin(),
-                              fmt::format("Each row from line {} has a name and numbers. If each is a variable, "
-                                          "transpose the table: as it stands, each column is one.",
-                                          across.parts[0].firstLine));
+        table.warnings.emplace(
+            table.warnings.begin(),
+            fmt::format("Each row from line {} has a name and numbers. As it stands, each column is a variable.",
+                        across.parts[0].firstLine),
+            Remedy{"If each row is one, transpose the table", "transpose", {"yes"}});
     return table;
 }
 

@@ -45,11 +45,11 @@ std::string converted(std::string_view bytes, const std::string& encoding, bool 
     const icu::LocalUConverterPointer from(ucnv_open(encoding.c_str(), &status));
     const icu::LocalUConverterPointer to(ucnv_open("utf-8", &status));
     if (encoding.empty() || U_FAILURE(status))
-        throw InputError(fmt::format("The text cannot be read: {}. Set one, with --encoding on "
-                                     "the command line. Usual ones are utf-8, utf-16le, windows-1252, windows-1251, "
-                                     "gbk and shift_jis.",
+        throw InputError(fmt::format("The text cannot be read: {}. Usual encodings are utf-8, utf-16le, "
+                                     "windows-1252, windows-1251, gbk and shift_jis.",
                                      isGuess ? "it is not UTF-8, and does not show which encoding it has"
-                                             : inQuotes(encoding) + " is not a known encoding"));
+                                             : inQuotes(encoding) + " is not a known encoding"),
+                         {"Set one", "encoding"});
     std::string text;
     text.reserve(bytes.size());
     std::vector<char> chunk(std::min(progressStep, 4 * bytes.size() + 16));

@@ -89,11 +89,13 @@ private:
     void offerTwoWay(RowIndex header, std::size_t row) {
         if (header && *header != row && std::ranges::count(namesIn(m_rows[*header], m_shape), "") == 0) return;
         m_layout.mayBeTwoWay = true;
-        m_layout.warnings.insert(m_layout.warnings.begin(),
-                                 fmt::format("This looks like a two-way table, with the values of a second input along "
-                                             "line {}. If it is one, read it as two inputs and a value: as it stands, "
-                                             "each column is a variable of its own.",
-                                             m_rows[row].line));
+        m_layout.warnings.emplace(
+            m_layout.warnings.begin(),
+            fmt::format(
+                "This looks like a two-way table, with the values of a second input along line {}. As it stands, "
+                "each column is a variable of its own.",
+                m_rows[row].line),
+            Remedy{"If it is a two-way table, read it as two inputs and a value", "two-way", {"yes"}});
     }
 
     /// Mostly words where the data has numbers.

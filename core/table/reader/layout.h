@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/note.h"
 #include "core/table/reader/shape.h"
 
 namespace blockfit::reader {
@@ -15,8 +16,8 @@ struct Layout {
     std::string_view headerText;
     bool commentsAreRows = false;  ///< The rows start with labels such as #1.
     bool mayBeTwoWay = false;
-    std::vector<std::string> guesses;
-    std::vector<std::string> warnings;
+    Notes guesses;
+    Notes warnings;
 };
 
 /// The sample is not empty. Throws InputError where the header shows that the rows cannot be read without doubt.

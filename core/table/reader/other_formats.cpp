@@ -56,8 +56,8 @@ void refuseOtherText(std::string_view text) {
     constexpr std::size_t examinedBytes = 4096;
     const std::string_view head = text.substr(0, examinedBytes);
     if (3 * static_cast<std::size_t>(std::ranges::count(head, '\0')) > head.size())
-        throw InputError("This is neither text nor a workbook, unless it is UTF-16 without a byte-order mark. If so, "
-                         "set the encoding to utf-16le or utf-16be, with --encoding on the command line.");
+        throw InputError("This is neither text nor a workbook, unless it is UTF-16 without a byte-order mark.",
+                         {"If so, set the encoding to utf-16le or utf-16be", "encoding"});
     const auto controls = std::ranges::count_if(
         head, [](char c) { return c > 0 && c < ' ' && (c < '\t' || c > '\r') && c != '\x1B' && c != '\x1F'; });
     constexpr std::size_t strayControls = 2;

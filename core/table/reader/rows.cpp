@@ -82,22 +82,24 @@ void RowCollector::collect(std::string_view text, std::uint32_t firstLine, const
 }
 
 void RowCollector::sort(Record& record, const TableLimits& limits) {
-    const auto leave = [&](std::string_view reason) { leaveOut(m_table.leftOut, reason, record.line); };
+    const auto leave = [&](Omission::Cause cause, std::string subject = {}) {
+        leaveOut(m_table.leftOut, {cause, std::move(subject)}, record.line);
+    };
     if (record.line == m_layout.headerLine || record.line == m_layout.unitsLine) return;
     if (record.blank()) {
         m_afterBlank = true;
         return;
     }
     if (record.commented && (!m_layout.commentsAreRows || record.line < m_layout.firstDataLine))
-        return leave("comment");
-    if (record.line < m_layout.firstDataLine) return leave("above the table");
-    if (m_inOtherTable) return leave("another table");
+        return leave(Omission::Comment);
+    if (record.line < m_layout.firstDataLine) return leave(Omission::AboveTable);
+    if (m_inOtherTable) return leave(Omission::OtherTable);
     if (record.text == m_layout.headerText) {
         m_afterBlank = false;
-        return leave("repeats the header");
+        return leave(Omission::RepeatedHeader);
     }
 
-    if (m_table.lines.empty() && numbersTheColumns(record)) return leave("column numbers");
+    if (m_table.lines.empty() && numbersTheColumns(record)) return leave(Omission::ColumnNumbers);
     if (m_shape.freeTextField) record.joinFreeText(*m_shape.freeTextField, m_shape.width);
     m_cells.clear();
     bool numbers = false;
@@ -111,13 +113,13 @@ void RowCollector::sort(Record& record, const TableLimits& limits) {
     }
     if (m_otherHeader != 0) {
         m_inOtherTable = true;
-        return leave("another table");
+        return leave(Omission::OtherTable);
     }
     if (m_cells.size() > m_shape.width && !hasHarmlessSurplus())
-        return leave(fmt::format("more cells than the table's {}", m_shape.width));
+        return leave(Omission::TooManyCells, std::to_string(m_shape.width));
     if (m_cells.size() < m_shape.width && !m_workbook) {
         if (m_shape.delimiter == ' ' && !m_shape.numeric.empty() && m_shape.freeTextField != m_cells.size())
-            return leave(fmt::format("fewer cells than the table's {}", m_shape.width));
+            return leave(Omission::TooFewCells, std::to_string(m_shape.width));
         if (m_firstShortLine == 0 && m_shape.count(m_cells).numbers > 1 && m_cells.size() <= m_shape.numeric.back())
             m_firstShortLine = record.line;
     }
@@ -125,7 +127,7 @@ void RowCollector::sort(Record& record, const TableLimits& limits) {
 }
 
 void RowCollector::sortWords(const Record& record) {
-    leaveOut(m_table.leftOut, "no numbers", record.line);
+    leaveOut(m_table.leftOut, {Omission::NoNumbers}, record.line);
     if (m_table.lines.empty() || m_layout.headerLine == 0 || m_otherHeader != 0 || !hasDistinctWords(record)) return;
     if (m_shape.delimiter == ' ' && record.fields.size() != m_shape.width) return;
     const std::size_t words = m_shape.count(m_cells).words;

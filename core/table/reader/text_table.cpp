@@ -51,7 +51,7 @@ void removeTotals(Table& table, TableSource& source, std::span<const SummaryLabe
     const std::size_t last = table.rows() - 1;
     if (wanted == true && (rows.empty() || rows.back() != last)) rows.push_back(last);
     table.used.totalsRow = !rows.empty();
-    for (const std::size_t row : rows) leaveOut(table.leftOut, "totals or statistics", table.lines[row]);
+    for (const std::size_t row : rows) leaveOut(table.leftOut, {Omission::Totals}, table.lines[row]);
     if (wanted != false && !labels.empty() && labels.back().row == last && (rows.empty() || rows.back() != last))
         table.guesses.push_back(fmt::format("The rows labelled {} were read as data, not as statistics of the others.",
                                             inQuotes(labels.back().text)));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/base/note.h"
 #include "core/table/reader/text_table.h"
 #include "core/table/workbook/number_format.h"
 
@@ -11,7 +12,7 @@ struct SheetText {
     std::string text;
     std::vector<SheetColumn> columns;
     std::size_t numericRows = 0;  ///< Rows with two or more numbers.
-    std::vector<std::string> warnings;
+    Notes warnings;
 };
 
 /// Turns the cells of any kind of workbook into a SheetText. Rows and columns count from 1, and come in order.

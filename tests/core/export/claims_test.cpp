@@ -39,14 +39,14 @@ class ClaimsTest : public QObject {
         std::iota(problem->lines.begin(), problem->lines.end(), 10U);
         Equation equation = startEquation(problem, "made.csv", {});
         const Study study = equation.study();
-        Model best = study.measured(plain.model().expression, "a test");
+        Model best = study.measured(plain.model().expression, {});
         best.noise = {.absolute = 0.01, .outliers = 1, .outlierLimit = outlierDeviations};
         best.expected = {ErrorBasis::Folds, {60, 0.456, 3, 0.5, 0.75}};
         equation.summary = {
-            .front = {study.measured(Expression::parameter(3.7), "a test"), best},
+            .front = {study.measured(Expression::parameter(3.7), {}), best},
             .recommended = 1,
             .grounds = "A pattern remains near the end.",
-            .rivals = {{study.measured(equationOf("2.51*a^0.99").model().expression, "a test"), 1, {1.25, NAN}, 3}},
+            .rivals = {{study.measured(equationOf("2.51*a^0.99").model().expression, {}), 1, {1.25, NAN}, 3}},
             .notes = {"It leans on a twin."}};
         return equation;
     }
@@ -109,7 +109,7 @@ private slots:
         for (const ExportFormat format : {ExportFormat::Latex, ExportFormat::C, ExportFormat::Excel})
             VERIFY_CONTAINS(exportProject({{equation}}, {.format = format, .document = true}).text.c_str(),
                             "has a pole");
-        VERIFY_CONTAINS(predict(equation, readTableBytes("a\n1.2\n")).notes.at(0).c_str(), "has a pole");
+        VERIFY_CONTAINS(predict(equation, readTableBytes("a\n1.2\n")).notes.at(0).text.c_str(), "has a pole");
     }
 
     void roundingMakesNoHazardUnlessToldToAndThenSaysSo() {
@@ -126,7 +126,7 @@ private slots:
         problem.samples.target = evaluate(root, problem.samples.inputs, 11);
         for (int row = 0; row <= 10; ++row) problem.samples.target[row] += row % 2 == 0 ? 0.05 : -0.05;
         Equation equation = startEquation(std::make_shared<const Problem>(problem), "made.csv", {});
-        equation.summary.front = {equation.study().measured(root, "a test")};
+        equation.summary.front = {equation.study().measured(root, {})};
 
         QCOMPARE(hazardSentence(root, problem.samples), "");
         VERIFY_CONTAINS(shownModel(equation, 4).hazard.c_str(), "That comes of rounding");

@@ -125,8 +125,9 @@ private slots:
         Equation equation = fittedTo(withChosenDates(readTableBytes(text), {}), {}, "a*sin(w*day)", {{"w", 0.9}});
         const Problem& problem = *equation.problem;
         QCOMPARE(rangeText(problem.inputs[0]), "2024-04-01 to 2024-04-30");
-        QCOMPARE(timeSentences(equation.model().expression, problem),
-                 std::vector<std::string>({"'day' is in days since 2024-04-01.", "Its wave has a period of 7 days."}));
+        QCOMPARE(
+            timeSentences(equation.model().expression, problem),
+            std::vector<std::string>({"'day' is in days since 2024-04-01.", "Its sinusoid has a period of 7 days."}));
         VERIFY_CONTAINS(QString::fromStdString(exportProject({{equation}}, {.format = ExportFormat::C}).text),
                         "days since 2024-04-01");
         QCOMPARE(std::ranges::min(equation.split->heldOut), 24);

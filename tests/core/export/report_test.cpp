@@ -23,7 +23,7 @@ private slots:
     void pageIsWellFormedAndKeepsNamesAsText_data() { addExportCases(); }
     void pageIsWellFormedAndKeepsNamesAsText() {
         Equation equation = currentCase();
-        const Model flat = equation.study().measured(Expression::parameter(1), "mean");
+        const Model flat = equation.study().measured(Expression::parameter(1), {});
         equation.summary.front.insert(equation.summary.front.begin(), flat);
         equation.summary.recommended = 1;
         equation.source = "<script>.csv";

@@ -19,7 +19,7 @@ private slots:
                                     "2,'=far,6,outside fitted range,3\n"
                                     ",gap,1,missing input,\n"
                                     "0,pole,1,undefined,\n");
-        QCOMPARE(prediction.notes.back().c_str(), "'a' is outside the fitted range, 1 to 2, on line 3.");
+        QCOMPARE(prediction.notes.back().text.c_str(), "'a' is outside the fitted range, 1 to 2, on line 3.");
     }
 
     void findsAColumnByItsSymbolOrInAnotherCase() {

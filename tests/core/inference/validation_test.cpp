@@ -19,7 +19,7 @@ class ValidationTest : public QObject {
         for (std::uint32_t row = 0; row < 30; ++row) label.codes.push_back(row / 10);
         for (std::size_t row = 20; row < 30; ++row) problem->samples.target[row] += shift;
         Equation equation = equationFor(problem);
-        equation.summary.front = {equation.study().measured(formulaIn("3.7*x + 1.3"), "a test")};
+        equation.summary.front = {equation.study().measured(formulaIn("3.7*x + 1.3"), {})};
         return equation;
     }
     static QString refusalOf(const ValidationRequest& request, const Equation& equation = batches(0)) {

@@ -63,12 +63,12 @@ private:
     Model model() {
         const Expression shared = Expression::parameter(number(), ParameterName(text()));
         return {.expression = shared * formula() + shared,
-                .source = text(),
+                .source = Source::named(text()),
                 .noise = {number(), number(), m_random.bits() % 10, error(), m_random.chance(0.5)}};
     }
     TracePoint tracePoint() { return {number(), error()}; }
     FactorReport factor() {
-        return {several(&ProjectDrawer::input), static_cast<FactorState>(m_random.below(4)), text(),
+        return {several(&ProjectDrawer::input), static_cast<FactorState>(m_random.below(4)), Source::named(text()),
                 several(&ProjectDrawer::tracePoint), several(&ProjectDrawer::formula)};
     }
     PairTest pair() {
@@ -114,7 +114,7 @@ private:
         made.finding = static_cast<Finding>(m_random.below(4));
         made.stopReason = static_cast<StopReason>(m_random.below(4));
         made.factors = several(&ProjectDrawer::factor);
-        made.evidence = {text(), several(&ProjectDrawer::pair)};
+        made.evidence = {Source::named(text()), several(&ProjectDrawer::pair)};
         made.idleInputs = several(&ProjectDrawer::input);
         made.grounds = text();
         made.rivals = {{model(), number(), several(&ProjectDrawer::number, m_inputs), number()}};

@@ -93,7 +93,7 @@ private slots:
     void aPowerLawNeedsNoSearch() {
         const Summary summary = discover(*plantedProblem("3*x^2/(y*z)", {.rows = 500, .low = 1}), limitedTo());
         QCOMPARE(textIn(summary.best().expression), "3*x^2/(y*z)");
-        QCOMPARE(summary.best().source, "a fit in logarithms");
+        QCOMPARE(summary.best().source.text(), "a fit in logarithms");
     }
 
     void aFaintTermBesideAPowerLawIsStillSought() {
@@ -198,7 +198,7 @@ private slots:
         const Summary summary =
             discover(*plantedProblem("x^2*exp(y) + 3*z", {.rows = 400, .low = 0.5, .high = 2}), options);
         QCOMPARE(summary.finding, Finding::Exact);
-        QVERIFY(summary.best().source.find("smooth surface") != std::string::npos);
+        QVERIFY(summary.best().source == Source::BlocksOnSurrogate);
     }
 
     void bannedFunctionsStayOut() {

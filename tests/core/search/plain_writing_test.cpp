@@ -51,7 +51,7 @@ class PlainWritingTest : public QObject {
     }
 
     static Blocks byExactBict(const Expression& formula, const Samples& pool) {
-        const Surface surface{"the model",
+        const Surface surface{Source::TypedExpression,
                               [&](const Columns& points) { return evaluate(formula, points, points[0].size()); },
                               {exactTolerance}};
         const Structure root = detectStructure(surface, exactTolerance, pool.inputs, {}, 1, Budget());
@@ -164,12 +164,12 @@ private slots:
         const auto problem =
             plantedProblem("0.047*x/(176.3 + x)", {.rows = 30, .low = 20, .high = 2000, .noise = 1e-4});
         const RowSplit split = splitFor(*problem, {});
-        const Model model{.expression = formulaIn("0.047/(1 + 176.0/x)"), .source = "your guess"};
+        const Model model{.expression = formulaIn("0.047/(1 + 176.0/x)"), .source = Source::Guess};
         const auto spellingOf = [&](const Model& each) {
             return textIn(rankModels(*problem, split, {}, {&each, 1}).best().expression, 1);
         };
         QCOMPARE(spellingOf(model), "0.05/(1 + 200/x)");
-        QCOMPARE(spellingOf({.expression = model.expression, .source = "a search"}), "0.05*x/(200 + x)");
+        QCOMPARE(spellingOf({.expression = model.expression, .source = Source::BlockBuilding}), "0.05*x/(200 + x)");
     }
 
     void aRefitByGroupCrossesNoConstraint() {

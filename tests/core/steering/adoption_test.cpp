@@ -10,7 +10,7 @@ class AdoptionTest : public QObject {
 
     static Equation swapped(const QString& before, const QString& factor, double noise) {
         Equation equation = equationFor(plantedProblem("2*x*sin(y)", {.noise = noise}));
-        equation.summary.front = {equation.study().measured(formulaIn(before), "a test")};
+        equation.summary.front = {equation.study().measured(formulaIn(before), {})};
         const Part sine = decompose(equation.model().expression).children.at(0).children.at(1);
         return withBetterRecommended(
             afterStep(equation, swapFactor(equation.study(), equation.draftInHand(), sine, formulaIn(factor))));

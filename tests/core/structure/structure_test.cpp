@@ -13,7 +13,7 @@ class StructureTest : public QObject {
         const auto values = [formula = formulaIn(text)](const Columns& points) {
             return evaluate(formula, points, points.front().size());
         };
-        return {"a formula", values, {exactTolerance}};
+        return {Source::TypedExpression, values, {exactTolerance}};
     }
 
     /// "(x * y + zw)": a leaf is its variables run together, and f[...] an outer function.

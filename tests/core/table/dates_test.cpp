@@ -76,11 +76,12 @@ private slots:
     void neverGuessesTheOrder() {
         const QString cells = "01/01/2024|01/02/2024";
         QCOMPARE(messageOf<DateOrderNeeded>([&] { described(logOf(cells)); }),
-                 "In 'when', '01/02/2024' on line 3 could be 1 February 2024 or 2 January 2024. Add --dates day-first "
-                 "or --dates month-first.");
+                 "In 'when', '01/02/2024' on line 3 could be 1 February 2024 or 2 January 2024. Give the order of the "
+                 "dates.");
         QCOMPARE(described(logOf(cells, {.dateOrder = DateOrder::DayFirst})), "0 31 days since 2024-01-01");
         QCOMPARE(described(logOf(cells, {.dateOrder = DateOrder::MonthFirst})), "0 1 days since 2024-01-01");
-        VERIFY_CONTAINS(messageOf<DateOrderNeeded>([&] { described(logOf("24-03-13|24-03-14")); }), "year-first");
+        VERIFY_CONTAINS(messageOf<DateOrderNeeded>([&] { described(logOf("24-03-13|24-03-14")); }),
+                        "24 March 2013 or 13 March 2024");
         VERIFY_CONTAINS(messageOf<InputError>([&] { described(logOf("13/01/2024|01/13/2024")); }), "different places");
         VERIFY_CONTAINS(
             messageOf<InputError>([&] { described(logOf("13/01/2024", {.dateOrder = DateOrder::MonthFirst})); }),
@@ -94,7 +95,8 @@ private slots:
         QCOMPARE(described(logOf(autumn, {.timeZone = "Europe/Berlin"})),
                  "0 30 60 90 120 minutes since 2024-10-27 00:00 UTC");
         for (const QString& cells : {spring, autumn})
-            VERIFY_CONTAINS(QString::fromStdString(elapsedTimeIn(logOf(cells), 0).warnings.at(0)), "daylight saving");
+            VERIFY_CONTAINS(QString::fromStdString(elapsedTimeIn(logOf(cells), 0).warnings.at(0).text),
+                            "daylight saving");
         VERIFY_CONTAINS(messageOf<InputError>([&] { described(logOf(spring, {.timeZone = "Berlin"})); }),
                         "no time zone");
         VERIFY_CONTAINS(messageOf<InputError>([&] { described(logOf("2024-03-01 09:00|2024-03-01 10:00Z")); }),

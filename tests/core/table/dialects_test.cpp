@@ -152,7 +152,7 @@ private slots:
     void namesTheEncodingThatItGuessed() {
         for (const char* header : {"Länge,Kraft", "t (µs),V", "T [°C],y", "tempo,velocità"}) {
             const std::string bytes = encodedAs(header + std::string("\n1,2\n"), "windows-1252");
-            VERIFY_SAYS(joinedSentences(readTableBytes(bytes).warnings), "--encoding");
+            VERIFY_SAYS(joinedSentences(readTableBytes(bytes).warnings), "set the encoding.");
             QCOMPARE(csvHeader(readTableBytes(bytes, {.encoding = "windows-1252"})), header);
         }
     }

@@ -198,7 +198,7 @@ private slots:
 
     void readsPortugueseAsSuch() {
         const Table table = readTableBytes("a\xE7\xE3o,posi\xE7\xE3o\n1,2.1\n2,4.2\n");
-        QCOMPARE(joinedSentences(table.names()), "ação posição");
+        QCOMPARE(joinedWords(table.names()), "ação posição");
         VERIFY_SAYS(joinedSentences(table.warnings), "was read as iso-8859-1");
     }
 

@@ -151,7 +151,7 @@ private slots:
 
         const Table mended = replayed(readTableBytes("id,x,y\n1,1,2\n2,2,4\n3,3,6\n4,3,6\n5,4,8\n"), steps);
         QCOMPARE(linesKept(mended), "2 3 4 6");
-        VERIFY_CONTAINS(QString::fromStdString(mended.warnings.back()), "1 is no longer in the table");
+        VERIFY_CONTAINS(QString::fromStdString(mended.warnings.back().text), "1 is no longer in the table");
     }
 
     void stepsTakenOnAProblemsRowsHoldForItsFile() {

@@ -13,11 +13,11 @@ class ReplicatesTest : public QObject {
     static Table settled(const std::string& text, const std::vector<std::string>& typed = {}) {
         return withReplicatesSettled(readTableBytes(text), typed);
     }
-    static QString namesOf(const Table& table) { return joinedSentences(table.names()); }
+    static QString namesOf(const Table& table) { return joinedWords(table.names()); }
     static QString inputsOf(const Table& table, const ColumnChoices& choices = {}) {
         std::vector<std::string> names;
         for (const int input : selectColumns(table, choices).inputs) names.push_back(table.columns[input].name);
-        return joinedSentences(names);
+        return joinedWords(names);
     }
 
 private slots:
@@ -101,7 +101,7 @@ private slots:
         const Table table = settled("lot,S,rep 1,rep 2,Mean,SD\n1.10,1,<0.5,0.75,0.6,0.1\n1.10,2,,2,2,0\n"
                                     "1.1,3,3.25,>=9,3,0.2\n1.1,4,4.5,4,4.2,0.3\n");
         QCOMPARE(namesOf(table), "lot S rep replicate");
-        QCOMPARE(joinedSentences(table.labelsIn(0)), "1.10 1.10 1.10 1.1 1.1 1.1 1.1");
+        QCOMPARE(joinedWords(table.labelsIn(0)), "1.10 1.10 1.10 1.1 1.1 1.1 1.1");
         QCOMPARE(table.lines, (std::vector<std::uint32_t>{2, 2, 3, 4, 4, 5, 5}));
         QCOMPARE(table.cells(2), (std::vector<std::string>{"1.10", "2", "2", "rep 2"}));
         const std::vector<CensoredCell>& limits = table.columns[2].censored;

@@ -38,10 +38,11 @@ private slots:
     }
 
     void listsLinesBriefly() {
-        QCOMPARE((LeftOutLines{"comment", {1, 2, 3, 7, 8}}.sentence()), "Left out lines 1 to 3, 7 and 8: comment.");
-        LeftOutLines many{"gap"};
+        QCOMPARE((LeftOutLines{{Omission::Comment}, {1, 2, 3, 7, 8}}.sentence()),
+                 "Left out lines 1 to 3, 7 and 8: comment.");
+        LeftOutLines many{{Omission::Totals}};
         for (std::uint32_t line = 2; line <= 100; line += 2) many.lines.push_back(line);
-        QVERIFY(many.sentence().ends_with("18, 20 and 40 more: gap."));
+        QVERIFY(many.sentence().ends_with("18, 20 and 40 more: totals or statistics."));
     }
 
     void findsColumnsAsPeopleNameThem() {
@@ -112,7 +113,7 @@ private slots:
                                                 "a b",
                                                 "a_b",
                                                 "durée"};
-        QCOMPARE(joinedSentences(makeSymbols(names)),
+        QCOMPARE(joinedWords(makeSymbols(names)),
                  "wind_speed theta0 DeltaT e pi_ sin_ lambda_ x2nd x9 Massa T_K T_C a_b_2 a_b duree");
     }
 

@@ -23,8 +23,12 @@ inline QString problemText(const TableProblem& made) {
         fmt::format("{}{}={}", text, problem.target.name, fmt::join(problem.samples.target, ",")));
 }
 
-inline QString joinedSentences(const std::vector<std::string>& sentences) {
-    return QString::fromStdString(fmt::format("{}", fmt::join(sentences, " ")));
+inline QString joinedWords(const std::vector<std::string>& words) {
+    return QString::fromStdString(fmt::format("{}", fmt::join(words, " ")));
+}
+
+inline QString joinedSentences(const Notes& notes) {
+    return QString::fromStdString(paragraphOf(notes));
 }
 
 /// The message of the InputError that `action` throws, or else "(no error)".

@@ -113,8 +113,10 @@ private slots:
                 const Export made = exportProject({{equation}}, {.format = format.format, .document = document});
                 const bool bare =
                     format.format == ExportFormat::Text || (format.format == ExportFormat::Excel && !document);
-                QVERIFY2((bare ? joinedNotes(made.notes) : QString::fromStdString(made.text)).contains("treated"),
-                         std::string(format.name).c_str());
+                QVERIFY2(
+                    (bare ? joinedNotes({made.notes.begin(), made.notes.end()}) : QString::fromStdString(made.text))
+                        .contains("treated"),
+                    std::string(format.name).c_str());
             }
         }
         VERIFY_CONTAINS(QString::fromStdString(exportProject({{equation}}, {.figureFile = "figure.pdf"}).text)

@@ -114,7 +114,8 @@ private slots:
             });
         };
         const Equation equation = discoveredIn(tableOf(60, 1));
-        const QByteArray found = (joinedNotes(names) + ": " + formulaOf(equation)).toUtf8();
+        const QByteArray found =
+            (QString::fromStdString(fmt::to_string(fmt::join(names, " "))) + ": " + formulaOf(equation)).toUtf8();
         QVERIFY2(equation.summary.finding == Finding::Exact, found);
         QVERIFY2(equation.model().expression.size() <= formulaIn(planted.formula).size() + 2, found);
         const Errors beyond = predict(equation, readTableBytes(tableOf(40, 2))).errors.value_or(Errors{.relative = 1});

@@ -52,8 +52,8 @@ inline Estimate constantCalled(const Equation& equation, const std::string& name
     return {};
 }
 
-inline QString joinedNotes(const std::vector<std::string>& notes) {
-    return QString::fromStdString(fmt::format("{}", fmt::join(notes, " ")));
+inline QString joinedNotes(const Notes& notes) {
+    return QString::fromStdString(paragraphOf(notes));
 }
 
 }  // namespace blockfit::testing

@@ -114,7 +114,7 @@ private slots:
         table.columns[1].values[40] = 50;
         const StartedProject started = startDynamics(table, {.clock = "t"}, {}, untilDone);
         QCOMPARE(started.notes.size(), 1U);
-        VERIFY_CONTAINS(QString::fromStdString(started.notes[0]), "line 42: a lone spike");
+        VERIFY_CONTAINS(QString::fromStdString(started.notes[0].text), "line 42: a lone spike");
         QCOMPARE(searched(started.project).report()->finding, Finding::Exact);
     }
 
@@ -192,7 +192,7 @@ private slots:
     void estimatedRatesPromoteNoModel() {
         Equation rate = foxSystem().equations[0];
         const Model found = rate.model();
-        rate.summary.front = {rate.study().measured(Expression::variable(0), "a poor search")};
+        rate.summary.front = {rate.study().measured(Expression::variable(0), {})};
         rate.summary.recommended = 0;
         rate = withChoice(rate, found);
         QVERIFY(!withBetterRecommended(rate).modelIsRecommended());
@@ -216,7 +216,7 @@ private slots:
         QCOMPARE(arrow.rate[1], preyAndFoxes(0, {arrow.at[0], arrow.at[1]})[1]);
         const Forecast other = forecast(foxSystem(), {.values = {{"x", 20}, {"y", 2}}, .from = 0, .until = 4});
         QVERIFY(std::abs(other.trajectory.values[0].back() - plantedFlow(preyAndFoxes, {20, 2}, 0, 4)[0]) < 1e-6);
-        VERIFY_CONTAINS(QString::fromStdString(other.notes.at(0)), "outside the range");
+        VERIFY_CONTAINS(QString::fromStdString(other.notes.at(0).text), "outside the range");
         VERIFY_CONTAINS(messageOf<InputError>([] {
                             (void)forecast(foxSystem(), {.values = {{"z", 1}}});
                         }),

@@ -22,8 +22,8 @@ StartedProject startedLog(const std::string& csv, DynamicsChoices choices = {}) 
                          {.seconds = 600, .threads = 1, .maxEvaluations = 150'000});
 }
 
-QString joinedNotes(const std::vector<std::string>& notes) {
-    return QString::fromStdString(fmt::to_string(fmt::join(notes, " ")));
+QString joinedNotes(const Notes& notes) {
+    return QString::fromStdString(paragraphOf(notes));
 }
 
 /// dx/dt = u/2 - x/20 from 0, with u held between rows.
@@ -216,7 +216,7 @@ private slots:
             autumn += fmt::format("2024-10-27 {:02}:00,{}\n", row < 3 ? row : row - 1, std::exp(-0.1 * row));
         }
         VERIFY_CONTAINS(messageOf<InputError>([&] { (void)startedLog(twoDoses, {.drives = {"u"}}); }), "no replicates");
-        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)startedLog(autumn); }), "--time-zone");
+        VERIFY_CONTAINS(messageOf<InputError>([&] { (void)startedLog(autumn); }), "Give the time zone.");
         VERIFY_CONTAINS(messageOf<InputError>([] { (void)startedLog(replicatedLog([](int) { return 9; }, 3)); }),
                         "3 different times");
     }

@@ -68,7 +68,7 @@ private slots:
 
     void continuingTakesItsFreshSeedAndKeepsTheSplit() {
         Equation equation = equationFor(plantedProblem("sin(x*y + cos(z*x)) + z", {.noise = 0.05}));
-        equation.summary.front = {equation.study().measured(formulaIn("1.0*z"), "a test")};
+        equation.summary.front = {equation.study().measured(formulaIn("1.0*z"), {})};
         const auto onSeed = [&](std::uint64_t seed) {
             return continued(equation, {.seconds = 1000, .seed = seed, .maxEvaluations = 30000}).equation;
         };
@@ -79,7 +79,7 @@ private slots:
 
     void continuingForgetsTheOutliersOfTheOldModel() {
         Equation equation = equationFor(plantedProblem("2*x + sin(y)"));
-        equation.summary.front = {equation.study().measured(formulaIn("2.0*x"), "a test")};
+        equation.summary.front = {equation.study().measured(formulaIn("2.0*x"), {})};
         equation.summary.front[0].noise = {.absolute = 0.1, .outliers = 90, .outlierLimit = 4};
         const Equation next = continued(equation, equation.options).equation;
         QCOMPARE(next.model().noise.outliers, 0U);
@@ -90,7 +90,7 @@ private slots:
         Equation equation = equationFor(plantedProblem("x"));
         Expression sum = Expression::variable(0);
         for (int term = 0; term < 40000; ++term) sum = std::move(sum) + Expression::variable(0);
-        equation.summary.front = {equation.study().measured(sum, "a test")};
+        equation.summary.front = {equation.study().measured(sum, {})};
         const Scratch folder;
         saveProject({{equation}}, folder / "long.blockfit");
         const Merger merger = mergeProjects(std::array{folder / "long.blockfit"});
