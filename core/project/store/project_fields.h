@@ -90,7 +90,7 @@ void listFields(auto& field, FunctionSet& functions) {
     std::vector<std::string> banned;
     std::vector<std::string> further;
     for (const Op op : allFunctions())
-        if (functions.allows(op) != isReservedFunction(functionName(op)))
+        if (field.writes && functions.allows(op) != isReservedFunction(functionName(op)))
             (functions.allows(op) ? further : banned).emplace_back(functionName(op));
     field("banned_functions", banned);
     field.optional("further_functions", further);

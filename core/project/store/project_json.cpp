@@ -51,6 +51,8 @@ constexpr auto& wordsFor(FactorState) {
 
 class KeyWriter {
 public:
+    static constexpr bool writes = true;
+
     explicit KeyWriter(Json& object) : m_object(object) {}
 
     void operator()(const char* key, auto& member) { m_object[key] = encoded(member); }
@@ -97,6 +99,8 @@ private:
 /// Reads one JSON value, and knows the keys that lead to it for the sake of messages.
 class KeyReader {
 public:
+    static constexpr bool writes = false;
+
     KeyReader(const Json& json, std::string path, std::size_t variables)
         : m_json(json), m_path(std::move(path)), m_variables(variables) {}
 
