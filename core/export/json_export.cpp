@@ -160,7 +160,7 @@ ExportedJson noiseJson(const NoiseEstimate& noise) {
     return {{"absolute", noise.exact ? 0 : noise.absolute},
             {"relative", noise.exact ? 0 : noise.relative},
             {"outliers", noise.outliers},
-            {"kind", noiseKindWords[static_cast<std::size_t>(noise.kind)]}};
+            {"kind", noiseKindWords()[static_cast<std::size_t>(noise.kind)]}};
 }
 
 /// The keys that a search and a fit share.

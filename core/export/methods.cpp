@@ -55,12 +55,7 @@ std::string fittingMethod(const Problem& problem, const NoiseEstimate& noise, co
     if (!noise.populations.empty())
         return noise.isOfEvents() ? "maximum marginal likelihood, with Laplace's approximation"
                                   : "maximum marginal likelihood, by the method of Lindstrom and Bates";
-    switch (noise.kind) {
-    case NoiseKind::Gaussian: break;
-    case NoiseKind::Logarithmic: return "maximum likelihood, with log-normal errors";
-    case NoiseKind::Counts: return "maximum likelihood for Poisson counts";
-    case NoiseKind::YesOrNo: return "maximum likelihood for yes-or-no outcomes";
-    }
+    if (noise.kind != NoiseKind::Gaussian) return std::string(noise.family().method);
     std::vector<std::string> weights;
     if (!problem.samples.weights.empty())
         weights.emplace_back(problem.samples.hasErrorBars ? "the rows' error bars" : "the rows' own weights");

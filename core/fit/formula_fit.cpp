@@ -60,9 +60,8 @@ FitTask taskFor(const Expression& form, std::span<const std::string> names, cons
 
 void requireDefined(const Fit& fit, const FitTask& task, const NoiseEstimate& noise) {
     if (fit.isDefined()) return;
-    const char* range = noise.kind == NoiseKind::YesOrNo    ? ", or is no chance between 0 and 1,"
-                        : noise.kind != NoiseKind::Gaussian ? ", or is not above 0,"
-                                                            : "";
+    const std::string range =
+        noise.kind == NoiseKind::Gaussian ? "" : fmt::format(", or {},", noise.family().outOfRange);
     throw InputError(
         fmt::format("The formula is undefined{} on some rows at every start that was tried{}. Look for a "
                     "division by zero, or a root, power or logarithm of a negative number, or give starting "

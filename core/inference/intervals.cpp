@@ -91,11 +91,11 @@ double wideningFor(const Model& model, std::span<const double> implied, std::spa
 /// A value moved by so much, on the scale where its error is nearest to normal.
 double boundAt(double value, double change, NoiseKind noise, IntervalKind kind) {
     const bool ofMean = kind == IntervalKind::Confidence && value > 0;
-    switch (noise) {
-    case NoiseKind::Gaussian: break;
-    case NoiseKind::Logarithmic: return value * std::exp(change);
-    case NoiseKind::Counts: return ofMean ? value * std::exp(change / value) : std::max(0.0, value + change);
-    case NoiseKind::YesOrNo:
+    if (noise == NoiseKind::Logarithmic) return value * std::exp(change);
+    switch (familyOf(noise).link) {
+    case ErrorFamily::Link::Identity: break;
+    case ErrorFamily::Link::Log: return ofMean ? value * std::exp(change / value) : std::max(0.0, value + change);
+    case ErrorFamily::Link::Logit:
         return ofMean && value < 1 ? 1 / (1 + (1 - value) / value * std::exp(-change / (value * (1 - value))))
                                    : std::clamp(value + change, 0.0, 1.0);
     }
@@ -108,7 +108,7 @@ Intervals::Intervals(const Model& model, const Problem& problem)
     : m_formula(withAnyNewGroup(model)),
       m_inference(m_formula, model.noise, problem.allRowsFor(m_formula.variables()), problem.knowledge.parameters),
       m_freedom(m_inference.freedom()) {
-    if (!known() || model.noise.kind == NoiseKind::YesOrNo) return;
+    if (!known() || model.noise.hasFixedScale()) return;
     const Samples& samples = problem.samples;
     const std::vector<double> predicted = evaluate(m_formula, samples.inputs, samples.rows());
     std::vector<double> weights = fittingWeights(model.noise, samples, predicted);

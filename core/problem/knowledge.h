@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/problem/error_families.h"
+
 #include <array>
 #include <limits>
 #include <optional>
@@ -8,19 +10,6 @@
 #include <vector>
 
 namespace blockfit {
-
-/// How the measurements scatter about the truth.
-enum class ErrorKind {
-    Guess,  ///< Absolute, relative or between; or counts or yes-or-no, if the target's values allow and suggest it.
-    Absolute,
-    Relative,
-    Logarithmic,  ///< The target's logarithm has Gaussian errors.
-    Counts,
-    YesOrNo  ///< The target is 0 or 1, and the formula is the chance of 1.
-};
-
-constexpr std::array<std::string_view, 6> errorKindWords = {"guess",       "absolute", "relative",
-                                                            "logarithmic", "counts",   "yes-or-no"};
 
 struct ValueRange {
     double low = -std::numeric_limits<double>::infinity();

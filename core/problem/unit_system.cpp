@@ -65,7 +65,7 @@ UnitSystem systemFor(const Problem& problem, Quantity temperatures) {
     const ErrorKind errors = problem.knowledge.errors;
     Conversion target = conversions.back();
     if (errors == ErrorKind::Relative || errors == ErrorKind::Logarithmic) target = target.withoutShift();
-    if (errors == ErrorKind::Counts || errors == ErrorKind::YesOrNo) target = {};
+    if (familyOf(errors).variance != nullptr) target = {};
     conversions.pop_back();
     return {std::move(conversions), std::move(target)};
 }

@@ -10,13 +10,6 @@
 namespace blockfit {
 namespace {
 
-bool isYesOrNo(double value) {
-    return value == 0 || value == 1;
-}
-bool isCount(double value) {
-    return value >= 0 && isInteger(value);
-}
-
 void requireTargets(const Problem& problem, bool (*suits)(double), std::string_view need) {
     const std::vector<double>& target = problem.samples.target;
     if (const auto odd = std::ranges::find_if_not(target, suits); odd != target.end())
@@ -30,12 +23,9 @@ void requireTargets(const Problem& problem, bool (*suits)(double), std::string_v
 Assumptions::Assumptions(const Problem& problem)
     : errors(problem.knowledge.errors), dimensions(problem), constraints(problem),
       laws(Catalogue::with(problem.knowledge.ownLaws)), groupInput(problem.groupInput()) {
-    if (errors == ErrorKind::YesOrNo) requireTargets(problem, isYesOrNo, "A yes-or-no target must be 0 or 1");
-    if (errors == ErrorKind::Counts) requireTargets(problem, isCount, "Counts must be whole and not negative");
-    if (errors == ErrorKind::Logarithmic)
-        requireTargets(
-            problem, [](double value) { return value > 0; }, "Logarithmic errors need a target above 0");
-    if ((errors == ErrorKind::YesOrNo || errors == ErrorKind::Counts) && !problem.samples.weights.empty())
+    const ErrorFamily& family = familyOf(errors);
+    if (family.suits != nullptr) requireTargets(problem, family.suits, family.need);
+    if (family.variance != nullptr && !problem.samples.weights.empty())
         throw InputError("Counts and yes-or-no targets have errors of their own. Leave out the error bars or weights. "
                          "For k of n, give a row for each of the n trials.");
     if (!groupInput &&
@@ -52,15 +42,15 @@ Assumptions::Assumptions(const Problem& problem)
             throw InputError("A yes-or-no target has no ceiling.");
     }
     const bool isCensored = problem.incomplete.hasCensoredRows();
-    if (errors == ErrorKind::YesOrNo && isCensored)
-        throw InputError("A yes-or-no target must be 0 or 1, and no limit such as <1.");
+    if (family.variance != nullptr && errors != ErrorKind::Counts && isCensored)
+        throw InputError(fmt::format("{}, and no limit such as <1.", family.need));
 
     const std::vector<double>& target = problem.samples.target;
     if (errors != ErrorKind::Guess || !problem.samples.weights.empty() || problem.blackBox ||
         target.size() < handfulOfRows || problem.target.min == problem.target.max)
         return;
-    if (!isCensored && std::ranges::all_of(target, isYesOrNo)) errors = ErrorKind::YesOrNo;
-    mayBeCounts = errors == ErrorKind::Guess && std::ranges::all_of(target, isCount);
+    if (!isCensored && std::ranges::all_of(target, familyOf(ErrorKind::YesOrNo).suits)) errors = ErrorKind::YesOrNo;
+    mayBeCounts = errors == ErrorKind::Guess && std::ranges::all_of(target, familyOf(ErrorKind::Counts).suits);
 }
 
 }  // namespace blockfit

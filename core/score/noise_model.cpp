@@ -120,8 +120,7 @@ NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, Err
 NoiseFit NoiseModel::fit(std::span<const double> predicted) const {
     constexpr double forBeingCounts = 1;
     NoiseFit gaussian = asGaussian(predicted);
-    if (m_errors == ErrorKind::Counts || m_errors == ErrorKind::YesOrNo)
-        return gaussian.exactOnEveryRow() ? gaussian : asEvents(predicted);
+    if (familyOf(m_errors).variance != nullptr) return gaussian.exactOnEveryRow() ? gaussian : asEvents(predicted);
     if (!m_mayBeCounts || gaussian.exact) return gaussian;
     NoiseFit counts = asEvents(predicted);
     counts.nats += forBeingCounts;
@@ -139,21 +138,22 @@ double NoiseModel::shareOfRounding(std::span<const double> predicted) const {
 /// Poisson's likelihood, or Bernoulli's.
 NoiseFit NoiseModel::asEvents(std::span<const double> predicted) const {
     constexpr double leastChance = 1e-9;
-    const bool counts = m_errors != ErrorKind::YesOrNo;
+    const ErrorFamily& family = familyOf(m_mayBeCounts ? ErrorKind::Counts : m_errors);
+    const double highest = family.link == ErrorFamily::Link::Logit ? 1 : HUGE_VAL;
     const auto rows = static_cast<double>(m_target.size());
-    Account account{{{.absolute = 1, .kind = counts ? NoiseKind::Counts : NoiseKind::YesOrNo}, 0, rows}};
+    Account account{{{.absolute = 1, .kind = family.kind}, 0, rows}};
     NoiseFit& noise = account.noise;
     const Samples samples{.target = m_target};
+    std::vector<double> means(m_target.size());
     for (std::size_t row = 0; row < m_target.size(); ++row) {
-        const double seen = m_target[row];
-        if (!(predicted[row] > -leastChance &&
-              (counts ? std::isfinite(predicted[row]) : predicted[row] < 1 + leastChance)))
-            return {};
-        const double mean = std::max(leastChance, counts || seen == 1 ? predicted[row] : 1 - predicted[row]);
-        noise.nats += counts ? mean - seen + (seen > 0 ? seen * std::log(seen / mean) : 0) : -std::log(mean);
+        if (!(predicted[row] > -leastChance && predicted[row] < highest + leastChance)) return {};
+        means[row] = std::clamp(predicted[row], leastChance, highest - leastChance);
         account.scaled.push_back(noise.deviationsOf(samples, row, predicted[row]));
     }
-    if (counts) {
+    std::vector<double> deviances(means.size());
+    family.deviances(m_target.data(), means, deviances.data());
+    noise.nats = std::reduce(deviances.begin(), deviances.end()) / 2;
+    if (family.hasDispersion) {
         // Counts often scatter more than Poisson's. Only the user can say that far more is still counts.
         constexpr double mostGuessed = 2;
         constexpr double forExtraScatter = 2;

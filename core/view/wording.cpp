@@ -121,12 +121,12 @@ std::string outlierSentence(const Model& model, const Problem& problem) {
 
 std::string noiseSentence(const NoiseEstimate& noise, const Problem& problem, bool isNoise) {
     const bool guessed = problem.knowledge.errors == ErrorKind::Guess;
-    if (noise.kind == NoiseKind::YesOrNo)
-        return fmt::format("{}he formula is the chance that '{}' is 1, fitted by maximum likelihood.",
-                           guessed ? "The target is only ever 0 or 1, so t" : "T", problem.target.name);
-    if (noise.kind == NoiseKind::Counts)
-        return fmt::format("{}he formula is the mean of Poisson counts{}.",
-                           guessed ? "The target is whole and scatters as counts do, so t" : "T",
+    if (noise.isOfEvents())
+        return fmt::format("{}he formula is {}{}.",
+                           !guessed                ? "T"
+                           : noise.hasFixedScale() ? "The target is only ever 0 or 1, so t"
+                                                   : "The target is whole and scatters as counts do, so t",
+                           fmt::format(fmt::runtime(noise.family().meaning), problem.target.name),
                            noise.absolute > 1 ? fmt::format(", which scatter {} times as widely as Poisson's",
                                                             numberText(noise.absolute, 3))
                                               : "");

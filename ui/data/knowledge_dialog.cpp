@@ -237,9 +237,7 @@ void KnowledgeDialog::addParameters(const Knowledge& known) {
     addNames("Own to each group", "parameters' names, such as Vmax", &Knowledge::byGroup);
     addNames("Random by group", "parameters drawn from a population, such as ka", &Knowledge::random);
     QComboBox* errors = named(new QComboBox, "Errors", "How the measurements scatter about the truth.");
-    errors->addItems({"Judge from the rows", "Absolute: alike on every row", "Relative: in proportion to the value",
-                      "Logarithmic: alike in the logarithm", "Counts",
-                      "Yes or no: the target is 0 or 1"});  // as in ErrorKind
+    for (const std::string_view title : errorKindTitles()) errors->addItem(toQt(title));
     errors->setCurrentIndex(static_cast<int>(known.errors));
     add("Errors", errors, [errors](Knowledge& next) { next.errors = static_cast<ErrorKind>(errors->currentIndex()); });
     addLine("Detector's ceiling", known.ceiling ? toQt(ceilingText(*known.ceiling)) : QString(),

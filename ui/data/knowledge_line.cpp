@@ -46,7 +46,7 @@ QString knowledgeSummary(const Knowledge& known) {
     addList("random: ", known.random);
     if (known.ceiling) phrases << "ceiling: " + toQt(ceilingText(*known.ceiling));
     if (known.errors != ErrorKind::Guess)
-        phrases << "errors: " + toQt(errorKindWords[static_cast<std::size_t>(known.errors)]);
+        phrases << "errors: " + toQt(errorKindWords()[static_cast<std::size_t>(known.errors)]);
     phrases.removeAll(QString());
     return phrases.isEmpty() ? "Optional: trends, bounds, part of the formula, the kind of errors"
                              : phrases.join("; ").simplified();

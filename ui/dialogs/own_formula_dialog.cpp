@@ -32,8 +32,7 @@ OwnFormulaDialog::OwnFormulaDialog(QWidget* parent, Session& session, std::share
       m_errors(named(new QComboBox, "Kind of errors", "How the measurements scatter about the truth.")),
       m_rowLayout(vbox({}, 4)) {
     setWindowTitle("Fit Your Own Formula");
-    m_errors->addItems(
-        {"Judge from the rows", "Absolute", "Relative to the value", "Logarithmic", "Counts", "Yes or no"});
+    for (const std::string_view title : errorKindTitles()) m_errors->addItem(toQt(title).section(':', 0, 0));
     m_errors->setCurrentIndex(static_cast<int>(m_known.errors));
     auto* gallery = new LawGallery(m_problem);
     extend(vbox({plainLabel("Starting values and bounds, if you have any", "muted"),

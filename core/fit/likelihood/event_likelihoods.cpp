@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-// Counts and yes-or-no outcomes, whose terms are those of Fisher scoring.
+// Families whose variance follows from the mean. Their terms are those of Fisher scoring.
 
 namespace blockfit {
 namespace {
@@ -12,18 +12,16 @@ namespace {
 /// A prediction on the edge of its range still needs a weight.
 constexpr double leastEventVariance = 1e-150;
 
-/// `Family` gives a row's deviance and its variance.
-template <typename Family>
 class Events : public Likelihood {
 public:
-    explicit Events(const Observations& given) : rows(given) {
+    Events(const Observations& given, const ErrorFamily& family) : rows(given), m_family(family) {
         for (const double count : rows.target) m_total += count;
     }
 
     [[nodiscard]] NoiseEstimate unit() const override { return {.absolute = 1}; }
 
     void deviances(std::size_t first, std::span<const double> predicted, double* out) const override {
-        Family::deviances(&rows.target[first], predicted, out);
+        m_family.deviances(&rows.target[first], predicted, out);
     }
     void linearize(std::size_t first, std::span<const double> predicted, std::size_t /*term*/,
                    const Terms& out) const override {
@@ -46,39 +44,16 @@ protected:
     Observations rows;
 
 private:
-    static double varianceAt(double prediction) { return std::max(Family::variance(prediction), leastEventVariance); }
+    [[nodiscard]] double varianceAt(double prediction) const {
+        return std::max(m_family.variance(prediction), leastEventVariance);
+    }
 
+    const ErrorFamily& m_family;
     double m_total = 0;
 };
 
-struct BernoulliFamily {
-    /// A chance that has rounded to 1 stands for any within rounding of it.
-    static double variance(double chance) {
-        return chance * std::max(1 - chance, std::numeric_limits<double>::epsilon());
-    }
-    static void deviances(const double* seen, std::span<const double> chances, double* out) {
-        for (std::size_t i = 0; i < chances.size(); ++i)
-            out[i] = chances[i] >= 0 && chances[i] <= 1 ? (seen[i] == 1 ? chances[i] : 1 - chances[i]) : 0;
-        kernels().unary[static_cast<std::size_t>(Op::Log)](out, out, chances.size());
-        kernels().scale(out, -2, out, chances.size());
-    }
-};
-
-struct PoissonFamily {
-    static double variance(double mean) { return mean; }
-    static void deviances(const double* seen, std::span<const double> means, double* out) {
-        for (std::size_t i = 0; i < means.size(); ++i) {
-            const double excess = means[i] / seen[i] - 1;
-            out[i] = !(means[i] >= 0) ? HUGE_VAL
-                     : seen[i] == 0
-                         ? 2 * means[i]
-                         : 2 * seen[i] * (excess - (excess > -0.5 ? std::log1p(excess) : std::log(means[i] / seen[i])));
-        }
-    }
-};
-
 /// A censored count is known to be below a whole number, or to be at least one.
-class Poisson final : public Events<PoissonFamily> {
+class Poisson final : public Events {
 public:
     using Events::Events;
 
@@ -129,12 +104,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Likelihood> poissonLikelihood(const Observations& rows) {
-    return std::make_unique<Poisson>(rows);
-}
-
-std::unique_ptr<Likelihood> bernoulliLikelihood(const Observations& rows) {
-    return std::make_unique<Events<BernoulliFamily>>(rows);
+std::unique_ptr<Likelihood> eventLikelihood(const Observations& rows, const ErrorFamily& family) {
+    if (family.kind == NoiseKind::Counts) return std::make_unique<Poisson>(rows, family);
+    return std::make_unique<Events>(rows, family);
 }
 
 }  // namespace blockfit

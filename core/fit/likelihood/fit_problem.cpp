@@ -107,10 +107,8 @@ void FitProblem::chooseLikelihood() {
     else
         m_residual = std::make_unique<FormulaResidual>(m_formula, m_samples->inputs);
 
-    if (m_noise.kind == NoiseKind::Counts) {
-        m_likelihood = poissonLikelihood(m_observed);
-    } else if (m_noise.kind == NoiseKind::YesOrNo) {
-        m_likelihood = bernoulliLikelihood(m_observed);
+    if (m_noise.isOfEvents()) {
+        m_likelihood = eventLikelihood(m_observed, m_noise.family());
     } else if (!m_noise.hasOneSize()) {
         m_likelihood = locationScaleLikelihood(m_observed, m_noise, false);
     } else if (!m_observed.censoring.empty()) {
@@ -183,7 +181,7 @@ double FitProblem::noiseScale() const {
 }
 
 double FitProblem::scaleFor(double chiSquare, double freedom) const {
-    if (m_noise.kind == NoiseKind::YesOrNo) return 1;
+    if (m_noise.hasFixedScale()) return 1;
     const double shown = freedom > 0 ? std::sqrt(chiSquare / freedom) : 0;
     return m_hasStatedScale ? std::max(shown, statedScale()) : shown;
 }
@@ -236,7 +234,7 @@ Fit FitProblem::fitAt(const Solution& solution) {
     const double chiSquare = isSumOfSquares ? solution.deviance : m_deviance->chiSquareAt(solution.point);
     fit.freedom = static_cast<double>(m_deviance->rows()) - static_cast<double>(m_formula.unknowns().count());
     const double scale = scaleFor(chiSquare, fit.freedom);
-    if (m_noise.kind == NoiseKind::YesOrNo || (m_hasStatedScale && scale == statedScale())) fit.freedom = HUGE_VAL;
+    if (m_noise.hasFixedScale() || (m_hasStatedScale && scale == statedScale())) fit.freedom = HUGE_VAL;
     fit.unit = unit();
     constexpr double roundings = 1e3;
     constexpr double ofAnExactFit = 1e-28;

@@ -65,8 +65,8 @@ struct Observations {
 [[nodiscard]] std::unique_ptr<Likelihood> locationScaleLikelihood(const Observations& rows, const NoiseEstimate& noise,
                                                                   bool isLeast);
 
-[[nodiscard]] std::unique_ptr<Likelihood> poissonLikelihood(const Observations& rows);
-[[nodiscard]] std::unique_ptr<Likelihood> bernoulliLikelihood(const Observations& rows);
+/// For a family with a variance function. Only counts may be censored.
+[[nodiscard]] std::unique_ptr<Likelihood> eventLikelihood(const Observations& rows, const ErrorFamily& family);
 
 /// A power of two near the value's size, so that scaling by it is exact.
 [[nodiscard]] inline double binaryOrderOf(double value) {

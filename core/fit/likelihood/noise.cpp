@@ -6,15 +6,9 @@
 namespace blockfit {
 
 NoiseEstimate noiseOfKind(ErrorKind errors) {
-    switch (errors) {
-    case ErrorKind::Guess:
-    case ErrorKind::Absolute: break;
-    case ErrorKind::Relative: return {.relative = 1};
-    case ErrorKind::Logarithmic: return {.relative = 1, .kind = NoiseKind::Logarithmic};
-    case ErrorKind::Counts: return {.absolute = 1, .kind = NoiseKind::Counts};
-    case ErrorKind::YesOrNo: return {.absolute = 1, .kind = NoiseKind::YesOrNo};
-    }
-    return {};
+    const NoiseKind kind = familyOf(errors).kind;
+    if (errors == ErrorKind::Relative || errors == ErrorKind::Logarithmic) return {.relative = 1, .kind = kind};
+    return {.absolute = kind == NoiseKind::Gaussian ? 0.0 : 1.0, .kind = kind};
 }
 
 double NoiseEstimate::weightOf(const Samples& samples, std::size_t row) const {
@@ -29,8 +23,8 @@ const Population* NoiseEstimate::populationOf(ParameterName name) const {
 
 double NoiseEstimate::deviationAt(double prediction) const {
     constexpr double leastVariance = 1e-6;
-    if (kind == NoiseKind::Counts) return absolute * std::sqrt(std::max(prediction, leastVariance));
-    if (kind == NoiseKind::YesOrNo) return std::sqrt(std::max(prediction * (1 - prediction), leastVariance));
+    if (isOfEvents())
+        return (hasFixedScale() ? 1 : absolute) * std::sqrt(std::max(family().variance(prediction), leastVariance));
     const double variance = absolute * absolute + (relative * prediction) * (relative * prediction);
     return std::isnormal(variance) ? std::sqrt(variance) : std::hypot(absolute, relative * prediction);
 }

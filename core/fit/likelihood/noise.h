@@ -9,13 +9,6 @@ namespace blockfit {
 /// A row further off than this is an outlier. Gaussian noise goes so far once in 150,000 rows.
 constexpr double outlierDeviations = 4.5;
 
-enum class NoiseKind {
-    Gaussian,
-    Logarithmic,  ///< Gaussian in the logarithm, with the deviation `relative`.
-    Counts,       ///< Poisson's, times `absolute` if they scatter more.
-    YesOrNo
-};
-
 /// The normal distribution that the values of a parameter by group are drawn from: a random effect.
 struct Population {
     std::string name;
@@ -37,7 +30,11 @@ struct NoiseEstimate {
     double ceiling = std::numeric_limits<double>::infinity();  ///< A row this high is only known to be at least so.
     std::vector<Population> populations;
 
-    [[nodiscard]] bool isOfEvents() const { return kind == NoiseKind::Counts || kind == NoiseKind::YesOrNo; }
+    [[nodiscard]] const ErrorFamily& family() const { return familyOf(kind); }
+    /// Whether its variance follows from its mean, as for counts.
+    [[nodiscard]] bool isOfEvents() const { return kind != NoiseKind::Gaussian && family().variance != nullptr; }
+    /// Whether it then has no size to estimate.
+    [[nodiscard]] bool hasFixedScale() const { return isOfEvents() && !family().hasDispersion; }
     /// Whether it is Gaussian, in the target or its logarithm, with a size that does not follow the prediction. Only
     /// then do error bars state that size, and only then are those of inputs used.
     [[nodiscard]] bool hasOneSize() const { return kind == NoiseKind::Logarithmic || (!isOfEvents() && relative == 0); }

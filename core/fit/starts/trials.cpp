@@ -16,10 +16,11 @@ ValueRange FitTask::rangeOf(std::size_t parameter) const {
 
 Trials::Trials(const FitTask& task, const Samples& rows, NoiseEstimate noise)
     : m_task(task), m_rows(rows), m_noise(std::move(noise)) {
-    if (m_noise.kind != NoiseKind::Logarithmic && m_noise.kind != NoiseKind::Counts) return;
+    if (m_noise.kind != NoiseKind::Logarithmic && m_noise.family().link != ErrorFamily::Link::Log) return;
     for (std::size_t row = 0; row < rows.rows(); ++row)
-        m_weights.push_back(m_noise.weightOf(rows, row) /
-                            (m_noise.kind == NoiseKind::Counts ? std::sqrt(rows.target[row] + 1) : rows.target[row]));
+        m_weights.push_back(
+            m_noise.weightOf(rows, row) /
+            (m_noise.isOfEvents() ? std::sqrt(m_noise.family().variance(rows.target[row] + 1)) : rows.target[row]));
 }
 
 ParameterFit Trials::fit(std::vector<double> values, Precision precision, const std::vector<bool>& moving) const {

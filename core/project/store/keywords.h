@@ -10,7 +10,6 @@ namespace blockfit {
 constexpr std::array<std::string_view, 4> findingWords = {"exact", "within_noise", "approximate", "no_relation"};
 constexpr std::array<std::string_view, 4> stopWords = {"finished", "time_limit", "evaluation_limit", "stopped"};
 constexpr std::array<std::string_view, 5> errorBasisWords = {"none", "held_out", "folds", "constants", "exact"};
-constexpr std::array<std::string_view, 4> noiseKindWords = {"gaussian", "logarithmic", "counts", "yes_or_no"};
 constexpr std::array<std::string_view, 3> schemeWords = {"folds", "groups", "last_rows"};
 constexpr std::array<std::string_view, 4> factorStateWords = {"waiting", "searching", "exact", "approximate"};
 constexpr std::array<std::string_view, 3> partKindWords = {"sum", "block", "factor"};

@@ -29,8 +29,8 @@ constexpr auto& wordsFor(ErrorBasis) {
 constexpr auto& wordsFor(ValidationScheme) {
     return schemeWords;
 }
-constexpr auto& wordsFor(ErrorKind) {
-    return errorKindWords;
+const auto& wordsFor(ErrorKind) {
+    return errorKindWords();
 }
 
 constexpr auto& wordsFor(StepKind) {
@@ -41,8 +41,8 @@ constexpr auto& wordsFor(DateOrder) {
     return dateOrderWords;
 }
 
-constexpr auto& wordsFor(NoiseKind) {
-    return noiseKindWords;
+const auto& wordsFor(NoiseKind) {
+    return noiseKindWords();
 }
 
 constexpr auto& wordsFor(FactorState) {

@@ -153,9 +153,8 @@ public:
     using PartialSearch::PartialSearch;
 
     [[nodiscard]] double weight() const override {
-        const ErrorKind stated = archive().objective().assumptions().errors;
-        const bool applies = stated == ErrorKind::YesOrNo || stated == ErrorKind::Counts ||
-                             archive().best().noise.kind == NoiseKind::Counts;
+        const bool applies = familyOf(archive().objective().assumptions().errors).variance != nullptr ||
+                             archive().best().noise.isOfEvents();
         return applies && !isPlainAndExact(archive().best()) ? 1 : 0;
     }
     [[nodiscard]] bool isOpen() const override { return false; }
@@ -171,10 +170,12 @@ std::unique_ptr<Strategy> strategies::partialFormula(SearchState& state, std::ui
 
 std::unique_ptr<Strategy> strategies::linkFunction(SearchState& state, std::uint64_t seed) {
     if (!state.options.functions.allows(Op::Exp)) return nullptr;
-    if (state.archive.objective().assumptions().errors == ErrorKind::YesOrNo)
-        return std::make_unique<LinkSearch>(state, seed, "1/(1 + exp(-unknown_function_()))", Source::LogisticLink);
-    const auto isCount = [](double value) { return value >= 0 && isInteger(value); };
-    if (!std::ranges::all_of(state.run->samples().target, isCount)) return nullptr;
+    const Assumptions& assumed = state.archive.objective().assumptions();
+    const ErrorFamily::Link link = familyOf(assumed.mayBeCounts ? ErrorKind::Counts : assumed.errors).link;
+    if (link == ErrorFamily::Link::Identity) return nullptr;
+    if (link == ErrorFamily::Link::Logit)
+        return std::make_unique<LinkSearch>(state, seed, "1/(1 + exp(-unknown_function_()))",
+                                            Source::LogisticLink);
     return std::make_unique<LinkSearch>(state, seed, "exp(unknown_function_())", Source::LogarithmicLink);
 }
 
