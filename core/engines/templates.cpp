@@ -52,6 +52,9 @@ std::vector<Template> templatesOf(const Rows& rows, const Vocabulary& vocabulary
 }
 
 std::vector<Template> templatesOf(const Rows& rows, FunctionSet functions, Form part) {
+    // erf is within 2% of a tanh, so both would only split the search. It also saturates so fast that it passes for a
+    // jump.
+    if (functions.allows(Op::Tanh)) functions.setAllowed(Op::Erf, false);
     const ShapeArgument u = argumentOn(std::move(part), rows);
     return u.span() > 0 ? templatesFor(use::Input, u, functions, rows.positive()) : std::vector<Template>();
 }

@@ -56,7 +56,7 @@ bool SearchState::hasLargeError() const {
 
 bool SearchState::mayBeEmpirical() const {
     constexpr double closeError = 1e-3;
-    return !archive.best().noise.exact && archive.best().error > closeError;
+    return !archive.solved() && archive.best().error > closeError;
 }
 
 /// It also fills the archive's cache of residual tests, before the strategies of a round read that side by side.

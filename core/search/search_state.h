@@ -38,6 +38,7 @@ struct SearchState {
     std::optional<Subsample> manyRows;  ///< Once noise calls for them.
     std::vector<Form> closeForms;       ///< The accurate end of its front, the closest last.
     double lowestError = 1;
+    double stepCost = 0;  ///< The evaluations of its last step.
 
     std::vector<Form> migrants;  ///< For the main island to build on at its next turn.
     /// The latest transforms under which the target looks simpler, the newest last.

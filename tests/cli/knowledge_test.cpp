@@ -110,8 +110,8 @@ private slots:
             "a jump", "a,b,c,y", [](double a, double b, double) { return b + (a > 2.2 ? 3 : 0); }, "",
             "y = b + 3 step(a - 2.2)\n");
         row(
-            "stairs, once switched on", "a,b,c,y",
-            [](double a, double, double) { return 4 + 2 * std::floor(a / 0.25); }, "", "y = 4 + 2 floor(");
+            "stairs", "a,b,c,y", [](double a, double, double) { return 4 + 2 * std::floor(a / 0.25); }, "",
+            "y = 4 + 2 floor(");
         row(
             "a dimensionless group", "v [m/s],c [km/h],m [kg],y [kg]",
             [](double v, double c, double m) { return m * std::exp(-v / c); }, "--consistent-units",

@@ -43,16 +43,6 @@ AtomBank::AtomBank(const Rows& rows, std::size_t count, const Vocabulary& vocabu
     });
 }
 
-std::vector<Term> AtomBank::plainest(std::size_t most) const {
-    std::vector<std::pair<double, std::size_t>> byCost;
-    for (std::size_t a = 0; a < m_atoms.size(); ++a)
-        if (m_atoms[a].scale > 0 && freeNumbersOf({m_atoms[a].term}) == 1) byCost.emplace_back(m_atoms[a].cost, a);
-    std::ranges::sort(byCost);
-    std::vector<Term> terms;
-    for (std::size_t i = 0; i < std::min(most, byCost.size()); ++i) terms.push_back(m_atoms[byCost[i].second].term);
-    return terms;
-}
-
 /// One insertion point's probes, and the best atom of each template so far.
 struct AtomBank::PointScan {
     struct Scored {

@@ -18,9 +18,6 @@ public:
     [[nodiscard]] std::vector<ScoredTerm> scan(const Tangent& tangent, std::span<const InsertionPoint> points,
                                                std::size_t each) const;
 
-    /// The cheapest atoms that have no number to fit.
-    [[nodiscard]] std::vector<Term> plainest(std::size_t most) const;
-
 private:
     struct Atom {
         Term term;

@@ -40,7 +40,7 @@ BlockBuilder::BlockBuilder(Rows rows, std::shared_ptr<const Banks> banks, Functi
     : m_rows(std::move(rows)), m_banks(std::move(banks)), m_functions(functions), m_formClass(formClass),
       m_random(seed) {
     m_pending.push_back({Kind::PlainSeeds});
-    m_pending.push_back({formClass == FormClass::Nested ? Kind::ProductSeeds : Kind::SparseSeeds});
+    if (formClass == FormClass::Nested) m_pending.push_back({Kind::ProductSeeds});
 }
 
 void BlockBuilder::adopt(Form form) {
@@ -55,16 +55,6 @@ std::vector<Expansion> BlockBuilder::plan(std::size_t count) {
             m_formClass == FormClass::Flat ? std::span<const Kind>(flatVisitKinds) : visitKinds;
         planned.push_back({kinds[entry.visits++ % kinds.size()], entry.candidate});
     }
-    // A long sum costs too much to be chosen often, yet one wrong template in it may be all that is left to mend.
-    constexpr std::size_t manyBlocks = 5;
-    constexpr double effectiveShare = 0.25;  // residuals of misfit are correlated, so fewer rows count
-    constexpr double natsForAReplacement = 4;
-    const auto leader = std::ranges::min_element(m_entries, {}, [&](const Entry& entry) {
-        return effectiveShare * static_cast<double>(m_rows.count()) * entry.logError + entry.candidate.cost;
-    });
-    if (leader != m_entries.end() && leader->candidate.form.size() >= manyBlocks &&
-        leader->replacements++ < leader->candidate.cost / natsForAReplacement)
-        planned.push_back({Kind::ReplaceFactor, leader->candidate});
     // The forms with most proxies for a wrong function cost too much for select() to choose.
     constexpr double closeEnoughToPromote = 0.1;
     if (m_formClass == FormClass::Nested && m_lowestError < closeEnoughToPromote && m_random.chance(0.5))
@@ -187,7 +177,7 @@ void BlockBuilder::insert(Candidate candidate) {
     constexpr double anotherMinimum = 0.8;
     if (candidate.error < anotherMinimum * entry.candidate.error) entry.visits = 0;
     if (candidate.error < entry.candidate.error)
-        entry = {std::move(candidate), shape, logError, isBloated, entry.visits, entry.replacements, 0, entry.resummed};
+        entry = {std::move(candidate), shape, logError, isBloated, entry.visits, 0, entry.resummed};
 }
 
 void BlockBuilder::keepMostPromising(std::size_t count) {

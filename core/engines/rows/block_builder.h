@@ -46,7 +46,6 @@ private:
         double logError = 0;
         bool isBloated = false;  ///< Too long for its inputs to be on the way to a law.
         int visits = 0;
-        int replacements = 0;    ///< Extra expansions that it has had as the leader.
         double surplusCost = 0;  ///< The nats that it costs beyond what the front needs for the same error.
         bool resummed = false;
     };

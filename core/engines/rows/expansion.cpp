@@ -6,7 +6,6 @@
 #include "core/engines/rows/promotion.h"
 #include "core/engines/rows/resummation.h"
 #include "core/engines/rows/seeds.h"
-#include "core/engines/rows/sparse_sums.h"
 #include "core/fit/tighten.h"
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
@@ -17,7 +16,6 @@ namespace {
 
 constexpr std::size_t childrenRefined = 4;
 constexpr std::size_t childrenKept = 14;
-constexpr std::size_t termsOfSparseSums = 100;
 /// A misspecified model has biased constants. Testing them with so small an effective sample size rounds them anyway.
 constexpr double forgivingRows = 20;
 
@@ -52,8 +50,6 @@ std::vector<Form> proposalsOf(const Expansion& expansion, Workspace& space) {
     switch (expansion.kind) {
     case Expansion::Kind::PlainSeeds: return plainSeeds(space);
     case Expansion::Kind::ProductSeeds: return productSeeds(space);
-    case Expansion::Kind::SparseSeeds:
-        return bestSparseSums(space.banks.atoms.plainest(termsOfSparseSums), space.rows, space.banks.scannedRows);
     case Expansion::Kind::Adopt: return {form};
     case Expansion::Kind::Edits: return editsOf(form, space);
     case Expansion::Kind::Monomials: return grownByMonomials(form, space);
@@ -84,7 +80,6 @@ MovePolicy policyOf(Expansion::Kind kind) {
     switch (kind) {
     case PlainSeeds:
     case ProductSeeds:
-    case SparseSeeds:
     case Adopt: return {};
     case Edits:
     case Monomials:

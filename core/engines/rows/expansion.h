@@ -11,7 +11,6 @@ struct Expansion {
     enum class Kind : std::uint8_t {
         PlainSeeds,
         ProductSeeds,
-        SparseSeeds,
         Adopt,
         Edits,
         Monomials,

@@ -10,7 +10,9 @@
 namespace blockfit {
 
 double DirectMethod::weight() const {
-    return m_state.fewRows && !isPlainAndExact(archive().best()) ? 1 : 0;
+    // An island takes one step a round, whatever that costs, so these keep in proportion to it.
+    constexpr double usualStep = 1400;
+    return m_state.fewRows && !isPlainAndExact(archive().best()) ? m_state.stepCost / usualStep : 0;
 }
 
 void DirectMethod::explore(std::uint64_t effort, Budget& budget) {

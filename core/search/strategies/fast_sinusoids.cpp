@@ -28,29 +28,12 @@ private:
     [[nodiscard]] bool areSuspected() const { return mayHideSinusoids(archive().best().form, archive().rows()); }
 
     [[nodiscard]] std::vector<Form> attempt(Budget& budget) override {
-        constexpr double chanceOfATransform = 0.4;
-        const std::vector<TransformedFit>& transformedFits = state().transformedFits;
-        if (attempts() >= attemptsThatRuleOut && !transformedFits.empty() && random().chance(chanceOfATransform))
-            return attemptIn(transformedFits[random().below(transformedFits.size())], budget);
         // A longer formula may have bent itself to some of the sinusoid, so shorter ones are tried too.
         const std::vector<const Ranked*> front = archive().front();
         const std::array bases = {&archive().best(), &archive().best(), front.front(),
                                   front[random().below(front.size())]};
         const auto products = static_cast<std::size_t>(grown(24, 1.6, 260));
         return withFastSinusoids(bases[attempts() % bases.size()]->form, archive().rows(), products, random(), budget);
-    }
-
-    [[nodiscard]] std::vector<Form> attemptIn(const TransformedFit& fit, Budget& budget) {
-        constexpr std::size_t products = 80;
-        constexpr double chanceWithoutASign = 0.3;
-        const Rows transformed = fit.transform.balancedRowsFrom(archive().objective().rows());
-        if (fit.form.empty() || !(mayHideSinusoids(fit.form, transformed) || random().chance(chanceWithoutASign)))
-            return {};
-        std::vector<Form> forms;
-        for (Form& form : withFastSinusoids(fit.form, transformed, products, random(), budget))
-            if (Candidate inner = fitted(std::move(form), transformed, refining, budget); !inner.form.empty())
-                forms.push_back(fit.transform.undoneOn(std::move(inner.form), transformed));
-        return forms;
     }
 };
 

@@ -57,6 +57,7 @@ public:
         adoptMigrants();
         m_state.closeForms = m_builder->closeForms();
         m_state.lowestError = m_builder->lowestError();
+        m_state.stepCost = static_cast<double>(m_stepCost);
     }
 
 private:
@@ -76,7 +77,10 @@ private:
     }
 
     void build(Budget& budget) {
-        m_builder->step(m_state.computed && m_steps >= 10 ? 7 : 5, budget);
+        const std::uint64_t before = budget.evaluations();
+        const bool late = m_state.computed && m_steps >= stepsBeforeLatePhase;
+        m_builder->step(late ? 7 : 5, budget);
+        m_stepCost = budget.evaluations() - before;
         ++m_steps;
     }
 
@@ -156,6 +160,7 @@ private:
     Random m_random;
     std::optional<BlockBuilder> m_builder;
     std::size_t m_steps = 0;
+    std::uint64_t m_stepCost = 0;
     std::size_t m_nextOffer = 0;
     std::size_t m_nextRebase = firstRebase;
     std::size_t m_lastGain = 0;

@@ -1,7 +1,6 @@
 #include "core/engines/rows/resummation.h"
 #include "core/form/cost.h"
 #include "core/score/constants_of_nature.h"
-#include "core/search/strategies/islands.h"
 #include "core/search/strategies/strategies.h"
 
 namespace blockfit {

@@ -19,7 +19,7 @@ public:
         constexpr double nearTheLead = 1.5;
         if (!m_builder) restart();
         while (!budget.spent()) {
-            m_builder->step(m_state.computed && m_turns >= 10 ? 2 : expansions, budget);
+            m_builder->step(m_state.computed && m_turns >= stepsBeforeLatePhase ? 2 : expansions, budget);
             ++m_idleSteps;
             if (!(m_builder->lowestError() < m_start.gainThatExtends * m_errorAtGain)) break;
             m_errorAtGain = m_builder->lowestError();
@@ -31,7 +31,7 @@ public:
     }
 
     void step(std::uint64_t /*effort*/) override {
-        constexpr int turnsBetweenHandOvers = 12;
+        constexpr std::size_t turnsBetweenHandOvers = 12;
         const bool due = ++m_turns % turnsBetweenHandOvers == turnsBetweenHandOvers / 2 && isPlain();
         if (due || hasEnded() || m_state.budget.spent()) handOver();
         if (!hasEnded()) return;
@@ -96,7 +96,7 @@ private:
     Random m_random;
     Start m_start;
     std::optional<BlockBuilder> m_builder;
-    int m_turns = 0;
+    std::size_t m_turns = 0;
     int m_idleSteps = 0;
     double m_errorAtGain = 1;
 };

@@ -3,6 +3,8 @@
 #include "core/search/strategies/single_turn.h"
 #include "core/search/strategies/strategies.h"
 
+#include <algorithm>
+
 namespace blockfit {
 namespace {
 
@@ -28,8 +30,12 @@ void offerThresholds(SearchState& state) {
 }  // namespace
 
 std::unique_ptr<Strategy> strategies::thresholds(SearchState& state, std::uint64_t /*seed*/) {
-    return std::make_unique<SingleTurn>([&state] { offerThresholds(state); },
-                                        [&state] { return state.mayBeEmpirical(); });
+    // A steep sigmoid can meet every row of a jump.
+    const auto applies = [&state] {
+        return state.mayBeEmpirical() ||
+               std::ranges::count(state.archive.best().expression.nodes(), Op::Tanh, &Node::op) > 0;
+    };
+    return std::make_unique<SingleTurn>([&state] { offerThresholds(state); }, applies);
 }
 
 }  // namespace blockfit

@@ -58,6 +58,11 @@ class Grammar:
         groups = [f"({self._monomial(among, (1, -1))})" for _ in range(self._rng.randint(1, 2))]
         return "*".join([self._monomial(among), *(f"({self._filled(CURVES[4:], group)})" for group in groups)])
 
+    def grouped(self) -> str:
+        """Inputs that act only through one ratio, which stands in several places."""
+        ratio = "(x0/x1)"
+        return f"x2*({self._filled(CURVES[4:], ratio)})/({self._number()}+{ratio}*{self._filled(CURVES[:6], 'x3')})"
+
     def nested(self) -> str:
         among = self._rng.randint(2, 5)
         inner = self._sum(lambda: self._monomial(among, most=2), self._rng.randint(2, 3))
@@ -88,7 +93,7 @@ class Grammar:
 
 
 KINDS = [Grammar.blocks, Grammar.scaled, Grammar.nested, Grammar.rational, Grammar.nested, Grammar.scaled,
-         Grammar.sinusoid, Grammar.wide, Grammar.curve]
+         Grammar.sinusoid, Grammar.wide, Grammar.curve, Grammar.grouped]
 
 
 def drawn_case(rng: random.Random, kind: Callable[[Grammar], str], regime: str) -> dict | None:
