@@ -55,7 +55,8 @@ def tune(args: argparse.Namespace) -> None:
     signs = rng.choice([-1.0, 1.0], (len(batches), len(args.strategies)))
     runs = side_by_side(lambda i: run(args, dict(zip(args.strategies, np.exp(SPREAD * signs[i]), strict=True)),
                                       args.seed + 1 + i, batches[i]), range(len(batches)), args.jobs)
-    design = np.array([[*signs[i], *(case == other for other in cases)] for i, each in enumerate(runs) for case in each])
+    design = np.array([[*signs[i], *(case == other for other in cases)]
+                       for i, each in enumerate(runs) for case in each])
     losses = np.array([loss(result) for each in runs for result in each.values()])
     fit, *_ = np.linalg.lstsq(design, losses, rcond=None)
     variance = np.sum((losses - design @ fit) ** 2) / (len(losses) - design.shape[1])
