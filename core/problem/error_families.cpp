@@ -51,7 +51,7 @@ constexpr std::array tableOfFamilies{
                 .variance = [](double mean) { return mean; },
                 .deviances = poissonDeviances,
                 .link = ErrorFamily::Link::Log,
-                .hasDispersion = true},
+                .dispersion = ErrorFamily::Dispersion::AtLeastOne},
     ErrorFamily{
         .kind = NoiseKind::YesOrNo,
         .stated = ErrorKind::YesOrNo,
@@ -66,7 +66,8 @@ constexpr std::array tableOfFamilies{
         // A chance that has rounded to 1 stands for any within rounding of it.
         .variance = [](double chance) { return chance * std::max(1 - chance, std::numeric_limits<double>::epsilon()); },
         .deviances = bernoulliDeviances,
-        .link = ErrorFamily::Link::Logit},
+        .link = ErrorFamily::Link::Logit,
+        .dispersion = ErrorFamily::Dispersion::One},
 };
 
 /// The Gaussian family is stated in several ways, which come first.

@@ -29,6 +29,8 @@ enum class NoiseKind {
 /// As in a generalised linear model. Fits, ranking, intervals, options, exports and projects all read these.
 struct ErrorFamily {
     enum class Link { Identity, Log, Logit };
+    /// The factor on the variance function, as in quasi-likelihood.
+    enum class Dispersion { One, AtLeastOne, Free };
 
     NoiseKind kind;
     ErrorKind stated;
@@ -47,7 +49,7 @@ struct ErrorFamily {
     /// The unit deviance of each row. Infinite where the mean is out of range.
     void (*deviances)(const double* seen, std::span<const double> means, double* out) = nullptr;
     Link link = Link::Identity;
-    bool hasDispersion = false;  ///< Whether the rows may scatter by a factor more, as in quasi-likelihood.
+    Dispersion dispersion = Dispersion::Free;
 };
 
 /// In the order of NoiseKind.

@@ -153,11 +153,13 @@ NoiseFit NoiseModel::asEvents(std::span<const double> predicted) const {
     std::vector<double> deviances(means.size());
     family.deviances(m_target.data(), means, deviances.data());
     noise.nats = std::reduce(deviances.begin(), deviances.end()) / 2;
-    if (family.hasDispersion) {
+    if (!noise.hasFixedScale()) {
         // Counts often scatter more than Poisson's. Only the user can say that far more is still counts.
         constexpr double mostGuessed = 2;
         constexpr double forExtraScatter = 2;
-        const double excess = std::clamp(2 * noise.nats / rows, 1.0, m_mayBeCounts ? mostGuessed : noCrossover);
+        const double least =
+            family.dispersion == ErrorFamily::Dispersion::Free ? std::numeric_limits<double>::min() : 1;
+        const double excess = std::clamp(2 * noise.nats / rows, least, m_mayBeCounts ? mostGuessed : noCrossover);
         if (const double widened = noise.nats / excess + rows * std::log(excess) / 2 + forExtraScatter;
             widened < noise.nats) {
             noise.nats = widened;

@@ -51,11 +51,14 @@ void BlockSearch::addLeaves(const Structure& node, double tolerance, std::uint64
 
 bool BlockSearch::step() {
     std::atomic<bool> changed = m_steps++ == 0;
+    const auto open = std::ranges::count_if(m_factors, [](const auto& factor) { return !factor->settled(); });
+    const std::uint64_t evaluationsEach =
+        std::max<std::uint64_t>(m_context.budget.evaluationsLeft() / std::max<std::uint64_t>(open, 1), 1);
     parallelFor(m_factors.size(), [&](std::size_t i) {
         FactorSearch& factor = *m_factors[i];
         if (m_context.budget.spent() || factor.settled()) return;
         const Expression before = factor.choice().expression;
-        factor.step();
+        factor.step(evaluationsEach);
         if (factor.choice().expression != before) changed = true;
     });
     return changed;

@@ -17,10 +17,10 @@ FactorSearch::FactorSearch(const Structure& leaf, double tolerance, const Search
     };
 }
 
-void FactorSearch::step() {
+void FactorSearch::step(std::uint64_t mostEvaluations) {
     const std::uint64_t before = m_budget.evaluations();
     m_budget.setSeconds(m_budget.elapsed() + m_context.budget.secondsLeft());
-    m_budget.limitEvaluations(before + std::min(m_context.budget.evaluationsLeft(), Budget::unlimited - before));
+    m_budget.limitEvaluations(before + std::min(mostEvaluations, Budget::unlimited - before));
     const bool isOpen = m_scheduler.playRound(m_state.regime()) && m_scheduler.isOpen();
     m_context.budget.charge(m_budget.evaluations() - before);
     // A surrogate's slice is itself only so near the truth.

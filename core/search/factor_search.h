@@ -19,7 +19,7 @@ public:
     FactorSearch(const Structure& leaf, double tolerance, const SearchContext& context, std::uint64_t seed);
 
     /// A little more work. Factors may step on different threads at once.
-    void step();
+    void step(std::uint64_t mostEvaluations);
     [[nodiscard]] bool settled() const { return m_isSettled; }
 
     /// The formula so far, in the slice's inputs.

@@ -172,9 +172,14 @@ bool Run::mustStop() {
     }
     m_budget.setSeconds(secondsToSearch(secondsAllowed(), m_problem.samples.rows()));
     m_budget.limitEvaluations(evaluationsToSearch(m_options));
+    // A round cannot be cut short, so none starts that would mostly lie past the limit.
+    constexpr std::uint64_t mostUnused = 1000;
+    const std::uint64_t lastRound = m_budget.evaluations() - m_evaluationsAtCheck;
+    m_evaluationsAtCheck += lastRound;
     if (m_budget.spent())
         m_reason = reasonToStop(m_budget);
-    else if (m_options.maxEvaluations > 0 && m_budget.evaluations() >= m_options.maxEvaluations)
+    else if (m_budget.evaluationsLeft() < std::min(lastRound / 2, mostUnused) ||
+             (m_options.maxEvaluations > 0 && m_budget.evaluations() >= m_options.maxEvaluations))
         m_reason = StopReason::EvaluationLimit;
     return m_reason != StopReason::Finished;
 }

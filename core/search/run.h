@@ -80,6 +80,7 @@ private:
     double m_keptBack = 0;
     double m_lengthAtGain = std::numeric_limits<double>::infinity();
     std::uint64_t m_evaluationsAtGain = 0;
+    std::uint64_t m_evaluationsAtCheck = 0;
     StopReason m_reason = StopReason::Finished;
 };
 

@@ -74,17 +74,19 @@ bool Scheduler::playRound(Regime regime) {
 void Scheduler::giveTurns(const std::vector<Account*>& due) {
     const auto effortOf = [](const Account& account) { return static_cast<std::uint64_t>(std::ceil(account.credit)); };
     std::vector<std::uint64_t> explored(due.size());
+    const std::uint64_t evaluationsEach = m_budget.evaluationsLeft() / std::max<std::size_t>(due.size(), 1);
     parallelFor(due.size(), [&](std::size_t i) {
         Budget own(m_budget.secondsLeft(), m_budget.stopToken());
+        own.limitEvaluations(evaluationsEach);
         due[i]->strategy->explore(effortOf(*due[i]), own);
         explored[i] = own.evaluations();
     });
+    for (const std::uint64_t evaluations : explored) m_budget.charge(evaluations);
     for (std::size_t i = 0; i < due.size(); ++i) {
         Account& account = *due[i];
         // An earlier turn of this round may have left nothing to do, but what was explored is always handed over.
         if (explored[i] == 0 && (m_budget.spent() || account.strategy->weight() == 0)) continue;
-        const std::uint64_t before = m_budget.evaluations();
-        m_budget.charge(explored[i]);
+        const std::uint64_t before = m_budget.evaluations() - explored[i];
         account.strategy->step(effortOf(account));
         if (account.allotment.firstEffort > 0)
             account.granted += std::exchange(account.credit, 0);

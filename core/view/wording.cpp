@@ -122,14 +122,15 @@ std::string outlierSentence(const Model& model, const Problem& problem) {
 std::string noiseSentence(const NoiseEstimate& noise, const Problem& problem, bool isNoise) {
     const bool guessed = problem.knowledge.errors == ErrorKind::Guess;
     if (noise.isOfEvents())
-        return fmt::format("{}he formula is {}{}.",
-                           !guessed                ? "T"
-                           : noise.hasFixedScale() ? "The target is only ever 0 or 1, so t"
-                                                   : "The target is whole and scatters as counts do, so t",
-                           fmt::format(fmt::runtime(noise.family().meaning), problem.target.name),
-                           noise.absolute > 1 ? fmt::format(", which scatter {} times as widely as Poisson's",
-                                                            numberText(noise.absolute, 3))
-                                              : "");
+        return fmt::format(
+            "{}he formula is {}{}.",
+            !guessed                ? "T"
+            : noise.hasFixedScale() ? "The target is only ever 0 or 1, so t"
+                                    : "The target is whole and scatters as counts do, so t",
+            fmt::format(fmt::runtime(noise.family().meaning), problem.target.name),
+            noise.kind == NoiseKind::Counts && noise.absolute > 1
+                ? fmt::format(", which scatter {} times as widely as Poisson's", numberText(noise.absolute, 3))
+                : "");
     if (noise.kind == NoiseKind::Logarithmic && problem.samples.hasErrorBars)
         return "The errors are log-normal, and the formula is the target's median.";
     if (noise.kind == NoiseKind::Logarithmic && !noise.exact)

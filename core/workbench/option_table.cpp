@@ -116,7 +116,7 @@ OptionSection knowledgeRows() {
          [](Asked asked, Typed name) { asked.knowledge.random.push_back(name); }},
         {"ceiling", {Number, "VALUE"}, formulas, "The detector's highest reading, or none [from the rows]",
          [](Asked asked, Typed text) { asked.knowledge.ceiling = text == "inf" ? INFINITY : parseCeiling(text); }},
-        {"errors", {Choice, "KIND", Once, errorKindWords()}, formulas, "How the measurements scatter [guess]",
+        {"errors", {Choice, "KIND", Once, errorKindWords()}, formulas, "How the measurements scatter",
          [](Asked asked, Typed word) { asked.knowledge.errors = ErrorKind(choiceValue(word, errorKindWords())); }},
         {"bound", {Range, "NAME=LOW:HIGH", PerName}, formulas, "A parameter's range; an end may be empty",
          [](Asked asked, Typed text) { asked.knowledge.parameters.push_back(parseParameterRange(text)); }, "bounds"},

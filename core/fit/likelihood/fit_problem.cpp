@@ -90,7 +90,8 @@ void FitProblem::observe() {
     if (std::ranges::count(m_censoring, Censoring::None) < std::ssize(m_censoring)) m_observed.censoring = m_censoring;
 
     m_isOrthogonal = m_noise.hasOneSize() && !uncertainInputsOf(m_formula.formula(), samples).empty();
-    m_hasStatedScale = m_noise.isOfEvents() || m_noise.followsErrorBars(samples) || m_isOrthogonal;
+    m_hasStatedScale = m_noise.family().dispersion != ErrorFamily::Dispersion::Free ||
+                       m_noise.followsErrorBars(samples) || m_isOrthogonal;
     if (!m_isOrthogonal || samples.hasErrorBars) return;
     // The target's noise has to be weighed against the inputs' error bars, so its size counts as stated too.
     m_weightUnit = m_noise.size() > 0 ? m_noise.size() : spreadOf(m_observed.target);

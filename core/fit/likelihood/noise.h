@@ -34,7 +34,7 @@ struct NoiseEstimate {
     /// Whether its variance follows from its mean, as for counts.
     [[nodiscard]] bool isOfEvents() const { return kind != NoiseKind::Gaussian && family().variance != nullptr; }
     /// Whether it then has no size to estimate.
-    [[nodiscard]] bool hasFixedScale() const { return isOfEvents() && !family().hasDispersion; }
+    [[nodiscard]] bool hasFixedScale() const { return family().dispersion == ErrorFamily::Dispersion::One; }
     /// Whether it is Gaussian, in the target or its logarithm, with a size that does not follow the prediction. Only
     /// then do error bars state that size, and only then are those of inputs used.
     [[nodiscard]] bool hasOneSize() const { return kind == NoiseKind::Logarithmic || (!isOfEvents() && relative == 0); }

@@ -19,9 +19,9 @@ void offerNamedLaws(SearchState& state) {
         if (used != std::vector{origins.inputOf(variable)} && (!used.empty() || origins.inputs() > fewInputs)) continue;
         std::ranges::move(laws.offerAsWhole(variable, Law::Standing::Common), std::back_inserter(offers));
         if (archive.solved()) return;
+        if (!origins.hasShifted(variable)) laws.offerCycles(variable);
         std::ranges::move(laws.offerAsWhole(variable, Law::Standing::Rare), std::back_inserter(offers));
         if (!origins.isShifted(variable) && !archive.solved()) laws.offerPeaks(variable);
-        if (!origins.hasShifted(variable) && !archive.solved()) laws.offerCycles(variable);
     }
     laws.offerAsParts();
     archive.considerEach(offers, state.budget);

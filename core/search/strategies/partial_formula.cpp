@@ -174,8 +174,7 @@ std::unique_ptr<Strategy> strategies::linkFunction(SearchState& state, std::uint
     const ErrorFamily::Link link = familyOf(assumed.mayBeCounts ? ErrorKind::Counts : assumed.errors).link;
     if (link == ErrorFamily::Link::Identity) return nullptr;
     if (link == ErrorFamily::Link::Logit)
-        return std::make_unique<LinkSearch>(state, seed, "1/(1 + exp(-unknown_function_()))",
-                                            Source::LogisticLink);
+        return std::make_unique<LinkSearch>(state, seed, "1/(1 + exp(-unknown_function_()))", Source::LogisticLink);
     return std::make_unique<LinkSearch>(state, seed, "exp(unknown_function_())", Source::LogarithmicLink);
 }
 

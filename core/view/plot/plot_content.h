@@ -65,7 +65,7 @@ struct PlotAxis {
     std::string title;
     bool logarithmic = false;
     bool whole = false;                        ///< Ticks at whole numbers only.
-    std::optional<PlotRange> range;           ///< Unset, it holds all the points.
+    std::optional<PlotRange> range;            ///< Unset, it holds all the points.
     std::shared_ptr<const Variable> variable;  ///< What it shows, if that is one of a problem's variables.
 };
 

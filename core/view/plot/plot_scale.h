@@ -34,7 +34,7 @@ private:
     [[nodiscard]] double placeOf(double value) const;
     [[nodiscard]] double shareOfPlace(double place) const;
 
-    PlotRange m_places;    ///< Values, or on a logarithmic scale their base-10 logarithms.
+    PlotRange m_places;     ///< Values, or on a logarithmic scale their base-10 logarithms.
     double m_zero = 1e-17;  ///< Where a logarithmic scale draws 0: just below rounding error.
     bool m_logarithmic = false;
     bool m_whole = false;

@@ -84,6 +84,16 @@ private slots:
         QCOMPARE(summary.stopReason, StopReason::EvaluationLimit);
     }
 
+    void aRoundedNoisyLineIsNoStaircase() {
+        for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+            const auto problem =
+                plantedProblem("20 + 1.1*x", {.rows = 30, .low = 0, .high = 10, .noise = 0.2, .seed = seed});
+            for (double& value : problem->samples.target) value = std::round(value);
+            const Expression formula = found(*problem).best().expression;
+            QVERIFY2(std::ranges::count(formula.nodes(), Op::Floor, &Node::op) == 0, qPrintable(textIn(formula)));
+        }
+    }
+
     void aLateKinkIsSearchedAndNotSetAside() {
         const Summary summary = found(*plantedProblem("abs(x - 2.77) + x - 2.77"));
         QCOMPARE(summary.finding, Finding::Exact);

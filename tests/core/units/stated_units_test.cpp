@@ -80,7 +80,7 @@ class StatedUnitsTest : public QObject {
         return state;
     }
 
-    const std::uint64_t m_forSnell = 400000;  ///< Evaluations. Its few rows leave room for many imitations.
+    const std::uint64_t m_forSnell = 600000;  ///< Evaluations. Its few rows leave room for many imitations.
 
 private slots:
     void aRestatedTableGivesTheSameCurve_data() {
