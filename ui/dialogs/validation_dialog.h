@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/inference/validation.h"
 #include "core/project/equation.h"
 #include "ui/control/job.h"
 
