@@ -2,6 +2,7 @@
 
 #include "core/laws/catalogue.h"
 #include "core/score/constraints.h"
+#include "core/score/law_prior.h"
 
 namespace blockfit {
 
@@ -12,6 +13,7 @@ struct Assumptions {
     Dimensions dimensions;
     Constraints constraints;
     std::shared_ptr<const Catalogue> laws = Catalogue::with();
+    LawPrior lawPrior{laws};
     std::optional<int> groupInput;
 
     Assumptions() = default;

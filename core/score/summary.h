@@ -4,6 +4,8 @@
 #include "core/score/model.h"
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
 
 namespace blockfit {
 
@@ -75,12 +77,12 @@ enum class Finding {
     NoRelation    ///< Nothing beats a constant, and the rows show no pattern.
 };
 
-/// Another formula that the rows cannot tell from the recommended one.
+/// Another likely shape than the recommended one.
 struct Rival {
     Model model;
-    double natsBehind = 0;  ///< The logarithm of the odds against it.
-    /// The inputs, within their ranges, at which a new row would best tell the two apart. NaN for those that neither
-    /// uses.
+    double natsBehind = 0;  ///< The logarithm of the odds against it. Negative if it is the likelier of the two.
+    /// The inputs, within their ranges or just beyond, at which a new row would best tell the two apart. NaN for those
+    /// that neither uses.
     std::vector<double> point;
     double deviations = 0;  ///< How far apart they are there, in standard deviations of the noise.
 
@@ -93,7 +95,11 @@ struct Summary {
     std::size_t recommended = 0;  ///< Index into `front`.
     Finding finding = Finding::Approximate;
     std::string grounds;  ///< Whole sentences on why that is the finding.
-    std::vector<Rival> rivals;
+    /// The posterior probability of the recommended shape. Nothing if no search has weighed it against others.
+    std::optional<double> probability;
+    std::vector<Rival> rivals;  ///< The short list, likeliest first.
+    /// The further shapes that bands average over: less likely ones, and those that nearly repeat a listed one.
+    std::vector<Rival> unlisted;
     StopReason stopReason = StopReason::Finished;
     std::vector<FactorReport> factors;
     PairTests evidence;
@@ -107,6 +113,17 @@ struct Summary {
         const auto isLonger = [&](const Model& other) { return other.expression.size() > model.expression.size(); };
         const auto place = front.insert(std::ranges::find_if(front, isLonger), model);
         recommended = static_cast<std::size_t>(place - front.begin());
+    }
+
+    [[nodiscard]] std::optional<double> probabilityOf(const Rival& rival) const {
+        return probability ? std::optional(*probability * std::exp(-rival.natsBehind)) : std::nullopt;
+    }
+
+    /// For when the rows or the recommendation have changed.
+    void forgetPosterior() {
+        probability.reset();
+        rivals.clear();
+        unlisted.clear();
     }
 
     [[nodiscard]] const Model& best() const { return front[recommended]; }

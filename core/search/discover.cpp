@@ -101,7 +101,7 @@ Summary searchedWithMisses(const Summary& first, Run& run, const RowSplit& split
     Summary summary =
         searchedBy(second, std::array{Model{.expression = first.best().expression, .source = first.best().source}});
     for (Model& model : summary.front) model = remeasured(model, model.expression, problem.samples, split);
-    summary.rivals.clear();
+    summary.forgetPosterior();
     addEarlierWork(summary, first.evaluations, first.seconds.total);
     return summary;
 }

@@ -8,6 +8,7 @@
 #include "core/formula/parameters.h"
 #include "core/score/constants_of_nature.h"
 #include "core/search/censored_ranking.h"
+#include "core/search/expected_error.h"
 #include "core/search/final_fit.h"
 #include "core/search/plain_writing.h"
 #include "core/search/verdict.h"
@@ -23,23 +24,6 @@ namespace {
 constexpr int sizeForTheRest = 8;
 constexpr double secondsForTheRest = 0.03;
 constexpr std::size_t rowsMeasuredAtOnce = 50000;
-
-/// The error to expect is measured first, while the held-out rows are still unseen.
-ExpectedError expectedErrorOf(const Ranked& ranked, const Model& model, const SearchedRows& rows) {
-    const Samples& samples = rows.problem.samples;
-    constexpr std::size_t enoughRows = 20000;
-    const std::vector<int> used = ranked.expression.variables();
-    if (rows.heldOutUnseen && !ranked.isFinal) {
-        const Samples heldOut =
-            samples.select(std::span(rows.split.heldOut).first(std::min(enoughRows, rows.split.heldOut.size())), used);
-        const Errors errors =
-            errorsOf(evaluate(ranked.expression, heldOut.inputs, heldOut.rows()), heldOut.target, model.spread);
-        // New rows will not be met much better than those that were fitted: such held-out rows are a lucky draw.
-        constexpr double mostLuck = 1.25;
-        if (mostLuck * errors.rmse >= model.overall().rmse) return {ErrorBasis::HeldOut, errors};
-    }
-    return leaveOneOutError(model, samples.select(rows.split.firstRows(enoughRows), used));
-}
 
 /// Refits a formula on all the rows, under its own noise.
 Model measuredOnAll(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
@@ -185,7 +169,12 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
     dropOvertaken(models, ranking, chosen);
     summary.front = frontAround(recommended, models);
     summary.recommended = std::ranges::find(summary.front, recommended) - summary.front.begin();
-    if (chosen == 0) summary.rivals = rivalsOf(*ranking[0], contenders, rows, limit);
+    if (chosen == 0) {
+        summary.rivals = rivalsOf(*ranking[0], contenders, rows, limit);
+        double odds = 1;
+        for (const Ranked* other : contenders) odds += std::exp(ranking[0]->length() - other->length());
+        summary.probability = 1 / odds;
+    }
 
     const std::vector<int> used = recommended.expression.variables();
     for (int v = 0; v < static_cast<int>(problem.inputs.size()); ++v)

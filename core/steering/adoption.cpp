@@ -70,7 +70,7 @@ Equation withBetterRecommended(Equation equation) {
                                             ? "This model is a formula that was typed in"
                                             : "This model came from steering by hand") +
                             ", and ranks above the one that the search found.");
-    summary.rivals.clear();
+    summary.forgetPosterior();
     // What the search saw of its own factors, and any validation of it, do not speak for this model.
     for (FactorReport& report : summary.factors)
         if (!report.variables.empty()) report = {.variables = report.variables, .runnersUp = report.runnersUp};

@@ -96,7 +96,7 @@ Continuation continueAroundLocks(const Study& study, const Draft& draft, const S
     best.model = summary.front[summary.recommended] = appraisal.best();
     summary.finding = appraisal.finding;
     summary.grounds = std::move(appraisal.grounds);
-    summary.rivals.clear();
+    summary.forgetPosterior();
     summary.idleInputs = std::move(appraisal.idleInputs);
     summary.notes = std::move(appraisal.notes);
     summary.stopReason = stop.stop_requested() ? StopReason::Stopped : search.stopReason();

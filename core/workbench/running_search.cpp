@@ -19,7 +19,7 @@ Equation withProgress(Equation equation, Progress progress) {
     if (!progress.front.empty()) {
         summary.front = std::move(progress.front);
         summary.recommended = progress.recommended;
-        summary.rivals.clear();
+        summary.forgetPosterior();
     }
     summary.factors = std::move(progress.factors);
     summary.seconds.total = progress.seconds;
@@ -37,7 +37,7 @@ Project interrupted(Project running, const Project& before) {
         equation.remeasure();
         equation.summary.finding = Finding::Approximate;
         equation.summary.grounds.clear();
-        equation.summary.rivals.clear();
+        equation.summary.forgetPosterior();
         equation.summary.stopReason = StopReason::Stopped;
         equation.validation.reset();
     }

@@ -127,7 +127,7 @@ void checkErrorsAgainstRows(Equation& equation) {
     best.noise = {};
     best.expected = {};
     equation.summary.grounds.clear();
-    equation.summary.rivals.clear();
+    equation.summary.forgetPosterior();
     equation.validation.reset();
     equation.summary.finding = Finding::Approximate;
     equation.summary.notes = {"The stored errors were not those of the stored formula on the stored rows. They have "
