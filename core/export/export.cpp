@@ -47,7 +47,7 @@ Export writeFormat(const Equation& equation, const RoundedModel& shown, const Ex
     case ExportFormat::Json: return {modelJson(equation, shown)};
     case ExportFormat::Report: return {htmlReport(equation, shown, options)};
     case ExportFormat::Figure: {
-        const Drawing figure = drawFigure(ModelCurves(equation.study(), equation.model()), options.figure);
+        const Drawing figure = drawFigure(ModelCurves(equation.study(), equation.average()), options.figure);
         return withHazardAsNote({toSvg(figure), {figure.description}}, shown);
     }
     }

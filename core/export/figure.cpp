@@ -63,6 +63,7 @@ std::string figureCaption(const Problem& problem, const CurvePlot& plot, const F
         text += options.curves.band == IntervalKind::Confidence ? " and its pointwise 95% confidence band"
                                                                 : " and its 95% prediction band";
     text += options.residuals ? "; residuals are beneath." : ".";
+    if (plot.hasBand()) text += " " + plot.bandCaption;
     if (plot.rowsMoved)
         text += fmt::format(" In each panel the other inputs are held ({}), and the points are partial residuals: the "
                             "curve plus each row's own residual.",

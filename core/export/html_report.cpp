@@ -113,7 +113,7 @@ std::string htmlReport(const Equation& equation, const RoundedModel& shown, cons
     const Expression& expression = shown.model.expression;
     const Study study = equation.study();
     const Estimates estimates = estimatesOf(study, equation.draftInHand());
-    const Drawing figure = drawFigure(ModelCurves(study, equation.model(), CurveDetail::Screen), options.figure);
+    const Drawing figure = drawFigure(ModelCurves(study, equation.average(), CurveDetail::Screen), options.figure);
     std::string body = modelSection(equation, shown, estimates) +
                        fmt::format("<figure class=\"main\">{}<figcaption>{}</figcaption></figure>\n", toSvg(figure),
                                    htmlText(figure.description)) +

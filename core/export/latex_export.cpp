@@ -168,7 +168,8 @@ std::string latexPage(const Equation& equation, const RoundedModel& shown, const
                       const ExportOptions& options, const std::string& model) {
     const Problem& problem = *equation.problem;
     const std::optional<Law> law = lawOf(problem, equation.model().expression);
-    const std::string caption = drawFigure(ModelCurves(equation.study(), equation.model()), options.figure).description;
+    const std::string caption =
+        drawFigure(ModelCurves(equation.study(), equation.average()), options.figure).description;
     return fmt::format(
         "\\documentclass{{article}}\n\\usepackage[a4paper,margin=20mm]{{geometry}}\n\\usepackage{{amsmath,graphicx}}\n"
         "\\allowdisplaybreaks\n\\pagestyle{{empty}}\n\\setlength{{\\parindent}}{{0pt}}\n\\sloppy\n\\begin{{document}}\n"

@@ -2,204 +2,187 @@
 
 #include "core/base/distributions.h"
 #include "core/base/input_error.h"
+#include "core/base/parallel.h"
 #include "core/base/statistics.h"
-#include "core/fit/likelihood/populations.h"
 #include "core/formula/evaluator.h"
-#include "core/problem/design_points.h"
+#include "core/formula/groups.h"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <set>
 
 namespace blockfit {
 namespace {
 
-Expression withAnyNewGroup(const Model& model) {
-    const Expression longer = withNewGroup(model.expression, model.noise);
-    return longer.empty() ? model.expression : longer;
-}
+/// Enough to tell a shape's noise to 0.5%.
+constexpr std::size_t rowsForOtherShapes = 20000;
 
-/// Standard deviations of residuals, over that which takes the rows as independent.
-struct Deviations {
-    double ofRow = 1;
-    double ofFit = 1;
-    double freedom = 0;
+struct WeightedModel {
+    const Model* model = nullptr;
+    double odds = 0;  ///< Against the likeliest.
 };
 
-/// A one-way analysis of variance by design point. If the design points' means miss by clearly more than their rows
-/// scatter, then a design point's rows share an error, and the evidence is one value for each design point. Nothing if
-/// they do not.
-std::optional<Deviations> deviationsByDesignPoint(const DesignPoints& designPoints, std::span<const double> misses,
-                                                  std::span<const double> weights, double constants) {
-    constexpr double clearly = 0.01;
-    std::vector<double> scaled(misses.size());
-    for (std::size_t row = 0; row < misses.size(); ++row) scaled[row] = weights[row] * misses[row];
-    const auto rows = static_cast<double>(std::ranges::count_if(weights, [](double weight) { return weight > 0; }));
-    if (rows <= constants) return {};
-    // Sums of squares are in these units, so that they cannot overflow.
-    const double unit = rootMeanSquareOf(scaled);
-    const double heaviest = std::ranges::max(weights);
-    if (unit == 0) return {};
-
-    std::vector<double> sums(designPoints.count);
-    std::vector<double> masses(designPoints.count);
-    double total = 0;
-    for (std::size_t row = 0; row < misses.size(); ++row) {
-        const double weight = weights[row] / heaviest;
-        sums[designPoints.designPointOf[row]] += weight * scaled[row] / unit;
-        masses[designPoints.designPointOf[row]] += weight * weight;
-        total += std::pow(scaled[row] / unit, 2);
-    }
-    double distinct = 0;
-    double between = 0;
-    for (std::size_t designPoint = 0; designPoint < designPoints.count; ++designPoint) {
-        if (masses[designPoint] == 0) continue;
-        ++distinct;
-        between += sums[designPoint] * sums[designPoint] / masses[designPoint];
-    }
-    if (distinct <= constants && designPoints.onlyCopies) return Deviations();
-    if (distinct <= constants || distinct == rows) return {};
-
-    const double within = std::max(0.0, total - between) / (rows - distinct);
-    between /= distinct - constants;
-    if (within > 0 && fisherTail(between / within, distinct - constants, rows - distinct) > clearly) return {};
-    const double plain = total / (rows - constants);
-    return Deviations{std::sqrt((within + (between - within) * distinct / rows) / plain), std::sqrt(between / plain),
-                      distinct - constants};
+/// The model, and then the other shapes that are likely enough to move a bound.
+std::vector<WeightedModel> likelyModels(const ModelAverage& average) {
+    constexpr double leastOdds = 1e-4;
+    double least = 0;
+    for (const Rival& other : average.others)
+        if (std::isfinite(other.natsBehind)) least = std::min(least, other.natsBehind);
+    std::vector<WeightedModel> models{{&average.model, std::max(std::exp(least), leastOdds)}};
+    for (const Rival& other : average.others)
+        if (const double odds = std::exp(least - other.natsBehind); odds >= leastOdds && odds <= 1)
+            models.push_back({&other.model, odds});
+    return models;
 }
 
-/// How many times the error on unseen rows is the one that the likelihood implies; 1 at least. `implied` has that for
-/// each row that counts, and `wild` bounds the miss of each outlier.
-double wideningFor(const Model& model, std::span<const double> implied, std::span<const double> wild) {
-    const auto& [basis, errors] = model.expected;
-    const double unit = rootMeanSquareOf(implied);
-    if (!(unit > 0) || !std::isfinite(errors.rmse)) return 1;
-    const auto rows = static_cast<double>(errors.rows);
-    double square = std::pow(errors.rmse / unit, 2);
-    for (const double miss : wild) square -= std::pow(miss / unit, 2) / rows;
-    // One wild prediction is as much an outlier as one wild measurement.
-    const double worst = std::pow(errors.maxError / unit, 2);
-    if (const double rest = (rows * square - worst) / (rows - 1);
-        wild.empty() && worst > outlierDeviations * outlierDeviations * rest)
-        square = rest;
-    // Folds search briefly and on fewer rows. Where they do far worse on unseen rows, that is mostly why.
-    constexpr double mostForFolds = 1.5;
-    const double widening = square > 1 ? std::sqrt(square) : 1;
-    return basis == ErrorBasis::Folds ? std::min(widening, mostForFolds) : widening;
+/// A fair sample of a large table, whatever its order. Nothing if the table is small.
+std::optional<Problem> sampleOfLarge(const Problem& problem) {
+    if (problem.samples.rows() <= rowsForOtherShapes) return {};
+    return Problem{.samples =
+                       problem.samples.select(splitRows(problem.samples.rows(), 0, 0).firstRows(rowsForOtherShapes)),
+                   .knowledge = problem.knowledge};
 }
 
-/// A value moved by so much, on the scale where its error is nearest to normal.
-double boundAt(double value, double change, NoiseKind noise, IntervalKind kind) {
-    const bool ofMean = kind == IntervalKind::Confidence && value > 0;
-    if (noise == NoiseKind::Logarithmic) return value * std::exp(change);
-    switch (familyOf(noise).link) {
-    case ErrorFamily::Link::Identity: break;
-    case ErrorFamily::Link::Log: return ofMean ? value * std::exp(change / value) : std::max(0.0, value + change);
-    case ErrorFamily::Link::Logit:
-        return ofMean && value < 1 ? 1 / (1 + (1 - value) / value * std::exp(-change / (value * (1 - value))))
-                                   : std::clamp(value + change, 0.0, 1.0);
-    }
-    return value + change;
+bool hasColumnsFor(const Expression& formula, const Columns& inputs) {
+    return std::ranges::all_of(formula.variables(),
+                               [&](int input) { return input < std::ssize(inputs) && !inputs[input].empty(); });
 }
 
 }  // namespace
 
-Intervals::Intervals(const Model& model, const Problem& problem)
-    : m_formula(withAnyNewGroup(model)),
-      m_inference(m_formula, model.noise, problem.allRowsFor(m_formula.variables()), problem.knowledge.parameters),
-      m_freedom(m_inference.freedom()) {
-    if (!known() || model.noise.hasFixedScale()) return;
-    const Samples& samples = problem.samples;
-    const std::vector<double> predicted = evaluate(m_formula, samples.inputs, samples.rows());
-    std::vector<double> weights = fittingWeights(model.noise, samples, predicted);
-    weights.resize(samples.rows(), 1.0);
-    allowForDesignPoints(samples, predicted, weights);
-    if (!samples.weights.empty()) keepErrorBars(samples, predicted, weights);
-    if (known() && (model.expected.basis == ErrorBasis::HeldOut || model.expected.basis == ErrorBasis::Folds))
-        allowForUnseenRows(model, samples, predicted, weights);
-}
-
-void Intervals::allowForDesignPoints(const Samples& samples, std::span<const double> predicted,
-                                     std::vector<double> weights) {
-    std::vector<double> misses(samples.rows());
-    for (std::size_t row = 0; row < misses.size(); ++row) {
-        misses[row] = samples.target[row] - predicted[row];
-        if (m_inference.noise().isCensored(samples, row)) weights[row] = 0;
+Intervals::Intervals(const ModelAverage& average, const Problem& problem) : m_averaged(average.isWeighed) {
+    const std::vector<WeightedModel> models = likelyModels(average);
+    const std::optional<Problem> sample = m_averaged ? sampleOfLarge(problem) : std::nullopt;
+    std::vector<std::optional<Predictive>> made(models.size());
+    parallelFor(models.size(), [&](std::size_t i) {
+        // A sample would leave some group with too few rows.
+        const Model& model = *models[i].model;
+        const Problem& rows = i > 0 && sample && !hasGroupParameters(model.expression) ? *sample : problem;
+        made[i].emplace(model, rows,
+                        static_cast<double>(rows.samples.rows()) / static_cast<double>(problem.samples.rows()));
+    });
+    double total = 0;
+    for (std::size_t i = 0; i < models.size(); ++i) {
+        if (std::optional<Predictive>& each = made[i]; each && (i == 0 || each->known())) {
+            const StudentTail tail(std::max(1.0, each->freedom()));
+            m_shapes.push_back({std::move(*each), models[i].odds, tail});
+            total += models[i].odds;
+        }
     }
-    const GoodnessOfFit& scatter = m_inference.scatter();
-    const std::optional<Deviations> shared = deviationsByDesignPoint(
-        DesignPoints(samples), misses, weights, static_cast<double>(scatter.rows) - scatter.freedom);
-    if (!shared) return;
-    // A stated scale may be above the residuals' own already.
-    const double shown =
-        scatter.basis == GoodnessOfFit::Basis::Stated ? std::sqrt(scatter.chiSquare / scatter.freedom) : 1;
-    const double least = scatter.basis == GoodnessOfFit::Basis::Stated ? 1 : 0;
-    if (shown * shared->ofFit < least) return;
-    m_rowFactor = std::max(least, shown * shared->ofRow);
-    m_fitFactor = shown * shared->ofFit;
-    m_freedom = shared->freedom;
+    for (Shape& shape : m_shapes) shape.probability /= total;
+    if (m_averaged && known()) m_widening = wideningFor(average.model, sample ? sample->samples : problem.samples);
 }
 
-void Intervals::allowForUnseenRows(const Model& model, const Samples& samples, std::span<const double> predicted,
-                                   std::span<const double> weights) {
-    const NoiseEstimate& noise = m_inference.noise();
-    const std::vector<double> ofFit = m_inference.deviationsAt(samples.inputs, samples.rows());
-    std::vector<double> implied;
-    for (std::size_t row = 0; row < samples.rows(); ++row)
-        if (weights[row] > 0)
-            implied.push_back(
-                std::hypot(m_rowFactor * noise.deviationAt(predicted[row]) / noise.weightOf(samples, row),
-                           m_fitFactor * ofFit[row] * (noise.kind == NoiseKind::Logarithmic ? predicted[row] : 1)));
-    // A search that did not see an outlier predicted it a little otherwise.
-    const double leeway = outlierDeviations * rootMeanSquareOf(implied);
-    std::vector<double> wild;
-    for (std::size_t row = 0; row < samples.rows(); ++row)
-        if (weights[row] == 0) wild.push_back(std::abs(samples.target[row] - predicted[row]) + leeway);
-    const double widening = wideningFor(model, implied, wild);
-    m_rowFactor *= widening;
-    m_fitFactor *= widening;
-}
-
-void Intervals::keepErrorBars(const Samples& samples, std::span<const double> predicted,
-                              std::span<const double> weights) {
-    std::vector<std::pair<double, double>> rows;
-    for (std::size_t row = 0; row < samples.rows(); ++row)
-        if (weights[row] > 0) rows.emplace_back(predicted[row], 1 / m_inference.noise().weightOf(samples, row));
-    std::ranges::sort(rows);
-    const auto bins = static_cast<std::size_t>(std::sqrt(rows.size()));
-    for (std::size_t bin = 0; bin < bins; ++bin) {
-        const std::size_t end = (bin + 1) * rows.size() / bins;
-        std::vector<double> bars;
-        for (std::size_t i = bin * rows.size() / bins; i < end; ++i) bars.push_back(rows[i].second);
-        m_errorBars.emplace_back(rows[end - 1].first, rootMeanSquareOf(bars));
+/// The error on unseen rows over the one that the mixture implies; 1 at least. One wild prediction or outlier can set
+/// an RMSE, and says little of where most rows lie. So that error is also estimated from the ratio of the upper
+/// quartiles of the misses, unseen and fitted, and the smaller estimate is taken.
+double Intervals::wideningFor(const Model& model, const Samples& samples) const {
+    const ExpectedError& unseen = model.expected;
+    const bool wasUnseen = unseen.basis == ErrorBasis::HeldOut || unseen.basis == ErrorBasis::Folds;
+    if (!wasUnseen || model.noise.hasFixedScale() || model.noise.exact) return 1;
+    const std::size_t rows = samples.rows();
+    const std::vector<double> predicted = evaluate(model.expression, samples.inputs, rows);
+    std::vector<double> implied(rows);
+    for (const Shape& shape : m_shapes) {
+        const auto [values, deviations] = shape.predictive.at(samples.inputs, rows, IntervalKind::Prediction);
+        const bool relative = shape.predictive.scale({}).noise == NoiseKind::Logarithmic;
+        for (std::size_t row = 0; row < rows; ++row)
+            if (const double own =
+                    std::hypot(deviations[row] * (relative ? values[row] : 1), values[row] - predicted[row]);
+                std::isfinite(own))
+                implied[row] = std::hypot(implied[row], std::sqrt(shape.probability) * own);
     }
+    std::vector<double> misses;
+    std::vector<double> ofInliers;
+    for (std::size_t row = 0; row < rows; ++row) {
+        if (model.noise.isCensored(samples, row) || !std::isfinite(predicted[row])) continue;
+        misses.push_back(samples.target[row] - predicted[row]);
+        if (!model.noise.isOutlier(samples, row, predicted[row])) ofInliers.push_back(misses.back());
+    }
+    if (ofInliers.empty()) return 1;
+    const double robust = rootMeanSquareOf(ofInliers) * (unseen.upperQuartile / magnitudeQuantile(misses, 0.75));
+    const double widening = std::fmin(unseen.errors.rmse, robust) / rootMeanSquareOf(implied);
+    return std::isfinite(widening) ? std::max(1.0, widening) : 1;
 }
 
-double Intervals::errorBarNear(double prediction) const {
-    if (m_errorBars.empty()) return 1;
-    return std::ranges::lower_bound(m_errorBars.begin(), m_errorBars.end() - 1, prediction, {},
-                                    &std::pair<double, double>::first)
-        ->second;
+std::vector<int> Intervals::inputs() const {
+    std::set<int> used;
+    for (const Shape& shape : m_shapes)
+        for (const int input : shape.predictive.formula().variables()) used.insert(input);
+    return {used.begin(), used.end()};
+}
+
+double Intervals::probabilityLacking(const Columns& inputs) const {
+    double lacking = 0;
+    for (const Shape& shape : m_shapes)
+        if (!hasColumnsFor(shape.predictive.formula(), inputs)) lacking += shape.probability;
+    return lacking;
+}
+
+std::string Intervals::caption(std::string_view subject) const {
+    if (!m_averaged) return fmt::format("{} takes the formula's shape as right.", subject);
+    if (m_shapes.size() == 1)
+        return fmt::format("{} rests on this shape alone: the search found no other that is likely.", subject);
+    return fmt::format("{} includes doubt about the shape: it averages over {} shapes by their probabilities.", subject,
+                       m_shapes.size());
 }
 
 Bounds Intervals::at(const Columns& inputs, std::size_t rows, const IntervalRequest& request) const {
+    constexpr std::size_t chunkRows = 4096;
     if (!(request.level > 0 && request.level < 1))
         throw InputError("The level of an interval must lie between 0 and 1, such as 0.9 for 90%.");
-    const std::vector<double> none(rows, std::numeric_limits<double>::quiet_NaN());
-    Bounds bounds{none, none};
+    Bounds bounds{std::vector<double>(rows, NAN), std::vector<double>(rows, NAN)};
     if (!known()) return bounds;
-    const double reach = tQuantile(request.level, m_freedom);
-    const std::vector<double> predicted = evaluate(m_formula, inputs, rows);
-    const std::vector<double> ofFit = m_inference.deviationsAt(inputs, rows);
-    const NoiseEstimate& noise = m_inference.noise();
+    parallelFor((rows + chunkRows - 1) / chunkRows, [&](std::size_t chunk) {
+        const auto first = static_cast<std::ptrdiff_t>(chunk * chunkRows);
+        const auto end = static_cast<std::ptrdiff_t>(std::min(rows, (chunk + 1) * chunkRows));
+        Columns part(inputs.size());
+        for (std::size_t i = 0; i < inputs.size(); ++i)
+            if (!inputs[i].empty()) part[i].assign(inputs[i].begin() + first, inputs[i].begin() + end);
+        const Bounds ofPart = boundsOf(part, end - first, request);
+        std::ranges::copy(ofPart.lower, bounds.lower.begin() + first);
+        std::ranges::copy(ofPart.upper, bounds.upper.begin() + first);
+    });
+    return bounds;
+}
+
+Bounds Intervals::boundsOf(const Columns& inputs, std::size_t rows, const IntervalRequest& request) const {
+    struct Evaluated {
+        const Shape* shape = nullptr;
+        Predictive::Rows rows;
+        double reach = 0;
+    };
+    std::vector<Evaluated> all;
+    for (const Shape& shape : m_shapes)
+        if (all.empty() || hasColumnsFor(shape.predictive.formula(), inputs))
+            all.push_back({&shape, shape.predictive.at(inputs, rows, request.kind),
+                           tQuantile(request.level, shape.predictive.freedom())});
+
+    Bounds bounds{std::vector<double>(rows, NAN), std::vector<double>(rows, NAN)};
+    std::vector<MixtureComponent> components;
     for (std::size_t row = 0; row < rows; ++row) {
-        const double value = predicted[row];
-        const double ofRow = noise.kind == NoiseKind::Logarithmic ? noise.relative : noise.deviationAt(value);
-        const double scatter = request.kind == IntervalKind::Prediction ? m_rowFactor * errorBarNear(value) * ofRow : 0;
-        const double half = reach * std::hypot(scatter, m_fitFactor * ofFit[row]);
-        if (!std::isfinite(value + half)) continue;
-        bounds.lower[row] = boundAt(value, -half, noise.kind, request.kind);
-        bounds.upper[row] = boundAt(value, half, noise.kind, request.kind);
+        const double own = all.front().rows.values[row];
+        if (!std::isfinite(own)) continue;
+        components.clear();
+        double determinedLessNot = 0;
+        for (const auto& [shape, ofShape, reach] : all) {
+            const double value = ofShape.values[row];
+            const double deviation = m_widening * ofShape.deviations[row];
+            const ErrorScale scale = shape->predictive.scale(request.kind);
+            const double lower = scale.moved(value, -reach * deviation);
+            const double upper = scale.moved(value, reach * deviation);
+            if (!std::isfinite(value) || lower > upper) continue;
+            const bool determined = std::isfinite(deviation) && std::isfinite(upper - lower);
+            determinedLessNot += determined ? shape->probability : -shape->probability;
+            if (determined)
+                components.push_back({shape->probability, value, deviation, scale, &shape->tail, lower, upper});
+        }
+        if (determinedLessNot <= 0) continue;
+        const auto [lower, upper] = intervalOfMixture(components, request.level);
+        bounds.lower[row] = std::min(lower, own);
+        bounds.upper[row] = std::max(upper, own);
     }
     return bounds;
 }

@@ -1,17 +1,12 @@
 #pragma once
 
-#include "core/fit/likelihood/inference.h"
-#include "core/score/model.h"
+#include "core/inference/mixture.h"
+#include "core/project/equation.h"
 
 namespace blockfit {
 
 /// The chance that a band, or a parameter's interval, holds.
 constexpr double usualLevel = 0.95;
-
-enum class IntervalKind {
-    Prediction,  ///< Where a new measurement will lie, unless it is an outlier.
-    Confidence   ///< Where the formula's own value lies, if its shape and its exact numbers are right.
-};
 
 struct IntervalRequest {
     double level = 0.9;  ///< The chance that the interval holds, between 0 and 1.
@@ -24,36 +19,43 @@ struct Bounds {
     std::vector<double> upper;
 };
 
-/// Wald intervals under a model's likelihood: those of a logarithm or of a count's mean on the logarithmic scale, and
-/// those of a chance on the logistic one. Rows at one design point count once if they deviate together, and the
-/// intervals widen towards an error that was measured on unseen rows. A group numbered past the last is a new one from
-/// the populations.
+/// A model's intervals. If its shape is taken as right, they are the textbook's. If a search has weighed it against
+/// others, they come from Bayesian model averaging: they are quantiles of the posterior mixture of each shape's
+/// Predictive, widened if the errors on unseen rows were larger than that mixture implies.
 class Intervals {
 public:
     /// Passes over the rows a few times.
-    Intervals(const Model& model, const Problem& problem);
+    Intervals(const ModelAverage& average, const Problem& problem);
 
-    /// False if the rows are no more than the constants, and so say nothing of the scatter.
-    [[nodiscard]] bool known() const { return m_freedom >= 1; }
-    /// Only the columns that the formula uses are needed. Where the rows have weights, a new measurement is taken to be
-    /// as precise as those with a similar prediction. Throws InputError for a level out of range.
+    /// False if the rows are no more than the model's constants, and so say nothing of the scatter.
+    [[nodiscard]] bool known() const { return m_shapes.front().predictive.known(); }
+    [[nodiscard]] std::size_t shapes() const { return m_shapes.size(); }
+    /// Those that any of the shapes uses, ascending.
+    [[nodiscard]] std::vector<int> inputs() const;
+    /// The posterior probability of the shapes that use an input whose column is empty.
+    [[nodiscard]] double probabilityLacking(const Columns& inputs) const;
+    /// A sentence on whether they include doubt about the shape. `subject` is singular: "The band".
+    [[nodiscard]] std::string caption(std::string_view subject) const;
+
+    /// Only the columns that the model itself uses are needed. At each row, the shapes that lack an input, are
+    /// undefined or are undetermined are left out; there is no interval if the last have most of the probability. An
+    /// interval always holds the model's own value. Throws InputError for a level out of range.
     [[nodiscard]] Bounds at(const Columns& inputs, std::size_t rows, const IntervalRequest& request) const;
 
 private:
-    void allowForDesignPoints(const Samples& samples, std::span<const double> predicted, std::vector<double> weights);
-    void allowForUnseenRows(const Model& model, const Samples& samples, std::span<const double> predicted,
-                            std::span<const double> weights);
-    void keepErrorBars(const Samples& samples, std::span<const double> predicted, std::span<const double> weights);
-    /// 1 over the own weight of a new row.
-    [[nodiscard]] double errorBarNear(double prediction) const;
+    struct Shape {
+        Predictive predictive;
+        double probability = 0;
+        StudentTail tail;
+    };
 
-    Expression m_formula;
-    Inference m_inference;
-    double m_freedom;
-    double m_rowFactor = 1;  ///< On the likelihood's deviation of a new row.
-    double m_fitFactor = 1;  ///< On its standard error of the formula's value.
-    /// Typical error bars of weighted rows, each after the highest prediction that it holds for. Ascending.
-    std::vector<std::pair<double, double>> m_errorBars;
+    [[nodiscard]] double wideningFor(const Model& model, const Samples& samples) const;
+    /// For a few thousand rows at a time.
+    [[nodiscard]] Bounds boundsOf(const Columns& inputs, std::size_t rows, const IntervalRequest& request) const;
+
+    std::vector<Shape> m_shapes;  ///< The model's own is the first.
+    bool m_averaged;
+    double m_widening = 1;  ///< On every deviation.
 };
 
 }  // namespace blockfit

@@ -70,10 +70,33 @@ std::optional<Errors> errorsAgainst(const Column& target, const std::vector<doub
     return measureModel(Expression::variable(0), pairs, splitRows(pairs.rows(), 0, 0), {}).training;
 }
 
-void addBounds(Prediction& prediction, const Equation& equation, const Columns& columns, const IntervalRequest& request,
-               const Column* target) {
+/// Adds the inputs that only other shapes use, as far as the table has them.
+void addInputsOfOtherShapes(Columns& columns, const Intervals& intervals, const Problem& problem, const Table& table,
+                            Notes& notes) {
+    std::vector<std::string> lacking;
+    for (const int input : intervals.inputs()) {
+        if (!columns[input].empty() || table.rows() == 0) continue;
+        try {
+            Notes ofReading;
+            columns[input] = std::move(newRowsFor(problem, std::array{input}, table, ofReading).inputs[input]);
+        } catch (const InputError&) {
+            lacking.push_back(inQuotes(problem.inputs[input].name));
+        }
+    }
+    constexpr double worthSaying = 0.01;
+    if (const double probability = intervals.probabilityLacking(columns);
+        !lacking.empty() && probability >= worthSaying)
+        notes.push_back(fmt::format("The table has no usable {}, so the intervals leave out the shapes that need {}. "
+                                    "Their probability is {}.",
+                                    listText(lacking), lacking.size() > 1 ? "them" : "it",
+                                    probabilityText(probability)));
+}
+
+void addBounds(Prediction& prediction, const Equation& equation, const Table& table, Columns columns,
+               const IntervalRequest& request, const Column* target) {
     const Samples& samples = equation.problem->samples;
-    const Intervals intervals(equation.model(), *equation.problem);
+    const Intervals intervals(equation.average(), *equation.problem);
+    addInputsOfOtherShapes(columns, intervals, *equation.problem, table, prediction.notes);
     Bounds& bounds = prediction.bounds.emplace(intervals.at(columns, prediction.values.size(), request));
     std::size_t measured = 0;
     std::size_t inside = 0;
@@ -98,8 +121,7 @@ void addBounds(Prediction& prediction, const Equation& equation, const Columns& 
                         countText(open, "row")));
     if (request.kind == IntervalKind::Confidence) {
         notes.emplace_back(
-            fmt::format("'lower' and 'upper' are the {}% confidence band of the formula's value. It takes "
-                        "the formula's shape and exact numbers as right, and measurements scatter wider.",
+            fmt::format("'lower' and 'upper' are the {}% confidence band of the mean. Measurements scatter wider.",
                         level),
             NoteKind::Restatement);
     } else {
@@ -109,8 +131,11 @@ void addBounds(Prediction& prediction, const Equation& equation, const Columns& 
                            NoteKind::Restatement);
         if (measured > 0) notes.back().text += fmt::format(" Here {} of {} do.", inside, measured);
     }
+    notes.emplace_back(intervals.caption("Each interval"), NoteKind::Restatement);
     if (std::ranges::count(prediction.statuses, RowStatus::Outside) > 0)
-        notes.emplace_back("Outside the fitted range, the interval holds only if the formula does.");
+        notes.emplace_back(intervals.shapes() > 1
+                               ? "Outside the fitted range, the interval holds only if one of the likely shapes does."
+                               : "Outside the fitted range, the interval holds only if the formula does.");
 }
 
 }  // namespace
@@ -168,7 +193,7 @@ Prediction predict(const Equation& equation, const Table& table, const std::opti
         prediction.notes.emplace_back(fmt::format("Against '{}' on {}, the RMS error is {}.", target->name,
                                                   countText(errors->rows, "row"), errorText(errors->rmse)),
                                       NoteKind::Restatement);
-    if (interval) addBounds(prediction, equation, columns, *interval, target);
+    if (interval) addBounds(prediction, equation, table, columns, *interval, target);
     return prediction;
 }
 

@@ -165,7 +165,7 @@ Validation validate(const Problem& problem, const ValidationRequest& request, co
         results.push_back({shown, evaluate(shown, unseen.inputs, unseen.rows())});
         validation.folds.push_back(
             {plan.groups[fold], shown, errorsOf(results.back().predicted, unseen.target, spread)});
-        validation.errors = errorsOverFolds(samples, std::span(plan.rows).first(results.size()), results);
+        validation.errors = errorOverFolds(samples, std::span(plan.rows).first(results.size()), results).errors;
         if (onProgress) onProgress(validation);
     };
     (void)searchInFolds(problem, plan.rows, options, stop, keep);

@@ -28,4 +28,9 @@ std::string errorText(double error) {
     return std::isfinite(error) ? numberText(error, 3) : "undefined";
 }
 
+std::string probabilityText(double probability) {
+    if (probability > 0.99) return ">99%";
+    return probability >= 0.01 ? std::to_string(std::lround(100 * probability)) + "%" : "<1%";
+}
+
 }  // namespace blockfit

@@ -12,5 +12,7 @@ namespace blockfit {
 [[nodiscard]] std::string rangeText(const Variable& variable);
 /// An error, to three digits.
 [[nodiscard]] std::string errorText(double error);
+/// "62%". No probability is shown as certain: the ends are ">99%" and "<1%".
+[[nodiscard]] std::string probabilityText(double probability);
 
 }  // namespace blockfit

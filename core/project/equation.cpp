@@ -17,6 +17,13 @@ const Model& Equation::model() const {
     return draft ? draft->model : summary.best();
 }
 
+ModelAverage Equation::average() const {
+    if (!modelIsRecommended() || !summary.probability) return {model()};
+    ModelAverage all{model(), true, summary.rivals};
+    all.others.insert(all.others.end(), summary.unlisted.begin(), summary.unlisted.end());
+    return all;
+}
+
 std::vector<Model> Equation::models() const {
     std::vector<Model> all = summary.front;
     all.insert(all.end(), ownModels.begin(), ownModels.end());
@@ -32,9 +39,8 @@ void Equation::setKnowledge(Knowledge knowledge) {
 
 void Equation::remeasure() {
     std::vector<Model*> all;
-    for (std::vector<Model>* list : {&summary.front, &ownModels})
-        for (Model& each : *list) all.push_back(&each);
-    for (Rival& rival : summary.rivals) all.push_back(&rival.model);
+    summary.forEachModel([&](Model& each) { all.push_back(&each); });
+    for (Model& each : ownModels) all.push_back(&each);
     if (draft) all.push_back(&draft->model);
     parallelFor(all.size(),
                 [&](std::size_t i) { *all[i] = remeasured(*all[i], all[i]->expression, problem->samples, *split); });

@@ -9,6 +9,15 @@
 
 namespace blockfit {
 
+/// A model, with the other shapes that its intervals average over.
+struct ModelAverage {
+    Model model;
+    bool isWeighed = false;  ///< Whether a search has weighed it against others. If not, its shape is taken as right.
+    std::vector<Rival> others;
+
+    bool operator==(const ModelAverage&) const = default;
+};
+
 /// The work on one formula of a project: that of a target, or of a state's rate. Copying one does not copy its rows.
 struct Equation {
     std::shared_ptr<const Problem> problem;  ///< Never null.
@@ -29,6 +38,8 @@ struct Equation {
     /// What is exported and predicts: the draft, or else the recommended model. Throws InputError if there is neither.
     [[nodiscard]] const Model& model() const;
     [[nodiscard]] Draft draftInHand() const { return draft.value_or(Draft{model()}); }
+    /// model(), with the search's posterior if it is the recommended one.
+    [[nodiscard]] ModelAverage average() const;
     /// The front, then the user's own, then the rivals that are on neither list.
     [[nodiscard]] std::vector<Model> models() const;
     /// The rows as model() was fitted to them.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <map>
 
 namespace blockfit {
 namespace {
@@ -40,7 +41,34 @@ struct ErrorSums {
     }
 };
 
+/// `clusterOf` numbers the rows that share an error alike. Empty, each row stands alone.
+ExpectedError withUncertainty(ErrorBasis basis, std::span<const double> predicted, std::span<const double> actual,
+                              double spread, std::span<const std::uint32_t> clusterOf = {}) {
+    ExpectedError error{basis, errorsOf(predicted, actual, spread)};
+    if (actual.empty()) return {};
+    const double rmse = error.errors.rmse;
+    std::vector<double> sizes;
+    std::vector<double> excesses(clusterOf.empty() ? actual.size() : std::ranges::max(clusterOf) + 1);
+    for (std::size_t i = 0; i < actual.size(); ++i) {
+        sizes.push_back(std::isfinite(predicted[i]) ? std::abs(actual[i] - predicted[i]) : HUGE_VAL);
+        excesses[clusterOf.empty() ? i : clusterOf[i]] += std::pow(sizes.back() / rmse, 2) - 1;
+    }
+    error.upperQuartile = quantile(std::move(sizes), 0.75);
+    if (const auto clusters = static_cast<double>(excesses.size()); clusters > 1 && std::isnormal(rmse))
+        error.standardError = rmse / 2 * rootMeanSquareOf(excesses) * clusters / std::sqrt(clusters - 1) /
+                              static_cast<double>(actual.size());
+    return error;
+}
+
 }  // namespace
+
+ExpectedError ExpectedError::dividedBy(double scale) const {
+    ExpectedError divided = *this;
+    for (double* size :
+         {&divided.errors.rmse, &divided.errors.maxError, &divided.standardError, &divided.upperQuartile})
+        *size /= scale;
+    return divided;
+}
 
 Errors errorsWith(std::size_t rows, double rmse, double maxError, double spread) {
     constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -70,6 +98,24 @@ Errors errorsOf(std::span<const double> predicted, std::span<const double> actua
     return errorsWith(misses.size(), std::isfinite(worst) ? rootMeanSquareOf(misses) : worst, worst, spread);
 }
 
+ExpectedError errorOnUnseenRows(ErrorBasis basis, std::span<const double> predicted, const Samples& samples,
+                                std::span<const std::uint32_t> rows, double spread) {
+    // DesignPoints would need a copy of every column, and most comparisons end at the first.
+    const auto comesBefore = [&](std::uint32_t a, std::uint32_t b) {
+        for (const std::vector<double>& column : samples.inputs)
+            if (column[a] != column[b]) return column[a] < column[b];
+        return false;
+    };
+    std::map<std::uint32_t, std::uint32_t, decltype(comesBefore)> designPoints(comesBefore);
+    std::vector<std::uint32_t> clusterOf;
+    std::vector<double> actual;
+    for (const std::uint32_t row : rows) {
+        clusterOf.push_back(designPoints.emplace(row, designPoints.size()).first->second);
+        actual.push_back(samples.target[row]);
+    }
+    return withUncertainty(basis, predicted, actual, spread, clusterOf);
+}
+
 ExpectedError leaveOneOutError(const Model& model, const Samples& samples) {
     constexpr double mostLeverage = 0.999;  // beyond it, the row alone decides a constant
     const std::vector<double> leverages = leveragesOf(model.expression, model.noise, samples);
@@ -80,7 +126,7 @@ ExpectedError leaveOneOutError(const Model& model, const Samples& samples) {
         predicted[row] = std::min(samples.target[row] - (samples.target[row] - predicted[row]) / (1 - leverages[row]),
                                   std::max(model.noise.ceiling, samples.target[row]));
     }
-    return {ErrorBasis::Constants, errorsOf(predicted, samples.target, model.spread)};
+    return withUncertainty(ErrorBasis::Constants, predicted, samples.target, model.spread);
 }
 
 Model measureModel(Expression expression, const Samples& samples, const RowSplit& split, Source source,

@@ -28,7 +28,12 @@ enum class ErrorBasis {
 struct ExpectedError {
     ErrorBasis basis = ErrorBasis::None;
     Errors errors;
+    /// Of the RMSE, by the delta method, with replicates as one cluster. 0 if it is not known.
+    double standardError = 0;
+    double upperQuartile = 0;  ///< Of the misses' sizes, which a few wild ones do not move. 0 if it is not known.
 
+    /// In a unit that is so many times as large.
+    [[nodiscard]] ExpectedError dividedBy(double scale) const;
     bool operator==(const ExpectedError&) const = default;
 };
 
@@ -58,6 +63,11 @@ struct Model {
 
 /// Of some rows' predictions, made in any way. They are relative to the `spread` of a model.
 [[nodiscard]] Errors errorsOf(std::span<const double> predicted, std::span<const double> actual, double spread);
+
+/// Of predictions for some `rows` of the samples, which were made without them.
+[[nodiscard]] ExpectedError errorOnUnseenRows(ErrorBasis basis, std::span<const double> predicted,
+                                              const Samples& samples, std::span<const std::uint32_t> rows,
+                                              double spread);
 
 /// Leaves each row out in turn, to first order, from the fit of a model's constants under its noise.
 [[nodiscard]] ExpectedError leaveOneOutError(const Model& model, const Samples& samples);

@@ -119,6 +119,23 @@ struct Summary {
         return probability ? std::optional(*probability * std::exp(-rival.natsBehind)) : std::nullopt;
     }
 
+    /// Visits the front, the rivals and the unlisted shapes. A model may be on more than one of these.
+    void forEachModel(const auto& visit) {
+        for (Model& model : front) visit(model);
+        for (std::vector<Rival>* list : {&rivals, &unlisted})
+            for (Rival& rival : *list) visit(rival.model);
+    }
+
+    /// The models of the rivals and the unlisted shapes that are not on the front.
+    [[nodiscard]] std::vector<Model> modelsOffTheFront() const {
+        std::vector<Model> models;
+        for (const std::vector<Rival>* list : {&rivals, &unlisted})
+            for (const Rival& rival : *list)
+                if (std::ranges::count(front, rival.model.expression, &Model::expression) == 0)
+                    models.push_back(rival.model);
+        return models;
+    }
+
     /// For when the rows or the recommendation have changed.
     void forgetPosterior() {
         probability.reset();

@@ -60,8 +60,7 @@ Summary censoredSearch(const SearchOfRows& search, double ceiling, const Problem
         model = remeasured(model, std::move(formula), problem.samples, split);
         model.expected = expected;
     };
-    std::ranges::for_each(summary.front, onEveryRow);
-    for (Rival& rival : summary.rivals) onEveryRow(rival.model);
+    summary.forEachModel(onEveryRow);
     return summary;
 }
 

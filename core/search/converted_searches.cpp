@@ -86,7 +86,7 @@ Model ConvertedSearches::inOwnUnits(Model model, const UnitSystem& system) const
             .training = dividedErrors(model.training, scale),
             .heldOut = dividedErrors(model.heldOut, scale),
             .source = std::move(model.source),
-            .expected = {model.expected.basis, dividedErrors(model.expected.errors, scale)},
+            .expected = model.expected.dividedBy(scale),
             .spread = model.spread / scale};
 }
 

@@ -40,17 +40,6 @@ Summary searchedBy(Run& run, std::span<const Model> earlier, const ConvertedSear
     return summary;
 }
 
-/// A short search on fewer rows fits its own rows less closely than the whole one did, and misses new rows by more for
-/// that. What carries over is the ratio of the two errors.
-Errors forTheWholeSearch(const Errors& inFolds, std::span<const FoldResult> results, const Model& best) {
-    std::vector<double> own;
-    for (const FoldResult& result : results) own.push_back(result.ownError);
-    const double share = best.overall().rmse / rootMeanSquareOf(own);
-    if (!(share < 1)) return inFolds;
-    const double rmse = std::max(share * inFolds.rmse, best.leading().rmse);
-    return errorsWith(inFolds.rows, rmse, std::max(share * inFolds.maxError, best.leading().maxError), best.spread);
-}
-
 /// Each fold may take about twice the work that found the formula, within the share of the time and of the
 /// evaluations that is kept for them.
 void measureInFolds(Summary& summary, Run& run, const ConvertedSearches& converted, const SearchOptions& asked,
@@ -68,8 +57,8 @@ void measureInFolds(Summary& summary, Run& run, const ConvertedSearches& convert
     run.enter(Phase::Checking);
     const std::vector<FoldResult> results = searchInFolds(run.problem(), folds, options, stop);
     Model& best = summary.front[summary.recommended];
-    if (const Errors errors = errorsOverFolds(samples, folds, results); errors.rows > 0)
-        best.expected = {ErrorBasis::Folds, forTheWholeSearch(errors, results, best)};
+    if (const ExpectedError error = errorOverFolds(samples, folds, results); error.basis != ErrorBasis::None)
+        best.expected = error;
     const double spent = run.budget().elapsed() - began;
     summary.seconds.assemble += spent;
     summary.seconds.total += spent;

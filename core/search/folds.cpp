@@ -33,23 +33,22 @@ std::vector<FoldResult> searchInFolds(const Problem& problem, std::span<const st
         if (summary.stopReason == StopReason::Stopped) break;
         const Expression& formula = summary.best().expression;
         results[i] = {formula,
-                      evaluate(formula, problem.samples.select(folds[i], formula.variables()).inputs, folds[i].size()),
-                      summary.best().overall().rmse};
+                      evaluate(formula, problem.samples.select(folds[i], formula.variables()).inputs, folds[i].size())};
         if (onFold) onFold(results[i]);
     }
     return results;
 }
 
-Errors errorsOverFolds(const Samples& samples, std::span<const std::vector<std::uint32_t>> folds,
-                       std::span<const FoldResult> results) {
+ExpectedError errorOverFolds(const Samples& samples, std::span<const std::vector<std::uint32_t>> folds,
+                             std::span<const FoldResult> results) {
     std::vector<double> predicted;
-    std::vector<double> actual;
+    std::vector<std::uint32_t> rows;
     for (std::size_t i = 0; i < folds.size(); ++i) {
         if (results[i].formula.empty()) return {};
         predicted.insert(predicted.end(), results[i].predicted.begin(), results[i].predicted.end());
-        for (const std::uint32_t row : folds[i]) actual.push_back(samples.target[row]);
+        rows.insert(rows.end(), folds[i].begin(), folds[i].end());
     }
-    return errorsOf(predicted, actual, spreadOf(samples.target));
+    return errorOnUnseenRows(ErrorBasis::Folds, predicted, samples, rows, spreadOf(samples.target));
 }
 
 }  // namespace blockfit

@@ -8,7 +8,6 @@ namespace blockfit {
 struct FoldResult {
     Expression formula;             ///< Empty if the search was stopped.
     std::vector<double> predicted;  ///< For the rows that it did not see.
-    double ownError = 0;            ///< The RMS error on those that it did.
 };
 
 /// Repeats the whole search once for each fold, on all the rows but those of the fold. Each has the time and the
@@ -19,7 +18,7 @@ struct FoldResult {
                                                     const std::function<void(const FoldResult&)>& onFold = {});
 
 /// Of all the folds' predictions together. Nothing, if one of the searches was stopped.
-[[nodiscard]] Errors errorsOverFolds(const Samples& samples, std::span<const std::vector<std::uint32_t>> folds,
-                                     std::span<const FoldResult> results);
+[[nodiscard]] ExpectedError errorOverFolds(const Samples& samples, std::span<const std::vector<std::uint32_t>> folds,
+                                           std::span<const FoldResult> results);
 
 }  // namespace blockfit

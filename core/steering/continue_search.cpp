@@ -113,6 +113,7 @@ Continuation continueSearch(const Study& study, const Draft& draft, const Summar
                             const ProgressHandler& onProgress) {
     if (!draft.lockedNodes.empty()) return continueAroundLocks(study, draft, earlier, options, stop, onProgress);
     std::vector<Model> models = earlier.front;
+    std::ranges::copy(earlier.modelsOffTheFront(), std::back_inserter(models));
     if (std::ranges::find(models, draft.model) == models.end()) models.push_back(draft.model);
     Summary summary = discover(study.problem(), study.split(), options, models, stop, onProgress);
     Step step = stepBetween(draft, Draft{summary.best()}, std::string(continuing));

@@ -20,9 +20,11 @@ Expression namedWithParameterAt(const Equation& equation, int node) {
 /// Wherever it is listed.
 void forModelInHand(Equation& equation, const std::function<void(Model&)>& change) {
     const Expression inHand = equation.model().expression;
-    for (std::vector<Model>* list : {&equation.summary.front, &equation.ownModels})
-        for (Model& model : *list)
-            if (model.expression == inHand) change(model);
+    const auto changeIfInHand = [&](Model& model) {
+        if (model.expression == inHand) change(model);
+    };
+    equation.summary.forEachModel(changeIfInHand);
+    std::ranges::for_each(equation.ownModels, changeIfInHand);
     if (equation.draft) change(equation.draft->model);
 }
 

@@ -42,9 +42,8 @@ void replaceAmongModels(Equation& equation, const Model& before, const Model& af
     const auto replace = [&](Model& model) {
         if (model.expression == before.expression) model = after;
     };
-    std::ranges::for_each(summary.front, replace);
+    summary.forEachModel(replace);
     std::ranges::for_each(equation.ownModels, replace);
-    for (Rival& rival : summary.rivals) replace(rival.model);
     if (equation.draft) equation.draft->model = after;
     if (summary.front.empty()) return;
     const Model recommended = summary.best();

@@ -87,14 +87,14 @@ std::vector<int> numericInputsOf(const Problem& problem, const Expression& formu
     return inputs;
 }
 
-ModelCurves::ModelCurves(Study study, Model model, CurveDetail detail)
-    : m_study(std::move(study)), m_model(std::move(model)), m_inputs(numericInputsOf(problem(), m_model.expression)) {
+ModelCurves::ModelCurves(Study study, const ModelAverage& average, CurveDetail detail)
+    : m_study(std::move(study)), m_model(average.model), m_inputs(numericInputsOf(problem(), m_model.expression)) {
     constexpr std::size_t rowsForMedians = 2000;
     const std::size_t rowsOnScreen = m_inputs.size() > 2 ? 600 : defaultPlotPoints;
     const std::size_t rows = detail == CurveDetail::Print ? 4 * rowsOnScreen : rowsOnScreen;
     m_rows = residualsAgainst(m_study, m_model.expression, std::nullopt, rows).points;
     m_sample = problem().samples.select(m_study.split().firstRows(rowsForMedians));
-    if (detail != CurveDetail::Quick) m_intervals.emplace(m_model, problem());
+    if (detail != CurveDetail::Quick) m_intervals.emplace(average, problem());
 }
 
 CurvePlot ModelCurves::plot(const CurveRequest& request) const {
@@ -117,6 +117,7 @@ CurvePlot ModelCurves::plot(const CurveRequest& request) const {
     plot.residualsInPercent = logarithmic && m_model.noise.relative > 0 &&
                               std::ranges::all_of(m_rows, [](const PlotPoint& row) { return row.x > 0; });
     for (const int input : inputs) plot.panels.push_back(panelOf(input, plot, request));
+    if (m_intervals && plot.hasBand()) plot.bandCaption = m_intervals->caption("The band");
     plot.y = axisOverRows(plot, &CurveRow::y, logarithmic);
     plot.residual = axisOverRows(plot, &CurveRow::residual, false);
     return plot;

@@ -61,6 +61,7 @@ struct CurvePlot {
     bool rowsSampled = false;
     std::vector<double> held;  ///< For every input.
     std::vector<int> groups;   ///< Those that are drawn: a few dozen at most.
+    std::string bandCaption;   ///< Whether the band includes doubt about the shape. Empty if none is drawn.
 
     [[nodiscard]] bool hasBand() const;
     [[nodiscard]] std::string residualTitle() const { return residualsInPercent ? "Residual (%)" : "Residual"; }
@@ -75,7 +76,7 @@ enum class CurveDetail {
 /// Makes any number of such plots of one model, each in a few milliseconds.
 class ModelCurves {
 public:
-    ModelCurves(Study study, Model model, CurveDetail detail = CurveDetail::Print);
+    ModelCurves(Study study, const ModelAverage& average, CurveDetail detail = CurveDetail::Print);
 
     [[nodiscard]] const Problem& problem() const { return m_study.problem(); }
     /// numericInputsOf() the formula.

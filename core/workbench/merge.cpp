@@ -121,14 +121,14 @@ void creditSearches(Summary& ranking, const std::vector<Equation>& searches) {
     ranking.evidence = (finder == searches.end() ? searches.front() : *finder).summary.evidence;
     if (finder != searches.end()) ranking.factors = finder->summary.factors;
     // The searches may have seen the rows that are now held out, so each model keeps what its own search measured.
-    for (Model& model : ranking.front) {
+    ranking.forEachModel([&](Model& model) {
         if (model.expected.basis == ErrorBasis::HeldOut) model.expected = {};
         for (auto search = searches.rbegin(); search != searches.rend(); ++search)
             for (const Model& found : search->summary.front)
                 if (sameShape(found.expression, model.expression) &&
                     (found.expected.basis == ErrorBasis::HeldOut || found.expected.basis == ErrorBasis::Folds))
                     model.expected = found.expected;
-    }
+    });
     for (const Equation& search : searches) {
         ranking.evaluations += search.summary.evaluations;
         ranking.seconds.detect += search.summary.seconds.detect;
@@ -172,6 +172,8 @@ Merger mergeProjects(std::span<const std::filesystem::path> paths) {
         keep(model);
         merger.losses.push_back(refusal + " One is kept among your own models instead.");
     }
+    for (const Equation& search : searches)
+        std::ranges::copy(search.summary.modelsOffTheFront(), std::back_inserter(models));
     merged.summary = rankModels(*merged.problem, *merged.split, merged.options, models);
     creditSearches(merged.summary, searches);
     for (std::string& note : mergerNotes(searches, paths.size())) merged.summary.notes.push_back(std::move(note));

@@ -56,7 +56,7 @@ QString figureNameFor(const QFileInfo& page) {
 /// Returns what it wrote, for the user.
 QString writeFigure(const Equation& equation, const FigureOptions& options, int file, int resolution,
                     const QString& path) {
-    const Drawing drawing = drawFigure(ModelCurves(equation.study(), equation.model()), options);
+    const Drawing drawing = drawFigure(ModelCurves(equation.study(), equation.average()), options);
     const QFileInfo target(path);
     if (file != PageFile) {
         writeFileAtomically(toPath(path),
@@ -156,7 +156,7 @@ FigureOptions FigureDialog::options() const {
 void FigureDialog::preview() {
     const auto task = [this, equation = m_equation, known = m_curves, chosen = options(),
                        density = devicePixelRatioF()](const Job::Context&) -> Job::Reply {
-        const auto curves = known ? known : std::make_shared<const ModelCurves>(equation.study(), equation.model());
+        const auto curves = known ? known : std::make_shared<const ModelCurves>(equation.study(), equation.average());
         const Drawing drawing = drawFigure(*curves, chosen);
         const double pixelsInAPoint =
             std::min(figurePreviewSize.width() / drawing.width, figurePreviewSize.height() / drawing.height);

@@ -172,7 +172,7 @@ void ComparePanel::showOverlay() {
     CurveRequest request = inspection().curveRequest();
     request.inputs = {m_against->currentData().toInt()};
     m_plot->compute([study = equation().study(), model = equation().model(), request, chosen] {
-        return overlayContent(ModelCurves(study, model, CurveDetail::Quick), request, chosen);
+        return overlayContent(ModelCurves(study, {model}, CurveDetail::Quick), request, chosen);
     });
 }
 

@@ -19,6 +19,7 @@ namespace {
 QString curvesNote(const ModelCurves& curves, const CurvePlot& plot, const CurveRequest& request) {
     const Problem& problem = curves.problem();
     QStringList notes;
+    if (plot.hasBand()) notes << toQt(plot.bandCaption);
     if (plot.rowsMoved) notes << "Each row is moved to where the sliders hold the other inputs.";
     if (const std::string tied = tiedInputsSentence(problem, curves.inputs()); !tied.empty()) notes.prepend(toQt(tied));
     if (plot.panels.size() < curves.inputs().size())
@@ -90,7 +91,7 @@ void CurvesPanel::refresh() {
         return;
     }
     // A search's passing models are not worth a band.
-    const std::pair asked(Subject{equation().study(), equation().model(),
+    const std::pair asked(Subject{equation().study(), equation().average(),
                                   inspection().session().searching() ? CurveDetail::Quick : CurveDetail::Screen},
                           inspection().curveRequest());
     if (m_asked == asked || !isVisible()) return;
@@ -100,7 +101,7 @@ void CurvesPanel::refresh() {
         auto shown = std::make_shared<Shown>(Shown{subject});
         shown->curves = last && last->subject == subject
                             ? last->curves
-                            : std::make_shared<const ModelCurves>(subject.study, subject.model, subject.detail);
+                            : std::make_shared<const ModelCurves>(subject.study, subject.average, subject.detail);
         shown->plot = shown->curves->plot(request);
         for (const CurvePanel& panel : shown->plot.panels)
             shown->contents.push_back(curveContents(subject.study.problem(), shown->plot, panel));

@@ -40,7 +40,7 @@ private:
     /// What a plot is made from.
     struct Subject {
         Study study;
-        Model model;
+        ModelAverage average;
         CurveDetail detail = CurveDetail::Quick;
 
         bool operator==(const Subject&) const = default;

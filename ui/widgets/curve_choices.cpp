@@ -13,9 +13,9 @@ enum BandEntry { ConfidenceEntry, PredictionEntry, NoBandEntry };
 
 CurveChoices::CurveChoices(QObject* parent)
     : QObject(parent),
-      m_band(named(new QComboBox, "Band",
-                   "The confidence band is where the formula's own value lies, if its shape is right. The prediction "
-                   "band is where a new measurement will lie.")),
+      m_band(named(
+          new QComboBox, "Band",
+          "The confidence band is where the mean lies. The prediction band is where a new measurement will lie.")),
       m_axes(named(new QComboBox, "Axes", "An axis can be logarithmic only if all its values are positive.")) {
     m_band->addItems({"95% confidence", "95% prediction", "No band"});
     m_axes->addItems({"Automatic axes", "Linear axes", "Logarithmic x", "Logarithmic y", "Both logarithmic"});

@@ -55,6 +55,9 @@ void checkSummary(const Summary& summary, std::size_t inputs) {
     expect(std::ranges::all_of(summary.idleInputs, isInput), "'idle_inputs' is not a list of inputs");
     for (const FactorReport& factor : summary.factors)
         expect(std::ranges::all_of(factor.variables, isInput), "a factor's 'inputs' is not a list of inputs");
+    constexpr double rounding = 1e-9;
+    const double probability = summary.probability.value_or(0);
+    expect(probability >= 0 && probability <= 1 + rounding, "'probability' is not between 0 and 1");
     for (const Rival& rival : summary.rivals)
         expect(rival.point.size() == inputs, "a rival's 'point' is not a value for each input");
     for (const PairTest& pair : summary.evidence.pairs) {
@@ -78,16 +81,18 @@ void checkGroups(const Expression& formula, const Problem& problem) {
 void checkGroups(const Equation& equation, const Problem& problem) {
     expect(std::ranges::count_if(problem.inputs, [](const Variable& input) { return !input.groups.empty(); }) <= 1,
            "two inputs name groups");
-    for (const Model& model : equation.models()) checkGroups(model.expression, problem);
-    if (equation.draft) checkGroups(equation.draft->model.expression, problem);
-    const auto checkPopulations = [](const Model& model) {
+    const auto checkModel = [&](const Model& model) {
+        checkGroups(model.expression, problem);
         std::set<std::string> names;
         for (const auto& [name, mean, spread] : model.noise.populations)
             expect(!name.empty() && names.insert(name).second && std::isfinite(mean + spread) && spread > 0,
                    "a population is no normal distribution of its own");
     };
-    std::ranges::for_each(equation.models(), checkPopulations);
-    if (equation.draft) checkPopulations(equation.draft->model);
+    std::ranges::for_each(equation.summary.front, checkModel);
+    std::ranges::for_each(equation.summary.rivals, checkModel, &Rival::model);
+    std::ranges::for_each(equation.summary.unlisted, checkModel, &Rival::model);
+    std::ranges::for_each(equation.ownModels, checkModel);
+    if (equation.draft) checkModel(equation.draft->model);
     for (const FactorReport& factor : equation.summary.factors)
         for (const Expression& formula : factor.runnersUp) checkGroups(formula, problem);
 }

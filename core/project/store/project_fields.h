@@ -123,6 +123,8 @@ void listFields(auto& field, Errors& errors) {
 void listFields(auto& field, ExpectedError& expected) {
     field("basis", expected.basis);
     listFields(field, expected.errors);
+    field.optional("standard_error", expected.standardError);
+    field.optional("upper_quartile", expected.upperQuartile);
 }
 
 void listFields(auto& field, Population& population) {
@@ -212,7 +214,9 @@ void listFields(auto& field, Summary& summary) {
     field("recommended", summary.recommended);
     field("finding", summary.finding);
     field.optional("grounds", summary.grounds);
+    field.optional("probability", summary.probability);
     field.optional("rivals", summary.rivals);
+    field.optional("unlisted", summary.unlisted);
     field("stop_reason", summary.stopReason);
     field("factors", summary.factors);
     field("evidence", summary.evidence);

@@ -12,7 +12,7 @@ class FigureTest : public QObject {
     Q_OBJECT
 
     static Drawing figureOf(const Equation& equation, const FigureOptions& options = {}) {
-        return drawFigure(ModelCurves(equation.study(), equation.model()), options);
+        return drawFigure(ModelCurves(equation.study(), equation.average()), options);
     }
 
 private slots:

@@ -43,6 +43,35 @@ private slots:
         QCOMPARE(prediction.errors.value().rmse, 3.0);
     }
 
+    void averagesOverShapesOnlyForTheRecommendedModel() {
+        Equation equation = equationOf("2.0*a", {"a", "b", "y"}, 0.1);
+        const Model other = equation.study().measured(equationOf("2.0*a + b^8/10000").model().expression, {});
+        equation.summary = {.front = {equation.model()}, .probability = 0.6, .unlisted = {{other, std::log(3)}}};
+        const auto predicted = [&](const char* rows) {
+            return predict(equation, readTableBytes(rows), IntervalRequest());
+        };
+        const auto notesOf = [](const Prediction& prediction) {
+            QString text;
+            for (const Note& note : prediction.notes) text += note.text.c_str();
+            return text;
+        };
+        const Prediction wide = predicted("a,b\n1.5,5\n");
+        QVERIFY(wide.bounds.value().upper[0] > 40);
+        VERIFY_CONTAINS(notesOf(wide), "averages over 2 shapes");
+        const Prediction lacking = predicted("a\n1.5\n");
+        QVERIFY(lacking.bounds.value().upper[0] < 3.5);
+        VERIFY_CONTAINS(notesOf(lacking), "no usable 'b', so the intervals leave out the shapes that need it. Their "
+                                          "probability is 25%.");
+
+        equation.summary.probability.reset();  // as in a project of format 2
+        QVERIFY(predicted("a,b\n1.5,5\n").bounds.value().upper[0] < 3.5);
+        equation.summary.probability = 0.6;
+        equation.draft = Draft{other};
+        const Prediction picked = predicted("a,b\n1.5,5\n");
+        QCOMPARE(picked.bounds.value().lower, Intervals({other}, *equation.problem).at({{1.5}, {5}}, 1, {}).lower);
+        VERIFY_CONTAINS(notesOf(picked), "takes the formula's shape as right");
+    }
+
     void keepsLabelsThatLookLikeNumbers() {
         const Table table = readTableBytes("id,a\n007,1.5\n12345678901234567891,2\n");
         std::ostringstream out;

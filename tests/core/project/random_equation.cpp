@@ -118,6 +118,8 @@ private:
         made.idleInputs = several(&ProjectDrawer::input);
         made.grounds = text();
         made.rivals = {{model(), number(), several(&ProjectDrawer::number, m_inputs), number()}};
+        if (m_random.chance(0.5)) made.probability = m_random.uniform(0, 1);
+        made.unlisted = {{model(), number()}};
         made.notes = several(&ProjectDrawer::text);
         made.seconds = {number(), number(), number(), number()};
         made.evaluations = m_random.bits();

@@ -53,7 +53,7 @@ private slots:
 
     void theBandOfALineIsTheTextbookOne() {
         const Equation equation = straightLine();
-        const CurvePlot plot = ModelCurves(equation.study(), equation.model()).plot({});
+        const CurvePlot plot = ModelCurves(equation.study(), equation.average()).plot({});
         const Curve& curve = plot.panels.at(0).curves.at(0);
         BLOCKFIT_NEAR(curve.band.upper.front() - curve.values.front(), 3.182446 * std::sqrt(1.2 * (0.2 + 0.4)), 1e-4);
         QVERIFY(!plot.rowsMoved && !plot.y.logarithmic && plot.panels[0].rows.size() == 5);
@@ -61,7 +61,7 @@ private slots:
 
     void rowsMoveToWhereTheOtherInputsAreHeld() {
         const Worktable table("x*y + 1", "x*y");
-        const CurvePlot plot = ModelCurves(table.study, table.draft.model).plot({.held = {{1, 2.0}}});
+        const CurvePlot plot = ModelCurves(table.study, {table.draft.model}).plot({.held = {{1, 2.0}}});
         QVERIFY(plot.rowsMoved && plot.panels.size() == 2 && plot.panels[0].rows.size() == 200);
         for (const CurveRow& row : plot.panels[0].rows) BLOCKFIT_NEAR(row.y, 2 * row.x + 1, 1e-12);
     }
