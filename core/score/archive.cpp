@@ -13,8 +13,11 @@
 namespace blockfit {
 namespace {
 
-/// Odds of 20 to 1.
-constexpr double natsThatDecide = 3;
+/// Occam's window: a shape at longer odds than some 20,000 to 1 adds nothing to the posterior.
+bool isWithinWindow(const Ranked& model, const Ranked& best) {
+    constexpr double nats = 10;
+    return model.length() < best.length() + nats * best.temperature;
+}
 
 }  // namespace
 
@@ -112,20 +115,22 @@ bool Archive::record(Ranked model) {
 }
 
 void Archive::noteContender(const Ranked& model) {
-    if (m_bySize.empty() || model.length() > best().length() + natsThatDecide) return;
-    std::erase_if(m_contenders,
-                  [&](const auto& entry) { return entry.second.length() > model.length() + natsThatDecide; });
+    constexpr std::size_t mostContenders = 100;
+    if (!m_bySize.empty() && !isWithinWindow(model, best())) return;
     const auto [place, isNew] = m_contenders.try_emplace(shapeHash(withScalesFree(model.form)), model);
     if (!isNew && model.length() < place->second.length()) place->second = model;
+    if (m_contenders.size() > mostContenders)
+        m_contenders.erase(
+            std::ranges::max_element(m_contenders, {}, [](const auto& entry) { return entry.second.length(); }));
 }
 
 std::vector<const Ranked*> Archive::contenders() const {
     const std::uint64_t bestShape = shapeHash(withScalesFree(best().form));
-    std::vector<const Ranked*> others;
+    std::vector<const Ranked*> shapes{&best()};
     for (const auto& [shape, model] : m_contenders)
-        if (shape != bestShape && model.length() < best().length() + natsThatDecide) others.push_back(&model);
-    std::ranges::stable_sort(others, {}, &Ranked::length);
-    return others;
+        if (shape != bestShape && isWithinWindow(model, best())) shapes.push_back(&model);
+    std::ranges::stable_sort(shapes, {}, &Ranked::length);
+    return shapes;
 }
 
 bool Archive::polishBest(Budget& budget) {

@@ -46,7 +46,7 @@ public:
     [[nodiscard]] const std::optional<Ranked>& bestRefused() const { return m_refused; }
     /// Shortest first, each with smaller residuals than the one before. It includes best(), and the linear fit.
     [[nodiscard]] std::vector<const Ranked*> front() const;
-    /// Other shapes that rank nearly as well as best(), the nearest first.
+    /// The best formula of each shape that is likely enough to count in the posterior, from best() on.
     [[nodiscard]] std::vector<const Ranked*> contenders() const;
     /// Counts the changes to the front.
     [[nodiscard]] std::uint64_t revision() const { return m_revision; }

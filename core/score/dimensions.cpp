@@ -135,13 +135,17 @@ Dimension Dimensions::ofSum(const Form& sum, const Dimension* wanted, Dimensiona
     // A constant term comes first, and is the likeliest to take the dimension of the rest.
     std::ranges::reverse(terms);
     const Dimension result = wanted != nullptr ? *wanted : terms.empty() ? pure : std::ranges::max(terms, {}, agreeing);
+    const auto isFitted = [](const Term& term) { return term.coefficient.free; };
+    const auto pivot = std::find_if_not(sum.rbegin(), sum.rend(), isFitted);
+    const Dimension ofEach = wanted == nullptr && pivot != sum.rend() ? terms[pivot - sum.rbegin()] : result;
     for (std::size_t i = 0; i < terms.size(); ++i) {
+        const Term& term = sum[sum.size() - 1 - i];
+        if (isFitted(term) && !terms[i].isSameAs(ofEach))
+            constants.fitted[term.coefficient.value] = ofEach + terms[i] * -1;
         if (terms[i].isSameAs(result)) continue;
         ++constants.all;
         // In a bracket that sets its own dimension, any one of the coefficients can carry the difference.
-        const auto isFitted = [](const Term& term) { return term.coefficient.free; };
-        constants.round +=
-            (wanted != nullptr ? isFitted(sum[sum.size() - 1 - i]) : std::ranges::any_of(sum, isFitted)) ? 0 : 1;
+        constants.round += (wanted != nullptr ? isFitted(term) : std::ranges::any_of(sum, isFitted)) ? 0 : 1;
     }
     return result;
 }

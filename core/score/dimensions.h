@@ -4,6 +4,7 @@
 #include "core/problem/problem.h"
 #include "core/units/unit.h"
 
+#include <map>
 #include <set>
 
 namespace blockfit {
@@ -11,7 +12,8 @@ namespace blockfit {
 /// The numbers of a form that must have a dimension for it to give the target's.
 struct DimensionalConstants {
     int all = 0;
-    int round = 0;  ///< Those that are not fitted, and so would be round in these units alone.
+    int round = 0;                       ///< Those that are not fitted, and so would be round in these units alone.
+    std::map<double, Dimension> fitted;  ///< The dimensions of the others, by their values.
 };
 
 /// The dimensions of a problem's quantities. One without a unit, or with one that is not understood, is a pure number.

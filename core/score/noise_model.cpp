@@ -3,6 +3,7 @@
 #include "core/base/distributions.h"
 #include "core/base/statistics.h"
 #include "core/formula/kernels.h"
+#include "core/score/misfit.h"
 
 #include <algorithm>
 #include <array>
@@ -69,9 +70,10 @@ struct NoiseModel::Account {
     std::vector<signed char> outlierSides;  ///< For each row 1, -1 or 0. Empty if there is no outlier.
 };
 
-NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, ErrorKind errors, bool mayBeCounts)
-    : m_neighbours(neighbours), m_errors(errors), m_mayBeCounts(mayBeCounts), m_target(samples.target),
-      m_weights(samples.weights) {
+NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, ErrorKind errors, bool mayBeCounts,
+                       const PosteriorSettings& settings)
+    : m_neighbours(neighbours), m_settings(settings), m_errors(errors), m_mayBeCounts(mayBeCounts),
+      m_target(samples.target), m_weights(samples.weights) {
     m_weights.resize(m_target.size());
     const NoiseEstimate stated = noiseOfKind(errors);
     for (std::size_t row = 0; row < m_weights.size(); ++row) m_weights[row] = stated.weightOf(samples, row);
@@ -199,23 +201,10 @@ NoiseModel::Account NoiseModel::briefest(const Misses& misses, double mostOutlie
     // The length has one valley over the crossovers, so the search ends once it has clearly climbed out.
     constexpr double clearlyLonger = 20;
     Account best;
-    double absoluteNats = 0;
     for (const double crossover : m_crossovers) {
         Account trial = withCrossover(misses, crossover, mostOutliersShare);
-        if (crossover == noCrossover) absoluteNats = trial.noise.nats;
         if (trial.noise.nats > best.noise.nats + clearlyLonger) break;
         if (trial.noise.nats < best.noise.nats) best = std::move(trial);
-    }
-    // A formula is also judged by its plain errors. Relative noise would excuse any miss on the largest rows, so a part
-    // of the weight stays on absolute noise, unless the rows span so much that this would leave only the largest.
-    constexpr double shareOnAbsolute = 0.55;
-    constexpr double mostForARow = 0.8;
-    if (!best.noise.exact && best.noise.relative > 0 && m_errors == ErrorKind::Guess) {
-        const DesignPoints& designPoints = m_neighbours.designPoints();
-        const double most =
-            mostForARow * static_cast<double>(designPoints.onlyCopies ? m_target.size() : designPoints.count);
-        const double gain = absoluteNats - best.noise.nats;
-        best.noise.nats += shareOnAbsolute * std::min(gain, most);
     }
     for (std::size_t i = 0; i < best.scaled.size(); ++i)
         best.scaled[i] = std::copysign(best.scaled[i], m_target[i] - misses.predicted[i]);
@@ -292,68 +281,11 @@ bool NoiseModel::lieTogether(const Account& account) const {
 }
 
 NoiseFit NoiseModel::withDependence(Account account) const {
-    NoiseFit& noise = account.noise;
-    if (!std::isfinite(noise.nats)) return noise;
-    const DesignPoints& designPoints = m_neighbours.designPoints();
-    const auto rows = static_cast<double>(m_target.size());
-    const auto designPointCount = static_cast<double>(designPoints.count);
-    if (designPoints.onlyCopies) noise.nats *= designPointCount / rows;
-    noise.evidence *= designPointCount / rows;
-    if (noise.exact) return noise;
-
-    // Replicates: their scatter about their own mean is noise, and any more that the means show is misfit.
-    double saved = 0;
-    double sharedByReplicates = 0;
-    if (designPoints.hasReplicates()) {
-        std::vector<double> sums(designPoints.count);
-        std::vector<double> counts(designPoints.count);
-        double total = 0;
-        for (std::size_t row = 0; row < m_target.size(); ++row) {
-            sums[designPoints.designPointOf[row]] += account.scaled[row];
-            ++counts[designPoints.designPointOf[row]];
-            total += account.scaled[row] * account.scaled[row];
-        }
-        double within = 0;
-        for (std::size_t row = 0; row < m_target.size(); ++row) {
-            const double mean = sums[designPoints.designPointOf[row]] / counts[designPoints.designPointOf[row]];
-            within += std::pow(std::exchange(account.scaled[row], mean) - mean, 2);
-        }
-        const double amongDesignPoints = (total - within) / total * rows / designPointCount;
-        const double withinDesignPoints =
-            std::max(within / total, std::numeric_limits<double>::epsilon()) * rows / (rows - designPointCount);
-        // It is an admission that the formula misses something, which one that does not should gain by.
-        constexpr double forASecondVariance = 5;
-        saved = -((rows - designPointCount) * std::log(withinDesignPoints) +
-                  designPointCount * std::log(amongDesignPoints) + std::log(amongDesignPoints / withinDesignPoints)) /
-                    2 -
-                forASecondVariance;
-        if (!(amongDesignPoints > withinDesignPoints && saved > 0)) saved = 0;
-        if (saved > 0) sharedByReplicates = 1 - withinDesignPoints;
-        noise.evidence *= rows / designPointCount / (saved > 0 ? amongDesignPoints : 1);
-    }
-
-    // Neighbours: a residual is predicted from the next one's. The formula will be used without that help, and where
-    // neighbours are far apart their agreement is mostly what the formula omits. So only strong agreement counts fully.
-    constexpr double forACorrelation = 2.5;
-    // A bias that all the rows share is no agreement of neighbours: a constant would remove it.
-    std::vector<double>& scaled = account.scaled;
-    const double squares = kernels().dot(scaled.data(), scaled.data(), scaled.size());
-    kernels().shift(scaled.data(), -std::reduce(scaled.begin(), scaled.end()) / rows, scaled.data(), scaled.size());
-    const double unbiased = squares > 0 ? kernels().dot(scaled.data(), scaled.data(), scaled.size()) / squares : 0;
-    const double correlation =
-        std::clamp(correlationOver(m_neighbours.links(), scaled) * std::sqrt(unbiased), 0.0, 1 - 1e-9);
-    constexpr double mostCounted = 0.85;
-    const double shareCounted = mostCounted * correlation;
-    const auto links = static_cast<double>(m_neighbours.links().size());
-    const double savedByLinks = -links * std::log1p(-correlation * correlation) / 2 - forACorrelation;
-    if (savedByLinks > 0) {
-        saved += shareCounted * savedByLinks * designPointCount / (links + 1);
-        noise.misfit = correlation * savedByLinks / (savedByLinks + forACorrelation);
-        noise.evidence *= std::lerp(1.0, (1 - noise.misfit) / (1 + noise.misfit), shareCounted);
-    }
-    noise.misfit = std::max(noise.misfit, sharedByReplicates);
+    if (!std::isfinite(account.noise.nats)) return account.noise;
+    NoiseFit noise = withMisfit(account.noise, std::move(account.scaled), m_neighbours, m_settings);
     // However smooth, a residual above rounding error is longer to write than none.
-    noise.nats = std::max(noise.nats - saved, std::min(noise.nats, m_exactNats + designPointCount));
+    const double least = m_exactNats + static_cast<double>(m_neighbours.designPoints().count);
+    noise.nats = std::max(noise.nats, std::min(noise.independentNats, least));
     return noise;
 }
 

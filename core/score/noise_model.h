@@ -2,6 +2,7 @@
 
 #include "core/fit/likelihood/noise.h"
 #include "core/score/neighbours.h"
+#include "core/score/settings.h"
 
 namespace blockfit {
 
@@ -13,6 +14,9 @@ struct NoiseFit : NoiseEstimate {
     /// The share of their variance that neighbours or replicates have in common, beyond chance: what is structure that
     /// the formula misses, and not noise.
     double misfit = 0;
+    double chanceOfMisfit = 0;   ///< The posterior probability that there is any.
+    double independentNats = 0;  ///< As `nats`, if there were none.
+    double residuals = 0;        ///< How many set the size of the noise: rows, or else the means of design points.
 };
 
 /// Weighs the residuals of any number of formulas on the same rows. What a row's replicates or its neighbour already
@@ -21,7 +25,7 @@ class NoiseModel {
 public:
     /// Keeps a reference to the neighbours, which are those of the samples.
     NoiseModel(const Samples& samples, const Neighbours& neighbours, ErrorKind errors = ErrorKind::Guess,
-               bool mayBeCounts = false);
+               bool mayBeCounts = false, const PosteriorSettings& settings = {});
 
     [[nodiscard]] NoiseFit fit(std::span<const double> predicted) const;
     /// The RMS of the residuals that count as rounding error, each as a share of the most that would.
@@ -38,6 +42,7 @@ private:
     [[nodiscard]] NoiseFit withDependence(Account account) const;
 
     const Neighbours& m_neighbours;
+    PosteriorSettings m_settings;
     ErrorKind m_errors;
     bool m_mayBeCounts;
     double m_saturatedNats = 0;  ///< Of counts, if each were predicted exactly.

@@ -8,9 +8,11 @@
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/formula/thresholds.h"
-#include "core/score/constants_of_nature.h"
 #include "core/score/gate.h"
-#include "core/score/penalties.h"
+#include "core/score/grammar.h"
+#include "core/score/group_evidence.h"
+#include "core/score/misfit.h"
+#include "core/score/occam.h"
 #include "core/score/prior.h"
 
 #include <algorithm>
@@ -22,8 +24,21 @@ namespace {
 
 constexpr double unranked = std::numeric_limits<double>::infinity();
 
-/// Below so many design points, luck can fit them closely, and a number costs all the digits that the fit needs.
-constexpr double fewDesignPoints = 50;
+/// Minus the log probability of an event with these log odds against it.
+double natsAgainst(double logOdds) {
+    return std::log1p(std::exp(logOdds));
+}
+
+/// Of either of two exclusive events.
+double natsOfEither(double first, double second) {
+    return std::min(first, second) - natsAgainst(-std::abs(first - second));
+}
+
+/// The terms of a sum with a constant that are one input alone, and 1 at least.
+int linearEffectsIn(const Form& shape) {
+    const auto isLinear = [](const Term& term) { return !term.isConstant() && isPlane({term}); };
+    return shape.front().isConstant() ? std::max(1, static_cast<int>(std::ranges::count_if(shape, isLinear))) : 1;
+}
 
 /// The most rows that some term, or a pole in one, stands out on while it is next to nothing on all others: a spike
 /// that is there to meet outliers. It can meet a row or two, or one for each of its numbers. 0 if there is no spike.
@@ -56,53 +71,62 @@ int fittedNumbersOf(const Ranked& model, const Form& shape) {
     return std::max(distinct, freeNumbersOf(shape) - std::max(0, uses - distinct));
 }
 
-Objective::Objective(Samples samples, const InputRanges& ranges, const Columns& unseen, Assumptions assumptions)
-    : m_assumptions(std::move(assumptions)), m_origins(ranges), m_samples(m_origins.withShifted(std::move(samples))),
-      m_rows(m_samples, m_origins.withShifted(ranges)), m_neighbours(m_samples, m_origins.inputs()),
-      m_noise(m_samples, m_neighbours, m_assumptions.errors, m_assumptions.mayBeCounts),
+Objective::Objective(Samples samples, const InputRanges& ranges, const Columns& unseen, Assumptions assumptions,
+                     const PosteriorSettings& settings)
+    : m_assumptions(std::move(assumptions)), m_settings(settings), m_origins(ranges),
+      m_samples(m_origins.withShifted(std::move(samples))), m_rows(m_samples, m_origins.withShifted(ranges)),
+      m_neighbours(m_samples, m_origins.inputs()),
+      m_noise(m_samples, m_neighbours, m_assumptions.errors, m_assumptions.mayBeCounts, settings),
       m_poles(m_samples, unseen.empty() ? unseen : m_origins.withShifted(Samples{unseen}).inputs),
       m_sinusoids(m_rows, m_neighbours, m_origins), m_levels(m_samples.inputs) {
     if (const std::optional<int> group = m_assumptions.groupInput)
         m_groups = 1 + static_cast<int>(gapsIn(m_samples.inputs[*group]).size());
     Budget unlimited;
     const Form constant = fitted({constantTerm(freeAt(0))}, m_rows, linearOnly, unlimited).form;
-    m_constantNats = std::min(m_noise.fit(valuesOf(constant, m_rows)).nats,
-                              m_noise.fit(std::vector(m_rows.count(), quantile(m_rows.target, 0.5))).nats);
+    m_constantNats = std::min(m_noise.fit(valuesOf(constant, m_rows)).independentNats,
+                              m_noise.fit(std::vector(m_rows.count(), quantile(m_rows.target, 0.5))).independentNats);
 }
 
 /// The logarithm of how many times closer than a constant the formula comes.
 double Objective::gainPerRow(const NoiseFit& noise) const {
-    const auto designPoints = static_cast<double>(m_neighbours.designPoints().count);
+    const DesignPoints& designPoints = m_neighbours.designPoints();
+    const auto rows = static_cast<double>(designPoints.onlyCopies ? designPoints.count : m_rows.count());
     const double kept = 1 - static_cast<double>(noise.outliers) / static_cast<double>(m_rows.count());
-    return std::max(0.0, m_constantNats - noise.nats) / (designPoints * kept);
+    return std::max(0.0, m_constantNats - noise.independentNats) / (rows * kept);
 }
 
 int Objective::furtherGroupValuesOf(const Expression& formula) const {
     return m_groups == 1 ? 0 : (m_groups - 1) * static_cast<int>(groupParametersOf(formula).size());
 }
 
-std::optional<DimensionalConstants> Objective::dimensionalConstantsOf(const Form& form) const {
-    if (!m_assumptions.dimensions.constrain()) return std::nullopt;
+Form Objective::inInputs(const Form& form) const {
     std::vector<int> inputs(m_rows.variables());
     for (int variable = 0; variable < std::ssize(inputs); ++variable) inputs[variable] = m_origins.inputOf(variable);
-    return m_assumptions.dimensions.dimensionalConstantsOf(renumbered(form, inputs));
+    return renumbered(form, inputs);
 }
 
-/// What groups and units add to the cost of any formula.
-double Objective::costOfAssumptions(const Ranked& model, const Reading& reading) const {
-    constexpr double forAGroupsValue = 1;
-    const double rowsInAGroup = std::max(1.0, static_cast<double>(m_rows.count()) / m_groups);
-    double cost = furtherGroupValuesOf(model.expression) * (forAGroupsValue + std::log(rowsInAGroup) / 2);
-    // How widely a parameter's values lie has to be learnt too.
-    constexpr double forBeingByGroup = 3;
-    if (m_groups > 1) cost += forBeingByGroup * static_cast<double>(groupParametersOf(model.expression).size());
-    // Real laws have constants with a dimension, so this is only a preference.
+std::optional<DimensionalConstants> Objective::dimensionalConstantsOf(const Form& form) const {
+    if (!m_assumptions.dimensions.constrain()) return std::nullopt;
+    return m_assumptions.dimensions.dimensionalConstantsOf(inInputs(form));
+}
+
+Agreement Objective::agreementWithNatureOf(const Ranked& model) const {
+    // The standard errors come from the form, in which a tied number is several.
+    if (model.noise.exact || m_assumptions.dimensions.rank() == 0 || hasNamedParameters(model.expression) ||
+        !hasExtremeCoefficient(model.form))
+        return {};
+    return agreementWithNature(model.form, weightedFor(model), model.noise.evidence,
+                               m_assumptions.dimensions.dimensionalConstantsOf(inInputs(model.form)));
+}
+
+/// Real laws have constants with a dimension, so where the units could do without, that is only a preference.
+double Objective::costOfDimensions(const Ranked& model, const Reading& reading) {
     constexpr double forHavingAny = 5;
     constexpr double forEach = 2;
     constexpr double forBeingRoundToo = 4;
-    if (const auto& constants = reading.dimensional; constants && constants->all > 0)
-        cost += forHavingAny + forEach * constants->all + (model.noise.exact ? 0 : forBeingRoundToo * constants->round);
-    return cost;
+    const auto& constants = reading.dimensional;
+    if (!constants || constants->all == 0) return 0;
+    return forHavingAny + forEach * constants->all + (model.noise.exact ? 0 : forBeingRoundToo * constants->round);
 }
 
 /// An exact formula has shown every part, its round numbers and its poles. Only one with a number for every other row
@@ -124,79 +148,73 @@ double Objective::exactCost(const Ranked& model, const Reading& reading, std::sp
     cost += costOfRemainder(m_noise.shareOfRounding(predicted));
     if (m_sinusoids.sightOf(model.form).unresolved) cost += forAnAlias;
     for (const int variable : variablesOf(model.form)) cost += m_origins.isShifted(variable) ? forAShift : 0;
-    return cost;
+    return cost + costOfDimensions(model, reading) +
+           furtherGroupValuesOf(model.expression) * coefficientCost(freeAt(1));
 }
 
-/// The nats by which round numbers and constants of nature are shorter than free ones. Notes if the former are not.
-double Objective::savedByKnownNumbers(Ranked& model, const Reading& reading, std::span<const double> predicted,
-                                      double constantCost) const {
-    // The standard errors come from the form, in which a tied number is several.
-    if (reading.hasThresholds || hasNamedParameters(model.expression)) return 0;
-    const bool hasRoundNumbers = freeNumbersOf(withScalesFree(model.form)) > freeNumbersOf(model.form);
-    const bool hasExtremeNumbers = hasExtremeCoefficient(model.form);
-    if (!hasRoundNumbers && !hasExtremeNumbers) return 0;
-    const Rows weighted = m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted));
-    const double evidence = model.noise.evidence;
-    double saved = 0;
-    if (hasRoundNumbers) {
-        saved = savedByRoundNumbers(model.form, weighted, evidence, constantCost, reading.hasConsistentUnits());
-        model.roundByChance = saved == 0;
+/// A mixture: no relation, a named law of one input, or any shape of the grammar.
+double Objective::shapePriorOf(const Ranked& model, const Reading& reading, const Form& shape) const {
+    const std::vector<int> used = variablesOf(shape);
+    if (used.empty()) return natsAgainst(m_settings.againstNoRelation);
+    Form parsed = shape;
+    if (reading.hasThresholds) {
+        parsed = withScalesFree(formOf(withKinksAsAbs(model.expression)));
+        normalize(parsed, m_rows.positive());
     }
-    return hasExtremeNumbers ? saved + agreementWithNature(model.form, weighted, evidence).nats : saved;
+    const std::size_t inputs = m_origins.inputs() - (m_assumptions.groupInput && m_origins.inputs() > 1 ? 1 : 0);
+    double nats = Grammar::ofLaws().natsOf(parsed, inputs);
+    if (reading.hasConsistentUnits()) nats = std::max(0.0, nats - savedByDimensions(model.form));
+    if (used.size() == 1) {
+        // Which constants the groups share depends on the writing, so with groups only a law's own writing counts.
+        const double chance =
+            m_assumptions.lawPrior.chanceOf(hasGroupParameters(model.expression) ? Form() : shape,
+                                            reading.law ? &*reading.law : nullptr, m_origins.inputOf(used.front()));
+        const double asLaw = natsAgainst(m_settings.againstNamedLaw) + 2 * std::log(inputs) - std::log(chance);
+        nats = natsOfEither(nats + natsAgainst(-m_settings.againstNamedLaw), asLaw);
+    } else {
+        // The effects of a surface share one scale, so only the first pays for it.
+        const double asSurface = natsAgainst(m_settings.againstSurface) + Grammar::ofSurfaces().natsOf(parsed, inputs) -
+                                 (linearEffectsIn(shape) - 1) * m_settings.forAConstant / model.temperature;
+        nats = natsOfEither(nats + natsAgainst(-m_settings.againstSurface), asSurface);
+    }
+    return nats + natsAgainst(-m_settings.againstNoRelation) + originCost(shape, m_origins);
 }
 
-/// The shortest of the codes that apply: part by part, as a named law, by its dimensions, or as it is written.
-Objective::ShapePrior Objective::priorOf(const Ranked& model, const Reading& reading, const Form& shape,
-                                         int numbers) const {
-    // Which constants the groups share depends on the writing, so with groups only a law's own writing counts.
-    std::optional<Law::Standing> standing =
-        hasGroupParameters(model.expression) ? std::nullopt : m_assumptions.laws->standingOf(shape);
-    if (reading.law) standing = std::min(reading.law->standing, standing.value_or(Law::Standing::Rare));
-    const double ofOrigins = originCost(shape, m_origins);
-    const double byParts = shapeCost(shape, m_origins.inputs());
-    const double asLaw = standing ? lawCost(*standing, numbers, m_origins.inputs()) : unranked;
-    double nats = std::min(byParts - (reading.hasConsistentUnits() ? savedByDimensions(model.form) : 0), asLaw);
-    nats += ofOrigins;
-    if (reading.hasThresholds) nats = std::min(nats, costAsWritten(model.expression, m_origins.inputs()));
-    // Multiple-comparison penalty: on a handful of rows, one of the many odd shapes fits as well as the usual ones.
-    constexpr double mostForBeingOdd = 0.65;
-    constexpr double handfulOfDesignPoints = 8;
-    const auto designPoints = static_cast<double>(m_neighbours.designPoints().count);
-    if (!isPlane(shape) && standing != Law::Standing::Common)
-        nats *= 1 + mostForBeingOdd * std::min(1.0, handfulOfDesignPoints / designPoints);
-    return {nats, standing == Law::Standing::Rare && asLaw < byParts + ofOrigins};
-}
-
-/// Laplace's approximation to the marginal likelihood: as in BIC, each number costs half the logarithm of the rows.
-double Objective::inexactCost(Ranked& model, const Reading& reading, std::span<const double> predicted) const {
+void Objective::weighInexact(Ranked& model, const Reading& reading, std::span<const double> predicted) const {
     Form shape = withScalesFree(model.form);
     normalize(shape, m_rows.positive());
-    const int numbers = fittedNumbersOf(model, shape);
-    const int values = numbers + furtherGroupValuesOf(model.expression);
-    const auto designPoints = static_cast<double>(m_neighbours.designPoints().count);
+    model.constants = fittedNumbersOf(model, shape);
+    const int values = model.constants + furtherGroupValuesOf(model.expression);
+    const DesignPoints& designPoints = m_neighbours.designPoints();
     // Two degrees of freedom must be left to show the noise: other design points, or replicates.
-    const double rows = m_neighbours.designPoints().onlyCopies
-                            ? designPoints
-                            : static_cast<double>(m_rows.count() - model.noise.outliers);
-    if (values > 1 && (values > designPoints || values + 2 > rows)) return unranked;
+    const std::size_t rows = designPoints.onlyCopies ? designPoints.count : m_rows.count() - model.noise.outliers;
+    model.cost = unranked;
+    if (values > 1 && (std::cmp_greater(values, designPoints.count) || std::cmp_greater(values + 2, rows))) return;
+    model.temperature = temperatureOf(model.noise, designPoints);
+    model.prior = shapePriorOf(model, reading, shape) + costOfDimensions(model, reading) +
+                  behaviourCost(m_poles.behaviourOf(model.form), m_sinusoids.sightOf(model.form), m_settings);
+    if (!std::isfinite(model.prior)) return;
 
-    constexpr double shareOfDigits = 0.75;  // not every number is as large as the target's whole spread
-    constexpr double forAnyNumber = 1.5;
-    const double plainCost = forAnyNumber + std::log(std::max(1.0, model.noise.evidence)) / 2;
-    const double constantCost =
-        plainCost + shareOfDigits * gainPerRow(model.noise) * std::min(1.0, fewDesignPoints / designPoints);
-    // Faint effects show only on many rows, and are no account of rows that a formula meets closely.
-    constexpr double roughError = 0.2;
-    const double surface = savedAsASurface(shape, m_origins, plainCost) *
-                           std::min(1.0, designPoints / fewDesignPoints) * std::min(1.0, model.error / roughError);
-    const double saved = std::max(savedByKnownNumbers(model, reading, predicted, constantCost), surface);
-
-    const ShapePrior prior = priorOf(model, reading, shape, numbers);
-    const Familiarity familiar{.law = reading.law ? &*reading.law : nullptr,
-                               .isRareLaw = prior.isRareLaw,
-                               .corrections = reading.hasConsistentUnits() ? usualCorrectionsIn(model.form) : 0};
-    const Penalties penalties(model.form, model.expression.size(), familiar, predicted, m_rows, m_sinusoids, m_poles);
-    return prior.nats + numbers * constantCost - saved + penalties.cost(model.noise, designPoints);
+    const Rows weighted = m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted));
+    const OccamFactor occam(weighted, model.noise, gainPerRow(model.noise));
+    const auto forConstants = [&](int shared) {
+        return shared * m_settings.forAConstant +
+               natsForLostFreedom(model.noise.residuals, shared + values - model.constants);
+    };
+    const bool isWritten = reading.hasThresholds || model.constants != freeNumbersOf(shape);
+    double ofConstants =
+        forConstants(model.constants) + (isWritten ? occam.of(inTypicalGroup(model.expression)) : occam.of(shape));
+    // Coefficients are round only in coherent units. Elsewhere one is near a round value by accident, and is freed.
+    if (const int fitted = freeNumbersOf(model.form);
+        fitted < freeNumbersOf(shape) && !isWritten && !hasNamedParameters(model.expression)) {
+        const double ifRound = (reading.hasConsistentUnits() ? 0 : m_settings.againstCoherentUnits) +
+                               roundCoefficientsCost(model.form) + forConstants(fitted) + occam.of(model.form);
+        model.roundByChance = !(ifRound < ofConstants);
+        ofConstants = std::min(ofConstants, ifRound);
+    }
+    if (m_groups > 1) ofConstants += natsForGroups(model.expression, m_groups, weighted, model.noise);
+    if (std::isfinite(ofConstants))
+        model.cost = model.temperature * model.prior + ofConstants - agreementWithNatureOf(model).nats;
 }
 
 Ranked Objective::ranked(Form form, const Expression& written, Source source) const {
@@ -212,10 +230,12 @@ Ranked Objective::ranked(Form form, const Expression& written, Source source) co
     const Reading reading{m_assumptions.laws->lawWrittenAs(model.expression), dimensionalConstantsOf(model.form),
                           hasThresholds(model.expression)};
     model.isNamedLaw = reading.law.has_value();
-    model.cost = (model.noise.exact ? exactCost(model, reading, predicted) : inexactCost(model, reading, predicted)) +
-                 costOfAssumptions(model, reading);
+    if (model.noise.exact)
+        model.cost = exactCost(model, reading, predicted);
+    else
+        weighInexact(model, reading, predicted);
     // Of two ways to write one function, the one that people know comes first.
-    constexpr double forAKnownWriting = 0.3;
+    constexpr double forAKnownWriting = 0.1;
     if (reading.hasThresholds || reading.law) model.cost -= forAKnownWriting;
     model.unmet = static_cast<int>(m_assumptions.constraints.unmetBy(model.expression).size());
     return model;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/score/assumptions.h"
+#include "core/score/constants_of_nature.h"
 #include "core/score/levels.h"
 #include "core/score/noise_model.h"
 #include "core/score/poles.h"
@@ -15,7 +16,10 @@ struct Ranked {
     Expression expression;  ///< In the inputs alone.
     Source source;
     NoiseFit noise;
-    double cost = 0;             ///< Minus its log prior, with the cost of its constants and its penalties, in nats.
+    double prior = 0;            ///< Minus its log prior, in nats. 0 if it is exact.
+    double temperature = 1;      ///< See temperatureOf().
+    double cost = 0;             ///< The prior times the temperature, plus the Occam factor.
+    int constants = 0;           ///< That its shape has, in any units.
     double error = 0;            ///< The RMS residual, with the rows' own weights: 1 is that of the best constant.
     bool polished = false;       ///< Whether polishing is done with, or must leave it alone.
     bool isFinal = false;        ///< Whether its numbers and its writing stay, as those of an earlier search do.
@@ -25,7 +29,7 @@ struct Ranked {
 
     int unmet = 0;  ///< How many of the user's constraints it is not shown to meet.
 
-    /// The description length of formula and residuals together: lower is better. No gain makes up for a constraint.
+    /// Minus its log posterior, times its temperature: lower is better. No gain makes up for a constraint.
     [[nodiscard]] double length() const {
         constexpr double forAnUnmetConstraint = 1e7;
         return noise.nats + cost + unmet * forAnUnmetConstraint;
@@ -39,7 +43,8 @@ struct Ranked {
 class Objective {
 public:
     /// `ranges` are those of the whole table. `unseen` holds further inputs that a formula must bear.
-    Objective(Samples samples, const InputRanges& ranges, const Columns& unseen = {}, Assumptions assumptions = {});
+    Objective(Samples samples, const InputRanges& ranges, const Columns& unseen = {}, Assumptions assumptions = {},
+              const PosteriorSettings& settings = {});
     explicit Objective(const Samples& samples, Assumptions assumptions = {})
         : Objective(samples, InputRanges(samples.inputs), {}, std::move(assumptions)) {}
     Objective(const Objective&) = delete;
@@ -63,8 +68,10 @@ public:
 
     /// Nothing if the units say nothing.
     [[nodiscard]] std::optional<DimensionalConstants> dimensionalConstantsOf(const Form& form) const;
+    [[nodiscard]] Agreement agreementWithNatureOf(const Ranked& model) const;
 
     [[nodiscard]] const Assumptions& assumptions() const { return m_assumptions; }
+    [[nodiscard]] const PosteriorSettings& settings() const { return m_settings; }
     [[nodiscard]] const Origins& origins() const { return m_origins; }
     /// With the shifted inputs.
     [[nodiscard]] const Samples& samples() const { return m_samples; }
@@ -84,21 +91,16 @@ private:
         [[nodiscard]] bool hasConsistentUnits() const { return dimensional && dimensional->all == 0; }
     };
 
-    struct ShapePrior {
-        double nats = 0;
-        bool isRareLaw = false;  ///< Whether it is cheap only for being one of the many rare laws.
-    };
-
+    [[nodiscard]] Form inInputs(const Form& form) const;
     [[nodiscard]] double gainPerRow(const NoiseFit& noise) const;
-    [[nodiscard]] double costOfAssumptions(const Ranked& model, const Reading& reading) const;
-    [[nodiscard]] double savedByKnownNumbers(Ranked& model, const Reading& reading, std::span<const double> predicted,
-                                             double constantCost) const;
-    [[nodiscard]] ShapePrior priorOf(const Ranked& model, const Reading& reading, const Form& shape, int numbers) const;
+    [[nodiscard]] static double costOfDimensions(const Ranked& model, const Reading& reading);
+    [[nodiscard]] double shapePriorOf(const Ranked& model, const Reading& reading, const Form& shape) const;
     [[nodiscard]] double exactCost(const Ranked& model, const Reading& reading,
                                    std::span<const double> predicted) const;
-    [[nodiscard]] double inexactCost(Ranked& model, const Reading& reading, std::span<const double> predicted) const;
+    void weighInexact(Ranked& model, const Reading& reading, std::span<const double> predicted) const;
 
     Assumptions m_assumptions;
+    PosteriorSettings m_settings;
     int m_groups = 1;  ///< That the rows belong to.
     Origins m_origins;
     Samples m_samples;
@@ -108,7 +110,7 @@ private:
     PoleDetector m_poles;
     SinusoidCheck m_sinusoids;
     LevelCounts m_levels;
-    double m_constantNats = 0;  ///< Of the residuals of the best constant.
+    double m_constantNats = 0;  ///< Of the residuals of the best constant, as if independent.
 };
 
 }  // namespace blockfit

@@ -19,6 +19,7 @@ namespace {
 constexpr std::size_t pointsAmongRows = 1536;
 constexpr std::size_t pointsInRanges = pointsAmongRows + 512;
 constexpr std::size_t allPoints = pointsInRanges + 512;
+constexpr std::size_t stepsInAWalk = 8;
 
 /// A step from `to` on away from `from`. An input that keeps its sign on the rows keeps it here, but a count may fall
 /// to 0.
@@ -37,7 +38,8 @@ bool changesSignOrVanishes(std::span<const double> values, double like) {
 PoleDetector::PoleDetector(const Samples& rows, Columns unseen)
     : m_rows(rows), m_unseen(std::move(unseen)),
       m_known(rows.rows() + (m_unseen.empty() ? 0 : m_unseen.front().size())), m_probes(rows.inputs.size()),
-      m_drawn(rows.inputs.size()), m_lowest(std::ranges::min(rows.target)), m_highest(std::ranges::max(rows.target)) {
+      m_walks(rows.inputs.size()), m_drawn(rows.inputs.size()), m_lowest(std::ranges::min(rows.target)),
+      m_highest(std::ranges::max(rows.target)) {
     constexpr double decades = 1000;
     constexpr double lowQuantile = 0.3;
     constexpr double rounding = 1e-9;
@@ -95,6 +97,15 @@ void PoleDetector::drawProbes(int input) const {
                                                                : steppedBeyond(from, to, share * farthestBeyond,
                                                                                low >= 0 || high <= 0, isCount));
         }
+        constexpr double outermost = 0.1;
+        constexpr double stepBeyond = 0.1;
+        std::vector<double>& walks = m_walks[input] = {quantile(column, 0.5)};
+        for (const auto& [from, to] : {std::pair(high, low), std::pair(low, high)}) {
+            const double inner = quantile(column, to == low ? outermost : 1 - outermost);
+            walks.insert(walks.end(), {inner, std::lerp(inner, to, outermost), to});
+            for (int step = 1; walks.size() % stepsInAWalk != 1; ++step)
+                walks.push_back(steppedBeyond(from, to, step * stepBeyond, low >= 0 || high <= 0, isCount));
+        }
     });
 }
 
@@ -105,6 +116,14 @@ std::vector<double> PoleDetector::probed(const Expression& formula, std::size_t 
 
 std::vector<double> PoleDetector::valuesWithin(const Expression& formula) const {
     return probed(formula, pointsInRanges);
+}
+
+std::vector<double> PoleDetector::valuesAround(const Expression& formula) const {
+    return probed(formula, allPoints);
+}
+
+std::size_t PoleDetector::firstPointBeyond() {
+    return pointsInRanges;
 }
 
 double PoleDetector::inputAt(std::size_t point, int input) const {
@@ -133,6 +152,32 @@ Hazard PoleDetector::hazardOf(const Factor& factor) const {
     return divides && changesSignOrVanishes(within, onRows.front()) ? Hazard::InCorners : Hazard::None;
 }
 
+/// Each input walks in turn, with the others at their medians.
+double PoleDetector::lateTurnsOf(const Expression& formula) const {
+    const std::vector<int> used = formula.variables();
+    const std::size_t steps = 2 * stepsInAWalk;
+    Columns points(m_walks.size());
+    for (std::size_t i = 0; i < used.size(); ++i) {
+        const std::vector<double>& walks = m_walks[used[i]];
+        points[used[i]].assign(steps * used.size(), walks.front());
+        std::copy(walks.begin() + 1, walks.end(), &points[used[i]][steps * i]);
+    }
+    const std::vector<double> values = evaluate(formula, points, steps * used.size());
+    constexpr double visible = 1e-4;
+    double turns = 0;
+    for (std::size_t first = 0; first < values.size(); first += stepsInAWalk) {
+        bool rises = false;
+        bool falls = false;
+        for (std::size_t step = first + 1; step < first + stepsInAWalk; ++step) {
+            const double change = (values[step] - values[step - 1]) / (m_highest - m_lowest);
+            rises = rises || change > visible;
+            falls = falls || change < -visible;
+        }
+        turns += rises && falls ? 1 : 0;
+    }
+    return used.empty() ? 0 : turns / static_cast<double>(used.size());
+}
+
 Behaviour PoleDetector::behaviourOf(const Form& form) const {
     Behaviour behaviour;
     const auto raise = [&](Hazard hazard) { behaviour.hazard = std::max(behaviour.hazard, hazard); };
@@ -140,7 +185,9 @@ Behaviour PoleDetector::behaviourOf(const Form& form) const {
         for (const Factor& factor : term.factors)
             if (behaviour.hazard != Hazard::AmongRows) raise(hazardOf(factor));
     });
-    const std::vector<double> values = probed(toExpression(form), allPoints);
+    const Expression formula = toExpression(form);
+    const std::vector<double> values = valuesAround(formula);
+    behaviour.lateTurns = lateTurnsOf(formula);
     for (std::size_t point = 0; point < allPoints; ++point) {
         const double value = values[point];
         const double outside = std::max({m_lowest - value, value - m_highest, 0.0}) / (m_highest - m_lowest);

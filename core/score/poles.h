@@ -19,6 +19,8 @@ struct Behaviour {
     /// The mean square by which it leaves the target's range, in widths of that range, in the corners and just
     /// beyond the rows.
     double excursion = 0;
+    /// The share of its inputs along which it turns among the outermost rows or just beyond them.
+    double lateTurns = 0;
 };
 
 /// Tries formulas at points between and just beyond the rows.
@@ -31,6 +33,10 @@ public:
 
     /// A formula's values at points within the ranges: among the rows, then in the corners.
     [[nodiscard]] std::vector<double> valuesWithin(const Expression& formula) const;
+    /// The same, and then at points just beyond the rows.
+    [[nodiscard]] std::vector<double> valuesAround(const Expression& formula) const;
+    /// Where those begin.
+    [[nodiscard]] static std::size_t firstPointBeyond();
     /// One input of such a point.
     [[nodiscard]] double inputAt(std::size_t point, int input) const;
 
@@ -47,6 +53,7 @@ private:
     void drawProbes(int input) const;
     [[nodiscard]] std::vector<double> probed(const Expression& formula, std::size_t points) const;
     [[nodiscard]] Hazard hazardOf(const Factor& factor) const;
+    [[nodiscard]] double lateTurnsOf(const Expression& formula) const;
 
     const Samples& m_rows;
     Columns m_unseen;
@@ -54,6 +61,8 @@ private:
     std::vector<Line> m_lines;
     /// Points among the rows, then in the corners, then beyond the rows. A column is drawn when it is first needed.
     mutable Columns m_probes;
+    /// For each input, its median and then two walks outwards, from its outermost tenths to beyond its ends.
+    mutable Columns m_walks;
     mutable std::vector<std::once_flag> m_drawn;
     double m_lowest = 0;  ///< Of the target.
     double m_highest = 0;

@@ -1,13 +1,9 @@
 #include "core/score/prior.h"
 
-#include "core/fit/form_fitter.h"
 #include "core/form/cost.h"
-#include "core/score/penalties.h"
 
 #include <algorithm>
 #include <cmath>
-#include <map>
-#include <set>
 #include <utility>
 
 namespace blockfit {
@@ -76,14 +72,6 @@ Form withScalesFree(Form form) {
     return form;
 }
 
-double lawCost(Law::Standing standing, int numbers, std::size_t inputs) {
-    constexpr double forACommonLaw = 2.4;
-    constexpr double forARareLaw = 6.5;
-    constexpr double forAFurtherNumber = 0.7;
-    return (standing == Law::Standing::Common ? forACommonLaw : forARareLaw) +
-           forAFurtherNumber * std::max(0, numbers - 2) + std::log(static_cast<double>(inputs));
-}
-
 double costAsWritten(const Expression& formula, std::size_t inputs) {
     constexpr double forAFurtherTerm = 1.2;
     constexpr double forAPower = 2.5;
@@ -94,10 +82,6 @@ double costAsWritten(const Expression& formula, std::size_t inputs) {
         cost += node.op == Op::Power ? forAPower : infoOf(node.op).cost;
     }
     return cost;
-}
-
-double shapeCost(const Form& shape, std::size_t inputs) {
-    return costOf(shape, inputs) - freeNumbersOf(shape) * coefficientCost(freeAt(1));
 }
 
 double originCost(const Form& shape, const Origins& origins) {
@@ -116,94 +100,31 @@ double originCost(const Form& shape, const Origins& origins) {
     return cost;
 }
 
-double savedAsASurface(const Form& shape, const Origins& origins, double constantCost) {
-    constexpr double forBeingASurface = 2;
-    constexpr double forAMainEffect = 2.1;
-    constexpr double forNamingAFew = 2;
-    constexpr double forAFurtherTerm = 2;
-    constexpr double forACurve = 0.5;
-    if (origins.inputs() < 2 || shape.empty() || !shape.front().isConstant() || intricacyOf(shape) >= 1) return 0;
-    // The terms in one input alone are its main effect. Such effects are often faint, so their numbers are short.
-    std::set<int> inputs;
-    double saved = 0;
-    for (const Term& term : shape) {
-        const std::vector<int> used = variablesOf({term});
-        if (used.size() != 1) continue;
-        if (!inputs.insert(origins.inputOf(used.front())).second) saved -= forAFurtherTerm;
-        const Factor alone = variableFactor(used.front());
-        const bool straight = term.factors.size() == 1 && term.factors[0].isVariable() && term.factors[0].power.is(1);
-        saved += costOf(Form{constantTerm(fixedAt(0)), termOf(alone)}, origins.inputs()) - coefficientCost(freeAt(1)) +
-                 constantCost - forAMainEffect - (straight ? 0 : forACurve);
-    }
-    // Which inputs matter: the log of a binomial coefficient, which is small if nearly all of them do.
-    double naming = -forNamingAFew;
-    for (std::size_t i = 0; i < inputs.size(); ++i)
-        naming += std::log(static_cast<double>(origins.inputs() - i) / static_cast<double>(i + 1));
-    return inputs.size() < 2 ? 0 : std::max(0.0, saved - forBeingASurface - std::max(0.0, naming));
+double roundCoefficientsCost(const Form& form) {
+    double cost = 0;
+    forEachTerm(form, [&](const Term& term) { cost += term.coefficient.free ? 0 : coefficientCost(term.coefficient); });
+    return cost;
 }
 
-std::vector<std::pair<const Number*, double>> relativeErrorsOf(Form& form, const Rows& rows, double evidence) {
-    FormFitter& fitter = FormFitter::local();
-    fitter.bind(form, rows);
-    const double error = fitter.evaluate();
-    if (!std::isfinite(error) || !fitter.linearize()) return {};
-    fitter.equations().factorize();
-    const std::vector<double> covariance = fitter.equations().inverse();
-    const std::size_t count = fitter.values().size();
-    const double variance =
-        error * error * static_cast<double>(rows.count()) / std::max(1.0, evidence - static_cast<double>(count));
-    std::vector<std::pair<const Number*, double>> errors;
-    errors.reserve(count);
-    for (std::size_t p = 0; p < count; ++p)
-        errors.emplace_back(fitter.compiled().parameters()[p].number,
-                            std::sqrt(variance * covariance[p * count + p]) / std::abs(fitter.values()[p]));
-    return errors;
+Expression withKinksAsAbs(Expression formula) {
+    const auto isKink = [](const Node& node) { return node.op == Op::Min || node.op == Op::Max; };
+    for (auto kink = std::ranges::find_if(formula.nodes(), isKink); kink != formula.nodes().end();
+         kink = std::ranges::find_if(formula.nodes(), isKink)) {
+        const auto node = static_cast<int>(kink - formula.nodes().begin());
+        const Expression difference = formula.subtree(formula.left(node)) - formula.subtree(formula.right(node));
+        formula = formula.replaced(node, Expression::unary(Op::Abs, difference));
+    }
+    return formula;
 }
 
-double savedByRoundNumbers(const Form& form, const Rows& rows, double evidence, double constantCost,
-                           bool knownToBePure) {
-    constexpr double oddsAgainstCoherentUnits = 4;
-    constexpr double natsToBeSure = 1.5;
-    constexpr double leastPrecisionOfATie = 1;
-    constexpr double leastPrecisionOfAnAngle = 3;
-    struct RoundNumber {
-        Number number;
-        double leastPrecision = 0;  ///< At which it is believed by itself, as the 1 in 1 - v/c or in sin(theta) is.
-    };
-    Form original = form;
-    Form freed = withScalesFree(form);
-    const std::vector<NestedSum> before = sumsOf(original);
-    const std::vector<NestedSum> after = sumsOf(freed);
-    std::map<const Number*, RoundNumber> round;
-    for (std::size_t sum = 0; sum < before.size(); ++sum) {
-        constexpr double never = std::numeric_limits<double>::infinity();
-        const double forAOne = sum == 0                                   ? never
-                               : variablesOf(*before[sum].sum).size() > 1 ? leastPrecisionOfATie
-                               : before[sum].factor->isSinusoid()         ? leastPrecisionOfAnAngle
-                                                                          : never;
-        for (std::size_t term = 0; term < before[sum].sum->size(); ++term) {
-            const Number was = (*before[sum].sum)[term].coefficient;
-            const Number& is = (*after[sum].sum)[term].coefficient;
-            if (is.free && !was.free) round[&is] = {was, coefficientCost(was) == 0 ? forAOne : never};
-        }
-    }
-
-    double forCoherence = 0;
-    double ifCoherent = 0;
-    double byTies = 0;
-    for (const auto& [number, relativeError] : relativeErrorsOf(freed, rows, evidence)) {
-        const auto found = round.find(number);
-        if (found == round.end()) continue;
-        const double cost = coefficientCost(found->second.number);
-        const double precision = -std::log(relativeError);
-        if (precision > cost) forCoherence += std::min(precision - cost, 2 * constantCost);
-        ifCoherent += std::max(0.0, constantCost - cost);
-        // Inputs often share a unit, whatever it is, and angles are often in radians.
-        if (precision > found->second.leastPrecision) byTies += std::min(precision + 1, constantCost - 1);
-    }
-    if (knownToBePure) return std::max(byTies, ifCoherent);
-    return std::max(byTies,
-                    std::clamp((forCoherence - oddsAgainstCoherentUnits) / natsToBeSure, 0.0, 1.0) * (ifCoherent - 1));
+double behaviourCost(const Behaviour& behaviour, const SinusoidSight& sight, const PosteriorSettings& settings) {
+    if (sight.unresolved) return std::numeric_limits<double>::infinity();
+    constexpr double slightExcursion = 0.01;
+    return (behaviour.hazard == Hazard::AmongRows ? settings.forAPoleAmongRows : 0) +
+           (behaviour.hazard == Hazard::InCorners ? settings.forAPoleInCorners : 0) +
+           settings.forExcursion * std::log1p(behaviour.excursion / slightExcursion) +
+           settings.forALateTurn * (sight.sinusoids > sight.unrepeated ? 0 : behaviour.lateTurns) +
+           settings.forALoneCycle * sight.unrepeated + settings.forACliff * sight.cliffs;
 }
 
 }  // namespace blockfit

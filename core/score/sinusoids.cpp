@@ -79,18 +79,13 @@ SinusoidSight SinusoidCheck::sightOf(const Form& form) const {
             const double cycles = (quantile(values, 1 - tail) - quantile(values, tail)) / fullTurn;
             const bool fitted = freeNumbersOf(factor.argument) > 0;
             const int phases = distinctPhasesOf(values);
-            constexpr double leastBend = 0.2;  // in cycles; over less, a sinusoid is only a line
-            const bool ofAnAngle =
-                !fitted && phase.variables().size() == 1 && cycles > leastBend && cycles < cyclesThatRepeat;
-            sight.sinusoids += ofAnAngle ? 0 : 1;
+            ++sight.sinusoids;
             sight.unrepeated += fitted && cycles < cyclesThatRepeat ? 1 : 0;
             const auto isStraight = [](const Term& part) {
                 return part.isConstant() ||
                        (part.factors.size() == 1 && part.factors[0].isVariable() && part.factors[0].power.is(1));
             };
             const bool straight = phase.variables().size() == 1 && std::ranges::all_of(factor.argument, isStraight);
-            sight.contrived += fitted && !straight ? 1 : 0;
-            sight.logCycles += std::log1p(cycles);
             sight.fewestPhases = std::min(sight.fewestPhases, phases);
             // A fitted sinusoid can pass near any few values, unless it has to do so again in the next cycle.
             constexpr std::size_t fewestValues = 12;

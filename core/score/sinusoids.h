@@ -9,13 +9,11 @@ namespace blockfit {
 
 /// How well the rows show the sinusoids of a formula.
 struct SinusoidSight {
-    int sinusoids = 0;   ///< But for those like sin(theta) over a turn or so, which are only gentle curves.
+    int sinusoids = 0;
     int unrepeated = 0;  ///< Those of a fitted frequency that the rows do not see come round again.
-    int contrived = 0;   ///< Those with fitted numbers whose phase is no straight line in one input.
     int cliffs = 0;      ///< Exponentials and steps that rise or fall all the way between two values of an input.
     int fewestPhases = INT_MAX;  ///< The distinct phases at which the least seen sinusoid is seen, if they are few.
-    double logCycles = 0;  ///< Summed over the sinusoids: the nats to say which of the possible frequencies each has.
-    bool unresolved = false;  ///< Whether one moves too far from one value of an input to the next to be followed.
+    bool unresolved = false;     ///< Whether one moves too far from one value of an input to the next to be followed.
 };
 
 /// Compares sinusoids with the spacing of the inputs.

@@ -63,7 +63,8 @@ void ConvertedSearches::search(UnitSystem system, const SearchOptions& options, 
         run.search();
         summary = run.finish();
     });
-    for (const Rival& rival : summary.rivals) summary.front.push_back(rival.model);
+    for (const std::vector<Rival>* shapes : {&summary.rivals, &summary.unlisted})
+        for (const Rival& rival : *shapes) summary.front.push_back(rival.model);
     std::vector<double> costs;
     for (Model& model : summary.front) {
         costs.push_back(run.archive().objective().ranked(model.expression).cost);

@@ -6,7 +6,7 @@
 #include "core/formula/evaluator.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
-#include "core/score/constants_of_nature.h"
+#include "core/score/posterior.h"
 #include "core/search/censored_ranking.h"
 #include "core/search/expected_error.h"
 #include "core/search/final_fit.h"
@@ -24,6 +24,7 @@ namespace {
 constexpr int sizeForTheRest = 8;
 constexpr double secondsForTheRest = 0.03;
 constexpr std::size_t rowsMeasuredAtOnce = 50000;
+constexpr std::size_t rowsAveragedOver = 5000;
 
 /// Refits a formula on all the rows, under its own noise.
 Model measuredOnAll(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
@@ -83,40 +84,40 @@ std::vector<Model> frontAround(const Model& recommended, const std::vector<Model
     return front;
 }
 
-/// The contenders that differ from the best formula, and from each other, by enough for new rows to tell.
-std::vector<Rival> rivalsOf(const Ranked& best, std::span<const Ranked* const> contenders, const SearchedRows& rows,
-                            Budget* budget) {
-    constexpr std::size_t mostRivals = 3;
-    constexpr double leastDeviations = 0.3;
-    if (best.noise.exact || contenders.empty()) return {};
-    const PoleDetector& probes = rows.archive.objective().poles();
-    const std::vector<double>& weights = rows.problem.samples.weights;
-    const double weight = weights.empty() ? 1 : quantile(rows.archive.training().weights, 0.5);
-    Columns known{probes.valuesWithin(inTypicalGroup(best.expression))};
-    std::vector<Rival> rivals;
-    for (const Ranked* contender : contenders) {
-        if (rivals.size() == mostRivals || (budget != nullptr && budget->spent())) break;
-        const std::vector<double> values = probes.valuesWithin(inTypicalGroup(contender->expression));
-        const auto farthestFrom = [&](const std::vector<double>& other) {
-            std::pair<double, std::size_t> farthest;
-            for (std::size_t i = 0; i < values.size(); ++i)
-                if (const double apart = std::abs(values[i] - other[i]) * weight / best.noise.deviationAt(other[i]);
-                    std::isfinite(apart))
-                    farthest = std::max(farthest, {apart, i});
-            return farthest;
-        };
-        if (std::ranges::any_of(known, [&](const auto& other) { return farthestFrom(other).first < leastDeviations; }))
-            continue;
-        const auto [deviations, place] = farthestFrom(known.front());
-        Rival rival{finalModel(*contender, rows, budget), contender->length() - best.length(), {}, deviations};
-        rival.point.resize(rows.problem.inputs.size(), std::numeric_limits<double>::quiet_NaN());
-        for (const Ranked* either : {&best, contender})
-            for (const int input : inTypicalGroup(either->expression).variables())
-                rival.point[input] = probes.inputAt(place, input);
-        if (isDefinedEverywhere(rival.model)) rivals.push_back(std::move(rival));
-        known.push_back(values);
-    }
-    return rivals;
+Rival rivalOf(Model model, const Posterior::Shape& shape, const Posterior& posterior, const SearchedRows& rows) {
+    const Posterior::Shape& recommended = posterior.recommended();
+    const auto [deviations, probe] = posterior.differenceOf(recommended, shape);
+    Rival rival{std::move(model), std::log(recommended.probability / shape.probability), {}, deviations};
+    rival.point.resize(rows.problem.inputs.size(), std::numeric_limits<double>::quiet_NaN());
+    for (const Posterior::Shape* either : {&recommended, &shape})
+        for (const int input : inTypicalGroup(either->formula->expression).variables())
+            rival.point[input] = rows.archive.objective().poles().inputAt(probe, input);
+    return rival;
+}
+
+/// The short list, and the further shapes that bands average over. Each needs a pass over the rows whenever a band is
+/// drawn, so a large table keeps only the former.
+void addPosterior(Summary& summary, const Posterior& posterior, const SearchedRows& rows, Budget* budget) {
+    constexpr std::size_t mostShapes = 24;
+    constexpr double leastOdds = 1e-3;
+    summary.probability = posterior.recommended().probability;
+    std::vector<const Posterior::Shape*> shapes = posterior.shortList();
+    const std::size_t listed = shapes.size();
+    for (const Posterior::Shape& shape : posterior.shapes())
+        if (shapes.size() < mostShapes && rows.problem.samples.rows() <= rowsAveragedOver &&
+            shape.probability > leastOdds * posterior.shapes().front().probability &&
+            &shape != &posterior.recommended() && std::ranges::count(shapes, &shape) == 0)
+            shapes.push_back(&shape);
+    std::vector<Model> models(shapes.size());
+    parallelFor(shapes.size(), [&](std::size_t i) {
+        if (budget != nullptr && budget->spent()) return;
+        const Ranked& formula = *shapes[i]->formula;
+        models[i] = i < listed ? finalModel(formula, rows, budget) : measuredOnAll(formula, rows, budget);
+    });
+    for (std::size_t i = 0; i < shapes.size(); ++i)
+        if (!models[i].expression.empty() && isDefinedEverywhere(models[i]))
+            (i < listed ? summary.rivals : summary.unlisted)
+                .push_back(rivalOf(std::move(models[i]), *shapes[i], posterior, rows));
 }
 
 std::size_t rowsWithGapsFor(const Problem& problem, std::span<const int> used) {
@@ -129,14 +130,11 @@ std::size_t rowsWithGapsFor(const Problem& problem, std::span<const int> used) {
 
 /// The reader must know when more than the rows chose the formula.
 void noteAgreementWithNature(Summary& summary, const Ranked& best, const Archive& archive) {
-    if (best.noise.exact || hasNamedParameters(best.expression) || !hasExtremeCoefficient(best.form)) return;
-    const Agreement agreement =
-        agreementWithNature(best.form, archive.objective().weightedFor(best), best.noise.evidence);
+    const Agreement agreement = archive.objective().agreementWithNatureOf(best);
     if (agreement.nats > 1)
-        summary.notes.push_back(
-            fmt::format("If the columns are in SI units, a fitted constant or its inverse agrees with "
-                        "{}. That counted in the formula's favour.",
-                        agreement.name));
+        summary.notes.push_back(fmt::format("A fitted constant or its inverse has the dimension of {}, and agrees with "
+                                            "its value in SI units. That counted in the formula's favour.",
+                                            agreement.name));
 }
 
 }  // namespace
@@ -146,7 +144,12 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
     const Problem& problem = rows.problem;
     std::ranges::stable_sort(ranking, {}, &Ranked::length);
     // The contenders were chosen without those rows.
-    if (rankWithCensoredRows(ranking, rows)) contenders = {};
+    std::optional<Posterior> posterior;
+    if (!rankWithCensoredRows(ranking, rows) && !contenders.empty() && std::isfinite(contenders.front()->length())) {
+        const Ranked* first = posterior.emplace(contenders, rows.archive.objective()).recommended().formula;
+        std::erase_if(ranking, [first](const Ranked* each) { return each->expression == first->expression; });
+        ranking.insert(ranking.begin(), first);
+    }
     const bool large = problem.samples.rows() >= rowsMeasuredAtOnce;
     Budget* limit = large ? &budget : nullptr;
     std::vector<Model> models(ranking.size());
@@ -169,12 +172,7 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
     dropOvertaken(models, ranking, chosen);
     summary.front = frontAround(recommended, models);
     summary.recommended = std::ranges::find(summary.front, recommended) - summary.front.begin();
-    if (chosen == 0) {
-        summary.rivals = rivalsOf(*ranking[0], contenders, rows, limit);
-        double odds = 1;
-        for (const Ranked* other : contenders) odds += std::exp(ranking[0]->length() - other->length());
-        summary.probability = 1 / odds;
-    }
+    if (posterior && chosen == 0) addPosterior(summary, *posterior, rows, limit);
 
     const std::vector<int> used = recommended.expression.variables();
     for (int v = 0; v < static_cast<int>(problem.inputs.size()); ++v)

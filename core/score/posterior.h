@@ -1,0 +1,47 @@
+#pragma once
+
+#include "core/score/objective.h"
+
+namespace blockfit {
+
+/// The posterior over the shapes that a search has met, and what to make of it. See docs/method.md.
+class Posterior {
+public:
+    struct Shape {
+        const Ranked* formula = nullptr;
+        double probability = 0;
+        std::vector<double> curve;  ///< Its values at the probes of the objective's PoleDetector.
+    };
+
+    /// Where two shapes differ most.
+    struct Difference {
+        double deviations = 0;  ///< Of the noise.
+        std::size_t probe = 0;
+    };
+
+    /// `contenders` are ranked by this objective, the best first. Keeps references.
+    Posterior(std::span<const Ranked* const> contenders, const Objective& objective);
+
+    /// Likeliest first. Formulas that are one function in two writings are one shape. The probabilities leave a share
+    /// for the shapes that were not met.
+    [[nodiscard]] const std::vector<Shape>& shapes() const { return m_shapes; }
+    /// The likely shape that is nearest to all the others, within the rows and just beyond.
+    [[nodiscard]] const Shape& recommended() const { return m_shapes[m_recommended]; }
+    /// The likeliest other shapes that new rows could tell from it and from each other, and the likeliest named laws.
+    [[nodiscard]] std::vector<const Shape*> shortList() const;
+    /// Within the rows' ranges, if a single row would tell there; else wherever it is largest.
+    [[nodiscard]] Difference differenceOf(const Shape& first, const Shape& second) const;
+
+private:
+    [[nodiscard]] double deviationsApart(const Shape& first, const Shape& second, std::size_t probe) const;
+    /// The mean square of those deviations, on every so many probes of a range.
+    [[nodiscard]] double squareApart(const Shape& first, const Shape& second, std::size_t begin, std::size_t end) const;
+    void add(Shape shape);
+    [[nodiscard]] std::size_t medoid() const;
+
+    std::vector<double> m_deviations;  ///< Of the noise, at each probe.
+    std::vector<Shape> m_shapes;
+    std::size_t m_recommended = 0;
+};
+
+}  // namespace blockfit

@@ -1,0 +1,5 @@
+find_package(nlohmann_json REQUIRED)
+add_executable(count_rules count_rules.cpp)
+target_link_libraries(count_rules PRIVATE blockfit_core)
+add_executable(weigh_shapes weigh_shapes.cpp)
+target_link_libraries(weigh_shapes PRIVATE blockfit_core nlohmann_json::nlohmann_json)
