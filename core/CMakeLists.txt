@@ -18,11 +18,13 @@ pkg_check_modules(UCHARDET REQUIRED IMPORTED_TARGET uchardet)
 find_path(UDUNITS_INCLUDE_DIR udunits2.h PATH_SUFFIXES udunits2 REQUIRED)
 find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
 
-# The catalogue of laws is data, compiled in.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS laws/catalogue.txt)
-file(READ laws/catalogue.txt catalogue HEX)
-string(REGEX REPLACE "(..)" "0x\\1," catalogue ${catalogue})
-file(CONFIGURE OUTPUT generated/catalogue_bytes.inc CONTENT "@catalogue@\n" @ONLY)
+# The catalogue of laws and the kinds of quantity are data, compiled in.
+foreach(data catalogue kinds)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS laws/${data}.txt)
+    file(READ laws/${data}.txt bytes HEX)
+    string(REGEX REPLACE "(..)" "'\\\\x\\1'," bytes ${bytes})
+    file(CONFIGURE OUTPUT generated/${data}_bytes.inc CONTENT "@bytes@\n" @ONLY)
+endforeach()
 
 if(BLOCKFIT_XLS)
     pkg_check_modules(REVENGE REQUIRED IMPORTED_TARGET librevenge-stream-0.0)

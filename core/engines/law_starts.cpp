@@ -42,7 +42,8 @@ std::vector<double> startsFor(Role role, const std::vector<double>& column) {
     case Role::Onset: return {low - 0.04 * span, low - 0.3 * span, low - 1.5 * span};
     case Role::Limit: return {high + 0.04 * span, high + 0.3 * span, high + 1.5 * span};
     case Role::Delay:
-        return {std::midpoint(low, quantile(column, 0.1)), std::midpoint(quantile(column, 0.1), quantile(column, 0.4))};
+        return {std::midpoint(low, quantile(column, 0.1)), std::midpoint(quantile(column, 0.1), quantile(column, 0.3)),
+                std::midpoint(quantile(column, 0.3), quantile(column, 0.55))};
     case Role::Width: return times({0.04, 0.12, 0.3}, span);
     case Role::Power: return {0.45, 1.3, 2.7};
     case Role::Exponent: return {-2.6, -1.1, 0.45, 1.3, 2.7};

@@ -53,7 +53,10 @@ std::string lawSentence(const Problem& problem, const Expression& formula, std::
     constexpr std::size_t mostListed = 8;
     constexpr std::size_t mostGroups = 3;
     const std::optional<Law> law = lawOf(problem, formula);
-    if (!law) return {};
+    if (!law) {
+        const std::string course = courseText(problem, formula);
+        return course.empty() ? "" : course + '.';
+    }
     const std::optional<int> input = problem.groupInput();
     const bool fewGroups = !input || problem.inputs[*input].groups.size() <= mostGroups;
     std::vector<std::string> phrases;

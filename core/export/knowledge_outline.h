@@ -7,7 +7,8 @@ namespace blockfit {
 
 // What is said of a model's law, groups, units and constraints.
 
-/// "Hill equation: EC50 = 4.02e-8 ± 2.1e-9 M, n = 1.31 ± 0.07." Empty unless the model spells a named law.
+/// "Hill equation: EC50 = 4.02e-8 ± 2.1e-9 M, n = 1.31 ± 0.07." If the model spells no named law,
+/// how it runs: "Falls and levels off." Empty if it has several inputs.
 [[nodiscard]] std::string lawSentence(const Problem& problem, const Expression& formula,
                                       std::span<const Estimate> estimates);
 

@@ -1,8 +1,10 @@
 #include "core/inference/inspect.h"
 
 #include "core/base/statistics.h"
+#include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/laws/catalogue.h"
+#include "core/laws/course.h"
 #include "core/structure/bict.h"
 #include "core/structure/kriging.h"
 
@@ -37,8 +39,20 @@ std::size_t fittedValueCount(const Model& model) {
 }
 
 std::optional<Law> lawOf(const Problem& problem, const Expression& formula) {
-    return hasNamedParameters(formula) ? Catalogue::with(problem.knowledge.ownLaws)->lawWrittenAs(formula)
-                                       : std::nullopt;
+    if (!hasNamedParameters(formula)) return std::nullopt;
+    std::optional<Law> law = Catalogue::with(problem.knowledge.ownLaws)->lawWrittenAs(formula);
+    return law && !law->name.empty() ? law : std::nullopt;
+}
+
+std::string courseText(const Problem& problem, const Expression& formula) {
+    const Expression curve = inTypicalGroup(formula);
+    const std::vector<int> used = curve.variables();
+    if (used.size() != 1 || !problem.inputs[used[0]].groups.empty()) return {};
+    const Variable& input = problem.inputs[used[0]];
+    // The groups may turn in different places, and the values of a column of dates are not the dates.
+    const bool byGroup = hasGroupParameters(formula);
+    const std::string text = CurveCourse(curve, input.min, input.max).text(!byGroup && !input.time);
+    return text.empty() || !byGroup ? text : text + ", in a typical group";
 }
 
 PairTests pairTestsOnRows(const Study& study, const std::vector<int>& inputs, const std::stop_token& stop) {

@@ -17,8 +17,12 @@ namespace blockfit {
 /// random.
 [[nodiscard]] std::size_t fittedValueCount(const Model& model);
 
-/// The named law that a formula spells, among the catalogue's and the user's own.
+/// The named law that a formula spells, among the catalogue's and the user's own. The names of its parameters say
+/// which: a search gives it those of a law only where that could apply.
 [[nodiscard]] std::optional<Law> lawOf(const Problem& problem, const Expression& formula);
+
+/// How a formula in one input runs over the range of the rows: "Falls and levels off". Empty for any other formula.
+[[nodiscard]] std::string courseText(const Problem& problem, const Expression& formula);
 
 /// The bi-correlation tests of some inputs on a Kriging model of the rows, which knows nothing of any formula and so
 /// can contradict one. Empty if no such model fits.

@@ -5,10 +5,12 @@
 #include "core/base/input_error.h"
 #include "core/base/phrases.h"
 #include "core/formula/parse.h"
+#include "core/laws/pieces.h"
 #include "core/notation/print.h"
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <fstream>
@@ -19,21 +21,12 @@ namespace {
 constexpr std::array<std::string_view, 17> roleWords = {"linear",   "amount", "rate",  "slope",     "scale", "barrier",
                                                         "place",    "onset",  "limit", "delay",     "width", "power",
                                                         "exponent", "number", "share", "frequency", "phase"};
-constexpr std::array<std::string_view, 3> standingWords = {"common", "rare", "respelling"};
+constexpr std::array<std::string_view, 4> standingWords = {"common", "rare", "respelling", "usual"};
+constexpr std::array<std::string_view, 3> courseWords = {"y rises", "y falls", "y turns"};
 
 std::string freeName(std::string name, std::span<const std::string> taken) {
     while (std::ranges::count(taken, name) > 0) name += '_';
     return name;
-}
-
-std::vector<std::string_view> piecesOf(std::string_view text, char mark) {
-    std::vector<std::string_view> pieces;
-    for (std::size_t start = 0; start <= text.size();) {
-        const std::size_t end = std::min(text.find(mark, start), text.size());
-        pieces.push_back(text.substr(start, end - start));
-        start = end + 1;
-    }
-    return pieces;
 }
 
 std::size_t placeAmong(std::span<const std::string_view> words, std::string_view word) {
@@ -53,17 +46,34 @@ LawParameter parameterFrom(std::string_view text) {
             std::string(trimmedText(text.substr(std::min(colon + 1, text.size()))))};
 }
 
+/// "time usual", or "time>concentration usual" for one kind of target.
+Law::Use useFrom(std::string_view text) {
+    const std::size_t space = std::min(text.rfind(' '), text.size());
+    const std::vector<std::string_view> kinds = itemsOf(text.substr(0, space), '>');
+    const auto standing = static_cast<Law::Standing>(placeAmong(standingWords, text.substr(space)));
+    if (kinds.empty() || kinds.size() > 2 || standing == Law::Standing::Reparametrized)
+        throw InputError("write a kind of table as 'time common' or 'time>size usual'.");
+    return {QuantityKind::called(kinds[0]), kinds.size() > 1 ? QuantityKind::called(kinds[1]) : QuantityKind(),
+            standing};
+}
+
 Law lawFrom(std::string_view heading, std::string_view parameters) {
     constexpr std::size_t mostParameters = 8;
     const std::vector<std::string_view> cells = piecesOf(heading, '|');
-    if (cells.size() != 4 || trimmedText(cells[0]).empty())
+    if (cells.size() < 4 || cells.size() > 5 || trimmedText(cells[0]).empty())
         throw InputError("write a law as: name | field | standing | formula.");
     Law law{std::string(trimmedText(cells[0])), std::string(trimmedText(cells[1])),
             static_cast<Law::Standing>(placeAmong(standingWords, cells[2]))};
-    for (const std::string_view text : piecesOf(parameters, ';')) {
-        if (trimmedText(text) == "x absolute")
+    const std::vector<std::string_view> uses = itemsOf(cells.size() > 4 ? cells[4] : "", ',');
+    law.isOfAnyInput = uses.empty() || std::ranges::count(uses, "any") > 0;
+    for (const std::string_view text : uses)
+        if (text != "any") law.uses.push_back(useFrom(text));
+    for (const std::string_view text : itemsOf(parameters, ';')) {
+        if (text == "x absolute")
             law.absoluteInput = true;
-        else if (!trimmedText(text).empty())
+        else if (std::ranges::count(courseWords, text) > 0)
+            law.course = static_cast<Law::Course>(1 + placeAmong(courseWords, text));
+        else
             law.parameters.push_back(parameterFrom(text));
     }
     const ParsedFormula parsed = parseFormula(trimmedText(cells[3]), {.symbols = std::array{std::string("x")}});
@@ -105,6 +115,12 @@ bool LawParameter::allows(double value) const {
     }
 }
 
+const Law::Use* Law::useFor(QuantityKind input, QuantityKind target) const {
+    const auto found =
+        std::ranges::find_if(uses, [&](const Use& use) { return input.isA(use.input) && target.isA(use.target); });
+    return found == uses.end() ? nullptr : &*found;
+}
+
 Expression Law::at(std::span<const double> values, const Expression& input, std::span<const std::string> taken) const {
     std::vector<Expression> parts{input};
     for (std::size_t k = 0; k < parameters.size(); ++k)
@@ -130,8 +146,17 @@ const LawParameter* Law::parameterCalled(std::string_view nameInFormula) const {
 }
 
 bool Law::isWrittenAs(const Expression& written) const {
+    return isSpelledAs(written) && std::ranges::all_of(written.nodes(), [this](const Node& node) {
+               if (node.name.empty()) return true;
+               const LawParameter* parameter = parameterCalled(node.name.text());
+               const auto allows = [&](double value) { return parameter->allows(value); };
+               return parameter == nullptr || (allows(node.value) && std::ranges::all_of(node.byGroup.all(), allows));
+           });
+}
+
+bool Law::isSpelledAs(const Expression& written) const {
     if (const int inner = withinUsualConversion(written, written.root());
-        inner != written.root() && isWrittenAs(written.subtree(inner)))
+        inner != written.root() && isSpelledAs(written.subtree(inner)))
         return true;
     Expression input;
     int place = written.root();
@@ -147,16 +172,24 @@ bool Law::isWrittenAs(const Expression& written) const {
         if (wanted.variable == 0) {
             if (!isInputAt(written, place) || (!input.empty() && input != written.subtree(place))) return false;
             input = written.subtree(place);
-        } else {
-            const LawParameter& parameter = parameters[wanted.variable - 1];
-            const auto allows = [&](double value) { return parameter.allows(value); };
-            if (parameterCalled(found.name.text()) != &parameter || !allows(found.value) ||
-                !std::ranges::all_of(found.byGroup.all(), allows))
-                return false;
+        } else if (parameterCalled(found.name.text()) != &parameters[wanted.variable - 1]) {
+            return false;
         }
         place -= found.length;
     }
     return place < 0;
+}
+
+Expression withNeutralNames(const Expression& formula, std::span<const std::string> taken) {
+    std::vector<Node> nodes = formula.nodes();
+    std::vector<ParameterName> names;
+    for (Node& node : nodes) {
+        if (node.name.empty()) continue;
+        if (std::ranges::count(names, node.name) == 0) names.push_back(node.name);
+        const auto number = 1 + (std::ranges::find(names, node.name) - names.begin());
+        node.name = ParameterName(freeName(fmt::format("c{}", number), taken));
+    }
+    return Expression(std::move(nodes));
 }
 
 std::vector<Law> parseLaws(std::string_view text) {
@@ -188,9 +221,14 @@ std::string readLaws(const std::filesystem::path& file) {
 }
 
 Law sumOfPeaks(const Law& peak, std::size_t peaks, std::size_t baselineTerms) {
-    constexpr std::array<std::string_view, 3> baselines = {"", " on a baseline", " on a sloping baseline"};
+    constexpr std::array<std::string_view, baselinesOfPeaks> baselines = {"", " on a baseline",
+                                                                          " on a sloping baseline"};
     Law sum{(peaks == 1 ? peak.name : "Sum of " + countText(peaks, peak.name)) + std::string(baselines[baselineTerms]),
             peak.field};
+    sum.index = peak.index;
+    sum.shareOfSums = std::exp2(-static_cast<double>(peaks)) / baselinesOfPeaks;
+    // Beside others, a peak may be a shoulder, or be cut off by the end of the rows.
+    if (peaks == 1) sum.course = Law::Course::Turns;
     const auto another = [&](LawParameter parameter) {
         sum.parameters.push_back(std::move(parameter));
         return Expression::variable(static_cast<int>(sum.parameters.size()));
@@ -215,6 +253,7 @@ Law cycleOn(const Law& trend, std::size_t harmonics) {
     using Role = LawParameter::Role;
     Law sum{trend.name + " plus a cycle" + (harmonics > 1 ? " of " + countText(harmonics, "harmonic") : ""), "cycles",
             Law::Standing::Rare, trend.formula, trend.parameters};
+    sum.shareOfSums = std::exp2(-static_cast<double>(harmonics)) / trendsOfCycles;
     const auto another = [&](LawParameter parameter) {
         sum.parameters.push_back(std::move(parameter));
         return Expression::variable(static_cast<int>(sum.parameters.size()));

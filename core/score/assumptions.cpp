@@ -22,7 +22,7 @@ void requireTargets(const Problem& problem, bool (*suits)(double), std::string_v
 
 Assumptions::Assumptions(const Problem& problem)
     : errors(problem.knowledge.errors), dimensions(problem), constraints(problem),
-      laws(Catalogue::with(problem.knowledge.ownLaws)), groupInput(problem.groupInput()) {
+      laws(Catalogue::with(problem.knowledge.ownLaws)), lawPrior(laws, problem), groupInput(problem.groupInput()) {
     const ErrorFamily& family = familyOf(errors);
     if (family.suits != nullptr) requireTargets(problem, family.suits, family.need);
     if (family.variance != nullptr && !problem.samples.weights.empty())

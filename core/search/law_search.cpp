@@ -1,6 +1,7 @@
 #include "core/search/law_search.h"
 
 #include "core/base/parallel.h"
+#include "core/engines/cycles.h"
 #include "core/engines/regimes.h"
 #include "core/fit/compiled_form.h"
 #include "core/form/convert.h"
@@ -8,23 +9,20 @@
 #include "core/formula/thresholds.h"
 #include "core/score/prior.h"
 
-#include "core/engines/cycles.h"
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace blockfit {
 namespace {
 
 constexpr std::size_t rowsForStarts = 120;
 
-/// Drops the undefined, and puts the closest for their length first.
-void sortByPromise(std::vector<LawFit>& fits, std::size_t rows) {
+/// Minus the log posterior by BIC, roughly, and but for a constant.
+double promiseOf(const LawFit& fit, std::size_t rows, double chance) {
     constexpr double natsForANumber = 3;
-    std::erase_if(fits, [](const LawFit& fit) { return fit.values.empty() || !std::isfinite(fit.rss); });
-    std::ranges::stable_sort(fits, {}, [rows](const LawFit& fit) {
-        return static_cast<double>(rows) * std::log(fit.rss) / 2 +
-               natsForANumber * static_cast<double>(fit.values.size());
-    });
+    return static_cast<double>(rows) * std::log(fit.rss) / 2 + natsForANumber * static_cast<double>(fit.values.size()) -
+           std::log(chance);
 }
 
 /// A logistic curve that meets rows of 0 and 1 exactly is a step.
@@ -42,8 +40,9 @@ std::optional<Expression> asAStep(const Ranked& model) {
 }  // namespace
 
 LawSearch::LawSearch(Archive& archive, FunctionSet functions, std::vector<std::string> symbols, Budget& budget)
-    : m_archive(archive), m_laws(*archive.objective().assumptions().laws), m_functions(functions),
-      m_symbols(std::move(symbols)), m_budget(budget) {}
+    : m_archive(archive), m_laws(*archive.objective().assumptions().laws),
+      m_prior(archive.objective().assumptions().lawPrior), m_functions(functions), m_symbols(std::move(symbols)),
+      m_budget(budget) {}
 
 Samples LawSearch::rowsOf(int variable) const {
     const Samples& all = m_archive.training();
@@ -54,30 +53,51 @@ Expression LawSearch::inputOf(int variable) const {
     return m_archive.objective().origins().inInputs(Expression::variable(variable));
 }
 
+int LawSearch::columnOf(int variable) const {
+    return m_archive.objective().origins().inputOf(variable);
+}
+
+bool LawSearch::earnsItsName(const LawFit& fit, int variable) const {
+    const Expression formula = fit.law->at(fit.values, inputOf(variable));
+    return !fit.law->name.empty() && fit.law->isWrittenAs(formula) &&
+           m_prior.runsAs(*fit.law, formula, columnOf(variable));
+}
+
 std::vector<LawFit> LawSearch::fitsTo(int variable, const Samples& rows,
                                       const std::function<bool(const Law&)>& wanted) const {
+    constexpr std::size_t fewestKept = 12;
+    constexpr double natsWithinReach = 10;
     const Samples few = firstRows(rows, rowsForStarts);
+    const int input = columnOf(variable);
     std::vector<LawFit> fits;
     // Such a law is left to the search in kelvins and radians.
-    const Objective& objective = m_archive.objective();
-    const bool unconverted = objective.assumptions().dimensions.needsConverting(objective.origins().inputOf(variable));
-    for (const Law& law : m_laws.laws())
-        if (wanted(law) && !(law.absoluteInput && unconverted) && law.formula.usesOnly(m_functions) &&
-            law.parameters.size() + 2 <= few.rows())
-            fits.push_back({&law});
+    const bool unconverted = m_archive.objective().assumptions().dimensions.needsConverting(input);
+    for (const Law* law : m_prior.spellings(input))
+        if (wanted(*law) && !(law->absoluteInput && unconverted) && law->formula.usesOnly(m_functions) &&
+            law->parameters.size() + 2 <= few.rows())
+            fits.push_back({law});
     m_budget.runTasks(fits.size(), [&](std::size_t i) {
         if (!m_budget.spent()) fits[i] = startedLaw(*fits[i].law, few, m_budget);
     });
     // A peak or a turn that the rows do not reach is only a way to bend some other curve.
-    const auto [low, high] = std::ranges::minmax(rows.inputs[0]);
-    for (LawFit& fit : fits)
-        for (std::size_t k = 0; k < fit.values.size() &&
-                                (fit.law->standing != Law::Standing::Common || fit.law->has(LawParameter::Role::Width));
-             ++k)
+    const auto range = std::ranges::minmax(rows.inputs[0]);
+    std::erase_if(fits, [&](const LawFit& fit) {
+        const bool mayLieBeyond = m_prior.isLikely(*fit.law, input) && !fit.law->has(LawParameter::Role::Width);
+        for (std::size_t k = 0; k < fit.values.size() && !mayLieBeyond; ++k)
             if (fit.law->parameters[k].role == LawParameter::Role::Place &&
-                (fit.values[k] < low || fit.values[k] > high))
-                fit.values.clear();
-    sortByPromise(fits, few.rows());
+                (fit.values[k] < range.min || fit.values[k] > range.max))
+                return true;
+        return fit.values.empty() || !std::isfinite(fit.rss);
+    });
+    const auto promise = [&](const LawFit& fit) {
+        return promiseOf(fit, few.rows(), m_prior.chanceOf(*fit.law, input));
+    };
+    std::ranges::stable_sort(fits, {}, promise);
+    // The likely laws all stay, since another noise model may order them otherwise.
+    const double worst = fits.size() > fewestKept
+                             ? std::max(promise(fits[0]) + natsWithinReach, promise(fits[fewestKept - 1]))
+                             : std::numeric_limits<double>::infinity();
+    std::erase_if(fits, [&](const LawFit& fit) { return promise(fit) > worst && !m_prior.isLikely(*fit.law, input); });
     return fits;
 }
 
@@ -85,19 +105,34 @@ std::vector<Expression> LawSearch::started(int variable, Law::Standing standing)
     const Origins& origins = m_archive.objective().origins();
     // A law with a place of its own needs no origin besides.
     const auto suits = [&](const Law& law) {
-        return law.standing == standing && !(law.has(LawParameter::Role::Place) && origins.isShifted(variable));
+        return m_prior.isLikely(law, columnOf(variable)) == (standing != Law::Standing::Rare) &&
+               !(law.has(LawParameter::Role::Place) && origins.isShifted(variable));
     };
+    const std::vector<LawFit> fits = fitsTo(variable, rowsOf(variable), suits);
+    std::vector<const LawFit*> named;
+    for (const LawFit& fit : fits)
+        if (earnsItsName(fit, variable)) named.push_back(&fit);
     std::vector<Expression> formulas;
-    for (const LawFit& fit : fitsTo(variable, rowsOf(variable), suits))
-        formulas.push_back(fit.law->at(fit.values, inputOf(variable), m_symbols));
+    for (const LawFit& fit : fits) {
+        // A decay at a negative rate is the growth that has its name already.
+        const auto isAsClose = [&](const LawFit* other) {
+            constexpr double clearlyFurther = 1.001;
+            return m_laws.shapeOf(*other->law) == m_laws.shapeOf(*fit.law) && other->rss <= clearlyFurther * fit.rss;
+        };
+        const Expression formula = fit.law->at(fit.values, inputOf(variable), m_symbols);
+        if (std::ranges::count(named, &fit) > 0)
+            formulas.push_back(formula);
+        else if (std::ranges::none_of(named, isAsClose))
+            formulas.push_back(withNeutralNames(formula, m_symbols));
+    }
     return formulas;
 }
 
 std::vector<Offer> LawSearch::offerAsWhole(int variable, Law::Standing standing) {
-    constexpr std::size_t mostRareLaws = 12;
+    constexpr std::size_t mostRareToBuildOn = 12;
     std::vector<Expression> formulas = started(variable, standing);
-    if (standing != Law::Standing::Common) formulas.resize(std::min(formulas.size(), mostRareLaws));
     m_archive.consider(offersAsWritten(formulas, Source::Catalogue), m_budget);
+    if (standing == Law::Standing::Rare) formulas.resize(std::min(formulas.size(), mostRareToBuildOn));
     std::vector<Offer> offers;
     offers.reserve(formulas.size());
     for (const Expression& formula : formulas)
@@ -107,13 +142,12 @@ std::vector<Offer> LawSearch::offerAsWhole(int variable, Law::Standing standing)
 
 void LawSearch::offerPeaks(int variable) {
     constexpr std::size_t mostRows = 800;
-    constexpr std::size_t baselines = 3;
     const Samples rows = firstRows(rowsOf(variable), mostRows);
     const std::vector<const Law*> peaks = m_laws.peaks();
-    std::vector<std::vector<Expression>> sums(peaks.size() * baselines);
+    std::vector<std::vector<Expression>> sums(peaks.size() * baselinesOfPeaks);
     m_budget.runTasks(sums.size(), [&](std::size_t i) {
-        if (const Law& peak = *peaks[i / baselines]; peak.formula.usesOnly(m_functions))
-            sums[i] = peakSums(peak, i % baselines, rows, inputOf(variable), m_symbols, m_budget);
+        if (const Law& peak = *peaks[i / baselinesOfPeaks]; peak.formula.usesOnly(m_functions))
+            sums[i] = peakSums(peak, i % baselinesOfPeaks, rows, inputOf(variable), m_symbols, m_budget);
     });
     for (const std::vector<Expression>& each : sums)
         m_archive.consider(offersAsWritten(each, Source::Catalogue), m_budget);
@@ -165,9 +199,8 @@ void LawSearch::offerAsParts() {
             part.weights[row] *= std::abs(times[row]);
         }
         const bool everyLaw = used.size() == 2;
-        std::vector<LawFit> fits = fitsTo(variable, part, [&](const Law& law) {
-            return law.standing <= (everyLaw ? Law::Standing::Rare : Law::Standing::Common);
-        });
+        std::vector<LawFit> fits = fitsTo(
+            variable, part, [&](const Law& law) { return everyLaw || m_prior.isLikely(law, columnOf(variable)); });
         fits.resize(std::min(fits.size(), mostOffered));
         for (const LawFit& fit : fits)
             offers.push_back(
@@ -187,20 +220,19 @@ void LawSearch::nameBest() {
     }
     if (const std::optional<Expression> step = asAStep(best))
         m_archive.consider({offerAsWritten(*step, best.source)}, m_budget);
-    const std::optional<Law::Standing> standing = m_laws.standingOf(best.form);
-    if (!standing) return;
+    if (!m_laws.matchOf(best.form)) return;
     // The law is fitted to the formula's own values, since the rows may have outliers.
     const int variable = variablesOf(best.form).front();
     const Samples curve{rowsOf(variable).inputs, m_archive.objective().predictedBy(best), m_archive.rows().weights};
     std::vector<LawFit> fits = fitsTo(variable, curve, [&](const Law& law) {
-        return law.standing <= *standing && std::ssize(law.parameters) == freeNumbersOf(best.form);
+        return !law.name.empty() && std::ssize(law.parameters) == freeNumbersOf(best.form);
     });
     constexpr double sameCurve = 1e-8;
     std::erase_if(fits, [](const LawFit& fit) { return fit.rss > sameCurve; });
     std::ranges::sort(fits, {}, &LawFit::law);
     for (const LawFit& fit : fits) {
+        if (!earnsItsName(fit, variable)) continue;
         const Expression named = fit.law->at(fit.values, inputOf(variable), m_symbols);
-        if (!fit.law->isWrittenAs(named)) continue;
         m_archive.consider({offerAsWritten(named, best.source)}, m_budget);
         break;
     }

@@ -14,7 +14,9 @@ public:
     /// `symbols` are those of the inputs, which no parameter may share.
     LawSearch(Archive& archive, FunctionSet functions, std::vector<std::string> symbols, Budget& budget);
 
-    /// The laws of that standing in one variable of the archive, each as it fits the rows best, the closest first.
+    /// The laws in one variable of the archive that the header makes likely (Common), or those of the others (Rare)
+    /// that fit tolerably. Each is as it fits the rows best, the most promising first, and named only if its name
+    /// applies.
     [[nodiscard]] std::vector<Expression> started(int variable, Law::Standing standing) const;
 
     /// Returns the same as forms, for other searches to build on.
@@ -30,11 +32,15 @@ public:
 private:
     [[nodiscard]] Samples rowsOf(int variable) const;
     [[nodiscard]] Expression inputOf(int variable) const;
+    /// The input that a variable is, or is the shifted input of.
+    [[nodiscard]] int columnOf(int variable) const;
+    [[nodiscard]] bool earnsItsName(const LawFit& fit, int variable) const;
     [[nodiscard]] std::vector<LawFit> fitsTo(int variable, const Samples& rows,
                                              const std::function<bool(const Law&)>& wanted) const;
 
     Archive& m_archive;
     const Catalogue& m_laws;
+    const LawPrior& m_prior;
     FunctionSet m_functions;
     std::vector<std::string> m_symbols;
     Budget& m_budget;

@@ -4,12 +4,28 @@
 #include "core/form/rewriting/writing.h"
 #include "core/formula/parameters.h"
 
+#include <algorithm>
+
 namespace blockfit {
+namespace {
+
+/// Whether fitting has taken a law to where its name does not hold: to a wrong sign, or to one flank of a peak.
+bool outgrewItsName(const Expression& formula, const Assumptions& assumptions) {
+    const std::vector<int> used = formula.variables();
+    if (!hasNamedParameters(formula) || used.size() != 1) return false;
+    if (const std::optional<Law> law = assumptions.laws->lawWrittenAs(formula))
+        return !assumptions.lawPrior.runsAs(*law, formula, used[0]);
+    return std::ranges::any_of(assumptions.laws->laws(), [&](const Law& law) { return law.isSpelledAs(formula); });
+}
+
+}  // namespace
 
 Expression plainlyWritten(const Ranked& ranked, const SearchedRows& rows) {
     const bool usersOwn = ranked.source.isUser() || !rows.problem.knowledge.partial.empty();
     if (usersOwn || ranked.isFinal) return ranked.expression;
     const Objective& objective = rows.archive.objective();
+    if (outgrewItsName(ranked.expression, objective.assumptions()))
+        return withNeutralNames(ranked.expression, rows.problem.symbols());
     Expression plain = ranked.expression;
     if (!hasNamedParameters(plain)) {
         const Samples& samples = objective.samples();

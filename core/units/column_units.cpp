@@ -14,20 +14,10 @@ namespace {
 
 using Words = std::initializer_list<std::string_view>;
 
-/// The words of a column's name, in lower case. "deltaT_2 (K)" has delta and t.
+/// The words of a column's name, without its unit.
 class NameWords {
 public:
-    explicit NameWords(std::string_view name) {
-        std::string word;
-        char last = ' ';
-        for (const char c : std::string(withoutUnit(name)) + ' ') {
-            const bool inWord = isAsciiLetter(c) || static_cast<unsigned char>(c) > 127;
-            const bool capitalAfterSmall = c >= 'A' && c <= 'Z' && last >= 'a' && last <= 'z';
-            if ((!inWord || capitalAfterSmall) && !word.empty()) m_words.push_back(lowerCased(std::exchange(word, {})));
-            if (inWord) word += c;
-            last = c;
-        }
-    }
+    explicit NameWords(std::string_view name) : m_words(wordsOfName(withoutUnit(name))) {}
 
     [[nodiscard]] bool has(Words words) const { return std::ranges::find_first_of(m_words, words) != m_words.end(); }
     [[nodiscard]] bool hasStem(Words stems) const {
@@ -78,6 +68,20 @@ bool subtractsTemperatures(std::string_view name) {
 }
 
 }  // namespace
+
+std::vector<std::string> wordsOfName(std::string_view name) {
+    std::vector<std::string> words;
+    std::string word;
+    char last = ' ';
+    for (const char c : std::string(name) + ' ') {
+        const bool inWord = isAsciiLetter(c) || static_cast<unsigned char>(c) > 127;
+        const bool capitalAfterSmall = c >= 'A' && c <= 'Z' && last >= 'a' && last <= 'z';
+        if ((!inWord || capitalAfterSmall) && !word.empty()) words.push_back(lowerCased(std::exchange(word, {})));
+        if (inWord) word += c;
+        last = c;
+    }
+    return words;
+}
 
 std::vector<std::string> unitsMeant(std::span<const std::string> names, std::span<const std::string> written) {
     const std::set<std::string> distinct(written.begin(), written.end());

@@ -4,6 +4,7 @@
 
 #include <span>
 #include <string>
+#include <vector>
 
 namespace blockfit {
 
@@ -14,6 +15,9 @@ namespace blockfit {
 /// leave their columns without a unit.
 [[nodiscard]] std::vector<std::string> unitsMeant(std::span<const std::string> names,
                                                   std::span<const std::string> written);
+
+/// The words of a name, in lower case. "deltaT_2" has delta and t.
+[[nodiscard]] std::vector<std::string> wordsOfName(std::string_view name);
 
 /// With °C and °F for each C and F.
 [[nodiscard]] std::string withDegreeSigns(const std::string& unit);

@@ -139,6 +139,7 @@ private slots:
     void aDoseResponseIsAHillCurve() {
         Random random(1);
         const auto problem = plantedProblem("x", {.rows = 33, .low = 1e-10, .high = 1e-5});
+        problem->inputs[0].name = "dose";
         for (int row = 0; row < 33; ++row) {
             const double dose = problem->samples.inputs[0][row] = 1e-10 * std::pow(10, (row - row % 3) / 6.0);
             problem->samples.target[row] = 4.3 + 92.7 / (1 + std::pow(dose / 4.1e-8, 1.37)) + 1.5 * random.normal();
