@@ -197,10 +197,4 @@ std::optional<Catalogue::Match> Catalogue::matchOf(const Form& form) const {
     return match;
 }
 
-std::optional<Law::Standing> Catalogue::standingOf(const Form& shape) const {
-    const std::optional<Match> match = matchOf(shape);
-    if (!match) return std::nullopt;
-    return m_laws[match->shape].standing == Law::Standing::Rare ? Law::Standing::Rare : Law::Standing::Common;
-}
-
 }  // namespace blockfit

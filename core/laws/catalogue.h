@@ -44,8 +44,6 @@ public:
     [[nodiscard]] std::optional<Law> lawWrittenAs(const Expression& formula) const;
     /// For a normalized form, however it is written.
     [[nodiscard]] std::optional<Match> matchOf(const Form& form) const;
-    /// Of the law that has the shape of a normalized form, however it is written, and whatever the signs.
-    [[nodiscard]] std::optional<Law::Standing> standingOf(const Form& shape) const;
 
 private:
     Catalogue(std::vector<Law> laws, std::size_t ownLaws);

@@ -21,7 +21,7 @@ namespace {
 constexpr std::array<std::string_view, 17> roleWords = {"linear",   "amount", "rate",  "slope",     "scale", "barrier",
                                                         "place",    "onset",  "limit", "delay",     "width", "power",
                                                         "exponent", "number", "share", "frequency", "phase"};
-constexpr std::array<std::string_view, 4> standingWords = {"common", "rare", "respelling", "usual"};
+constexpr std::array<std::string_view, 4> standingWords = {"usual", "common", "rare", "respelling"};
 constexpr std::array<std::string_view, 3> courseWords = {"y rises", "y falls", "y turns"};
 
 std::string freeName(std::string name, std::span<const std::string> taken) {

@@ -47,10 +47,10 @@ struct LawParameter {
 /// A curve of one input that textbooks have a name for.
 struct Law {
     enum class Standing {
+        Usual,
         Common,
         Rare,
-        Reparametrized,  ///< Another law in other parameters. It can be fitted, and is not searched for.
-        Usual,
+        Reparametrized  ///< Another law in other parameters. It can be fitted, and is not searched for.
     };
     /// What its name says of the curve over the rows.
     enum class Course { Any, Rises, Falls, Turns };

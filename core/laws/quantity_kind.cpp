@@ -54,7 +54,7 @@ public:
         const std::string_view stem = trimmedText(withoutUnit(name));
         std::vector<std::string> words = wordsOfName(stem);
         if (words.size() == 1 && isLogarithm(words[0])) words = wordsOfName(name);  // "log [dose]"
-        if (takeLogarithm(words)) {
+        if (ofWord("=" + std::string(stem)) == noKind && takeLogarithm(words)) {
             const int bare = ofWord("=" + std::string(name.substr(std::min(name.find('['), name.size()))));
             const int within = bare != noKind ? bare : ofQuantity({}, words, unit);
             const int own = within == noKind ? noKind : calledAfter("log-", within);

@@ -27,10 +27,7 @@ double weightOf(Law::Standing standing) {
 
 /// The parameters that the user's options name, and that only laws of some field have: K_m, but not A.
 std::vector<std::string> particularNamesIn(const Knowledge& knowledge, const Catalogue& laws) {
-    std::vector<std::string> names;
-    for (const auto* list : {&knowledge.shared, &knowledge.byGroup, &knowledge.random})
-        names.insert(names.end(), list->begin(), list->end());
-    for (const ParameterRange& bound : knowledge.parameters) names.push_back(bound.name);
+    std::vector<std::string> names = parametersNamedIn(knowledge);
     std::erase_if(names, [&](const std::string& name) {
         return std::ranges::any_of(
             laws.laws(), [&](const Law& law) { return law.isOfAnyInput && law.parameterCalled(name) != nullptr; });
@@ -39,6 +36,14 @@ std::vector<std::string> particularNamesIn(const Knowledge& knowledge, const Cat
 }
 
 }  // namespace
+
+std::vector<std::string> parametersNamedIn(const Knowledge& knowledge) {
+    std::vector<std::string> names;
+    for (const auto* list : {&knowledge.shared, &knowledge.byGroup, &knowledge.random})
+        names.insert(names.end(), list->begin(), list->end());
+    for (const ParameterRange& bound : knowledge.parameters) names.push_back(bound.name);
+    return names;
+}
 
 LawPrior::LawPrior(std::shared_ptr<const Catalogue> laws)
     : m_laws(std::move(laws)), m_sineWave(m_laws->called("Sine wave").index), m_beliefs{beliefsUnder({}, {})} {}

@@ -5,6 +5,9 @@
 
 namespace blockfit {
 
+/// Those that the user bounded, shared, or made by group or random.
+[[nodiscard]] std::vector<std::string> parametersNamedIn(const Knowledge& knowledge);
+
 /// Which of the named laws a table follows, given that it follows one and what its header says. Any thread may call.
 class LawPrior {
 public:

@@ -101,11 +101,11 @@ std::vector<LawFit> LawSearch::fitsTo(int variable, const Samples& rows,
     return fits;
 }
 
-std::vector<Expression> LawSearch::started(int variable, Law::Standing standing) const {
+std::vector<Expression> LawSearch::started(int variable, Tier tier) const {
     const Origins& origins = m_archive.objective().origins();
     // A law with a place of its own needs no origin besides.
     const auto suits = [&](const Law& law) {
-        return m_prior.isLikely(law, columnOf(variable)) == (standing != Law::Standing::Rare) &&
+        return m_prior.isLikely(law, columnOf(variable)) == (tier == Tier::Likely) &&
                !(law.has(LawParameter::Role::Place) && origins.isShifted(variable));
     };
     const std::vector<LawFit> fits = fitsTo(variable, rowsOf(variable), suits);
@@ -128,11 +128,11 @@ std::vector<Expression> LawSearch::started(int variable, Law::Standing standing)
     return formulas;
 }
 
-std::vector<Offer> LawSearch::offerAsWhole(int variable, Law::Standing standing) {
-    constexpr std::size_t mostRareToBuildOn = 12;
-    std::vector<Expression> formulas = started(variable, standing);
+std::vector<Offer> LawSearch::offerAsWhole(int variable, Tier tier) {
+    constexpr std::size_t mostOthersToBuildOn = 12;
+    std::vector<Expression> formulas = started(variable, tier);
     m_archive.consider(offersAsWritten(formulas, Source::Catalogue), m_budget);
-    if (standing == Law::Standing::Rare) formulas.resize(std::min(formulas.size(), mostRareToBuildOn));
+    if (tier == Tier::Others) formulas.resize(std::min(formulas.size(), mostOthersToBuildOn));
     std::vector<Offer> offers;
     offers.reserve(formulas.size());
     for (const Expression& formula : formulas)

@@ -11,16 +11,20 @@ namespace blockfit {
 /// a cycle.
 class LawSearch {
 public:
+    enum class Tier {
+        Likely,  ///< All that the header makes likely.
+        Others   ///< Of the rest, those that fit tolerably.
+    };
+
     /// `symbols` are those of the inputs, which no parameter may share.
     LawSearch(Archive& archive, FunctionSet functions, std::vector<std::string> symbols, Budget& budget);
 
-    /// The laws in one variable of the archive that the header makes likely (Common), or those of the others (Rare)
-    /// that fit tolerably. Each is as it fits the rows best, the most promising first, and named only if its name
-    /// applies.
-    [[nodiscard]] std::vector<Expression> started(int variable, Law::Standing standing) const;
+    /// The laws of that tier in one variable of the archive, each as it fits the rows best, the most promising first.
+    /// One has its names only if they apply.
+    [[nodiscard]] std::vector<Expression> started(int variable, Tier tier) const;
 
     /// Returns the same as forms, for other searches to build on.
-    std::vector<Offer> offerAsWhole(int variable, Law::Standing standing);
+    std::vector<Offer> offerAsWhole(int variable, Tier tier);
     void offerPeaks(int variable);
     void offerCycles(int variable);
     /// In place of all that the best formula has in one input alone, where that is a factor or a block of it.

@@ -2,6 +2,7 @@
 
 #include "core/form/rewriting/rewriter.h"
 #include "core/form/rewriting/writing.h"
+#include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 
 #include <algorithm>
@@ -11,8 +12,9 @@ namespace {
 
 /// Whether fitting has taken a law to where its name does not hold: to a wrong sign, or to one flank of a peak.
 bool outgrewItsName(const Expression& formula, const Assumptions& assumptions) {
-    const std::vector<int> used = formula.variables();
-    if (!hasNamedParameters(formula) || used.size() != 1) return false;
+    if (!hasNamedParameters(formula)) return false;
+    const std::vector<int> used = inTypicalGroup(formula).variables();
+    if (used.size() != 1) return false;
     if (const std::optional<Law> law = assumptions.laws->lawWrittenAs(formula))
         return !assumptions.lawPrior.runsAs(*law, formula, used[0]);
     return std::ranges::any_of(assumptions.laws->laws(), [&](const Law& law) { return law.isSpelledAs(formula); });
@@ -24,7 +26,8 @@ Expression plainlyWritten(const Ranked& ranked, const SearchedRows& rows) {
     const bool usersOwn = ranked.source.isUser() || !rows.problem.knowledge.partial.empty();
     if (usersOwn || ranked.isFinal) return ranked.expression;
     const Objective& objective = rows.archive.objective();
-    if (outgrewItsName(ranked.expression, objective.assumptions()))
+    // The user's options refer to parameters by their names, which must then stay.
+    if (parametersNamedIn(rows.problem.knowledge).empty() && outgrewItsName(ranked.expression, objective.assumptions()))
         return withNeutralNames(ranked.expression, rows.problem.symbols());
     Expression plain = ranked.expression;
     if (!hasNamedParameters(plain)) {

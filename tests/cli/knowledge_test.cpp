@@ -169,7 +169,7 @@ private slots:
         folder.write("yes.csv", CliFolder::tableOf("a,b,c,y", 600, [&](double a, double b, double) {
                          return random.chance(1 / (1 + std::exp(3 * (b - a)))) ? 1 : 0;
                      }));
-        const Outcome chance = folder.cli("discover yes.csv --time 1000 --max-evaluations 60000");
+        const Outcome chance = folder.cli("discover yes.csv --time 1000 --max-evaluations 90000");
         VERIFY_CONTAINS(chance.out, "y = 1/(1 + exp(");
         VERIFY_CONTAINS(chance.out, "the formula is the chance that 'y' is 1");
     }

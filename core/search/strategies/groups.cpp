@@ -62,10 +62,10 @@ private:
         std::erase_if(used, [this](int input) { return !variesWithinGroups(input); });
         if (used.size() > 1) used = archive().best().expression.variables();
         std::erase(used, m_group);
-        for (const Law::Standing standing : {Law::Standing::Common, Law::Standing::Rare})
+        for (const LawSearch::Tier tier : {LawSearch::Tier::Likely, LawSearch::Tier::Others})
             for (int variable = 0; variable < static_cast<int>(archive().rows().variables()); ++variable)
                 if (used == std::vector{origins.inputOf(variable)} && !archive().solved() && !run().mustStop())
-                    offerShapes(laws.started(variable, standing));
+                    offerShapes(laws.started(variable, tier));
     }
 
     [[nodiscard]] bool variesWithinGroups(int input) const {

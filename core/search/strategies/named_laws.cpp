@@ -17,10 +17,10 @@ void offerNamedLaws(SearchState& state) {
     std::vector<Offer> offers;
     for (int variable = 0; variable < static_cast<int>(archive.rows().variables()); ++variable) {
         if (used != std::vector{origins.inputOf(variable)} && (!used.empty() || origins.inputs() > fewInputs)) continue;
-        std::ranges::move(laws.offerAsWhole(variable, Law::Standing::Common), std::back_inserter(offers));
+        std::ranges::move(laws.offerAsWhole(variable, LawSearch::Tier::Likely), std::back_inserter(offers));
         if (archive.solved()) return;
         if (!origins.hasShifted(variable)) laws.offerCycles(variable);
-        std::ranges::move(laws.offerAsWhole(variable, Law::Standing::Rare), std::back_inserter(offers));
+        std::ranges::move(laws.offerAsWhole(variable, LawSearch::Tier::Others), std::back_inserter(offers));
         if (!origins.isShifted(variable) && !archive.solved()) laws.offerPeaks(variable);
     }
     laws.offerAsParts();

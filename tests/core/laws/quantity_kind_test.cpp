@@ -21,7 +21,8 @@ private slots:
         row("substrate", {"[S]", "substrate", "Substrate conc [mM]"});
         row("nutrient", {"fertilizer", "N rate (kg/ha)", "nitrogen"});
         row("log-dose", {"logDose", "log10(conc)", "logconc", "ln_dose", "log[S]", "pH"});
-        row("logarithm", {"log10_count", "log x", "lnWeight"});
+        row("log-count", {"log10_count", "log CFU", "log10N"});
+        row("logarithm", {"log x", "lnWeight"});
         row("temperature", {"tempC", "T [K]", "T/°C", "soil temperature", "T_K"});
         row("pressure", {"pressure", "P_kPa", "p [bar]"});
         row("stress", {"stress [MPa]"});
