@@ -71,7 +71,7 @@ std::string CurveCourse::monotonicText() const {
     const auto [gentlest, steepest] = std::ranges::minmax(slopes);
     const double first = slopes.front() / steepest;
     const double last = slopes.back() / steepest;
-    const std::string verb = rises() ? "Rises" : "Falls";
+    std::string verb = rises() ? "Rises" : "Falls";
     if (gentlest > straight * steepest) return verb + " steadily";
     if (first < straight && last < straight) return verb + (last < level ? " in an S and levels off" : " in an S");
     if (first >= straight && last >= straight) return verb;
