@@ -27,6 +27,7 @@ std::string tableText(std::string_view heading, const TextTable& rows) {
     for (const auto& row : rows) {
         for (std::size_t i = 0; i < row.size(); ++i)
             text += "  " + oneLine(row[i]) + std::string(i + 1 < row.size() ? widths[i] - width(row[i]) : 0, ' ');
+        text.erase(text.find_last_not_of(' ') + 1);
         text += '\n';
     }
     return text;
@@ -69,8 +70,10 @@ std::string targetText(const Equation& equation) {
     const Problem& problem = *equation.problem;
     const RoundedModel shown = shownModel(equation);
     const Estimates estimates = estimatesOf(equation.study(), Draft{equation.model()});
+    const TextTable shortList = shortListTable(equation);
     std::string text = equationText(problem, shown.model.expression) +
-                       linesText(outcomeSentences(equation, shown, &estimates)) + parametersText(estimates) +
+                       linesText(outcomeSentences(equation, shown, &estimates)) +
+                       (shortList.empty() ? "" : tableText(shortListHeading, shortList)) + parametersText(estimates) +
                        tableText("Errors", errorTable(shown.model));
     if (const Part tree = decompose(shown.model.expression); !tree.children.empty()) {
         text += "\nBlocks and factors\n";

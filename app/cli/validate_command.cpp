@@ -17,7 +17,7 @@ std::string foldProgressText(const Validation& validation) {
     const std::string ended =
         fmt::format("{} of {} ended", validation.folds.size(), countText(validation.planned, "fold"));
     return validation.folds.empty() ? ended
-                                    : ended + ", RMS error on the rows left out " + errorText(validation.errors.rmse);
+                                    : ended + ", RMSE on the rows left out " + errorText(validation.errors.rmse);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include "core/export/program_outline.h"
 #include "core/inference/predict.h"
 #include "core/project/project_file.h"
+#include "core/view/short_list.h"
 #include "core/view/wording.h"
 
 #include <algorithm>
@@ -86,10 +87,17 @@ Summary Project::summary() const {
                     .exact = equation.modelIsRecommended() && equation.summary.finding == Finding::Exact,
                     .inputs = inputNames(problem),
                     .symbols = problem.symbols(),
-                    .notes = textsFor(m_contents->notes, FrontEnd::Library)};
+                    .notes = textsFor(m_contents->notes, FrontEnd::Library),
+                    .rmseStandardError = equation.model().expected.standardError,
+                    .probability = listedProbability(equation.summary, equation.model().expression),
+                    .probabilityOfOthers = probabilityOfOthers(equation.summary)};
+    for (ShapeOutline& each : shortListOutline(equation))
+        summary.shortList.push_back({formulaOf(std::move(each.formula)), each.probability, std::move(each.law),
+                                     std::move(each.measureAt), each.deviations});
     for (FormulaOutline& each : frontOutline(equation)) summary.front.push_back(formulaOf(std::move(each)));
     for (std::string& note : outcomeSentences(equation, shownModel(equation, 0)))
         if (std::ranges::count(summary.notes, note) == 0) summary.notes.push_back(std::move(note));
+    std::ranges::move(rivalSentences(equation), std::back_inserter(summary.notes));
     return summary;
 }
 

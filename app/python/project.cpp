@@ -14,6 +14,7 @@
 #include "core/project/store/keywords.h"
 #include "core/view/bare_names.h"
 #include "core/view/dynamics_wording.h"
+#include "core/view/short_list.h"
 #include "core/view/wording.h"
 #include "core/workbench/note_text.h"
 
@@ -58,7 +59,9 @@ std::optional<std::string_view> findingOf(const StartedProject& held) {
 
 std::vector<std::string> sentencesOf(const StartedProject& held) {
     if (held.project.dynamics) return systemSentences(held.project);
-    return outcomeSentences(firstOf(held), shownModel(firstOf(held), 0));
+    std::vector<std::string> sentences = outcomeSentences(firstOf(held), shownModel(firstOf(held), 0));
+    std::ranges::move(rivalSentences(firstOf(held)), std::back_inserter(sentences));
+    return sentences;
 }
 
 std::vector<std::string> latexOf(const StartedProject& held, std::optional<int> digits) {
@@ -105,6 +108,14 @@ nb::list frontRows(const StartedProject& held) {
     for (std::size_t i = 0; const FormulaOutline& each : frontOutline(equation))
         rows.append(nb::make_tuple(each.size, each.errors.rmse, each.errors.r2, each.expression,
                                    equation.summary.front[i++].expression == equation.model().expression));
+    return rows;
+}
+
+nb::list shortListRows(const StartedProject& held) {
+    nb::list rows;
+    for (const ShapeOutline& each : withoutGil([&] { return shortListOutline(firstOf(held)); }))
+        rows.append(nb::make_tuple(each.probability, each.formula.expression, each.law, each.formula.size,
+                                   each.formula.errors.rmse, each.measureAt, each.deviations));
     return rows;
 }
 
@@ -174,6 +185,11 @@ void bindProject(nb::module_& module) {
                  return texts;
              })
         .def("rmse", [](Held held) { return firstOf(held).model().leading().rmse; })
+        .def("rmse_standard_error", [](Held held) { return firstOf(held).model().expected.standardError; })
+        .def("probability",
+             [](Held held) { return listedProbability(firstOf(held).summary, firstOf(held).model().expression); })
+        .def("probability_of_others", [](Held held) { return probabilityOfOthers(firstOf(held).summary); })
+        .def("short_list", shortListRows)
         .def("finding", findingOf)
         .def("sentences", sentencesOf, released)
         .def("latex", latexOf, released)

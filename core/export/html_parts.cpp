@@ -29,6 +29,8 @@ std::string outcomeHtml(const Equation& equation, const RoundedModel& shown, con
         equationHtml(toMathml(Expression::variable(0), {&names.back(), 1}), toMathml(shown.model.expression, names));
     for (const std::string& sentence : outcomeSentences(equation, shown, &estimates))
         html += fmt::format("<p{}>{}</p>\n", sentence == shown.hazard ? " class=\"hazard\"" : "", htmlText(sentence));
+    if (const TextTable shortList = shortListTable(equation); !shortList.empty())
+        html += fmt::format("<p class=\"faint\">{}</p>\n{}", shortListHeading, tableHtml(shortList));
     return html + tableHtml(errorTable(shown.model));
 }
 

@@ -11,6 +11,7 @@
 #include "core/score/constraints.h"
 #include "core/table/recipe_steps.h"
 #include "core/view/fit_wording.h"
+#include "core/view/short_list.h"
 
 #include <nlohmann/json.hpp>
 
@@ -77,14 +78,24 @@ ExportedJson textOrNull(const std::string& sentence) {
     return sentence.empty() ? ExportedJson() : ExportedJson(sentence);
 }
 
-ExportedJson rivalJson(const Rival& rival, const Symbols& symbols) {
-    ExportedJson json = frontEntry(rival.model, symbols);
-    json["nats_behind"] = rival.natsBehind;
-    json["measure_at"] = ExportedJson::object();
-    for (std::size_t i = 0; i < symbols.size(); ++i)
-        if (!std::isnan(rival.point[i])) json["measure_at"][symbols[i]] = rival.point[i];
-    json["deviations"] = rival.deviations;
-    return json;
+ExportedJson numberOrNull(std::optional<double> number) {
+    return number ? ExportedJson(*number) : ExportedJson();
+}
+
+ExportedJson rivalsJson(const Equation& equation, const Symbols& symbols) {
+    const std::vector<ListedShape> list = shortListOf(equation);
+    ExportedJson rivals = ExportedJson::array();
+    for (std::size_t i = 1; i < list.size(); ++i) {
+        ExportedJson json = frontEntry(list[i].model, symbols);
+        json["probability"] = numberOrNull(list[i].probability);
+        json["law"] = textOrNull(list[i].law);
+        json["nats_behind"] = equation.summary.rivals[i - 1].natsBehind;
+        json["measure_at"] = ExportedJson::object();
+        for (const auto& [input, value] : list[i].measureAt) json["measure_at"][symbols[input]] = value;
+        json["deviations"] = list[i].deviations;
+        rivals.push_back(std::move(json));
+    }
+    return rivals;
 }
 
 ExportedJson describeValidation(const Equation& equation, const Validation& validation) {
@@ -203,11 +214,14 @@ std::string modelJson(const Equation& equation, const RoundedModel& shown) {
     json["finding"] = nullptr;
     json["grounds"] = nullptr;
     json["noise"] = nullptr;
+    json["probability"] = numberOrNull(listedProbability(summary, equation.model().expression));
     json["rivals"] = ExportedJson::array();
+    json["probability_of_others"] = nullptr;
     if (equation.modelIsRecommended()) {
         json["finding"] = findingWords[static_cast<std::size_t>(summary.finding)];
         json["grounds"] = textOrNull(summary.grounds);
-        for (const Rival& rival : summary.rivals) json["rivals"].push_back(rivalJson(rival, symbols));
+        json["rivals"] = rivalsJson(equation, symbols);
+        json["probability_of_others"] = numberOrNull(probabilityOfOthers(summary));
         json["noise"] = noiseJson(summary.best().noise);
     }
     json["front"] = ExportedJson::array();

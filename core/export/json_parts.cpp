@@ -15,7 +15,9 @@ ExportedJson errorsJson(const Errors& errors) {
 
 ExportedJson expectedJson(const ExpectedError& expected) {
     ExportedJson json = errorsJson(expected.errors);
-    if (!json.is_null()) json["basis"] = errorBasisWords[static_cast<std::size_t>(expected.basis)];
+    if (json.is_null()) return json;
+    json["basis"] = errorBasisWords[static_cast<std::size_t>(expected.basis)];
+    json["stderr"] = expected.standardError > 0 ? ExportedJson(expected.standardError) : ExportedJson();
     return json;
 }
 

@@ -11,6 +11,7 @@
 #include "core/notation/latex.h"
 #include "core/table/recipe_steps.h"
 #include "core/view/bare_names.h"
+#include "core/view/short_list.h"
 #include "core/view/wording.h"
 
 #include <fmt/format.h>
@@ -118,7 +119,7 @@ std::string latexCases(const Problem& problem, const Expression& expression, con
 }
 
 std::string latexErrorTable(const Model& model) {
-    std::string table = "\\begin{center}\n\\begin{tabular}{lrrrr}\n  & Rows & RMS error & Largest error & $R^2$ \\\\\n"
+    std::string table = "\\begin{center}\n\\begin{tabular}{lrrrr}\n  & Rows & RMSE & Largest error & $R^2$ \\\\\n"
                         "  \\hline\n";
     for (const auto& [title, errors] : titledErrors(model)) {
         table +=
@@ -126,6 +127,26 @@ std::string latexErrorTable(const Model& model) {
                         latexNumber(errors.maxError, 3), errors.r2 > 0 ? r2Text(errors.r2) : latexNumber(errors.r2, 3));
     }
     return table + "\\end{tabular}\n\\end{center}\n";
+}
+
+/// A list, and not a table, since a formula may need several lines.
+std::string latexRivals(const Equation& equation, const std::vector<std::string>& names) {
+    constexpr double lineWidth = 26;  // ems
+    if (!equation.modelIsRecommended() || equation.summary.rivals.empty()) return {};
+    const Problem& problem = *equation.problem;
+    const std::vector<ListedShape> list = shortListOf(equation);
+    std::string text = "\\subsection*{Rival shapes}\n\\begin{itemize}\\raggedright\n";
+    for (const ListedShape& rival : std::span(list).subspan(1)) {
+        const Expression formula =
+            roundedConstants(rival.model.expression, faithfulDigits(rival.model, problem.samples));
+        text +=
+            fmt::format("  \\item {}${}${}. {}\n",
+                        rival.probability ? latexText("Probability " + probabilityText(*rival.probability) + ": ") : "",
+                        fmt::join(toLatexLines(formula, names, lineWidth), "$\\\\\n    $"),
+                        rival.law.empty() ? "" : " (" + latexText(rival.law) + ")",
+                        latexText(measureSentence(rival, problem, names)));
+    }
+    return text + "\\end{itemize}\n";
 }
 
 /// "with $v$ in m/s.", to follow an equation.
@@ -178,7 +199,8 @@ std::string latexPage(const Equation& equation, const RoundedModel& shown, const
         law ? latexText(law->name) : "A formula for " + latexText(settableName(problem.target)), model,
         latexRanges(problem, shown.model.expression, equationNames(problem)),
         shown.hazard.empty() ? "" : latexText(shown.hazard) + "\n", options.figureFile, latexText(caption),
-        latexText(methodsParagraph(equation, estimates)), latexErrorTable(shown.model));
+        latexText(methodsParagraph(equation, estimates)),
+        latexErrorTable(shown.model) + latexRivals(equation, equationNames(problem)));
 }
 
 }  // namespace
@@ -222,8 +244,9 @@ Export latexExport(const Equation& equation, const RoundedModel& shown, const Ex
         result.text += (options.document ? latexText(oneLine(claim)) : "% " + oneLine(claim)) + "\n";
     if (!options.document) return result;
 
-    result.text = latexDocument(result.text + latexErrorTable(shown.model) + latexRanges(problem, expression, names) +
-                                (shown.cost.empty() ? "" : latexText(shown.cost) + "\n"));
+    result.text =
+        latexDocument(result.text + latexErrorTable(shown.model) + latexRanges(problem, expression, names) +
+                      (shown.cost.empty() ? "" : latexText(shown.cost) + "\n") + latexRivals(equation, names));
     return result;
 }
 

@@ -6,6 +6,7 @@
 #include "core/notation/print.h"
 #include "core/table/recipe_steps.h"
 #include "core/view/fit_wording.h"
+#include "core/view/short_list.h"
 #include "core/view/wording.h"
 
 #include <algorithm>
@@ -27,12 +28,12 @@ std::string originSentence(const Equation& equation) {
     if (equation.summary.front.empty() || model.source == Source::TypedFormula)
         return fmt::format("{} was chosen by the authors and fitted with BlockFit {} to {}.", subject, BLOCKFIT_VERSION,
                            rows);
-    const char* choice = model.source == Source::Edit    ? "One of the formulas was then edited by hand and refitted."
-                         : equation.modelIsRecommended() ? "This one ranked first."
-                                                         : "This one was chosen by hand, and did not rank first.";
+    const char* choice = model.source == Source::Edit ? "One of the formulas was then edited by hand and refitted."
+                         : equation.modelIsRecommended()
+                             ? "This one was recommended."
+                             : "This one was chosen by hand, and was not the recommended one.";
     return fmt::format("{} was found by symbolic regression with BlockFit {} on {} (seed {}, {} s, {}). Formulas were "
-                       "ranked by the description length of formula and residuals together, which weighs accuracy "
-                       "against complexity. {}",
+                       "weighed by their posterior probability, which sets accuracy against complexity. {}",
                        subject, BLOCKFIT_VERSION, rows, equation.options.seed,
                        numberText(equation.summary.seconds.total, 2),
                        countText(equation.summary.evaluations, "evaluation"), choice);
@@ -97,11 +98,9 @@ std::string methodsParagraph(const Equation& equation, const Estimates& estimate
                                        estimateSentences(equation, estimates), outlierSentence(model, problem)};
     std::ranges::move(knowledgeSentences(problem, model.expression), std::back_inserter(sentences));
     sentences.push_back(errorSentence(model, &problem));
-    if (equation.modelIsRecommended()) {
+    if (equation.modelIsRecommended())
         sentences.insert(sentences.end(), {findingSentence(equation.summary.finding), equation.summary.grounds});
-        if (const std::size_t rivals = equation.summary.rivals.size(); rivals > 0)
-            sentences.push_back(fmt::format("The rows cannot tell it from {}.", countText(rivals, "other formula")));
-    }
+    sentences.push_back(probabilitySentence(equation));
     if (equation.validation)
         std::ranges::move(aboutTheSearch(equation, validationSentences(equation, *equation.validation)),
                           std::back_inserter(sentences));

@@ -5,34 +5,33 @@
 #include "core/notation/print.h"
 #include "core/view/bare_names.h"
 #include "core/view/fit_wording.h"
+#include "core/view/short_list.h"
 #include "core/view/wording.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 namespace blockfit {
 namespace {
 
-std::string rivalSentence(const Rival& rival, const Problem& problem) {
-    constexpr int placeDigits = 3;
-    constexpr double tellingDeviations = 2;
-    std::vector<std::string> place;
-    const std::vector<std::string> names = formulaNames(problem);
-    for (std::size_t i = 0; i < rival.point.size(); ++i)
-        if (!std::isnan(rival.point[i]))
-            place.push_back(names[i] + " = " + valueText(rival.point[i], problem.inputs[i], placeDigits));
-    const std::string formula =
-        toText(rival.model.expression, names, {Dialect::Readable, faithfulDigits(rival.model, problem.samples)});
-    std::string sentence = "The rows cannot tell this from " + formula;
-    if (const std::optional<Law> law = lawOf(problem, rival.model.expression)) sentence += " (" + law->name + ")";
-    if (place.empty()) return sentence + '.';
-    sentence += fmt::format("; a measurement near {} would best separate them.", listText(place));
-    if (rival.deviations < tellingDeviations)
-        sentence += fmt::format(" Even there they differ by only {} times the scatter, so it would take several.",
-                                numberText(rival.deviations, 2));
-    return sentence;
+std::string listedFormula(const ListedShape& shape, const Problem& problem) {
+    return toText(shape.model.expression, formulaNames(problem),
+                  {Dialect::Readable, faithfulDigits(shape.model, problem.samples)});
+}
+
+/// An error that tests only the constants is lower than one that tests the search too, whichever formula is better.
+std::string likeWithLikeSentence(const Equation& equation) {
+    const ExpectedError& own = equation.model().expected;
+    if (!equation.errorIsOnAnotherBasis() || own.basis != ErrorBasis::Constants) return {};
+    const Model& best = equation.summary.best();
+    const ExpectedError same =
+        leaveOneOutError(best, equation.problem->samples.select(equation.split->firstRows(own.errors.rows),
+                                                                best.expression.variables()));
+    const std::string lead =
+        fmt::format("That cannot be compared with the recommended model's {}", errorName(best.expected.basis));
+    if (same.basis == ErrorBasis::None) return lead + '.';
+    return fmt::format("{}: its {} is {}.", lead, errorName(same.basis), errorText(same.errors.rmse));
 }
 
 }  // namespace
@@ -65,9 +64,10 @@ std::vector<std::string> claimSentences(const Equation& equation, const RoundedM
     std::ranges::move(likelihoodSentences(problem, model, *estimates,
                                           equation.summary.front.empty() || model.source == Source::TypedFormula),
                       std::back_inserter(sentences));
-    sentences.push_back(errorSentence(shown.model, &problem));
+    sentences.insert(sentences.end(), {errorSentence(shown.model, &problem), likeWithLikeSentence(equation)});
     if (equation.modelIsRecommended())
         sentences.insert(sentences.end(), {findingSentence(equation.summary.finding), equation.summary.grounds});
+    sentences.push_back(probabilitySentence(equation));
     std::ranges::move(knowledgeSentences(*equation.problem, shown.model.expression), std::back_inserter(sentences));
     sentences.insert(sentences.end(), {shown.hazard, outlierSentence(equation.model(), *equation.problem)});
     std::erase(sentences, "");
@@ -84,13 +84,43 @@ std::vector<std::string> outcomeSentences(const Equation& equation, const Rounde
         sentences.push_back(noiseSentence(summary.best().noise, problem, summary.finding == Finding::WithinNoise));
     if (!shown.model.expression.variables().empty()) sentences.push_back(idleSentence(shown.model.expression, problem));
     if (shown.costly) sentences.push_back(shown.cost);
-    if (equation.modelIsRecommended())
-        for (const Rival& rival : summary.rivals) sentences.push_back(rivalSentence(rival, problem));
     std::vector<std::string> notes = summary.notes;
     notes.push_back(stopSentence(summary.stopReason));
     for (std::string& note : aboutTheSearch(equation, std::move(notes))) sentences.push_back(std::move(note));
     std::erase(sentences, "");
     return sentences;
+}
+
+std::vector<std::string> rivalSentences(const Equation& equation) {
+    if (!equation.modelIsRecommended()) return {};
+    const Problem& problem = *equation.problem;
+    const std::vector<ListedShape> list = shortListOf(equation);
+    std::vector<std::string> sentences;
+    for (std::size_t i = 1; i < list.size(); ++i) {
+        const ListedShape& rival = list[i];
+        const std::string measure = measureSentence(rival, problem);
+        sentences.push_back(
+            fmt::format("A rival{} is {}{}.{}{}",
+                        rival.probability ? ", with a probability of " + probabilityText(*rival.probability) + "," : "",
+                        listedFormula(rival, problem), rival.law.empty() ? "" : " (" + rival.law + ")",
+                        measure.empty() ? "" : " ", measure));
+    }
+    return sentences;
+}
+
+TextTable shortListTable(const Equation& equation) {
+    if (!equation.modelIsRecommended() || equation.summary.rivals.empty()) return {};
+    const Problem& problem = *equation.problem;
+    TextTable table{{"Probability", "Formula", "Law", "To tell it from *, measure at", "Gap there"}};
+    for (const ListedShape& shape : shortListOf(equation)) {
+        const std::string probability = shape.probability ? probabilityText(*shape.probability) : "–";
+        table.push_back({probability + (table.size() == 1 ? " *" : ""), listedFormula(shape, problem), shape.law,
+                         measureAtText(shape, problem),
+                         shape.measureAt.empty() ? "" : numberText(shape.deviations, 2) + " SD"});
+    }
+    if (const std::optional<double> others = probabilityOfOthers(equation.summary))
+        table.push_back({probabilityText(*others), "All other shapes", "", "", ""});
+    return withoutEmptyColumns(std::move(table));
 }
 
 std::vector<std::string> aboutTheSearch(const Equation& equation, std::vector<std::string> sentences) {
@@ -103,13 +133,19 @@ std::vector<std::string> aboutTheSearch(const Equation& equation, std::vector<st
 
 std::vector<std::pair<std::string, Errors>> titledErrors(const Model& model) {
     std::vector<std::pair<std::string, Errors>> errors;
-    if (model.expected.basis != ErrorBasis::None) errors.emplace_back("To expect on new rows", model.expected.errors);
+    switch (model.expected.basis) {
+    case ErrorBasis::HeldOut: errors.emplace_back("Held out", model.expected.errors); break;
+    case ErrorBasis::Folds: errors.emplace_back("Cross-validated", model.expected.errors); break;
+    case ErrorBasis::Constants: errors.emplace_back("Leave-one-out", model.expected.errors); break;
+    case ErrorBasis::None:
+    case ErrorBasis::Exact: break;
+    }
     errors.emplace_back("On all rows, as fitted", model.overall());
     return errors;
 }
 
 TextTable errorTable(const Model& model) {
-    TextTable table{{"", "Rows", "RMS error", "Largest error", "R²"}};
+    TextTable table{{"", "Rows", "RMSE", "Largest error", "R²"}};
     for (const auto& [title, errors] : titledErrors(model))
         table.push_back({title, std::to_string(errors.rows), errorText(errors.rmse), errorText(errors.maxError),
                          r2Text(errors.r2)});
@@ -119,7 +155,7 @@ TextTable errorTable(const Model& model) {
 TextTable frontTable(const Equation& equation, std::span<const Model> front) {
     const std::vector<std::string> names = formulaNames(*equation.problem);
     const Footing footing(front);
-    TextTable table{{"Model", "Size", fmt::format("RMS error on {}", footing.rows()), "Formula"}};
+    TextTable table{{"Model", "Size", fmt::format("RMSE on {}", footing.rows()), "Formula"}};
     for (std::size_t i = 0; i < front.size(); ++i) {
         const bool chosen = equation.summary.front[i].expression == equation.model().expression;
         table.push_back({fmt::format("{}{}", i + 1, chosen ? " *" : ""), std::to_string(front[i].expression.size()),

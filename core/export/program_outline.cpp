@@ -5,6 +5,7 @@
 #include "core/export/latex_export.h"
 #include "core/inference/footing.h"
 #include "core/notation/latex.h"
+#include "core/view/short_list.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -22,6 +23,24 @@ std::vector<FormulaOutline> frontOutline(const Equation& equation) {
     for (const Model& model : equation.summary.front)
         front.emplace_back(formulaOutline(model, *equation.problem)).errors = footing.of(model);
     return front;
+}
+
+std::vector<ShapeOutline> shortListOutline(const Equation& equation) {
+    const Problem& problem = *equation.problem;
+    const std::vector<ListedShape> list = shortListOf(equation);
+    std::vector<Model> models;
+    std::ranges::transform(list, std::back_inserter(models), &ListedShape::model);
+    const Footing footing(models);
+    std::vector<ShapeOutline> shapes;
+    for (const ListedShape& each : list) {
+        ShapeOutline shape{
+            formulaOutline(each.model, problem), each.probability.value_or(NAN), each.law, {}, each.deviations};
+        shape.formula.errors = footing.of(each.model);
+        for (const auto& [input, value] : each.measureAt)
+            shape.measureAt.emplace_back(problem.inputs[input].name, value);
+        shapes.push_back(std::move(shape));
+    }
+    return shapes;
 }
 
 std::vector<Estimate> namedEstimates(const Equation& equation) {

@@ -96,7 +96,7 @@ std::string frontFigure(const Equation& equation, std::span<const Model> front) 
         for (const int member : series.ids)
             series.tips.push_back(toText(front[member].expression, names, {Dialect::Readable}));
     return figureOf(std::move(content),
-                    fmt::format("RMS error on {} over the target's standard deviation, against size", rows));
+                    fmt::format("RMSE on {} over the target's standard deviation, against size", rows));
 }
 
 }  // namespace blockfit

@@ -56,7 +56,7 @@ std::vector<std::string> validationSentences(const Equation& equation, const Val
     std::vector<std::string> sentences{
         schemeSentence(validation),
         std::isfinite(errors.rmse)
-            ? fmt::format("On the {} left out{}, the RMS error is {} and R² is {}.", rows,
+            ? fmt::format("On the {} left out{}, the RMSE is {} and R² is {}.", rows,
                           equation.summary.best().noise.outliers > 0 ? ", outliers included" : "",
                           errorText(errors.rmse), r2Text(errors.r2))
             : fmt::format("On some of the {} left out, the formula found without them is undefined.", rows),
@@ -71,7 +71,7 @@ TextTable validationTable(const Equation& equation, const Validation& validation
     const std::vector<std::string> names = formulaNames(*equation.problem);
     const std::vector<std::size_t> shapes = foldShapes(equation, validation);
     const bool grouped = validation.scheme == ValidationScheme::Groups;
-    TextTable table{{grouped ? validation.column : "Fold", "Rows left out", "RMS error on them", "Shape", "Formula"}};
+    TextTable table{{grouped ? validation.column : "Fold", "Rows left out", "RMSE on them", "Shape", "Formula"}};
     for (std::size_t i = 0; i < validation.folds.size(); ++i) {
         const ValidatedFold& fold = validation.folds[i];
         table.push_back({grouped ? fmt::format("{}", fmt::join(fold.groups, ", ")) : std::to_string(i + 1),

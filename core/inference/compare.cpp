@@ -28,13 +28,21 @@ std::optional<double> errorLeavingRowsOut(const Model& model, const Samples& row
     return error.basis == ErrorBasis::None ? std::nullopt : std::optional(error.errors.rmse);
 }
 
+std::optional<double> natsBehindIn(const Summary& search, const Model& model) {
+    for (const std::vector<Rival>* list : {&search.rivals, &search.unlisted})
+        for (const Rival& rival : *list)
+            if (rival.model.expression == model.expression) return rival.natsBehind;
+    return {};
+}
+
 }  // namespace
 
 Comparison::Comparison(const Study& study, std::span<const std::uint32_t> rows)
     : weighted(study.rows(rows, indicesBelow(study.problem().inputs.size()))),
       objective(study.problem().samples.select(rows), Assumptions(study.problem())) {}
 
-Standings standingsOf(const Study& study, std::span<const Model> models, const std::stop_token& stop) {
+Standings standingsOf(const Study& study, std::span<const Model> models, const Summary& search,
+                      const std::stop_token& stop) {
     constexpr std::size_t rowsLeftOut = 5000;
     const Samples& samples = study.problem().samples;
     const std::vector<std::uint32_t> all = indicesBelow<std::uint32_t>(samples.rows());
@@ -46,13 +54,17 @@ Standings standingsOf(const Study& study, std::span<const Model> models, const s
     const Comparison comparison(study);
 
     Standings standings{.heldOut = Footing(models).heldOut, .rowsForEvidence = comparison.weighted.rows()};
+    const double ofRecommended = search.probability && !search.front.empty()
+                                     ? comparison.objective.ranked(search.best().expression).length()
+                                     : NAN;
     double best = std::numeric_limits<double>::infinity();
     for (const Model& model : models) {
         if (stop.stop_requested()) break;
         const Ranked ranked = comparison.objective.ranked(model.expression);
-        best = std::min(best, ranked.length());
-        standings.models.push_back({fittedValueCount(model), ranked.length(), ranked.unmet == 0,
-                                    aiccOf(model, ordinary),
+        const std::optional<double> behind = natsBehindIn(search, model);
+        const double length = behind && std::isfinite(ofRecommended) ? ofRecommended + *behind : ranked.length();
+        best = std::min(best, length);
+        standings.models.push_back({fittedValueCount(model), length, ranked.unmet == 0, aiccOf(model, ordinary),
                                     standings.heldOut ? model.expected.errors.rmse : errorLeavingRowsOut(model, few)});
     }
     if (std::isfinite(best))

@@ -3,6 +3,7 @@
 #include "core/problem/design_points.h"
 #include "core/project/study.h"
 #include "core/score/objective.h"
+#include "core/score/summary.h"
 
 #include <optional>
 #include <span>
@@ -43,8 +44,9 @@ struct Standings {
 };
 
 /// The AICc is by each model's own kind of noise, without the rows that the study's model sets aside. It passes over
-/// the rows once for each model. After a stop the list is incomplete.
-[[nodiscard]] Standings standingsOf(const Study& study, std::span<const Model> models,
+/// the rows once for each model. The shapes that the `search` weighed keep the odds that it gave them. After a stop
+/// the list is incomplete.
+[[nodiscard]] Standings standingsOf(const Study& study, std::span<const Model> models, const Summary& search = {},
                                     const std::stop_token& stop = {});
 
 }  // namespace blockfit

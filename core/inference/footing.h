@@ -7,7 +7,7 @@
 
 namespace blockfit {
 
-/// The rows on which the models of one list are compared: the held-out ones if every model's error to expect was
+/// The rows on which the models of one list are compared: the held-out ones if every model's prediction error was
 /// measured there, and otherwise all of them.
 struct Footing {
     bool heldOut = false;

@@ -190,7 +190,7 @@ Prediction predict(const Equation& equation, const Table& table, const std::opti
     const Column* target = rows.target ? &*rows.target : nullptr;
     if (target != nullptr) prediction.errors = errorsAgainst(*target, prediction.values);
     if (const auto& errors = prediction.errors)
-        prediction.notes.emplace_back(fmt::format("Against '{}' on {}, the RMS error is {}.", target->name,
+        prediction.notes.emplace_back(fmt::format("Against '{}' on {}, the RMSE is {}.", target->name,
                                                   countText(errors->rows, "row"), errorText(errors->rmse)),
                                       NoteKind::Restatement);
     if (interval) addBounds(prediction, equation, table, columns, *interval, target);

@@ -66,8 +66,8 @@ RoundedModel roundModel(const Model& model, int digits, const Samples& samples, 
     result.costly = after > harmlessGrowth * before;
     const std::string effect =
         errorText(after) == errorText(before)
-            ? fmt::format("leaves the RMS error on all rows at {}", errorText(after))
-            : fmt::format("{} the RMS error on all rows from {} to {}", after > before ? "raises" : "lowers",
+            ? fmt::format("leaves the RMSE on all rows at {}", errorText(after))
+            : fmt::format("{} the RMSE on all rows from {} to {}", after > before ? "raises" : "lowers",
                           errorText(before), errorText(after));
     result.cost = fmt::format("Rounding to {} {}.", countText(digits, "digit"), effect);
     return result;

@@ -11,7 +11,7 @@ namespace blockfit {
 /// A model as it is shown or exported.
 struct RoundedModel {
     Model model;  ///< With its constants rounded, and its errors measured again.
-    /// "Rounding to 3 digits raises the RMS error on all rows from 0.0101 to 0.0134." Empty if no constant changed.
+    /// "Rounding to 3 digits raises the RMSE on all rows from 0.0101 to 0.0134." Empty if no constant changed.
     std::string cost;
     bool costly = false;  ///< Whether the error rose by more than 1%.
     std::string hazard;   ///< hazardSentence() of the formula at full precision, or else as rounded.

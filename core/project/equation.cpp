@@ -32,6 +32,12 @@ std::vector<Model> Equation::models() const {
     return all;
 }
 
+bool Equation::errorIsOnAnotherBasis() const {
+    if (summary.front.empty() || modelIsRecommended()) return false;
+    const ErrorBasis basis = summary.best().expected.basis;
+    return (basis == ErrorBasis::HeldOut || basis == ErrorBasis::Folds) && model().expected.basis != basis;
+}
+
 void Equation::setKnowledge(Knowledge knowledge) {
     if (knowledge != problem->knowledge)
         problem = std::make_shared<const Problem>(withKnowledge(*problem, std::move(knowledge)));

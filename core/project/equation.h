@@ -53,6 +53,8 @@ struct Equation {
     [[nodiscard]] bool modelIsRecommended() const {
         return !summary.front.empty() && model().expression == summary.best().expression;
     }
+    /// Whether the recommended model's error tests the search too, and that of model() was not measured so.
+    [[nodiscard]] bool errorIsOnAnotherBasis() const;
 };
 
 /// An equation with its rows split, and no model yet.

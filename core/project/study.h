@@ -17,7 +17,7 @@ public:
 
     [[nodiscard]] const Problem& problem() const { return *m_problem; }
     [[nodiscard]] const RowSplit& split() const { return *m_split; }
-    /// Whether the model's error to expect is that on the split's held-out rows.
+    /// Whether the model's prediction error is that on the split's held-out rows.
     [[nodiscard]] bool testedOnHeldOut() const { return m_testedOnHeldOut; }
 
     /// A fair sample of at most `limit` rows, with the weights that fits use.

@@ -16,7 +16,7 @@ struct Errors {
     bool operator==(const Errors&) const = default;
 };
 
-/// What the error to expect on new rows was measured on.
+/// What the prediction error on new rows was measured on.
 enum class ErrorBasis {
     None,       ///< Nothing: the rows are too few, or the model is from a project of format 1.
     HeldOut,    ///< Rows that took no part in the choice of the formula, before it was refitted on them too.
@@ -49,7 +49,7 @@ struct Model {
 
     /// On the training and the held-out rows together, to which its constants were fitted.
     [[nodiscard]] Errors overall() const;
-    /// The errors to lead with: those to expect on new rows, if they are known.
+    /// The errors to lead with: those on unseen rows, if they were measured.
     [[nodiscard]] Errors leading() const { return expected.basis == ErrorBasis::None ? overall() : expected.errors; }
     bool operator==(const Model&) const = default;
 };
@@ -72,7 +72,7 @@ struct Model {
 /// Leaves each row out in turn, to first order, from the fit of a model's constants under its noise.
 [[nodiscard]] ExpectedError leaveOneOutError(const Model& model, const Samples& samples);
 
-/// The model with its formula rewritten or rounded, and the errors of that. The error to expect grows by
+/// The model with its formula rewritten or rounded, and the errors of that. The prediction error grows by
 /// what the change adds on the rows.
 [[nodiscard]] Model remeasured(Model model, Expression expression, const Samples& samples, const RowSplit& split);
 

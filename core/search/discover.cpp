@@ -6,7 +6,6 @@
 #include "core/formula/evaluator.h"
 #include "core/formula/parameters.h"
 #include "core/formula/thresholds.h"
-#include "core/problem/design_points.h"
 #include "core/search/ceiling_search.h"
 #include "core/search/converted_searches.h"
 #include "core/search/folds.h"
@@ -20,6 +19,7 @@ namespace {
 
 constexpr std::size_t foldCount = 5;
 constexpr double shareForFolds = 0.2;
+constexpr double mostForFolds = 0.5;
 
 Summary searchedBy(Run& run, std::span<const Model> earlier, const ConvertedSearches* converted = nullptr) {
     Summary summary;
@@ -40,25 +40,41 @@ Summary searchedBy(Run& run, std::span<const Model> earlier, const ConvertedSear
     return summary;
 }
 
-/// Each fold may take about twice the work that found the formula, within the share of the time and of the
-/// evaluations that is kept for them.
+/// A fold's search that is much shorter than the real one finds a worse formula, and so overstates the error. Each may
+/// take twice the work that found the formula. Where the time would not give each even that work once, fewer folds are
+/// run: the error then rests on fewer rows, which its standard error shows.
 void measureInFolds(Summary& summary, Run& run, const ConvertedSearches& converted, const SearchOptions& asked,
                     const std::stop_token& stop) {
     constexpr std::uint64_t leastEvaluations = 1500;
+    constexpr std::size_t fewestFolds = 2;
+    constexpr std::size_t fewestRows = 16;
     const Samples& samples = run.problem().samples;
-    const std::vector<std::vector<std::uint32_t>> folds = foldsOf(samples, foldCount, run.options().seed);
+    const std::vector<std::vector<std::uint32_t>> folds = interiorFoldsOf(run.problem(), foldCount, run.options().seed);
+    std::size_t fewest = 0;
+    for (std::size_t rows = 0; fewest < folds.size() && (fewest < fewestFolds || rows < fewestRows);)
+        rows += folds[fewest++].size();
+
     const std::uint64_t toBest = std::max(run.evaluationsToBest(), converted.evaluationsToBest());
     SearchOptions options =
-        asked.part(shareForFolds / foldCount).cappedAt(converted.searches() * (leastEvaluations + 2 * toBest));
+        asked.part(mostForFolds / foldCount).cappedAt(converted.searches() * (leastEvaluations + 2 * toBest));
+    const double secondsToBest = summary.seconds.total * static_cast<double>(converted.searches() * toBest) /
+                                 static_cast<double>(summary.evaluations + 1);
     const double began = run.budget().elapsed();
-    constexpr double leastShare = 0.25 * shareForFolds;
-    options.seconds =
-        std::max(run.options().seconds - began, leastShare * asked.seconds) / static_cast<double>(folds.size());
+    const double seconds = std::max(run.options().seconds - began, shareForFolds / 4 * asked.seconds);
+    const SearchAim aim = summary.best().noise.exact ? SearchAim::Any : SearchAim::Approximation;
     run.enter(Phase::Checking);
-    const std::vector<FoldResult> results = searchInFolds(run.problem(), folds, options, stop);
-    Model& best = summary.front[summary.recommended];
-    if (const ExpectedError error = errorOverFolds(samples, folds, results); error.basis != ErrorBasis::None)
-        best.expected = error;
+    std::vector<FoldResult> results;
+    for (std::size_t i = 0; i < folds.size(); ++i) {
+        const double left = began + seconds - run.budget().elapsed();
+        if (i >= fewest && left < secondsToBest) break;
+        const double affordable = std::fmin(std::floor(left / secondsToBest), static_cast<double>(folds.size() - i));
+        const double sharers = std::max({affordable, static_cast<double>(fewest) - static_cast<double>(i), 1.0});
+        options.seconds = std::max(left / sharers, seconds / (2 * foldCount));
+        results.push_back(searchWithout(run.problem(), folds[i], options, stop, aim));
+        if (stop.stop_requested()) break;
+    }
+    const ExpectedError error = errorOverFolds(samples, std::span(folds).first(results.size()), results);
+    if (!stop.stop_requested()) summary.front[summary.recommended].expected = error;
     const double spent = run.budget().elapsed() - began;
     summary.seconds.assemble += spent;
     summary.seconds.total += spent;
@@ -99,12 +115,12 @@ Summary searchedAndChecked(const Problem& problem, const RowSplit& split, const 
                            std::span<const Model> earlier, const std::stop_token& stop,
                            const ProgressHandler& onProgress) {
     constexpr std::size_t fewestRowsForFolds = 6;
-    constexpr double mostForFolds = 0.5;  // of what the searches in other units leave
     const ConvertedSearches converted(problem, split, options, shareForFolds, stop, onProgress);
     Run run(problem, split, converted.optionsLeft(), stop, converted.progressHandler());
     const bool needsFolds =
         !run.sparesHeldOutRows() && !run.seesSomeGroups() && problem.samples.rows() >= fewestRowsForFolds;
-    if (needsFolds) run.keepBack(std::min(mostForFolds, shareForFolds * (options.seconds / run.options().seconds)));
+    if (needsFolds)
+        run.keepBack(std::min(mostForFolds, shareForFolds * (options.seconds / run.options().seconds)), 2 * foldCount);
     Summary summary = searchedBy(run, earlier, &converted);
     if (run.archive().solved() && !summary.best().noise.exact && summary.stopReason == StopReason::Finished)
         return searchedWithMisses(summary, run, split, stop, onProgress);
@@ -124,10 +140,11 @@ Summary discover(const Problem& problem, const RowSplit& split, const SearchOpti
 }
 
 Summary searchOnce(const Problem& problem, const SearchOptions& options, const std::stop_token& stop,
-                   const ProgressHandler& onProgress) {
+                   const ProgressHandler& onProgress, SearchAim aim) {
     const RowSplit split = splitFor(problem, options);
     const ConvertedSearches converted(problem, split, options, 0, stop, onProgress);
     Run run(problem, split, converted.optionsLeft(), stop, converted.progressHandler());
+    if (aim == SearchAim::Approximation) run.state().computed = false;
     Summary summary = searchedBy(run, {}, &converted);
     for (Model& model : summary.front)
         if (problem.knowledge.partial.empty()) model.expression = withoutNames(model.expression);

@@ -22,10 +22,15 @@ using ProgressHandler = std::function<void(const Progress&)>;
 [[nodiscard]] Summary discover(const Problem& problem, const SearchOptions& options, const std::stop_token& stop = {},
                                const ProgressHandler& onProgress = {});
 
-/// The search alone, as a step of some other work: it runs no folds to learn the error to expect. Its formulas are
+enum class SearchAim {
+    Any,
+    Approximation  ///< A longer search found no exact formula, so the rows count as measured whatever their digits.
+};
+
+/// The search alone, as a step of some other work: it runs no folds to learn the prediction error. Its formulas are
 /// to be put into others, so they lose the names of a law's parameters.
 [[nodiscard]] Summary searchOnce(const Problem& problem, const SearchOptions& options, const std::stop_token& stop = {},
-                                 const ProgressHandler& onProgress = {});
+                                 const ProgressHandler& onProgress = {}, SearchAim aim = SearchAim::Any);
 
 /// The formulas of a front: the recommended one, the shorter ones from the nearest, and then the longer.
 [[nodiscard]] std::vector<Expression> bestFirst(const Summary& summary);

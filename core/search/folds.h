@@ -10,7 +10,17 @@ struct FoldResult {
     std::vector<double> predicted;  ///< For the rows that it did not see.
 };
 
-/// Repeats the whole search once for each fold, on all the rows but those of the fold. Each has the time and the
+/// foldsOf(), but the rows at the ends of the inputs' ranges are never left out, so that no fold extrapolates where the
+/// whole search interpolates. With many inputs such rows are typical of new ones too, and are dealt like any other.
+[[nodiscard]] std::vector<std::vector<std::uint32_t>> interiorFoldsOf(const Problem& problem, std::size_t count,
+                                                                      std::uint64_t seed);
+
+/// Repeats the whole search on all the rows but those of the fold.
+[[nodiscard]] FoldResult searchWithout(const Problem& problem, std::span<const std::uint32_t> fold,
+                                       SearchOptions options, const std::stop_token& stop,
+                                       SearchAim aim = SearchAim::Any);
+
+/// That for each fold in turn. Each has the time and the
 /// evaluations of `options`, and `onFold` hears of each that ends.
 [[nodiscard]] std::vector<FoldResult> searchInFolds(const Problem& problem,
                                                     std::span<const std::vector<std::uint32_t>> folds,

@@ -144,7 +144,11 @@ double Run::secondsAllowed() const {
     constexpr double noiseless = 1e-3;
     constexpr double shareIfNoiseless = 0.25;
     if (m_archive.best().noise.exact) return m_options.seconds;
-    return m_options.seconds * (1 - m_keptBack * (m_archive.error() < noiseless ? shareIfNoiseless : 1));
+    if (m_archive.error() < noiseless) return m_options.seconds * (1 - m_keptBack * shareIfNoiseless);
+    constexpr double mostShare = 0.5;
+    const double needed = std::min(mostShare, m_timesKeptBack * m_secondsAtGain / m_options.seconds);
+    const double share = needed > m_keptBack && m_archive.leavesNoise() ? needed : m_keptBack;
+    return m_options.seconds * (1 - share);
 }
 
 void Run::enter(Phase phase) {
@@ -169,6 +173,7 @@ bool Run::mustStop() {
     if (m_archive.best().length() < m_lengthAtGain - realGain) {
         m_lengthAtGain = m_archive.best().length();
         m_evaluationsAtGain = m_budget.evaluations();
+        m_secondsAtGain = m_budget.elapsed();
     }
     m_budget.setSeconds(secondsToSearch(secondsAllowed(), m_problem.samples.rows()));
     m_budget.limitEvaluations(evaluationsToSearch(m_options));

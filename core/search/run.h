@@ -45,8 +45,12 @@ public:
 
     /// Shows the progress, and says whether a limit or a stop has come. Call it between steps.
     [[nodiscard]] bool mustStop();
-    /// Leaves a share of the time unused while the best formula is not exact; less of it while that is very close.
-    void keepBack(double share) { m_keptBack = share; }
+    /// Leaves a share of the time unused while the best formula is not exact; less of it while that is very close. Once
+    /// its residuals show no pattern, the share grows towards the time that finding it so many `times` would take.
+    void keepBack(double share, double times) {
+        m_keptBack = share;
+        m_timesKeptBack = times;
+    }
     /// The work that it took to come upon the best formula.
     [[nodiscard]] std::uint64_t evaluationsToBest() const { return m_evaluationsAtGain; }
 
@@ -78,6 +82,8 @@ private:
     Phase m_phase = Phase::Detecting;
     Timings m_timings;
     double m_keptBack = 0;
+    double m_timesKeptBack = 0;
+    double m_secondsAtGain = 0;
     double m_lengthAtGain = std::numeric_limits<double>::infinity();
     std::uint64_t m_evaluationsAtGain = 0;
     std::uint64_t m_evaluationsAtCheck = 0;

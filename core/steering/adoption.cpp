@@ -59,7 +59,7 @@ Equation withBetterRecommended(Equation equation) {
     std::erase(equation.ownModels, model);
     std::erase_if(summary.front, [&](const Model& other) { return other.expression == model.expression; });
     model.noise = appraisal.best().noise;
-    // The held-out rows have had a say in this model, so they cannot tell its error to expect.
+    // The held-out rows have had a say in this model, so they cannot tell its prediction error.
     if (appraisal.best().expected.basis == ErrorBasis::Exact) model.expected = {ErrorBasis::Exact, model.overall()};
     summary.recommend(model);
     summary.finding = appraisal.finding;

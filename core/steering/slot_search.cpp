@@ -43,7 +43,7 @@ std::string whyItStays(const Draft& draft, Revision* closest, const std::stop_to
         const Model& found = other.draft.model;
         if (std::abs(other.errorRatio() - 1) < noticeable)
             return "The best formula found fits the rows just as the present one does, and is no simpler to speak of.";
-        return fmt::format("The best formula found {}: its RMS error on all rows is {}, against {}.",
+        return fmt::format("The best formula found {}: its RMSE on all rows is {}, against {}.",
                            other.errorRatio() > 1 ? "fits worse" : "gains too little for its length",
                            errorText(found.overall().rmse), errorText(other.before.rmse));
     } catch (const InputError&) {

@@ -23,7 +23,7 @@ struct Step {
     std::vector<Expression> runnersUp;
     std::string whyUnchanged;  ///< After a search that left the model as it was: a sentence on why.
 
-    /// The RMS error after over that before, on all the rows. Exactly 1 if both are rounding error.
+    /// The RMSE after over that before, on all the rows. Exactly 1 if both are rounding error.
     [[nodiscard]] double errorRatio() const;
 };
 

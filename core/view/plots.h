@@ -10,7 +10,7 @@ namespace blockfit {
 
 enum class RowRole : std::uint8_t {
     Ordinary,
-    HeldOut,  ///< One of those that the model's error to expect was measured on.
+    HeldOut,  ///< One of those that the model's prediction error was measured on.
     Outlier   ///< Set aside by the fit of the study's model.
 };
 

@@ -21,7 +21,7 @@ std::optional<std::string> progressText(const Project& project, std::size_t inde
     if (progress.front.empty()) return text;
     const Model& best = progress.front[progress.recommended];
     return fmt::format("{}, {} {}: {}", text,
-                       best.expected.basis == ErrorBasis::None ? "RMS error as fitted" : "RMS error to expect",
+                       best.expected.basis == ErrorBasis::None ? "RMSE as fitted" : errorName(best.expected.basis),
                        errorText(best.leading().rmse),
                        toText(best.expression, equation.problem->symbols(), {Dialect::Readable, fewDigits}));
 }

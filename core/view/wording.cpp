@@ -31,6 +31,17 @@ std::optional<double> periodIn(const Expression& sinusoid, const Problem& proble
            std::abs(rise);
 }
 
+/// For an RMSE that says more of its largest miss than of the rest.
+std::string wildMissRemark(const ExpectedError& expected) {
+    const Errors& errors = expected.errors;
+    const bool isMostOfIt = errors.maxError >= errors.rmse * std::sqrt(static_cast<double>(errors.rows) / 2);
+    if (!isMostOfIt || !(expected.upperQuartile > 0 && expected.upperQuartile < errors.rmse)) return {};
+    return fmt::format(" {}: three misses in four were at most {}.",
+                       std::isfinite(errors.rmse) ? "Most of it is one miss of " + errorText(errors.maxError)
+                                                  : "Some row had no prediction",
+                       errorText(expected.upperQuartile));
+}
+
 }  // namespace
 
 std::vector<std::string> timeSentences(const Expression& expression, const Problem& problem) {
@@ -55,29 +66,51 @@ std::vector<std::string> timeSentences(const Expression& expression, const Probl
     return sentences;
 }
 
+const char* errorName(ErrorBasis basis) {
+    switch (basis) {
+    case ErrorBasis::HeldOut: return "held-out RMSE";
+    case ErrorBasis::Folds: return "cross-validated RMSE";
+    case ErrorBasis::Constants: return "leave-one-out RMSE";
+    case ErrorBasis::None:
+    case ErrorBasis::Exact: break;
+    }
+    return "RMSE on all rows";
+}
+
 std::string errorSentence(const Model& model, const Problem* problem) {
     const bool ordered = problem != nullptr && problem->timeInput();
-    const char* noForecast = ordered ? " Those rows lie among the others in time, so a forecast may err by more." : "";
+    const ExpectedError& expected = model.expected;
     const Errors errors = model.leading();
-    const std::string error = errorText(errors.rmse);
     const std::string rows = countText(errors.rows, "row");
-    const std::string lead = fmt::format("The RMS error to expect on new rows is {}{}", error,
-                                         model.noise.outliers > 0 ? ", outliers included" : "");
-    switch (model.expected.basis) {
-    case ErrorBasis::None: break;
+    const std::string figure = expected.standardError > 0
+                                   ? estimateText(errors.rmse, expected.standardError) + " (standard error)"
+                                   : errorText(errors.rmse);
+    std::string text = fmt::format("The {} is {}{}. ", errorName(expected.basis), figure,
+                                   model.noise.outliers > 0 ? ", outliers included" : "");
+    switch (expected.basis) {
+    case ErrorBasis::None:
+        return fmt::format("The RMSE on all {} is {}. The error on new rows was not measured.", rows, figure);
+    case ErrorBasis::Exact: return fmt::format("The RMSE on all {} is {}.", rows, figure);
     case ErrorBasis::HeldOut:
-        return fmt::format("{}. It was measured on {}{}{} held out of the search, before the final fit.", lead,
-                           ordered ? "the latest " : "", rows, ordered ? ", which were" : "");
+        return text +
+               fmt::format("It was measured on {}{}{} held out of the search, before the final fit.",
+                           ordered ? "the latest " : "", rows, ordered ? ", which were" : "") +
+               wildMissRemark(expected);
     case ErrorBasis::Folds:
-        return fmt::format("{}. It was measured on {}, each predicted by a repeat of the search that did not see it.{}",
-                           lead, rows, noForecast);
+        text += fmt::format("It was measured on {}, each predicted by a repeat of the search that did not see it.",
+                            errors.rows < model.overall().rows
+                                ? fmt::format("{} of the {} rows", errors.rows, model.overall().rows)
+                                : rows);
+        break;
     case ErrorBasis::Constants:
-        return fmt::format("{}. It was measured on {}, each left out of the fit in turn, which tests the constants "
-                           "but not the choice of the formula.{}",
-                           lead, rows, noForecast);
-    case ErrorBasis::Exact: return fmt::format("{}. It was measured on all {}.", lead, rows);
+        text +=
+            fmt::format("It was measured on {}, each left out of the fit in turn, which tests the constants but not "
+                        "the choice of the formula.",
+                        rows);
+        break;
     }
-    return fmt::format("The RMS error on all {} is {}. The error to expect on new rows was not measured.", rows, error);
+    return text + wildMissRemark(expected) +
+           (ordered ? " Those rows lie among the others in time, so a forecast may err by more." : "");
 }
 
 std::string findingSentence(Finding finding, bool ofSystem) {

@@ -9,6 +9,8 @@
 
 namespace blockfit {
 
+/// "cross-validated RMSE", "held-out RMSE", "leave-one-out RMSE", or else "RMSE on all rows".
+[[nodiscard]] const char* errorName(ErrorBasis basis);
 /// The error that Model::leading() gives, and the rows that it was measured on. With the problem, it tells whether
 /// that is the error of a forecast.
 [[nodiscard]] std::string errorSentence(const Model& model, const Problem* problem = nullptr);

@@ -29,7 +29,7 @@ private slots:
         QCOMPARE(run.code, 0);
         QCOMPARE(run.err, "");
         for (const char* part :
-             {"y = ", "2.5 a b^2", "is exact", "does not use 'c'", "To expect on new rows", "Factor in b: b^2"})
+             {"y = ", "2.5 a b^2", "is exact", "does not use 'c'", "On all rows, as fitted", "Factor in b: b^2"})
             VERIFY_CONTAINS(run.out, part);
     }
 

@@ -97,6 +97,20 @@ void stopsFromItsProgress() {
     check(!project.summary().front.empty(), "the best so far is kept");
 }
 
+void listsTheLikelyShapes() {
+    const Table table(
+        {{"x", {0.1, 0.3, 0.6, 0.9, 1.2, 1.5, 1.8, 2}}, {"y", {0.3, 0.6, 1.1, 1.25, 1.55, 1.6, 1.7, 1.85}}});
+    const Summary summary = Project::discover(table, {.seconds = 600, .maxEvaluations = 3000}).summary();
+    check(summary.shortList.size() > 1 && summary.shortList[0].formula.expression == summary.best.expression &&
+              summary.shortList[0].probability == summary.probability,
+          "the recommended shape leads the short list");
+    double total = summary.probabilityOfOthers.value_or(NAN);
+    for (const Shape& shape : summary.shortList) total += shape.probability;
+    check(std::abs(total - 1) < 1e-9, "the probabilities add up");
+    check(summary.shortList.at(1).measureAt.at(0).first == "x", "a rival says where to measure");
+    check(summary.rmseStandardError > 0, "the error has its own");
+}
+
 void findsADifferentialEquation() {
     std::vector<Column> log{{"t"}, {"heat"}};
     for (int row = 0; row < 60; ++row) {
@@ -131,6 +145,7 @@ int main() {
     fitsWithWeightsAndPredicts();
     readsLabelsAndDates();
     stopsFromItsProgress();
+    listsTheLikelyShapes();
     findsADifferentialEquation();
     refusesWhatDoesNotApply();
     return faults;

@@ -16,7 +16,7 @@ def test_ctrl_c_gives_the_best_so_far_while_other_threads_run(endless):
         os.kill(os.getpid(), signal.SIGINT)
 
     threading.Thread(target=interrupt, daemon=True).start()
-    model = BlockFitRegressor(time_limit=300, progress=lambda line: "RMS error" in line and has_formula.set())
+    model = BlockFitRegressor(time_limit=300, progress=lambda line: "RMSE" in line and has_formula.set())
     model.fit(*endless)
     assert json.loads(model.export("json"))["stop_reason"] == "stopped"
     assert model.predict(endless[0]).shape == endless[1].shape

@@ -44,6 +44,26 @@ def test_the_command_line_predicts_the_same_from_a_saved_project(rates, tmp_path
     assert ours.attrs["notes"] == done.stderr.replace("line 3", "line 2").splitlines()  # a file has a header
 
 
+def test_a_pickle_keeps_the_short_list_and_its_intervals():
+    X = pd.DataFrame({"x": [0.1, 0.3, 0.6, 0.9, 1.2, 1.5, 1.8, 2]})
+    model = BlockFitRegressor(max_evaluations=3000, time_limit=600).fit(X, [0.3, 0.6, 1.1, 1.25, 1.55, 1.6, 1.7, 1.85])
+    shapes = model.short_list_
+    assert (shapes["expression"][0], shapes["probability"][0]) == (model.expression_, model.probability_)
+    assert shapes["probability"].sum() + shapes.attrs["probability_of_others"] == pytest.approx(1)
+    assert list(shapes["measure_at"][1]) == ["x"]
+    again = pickle.loads(pickle.dumps(model))
+    pd.testing.assert_frame_equal(again.short_list_, shapes)
+    assert again.rmse_standard_error_ == model.rmse_standard_error_ > 0
+    bounds = again.predict(X, interval=0.9)
+    pd.testing.assert_frame_equal(bounds, model.predict(X, interval=0.9))
+    assert any("includes doubt about the shape" in note for note in bounds.attrs["notes"])
+
+
+def test_a_fit_has_no_probability(rates):
+    assert fitted(rates).probability_ is None
+    assert fitted(rates).short_list_.empty
+
+
 def test_opens_a_project_with_a_derived_column(rates, table, tmp_path, cli):
     project = tmp_path / "theirs.blockfit"
     cli("fit", table, "--derive", "inverse=1/conc", "--form", "rate = 1/(a + b*inverse)", "--save", project)

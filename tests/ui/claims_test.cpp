@@ -1,5 +1,6 @@
 #include "core/base/random.h"
 #include "core/formula/parse.h"
+#include "core/view/wording.h"
 #include "tests/support/scratch.h"
 #include "tests/ui/window_driver.h"
 #include "ui/plots/plot.h"
@@ -32,21 +33,23 @@ class ClaimsInTheWindowTest : public QObject {
             Summary& summary = equation.summary;
             summary.rivals = {{equation.study().measured(other, {}), 1, {2.75, NAN, NAN}, 3}};
             summary.front[0].noise = {.absolute = 0.01, .outliers = 1, .outlierLimit = outlierDeviations};
-            summary.front[0].expected = {ErrorBasis::Folds, {40, 0.567, 3, 0.5, 0.75}};
+            summary.front[0].expected = {ErrorBasis::Folds, {40, 0.567, 3, 0.5, 0.75}, 0.061};
+            summary.probability = 0.6;
             summary.grounds = "A pattern remains.";
             summary.notes = {"It leans on a twin."};
         });
     }
 
 private slots:
-    void theCardLeadsWithTheErrorToExpectAndGivesGrounds() {
+    void theCardLeadsWithThePredictionErrorAndGivesGrounds() {
         const WindowDriver user;
         openJudgedModel(user);
-        QCOMPARE(user.label("Error to expect"), "0.567");
-        QCOMPARE(user.label("Error basis"), "cross-validated");
-        QCOMPARE(user.label("R²"), "0.7500");
-        QCOMPARE(user.label("Error on all rows"), figureText(user.model().overall().rmse, 3));
-        QCOMPARE(user.label("Grounds"), "A pattern remains. It has 1 rival: see Notes.");
+        QCOMPARE(user.label("Prediction RMSE"), "0.567");
+        QCOMPARE(user.label("Error basis"), "± 0.061");
+        QCOMPARE(user.label("R²"), toQt(r2Text(user.model().overall().r2)));
+        QCOMPARE(user.label("RMSE on all rows"), figureText(user.model().overall().rmse, 3));
+        QCOMPARE(user.label("Grounds"), "A pattern remains.");
+        VERIFY_CONTAINS(user.label("Probability"), "probability of 60%; 1 rival has 22%, and all other shapes 18%.");
         VERIFY_CONTAINS(user.label("Outliers"), "1 outlier: line 9.");
         VERIFY_CONTAINS(user.label("Outliers"), "about 0.01, outliers aside");
         QCOMPARE(user.label("Hazard"), "");
@@ -70,17 +73,18 @@ private slots:
         const WindowDriver user;
         openJudgedModel(user);
         user.showTab("Notes");
-        EVENTUALLY(
-            user.label("Search notes").contains("cannot tell this from 2.51 a^0.99; a measurement near a = 2.75"));
+        EVENTUALLY(user.label("Search notes").contains("22%, is 2.51 a^0.99. A measurement near a = 2.75"));
         user.showTab("Models");
-        QCOMPARE(user.cell("Models", 0, 1), user.label("Error on all rows"));
+        QCOMPARE(user.cell("Models", 0, 1), user.label("RMSE on all rows"));
         QCOMPARE(user.cell("Models", 1, 3), "Rival");
+        QCOMPARE(user.cell("Models", 0, 4) + user.cell("Models", 1, 4), "60%22%");
+        VERIFY_CONTAINS(user.label("Other shapes"), "18%");
         QVERIFY(user.find<Plot>("Accuracy against size").frame().area.width() > 300);
         user.clickCell("Models", 1);
         user.settle();
         QCOMPARE(user.formula(), "2.51*a^0.99");
         QCOMPARE(user.label("Grounds") + user.label("Outliers"), "");
-        QCOMPARE(user.label("Error basis"), "from rows left out of the fit");
+        QCOMPARE(user.label("Prediction RMSE") + user.label("Error basis"), "–see Compare");
         user.showTab("Notes");
         EVENTUALLY(user.label("Search notes").contains("which is not this one.\n\nIt leans on a twin."));
         QVERIFY(!user.label("Search notes").contains("A pattern remains"));

@@ -182,7 +182,7 @@ private slots:
         fitOwn(user, "a + b*x");
         user.showTab("Compare");
         EVENTUALLY(user.rows("Comparison") == 2);
-        QCOMPARE(user.cell("Comparison", 0, 3) + user.cell("Comparison", 0, 4), "0.00.0");
+        QCOMPARE(user.cell("Comparison", 0, 3) + user.cell("Comparison", 0, 4), "likeliest0.0");
         QVERIFY(user.cell("Comparison", 1, 5).toDouble() > 5 * user.cell("Comparison", 0, 5).toDouble());
         const auto& overlay = user.find<Plot>("Overlay");
         EVENTUALLY(seriesOf(overlay, SeriesStyle::Line).size() == 2);

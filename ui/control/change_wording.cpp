@@ -28,7 +28,7 @@ QString changeSentence(const Steered& steered) {
     const Step& step = steered.step;
     if (!step.whyUnchanged.empty())
         return capitalised(toQt(step.action)) + ": nothing changed. " + toQt(step.whyUnchanged);
-    return QString("%1: RMS error on all rows %2 → %3, %4.%5")
+    return QString("%1: RMSE on all rows %2 → %3, %4.%5")
         .arg(capitalised(toQt(step.action)), figureText(step.before.rmse, 3),
              figureText(step.draft.model.overall().rmse, 3), ratioPhrase(step.errorRatio()),
              steered.promoted ? promotedSentence : "");

@@ -7,7 +7,7 @@
 
 namespace blockfit {
 
-/// "Edit a factor: RMS error on all rows 0.12 → 0.034, 3.5 times lower."
+/// "Edit a factor: RMSE on all rows 0.12 → 0.034, 3.5 times lower."
 [[nodiscard]] QString changeSentence(const Steered& steered);
 
 /// The parameters of a formula that was just fitted to `original` or to a transformation of its target, and its rank.

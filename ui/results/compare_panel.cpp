@@ -27,18 +27,17 @@ std::vector<GridCell> compareHeadings(const Standings& standings) {
     return {{"No.", "Its place in the list under Models. A star marks the recommended model."},
             {"Formula"},
             numberCell("Fitted\nvalues", "A parameter by group counts once for each group."),
-            numberCell("Evidence\nbehind",
-                       QString("By the measure that ranks every search, on %1 rows: the natural logarithm of the odds "
-                               "against this model. It prices the formula's shape as well as its parameters. 0 is the "
-                               "best, and 3 is 20 to 1 against.")
+            numberCell("Odds\nagainst",
+                       QString("How many times likelier the likeliest model here is, on %1 rows. It weighs the "
+                               "formula's shape as well as its parameters.")
                            .arg(standings.rowsForEvidence)),
             numberCell("ΔAICc",
                        "Akaike's criterion for small samples, less the lowest here, without the outliers of the "
                        "model in hand. It counts parameters only, so it flatters a formula that was searched for."),
             standings.heldOut
-                ? numberCell("Error on\nheld-out rows", "The RMS error on the rows that were held out of the search.")
-                : numberCell("Error, each\nrow left out",
-                             "The RMS error of each row as predicted without it, to first order. This tests the "
+                ? numberCell("Held-out\nRMSE", "The RMSE on the rows that were held out of the search.")
+                : numberCell("Leave-one-\nout RMSE",
+                             "The RMSE of each row as predicted without it, to first order. This tests the "
                              "constants, and not the choice of the formula.")};
 }
 
@@ -55,7 +54,17 @@ GridCell briefCell(const ShownFormula& formula, const Expression& inHand) {
     return {ShownFormula{terms.expression, names, formula.digits}.text(), whole};
 }
 
-GridCell lagCell(double lag, const QString& tip = {}) {
+GridCell oddsCell(double logOdds) {
+    constexpr double hopeless = 1000;
+    const double odds = std::exp(logOdds);
+    GridCell cell = numberCell(logOdds == 0      ? "likeliest"
+                               : odds < hopeless ? figureText(odds, 2) + " to 1"
+                                                 : ">1000 to 1");
+    cell.bold = logOdds == 0;
+    return cell;
+}
+
+GridCell lagCell(double lag, const QString& tip) {
     constexpr double hopeless = 1e4;
     GridCell cell = numberCell(lag < hopeless ? QString::number(lag, 'f', 1) : figureText(lag, 2), tip);
     cell.bold = lag == 0;
@@ -106,8 +115,9 @@ void ComparePanel::refresh() {
     }
     m_against->setVisible(m_against->count() > 1);
     m_job.start(
-        [this, study = m_study, models = m_models](const Job::Context& context) -> Job::Reply {
-            return [this, standings = standingsOf(study, models, context.stop)] {
+        [this, study = m_study, models = m_models,
+         summary = equation.summary](const Job::Context& context) -> Job::Reply {
+            return [this, standings = standingsOf(study, models, summary, context.stop)] {
                 if (!inspection().equation().hasModel() || inspection().equation().models() != m_models) {
                     m_models.clear();  // they changed while it was hidden
                     return;
@@ -137,7 +147,7 @@ void ComparePanel::showTable(const Standings& standings) {
             {{QString::number(index + 1) + (starred ? " ★" : ""), "From: " + toQt(m_models[index].source.text())},
              briefCell(inspection().shown(m_models[index].expression, 3), equation().model().expression),
              numberCell(QString::number(standing.parameters)),
-             standing.meetsConstraints ? lagCell(standing.natsBehind)
+             standing.meetsConstraints ? oddsCell(standing.natsBehind)
                                        : numberCell("unmet", "It is not shown to meet a requirement."),
              std::isinf(standing.aicc) ? numberCell("–", "The rows are too few for so many parameters.")
                                        : lagCell(standing.aicc - leastAicc, "AICc " + figureText(standing.aicc, 6)),

@@ -2,7 +2,9 @@
 
 #include "core/export/named_parts.h"
 #include "core/inference/footing.h"
+#include "core/problem/value_text.h"
 #include "core/view/model_plots.h"
+#include "core/view/short_list.h"
 #include "ui/plots/plot.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
@@ -10,6 +12,7 @@
 #include "ui/widgets/grid_model.h"
 
 #include <QHeaderView>
+#include <QLabel>
 #include <QScopedValueRollback>
 #include <QScrollBar>
 #include <QSplitter>
@@ -18,32 +21,48 @@
 namespace blockfit {
 namespace {
 
-enum FrontColumn { SizeColumn, RmsColumn, ModelColumn, SourceColumn };
+enum FrontColumn { SizeColumn, RmsColumn, ModelColumn, SourceColumn, ProbabilityColumn };
 
 std::vector<GridCell> frontHeadings(Footing footing, const QString& rows) {
     return {numberCell("Size", "How many variables, functions and fitted constants the formula has."),
             footing.heldOut
-                ? numberCell("Held-out error", "The RMS error on the rows that were held out of the search.")
-                : numberCell("Error on " + rows, "The RMS error on the rows that the constants were fitted to, which "
-                                                 "flatters a long formula."),
+                ? numberCell("Held-out RMSE", "The RMSE on the rows that were held out of the search.")
+                : numberCell("RMSE on " + rows, "The RMSE on the rows that the constants were fitted to, which "
+                                                "flatters a long formula."),
             {"Formula"},
-            {"Note"}};
+            {"Note"},
+            numberCell("Probability", "Of each shape on the short list, among the formulas that the search tried.")};
 }
 
-/// For each of Project::models().
+/// For each of Equation::models().
 std::vector<GridCell> noteCells(const Equation& equation, std::span<const Model> models) {
     const Summary& summary = equation.summary;
+    const std::vector<ListedShape> shortList = shortListOf(equation);
     std::vector<GridCell> cells;
     for (const Model& model : models) {
         GridCell cell{.tip = "From: " + toQt(model.source.text())};
-        const auto isThis = [&](const Rival& rival) { return rival.model.expression == model.expression; };
+        const auto listed = std::ranges::find_if(
+            shortList, [&](const ListedShape& shape) { return shape.model.expression == model.expression; });
         if (!summary.front.empty() && cells.size() == summary.recommended)
             cell.text = "★ Recommended";
-        else if (std::ranges::any_of(summary.rivals, isThis))
-            cell = {"Rival", "The rows cannot tell it from the recommended model. " + cell.tip};
+        else if (listed != shortList.end())
+            cell = {"Rival", (toQt(measureSentence(*listed, *equation.problem)) + ' ' + cell.tip).trimmed()};
         else if (cells.size() >= summary.front.size())
             cell.text = capitalised(toQt(model.source.text()));
+        if (listed != shortList.end() && !listed->law.empty()) {
+            cell.text += '\n' + toQt(listed->law);
+            cell.tip.prepend(toQt(listed->law) + ". ");
+        }
         cells.push_back(std::move(cell));
+    }
+    return cells;
+}
+
+std::vector<GridCell> probabilityCells(const Summary& summary, std::span<const Model> models) {
+    std::vector<GridCell> cells;
+    for (const Model& model : models) {
+        const std::optional<double> probability = listedProbability(summary, model.expression);
+        cells.push_back(numberCell(probability ? toQt(probabilityText(*probability)) : QString()));
     }
     return cells;
 }
@@ -66,13 +85,15 @@ ShownFormula besideNeighbour(ShownFormula formula, const Expression& above) {
 
 FrontPanel::FrontPanel(Inspection& inspection)
     : Panel(inspection), m_plot(new Plot("Accuracy against size")), m_grid(new GridModel),
-      m_table(gridView(m_grid, "Models")) {
+      m_table(gridView(m_grid, "Models")), m_others(named(plainLabel({}, "muted"), "Other shapes")) {
     m_grid->setGrid({frontHeadings(Footing({}), "a sample")});
     fitColumns(m_table);
     m_table->setColumnWidth(SourceColumn, fontMetrics().horizontalAdvance("★ Recommended") + 24);
     m_table->horizontalHeader()->setSectionResizeMode(ModelColumn, QHeaderView::Stretch);
     m_table->verticalHeader()->setDefaultSectionSize(FormulaDelegate::tallRow(fontMetrics()));
-    setLayout(vbox({splitter("frontSplitter", Qt::Vertical, {{m_plot, 8}, {m_table, 12}})}, 0, 4));
+    m_table->horizontalHeader()->moveSection(ProbabilityColumn, SourceColumn);
+    m_others->setAlignment(Qt::AlignRight);
+    setLayout(vbox({{splitter("frontSplitter", Qt::Vertical, {{m_plot, 8}, {m_table, 12}}), 1}, m_others}, 2, 4));
     // The table's height is not known until it has been shown.
     connect(
         m_table->verticalScrollBar(), &QScrollBar::rangeChanged, m_table,
@@ -121,7 +142,8 @@ void FrontPanel::refresh() {
     const char* rows = inspection().session().searching() ? "a sample" : footing.rows();
     m_plot->setContent(frontContent(equation, *models, chosen, rows));
     const auto cell = [models, footing, blank = inspection().shown({}, m_rounded ? 0 : digitsMeanwhile),
-                       notes = noteCells(equation, m_models)](int row, int column) -> GridCell {
+                       notes = noteCells(equation, m_models),
+                       probabilities = probabilityCells(equation.summary, m_models)](int row, int column) -> GridCell {
         const Model& model = (*models)[row];
         switch (column) {
         case SizeColumn: return numberCell(QString::number(model.expression.size()));
@@ -129,10 +151,15 @@ void FrontPanel::refresh() {
         case ModelColumn:
             return {.formula = besideNeighbour({model.expression, blank.names, blank.digits},
                                                row > 0 ? (*models)[row - 1].expression : Expression())};
+        case ProbabilityColumn: return probabilities[row];
         default: return notes[row];
         }
     };
     m_grid->setGrid({frontHeadings(footing, rows), static_cast<int>(models->size()), cell});
+    const std::optional<double> others = probabilityOfOthers(equation.summary);
+    m_table->setColumnHidden(ProbabilityColumn, !others);
+    setOptionalText(m_others, others ? "All other shapes have a probability of " + toQt(probabilityText(*others)) + '.'
+                                     : QString());
     showRow(m_table, chosen);
     fitRowsOnShow();
 }

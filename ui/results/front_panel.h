@@ -2,6 +2,7 @@
 
 #include "ui/results/panel.h"
 
+class QLabel;
 class QTableView;
 
 namespace blockfit {
@@ -24,6 +25,7 @@ private:
     Plot* m_plot;
     GridModel* m_grid;
     QTableView* m_table;
+    QLabel* m_others;
     std::vector<Model> m_models;
     std::shared_ptr<const std::vector<Model>> m_rounded;  ///< Of m_models, once they are known.
     bool m_refreshing = false;

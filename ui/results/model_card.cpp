@@ -2,6 +2,7 @@
 
 #include "core/formula/operands.h"
 #include "core/view/bare_names.h"
+#include "core/view/short_list.h"
 #include "core/view/wording.h"
 #include "ui/formula/formula_view.h"
 #include "ui/theme/text.h"
@@ -10,18 +11,13 @@
 namespace blockfit {
 namespace {
 
-/// What errorSentence() says of the rows, in a few words.
-QString basisPhrase(const ExpectedError& expected, const Problem& problem) {
-    switch (expected.basis) {
-    case ErrorBasis::None: break;
-    case ErrorBasis::HeldOut:
-        return QString(problem.timeInput() ? "from the latest %1 rows" : "from %1 held-out rows")
-            .arg(expected.errors.rows);
-    case ErrorBasis::Folds: return "cross-validated";
-    case ErrorBasis::Constants: return "from rows left out of the fit";
-    case ErrorBasis::Exact: return "from all rows";
-    }
-    return "not measured";
+/// What stands beside the error on unseen rows.
+QString errorAside(const ExpectedError& expected, const Problem& problem) {
+    if (expected.basis == ErrorBasis::None) return "not measured";
+    QStringList parts;
+    if (expected.standardError > 0) parts << "± " + figureText(expected.standardError, 2);
+    if (expected.basis == ErrorBasis::HeldOut && problem.timeInput()) parts << "on the latest rows";
+    return parts.join(' ');
 }
 
 QLabel* lineUnderFormula(const QString& name, const char* role) {
@@ -65,9 +61,10 @@ std::vector<FormulaView::Region> foldedRegions(const Inspection& inspection, con
 ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions, const QList<QAction*>& spellings)
     : m_inspection(inspection), m_formula(named(new FormulaView(28), "Model formula")),
       m_verdict(lineUnderFormula("Verdict", "")), m_grounds(lineUnderFormula("Grounds", "muted")),
-      m_law(linesUnderFormula("Law", "title")), m_knowledge(linesUnderFormula("Knowledge", "muted")),
-      m_unmet(linesUnderFormula("Unmet", "error")), m_outliers(linesUnderFormula("Outliers", "muted")),
-      m_hazard(lineUnderFormula("Hazard", "error")), m_basis(plainLabel({}, "muted")) {
+      m_probability(lineUnderFormula("Probability", "muted")), m_law(linesUnderFormula("Law", "title")),
+      m_knowledge(linesUnderFormula("Knowledge", "muted")), m_unmet(linesUnderFormula("Unmet", "error")),
+      m_outliers(linesUnderFormula("Outliers", "muted")), m_hazard(lineUnderFormula("Hazard", "error")),
+      m_basis(plainLabel({}, "muted")) {
     QBoxLayout* footer = hbox({}, 0);
     const auto addFigure = [footer](const QString& caption, const QString& tip, QLabel* aside = nullptr) {
         QLabel* value = plainLabel("–");
@@ -89,16 +86,18 @@ ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions, con
     };
     m_basis->setObjectName("Error basis");
     m_basis->setFont(scaledFont(0.9));
-    m_expected = addFigure("Error to expect", {}, m_basis);
-    m_r2 = addFigure("R²", "The share of the target's variance that the formula explains, on the same rows as the "
-                           "error to expect, or else on all. 1 is perfect, and 0 is no better than the mean.");
-    m_fittedError = addFigure("Error on all rows",
-                              "The RMS error, in the target's units, on the rows that the constants were fitted to. "
-                              "Like every figure here, it is that of the formula as shown, rounding included.");
+    m_expected = addFigure("Prediction RMSE", {}, m_basis);
+    m_fittedError =
+        addFigure("RMSE on all rows",
+                  "The root mean square error, in the target's units, on the rows that the constants were fitted to. "
+                  "Like every figure here, it is that of the formula as shown, rounding included.");
+    m_r2 = addFigure("R²", "The share of the target's variance that the formula explains on the same rows. 1 is "
+                           "perfect, and 0 is no better than the mean.");
+    setCaption(m_r2, "R² on all rows");
     m_largestError = addFigure("Largest", "The worst miss on any of all the rows.");
     setCaption(m_largestError, "Largest on all rows");
     m_size = addFigure("Size", "How many variables, functions and fitted constants the formula has.");
-    for (QLabel* line : {m_grounds, m_hazard}) line->hide();
+    for (QLabel* line : {m_grounds, m_probability, m_hazard}) line->hide();
     footer->addStretch();
     for (QAction* action : actions) {
         footer->addSpacing(6);
@@ -108,9 +107,10 @@ ModelCard::ModelCard(Inspection& inspection, const QList<QAction*>& actions, con
     m_formula->setContextMenuPolicy(Qt::ActionsContextMenu);
     m_formula->addActions(spellings);
     setRole(this, "card");
-    setLayout(vbox(
-        {{m_formula, 1}, {vbox({m_hazard, m_unmet, m_law, m_knowledge, m_verdict, m_grounds, m_outliers}, 1)}, footer},
-        4));
+    setLayout(vbox({{m_formula, 1},
+                    {vbox({m_hazard, m_unmet, m_law, m_knowledge, m_verdict, m_grounds, m_probability, m_outliers}, 1)},
+                    footer},
+                   4));
     layout()->setContentsMargins(16, 4, 12, 8);
 
     connect(&inspection, &Inspection::cleared, this, &ModelCard::showModel);
@@ -139,15 +139,23 @@ void ModelCard::showModel() {
     m_formula->setFormula(std::move(formula));
     showRegions();
 
-    const bool measured = model.expected.basis != ErrorBasis::None;
+    // The figure keeps the recommended model's basis, or a change of basis would pass for a change of accuracy.
+    const Equation& equation = m_inspection.equation();
+    const bool apart = equation.errorIsOnAnotherBasis();
+    const ErrorBasis basis = apart ? equation.summary.best().expected.basis : model.expected.basis;
+    const bool measured = !apart && basis != ErrorBasis::None;
+    const bool onUnseenRows = basis != ErrorBasis::None && basis != ErrorBasis::Exact;
+    setCaption(m_expected, onUnseenRows ? capitalised(errorName(basis)) : "Prediction RMSE");
     m_expected->setText(measured ? figureText(model.expected.errors.rmse, 3) : "–");
-    m_expected->parentWidget()->setToolTip(plainTip(toQt(errorSentence(model, &analysis->study.problem()))));
-    setOptionalText(m_basis, measured || analysis->thorough ? basisPhrase(model.expected, analysis->study.problem())
-                                                            : "when the search ends");
+    const QString tip = toQt(errorSentence(model, &analysis->study.problem()));
+    m_expected->parentWidget()->setToolTip(
+        plainTip(apart ? "This model has no such error. " + tip + " Compare puts all the models on one basis." : tip));
+    setOptionalText(m_basis, apart                            ? "see Compare"
+                             : measured || analysis->thorough ? errorAside(model.expected, analysis->study.problem())
+                                                              : "when the search ends");
     // A search's passing models would make the card jump.
     setOptionalText(m_hazard, analysis->thorough ? toQt(analysis->shown.hazard) : QString());
-    setCaption(m_r2, measured ? "R² on those rows" : "R² on all rows");
-    m_r2->setText(toQt(r2Text(model.leading().r2)));
+    m_r2->setText(toQt(r2Text(model.overall().r2)));
     m_fittedError->setText(figureText(model.overall().rmse, 3));
     m_largestError->setText(figureText(model.overall().maxError, 3));
     m_size->setText(QString::number(analysis->draft.model.expression.size()));
@@ -193,8 +201,7 @@ void ModelCard::showVerdict() {
         verdict = summary.front.empty() ? "Your formula. Discover looks for others to compare it with."
                                         : "Your choice. The recommended model has a star under Models.";
     }
-    if (recommended && !searching && !summary.rivals.empty())
-        grounds << "It has " + toQt(countText(summary.rivals.size(), "rival")) + ": see Notes.";
+    setOptionalText(m_probability, equation.hasModel() && !searching ? toQt(probabilitySentence(equation)) : QString());
     grounds.removeAll(QString());
     setRole(m_verdict, change.isEmpty() ? "" : "news");
     m_verdict->setText((change.isEmpty() ? verdict : change).trimmed());

@@ -26,6 +26,7 @@ private:
     FormulaView* m_formula;
     QLabel* m_verdict;
     QLabel* m_grounds;
+    QLabel* m_probability;
     WrappedLabel* m_law;
     WrappedLabel* m_knowledge;
     WrappedLabel* m_unmet;

@@ -17,7 +17,7 @@ QString notesOn(const Equation& equation, const RoundedModel& shown) {
     QStringList notes;
     if (searched && !equation.modelIsRecommended())
         notes << "This is not the model that the search recommended, which has a star under Models.";
-    notes << toQt(outcomeSentences(equation, shown));
+    notes << toQt(outcomeSentences(equation, shown)) << toQt(rivalSentences(equation));
     if (equation.modelIsRecommended() && !summary.rivals.empty())
         notes << "To take a rival in hand, click it under Models.";
     if (equation.validation) notes << toQt(validationSentences(equation, *equation.validation)).join(' ');

@@ -114,7 +114,8 @@ QWidget* inspectorCard(Inspection& inspection, Steering& steering, QWidget* stru
     auto* overview = new OverviewPanel(inspection);
     add(curves, "Curve", "The rows with the model's curve, its band and the residuals");
     add(new ParametersPanel(inspection, steering), "Parameters", "The formula's numbers, with their units and errors");
-    add(new FrontPanel(inspection), "Models", "Every model from short to accurate, your own, and the rivals");
+    add(new FrontPanel(inspection), "Models",
+        "Every model from short to accurate, your own, and the likely shapes with their probabilities");
     add(new ComparePanel(inspection), "Compare", "Models overlaid, with their evidence, AICc and validated error");
     add(overview, "Overview", "How each factor converged, and how well the model predicts");
     add(new PartPanel(inspection, steering), "Factor", "The selected factor or block on its own");

@@ -142,11 +142,11 @@ QVariant TreeModel::headerData(int section, Qt::Orientation orientation, int rol
         GridCell{"Part", "The model is a sum of blocks, and each block is a product of factors."}, GridCell{"Formula"},
         numberCell("Error\non " + m_rowsMeasured,
                    m_inspection.outlinesModel()
-                       ? QString("The model's RMS error, over what it would be with this factor held constant: 0 if "
+                       ? QString("The model's RMSE, over what it would be with this factor held constant: 0 if "
                                  "nothing is left to explain, 1 if the factor explains nothing. It is measured on all "
                                  "the rows, or on %1 of them at random if there are more.")
                              .arg(rowsForFactorErrors)
-                       : "The factor's RMS error over its spread, on points where only its own variables change."),
+                       : "The factor's RMSE over its spread, on points where only its own variables change."),
         numberCell("State")};
     return headings[section].data(role);
 }

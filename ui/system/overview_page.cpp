@@ -134,8 +134,8 @@ void OverviewPage::showFormulas(const Project& project) {
     for (int row = 0; row < m_firstEquationRow; ++row) std::swap(rows[row][1], rows[m_firstEquationRow + row][1]);
     const GridCell error =
         project.dynamics
-            ? GridCell{"Forecast error", "The RMS error of the state, in a forecast of the log's last rows."}
-            : GridCell{"Error to expect", "The RMS error to expect on new rows. Point at one for how it was measured."};
+            ? GridCell{"Forecast error", "The RMSE of the state, in a forecast of the log's last rows."}
+            : GridCell{"Prediction RMSE", "The error on unseen rows. Point at one for how it was measured."};
     m_grid->setGrid({{{project.dynamics ? "Equation" : "Formula", "Its constants are rounded to five digits here."},
                       error,
                       {"Verdict"}},
@@ -143,7 +143,7 @@ void OverviewPage::showFormulas(const Project& project) {
                      [rows](int row, int column) { return rows[row][column]; }});
     m_formulas->horizontalHeader()->setSectionResizeMode(0, QHeaderView::Stretch);
     for (const int column : {1, 2})
-        m_formulas->setColumnWidth(column, fontMetrics().horizontalAdvance("Error to expect") + 28);
+        m_formulas->setColumnWidth(column, fontMetrics().horizontalAdvance("Prediction RMSE") + 28);
     showRow(m_formulas, m_firstEquationRow + static_cast<int>(m_session.selected()));
     fitRows();
 }

@@ -2,8 +2,10 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <stop_token>
 #include <string>
+#include <utility>
 #include <vector>
 
 #if !defined(_WIN32)
@@ -35,19 +37,33 @@ struct Formula {
     std::string expression;  ///< Plain infix at full precision, in Summary::symbols.
     std::string latex;       ///< For math mode.
     int size = 0;
-    /// Of Summary::best, the error to expect on new rows; a note says how it was measured. On the front, all are
-    /// measured on the same rows: those held out of the search if there are any, and else all of them.
+    /// Of Summary::best, the cross-validated, held-out or leave-one-out error; a note says which. Within a list, all
+    /// are measured on the same rows: those held out of the search if there are any, and else all of them.
     double rmse = 0;
     double r2 = 0;
 };
 
+/// One of the likely shapes.
+struct Shape {
+    Formula formula;
+    double probability = 0;  ///< Among the formulas that the search tried. NaN in a project of format 2.
+    std::string law;         ///< Its name, if it is one.
+    /// The inputs, by name, at which a new row would best tell it from the recommended shape. Empty for that one.
+    std::vector<std::pair<std::string, double>> measureAt;
+    double deviations = 0;  ///< How far apart the two are there, in standard deviations of the noise.
+};
+
 struct Summary {
     Formula best;
-    bool exact = false;                ///< Whether `best` leaves only rounding error.
-    std::vector<Formula> front;        ///< From short to accurate.
-    std::vector<std::string> inputs;   ///< The columns taken as inputs,
-    std::vector<std::string> symbols;  ///< and what stands for each in an expression.
-    std::vector<std::string> notes;    ///< Sentences on what was guessed, left out and found.
+    bool exact = false;                         ///< Whether `best` leaves only rounding error.
+    std::vector<Formula> front;                 ///< From short to accurate.
+    std::vector<std::string> inputs;            ///< The columns taken as inputs,
+    std::vector<std::string> symbols;           ///< and what stands for each in an expression.
+    std::vector<std::string> notes;             ///< Sentences on what was guessed, left out and found.
+    double rmseStandardError = 0;               ///< Of `best.rmse`. 0 if it is not known.
+    std::optional<double> probability;          ///< Of the shape of `best`, if a search has weighed it.
+    std::vector<Shape> shortList;               ///< The recommended shape, and then its rivals from the likeliest.
+    std::optional<double> probabilityOfOthers;  ///< Of all the shapes that are not on that list.
 };
 
 /// Blocks until the search ends. A stop or a limit still returns the best so far.

@@ -58,7 +58,7 @@ struct Parameter {
 enum class Interval {
     None,
     Prediction,  ///< Where a new measurement will lie.
-    Confidence   ///< Where the formula's own value lies, if its shape is right.
+    Confidence   ///< Where the mean of such measurements lies.
 };
 
 struct Prediction {
@@ -88,7 +88,8 @@ public:
     [[nodiscard]] Summary summary() const;
     /// Those of Summary::best, in reading order.
     [[nodiscard]] std::vector<Parameter> parameters() const;
-    /// Finds the inputs by their names, and converts a column in another unit.
+    /// Finds the inputs by their names, and converts a column in another unit. The intervals of a search's recommended
+    /// formula include doubt about its shape, and a note says so.
     [[nodiscard]] Prediction predict(const Table& table, Interval interval = Interval::None, double level = 0.9) const;
     /// In a format of the command line's `export`, such as "json", "c" or "report".
     [[nodiscard]] std::string exported(const std::string& format) const;

@@ -50,7 +50,7 @@ class ProjectEstimator(BaseEstimator):
 
     @property
     def notes_(self) -> list[str]:
-        """Sentences on what was left out, the error to expect, the verdict and its grounds."""
+        """Sentences on what was left out, the prediction error, the verdict and its grounds, and the rivals."""
         return list(dict.fromkeys(self._fitted().table_notes() + self._fitted().sentences()))
 
     def save(self, file: str | PathLike[str]) -> None:

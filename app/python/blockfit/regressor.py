@@ -145,7 +145,8 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
 
         After a fit with names, a data frame's columns are found by name, and converted if they have another unit.
         With an `interval` such as 0.95, it gives a DataFrame of `predicted`, `lower`, `upper` and `status`. That is
-        where a new measurement will lie or, with `confidence`, the formula's own value.
+        where a new measurement will lie or, with `confidence`, the mean. Those of a search's recommended formula
+        include doubt about its shape, as `attrs["notes"]` says.
         """
         project = self._fitted()
         if confidence and interval is None:
@@ -166,8 +167,32 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
 
     @property
     def rmse_(self) -> float:
-        """The RMS error to expect on new rows, if that is known. `notes_` says how it was measured."""
+        """The cross-validated, held-out or leave-one-out RMSE, or else that on all rows. `notes_` says which."""
         return self._fitted().rmse()
+
+    @property
+    def rmse_standard_error_(self) -> float:
+        """The standard error of `rmse_`, or NaN if that was not measured on unseen rows."""
+        return self._fitted().rmse_standard_error() or np.nan
+
+    @property
+    def probability_(self) -> float | None:
+        """That of the formula's shape, among those that the search tried. None unless it is in `short_list_`."""
+        return self._fitted().probability()
+
+    @property
+    def short_list_(self) -> pd.DataFrame:
+        """The recommended shape, and then its rivals from the likeliest, with their errors on the same rows.
+
+        A new row at `measure_at` would best tell a rival from the first. There they differ by `deviations` times the
+        noise. `attrs["probability_of_others"]` is what lies with all other shapes.
+        """
+        project = self._fitted()
+        columns = ["probability", "expression", "law", "size", "rmse", "measure_at", "deviations"]
+        frame = pd.DataFrame(project.short_list(), columns=columns)
+        frame["measure_at"] = frame["measure_at"].map(dict)
+        frame.attrs["probability_of_others"] = project.probability_of_others()
+        return frame
 
     @property
     def front_(self) -> pd.DataFrame:

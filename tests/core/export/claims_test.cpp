@@ -2,6 +2,7 @@
 #include "core/inference/predict.h"
 #include "core/score/poles.h"
 #include "core/table/table_reader.h"
+#include "core/view/short_list.h"
 #include "core/view/wording.h"
 #include "core/workbench/workbench.h"
 #include "tests/support/sample_equations.h"
@@ -41,11 +42,12 @@ class ClaimsTest : public QObject {
         const Study study = equation.study();
         Model best = study.measured(plain.model().expression, {});
         best.noise = {.absolute = 0.01, .outliers = 1, .outlierLimit = outlierDeviations};
-        best.expected = {ErrorBasis::Folds, {60, 0.456, 3, 0.5, 0.75}};
+        best.expected = {ErrorBasis::Folds, {60, 0.456, 3, 0.5, 0.75}, 0.051, 0.02};
         equation.summary = {
             .front = {study.measured(Expression::parameter(3.7), {}), best},
             .recommended = 1,
             .grounds = "A pattern remains near the end.",
+            .probability = 0.6,
             .rivals = {{study.measured(equationOf("2.51*a^0.99").model().expression, {}), 1, {1.25, NAN}, 3}},
             .notes = {"It leans on a twin."}};
         return equation;
@@ -57,7 +59,8 @@ private slots:
              {ExportFormat::Latex, ExportFormat::Python, ExportFormat::C, ExportFormat::Matlab, ExportFormat::Report})
             for (const bool document : {false, true}) {
                 const QString text = textOf(judged(), {.format = format, .document = document});
-                for (const char* part : {"to expect on new rows is 0.456", "a repeat of the search that did not see it",
+                for (const char* part : {"cross-validated RMSE is 0.456", "0.051 (standard error)",
+                                         "has a probability of 60", "a repeat of the search that did not see it",
                                          "not shown to be exact", "A pattern remains near the end.", "line 17."})
                     VERIFY_CONTAINS(text, part);
             }
@@ -66,8 +69,10 @@ private slots:
     void theReportMarksOutliersAndNamesRivals() {
         const QString page = textOf(judged(), {ExportFormat::Report});
         QVERIFY(page.count("<title>Outlier, line 17</title>") >= 4);
-        VERIFY_CONTAINS(page,
-                        "cannot tell this from 2.51 a^0.99; a measurement near a = 1.25 would best separate them.");
+        VERIFY_CONTAINS(page, "<td>22%</td><td>2.51 a^0.99</td><td>a = 1.25</td><td>3 SD</td>");
+        VERIFY_CONTAINS(page, "<td>18%</td><td>All other shapes</td>");
+        VERIFY_CONTAINS(page, "The band includes doubt about the shape");
+        VERIFY_CONTAINS(page, "Most of it is one miss of 3: three misses in four were at most 0.02.");
         VERIFY_CONTAINS(page, "The unexplained part has a standard deviation of about 0.01");
     }
 
@@ -76,6 +81,10 @@ private slots:
         QCOMPARE(json["expected_error"]["basis"].toString(), "folds");
         QCOMPARE(json["grounds"].toString(), "A pattern remains near the end.");
         QCOMPARE(json["outliers"].toArray(), QJsonArray{17});
+        QCOMPARE(json["expected_error"]["stderr"].toDouble(), 0.051);
+        QCOMPARE(json["probability"].toDouble(), 0.6);
+        QCOMPARE(json["rivals"][0]["probability"].toDouble(), 0.6 / std::exp(1));
+        QCOMPARE(json["probability_of_others"].toDouble(), 0.4 - 0.6 / std::exp(1));
         QCOMPARE(json["rivals"][0]["measure_at"].toObject(), (QJsonObject{{"a", 1.25}}));
         QVERIFY(json["hazard"].isNull() && json["validation"].isNull());
     }
@@ -83,11 +92,42 @@ private slots:
     void anotherModelGetsNoneOfTheRecommendedOnesClaims() {
         const Equation equation = withChoice(judged(), judged().summary.front[0]);
         const QString page = textOf(equation, {ExportFormat::Report});
-        for (const char* part : {"0.456", "A pattern remains", "cannot tell", "line 17"})
+        for (const char* part : {"0.456", "A pattern remains", "probability of", "line 17"})
             QVERIFY2(!page.contains(part), part);
         VERIFY_CONTAINS(page, "which is not this one.</p>\n<p>It leans on a twin.");
         const QJsonObject json = jsonOf(equation);
         QVERIFY(json["grounds"].isNull() && json["rivals"].toArray().isEmpty() && json["outliers"].toArray().isEmpty());
+    }
+
+    void noProbabilityIsShownAsCertain() {
+        QCOMPARE(probabilityText(1) + probabilityText(0.9949) + probabilityText(0.5), ">99%>99%50%");
+        QCOMPARE(probabilityText(0.004) + probabilityText(0), "<1%<1%");
+    }
+
+    void aLikelierRivalIsExplained() {
+        Equation equation = judged();
+        equation.summary.probability = 0.2;
+        equation.summary.rivals[0].natsBehind = -std::log(3);
+        VERIFY_CONTAINS(probabilitySentence(equation).c_str(),
+                        "probability of 20%; 1 rival has 60%, and all other shapes 20%. It is not the likeliest");
+        VERIFY_CONTAINS(probabilitySentence(withChoice(equation, equation.summary.rivals[0].model)).c_str(),
+                        "probability of 60%, and the recommended one 20%.");
+    }
+
+    void rivalsOfAnEarlierFormatHaveNoProbability() {
+        Equation equation = judged();
+        equation.summary.probability.reset();
+        QCOMPARE(shortListTable(equation).size(), 3U);
+        QVERIFY(jsonOf(equation)["probability"].isNull() && jsonOf(equation)["rivals"][0]["probability"].isNull());
+        VERIFY_CONTAINS(rivalSentences(equation).at(0).c_str(), "A rival is 2.51 a^0.99. A measurement near a = 1.25");
+        VERIFY_CONTAINS(textOf(equation, {ExportFormat::Report}), "The band takes the formula");
+    }
+
+    void anotherModelsErrorComesWithTheRecommendedOnesOnTheSameBasis() {
+        const Equation equation = withChoice(judged(), judged().summary.front[0]);
+        const double same = leaveOneOutError(equation.summary.best(), equation.problem->samples).errors.rmse;
+        VERIFY_CONTAINS(textOf(equation, {ExportFormat::Report}),
+                        ("cross-validated RMSE: its leave-one-out RMSE is " + errorText(same)).c_str());
     }
 
     void aTableComparesModelsOnTheSameRows() {
@@ -95,11 +135,11 @@ private slots:
         std::vector<Model>& front = equation.summary.front;
         front[1].expected.basis = ErrorBasis::HeldOut;
         TextTable table = frontTable(equation, front);
-        QCOMPARE(table[0][2], "RMS error on all rows");
+        QCOMPARE(table[0][2], "RMSE on all rows");
         QCOMPARE(table[2][2], errorText(front[1].overall().rmse));
         front[0].expected.basis = ErrorBasis::HeldOut;
         table = frontTable(equation, front);
-        QCOMPARE(table[0][2], "RMS error on held-out rows");
+        QCOMPARE(table[0][2], "RMSE on held-out rows");
         QCOMPARE(table[2][2], "0.456");
     }
 

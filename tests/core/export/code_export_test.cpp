@@ -112,8 +112,8 @@ for row in zip({}):
     void statesTheErrorOfTheRoundedFormula() {
         const Export code = exportProject({{equationOf("1.26")}}, {.format = ExportFormat::C, .digits = 2});
         VERIFY_CONTAINS(code.text.c_str(), "const double y = 1.3;");
-        VERIFY_CONTAINS(code.text.c_str(), "error to expect on new rows is 0.04.");
-        QCOMPARE(code.notes.at(0), "Rounding to 2 digits raises the RMS error on all rows from 0 to 0.04.");
+        VERIFY_CONTAINS(code.text.c_str(), "RMSE is 0.04");
+        QCOMPARE(code.notes.at(0), "Rounding to 2 digits raises the RMSE on all rows from 0 to 0.04.");
     }
 
     void keepsTheDigitsThatMatterByDefault() {

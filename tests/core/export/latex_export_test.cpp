@@ -12,7 +12,11 @@ private slots:
     /// The document, with the snippets of each other kind pasted in as a user would.
     void compilesAndFitsThePage_data() { addExportCases(); }
     void compilesAndFitsThePage() {
-        std::string document = exportProject({{currentCase()}}, {.document = true}).text;
+        Equation weighed = currentCase();
+        weighed.summary.probability = 0.995;
+        weighed.summary.rivals = {{weighed.model(), 6, std::vector(weighed.problem->inputs.size(), 1.5), 1}};
+        std::string document = exportProject({{weighed}}, {.document = true}).text;
+        VERIFY_CONTAINS(document.c_str(), "Probability \\textless{}1\\%");
         document.insert(document.rfind("\\end{document}"),
                         exportProject({{currentCase()}}, {.digits = 0}).text +
                             exportProject({{currentCase()}}, {.byBlocks = true}).text +
@@ -31,7 +35,7 @@ private slots:
 
     void writesAShortFormulaAsOneEquation() {
         const std::string latex = exportProject({{exportCases().front().equation}}, {}).text;
-        QCOMPARE(latex.substr(0, latex.find("% The RMS error to expect")),
+        QCOMPARE(latex.substr(0, latex.find("% The leave-one-out RMSE")),
                  "\\begin{equation}\n  y = 1.2 + 10\\,\\sin(2\\,x_{1} - x_{3}) - 3\\,x_{2}^{2}\n\\end{equation}\n");
     }
 

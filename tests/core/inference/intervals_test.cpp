@@ -1,4 +1,5 @@
 #include "core/base/distributions.h"
+#include "core/base/statistics.h"
 #include "core/inference/intervals.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"
@@ -230,5 +231,4 @@ private slots:
 };
 
 BLOCKFIT_TEST(IntervalsTest);
-#include "core/base/statistics.h"
 #include "intervals_test.moc"

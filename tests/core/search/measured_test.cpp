@@ -1,7 +1,14 @@
+#include "core/base/indices.h"
+#include "core/base/statistics.h"
 #include "core/laws/catalogue.h"
+#include "core/problem/design_points.h"
 #include "core/search/discover.h"
+#include "core/search/folds.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"
+
+#include <numeric>
+#include <set>
 
 using namespace blockfit;
 using namespace blockfit::testing;
@@ -192,7 +199,75 @@ private slots:
         for (int copy = 0; copy < 2; ++copy) problem->samples.append(once);
         const Model model = found(*problem).best();
         QCOMPARE(model.expected.basis, ErrorBasis::Folds);
-        QVERIFY(model.expected.errors.rmse > model.overall().rmse && model.expected.errors.rmse < 1);
+        QVERIFY(model.expected.errors.rmse < 1);
+        // A row that was graded by its own copy would miss by no more than it does in the fit.
+        const Samples& samples = problem->samples;
+        const std::vector<double> fitted = evaluate(model.expression, samples.inputs, samples.rows());
+        std::vector<double> misses;
+        for (const auto& fold : interiorFoldsOf(*problem, 5, 1))
+            for (const std::uint32_t row : fold) {
+                QCOMPARE(std::ranges::count(fold, row % 20, [](std::uint32_t other) { return other % 20; }), 3);
+                misses.push_back(samples.target[row] - fitted[row]);
+            }
+        QVERIFY(model.expected.errors.rmse > rootMeanSquareOf(misses));
+    }
+
+    void aLuckyHeldOutErrorIsStillTheOneReported() {
+        const auto problem = plantedProblem("1.7*x", {.rows = 500, .noise = 0.1});
+        const SearchOptions options{.seconds = 1000, .maxEvaluations = 5000};
+        const RowSplit split = splitFor(*problem, options);
+        for (const std::uint32_t row : split.heldOut)
+            problem->samples.target[row] =
+                std::midpoint(problem->samples.target[row], 1.7 * problem->samples.inputs[0][row]);
+        const ExpectedError error = discover(*problem, split, options).best().expected;
+        QCOMPARE(error.basis, ErrorBasis::HeldOut);
+        BLOCKFIT_NEAR(error.errors.rmse, 0.05, 0.012);
+    }
+
+    void theStandardErrorOfAnRmseCountsReplicatesOnce() {
+        Samples samples = plantedRows("0*x", {.rows = 2000, .noise = 1});
+        const auto measured = [&] {
+            return errorOnUnseenRows(ErrorBasis::Folds, std::vector<double>(samples.rows()), samples,
+                                     indicesBelow<std::uint32_t>(samples.rows()), 1);
+        };
+        const ExpectedError once = measured();
+        BLOCKFIT_NEAR(once.standardError, 1 / std::sqrt(2 * 2000), 0.002);
+        BLOCKFIT_NEAR(once.upperQuartile, 1.15, 0.06);
+        samples.append(Samples(samples));
+        BLOCKFIT_NEAR(measured().standardError, once.standardError, 1e-12);
+    }
+
+    void foldsKeepTheEndRowsUnlessMostRowsAreEnds() {
+        const auto testedOf = [](const Problem& problem) {
+            std::set<std::uint32_t> tested;
+            for (const auto& fold : interiorFoldsOf(problem, 5, 1)) tested.insert(fold.begin(), fold.end());
+            return tested;
+        };
+        const auto curve = plantedProblem("2*x", {.rows = 30});
+        QCOMPARE(testedOf(*curve).size(), 28U);
+        for (const std::uint32_t end : endRowsOf(curve->samples.inputs[0])) QVERIFY(!testedOf(*curve).contains(end));
+        QCOMPARE(testedOf(*plantedProblem("x + y + z + w", {.rows = 12})).size(), 12U);
+    }
+
+    void theCrossValidatedErrorIsThatOfTheFoldsPredictions() {
+        const auto problem = plantedProblem("2.3*x", {.rows = 40, .noise = 0.5});
+        const Samples& samples = problem->samples;
+        const SearchOptions options{.seconds = 1000, .maxEvaluations = 20000};
+        std::vector<double> misses;
+        for (const auto& fold : interiorFoldsOf(*problem, 5, options.seed)) {
+            double across = 0;
+            double squares = 0;
+            for (std::uint32_t row = 0; row < samples.rows(); ++row) {
+                if (std::ranges::count(fold, row) > 0) continue;
+                across += samples.inputs[0][row] * samples.target[row];
+                squares += std::pow(samples.inputs[0][row], 2);
+            }
+            for (const std::uint32_t row : fold)
+                misses.push_back(samples.target[row] - across / squares * samples.inputs[0][row]);
+        }
+        const ExpectedError error = discover(*problem, options).best().expected;
+        QCOMPARE(error.errors.rows, misses.size());
+        BLOCKFIT_NEAR(error.errors.rmse, rootMeanSquareOf(misses), 0.005);
     }
 
     void aRivalComesWithWhereToMeasure() {
