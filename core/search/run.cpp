@@ -140,6 +140,12 @@ void Run::offerWithRequiredInputs() {
     m_archive.consider(offersAsWritten(std::array{sum, product}, refused->source), m_budget);
 }
 
+void Run::keepBack(double share, double times) {
+    m_keptBack = share;
+    m_timesKeptBack = times;
+    m_showsNoise = m_problem.samples.hasErrorBars || DesignPoints(samples()).hasReplicates();
+}
+
 double Run::secondsAllowed() const {
     constexpr double noiseless = 1e-3;
     constexpr double shareIfNoiseless = 0.25;
@@ -147,7 +153,7 @@ double Run::secondsAllowed() const {
     if (m_archive.error() < noiseless) return m_options.seconds * (1 - m_keptBack * shareIfNoiseless);
     constexpr double mostShare = 0.5;
     const double needed = std::min(mostShare, m_timesKeptBack * m_secondsAtGain / m_options.seconds);
-    const double share = needed > m_keptBack && m_archive.leavesNoise() ? needed : m_keptBack;
+    const double share = needed > m_keptBack && (m_showsNoise || m_archive.leavesNoise()) ? needed : m_keptBack;
     return m_options.seconds * (1 - share);
 }
 

@@ -46,11 +46,8 @@ public:
     /// Shows the progress, and says whether a limit or a stop has come. Call it between steps.
     [[nodiscard]] bool mustStop();
     /// Leaves a share of the time unused while the best formula is not exact; less of it while that is very close. Once
-    /// its residuals show no pattern, the share grows towards the time that finding it so many `times` would take.
-    void keepBack(double share, double times) {
-        m_keptBack = share;
-        m_timesKeptBack = times;
-    }
+    /// the rows are known to be noisy, the share grows towards the time that finding it so many `times` would take.
+    void keepBack(double share, double times);
     /// The work that it took to come upon the best formula.
     [[nodiscard]] std::uint64_t evaluationsToBest() const { return m_evaluationsAtGain; }
 
@@ -83,6 +80,7 @@ private:
     Timings m_timings;
     double m_keptBack = 0;
     double m_timesKeptBack = 0;
+    bool m_showsNoise = false;  ///< By error bars or replicates, whatever the formula.
     double m_secondsAtGain = 0;
     double m_lengthAtGain = std::numeric_limits<double>::infinity();
     std::uint64_t m_evaluationsAtGain = 0;

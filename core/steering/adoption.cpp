@@ -53,7 +53,11 @@ Equation withBetterRecommended(Equation equation) {
     Model& model = equation.draft->model;
     const Comparison comparison(equation.study());
     const auto lengthOf = [&](const Model& each) { return comparison.objective.ranked(each.expression).length(); };
-    if (!(lengthOf(model) < lengthOf(summary.best()) - clearSaving)) return equation;
+    // The search may have passed over a likelier shape, and to beat the recommended one alone is then no news.
+    double lead = 0;
+    for (const std::vector<Rival>* list : {&summary.rivals, &summary.unlisted})
+        for (const Rival& rival : *list) lead = std::max(lead, -rival.natsBehind);
+    if (!(lengthOf(model) < lengthOf(summary.best()) - lead - clearSaving)) return equation;
 
     Summary appraisal = appraise(*equation.problem, *equation.split, model);
     std::erase(equation.ownModels, model);

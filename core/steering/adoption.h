@@ -22,8 +22,9 @@ struct Steered {
 [[nodiscard]] Equation withChoice(Equation equation, const Model& model);
 [[nodiscard]] Equation withLocks(Equation equation, std::span<const Part> parts, bool locked);
 
-/// Recommends the model in hand, with a verdict of its own, if the objective ranks it clearly above the recommended
-/// one. That stays on the front. Otherwise nothing changes, as also on estimated rates, which cannot tell.
+/// Recommends the model in hand, with a verdict of its own, if the objective ranks it clearly above all that the
+/// search weighed. The former recommendation stays on the front. Otherwise nothing changes, as also on estimated rates,
+/// which cannot tell.
 [[nodiscard]] Equation withBetterRecommended(Equation equation);
 
 }  // namespace blockfit

@@ -76,7 +76,7 @@ private slots:
         EVENTUALLY(user.label("Search notes").contains("22%, is 2.51 a^0.99. A measurement near a = 2.75"));
         user.showTab("Models");
         QCOMPARE(user.cell("Models", 0, 1), user.label("RMSE on all rows"));
-        QCOMPARE(user.cell("Models", 1, 3), "Rival");
+        QCOMPARE(user.cell("Models", 1, 3), "Rival\nMeasure at a = 2.75");
         QCOMPARE(user.cell("Models", 0, 4) + user.cell("Models", 1, 4), "60%22%");
         VERIFY_CONTAINS(user.label("Other shapes"), "18%");
         QVERIFY(user.find<Plot>("Accuracy against size").frame().area.width() > 300);

@@ -57,7 +57,7 @@ QString ownFitSentence(const OwnFit& own, const Problem& original, const Equatio
         text += " Undo brings back the models of " + toQt(before.problem->target.name) + '.';
     if (!own.equation.summary.front.empty())
         text += own.equation.modelIsRecommended() ? promotedSentence
-                                                  : " It does not rank clearly above the recommended model.";
+                                                  : " It does not rank clearly above the search's models.";
     return text;
 }
 

@@ -43,16 +43,18 @@ std::vector<GridCell> noteCells(const Equation& equation, std::span<const Model>
         GridCell cell{.tip = "From: " + toQt(model.source.text())};
         const auto listed = std::ranges::find_if(
             shortList, [&](const ListedShape& shape) { return shape.model.expression == model.expression; });
-        if (!summary.front.empty() && cells.size() == summary.recommended)
-            cell.text = "★ Recommended";
-        else if (listed != shortList.end())
-            cell = {"Rival", (toQt(measureSentence(*listed, *equation.problem)) + ' ' + cell.tip).trimmed()};
-        else if (cells.size() >= summary.front.size())
+        const QString law = listed != shortList.end() ? toQt(listed->law) : QString();
+        if (!summary.front.empty() && cells.size() == summary.recommended) {
+            cell.text = ("★ Recommended\n" + law).trimmed();
+        } else if (listed != shortList.end()) {
+            cell.text = law.isEmpty() ? "Rival" : law;
+            if (!listed->measureAt.empty())
+                cell.text += "\nMeasure at " + toQt(measureAtText(*listed, *equation.problem));
+            cell.tip = (toQt(measureSentence(*listed, *equation.problem)) + ' ' + cell.tip).trimmed();
+        } else if (cells.size() >= summary.front.size()) {
             cell.text = capitalised(toQt(model.source.text()));
-        if (listed != shortList.end() && !listed->law.empty()) {
-            cell.text += '\n' + toQt(listed->law);
-            cell.tip.prepend(toQt(listed->law) + ". ");
         }
+        if (!law.isEmpty()) cell.tip.prepend(law + ". ");
         cells.push_back(std::move(cell));
     }
     return cells;
@@ -88,7 +90,7 @@ FrontPanel::FrontPanel(Inspection& inspection)
       m_table(gridView(m_grid, "Models")), m_others(named(plainLabel({}, "muted"), "Other shapes")) {
     m_grid->setGrid({frontHeadings(Footing({}), "a sample")});
     fitColumns(m_table);
-    m_table->setColumnWidth(SourceColumn, fontMetrics().horizontalAdvance("★ Recommended") + 24);
+    m_table->setColumnWidth(SourceColumn, fontMetrics().horizontalAdvance("Michaelis-Menten equation") + 24);
     m_table->horizontalHeader()->setSectionResizeMode(ModelColumn, QHeaderView::Stretch);
     m_table->verticalHeader()->setDefaultSectionSize(FormulaDelegate::tallRow(fontMetrics()));
     m_table->horizontalHeader()->moveSection(ProbabilityColumn, SourceColumn);

@@ -1,3 +1,4 @@
+#include "core/inference/compare.h"
 #include "core/steering/adoption.h"
 #include "tests/support/test_registry.h"
 #include "tests/support/worktable.h"
@@ -40,6 +41,18 @@ private slots:
         const Equation equation = swapped("2.0*x*sin(y)", "sin(y) + 0.01*y^3 + 0.01*cos(y)", 0.05);
         QVERIFY(equation.model().overall().rmse < equation.summary.best().overall().rmse);
         QVERIFY(!equation.modelIsRecommended());
+    }
+
+    void norIsOneThatTheSearchWeighedAndPassedOver() {
+        Equation equation = equationFor(plantedProblem("2*x*sin(y)", {.noise = 0.05}));
+        const Model likelier = equation.study().measured(formulaIn("2.0*x*sin(y)"), {});
+        equation.summary = {.front = {equation.study().measured(formulaIn("1.5*x*y"), {})}, .probability = 1e-9};
+        equation.draft = Draft{likelier};
+        const Standings standings = standingsOf(equation.study(), std::array{equation.summary.best(), likelier});
+        equation.summary.rivals = {{likelier, -standings.models[0].natsBehind}};
+        QVERIFY(!withBetterRecommended(equation).modelIsRecommended());
+        equation.summary.rivals.clear();
+        QVERIFY(withBetterRecommended(equation).modelIsRecommended());
     }
 };
 
