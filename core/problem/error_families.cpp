@@ -59,7 +59,7 @@ constexpr std::array tableOfFamilies{
         .word = "yes-or-no",
         .title = "Yes or no: the target is 0 or 1",
         .method = "maximum likelihood for yes-or-no outcomes",
-        .meaning = "the chance that '{}' is 1, fitted by maximum likelihood",
+        .meaning = "the chance that '{}' is 1",
         .suits = [](double target) { return target == 0 || target == 1; },
         .need = "A yes-or-no target must be 0 or 1",
         .outOfRange = "is no chance between 0 and 1",

@@ -51,6 +51,17 @@ double outlierLimit(const std::vector<double>& residuals, double largest, double
     return countAbove(limit) > mostShare * rows ? quantile(residuals, 1 - mostShare) : limit;
 }
 
+/// The step to which the target seems to have been rounded, or 0. It does if its values lie on a grid, and some input
+/// has more values than it has.
+double readingStepOf(const Samples& samples, const DesignPoints& designPoints) {
+    constexpr std::size_t fewestSteps = 2;
+    const double step = designPoints.count < handfulOfRows ? 0 : gridStepOf(samples.target);
+    if (step == 0) return 0;
+    const std::size_t steps = gapsIn(samples.target).size();
+    const auto isFiner = [steps](const std::vector<double>& column) { return gapsIn(column).size() > steps; };
+    return steps >= fewestSteps && std::ranges::any_of(samples.inputs, isFiner) ? step : 0;
+}
+
 }  // namespace
 
 /// One formula's residuals, as every crossover needs them.
@@ -73,7 +84,8 @@ struct NoiseModel::Account {
 NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, ErrorKind errors, bool mayBeCounts,
                        const PosteriorSettings& settings)
     : m_neighbours(neighbours), m_settings(settings), m_errors(errors), m_mayBeCounts(mayBeCounts),
-      m_target(samples.target), m_weights(samples.weights) {
+      m_target(samples.target), m_weights(samples.weights),
+      m_readingStep(errors == ErrorKind::Logarithmic ? 0 : readingStepOf(samples, neighbours.designPoints())) {
     m_weights.resize(m_target.size());
     const NoiseEstimate stated = noiseOfKind(errors);
     for (std::size_t row = 0; row < m_weights.size(); ++row) m_weights[row] = stated.weightOf(samples, row);
@@ -100,6 +112,9 @@ NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, Err
     for (const double share : {0.95, 0.8, 0.55, 0.3, 0.1, 0.0}) {
         constexpr double distinct = 0.4;
         constexpr double belowEveryRow = 0.3;
+        // A reading of 0 is only below what the instrument resolves. Noise that shrank to nothing there would reward
+        // any contortion that meets it.
+        if (share == 0 && sizes.size() < m_target.size()) break;
         const double crossover =
             sizes.empty() ? noCrossover
                           : std::max(leastCrossover, quantile(sizes, share) * (share == 0 ? belowEveryRow : 1));
@@ -121,6 +136,8 @@ NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, Err
 
 NoiseFit NoiseModel::fit(std::span<const double> predicted) const {
     constexpr double forBeingCounts = 1;
+    // Outcomes that happen to separate are met by many formulas, and show none of them to be exact.
+    if (m_errors == ErrorKind::YesOrNo) return asEvents(predicted);
     NoiseFit gaussian = asGaussian(predicted);
     if (familyOf(m_errors).variance != nullptr) return gaussian.exactOnEveryRow() ? gaussian : asEvents(predicted);
     if (!m_mayBeCounts || gaussian.exact) return gaussian;
@@ -150,7 +167,8 @@ NoiseFit NoiseModel::asEvents(std::span<const double> predicted) const {
     for (std::size_t row = 0; row < m_target.size(); ++row) {
         if (!(predicted[row] > -leastChance && predicted[row] < highest + leastChance)) return {};
         means[row] = std::clamp(predicted[row], leastChance, highest - leastChance);
-        account.scaled.push_back(noise.deviationsOf(samples, row, predicted[row]));
+        // With a fixed scale no variance is left for misfit to take over: the likelihood counts it in full.
+        account.scaled.push_back(noise.hasFixedScale() ? 0 : noise.deviationsOf(samples, row, predicted[row]));
     }
     std::vector<double> deviances(means.size());
     family.deviances(m_target.data(), means, deviances.data());
@@ -188,6 +206,7 @@ NoiseFit NoiseModel::asGaussian(std::span<const double> predicted) const {
         misses.rounded[i] = static_cast<char>(rounded);
         misses.beyondRounding += !rounded;
     }
+    allowForReadingStep(misses);
     Account robust =
         briefest(misses, m_neighbours.distinctRows().size() < fewestRowsForAnOutlier ? 0 : outlierShareAllowed);
     if (robust.noise.outliers == 0) return withDependence(std::move(robust));
@@ -195,6 +214,19 @@ NoiseFit NoiseModel::asGaussian(std::span<const double> predicted) const {
     if (lieTogether(robust)) return plain;
     const NoiseFit withOutliers = withDependence(std::move(robust));
     return withOutliers.nats < plain.nats ? withOutliers : plain;
+}
+
+/// A formula that hugs the steps of rounded readings only repeats the rounding. So no row counts as met more closely
+/// than the line under the steps would meet it, unless every row is met: then each has a probability of 1, and no more.
+void NoiseModel::allowForReadingStep(Misses& misses) const {
+    const double step = m_readingStep / m_spread;
+    // Half of all rounding errors are above a quarter of the step.
+    const auto isClose = [step](double miss) { return 4 * miss < step; };
+    if (step == 0 || 2 * std::ranges::count_if(misses.floored, isClose) < std::ssize(misses.floored)) return;
+    const double shortfall = 1 - std::pow(4 * quantile(misses.floored, 0.5) / step, 2);
+    const double variance = misses.beyondRounding == 0 ? 1 / (2 * std::numbers::pi * std::numbers::e) : 1.0 / 12;
+    const double least = step * std::sqrt(variance * std::max(shortfall, 0.0));
+    for (double& miss : misses.floored) miss = std::max(miss, least);
 }
 
 NoiseModel::Account NoiseModel::briefest(const Misses& misses, double mostOutliersShare) const {
@@ -258,9 +290,16 @@ NoiseModel::Account NoiseModel::withCrossover(const Misses& misses, double cross
     return std::isfinite(noise.nats) ? std::move(account) : Account();
 }
 
-/// Mistakes fall anywhere. Rows that deviate to the same side next to each other are a kink, a peak or a regime.
+/// Mistakes fall anywhere. Rows that deviate to the same side next to each other are a kink, a peak or a regime, and
+/// where every other row does so they are a second branch.
 bool NoiseModel::lieTogether(const Account& account) const {
-    const std::vector<signed char>& sides = account.outlierSides;
+    // Links join one row of each design point, which stands for any of its replicates.
+    const std::vector<std::uint32_t>& pointOf = m_neighbours.designPoints().designPointOf;
+    std::vector<signed char> ofPoints(m_neighbours.designPoints().count);
+    for (std::size_t row = 0; row < pointOf.size(); ++row)
+        if (account.outlierSides[row] != 0) ofPoints[pointOf[row]] = account.outlierSides[row];
+    std::vector<signed char> sides(pointOf.size());
+    for (std::size_t row = 0; row < pointOf.size(); ++row) sides[row] = ofPoints[pointOf[row]];
     const auto tooOften = [&](std::span<const Link> links, double deviations) {
         double together = 0;
         std::array<double, 3> ends{};
@@ -276,7 +315,8 @@ bool NoiseModel::lieTogether(const Account& account) const {
     constexpr double alongAnyOne = 4;
     if (tooOften(m_neighbours.links(), inAllInputs)) return true;
     for (std::size_t input = 0; input < m_neighbours.orderedInputs(); ++input)
-        if (tooOften(linksAlong(m_neighbours.along(input)), alongAnyOne)) return true;
+        for (const std::size_t lag : {1, 2})
+            if (tooOften(linksAlong(m_neighbours.along(input), lag), alongAnyOne)) return true;
     return false;
 }
 

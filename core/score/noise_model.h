@@ -36,6 +36,7 @@ private:
     struct Account;
     [[nodiscard]] NoiseFit asGaussian(std::span<const double> predicted) const;
     [[nodiscard]] NoiseFit asEvents(std::span<const double> predicted) const;
+    void allowForReadingStep(Misses& misses) const;
     [[nodiscard]] Account briefest(const Misses& misses, double mostOutliersShare) const;
     [[nodiscard]] Account withCrossover(const Misses& misses, double crossover, double mostOutliersShare) const;
     [[nodiscard]] bool lieTogether(const Account& account) const;
@@ -48,6 +49,7 @@ private:
     double m_saturatedNats = 0;  ///< Of counts, if each were predicted exactly.
     std::vector<double> m_target;
     std::vector<double> m_weights;
+    double m_readingStep;              ///< To which an instrument may have rounded the target, or 0.
     std::vector<double> m_rounding;    ///< The residual that rounding alone may leave on each row.
     std::vector<double> m_crossovers;  ///< Sizes of the prediction above which noise may turn relative.
     double m_spread = 1;

@@ -2,12 +2,14 @@
 
 #include "core/base/statistics.h"
 #include "core/fit/form_fitter.h"
+#include "core/fit/logistic.h"
 #include "core/form/convert.h"
 #include "core/form/cost.h"
 #include "core/form/normalize.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/formula/thresholds.h"
+#include "core/score/chance.h"
 #include "core/score/gate.h"
 #include "core/score/grammar.h"
 #include "core/score/group_evidence.h"
@@ -164,7 +166,7 @@ double Objective::shapePriorOf(const Ranked& model, const Reading& reading, cons
     const std::size_t inputs = m_origins.inputs() - (m_assumptions.groupInput && m_origins.inputs() > 1 ? 1 : 0);
     double nats = Grammar::ofLaws().natsOf(parsed, inputs);
     if (reading.hasConsistentUnits()) nats = std::max(0.0, nats - savedByDimensions(model.form));
-    if (used.size() == 1) {
+    if (used.size() == 1 && model.noise.kind != NoiseKind::YesOrNo) {
         // Which constants the groups share depends on the writing, so with groups only a law's own writing counts.
         const double chance =
             m_assumptions.lawPrior.chanceOf(hasGroupParameters(model.expression) ? Form() : shape,
@@ -181,7 +183,10 @@ double Objective::shapePriorOf(const Ranked& model, const Reading& reading, cons
 }
 
 void Objective::weighInexact(Ranked& model, const Reading& reading, std::span<const double> predicted) const {
-    Form shape = withScalesFree(model.form);
+    const bool isChance = model.noise.kind == NoiseKind::YesOrNo;
+    // The link is given, so only the predictor has a shape to pay for.
+    const std::optional<Expression> predictor = isChance ? logitOf(model.expression) : std::nullopt;
+    Form shape = withScalesFree(predictor ? formOf(*predictor) : model.form);
     normalize(shape, m_rows.positive());
     model.constants = fittedNumbersOf(model, shape);
     const int values = model.constants + furtherGroupValuesOf(model.expression);
@@ -190,18 +195,20 @@ void Objective::weighInexact(Ranked& model, const Reading& reading, std::span<co
     const std::size_t rows = designPoints.onlyCopies ? designPoints.count : m_rows.count() - model.noise.outliers;
     model.cost = unranked;
     if (values > 1 && (std::cmp_greater(values, designPoints.count) || std::cmp_greater(values + 2, rows))) return;
+    if (isChance && !mayStandAsAChance(model.expression, model.source)) return;
     model.temperature = temperatureOf(model.noise, designPoints);
     model.prior = shapePriorOf(model, reading, shape) + costOfDimensions(model, reading) +
                   behaviourCost(m_poles.behaviourOf(model.form), m_sinusoids.sightOf(model.form), m_settings);
     if (!std::isfinite(model.prior)) return;
 
     const Rows weighted = m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted));
-    const OccamFactor occam(weighted, model.noise, gainPerRow(model.noise));
+    const Rows pooled = pooledBy(model.expression, weighted);
+    const OccamFactor occam(pooled, model.noise, gainPerRow(model.noise));
     const auto forConstants = [&](int shared) {
         return shared * m_settings.forAConstant +
                natsForLostFreedom(model.noise.residuals, shared + values - model.constants);
     };
-    const bool isWritten = reading.hasThresholds || model.constants != freeNumbersOf(shape);
+    const bool isWritten = reading.hasThresholds || predictor || model.constants != freeNumbersOf(shape);
     double ofConstants =
         forConstants(model.constants) + (isWritten ? occam.of(inTypicalGroup(model.expression)) : occam.of(shape));
     // Coefficients are round only in coherent units. Elsewhere one is near a round value by accident, and is freed.
@@ -212,7 +219,9 @@ void Objective::weighInexact(Ranked& model, const Reading& reading, std::span<co
         model.roundByChance = !(ifRound < ofConstants);
         ofConstants = std::min(ofConstants, ifRound);
     }
-    if (m_groups > 1) ofConstants += natsForGroups(model.expression, m_groups, weighted, model.noise);
+    if (const auto ofChance = isChance ? occamFactorOfChance(model.expression, m_samples) : std::nullopt)
+        ofConstants = *ofChance + (model.constants - 1) * m_settings.forAConstant;
+    if (m_groups > 1) ofConstants += natsForGroups(model.expression, weighted, model.noise);
     if (std::isfinite(ofConstants))
         model.cost = model.temperature * model.prior + ofConstants - agreementWithNatureOf(model).nats;
 }

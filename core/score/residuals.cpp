@@ -4,6 +4,7 @@
 #include "core/base/statistics.h"
 #include "core/fit/compiled_form.h"
 #include "core/form/cost.h"
+#include "core/score/branches.h"
 
 #include <algorithm>
 #include <cmath>
@@ -13,12 +14,6 @@ namespace blockfit {
 namespace {
 
 using ResidualKind = Residuals::Kind;
-
-/// The critical z score, Bonferroni-corrected for so many tests: a false alarm on about one table in 300.
-double criticalZ(std::size_t tests) {
-    constexpr double oddsOfAFalseAlarm = 40;
-    return std::sqrt(2 * std::log(oddsOfAFalseAlarm * static_cast<double>(tests)));
-}
 
 /// The analysis of variance of some rows' values, by group.
 struct GroupVariance {
@@ -71,6 +66,10 @@ public:
         }
         for (const std::uint32_t designPoint : designPoints.designPointOf)
             m_designPointMeans.push_back(sums[designPoint] / std::sqrt(std::max(1.0, counts[designPoint])));
+        if (model.noise.kind != NoiseKind::YesOrNo) return;
+        m_shareOfVariance = std::min(1.0, std::pow(rootMeanSquareOf(m_deviations), 2));
+        m_shareInDoubt = 0;
+        for (const double chance : m_predicted) m_shareInDoubt += 4 * chance * (1 - chance) / std::ssize(m_predicted);
     }
 
     [[nodiscard]] Residuals result() const {
@@ -132,7 +131,8 @@ private:
 
     /// The z score of the linked residuals' autocorrelation.
     [[nodiscard]] double agreementOver(std::span<const Link> links) const {
-        return correlationOver(links, m_designPointMeans) * std::sqrt(static_cast<double>(links.size()));
+        return correlationOver(links, m_designPointMeans) * m_shareOfVariance *
+               std::sqrt(static_cast<double>(links.size()));
     }
 
     [[nodiscard]] std::uint32_t strongestOf(std::span<const Link> links) const {
@@ -206,17 +206,10 @@ private:
         return kurtosisOf(kept) < ofUniformNoise - margin;
     }
 
-    /// A misfit as smooth as the formula itself would make neighbours agree as their predictions do. So the agreement
-    /// that the residuals may have, over that of the predictions, bounds the misfit's share of them.
     [[nodiscard]] bool aPatternWouldShow() const {
-        constexpr double mostMisfitShare = 0.5;
-        constexpr double standardErrors = 2;
-        const auto links = static_cast<double>(m_usedLinks.size());
-        if (links <= m_numbers) return false;
-        const double closeness = std::max(0.0, correlationOver(m_usedLinks, centredRanksOf(m_predicted)));
-        // Each fitted number takes some agreement out of the residuals.
-        const double agreement = std::max(0.0, correlationOver(m_usedLinks, m_designPointMeans) + m_numbers / links);
-        return agreement + standardErrors / std::sqrt(links - m_numbers) < mostMisfitShare * closeness * closeness;
+        return misfitWouldShow(correlationOver(m_usedLinks, m_designPointMeans) * m_shareOfVariance,
+                               correlationOver(m_usedLinks, centredRanksOf(m_predicted)),
+                               static_cast<double>(m_usedLinks.size()) * m_shareInDoubt, m_numbers);
     }
 
     const Objective& m_objective;
@@ -227,6 +220,10 @@ private:
     std::vector<Link> m_usedLinks;
     double m_numbers;
     double m_misfit;
+    /// Outcomes that were all but certain leave residuals that are tiny and smooth. So where the variance is known,
+    /// agreement is measured against that, and this is the share of it that the residuals have.
+    double m_shareOfVariance = 1;
+    double m_shareInDoubt = 1;          ///< Of the rows: such outcomes cannot show a pattern either.
     std::vector<std::uint32_t> m_kept;  ///< Neither outliers nor copies.
     std::vector<double> m_deviations;   ///< Of each row; 0 for an outlier.
     /// For each row, the standardised mean residual of its design point.
@@ -235,8 +232,26 @@ private:
 
 }  // namespace
 
+double criticalZ(std::size_t tests) {
+    constexpr double oddsOfAFalseAlarm = 40;
+    return std::sqrt(2 * std::log(oddsOfAFalseAlarm * static_cast<double>(tests)));
+}
+
+bool misfitWouldShow(double ofResiduals, double ofPredictions, double links, double numbers) {
+    constexpr double mostMisfitShare = 0.5;
+    constexpr double standardErrors = 2;
+    if (links <= numbers) return false;
+    const double closeness = std::max(0.0, ofPredictions);
+    // Each fitted number takes some agreement out of the residuals.
+    const double agreement = std::max(0.0, ofResiduals + numbers / links);
+    return agreement + standardErrors / std::sqrt(links - numbers) < mostMisfitShare * closeness * closeness;
+}
+
 Residuals examineResiduals(const Objective& objective, const Ranked& model, const RowContext& context) {
-    return Examination(objective, model, context).result();
+    const Residuals residuals = Examination(objective, model, context).result();
+    // A column that tells the branches apart says more than their shape does.
+    return residuals.kind == ResidualKind::ByLabel ? residuals
+                                                   : secondBranchOf(objective, model, context).value_or(residuals);
 }
 
 }  // namespace blockfit

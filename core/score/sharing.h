@@ -5,8 +5,11 @@
 
 namespace blockfit {
 
-/// Decides for each fitted parameter of a formula whether the groups share it, by the objective: starting from all
-/// shared, it changes the one that gains most until none does. `known` overrules it. Every parameter gets a name.
+/// Of the formulas whose sharing is chosen for a problem.
+[[nodiscard]] Source sourceOfSharing(const Problem& known);
+
+/// Decides for each fitted parameter of a formula whether the groups share it, by the objective: a best-first search
+/// from all shared, one change at a time. `known` overrules it. Every parameter gets a name.
 [[nodiscard]] Ranked withSharingChosen(const Expression& formula, const Objective& objective, const Problem& known,
                                        Budget& budget);
 

@@ -3,9 +3,13 @@
 #include "core/fit/likelihood/fit.h"
 #include "core/fit/likelihood/orthogonal_residual.h"
 #include "core/fit/likelihood/populations.h"
+#include "core/fit/logistic.h"
+#include "core/form/convert.h"
 #include "core/formula/evaluator.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
+#include "core/score/chance.h"
+#include "core/score/prior.h"
 
 #include <cmath>
 
@@ -14,21 +18,37 @@ namespace {
 
 constexpr int stepsForGroups = 100;  // some may never have been fitted
 
+/// What logistic regression found keeps its prior. A step that a further row contradicts gives way to the curve.
+Expression refittedChance(const Expression& chance, const Samples& samples, Budget* budget) {
+    Budget unlimited;
+    Budget& limit = budget != nullptr ? *budget : unlimited;
+    if (const std::optional<Expression> predictor = logitOf(chance))
+        return logisticOf(fittedLogit(*predictor, samples, limit));
+    const Expression boundary = chance.subtree(chance.root() - 1);
+    if (const std::optional<Expression> step = separatingStepOf(boundary, samples)) return *step;
+    const Expression predictor = fittedLogit(toExpression(withScalesFree(toForm(boundary))), samples, limit);
+    return separatingStepOf(predictor, samples).value_or(logisticOf(predictor));
+}
+
 /// With the rows that lack only inputs which it does not use, and those that are censored.
 FinalFit refittedOnAll(const Expression& formula, const NoiseEstimate& noise, const SearchedRows& rows, int steps,
-                       Budget* budget) {
+                       Budget* budget, const Source& source = {}) {
     const Problem& problem = rows.problem;
     const std::vector<int> used = formula.variables();
     const bool hasFurther = problem.furtherRowsFor(used).rows() > 0;
     const Samples all = hasFurther ? problem.allRowsFor(used) : Samples();
     const Samples& samples = hasFurther ? all : problem.samples;
+    if (source == Source::LogisticLink && (logitOf(formula) || formula[formula.root()].op == Op::Step))
+        return {refittedChance(formula, samples, budget), noise};
     // A step far within the constants' standard errors is not worth a pass.
     const FitOptions options{.maxIterations = steps,
                              .tolerance = 1e-6 / static_cast<double>(samples.rows()),
                              .budget = budget,
                              .ranges = problem.knowledge.parameters};
     const Fit fit = maximizeLikelihood(formula, noise, samples, options);
-    if (!fit.isDefined()) return {formula, noise};
+    const bool leavesRange =
+        noise.kind == NoiseKind::YesOrNo && isAlwaysAChance(formula) && !isAlwaysAChance(fit.expression);
+    if (!fit.isDefined() || leavesRange) return {formula, noise};
     // The search's own estimate of the noise stands, with its outliers, unless the search could not see all that bears
     // on it.
     const bool seesMore = !fit.noise.populations.empty() || !samples.censoring.empty() ||
@@ -145,8 +165,9 @@ FinalFit finalFitOf(const Ranked& ranked, const SearchedRows& rows, Budget* budg
     if (budget != nullptr && budget->spent()) return fit;
     fit.noise = withUnseenOutliers(fit.noise, fit.formula, rows);
     if (ranked.isFinal || fit.noise.exact) return fit;
-    FinalFit refitted = refittedOnAll(fit.formula, withStatedErrors(fit.noise, fit.formula, rows.problem), rows,
-                                      budget != nullptr ? stepsOnManyRows : stepsFromACloseStart, budget);
+    FinalFit refitted =
+        refittedOnAll(fit.formula, withStatedErrors(fit.noise, fit.formula, rows.problem), rows,
+                      budget != nullptr ? stepsOnManyRows : stepsFromACloseStart, budget, ranked.source);
     return unmetConstraintsOf(refitted.formula, rows) <= ranked.unmet ? std::move(refitted) : std::move(fit);
 }
 

@@ -24,7 +24,7 @@ bool outgrewItsName(const Expression& formula, const Assumptions& assumptions) {
 
 Expression plainlyWritten(const Ranked& ranked, const SearchedRows& rows) {
     const bool usersOwn = ranked.source.isUser() || !rows.problem.knowledge.partial.empty();
-    if (usersOwn || ranked.isFinal) return ranked.expression;
+    if (usersOwn || ranked.isFinal || ranked.source == Source::LogisticLink) return ranked.expression;
     const Objective& objective = rows.archive.objective();
     // The user's options refer to parameters by their names, which must then stay.
     if (parametersNamedIn(rows.problem.knowledge).empty() && outgrewItsName(ranked.expression, objective.assumptions()))

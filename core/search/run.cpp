@@ -5,6 +5,7 @@
 #include "core/search/strategies/strategies.h"
 #include "core/search/summarize.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace blockfit {
@@ -57,7 +58,7 @@ std::vector<std::uint32_t> rowsToSee(const Problem& problem, const RowSplit& spl
 }
 
 RowContext contextOf(const Problem& problem, std::span<const std::uint32_t> rows) {
-    RowContext context{.hasErrorBars = problem.samples.hasErrorBars};
+    RowContext context{.hasErrorBars = problem.samples.hasErrorBars, .places = {rows.begin(), rows.end()}};
     for (const Label& label : problem.labels) {
         Label& part = context.labels.emplace_back(Label{label.name});
         for (const std::uint32_t row : rows) part.codes.push_back(label.codes[row]);
@@ -69,6 +70,12 @@ bool holdsOutEnoughDesignPoints(const Samples& samples, const RowSplit& split) {
     constexpr std::size_t enoughDesignPoints = 50;
     constexpr std::size_t rowsCounted = 2000;
     const std::span rows = std::span(split.heldOut).first(std::min(rowsCounted, split.heldOut.size()));
+    // Yes-or-no outcomes are worth only as many rows as the rarer of them has.
+    if (std::ranges::all_of(samples.target, familyOf(ErrorKind::YesOrNo).suits)) {
+        const auto isYes = [&](std::uint32_t row) { return samples.target[row] == 1; };
+        const auto yes = static_cast<std::size_t>(std::ranges::count_if(split.heldOut, isYes));
+        if (std::min(yes, split.heldOut.size() - yes) < enoughDesignPoints) return false;
+    }
     return rows.size() >= enoughDesignPoints && DesignPoints(samples.select(rows)).count >= enoughDesignPoints;
 }
 

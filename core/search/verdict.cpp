@@ -3,8 +3,11 @@
 #include "core/base/indices.h"
 #include "core/base/phrases.h"
 #include "core/base/statistics.h"
+#include "core/engines/precision.h"
+#include "core/fit/logistic.h"
 #include "core/notation/print.h"
 #include "core/problem/value_text.h"
+#include "core/score/branches.h"
 #include "core/score/lookalikes.h"
 
 #include <algorithm>
@@ -49,6 +52,8 @@ std::string groundsFor(const Residuals& residuals, const SearchedRows& rows) {
     case Kind::NoPatternOnCloseRows:
         return "The residuals show no pattern, and the rows lie close enough together for a smooth one to show.";
     case Kind::RowsTooFarApart:
+        if (rows.archive.best().noise.kind == NoiseKind::YesOrNo)
+            return "The residuals show no pattern, but too few of the outcomes were in doubt for one to show.";
         return "The residuals show no pattern, but the rows are too few or too far apart to tell whether they are "
                "noise. Error bars or replicates would tell.";
     case Kind::AboveErrorBars: return fmt::format("The residuals are {} times their error bars.", size);
@@ -73,8 +78,74 @@ std::string groundsFor(const Residuals& residuals, const SearchedRows& rows) {
     case Kind::PileAtExtremes:
         return "The residuals pile up at their extremes, unlike noise. A sinusoid too fast for the rows, or a switch "
                "that no column records, would do that.";
+    case Kind::BranchesByDirection:
+        return fmt::format("The rows form two branches, which follow the direction in which '{0}' is swept. No formula "
+                           "in '{0}' alone can meet both. To fit them, derive the column step({1} - lag({1})) and "
+                           "group by it.",
+                           input(), problem.inputs[residuals.index].symbol);
+    case Kind::OutliersInARun:
+        return fmt::format("The rows that were set aside are no scattered mistakes: they follow each other, from about "
+                           "{}. They are a second branch or an episode, which the formula does not describe.",
+                           placeOf(residuals.worstRow, rows));
+    case Kind::OutliersOnACurve:
+        return "The rows form two branches: those that were set aside are no scattered mistakes, but lie on a curve of "
+               "their own, which the formula does not describe.";
     }
     return {};
+}
+
+/// Whether the rows are enough for a search to have met some part of a relation: five values of each input, in any
+/// three of them.
+bool coverTheirInputs(const Objective& objective) {
+    constexpr double valuesOfAnInput = 5;
+    constexpr std::size_t inputsOfAPart = 3;
+    const std::size_t inputs = objective.origins().inputs();
+    return inputs == 1 || static_cast<double>(objective.neighbours().designPoints().count) >=
+                              std::pow(valuesOfAnInput, std::min(inputs, inputsOfAPart));
+}
+
+/// On a few rows, an intricate formula's values look like noise. A measured target is then likely to be noise, but one
+/// with more digits than an instrument gives is as likely to follow a formula that has not been found.
+bool showNoRelation(const Residuals& ofConstant, const Objective& objective) {
+    return !ofConstant.havePattern() &&
+           (ofConstant.areNoise() || coverTheirInputs(objective) || !looksComputed(objective.samples().target));
+}
+
+void judgeConstant(Summary& summary, const Residuals& residuals, const SearchedRows& rows) {
+    const Objective& objective = rows.archive.objective();
+    if (residuals.havePattern()) {
+        summary.grounds = groundsFor(residuals, rows);
+    } else if (rows.problem.incomplete.hasCensoredRows()) {
+        summary.grounds = "The measured rows show no relation, but censoring can hide one. To test a formula on all "
+                          "the rows, fit it.";
+    } else {
+        if (showNoRelation(residuals, objective)) summary.finding = Finding::NoRelation;
+        if (!residuals.areNoise() && !coverTheirInputs(objective))
+            summary.grounds =
+                fmt::format("No formula that was tried beats a constant, but {} in {} are too few to rule "
+                            "out an intricate one. More rows would tell.",
+                            countText(rows.seen.size(), "row"), countText(objective.origins().inputs(), "input"));
+    }
+}
+
+/// By the rule of three, n rows without an exception leave room for 3 in n, at 95% confidence.
+std::string groundsOfSeparation(const Model& model, const SearchedRows& rows) {
+    const std::size_t count = rows.problem.samples.rows();
+    return fmt::format(
+        "It separates the two outcomes on all {}. That does not show that the boundary is sharp: one new "
+        "row in {} or so could still fall on the wrong side, and the rows do not fix {}.",
+        countText(count, "row"), std::max<std::size_t>(count / 3, 2),
+        logitOf(model.expression) ? "how steep the curve is" : "where in their gap the step lies");
+}
+
+void noteChance(std::vector<std::string>& notes, const Ranked& ranked, const SearchedRows& rows) {
+    if (ranked.source == Source::LogisticLink && logitOf(ranked.expression))
+        notes.emplace_back(
+            "The constants are shrunk by a weak Cauchy prior, as in ridge regression. It keeps them finite "
+            "where the outcomes separate.");
+    else if (ranked.noise.kind == NoiseKind::YesOrNo && !rows.functions.allows(Op::Exp))
+        notes.emplace_back(
+            "A chance must stay within 0 and 1, which few formulas do without exp. Allow that function.");
 }
 
 void noteLookalikes(std::vector<std::string>& notes, const std::vector<int>& used, const SearchedRows& rows) {
@@ -148,6 +219,12 @@ void noteIdleChoices(std::vector<std::string>& notes, const Ranked& ranked, cons
 
 }  // namespace
 
+bool hasEarnedVerdict(const Archive& archive) {
+    const Residuals& residuals = archive.residuals();
+    return archive.best().expression.variables().empty() ? showNoRelation(residuals, archive.objective())
+                                                         : residuals.areNoise();
+}
+
 void giveVerdict(Summary& summary, const Ranked& ranked, const Model& model, const SearchedRows& rows) {
     const std::vector<int> used = model.expression.variables();
     summary.finding = Finding::Approximate;
@@ -160,20 +237,21 @@ void giveVerdict(Summary& summary, const Ranked& ranked, const Model& model, con
         summary.finding = Finding::Exact;
     } else if (model.noise.exact) {
         summary.grounds = "It is exact on every row but the outliers.";
+        if (const auto branch = secondBranchOf(rows.archive.objective(), ranked, rows.archive.context()))
+            summary.grounds += " " + groundsFor(*branch, rows);
     } else if (ranked.noise.exact) {
         summary.grounds = fmt::format("It is exact on the {} that the search saw, but not on all the others.",
                                       countText(rows.seen.size(), "row"));
+    } else if (model.noise.kind == NoiseKind::YesOrNo && separatingValueOf(model.expression, rows.problem.samples)) {
+        summary.grounds = groundsOfSeparation(model, rows);
+    } else if (const Residuals residuals = examineResiduals(rows.archive.objective(), ranked, rows.archive.context());
+               used.empty()) {
+        judgeConstant(summary, residuals, rows);
     } else {
-        const Residuals residuals = examineResiduals(rows.archive.objective(), ranked, rows.archive.context());
-        if (used.empty() && !residuals.havePattern() && rows.problem.incomplete.hasCensoredRows())
-            summary.grounds = "The measured rows show no relation, but censoring can hide one. To test a formula on "
-                              "all the rows, fit it.";
-        else if (used.empty() && !residuals.havePattern())
-            summary.finding = Finding::NoRelation;
-        else
-            summary.grounds = groundsFor(residuals, rows);
-        if (!used.empty() && residuals.areNoise() && !ranked.saturatedInput) summary.finding = Finding::WithinNoise;
+        summary.grounds = groundsFor(residuals, rows);
+        if (residuals.areNoise() && !ranked.saturatedInput) summary.finding = Finding::WithinNoise;
     }
+    noteChance(summary.notes, ranked, rows);
     noteRefusal(summary.notes, ranked, rows);
     noteIdleChoices(summary.notes, ranked, rows.problem.knowledge);
     noteLookalikes(summary.notes, used, rows);

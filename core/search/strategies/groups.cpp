@@ -1,8 +1,11 @@
 #include "core/formula/groups.h"
+#include "core/base/indices.h"
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
+#include "core/fit/logistic.h"
 #include "core/form/convert.h"
 #include "core/formula/parameters.h"
+#include "core/score/group_evidence.h"
 #include "core/score/prior.h"
 #include "core/score/sharing.h"
 #include "core/search/law_search.h"
@@ -44,6 +47,8 @@ public:
     }
 
 private:
+    [[nodiscard]] bool isChance() const { return archive().best().noise.kind == NoiseKind::YesOrNo; }
+
     void offerUsualShapes() {
         constexpr std::size_t mostInputsOfAPlane = 12;
         if (!m_problem.knowledge.partial.empty()) return;
@@ -54,6 +59,8 @@ private:
         for (const int input : m_others)
             plane = std::move(plane) + Expression::parameter(0) * Expression::variable(input);
         if (m_others.size() > 1 && m_others.size() <= mostInputsOfAPlane) shapes.push_back(plane);
+        if (isChance() && m_others.size() <= mostInputsOfAPlane && run().options().functions.allows(Op::Exp))
+            shapes.push_back(logisticOf(plane));
         offerShapes(std::move(shapes));
 
         const Origins& origins = archive().objective().origins();
@@ -84,6 +91,8 @@ private:
         const Objective& objective = archive().objective();
         Form form = withScalesFree(objective.ranked(formula).form);
         if (variablesOf(form).empty() || !m_tried.insert(shapeHash(form)).second) return;
+        // A factor or an offset would take a chance out of its range, and its predictor has both.
+        if (isChance()) return shapes.push_back(formula);
         const auto spelled = [&](const Form& each) { return objective.origins().inInputs(toExpression(each)); };
         shapes.push_back(spelled(form));
         if (!form.front().isConstant()) shapes.push_back(shapes.back() + Expression::parameter(0));
@@ -94,38 +103,37 @@ private:
         }
     }
 
-    /// Choosing what to share takes many fits, so only the shapes that do best with nothing shared get that.
+    /// Choosing what to share takes many fits, so only a few shapes get that: the first, which are the closest to the
+    /// pooled rows, and those that rank best with nothing shared. The latter alone would miss a shape with more
+    /// constants than one group's rows determine.
     void offerShapes(std::vector<Expression> shapes) {
         constexpr std::size_t mostChosenFor = 10;
+        constexpr std::size_t closestChosenFor = 4;
         const Objective& objective = archive().objective();
         Budget& budget = run().budget();
-        std::vector<std::pair<double, std::size_t>> promise(shapes.size());
+        std::vector<Ranked> apart(shapes.size());
         parallelFor(shapes.size(), [&](std::size_t i) {
-            promise[i] = {std::numeric_limits<double>::infinity(), i};
-            if (shapes.size() <= mostChosenFor || budget.spent()) return;
-            const Ranked apart = withAllByGroup(shapes[i], objective, m_problem, budget);
-            // About half a nat is what a value that is not needed gains by chance.
-            promise[i].first = apart.noise.nats + objective.furtherGroupValuesOf(apart.expression) / 2.0 +
-                               objective.ranked(inTypicalGroup(apart.expression)).cost;
-            if (std::isnan(promise[i].first)) promise[i].first = std::numeric_limits<double>::infinity();
+            if (!budget.spent()) apart[i] = withAllByGroup(shapes[i], objective, m_problem, budget);
         });
-        std::ranges::sort(promise);
+        std::vector<std::size_t> order = indicesBelow<std::size_t>(shapes.size());
+        std::ranges::stable_sort(std::span(order).subspan(std::min(order.size(), closestChosenFor)), {},
+                                 [&](std::size_t i) { return apart[i].length(); });
+        // They stand for their shapes if the time runs out first.
+        for (Ranked& model : apart) {
+            model.isFinal = false;
+            if (std::isfinite(model.length())) archive().admit(std::move(model));
+        }
         std::vector<Expression> chosen(std::min(shapes.size(), mostChosenFor));
         parallelFor(chosen.size(), [&](std::size_t i) {
-            chosen[i] = withSharingChosen(shapes[promise[i].second], objective, m_problem, budget).expression;
+            chosen[i] = withSharingChosen(shapes[order[i]], objective, m_problem, budget).expression;
         });
-        archive().consider(offersAsWritten(chosen, Source::SharedShape), budget);
+        archive().consider(offersAsWritten(chosen, sourceOfSharing(m_problem)), budget);
     }
 
     /// Every row as it would be in a typical group, as far as the best formula knows.
     Samples pooledRows() const {
         Samples rows = run().samples();
-        const Expression& best = archive().best().expression;
-        if (!hasGroupParameters(best) || archive().best().noise.kind == NoiseKind::YesOrNo) return rows;
-        const std::vector<double> own = evaluate(best, rows.inputs, rows.rows());
-        const std::vector<double> typical = evaluate(inTypicalGroup(best), rows.inputs, rows.rows());
-        for (std::size_t row = 0; row < rows.rows(); ++row)
-            if (std::isfinite(typical[row])) rows.target[row] += typical[row] - own[row];
+        if (!isChance()) rows.target = pooledBy(archive().best().expression, archive().rows()).target;
         return rows;
     }
 

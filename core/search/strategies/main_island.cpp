@@ -2,6 +2,7 @@
 #include "core/search/run.h"
 #include "core/search/strategies/islands.h"
 #include "core/search/strategies/strategies.h"
+#include "core/search/verdict.h"
 
 #include <cmath>
 #include <utility>
@@ -151,8 +152,7 @@ private:
         if (m_steps <= firstRebase + 2 || idle < m_lastGain) return false;
         const double cost = costOf(best.form, m_archive.rows().variables());
         if (static_cast<double>(idle) < stepsToRuleOutRivals(cost, m_archive.error())) return false;
-        const Residuals& residuals = m_archive.residuals();
-        return best.expression.variables().empty() ? !residuals.havePattern() : residuals.areNoise();
+        return hasEarnedVerdict(m_archive);
     }
 
     SearchState& m_state;

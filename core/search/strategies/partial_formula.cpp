@@ -146,8 +146,7 @@ private:
     std::vector<bool> m_isScaffolding;
 };
 
-/// As in a generalised linear model, a probability is searched for on the logistic scale and a count on the
-/// logarithmic, where they cannot leave their range.
+/// As in a generalised linear model, a count is searched for on the logarithmic scale, where it cannot turn negative.
 class LinkSearch : public PartialSearch {
 public:
     using PartialSearch::PartialSearch;
@@ -172,9 +171,7 @@ std::unique_ptr<Strategy> strategies::linkFunction(SearchState& state, std::uint
     if (!state.options.functions.allows(Op::Exp)) return nullptr;
     const Assumptions& assumed = state.archive.objective().assumptions();
     const ErrorFamily::Link link = familyOf(assumed.mayBeCounts ? ErrorKind::Counts : assumed.errors).link;
-    if (link == ErrorFamily::Link::Identity) return nullptr;
-    if (link == ErrorFamily::Link::Logit)
-        return std::make_unique<LinkSearch>(state, seed, "1/(1 + exp(-unknown_function_()))", Source::LogisticLink);
+    if (link != ErrorFamily::Link::Log) return nullptr;
     return std::make_unique<LinkSearch>(state, seed, "exp(unknown_function_())", Source::LogarithmicLink);
 }
 

@@ -10,6 +10,7 @@ enum SearchKind : unsigned {
     OfFactor = 2,    ///< The same, of one factor's slice.
     OneEngine = 4,   ///< Of either, with the paper's method alone: the user chose an engine, or no decomposition.
     GivenShape = 8,  ///< The user has fixed the kind of formula, by groups or a partial formula.
+    OfChance = 16,   ///< Of any other problem with a yes-or-no target.
 };
 
 struct TableLine {
@@ -27,6 +28,9 @@ constexpr std::array strategyTable{
 
 SearchKind kindOf(const SearchState& state) {
     if (state.run != nullptr && state.run->hasGivenShape()) return GivenShape;
+    if (state.run != nullptr && state.archive.objective().assumptions().errors == ErrorKind::YesOrNo &&
+        state.options.functions.allows(Op::Exp))
+        return OfChance;
     if (state.options.engine != EngineChoice::Auto || !state.options.decompose) return OneEngine;
     return state.run != nullptr ? Automatic : OfFactor;
 }

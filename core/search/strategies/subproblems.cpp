@@ -3,6 +3,7 @@
 #include "core/formula/evaluator.h"
 #include "core/problem/table_problem.h"
 #include "core/search/discover.h"
+#include "core/search/verdict.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,12 +17,15 @@ void SubproblemSearch::step(std::uint64_t effort) {
     m_idleSteps = archive().best().length() < before - 1 ? 0 : m_idleSteps + 1;
 }
 
-bool SubproblemSearch::hasConverged() const {
+bool SubproblemSearch::hasStood() const {
     constexpr int stepsToRuleOutRivals = 2;
+    return m_idleSteps >= stepsToRuleOutRivals;
+}
+
+bool SubproblemSearch::hasConverged() const {
     const Ranked& best = archive().best();
     if (m_steps > 0 && isPlainAndExact(best)) return true;
-    return m_idleSteps >= stepsToRuleOutRivals && best.unmet == 0 &&
-           (best.noise.exact || archive().residuals().areNoise());
+    return hasStood() && best.unmet == 0 && (best.noise.exact || hasEarnedVerdict(archive()));
 }
 
 std::vector<Expression> SubproblemSearch::formulasFor(const Problem& problem, std::uint64_t effort) {

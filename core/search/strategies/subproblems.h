@@ -16,6 +16,8 @@ public:
 protected:
     /// Takes about so many evaluations.
     virtual void search(std::uint64_t effort) = 0;
+    /// Whether its last steps have brought no gain.
+    [[nodiscard]] bool hasStood() const;
     /// The stopping rule of one that searches alone: the best formula is exact or leaves noise, and has stood.
     [[nodiscard]] bool hasConverged() const;
     [[nodiscard]] int steps() const { return m_steps; }

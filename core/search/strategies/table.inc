@@ -25,5 +25,6 @@ STRATEGY(linkFunction,    Automatic,                7,  24000,     6300,     520
 STRATEGY(surrogateBlocks, Automatic | OneEngine,   40,      0,     6300,     4200,  2700)
 STRATEGY(treeEngines,     Automatic | OfFactor,   150,   2500,       17,       17,    17)
 STRATEGY(chosenEngine,    OneEngine,               41,   4000,     1000,     1000,  1000)
+STRATEGY(logisticRegression, OfChance,              0,   6000,     1000,     1000,  1000)
 STRATEGY(groups,          GivenShape,               0,   6000,     1000,     1000,  1000)
 STRATEGY(partialFormula,  GivenShape,               0,   6000,     1000,     1000,  1000)

@@ -4,19 +4,9 @@
 #include "core/search/strategies/strategies.h"
 
 #include <algorithm>
-#include <set>
 
 namespace blockfit {
 namespace {
-
-/// Readings of a noisy line, rounded by the instrument, are stairs too. The stairs then meet most rows exactly, and on
-/// a few rows a step they may meet all by chance.
-bool mayBeARoundedLine(const Ranked& stairs, std::span<const double> target) {
-    constexpr std::size_t fewestRowsAStep = 8;
-    const std::size_t steps = std::set<double>(target.begin(), target.end()).size();
-    const bool isRounded = stairs.noise.exact || 2 * steps <= target.size();
-    return isRounded && (!stairs.noise.exactOnEveryRow() || target.size() < fewestRowsAStep * steps);
-}
 
 /// Segmented regression: planes on either side of a threshold, and staircases.
 void offerThresholds(SearchState& state) {
@@ -32,14 +22,9 @@ void offerThresholds(SearchState& state) {
     if (state.options.functions.allows(Op::Step))
         archive.consider(offersAsWritten(regimesIn(rows, inputs, state.budget), source), state.budget);
     if (!state.options.functions.allows(Op::Floor)) return;
-    for (const int input : inputs) {
-        for (const Expression& stairs : staircasesIn(firstRows(rows, mostRows), input, state.budget)) {
-            const Ranked model = archive.refitter().refitted(offerAsWritten(stairs, source), state.budget);
-            // Whoever names floor among the functions expects stairs.
-            if (state.options.functions != FunctionSet() || !mayBeARoundedLine(model, archive.training().target))
-                archive.consider({offerAsWritten(model.expression, source)}, state.budget);
-        }
-    }
+    for (const int input : inputs)
+        archive.consider(offersAsWritten(staircasesIn(firstRows(rows, mostRows), input, state.budget), source),
+                         state.budget);
 }
 
 }  // namespace

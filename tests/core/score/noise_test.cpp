@@ -1,3 +1,4 @@
+#include "core/base/indices.h"
 #include "core/form/convert.h"
 #include "core/score/residuals.h"
 #include "tests/support/planted_rows.h"
@@ -51,6 +52,58 @@ private slots:
         const NoiseFit noise = noiseOf(plantedRows("abs(x - 2.7) + x - 2.7"), "0*x");
         QVERIFY(!noise.exact);
         QCOMPARE(noise.outliers, 0U);
+    }
+
+    void roundedReadingsAreMetNoCloserThanTheirStep() {
+        Samples samples = plantedRows("1.1*x", {.rows = 400, .low = 0, .high = 10, .noise = 0.03});
+        for (double& value : samples.target) value = std::round(value);
+        const NoiseFit stairs = noiseOf(samples, "floor(1.1*x + 0.5)");
+        QVERIFY(!stairs.exact);
+        QVERIFY(stairs.absolute > 1 / std::sqrt(12.0));
+        QVERIFY(noiseOf(samples, "1.1*x").nats < stairs.nats);
+
+        samples.target = evaluate(formulaIn("floor(1.1*x + 0.5)"), samples.inputs, samples.rows());
+        QVERIFY(noiseOf(samples, "floor(1.1*x + 0.5)").exactOnEveryRow());
+    }
+
+    void theWayBackOfASweepIsASecondBranch_data() {
+        QTest::addColumn<double>("shift");
+        QTest::newRow("the same settings") << 0.0;
+        QTest::newRow("settings in between") << 0.05;
+    }
+
+    void theWayBackOfASweepIsASecondBranch() {
+        QFETCH(double, shift);
+        const RowContext context{.places = indicesBelow<std::uint32_t>(400)};
+        const auto loop = [shift](double halfWidth) {
+            Samples samples{Columns(1)};
+            Random random(1);
+            for (int row = 0; row < 400; ++row) {
+                const double x = row < 200 ? (row - 100) / 10.0 : (299 - row) / 10.0 + shift;
+                samples.inputs[0].push_back(x);
+                samples.target.push_back(std::tanh(x + (row < 200 ? -halfWidth : halfWidth)) + 0.01 * random.normal());
+            }
+            return samples;
+        };
+        QCOMPARE(noiseOf(loop(1), "tanh(x - 1.0)").outliers, 0U);
+        QCOMPARE(kindOf(loop(1), "tanh(x - 1.0)", context), Residuals::Kind::BranchesByDirection);
+        QCOMPARE(kindOf(loop(1), "tanh(x)", context), Residuals::Kind::BranchesByDirection);
+        QVERIFY(Residuals{kindOf(loop(0), "tanh(x)", context)}.areNoise());
+        QCOMPARE(kindOf(loop(0), "0.2*x", context), Residuals::Kind::TrendAlongInput);
+    }
+
+    void orderlyOutliersAreStructure() {
+        const RowContext context{.places = indicesBelow<std::uint32_t>(200)};
+        const auto with = [](std::size_t stride, bool onACurve) {
+            Samples samples = plantedRows("x", {.noise = 0.1});
+            Random random(2);
+            for (std::size_t row = 5; row < 5 + 12 * stride; row += stride)
+                samples.target[row] += onACurve ? 4 : random.uniform(2, 9) * (random.chance(0.5) ? 1 : -1);
+            return samples;
+        };
+        QCOMPARE(kindOf(with(1, false), "x", context), Residuals::Kind::OutliersInARun);
+        QCOMPARE(kindOf(with(15, true), "x", context), Residuals::Kind::OutliersOnACurve);
+        QCOMPARE(kindOf(with(15, false), "x", context), Residuals::Kind::NoPatternOnCloseRows);
     }
 
     void copiesAreNoEvidence() {

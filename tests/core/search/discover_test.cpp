@@ -135,6 +135,19 @@ private slots:
         QVERIFY(summary.best().expression.variables().empty());
     }
 
+    void fewComputedRowsCannotShowThatThereIsNoRelation() {
+        const auto problem = plantedProblem("5 + 0*x*y*z*w", {.rows = 40, .noise = 1});
+        const Summary computed = discover(*problem, limitedTo(200000));
+        QVERIFY(computed.best().expression.variables().empty());
+        QCOMPARE(computed.finding, Finding::Approximate);
+        QCOMPARE(computed.stopReason, StopReason::EvaluationLimit);
+
+        for (double& value : problem->samples.target) value = std::round(100 * value) / 100;
+        const Summary measured = discover(*problem, limitedTo(20000));
+        QCOMPARE(measured.finding, Finding::NoRelation);
+        QVERIFY(measured.grounds.find("too few to rule out") != std::string::npos);
+    }
+
     void aHandfulOfRowsGetsAModestFormula() {
         const Summary summary =
             discover(*plantedProblem("4.4*x^1.5", {.rows = 7, .low = 0.4, .high = 9, .noise = 0.1}), limitedTo());

@@ -96,7 +96,9 @@ private slots:
             const auto problem =
                 plantedProblem("20 + 1.1*x", {.rows = 30, .low = 0, .high = 10, .noise = 0.2, .seed = seed});
             for (double& value : problem->samples.target) value = std::round(value);
-            const Expression formula = found(*problem).best().expression;
+            SearchOptions options{.seconds = 1000, .maxEvaluations = 40000};
+            options.functions.setAllowed(Op::Tanh, seed == 1);
+            const Expression formula = discover(*problem, options).best().expression;
             QVERIFY2(std::ranges::count(formula.nodes(), Op::Floor, &Node::op) == 0, qPrintable(textIn(formula)));
         }
     }
