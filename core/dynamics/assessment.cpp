@@ -1,8 +1,10 @@
 #include "core/dynamics/assessment.h"
 
+#include "core/base/indices.h"
 #include "core/base/statistics.h"
 #include "core/dynamics/noise_fit.h"
 #include "core/form/round_numbers.h"
+#include "core/score/residuals.h"
 
 #include <algorithm>
 #include <cmath>
@@ -36,6 +38,12 @@ public:
             integrated(m_series, equations, std::move(start), std::span(run.times).subspan(row), run.drives);
         for (std::size_t i = 0; i < m_series.states(); ++i)
             for (std::size_t k = firstCounted; k < run.times.size(); ++k) add(i, path[i][k - row], run, k);
+    }
+
+    /// The rank correlation of each prediction with the next.
+    [[nodiscard]] double closeness(std::size_t state) const {
+        const std::vector<double>& predicted = m_predicted[state];
+        return correlationOver(linksAlong(indicesBelow<std::uint32_t>(predicted.size())), centredRanksOf(predicted));
     }
 
     [[nodiscard]] Errors of(std::size_t state) const {
@@ -146,9 +154,6 @@ SystemReport assess(const TimeSeries& series, const TimeGrid& grid, const System
     std::vector<Finding> findings;
     for (std::size_t i = 0; i < series.states(); ++i) {
         StateReport state{fit.noise[i], Finding::Approximate, ahead.of(i), simulated.of(i)};
-        // Autocorrelation reveals misfit only if the rows are dense, so the one-step prediction must explain most of
-        // the state.
-        constexpr double mostUnforeseen = 0.5;
         const bool noisy = leavesOnlyNoise(fit, grid, i);
         if (isOverparameterized(fit.equations[i]))
             state.finding = Finding::Approximate;
@@ -156,7 +161,9 @@ SystemReport assess(const TimeSeries& series, const TimeGrid& grid, const System
             state.finding = Finding::Exact;
         else if (noisy && fit.equations[i] == Expression::number(0))
             state.finding = Finding::NoRelation;
-        else if (noisy && state.nextRow.relative < mostUnforeseen && report.rows >= handfulOfRows)
+        else if (noisy &&
+                 misfitWouldShow(fit.correlations[i], ahead.closeness(i), static_cast<double>(grid.predictedRows()),
+                                 static_cast<double>(fit.equations[i].fittedValues().size())))
             state.finding = Finding::WithinNoise;
         report.states.push_back(state);
         findings.push_back(state.finding);

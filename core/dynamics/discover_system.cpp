@@ -127,6 +127,19 @@ std::string rivalSentence(const StateProblem& own, std::size_t state, std::span<
     return {};
 }
 
+/// The posterior probability, among the systems that were tried, that a state's rate has its shape in the first.
+std::optional<double> probabilityOfRate(std::size_t state, std::span<const RankedSystem> systems) {
+    if (!systems.front().isSound() || !std::isfinite(systems.front().length())) return std::nullopt;
+    double same = 0;
+    double all = 0;
+    for (const RankedSystem& system : systems) {
+        const double odds = system.isSound() ? std::exp(systems.front().length() - system.length()) : 0;
+        same += shapeHash(system.forms[state]) == shapeHash(systems.front().forms[state]) ? odds : 0;
+        all += odds;
+    }
+    return same / all;
+}
+
 DiscoveredSystem searchAndFit(SystemProblem problem, const std::stop_token& stop,
                               const EquationProgressHandler& onProgress) {
     const SearchOptions options = problem.states.front().options;
@@ -181,6 +194,7 @@ DiscoveredSystem searchAndFit(SystemProblem problem, const std::stop_token& stop
         summary.finding = report.states[i].finding;
         summary.grounds =
             "That was judged by integrating the whole system. This equation's own rows are estimated rates.";
+        summary.probability = probabilityOfRate(i, systems);
         summary.stopReason = stopReason;
         summary.factors = live.factorsOf(
             report.equations[i], i, summary.finding == Finding::Exact ? FactorState::Exact : FactorState::Approximate);

@@ -1,7 +1,8 @@
 #include "core/dynamics/rate_terms.h"
 
-#include "core/form/cost.h"
 #include "core/form/normalize.h"
+#include "core/score/grammar.h"
+#include "core/score/settings.h"
 
 #include <algorithm>
 #include <cmath>
@@ -15,14 +16,9 @@ std::uint64_t termHash(Term term) {
     return shapeHash({std::move(term)});
 }
 
-/// Rate laws are mostly polynomial, and along one path some other factor often matches a polynomial by chance.
-double surchargeOn(const Factor& factor) {
-    constexpr double forAFunction = 2;
-    constexpr double forAPoleOrRoot = 2.5;
-    const bool whole = !factor.power.free && isInteger(factor.power.value) && factor.power.value > 0;
-    if (factor.isVariable()) return whole || factor.power.free ? 0 : forAPoleOrRoot;
-    if (factor.isBracket()) return whole ? forAFunction : 0;
-    return forAFunction + (whole ? 0 : forAPoleOrRoot);
+/// A rate stays finite and smooth as a state runs out, which a state's negative or fractional power does not.
+bool isSingularAtZero(const Factor& factor) {
+    return factor.isVariable() && !factor.power.free && !(factor.power.value > 0 && isInteger(factor.power.value));
 }
 
 /// Those of each variable, and the sinusoids of the difference of any two that are tried as angles.
@@ -53,23 +49,21 @@ RatePrior::RatePrior(std::size_t variables, std::size_t state, std::span<const F
         for (const Term& term : other) m_known.push_back(termHash(term));
 }
 
+/// Sparse regression needs a prior that adds up over terms, so each is parsed as the one effect of a surface.
 double RatePrior::of(const Term& term) const {
-    constexpr double forACoefficient = 3.5;
+    constexpr double forANumber = 3.5;  // its Occam factor
     constexpr double forTheConstant = 1;
     constexpr double savedByOwnState = 0.7;
     constexpr double forAKnownShape = 1.5;
-    if (term.isConstant()) return forACoefficient + forTheConstant;
-    double shape = 0;
+    if (variablesOf({term}).empty()) return forANumber + forTheConstant;
+    double shape = Grammar::ofSurfaces().natsOf({constantTerm(freeAt(1)), term}, m_variables);
     for (const Factor& factor : term.factors) {
-        shape += costOf(factor, m_variables) + surchargeOn(factor);
+        if (isSingularAtZero(factor)) shape += PosteriorSettings().forAPoleInCorners;
         if (m_variables > 1 && factor.isVariable() && factor.variable == m_state && factor.power.value > 0)
             shape -= savedByOwnState;
     }
-    if (!m_known.empty() && std::ranges::count(m_known, termHash(term)) > 0) {
-        const int innerNumbers = freeNumbersOf({term}) - term.coefficient.free;
-        shape = std::min(shape, forAKnownShape + forACoefficient * innerNumbers);
-    }
-    return forACoefficient + shape;
+    if (!m_known.empty() && std::ranges::count(m_known, termHash(term)) > 0) shape = std::min(shape, forAKnownShape);
+    return shape + forANumber * (1 + freeNumbersOf({term}) - term.coefficient.free);
 }
 
 double RatePrior::of(const Form& form) const {

@@ -8,6 +8,15 @@
 #include <cmath>
 
 namespace blockfit {
+namespace {
+
+/// The lag-1 autocorrelation that independent residuals seldom exceed.
+double chanceCorrelationOn(const TimeGrid& grid) {
+    constexpr double deviations = 3;
+    return deviations / std::sqrt(static_cast<double>(grid.predictedRows()));
+}
+
+}  // namespace
 
 RatePrior SystemObjective::priorFor(std::size_t state, std::span<const Form> others) const {
     return {m_series.variables(), m_series.forcedBy(state), others};
@@ -28,14 +37,15 @@ double SystemObjective::costOfForms(std::span<const Form> forms) const {
 }
 
 /// Autocorrelated residuals overstate the evidence for any further term, so the prior's weight grows with the lag-1
-/// autocorrelation.
+/// autocorrelation, once that is beyond chance.
 double SystemObjective::costOfSystem(const RankedSystem& system) const {
-    constexpr double chanceCorrelation = 0.3;
+    constexpr double slightCorrelation = 0.3;
     constexpr double mostSurcharge = 4;
+    const double tolerated = std::max(slightCorrelation, chanceCorrelationOn(m_grid));
     double cost = 0;
     for (std::size_t i = 0; i < system.forms.size(); ++i) {
         const double correlation = system.fit.isExact(i) ? 0 : system.fit.correlations[i];
-        const double misfit = std::max(0.0, correlation - chanceCorrelation) / (1 - chanceCorrelation);
+        const double misfit = correlation > tolerated ? (correlation - tolerated) / (1 - tolerated) : 0;
         cost += (1 + mostSurcharge * misfit) * priorFor(i, std::span(system.forms).first(i)).of(system.forms[i]);
         // A faint term is believed only if it makes the equation exact.
         const auto isFaint = [](double share) { return share < faintShare; };
@@ -92,10 +102,8 @@ bool SystemObjective::blowsUp(const SystemFit& fit) const {
 }
 
 bool leavesOnlyNoise(const SystemFit& fit, const TimeGrid& grid, std::size_t state) {
-    constexpr double deviations = 3;
-    const double chance = deviations / std::sqrt(static_cast<double>(grid.predictedRows()));
-    return fit.isExact(state) ||
-           (fit.noise[state].process == 0 && std::abs(fit.correlations[state]) < std::min(chance, 0.5));
+    return fit.isExact(state) || (fit.noise[state].process == 0 &&
+                                  std::abs(fit.correlations[state]) < std::min(chanceCorrelationOn(grid), 0.5));
 }
 
 bool isOverparameterized(const Expression& equation) {

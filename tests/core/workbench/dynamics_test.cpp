@@ -103,6 +103,17 @@ private slots:
         QCOMPARE(project.report()->finding, Finding::NoRelation);
     }
 
+    void fewRowsCannotShowThatOnlyNoiseIsLeft() {
+        const auto findingOn = [](int rows, double step) {
+            const std::string csv = "t,x,y\n" + PlantedLog{preyAndFoxes, {5, 1}, rows, step, 0.02}.text();
+            const Project project = searched(startedOn(csv).project);
+            const double probability = project.equations[0].summary.probability.value_or(0);
+            return probability > 0 && probability <= 1 ? std::optional(project.report()->finding) : std::nullopt;
+        };
+        QCOMPARE(findingOn(21, 0.6), Finding::Approximate);
+        QCOMPARE(findingOn(120, 0.1), Finding::WithinNoise);
+    }
+
     void hiddenStateIsNotCalledNoise() {
         const SearchOptions briefly{.seconds = 600, .threads = 1, .maxEvaluations = 40'000};
         const std::string csv = "t,x\n" + PlantedLog{preyAndFoxes, {5, 1}, 150, 0.1, 0.01, 1}.text();
