@@ -70,9 +70,10 @@ std::string estimateSentences(const Equation& equation, const Estimates& estimat
     const Model& model = equation.model();
     const std::size_t fitted = fittedValueCount(model);
     if (fitted == 0) return "It has no fitted parameter.";
-    std::string text =
-        fmt::format("Its {} {} estimated by {}.", countText(fitted, "free parameter"), fitted == 1 ? "was" : "were",
-                    fittingMethod(*equation.problem, model.noise, estimates.scatter));
+    std::string text = fmt::format(
+        "Its {} {} estimated by {}.", countText(fitted, "free parameter"), fitted == 1 ? "was" : "were",
+        model.source == Source::LogisticLink ? "their posterior mode under a weak Cauchy prior"
+                                             : fittingMethod(*equation.problem, model.noise, estimates.scatter));
     if (estimates.freedom >= 1)
         text += fmt::format(
             " Standard errors are those of the linearised fit, and 95% intervals use {}{}; both take the formula's "

@@ -6,6 +6,7 @@
 #include "core/base/statistics.h"
 #include "core/formula/evaluator.h"
 #include "core/formula/groups.h"
+#include "core/score/posterior.h"
 
 #include <fmt/format.h>
 
@@ -67,8 +68,8 @@ Intervals::Intervals(const ModelAverage& average, const Problem& problem) : m_av
     for (std::size_t i = 0; i < models.size(); ++i) {
         if (std::optional<Predictive>& each = made[i]; each && (i == 0 || each->known())) {
             const StudentTail tail(std::max(1.0, each->freedom()));
-            m_shapes.push_back({std::move(*each), models[i].odds, tail});
-            total += models[i].odds;
+            m_shapes.push_back({std::move(*each), predictiveWeight(models[i].odds), tail});
+            total += m_shapes.back().probability;
         }
     }
     for (Shape& shape : m_shapes) shape.probability /= total;
@@ -125,7 +126,7 @@ std::string Intervals::caption(std::string_view subject) const {
     if (!m_averaged) return fmt::format("{} takes the formula's shape as right.", subject);
     if (m_shapes.size() == 1)
         return fmt::format("{} rests on this shape alone: the search found no other that is likely.", subject);
-    return fmt::format("{} includes doubt about the shape: it averages over {} shapes by their probabilities.", subject,
+    return fmt::format("{} includes doubt about the shape: it averages over the {} likeliest shapes.", subject,
                        m_shapes.size());
 }
 

@@ -168,6 +168,20 @@ void Archive::polishFront(Budget& budget) {
     for (Ranked& result : results) record(std::move(result));
 }
 
+void Archive::convergeContenders(Budget& budget) {
+    constexpr std::size_t mostConverged = 24;
+    std::vector<const Ranked*> shapes = contenders();
+    shapes.resize(std::min(shapes.size(), mostConverged));
+    std::vector<Ranked> results(shapes.size());
+    parallelFor(shapes.size(), [&](std::size_t i) {
+        const Ranked& shape = *shapes[i];
+        if (shape.polished || shape.isNamedLaw || shape.noise.exact || budget.spent()) return;
+        Candidate closer = fitted(shape.form, m_objective.weightedFor(shape), converging, budget);
+        if (!closer.form.empty()) results[i] = refitter().ranked(std::move(closer.form), shape.source);
+    });
+    for (Ranked& result : results) record(std::move(result));
+}
+
 std::vector<const Ranked*> Archive::front() const {
     Front<const Ranked*> front;
     for (const auto& [size, model] : m_bySize) {

@@ -35,6 +35,8 @@ public:
     bool polishBest(Budget& budget);
     /// The same, more lightly, for the rest of the front.
     void polishFront(Budget& budget);
+    /// Takes the fits of the likeliest shapes to their ends, so that two writings of one are seen to be the same.
+    void convergeContenders(Budget& budget);
 
     [[nodiscard]] const Ranked& best() const { return m_bySize.at(m_bestSize); }
     /// Whether the best formula is exact on every row, and not just by a constant for each level of an input.

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <fmt/format.h>
+#include <numbers>
 #include <numeric>
 #include <utility>
 
@@ -19,10 +20,21 @@ constexpr std::array<std::string_view, 8> placeNames = {"the whole, of 1 input",
 
 /// The bases of factors. A function that is not listed has the last outcome.
 constexpr std::array grammarBases = {Op::Variable, Factor::bracket, Op::Exp, Op::Log, Op::Sin, Op::Tanh, Op::Abs};
-/// Fixed powers. The two outcomes after these are any other fixed power, and a fitted one.
+/// Fixed powers. The two outcomes after these are any other simple power, and a fitted one.
 constexpr std::array grammarPowers = {1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.0, 0.5, -0.5, 1.5, -1.5};
 constexpr double otherFunctions = 10;
-constexpr double otherFixedPowers = 30;
+
+/// Whole numbers, halves, thirds and quarters. Any other power was fitted once, whoever has fixed it since.
+bool isSimplePower(Number power) {
+    return !power.free && (isInteger(4 * power.value) || isInteger(3 * power.value));
+}
+
+/// Of the simple powers that are not listed, about five lie in each unit on either side of 0, and their chances halve
+/// from one unit to the next.
+double natsOfOtherPower(double power) {
+    constexpr double inAUnit = 5;
+    return std::log(2 * inAUnit) + std::ceil(std::abs(power)) * std::numbers::ln2;
+}
 
 enum Choice : std::uint8_t { HasConstant, AnotherTerm, AnotherFactor, Base, Power, NewInput };
 
@@ -118,8 +130,8 @@ private:
                    factor.isVariable()  ? 0
                    : factor.isBracket() ? 1
                                         : 2,
-                   factor.power.free ? std::ssize(grammarPowers) + 1 : power - grammarPowers.begin());
-        if (!factor.power.free && power == grammarPowers.end()) m_uniformNats += std::log(otherFixedPowers);
+                   isSimplePower(factor.power) ? power - grammarPowers.begin() : std::ssize(grammarPowers) + 1);
+        if (!factor.power.free && power == grammarPowers.end()) m_uniformNats += natsOfOtherPower(factor.power.value);
         if (!factor.isVariable()) return sum(factor.argument, placeWithin(factor));
         const bool isNew = std::ranges::count(m_used, factor.variable) == 0;
         if (!m_used.empty() && hasUnusedInputs()) choose(NewInput, place, 0, isNew);
@@ -162,7 +174,7 @@ const Grammar& Grammar::ofSurfaces() {
     static const Grammar grammar = [] {
         Grammar surfaces = ofLaws();
         // The other outcomes share what is left as they did before.
-        const auto set = [&](Choice choice, int which, int outcome, double chance) {
+        const auto set = [&](Choice choice, int which, std::ptrdiff_t outcome, double chance) {
             for (const Place place : {WholeOfOne, WholeOfTwo, WholeOfMore}) {
                 std::vector<double>& chances = surfaces.m_chances[contextOfChoice(choice, place, which)];
                 const double scale = (1 - chance) / (1 - chances[outcome]);
@@ -170,11 +182,17 @@ const Grammar& Grammar::ofSurfaces() {
                 chances[outcome] = chance;
             }
         };
+        const auto placeOfPower = [](double power) {
+            return std::ranges::find(grammarPowers, power) - grammarPowers.begin();
+        };
         set(HasConstant, 0, 1, 0.99);
         set(AnotherTerm, 1, 1, 0.7);
         for (const int whileUnused : {0, 1}) set(AnotherFactor, whileUnused, 1, whileUnused == 0 ? 0.15 : 0.1);
-        set(Base, 0, 0, 0.9);
-        set(Power, 0, 0, 0.75);
+        set(Base, 0, std::ranges::find(grammarBases, Op::Log) - grammarBases.begin(), 0.4);
+        set(Base, 0, 0, 0.8);
+        set(Power, 0, placeOfPower(-1), 0.02);
+        set(Power, 0, placeOfPower(2), 0.2);
+        set(Power, 0, placeOfPower(1), 0.75);
         set(NewInput, 0, 1, 0.7);
         return surfaces;
     }();

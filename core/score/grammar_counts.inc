@@ -57,21 +57,21 @@
     {506.6, 95.3, 22.1, 74.5, 0.0, 0.0, 3.8, 0.0},  // the base, in an exponent
     {374.6, 25.7, 9.9, 14.9, 0.0, 0.0, 0.0, 0.0},  // the base, in a logarithm
     {234.4, 19.7, 0.0, 0.0, 4.2, 1.4, 1.8, 2.6},  // the base, in another function
-    {443.0, 114.5, 118.4, 29.9, 7.6, 3.9, 21.5, 20.6, 19.8, 3.7, 0.6, 91.1, 29.9},  // the power of an input, in the whole, of 1 input
-    {734.1, 160.6, 56.7, 17.1, 6.5, 3.3, 6.2, 39.8, 25.6, 4.4, 2.0, 61.0, 19.9},  // the power of an input, in the whole, of 2 inputs
-    {803.9, 156.1, 41.6, 23.0, 7.7, 6.3, 3.6, 45.3, 26.7, 4.5, 6.5, 39.8, 6.9},  // the power of an input, in the whole, of more
-    {551.5, 86.4, 159.3, 13.8, 1.7, 0.0, 7.7, 17.6, 7.2, 0.0, 0.0, 62.5, 36.3},  // the power of an input, in a divisor
-    {689.0, 122.6, 117.1, 21.7, 6.1, 0.8, 17.3, 7.2, 5.4, 1.0, 0.0, 79.3, 8.0},  // the power of an input, in another bracket
-    {392.5, 75.1, 6.4, 2.9, 0.1, 0.1, 0.0, 0.0, 1.3, 0.0, 0.0, 11.2, 17.2},  // the power of an input, in an exponent
-    {299.2, 53.1, 3.0, 0.8, 0.7, 0.0, 0.0, 2.0, 1.2, 0.0, 0.0, 13.6, 1.0},  // the power of an input, in a logarithm
-    {185.4, 16.5, 1.0, 1.4, 0.0, 0.0, 0.0, 11.4, 7.1, 0.0, 0.0, 11.7, 0.0},  // the power of an input, in another function
-    {97.6, 284.3, 10.4, 16.2, 0.0, 0.0, 0.0, 24.6, 9.0, 1.7, 0.2, 22.0, 35.3},  // the power of a bracket, in the whole, of 1 input
-    {107.7, 156.5, 10.8, 13.4, 3.2, 0.1, 3.2, 15.5, 7.8, 1.8, 4.3, 14.0, 17.7},  // the power of a bracket, in the whole, of 2 inputs
-    {170.6, 151.1, 7.1, 3.1, 0.0, 0.2, 0.0, 13.9, 8.4, 4.1, 0.3, 6.9, 1.3},  // the power of a bracket, in the whole, of more
-    {50.0, 6.7, 18.6, 0.4, 0.0, 0.0, 0.1, 13.6, 3.1, 0.0, 0.0, 6.1, 10.8},  // the power of a bracket, in a divisor
-    {88.3, 41.1, 17.9, 2.9, 2.1, 1.1, 1.9, 16.2, 1.5, 2.6, 1.3, 18.3, 0.3},  // the power of a bracket, in another bracket
-    {37.5, 20.9, 20.9, 0.0, 0.0, 0.0, 0.0, 2.6, 0.0, 0.0, 0.0, 5.0, 8.5},  // the power of a bracket, in an exponent
-    {10.4, 12.9, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.3, 1.1},  // the power of a bracket, in a logarithm
+    {443.0, 114.5, 118.4, 29.9, 7.6, 3.9, 21.5, 20.6, 19.8, 3.7, 0.6, 63.9, 57.1},  // the power of an input, in the whole, of 1 input
+    {734.1, 160.6, 56.7, 17.1, 6.5, 3.3, 6.2, 39.8, 25.6, 4.4, 2.0, 24.1, 56.8},  // the power of an input, in the whole, of 2 inputs
+    {803.9, 156.1, 41.6, 23.0, 7.7, 6.3, 3.6, 45.3, 26.7, 4.5, 6.5, 12.9, 33.8},  // the power of an input, in the whole, of more
+    {551.5, 86.4, 159.3, 13.8, 1.7, 0.0, 7.7, 17.6, 7.2, 0.0, 0.0, 33.8, 65.0},  // the power of an input, in a divisor
+    {689.0, 122.6, 117.1, 21.7, 6.1, 0.8, 17.3, 7.2, 5.4, 1.0, 0.0, 24.4, 63.0},  // the power of an input, in another bracket
+    {392.5, 75.1, 6.4, 2.9, 0.1, 0.1, 0.0, 0.0, 1.3, 0.0, 0.0, 1.9, 26.4},  // the power of an input, in an exponent
+    {299.2, 53.1, 3.0, 0.8, 0.7, 0.0, 0.0, 2.0, 1.2, 0.0, 0.0, 0.0, 14.6},  // the power of an input, in a logarithm
+    {185.4, 16.5, 1.0, 1.4, 0.0, 0.0, 0.0, 11.4, 7.1, 0.0, 0.0, 8.4, 3.2},  // the power of an input, in another function
+    {97.6, 284.3, 10.4, 16.2, 0.0, 0.0, 0.0, 24.6, 9.0, 1.7, 0.2, 8.0, 49.3},  // the power of a bracket, in the whole, of 1 input
+    {107.7, 156.5, 10.8, 13.4, 3.2, 0.1, 3.2, 15.5, 7.8, 1.8, 4.3, 7.7, 24.0},  // the power of a bracket, in the whole, of 2 inputs
+    {170.6, 151.1, 7.1, 3.1, 0.0, 0.2, 0.0, 13.9, 8.4, 4.1, 0.3, 2.2, 6.0},  // the power of a bracket, in the whole, of more
+    {50.0, 6.7, 18.6, 0.4, 0.0, 0.0, 0.1, 13.6, 3.1, 0.0, 0.0, 5.1, 11.7},  // the power of a bracket, in a divisor
+    {88.3, 41.1, 17.9, 2.9, 2.1, 1.1, 1.9, 16.2, 1.5, 2.6, 1.3, 6.0, 12.6},  // the power of a bracket, in another bracket
+    {37.5, 20.9, 20.9, 0.0, 0.0, 0.0, 0.0, 2.6, 0.0, 0.0, 0.0, 1.3, 12.2},  // the power of a bracket, in an exponent
+    {10.4, 12.9, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2.4},  // the power of a bracket, in a logarithm
     {3.9, 4.5, 0.1, 0.0, 0.0, 0.0, 0.0, 4.5, 6.7, 0.0, 0.0, 0.0, 0.0},  // the power of a bracket, in another function
     {112.7, 3.8, 23.3, 12.9, 13.4, 0.0, 6.4, 0.1, 0.2, 0.0, 0.0, 3.2, 0.0},  // the power of a function, in the whole, of 1 input
     {98.2, 7.1, 21.7, 10.9, 6.4, 0.0, 0.0, 0.0, 0.2, 0.0, 0.0, 0.2, 0.0},  // the power of a function, in the whole, of 2 inputs

@@ -13,10 +13,8 @@ namespace {
 /// Mixes in a likelihood with these log odds against the present one, and returns its probability.
 double mixInMisfit(NoiseFit& noise, double logOdds) {
     const double gain = std::max(logOdds, 0.0) + std::log1p(std::exp(-std::abs(logOdds)));
-    const double chance = -std::expm1(-gain);
     noise.nats -= gain;
-    noise.chanceOfMisfit = std::max(noise.chanceOfMisfit, chance);
-    return chance;
+    return -std::expm1(-gain);
 }
 
 /// One-way random effects. The scatter of replicates about their own mean is noise, and any more that the means show is
@@ -38,12 +36,13 @@ void allowForDesignPoints(NoiseFit& noise, std::vector<double>& scaled, const De
         squaresWithin += std::pow(std::exchange(scaled[row], mean) - mean, 2);
     }
     // Mean squares, as shares of that of all the rows.
-    const double among = (total - squaresWithin) / total * rows / points;
-    const double within =
-        std::max(squaresWithin / total, std::numeric_limits<double>::epsilon()) * rows / (rows - points);
-    if (!(among > within)) return;
+    double among = (total - squaresWithin) / total * rows / points;
+    // Counts and chances scatter no less than their law says, however alike some happen to be.
+    const double leastWithin = noise.isOfEvents() ? rows / total : std::numeric_limits<double>::epsilon();
+    double within = std::max(squaresWithin / total * rows / (rows - points), leastWithin);
+    if (!(among > 1 && within < 1)) among = within = 1;
     const double gain = -((rows - points) * std::log(within) + points * std::log(among)) / 2;
-    const double occam = std::log(among / within * points) / 2;
+    const double occam = std::log(among / within * points) / 2 - settings.againstStrongMisfit * std::log(within);
     const double chance = mixInMisfit(noise, gain - occam - settings.againstMisfit);
     noise.misfit = chance * (1 - within);
     noise.evidence /= std::pow(among, chance);
@@ -59,8 +58,10 @@ void allowForNeighbours(NoiseFit& noise, std::vector<double>& scaled, const Neig
     const double mean = std::reduce(scaled.begin(), scaled.end()) / static_cast<double>(scaled.size());
     loops.shift(scaled.data(), -mean, scaled.data(), scaled.size());
     const double unbiased = squares > 0 ? loops.dot(scaled.data(), scaled.data(), scaled.size()) / squares : 0;
-    const double correlation = std::min(correlationOver(neighbours.links(), scaled) * std::sqrt(unbiased), 1 - 1e-9);
-    if (!(correlation > 0)) return;
+    const bool hasOwnScatter = noise.isOfEvents() && !noise.hasFixedScale();
+    const double leastLeft = hasOwnScatter ? std::min(1.0, static_cast<double>(scaled.size()) / squares) : 1e-9;
+    const double correlation = std::fmin(
+        std::fmax(correlationOver(neighbours.links(), scaled) * std::sqrt(unbiased), 0), std::sqrt(1 - leastLeft));
     const auto links = static_cast<double>(neighbours.links().size());
     const double gain = -links * std::log1p(-correlation * correlation) / 2;
     const double occam = std::log1p(links) / 2 - settings.againstStrongMisfit * std::log1p(-correlation);
@@ -68,6 +69,7 @@ void allowForNeighbours(NoiseFit& noise, std::vector<double>& scaled, const Neig
     const double shared = correlation * mixInMisfit(noise, gain - occam - settings.againstMisfit);
     // The tree spans only the first design points of a large table, and stands for all.
     noise.nats = std::lerp(independent, noise.nats, static_cast<double>(neighbours.designPoints().count) / (links + 1));
+    noise.savedByNeighbours = independent - noise.nats;
     noise.misfit = std::max(noise.misfit, shared);
     noise.evidence *= (1 - shared) / (1 + shared);
 }
@@ -90,9 +92,14 @@ NoiseFit withMisfit(NoiseFit noise, std::vector<double> scaled, const Neighbours
     return noise;
 }
 
+double rowsOfMisfit(const NoiseFit& noise, const DesignPoints& designPoints) {
+    constexpr double clearMisfit = 0.2;
+    return std::min(1.0, std::pow(noise.misfit / clearMisfit, 2)) * static_cast<double>(designPoints.count);
+}
+
 double temperatureOf(const NoiseFit& noise, const DesignPoints& designPoints) {
-    constexpr double mostRowsWorth = 400;
-    return 1 + noise.chanceOfMisfit * static_cast<double>(designPoints.count) / mostRowsWorth;
+    constexpr double mostRowsWorth = 1200;
+    return 1 + rowsOfMisfit(noise, designPoints) / mostRowsWorth;
 }
 
 }  // namespace blockfit

@@ -10,6 +10,9 @@ namespace blockfit {
 [[nodiscard]] NoiseFit withMisfit(NoiseFit noise, std::vector<double> scaled, const Neighbours& neighbours,
                                   const PosteriorSettings& settings);
 
+/// All the design points if the misfit is clear, and none if the residuals are noise.
+[[nodiscard]] double rowsOfMisfit(const NoiseFit& noise, const DesignPoints& designPoints);
+
 /// The root of the marginal likelihood that counts in the posterior. It is 1 where the residuals are noise. Where they
 /// are misfit, any flexible part gains some share of the error however many rows there are, so their worth is capped:
 /// Miller and Dunson's coarsened posterior.

@@ -14,9 +14,9 @@ struct NoiseFit : NoiseEstimate {
     /// The share of their variance that neighbours or replicates have in common, beyond chance: what is structure that
     /// the formula misses, and not noise.
     double misfit = 0;
-    double chanceOfMisfit = 0;   ///< The posterior probability that there is any.
-    double independentNats = 0;  ///< As `nats`, if there were none.
-    double residuals = 0;        ///< How many set the size of the noise: rows, or else the means of design points.
+    double independentNats = 0;    ///< As `nats`, if there were none.
+    double savedByNeighbours = 0;  ///< The part of that difference which is not from replicates.
+    double residuals = 0;          ///< How many set the size of the noise: rows, or else the means of design points.
 };
 
 /// Weighs the residuals of any number of formulas on the same rows. What a row's replicates or its neighbour already

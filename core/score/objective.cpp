@@ -4,7 +4,6 @@
 #include "core/fit/form_fitter.h"
 #include "core/fit/logistic.h"
 #include "core/form/convert.h"
-#include "core/form/cost.h"
 #include "core/form/normalize.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
@@ -25,6 +24,7 @@ namespace blockfit {
 namespace {
 
 constexpr double unranked = std::numeric_limits<double>::infinity();
+constexpr std::size_t rowsForAGlance = 128;
 
 /// Minus the log probability of an event with these log odds against it.
 double natsAgainst(double logOdds) {
@@ -36,31 +36,12 @@ double natsOfEither(double first, double second) {
     return std::min(first, second) - natsAgainst(-std::abs(first - second));
 }
 
-/// The terms of a sum with a constant that are one input alone, and 1 at least.
-int linearEffectsIn(const Form& shape) {
-    const auto isLinear = [](const Term& term) { return !term.isConstant() && isPlane({term}); };
-    return shape.front().isConstant() ? std::max(1, static_cast<int>(std::ranges::count_if(shape, isLinear))) : 1;
-}
-
-/// The most rows that some term, or a pole in one, stands out on while it is next to nothing on all others: a spike
-/// that is there to meet outliers. It can meet a row or two, or one for each of its numbers. 0 if there is no spike.
-std::ptrdiff_t rowsThreadedBy(const Form& form, const Rows& rows) {
-    std::ptrdiff_t threaded = 0;
-    const auto lookAt = [&](const Term& term) {
-        constexpr double nextToNothing = 1e-8;
-        const std::vector<double> values = valuesOf({term}, rows);
-        const double least = nextToNothing * magnitudeQuantile(values, 1);
-        const auto met = std::ranges::count_if(values, [least](double value) { return std::abs(value) > least; });
-        if (met <= std::max(2, freeNumbersOf({term}))) threaded = std::max({threaded, met, std::ptrdiff_t{2}});
+/// The terms of a sum with a constant that are a fixed curve of one input, and 1 at least.
+int mainEffectsIn(const Form& shape) {
+    const auto isEffect = [](const Term& term) {
+        return variablesOf({term}).size() == 1 && freeNumbersOf({term}) == 1;
     };
-    forEachTerm(form, [&](const Term& term) {
-        if (rows.count() < handfulOfRows || std::ranges::all_of(term.factors, &Factor::isVariable)) return;
-        lookAt(term);
-        for (const Factor& factor : term.factors)
-            if (factor.isBracket() && factor.power.value < 0)
-                lookAt(termOf(bracketFactor(factor.argument, fixedAt(-1))));
-    });
-    return threaded;
+    return shape.front().isConstant() ? std::max(1, static_cast<int>(std::ranges::count_if(shape, isEffect))) : 1;
 }
 
 }  // namespace
@@ -77,6 +58,7 @@ Objective::Objective(Samples samples, const InputRanges& ranges, const Columns& 
                      const PosteriorSettings& settings)
     : m_assumptions(std::move(assumptions)), m_settings(settings), m_origins(ranges),
       m_samples(m_origins.withShifted(std::move(samples))), m_rows(m_samples, m_origins.withShifted(ranges)),
+      m_fewRows(firstRows(m_samples, rowsForAGlance), m_rows.inputs->ranges),
       m_neighbours(m_samples, m_origins.inputs()),
       m_noise(m_samples, m_neighbours, m_assumptions.errors, m_assumptions.mayBeCounts, settings),
       m_poles(m_samples, unseen.empty() ? unseen : m_origins.withShifted(Samples{unseen}).inputs),
@@ -131,29 +113,6 @@ double Objective::costOfDimensions(const Ranked& model, const Reading& reading) 
     return forHavingAny + forEach * constants->all + (model.noise.exact ? 0 : forBeingRoundToo * constants->round);
 }
 
-/// An exact formula has shown every part, its round numbers and its poles. Only one with a number for every other row
-/// may be exact by luck.
-double Objective::exactCost(const Ranked& model, const Reading& reading, std::span<const double> predicted) const {
-    // In a bracket, a constant of 1 may only set the scale. Outside, it is a claim like any other round number.
-    constexpr double forAUnitOffset = 2;
-    constexpr double forAnAlias = 30;
-    constexpr double forAThreadedRow = 50;  // more than it would cost as an outlier
-    constexpr double forAShift = 1;
-    const int numbers = freeNumbersOf(model.form);
-    double cost = costOf(model.form, m_origins.inputs());
-    if (reading.hasThresholds)
-        cost = std::min(cost, costAsWritten(model.expression, m_origins.inputs()) +
-                                  parametersOf(model.expression).size() * coefficientCost(freeAt(1)));
-    if (hasRoundOffset(model.form) && coefficientCost(model.form.front().coefficient) == 0) cost += forAUnitOffset;
-    if (2 * static_cast<double>(numbers) >= model.noise.evidence) cost += numbers * gainPerRow(model.noise);
-    cost += forAThreadedRow * static_cast<double>(rowsThreadedBy(model.form, m_rows));
-    cost += costOfRemainder(m_noise.shareOfRounding(predicted));
-    if (m_sinusoids.sightOf(model.form).unresolved) cost += forAnAlias;
-    for (const int variable : variablesOf(model.form)) cost += m_origins.isShifted(variable) ? forAShift : 0;
-    return cost + costOfDimensions(model, reading) +
-           furtherGroupValuesOf(model.expression) * coefficientCost(freeAt(1));
-}
-
 /// A mixture: no relation, a named law of one input, or any shape of the grammar.
 double Objective::shapePriorOf(const Ranked& model, const Reading& reading, const Form& shape) const {
     const std::vector<int> used = variablesOf(shape);
@@ -176,7 +135,7 @@ double Objective::shapePriorOf(const Ranked& model, const Reading& reading, cons
     } else {
         // The effects of a surface share one scale, so only the first pays for it.
         const double asSurface = natsAgainst(m_settings.againstSurface) + Grammar::ofSurfaces().natsOf(parsed, inputs) -
-                                 (linearEffectsIn(shape) - 1) * m_settings.forAConstant / model.temperature;
+                                 (mainEffectsIn(shape) - 1) * m_settings.forAConstant / model.temperature;
         nats = natsOfEither(nats + natsAgainst(-m_settings.againstSurface), asSurface);
     }
     return nats + natsAgainst(-m_settings.againstNoRelation) + originCost(shape, m_origins);
@@ -198,7 +157,9 @@ void Objective::weighInexact(Ranked& model, const Reading& reading, std::span<co
     if (isChance && !mayStandAsAChance(model.expression, model.source)) return;
     model.temperature = temperatureOf(model.noise, designPoints);
     model.prior = shapePriorOf(model, reading, shape) + costOfDimensions(model, reading) +
-                  behaviourCost(m_poles.behaviourOf(model.form), m_sinusoids.sightOf(model.form), m_settings);
+                  m_settings.forSlightness * slightnessOf(shape, m_fewRows) +
+                  behaviourCost(m_poles.behaviourOf(model.form), m_sinusoids.sightOf(model.form),
+                                rowsOfMisfit(model.noise, designPoints) / model.temperature, m_settings);
     if (!std::isfinite(model.prior)) return;
 
     const Rows weighted = m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predicted));
@@ -221,6 +182,8 @@ void Objective::weighInexact(Ranked& model, const Reading& reading, std::span<co
     }
     if (const auto ofChance = isChance ? occamFactorOfChance(model.expression, m_samples) : std::nullopt)
         ofConstants = *ofChance + (model.constants - 1) * m_settings.forAConstant;
+    // "No relation" says that neighbours have nothing in common either.
+    if (model.form.size() == 1 && model.form[0].isConstant()) ofConstants += model.noise.savedByNeighbours;
     if (m_groups > 1) ofConstants += natsForGroups(model.expression, weighted, model.noise);
     if (std::isfinite(ofConstants))
         model.cost = model.temperature * model.prior + ofConstants - agreementWithNatureOf(model).nats;

@@ -105,6 +105,7 @@ private:
     Origins m_origins;
     Samples m_samples;
     Rows m_rows;
+    Rows m_fewRows;
     Neighbours m_neighbours;
     NoiseModel m_noise;
     PoleDetector m_poles;

@@ -22,6 +22,11 @@ Eigen::Map<const Eigen::VectorXd> asColumn(const double* values, const Rows& row
     return {values, static_cast<Eigen::Index>(rows.count())};
 }
 
+/// A power has no unit, so one near 0 is a coincidence and not a small scale.
+double sizeOfPower(double power) {
+    return std::max(std::abs(power), 1.0);
+}
+
 /// An intercept's prior is that of the mean level, so that the inputs' origins and the units in a logarithm play no
 /// part.
 void centreOnIntercept(Eigen::MatrixXd& columns, Eigen::VectorXd& constants, const Rows& rows) {
@@ -44,6 +49,8 @@ double OccamFactor::of(Form form) const {
     const Eigen::Index count = std::ssize(fitter.values());
     Slopes slopes{Eigen::MatrixXd::Zero(static_cast<Eigen::Index>(m_rows.count()), count),
                   Eigen::Map<const Eigen::VectorXd>(fitter.values().data(), count)};
+    for (Eigen::Index j = 0; j < count; ++j)
+        if (fitter.compiled().parameters()[j].factor != nullptr) slopes.constants[j] = sizeOfPower(slopes.constants[j]);
     if (std::isfinite(error) && fitter.linearize())
         for (Eigen::Index j = 0; j < count; ++j) slopes.columns.col(j) = asColumn(fitter.jacobian(j), m_rows);
     return of(std::move(slopes), error * error);
@@ -63,6 +70,11 @@ double OccamFactor::of(const Expression& formula) const {
         const auto unknown = static_cast<Eigen::Index>(unknowns[i]);
         slopes.columns.col(unknown) += asColumn(&jacobian[i * m_rows.count()], m_rows).cwiseProduct(weights);
         slopes.constants[unknown] = occurrences[i];
+    }
+    for (int node = 0, occurrence = 0; node < formula.root(); ++node) {
+        if (!formula[node].fitted) continue;
+        const auto unknown = static_cast<Eigen::Index>(unknowns[occurrence++]);
+        if (formula[node + 1].op == Op::Power) slopes.constants[unknown] = sizeOfPower(formula[node].value);
     }
     const Eigen::VectorXd misses = asColumn(m_rows.target.data(), m_rows) - asColumn(predicted.data(), m_rows);
     return of(std::move(slopes), misses.cwiseProduct(weights).squaredNorm() / static_cast<double>(weights.size()));

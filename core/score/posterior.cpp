@@ -26,10 +26,7 @@ Posterior::Posterior(std::span<const Ranked* const> contenders, const Objective&
     std::vector<const Ranked*> formulas(contenders.begin(), contenders.end());
     const auto logPosterior = [&](const Ranked* model) { return logPosteriorOf(*model, best.temperature); };
     std::ranges::stable_sort(formulas, std::greater(), logPosterior);
-    const std::vector<double>& weights = objective.samples().weights;
-    const double weight = weights.empty() ? 1 : quantile(weights, 0.5);
-    for (const double value : objective.poles().valuesAround(inTypicalGroup(best.expression)))
-        m_deviations.push_back(best.noise.deviationAt(value) / weight);
+    measureAgainst(best, objective);
     for (const Ranked* model : formulas)
         add({model, std::exp(logPosterior(model) - logPosterior(formulas.front())),
              objective.poles().valuesAround(inTypicalGroup(model->expression))});
@@ -40,22 +37,35 @@ Posterior::Posterior(std::span<const Ranked* const> contenders, const Objective&
     for (const Shape& shape : m_shapes) total += shape.probability;
     total *= 1 + std::exp(settings.unseenOdds + settings.unseenOddsPerNat * formulas.front()->prior);
     for (Shape& shape : m_shapes) shape.probability /= total;
+    std::ranges::stable_sort(m_shapes, std::greater(), &Shape::probability);
     m_recommended = medoid();
+    measureAgainst(*recommended().formula, objective);
 }
 
-/// A second writing of a shape is no further evidence for it. Of the two, a law's own is kept.
+void Posterior::measureAgainst(const Ranked& model, const Objective& objective) {
+    const std::vector<double>& weights = objective.samples().weights;
+    const double weight = weights.empty() ? 1 : quantile(weights, 0.5);
+    m_deviations = objective.poles().valuesAround(inTypicalGroup(model.expression));
+    for (double& value : m_deviations) value = model.noise.deviationAt(value) / weight;
+}
+
+/// A second writing of a shape is no further evidence for it, and of the two a law's own is kept. A shape that has run
+/// off to a limit, as a hyperbola does to a line, is evidence for that limit.
 void Posterior::add(Shape shape) {
     constexpr double convergence = 0.05;  // how closely two fits of one shape agree, in deviations
-    const auto same = std::ranges::find_if(m_shapes, [&](const Shape& other) {
-        return other.formula->constants == shape.formula->constants &&
-               groupParametersOf(other.formula->expression).size() ==
-                   groupParametersOf(shape.formula->expression).size() &&
-               squareApart(shape, other, 0, shape.curve.size()) < convergence * convergence;
-    });
-    if (same == m_shapes.end())
-        m_shapes.push_back(std::move(shape));
-    else if (shape.formula->isNamedLaw && !same->formula->isNamedLaw)
-        same->formula = shape.formula;
+    constexpr double atALimit = 0.005;
+    const Ranked& formula = *shape.formula;
+    for (Shape& other : m_shapes) {
+        if (groupParametersOf(other.formula->expression).size() != groupParametersOf(formula.expression).size())
+            continue;
+        const double apart = std::sqrt(squareApart(shape, other, 0, shape.curve.size()));
+        const int more = formula.constants - other.formula->constants;
+        if (!(apart < (more == 0 ? convergence : atALimit))) continue;
+        if (more != 0) other.probability += shape.probability;
+        if (more < 0 || (more == 0 && formula.isNamedLaw && !other.formula->isNamedLaw)) other.formula = &formula;
+        return;
+    }
+    m_shapes.push_back(std::move(shape));
 }
 
 double Posterior::deviationsApart(const Shape& first, const Shape& second, std::size_t probe) const {
@@ -74,45 +84,56 @@ double Posterior::squareApart(const Shape& first, const Shape& second, std::size
     return sum / count;
 }
 
-/// The Bayes action for a loss of two parts: the logarithm of the prediction error if another shape is true, and that
-/// of the odds against the shape itself, since a formula is also read as a law.
+/// The Bayes action if the loss is the logarithm of the prediction error. A formula is also read as a law, so only the
+/// front-runners are eligible, and their odds break near ties.
 std::size_t Posterior::medoid() const {
-    constexpr std::size_t mostCompared = 30;
+    constexpr std::size_t mostCompared = 40;
+    constexpr double leastOdds = 0.2;
     constexpr double forTheOdds = 0.05;
     const std::span<const Shape> likely = std::span(m_shapes).first(std::min(mostCompared, m_shapes.size()));
-    double total = 0;
-    for (const Shape& shape : likely) total += shape.probability;
     const std::size_t beyond = PoleDetector::firstPointBeyond();
-    std::vector<double> losses(likely.size());
-    for (std::size_t i = 0; i < likely.size(); ++i) {
-        losses[i] -= forTheOdds * std::log(likely[i].probability);
-        for (std::size_t j = 0; j < i; ++j) {
-            const double within = squareApart(likely[i], likely[j], 0, beyond);
-            const double outside = squareApart(likely[i], likely[j], beyond, m_deviations.size());
-            const double loss = (std::log1p(within) + std::log1p(outside)) / 2 / total;
-            losses[i] += loss * likely[j].probability;
-            losses[j] += loss * likely[i].probability;
+    std::vector<double> losses;
+    for (const Shape& shape : likely) {
+        if (shape.probability < leastOdds * likely.front().probability) break;
+        double loss = 0;
+        double total = 0;
+        for (const Shape& truth : likely) {
+            const double weight = predictiveWeight(truth.probability);
+            const double within = squareApart(shape, truth, 0, beyond);
+            const double outside = squareApart(shape, truth, beyond, m_deviations.size());
+            loss += weight * (std::log1p(within) + std::log1p(outside)) / 2;
+            total += weight;
         }
+        losses.push_back(loss / total - forTheOdds * std::log(shape.probability));
     }
     return std::ranges::min_element(losses) - losses.begin();
 }
 
+/// After the front-runners, a reader wants to know which of the usual shapes are still tenable, more than which odd
+/// ones fit a little better. So for the other places the prior counts twice.
 std::vector<const Posterior::Shape*> Posterior::shortList() const {
     constexpr std::size_t mostListed = 4;
-    constexpr double leastOdds = 0.002;
-    constexpr double notableOdds = 0.25;
-    std::vector<const Shape*> listed{&recommended()};
-    for (const Shape& shape : m_shapes) {
-        const double odds = shape.probability / m_shapes.front().probability;
-        if (listed.size() > mostListed || odds < leastOdds) break;
-        // A law has a meaning, so it is listed unless it is only another's limit. Any other shape must matter.
-        const double leastDeviations = shape.formula->isNamedLaw || odds > notableOdds ? 0.2 : 2;
+    constexpr double leastOdds = 1e-3;
+    constexpr double oddsOfAFrontRunner = 1.0 / 3;
+    constexpr double leastDeviations = 0.3;
+    const auto oddsOf = [this](const Shape* shape) { return shape->probability / m_shapes.front().probability; };
+    std::vector<const Shape*> tenable;
+    for (const Shape& shape : m_shapes)
+        if (&shape != &recommended() && oddsOf(&shape) >= leastOdds) tenable.push_back(&shape);
+    std::ranges::stable_sort(tenable, std::greater(), [&](const Shape* shape) {
+        return oddsOf(shape) > oddsOfAFrontRunner ? HUGE_VAL : std::log(shape->probability) - shape->formula->prior;
+    });
+    std::vector<const Shape*> listed;
+    for (const Shape* shape : tenable) {
         const auto differs = [&](const Shape* other) {
-            return differenceOf(shape, *other).deviations > leastDeviations;
+            return differenceOf(*shape, *other).deviations > leastDeviations;
         };
-        if (std::ranges::all_of(listed, differs)) listed.push_back(&shape);
+        // A law has a meaning of its own, even where it draws another's curve.
+        const bool isNew = (shape->formula->isNamedLaw && oddsOf(shape) > oddsOfAFrontRunner) ||
+                           (differs(&recommended()) && std::ranges::all_of(listed, differs));
+        if (isNew && listed.size() < mostListed) listed.push_back(shape);
     }
-    listed.erase(listed.begin());
+    std::ranges::sort(listed);
     return listed;
 }
 

@@ -2,7 +2,15 @@
 
 #include "core/score/objective.h"
 
+#include <cmath>
+
 namespace blockfit {
+
+/// What a shape at these odds counts for in a prediction. On measurements no shape is exactly right, and the rows say
+/// less of what lies beyond them than a model believes. So the odds are tempered.
+[[nodiscard]] inline double predictiveWeight(double odds) {
+    return std::sqrt(odds);
+}
 
 /// The posterior over the shapes that a search has met, and what to make of it. See docs/method.md.
 class Posterior {
@@ -27,7 +35,7 @@ public:
     [[nodiscard]] const std::vector<Shape>& shapes() const { return m_shapes; }
     /// The likely shape that is nearest to all the others, within the rows and just beyond.
     [[nodiscard]] const Shape& recommended() const { return m_shapes[m_recommended]; }
-    /// The likeliest other shapes that new rows could tell from it and from each other, and the likeliest named laws.
+    /// A few other shapes that new rows could tell from it and from each other, likeliest first.
     [[nodiscard]] std::vector<const Shape*> shortList() const;
     /// Within the rows' ranges, if a single row would tell there; else wherever it is largest.
     [[nodiscard]] Difference differenceOf(const Shape& first, const Shape& second) const;
@@ -36,6 +44,8 @@ private:
     [[nodiscard]] double deviationsApart(const Shape& first, const Shape& second, std::size_t probe) const;
     /// The mean square of those deviations, on every so many probes of a range.
     [[nodiscard]] double squareApart(const Shape& first, const Shape& second, std::size_t begin, std::size_t end) const;
+    /// Takes a formula's noise as the unit of distance.
+    void measureAgainst(const Ranked& model, const Objective& objective);
     void add(Shape shape);
     [[nodiscard]] std::size_t medoid() const;
 

@@ -1,5 +1,6 @@
 #include "core/score/prior.h"
 
+#include "core/fit/compiled_form.h"
 #include "core/form/cost.h"
 
 #include <algorithm>
@@ -103,6 +104,8 @@ double originCost(const Form& shape, const Origins& origins) {
 double roundCoefficientsCost(const Form& form) {
     double cost = 0;
     forEachTerm(form, [&](const Term& term) { cost += term.coefficient.free ? 0 : coefficientCost(term.coefficient); });
+    // That code gives 1 no length, and its chances sum to about e.
+    cost += freeNumbersOf(withScalesFree(form)) - freeNumbersOf(form);
     return cost;
 }
 
@@ -117,10 +120,44 @@ Expression withKinksAsAbs(Expression formula) {
     return formula;
 }
 
-double behaviourCost(const Behaviour& behaviour, const SinusoidSight& sight, const PosteriorSettings& settings) {
+double slightnessOf(const Form& form, const Rows& rows) {
+    const auto shortfall = [](double share) {
+        constexpr double least = 0.1;  // below which a part is simply not seen
+        return share < 1 ? -std::log(std::max(share, least)) : 0;
+    };
+    double slightness = 0;
+    for (const Factor& part : partsOf(form)) {
+        if (part.isSinusoid() || part.op == Op::Exp || part.op == Op::Tanh) {
+            constexpr double clearBend = 2;
+            const auto [low, high] = std::ranges::minmax(valuesOf(part.argument, rows));
+            slightness += shortfall((high - low) / clearBend);
+        } else if (part.argument.size() > 1 && !(part.isBracket() && part.power.is(1))) {
+            Columns terms;
+            std::vector<double> mean(rows.count());
+            for (const Term& term : part.argument) {
+                terms.push_back(valuesOf({term}, rows));
+                for (std::size_t row = 0; row < mean.size(); ++row)
+                    mean[row] += std::abs(terms.back()[row]) / static_cast<double>(part.argument.size());
+            }
+            for (const std::vector<double>& term : terms) {
+                double most = 0;
+                for (std::size_t row = 0; row < mean.size(); ++row)
+                    most = std::fmax(most, std::abs(term[row]) / mean[row]);
+                slightness += shortfall(most);
+            }
+        }
+    }
+    return slightness;
+}
+
+double behaviourCost(const Behaviour& behaviour, const SinusoidSight& sight, double rowsOfMisfit,
+                     const PosteriorSettings& settings) {
     if (sight.unresolved) return std::numeric_limits<double>::infinity();
     constexpr double slightExcursion = 0.01;
-    return (behaviour.hazard == Hazard::AmongRows ? settings.forAPoleAmongRows : 0) +
+    constexpr double shareOfTheError = 0.1;
+    const int oddities = std::min(sight.sinusoids, 1) + sight.unrepeated + static_cast<int>(behaviour.hazard);
+    return oddities * shareOfTheError * rowsOfMisfit +
+           (behaviour.hazard == Hazard::AmongRows ? settings.forAPoleAmongRows : 0) +
            (behaviour.hazard == Hazard::InCorners ? settings.forAPoleInCorners : 0) +
            settings.forExcursion * std::log1p(behaviour.excursion / slightExcursion) +
            settings.forALateTurn * (sight.sinusoids > sight.unrepeated ? 0 : behaviour.lateTurns) +

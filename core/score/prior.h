@@ -24,9 +24,14 @@ namespace blockfit {
 /// For the grammar, and the same reason: max(a, b) becomes abs(a - b), which has the same kink and not the same values.
 [[nodiscard]] Expression withKinksAsAbs(Expression formula);
 
+/// How far the rows are from showing a form's inner parts, in factors of e: a term that is slight beside the rest of
+/// its bracket on every row, or a function whose argument hardly changes. Such a form only imitates a simpler one.
+[[nodiscard]] double slightnessOf(const Form& form, const Rows& rows);
+
 /// Whoever measures a curve chooses a range that shows its features. So it seldom has a pole between the rows, turns or
-/// explodes just past them, or shows a cycle only once.
-[[nodiscard]] double behaviourCost(const Behaviour& behaviour, const SinusoidSight& sight,
+/// explodes just past them, or shows a cycle only once. A formula that leaves misfit is no law, and has no reason for a
+/// sinusoid or a pole unless that removes a good share of the error on its `rowsOfMisfit`.
+[[nodiscard]] double behaviourCost(const Behaviour& behaviour, const SinusoidSight& sight, double rowsOfMisfit,
                                    const PosteriorSettings& settings);
 
 }  // namespace blockfit

@@ -144,6 +144,7 @@ Summary searchOnce(const Problem& problem, const SearchOptions& options, const s
     const RowSplit split = splitFor(problem, options);
     const ConvertedSearches converted(problem, split, options, 0, stop, onProgress);
     Run run(problem, split, converted.optionsLeft(), stop, converted.progressHandler());
+    run.skipRivals();
     if (aim == SearchAim::Approximation) run.state().computed = false;
     Summary summary = searchedBy(run, {}, &converted);
     for (Model& model : summary.front)
@@ -173,7 +174,8 @@ Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOp
         std::vector<Offer> offers;
         for (const Model& model : models) {
             if (considerWithConversions(run, model)) continue;
-            if (hasNamedParameters(model.expression) || hasThresholds(model.expression))
+            if (hasNamedParameters(model.expression) || hasThresholds(model.expression) ||
+                model.source == Source::LogisticLink)
                 run.archive().admit(run.archive().objective().ranked(model.expression, model.source));
             else if (Gate::refusalOf(model.expression).empty())
                 offers.push_back({run.archive().objective().formOf(model.expression), model.source});

@@ -204,7 +204,8 @@ bool Run::mustStop() {
 
 Summary Run::summarize(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders) {
     return summaryOf(std::move(ranking), contenders,
-                     {m_problem, m_split, m_archive, m_seen, m_sparesHeldOutRows, m_options.functions}, m_budget);
+                     {m_problem, m_split, m_archive, m_seen, m_sparesHeldOutRows, m_options.functions, m_wantsRivals},
+                     m_budget);
 }
 
 Summary Run::finish() {
@@ -220,6 +221,7 @@ Summary Run::finish() {
     m_budget.limitEvaluations(std::max(mostEvaluations(m_options), m_budget.evaluations() + leastPolishing));
     m_archive.polishBest(m_budget);
     m_archive.polishFront(m_budget);
+    m_archive.convergeContenders(m_budget);
     m_archive.polishBest(m_budget);
     m_budget.setSeconds(m_options.seconds);
     m_budget.limitEvaluations(Budget::unlimited);

@@ -48,6 +48,8 @@ public:
     /// Leaves a share of the time unused while the best formula is not exact; less of it while that is very close. Once
     /// the rows are known to be noisy, the share grows towards the time that finding it so many `times` would take.
     void keepBack(double share, double times);
+    /// For a search whose caller only reads its front.
+    void skipRivals() { m_wantsRivals = false; }
     /// The work that it took to come upon the best formula.
     [[nodiscard]] std::uint64_t evaluationsToBest() const { return m_evaluationsAtGain; }
 
@@ -78,6 +80,7 @@ private:
     std::vector<std::string> m_notes;
     Phase m_phase = Phase::Detecting;
     Timings m_timings;
+    bool m_wantsRivals = true;
     double m_keptBack = 0;
     double m_timesKeptBack = 0;
     bool m_showsNoise = false;  ///< By error bars or replicates, whatever the formula.

@@ -44,6 +44,7 @@ struct SearchState {
     /// The latest transforms under which the target looks simpler, the newest last.
     std::vector<TransformedFit> transformedFits;
     bool isDecomposed = false;  ///< Whether BiCT has found blocks or factors.
+    bool hasOfferedLaws = false;
 
     /// Has the archive rank the forms, and the main island build on them.
     void offer(std::vector<Offer> offers);

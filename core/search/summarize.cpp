@@ -172,7 +172,7 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
     dropOvertaken(models, ranking, chosen);
     summary.front = frontAround(recommended, models);
     summary.recommended = std::ranges::find(summary.front, recommended) - summary.front.begin();
-    if (posterior && chosen == 0) addPosterior(summary, *posterior, rows, limit);
+    if (posterior && chosen == 0 && rows.wantsRivals) addPosterior(summary, *posterior, rows, limit);
 
     const std::vector<int> used = recommended.expression.variables();
     for (int v = 0; v < static_cast<int>(problem.inputs.size()); ++v)

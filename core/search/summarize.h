@@ -13,6 +13,7 @@ struct SearchedRows {
     std::span<const std::uint32_t> seen;  ///< The problem's rows that are those of the archive.
     bool heldOutUnseen = false;
     FunctionSet functions;  ///< Those that the search was allowed.
+    bool wantsRivals = true;
 };
 
 [[nodiscard]] inline int unmetConstraintsOf(const Expression& formula, const SearchedRows& rows) {

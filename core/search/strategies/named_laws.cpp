@@ -10,6 +10,7 @@ namespace {
 /// The catalogue, in each input that may explain the target alone, and as parts of the best formula.
 void offerNamedLaws(SearchState& state) {
     constexpr std::size_t fewInputs = 2;
+    state.hasOfferedLaws = true;
     Archive& archive = state.archive;
     LawSearch laws = state.run->lawSearch();
     const Origins& origins = archive.objective().origins();
@@ -34,7 +35,12 @@ void offerNamedLaws(SearchState& state) {
 
 std::unique_ptr<Strategy> strategies::namedLaws(SearchState& state, std::uint64_t /*seed*/) {
     return std::make_unique<SingleTurn>([&state] { offerNamedLaws(state); },
-                                        [&state] { return state.mayBeEmpirical(); });
+                                        [&state] { return !state.hasOfferedLaws && state.mayBeEmpirical(); });
+}
+
+/// A measured curve most likely follows a named law, so there the catalogue does not wait for the other strategies.
+std::unique_ptr<Strategy> strategies::lawsOfCurves(SearchState& state, std::uint64_t seed) {
+    return state.archive.objective().origins().inputs() == 1 ? namedLaws(state, seed) : nullptr;
 }
 
 }  // namespace blockfit

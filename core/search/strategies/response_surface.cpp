@@ -69,8 +69,40 @@ private:
                 m_inputs.push_back(variable);
         m_terms.emplace(m_archive.rows(), std::min(m_archive.rows().count(), rowsScanned), m_inputs,
                         m_state.options.functions);
+        offerTextbookSurfaces();
         m_stage = Stage::FromConstant;
         startFrom(planeIn(0));
+    }
+
+    /// What a statistician fits first, and a stepwise path may pass by: surfaces of the first and the second order, in
+    /// the inputs, in their roots and in their logarithms.
+    void offerTextbookSurfaces() {
+        constexpr std::size_t mostForSecondOrder = 4;
+        const Rows& rows = m_archive.objective().rows();
+        std::vector<Form> forms;
+        for (const Op scale : {Op::Variable, Op::Sqrt, Op::Log}) {
+            if (m_inputs.size() < 2 || !m_state.options.functions.allows(scale)) continue;
+            Form plane = planeIn(0);
+            for (const int input : m_inputs) {
+                const bool hasRoot = scale == Op::Sqrt && rows.inputs->ranges.low[input] >= 0;
+                plane.push_back(termOf(scale == Op::Log && rows.positive()[input]
+                                           ? functionFactor(Op::Log, {plainVariable(input)})
+                                           : variableFactor(input, fixedAt(hasRoot ? 0.5 : 1))));
+            }
+            forms.push_back(plane);
+            if (m_inputs.size() > mostForSecondOrder) continue;
+            Form squares;
+            Form products;
+            for (std::size_t i = 1; i < plane.size(); ++i)
+                for (std::size_t j = 1; j <= i; ++j) (i == j ? squares : products).push_back(plane[i] * plane[j]);
+            const auto sumOf = [](Form sum, const Form& more) {
+                sum.insert(sum.end(), more.begin(), more.end());
+                return sum;
+            };
+            forms.insert(forms.end(),
+                         {sumOf(plane, squares), sumOf(plane, products), sumOf(sumOf(plane, squares), products)});
+        }
+        m_archive.consider(offersOf(std::move(forms), Source::ResponseSurface), m_budget);
     }
 
     void startFrom(Form form) {

@@ -31,30 +31,25 @@ def posteriors(program: Path, seed: int, count: int, evaluations: int) -> list[S
     return [json.loads(line) for line in printed.splitlines()]
 
 
-class Outcome:
-    """One table's log probabilities as a function of the settings. The last is that of the shapes not met."""
-
-    def __init__(self, shapes: Shapes, present: dict[str, float]) -> None:
-        self._present, self._names = np.array(list(present.values())), list(present)
-        self._logs = np.log([shape["probability"] for shape in shapes])
-        self._slopes = np.array([[shape["slopes"][name] or 0 for name in present] for shape in shapes])
-        self._prior = shapes[0]["prior"]
-        truths = [shape["true"] for shape in shapes]
-        self.truths = np.array([*truths, not any(truths)])
-
-    def logs_at(self, values: Array) -> Array:
-        logs = self._logs + self._slopes @ (values - self._present)
-        unseen = values[self._names.index("unseenOdds")] + values[self._names.index("unseenOddsPerNat")] * self._prior
-        return np.asarray(np.r_[logs - logsumexp(logs), unseen] - np.logaddexp(0, unseen))
-
-
-def fitted(outcomes: list[Outcome], present: Array) -> Array:
+def fitted(tables: list[Shapes], present: dict[str, float]) -> dict[str, float]:
     """With a weak pull to the present values, for the settings that few tables speak of."""
-    def loss(values: Array) -> float:
-        score = sum(logsumexp(outcome.logs_at(values)[outcome.truths]) for outcome in outcomes)
-        return float(np.sum((values - present) ** 2) / 2 - score)
+    names, start = list(present), np.array(list(present.values()))
+    logs = np.full((len(tables), max(map(len, tables))), -1e9)
+    slopes, truths = np.zeros((*logs.shape, len(names))), np.zeros(logs.shape, bool)
+    for row, shapes in enumerate(tables):
+        for column, shape in enumerate(shapes):
+            logs[row, column], truths[row, column] = np.log(shape["probability"]), shape["true"]
+            slopes[row, column] = [shape["slopes"][name] or 0 for name in names]
+    priors = np.array([shapes[0]["prior"] for shapes in tables])
 
-    return np.asarray(minimize(loss, present, method="L-BFGS-B").x)
+    def loss(values: Array) -> float:
+        moved = logs + slopes @ (values - start)
+        of_truth = logsumexp(np.where(truths, moved, -1e9), axis=1) - logsumexp(moved, axis=1)
+        unseen = values[names.index("unseenOdds")] + values[names.index("unseenOddsPerNat")] * priors
+        scores = np.where(truths.any(axis=1), of_truth, unseen) - np.logaddexp(0, unseen)
+        return float(np.sum((values - start) ** 2) / 2 - scores.sum())
+
+    return dict(zip(names, minimize(loss, start, method="L-BFGS-B").x, strict=True))
 
 
 def report(tables: list[Shapes]) -> None:
@@ -74,7 +69,7 @@ def main() -> None:
     parser.add_argument("program", type=Path, help="weigh_shapes, from a build with the tests")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--tables", type=int, default=600)
-    parser.add_argument("--evaluations", type=int, default=30000, help="for each search")
+    parser.add_argument("--evaluations", type=int, default=80000, help="for each search")
     parser.add_argument("--write", action="store_true", help="put the fitted values in core/score/settings.inc")
     parser.add_argument("--out", type=Path, help="write every posterior as JSON")
     args = parser.parse_args()
@@ -84,13 +79,12 @@ def main() -> None:
     if args.out:
         args.out.write_text(json.dumps(tables))
     report(tables)
-    outcomes = [Outcome(shapes, present) for shapes in tables]
-    values = dict(zip(present, fitted(outcomes, np.array(list(present.values()))), strict=True))
+    values = fitted(tables, present)
     for name, value in values.items():
         print(f"{name:<24}{present[name]:7.2f} to {value:7.2f}")
     if args.write:
-        SETTINGS_FILE.write_text(SETTING.sub(
-            lambda m: f"SETTING({m[1]}, {values[m[1]]:.2f})".ljust(len(m[0])) + " " * m[0].endswith(") "), text))
+        text = SETTING.sub(lambda m: f"SETTING({m[1]}, {values[m[1]]:.2f})".ljust(38), text)
+        SETTINGS_FILE.write_text(re.sub(r" +$", "", text, flags=re.MULTILINE))
 
 
 if __name__ == "__main__":

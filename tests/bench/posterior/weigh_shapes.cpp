@@ -62,8 +62,6 @@ Json shapesOf(Run& run, const Json& table) {
                        {"probability", shape.probability},
                        {"prior", shape.formula->prior},
                        {"cost", shape.formula->cost},
-                       {"temperature", shape.formula->temperature},
-                       {"law", shape.formula->isNamedLaw},
                        {"recommended", &shape == &posterior.recommended()},
                        {"listed", std::ranges::count(listed, &shape) > 0},
                        {"true", isTrue(*shape.formula, table, objective)}});

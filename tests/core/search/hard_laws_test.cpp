@@ -93,9 +93,10 @@ private slots:
     }
 
     void aConstantOfNatureDecidesWhatTheRowsCannot() {
-        const auto searchedWith = [](const QString& law) {
-            Samples samples = plantedRows(law, {.rows = 600, .low = 1e6, .high = 7e7, .noise = 2e-4});
-            return searched(problemOf(std::move(samples)), 100000);
+        const auto searchedWith = [](const QString& law, const char* unit = "m/s") {
+            Problem problem = problemOf(plantedRows(law, {.rows = 600, .low = 1e6, .high = 7e7, .noise = 2e-4}));
+            problem.inputs[0].unit = unit;
+            return searched(problem, 100000);
         };
         const auto isOfNature = [](const std::string& note) {
             return note.find("speed of light") != std::string::npos;
@@ -104,6 +105,8 @@ private slots:
         QVERIFY2(std::ranges::any_of(summary.notes, isOfNature), qPrintable(textIn(summary.best().expression)));
         BLOCKFIT_NEAR(evaluateAt(summary.best().expression, std::array{2.7e8}), 0.608, 0.02);
         QVERIFY(std::ranges::none_of(searchedWith("1.4*sqrt(1 - x^2/170000000^2)").notes, isOfNature));
+        for (const char* unit : {"Pa", ""})
+            QVERIFY(std::ranges::none_of(searchedWith("1.4*sqrt(1 - x^2/299792458^2)", unit).notes, isOfNature));
     }
 
     void findsFourInputsAmongManyIdleOnes() {

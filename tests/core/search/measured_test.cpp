@@ -60,8 +60,11 @@ private slots:
         const auto problem = currentCurve();
         Problem shifted = *problem;
         for (double& value : shifted.samples.inputs[0]) value += 1987.3;
-        const Expression back = found(shifted).best().expression.substituted(std::array{formulaIn("x + 1987.3")});
-        QVERIFY2(distance(found(*problem).best().expression, back, plantedRows("x", {.low = 0.1, .high = 4})) < 1e-3,
+        // The catalogue is tried twice there: in the input, and in its distance from an origin.
+        const Expression back =
+            found(shifted, 90000).best().expression.substituted(std::array{formulaIn("x + 1987.3")});
+        QVERIFY2(distance(found(*problem, 90000).best().expression, back, plantedRows("x", {.low = 0.1, .high = 4})) <
+                     1e-3,
                  qPrintable(textIn(back)));
     }
 
