@@ -61,7 +61,6 @@ Json shapesOf(Run& run, const Json& table) {
         all.push_back({{"formula", toText(shape.formula->expression, run.problem().symbols())},
                        {"probability", shape.probability},
                        {"prior", shape.formula->prior},
-                       {"cost", shape.formula->cost},
                        {"recommended", &shape == &posterior.recommended()},
                        {"listed", std::ranges::count(listed, &shape) > 0},
                        {"true", isTrue(*shape.formula, table, objective)}});
