@@ -4,9 +4,13 @@
 #include "core/base/input_error.h"
 #include "core/base/parallel.h"
 #include "core/base/statistics.h"
+#include "core/form/convert.h"
 #include "core/formula/evaluator.h"
 #include "core/formula/groups.h"
+#include "core/formula/parameters.h"
+#include "core/formula/thresholds.h"
 #include "core/score/posterior.h"
+#include "core/score/prior.h"
 
 #include <fmt/format.h>
 
@@ -46,6 +50,15 @@ std::optional<Problem> sampleOfLarge(const Problem& problem) {
                    .knowledge = problem.knowledge};
 }
 
+/// A search chose a round coefficient from the rows, which leave it as uncertain as any other.
+Model withRoundNumbersFreed(Model model) {
+    if (model.noise.exact || hasNamedParameters(model.expression) || hasThresholds(model.expression)) return model;
+    const Form form = toForm(model.expression);
+    if (const Form freed = withScalesFree(form); freeNumbersOf(freed) > freeNumbersOf(form))
+        model.expression = toExpression(freed);
+    return model;
+}
+
 bool hasColumnsFor(const Expression& formula, const Columns& inputs) {
     return std::ranges::all_of(formula.variables(),
                                [&](int input) { return input < std::ssize(inputs) && !inputs[input].empty(); });
@@ -61,7 +74,7 @@ Intervals::Intervals(const ModelAverage& average, const Problem& problem) : m_av
         // A sample would leave some group with too few rows.
         const Model& model = *models[i].model;
         const Problem& rows = i > 0 && sample && !hasGroupParameters(model.expression) ? *sample : problem;
-        made[i].emplace(model, rows,
+        made[i].emplace(m_averaged ? withRoundNumbersFreed(model) : model, rows,
                         static_cast<double>(rows.samples.rows()) / static_cast<double>(problem.samples.rows()));
     });
     double total = 0;

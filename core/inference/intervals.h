@@ -20,8 +20,8 @@ struct Bounds {
 };
 
 /// A model's intervals. If its shape is taken as right, they are the textbook's. If a search has weighed it against
-/// others, they come from Bayesian model averaging: they are quantiles of the posterior mixture of each shape's
-/// Predictive, widened if the errors on unseen rows were larger than that mixture implies.
+/// others, they come from Bayesian model averaging: they are quantiles of the mixture, by predictiveWeight(), of
+/// each shape's Predictive, widened if the errors on unseen rows were larger than that mixture implies.
 class Intervals {
 public:
     /// Passes over the rows a few times.

@@ -93,7 +93,10 @@ void addInputsOfOtherShapes(Columns& columns, const Intervals& intervals, const 
 }
 
 void addBounds(Prediction& prediction, const Equation& equation, const Table& table, Columns columns,
-               const IntervalRequest& request, const Column* target) {
+               IntervalRequest request, const Column* target) {
+    // An outcome is 0 or 1, so only its chance has an interval.
+    const bool isChance = equation.model().noise.kind == NoiseKind::YesOrNo;
+    if (isChance) request.kind = IntervalKind::Confidence;
     const Samples& samples = equation.problem->samples;
     const Intervals intervals(equation.average(), *equation.problem);
     addInputsOfOtherShapes(columns, intervals, *equation.problem, table, prediction.notes);
@@ -120,10 +123,9 @@ void addBounds(Prediction& prediction, const Equation& equation, const Table& ta
             fmt::format("There is no interval for {}: the fit does not determine the formula's value there.",
                         countText(open, "row")));
     if (request.kind == IntervalKind::Confidence) {
-        notes.emplace_back(
-            fmt::format("'lower' and 'upper' are the {}% confidence band of the mean. Measurements scatter wider.",
-                        level),
-            NoteKind::Restatement);
+        notes.emplace_back(fmt::format("'lower' and 'upper' are the {}% confidence band of the {}", level,
+                                       isChance ? "chance." : "mean. Measurements scatter wider."),
+                           NoteKind::Restatement);
     } else {
         notes.emplace_back(fmt::format("{}% of new measurements{} should lie between 'lower' and 'upper'{}.", level,
                                        samples.weights.empty() ? "" : " as precise as the fitted ones",

@@ -173,7 +173,8 @@ Model remeasured(Model model, Expression expression, const Samples& samples, con
     const double before = std::min(model.overall().rmse, after);
     Errors& errors = measured.expected.errors;
     errors = errorsWith(errors.rows, std::hypot(errors.rmse, std::sqrt(after - before) * std::sqrt(after + before)),
-                        std::max(errors.maxError, measured.overall().maxError), measured.spread);
+                        errors.maxError + std::max(0.0, measured.overall().maxError - model.overall().maxError),
+                        measured.spread);
     return measured;
 }
 

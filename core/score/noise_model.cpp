@@ -126,6 +126,10 @@ NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, Err
     } else if (errors != ErrorKind::Guess) {
         m_crossovers = {noCrossover};
     }
+    // Small whole numbers are usually counts, and large ones rounded readings. Poisson's law also has no scale to fit.
+    constexpr double smallCount = 20;
+    constexpr double clearOdds = 3;
+    m_oddsAgainstCounts = centre < smallCount ? -clearOdds : clearOdds;
     if (mayBeCounts || errors == ErrorKind::Counts) {
         // On the scale of the Gaussian accounts, which leave out the same for every row.
         const double leftOut = std::log(m_spread) + std::log(2 * std::numbers::pi * std::numbers::e) / 2;
@@ -135,14 +139,13 @@ NoiseModel::NoiseModel(const Samples& samples, const Neighbours& neighbours, Err
 }
 
 NoiseFit NoiseModel::fit(std::span<const double> predicted) const {
-    constexpr double forBeingCounts = 1;
     // Outcomes that happen to separate are met by many formulas, and show none of them to be exact.
     if (m_errors == ErrorKind::YesOrNo) return asEvents(predicted);
     NoiseFit gaussian = asGaussian(predicted);
     if (familyOf(m_errors).variance != nullptr) return gaussian.exactOnEveryRow() ? gaussian : asEvents(predicted);
     if (!m_mayBeCounts || gaussian.exact) return gaussian;
     NoiseFit counts = asEvents(predicted);
-    counts.nats += forBeingCounts;
+    counts.nats += m_oddsAgainstCounts;
     return counts.nats < gaussian.nats ? counts : gaussian;
 }
 

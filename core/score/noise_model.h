@@ -46,7 +46,8 @@ private:
     PosteriorSettings m_settings;
     ErrorKind m_errors;
     bool m_mayBeCounts;
-    double m_saturatedNats = 0;  ///< Of counts, if each were predicted exactly.
+    double m_oddsAgainstCounts = 0;  ///< In nats.
+    double m_saturatedNats = 0;      ///< Of counts, if each were predicted exactly.
     std::vector<double> m_target;
     std::vector<double> m_weights;
     double m_readingStep;              ///< To which an instrument may have rounded the target, or 0.

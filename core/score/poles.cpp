@@ -126,6 +126,10 @@ std::size_t PoleDetector::firstPointBeyond() {
     return pointsInRanges;
 }
 
+std::size_t PoleDetector::probes() {
+    return allPoints;
+}
+
 double PoleDetector::inputAt(std::size_t point, int input) const {
     drawProbes(input);
     return m_probes[input][point];

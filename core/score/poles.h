@@ -35,8 +35,9 @@ public:
     [[nodiscard]] std::vector<double> valuesWithin(const Expression& formula) const;
     /// The same, and then at points just beyond the rows.
     [[nodiscard]] std::vector<double> valuesAround(const Expression& formula) const;
-    /// Where those begin.
+    /// Where those begin, and end.
     [[nodiscard]] static std::size_t firstPointBeyond();
+    [[nodiscard]] static std::size_t probes();
     /// One input of such a point.
     [[nodiscard]] double inputAt(std::size_t point, int input) const;
 

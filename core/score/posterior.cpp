@@ -88,8 +88,8 @@ double Posterior::squareApart(const Shape& first, const Shape& second, std::size
 /// front-runners are eligible, and their odds break near ties.
 std::size_t Posterior::medoid() const {
     constexpr std::size_t mostCompared = 40;
-    constexpr double leastOdds = 0.2;
-    constexpr double forTheOdds = 0.05;
+    constexpr double leastOdds = 0.125;
+    constexpr double forTheOdds = 0.02;
     const std::span<const Shape> likely = std::span(m_shapes).first(std::min(mostCompared, m_shapes.size()));
     const std::size_t beyond = PoleDetector::firstPointBeyond();
     std::vector<double> losses;
@@ -125,9 +125,7 @@ std::vector<const Posterior::Shape*> Posterior::shortList() const {
     });
     std::vector<const Shape*> listed;
     for (const Shape* shape : tenable) {
-        const auto differs = [&](const Shape* other) {
-            return differenceOf(*shape, *other).deviations > leastDeviations;
-        };
+        const auto differs = [&](const Shape* other) { return gapBetween(*shape, *other) > leastDeviations; };
         // A law has a meaning of its own, even where it draws another's curve.
         const bool isNew = (shape->formula->isNamedLaw && oddsOf(shape) > oddsOfAFrontRunner) ||
                            (differs(&recommended()) && std::ranges::all_of(listed, differs));
@@ -137,15 +135,10 @@ std::vector<const Posterior::Shape*> Posterior::shortList() const {
     return listed;
 }
 
-Posterior::Difference Posterior::differenceOf(const Shape& first, const Shape& second) const {
-    constexpr double telling = 2;
-    Difference largest;
-    for (std::size_t probe = 0; probe < m_deviations.size(); ++probe) {
-        if (probe == PoleDetector::firstPointBeyond() && largest.deviations > telling) break;
-        if (const double apart = deviationsApart(first, second, probe);
-            std::isfinite(apart) && apart > largest.deviations)
-            largest = {apart, probe};
-    }
+double Posterior::gapBetween(const Shape& first, const Shape& second) const {
+    double largest = 0;
+    for (std::size_t probe = 0; probe < m_deviations.size(); ++probe)
+        largest = std::fmax(largest, deviationsApart(first, second, probe));
     return largest;
 }
 

@@ -9,7 +9,8 @@ namespace blockfit {
 /// What a shape at these odds counts for in a prediction. On measurements no shape is exactly right, and the rows say
 /// less of what lies beyond them than a model believes. So the odds are tempered.
 [[nodiscard]] inline double predictiveWeight(double odds) {
-    return std::sqrt(odds);
+    constexpr double power = 0.4;
+    return std::pow(odds, power);
 }
 
 /// The posterior over the shapes that a search has met, and what to make of it. See docs/method.md.
@@ -19,12 +20,6 @@ public:
         const Ranked* formula = nullptr;
         double probability = 0;
         std::vector<double> curve;  ///< Its values at the probes of the objective's PoleDetector.
-    };
-
-    /// Where two shapes differ most.
-    struct Difference {
-        double deviations = 0;  ///< Of the noise.
-        std::size_t probe = 0;
     };
 
     /// `contenders` are ranked by this objective, the best first. Keeps references.
@@ -37,8 +32,8 @@ public:
     [[nodiscard]] const Shape& recommended() const { return m_shapes[m_recommended]; }
     /// A few other shapes that new rows could tell from it and from each other, likeliest first.
     [[nodiscard]] std::vector<const Shape*> shortList() const;
-    /// Within the rows' ranges, if a single row would tell there; else wherever it is largest.
-    [[nodiscard]] Difference differenceOf(const Shape& first, const Shape& second) const;
+    /// The largest difference of two shapes, within the rows and just beyond, in standard deviations of the noise.
+    [[nodiscard]] double gapBetween(const Shape& first, const Shape& second) const;
 
 private:
     [[nodiscard]] double deviationsApart(const Shape& first, const Shape& second, std::size_t probe) const;

@@ -193,8 +193,9 @@ private:
                          static_cast<std::uint32_t>(worst - m_deviations.begin())};
     }
 
-    /// A sinusoid too fast for the rows shows in nothing else. Of real noise, that of rounding has the fewest extremes,
-    /// and the residuals must be well beyond it. Whole numbers may have only two values to take.
+    /// A sinusoid too fast for the rows, or two branches, may show in nothing else. Kurtosis less the squared skewness
+    /// is 1 for any two values, whatever their shares. Of real noise, that of rounding has the fewest extremes, and the
+    /// residuals must be well beyond it. Whole numbers may have only two values to take.
     [[nodiscard]] bool pileAtExtremes() const {
         constexpr double ofUniformNoise = 1.8;
         constexpr double itsDeviationForARow = 1.15;
@@ -203,7 +204,10 @@ private:
         kept.reserve(m_kept.size());
         for (const std::uint32_t row : m_kept) kept.push_back(m_deviations[row]);
         const double margin = criticalZ(1) * itsDeviationForARow / std::sqrt(static_cast<double>(kept.size()));
-        return kurtosisOf(kept) < ofUniformNoise - margin;
+        const double size = rootMeanSquareOf(kept);
+        double skewness = 0;
+        for (const double value : kept) skewness += std::pow(value / size, 3) / static_cast<double>(kept.size());
+        return kurtosisOf(kept) - skewness * skewness < ofUniformNoise - margin;
     }
 
     [[nodiscard]] bool aPatternWouldShow() const {

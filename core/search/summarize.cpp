@@ -10,6 +10,7 @@
 #include "core/search/censored_ranking.h"
 #include "core/search/expected_error.h"
 #include "core/search/final_fit.h"
+#include "core/search/next_measurement.h"
 #include "core/search/plain_writing.h"
 #include "core/search/verdict.h"
 
@@ -26,6 +27,17 @@ constexpr double secondsForTheRest = 0.03;
 constexpr std::size_t rowsMeasuredAtOnce = 50000;
 constexpr std::size_t rowsAveragedOver = 5000;
 
+/// The likelihood's size of the noise is a mean over the rows. The usual estimate is over the degrees of freedom.
+NoiseEstimate withFreedomAllowedFor(NoiseEstimate noise, const Ranked& ranked, std::size_t rows) {
+    const auto kept = static_cast<double>(rows - noise.outliers);
+    if (noise.exact || noise.isOfEvents() || !noise.populations.empty() || kept <= ranked.constants) return noise;
+    const double factor = std::sqrt(kept / (kept - ranked.constants));
+    noise.absolute *= factor;
+    noise.relative *= factor;
+    noise.outlierLimit /= factor;
+    return noise;
+}
+
 /// Refits a formula on all the rows, under its own noise.
 Model measuredOnAll(const Ranked& ranked, const SearchedRows& rows, Budget* budget) {
     const Samples& samples = rows.problem.samples;
@@ -36,7 +48,7 @@ Model measuredOnAll(const Ranked& ranked, const SearchedRows& rows, Budget* budg
     const bool exactOnAll = noise.exactOnEveryRow() && model.overall().relative < roundingAtMost;
     if (noise.exactOnEveryRow()) noise = {.exact = exactOnAll};
     if (noise.outliers > 0) noise.outliers = outlierRows(model.expression, noise, samples).size();
-    model.noise = noise;
+    model.noise = withFreedomAllowedFor(noise, ranked, samples.rows());
     model.expected = exactOnAll && !ranked.saturatedInput ? ExpectedError{ErrorBasis::Exact, model.overall()}
                                                           : expectedErrorOf(ranked, model, rows);
     return model;
@@ -77,22 +89,18 @@ std::vector<Model> frontAround(const Model& recommended, const std::vector<Model
         const bool longerAndWorse = model.expression.size() > recommended.expression.size() &&
                                     model.leading().rmse > overfitted * recommended.leading().rmse &&
                                     model.overall().rmse < recommended.overall().rmse;
-        return model == recommended || (!model.expression.empty() && isDefinedEverywhere(model) && !longerAndWorse);
+        // Another writing of the same curve has the same size and error, as nearly as two fits agree.
+        const auto isTheSame = [&](const Model& other) {
+            constexpr double convergence = 1e-5;
+            return other.expression.size() == model.expression.size() &&
+                   std::abs(other.overall().rmse - model.overall().rmse) <= convergence * model.overall().rmse;
+        };
+        return &model == &recommended || (!model.expression.empty() && isDefinedEverywhere(model) && !longerAndWorse &&
+                                          !isTheSame(recommended) && std::ranges::none_of(front, isTheSame));
     });
     std::ranges::sort(front, {},
                       [](const Model& model) { return std::pair(model.expression.size(), -model.overall().rmse); });
     return front;
-}
-
-Rival rivalOf(Model model, const Posterior::Shape& shape, const Posterior& posterior, const SearchedRows& rows) {
-    const Posterior::Shape& recommended = posterior.recommended();
-    const auto [deviations, probe] = posterior.differenceOf(recommended, shape);
-    Rival rival{std::move(model), std::log(recommended.probability / shape.probability), {}, deviations};
-    rival.point.resize(rows.problem.inputs.size(), std::numeric_limits<double>::quiet_NaN());
-    for (const Posterior::Shape* either : {&recommended, &shape})
-        for (const int input : inTypicalGroup(either->formula->expression).variables())
-            rival.point[input] = rows.archive.objective().poles().inputAt(probe, input);
-    return rival;
 }
 
 /// The short list, and the further shapes that bands average over. Each needs a pass over the rows whenever a band is
@@ -114,10 +122,13 @@ void addPosterior(Summary& summary, const Posterior& posterior, const SearchedRo
         const Ranked& formula = *shapes[i]->formula;
         models[i] = i < listed ? finalModel(formula, rows, budget) : measuredOnAll(formula, rows, budget);
     });
-    for (std::size_t i = 0; i < shapes.size(); ++i)
-        if (!models[i].expression.empty() && isDefinedEverywhere(models[i]))
-            (i < listed ? summary.rivals : summary.unlisted)
-                .push_back(rivalOf(std::move(models[i]), *shapes[i], posterior, rows));
+    for (std::size_t i = 0; i < shapes.size(); ++i) {
+        if (models[i].expression.empty() || !isDefinedEverywhere(models[i])) continue;
+        Rival rival{std::move(models[i]), std::log(posterior.recommended().probability / shapes[i]->probability),
+                    std::vector(rows.problem.inputs.size(), std::numeric_limits<double>::quiet_NaN())};
+        if (i < listed) chooseNextMeasurement(rival, summary.best(), rows);
+        (i < listed ? summary.rivals : summary.unlisted).push_back(std::move(rival));
+    }
 }
 
 std::size_t rowsWithGapsFor(const Problem& problem, std::span<const int> used) {

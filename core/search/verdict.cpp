@@ -76,8 +76,9 @@ std::string groundsFor(const Residuals& residuals, const SearchedRows& rows) {
     case Kind::RowsDeviateTogether:
         return fmt::format("Some rows deviate far and together, most of all {}.", placeOf(residuals.worstRow, rows));
     case Kind::PileAtExtremes:
-        return "The residuals pile up at their extremes, unlike noise. A sinusoid too fast for the rows, or a switch "
-               "that no column records, would do that.";
+        return "The residuals pile up at their extremes, unlike noise. Two branches, by a switch that no column "
+               "records, "
+               "or a sinusoid too fast for the rows would do that.";
     case Kind::BranchesByDirection:
         return fmt::format("The rows form two branches, which follow the direction in which '{0}' is swept. No formula "
                            "in '{0}' alone can meet both. To fit them, derive the column step({1} - lag({1})) and "

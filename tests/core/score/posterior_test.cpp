@@ -154,7 +154,7 @@ private slots:
         QVERIFY(listed.size() >= 2);
         QVERIFY(std::ranges::is_sorted(listed, std::greater(), &Posterior::Shape::probability));
         for (const Posterior::Shape* shape : listed)
-            QVERIFY(posterior.differenceOf(*shape, posterior.recommended()).deviations > 0.3);
+            QVERIFY(posterior.gapBetween(*shape, posterior.recommended()) > 0.3);
     }
 };
 

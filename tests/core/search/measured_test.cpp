@@ -1,5 +1,7 @@
 #include "core/base/indices.h"
 #include "core/base/statistics.h"
+#include "core/form/form.h"
+#include "core/inference/intervals.h"
 #include "core/laws/catalogue.h"
 #include "core/problem/design_points.h"
 #include "core/search/discover.h"
@@ -9,6 +11,7 @@
 
 #include <numeric>
 #include <set>
+#include <utility>
 
 using namespace blockfit;
 using namespace blockfit::testing;
@@ -282,6 +285,39 @@ private slots:
         const double apart = std::abs(evaluateAt(rival.model.expression, rival.point) -
                                       evaluateAt(summary.best().expression, rival.point));
         BLOCKFIT_NEAR(apart / summary.best().noise.absolute, rival.deviations, 0.1);
+    }
+
+    void theNextMeasurementIsAtAPossibleSetting() {
+        const auto problem = plantedProblem("x", {.rows = 12, .noise = 0.05});
+        Samples& samples = problem->samples;
+        for (std::size_t row = 0; row < samples.rows(); ++row) {
+            const double humidity = 7 * static_cast<double>(row) + 20;
+            samples.target[row] += 2.6 * humidity / (60 + humidity) - std::exchange(samples.inputs[0][row], humidity);
+        }
+        problem->inputs[0] = {"x", "x", 20, 97, "%"};
+        const Summary summary = found(*problem);
+        QVERIFY(!summary.rivals.empty());
+        for (const Rival& rival : summary.rivals)
+            QVERIFY(rival.point[0] >= 20 && rival.point[0] <= 100 && isInteger(rival.point[0]));
+    }
+
+    void twoParallelBranchesAreNoNoise() {
+        const auto problem = plantedProblem("2*x", {.rows = 90, .low = 0, .high = 10, .noise = 0.3});
+        for (std::size_t row = 0; row < 90; ++row) problem->samples.target[row] += row % 10 < 3 ? 9 : 0;
+        QCOMPARE(found(*problem).finding, Finding::Approximate);
+    }
+
+    void theNoiseIsOverTheDegreesOfFreedom() {
+        const Model best = found(*plantedProblem("7.3 - 1.7*x", {.rows = 10, .noise = 0.1})).best();
+        BLOCKFIT_NEAR(best.noise.absolute, best.overall().rmse * std::sqrt(10.0 / 8), 1e-6);
+    }
+
+    void aRoundCoefficientKeepsItsUncertainty() {
+        const auto problem = plantedProblem("x", {.rows = 400, .noise = 0.01});
+        const Summary summary = found(*problem);
+        QCOMPARE(textIn(summary.best().expression), "x");
+        const Bounds band = Intervals({summary.best(), true}, *problem).at({{3}}, 1, {0.95, IntervalKind::Confidence});
+        BLOCKFIT_NEAR(band.upper[0] - band.lower[0], 2 * 1.97 * 0.01 * 3 / std::sqrt(400 * 3), 5e-4);
     }
 
     void gapsInUnusedInputsCostNoRows() {
