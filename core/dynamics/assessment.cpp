@@ -79,6 +79,20 @@ double derivativeThrough(const std::array<double, 3>& t, const std::array<double
     return order == 2 ? 2 * half : early + half * (t[1] - t[0]);
 }
 
+/// Replicates show the noise however few the times are. A lack-of-fit test: predictions may miss by little more.
+bool isWithinReplicates(const TimeSeries& series, std::size_t state, const Errors& errors) {
+    constexpr double mostExcess = 1.3;
+    double squares = 0;
+    double freedom = 0;
+    for (const SeriesRun& run : series.runs)
+        for (std::size_t row = 0; row < run.times.size(); ++row)
+            if (const auto readings = run.measuredAt(state, row); readings.size() > 1) {
+                squares += std::pow(spreadOf(readings), 2) * static_cast<double>(readings.size());
+                freedom += static_cast<double>(readings.size() - 1);
+            }
+    return freedom >= handfulOfRows && errors.rmse < mostExcess * std::sqrt(squares / freedom);
+}
+
 }  // namespace
 
 SystemFit refittedOn(const TimeSeries& series, const TimeGrid& grid, SystemFit fit, Budget& budget) {
@@ -162,8 +176,9 @@ SystemReport assess(const TimeSeries& series, const TimeGrid& grid, const System
         else if (noisy && fit.equations[i] == Expression::number(0))
             state.finding = Finding::NoRelation;
         else if (noisy &&
-                 misfitWouldShow(fit.correlations[i], ahead.closeness(i), static_cast<double>(grid.predictedRows()),
-                                 static_cast<double>(fit.equations[i].fittedValues().size())))
+                 (isWithinReplicates(series, i, state.simulated) ||
+                  misfitWouldShow(fit.correlations[i], ahead.closeness(i), static_cast<double>(grid.predictedRows()),
+                                  static_cast<double>(fit.equations[i].fittedValues().size()))))
             state.finding = Finding::WithinNoise;
         report.states.push_back(state);
         findings.push_back(state.finding);

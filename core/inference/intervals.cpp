@@ -82,10 +82,10 @@ Intervals::Intervals(const ModelAverage& average, const Problem& problem) : m_av
         if (std::optional<Predictive>& each = made[i]; each && (i == 0 || each->known())) {
             const StudentTail tail(std::max(1.0, each->freedom()));
             m_shapes.push_back({std::move(*each), predictiveWeight(models[i].odds), tail});
-            total += m_shapes.back().probability;
+            total += m_shapes.back().weight;
         }
     }
-    for (Shape& shape : m_shapes) shape.probability /= total;
+    for (Shape& shape : m_shapes) shape.weight /= total;
     if (m_averaged && known()) m_widening = wideningFor(average.model, sample ? sample->samples : problem.samples);
 }
 
@@ -106,7 +106,7 @@ double Intervals::wideningFor(const Model& model, const Samples& samples) const 
             if (const double own =
                     std::hypot(deviations[row] * (relative ? values[row] : 1), values[row] - predicted[row]);
                 std::isfinite(own))
-                implied[row] = std::hypot(implied[row], std::sqrt(shape.probability) * own);
+                implied[row] = std::hypot(implied[row], std::sqrt(shape.weight) * own);
     }
     std::vector<double> misses;
     std::vector<double> ofInliers;
@@ -128,10 +128,10 @@ std::vector<int> Intervals::inputs() const {
     return {used.begin(), used.end()};
 }
 
-double Intervals::probabilityLacking(const Columns& inputs) const {
+double Intervals::weightLacking(const Columns& inputs) const {
     double lacking = 0;
     for (const Shape& shape : m_shapes)
-        if (!hasColumnsFor(shape.predictive.formula(), inputs)) lacking += shape.probability;
+        if (!hasColumnsFor(shape.predictive.formula(), inputs)) lacking += shape.weight;
     return lacking;
 }
 
@@ -189,9 +189,8 @@ Bounds Intervals::boundsOf(const Columns& inputs, std::size_t rows, const Interv
             const double upper = scale.moved(value, reach * deviation);
             if (!std::isfinite(value) || lower > upper) continue;
             const bool determined = std::isfinite(deviation) && std::isfinite(upper - lower);
-            determinedLessNot += determined ? shape->probability : -shape->probability;
-            if (determined)
-                components.push_back({shape->probability, value, deviation, scale, &shape->tail, lower, upper});
+            determinedLessNot += determined ? shape->weight : -shape->weight;
+            if (determined) components.push_back({shape->weight, value, deviation, scale, &shape->tail, lower, upper});
         }
         if (determinedLessNot <= 0) continue;
         const auto [lower, upper] = intervalOfMixture(components, request.level);

@@ -32,8 +32,8 @@ public:
     [[nodiscard]] std::size_t shapes() const { return m_shapes.size(); }
     /// Those that any of the shapes uses, ascending.
     [[nodiscard]] std::vector<int> inputs() const;
-    /// The posterior probability of the shapes that use an input whose column is empty.
-    [[nodiscard]] double probabilityLacking(const Columns& inputs) const;
+    /// The share in the mixture of the shapes that use an input whose column is empty.
+    [[nodiscard]] double weightLacking(const Columns& inputs) const;
     /// A sentence on whether they include doubt about the shape. `subject` is singular: "The band".
     [[nodiscard]] std::string caption(std::string_view subject) const;
 
@@ -45,7 +45,7 @@ public:
 private:
     struct Shape {
         Predictive predictive;
-        double probability = 0;
+        double weight = 0;
         StudentTail tail;
     };
 

@@ -84,12 +84,10 @@ void addInputsOfOtherShapes(Columns& columns, const Intervals& intervals, const 
         }
     }
     constexpr double worthSaying = 0.01;
-    if (const double probability = intervals.probabilityLacking(columns);
-        !lacking.empty() && probability >= worthSaying)
+    if (const double weight = intervals.weightLacking(columns); !lacking.empty() && weight >= worthSaying)
         notes.push_back(fmt::format("The table has no usable {}, so the intervals leave out the shapes that need {}. "
-                                    "Their probability is {}.",
-                                    listText(lacking), lacking.size() > 1 ? "them" : "it",
-                                    probabilityText(probability)));
+                                    "They have {} of the weight.",
+                                    listText(lacking), lacking.size() > 1 ? "them" : "it", probabilityText(weight)));
 }
 
 void addBounds(Prediction& prediction, const Equation& equation, const Table& table, Columns columns,

@@ -46,7 +46,9 @@ void Posterior::measureAgainst(const Ranked& model, const Objective& objective) 
     const std::vector<double>& weights = objective.samples().weights;
     const double weight = weights.empty() ? 1 : quantile(weights, 0.5);
     m_deviations = objective.poles().valuesAround(inTypicalGroup(model.expression));
-    for (double& value : m_deviations) value = model.noise.deviationAt(value) / weight;
+    // A chance near 0 or 1 has next to no noise, beside which any difference would be vast.
+    const bool isChance = model.noise.kind == NoiseKind::YesOrNo;
+    for (double& value : m_deviations) value = model.noise.deviationAt(isChance ? 0.5 : value) / weight;
 }
 
 /// A second writing of a shape is no further evidence for it, and of the two a law's own is kept. A shape that has run
@@ -62,7 +64,8 @@ void Posterior::add(Shape shape) {
         const int more = formula.constants - other.formula->constants;
         if (!(apart < (more == 0 ? convergence : atALimit))) continue;
         if (more != 0) other.probability += shape.probability;
-        if (more < 0 || (more == 0 && formula.isNamedLaw && !other.formula->isNamedLaw)) other.formula = &formula;
+        if (more < 0 || (more == 0 && formula.isNamedLaw && !formula.isFinal && !other.formula->isNamedLaw))
+            other.formula = &formula;
         return;
     }
     m_shapes.push_back(std::move(shape));
@@ -85,16 +88,21 @@ double Posterior::squareApart(const Shape& first, const Shape& second, std::size
 }
 
 /// The Bayes action if the loss is the logarithm of the prediction error. A formula is also read as a law, so only the
-/// front-runners are eligible, and their odds break near ties.
+/// front-runners are eligible, and their odds break near ties. A further constant must be nearly as likely as not.
 std::size_t Posterior::medoid() const {
     constexpr std::size_t mostCompared = 40;
-    constexpr double leastOdds = 0.125;
+    constexpr double leastOdds = 0.2;
+    constexpr double leastOddsIfLonger = 0.5;
     constexpr double forTheOdds = 0.02;
     const std::span<const Shape> likely = std::span(m_shapes).first(std::min(mostCompared, m_shapes.size()));
     const std::size_t beyond = PoleDetector::firstPointBeyond();
     std::vector<double> losses;
     for (const Shape& shape : likely) {
-        if (shape.probability < leastOdds * likely.front().probability) break;
+        const bool isLonger = shape.formula->constants > likely.front().formula->constants;
+        if (shape.probability < (isLonger ? leastOddsIfLonger : leastOdds) * likely.front().probability) {
+            losses.push_back(HUGE_VAL);
+            continue;
+        }
         double loss = 0;
         double total = 0;
         for (const Shape& truth : likely) {

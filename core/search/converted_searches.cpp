@@ -12,7 +12,7 @@ namespace {
 /// Polishing and respelling would multiply the conversions out, so the formula is final.
 void considerAtCost(Run& run, const Model& model, double cost) {
     Ranked ranked = run.archive().objective().ranked(model.expression, model.source);
-    ranked.cost = std::min(ranked.cost, cost + natsForConverting);
+    ranked.cost = std::min(ranked.cost, cost) + natsForConverting;
     ranked.polished = true;
     run.archive().admit(std::move(ranked));
 }

@@ -57,8 +57,10 @@ void chooseNextMeasurement(Rival& rival, const Model& recommended, const Searche
         const std::vector<double> expected = evaluate(first, points, probes);
         const std::vector<double> other = evaluate(second, points, probes);
         for (std::size_t probe = 0; probe < probes; ++probe) {
+            const double level =
+                recommended.noise.isOfEvents() ? (expected[probe] + other[probe]) / 2 : expected[probe];
             const double apart =
-                std::abs(expected[probe] - other[probe]) * weight / recommended.noise.deviationAt(expected[probe]);
+                std::abs(expected[probe] - other[probe]) * weight / recommended.noise.deviationAt(level);
             if (!std::isfinite(apart) || apart <= rival.deviations) continue;
             rival.deviations = apart;
             for (const int input : used) rival.point[input] = points[input][probe];

@@ -40,7 +40,9 @@ std::unique_ptr<Strategy> strategies::namedLaws(SearchState& state, std::uint64_
 
 /// A measured curve most likely follows a named law, so there the catalogue does not wait for the other strategies.
 std::unique_ptr<Strategy> strategies::lawsOfCurves(SearchState& state, std::uint64_t seed) {
-    return state.archive.objective().origins().inputs() == 1 ? namedLaws(state, seed) : nullptr;
+    // A search within another has too little effort to spend it all there.
+    const bool isCurve = state.archive.objective().origins().inputs() == 1 && !state.options.outerEvaluations;
+    return isCurve ? namedLaws(state, seed) : nullptr;
 }
 
 }  // namespace blockfit

@@ -1,5 +1,6 @@
 #include "core/base/distributions.h"
 #include "core/base/statistics.h"
+#include "core/formula/parameters.h"
 #include "core/inference/intervals.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"
@@ -27,7 +28,10 @@ class IntervalsTest : public QObject {
     static double halfWidth(const Model& model, const Samples& samples, double x, IntervalKind kind = {}) {
         return halfWidthOf({model}, samples, x, kind);
     }
-    static Rival shapeWithOdds(const QString& formula, double odds) { return {{formulaIn(formula)}, -std::log(odds)}; }
+    /// With its parameters named, so that its exact numbers stay exact.
+    static Rival shapeWithOdds(const QString& formula, double odds) {
+        return {{withAllNamed(formulaIn(formula), {})}, -std::log(odds)};
+    }
     static double halfWidth(const Samples& samples, double x, IntervalKind kind = {}) {
         return halfWidth(lineThrough(samples), samples, x, kind);
     }

@@ -57,11 +57,11 @@ private slots:
         };
         const Prediction wide = predicted("a,b\n1.5,5\n");
         QVERIFY(wide.bounds.value().upper[0] > 40);
-        VERIFY_CONTAINS(notesOf(wide), "averages over 2 shapes");
+        VERIFY_CONTAINS(notesOf(wide), "averages over the 2 likeliest shapes");
         const Prediction lacking = predicted("a\n1.5\n");
         QVERIFY(lacking.bounds.value().upper[0] < 3.5);
-        VERIFY_CONTAINS(notesOf(lacking), "no usable 'b', so the intervals leave out the shapes that need it. Their "
-                                          "probability is 25%.");
+        VERIFY_CONTAINS(notesOf(lacking), "no usable 'b', so the intervals leave out the shapes that need it. They "
+                                          "have 39% of the weight.");
 
         equation.summary.probability.reset();  // as in a project of format 2
         QVERIFY(predicted("a,b\n1.5,5\n").bounds.value().upper[0] < 3.5);

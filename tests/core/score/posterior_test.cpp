@@ -112,7 +112,7 @@ private slots:
 
     void manyRowsOfMisfitAreWorthFew() {
         const Objective objective(plantedRows("x + 0.2*sin(9*x)", {.rows = 2000, .noise = 0.05}));
-        QVERIFY(fittedAndRanked(objective, "1.1*x").temperature > 5);
+        BLOCKFIT_NEAR(fittedAndRanked(objective, "1.1*x").temperature, 1 + 2000.0 / 1200, 1e-9);
         QVERIFY(fittedAndRanked(objective, "1.1*x + 0.21*sin(9.01*x)").temperature < 1.05);
     }
 

@@ -57,7 +57,9 @@ private slots:
         QVERIFY(logitOf(few.best().expression));
         QVERIFY(evaluateAt(few.best().expression, std::vector{0.3}) < 0.99);
         const Summary many = found(*outcomesOf("1e9*x", {.rows = 2000}));
-        QCOMPARE(many.best().overall().rmse, 0.0);
+        // No number of rows tells a step from a steep enough curve, so both are shown.
+        QVERIFY(many.best().overall().rmse < 0.02 && !many.rivals.empty());
+        QCOMPARE(std::min(many.best().overall().rmse, many.rivals[0].model.overall().rmse), 0.0);
         for (const Summary* summary : {&few, &many}) {
             QCOMPARE(summary->finding, Finding::Approximate);
             QVERIFY(summary->grounds.starts_with("It separates"));

@@ -125,7 +125,7 @@ private slots:
         const auto problem = plantedProblem("8 - 6*exp(-0.4*x)", {.rows = 80, .low = 0, .high = 10, .noise = 0.1});
         Random random(5);
         for (std::size_t row = 0; row < 80; row += 5) problem->samples.target[row] += random.uniform(3, 8);
-        const Model model = found(*problem).best();
+        const Model model = found(*problem, 80000).best();
         QVERIFY(distance(model.expression, formulaIn("8 - 6*exp(-0.4*x)"), problem->samples) < 0.05);
         QCOMPARE(model.noise.outliers, 16U);
     }
