@@ -4,6 +4,7 @@
 #include "core/formula/parameters.h"
 #include "core/formula/parse_names.h"
 #include "core/inference/intervals.h"
+#include "core/notation/print.h"
 #include "core/units/constant_units.h"
 
 #include <algorithm>
@@ -12,6 +13,19 @@
 
 namespace blockfit {
 namespace {
+
+/// A law's input may count from an origin, which is then the 0 that its meanings speak of.
+std::string meaningIn(const Expression& formula, std::string meaning) {
+    constexpr std::string_view atZero = " at 0";
+    constexpr int allDigits = 15;
+    const std::size_t place = meaning.find(atZero);
+    for (int node = 0; node < formula.root() && place != std::string::npos; ++node) {
+        if (!isOrigin(formula, node) || formula[node].fitted || !formula[node].name.empty()) continue;
+        const double origin = formula[node + 1].op == Op::Subtract ? formula[node].value : -formula[node].value;
+        return meaning.replace(place, atZero.size(), " at " + numberText(origin, allDigits));
+    }
+    return meaning;
+}
 
 /// A line for each number of the formula, with all that does not depend on the rows.
 std::vector<Estimate> constantsIn(const Problem& problem, const Draft& draft) {
@@ -30,7 +44,7 @@ std::vector<Estimate> constantsIn(const Problem& problem, const Draft& draft) {
         else if (!node.name.empty())
             continue;
         if (const LawParameter* known = law ? law->parameterCalled(constant.name) : nullptr)
-            constant.meaning = known->meaning;
+            constant.meaning = meaningIn(formula, known->meaning);
         const auto bound = std::ranges::find(problem.knowledge.parameters, node.name.text(), &ParameterRange::name);
         if (bound != problem.knowledge.parameters.end()) constant.bounds = bound->range;
         if (!draft.lockedNodes.empty() &&

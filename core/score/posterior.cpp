@@ -27,6 +27,7 @@ Posterior::Posterior(std::span<const Ranked* const> contenders, const Objective&
     const auto logPosterior = [&](const Ranked* model) { return logPosteriorOf(*model, best.temperature); };
     std::ranges::stable_sort(formulas, std::greater(), logPosterior);
     measureAgainst(best, objective);
+    std::erase_if(formulas, [](const Ranked* model) { return !std::isfinite(model->length()); });
     for (const Ranked* model : formulas)
         add({model, std::exp(logPosterior(model) - logPosterior(formulas.front())),
              objective.poles().valuesAround(inTypicalGroup(model->expression))});
@@ -95,6 +96,8 @@ std::size_t Posterior::medoid() const {
     constexpr double leastOddsIfLonger = 0.5;
     constexpr double forTheOdds = 0.02;
     const std::span<const Shape> likely = std::span(m_shapes).first(std::min(mostCompared, m_shapes.size()));
+    // To recommend any formula is to claim a relation.
+    if (likely.front().formula->expression.variables().empty()) return 0;
     const std::size_t beyond = PoleDetector::firstPointBeyond();
     std::vector<double> losses;
     for (const Shape& shape : likely) {

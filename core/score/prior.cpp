@@ -126,6 +126,11 @@ double slightnessOf(const Form& form, const Rows& rows) {
         return share < 1 ? -std::log(std::max(share, least)) : 0;
     };
     double slightness = 0;
+    forEachTerm(form, [&](const Term& term) {
+        constexpr double steepPower = 5;
+        for (const Factor& factor : term.factors)
+            if (factor.power.free) slightness += shortfall(steepPower / std::abs(factor.power.value));
+    });
     for (const Factor& part : partsOf(form)) {
         if (part.isSinusoid() || part.op == Op::Exp || part.op == Op::Tanh) {
             constexpr double clearBend = 2;

@@ -25,7 +25,8 @@ namespace blockfit {
 [[nodiscard]] Expression withKinksAsAbs(Expression formula);
 
 /// How far the rows are from showing a form's inner parts, in factors of e: a term that is slight beside the rest of
-/// its bracket on every row, or a function whose argument hardly changes. Such a form only imitates a simpler one.
+/// its bracket on every row, a function whose argument hardly changes, or a power so steep that it is an exponential.
+/// Such a form only imitates another.
 [[nodiscard]] double slightnessOf(const Form& form, const Rows& rows);
 
 /// Whoever measures a curve chooses a range that shows its features. So it seldom has a pole between the rows, turns or

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 namespace blockfit {
 namespace {
@@ -18,9 +17,9 @@ double highestLogLikelihood(const Expression& formula, const NoiseEstimate& nois
 
 }  // namespace
 
-bool rankWithCensoredRows(std::vector<const Ranked*>& ranking, const SearchedRows& rows) {
+std::vector<Ranked> rankedWithCensoredRows(std::span<const Ranked* const> ranking, const SearchedRows& rows) {
     const Problem& problem = rows.problem;
-    if (problem.incomplete.rows() == 0 || ranking.front()->noise.exact) return false;
+    if (problem.incomplete.rows() == 0 || ranking.front()->noise.exact) return {};
     NoiseEstimate noise(ranking.front()->noise);
     noise.outlierLimit = HUGE_VAL;
     noise.ceiling = problem.knowledge.ceiling.value_or(HUGE_VAL);
@@ -31,19 +30,18 @@ bool rankWithCensoredRows(std::vector<const Ranked*>& ranking, const SearchedRow
     for (std::uint32_t row = 0; row < further.rows(); ++row)
         if (row >= stride * static_cast<double>(censored.size()) && noise.isCensored(further, row))
             censored.push_back(row);
-    if (censored.empty()) return false;
+    if (censored.empty()) return {};
 
     const Samples measured = problem.samples.select(rows.seen);
     Samples all = measured;
     all.append(further.select(censored));
-    std::map<const Ranked*, double> lengths;
+    std::vector<Ranked> again;
     for (const Ranked* each : ranking) {
         const double more = highestLogLikelihood(each->expression, noise, measured) -
                             highestLogLikelihood(each->expression, noise, all);
-        lengths[each] = std::isfinite(more) ? each->length() + more : HUGE_VAL;
+        again.emplace_back(*each).cost += std::isfinite(more) ? more : HUGE_VAL;
     }
-    std::ranges::stable_sort(ranking, {}, [&](const Ranked* each) { return lengths[each]; });
-    return true;
+    return again;
 }
 
 }  // namespace blockfit

@@ -28,10 +28,10 @@ constexpr std::size_t rowsMeasuredAtOnce = 50000;
 constexpr std::size_t rowsAveragedOver = 5000;
 
 /// The likelihood's size of the noise is a mean over the rows. The usual estimate is over the degrees of freedom.
-NoiseEstimate withFreedomAllowedFor(NoiseEstimate noise, const Ranked& ranked, std::size_t rows) {
+NoiseEstimate withFreedomAllowedFor(NoiseEstimate noise, int constants, std::size_t rows) {
     const auto kept = static_cast<double>(rows - noise.outliers);
-    if (noise.exact || noise.isOfEvents() || !noise.populations.empty() || kept <= ranked.constants) return noise;
-    const double factor = std::sqrt(kept / (kept - ranked.constants));
+    if (noise.exact || noise.isOfEvents() || !noise.populations.empty() || kept <= constants) return noise;
+    const double factor = std::sqrt(kept / (kept - constants));
     noise.absolute *= factor;
     noise.relative *= factor;
     noise.outlierLimit /= factor;
@@ -48,7 +48,8 @@ Model measuredOnAll(const Ranked& ranked, const SearchedRows& rows, Budget* budg
     const bool exactOnAll = noise.exactOnEveryRow() && model.overall().relative < roundingAtMost;
     if (noise.exactOnEveryRow()) noise = {.exact = exactOnAll};
     if (noise.outliers > 0) noise.outliers = outlierRows(model.expression, noise, samples).size();
-    model.noise = withFreedomAllowedFor(noise, ranked, samples.rows());
+    model.noise = withFreedomAllowedFor(
+        noise, ranked.constants + rows.archive.objective().furtherGroupValuesOf(model.expression), samples.rows());
     model.expected = exactOnAll && !ranked.saturatedInput ? ExpectedError{ErrorBasis::Exact, model.overall()}
                                                           : expectedErrorOf(ranked, model, rows);
     return model;
@@ -154,10 +155,21 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
                   const SearchedRows& rows, Budget& budget) {
     const Problem& problem = rows.problem;
     std::ranges::stable_sort(ranking, {}, &Ranked::length);
-    // The contenders were chosen without those rows.
+    std::vector<const Ranked*> shapes(contenders.begin(), contenders.end());
+    // Censored rows may favour any formula of the front, so all of those contend.
+    constexpr std::size_t mostRankedAgain = 12;
+    std::vector<const Ranked*> both = ranking;
+    std::copy_n(shapes.begin(), std::min(shapes.size(), mostRankedAgain), std::back_inserter(both));
+    const std::vector<Ranked> censored = rankedWithCensoredRows(both, rows);
+    if (!censored.empty()) {
+        for (std::size_t i = 0; i < both.size(); ++i) both[i] = &censored[i];
+        std::copy_n(both.begin(), ranking.size(), ranking.begin());
+        if (!shapes.empty()) shapes = std::move(both);
+        for (auto* list : {&ranking, &shapes}) std::ranges::stable_sort(*list, {}, &Ranked::length);
+    }
     std::optional<Posterior> posterior;
-    if (!rankWithCensoredRows(ranking, rows) && !contenders.empty() && std::isfinite(contenders.front()->length())) {
-        const Ranked* first = posterior.emplace(contenders, rows.archive.objective()).recommended().formula;
+    if (!shapes.empty() && std::isfinite(shapes.front()->length())) {
+        const Ranked* first = posterior.emplace(shapes, rows.archive.objective()).recommended().formula;
         std::erase_if(ranking, [first](const Ranked* each) { return each->expression == first->expression; });
         ranking.insert(ranking.begin(), first);
     }

@@ -57,7 +57,7 @@ std::string probabilitySentence(const Equation& equation) {
     const Summary& summary = equation.summary;
     const std::optional<double> own = listedProbability(summary, equation.model().expression);
     if (!own || (summary.finding == Finding::Exact && summary.rivals.empty())) return {};
-    std::string text = "Among the formulas tried, this shape has a probability of " + probabilityText(*own);
+    std::string text = "This shape has a probability of " + probabilityText(*own);
     if (!equation.modelIsRecommended())
         return text + ", and the recommended one " + probabilityText(summary.probability.value_or(0)) + '.';
     if (summary.rivals.empty()) return text + '.';

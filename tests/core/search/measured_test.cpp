@@ -1,6 +1,7 @@
 #include "core/base/indices.h"
 #include "core/base/statistics.h"
 #include "core/form/form.h"
+#include "core/inference/estimates.h"
 #include "core/inference/intervals.h"
 #include "core/laws/catalogue.h"
 #include "core/problem/design_points.h"
@@ -305,6 +306,23 @@ private slots:
         const auto problem = plantedProblem("2*x", {.rows = 90, .low = 0, .high = 10, .noise = 0.3});
         for (std::size_t row = 0; row < 90; ++row) problem->samples.target[row] += row % 10 < 3 ? 9 : 0;
         QCOMPARE(found(*problem).finding, Finding::Approximate);
+    }
+
+    void censoredRowsCountInThePosterior() {
+        const auto problem = plantedProblem("21*exp(-0.2*x)", {.rows = 12, .low = 0, .high = 16, .noise = 0.1});
+        problem->incomplete = {
+            .inputs = {{22, 26, 30}}, .target = {0.5, 0.5, 0.5}, .censoring = std::vector(3, Censoring::Below)};
+        const Summary summary = found(*problem, 80000);
+        QVERIFY(summary.probability > 0.5 && !summary.rivals.empty());
+    }
+
+    void aYearToTheSixtiethPowerIsNoRivalOfGrowth() {
+        const auto problem =
+            plantedProblem("50*exp(0.03*(x - 1990))", {.rows = 31, .low = 1990, .high = 2020, .noise = 1.4});
+        const Summary summary = found(*problem, 90000);
+        QVERIFY(summary.probability > 0.5);
+        const Study study(problem, std::make_shared<RowSplit>(splitFor(*problem, {})), summary.best());
+        QCOMPARE(estimatesOf(study, {summary.best()}).numbers.front().meaning, "the value at 1990");
     }
 
     void theNoiseIsOverTheDegreesOfFreedom() {
