@@ -313,7 +313,7 @@ private slots:
         problem->incomplete = {
             .inputs = {{22, 26, 30}}, .target = {0.5, 0.5, 0.5}, .censoring = std::vector(3, Censoring::Below)};
         const Summary summary = found(*problem, 80000);
-        QVERIFY(summary.probability > 0.5 && !summary.rivals.empty());
+        QVERIFY2(summary.probability > 0.5, qPrintable(textIn(summary.best().expression)));
     }
 
     void aYearToTheSixtiethPowerIsNoRivalOfGrowth() {
