@@ -35,6 +35,7 @@ Form experimentOn(const ParsedFormula& formula, bool isCurve, Random& random) {
     else
         varied.resize(1 + random.below(std::min(mostInputs, symbols.size())));
     std::vector<Expression> values;
+    values.reserve(symbols.size());
     for (int symbol = 0; symbol < std::ssize(symbols); ++symbol)
         values.push_back(std::ranges::count(varied, symbol) > 0 ? Expression::variable(symbol)
                                                                 : Expression::parameter(random.uniform(0.5, 2)));
