@@ -9,6 +9,7 @@
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/notation/latex.h"
+#include "core/notation/print.h"
 #include "core/table/recipe_steps.h"
 #include "core/view/bare_names.h"
 #include "core/view/short_list.h"

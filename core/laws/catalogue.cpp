@@ -112,7 +112,7 @@ void Catalogue::addOutlines(const Law& law) {
 }
 
 void Catalogue::joinShapes(std::size_t one, std::size_t other) {
-    const auto [first, later] = std::ranges::minmax({m_shapes[one], m_shapes[other]});
+    const auto [first, later] = std::minmax({m_shapes[one], m_shapes[other]});
     if (first != later) std::ranges::replace(m_shapes, later, first);
 }
 
