@@ -59,6 +59,47 @@ std::string twoStrains() {
     return csv;
 }
 
+/// The Lotka-Volterra equations with 1% noise, by the midpoint method in steps too short to matter.
+std::string haresAndFoxes() {
+    constexpr int stepsBetweenRows = 100;
+    constexpr double interval = 0.2;
+    const auto moved = [](std::pair<double, double> from, std::pair<double, double> at, double time) {
+        const auto [hares, foxes] = at;
+        return std::pair(from.first + time * hares * (0.9 - 0.045 * foxes),
+                         from.second + time * foxes * (0.02 * hares - 0.7));
+    };
+    Random random(3);
+    std::pair<double, double> state(70, 10);
+    std::string csv = "t [yr],hares,foxes\n";
+    for (int row = 0; row <= 125; ++row) {
+        csv += fmt::format("{:.1f}", row * interval);
+        for (const double size : {state.first, state.second})
+            csv += fmt::format(",{:.2f}", size * (1 + 0.01 * random.normal()));
+        csv += '\n';
+        for (int step = 0; step < stepsBetweenRows; ++step)
+            state = moved(state, moved(state, state, interval / stepsBetweenRows / 2), interval / stepsBetweenRows);
+    }
+    return csv;
+}
+
+/// A slope with hills and hollows strewn at random, which no short formula describes.
+ExampleRecipe hillside() {
+    struct Hill {
+        double east, north, width, height;
+    };
+    Random random(4);
+    std::vector<Hill> hills(30);
+    for (Hill& hill : hills)
+        hill = {random.uniform(0, 10), random.uniform(0, 10), random.uniform(0.7, 1.6), 30 * random.normal()};
+    const auto height = [hills](const std::vector<double>& x) {
+        double sum = 300 + 22 * x[0] + 130 * std::tanh((x[1] - 4) / 3);
+        for (const Hill& hill : hills)
+            sum += hill.height * std::exp(-std::pow(std::hypot(x[0] - hill.east, x[1] - hill.north) / hill.width, 2));
+        return sum;
+    };
+    return {{{"east [km]", 0, 10}, {"north [km]", 0, 10}}, "height [m]", height, 500, 0.002};
+}
+
 std::vector<Example> makeExamples() {
     const ExampleRecipe ramp{
         {{"m", 1, 5}, {"v", 0.5, 8}, {"s", 0.5, 4}, {"θ", 0.1, 1.5}},
@@ -79,6 +120,13 @@ std::vector<Example> makeExamples() {
             {"enzyme", "Enzyme kinetics", "A simulated table of a saturating rate, with 1% noise.", drawnTable(enzyme)},
             {"strains", "Two strains", "A simulated assay in two groups, with units and noise.", twoStrains()},
             {"wing", "Wing sweep", "A simulated grid of lift against angle, Mach number and flap.", wingSweep()},
+            {"hillside", "Hillside survey", "A simulated table with no short law, so any formula is only a fit.",
+             drawnTable(hillside())},
+            {.id = "foxes",
+             .title = "Hares and foxes",
+             .description = "A simulated time series, to find its differential equations.",
+             .csv = haresAndFoxes(),
+             .clock = "t [yr]"},
             {"waves",
              "Sinusoid and parabola",
              "A typed formula, which the search sees only as a black box.",

@@ -12,6 +12,7 @@ struct Example {
     std::string csv;          ///< Empty for a formula.
     std::string formula;      ///< Empty for a table.
     std::vector<VariableRange> ranges;
+    std::string clock;  ///< Of a time series whose differential equations are to be found: the column of times.
 };
 
 /// The first is a clean table with several blocks and factors.

@@ -1,5 +1,6 @@
 #include "ui/control/data_source.h"
 
+#include "ui/control/input_goals.h"
 #include "ui/theme/text.h"
 
 #include <QFileInfo>
@@ -17,13 +18,13 @@ void DataSource::openFile(const QString& path) {
     read({.name = file.fileName(), .path = file.absoluteFilePath()}, true);
 }
 
-void DataSource::openText(const QString& name, std::string bytes) {
-    read({.name = name, .bytes = std::make_shared<const std::string>(std::move(bytes))}, true);
+void DataSource::openText(const QString& name, std::string bytes, Goal goal) {
+    read({.name = name, .bytes = std::make_shared<const std::string>(std::move(bytes))}, true, {}, goal);
 }
 
 void DataSource::openExample(const Example& example) {
     if (example.formula.empty()) {
-        openText(toQt(example.title), example.csv);
+        openText(toQt(example.title), example.csv, example.clock.empty() ? Goal::Formula : Goal::System);
         return;
     }
     const Input input{.name = toQt(example.title), .formula = example.formula, .ranges = example.ranges};
@@ -171,14 +172,15 @@ void DataSource::whenReady(std::function<void()> next) {
         next();
 }
 
-void DataSource::read(const Input& input, bool isNew, const Input& earlier) {
+void DataSource::read(const Input& input, bool isNew, const Input& earlier, Goal goal) {
     const bool firstReading = !input.table && (earlier.table || (isNew && input.options == ReadOptions()));
     dropPending();
     m_job.start(
-        [this, input, earlier, isNew, firstReading](const Job::Context& context) -> Job::Reply {
+        [this, input, earlier, isNew, firstReading, goal](const Job::Context& context) -> Job::Reply {
             const auto onProgress = [&](double share) { context.post([this, share] { emit progressed(share); }); };
             Input result = withTableRead(input, earlier, {.stop = context.stop, .onProgress = onProgress});
             if (firstReading && !result.table) return [this, result] { emit refused(result); };
+            if (goal != Goal::Formula) result = withGoal(std::move(result), goal);
             return [this, result, isNew] { receive(result, isNew); };
         },
         refusal(input));

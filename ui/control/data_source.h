@@ -23,7 +23,7 @@ public:
     [[nodiscard]] bool loading() const { return m_job.running(); }
 
     void openFile(const QString& path);
-    void openText(const QString& name, std::string bytes);
+    void openText(const QString& name, std::string bytes, Goal goal = Goal::Formula);
     void openExample(const Example& example);
     /// A changed formula carries on the same piece of work; one that follows a table or startNewFormula() starts
     /// another.
@@ -87,7 +87,8 @@ private:
     void dropPending();
     /// The history lasts for as long as the rows are those of one reading.
     void take(Input input);
-    void read(const Input& input, bool isNew, const Input& earlier = {});
+    /// `goal` is for a new table.
+    void read(const Input& input, bool isNew, const Input& earlier = {}, Goal goal = Goal::Formula);
     void draw(const Input& input, bool isNew, const FailureHandler& onFailure);
     void receive(const Input& input, bool isNew);
     [[nodiscard]] FailureHandler refusal(const Input& input);
