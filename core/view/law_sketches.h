@@ -21,6 +21,9 @@ struct LawSketches {
     std::vector<LawSketch> laws;                  ///< In the catalogue's order.
 };
 
+/// The input that explains the most of the target by itself, judged on a few hundred rows. Never the groups.
+[[nodiscard]] int mostTellingInput(const Problem& problem);
+
 /// Fits every law to a sample of the rows, against one input. After a stop the list is incomplete.
 [[nodiscard]] LawSketches sketchLaws(const Study& study, int input, const std::stop_token& stop = {});
 

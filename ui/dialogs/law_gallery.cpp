@@ -63,13 +63,14 @@ private:
 LawGallery::LawGallery(std::shared_ptr<const Problem> problem)
     : m_problem(std::move(problem)), m_search(named(new QLineEdit, "Search the laws")),
       m_field(named(narrowComboBox(10), "Field")),
-      m_input(named(narrowComboBox(7), "Law's input", "The input that the law is in.")),
+      m_input(named(narrowComboBox(9), "Law's input", "The input that the law is in.")),
       m_list(named(new QListWidget, "Laws")), m_status(plainLabel({}, "muted")) {
     m_search->setPlaceholderText("Search the laws");
     m_search->setClearButtonEnabled(true);
-    m_field->addItem("Every field");
+    m_field->addItem("All fields");
     for (int input = 0; input < std::ssize(m_problem->inputs); ++input)
-        if (input != m_problem->groupInput()) m_input->addItem(toQt(m_problem->inputs[input].name), input);
+        if (input != m_problem->groupInput()) m_input->addItem("In " + toQt(m_problem->inputs[input].name), input);
+    m_input->setCurrentIndex(m_input->findData(mostTellingInput(*m_problem)));
     m_list->setViewMode(QListView::IconMode);
     m_list->setMovement(QListView::Static);
     m_list->setResizeMode(QListView::Adjust);
@@ -124,7 +125,7 @@ void LawGallery::filter() {
         shown += fits ? 1 : 0;
     }
     if (m_list->count() > 0)
-        m_status->setText(QString("%1 of %2 laws, each as it fits your rows.").arg(shown).arg(m_list->count()));
+        m_status->setText(QString("%1 of %2 laws, each fitted to your data.").arg(shown).arg(m_list->count()));
 }
 
 }  // namespace blockfit
