@@ -16,3 +16,9 @@ endif()
 set(resource_folder ${PROJECT_SOURCE_DIR}/resources)
 file(GLOB resources CONFIGURE_DEPENDS ${resource_folder}/icons/*.svg ${resource_folder}/*.qss)
 qt_add_resources(blockfit_ui window PREFIX / BASE ${resource_folder} FILES ${resources})
+
+# Help shows the manual of the very source that was built.
+set(top ${PROJECT_SOURCE_DIR})
+file(GLOB manual CONFIGURE_DEPENDS ${top}/docs/*.md ${top}/docs/images/*)
+qt_add_resources(blockfit_ui manual PREFIX /manual BASE ${top}
+    FILES ${top}/README.md ${top}/CHANGELOG.md ${top}/CONTRIBUTING.md ${manual})

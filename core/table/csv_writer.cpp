@@ -24,13 +24,17 @@ std::string inDoubledQuotes(std::string_view text) {
     return quoted + '"';
 }
 
-std::string csvCell(std::string_view text) {
+std::string inertText(std::string_view text) {
     const std::string_view visible = trimmedText(text);
     const bool formula = !visible.empty() && std::string_view("=+-@").find(visible[0]) != std::string_view::npos;
+    return (formula ? "'" : "") + std::string(text);
+}
+
+std::string csvCell(std::string_view text) {
     // Other readers part cells at semicolons and tabs too, and skip lines that start like comments.
-    const bool quoted = text.find_first_of(",\";\t\r\n") != std::string_view::npos || visible.size() != text.size() ||
-                        text.find_first_of("#%!/`") == 0;
-    std::string cell = (formula ? "'" : "") + std::string(text);
+    const bool quoted = text.find_first_of(",\";\t\r\n") != std::string_view::npos ||
+                        trimmedText(text).size() != text.size() || text.find_first_of("#%!/`") == 0;
+    std::string cell = inertText(text);
     return quoted ? inDoubledQuotes(cell) : std::move(cell);
 }
 

@@ -7,8 +7,11 @@ namespace blockfit {
 /// In quotes, with its own doubled, as CSV and spreadsheets write text.
 [[nodiscard]] std::string inDoubledQuotes(std::string_view text);
 
-/// Users' text as one cell of comma-separated text, quoted where needed. Text that a spreadsheet would run as a
-/// formula (=1+1, @x, -a) gets a leading apostrophe, which the table reader takes off a name again.
+/// Text that a spreadsheet would run as a formula (=1+1, @x, -a) gets a leading apostrophe, which the table reader
+/// takes off a name again.
+[[nodiscard]] std::string inertText(std::string_view text);
+
+/// Users' text, made inert, as one cell of comma- or tab-separated text. It is quoted where needed.
 [[nodiscard]] std::string csvCell(std::string_view text);
 
 /// The shortest text that reads back as the same number. Empty for NaN.

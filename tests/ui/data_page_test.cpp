@@ -1,3 +1,4 @@
+#include "core/view/law_sketches.h"
 #include "tests/support/enzyme_rows.h"
 #include "tests/ui/window_driver.h"
 #include "ui/data/data_plot.h"
@@ -51,8 +52,60 @@ private slots:
             user.write("wide.csv", "a,b,c,d,y\n1,1,5,2,1\n10,2,3,1,2\n100,3,4,7,4\n1000,4,1,3,3\n10000,6,2,5,7\n"));
         QVERIFY(drawnPlot(user, "Against a").content().x.logarithmic);
         QVERIFY(!drawnPlot(user, "Against b").content().x.logarithmic);
-        user.click("Later inputs");
         QCOMPARE(drawnPlot(user, "Against d").content().series[0].points[2], (Point2{7, 4}));
+    }
+
+    void thePlotsHaveTheRoomUnlessThereIsSomethingToDecide() {
+        const WindowDriver user;
+        QByteArray wide = "a,b,c,d,e1,f,g,h,k,y\n";
+        for (int cell = 1; cell <= 200; ++cell)
+            wide += QByteArray::number(std::sin(cell * cell)) + (cell % 10 == 0 ? '\n' : ',');
+        user.open(user.write("wide.csv", wide));
+        const auto& reading = user.find<QPushButton>("How It Was Read");
+        const QWidget* separator = user.window().findChild<QWidget*>("Separator");
+        EVENTUALLY(user.label("Inputs plotted") == "Inputs 1 to 8 of 9");
+        QVERIFY(!separator->isVisible());
+        user.click("Later inputs");
+        QCOMPARE(drawnPlot(user, "Against k").content().series[0].points.size(), 20);
+        user.click("How It Was Read");
+        EVENTUALLY(separator->isVisible() && user.label("Inputs plotted") != "Inputs 2 to 9 of 9");
+
+        user.open(user.write("rig.csv", rigRows()));
+        QVERIFY(!separator->isVisible() && !reading.isChecked());
+        user.open(user.write("unsure.csv", "x;y\n1;1,234\n2;2,345\n3;3,456\n5;4,567\n"));
+        QVERIFY(separator->isVisible() && reading.isChecked());
+        user.click("How It Was Read");
+        user.choose("Target", "x");
+        user.settle();
+        QVERIFY(!separator->isVisible());
+    }
+
+    void anExampleOpensAsDifferentialEquations() {
+        const WindowDriver user;
+        user.click("Hares and foxes");
+        EVENTUALLY(user.label("Table summary") == "126 rows and 2 states");
+        const auto example = std::ranges::find(examples(), "foxes", &Example::id);
+        QCOMPARE(user.find<QComboBox>("Time").currentText().toStdString(), example->clock);
+    }
+
+    void theLawsArePicturedOnTheInputThatMatters() {
+        const WindowDriver user;
+        user.open(
+            user.write("peak.csv", tableOf([](double a, double b, double) { return 0.1 * a + std::sin(3 * b); })));
+        user.click("Fit Your Own");
+        QCOMPARE(user.find<QComboBox>("Law's input").currentText(), "In b");
+    }
+
+    void theLawsArePicturedForAConstantTarget() {
+        const WindowDriver user;
+        user.open(user.write("flat.csv", "x,y\n1,5\n2,5\n3,5\n5,5\n8,5\n"));
+        user.choose("Target", "y");
+        const LawSketches sketches =
+            sketchLaws(startEquation(std::make_shared<const Problem>(problemIn(user)), {}, {}).study(), 0);
+        QCOMPARE(sketches.rows.at(0).second, 0.5);
+        user.click("Fit Your Own");
+        EVENTUALLY(user.rows("Laws") > 0);
+        QVERIFY(!user.dialog()->grab().isNull());
     }
 
     void groupsAreOneClickAway() {
@@ -73,12 +126,12 @@ private slots:
         user.click("Derive a column");
         user.type("Name", "area");
         user.type("Formula", "x*z");
-        user.click("Derive");
+        user.click("Add");
         EVENTUALLY(user.label("Step message").contains("'z' is not known"));
         QCOMPARE(user.find<QLineEdit>("Formula").selectedText(), "z");
         QCOMPARE(problemIn(user).inputs.size(), 1);
         user.type("Formula", "x^2");
-        confirm(user, "Derive");
+        confirm(user, "Add");
         QCOMPARE(problemIn(user).inputs[1].unit, "m^2");
         QCOMPARE(user.cell("Table preview", 4, 3), "9");
 
@@ -107,7 +160,7 @@ private slots:
         for (const char* formula : {"x^2", "x^3"}) {
             user.click("Derive a column");
             user.type("Formula", formula);
-            confirm(user, "Derive");
+            confirm(user, "Add");
         }
         user.write("rig.csv", rigRows().replace("x [m]", "w"));
         user.click("Reload");
@@ -125,7 +178,7 @@ private slots:
         user.open(user.write("rig.csv", rigRows()));
         user.click("Derive a column");
         user.type("Formula", "log(y)");
-        confirm(user, "Derive");
+        confirm(user, "Add");
         QCOMPARE(problemIn(user).inputs.size(), 1);
         user.choose("Target", "log(y)");
         QCOMPARE(problemIn(user).symbols(), std::vector<std::string>{"x"});
@@ -147,7 +200,7 @@ private slots:
         QVERIFY(user.label("Unit flag").isEmpty());
         confirm(user, "OK");
         clickHeading(user, 1);
-        user.choose("Part", "group");
+        user.choose("Role", "group");
         confirm(user, "OK");
         QVERIFY(problemIn(user).target.name == "force" && problemIn(user).target.unit == "kN" &&
                 problemIn(user).groupInput());
@@ -209,10 +262,10 @@ private slots:
         user.clickCell("Trends", 1, 2);
         QTest::keyClick(&user.find<QWidget>("Trends"), Qt::Key_Space);
         user.click("No poles");
-        user.type("Stays within", "0");
+        user.type("Range of values", "0");
         user.click("OK");
         QVERIFY(user.label("Knowledge message").contains("LOW:HIGH"));
-        user.type("Stays within", "0:");
+        user.type("Range of values", "0:");
         user.showTab("Parameters and errors");
         user.choose("Errors", "Counts");
         user.showTab("Formulas");

@@ -89,6 +89,7 @@ private slots:
         const WindowDriver user;
         user.open(user.write("rates.csv", "S,Rate 1,Rate 2\n1,2.5,1.5\n2,3.5,4.5\n3,6.5,5.5\n4,7.5,8.5\n"));
         QCOMPARE(problemOf(user).target.name, "Rate");
+        user.click("How It Was Read");
         user.choose("Replicates", "no");
         QCOMPARE(problemOf(user).target.name, "Rate 2");
 

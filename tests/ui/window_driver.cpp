@@ -13,6 +13,7 @@
 #include <QLabel>
 #include <QLineEdit>
 #include <QPushButton>
+#include <QRegularExpression>
 #include <QSettings>
 #include <QStandardPaths>
 #include <QTabBar>
@@ -43,6 +44,11 @@ bool eventually(const std::function<bool()>& condition) {
     return QTest::qWaitFor(condition, patience);
 }
 
+void activate(QWidget* window) {
+    window->activateWindow();
+    require(eventually([window] { return QApplication::activeWindow() == window; }), "The window never became active");
+}
+
 QByteArray tableOf(const std::function<double(double a, double b, double c)>& law, int rows) {
     Random random(7);
     QByteArray table = "a,b,c,y\n";
@@ -66,10 +72,14 @@ QByteArray endlessTable() {
 }
 
 WindowDriver::WindowDriver() {
+    // The offscreen platform warns of each service of a window manager that it lacks.
+    QTest::failOnWarning(QRegularExpression("^(?!This plugin does not support )"));
     QApplication::setOrganizationName("BlockFit tests");
     QApplication::setAttribute(Qt::AA_DontUseNativeDialogs);
     QSettings::setDefaultFormat(QSettings::IniFormat);
-    QSettings::setPath(QSettings::IniFormat, QSettings::UserScope, path("settings"));
+    // Qt's file dialog keeps its own settings, in the native format.
+    for (const QSettings::Format format : {QSettings::IniFormat, QSettings::NativeFormat})
+        QSettings::setPath(format, QSettings::UserScope, path("settings"));
     qputenv("XDG_DATA_HOME", path("data").toUtf8());
     qputenv("XDG_CONFIG_HOME", path("settings").toUtf8());
     restart();

@@ -15,6 +15,9 @@ namespace blockfit::testing {
 
 bool eventually(const std::function<bool()>& condition);
 
+/// Gives a window the keyboard, as a window manager would.
+void activate(QWidget* window);
+
 /// Columns a, b, c and y, with a, b and c from 1 to 3.
 [[nodiscard]] QByteArray tableOf(const std::function<double(double a, double b, double c)>& law, int rows = 200);
 /// y = 2.5 a sin(b) + 0.7 c^2
@@ -23,7 +26,8 @@ bool eventually(const std::function<bool()>& condition);
 [[nodiscard]] QByteArray endlessTable();
 
 /// Works the real window as a user would, with settings and files of its own. Every item model in the window is under
-/// QAbstractItemModelTester. A widget that is not on show, or not enabled, cannot be used.
+/// QAbstractItemModelTester. A widget that is not on show, or not enabled, cannot be used. Any warning
+/// from Qt fails the test.
 class WindowDriver {
 public:
     WindowDriver();

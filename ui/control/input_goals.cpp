@@ -36,7 +36,7 @@ StartedProject startedProject(const Input& input) {
     const Selection& selection = input.selection;
     const std::string source = input.name.toStdString();
     if (selection.target < 0)
-        throw InputError(input.isLog() ? "Choose the column that is the clock." : "Choose a column as the target.");
+        throw InputError(input.isLog() ? "Choose the column that holds the time." : "Choose a column as the target.");
     if (selection.inputs.empty())
         throw InputError(input.isLog() ? "Tick at least one state." : "Tick at least one input.");
     const std::vector<std::string> inputs = namesOfColumns(table, selection.inputs);

@@ -29,7 +29,7 @@ public:
     /// It must own all that it reads. What it throws goes to the failure handler, if there is one.
     using Task = std::function<Reply(const Context&)>;
 
-    Job() = default;
+    explicit Job(QObject* parent = nullptr) : QObject(parent) {}
     ~Job() override;
 
     /// Abandons the present task for this one.
@@ -41,6 +41,8 @@ public:
     void abandon();
 
     [[nodiscard]] bool running() const { return m_present != 0; }
+    /// Whether even the abandoned tasks have ended, so that destroying the job would not wait.
+    [[nodiscard]] bool idle() const { return m_threads.empty(); }
 
 signals:
     void runningChanged();

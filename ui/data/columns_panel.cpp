@@ -36,14 +36,15 @@ std::vector<int> tickedIn(const QListWidget* list) {
 }  // namespace
 
 ColumnsPanel::ColumnsPanel()
-    : m_goal(named(narrowComboBox(), "Goal",
-                   "Differential equations take a log against time, and give the rate of each state.")),
+    : m_goal(
+          named(narrowComboBox(), "Goal",
+                "What to find. Differential equations need a time series, and give the rate of change of each state.")),
       m_target(narrowComboBox()), m_inputs(new QListWidget), m_group(narrowComboBox()),
-      m_likelyGroup(named(pushButton({}), "Suggested groups", "These labels recur, as those of groups do.")),
+      m_likelyGroup(named(pushButton({}), "Suggested groups", "Its values repeat, so it may label groups.")),
       m_weights(named(new WeightChooser, "Row weights", WeightChooser::explanation)), m_further(new QListWidget),
       m_order(named(narrowComboBox(), "Order",
-                    "The second order gives each state a velocity that was not measured. Automatic takes it for a "
-                    "lone state that turns back.")),
+                    "Second order gives each state an unmeasured velocity. Automatic chooses it for a single state "
+                    "that oscillates.")),
       m_targetTitle(plainLabel({}, "title")), m_inputsTitle(plainLabel({}, "title")),
       m_furtherTitle(plainLabel({}, "title")), m_groupTitle(plainLabel({}, "title")),
       m_lastTitle(plainLabel({}, "title")) {
@@ -106,13 +107,13 @@ void ColumnsPanel::showGoal() {
     const bool one = m_plan.goal == Goal::Formula;
     m_goal->setCurrentIndex(static_cast<int>(m_plan.goal));
     m_order->setCurrentIndex(m_plan.order);
-    m_targetTitle->setText(log ? "Clock" : "Find a formula for");
+    m_targetTitle->setText(log ? "Time" : "Find a formula for");
     m_inputsTitle->setText(log ? "States" : "In terms of");
     m_furtherTitle->setText(log ? "Driving inputs" : "And also for");
     m_groupTitle->setText(log ? "Runs" : "Groups");
     m_lastTitle->setText(log ? "Order" : "Row weights");
     if (log) {
-        named(m_target, "Clock", "The time or the date of each row.");
+        named(m_target, "Time", "The time or the date of each row.");
         named(m_inputs, "States");
         named(m_further, "Driving inputs");
         named(m_group, "Runs", "A column that tells several runs of one system apart. Each has its own start.");

@@ -11,9 +11,11 @@
 
 namespace blockfit {
 
-DataPlot::DataPlot() : Plot("Data plot") {}
+DataPlot::DataPlot() : Plot("Data plot") {
+    hideMenuButton();  // it would cover points
+}
 
-void DataPlot::showColumn(const Input& input, int column) {
+void DataPlot::showColumn(const Input& input, int column, bool bare) {
     // A state is plotted against the clock.
     const QString name = toQt(input.table->columns[column].name).simplified();
     const int target = input.isLog() ? std::exchange(column, input.selection.target) : input.selection.target;
@@ -24,8 +26,10 @@ void DataPlot::showColumn(const Input& input, int column) {
     m_target = target;
     setObjectName(input.isLog() ? name + " over time" : "Against " + name);
     setAccessibleName(objectName());
-    compute([table = m_table, column, target, group = input.selection.group] {
-        return tableContent(*table, column, target, group);
+    compute([table = m_table, column, target, group = input.selection.group, bare] {
+        PlotContent content = tableContent(*table, column, target, group);
+        if (bare) content.stacking = Stacking::Lower;
+        return content;
     });
 }
 
@@ -64,7 +68,7 @@ void DataPlot::mouseMoveEvent(QMouseEvent* event) {
         tip += '\n' + toQt(column.name) + ": " +
                (column.time ? toQt(dateText(value, *column.time)) : figureText(value, 6));
     }
-    tip += m_table->isSetAside(*row) ? "\nClick to use it again." : "\nClick to exclude it.";
+    tip += m_table->isSetAside(*row) ? "\nClick to restore it." : "\nClick to exclude it.";
     QToolTip::showText(event->globalPosition().toPoint(), plainTip(tip), this);
 }
 

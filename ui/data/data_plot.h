@@ -11,8 +11,8 @@ class DataPlot : public Plot {
 public:
     DataPlot();
 
-    /// `column` is one of the input's inputs.
-    void showColumn(const Input& input, int column);
+    /// `column` is one of the input's inputs. A `bare` plot gives the room of its heading and legend to the points.
+    void showColumn(const Input& input, int column, bool bare);
 
 signals:
     /// A row of the table.

@@ -56,9 +56,10 @@ KnowledgeDialog::KnowledgeDialog(QWidget* parent, DataSource& source, std::size_
     : QDialog(parent), m_source(source), m_equation(equation), m_problem(source.input().plainProblem(equation)),
       m_ownLaws(source.input().knowledgeOf(equation).ownLaws), m_tabs(new QTabWidget) {
     const Knowledge known = source.input().knowledgeOf(equation);
-    setWindowTitle(!source.input().plain->isSingle() ? "What You Know of " + toQt(m_problem->target.name).simplified()
-                                                     : "What You Know");
-    startTab("Behaviour");
+    setWindowTitle(!source.input().plain->isSingle()
+                       ? "What You Know About " + toQt(m_problem->target.name).simplified()
+                       : "What You Know");
+    startTab("Constraints");
     addTrends(known);
     addLimits(known);
     // The search of a system takes only constraints.
@@ -71,7 +72,7 @@ KnowledgeDialog::KnowledgeDialog(QWidget* parent, DataSource& source, std::size_
     }
     QDialogButtonBox* buttons = dialogButtons(this, "OK");
     setLayout(vbox(
-        {paragraph("All of this is optional. The next search keeps to it, or says what it could not meet.", "muted"),
+        {paragraph("All of this is optional. The next search respects it, or says what it could not meet.", "muted"),
          {m_tabs, 1},
          buttons},
         8, 16));
@@ -116,7 +117,7 @@ void KnowledgeDialog::addTrends(const Knowledge& known) {
     table->setShowGrid(false);
     table->setTabKeyNavigation(false);
     table->setSelectionMode(QAbstractItemView::NoSelection);
-    table->setHorizontalHeaderLabels({"Input", "Rises with it", "Falls with it", "Must use it"});
+    table->setHorizontalHeaderLabels({"Input", "Increasing", "Decreasing", "Required"});
     for (int row = 0; row < inputs; ++row) {
         table->setItem(row, 0, new QTableWidgetItem(toQt(m_problem->inputs[row].name).simplified()));
         table->item(row, 0)->setFlags(Qt::ItemIsEnabled);
@@ -143,20 +144,20 @@ void KnowledgeDialog::addTrends(const Knowledge& known) {
 }
 
 void KnowledgeDialog::addLimits(const Knowledge& known) {
-    addLine("Stays within", known.target == ValueRange() ? QString() : toQt(valueRangeText(known.target)),
+    addLine("Range of values", known.target == ValueRange() ? QString() : toQt(valueRangeText(known.target)),
             "such as 0:1, or 0: for never negative",
             [](Knowledge& next, const std::string& text) { next.target = parseValueRange(text); });
-    QSpinBox* size = named(new QSpinBox, "Largest size", "The most inputs, functions and constants in the formula.");
+    QSpinBox* size = named(new QSpinBox, "Maximum size", "The most inputs, functions and constants in the formula.");
     size->setRange(0, std::max(known.largestSize, 999));
     size->setSpecialValueText("No limit");
     size->setValue(known.largestSize);
-    add("Largest size", size, [size](Knowledge& next) { next.largestSize = size->value(); });
+    add("Maximum size", size, [size](Knowledge& next) { next.largestSize = size->value(); });
     const auto addSwitch = [&](const QString& name, const QString& meaning, bool Knowledge::*flag) {
         QCheckBox* box = named(new QCheckBox(meaning), name);
         box->setChecked(known.*flag);
         add(name, box, [box, flag](Knowledge& next) { next.*flag = box->isChecked(); });
     };
-    addSwitch("No poles", "It is defined and finite throughout the ranges", &Knowledge::noPoles);
+    addSwitch("No poles", "The formula is finite over the inputs' ranges", &Knowledge::noPoles);
     addSwitch("Consistent units", "No constant has a dimension", &Knowledge::consistentUnits);
 }
 
@@ -166,13 +167,14 @@ void KnowledgeDialog::addFormulas(const Knowledge& known) {
     addLine("Partial formula", toQt(known.partial), "with unknown functions, as in m*g*h + f(v)",
             [](Knowledge& next, const std::string& text) { next.partial = text; });
     QPlainTextEdit* guesses = named(new QPlainTextEdit(toQt(known.guesses).join('\n')), "Guesses");
-    guesses->setPlaceholderText("Formulas to start from, one on each line");
+    guesses->setPlaceholderText("One on each line");
     guesses->setTabChangesFocus(true);
     QPushButton* fromFile = pushButton("Add from a Project…");
     connect(fromFile, &QPushButton::clicked, this,
             [this, guesses, field = m_fields.size()] { startFromProject(guesses, field); });
     add(
-        "Guesses", guesses, [guesses](Knowledge& next) { next.guesses = piecesOf(guesses->toPlainText(), "\n"); },
+        "Starting formulas", guesses,
+        [guesses](Knowledge& next) { next.guesses = piecesOf(guesses->toPlainText(), "\n"); },
         vbox({guesses, hbox({fromFile, spring})}, 6));
 }
 
@@ -234,14 +236,15 @@ void KnowledgeDialog::addParameters(const Knowledge& known) {
         m_fields.back().widget->setEnabled(grouped);
     };
     addNames("Shared by groups", "parameters' names, such as K, n", &Knowledge::shared);
-    addNames("Own to each group", "parameters' names, such as Vmax", &Knowledge::byGroup);
-    addNames("Random by group", "parameters drawn from a population, such as ka", &Knowledge::random);
+    addNames("Separate by group", "parameters' names, such as Vmax", &Knowledge::byGroup);
+    addNames("Random effects", "parameters drawn from a population, such as ka", &Knowledge::random);
     QComboBox* errors = named(new QComboBox, "Errors", "How the measurements scatter about the truth.");
     for (const std::string_view title : errorKindTitles()) errors->addItem(toQt(title));
     errors->setCurrentIndex(static_cast<int>(known.errors));
-    add("Errors", errors, [errors](Knowledge& next) { next.errors = static_cast<ErrorKind>(errors->currentIndex()); });
-    addLine("Detector's ceiling", known.ceiling ? toQt(ceilingText(*known.ceiling)) : QString(),
-            "its highest reading, or none; else a fit looks for one", [](Knowledge& next, const std::string& text) {
+    add("Error model", errors,
+        [errors](Knowledge& next) { next.errors = static_cast<ErrorKind>(errors->currentIndex()); });
+    addLine("Saturation limit", known.ceiling ? toQt(ceilingText(*known.ceiling)) : QString(),
+            "the highest possible reading, or none; detected if empty", [](Knowledge& next, const std::string& text) {
                 if (!toQt(text).trimmed().isEmpty()) next.ceiling = parseCeiling(text);
             });
 }

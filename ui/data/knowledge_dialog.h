@@ -47,7 +47,7 @@ private:
     QTabWidget* m_tabs;
     QFormLayout* m_form = nullptr;  ///< Of the last tab.
     std::vector<Field> m_fields;
-    Job m_job;
+    Job m_job{this};
 };
 
 }  // namespace blockfit

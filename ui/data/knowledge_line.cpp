@@ -44,11 +44,11 @@ QString knowledgeSummary(const Knowledge& known) {
     addList("groups share ", known.shared);
     addList("each group has its own ", known.byGroup);
     addList("random: ", known.random);
-    if (known.ceiling) phrases << "ceiling: " + toQt(ceilingText(*known.ceiling));
+    if (known.ceiling) phrases << "saturation limit: " + toQt(ceilingText(*known.ceiling));
     if (known.errors != ErrorKind::Guess)
         phrases << "errors: " + toQt(errorKindWords()[static_cast<std::size_t>(known.errors)]);
     phrases.removeAll(QString());
-    return phrases.isEmpty() ? "Optional: trends, bounds, part of the formula, the kind of errors"
+    return phrases.isEmpty() ? "Optional: trends, bounds, part of the formula, the error model"
                              : phrases.join("; ").simplified();
 }
 

@@ -30,10 +30,13 @@ Grid tableGrid(const std::shared_ptr<const Table>& table) {
     Grid grid{.rows = static_cast<int>(std::min(table->rows(), previewRows))};
     for (const Column& column : table->columns) {
         const QString name = toQt(column.time ? column.name : titleOfColumn(column));
-        grid.headings.push_back({name.simplified(), name, alignmentOf(column)});
+        grid.headings.push_back(
+            {.text = name.simplified(), .tip = name, .alignment = alignmentOf(column), .copied = name});
     }
     grid.rowHeading = [table](int row) {
-        return numberCell(QString::number(table->lines[row]), "The line in the file");
+        GridCell line = numberCell(QString::number(table->lines[row]), "The line in the file");
+        line.copied = "";
+        return line;
     };
     // A view asks for one row many times over, and a row may have thousands of cells.
     grid.cell = [table, lastRow = -1, texts = std::vector<std::string>()](int row, int index) mutable -> GridCell {
@@ -41,8 +44,12 @@ Grid tableGrid(const std::shared_ptr<const Table>& table) {
         if (std::exchange(lastRow, row) != row) texts = table->cells(row);
         const QString text = texts.empty() ? QString() : toQt(std::string_view(texts[index]).substr(0, longestCell));
         const bool number = !column.values.empty() && !std::isnan(column.values[row]);
-        if (!number || alignmentOf(column) == Qt::AlignLeft) return {text.simplified(), text, alignmentOf(column)};
-        return numberCell(figureText(column.values[row], 10), text);
+        if (!number || alignmentOf(column) == Qt::AlignLeft)
+            return {.text = text.simplified(),
+                    .tip = text,
+                    .alignment = alignmentOf(column),
+                    .copied = texts.empty() ? "" : toQt(texts[index])};
+        return numberCell(column.values[row], figureText(column.values[row], 10), text);
     };
     return grid;
 }
@@ -53,7 +60,7 @@ Grid previewGrid(const Input& input) {
     for (int column = 0; column < std::ssize(grid.headings); ++column) {
         grid.headings[column].text += '\n' + partOfColumn(input, column);
         grid.headings[column].bold = column == input.selection.target;
-        grid.headings[column].tip += "\nClick to set its name, its unit or its part.";
+        grid.headings[column].tip += "\nClick to set its name, its unit or its role.";
         if (column < std::ssize(input.strangeUnits) && input.strangeUnits[column])
             grid.headings[column].text += "\n⚠ unknown unit";
     }
@@ -62,6 +69,8 @@ Grid previewGrid(const Input& input) {
         const std::vector<double>& values = input.table->columns[column].values;
         const bool used = playsAPart(input, column);
         if (!used || (input.usedRows && !std::ranges::binary_search(*input.usedRows, row))) cell.ink = theme().disabled;
+        // As a number, a label such as 007 or 1.10 would lose its zeros.
+        if (column == input.selection.group && cell.copied.typeId() == QMetaType::Double) cell.copied = cell.tip;
         if (column == input.selection.target) cell.fill = withAlpha(theme().accent, 0.08);
         if (input.table->isSetAside(row)) {
             cell.struck = true;
@@ -81,7 +90,7 @@ Grid previewGrid(const Input& input) {
 QString partOfColumn(const Input& input, int column) {
     const Selection& selection = input.selection;
     const ColumnKind kind = input.table->columns[column].kind;
-    if (column == selection.target) return input.isLog() ? "clock" : "target";
+    if (column == selection.target) return input.isLog() ? "time" : "target";
     if (column == selection.weightColumn) return selection.weighting == Weighting::ErrorBars ? "error bars" : "weights";
     if (column == selection.group) return input.isLog() ? "run" : "group";
     if (std::ranges::count(input.plan.further, column) > 0) return input.isLog() ? "driving input" : "target";

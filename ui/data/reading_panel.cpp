@@ -8,6 +8,8 @@
 #include <QScrollArea>
 #include <QSpinBox>
 
+#include <utility>
+
 namespace blockfit {
 namespace {
 
@@ -44,28 +46,37 @@ void offer(QComboBox* box, const Choices& choices, const QVariant& asked, const 
     }
 }
 
+/// Whether the reader failed, was unsure of a guess, or had several tables to choose from.
+bool leavesADecision(const Input& input) {
+    const Table* table = input.table.get();
+    return table == nullptr || !table->warnings.empty() || table->tables.size() > 1 || input.sheets.size() > 1;
+}
+
 }  // namespace
 
-ReadingPanel::ReadingPanel() : m_form(new QFormLayout) {
+ReadingPanel::ReadingPanel()
+    : m_button(named(pushButton("How It Was Read", "quiet"), "How It Was Read",
+                     "Show or hide the separator, the header row, the missing values and more.")),
+      m_form(new QFormLayout) {
     const auto addChoice = [this](const QString& name, const QString& tip) {
         QComboBox* box = addField(m_form, narrowComboBox(), name, tip);
         connect(box, &QComboBox::activated, this, &ReadingPanel::announce);
         return box;
     };
     m_sheet = addChoice("Sheet", "The workbook's sheet to read.");
-    m_table = addChoice("Table", "Which to read of the tables that stand one under another.");
+    m_table = addChoice("Table", "Which of the tables in the file to read.");
     m_encoding = addChoice("Encoding", "Change this if letters in the names look wrong.");
-    m_delimiter = addChoice("Separator", "What stands between the cells of a line.");
-    m_decimalMark = addChoice("Decimal mark", "The other one may group thousands.");
+    m_delimiter = addChoice("Separator", "The character between the cells of a line.");
+    m_decimalMark = addChoice("Decimal mark", "Point or comma. The other is read as a thousands separator.");
     m_dates = addChoice("Dates", "Whether 01/02/2024 starts with the day or the month. This is never guessed.");
     m_zone = addField(m_form, new QLineEdit, "Time zone",
-                      "Of times that are written without one, so that daylight saving does not bend the axis.");
-    m_zone->setPlaceholderText("Europe/Berlin, say");
+                      "For times written without a zone, to correct for daylight saving.");
+    m_zone->setPlaceholderText("such as Europe/Berlin");
     connect(m_zone, &QLineEdit::editingFinished, this, &ReadingPanel::announce);
     m_skip = addField(m_form, new QSpinBox, "Lines to skip", "Titles and the like, before the names or the data.");
     m_skip->setRange(-1, 1'000'000);
     m_skip->setKeyboardTracking(false);
-    m_header = addChoice("Names row", "Whether the first row holds the columns' names.");
+    m_header = addChoice("Header row", "Whether the first row holds the columns' names.");
     m_units = addChoice("Units row", "Whether the row after the names holds units.");
     m_totals = addChoice("Totals row", "Whether the last row holds totals, and is to be left out.");
     m_twoWay = addChoice("Two-way table", "Whether the names are the values of a second input, and each cell is the "
@@ -73,7 +84,7 @@ ReadingPanel::ReadingPanel() : m_form(new QFormLayout) {
     m_transposed = addChoice("Transposed", "Whether each variable runs along a row, with its name in the first cell.");
     m_replicates = addChoice("Replicates", "Whether to stack columns such as Rate 1 and Rate 2 into one.");
     m_missing = addField(m_form, new QLineEdit, "Missing values",
-                         "More spellings of a missing value, with spaces between. Blanks, NA and the like always are.");
+                         "Other codes for a missing value, separated by spaces. Blanks and NA are always missing.");
     m_missing->setPlaceholderText("such as -999");
     connect(m_skip, &QSpinBox::valueChanged, this, &ReadingPanel::announce);
     connect(m_missing, &QLineEdit::editingFinished, this, &ReadingPanel::announce);
@@ -81,7 +92,22 @@ ReadingPanel::ReadingPanel() : m_form(new QFormLayout) {
     setRole(this, "card");
     setLayout(vbox({scrolling(vbox({plainLabel("How it was read", "title"), m_form, spring}, 10, 12))}, 0, 1));
     setFixedWidth(fontMetrics().horizontalAdvance("Missing values Auto: windows-1252") + 84);
-    setInput({});
+    m_button->setCheckable(true);
+    connect(m_button, &QPushButton::toggled, this, &QWidget::setVisible);
+    hide();
+}
+
+void ReadingPanel::open() {
+    m_button->setChecked(true);
+}
+
+// It never closes while its table stays, nor opens again for a doubt that the user has seen.
+void ReadingPanel::showIfNeeded(const Input& input) {
+    const bool isNew = std::exchange(m_source, input.name + input.path) != input.name + input.path;
+    const bool inDoubt = input.canBeReadAgain() && (leavesADecision(input) || (isNew && !input.fault.isEmpty()));
+    if (isNew || (inDoubt && !m_inDoubt) || !input.canBeReadAgain()) m_button->setChecked(inDoubt);
+    m_inDoubt = inDoubt;
+    m_button->setVisible(input.canBeReadAgain());
 }
 
 void ReadingPanel::setInput(const Input& input) {
@@ -124,6 +150,7 @@ void ReadingPanel::setInput(const Input& input) {
     m_form->setRowVisible(m_table, !tables.empty());
     for (QComboBox* ofText : {m_encoding, m_delimiter}) m_form->setRowVisible(ofText, input.sheets.empty());
     m_shown = asked;
+    showIfNeeded(input);
 }
 
 void ReadingPanel::announce() {

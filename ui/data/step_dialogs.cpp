@@ -75,7 +75,7 @@ DataSource::Change stepTaker(RecipeStep step) {
 }  // namespace
 
 void askToDerive(QWidget* parent, DataSource& source) {
-    auto* dialog = new StepDialog(parent, source, "Derive a Column", "Derive",
+    auto* dialog = new StepDialog(parent, source, "Add a Derived Column", "Add",
                                   columnsSentence(*source.input().table) +
                                       "\nlag(x) is x in the row above, lag(x, 3) is three rows up, and cumsum(x) is "
                                       "the running sum. The file itself is never changed.");
@@ -106,7 +106,7 @@ void askToFilter(QWidget* parent, DataSource& source) {
 
 void askAboutColumn(QWidget* parent, DataSource& source, int index) {
     const Column& column = source.input().table->columns[index];
-    auto* dialog = new StepDialog(parent, source, "Column", "OK",
+    auto* dialog = new StepDialog(parent, source, "Edit the Column", "OK",
                                   column.kind == ColumnKind::Date
                                       ? "Dates are counted from the earliest, in this unit: s, min, h, d or yr."
                                       : "The unit says what the numbers are in. It does not convert them.");
@@ -121,7 +121,7 @@ void askAboutColumn(QWidget* parent, DataSource& source, int index) {
     });
     name->setText(toQt(column.name));
     unit->setText(toQt(unitOf(column)));
-    QComboBox* part = addField(dialog->form(), new QComboBox, "Part");
+    QComboBox* part = addField(dialog->form(), new QComboBox, "Role");
     const QStringList parts = {"input", "target", "group", "error bars", "weights", "left out"};  // as in ColumnPart
     for (int i = 0; i < parts.size(); ++i)
         if (canPlay(column, static_cast<ColumnPart>(i))) part->addItem(parts[i], i);

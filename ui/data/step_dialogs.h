@@ -10,7 +10,7 @@ namespace blockfit {
 
 void askToDerive(QWidget* parent, DataSource& source);
 void askToFilter(QWidget* parent, DataSource& source);
-/// Its name, its unit and its part.
+/// Its name, its unit and its role.
 void askAboutColumn(QWidget* parent, DataSource& source, int index);
 
 }  // namespace blockfit

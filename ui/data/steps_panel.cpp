@@ -13,19 +13,16 @@ namespace blockfit {
 
 StepsPanel::StepsPanel(DataSource& source)
     : m_source(source), m_list(named(new QListWidget, "Steps")),
-      m_hint(paragraph(
-          "None yet. Derive a column, filter the rows, or click a point to exclude it. The file is never changed.",
-          "muted")),
       m_remove(named(pushButton("Remove", "quiet"), "Remove step")),
       m_reload(named(pushButton({}, "quiet"), "Reload")) {
     m_list->setWordWrap(true);
     m_list->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     m_list->setVerticalScrollMode(QAbstractItemView::ScrollPerPixel);
     m_list->setResizeMode(QListView::Adjust);
-    m_list->setFixedHeight(8 * fontMetrics().lineSpacing());
     setRole(this, "card");
-    setLayout(vbox({hbox({plainLabel("Steps", "title"), spring, m_remove, m_reload}, 0), m_hint, m_list}, 4, 12));
-    setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Maximum);
+    setLayout(vbox({hbox({plainLabel("Steps", "title"), spring, m_remove}, 0), {m_list, 1}}, 2, 8));
+    setFixedWidth(38 * fontMetrics().averageCharWidth());
+    hide();
 
     connect(&source, &DataSource::changed, this, &StepsPanel::refresh);
     connect(m_list, &QListWidget::currentRowChanged, this, [this] { m_remove->setEnabled(chosenStep() >= 0); });
@@ -40,14 +37,13 @@ void StepsPanel::refresh() {
     for (int row = 0; row < m_list->count(); ++row) m_list->item(row)->setFlags(Qt::ItemIsEnabled);
     for (const RecipeStep& step : input.steps) m_list->addItem(toQt(stepSentence(step)));
     m_list->scrollToBottom();
-    m_list->setVisible(m_list->count() > 0);
-    m_hint->setVisible(m_list->count() == 0);
+    setVisible(m_list->count() > 0);
     m_remove->setVisible(!input.steps.empty());
     m_remove->setEnabled(false);
     m_reload->setVisible(!input.path.isEmpty() || (input.table && !input.canBeReadAgain()));
     m_reload->setText(input.path.isEmpty() ? "Reload…" : "Reload");
-    m_reload->setToolTip(plainTip(input.path.isEmpty() ? "Choose the file, as it is now, and take these steps on it."
-                                                       : "Read the file as it is now, and take these steps again."));
+    m_reload->setToolTip(plainTip(input.path.isEmpty() ? "Choose a newer file, and repeat the steps on it."
+                                                       : "Read the file again, and repeat the steps on it."));
 }
 
 int StepsPanel::chosenStep() const {
@@ -71,7 +67,7 @@ void StepsPanel::removeStep() {
 
 void StepsPanel::reload() {
     if (!m_source.input().path.isEmpty()) return m_source.readAgain(m_source.input().options);
-    chooseFileToOpen(this, "Take These Steps on a File", QString("Tables (%1)").arg(tablePatterns),
+    chooseFileToOpen(this, "Repeat the Steps on a File", QString("Tables (%1)").arg(tablePatterns),
                      [this](const QString& path) { m_source.readInstead(path); });
 }
 

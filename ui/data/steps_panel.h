@@ -2,7 +2,6 @@
 
 #include <QFrame>
 
-class QLabel;
 class QListWidget;
 class QPushButton;
 
@@ -10,10 +9,13 @@ namespace blockfit {
 
 class DataSource;
 
-/// The recipe so far, from which a step can be removed; and the means to take it again on the file as it is now.
+/// The recipe so far, from which a step can be removed. It is hidden while there is none.
 class StepsPanel : public QFrame {
 public:
     explicit StepsPanel(DataSource& source);
+
+    /// Takes the recipe again on the file as it is now. The caller gives it a place.
+    [[nodiscard]] QPushButton* reloadButton() const { return m_reload; }
 
 private:
     void refresh();
@@ -24,7 +26,6 @@ private:
 
     DataSource& m_source;
     QListWidget* m_list;
-    QLabel* m_hint;
     QPushButton* m_remove;
     QPushButton* m_reload;
 };

@@ -7,7 +7,7 @@
 #include "ui/control/input_goals.h"
 #include "ui/data/columns_panel.h"
 #include "ui/data/knowledge_line.h"
-#include "ui/data/plot_strip.h"
+#include "ui/data/plot_grid.h"
 #include "ui/data/preview_grid.h"
 #include "ui/data/reading_panel.h"
 #include "ui/data/step_dialogs.h"
@@ -17,6 +17,7 @@
 
 #include <QHeaderView>
 #include <QScrollArea>
+#include <QSplitter>
 #include <QTableView>
 
 namespace blockfit {
@@ -76,20 +77,19 @@ TablePage::TablePage(DataSource& source)
     answers->addStretch();
     m_questionArea->setLayout(vbox({m_question, answers}, 6, 8));
     setRole(m_questionArea, "notice");
-    QWidget* table = card(vbox({hbox({{m_summary, 1}, m_tools}),
-                                m_fault,
-                                m_questionArea,
-                                {new PlotStrip(source), 6},
-                                {m_preview, 5},
-                                m_notesArea,
-                                hbox({m_twoWay, m_transpose, m_stack, spring}),
-                                new KnowledgeLine(source)},
-                               6, 13));
-    auto* side = new QWidget;
-    side->setLayout(vbox({new StepsPanel(source), {m_reading, 1}}, 8));
-    side->layout()->itemAt(0)->setAlignment(Qt::AlignTop);
-    side->setFixedWidth(m_reading->minimumWidth());
-    setLayout(hbox({m_columns, {table, 1}, side}));
+    auto* steps = new StepsPanel(source);
+    auto* rows = new QWidget;
+    rows->setLayout(hbox({{m_preview, 1}, steps}));
+    rows->setMinimumHeight(6 * fontMetrics().lineSpacing());
+    QLayout* body = vbox({m_fault,
+                          m_questionArea,
+                          {splitter("dataSplitter", Qt::Vertical, {{new PlotGrid(source), 13}, {rows, 7}}), 1},
+                          m_notesArea,
+                          hbox({m_twoWay, m_transpose, m_stack, spring}),
+                          new KnowledgeLine(source)},
+                         6);
+    QLayout* top = hbox({{m_summary, 1}, m_tools, steps->reloadButton(), m_reading->button()}, 4);
+    setLayout(hbox({m_columns, {card(vbox({top, {hbox({{body, 1}, m_reading}, 12), 1}}, 6, 13)), 1}}));
 
     connect(m_preview->selectionModel(), &QItemSelectionModel::selectionChanged, this, &TablePage::showChoice);
     connect(m_preview->horizontalHeader(), &QHeaderView::sectionClicked, this,
@@ -118,11 +118,12 @@ QPushButton* TablePage::layoutButton(const QString& text, std::optional<bool> Re
 }
 
 QWidget* TablePage::buildTools() {
-    QPushButton* derive = named(pushButton("Derive…"), "Derive a column", "Compute a new column from the others.");
-    QPushButton* filter = named(pushButton("Filter…"), "Filter the rows", "Keep only the rows that meet a condition.");
-    QPushButton* column =
-        named(pushButton("Column…"), "Edit the column",
-              "Set the name, the unit or the part of the column in hand. Clicking a heading does the same.");
+    QPushButton* derive = named(pushButton("Add Column…"), "Derive a column",
+                                "Derive a new column from the others. The file is never changed.");
+    QPushButton* filter =
+        named(pushButton("Filter Rows…"), "Filter the rows", "Keep only the rows that meet a condition.");
+    QPushButton* column = named(pushButton("Edit Column…"), "Edit the column",
+                                "Set the name, unit or role of the current column. Clicking a heading does the same.");
     connect(column, &QPushButton::clicked, this,
             [this] { askAboutColumn(window(), m_source, std::max(m_preview->currentIndex().column(), 0)); });
     connect(derive, &QPushButton::clicked, this, [this] { askToDerive(window(), m_source); });
@@ -176,7 +177,6 @@ void TablePage::refresh() {
     const Input& input = m_source.input();
     m_columns->setInput(input);
     m_reading->setInput(input);
-    m_reading->setVisible(input.canBeReadAgain());
     m_twoWay->setVisible(input.table && input.table->mayBeTwoWay);
     m_transpose->setVisible(input.table && input.table->mayBeTransposed);
     m_stack->setVisible(input.table && input.table->mayHoldReplicates);

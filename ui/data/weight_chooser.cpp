@@ -19,7 +19,7 @@ WeightChooser::WeightChooser()
 void WeightChooser::setInput(const Input& input) {
     m_selection = input.selection;
     m_column->clear();
-    m_column->addItem("All rows alike", -1);
+    m_column->addItem("Equal weights", -1);
     for (int column = 0; input.table && column < std::ssize(input.table->columns); ++column)
         if (canPlay(input.table->columns[column], ColumnPart::Weights) && column != m_selection.target &&
             column != m_selection.group)

@@ -4,6 +4,7 @@
 #include "ui/theme/text.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/file_dialogs.h"
+#include "ui/widgets/remembered_fields.h"
 
 #include <QApplication>
 #include <QCheckBox>
@@ -13,11 +14,27 @@
 #include <QFontDatabase>
 #include <QListWidget>
 #include <QPlainTextEdit>
+#include <QSettings>
 #include <QSpinBox>
 
-namespace blockfit {
+#include <algorithm>
 
-ExportDialog::ExportDialog(QWidget* parent, Project project, std::size_t selected, ExportFormat format, QString stem)
+namespace blockfit {
+namespace {
+
+constexpr const char* exportFormatKey = "export/format";
+
+ExportFormat rememberedFormat(const Project& project) {
+    const std::string name = QSettings().value(exportFormatKey).toString().toStdString();
+    const auto info = std::ranges::find(exportFormats(), name, &FormatInfo::name);
+    const bool suits = info != exportFormats().end() && (!project.dynamics || canExport(project, info->format));
+    return suits ? info->format : ExportFormat::Python;
+}
+
+}  // namespace
+
+ExportDialog::ExportDialog(QWidget* parent, Project project, std::size_t selected, std::optional<ExportFormat> format,
+                           QString stem)
     : QDialog(parent), m_project(std::move(project)), m_selected(selected), m_stem(std::move(stem)),
       m_formats(named(new QListWidget, "Format")),
       m_digits(named(new QSpinBox, "Digits",
@@ -25,8 +42,8 @@ ExportDialog::ExportDialog(QWidget* parent, Project project, std::size_t selecte
                      "and elsewhere the fewest that cost no accuracy.")),
       m_document(named(new QCheckBox, "Whole document")),
       m_byBlocks(named(new QCheckBox("Block by block"), "Block by block", "An equation for each block and factor.")),
-      m_symbolic(
-          named(new QCheckBox("Symbols"), "Symbols", "Symbols for the parameters, and a table of their values.")),
+      m_symbolic(named(new QCheckBox("Parameters as symbols"), "Symbols",
+                       "Symbols for the parameters, and a table of their values.")),
       m_allTargets(named(new QCheckBox("All the targets"), "All the targets")),
       m_preview(named(new QPlainTextEdit, "Preview")), m_notes(paragraph({}, "muted")), m_copy(pushButton("Copy")) {
     setWindowTitle("Export");
@@ -34,7 +51,7 @@ ExportDialog::ExportDialog(QWidget* parent, Project project, std::size_t selecte
     for (const FormatInfo& info : exportFormats())
         m_formats->setRowHidden(static_cast<int>(info.format),
                                 m_project.dynamics && !canExport(m_project, info.format));
-    m_formats->setCurrentRow(static_cast<int>(format));
+    m_formats->setCurrentRow(static_cast<int>(format.value_or(rememberedFormat(m_project))));
     m_formats->setFixedWidth(m_formats->sizeHintForColumn(0) + 30);
     m_digits->setRange(0, 17);
     m_digits->setSpecialValueText("Automatic");
@@ -48,6 +65,14 @@ ExportDialog::ExportDialog(QWidget* parent, Project project, std::size_t selecte
         hbox({plainLabel("Digits"), m_digits, m_document, m_symbolic, m_byBlocks, m_allTargets, spring}, 12);
     setLayout(vbox({{hbox({m_formats, {vbox({choices, {m_preview, 1}, m_notes}), 1}}, 14), 1}, buttons}, 12, 16));
     resize(880, 480);
+
+    const QList<QWidget*> fields{m_digits, m_document, m_symbolic, m_byBlocks};
+    const auto formatName = [this] { return toQt(exportFormats()[m_formats->currentRow()].name); };
+    recallFields("export/" + formatName(), fields);
+    connect(this, &QDialog::accepted, this, [this, fields, formatName] {
+        rememberFields("export/" + formatName(), fields);
+        if (options().format != ExportFormat::Latex) QSettings().setValue(exportFormatKey, formatName());
+    });
 
     connect(m_formats, &QListWidget::currentRowChanged, this, &ExportDialog::preview);
     connect(m_digits, &QSpinBox::valueChanged, this, &ExportDialog::preview);
@@ -86,7 +111,7 @@ void ExportDialog::preview() {
     constexpr int longestPreview = 20'000;  // characters; a report's plots are far more
     const ExportOptions chosen = options();
     const bool latex = chosen.format == ExportFormat::Latex;
-    m_document->setText(latex ? "A document that compiles" : "A sheet with the inputs");
+    m_document->setText(latex ? "Complete document" : "Sheet with input cells");
     m_document->setVisible(latex || chosen.format == ExportFormat::Excel);
     m_byBlocks->setVisible(latex && !m_project.dynamics);
     m_symbolic->setVisible(latex && !m_project.dynamics);

@@ -17,8 +17,10 @@ namespace blockfit {
 class ExportDialog : public QDialog {
     Q_OBJECT
 public:
-    /// `stem` is the file name to suggest, without an extension.
-    ExportDialog(QWidget* parent, Project project, std::size_t selected, ExportFormat format, QString stem);
+    /// With no `format`, it starts at the last one used other than LaTeX. Each format starts with the choices last made
+    /// for it. `stem` is the file name to suggest, without an extension.
+    ExportDialog(QWidget* parent, Project project, std::size_t selected, std::optional<ExportFormat> format,
+                 QString stem);
 
 signals:
     /// With a sentence that says what was done.
@@ -45,8 +47,8 @@ private:
     QLabel* m_notes;
     QPushButton* m_copy;
     QString m_text;
-    Job m_previewJob;
-    Job m_saveJob;
+    Job m_previewJob{this};
+    Job m_saveJob{this};
 };
 
 }  // namespace blockfit

@@ -8,6 +8,7 @@
 #include "ui/widgets/basics.h"
 #include "ui/widgets/curve_choices.h"
 #include "ui/widgets/file_dialogs.h"
+#include "ui/widgets/remembered_fields.h"
 
 #include <QCheckBox>
 #include <QComboBox>
@@ -79,7 +80,7 @@ FigureDialog::FigureDialog(QWidget* parent, Equation equation, CurveRequest requ
     : QDialog(parent), m_equation(std::move(equation)), m_request(std::move(request)), m_stem(std::move(stem)),
       m_choices(new CurveChoices(this)), m_picture(named(plainLabel(), "Figure preview")),
       m_notes(paragraph({}, "muted")) {
-    setWindowTitle("Figure");
+    setWindowTitle("Export a Figure");
     m_choices->show(m_request);
     m_picture->setFixedSize(figurePreviewSize);
     m_picture->setAlignment(Qt::AlignCenter);
@@ -91,6 +92,12 @@ FigureDialog::FigureDialog(QWidget* parent, Equation equation, CurveRequest requ
     QScrollArea* form = scrolling(makeForm());
     form->setMinimumWidth(350);
     setLayout(vbox({{hbox({{form, 1}, vbox({m_picture, m_notes, spring})}, 16), 1}, buttons}, 8, 16));
+
+    // The labels, the axes and the band belong to this model.
+    const QList<QWidget*> fields{m_format, m_width, m_height, m_resolution, m_residuals};
+    recallFields("figure", fields);
+    connect(this, &QDialog::accepted, this, [fields] { rememberFields("figure", fields); });
+    m_resolution->setEnabled(m_format->currentIndex() == PngFile);
 
     connect(m_choices, &CurveChoices::changed, this, &FigureDialog::preview);
     connect(m_residuals, &QCheckBox::toggled, this, &FigureDialog::preview);
@@ -119,13 +126,12 @@ QLayout* FigureDialog::makeForm() {
     m_resolution->setRange(72, 1200);
     m_resolution->setValue(600);
     m_resolution->setSuffix(" dpi");
-    m_resolution->setEnabled(false);
     form->addRow("Band", m_choices->band());
     form->addRow("Axes", m_choices->axes());
-    m_residuals = named(new QCheckBox("Residuals beneath"), "Residuals beneath");
+    m_residuals = named(new QCheckBox("Plot the residuals below"), "Residuals beneath");
     m_residuals->setChecked(true);
     form->addRow(QString(), m_residuals);
-    form->addRow(plainLabel("Labels", "title"));
+    form->addRow(plainLabel("Axis labels", "title"));
     const auto addLabel = [&](const Variable& variable) {
         auto* field = named(new QLineEdit(toQt(axisTitle(variable))), "Label of " + toQt(variable.name));
         field->setPlaceholderText(field->text());

@@ -47,8 +47,8 @@ private:
     QLabel* m_picture;
     QLabel* m_notes;
     std::shared_ptr<const ModelCurves> m_curves;
-    Job m_previewJob;
-    Job m_saveJob;
+    Job m_previewJob{this};
+    Job m_saveJob{this};
 };
 
 }  // namespace blockfit

@@ -27,7 +27,7 @@ FormulaDialog::FormulaDialog(QWidget* parent, Session& session, const Problem& p
     const auto read = [symbols = problem.symbols(), names = inputNames(problem)](const std::string& text) {
         return readWithParameters(text, symbols, names);
     };
-    m_edit = new FormulaEdit(QString("a*exp(-k*%1) + c").arg(toQt(problem.inputs.front().symbol)), read);
+    m_edit = new FormulaEdit(QString("such as a*exp(-k*%1) + c").arg(toQt(problem.inputs.front().symbol)), read);
     QDialogButtonBox* buttons = dialogButtons(this, "Fit");
     m_column = vbox({paragraph(help), paragraph(inputsSentence(problem), "muted"), {m_edit, 1}}, 10);
     m_body = hbox({{m_column, 1}}, 18);

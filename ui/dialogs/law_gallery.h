@@ -36,7 +36,7 @@ private:
     QListWidget* m_list;
     QLabel* m_status;
     LawSketches m_sketches;
-    Job m_job;
+    Job m_job{this};
 };
 
 }  // namespace blockfit

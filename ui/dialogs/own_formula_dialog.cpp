@@ -14,6 +14,7 @@
 #include <QScrollArea>
 
 #include <algorithm>
+#include <utility>
 
 namespace blockfit {
 namespace {
@@ -35,9 +36,9 @@ OwnFormulaDialog::OwnFormulaDialog(QWidget* parent, Session& session, std::share
     for (const std::string_view title : errorKindTitles()) m_errors->addItem(toQt(title).section(':', 0, 0));
     m_errors->setCurrentIndex(static_cast<int>(m_known.errors));
     auto* gallery = new LawGallery(m_problem);
-    extend(vbox({plainLabel("Starting values and bounds, if you have any", "muted"),
+    extend(vbox({plainLabel("Starting values and bounds (optional)", "muted"),
                  {scrolling(vbox({m_rowLayout, spring}, 0)), 1},
-                 hbox({plainLabel("Errors"), m_errors, spring})}),
+                 hbox({plainLabel("Error model"), m_errors, spring})}),
            gallery);
     resize(1010, 580);
 
@@ -93,9 +94,15 @@ void OwnFormulaDialog::showParameters() {
         m_rowLayout->removeWidget(row.whole);
         row.whole->hide();
     }
+    QWidget* stop = edit().focusProxy();
     for (const std::string& name : m_parameters) {
-        m_rowLayout->addWidget(rowOf(name).whole);
-        rowOf(name).whole->show();
+        QWidget* row = rowOf(name).whole;
+        m_rowLayout->addWidget(row);
+        row->show();
+        // Tab goes from the formula through its parameters, though their fields were made last.
+        for (QWidget* field : row->findChildren<QWidget*>())
+            if (field->inherits("QLineEdit") || field->inherits("QComboBox"))
+                setTabOrder(std::exchange(stop, field), field);
     }
 }
 

@@ -7,6 +7,7 @@
 #include "ui/theme/theme.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/file_dialogs.h"
+#include "ui/widgets/remembered_fields.h"
 
 #include <QComboBox>
 #include <QDialogButtonBox>
@@ -21,8 +22,10 @@ namespace blockfit {
 PredictDialog::PredictDialog(QWidget* parent, Equation equation, QString path)
     : QDialog(parent), m_equation(std::move(equation)), m_path(std::move(path)), m_grid(new GridModel),
       m_view(gridView(m_grid, "Predictions")), m_reading(new ReadingPanel),
-      m_interval(named(new QComboBox, "Interval")),
-      m_level(named(new QDoubleSpinBox, "Level", "The chance that the interval holds.")), m_notes(paragraph()),
+      m_interval(
+          named(new QComboBox, "Interval",
+                "A prediction interval is for a new measurement, and a confidence interval for the formula's value.")),
+      m_level(named(new QDoubleSpinBox, "Level", "The interval's coverage.")), m_notes(paragraph()),
       m_progress(named(new QProgressBar, "Predicting")) {
     setWindowTitle("Predictions for " + QFileInfo(m_path).fileName());
     markInputFiles(this, {m_path});
@@ -35,9 +38,12 @@ PredictDialog::PredictDialog(QWidget* parent, Equation equation, QString path)
     m_level->setSuffix("%");
     m_level->setValue(100 * IntervalRequest().level);
     m_level->setKeyboardTracking(false);
-    m_level->setEnabled(false);
-    QLayout* rows =
-        vbox({hbox({plainLabel("Interval"), m_interval, m_level, spring}), {card(vbox({m_view}, 0, 4)), 1}});
+    const QList<QWidget*> fields{m_interval, m_level};
+    recallFields("predict", fields);
+    connect(this, &QDialog::accepted, this, [fields] { rememberFields("predict", fields); });
+    m_level->setEnabled(interval().has_value());
+    QLayout* rows = vbox({hbox({plainLabel("Interval"), m_interval, m_level, spring, m_reading->button()}),
+                          {card(vbox({m_view}, 0, 4)), 1}});
     QDialogButtonBox* buttons = dialogButtons(this, "Save CSV…");
     m_save = buttons->findChild<QPushButton*>("Save CSV");
     setLayout(vbox({{hbox({{rows, 1}, m_reading}), 1}, m_progress, m_notes, buttons}, 10, 14));
@@ -58,6 +64,7 @@ PredictDialog::PredictDialog(QWidget* parent, Equation equation, QString path)
         chooseOutputFile(this, "Save Predictions", QFileInfo(m_path).completeBaseName() + "-predicted.csv",
                          [this](const QString& chosen) { save(chosen); });
     });
+    m_reading->setInput({.path = m_path, .table = std::make_shared<const Table>()});
     predictWith({});
 }
 
@@ -87,7 +94,10 @@ void PredictDialog::predictWith(const ReadOptions& options) {
                 showPrediction();
             };
         },
-        [this](const Failure& failure) { showFault(failure.message); });
+        [this](const Failure& failure) {
+            showFault(failure.message);
+            m_reading->open();
+        });
 }
 
 void PredictDialog::showPrediction() {
@@ -100,9 +110,14 @@ void PredictDialog::showPrediction() {
         constexpr int digits = 7;
         if (column > status) return tableCell(row, column - status - 1);
         if (column == 0)
-            return {.text = figureText(prediction->values[row], digits), .alignment = Qt::AlignRight, .bold = true};
-        if (const auto& bounds = prediction->bounds; bounds && column < status)
-            return numberCell(figureText((column == 1 ? bounds->lower : bounds->upper)[row], digits));
+            return {.text = figureText(prediction->values[row], digits),
+                    .alignment = Qt::AlignRight,
+                    .bold = true,
+                    .copied = prediction->values[row]};
+        if (const auto& bounds = prediction->bounds; bounds && column < status) {
+            const double bound = (column == 1 ? bounds->lower : bounds->upper)[row];
+            return numberCell(bound, figureText(bound, digits));
+        }
         const bool inside = prediction->statuses[row] == RowStatus::Inside;
         return {.text = toQt(statusName(prediction->statuses[row])), .ink = inside ? theme().muted : theme().warning};
     };

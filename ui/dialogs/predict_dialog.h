@@ -45,7 +45,7 @@ private:
     QLabel* m_notes;
     QProgressBar* m_progress;
     QPushButton* m_save;
-    Job m_job;
+    Job m_job{this};
 };
 
 }  // namespace blockfit

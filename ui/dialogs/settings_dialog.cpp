@@ -21,7 +21,9 @@ SettingsDialog::SettingsDialog(QWidget* parent, const SearchOptions& options, co
     QBoxLayout* lists = vbox({});
     for (const Option& option : searchSection().options) m_editors.push_back(addOptionEditor(option, form, lists));
     m_weights = addField(form, new WeightChooser, "Row weights", WeightChooser::explanation);
-    QLayout* search = vbox({plainLabel("Search", "title"), form, spring});
+    QLayout* search =
+        vbox({plainLabel("Search", "title"), form, spring,
+              paragraph("These settings are remembered for other tables, except for the row weights.", "muted")});
     setLayout(vbox({{hbox({{search, 1}, {lists, 1}}, 28), 1}, m_fault, buttons}, 12, 18));
     m_fault->hide();
     m_weights->setInput(input);

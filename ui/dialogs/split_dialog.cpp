@@ -19,7 +19,7 @@ SplitDialog::SplitDialog(QWidget* parent, std::vector<int> variables, const QStr
     m_kind->addItems({"Into a product", "Into a sum"});
     QLabel* outcome = paragraph({}, "muted");
     QDialogButtonBox* buttons = dialogButtons(this, "Split");
-    setLayout(vbox({plainLabel("Tick the variables of the first part. The rest form the second."),
+    setLayout(vbox({plainLabel("Tick the inputs of the first part. The rest form the second."),
                     {m_list, 1},
                     m_kind,
                     outcome,
@@ -31,7 +31,7 @@ SplitDialog::SplitDialog(QWidget* parent, std::vector<int> variables, const QStr
         std::vector<int> second;
         std::ranges::set_difference(m_variables, first, std::back_inserter(second));
         confirm->setEnabled(!first.empty() && !second.empty());
-        outcome->setText(!confirm->isEnabled() ? "Each part needs a variable."
+        outcome->setText(!confirm->isEnabled() ? "Each part needs an input."
                                                : "It becomes f(" + nameList(first, names) +
                                                      (kind() == SplitKind::Sum ? ") + g(" : ") × g(") +
                                                      nameList(second, names) + "), and both are searched for.");

@@ -33,6 +33,8 @@ Grid foldGrid(const Equation& equation, const Validation& validation) {
     for (int column = 0; column <= formulaColumn; ++column) grid.headings.push_back(textCell(0, column));
     const auto names = std::make_shared<const std::vector<std::string>>(bareInputNames(*equation.problem));
     grid.cell = [textCell, formulaColumn, names, folds = validation.folds](int row, int column) {
+        constexpr int rmseColumn = 2;
+        if (column == rmseColumn) return numberCell(folds[row].errors.rmse, textCell(row + 1, column).text);
         return column == formulaColumn ? GridCell{.formula = {folds[row].formula, names, 0}}
                                        : textCell(row + 1, column);
     };
@@ -49,7 +51,7 @@ ValidationDialog::ValidationDialog(QWidget* parent, Equation equation, int threa
       m_last(named(new QSpinBox, "Last rows")), m_seconds(named(new QDoubleSpinBox, "Time for each")),
       m_grid(new GridModel), m_view(gridView(m_grid, "Fold results")),
       m_progress(named(new QProgressBar, "Folds ended")), m_outcome(paragraph()) {
-    setWindowTitle("Validate the Search");
+    setWindowTitle("Cross-Validate the Search");
     m_outcome->setObjectName("Validation outcome");
     m_view->verticalHeader()->setDefaultSectionSize(FormulaDelegate::tallRow(fontMetrics()));
     m_view->horizontalHeader()->setStretchLastSection(true);
@@ -94,7 +96,7 @@ QWidget* ValidationDialog::makeChoices() {
     m_seconds->setValue(m_equation.options.seconds);
     auto* choices = new QWidget;
     choices->setLayout(hbox({plainLabel("Leave out"), m_scheme, m_column, m_folds, m_last, spring,
-                             plainLabel("Time for each search"), m_seconds}));
+                             plainLabel("Time limit per fold"), m_seconds}));
     connect(m_scheme, &QComboBox::currentIndexChanged, this, &ValidationDialog::showScheme);
     showScheme();
     return choices;

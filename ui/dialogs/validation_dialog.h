@@ -49,7 +49,7 @@ private:
     QTableView* m_view;
     QProgressBar* m_progress;
     QLabel* m_outcome;
-    Job m_job;
+    Job m_job{this};
 };
 
 }  // namespace blockfit

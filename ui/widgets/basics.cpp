@@ -1,16 +1,22 @@
 #include "ui/widgets/basics.h"
 
+#include "ui/control/job.h"
 #include "ui/theme/text.h"
 
+#include <QAbstractSpinBox>
 #include <QAction>
 #include <QApplication>
 #include <QComboBox>
 #include <QDialog>
 #include <QDialogButtonBox>
+#include <QLineEdit>
 #include <QPainter>
 #include <QScrollArea>
 #include <QSplitter>
 #include <QStyle>
+#include <QTimer>
+
+#include <algorithm>
 
 namespace blockfit {
 namespace {
@@ -27,6 +33,26 @@ QBoxLayout* filled(QBoxLayout* layout, std::initializer_list<LayoutItem> items, 
             layout->addStretch(item.stretch);
     }
     return layout;
+}
+
+QWidget* firstFieldOf(QDialog* dialog) {
+    for (QWidget* stop = dialog->nextInFocusChain(); stop != dialog; stop = stop->nextInFocusChain())
+        if (stop->isVisibleTo(dialog) && stop->isEnabled() && (stop->focusPolicy() & Qt::TabFocus) != 0 &&
+            stop->focusProxy() == nullptr && !stop->inherits("QTabBar") && !stop->inherits("QPushButton"))
+            return stop;
+    return nullptr;
+}
+
+/// Deleting a dialog whose task is still at work would hold up the window.
+void retire(QDialog* dialog) {
+    constexpr int pollMilliseconds = 50;
+    dialog->blockSignals(true);
+    const QList<Job*> jobs = dialog->findChildren<Job*>();
+    for (Job* job : jobs) job->abandon();
+    if (std::ranges::all_of(jobs, &Job::idle))
+        dialog->deleteLater();
+    else
+        QTimer::singleShot(pollMilliseconds, dialog, [dialog] { retire(dialog); });
 }
 
 }  // namespace
@@ -146,8 +172,16 @@ QDialogButtonBox* dialogButtons(QDialog* dialog, const QString& verb) {
 }
 
 void present(QDialog* dialog) {
-    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    QObject::connect(
+        dialog, &QDialog::finished, dialog, [dialog] { retire(dialog); }, Qt::QueuedConnection);
     dialog->open();
+    // Qt's own dialogs know where to start.
+    if (dialog->inherits("QFileDialog") || dialog->inherits("QMessageBox")) return;
+    QWidget* field = firstFieldOf(dialog);
+    if (field == nullptr) return;
+    field->setFocus(Qt::TabFocusReason);
+    if (auto* number = qobject_cast<QAbstractSpinBox*>(field)) number->selectAll();
+    if (auto* line = qobject_cast<QLineEdit*>(field)) line->selectAll();
 }
 
 QComboBox* narrowComboBox(int characters) {

@@ -51,7 +51,8 @@ void setOptionalText(QLabel* label, const QString& text);
 
 /// Cancel, which rejects the dialog, and a default button named `verb`, which the caller connects through accepted().
 [[nodiscard]] QDialogButtonBox* dialogButtons(QDialog* dialog, const QString& verb);
-/// Shows a dialog without blocking, and deletes it when it closes.
+/// Shows a dialog without blocking, with the focus in its first field. When it closes, the Jobs among its children are
+/// abandoned, and it is deleted once they have ended.
 void present(QDialog* dialog);
 
 /// Gives a widget the name by which screen readers and tests know it.

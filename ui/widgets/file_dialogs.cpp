@@ -19,7 +19,7 @@ QFileDialog* fileDialog(QWidget* parent, const QString& title, const QString& fi
     auto* dialog = new QFileDialog(parent->window(), title, QSettings().value(lastFolderKey).toString(),
                                    filter + ";;All files (*)");
     QObject::connect(dialog, &QFileDialog::fileSelected, parent, [onChosen](const QString& path) {
-        QSettings().setValue(lastFolderKey, QFileInfo(path).absolutePath());
+        rememberFolderOf(path);
         onChosen(path);
     });
     return dialog;
@@ -60,6 +60,10 @@ void chooseOutputFile(QWidget* parent, const QString& title, const QString& sugg
         }
         onChosen(path);
     });
+}
+
+void rememberFolderOf(const QString& path) {
+    QSettings().setValue(lastFolderKey, QFileInfo(path).absolutePath());
 }
 
 void markInputFiles(QWidget* widget, const QStringList& paths) {

@@ -21,6 +21,9 @@ void chooseFileToSave(QWidget* parent, const QString& title, const QString& sugg
 /// above it.
 void chooseOutputFile(QWidget* parent, const QString& title, const QString& suggestedName, const PathHandler& onChosen);
 
+/// Makes a file's folder the one last used.
+void rememberFolderOf(const QString& path);
+
 /// The files that the widget's contents were read from.
 void markInputFiles(QWidget* widget, const QStringList& paths);
 

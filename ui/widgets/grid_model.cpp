@@ -24,12 +24,17 @@ QVariant GridCell::data(int role) const {
         return font;
     }
     case formulaRole: return isFormula ? QVariant::fromValue(formula) : QVariant();
+    case copyRole: return copied;
     default: return {};
     }
 }
 
 GridCell numberCell(const QString& text, const QString& tip) {
     return {.text = text, .tip = tip, .alignment = Qt::AlignRight};
+}
+
+GridCell numberCell(double value, const QString& text, const QString& tip) {
+    return {.text = text, .tip = tip, .alignment = Qt::AlignRight, .copied = value};
 }
 
 void GridModel::setGrid(Grid grid) {

@@ -13,6 +13,8 @@ namespace blockfit {
 
 /// Gives a ShownFormula, which FormulaDelegate typesets.
 constexpr int formulaRole = Qt::UserRole;
+/// Gives what a copy of the cell holds, where that is not what it shows: a double, or a QString that stays text.
+constexpr int copyRole = Qt::UserRole + 100;
 
 /// What a cell or a heading shows. All its text is plain.
 struct GridCell {
@@ -24,11 +26,14 @@ struct GridCell {
     bool bold = false;
     ShownFormula formula;
     bool struck = false;
+    QVariant copied;  ///< As for copyRole.
 
     [[nodiscard]] QVariant data(int role) const;
 };
 
 [[nodiscard]] GridCell numberCell(const QString& text, const QString& tip = {});
+/// Shows `text`, and copies as `value` to full precision.
+[[nodiscard]] GridCell numberCell(double value, const QString& text, const QString& tip = {});
 
 /// A read-only table whose cells are made as they come into view. The functions must own what they read.
 struct Grid {

@@ -9,10 +9,11 @@ namespace blockfit {
 Commands::Commands(QObject* owner)
     : open(makeAction(owner, "&Open…", "CSV, text, Excel or a saved project. You can also drop a file here.",
                       QKeySequence::Open)),
-      paste(makeAction(owner, "&Paste Table", "Copy cells in a spreadsheet, with their names, and paste them.",
+      paste(makeAction(owner, "&Paste Table", "Copy cells in a spreadsheet, with their headings, and paste them.",
                        QKeySequence::Paste)),
       typeExpression(makeAction(owner, "&New Expression",
-                                "Give a formula and its ranges, and see it found from its values.", QKeySequence::New)),
+                                "Type a formula, and watch it being recovered from its values alone.",
+                                QKeySequence::New)),
       save(makeAction(owner, "&Save Project", "Save the data, the last search's settings, the models and your edits",
                       QKeySequence::Save)),
       saveAs(makeAction(owner, "Save Project &As…", {}, Qt::CTRL | Qt::SHIFT | Qt::Key_S)),
@@ -31,18 +32,21 @@ Commands::Commands(QObject* owner)
       copyLatex(makeAction(owner, "Copy &LaTeX", "Copy the formula as a LaTeX equation", Qt::CTRL | Qt::Key_L)),
       copyText(makeAction(owner, "Copy as &Text", "Copy the formula as plain text", Qt::CTRL | Qt::SHIFT | Qt::Key_C)),
       discover(makeAction(owner, "&Discover", "Search for the formula")),
-      continueSearch(makeAction(owner, "&Continue", "Search on from this model. The best never gets worse",
-                                Qt::CTRL | Qt::SHIFT | Qt::Key_R)),
+      continueSearch(
+          makeAction(owner, "&Continue", "Continue the search from this model", Qt::CTRL | Qt::SHIFT | Qt::Key_R)),
       fitOwn(makeAction(owner, "&Fit Your Own Formula…",
                         "Fit a formula of your own or a named law, with or without a search", Qt::CTRL | Qt::Key_F)),
-      validate(makeAction(owner, "&Validate…", "Repeat the search in folds, and see how often the same shape wins",
+      validate(makeAction(owner, "&Validate…", "Cross-validate the search, and see how often it finds the same formula",
                           Qt::CTRL | Qt::Key_D)),
       stop(makeAction(owner, "S&top", "Stop now, and keep the best so far", Qt::Key_Escape)),
-      settings(
-          makeAction(owner, "&Settings…", "Time, engine, functions, templates and weights", Qt::CTRL | Qt::Key_Comma)),
-      pages{makeAction(owner, "&Start", {}, Qt::CTRL | Qt::Key_1), makeAction(owner, "&Data", {}, Qt::CTRL | Qt::Key_2),
-            makeAction(owner, "&Model", {}, Qt::CTRL | Qt::Key_3),
-            makeAction(owner, "S&ystem", {}, Qt::CTRL | Qt::Key_4)} {
+      settings(makeAction(owner, "&Settings…", {}, Qt::CTRL | Qt::Key_Comma)),
+      resetSettings(makeAction(owner, "&Reset All Settings…", {})),
+      manual(makeAction(owner, "&Manual", {}, Qt::Key_F1)),
+      keys(makeAction(owner, "&Keyboard Shortcuts", {})), pages{
+                                                              makeAction(owner, "&Start", {}, Qt::CTRL | Qt::Key_1),
+                                                              makeAction(owner, "&Data", {}, Qt::CTRL | Qt::Key_2),
+                                                              makeAction(owner, "&Model", {}, Qt::CTRL | Qt::Key_3),
+                                                              makeAction(owner, "S&ystem", {}, Qt::CTRL | Qt::Key_4)} {
     const auto asTile = [](QAction* action, const QString& text, const QString& icon) {
         action->setIconText(text);
         action->setIcon(QIcon(":/icons/" + icon + ".svg"));

@@ -31,6 +31,9 @@ struct Commands {
     QAction* validate;
     QAction* stop;
     QAction* settings;
+    QAction* resetSettings;
+    QAction* manual;
+    QAction* keys;
     QList<QAction*> pages;  ///< Start, Data, Model, and that of a system or of several targets.
 };
 

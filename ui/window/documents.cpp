@@ -54,11 +54,15 @@ QStringList Documents::recentFiles() {
     return QSettings().value(recentFilesKey).toStringList();
 }
 
+void Documents::setRecentFiles(const QStringList& paths) {
+    QSettings().setValue(recentFilesKey, paths);
+}
+
 void Documents::open(const QString& path) {
     if (!QFileInfo::exists(path) && recentFiles().contains(path)) {
         QStringList files = recentFiles();
         files.removeAll(path);
-        QSettings().setValue(recentFilesKey, files);
+        setRecentFiles(files);
         emit changed();
     }
     if (path.endsWith(toQt(projectExtension), Qt::CaseInsensitive)) {
@@ -178,7 +182,8 @@ void Documents::remember(const QString& path) {
     QStringList files = recentFiles();
     files.removeAll(path);
     files.prepend(path);
-    QSettings().setValue(recentFilesKey, files.mid(0, mostRemembered));
+    setRecentFiles(files.mid(0, mostRemembered));
+    rememberFolderOf(path);
 }
 
 }  // namespace blockfit

@@ -19,6 +19,7 @@ public:
     [[nodiscard]] bool hasUnsavedWork() const;
     [[nodiscard]] bool opening() const { return m_openJob.running(); }
     [[nodiscard]] static QStringList recentFiles();
+    static void setRecentFiles(const QStringList& paths);
 
     /// A project or a table.
     void open(const QString& path);

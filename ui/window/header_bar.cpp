@@ -51,6 +51,7 @@ HeaderBar::HeaderBar(const Commands& commands)
     row->insertSpacing(1, 14);
     row->setContentsMargins(8, 0, 10, 0);
     setLayout(row);
+    m_pages->ensurePolished();  // or the first layout has the tabs' size from before the style sheet
     setFixedHeight(2 * fontMetrics().height() + 12);
 
     constexpr int newsMilliseconds = 5000;

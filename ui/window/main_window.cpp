@@ -7,24 +7,25 @@
 #include "ui/dialogs/own_formula_dialog.h"
 #include "ui/dialogs/settings_dialog.h"
 #include "ui/dialogs/validation_dialog.h"
+#include "ui/manual/manual_window.h"
 #include "ui/results/results_page.h"
 #include "ui/system/equation_bar.h"
 #include "ui/system/overview_page.h"
 #include "ui/theme/text.h"
 #include "ui/widgets/banner.h"
 #include "ui/widgets/basics.h"
+#include "ui/widgets/conventions.h"
 #include "ui/widgets/file_dialogs.h"
 #include "ui/window/header_bar.h"
 #include "ui/window/menus.h"
+#include "ui/window/preferences.h"
 
 #include <QApplication>
 #include <QClipboard>
 #include <QDropEvent>
 #include <QFileInfo>
+#include <QMessageBox>
 #include <QMimeData>
-#include <QScreen>
-#include <QSettings>
-#include <QSplitter>
 #include <QStackedWidget>
 #include <QTabBar>
 
@@ -58,7 +59,9 @@ MainWindow::MainWindow()
     : m_source([this](const std::function<void()>& proceed) { m_documents.whenSafeToDiscard(proceed); }),
       m_inspection(m_session), m_steering(m_inspection, this), m_documents(m_session, m_source, this),
       m_outputs(m_inspection, m_documents, this), m_commands(this) {
+    applyConventions();
     applySavedAppearance();
+    m_session.setOptions(rememberedOptions());
     setAcceptDrops(true);
     buildPages();
     addMenus(this, m_commands, m_steering,
@@ -66,7 +69,7 @@ MainWindow::MainWindow()
               [this](const Example& example) { m_source.openExample(example); }});
     connectCommands();
     connectControllers();
-    restoreLayout();
+    recallLayout(this);
     m_start->setRecentFiles(Documents::recentFiles());
     showPage(Start);
     showState();
@@ -132,7 +135,7 @@ void MainWindow::connectCommands() {
     on(m_commands.save, [this] { m_documents.save(); });
     on(m_commands.saveAs, [this] { m_documents.saveAs(); });
     on(m_commands.exportLatex, [this] { m_outputs.exportAs(ExportFormat::Latex); });
-    on(m_commands.exportAny, [this] { m_outputs.exportAs(ExportFormat::Python); });
+    on(m_commands.exportAny, [this] { m_outputs.exportAs(); });
     on(m_commands.exportFigure, [this] { m_outputs.exportFigure(); });
     on(m_commands.fitOwn, [this] { fitOwn(); });
     on(m_commands.predict, [this] { m_outputs.predict(); });
@@ -149,6 +152,9 @@ void MainWindow::connectCommands() {
     on(m_commands.validate, [this] { validate(); });
     on(m_commands.stop, [this] { stop(); });
     on(m_commands.settings, [this] { editSettings(); });
+    on(m_commands.resetSettings, [this] { resetSettings(); });
+    on(m_commands.manual, [this] { showManual({}); });
+    on(m_commands.keys, [this] { showManual("docs/tour.md#keys"); });
 }
 
 void MainWindow::connectControllers() {
@@ -169,7 +175,11 @@ void MainWindow::connectControllers() {
         if (!m_source.input().problem()) showPage(Data);
         if (const std::optional<Input>& earlier = m_source.displaced()) offerWayBack(*earlier);
     });
-    connect(&m_source, &DataSource::replaced, this, [this] { showPage(Data); });
+    connect(&m_source, &DataSource::replaced, this, [this] {
+        m_session.setOptions(rememberedOptions());  // in place of a project's
+        m_ownFormulas.clear();
+        showPage(Data);
+    });
     connect(&m_source, &DataSource::refused, this, &MainWindow::showRefusal);
     connect(&m_source, &DataSource::loadingChanged, this, [this] {
         m_shareLoaded.reset();
@@ -184,30 +194,14 @@ void MainWindow::connectControllers() {
     connect(&m_outputs, &Outputs::done, m_header, &HeaderBar::announce);
     connect(&m_documents, &Documents::failed, this, showFailure);
     connect(&m_documents, &Documents::saved, m_header, &HeaderBar::announce);
-    connect(&m_documents, &Documents::projectOpened, this,
-            [this] { m_session.equation().hasModel() ? showResults() : showPage(Data); });
+    connect(&m_documents, &Documents::projectOpened, this, [this] {
+        m_ownFormulas.clear();
+        m_session.equation().hasModel() ? showResults() : showPage(Data);
+    });
     connect(&m_documents, &Documents::changed, this, [this] {
         m_start->setRecentFiles(Documents::recentFiles());
         showState();
     });
-}
-
-void MainWindow::restoreLayout() {
-    const QSettings settings;
-    if (!restoreGeometry(settings.value("layout/window").toByteArray())) {
-        const QSize roomy(1400, 860);
-        resize(roomy.boundedTo(screen()->availableSize()));
-        if (size() != roomy) setWindowState(Qt::WindowMaximized);
-    }
-    for (QSplitter* divider : findChildren<QSplitter*>())
-        divider->restoreState(settings.value("layout/" + divider->objectName()).toByteArray());
-}
-
-void MainWindow::saveLayout() const {
-    QSettings settings;
-    settings.setValue("layout/window", saveGeometry());
-    for (const QSplitter* divider : centralWidget()->findChildren<QSplitter*>())
-        settings.setValue("layout/" + divider->objectName(), divider->saveState());
 }
 
 void MainWindow::offerRecovery(Banner* banner) {
@@ -279,6 +273,13 @@ void MainWindow::showState() {
     m_commands.undo->setText(("&Undo " + (undoesData ? m_source.undoText() : history.undoText())).trimmed());
     m_commands.redo->setEnabled(redoesData || (history.canRedo() && !m_session.busy()));
     m_commands.redo->setText(("&Redo " + (redoesData ? m_source.redoText() : history.redoText())).trimmed());
+
+    // Settings outlast their table, so those that differ from the defaults are never out of sight.
+    const QStringList changed = changedSettings(m_session.options());
+    m_commands.settings->setIconText(changed.isEmpty() ? "Settings…"
+                                                       : QString("Settings (%1 changed)…").arg(changed.size()));
+    m_commands.settings->setToolTip(changed.isEmpty() ? "Time limit, engine, functions, templates and weights"
+                                                      : "Not at their defaults: " + changed.join(", "));
 
     const bool onModel = m_pages->currentIndex() >= Model;
     m_header->setSubject(onModel ? toQt(equation.source) : typing && input.formula.empty() ? QString() : input.name);
@@ -368,21 +369,48 @@ void MainWindow::editSettings() {
     if (input.plan.goal != Goal::Formula) input.table = nullptr;  // so that it offers no column of weights
     auto* dialog = new SettingsDialog(this, m_session.options(), input);
     connect(dialog, &QDialog::accepted, this, [this, dialog, table = input.table] {
+        rememberOptions(m_session.options(), dialog->options());
         m_session.setOptions(dialog->options());
+        showState();
         if (table && table == m_source.input().table && dialog->selection() != m_source.input().selection)
             m_source.select(dialog->selection());
     });
     present(dialog);
 }
 
+void MainWindow::resetSettings() {
+    auto* box =
+        new QMessageBox(QMessageBox::NoIcon, "Reset All Settings", "Go back to the default settings?", {}, this);
+    box->setInformativeText("This resets the search settings, export choices, colours, window layout and last folder. "
+                            "Your data, models and recent files are kept.");
+    QPushButton* reset = pushButton("Reset", "primary");
+    box->addButton(reset, QMessageBox::AcceptRole);
+    box->addButton(pushButton("Cancel"), QMessageBox::RejectRole);
+    box->setDefaultButton(reset);
+    connect(reset, &QPushButton::clicked, this, [this] {
+        forgetPreferences();
+        m_session.setOptions({});
+        applySavedAppearance();
+        recallLayout(this);
+        showState();
+    });
+    present(box);
+}
+
+void MainWindow::showManual(const QString& path) {
+    if (!m_manual) m_manual = std::make_unique<ManualWindow>();
+    m_manual->showPage(path);
+}
+
 void MainWindow::fitOwn() {
     const Input input = m_source.input();
     const std::shared_ptr<const Problem> problem =
         m_session.hasModelOf(input) ? m_session.equation().problem : input.problem();
+    const std::shared_ptr<const Problem> fitted = m_session.problemToFit(input);
     auto* dialog =
-        new OwnFormulaDialog(this, m_session, m_session.problemToFit(input), problem->knowledge, m_lastOwnFormula);
-    connect(dialog, &OwnFormulaDialog::fitAsked, this, [this, dialog, input](const FitRequest& request) {
-        m_lastOwnFormula = toQt(request.text);
+        new OwnFormulaDialog(this, m_session, fitted, problem->knowledge, m_ownFormulas[fitted->target.name]);
+    connect(dialog, &OwnFormulaDialog::fitAsked, this, [this, dialog, input, fitted](const FitRequest& request) {
+        m_ownFormulas[fitted->target.name] = toQt(request.text);
         m_session.fitOwn(input, request, dialog->ending());
     });
     connect(dialog, &QDialog::accepted, this, [this] { showPage(Model); });
@@ -396,9 +424,16 @@ void MainWindow::validate() {
     present(dialog);
 }
 
+bool MainWindow::event(QEvent* event) {
+    if (event->type() != QEvent::StatusTip) return QMainWindow::event(event);
+    if (const QString news = static_cast<QStatusTipEvent*>(event)->tip(); !news.isEmpty()) m_header->announce(news);
+    return true;
+}
+
 void MainWindow::closeEvent(QCloseEvent* event) {
     if (m_mayClose || !m_documents.hasUnsavedWork()) {
-        saveLayout();
+        rememberLayout(this);
+        m_manual.reset();
         m_session.stop();
         return;
     }

@@ -7,6 +7,9 @@
 
 #include <QMainWindow>
 
+#include <map>
+#include <memory>
+
 class QMimeData;
 class QStackedWidget;
 
@@ -15,6 +18,7 @@ namespace blockfit {
 class Banner;
 class ExpressionPage;
 class HeaderBar;
+class ManualWindow;
 class StartPage;
 
 /// Puts the pages together, and connects the commands to the session.
@@ -32,6 +36,7 @@ public:
     [[nodiscard]] const Inspection& inspection() const { return m_inspection; }
 
 protected:
+    bool event(QEvent* event) override;
     void closeEvent(QCloseEvent* event) override;
     void dragEnterEvent(QDragEnterEvent* event) override;
     void dropEvent(QDropEvent* event) override;
@@ -42,8 +47,6 @@ private:
     void buildPages();
     void connectCommands();
     void connectControllers();
-    void restoreLayout();
-    void saveLayout() const;
     void offerRecovery(Banner* banner);
 
     void showPage(Page page);
@@ -62,6 +65,8 @@ private:
     void discover();
     void stop();
     void editSettings();
+    void resetSettings();
+    void showManual(const QString& path);
     void fitOwn();
     void validate();
 
@@ -73,7 +78,8 @@ private:
     Outputs m_outputs;
     Commands m_commands;
     std::optional<double> m_shareLoaded;
-    QString m_lastOwnFormula;
+    std::map<std::string, QString> m_ownFormulas;  ///< The last one typed for each target of the data in hand.
+    std::unique_ptr<ManualWindow> m_manual;
     bool m_mayClose = false;
 
     HeaderBar* m_header = nullptr;

@@ -46,13 +46,14 @@ QAction* examplesMenu(QWidget* parent, const Openers& openers) {
     return menu->menuAction();
 }
 
-QList<QAction*> appearanceActions(QWidget* parent) {
-    auto* group = new QActionGroup(parent);
+QList<QAction*> appearanceActions(QMenu* menu) {
+    auto* group = new QActionGroup(menu);
     for (const char* text : {"&Follow the Desktop", "&Light", "Dar&k"}) {
         const auto choice = static_cast<int>(group->actions().size());
         QAction* action = group->addAction(makeAction(group, text, {}));
         action->setCheckable(true);
-        action->setChecked(QSettings().value(appearanceKey).toInt() == choice);
+        QObject::connect(menu, &QMenu::aboutToShow, action,
+                         [action, choice] { action->setChecked(QSettings().value(appearanceKey).toInt() == choice); });
         QObject::connect(action, &QAction::triggered, [choice] {
             QSettings().setValue(appearanceKey, choice);
             applySavedAppearance();
@@ -61,10 +62,13 @@ QList<QAction*> appearanceActions(QWidget* parent) {
     return group->actions();
 }
 
-QAction* helpAction(QWidget* window, const QString& text, const QKeySequence& shortcut, const QString& markup) {
-    QAction* action = makeAction(window, text, {}, shortcut);
-    QObject::connect(action, &QAction::triggered, window, [window, action, markup] {
-        auto* box = new QMessageBox(QMessageBox::NoIcon, action->objectName(), markup, QMessageBox::Close, window);
+QAction* aboutAction(QWidget* window) {
+    QAction* action = makeAction(window, "&About BlockFit", {});
+    QObject::connect(action, &QAction::triggered, window, [window] {
+        auto* box = new QMessageBox(QMessageBox::NoIcon, "About BlockFit",
+                                    "<h3>BlockFit " BLOCKFIT_VERSION "</h3><p>Finds the formula behind a table.</p>"
+                                    "<p>Built with Qt " QT_VERSION_STR ".</p>",
+                                    QMessageBox::Close, window);
         box->setIconPixmap(QIcon(":/icons/blockfit.svg").pixmap(56));
         present(box);
     });
@@ -80,25 +84,15 @@ void addMenus(QMainWindow* window, const Commands& commands, const Steering& ste
                {commands.save, commands.saveAs},
                {commands.exportFigure, commands.exportLatex, commands.exportAny, commands.predict},
                {commands.quit}});
-    addGroups(bar->addMenu("&Edit"),
-              {{commands.undo, commands.redo}, {commands.copyLatex, commands.copyText, commands.paste}});
+    addGroups(bar->addMenu("&Edit"), {{commands.undo, commands.redo},
+                                      {commands.copyLatex, commands.copyText, commands.paste},
+                                      {commands.resetSettings}});
     addGroups(bar->addMenu("&Search"),
               {{commands.discover, commands.continueSearch, commands.stop}, {commands.validate}, {commands.settings}});
     addGroups(bar->addMenu("&Model"), {steering.partActions(), steering.spellingActions(), {commands.fitOwn}});
-    addGroups(bar->addMenu("&View"), {commands.pages, appearanceActions(window)});
-    addGroups(bar->addMenu("&Help"),
-              {{helpAction(window, "&How It Works", QKeySequence::HelpContents,
-                           "<p>Many laws are a sum of <b>blocks</b>, each a product of <b>factors</b> in a few "
-                           "variables. BlockFit tests how the inputs interact to find that structure, models each "
-                           "factor on its own, and assembles the whole.</p>"
-                           "<p>Open a table and click <b>Discover</b>. Then click a factor in the formula, the diagram "
-                           "or the tree to see it on its own, and to edit it, lock it or search it again. Every change "
-                           "can be undone.</p>"
-                           "<p>In a plot, scroll or drag to zoom, and double-click to go back. From the keyboard, use "
-                           "+, −, 0 and the arrows; Space opens its menu.</p>"),
-                helpAction(window, "&About BlockFit", {},
-                           "<h3>BlockFit " BLOCKFIT_VERSION "</h3><p>Finds the formula behind a table.</p>"
-                           "<p>Built with Qt " QT_VERSION_STR ".</p>")}});
+    QMenu* view = bar->addMenu("&View");
+    addGroups(view, {commands.pages, appearanceActions(view)});
+    addGroups(bar->addMenu("&Help"), {{commands.manual, commands.keys}, {aboutAction(window)}});
 }
 
 void applySavedAppearance() {

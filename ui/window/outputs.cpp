@@ -30,7 +30,7 @@ void Outputs::copyAs(ExportFormat format, const QString& news) {
         [this](const Failure& failure) { emit failed(failure.message); });
 }
 
-void Outputs::exportAs(ExportFormat format) {
+void Outputs::exportAs(std::optional<ExportFormat> format) {
     auto* dialog = new ExportDialog(m_window, m_session.project(), m_session.selected(), format, m_documents.stem());
     connect(dialog, &ExportDialog::exported, this, &Outputs::done);
     present(dialog);

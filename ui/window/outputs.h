@@ -22,7 +22,7 @@ public:
     /// `news` is what done() then says.
     void copyAs(ExportFormat format, const QString& news);
     // Each opens a dialog:
-    void exportAs(ExportFormat format);
+    void exportAs(std::optional<ExportFormat> format = {});
     void exportFigure();
     void predict();
 

@@ -3,7 +3,9 @@
 
 #include "core/base/atomic_file.h"
 #include "core/base/random.h"
+#include "ui/dialogs/predict_dialog.h"
 #include "ui/theme/text.h"
+#include "ui/widgets/basics.h"
 #include "ui/window/main_window.h"
 
 #include <QAction>
@@ -72,7 +74,7 @@ public:
         heartbeat.start(1);
         act();
         loop.exec();
-        fmt::print("{:<24}{:>8.1f} ms{:>8.1f} ms\n", phase.toStdString(), longest, busiest);
+        fmt::print("{:<32}{:>8.1f} ms{:>8.1f} ms\n", phase.toStdString(), longest, busiest);
         m_longest = std::max(m_longest, longest);
     }
 
@@ -98,22 +100,51 @@ void measureDataPage(StallMeter& meter, MainWindow& window) {
     };
     auto* grid = window.findChild<QTableView*>("Table preview");
     step("other plots", [&] { click("Later inputs"); });
-    step("deriving", [&] { fillIn("Derive a column", "Formula", "x1*lag(x2)", "Derive"); });
+    step("deriving", [&] { fillIn("Derive a column", "Formula", "x1*lag(x2)", "Add"); });
     step("filtering", [&] { fillIn("Filter the rows", "Keep rows where", "x3 < 2.9", "Filter"); });
     step("selecting all", [&] { grid->selectAll(); });
+    meter.measure(
+        "Data: copying", [&] { grid->findChild<QAction*>("Copy Table")->trigger(); },
+        [&](double seconds) { return seconds > 0.6 && !grid->testAttribute(Qt::WA_SetCursor); });
+    step("opening the reading", [&] { click("How It Was Read"); });
+    step("closing it", [&] { click("How It Was Read"); });
     step("excluding half", [&] {
         const QItemSelection half(grid->model()->index(0, 0), grid->model()->index(grid->model()->rowCount() / 2, 0));
         grid->selectionModel()->select(half, QItemSelectionModel::ClearAndSelect | QItemSelectionModel::Rows);
         click("Exclude rows");
     });
-    step("what you know", [&] { fillIn("What You Know", "Stays within", "-100:", "OK"); });
+    step("what you know", [&] { fillIn("What You Know", "Range of values", "-100:", "OK"); });
     step("undoing", [&] {
         for (int edit = 0; edit < 4; ++edit) window.findChild<QAction*>("Undo")->trigger();
     });
 }
 
+void measureDialogs(StallMeter& meter, MainWindow& window, const QString& table) {
+    const auto after = [](double wait) { return [wait](double seconds) { return seconds > wait; }; };
+    const auto trigger = [&](const char* action) { window.findChild<QAction*>(action)->trigger(); };
+    const auto close = [] { QApplication::activeModalWidget()->close(); };
+    for (const char* action :
+         {"Settings", "Export Figure or Page", "Export Code or Report", "Fit Your Own Formula", "Validate"}) {
+        meter.measure(
+            action, [&] { trigger(action); }, after(2));
+        meter.measure("Closing it", close, after(0.5));
+        meter.measure(
+            "Closing it while it works",
+            [&] {
+                trigger(action);
+                close();
+            },
+            after(1));
+    }
+    meter.measure(
+        "Predict", [&] { present(new PredictDialog(&window, window.session().equation(), table)); }, after(3));
+    meter.measure("Closing it", close, after(0.5));
+    meter.measure(
+        "Manual", [&] { trigger("Manual"); }, after(1));
+}
+
 int measureWindow(const QString& table) {
-    fmt::print("{:<24}{:>11}{:>11}\n", "", "wall", "processor");
+    fmt::print("{:<32}{:>11}{:>11}\n", "", "wall", "processor");
     MainWindow window;
     window.resize(1280, 720);
     window.show();
@@ -142,19 +173,16 @@ int measureWindow(const QString& table) {
         meter.measure("Searching: " + tabs->tabText(tab), look, [](double seconds) { return seconds > 1; });
     }
     tabs->setCurrentIndex(0);
-    meter.measure("Stopping and autosaving", trigger("Stop"), [&](double seconds) {
+    meter.measure("End of the search, autosaving", trigger("Stop"), [&](double seconds) {
         return seconds > 2 && !window.session().busy() && window.inspection().settled();
     });
     const auto aSecond = [](double seconds) { return seconds > 1; };
     for (int tab = 0; tab < tabs->count(); ++tab)
         meter.measure(
             "At rest: " + tabs->tabText(tab), [&] { tabs->setCurrentIndex(tab); }, aSecond);
-    for (const char* action : {"Export Figure or Page", "Fit Your Own Formula"}) {
-        meter.measure(action, trigger(action), [](double seconds) { return seconds > 2; });
-        meter.measure(
-            "Closing it", [] { QApplication::activeModalWidget()->close(); }, aSecond);
-    }
-    fmt::print("{:<24}{:>8.1f} ms, of {} allowed\n", "Longest stall", meter.longest(), allowedMilliseconds);
+    measureDialogs(meter, window, table);
+    meter.measure("Back to the Data page", trigger("Data"), aSecond);
+    fmt::print("{:<32}{:>8.1f} ms, of {} allowed\n", "Longest stall", meter.longest(), allowedMilliseconds);
     return meter.longest() <= allowedMilliseconds ? 0 : 1;
 }
 

@@ -4,6 +4,7 @@
 
 #include <array>
 
+class QGridLayout;
 class QLabel;
 class QPushButton;
 
@@ -13,24 +14,28 @@ class DataPlot;
 class DataSource;
 
 /// A plot for each input, as many at a time as there is room for. Clicking a point excludes its row, or restores it.
-class PlotStrip : public QWidget {
+class PlotGrid : public QWidget {
 public:
-    explicit PlotStrip(DataSource& source);
+    explicit PlotGrid(DataSource& source);
 
 protected:
     void resizeEvent(QResizeEvent* event) override;
 
 private:
+    /// The most columns and rows of plots that fit.
+    [[nodiscard]] QSize room() const;
     void refresh();
-    [[nodiscard]] int room() const;
+    void showPlace(int count);
 
     DataSource& m_source;
-    std::array<DataPlot*, 3> m_plots{};
+    std::array<DataPlot*, 8> m_plots{};
+    QGridLayout* m_grid;
     QPushButton* m_earlier;
     QPushButton* m_later;
     QLabel* m_place;
     int m_first = 0;  ///< Among the inputs.
-    int m_room = 0;
+    int m_shown = 0;
+    QSize m_room;
 };
 
 }  // namespace blockfit
