@@ -64,7 +64,10 @@ Grid previewGrid(const Input& input) {
         if (column < std::ssize(input.strangeUnits) && input.strangeUnits[column])
             grid.headings[column].text += "\n⚠ unknown unit";
     }
-    grid.cell = [plain = grid.cell, input](int row, int column) {
+    // Without the steps, which can list many thousands of excluded rows.
+    const Input shown{
+        .table = input.table, .selection = input.selection, .plan = input.plan, .usedRows = input.usedRows};
+    grid.cell = [plain = grid.cell, input = shown](int row, int column) {
         GridCell cell = plain(row, column);
         const std::vector<double>& values = input.table->columns[column].values;
         const bool used = playsAPart(input, column);

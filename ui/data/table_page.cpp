@@ -78,14 +78,14 @@ TablePage::TablePage(DataSource& source)
     m_questionArea->setLayout(vbox({m_question, answers}, 6, 8));
     setRole(m_questionArea, "notice");
     auto* steps = new StepsPanel(source);
+    // The notes take their room from the rows, so that the plots stay put when a click excludes a point.
     auto* rows = new QWidget;
-    rows->setLayout(hbox({{m_preview, 1}, steps}));
-    rows->setMinimumHeight(6 * fontMetrics().lineSpacing());
+    rows->setLayout(
+        hbox({{vbox({{m_preview, 1}, m_notesArea, hbox({m_twoWay, m_transpose, m_stack, spring})}, 6), 1}, steps}));
+    m_preview->setMinimumHeight(6 * fontMetrics().lineSpacing());
     QLayout* body = vbox({m_fault,
                           m_questionArea,
                           {splitter("dataSplitter", Qt::Vertical, {{new PlotGrid(source), 13}, {rows, 7}}), 1},
-                          m_notesArea,
-                          hbox({m_twoWay, m_transpose, m_stack, spring}),
                           new KnowledgeLine(source)},
                          6);
     QLayout* top = hbox({{m_summary, 1}, m_tools, steps->reloadButton(), m_reading->button()}, 4);

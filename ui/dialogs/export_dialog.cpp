@@ -116,6 +116,9 @@ void ExportDialog::preview() {
     m_byBlocks->setVisible(latex && !m_project.dynamics);
     m_symbolic->setVisible(latex && !m_project.dynamics);
     m_allTargets->setVisible(!m_project.isSingle() && !m_project.dynamics && canExport(m_project, chosen.format));
+    const bool code = chosen.format == ExportFormat::Python || chosen.format == ExportFormat::C ||
+                      chosen.format == ExportFormat::Matlab;
+    m_preview->setLineWrapMode(code ? QPlainTextEdit::NoWrap : QPlainTextEdit::WidgetWidth);
     m_copy->setEnabled(false);
     m_previewJob.start(
         [this, project = subject(), chosen](const Job::Context&) -> Job::Reply {

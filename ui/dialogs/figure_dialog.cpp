@@ -87,11 +87,12 @@ FigureDialog::FigureDialog(QWidget* parent, Equation equation, CurveRequest requ
     m_notes->setObjectName("Figure caption");
     m_notes->setTextInteractionFlags(Qt::TextSelectableByMouse);
     m_notes->setAlignment(Qt::AlignTop);
-    m_notes->setFixedSize(figurePreviewSize.width(), 5 * fontMetrics().lineSpacing());
+    QScrollArea* caption = scrolling(vbox({m_notes}));
+    caption->setFixedSize(figurePreviewSize.width(), 5 * fontMetrics().lineSpacing());
     QDialogButtonBox* buttons = dialogButtons(this, "Save…");
     QScrollArea* form = scrolling(makeForm());
     form->setMinimumWidth(350);
-    setLayout(vbox({{hbox({{form, 1}, vbox({m_picture, m_notes, spring})}, 16), 1}, buttons}, 8, 16));
+    setLayout(vbox({{hbox({{form, 1}, vbox({m_picture, caption, spring})}, 16), 1}, buttons}, 8, 16));
 
     // The labels, the axes and the band belong to this model.
     const QList<QWidget*> fields{m_format, m_width, m_height, m_resolution, m_residuals};

@@ -102,7 +102,7 @@ void PredictDialog::predictWith(const ReadOptions& options) {
 
 void PredictDialog::showPrediction() {
     Grid grid = tableGrid(m_table);
-    std::vector<GridCell> added{numberCell(toQt(m_prediction->name)), {"Status"}};
+    std::vector<GridCell> added{numberCell(toQt(m_prediction->name)), {"Status", {}, Qt::AlignHCenter}};
     if (m_prediction->bounds) added.insert(added.begin() + 1, {numberCell("lower"), numberCell("upper")});
     grid.headings.insert(grid.headings.begin(), added.begin(), added.end());
     const int status = static_cast<int>(added.size()) - 1;
@@ -119,7 +119,9 @@ void PredictDialog::showPrediction() {
             return numberCell(bound, figureText(bound, digits));
         }
         const bool inside = prediction->statuses[row] == RowStatus::Inside;
-        return {.text = toQt(statusName(prediction->statuses[row])), .ink = inside ? theme().muted : theme().warning};
+        return {.text = toQt(statusName(prediction->statuses[row])),
+                .alignment = Qt::AlignHCenter,
+                .ink = inside ? theme().muted : theme().warning};
     };
     m_grid->setGrid(std::move(grid));
     fitColumns(m_view);

@@ -72,10 +72,10 @@ ValidationDialog::ValidationDialog(QWidget* parent, Equation equation, int threa
     showRunning();
     connect(&m_job, &Job::runningChanged, this, showRunning);
     connect(buttons, &QDialogButtonBox::accepted, this, &ValidationDialog::start);
-    if (m_equation.validation)
-        showValidation(*m_equation.validation, false);
-    else
-        showMessage("The whole search is repeated without some rows, and its formula is tested on those.", "muted");
+    showValidation(m_equation.validation ? *m_equation.validation : Validation(), false);
+    if (!m_equation.validation)
+        showMessage("Start repeats the whole search for each fold, and tests its formula on the rows left out.",
+                    "muted");
 }
 
 QWidget* ValidationDialog::makeChoices() {

@@ -5,7 +5,7 @@
 #include <QEvent>
 #include <QFileInfo>
 #include <QFontDatabase>
-#include <QImage>
+#include <QImageReader>
 #include <QRegularExpression>
 #include <QTextBlock>
 #include <QTextTable>
@@ -123,10 +123,11 @@ void ManualView::fitPictures() {
         QTextImageFormat format = run.charFormat().toImageFormat();
         if (!format.isValid()) continue;
         const QUrl url = m_page.resolved(format.name());
-        const QImage picture(':' + url.path());
-        const int width = std::min(picture.width(), viewport()->width() - 2 * pageMargin - 2);
-        if (width <= 0) continue;
-        const QImage scaled = picture.scaledToWidth(qRound(width * devicePixelRatioF()), Qt::SmoothTransformation);
+        QImageReader picture(':' + url.path());
+        const int width = std::min(picture.size().width(), viewport()->width() - 2 * pageMargin - 2);
+        if (width <= 0 || width == qRound(format.width())) continue;
+        const QImage scaled =
+            picture.read().scaledToWidth(qRound(width * devicePixelRatioF()), Qt::SmoothTransformation);
         document()->addResource(QTextDocument::ImageResource, url, scaled);
         format.setName(url.toString());
         format.setWidth(width);

@@ -13,6 +13,7 @@ HeaderBar::HeaderBar(const Commands& commands)
     : m_pages(named(new QTabBar, "Pages")), m_subject(new ElidedLabel("title")), m_status(new ElidedLabel("muted")),
       m_progress(named(new QProgressBar, "Progress")), m_stop(actionButton(commands.stop)) {
     setObjectName("header");
+    m_pages->setParent(this);  // before it measures its tabs, whose style depends on where it is
     for (QAction* page : commands.pages) {
         const int index = m_pages->addTab(page->iconText());
         connect(page, &QAction::triggered, this, [this, index] { m_pages->setCurrentIndex(index); });
@@ -51,7 +52,6 @@ HeaderBar::HeaderBar(const Commands& commands)
     row->insertSpacing(1, 14);
     row->setContentsMargins(8, 0, 10, 0);
     setLayout(row);
-    m_pages->ensurePolished();  // or the first layout has the tabs' size from before the style sheet
     setFixedHeight(2 * fontMetrics().height() + 12);
 
     constexpr int newsMilliseconds = 5000;
