@@ -47,7 +47,7 @@ void addParts(const Part& parent, const std::vector<std::string>& names, const s
         }
         text += fmt::format("{}{}: {}\n", indent, partTitle(part, names),
                             toText(part.expression, names, {Dialect::Readable}));
-        addParts(part, names, indent + "  ", text);
+        if (!part.joinsTerms) addParts(part, names, indent + "  ", text);
     }
 }
 

@@ -35,7 +35,7 @@ std::string outcomeHtml(const Equation& equation, const RoundedModel& shown, con
 }
 
 std::string partsHtml(const Study& study, const Part& parent) {
-    if (parent.children.empty()) return {};
+    if (parent.children.empty() || parent.joinsTerms) return {};
     if (parent.children.front().kind == PartKind::Sum) return partsHtml(study, parent.children.front());
     const std::vector<std::string> names = bareInputNames(study.problem());
     const bool severalBlocks = parent.kind == PartKind::Sum && parent.children.size() > 1;
@@ -43,7 +43,7 @@ std::string partsHtml(const Study& study, const Part& parent) {
     std::string html = "<ul>\n";
     for (std::size_t i = 0; i < parent.children.size(); ++i) {
         const Part& part = parent.children[i];
-        const std::string share = severalBlocks ? fmt::format(", {:.1f}% of the variation", 100 * shares[i]) : "";
+        const std::string share = severalBlocks ? fmt::format(", {:.1f}% of block variance", 100 * shares[i]) : "";
         html += fmt::format("<li><span class=\"faint\">{}{}:</span> {}\n{}</li>\n", htmlText(partTitle(part, names)),
                             share, toMathml(part.expression, names), partsHtml(study, part));
     }

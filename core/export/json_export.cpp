@@ -202,7 +202,7 @@ std::string modelJson(const Equation& equation, const RoundedModel& shown) {
     const Symbols symbols = equation.problem->symbols();
     ExportedJson json = describeModel(equation, shown, estimatesOf(equation.study(), Draft{model}));
 
-    Part tree = decompose(model.expression);
+    Part tree = decomposeByTerms(model.expression);
     orderByVariables(tree);
     json["blocks"] = blocksJson(tree, symbols);
     json["tree"] = treeJson(tree, symbols);

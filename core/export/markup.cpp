@@ -21,13 +21,15 @@ std::string boxMathml(const MathBox& box) {
     case MathKind::Row: break;
     case MathKind::Number: return "<mn>" + text + "</mn>";
     case MathKind::Letter:
+    case MathKind::Word:
     case MathKind::Upright: {
         std::string base =
-            fmt::format("<mi{}>{}</mi>", box.kind == MathKind::Upright ? " mathvariant=\"normal\"" : "", text);
+            box.kind == MathKind::Word
+                ? "<mtext class=\"name\">" + text + "</mtext>"
+                : fmt::format("<mi{}>{}</mi>", box.kind == MathKind::Upright ? " mathvariant=\"normal\"" : "", text);
         if (box.subscript.empty()) return base;
         return fmt::format("<msub>{}<mtext>{}</mtext></msub>", base, htmlText(box.subscript));
     }
-    case MathKind::Word: return "<mtext class=\"name\">" + text + "</mtext>";
     case MathKind::Plus: return "<mo form=\"infix\">+</mo>";
     case MathKind::Minus: return "<mo form=\"infix\">−</mo>";
     case MathKind::Negative: return "<mo form=\"prefix\">−</mo>";

@@ -43,6 +43,12 @@ Expression withSumWritten(const Expression& host, const Part& factor, const Part
 }
 
 void appendBlock(Expression& sum, const Part& block, const PartSymbols& symbols) {
+    if (block.joinsTerms && !symbols.contains(&block.children.front())) {
+        const Expression terms = writtenWith(block.children.front(), symbols);
+        for (const Operand term : termsOf(terms, terms.root()))
+            appendTerm(sum, terms.subtree(term.node), term.inverted);
+        return;
+    }
     const ProductOperands product = multiplicandsOf(block.expression, block.expression.root());
     Fraction fraction;
     std::vector<bool> written(block.children.size());
@@ -86,13 +92,19 @@ Expression writtenWith(const Part& part, const PartSymbols& symbols) {
     }
     auto next = part.children.begin();
     for (const Operand term : termsOf(part.expression, part.expression.root())) {
-        const Part* block = hasVariables(part.expression, term.node) ? &*next++ : nullptr;
-        if (symbols.contains(block))
+        Expression piece = part.expression.subtree(term.node);
+        const std::vector<int> variables = piece.variables();
+        const auto joined = std::find_if(part.children.begin(), next, [&](const Part& earlier) {
+            return earlier.joinsTerms && earlier.variables == variables;
+        });
+        const bool startsBlock = !variables.empty() && joined == next;
+        const Part* block = variables.empty() ? nullptr : startsBlock ? &*next++ : &*joined;
+        if (block == nullptr || !(symbols.contains(block) || holdsSymbol(*block, symbols)))
+            appendTerm(sum, std::move(piece), term.inverted);
+        else if (startsBlock && symbols.contains(block))
             appendTerm(sum, Expression::variable(symbols.at(block)), false);
-        else if (block != nullptr && holdsSymbol(*block, symbols))
+        else if (startsBlock)
             appendBlock(sum, *block, symbols);
-        else
-            appendTerm(sum, part.expression.subtree(term.node), term.inverted);
     }
     return sum;
 }
@@ -135,7 +147,8 @@ NamedParts nameParts(const Expression& expression, std::span<const std::string> 
         named.push_back(&part);
     };
 
-    const Part tree = decompose(expression);
+    // Like terms keep a line each, or a sum of peaks would stay one long line.
+    const Part tree = decomposeByTerms(expression);
     const bool oneBlock = termsOf(expression, expression.root()).size() == 1;
     int blocks = 0;
     int factors = 0;

@@ -3,6 +3,8 @@
 #include "core/formula/operands.h"
 
 #include <algorithm>
+#include <map>
+#include <utility>
 
 namespace blockfit {
 namespace {
@@ -85,6 +87,48 @@ Part readSum(const Expression& expression, int node) {
     return sum;
 }
 
+/// One block for several terms in the same variables.
+Part joinedBlock(const Expression& expression, std::vector<Part> terms) {
+    Part sum{.kind = PartKind::Sum, .variables = terms.front().variables};
+    for (const Part& term : terms) {
+        const Expression piece = expression.subtree(term.nodes.front());
+        sum.expression = sum.expression.empty() ? term.expression
+                                                : Expression::binary(piece == term.expression ? Op::Add : Op::Subtract,
+                                                                     std::move(sum.expression), piece);
+        sum.nodes.push_back(term.nodes.front());
+    }
+    Part factor = sum;
+    factor.kind = PartKind::Factor;
+    factor.joinsTerms = true;
+    Part block = factor;
+    block.kind = PartKind::Block;
+    sum.children = std::move(terms);
+    factor.children.push_back(std::move(sum));
+    block.children.push_back(std::move(factor));
+    return block;
+}
+
+void joinLikeTerms(const Expression& expression, Part& parent) {
+    for (Part& child : parent.children) joinLikeTerms(expression, child);
+    if (parent.kind != PartKind::Sum) return;
+    std::vector<std::vector<Part>> alike;
+    std::map<std::vector<int>, std::size_t> places;
+    for (Part& term : std::exchange(parent.children, {})) {
+        const std::size_t place = places.try_emplace(term.variables, alike.size()).first->second;
+        if (place == alike.size()) alike.emplace_back();
+        alike[place].push_back(std::move(term));
+    }
+    for (std::vector<Part>& terms : alike)
+        parent.children.push_back(terms.size() == 1 ? std::move(terms.front())
+                                                    : joinedBlock(expression, std::move(terms)));
+}
+
+void collectFactors(const Part& part, std::vector<const Part*>& factors) {
+    if (part.kind == PartKind::Factor) factors.push_back(&part);
+    if (part.kind == PartKind::Factor && part.joinsTerms) return;
+    for (const Part& child : part.children) collectFactors(child, factors);
+}
+
 void markShared(Part& parent) {
     std::vector<int> uses(parent.variables.empty() ? 0 : parent.variables.back() + 1);
     for (const int variable : parent.shared) ++uses[variable];
@@ -102,8 +146,27 @@ void markShared(Part& parent) {
 Part decompose(const Expression& expression) {
     if (expression.empty()) return {};
     Part root = readSum(expression, expression.root());
+    joinLikeTerms(expression, root);
     markShared(root);
     return root;
+}
+
+Part decomposeByTerms(const Expression& expression) {
+    if (expression.empty()) return {};
+    Part root = readSum(expression, expression.root());
+    markShared(root);
+    return root;
+}
+
+std::span<const Part> termsJoinedIn(const Part& part) {
+    if (!part.joinsTerms) return {&part, 1};
+    return part.kind == PartKind::Block ? termsJoinedIn(part.children.front()) : part.children.front().children;
+}
+
+std::vector<const Part*> factorsIn(const Part& tree) {
+    std::vector<const Part*> factors;
+    collectFactors(tree, factors);
+    return factors;
 }
 
 }  // namespace blockfit

@@ -63,8 +63,8 @@ public:
             return;
         case MathKind::Number: return out.push_back({box.text, textWidth(box.text)});
         case MathKind::Letter:
+        case MathKind::Word:
         case MathKind::Upright: return out.push_back(symbol(box));
-        case MathKind::Word: return out.push_back({"\\textit{" + latexText(box.text) + "}", textWidth(box.text)});
         case MathKind::Plus: return out.push_back({" + ", 1.23, false, betweenTerms});
         case MathKind::Minus: return out.push_back({" - ", 1.23, false, betweenTerms});
         case MathKind::Negative: return out.push_back({"-", 0.78});
@@ -95,6 +95,7 @@ private:
         if (box.kind == MathKind::Upright) piece.text = uprightText(box.text);
         if (const std::string_view greek = greekName(box.text); !greek.empty())
             piece.text = fmt::format("\\{}{}", box.text == "ε" || box.text == "φ" ? "var" : "", greek);
+        if (box.kind == MathKind::Word) piece = {"\\textit{" + latexText(box.text) + "}", textWidth(box.text)};
         if (box.subscript.empty()) return piece;
         const bool word =
             box.subscript.size() > 1 && box.subscript.find_first_not_of("0123456789") != std::string::npos;

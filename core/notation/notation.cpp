@@ -127,8 +127,11 @@ private:
         const NameParts name = splitName(m_expression[node].name.text());
         const NameParts asSubscript = splitName("x_" + variable(node - 1).text);
         const std::string group = asSubscript.letter ? asSubscript.subscript : "i";
-        if (!name.letter) return {MathKind::Word, name.base + "[" + group + "]", {}, {}, node};
-        return {MathKind::Letter, name.base, name.subscript.empty() ? group : name.subscript + "," + group, {}, node};
+        return {name.letter ? MathKind::Letter : MathKind::Word,
+                name.base,
+                name.subscript.empty() ? group : name.subscript + "," + group,
+                {},
+                node};
     }
 
     /// The operators down the left side of a sum or product, innermost first. Walking them in a loop keeps a formula

@@ -24,7 +24,7 @@ enum class MathKind {
     Row,          ///< `children`, side by side.
     Number,       ///< `text`, with no sign or exponent.
     Letter,       ///< A variable or π: `text`, and perhaps `subscript`.
-    Word,         ///< A variable whose name is more than a letter: `text`.
+    Word,         ///< A variable whose name is more than a letter: `text`, and perhaps `subscript`.
     Upright,      ///< A function's name or Euler's e: `text`, and perhaps `subscript`.
     Plus,         ///< Between terms.
     Minus,        ///< Between terms.

@@ -5,25 +5,35 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 
 namespace blockfit {
 
-enum class FactorState { Waiting, Searching, Exact, Approximate };
+enum class FactorState {
+    Waiting,
+    Searching,
+    Exact,
+    Approximate,  ///< The search has ended, and the factor is not known to be settled.
+    Settled       ///< The residuals show no pattern along its inputs.
+};
 
 struct TracePoint {
     double seconds = 0;  ///< Since the run began.
-    double error = 0;    ///< Relative error, as in Errors::relative, of the factor against what it should be.
+    double error = 0;    ///< Relative to the spread of what is modelled.
     bool operator==(const TracePoint&) const = default;
 };
 
-/// The search for one factor. It belongs to each Factor of a tree that has the same variables.
+/// The search for one factor, which is known by its variables; or with none, for the whole formula.
 struct FactorReport {
     std::vector<int> variables;
     FactorState state = FactorState::Waiting;
     Source engine;                      ///< What found the present formula.
-    std::vector<TracePoint> trace;      ///< A point for each improvement; the last is the present error.
+    std::vector<TracePoint> trace;      ///< The whole formula's relative error, at each change.
     std::vector<Expression> runnersUp;  ///< Other formulas for this factor, best first, in the problem's variables.
+    std::vector<TracePoint> misfits;    ///< A factor's convergence: see FactorMisfits. Only if it was watched.
+    /// The points on which it is being modelled alone, if it is. Input i is `variables[i]`. Not stored.
+    std::shared_ptr<const Samples> slice;
     bool operator==(const FactorReport&) const = default;
 };
 

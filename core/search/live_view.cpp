@@ -1,20 +1,18 @@
 #include "core/search/live_view.h"
 
-#include "core/base/indices.h"
+#include "core/fit/rows.h"
 #include "core/formula/parameters.h"
-#include "core/search/factor_error.h"
+#include "core/search/factor_misfit.h"
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 namespace blockfit {
 namespace {
 
 constexpr double secondsBetweenSnapshots = 0.035;
-constexpr double exactFactorError = 1e-8;
 constexpr std::size_t mostRunnersUp = 6;
-constexpr std::size_t rowsForTraces = 256;
+constexpr std::size_t rowsForMisfits = 1000;
 
 /// The tree always runs Sum, Block, Factor; a structure skips the levels at which nothing splits.
 Part partFor(const Structure& node, PartKind kind) {
@@ -34,17 +32,24 @@ Part partFor(const Structure& node, PartKind kind) {
     return part;
 }
 
-template <typename PartType, typename Visit>
-void forEachFactor(PartType& part, const Visit& visit) {
-    if (part.kind == PartKind::Factor) visit(part);
-    for (auto& child : part.children) forEachFactor(child, visit);
+void collectSlices(const Structure& node, std::map<Group, std::shared_ptr<const Samples>>& slices) {
+    if (node.kind == Structure::Kind::Leaf || node.kind == Structure::Kind::Grouped)
+        slices.try_emplace(node.variables, std::make_shared<const Samples>(node.slice));
+    else
+        for (const Structure& child : node.children) collectSlices(child, slices);
 }
 
-/// The same in reading order, with each factor's variables and how many factors have had them before it.
-template <typename PartType, typename Visit>
-void forEachKeyedFactor(PartType& tree, const Visit& visit) {
+/// In reading order, with each factor's variables and how many factors have had them before it.
+void forEachKeyedFactor(const Part& tree, const auto& visit) {
     std::map<Group, int> seen;
-    forEachFactor(tree, [&](auto& factor) { visit(factor, std::pair(factor.variables, seen[factor.variables]++)); });
+    for (const Part* factor : factorsIn(tree)) visit(*factor, std::pair(factor->variables, seen[factor->variables]++));
+}
+
+/// Gives the formula to each innermost factor in these variables.
+void fillIn(Part& part, const Group& variables, const Expression& formula) {
+    if (part.kind == PartKind::Factor && part.children.empty() && part.variables == variables)
+        part.expression = formula;
+    for (Part& child : part.children) fillIn(child, variables, formula);
 }
 
 /// Setbacks are kept too. Points too close together to be told apart on a plot give way to the latest.
@@ -54,18 +59,11 @@ void extendTrace(std::vector<TracePoint>& trace, TracePoint point) {
     trace.push_back(point);
 }
 
-FactorState stateAfter(const std::vector<TracePoint>& trace, bool finished) {
-    if (trace.empty()) return FactorState::Waiting;
-    if (trace.back().error < exactFactorError) return FactorState::Exact;
-    return finished ? FactorState::Approximate : FactorState::Searching;
-}
-
 }  // namespace
 
 LiveView::LiveView(const Samples& samples, const Budget& budget, ProgressHandler handler)
     : m_samples(samples), m_split(splitRows(samples.rows(), 0, 0)), m_budget(budget), m_handler(std::move(handler)) {
-    const std::vector<std::uint32_t> first = indicesBelow<std::uint32_t>(std::min(samples.rows(), rowsForTraces));
-    m_fewRows = samples.select(first);
+    if (m_handler) m_fewRows = firstRows(samples, rowsForMisfits);
 }
 
 void LiveView::setPhase(Phase phase) {
@@ -77,32 +75,37 @@ void LiveView::setPhase(Phase phase) {
 void LiveView::showStructure(const Structure& structure) {
     const std::scoped_lock lock(m_mutex);
     m_structure = partFor(structure, PartKind::Sum);
-    for (auto& [key, report] : m_factors) report.trace.clear();
+    m_slices.clear();
+    if (m_handler) collectSlices(structure, m_slices);
+    for (auto& [key, report] : m_factors) report = {.runnersUp = std::move(report.runnersUp)};
     publish(true);
 }
 
 void LiveView::showBestFormula() {
     const std::scoped_lock lock(m_mutex);
-    if (m_structure) m_best = {};  // so that its factors are measured, in place of the structure's
+    if (m_structure) m_best = m_measured = {};  // so that its factors are measured, in place of the structure's
     m_structure.reset();
 }
 
 void LiveView::improveFactor(const Group& variables, const Expression& formula, double error, const Source& engine) {
     const std::scoped_lock lock(m_mutex);
     if (!m_structure) return;
-    forEachKeyedFactor(*m_structure, [&](Part& factor, const FactorKey& key) {
+    bool better = false;
+    forEachKeyedFactor(*m_structure, [&](const Part& factor, const FactorKey& key) {
         if (factor.variables != variables || !factor.children.empty()) return;
-        const std::vector<TracePoint>& trace = m_factors[key].trace;
-        if (!factor.expression.empty() && !trace.empty() && error > trace.back().error) return;
-        factor.expression = formula;
-        record(key, formula, error, engine);
+        FactorReport& report = m_factors[key];
+        if (!report.misfits.empty() && error > report.misfits.back().error) return;
+        better = true;
+        extendTrace(report.misfits, {m_budget.elapsed(), error});
+        report.state = error < exactMisfit ? FactorState::Exact : FactorState::Searching;
+        record(key, formula, engine);
     });
+    if (better) fillIn(*m_structure, variables, formula);
     publish(false);
 }
 
-void LiveView::record(const FactorKey& key, const Expression& formula, double error, const Source& engine) {
+void LiveView::record(const FactorKey& key, const Expression& formula, const Source& engine) {
     FactorReport& report = m_factors[key];
-    extendTrace(report.trace, {m_budget.elapsed(), error});
     // The list holds every formula seen in these variables, the latest first. The present one is left out when
     // reporting.
     std::vector<Expression>& seen = m_factors[{key.first, 0}].runnersUp;
@@ -112,28 +115,40 @@ void LiveView::record(const FactorKey& key, const Expression& formula, double er
     seen.resize(std::min(seen.size(), 4 * mostRunnersUp));
 }
 
-void LiveView::traceFactorsOf(const Ranked& best) {
+void LiveView::recordBest(const Ranked& best) {
     extendTrace(m_whole.trace, {m_budget.elapsed(), best.error});
     m_whole.engine = best.source;
+    m_whole.state = best.noise.exact ? FactorState::Exact : FactorState::Searching;
     if (m_structure) return;  // the factors on show are those of their own searches
-    const std::vector<double> predicted = evaluate(best.expression, m_fewRows.inputs, m_fewRows.rows());
-    const FactorErrors errors(best.expression, m_fewRows, fittingWeights(best.noise, m_fewRows, predicted));
-    const Part tree = decompose(best.expression);
-    std::set<FactorKey> present;
-    forEachKeyedFactor(tree, [&](const Part& factor, const FactorKey& key) {
-        record(key, factor.expression, errors.of(factor), best.source);
-        present.insert(key);
+    forEachKeyedFactor(decompose(best.expression), [&](const Part& factor, const FactorKey& key) {
+        record(key, factor.expression, best.source);
+        m_factors[key].state = m_whole.state;
     });
-    // A factor that leaves the formula and comes back has no error for the time between.
-    for (auto& [key, report] : m_factors)
-        if (!present.contains(key)) report.trace.clear();
+}
+
+void LiveView::measureFactorsOf(const Ranked& best) {
+    constexpr double restOverWork = 40;  // leaves the search all but 2.5% of one thread
+    const double start = m_budget.elapsed();
+    m_measured = best.expression;
+    Samples rows = m_fewRows;
+    rows.weights = fittingWeights(best.noise, rows, evaluate(best.expression, rows.inputs, rows.rows()));
+    const FactorMisfits misfits(best.expression, best.noise, rows);
+    forEachKeyedFactor(decompose(best.expression), [&](const Part& factor, const FactorKey& key) {
+        const Convergence convergence = misfits.of(factor);
+        extendTrace(m_factors[key].misfits, {start, convergence.misfit});
+        m_factors[key].state = convergence.state(true);
+    });
+    m_nextMeasurement = start + restOverWork * (m_budget.elapsed() - start);
 }
 
 void LiveView::follow(const Archive& archive) {
     const std::scoped_lock lock(m_mutex);
-    if (archive.best().expression != m_best) traceFactorsOf(archive.best());
+    if (archive.best().expression != m_best) recordBest(archive.best());
     m_best = archive.best().expression;
-    if (!m_handler || m_budget.elapsed() < m_nextPublication) return;
+    if (!m_handler) return;
+    if (!m_structure && m_best != m_measured && m_budget.elapsed() >= m_nextMeasurement)
+        measureFactorsOf(archive.best());
+    if (m_budget.elapsed() < m_nextPublication) return;
     if (archive.revision() != m_revisionShown) {
         m_revisionShown = archive.revision();
         m_progress.front.clear();
@@ -151,13 +166,16 @@ std::vector<FactorReport> LiveView::reportsFor(const Part& tree, bool finished) 
         const auto known = m_factors.find(key);
         FactorReport& report = reports.emplace_back(known == m_factors.end() ? FactorReport() : known->second);
         report.variables = factor.variables;
+        if (const auto slice = m_slices.find(factor.variables); m_structure && slice != m_slices.end())
+            report.slice = slice->second;
         std::erase_if(report.runnersUp, [&](const Expression& other) {
             return sameShape(other, factor.expression) || other.variables().empty();
         });
         report.runnersUp.resize(std::min(report.runnersUp.size(), mostRunnersUp));
     });
     if (!reports.empty()) reports.push_back(m_whole);
-    for (FactorReport& report : reports) report.state = stateAfter(report.trace, finished);
+    for (FactorReport& report : reports)
+        if (finished && report.state == FactorState::Searching) report.state = FactorState::Approximate;
     return reports;
 }
 
@@ -166,15 +184,16 @@ std::vector<FactorReport> LiveView::finalFactors(const Archive& archive, const E
     m_structure.reset();
     for (const Ranked* model : archive.front()) {
         const Part tree = decompose(model->expression);
-        forEachFactor(tree, [&](const Part& factor) {
-            std::vector<Expression>& others = m_factors[{factor.variables, 0}].runnersUp;
-            if (std::ranges::none_of(others, [&](const Expression& old) { return sameShape(old, factor.expression); }))
-                others.push_back(factor.expression);
-        });
+        for (const Part* factor : factorsIn(tree)) {
+            std::vector<Expression>& others = m_factors[{factor->variables, 0}].runnersUp;
+            if (std::ranges::none_of(others, [&](const Expression& old) { return sameShape(old, factor->expression); }))
+                others.push_back(factor->expression);
+        }
     }
     Ranked best = archive.best();
     best.expression = written;
-    traceFactorsOf(best);
+    recordBest(best);
+    if (m_handler) measureFactorsOf(best);
     return reportsFor(decompose(written), true);
 }
 

@@ -10,7 +10,8 @@
 namespace blockfit {
 
 /// Keeps what the user watches: the tree, each factor's convergence and the front. Callable from any thread.
-/// Its reports are one for each factor, in reading order, and then one with no variables for the whole formula.
+/// Its reports are one for each of factorsIn() the tree, and then one with no variables for the whole formula.
+/// Convergence takes passes over the rows, so it is measured only if there is a handler to tell.
 class LiveView {
 public:
     /// The front's errors are measured on `samples`, to which it keeps a reference.
@@ -34,8 +35,9 @@ private:
     /// A factor's variables, and how many factors before it in its tree have the same.
     using FactorKey = std::pair<Group, int>;
 
-    void record(const FactorKey& key, const Expression& formula, double error, const Source& engine);
-    void traceFactorsOf(const Ranked& best);
+    void record(const FactorKey& key, const Expression& formula, const Source& engine);
+    void recordBest(const Ranked& best);
+    void measureFactorsOf(const Ranked& best);
     [[nodiscard]] std::vector<FactorReport> reportsFor(const Part& tree, bool finished) const;
     void publish(bool now);
 
@@ -47,11 +49,14 @@ private:
     Progress m_progress;
     std::optional<Part> m_structure;
     Expression m_best;
-    Samples m_fewRows;  ///< On which the factors of each passing formula are measured.
+    Expression m_measured;
+    Samples m_fewRows;  ///< On which the factors of passing formulas are measured.
+    std::map<Group, std::shared_ptr<const Samples>> m_slices;  ///< Of the structure's factors.
     std::map<FactorKey, FactorReport> m_factors;
     FactorReport m_whole;
     std::uint64_t m_revisionShown = 0;
     double m_nextPublication = 0;
+    double m_nextMeasurement = 0;
 };
 
 }  // namespace blockfit

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/fit/likelihood/fit.h"
+#include "core/fit/slot.h"
 #include "core/inference/compare.h"
-#include "core/steering/slot.h"
 #include "core/steering/steer.h"
 
 namespace blockfit {

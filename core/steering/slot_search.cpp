@@ -16,7 +16,7 @@ constexpr std::size_t rowsForSlotSearch = 10000;
 
 /// Without a constant term or, if one term is left, its coefficient: swapFactor() supplies both.
 Expression asFactor(const Expression& formula, bool dropConstantTerm) {
-    const Part sum = decompose(formula);
+    const Part sum = decomposeByTerms(formula);
     if (!dropConstantTerm && termsOf(formula, formula.root()).size() > sum.children.size()) return formula;
     if (sum.children.empty()) return {};
     return simplify(slotOf(formula, sum.children.size() == 1 ? sum.children.front().children : sum.children).content);

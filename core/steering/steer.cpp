@@ -148,6 +148,33 @@ Step swapFactor(const Study& study, const Draft& draft, const Part& factor, cons
     return putInPlace(study, draft, factor, replacement, "swap a factor", stop);
 }
 
+std::vector<FactorTrial> tryInPlace(const Study& study, const Draft& draft, const Part& factor,
+                                    std::span<const Expression> replacements, const std::stop_token& stop) {
+    const Expression& formula = draft.model.expression;
+    const Slot slot = slotOf(formula, {&factor, 1});
+    const Samples rows = study.sample(rowsForComparing);
+    const auto errorOf = [&](const Expression& whole) {
+        return errorsOf(evaluate(whole, rows.inputs, rows.rows()), rows.target, draft.model.spread).rmse;
+    };
+    std::vector<FactorTrial> trials{{factor.expression, factor.expression, errorOf(formula)}};
+    const Samples wanted = samplesThrough(formula, slot, rows);
+    const bool alone = standsAlone(draft, factor);
+    for (const Expression& replacement : replacements) {
+        if (wanted.rows() == 0 || stop.stop_requested()) break;
+        Expression curve = scaledToRows(replacement, wanted, alone, stop);
+        const double error = errorOf(withEdits(formula, slot.filledWith(curve)));
+        const auto isSameCurve = [&](const FactorTrial& other) {
+            constexpr double unseen = 2e-4;
+            return std::abs(other.rmse - error) <= unseen * error && other.shape.size() <= replacement.size() + 1;
+        };
+        if (!std::isfinite(error) || std::ranges::any_of(trials, isSameCurve)) continue;
+        // In postfix, the replacement's own nodes come straight after the scale.
+        trials.push_back({curve.subtree(1 + replacement.root()), std::move(curve), error});
+    }
+    std::ranges::stable_sort(std::span(trials).subspan(1), {}, &FactorTrial::rmse);
+    return trials;
+}
+
 Step fixConstant(const Study& study, const Draft& draft, int node, double value, const std::stop_token& stop) {
     constantAt(draft, node);
     if (!std::isfinite(value)) throw InputError("A constant must be a finite number.");

@@ -38,6 +38,19 @@ struct Step {
 [[nodiscard]] Step swapFactor(const Study& study, const Draft& draft, const Part& factor, const Expression& replacement,
                               const std::stop_token& stop = {});
 
+/// A formula in a factor's place, fitted with the rest of the model held.
+struct FactorTrial {
+    Expression shape;  ///< For swapFactor().
+    Expression curve;  ///< With the scale, and any offset, that put it on the factor's axis.
+    double rmse = 0;   ///< Of the whole model, on the same few thousand rows for every trial.
+};
+
+/// The factor as it stands, and then each replacement that has a value on those rows and a curve of its own, the
+/// closest first.
+[[nodiscard]] std::vector<FactorTrial> tryInPlace(const Study& study, const Draft& draft, const Part& factor,
+                                                  std::span<const Expression> replacements,
+                                                  const std::stop_token& stop = {});
+
 /// Makes the constant at `node` (see estimatesOf()) the exact number `value`. A 0 removes what it multiplies.
 [[nodiscard]] Step fixConstant(const Study& study, const Draft& draft, int node, double value,
                                const std::stop_token& stop = {});

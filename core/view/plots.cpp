@@ -1,8 +1,8 @@
 #include "core/view/plots.h"
 
 #include "core/base/indices.h"
+#include "core/fit/slot.h"
 #include "core/formula/groups.h"
-#include "core/steering/slot.h"
 
 #include <algorithm>
 #include <cmath>
@@ -18,8 +18,9 @@ struct ExaminedRows {
     std::vector<RowRole> roles;
     Samples samples;
 
-    ExaminedRows(const Study& study, std::span<const int> inputs) {
-        constexpr double mostRows = 30000;
+    /// For a plot of so many points.
+    ExaminedRows(const Study& study, std::span<const int> inputs, std::size_t points) {
+        const double mostRows = std::clamp(20.0 * static_cast<double>(points), 2000.0, 30000.0);
         const RowSplit& split = study.split();
         const double share = std::min(1.0, mostRows / std::max<std::size_t>(1, study.problem().samples.rows()));
         const auto take = [&](const std::vector<std::uint32_t>& rows) {
@@ -64,7 +65,7 @@ std::vector<PlotPoint> thinned(std::vector<PlotPoint> points, const std::vector<
 template <typename Place>
 Scatter scatterOf(const Study& study, const Expression& expression, std::size_t maxPoints, const Place& place) {
     if (expression.empty()) return {};
-    const ExaminedRows rows(study, expression.variables());
+    const ExaminedRows rows(study, expression.variables(), defaultPlotPoints);
     const std::vector<double> predicted = evaluate(expression, rows.samples.inputs, rows.samples.rows());
     Scatter scatter;
     std::vector<double> misses;
@@ -117,22 +118,6 @@ FactorGrid gridOf(const Problem& problem, const Expression& factor, std::span<co
     return grid;
 }
 
-/// The factor by its formula, with no rows yet.
-FactorPlot formulaPlotOf(const Problem& problem, const Part& factor) {
-    constexpr std::size_t mostCurves = 24;
-    FactorPlot plot{.variables = factor.variables};
-    const int groupInput = problem.groupInput().value_or(-1);
-    if (plot.variables.size() == 1 || std::erase(plot.variables, groupInput) == 0) {
-        plot.grid = gridOf(problem, factor.expression, plot.variables);
-    } else if (plot.variables.size() == 1) {
-        for (std::size_t group = 0; group < std::min(problem.inputs[groupInput].groups.size(), mostCurves); ++group) {
-            plot.grid = gridOf(problem, inGroup(factor.expression, group), plot.variables);
-            plot.groupCurves.push_back(std::exchange(plot.grid.values, {}));
-        }
-    }
-    return plot;
-}
-
 /// All the values, unless some lie far beyond the bulk of them.
 std::pair<double, double> calmRange(std::vector<double> values) {
     constexpr std::ptrdiff_t tailsInAll = 25;
@@ -165,11 +150,27 @@ Scatter residualsAgainst(const Study& study, const Expression& expression, std::
     });
 }
 
-FactorPlot plotFactor(const Study& study, const Expression& expression, const Part& factor, std::size_t maxPoints) {
+FactorPlot formulaPlotOf(const Problem& problem, const Part& factor, bool withHeatMap) {
+    constexpr std::size_t mostCurves = 24;
+    FactorPlot plot{.variables = factor.variables};
+    const int groupInput = problem.groupInput().value_or(-1);
+    if (plot.variables.size() == 1 || std::erase(plot.variables, groupInput) == 0) {
+        if (withHeatMap || plot.variables.size() == 1) plot.grid = gridOf(problem, factor.expression, plot.variables);
+    } else if (plot.variables.size() == 1) {
+        for (std::size_t group = 0; group < std::min(problem.inputs[groupInput].groups.size(), mostCurves); ++group) {
+            plot.grid = gridOf(problem, inGroup(factor.expression, group), plot.variables);
+            plot.groupCurves.push_back(std::exchange(plot.grid.values, {}));
+        }
+    }
+    return plot;
+}
+
+FactorPlot plotFactor(const Study& study, const Expression& expression, const Part& factor, std::size_t maxPoints,
+                      bool withHeatMap) {
     if (factor.nodes.empty() || factor.expression.empty()) return {};
-    const ExaminedRows rows(study, expression.variables());
+    const ExaminedRows rows(study, expression.variables(), maxPoints);
     const SlotView view = viewThrough(expression, slotOf(expression, {&factor, 1}), rows.samples);
-    FactorPlot plot = formulaPlotOf(study.problem(), factor);
+    FactorPlot plot = formulaPlotOf(study.problem(), factor, withHeatMap);
     plot.scatter.undefined = view.undefined;
     std::vector<double> misses;
     for (std::size_t i = 0; i < view.rows.size(); ++i) {
@@ -187,6 +188,21 @@ FactorPlot plotFactor(const Study& study, const Expression& expression, const Pa
         plot.low = std::min(plot.low, low);
         plot.high = std::max(plot.high, high);
     }
+    return plot;
+}
+
+FactorPlot plotSlice(const Problem& problem, const Part& factor, const Samples& slice, std::size_t maxPoints) {
+    FactorPlot plot{.variables = factor.variables};
+    std::vector<double> across = factor.variables.size() == 1 ? slice.inputs.front() : std::vector<double>();
+    if (!factor.expression.empty()) {
+        plot = formulaPlotOf(problem, factor, false);
+        Columns inputs(problem.inputs.size());
+        for (std::size_t i = 0; i < factor.variables.size(); ++i) inputs[factor.variables[i]] = slice.inputs[i];
+        if (across.empty()) across = evaluate(factor.expression, inputs, slice.rows());
+    }
+    for (std::size_t i = 0; i < std::min(across.size(), maxPoints); ++i)
+        if (std::isfinite(across[i] + slice.target[i])) plot.scatter.points.push_back({across[i], slice.target[i]});
+    std::tie(plot.low, plot.high) = calmRange(slice.target);
     return plot;
 }
 

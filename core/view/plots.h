@@ -59,6 +59,13 @@ struct FactorPlot {
 
 /// Works for a Factor at any depth, and for a Block too. Inside a function, "divided out" holds to first order.
 [[nodiscard]] FactorPlot plotFactor(const Study& study, const Expression& expression, const Part& factor,
-                                    std::size_t maxPoints = defaultPlotPoints);
+                                    std::size_t maxPoints = defaultPlotPoints, bool withHeatMap = true);
+
+/// Of a factor that is being modelled alone, on FactorReport::slice. It may have no formula yet. With no heat map.
+[[nodiscard]] FactorPlot plotSlice(const Problem& problem, const Part& factor, const Samples& slice,
+                                   std::size_t maxPoints);
+
+/// The factor by its formula, with no rows.
+[[nodiscard]] FactorPlot formulaPlotOf(const Problem& problem, const Part& factor, bool withHeatMap);
 
 }  // namespace blockfit

@@ -42,6 +42,25 @@ std::optional<double> listedProbability(const Summary& summary, const Expression
     return {};
 }
 
+std::vector<std::optional<double>> probabilitiesOf(const Summary& summary, std::span<const Model> models,
+                                                   const Standings& standings) {
+    constexpr double negligible = 0.001;
+    const auto weightOf = [](const ModelStanding& standing) {
+        return standing.meetsConstraints ? std::exp(-standing.natsBehind) : 0;
+    };
+    double total = 0;
+    for (const ModelStanding& standing : standings.models) total += weightOf(standing);
+    std::vector<std::optional<double>> probabilities;
+    for (std::size_t i = 0; i < models.size(); ++i) {
+        std::optional<double>& probability =
+            probabilities.emplace_back(listedProbability(summary, models[i].expression));
+        if (probability || i >= standings.models.size() || !(total > 0) || models.size() == 1) continue;
+        if (const double share = weightOf(standings.models[i]) / total; !summary.probability || share < negligible)
+            probability = share;
+    }
+    return probabilities;
+}
+
 std::string measureAtText(const ListedShape& shape, const Problem& problem, std::span<const std::string> names) {
     constexpr int placeDigits = 3;
     const std::vector<std::string> own = formulaNames(problem);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/inference/compare.h"
 #include "core/project/equation.h"
 
 // The likely shapes of a search, the same wherever they are shown. Probabilities are among the formulas that it tried.
@@ -22,6 +23,11 @@ struct ListedShape {
 [[nodiscard]] std::optional<double> probabilityOfOthers(const Summary& summary);
 /// Nothing unless the formula is on the short list.
 [[nodiscard]] std::optional<double> listedProbability(const Summary& summary, const Expression& formula);
+
+/// For each of the models that have these `standings`. After a search, those on the short list have their own, and
+/// another has one only if that is negligible, since it may repeat a listed shape. Otherwise they share all of it.
+[[nodiscard]] std::vector<std::optional<double>> probabilitiesOf(const Summary& summary, std::span<const Model> models,
+                                                                 const Standings& standings);
 
 /// "dose = 2.5 and t = 40". Empty if there is no such place. `names` replace the inputs' own.
 [[nodiscard]] std::string measureAtText(const ListedShape& shape, const Problem& problem,

@@ -54,7 +54,7 @@ inline PlantedBlocks plantBlocks(int variables, std::uint64_t seed) {
 
 inline Blocks blocksOf(const Expression& formula) {
     Blocks blocks;
-    for (const Part& block : decompose(formula).children) {
+    for (const Part& block : decomposeByTerms(formula).children) {
         std::set<std::vector<int>> own;
         for (const Part& factor : block.children) own.insert(factor.variables);
         blocks.insert(own);

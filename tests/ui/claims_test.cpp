@@ -4,6 +4,7 @@
 #include "tests/support/scratch.h"
 #include "tests/ui/window_driver.h"
 #include "ui/plots/plot.h"
+#include "ui/results/model_list.h"
 #include "ui/theme/text.h"
 
 #include <QAction>
@@ -44,22 +45,24 @@ private slots:
     void theCardLeadsWithThePredictionErrorAndGivesGrounds() {
         const WindowDriver user;
         openJudgedModel(user);
-        QCOMPARE(user.label("Prediction RMSE"), "0.567");
-        QCOMPARE(user.label("Error basis"), "± 0.061");
+        QCOMPARE(user.label("Error name") + ' ' + user.label("Error"), "Cross-validated RMSE 0.567 ± 0.061");
         QCOMPARE(user.label("R²"), toQt(r2Text(user.model().overall().r2)));
-        QCOMPARE(user.label("RMSE on all rows"), figureText(user.model().overall().rmse, 3));
-        QCOMPARE(user.label("Grounds"), "A pattern remains.");
-        VERIFY_CONTAINS(user.label("Probability"), "probability of 60%; 1 rival has 22%, and all other shapes 18%.");
-        VERIFY_CONTAINS(user.label("Outliers"), "1 outlier: line 9.");
-        VERIFY_CONTAINS(user.label("Outliers"), "about 0.01, outliers aside");
-        QCOMPARE(user.label("Hazard"), "");
+        QCOMPARE(user.label("Verdict"), "Best found, not confirmed");
+        QCOMPARE(user.label("Beside the verdict"), "probability 60% · 1 outlier set aside");
+        QCOMPARE(user.label("Warning") + user.label("Search notes"), "");
+        user.click("Why");
+        EVENTUALLY(user.label("Search notes").contains("A pattern remains."));
+        for (const QString& reason :
+             QStringList{"probability of 60%; 1 rival has 22%, and all other shapes 18%.", "1 outlier: line 9.",
+                         "about 0.01, outliers aside", "its RMSE is " + figureText(user.model().overall().rmse, 3)})
+            QVERIFY2(user.label("Search notes").contains(reason), qPrintable(reason));
     }
 
     void anOutlierIsMarkedAndNamedInThePlots() {
         const WindowDriver user;
         openJudgedModel(user);
         for (const auto& [tab, name] :
-             {std::pair("Overview", "Predicted against actual"), {"Residuals", "Residuals"}}) {
+             {std::pair("Factors", "Predicted against actual"), {"Diagnostics", "Residuals"}}) {
             user.showTab(tab);
             auto& plot = user.find<Plot>(name);
             EVENTUALLY(!plot.isEmpty());
@@ -72,20 +75,22 @@ private slots:
     void aRivalCanBeTakenInHandAndInheritsNoClaim() {
         const WindowDriver user;
         openJudgedModel(user);
-        user.showTab("Notes");
+        user.showTab("Diagnostics");
         EVENTUALLY(user.label("Search notes").contains("22%, is 2.51 a^0.99. A measurement near a = 2.75"));
         user.showTab("Models");
-        QCOMPARE(user.cell("Models", 0, 1), user.label("RMSE on all rows"));
-        QCOMPARE(user.cell("Models", 1, 3), "Rival\nMeasure at a = 2.75");
-        QCOMPARE(user.cell("Models", 0, 4) + user.cell("Models", 1, 4), "60%22%");
+        QCOMPARE(user.cell("Models", 0, ModelList::Error), figureText(user.model().overall().rmse, 3));
+        QCOMPARE(user.cell("Models", 1, ModelList::Note), "Rival\nMeasure at a = 2.75");
+        QCOMPARE(user.cell("Models", 0, ModelList::Probability) + user.cell("Models", 1, ModelList::Probability),
+                 "60%22%");
         VERIFY_CONTAINS(user.label("Other shapes"), "18%");
-        QVERIFY(user.find<Plot>("Accuracy against size").frame().area.width() > 300);
+        QVERIFY(user.find<Plot>("Error against size").frame().area.width() > 200);
         user.clickCell("Models", 1);
         user.settle();
         QCOMPARE(user.formula(), "2.51*a^0.99");
-        QCOMPARE(user.label("Grounds") + user.label("Outliers"), "");
-        QCOMPARE(user.label("Prediction RMSE") + user.label("Error basis"), "–see Compare");
-        user.showTab("Notes");
+        QCOMPARE(user.label("Verdict"), "Your choice, not the recommended one");
+        QCOMPARE(user.label("Beside the verdict"), "probability 22%");
+        QCOMPARE(user.label("Error name"), "RMSE on all rows");
+        user.showTab("Diagnostics");
         EVENTUALLY(user.label("Search notes").contains("which is not this one.\n\nIt leans on a twin."));
         QVERIFY(!user.label("Search notes").contains("A pattern remains"));
     }
@@ -93,7 +98,7 @@ private slots:
     void aHazardStandsBesideTheFormula() {
         const WindowDriver user;
         user.openModel(noisyLine(), "2.5*a + 0.1/(b - 2)");
-        VERIFY_CONTAINS(user.label("Hazard"), "has a pole");
+        VERIFY_CONTAINS(user.label("Warning"), "has a pole");
     }
 
     void predictsWithAnInterval() {
@@ -119,7 +124,7 @@ private slots:
         const WindowDriver user;
         user.openModel(noisyLine(), "2.5*a",
                        [](Equation& equation) { equation.options = {.seconds = 999, .maxEvaluations = 2000}; });
-        user.showTab("Notes");
+        user.showTab("Diagnostics");
         user.click("Validate");
         user.choose("Leave out", "The last rows");
         user.type("Last rows", "38");

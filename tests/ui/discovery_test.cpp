@@ -1,6 +1,7 @@
 #include "tests/ui/window_driver.h"
 #include "ui/formula/formula_view.h"
 #include "ui/plots/plot.h"
+#include "ui/results/factor_board.h"
 
 #include <QAction>
 #include <QClipboard>
@@ -25,9 +26,11 @@ private slots:
         user.settle();
 
         QVERIFY2(user.model().heldOut.relative < 1e-9, qPrintable(user.formula()));
-        QCOMPARE(user.rows("Blocks and factors"), 2);
+        QCOMPARE(user.label("Sum") + ' ' + user.label("Convergence"), "y = sum of 2 blocks Every factor is exact.");
+        QCOMPARE(user.label("Verdict"), "Exact");
         QVERIFY(user.find<FormulaView>("Model formula").accessibleDescription().contains("sin(b)"));
         QCOMPARE(user.label("R²").toDouble(), 1.0);
+        user.showTab("Curve");
         EVENTUALLY(!user.find<Plot>("Curve 1").isEmpty());
 
         user.click("Copy LaTeX");
@@ -49,8 +52,9 @@ private slots:
         const QSignalSpy updates(&user.window().inspection(), &Inspection::changed);
         user.startEndlessSearch();
         QVERIFY(user.find<QProgressBar>("Progress").maximum() > 0);
-        EVENTUALLY(updates.size() >= 4 && user.rows("Blocks and factors") > 0);
-        EVENTUALLY(!user.find<Plot>("Convergence").isEmpty() && !user.find<Plot>("Predicted against actual").isEmpty());
+        EVENTUALLY(updates.size() >= 4 && !user.find<FactorBoard>().cards().empty());
+        EVENTUALLY(!user.find<Plot>("Error of the whole formula").isEmpty() &&
+                   !user.find<Plot>("Predicted against actual").isEmpty());
 
         user.showTab("Models");
         EVENTUALLY(user.rows("Models") >= 3);
@@ -70,7 +74,7 @@ private slots:
     void newDataMidRunLeavesNothingOfTheOldRun() {
         const WindowDriver user;
         user.startEndlessSearch();
-        for (const char* tab : {"Residuals", "Models", "Evidence", "Overview"}) user.showTab(tab);
+        for (const char* tab : {"Diagnostics", "Models", "Curve", "Factors"}) user.showTab(tab);
         EVENTUALLY(!user.find<Plot>("Predicted against actual").isEmpty());
 
         user.window().open(user.write("other.csv", "p,q\n1,2\n2,4\n3,6\n4,8\n5,10\n7,14\n9,18\n6,12\n"));
@@ -84,8 +88,7 @@ private slots:
         QVERIFY(user.window().findChild<FormulaView*>("Model formula")->formula().expression.empty());
         for (const Plot* plot : user.window().findChildren<Plot*>())
             QVERIFY2(plot->isEmpty() || plot->objectName() == "Against p", qPrintable(plot->objectName()));
-        for (const char* view :
-             {"Blocks and factors", "Models", "Parameters", "Comparison", "Runners-up", "Interactions"})
+        for (const char* view : {"Blocks and factors", "Models", "Parameters", "Runners-up", "Interactions"})
             QVERIFY2(user.window().findChild<QAbstractItemView*>(view)->model()->rowCount() == 0, view);
     }
 

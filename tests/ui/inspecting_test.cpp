@@ -1,7 +1,7 @@
 #include "tests/ui/window_driver.h"
 #include "ui/formula/formula_view.h"
 #include "ui/plots/plot.h"
-#include "ui/results/diagram.h"
+#include "ui/results/factor_board.h"
 #include "ui/theme/text.h"
 #include "ui/theme/theme.h"
 
@@ -23,20 +23,16 @@ class InspectingTest : public QObject {
     static void openReportedModel(const WindowDriver& user) {
         user.openModel(lawfulTable(), "2.5*a*sin(b) + 0.7*c^2", [](Equation& equation) {
             for (const int variable : {0, 1, 2})
-                equation.summary.factors.push_back(
-                    {{variable}, FactorState::Exact, Source::ClosedForm, {{0.01, 0.5}, {0.1 * (variable + 1), 0}}});
+                equation.summary.factors.push_back({{variable},
+                                                    FactorState::Exact,
+                                                    Source::ClosedForm,
+                                                    {},
+                                                    {},
+                                                    {{0.01, 0.5}, {0.1 * (variable + 1), 0}}});
             equation.summary.front[0].expected = {ErrorBasis::HeldOut, equation.summary.front[0].heldOut};
             equation.summary.evidence = {Source::Grid,
                                          {{0, 1, 0.4, 0, {1, 2}, {2, 4}}, {0, 2, 0, 0.2, {1, 2, 3}, {2, 3, 4}}}};
         });
-        user.showTab("Overview");
-    }
-
-    static QStringList strongLines(const Plot& plot) {
-        QStringList names;
-        for (const PlotSeries& series : plot.content().series)
-            if (series.strong) names << toQt(series.name);
-        return names;
     }
 
 private slots:
@@ -44,57 +40,52 @@ private slots:
         const WindowDriver user;
         openReportedModel(user);
         const auto& formula = user.find<FormulaView>("Model formula");
-        const auto& tree = user.find<QTreeView>("Blocks and factors");
-        const auto& diagram = user.find<Diagram>("Diagram");
-        auto& convergence = user.find<Plot>("Convergence");
+        auto& board = user.find<FactorBoard>();
 
-        user.clickPart("Factor 1.2");
-        QCOMPARE(strongLines(convergence), QStringList{"Factor 1.2"});
+        user.clickPart("Factor in b");
         QCOMPARE(formula.selectedArea().size(), 1);
         const QRectF sine = formula.selectedArea().front();
 
-        QTest::mouseClick(diagram.viewport(), Qt::LeftButton, {}, diagram.areaOf(4).center().toPoint());
-        QCOMPARE(tree.currentIndex().data(), "Factor 2.1");
-        QCOMPARE(strongLines(convergence), QStringList{"Factor 2.1"});
+        for (int step = 0; step < 2; ++step) QTest::keyClick(&board, Qt::Key_Right);
+        QCOMPARE(user.label("Part title"), "Factor in c");
         QVERIFY(formula.selectedArea().front().left() > sine.right());
 
         QTest::mouseClick(formula.viewport(), Qt::LeftButton, {}, sine.center().toPoint());
-        QCOMPARE(tree.selectionModel()->selectedRows().value(0).data(), "Factor 1.2");
-
-        QTest::mouseClick(&convergence, Qt::LeftButton, {}, toQt(convergence.frame().positionOf({0.1, 0})).toPoint());
-        QCOMPARE(tree.currentIndex().data(), "Factor 1.1");
-
-        user.clickPart("Block 1");
-        QCOMPARE(strongLines(convergence), QStringList({"Factor 1.1", "Factor 1.2"}));
+        QCOMPARE(user.label("Part title"), "Factor in b");
+        user.click("List");
+        QCOMPARE(user.find<QTreeView>("Blocks and factors").currentIndex().data(), "Factor in b");
+        user.clickCell("Blocks and factors", 1);
+        QCOMPARE(user.label("Part title"), "Block in c");
+        user.click("Close the part");
+        QVERIFY(formula.selectedArea().empty() && user.label("Part title").isEmpty());
     }
 
     void showsAFactorOverTheRows() {
         const WindowDriver user;
         openReportedModel(user);
-        user.clickPart("Factor 1.2");
-        user.showTab("Factor");
+        user.clickPart("Factor in b");
         const auto& plot = user.find<Plot>("With the rest divided out");
         EVENTUALLY(!plot.isEmpty());
         for (const PlotSeries& series : plot.content().series)
             for (const Point2& point : series.points) QVERIFY(std::abs(point.y - std::sin(point.x)) < 1e-9);
         QVERIFY(user.label("Part description").contains("found by closed form"));
 
-        user.clickPart("Block 1");
+        user.clickPart("Block in a, b");
         EVENTUALLY(plot.content().heatMap.has_value());
-        QVERIFY(user.label("Part description").contains("% of the variation"));
+        QVERIFY(user.label("Part description").contains("% of block variance"));
     }
 
     void showsResidualsAndEvidence() {
         const WindowDriver user;
         openReportedModel(user);
-        user.showTab("Residuals");
+        user.showTab("Diagnostics");
         user.choose("Residuals against", "c");
         const auto& residuals = user.find<Plot>("Residuals");
         EVENTUALLY(residuals.content().x.title == "c");
         QCOMPARE(residuals.content().series[0].points.size(), 160);
         QCOMPARE(residuals.content().series[1].points.size(), 40);
 
-        user.showTab("Evidence");
+        user.choose("Diagnostic", "Separability of the inputs");
         QCOMPARE(user.cell("Interactions", 0, 1), "0.4");
         QCOMPARE(user.cell("Interactions", 1, 0), "product");
         QCOMPARE(user.cell("Interactions", 0, 2), "sum");
@@ -140,10 +131,8 @@ private slots:
         user.openModel(lawfulTable().replace("a,b,c,y", "<b>a</b>,R&D <img src=x>,%1 <!--,<i>y</i>"), "2.5");
         user.click("Continue");
         user.settle();
-        user.clickPart("Block 1");
-        for (const char* tab :
-             {"Factor", "Models", "Residuals", "Parameters", "Compare", "Curve", "Evidence", "Notes", "Data"})
-            user.showTab(tab);
+        user.clickPart(user.window().inspection().outline()[0].title);
+        for (const char* tab : {"Models", "Parameters", "Curve", "Diagnostics", "Data"}) user.showTab(tab);
 
         for (const QLabel* label : user.window().findChildren<QLabel*>())
             QVERIFY2(label->textFormat() == Qt::PlainText || !label->text().contains('<'), qPrintable(label->text()));
@@ -161,9 +150,8 @@ private slots:
     void fitsASmallScreenAndNamesEveryControl() {
         const WindowDriver user;
         openReportedModel(user);
-        user.clickPart("Factor 1.2");
-        for (const char* tab : {"Factor", "Models", "Residuals", "Parameters", "Compare", "Curve", "Evidence", "Notes",
-                                "Data", "Start"}) {
+        user.clickPart("Factor in b");
+        for (const char* tab : {"Factors", "Models", "Parameters", "Curve", "Diagnostics", "Data", "Start"}) {
             user.showTab(tab);
             QApplication::processEvents();
             QCOMPARE(user.window().size(), QSize(1280, 720));
@@ -182,15 +170,15 @@ private slots:
         WindowDriver user;
         openReportedModel(user);
         user.trigger("Dark");
-        user.find<QSplitter>("workbenchSplitter").setSizes({800, 450});
+        user.find<QSplitter>("factorsSplitter").setSizes({450, 800});
         QVERIFY(user.window().close());
         applyAppearance(Appearance::Light);
 
         user.restart();
         QVERIFY(theme().dark);
         user.click("made.blockfit");
-        const QList<int> sizes = user.find<QSplitter>("workbenchSplitter").sizes();
-        QVERIFY(sizes[0] > sizes[1]);
+        const QList<int> sizes = user.find<QSplitter>("factorsSplitter").sizes();
+        QVERIFY(sizes[0] < sizes[1]);
     }
 };
 

@@ -4,6 +4,7 @@
 #include "tests/ui/window_driver.h"
 #include "ui/formula/formula_view.h"
 #include "ui/plots/plot.h"
+#include "ui/results/model_list.h"
 #include "ui/theme/text.h"
 
 #include <QFile>
@@ -77,8 +78,8 @@ private slots:
         QVERIFY(lines.size() == 2 && lines[0].colour != lines[1].colour);
         QCOMPARE(seriesOf(plot, SeriesStyle::Band).size(), 2);
         QCOMPARE(plot.frame().area.left, residuals.frame().area.left);
-        VERIFY_CONTAINS(user.label("Law"), "Michaelis-Menten equation: V_max (");
-        VERIFY_CONTAINS(user.label("Knowledge"), "K_m is the input at half of it");
+        QVERIFY(plot.width() > 1200 && !user.window().findChild<QWidget*>("Factor panels")->isVisible());
+        VERIFY_CONTAINS(user.label("Beside the verdict"), "Michaelis-Menten equation");
 
         user.choose("Group shown", "wild");
         EVENTUALLY(seriesOf(plot, SeriesStyle::Line).size() == 1);
@@ -87,6 +88,9 @@ private slots:
         user.choose("Axes", "Logarithmic x");
         user.choose("Band", "No band");
         EVENTUALLY(residuals.content().x.logarithmic && seriesOf(plot, SeriesStyle::Band).empty());
+        user.click("Why");
+        EVENTUALLY(user.label("Search notes").contains("Michaelis-Menten equation: V_max ("));
+        VERIFY_CONTAINS(user.label("Search notes"), "K_m is the input at half of it");
     }
 
     void datesAreShownAsDatesOnBothPages() {
@@ -103,13 +107,15 @@ private slots:
         QVERIFY(hasYears("Against day"));
         fitOwn(user, "a + b*day");
         QVERIFY(hasYears("Residuals 1"));
-        VERIFY_CONTAINS(user.label("Knowledge"), "since 2001-01-01");
+        user.click("Why");
+        EVENTUALLY(user.label("Search notes").contains("since 2001-01-01"));
         QCOMPARE(user.find<FormulaView>("Model formula").formula().target, "y");
     }
 
     void aSliderHoldsAnInputInTheOtherPanels() {
         const WindowDriver user;
         user.openModel(lawfulTable(), "2.5*a*sin(b) + 0.7*c^2");
+        user.showTab("Curve");
         const auto& plot = user.find<Plot>("Curve 1");
         auto& slider = user.find<QSlider>("Held value 3");
         const auto height = [&] { return seriesOf(plot, SeriesStyle::Line).at(0).points.front().y; };
@@ -121,9 +127,6 @@ private slots:
         EVENTUALLY(height() > atMedian);
         const Variable& c = user.session().equation().problem->inputs[2];
         QVERIFY(std::abs(height() - atLeast - 0.7 * (c.max * c.max - c.min * c.min)) < 1e-9);
-        const int width = plot.width();
-        user.click("Widen");
-        EVENTUALLY(plot.width() > 1.5 * width);
     }
 
     void renamesBoundsAndSharesAParameter() {
@@ -176,18 +179,18 @@ private slots:
         user.type("Upper bound of K_m", "5");
         user.choose("Kind of errors", "Relative to the value");
         user.click("Fit");
-        EVENTUALLY(user.label("Law").startsWith("Michaelis-Menten"));
+        EVENTUALLY(user.label("Beside the verdict").startsWith("Michaelis-Menten"));
         QVERIFY(user.model().noise.relative > 0 && user.session().equation().problem->knowledge.parameters.size() == 1);
 
         fitOwn(user, "a + b*x");
-        user.showTab("Compare");
-        EVENTUALLY(user.rows("Comparison") == 2);
-        QCOMPARE(user.cell("Comparison", 0, 3) + user.cell("Comparison", 0, 4), "likeliest0.0");
-        QVERIFY(user.cell("Comparison", 1, 5).toDouble() > 5 * user.cell("Comparison", 0, 5).toDouble());
-        const auto& overlay = user.find<Plot>("Overlay");
-        EVENTUALLY(seriesOf(overlay, SeriesStyle::Line).size() == 2);
-        user.clickCell("Comparison", 1);
-        EVENTUALLY(seriesOf(overlay, SeriesStyle::Line).size() == 1);
+        user.showTab("Models");
+        const auto cell = [&](int row, int column) { return user.cell("Models", row, column); };
+        EVENTUALLY(user.rows("Models") == 2 && cell(0, ModelList::Aicc) == "0.0");
+        QCOMPARE(cell(0, ModelList::Probability) + cell(1, ModelList::Probability), ">99%<1%");
+        QVERIFY(cell(1, ModelList::ValidatedError).toDouble() > 5 * cell(0, ModelList::ValidatedError).toDouble());
+        EVENTUALLY(seriesOf(user.find<Plot>("Curves"), SeriesStyle::Line).size() == 2);
+        user.clickCell("Models", 0);
+        EVENTUALLY(user.label("Beside the verdict").startsWith("Michaelis-Menten"));
     }
 
     void fitsTheTargetsLogarithmAndGoesBack() {
@@ -203,17 +206,16 @@ private slots:
     void theViewsAndSteeringKnowOfGroups() {
         const WindowDriver user;
         user.openAsProject(enzymeEquation());
-        user.showTab("Residuals");
+        user.showTab("Diagnostics");
         user.choose("Residuals against", "strain");
         const auto& residuals = user.find<Plot>("Residuals");
         EVENTUALLY(residuals.content().x.title == "strain");
         QStringList labels;
         for (const PlotScale::Tick& tick : residuals.frame().x.ticks(8)) labels << toQt(tick.label);
         QVERIFY(labels.size() == 2 && labels.contains("mutant"));
-        user.clickPart("Block 1");
-        user.showTab("Factor");
+        user.clickPart("Block in conc, strain");
         EVENTUALLY(seriesOf(user.find<Plot>("With the rest divided out"), SeriesStyle::Line).size() == 2);
-        user.clickPart("Factor 1.1");
+        user.clickPart("Factor in strain");
         user.click("Edit");
         user.click("Fit");
         EVENTUALLY(user.dialog() == nullptr);
@@ -227,10 +229,11 @@ private slots:
                            equation.problem =
                                std::make_shared<const Problem>(withKnowledge(*equation.problem, {.increasing = {"c"}}));
                        });
-        VERIFY_CONTAINS(user.label("Unmet"), "not met");
+        VERIFY_CONTAINS(user.label("Warning"), "not met");
         VERIFY_CONTAINS(user.label("Dimensionless groups"), "Π₁ = a");
+        user.click("List");
         const QAbstractItemModel& tree = *user.find<QTreeView>("Blocks and factors").model();
-        QCOMPARE(tree.match(tree.index(0, 0), Qt::DisplayRole, "Factor 1.1", 1, Qt::MatchRecursive).size(), 1);
+        QCOMPARE(tree.match(tree.index(0, 0), Qt::DisplayRole, "Factor in a, b", 1, Qt::MatchRecursive).size(), 1);
         VERIFY_CONTAINS(tree.index(0, 3, tree.index(0, 0)).data().toString(), "Π₁");
     }
 

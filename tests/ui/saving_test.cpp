@@ -13,7 +13,7 @@ class SavingTest : public QObject {
     static void makeUnsavedWork(const WindowDriver& user) {
         user.openModel(lawfulTable(), "2.5*a*sin(b) + 0.7*c^2");
         QVERIFY(!user.window().isWindowModified());
-        user.clickPart("Factor 1.2");
+        user.clickPart("Factor in b");
         user.click("Lock");
         QVERIFY(user.window().isWindowModified());
     }
@@ -134,7 +134,7 @@ private slots:
     void aSaveMidSearchKeepsTheEdits() {
         const WindowDriver user;
         user.openModel(endlessTable(), "2.5*a*sin(b) + 0.7*c^2");
-        user.clickPart("Factor 1.2");
+        user.clickPart("Factor in b");
         user.click("Lock");
         user.click("Discover");
         EVENTUALLY(user.session().searching() && user.session().equation().hasModel());

@@ -97,12 +97,12 @@ private slots:
         QVERIFY(user.label("Estimates notice").contains("estimated rates"));
         QVERIFY(!user.window().findChild<QAction*>("Validate")->isEnabled());
         user.settle();
-        user.clickPart("Factor 1.1");
+        user.clickPart("Factor in x");
         user.click("Edit");
         user.type("Formula text", "x^2");
         user.click("Fit");
         user.settle();
-        QVERIFY2(user.label("Verdict").contains("refitted by integrating"), qPrintable(user.label("Verdict")));
+        QVERIFY2(user.label("Change").contains("refitted by integrating"), qPrintable(user.label("Change")));
         const Project steered = user.session().project();
         QVERIFY(steered.report() != nullptr && steered.report()->finding == Finding::Approximate);
         QVERIFY(!sameShape(steered.formulas()[1], found[1]) && sameShape(steered.formulas()[0], found[0]));
@@ -119,7 +119,7 @@ private slots:
         user.type("Formula text", "k*x*y - m*y");
         user.click("Fit");
         user.settle();
-        QVERIFY(user.dialog() == nullptr && user.label("Verdict").contains("refitted by integrating"));
+        QVERIFY(user.dialog() == nullptr && user.label("Change").contains("refitted by integrating"));
         QVERIFY(std::abs(evaluateAt(user.session().project().formulas()[1], std::array{2.0, 1.0}) + 0.3) < 1e-6);
     }
 

@@ -4,6 +4,7 @@
 #include "core/formula/parse.h"
 #include "core/notation/print.h"
 #include "core/project/project_file.h"
+#include "ui/results/factor_board.h"
 #include "ui/theme/text.h"
 
 #include <QAbstractItemModelTester>
@@ -17,7 +18,6 @@
 #include <QSettings>
 #include <QStandardPaths>
 #include <QTabBar>
-#include <QTreeView>
 
 #include <cmath>
 
@@ -185,11 +185,11 @@ void WindowDriver::clickCell(const QString& view, int row, int column) const {
 }
 
 void WindowDriver::clickPart(const QString& title, Qt::KeyboardModifiers modifiers) const {
-    auto& tree = find<QTreeView>("Blocks and factors");
-    const QAbstractItemModel& parts = *tree.model();
-    clickIndex(
-        tree, parts.match(parts.index(0, 0), Qt::DisplayRole, title, 1, Qt::MatchExactly | Qt::MatchRecursive).value(0),
-        modifiers);
+    showTab("Factors");
+    const auto& board = find<FactorBoard>();
+    const int item = m_window->inspection().outline().find(title);
+    require(item >= 0, "No part is called “" + title + "”");
+    QTest::mouseClick(board.viewport(), Qt::LeftButton, modifiers, board.areaOf(item).center().toPoint());
 }
 
 void WindowDriver::answerFileDialog(const QString& file) const {

@@ -61,7 +61,7 @@ public:
     void choose(const QString& comboBox, const QString& entry) const;
     void showTab(const QString& title) const;
     void clickCell(const QString& view, int row, int column = 0) const;
-    /// In the tree: "Factor 1.2".
+    /// Among the panels: "Factor in b".
     void clickPart(const QString& title, Qt::KeyboardModifiers modifiers = {}) const;
     void answerFileDialog(const QString& file) const;
 

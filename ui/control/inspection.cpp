@@ -1,85 +1,12 @@
 #include "ui/control/inspection.h"
 
-#include "core/export/knowledge_outline.h"
-#include "core/notation/print.h"
-#include "core/search/factor_error.h"
-#include "core/units/constant_units.h"
 #include "core/view/bare_names.h"
-#include "core/view/fit_wording.h"
-#include "core/view/wording.h"
+#include "core/view/factor_plots.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>
 
 namespace blockfit {
-namespace {
-
-/// In the outline's order.
-void collectFigures(Analysis& analysis, const Part& part, const FactorErrors& errors, const std::stop_token& stop) {
-    const std::vector<double> shares =
-        part.kind == PartKind::Sum ? blockShares(analysis.study, part) : std::vector<double>();
-    for (std::size_t i = 0; i < part.children.size() && !stop.stop_requested(); ++i) {
-        const Part& child = part.children[i];
-        if (child.kind == PartKind::Block) analysis.figures.push_back(shares[i]);
-        if (child.kind == PartKind::Factor) analysis.figures.push_back(errors.of(child));
-        collectFigures(analysis, child, errors, stop);
-    }
-}
-
-/// In the outline's order. Returns the groups that the part holds.
-std::vector<Expression> collectDimensionless(Analysis& analysis, const Part& part, std::span<const std::string> units) {
-    const std::size_t item = analysis.dimensionlessIn.size();
-    if (part.kind != PartKind::Sum) analysis.dimensionlessIn.emplace_back();
-    std::vector<Expression> within;
-    for (const Part& child : part.children)
-        std::ranges::move(collectDimensionless(analysis, child, units), std::back_inserter(within));
-    if (part.kind == PartKind::Sum || part.expression.empty()) return within;
-    for (Expression& group : dimensionlessGroupsIn(part.expression, units)) {
-        if (std::ranges::count(within, group) > 0) continue;
-        const std::string text = toText(group, analysis.study.problem().symbols(), {Dialect::Readable});
-        std::vector<std::string>& all = analysis.dimensionless;
-        if (std::ranges::count(all, text) == 0) all.push_back(text);
-        analysis.dimensionlessIn[item].push_back(static_cast<int>(std::ranges::find(all, text) - all.begin()));
-        within.push_back(std::move(group));
-    }
-    return within;
-}
-
-void addKnowledge(Analysis& analysis) {
-    const Problem& problem = analysis.study.problem();
-    const Expression& formula = analysis.draft.model.expression;
-    analysis.law = lawSentence(problem, formula, analysis.estimates.numbers);
-    analysis.unmet = unmetSentence(problem, formula);
-    analysis.knowledge = meaningSentence(analysis.estimates.numbers);
-    const auto append = [](std::string& text, const std::string& sentence) {
-        text += (text.empty() ? "" : " ") + sentence;
-    };
-    const Model& model = analysis.draft.model;
-    for (const std::string& sentence : knowledgeSentences(problem, formula))
-        if (sentence != analysis.unmet) append(analysis.knowledge, sentence);
-    for (const std::string& sentence :
-         likelihoodSentences(problem, model, analysis.estimates, model.source == Source::TypedFormula))
-        append(analysis.knowledge, sentence);
-    for (const std::string& sentence : estimateWarnings(model, analysis.estimates)) append(analysis.unmet, sentence);
-    if (!dimensionlessGroupsIn(formula, problem.units()).empty())
-        collectDimensionless(analysis, decompose(formula), problem.units());
-}
-
-Analysis completed(Analysis analysis, const std::stop_token& stop) {
-    const Study& study = analysis.study;
-    const Model& model = analysis.draft.model;
-    analysis.digits = faithfulDigits(model, study.problem().samples);
-    analysis.shown = roundModel(model, analysis.digits, study.problem().samples, study.split());
-    const Samples rows = study.rows(study.split().firstRows(rowsForFactorErrors), model.expression.variables());
-    collectFigures(analysis, decompose(model.expression), FactorErrors(model.expression, rows, rows.weights), stop);
-    if (!analysis.thorough) return analysis;
-    analysis.outliers = outlierSentence(model, study.problem());
-    analysis.estimates = estimatesOf(study, analysis.draft);
-    addKnowledge(analysis);
-    return analysis;
-}
-
-}  // namespace
 
 Inspection::Inspection(Session& session) : m_session(session) {
     connect(&session, &Session::changed, this, &Inspection::update);
@@ -97,11 +24,10 @@ void Inspection::update() {
     m_outlinesModel = equation.hasModel() && (!followsSearch || *live == modelTree);
 
     for (const int item : std::exchange(m_selection, {}))
-        if (const int same = m_outline.counterpart(earlier, item); same >= 0 && !isSelected(same))
+        if (const int same = m_outline.find(earlier[item].title); same >= 0 && !isSelected(same))
             m_selection.push_back(same);
     if (analysis() == nullptr) m_constant = -1;
-    if (!followsSearch || !m_outlinesModel || !m_outline.sameShape(earlier)) m_figures.clear();
-    takeFigures();
+    takeSlices();
     analyse();
     emit changed();
 }
@@ -130,7 +56,6 @@ void Inspection::analyse() {
     Job::Task task = [this, wanted](const Job::Context& context) -> Job::Reply {
         return [this, result = std::make_shared<const Analysis>(completed(wanted, context.stop))] {
             m_analysis = result;
-            takeFigures();
             emit analysed();
         };
     };
@@ -141,8 +66,18 @@ void Inspection::analyse() {
         m_job.follow(std::move(task));
 }
 
-void Inspection::takeFigures() {
-    if (m_outlinesModel && analysis() != nullptr) m_figures = m_analysis->figures;
+void Inspection::takeSlices() {
+    m_ofSlices.clear();
+    for (int item = 0; !m_outlinesModel && item < m_outline.size(); ++item) {
+        const FactorReport* found = report(item);
+        if (found == nullptr || !found->slice || !m_outline[item].children.empty()) continue;
+        PartFigures& figures = m_ofSlices[m_outline[item].title];
+        if (!found->misfits.empty())
+            figures.convergence = {found->misfits.back().error, found->state == FactorState::Exact};
+        figures.panel = std::make_shared<const PlotContent>(
+            panelContent(*m_problem, plotSlice(*m_problem, *m_outline[item].part, *found->slice,
+                                               pointsForPanels(m_outline.size()))));
+    }
 }
 
 const Analysis* Inspection::analysis() const {
@@ -160,17 +95,16 @@ bool Inspection::outlinesSearch() const {
     return !equation().draft || equation().modelIsRecommended();
 }
 
-QString Inspection::rowsMeasured() const {
-    if (!m_outlinesModel) return "its slice";
-    return m_problem->samples.rows() > rowsForFactorErrors ? "a sample" : "all rows";
+bool Inspection::hasOneInput() const {
+    return m_problem && m_problem->inputs.size() == (m_problem->groupInput() ? 2 : 1);
 }
 
 const FactorReport* Inspection::report(int item) const {
-    if (!outlinesSearch() || (item >= 0 && !m_outline[item].isFactor())) return nullptr;
-    const std::vector<int> variables = item < 0 ? std::vector<int>() : m_outline[item].part->variables;
-    int before = item < 0 ? 0 : m_outline[item].namesakes;
+    const Outline::Item& entry = m_outline[item];
+    if (!outlinesSearch() || !entry.isFactor() || entry.inTerms) return nullptr;
+    int before = entry.namesakes;
     for (const FactorReport& each : equation().summary.factors)
-        if (each.variables == variables && before-- == 0) return &each;
+        if (each.variables == entry.part->variables && before-- == 0) return &each;
     return nullptr;
 }
 
@@ -186,19 +120,19 @@ bool Inspection::isLocked(int item) const {
     return m_outlinesModel && draft && draft->isLocked(*m_outline[item].part);
 }
 
-std::optional<double> Inspection::figure(int item) const {
-    if (item < std::ssize(m_figures)) return m_figures[item];
-    const FactorReport* found = m_session.searching() ? report(item) : nullptr;
-    if (found == nullptr || found->trace.empty()) return std::nullopt;
-    return found->trace.back().error;
+PartFigures Inspection::figures(int item) const {
+    const QString& title = m_outline[item].title;
+    if (!m_outlinesModel) return m_ofSlices.value(title);
+    return m_analysis ? m_analysis->parts.value(title) : PartFigures();
 }
 
 std::optional<FactorState> Inspection::state(int item) const {
-    const FactorReport* found = report(item);
-    if (found == nullptr) return std::nullopt;
-    const bool unfinished = found->state == FactorState::Waiting || found->state == FactorState::Searching;
-    if (unfinished && !m_session.searching()) return std::nullopt;
-    return found->state;
+    const Outline::Item& entry = m_outline[item];
+    if (const std::optional<Convergence> convergence = figures(item).convergence)
+        return convergence->state(m_session.searching());
+    if (!m_session.searching() || !entry.isFactor() || entry.inTerms) return std::nullopt;
+    if (m_outlinesModel) return FactorState::Searching;
+    return entry.children.empty() ? std::optional(FactorState::Waiting) : std::nullopt;
 }
 
 bool Inspection::isSelected(int item) const {

@@ -1,35 +1,12 @@
 #pragma once
 
-#include "core/inference/estimates.h"
-#include "core/inference/rounding.h"
 #include "core/view/curves.h"
+#include "ui/control/analysis.h"
 #include "ui/control/outline.h"
 #include "ui/control/session.h"
 #include "ui/formula/typesetter.h"
 
 namespace blockfit {
-
-/// The most rows that the factors' errors are measured on.
-constexpr std::size_t rowsForFactorErrors = 20000;
-
-/// What takes a pass over the rows to know about a model.
-struct Analysis {
-    Study study;
-    Draft draft;
-    int digits = 0;
-    RoundedModel shown;
-    bool thorough = false;  ///< Whether it has the constants and the outliers, which are left out during a search.
-    std::string outliers;   ///< As a sentence.
-    std::vector<double> figures;  ///< By outline item: a block's share, or a factor's error.
-    Estimates estimates;
-    // As sentences:
-    std::string law;
-    std::string knowledge;  ///< What the law's parameters mean, and what is known to hold.
-    std::string unmet;
-    std::vector<std::string> dimensionless;  ///< The groups of inputs whose dimensions cancel.
-    /// By outline item: indices of those that it holds, and none of the parts within it does.
-    std::vector<std::vector<int>> dimensionlessIn;
-};
 
 /// What the views of a model have in common: its outline, its analysis, and what is selected.
 class Inspection : public QObject {
@@ -54,17 +31,17 @@ public:
 
     /// Whether the outline is what the search found, and not another model that the user has in hand.
     [[nodiscard]] bool outlinesSearch() const;
-    /// What the factors' errors are measured on, in a word or two.
-    [[nodiscard]] QString rowsMeasured() const;
+    /// Whether the rows have one input that is a number, so that a curve shows all.
+    [[nodiscard]] bool hasOneInput() const;
 
     // Of an outline item:
-    /// Of a factor, or with -1 of the whole model. Null unless outlinesSearch().
+    /// Of a factor. Null unless outlinesSearch().
     [[nodiscard]] const FactorReport* report(int item) const;
     [[nodiscard]] std::vector<Expression> runnersUp(int item) const;
     [[nodiscard]] bool isLocked(int item) const;
-    /// A block's share or a factor's error, if known.
-    [[nodiscard]] std::optional<double> figure(int item) const;
-    /// What the search says of a factor, unless the model in hand is not the search's own.
+    /// As far as they are known. They may be a moment behind the outline, as the formula on show is.
+    [[nodiscard]] PartFigures figures(int item) const;
+    /// Of a factor, if it is known.
     [[nodiscard]] std::optional<FactorState> state(int item) const;
 
     /// Outline items, with the one chosen last at the back.
@@ -93,7 +70,7 @@ private:
     void update();
     void takeProblem();
     void analyse();
-    void takeFigures();
+    void takeSlices();
 
     Session& m_session;
     std::shared_ptr<const Problem> m_problem;
@@ -102,7 +79,7 @@ private:
     Outline m_outline;
     bool m_outlinesModel = false;
     std::shared_ptr<const Analysis> m_analysis;
-    std::vector<double> m_figures;  ///< Of the outline. During a search they stand until the next analysis.
+    QHash<QString, PartFigures> m_ofSlices;  ///< In place of an analysis, while the outline is a structure.
     std::vector<int> m_selection;
     int m_constant = -1;
     CurveRequest m_curveRequest;

@@ -1,24 +1,56 @@
 #include "ui/control/outline.h"
 
-#include "ui/theme/theme.h"
+#include "core/notation/notation.h"
+#include "ui/theme/text.h"
+
+#include <QHash>
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 namespace blockfit {
 
+namespace {
+
+/// As the formula sets it, if plain text can: theta_1 is θ₁.
+QString plainName(const std::string& name) {
+    const NameParts parts = splitName(name);
+    const QString subscript = toQt(parts.subscript);
+    if (subscript.isEmpty()) return toQt(parts.base);
+    const int number = subscript.toInt();
+    return subscript == QString::number(number) ? toQt(parts.base) + subscriptDigits(number) : toQt(name);
+}
+
+/// "f(a, b)" for a factor and "g(a, b)" for a block, with a number if that is taken.
+QString foldedName(const Outline::Item& item, QHash<QString, int>& uses) {
+    const QString letter = item.isFactor() ? "f" : "g";
+    const QString arguments = item.part->variables.size() == 1 ? '(' + item.inputs + ')' : item.briefInputs;
+    const int use = ++uses[letter + arguments];
+    return letter + (use > 1 ? subscriptDigits(use) : QString()) + arguments;
+}
+
+}  // namespace
+
+QString subscriptDigits(int number) {
+    QString digits;
+    for (const QChar digit : QString::number(number)) digits += QChar(u'₀' + digit.digitValue());
+    return digits;
+}
+
 Outline::Outline(Part tree, std::vector<std::string> inputNames, const Outline& earlier)
-    : m_tree(std::make_shared<const Part>(std::move(tree))), m_inputs(static_cast<int>(inputNames.size())) {
+    : m_tree(std::make_shared<const Part>(std::move(tree))), m_inputs(static_cast<int>(inputNames.size())),
+      m_colours(earlier.m_colours) {
     add(*m_tree, -1);
+    name(inputNames);
+    colour();
     PartSymbols symbols;
+    QHash<QString, int> uses;
     std::map<std::vector<int>, int> seen;
-    for (Item& item : m_items)
-        if (item.isFactor()) item.namesakes = seen[item.part->variables]++;
-    number();
-    colour(earlier);
-    for (const Item& item : m_items) {
+    for (Item& item : m_items) {
+        if (item.isFactor() && !item.inTerms) item.namesakes = seen[item.part->variables]++;
         symbols[item.part] = static_cast<int>(inputNames.size());
-        inputNames.push_back(item.title.toStdString());
+        inputNames.push_back(foldedName(item, uses).toStdString());
     }
     m_names = std::make_shared<const std::vector<std::string>>(std::move(inputNames));
     m_symbols = std::make_shared<const PartSymbols>(std::move(symbols));
@@ -39,38 +71,39 @@ void Outline::add(const Part& part, int parent) {
     }
 }
 
-void Outline::number() {
-    std::vector<int> blocks = m_blocks;
-    for (std::size_t i = 0; i < blocks.size(); ++i) {
-        Item& block = m_items[blocks[i]];
-        block.title = QString("Block %1").arg(i + 1);
-        for (const int item : block.children) {
-            Item& factor = m_items[item];
-            factor.title = QString("Factor %1.%2").arg(i + 1).arg(factor.row + 1);
-            blocks.insert(blocks.end(), factor.children.begin(), factor.children.end());
-        }
+void Outline::name(std::span<const std::string> inputNames) {
+    constexpr qsizetype mostInBrief = 3;
+    QHash<QString, int> uses;
+    for (Item& item : m_items) {
+        const Item* parent = item.parent < 0 ? nullptr : &m_items[item.parent];
+        const bool isTerm = parent != nullptr && parent->isFactor() && parent->part->joinsTerms;
+        item.inTerms = isTerm || (parent != nullptr && parent->inTerms);
+        QStringList names;
+        for (const int input : item.part->variables) names << plainName(inputNames[input]);
+        item.inputs = names.join(", ");
+        if (names.size() > mostInBrief) names = names.first(mostInBrief - 1) << "…";
+        item.briefInputs = names.size() == 1 ? item.inputs : '(' + names.join(", ") + ')';
+        const QString kind = isTerm ? QString("Term %1").arg(item.row + 1) : item.isFactor() ? "Factor" : "Block";
+        item.title = kind + " in " + item.inputs;
     }
+    // What lies within like terms comes and goes, so it takes its numbers last.
+    for (const bool inTerms : {false, true})
+        for (Item& item : m_items)
+            if (item.inTerms == inTerms)
+                if (const int use = ++uses[item.title]; use > 1) item.title += QString(" (%1)").arg(use);
 }
 
-void Outline::colour(const Outline& earlier) {
-    std::vector<Item*> chosen;
+void Outline::colour() {
+    std::set<int> taken;
+    for (const Item& item : m_items)
+        if (const auto known = m_colours.find(item.part->variables); item.isFactor() && known != m_colours.end())
+            taken.insert(known->second);
+    int vacant = 0;
     for (Item& item : m_items) {
         if (!item.isFactor()) continue;
-        item.colour = Theme::seriesCount;
-        if (item.level <= levelsOnShow && std::ssize(chosen) < Theme::seriesCount) chosen.push_back(&item);
-    }
-    std::array<bool, Theme::seriesCount> taken{};
-    for (Item* item : chosen)
-        for (const Item& old : earlier.m_items)
-            if (old.isFactor() && old.colour < Theme::seriesCount && old.namesakes == item->namesakes &&
-                old.part->variables == item->part->variables) {
-                item->colour = old.colour;
-                taken[old.colour] = true;
-            }
-    for (Item* item : chosen) {
-        if (item->colour < Theme::seriesCount) continue;
-        item->colour = static_cast<int>(std::ranges::find(taken, false) - taken.begin());
-        taken[item->colour] = true;
+        while (taken.contains(vacant)) ++vacant;
+        item.colour = m_colours.try_emplace(item.part->variables, vacant).first->second;
+        taken.insert(item.colour);
     }
 }
 
@@ -91,6 +124,12 @@ const std::vector<int>& Outline::childrenOf(int item) const {
     return item < 0 ? m_blocks : m_items[item].children;
 }
 
+int Outline::drawnAs(int item) const {
+    const int parent = m_items[item].parent;
+    const bool isAlone = m_items[item].isFactor() && m_items[parent].children.size() == 1;
+    return isAlone && !m_items[parent].part->expression.empty() ? parent : item;
+}
+
 bool Outline::isWithin(int item, int ancestor) const {
     while (item > ancestor) item = m_items[item].parent;
     return item == ancestor;
@@ -100,15 +139,9 @@ bool Outline::sameShape(const Outline& other) const {
     return std::ranges::equal(m_items, other.m_items, {}, &Item::parent, &Item::parent);
 }
 
-int Outline::counterpart(const Outline& earlier, int item) const {
-    const Part& wanted = *earlier[item].part;
-    int found = -1;
-    for (int candidate = 0; candidate < size(); ++candidate) {
-        const Part& part = *m_items[candidate].part;
-        if (part.kind != wanted.kind || part.variables != wanted.variables) continue;
-        if (found < 0 || m_items[candidate].title == earlier[item].title) found = candidate;
-    }
-    return found;
+int Outline::find(const QString& title) const {
+    const auto found = std::ranges::find(m_items, title, &Item::title);
+    return found == m_items.end() ? -1 : static_cast<int>(found - m_items.begin());
 }
 
 }  // namespace blockfit

@@ -1,17 +1,19 @@
 #include "ui/formula/formula_view.h"
 
+#include "ui/formula/part_colours.h"
 #include "ui/theme/theme.h"
 
 #include <QMouseEvent>
 #include <QPainter>
 #include <QScrollBar>
+#include <QtMath>
 
 namespace blockfit {
 namespace {
 
 constexpr int formulaMargin = 6;
 constexpr int smallestEm = 13;
-constexpr int smallestUnfoldedEm = 16;
+constexpr int smallestUnfoldedEm = 14;
 
 }  // namespace
 
@@ -42,6 +44,15 @@ void FormulaView::setPlaceholder(const QString& text) {
     viewport()->update();
 }
 
+int FormulaView::heightAt(int em) const {
+    return qCeil(typeset(m_formula, em, room().width()).height()) + 2 * formulaMargin;
+}
+
+QSize FormulaView::room() const {
+    // It leaves the scroll bars out of account, so that their coming cannot change it.
+    return size() - QSize(2 * formulaMargin + verticalScrollBar()->sizeHint().width(), 2 * formulaMargin);
+}
+
 QSize FormulaView::sizeHint() const {
     return {20 * m_largestEm, 3 * m_largestEm + formulaMargin};
 }
@@ -51,9 +62,8 @@ QSize FormulaView::minimumSizeHint() const {
 }
 
 void FormulaView::fitToViewport() {
-    // The size leaves the scroll bars out of account, so that their coming cannot change it.
     const QSize margins(2 * formulaMargin, 2 * formulaMargin);
-    const QSize room = size() - margins - QSize(verticalScrollBar()->sizeHint().width(), 0);
+    const QSize room = this->room();
     const auto fits = [&](const TypeBox& box) { return box.width <= room.width() && box.height() <= room.height(); };
     m_drawn = m_formula.foldedUntil(
         [&](const ShownFormula& formula) { return fits(typeset(formula, smallestUnfoldedEm, room.width())); });
@@ -104,7 +114,7 @@ void FormulaView::paintEvent(QPaintEvent* /*event*/) {
     painter.setPen(Qt::NoPen);
     for (const Region& region : m_regions) {
         if (!region.selected && region.colour < 0) continue;
-        const QColor colour = region.colour < 0 ? theme().accent : theme().seriesColour(region.colour);
+        const QColor colour = region.colour < 0 ? theme().accent : partColour(region.colour);
         painter.setBrush(withAlpha(colour, region.selected ? 0.27 : 0.75));
         for (const QRectF& line : areaOf(region)) {
             if (region.selected)

@@ -15,7 +15,7 @@ public:
     struct Region {
         std::vector<int> nodes;  ///< The roots of its subtrees, in drawn().
         int id = -1;             ///< What clicked() reports. Of overlapping regions, the last wins.
-        int colour = -1;         ///< Of Theme::series, for a line beneath it; -1 for none.
+        int colour = -1;         ///< Of partColour(), for a line beneath it; -1 for none.
         bool selected = false;
     };
 
@@ -32,6 +32,8 @@ public:
     /// In the viewport.
     [[nodiscard]] std::vector<QRectF> selectedArea() const;
 
+    /// What the whole formula needs at its present width, in type of this size.
+    [[nodiscard]] int heightAt(int em) const;
     [[nodiscard]] QSize sizeHint() const override;
     [[nodiscard]] QSize minimumSizeHint() const override;
 
@@ -49,6 +51,7 @@ protected:
 
 private:
     void fitToViewport();
+    [[nodiscard]] QSize room() const;
     [[nodiscard]] QPointF origin() const;
     [[nodiscard]] std::vector<QRectF> areaOf(const Region& region) const;
     [[nodiscard]] int regionAt(QPointF point) const;

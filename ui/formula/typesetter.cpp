@@ -34,10 +34,10 @@ TypeBox spaced(const QString& sign, double space, double em) {
 TypeBox symbolBox(const MathBox& box, double em) {
     const QString text = toQt(box.text);
     const auto inWord = [](QChar character) { return character.isLetterOrNumber() || character == '_'; };
-    if (box.kind == MathKind::Word && !(std::ranges::all_of(text, inWord) && !text.isEmpty() && text[0].isLetter()))
-        return outlined(textBox(text.simplified(), MathFace::Label, em, box.node), em, box.node);
     const bool variable = box.kind == MathKind::Letter || box.kind == MathKind::Word;
     TypeBox base = textBox(text, variable ? MathFace::Italic : MathFace::Upright, em, box.node);
+    if (box.kind == MathKind::Word && !(std::ranges::all_of(text, inWord) && !text.isEmpty() && text[0].isLetter()))
+        base = outlined(textBox(text.simplified(), MathFace::Label, em, box.node), em, box.node);
     if (box.subscript.empty()) return base;
     return withSubscript(base, textBox(toQt(box.subscript), MathFace::Upright, scriptSize(em), box.node), em);
 }

@@ -26,7 +26,7 @@ CurveColumn::CurveColumn(int number)
       m_holder(new QWidget), m_slider(named(new QSlider(Qt::Horizontal), QString("Held value %1").arg(number),
                                             "Where this input stands in the other panels.")),
       m_held(plainLabel({}, "muted")) {
-    constexpr int narrowest = 174;  // four fit beside the tree in a window 1280 wide
+    constexpr int narrowest = 174;  // seven fit in a window 1280 wide
     m_values->stackOn(m_residuals);
     m_values->setMinimumSize(narrowest, 90);
     m_residuals->setMinimumSize(narrowest, 96);

@@ -48,13 +48,12 @@ struct CurvesPanel::Shown {
     QString note;
 };
 
-CurvesPanel::CurvesPanel(Inspection& inspection, const QList<QWidget*>& tools)
+CurvesPanel::CurvesPanel(Inspection& inspection, QWidget* tool)
     : Panel(inspection), m_choices(new CurveChoices(this)), m_group(named(narrowComboBox(9), "Group shown")),
       m_legend(new PlotLegend), m_note(paragraph({}, "muted")), m_row(hbox({}, 0)) {
     m_note->setObjectName("Curve note");
     m_note->setFont(scaledFont(0.92));
-    QBoxLayout* bar = hbox({m_choices->band(), m_choices->axes(), m_group, spring}, 6, 4);
-    for (QWidget* tool : tools) bar->addWidget(tool);
+    QBoxLayout* bar = hbox({m_choices->band(), m_choices->axes(), m_group, spring, tool}, 6, 4);
     QScrollArea* columns = scrolling(m_row);
     QBoxLayout* beneath = hbox({m_note});
     beneath->setContentsMargins(12, 0, 8, 0);

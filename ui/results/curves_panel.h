@@ -16,8 +16,8 @@ class PlotLegend;
 /// The rows with the model's curve, its band and the residuals: a panel for each input.
 class CurvesPanel : public Panel {
 public:
-    /// `tools` stand at the end of its own.
-    CurvesPanel(Inspection& inspection, const QList<QWidget*>& tools);
+    /// `tool` stands at the end of its own.
+    CurvesPanel(Inspection& inspection, QWidget* tool);
 
 private:
     struct Shown;

@@ -1,22 +1,29 @@
 #include "ui/results/fit_panels.h"
 
 #include "core/view/model_plots.h"
+#include "core/view/system_plots.h"
 #include "ui/plots/plot.h"
-#include "ui/results/convergence_plot.h"
 #include "ui/widgets/basics.h"
 
 #include <QComboBox>
 
 namespace blockfit {
 
-OverviewPanel::OverviewPanel(Inspection& inspection)
-    : Panel(inspection), m_convergence(new Plot("Convergence")), m_fit(new Plot("Predicted against actual")) {
-    setLayout(hbox({{m_convergence, 1}, {m_fit, 1}}, 0, 4));
-    connect(m_convergence, &Plot::picked, this, [&inspection](int item) { inspection.pick(item); });
+WholePanel::WholePanel(Inspection& inspection)
+    : Panel(inspection), m_convergence(new Plot("Error of the whole formula")),
+      m_fit(new Plot("Predicted against actual")) {
+    setLayout(vbox({{m_convergence, 4}, {m_fit, 5}}, 0));
 }
 
-void OverviewPanel::refresh() {
-    m_convergence->setContent(convergenceContent(inspection()));
+void WholePanel::refresh() {
+    const Session& session = inspection().session();
+    PlotContent history = equation().problem && inspection().outlinesSearch()
+                              ? progressContent(session.project(), session.selected())
+                              : PlotContent();
+    history.y.title = "Relative error";
+    for (PlotSeries& line : history.series) line.inLegend = false;
+    m_convergence->setVisible(session.searching() || !history.isEmpty());
+    m_convergence->setContent(std::move(history));
     if (!canPlotRows()) {
         m_plotted = {};
         m_fit->showMessage("Waiting for the first model…");

@@ -8,10 +8,10 @@ namespace blockfit {
 
 class Plot;
 
-/// Each factor's convergence, and predicted against actual.
-class OverviewPanel : public Panel {
+/// The whole model: its error over the search, and predicted against actual.
+class WholePanel : public Panel {
 public:
-    explicit OverviewPanel(Inspection& inspection);
+    explicit WholePanel(Inspection& inspection);
 
 private:
     void refresh() override;

@@ -5,39 +5,43 @@
 #include <QFrame>
 
 class QLabel;
+class QPushButton;
 
 namespace blockfit {
 
 class FormulaView;
-class WrappedLabel;
+class ToneMark;
 
-/// The model in hand: its formula, its errors, and what to make of them.
+/// The model in hand: its formula, with all the height that it needs, and one line with its verdict and its error.
 class ModelCard : public QFrame {
+    Q_OBJECT
 public:
-    /// `actions` get a button each, and `spellings` are the formula's context menu.
-    ModelCard(Inspection& inspection, const QList<QAction*>& actions, const QList<QAction*>& spellings);
+    /// `spellings` write the formula in other ways.
+    ModelCard(Inspection& inspection, const QList<QAction*>& spellings);
+
+signals:
+    void reasonsAsked();
+
+protected:
+    void resizeEvent(QResizeEvent* event) override;
 
 private:
     void showModel();
     void showRegions();
     void showVerdict();
+    void fitFormula();
 
     Inspection& m_inspection;
     FormulaView* m_formula;
+    QLabel* m_warning;
+    QLabel* m_change;
+    ToneMark* m_mark;
     QLabel* m_verdict;
-    QLabel* m_grounds;
-    QLabel* m_probability;
-    WrappedLabel* m_law;
-    WrappedLabel* m_knowledge;
-    WrappedLabel* m_unmet;
-    WrappedLabel* m_outliers;
-    QLabel* m_hazard;
-    QLabel* m_expected;
-    QLabel* m_basis;
+    QLabel* m_aside;
+    QPushButton* m_why;
+    QLabel* m_errorName;
+    QLabel* m_error;
     QLabel* m_r2;
-    QLabel* m_fittedError;
-    QLabel* m_largestError;
-    QLabel* m_size;
 };
 
 }  // namespace blockfit

@@ -1,5 +1,6 @@
 #include "ui/results/notes_panel.h"
 
+#include "core/export/knowledge_outline.h"
 #include "core/export/validation_outline.h"
 #include "core/view/wording.h"
 #include "ui/theme/text.h"
@@ -11,15 +12,23 @@ namespace blockfit {
 namespace {
 
 /// It passes over the rows.
-QString notesOn(const Equation& equation, const RoundedModel& shown) {
+QString notesOn(const Equation& equation, const Analysis& analysis) {
+    const RoundedModel& shown = analysis.shown;
     const Summary& summary = equation.summary;
     const bool searched = !summary.front.empty();
     QStringList notes;
     if (searched && !equation.modelIsRecommended())
         notes << "This is not the model that the search recommended, which has a star under Models.";
-    notes << toQt(outcomeSentences(equation, shown)) << toQt(rivalSentences(equation));
-    if (equation.modelIsRecommended() && !summary.rivals.empty())
-        notes << "To take a rival in hand, click it under Models.";
+    if (equation.modelIsRecommended()) notes << toQt(findingSentence(summary.finding)) << toQt(summary.grounds);
+    if (!searched) notes << "Discover looks for other formulas to compare this one with.";
+    notes << toQt(outcomeSentences(equation, shown, &analysis.estimates))
+          << toQt(meaningSentence(analysis.estimates.numbers));
+    notes << QString("On all rows, its RMSE is %1 and its largest error %2. Its size is %3, counting variables, "
+                     "functions and fitted constants.")
+                 .arg(figureText(shown.model.overall().rmse, 3), figureText(shown.model.overall().maxError, 3))
+                 .arg(equation.model().expression.size());
+    notes << toQt(rivalSentences(equation));
+    if (equation.modelIsRecommended() && !summary.rivals.empty()) notes << "To use a rival, click it under Models.";
     if (equation.validation) notes << toQt(validationSentences(equation, *equation.validation)).join(' ');
     notes << toQt(shown.cost);
     const Timings& seconds = summary.seconds;
@@ -49,11 +58,11 @@ void NotesPanel::refresh() {
     const bool searching = inspection().session().searching();
     if (searching || analysis == nullptr || !analysis->thorough) {
         m_job.abandon();
-        m_text->setText(searching ? "The notes appear when the search ends." : "");
+        m_text->setText(searching ? "The reasons for the verdict appear when the search ends." : "");
         return;
     }
-    m_job.start([this, equation = inspection().equation(), shown = analysis->shown](const Job::Context&) -> Job::Reply {
-        return [this, text = notesOn(equation, shown)] { m_text->setText(text); };
+    m_job.start([this, equation = inspection().equation(), known = *analysis](const Job::Context&) -> Job::Reply {
+        return [this, text = notesOn(equation, known)] { m_text->setText(text); };
     });
 }
 

@@ -42,10 +42,10 @@ std::vector<GridCell> parameterHeadings() {
 
 /// The innermost block or factor that holds a node.
 QString placeOfNode(const Outline& outline, const Expression& expression, int node) {
-    QString place = "the constant term";
+    QString place = "The constant term";
     for (int item = 0; item < outline.size(); ++item)
         for (const int root : outline[item].part->nodes)
-            if (node <= root && node > root - expression[root].length) place = "in " + outline[item].title;
+            if (node <= root && node > root - expression[root].length) place = outline[item].title;
     return place;
 }
 
@@ -62,11 +62,11 @@ GridCell parameterCell(const Estimate& estimate, int digits, const QString& plac
             QString("kept from %1 to %2; ").arg(figureText(estimate.bounds.low), figureText(estimate.bounds.high)));
     switch (column) {
     case ParameterTitle: return {toQt(estimate.title()), toQt(estimate.title())};
-    case ParameterValue: return numberCell(withTrueMinus(texts.value), exactText(estimate.value));
+    case ParameterValue: return numberCell(estimate.value, withTrueMinus(texts.value), exactText(estimate.value));
     case ParameterUnit: return {toQt(estimate.unit), toQt(estimate.unit)};
     case ParameterError:
         if (!estimate.hasError()) return numberCell(toQt(texts.error));
-        return numberCell("± " + withTrueMinus(texts.error),
+        return numberCell(estimate.standardError, "± " + withTrueMinus(texts.error),
                           shareText(std::abs(estimate.standardError / estimate.value)) + " of the value");
     case ParameterInterval:
         return {

@@ -1,11 +1,11 @@
 #include "ui/results/part_panel.h"
 
-#include "core/view/model_plots.h"
-#include "ui/formula/formula_view.h"
+#include "core/view/factor_plots.h"
 #include "ui/plots/plot.h"
-#include "ui/results/convergence_plot.h"
+#include "ui/results/factor_card.h"
 #include "ui/results/steering.h"
 #include "ui/theme/text.h"
+#include "ui/theme/theme.h"
 #include "ui/widgets/basics.h"
 #include "ui/widgets/formula_delegate.h"
 #include "ui/widgets/grid_model.h"
@@ -14,97 +14,120 @@
 #include <QTableView>
 
 namespace blockfit {
+namespace {
+
+enum TrialColumn { TrialKey, TrialFormula, TrialError };
+
+std::vector<GridCell> trialHeadings() {
+    return {{},
+            {"Now, and runners-up", "Other formulas that the search tried for this factor."},
+            numberCell("RMSE", "Of the whole model with this formula in place, fitted with the rest held, on at most "
+                               "2,000 rows. A longer formula fits closer without being likelier.")};
+}
+
+}  // namespace
 
 PartPanel::PartPanel(Inspection& inspection, Steering& steering)
-    : Panel(inspection), m_description(new ElidedLabel("muted")), m_formula(named(new FormulaView(18), "Part formula")),
-      m_details(new QWidget),
-      m_invitation(paragraph("Select a factor or a block in the formula, the diagram or the tree\n"
-                             "to see it on its own, with everything else divided out.",
-                             "muted")),
-      m_curve(new Plot("With the rest divided out")), m_convergence(new Plot("Its convergence")),
-      m_runnersUp(new GridModel), m_table(gridView(m_runnersUp, "Runners-up")), m_noRunnersUp(paragraph({}, "muted")),
-      m_use(pushButton("Use")) {
-    m_invitation->setAlignment(Qt::AlignCenter);
-    m_noRunnersUp->setAlignment(Qt::AlignTop);
-    m_description->setObjectName("Part description");
-    m_table->horizontalHeader()->hide();
-    m_table->horizontalHeader()->setStretchLastSection(true);
+    : Panel(inspection), m_title(named(new ElidedLabel("title"), "Part title")),
+      m_description(named(new ElidedLabel("muted"), "Part description")),
+      m_curve(new Plot("With the rest divided out")), m_runnersUp(new GridModel),
+      m_table(gridView(m_runnersUp, "Runners-up")),
+      m_use(named(pushButton("Use"), "Use runner-up", "Put the selected runner-up in the factor's place, and refit.")) {
+    m_runnersUp->setGrid({trialHeadings()});
+    m_table->horizontalHeader()->setMinimumSectionSize(1);
+    m_table->setColumnWidth(TrialKey, 2 * fontMetrics().height());
+    m_table->setColumnWidth(TrialError, fontMetrics().horizontalAdvance("8.888e−88") + 12);
+    m_table->horizontalHeader()->setSectionResizeMode(TrialFormula, QHeaderView::Stretch);
     m_table->verticalHeader()->setDefaultSectionSize(FormulaDelegate::tallRow(fontMetrics()));
+    m_table->setVerticalScrollMode(QAbstractItemView::ScrollPerPixel);
     m_table->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
-    named(m_use, "Use runner-up", "Put the selected formula in the factor's place, and refit the model.");
+    QPushButton* close = named(pushButton("✕", "quiet"), "Close the part", "Go back to the whole formula.");
+    QBoxLayout* tools = hbox({}, 0);
+    for (QAction* action : steering.partActions()) tools->addWidget(actionButton(action, "quiet"));
+    QBoxLayout* heading = hbox({{vbox({m_title, m_description}, 0), 1}, m_use, close}, 4);
+    heading->setContentsMargins(12, 2, 0, 0);
+    setLayout(vbox({heading, {m_curve, 3}, {m_table, 2}, tools}, 0));
 
-    QBoxLayout* others =
-        vbox({hbox({plainLabel("Runners-up", "title"), spring, m_use}), {m_table, 1}, {m_noRunnersUp, 1}}, 4);
-    others->setContentsMargins(12, 0, 8, 4);
-    QBoxLayout* heading = hbox({m_description});
-    heading->setContentsMargins(12, 8, 12, 0);
-    m_details->setLayout(
-        vbox({heading, m_formula, {hbox({{m_curve, 5}, {vbox({{m_convergence, 6}, {others, 5}}, 0), 4}}, 0), 1}}, 0));
-    setLayout(vbox({{m_invitation, 1}, {m_details, 1}}, 0, 4));
-
+    connect(close, &QPushButton::clicked, this, [&inspection] { inspection.pick(-1); });
     connect(m_use, &QPushButton::clicked, this,
-            [this, &steering] { steering.swapIn(m_formulas[selectedRow(m_table)]); });
+            [this, &steering] { steering.swapIn(m_trials[selectedRow(m_table)].shape); });
     connect(m_table, &QTableView::activated, m_use, &QPushButton::click);
-    connect(m_table->selectionModel(), &QItemSelectionModel::selectionChanged, this, &PartPanel::enableUse);
+    connect(m_table->selectionModel(), &QItemSelectionModel::selectionChanged, this, &PartPanel::showCurves);
     connect(&inspection.session(), &Session::activityChanged, this, &PartPanel::enableUse);
 }
 
 void PartPanel::refresh() {
     const int item = inspection().current();
-    m_invitation->setVisible(item < 0);
-    m_details->setVisible(item >= 0);
+    m_title->setText(item < 0 ? QString() : inspection().outline()[item].title);
     m_description->setText(item < 0 ? QString() : description(item));
-    showRunnersUp(item);
-    if (item < 0) {
-        m_curve->showMessage();
+    if (item < 0 || !canPlotRows() || !inspection().outlinesModel()) {
+        m_job.abandon();
+        m_asked = {};
+        showTrials({}, {});
         return;
     }
-    m_formula->setFormula(inspection().outline().formulaOf(item, 4));
-    m_convergence->setContent(convergenceContent(inspection(), item));
-    const Outline::Item& chosen = inspection().outline()[item];
-    if (!canPlotRows() || !inspection().outlinesModel()) {
-        m_curve->showMessage("Its curve appears once the model has been assembled.");
-        return;
-    }
-    m_curve->compute([study = equation().study(), expression = equation().model().expression, part = *chosen.part,
-                      title = chosen.title.toStdString()] { return partContent(study, expression, part, title); });
+    const Outline& outline = inspection().outline();
+    Subject subject{equation().study(), equation().draftInHand(), *outline[outline.drawnAs(item)].part,
+                    outline[item].title, inspection().runnersUp(item)};
+    if (subject == m_asked) return enableUse();
+    m_asked = subject;
+    if (subject.title != m_shown.title) showTrials({}, {});
+    m_job.follow([this, subject](const Job::Context& context) -> Job::Reply {
+        return [this, subject,
+                trials = tryInPlace(subject.study, subject.draft, subject.part, subject.runnersUp, context.stop)] {
+            if (subject.title == m_asked.title) showTrials(subject, trials);
+        };
+    });
 }
 
 QString PartPanel::description(int item) const {
-    const Outline::Item& chosen = inspection().outline()[item];
-    QStringList facts{chosen.title};
-    if (const std::optional<double> figure = inspection().figure(item))
-        facts << (chosen.isFactor() ? "error " + figureText(*figure, 2) + " on " + inspection().rowsMeasured()
-                                    : shareText(*figure) + " of the variation");
+    QStringList facts{stateText(inspection(), item)};
+    if (const std::optional<double> share = inspection().figures(item).share)
+        facts << percentText(*share) + " of block variance";
     const FactorReport* report = inspection().report(item);
-    if (inspection().state(item) && report->engine != Source::Unknown)
+    if (report != nullptr && report->engine != Source::Unknown)
         facts << "found by " + toQt(report->engine.text());
     else if (inspection().outlinesModel() && equation().model().source != Source::Unknown)
         facts << "from " + toQt(equation().model().source.text());
-    return facts.join("  ·  ");
+    facts.removeAll(QString());
+    return facts.join(" · ");
 }
 
-void PartPanel::showRunnersUp(int item) {
-    std::vector<Expression> formulas = inspection().runnersUp(item);
-    if (formulas != m_formulas) m_table->clearSelection();
-    m_formulas = std::move(formulas);
-    std::vector<ShownFormula> shown;
-    shown.reserve(m_formulas.size());
-    for (const Expression& formula : m_formulas) shown.push_back(inspection().shown(formula, 3));
-    m_runnersUp->setGrid({{{"Formula"}}, static_cast<int>(shown.size()), [shown](int row, int) {
-                              return GridCell{.formula = shown[row]};
-                          }});
-    m_table->setVisible(!shown.empty());
-    m_noRunnersUp->setVisible(shown.empty());
-    const bool factor = item >= 0 && inspection().outline()[item].isFactor();
-    m_noRunnersUp->setText(factor ? "None so far. Search Again looks for some." : "Only a factor has runners-up.");
+void PartPanel::showTrials(Subject subject, std::vector<FactorTrial> trials) {
+    m_table->clearSelection();
+    m_shown = std::move(subject);
+    m_trials = std::move(trials);
+    std::vector<std::array<GridCell, 3>> rows;
+    for (const FactorTrial& trial : m_trials) {
+        const int colour = static_cast<int>(rows.size()) - 1;
+        const bool hasLine = m_shown.part.variables.size() == 1;
+        rows.push_back(
+            {GridCell{.text = hasLine ? "━" : "", .ink = colour < 0 ? theme().text : theme().seriesColour(colour)},
+             GridCell{.formula = inspection().shown(trial.shape, 3)},
+             numberCell(trial.rmse, figureText(trial.rmse, 4), colour < 0 ? "The present formula's." : "")});
+    }
+    m_runnersUp->setGrid(
+        {trialHeadings(), static_cast<int>(rows.size()), [rows](int row, int column) { return rows[row][column]; }});
+    showCurves();
+}
+
+void PartPanel::showCurves() {
     enableUse();
+    if (m_trials.empty()) {
+        m_curve->showMessage(inspection().outlinesModel() ? "" : "It is being modelled alone, as its panel shows.");
+        return;
+    }
+    m_curve->compute([subject = m_shown, trials = m_trials, chosen = std::max(0, selectedRow(m_table))] {
+        return trialsContent(subject.study, subject.draft.model.expression, subject.part, subject.title.toStdString(),
+                             trials, chosen);
+    });
 }
 
 void PartPanel::enableUse() {
     const int item = inspection().current();
+    m_use->setVisible(m_trials.size() > 1);
     m_use->setEnabled(inspection().session().canSteer() && item >= 0 && !inspection().isLocked(item) &&
-                      selectedRow(m_table) >= 0);
+                      m_shown == m_asked && selectedRow(m_table) > 0);
 }
 
 }  // namespace blockfit

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/steering/steer.h"
 #include "ui/results/panel.h"
 
 class QLabel;
@@ -8,33 +9,42 @@ class QTableView;
 
 namespace blockfit {
 
-class FormulaView;
 class GridModel;
 class Plot;
 class Steering;
 
-/// The selected factor or block: its curve over the rows, its convergence, what found it, and its runners-up.
+/// The selected factor or block: its curve over the rows, its runners-up with theirs, and what can be done to it.
 class PartPanel : public Panel {
 public:
     PartPanel(Inspection& inspection, Steering& steering);
 
 private:
+    struct Subject {
+        Study study;
+        Draft draft;
+        Part part;
+        QString title;
+        std::vector<Expression> runnersUp;
+
+        bool operator==(const Subject&) const = default;
+    };
+
     void refresh() override;
     [[nodiscard]] QString description(int item) const;
-    void showRunnersUp(int item);
+    void showTrials(Subject subject, std::vector<FactorTrial> trials);
+    void showCurves();
     void enableUse();
 
+    QLabel* m_title;
     QLabel* m_description;
-    FormulaView* m_formula;
-    QWidget* m_details;
-    QLabel* m_invitation;
     Plot* m_curve;
-    Plot* m_convergence;
     GridModel* m_runnersUp;
     QTableView* m_table;
-    QLabel* m_noRunnersUp;
     QPushButton* m_use;
-    std::vector<Expression> m_formulas;
+    Subject m_asked;
+    Subject m_shown;
+    std::vector<FactorTrial> m_trials;  ///< Of m_shown.
+    Job m_job;
 };
 
 }  // namespace blockfit

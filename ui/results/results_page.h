@@ -7,10 +7,10 @@ namespace blockfit {
 class Inspection;
 class Steering;
 
-/// The model above, its decomposition on the left, and the ways to inspect it on the right.
+/// The model above, and beneath it a tab for each way to inspect it.
 class ResultsPage : public QWidget {
 public:
-    /// `modelActions` get a button each beside the model's errors.
+    /// `modelActions` get a button each beside the tabs.
     ResultsPage(Inspection& inspection, Steering& steering, const QList<QAction*>& modelActions, QAction* validate,
                 QAction* figure);
 };

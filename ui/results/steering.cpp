@@ -77,7 +77,7 @@ void Steering::edit() {
     auto* dialog = new FormulaDialog(m_window, m_session, problem,
                                      "Whole numbers and simple exponents stay as you type them. Other numbers, and any "
                                      "new names, are fitted with the rest of the model.");
-    dialog->setWindowTitle("Edit " + m_inspection.outline()[m_inspection.current()].title);
+    dialog->setWindowTitle("Edit the " + m_inspection.outline()[m_inspection.current()].title);
     dialog->setText(toQt(toText(factor.expression, problem.symbols(), {.digits = digitsToEdit})));
     connect(dialog, &FormulaDialog::submitted, this, [this, dialog, factor] {
         const auto action = [factor, text = dialog->text()](auto& study, auto& draft, auto&, auto& stop) {

@@ -1,5 +1,8 @@
 #include "ui/results/tree_model.h"
 
+#include "core/view/outlook.h"
+#include "ui/formula/part_colours.h"
+#include "ui/results/factor_card.h"
 #include "ui/theme/text.h"
 #include "ui/theme/theme.h"
 
@@ -8,21 +11,6 @@
 
 namespace blockfit {
 namespace {
-
-GridCell stateCell(FactorState state) {
-    switch (state) {
-    case FactorState::Waiting: return {"Waiting", "Its turn has not come yet."};
-    case FactorState::Searching: return {"Searching…", "Its formula may still change."};
-    case FactorState::Exact: return {"✓ Exact", "Its formula leaves nothing to explain."};
-    default: return {"Best found", "The best formula that the search found. It leaves some error, which may be noise."};
-    }
-}
-
-QColor stateInk(FactorState state) {
-    return state == FactorState::Exact       ? theme().good
-           : state == FactorState::Searching ? theme().accent
-                                             : theme().muted;
-}
 
 QIcon swatch(const QColor& colour) {
     constexpr int side = 48;  // more than any screen needs, so that it stays sharp
@@ -42,9 +30,7 @@ QIcon swatch(const QColor& colour) {
 }  // namespace
 
 QString dimensionlessSymbol(int index) {
-    QString symbol = "Π";
-    for (const QChar digit : QString::number(index + 1)) symbol += QChar(u'₀' + digit.digitValue());
-    return symbol;
+    return "Π" + subscriptDigits(index + 1);
 }
 
 TreeModel::TreeModel(Inspection& inspection, QObject* parent) : QAbstractItemModel(parent), m_inspection(inspection) {
@@ -58,10 +44,7 @@ void TreeModel::refresh() {
     m_outline = m_inspection.outline();
     m_rows.clear();
     for (int item = 0; item < m_outline.size(); ++item) m_rows.push_back(rowOf(item));
-    const bool relabelled = m_rowsMeasured != m_inspection.rowsMeasured();
-    m_rowsMeasured = m_inspection.rowsMeasured();
     if (reshaped) endResetModel();
-    if (relabelled) emit headerDataChanged(Qt::Horizontal, ErrorColumn, ErrorColumn);
     if (reshaped) return;
     for (int item = -1; item < m_outline.size(); ++item)
         if (const std::vector<int>& children = m_outline.childrenOf(item); !children.empty())
@@ -70,34 +53,21 @@ void TreeModel::refresh() {
 
 TreeModel::Row TreeModel::rowOf(int item) const {
     const Outline::Item& entry = m_outline[item];
-    const QString variables = nameList(entry.part->variables, m_inspection.names());
     const QString shared = nameList(entry.part->shared, m_inspection.names());
-    const std::optional<double> figure = m_inspection.figure(item);
+    const PartFigures figures = m_inspection.figures(item);
     Row row{.state = m_inspection.state(item), .locked = m_inspection.isLocked(item)};
-    QString tip = entry.title + ", in " + variables;
-    if (!shared.isEmpty()) tip += "\nAlso used elsewhere: " + shared;
-    if (entry.colour >= Theme::seriesCount) tip += "\nSelect it to see its line under Overview.";
-    row.cells[PartColumn] = {.text = entry.title, .tip = tip, .bold = !entry.isFactor()};
-    row.cells[FormulaColumn] = {
-        .text = "in " + variables, .ink = theme().muted, .formula = m_outline.formulaOf(item, 4)};
-    if (figure && entry.isFactor()) row.cells[ErrorColumn] = numberCell(figureText(*figure, 2));
+    row.cells[PartColumn] = {.text = entry.title,
+                             .tip = entry.title + (shared.isEmpty() ? "" : "\nAlso used elsewhere: " + shared),
+                             .bold = !entry.isFactor()};
+    row.cells[FormulaColumn] = {.formula = m_outline.formulaOf(item, 4)};
+    if (figures.share) row.cells[ShareColumn] = numberCell(percentText(*figures.share));
+    GridCell& state = row.cells[StateColumn];
     if (entry.isFactor() && row.locked)
-        row.cells[StateColumn] = {"Locked", "Nothing will change or refit it."};
+        state = {"locked", "Nothing will change or refit it."};
     else if (row.state)
-        row.cells[StateColumn] = stateCell(*row.state);
-    else if (entry.isFactor() && m_inspection.outlinesModel())
-        row.cells[StateColumn] = {"Fitted", "It was fitted with the rest of this model."};
-    else if (figure && !entry.isFactor())
-        row.cells[StateColumn] = {shareText(*figure) + (*figure == 0 || *figure >= 1e-4 ? " of sum" : ""),
-                                  "The block's share of the variation in its sum."};
-    const Analysis* analysis = m_inspection.outlinesModel() ? m_inspection.analysis() : nullptr;
-    if (analysis != nullptr && item < std::ssize(analysis->dimensionlessIn))
-        for (const int group : analysis->dimensionlessIn[item]) {
-            GridCell& cell = row.cells[StateColumn];
-            cell.text.prepend(dimensionlessSymbol(group) + "  ");
-            cell.tip += "\nIt holds the dimensionless group " + toQt(analysis->dimensionless[group]);
-        }
-    row.cells[StateColumn].alignment = Qt::AlignRight;
+        state = {stateText(m_inspection, item), stateSentence(*row.state)};
+    for (const int group : figures.dimensionless) state.text.prepend(dimensionlessSymbol(group) + "  ");
+    state.alignment = Qt::AlignRight;
     return row;
 }
 
@@ -130,9 +100,9 @@ QVariant TreeModel::data(const QModelIndex& index, int role) const {
     const Outline::Item& entry = m_outline[itemOf(index)];
     const Row& row = m_rows[itemOf(index)];
     if (role == Qt::DecorationRole && index.column() == PartColumn && entry.isFactor())
-        return row.locked ? QIcon(":/icons/lock.svg") : swatch(theme().seriesColour(entry.colour));
+        return row.locked ? QIcon(":/icons/lock.svg") : swatch(partColour(entry.colour));
     if (role == Qt::ForegroundRole && index.column() == StateColumn)
-        return row.state && !row.locked ? stateInk(*row.state) : theme().muted;
+        return row.state && !row.locked ? inkOf(*row.state) : theme().muted;
     return row.cells[index.column()].data(role);
 }
 
@@ -140,14 +110,10 @@ QVariant TreeModel::headerData(int section, Qt::Orientation orientation, int rol
     if (orientation != Qt::Horizontal || section < 0 || section >= ColumnCount) return {};
     const std::array<GridCell, ColumnCount> headings = {
         GridCell{"Part", "The model is a sum of blocks, and each block is a product of factors."}, GridCell{"Formula"},
-        numberCell("Error\non " + m_rowsMeasured,
-                   m_inspection.outlinesModel()
-                       ? QString("The model's RMSE, over what it would be with this factor held constant: 0 if "
-                                 "nothing is left to explain, 1 if the factor explains nothing. It is measured on all "
-                                 "the rows, or on %1 of them at random if there are more.")
-                             .arg(rowsForFactorErrors)
-                       : "The factor's RMSE over its spread, on points where only its own variables change."),
-        numberCell("State")};
+        numberCell("Of block variance", "The block's variance over the rows, as a share of those of all the blocks of "
+                                        "its sum together. It is not a share of the value, or of an area."),
+        numberCell("State, misfit", "The misfit is the correction that the rows ask of a factor beyond their noise, as "
+                                    "a share of its own spread.")};
     return headings[section].data(role);
 }
 

@@ -13,7 +13,7 @@ namespace blockfit {
 /// The block and factor tree. It resets only when the tree changes shape, so live values leave a view as it is.
 class TreeModel : public QAbstractItemModel {
 public:
-    enum Column { PartColumn, FormulaColumn, ErrorColumn, StateColumn, ColumnCount };
+    enum Column { PartColumn, FormulaColumn, ShareColumn, StateColumn, ColumnCount };
 
     TreeModel(Inspection& inspection, QObject* parent);
 
@@ -42,7 +42,6 @@ private:
     Inspection& m_inspection;
     Outline m_outline;
     std::vector<Row> m_rows;
-    QString m_rowsMeasured = "all rows";
 };
 
 }  // namespace blockfit

@@ -55,11 +55,13 @@ void TreeView::fitColumns() {
     constexpr int padding = 16;
     const auto widthOf = [this](const QString& text) { return fontMetrics().horizontalAdvance(text) + padding; };
     const Outline& outline = m_model->outline();
-    int deepest = Outline::levelsOnShow;  // so that the columns stand still unless the tree is deep
-    for (int item = 0; item < outline.size(); ++item) deepest = std::max(deepest, outline[item].level);
-    setColumnWidth(TreeModel::PartColumn, widthOf("Factor 10.1") + deepest * indentation() + iconSize().width());
-    setColumnWidth(TreeModel::ErrorColumn, widthOf("on a sample"));
-    setColumnWidth(TreeModel::StateColumn, widthOf("Π₁  100% of sum"));
+    int widest = widthOf("Factor in a long name");  // so that the columns mostly stand still
+    for (int item = 0; item < outline.size(); ++item)
+        widest = std::max(widest, std::min(widthOf(outline[item].title), 14 * fontMetrics().height()) +
+                                      outline[item].level * indentation());
+    setColumnWidth(TreeModel::PartColumn, widest + 2 * iconSize().width());
+    setColumnWidth(TreeModel::ShareColumn, widthOf("Of block variance"));
+    setColumnWidth(TreeModel::StateColumn, widthOf("Π₁  pattern left, 0.01%"));
 }
 
 void TreeView::selectionChanged(const QItemSelection& selected, const QItemSelection& deselected) {

@@ -11,7 +11,8 @@ constexpr std::array<std::string_view, 4> findingWords = {"exact", "within_noise
 constexpr std::array<std::string_view, 4> stopWords = {"finished", "time_limit", "evaluation_limit", "stopped"};
 constexpr std::array<std::string_view, 5> errorBasisWords = {"none", "held_out", "folds", "constants", "exact"};
 constexpr std::array<std::string_view, 3> schemeWords = {"folds", "groups", "last_rows"};
-constexpr std::array<std::string_view, 4> factorStateWords = {"waiting", "searching", "exact", "approximate"};
+constexpr std::array<std::string_view, 5> factorStateWords = {"waiting", "searching", "exact", "approximate",
+                                                              "settled"};
 constexpr std::array<std::string_view, 3> partKindWords = {"sum", "block", "factor"};
 
 }  // namespace blockfit

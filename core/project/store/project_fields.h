@@ -186,6 +186,7 @@ void listFields(auto& field, FactorReport& factor) {
     field("engine", factor.engine);
     field("trace", factor.trace);
     field("runners_up", factor.runnersUp);
+    field.optional("misfits", factor.misfits);
 }
 
 void listFields(auto& field, PairTest& pair) {

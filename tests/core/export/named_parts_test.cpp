@@ -13,7 +13,8 @@ private slots:
         QTest::addColumn<QString>("text");
         for (const char* text :
              {"1.5 - 2.5*x*sin(y) - z^2/w + exp(x)/(x + 1)/y^2", "-(x*y + z^2)*w^2/exp(-(x - y*z^2)^2/2)",
-              "2*-(x^2 + y^2)*sin(z) - log(3 + x*sin(y*z^2 - w^2) - z^3)", "1/(x^2 - y^2/(z^2 + w^2))"})
+              "2*-(x^2 + y^2)*sin(z) - log(3 + x*sin(y*z^2 - w^2) - z^3)", "1/(x^2 - y^2/(z^2 + w^2))",
+              "2 - 3*x^2 + y^2*z - sin(x)*exp(x^2) + w^2*cos(y^2 - z^2 - y^3) - y/z^2"})
             QTest::newRow(text) << text;
     }
     void foldingKeepsTheValue() {

@@ -31,6 +31,8 @@ private slots:
                                             << "x*y + z*w";
         QTest::newRow("like factors join") << "exp(x)*y*sin(x)"
                                            << "x*y";
+        QTest::newRow("like terms join") << "x + y - x^3"
+                                         << "(X + X) + y";
         QTest::newRow("a lone product is one factor") << "sin(3*x*y)*z"
                                                       << "xy*z";
         QTest::newRow("one variable is never split") << "(x + x^2)*y"
@@ -50,6 +52,15 @@ private slots:
         QFETCH(QString, formula);
         QFETCH(QString, tree);
         QCOMPARE(outline(decompose(formulaIn(formula))), tree);
+    }
+
+    void likeTermsAreOneFactorWithTheirSigns() {
+        const Expression formula = formulaIn("1 - 2*x + y - x^3 + sin(x)");
+        const Part tree = decompose(formula);
+        QCOMPARE(factorsIn(tree).size(), 2U);
+        QCOMPARE(evaluateAt(factorsIn(tree).front()->expression, std::vector{2.0}), -12 + std::sin(2.0));
+        QCOMPARE(termsJoinedIn(tree.children.front()).size(), 3U);
+        QCOMPARE(decomposeByTerms(formula).children.size(), 4U);
     }
 
     void blocksKeepTheirCoefficientsAndFactorsDoNot() {

@@ -68,8 +68,12 @@ private:
     }
     TracePoint tracePoint() { return {number(), error()}; }
     FactorReport factor() {
-        return {several(&ProjectDrawer::input), static_cast<FactorState>(m_random.below(4)), Source::named(text()),
-                several(&ProjectDrawer::tracePoint), several(&ProjectDrawer::formula)};
+        return {several(&ProjectDrawer::input),
+                static_cast<FactorState>(m_random.below(5)),
+                Source::named(text()),
+                several(&ProjectDrawer::tracePoint),
+                several(&ProjectDrawer::formula),
+                several(&ProjectDrawer::tracePoint)};
     }
     PairTest pair() {
         return {

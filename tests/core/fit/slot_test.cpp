@@ -1,4 +1,4 @@
-#include "core/steering/slot.h"
+#include "core/fit/slot.h"
 #include "tests/support/arbitrary_formula.h"
 #include "tests/support/planted_rows.h"
 #include "tests/support/test_registry.h"

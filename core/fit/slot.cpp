@@ -1,4 +1,4 @@
-#include "core/steering/slot.h"
+#include "core/fit/slot.h"
 
 #include "core/base/input_error.h"
 #include "core/fit/rows.h"
@@ -66,11 +66,12 @@ Edits Slot::filledWith(const Expression& replacement) const {
 }
 
 Slot slotOf(const Expression& formula, std::span<const Part> siblings) {
-    Slot slot{.additive = siblings.front().kind != PartKind::Factor};
+    Slot slot{.additive = siblings.front().kind != PartKind::Factor || siblings.front().joinsTerms};
     for (const Part& part : siblings) {
-        for (const int node : part.nodes)
-            slot.places.push_back(
-                {node, slot.additive ? part.expression != formula.subtree(node) : dividesProduct(formula, node)});
+        for (const Part& piece : termsJoinedIn(part))
+            for (const int node : piece.nodes)
+                slot.places.push_back(
+                    {node, slot.additive ? piece.expression != formula.subtree(node) : dividesProduct(formula, node)});
         slot.content = slot.content.empty() ? Expression(part.expression)
                                             : Expression::binary(slot.additive ? Op::Add : Op::Multiply,
                                                                  std::move(slot.content), part.expression);
