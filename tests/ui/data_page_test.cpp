@@ -9,6 +9,7 @@
 #include <QListWidget>
 #include <QPlainTextEdit>
 #include <QPushButton>
+#include <QTabBar>
 #include <QTableView>
 
 using namespace blockfit;
@@ -106,6 +107,14 @@ private slots:
         user.click("Fit Your Own");
         EVENTUALLY(user.rows("Laws") > 0);
         QVERIFY(!user.dialog()->grab().isNull());
+    }
+
+    void thePagesTabsAreWholeAtTheStart() {
+        const WindowDriver user;
+        const auto& pages = user.find<QTabBar>("Pages");
+        const QRect atStart = pages.tabRect(2);
+        user.open(user.write("rig.csv", rigRows()));
+        QCOMPARE(pages.tabRect(2), atStart);
     }
 
     void groupsAreOneClickAway() {

@@ -7,6 +7,7 @@
 namespace blockfit {
 
 Banner::Banner(const QString& name) : m_message(paragraph()), m_replies(hbox({})) {
+    setRole(this, "notice");
     m_message->setObjectName(name);
     m_message->setTextInteractionFlags(Qt::TextSelectableByMouse);
     QPushButton* dismiss = named(pushButton({}, "quiet"), "Dismiss");

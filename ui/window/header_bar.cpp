@@ -13,7 +13,6 @@ HeaderBar::HeaderBar(const Commands& commands)
     : m_pages(named(new QTabBar, "Pages")), m_subject(new ElidedLabel("title")), m_status(new ElidedLabel("muted")),
       m_progress(named(new QProgressBar, "Progress")), m_stop(actionButton(commands.stop)) {
     setObjectName("header");
-    m_pages->setParent(this);  // before it measures its tabs, whose style depends on where it is
     for (QAction* page : commands.pages) {
         const int index = m_pages->addTab(page->iconText());
         connect(page, &QAction::triggered, this, [this, index] { m_pages->setCurrentIndex(index); });
@@ -21,7 +20,8 @@ HeaderBar::HeaderBar(const Commands& commands)
                 [this, index](bool enabled) { m_pages->setTabEnabled(index, enabled); });
         connect(page, &QAction::changed, this, [this, index, page] {
             m_pages->setTabText(index, page->iconText());
-            m_pages->setTabVisible(index, page->isVisible());
+            // A call that changes nothing makes QTabBar forget a layout that is due.
+            if (m_pages->isTabVisible(index) != page->isVisible()) m_pages->setTabVisible(index, page->isVisible());
         });
     }
     m_pages->setUsesScrollButtons(false);
