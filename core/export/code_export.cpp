@@ -151,10 +151,15 @@ Routine makeRoutine(const Equation& equation, const RoundedModel& shown, const E
     const RawArguments raw = rawArgumentsOf(problem);
     Routine routine;
     const std::string imported = wordsTakenBy(formula.substituted(raw.inputs), options.format);
-    routine.variables = variableNames(addComputation(routine, problem, raw, formula), options.format, imported);
+    routine.name = routineName(options.functionName, options.format, imported);
+    std::vector<std::string> names = addComputation(routine, problem, raw, formula);
+    // In Fortran, a function's name is not free for its variables.
+    const int reserved = options.format == ExportFormat::Fortran ? 1 : 0;
+    names.insert(names.begin(), reserved, routine.name);
+    routine.variables = variableNames(names, options.format, imported);
+    routine.variables.erase(routine.variables.begin(), routine.variables.begin() + reserved);
     routine.arguments.assign(routine.variables.begin(), routine.variables.begin() + std::ssize(raw.arguments));
     routine.result = routine.variables.back();
-    routine.name = routineName(options.functionName, options.format, imported);
 
     // No line ends in a user's text, whose final backslash would continue a C comment.
     routine.comment.push_back(fmt::format("Predicts '{}'. Written by BlockFit.", oneLine(problem.target.name)));
@@ -271,6 +276,58 @@ std::string cSource(const Routine& routine) {
                        commented(routine, "//"), text, routine.result);
 }
 
+/// One statement, in lines that are short enough. With an ampersand on both sides, a break may fall anywhere.
+std::string fortranStatement(std::string_view statement) {
+    constexpr std::size_t longestLine = 100;
+    std::string text = "    ";
+    while (statement.size() > longestLine) {
+        std::size_t end = statement.rfind(' ', longestLine) + 1;
+        if (end < longestLine / 2) end = longestLine;
+        while (end > 1 && (statement[end] & 0xc0) == 0x80) --end;
+        text += fmt::format("{}&\n        &", statement.substr(0, end));
+        statement.remove_prefix(end);
+    }
+    return text + std::string(statement) + '\n';
+}
+
+std::string fortranSource(const Routine& routine) {
+    const std::string undefined = "ieee_value(0d0, ieee_quiet_nan)";
+    std::string body;
+    std::string statements;  // unbroken
+    const auto add = [&](const std::string& statement) {
+        body += fortranStatement(statement);
+        statements += statement;
+    };
+    for (const std::string& name : routine.arguments)
+        add(fmt::format("{}, intent(in) :: {}", name == routine.group ? "character(*)" : "double precision", name));
+    add(fmt::format("double precision :: {}",
+                    fmt::join(std::span(routine.variables).subspan(routine.arguments.size()), ", ")));
+    if (!routine.labels.empty()) add("integer :: group_number");
+    for (const std::string& name : routine.unused) add(fmt::format("associate (unused => {}); end associate", name));
+    if (!routine.labels.empty()) add(fmt::format("group_number = {}", routine.labels.size() + 1));
+    for (std::size_t i = routine.labels.size(); i-- > 0;)
+        add(fmt::format("if ({} == {}) group_number = {}", routine.group, routine.labels[i], i + 1));
+    const auto number = [](double value) { return toText(Expression::number(value), {}, {Dialect::Fortran}); };
+    for (std::size_t i = 0; i < routine.parameters.size(); ++i) {
+        const Node& parameter = routine.parameters[i];
+        add(routine.parameterName(i) + " = " + (parameter.op == Op::ByGroup ? undefined : number(parameter.value)));
+        for (int group = 0; const double value : parameter.byGroup.all())
+            add(fmt::format("if (group_number == {}) {} = {}", ++group, routine.parameterName(i), number(value)));
+    }
+    for (std::size_t step = 0; step < routine.steps.size(); ++step) {
+        const std::string& name = routine.stepName(step);
+        add(name + " = " + toText(routine.steps[step], routine.variables, {Dialect::Fortran}));
+        if (routine.derived.contains(step) || step + 1 == routine.steps.size())
+            add(fmt::format("if (.not. ieee_is_finite({0})) {0} = {1}", name, undefined));
+    }
+    const std::string heading = fortranStatement(fmt::format("elemental function {}({}) result({})", routine.name,
+                                                             fmt::join(routine.arguments, ", "), routine.result));
+    return fmt::format("{1}module {0}_module\n  use, intrinsic :: ieee_arithmetic\n  implicit none\n  private\n"
+                       "  public :: {0}\ncontains\n{2}{3}{4}  end function\nend module\n",
+                       routine.name, commented(routine, "!"), helpersCalledBy(statements, ExportFormat::Fortran),
+                       heading.substr(2), body);
+}
+
 std::string matlabSource(const Routine& routine) {
     std::string body;
     // Arithmetic on integers would be rounded at every step.
@@ -316,6 +373,7 @@ Export codeExport(const Equation& equation, const RoundedModel& shown, const Exp
     const Routine routine = makeRoutine(equation, shown, options);
     if (options.format == ExportFormat::Python) return {pythonSource(routine)};
     if (options.format == ExportFormat::C) return {cSource(routine)};
+    if (options.format == ExportFormat::Fortran) return {fortranSource(routine)};
     return {matlabSource(routine),
             {fmt::format("MATLAB looks for this function in a file called {}.m.", routine.name)}};
 }

@@ -13,7 +13,7 @@ namespace {
 struct CodeHelper {
     ExportFormat language;
     std::string_view name;
-    std::string_view source;
+    std::string_view source;  ///< In Fortran only its value, in `a` or in `a` and `b`.
 };
 
 // Unlike the languages' own, these are undefined wherever an argument is.
@@ -34,6 +34,12 @@ constexpr auto codeHelpers = std::to_array<CodeHelper>({
     {ExportFormat::C, "greater", "static double greater(double a, double b) { return a > b || isnan(a) ? a : b; }\n"},
     {ExportFormat::C, "unitStep", "static double unitStep(double x) { return x > 0 ? 1 : x <= 0 ? 0 : x; }\n"},
     {ExportFormat::C, "modulo", "static double modulo(double a, double b) { return a - b*floor(a/b); }\n"},
+    {ExportFormat::Fortran, "lesser", "merge(a, b, a < b .or. ieee_is_nan(a))"},
+    {ExportFormat::Fortran, "greater", "merge(a, b, a > b .or. ieee_is_nan(a))"},
+    {ExportFormat::Fortran, "unit_step", "merge(a, merge(1d0, 0d0, a > 0), ieee_is_nan(a))"},
+    {ExportFormat::Fortran, "cube_root", "sign(abs(a)**(1d0/3d0), a)"},
+    {ExportFormat::Fortran, "whole_below", "aint(a) - merge(1d0, 0d0, aint(a) > a)"},
+    {ExportFormat::Fortran, "remainder", "a - b*(aint(a/b) - merge(1d0, 0d0, aint(a/b) > a/b))"},
     // pandas reads the labels 1.0 and TRUE as a number and a truth value.
     {ExportFormat::Python, "groupNumber", R"(def groupNumber(label, labels):
     def isRead(text):
@@ -55,6 +61,15 @@ constexpr auto codeHelpers = std::to_array<CodeHelper>({
      "math.nan\n    except OverflowError:\n        return math.inf\n\n"},
 });
 
+std::string sourceOf(const CodeHelper& helper) {
+    if (helper.language != ExportFormat::Fortran) return std::string(helper.source);
+    const bool hasTwo =
+        helper.source.find("a, b") != std::string_view::npos || helper.source.find("/b") != std::string_view::npos;
+    return fmt::format("  elemental double precision function {0}({1})\n    double precision, intent(in) :: {1}\n"
+                       "    {0} = {2}\n  end function\n",
+                       helper.name, hasTwo ? "a, b" : "a", helper.source);
+}
+
 }  // namespace
 
 std::string wordsTakenBy(const Expression& formula, ExportFormat language) {
@@ -73,7 +88,7 @@ std::string helpersCalledBy(std::string_view code, ExportFormat language) {
     std::string text;
     for (const CodeHelper& helper : codeHelpers)
         if (helper.language == language && code.find(std::string(helper.name) + "(") != std::string_view::npos)
-            (text += helper.source) += '\n';
+            (text += sourceOf(helper)) += '\n';
     return text;
 }
 
@@ -86,6 +101,13 @@ std::string stringLiteral(std::string_view text, ExportFormat language) {
                        : static_cast<unsigned char>(c) < ' ' ? fmt::format("' char({}) '", int{c})
                                                              : std::string(1, c);
         return literal.find("' char(") == std::string::npos ? "'" + literal + "'" : "['" + literal + "']";
+    }
+    if (language == ExportFormat::Fortran) {
+        for (const char c : text)
+            literal += c == '\''                             ? "''"
+                       : static_cast<unsigned char>(c) < ' ' ? fmt::format("'//achar({})//'", int{c})
+                                                             : std::string(1, c);
+        return "'" + literal + "'";
     }
     const auto isPlain = [](char32_t c) {
         return c >= ' ' && c < firstBeyondAscii && c != '"' && c != '\\' && c != '?';

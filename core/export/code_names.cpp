@@ -1,5 +1,6 @@
 #include "core/export/code_names.h"
 
+#include "core/base/code_points.h"
 #include "core/base/word_list.h"
 #include "core/formula/symbols.h"
 
@@ -20,6 +21,9 @@ constexpr std::string_view takenInMatlab =
     "|erf|isfinite|NaN|real|round|nonNegative|withinOne|realPower|until|unwind_protect|unwind_protect_cleanup|"
     "end_unwind_protect|end_try_catch|endif|endfor|endparfor|endwhile|endswitch|endfunction|endspmd|endclassdef|"
     "arguments|endarguments|enumeration|endenumeration|events|endevents|methods|endmethods|properties|endproperties|";
+
+constexpr std::string_view takenInFortran =
+    "|erf|gamma|merge|sign|aint|achar|lesser|greater|unit_step|cube_root|whole_below|remainder|group_number|unused|";
 
 // An argument may hide a library's function, but the exported function cannot share its name.
 constexpr std::string_view commonMathFunctions =
@@ -60,10 +64,31 @@ bool isInCLibrary(std::string_view name) {
     return isListed(name, otherCNames);
 }
 
+/// Fortran has no reserved words, but tells no capital from a small letter.
+std::vector<std::string> fortranNames(std::span<const std::string> names, std::size_t longest) {
+    std::vector<std::string> identifiers = makeSymbols(names);
+    std::set<std::string> taken;
+    for (std::string& identifier : identifiers) {
+        const bool needsLead = identifier.starts_with('_') || lowerCased(identifier).starts_with("ieee_");
+        const std::string stem = (needsLead ? "x" : "") + identifier;
+        identifier = stem.substr(0, longest);
+        const auto isFree = [&](const std::string& word) {
+            return !isReservedFunction(word) && !isListed(word, takenInFortran) && taken.insert(word).second;
+        };
+        for (int repeat = 2; !isFree(lowerCased(identifier)); ++repeat) {
+            const std::string number = "_" + std::to_string(repeat);
+            identifier = stem.substr(0, longest - number.size()) + number;
+        }
+    }
+    return identifiers;
+}
+
 }  // namespace
 
 std::vector<std::string> variableNames(std::span<const std::string> names, ExportFormat language,
                                        std::string_view alsoTaken) {
+    constexpr std::size_t longestInFortran = 56;  // of 63, since a module's name adds to its function's
+    if (language == ExportFormat::Fortran) return fortranNames(names, longestInFortran);
     const bool matlab = language == ExportFormat::Matlab;
     const std::size_t longest = matlab ? longestInMatlab : std::string::npos;
     const std::string_view ownWords = matlab ? takenInMatlab : language == ExportFormat::C ? takenInC : "";

@@ -22,6 +22,7 @@ constexpr auto formats = std::to_array<FormatInfo>({
     {ExportFormat::Text, "text", "Plain text", ".txt"},
     {ExportFormat::Python, "python", "Python function", ".py"},
     {ExportFormat::C, "c", "C function", ".c"},
+    {ExportFormat::Fortran, "fortran", "Fortran function", ".f90"},
     {ExportFormat::Matlab, "matlab", "MATLAB or Octave function", ".m"},
     {ExportFormat::Excel, "excel", "Excel formula", ".csv"},
     {ExportFormat::Json, "json", "JSON", ".json"},
@@ -42,6 +43,7 @@ Export writeFormat(const Equation& equation, const RoundedModel& shown, const Ex
     case ExportFormat::Text: return withHazardAsNote(textExport(problem, shown.model.expression), shown);
     case ExportFormat::Python:
     case ExportFormat::C:
+    case ExportFormat::Fortran:
     case ExportFormat::Matlab: return codeExport(equation, shown, options);
     case ExportFormat::Excel: return withHazardAsNote(excelExport(problem, shown, options.document), shown);
     case ExportFormat::Json: return {modelJson(equation, shown)};

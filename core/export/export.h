@@ -5,7 +5,7 @@
 
 namespace blockfit {
 
-enum class ExportFormat { Latex, Text, Python, C, Matlab, Excel, Json, Report, Figure };
+enum class ExportFormat { Latex, Text, Python, C, Fortran, Matlab, Excel, Json, Report, Figure };
 
 struct FormatInfo {
     ExportFormat format = ExportFormat::Text;
@@ -25,7 +25,7 @@ struct ExportOptions {
     /// LaTeX: a document that compiles, not a snippet. Excel: CSV with the names, a row of inputs and the formula.
     bool document = false;
     bool byBlocks = false;  ///< LaTeX: an equation for the sum, and one for each named block and factor.
-    /// Python, C and MATLAB. It is made an identifier, so a file's stem will do, which is what MATLAB wants.
+    /// Code only. It is made an identifier, so a file's stem will do, which is what MATLAB wants.
     std::string functionName = "model";
     bool symbolic = false;  ///< LaTeX: symbols in place of the fitted numbers, and a table of their values.
     FigureOptions figure;   ///< Also of the figure in the report.

@@ -30,6 +30,20 @@ Symbols symbolsAt(const std::vector<int>& variables, const Symbols& symbols) {
     return chosen;
 }
 
+ExportedJson toleranceJson(const std::optional<WorstError>& worst, const Symbols& symbols) {
+    if (!worst) return {};
+    ExportedJson where = ExportedJson::object();
+    for (std::size_t input = 0; input < worst->where.size(); ++input) where[symbols[input]] = worst->where[input];
+    return {{"met", worst->met()},
+            {"max_error", worst->overall},
+            {"asked", worst->tolerance.size},
+            {"relative", worst->tolerance.relative},
+            {"on_rows", worst->onRows},
+            {"check", worstErrorCheckWords[static_cast<std::size_t>(worst->check)]},
+            {"points", worst->points},
+            {"where", std::move(where)}};
+}
+
 ExportedJson frontEntry(const Model& model, const Symbols& symbols) {
     return {{"expression", textForPrograms(model.expression, symbols)},
             {"size", model.expression.size()},
@@ -37,6 +51,7 @@ ExportedJson frontEntry(const Model& model, const Symbols& symbols) {
             {"all_rows", errorsJson(model.overall())},
             {"training", errorsJson(model.training)},
             {"held_out", errorsJson(model.heldOut)},
+            {"tolerance", toleranceJson(model.worst, symbols)},
             {"source", model.source.text()}};
 }
 
@@ -222,7 +237,7 @@ std::string modelJson(const Equation& equation, const RoundedModel& shown) {
         json["grounds"] = textOrNull(summary.grounds);
         json["rivals"] = rivalsJson(equation, symbols);
         json["probability_of_others"] = numberOrNull(probabilityOfOthers(summary));
-        json["noise"] = noiseJson(summary.best().noise);
+        if (!model.worst) json["noise"] = noiseJson(summary.best().noise);
     }
     json["front"] = ExportedJson::array();
     for (const Model& member : summary.front) json["front"].push_back(frontEntry(member, symbols));

@@ -3,9 +3,11 @@
 #include "core/export/knowledge_outline.h"
 #include "core/inference/footing.h"
 #include "core/notation/print.h"
+#include "core/score/worst_case.h"
 #include "core/view/bare_names.h"
 #include "core/view/fit_wording.h"
 #include "core/view/short_list.h"
+#include "core/view/tolerance_wording.h"
 #include "core/view/wording.h"
 
 #include <fmt/format.h>
@@ -34,6 +36,17 @@ std::string likeWithLikeSentence(const Equation& equation) {
     return fmt::format("{}: its {} is {}.", lead, errorName(same.basis), errorText(same.errors.rmse));
 }
 
+/// An approximation has no noise, so nothing is said of estimates, predictions or probabilities.
+std::vector<std::string> toleranceClaims(const Equation& equation, const RoundedModel& shown, const WorstError& worst) {
+    std::vector<std::string> sentences{toleranceSentence(worst), checkSentences(worst, *equation.problem)};
+    if (equation.modelIsRecommended() && equation.summary.finding == Finding::Exact)
+        sentences.push_back(findingSentence(Finding::Exact));
+    if (equation.modelIsRecommended() && !equation.model().worst.value_or(worst).met())
+        sentences.emplace_back("This is the closest formula that was found.");
+    std::ranges::move(knowledgeSentences(*equation.problem, shown.model.expression), std::back_inserter(sentences));
+    return sentences;
+}
+
 }  // namespace
 
 TextTable withoutEmptyColumns(TextTable table) {
@@ -46,7 +59,10 @@ TextTable withoutEmptyColumns(TextTable table) {
 RoundedModel shownModel(const Equation& equation, std::optional<int> digits) {
     const Model& model = equation.model();
     const Samples& samples = equation.problem->samples;
-    return roundModel(model, digits ? *digits : faithfulDigits(model, samples), samples, *equation.split);
+    RoundedModel shown = roundModel(model, digits ? *digits : faithfulDigits(model, samples), samples, *equation.split);
+    if (equation.problem->knowledge.tolerance && !shown.model.worst)
+        shown.model.worst = WorstCase(*equation.problem).of(shown.model.expression);
+    return shown;
 }
 
 std::vector<Model> shownFront(const Equation& equation) {
@@ -57,6 +73,7 @@ std::vector<std::string> claimSentences(const Equation& equation, const RoundedM
                                         const Estimates* estimates) {
     const Problem& problem = *equation.problem;
     const Model& model = equation.model();
+    if (shown.model.worst) return toleranceClaims(equation, shown, *shown.model.worst);
     const Estimates own = estimates == nullptr ? estimatesOf(equation.study(), equation.draftInHand()) : Estimates();
     if (estimates == nullptr) estimates = &own;
     std::vector<std::string> sentences{lawSentence(problem, model.expression, estimates->numbers)};
@@ -80,7 +97,7 @@ std::vector<std::string> outcomeSentences(const Equation& equation, const Rounde
     const Problem& problem = *equation.problem;
     std::vector<std::string> sentences = claimSentences(equation, shown, estimates);
     sentences.push_back(unitsSentence(shown.model.expression, problem));
-    if (equation.modelIsRecommended() && equation.model().source != Source::TypedFormula)
+    if (equation.modelIsRecommended() && equation.model().source != Source::TypedFormula && !shown.model.worst)
         sentences.push_back(noiseSentence(summary.best().noise, problem, summary.finding == Finding::WithinNoise));
     if (!shown.model.expression.variables().empty()) sentences.push_back(idleSentence(shown.model.expression, problem));
     if (shown.costly) sentences.push_back(shown.cost);
@@ -155,12 +172,15 @@ TextTable errorTable(const Model& model) {
 TextTable frontTable(const Equation& equation, std::span<const Model> front) {
     const std::vector<std::string> names = formulaNames(*equation.problem);
     const Footing footing(front);
-    TextTable table{{"Model", "Size", fmt::format("RMSE on {}", footing.rows()), "Formula"}};
+    const bool byWorst = std::ranges::all_of(front, [](const Model& model) { return model.worst.has_value(); });
+    TextTable table{{"Model", "Size", byWorst ? "Worst error" : fmt::format("RMSE on {}", footing.rows()), "Formula"}};
     for (std::size_t i = 0; i < front.size(); ++i) {
         const bool chosen = equation.summary.front[i].expression == equation.model().expression;
-        table.push_back({fmt::format("{}{}", i + 1, chosen ? " *" : ""), std::to_string(front[i].expression.size()),
-                         errorText(footing.of(front[i]).rmse),
-                         toText(front[i].expression, names, {Dialect::Readable})});
+        const std::optional<WorstError>& worst = front[i].worst;
+        table.push_back(
+            {fmt::format("{}{}", i + 1, chosen ? " *" : ""), std::to_string(front[i].expression.size()),
+             byWorst && worst ? worstErrorText(worst->overall, worst->tolerance) : errorText(footing.of(front[i]).rmse),
+             toText(front[i].expression, names, {Dialect::Readable})});
     }
     return table;
 }

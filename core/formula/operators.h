@@ -56,6 +56,7 @@ struct Spellings {
     std::string_view c;
     std::string_view matlab;
     std::string_view excel;
+    std::string_view fortran;
     /// Where MATLAB would go on into complex numbers: the helper that makes such arguments NaN.
     std::string_view matlabGuard;
 };
@@ -116,7 +117,8 @@ constexpr OperatorInfo describeOperator(Op op) {
     case Op::Sqrt: return function("sqrt", [](double a, double) { return std::sqrt(a); }, 5.5, Parity::None,
                                    {.matlabGuard = "nonNegative"});
     case Op::Cbrt: return function("cbrt", [](double a, double) { return std::cbrt(a); }, 5.5, Parity::None,
-                                   {.matlab = "nthroot({}, 3)", .excel = "(SIGN({0})*ABS({0})^(1/3))"});
+                                   {.matlab = "nthroot({}, 3)", .excel = "(SIGN({0})*ABS({0})^(1/3))",
+                                    .fortran = "cube_root({})"});
     case Op::Abs: return function("abs", [](double a, double) { return std::abs(a); }, 5, Parity::Even,
                                    {.c = "fabs({})"});
     case Op::Erf: return function("erf", [](double a, double) { return std::erf(a); }, 5.5, Parity::Odd,
@@ -124,18 +126,20 @@ constexpr OperatorInfo describeOperator(Op op) {
     case Op::Gamma: return function("gamma", [](double a, double) { return std::tgamma(a); }, 5.5, Parity::None,
                                     {.typeset = "Γ", .python = "gammaOf({})", .c = "tgamma({})"}, WordUse::Shared);
     case Op::Floor: return function("floor", [](double a, double) { return std::floor(a); }, 5, Parity::None,
-                                    {.excel = "INT({})"}, WordUse::Shared);
+                                    {.excel = "INT({})", .fortran = "whole_below({})"}, WordUse::Shared);
     case Op::Step: return derived(1, "step", [](double a, double) { return a > 0 ? 1 : a <= 0 ? 0 : a; }, Op::Abs,
                                   {.python = "np.heaviside({}, 0)", .c = "unitStep({})", .matlab = "unitStep({})",
-                                   .excel = "IF({}>0,1,0)"});
+                                   .excel = "IF({}>0,1,0)", .fortran = "unit_step({})"});
     case Op::Min: return derived(2, "min", [](double a, double b) { return a < b || std::isnan(a) ? a : b; }, Op::Abs,
-                                 {.python = "np.minimum({}, {})", .c = "lesser({}, {})", .matlab = "lesser({}, {})"});
+                                 {.python = "np.minimum({}, {})", .c = "lesser({}, {})", .matlab = "lesser({}, {})",
+                                  .fortran = "lesser({}, {})"});
     case Op::Max: return derived(2, "max", [](double a, double b) { return a > b || std::isnan(a) ? a : b; }, Op::Abs,
-                                 {.python = "np.maximum({}, {})", .c = "greater({}, {})", .matlab = "greater({}, {})"});
+                                 {.python = "np.maximum({}, {})", .c = "greater({}, {})", .matlab = "greater({}, {})",
+                                  .fortran = "greater({}, {})"});
     case Op::Mod: return derived(2, "mod", [](double a, double b) { return a - b * std::floor(a / b); }, Op::Floor,
                                  // np.mod(0.5, 0.1) is nearly 0.1, where this is 0.
                                  {.python = "(lambda a, b: a-b*np.floor(np.divide(a, b)))({}, {})",
-                                  .c = "modulo({}, {})", .matlab = "modulo({}, {})"});
+                                  .c = "modulo({}, {})", .matlab = "modulo({}, {})", .fortran = "remainder({}, {})"});
     case Op::ByGroup: return {1};
     }
     // clang-format on

@@ -26,6 +26,11 @@ int faithfulDigits(const Model& model, const Samples& samples) {
     constexpr double negligibleError = 1e-6;
 
     const Expression& expression = model.expression;
+    if (model.worst) {  // which holds for the digits that it has
+        int digits = fewestDigits;
+        while (digits < allDigits && roundedConstants(expression, digits) != expression) ++digits;
+        return digits;
+    }
     std::vector<std::uint32_t> rows;
     for (std::size_t row = 0; row < samples.rows(); row += samples.rows() / rowsWanted + 1)
         rows.push_back(static_cast<std::uint32_t>(row));

@@ -6,6 +6,7 @@ namespace blockfit {
 
 /// The fewest significant digits, 4 at least, at which rounding the constants makes no hazard, and adds under 1% to the
 /// error or leaves it under a millionth of the target's spread. The error is that of a few thousand rows at most.
+/// A model that was checked against a tolerance keeps all its digits.
 [[nodiscard]] int faithfulDigits(const Model& model, const Samples& samples);
 
 /// A model as it is shown or exported.

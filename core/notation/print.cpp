@@ -74,6 +74,7 @@ public:
                 stack.back() = binary(node.op, std::move(stack.back()), std::move(right));
                 stack.back().value = value;
             }
+            if (m_dialect == Dialect::Fortran) avoidUndefinedConstant(stack.back());
         }
         return stack.empty() ? std::string() : std::move(stack.back().text);
     }
@@ -108,15 +109,33 @@ private:
         const bool needsPoint =
             m_dialect == Dialect::C || (m_dialect == Dialect::Python && std::abs(node.value) > 1000);
         if (needsPoint && text.find_first_not_of("-0123456789") == std::string::npos) text += ".0";
-        const Binding binding = text.starts_with('-') ? NegativeNumber : Atom;
+        if (m_dialect == Dialect::Fortran) text = inDoublePrecision(std::move(text));
+        const Binding binding = text.starts_with('-') ? negativeBinding() : Atom;
         return {std::move(text), binding, node.value};
     }
+
+    /// A Fortran compiler refuses 1/0, where other languages go on with infinity.
+    static void avoidUndefinedConstant(Phrase& phrase) {
+        const double value = phrase.value.value_or(0);
+        if (std::isfinite(value)) return;
+        const char* kind = std::isnan(value) ? "quiet_nan" : value > 0 ? "positive_inf" : "negative_inf";
+        phrase = {fmt::format("ieee_value(0d0, ieee_{})", kind), Atom, value};
+    }
+
+    static std::string inDoublePrecision(std::string number) {
+        const std::size_t mark = number.find('e');
+        return mark == std::string::npos ? number + "d0" : number.replace(mark, 1, "d");
+    }
+
+    /// Fortran allows no sign right after an operator.
+    [[nodiscard]] Binding negativeBinding() const { return m_dialect == Dialect::Fortran ? Negation : NegativeNumber; }
 
     [[nodiscard]] std::string pi() const {
         switch (m_dialect) {
         case Dialect::Python: return "np.pi";
         case Dialect::C: return numberText(std::numbers::pi);  // M_PI is not standard C
         case Dialect::Excel: return "PI()";
+        case Dialect::Fortran: return inDoublePrecision(numberText(std::numbers::pi));
         default: return "pi";
         }
     }
@@ -133,6 +152,7 @@ private:
             name.insert(0, "np.");
             break;
         case Dialect::C: pattern = spellings.c; break;
+        case Dialect::Fortran: pattern = spellings.fortran; break;
         case Dialect::Matlab:
             pattern = spellings.matlab;
             if (m_realOnly && !spellings.matlabGuard.empty() &&
@@ -200,7 +220,14 @@ private:
 
     [[nodiscard]] Phrase power(Phrase base, Phrase exponent) const {
         if (m_dialect == Dialect::C) return {fmt::format("pow({}, {})", base.text, exponent.text)};
-        const char* sign = m_dialect == Dialect::Python ? "**" : m_dialect == Dialect::Matlab ? ".^" : "^";
+        // Fortran raises a negative number only to a power of the integer type.
+        constexpr double largestInteger = 1e9;
+        if (m_dialect == Dialect::Fortran && exponent.value && *exponent.value == std::trunc(*exponent.value) &&
+            std::abs(*exponent.value) < largestInteger)
+            exponent = {fmt::format("{:.0f}", *exponent.value + 0.0), *exponent.value < 0 ? Negation : Atom};
+        const char* sign = m_dialect == Dialect::Python || m_dialect == Dialect::Fortran ? "**"
+                           : m_dialect == Dialect::Matlab                                ? ".^"
+                                                                                         : "^";
         const Binding needed = exponent.binding == NegativeNumber ? NegativeNumber : Atom;
         return {atLeast(Atom, std::move(base)) + sign + atLeast(needed, std::move(exponent)), Raised};
     }

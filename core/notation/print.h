@@ -12,7 +12,8 @@ enum class Dialect {
     Python,    ///< With NumPy as `np`.
     C,
     Matlab,  ///< Element by element.
-    Excel    ///< Without the leading `=`.
+    Excel,   ///< Without the leading `=`.
+    Fortran  ///< In double precision, with the module ieee_arithmetic.
 };
 
 struct PrintOptions {

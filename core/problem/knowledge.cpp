@@ -30,6 +30,29 @@ double parseCeiling(std::string_view text) {
     return trimmedText(text) == "none" ? HUGE_VAL : parseBound(text);
 }
 
+Tolerance parseTolerance(std::string_view text) {
+    text = trimmedText(text);
+    const bool relative = text.ends_with('%');
+    if (relative) text.remove_suffix(1);
+    const auto refusal = [] {
+        return InputError("Write a number above 0: 0.5% for a relative error, or 0.01 for one in the target's unit.");
+    };
+    Tolerance tolerance{.relative = relative};
+    try {
+        tolerance.size = parseBound(text) / (relative ? 100 : 1);
+    } catch (const InputError&) {
+        throw refusal();
+    }
+    if (!(tolerance.size > 0)) throw refusal();
+    if (relative && tolerance.size >= 1) throw InputError("A relative tolerance must be below 100%.");
+    return tolerance;
+}
+
+std::string toleranceText(const Tolerance& tolerance) {
+    constexpr int typedDigits = 14;
+    return tolerance.relative ? numberText(100 * tolerance.size, typedDigits) + "%" : numberText(tolerance.size);
+}
+
 std::string ceilingText(double ceiling) {
     return std::isfinite(ceiling) ? numberText(ceiling) : "none";
 }

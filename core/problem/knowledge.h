@@ -25,6 +25,14 @@ struct ParameterRange {
     bool operator==(const ParameterRange&) const = default;
 };
 
+/// The largest error that a formula may make anywhere in the inputs' ranges.
+struct Tolerance {
+    double size = 0;  ///< In the target's unit, or as a share of its value.
+    bool relative = false;
+
+    bool operator==(const Tolerance&) const = default;
+};
+
 /// What the user knows besides the rows, in the user's own names for inputs and parameters. See docs/knowledge.md.
 struct Knowledge {
     std::vector<std::string> increasing;
@@ -35,6 +43,10 @@ struct Knowledge {
     int largestSize = 0;  ///< 0 sets no limit.
     bool consistentUnits = false;
     std::vector<ParameterRange> parameters;
+    std::vector<std::string> values;  ///< Each as typed: "x=0: 1". See knownValuesOf().
+    std::vector<std::string> limits;  ///< "Re=0: 24/Re".
+    /// With one, the rows count as exact, and the shortest formula that keeps within it ranks best.
+    std::optional<Tolerance> tolerance;
 
     std::vector<std::string> shared;  ///< Parameters that are one number for all the groups.
     std::vector<std::string> byGroup;
@@ -56,7 +68,10 @@ struct Knowledge {
 [[nodiscard]] ParameterRange parseParameterRange(std::string_view text);
 /// Reads a number, or "none" for infinity.
 [[nodiscard]] double parseCeiling(std::string_view text);
+/// Reads "0.5%", which is relative, or "0.01".
+[[nodiscard]] Tolerance parseTolerance(std::string_view text);
 /// As those read it.
+[[nodiscard]] std::string toleranceText(const Tolerance& tolerance);
 [[nodiscard]] std::string valueRangeText(const ValueRange& range);
 [[nodiscard]] std::string ceilingText(double ceiling);
 

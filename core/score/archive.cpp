@@ -30,11 +30,26 @@ Archive::Archive(const Objective& objective, RowContext context, FunctionSet fun
     : m_objective(objective), m_context(std::move(context)), m_rows(objective.rows()), m_gate(functions) {
     Budget unlimited;
     record(refitter().ranked(fitted({constantTerm(freeAt(0))}, m_rows, linearOnly, unlimited).form, Source::Constant));
-    m_rows = m_rows.with(m_rows.target, balancedWeights(training()));
+    m_rows = objective.worstCase() != nullptr ? objective.weightedFor(best())
+                                              : m_rows.with(m_rows.target, balancedWeights(training()));
 }
 
 Refitter Archive::refitter() const {
-    return {m_objective, m_gate, m_rows, m_bySize.empty() ? HUGE_VAL : best().length()};
+    return {m_objective, m_gate, m_rows, m_bySize.empty() ? HUGE_VAL : best().length(),
+            [this](int size) { return errorToBeat(size); }};
+}
+
+double Archive::errorToBeat(int size) const {
+    constexpr int sizesBeyondEnough = 6;
+    const WorstCase* worstCase = m_objective.worstCase();
+    if (worstCase != nullptr && m_objective.meetsTolerance(best())) {
+        if (size == m_bestSize) return worstCase->goal().tolerance.size;
+        if (size > m_bestSize + sizesBeyondEnough) return 0;
+    }
+    double least = HUGE_VAL;
+    for (const auto& [own, model] : m_bySize)
+        if (own <= size && model.unmet == 0) least = std::min(least, model.worst);
+    return least;
 }
 
 std::vector<Ranked> Archive::allRanked(std::vector<Offer> offers, Budget& budget) const {
@@ -90,7 +105,7 @@ void Archive::admit(Ranked model) {
 
 bool Archive::record(Ranked model) {
     if (!std::isfinite(model.length()) && !m_bySize.empty()) return false;
-    const int size = model.expression.size() + hasRoundOffset(model.form);
+    const int size = model.expression.size() + (m_objective.worstCase() == nullptr && hasRoundOffset(model.form));
     if (size == 0 && !model.noise.exact && !m_bySize.empty()) return false;  // a mean is not worth rounding
     if (model.unmet > 0 && (!m_refused || model.noise.nats + model.cost < m_refused->noise.nats + m_refused->cost))
         m_refused = model;

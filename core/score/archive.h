@@ -50,6 +50,8 @@ public:
     [[nodiscard]] std::vector<const Ranked*> front() const;
     /// The best formula of each shape that is likely enough to count in the posterior, from best() on.
     [[nodiscard]] std::vector<const Ranked*> contenders() const;
+    /// With a tolerance: the worst error that a formula of this size must beat to reach the front or to be recommended.
+    [[nodiscard]] double errorToBeat(int size) const;
     /// Counts the changes to the front.
     [[nodiscard]] std::uint64_t revision() const { return m_revision; }
 

@@ -23,6 +23,7 @@ void requireTargets(const Problem& problem, bool (*suits)(double), std::string_v
 Assumptions::Assumptions(const Problem& problem)
     : errors(problem.knowledge.errors), dimensions(problem), constraints(problem),
       laws(Catalogue::with(problem.knowledge.ownLaws)), lawPrior(laws, problem), groupInput(problem.groupInput()) {
+    if (problem.knowledge.tolerance) goal.emplace(problem);
     const ErrorFamily& family = familyOf(errors);
     if (family.suits != nullptr) requireTargets(problem, family.suits, family.need);
     if (family.variance != nullptr && !problem.samples.weights.empty())
@@ -46,7 +47,7 @@ Assumptions::Assumptions(const Problem& problem)
         throw InputError(fmt::format("{}, and no limit such as <1.", family.need));
 
     const std::vector<double>& target = problem.samples.target;
-    if (errors != ErrorKind::Guess || !problem.samples.weights.empty() || problem.blackBox ||
+    if (errors != ErrorKind::Guess || !problem.samples.weights.empty() || problem.blackBox || goal ||
         target.size() < handfulOfRows || problem.target.min == problem.target.max)
         return;
     if (!isCensored && std::ranges::all_of(target, familyOf(ErrorKind::YesOrNo).suits)) errors = ErrorKind::YesOrNo;

@@ -3,6 +3,7 @@
 #include "core/laws/catalogue.h"
 #include "core/score/constraints.h"
 #include "core/score/law_prior.h"
+#include "core/score/tolerance_goal.h"
 
 namespace blockfit {
 
@@ -15,6 +16,7 @@ struct Assumptions {
     std::shared_ptr<const Catalogue> laws = Catalogue::with();
     LawPrior lawPrior{laws};
     std::optional<int> groupInput;
+    std::optional<ToleranceGoal> goal;
 
     Assumptions() = default;
     /// Throws InputError for knowledge that does not suit the problem.

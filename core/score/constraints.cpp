@@ -95,8 +95,15 @@ bool keepsWithin(const Expression& formula, const ParameterRange& bound) {
 
 }  // namespace
 
-Constraints::Constraints(const Problem& problem) : m_parameters(problem.knowledge.parameters) {
+bool isProvedFinite(const Expression& formula, const std::vector<Span>& box) {
+    return provedOn(box, formula, -1, isFinite);
+}
+
+Constraints::Constraints(const Problem& problem)
+    : m_parameters(problem.knowledge.parameters), m_known(knownValuesOf(problem)) {
     const Knowledge& known = problem.knowledge;
+    for (const KnownValue& value : m_known)
+        m_all.push_back({value.phrase, [value](const Expression& formula) { return value.isMetBy(formula); }});
     for (const std::string& name : known.required) {
         const int input = m_required.emplace_back(problem.inputCalled(name));
         m_all.push_back({"uses " + inQuotes(problem.inputs[input].name), [input](const Expression& formula) {

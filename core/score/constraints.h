@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/problem/known_values.h"
 #include "core/score/dimensions.h"
 #include "core/score/enclosure.h"
 
@@ -7,7 +8,10 @@
 
 namespace blockfit {
 
-/// What the user requires of a formula. Each holds only if it is proved over the whole of the inputs' ranges.
+/// Whether interval arithmetic proves a formula to be defined and finite throughout a box of inputs.
+[[nodiscard]] bool isProvedFinite(const Expression& formula, const std::vector<Span>& box);
+
+/// What the user requires of a formula. A claim about the inputs' ranges holds only if it is proved over all of them.
 class Constraints {
 public:
     Constraints() = default;
@@ -22,6 +26,7 @@ public:
 
     [[nodiscard]] const std::vector<int>& requiredInputs() const { return m_required; }
     [[nodiscard]] const std::vector<ParameterRange>& parameterRanges() const { return m_parameters; }
+    [[nodiscard]] const std::vector<KnownValue>& knownValues() const { return m_known; }
 
 private:
     struct Constraint {
@@ -34,6 +39,7 @@ private:
     std::vector<Constraint> m_all;
     std::vector<int> m_required;
     std::vector<ParameterRange> m_parameters;
+    std::vector<KnownValue> m_known;
 };
 
 }  // namespace blockfit

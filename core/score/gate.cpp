@@ -1,6 +1,7 @@
 #include "core/score/gate.h"
 
 #include "core/form/convert.h"
+#include "core/form/small_numbers.h"
 #include "core/formula/parameters.h"
 
 #include "core/formula/thresholds.h"
@@ -41,6 +42,11 @@ std::optional<Expression> Gate::written(Form form) const {
     Expression formula = toExpression(form);
     if (!m_functions.allows(Op::Sqrt)) formula = withRootsAsPowers(formula);
     return admits(formula) ? std::optional(std::move(formula)) : std::nullopt;
+}
+
+std::optional<Expression> Gate::writtenAsApproximation(Form form) const {
+    const std::optional<Expression> formula = written(withSmallDivisors(std::move(form)));
+    return formula ? std::optional(withRootsAsPowers(*formula)) : std::nullopt;
 }
 
 bool Gate::admits(const Expression& formula) const {

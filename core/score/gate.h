@@ -14,6 +14,10 @@ public:
     /// The form as a formula in the allowed functions, if it can be written in them and passes.
     [[nodiscard]] std::optional<Expression> written(Form form) const;
 
+    /// The same for a form whose fixed numbers are small. A root is a power like any other, and adds nothing to the
+    /// size.
+    [[nodiscard]] std::optional<Expression> writtenAsApproximation(Form form) const;
+
     /// Whether a formula passes as it stands.
     [[nodiscard]] bool admits(const Expression& formula) const;
 

@@ -168,6 +168,7 @@ Model remeasured(Model model, Expression expression, const Samples& samples, con
     Model measured = measureModel(std::move(expression), samples, split, std::move(model.source), model.noise.ceiling);
     measured.noise = model.noise;
     measured.expected = model.expected;
+    if (measured.expression == model.expression) measured.worst = model.worst;
     if (measured.expression == model.expression || model.expected.basis == ErrorBasis::None) return measured;
     const double after = measured.overall().rmse;
     const double before = std::min(model.overall().rmse, after);

@@ -37,6 +37,28 @@ struct ExpectedError {
     bool operator==(const ExpectedError&) const = default;
 };
 
+/// How the worst error was looked for, besides on every row.
+enum class WorstErrorCheck {
+    WithinRanges,  ///< Estimated from the neighbouring rows, at points throughout the inputs' ranges.
+    BetweenRows,   ///< The same, only between neighbours: the rows leave parts of those ranges empty.
+    Sought         ///< By asking the function, at points that climb to the peaks of the error.
+};
+
+/// How a formula stands to a tolerance. The errors are relative if that is.
+struct WorstError {
+    Tolerance tolerance;
+    double onRows = 0;
+    double overall = 0;  ///< On the rows and off them. Infinite if it may have a pole.
+    WorstErrorCheck check = WorstErrorCheck::WithinRanges;
+    std::size_t points = 0;     ///< Looked at off the rows.
+    std::vector<double> where;  ///< The inputs at which it is `overall`.
+    /// Above 0 if the target reaches 0: a relative error is then taken of no smaller a value than this.
+    double leastSize = 0;
+
+    [[nodiscard]] bool met() const { return overall <= tolerance.size; }
+    bool operator==(const WorstError&) const = default;
+};
+
 /// A formula with the errors of exactly that formula.
 struct Model {
     Expression expression;
@@ -45,7 +67,8 @@ struct Model {
     Source source;
     NoiseEstimate noise;  ///< What its constants were fitted under.
     ExpectedError expected;
-    double spread = 0;  ///< The target's standard deviation over all the rows, as in Errors::relative.
+    double spread = 0;                ///< The target's standard deviation over all the rows, as in Errors::relative.
+    std::optional<WorstError> worst;  ///< If a search has checked it against a tolerance.
 
     /// On the training and the held-out rows together, to which its constants were fitted.
     [[nodiscard]] Errors overall() const;

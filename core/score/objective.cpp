@@ -63,6 +63,7 @@ Objective::Objective(Samples samples, const InputRanges& ranges, const Columns& 
       m_noise(m_samples, m_neighbours, m_assumptions.errors, m_assumptions.mayBeCounts, settings),
       m_poles(m_samples, unseen.empty() ? unseen : m_origins.withShifted(Samples{unseen}).inputs),
       m_sinusoids(m_rows, m_neighbours, m_origins), m_levels(m_samples.inputs) {
+    if (m_assumptions.goal) m_worstCase.emplace(*m_assumptions.goal, m_samples);
     if (const std::optional<int> group = m_assumptions.groupInput)
         m_groups = 1 + static_cast<int>(gapsIn(m_samples.inputs[*group]).size());
     Budget unlimited;
@@ -193,11 +194,15 @@ Ranked Objective::ranked(Form form, const Expression& written, Source source) co
     Ranked model{std::move(form), m_origins.inInputs(written), std::move(source)};
     if (model.form.empty()) model.form = {constantTerm(fixedAt(0))};
     const std::vector<double> predicted = predictedBy(model);
-    model.noise = m_noise.fit(predicted);
     double squares = 0;
     for (std::size_t row = 0; row < predicted.size(); ++row)
         squares += std::pow((m_rows.target[row] - predicted[row]) * m_rows.weights[row], 2);
     model.error = std::sqrt(squares / static_cast<double>(predicted.size()));
+    if (m_worstCase) {
+        weighByTolerance(model, predicted, *m_worstCase);
+        return model;
+    }
+    model.noise = m_noise.fit(predicted);
     if (!std::isfinite(model.noise.nats)) return model;
     const Reading reading{m_assumptions.laws->lawWrittenAs(model.expression), dimensionalConstantsOf(model.form),
                           hasThresholds(model.expression)};
@@ -218,6 +223,7 @@ std::vector<double> Objective::predictedBy(const Ranked& model) const {
 }
 
 Rows Objective::weightedFor(const Ranked& model) const {
+    if (m_worstCase) return m_rows.with(m_rows.target, m_worstCase->rows().weights);
     if (model.noise.exactOnEveryRow()) return m_rows.with(m_rows.target, balancedWeights(m_samples));
     return m_rows.with(m_rows.target, fittingWeights(model.noise, m_samples, predictedBy(model), OutlierWeight::Muted));
 }
@@ -239,7 +245,7 @@ Ranked Objective::ranked(const Expression& expression, Source source) const {
     Ranked model = ranked(std::move(form), expression, std::move(source));
     model.isFinal = true;
     // Polishing would take such a formula apart.
-    model.polished = hasNamedParameters(expression) || hasThresholds(expression);
+    model.polished = model.polished || hasNamedParameters(expression) || hasThresholds(expression);
     return model;
 }
 

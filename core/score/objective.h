@@ -7,6 +7,7 @@
 #include "core/score/poles.h"
 #include "core/score/sinusoids.h"
 #include "core/score/source.h"
+#include "core/score/worst_case.h"
 
 namespace blockfit {
 
@@ -27,7 +28,8 @@ struct Ranked {
     bool roundByChance = false;  ///< Whether it has round coefficients that the rows do not pin down.
     std::optional<int> saturatedInput{};  ///< See LevelCounts.
 
-    int unmet = 0;  ///< How many of the user's constraints it is not shown to meet.
+    double worst = HUGE_VAL;  ///< With a tolerance: its worst error, on the rows and between them.
+    int unmet = 0;            ///< How many of the user's constraints it is not shown to meet.
 
     /// Minus its log posterior, times its temperature: lower is better. No gain makes up for a constraint.
     [[nodiscard]] double length() const {
@@ -39,7 +41,11 @@ struct Ranked {
 /// How many numbers were fitted to make a formula. `shape` is its form, which holds a number as often as it is used.
 [[nodiscard]] int fittedNumbersOf(const Ranked& model, const Form& shape);
 
-/// The one measure by which the search, steering, Continue and merging compare formulas. See docs/method.md.
+/// With a tolerance, what Ranked::length() is but for the constraints, for a formula with this worst error.
+[[nodiscard]] double lengthUnder(const Tolerance& tolerance, const Expression& formula, double worst);
+
+/// The one measure by which the search, steering, Continue and merging compare formulas. See docs/method.md. With a
+/// tolerance it is no posterior: formulas that meet that come first, from the shortest, and then the closest.
 class Objective {
 public:
     /// `ranges` are those of the whole table. `unseen` holds further inputs that a formula must bear.
@@ -80,6 +86,12 @@ public:
     [[nodiscard]] const PoleDetector& poles() const { return m_poles; }
     [[nodiscard]] const SinusoidCheck& sinusoids() const { return m_sinusoids; }
     [[nodiscard]] const LevelCounts& levels() const { return m_levels; }
+    /// Null without a tolerance.
+    [[nodiscard]] const WorstCase* worstCase() const { return m_worstCase ? &*m_worstCase : nullptr; }
+    /// Whether there is a tolerance, and a formula is within it and meets every constraint.
+    [[nodiscard]] bool meetsTolerance(const Ranked& model) const {
+        return m_worstCase && model.worst <= m_worstCase->goal().tolerance.size && model.unmet == 0;
+    }
 
 private:
     /// What is recognised in a formula.
@@ -98,6 +110,7 @@ private:
     [[nodiscard]] double exactCost(const Ranked& model, const Reading& reading,
                                    std::span<const double> predicted) const;
     void weighInexact(Ranked& model, const Reading& reading, std::span<const double> predicted) const;
+    void weighByTolerance(Ranked& model, std::span<const double> predicted, const WorstCase& worstCase) const;
 
     Assumptions m_assumptions;
     PosteriorSettings m_settings;
@@ -111,6 +124,7 @@ private:
     PoleDetector m_poles;
     SinusoidCheck m_sinusoids;
     LevelCounts m_levels;
+    std::optional<WorstCase> m_worstCase;
     double m_constantNats = 0;  ///< Of the residuals of the best constant, as if independent.
 };
 

@@ -207,10 +207,10 @@ Behaviour PoleDetector::behaviourOf(const Form& form) const {
     return behaviour;
 }
 
-std::string hazardSentence(const Expression& formula, const Samples& samples) {
+Hazard hazardOn(const Expression& formula, const Samples& samples) {
     constexpr std::size_t mostRows = 3200;
     const std::vector<int> used = formula.variables();
-    if (used.empty() || !Gate::refusalOf(formula).empty()) return {};
+    if (used.empty() || !Gate::refusalOf(formula).empty()) return Hazard::None;
     // Evenly spread rows, and those at the ends of each range, in the inputs that the formula uses.
     std::vector<std::uint32_t> chosen;
     for (std::size_t row = 0; row < samples.rows(); row += samples.rows() / mostRows + 1)
@@ -228,7 +228,11 @@ std::string hazardSentence(const Expression& formula, const Samples& samples) {
     std::erase(part.inputs, std::vector<double>());
     Form form = toForm(formula.renumbered(places));
     normalize(form, InputRanges(part.inputs).positive);
-    switch (PoleDetector(part).behaviourOf(form).hazard) {
+    return PoleDetector(part).behaviourOf(form).hazard;
+}
+
+std::string hazardSentence(const Expression& formula, const Samples& samples) {
+    switch (hazardOn(formula, samples)) {
     case Hazard::None: break;
     case Hazard::InCorners:
         return "The formula has a pole, or is undefined, at some combinations of the inputs that lie within their "

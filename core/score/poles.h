@@ -70,6 +70,8 @@ private:
     bool m_spansDecades = false;  ///< If so, a value far beyond the target's range is no sign of a pole.
 };
 
+/// The gravest within the ranges of these rows.
+[[nodiscard]] Hazard hazardOn(const Expression& formula, const Samples& samples);
 /// A sentence on where a formula blows up or is undefined within the ranges of these rows. Empty if it does not.
 [[nodiscard]] std::string hazardSentence(const Expression& formula, const Samples& samples);
 

@@ -1,13 +1,16 @@
 #include "core/score/refitter.h"
 
 #include "core/base/parallel.h"
+#include "core/base/statistics.h"
 #include "core/fit/likelihood/fit.h"
 #include "core/fit/likelihood/inference.h"
+#include "core/fit/minimax.h"
 #include "core/fit/tighten.h"
 #include "core/form/convert.h"
 #include "core/form/normalize.h"
 #include "core/form/round_numbers.h"
 #include "core/form/simplify.h"
+#include "core/form/small_numbers.h"
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/score/prior.h"
@@ -77,7 +80,29 @@ Ranked Refitter::ranked(Form form, Source source) const {
     return objective.ranked(std::move(form), *expression, std::move(source));
 }
 
+/// Least squares comes first. It finds an exact law, and its RMS error is a lower bound of the worst.
+Ranked Refitter::approximated(Offer offer, const WorstCase& worstCase, Budget& budget) const {
+    constexpr double nearlyExact = 100;
+    if (!offer.keepsWriting()) {
+        objective.sinusoids().slowAliases(offer.form);
+        Candidate candidate = fitted(std::move(offer.form), rows, refining, budget);
+        if (candidate.form.empty()) return {};
+        if (candidate.error < nearlyExact * rows.exactError)
+            if (Ranked law = ranked(candidate.form, offer.source); law.noise.exact) return law;
+        const std::optional<Expression> written = gate.writtenAsApproximation(withLongNumbersFree(candidate.form));
+        if (!written) return {};
+        offer.written = withLongNumbersFree(objective.origins().inInputs(*written));
+        if (!(rootMeanSquareOf(weightedErrorsOf(offer.written, worstCase.rows())) < errorToBeat(offer.written.size())))
+            return {};
+    }
+    Ranked model = objective.ranked(minimaxFitted(offer.written, worstCase.rows(), worstCase.goal().required, budget),
+                                    offer.source);
+    model.isFinal = false;
+    return model;
+}
+
 Ranked Refitter::refitted(Offer offer, Budget& budget) const {
+    if (const WorstCase* worstCase = objective.worstCase()) return approximated(std::move(offer), *worstCase, budget);
     constexpr int mostPasses = 6;
     constexpr double natsARowWithinReach = 0.1;
     const auto fittedTo = [&](const Rows& weighted, const Ranked& start) -> std::optional<Ranked> {
@@ -110,7 +135,7 @@ Ranked Refitter::refitted(Offer offer, Budget& budget) const {
 Ranked Refitter::pruned(Ranked model, Budget& budget) const {
     constexpr double natsWithinReach = 10;
     constexpr std::size_t mostTried = 3;
-    bool shortened = model.noise.nats < bestLength + natsWithinReach &&
+    bool shortened = objective.worstCase() == nullptr && model.noise.nats < bestLength + natsWithinReach &&
                      std::ranges::any_of(model.expression.nodes(), isUnnamedParameter);
     while (std::exchange(shortened, false) && std::isfinite(model.length()) && !budget.spent()) {
         const Samples& samples = objective.samples();

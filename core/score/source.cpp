@@ -35,6 +35,7 @@ std::string Source::text() const {
     case BlocksOnSurrogate: return "tests for blocks on a smooth surface through the rows";
     case AroundLocks: return "search around your locks";
     case SystemSearch: return "system search";
+    case ShortApproximations: return "a search of short approximations";
     case GroupedVariables: return "grouped variables";
     case ClosedForm: return "closed form";
     case Ldse: return "simplex evolution";

@@ -36,6 +36,7 @@ public:
         BlocksOnSurrogate,
         AroundLocks,
         SystemSearch,
+        ShortApproximations,
         // Engines that model a factor.
         GroupedVariables,
         ClosedForm,

@@ -6,11 +6,14 @@
 #include "core/formula/evaluator.h"
 #include "core/formula/parameters.h"
 #include "core/formula/thresholds.h"
+#include "core/problem/design_points.h"
 #include "core/search/ceiling_search.h"
 #include "core/search/converted_searches.h"
 #include "core/search/folds.h"
 #include "core/search/summarize.h"
+#include "core/search/worst_point.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -25,7 +28,7 @@ Summary searchedBy(Run& run, std::span<const Model> earlier, const ConvertedSear
     Summary summary;
     withThreads(run.options().threads, [&] {
         for (const Model& model : earlier)
-            if (!considerWithConversions(run, model))
+            if (run.problem().knowledge.tolerance || !considerWithConversions(run, model))
                 run.archive().admit(run.archive().objective().ranked(model.expression, model.source));
         run.search();
         if (converted != nullptr) converted->offerTo(run);
@@ -131,10 +134,35 @@ Summary searchedAndChecked(const Problem& problem, const RowSplit& split, const 
     return summary;
 }
 
+/// A search sees only the first rows of a large table, and errors peak at the ends of the ranges.
+RowSplit withEndsFirst(const Samples& samples, std::vector<std::uint32_t> rows) {
+    std::vector<std::uint32_t> ends;
+    for (const std::vector<double>& column : samples.inputs)
+        std::ranges::copy(endRowsOf(column), std::back_inserter(ends));
+    std::ranges::sort(ends);
+    std::ranges::stable_partition(rows, [&](std::uint32_t row) { return std::ranges::binary_search(ends, row); });
+    return {std::move(rows)};
+}
+
+/// Every row counts, so none is held out, set aside or cross-validated. Units are not converted, since an approximation
+/// has its own offsets and scales.
+Summary searchedToTolerance(const Problem& problem, const RowSplit& split, const SearchOptions& options,
+                            std::span<const Model> earlier, const std::stop_token& stop,
+                            const ProgressHandler& onProgress) {
+    const std::optional<Problem> wider = problem.blackBox ? std::optional(withBorderRows(problem)) : std::nullopt;
+    const RowSplit all = withEndsFirst(wider ? wider->samples : problem.samples,
+                                       wider ? splitFor(*wider, options).training : split.firstRows());
+    Run run(wider ? *wider : problem, all, options, stop, onProgress);
+    Summary summary = searchedBy(run, earlier);
+    for (Model& model : summary.front) model = remeasured(model, model.expression, problem.samples, split);
+    return summary;
+}
+
 }  // namespace
 
 Summary discover(const Problem& problem, const RowSplit& split, const SearchOptions& options,
                  std::span<const Model> earlier, const std::stop_token& stop, const ProgressHandler& onProgress) {
+    if (problem.knowledge.tolerance) return searchedToTolerance(problem, split, options, earlier, stop, onProgress);
     const auto search = [&](const auto&... asked) { return searchedAndChecked(asked..., stop, onProgress); };
     return searchedBelowCeiling(search, problem, split, options, earlier, stop);
 }
@@ -142,6 +170,7 @@ Summary discover(const Problem& problem, const RowSplit& split, const SearchOpti
 Summary searchOnce(const Problem& problem, const SearchOptions& options, const std::stop_token& stop,
                    const ProgressHandler& onProgress, SearchAim aim) {
     const RowSplit split = splitFor(problem, options);
+    if (problem.knowledge.tolerance) return searchedToTolerance(problem, split, options, {}, stop, onProgress);
     const ConvertedSearches converted(problem, split, options, 0, stop, onProgress);
     Run run(problem, split, converted.optionsLeft(), stop, converted.progressHandler());
     run.skipRivals();
@@ -173,9 +202,9 @@ Summary rankModels(const Problem& problem, const RowSplit& split, const SearchOp
         run.enter(Phase::Assembling);
         std::vector<Offer> offers;
         for (const Model& model : models) {
-            if (considerWithConversions(run, model)) continue;
-            if (hasNamedParameters(model.expression) || hasThresholds(model.expression) ||
-                model.source == Source::LogisticLink)
+            if (!problem.knowledge.tolerance && considerWithConversions(run, model)) continue;
+            if (problem.knowledge.tolerance || hasNamedParameters(model.expression) ||
+                hasThresholds(model.expression) || model.source == Source::LogisticLink)
                 run.archive().admit(run.archive().objective().ranked(model.expression, model.source));
             else if (Gate::refusalOf(model.expression).empty())
                 offers.push_back({run.archive().objective().formOf(model.expression), model.source});

@@ -50,6 +50,7 @@ std::optional<std::string> SearchOptions::firstProblem() const {
 
 RowSplit splitFor(const Problem& problem, const SearchOptions& options) {
     if (const std::optional<std::string> fault = options.firstProblem()) throw InputError(*fault);
+    if (problem.knowledge.tolerance) return splitDesignPoints(problem.samples, 0, options.seed);
     if (problem.timeInput()) return splitLatest(problem, options.heldOutShare, options.seed);
     return splitDesignPoints(problem.samples, options.heldOutShare, options.seed);
 }

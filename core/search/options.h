@@ -41,7 +41,8 @@ struct SearchOptions {
     bool operator==(const SearchOptions&) const = default;
 };
 
-/// The split of a problem's rows that the options ask for. Throws InputError for bad options.
+/// The split of a problem's rows that the options ask for. With a tolerance, none is held out. Throws InputError for
+/// bad options.
 [[nodiscard]] RowSplit splitFor(const Problem& problem, const SearchOptions& options);
 
 }  // namespace blockfit

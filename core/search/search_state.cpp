@@ -17,7 +17,7 @@ std::size_t subsampleRows(std::size_t variables) {
 
 SearchState::SearchState(Archive& itsArchive, const SearchOptions& itsOptions, Budget& itsBudget, Run* itsRun)
     : archive(itsArchive), options(itsOptions), budget(itsBudget), run(itsRun),
-      computed(looksComputed(archive.rows().target)) {}
+      computed(archive.objective().worstCase() != nullptr || looksComputed(archive.rows().target)) {}
 
 void SearchState::offer(std::vector<Offer> offers) {
     for (const Offer& each : offers) migrants.push_back(each.form);
@@ -61,7 +61,9 @@ bool SearchState::mayBeEmpirical() const {
 
 /// It also fills the archive's cache of residual tests, before the strategies of a round read that side by side.
 Regime SearchState::regime() const {
-    if (fewRows && archive.leavesNoise() && archive.residuals().areNoise()) return Regime::Noise;
+    if (fewRows && archive.leavesNoise() && archive.residuals().areNoise() &&
+        archive.objective().worstCase() == nullptr)
+        return Regime::Noise;
     return computed ? Regime::Computed : Regime::Measured;
 }
 

@@ -7,11 +7,13 @@
 #include "core/formula/groups.h"
 #include "core/formula/parameters.h"
 #include "core/score/posterior.h"
+#include "core/score/series.h"
 #include "core/search/censored_ranking.h"
 #include "core/search/expected_error.h"
 #include "core/search/final_fit.h"
 #include "core/search/next_measurement.h"
 #include "core/search/plain_writing.h"
+#include "core/search/tolerance_summary.h"
 #include "core/search/verdict.h"
 
 #include <algorithm>
@@ -50,8 +52,9 @@ Model measuredOnAll(const Ranked& ranked, const SearchedRows& rows, Budget* budg
     if (noise.outliers > 0) noise.outliers = outlierRows(model.expression, noise, samples).size();
     model.noise = withFreedomAllowedFor(
         noise, ranked.constants + rows.archive.objective().furtherGroupValuesOf(model.expression), samples.rows());
-    model.expected = exactOnAll && !ranked.saturatedInput ? ExpectedError{ErrorBasis::Exact, model.overall()}
-                                                          : expectedErrorOf(ranked, model, rows);
+    model.expected = exactOnAll && !ranked.saturatedInput && !isTruncatedSeries(ranked, rows.archive.objective())
+                         ? ExpectedError{ErrorBasis::Exact, model.overall()}
+                         : expectedErrorOf(ranked, model, rows);
     return model;
 }
 
@@ -149,11 +152,20 @@ void noteAgreementWithNature(Summary& summary, const Ranked& best, const Archive
                                             agreement.name));
 }
 
+Summary withIdleInputs(Summary summary, const Problem& problem) {
+    const std::vector<int> used = summary.best().expression.variables();
+    for (int v = 0; v < static_cast<int>(problem.inputs.size()); ++v)
+        if (!std::ranges::binary_search(used, v)) summary.idleInputs.push_back(v);
+    return summary;
+}
+
 }  // namespace
 
 Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* const> contenders,
                   const SearchedRows& rows, Budget& budget) {
     const Problem& problem = rows.problem;
+    if (const WorstCase* worstCase = rows.archive.objective().worstCase())
+        return withIdleInputs(toleranceSummaryOf(ranking, rows, *worstCase, budget), problem);
     std::ranges::stable_sort(ranking, {}, &Ranked::length);
     std::vector<const Ranked*> shapes(contenders.begin(), contenders.end());
     // Censored rows may favour any formula of the front, so all of those contend.
@@ -198,8 +210,6 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
     if (posterior && chosen == 0 && rows.wantsRivals) addPosterior(summary, *posterior, rows, limit);
 
     const std::vector<int> used = recommended.expression.variables();
-    for (int v = 0; v < static_cast<int>(problem.inputs.size()); ++v)
-        if (!std::ranges::binary_search(used, v)) summary.idleInputs.push_back(v);
     noteAgreementWithNature(summary, *ranking[chosen], rows.archive);
     if (cutShort)
         summary.notes.push_back(fmt::format("The search ended before the constants were refitted on all the rows: they "
@@ -209,7 +219,7 @@ Summary summaryOf(std::vector<const Ranked*> ranking, std::span<const Ranked* co
         summary.notes.push_back(
             fmt::format("The constants were also fitted to {} with gaps only in inputs that the formula does not use.",
                         countText(further, "row")));
-    return summary;
+    return withIdleInputs(std::move(summary), problem);
 }
 
 }  // namespace blockfit

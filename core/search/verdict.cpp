@@ -9,6 +9,7 @@
 #include "core/problem/value_text.h"
 #include "core/score/branches.h"
 #include "core/score/lookalikes.h"
+#include "core/score/series.h"
 
 #include <algorithm>
 #include <cmath>
@@ -234,6 +235,9 @@ void giveVerdict(Summary& summary, const Ranked& ranked, const Model& model, con
         summary.grounds = fmt::format("It meets every row, but only by passing through a pattern that repeats after {} "
                                       "values. It may not hold between them.",
                                       phases);
+    } else if (model.noise.exactOnEveryRow() && isTruncatedSeries(ranked, rows.archive.objective())) {
+        summary.grounds = "It meets every row closely, but as a series does: with many constants, of which the last "
+                          "add only a few digits. It may not hold beyond the rows.";
     } else if (model.noise.exactOnEveryRow()) {
         summary.finding = Finding::Exact;
     } else if (model.noise.exact) {

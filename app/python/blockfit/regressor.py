@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Self, overload
 
@@ -176,6 +177,17 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         return self._fitted().rmse_standard_error() or np.nan
 
     @property
+    def tolerance_met_(self) -> bool | None:
+        """Whether the formula is shown to keep within `tolerance`. None without one. `notes_` says how."""
+        worst = self._described()["tolerance"]
+        return None if worst is None else bool(worst["met"])
+
+    @property
+    def max_error_(self) -> float | None:
+        """The worst error, on the rows and off them: a share of the value if `tolerance` has a %. None without one."""
+        return _worst_error(self._described())
+
+    @property
     def probability_(self) -> float | None:
         """That of the formula's shape, among those that the search tried. None unless it is in `short_list_`."""
         return self._fitted().probability()
@@ -196,8 +208,15 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
 
     @property
     def front_(self) -> pd.DataFrame:
-        """The formulas from short to accurate, with their errors on the same rows: the held-out ones, if any."""
-        return pd.DataFrame(self._fitted().front(), columns=["size", "rmse", "r2", "expression", "chosen"])
+        """The formulas from short to accurate, with their errors on the same rows: the held-out ones, if any.
+
+        With a `tolerance`, the column `max_error` has the worst errors.
+        """
+        frame = pd.DataFrame(self._fitted().front(), columns=["size", "rmse", "r2", "expression", "chosen"])
+        errors = [_worst_error(model) for model in self._described()["front"]]
+        if errors and None not in errors:
+            frame.insert(1, "max_error", errors)
+        return frame
 
     @property
     def parameters_(self) -> pd.DataFrame:
@@ -229,6 +248,9 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
     def latex(self, digits: int | None = None) -> str:
         """The formula for math mode. By default its constants have the digits that its accuracy needs; 0 keeps all."""
         return self._fitted().latex(checked_digits(digits))[0]
+
+    def _described(self) -> dict[str, Any]:
+        return dict(json.loads(self._fitted().export("json", None)[0]))
 
     def _loaded(self, project: _core.Project) -> Self:
         self._name_features(project.inputs(), given=True)
@@ -266,6 +288,13 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = True
         return tags
+
+
+def _worst_error(model: Mapping[str, Any]) -> float | None:
+    """Of a model in the JSON, which has null for an infinite number."""
+    if model["tolerance"] is None:
+        return None
+    return np.inf if model["tolerance"]["max_error"] is None else float(model["tolerance"]["max_error"])
 
 
 def _array_names(columns: int) -> list[str]:

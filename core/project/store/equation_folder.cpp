@@ -126,6 +126,7 @@ void checkErrorsAgainstRows(Equation& equation) {
         return;
     best.noise = {};
     best.expected = {};
+    best.worst.reset();
     equation.summary.grounds.clear();
     equation.summary.forgetPosterior();
     equation.validation.reset();

@@ -83,6 +83,8 @@ void checkGroups(const Equation& equation, const Problem& problem) {
            "two inputs name groups");
     const auto checkModel = [&](const Model& model) {
         checkGroups(model.expression, problem);
+        expect(!model.worst || model.worst->where.size() == problem.inputs.size(),
+               "a worst error's 'where' is not a value for each input");
         std::set<std::string> names;
         for (const auto& [name, mean, spread] : model.noise.populations)
             expect(!name.empty() && names.insert(name).second && std::isfinite(mean + spread) && spread > 0,

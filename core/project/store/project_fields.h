@@ -66,6 +66,11 @@ void listFields(auto& field, ParameterRange& bound) {
     listFields(field, bound.range);
 }
 
+void listFields(auto& field, Tolerance& tolerance) {
+    field("size", tolerance.size);
+    field("relative", tolerance.relative);
+}
+
 void listFields(auto& field, Knowledge& known) {
     field("increasing", known.increasing);
     field("decreasing", known.decreasing);
@@ -75,6 +80,9 @@ void listFields(auto& field, Knowledge& known) {
     field("largest_size", known.largestSize);
     field("consistent_units", known.consistentUnits);
     field("parameters", known.parameters);
+    field.optional("values", known.values);
+    field.optional("limits", known.limits);
+    field.optional("tolerance", known.tolerance);
     field("shared", known.shared);
     field("by_group", known.byGroup);
     field.optional("random", known.random);
@@ -149,6 +157,16 @@ void listFields(auto& field, Parameter& parameter) {
     field("nodes", parameter.nodes);
 }
 
+void listFields(auto& field, WorstError& worst) {
+    field("tolerance", worst.tolerance);
+    field("on_rows", worst.onRows);
+    field("max_error", worst.overall);
+    field("check", worst.check);
+    field("points", worst.points);
+    field("where", worst.where);
+    field("least_size", worst.leastSize);
+}
+
 void listFields(auto& field, Model& model) {
     std::vector<Parameter> named = parametersOf(model.expression);
     std::erase_if(named, [&](const Parameter& each) { return model.expression[each.nodes.front()].name.empty(); });
@@ -160,6 +178,7 @@ void listFields(auto& field, Model& model) {
     field("source", model.source);
     field.optional("noise", model.noise);
     field.optional("expected_error", model.expected);
+    field.optional("worst_error", model.worst);
 }
 
 void listFields(auto& field, Rival& rival) {

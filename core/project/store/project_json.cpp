@@ -26,6 +26,9 @@ constexpr auto& wordsFor(StopReason) {
 constexpr auto& wordsFor(ErrorBasis) {
     return errorBasisWords;
 }
+constexpr auto& wordsFor(WorstErrorCheck) {
+    return worstErrorCheckWords;
+}
 constexpr auto& wordsFor(ValidationScheme) {
     return schemeWords;
 }

@@ -39,6 +39,7 @@ public:
     MainIsland(SearchState& state, std::uint64_t seed) : m_state(state), m_archive(state.archive), m_random(seed) {}
 
     [[nodiscard]] bool isOpen() const override {
+        if (m_archive.objective().meetsTolerance(m_archive.best()) && m_archive.best().polished) return false;
         return m_builder ? !hasConverged() : !isPlainAndExact(m_archive.best());
     }
 

@@ -6,11 +6,13 @@ namespace blockfit {
 namespace {
 
 enum SearchKind : unsigned {
-    Automatic = 1,   ///< Of a whole problem, with the default options.
-    OfFactor = 2,    ///< The same, of one factor's slice.
-    OneEngine = 4,   ///< Of either, with the paper's method alone: the user chose an engine, or no decomposition.
-    GivenShape = 8,  ///< The user has fixed the kind of formula, by groups or a partial formula.
-    OfChance = 16,   ///< Of any other problem with a yes-or-no target.
+    Inferring = 1,     ///< Of a whole problem, with the default options.
+    OfFactor = 2,      ///< The same, of one factor's slice.
+    OneEngine = 4,     ///< Of either, with the paper's method alone: the user chose an engine, or no decomposition.
+    GivenShape = 8,    ///< The user has fixed the kind of formula, by groups or a partial formula.
+    OfChance = 16,     ///< Of any other problem with a yes-or-no target.
+    ToTolerance = 32,  ///< As the first, with a tolerance.
+    Automatic = Inferring | ToTolerance,
 };
 
 struct TableLine {
@@ -32,7 +34,8 @@ SearchKind kindOf(const SearchState& state) {
         state.options.functions.allows(Op::Exp))
         return OfChance;
     if (state.options.engine != EngineChoice::Auto || !state.options.decompose) return OneEngine;
-    return state.run != nullptr ? Automatic : OfFactor;
+    if (state.archive.objective().worstCase() != nullptr) return ToTolerance;
+    return state.run != nullptr ? Inferring : OfFactor;
 }
 
 }  // namespace
