@@ -310,6 +310,27 @@ private slots:
         EVENTUALLY(!user.label("Knowledge message").isEmpty());
     }
 
+    void takesAToleranceWithKnownValuesAndLimits() {
+        const WindowDriver user;
+        user.open(user.write("decay.csv", "x,y\n1,0.5\n3,0.25\n4,0.2\n7,0.125\n9,0.1\n"));
+        user.click("What You Know");
+        user.showTab("Tolerance and limits");
+        user.type("Tolerance", "tight");
+        user.click("OK");
+        QVERIFY(!user.label("Knowledge message").isEmpty());
+        user.type("Tolerance", "0.5%");
+        user.type("Known values", "x=0: 1; x=1: 0.5");
+        user.type("Limits", "x=inf: 0");
+        confirm(user, "OK");
+        const Knowledge known{
+            .values = {"x=0: 1", "x=1: 0.5"}, .limits = {"x=inf: 0"}, .tolerance = Tolerance{0.005, true}};
+        QVERIFY(problemIn(user).knowledge == known);
+        QVERIFY(user.label("Knowledge summary").startsWith("tolerance 0.5%"));
+        user.click("What You Know");
+        confirm(user, "OK");
+        QVERIFY(problemIn(user).knowledge == known);
+    }
+
     void aTypedExpressionTakesKnowledgeToo() {
         const WindowDriver user;
         user.trigger("New Expression");

@@ -69,6 +69,8 @@ KnowledgeDialog::KnowledgeDialog(QWidget* parent, DataSource& source, std::size_
         addOwnLaws();
         startTab("Parameters and errors");
         addParameters(known);
+        startTab("Tolerance and limits");
+        addTolerance(known);
     }
     QDialogButtonBox* buttons = dialogButtons(this, "OK");
     setLayout(vbox(
@@ -247,6 +249,22 @@ void KnowledgeDialog::addParameters(const Knowledge& known) {
             "the highest possible reading, or none; detected if empty", [](Knowledge& next, const std::string& text) {
                 if (!toQt(text).trimmed().isEmpty()) next.ceiling = parseCeiling(text);
             });
+}
+
+void KnowledgeDialog::addTolerance(const Knowledge& known) {
+    m_form->addRow(
+        paragraph("With a tolerance, the rows count as exact, and the search seeks the shortest formula whose "
+                  "largest error is within it.",
+                  "muted"));
+    addLine("Tolerance", known.tolerance ? toQt(toleranceText(*known.tolerance)) : QString(),
+            "such as 0.5% (relative) or 0.01 (absolute)",
+            [](Knowledge& next, const std::string& text) { next.tolerance = parseTolerance(text); });
+    const auto addPlaces = [&](const QString& name, const QString& hint, std::vector<std::string> Knowledge::*list) {
+        addLine(name, toQt(known.*list).join("; "), hint.arg(toQt(m_problem->inputs.front().symbol)),
+                [list](Knowledge& next, const std::string& text) { next.*list = piecesOf(toQt(text), ";"); });
+    };
+    addPlaces("Known values", "such as %1=0: 1; %1=1: 0", &Knowledge::values);
+    addPlaces("Limits", "such as %1=inf: 1; %1=0: 24/%1", &Knowledge::limits);
 }
 
 void KnowledgeDialog::submit() {

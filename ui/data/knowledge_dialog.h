@@ -34,6 +34,7 @@ private:
     void addTrends(const Knowledge& known);
     void addLimits(const Knowledge& known);
     void addFormulas(const Knowledge& known);
+    void addTolerance(const Knowledge& known);
     void addOwnLaws();
     void addParameters(const Knowledge& known);
     void startFromProject(QPlainTextEdit* guesses, std::size_t field);

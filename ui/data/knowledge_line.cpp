@@ -34,6 +34,9 @@ QString knowledgeSummary(const Knowledge& known) {
     addList("falls with ", known.decreasing);
     addList("uses ", known.required);
     phrases << rangePhrase("values", known.target);
+    if (known.tolerance) phrases << "tolerance " + toQt(toleranceText(*known.tolerance));
+    addList("value at ", known.values);
+    addList("limit at ", known.limits);
     if (known.noPoles) phrases << "no poles";
     if (known.largestSize > 0) phrases << QString("size at most %1").arg(known.largestSize);
     if (known.consistentUnits) phrases << "consistent units";
@@ -48,7 +51,7 @@ QString knowledgeSummary(const Knowledge& known) {
     if (known.errors != ErrorKind::Guess)
         phrases << "errors: " + toQt(errorKindWords()[static_cast<std::size_t>(known.errors)]);
     phrases.removeAll(QString());
-    return phrases.isEmpty() ? "Optional: trends, bounds, part of the formula, the error model"
+    return phrases.isEmpty() ? "Optional: trends, bounds, part of the formula, the error model, a tolerance"
                              : phrases.join("; ").simplified();
 }
 
