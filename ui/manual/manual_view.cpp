@@ -46,6 +46,13 @@ void styleTable(QTextTable* table) {
     format.setTopMargin(8);
     format.setBottomMargin(8);
     table->setFormat(format);
+    // After a block of code, the importer starts the first heading with an empty line, and does not make it bold.
+    QTextCursor corner = table->cellAt(0, 0).firstCursorPosition();
+    if (corner.atBlockEnd() && corner != table->cellAt(0, 0).lastCursorPosition()) corner.deleteChar();
+    corner.movePosition(QTextCursor::EndOfBlock, QTextCursor::KeepAnchor);
+    QTextCharFormat bold;
+    bold.setFontWeight(QFont::Bold);
+    corner.mergeCharFormat(bold);
 }
 
 }  // namespace
@@ -55,6 +62,12 @@ ManualView::ManualView() {
     setFrameShape(NoFrame);
     setVerticalScrollBarPolicy(Qt::ScrollBarAlwaysOn);  // so that fitting the pictures cannot change the width
     connect(this, &QTextBrowser::sourceChanged, this, &ManualView::finishPage);
+}
+
+QVariant ManualView::loadResource(int type, const QUrl& name) {
+    // Until finishPage(), since the importer would lay the page out again for each piece that it adds.
+    if (type == QTextDocument::MarkdownResource) document()->setLayoutEnabled(false);
+    return QTextBrowser::loadResource(type, name);
 }
 
 void ManualView::doSetSource(const QUrl& url, QTextDocument::ResourceType type) {
@@ -70,6 +83,7 @@ void ManualView::finishPage(const QUrl& url) {
     styleLinks();
     fitPictures();
     edit.endEditBlock();
+    document()->setLayoutEnabled(true);
     if (m_page.hasFragment()) scrollToAnchor(m_page.fragment());
 }
 

@@ -10,6 +10,8 @@ class ManualView : public QTextBrowser {
 public:
     ManualView();
 
+    QVariant loadResource(int type, const QUrl& name) override;
+
 protected:
     void doSetSource(const QUrl& url, QTextDocument::ResourceType type) override;
     void resizeEvent(QResizeEvent* event) override;

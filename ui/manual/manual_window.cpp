@@ -31,7 +31,8 @@ ManualWindow::ManualWindow()
     side->setFixedWidth(36 * fontMetrics().averageCharWidth());
     setLayout(hbox({side, {card(vbox({m_view}, 0, 4)), 1}}, 8, 8));
     m_noMatch->hide();
-    ensurePolished();  // before the list measures its rows
+    ensurePolished();
+    m_contents->doItemsLayout();  // with the style sheet's padding
     resize(QSize(1100, 800).boundedTo(0.92 * screen()->availableSize()));
 
     connect(back, &QPushButton::clicked, m_view, &QTextBrowser::backward);
