@@ -19,6 +19,11 @@ class KeyboardTest : public QObject {
     /// Presses Tab until it comes round, and compares each stop with itself out of focus.
     static void checkStops(QWidget* window) {
         activate(window);
+        // A button that a task enables meanwhile may have been passed already.
+        QList<QPushButton*> buttons = window->findChildren<QPushButton*>();
+        buttons.removeIf([](const QPushButton* button) {
+            return !button->isVisible() || !button->isEnabled() || button->focusPolicy() == Qt::NoFocus;
+        });
         QList<QPointer<QWidget>> stops;
         for (;;) {
             QTest::keyClick(window->windowHandle(), Qt::Key_Tab);
@@ -32,9 +37,8 @@ class KeyboardTest : public QObject {
             QVERIFY2(stop->grab().toImage() != focused, qPrintable(nameOf(stop) + " does not show its focus"));
             stop->setFocus();
         }
-        for (QPushButton* button : window->findChildren<QPushButton*>())
-            if (button->isVisible() && button->isEnabled() && button->focusPolicy() != Qt::NoFocus)
-                QVERIFY2(stops.contains(button), qPrintable("Tab does not reach " + nameOf(button)));
+        for (QPushButton* button : buttons)
+            QVERIFY2(stops.contains(button), qPrintable("Tab does not reach " + nameOf(button)));
     }
 
     /// With each of its tabs on show in turn.
