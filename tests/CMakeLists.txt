@@ -52,7 +52,7 @@ function(blockfit_add_tests folder)
     endforeach()
 endfunction()
 
-foreach(folder base formula units table notation form laws problem fit score structure engines search dynamics
+foreach(folder base formula units table notation form laws problem fit score structure engines search runs dynamics
         project inference steering view workbench export)
     blockfit_add_tests(core/${folder})
 endforeach()

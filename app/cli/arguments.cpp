@@ -5,6 +5,7 @@
 #include "app/cli/option_kit.h"
 #include "core/base/atomic_file.h"
 #include "core/export/program_outline.h"
+#include "core/workbench/option_table.h"
 
 #include <CLI/CLI.hpp>
 
@@ -70,11 +71,18 @@ void addProject(CLI::App& app, Arguments& arguments) {
 void describeDiscover(CLI::App& app, Arguments& arguments) {
     CLI::Option* file = addText(app, "FILE", arguments.file, "", tableHelp);
     CLI::Option* typed = addText(app, "--expr", arguments.expression, "FORMULA", "A formula to treat as a black box");
-    addRepeated(app, "--var", arguments.ranges, "NAME=LOW:HIGH", "The range of a variable of --expr");
-    addText(app, "--example", arguments.example, "NAME", "A built-in example")->excludes(file)->excludes(typed);
-    typed->excludes(file);
-    app.get_option("--var")->needs(typed);
-    addCalls(app, SearchCall | TargetsCall, arguments);
+    CLI::Option* command = addText(app, "--command", arguments.commandLine, "'PROGRAM {x}'",
+                                   "A program to run for each point, which prints its value last");
+    addRepeated(app, "--var", arguments.ranges, "NAME=LOW:HIGH", "The range of a variable of --expr or --command");
+    CLI::Option* example = addText(app, "--example", arguments.example, "NAME", "A built-in example");
+    example->excludes(file, typed, command);
+    typed->excludes(file, command);
+    command->excludes(file);
+    app.get_option("--var")->excludes(file, example);
+    addCalls(app, SearchCall | TargetsCall | SimulatorCall, arguments);
+    for (const OptionSection& section : optionSections())
+        for (const Option& option : section.options)
+            if (option.calls == SimulatorCall) app.get_option(option.nameIn(FrontEnd::CommandLine))->needs(command);
     app.get_option("--targets")->needs(file)->excludes("--target");
 }
 
@@ -174,7 +182,8 @@ Arguments parseArguments(int argc, char** argv) {
     const auto addCommand = [&](const char* name, const char* help, auto describe, auto run) {
         describe(*app.add_subcommand(name, help)->callback([&arguments, run] { arguments.command = run; }), arguments);
     };
-    addCommand("discover", "Find the formula behind a table or a typed expression", describeDiscover, runDiscover);
+    addCommand("discover", "Find the formula behind a table, a typed expression or a program", describeDiscover,
+               runDiscover);
     addCommand("dynamics", "Find the differential equations behind a log against time", describeDynamics, runDynamics);
     addCommand("forecast", "Integrate a project's differential equations, and print CSV", describeForecast,
                runForecast);

@@ -19,6 +19,7 @@ struct Arguments {
 
     std::string file;  ///< "-" is standard input.
     std::string expression;
+    std::string commandLine;
     std::vector<std::string> ranges;
     std::string example;
 

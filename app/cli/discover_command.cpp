@@ -11,6 +11,7 @@
 #include "core/view/wording.h"
 #include "core/workbench/calls.h"
 #include "core/workbench/option_texts.h"
+#include "core/workbench/simulation.h"
 #include "core/workbench/table_steps.h"
 
 #include <fmt/format.h>
@@ -27,11 +28,21 @@ const Example& exampleNamed(const std::string& id) {
     throw InputError(fmt::format("No example is called '{}'. There are {}.", id, listText(ids)));
 }
 
-Project typedProject(const std::string& formula, std::span<const VariableRange> ranges, const Arguments& arguments) {
-    const CallSettings& asked = arguments.asked;
+void refuseColumns(const CallSettings& asked, const std::string& source) {
     if (!namedColumns(asked).empty() || !asked.recipe.empty() || !asked.derived.empty() || !asked.filters.empty() ||
         !asked.units.empty())
-        throw InputError("A typed expression has no columns to choose from.");
+        throw InputError(source + " has no columns to choose from.");
+}
+
+std::vector<VariableRange> askedRanges(const Arguments& arguments) {
+    std::vector<VariableRange> ranges(arguments.ranges.size());
+    std::ranges::transform(arguments.ranges, ranges.begin(), parseRange);
+    return ranges;
+}
+
+Project typedProject(const std::string& formula, std::span<const VariableRange> ranges, const Arguments& arguments) {
+    const CallSettings& asked = arguments.asked;
+    refuseColumns(asked, "A typed expression");
     try {
         TypedProblem made = makeTypedProblem(formula, ranges, asked.search.seed);
         printNotes(made.notes);
@@ -53,12 +64,9 @@ Project projectToSearch(const Arguments& arguments) {
         return preparedProject(readTableBytes(example.csv), example.id + ".csv", arguments);
     }
     if (arguments.expression.empty())
-        throw InputError("Give a FILE (- for standard input), an --expr with a --var for each variable, or an "
-                         "--example. See blockfit-cli discover --help.");
-    std::vector<VariableRange> ranges;
-    ranges.reserve(arguments.ranges.size());
-    for (const std::string& range : arguments.ranges) ranges.push_back(parseRange(range));
-    return typedProject(arguments.expression, ranges, arguments);
+        throw InputError("Give a FILE (- for standard input), an --expr or a --command with a --var for each "
+                         "variable, or an --example. See blockfit-cli discover --help.");
+    return typedProject(arguments.expression, askedRanges(arguments), arguments);
 }
 
 Project searchWithProgress(const Project& project, const std::stop_token& stop) {
@@ -69,17 +77,41 @@ Project searchWithProgress(const Project& project, const std::stop_token& stop) 
     });
 }
 
+int report(const Project& project, const Arguments& arguments) {
+    return saveAndPrint(project, arguments.save,
+                        arguments.json ? exportProject(project, {ExportFormat::Json}).text : searchText(project));
+}
+
 int searchAndReport(const StartedProject& started, const Arguments& arguments) {
     printNotes(started.notes);
     const Interruption interruption;
-    const Project project = searchWithProgress(started.project, interruption.token());
-    return saveAndPrint(project, arguments.save,
-                        arguments.json ? exportProject(project, {ExportFormat::Json}).text : searchText(project));
+    return report(searchWithProgress(started.project, interruption.token()), arguments);
+}
+
+Project runWithProgress(const Equation& equation, const std::stop_token& stop) {
+    ProgressLine line;
+    RunsObserver observer;
+    if (line.visible()) observer = statusObserver(equation, [&](const std::string& text) { line.show(text); });
+    observer.onNote = [&](const Note& note) {
+        line.wipe();
+        printNotes({&note, 1});
+    };
+    return searchedByCommand(equation, stop, observer).project;
+}
+
+int runAndReport(const Arguments& arguments) {
+    CallSettings unnamed = arguments.asked;
+    unnamed.columns.target.clear();  // it names the value
+    refuseColumns(unnamed, "A command");
+    const Equation equation = startOnCommand(arguments.commandLine, askedRanges(arguments), arguments.asked);
+    const Interruption interruption;
+    return report(runWithProgress(equation, interruption.token()), arguments);
 }
 
 }  // namespace
 
 int runDiscover(const Arguments& arguments) {
+    if (!arguments.commandLine.empty()) return runAndReport(arguments);
     if (arguments.asked.targets.empty()) return searchAndReport({projectToSearch(arguments)}, arguments);
     return searchAndReport(startOnTargets(readInputTable(arguments), arguments.asked, sourceName(arguments.file)),
                            arguments);

@@ -47,8 +47,9 @@ void printError(std::string_view message) {
 
 ProgressLine::ProgressLine() : m_visible(isatty(errorDescriptor) != 0) {}
 
-ProgressLine::~ProgressLine() {
+void ProgressLine::wipe() {
     if (!m_shown.empty()) std::cerr << '\r' + std::string(m_shown.size(), ' ') + '\r';
+    m_shown.clear();
 }
 
 void ProgressLine::show(std::string_view text) {

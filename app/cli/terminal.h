@@ -16,11 +16,12 @@ public:
     ProgressLine();
     ProgressLine(const ProgressLine&) = delete;
     ProgressLine& operator=(const ProgressLine&) = delete;
-    ~ProgressLine();
+    ~ProgressLine() { wipe(); }
 
     [[nodiscard]] bool visible() const { return m_visible; }
     /// `text` is ASCII. It is cut to the terminal's width.
     void show(std::string_view text);
+    void wipe();
 
 private:
     bool m_visible;

@@ -5,6 +5,7 @@
 #include "core/project/project_file.h"
 #include "core/view/short_list.h"
 #include "core/view/wording.h"
+#include "core/workbench/simulation.h"
 
 #include <algorithm>
 
@@ -22,6 +23,59 @@ EquationProgressHandler relayTo(const ProgressHandler& onProgress, const Problem
         onProgress({now.seconds, now.evaluations,
                     now.front.empty() ? Formula() : formulaOf(formulaOutline(now.front[now.recommended], problem))});
     };
+}
+
+class FunctionSimulator : public Simulator {
+public:
+    explicit FunctionSimulator(const Function& function) : m_function(function) {
+        if (!function.value) throw InputError("The function is empty.");
+    }
+
+    [[nodiscard]] Traits traits() const override {
+        return {.name = m_function.name, .calling = m_function.isThreadSafe ? Calling::SideBySide : Calling::OneByOne};
+    }
+
+    [[nodiscard]] std::vector<RunResult> run(std::span<const DesignPoint> points, double /*seconds*/,
+                                             const std::stop_token& /*stop*/) const override {
+        return {RunResult::of(m_function.value(points.front()))};
+    }
+
+private:
+    const Function& m_function;
+};
+
+std::vector<VariableRange> variableRangesOf(const std::vector<Range>& ranges) {
+    std::vector<VariableRange> variables;
+    variables.reserve(ranges.size());
+    for (const Range& range : ranges) variables.push_back({range.name, range.min, range.max});
+    return variables;
+}
+
+CallSettings simulatorSettings(const Options& options, const Settings& settings) {
+    CallSettings asked = settingsOf(options, settings, SimulatorCall);
+    asked.columns.target = options.target;
+    return asked;
+}
+
+Project foundByRuns(const blockfit::Equation& equation, const ProgressHandler& onProgress,
+                    const std::function<StartedProject(const RunsObserver&)>& search) {
+    Progress shown;
+    Notes notes;
+    RunsObserver observer{.onNote = [&](const Note& note) { notes.push_back(note); }};
+    const ProgressHandler showSearch = [&](const Progress& now) {
+        shown = {now.seconds, now.evaluations, now.best, shown.runsMade, shown.runsLeft};
+        onProgress(shown);
+    };
+    if (onProgress) {
+        observer.onProgress = std::bind_front(relayTo(showSearch, *equation.problem), 0);
+        observer.onRun = [&](RunCount count) {
+            shown.runsMade = count.made;
+            shown.runsLeft = count.left();
+            onProgress(shown);
+        };
+    }
+    StartedProject found = search(observer);
+    return Access::projectOf(std::move(found.project.equations.front()), std::move(notes));
 }
 
 }  // namespace
@@ -60,6 +114,30 @@ Project Project::discover(const Table& table, const Options& options, const Sett
         const Problem& problem = *started.project.equations.front().problem;
         const blockfit::Project found = searched(started.project, stop, relayTo(onProgress, problem));
         return Access::projectOf(found.equations.front(), std::move(started.notes));
+    });
+}
+
+Project Project::discoverFunction(const Function& function, const std::vector<Range>& ranges, const Options& options,
+                                  const Settings& settings, const std::stop_token& stop,
+                                  const ProgressHandler& onProgress) {
+    return withPublicErrors([&] {
+        const CallSettings asked = simulatorSettings(options, settings);
+        if (asked.runs.seconds) throw InputError("The setting 'run-time' can end a command, but not a function.");
+        const blockfit::Equation equation = startOnRuns(variableRangesOf(ranges), asked, "a function");
+        return foundByRuns(equation, onProgress, [&](const RunsObserver& observer) {
+            return searchedByRuns(equation, FunctionSimulator(function), asked.runs, stop, observer);
+        });
+    });
+}
+
+Project Project::discoverCommand(const std::string& command, const std::vector<Range>& ranges, const Options& options,
+                                 const Settings& settings, const std::stop_token& stop,
+                                 const ProgressHandler& onProgress) {
+    return withPublicErrors([&] {
+        const blockfit::Equation equation =
+            startOnCommand(command, variableRangesOf(ranges), simulatorSettings(options, settings));
+        return foundByRuns(equation, onProgress,
+                           [&](const RunsObserver& observer) { return searchedByCommand(equation, stop, observer); });
     });
 }
 

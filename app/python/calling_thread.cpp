@@ -25,10 +25,9 @@ void CallingThread::run(const std::function<void(const std::stop_token&)>& work)
     if (m_failure || ownFailure) std::rethrow_exception(m_failure ? m_failure : ownFailure);
 }
 
-void CallingThread::ask(const std::function<void()>& errand) {
-    if (std::this_thread::get_id() == m_thread) return errand();
+void CallingThread::ask(const std::function<void()>& errand, bool essential) {
     std::unique_lock lock(m_mutex);
-    const std::future<void> served = m_errands.emplace_back(Errand{&errand}).served.get_future();
+    const std::future<void> served = m_errands.emplace_back(Errand{&errand, essential}).served.get_future();
     lock.unlock();
     m_news.notify_one();
     served.wait();
@@ -55,7 +54,7 @@ bool CallingThread::serve() {
         if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
     });
     for (Errand& errand : errands) {
-        if (!m_stop.stop_requested()) guarded(*errand.task);
+        if (errand.essential || !m_stop.stop_requested()) guarded(*errand.task);
         errand.served.set_value();
     }
     if (!line.empty() && !m_stop.stop_requested()) guarded([&] { m_onProgress(line); });

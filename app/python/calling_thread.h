@@ -25,8 +25,9 @@ public:
     /// exception stops it too, and is thrown once it has ended.
     void run(const std::function<void(const std::stop_token&)>& work);
 
-    /// From any thread: has `errand` run with the GIL, and waits. After a stop it is passed over.
-    void ask(const std::function<void()>& errand);
+    /// From any other thread: has `errand` run with the GIL, and waits. After a stop it is passed over, unless it is
+    /// `essential`.
+    void ask(const std::function<void()>& errand, bool essential = false);
 
     [[nodiscard]] bool showsProgress() const { return !m_onProgress.is_none(); }
     /// From any thread, without waiting. A newer line replaces one that has not been shown.
@@ -35,6 +36,7 @@ public:
 private:
     struct Errand {
         const std::function<void()>* task = nullptr;
+        bool essential = false;
         std::promise<void> served;
     };
 
@@ -43,7 +45,6 @@ private:
     void guarded(const std::function<void()>& task);
 
     nanobind::handle m_onProgress;
-    std::thread::id m_thread = std::this_thread::get_id();
     std::stop_source m_stop;
     std::exception_ptr m_failure;
 

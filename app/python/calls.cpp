@@ -3,38 +3,63 @@
 #include "app/python/binding.h"
 #include "app/python/calling_thread.h"
 #include "core/view/progress_text.h"
+#include "core/workbench/note_text.h"
+#include "core/workbench/simulation.h"
+
+#include <nanobind/stl/map.h>
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
 
 namespace blockfit::python {
 namespace {
 
 constexpr const char* tableSource = "Python";
 
-/// A function that takes an array for each input, and returns one of the same length.
-class FunctionBox : public BlackBox {
+/// A _function.Simulator, whose Python all runs on the calling thread.
+class PythonSimulator : public Simulator {
 public:
-    FunctionBox(nb::handle function, CallingThread& caller) : m_function(function), m_caller(caller) {}
+    PythonSimulator(nb::handle simulator, CallingThread& caller)
+        : m_simulator(simulator),
+          m_caller(caller), m_traits{.name = nb::cast<std::string>(simulator.attr("name")),
+                                     .calling = nb::cast<bool>(simulator.attr("vectorized")) ? Calling::AllAtOnce
+                                                                                             : Calling::OneByOne} {}
 
-    [[nodiscard]] std::vector<double> values(const Columns& points) const override {
-        constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
-        std::vector<double> values;
+    [[nodiscard]] Traits traits() const override { return m_traits; }
+
+    [[nodiscard]] Fingerprint fingerprint() const override {
+        std::optional<Fingerprint> parts;
+        m_caller.ask([&] { parts = nb::cast<Fingerprint>(m_simulator.attr("fingerprint")()); }, true);
+        if (!parts) throw InputError("The search was stopped while the function was being looked at.");
+        return *parts;
+    }
+
+    [[nodiscard]] std::vector<RunResult> run(std::span<const DesignPoint> points, double /*seconds*/,
+                                             const std::stop_token& /*stop*/) const override {
+        std::vector<RunResult> results(points.size());
         m_caller.ask([&] {
             nb::list columns;
-            for (const std::vector<double>& column : points) columns.append(toArray(column));
-            values = fromArray(m_function(columns));
+            for (const std::vector<double>& column : columnsOf(points)) columns.append(toArray(column));
+            try {
+                std::ranges::transform(fromArray(m_simulator.attr("values_at")(columns)), results.begin(),
+                                       RunResult::of);
+            } catch (const nb::python_error& error) {
+                for (RunResult& result : results)
+                    result.message = std::string("it raised ") + nb::repr(error.value()).c_str();
+                throw;
+            }
         });
-        values.resize(points.front().size(), undefined);  // after a stop it is not asked
-        std::ranges::replace_if(
-            values, [](double value) { return std::isinf(value); }, undefined);
-        return values;
+        return results;
+    }
+
+    void tell(const Note& note) const {
+        const std::string text = textFor(note, FrontEnd::Python);
+        m_caller.ask([&] { m_simulator.attr("tell")(text, note.kind != NoteKind::Restatement); });
     }
 
 private:
-    nb::handle m_function;
+    nb::handle m_simulator;
     CallingThread& m_caller;
+    Traits m_traits;
 };
 
 StartedProject searchedFor(CallingThread& caller, const std::function<StartedProject()>& start) {
@@ -63,20 +88,23 @@ StartedProject searchLog(const Table& table, const SettingWords& words, nb::hand
     return searchedFor(caller, [&] { return startOnLog(table, settingsOf(words, DynamicsCall), tableSource); });
 }
 
-StartedProject searchFunction(nb::handle function, const nb::dict& bounds, std::size_t rows, const SettingWords& words,
+StartedProject searchFunction(nb::handle function, const nb::dict& bounds, const SettingWords& words,
                               nb::handle onProgress) {
     std::vector<VariableRange> ranges;
     for (const auto [name, ends] : bounds)
         ranges.push_back({nb::cast<std::string>(name), nb::cast<double>(ends[0]), nb::cast<double>(ends[1])});
+    const CallSettings asked = settingsOf(words, SimulatorCall);
+    const Equation equation = startOnRuns(ranges, asked, "a Python function");
     CallingThread caller(onProgress);
-    // Until the rows are drawn there is no best so far, and any exception leaves at once.
-    StartedProject started = startOnBox(std::make_shared<FunctionBox>(function, caller), ranges, rows,
-                                        settingsOf(words, BlackBoxCall), "a Python function");
-    StartedProject outcome = searchedFor(caller, [&] { return std::move(started); });
-    // The box cannot outlive this call, so the project keeps the rows alone.
-    Problem problem = *outcome.project.equations.front().problem;
-    problem.blackBox.reset();
-    outcome.project.equations.front().problem = std::make_shared<const Problem>(std::move(problem));
+    const PythonSimulator simulator(function, caller);
+    RunsObserver observer;
+    if (caller.showsProgress())
+        observer = statusObserver(equation, [&](const std::string& text) { caller.show(text); });
+    observer.onNote = [&](const Note& note) { simulator.tell(note); };
+    StartedProject outcome;
+    caller.run([&](const std::stop_token& stop) {
+        outcome = searchedByRuns(equation, simulator, asked.runs, stop, observer);
+    });
     return outcome;
 }
 
@@ -94,7 +122,7 @@ void bindCalls(nb::module_& module) {
     const auto progress = nb::arg("progress").none();
     module.def("search_table", searchTable, nb::arg(), nb::arg(), progress);
     module.def("search_log", searchLog, nb::arg(), nb::arg(), progress);
-    module.def("search_function", searchFunction, nb::arg(), nb::arg(), nb::arg(), nb::arg(), progress);
+    module.def("search_function", searchFunction, nb::arg(), nb::arg(), nb::arg(), progress);
     module.def("fit_table", fitTable);
 }
 

@@ -6,7 +6,7 @@ namespace {
 
 /// The options that have a keyword in BlockFitDynamics, or else in BlockFitRegressor.
 std::vector<Option> keywordOptions(bool ofDynamics) {
-    const int calls = ofDynamics ? DynamicsCall : SearchCall | BlackBoxCall | FitCall;
+    const int calls = ofDynamics ? DynamicsCall : SearchCall | FitCall;
     std::vector<Option> options;
     for (const OptionSection& section : optionSections())
         for (const Option& option : section.options)

@@ -26,7 +26,6 @@ double drawRows(Problem& problem, std::span<const VariableRange> ranges, const B
     const std::size_t mostTried = 50 * draw.rows;
     Random random(draw.seed);
     Samples& samples = problem.samples;
-    samples.inputs.resize(ranges.size());
     std::size_t tried = 0;
     while (tried < mostTried && samples.rows() < draw.rows) {
         const std::size_t count = std::min(draw.rows - samples.rows(), mostTried - tried);
@@ -60,36 +59,40 @@ void checkVariableRange(const VariableRange& range) {
                                      inQuotes(range.name), range.min, range.max));
 }
 
+Problem problemOver(std::span<const VariableRange> ranges, const std::string& target) {
+    std::vector<std::string> names;
+    for (const VariableRange& range : ranges) {
+        checkVariableRange(range);
+        if (std::ranges::count(names, range.name) > 0)
+            throw InputError(fmt::format("{} has two ranges.", inQuotes(range.name)));
+        names.push_back(range.name);
+    }
+    names.push_back(target.empty() ? usualTargetName(names) : target);
+    const std::vector<std::string> symbols = makeSymbols(names);
+    Problem problem{.target = {names.back(), symbols.back()}};
+    for (std::size_t i = 0; i < ranges.size(); ++i)
+        problem.inputs.push_back({names[i], symbols[i], ranges[i].min, ranges[i].max});
+    problem.samples.inputs.resize(ranges.size());
+    return problem;
+}
+
 TypedProblem makeBoxProblem(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges,
                             const BoxDraw& draw) {
-    constexpr std::size_t mostRows = 10'000'000;
-    std::ranges::for_each(ranges, checkVariableRange);
-    if (ranges.empty())
-        throw InputError(fmt::format("The {} has no variable, so there is nothing to discover.", draw.noun));
-    if (draw.rows < handfulOfRows || draw.rows > mostRows)
-        throw InputError(fmt::format("The rows to draw must number from {} to {}.", handfulOfRows, mostRows));
-
-    TypedProblem made;
+    TypedProblem made{problemOver(ranges, draw.target)};
     Problem& problem = made.problem;
     problem.blackBox = std::move(box);
     const double defined = drawRows(problem, ranges, draw);
-    if (problem.samples.rows() < std::max(handfulOfRows, draw.rows / 10))
-        throw InputError(fmt::format("The {} has a finite value {} in its ranges. Look for a root or logarithm of "
+    if (problem.samples.rows() < draw.rows / 10)
+        throw InputError(fmt::format("The formula has a finite value {} in its ranges. Look for a root or logarithm of "
                                      "a negative number, a division by zero or an overflow, and narrow the ranges.",
-                                     draw.noun, defined == 0 ? "nowhere" : "almost nowhere"));
+                                     defined == 0 ? "nowhere" : "almost nowhere"));
     if (defined < 1)
-        made.notes.push_back(fmt::format("The {} is undefined at {:.3g}% of the points drawn from its ranges. "
+        made.notes.push_back(fmt::format("The formula is undefined at {:.3g}% of the points drawn from its ranges. "
                                          "Only the others are used.",
-                                         draw.noun, 100 * (1 - defined)));
-
-    std::vector<std::string> names;
-    for (const VariableRange& range : ranges) names.push_back(range.name);
-    names.push_back(draw.target.empty() ? usualTargetName(names) : draw.target);
-    const std::vector<std::string> symbols = makeSymbols(names);
-    for (std::size_t i = 0; i < ranges.size(); ++i)
-        problem.inputs.push_back({names[i], symbols[i], ranges[i].min, ranges[i].max});
+                                         100 * (1 - defined)));
     const auto [least, most] = std::ranges::minmax(problem.samples.target);
-    problem.target = {names.back(), symbols.back(), least, most};
+    problem.target.min = least;
+    problem.target.max = most;
     return made;
 }
 

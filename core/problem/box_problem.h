@@ -7,7 +7,6 @@ namespace blockfit {
 /// How to draw a problem's rows from a black box.
 struct BoxDraw {
     std::string target;
-    std::string noun = "function";  ///< What messages call the box.
     std::size_t rows = 2000;
     std::uint64_t seed = 1;
 };
@@ -15,7 +14,11 @@ struct BoxDraw {
 /// Throws InputError unless the range has a name, and finite ends in order.
 void checkVariableRange(const VariableRange& range);
 
-/// Draws rows at which the box is defined. An empty target takes the first usual name that no input has.
+/// A problem with these inputs and no rows. An empty target takes the first usual name that no input has.
+/// Throws InputError for a bad range, or a name with two.
+[[nodiscard]] Problem problemOver(std::span<const VariableRange> ranges, const std::string& target);
+
+/// Draws rows at which the box is defined.
 /// Throws InputError for a bad range, or a box that is defined almost nowhere.
 [[nodiscard]] TypedProblem makeBoxProblem(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges,
                                           const BoxDraw& draw);

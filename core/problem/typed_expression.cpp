@@ -4,6 +4,7 @@
 #include "core/base/code_points.h"
 #include "core/formula/parse.h"
 #include "core/problem/formula_box.h"
+#include "core/problem/variable_names.h"
 
 #include <fmt/format.h>
 
@@ -56,13 +57,7 @@ VariableRange parseRange(std::string_view text) {
 }
 
 TypedProblem makeTypedProblem(std::string_view formula, std::span<const VariableRange> ranges, std::uint64_t seed) {
-    std::vector<std::string> names;
-    for (const VariableRange& range : ranges) {
-        checkVariableRange(range);
-        if (std::ranges::find(names, range.name) != names.end())
-            throw InputError(fmt::format("{} has two ranges.", inQuotes(range.name)));
-        names.push_back(range.name);
-    }
+    const std::vector<std::string> names = inputNames(problemOver(ranges, {}));
     const ParsedFormula form = parseFormula(formula, {names});
     for (const std::string& name : form.parameters)
         if (name != "e")
@@ -70,7 +65,7 @@ TypedProblem makeTypedProblem(std::string_view formula, std::span<const Variable
     if (ranges.empty()) throw InputError("The formula has no variable, so there is nothing to discover.");
 
     TypedProblem typed = makeBoxProblem(makeFormulaBox(parseExpression(formula, {names}), ranges.size()), ranges,
-                                        {.target = resultName(form.leftSide), .noun = "formula", .seed = seed});
+                                        {.target = resultName(form.leftSide), .seed = seed});
     if (!form.parameters.empty()) typed.notes.emplace_back("'e' has no range, so it is Euler's number, 2.718...");
     return typed;
 }

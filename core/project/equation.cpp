@@ -11,6 +11,16 @@
 #include <fmt/format.h>
 
 namespace blockfit {
+namespace {
+
+/// What is known of a simulator is checked before its first run, on two corners of its ranges.
+Problem withStandInRows(Problem problem) {
+    problem.samples = {.target = {1, 1}};
+    for (const Variable& input : problem.inputs) problem.samples.inputs.push_back({input.min, input.max});
+    return problem;
+}
+
+}  // namespace
 
 const Model& Equation::model() const {
     if (!hasModel()) throw InputError("The project has no model yet: it was saved before a search.");
@@ -65,7 +75,7 @@ Equation startEquation(std::shared_ptr<const Problem> problem, std::string sourc
 Problem withKnowledge(Problem problem, Knowledge knowledge) {
     problem.knowledge = std::move(knowledge);
     const Knowledge& known = problem.knowledge;
-    (void)Assumptions(problem);
+    (void)(problem.samples.rows() > 0 ? Assumptions(problem) : Assumptions(withStandInRows(problem)));
     const auto check = [](std::string_view what, const std::string& text, const auto& parse) {
         try {
             parse();

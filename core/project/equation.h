@@ -4,6 +4,7 @@
 #include "core/project/draft.h"
 #include "core/project/study.h"
 #include "core/project/validation_record.h"
+#include "core/runs/run_settings.h"
 #include "core/score/summary.h"
 #include "core/search/options.h"
 
@@ -33,6 +34,7 @@ struct Equation {
     /// Whether the rows are a state's rates, estimated from a log. They serve plots and steering, but they are no
     /// measurements: only integrating the whole system can rank its models, or tell their prediction error.
     bool hasEstimatedRates = false;
+    Command command;  ///< Whose runs the rows are, if any. Only searchedByCommand() runs it.
 
     [[nodiscard]] bool hasModel() const { return draft || !summary.front.empty(); }
     /// What is exported and predicts: the draft, or else the recommended model. Throws InputError if there is neither.

@@ -33,14 +33,25 @@ private:
     double m_limit;
 };
 
+/// How far apart two formulas are at each point, in standard deviations of the noise of the first.
+std::vector<double> deviationsApart(const Model& recommended, const Model& other, const Columns& points,
+                                    std::size_t count) {
+    const NoiseEstimate& noise = recommended.noise;
+    const std::vector<double> expected = evaluate(inTypicalGroup(recommended.expression), points, count);
+    std::vector<double> apart = evaluate(inTypicalGroup(other.expression), points, count);
+    for (std::size_t i = 0; i < count; ++i)
+        apart[i] = std::abs(expected[i] - apart[i]) /
+                   noise.deviationAt(noise.isOfEvents() ? (expected[i] + apart[i]) / 2 : expected[i]);
+    return apart;
+}
+
 }  // namespace
 
 void chooseNextMeasurement(Rival& rival, const Model& recommended, const SearchedRows& rows) {
     constexpr double telling = 2;
     const Samples& seen = rows.archive.training();
-    const Expression first = inTypicalGroup(recommended.expression);
-    const Expression second = inTypicalGroup(rival.model.expression);
-    const std::vector<int> used = (first + second).variables();
+    const std::vector<int> used =
+        (inTypicalGroup(recommended.expression) + inTypicalGroup(rival.model.expression)).variables();
     const double weight = seen.weights.empty() ? 1 : quantile(seen.weights, 0.5);
     const std::size_t probes = PoleDetector::probes();
     rival.point.assign(rows.problem.inputs.size(), std::numeric_limits<double>::quiet_NaN());
@@ -54,18 +65,32 @@ void chooseNextMeasurement(Rival& rival, const Model& recommended, const Searche
                 points[input].push_back(
                     settings.nearest(rows.archive.objective().poles().inputAt(probe, input), mayLieAbove));
         }
-        const std::vector<double> expected = evaluate(first, points, probes);
-        const std::vector<double> other = evaluate(second, points, probes);
+        const std::vector<double> deviations = deviationsApart(recommended, rival.model, points, probes);
         for (std::size_t probe = 0; probe < probes; ++probe) {
-            const double level =
-                recommended.noise.isOfEvents() ? (expected[probe] + other[probe]) / 2 : expected[probe];
-            const double apart =
-                std::abs(expected[probe] - other[probe]) * weight / recommended.noise.deviationAt(level);
+            const double apart = deviations[probe] * weight;
             if (!std::isfinite(apart) || apart <= rival.deviations) continue;
             rival.deviations = apart;
             for (const int input : used) rival.point[input] = points[input][probe];
         }
     }
+}
+
+std::vector<double> doubtAt(const Summary& summary, const Columns& points) {
+    constexpr double least = 0.25;
+    constexpr double shareBelowMost = 0.95;
+    const std::size_t count = points.front().size();
+    Model recommended = summary.best();
+    if (recommended.noise.exact || recommended.noise.size() == 0) recommended.noise = {.absolute = 1};
+    std::vector<double> doubts(count);
+    const auto add = [&](const Model& other, double weight) {
+        const std::vector<double> apart = deviationsApart(recommended, other, points, count);
+        for (std::size_t i = 0; i < count; ++i) doubts[i] += std::isfinite(apart[i]) ? weight * apart[i] : 0;
+    };
+    for (const std::vector<Rival>* shapes : {&summary.rivals, &summary.unlisted})
+        for (const Rival& rival : *shapes) add(rival.model, std::exp(-rival.natsBehind / 2));
+    const double most = quantile(doubts, shareBelowMost);
+    for (double& doubt : doubts) doubt = most > 0 ? std::lerp(least, 1.0, std::min(doubt / most, 1.0)) : 1;
+    return doubts;
 }
 
 }  // namespace blockfit

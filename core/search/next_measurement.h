@@ -9,4 +9,8 @@ namespace blockfit {
 /// them, where a time has passed and an amount may not exist.
 void chooseNextMeasurement(Rival& rival, const Model& recommended, const SearchedRows& rows);
 
+/// How much a row at each of the points would tell, from 1/4 to 1: more where the recommended model is further from
+/// the other shapes, each weighted by the root of its odds. It is bounded, so that no pole of theirs draws every row.
+[[nodiscard]] std::vector<double> doubtAt(const Summary& summary, const Columns& points);
+
 }  // namespace blockfit

@@ -26,13 +26,6 @@ Table preparedTable(Table table, CallSettings& asked) {
     return withAskedSteps(std::move(table), asked);
 }
 
-/// withKnowledge(), and with the best formulas of the project in the file `from` as guesses, unless that is empty.
-std::shared_ptr<const Problem> knownProblem(Problem problem, Knowledge knowledge, const std::string& from) {
-    if (!from.empty())
-        std::ranges::copy(guessesFrom(openEquation(from), problem), std::back_inserter(knowledge.guesses));
-    return std::make_shared<const Problem>(withKnowledge(std::move(problem), std::move(knowledge)));
-}
-
 /// In a list of inputs, "y:x" concerns only the equation of y, and a bare "x" concerns all.
 Knowledge knowledgeOfEquation(Knowledge known, const Project& project, std::size_t index) {
     for (std::vector<std::string>* names : {&known.increasing, &known.decreasing, &known.required}) {
@@ -126,6 +119,12 @@ StartedFormula startedOnLaw(const Equation& equation, CallSettings asked, Notes&
 
 }  // namespace
 
+std::shared_ptr<const Problem> knownProblem(Problem problem, Knowledge knowledge, const std::string& from) {
+    if (!from.empty())
+        std::ranges::copy(guessesFrom(openEquation(from), problem), std::back_inserter(knowledge.guesses));
+    return std::make_shared<const Problem>(withKnowledge(std::move(problem), std::move(knowledge)));
+}
+
 Equation startOnProblem(Problem problem, const CallSettings& asked, std::string source, std::string formula) {
     return startEquation(knownProblem(std::move(problem), asked.knowledge, asked.from), std::move(source), asked.search,
                          std::move(formula));
@@ -134,12 +133,6 @@ Equation startOnProblem(Problem problem, const CallSettings& asked, std::string 
 StartedProject startOnTable(Table table, CallSettings asked, std::string source, const NotesHandler& onNotes) {
     table = preparedTable(std::move(table), asked);
     return startOnColumns(std::move(table), asked, std::move(source), onNotes);
-}
-
-StartedProject startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges, std::size_t rows,
-                          const CallSettings& asked, std::string source) {
-    TypedProblem made = makeBoxProblem(std::move(box), ranges, {.rows = rows, .seed = asked.search.seed});
-    return {{{startOnProblem(std::move(made.problem), asked, std::move(source))}}, std::move(made.notes)};
 }
 
 StartedProject startOnTargets(Table table, CallSettings asked, const std::string& source) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/problem/box_problem.h"
+#include "core/problem/typed_expression.h"
 #include "core/workbench/option.h"
 
 // From rows and settings to a project in one call, for the command line, the library and Python. `source` is as in
@@ -11,6 +11,10 @@ namespace blockfit {
 /// Takes the notes on the table, which the result then lacks, before the rest of the settings can be refused.
 using NotesHandler = std::function<void(std::span<const Note> notes)>;
 
+/// withKnowledge(), and with the best formulas of the project in the file `from` as guesses, unless that is empty.
+[[nodiscard]] std::shared_ptr<const Problem> knownProblem(Problem problem, Knowledge knowledge,
+                                                          const std::string& from);
+
 // Each of these is ready for searched().
 
 /// `formula` is as in Equation.
@@ -18,8 +22,6 @@ using NotesHandler = std::function<void(std::span<const Note> notes)>;
                                       std::string formula = {});
 [[nodiscard]] StartedProject startOnTable(Table table, CallSettings asked, std::string source,
                                           const NotesHandler& onNotes = {});
-[[nodiscard]] StartedProject startOnBox(std::shared_ptr<const BlackBox> box, std::span<const VariableRange> ranges,
-                                        std::size_t rows, const CallSettings& asked, std::string source);
 /// An equation for each of asked.targets.
 [[nodiscard]] StartedProject startOnTargets(Table table, CallSettings asked, const std::string& source);
 /// An equation for each state.

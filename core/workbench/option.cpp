@@ -20,7 +20,7 @@ const Option* findOption(std::string_view name, int calls) {
 std::string_view callText(Call call) {
     switch (call) {
     case SearchCall: return "a search of a table";
-    case BlackBoxCall: return "a search of a function";
+    case SimulatorCall: return "a search of a function";
     case FitCall: return "a fit of a given formula";
     case DynamicsCall: return "differential equations";
     case TargetsCall: return "a search for several targets";

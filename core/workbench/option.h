@@ -7,7 +7,7 @@ namespace blockfit {
 /// What takes options. An option lists its calls as a sum of these bits.
 enum Call : std::uint8_t {
     SearchCall = 1,
-    BlackBoxCall = 2,
+    SimulatorCall = 2,  ///< A search of a command or a function.
     FitCall = 4,
     DynamicsCall = 8,
     TargetsCall = 16,  ///< A search for several targets.

@@ -20,7 +20,7 @@ using enum Occurs;
 
 constexpr int regressions = SearchCall | FitCall;
 constexpr int tables = regressions | DynamicsCall;
-constexpr int formulaSearches = SearchCall | BlackBoxCall;
+constexpr int formulaSearches = SearchCall | SimulatorCall;
 constexpr int searches = formulaSearches | DynamicsCall;
 constexpr int formulas = formulaSearches | FitCall;
 
@@ -203,6 +203,21 @@ OptionSection searchRows() {
     }};
 }
 
+OptionSection runRows() {
+    return {"Runs of a command", {
+        {"max-calls", {Count, "N"}, SimulatorCall, "The most runs to make, with any that are resumed [200]",
+         [](Asked asked, Typed text) { asked.runs.maxCalls = runCountValue(text); }},
+        {"rows", {Count, "N"}, SimulatorCall, "Runs of the space-filling start [4 for each variable, and 4]",
+         [](Asked asked, Typed text) { asked.runs.firstCalls = runCountValue(text); }},
+        {"run-time", {Number, "SECONDS"}, SimulatorCall, "Time limit of each run [an hour; less if runs prove quick]",
+         [](Asked asked, Typed text) { asked.runs.seconds = secondsValue(text); }, noKeyword},
+        {"runs", {Text, "FOLDER"}, SimulatorCall, "Where each run is logged, or none [~/.local/state/blockfit/runs]",
+         [](Asked asked, Typed folder) { asked.runs.folder = folder; }},
+        {"resume", {Text, "LOG"}, SimulatorCall, "A log to trust and go on with, or none [the latest that is good]",
+         [](Asked asked, Typed file) { asked.runs.resume = file; }},
+    }};
+}
+
 template <std::optional<bool> ReadOptions::*Member>
 Option readingOverride(std::string_view name, std::string_view help) {
     return {name, {YesOrNo}, ReadingCall, help, [](Asked asked, Typed text) { asked.reading.*Member = text == "yes"; }};
@@ -251,7 +266,8 @@ const OptionSection& searchSection() {
 
 std::span<const OptionSection> optionSections() {
     using namespace option_rows;
-    static const std::array sections = {formulaRows(), columnRows(), knowledgeRows(), searchSection(), readingRows()};
+    static const std::array sections = {formulaRows(),   columnRows(), knowledgeRows(),
+                                        searchSection(), runRows(),    readingRows()};
     return sections;
 }
 

@@ -4,6 +4,7 @@
 #include "core/base/phrases.h"
 #include "core/notation/print.h"
 #include "core/problem/typed_expression.h"
+#include "core/runs/run_settings.h"
 
 #include <algorithm>
 #include <charconv>
@@ -49,6 +50,19 @@ int positiveCountValue(std::string_view text) {
     const int count = wholeTextAs<int>(text).value_or(0);
     if (count < 1) throw InputError(inQuotes(text) + " is not a whole number above 0.");
     return count;
+}
+
+std::size_t runCountValue(std::string_view text) {
+    const std::size_t count = countValue(text, RunSettings::mostCalls);
+    if (count < RunSettings::fewestCalls)
+        throw InputError(fmt::format("A search needs at least {} runs.", RunSettings::fewestCalls));
+    return count;
+}
+
+double secondsValue(std::string_view text) {
+    const double seconds = numberValue(text);
+    if (!(seconds > 0) || !std::isfinite(seconds)) throw InputError("Give a number of seconds above 0.");
+    return seconds;
 }
 
 int choiceValue(std::string_view word, std::span<const std::string_view> choices) {

@@ -19,6 +19,8 @@ template <typename Count>
     return static_cast<Count>(countValue(text, std::numeric_limits<Count>::max()));
 }
 [[nodiscard]] int positiveCountValue(std::string_view text);
+[[nodiscard]] std::size_t runCountValue(std::string_view text);
+[[nodiscard]] double secondsValue(std::string_view text);
 /// The index of the word.
 [[nodiscard]] int choiceValue(std::string_view word, std::span<const std::string_view> choices);
 

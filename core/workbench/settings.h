@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/fit/formula_fit.h"
+#include "core/runs/run_settings.h"
 #include "core/search/options.h"
 #include "core/table/selection.h"
 #include "core/workbench/dynamics.h"
@@ -13,6 +14,7 @@ enum class FrontEnd { Library, CommandLine, Python };
 /// All that the options of one search or fit ask for. option_table.cpp has the options.
 struct CallSettings {
     SearchOptions search;
+    RunSettings runs;
     ReadOptions reading;
     ColumnChoices columns;
     std::vector<std::string> targets;  ///< Several, in place of columns.target.

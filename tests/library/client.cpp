@@ -125,6 +125,21 @@ void findsADifferentialEquation() {
           "a clock that runs backwards is refused");
 }
 
+void searchesAFunctionWithinItsBudget() {
+    std::size_t calls = 0;
+    std::size_t shown = 0;
+    const Function drag{[&](const std::vector<double>& point) { return ++calls, 2 * point[0] * point[1] * point[1]; }};
+    const Project project = Project::discoverFunction(drag, {{"area", 1, 2}, {"speed", 0, 9}}, {.seconds = 600},
+                                                      {{"max-calls", "30"}, {"runs", "none"}}, {},
+                                                      [&](const Progress& now) { shown = now.runsMade; });
+    check(project.summary().exact && project.summary().best.expression == "2*area*speed^2", "a function is found");
+    check(calls < 30 && shown == calls, "its calls are few, and counted");
+    check(refusalOf([] {
+              (void)Project::discoverCommand("echo {x}", {{"t", 0, 1}});
+          }).find("no range") != std::string::npos,
+          "a command is checked before it is run");
+}
+
 void refusesWhatDoesNotApply() {
     const Table table(weightedRows());
     check(refusalOf([&] {
@@ -147,6 +162,7 @@ int main() {
     stopsFromItsProgress();
     listsTheLikelyShapes();
     findsADifferentialEquation();
+    searchesAFunctionWithinItsBudget();
     refusesWhatDoesNotApply();
     return faults;
 }

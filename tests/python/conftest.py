@@ -14,6 +14,11 @@ def pytest_configure(config):
     config.addinivalue_line("filterwarnings", "error::blockfit.BlockFitWarning")
 
 
+@pytest.fixture(autouse=True)
+def own_logs_of_runs(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
+
+
 @pytest.fixture
 def cli():
     def run(*arguments):

@@ -16,5 +16,6 @@ if(BLOCKFIT_PYTHON_PACKAGE)
     find_package(Python REQUIRED COMPONENTS Interpreter)
     add_test(NAME release/python COMMAND ${Python_EXECUTABLE} -B -m pytest --quiet -p no:cacheprovider
         WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
-    set_tests_properties(release/python PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
+    set_tests_properties(release/python PROPERTIES ENVIRONMENT
+        "PYTHONPATH=${PROJECT_BINARY_DIR}/python;XDG_STATE_HOME=${CMAKE_CURRENT_BINARY_DIR}/state")
 endif()

@@ -1,5 +1,6 @@
 #include "ui/control/data_source.h"
 
+#include "core/workbench/simulation.h"
 #include "ui/control/input_goals.h"
 #include "ui/theme/text.h"
 
@@ -33,12 +34,30 @@ void DataSource::openExample(const Example& example) {
 
 void DataSource::openFormula(const std::string& formula, const std::vector<VariableRange>& ranges,
                              const FailureHandler& onFailure) {
-    if (!loading() && m_input.plain && !formula.empty() && formula == m_input.formula && ranges == m_input.ranges)
+    if (!loading() && m_input.plain && !m_input.runs && !formula.empty() && formula == m_input.formula &&
+        ranges == m_input.ranges)
         return;
     const bool isNew = m_formulaIsNew || m_input.formula.empty();
     draw({.name = "Typed expression",
           .formula = formula,
           .ranges = ranges,
+          .knowledge = isNew ? Knowledge() : m_input.knowledge},
+         isNew, onFailure);
+}
+
+void DataSource::openCommand(const Command& command, const std::vector<VariableRange>& ranges, bool mayRun,
+                             const FailureHandler& onFailure) {
+    if (!loading() && m_input.plain && m_input.runs && command.line == m_input.formula && ranges == m_input.ranges) {
+        m_input.runs = command.settings;
+        m_input.mayRun = mayRun;
+        return;
+    }
+    const bool isNew = m_formulaIsNew || m_input.formula.empty();
+    draw({.name = toQt(commandSource(command.line)),
+          .formula = command.line,
+          .ranges = ranges,
+          .runs = command.settings,
+          .mayRun = mayRun,
           .knowledge = isNew ? Knowledge() : m_input.knowledge},
          isNew, onFailure);
 }
@@ -190,7 +209,8 @@ void DataSource::draw(const Input& input, bool isNew, const FailureHandler& onFa
     dropPending();
     m_job.start(
         [this, input, isNew](const Job::Context&) -> Job::Reply {
-            TypedProblem typed = makeTypedProblem(input.formula, input.ranges);
+            TypedProblem typed = input.runs ? TypedProblem{*startOnCommand(input.formula, input.ranges, {}).problem}
+                                            : makeTypedProblem(input.formula, input.ranges);
             Input result = input;
             result.plain = plainProjectOf(std::move(typed.problem));
             result.notes = std::move(typed.notes);

@@ -29,6 +29,9 @@ public:
     /// another.
     void openFormula(const std::string& formula, const std::vector<VariableRange>& ranges,
                      const FailureHandler& onFailure);
+    /// The same for a command, which it checks and does not run.
+    void openCommand(const Command& command, const std::vector<VariableRange>& ranges, bool mayRun,
+                     const FailureHandler& onFailure);
     void startNewFormula() { m_formulaIsNew = true; }
     void readAgain(const ReadOptions& options);
     /// Reads a file in place of the table in hand, with the same steps, parts and knowledge.

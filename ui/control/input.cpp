@@ -163,7 +163,11 @@ void makeOnlyProblem(Input& input) {
 Input inputOfEquation(const Equation& equation) {
     const Problem& problem = *equation.problem;
     Input input{.name = toQt(equation.source), .formula = equation.formula};
-    if (!equation.formula.empty()) {
+    if (!equation.command.line.empty()) {
+        input.formula = equation.command.line;
+        input.runs = equation.command.settings;
+    }
+    if (!input.formula.empty()) {
         for (const Variable& variable : problem.inputs)
             input.ranges.push_back({variable.name, variable.min, variable.max});
         return input;

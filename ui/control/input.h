@@ -40,8 +40,10 @@ struct Input {
     Plan plan;
     std::shared_ptr<const std::vector<std::uint32_t>> usedRows;  ///< Of the table, ascending. Null if not known.
 
-    std::string formula;
+    std::string formula;  ///< A typed expression, or with `runs` a command.
     std::vector<VariableRange> ranges;
+    std::optional<RunSettings> runs;
+    bool mayRun = false;  ///< Whether the user typed the command, or has agreed to it.
 
     Knowledge knowledge;
     /// The equations to find, with no models and nothing known of them. It outlasts a fault in the knowledge.
@@ -89,7 +91,7 @@ struct Input {
 [[nodiscard]] Input withFurtherStep(Input input, const RecipeStep& step);
 [[nodiscard]] Input withRowsExcluded(Input input, std::span<const std::uint32_t> rows, bool excluded);
 
-/// The rows or the formula that a project was made from.
+/// The rows, the formula or the command that a project was made from.
 [[nodiscard]] Input inputOf(const Project& project);
 
 }  // namespace blockfit

@@ -8,6 +8,7 @@
 #include "core/view/dynamics_wording.h"
 #include "core/workbench/dynamics.h"
 #include "core/workbench/running_search.h"
+#include "core/workbench/simulation.h"
 #include "ui/control/change_wording.h"
 #include "ui/theme/text.h"
 
@@ -108,7 +109,8 @@ Session::State Session::startOf(const Input& input) const {
     State start{.project = *input.project, .origin = input.problem()};
     for (Equation& each : start.project.equations) {
         each.source = input.name.toStdString();
-        each.formula = input.formula;
+        (input.runs ? each.command.line : each.formula) = input.formula;
+        each.command.settings = input.runs.value_or(RunSettings());
         each.options = m_options;
     }
     return start;
@@ -120,11 +122,18 @@ bool Session::hasModelOf(const Input& input) const {
 
 std::shared_ptr<const Problem> Session::problemToFit(const Input& input) const {
     if (!hasModelOf(input)) return input.problem();
+    if (m_state.runs) return m_state.runs;
     return m_state.project.isSingle() ? m_state.origin : m_state.equation().problem;
 }
 
 void Session::discover(const Input& input) {
     State start = startOf(input);
+    if (input.runs && input.mayRun) return discoverByCommand(std::move(start));
+    if (input.runs) {
+        emit failed("Nothing was run. This project's command is on the Data page: read it there, and agree to it "
+                    "if you trust it. Continue searches the saved rows, and runs nothing.");
+        return;
+    }
     const bool again = hasModelOf(input);
     if (again) start.selected = m_state.selected;
     const auto run = [this, start, earlier = again ? m_state.project : start.project](
@@ -138,6 +147,41 @@ void Session::discover(const Input& input) {
         return found;
     };
     search(start, "discover", run);
+}
+
+void Session::discoverByCommand(State start) {
+    Equation& blank = start.project.equations.front();
+    blank.problem = std::make_shared<const Problem>(withoutRows(*blank.problem));
+    blank.split = nullptr;
+    const auto run = [this, start](const Job::Context& context, const EquationProgressHandler& onProgress) {
+        const auto showCount = [this](RunCount count) {
+            m_runs = count;
+            if (!m_stopping) m_activity = toQt(runsText(count));
+        };
+        const RunsObserver observer{
+            .onNote = [&](const Note& note) { context.post([this, note] { emit noted(toQt(note.text)); }); },
+            .onRun = [&](RunCount count) { context.post(std::bind_front(showCount, count)); },
+            .onRows = [&](const RunRows& rows) { context.post([this, rows] { showRows(rows); }); },
+            .onProgress = std::bind_front(onProgress, 0)};
+        State found = start;
+        found.project = searchedByCommand(start.equation(), context.stop, observer).project;
+        found.runs = found.equation().problem;
+        return found;
+    };
+    search(start, "discover", run);
+}
+
+void Session::showRows(const RunRows& rows) {
+    if (!m_live) return;
+    Equation& equation = m_live->project.equations.front();
+    equation.problem = rows.problem;
+    equation.split = rows.split;
+    emit changed();
+}
+
+double Session::shareSpent() const {
+    return m_runs ? static_cast<double>(m_runs->made) / static_cast<double>(m_runs->budget)
+                  : elapsedSeconds() / m_secondsAllowed;
 }
 
 void Session::select(std::size_t index) {
@@ -194,7 +238,7 @@ void Session::showProgress() {
     bool news = false;
     for (std::size_t i = 0; m_live && i < m_feeds.size(); ++i) {
         const std::optional<Progress>& unshown = m_feeds[i].unshown;
-        if (unshown && !m_stopping) m_activity = phaseName(project(), unshown->phase);
+        if (unshown && !m_stopping && !m_runs) m_activity = phaseName(project(), unshown->phase);
         news = takeProgress(m_feeds[i], m_live->project.equations[i]) || news;
     }
     if (news) emit changed();
@@ -225,6 +269,7 @@ void Session::steer(const QString& activity, const Action& action, const std::ve
 
 void Session::fitOwn(const Input& input, const FitRequest& request, const Ending& ending) {
     const bool afresh = !hasModelOf(input);
+    if (afresh && input.runs) return ending(Failure{"A command has no rows until Discover has run it."});
     if (afresh && !(input.project && input.project->isSingle())) return;
     const State before = afresh ? startOf(input) : m_state;
     const auto run = [request, afresh, original = problemToFit(input),
@@ -331,6 +376,7 @@ void Session::abandonAction() {
 
 void Session::begin(const QString& activity) {
     m_activity = activity;
+    m_runs.reset();
     m_stopping = false;
     m_secondsAllowed = m_options.seconds;
     m_clock.start();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/form/rewriting/rewriter.h"
-#include "core/search/discover.h"
+#include "core/runs/rounds.h"
 #include "core/workbench/fit_request.h"
 #include "ui/control/input.h"
 #include "ui/control/job.h"
@@ -48,6 +48,8 @@ public:
     [[nodiscard]] QString activity() const { return m_activity; }
     [[nodiscard]] double elapsedSeconds() const { return static_cast<double>(m_clock.elapsed()) / 1000; }
     [[nodiscard]] double secondsAllowed() const { return m_secondsAllowed; }
+    /// Of a running search: of its time, or of a command's runs.
+    [[nodiscard]] double shareSpent() const;
 
     /// For the next search.
     [[nodiscard]] const SearchOptions& options() const { return m_options; }
@@ -57,6 +59,7 @@ public:
     /// Drops the history and whatever is running.
     void reset(Project project = {{Equation()}});
 
+    /// A command is run only if the input allows it.
     void discover(const Input& input);
     /// Turns to another equation. It is no edit.
     void select(std::size_t index);
@@ -90,6 +93,8 @@ signals:
     /// When busy() changes, and several times a second while it is true.
     void activityChanged();
     void failed(const QString& message);
+    /// Something that the user should know while a search runs.
+    void noted(const QString& message);
     void searchFinished();
 
 private:
@@ -101,6 +106,7 @@ private:
         std::size_t selected = 0;
         QString change;
         std::shared_ptr<const Problem> origin;
+        std::shared_ptr<const Problem> runs;  ///< The rows that a command gave, which its input lacks.
 
         [[nodiscard]] const Equation& equation() const { return project.equations[selected]; }
         /// With the selected equation replaced.
@@ -126,6 +132,8 @@ private:
     [[nodiscard]] const State& shown() const { return m_live ? *m_live : m_state; }
     /// With no models, and perhaps no split.
     [[nodiscard]] State startOf(const Input& input) const;
+    void discoverByCommand(State start);
+    void showRows(const RunRows& rows);
     void search(State start, const QString& name, const Search& run);
     void finishSearch(State found, const QString& name);
     /// Edits the selected equation of `before` off the GUI thread. A system is then refitted.
@@ -147,6 +155,7 @@ private:
     SearchOptions m_options;
     std::uint64_t m_actions = 0;
     QString m_activity;
+    std::optional<RunCount> m_runs;  ///< Of a command that is being searched.
     bool m_stopping = false;
     double m_secondsAllowed = 0;
     QElapsedTimer m_clock;

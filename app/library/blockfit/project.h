@@ -37,7 +37,25 @@ private:
 struct Progress {
     double seconds = 0;
     std::uint64_t evaluations = 0;
-    Formula best;  ///< So far. Its expression is empty at first, and its errors may come from a subsample.
+    Formula best;              ///< So far. Its expression is empty at first, and its errors may come from a subsample.
+    std::size_t runsMade = 0;  ///< Of a simulator.
+    std::size_t runsLeft = 0;
+};
+
+struct Range {
+    std::string name;
+    double min = 0;
+    double max = 0;
+};
+
+/// A simulator within the program.
+struct Function {
+    /// It takes a value for each range, and returns NaN where it has none. An exception ends the search.
+    std::function<double(const std::vector<double>& point)> value;
+    /// A later search with the same name and ranges goes on from this one's runs, so put a version and any parameters
+    /// in it. Without a name, runs are logged but never resumed unasked.
+    std::string name;
+    bool isThreadSafe = false;  ///< If not, only the thread that searches calls it.
 };
 
 /// Called at most about 30 times a second, from any of the search's threads but never from two at once. It must not
@@ -75,6 +93,16 @@ public:
     [[nodiscard]] static Project discover(const Table& table, const Options& options = {},
                                           const Settings& settings = {}, const std::stop_token& stop = {},
                                           const ProgressHandler& onProgress = {});
+    /// Calls a function in rounds, at no more points than the setting "max-calls". docs/simulators.md has the rest.
+    [[nodiscard]] static Project discoverFunction(const Function& function, const std::vector<Range>& ranges,
+                                                  const Options& options = {}, const Settings& settings = {},
+                                                  const std::stop_token& stop = {},
+                                                  const ProgressHandler& onProgress = {});
+    /// The same for a program, which is run once for each point: "solver --speed {v}".
+    [[nodiscard]] static Project discoverCommand(const std::string& command, const std::vector<Range>& ranges,
+                                                 const Options& options = {}, const Settings& settings = {},
+                                                 const std::stop_token& stop = {},
+                                                 const ProgressHandler& onProgress = {});
     /// Fits a formula such as "rate = V*conc/(K + conc)", in which each name that is no column is a parameter.
     [[nodiscard]] static Project fit(const Table& table, const std::string& formula, const Settings& settings = {},
                                      const std::stop_token& stop = {});

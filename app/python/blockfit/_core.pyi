@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from blockfit._function import Simulator
+
 _Numbers: TypeAlias = NDArray[np.float64]
 _Words: TypeAlias = list[tuple[str, str]]
 _Progress: TypeAlias = Callable[[str], object] | None
@@ -69,7 +71,6 @@ def open_project(file: str | PathLike[str], target: str, table_notes: list[str],
 def search_table(table: Table, words: _Words, progress: _Progress, /) -> Project: ...
 def search_log(table: Table, words: _Words, progress: _Progress, /) -> Project: ...
 def search_function(
-    function: Callable[[list[_Numbers]], _Numbers], ranges: dict[str, tuple[float, float]], rows: int, words: _Words,
-    progress: _Progress, /,
+    simulator: Simulator, ranges: dict[str, tuple[float, float]], words: _Words, progress: _Progress, /
 ) -> Project: ...
 def fit_table(table: Table, words: _Words, /) -> Project: ...

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Mapping
+from os import PathLike
 from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
@@ -29,8 +30,9 @@ from blockfit._columns import (
     unused_name,
 )
 from blockfit._estimator import ProjectEstimator, checked_digits, warn
+from blockfit._function import Simulator
 from blockfit._progress import progress_handler
-from blockfit._settings import count, number, range_ends, with_keywords, words_of
+from blockfit._settings import number, range_ends, with_keywords, words_of
 from blockfit._tables import Times, fitted_table
 
 if TYPE_CHECKING:
@@ -104,33 +106,35 @@ class BlockFitRegressor(RegressorMixin, ProjectEstimator):
         ranges: Mapping[str, tuple[float, float]],
         *,
         vectorized: bool = False,
-        rows: int = 2000,
+        max_calls: int | None = None,
+        rows: int | None = None,
+        runs: str | PathLike[str] | None = None,
+        resume: str | PathLike[str] | None = None,
     ) -> Self:
-        """Searches for the formula of a black box, such as a simulator, which it asks at points of its own choice.
+        """Searches for the formula of a simulator, which it calls in rounds, at points of its own choice.
 
         `function` takes a number for each of `ranges`, in their order; or an array for each, if it is `vectorized`.
         It returns NaN where it has no value. It runs on this thread alone, and what it raises ends the search.
-        First it is asked at `rows` random points, which the time limit does not count.
+        The time limit does not count its time. It is asked at no more than `max_calls` points, 200 unless given.
+        `rows` sets the size of the space-filling start, and without `max_calls` the 200 come on top of that.
+
+        Each value is logged in the folder `runs`, or nowhere if that is "none". A later search of the same, unchanged
+        function goes on from there. `resume` names a log to trust in spite of a change, or is "none" to start afresh.
         """
         if self.formula is not None:
             raise ValueError("A given formula is fitted to a table, with fit().")
-
-        def values_at(points: list[Numbers]) -> Numbers:
-            if vectorized:
-                values = np.asarray(unmasked(function(*points)))
-            else:
-                each_point = zip(*(each.tolist() for each in points), strict=True)
-                values = np.array(unmasked([function(*point) for point in each_point]))
-            if values.shape != points[0].shape or values.dtype.kind not in "biuf":
-                raise ValueError(
-                    f"The function must return one real number for each point. For {len(points[0])} points it gave "
-                    f"the shape {values.shape} and the type {values.dtype}."
-                )
-            return np.ascontiguousarray(values, dtype=np.float64)
-
         ends = {str(name): range_ends(name, pair) for name, pair in ranges.items()}
+        given = {"max-calls": max_calls, "rows": rows, "runs": runs, "resume": resume}
+        words = words_of(self) + [(word, str(value)) for word, value in given.items() if value is not None]
         with progress_handler(self.progress) as progress:
-            project = _core.search_function(values_at, ends, count("rows", rows), words_of(self), progress)
+            prints_notes = progress is not None and not callable(self.progress)
+            simulator = Simulator(function, vectorized=bool(vectorized), prints_notes=prints_notes)
+            try:
+                project = _core.search_function(simulator, ends, words, progress)
+            except BaseException as error:
+                if simulator.notes:
+                    error.add_note(simulator.notes[-1])
+                raise
         self._holding(project)._name_features(list(ends), given=True)
         self._times = Times()
         warn(self._project.table_warnings())

@@ -266,9 +266,17 @@ void listFields(auto& field, Validation& validation) {
     field("errors", validation.errors);
 }
 
+/// Where the logs are is left out, since a project from someone else is not to say where files are written.
+void listFields(auto& field, Command& command) {
+    field("line", command.line);
+    field.optional("max_calls", command.settings.maxCalls);
+    field.optional("run_seconds", command.settings.seconds);
+}
+
 void listFields(auto& field, EquationManifest& manifest) {
     field("source", manifest.equation.source);
     field("formula", manifest.equation.formula);
+    field.optional("command", manifest.equation.command);
     field("inputs", manifest.problem.inputs);
     field("target", manifest.problem.target);
     field("rows", manifest.rows);
