@@ -3,6 +3,7 @@
 #include "core/base/distributions.h"
 #include "core/base/phrases.h"
 #include "core/base/statistics.h"
+#include "core/engines/precision.h"
 
 #include <fmt/format.h>
 
@@ -24,12 +25,46 @@ double errorOn(const SimulatorRun& run, const Model& model) {
     return miss / std::max(std::abs(run.result.value), model.worst->leastSize);
 }
 
+/// The most significant digits, and the finest decimal place, that any of some values has.
+class PrintedDigits {
+public:
+    explicit PrintedDigits(std::span<const double> values) {
+        for (const double value : values) {
+            if (!std::isnormal(value)) continue;
+            const int digits = typicalDigitsOf({&value, 1});
+            m_digits = std::max(m_digits, digits);
+            m_finest = std::min(m_finest, unitOf(value, digits));
+        }
+    }
+
+    [[nodiscard]] double unitAt(double value) const { return std::max(unitOf(value, m_digits), m_finest); }
+
+private:
+    static double unitOf(double value, int digits) {
+        return std::pow(10, std::floor(std::log10(std::abs(value))) - digits + 1);
+    }
+
+    int m_digits = 1;
+    double m_finest = HUGE_VAL;
+};
+
 }  // namespace
 
-Claim claimOf(const Summary& summary) {
+bool meetsLastDigit(const Expression& formula, const Samples& rows) {
+    constexpr double coarsest = 1e-3;
+    const PrintedDigits printed(rows.target);
+    if (printed.unitAt(magnitudeQuantile(rows.target, 0.5)) > coarsest * spreadOf(rows.target)) return false;
+    const std::vector<double> predicted = evaluate(formula, rows.inputs, rows.rows());
+    return std::ranges::equal(predicted, rows.target, [&](double expected, double value) {
+        return std::abs(expected - value) <= printed.unitAt(value);
+    });
+}
+
+Claim claimOf(const Summary& summary, const Samples& rows) {
     constexpr double sure = 0.95;
     if (summary.best().noise.exactOnEveryRow()) return Claim::Exact;
     if (summary.best().worst) return summary.best().worst->met() ? Claim::WithinTolerance : Claim::None;
+    if (meetsLastDigit(summary.best().expression, rows)) return Claim::ToLastDigit;
     const bool isSure = summary.finding == Finding::WithinNoise && summary.probability.value_or(0) >= sure;
     return isSure ? Claim::WithinNoise : Claim::None;
 }
@@ -49,12 +84,14 @@ FreshCheck checkedOn(std::span<const SimulatorRun> fresh, const Model& model, Cl
         rounding = std::max(rounding, shareOf(std::abs(fitted[row] - searched.target[row]), searched.target[row]));
 
     FreshCheck check{.claim = claim, .isRelative = model.worst && model.worst->tolerance.relative};
+    Samples all = searched;
     bool isExact = true;
     double chiSquare = 0;
     for (const SimulatorRun& run : fresh) {
         if (!run.result.hasValue()) continue;
         const double miss = missOn(run, model);
         ++check.runs;
+        all.append({columnsOf({&run.point, 1}), {run.result.value}});
         check.worstError = std::max(check.worstError, errorOn(run, model));
         isExact = isExact && shareOf(miss, run.result.value) <= beyondRounding * rounding;
         if (claim == Claim::WithinNoise)
@@ -65,6 +102,7 @@ FreshCheck checkedOn(std::span<const SimulatorRun> fresh, const Model& model, Cl
     const double freedom =
         std::max(1.0, static_cast<double>(searched.rows()) - std::ssize(model.expression.fittedValues()));
     if (claim == Claim::Exact) check.holds = isExact;
+    if (claim == Claim::ToLastDigit) check.holds = meetsLastDigit(model.expression, all);
     if (claim == Claim::WithinTolerance) check.holds = check.worstError <= model.worst->tolerance.size;
     if (claim == Claim::WithinNoise)
         check.holds = std::isfinite(chiSquare) && fisherTail(chiSquare / runs, runs, freedom) > significance;
@@ -110,7 +148,9 @@ std::string checkSentence(const std::optional<FreshCheck>& check, Claim claim) {
                            "worst there is {}.",
                            runs, error);
     return fmt::format("It was confirmed on {}, made where it was most in doubt: it {}.", runs,
-                       check->claim == Claim::Exact ? "is exact there too" : "predicted them within its noise");
+                       check->claim == Claim::Exact         ? "is exact there too"
+                       : check->claim == Claim::ToLastDigit ? "meets them, like every run, to the last digit printed"
+                                                            : "predicted them within its noise");
 }
 
 }  // namespace blockfit

@@ -6,9 +6,13 @@
 namespace blockfit {
 
 /// What a search says of its formula that fresh runs could confirm.
-enum class Claim { None, Exact, WithinNoise, WithinTolerance };
+enum class Claim { None, Exact, ToLastDigit, WithinNoise, WithinTolerance };
 
-[[nodiscard]] Claim claimOf(const Summary& summary);
+[[nodiscard]] Claim claimOf(const Summary& summary, const Samples& rows);
+
+/// Whether a formula misses no row by more than a unit in the last digit that was printed, as by %g or %f. Values with
+/// under four digits of their spread show too little for that.
+[[nodiscard]] bool meetsLastDigit(const Expression& formula, const Samples& rows);
 
 /// How a formula did on runs that were made after it was fixed.
 struct FreshCheck {

@@ -73,9 +73,11 @@ private:
     [[nodiscard]] Summary& summary() { return m_outcome.summary; }
     [[nodiscard]] Random randomOfRound() const { return Random(m_options.seed, m_runner.runs().size()); }
 
+    [[nodiscard]] Claim presentClaim() { return claimOf(summary(), m_outcome.rows.problem->samples); }
+
     /// A search that was cut short may yet find a plainer formula.
     [[nodiscard]] bool isSettledAndExact() {
-        return claimOf(summary()) == Claim::Exact && summary().stopReason == StopReason::Finished;
+        return presentClaim() == Claim::Exact && summary().stopReason == StopReason::Finished;
     }
 
     void showRun(RunCount count) {
@@ -140,7 +142,7 @@ private:
         thoroughly = thoroughly || left() <= spared();
         search(thoroughly);
         if (m_stop.stop_requested()) return false;
-        const Claim claim = claimOf(summary());
+        const Claim claim = presentClaim();
         const bool isClaimed = isWorthChecking(claim);
         const bool isRipe = thoroughly || isSettledAndExact();
         if (isClaimed && claim != Claim::WithinNoise && !isRipe) return thoroughly = true;
@@ -182,7 +184,7 @@ private:
     /// Whether further rounds are unlikely to change the answer.
     [[nodiscard]] bool isWorthChecking(Claim claim) {
         if (claim == Claim::WithinTolerance) return left() <= spared() || !hasShorterInDoubt();
-        return claim == Claim::Exact || (claim == Claim::WithinNoise && leavesPureError());
+        return claim == Claim::WithinNoise ? leavesPureError() : claim != Claim::None;
     }
 
     [[nodiscard]] std::vector<DesignPoint> pointsInDoubt(std::size_t count, Edges edges) {
@@ -220,7 +222,8 @@ private:
     FreshCheck checkOnFreshRuns(Claim claim) {
         const std::size_t made = m_runner.runs().size();
         const auto freshRuns = [&] { return m_runner.runs().subspan(made); };
-        if (Random random = randomOfRound(); claim == Claim::Exact && runsOfACheck() > 2)
+        if (Random random = randomOfRound();
+            (claim == Claim::Exact || claim == Claim::ToLastDigit) && runsOfACheck() > 2)
             m_runner.run(oppositeCorners(m_runner.space(), random), RunPurpose::Check);
         // Gaps confirm nothing, so others are run in their place.
         for (int tries = 0; tries < 3; ++tries) {
@@ -263,7 +266,8 @@ private:
         m_seconds.total += budget.elapsed();
         m_evaluations += budget.evaluations();
         const Ranked& found = factor.choice();
-        return {found.expression.renumbered(along), found.noise.exactOnEveryRow() && !found.saturatedInput};
+        const Expression formula = found.expression.renumbered(along);
+        return {formula, !found.saturatedInput && (found.noise.exactOnEveryRow() || meetsLastDigit(formula, rows))};
     }
 
     /// A repeat is a row only if there is noise. Otherwise it is a mere copy.
@@ -416,7 +420,7 @@ private:
         summary().evaluations = m_evaluations;
 
         const RunCount count = m_runner.count();
-        summary().notes.push_back(checkSentence(m_check, claimOf(summary())));
+        summary().notes.push_back(checkSentence(m_check, presentClaim()));
         const std::size_t resumed = m_runner.resumed();
         summary().notes.push_back(
             fmt::format("The {} was run {}, {}.{}", m_noun, countText(count.made - resumed, "time"),

@@ -82,6 +82,15 @@ private slots:
         VERIFY_CONTAINS(notesOf(outcome), "confirmed on 8 fresh runs");
     }
 
+    void endsOnceThePrintedDigitsAreMet() {
+        for (const char* format : {"{:.6g}", "{:.4f}"}) {
+            CountedSimulator simulator(
+                2, [&](const DesignPoint& x) { return std::stod(fmt::format(fmt::runtime(format), plainProduct(x))); });
+            VERIFY_CONTAINS(notesOf(simulator.search(200)), "confirmed on 8 fresh runs");
+            QVERIFY(simulator.calls.size() < 40);
+        }
+    }
+
     void freshRunsRefuteAFormulaThatMissesAnEdge() {
         CountedSimulator simulator(1, [](const DesignPoint& x) { return 2 * x[0] + std::max(x[0] - 3.99, 0.0); });
         const RunsOutcome outcome = simulator.search(40);
