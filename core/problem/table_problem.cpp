@@ -10,6 +10,7 @@
 #include "core/table/labels.h"
 #include "core/table/reader/cell.h"
 #include "core/table/recipe_steps.h"
+#include "core/table/yes_or_no.h"
 #include "core/units/unit.h"
 
 #include <fmt/format.h>
@@ -327,6 +328,18 @@ void tellPossibleErrorBars(const Table& table, const Selection& selection, Notes
     }
 }
 
+void tellAnswers(const Table& table, const Selection& selection, Notes& notes) {
+    const Column& target = table.columns[selection.target];
+    const int last = static_cast<int>(table.columns.size()) - 1;
+    if (holdsAnswers(target))
+        notes.emplace_back(fmt::format("In {}, yes or true is 1, and no or false is 0.", inQuotes(target.name)),
+                           NoteKind::Restatement);
+    else if (const Column& column = table.columns[last];
+             holdsAnswers(column) && last != selection.group && std::ranges::count(selection.inputs, last) == 0)
+        notes.emplace_back(fmt::format("The last column, {}, says yes or no.", inQuotes(column.name)),
+                           Remedy{"To model the chance of yes, make it the target", "target", {column.name}});
+}
+
 void writeNotes(const Table& table, const Selection& selection, TableProblem& result) {
     Notes& notes = result.notes = table.notes();
     for (const Column& column : table.columns)
@@ -335,6 +348,7 @@ void writeNotes(const Table& table, const Selection& selection, TableProblem& re
                                NoteKind::ElapsedTime, column.name);
     for (const LeftOutLines& lines : result.leftOutRows) notes.push_back(lines.sentence());
     tellIdleColumns(table, result);
+    tellAnswers(table, selection, notes);
     if (table.columns[selection.target].kind == ColumnKind::Constant)
         notes.push_back(
             fmt::format("The target, {}, is the same in every row.", inQuotes(table.columns[selection.target].name)));

@@ -8,6 +8,7 @@
 #include "core/table/reader/size_check.h"
 #include "core/table/replicates.h"
 #include "core/table/workbook/workbook.h"
+#include "core/table/yes_or_no.h"
 
 #include <fmt/format.h>
 
@@ -135,6 +136,7 @@ Table readFetched(std::string bytes, const ReadOptions& options, const ReadProgr
     table.used.dateOrder = options.dateOrder;
     table.used.timeZone = options.timeZone;
     if (options.replicates == true) table = withReplicatesStacked(table, progress.limits());
+    valueAnswers(table);
     progress.report(1);
     return table;
 }

@@ -37,6 +37,17 @@ private slots:
                                               "Left out column 'rig': constant. Left out column 'w': not chosen.");
     }
 
+    void yesOrNoCanBeChosenAndIsOtherwiseOffered() {
+        const Table table = readTableBytes("dose,age,side,died\n1,30,n,No\n2,41,s,yes\n3,35,n,\n4,52,s,YES\n5,38,n,no\n"
+                                           "6,47,s,yes\n");
+        const TableProblem chosen = defaultProblem(table, {.target = "died"});
+        QCOMPARE(problemText(chosen), "dose=1,2,4,5,6 age=30,41,52,38,47 died=0,1,1,0,1");
+        const TableProblem unasked = defaultProblem(table);
+        QCOMPARE(unasked.problem.target.name, "age");
+        QVERIFY(joinedSentences(unasked.notes).contains("'died', says yes or no"));
+        QVERIFY(table.columns[2].values.empty() && table.labelsIn(3).front() == "No");
+    }
+
     void listsLinesBriefly() {
         QCOMPARE((LeftOutLines{{Omission::Comment}, {1, 2, 3, 7, 8}}.sentence()),
                  "Left out lines 1 to 3, 7 and 8: comment.");
