@@ -22,6 +22,13 @@ Expression asFactor(const Expression& formula, bool dropConstantTerm) {
     return simplify(slotOf(formula, sum.children.size() == 1 ? sum.children.front().children : sum.children).content);
 }
 
+bool hasNamedConstantTerm(const Expression& formula) {
+    return std::ranges::any_of(termsOf(formula, formula.root()), [&](Operand term) {
+        const Node& node = formula[term.node];
+        return !node.name.empty() && (node.fitted || node.byGroup.fitted());
+    });
+}
+
 /// Whether two formulas differ in no more than which of their numbers count as fitted.
 bool readsTheSame(const Expression& a, const Expression& b) {
     constexpr double unseen = 1e-9;
@@ -86,6 +93,11 @@ Step SlotSearch::improve(const Draft& draft, const Slot& slot, const std::string
     std::vector<Expression> formulas =
         formulasFor(samplesThrough(draft.model.expression, slot, m_rows), slot.variables, share);
     formulas.resize(std::min(formulas.size(), mostTried));
+    // Simplifying joins two constant terms, but not if one has a name.
+    if (slot.additive && hasNamedConstantTerm(draft.model.expression))
+        for (Expression& formula : formulas)
+            if (const Part sum = decomposeByTerms(formula); !sum.children.empty())
+                formula = slotOf(formula, sum.children).content;
 
     struct Trial {
         Expression formula;

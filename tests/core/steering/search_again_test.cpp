@@ -1,3 +1,4 @@
+#include "core/formula/operands.h"
 #include "core/steering/search_again.h"
 #include "tests/support/scratch.h"
 #include "tests/support/test_registry.h"
@@ -18,6 +19,16 @@ private slots:
         const Step step = searchFactor(table.study, table.draft, table.factor(0, 0), m_options);
         QVERIFY2(step.draft.model.heldOut.relative < exact, qPrintable(shown(step.draft)));
         QCOMPARE(decompose(step.draft.model.expression).children.at(0).children.size(), 2U);
+    }
+
+    void aNamedInterceptGetsNoSecond() {
+        Worktable table("1 + 2*x + y^2", "2.0*x + 0.5*y + 1.5", {.noise = 0.05});
+        std::vector<Node> nodes = table.formula().nodes();
+        nodes[nodes.size() - 2].name = ParameterName("offset");
+        table.draft.model.expression = Expression(nodes);
+        const Expression after =
+            searchFactor(table.study, table.draft, table.factor(1, 0), m_options).draft.model.expression;
+        QVERIFY2(termsOf(after, after.root()).size() == 3 && textIn(after).contains("y^2"), qPrintable(textIn(after)));
     }
 
     void aRightFactorStays() {
