@@ -30,6 +30,7 @@ int whereVariablesMeet(const Expression& expression, int node) {
         node = onLeft ? left : right;
         if (op == Op::Power || isFunction(op)) top = node;
     }
+    while (expression[top].op == Op::Negate && top > node) --top;  // the terms of -(a + b) keep the signs on show
     const std::vector<Operand> terms = termsOf(expression, top);
     const bool scaledSum = (expression[node].op == Op::Add || expression[node].op == Op::Subtract) &&
                            std::ranges::any_of(terms, [&](Operand term) {

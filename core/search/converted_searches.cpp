@@ -23,6 +23,18 @@ Errors dividedErrors(Errors errors, double scale) {
     return errors;
 }
 
+/// They are in other units.
+void forgetRunnersUp(std::vector<FactorReport>& reports) {
+    for (FactorReport& report : reports) report.runnersUp.clear();
+}
+
+/// Each search counts its time from its own start.
+void delay(std::vector<FactorReport>& reports, double seconds) {
+    for (FactorReport& report : reports)
+        for (std::vector<TracePoint>* trace : {&report.trace, &report.misfits})
+            for (TracePoint& point : *trace) point.seconds += seconds;
+}
+
 }  // namespace
 
 ConvertedSearches::ConvertedSearches(const Problem& problem, const RowSplit& split, const SearchOptions& options,
@@ -54,7 +66,7 @@ void ConvertedSearches::search(UnitSystem system, const SearchOptions& options, 
     const auto showInOwnUnits = [&](Progress progress) {
         for (Model& model : progress.front) model = inOwnUnits(std::move(model), system);
         if (!progress.front.empty()) progress.tree = decompose(progress.front[progress.recommended].expression);
-        for (FactorReport& factor : progress.factors) factor.runnersUp.clear();
+        forgetRunnersUp(progress.factors);
         if (!progress.front.empty()) show(std::move(progress));
     };
     Run run(problem, m_split, options, stop, m_onProgress ? ProgressHandler(showInOwnUnits) : ProgressHandler());
@@ -77,6 +89,8 @@ void ConvertedSearches::search(UnitSystem system, const SearchOptions& options, 
         m_enough = leastForAPlainerOne + summary.evaluations;
     m_evaluations += summary.evaluations;
     m_evaluationsToBest = std::max(m_evaluationsToBest, run.evaluationsToBest());
+    forgetRunnersUp(summary.factors);
+    delay(summary.factors, m_seconds);
     m_searches.push_back({std::move(system), std::move(summary), std::move(costs)});
 }
 
@@ -94,6 +108,7 @@ Model ConvertedSearches::inOwnUnits(Model model, const UnitSystem& system) const
 void ConvertedSearches::show(Progress progress) const {
     progress.seconds += m_seconds;
     progress.evaluations += m_evaluations;
+    delay(progress.factors, m_seconds);
     for (const Search& done : m_searches) {
         const Model& best = done.summary.best();
         if (!progress.front.empty() && progress.front[progress.recommended].training.rmse <= best.training.rmse)
@@ -101,7 +116,8 @@ void ConvertedSearches::show(Progress progress) const {
         progress.front = {best};
         progress.recommended = 0;
         progress.tree = decompose(best.expression);
-        progress.factors.clear();
+        progress.front.front().expected = {};  // as for every passing formula
+        progress.factors = done.summary.factors;
     }
     m_onProgress(progress);
 }

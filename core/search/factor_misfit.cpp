@@ -1,6 +1,7 @@
 #include "core/search/factor_misfit.h"
 
 #include "core/base/distributions.h"
+#include "core/base/indices.h"
 #include "core/base/statistics.h"
 #include "core/fit/column_span.h"
 #include "core/fit/slot.h"
@@ -9,10 +10,13 @@
 #include <array>
 #include <cmath>
 #include <functional>
+#include <iterator>
 #include <numbers>
 
 namespace blockfit {
 namespace {
+
+constexpr double testLevel = 0.01;
 
 /// The order of the cosine along each axis.
 using WaveOrders = std::vector<int>;
@@ -82,8 +86,8 @@ double dotOf(const std::vector<double>& a, const std::vector<double>& b) {
 
 /// The sum of squares that the waves explain beyond noise, or 0 if that is not significant. Short series find broad
 /// patterns sooner, so a few lengths are tested, with Bonferroni's correction.
-double excessOverNoise(const Columns& basis, std::span<const double> shares, const std::vector<double>& rest) {
-    constexpr double level = 0.01;
+double excessOverNoise(const Columns& basis, std::span<const double> shares, const std::vector<double>& rest,
+                       double level) {
     constexpr std::array<std::size_t, 2> shortSeries = {4, 12};
     std::vector<double> variances(rest.size());
     for (std::size_t row = 0; row < rest.size(); ++row) {
@@ -113,7 +117,7 @@ double excessOverNoise(const Columns& basis, std::span<const double> shares, con
     return excess;
 }
 
-Convergence convergenceOf(const SlotView& view, const Samples& samples, std::span<const int> inputs) {
+Convergence convergenceOf(const SlotView& view, const Samples& samples, std::span<const int> inputs, double level) {
     const std::size_t rows = view.rows.size();
     std::vector<double> rest(rows);
     for (std::size_t i = 0; i < rows; ++i) rest[i] = (view.wanted[i] - view.present[i]) * view.weights[i];
@@ -127,7 +131,7 @@ Convergence convergenceOf(const SlotView& view, const Samples& samples, std::spa
         shares.push_back(dotOf(wave, rest));
         kernels().addScaled(rest.data(), -shares.back(), wave.data(), rest.data(), rows);
     }
-    const double excess = excessOverNoise(basis, shares, rest);
+    const double excess = excessOverNoise(basis, shares, rest, level);
     if (excess == 0) return {0};
     // The first wave is the constant, so what lies outside it is the corrected factor's weighted spread.
     std::vector<double> corrected(rows);
@@ -158,7 +162,20 @@ FactorMisfits::FactorMisfits(const Expression& formula, const NoiseEstimate& noi
 Convergence FactorMisfits::of(const Part& factor) const {
     if (m_exact) return {0, true};
     const SlotView view = viewThrough(m_formula, slotOf(m_formula, {&factor, 1}), m_samples);
-    return view.rows.empty() ? Convergence() : convergenceOf(view, m_samples, factor.variables);
+    return view.rows.empty() ? Convergence() : convergenceOf(view, m_samples, factor.variables, testLevel);
+}
+
+std::vector<int> FactorMisfits::missedInputs() const {
+    std::vector<int> unused;
+    std::ranges::set_difference(indicesBelow(m_samples.inputs.size()), m_formula.variables(),
+                                std::back_inserter(unused));
+    std::erase_if(unused, [this](int input) { return m_samples.inputs[input].empty(); });
+    if (m_exact || unused.empty()) return {};
+    const Expression nothing = Expression::number(0);
+    const SlotView view = viewOfPart(frozen(m_formula) + probeFor(nothing), nothing, m_samples);
+    const double level = testLevel / static_cast<double>(unused.size());
+    std::erase_if(unused, [&](int input) { return convergenceOf(view, m_samples, {&input, 1}, level).misfit == 0; });
+    return unused;
 }
 
 }  // namespace blockfit

@@ -28,6 +28,9 @@ public:
 
     /// Of a Factor of decompose(formula).
     [[nodiscard]] Convergence of(const Part& factor) const;
+    /// The inputs that the formula does not use, and along which its residuals show a pattern. They share the 1%.
+    /// Only those whose columns the rows have are tested.
+    [[nodiscard]] std::vector<int> missedInputs() const;
 
 private:
     const Expression& m_formula;

@@ -22,9 +22,17 @@ ShortVerdict verdictOf(Finding finding) {
     return {Tone::Doubtful, "Best found, not confirmed"};
 }
 
+ShortVerdict verdictOf(const WorstError& worst) {
+    const std::string tolerance = toleranceText(worst.tolerance);
+    if (worst.met()) return {Tone::Good, "Within " + tolerance};
+    if (worst.check != WorstErrorCheck::Sought && worst.onRows <= worst.tolerance.size)
+        return {Tone::Doubtful, "Within " + tolerance + " on the rows, but perhaps not between them"};
+    return {Tone::Bad, "Not within " + tolerance};
+}
+
 }  // namespace
 
-ShortVerdict shortVerdictOn(const Equation& equation) {
+ShortVerdict shortVerdictOn(const Equation& equation, const std::optional<WorstError>& worst) {
     const Summary& summary = equation.summary;
     const Model& model = equation.model();
     ShortVerdict verdict =
@@ -33,10 +41,14 @@ ShortVerdict shortVerdictOn(const Equation& equation) {
             : ShortVerdict{Tone::Neutral,
                            summary.front.empty() ? "Your formula" : "Your choice, not the recommended one"};
     std::vector<std::string> asides;
+    if (worst && !(equation.modelIsRecommended() && summary.finding == Finding::Exact)) {
+        if (!equation.modelIsRecommended()) asides.push_back(verdict.words);
+        verdict = verdictOf(*worst);
+    }
     if (const std::optional<Law> law = lawOf(*equation.problem, model.expression)) asides.push_back(law->name);
     if (const std::optional<double> probability = listedProbability(summary, model.expression);
         probability && !probabilitySentence(equation).empty())
-        asides.push_back("probability " + probabilityText(*probability));
+        asides.push_back(probabilityText(*probability) + " chance that this is the right shape, of those tried");
     if (model.noise.outliers > 0) asides.push_back(countText(model.noise.outliers, "outlier") + " set aside");
     if (equation.modelIsRecommended() && summary.stopReason == StopReason::Stopped)
         asides.emplace_back("stopped early");
@@ -83,6 +95,13 @@ std::string convergenceSentence(std::vector<FactorStanding> factors, bool search
         if (std::ranges::count(open, factor.inputs) == 0) open.push_back(factor.inputs);
     return fmt::format("{} of {} settled. {}: {}.", done, countText(all, "factor"),
                        searching ? "Still open" : "Pattern left", shortListText(std::move(open), mostNamed));
+}
+
+std::string missedInputsSentence(std::vector<std::string> names) {
+    constexpr std::size_t mostNamed = 3;
+    if (names.empty()) return {};
+    return fmt::format("A pattern is left along {}, which the formula lacks.",
+                       shortListText(std::move(names), mostNamed));
 }
 
 std::string outlookSentence(const Summary& running) {

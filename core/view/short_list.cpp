@@ -91,12 +91,17 @@ std::string probabilitySentence(const Equation& equation) {
 
 std::string measureSentence(const ListedShape& rival, const Problem& problem, std::span<const std::string> names) {
     constexpr double tellingDeviations = 2;
+    constexpr double many = 10;
     if (rival.measureAt.empty()) return {};
     std::string text = fmt::format("A measurement near {} would best tell it from the recommended formula.",
                                    measureAtText(rival, problem, names));
+    const double needed = std::pow(tellingDeviations / rival.deviations, 2);
     if (rival.deviations < tellingDeviations)
-        text += fmt::format(" Even there they differ by only {} times the scatter, so it would take several.",
-                            numberText(rival.deviations, 2));
+        text += fmt::format(" Even there they differ by only {} times the scatter, so it would take {}.",
+                            numberText(rival.deviations, 2),
+                            needed < many           ? "several"
+                            : std::isfinite(needed) ? "some " + numberText(needed, 1)
+                                                    : "very many");
     return text;
 }
 

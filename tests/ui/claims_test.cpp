@@ -48,7 +48,8 @@ private slots:
         QCOMPARE(user.label("Error name") + ' ' + user.label("Error"), "Cross-validated RMSE 0.567 ± 0.061");
         QCOMPARE(user.label("R²"), toQt(r2Text(user.model().overall().r2)));
         QCOMPARE(user.label("Verdict"), "Best found, not confirmed");
-        QCOMPARE(user.label("Beside the verdict"), "probability 60% · 1 outlier set aside");
+        QCOMPARE(user.label("Beside the verdict"),
+                 "60% chance that this is the right shape, of those tried · 1 outlier set aside");
         QCOMPARE(user.label("Warning") + user.label("Search notes"), "");
         user.click("Why");
         EVENTUALLY(user.label("Search notes").contains("A pattern remains."));
@@ -79,7 +80,7 @@ private slots:
         EVENTUALLY(user.label("Search notes").contains("22%, is 2.51 a^0.99. A measurement near a = 2.75"));
         user.showTab("Models");
         QCOMPARE(user.cell("Models", 0, ModelList::Error), figureText(user.model().overall().rmse, 3));
-        QCOMPARE(user.cell("Models", 1, ModelList::Note), "Rival\nMeasure at a = 2.75");
+        QCOMPARE(user.cell("Models", 1, ModelList::Note), "Rival: measure at\na = 2.75");
         QCOMPARE(user.cell("Models", 0, ModelList::Probability) + user.cell("Models", 1, ModelList::Probability),
                  "60%22%");
         VERIFY_CONTAINS(user.label("Other shapes"), "18%");
@@ -88,11 +89,27 @@ private slots:
         user.settle();
         QCOMPARE(user.formula(), "2.51*a^0.99");
         QCOMPARE(user.label("Verdict"), "Your choice, not the recommended one");
-        QCOMPARE(user.label("Beside the verdict"), "probability 22%");
+        QVERIFY(user.label("Beside the verdict").startsWith("22% chance"));
         QCOMPARE(user.label("Error name"), "RMSE on all rows");
         user.showTab("Diagnostics");
         EVENTUALLY(user.label("Search notes").contains("which is not this one.\n\nIt leans on a twin."));
         QVERIFY(!user.label("Search notes").contains("A pattern remains"));
+    }
+
+    void aToleranceHasItsOwnVerdictAndErrors() {
+        const WindowDriver user;
+        user.openModel(tableOf([](double a, double, double) { return 2.5 * a; }), "2.51*a", [](Equation& equation) {
+            equation.setKnowledge({.tolerance = parseTolerance("1%")});
+            const Expression rough = Expression::parameter(2.6) * Expression::variable(0);
+            equation.summary.front.push_back(equation.study().measured(rough, {}));
+        });
+        QCOMPARE(user.label("Verdict") + ' ' + user.label("Error name"), "Within 1% Worst error");
+        VERIFY_CONTAINS(user.label("Error"), "0.4");
+        user.showTab("Models");
+        EVENTUALLY(user.cell("Models", 1, ModelList::Worst).startsWith('4'));
+        user.clickCell("Models", 1);
+        user.settle();
+        QCOMPARE(user.label("Verdict"), "Not within 1%");
     }
 
     void aHazardStandsBesideTheFormula() {

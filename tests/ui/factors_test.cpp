@@ -50,6 +50,12 @@ private slots:
         QCOMPARE(stateOf(user, "Factor in b"), "✓ settled");
         QVERIFY2(stateOf(user, "Factor in a").startsWith("pattern left, 1"), qPrintable(stateOf(user, "Factor in a")));
         QCOMPARE(user.label("Convergence"), "1 of 2 factors settled. Pattern left: a.");
+
+        user.openModel(tableOf(law, 400), "2.0*a^2");
+        QCOMPARE(user.label("Convergence"),
+                 "A pattern is left along b, which the formula lacks. Every factor has settled.");
+        user.click("Why");
+        EVENTUALLY(user.label("Search notes").contains("left along b"));
     }
 
     void aRunningSearchHasALineForEachFactorThatEndsAtItsState() {

@@ -64,7 +64,7 @@ private slots:
         const WindowDriver user;
         openReportedModel(user);
         user.clickPart("Factor in b");
-        const auto& plot = user.find<Plot>("With the rest divided out");
+        const auto& plot = user.find<Plot>("With the rest taken out");
         EVENTUALLY(!plot.isEmpty());
         for (const PlotSeries& series : plot.content().series)
             for (const Point2& point : series.points) QVERIFY(std::abs(point.y - std::sin(point.x)) < 1e-9);

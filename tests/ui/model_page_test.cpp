@@ -214,7 +214,7 @@ private slots:
         for (const PlotScale::Tick& tick : residuals.frame().x.ticks(8)) labels << toQt(tick.label);
         QVERIFY(labels.size() == 2 && labels.contains("mutant"));
         user.clickPart("Block in conc, strain");
-        EVENTUALLY(seriesOf(user.find<Plot>("With the rest divided out"), SeriesStyle::Line).size() == 2);
+        EVENTUALLY(seriesOf(user.find<Plot>("With the rest taken out"), SeriesStyle::Line).size() == 2);
         user.clickPart("Factor in strain");
         user.click("Edit");
         user.click("Fit");

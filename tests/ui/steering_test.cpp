@@ -135,7 +135,7 @@ private slots:
         EVENTUALLY(user.rows("Runners-up") == 3);
         const auto error = [&](int row) { return user.cell("Runners-up", row, 2).replace("−", "-").toDouble(); };
         QVERIFY(error(1) < 0.01 * error(0) && error(2) > 0.01);
-        const auto& curves = user.find<Plot>("With the rest divided out");
+        const auto& curves = user.find<Plot>("With the rest taken out");
         EVENTUALLY(std::ranges::count(curves.content().series, SeriesStyle::Line, &PlotSeries::style) == 3);
         user.clickCell("Runners-up", 1);
         user.click("Use runner-up");

@@ -1,6 +1,7 @@
 #include "ui/control/analysis.h"
 
 #include "core/export/knowledge_outline.h"
+#include "core/export/outline.h"
 #include "core/inference/inspect.h"
 #include "core/notation/print.h"
 #include "core/units/constant_units.h"
@@ -21,11 +22,15 @@ void addShares(Analysis& analysis, const Outline& outline, const Part& sum, cons
 }
 
 void addFactors(Analysis& analysis, const Outline& outline, const std::stop_token& stop) {
+    constexpr std::size_t mostInputsTested = 60;
     const std::size_t rowsTested = analysis.thorough ? 5000 : 1500;
     const Study& study = analysis.study;
     const Model& model = analysis.draft.model;
-    const Samples rows = study.rows(study.split().firstRows(rowsTested), model.expression.variables());
+    const Samples rows = study.problem().inputs.size() <= mostInputsTested
+                             ? study.sample(rowsTested)
+                             : study.rows(study.split().firstRows(rowsTested), model.expression.variables());
     const FactorMisfits misfits(model.expression, model.noise, rows);
+    analysis.missedInputs = misfits.missedInputs();
     const std::size_t points = pointsForPanels(factorsIn(outline.tree()).size());
     for (int item = 0; item < outline.size() && !stop.stop_requested(); ++item) {
         if (!outline[item].isFactor()) continue;
@@ -60,18 +65,21 @@ std::vector<Expression> addDimensionless(Analysis& analysis, const Outline& outl
 
 }  // namespace
 
-Analysis completed(Analysis analysis, const std::stop_token& stop) {
+Analysis analysisOf(const Equation& equation, bool thorough, const std::stop_token& stop) {
+    Analysis analysis{equation.study(), equation.draftInHand(), thorough};
     const Problem& problem = analysis.study.problem();
     const Model& model = analysis.draft.model;
     analysis.digits = faithfulDigits(model, problem.samples);
-    analysis.shown = roundModel(model, analysis.digits, problem.samples, analysis.study.split());
+    analysis.shown = shownModel(equation, analysis.digits);
     const Outline outline(decompose(model.expression), bareInputNames(problem), {});
     addShares(analysis, outline, outline.tree(), outline.childrenOf(-1));
     addFactors(analysis, outline, stop);
     if (!analysis.thorough) return analysis;
     analysis.estimates = estimatesOf(analysis.study, analysis.draft);
     analysis.warnings = unmetSentence(problem, model.expression);
-    for (const std::string& sentence : estimateWarnings(model, analysis.estimates))
+    // An approximation's constants estimate nothing, so it does not matter if they are not determined.
+    for (const std::string& sentence :
+         problem.knowledge.tolerance ? std::vector<std::string>() : estimateWarnings(model, analysis.estimates))
         analysis.warnings += (analysis.warnings.empty() ? "" : " ") + sentence;
     if (!dimensionlessGroupsIn(model.expression, problem.units()).empty()) addDimensionless(analysis, outline, -1);
     return analysis;

@@ -2,6 +2,7 @@
 
 #include "core/inference/estimates.h"
 #include "core/inference/rounding.h"
+#include "core/project/equation.h"
 #include "core/search/factor_misfit.h"
 #include "core/view/plot/plot_content.h"
 
@@ -29,13 +30,14 @@ struct Analysis {
     int digits = 0;
     RoundedModel shown;
     QHash<QString, PartFigures> parts;  ///< By title in the outline.
+    std::vector<int> missedInputs;      ///< See FactorMisfits.
     Estimates estimates;
     std::string warnings;                    ///< Sentences on what is unmet or undetermined.
     std::vector<std::string> dimensionless;  ///< The groups of inputs whose dimensions cancel.
 };
 
-/// Fills in all that follows `thorough`. After a stop it is incomplete.
-[[nodiscard]] Analysis completed(Analysis analysis, const std::stop_token& stop);
+/// Of the model in hand. After a stop it is incomplete.
+[[nodiscard]] Analysis analysisOf(const Equation& equation, bool thorough, const std::stop_token& stop);
 
 /// In each panel, when there are so many.
 [[nodiscard]] std::size_t pointsForPanels(std::size_t panels);

@@ -22,6 +22,14 @@ QString ratioPhrase(double ratio) {
     return times < 1e6 ? figureText(times, 2) + " times" + direction : "far" + direction;
 }
 
+QString besideRecommended(const Equation& equation) {
+    const Step step{.draft = equation.draftInHand(), .before = equation.summary.best().overall()};
+    constexpr double clearlyMore = 1.1;
+    return step.errorRatio() > clearlyMore
+               ? " Its RMSE is " + ratioPhrase(step.errorRatio()) + " than the recommended model's."
+               : " It does not rank clearly above the search's models.";
+}
+
 }  // namespace
 
 QString changeSentence(const Steered& steered) {
@@ -56,8 +64,7 @@ QString ownFitSentence(const OwnFit& own, const Problem& original, const Equatio
     if (before.hasModel() && before.problem->target.name != problem.target.name)
         text += " Undo brings back the models of " + toQt(before.problem->target.name) + '.';
     if (!own.equation.summary.front.empty())
-        text += own.equation.modelIsRecommended() ? promotedSentence
-                                                  : " It does not rank clearly above the search's models.";
+        text += own.equation.modelIsRecommended() ? promotedSentence : besideRecommended(own.equation);
     return text;
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/view/bare_names.h"
 #include "core/view/factor_plots.h"
+#include "core/view/outlook.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>
@@ -48,19 +49,18 @@ void Inspection::takeProblem() {
 
 void Inspection::analyse() {
     if (!equation().hasModel() || !equation().split) return;
-    const Analysis wanted{
-        .study = equation().study(), .draft = equation().draftInHand(), .thorough = !m_session.searching()};
-    if (settled() && analysis() != nullptr && m_analysis->thorough == wanted.thorough &&
-        m_analysis->draft.model.expected == wanted.draft.model.expected)
+    const bool thorough = !m_session.searching();
+    if (settled() && analysis() != nullptr && m_analysis->thorough == thorough &&
+        m_analysis->draft.model.expected == equation().model().expected)
         return;
-    Job::Task task = [this, wanted](const Job::Context& context) -> Job::Reply {
-        return [this, result = std::make_shared<const Analysis>(completed(wanted, context.stop))] {
+    Job::Task task = [this, subject = equation(), thorough](const Job::Context& context) -> Job::Reply {
+        return [this, result = std::make_shared<const Analysis>(analysisOf(subject, thorough, context.stop))] {
             m_analysis = result;
             emit analysed();
         };
     };
     // A search may change its model faster than it can be analysed, so then each analysis is let finish.
-    if (wanted.thorough)
+    if (thorough)
         m_job.start(std::move(task), [this](const Failure& failure) { emit m_session.failed(failure.message); });
     else
         m_job.follow(std::move(task));
@@ -99,6 +99,23 @@ bool Inspection::hasOneInput() const {
     return m_problem && m_problem->inputs.size() == (m_problem->groupInput() ? 2 : 1);
 }
 
+QString Inspection::convergenceText() const {
+    std::vector<FactorStanding> factors;
+    for (int item = 0; item < m_outline.size(); ++item) {
+        // A factor within another is counted with it.
+        const bool counts = m_outlinesModel ? m_outline[item].level == 2 : m_outline[item].children.empty();
+        if (const std::optional<FactorState> known = state(item); known && counts)
+            factors.push_back(
+                {m_outline[item].briefInputs.toStdString(), *known, figures(item).convergence.value_or(Convergence())});
+    }
+    std::vector<std::string> missed;
+    if (m_analysis && m_outlinesModel)
+        for (const int input : m_analysis->missedInputs) missed.push_back((*m_typedNames)[input]);
+    return toQt(missedInputsSentence(std::move(missed)) + ' ' +
+                convergenceSentence(std::move(factors), m_session.searching()))
+        .trimmed();
+}
+
 const FactorReport* Inspection::report(int item) const {
     const Outline::Item& entry = m_outline[item];
     if (!outlinesSearch() || !entry.isFactor() || entry.inTerms) return nullptr;
@@ -112,7 +129,13 @@ std::vector<Expression> Inspection::runnersUp(int item) const {
     if (item < 0 || !m_outline[item].isFactor()) return {};
     const std::vector<FactorReport>& reports = equation().summary.factors;
     const auto found = std::ranges::find(reports, m_outline[item].part->variables, &FactorReport::variables);
-    return found == reports.end() ? std::vector<Expression>() : found->runnersUp;
+    std::vector<Expression> formulas = found == reports.end() ? std::vector<Expression>() : found->runnersUp;
+    if (outlinesSearch() || equation().summary.front.empty()) return formulas;
+    // The search's own choice is a runner-up to the user's.
+    const Part recommended = decompose(equation().summary.best().expression);
+    for (const Part* factor : factorsIn(recommended))
+        if (factor->variables == m_outline[item].part->variables) formulas.insert(formulas.begin(), factor->expression);
+    return formulas;
 }
 
 bool Inspection::isLocked(int item) const {

@@ -34,6 +34,9 @@ public:
     /// Whether the rows have one input that is a number, so that a curve shows all.
     [[nodiscard]] bool hasOneInput() const;
 
+    /// How many factors have settled, and along which inputs a pattern is left.
+    [[nodiscard]] QString convergenceText() const;
+
     // Of an outline item:
     /// Of a factor. Null unless outlinesSearch().
     [[nodiscard]] const FactorReport* report(int item) const;

@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 namespace blockfit {
 
@@ -94,16 +93,20 @@ void Outline::name(std::span<const std::string> inputNames) {
 }
 
 void Outline::colour() {
-    std::set<int> taken;
-    for (const Item& item : m_items)
-        if (const auto known = m_colours.find(item.part->variables); item.isFactor() && known != m_colours.end())
-            taken.insert(known->second);
+    // The outer factors choose first. Inputs that come back to find their colour taken get another.
+    std::vector<Item*> factors;
+    for (Item& item : m_items)
+        if (item.isFactor()) factors.push_back(&item);
+    std::ranges::stable_sort(factors, {}, &Item::level);
+    std::map<int, std::vector<int>> owners;
+    for (const Item* factor : factors)
+        if (const auto known = m_colours.find(factor->part->variables); known != m_colours.end())
+            if (owners.try_emplace(known->second, known->first).first->second != known->first) m_colours.erase(known);
     int vacant = 0;
-    for (Item& item : m_items) {
-        if (!item.isFactor()) continue;
-        while (taken.contains(vacant)) ++vacant;
-        item.colour = m_colours.try_emplace(item.part->variables, vacant).first->second;
-        taken.insert(item.colour);
+    for (Item* factor : factors) {
+        while (owners.contains(vacant)) ++vacant;
+        factor->colour = m_colours.try_emplace(factor->part->variables, vacant).first->second;
+        owners.try_emplace(factor->colour);
     }
 }
 

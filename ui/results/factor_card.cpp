@@ -132,6 +132,10 @@ void FactorCard::paintPlot(QPainter& painter, const QRectF& area) const {
     }
     painter.save();
     painter.translate(area.topLeft());
+    if (!hasAxes && !m_plot->x.variable) {
+        const TextRun label = style.font.elided({"against its value"}, area.width());
+        drawing.texts.push_back({{area.width(), area.height()}, {label}, style.palette.muted, DrawnText::Anchor::End});
+    }
     paintDrawing(painter, drawing, screenFont());
     painter.restore();
 }

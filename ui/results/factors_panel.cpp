@@ -1,7 +1,6 @@
 #include "ui/results/factors_panel.h"
 
 #include "core/view/bare_names.h"
-#include "core/view/outlook.h"
 #include "ui/results/factor_board.h"
 #include "ui/results/fit_panels.h"
 #include "ui/results/part_panel.h"
@@ -16,22 +15,6 @@
 #include <QStackedWidget>
 
 namespace blockfit {
-namespace {
-
-QString convergenceText(const Inspection& inspection) {
-    const Outline& outline = inspection.outline();
-    std::vector<FactorStanding> factors;
-    for (int item = 0; item < outline.size(); ++item) {
-        // A factor within another is counted with it.
-        const bool counts = inspection.outlinesModel() ? outline[item].level == 2 : outline[item].children.empty();
-        if (const std::optional<FactorState> state = inspection.state(item); state && counts)
-            factors.push_back({outline[item].briefInputs.toStdString(), *state,
-                               inspection.figures(item).convergence.value_or(Convergence())});
-    }
-    return toQt(convergenceSentence(std::move(factors), inspection.session().searching()));
-}
-
-}  // namespace
 
 FactorsPanel::FactorsPanel(Inspection& inspection, Steering& steering)
     : Panel(inspection), m_root(named(plainLabel({}, "notice"), "Sum")),
@@ -81,7 +64,7 @@ void FactorsPanel::refresh() {
                                 : fontMetrics().elidedText(toQt(bareNames(*equation().problem).back()), Qt::ElideRight,
                                                            12 * fontMetrics().height()) +
                                       (blocks == 1 ? " = one block" : QString(" = sum of %1 blocks").arg(blocks)));
-    m_convergence->setText(convergenceText(inspection()));
+    m_convergence->setText(inspection().convergenceText());
     QStringList groups;
     if (const Analysis* analysis = inspection().analysis())
         for (const std::string& group : analysis->dimensionless)

@@ -2,6 +2,7 @@
 
 #include "core/view/bare_names.h"
 #include "core/view/outlook.h"
+#include "core/view/tolerance_wording.h"
 #include "core/view/wording.h"
 #include "ui/formula/formula_view.h"
 #include "ui/theme/text.h"
@@ -11,6 +12,8 @@
 #include <QAction>
 #include <QMenu>
 #include <QPainter>
+
+#include <cmath>
 
 namespace blockfit {
 
@@ -50,6 +53,15 @@ QLabel* figureLabel(const QString& name) {
     value->setObjectName(name);
     value->setTextInteractionFlags(Qt::TextSelectableByMouse);
     return value;
+}
+
+/// Both to the same decimal place, where that needs no power of ten.
+QString withStandardError(double figure, double standardError) {
+    constexpr int mostDecimals = 5;
+    if (!std::isnormal(standardError)) return figureText(figure, 3);
+    const int decimals = 1 - static_cast<int>(std::floor(std::log10(standardError)));
+    if (decimals < 0 || decimals > mostDecimals) return figureText(figure, 3) + " ± " + figureText(standardError, 2);
+    return QString("%1 ± %2").arg(figure, 0, 'f', decimals).arg(standardError, 0, 'f', decimals);
 }
 
 QPushButton* rewriteButton(const QList<QAction*>& spellings) {
@@ -142,9 +154,8 @@ void ModelCard::showModel() {
     if (analysis == nullptr) {
         m_formula->setFormula({});
         fitFormula();
-        m_errorName->setText("RMSE");
-        for (QLabel* figure : {m_error, m_r2}) figure->setText("–");
-        return;
+        m_r2->setText("–");
+        return showError("Error", "–", {});
     }
     const Model& model = analysis->shown.model;
     const Problem& problem = analysis->study.problem();
@@ -156,17 +167,26 @@ void ModelCard::showModel() {
     fitFormula();
     showRegions();
 
+    m_r2->setText(toQt(r2Text(model.overall().r2)));
+    if (model.worst) {
+        const WorstError& worst = *model.worst;
+        return showError("Worst error", toQt(worstErrorText(worst.overall, worst.tolerance)),
+                         toQt(checkSentences(worst, problem)));
+    }
     // An error on another basis than the recommended model's would pass for a change of accuracy.
     const bool apart = m_inspection.equation().errorIsOnAnotherBasis();
     const ExpectedError expected = apart ? ExpectedError() : model.expected;
-    m_errorName->setText(capitalised(errorName(expected.basis)) +
-                         (expected.basis == ErrorBasis::HeldOut && problem.timeInput() ? ", on the latest rows" : ""));
-    m_error->setText(figureText((apart ? model.overall() : model.leading()).rmse, 3) +
-                     (expected.standardError > 0 ? " ± " + figureText(expected.standardError, 2) : ""));
-    const QString tip = "The root mean square error of the formula as shown, in the target's unit. " +
-                        (apart ? "Models has every model's error on one basis." : toQt(errorSentence(model, &problem)));
+    showError(capitalised(errorName(expected.basis)) +
+                  (expected.basis == ErrorBasis::HeldOut && problem.timeInput() ? ", on the latest rows" : ""),
+              withStandardError((apart ? model.overall() : model.leading()).rmse, expected.standardError),
+              "The root mean square error of the formula as shown, in the target's unit. " +
+                  (apart ? "Models has every model's error on one basis." : toQt(errorSentence(model, &problem))));
+}
+
+void ModelCard::showError(const QString& name, const QString& figure, const QString& tip) {
+    m_errorName->setText(name);
+    m_error->setText(figure);
     for (QLabel* label : {m_errorName, m_error}) label->setToolTip(plainTip(tip));
-    m_r2->setText(toQt(r2Text(model.overall().r2)));
 }
 
 void ModelCard::showRegions() {
@@ -180,7 +200,7 @@ void ModelCard::showRegions() {
         for (int item = 0; item < outline.size(); ++item) {
             const Part& part = *outline[item].part;
             const bool selected = constant < 0 && m_inspection.isSelected(item);
-            const bool underlined = !outline[item].inTerms && (outline[item].children.empty() || part.joinsTerms);
+            const bool underlined = outline[item].level == 2;
             const bool coloured = outline[item].isFactor() && (selected || underlined);
             regions.push_back({part.nodes, item, coloured ? outline[item].colour : -1, selected});
         }
@@ -193,11 +213,12 @@ void ModelCard::showVerdict() {
     const Equation& equation = m_inspection.equation();
     const bool searching = m_inspection.session().searching();
     m_formula->setPlaceholder(searching ? "Looking for the formula…" : "");
+    const Analysis* analysis = m_inspection.analysis();
     ShortVerdict verdict;
     if (searching && m_inspection.outlinesSearch())
         verdict = {Tone::Neutral, equation.hasModel() ? "Best so far" : "Searching", outlookSentence(equation.summary)};
     else if (equation.hasModel())
-        verdict = shortVerdictOn(equation);
+        verdict = shortVerdictOn(equation, analysis != nullptr ? analysis->shown.model.worst : equation.model().worst);
     // They stay until the next analysis, so that the card does not jump with every change.
     const Analysis* latest = searching ? nullptr : m_inspection.latestAnalysis();
     const QString warning =

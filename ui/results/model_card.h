@@ -27,6 +27,7 @@ protected:
 
 private:
     void showModel();
+    void showError(const QString& name, const QString& figure, const QString& tip);
     void showRegions();
     void showVerdict();
     void fitFormula();

@@ -4,6 +4,7 @@
 #include "core/export/named_parts.h"
 #include "core/problem/value_text.h"
 #include "core/view/short_list.h"
+#include "core/view/tolerance_wording.h"
 #include "ui/theme/text.h"
 
 #include <algorithm>
@@ -34,7 +35,9 @@ GridCell noteCell(const Equation& equation, const Model& model, std::size_t inde
         cell.text = ("★ Recommended\n" + law).trimmed();
     } else if (listed != nullptr) {
         cell.text = law.isEmpty() ? "Rival" : law;
-        if (!listed->measureAt.empty()) cell.text += "\nMeasure at " + toQt(measureAtText(*listed, *equation.problem));
+        if (!listed->measureAt.empty())
+            cell.text +=
+                (law.isEmpty() ? ": measure at\n" : "\nMeasure at ") + toQt(measureAtText(*listed, *equation.problem));
         cell.tip = (toQt(measureSentence(*listed, *equation.problem)) + ' ' + cell.tip).trimmed();
     } else if (index >= summary.front.size()) {
         cell.text = capitalised(toQt(model.source.text()));
@@ -73,6 +76,7 @@ std::vector<GridCell> modelHeadings(const Standings& standings, const QString& r
         numberCell("Probability", "That its shape is the right one, among the formulas that were tried. A dash is "
                                   "for a model that is counted with “all other shapes”, or with one that it repeats."),
         numberCell("Size", "How many variables, functions and fitted constants the formula has."),
+        numberCell("Worst\nerror", "On the rows, and off them as far as that could be checked."),
         numberCell("RMSE on\n" + rows,
                    "The RMSE on the rows that the constants were fitted to, which flatters a long formula."),
         standings.heldOut
@@ -111,6 +115,8 @@ ModelList::ModelList(const Equation& equation, std::span<const Model> shown, con
             besideNeighbour({model.expression, blank.names, blank.digits}, std::exchange(above, model.expression));
         row[Probability] = probabilityCell(probabilities[index], standing);
         row[Size] = numberCell(QString::number(model.expression.size()));
+        if (const auto& worst = model.worst)
+            row[Worst] = numberCell(toQt(worstErrorText(worst->overall, worst->tolerance)));
         row[Error] = numberCell(model.overall().rmse, figureText(model.overall().rmse, 3));
         row[Note] = noteCell(equation, models[index], index, place < shortList.size() ? &shortList[place] : nullptr);
         if (standing == nullptr) continue;

@@ -8,7 +8,7 @@ namespace blockfit {
 
 /// An equation's models as a table: the short list, the user's own, and then the rest from short to accurate.
 struct ModelList {
-    enum Column { Number, Formula, Probability, Size, Error, ValidatedError, Aicc, Note };
+    enum Column { Number, Formula, Probability, Size, Worst, Error, ValidatedError, Aicc, Note };
 
     /// `shown` are equation.models(), perhaps rounded, and `blank` has the names and digits for them. The `standings`
     /// are empty until they are known. `rows` names those that the errors were measured on.

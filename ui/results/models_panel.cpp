@@ -2,6 +2,7 @@
 
 #include "core/inference/footing.h"
 #include "core/problem/value_text.h"
+#include "core/score/worst_case.h"
 #include "core/view/curve_plots.h"
 #include "core/view/model_plots.h"
 #include "core/view/short_list.h"
@@ -47,8 +48,9 @@ ModelsPanel::ModelsPanel(Inspection& inspection)
             Qt::QueuedConnection);
     connect(m_table->horizontalHeader(), &QHeaderView::sectionResized, this, &ModelsPanel::fitRowsOnShow,
             Qt::QueuedConnection);
-    connect(m_front, &Plot::picked, this,
-            [this](int index) { this->inspection().session().choose(Model(m_models[index])); });
+    connect(m_front, &Plot::picked, this, [this](int index) {
+        if (index < std::ssize(m_models)) this->inspection().session().choose(Model(m_models[index]));
+    });
     connect(m_table->selectionModel(), &QItemSelectionModel::selectionChanged, this, &ModelsPanel::takeSelection);
     connect(m_against, &QComboBox::activated, this, &ModelsPanel::showOverlay);
     connect(&inspection, &Inspection::cleared, m_against, &QComboBox::clear);
@@ -64,8 +66,15 @@ void ModelsPanel::takeModels() {
     if (m_measured || m_job.running() || !canPlotRows() || inspection().session().searching() || !isVisible()) return;
     m_job.start([this, models = m_models, study = equation().study(),
                  summary = equation().summary](const Job::Context& context) -> Job::Reply {
-        return [this, measured = Measured{roundedFaithfully(models, study.problem().samples, study.split()),
-                                          standingsOf(study, models, summary, context.stop)}] {
+        Measured measured{roundedFaithfully(models, study.problem().samples, study.split())};
+        if (study.problem().knowledge.tolerance) {
+            const WorstCase worstCase(study.problem());
+            for (Model& model : measured.rounded)
+                if (!model.worst) model.worst = worstCase.of(model.expression);
+        } else {
+            measured.standings = standingsOf(study, models, summary, context.stop);
+        }
+        return [this, measured] {
             m_measured = measured;
             refresh();
         };
@@ -83,8 +92,10 @@ void ModelsPanel::refresh() {
                    inspection().shown({}, m_measured ? 0 : digitsMeanwhile), searching ? "a sample" : "all rows");
     m_order = std::move(list.order);
     m_grid->setGrid(std::move(list.grid));
+    const bool approximates = equation().problem && equation().problem->knowledge.tolerance;
     for (const int column : {ModelList::Probability, ModelList::ValidatedError, ModelList::Aicc})
-        m_table->setColumnHidden(column, searching);
+        m_table->setColumnHidden(column, searching || approximates);
+    m_table->setColumnHidden(ModelList::Worst, searching || !approximates);
     const std::optional<double> others = probabilityOfOthers(equation().summary);
     setOptionalText(m_others, others ? "All other shapes have a probability of " + toQt(probabilityText(*others)) + '.'
                                      : QString());
@@ -94,8 +105,10 @@ void ModelsPanel::refresh() {
     };
     const auto inHand = std::ranges::find_if(m_order, isInHand);
     const int row = inHand == m_order.end() ? -1 : static_cast<int>(inHand - m_order.begin());
-    m_front->setContent(frontContent(equation(), shown, row < 0 ? -1 : static_cast<int>(*inHand),
-                                     searching ? "a sample" : Footing(shown).rows()));
+    if (canPlotRows())
+        m_front->compute([subject = equation(), shown, chosen = row < 0 ? -1 : static_cast<int>(*inHand), searching] {
+            return frontContent(subject, shown, chosen, searching ? "a sample" : Footing(shown).rows());
+        });
     if (!m_table->selectionModel()->isRowSelected(row))
         m_table->selectionModel()->setCurrentIndex(m_grid->index(row, 0),
                                                    QItemSelectionModel::ClearAndSelect | QItemSelectionModel::Rows);

@@ -12,14 +12,16 @@ namespace blockfit {
 namespace {
 
 /// It passes over the rows.
-QString notesOn(const Equation& equation, const Analysis& analysis) {
+QString notesOn(const Equation& equation, const Analysis& analysis, const QString& convergence) {
     const RoundedModel& shown = analysis.shown;
     const Summary& summary = equation.summary;
     const bool searched = !summary.front.empty();
     QStringList notes;
     if (searched && !equation.modelIsRecommended())
         notes << "This is not the model that the search recommended, which has a star under Models.";
-    if (equation.modelIsRecommended()) notes << toQt(findingSentence(summary.finding)) << toQt(summary.grounds);
+    if (equation.modelIsRecommended() && !shown.model.worst)
+        notes << toQt(findingSentence(summary.finding)) << toQt(summary.grounds);
+    if (!shown.model.worst) notes << convergence;
     if (!searched) notes << "Discover looks for other formulas to compare this one with.";
     notes << toQt(outcomeSentences(equation, shown, &analysis.estimates))
           << toQt(meaningSentence(analysis.estimates.numbers));
@@ -61,8 +63,9 @@ void NotesPanel::refresh() {
         m_text->setText(searching ? "The reasons for the verdict appear when the search ends." : "");
         return;
     }
-    m_job.start([this, equation = inspection().equation(), known = *analysis](const Job::Context&) -> Job::Reply {
-        return [this, text = notesOn(equation, known)] { m_text->setText(text); };
+    m_job.start([this, equation = inspection().equation(), known = *analysis,
+                 convergence = inspection().convergenceText()](const Job::Context&) -> Job::Reply {
+        return [this, text = notesOn(equation, known, convergence)] { m_text->setText(text); };
     });
 }
 

@@ -40,12 +40,14 @@ std::vector<GridCell> parameterHeadings() {
         {"What it is"}};
 }
 
-/// The innermost block or factor that holds a node.
+/// The innermost block, factor or like term that holds a node.
 QString placeOfNode(const Outline& outline, const Expression& expression, int node) {
     QString place = "The constant term";
     for (int item = 0; item < outline.size(); ++item)
         for (const int root : outline[item].part->nodes)
-            if (node <= root && node > root - expression[root].length) place = outline[item].title;
+            if (!(outline[item].inTerms && outline[item].isFactor()) && node <= root &&
+                node > root - expression[root].length)
+                place = outline[item].title;
     return place;
 }
 
@@ -176,8 +178,9 @@ void ParametersPanel::showCorrelations() {
         const std::string& text = (*table)[row + 1][column];
         if (column == 0) return {toQt(text)};
         if (column == row + 1) return {.text = "1", .alignment = Qt::AlignRight, .ink = theme().disabled};
-        GridCell number = numberCell(withTrueMinus(text));
-        number.bold = std::abs(estimates->correlations[row][column - 1]) > entangled;
+        const double correlation = estimates->correlations[row][column - 1];
+        GridCell number = numberCell(correlation, withTrueMinus(text));
+        number.bold = std::abs(correlation) > entangled;
         return number;
     };
     m_correlationGrid->setGrid({headings, static_cast<int>(table->size()) - 1, cell});

@@ -10,6 +10,7 @@
 #include "ui/widgets/formula_delegate.h"
 #include "ui/widgets/grid_model.h"
 
+#include <QEvent>
 #include <QHeaderView>
 #include <QTableView>
 
@@ -29,9 +30,8 @@ std::vector<GridCell> trialHeadings() {
 
 PartPanel::PartPanel(Inspection& inspection, Steering& steering)
     : Panel(inspection), m_title(named(new ElidedLabel("title"), "Part title")),
-      m_description(named(new ElidedLabel("muted"), "Part description")),
-      m_curve(new Plot("With the rest divided out")), m_runnersUp(new GridModel),
-      m_table(gridView(m_runnersUp, "Runners-up")),
+      m_description(named(paragraph({}, "muted"), "Part description")), m_curve(new Plot("With the rest taken out")),
+      m_runnersUp(new GridModel), m_table(gridView(m_runnersUp, "Runners-up")),
       m_use(named(pushButton("Use"), "Use runner-up", "Put the selected runner-up in the factor's place, and refit.")) {
     m_runnersUp->setGrid({trialHeadings()});
     m_table->horizontalHeader()->setMinimumSectionSize(1);
@@ -54,6 +54,10 @@ PartPanel::PartPanel(Inspection& inspection, Steering& steering)
     connect(m_table, &QTableView::activated, m_use, &QPushButton::click);
     connect(m_table->selectionModel(), &QItemSelectionModel::selectionChanged, this, &PartPanel::showCurves);
     connect(&inspection.session(), &Session::activityChanged, this, &PartPanel::enableUse);
+}
+
+void PartPanel::changeEvent(QEvent* event) {
+    if (event->type() == QEvent::PaletteChange) showTrials(m_shown, m_trials);  // for the colours of the keys
 }
 
 void PartPanel::refresh() {

@@ -18,6 +18,9 @@ class PartPanel : public Panel {
 public:
     PartPanel(Inspection& inspection, Steering& steering);
 
+protected:
+    void changeEvent(QEvent* event) override;
+
 private:
     struct Subject {
         Study study;

@@ -36,13 +36,15 @@ QWidget* diagnosticsPanel(Inspection& inspection, QAction* validate) {
     return splitter("diagnosticsSplitter", Qt::Horizontal, {{new NotesPanel(inspection, validate), 9}, {right, 11}});
 }
 
-/// New rows and new searches are met at the tree, or with one input at the curve.
+/// New rows and new searches are met at the tree; or at the curve, if that shows all or has a tolerance's error plot.
 void followSearches(QTabWidget* tabs, const Inspection& inspection, QWidget* factors, QWidget* curves) {
     const auto follow = [=, &inspection, origin = std::weak_ptr<const Problem>(), searching = false]() mutable {
         const Session& session = inspection.session();
+        const std::shared_ptr<const Problem>& problem = session.equation().problem;
         const bool starts = !std::exchange(searching, session.searching()) && searching;
         if (std::exchange(origin, session.origin()).lock() != session.origin() || starts)
-            tabs->setCurrentWidget(inspection.hasOneInput() ? curves : factors);
+            tabs->setCurrentWidget(inspection.hasOneInput() || (problem && problem->knowledge.tolerance) ? curves
+                                                                                                         : factors);
     };
     QObject::connect(&inspection, &Inspection::changed, tabs, follow);
 }

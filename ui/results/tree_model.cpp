@@ -60,7 +60,7 @@ TreeModel::Row TreeModel::rowOf(int item) const {
                              .tip = entry.title + (shared.isEmpty() ? "" : "\nAlso used elsewhere: " + shared),
                              .bold = !entry.isFactor()};
     row.cells[FormulaColumn] = {.formula = m_outline.formulaOf(item, 4)};
-    if (figures.share) row.cells[ShareColumn] = numberCell(percentText(*figures.share));
+    if (figures.share) row.cells[ShareColumn] = numberCell(*figures.share, percentText(*figures.share));
     GridCell& state = row.cells[StateColumn];
     if (entry.isFactor() && row.locked)
         state = {"locked", "Nothing will change or refit it."};

@@ -63,6 +63,11 @@ private slots:
         QCOMPARE(decomposeByTerms(formula).children.size(), 4U);
     }
 
+    void aNegatedSumKeepsTheSignsThatTheFormulaShows() {
+        const Part tree = decompose(formulaIn("exp(-(2*x + 3*y - 4))"));
+        QCOMPARE(textIn(factorsIn(tree).front()->children.at(0).children.at(0).expression), "2*x");
+    }
+
     void blocksKeepTheirCoefficientsAndFactorsDoNot() {
         const Expression formula = formulaIn("1 - 3*sin(x)/y");
         const Part block = decompose(formula).children.at(0);

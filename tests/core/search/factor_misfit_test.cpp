@@ -59,6 +59,12 @@ private slots:
         QVERIFY(factors[0].misfit > 0.2 && factors[1].misfit == 0);
     }
 
+    void anInputThatIsWronglyLeftOutIsNamed() {
+        const Samples rows = plantedRows("2*x + 0*y + sin(2*z)/5", {.rows = 400, .noise = 0.2});
+        QCOMPARE(FactorMisfits(formulaIn("2*x"), {}, rows).missedInputs(), std::vector{2});
+        QVERIFY(FactorMisfits(formulaIn("2*x + sin(2*z)/5"), {}, rows).missedInputs().empty());
+    }
+
     void anExactFormulaHasExactFactors() {
         for (const Convergence& factor : convergenceOf("1.5*x*sin(y) + z", plantedRows("2*x*sin(y) + z")))
             QCOMPARE(factor.state(true), FactorState::Exact);
