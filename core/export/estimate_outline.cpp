@@ -44,7 +44,7 @@ EstimateTexts textsOf(const Estimate& estimate, int digits) {
     const std::string between = estimate.betweenSd ? paddedNumberText(*estimate.betweenSd, 3) : "";
     const double value = estimate.value;
     if (!estimate.hasError())
-        return {numberText(value, estimate.standardError > 0 ? digits : 0), estimate.stateText(), {}, {}, between};
+        return {numberText(value, estimate.standardError > 0 ? digits : 0), estimate.textForError(), {}, {}, between};
     // Past so many digits the error is that of rounding, and zeros would only pad the table.
     constexpr int exactDigits = 10;
     const auto text = [&](double number, int least) {
@@ -76,10 +76,11 @@ TextTable parameterTable(const Estimates& estimates) {
     for (int previous = -1; const Estimate& estimate : estimates.byName()) {
         const int needed = estimate.hasError() ? estimate.digitsFor(estimate.value) : 0;
         const int digits = needed > valueDigits && needed <= mostBeforeRounding ? needed : valueDigits;
-        table.push_back({estimate.name, groupText(estimate), numberText(estimate.value, digits),
-                         estimate.hasError() ? numberText(estimate.standardError, errorDigits) : estimate.stateText(),
-                         estimate.betweenSd ? numberText(*estimate.betweenSd, errorDigits) : "", estimate.unit,
-                         std::exchange(previous, estimate.node) == estimate.node ? "" : estimate.meaning});
+        table.push_back(
+            {estimate.name, groupText(estimate), numberText(estimate.value, digits),
+             estimate.hasError() ? numberText(estimate.standardError, errorDigits) : estimate.textForError(),
+             estimate.betweenSd ? numberText(*estimate.betweenSd, errorDigits) : "", estimate.unit,
+             std::exchange(previous, estimate.node) == estimate.node ? "" : estimate.meaning});
     }
     return withoutEmptyColumns(std::move(table));
 }

@@ -57,12 +57,18 @@ std::string figureCaption(const Problem& problem, const CurvePlot& plot, const F
     for (const CurvePanel& panel : plot.panels) names.push_back(problem.inputs[panel.input].name);
     for (const int input : used)
         held.push_back(problem.inputs[input].name + " = " + valueText(plot.held[input], problem.inputs[input], 3));
-    std::string text =
-        fmt::format("Measured {} against {}, with the fitted model", problem.target.name, listText(names));
+    const std::optional<Tolerance>& tolerance = problem.knowledge.tolerance;
+    std::string text = fmt::format("{} {} against {}, with the fitted model", tolerance ? "Values of" : "Measured",
+                                   problem.target.name, listText(names));
     if (plot.hasBand())
         text += options.curves.band == IntervalKind::Confidence ? " and its pointwise 95% confidence band"
                                                                 : " and its 95% prediction band";
-    text += options.residuals ? "; residuals are beneath." : ".";
+    text += !options.residuals ? "."
+            : tolerance ? "; its error is beneath, in the band of the tolerance of " + toleranceText(*tolerance) + "."
+                        : "; residuals are beneath.";
+    const std::vector<PlotSeries>& errors = plot.panels.front().errors;
+    if (options.residuals && std::ranges::any_of(errors, &PlotSeries::faint))
+        text += " The faint lines bound the error between the rows.";
     if (plot.hasBand()) text += " " + plot.bandCaption;
     if (plot.rowsMoved)
         text += fmt::format(" In each panel the other inputs are held ({}), and the points are partial residuals: the "

@@ -135,7 +135,8 @@ ExportedJson describeValidation(const Equation& equation, const Validation& vali
 }
 
 ExportedJson estimateJson(const Estimate& estimate) {
-    constexpr std::string_view states[] = {"fitted", "fixed", "at_bound", "locked", "undetermined", "places_a_jump"};
+    constexpr std::string_view states[] = {"fitted",       "fixed",         "at_bound", "locked",
+                                           "undetermined", "places_a_jump", "fitted"};
     ExportedJson json = {{"value", estimate.value},
                          {"stderr", estimate.standardError},
                          {"state", states[static_cast<int>(estimate.state)]}};
@@ -206,6 +207,7 @@ ExportedJson describeModel(const Equation& equation, const RoundedModel& shown, 
         json["outliers"].push_back(problem.lineOf(row));
     addParameters(json, problem, model.expression, estimates);
     addScatter(json, model, estimates.scatter);
+    if (model.worst) json["standard_errors"] = json["degrees_of_freedom"] = nullptr;
     return json;
 }
 

@@ -82,7 +82,9 @@ std::vector<std::string> knowledgeSentences(const Problem& problem, const Expres
     std::vector<std::string> met = constraints.all();
     std::erase_if(met, [&](const std::string& phrase) { return std::ranges::count(unmet, phrase) > 0; });
     if (!met.empty())
-        sentences.push_back(fmt::format("As required, throughout the inputs' ranges it {}.", listText(met)));
+        sentences.push_back(fmt::format("As required, {}it {}.",
+                                        constraints.knownValues().empty() ? "throughout the inputs' ranges " : "",
+                                        listText(met)));
     if (!unmet.empty()) sentences.push_back(unmetText(unmet));
     std::vector<std::string> groups;
     for (const Expression& group : dimensionlessGroupsIn(formula, problem.units()))

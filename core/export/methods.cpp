@@ -2,6 +2,7 @@
 
 #include "core/base/code_points.h"
 #include "core/export/knowledge_outline.h"
+#include "core/export/outline.h"
 #include "core/export/validation_outline.h"
 #include "core/notation/print.h"
 #include "core/table/recipe_steps.h"
@@ -32,11 +33,14 @@ std::string originSentence(const Equation& equation) {
                          : equation.modelIsRecommended()
                              ? "This one was recommended."
                              : "This one was chosen by hand, and was not the recommended one.";
-    return fmt::format("{} was found by symbolic regression with BlockFit {} on {} (seed {}, {} s, {}). Formulas were "
-                       "weighed by their posterior probability, which sets accuracy against complexity. {}",
-                       subject, BLOCKFIT_VERSION, rows, equation.options.seed,
-                       numberText(equation.summary.seconds.total, 2),
-                       countText(equation.summary.evaluations, "evaluation"), choice);
+    return fmt::format(
+        "{} was found by symbolic regression with BlockFit {} on {} (seed {}, {} s, {}). {} {}", subject,
+        BLOCKFIT_VERSION, rows, equation.options.seed, numberText(equation.summary.seconds.total, 2),
+        countText(equation.summary.evaluations, "evaluation"),
+        problem.knowledge.tolerance
+            ? "The search was for the shortest formula whose worst error is within a tolerance."
+            : "Formulas were weighed by their posterior probability, which sets accuracy against complexity.",
+        choice);
 }
 
 /// How an input of dates is counted is left to knowledgeSentences().
@@ -90,18 +94,32 @@ std::string estimateSentences(const Equation& equation, const Estimates& estimat
     return text;
 }
 
+std::vector<std::string> approximationSentences(const Equation& equation) {
+    std::vector<std::string> sentences = claimSentences(equation, shownModel(equation, 0));
+    const Model& model = equation.model();
+    if (model.worst && fittedValueCount(model) > 0)
+        sentences.insert(sentences.begin(),
+                         "Its constants were fitted to minimise the worst error, by Lawson's "
+                         "algorithm, and then rounded. The errors are those of the rounded formula.");
+    return sentences;
+}
+
 }  // namespace
 
 std::string methodsParagraph(const Equation& equation, const Estimates& estimates) {
     const Problem& problem = *equation.problem;
     const Model& model = equation.model();
-    std::vector<std::string> sentences{preparationSentence(problem), originSentence(equation),
-                                       estimateSentences(equation, estimates), outlierSentence(model, problem)};
-    std::ranges::move(knowledgeSentences(problem, model.expression), std::back_inserter(sentences));
-    sentences.push_back(errorSentence(model, &problem));
-    if (equation.modelIsRecommended())
-        sentences.insert(sentences.end(), {findingSentence(equation.summary.finding), equation.summary.grounds});
-    sentences.push_back(probabilitySentence(equation));
+    std::vector<std::string> sentences{preparationSentence(problem), originSentence(equation)};
+    if (problem.knowledge.tolerance) {
+        std::ranges::move(approximationSentences(equation), std::back_inserter(sentences));
+    } else {
+        sentences.insert(sentences.end(), {estimateSentences(equation, estimates), outlierSentence(model, problem)});
+        std::ranges::move(knowledgeSentences(problem, model.expression), std::back_inserter(sentences));
+        sentences.push_back(errorSentence(model, &problem));
+        if (equation.modelIsRecommended())
+            sentences.insert(sentences.end(), {findingSentence(equation.summary.finding), equation.summary.grounds});
+        sentences.push_back(probabilitySentence(equation));
+    }
     if (equation.validation)
         std::ranges::move(aboutTheSearch(equation, validationSentences(equation, *equation.validation)),
                           std::back_inserter(sentences));

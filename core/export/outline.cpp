@@ -44,6 +44,7 @@ std::vector<std::string> toleranceClaims(const Equation& equation, const Rounded
     if (equation.modelIsRecommended() && !equation.model().worst.value_or(worst).met())
         sentences.emplace_back("This is the closest formula that was found.");
     std::ranges::move(knowledgeSentences(*equation.problem, shown.model.expression), std::back_inserter(sentences));
+    if (!shown.hazard.empty()) sentences.push_back(shown.hazard);
     return sentences;
 }
 
@@ -100,7 +101,7 @@ std::vector<std::string> outcomeSentences(const Equation& equation, const Rounde
     if (equation.modelIsRecommended() && equation.model().source != Source::TypedFormula && !shown.model.worst)
         sentences.push_back(noiseSentence(summary.best().noise, problem, summary.finding == Finding::WithinNoise));
     if (!shown.model.expression.variables().empty()) sentences.push_back(idleSentence(shown.model.expression, problem));
-    if (shown.costly) sentences.push_back(shown.cost);
+    if (shown.costly && !shown.model.worst) sentences.push_back(shown.cost);
     std::vector<std::string> notes = summary.notes;
     notes.push_back(stopSentence(summary.stopReason));
     for (std::string& note : aboutTheSearch(equation, std::move(notes))) sentences.push_back(std::move(note));

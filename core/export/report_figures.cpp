@@ -7,6 +7,7 @@
 #include "core/view/bare_names.h"
 #include "core/view/model_plots.h"
 #include "core/view/plot/plot_layout.h"
+#include "core/view/tolerance_plots.h"
 
 #include <fmt/format.h>
 
@@ -65,9 +66,15 @@ std::string samplingNote(const Study& study) {
 
 std::string accuracyFigures(const Study& study, const Expression& expression) {
     const std::vector<Variable>& inputs = study.problem().inputs;
-    std::string figures =
-        figureOf(fitContent(study, expression, pointsInFigure), "Predicted against actual") +
-        figureOf(residualContent(study, expression, {}, pointsInFigure), "Residuals against the prediction");
+    std::string figures;
+    if (study.problem().knowledge.tolerance) {
+        for (std::size_t input = 0; input < std::min(inputs.size(), mostResidualFigures); ++input)
+            figures += figureOf(errorContent(study, expression, static_cast<int>(input), pointsInFigure),
+                                "The error against " + htmlText(inputs[input].name) + ", and the tolerance");
+        return figures;
+    }
+    figures = figureOf(fitContent(study, expression, pointsInFigure), "Predicted against actual") +
+              figureOf(residualContent(study, expression, {}, pointsInFigure), "Residuals against the prediction");
     for (std::size_t input = 0; input < std::min(inputs.size(), mostResidualFigures); ++input)
         figures += figureOf(residualContent(study, expression, static_cast<int>(input), pointsInFigure),
                             "Residuals against " + htmlText(inputs[input].name));
@@ -96,7 +103,9 @@ std::string frontFigure(const Equation& equation, std::span<const Model> front) 
         for (const int member : series.ids)
             series.tips.push_back(toText(front[member].expression, names, {Dialect::Readable}));
     return figureOf(std::move(content),
-                    fmt::format("RMSE on {} over the target's standard deviation, against size", rows));
+                    equation.problem->knowledge.tolerance
+                        ? "The worst error against size"
+                        : fmt::format("RMSE on {} over the target's standard deviation, against size", rows));
 }
 
 }  // namespace blockfit

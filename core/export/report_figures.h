@@ -13,7 +13,8 @@ namespace blockfit {
 /// A paragraph, if the plots leave rows out.
 [[nodiscard]] std::string samplingNote(const Study& study);
 
-/// Predicted against actual, and the residuals against the prediction and against the first few inputs.
+/// Predicted against actual, and the residuals against the prediction and against the first few inputs. With
+/// a tolerance, the error against those.
 [[nodiscard]] std::string accuracyFigures(const Study& study, const Expression& expression);
 
 /// The first few factors, each beside what the rows say of it.

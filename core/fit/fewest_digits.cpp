@@ -35,6 +35,21 @@ std::vector<Parameter> mostSensitiveFirst(const Expression& formula, const Error
     return constants;
 }
 
+/// A constant that was rounded to 1 need not be written as a factor or a power.
+Expression withoutIdleOnes(Expression formula) {
+    const auto isOne = [&](int node) {
+        return formula[node].fitted && formula[node].name.empty() && formula[node].value == 1;
+    };
+    for (int node = 0; node <= formula.root(); ++node) {
+        const Op op = formula[node].op;
+        const bool onLeft = op == Op::Multiply && isOne(formula.left(node));
+        if (!onLeft && !((op == Op::Multiply || op == Op::Power) && isOne(formula.right(node)))) continue;
+        formula = formula.replaced(node, formula.subtree(onLeft ? formula.right(node) : formula.left(node)));
+        node -= 2;
+    }
+    return formula;
+}
+
 }  // namespace
 
 Expression withFewestDigits(const Expression& formula, double allowed, const ErrorOfFormula& errorOf,
@@ -62,7 +77,7 @@ Expression withFewestDigits(const Expression& formula, double allowed, const Err
     for (const Parameter& constant : constants) shorten(constant, allowed, false);
     for (const Parameter& constant : constants)
         rounded = withConstantAt(rounded, constant, rounded[constant.nodes.front()].value, true);
-    return rounded;
+    return withoutIdleOnes(std::move(rounded));
 }
 
 }  // namespace blockfit

@@ -142,6 +142,7 @@ std::string Estimate::stateText() const {
     case State::Fitted:
     case State::Undetermined: break;
     case State::BetweenRows: return "places a jump";
+    case State::Approximating: return "fitted";
     case State::Fixed: return "fixed";
     case State::AtBound: return "at its bound";
     case State::Locked: return "locked";
@@ -176,6 +177,15 @@ std::vector<Estimate> Estimates::byName() const {
 
 Estimates estimatesOf(const Study& study, const Draft& draft) {
     if (draft.model.expression.empty()) return {};
+    if (study.problem().knowledge.tolerance) {
+        Estimates estimates{.numbers = constantsIn(study.problem(), draft)};
+        for (Estimate& number : estimates.numbers) {
+            if (!draft.model.expression[number.node].fitted || number.state != Estimate::State::Fixed) continue;
+            number.state = Estimate::State::Approximating;
+            number.standardError = HUGE_VAL;
+        }
+        return estimates;
+    }
     EstimateLister lister(study.problem(), draft.model);
     for (Estimate& constant : constantsIn(study.problem(), draft)) lister.add(std::move(constant));
     return lister.finish();

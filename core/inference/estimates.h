@@ -11,7 +11,8 @@ namespace blockfit {
 
 /// One line of a table of parameters: a number of the formula, one group's value of it, or the mean of those.
 struct Estimate {
-    enum class State { Fitted, Fixed, AtBound, Locked, Undetermined, BetweenRows };
+    /// An Approximating one was fitted to a tolerance. Without noise it has no standard error.
+    enum class State { Fitted, Fixed, AtBound, Locked, Undetermined, BetweenRows, Approximating };
 
     int node = 0;                      ///< Where it first is in the formula, for highlighting and for fixConstant().
     std::string name;                  ///< As in parametersOf(); empty for a plain number.
@@ -31,6 +32,8 @@ struct Estimate {
     [[nodiscard]] std::string title() const;
     /// For one without an error: "fixed", "not determined".
     [[nodiscard]] std::string stateText() const;
+    /// The same in a column of standard errors, where it is empty if there could be none.
+    [[nodiscard]] std::string textForError() const { return state == State::Approximating ? "" : stateText(); }
     /// The significant digits that take a number near it to the second digit of its standard error.
     [[nodiscard]] int digitsFor(double number) const;
 };

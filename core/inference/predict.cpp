@@ -4,6 +4,7 @@
 #include "core/base/phrases.h"
 #include "core/fit/likelihood/populations.h"
 #include "core/inference/new_rows.h"
+#include "core/inference/rounding.h"
 #include "core/notation/print.h"
 #include "core/problem/value_text.h"
 #include "core/score/poles.h"
@@ -92,6 +93,13 @@ void addInputsOfOtherShapes(Columns& columns, const Intervals& intervals, const 
 
 void addBounds(Prediction& prediction, const Equation& equation, const Table& table, Columns columns,
                IntervalRequest request, const Column* target) {
+    if (equation.problem->knowledge.tolerance) {
+        const std::vector<double> none(prediction.values.size(), NAN);
+        prediction.bounds = {none, none};
+        prediction.notes.emplace_back("There is no interval: the formula was sought within a tolerance, on rows that "
+                                      "count as exact. It has a worst error instead.");
+        return;
+    }
     // An outcome is 0 or 1, so only its chance has an interval.
     const bool isChance = equation.model().noise.kind == NoiseKind::YesOrNo;
     if (isChance) request.kind = IntervalKind::Confidence;
@@ -152,7 +160,7 @@ Prediction predict(const Equation& equation, const Table& table, const std::opti
     const Expression& expression = withNew.empty() ? equation.model().expression : withNew;
     const std::vector<int> used = expression.variables();
     Prediction prediction{"predicted " + problem.target.name};
-    if (std::string hazard = hazardSentence(equation.model().expression, problem.samples); !hazard.empty())
+    if (std::string hazard = hazardSentence(equation.model(), problem.samples); !hazard.empty())
         prediction.notes.push_back(std::move(hazard));
     const NewRows rows = withNew.empty() ? newRowsFor(problem, used, table, prediction.notes)
                                          : rowsInAnyGroup(problem, used, table, prediction.notes);

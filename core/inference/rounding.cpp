@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <numeric>
 
@@ -57,9 +58,15 @@ int faithfulDigits(const Model& model, const Samples& samples) {
     return digits;
 }
 
+std::string hazardSentence(const Model& model, const Samples& samples) {
+    const bool isProved = model.worst && std::isfinite(model.worst->overall) && !model.noise.exact &&
+                          model.worst->check == WorstErrorCheck::WithinRanges;
+    return isProved ? "" : hazardSentence(model.expression, samples);
+}
+
 RoundedModel roundModel(const Model& model, int digits, const Samples& samples, const RowSplit& split) {
     Expression rounded = roundedConstants(model.expression, digits);
-    RoundedModel result{.model = model, .hazard = hazardSentence(model.expression, samples)};
+    RoundedModel result{.model = model, .hazard = hazardSentence(model, samples)};
     if (rounded == model.expression) return result;
     if (result.hazard.empty()) {
         result.hazard = hazardSentence(rounded, samples);

@@ -9,6 +9,9 @@ namespace blockfit {
 /// A model that was checked against a tolerance keeps all its digits.
 [[nodiscard]] int faithfulDigits(const Model& model, const Samples& samples);
 
+/// hazardSentence() of its formula, unless a check against a tolerance has proved that finite throughout the ranges.
+[[nodiscard]] std::string hazardSentence(const Model& model, const Samples& samples);
+
 /// A model as it is shown or exported.
 struct RoundedModel {
     Model model;  ///< With its constants rounded, and its errors measured again.

@@ -1,8 +1,10 @@
 #include "core/project/study.h"
 
 #include "core/base/indices.h"
+#include "core/fit/minimax.h"
 #include "core/formula/evaluator.h"
 #include "core/formula/groups.h"
+#include "core/score/tolerance_goal.h"
 
 #include <algorithm>
 #include <cmath>
@@ -51,6 +53,12 @@ Fit Study::fitted(const Expression& formula, const FitOptions& options) const {
     weighing.weights = weights;
     Fit start = fitLeastSquares(formula, all, weighing);
     start.noise = noise;
+    if (m_problem->knowledge.tolerance && start.isDefined()) {
+        const ToleranceGoal goal(*m_problem);
+        Budget unlimited;
+        start.expression = minimaxFitted(start.expression, goal.weighted(m_problem->samples), goal.required, unlimited);
+        return start;
+    }
     if (m_noise.exact || !start.isDefined()) return start;
     if (std::ranges::count(weights, 0.0) > 0) {
         all.weights.resize(all.rows(), 1.0);
@@ -69,6 +77,7 @@ Model Study::measured(Expression formula, Source source, const NoiseEstimate* fi
     constexpr std::size_t rowsLeftOutInTurn = 5000;
     Model model = measureModel(std::move(formula), m_problem->samples, *m_split, std::move(source), m_noise.ceiling);
     model.noise = fitted != nullptr ? *fitted : generalNoise();
+    if (m_problem->knowledge.tolerance) return model;  // whose rows have no noise to predict
     // The outliers are those of the new formula only if it is about as close to the rest.
     constexpr double asClose = 1.2;
     const std::size_t outliers = outlierRows(model.expression, m_noise, m_problem->samples).size();

@@ -30,8 +30,8 @@ double middleOf(Span span) {
 
 /// Halves the box until the claim is sure on every part. It gives up at a point where the claim is false, or after a
 /// fixed amount of work.
-bool provedOn(const Box& ranges, const Expression& formula, int slopeBy, const Claim& claim) {
-    constexpr std::size_t mostBoxes = 1500;
+bool provedOn(const Box& ranges, const Expression& formula, int slopeBy, const Claim& claim,
+              std::size_t mostBoxes = 1500) {
     const std::vector<int> used = formula.variables();
     std::vector<int> places(ranges.size());
     Box whole;
@@ -96,7 +96,9 @@ bool keepsWithin(const Expression& formula, const ParameterRange& bound) {
 }  // namespace
 
 bool isProvedFinite(const Expression& formula, const std::vector<Span>& box) {
-    return provedOn(box, formula, -1, isFinite);
+    constexpr std::size_t boxesForAnInput = 60;  // a search asks this of thousands of formulas
+    const auto isFiniteInside = [](const Enclosure& found) { return found.finiteInside; };
+    return provedOn(box, formula, -1, isFiniteInside, boxesForAnInput * formula.variables().size());
 }
 
 Constraints::Constraints(const Problem& problem)

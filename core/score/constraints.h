@@ -8,7 +8,7 @@
 
 namespace blockfit {
 
-/// Whether interval arithmetic proves a formula to be defined and finite throughout a box of inputs.
+/// Whether interval arithmetic proves a formula and all its parts to be defined and finite throughout a box of inputs.
 [[nodiscard]] bool isProvedFinite(const Expression& formula, const std::vector<Span>& box);
 
 /// What the user requires of a formula. A claim about the inputs' ranges holds only if it is proved over all of them.

@@ -146,6 +146,7 @@ Enclosure combined(Op op, const Enclosure& a, const Enclosure& b) {
 
 Enclosure enclose(const Expression& formula, std::span<const Span> box, int slopeBy) {
     std::vector<Enclosure> stack;
+    bool finiteInside = true;
     for (const Node& node : formula.nodes()) {
         if (node.op == Op::Variable) {
             stack.push_back({box[node.variable], exactly(node.variable == slopeBy ? 1 : 0)});
@@ -159,7 +160,9 @@ Enclosure enclose(const Expression& formula, std::span<const Span> box, int slop
             stack.back() = combined(node.op, stack.back(), right);
         }
         if (!stack.back().defined) break;
+        finiteInside = finiteInside && std::isfinite(stack.back().value.high - stack.back().value.low);
     }
+    stack.back().finiteInside = finiteInside;
     return stack.back();
 }
 

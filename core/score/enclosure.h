@@ -16,8 +16,9 @@ struct Span {
 /// bounds hold to about the last digit.
 struct Enclosure {
     Span value;
-    Span slope;           ///< By one input. A step has an infinite one.
-    bool defined = true;  ///< False if it may be undefined somewhere in the box. The spans then mean nothing.
+    Span slope;                ///< By one input. A step has an infinite one.
+    bool defined = true;       ///< False if it may be undefined somewhere in the box. The spans then mean nothing.
+    bool finiteInside = true;  ///< False if a part may be infinite, as in 1/(1 + 1/x) at 0, where the whole is not.
 };
 
 /// `box` has a span for each input. The formula has no parameter by group.

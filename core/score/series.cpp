@@ -1,8 +1,8 @@
 #include "core/score/series.h"
 
 #include "core/fit/form_fitter.h"
+#include "core/form/small_numbers.h"
 #include "core/formula/parameters.h"
-#include "core/score/prior.h"
 
 #include <Eigen/QR>
 
@@ -10,39 +10,50 @@
 #include <cmath>
 
 namespace blockfit {
+namespace {
 
-/// By Wald's approximation, from a QR factorisation, since normal equations would lose the digits in question.
+/// Rounding error differs from each row to the next, and the remainder of a series does not.
+bool isSmoothOver(const Neighbours& neighbours, const Eigen::VectorXd& misses) {
+    constexpr double leastCorrelation = 0.4;
+    constexpr double deviations = 3;
+    const std::vector<Link>& links = neighbours.links();
+    return !links.empty() && correlationOver(links, {misses.data(), static_cast<std::size_t>(misses.size())}) >
+                                 std::max(leastCorrelation, deviations / std::sqrt(static_cast<double>(links.size())));
+}
+
+}  // namespace
+
+/// The fit is linearised, and factorised by QR, since normal equations would lose the digits in question.
 bool isTruncatedSeries(const Ranked& model, const Objective& objective) {
-    constexpr int fewestConstants = 5;
-    constexpr std::size_t rowsUsed = 400;
-    constexpr double mostGainOfATerm = 3e3;
+    constexpr int fewestConstants = 4;
+    constexpr int manyConstants = 6;
+    constexpr double mostGainOfAConstant = 3e3;
     constexpr double rounding = 1e-15;
     if (model.source.isUser() || hasNamedParameters(model.expression)) return false;
-    Form form = withScalesFree(model.form);
-    if (freeNumbersOf(model.form) < fewestConstants && model.expression.size() < 2 * fewestConstants) return false;
-    if (freeNumbersOf(form) < fewestConstants) return false;
-    const Rows rows = objective.firstRowsBalanced(rowsUsed);
+    Form form = withLongNumbersFree(model.form);
+    const int count = freeNumbersOf(form);
+    const auto n = static_cast<Eigen::Index>(objective.rows().count());
+    if (count < fewestConstants || count >= n) return false;
+    const Rows rows = objective.firstRowsBalanced(n);
     FormFitter fitter;
     fitter.bind(form, rows);
-    const std::vector<double> values = fitter.values();
     if (!std::isfinite(fitter.evaluate()) || !fitter.linearize()) return false;
 
-    const auto n = static_cast<Eigen::Index>(rows.count());
-    const auto count = std::ssize(values);
-    if (n <= count) return false;
     Eigen::MatrixXd parts(n, count);
-    for (Eigen::Index p = 0; p < count; ++p)
-        parts.col(p) = values[p] * Eigen::Map<const Eigen::VectorXd>(fitter.jacobian(p), n);
+    for (int p = 0; p < count; ++p)
+        parts.col(p) = fitter.values()[p] * Eigen::Map<const Eigen::VectorXd>(fitter.jacobian(p), n);
     const Eigen::HouseholderQR<Eigen::MatrixXd> factors(parts);
+    Eigen::VectorXd misses = factors.householderQ().adjoint() * Eigen::Map<const Eigen::VectorXd>(fitter.residual(), n);
+    misses.head(count).setZero();
+    misses = factors.householderQ() * misses;
+    const double ofTerms = rounding * parts.norm();
+    if (misses.norm() > ofTerms && isSmoothOver(objective.neighbours(), misses)) return true;
+
+    // By Wald's approximation: what is left without the constant that matters least.
     const Eigen::MatrixXd inverse =
         factors.matrixQR().topRows(count).triangularView<Eigen::Upper>().solve(Eigen::MatrixXd::Identity(count, count));
-    const double withoutOne = 1 / inverse.rowwise().norm().maxCoeff();
-
-    const std::vector<double> misses = residualOf(model.form, rows);
-    const Eigen::Map<const Eigen::ArrayXd> weights(rows.weights.data(), n);
-    const double present = (Eigen::Map<const Eigen::ArrayXd>(misses.data(), n) * weights).matrix().norm();
-    // What is no more than the rounding of the formula's own terms is not the rest of a series.
-    return present > rounding * parts.norm() && withoutOne < mostGainOfATerm * present;
+    return count >= manyConstants &&
+           1 / inverse.rowwise().norm().maxCoeff() < mostGainOfAConstant * std::max(misses.norm(), ofTerms);
 }
 
 }  // namespace blockfit

@@ -4,8 +4,9 @@
 
 namespace blockfit {
 
-/// Whether a formula that meets the rows to rounding error only does so as a truncated series would. Each constant of a
-/// series gains a few digits, so it would be nearly as close without one. A law that loses a term loses all its digits.
+/// Whether a formula of several constants that counts as exact only comes that close, as a truncated series does. Then
+/// the best constants leave a smooth remainder. Or they are many, and it is nearly as close without one of them,
+/// whereas a law that loses a term loses all its digits.
 [[nodiscard]] bool isTruncatedSeries(const Ranked& model, const Objective& objective);
 
 }  // namespace blockfit

@@ -37,8 +37,13 @@ void Objective::weighByTolerance(Ranked& model, std::span<const double> predicte
     model.constants = static_cast<int>(parametersOf(model.expression).size());
     // Without two rows to spare, nothing would show how it behaves between them.
     if (model.constants > 1 && std::cmp_greater(model.constants + 2, m_neighbours.designPoints().count)) return;
-    model.worst = worstCase.of(model.expression).overall;
-    if (!std::isfinite(model.worst)) return;
+    const WorstError worst = worstCase.of(model.expression);
+    // Where nothing comes close, the least relative error would be that of some writing of 0.
+    constexpr double asBadAsZero = 0.99;
+    if (!std::isfinite(worst.overall) ||
+        (tolerance.relative && worst.onRows > asBadAsZero && model.expression.size() > 1))
+        return;
+    model.worst = worst.overall;
     if (model.error < mayBeExact) model.noise = m_noise.fit(predicted);
     if (!model.noise.exactOnEveryRow()) {
         std::vector<double> misses(predicted.size());

@@ -1,6 +1,8 @@
 #include "core/score/worst_case.h"
 
+#include "core/base/statistics.h"
 #include "core/fit/minimax.h"
+#include "core/fit/normal_equations.h"
 #include "core/score/constraints.h"
 #include "core/score/poles.h"
 
@@ -10,12 +12,55 @@
 namespace blockfit {
 namespace {
 
-/// The search has chosen every part of a formula, and not just its constants, to suit the rows.
-double choicesIn(const Expression& formula) {
-    const auto isChoice = [](const Node& node) {
-        return node.op == Op::Constant && !node.fitted && std::abs(node.value) != 1;
-    };
-    return formula.size() + static_cast<double>(std::ranges::count_if(formula.nodes(), isChoice));
+/// The search has chosen its small numbers too to suit the rows.
+Expression withEveryChoiceFree(const Expression& formula) {
+    std::vector<Node> nodes = formula.nodes();
+    for (Node& node : nodes) node.fitted = node.fitted || (node.op == Op::Constant && std::abs(node.value) != 1);
+    return Expression(std::move(nodes));
+}
+
+/// For each row, the standard deviation with which the fit would predict it from the others, by its leverage. A row
+/// that has a constant to itself, as at a steep end, is met whatever the formula does beside it.
+std::vector<double> leftOutDeviationsOf(const Expression& free, std::span<const double> errors, const Samples& rows) {
+    constexpr double damping = 1e-12;
+    constexpr double leastUnexplained = 1e-8;
+    const std::size_t n = rows.rows();
+    const std::size_t count = free.fittedValues().size();
+    std::vector<double> deviations(n);
+    std::vector<double> slopes(n * count);
+    Evaluator().differentiate(free, rows.inputs, deviations, slopes);
+    ArrayPool columns;
+    columns.reshape(count, n);
+    for (std::size_t p = 0; p < count; ++p) {
+        kernels().multiply(&slopes[p * n], rows.weights.data(), columns[p], n);
+        zeroUndefinedSlopes({columns[p], n});
+    }
+    NormalEquations equations;
+    if (!equations.assemble(columns, 0, count, n)) return std::vector(n, 0.0);
+    equations.factorize(damping, count);
+    const double usual = rootMeanSquareOf(errors);
+    std::vector<double> solved(count);
+    for (std::size_t row = 0; row < n; ++row) {
+        for (std::size_t p = 0; p < count; ++p) solved[p] = columns[p][row];
+        equations.solve(solved);
+        double leverage = 0;
+        for (std::size_t p = 0; p < count; ++p) leverage += solved[p] * columns[p][row];
+        deviations[row] = usual * std::sqrt(std::max(leverage, 0.0) / std::max(1 - leverage, leastUnexplained));
+    }
+    return deviations;
+}
+
+/// Whether a divisor takes both signs on the first points, which is far quicker to see than to prove.
+bool crossesAPoleOn(const Columns& points, const Expression& formula) {
+    constexpr std::size_t mostPoints = 48;
+    std::vector<double> values(std::min(mostPoints, points.front().size()));
+    Evaluator evaluator;
+    for (int node = 0; node <= formula.root() && !values.empty(); ++node) {
+        if (formula[node].op != Op::Divide || formula[node - 1].length == 1) continue;
+        evaluator.evaluate(formula.subtree(node - 1), points, values);
+        if (const auto [least, most] = std::ranges::minmax(values); least <= 0 && most >= 0) return true;
+    }
+    return false;
 }
 
 /// A formula that meets far more rows than it has parts, to rounding error, is the law behind them, poles and all.
@@ -25,6 +70,14 @@ bool reproduces(const Expression& formula, std::span<const double> errors, const
     for (std::size_t row = 0; row < rows.rows(); ++row)
         largest = std::max(largest, std::abs(rows.target[row]) * rows.weights[row]);
     return worstOf(errors) <= rounding * largest && 2 * formula.fittedValues().size() < rows.rows();
+}
+
+bool isFiniteInsideOn(const Samples& rows, const Expression& formula) {
+    for (int node = 0; node <= formula.root(); ++node)
+        if (arity(formula[node].op) > 0 &&
+            !std::isfinite(worstOf(evaluate(formula.subtree(node), rows.inputs, rows.rows()))))
+            return false;
+    return true;
 }
 
 }  // namespace
@@ -44,24 +97,39 @@ WorstCase::WorstCase(ToleranceGoal goal, const Samples& rows)
     }
 }
 
-/// On few rows the target cannot be interpolated to within a tolerance, but the error, which is small, can. That misses
-/// a wiggle of the formula's own, which shows instead as a clear departure from the interpolated target.
+/// On few rows the target cannot be interpolated to within a tolerance, but the error, which is small, can. Its margin
+/// is the largest of three:
+/// - the uncertainty of that interpolation, and of the rows that the constants could meet at will;
+/// - a clear departure of the formula from the interpolated target, which is a wiggle of its own;
+/// - a share of any such departure. The rows do not resolve the function there, as at a steep end or an empty corner,
+///   so the formula is trusted only as far as it is much closer elsewhere.
+/// A formula with nearly as many parts as there are rows is only one more interpolation, and gets the target's margin.
 std::vector<double> WorstCase::atProbes(const Expression& formula, std::span<const double> onRows) const {
     constexpr double deviationsOfError = 2.5;
-    constexpr double deviationsOfTarget = 8;
+    constexpr double shareOfLeverage = 0.5;
+    constexpr double deviationsOfTarget = 20;
+    constexpr double shareIfUnresolved = 0.15;
+    constexpr double timesTheRowsIfUnresolved = 20;
+    constexpr double leastRowsForAPart = 1.5;
+    if (reproduces(formula, onRows, m_rows)) return std::vector(m_target.size(), worstOf(onRows));
     const auto rows = static_cast<double>(m_rows.rows());
-    const double optimism = rows / std::max(rows - choicesIn(formula), 1.0);
-    const std::vector<double> predicted = evaluate(formula, m_between.probes(), m_target.size());
-    const bool isTheLaw = reproduces(formula, onRows, m_rows);
-    std::vector<double> sizes;
-    sizes.reserve(predicted.size());
-    for (const auto& [error, deviation] : m_between.estimatesOf(onRows)) {
-        const auto& [target, doubt] = m_target[sizes.size()];
-        const double departure = std::abs(predicted[sizes.size()] - target) * m_goal.weightOf(target);
-        const double wiggle = isTheLaw                   ? 0
-                              : std::isfinite(departure) ? departure - deviationsOfTarget * doubt
-                                                         : HUGE_VAL;
-        sizes.push_back(std::max(wiggle, std::abs(error) + deviationsOfError * optimism * deviation));
+    const Expression free = withEveryChoiceFree(formula);
+    const double optimism = rows / std::max(rows - free.size(), 1.0);
+    const bool interpolates = rows < leastRowsForAPart * free.size();
+    const double mostIfUnresolved = timesTheRowsIfUnresolved * worstOf(onRows);
+    const std::vector<BetweenRows::Estimate> errors = m_between.estimatesOf(onRows);
+    const std::vector<BetweenRows::Estimate> leftOut = m_between.estimatesOf(leftOutDeviationsOf(free, onRows, m_rows));
+    std::vector<double> sizes = evaluate(formula, m_between.probes(), m_target.size());
+    for (std::size_t probe = 0; probe < sizes.size(); ++probe) {
+        const auto& [target, doubt] = m_target[probe];
+        const auto& [error, deviation] = errors[probe];
+        const double departure = std::abs((sizes[probe] - target) * m_goal.weightOf(target) - error);
+        const double margin =
+            std::max({deviationsOfError * optimism * std::hypot(deviation, shareOfLeverage * leftOut[probe].deviation),
+                      departure - deviationsOfTarget * doubt,
+                      interpolates ? departure + deviationsOfError * doubt
+                                   : std::min(shareIfUnresolved * departure, mostIfUnresolved)});
+        sizes[probe] = std::isfinite(departure) ? std::abs(error) + margin : HUGE_VAL;
     }
     return sizes;
 }
@@ -71,9 +139,10 @@ Samples WorstCase::errorsBetweenRows(const Expression& formula) const {
 }
 
 bool WorstCase::isFreeOfPoles(const Expression& formula) const {
-    if (isProvedFinite(formula, m_goal.box)) return true;
+    if (!crossesAPoleOn(m_between.probes(), formula) && isProvedFinite(formula, m_goal.box)) return true;
     if (reproduces(formula, weightedErrorsOf(formula, m_rows), m_rows)) return true;
-    return !m_between.fillsDomain() && hazardOn(formula, m_rows) != Hazard::AmongRows;
+    return !m_between.fillsDomain() && isFiniteInsideOn(m_rows, formula) &&
+           hazardOn(formula, m_rows) != Hazard::AmongRows;
 }
 
 WorstError WorstCase::of(const Expression& formula) const {

@@ -21,7 +21,8 @@ public:
     [[nodiscard]] WorstError of(const Expression& formula) const;
     /// Points off the rows, with what the size of the error may be at each as their target.
     [[nodiscard]] Samples errorsBetweenRows(const Expression& formula) const;
-    /// Whether it is shown to be defined and finite wherever the tolerance is to hold.
+    /// Whether it is shown to be defined and finite wherever the tolerance is to hold. So must its parts be, since a
+    /// spreadsheet or a solver that traps a division by zero does not go on with infinity.
     [[nodiscard]] bool isFreeOfPoles(const Expression& formula) const;
 
 private:

@@ -1,5 +1,6 @@
 #include "core/search/tolerance_summary.h"
 
+#include "core/engines/precision.h"
 #include "core/fit/fewest_digits.h"
 #include "core/fit/minimax.h"
 #include "core/score/front.h"
@@ -121,7 +122,13 @@ Summary toleranceSummaryOf(std::span<const Ranked* const> ranking, const Searche
     const double tolerance = ofSearch.goal().tolerance.size;
     FinalCheck check(rows, ofSearch, budget);
     std::vector<Checked> all;
-    for (const Ranked* ranked : ranking) all.push_back(check.refitted(*ranked));
+    // From the shortest, until no longer one can be of use.
+    for (const Ranked* ranked : ranking) {
+        const auto isEnough = [](const Checked& each) { return each.worst.met() && each.unmet == 0; };
+        if (ranked->noise.exact || rows.archive.errorToBeat(ranked->expression.size()) > 0 ||
+            std::ranges::none_of(all, isEnough))
+            all.push_back(check.refitted(*ranked));
+    }
     const auto first = std::ranges::min_element(all, {}, &Checked::standing);
     const Checked best = first->worst.met() ? check.rounded(*first, tolerance, true)
                                             : check.rounded(*first, littleWorse * first->worst.overall, true);
@@ -142,6 +149,9 @@ Summary toleranceSummaryOf(std::span<const Ranked* const> ranking, const Searche
     if (summary.best().expected.basis == ErrorBasis::Exact) summary.finding = Finding::Exact;
     if (!rows.problem.samples.weights.empty())
         summary.notes.emplace_back("A tolerance holds for every row alike, so error bars and weights played no part.");
+    if (best.worst.onRows > tolerance && !looksComputed(rows.problem.samples.target))
+        summary.notes.emplace_back("If the rows are measured or rounded, their own errors may exceed the tolerance. A "
+                                   "search without one allows for noise.");
     return summary;
 }
 

@@ -236,8 +236,8 @@ void giveVerdict(Summary& summary, const Ranked& ranked, const Model& model, con
                                       "values. It may not hold between them.",
                                       phases);
     } else if (model.noise.exactOnEveryRow() && isTruncatedSeries(ranked, rows.archive.objective())) {
-        summary.grounds = "It meets every row closely, but as a series does: with many constants, of which the last "
-                          "add only a few digits. It may not hold beyond the rows.";
+        summary.grounds = "It is very close on every row, but as a series is: by many constants, which each add a few "
+                          "digits. It may not hold beyond the rows.";
     } else if (model.noise.exactOnEveryRow()) {
         summary.finding = Finding::Exact;
     } else if (model.noise.exact) {

@@ -87,10 +87,11 @@ CurveContents curveContents(const Problem& problem, const CurvePlot& plot, const
         values.series.push_back(
             {.style = SeriesStyle::Line, .points = {{held, plot.y.low}, {held, plot.y.high}}, .faint = true});
     PlotContent residuals{.x = values.x,
-                          .y = axisOver({plot.residualTitle()}, plot.residual),
+                          .y = axisOver({plot.residualTitle}, plot.residual),
                           .series = curveRowSeries(problem, plot, panel, &CurveRow::residual),
                           .stacking = Stacking::Lower};
     residuals.series.push_back({.style = SeriesStyle::Guide, .points = {{0, 0}, {1, 0}}});
+    if (!panel.errors.empty()) residuals.series = panel.errors;
     return {std::move(values), std::move(residuals)};
 }
 

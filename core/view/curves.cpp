@@ -3,6 +3,7 @@
 #include "core/base/statistics.h"
 #include "core/formula/groups.h"
 #include "core/view/axis.h"
+#include "core/view/tolerance_plots.h"
 
 #include <algorithm>
 #include <cmath>
@@ -94,7 +95,7 @@ ModelCurves::ModelCurves(Study study, const ModelAverage& average, CurveDetail d
     const std::size_t rows = detail == CurveDetail::Print ? 4 * rowsOnScreen : rowsOnScreen;
     m_rows = residualsAgainst(m_study, m_model.expression, std::nullopt, rows).points;
     m_sample = problem().samples.select(m_study.split().firstRows(rowsForMedians));
-    if (detail != CurveDetail::Quick) m_intervals.emplace(average, problem());
+    if (detail != CurveDetail::Quick && !problem().knowledge.tolerance) m_intervals.emplace(average, problem());
 }
 
 CurvePlot ModelCurves::plot(const CurveRequest& request) const {
@@ -120,7 +121,22 @@ CurvePlot ModelCurves::plot(const CurveRequest& request) const {
     if (m_intervals && plot.hasBand()) plot.bandCaption = m_intervals->caption("The band");
     plot.y = axisOverRows(plot, &CurveRow::y, logarithmic);
     plot.residual = axisOverRows(plot, &CurveRow::residual, false);
+    plot.residualTitle = plot.residualsInPercent ? "Residual (%)" : "Residual";
+    if (problem().knowledge.tolerance) showErrorsIn(plot);
     return plot;
+}
+
+void ModelCurves::showErrorsIn(CurvePlot& plot) const {
+    Extent extent(false);
+    for (CurvePanel& panel : plot.panels) {
+        PlotContent content =
+            errorContent(m_study, m_model.expression, panel.input, std::max(m_rows.size(), defaultPlotPoints));
+        for (const PlotSeries& series : content.series)
+            for (const Point2& point : series.points) extent.include(point.y);
+        panel.errors = std::move(content.series);
+        plot.residualTitle = content.y.title;
+    }
+    plot.residual = extent.axis();
 }
 
 CurvePanel ModelCurves::panelOf(int input, const CurvePlot& plot, const CurveRequest& request) const {

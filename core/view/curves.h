@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/inference/intervals.h"
+#include "core/view/plot/plot_content.h"
 #include "core/view/plots.h"
 
 #include <map>
@@ -46,6 +47,7 @@ struct Curve {
 struct CurvePanel {
     int input = 0;
     CurveAxis x;
+    std::vector<PlotSeries> errors;  ///< With a tolerance, those of errorContent(), in place of the residuals.
     std::vector<double> xs;
     std::vector<Curve> curves;
     std::vector<CurveRow> rows;
@@ -56,6 +58,7 @@ struct CurvePlot {
     std::vector<CurvePanel> panels;
     CurveAxis y;
     CurveAxis residual;
+    std::string residualTitle;
     bool residualsInPercent = false;  ///< Of the prediction, as suits a logarithmic axis.
     bool rowsMoved = false;           ///< Whether other inputs are held, and so the rows are not as measured.
     bool rowsSampled = false;
@@ -64,7 +67,6 @@ struct CurvePlot {
     std::string bandCaption;   ///< Whether the band includes doubt about the shape. Empty if none is drawn.
 
     [[nodiscard]] bool hasBand() const;
-    [[nodiscard]] std::string residualTitle() const { return residualsInPercent ? "Residual (%)" : "Residual"; }
 };
 
 enum class CurveDetail {
@@ -88,6 +90,7 @@ public:
 
 private:
     [[nodiscard]] CurvePanel panelOf(int input, const CurvePlot& plot, const CurveRequest& request) const;
+    void showErrorsIn(CurvePlot& plot) const;
     [[nodiscard]] std::vector<CurveRow> rowsIn(int input, const CurvePlot& plot) const;
     [[nodiscard]] Columns sweep(const CurvePlot& plot, const CurvePanel& panel, int group) const;
 

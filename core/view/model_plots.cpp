@@ -2,6 +2,7 @@
 
 #include "core/inference/footing.h"
 #include "core/view/axis.h"
+#include "core/view/tolerance_plots.h"
 #include "core/view/wording.h"
 
 #include <algorithm>
@@ -113,14 +114,17 @@ PlotContent partContent(const Study& study, const Expression& expression, const 
 PlotContent frontContent(const Equation& equation, std::span<const Model> models, int chosen, const std::string& rows) {
     const Footing footing(models);
     PlotContent content{{.title = "Size", .whole = true}, {"Relative error", true}, {}, {}, "There is no model yet."};
+    const std::optional<Tolerance>& tolerance = equation.problem->knowledge.tolerance;
+    const std::vector<double> worst = tolerance ? worstErrorsOf(models, equation.study()) : std::vector<double>();
     PlotSeries best{{}, SeriesStyle::Line, rowColour};
-    PlotSeries front{"On " + rows, SeriesStyle::Markers, rowColour};
+    PlotSeries front{tolerance ? "Found" : "On " + rows, SeriesStyle::Markers, rowColour};
     PlotSeries own{"Your own", SeriesStyle::Markers, ownColour};
     PlotSeries rivals{"Rivals", SeriesStyle::Markers, rivalColour};
     PlotSeries ring{.style = SeriesStyle::Ring};
     const std::size_t found = equation.summary.front.size();
     for (std::size_t i = 0; i < models.size(); ++i) {
-        const Point2 point{static_cast<double>(models[i].expression.size()), footing.of(models[i]).relative};
+        const Point2 point{static_cast<double>(models[i].expression.size()),
+                           tolerance ? worst[i] : footing.of(models[i]).relative};
         // The linear fit is listed as a yardstick even where a shorter formula beats it.
         if (i < found && (best.points.empty() || point.y < best.points.back().y)) best.points.push_back(point);
         PlotSeries& kind = i < found ? front : i < found + equation.ownModels.size() ? own : rivals;
@@ -129,6 +133,14 @@ PlotContent frontContent(const Equation& equation, std::span<const Model> models
         if (kind.ids.back() == chosen) ring.points.push_back(point);
     }
     content.series = {best, front, own, rivals, ring};
+    if (!tolerance) return content;
+    const double limit = errorScaleOf(*tolerance) * tolerance->size;
+    content.y.title = tolerance->relative ? "Worst error (%)" : "Worst error";
+    if (!best.points.empty())
+        content.series.push_back({.name = "Tolerance",
+                                  .style = SeriesStyle::Line,
+                                  .points = {{best.points.front().x, limit}, {best.points.back().x, limit}},
+                                  .faint = true});
     return content;
 }
 

@@ -16,7 +16,7 @@ namespace blockfit {
                                       const std::string& title, std::size_t maxPoints = defaultPlotPoints);
 
 /// `models` are equation.models(), perhaps rounded. `chosen`, unless it is -1, and the ids are indices into them.
-/// `rows` names those that the errors are measured on.
+/// `rows` names those that the errors are measured on. With a tolerance, it shows the worst errors.
 [[nodiscard]] PlotContent frontContent(const Equation& equation, std::span<const Model> models, int chosen,
                                        const std::string& rows);
 [[nodiscard]] PlotContent pairContent(const PairTest& test, const std::string& swept, const std::string& held);

@@ -44,8 +44,8 @@ std::string checkSentences(const WorstError& worst, const Problem& problem) {
         place.push_back(names[input] + " = " + valueText(worst.where[input], problem.inputs[input], placeDigits));
     std::string text =
         worst.check == WorstErrorCheck::Sought
-            ? fmt::format("It was sought by asking the function at {} throughout the ranges, climbing to the highest "
-                          "peaks of the error.",
+            ? fmt::format("The worst point was sought by asking the function at {} throughout the ranges, "
+                          "climbing the highest peaks of the error.",
                           countText(worst.points, "further point"))
             : fmt::format("On the {} it is {}. At {} {} it was estimated from the nearest rows, with a margin, and "
                           "poles were ruled out.",
@@ -53,7 +53,7 @@ std::string checkSentences(const WorstError& worst, const Problem& problem) {
                           countText(worst.points, "point"),
                           worst.check == WorstErrorCheck::WithinRanges ? "throughout the inputs' ranges"
                                                                        : "between neighbouring rows");
-    if (worst.overall > 0) text += fmt::format(" It is largest at {}.", shortListText(place, mostNamed));
+    if (worst.overall > 0) text += fmt::format(" The error is largest at {}.", shortListText(place, mostNamed));
     if (worst.check == WorstErrorCheck::BetweenRows)
         text += " The rows leave parts of the inputs' ranges empty, and nothing is promised there.";
     if (worst.leastSize > 0)

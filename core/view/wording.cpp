@@ -3,6 +3,7 @@
 #include "core/formula/groups.h"
 #include "core/notation/print.h"
 #include "core/view/derived_inputs.h"
+#include "core/view/tolerance_wording.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -78,6 +79,7 @@ const char* errorName(ErrorBasis basis) {
 }
 
 std::string errorSentence(const Model& model, const Problem* problem) {
+    if (model.worst) return toleranceSentence(*model.worst);
     const bool ordered = problem != nullptr && problem->timeInput();
     const ExpectedError& expected = model.expected;
     const Errors errors = model.leading();

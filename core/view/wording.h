@@ -12,7 +12,7 @@ namespace blockfit {
 /// "cross-validated RMSE", "held-out RMSE", "leave-one-out RMSE", or else "RMSE on all rows".
 [[nodiscard]] const char* errorName(ErrorBasis basis);
 /// The error that Model::leading() gives, and the rows that it was measured on. With the problem, it tells whether
-/// that is the error of a forecast.
+/// that is the error of a forecast. Of a model that was checked against a tolerance, it is the worst error.
 [[nodiscard]] std::string errorSentence(const Model& model, const Problem* problem = nullptr);
 [[nodiscard]] std::string findingSentence(Finding finding, bool ofSystem = false);
 [[nodiscard]] std::string stopSentence(StopReason reason);

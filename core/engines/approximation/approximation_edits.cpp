@@ -206,7 +206,7 @@ private:
 
     /// u becomes (g(c u^q) / c)^(1/q), for a function g that starts out as its argument does.
     bool applyFunction() {
-        constexpr std::array functions{Op::Tanh, Op::Tanh, Op::Atan, Op::Log, Op::Log, Op::Exp, Op::Exp, Op::Sinh};
+        constexpr std::array functions{Op::Tanh, Op::Tanh, Op::Atan, Op::Log, Op::Log, Op::Exp, Op::Exp};
         const Op op = anyOf(functions);
         Opened part = anyPartRaised();
         if (part.holder == nullptr || !m_functions.allows(op) ||
@@ -341,11 +341,13 @@ bool editApproximation(Form& form, const ApproximationRows& rows, FunctionSet fu
 void relaxNumbers(Form& form, const Positivity& nonNegative) {
     forEachTerm(form, [&](Term& term) {
         if (std::abs(term.coefficient.value) != 1) term.coefficient.free = true;
-        for (Factor& factor : term.factors)
-            if (std::abs(factor.power.value) != 1 &&
-                (factor.isVariable() ? nonNegative[factor.variable]
-                                     : hasPositiveBase(factor, nonNegative) || std::abs(factor.power.value) != 2))
-                factor.power.free = true;
+        for (Factor& factor : term.factors) {
+            // A square is likely to be of something that changes sign.
+            const bool mayMove = factor.isVariable()
+                                     ? nonNegative[factor.variable]
+                                     : hasPositiveBase(factor, nonNegative) || std::abs(factor.power.value) != 2;
+            if (mayMove && std::abs(factor.power.value) != 1) factor.power.free = true;
+        }
     });
 }
 

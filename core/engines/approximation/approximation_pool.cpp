@@ -24,8 +24,8 @@ std::uint64_t skeletonHash(const Form& form) {
 }  // namespace
 
 int mostNumbersFor(int size) {
-    constexpr int forAnySize = 4;
-    constexpr int sizeForOneMore = 5;
+    constexpr int forAnySize = 3;
+    constexpr int sizeForOneMore = 6;
     return forAnySize + size / sizeForOneMore;
 }
 
@@ -74,7 +74,6 @@ Form ApproximationPool::draw(Random& random) {
     constexpr double fading = 1.1;
     constexpr double belowAim = 0.7;
     constexpr double overAim = 0.5;
-    constexpr double behindPower = 1;
     std::vector<Cell*> cells;
     std::vector<double> shares;
     double sum = 0;
@@ -82,9 +81,8 @@ Form ApproximationPool::draw(Random& random) {
         const int size = key.first;
         if (size > largestSize()) break;
         cells.push_back(&cell);
-        const double behind = cell.least > 0 ? leastWithin(size) / cell.least : 1;
-        sum += shares.emplace_back(std::pow(behind, behindPower) *
-                                   std::pow(size < m_aim ? belowAim : overAim, std::abs(size - m_aim)));
+        const double standing = cell.least > 0 ? leastWithin(size) / cell.least : 1;
+        sum += shares.emplace_back(standing * std::pow(size < m_aim ? belowAim : overAim, std::abs(size - m_aim)));
     }
     if (!(sum > 0)) return {};
     for (double& share : shares) share /= sum;

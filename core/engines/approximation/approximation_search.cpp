@@ -77,6 +77,7 @@ std::vector<Approximation> ApproximationSearch::step(std::optional<int> enough, 
         if (!budget.spent()) run(tasks[i], own, budget);
     });
     budget.charge(1);
+    if (constexpr std::size_t mostRemembered = 1'000'000; m_tries.size() > mostRemembered) m_tries.clear();
     std::vector<Approximation> found;
     for (Task& task : tasks) {
         for (const std::uint64_t shape : task.tried) ++m_tries[shape];

@@ -45,24 +45,39 @@ double hopeFor(const FormCounts& counts, int leastFixed, const ApproximationPool
 /// How deeply brackets and functions nest. A bracket that only multiplies or divides counts half as much.
 int nestingOf(const Form& form) {
     int deepest = 0;
-    for (const Term& term : form)
-        for (const Factor& factor : term.factors)
-            if (!factor.isVariable())
-                deepest =
-                    std::max(deepest, nestingOf(factor.argument) +
-                                          (factor.isBracket() && (factor.power.is(1) || factor.power.is(-1)) ? 1 : 2));
+    for (const Term& term : form) {
+        for (const Factor& factor : term.factors) {
+            const bool isPlain = factor.isBracket() && (factor.power.is(1) || factor.power.is(-1));
+            if (!factor.isVariable()) deepest = std::max(deepest, nestingOf(factor.argument) + (isPlain ? 1 : 2));
+        }
+    }
     return deepest;
+}
+
+/// Nesting adds nothing to the size, so without a limit the shortest formula would be a tower of powers. A power of a
+/// square is an absolute value in disguise.
+bool readsPlainly(const Form& form, int size) {
+    constexpr int nestingOfAnySize = 3;
+    constexpr int sizeForOneDeeper = 7;
+    bool hidesAKink = false;
+    forEachTerm(form, [&](const Term& term) {
+        for (const Factor& factor : term.factors)
+            hidesAKink = hidesAKink || (factor.isBracket() && factor.argument.size() == 1 &&
+                                        std::ranges::any_of(factor.argument[0].factors, [](const Factor& inner) {
+                                            return std::fmod(inner.power.value, 2) == 0;
+                                        }));
+    });
+    return !hidesAKink && nestingOf(form) <= nestingOfAnySize + size / sizeForOneDeeper;
 }
 
 /// Whether large parts cancel, so that the constants would need many more digits than the error suggests.
 bool cancels(FormFitter& fitter, const ApproximationRows& rows) {
     constexpr double mostAmplification = 200;
     const double limit = mostAmplification * rows.targetSize * std::sqrt(static_cast<double>(rows.ordinary));
-    for (std::size_t p = 0; p < fitter.values().size(); ++p)
-        if (std::abs(fitter.values()[p]) *
-                std::sqrt(kernels().dot(fitter.jacobian(p), fitter.jacobian(p), rows.ordinary)) >
-            limit)
-            return true;
+    for (std::size_t p = 0; p < fitter.values().size(); ++p) {
+        const double* slopes = fitter.jacobian(p);
+        if (std::abs(fitter.values()[p]) * std::sqrt(kernels().dot(slopes, slopes, rows.ordinary)) > limit) return true;
+    }
     return false;
 }
 
@@ -88,65 +103,64 @@ std::vector<std::pair<std::size_t, double>> gradientOfLogarithm(FormFitter& fitt
 }
 
 /// Chance has a say, so that a form that comes again is snapped in another way.
-Fixing cheapestSnap(FormFitter& fitter, std::span<const double> covariance, const Rows& rows, double rms, bool mayWrite,
-                    Random& random) {
+Fixing cheapestFixing(FormFitter& fitter, std::span<const double> covariance, const Rows& rows, double rms,
+                      bool mayWrite, Random& random) {
     constexpr double chance = 0.25;
     constexpr double forNotWriting = 0.6;
     constexpr double farthestRatio = 4;
     const std::vector<CompiledForm::Parameter>& parameters = fitter.compiled().parameters();
     Fixing best;
     double lowest = HUGE_VAL;
-    const auto weigh = [&](Fixing& snap) {
-        const bool isWritten = snap.value != 0 && std::abs(snap.value) != 1;
+    const auto weigh = [&](Fixing& fixing) {
+        const bool isWritten = fixing.value != 0 && std::abs(fixing.value) != 1;
         if (isWritten && !mayWrite) return;
-        snap.variance = 0;
-        for (const auto& [i, byI] : snap.gradient)
-            for (const auto& [j, byJ] : snap.gradient)
-                snap.variance += byI * byJ * covariance[i * parameters.size() + j];
-        snap.error =
-            std::sqrt(rms * rms + snap.distance * snap.distance / (snap.variance * static_cast<double>(rows.count())));
-        if (const double score = snap.error * (isWritten ? 1 : forNotWriting) * (1 + chance * random.uniform());
+        fixing.variance = 0;
+        for (const auto& [i, byI] : fixing.gradient)
+            for (const auto& [j, byJ] : fixing.gradient)
+                fixing.variance += byI * byJ * covariance[i * parameters.size() + j];
+        fixing.error = std::sqrt(rms * rms + fixing.distance * fixing.distance /
+                                                 (fixing.variance * static_cast<double>(rows.count())));
+        if (const double score = fixing.error * (isWritten ? 1 : forNotWriting) * (1 + chance * random.uniform());
             score < lowest) {
             lowest = score;
-            best = snap;
+            best = fixing;
         }
     };
     for (std::size_t p = 0; p < parameters.size(); ++p) {
         const double value = parameters[p].number->value;
         const bool isPower = parameters[p].factor != nullptr;
-        Fixing snap{p, 0, -fitter.values()[p], {{p, 1}}};
-        weigh(snap);
-        if (!isPower) snap.gradient = gradientOfLogarithm(fitter, p, rows);
+        Fixing fixing{p, 0, -fitter.values()[p], {{p, 1}}};
+        weigh(fixing);
+        if (!isPower) fixing.gradient = gradientOfLogarithm(fitter, p, rows);
         std::vector<double> values = smallNumbersBeside(value, !isPower && !parameters[p].term->isConstant());
         values.push_back(std::copysign(1, value));
         for (const double small : values) {
             if (!(small / value < farthestRatio && value / small < farthestRatio)) continue;
-            snap.value = small;
-            snap.distance = isPower ? small - value : std::log(small / value);
-            weigh(snap);
+            fixing.value = small;
+            fixing.distance = isPower ? small - value : std::log(small / value);
+            weigh(fixing);
         }
     }
     return best;
 }
 
 /// The other numbers move to make up for it, as far as that is linear.
-void applySnap(const Fixing& snap, FormFitter& fitter, std::span<const double> covariance) {
+void applyFixing(const Fixing& fixing, FormFitter& fitter, std::span<const double> covariance) {
     std::vector<double>& values = fitter.values();
     for (std::size_t p = 0; p < values.size(); ++p)
-        for (const auto& [other, slope] : snap.gradient)
-            values[p] += covariance[p * values.size() + other] * slope * snap.distance / snap.variance;
+        for (const auto& [other, slope] : fixing.gradient)
+            values[p] += covariance[p * values.size() + other] * slope * fixing.distance / fixing.variance;
     fitter.compiled().write(values);
-    *fitter.compiled().parameters()[snap.parameter].number = fixedAt(snap.value);
+    *fitter.compiled().parameters()[fixing.parameter].number = fixedAt(fixing.value);
 }
 
 /// The fitter holds the form, linearised.
 std::optional<Approximation> checkedApproximation(const Snapping& snapping, const Form& form, const FormCounts& counts,
                                                   FormFitter& fitter) {
     constexpr int lawsonSteps = 6;
-    constexpr int deepestNesting = 4;
     constexpr std::size_t fewRows = 200;
     const ApproximationRows& rows = snapping.rows;
-    if (nestingOf(form) > deepestNesting || snapping.pool.hasHad(form)) return std::nullopt;
+    if (snapping.pool.hasHad(form)) return std::nullopt;
     thread_local Lawson lawson;
     lawson.start(rows.rows.count());
     const double asFitted = lawson.worst(fitter.residual());
@@ -168,16 +182,16 @@ std::optional<Approximation> checkedApproximation(const Snapping& snapping, cons
 }  // namespace
 
 void Snapping::develop(Form form, Random& random, Budget& budget, std::vector<Approximation>& found) const {
-    constexpr int glanceSteps = 5;
-    constexpr int closerSteps = 25;
     constexpr double mayYetGain = 3;
-    const Effort glance{glanceSteps, 0.03};
-    const Effort closer{closerSteps, 0.005};
+    constexpr Effort glance{5, 0.03};
+    constexpr Effort closer{25, 0.005};
     FormFitter& fitter = FormFitter::local();
     for (bool isFirst = true; !form.empty(); isFirst = false) {
         const FormCounts counts(form);
         const double hope = hopeFor(counts, 0, pool);
-        if (hope == 0 || (counts.free > 1 && counts.free + 2 > static_cast<int>(rows.ordinary))) return;
+        if (hope == 0 || !readsPlainly(form, counts.size) ||
+            (counts.free > 1 && counts.free + 2 > static_cast<int>(rows.ordinary)))
+            return;
         fitter.bind(form, rows.rows);
         if (isFirst && !(fitter.minimize(glance, budget) < mayYetGain * hope)) return;
         const double rms = fitter.minimize(closer, budget);
@@ -189,10 +203,10 @@ void Snapping::develop(Form form, Random& random, Budget& budget, std::vector<Ap
 
         fitter.equations().factorize();
         const std::vector<double> covariance = fitter.equations().inverse();
-        const Fixing snap =
-            cheapestSnap(fitter, covariance, rows.rows, rms, counts.numbers < mostNumbersFor(counts.size - 1), random);
-        if (!(snap.error < hopeFor(counts, 1, pool))) return;
-        applySnap(snap, fitter, covariance);
+        const Fixing fixing = cheapestFixing(fitter, covariance, rows.rows, rms,
+                                             counts.numbers < mostNumbersFor(counts.size - 1), random);
+        if (!(fixing.error < hopeFor(counts, 1, pool))) return;
+        applyFixing(fixing, fitter, covariance);
         normalize(form, rows.nonNegative);
         form = withLongNumbersFree(std::move(form));
         if (freeNumbersOf(form) >= counts.free) return;

@@ -4,7 +4,7 @@
 #include "core/search/strategies/strategies.h"
 
 #include <algorithm>
-#include <cmath>
+#include <limits>
 #include <map>
 #include <unordered_set>
 #include <utility>
@@ -17,48 +17,37 @@ namespace {
 class Approximations : public Strategy {
 public:
     Approximations(SearchState& state, const WorstCase& worstCase, std::uint64_t seed)
-        : m_state(state), m_archive(state.archive), m_worstCase(worstCase), m_rows(worstCase), m_random(seed) {}
+        : m_state(state), m_archive(state.archive), m_worstCase(worstCase), m_rows(worstCase), m_random(seed),
+          m_lasting(newSearch(mostEnumerated)) {}
 
     /// The other strategies find a law soon or not at all, and need longer with many inputs.
     [[nodiscard]] double weight() const override {
-        constexpr double turnsToDouble = 2;
         constexpr double mostWeight = 10;
         const auto inputs = static_cast<double>(m_rows.rows.variables());
-        return std::min(1 + m_turns / (turnsToDouble * inputs),
-                        isMet() ? mostWeight : std::max(1.0, mostWeight / inputs));
+        return std::min(1 + m_turns / inputs, isMet() ? mostWeight : std::max(1.0, mostWeight / inputs));
     }
 
     /// Until it has long found nothing shorter. The shorter a formula, the fewer there are to beat it.
     [[nodiscard]] bool isOpen() const override {
-        constexpr double forAUnitOfSize = 1000000;
-        const double idle = static_cast<double>(m_work - m_workAtGain);
-        return !isMet() || idle < std::max(forAUnitOfSize * std::min(m_archive.best().expression.size() - 0.9, 5.0),
-                                           2.0 * m_workAtGain);
+        constexpr double forAUnitOfSize = 400'000;
+        constexpr int largestCounted = 6;
+        constexpr double timesAsLong = 2;
+        if (!isMet()) return true;
+        const double least = forAUnitOfSize * std::min(m_archive.best().expression.size(), largestCounted);
+        return static_cast<double>(m_work - m_workAtGain) <
+               std::max(least, timesAsLong * static_cast<double>(m_workAtGain));
     }
 
     void explore(std::uint64_t effort, Budget& budget) override {
-        constexpr double firstLife = 200000;
-        constexpr double lifeGrowth = 1.1;
-        constexpr double shareOfFresh = 0.5;
-        constexpr std::size_t mostEnumerated = 4000;
-        constexpr std::size_t mostEnumeratedAgain = 200;
-        if (!m_lasting) m_lasting.emplace(newSearch(mostEnumerated));
         for (const Ranked* model : m_archive.front())
-            if (m_adopted.insert(shapeHash(model->form)).second) m_lasting->adopt(toForm(model->expression));
+            if (m_adopted.insert(shapeHash(model->form)).second) m_lasting.adopt(toForm(model->expression));
+        const std::optional<int> enough = isMet() ? std::optional(m_archive.best().expression.size()) : std::nullopt;
         while (budget.evaluations() < effort && !budget.spent()) {
-            const bool isFreshTurn = m_workOfFresh < shareOfFresh * static_cast<double>(m_work) - firstLife / 4;
-            if (isFreshTurn && m_workOfFresh >= m_endOfLife) {
-                m_fresh.emplace(newSearch(mostEnumeratedAgain));
-                m_endOfLife = m_workOfFresh + firstLife * std::pow(lifeGrowth, m_lives++);
-            }
+            ApproximationSearch& search = searchInTurn();
             const std::uint64_t before = budget.evaluations();
-            const std::optional<int> enough =
-                isMet() ? std::optional(m_archive.best().expression.size()) : std::nullopt;
-            for (Approximation& found : (isFreshTurn ? m_fresh : m_lasting)->step(enough, largestSize(), budget)) {
-                keepIfOfUse(std::move(found));
-            }
+            for (Approximation& found : search.step(enough, largestSize(), budget)) keepIfOfUse(std::move(found));
             m_work += budget.evaluations() - before;
-            if (isFreshTurn) m_workOfFresh += static_cast<double>(budget.evaluations() - before);
+            if (&search != &m_lasting) m_workOfFresh += budget.evaluations() - before;
         }
     }
 
@@ -68,7 +57,9 @@ public:
             m_offered.insert(shapeHash(found.form));
             offers.push_back(offerAsWritten(std::move(found.written), Source::ShortApproximations));
         }
-        m_archive.consider(std::move(offers), m_state.budget);
+        Budget unlimited;  // so that a limit does not lose the last turn's work
+        m_archive.consider(std::move(offers), unlimited);
+        m_state.budget.charge(unlimited.evaluations());
         m_state.polishIfExact();
         if (isMet() && m_archive.best().expression.size() < m_sizeAtGain) {
             m_sizeAtGain = m_archive.best().expression.size();
@@ -78,6 +69,8 @@ public:
     }
 
 private:
+    static constexpr std::size_t mostEnumerated = 4000;
+
     [[nodiscard]] bool isMet() const { return m_archive.objective().meetsTolerance(m_archive.best()); }
 
     [[nodiscard]] int largestSize() const {
@@ -91,6 +84,18 @@ private:
         for (const KnownValue& value : m_archive.objective().assumptions().constraints.knownValues())
             known.push_back(toForm(value.formula));
         return {m_rows, m_worstCase, m_state.options.functions, std::move(known), enumerated, m_random.bits()};
+    }
+
+    /// The two share the work evenly, after a head start. Each fresh one lives a little longer than the last.
+    [[nodiscard]] ApproximationSearch& searchInTurn() {
+        constexpr std::uint64_t headStart = 100'000;
+        constexpr std::uint64_t firstLife = 200'000;
+        constexpr std::uint64_t partsOfThePast = 10;
+        constexpr std::size_t mostEnumeratedAgain = 200;
+        if (2 * m_workOfFresh + headStart >= m_work) return m_lasting;
+        if (m_fresh && m_workOfFresh < m_endOfLife) return *m_fresh;
+        m_endOfLife = m_workOfFresh + firstLife + m_workOfFresh / partsOfThePast;
+        return m_fresh.emplace(newSearch(mostEnumeratedAgain));
     }
 
     /// A full minimax fit is dear, so the archive gets only the closest of each size, and the closest with fewer
@@ -114,16 +119,15 @@ private:
     const WorstCase& m_worstCase;
     ApproximationRows m_rows;
     Random m_random;
-    std::optional<ApproximationSearch> m_lasting;
+    ApproximationSearch m_lasting;
     std::optional<ApproximationSearch> m_fresh;
     std::map<std::pair<int, int>, Approximation> m_found;
     std::unordered_set<std::uint64_t> m_adopted;
     std::unordered_set<std::uint64_t> m_offered;
     int m_turns = 0;
-    int m_lives = 0;
     std::uint64_t m_work = 0;
-    double m_workOfFresh = 0;
-    double m_endOfLife = 0;
+    std::uint64_t m_workOfFresh = 0;
+    std::uint64_t m_endOfLife = 0;
     std::uint64_t m_workAtGain = 0;
     int m_sizeAtGain = std::numeric_limits<int>::max();
 };

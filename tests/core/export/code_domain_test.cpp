@@ -151,6 +151,28 @@ private slots:
         compareLines(folder.run((folder / "all").c_str(), {}));
     }
 
+    void fortranHasNoValueWhereWeHaveNone() {
+        if (QStandardPaths::findExecutable("gfortran").isEmpty()) QSKIP("gfortran is not installed.");
+        m_equations.push_back(
+            withModel(inAAndB("min(a, b) - max(step(a), floor(b)) + mod(a, 0.7)"), {"T", "t", "Lesser"}));
+        std::string modules;
+        std::string uses;
+        std::string calls = fmt::format("double precision :: a({0}) = [{1}d0], b({0}) = [{2}d0]\n", m_a.size(),
+                                        fmt::join(m_a, "d0, &\n"), fmt::join(m_b, "d0, &\n"));
+        for (std::size_t i = 0; i < m_equations.size(); ++i) {
+            modules += source(i, ExportFormat::Fortran);
+            uses += fmt::format("use f{}_module\n", i);
+            calls += fmt::format("print '(100es25.16e3)', f{0}(a, b), f{0}(a(:{1}), b(:{1}))\n", i, m_wholeRows);
+        }
+        const Scratch folder;
+        folder.write("all.f90", modules + "program check\n" + uses + calls + "end\n");
+        const Outcome built =
+            folder.run("gfortran", {"-std=f2008", "-Wall", "-Wextra", "-Werror", "all.f90", "-o", "all"});
+        if (built.code == 0) compareLines(folder.run((folder / "all").c_str(), {}));
+        m_equations.pop_back();
+        QVERIFY2(built.code == 0, qUtf8Printable(built.err));
+    }
+
     void octaveHasNoValueWhereWeHaveNone() {
         if (QStandardPaths::findExecutable("octave-cli").isEmpty()) QSKIP("Octave is not installed.");
         const Scratch folder;

@@ -77,6 +77,30 @@ for row in zip({}):
         comparePrinted(currentCase(), folder.run((folder / "found").c_str(), {}));
     }
 
+    void fortranAgrees() {
+        if (QStandardPaths::findExecutable("gfortran").isEmpty()) QSKIP("gfortran is not installed.");
+        std::string modules;
+        std::string uses;
+        std::string calls;
+        for (const auto& [name, equation] : exportCases()) {
+            const std::string function = "case_" + name;
+            modules += exportProject({{equation}}, {.format = ExportFormat::Fortran, .functionName = function}).text;
+            uses += fmt::format("use {}_module\n", function);
+            std::vector<std::string> arrays;
+            for (const auto& column : equation.problem->samples.inputs)
+                arrays.push_back(fmt::format("[{:#}d0]", fmt::join(column, "d0, &\n")));
+            calls += fmt::format("print '(100es25.16e3)', {}({})\n", function, fmt::join(arrays, ", &\n"));
+        }
+        const Scratch folder;
+        folder.write("all.f90", modules + "program check\n" + uses + calls + "end\n");
+        const Outcome built =
+            folder.run("gfortran", {"-std=f2008", "-Wall", "-Wextra", "-Werror", "all.f90", "-o", "all"});
+        QVERIFY2(built.code == 0, qUtf8Printable(built.err));
+        const Outcome run = folder.run((folder / "all").c_str(), {});
+        for (int i = 0; i < std::ssize(exportCases()); ++i)
+            comparePrinted(exportCases()[i].equation, {run.code, run.out.section('\n', i, i), run.err});
+    }
+
     void octaveAgrees() {
         if (QStandardPaths::findExecutable("octave-cli").isEmpty()) QSKIP("Octave is not installed.");
         const Scratch folder;
