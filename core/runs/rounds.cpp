@@ -57,8 +57,8 @@ public:
     RunsOutcome play() {
         m_runner.openLog();
         if (m_observer.onRun) m_observer.onRun(m_runner.count());
-        runStart();
-        if (m_rows < fewestToSearch()) (void)sweep();
+        runStart(runsOfTheStart());
+        if (m_rows < fewestToSearch() && !sweep() && m_settings.firstCalls == 0) runStart(usualStart());
         for (bool thoroughly = false; playRound(thoroughly);) {
         }
         if (!m_stop.stop_requested()) m_runner.finish();
@@ -97,12 +97,16 @@ private:
         return hasTolerance() ? 2 * runsOfACheck() : m_runner.showsNoise() ? 0 : runsOfACheck();
     }
 
-    /// Four runs for each input, or fewer if that lets the budget pay for sweeps.
+    [[nodiscard]] std::size_t usualStart() const {
+        return std::min(std::max(4 * (inputs() + 1), m_runner.width()), m_runner.budget() - runsOfACheck());
+    }
+
+    /// The usual number, or fewer if that lets the budget pay for sweeps.
     [[nodiscard]] std::size_t runsOfTheStart() const {
         constexpr std::size_t fewest = 4;
         if (m_settings.firstCalls > 0) return m_settings.firstCalls;
         const std::size_t budget = m_runner.budget() - runsOfACheck();
-        const std::size_t usual = std::min(std::max(4 * (inputs() + 1), m_runner.width()), budget);
+        const std::size_t usual = usualStart();
         const std::size_t sweeps = 1 + runsToSweep(inputs());
         return !hasTolerance() && inputs() > 2 && budget >= sweeps + fewest ? std::min(usual, budget - sweeps) : usual;
     }
@@ -124,15 +128,15 @@ private:
     }
 
     /// Gaps are made up for, while that leaves half of the budget.
-    void runStart() {
-        const std::size_t wanted = runsOfTheStart();
+    void runStart(std::size_t wanted) {
         for (std::size_t made = SIZE_MAX; made != m_runner.runs().size() && !m_stop.stop_requested();) {
             made = m_runner.runs().size();
             const RunCount count = m_runner.count();
             const auto values = static_cast<std::size_t>(
                 std::ranges::count_if(m_runner.runs(), &RunResult::hasValue, &SimulatorRun::result));
             if (values >= wanted || (made >= wanted && values >= fewestToSearch() && made > count.left())) break;
-            fill(wanted - values, RunPurpose::Start);
+            const std::size_t room = values < 2 ? left() : left() - std::min(left(), spared());
+            fill(std::min(wanted - values, room), m_hasSwept ? RunPurpose::Doubt : RunPurpose::Start);
         }
         takeRows();
     }
@@ -199,7 +203,7 @@ private:
     /// far may be wrong alike.
     void runWhereInDoubt() {
         const std::size_t room = left() - std::min(left(), spared());
-        std::size_t count = std::max(2 * m_runner.runs().size() / 3, m_runner.width());
+        std::size_t count = std::max(m_runner.runs().size() * (m_runner.showsNoise() ? 3 : 2) / 3, m_runner.width());
         if (3 * count > 2 * room) count = room;
         const std::size_t chosen = std::min(count / 2, mostChosen);
         const std::size_t made = m_runner.runs().size();
@@ -270,7 +274,8 @@ private:
         return {formula, !found.saturatedInput && (found.noise.exactOnEveryRow() || meetsLastDigit(formula, rows))};
     }
 
-    /// A repeat is a row only if there is noise. Otherwise it is a mere copy.
+    /// Repeats are rows only if they show noise, and are several: replicates make a search give up to half of its time
+    /// to cross-validation, which one alone does not earn.
     [[nodiscard]] RunRows rowsSoFar() const {
         Problem problem = m_blank;
         std::vector<DesignPoint> points;
@@ -279,7 +284,9 @@ private:
             points.push_back(run.point);
             problem.samples.target.push_back(run.result.value);
         }
-        for (const Replicate& pair : m_runner.showsNoise() ? m_runner.replicates() : std::vector<Replicate>()) {
+        std::vector<Replicate> pairs = m_runner.replicates();
+        if (pairs.size() < 2 || !m_runner.showsNoise()) pairs.clear();
+        for (const Replicate& pair : pairs) {
             points.push_back(pair.point);
             problem.samples.target.push_back(pair.second);
         }
@@ -375,7 +382,7 @@ private:
     }
 
     void search(bool thoroughly) {
-        constexpr double briefShare = 0.08;
+        const double briefShare = thoroughly && m_runner.showsNoise() ? 0.01 : 0.08;  // the former only refits
         const std::size_t searched = summary().front.empty() ? 0 : m_outcome.rows.problem->samples.rows();
         takeRows();
         m_check.reset();
