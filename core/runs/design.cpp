@@ -14,7 +14,7 @@ constexpr double closeToEdge = 1e-3;
 bool spansDecades(const VariableRange& range) {
     constexpr double wideRatio = 30;
     const double ratio = range.max / range.min;
-    return range.min != 0 && ratio > 0 && std::max(ratio, 1 / ratio) > wideRatio;
+    return std::isnormal(ratio) && ratio > 0 && std::max(ratio, 1 / ratio) > wideRatio;
 }
 
 struct Neighbour {
@@ -46,24 +46,15 @@ double projectedRoom(const DesignPoint& shares, std::span<const Neighbour> other
 }  // namespace
 
 double DesignSpace::shareOf(std::size_t input, double value) const {
-    constexpr double logarithmicShare = 0.75;
     const VariableRange& range = m_ranges[input];
-    const double linear = (value - range.min) / (range.max - range.min);
-    if (!spansDecades(range)) return linear;
-    return std::lerp(linear, std::log(value / range.min) / std::log(range.max / range.min), logarithmicShare);
+    return spansDecades(range) ? std::log(value / range.min) / std::log(range.max / range.min)
+                               : (value - range.min) / (range.max - range.min);
 }
 
 double DesignSpace::valueAt(std::size_t input, double share) const {
     const VariableRange& range = m_ranges[input];
-    if (!spansDecades(range) || share == 0 || share == 1) return std::lerp(range.min, range.max, share);
-    constexpr int bisections = 56;
-    double low = range.min;
-    double high = range.max;
-    for (int i = 0; i < bisections; ++i) {
-        const double middle = low * std::sqrt(high / low);
-        (shareOf(input, middle) < share ? low : high) = middle;
-    }
-    return low;
+    if (!spansDecades(range) || share == 1) return std::lerp(range.min, range.max, share);
+    return std::clamp(range.min * std::pow(range.max / range.min, share), range.min, range.max);
 }
 
 DesignPoint DesignSpace::inUnitCube(DesignPoint point) const {

@@ -6,7 +6,7 @@
 namespace blockfit {
 
 /// The box of the inputs' ranges, and its map to the unit cube, in which points are spread and distances measured.
-/// Along a range of several decades the map is mostly logarithmic.
+/// Along a range of several decades the map is logarithmic.
 class DesignSpace {
 public:
     explicit DesignSpace(std::span<const VariableRange> ranges) : m_ranges(ranges.begin(), ranges.end()) {}
