@@ -30,6 +30,7 @@ struct Climber {
 
 Problem withBorderRows(Problem problem) {
     std::vector<Span> box;
+    box.reserve(problem.inputs.size());
     for (const Variable& input : problem.inputs) box.push_back({input.min, input.max});
     Samples border{Domain(problem.samples.inputs, box).spreadPoints(borderPoints)};
     border.target = problem.blackBox->values(border.inputs);

@@ -40,6 +40,7 @@ std::string checkSentences(const WorstError& worst, const Problem& problem) {
     if (!std::isfinite(worst.overall)) return "The formula was not shown to be finite throughout the inputs' ranges.";
     const std::vector<std::string> names = bareInputNames(problem);
     std::vector<std::string> place;
+    place.reserve(worst.where.size());
     for (std::size_t input = 0; input < worst.where.size(); ++input)
         place.push_back(names[input] + " = " + valueText(worst.where[input], problem.inputs[input], placeDigits));
     std::string text =
