@@ -148,7 +148,8 @@ Hazard PoleDetector::hazardOf(const Factor& factor) const {
     const std::span among = std::span(within).first(pointsAmongRows);
     if (divides && (changesSignOrVanishes(onRows, onRows.front()) || changesSignOrVanishes(among, onRows.front())))
         return Hazard::AmongRows;
-    constexpr double spikeHeight = 8;
+    // A peak that no row shows even half of is narrower than the rows can resolve.
+    const double spikeHeight = divides ? 8 : 2;
     const double extreme = divides ? 0 : 1;
     const double ratio = magnitudeQuantile(among, extreme) / magnitudeQuantile(onRows, extreme);
     if (!m_spansDecades && !factor.isVariable() && (divides ? 1 / ratio : ratio) > spikeHeight)

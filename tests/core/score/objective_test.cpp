@@ -81,7 +81,20 @@ private slots:
         QCOMPARE(textIn(decay), "64*exp(-(x - 1712000000)/500)");
         QCOMPARE(origins.inShifted(decay).variables(), std::vector{1});
     }
+
+    void aPeakThatNoRowShowsHalfOfIsAHazard() {
+        Samples rows{{{}}};
+        for (int step = 0; step <= 20; ++step) rows.inputs[0].push_back(step);
+        const auto hazardOfPeak = [&](const char* text) {
+            const Expression formula = formulaIn(text);
+            rows.target = evaluate(formula, rows.inputs, rows.inputs[0].size());
+            return hazardOn(formula, rows);
+        };
+        QCOMPARE(hazardOfPeak("x + 9*exp(-8*(x - 10.45)^2)"), Hazard::AmongRows);
+        QCOMPARE(hazardOfPeak("x + 9*exp(-(x - 10.45)^2)"), Hazard::None);
+    }
 };
 
 BLOCKFIT_TEST(ObjectiveTest);
+#include "core/score/poles.h"
 #include "objective_test.moc"
