@@ -21,6 +21,16 @@ bool isSmoothOver(const Neighbours& neighbours, const Eigen::VectorXd& misses) {
                                  std::max(leastCorrelation, deviations / std::sqrt(static_cast<double>(links.size())));
 }
 
+/// Without those that others can stand in for exactly, as in log(a + b x) + c. They are no terms of a series.
+Eigen::MatrixXd independentColumnsOf(const Eigen::MatrixXd& columns) {
+    constexpr double dependent = 1e-13;
+    Eigen::MatrixXd unit = columns;
+    for (auto column : unit.colwise()) column.normalize();
+    Eigen::ColPivHouseholderQR<Eigen::MatrixXd> pivoted(unit);
+    pivoted.setThreshold(dependent);
+    return (columns * pivoted.colsPermutation()).leftCols(pivoted.rank());
+}
+
 }  // namespace
 
 /// The fit is linearised, and factorised by QR, since normal equations would lose the digits in question.
@@ -31,7 +41,7 @@ bool isTruncatedSeries(const Ranked& model, const Objective& objective) {
     constexpr double rounding = 1e-15;
     if (model.source.isUser() || hasNamedParameters(model.expression)) return false;
     Form form = withLongNumbersFree(model.form);
-    const int count = freeNumbersOf(form);
+    Eigen::Index count = freeNumbersOf(form);
     const auto n = static_cast<Eigen::Index>(objective.rows().count());
     if (count < fewestConstants || count >= n) return false;
     const Rows rows = objective.firstRowsBalanced(n);
@@ -42,6 +52,8 @@ bool isTruncatedSeries(const Ranked& model, const Objective& objective) {
     Eigen::MatrixXd parts(n, count);
     for (int p = 0; p < count; ++p)
         parts.col(p) = fitter.values()[p] * Eigen::Map<const Eigen::VectorXd>(fitter.jacobian(p), n);
+    parts = independentColumnsOf(parts);
+    count = parts.cols();
     const Eigen::HouseholderQR<Eigen::MatrixXd> factors(parts);
     Eigen::VectorXd misses = factors.householderQ().adjoint() * Eigen::Map<const Eigen::VectorXd>(fitter.residual(), n);
     misses.head(count).setZero();
