@@ -18,6 +18,8 @@ namespace {
 
 using Places = std::map<int, double>;
 
+constexpr int farthest = 101;  ///< Halvings: more than any approach takes.
+
 double placeNamed(std::string_view text, bool mayBeInfinite) {
     text = trimmedText(text);
     const bool negative = text.starts_with('-');
@@ -44,17 +46,17 @@ Places placesIn(std::string_view text, const Problem& problem, bool ofLimit) {
 }
 
 /// Towards 0 or infinity, far enough for a power of 1/5 to die away. Elsewhere, as near as leaves the distance itself
-/// some digits.
-double approach(double place, const Variable& input, bool nearer) {
+/// some digits. In any case by at most so many halvings.
+double approach(double place, const Variable& input, bool nearer, int mostHalvings) {
     const double size = std::max({std::abs(input.min), std::abs(input.max), std::numeric_limits<double>::min()});
-    const int manyHalvings = nearer ? 100 : 80;
-    const int fewHalvings = nearer ? 36 : 32;
+    const int manyHalvings = std::min(nearer ? 100 : 80, nearer ? mostHalvings : mostHalvings - 1);
+    const int fewHalvings = std::min(nearer ? 36 : 32, manyHalvings);
     if (std::isinf(place)) return std::copysign(std::ldexp(size, manyHalvings), place);
     const double side = place >= input.max ? -1 : 1;
     return place + side * (place == 0 ? std::ldexp(size, -manyHalvings) : std::ldexp(std::abs(place), -fewHalvings));
 }
 
-Columns pointsAt(const Places& places, const Problem& problem, bool ofLimit) {
+Columns pointsAt(const Places& places, const Problem& problem, bool ofLimit, int mostHalvings = farthest) {
     constexpr std::size_t acrossOthers = 5;
     const std::optional<int> group = problem.groupInput();
     const std::size_t count = places.size() == problem.inputs.size()
@@ -69,7 +71,8 @@ Columns pointsAt(const Places& places, const Problem& problem, bool ofLimit) {
             const double share =
                 std::fmod(static_cast<double>(point + 1) * std::pow(std::numbers::phi, 1.0 / (i + 1)), 1);
             if (place != places.end())
-                points[i].push_back(ofLimit ? approach(place->second, input, point % 2 == 1) : place->second);
+                points[i].push_back(ofLimit ? approach(place->second, input, point % 2 == 1, mostHalvings)
+                                            : place->second);
             else if (i == group)
                 points[i].push_back(static_cast<double>(point % input.groups.size()));
             else
@@ -77,6 +80,19 @@ Columns pointsAt(const Places& places, const Problem& problem, bool ofLimit) {
         }
     }
     return points;
+}
+
+/// An asymptote such as exp(-x) underflows long before the usual points, where any formula would then match it.
+Columns pointsThatShow(const Expression& asymptote, const Places& places, const Problem& problem) {
+    constexpr double roomToSpare = 1e30;  // for the parts of a formula
+    const auto shows = [](double value) {
+        return std::isnormal(value * roomToSpare) && std::isnormal(value / roomToSpare);
+    };
+    for (int halvings = farthest; halvings > 1 && !asymptote.variables().empty(); --halvings)
+        if (Columns points = pointsAt(places, problem, true, halvings);
+            std::ranges::all_of(evaluate(asymptote, points, points.front().size()), shows))
+            return points;
+    return pointsAt(places, problem, true);
 }
 
 KnownValue knownValueIn(std::string_view text, const Problem& problem, bool ofLimit) {
@@ -91,8 +107,8 @@ KnownValue knownValueIn(std::string_view text, const Problem& problem, bool ofLi
     const std::vector<std::string> symbols = problem.symbols();
     const std::vector<std::string> names = inputNames(problem);
     KnownValue known{.formula = parseExpression(typed, {symbols, names}),
-                     .points = {pointsAt(places, problem, ofLimit)},
                      .closeness = ofLimit ? closenessOfALimit : closenessOfAValue};
+    known.points.inputs = ofLimit ? pointsThatShow(known.formula, places, problem) : pointsAt(places, problem, false);
     known.points.target = evaluate(known.formula, known.points.inputs, known.points.inputs.front().size());
     const double usualSize = std::max(std::abs(problem.target.min), std::abs(problem.target.max));
     for (const double value : known.points.target) {

@@ -244,7 +244,13 @@ private:
             !m_blank.knowledge.partial.empty() || !m_options.decompose)
             return false;
         m_runner.repeatUntil(1);
-        if (m_runner.showsNoise()) return false;
+        if (m_runner.showsNoise()) {
+            // Points that fill the space have no near neighbours, so only replicates keep a search from taking a rough
+            // function for noise.
+            constexpr std::size_t enough = 3;
+            m_runner.repeatUntil(enough);
+            return false;
+        }
         const auto searchSlice = [this](const Samples& rows, std::span<const int> along) {
             return searchedSlice(rows, along);
         };
@@ -410,8 +416,12 @@ private:
         if (m_rows != searched)
             summary().forEachModel(
                 [&](Model& model) { model = remeasured(model, model.expression, rows.problem->samples, *rows.split); });
-        for (Model& model : summary().front)
-            if (model.worst) model = withWorstOn(m_runner.runs(), std::move(model));
+        for (Model& model : summary().front) {
+            if (!model.worst) continue;
+            model = withWorstOn(m_runner.runs(), std::move(model));
+            // Nothing is known of the function where runs fail, however smooth it is beside them.
+            if (m_runner.count().gaps > 0) model.worst->check = WorstErrorCheck::BetweenRows;
+        }
         if (m_check && m_check->holds && m_check->claim == Claim::Exact &&
             !hasTolerance()) {  // doubts about too few rows may be gone
             Summary verdict = appraise(*rows.problem, *rows.split, summary().best());
@@ -421,6 +431,11 @@ private:
         } else if (m_check && !m_check->holds && m_check->claim != Claim::None) {  // a stop came before the next search
             summary().finding = Finding::Approximate;
             summary().grounds.clear();
+        }
+        if (const std::vector<Replicate> pairs = m_runner.replicates();
+            summary().finding == Finding::WithinNoise && !pairs.empty() && lacksFit(summary().best(), pairs)) {
+            summary().finding = Finding::Approximate;
+            summary().grounds = "Repeated runs agree more closely than the formula does with them.";
         }
         if (m_stop.stop_requested()) summary().stopReason = StopReason::Stopped;
         summary().seconds = m_seconds;

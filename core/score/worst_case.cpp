@@ -80,17 +80,56 @@ bool isFiniteInsideOn(const Samples& rows, const Expression& formula) {
     return true;
 }
 
+bool isInterpolatedInLogarithms(const ToleranceGoal& goal) {
+    return goal.tolerance.relative && goal.leastSize == 0;
+}
+
+std::vector<double> valuesToInterpolate(const ToleranceGoal& goal, std::vector<double> target) {
+    if (isInterpolatedInLogarithms(goal))
+        for (double& value : target) value = std::log(std::abs(value));
+    return target;
+}
+
+/// Even steps through a positive range seldom resolve its low end, where a function is often steep and yet smooth in
+/// the logarithm. So on few rows each such input gets the scale that leaves the target least in doubt.
+BetweenRows smoothestInterpolation(const ToleranceGoal& goal, const Samples& rows, const Domain& domain) {
+    constexpr std::size_t mostRows = 400;
+    constexpr std::size_t mostInputs = 4;
+    constexpr double wideRange = 3;
+    constexpr int steps = 16;
+    BetweenRows best(rows, domain);
+    if (rows.rows() > mostRows || rows.inputs.size() > mostInputs) return best;
+    const std::vector<double> values = valuesToInterpolate(goal, rows.target);
+    const auto doubtOf = [&](const BetweenRows& between) {
+        double doubt = 0;
+        for (const BetweenRows::Estimate& estimate : between.estimatesOf(values))
+            doubt = std::max(doubt, estimate.deviation);
+        return doubt;
+    };
+    Columns even = rows.inputs;  // a domain takes the scales on which these lie evenly
+    for (std::size_t input = 0; input < even.size(); ++input) {
+        const auto [low, high] = goal.box[input];
+        if (low <= 0 || high < wideRange * low || domain.isLogarithmic(input)) continue;
+        Columns tried = even;
+        tried[input].clear();
+        for (int step = 0; step <= steps; ++step)
+            tried[input].push_back(low * std::pow(high / low, 1.0 * step / steps));
+        BetweenRows other(rows, Domain(tried, goal.box));
+        if (other.fillsDomain() != best.fillsDomain() || doubtOf(other) >= doubtOf(best)) continue;
+        best = std::move(other);
+        even = std::move(tried);
+    }
+    return best;
+}
+
 }  // namespace
 
 WorstCase::WorstCase(ToleranceGoal goal, const Samples& rows)
     : m_goal(std::move(goal)), m_rows(m_goal.weighted(rows)), m_domain(m_rows.inputs, m_goal.box),
-      m_between(m_rows, m_domain) {
-    const bool inLogarithms = m_goal.tolerance.relative && m_goal.leastSize == 0;
-    std::vector<double> values = m_rows.target;
-    for (double& value : values) value = inLogarithms ? std::log(std::abs(value)) : value;
-    m_target = m_between.estimatesOf(values);
+      m_between(smoothestInterpolation(m_goal, m_rows, m_domain)),
+      m_target(m_between.estimatesOf(valuesToInterpolate(m_goal, m_rows.target))) {
     for (auto& [value, deviation] : m_target) {
-        if (inLogarithms)
+        if (isInterpolatedInLogarithms(m_goal))
             value = std::copysign(std::exp(value), m_rows.target.front());
         else
             deviation *= m_goal.weightOf(value);

@@ -26,11 +26,17 @@ std::string worstErrorText(double error, const Tolerance& tolerance) {
 std::string toleranceSentence(const WorstError& worst) {
     const std::string tolerance = toleranceText(worst.tolerance);
     const std::string error = worstErrorText(worst.overall, worst.tolerance);
-    if (worst.met()) return fmt::format("The tolerance of {} is met: the worst error is {}.", tolerance, error);
+    if (worst.met())
+        return fmt::format("The tolerance of {} is met{}: the worst error is {}.", tolerance,
+                           worst.check == WorstErrorCheck::BetweenRows ? " only where there are rows" : "", error);
     if (worst.check != WorstErrorCheck::Sought && worst.onRows <= worst.tolerance.size && std::isfinite(worst.overall))
         return fmt::format("The tolerance of {} is not shown to be met: it holds on the rows, but between them the "
                            "error may reach {}. More rows would tell.",
                            tolerance, error);
+    if (worst.check != WorstErrorCheck::Sought && worst.onRows < worst.overall && std::isfinite(worst.overall))
+        return fmt::format(
+            "The tolerance of {} is not met: the worst error is {} on the rows, and may reach {} between them.",
+            tolerance, worstErrorText(worst.onRows, worst.tolerance), error);
     return fmt::format("The tolerance of {} is not met: the worst error is {}.", tolerance, error);
 }
 

@@ -145,6 +145,12 @@ private slots:
         }
     }
 
+    void aToleranceIsNotPromisedWhereRunsFail() {
+        CountedSimulator simulator(1, [](const DesignPoint& x) { return x[0] > 3.5 ? NAN : std::lgamma(x[0] + 2); });
+        simulator.knowledge.tolerance = {0.01, true};
+        QCOMPARE(simulator.search(40).summary.best().worst.value().check, WorstErrorCheck::BetweenRows);
+    }
+
     void runsGoSideBySide() {
         std::barrier all(3);
         std::atomic<int> started = 0;

@@ -99,6 +99,28 @@ private slots:
         QVERIFY(unmetBy("1/x + x^0.01") == Phrases{"tends to 1 as 'x' goes to infinity"});
     }
 
+    void anAsymptoteThatUnderflowsIsStillCompared() {
+        Problem problem = onSteps("exp(-x)", 10);
+        problem.knowledge.limits = {"x=inf: 2*exp(-x)"};
+        QVERIFY(Constraints(problem).unmetBy(formulaIn("2/(1 + exp(x))")).empty());
+        for (const char* other : {"1.94/(1 + exp(x))", "2*exp(-3*x)"})
+            QVERIFY2(!Constraints(problem).unmetBy(formulaIn(other)).empty(), other);
+    }
+
+    void seesABendWhereEvenRowsDoNotResolveASteepEnd() {
+        Problem problem = onSteps("x", 9, {0.01, true});
+        for (double& x : problem.samples.inputs[0]) x = 0.25 + 4.75 * x;
+        problem.samples.target = evaluate(formulaIn("1 - exp(-x^0.9)"), problem.samples.inputs, 10);
+        problem.inputs[0].min = 0.25;
+        problem.inputs[0].max = 5;
+        problem.target = {"f", "f", problem.samples.target.front(), problem.samples.target.back()};
+        const WorstCase worstCase(problem);
+        QVERIFY(worstCase.of(formulaIn("1.002*(1 - exp(-x^0.9))")).met());
+        const WorstError bent =
+            worstCase.of(formulaIn("(1 - exp(-x^0.9))*(1.002 - 1.6*(x - 0.25)*exp(-10*(x - 0.25)))"));
+        QVERIFY2(bent.onRows < 0.004 && !bent.met(), qPrintable(QString::number(bent.overall)));
+    }
+
     void tellsASeriesFromALaw() {
         const auto isSeries = [](const char* function, const char* formula) {
             const Objective objective(plantedRows(function, {.low = 0, .high = 0.1}));
