@@ -139,7 +139,7 @@ void describeExport(CLI::App& app, Arguments& arguments) {
     addCount(app, "--width", options.figure.width, "figure: in millimetres [85, or 170 for several inputs]");
     addCount(app, "--height", options.figure.height, "figure: in millimetres");
     options.functionName.clear();
-    addText(app, "--name", options.functionName, "NAME", "python, c, matlab: the function's name");
+    addText(app, "--name", options.functionName, "NAME", "python, c, fortran, matlab: the function's name");
 }
 
 void describeValidate(CLI::App& app, Arguments& arguments) {

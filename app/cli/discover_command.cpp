@@ -112,6 +112,13 @@ int runAndReport(const Arguments& arguments) {
 
 int runDiscover(const Arguments& arguments) {
     if (!arguments.commandLine.empty()) return runAndReport(arguments);
+    if (arguments.file.empty() && !arguments.example.empty()) {
+        if (const Example& example = exampleNamed(arguments.example); !example.clock.empty()) {
+            CallSettings asked = arguments.asked;
+            asked.dynamics.clock = example.clock;
+            return searchAndReport(startOnLog(readTableBytes(example.csv), asked, example.id + ".csv"), arguments);
+        }
+    }
     if (arguments.asked.targets.empty()) return searchAndReport({projectToSearch(arguments)}, arguments);
     return searchAndReport(startOnTargets(readInputTable(arguments), arguments.asked, sourceName(arguments.file)),
                            arguments);

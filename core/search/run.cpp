@@ -121,7 +121,7 @@ void Run::offerGuesses() {
 
 void Run::findExactSurface() {
     m_exactSurface = m_problem.blackBox ? surfaceOf(m_problem.blackBox) : gridSurface(m_problem.samples);
-    if (m_exactSurface && !m_problem.blackBox)
+    if (m_exactSurface && !m_problem.blackBox && !m_problem.knowledge.tolerance)
         m_notes.emplace_back("The rows form a complete grid, so the structure was tested on its exact slices, held-out "
                              "rows included.");
 }

@@ -51,7 +51,7 @@ std::string groundsFor(const Residuals& residuals, const SearchedRows& rows) {
     case Kind::WithinReplicates:
         return "The residuals are no larger than the scatter of the replicates, and show no pattern.";
     case Kind::NoPatternOnCloseRows:
-        return "The residuals show no pattern, and the rows lie close enough together for a smooth one to show.";
+        return "The residuals show no pattern, and the rows are dense enough to have revealed one.";
     case Kind::RowsTooFarApart:
         if (rows.archive.best().noise.kind == NoiseKind::YesOrNo)
             return "The residuals show no pattern, but too few of the outcomes were in doubt for one to show.";

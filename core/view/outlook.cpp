@@ -24,6 +24,8 @@ ShortVerdict verdictOf(Finding finding) {
 
 ShortVerdict verdictOf(const WorstError& worst) {
     const std::string tolerance = toleranceText(worst.tolerance);
+    if (worst.met() && worst.check == WorstErrorCheck::BetweenRows)
+        return {Tone::Doubtful, "Within " + tolerance + " only where there are rows"};
     if (worst.met()) return {Tone::Good, "Within " + tolerance};
     if (worst.check != WorstErrorCheck::Sought && worst.onRows <= worst.tolerance.size)
         return {Tone::Doubtful, "Within " + tolerance + " on the rows, but perhaps not between them"};
@@ -48,7 +50,7 @@ ShortVerdict shortVerdictOn(const Equation& equation, const std::optional<WorstE
     if (const std::optional<Law> law = lawOf(*equation.problem, model.expression)) asides.push_back(law->name);
     if (const std::optional<double> probability = listedProbability(summary, model.expression);
         probability && !probabilitySentence(equation).empty())
-        asides.push_back(probabilityText(*probability) + " chance that this is the right shape, of those tried");
+        asides.push_back("this shape is " + probabilityText(*probability) + " probable");
     if (model.noise.outliers > 0) asides.push_back(countText(model.noise.outliers, "outlier") + " set aside");
     if (equation.modelIsRecommended() && summary.stopReason == StopReason::Stopped)
         asides.emplace_back("stopped early");
@@ -115,7 +117,7 @@ std::string outlookSentence(const Summary& running) {
         trace, [&](const TracePoint& point) { return point.error <= realGain * trace.back().error; });
     const double since = running.seconds.total - (arrival == trace.end() ? 0 : arrival->seconds);
     if (since < std::max(1.0, shareOfTime * running.seconds.total)) return "Still improving.";
-    return fmt::format("The error has hardly fallen for {:.0f} s.", since);
+    return fmt::format("The error has hardly fallen for {:.0f} s. A shorter formula may still come.", since);
 }
 
 }  // namespace blockfit

@@ -121,9 +121,10 @@ std::string findingSentence(Finding finding, bool ofSystem) {
         return ofSystem ? "The equations are exact: they leave no more error than a solver would."
                         : "The formula is exact: at full precision it leaves only rounding error.";
     case Finding::WithinNoise:
-        return ofSystem ? "The equations explain the log to within its noise: what they leave does not carry over "
-                          "from row to row."
-                        : "The formula explains the data to within its noise.";
+        return ofSystem
+                   ? "The equations explain the time series to within its noise: what they leave does not carry over "
+                     "from row to row."
+                   : "The formula explains the data to within its noise.";
     case Finding::Approximate:
         return ofSystem ? "The equations were not shown to be exact, or to leave only noise."
                         : "The formula was not shown to be exact on every row, or to leave only noise.";
@@ -216,6 +217,7 @@ std::string r2Text(double r2) {
     constexpr int mostDecimals = 10;
     if (!(r2 > -10)) return errorText(r2);
     if (1 - r2 < 0.5 * std::pow(10, -mostDecimals)) return "1";
+    if (constexpr double unseen = 5e-5; std::abs(r2) < unseen) return "0";
     const int nines = static_cast<int>(-std::log10(1 - r2));
     return fmt::format("{:.{}f}", r2, std::clamp(nines + 2, 4, mostDecimals));
 }

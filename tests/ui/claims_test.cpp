@@ -48,8 +48,7 @@ private slots:
         QCOMPARE(user.label("Error name") + ' ' + user.label("Error"), "Cross-validated RMSE 0.567 ± 0.061");
         QCOMPARE(user.label("R²"), toQt(r2Text(user.model().overall().r2)));
         QCOMPARE(user.label("Verdict"), "Best found, not confirmed");
-        QCOMPARE(user.label("Beside the verdict"),
-                 "60% chance that this is the right shape, of those tried · 1 outlier set aside");
+        QCOMPARE(user.label("Beside the verdict"), "this shape is 60% probable · 1 outlier set aside");
         QCOMPARE(user.label("Warning") + user.label("Search notes"), "");
         user.click("Why");
         EVENTUALLY(user.label("Search notes").contains("A pattern remains."));
@@ -89,7 +88,7 @@ private slots:
         user.settle();
         QCOMPARE(user.formula(), "2.51*a^0.99");
         QCOMPARE(user.label("Verdict"), "Your choice, not the recommended one");
-        QVERIFY(user.label("Beside the verdict").startsWith("22% chance"));
+        QCOMPARE(user.label("Beside the verdict"), "this shape is 22% probable");
         QCOMPARE(user.label("Error name"), "RMSE on all rows");
         user.showTab("Diagnostics");
         EVENTUALLY(user.label("Search notes").contains("which is not this one.\n\nIt leans on a twin."));
@@ -104,7 +103,7 @@ private slots:
             equation.summary.front.push_back(equation.study().measured(rough, {}));
         });
         QCOMPARE(user.label("Verdict") + ' ' + user.label("Error name"), "Within 1% Worst error");
-        VERIFY_CONTAINS(user.label("Error"), "0.4");
+        QVERIFY(user.label("Error").endsWith('%') && user.label("Error").chopped(1).toDouble() >= 0.4);
         user.showTab("Models");
         EVENTUALLY(user.cell("Models", 1, ModelList::Worst).startsWith('4'));
         user.clickCell("Models", 1);

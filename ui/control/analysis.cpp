@@ -75,6 +75,10 @@ Analysis analysisOf(const Equation& equation, bool thorough, const std::stop_tok
     addShares(analysis, outline, outline.tree(), outline.childrenOf(-1));
     addFactors(analysis, outline, stop);
     if (!analysis.thorough) return analysis;
+    // A long series can leave only rounding error without being the law, which the verdict knows.
+    if (equation.modelIsRecommended() && equation.summary.finding != Finding::Exact)
+        for (PartFigures& part : analysis.parts)
+            if (part.convergence) part.convergence->exact = false;
     analysis.estimates = estimatesOf(analysis.study, analysis.draft);
     analysis.warnings = unmetSentence(problem, model.expression);
     // An approximation's constants estimate nothing, so it does not matter if they are not determined.

@@ -50,7 +50,7 @@ bool looksTheSame(const Part& a, const Part& b) {
 
 /// How long a tree stays on show before another may take its place, so that it can be read. Early ones matter less.
 double secondsToHold(double elapsed) {
-    return std::clamp(elapsed / 2, 0.3, 3.0);
+    return std::clamp(elapsed / 4, 0.3, 1.0);
 }
 
 }  // namespace

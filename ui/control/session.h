@@ -47,7 +47,6 @@ public:
     /// While busy: what is being done, in a few words, and for how long it has been.
     [[nodiscard]] QString activity() const { return m_activity; }
     [[nodiscard]] double elapsedSeconds() const { return static_cast<double>(m_clock.elapsed()) / 1000; }
-    [[nodiscard]] double secondsAllowed() const { return m_secondsAllowed; }
     /// Of a running search: of its time, or of a command's runs.
     [[nodiscard]] double shareSpent() const;
 

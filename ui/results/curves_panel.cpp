@@ -74,6 +74,7 @@ void CurvesPanel::takeProblem() {
     m_group->setVisible(input.has_value());
     m_group->setCurrentIndex(inspection().curveRequest().group.value_or(-1) + 1);
     m_choices->show(inspection().curveRequest());
+    m_choices->band()->setHidden(problem && problem->knowledge.tolerance);  // an approximation has no intervals
 }
 
 void CurvesPanel::takeChoices() {

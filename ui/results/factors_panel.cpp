@@ -18,7 +18,7 @@ namespace blockfit {
 
 FactorsPanel::FactorsPanel(Inspection& inspection, Steering& steering)
     : Panel(inspection), m_root(named(plainLabel({}, "notice"), "Sum")),
-      m_convergence(named(new ElidedLabel, "Convergence")),
+      m_convergence(named(paragraph(), "Convergence")),
       m_dimensionless(named(new WrappedLabel("muted"), "Dimensionless groups")), m_whole(new WholePanel(inspection)),
       m_part(new PartPanel(inspection, steering)) {
     auto* board = new FactorBoard(inspection);
@@ -43,6 +43,9 @@ FactorsPanel::FactorsPanel(Inspection& inspection, Steering& steering)
         views->setCurrentIndex(on ? 1 : 0);
         key->setHidden(on);
     });
+    m_convergence->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    m_convergence->setFixedHeight(2 * fontMetrics().lineSpacing());
+    m_convergence->setAlignment(Qt::AlignLeft | Qt::AlignVCenter);
     m_root->setContentsMargins(8, 2, 8, 2);
     m_root->setToolTip(plainTip("The formula is a sum of blocks and a constant. Each block is a product of factors."));
     QBoxLayout* heading = hbox({m_root, {m_convergence, 1}, asList}, 10);

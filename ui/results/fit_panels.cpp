@@ -7,6 +7,8 @@
 
 #include <QComboBox>
 
+#include <algorithm>
+
 namespace blockfit {
 
 WholePanel::WholePanel(Inspection& inspection)
@@ -21,7 +23,12 @@ void WholePanel::refresh() {
                               ? progressContent(session.project(), session.selected())
                               : PlotContent();
     history.y.title = "Relative error";
-    for (PlotSeries& line : history.series) line.inLegend = false;
+    for (PlotSeries& line : history.series) {
+        line.inLegend = false;
+        // From 1, which is the error of a constant, or the first small gain would fill the plot.
+        const auto [least, most] = std::ranges::minmax(line.points, {}, &Point2::y);
+        history.y.range = PlotRange{least.y, std::max(1.0, most.y)};
+    }
     m_convergence->setVisible(session.searching() || !history.isEmpty());
     m_convergence->setContent(std::move(history));
     if (!canPlotRows()) {

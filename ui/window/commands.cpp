@@ -20,7 +20,7 @@ Commands::Commands(QObject* owner)
       exportLatex(makeAction(owner, "Export &LaTeX…", "Save the formula as a snippet, or as a document that compiles",
                              Qt::CTRL | Qt::SHIFT | Qt::Key_L)),
       exportAny(makeAction(owner, "&Export Code or Report…",
-                           "Python, C, MATLAB, Excel, text, JSON, or a report with plots", Qt::CTRL | Qt::Key_E)),
+                           "Python, C, Fortran, MATLAB, Excel, text, JSON, or a report", Qt::CTRL | Qt::Key_E)),
       exportFigure(makeAction(owner, "Export &Figure or Page…",
                               "A figure for a journal, alone or in a LaTeX page with the equation and its parameters",
                               Qt::CTRL | Qt::SHIFT | Qt::Key_E)),

@@ -159,6 +159,7 @@ void MainWindow::connectCommands() {
 
 void MainWindow::connectControllers() {
     const auto showFailure = [this](const QString& message) { m_banner->showFailure(message); };
+    connect(&m_session, &Session::noted, this, [this](const QString& note) { m_banner->showNotice(note); });
     connect(&m_session, &Session::failed, this, showFailure);
     connect(&m_session, &Session::changed, this, &MainWindow::showState);
     connect(&m_session, &Session::activityChanged, this, &MainWindow::showState);
@@ -298,8 +299,7 @@ void MainWindow::showActivity() {
     } else if (m_session.busy()) {
         const double seconds = m_session.elapsedSeconds();
         m_header->showActivity(QString("%1 · %2 s").arg(m_session.activity()).arg(seconds, 0, 'f', 1),
-                               m_session.searching() ? std::optional(seconds / m_session.secondsAllowed())
-                                                     : std::nullopt);
+                               m_session.searching() ? std::optional(m_session.shareSpent()) : std::nullopt);
     } else if (!equation.hasModel()) {
         m_header->showIdle(m_source.input().problem() ? "Ready: click Discover" : "");
     } else if (m_session.origin() != m_source.input().problem()) {

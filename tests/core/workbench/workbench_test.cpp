@@ -60,7 +60,7 @@ private slots:
 
     void aLockOnOneOccurrenceHoldsTheParameter() {
         Equation equation = sharedFrequency();
-        const Part tree = decompose(equation.model().expression);
+        const Part tree = decomposeByTerms(equation.model().expression);
         equation = withLocks(equation, tree.children.at(0).children, true);
         const Step step = fixConstant(equation.study(), equation.draftInHand(), 0, 1.5);
         QCOMPARE(std::ranges::count(step.draft.model.expression.nodes(), frequencyIn(equation).value, &Node::value), 2);
