@@ -93,9 +93,11 @@ Part joinedBlock(const Expression& expression, std::vector<Part> terms) {
     Part sum{.kind = PartKind::Sum, .variables = terms.front().variables};
     for (const Part& term : terms) {
         const Expression piece = expression.subtree(term.nodes.front());
-        sum.expression = sum.expression.empty() ? term.expression
-                                                : Expression::binary(piece == term.expression ? Op::Add : Op::Subtract,
-                                                                     std::move(sum.expression), piece);
+        const Op sign = piece == term.expression ? Op::Add : Op::Subtract;
+        if (sum.expression.empty())
+            sum.expression = term.expression;
+        else
+            sum.expression = Expression::binary(sign, std::move(sum.expression), piece);
         sum.nodes.push_back(term.nodes.front());
     }
     Part factor = sum;

@@ -71,7 +71,7 @@ private slots:
         for (const char* key : {"held_out", "expected_error", "probability", "noise", "standard_errors"})
             QVERIFY2(json[key].isNull(), key);
         double previous = HUGE_VAL;
-        for (int place = 0; const QJsonValue& model : json["front"].toArray()) {
+        for (int place = 0; const QJsonValue model : json["front"].toArray()) {
             const double error = model["tolerance"]["max_error"].toDouble();
             QVERIFY(error < std::exchange(previous, error));
             QCOMPARE(model["tolerance"]["met"].toBool(), place++ >= json["recommended"].toInt());
