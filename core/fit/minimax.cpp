@@ -127,7 +127,7 @@ bool addRowsAbove(double limit, std::span<const double> errors, std::size_t coun
     std::ranges::stable_sort(above, std::greater(), [&](std::uint32_t row) { return worstOf(errors.subspan(row, 1)); });
     for (std::size_t i = 0; i < above.size(); i += above.size() / count + 1) chosen.push_back(above[i]);
     std::ranges::sort(chosen);
-    chosen.erase(std::ranges::unique(chosen).begin(), chosen.end());
+    chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
     return !above.empty();
 }
 

@@ -24,7 +24,7 @@ double evenestKnee(std::vector<double> values, Span range) {
         values[i] = values[i * values.size() / mostValues];
     values.resize(std::min(values.size(), mostValues));
     std::ranges::sort(values);
-    values.erase(std::ranges::unique(values).begin(), values.end());
+    values.erase(std::unique(values.begin(), values.end()), values.end());
     if (values.size() < 3) return HUGE_VAL;
     const auto unevenness = [&](double knee) {
         double distance = 0;

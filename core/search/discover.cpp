@@ -140,7 +140,8 @@ RowSplit withEndsFirst(const Samples& samples, std::vector<std::uint32_t> rows) 
     for (const std::vector<double>& column : samples.inputs)
         std::ranges::copy(endRowsOf(column), std::back_inserter(ends));
     std::ranges::sort(ends);
-    std::ranges::stable_partition(rows, [&](std::uint32_t row) { return std::ranges::binary_search(ends, row); });
+    std::stable_partition(rows.begin(), rows.end(),
+                          [&](std::uint32_t row) { return std::ranges::binary_search(ends, row); });
     return {std::move(rows)};
 }
 
